@@ -1,0 +1,1 @@
+"""An analyst's own clinic: settings and files in, a result out."""

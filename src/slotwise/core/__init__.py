@@ -1,0 +1,1 @@
+"""The mathematics, on NumPy arrays. Knows no file, DataFrame, config or Snakemake."""

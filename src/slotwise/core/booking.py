@@ -1,0 +1,55 @@
+"""Stage II: each day, fill the slots from the highest class down, first come first served in a class."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.core.errors import SlotwiseError
+from slotwise.core.problem import Array, Ints, Problem, lindley
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """A plan played out. Arrays cover the horizon and the run-out."""
+
+    problem: Problem
+    capacity: Ints
+    seen: Ints  # classes by days
+    waiting: Ints  # classes by days, at each day's end
+
+    @property
+    def plan(self) -> Ints:
+        return self.capacity[: self.problem.roster.days]
+
+    def arrival_days(self, priority: int) -> Ints:
+        """Each patient's arrival day, in booking order. The backlog's days are 0 or negative."""
+        backlog, arrivals = self.problem.backlog[priority], self.problem.arrivals[priority]
+        before = np.repeat(-np.arange(len(backlog)), backlog)[::-1]
+        return np.concatenate([before, np.repeat(np.arange(len(arrivals)), arrivals)])
+
+    def appointment_days(self, priority: int) -> Ints:
+        return np.repeat(np.arange(self.seen.shape[1]), self.seen[priority])
+
+    def access_days(self, priority: int) -> Ints:
+        return self.appointment_days(priority) - self.arrival_days(priority)
+
+
+def waiting_lists(joining: Array, capacity: Array) -> Array:
+    """Each class's list at the end of each day; the last two axes are classes and days.
+
+    Lower classes never delay higher ones, so classes 1..k together form one ordinary queue.
+    """
+    return np.diff(lindley(np.cumsum(joining, axis=-2) - capacity), axis=-2, prepend=0)
+
+
+def book(problem: Problem, plan: Ints) -> Schedule:
+    roster = problem.roster
+    plan = np.asarray(plan)
+    if plan.shape != (roster.days,) or plan.dtype.kind not in "iu":
+        raise SlotwiseError(f"A plan needs a whole number of slots for each of the {roster.days} days.")
+    if np.any(plan < roster.lower) or np.any(plan > roster.upper):
+        raise SlotwiseError("The plan is outside the daily limits.")
+    capacity = problem.with_runout(plan)
+    waiting = waiting_lists(problem.joining, capacity)
+    seen = problem.joining - np.diff(waiting, axis=1, prepend=0)
+    return Schedule(problem, capacity, seen, waiting)

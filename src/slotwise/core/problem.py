@@ -1,0 +1,175 @@
+"""The capacity planning problem. Days are working days, counted from 0; classes run from highest."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from math import gcd, lcm
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slotwise.core.errors import SlotwiseError
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+Array = NDArray[Any]
+
+# Beyond this, double precision cannot tell the lowest class's wait from the tie-break.
+MAX_WHOLE_WEIGHT = 1_000_000
+
+
+def _freeze_counts(owner: object, *names: str) -> None:
+    for name in names:
+        given = np.asarray(getattr(owner, name))
+        if not np.all(np.isfinite(given)) or np.any(given < 0) or np.any(given != np.floor(given)):
+            raise SlotwiseError(f"{name} must hold whole numbers, none negative.")
+        counts = given.astype(np.int64)
+        counts.flags.writeable = False
+        object.__setattr__(owner, name, counts)
+
+
+def _nothing() -> Ints:
+    return np.zeros(0, dtype=np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Roster:
+    """Regular slots and their limits on each horizon day, and the slots of the run-out after it."""
+
+    regular: Ints
+    lower: Ints
+    upper: Ints
+    runout: Ints = field(default_factory=_nothing)
+    period: Ints = field(default_factory=_nothing)  # a label per day; empty for one period
+    extra: int | None = None  # rho: None fixes each period's total, a number caps it at regular + rho
+
+    def __post_init__(self) -> None:
+        if len(self.period) == 0:
+            object.__setattr__(self, "period", np.zeros(len(self.regular)))
+        _freeze_counts(self, "regular", "lower", "upper", "runout", "period")
+        if self.days == 0:
+            raise SlotwiseError("The horizon has no working day.")
+        if not self.days == len(self.lower) == len(self.upper) == len(self.period):
+            raise SlotwiseError("regular, lower, upper and period must each have one value per day.")
+        if np.any(np.diff(self.period) < 0):
+            raise SlotwiseError("Adjustment periods must follow one another.")
+        for day in np.flatnonzero((self.lower > self.regular) | (self.regular > self.upper))[:1]:
+            raise SlotwiseError(
+                f"Day {day + 1} needs lower <= regular <= upper, but has {self.lower[day]}, "
+                f"{self.regular[day]} and {self.upper[day]}."
+            )
+        for days in self.periods:
+            least, budget = self.lower[days].sum(), self.budget(days)
+            if budget < least:
+                raise SlotwiseError(
+                    f"With extra = {self.extra}, working days {days.start + 1} to {days.stop} may have "
+                    f"{budget} slots in all, but their lower limits add up to {least}. "
+                    f"Raise extra by {least - budget} or more, or widen the limits."
+                )
+
+    @property
+    def days(self) -> int:
+        return len(self.regular)
+
+    @cached_property
+    def periods(self) -> tuple[slice, ...]:
+        edges = [0, *(np.flatnonzero(np.diff(self.period)) + 1).tolist(), self.days]
+        return tuple(slice(a, b) for a, b in zip(edges, edges[1:], strict=False))
+
+    def budget(self, days: slice) -> int:
+        return int(self.regular[days].sum()) + (self.extra or 0)
+
+    def breach(self, plan: Array) -> str | None:
+        """The first rule that `plan` breaks, if any."""
+        if np.any(plan < self.lower) or np.any(plan > self.upper):
+            return "a day is outside its limits"
+        for days in self.periods:
+            total, budget = plan[days].sum(), self.budget(days)
+            if total > budget or (self.extra is None and total != budget):
+                return f"days {days.start + 1} to {days.stop} have {total} slots, not {budget}"
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Known arrivals against a roster.
+
+    `arrivals` is classes by days. It may have one column more than the horizon, for people referred on
+    closed days at its very end. `backlog[m, k]` people of class m have waited k days when it starts.
+    """
+
+    arrivals: Ints
+    weights: tuple[float, ...]
+    roster: Roster
+    backlog: Ints = field(default_factory=_nothing)
+
+    def __post_init__(self) -> None:
+        if np.size(self.backlog) == 0:
+            object.__setattr__(self, "backlog", np.zeros((len(self.weights), 1)))
+        _freeze_counts(self, "arrivals", "backlog")
+        whole_weights(self.weights)
+        classes, days = len(self.weights), self.roster.days
+        if self.arrivals.shape not in ((classes, days), (classes, days + 1)):
+            raise SlotwiseError(f"arrivals must be {classes} classes (one per weight) by {days} days.")
+        if self.backlog.ndim != 2 or len(self.backlog) != classes:
+            raise SlotwiseError("backlog must have a row per class.")
+
+    @property
+    def patients(self) -> int:
+        return int(self.arrivals.sum() + self.backlog.sum())
+
+    @cached_property
+    def joining(self) -> Ints:
+        """People joining the list on each day up to the last that any plan within the limits needs."""
+        roster = self.roster
+        joining = np.zeros((len(self.weights), roster.days + 1), dtype=np.int64)
+        joining[:, : self.arrivals.shape[1]] = self.arrivals
+        joining[:, 0] += self.backlog.sum(axis=1)
+        left = int(lindley(joining.sum(axis=0) - np.append(roster.lower, 0))[-1])
+        if left > roster.runout.sum():
+            raise SlotwiseError(
+                f"Up to {left:,} people may still be waiting when the horizon ends, but the run-out after "
+                f"it has {roster.runout.sum():,} slots. Give the roster capacity after its horizon."
+            )
+        runout_days = int(np.searchsorted(np.cumsum(roster.runout), left)) + 1 if left else 0
+        return np.pad(joining, ((0, 0), (0, runout_days)))[:, : roster.days + runout_days]
+
+    def with_runout(self, plan: Ints) -> Ints:
+        """`plan`, then the run-out, over the same days as `joining`."""
+        return np.concatenate([plan, self.roster.runout])[: self.joining.shape[1]]
+
+
+def lindley(surplus: Array) -> Array:
+    """A list's length at the end of each day, from arrivals less slots along the last axis."""
+    walk = np.cumsum(surplus, axis=-1)
+    walk -= np.minimum(np.minimum.accumulate(walk, axis=-1), 0)
+    return walk
+
+
+def whole_weights(weights: tuple[float, ...]) -> list[int]:
+    """The smallest whole numbers in the same proportions. Refuses weights that cannot be used."""
+    shown = ", ".join(f"{w:g}" for w in weights)
+    if not weights or not all(np.isfinite(w) and w > 0 for w in weights):
+        raise SlotwiseError(f"Each class needs a weight above zero; got: {shown or 'none'}.")
+    if any(a < b for a, b in zip(weights, weights[1:], strict=False)):
+        raise SlotwiseError(
+            f"The weights {shown} rise as priority falls, and booking by priority would then not be best. "
+            "List classes and weights from the most urgent to the least."
+        )
+    exact = [Fraction(str(w)) for w in weights]
+    scale = lcm(*(w.denominator for w in exact))
+    whole = [int(w * scale) for w in exact]
+    whole = [w // gcd(*whole) for w in whole]
+    if whole[0] > MAX_WHOLE_WEIGHT:
+        raise SlotwiseError(
+            f"The weights {shown} are too far apart or too finely divided to solve exactly. "
+            f"Use whole numbers up to {MAX_WHOLE_WEIGHT:,}."
+        )
+    return whole
+
+
+def weight_steps(weights: Array) -> Array:
+    """Each weight less the next. Z is the sum of these times the joint list of that class and all above."""
+    return weights - np.append(weights[1:], 0)

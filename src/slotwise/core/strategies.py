@@ -1,0 +1,69 @@
+"""Strategies: functions from a problem to a daily capacity plan."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.core.problem import Ints, Problem
+
+MODELS = ("aggregate", "per_patient", "per_patient_relaxed")
+
+
+@dataclass(frozen=True)
+class SolverOptions:
+    name: str = "auto"
+    model: str = "aggregate"
+    time_limit: float = 600  # seconds
+    max_variables: int = 1_000_000  # for the per-patient models
+
+
+def regular(problem: Problem, options: SolverOptions) -> Ints:
+    return problem.roster.regular
+
+
+def prorated(problem: Problem, options: SolverOptions) -> Ints:
+    """Capacity follows cumulative demand as closely as the limits allow, period by period."""
+    roster, demand = problem.roster, problem.arrivals.sum(axis=0)
+    plan = roster.regular.copy()
+    for days in roster.periods:
+        if demand[days].any():
+            limits = roster.lower[days].tolist(), roster.upper[days].tolist()
+            plan[days] = _prorate(demand[days], int(roster.regular[days].sum()), *limits)
+    return plan
+
+
+def _prorate(demand: Ints, total: int, lower: list[int], upper: list[int]) -> list[int]:
+    plan: list[int] = []
+    given, everyone = 0, int(demand.sum())
+    for day, so_far in enumerate(np.cumsum(demand).tolist()):
+        target = (2 * so_far * total + everyone) // (2 * everyone)  # rounds half up, exactly
+        plan.append(min(max(target - given, lower[day]), upper[day]))
+        given += plan[day]
+        for earlier in range(day - 1, -1, -1):
+            if given <= total:
+                break
+            taken = min(given - total, plan[earlier] - lower[earlier])
+            plan[earlier] -= taken
+            given -= taken
+    cycle = [len(plan) - 1, *range(len(plan) - 1)]
+    while given < total:
+        cycle = [day for day in cycle if plan[day] < upper[day]][: total - given]
+        for day in cycle:
+            plan[day] += 1
+        given += len(cycle)
+    return plan
+
+
+def optimal(problem: Problem, options: SolverOptions) -> Ints:
+    # Imported here, since Pyomo takes longer to load than the other strategies take to run.
+    from slotwise.core.stage_one import best_plan
+
+    return best_plan(problem, options)
+
+
+STRATEGIES: dict[str, Callable[[Problem, SolverOptions], Ints]] = {
+    "regular": regular,
+    "prorated": prorated,
+    "optimal": optimal,
+}

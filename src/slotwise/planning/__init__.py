@@ -1,0 +1,1 @@
+"""Forecasting, planning under uncertainty, and sizing."""

@@ -1,0 +1,1 @@
+"""The working calendar, and generators of synthetic demand and rosters."""
