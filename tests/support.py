@@ -3,11 +3,15 @@
 import csv
 import itertools
 import json
+import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 from hypothesis import strategies as st
 
 from slotwise.core.problem import Problem, Roster
@@ -63,9 +67,7 @@ def slow_z(problem, plan):
 
 
 def feasible_plans(roster):
-    for plan in itertools.product(
-        *(range(a, b + 1) for a, b in zip(roster.lower, roster.upper, strict=True))
-    ):
+    for plan in itertools.product(*(range(a, b + 1) for a, b in zip(roster.lower, roster.upper, strict=True))):
         change = np.bincount(roster.period, np.array(plan) - roster.regular)[np.unique(roster.period)]
         if (change == 0).all() if roster.extra is None else (change <= roster.extra).all():
             yield plan
@@ -95,6 +97,42 @@ def problems(draw, max_days=12, fixed_total=False):
     runout = np.tile([draw(st.integers(1, 4)), draw(st.integers(0, 3))], 200)
     weights = tuple(sorted((counts(30, classes) + 1).tolist(), reverse=True))
     arrivals = counts(3, classes, days + draw(st.integers(0, 1)))
-    return Problem(
-        arrivals, weights, Roster(regular, lower, upper, runout, period, extra), counts(1, classes, 3)
-    )
+    return Problem(arrivals, weights, Roster(regular, lower, upper, runout, period, extra), counts(1, classes, 3))
+
+
+def snakemake(folder, *arguments, check=True, env=None):
+    """Run the real workflow with `folder` as its working folder."""
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "--snakefile",
+        ROOT / "Snakefile",
+        "--cores",
+        "2",
+        *arguments,
+    ]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, env={**os.environ, **(env or {})})
+    done.text = done.stdout + done.stderr
+    assert not check or done.returncode == 0, done.text
+    return done
+
+
+def study_config(**changes):
+    config = yaml.safe_load((ROOT / "config" / "config.yaml").read_text())
+    for name, value in changes.items():
+        config[name] = {**config[name], **value} if isinstance(config.get(name), dict) and value else value
+    return config
+
+
+def study_folder(folder, **changes):
+    shutil.copytree(ROOT / "resources", folder / "resources", dirs_exist_ok=True)
+    (folder / "config").mkdir(exist_ok=True)
+    (folder / "config" / "config.yaml").write_text(yaml.safe_dump(study_config(**changes)))
+    return folder
+
+
+def edit(path, old, new):
+    text = path.read_text()
+    assert old in text
+    path.write_text(text.replace(old, new))

@@ -86,6 +86,13 @@ def test_solvers_agree_on_a_year(weights, period_days, solver):
     assert optimal(problem, SolverOptions(solver)).tolist() == optimal(problem, HIGHS).tolist()
 
 
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_gain_that_needs_moves_in_two_periods_is_not_traded_for_fewer_moves(solver):
+    roster = Roster([2, 1, 1, 1], [1, 0, 0, 0], [3, 2, 2, 2], [2] * 20, period=[0, 0, 1, 1])
+    problem = Problem([[1, 2, 0, 3], [2, 2, 1, 1]], (3, 2), roster)
+    assert optimal(problem, SolverOptions(solver)).tolist() == exhaustive_plan(problem) == [3, 0, 2, 0]
+
+
 def test_prorated_fills_up_to_the_upper_limit_and_keeps_an_empty_period():
     roster = Roster([2, 2, 2, 3, 1], [0] * 5, [2, 2, 2, 4, 4], [9], period=[0, 0, 0, 1, 1])
     assert prorated(Problem([[0, 0, 6, 0, 0]], (1,), roster), HIGHS).tolist() == [2, 2, 2, 3, 1]

@@ -12,7 +12,6 @@ from slotwise.core.errors import SolverError
 
 # With costs further apart than this, GLPK's relative tolerance could hide the tie-break.
 GLPK_SAFE_COST = 1e7
-GLPK_MODULES = ["pyomo.solvers.plugins.solvers.GLPK", "pyomo.repn.plugins.lp_writer"]
 
 
 def solver_name(name: str) -> str:
@@ -24,20 +23,22 @@ def solver_name(name: str) -> str:
 def open_solver(name: str) -> Any:
     from pyomo.opt import SolverFactory
 
-    # Our two solvers load only what they need: `pyomo.environ` costs more than the solve.
+    # Our two solvers do without `pyomo.environ`, which takes longer to load than a solve takes to run.
     if name == "highs":
         from pyomo.contrib.solver.solvers.highs import Highs
 
         if (solver := Highs()).available():
             return solver
     else:
-        for module in GLPK_MODULES if name == "glpk" else ["pyomo.environ"]:
-            import_module(module)
+        if name == "glpk":
+            import_module("pyomo.solvers.plugins.converter.model")
+            import_module("pyomo.solvers.plugins.solvers.GLPK")
+            import_module("pyomo.repn.plugins").load()
+        else:
+            import_module("pyomo.environ")
         if name in SolverFactory and (solver := SolverFactory(name)).available(exception_flag=False):
             return solver
-    remedy = (
-        "Install GLPK so that glpsol is on the PATH" if name == "glpk" else "Check its name and install it"
-    )
+    remedy = "Install GLPK so that glpsol is on the PATH" if name == "glpk" else "Check its name and install it"
     raise SolverError(f"The solver '{name}' is not available. {remedy}, or use the solver 'auto'.")
 
 

@@ -67,3 +67,4 @@ STRATEGIES: dict[str, Callable[[Problem, SolverOptions], Ints]] = {
     "prorated": prorated,
     "optimal": optimal,
 }
+USE_NO_SOLVER = ("regular", "prorated")

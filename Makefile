@@ -1,0 +1,35 @@
+PYTHON ?= python3
+CORES ?= 8
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: study install test lint bench
+study: install
+	$(BIN)/snakemake --cores $(CORES)
+
+# Compiled here, as each job would otherwise do it again where Python may not write bytecode.
+install: .venv/installed
+	@$(BIN)/python -m compileall -q src
+
+test: install .venv/installed-test
+	$(BIN)/pytest --numprocesses auto --dist loadfile
+
+lint: install .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "slotwise needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) .
+	@touch $@
+
+.venv/installed-%: .venv/installed
+	$(INSTALL) '.[$*]'
+	@touch $@

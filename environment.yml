@@ -1,0 +1,33 @@
+# The conda route: conda env create -f environment.yml && conda activate slotwise
+name: slotwise
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - glpk
+  - charset-normalizer>=3.4
+  - highspy>=1.12
+  - holidays>=0.80
+  - jinja2>=3.1
+  - matplotlib-base>=3.10
+  - numpy>=2.2
+  - pandas>=3.0
+  - psutil>=7.0
+  - pyarrow>=21
+  - pydantic>=2.11
+  - pyomo>=6.10
+  - python-calamine>=0.6
+  - pyyaml>=6.0
+  - rich>=14
+  - scipy>=1.15
+  - snakemake-minimal>=9.27,<10
+  - snakemake-executor-plugin-cluster-generic>=1.0.9
+  - snakemake-executor-plugin-slurm>=2.8
+  - statsmodels>=0.14.5
+  - typer>=0.20
+  - xlsxwriter>=3.2
+  - pip
+  - pip:
+      - -e .

@@ -1,0 +1,43 @@
+"""CSV and Markdown tables in which users' text stays text."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+
+def _inert(value: Any) -> Any:
+    # Spreadsheets run a cell that starts with one of these; the apostrophe marks it as text.
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@", "＝", "＋", "－", "＠")):
+        return "'" + value
+    return value
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    safe = frame.copy()
+    for name in safe.select_dtypes(exclude=["number", "bool", "datetime"]):
+        safe[name] = safe[name].map(_inert)
+    text = safe.rename(columns=_inert).to_csv(index=False, lineterminator="\n", float_format="%.15g")
+    # Excel needs the byte-order mark to read other alphabets; plain files stay plain for other programs.
+    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
+
+
+def _markdown_cell(value: Any) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, str):
+        return re.sub(r"([\\`*|<>\[\]&])", r"\\\1", " ".join(value.split()))
+    if value == int(value):
+        return f"{int(value):,}"
+    return f"{value:,.2f}" if abs(value) >= 1 else f"{value:.4f}"
+
+
+def markdown(frame: pd.DataFrame) -> str:
+    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
+    lines = [
+        [_markdown_cell(str(name).replace("_", " ")) for name in frame.columns],
+        ["--:" if right else ":--" for right in numeric],
+        *([_markdown_cell(value) for value in row] for row in frame.itertuples(index=False)),
+    ]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)

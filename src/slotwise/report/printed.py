@@ -1,0 +1,98 @@
+"""Matplotlib figures for print."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib import dates, font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from slotwise.io.atomic import replacing
+from slotwise.report.palette import COLOURS, colour
+
+MARKERS, LINES, HATCHES = "os^Dv<>", ("-", "--", "-.", ":"), ("", "//", "..", "xx")
+FALLBACK_FONTS = (
+    "Noto Sans CJK",
+    "Noto Sans SC",
+    "Noto Sans TC",
+    "Source Han Sans",
+    "WenQuanYi",
+    "PingFang",
+    "Hiragino Sans",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+    "Arial Unicode",
+    "Noto Sans Devanagari",
+    "Noto Sans Thai",
+)
+
+
+def _fonts() -> list[str]:
+    """DejaVu Sans, then whichever installed fonts cover the scripts that it lacks."""
+    installed = sorted({font.name for font in font_manager.fontManager.ttflist})
+    found = (next((name for name in installed if name.startswith(wanted)), None) for wanted in FALLBACK_FONTS)
+    return ["DejaVu Sans", *filter(None, found)]
+
+
+@contextmanager
+def figure(path: Path, title: str, footnote: str, height: float = 3.8) -> Iterator[Figure]:
+    """A figure one page wide, saved as `path`.png and `path`.pdf."""
+    style = {
+        "font.family": _fonts(),
+        "font.size": 9,
+        "text.parse_math": False,  # a name may hold a dollar sign
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.titlesize": 9,
+        "legend.frameon": False,
+        "hatch.linewidth": 0.5,
+    }
+    with matplotlib.rc_context(style):  # type: ignore[arg-type]
+        canvas = Figure(figsize=(6.8, height), layout="constrained")
+        canvas.suptitle(title, fontsize=10.5, fontweight="bold", wrap=True)
+        canvas.supxlabel(footnote, fontsize=7.5, color="#444444", wrap=True)
+        yield canvas
+        canvas.draw_without_rendering()
+        canvas.set_layout_engine("none")  # laid out once for both formats
+        for kind in ("png", "pdf"):
+            with replacing(f"{path}.{kind}") as draft:
+                canvas.savefig(draft, format=kind, dpi=200, metadata={"CreationDate": None} if kind == "pdf" else {})
+
+
+def legend(axes: Axes, title: str | None = None) -> None:
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), title=title)
+
+
+def lines(axes: Axes, series: Mapping[str, Mapping[str, float]]) -> None:
+    for i, (name, values) in enumerate(series.items()):
+        style = {"color": COLOURS[i % 7], "marker": MARKERS[i % 7], "linestyle": LINES[i % 4]}
+        axes.plot(list(values), list(values.values()), label=name, markersize=4, **style)  # type: ignore[arg-type]
+    axes.grid(axis="y", alpha=0.25)
+
+
+def bars(axes: Axes, table: pd.DataFrame) -> None:
+    """A group of labelled bars per row, with a bar per strategy (the columns)."""
+    width = 0.8 / len(table.columns)
+    for i, name in enumerate(table.columns):
+        at = np.arange(len(table)) + (i + 0.5) * width - 0.4
+        drawn = axes.bar(at, table[name], width * 0.92, label=name, color=colour(name, i), hatch=HATCHES[i % 4])
+        axes.bar_label(drawn, fmt="{:,.0f}", fontsize=8, padding=2)
+    axes.set_xticks(range(len(table)), table.index)
+    axes.yaxis.set_major_formatter("{x:,.0f}")
+    axes.locator_params(axis="y", integer=True)
+    axes.margins(y=0.1)
+    axes.set_ylim(bottom=0)
+
+
+def daily_capacity(axes: Axes, days: pd.DataFrame, strategy: str, position: int) -> None:
+    """`days` is indexed by date, with columns demand, lower, upper and one per strategy."""
+    axes.fill_between(days.index, days.lower, days.upper, step="mid", color="#E4E4E4", lw=0, label="limits")
+    axes.plot(days.index, days.demand, ".", color="black", markersize=2, label="demand")
+    axes.step(days.index, days[strategy], where="mid", color=colour(strategy, position), lw=1.1, label=strategy)
+    axes.xaxis.set_major_formatter(dates.DateFormatter("%b %Y"))
+    axes.set_ylabel("Patients or slots a day")
+    legend(axes)

@@ -1,0 +1,11 @@
+"""Where the workflow's own files are: inside the wheel, or at the top of a checkout."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent.parent
+BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent.parent
+
+
+def locate(path: str) -> Path:
+    """`path` in the working folder or, failing that, the copy that ships with slotwise."""
+    return BUNDLE / path if not Path(path).exists() and (BUNDLE / path).exists() else Path(path)

@@ -1,0 +1,114 @@
+"""The keys of config/config.yaml."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from slotwise.core.strategies import STRATEGIES, SolverOptions
+from slotwise.io.validation import (
+    MAX_CLASSES,
+    MAX_HORIZON_DAYS,
+    Day,
+    Growth,
+    Period,
+    Share,
+    Strict,
+    Weights,
+    Workdays,
+)
+
+FileName = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=80)]
+
+
+class Horizon(Strict):
+    start: Day
+    end: Day
+    workdays: Workdays = "mon-fri"
+    holidays: str | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not 0 <= (self.end - self.start).days < MAX_HORIZON_DAYS:
+            raise ValueError(f"end must be on or after start, and within {MAX_HORIZON_DAYS:,} days of it")
+        return self
+
+
+class Capacity(Strict):
+    variation: Share = 0.05
+    blocks: int = Field(24, ge=1)
+    flex: Share = 0.1
+    period: Period | None = None
+    extra: int | None = None
+
+
+class Solver(Strict):
+    name: str = SolverOptions.name
+    model: Literal["aggregate", "per_patient", "per_patient_relaxed"] = "aggregate"
+    time_limit: float = Field(SolverOptions.time_limit, gt=0)
+    max_variables: int = Field(SolverOptions.max_variables, gt=0)
+
+
+class Paper(Strict):
+    table3: str
+    table4: str
+    misprints: str
+
+
+class Figure(Strict):
+    name: FileName
+    kind: Literal["monthly_indices", "weekday_indices", "capacity", "wait_range", "total_wait"]
+    instances: tuple[str, ...] = ()
+    priority: str | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.kind.endswith("indices") and not self.instances:
+            raise ValueError(f"a {self.kind} figure needs instances")
+        if "wait" in self.kind and self.priority is None:
+            raise ValueError(f"a {self.kind} figure needs a priority")
+        return self
+
+
+class Config(Strict):
+    seed: int
+    horizon: Horizon
+    clinics: str
+    monthly_indices: str
+    weekday_indices: str
+    instances: tuple[str, ...] | None = None
+    classes: tuple[str, ...] = Field(min_length=1, max_length=MAX_CLASSES)
+    weights: Weights
+    growth: Growth = 0
+    currency: str = ""
+    capacity: Capacity = Capacity()
+    strategies: tuple[str, ...] = tuple(STRATEGIES)
+    solver: Solver = Solver()
+    paper: Paper | None = None
+    figures: tuple[Figure, ...] = ()
+
+    @field_validator("instances", mode="before")
+    @classmethod
+    def _all_instances(cls, value: Any) -> Any:
+        return None if value == "all" else [value] if isinstance(value, str) else value
+
+    @field_validator("instances", "classes", "strategies")
+    @classmethod
+    def _distinct(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        if names and len(set(names)) < len(names):
+            raise ValueError("a name is repeated")
+        return names
+
+    @field_validator("strategies")
+    @classmethod
+    def _known_strategies(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        for name in set(names) - set(STRATEGIES):
+            raise ValueError(f"there is no strategy '{name}'; choose from {', '.join(STRATEGIES)}")
+        if not {"regular", "optimal"} <= set(names):
+            raise ValueError("regular and optimal are needed, since the tables compare them")
+        return names
+
+    @model_validator(mode="after")
+    def _a_weight_per_class(self) -> Self:
+        if len(self.weights) != len(self.classes):
+            raise ValueError(f"weights: {len(self.weights)} given for {len(self.classes)} classes")
+        return self

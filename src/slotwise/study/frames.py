@@ -1,0 +1,24 @@
+"""The workflow's Parquet files as DataFrames, and DataFrames as its CSV and Markdown tables."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from slotwise.io.atomic import replacing, write_text
+from slotwise.io.delimited import markdown, write_csv
+from slotwise.io.parquet import read_columns
+
+SYNTHETIC = "Demand is synthetic, drawn from reconstructed seasonal indices."
+
+
+def read_frame(*paths: str | Path) -> pd.DataFrame:
+    return pd.concat([pd.DataFrame(read_columns(path)) for path in paths], ignore_index=True)
+
+
+def write_table(path: Path, frame: pd.DataFrame, title: str, about: str, shown: Iterable[pd.DataFrame] = ()) -> None:
+    """`path` has no suffix. `shown` replaces `frame` in the Markdown, where another shape reads better."""
+    with replacing(f"{path}.csv") as draft:
+        write_csv(frame, draft)
+    tables = "\n".join(markdown(table) for table in list(shown) or [frame])
+    write_text(f"{path}.md", f"# {title}\n\n{about}\n\n{tables}")

@@ -1,0 +1,21 @@
+rule metrics:
+    input:
+        demand=rules.scenario.output.demand,
+        capacity=rules.scenario.output.capacity,
+        plans=expand(rules.solve.output.plan, strategy=STUDY.config.strategies, allow_missing=True),
+        appointments=expand(rules.solve.output.appointments, strategy=STUDY.config.strategies, allow_missing=True),
+    output:
+        metrics=f"{INSTANCE}/metrics.parquet",
+        access_times=f"{INSTANCE}/access_times.parquet",
+    log:
+        "results/logs/metrics/{instance}.log",
+    group:
+        "instance"
+    conda:
+        "../../environment.yml"
+    params:
+        objective=STUDY.objective,
+        strategies=list(STUDY.config.strategies),
+        code=digest("slotwise.study.metrics"),
+    script:
+        "../scripts/metrics.py"

@@ -1,0 +1,42 @@
+rule tables:
+    input:
+        metrics=every_instance("metrics.parquet"),
+        access_times=every_instance("access_times.parquet"),
+        timings=every_instance("{strategy}/timing.parquet"),
+    output:
+        expand("results/tables/{table}.{kind}", table=STUDY.tables, kind=["csv", "md"]),
+    log:
+        "results/logs/tables.log",
+    group:
+        "summary"
+    conda:
+        "../../environment.yml"
+    params:
+        facts=STUDY.facts,
+        code=digest("slotwise.study.tables"),
+    script:
+        "../scripts/tables.py"
+
+
+rule figures:
+    input:
+        access_times=expand(rules.metrics.output.access_times, instance=STUDY.pictured),
+        plans=expand(rules.solve.output.plan, instance=STUDY.pictured, strategy=STUDY.config.strategies),
+        demand=expand(rules.scenario.output.demand, instance=STUDY.pictured),
+        capacity=expand(rules.scenario.output.capacity, instance=STUDY.pictured),
+    output:
+        expand("results/figures/{figure}.{kind}", figure=[f["name"] for f in STUDY.figures], kind=["png", "pdf"]),
+    log:
+        "results/logs/figures.log",
+    group:
+        "summary"
+    conda:
+        "../../environment.yml"
+    params:
+        figures=STUDY.figures,
+        indices=STUDY.indices,
+        first_month=STUDY.config.horizon.start.month,
+        strategies=list(STUDY.config.strategies),
+        code=digest("slotwise.study.figures"),
+    script:
+        "../scripts/figures.py"

@@ -1,0 +1,15 @@
+rule scenario:
+    output:
+        demand=f"{INSTANCE}/demand.parquet",
+        capacity=f"{INSTANCE}/capacity.parquet",
+    log:
+        "results/logs/scenario/{instance}.log",
+    group:
+        "instance"
+    conda:
+        "../../environment.yml"
+    params:
+        scenario=lambda wildcards: STUDY.scenarios[wildcards.instance],
+        code=digest("slotwise.study.scenario"),
+    script:
+        "../scripts/scenario.py"

@@ -1,0 +1,20 @@
+rule solve:
+    input:
+        demand=rules.scenario.output.demand,
+        capacity=rules.scenario.output.capacity,
+    output:
+        plan=f"{INSTANCE}/{{strategy}}/capacity.parquet",
+        appointments=f"{INSTANCE}/{{strategy}}/appointments.parquet",
+        timing=f"{INSTANCE}/{{strategy}}/timing.parquet",
+    log:
+        "results/logs/solve/{instance}/{strategy}.log",
+    group:
+        "instance"
+    conda:
+        "../../environment.yml"
+    params:
+        objective=STUDY.objective,
+        solver=lambda wildcards: STUDY.solver_for(wildcards.strategy),
+        code=digest("slotwise.study.solve"),
+    script:
+        "../scripts/solve.py"

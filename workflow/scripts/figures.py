@@ -1,0 +1,6 @@
+from slotwise.study.figures import write_figures
+from slotwise.study.jobs import logged
+
+with logged(snakemake.log[0]):
+    p = snakemake.params
+    write_figures("results", p.figures, p.indices, p.strategies, p.first_month)
