@@ -1,3 +1,26 @@
-"""Optimal daily capacity plans and fair booking for outpatient clinics."""
+"""Optimal daily capacity plans and fair booking for outpatient clinics.
+
+What is exported here is kept in every later release; the modules below it are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from slotwise.core.errors import SlotwiseError
+
+if TYPE_CHECKING:
+    from slotwise.api import Result, solve
 
 __version__ = "0.1.0"
+__all__ = ["Result", "SlotwiseError", "solve"]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that workflow jobs do not pay for pandas.
+    if name in __all__:
+        return getattr(import_module("slotwise.api"), name)
+    raise AttributeError(f"module 'slotwise' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

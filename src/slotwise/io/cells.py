@@ -109,7 +109,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     if isinstance(value, dt.date):
-        return value.isoformat()[:10]
+        return value.isoformat()[:19].removesuffix("T00:00:00")
     return clean(value.decode(errors="replace") if isinstance(value, bytes) else str(value))
 
 

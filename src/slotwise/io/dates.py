@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from slotwise.core.errors import SlotwiseError
-from slotwise.core.problem import Array
+from slotwise.core.problem import Array, Ints
 
 MONTHS = [
     "january",
@@ -44,6 +44,8 @@ FORMS = [
         r"(?P<y>\d{4})-?w(?P<week>\d\d)",
     )
 ]
+CLOCK = re.compile(r"(?<!\d)(\d\d?):(\d\d)(?::(\d\d)[.\d]*)? ?(?:([ap])m)?", re.IGNORECASE)
+SERIAL = re.compile(r"(\d{5})(?:[.,](\d+))?")
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 
 
@@ -68,7 +70,7 @@ def read_date(cell: str) -> Reading | None:
 @lru_cache(maxsize=50_000)
 def _read_day(text: str) -> Reading | None:
     text = WEEKDAY.sub("", text.lstrip("'"))
-    if serial := re.fullmatch(r"(\d{5})(?:[.,]\d+)?", text):
+    if serial := SERIAL.fullmatch(text):
         day = EXCEL_EPOCH + dt.timedelta(int(serial[1]))
         return Reading(day, day, from_number=True)
     if re.fullmatch(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])", text):
@@ -135,6 +137,19 @@ def read_dates(
     days = np.array([found and getattr(found, order or "dmy") for found in readings.values()], dtype="M8[D]")
     position = {cell: i for i, cell in enumerate(readings)}
     return days[np.array([position[cell] for cell in cells], dtype=int)]
+
+
+def seconds_of_day(cells: Sequence[str]) -> Ints:
+    """Each timestamp's time as written; 0 where there is none."""
+
+    def seconds(cell: str) -> int:
+        if ":" in cell and (clock := CLOCK.search(cell)):
+            hour = int(clock[1]) % 12 + 12 * (clock[4] in "pP") if clock[4] else int(clock[1])
+            return hour * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)
+        serial = SERIAL.fullmatch(cell)
+        return round(float(f"0.{serial[2]}") * 86400) if serial and serial[2] else 0
+
+    return np.array([seconds(cell) for cell in cells], dtype=np.int64)
 
 
 def _month_starts(readings: dict[str, Reading], monthly: bool) -> str | None:

@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 from slotwise.core.errors import SlotwiseError
@@ -74,9 +75,11 @@ class Table:
             )
         return found[0]
 
-    def keep(self, wanted: Sequence[bool]) -> "Table":
-        rows = [row for row, kept in zip(self.rows, wanted, strict=True) if kept]
-        return replace(self, rows=rows, numbers=[n for n, kept in zip(self.numbers, wanted, strict=True) if kept])
+    def keep(self, wanted: Iterable[bool]) -> "Table":
+        chosen = list(wanted)
+        numbers = list(compress(self.numbers, chosen))
+        faults = {number: self.faults[number] for number in numbers if number in self.faults}
+        return replace(self, rows=list(compress(self.rows, chosen)), numbers=numbers, faults=faults)
 
     def note_rows(self, numbers: Sequence[int], what: str) -> None:
         if len(numbers):
@@ -197,7 +200,6 @@ def without_furniture(table: Table, is_data: Sequence[bool], anchor: int) -> Tab
             keep[i] = True
             continue
         found.setdefault(kind, []).append(table.numbers[i])
-        table.faults.pop(table.numbers[i], None)
     for kind, numbers in found.items():
         table.note_rows(numbers, f"left out as {kind}")
     return table.keep(keep) if found else table

@@ -13,7 +13,7 @@ from slotwise.io.dates import one_date
 from slotwise.scenarios.calendar import weekmask
 
 MAX_CLASSES = 20
-MAX_HORIZON_DAYS = 3660
+MAX_HORIZON_DAYS = 7320
 MAX_PATIENTS = 5_000_000
 MAX_SLOTS = 1_000_000_000
 

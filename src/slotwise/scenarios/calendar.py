@@ -36,6 +36,10 @@ def day(date: Date) -> np.datetime64:
     return np.datetime64(date).astype("M8[D]")
 
 
+def year(date: Date) -> int:
+    return int(day(date).astype("M8[Y]").astype(int)) + 1970
+
+
 def every_day(start: Date, end: Date) -> Array:
     return np.arange(day(start), day(end) + ONE_DAY)
 

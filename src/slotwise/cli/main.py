@@ -1,0 +1,63 @@
+"""The command's entry point. Heavy modules are imported by the subcommand that needs them."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from slotwise import __version__
+from slotwise.cli.options import add_command
+from slotwise.core.errors import SlotwiseError
+
+app = typer.Typer(
+    help="Plan an outpatient clinic's daily slots so that patients wait less. Start with: slotwise init",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode="rich",
+    pretty_exceptions_enable=False,  # their tracebacks could print patient data
+)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"slotwise {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+@app.command(epilog="Example: slotwise init my-clinic")
+def init(folder: Annotated[Path, typer.Argument(help="Where to write them.")] = Path()) -> None:
+    """Write a commented config and a synthetic example to try."""
+    from slotwise.cli.starter import write_starter
+
+    print(write_starter(folder))
+
+
+add_command(
+    app,
+    "solve",
+    "DEMAND",
+    "Find the best daily plan for known referrals, and book every patient.",
+    "slotwise solve referrals.xlsx --capacity 4000",
+    "slotwise solve referrals.csv --roster roster.csv --period month",
+    "slotwise solve referrals.csv --capacity 4000 --holidays GB-ENG --target routine=92%@18w",
+)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a terminal that cannot show a name should not stop the run
+    try:
+        app(prog_name="slotwise")
+    except SlotwiseError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,46 @@
+"""Subcommands whose flags are generated from the settings, so that the two cannot drift apart."""
+
+import inspect
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from slotwise.clinic.settings import Settings, about, flag
+
+REPEATABLE = ("where", "closed", "target", "exclude")
+
+
+def shown_default(name: str) -> str:
+    default = Settings.model_fields[name].default
+    if default in (None, (), "") or default is False:
+        return ""
+    return f"{100 * default:g}%" if about(name)["form"] == "SHARE" else str(default)
+
+
+def _parameter(name: str, kind: Any, default: Any) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
+
+
+def _option(name: str) -> inspect.Parameter:
+    """Values stay text here; the settings read and check them."""
+    form, default = about(name)["form"], shown_default(name)
+    kind = list[str] | None if name in REPEATABLE else str | None if form else bool | None
+    text = f"{Settings.model_fields[name].description}{f' Default: {default}.' if default else ''}"
+    option = typer.Option(None, flag(name), help=text, metavar=form or None, rich_help_panel=about(name)["group"])
+    return _parameter(name, kind, option)
+
+
+def add_command(app: typer.Typer, command: str, argument: str, summary: str, *examples: str) -> None:
+    def run(source: Path, config: Path | None, **options: Any) -> None:
+        from slotwise.cli.run import run_command
+
+        run_command(command, source, config, {name: value for name, value in options.items() if value != []})
+
+    source = typer.Argument(metavar=argument, help="Referrals or their counts: CSV, TSV, Excel or Parquet.")
+    config = typer.Option(None, metavar="FILE", help="Any of these options, in YAML.", rich_help_panel="Run")
+    options = [_option(name) for name in Settings.model_fields if command in about(name)["commands"]]
+    parameters = [_parameter("source", Path, source), *options, _parameter("config", Path | None, config)]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    app.command(command, help=summary, epilog="\n\n".join(["Examples:", *examples]))(run)

@@ -1,0 +1,63 @@
+"""`slotwise init`: a config to edit and synthetic files to try it on."""
+
+import itertools
+from pathlib import Path
+
+import pandas as pd
+
+from slotwise.cli.options import shown_default
+from slotwise.clinic.settings import COMMANDS, Settings, about
+from slotwise.core.errors import SlotwiseError
+from slotwise.io.atomic import write_text
+from slotwise.io.text import listing
+from slotwise.scenarios.example import synthetic_referrals
+
+YEARS = {2023: 3580, 2024: 3790, 2025: 3760, 2026: 3880}
+CHOSEN = {
+    "capacity": "4000",
+    "flex": "15%",
+    "target": "[urgent=95%@1w, routine=90%@2w]",
+    "cost_per_attendance": "160",
+    "monthly_salary": "9000",
+    "currency": "GBP",
+    "name": "Synthetic example clinic",
+}
+
+
+def starter_config() -> str:
+    lines = [
+        "# Settings for slotwise; flags override them. Remove a line's # to use it.",
+        "# Files are looked for beside this one.",
+    ]
+    for group, names in itertools.groupby(Settings.model_fields, lambda name: about(name)["group"]):
+        lines += ["", f"## {group}"]
+        for name in names:
+            commands, form = about(name)["commands"], about(name)["form"]
+            only = "" if commands == COMMANDS else f" For {', '.join(commands)}."
+            lines.append(f"## {Settings.model_fields[name].description}{only}")
+            lines.append(
+                f"{name}: {CHOSEN[name]}" if name in CHOSEN else f"# {name}: {shown_default(name) or form or 'true'}"
+            )
+    return "\n".join(lines) + "\n"
+
+
+def write_starter(folder: Path) -> str:
+    years = [synthetic_referrals(year, total) for year, total in YEARS.items()]
+    history = pd.concat(years).groupby(["referral_date", "priority"]).size().rename("count").reset_index()
+    files = {
+        "slotwise.yaml": starter_config(),
+        "synthetic_referrals.csv": years[-1].to_csv(index=False, lineterminator="\n"),
+        "synthetic_history.csv": history.to_csv(index=False, lineterminator="\n"),
+    }
+    if present := [name for name in files if (folder / name).exists()]:
+        raise SlotwiseError(f"{folder} already has {listing(present)}. Nothing was written; name another folder.")
+    try:
+        for name, text in files.items():
+            write_text(folder / name, text)
+    except OSError as error:
+        raise SlotwiseError(f"Cannot write to {folder}: {error.strerror}. Name another folder.") from None
+    return (
+        f"Wrote {listing(files)} to {folder.resolve()}. The referrals are synthetic. In that folder, try:\n"
+        "  slotwise solve synthetic_referrals.csv --config slotwise.yaml\n"
+        "  slotwise plan synthetic_history.csv --config slotwise.yaml"
+    )

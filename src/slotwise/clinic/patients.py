@@ -1,0 +1,134 @@
+"""From rows of referrals to one entry per patient."""
+
+import numpy as np
+import pandas as pd
+
+from slotwise.clinic.inputs import Inputs
+from slotwise.clinic.opening import Opening
+from slotwise.core.errors import SlotwiseError
+from slotwise.core.problem import Array, Ints
+from slotwise.io.referrals import Referrals
+from slotwise.io.table import rows_text
+from slotwise.io.text import listing, plural
+from slotwise.scenarios.calendar import ONE_DAY, weekday
+
+NEIGHBOURS = 8
+LONG_GAP_DAYS = 21
+
+
+def missing_note(referrals: Referrals, outcome: str) -> list[str]:
+    unknown = np.isnan(referrals.counts)
+    if not unknown.any():
+        return []
+    rows = rows_text(np.unique(referrals.rows[unknown]).tolist())
+    return [
+        f"{referrals.source}: {plural(unknown.sum(), 'count is', 'counts are')} missing (blank, N/A or suppressed; "
+        f"{rows}) and {outcome}. If they mean none, give --missing zero."
+    ]
+
+
+def with_absent_periods(referrals: Referrals) -> Referrals:
+    """A week or month with no row at all is missing too."""
+    if referrals.interval == "day" or not len(referrals.dates):
+        return referrals
+    unit, step = ("M8[M]", 1) if referrals.interval == "month" else ("M8[D]", 7)
+    periods = referrals.dates.astype(unit).astype(np.int64)
+    absent = np.setdiff1d(np.arange(periods.min(), periods.max() + 1, step), periods).astype(unit).astype("M8[D]")
+    labels = np.unique(referrals.labels, return_index=True)[1]
+    added = len(absent) * len(labels)
+    longer = referrals.select(np.concatenate([np.arange(len(periods)), np.tile(labels, len(absent))]))
+    if added:
+        longer.dates[-added:], longer.counts[-added:], longer.rows[-added:] = np.repeat(absent, len(labels)), np.nan, 0
+    return longer
+
+
+def _estimated(referrals: Referrals, priority: Ints) -> Array:
+    """Each missing count as the median of its class's nearest known ones, on like days where there are any."""
+    counts = referrals.counts.copy()
+    kind = priority * 2 + ((weekday(referrals.dates) >= 5) & (referrals.interval == "day"))
+    for group in np.unique(kind[np.isnan(counts)]):
+        known = (kind == group) & ~np.isnan(referrals.counts)
+        known = np.flatnonzero(known if known.any() else (priority == group // 2) & ~np.isnan(referrals.counts))
+        gaps = np.flatnonzero((kind == group) & np.isnan(referrals.counts))
+        if not len(known):
+            raise SlotwiseError(
+                f"{referrals.source}: every count of '{referrals.labels[gaps[0]]}' is missing, so none can be "
+                "estimated. Leave that class out, or give --missing zero."
+            )
+        known = known[np.argsort(referrals.dates[known], kind="stable")]
+        width = min(NEIGHBOURS, len(known))
+        first = np.clip(
+            np.searchsorted(referrals.dates[known], referrals.dates[gaps]) - width // 2, 0, len(known) - width
+        )
+        counts[gaps] = np.floor(np.median(counts[known][first[:, None] + np.arange(width)], axis=1) + 0.5)
+    return counts
+
+
+def _spread(patients: pd.DataFrame, ends: Array, working: Array) -> Array:
+    """Each week's or month's patients of a class, evenly over its working days."""
+    group = patients.groupby(["priority", "referral_date"])
+    place = (group.cumcount().to_numpy() + 0.5) / group.priority.transform("size").to_numpy()
+    first = np.searchsorted(working, patients.referral_date.to_numpy("M8[D]"))
+    days = np.searchsorted(working, ends, side="right") - first
+    return np.minimum(working[first + (place * days).astype(int)], ends)
+
+
+def _expand(referrals: Referrals, counts: Array, inputs: Inputs, origin: str, working: Array) -> pd.DataFrame:
+    priority = referrals.priorities(inputs.classes)
+    each = np.repeat(np.arange(len(priority)), counts.astype(np.int64))
+    patients = pd.DataFrame(
+        {
+            "priority": priority[each],
+            "referral_date": referrals.dates[each],
+            "seconds": referrals.seconds[each],
+            "origin": np.where(np.isnan(referrals.counts), "estimated", origin).astype(object)[each],
+            "row": referrals.rows[each],
+            "id": "" if referrals.ids is None else referrals.ids[each],
+        }
+    )
+    if referrals.interval != "day":
+        patients["referral_date"] = _spread(patients, referrals.period_ends[each], working)
+    return patients
+
+
+def referred_patients(inputs: Inputs, opening: Opening, note_outside: bool = True) -> pd.DataFrame:
+    """Those referred within the horizon. `priority` is the class's position."""
+    read, notes = inputs.referrals, inputs.notes
+    referrals = with_absent_periods(read)
+    inside = (referrals.period_ends >= opening.start) & (referrals.dates <= opening.end)
+    known = inside | ~np.isnan(referrals.counts)  # rows outside the horizon inform the estimates too
+    informed, chosen = referrals.select(known), referrals.select(inside)
+    counts = _estimated(informed, informed.priorities(inputs.classes))[inside[known]]
+    patients = _expand(chosen, counts, inputs, "referral", opening.working)
+    patients = patients[patients.referral_date.between(opening.start, opening.end)]
+
+    estimated = int((patients.origin == "estimated").sum())
+    outcome = f"were estimated from the nearest known counts, which adds {plural(estimated, 'referral')}"
+    notes += missing_note(chosen.select(chosen.rows > 0), outcome)
+    if len(absent := np.unique(chosen.dates[chosen.rows == 0])):
+        notes.append(f"{read.source} has no row for the {read.interval} of {listing(absent, 5)}; counts {outcome}.")
+    if read.interval != "day":
+        notes.append(
+            f"Each {read.interval}'s referrals were spread evenly over its working days; real days vary more, so "
+            "real waits would be longer. If the rows are single days, give --interval day."
+        )
+    outside = int(np.nansum(read.counts)) - (len(patients) - estimated)
+    if outside and note_outside:
+        rows = np.unique(read.rows[(read.dates < opening.start) | (read.period_ends > opening.end)]).tolist()
+        notes.append(
+            f"{read.source}: {plural(outside, 'referral')} outside the horizon left out ({rows_text(rows)}). "
+            "Give those still waiting at its start as --backlog."
+        )
+    days = np.unique(np.concatenate([chosen.dates, [opening.start, opening.end]]))
+    if read.interval == "day" and len(patients) > 2 * opening.days and len(days) > 1:
+        longest = int(np.diff(days).argmax())
+        if days[longest + 1] - days[longest] > LONG_GAP_DAYS * ONE_DAY:
+            notes.append(
+                f"{read.source} has no referrals between {days[longest]} and {days[longest + 1]}. Is it complete?"
+            )
+    return patients
+
+
+def waiting_patients(inputs: Inputs, opening: Opening) -> pd.DataFrame:
+    backlog = inputs.waiting_at(opening.start)
+    return _expand(backlog, backlog.counts, inputs, "backlog", opening.working)

@@ -1,0 +1,135 @@
+"""The booking rule played out on many futures at once, without a loop over patients.
+
+A class is served in order, so who is still waiting follows from how many have been referred and how many seen.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from slotwise.core.booking import waiting_lists
+from slotwise.core.errors import SlotwiseError
+from slotwise.core.problem import Array, Floats, Ints, lindley
+from slotwise.core.targets import Target
+from slotwise.planning.futures import Futures
+
+NOBODY = 1e-6  # below this a list is rounding error
+BATCH_CELLS = 2_000_000
+Scores = dict[str, Floats]  # the first axis is the future
+Targets = Sequence[tuple[int, Target]]
+
+
+def ratio(part: Array, whole: Array) -> Floats:
+    return np.divide(part, whole, out=np.full(np.broadcast(part, whole).shape, np.nan), where=whole > NOBODY)
+
+
+class Playout:
+    def __init__(self, futures: Futures, slots: Array) -> None:
+        """`slots` covers the horizon, and as much of the run-out as is wanted."""
+        self.futures, self.scale = futures, futures.scale[: len(slots)]
+        joining = np.zeros((*futures.counts.shape[:2], len(slots)))
+        joining[:, :, : futures.days + 1] = futures.joining[:, :, : len(slots)]
+        joining *= self.scale
+        waiting = waiting_lists(joining, futures.clearing(slots))
+        self.waiting = np.maximum(waiting, 0) / self.scale
+        self.cleared = np.pad(np.cumsum(joining, axis=2) - waiting, ((0, 0), (0, 0), (1, 0)))
+        self.joins = np.maximum(futures.joins, 0)
+        self.cohort = futures.counts * futures.scale[self.joins]
+        self.referred = np.cumsum(self.cohort, axis=2)
+        self.patients = futures.counts.sum(axis=2).astype(float)
+
+    def unseen(self, day: Array, classes: slice = slice(None)) -> Floats:
+        """Of each date's referrals, those still waiting at the end of `day`, which may differ by date."""
+        day = np.clip(day, -1, len(self.scale) - 1)
+        cleared = self.cleared[:, classes]
+        cleared = cleared[:, :, day + 1] if day.ndim == 1 else np.take_along_axis(cleared, day + 1, axis=2)
+        left = np.clip(self.referred[:, classes] - cleared, 0, self.cohort[:, classes])
+        return left / self.futures.scale[np.maximum(day, self.joins)]
+
+    @cached_property
+    def left_at_end(self) -> Floats:
+        return self.unseen(np.full(len(self.joins), self.futures.days - 1))
+
+    def attainment(self, priority: int, target: Target) -> tuple[Floats, Floats]:
+        """The share within the target, and the people whose wait is not yet decided at the horizon's end.
+
+        Anyone still waiting past the target is a miss. The run-out is never used, as it would flatter.
+        """
+        futures = self.futures
+        last = target.last_days(futures.referred, futures.working) - futures.first
+        late = self.unseen(np.minimum(last, futures.days - 1), slice(priority, priority + 1))[:, 0]
+        undecided = late[:, last >= futures.days].sum(axis=1)
+        return 1 - ratio(late[:, last < futures.days].sum(axis=1), self.patients[:, priority] - undecided), undecided
+
+    def percentile(self, share: float) -> Floats:
+        """The nearest-rank wait in calendar days, by bisection."""
+        futures = self.futures
+        offset = (futures.referred - futures.referred[0]).astype(int)
+        longest = int((futures.dates[len(self.scale) - 1] - futures.referred[0]).astype(int))
+        calendar = futures.referred[0] + np.arange(offset[-1] + longest + 1)
+        last_working = np.searchsorted(futures.working, calendar, side="right") - 1 - futures.first
+        low, high = np.zeros(self.patients.shape, dtype=int), np.full(self.patients.shape, longest)
+        while (low < high).any():
+            middle = (low + high) // 2
+            late = self.unseen(last_working[offset + middle[:, :, None]]).sum(axis=2)
+            enough = late <= (1 - share) * self.patients + NOBODY
+            low, high = np.where(enough, low, middle + 1), np.where(enough, middle, high)
+        return np.where(self.patients > 0, high, np.nan)
+
+    def scores(self, plan: Ints, weights: Sequence[float], targets: Targets) -> Scores:
+        futures, days = self.futures, self.futures.days
+        dates, attrition = futures.dates[: len(self.scale) + 1], futures.attrition
+        overnight = self.waiting * np.diff(dates).astype(float)
+        before = futures.counts * (dates[self.joins] - futures.referred).astype(float)
+        so_far = self.left_at_end * np.maximum((dates[days - 1] - futures.referred).astype(float), 0)
+        working_days = self.waiting.sum(axis=2) + futures.counts @ np.maximum(-futures.joins, 0)
+        calendar_days = overnight.sum(axis=2) + before.sum(axis=2)
+        finished = overnight[:, :, : days - 1].sum(axis=2) + (before - so_far)[:, :, self.joins < days].sum(axis=2)
+        left = self.left_at_end.sum(axis=2)
+        cleared = np.diff(self.cleared, axis=2).sum(axis=1) / self.scale
+        attended = cleared[:, :days].sum(axis=1) * (1 - attrition.no_show) / attrition.cleared_per_slot
+        last_day = ((cleared > NOBODY) * np.arange(1, len(self.scale) + 1)).max(axis=1)
+        within = np.array([self.attainment(*target) for target in targets]).reshape(len(targets), 2, len(left))
+        return {
+            "weighted_access_days": working_days @ np.array(weights, dtype=float),
+            "utilization": attended / max(1, plan.sum()),
+            "extra_days": np.maximum(last_day - days, 0).astype(float),
+            "seen_in_horizon": attended,
+            "all_still_waiting": left.sum(axis=1),
+            "mean_wait_days": ratio(calendar_days.sum(axis=1), self.patients.sum(axis=1)),
+            "patients": self.patients,
+            "mean_working_days": ratio(working_days, self.patients),
+            "mean_days": ratio(calendar_days, self.patients),
+            "mean_weeks": ratio(calendar_days, self.patients) / 7,
+            "median_days": self.percentile(0.5),
+            "p90_days": self.percentile(0.9),
+            "max_days": self.percentile(1),
+            "seen_mean_days": ratio(np.maximum(finished, 0), self.patients - left),
+            "still_waiting": left,
+            "still_waiting_days_so_far": ratio(so_far.sum(axis=2), left),
+            "within": within[:, 0].T,
+            "undecided": within[:, 1].T,
+            "waiting": self.waiting[:, :, :days].astype(np.float32),
+        }
+
+
+def runout_days(futures: Futures, plan: Array, runout: Ints) -> int:
+    """How long the run-out must be to see everyone in every future."""
+    joining = futures.joining.sum(axis=1) * futures.scale[: futures.days + 1]
+    left = lindley(joining - futures.clearing(np.append(plan, 0)))[:, -1].max()
+    cleared = np.cumsum(futures.clearing(np.append(plan * 0, runout))[futures.days :])
+    if left > cleared[-2] + NOBODY:
+        raise SlotwiseError(
+            f"Up to {left / futures.scale[futures.days]:,.0f} people may still be waiting when the horizon ends, but "
+            f"the run-out after it has {runout.sum():,} slots in {len(runout):,} working days, too few to see them. "
+            "Check --capacity, or give the roster some slots in its usual week."
+        )
+    return min(int(np.searchsorted(cleared, left)) + 1, len(runout) - 1)
+
+
+def score(futures: Futures, plan: Ints, runout: Ints, weights: Sequence[float], targets: Targets = ()) -> Scores:
+    slots = np.append(plan, runout[: runout_days(futures, plan, runout)])
+    size = max(1, BATCH_CELLS // (len(weights) * max(len(slots), len(futures.referred))))
+    parts = [Playout(batch, slots).scores(plan, weights, targets) for batch in futures.batches(size)]
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -1,0 +1,37 @@
+"""Numbers and dates as they read in sentences and tables."""
+
+import calendar
+from typing import Any
+
+import pandas as pd
+
+NONE = "–"
+
+
+def number(value: Any, digits: int = 0) -> str:
+    return NONE if pd.isna(value) else f"{round(value, digits) + 0:,.{digits}f}".replace("-", "−")
+
+
+def percent(value: Any, digits: int = 1) -> str:
+    return NONE if pd.isna(value) else f"{number(100 * value, digits)}%"
+
+
+def signed(value: int) -> str:
+    return f"+{value:,}" if value > 0 else number(value)
+
+
+def money(value: float, currency: str) -> str:
+    return f"{currency} {number(value)}".strip()
+
+
+def month(date: Any) -> str:
+    stamp = pd.Timestamp(date)
+    return f"{calendar.month_abbr[stamp.month]} {stamp.year}"
+
+
+def date(value: Any) -> str:
+    return f"{pd.Timestamp(value).day} {month(value)}"
+
+
+def sentence_list(items: list[str]) -> str:
+    return " and ".join([", ".join(items[:-1]), items[-1]] if len(items) > 1 else items)
