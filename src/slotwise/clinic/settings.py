@@ -194,7 +194,7 @@ def read_config(path: str | Path) -> dict[str, Any]:
     path = Path(path)
     try:
         # Every value stays text until its option reads it: YAML would take Norway's NO for false.
-        config = yaml.load(decode(path.read_bytes(), str(path))[0], yaml.BaseLoader) or {}
+        config = yaml.load(decode(path.read_bytes(), str(path))[0].replace("\xa0", " "), yaml.BaseLoader) or {}
     except OSError as error:
         raise SlotwiseError(f"Cannot read {path}: {error.strerror}. Check --config.") from None
     except yaml.YAMLError as error:

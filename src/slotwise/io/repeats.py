@@ -75,7 +75,7 @@ def _refuse_total_rows(table: Table, index: int, shared: list[list[int]], counts
                 len(rows) > 2 and total > 0 and abs(2 * counts[i] - total) <= total / 50
             )
     for value, matches in halves.items():
-        if TOTAL.fullmatch(value) or key(value) == "all" or (len(matches) >= 3 and np.mean(matches) >= 0.8):
+        if TOTAL.fullmatch(value) or key(value) == "all" or (len(matches) >= 3 and np.mean(matches) >= 0.6):
             raise SlotwiseError(
                 f"{table.place(index)}: the rows with '{value}' look like totals of the others, so adding them "
                 f'would count people twice. Choose with --where "{table.label(index)}=VALUE" (one of '

@@ -64,6 +64,8 @@ def _code_page(sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=CODE_PAGES).best()
+    if best and best.encoding == "cp949" and re.search("[\u4e00-\u9fff]", str(best)):
+        return "gb18030"  # the two share their bytes, but Korean is rarely mixed with Chinese characters
     return best.encoding if best else "cp1252"
 
 
