@@ -88,7 +88,7 @@ def test_init_documents_every_option_and_overwrites_nothing(command, tmp_path):
     assert command("init")[0] == 2 and (tmp_path / "slotwise.yaml").read_text() == "mine"
 
 
-@pytest.mark.parametrize("name", ["solve"])
+@pytest.mark.parametrize("name", ["solve", "plan", "backtest", "size"])
 def test_help_has_examples(command, name):
     status, text = command(name, "--help")
     assert status == 0 and "Examples:" in text and "--priority-columns" in text

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from slotwise.core.errors import SlotwiseError
 
 if TYPE_CHECKING:
-    from slotwise.api import Result, solve
+    from slotwise.api import Result, backtest, plan, size, solve
 
 __version__ = "0.1.0"
-__all__ = ["Result", "SlotwiseError", "solve"]
+__all__ = ["Result", "SlotwiseError", "backtest", "plan", "size", "solve"]
 
 
 def __getattr__(name: str) -> Any:

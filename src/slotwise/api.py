@@ -6,13 +6,22 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from slotwise.clinic.backtest import backtest_clinic
 from slotwise.clinic.inputs import Inputs, read_inputs
 from slotwise.clinic.outcome import Outcome
 from slotwise.clinic.outputs import summary_of, write_outputs
+from slotwise.clinic.plan import plan_clinic
+from slotwise.clinic.size import size_clinic
 from slotwise.clinic.solve import solve_clinic
+from slotwise.planning.sampled import Progress, quietly
 
 Source: TypeAlias = str | Path | pd.DataFrame
-RUNS: dict[str, Callable[[Inputs], Outcome]] = {"solve": solve_clinic}
+RUNS: dict[str, Callable[[Inputs, Progress], Outcome]] = {
+    "solve": solve_clinic,
+    "plan": plan_clinic,
+    "backtest": backtest_clinic,
+    "size": size_clinic,
+}
 
 
 class Result:
@@ -46,7 +55,7 @@ class Result:
 
 def _run(command: str, source: Source, config: str | Path | None, options: dict[str, Any]) -> Result:
     inputs = read_inputs(command, source, config, options)
-    result = Result(RUNS[command](inputs))
+    result = Result(RUNS[command](inputs, quietly))
     if inputs.settings.out is not None:
         result.write(inputs.settings.out)
     return result
@@ -55,3 +64,18 @@ def _run(command: str, source: Source, config: str | Path | None, options: dict[
 def solve(demand: Source, *, config: str | Path | None = None, **options: Any) -> Result:
     """The best daily plan for known referrals, and every patient's appointment."""
     return _run("solve", demand, config, options)
+
+
+def plan(history: Source, *, config: str | Path | None = None, **options: Any) -> Result:
+    """Forecast the coming horizon, and find the plan with the least expected weighted wait."""
+    return _run("plan", history, config, options)
+
+
+def backtest(history: Source, *, config: str | Path | None = None, **options: Any) -> Result:
+    """Plan the last twelve months from those before them, and score the plan on what happened."""
+    return _run("backtest", history, config, options)
+
+
+def size(history: Source, *, config: str | Path | None = None, **options: Any) -> Result:
+    """The fewest slots that meet the targets; the answer is in `to_dict()["size"]`."""
+    return _run("size", history, config, options)

@@ -50,6 +50,31 @@ add_command(
     "slotwise solve referrals.csv --roster roster.csv --period month",
     "slotwise solve referrals.csv --capacity 4000 --holidays GB-ENG --target routine=92%@18w",
 )
+add_command(
+    app,
+    "plan",
+    "HISTORY",
+    "Forecast the coming horizon, and plan its daily slots.",
+    "slotwise plan history.csv --capacity 4000",
+    "slotwise plan history.csv --capacity 4000 --exclude 2020-03..2020-08 --growth 3% --no-show 8%",
+    "slotwise plan history.csv --capacity 4000 --start 2027-01-01 --today 2027-07-01 --used 2100 --backlog list.csv",
+)
+add_command(
+    app,
+    "backtest",
+    "HISTORY",
+    "Plan the last 12 months from those before, and score the plan on what happened.",
+    "slotwise backtest history.csv",
+    "slotwise backtest history.csv --cut 2025-01-01 --capacity 4000",
+)
+add_command(
+    app,
+    "size",
+    "HISTORY",
+    "Find the fewest slots that meet the access targets.",
+    "slotwise size history.csv --target routine=92%@6w",
+    "slotwise size history.csv --target urgent=95%@1w --target routine=90%@8w --confidence 90% --backlog 5,40,300",
+)
 
 
 def main() -> None:

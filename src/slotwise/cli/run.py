@@ -5,6 +5,7 @@ from typing import Any
 
 from rich import box
 from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
@@ -51,5 +52,10 @@ def run_command(command: str, source: Path, config: Path | None, options: dict[s
     inputs = read_inputs(command, source, config, options)
     folder = Path(inputs.settings.out or f"slotwise-{command}")
     check_destination(folder, command, inputs.files)
-    outcome = RUNS[command](inputs)
-    show(outcome, folder, write_outputs(outcome, folder))
+    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), disable=command == "solve") as bar:
+        task = bar.add_task("Starting", total=1)
+        outcome = RUNS[command](inputs, lambda what, done, of: bar.update(task, description=what, completed=done / of))
+        files = write_outputs(outcome, folder)
+        bar.update(task, description="Done", completed=1)
+    show(outcome, folder, files)

@@ -6,7 +6,7 @@ import numpy as np
 
 from slotwise.clinic.settings import Settings, is_file
 from slotwise.core.errors import SlotwiseError
-from slotwise.core.problem import Array, Ints, Roster
+from slotwise.core.problem import Array, Floats, Ints, Roster
 from slotwise.io.closures import country_holidays, date_range, read_closures
 from slotwise.io.rosters import RosterFile
 from slotwise.io.text import listing, plural
@@ -17,14 +17,12 @@ from slotwise.scenarios.generators import round_half_up
 RUNOUT_YEARS = 50
 
 
-def closed_days(settings: Settings, first: np.datetime64, last: np.datetime64) -> Array:
-    found = [np.array([], dtype="M8[D]"), *map(date_range, settings.closed)]
+def public_holidays(settings: Settings, first: np.datetime64, last: np.datetime64) -> Array:
+    if settings.holidays is None:
+        return np.array([], dtype="M8[D]")
     if is_file(settings.holidays):
-        found.append(read_closures(settings.holidays, settings.date_order, settings.encoding))
-    elif settings.holidays is not None:
-        years = range(calendar.year(first), min(calendar.year(last), 2099) + 1)
-        found.append(country_holidays(settings.holidays, years))
-    return np.concatenate(found)
+        return read_closures(settings.holidays, settings.date_order, settings.encoding)
+    return country_holidays(settings.holidays, range(calendar.year(first), min(calendar.year(last), 2099) + 1))
 
 
 @dataclass(frozen=True)
@@ -62,6 +60,10 @@ class Opening:
         """The working day on which each referral joins the list: 0 is the horizon's first."""
         return np.searchsorted(self.working, referred) - self.first
 
+    def by_day(self, referred: Array, counts: Array | None = None) -> Floats:
+        """Referrals by the day they join; one day more than the horizon, for those on closed days at its end."""
+        return np.bincount(self.joins(np.asarray(referred, dtype="M8[D]")), counts, self.days + 1).astype(float)
+
 
 def open_clinic(
     settings: Settings, start: np.datetime64, end: np.datetime64, earliest: np.datetime64, roster: RosterFile | None
@@ -73,7 +75,7 @@ def open_clinic(
             f"The horizon from {start} to {end} is over the limit of {MAX_HORIZON_DAYS:,} days. Set --start and --end."
         )
     first, last = min(start, earliest), calendar.add_months(end, 12 * RUNOUT_YEARS)
-    closed = closed_days(settings, first, last)
+    closed = np.concatenate([public_holidays(settings, first, last), *map(date_range, settings.closed)])
     days, week = calendar.every_day(first, last), np.array(calendar.weekmask(settings.workdays))
     is_open = week[calendar.weekday(days)]
     if roster is not None:

@@ -84,9 +84,16 @@ def tidy(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def compare(
-    inputs: Inputs, opening: Opening, roster: Roster, futures: Futures, plans: dict[str, Ints], best: str, backlog: int
+    inputs: Inputs,
+    opening: Opening,
+    roster: Roster,
+    futures: Futures,
+    plans: dict[str, Ints],
+    best: str,
+    demand: Floats,
+    backlog: int,
 ) -> Outcome:
-    """Play each plan out on `futures`, whose first day includes `backlog` people already waiting."""
+    """Play each plan out on `futures`. `demand` is the referrals joining on each day; the backlog is apart."""
     names, horizon = inputs.classes.names, opening.horizon
     scores = {name: score(futures, plan, roster.runout, inputs.weights, inputs.targets) for name, plan in plans.items()}
     summary, waits, targets, lists = [], [], [], []
@@ -107,8 +114,6 @@ def compare(
         targets += [label | _target_row(inputs, found, i) for i in range(len(inputs.targets))]
         days = {"date": np.tile(horizon, len(names)), **label, "priority": np.repeat(names, len(horizon))}
         lists.append(pd.DataFrame(days | estimate("waiting", found["waiting"].reshape(len(futures.counts), -1))))
-    demand = futures.joining.sum(axis=1).mean(axis=0)
-    demand[0] -= backlog
     limits = {"date": horizon, "regular": roster.regular, "lower": roster.lower, "upper": roster.upper}
     needed = demand.sum() / futures.attrition.cleared_per_slot
     details = {

@@ -49,8 +49,7 @@ def settings_used(outcome: Outcome) -> dict[str, Any]:
     }
     found = {name: "(a DataFrame)" if hasattr(value, "columns") else value for name, value in found.items()}
     found |= {"priorities": inputs.classes.names, "weights": inputs.weights}
-    if inputs.command != "backtest":
-        found |= {"start": inputs.settings.start or str(outcome.opening.start), "end": str(outcome.opening.end)}
+    found |= {"start": outcome.details.get("budget_start", str(outcome.opening.start)), "end": str(outcome.opening.end)}
     return json.loads(json.dumps(found, default=str))
 
 

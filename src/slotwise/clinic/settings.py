@@ -103,7 +103,9 @@ class Settings(Strict):
     flex: Share = option(0.1, "Capacity", "SHARE", "How far a day may move, as a share of the mean day.")
     roster: Source = option(None, "Capacity", "FILE", "Slots by day: date, regular, and optionally lower and upper.")
     period: Period | None = option(None, "Capacity", "week|month|quarter", "Keep each such period's total.")
-    extra: int | None = option(None, "Capacity", "N", "Let each period have at most N slots more (or -N fewer).")
+    extra: int | None = option(
+        None, "Capacity", "N", "Let each period have at most N slots more (or -N fewer).", COMMANDS[:3]
+    )
 
     weights: Weights | None = option(None, "Patients", "W,...", "The cost of a day's wait in each class.")
     backlog: Source = option(None, "Patients", "FILE|COUNTS", "People already waiting: a file, or counts by class.")

@@ -13,6 +13,7 @@ from slotwise.core.problem import Ints, Problem, Roster
 from slotwise.core.strategies import STRATEGIES
 from slotwise.io.text import plural
 from slotwise.planning.playout import runout_days
+from slotwise.planning.sampled import Progress, quietly
 from slotwise.scenarios.calendar import ONE_DAY, day
 
 
@@ -65,7 +66,7 @@ def _appointments(
     return table
 
 
-def solve_clinic(inputs: Inputs) -> Outcome:
+def solve_clinic(inputs: Inputs, progress: Progress = quietly) -> Outcome:
     settings, opening = inputs.settings, _horizon(inputs)
     roster = with_extra(build_roster(opening, settings, settings.capacity), opening, settings.extra)
     waiting, referred = waiting_patients(inputs, opening), referred_patients(inputs, opening)
@@ -82,8 +83,10 @@ def solve_clinic(inputs: Inputs) -> Outcome:
         inputs.notes.append(
             "The horizon is longer than a year, and --capacity is for all of it. See --start and --end."
         )
+    progress("Solving", 0, 1)
     problem = known_problem(inputs, opening, roster, patients)
     plans = {name: strategy(problem, settings.solving) for name, strategy in STRATEGIES.items()}
-    outcome = compare(inputs, opening, roster, futures_of(inputs, opening, patients), plans, "optimal", len(waiting))
+    futures, demand = futures_of(inputs, opening, patients), opening.by_day(referred.referral_date)
+    outcome = compare(inputs, opening, roster, futures, plans, "optimal", demand, len(waiting))
     outcome.extras["appointments"] = _appointments(inputs, opening, problem, patients, plans)
     return outcome

@@ -16,6 +16,7 @@ from slotwise.planning.futures import Futures
 
 NOBODY = 1e-6  # below this a list is rounding error
 BATCH_CELLS = 2_000_000
+PERCENTILES = {"median_days": 0.5, "p90_days": 0.9, "max_days": 1}
 Scores = dict[str, Floats]  # the first axis is the future
 Targets = Sequence[tuple[int, Target]]
 
@@ -77,7 +78,7 @@ class Playout:
             low, high = np.where(enough, low, middle + 1), np.where(enough, middle, high)
         return np.where(self.patients > 0, high, np.nan)
 
-    def scores(self, plan: Ints, weights: Sequence[float], targets: Targets) -> Scores:
+    def scores(self, plan: Ints, weights: Sequence[float], targets: Targets, percentiles: bool) -> Scores:
         futures, days = self.futures, self.futures.days
         dates, attrition = futures.dates[: len(self.scale) + 1], futures.attrition
         overnight = self.waiting * np.diff(dates).astype(float)
@@ -102,9 +103,7 @@ class Playout:
             "mean_working_days": ratio(working_days, self.patients),
             "mean_days": ratio(calendar_days, self.patients),
             "mean_weeks": ratio(calendar_days, self.patients) / 7,
-            "median_days": self.percentile(0.5),
-            "p90_days": self.percentile(0.9),
-            "max_days": self.percentile(1),
+            **{name: self.percentile(share) for name, share in PERCENTILES.items() if percentiles},
             "seen_mean_days": ratio(np.maximum(finished, 0), self.patients - left),
             "still_waiting": left,
             "still_waiting_days_so_far": ratio(so_far.sum(axis=2), left),
@@ -128,8 +127,19 @@ def runout_days(futures: Futures, plan: Array, runout: Ints) -> int:
     return min(int(np.searchsorted(cleared, left)) + 1, len(runout) - 1)
 
 
-def score(futures: Futures, plan: Ints, runout: Ints, weights: Sequence[float], targets: Targets = ()) -> Scores:
+def batch_size(futures: Futures, days: int) -> int:
+    return max(1, BATCH_CELLS // (futures.counts.shape[1] * max(days, len(futures.referred))))
+
+
+def score(
+    futures: Futures,
+    plan: Ints,
+    runout: Ints,
+    weights: Sequence[float],
+    targets: Targets = (),
+    percentiles: bool = True,
+) -> Scores:
     slots = np.append(plan, runout[: runout_days(futures, plan, runout)])
-    size = max(1, BATCH_CELLS // (len(weights) * max(len(slots), len(futures.referred))))
-    parts = [Playout(batch, slots).scores(plan, weights, targets) for batch in futures.batches(size)]
+    batches = futures.batches(batch_size(futures, len(slots)))
+    parts = [Playout(batch, slots).scores(plan, weights, targets, percentiles) for batch in batches]
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -8,6 +8,7 @@ import numpy as np
 from slotwise.clinic.outcome import Outcome
 from slotwise.io.text import plural
 from slotwise.report import views, words
+from slotwise.report.assurance import certainty, size_advice, size_headline
 from slotwise.report.words import number, percent
 
 NEGLIGIBLE_DAYS = 0.05  # the mean waits are shown to one decimal
@@ -25,8 +26,11 @@ def findings(outcome: Outcome) -> Findings:
         "What to change": _change(outcome),
         "What patients gain": _patients(outcome),
         "What it saves": _savings(outcome),
-        "How sure this is": _certainty(outcome),
+        "How sure this is": certainty(outcome),
     }
+    if "size" in outcome.details:
+        answers["What to change"][:0] = size_advice(outcome)
+        return Findings(size_headline(outcome), _warnings(outcome), answers)
     return Findings(_headline(outcome), _warnings(outcome), answers)
 
 
@@ -36,6 +40,9 @@ def _moves(outcome: Outcome) -> tuple[int, int]:
 
 
 def _negligible(outcome: Outcome) -> bool:
+    size = outcome.details.get("size")
+    if size and size["flat"] != size["flexed"]:
+        return False
     means = outcome.waits.pivot(index="priority", columns="strategy", values="mean_days")
     return not ((means.regular - means[outcome.best]).abs() >= NEGLIGIBLE_DAYS).any()
 
@@ -43,7 +50,10 @@ def _negligible(outcome: Outcome) -> bool:
 def _headline(outcome: Outcome) -> str:
     (added, removed), gain = _moves(outcome), outcome.details["gain"]
     if not added and not removed:
-        return "Keep the regular roster: no move within its limits shortens waits."
+        return (
+            "Keep the regular roster: no move within its limits "
+            f"{'shortens' if outcome.best == 'optimal' else 'was found to shorten'} waits."
+        )
     if _negligible(outcome) and added == removed:
         return "Keep the regular roster: moving slots would change no class's mean wait by a tenth of a day."
     action = (
@@ -54,6 +64,8 @@ def _headline(outcome: Outcome) -> str:
     verb = "cuts" if gain["share"] >= 0 else "raises"
     if outcome.sampled:
         verb = f"is expected to {verb[:-1]}"
+    elif outcome.inputs.command == "backtest":
+        verb = f"would have {'cut' if verb == 'cuts' else 'raised'}"
     noise = ", but that is within the noise" if gain.get("within_noise") else ""
     return f"{action} {verb} the weighted wait by {percent(abs(gain['share']))}{noise}."
 
@@ -94,9 +106,9 @@ def _change(outcome: Outcome) -> list[str]:
     (added, removed), total = _moves(outcome), int(outcome.roster.regular.sum())
     if not added and not removed:
         fixed = (outcome.roster.lower == outcome.roster.upper).all()
-        return ["Nothing: the daily limits leave no slot free to move." if fixed else "Nothing."]
+        return ["Move no slots: the daily limits leave none free to move." if fixed else "Move no slots."]
     if _negligible(outcome) and added == removed:
-        return [f"Nothing worth the trouble. The best plan moves {plural(added, 'slot')}, for no gain that shows."]
+        return [f"No move is worth the trouble: the best plan moves {plural(added, 'slot')}, for no gain that shows."]
     found = [f"Move {added:,} of the {plural(total, 'slot')} to other days; the total stays the same."]
     if added != removed:
         found = [
@@ -139,6 +151,7 @@ def _patients(outcome: Outcome) -> list[str]:
     before, after = regular.still_waiting, best.still_waiting
     if max(before, after) >= 0.5:
         found.append(f"The number still waiting at the end {_shift(number(before), number(after), after < before)}.")
+    average = ", on average" if outcome.sampled else ""
     for row in outcome.targets[outcome.targets.strategy == outcome.best].dropna().to_dict("records")[:3]:
         verdict = (
             f"met in {percent(row['chance_met'], 0)} of futures"
@@ -147,7 +160,10 @@ def _patients(outcome: Outcome) -> list[str]:
             if row["met"]
             else "missed"
         )
-        found.append(f"The {row['priority']} target of {row['target']} is {verdict} ({percent(row['within'])}).")
+        found.append(
+            f"The {row['priority']} target of {row['target']} is {verdict} "
+            f"({percent(row['within'])} within it{average})."
+        )
     return found
 
 
@@ -179,10 +195,3 @@ def _savings(outcome: Outcome) -> list[str]:
     if len(set(_moves(outcome))) > 1:
         found.append("The cost of changing the total number of slots is not counted.")
     return [*found, "Amounts are estimates, not cash released."]
-
-
-def _certainty(outcome: Outcome) -> list[str]:
-    return [
-        "No plan within the limits has a lower weighted wait for these referrals; that is proven.",
-        "But it knows every referral in advance, so a plan made ahead of time would gain less.",
-    ]

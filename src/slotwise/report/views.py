@@ -141,6 +141,33 @@ def capacity_by(outcome: Outcome, period: str) -> View:
     return View(f"Slots by {period}", frame, [when, Column("days", "Working days", "whole"), *shared, demand])
 
 
+def forecast(outcome: Outcome) -> list[View]:
+    if "forecast" not in outcome.extras:
+        return []
+    frame = outcome.extras["forecast"].dropna(subset="forecast")
+    columns = [
+        Column("month", "Month", "month"),
+        Column("days", "Days forecast", "whole"),
+        Column("forecast", "Forecast", "whole"),
+    ]
+    if "actual" in frame:
+        columns += [Column("actual", "Actual", "whole"), Column("seasonal_naive", "Same month last year", "whole")]
+    return [View("Referrals by month", frame, columns, "Ranges hold 80% of the sampled futures.")]
+
+
+def curve(outcome: Outcome) -> list[View]:
+    if "curve" not in outcome.extras:
+        return []
+    columns = [
+        Column("capacity", "Slots", "whole"),
+        STRATEGY,
+        Column("chance_met", "Chance all targets are met", "percent"),
+        Column("mean_wait_days", "Mean wait, days", "decimal"),
+        Column("still_waiting", "Waiting at the end", "whole"),
+    ]
+    return [View("Waits against capacity", outcome.extras["curve"], columns, "Regular is flat; plan is with flexing.")]
+
+
 def understood(outcome: Outcome) -> list[tuple[str, str]]:
     """What was read, for the user to check."""
     inputs, opening, referrals = outcome.inputs, outcome.opening, outcome.inputs.referrals

@@ -72,7 +72,7 @@ class _Writer:
         self.text(view.title, title=True)
         self.table(view)
         if view.note:
-            self.text(view.note.replace("; ranges hold 80% of them", "; the Ranges sheet has their intervals"))
+            self.text(view.note)
 
     def listing(self, name: str, view: View) -> None:
         self.start(name)
@@ -102,7 +102,7 @@ def _appointments(frame: pd.DataFrame) -> View:
 
 def _with_ranges(view: View) -> View:
     """A row per value, with the ends of its interval."""
-    labels = [column for column in view.columns if column.kind == "text"]
+    labels = [column for column in view.columns if f"{column.name}_low" not in view.frame]
     rows = [
         {**row, "measure": column.heading + (", %" if column.kind == "percent" else "")}
         | {end: row[column.name + end] * (100 if column.kind == "percent" else 1) for end in ("", "_low", "_high")}
@@ -138,8 +138,11 @@ def write_workbook(outcome: Outcome, summary: dict[str, Any], path: Path) -> Non
             views.left_waiting(outcome),
             *views.targets(outcome),
         ]
+        results += [*views.curve(outcome), *views.forecast(outcome)]
         for view in results:
             writer.section(view)
+        if "forecast" in outcome.extras:
+            writer.text("The ranges are on the Ranges sheet.")
         appointments = outcome.extras.get("appointments")
         if appointments is not None and len(appointments) > MAX_APPOINTMENT_ROWS:
             writer.text(f"There are over {MAX_APPOINTMENT_ROWS:,} appointments, so they are only in appointments.csv.")
@@ -148,9 +151,9 @@ def write_workbook(outcome: Outcome, summary: dict[str, Any], path: Path) -> Non
             writer.listing(f"By {period}", views.capacity_by(outcome, period))
         if appointments is not None:
             writer.listing("Appointments", _appointments(appointments))
-        if outcome.sampled:
+        if ranged := [view for view in results if any(name.endswith("_low") for name in view.frame)]:
             writer.start("Ranges")
-            for view in results:
+            for view in ranged:
                 writer.section(_with_ranges(view))
         writer.start("Settings")
         settings = [
