@@ -40,3 +40,26 @@ rule figures:
         code=digest("slotwise.study.figures"),
     script:
         "../scripts/figures.py"
+
+
+rule report:
+    input:
+        rules.tables.output,
+        every_instance("demand.parquet"),
+        every_instance("capacity.parquet"),
+        every_instance("{strategy}/capacity.parquet"),
+    output:
+        "results/report.html",
+    log:
+        "results/logs/report.log",
+    group:
+        "summary"
+    conda:
+        "../../environment.yml"
+    params:
+        objective=STUDY.objective,
+        facts=STUDY.facts,
+        config=STUDY.config.model_dump(mode="json", exclude={"figures"}),
+        code=digest("slotwise.study.report"),
+    script:
+        "../scripts/report.py"

@@ -45,7 +45,7 @@ def show(outcome: Outcome, folder: Path, files: list[Path]) -> None:
         say(warning, "yellow")
     for question, sentences in found.answers.items():
         say(f"{question}: {' '.join(sentences)}")
-    say(f"\nWritten to {folder}: {', '.join(path.name for path in files)}")
+    say(f"\nOpen {folder / 'report.html'}. Written there: {', '.join(path.name for path in files)}")
 
 
 def run_command(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> None:

@@ -19,6 +19,7 @@ from slotwise.core.solvers import solver_name
 from slotwise.io.atomic import replacing
 from slotwise.io.delimited import write_csv
 from slotwise.io.text import listing
+from slotwise.report.clinic import clinic_report
 from slotwise.report.workbook import write_workbook
 
 FORMAT = 1
@@ -28,7 +29,7 @@ EXTRAS = {"solve": ("appointments",), "plan": ("forecast",), "backtest": ("forec
 
 def file_names(command: str) -> list[str]:
     # The workbook goes first: it is the one that another program is likely to hold open.
-    return ["plan.xlsx", *(f"{name}.csv" for name in (*TABLES, *EXTRAS[command])), "summary.json"]
+    return ["plan.xlsx", "report.html", *(f"{name}.csv" for name in (*TABLES, *EXTRAS[command])), "summary.json"]
 
 
 def check_destination(folder: Path, command: str, inputs: Iterable[Path]) -> None:
@@ -94,6 +95,7 @@ def write_outputs(outcome: Outcome, folder: Path) -> list[Path]:
         writers: dict[str, Callable[[Path], object]] = {
             **{f"{name}.csv": partial(write_csv, frame) for name, frame in frames.items()},
             "plan.xlsx": partial(write_workbook, outcome, summary),
+            "report.html": lambda path: path.write_text(clinic_report(outcome, summary), encoding="utf-8"),
             "summary.json": lambda path: path.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n"),
         }
         with ExitStack() as drafts:

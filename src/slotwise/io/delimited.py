@@ -14,6 +14,11 @@ def _inert(value: Any) -> Any:
     return value
 
 
+def restored(cell: str) -> str:
+    """A text cell as it was before it was written."""
+    return cell[1:] if cell[:1] == "'" and _inert(cell[1:]) == cell else cell
+
+
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
     safe = frame.copy()
     for name in safe.select_dtypes(exclude=["number", "bool", "datetime"]):

@@ -1,7 +1,6 @@
 """The answer in plain sentences: what to change, what patients gain, what it saves, and how sure that is."""
 
 import calendar
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,16 +8,10 @@ from slotwise.clinic.outcome import Outcome
 from slotwise.io.text import plural
 from slotwise.report import views, words
 from slotwise.report.assurance import certainty, size_advice, size_headline
+from slotwise.report.html import Findings
 from slotwise.report.words import number, percent
 
 NEGLIGIBLE_DAYS = 0.05  # the mean waits are shown to one decimal
-
-
-@dataclass(frozen=True)
-class Findings:
-    headline: str
-    warnings: list[str]
-    answers: dict[str, list[str]]
 
 
 def findings(outcome: Outcome) -> Findings:
@@ -30,6 +23,7 @@ def findings(outcome: Outcome) -> Findings:
     }
     if "size" in outcome.details:
         answers["What to change"][:0] = size_advice(outcome)
+        answers["What patients gain"].insert(0, "This compares flexing with a flat roster of the same size.")
         return Findings(size_headline(outcome), _warnings(outcome), answers)
     return Findings(_headline(outcome), _warnings(outcome), answers)
 
@@ -151,19 +145,13 @@ def _patients(outcome: Outcome) -> list[str]:
     before, after = regular.still_waiting, best.still_waiting
     if max(before, after) >= 0.5:
         found.append(f"The number still waiting at the end {_shift(number(before), number(after), after < before)}.")
-    average = ", on average" if outcome.sampled else ""
     for row in outcome.targets[outcome.targets.strategy == outcome.best].dropna().to_dict("records")[:3]:
-        verdict = (
-            f"met in {percent(row['chance_met'], 0)} of futures"
-            if outcome.sampled
-            else "met"
-            if row["met"]
-            else "missed"
-        )
-        found.append(
-            f"The {row['priority']} target of {row['target']} is {verdict} "
-            f"({percent(row['within'])} within it{average})."
-        )
+        if outcome.sampled:
+            verdict = f"met in {percent(row['chance_met'], 0)} of futures"
+        else:
+            verdict = f"{'met' if row['met'] else 'missed'} ({percent(row['within'])})"
+        whose = "" if len(outcome.inputs.weights) == 1 else f"{row['priority']} "
+        found.append(f"The {whose}target of {row['target']} is {verdict}.")
     return found
 
 

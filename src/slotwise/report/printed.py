@@ -1,5 +1,6 @@
 """Matplotlib figures for print."""
 
+import textwrap
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -53,8 +54,9 @@ def figure(path: Path, title: str, footnote: str, height: float = 3.8) -> Iterat
     }
     with matplotlib.rc_context(style):  # type: ignore[arg-type]
         canvas = Figure(figsize=(6.8, height), layout="constrained")
-        canvas.suptitle(title, fontsize=10.5, fontweight="bold", wrap=True)
-        canvas.supxlabel(footnote, fontsize=7.5, color="#444444", wrap=True)
+        # Not `wrap=True`, which reads dollar signs as mathematics whatever the setting.
+        canvas.suptitle(textwrap.fill(title, 72), fontsize=10.5, fontweight="bold")
+        canvas.supxlabel(textwrap.fill(footnote, 120), fontsize=7.5, color="#444444")
         yield canvas
         canvas.draw_without_rendering()
         canvas.set_layout_engine("none")  # laid out once for both formats

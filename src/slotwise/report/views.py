@@ -1,57 +1,13 @@
 """An outcome's tables as people read them: in the terminal, the workbook and the report alike."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from slotwise.clinic.outcome import Outcome
 from slotwise.io.text import listing, plural
 from slotwise.report import words
+from slotwise.report.table import CLASS, STRATEGY, Column, View
 from slotwise.scenarios.calendar import WEEKDAYS, period_starts, weekday
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    heading: str
-    kind: str = "text"  # or whole, decimal, percent, signed, date, month
-
-    def show(self, value: object) -> str:
-        return FORMS[self.kind](value)
-
-
-FORMS: dict[str, Callable[[Any], str]] = {
-    "text": str,
-    "whole": words.number,
-    "decimal": lambda value: words.number(value, 1),
-    "percent": words.percent,
-    "signed": words.signed,
-    "date": words.date,
-    "month": words.month,
-}
-
-
-@dataclass(frozen=True)
-class View:
-    title: str
-    frame: pd.DataFrame
-    columns: list[Column]
-    note: str = ""
-
-    def cells(self) -> list[list[tuple[str, str]]]:
-        """Each value as text, with its 80% interval if it has one."""
-        return [[self._cell(row, column) for column in self.columns] for row in self.frame.to_dict("records")]
-
-    @staticmethod
-    def _cell(row: dict[str, object], column: Column) -> tuple[str, str]:
-        ends = [column.show(row[name]) for end in ("low", "high") if (name := f"{column.name}_{end}") in row]
-        return column.show(row[column.name]), " to ".join(ends) if len(set(ends)) > 1 else ""
-
-
-STRATEGY, CLASS = Column("strategy", "Strategy"), Column("priority", "Class")
 
 
 def _interval_note(outcome: Outcome) -> str:
@@ -136,9 +92,40 @@ def capacity_by(outcome: Outcome, period: str) -> View:
         return View(
             "Slots by day", frame, [Column("date", "Date", "date"), Column("weekday", "Day"), *shared, *limits, demand]
         )
-    frame = frame.assign(date=period_starts(dates, period), days=1).groupby("date", as_index=False).sum()
-    when = Column("date", "Week of", "date") if period == "week" else Column("date", "Month", "month")
-    return View(f"Slots by {period}", frame, [when, Column("days", "Working days", "whole"), *shared, demand])
+    frame = frame.assign(date=period_starts(dates, period), days=1)
+    if period == "month":
+        leading = [Column("date", "Month", "month"), Column("days", "Working days", "whole")]
+        return View("Slots by month", frame.groupby("date", as_index=False).sum(), [*leading, *shared, demand])
+    rota = frame.assign(weekday=weekday(dates)).pivot(index="date", columns="weekday", values=best)
+    rota = rota.rename(columns=lambda day: WEEKDAYS[day])
+    columns = [
+        Column("date", "Week of", "date"),
+        *(Column(day, day.capitalize(), "whole") for day in rota),
+        *shared,
+        demand,
+    ]
+    note = "Each weekday shows its planned slots; a dash is a closed day or one outside the horizon."
+    return View("Slots by week", frame.groupby("date").sum().join(rota).reset_index(), columns, note)
+
+
+def savings(outcome: Outcome) -> View:
+    found = outcome.details["savings"]
+    currency = f", {found['currency']}" if found["currency"] else ""
+    labels = {
+        "extra_attendances": "More patients seen in the horizon",
+        "utilization_saving": f"Their value{currency}",
+        "extra_days_saved": "Working days saved after the horizon",
+        "saving_per_doctor": f"Their value per doctor{currency}",
+    }
+    rows = [
+        {"measure": label} | {f"value{end}": found[name + end] for end in ("", "_low", "_high") if name + end in found}
+        for name, label in labels.items()
+        if name in found
+    ]
+    columns = [Column("measure", "Measure"), Column("value", "Against regular", "whole")]
+    return View(
+        "What the plan is worth", pd.DataFrame(rows), columns, "A negative value is a loss." + _interval_note(outcome)
+    )
 
 
 def forecast(outcome: Outcome) -> list[View]:

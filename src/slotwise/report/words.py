@@ -12,6 +12,12 @@ def number(value: Any, digits: int = 0) -> str:
     return NONE if pd.isna(value) else f"{round(value, digits) + 0:,.{digits}f}".replace("-", "−")
 
 
+def fine(value: Any) -> str:
+    """As many decimals as its size calls for."""
+    whole = pd.isna(value) or value == int(value) or abs(value) >= 1000
+    return number(value, 0 if whole else 1 if abs(value) >= 10 else 2 if abs(value) >= 0.1 else 3)
+
+
 def percent(value: Any, digits: int = 1) -> str:
     return NONE if pd.isna(value) else f"{number(100 * value, digits)}%"
 

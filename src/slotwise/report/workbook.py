@@ -11,7 +11,7 @@ import xlsxwriter
 from slotwise.clinic.outcome import Outcome
 from slotwise.report import views
 from slotwise.report.findings import findings
-from slotwise.report.views import Column, View
+from slotwise.report.table import Column, View
 
 MAX_APPOINTMENT_ROWS = 500_000
 NUMBER_FORMATS = {

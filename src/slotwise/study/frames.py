@@ -6,9 +6,10 @@ from pathlib import Path
 import pandas as pd
 
 from slotwise.io.atomic import replacing, write_text
-from slotwise.io.delimited import markdown, write_csv
+from slotwise.io.delimited import markdown, restored, write_csv
 from slotwise.io.parquet import read_columns
 
+TEXT_COLUMNS = {"instance", "clinic", "strategy", "priority", "measure", "currency", "solver", "misprint"}
 SYNTHETIC = "Demand is synthetic, drawn from reconstructed seasonal indices."
 
 
@@ -22,3 +23,9 @@ def write_table(path: Path, frame: pd.DataFrame, title: str, about: str, shown: 
         write_csv(frame, draft)
     tables = "\n".join(markdown(table) for table in list(shown) or [frame])
     write_text(f"{path}.md", f"# {title}\n\n{about}\n\n{tables}")
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    """A table written by `write_table`. Names stay text, even "NA" or "001"."""
+    table = pd.read_csv(f"{path}.csv", dtype=str, keep_default_na=False)
+    return table.apply(lambda column: column.map(restored) if column.name in TEXT_COLUMNS else pd.to_numeric(column))

@@ -104,7 +104,7 @@ class Study:
         }
 
     def where_results_are(self) -> str:
-        text = f"\nThe results are in {Path('results').resolve()}: start with tables/ and figures/."
+        text = f"\nThe results are in {Path('results').resolve()}: open report.html, or see tables/ and figures/."
         drawn = {figure["name"] for figure in self.figures}
         if skipped := [figure.name for figure in self.config.figures if figure.name not in drawn]:
             text += f"\nNot drawn, as their instances or class are not in this run: {listing(skipped)}."

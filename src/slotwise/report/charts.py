@@ -1,0 +1,158 @@
+"""Charts as plain data, which templates/charts.js draws. Every report is made of these."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slotwise.report import words
+from slotwise.report.palette import COLOURS, colour
+
+DASHES = {"regular": "dashed", "prorated": "dotted", "hindsight": "dotted"}
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    kind: str  # line, step, points, bar, mark; or band, which runs from `values` to `upper`
+    colour: str
+    values: list[float | None]
+    dash: str = "solid"
+    upper: list[float | None] | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    unit: str
+    alt: str  # what it shows, in words
+    axis: str  # day, month, number or category
+    x: list[Any]
+    series: list[Series] = field(default_factory=list)
+    x_label: str = "Date"
+
+
+def numbers(values: Iterable[float]) -> list[float | None]:
+    return [None if np.isnan(v) else int(v) if v == int(v) else round(v, 2) for v in map(float, values)]
+
+
+def dates(values: Any) -> list[str]:
+    return np.asarray(values, dtype="M8[D]").astype(str).tolist()
+
+
+def strategy_series(name: str, position: int, kind: str, values: Iterable[float]) -> Series:
+    return Series(name, kind, colour(name, position), numbers(values), DASHES.get(name, "solid"))
+
+
+def band(name: str, tint: str, low: Iterable[float], high: Iterable[float]) -> Series:
+    return Series(name, "band", tint, numbers(low), upper=numbers(high))
+
+
+def capacity_charts(days: pd.DataFrame, strategies: Sequence[str], demand: str = "referrals") -> list[Chart]:
+    """`days` has date, demand, lower, upper and a column per strategy."""
+    charts = []
+    for i, name in enumerate(strategies):
+        series = [
+            band("daily limits", "#999999", days.lower, days.upper),
+            Series(demand, "points", "#222222", numbers(days.demand)),
+            Series(f"{name} slots", "step", colour(name, i), numbers(days[name])),
+        ]
+        alt = (
+            f"Slots run from {days[name].min():,} to {days[name].max():,} a day, and {demand} from "
+            f"{words.number(days.demand.min())} to {words.number(days.demand.max())}. There are more {demand} than "
+            f"slots on {(days.demand > days[name]).sum():,} of {len(days):,} working days."
+        )
+        charts.append(Chart(f"Demand and slots: {name}", "People or slots a day", alt, "day", dates(days.date), series))
+    return charts
+
+
+def waiting_charts(lists: pd.DataFrame, best: str) -> list[Chart | str]:
+    """A chart per class, from date, strategy, priority and waiting; a sentence for a class with no list."""
+    charts: list[Chart | str] = []
+    for priority, rows in lists.groupby("priority", sort=False):
+        if rows.waiting.max() < 0.05:
+            hardly = "Hardly anyone" if rows.waiting.max() else "Nobody"
+            charts.append(f"{hardly} in the class {priority} is left waiting at the end of a working day.")
+            continue
+        series, peaks = [], []
+        for i, (name, own) in enumerate(rows.groupby("strategy", sort=False)):
+            if name == best and "waiting_low" in own:
+                series.append(band(f"{name}: 80% range", colour(name, i), own.waiting_low, own.waiting_high))
+            series.append(strategy_series(name, i, "line", own.waiting))
+            peaks.append(
+                f"{words.number(own.waiting.max(), int(own.waiting.max() < 10)).removesuffix('.0')} under {name}"
+            )
+        alt = f"The {'mean ' if 'waiting_low' in rows else ''}list peaks at {words.sentence_list(peaks)}."
+        charts.append(Chart(f"Waiting list: {priority}", "People waiting", alt, "day", dates(own.date), series))
+    return charts
+
+
+def bar_chart(title: str, unit: str, alt: str, table: pd.DataFrame, label: str, marks: Sequence[Series] = ()) -> Chart:
+    """A group of bars per row of `table`, and a bar per column."""
+    series = [strategy_series(name, i, "bar", table[name]) for i, name in enumerate(table.columns)]
+    return Chart(title, unit, alt, "category", list(table.index), [*series, *marks], label)
+
+
+def by_strategy(frame: pd.DataFrame, row: str, value: str) -> pd.DataFrame:
+    """Rows and strategies in their order of appearance."""
+    return frame.pivot(index=row, columns="strategy", values=value).loc[frame[row].unique(), frame.strategy.unique()]
+
+
+def wait_chart(waits: pd.DataFrame, value: str, unit: str, best: str) -> Chart:
+    table = by_strategy(waits, "priority", value)
+    longest = table.regular.fillna(0).idxmax()
+    alt = (
+        f"The longest mean wait is in the class {longest}: {words.number(table.regular[longest], 1)} {unit.lower()} "
+        f"under regular and {words.number(table[best][longest], 1)} under {best}."
+    )
+    return bar_chart("Mean wait by class", unit, alt, table, "Class")
+
+
+def target_chart(targets: pd.DataFrame, best: str) -> Chart:
+    targets = targets.assign(label=targets.priority + ": " + targets.target)
+    table, required = (
+        100 * by_strategy(targets, "label", "within"),
+        100 * by_strategy(targets, "label", "required")[best],
+    )
+    average = " on average" if "chance_met" in targets else ""
+    alt = f"Under {best}, {(table[best] >= required - 1e-7).sum()} of {len(table)} targets are reached{average}."
+    mark = Series("target", "mark", "#000000", numbers(required))
+    return bar_chart("Patients seen within each target", "% of patients", alt, table, "Target", [mark])
+
+
+def forecast_chart(months: pd.DataFrame) -> Chart:
+    months = months[-(48 + months.forecast.notna().sum()) :]
+    whole = months.days == months.month.dt.days_in_month
+    ahead = months[whole] if whole.any() else months.dropna(subset="forecast")  # a part month would look like a dip
+    shown = ahead.reindex(months.index)
+    series = [
+        Series("history", "line", "#222222", numbers(months.history)),
+        band("80% range", COLOURS[0], shown.forecast_low, shown.forecast_high),
+        Series("forecast", "line", COLOURS[0], numbers(shown.forecast), "dashed"),
+    ]
+    if "actual" in months:
+        series.append(Series("actual", "points", COLOURS[1], numbers(shown.actual)))
+    low, high = ahead.loc[ahead.forecast.idxmin()], ahead.loc[ahead.forecast.idxmax()]
+    alt = (
+        f"The forecast runs from {words.number(low.forecast)} in {words.month(low.month)} to "
+        f"{words.number(high.forecast)} in {words.month(high.month)}. Part months and missing ones are not drawn."
+    )
+    return Chart("Referrals by month", "Referrals a month", alt, "month", dates(months.month), series, "Month")
+
+
+def curve_charts(curve: pd.DataFrame, confidence: float) -> list[Chart]:
+    charts = []
+    for value, scale, title, unit in (
+        ("chance_met", 100, "Chance of meeting every target", "% of futures"),
+        ("mean_wait_days", 1, "Mean wait against capacity", "Calendar days"),
+    ):
+        table = scale * by_strategy(curve, "capacity", value)
+        series = [strategy_series(name, i, "line", table[name]) for i, name in enumerate(table.columns)]
+        if scale == 100:
+            series.append(Series("confidence asked for", "line", "#000000", [100 * confidence] * len(table), "dotted"))
+        ends = [f"{words.number(table.plan.iloc[i], 1)} at {table.index[i]:,} slots" for i in (0, -1)]
+        alt = f"With flexing (plan) it goes from {ends[0]} to {ends[1]}. Regular is a flat roster."
+        charts.append(Chart(title, unit, alt, "number", table.index.tolist(), series, "Slots in the horizon"))
+    return charts

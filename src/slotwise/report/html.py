@@ -1,0 +1,106 @@
+"""One self-contained page from sections of blocks."""
+
+import calendar
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from slotwise import __version__
+from slotwise.report import words
+
+TEMPLATES = Path(__file__).parent / "templates"
+
+
+@dataclass(frozen=True)
+class Findings:
+    headline: str
+    warnings: list[str]
+    answers: dict[str, list[str]]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A block is a paragraph (str), a list of points, a View, a Chart, or one of the classes below."""
+
+    title: str
+    blocks: list[Any] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Picker:
+    label: str
+    choices: dict[str, list[Any]]
+
+
+@dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
+class Calendar:
+    days: pd.DataFrame  # date, regular, and the strategy's slots
+    strategy: str
+
+    def months(self) -> list[tuple[str, list[list[dict[str, Any] | None]]]]:
+        """Each month's weeks; only weekdays on which the clinic ever works."""
+        slots = {row["date"].date(): row for row in self.days.to_dict("records")}
+        largest = max(1, (self.days[self.strategy] - self.days.regular).abs().max())
+
+        def cell(date: Any, month: int) -> dict[str, Any] | None:
+            if date.month != month:
+                return None
+            if date not in slots:
+                return {"day": date.day, "text": "", "shade": "closed", "title": f"{words.date(date)}: not planned"}
+            planned, change = slots[date][self.strategy], slots[date][self.strategy] - slots[date]["regular"]
+            shade = ("more" if change > 0 else "fewer" if change else "same") + (
+                " much" if abs(change) > largest / 2 else ""
+            )
+            return {
+                "day": date.day,
+                "text": words.signed(change),
+                "shade": shade,
+                "title": f"{words.date(date)}: {planned:,} slots",
+            }
+
+        found = []
+        for year, month in dict.fromkeys((date.year, date.month) for date in slots):
+            weeks = [
+                [cell(week[day], month) for day in self.weekdays]
+                for week in calendar.Calendar().monthdatescalendar(year, month)
+            ]
+            found.append((f"{calendar.month_abbr[month]} {year}", [week for week in weeks if any(week)]))
+        return found
+
+    @cached_property
+    def weekdays(self) -> list[int]:
+        return sorted(set(self.days.date.dt.day_of_week))
+
+
+def render(title: str, subtitle: str, findings: Findings, sections: list[Section]) -> str:
+    pages = Environment(
+        loader=FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    pages.globals |= {
+        "asset": lambda name: Markup((TEMPLATES / name).read_text(encoding="utf-8")),
+        "kind": lambda block: type(block).__name__,
+        "asdict": asdict,
+        "day_names": list(calendar.day_abbr),
+    }
+    return pages.get_template("report.html").render(
+        title=title,
+        subtitle=subtitle,
+        findings=findings,
+        sections=[s for s in sections if s.blocks],
+        version=__version__,
+    )

@@ -1,0 +1,51 @@
+"""A table for people: which columns, under what headings, in what form."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from slotwise.report import words
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    heading: str
+    kind: str = "text"  # or whole, decimal, fine, percent, signed, date, month
+
+    def show(self, value: object) -> str:
+        return FORMS[self.kind](value)
+
+
+FORMS: dict[str, Callable[[Any], str]] = {
+    "text": str,
+    "whole": words.number,
+    "decimal": lambda value: words.number(value, 1),
+    "fine": words.fine,
+    "percent": words.percent,
+    "signed": words.signed,
+    "date": words.date,
+    "month": words.month,
+}
+
+
+@dataclass(frozen=True)
+class View:
+    title: str
+    frame: pd.DataFrame
+    columns: list[Column]
+    note: str = ""
+
+    def cells(self) -> list[list[tuple[str, str]]]:
+        """Each value as text, with its 80% interval if it has one."""
+        return [[self._cell(row, column) for column in self.columns] for row in self.frame.to_dict("records")]
+
+    @staticmethod
+    def _cell(row: dict[str, object], column: Column) -> tuple[str, str]:
+        ends = [column.show(row[name]) for end in ("low", "high") if (name := f"{column.name}_{end}") in row]
+        return column.show(row[column.name]), " to ".join(ends) if len(set(ends)) > 1 else ""
+
+
+STRATEGY, CLASS = Column("strategy", "Strategy"), Column("priority", "Class")
