@@ -1,4 +1,6 @@
 from slotwise.study.bundle import locate
+from slotwise.study.jobs import forget_failed_sites
+from slotwise.study.locks import clear_stale_locks
 from slotwise.study.plan import load_study
 from slotwise.study.sources import digest
 
@@ -7,22 +9,31 @@ configfile: locate("config/config.yaml")
 
 
 STUDY = load_study(config)
+if workflow.is_main_process:
+    clear_stale_locks()
 
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/scenarios.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/metrics.smk"
+include: "workflow/rules/experiments.smk"
+include: "workflow/rules/sites.smk"
 include: "workflow/rules/report.smk"
 
 
 rule all:
     default_target: True
     input:
-        rules.tables.output,
-        rules.figures.output,
         rules.report.output,
+        reported(),
+        rules.figures.output,
+        expand(rules.check_site.output, site=STUDY.sites),
 
 
 onsuccess:
     print(STUDY.where_results_are())
+
+
+onerror:
+    forget_failed_sites(expand(rules.site.output, site=STUDY.sites))

@@ -51,3 +51,13 @@ figures:
   - { name: fig7_routine_total_ORT, kind: total_wait, priority: routine, instances: [ORT_H_H, ORT_M_H] }
   - { name: fig8_routine_range_PSY, kind: wait_range, priority: routine, instances: [PSY_H_H] }
   - { name: fig9_routine_total_PSY, kind: total_wait, priority: routine, instances: [PSY_H_H] }
+
+replications:
+  count: 0 # draws per instance, for means and confidence intervals
+  batch: 25 # draws per job; raising the count keeps the finished batches
+
+sweeps: [] # config/flexibility.yaml is an example
+
+# Real clinics, each run like the command, with any of its options as settings:
+#   - { name: Eye clinic, command: plan, file: data/eye.xlsx, settings: { capacity: 4000 } }
+sites: []

@@ -11,6 +11,20 @@ def every_instance(name):
     return expand(f"{INSTANCE}/{name}", instance=STUDY.scenarios, strategy=STUDY.config.strategies)
 
 
+def reported():
+    """The tables and plots that this config asks for, all of which the report draws on."""
+    return [
+        *(rules.tables.output if STUDY.scenarios else []),
+        *(rules.replication_tables.output if STUDY.batches else []),
+        *(path for name in STUDY.sweeps for path in STUDY.sweep_outputs(name)),
+        *(rules.rank_sites.output if STUDY.sites else []),
+    ]
+
+
 wildcard_constraints:
     instance=one_of(STUDY.scenarios),
     strategy=one_of(STUDY.config.strategies),
+    sweep=one_of(STUDY.sweeps),
+    site=one_of(STUDY.sites),
+    first=r"\d+",
+    last=r"\d+",

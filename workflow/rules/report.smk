@@ -44,7 +44,7 @@ rule figures:
 
 rule report:
     input:
-        rules.tables.output,
+        reported(),
         every_instance("demand.parquet"),
         every_instance("capacity.parquet"),
         every_instance("{strategy}/capacity.parquet"),
@@ -60,6 +60,7 @@ rule report:
         objective=STUDY.objective,
         facts=STUDY.facts,
         config=STUDY.config.model_dump(mode="json", exclude={"figures"}),
+        sweeps={name: sweep["axes"] for name, sweep in STUDY.sweeps.items()},
         code=digest("slotwise.study.report"),
     script:
         "../scripts/report.py"

@@ -2,4 +2,5 @@ from slotwise.study.jobs import logged
 from slotwise.study.report import write_report
 
 with logged(snakemake.log[0]):
-    write_report("results", snakemake.params.objective, snakemake.params.facts, snakemake.params.config)
+    p = snakemake.params
+    write_report("results", p.objective, p.facts, p.config, p.sweeps)

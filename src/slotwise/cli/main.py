@@ -77,6 +77,25 @@ add_command(
 )
 
 
+@app.command(
+    context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
+    epilog="Examples:\n\nslotwise study --cores 8\n\nslotwise study --init\n\nslotwise study --profile profiles/slurm",
+)
+def study(
+    context: typer.Context,
+    init: Annotated[
+        bool, typer.Option("--init", help="Write the config, resources and profiles here, to edit.")
+    ] = False,
+) -> None:
+    """Run the study's workflow in this folder. Other options go to Snakemake."""
+    from slotwise.cli.study import run_workflow, write_editable
+
+    if init:
+        print(write_editable(Path()))
+    else:
+        raise typer.Exit(run_workflow(context.args))
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

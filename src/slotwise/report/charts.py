@@ -10,6 +10,7 @@ import pandas as pd
 from slotwise.report import words
 from slotwise.report.palette import COLOURS, colour
 
+LINES = ("solid", "dashed", "dotted", "dash-dot", "long", "sparse", "long-dot")
 DASHES = {"regular": "dashed", "prorated": "dotted", "hindsight": "dotted"}
 
 

@@ -49,3 +49,16 @@ class View:
 
 
 STRATEGY, CLASS = Column("strategy", "Strategy"), Column("priority", "Class")
+
+
+def plain_view(title: str, frame: pd.DataFrame, note: str = "") -> View:
+    """A table under its own column names."""
+    columns = [
+        Column(
+            name,
+            name.capitalize().replace("_pct", ", %").replace("_hkd", ", HKD").replace("_", " ").replace("cpu", "CPU"),
+            "fine" if kind.kind in "if" else "text",
+        )
+        for name, kind in frame.dtypes.items()
+    ]
+    return View(title, frame, columns, note)

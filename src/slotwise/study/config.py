@@ -1,5 +1,7 @@
 """The keys of config/config.yaml."""
 
+import re
+from collections import Counter
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -69,6 +71,46 @@ class Figure(Strict):
         return self
 
 
+class Replications(Strict):
+    count: int = Field(default=0, ge=0, le=100_000)
+    batch: int = Field(default=25, ge=1, le=10_000)
+
+
+class Sweep(Strict):
+    """Every combination of the values listed. A setting that is not listed keeps the study's value."""
+
+    name: Annotated[str, Field(pattern=r"^\w+$", max_length=60)]
+    instances: tuple[str, ...] = ()
+    replications: int = Field(default=1, ge=1, le=10_000)
+    flex: tuple[Share, ...] = ()
+    period: tuple[Period | None, ...] = ()
+    extra: tuple[int | None, ...] = ()
+    weights: tuple[Weights, ...] = ()
+    growth: tuple[Growth, ...] = ()
+
+    @property
+    def values(self) -> dict[str, list[Any]]:
+        listed = {name: getattr(self, name) for name in ("flex", "period", "extra", "weights", "growth")}
+        return {name: list(dict.fromkeys(values)) for name, values in listed.items() if values}
+
+    @model_validator(mode="after")
+    def _varies_something(self) -> Self:
+        if not any(len(values) > 1 for values in self.values.values()):
+            raise ValueError("list two or more values for flex, period, extra, weights or growth")
+        return self
+
+
+class Site(Strict):
+    name: str = Field(min_length=1)
+    command: Literal["solve", "plan"] = "solve"
+    file: str
+    settings: dict[str, Any] = {}
+
+    @property
+    def folder(self) -> str:
+        return re.sub(r"\W+", "-", self.name).strip("-").lower()[:60] or "clinic"
+
+
 class Config(Strict):
     seed: int
     horizon: Horizon
@@ -85,6 +127,9 @@ class Config(Strict):
     solver: Solver = Solver()
     paper: Paper | None = None
     figures: tuple[Figure, ...] = ()
+    replications: Replications = Replications()
+    sweeps: tuple[Sweep, ...] = ()
+    sites: tuple[Site, ...] = ()
 
     @field_validator("instances", mode="before")
     @classmethod
@@ -108,7 +153,18 @@ class Config(Strict):
         return names
 
     @model_validator(mode="after")
-    def _a_weight_per_class(self) -> Self:
-        if len(self.weights) != len(self.classes):
-            raise ValueError(f"weights: {len(self.weights)} given for {len(self.classes)} classes")
+    def _consistent(self) -> Self:
+        for weights in (self.weights, *(weights for sweep in self.sweeps for weights in sweep.weights)):
+            if len(weights) != len(self.classes):
+                raise ValueError(f"weights: {len(weights)} given for {len(self.classes)} classes")
+        for key, names in (
+            ("figures", [figure.name for figure in self.figures]),
+            ("sweeps", [sweep.name for sweep in self.sweeps]),
+            ("sites", [site.folder for site in self.sites]),
+        ):
+            for name, uses in Counter(map(str.casefold, names)).most_common(1):
+                if uses > 1:
+                    raise ValueError(f"{key}: {uses} of them would be written as '{name}'; rename one")
+        if self.instances == () and not self.sites:
+            raise ValueError("instances: there is nothing to run; list some, or give sites")
         return self

@@ -10,6 +10,7 @@ from slotwise.io.delimited import markdown, restored, write_csv
 from slotwise.io.parquet import read_columns
 
 TEXT_COLUMNS = {"instance", "clinic", "strategy", "priority", "measure", "currency", "solver", "misprint"}
+TEXT_COLUMNS |= {"period", "extra", "weights", "site", "command", "within_noise", "folder", "problem"}
 SYNTHETIC = "Demand is synthetic, drawn from reconstructed seasonal indices."
 
 

@@ -1,11 +1,14 @@
 """What every workflow job does around its work."""
 
 import gc
+import json
+import shutil
 import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
+from typing import Any
 
 from slotwise.core.errors import SlotwiseError
 
@@ -25,3 +28,22 @@ def logged(path: str) -> Iterator[None]:
             traceback.print_exc()
             sys.exit(1)
     gc.freeze()
+
+
+def site_status(folder: str | Path) -> dict[str, Any]:
+    return json.loads(Path(folder, "status.json").read_text(encoding="utf-8"))
+
+
+def check_site(folder: str, marker: str) -> None:
+    """Fail the run on behalf of a clinic whose files could not be used."""
+    status = site_status(folder)
+    if status["problem"]:
+        raise SlotwiseError(f"{status['site']}: {status['problem']}")
+    Path(marker).touch()
+
+
+def forget_failed_sites(folders: list[str]) -> None:
+    """So that the next run tries them again, whatever the cause was."""
+    for folder in folders:
+        if Path(folder, "status.json").exists() and site_status(folder)["problem"]:
+            shutil.rmtree(folder)

@@ -11,6 +11,7 @@ from typing import Any
 
 from snakemake_interface_common.exceptions import WorkflowError
 
+from slotwise.clinic.settings import FILE_KEYS, Settings, is_file
 from slotwise.core.errors import SlotwiseError
 from slotwise.core.strategies import USE_NO_SOLVER
 from slotwise.io.closures import read_closures
@@ -18,7 +19,7 @@ from slotwise.io.text import listing
 from slotwise.io.validation import validated
 from slotwise.scenarios.calendar import MONTHS, WEEKDAYS, weekmask
 from slotwise.study.bundle import locate
-from slotwise.study.config import Config
+from slotwise.study.config import Config, Sweep
 from slotwise.study.paper import read_paper
 from slotwise.study.resources import Record, read_clinics, read_indices
 from slotwise.study.scenario import Scenario
@@ -42,6 +43,48 @@ class Study:
             "extra": config.capacity.extra,
         }
         self.paper = read_paper(*map(locate, config.paper.model_dump().values())) if config.paper else None
+
+        self.run = {
+            "weights": list(config.weights),
+            "extra": config.capacity.extra,
+            "strategies": list(config.strategies),
+            "solver": config.solver.model_dump(),
+        }
+        self.sweeps = {sweep.name: self._sweep(sweep) for sweep in config.sweeps}
+        self.sites = {site.folder: site.model_dump(mode="json") for site in config.sites}
+        for site in config.sites:
+            validated(Settings, site.settings, f"The settings of the site '{site.name}' have faults")
+
+    def _sweep(self, sweep: Sweep) -> Record:
+        config, instances = self.config, list(dict.fromkeys(sweep.instances or self.scenarios))
+        if (unknown := [name for name in instances if name not in self.scenarios]) or not instances:
+            raise SlotwiseError(
+                f"sweep {sweep.name}: it needs instances that the study runs, not [{listing(unknown)}]."
+            )
+        base = config.capacity.model_dump(include={"flex", "period", "extra"})
+        base |= {"weights": config.weights, "growth": config.growth}
+        points = [
+            base | dict(zip(sweep.values, values, strict=True)) for values in itertools.product(*sweep.values.values())
+        ]
+        for name, point in itertools.product(instances, points):
+            Scenario(**self.scenarios[name]).at(point).check(point["extra"])
+        axes = [name for name, values in sweep.values.items() if len(values) > 1]
+        return {"instances": instances, "points": points, "replications": sweep.replications, "axes": axes}
+
+    def sweep_outputs(self, name: str) -> list[str]:
+        plots = [f"figures/sweep_{name}_{axis}.{kind}" for axis in self.sweeps[name]["axes"] for kind in ("png", "pdf")]
+        return [f"results/{path}" for path in (f"tables/sweep_{name}.csv", f"tables/sweep_{name}.md", *plots)]
+
+    @property
+    def batches(self) -> list[str]:
+        """Always whole batches, so that a larger count can reuse every one."""
+        count, size = self.config.replications.count, self.config.replications.batch
+        return [f"{first + 1}-{first + size}" for first in range(0, count, size) if self.scenarios]
+
+    def site_files(self, folder: str) -> list[str]:
+        """Only those that exist: a missing one is that clinic's fault, and must not stop the others."""
+        site = self.sites[folder]
+        return [path for path in (site["file"], *map(site["settings"].get, FILE_KEYS)) if is_file(path)]
 
     def _scenarios(self) -> dict[str, Record]:
         config, possible = self.config, {}
@@ -79,7 +122,9 @@ class Study:
         return [
             figure.model_dump(mode="json")
             for figure in self.config.figures
-            if set(figure.instances) <= set(self.scenarios) and figure.priority in (None, *self.config.classes)
+            if self.scenarios
+            and set(figure.instances) <= set(self.scenarios)
+            and figure.priority in (None, *self.config.classes)
         ]
 
     @property
@@ -106,7 +151,7 @@ class Study:
     def where_results_are(self) -> str:
         text = f"\nThe results are in {Path('results').resolve()}: open report.html, or see tables/ and figures/."
         drawn = {figure["name"] for figure in self.figures}
-        if skipped := [figure.name for figure in self.config.figures if figure.name not in drawn]:
+        if skipped := [figure.name for figure in self.config.figures if self.scenarios and figure.name not in drawn]:
             text += f"\nNot drawn, as their instances or class are not in this run: {listing(skipped)}."
         return text
 

@@ -15,7 +15,8 @@ from slotwise.io.text import plural
 from slotwise.report import charts, words
 from slotwise.report.html import Calendar, Code, Findings, Picker, Section, render
 from slotwise.report.palette import COLOURS
-from slotwise.report.table import CLASS, STRATEGY, Column, View
+from slotwise.report.table import CLASS, STRATEGY, Column, View, plain_view
+from slotwise.study.extensions import replication_section, site_section, sweep_section
 from slotwise.study.frames import SYNTHETIC, read_table
 from slotwise.study.instances import read_instance
 from slotwise.study.tables import comparison_views
@@ -111,19 +112,6 @@ def _instance(folder: Path, objective: dict[str, Any], metrics: pd.DataFrame, wa
     ]
 
 
-def plain_view(title: str, frame: pd.DataFrame, note: str = "") -> View:
-    """A table under its own column names."""
-    columns = [
-        Column(
-            name,
-            name.capitalize().replace("_pct", ", %").replace("_hkd", ", HKD").replace("_", " ").replace("cpu", "CPU"),
-            "fine" if kind.kind in "if" else "text",
-        )
-        for name, kind in frame.dtypes.items()
-    ]
-    return View(title, frame, columns, note)
-
-
 def _beside_the_paper(comparison: pd.DataFrame) -> list[Any]:
     errors, table, misprints = comparison_views(comparison)
     cells = comparison[comparison.measure == "optimal_extra_days"]
@@ -147,8 +135,7 @@ def _beside_the_paper(comparison: pd.DataFrame) -> list[Any]:
     ]
 
 
-def write_report(results: str, objective: dict[str, Any], facts: dict[str, Any], config: dict[str, Any]) -> None:
-    folder = Path(results)
+def _instances(folder: Path, objective: dict[str, Any], facts: dict[str, Any]) -> tuple[list[Section], Findings]:
     metrics, waits, savings, times = (
         read_table(folder / "tables" / name) for name in ("metrics", "access_times", "cost_savings", "solve_times")
     )
@@ -167,7 +154,6 @@ def write_report(results: str, objective: dict[str, Any], facts: dict[str, Any],
         name: _instance(folder / "instances" / name, objective, rows, waits[waits.instance == name])
         for name, rows in metrics.groupby("instance", sort=False)
     }
-    versions = ", ".join(f"{name} {version(name)}" for name in ("slotwise", "snakemake", "numpy", "pyomo", "highspy"))
     sections = [
         Section(
             "Overview",
@@ -190,21 +176,32 @@ def write_report(results: str, objective: dict[str, Any], facts: dict[str, Any],
                 )
             ],
         ),
-        Section(
-            "Settings and assumptions",
-            [
-                plain_view("CPU seconds to plan and book", times),
-                f"{SYNTHETIC} To reproduce this, run the workflow with the config below. Versions: {versions}.",
-                Code(yaml.safe_dump(config, allow_unicode=True, sort_keys=False, default_flow_style=None)),
-            ],
-        ),
+        Section("Solve times", [plain_view("CPU seconds to plan and book", times)]),
     ]
-    subtitle = (
-        f"Daily capacity plans for {plural(len(set(facts['clinic_of'].values())), 'clinic')}, "
-        f"{config['horizon']['start']} to {config['horizon']['end']}"
+    return sections, _findings(overview, savings, comparison, facts)
+
+
+def write_report(
+    results: str, objective: dict[str, Any], facts: dict[str, Any], config: dict[str, Any], sweeps: dict[str, list[str]]
+) -> None:
+    folder, sections, subtitle = Path(results), [], "Real clinics, from their own files"
+    if config["sites"]:
+        section, findings = site_section(folder / "tables")
+        sections.append(section)
+    if clinics := set(facts["clinic_of"].values()):
+        found, findings = _instances(folder, objective, facts)
+        replicated = [replication_section(folder / "tables")] if config["replications"]["count"] else []
+        swept = [sweep_section(folder / "tables", name, axes, facts["clinic_of"]) for name, axes in sweeps.items()]
+        sections = [*found, *replicated, *swept, *sections]
+        subtitle = (
+            f"{plural(len(clinics), 'clinic')}, {config['horizon']['start']} to {config['horizon']['end']}. {SYNTHETIC}"
+        )
+    versions = ", ".join(f"{name} {version(name)}" for name in ("slotwise", "snakemake", "numpy", "pyomo", "highspy"))
+    settings = Code(yaml.safe_dump(config, allow_unicode=True, sort_keys=False, default_flow_style=None))
+    sections.append(
+        Section(
+            "Settings", ["To reproduce this, run the workflow with this config.", settings, f"Versions: {versions}."]
+        )
     )
-    write_text(
-        folder / "report.html",
-        render("The slotwise study", subtitle, _findings(overview, savings, comparison, facts), sections),
-    )
-    print(f"Reported on {len(instances)} instances")
+    write_text(folder / "report.html", render("The slotwise study", subtitle, findings, sections))
+    print(f"Wrote {len(sections)} sections")

@@ -1,7 +1,8 @@
 """One instance's recipe, and the synthetic demand and roster drawn from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -56,6 +57,10 @@ class Scenario:
     def runout_horizons(self) -> int:
         # Enough to see everybody, so that the roster does not depend on when they arrive.
         return -(-(sum(self.totals) + sum(self.backlog)) // self.capacity)
+
+    def at(self, point: dict[str, Any]) -> "Scenario":
+        """At one point of a sweep."""
+        return replace(self, flex=point["flex"], period=point["period"], growth=point["growth"])
 
     def check(self, extra: int | None) -> None:
         monthly, weekly = self.rates

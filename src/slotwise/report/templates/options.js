@@ -2,7 +2,7 @@
 "use strict";
 
 const INK = "#1b1f23", MUTED = "#50575e";
-const DASH = { solid: "solid", dashed: [7, 4], dotted: [2, 3] };
+const DASH = { solid: "solid", dashed: [7, 4], dotted: [2, 3], "dash-dot": [8, 3, 2, 3], long: [14, 4], sparse: [2, 7], "long-dot": [14, 3, 2, 3] };
 
 const format = (value) => (value === null ? "–" : value.toLocaleString("en-GB", { maximumFractionDigits: 1 }));
 const dateText = (value, parts) => new Date(value).toLocaleDateString("en-GB", { timeZone: "UTC", ...parts });
@@ -37,7 +37,7 @@ function lineSeries(spec, series) {
   const dots = { symbol: "circle", symbolSize: spec.axis === "day" && spec.x.length > 60 ? 3 : 7, showAllSymbol: true };
   if (series.kind === "points") return [{ ...common, ...dots, lineStyle: { width: 0 } }];
   const line = { ...common, step: series.kind === "step" && "middle", z: 4, lineStyle: { width: 2, type: DASH[series.dash] } };
-  const sparse = series.values.filter((value) => value !== null).length < 2 || (spec.axis === "number" && series.dash !== "dotted");
+  const sparse = series.values.filter((value) => value !== null).length < 2 || (spec.axis === "number" && new Set(series.values).size > 1);
   return [sparse ? { ...line, ...dots } : line];
 }
 
@@ -71,7 +71,7 @@ function chartOptions(spec, width, tooltip) {
     const axisLabel = { color: INK, interval: 0, width: Math.min(190, width * 0.28), overflow: "break" };
     return {
       ...options,
-      grid: { left: 8, right: 105, top: 6, bottom: 46 },
+      grid: { left: 8, right: Math.min(width / 2, 55 + 6.5 * Math.max(...spec.series.map((series) => series.name.length))), top: 6, bottom: 46 },
       xAxis: { ...values, ...name, splitNumber: width < 500 ? 2 : 5 },
       yAxis: { type: "category", data: spec.x, inverse: true, axisLabel },
     };

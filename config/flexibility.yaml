@@ -1,0 +1,7 @@
+# How much flexibility is worth having, and how much of the gain survives monthly totals?
+#   snakemake --cores 8 --configfile config/flexibility.yaml
+sweeps:
+  - name: flexibility
+    replications: 5
+    flex: [0%, 5%, 10%, 15%, 20%, 30%]
+    period: [null, quarter, month, week]

@@ -1,0 +1,7 @@
+from slotwise.study.experiments import write_sweep
+from slotwise.study.jobs import logged
+from slotwise.study.scenario import Scenario
+
+with logged(snakemake.log[0]):
+    p = snakemake.params
+    write_sweep(Scenario(**p.scenario), p.run, p.points, p.replications, snakemake.output[0])
