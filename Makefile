@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: study install test lint bench
+.PHONY: study install test lint bench images
 study: install
 	$(BIN)/snakemake --cores $(CORES)
 
@@ -21,6 +21,12 @@ lint: install .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
+
+bench: install
+	for name in models study commands planning; do $(BIN)/python benchmarks/$$name.py || exit; done
+
+images: study .venv/installed-test
+	$(BIN)/python docs/make_images.py
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "slotwise needs Python 3.11 or later: make PYTHON=python3.11")'

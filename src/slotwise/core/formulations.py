@@ -8,7 +8,7 @@ from slotwise.core.errors import SlotwiseError
 from slotwise.core.problem import Array, Problem, Roster, lindley, weight_steps
 
 # Peak memory of Pyomo and HiGHS together, with some margin.
-BYTES_PER_VARIABLE = 2_500
+BYTES_PER_VARIABLE = 4_000
 
 
 def linear(terms: list[tuple[float, pyo.Var]]) -> LinearExpression:
