@@ -45,9 +45,11 @@ def more_clinics(folder: Path) -> None:
 
 
 def main() -> None:
-    base, empty = run(), run(empty_scripts)
-    row = {"study, s": base[0], "empty, s": empty[0], "ratio": base[0] / empty[0], "largest process, MB": base[1]}
-    show("(b) Against empty scripts", [row])
+    pairs = [(*run(), run(empty_scripts)[0]) for _ in range(5)]  # alternating, as a machine's speed drifts
+    table = pd.DataFrame(pairs, columns=["study, s", "largest process, MB", "empty, s"])
+    table["ratio"] = table["study, s"] / table["empty, s"]
+    show("(b) Against empty scripts, five times", table.agg(["median", "min", "max"]).reset_index(names=""))
+    base = table.median().tolist()
     grown = {
         "10 x patients": run(larger_clinics),
         "10 x days and patients": run(larger_clinics, horizon={"end": "2027-06-30"}),

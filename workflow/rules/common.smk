@@ -11,6 +11,11 @@ def every_instance(name):
     return expand(f"{INSTANCE}/{name}", instance=STUDY.scenarios, strategy=STUDY.config.strategies)
 
 
+def pictured_first(wildcards):
+    """So that the figures, the longest job, are drawn while other instances are still being solved."""
+    return int(wildcards.instance in STUDY.pictured)
+
+
 def reported():
     """The tables and plots that this config asks for, all of which the report draws on."""
     return [

@@ -9,6 +9,7 @@ rule metrics:
         access_times=f"{INSTANCE}/access_times.parquet",
     log:
         "results/logs/metrics/{instance}.log",
+    priority: pictured_first
     group:
         "instance"
     conda:

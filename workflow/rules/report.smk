@@ -28,6 +28,7 @@ rule figures:
         expand("results/figures/{figure}.{kind}", figure=[f["name"] for f in STUDY.figures], kind=["png", "pdf"]),
     log:
         "results/logs/figures.log",
+    priority: 1
     group:
         "summary"
     conda:

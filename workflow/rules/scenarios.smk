@@ -4,6 +4,7 @@ rule scenario:
         capacity=f"{INSTANCE}/capacity.parquet",
     log:
         "results/logs/scenario/{instance}.log",
+    priority: pictured_first
     group:
         "instance"
     conda:

@@ -8,6 +8,7 @@ rule solve:
         timing=f"{INSTANCE}/{{strategy}}/timing.parquet",
     log:
         "results/logs/solve/{instance}/{strategy}.log",
+    priority: pictured_first
     group:
         "instance"
     conda:

@@ -1,5 +1,6 @@
 """Parquet for workflow jobs. Arrays are built from buffers, since `pyarrow.array` would import pandas."""
 
+import operator
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -19,9 +20,11 @@ FORMAT_KEY = b"slotwise.format"
 def _arrow(values: Array) -> Any:
     kind, buffers = values.dtype.kind, []
     if kind == "U":
-        encoded = [text.encode() for text in values.tolist()]
-        offsets = np.cumsum([0, *map(len, encoded)]).astype(np.int32)
-        arrow_type, buffers = pa.string(), [offsets, b"".join(encoded)]
+        # Labels come in long runs, so each run is encoded once.
+        starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))[: len(values)]
+        runs, encoded = np.diff(starts, append=len(values)), [text.encode() for text in values[starts].tolist()]
+        offsets = np.append(0, np.repeat(list(map(len, encoded)), runs).cumsum()).astype(np.int32)
+        arrow_type, buffers = pa.string(), [offsets, b"".join(map(operator.mul, encoded, runs.tolist()))]
     elif kind == "M":
         arrow_type, buffers = pa.date32(), [values.astype("M8[D]").astype(np.int32)]
     elif kind == "b":
@@ -29,6 +32,15 @@ def _arrow(values: Array) -> Any:
     else:
         arrow_type, buffers = pa.from_numpy_dtype(values.dtype), [np.ascontiguousarray(values)]
     return pa.Array.from_buffers(arrow_type, len(values), [None, *map(pa.py_buffer, buffers)])
+
+
+def _numpy(column: Any) -> Array:
+    kind = {pa.int64(): np.int64, pa.float64(): np.float64, pa.date32(): np.int32}.get(column.type)
+    if kind is None or column.null_count or column.num_chunks != 1:
+        values = np.array(column.to_pylist())
+    else:
+        values = np.frombuffer(column.chunk(0).buffers()[1], kind, len(column))
+    return values.astype("M8[D]") if pa.types.is_date(column.type) else values
 
 
 def write_columns(path: str | Path, columns: Mapping[str, Any]) -> None:
@@ -47,7 +59,4 @@ def read_columns(path: str | Path) -> dict[str, Array]:
         table = pq.ParquetFile(file).read(use_threads=False)
     if int((table.schema.metadata or {}).get(FORMAT_KEY, FORMAT)) > FORMAT:
         raise SlotwiseError(f"{path} was written by a newer slotwise. Upgrade to read it.")
-    return {
-        name: np.array(column.to_pylist(), dtype="M8[D]" if pa.types.is_date(column.type) else None)
-        for name, column in zip(table.column_names, table.columns, strict=True)
-    }
+    return {name: _numpy(column) for name, column in zip(table.column_names, table.columns, strict=True)}

@@ -1,7 +1,7 @@
 """One self-contained page from sections of blocks."""
 
 import calendar
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -90,11 +90,10 @@ def render(title: str, subtitle: str, findings: Findings, sections: list[Section
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    pages.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": vars}
     pages.globals |= {
         "asset": lambda name: Markup((TEMPLATES / name).read_text(encoding="utf-8")),
         "kind": lambda block: type(block).__name__,
-        "asdict": asdict,
         "day_names": list(calendar.day_abbr),
     }
     return pages.get_template("report.html").render(

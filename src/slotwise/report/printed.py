@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 import matplotlib
@@ -11,6 +12,7 @@ import pandas as pd
 from matplotlib import dates, font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from slotwise.io.atomic import replacing
 from slotwise.report.palette import COLOURS, colour
@@ -32,6 +34,7 @@ FALLBACK_FONTS = (
 )
 
 
+@cache
 def _fonts() -> list[str]:
     """DejaVu Sans, then whichever installed fonts cover the scripts that it lacks."""
     installed = sorted({font.name for font in font_manager.fontManager.ttflist})
@@ -58,8 +61,8 @@ def figure(path: Path, title: str, footnote: str, height: float = 3.8) -> Iterat
         canvas.suptitle(textwrap.fill(title, 72), fontsize=10.5, fontweight="bold")
         canvas.supxlabel(textwrap.fill(footnote, 120), fontsize=7.5, color="#444444")
         yield canvas
-        canvas.draw_without_rendering()
-        canvas.set_layout_engine("none")  # laid out once for both formats
+        ConstrainedLayoutEngine().execute(canvas)
+        canvas.set_layout_engine(None)  # laid out once; otherwise each format would draw it twice more
         for kind in ("png", "pdf"):
             with replacing(f"{path}.{kind}") as draft:
                 canvas.savefig(draft, format=kind, dpi=200, metadata={"CreationDate": None} if kind == "pdf" else {})

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from scipy.special import stdtrit
 
 from slotwise.report import words
 from slotwise.study.frames import SYNTHETIC, read_frame, write_table
@@ -16,6 +15,8 @@ MEASURES = ["weighted_access_days", "utilization", "extra_days", "slots_added"]
 
 def mean_interval(frame: pd.DataFrame, keys: list[str], value: str, name: str) -> pd.DataFrame:
     """Student's t; a single replication has no interval."""
+    from scipy.special import stdtrit
+
     group = frame.groupby(keys, sort=False)[value]
     mean, half = group.mean(), stdtrit(group.count() - 1, 0.975) * group.sem()
     return pd.DataFrame({name: mean, f"{name}_low": mean - half, f"{name}_high": mean + half}).round(6)

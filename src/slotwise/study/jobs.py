@@ -2,6 +2,7 @@
 
 import gc
 import json
+import os
 import shutil
 import sys
 import traceback
@@ -15,8 +16,8 @@ from slotwise.core.errors import SlotwiseError
 
 @contextmanager
 def logged(path: str) -> Iterator[None]:
-    """Send the job's output, and the reason for any failure, to its log."""
-    # A job is short, and nearly all it makes lives to its end: collecting would take a quarter of its time.
+    """Send the job's output, and the reason for any failure, to its log. The process ends with the block."""
+    # A job is short, and nearly all it makes lives to its end: frequent collection only slows it.
     gc.set_threshold(200_000)
     with Path(path).open("w", encoding="utf-8") as log, redirect_stdout(log), redirect_stderr(log):
         try:
@@ -27,7 +28,7 @@ def logged(path: str) -> Iterator[None]:
         except Exception:
             traceback.print_exc()
             sys.exit(1)
-    gc.freeze()
+    os._exit(0)  # every file is closed; unloading the libraries would add a quarter to most jobs
 
 
 def site_status(folder: str | Path) -> dict[str, Any]:

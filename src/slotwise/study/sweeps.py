@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from slotwise.report import printed
 from slotwise.study.frames import SYNTHETIC, read_frame, write_table
 from slotwise.study.intervals import SETTINGS, paired, widened
 
@@ -38,6 +37,8 @@ def gains(table: pd.DataFrame, clinic_of: dict[str, str], axis: str) -> dict[str
 
 
 def _plot(path: Path, panels: dict[str, pd.DataFrame], axis: str) -> None:
+    from slotwise.report import printed  # the report reads sweeps too, and needs no Matplotlib
+
     lines = len(next(iter(panels.values())).columns)
     note = f"Means over each clinic's instances and replications. {SYNTHETIC}"
     note += f" The first {MOST_LINES} of {lines} lines are drawn; the table has all." if lines > MOST_LINES else ""
