@@ -124,3 +124,9 @@ def test_back_test_errors_by_hand():
     assert result.waits.patients[0] == came.sum()
     with pytest.raises(SlotwiseError, match="no history before the cut"):
         backtest(frame[-12:])
+
+
+def test_last_years_months_are_found_when_rows_stop_at_weekends():
+    frame = history(end="2023-12-31").query("count > 0")  # from a Monday the 3rd to a Friday the 29th
+    months = backtest(frame, futures=20).forecast.dropna(subset="actual")
+    assert months.seasonal_naive.tolist() == by_month(frame)["count"][:12].tolist()

@@ -84,6 +84,7 @@ def test_an_excel_serial_is_a_date_but_an_id_is_not(write):
         ("date\n13/02/2027\n01/02/2027\n2/14/2027\n", r"row 2 \('13/02/2027'\) is day-first and row 4 \('2/14/2027'\)"),
         ("opened,closed\n2027-01-04,2027-01-05\n", "'opened', 'closed'.*--date-column"),
         ("date;visitors;temp\n2027-01-04;105.0;0.9\n2027-01-05;99.0;1.2\n", "'visitors'.*--count-column"),
+        ("id,date,attendances\n1,2027-01-04,5\n2,2027-01-05,7\n", "'attendances'.*--count-column"),
         ("2027-01-04,5\n2027-01-05,7\n", "--count-column"),
         ("date,count\n2027-01-04,1.125\n2027-01-05,3\n", "--decimal"),
         ('date,note\n2027-01-04,"open\n2027-01-05,x\n', "row 2: a quotation mark"),
@@ -199,3 +200,8 @@ def test_limits_are_refused_before_reading(write, tmp_path, monkeypatch):
         archive.writestr("xl/sharedStrings.xml", " " * 2 * 10**6)
     with pytest.raises(SlotwiseError, match="1 MB unpacked"):
         read(tmp_path / "big.xlsx")
+
+
+@pytest.mark.parametrize("header", ["id,date,total", "case,date,days waiting"])
+def test_other_numbers_on_a_list_are_not_counts(write, header):
+    assert read(write(f"{header}\na,2027-01-04,30\nb,2027-01-04,9\nc,2027-01-05,4\n")).counts.tolist() == [1, 1, 1]

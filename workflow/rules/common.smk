@@ -16,6 +16,11 @@ def pictured_first(wildcards):
     return int(wildcards.instance in STUDY.pictured)
 
 
+def solve_threads(wildcards):
+    """A per-patient model takes gigabytes, so it has the machine to itself."""
+    return 1 if STUDY.solver_for(wildcards.strategy).get("model", "aggregate") == "aggregate" else workflow.cores
+
+
 def reported():
     """The tables and plots that this config asks for, all of which the report draws on."""
     return [

@@ -13,6 +13,7 @@ rule solve:
         "instance"
     conda:
         "../../environment.yml"
+    threads: solve_threads
     params:
         objective=STUDY.objective,
         solver=lambda wildcards: STUDY.solver_for(wildcards.strategy),

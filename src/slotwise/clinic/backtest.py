@@ -17,7 +17,7 @@ from slotwise.core.strategies import optimal
 from slotwise.io.priorities import default_weights
 from slotwise.planning.history import History, weigh_days
 from slotwise.planning.sampled import Progress, quietly, sampled_plan
-from slotwise.scenarios.calendar import ONE_DAY, add_months, day
+from slotwise.scenarios.calendar import ONE_DAY, add_months, day, weekmask
 
 
 def _held_back(inputs: Inputs) -> tuple[np.datetime64, np.datetime64]:
@@ -28,8 +28,9 @@ def _held_back(inputs: Inputs) -> tuple[np.datetime64, np.datetime64]:
     if settings.end and day(settings.end) > last + 4 * ONE_DAY:
         raise SlotwiseError(f"--end ({settings.end}) is after the history ends ({last}), so nothing is known there.")
     end = day(settings.end or last)
-    if referrals.interval == "day" and not settings.end:
-        end = max(end, (end + 4 * ONE_DAY).astype("M8[M]").astype("M8[D]") - ONE_DAY)  # it may stop at a weekend
+    next_month = add_months(last.astype("M8[M]"), 1)
+    if not settings.end and not np.busday_count(last + ONE_DAY, next_month, weekmask(settings.workdays)):
+        end = next_month - ONE_DAY  # the history stops at the month's last working day
     cut = day(settings.cut or settings.start or add_months(end + ONE_DAY, -12))
     if cut > last:
         raise SlotwiseError(f"The cut ({cut}) is after the history ends ({last}). Choose an earlier --cut.")
@@ -62,7 +63,7 @@ def _accuracy(outlook: Outlook, whole: History) -> tuple[pd.DataFrame, dict[str,
     known = weight.where(came.notna()).groupby(month).sum() / weight.groupby(month).sum()
     actual = (came.groupby(month).sum() / known).where(known > 0.5).rename("actual")
     table = outlook.months.set_index("month").join(actual.round(1))
-    last_year = table.history.shift(12)
+    last_year = table.history.reindex(table.index - pd.DateOffset(years=1)).to_numpy()
     table["seasonal_naive"] = (last_year * table.days / table.index.days_in_month).round(1)
     scored = table.dropna(subset=["actual"])
     both = scored.dropna(subset=["seasonal_naive"])

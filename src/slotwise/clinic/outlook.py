@@ -90,12 +90,7 @@ class Outlook:
         months, starts = np.unique(dates.astype("M8[M]"), return_index=True)
         drawn = np.add.reduceat(self.scoring.counts[:, :, -len(dates) :].sum(axis=1), starts, axis=1)
         ahead = estimate("forecast", drawn) | {"forecast": np.add.reduceat(self.forecast.expected, starts)}
-        earlier = np.unique(history.dates.astype("M8[M]"))
-        days = ((earlier + np.timedelta64(1, "M")).astype("M8[D]") - earlier).astype(int)
-        known = history.by_month(np.ones(len(history.dates)))
-        past = pd.DataFrame(
-            {"month": earlier, "history": np.where(known == days, history.by_month(history.totals), np.nan)}
-        )
+        past = pd.DataFrame(dict(zip(("month", "history"), history.whole_months(), strict=True)))
         future = pd.DataFrame({"month": months, "days": np.diff(starts, append=len(dates)), **ahead})
         return past.merge(future, how="outer").round(dict.fromkeys(("history", *ahead), 1))
 

@@ -62,7 +62,7 @@ REFERRAL_ID = names("id referralid refid referralno referralnumber ref refno ref
 PATIENT_ID = names("patientid patient patientno patientnumber mrn nhsnumber nhsno chi chinumber hospitalnumber urn")
 USUAL = REFERRAL_DATE | DATE | PERIOD | PRIORITY | WEAK_PRIORITY | COUNT | REFERRAL_ID | PATIENT_ID
 OTHER_DATE = re.compile(r"birth|^dob$|death|export|extract|printed|updated|modified")
-COUNT_LIKE = re.compile(r"count(?!r|y)|number|total|referrals|visits|attendances|admissions|patients|cases|waiting")
+COUNT_LIKE = re.compile(r"(?<!ac)count(?!r|y)|referrals|visits|attendances|admissions|arrivals|patients|cases")
 
 
 @dataclass(frozen=True)
@@ -144,21 +144,19 @@ def _per_class(table: Table, free: list[int]) -> tuple[int, ...]:
 
 
 def _count(table: Table, free: list[int], keys: list[int], has_id: bool) -> int | None:
-    numeric = [i for i in free if table.names[i] and mostly(table, i, is_number)]
-    blank = [i for i in free if all(map(MISSING.fullmatch, table.sample(i)))]
-    usual = [i for i in table.named(COUNT) if i in numeric + blank] or (
-        [] if has_id else [i for i in table.named(COUNT) if i in free]
-    )
-    if usual:
-        return table.only(usual, "the count", "--count-column")
-    numeric += [i for i in free if not any(table.names) and mostly(table, i, is_number)]
-    if has_id or not numeric:
+    numeric = [i for i in free if (table.names[i] or not any(table.names)) and mostly(table, i, is_number)]
+    named = [i for i in table.named(COUNT) if i in free]
+    if has_id:  # on a list of referrals, "total" may be anything
+        named = [i for i in named if i in numeric and COUNT_LIKE.search(key(table.names[i]))]
+    if named:
+        return table.only([i for i in named if i in numeric] or named, "the count", "--count-column")
+    if not numeric:
         return None
     # In a table of counts every date and class has the same number of rows; in a list of referrals they vary.
     sizes = Counter(Counter(tuple(row[i][:10] for i in keys) for row in table.rows).values())
     regular = max(sizes.values()) >= 0.8 * sizes.total()
-    likely = [i for i in numeric if COUNT_LIKE.search(key(table.names[i]))]
-    if regular or likely:
+    likely = [i for i in numeric if COUNT_LIKE.search(key(table.names[i])) or key(table.names[i]) in COUNT]
+    if (regular and likely) if has_id else (regular or likely):
         raise SlotwiseError(
             f"{table.source}: it is ambiguous whether a row is one referral or holds a count, perhaps in "
             f"{listing(map(table.label, likely or numeric), 10, True)}. Name the column with --count-column, "

@@ -74,6 +74,16 @@ class History:
         excess = ((self.totals - expected)[known] ** 2 - expected[known]).sum()
         return float(np.sqrt(max(0, excess) / (expected[known] ** 2).sum()))
 
+    def whole_months(self) -> tuple[Array, Floats]:
+        """Every month and its total: scaled up if a day or two are unknown, and NaN if more are."""
+        months = np.unique(self.dates.astype("M8[M]"))
+        days = np.arange(months[0], months[-1] + np.timedelta64(1, "M"), dtype="M8[D]")
+        whole = np.bincount(
+            (days.astype("M8[M]") - months[0]).astype(int), weigh_days(days, self.day_weights, self.holidays)
+        )
+        known = self.by_month(weigh_days(self.dates, self.day_weights, self.holidays)) / whole
+        return months, self.by_month(self.totals) / np.where(known >= 0.9, known, np.nan)
+
     def monthly(self) -> "Monthly":
         weight = weigh_days(self.dates, self.day_weights, self.holidays)
         exposure, counts = self.by_month(weight), self.by_month(self.totals)

@@ -6,6 +6,7 @@ from typing import Any
 import yaml
 
 from slotwise.clinic.outcome import Outcome
+from slotwise.io.text import plural
 from slotwise.report import charts, views, words
 from slotwise.report.findings import findings
 from slotwise.report.html import Calendar, Code, Section, render
@@ -63,7 +64,7 @@ def _provenance(outcome: Outcome, summary: dict[str, Any]) -> list[Any]:
             "Every patient needs one slot and may be seen on the day of referral.",
             "Each day is filled from the most urgent class down, first come first served within a class.",
             "After the horizon, capacity is the regular one and nobody new is referred.",
-            *summary["notes"],
+            *(f"Note: {note}" for note in summary["notes"]),
         ],
         "To reproduce this, save the settings below as settings.yaml and run:",
         Code(command),
@@ -111,4 +112,9 @@ def clinic_report(outcome: Outcome, summary: dict[str, Any]) -> str:
         Section("Settings and assumptions", _provenance(outcome, summary)),
     ]
     subtitle = f"{KINDS[outcome.inputs.command]}, {words.date(opening.start)} to {words.date(opening.end)}"
-    return render(outcome.inputs.settings.name or "Capacity plan", subtitle, findings(outcome), sections)
+    found = findings(outcome)
+    if notes := summary["notes"]:
+        found.answers["How sure this is"].append(
+            f"See also the {plural(len(notes), 'note')} on the data, under Settings."
+        )
+    return render(outcome.inputs.settings.name or "Capacity plan", subtitle, found, sections)

@@ -76,6 +76,10 @@ def _warnings(outcome: Outcome) -> list[str]:
             f"{' expected' if outcome.sampled else ''} for {plural(slots, 'slot')}{repeats}{removals}. "
             f"Moving slots cannot cure that, and the list will grow.{borrowed}"
         )
+    elif (over := details["demand"] + details["backlog"] - slots) > 0.005 * slots and details["backlog"]:
+        found.append(
+            f"With the backlog there are {plural(over, 'patient')} more than slots, so it will not be cleared."
+        )
     top = outcome.waits.iloc[0]
     if len(outcome.inputs.weights) > 1 and top.patients > slots:
         found.append(
