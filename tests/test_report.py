@@ -162,3 +162,10 @@ def test_printed_figures_show_chinese_and_dollar_signs(tmp_path):
     with warnings.catch_warnings(action="error"), printed.figure(tmp_path / "f", r"眼科 $\broken$", "") as figure:
         printed.bars(figure.subplots(), pd.DataFrame({"regular": [1]}, index=["紧急"]))
     assert (tmp_path / "f.pdf").stat().st_size and (tmp_path / "f.png").stat().st_size
+
+
+def test_a_missed_target_is_never_left_out_of_the_first_screen(tmp_path):
+    mix = dict.fromkeys(["P1", "P2", "P3", "P4", "P5"], 1)
+    slotwise.solve(synthetic_referrals(2026, 2600, mix), capacity=2400, target="90%@2w", out=tmp_path)
+    header = (tmp_path / "report.html").read_text(encoding="utf-8").split("</header>")[0]
+    assert "The P5 target of 90% within 2 weeks is missed" in header

@@ -19,6 +19,7 @@ from slotwise.planning.sizing import assured, attainment, chance_met, fewest
 
 LOOK_BELOW = 10
 CURVE_POINTS = 6
+Test = Callable[[int, str], bool]  # of a total and a strategy
 USUAL_PLANS = 20  # only to scale the progress bar
 
 
@@ -44,6 +45,23 @@ class Trials:
 
     def chance(self, total: int, strategy: str) -> float:
         return chance_met(self.within(total, strategy), self.inputs.targets)
+
+    def meets(self, total: int, strategy: str) -> bool:
+        return self.chance(total, strategy) >= self.inputs.settings.confidence - 1e-9
+
+    def next_best(self, most: int) -> tuple[Test, list[dict[str, Any]]]:
+        """A test for doing as well as `most` slots can, and the targets that this still misses."""
+        targets = [target for _, target in self.inputs.targets]
+        wanted = np.array([target.share for target in targets])
+
+        def reached(total: int, strategy: str) -> Floats:
+            return np.minimum(wanted, assured(self.within(total, strategy), self.inputs.settings.confidence))
+
+        best = max(reached(most, "regular"), reached(most, "plan"), key=np.sum)
+        # Each target alone may be within reach, though not all in the same futures.
+        short = np.flatnonzero(best < wanted) if (best < wanted).any() else range(len(targets))
+        missed = [{"priority": targets[i].priority, "target": str(targets[i]), "within": float(best[i])} for i in short]
+        return lambda total, strategy: bool((reached(total, strategy) >= best - 1e-9).all()), missed
 
     def ample(self) -> int:
         """So many slots that any clinic day could see everyone."""
@@ -73,7 +91,7 @@ class Trials:
         return pd.DataFrame(rows)
 
 
-def _search(passes: Callable[[int, str], bool], guess: int, most: int) -> tuple[int | None, int | None]:
+def _search(passes: Test, guess: int, most: int) -> tuple[int | None, int | None]:
     """The fewest slots flat, and with flexing. A clinic that may flex may also stay flat."""
     flat = fewest(lambda total: passes(total, "regular"), guess, most, LOOK_BELOW) if passes(most, "regular") else None
     if flat is None and not passes(most, "plan"):
@@ -99,11 +117,8 @@ def size_clinic(inputs: Inputs, progress: Progress = quietly) -> Outcome:
     steady = round(outlook.forecast.expected.sum() / futures.attrition.cleared_per_slot)
     most = max(1, trials.ample() if settings.max_capacity is None else settings.max_capacity)
 
-    def meets(total: int, strategy: str) -> bool:
-        return trials.chance(total, strategy) >= settings.confidence - 1e-9
-
-    passes = meets
-    flat, flexed = _search(meets, steady, most)
+    passes: Test = trials.meets
+    flat, flexed = _search(passes, steady, most)
     sizing: dict[str, Any] = {
         "confidence": settings.confidence,
         "reachable": flexed is not None,
@@ -111,26 +126,11 @@ def size_clinic(inputs: Inputs, progress: Progress = quietly) -> Outcome:
         "flexed": flexed,
     }
     if flexed is None:
-        # Size instead for the most that can be had.
-        wanted = np.array([target.share for _, target in targets])
-        options = (
-            np.minimum(wanted, assured(trials.within(most, name), settings.confidence)) for name in ("regular", "plan")
-        )
-        best = max(options, key=np.sum)
-
-        def nearly(total: int, strategy: str) -> bool:
-            return bool((assured(trials.within(total, strategy), settings.confidence) >= best - 1e-9).all())
-
-        passes = nearly
-        flat, flexed = _search(nearly, steady, most)
-        reached = [
-            {"priority": t.priority, "target": str(t), "within": float(b)}
-            for (_, t), b in zip(targets, best, strict=True)
-        ]
-        sizing["best_reachable"] = {"targets": reached, "flat": flat, "flexed": flexed}
-    assert flexed is not None
-    if not any(np.array([target.share for _, target in targets]) if sizing["reachable"] else best):
-        flexed = min(steady, most)  # no number of slots helps, so show the one that keeps the list steady
+        passes, missed = trials.next_best(most)
+        flat, flexed = _search(passes, steady, most)
+        sizing["best_reachable"] = {"targets": missed, "flat": flat, "flexed": flexed}
+    if flexed is None or (flexed == 1 and not sizing["reachable"]):
+        flexed = min(max(steady, 1), most)  # no number of slots helps, so show one that keeps the list steady
     roster = trials.roster(flexed)
     plan = trials.plan(flexed, "plan" if passes(flexed, "plan") else "regular")
     inputs.notes.extend(roster_notes(opening, roster, settings))

@@ -7,10 +7,10 @@ from slotwise.report.words import number, percent, sentence_list
 
 def certainty(outcome: Outcome) -> list[str]:
     if outcome.inputs.command == "solve":
-        return [
-            "No plan within the limits has a lower weighted wait for these referrals; that is proven.",
-            "But it knows every referral in advance, so a plan made ahead of time would gain less.",
-        ]
+        found = ["No plan within the limits has a lower weighted wait for these referrals; that is proven."]
+        if outcome.details["gain"]["share"] > 0:
+            found.append("But it knows every referral in advance, so a plan made ahead of time would gain less.")
+        return found
     return _on_futures(outcome) if outcome.sampled else _on_what_came(outcome)
 
 

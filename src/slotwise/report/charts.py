@@ -36,7 +36,8 @@ class Chart:
 
 
 def numbers(values: Iterable[float]) -> list[float | None]:
-    return [None if np.isnan(v) else int(v) if v == int(v) else round(v, 2) for v in map(float, values)]
+    """Rounded as the tables are, so that the two never differ in the last digit."""
+    return [None if np.isnan(v) else int(v) if v == int(v) else round(v, 1) for v in map(float, values)]
 
 
 def dates(values: Any) -> list[str]:
@@ -73,7 +74,7 @@ def waiting_charts(lists: pd.DataFrame, best: str) -> list[Chart | str]:
     """A chart per class, from date, strategy, priority and waiting; a sentence for a class with no list."""
     charts: list[Chart | str] = []
     for priority, rows in lists.groupby("priority", sort=False):
-        if rows.waiting.max() < 0.05:
+        if rows.waiting.max() < 0.5:
             hardly = "Hardly anyone" if rows.waiting.max() else "Nobody"
             charts.append(f"{hardly} in the class {priority} is left waiting at the end of a working day.")
             continue
@@ -103,9 +104,11 @@ def by_strategy(frame: pd.DataFrame, row: str, value: str) -> pd.DataFrame:
 
 def wait_chart(waits: pd.DataFrame, value: str, unit: str, best: str) -> Chart:
     table = by_strategy(waits, "priority", value)
-    longest = table.regular.fillna(0).idxmax()
+    longest = table.regular.fillna(0)[::-1].idxmax()
+    whose = f"Longest in the class {longest}" if len(table) > 1 and table.regular[longest] >= 0.05 else "At most"
+    whose = whose if len(table) > 1 else "The mean wait"
     alt = (
-        f"The longest mean wait is in the class {longest}: {words.number(table.regular[longest], 1)} {unit.lower()} "
+        f"{whose}: {words.number(table.regular[longest], 1)} {unit.lower()} "
         f"under regular and {words.number(table[best][longest], 1)} under {best}."
     )
     return bar_chart("Mean wait by class", unit, alt, table, "Class")
@@ -117,8 +120,10 @@ def target_chart(targets: pd.DataFrame, best: str) -> Chart:
         100 * by_strategy(targets, "label", "within"),
         100 * by_strategy(targets, "label", "required")[best],
     )
-    average = " on average" if "chance_met" in targets else ""
-    alt = f"Under {best}, {(table[best] >= required - 1e-7).sum()} of {len(table)} targets are reached{average}."
+    if "chance_met" in targets:
+        alt = "Bars are means over the futures; the table below gives each target's chance of being met."
+    else:
+        alt = f"Under {best}, targets met: {(table[best] >= required - 1e-7).sum()} of {len(table)}."
     mark = Series("target", "mark", "#000000", numbers(required))
     return bar_chart("Patients seen within each target", "% of patients", alt, table, "Target", [mark])
 

@@ -114,7 +114,5 @@ def clinic_report(outcome: Outcome, summary: dict[str, Any]) -> str:
     subtitle = f"{KINDS[outcome.inputs.command]}, {words.date(opening.start)} to {words.date(opening.end)}"
     found = findings(outcome)
     if notes := summary["notes"]:
-        found.answers["How sure this is"].append(
-            f"See also the {plural(len(notes), 'note')} on the data, under Settings."
-        )
+        found.answers["How sure this is"].append(f"Settings, below, has {plural(len(notes), 'note')} on this run.")
     return render(outcome.inputs.settings.name or "Capacity plan", subtitle, found, sections)

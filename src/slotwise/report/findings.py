@@ -70,7 +70,8 @@ def _warnings(outcome: Outcome) -> list[str]:
     if details["shortage"] > 0.005 * slots:
         repeats = ", counting rebookings" if settings.no_show * settings.rebook else ""
         removals = ", before any removals" if settings.removal else ""
-        borrowed = " The plan only borrows slots from the horizon's end." if all(_moves(outcome)) else ""
+        how = "just" if details["shortage"] >= max(_moves(outcome)) else "partly"
+        borrowed = f" The plan {how} borrows slots from the horizon's end." if all(_moves(outcome)) else ""
         found.append(
             f"The clinic is short of {plural(details['shortage'], 'slot')}: {plural(details['demand'], 'referral')}"
             f"{' expected' if outcome.sampled else ''} for {plural(slots, 'slot')}{repeats}{removals}. "
@@ -149,14 +150,21 @@ def _patients(outcome: Outcome) -> list[str]:
     before, after = regular.still_waiting, best.still_waiting
     if max(before, after) >= 0.5:
         found.append(f"The number still waiting at the end {_shift(number(before), number(after), after < before)}.")
-    for row in outcome.targets[outcome.targets.strategy == outcome.best].dropna().to_dict("records")[:3]:
+    return found + _targets(outcome)
+
+
+def _targets(outcome: Outcome) -> list[str]:
+    """The two that are furthest from being met."""
+    rows, found = outcome.targets[outcome.targets.strategy == outcome.best].dropna(), []
+    margin = rows.within - rows.required + (10 * rows.chance_met if "chance_met" in rows else 0)
+    for row in rows.loc[margin.sort_values(kind="stable").index[:2]].to_dict("records"):
         if outcome.sampled:
             verdict = f"met in {percent(row['chance_met'], 0)} of futures"
         else:
             verdict = f"{'met' if row['met'] else 'missed'} ({percent(row['within'])})"
         whose = "" if len(outcome.inputs.weights) == 1 else f"{row['priority']} "
         found.append(f"The {whose}target of {row['target']} is {verdict}.")
-    return found
+    return found + (["No other target does worse."] if len(rows) > 2 else [])
 
 
 def _savings(outcome: Outcome) -> list[str]:

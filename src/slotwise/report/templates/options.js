@@ -58,7 +58,7 @@ const chartHeight = (spec) => (spec.axis === "category" ? 60 + spec.x.length * M
 function chartOptions(spec, width, tooltip) {
   const name = { nameLocation: "middle", nameGap: 26, nameTextStyle: { color: MUTED } };
   const values = { type: "value", name: spec.unit, axisLabel: { color: MUTED, hideOverlap: true, formatter: format } };
-  if (spec.series.some((series) => series.values.some((value) => value >= 3))) values.minInterval = 1;
+  values.minInterval = spec.series.some((series) => series.values.some((value) => value >= 3)) ? 1 : 0.1;
   if (spec.unit.startsWith("% of") && spec.series.every((series) => series.values.every((value) => value <= 100))) values.max = 100;
   const options = {
     animation: false,
