@@ -23,7 +23,7 @@ NUMBER_FORMATS = {
     "date": "yyyy-mm-dd",
     "month": "mmm yyyy",
 }
-PAGE_COLUMNS, WIDTH = 8, 16
+PAGE_COLUMNS, WIDTH = 8, 20
 
 
 class _Writer:
@@ -46,7 +46,7 @@ class _Writer:
     def text(self, text: str, title: bool = False) -> None:
         self.row += title and self.row > 0
         style = self.title if title else self.prose
-        self.sheet.set_row(self.row, (19 if title else 15) * (1 + len(text) // (100 if title else 135)))
+        self.sheet.set_row(self.row, (19 if title else 15) * (1 + len(text) // (120 if title else 160)))
         self.sheet.merge_range(self.row, 0, self.row, PAGE_COLUMNS - 1, "", style)
         self.sheet.write_string(self.row, 0, text, style)
         self.row += 1
@@ -112,8 +112,8 @@ def _with_ranges(view: View) -> View:
     ]
     ends = [
         Column("", "Mean", "decimal"),
-        Column("_low", "10% below", "decimal"),
-        Column("_high", "10% above", "decimal"),
+        Column("_low", "10th percentile", "decimal"),
+        Column("_high", "90th percentile", "decimal"),
     ]
     return View(view.title, pd.DataFrame(rows), [*labels, *ends, Column("measure", "Measure")])
 

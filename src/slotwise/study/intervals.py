@@ -39,10 +39,12 @@ def paired(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 def plus_minus(table: pd.DataFrame, value: str = "mean") -> pd.Series:
     half = table[f"{value}_high"] - table[value]
-    digits = [0 if size >= 1000 else 2 if size >= 1 else 4 if size else 0 for size in table[value].abs()]
+    sizes = table[value].abs().groupby(table.measure).transform("max")
+    digits = [0 if size >= 1000 else 2 if size > 1 else 4 for size in sizes]
     cells = zip(table[value], half, digits, strict=True)
     return pd.Series(
-        [words.number(m, d) + ("" if pd.isna(h) else f" ± {words.number(h, d)}") for m, h, d in cells], table.index
+        [words.number(m, d) + ("" if pd.isna(h) else f"\xa0±\xa0{words.number(h, d)}") for m, h, d in cells],
+        table.index,
     )
 
 

@@ -10,7 +10,7 @@ from slotwise.study.intervals import SETTINGS, paired, widened
 MOST_LINES = 7
 PANELS_A_ROW = 3
 UNITS = {
-    "flex": "Flex, share of the mean day",
+    "flex": "Daily flex",
     "period": "Adjustment period",
     "extra": "Extra slots per period",
     "weights": "Weights",

@@ -1,0 +1,50 @@
+"""Files and names of format 1, which every later release must keep. Never regenerate tests/stored."""
+
+import json
+
+import pandas as pd
+import pytest
+import yaml
+from support import ROOT
+
+import slotwise
+from slotwise.core.booking import book
+from slotwise.core.measures import measure
+from slotwise.io.parquet import read_columns
+from slotwise.study.instances import read_instance
+from slotwise.study.plan import load_study
+
+STORED = ROOT / "tests" / "stored" / "1"
+INTERFACE = json.loads((STORED / "interface.json").read_text())
+
+
+def paths(value, prefix=""):
+    """Every key of a JSON document."""
+    if isinstance(value, list):
+        return {path for item in value for path in paths(item, prefix)}
+    if isinstance(value, dict):
+        return {path for key, item in value.items() for path in {prefix + key, *paths(item, f"{prefix}{key}.")}}
+    return set()
+
+
+def test_exports_remain():
+    assert all(callable(getattr(slotwise, name)) for name in INTERFACE["exports"])
+
+
+@pytest.mark.parametrize("name", ["solve", "plan", "backtest", "size"])
+def test_a_stored_runs_settings_give_the_same_files_keys_and_columns(name, tmp_path):
+    stored = json.loads((STORED / f"{name}.summary.json").read_text())
+    getattr(slotwise, name)(STORED / "synthetic_history.csv", **stored["settings"] | {"out": tmp_path})
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert paths(stored) <= paths(summary) and summary["referrals"] == stored["referrals"]
+    for file, columns in INTERFACE[name].items():
+        assert set(columns) <= set(pd.read_csv(tmp_path / file))
+
+
+def test_a_stored_study_opens():
+    study = load_study(yaml.safe_load((STORED / "config.yaml").read_text()))
+    folder = STORED / "PSY_H_H"
+    problem = read_instance(folder / "demand.parquet", folder / "capacity.parquet", **study.objective).problem
+    plan, metrics = read_columns(folder / "optimal" / "capacity.parquet"), read_columns(folder / "metrics.parquet")
+    found = measure(book(problem, plan["capacity"][plan["in_horizon"]]))
+    assert found.weighted_access_days == metrics["weighted_access_days"][metrics["strategy"] == "optimal"]
