@@ -1,6 +1,9 @@
 """The command's files, messages and exit status."""
 
 import json
+import os
+import subprocess
+import sys
 
 import openpyxl
 import pytest
@@ -22,7 +25,7 @@ def test_it_prints_what_it_understood(command, write):
     assert status == 0
     for part in ("date: Date; priority: Priority; id: Patient ID", "3, 2027-01-04 to 2027-01-05", "2 working days"):
         assert part in text
-    assert "urgent 1 (weight 100), routine 2 (weight 1)" in text and "3 referrals for 2 slots (150%)" in text
+    assert "urgent: 1 (weight 100), routine: 2 (weight 1)" in text and "3 referrals for 2 slots (150%)" in text
 
 
 def test_users_text_never_becomes_a_formula(command, write, tmp_path):
@@ -92,3 +95,14 @@ def test_init_documents_every_option_and_overwrites_nothing(command, tmp_path):
 def test_help_has_examples(command, name):
     status, text = command(name, "--help")
     assert status == 0 and "Examples:" in text and "--priority-columns" in text
+
+
+def test_names_survive_an_ascii_locale(write, tmp_path):
+    path = write("日期,優先級\n2027-01-04,緊急\n2027-01-05,例行\n", "轉介.csv")
+    options = ["--capacity", "2", "--priorities", "緊急,例行", "--name", "眼科", "--out", "結果"]
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    subprocess.run(
+        [sys.executable, "-m", "slotwise", "solve", path, *options], cwd=tmp_path, env=ascii_only, check=True
+    )
+    assert "<h1>眼科</h1>" in (tmp_path / "結果" / "report.html").read_text(encoding="utf-8")
+    assert [row["priority"] for row in read_rows(tmp_path / "結果" / "appointments.csv")] == ["緊急", "例行"]

@@ -219,3 +219,10 @@ def test_savings_in_the_users_currency():
     savings = solve(counts(("2027-01-07", "routine", 8)), capacity=10, **options).to_dict()["savings"]
     # Thursday and Friday gain a slot each, so two more are seen and the run-out is a day shorter.
     assert (savings["utilization_saving"], savings["saving_per_doctor"], savings["currency"]) == (200, 120, "€")
+
+
+def test_a_class_that_is_always_suppressed_is_left_out_and_said():
+    result = solve(pd.DataFrame({"date": ["2027-01-04"], "Tri_1": ["N/A"], "Tri_2": [3]}), capacity=5)
+    assert result.waits.patients.tolist()[:2] == [0, 3] and said(result, "Every count of 'Tri_1' is missing")
+    with pytest.raises(SlotwiseError, match="counts are missing .row 2"):
+        solve(counts(("2027-01-04", "routine", None)), capacity=5)

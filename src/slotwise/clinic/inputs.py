@@ -116,7 +116,7 @@ def read_inputs(command: str, source: Any, config: str | Path | None, options: d
         )
     if settings.missing == "zero":
         referrals = replace(referrals, counts=np.nan_to_num(referrals.counts))
-    elif settings.missing == "stop" and (unknown := np.isnan(referrals.counts)).any():
+    elif (unknown := np.isnan(referrals.counts)).any() and (settings.missing == "stop" or unknown.all()):
         rows = rows_text(np.unique(referrals.rows[unknown]).tolist(), 100)
         raise SlotwiseError(f"{referrals.source}: counts are missing ({rows}). Fill them in, or change --missing.")
     roster = None if settings.roster is None else read_roster(settings.roster, settings.reading)

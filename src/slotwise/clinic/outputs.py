@@ -18,7 +18,7 @@ from slotwise.core.errors import SlotwiseError
 from slotwise.core.solvers import solver_name
 from slotwise.io.atomic import replacing
 from slotwise.io.delimited import write_csv
-from slotwise.io.text import listing
+from slotwise.io.text import listing, readable
 from slotwise.report.clinic import clinic_report
 from slotwise.report.workbook import write_workbook
 
@@ -51,7 +51,7 @@ def settings_used(outcome: Outcome) -> dict[str, Any]:
     found = {name: "(a DataFrame)" if hasattr(value, "columns") else value for name, value in found.items()}
     found |= {"priorities": inputs.classes.names, "weights": inputs.weights}
     found |= {"start": outcome.details.get("budget_start", str(outcome.opening.start)), "end": str(outcome.opening.end)}
-    return json.loads(json.dumps(found, default=str))
+    return json.loads(readable(json.dumps(found, default=str, ensure_ascii=False)))
 
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
@@ -90,7 +90,8 @@ def write_outputs(outcome: Outcome, folder: Path) -> list[Path]:
         check_destination(folder, command, outcome.inputs.files)
         others = {name for other in EXTRAS for name in file_names(other)} - set(names)
         if stale := sorted(name for name in others if (folder / name).exists()):
-            notes.append(f"Not part of this run, but left in {folder}: {listing(stale)}.")
+            note = f"Not part of this run, but left in the output folder: {listing(stale)}."
+            notes += [] if note in notes else [note]
         summary = summary_of(outcome)
         writers: dict[str, Callable[[Path], object]] = {
             **{f"{name}.csv": partial(write_csv, frame) for name, frame in frames.items()},

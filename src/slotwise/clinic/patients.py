@@ -5,7 +5,6 @@ import pandas as pd
 
 from slotwise.clinic.inputs import Inputs
 from slotwise.clinic.opening import Opening
-from slotwise.core.errors import SlotwiseError
 from slotwise.core.problem import Array, Ints
 from slotwise.io.referrals import Referrals
 from slotwise.io.table import rows_text
@@ -23,7 +22,11 @@ def missing_note(referrals: Referrals, outcome: str) -> list[str]:
     rows = rows_text(np.unique(referrals.rows[unknown]).tolist())
     return [
         f"{referrals.source}: {plural(unknown.sum(), 'count is', 'counts are')} missing (blank, N/A or suppressed; "
-        f"{rows}) and {outcome}. If they mean none, give --missing zero."
+        f"{rows}) and {outcome}. If they mean none, give --missing zero.",
+        *(
+            f"Every count of '{label}' is missing, so that class is left out and demand is understated."
+            for label in np.setdiff1d(referrals.labels[unknown], referrals.labels[~unknown])
+        ),
     ]
 
 
@@ -51,10 +54,8 @@ def _estimated(referrals: Referrals, priority: Ints) -> Array:
         known = np.flatnonzero(known if known.any() else (priority == group // 2) & ~np.isnan(referrals.counts))
         gaps = np.flatnonzero((kind == group) & np.isnan(referrals.counts))
         if not len(known):
-            raise SlotwiseError(
-                f"{referrals.source}: every count of '{referrals.labels[gaps[0]]}' is missing, so none can be "
-                "estimated. Leave that class out, or give --missing zero."
-            )
+            counts[gaps] = 0  # nothing to go on; `missing_note` says so
+            continue
         known = known[np.argsort(referrals.dates[known], kind="stable")]
         width = min(NEIGHBOURS, len(known))
         first = np.clip(

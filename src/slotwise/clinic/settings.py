@@ -13,7 +13,7 @@ from slotwise.core.strategies import SolverOptions
 from slotwise.core.targets import Target
 from slotwise.io.closures import date_range
 from slotwise.io.columns import ReadOptions
-from slotwise.io.text import decode
+from slotwise.io.text import decode, readable
 from slotwise.io.validation import (
     MAX_CLASSES,
     MAX_SLOTS,
@@ -211,13 +211,19 @@ def read_config(path: str | Path) -> dict[str, Any]:
     return config
 
 
+def _typed(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_typed(item) for item in value]
+    return readable(value) if isinstance(value, str) else value
+
+
 def load_settings(command: str, config: str | Path | None, options: dict[str, Any]) -> tuple[Settings, list[str]]:
     """`options` override the config. Also notes on those that `command` has no use for."""
     stored = read_config(config) if config else {}
     options = {name: value for name, value in options.items() if value is not None}
     if {"capacity", "roster"} & set(options):
         stored = {name: value for name, value in stored.items() if name not in ("capacity", "roster")}
-    given = stored | options
+    given = stored | {name: value if name in (*FILE_KEYS, "out") else _typed(value) for name, value in options.items()}
     unused = [name for name in given if name in Settings.model_fields and command not in about(name)["commands"]]
     title = f"The settings have faults{f' (some are from {config})' if config else ''}"
     settings = validated(Settings, {name: value for name, value in given.items() if name not in unused}, title, flag)

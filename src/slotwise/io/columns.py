@@ -48,7 +48,7 @@ REFERRAL_DATE = names(
 DATE = names("date day datetime timestamp datum fecha data dato 日期 日付")
 PERIOD = names("month yearmonth period week weekstart weekstarting weekcommencing weekbeginning weekending weekend")
 PRIORITY = names(
-    "priority urgency triage priorityclass prioritytype prioritycode prioritylevel prioritycategory "
+    "priority pri prio urgency triage priorityclass prioritytype prioritycode prioritylevel prioritycategory "
     "referralpriority clinicalpriority triagecategory triageclass triagelevel triagecode urgencycategory "
     "clinicalurgency referralurgency priorität priorité prioridad prioriteit dringlichkeit 优先级 優先級 優先度"
 )

@@ -11,7 +11,7 @@ from slotwise.core.errors import SlotwiseError
 from slotwise.io.cells import Sheet, read_sheets
 from slotwise.io.dates import read_date
 from slotwise.io.numbers import is_number
-from slotwise.io.text import key, listing, plural
+from slotwise.io.text import key, listing, plural, readable
 
 HEADER_SEARCH_ROWS = 100
 TOTAL = re.compile(r"(?:.* )?(?:grand ?|sub-?)?totals?\b.*|sum|summe|gesamt|totale?|totaal|[合总總][计計]", re.I)
@@ -150,10 +150,10 @@ def _table(sheet: Sheet, is_known: Callable[[str], bool]) -> Table | None:
             at, header = above[0] - 1, [""] * max(map(len, sheet.rows))
     width = len(header)
     groups = _groups(sheet.rows[at - 1] if at > 0 else [], width)
-    table = Table(sheet.source, header, groups, [], [], sheet.separator)
+    table = Table(readable(sheet.source), header, groups, [], [], sheet.separator)
     if sheet.guessed_encoding:
         table.notes.append(
-            f"{sheet.source} is not UTF-8 and was read as {sheet.guessed_encoding}. If names look wrong, "
+            f"{table.source} is not UTF-8 and was read as {sheet.guessed_encoding}. If names look wrong, "
             "set --encoding."
         )
     for number, row in enumerate(sheet.rows[at + 1 :], at + 2):

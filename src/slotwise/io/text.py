@@ -69,6 +69,11 @@ def _code_page(sample: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
+def readable(text: str) -> str:
+    """A file name or argument without the escapes that stand for bytes which the locale could not decode."""
+    return text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+
+
 def clean(cell: str) -> str:
     if cell.isascii() and cell.isprintable():
         return cell.strip()

@@ -165,11 +165,15 @@ def understood(outcome: Outcome) -> list[tuple[str, str]]:
     week = ", ".join(WEEKDAYS[day].capitalize() for day in np.unique(weekday(opening.horizon)))
     slots, demand = outcome.roster.regular.sum(), outcome.details["demand"]
     load = f" ({words.percent(demand / slots, 0)})" if slots else ""
+    unranked = "" if {"priority", "classes"} & set(referrals.columns) else "; no priority column (--priority-column)"
     lines = [
         ("File", f"{referrals.source}: {shape}"),
         ("Columns", "; ".join(f"{role}: {name}" for role, name in referrals.columns.items())),
         ("Referrals", f"{counts.sum():,.0f}{span}"),
-        ("Classes", listing((f"{name} {count:,.0f} (weight {weight:g})" for name, count, weight in classes), 20)),
+        (
+            "Classes",
+            listing((f"{name}: {count:,.0f} (weight {weight:g})" for name, count, weight in classes), 20) + unranked,
+        ),
         ("Horizon", f"{opening.start} to {opening.end}: {plural(opening.days, 'working day')} ({week})"),
         (
             "Demand",
