@@ -16,7 +16,7 @@ def main() -> None:
         folder, rows = Path(name), []
 
         def run(label: str, *arguments: object) -> None:
-            seconds, peak = run_module("slotwise", [*arguments, "--out", "out"], folder)
+            seconds, peak = sorted(run_module("slotwise", [*arguments, "--out", "out"], folder) for _ in range(3))[1]
             report = (folder / "out" / "report.html").stat().st_size / 1e6
             first = rows[0]["s"] if rows else seconds
             rows.append({"run": label, "s": seconds, "x the first": seconds / first, "MB": peak, "report, MB": report})
@@ -33,7 +33,7 @@ def main() -> None:
         run("backtest, the same", "backtest", "h.csv", *targets)
         run("size, the same", "size", "h.csv", *targets)
         run("size, with no-shows and removals", "size", "h.csv", *targets, "--no-show", "8%", "--removal", "2%")
-    show("Commands", rows)
+    show("Commands, the median of three", rows)
 
 
 if __name__ == "__main__":

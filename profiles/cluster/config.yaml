@@ -14,7 +14,7 @@ group-components:
   site: 4
   summary: 100
 
-# About twice the measured peaks (docs/performance.md). A retry asks for more; runtime is in minutes.
+# At least twice the measured peaks (docs/performance.md). A retry asks for more; runtime is in minutes.
 default-resources:
   mem_mb: 400 * attempt
   runtime: 1 * attempt

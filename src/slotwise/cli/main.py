@@ -1,5 +1,7 @@
 """The command's entry point. Heavy modules are imported by the subcommand that needs them."""
 
+import atexit
+import gc
 import io
 import sys
 from pathlib import Path
@@ -97,6 +99,8 @@ def study(
 
 
 def main() -> None:
+    gc.set_threshold(200_000)  # libraries and rows live to the end, so frequent collection only costs time
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a terminal that cannot show a name should not stop the run
