@@ -13,6 +13,7 @@ from support import ROOT, edit, study_config, study_folder
 from slotwise.core.booking import book
 from slotwise.core.measures import measure
 from slotwise.core.strategies import STRATEGIES, SolverOptions
+from slotwise.scenarios.calendar import period_starts
 from slotwise.scenarios.generators import draw_roster, stream
 from slotwise.study.plan import load_study
 from slotwise.study.scenario import Scenario
@@ -126,3 +127,16 @@ def test_the_conda_environment_matches_pyproject():
     pinned = set(re.findall(r"^([\w-]+)==", (ROOT / "constraints.txt").read_text(), re.MULTILINE))
     wanted = project["dependencies"] + sum(project["optional-dependencies"].values(), [])
     assert {re.match(r"[\w-]+", name)[0] for name in wanted} <= pinned
+
+
+@pytest.mark.parametrize(
+    ("period", "starts"),
+    [
+        ("week", ["03-29", "03-29", "05-31"]),
+        ("month", ["03-01", "04-01", "06-01"]),
+        ("quarter", ["01-01", "04-01", "04-01"]),
+    ],
+)
+def test_periods_follow_the_calendar(period, starts):
+    dates = np.array(["2027-03-31", "2027-04-04", "2027-06-01"], dtype="M8[D]")
+    assert [str(date)[5:] for date in period_starts(dates, period)] == starts

@@ -76,7 +76,8 @@ def period_starts(dates: Array, period: str | None) -> Array:
         return np.full(len(dates), dates[0])
     if period == "week":
         return dates - weekday(dates)
-    return (dates.astype("M8[M]") - (month_of_year(dates) % 3 if period == "quarter" else 0)).astype("M8[D]")
+    months_in = month_of_year(dates) % (3 if period == "quarter" else 1)
+    return (dates.astype("M8[M]") - months_in.astype("m8[M]")).astype("M8[D]")
 
 
 def period_labels(dates: Array, period: str | None) -> Ints:
