@@ -86,7 +86,7 @@ def backtest_clinic(inputs: Inputs, progress: Progress = quietly) -> Outcome:
     progress("Forecasting", 0, 1)
     outlook, total = look_ahead(inputs, opening), settings.capacity
     if total is None and settings.roster is None:
-        total = max(1, round(outlook.forecast.expected.sum() / outlook.planning.attrition.cleared_per_slot))
+        total = max(1, outlook.slots_needed)
         inputs.notes.append(f"No --capacity was given, so it is what the forecast demand needs: {total:,} slots.")
     roster = with_extra(build_roster(opening, settings, total), opening, settings.extra)
     inputs.notes.extend(roster_notes(opening, roster, settings))

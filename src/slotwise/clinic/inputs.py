@@ -10,6 +10,7 @@ from slotwise.clinic.opening import Opening, open_clinic
 from slotwise.clinic.settings import FILE_KEYS, Settings, is_file, load_settings
 from slotwise.core.errors import SlotwiseError
 from slotwise.core.targets import Target
+from slotwise.io.dates import FIRST_DAY
 from slotwise.io.priorities import ONE_CLASS, Classes, default_weights, rank_classes
 from slotwise.io.referrals import Referrals, read_referrals, read_waiting_list
 from slotwise.io.rosters import RosterFile, read_roster
@@ -34,7 +35,7 @@ class Inputs:
     def opening(self, start: np.datetime64, end: np.datetime64) -> Opening:
         dates = np.concatenate([self.referrals.dates, self.backlog.dates, [start]])
         # Strays that the horizon leaves out need no calendar.
-        earliest = dates[dates >= np.datetime64("1971-01-01")].min()
+        earliest = dates[dates >= np.datetime64(FIRST_DAY)].min()
         return open_clinic(self.settings, start, end, earliest, self.roster)
 
     def waiting_at(self, start: np.datetime64) -> Referrals:

@@ -8,6 +8,7 @@ from slotwise.clinic.settings import Settings, is_file
 from slotwise.core.errors import SlotwiseError
 from slotwise.core.problem import Array, Floats, Ints, Roster
 from slotwise.io.closures import country_holidays, date_range, read_closures
+from slotwise.io.dates import LAST_DAY
 from slotwise.io.rosters import RosterFile
 from slotwise.io.text import listing, plural
 from slotwise.io.validation import MAX_HORIZON_DAYS
@@ -22,7 +23,7 @@ def public_holidays(settings: Settings, first: np.datetime64, last: np.datetime6
         return np.array([], dtype="M8[D]")
     if is_file(settings.holidays):
         return read_closures(settings.holidays, settings.date_order, settings.encoding)
-    return country_holidays(settings.holidays, range(calendar.year(first), min(calendar.year(last), 2099) + 1))
+    return country_holidays(settings.holidays, range(calendar.year(first), min(calendar.year(last), LAST_DAY.year) + 1))
 
 
 @dataclass(frozen=True)

@@ -83,6 +83,11 @@ class Outlook:
         """Fresh futures: no plan has seen them."""
         return self._futures("scoring")
 
+    @property
+    def slots_needed(self) -> int:
+        """For the expected referrals and their rebookings, so that the list stays steady."""
+        return round(self.forecast.expected.sum() / self.planning.attrition.cleared_per_slot)
+
     @cached_property
     def months(self) -> pd.DataFrame:
         """Referrals by month: the history's whole months, then the forecast with its 80% interval."""

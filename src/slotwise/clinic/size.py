@@ -114,7 +114,7 @@ def size_clinic(inputs: Inputs, progress: Progress = quietly) -> Outcome:
         raise SlotwiseError(
             "Every target's wait is longer than the horizon, so nobody could miss one. Set a later --end."
         )
-    steady = round(outlook.forecast.expected.sum() / futures.attrition.cleared_per_slot)
+    steady = outlook.slots_needed
     most = max(1, trials.ample() if settings.max_capacity is None else settings.max_capacity)
 
     passes: Test = trials.meets

@@ -46,6 +46,8 @@ FORMS = [
 ]
 CLOCK = re.compile(r"(?<!\d)(\d\d?):(\d\d)(?::(\d\d)[.\d]*)? ?(?:([ap])m)?", re.IGNORECASE)
 SERIAL = re.compile(r"(\d{5})(?:[.,](\d+))?")
+# A date outside these is a placeholder or a slip.
+FIRST_DAY, LAST_DAY = dt.date(1971, 1, 1), dt.date(2099, 12, 31)
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 
 

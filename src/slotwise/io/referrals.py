@@ -9,7 +9,7 @@ import numpy as np
 from slotwise.core.errors import SlotwiseError
 from slotwise.core.problem import Array, Bools, Floats, Ints
 from slotwise.io.columns import Columns, ReadOptions, find_columns, find_date, mostly
-from slotwise.io.dates import read_date, read_dates, seconds_of_day
+from slotwise.io.dates import FIRST_DAY, LAST_DAY, read_date, read_dates, seconds_of_day
 from slotwise.io.numbers import MISSING, is_number, read_numbers
 from slotwise.io.priorities import ONE_CLASS, Classes
 from slotwise.io.repeats import rows_to_count
@@ -161,7 +161,7 @@ def _check_dates(table: Table, index: int, dates: Array, window: tuple[Any, Any]
     for i in np.flatnonzero(np.isnat(dates)):
         cell = table.rows[i][index]
         table.faults.setdefault(table.numbers[i], f"'{cell[:40]}' is not a date" if cell else "the date is missing")
-    stray = (dates < np.datetime64("1971-01-01")) | (dates > np.datetime64("2099-12-31"))
+    stray = (dates < np.datetime64(FIRST_DAY)) | (dates > np.datetime64(LAST_DAY))
     if window is not None:
         ordered = np.sort(dates[~np.isnat(dates) & ~stray])
         runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > STRAY_GAP) + 1)

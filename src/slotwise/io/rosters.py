@@ -8,7 +8,7 @@ import numpy as np
 from slotwise.core.errors import SlotwiseError
 from slotwise.core.problem import Array, Floats
 from slotwise.io.columns import DATE, ReadOptions, find_date, names
-from slotwise.io.dates import read_date, read_dates
+from slotwise.io.dates import FIRST_DAY, LAST_DAY, read_date, read_dates
 from slotwise.io.numbers import read_numbers
 from slotwise.io.table import Table, read_table, without_furniture
 from slotwise.io.text import key, listing
@@ -49,7 +49,7 @@ def read_roster(source: Any, options: ReadOptions) -> RosterFile:
     for number, row, day, regular, lower, upper in zip(
         table.numbers, table.rows, dates.tolist(), *slots.values(), strict=True
     ):
-        if day is None or not 1970 < day.year < 2100:
+        if day is None or not FIRST_DAY <= day <= LAST_DAY:
             table.faults[number] = f"'{row[date][:40]}' is not a likely date"
         elif seen.setdefault(day, number) != number:
             table.faults[number] = f"{day} is already on row {seen[day]}"

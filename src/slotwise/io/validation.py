@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from slotwise.core.errors import SlotwiseError
 from slotwise.core.problem import whole_weights
-from slotwise.io.dates import one_date
+from slotwise.io.dates import FIRST_DAY, LAST_DAY, one_date
 from slotwise.scenarios.calendar import weekmask
 
 MAX_CLASSES = 20
@@ -55,7 +55,7 @@ def _checked(check: Callable[[Any], Any]) -> AfterValidator:
 
 Share = Annotated[float, BeforeValidator(share), Field(ge=0, le=1)]
 Growth = Annotated[float, BeforeValidator(share), Field(gt=-1, le=3)]
-Day = Annotated[dt.date, BeforeValidator(one_date), Field(ge=dt.date(1971, 1, 1), le=dt.date(2099, 12, 31))]
+Day = Annotated[dt.date, BeforeValidator(one_date), Field(ge=FIRST_DAY, le=LAST_DAY)]
 Weights = Annotated[tuple[float, ...], BeforeValidator(split), _checked(_usable_weights)]
 Workdays = Annotated[
     str,

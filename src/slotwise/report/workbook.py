@@ -9,6 +9,7 @@ import pandas as pd
 import xlsxwriter
 
 from slotwise.clinic.outcome import Outcome
+from slotwise.io.dates import EXCEL_EPOCH
 from slotwise.report import views
 from slotwise.report.findings import findings
 from slotwise.report.table import Column, View
@@ -59,7 +60,7 @@ class _Writer:
             text = column.kind == "text"
             self.sheet.write_string(self.row, i, column.heading, self.headings["left" if text else "right"])
             if column.kind in ("date", "month"):
-                values = pd.Series((values.to_numpy("M8[D]") - np.datetime64("1899-12-30")).astype(float))
+                values = pd.Series((values.to_numpy("M8[D]") - np.datetime64(EXCEL_EPOCH)).astype(float))
             write = self.sheet.write_string if text else self.sheet.write_number
             data.append((write, self.styles[column.kind], values.tolist()))
         for offset in range(len(view.frame)):

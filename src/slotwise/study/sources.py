@@ -5,7 +5,8 @@ import re
 from functools import cache
 from pathlib import Path
 
-PACKAGE = Path(__file__).parent.parent
+from slotwise.study.bundle import PACKAGE
+
 IMPORT = re.compile(rb"^ *from (slotwise[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
