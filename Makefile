@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: study install test lint bench images
+.PHONY: study install test lint generated bench images
 study: install
 	$(BIN)/snakemake --cores $(CORES)
 
@@ -19,8 +19,12 @@ lint: install .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
+
+generated: install
+	$(BIN)/python tools/generate.py
 
 bench: install
 	for name in models study commands planning; do $(BIN)/python benchmarks/$$name.py || exit; done

@@ -1,7 +1,7 @@
 from slotwise.study.bundle import locate
-from slotwise.study.jobs import forget_failed_sites
+from slotwise.study.jobs.logs import forget_failed_sites
 from slotwise.study.locks import clear_stale_locks
-from slotwise.study.plan import load_study
+from slotwise.study.config.study import load_study
 from slotwise.study.sources import digest
 
 

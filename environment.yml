@@ -12,6 +12,7 @@ dependencies:
   - holidays>=0.80
   - jinja2>=3.1
   - matplotlib-base>=3.10
+  - numba>=0.62
   - numpy>=2.2
   - pandas>=3.0
   - psutil>=7.0

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 from common import run_module, show
 
-from slotwise.scenarios.example import synthetic_referrals
+from slotwise.study.synthetic.example import synthetic_referrals
 
 MED = {"urgent": 1865, "semi-urgent": 5016, "routine": 15333}
 

@@ -12,10 +12,10 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from slotwise.io.delimited import markdown
+from slotwise.storage.delimited import markdown
 from slotwise.study.bundle import BUNDLE
-from slotwise.study.plan import load_study
-from slotwise.study.scenario import Scenario
+from slotwise.study.config.study import load_study
+from slotwise.study.synthetic.scenario import Scenario
 
 WEIGHTS = (1000, 100, 1)
 

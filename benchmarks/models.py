@@ -11,7 +11,8 @@ from common import WEIGHTS, scenario, show, timed
 from slotwise import SlotwiseError
 from slotwise.core.booking import book
 from slotwise.core.measures import measure
-from slotwise.core.strategies import SolverOptions, optimal
+from slotwise.core.options import SolverOptions
+from slotwise.core.strategies import optimal
 
 
 def compare(name: str, solver: str, time_limit: float) -> dict[str, object]:

@@ -9,18 +9,20 @@ import numpy as np
 import pyomo.core as pyo
 from common import WEIGHTS, scenario, show, timed
 
+from slotwise.common.rounding import apportion
+from slotwise.common.seeds import stream
 from slotwise.core.booking import book
 from slotwise.core.formulations import aggregate_model, linear
 from slotwise.core.measures import measure
+from slotwise.core.options import SolverOptions
 from slotwise.core.problem import Problem, Roster
 from slotwise.core.solvers import minimise
-from slotwise.core.strategies import SolverOptions, optimal
-from slotwise.planning.forecast import Forecast
-from slotwise.planning.futures import Futures
-from slotwise.planning.playout import runout_days, score
+from slotwise.core.strategies import optimal
+from slotwise.forecast.model import Forecast
 from slotwise.planning.sampled import sampled_plan
-from slotwise.scenarios.calendar import days_after, month_of_year, weekday
-from slotwise.scenarios.generators import apportion, stream
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.scoring import runout_days, score
+from slotwise.workdays.calendar import days_after, month_of_year, weekday
 
 
 def setting(name: str, count: int, purpose: str, period: str | None = None) -> tuple[Futures, Roster]:
@@ -33,7 +35,7 @@ def setting(name: str, count: int, purpose: str, period: str | None = None) -> t
 
 
 def mean_z(futures: Futures, roster: Roster, plan: np.ndarray) -> float:
-    return score(futures, plan, roster.runout, WEIGHTS, percentiles=False)["weighted_access_days"].mean()
+    return score(futures, plan, roster.runout, WEIGHTS, percentiles=False).weighted_access_days.mean()
 
 
 def linear_program(futures: Futures, roster: Roster) -> float:

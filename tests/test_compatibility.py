@@ -10,9 +10,9 @@ from support import ROOT
 import slotwise
 from slotwise.core.booking import book
 from slotwise.core.measures import measure
-from slotwise.io.parquet import read_columns
-from slotwise.study.instances import read_instance
-from slotwise.study.plan import load_study
+from slotwise.storage.parquet import read_columns
+from slotwise.study.config.study import load_study
+from slotwise.study.synthetic.instances import read_instance
 
 STORED = ROOT / "tests" / "stored" / "1"
 INTERFACE = json.loads((STORED / "interface.json").read_text())

@@ -4,13 +4,12 @@ import re
 import shlex
 from pathlib import Path
 
+import generate
 import pandas as pd
 import pytest
 from support import ROOT
 
-from slotwise.cli.options import shown_default
-from slotwise.clinic.settings import Settings, flag
-from slotwise.study.config import Config
+from slotwise.study.config.keys import Config
 
 DOCS = ROOT / "docs"
 
@@ -37,11 +36,13 @@ def test_the_example_of_many_clinics_runs(command):
     assert pd.read_csv("results/tables/sites.csv")["rank"].tolist() == [1, 2]
 
 
-def test_every_option_and_config_key_is_documented():
-    options, keys = ((DOCS / name).read_text(encoding="utf-8") for name in ("options.md", "config.md"))
-    assert re.findall(r"^\| `(--[\w-]+)", options, re.MULTILINE) == list(map(flag, Settings.model_fields))
-    for name, field in Settings.model_fields.items():
-        assert f"| {field.description} | {shown_default(name)} |" in options
+@pytest.mark.parametrize("path", generate.GENERATED)
+def test_generated_files_are_up_to_date(path):
+    assert (ROOT / path).read_text(encoding="utf-8") == generate.GENERATED[path](), "run: make generated"
+
+
+def test_every_config_key_is_documented():
+    keys = (DOCS / "config.md").read_text(encoding="utf-8")
     assert all(f"`{name}`" in keys for name in Config.model_fields)
 
 

@@ -6,12 +6,13 @@ What is exported here is kept in every later release; the modules below it are i
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from slotwise.core.errors import SlotwiseError
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.version import VERSION
 
 if TYPE_CHECKING:
     from slotwise.api import Result, backtest, plan, size, solve
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = ["Result", "SlotwiseError", "backtest", "plan", "size", "solve"]
 
 

@@ -1,81 +1,104 @@
 """The Python interface. Keywords are the command's options, with underscores."""
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar, Unpack
 
 import pandas as pd
 
-from slotwise.clinic.backtest import backtest_clinic
-from slotwise.clinic.inputs import Inputs, read_inputs
-from slotwise.clinic.outcome import Outcome
-from slotwise.clinic.outputs import summary_of, write_outputs
-from slotwise.clinic.plan import plan_clinic
-from slotwise.clinic.size import size_clinic
-from slotwise.clinic.solve import solve_clinic
-from slotwise.planning.sampled import Progress, quietly
+from slotwise.clinic.clinic import read_clinic
+from slotwise.clinic.commands import RUNS
+from slotwise.clinic.keywords import BacktestOptions, PlanOptions, SizeOptions, SolveOptions
+from slotwise.clinic.result import RunResult
+from slotwise.clinic.settings import Settings, described, settings_of
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.progress import quietly
+from slotwise.common.wording import Wording, as_keyword
+from slotwise.report import frames
+from slotwise.report.files import write_files
+from slotwise.report.summary import summary_of, worded
 
 Source: TypeAlias = str | Path | pd.DataFrame
-RUNS: dict[str, Callable[[Inputs, Progress], Outcome]] = {
-    "solve": solve_clinic,
-    "plan": plan_clinic,
-    "backtest": backtest_clinic,
-    "size": size_clinic,
-}
+Command = TypeVar("Command", bound=Callable[..., object])
 
 
 class Result:
     """A run's tables as DataFrames; docs/outputs.md describes their columns. Those it has none of are None."""
 
-    def __init__(self, outcome: Outcome) -> None:
-        self._outcome = outcome
-        self.summary: pd.DataFrame = outcome.summary.set_index("strategy")
-        self.capacity: pd.DataFrame = outcome.capacity.copy()
-        self.waits: pd.DataFrame = outcome.waits.copy()
-        self.targets: pd.DataFrame = outcome.targets.copy()
-        self.waiting_list: pd.DataFrame = outcome.waiting_list.copy()
-        extras = {name: frame.copy() for name, frame in outcome.extras.items()}
-        self.appointments: pd.DataFrame | None = extras.get("appointments")
-        self.forecast: pd.DataFrame | None = extras.get("forecast")
-        self.curve: pd.DataFrame | None = extras.get("curve")
-        self.notes: list[str] = list(outcome.inputs.notes)
+    def __init__(self, result: RunResult) -> None:
+        self._result = result
+        tables = {name: frame.copy() for name, frame in frames.csv_frames(result).items()}
+        self.summary: pd.DataFrame = frames.summary(result).set_index("strategy")
+        self.capacity: pd.DataFrame = tables["capacity"]
+        self.waits: pd.DataFrame = tables["waits"]
+        self.targets: pd.DataFrame = tables["targets"]
+        self.waiting_list: pd.DataFrame = tables["waiting_list"]
+        self.appointments: pd.DataFrame | None = tables.get("appointments")
+        self.forecast: pd.DataFrame | None = tables.get("forecast")
+        self.curve: pd.DataFrame | None = tables.get("curve")
+        self.notes: list[str] = worded(result, result.notes)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of summary.json."""
-        return summary_of(self._outcome)
+        return summary_of(self._result)
 
     def write(self, out: str | Path) -> list[Path]:
         """Write the files that the command would, and return their paths."""
-        return write_outputs(self._outcome, Path(out))
+        return write_files(self._result, Path(out))
 
     def __repr__(self) -> str:
         table = self.summary[["weighted_access_days", "utilization", "extra_days"]]
         return "\n".join([table.to_string(), *(f"Note: {note}" for note in self.notes)])
 
 
-def _run(command: str, source: Source, config: str | Path | None, options: dict[str, Any]) -> Result:
-    inputs = read_inputs(command, source, config, options)
-    result = Result(RUNS[command](inputs, quietly))
-    if inputs.settings.out is not None:
-        result.write(inputs.settings.out)
+def _run(command: str, source: Source, config: str | Path | None, options: Mapping[str, object]) -> Result:
+    try:
+        clinic = read_clinic(command, source, config, dict(options))
+        result = Result(RUNS[command](clinic, quietly))
+        if clinic.settings.out is not None:
+            result.write(clinic.settings.out)
+    except SlotwiseError as error:
+        error.wording = Wording(as_keyword, [*settings_of(command), "config"])
+        raise
     return result
 
 
-def solve(demand: Source, *, config: str | Path | None = None, **options: Any) -> Result:
+def _with_keywords(function: Command) -> Command:
+    """Editors read the keywords from the annotation; this shows them to `help` and to notebooks too."""
+    signature = inspect.signature(function)
+    *leading, options = signature.parameters.values()
+    types = options.annotation.__args__[0].__annotations__
+    keywords = [
+        inspect.Parameter(
+            name, inspect.Parameter.KEYWORD_ONLY, default=Settings.model_fields[name].default, annotation=kind
+        )
+        for name, kind in types.items()
+    ]
+    function.__signature__ = signature.replace(parameters=[*leading, *keywords, options])  # type: ignore[attr-defined]
+    function.__doc__ = "\n".join([f"{function.__doc__}\n", *(f"{name}: {described(name)}" for name in types)])
+    return function
+
+
+@_with_keywords
+def solve(demand: Source, *, config: str | Path | None = None, **options: Unpack[SolveOptions]) -> Result:
     """The best daily plan for known referrals, and every patient's appointment."""
     return _run("solve", demand, config, options)
 
 
-def plan(history: Source, *, config: str | Path | None = None, **options: Any) -> Result:
+@_with_keywords
+def plan(history: Source, *, config: str | Path | None = None, **options: Unpack[PlanOptions]) -> Result:
     """Forecast the coming horizon, and find the plan with the least expected weighted wait."""
     return _run("plan", history, config, options)
 
 
-def backtest(history: Source, *, config: str | Path | None = None, **options: Any) -> Result:
+@_with_keywords
+def backtest(history: Source, *, config: str | Path | None = None, **options: Unpack[BacktestOptions]) -> Result:
     """Plan the last twelve months from those before them, and score the plan on what happened."""
     return _run("backtest", history, config, options)
 
 
-def size(history: Source, *, config: str | Path | None = None, **options: Any) -> Result:
+@_with_keywords
+def size(history: Source, *, config: str | Path | None = None, **options: Unpack[SizeOptions]) -> Result:
     """The fewest slots that meet the targets; the answer is in `to_dict()["size"]`."""
     return _run("size", history, config, options)

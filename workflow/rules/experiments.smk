@@ -10,7 +10,7 @@ rule replicate:
     params:
         scenario=lambda wildcards: STUDY.scenarios[wildcards.instance],
         run=STUDY.run,
-        code=digest("slotwise.study.experiments"),
+        code=digest("slotwise.study.jobs.experiments"),
     script:
         "../scripts/replicate.py"
 
@@ -29,7 +29,7 @@ rule replication_tables:
     params:
         facts=STUDY.facts,
         replications=STUDY.config.replications.count,
-        code=digest("slotwise.study.intervals"),
+        code=digest("slotwise.study.tables.intervals"),
     script:
         "../scripts/replication_tables.py"
 
@@ -48,7 +48,7 @@ rule sweep:
         run=STUDY.run,
         points=lambda wildcards: STUDY.sweeps[wildcards.sweep]["points"],
         replications=lambda wildcards: STUDY.sweeps[wildcards.sweep]["replications"],
-        code=digest("slotwise.study.experiments"),
+        code=digest("slotwise.study.jobs.experiments"),
     script:
         "../scripts/sweep.py"
 
@@ -73,6 +73,6 @@ for name, sweep in STUDY.sweeps.items():
             sweep=name,
             axes=sweep["axes"],
             clinic_of=STUDY.facts["clinic_of"],
-            code=digest("slotwise.study.sweeps"),
+            code=digest("slotwise.study.tables.sweeps"),
         script:
             "../scripts/sweep_summary.py"

@@ -17,6 +17,6 @@ rule metrics:
     params:
         objective=STUDY.objective,
         strategies=list(STUDY.config.strategies),
-        code=digest("slotwise.study.metrics"),
+        code=digest("slotwise.study.jobs.metrics"),
     script:
         "../scripts/metrics.py"

@@ -13,7 +13,7 @@ rule tables:
         "../../environment.yml"
     params:
         facts=STUDY.facts,
-        code=digest("slotwise.study.tables"),
+        code=digest("slotwise.study.tables.summaries"),
     script:
         "../scripts/tables.py"
 
@@ -38,7 +38,7 @@ rule figures:
         indices=STUDY.indices,
         first_month=STUDY.config.horizon.start.month,
         strategies=list(STUDY.config.strategies),
-        code=digest("slotwise.study.figures"),
+        code=digest("slotwise.study.tables.figures"),
     script:
         "../scripts/figures.py"
 
@@ -62,6 +62,6 @@ rule report:
         facts=STUDY.facts,
         config=STUDY.config.model_dump(mode="json", exclude={"figures"}),
         sweeps={name: sweep["axes"] for name, sweep in STUDY.sweeps.items()},
-        code=digest("slotwise.study.report"),
+        code=digest("slotwise.study.tables.report"),
     script:
         "../scripts/report.py"

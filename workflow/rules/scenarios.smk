@@ -11,6 +11,6 @@ rule scenario:
         "../../environment.yml"
     params:
         scenario=lambda wildcards: STUDY.scenarios[wildcards.instance],
-        code=digest("slotwise.study.scenario"),
+        code=digest("slotwise.study.synthetic.scenario"),
     script:
         "../scripts/scenario.py"

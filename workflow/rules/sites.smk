@@ -11,7 +11,7 @@ rule site:
         "../../environment.yml"
     params:
         site=lambda wildcards: STUDY.sites[wildcards.site],
-        code=digest("slotwise.study.sites"),
+        code=digest("slotwise.study.jobs.sites"),
     script:
         "../scripts/run_site.py"
 
@@ -43,6 +43,6 @@ rule rank_sites:
     conda:
         "../../environment.yml"
     params:
-        code=digest("slotwise.study.ranking"),
+        code=digest("slotwise.study.tables.ranking"),
     script:
         "../scripts/rank_sites.py"

@@ -17,6 +17,6 @@ rule solve:
     params:
         objective=STUDY.objective,
         solver=lambda wildcards: STUDY.solver_for(wildcards.strategy),
-        code=digest("slotwise.study.solve"),
+        code=digest("slotwise.study.jobs.solve"),
     script:
         "../scripts/solve.py"

@@ -1,6 +1,6 @@
-from slotwise.study.instances import read_instance
-from slotwise.study.jobs import logged
-from slotwise.study.metrics import write_metrics
+from slotwise.study.jobs.logs import logged
+from slotwise.study.jobs.metrics import write_metrics
+from slotwise.study.synthetic.instances import read_instance
 
 with logged(snakemake.log[0]):
     instance = read_instance(snakemake.input.demand, snakemake.input.capacity, **snakemake.params.objective)

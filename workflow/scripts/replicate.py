@@ -1,6 +1,6 @@
-from slotwise.study.experiments import write_batch
-from slotwise.study.jobs import logged
-from slotwise.study.scenario import Scenario
+from slotwise.study.jobs.experiments import write_batch
+from slotwise.study.jobs.logs import logged
+from slotwise.study.synthetic.scenario import Scenario
 
 with logged(snakemake.log[0]):
     first, last = int(snakemake.wildcards.first), int(snakemake.wildcards.last)

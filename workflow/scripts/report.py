@@ -1,5 +1,5 @@
-from slotwise.study.jobs import logged
-from slotwise.study.report import write_report
+from slotwise.study.jobs.logs import logged
+from slotwise.study.tables.report import write_report
 
 with logged(snakemake.log[0]):
     p = snakemake.params

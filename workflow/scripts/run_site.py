@@ -1,5 +1,5 @@
-from slotwise.study.jobs import logged
-from slotwise.study.sites import run_site
+from slotwise.study.jobs.logs import logged
+from slotwise.study.jobs.sites import run_site
 
 with logged(snakemake.log[0]):
     run_site(snakemake.params.site, snakemake.output[0])

@@ -1,5 +1,5 @@
-from slotwise.study.jobs import logged
-from slotwise.study.sweeps import write_sweep_summary
+from slotwise.study.jobs.logs import logged
+from slotwise.study.tables.sweeps import write_sweep_summary
 
 with logged(snakemake.log[0]):
     p = snakemake.params

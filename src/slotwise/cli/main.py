@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
-from slotwise import __version__
 from slotwise.cli.options import add_command
-from slotwise.core.errors import SlotwiseError
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.version import VERSION
 
 app = typer.Typer(
     help="Plan an outpatient clinic's daily slots so that patients wait less. Start with: slotwise init",
@@ -24,7 +24,7 @@ app = typer.Typer(
 
 def _version(asked: bool) -> None:
     if asked:
-        print(f"slotwise {__version__}")
+        print(f"slotwise {VERSION}")
         raise typer.Exit
 
 

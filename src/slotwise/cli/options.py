@@ -6,16 +6,8 @@ from typing import Any
 
 import typer
 
-from slotwise.clinic.settings import Settings, about, flag
-
-REPEATABLE = ("where", "closed", "target", "exclude")
-
-
-def shown_default(name: str) -> str:
-    default = Settings.model_fields[name].default
-    if default in (None, (), "") or default is False:
-        return ""
-    return f"{100 * default:g}%" if about(name)["form"] == "SHARE" else str(default)
+from slotwise.clinic.settings import about, described, flag, flags_of, settings_of
+from slotwise.common.errors import SlotwiseError
 
 
 def _parameter(name: str, kind: Any, default: Any) -> inspect.Parameter:
@@ -24,10 +16,9 @@ def _parameter(name: str, kind: Any, default: Any) -> inspect.Parameter:
 
 def _option(name: str) -> inspect.Parameter:
     """Values stay text here; the settings read and check them."""
-    form, default = about(name)["form"], shown_default(name)
-    kind = list[str] | None if name in REPEATABLE else str | None if form else bool | None
-    text = f"{Settings.model_fields[name].description}{f' Default: {default}.' if default else ''}"
-    option = typer.Option(None, flag(name), help=text, metavar=form or None, rich_help_panel=about(name)["group"])
+    form, group = about(name).form, about(name).group
+    kind = list[str] | None if about(name).repeatable else str | None if form else bool | None
+    option = typer.Option(None, flag(name), help=described(name), metavar=form or None, rich_help_panel=group)
     return _parameter(name, kind, option)
 
 
@@ -35,11 +26,15 @@ def add_command(app: typer.Typer, command: str, argument: str, summary: str, *ex
     def run(source: Path, config: Path | None, **options: Any) -> None:
         from slotwise.cli.run import run_command
 
-        run_command(command, source, config, {name: value for name, value in options.items() if value != []})
+        try:
+            run_command(command, source, config, {name: value for name, value in options.items() if value != []})
+        except SlotwiseError as error:
+            error.wording = flags_of(command)
+            raise
 
     source = typer.Argument(metavar=argument, help="Referrals or their counts: CSV, TSV, Excel or Parquet.")
     config = typer.Option(None, metavar="FILE", help="Any of these options, in YAML.", rich_help_panel="Run")
-    options = [_option(name) for name in Settings.model_fields if command in about(name)["commands"]]
+    options = [_option(name) for name in settings_of(command)]
     parameters = [_parameter("source", Path, source), *options, _parameter("config", Path | None, config)]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

@@ -9,15 +9,16 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from slotwise.api import RUNS
-from slotwise.clinic.inputs import read_inputs
-from slotwise.clinic.outcome import Outcome
-from slotwise.clinic.outputs import check_destination, write_outputs
-from slotwise.report import views
+from slotwise.clinic.clinic import read_clinic
+from slotwise.clinic.commands import RUNS
+from slotwise.clinic.result import RunResult
+from slotwise.report import tables
+from slotwise.report.files import check_destination, noting_leftovers, write_files
 from slotwise.report.findings import findings
+from slotwise.report.summary import worded
 
 
-def _table(view: views.View) -> Table:
+def _table(view: tables.Table) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for column in view.columns:
         table.add_column(column.heading, justify="left" if column.kind == "text" else "right", overflow="fold")
@@ -26,19 +27,19 @@ def _table(view: views.View) -> Table:
     return table
 
 
-def show(outcome: Outcome, folder: Path, files: list[Path]) -> None:
-    console, found = Console(markup=False, highlight=False, emoji=False), findings(outcome)
+def show(result: RunResult, folder: Path, files: list[Path]) -> None:
+    console, found = Console(markup=False, highlight=False, emoji=False), findings(result)
 
     def say(text: str, style: str = "") -> None:
         console.print(text, style=style, soft_wrap=True)
 
-    for label, text in views.understood(outcome):
+    for label, text in tables.understood(result):
         say(f"{label:<10} {text}")
-    for note in outcome.inputs.notes:
+    for note in worded(result, result.notes):
         say(f"Note: {note}", "yellow")
-    for view in (views.comparison(outcome), *views.targets(outcome)):
+    for view in (tables.comparison(result), *tables.targets(result)):
         console.print("", _table(view))
-    if outcome.sampled:
+    if result.comparison.sampled:
         say("Means over sampled futures, with 80% intervals below them.", "dim")
     say(f"\n{found.headline}", "bold")
     for warning in found.warnings:
@@ -49,13 +50,13 @@ def show(outcome: Outcome, folder: Path, files: list[Path]) -> None:
 
 
 def run_command(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> None:
-    inputs = read_inputs(command, source, config, options)
-    folder = Path(inputs.settings.out or f"slotwise-{command}")
-    check_destination(folder, command, inputs.files)
+    clinic = read_clinic(command, source, config, options)
+    folder = Path(clinic.settings.out or f"slotwise-{command}")
+    check_destination(folder, command, clinic.files)
     columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), disable=command == "solve") as bar:
         task = bar.add_task("Starting", total=1)
-        outcome = RUNS[command](inputs, lambda what, done, of: bar.update(task, description=what, completed=done / of))
-        files = write_outputs(outcome, folder)
+        result = RUNS[command](clinic, lambda what, done, of: bar.update(task, description=what, completed=done / of))
+        files = write_files(result, folder)
         bar.update(task, description="Done", completed=1)
-    show(outcome, folder, files)
+    show(noting_leftovers(result, folder), folder, files)

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from slotwise.cli.options import shown_default
-from slotwise.clinic.settings import COMMANDS, Settings, about
-from slotwise.core.errors import SlotwiseError
-from slotwise.io.atomic import write_text
-from slotwise.io.text import listing
-from slotwise.scenarios.example import synthetic_referrals
+from slotwise.clinic.option import COMMANDS
+from slotwise.clinic.settings import Settings, about, shown_default
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.storage.atomic import write_text
+from slotwise.study.synthetic.example import synthetic_referrals
 
 YEARS = {2023: 3580, 2024: 3790, 2025: 3760, 2026: 3880}
 CHOSEN = {
@@ -29,10 +29,10 @@ def starter_config() -> str:
         "# Settings for slotwise; flags override them. Remove a line's # to use it.",
         "# Files are looked for beside this one.",
     ]
-    for group, names in itertools.groupby(Settings.model_fields, lambda name: about(name)["group"]):
+    for group, names in itertools.groupby(Settings.model_fields, lambda name: about(name).group):
         lines += ["", f"## {group}"]
         for name in names:
-            commands, form = about(name)["commands"], about(name)["form"]
+            commands, form = about(name).commands, about(name).form
             only = "" if commands == COMMANDS else f" For {', '.join(commands)}."
             lines.append(f"## {Settings.model_fields[name].description}{only}")
             lines.append(

@@ -6,8 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from slotwise.core.errors import SlotwiseError
-from slotwise.io.text import listing
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
 from slotwise.study.bundle import BUNDLE, locate
 
 EDITABLE = ("config", "resources", "profiles")

@@ -1,18 +1,27 @@
 """From rows of referrals to one entry per patient."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.inputs import Inputs
-from slotwise.clinic.opening import Opening
-from slotwise.core.problem import Array, Ints
-from slotwise.io.referrals import Referrals
-from slotwise.io.table import rows_text
-from slotwise.io.text import listing, plural
-from slotwise.scenarios.calendar import ONE_DAY, weekday
+from slotwise.clinic.backlog import waiting_on
+from slotwise.clinic.clinic import Clinic
+from slotwise.common.arrays import Array, Ints
+from slotwise.common.phrases import listing, plural, rows_text
+from slotwise.common.wording import setting
+from slotwise.reading.referrals import Referrals
+from slotwise.workdays.calendar import ONE_DAY, weekday
+from slotwise.workdays.horizon import Horizon
 
 NEIGHBOURS = 8
 LONG_GAP_DAYS = 21
+
+
+@dataclass(frozen=True)
+class Patients:
+    rows: pd.DataFrame  # priority (the class's position), referral_date, seconds, origin, row and id
+    notes: tuple[str, ...]
 
 
 def missing_note(referrals: Referrals, outcome: str) -> list[str]:
@@ -22,7 +31,7 @@ def missing_note(referrals: Referrals, outcome: str) -> list[str]:
     rows = rows_text(np.unique(referrals.rows[unknown]).tolist())
     return [
         f"{referrals.source}: {plural(unknown.sum(), 'count is', 'counts are')} missing (blank, N/A or suppressed; "
-        f"{rows}) and {outcome}. If they mean none, give --missing zero.",
+        f"{rows}) and {outcome}. If they mean none, give {setting('missing', 'zero')}.",
         *(
             f"Every count of '{label}' is missing, so that class is left out and demand is understated."
             for label in np.setdiff1d(referrals.labels[unknown], referrals.labels[~unknown])
@@ -74,8 +83,8 @@ def _spread(patients: pd.DataFrame, ends: Array, working: Array) -> Array:
     return np.minimum(working[first + (place * days).astype(int)], ends)
 
 
-def _expand(referrals: Referrals, counts: Array, inputs: Inputs, origin: str, working: Array) -> pd.DataFrame:
-    priority = referrals.priorities(inputs.classes)
+def _expand(referrals: Referrals, counts: Array, clinic: Clinic, origin: str, working: Array) -> pd.DataFrame:
+    priority = referrals.priorities(clinic.classes)
     each = np.repeat(np.arange(len(priority)), counts.astype(np.int64))
     patients = pd.DataFrame(
         {
@@ -92,44 +101,44 @@ def _expand(referrals: Referrals, counts: Array, inputs: Inputs, origin: str, wo
     return patients
 
 
-def referred_patients(inputs: Inputs, opening: Opening, note_outside: bool = True) -> pd.DataFrame:
-    """Those referred within the horizon. `priority` is the class's position."""
-    read, notes = inputs.referrals, inputs.notes
+def referred_patients(clinic: Clinic, horizon: Horizon, note_outside: bool = True) -> Patients:
+    """Those referred within the horizon."""
+    read = clinic.referrals
     referrals = with_absent_periods(read)
-    inside = (referrals.period_ends >= opening.start) & (referrals.dates <= opening.end)
+    inside = (referrals.period_ends >= horizon.start) & (referrals.dates <= horizon.end)
     known = inside | ~np.isnan(referrals.counts)  # rows outside the horizon inform the estimates too
     informed, chosen = referrals.select(known), referrals.select(inside)
-    counts = _estimated(informed, informed.priorities(inputs.classes))[inside[known]]
-    patients = _expand(chosen, counts, inputs, "referral", opening.working)
-    patients = patients[patients.referral_date.between(opening.start, opening.end)]
+    counts = _estimated(informed, informed.priorities(clinic.classes))[inside[known]]
+    patients = _expand(chosen, counts, clinic, "referral", horizon.working)
+    patients = patients[patients.referral_date.between(horizon.start, horizon.end)]
 
     estimated = int((patients.origin == "estimated").sum())
     outcome = f"were estimated from the nearest known counts, which adds {plural(estimated, 'referral')}"
-    notes += missing_note(chosen.select(chosen.rows > 0), outcome)
+    notes = missing_note(chosen.select(chosen.rows > 0), outcome)
     if len(absent := np.unique(chosen.dates[chosen.rows == 0])):
         notes.append(f"{read.source} has no row for the {read.interval} of {listing(absent, 5)}; counts {outcome}.")
     if read.interval != "day":
         notes.append(
             f"Each {read.interval}'s referrals were spread evenly over its working days; real days vary more, so "
-            "real waits would be longer. If the rows are single days, give --interval day."
+            f"real waits would be longer. If the rows are single days, give {setting('interval', 'day')}."
         )
     outside = int(np.nansum(read.counts)) - (len(patients) - estimated)
     if outside and note_outside:
-        rows = np.unique(read.rows[(read.dates < opening.start) | (read.period_ends > opening.end)]).tolist()
+        rows = np.unique(read.rows[(read.dates < horizon.start) | (read.period_ends > horizon.end)]).tolist()
         notes.append(
             f"{read.source}: {plural(outside, 'referral')} outside the horizon left out ({rows_text(rows)}). "
-            "Give those still waiting at its start as --backlog."
+            f"Give those still waiting at its start as {setting('backlog')}."
         )
-    days = np.unique(np.concatenate([chosen.dates, [opening.start, opening.end]]))
-    if read.interval == "day" and len(patients) > 2 * opening.days and len(days) > 1:
+    days = np.unique(np.concatenate([chosen.dates, [horizon.start, horizon.end]]))
+    if read.interval == "day" and len(patients) > 2 * horizon.days and len(days) > 1:
         longest = int(np.diff(days).argmax())
         if days[longest + 1] - days[longest] > LONG_GAP_DAYS * ONE_DAY:
             notes.append(
                 f"{read.source} has no referrals between {days[longest]} and {days[longest + 1]}. Is it complete?"
             )
-    return patients
+    return Patients(patients, tuple(notes))
 
 
-def waiting_patients(inputs: Inputs, opening: Opening) -> pd.DataFrame:
-    backlog = inputs.waiting_at(opening.start)
-    return _expand(backlog, backlog.counts, inputs, "backlog", opening.working)
+def waiting_patients(clinic: Clinic, horizon: Horizon) -> Patients:
+    backlog = waiting_on(clinic.backlog, horizon.start)
+    return Patients(_expand(backlog, backlog.counts, clinic, "backlog", horizon.working), backlog.notes)

@@ -3,24 +3,29 @@
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.inputs import Inputs
-from slotwise.clinic.opening import Opening, build_roster, roster_notes, with_extra
-from slotwise.clinic.outcome import Outcome, compare, futures_of
+from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.comparison import compare, known_futures
+from slotwise.clinic.horizons import START_AND_END, horizon_between
 from slotwise.clinic.patients import referred_patients, waiting_patients
+from slotwise.clinic.result import RunResult
+from slotwise.clinic.rosters import build_roster, roster_notes, with_extra
+from slotwise.common.arrays import Ints
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import plural
+from slotwise.common.progress import Progress, quietly
+from slotwise.common.wording import setting
 from slotwise.core.booking import book
-from slotwise.core.errors import SlotwiseError
-from slotwise.core.problem import Ints, Problem, Roster
+from slotwise.core.problem import Problem, Roster
 from slotwise.core.strategies import STRATEGIES
-from slotwise.io.text import plural
-from slotwise.planning.playout import runout_days
-from slotwise.planning.sampled import Progress, quietly
-from slotwise.scenarios.calendar import ONE_DAY, day
+from slotwise.simulation.scoring import runout_days
+from slotwise.workdays.calendar import ONE_DAY, day
+from slotwise.workdays.horizon import Horizon
 
 
-def _horizon(inputs: Inputs) -> Opening:
+def _horizon(clinic: Clinic) -> Horizon:
     """As set; else from the first referral to the last; else the roster's dates."""
-    settings, referrals, roster = inputs.settings, inputs.referrals, inputs.roster
-    if not len(referrals.dates) and not inputs.backlog.counts.any():
+    settings, referrals, roster = clinic.settings, clinic.referrals, clinic.roster
+    if not len(referrals.dates) and not clinic.backlog.counts.any():
         raise SlotwiseError(
             f"{referrals.source} has no referrals, and there is no backlog, so there is nothing to plan."
         )
@@ -31,62 +36,77 @@ def _horizon(inputs: Inputs) -> Opening:
     elif roster is not None:
         start, end = roster.dates[0], roster.dates[-1]
     elif not (settings.start and settings.end):
-        raise SlotwiseError(f"{referrals.source} has no referrals to set the horizon. Give --start and --end.")
-    return inputs.opening(day(settings.start or start), day(settings.end or end))
+        raise SlotwiseError(f"{referrals.source} has no referrals to set the horizon. Give {START_AND_END}.")
+    return horizon_between(clinic, day(settings.start or start), day(settings.end or end))
 
 
-def known_problem(inputs: Inputs, opening: Opening, roster: Roster, patients: pd.DataFrame) -> Problem:
-    runout_days(futures_of(inputs, opening, patients), roster.lower, roster.runout)  # refuses a run-out too short
-    joins, priority = opening.joins(patients.referral_date.to_numpy("M8[D]")), patients.priority.to_numpy()
+def known_problem(clinic: Clinic, horizon: Horizon, roster: Roster, patients: pd.DataFrame) -> Problem:
+    runout_days(known_futures(clinic, horizon, patients), roster.lower, roster.runout)  # refuses a run-out too short
+    joins, priority = horizon.joins(patients.referral_date.to_numpy("M8[D]")), patients.priority.to_numpy()
     waiting = (patients.origin == "backlog").to_numpy()
-    arrivals = np.zeros((len(inputs.weights), opening.days + 1), dtype=np.int64)
-    backlog = np.zeros((len(inputs.weights), 1 - joins.min(initial=0)), dtype=np.int64)
+    arrivals = np.zeros((len(clinic.weights), horizon.days + 1), dtype=np.int64)
+    backlog = np.zeros((len(clinic.weights), 1 - joins.min(initial=0)), dtype=np.int64)
     np.add.at(arrivals, (priority[~waiting], joins[~waiting]), 1)
     np.add.at(backlog, (priority[waiting], -joins[waiting]), 1)
-    return Problem(arrivals, inputs.weights, roster, backlog)
+    return Problem(arrivals, clinic.weights, roster, backlog)
 
 
 def _appointments(
-    inputs: Inputs, opening: Opening, problem: Problem, patients: pd.DataFrame, plans: dict[str, Ints]
+    clinic: Clinic, horizon: Horizon, problem: Problem, patients: pd.DataFrame, plans: dict[str, Ints]
 ) -> pd.DataFrame:
     referred = patients.referral_date.to_numpy("M8[D]")
     queue = np.lexsort((patients.seconds, patients.origin != "backlog", referred, patients.priority))
-    table = pd.DataFrame({"priority": np.array(inputs.classes.names)[patients.priority], "referral_date": referred})
+    table = pd.DataFrame({"priority": np.array(clinic.classes.names)[patients.priority], "referral_date": referred})
     for name in ("optimal", *(name for name in plans if name != "optimal")):
         schedule, booked = book(problem, plans[name]), np.empty(len(patients), dtype=np.int64)
-        booked[queue] = np.concatenate([schedule.appointment_days(m) for m in range(len(inputs.weights))])
-        prefix, waited = "" if name == "optimal" else f"{name}_", (opening.dates[booked] - referred).astype(int)
-        table[f"{prefix}appointment_date"], table[f"{prefix}wait_days"] = opening.dates[booked], waited
+        booked[queue] = np.concatenate([schedule.appointment_days(m) for m in range(len(clinic.weights))])
+        prefix, waited = "" if name == "optimal" else f"{name}_", (horizon.onward[booked] - referred).astype(int)
+        table[f"{prefix}appointment_date"], table[f"{prefix}wait_days"] = horizon.onward[booked], waited
         if name == "optimal":
-            table["wait_weeks"], table["wait_working_days"] = (waited / 7).round(2), booked - opening.joins(referred)
-            table["seen_in_horizon"] = booked < opening.days
+            table["wait_weeks"], table["wait_working_days"] = (waited / 7).round(2), booked - horizon.joins(referred)
+            table["seen_in_horizon"] = booked < horizon.days
     table["origin"], table["source_row"] = patients.origin, patients.row.where(patients.row > 0).astype("Int64")
-    if name_of_id := inputs.referrals.columns.get("id") or inputs.backlog.columns.get("id"):
+    if name_of_id := clinic.referrals.columns.get("id") or clinic.backlog.columns.get("id"):
         table.insert(0, f"id_{name_of_id}" if name_of_id in table else name_of_id, patients["id"])
     return table
 
 
-def solve_clinic(inputs: Inputs, progress: Progress = quietly) -> Outcome:
-    settings, opening = inputs.settings, _horizon(inputs)
-    roster = with_extra(build_roster(opening, settings, settings.capacity), opening, settings.extra)
-    waiting, referred = waiting_patients(inputs, opening), referred_patients(inputs, opening)
-    patients = pd.concat([waiting, referred], ignore_index=True)
+def _calendar_notes(clinic: Clinic, horizon: Horizon, referred: pd.DataFrame) -> list[str]:
+    notes = []
+    if closed := int((~np.isin(referred.referral_date.to_numpy("M8[D]"), horizon.working)).sum()):
+        notes.append(f"{plural(closed, 'referral')} on closed days joined the next working day.")
+    if (horizon.end - horizon.start) > 400 * ONE_DAY and clinic.settings.capacity is not None:
+        notes.append(
+            f"The horizon is longer than a year, and {setting('capacity')} is for all of it. See {START_AND_END}."
+        )
+    return notes
+
+
+def solve_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
+    settings, horizon = clinic.settings, _horizon(clinic)
+    roster = with_extra(build_roster(clinic, horizon, settings.capacity), horizon, settings.extra)
+    waiting, referred = waiting_patients(clinic, horizon), referred_patients(clinic, horizon)
+    patients = pd.concat([waiting.rows, referred.rows], ignore_index=True)
     if patients.empty:
         raise SlotwiseError(
-            f"{inputs.referrals.source} has no referrals from {opening.start} to {opening.end}, and there is no "
-            "backlog, so there is nothing to plan. Check the file, --start and --end."
-        )
-    inputs.notes.extend(roster_notes(opening, roster, settings))
-    if closed := int((~np.isin(referred.referral_date.to_numpy("M8[D]"), opening.working)).sum()):
-        inputs.notes.append(f"{plural(closed, 'referral')} on closed days joined the next working day.")
-    if (opening.end - opening.start) > 400 * ONE_DAY and settings.capacity is not None:
-        inputs.notes.append(
-            "The horizon is longer than a year, and --capacity is for all of it. See --start and --end."
+            f"{clinic.referrals.source} has no referrals from {horizon.start} to {horizon.end}, and there is no "
+            f"backlog, so there is nothing to plan. Check the file, {START_AND_END}."
         )
     progress("Solving", 0, 1)
-    problem = known_problem(inputs, opening, roster, patients)
+    problem = known_problem(clinic, horizon, roster, patients)
     plans = {name: strategy(problem, settings.solving) for name, strategy in STRATEGIES.items()}
-    futures, demand = futures_of(inputs, opening, patients), opening.by_day(referred.referral_date)
-    outcome = compare(inputs, opening, roster, futures, plans, "optimal", demand, len(waiting))
-    outcome.extras["appointments"] = _appointments(inputs, opening, problem, patients, plans)
-    return outcome
+    futures, demand = known_futures(clinic, horizon, patients), horizon.by_day(referred.rows.referral_date)
+    return RunResult(
+        clinic,
+        horizon,
+        roster,
+        compare(clinic, horizon, roster, futures, plans, "optimal", demand, len(waiting.rows)),
+        notes=(
+            *clinic.notes,
+            *waiting.notes,
+            *referred.notes,
+            *roster_notes(clinic, horizon, roster),
+            *_calendar_notes(clinic, horizon, referred.rows),
+        ),
+        appointments=_appointments(clinic, horizon, problem, patients, plans),
+    )

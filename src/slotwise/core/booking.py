@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slotwise.core.errors import SlotwiseError
-from slotwise.core.problem import Array, Ints, Problem, lindley
+from slotwise.common.arrays import Array, Ints
+from slotwise.common.errors import SlotwiseError
+from slotwise.core.problem import Problem, lindley
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,9 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from slotwise.core.errors import SlotwiseError
-from slotwise.core.problem import Array, Problem, Roster, lindley, weight_steps
+from slotwise.common.arrays import Array
+from slotwise.common.errors import SlotwiseError
+from slotwise.core.problem import Problem, Roster, lindley, weight_steps
 
 # Peak memory of Pyomo and HiGHS together, with some margin.
 BYTES_PER_VARIABLE = 4_000

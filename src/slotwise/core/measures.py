@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from slotwise.common.arrays import Ints
 from slotwise.core.booking import Schedule
-from slotwise.core.problem import Ints
 
 
 @dataclass(frozen=True)

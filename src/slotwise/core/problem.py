@@ -4,17 +4,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from slotwise.core.errors import SlotwiseError
-
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Bools = NDArray[np.bool_]
-Array = NDArray[Any]
+from slotwise.common.arrays import Array, Ints
+from slotwise.common.errors import SlotwiseError
 
 # Beyond this, double precision cannot tell the lowest class's wait from the tie-break.
 MAX_WHOLE_WEIGHT = 1_000_000

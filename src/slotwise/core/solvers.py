@@ -8,7 +8,7 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from slotwise.core.errors import SolverError
+from slotwise.common.errors import SolverError
 
 # With costs further apart than this, GLPK's relative tolerance could hide the tie-break.
 GLPK_SAFE_COST = 1e7

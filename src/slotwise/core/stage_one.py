@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pyomo.core as pyo
 
+from slotwise.common.arrays import Floats, Ints
+from slotwise.common.errors import SlotwiseError, SolverError
 from slotwise.core.booking import book
-from slotwise.core.errors import SlotwiseError, SolverError
 from slotwise.core.formulations import aggregate_model, check_per_patient_size, linear, per_patient_model
-from slotwise.core.problem import Floats, Ints, Problem, Roster, whole_weights
+from slotwise.core.options import MODELS, SolverOptions
+from slotwise.core.problem import Problem, Roster, whole_weights
 from slotwise.core.solvers import minimise
-from slotwise.core.strategies import MODELS, SolverOptions
 
 
 def best_plan(problem: Problem, options: SolverOptions) -> Ints:

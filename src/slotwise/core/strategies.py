@@ -1,21 +1,12 @@
 """Strategies: functions from a problem to a daily capacity plan."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from slotwise.core.problem import Ints, Problem
-
-MODELS = ("aggregate", "per_patient", "per_patient_relaxed")
-
-
-@dataclass(frozen=True)
-class SolverOptions:
-    name: str = "auto"
-    model: str = "aggregate"
-    time_limit: float = 600  # seconds
-    max_variables: int = 1_000_000  # for the per-patient models
+from slotwise.common.arrays import Ints
+from slotwise.core.options import SolverOptions
+from slotwise.core.problem import Problem
 
 
 def regular(problem: Problem, options: SolverOptions) -> Ints:

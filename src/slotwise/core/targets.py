@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slotwise.core.problem import Array, Ints
+from slotwise.common.arrays import Array, Ints
 
 FORM = re.compile(
     r"(?:(?P<priority>.+)=)?\s*(?P<share>\d+(?:\.\d+)?)\s*%\s*@\s*(?P<wait>\d{1,4})\s*(?P<unit>wd|w|d)\s*", re.I

@@ -1,1 +1,1 @@
-"""Forecasting, planning under uncertainty, and sizing."""
+"""Choosing slots and sizes for demand that has not come yet."""

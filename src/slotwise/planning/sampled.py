@@ -4,20 +4,17 @@ That mean is convex in the plan, and one pass over the futures gives its slope f
 steps get close; the plan is then rounded, and improved by exchanging single slots.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from slotwise.core.problem import Array, Floats, Ints, Roster, lindley, weight_steps
-from slotwise.planning.futures import Futures
+from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.common.progress import Progress, quietly
+from slotwise.core.problem import Roster, lindley, weight_steps
+from slotwise.simulation.futures import Futures
 
 STEPS, EXCHANGES = 150, 60
 MOVE_COST = 1e-3  # in patient-days of the lowest class: just enough to leave useless moves unmade
-Progress = Callable[[str, int, int], None]  # what, done, of
-
-
-def quietly(what: str, done: int, of: int) -> None:
-    """The progress report of a caller that wants none."""
 
 
 class ExpectedWait:
@@ -54,19 +51,25 @@ class ExpectedWait:
 
 
 def _best_corner(roster: Roster, worth: Floats, move_cost: float) -> Floats:
-    """The plan that would be best if every slot on a day were always worth the same."""
-    room = np.concatenate([roster.regular - roster.lower, roster.upper - roster.regular])
-    worth, period = np.concatenate([worth + move_cost, worth - move_cost]), np.tile(roster.period, 2)
-    if roster.extra is not None:
-        room = room * (worth > 0)
-    order = np.lexsort((-worth, period))
-    free = np.array([roster.budget(days) - roster.lower[days].sum() for days in roster.periods])
-    sizes = [2 * (days.stop - days.start) for days in roster.periods]
-    before = np.cumsum(room[order]) - room[order]
-    before -= np.repeat(before[np.cumsum(sizes) - sizes], sizes)
-    taken = np.empty(len(room))
-    taken[order] = np.clip(np.repeat(free, sizes) - before, 0, room[order])
-    return roster.lower + taken.reshape(2, -1).sum(axis=0)
+    """The plan that would be best if every slot on a day were always worth the same.
+
+    Each day has two blocks of slots above its lower limit: up to its regular number, and beyond it. The first
+    is worth more, as leaving it out is a move. Each period fills its most valuable blocks first.
+    """
+    plan = roster.lower.astype(float)
+    for days in roster.periods:
+        regular, lower, upper = roster.regular[days], roster.lower[days], roster.upper[days]
+        size = np.concatenate([regular - lower, upper - regular])
+        value = np.concatenate([worth[days] + move_cost, worth[days] - move_cost])
+        if roster.extra is not None:
+            size = size * (value > 0)  # a cap need not be reached
+        order = np.argsort(-value, kind="stable")
+        filled_before = np.cumsum(size[order]) - size[order]
+        free = roster.budget(days) - lower.sum()
+        taken = np.empty(len(size))
+        taken[order] = np.clip(free - filled_before, 0, size[order])
+        plan[days] += taken.reshape(2, -1).sum(axis=0)
+    return plan
 
 
 def _rounded(roster: Roster, plan: Floats) -> Ints:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from slotwise.core.problem import Floats, Ints
-from slotwise.planning.futures import Futures
-from slotwise.planning.playout import Playout, Targets, batch_size
+from slotwise.common.arrays import Floats, Ints
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.scoring import Playout, Targets, batch_size
 
 
 def attainment(futures: Futures, plan: Ints, targets: Targets) -> Floats:

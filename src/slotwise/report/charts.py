@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slotwise.report import words
+from slotwise.report import display
 from slotwise.report.palette import COLOURS, colour
 
 LINES = ("solid", "dashed", "dotted", "dash-dot", "long", "sparse", "long-dot")
@@ -63,7 +63,7 @@ def capacity_charts(days: pd.DataFrame, strategies: Sequence[str], demand: str =
         ]
         alt = (
             f"Slots run from {days[name].min():,} to {days[name].max():,} a day, and {demand} from "
-            f"{words.number(days.demand.min())} to {words.number(days.demand.max())}. There are more {demand} than "
+            f"{display.number(days.demand.min())} to {display.number(days.demand.max())}. There are more {demand} than "
             f"slots on {(days.demand > days[name]).sum():,} of {len(days):,} working days."
         )
         charts.append(Chart(f"Demand and slots: {name}", "People or slots a day", alt, "day", dates(days.date), series))
@@ -84,9 +84,9 @@ def waiting_charts(lists: pd.DataFrame, best: str) -> list[Chart | str]:
                 series.append(band(f"{name}: 80% range", colour(name, i), own.waiting_low, own.waiting_high))
             series.append(strategy_series(name, i, "line", own.waiting))
             peaks.append(
-                f"{words.number(own.waiting.max(), int(own.waiting.max() < 10)).removesuffix('.0')} under {name}"
+                f"{display.number(own.waiting.max(), int(own.waiting.max() < 10)).removesuffix('.0')} under {name}"
             )
-        alt = f"The {'mean ' if 'waiting_low' in rows else ''}list peaks at {words.sentence_list(peaks)}."
+        alt = f"The {'mean ' if 'waiting_low' in rows else ''}list peaks at {display.sentence_list(peaks)}."
         charts.append(Chart(f"Waiting list: {priority}", "People waiting", alt, "day", dates(own.date), series))
     return charts
 
@@ -108,8 +108,8 @@ def wait_chart(waits: pd.DataFrame, value: str, unit: str, best: str) -> Chart:
     whose = f"Longest in the class {longest}" if len(table) > 1 and table.regular[longest] >= 0.05 else "At most"
     whose = whose if len(table) > 1 else "The mean wait"
     alt = (
-        f"{whose}: {words.number(table.regular[longest], 1)} {unit.lower()} "
-        f"under regular and {words.number(table[best][longest], 1)} under {best}."
+        f"{whose}: {display.number(table.regular[longest], 1)} {unit.lower()} "
+        f"under regular and {display.number(table[best][longest], 1)} under {best}."
     )
     return bar_chart("Mean wait by class", unit, alt, table, "Class")
 
@@ -142,8 +142,8 @@ def forecast_chart(months: pd.DataFrame) -> Chart:
         series.append(Series("actual", "points", COLOURS[1], numbers(shown.actual)))
     low, high = ahead.loc[ahead.forecast.idxmin()], ahead.loc[ahead.forecast.idxmax()]
     alt = (
-        f"The forecast runs from {words.number(low.forecast)} in {words.month(low.month)} to "
-        f"{words.number(high.forecast)} in {words.month(high.month)}. Part months and missing ones are not drawn."
+        f"The forecast runs from {display.number(low.forecast)} in {display.month(low.month)} to "
+        f"{display.number(high.forecast)} in {display.month(high.month)}. Part months and missing ones are not drawn."
     )
     return Chart("Referrals by month", "Referrals a month", alt, "month", dates(months.month), series, "Month")
 
@@ -158,7 +158,7 @@ def curve_charts(curve: pd.DataFrame, confidence: float) -> list[Chart]:
         series = [strategy_series(name, i, "line", table[name]) for i, name in enumerate(table.columns)]
         if scale == 100:
             series.append(Series("confidence asked for", "line", "#000000", [100 * confidence] * len(table), "dotted"))
-        ends = [f"{words.number(table.plan.iloc[i], 1)} at {table.index[i]:,} slots" for i in (0, -1)]
+        ends = [f"{display.number(table.plan.iloc[i], 1)} at {table.index[i]:,} slots" for i in (0, -1)]
         alt = f"With flexing (plan) it goes from {ends[0]} to {ends[1]}. Regular is a flat roster."
         charts.append(Chart(title, unit, alt, "number", table.index.tolist(), series, "Slots in the horizon"))
     return charts

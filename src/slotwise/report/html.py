@@ -10,8 +10,8 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from slotwise import __version__
-from slotwise.report import words
+from slotwise.common.version import VERSION
+from slotwise.report import display
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -25,7 +25,7 @@ class Findings:
 
 @dataclass(frozen=True)
 class Section:
-    """A block is a paragraph (str), a list of points, a View, a Chart, or one of the classes below."""
+    """A block is a paragraph (str), a list of points, a Table, a Chart, or one of the classes below."""
 
     title: str
     blocks: list[Any] = field(default_factory=list)
@@ -56,16 +56,21 @@ class Calendar:
             if date.month != month:
                 return None
             if date not in slots:
-                return {"day": date.day, "text": "", "shade": "closed", "title": f"{words.date(date)}: not planned"}
+                return {
+                    "day": date.day,
+                    "text": "",
+                    "shade": "closed",
+                    "title": f"{display.date(date)}: not planned",
+                }
             planned, change = slots[date][self.strategy], slots[date][self.strategy] - slots[date]["regular"]
             shade = ("more" if change > 0 else "fewer" if change else "same") + (
                 " much" if abs(change) > largest / 2 else ""
             )
             return {
                 "day": date.day,
-                "text": words.signed(change),
+                "text": display.signed(change),
                 "shade": shade,
-                "title": f"{words.date(date)}: {planned:,} slots",
+                "title": f"{display.date(date)}: {planned:,} slots",
             }
 
         found = []
@@ -101,5 +106,5 @@ def render(title: str, subtitle: str, findings: Findings, sections: list[Section
         subtitle=subtitle,
         findings=findings,
         sections=[s for s in sections if s.blocks],
-        version=__version__,
+        version=VERSION,
     )

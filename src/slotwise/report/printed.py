@@ -14,8 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from slotwise.io.atomic import replacing
 from slotwise.report.palette import COLOURS, colour
+from slotwise.storage.atomic import replacing
 
 MARKERS, LINES, HATCHES = "os^Dv<>", ("-", "--", "-.", ":"), ("", "//", "..", "xx")
 FALLBACK_FONTS = (

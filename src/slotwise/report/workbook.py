@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from slotwise.clinic.outcome import Outcome
-from slotwise.io.dates import EXCEL_EPOCH
-from slotwise.report import views
+from slotwise.clinic.result import RunResult
+from slotwise.reading.tables.dates import EXCEL_EPOCH
+from slotwise.report import tables
 from slotwise.report.findings import findings
-from slotwise.report.table import Column, View
+from slotwise.report.layout import Column, Table
+from slotwise.report.summary import settings_used, worded
 
 MAX_APPOINTMENT_ROWS = 500_000
 NUMBER_FORMATS = {
@@ -52,7 +53,7 @@ class _Writer:
         self.sheet.write_string(self.row, 0, text, style)
         self.row += 1
 
-    def table(self, view: View) -> None:
+    def table(self, view: Table) -> None:
         self.sheet.set_row(self.row, 15 * (1 + max(len(column.heading) for column in view.columns) // WIDTH))
         data = []
         for i, column in enumerate(view.columns):
@@ -69,13 +70,13 @@ class _Writer:
                     write(self.row + 1 + offset, i, value, style)
         self.row += 1 + len(view.frame)
 
-    def section(self, view: View) -> None:
+    def section(self, view: Table) -> None:
         self.text(view.title, title=True)
         self.table(view)
         if view.note:
             self.text(view.note)
 
-    def listing(self, name: str, view: View) -> None:
+    def listing(self, name: str, view: Table) -> None:
         self.start(name)
         self.table(view)
         self.sheet.freeze_panes(1, 0)
@@ -83,7 +84,7 @@ class _Writer:
         self.sheet.autofilter(0, 0, len(view.frame), len(view.columns) - 1)
 
 
-def _appointments(frame: pd.DataFrame) -> View:
+def _appointments(frame: pd.DataFrame) -> Table:
     columns = [
         Column("priority", "Class"),
         Column("referral_date", "Referred", "date"),
@@ -98,10 +99,10 @@ def _appointments(frame: pd.DataFrame) -> View:
         frame.origin == "estimated", "estimated referral", np.where(frame.seen_in_horizon, "", "after the horizon")
     )
     frame = frame.assign(id=frame.iloc[:, 0], remark=pd.Series(remark).where(remark != ""))
-    return View("Appointments", frame.sort_values("appointment_date", kind="stable"), columns)
+    return Table("Appointments", frame.sort_values("appointment_date", kind="stable"), columns)
 
 
-def _with_ranges(view: View) -> View:
+def _with_ranges(view: Table) -> Table:
     """A row per value, with the ends of its interval."""
     labels = [column for column in view.columns if f"{column.name}_low" not in view.frame]
     rows = [
@@ -116,40 +117,40 @@ def _with_ranges(view: View) -> View:
         Column("_low", "10th percentile", "decimal"),
         Column("_high", "90th percentile", "decimal"),
     ]
-    return View(view.title, pd.DataFrame(rows), [*labels, *ends, Column("measure", "Measure")])
+    return Table(view.title, pd.DataFrame(rows), [*labels, *ends, Column("measure", "Measure")])
 
 
-def write_workbook(outcome: Outcome, summary: dict[str, Any], path: Path) -> None:
+def write_workbook(result: RunResult, path: Path) -> None:
     with (
         path.open("wb") as file,
         xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": str(path.parent)}) as book,
     ):
-        writer, found = _Writer(book), findings(outcome)
+        writer, found = _Writer(book), findings(result)
         writer.start("Summary")
         writer.sheet.hide_gridlines(2)
-        writer.text(outcome.inputs.settings.name or "Capacity plan", title=True)
+        writer.text(result.clinic.settings.name or "Capacity plan", title=True)
         for line in (found.headline, *found.warnings):
             writer.text(line)
         for question, sentences in found.answers.items():
             writer.text(question, title=True)
             writer.text(" ".join(sentences))
         results = [
-            views.comparison(outcome),
-            views.waits(outcome),
-            views.left_waiting(outcome),
-            *views.targets(outcome),
+            tables.comparison(result),
+            tables.waits(result),
+            tables.left_waiting(result),
+            *tables.targets(result),
         ]
-        results += [*views.curve(outcome), *views.forecast(outcome)]
+        results += [*tables.curve(result), *tables.forecast(result)]
         for view in results:
             writer.section(view)
-        if "forecast" in outcome.extras:
+        if result.forecast:
             writer.text("The ranges are on the Ranges sheet.")
-        appointments = outcome.extras.get("appointments")
+        appointments = result.appointments
         if appointments is not None and len(appointments) > MAX_APPOINTMENT_ROWS:
             writer.text(f"There are over {MAX_APPOINTMENT_ROWS:,} appointments, so they are only in appointments.csv.")
             appointments = None
         for period in ("month", "week", "day"):
-            writer.listing(f"By {period}", views.capacity_by(outcome, period))
+            writer.listing(f"By {period}", tables.capacity_by(result, period))
         if appointments is not None:
             writer.listing("Appointments", _appointments(appointments))
         if ranged := [view for view in results if any(name.endswith("_low") for name in view.frame)]:
@@ -159,11 +160,11 @@ def write_workbook(outcome: Outcome, summary: dict[str, Any], path: Path) -> Non
         writer.start("Settings")
         settings = [
             f"{name}: {json.dumps(value, ensure_ascii=False)}"
-            for name, value in summary["settings"].items()
+            for name, value in settings_used(result).items()
             if value not in (None, [], "")
         ]
-        read = [f"{label}: {text}" for label, text in views.understood(outcome)]
-        for title, lines in (("What was read", read + summary["notes"]), ("Settings", settings)):
+        read = [f"{label}: {text}" for label, text in tables.understood(result)]
+        for title, lines in (("What was read", read + worded(result, result.notes)), ("Settings", settings)):
             writer.text(title, title=True)
             for line in lines:
                 writer.text(line)

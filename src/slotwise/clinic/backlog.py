@@ -1,0 +1,64 @@
+"""The people already waiting, from a file or from bare counts."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from slotwise.clinic.settings import Settings, is_file
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.limits import MAX_PATIENTS
+from slotwise.common.phrases import listing, rows_text
+from slotwise.common.wording import setting
+from slotwise.reading.referrals import Referrals, read_waiting_list
+from slotwise.reading.tables.priorities import ONE_CLASS, rank_classes
+from slotwise.reading.validation import split
+
+BACKLOG = setting("backlog")
+
+
+def read_backlog(settings: Settings, referrals: Referrals, order: tuple[str, ...]) -> Referrals:
+    """Bare counts follow the referrals' classes, ranked by `order` if there is one."""
+    if not is_file(settings.backlog):
+        labels = referrals.spellings()
+        known = rank_classes(labels, order, referrals.source).names if labels or order else ()
+        return _bare_counts([] if settings.backlog is None else settings.backlog, known)
+    backlog = read_waiting_list(settings.backlog, settings.reading)
+    unknown = np.isnan(backlog.counts)
+    if unknown.any() and settings.missing != "zero":
+        raise SlotwiseError(f"{backlog.source}: a count is missing ({rows_text(backlog.rows[unknown].tolist())}).")
+    return replace(backlog, counts=np.nan_to_num(backlog.counts))
+
+
+def waiting_on(backlog: Referrals, start: np.datetime64) -> Referrals:
+    """The backlog with a date for everyone, and notes on that alone. The undated count as joining at `start`."""
+    if (late := backlog.dates > start).any():
+        raise SlotwiseError(
+            f"{backlog.source}: the backlog is those waiting on {start}, but {rows_text(backlog.rows[late].tolist())} "
+            "came later. Move them to the referrals, or start the plan later."
+        )
+    undated, notes = np.isnat(backlog.dates), []
+    if backlog.counts[undated].any():
+        notes.append("The backlog has no referral dates, so its waits count from the horizon's start.")
+    return replace(backlog, dates=np.where(undated, start, backlog.dates), notes=tuple(notes))
+
+
+def _bare_counts(given: Any, known: tuple[str, ...]) -> Referrals:
+    """From "10,40,300", "urgent=10,routine=300", a list or a mapping."""
+    parts = [f"{name}={count}" for name, count in given.items()] if isinstance(given, dict) else split(given)
+    pairs = [str(part).rpartition("=") for part in parts]
+    if not all(count.strip().isdecimal() and int(count) <= MAX_PATIENTS for _, _, count in pairs):
+        raise SlotwiseError(
+            f"{BACKLOG}: '{given}' is neither a file nor counts like 10,40,300 or urgent=10,routine=300 "
+            f"(each at most {MAX_PATIENTS:,})."
+        )
+    labels = [name.strip() for name, _, _ in pairs]
+    if pairs and not all(labels):
+        labels = list(known) or ([str(i + 1) for i in range(len(pairs))] if len(pairs) > 1 else [ONE_CLASS])
+        if len(labels) != len(pairs) or any(name for name, _, _ in pairs):
+            raise SlotwiseError(
+                f"{BACKLOG} needs a count for each of {listing(labels, 20, True)}, or CLASS=COUNT pairs."
+            )
+    zeros, counts = np.zeros(len(pairs), dtype=np.int64), np.array([int(pair[2]) for pair in pairs], dtype=float)
+    dates = np.full(len(pairs), "NaT", dtype="M8[D]")
+    return Referrals(BACKLOG, dates, zeros, np.array(labels, dtype=object), counts, zeros, None, "day", {}, ())

@@ -1,0 +1,59 @@
+"""From a config file and a run's own options to checked settings."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from slotwise.clinic.settings import FILE_KEYS, Settings, is_file, settings_of
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.wording import setting
+from slotwise.reading.formats.text import decode, readable
+from slotwise.reading.validation import validated
+
+CAPACITY_KEYS = ("capacity", "roster")
+
+
+def read_config(path: str | Path) -> dict[str, Any]:
+    """Files that it names are looked for beside it."""
+    path = Path(path)
+    try:
+        # Every value stays text until its option reads it: YAML would take Norway's NO for false.
+        config = yaml.load(decode(path.read_bytes(), str(path))[0].replace("\xa0", " "), yaml.BaseLoader) or {}
+    except OSError as error:
+        raise SlotwiseError(f"Cannot read {path}: {error.strerror}. Check {setting('config')}.") from None
+    except yaml.YAMLError as error:
+        raise SlotwiseError(f"{path} is not valid YAML: {error}") from None
+    if not isinstance(config, dict):
+        raise SlotwiseError(f"{path} should hold lines like 'capacity: 4000'. `slotwise init` writes an example.")
+    config = {name.replace("-", "_"): value for name, value in config.items() if value not in ("", "null", "~")}
+    for name in (*FILE_KEYS, "out"):
+        given = config.get(name)
+        if isinstance(given, str) and (name in ("out", "roster") or is_file(str(path.parent / given))):
+            config[name] = str(path.parent / given)
+    return config
+
+
+def _typed(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_typed(item) for item in value]
+    return readable(value) if isinstance(value, str) else value
+
+
+def _mention(place: str) -> str:
+    """The setting of a place such as "weights.2"."""
+    return setting(place.split(".")[0])
+
+
+def load_settings(command: str, config: str | Path | None, options: dict[str, Any]) -> tuple[Settings, tuple[str, ...]]:
+    """`options` override the config. Also a note on those that `command` has no use for."""
+    stored = read_config(config) if config else {}
+    options = {name: value for name, value in options.items() if value is not None}
+    if any(name in options for name in CAPACITY_KEYS):
+        stored = {name: value for name, value in stored.items() if name not in CAPACITY_KEYS}
+    given = stored | {name: value if name in (*FILE_KEYS, "out") else _typed(value) for name, value in options.items()}
+    unused = [name for name in given if name in Settings.model_fields and name not in settings_of(command)]
+    used = {name: value for name, value in given.items() if name not in unused}
+    title = f"The settings have faults{f' (some are from {config})' if config else ''}"
+    notes = (f"{command} does not use {', '.join(map(setting, unused))}.",) if unused else ()
+    return validated(Settings, used, title, _mention), notes

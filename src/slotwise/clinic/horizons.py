@@ -1,0 +1,74 @@
+"""Which days a run plans for, and on which of them the clinic works."""
+
+import numpy as np
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.holidays import public_holidays
+from slotwise.common.arrays import Array, Bools
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.limits import MAX_HORIZON_DAYS
+from slotwise.common.wording import any_settings, setting
+from slotwise.reading.closures import date_range
+from slotwise.reading.rosters import RosterFile
+from slotwise.reading.tables.dates import FIRST_DAY
+from slotwise.workdays import calendar
+from slotwise.workdays.horizon import Horizon
+
+RUNOUT_YEARS = 50
+START_AND_END = any_settings("start", "end")
+
+
+def horizon_between(clinic: Clinic, start: np.datetime64, end: np.datetime64) -> Horizon:
+    settings = clinic.settings
+    if end < start:
+        raise SlotwiseError(f"The horizon would end ({end}) before it starts ({start}). Set {START_AND_END}.")
+    if (end - start).astype(int) >= MAX_HORIZON_DAYS:
+        raise SlotwiseError(
+            f"The horizon from {start} to {end} is over the limit of {MAX_HORIZON_DAYS:,} days. Set {START_AND_END}."
+        )
+    referred = np.concatenate([clinic.referrals.dates, clinic.backlog.dates, [start]])
+    first = referred[referred >= np.datetime64(FIRST_DAY)].min()  # strays that the horizon leaves out need no calendar
+    last = calendar.add_months(end, 12 * RUNOUT_YEARS)
+    closed = np.concatenate([public_holidays(settings, first, last), *map(date_range, settings.closed)])
+    days, week = calendar.every_day(first, last), np.array(calendar.weekmask(settings.workdays))
+    is_open = week[calendar.weekday(days)] if clinic.roster is None else _open_by_roster(clinic.roster, week, days)
+    horizon = Horizon(start, end, days[is_open & ~np.isin(days, closed)], closed)
+    if not horizon.days:
+        raise SlotwiseError(
+            f"There is no working day from {start} to {end}. Check {any_settings('workdays', 'start', 'end')}."
+        )
+    return horizon
+
+
+def _open_by_roster(roster: RosterFile, week: Bools, days: Array) -> Bools:
+    """Within the roster, the days that it lists. Outside it, the weekdays that it lists in most weeks."""
+    has_slots = np.fmax(roster.regular, roster.upper) > 0
+    listed = roster.dates[week[calendar.weekday(roster.dates)] | has_slots]
+    span = calendar.every_day(roster.dates[0], roster.dates[-1])
+    rows = np.bincount(calendar.weekday(listed), minlength=7)
+    weeks = np.bincount(calendar.weekday(span), minlength=7)
+    usual = np.where(weeks > 0, 2 * rows >= weeks, week)
+    if not usual.any():
+        usual = rows > 0
+    return np.where(np.isin(days, span), np.isin(days, listed), usual[calendar.weekday(days)])
+
+
+def coming_horizon(clinic: Clinic) -> Horizon:
+    """As set; else the twelve months after the history, or as many of them as the roster has."""
+    settings, referrals, roster = clinic.settings, clinic.referrals, clinic.roster
+    if not len(referrals.dates):
+        raise SlotwiseError(f"{referrals.source} has no referrals to forecast from.")
+    start = referrals.period_ends.max() + calendar.ONE_DAY
+    # A history that stops just short of a month's end, as at a weekend, is taken to reach it.
+    start = max(start, (start + 3 * calendar.ONE_DAY).astype("M8[M]").astype("M8[D]"))
+    if roster is not None:
+        start = roster.dates[0] if settings.today else max(start, roster.dates[0])
+    elif settings.today and not settings.start:
+        raise SlotwiseError(
+            f"{setting('today')} needs the {setting('start')} of the year that {setting('capacity')} is for."
+        )
+    start = calendar.day(settings.start or start)
+    end = calendar.add_months(start, 12) - calendar.ONE_DAY
+    if roster is not None and start <= roster.dates[-1]:
+        end = min(end, roster.dates[-1])
+    return horizon_between(clinic, start, calendar.day(settings.end or end))

@@ -1,0 +1,182 @@
+"""The Python keywords, as editors see them. Made from `Settings` by `make generated`: do not edit."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Literal, TypeAlias, TypedDict
+
+import pandas as pd
+
+File: TypeAlias = str | Path | pd.DataFrame
+Several: TypeAlias = str | Sequence[str | dt.date] | Mapping[str, object]
+
+
+class SharedOptions(TypedDict, total=False):
+    date_column: str | None
+    """The column of referral dates."""
+    priority_column: str | None
+    """The column of classes; none for one class."""
+    count_column: str | None
+    """The column of counts; none for a row per referral."""
+    id_column: str | None
+    """The column of ids to carry into the appointments."""
+    priority_columns: str | Sequence[str | float] | None
+    """A column of counts per class, most urgent first."""
+    priorities: str | Sequence[str | float] | None
+    """The classes, most urgent first."""
+    where: Several | None
+    """Read only these rows. Repeatable."""
+    date_order: Literal["dmy", "mdy"] | None
+    """How to read 03/04/2027."""
+    sheet: str | None
+    """The workbook's sheet."""
+    encoding: str | None
+    """The text encoding, such as cp1252."""
+    decimal: Literal["point", "comma"] | None
+    """The decimal mark."""
+    interval: Literal["day", "week", "month"] | None
+    """What a count covers."""
+    repeats: Literal["add", "once"] | None
+    """What to do with a date given twice."""
+    missing: Literal["estimate", "zero", "stop"] | None
+    """What to do with missing counts. Default: estimate."""
+    skip_bad_rows: bool | None
+    """Leave out unreadable rows, and list them."""
+    start: dt.date | str | None
+    """The horizon's first day."""
+    end: dt.date | str | None
+    """The horizon's last day."""
+    workdays: str | Sequence[str] | None
+    """The working week, such as sun-thu or mon,wed-sat. Default: mon-fri."""
+    holidays: File | None
+    """Public holidays: HK, GB-ENG or a file of dates."""
+    closed: Several | None
+    """Other closed days. Repeatable."""
+    flex: float | str | None
+    """How far a day may move, as a share of the mean day. Default: 10%."""
+    roster: File | None
+    """Slots by day: date, regular, and optionally lower and upper."""
+    period: Literal["week", "month", "quarter"] | None
+    """Keep each such period's total."""
+    weights: str | Sequence[str | float] | None
+    """The cost of a day's wait in each class."""
+    backlog: File | int | Sequence[int] | Mapping[str, int] | None
+    """People already waiting: a file, or counts by class."""
+    target: Several | None
+    """A target such as routine=92%@18w. Repeatable."""
+    seed: int | str | None
+    """The seed of the sampled futures. Default: 1."""
+    cost_per_attendance: float | str | None
+    """What one attendance costs."""
+    monthly_salary: float | str | None
+    """A doctor's monthly salary."""
+    currency: str | None
+    """Shown beside amounts."""
+    name: str | None
+    """The clinic's name, for titles."""
+    solver: str | None
+    """auto, glpk, highs or another Pyomo solver. Default: auto."""
+    time_limit: float | str | None
+    """The solver's time limit. Default: 600."""
+    out: str | Path | None
+    """The folder for the results; by default slotwise-COMMAND."""
+
+
+class SolveOptions(SharedOptions, total=False):
+    capacity: int | str | None
+    """Slots in the horizon, spread evenly."""
+    extra: int | str | None
+    """Let each period have at most N slots more (or -N fewer)."""
+
+
+class PlanOptions(SharedOptions, total=False):
+    capacity: int | str | None
+    """Slots in the horizon, spread evenly."""
+    extra: int | str | None
+    """Let each period have at most N slots more (or -N fewer)."""
+    no_show: float | str | None
+    """The share of appointments not attended. Default: 0%."""
+    rebook: float | str | None
+    """The share of those who take another slot. Default: 100%."""
+    removal: float | str | None
+    """The share of the list removed each month. Default: 0%."""
+    forecast: Literal["smooth", "line", "last-year"] | None
+    """How the year's level is forecast. Default: smooth."""
+    exclude: Several | None
+    """History to ignore. Repeatable."""
+    growth: float | str | None
+    """Yearly growth from the last 12 months."""
+    monthly_indices: str | Sequence[str | float] | None
+    """Your own monthly daily rates."""
+    weekday_indices: str | Sequence[str | float] | None
+    """Your own 5 or 7 weekday rates."""
+    year_noise: float | str | None
+    """Uncertainty in the year's level."""
+    month_noise: float | str | None
+    """Uncertainty in each month."""
+    futures: int | str | None
+    """Futures to plan on, and again to score on. Default: 500."""
+    today: dt.date | str | None
+    """Plan the rest of the horizon from this day."""
+    used: int | str | None
+    """Slots of the budget used before today."""
+
+
+class BacktestOptions(SharedOptions, total=False):
+    capacity: int | str | None
+    """Slots in the horizon, spread evenly."""
+    extra: int | str | None
+    """Let each period have at most N slots more (or -N fewer)."""
+    no_show: float | str | None
+    """The share of appointments not attended. Default: 0%."""
+    rebook: float | str | None
+    """The share of those who take another slot. Default: 100%."""
+    removal: float | str | None
+    """The share of the list removed each month. Default: 0%."""
+    forecast: Literal["smooth", "line", "last-year"] | None
+    """How the year's level is forecast. Default: smooth."""
+    exclude: Several | None
+    """History to ignore. Repeatable."""
+    growth: float | str | None
+    """Yearly growth from the last 12 months."""
+    monthly_indices: str | Sequence[str | float] | None
+    """Your own monthly daily rates."""
+    weekday_indices: str | Sequence[str | float] | None
+    """Your own 5 or 7 weekday rates."""
+    year_noise: float | str | None
+    """Uncertainty in the year's level."""
+    month_noise: float | str | None
+    """Uncertainty in each month."""
+    futures: int | str | None
+    """Futures to plan on, and again to score on. Default: 500."""
+    cut: dt.date | str | None
+    """The first day held back; by default the last 12 months are."""
+
+
+class SizeOptions(SharedOptions, total=False):
+    no_show: float | str | None
+    """The share of appointments not attended. Default: 0%."""
+    rebook: float | str | None
+    """The share of those who take another slot. Default: 100%."""
+    removal: float | str | None
+    """The share of the list removed each month. Default: 0%."""
+    forecast: Literal["smooth", "line", "last-year"] | None
+    """How the year's level is forecast. Default: smooth."""
+    exclude: Several | None
+    """History to ignore. Repeatable."""
+    growth: float | str | None
+    """Yearly growth from the last 12 months."""
+    monthly_indices: str | Sequence[str | float] | None
+    """Your own monthly daily rates."""
+    weekday_indices: str | Sequence[str | float] | None
+    """Your own 5 or 7 weekday rates."""
+    year_noise: float | str | None
+    """Uncertainty in the year's level."""
+    month_noise: float | str | None
+    """Uncertainty in each month."""
+    futures: int | str | None
+    """Futures to plan on, and again to score on. Default: 500."""
+    confidence: float | str | None
+    """The share of futures that must meet every target. Default: 80%."""
+    max_capacity: int | str | None
+    """The most slots that could be had."""

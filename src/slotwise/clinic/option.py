@@ -1,0 +1,82 @@
+"""How an option is declared, and the kinds of value that options take."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from slotwise.common.limits import MAX_CLASSES, MAX_SLOTS
+from slotwise.core.targets import Target
+from slotwise.reading.closures import date_range
+from slotwise.reading.validation import split
+
+COMMANDS = ("solve", "plan", "backtest", "size")
+FORECASTING = ("plan", "backtest", "size")
+
+
+@dataclass(frozen=True)
+class Option:
+    """What the front ends need to know besides a setting's type, default and description."""
+
+    group: str
+    form: str  # how a value is written; empty for a switch
+    commands: tuple[str, ...]
+    repeatable: bool
+
+
+def option(
+    default: Any,
+    group: str,
+    form: str,
+    text: str,
+    commands: tuple[str, ...] = COMMANDS,
+    repeatable: bool = False,
+    **limits: Any,
+) -> Any:
+    field = Field(default, description=f"{text} Repeatable." if repeatable else text, **limits)
+    field.metadata.append(Option(group, form, commands, repeatable))
+    return field
+
+
+def _several(value: Any) -> Any:
+    if isinstance(value, dict):
+        return [f"{name}={setting}" for name, setting in value.items()]
+    return [str(item) for item in (value if isinstance(value, list | tuple) else [value])]
+
+
+def _rule(text: str) -> str:
+    if "=" not in text:
+        raise ValueError(f"'{text}' is not COLUMN=VALUE")
+    return text
+
+
+def _source(value: Any) -> Any:
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def _grouped(value: Any) -> Any:
+    """4,000 as people type it."""
+    groups = value.split(",") if isinstance(value, str) else []
+    return "".join(groups) if all(len(group) == 3 for group in groups[1:]) and groups else value
+
+
+def _valid(parse: Callable[[str], object]) -> AfterValidator:
+    """Keeps the text as it was written, if `parse` accepts it."""
+
+    def check(text: str) -> str:
+        parse(text)
+        return text
+
+    return AfterValidator(check)
+
+
+Names = Annotated[tuple[str, ...], BeforeValidator(split), Field(max_length=MAX_CLASSES)]
+Rules = Annotated[tuple[Annotated[str, AfterValidator(_rule)], ...], BeforeValidator(_several)]
+Ranges = Annotated[tuple[Annotated[str, _valid(date_range)], ...], BeforeValidator(_several)]
+Targets = Annotated[tuple[Annotated[str, _valid(Target.parse)], ...], BeforeValidator(_several)]
+Indices = Annotated[tuple[Annotated[float, Field(ge=0)], ...], BeforeValidator(split)]
+Source = Annotated[Any, BeforeValidator(_source)]
+Slots = Annotated[int, BeforeValidator(_grouped), Field(ge=0, le=MAX_SLOTS)]
+Money = Annotated[float, BeforeValidator(_grouped), Field(ge=0)]

@@ -1,0 +1,177 @@
+"""What a run found. Fields named after an output column or key are described in docs/outputs.md."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.common.arrays import Floats, Ints
+from slotwise.core.problem import Roster
+from slotwise.forecast.model import Forecast
+from slotwise.simulation.estimates import Estimate
+from slotwise.workdays.horizon import Horizon
+
+
+@dataclass(frozen=True)
+class Totals:
+    """A strategy's measures over all classes."""
+
+    weighted_access_days: Estimate[float]
+    utilization: Estimate[float]
+    extra_days: Estimate[float]
+    seen_in_horizon: Estimate[float]
+    still_waiting: Estimate[float]
+    mean_wait_days: Estimate[float]
+    slots: int
+    slots_added: int
+    slots_removed: int
+
+
+@dataclass(frozen=True)
+class ClassWaits:
+    priority: str
+    patients: Estimate[float]
+    mean_days: Estimate[float]
+    mean_weeks: Estimate[float]
+    mean_working_days: Estimate[float]
+    median_days: Estimate[float]
+    p90_days: Estimate[float]
+    max_days: Estimate[float]
+    seen_mean_days: Estimate[float]
+    still_waiting: Estimate[float]
+    still_waiting_days_so_far: Estimate[float]
+
+
+@dataclass(frozen=True)
+class TargetResult:
+    priority: str
+    target: str
+    required: float
+    within: Estimate[float]
+    undecided: float
+    chance_met: float | None  # over sampled futures
+    met: bool | None  # for known referrals
+
+
+@dataclass(frozen=True)
+class StrategyResult:
+    name: str
+    plan: Ints  # slots on each horizon day
+    totals: Totals
+    waits: tuple[ClassWaits, ...]
+    targets: tuple[TargetResult, ...]
+    waiting: Estimate[Floats]  # classes by horizon days
+
+
+@dataclass(frozen=True)
+class Gain:
+    """The share of regular's weighted wait that the recommended plan removes, paired future by future."""
+
+    share: float
+    low: float | None = None
+    high: float | None = None
+    chance_better: float | None = None
+    chance_worse: float | None = None
+    within_noise: bool | None = None
+
+
+@dataclass(frozen=True)
+class Savings:
+    extra_attendances: Estimate[float]
+    extra_days_saved: Estimate[float]
+    utilization_saving: Estimate[float] | None  # None without the cost that it needs
+    saving_per_doctor: Estimate[float] | None
+    currency: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The strategies played out on the same referrals."""
+
+    strategies: tuple[StrategyResult, ...]  # regular first
+    best: StrategyResult  # the one recommended
+    sampled: bool  # values are means over futures
+    daily_demand: Floats  # referrals joining on each horizon day
+    demand: float
+    backlog: int
+    shortage: int
+    gain: Gain
+    savings: Savings
+
+    @property
+    def regular(self) -> StrategyResult:
+        return self.strategies[0]
+
+    def named(self, name: str) -> StrategyResult:
+        return next(strategy for strategy in self.strategies if strategy.name == name)
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """A back-test's forecast against what came."""
+
+    monthly_wape: float | None
+    seasonal_naive_wape: float | None
+    months_scored: int
+    months_covered: int
+
+
+@dataclass(frozen=True)
+class ForecastResult:
+    method: str
+    history_months: int
+    total: Estimate[float]
+    model: Forecast
+    months: pd.DataFrame  # forecast.csv
+    accuracy: Accuracy | None = None
+
+
+@dataclass(frozen=True)
+class MissedTarget:
+    priority: str | None
+    target: str
+    within: float
+
+
+@dataclass(frozen=True)
+class BestReachable:
+    targets: tuple[MissedTarget, ...]
+    flat: int | None
+    flexed: int | None
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    capacity: int
+    strategy: str
+    chance_met: float
+    weighted_access_days: Estimate[float]
+    mean_wait_days: Estimate[float]
+    still_waiting: Estimate[float]
+
+
+@dataclass(frozen=True)
+class Sizing:
+    confidence: float
+    reachable: bool
+    flat: int | None
+    flexed: int | None
+    best_reachable: BestReachable | None
+    steady: int
+    curve: tuple[CurvePoint, ...]
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """The parts that a command does not make are None."""
+
+    clinic: Clinic
+    horizon: Horizon
+    roster: Roster
+    comparison: Comparison
+    notes: tuple[str, ...]  # with their settings not yet worded
+    appointments: pd.DataFrame | None = None  # appointments.csv
+    forecast: ForecastResult | None = None
+    sizing: Sizing | None = None
+    budget_start: np.datetime64 | None = None

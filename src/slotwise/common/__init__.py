@@ -1,0 +1,1 @@
+"""What every layer shares: errors, limits, array types, rounding, seeds and plurals."""

@@ -1,0 +1,16 @@
+"""Counts and lists as they read in a message."""
+
+from collections.abc import Iterable, Sequence
+
+
+def listing(items: Iterable[object], most: int = 8, quote: bool = False) -> str:
+    shown = [f"'{str(item)[:80]}'" if quote else str(item) for item in items]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" if len(shown) > most else "")
+
+
+def plural(count: float, noun: str, nouns: str | None = None) -> str:
+    return f"{count:,.0f} {noun if round(count) == 1 else nouns or noun + 's'}"
+
+
+def rows_text(numbers: Sequence[int], most: int = 8) -> str:
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listing(numbers, most)}"

@@ -1,0 +1,19 @@
+"""Whole numbers that keep their total."""
+
+import math
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Ints
+
+
+def round_half_up(value: float) -> int:
+    return math.floor(round(value, 9) + 0.5)
+
+
+def apportion(total: int, shares: Array, offset: float = 0.5) -> Ints:
+    """Whole parts of `total`. Any run of neighbours is within one of its exact share."""
+    running = np.cumsum(shares, dtype=float)
+    edges = np.floor(running * total / running[-1] + offset).astype(np.int64)
+    edges[running == running[-1]] = total
+    return np.diff(edges, prepend=0)

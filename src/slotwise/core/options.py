@@ -1,0 +1,15 @@
+"""How Stage I is solved."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+ModelName = Literal["aggregate", "per_patient", "per_patient_relaxed"]
+MODELS = get_args(ModelName)
+
+
+@dataclass(frozen=True)
+class SolverOptions:
+    name: str = "auto"
+    model: str = "aggregate"
+    time_limit: float = 600  # seconds
+    max_variables: int = 1_000_000  # for the per-patient models

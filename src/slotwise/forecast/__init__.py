@@ -1,0 +1,1 @@
+"""From a history of referrals to sampled futures."""

@@ -1,1 +1,0 @@
-"""Users' files in; Parquet, CSV and Excel out."""

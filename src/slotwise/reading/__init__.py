@@ -1,0 +1,1 @@
+"""Users' files as referrals, waiting lists, rosters and closed days."""

@@ -1,0 +1,1 @@
+"""From cells to columns of dates, numbers and classes."""

@@ -1,0 +1,118 @@
+"""Priority labels: which spellings are one class, and which class comes first."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.limits import MAX_CLASSES
+from slotwise.common.phrases import listing
+from slotwise.common.wording import setting
+from slotwise.reading.formats.text import key
+
+ONE_CLASS = "all"
+# Highest first. Words on one rung are the same class.
+LADDER = (
+    "immediate",
+    "emergency",
+    "2ww twoweekwait 2weekwait usc urgentsuspectedcancer urgentsuspicionofcancer",
+    "veryurgent",
+    "urgent",
+    "high",
+    "semiurgent",
+    "soon",
+    "medium",
+    "routine",
+    "stable",
+    "nonurgent",
+    "low",
+)
+RUNG = {word: rung for rung, words in enumerate(LADDER) for word in words.split()}
+NUMBERED = re.compile(r"(?:p|pri|priority|cat|category|class|t|tri|triage|level)?(\d\d?)(?!\d)")
+
+
+def _word_rank(label: str) -> int | None:
+    text = re.sub(r"^(?:no|number)of|(?:referrals?|count|cases|patients|priority)$", "", key(label))
+    return RUNG.get(text, RUNG.get(NUMBERED.sub("", text, count=1)))
+
+
+def _number_rank(label: str) -> int | None:
+    match = NUMBERED.fullmatch(key(label))
+    return int(match[1]) if match else None
+
+
+def is_priority_label(label: str) -> bool:
+    return _word_rank(label) is not None or _number_rank(label) is not None
+
+
+def is_priority_word(label: str) -> bool:
+    """Unmistakably a priority: "urgent" or "P1", but not a bare "1"."""
+    return is_priority_label(label) and not key(label).isdigit()
+
+
+def _identity(label: str) -> tuple[str, object]:
+    for kind, rank in (("word", _word_rank(label)), ("number", _number_rank(label))):
+        if rank is not None:
+            return kind, rank
+    return "text", key(label)
+
+
+@dataclass(frozen=True)
+class Classes:
+    names: tuple[str, ...]
+
+    def find(self, label: str) -> int | None:
+        for same in (str, key, _identity):
+            for i, name in enumerate(self.names):
+                if same(name) == same(label):
+                    return i
+        return None
+
+    def index(self, label: str, option: str) -> int:
+        if (found := self.find(label)) is None:
+            raise SlotwiseError(f"{option}: there is no class '{label}'. The classes: {listing(self.names, 20, True)}.")
+        return found
+
+
+def rank_classes(labels: Iterable[str], given: Sequence[str] | None, source: str) -> Classes:
+    """`labels` come most frequent first, so that a class is shown in its commonest spelling."""
+    if given:
+        if len({key(name) for name in given}) < len(given) or not all(given):
+            raise SlotwiseError(
+                f"{setting('priorities')} names a class twice, or a blank one: {listing(given, 20, True)}."
+            )
+        return Classes(tuple(given))
+    spelling: dict[tuple[str, object], str] = {}
+    for label in labels:
+        spelling.setdefault(_identity(label), label)
+        if len(spelling) > MAX_CLASSES:
+            raise SlotwiseError(
+                f"{source} has more than the limit of {MAX_CLASSES} classes. Check {setting('priority_column')}, or "
+                "set it "
+                "to 'none' for one class."
+            )
+    names = list(spelling.values()) or [ONE_CLASS]
+    if len(names) == 1:
+        return Classes(tuple(names))
+    for rank in (_word_rank, _number_rank, _leading_number):
+        ranks = [rank(name) for name in names]
+        if None not in ranks and len(set(ranks)) == len(names):
+            return Classes(tuple(name for _, name in sorted(zip(ranks, names, strict=True))))
+    raise SlotwiseError(
+        f"{source}: the order of the classes {listing(names, 20, True)} is not obvious. List them from the most "
+        f"urgent to the least with {setting('priorities', 'HIGH,...,LOW')}."
+    )
+
+
+def _leading_number(label: str) -> int | None:
+    """The 2 of "2 - within a month"."""
+    match = re.match(r"(?:p|priority|cat|category)? ?(\d\d?) ?[-–:.()]", label, re.IGNORECASE)
+    return int(match[1]) if match else _number_rank(label)
+
+
+def default_weights(classes: int) -> tuple[int, ...]:
+    """The paper's for three classes; otherwise falling geometrically to 1, tenfold where there is room."""
+    if classes <= 3:
+        return ((1,), (100, 1), (1000, 100, 1))[classes - 1]
+    step = min(10, 1e5 ** (1 / (classes - 1)))
+    return tuple(round(step**power) for power in reversed(range(classes)))

@@ -1,0 +1,67 @@
+"""Writing a result's files: all of them or none, and never over an input."""
+
+import json
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from slotwise.clinic.result import RunResult
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.common.wording import setting
+from slotwise.report.frames import csv_frames
+from slotwise.report.page import clinic_report
+from slotwise.report.summary import summary_of
+from slotwise.report.workbook import write_workbook
+from slotwise.storage.atomic import replacing
+from slotwise.storage.delimited import write_csv
+
+TABLES = ("capacity", "waits", "targets", "waiting_list")
+EXTRAS = {"solve": ("appointments",), "plan": ("forecast",), "backtest": ("forecast",), "size": ("forecast", "curve")}
+OUT = setting("out")
+
+
+def file_names(command: str) -> list[str]:
+    # The workbook goes first: it is the one that another program is likely to hold open.
+    return ["plan.xlsx", "report.html", *(f"{name}.csv" for name in (*TABLES, *EXTRAS[command])), "summary.json"]
+
+
+def check_destination(folder: Path, command: str, inputs: Iterable[Path]) -> None:
+    for target in (folder / name for name in file_names(command)):
+        if target.is_dir():
+            raise SlotwiseError(f"{target} is a folder, so it cannot be written. Choose another {OUT}.")
+        if target.exists() and any(source.exists() and target.samefile(source) for source in inputs):
+            raise SlotwiseError(f"{target} is an input of this run and would be overwritten. Choose another {OUT}.")
+
+
+def noting_leftovers(result: RunResult, folder: Path) -> RunResult:
+    """With a note on any other command's files in `folder`, which could be taken for this run's."""
+    others = {name for command in EXTRAS for name in file_names(command)} - set(file_names(result.clinic.command))
+    stale = sorted(name for name in others if (folder / name).exists())
+    note = f"Not part of this run, but left in the output folder: {listing(stale)}."
+    return replace(result, notes=(*result.notes, note)) if stale and note not in result.notes else result
+
+
+def write_files(result: RunResult, folder: Path) -> list[Path]:
+    names = file_names(result.clinic.command)
+    try:
+        check_destination(folder, result.clinic.command, result.clinic.files)
+        result = noting_leftovers(result, folder)
+        summary = json.dumps(summary_of(result), indent=2, allow_nan=False) + "\n"
+        writers: dict[str, Callable[[Path], object]] = {
+            **{f"{name}.csv": partial(write_csv, frame) for name, frame in csv_frames(result).items()},
+            "plan.xlsx": partial(write_workbook, result),
+            "report.html": lambda path: path.write_text(clinic_report(result), encoding="utf-8"),
+            "summary.json": lambda path: path.write_text(summary),
+        }
+        with ExitStack() as drafts:
+            for name in reversed(names):
+                writers[name](drafts.enter_context(replacing(folder / name)))
+    except OSError as error:
+        raise SlotwiseError(
+            f"Cannot write to {folder}: {error.strerror}. Close any of its files that are open. "
+            f"Or choose another {OUT}."
+        ) from None
+    return [folder / name for name in names]

@@ -1,0 +1,82 @@
+"""A result's records as the DataFrames that its CSV files hold."""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slotwise.clinic.result import RunResult, Sizing
+from slotwise.simulation.estimates import Estimate
+
+
+def estimate_columns(name: str, value: Estimate[Any], digits: int | None = None) -> dict[str, Any]:
+    found = {name: value.mean, f"{name}_low": value.low, f"{name}_high": value.high}
+    return {key: part if digits is None else round(part, digits) for key, part in found.items() if part is not None}
+
+
+def columns(record: Any, digits: int | None = None) -> dict[str, Any]:
+    """A record's fields, but for those that are None. An estimate's range goes beside it, rounded to `digits`."""
+    found: dict[str, Any] = {}
+    for field in fields(record):
+        value = getattr(record, field.name)
+        if isinstance(value, Estimate):
+            found |= estimate_columns(field.name, value, digits)
+        elif value is not None:
+            found[field.name] = value
+    return found
+
+
+def _tidy(frame: pd.DataFrame) -> pd.DataFrame:
+    """Rounded, with whole numbers shown as such."""
+    for name in frame.select_dtypes("float"):
+        column = frame[name].round(9 if "utilization" in name else 6)
+        frame[name] = column.astype(np.int64) if (column % 1 == 0).all() and "utilization" not in name else column
+    return frame
+
+
+def summary(result: RunResult) -> pd.DataFrame:
+    return _tidy(pd.DataFrame({"strategy": own.name} | columns(own.totals) for own in result.comparison.strategies))
+
+
+def capacity(result: RunResult) -> pd.DataFrame:
+    roster = result.roster
+    limits = {"date": result.horizon.dates, "regular": roster.regular, "lower": roster.lower, "upper": roster.upper}
+    return pd.DataFrame(limits | {own.name: own.plan for own in result.comparison.strategies})
+
+
+def waits(result: RunResult) -> pd.DataFrame:
+    rows = [{"strategy": own.name} | columns(row) for own in result.comparison.strategies for row in own.waits]
+    return _tidy(pd.DataFrame(rows))
+
+
+def targets(result: RunResult) -> pd.DataFrame:
+    rows = [{"strategy": own.name} | columns(row, 9) for own in result.comparison.strategies for row in own.targets]
+    return pd.DataFrame(rows, columns=None if rows else ["strategy", "priority", "target", "required", "within"])
+
+
+def waiting_list(result: RunResult) -> pd.DataFrame:
+    dates, names, parts = result.horizon.dates, result.clinic.classes.names, []
+    for own in result.comparison.strategies:
+        labels = {"date": np.tile(dates, len(names)), "strategy": own.name, "priority": np.repeat(names, len(dates))}
+        sizes = {name: values.ravel() for name, values in estimate_columns("waiting", own.waiting).items()}
+        parts.append(pd.DataFrame(labels | sizes))
+    return _tidy(pd.concat(parts, ignore_index=True))
+
+
+def curve(sizing: Sizing) -> pd.DataFrame:
+    return pd.DataFrame(columns(point, 3) for point in sizing.curve)
+
+
+def csv_frames(result: RunResult) -> dict[str, pd.DataFrame]:
+    """By the name of their file, in the order in which they are listed."""
+    found = {
+        "capacity": capacity(result),
+        "waits": waits(result),
+        "targets": targets(result),
+        "waiting_list": waiting_list(result),
+        "appointments": result.appointments,
+        "forecast": result.forecast and result.forecast.months,
+        "curve": result.sizing and curve(result.sizing),
+    }
+    return {name: frame for name, frame in found.items() if frame is not None}

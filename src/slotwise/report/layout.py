@@ -1,0 +1,64 @@
+"""A table for people: which columns, under what headings, in what form."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from slotwise.report import display
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    heading: str
+    kind: str = "text"  # or whole, decimal, fine, percent, signed, date, month
+
+    def show(self, value: object) -> str:
+        return FORMS[self.kind](value)
+
+
+FORMS: dict[str, Callable[[Any], str]] = {
+    "text": str,
+    "whole": display.number,
+    "decimal": lambda value: display.number(value, 1),
+    "fine": display.fine,
+    "percent": display.percent,
+    "signed": display.signed,
+    "date": display.date,
+    "month": display.month,
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    frame: pd.DataFrame
+    columns: list[Column]
+    note: str = ""
+
+    def cells(self) -> list[list[tuple[str, str]]]:
+        """Each value as text, with its 80% interval if it has one."""
+        return [[self._cell(row, column) for column in self.columns] for row in self.frame.to_dict("records")]
+
+    @staticmethod
+    def _cell(row: dict[str, object], column: Column) -> tuple[str, str]:
+        ends = [column.show(row[name]) for end in ("low", "high") if (name := f"{column.name}_{end}") in row]
+        return column.show(row[column.name]), " to ".join(ends) if len(set(ends)) > 1 else ""
+
+
+STRATEGY, CLASS = Column("strategy", "Strategy"), Column("priority", "Class")
+
+
+def plain_table(title: str, frame: pd.DataFrame, note: str = "") -> Table:
+    """A table under its own column names."""
+    columns = [
+        Column(
+            name,
+            name.capitalize().replace("_pct", ", %").replace("_hkd", ", HKD").replace("_", " ").replace("cpu", "CPU"),
+            "fine" if kind.kind in "if" else "text",
+        )
+        for name, kind in frame.dtypes.items()
+    ]
+    return Table(title, frame, columns, note)

@@ -1,0 +1,134 @@
+"""report.html for solve, plan, backtest and size. It holds totals only, never a patient's row."""
+
+import shlex
+from typing import Any
+
+import yaml
+
+from slotwise.clinic.result import ForecastResult, RunResult
+from slotwise.common.phrases import plural
+from slotwise.core.solvers import solver_name
+from slotwise.report import charts, display, frames, tables
+from slotwise.report.findings import findings
+from slotwise.report.html import Calendar, Code, Section, render
+from slotwise.report.summary import settings_used, versions, worded
+
+KINDS = {
+    "solve": "The best plan for known referrals",
+    "plan": "A plan for forecast demand",
+    "backtest": "A plan made from earlier history, tested on what happened",
+    "size": "How many slots the targets need",
+}
+STRATEGIES = {
+    "regular": "Regular is the roster unchanged.",
+    "prorated": "Prorated follows demand as closely as the limits allow.",
+    "optimal": "Optimal has the least weighted wait.",
+    "plan": "Plan moves slots for the least weighted wait expected from the forecast.",
+    "hindsight": "Hindsight is the best plan had every referral been known.",
+}
+SAVINGS_CAVEATS = [
+    "Extra attendances are valued at the cost of an attendance, but an unused slot may already serve other work.",
+    "Days saved are valued at one doctor's salary, but a clinic has many staff.",
+    "The plan aims at shorter waits, not at savings, and can leave more people waiting at the horizon's end.",
+    "The two amounts are two views of one effect: do not add them. The cost of changing rotas is not counted.",
+]
+
+
+def _forecast_facts(result: RunResult, forecast: ForecastResult) -> list[str]:
+    model = forecast.model
+    facts = [
+        f"It rests on {forecast.history_months} months of history, with a trend of "
+        f"{display.percent(model.trend)} a year.",
+        f"Beyond chance, the year's level is uncertain by {display.percent(model.year_noise)}, each month by "
+        f"{display.percent(model.month_noise)} and each day by "
+        f"{display.percent(model.day_noise)} (standard deviations).",
+    ]
+    if line := model.line:
+        checks = [f"R squared {line.r_squared:.2f}"] if line.r_squared is not None else []
+        if line.holdout_error is not None:
+            checks.append(f"out by {display.percent(line.holdout_error)} on the last year when that is held back")
+        fit = f" ({'; '.join(checks)})" if checks else ""
+        facts.append(
+            f"A straight line through the annual totals gives {display.number(line.next_total)} for the "
+            f"next twelve months{fit}."
+        )
+    return facts + worded(result, model.assumptions)
+
+
+def _provenance(result: RunResult) -> list[Any]:
+    settings = {
+        name: value for name, value in settings_used(result).items() if value not in (None, [], "") and name != "out"
+    }
+    libraries = ", ".join(f"{name} {version}" for name, version in versions().items())
+    command = shlex.join(
+        ["slotwise", result.clinic.command, result.clinic.referrals.source, "--config", "settings.yaml"]
+    )
+    return [
+        [f"{label}: {text}" for label, text in tables.understood(result)],
+        [
+            "Every patient needs one slot and may be seen on the day of referral.",
+            "Each day is filled from the most urgent class down, first come first served within a class.",
+            "After the horizon, capacity is the regular one and nobody new is referred.",
+            *(f"Note: {note}" for note in worded(result, result.notes)),
+        ],
+        "To reproduce this, save the settings below as settings.yaml and run:",
+        Code(command),
+        Code(yaml.safe_dump(settings, allow_unicode=True, sort_keys=False, default_flow_style=None)),
+        f"Versions: {libraries}. Solver: {solver_name(result.clinic.settings.solver)}.",
+    ]
+
+
+def clinic_report(result: RunResult) -> str:
+    best, horizon = result.comparison.best.name, result.horizon
+    strategies = [strategy.name for strategy in result.comparison.strategies]
+    days = frames.capacity(result).assign(demand=result.comparison.daily_demand)
+    demand = "expected referrals" if result.comparison.sampled else "referrals"
+    targets = (
+        []
+        if frames.targets(result).empty
+        else [charts.target_chart(frames.targets(result), best), *tables.targets(result)]
+    )
+    forecast, sizing = [], []
+    if result.forecast:
+        forecast = [
+            charts.forecast_chart(result.forecast.months),
+            _forecast_facts(result, result.forecast),
+            *tables.forecast(result),
+        ]
+    if result.sizing:
+        sizing = [*charts.curve_charts(frames.curve(result.sizing), result.sizing.confidence), *tables.curve(result)]
+    moved = not days[best].equals(days.regular)
+    sections = [
+        Section("Comparison", [" ".join(STRATEGIES[name] for name in strategies), tables.comparison(result)]),
+        Section("Demand and capacity", charts.capacity_charts(days, strategies, demand)),
+        Section(
+            "The rota",
+            [
+                Calendar(frames.capacity(result), best)
+                if moved
+                else "No slot moves, so the planned slots are the regular ones.",
+                tables.capacity_by(result, "month"),
+                tables.capacity_by(result, "week"),
+            ],
+        ),
+        Section(
+            "The waiting list", [*charts.waiting_charts(frames.waiting_list(result), best), tables.left_waiting(result)]
+        ),
+        Section(
+            "Waits and targets",
+            [
+                charts.wait_chart(frames.waits(result), "mean_days", "Calendar days", best),
+                tables.waits(result),
+                *targets,
+            ],
+        ),
+        Section("The forecast", forecast),
+        Section("How many slots", sizing),
+        Section("Savings", [tables.savings(result), SAVINGS_CAVEATS]),
+        Section("Settings and assumptions", _provenance(result)),
+    ]
+    subtitle = f"{KINDS[result.clinic.command]}, {display.date(horizon.start)} to {display.date(horizon.end)}"
+    found = findings(result)
+    if notes := worded(result, result.notes):
+        found.answers["How sure this is"].append(f"Settings, below, has {plural(len(notes), 'note')} on this run.")
+    return render(result.clinic.settings.name or "Capacity plan", subtitle, found, sections)

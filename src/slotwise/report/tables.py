@@ -1,0 +1,190 @@
+"""A result's tables as people read them: in the terminal, the workbook and the report alike."""
+
+import numpy as np
+import pandas as pd
+
+from slotwise.clinic.result import RunResult
+from slotwise.common.phrases import listing, plural
+from slotwise.report import display, frames
+from slotwise.report.layout import CLASS, STRATEGY, Column, Table
+from slotwise.workdays.calendar import WEEKDAYS, period_starts, weekday
+
+
+def _interval_note(result: RunResult) -> str:
+    return " Values are means over sampled futures; ranges hold 80% of them." if result.comparison.sampled else ""
+
+
+def comparison(result: RunResult) -> Table:
+    columns = [
+        STRATEGY,
+        Column("weighted_access_days", "Weighted wait", "whole"),
+        Column("mean_wait_days", "Mean wait, days", "decimal"),
+        Column("utilization", "Slots used", "percent"),
+        Column("still_waiting", "Waiting at the end", "whole"),
+        Column("extra_days", "Extra days", "whole"),
+    ]
+    note = (
+        "Weighted wait is every patient's working days of waiting times their class's weight. Mean wait is in "
+        "calendar days. Extra days are the working days needed after the horizon to see everyone left."
+    )
+    return Table("The strategies compared", frames.summary(result), columns, note + _interval_note(result))
+
+
+def _by_class(result: RunResult, frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.sort_values("priority", key=lambda names: names.map(result.clinic.classes.names.index), kind="stable")
+
+
+def waits(result: RunResult) -> Table:
+    columns = [
+        CLASS,
+        STRATEGY,
+        Column("patients", "Patients", "whole"),
+        Column("mean_days", "Mean, days", "decimal"),
+        Column("mean_weeks", "Mean, weeks", "decimal"),
+        Column("mean_working_days", "Mean, working days", "decimal"),
+        Column("p90_days", "90% within, days", "whole"),
+        Column("max_days", "Longest, days", "whole"),
+    ]
+    note = "All patients, with time already waited. Days are calendar days unless marked."
+    return Table("Waits by class", _by_class(result, frames.waits(result)), columns, note + _interval_note(result))
+
+
+def left_waiting(result: RunResult) -> Table:
+    columns = [
+        CLASS,
+        STRATEGY,
+        Column("seen_mean_days", "Seen in the horizon: mean wait, days", "decimal"),
+        Column("still_waiting", "Still waiting at its end", "whole"),
+        Column("still_waiting_days_so_far", "Their mean wait so far, days", "decimal"),
+    ]
+    note = "The dates of those still waiting assume no further referrals, so their real waits would be longer."
+    return Table("Seen and still waiting", _by_class(result, frames.waits(result)), columns, note)
+
+
+def targets(result: RunResult) -> list[Table]:
+    frame = frames.targets(result)
+    if frame.empty:
+        return []
+    if not result.comparison.sampled:
+        frame = frame.assign(met=np.where(frame.within.isna(), "undecided", np.where(frame.met, "yes", "no")))
+    verdict = Column("chance_met", "Chance met", "percent") if result.comparison.sampled else Column("met", "Met")
+    columns = [CLASS, Column("target", "Target"), STRATEGY, Column("within", "Within target", "percent"), verdict]
+    note = (
+        "Anyone still waiting past the target at the horizon's end is a miss; those waiting but not yet past it are "
+        "not counted."
+    )
+    return [Table("Targets", _by_class(result, frame), columns, note)]
+
+
+def capacity_by(result: RunResult, period: str) -> Table:
+    """`period` is day, week or month."""
+    best, dates = result.comparison.best.name, result.horizon.dates
+    frame = frames.capacity(result).assign(
+        demand=result.comparison.daily_demand, change=frames.capacity(result)[best] - frames.capacity(result).regular
+    )
+    shared = [
+        Column("regular", "Regular slots", "whole"),
+        Column(best, "Planned slots", "whole"),
+        Column("change", "Change", "signed"),
+    ]
+    demand = Column("demand", "Expected referrals" if result.comparison.sampled else "Referrals", "whole")
+    if period == "day":
+        frame["weekday"] = np.char.capitalize(np.array(WEEKDAYS)[weekday(dates)])
+        limits = [Column("lower", "Lower limit", "whole"), Column("upper", "Upper limit", "whole")]
+        return Table(
+            "Slots by day", frame, [Column("date", "Date", "date"), Column("weekday", "Day"), *shared, *limits, demand]
+        )
+    frame = frame.assign(date=period_starts(dates, period), days=1)
+    if period == "month":
+        leading = [Column("date", "Month", "month"), Column("days", "Working days", "whole")]
+        return Table("Slots by month", frame.groupby("date", as_index=False).sum(), [*leading, *shared, demand])
+    rota = frame.assign(weekday=weekday(dates)).pivot(index="date", columns="weekday", values=best)
+    rota = rota.rename(columns=lambda day: WEEKDAYS[day])
+    columns = [
+        Column("date", "Week of", "date"),
+        *(Column(day, day.capitalize(), "whole") for day in rota),
+        *shared,
+        demand,
+    ]
+    note = "Each weekday shows its planned slots; a dash is a closed day or one outside the horizon."
+    return Table("Slots by week", frame.groupby("date").sum().join(rota).reset_index(), columns, note)
+
+
+def savings(result: RunResult) -> Table:
+    found = frames.columns(result.comparison.savings, 2)
+    currency = f", {found['currency']}" if found["currency"] else ""
+    labels = {
+        "extra_attendances": "More patients seen in the horizon",
+        "utilization_saving": f"Their value{currency}",
+        "extra_days_saved": "Working days saved after the horizon",
+        "saving_per_doctor": f"Their value per doctor{currency}",
+    }
+    rows = [
+        {"measure": label} | {f"value{end}": found[name + end] for end in ("", "_low", "_high") if name + end in found}
+        for name, label in labels.items()
+        if name in found
+    ]
+    columns = [Column("measure", "Measure"), Column("value", "Against regular", "whole")]
+    return Table(
+        "What the plan is worth", pd.DataFrame(rows), columns, "A negative value is a loss." + _interval_note(result)
+    )
+
+
+def forecast(result: RunResult) -> list[Table]:
+    if result.forecast is None:
+        return []
+    frame = result.forecast.months.dropna(subset="forecast")
+    columns = [
+        Column("month", "Month", "month"),
+        Column("days", "Days forecast", "whole"),
+        Column("forecast", "Forecast", "whole"),
+    ]
+    if "actual" in frame:
+        columns += [Column("actual", "Actual", "whole"), Column("seasonal_naive", "Same month last year", "whole")]
+    return [Table("Referrals by month", frame, columns, "Ranges hold 80% of the sampled futures.")]
+
+
+def curve(result: RunResult) -> list[Table]:
+    if result.sizing is None:
+        return []
+    columns = [
+        Column("capacity", "Slots", "whole"),
+        STRATEGY,
+        Column("chance_met", "Chance all targets are met", "percent"),
+        Column("mean_wait_days", "Mean wait, days", "decimal"),
+        Column("still_waiting", "Waiting at the end", "whole"),
+    ]
+    return [
+        Table("Waits against capacity", frames.curve(result.sizing), columns, "Regular is flat; plan is with flexing.")
+    ]
+
+
+def understood(result: RunResult) -> list[tuple[str, str]]:
+    """What was read, for the user to check."""
+    clinic, horizon, referrals = result.clinic, result.horizon, result.clinic.referrals
+    counts = np.bincount(referrals.priorities(clinic.classes), np.nan_to_num(referrals.counts), len(clinic.weights))
+    classes = zip(clinic.classes.names, counts, clinic.weights, strict=True)
+    shape = f"counts by {referrals.interval}" if referrals.counted else "a row per referral"
+    span = f", {referrals.dates.min()} to {referrals.period_ends.max()}" if len(referrals.dates) else ""
+    week = ", ".join(WEEKDAYS[day].capitalize() for day in np.unique(weekday(horizon.dates)))
+    slots, demand = result.roster.regular.sum(), result.comparison.demand
+    load = f" ({display.percent(demand / slots, 0)})" if slots else ""
+    unranked = "" if {"priority", "classes"} & set(referrals.columns) else "; no priority column (--priority-column)"
+    lines = [
+        ("File", f"{referrals.source}: {shape}"),
+        ("Columns", "; ".join(f"{role}: {name}" for role, name in referrals.columns.items())),
+        ("Referrals", f"{counts.sum():,.0f}{span}"),
+        (
+            "Classes",
+            listing((f"{name}: {count:,.0f} (weight {weight:g})" for name, count, weight in classes), 20) + unranked,
+        ),
+        ("Horizon", f"{horizon.start} to {horizon.end}: {plural(horizon.days, 'working day')} ({week})"),
+        (
+            "Demand",
+            f"{plural(demand, 'referral')}{' expected' if result.comparison.sampled else ''} for "
+            f"{plural(slots, 'slot')}{load}",
+        ),
+    ]
+    return lines + (
+        [("Backlog", f"{result.comparison.backlog:,} already waiting")] if result.comparison.backlog else []
+    )

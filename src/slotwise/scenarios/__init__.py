@@ -1,1 +1,0 @@
-"""The working calendar, and generators of synthetic demand and rosters."""

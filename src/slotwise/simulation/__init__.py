@@ -1,0 +1,1 @@
+"""Playing slots out on a waiting list."""

@@ -1,0 +1,1 @@
+"""Writing files whole: drafts, CSV, Markdown and Parquet."""

@@ -1,0 +1,62 @@
+"""Parquet for workflow jobs. Arrays are built from buffers, since `pyarrow.array` would import pandas."""
+
+import operator
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from slotwise.common.arrays import Array
+from slotwise.common.errors import SlotwiseError
+from slotwise.storage.atomic import replacing
+
+FORMAT = 1
+FORMAT_KEY = b"slotwise.format"
+
+
+def _arrow(values: Array) -> Any:
+    kind, buffers = values.dtype.kind, []
+    if kind == "U":
+        # Labels come in long runs, so each run is encoded once.
+        starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))[: len(values)]
+        runs, encoded = np.diff(starts, append=len(values)), [text.encode() for text in values[starts].tolist()]
+        offsets = np.append(0, np.repeat(list(map(len, encoded)), runs).cumsum()).astype(np.int32)
+        arrow_type, buffers = pa.string(), [offsets, b"".join(map(operator.mul, encoded, runs.tolist()))]
+    elif kind == "M":
+        arrow_type, buffers = pa.date32(), [values.astype("M8[D]").astype(np.int32)]
+    elif kind == "b":
+        arrow_type, buffers = pa.bool_(), [np.packbits(values, bitorder="little")]
+    else:
+        arrow_type, buffers = pa.from_numpy_dtype(values.dtype), [np.ascontiguousarray(values)]
+    return pa.Array.from_buffers(arrow_type, len(values), [None, *map(pa.py_buffer, buffers)])
+
+
+def _numpy(column: Any) -> Array:
+    kind = {pa.int64(): np.int64, pa.float64(): np.float64, pa.date32(): np.int32}.get(column.type)
+    if kind is None or column.null_count or column.num_chunks != 1:
+        values = np.array(column.to_pylist())
+    else:
+        values = np.frombuffer(column.chunk(0).buffers()[1], kind, len(column))
+    return values.astype("M8[D]") if pa.types.is_date(column.type) else values
+
+
+def write_columns(path: str | Path, columns: Mapping[str, Any]) -> None:
+    arrays = [_arrow(np.asarray(values)) for values in columns.values()]
+    table = pa.Table.from_arrays(arrays, names=list(columns), metadata={FORMAT_KEY: str(FORMAT)})
+    with replacing(path) as draft, draft.open("wb") as file:
+        pq.write_table(table, file)
+
+
+def write_records(path: str | Path, records: list[dict[str, Any]]) -> None:
+    write_columns(path, {name: [record[name] for record in records] for name in records[0]})
+
+
+def read_columns(path: str | Path) -> dict[str, Array]:
+    with Path(path).open("rb") as file:
+        table = pq.ParquetFile(file).read(use_threads=False)
+    if int((table.schema.metadata or {}).get(FORMAT_KEY, FORMAT)) > FORMAT:
+        raise SlotwiseError(f"{path} was written by a newer slotwise. Upgrade to read it.")
+    return {name: _numpy(column) for name, column in zip(table.column_names, table.columns, strict=True)}

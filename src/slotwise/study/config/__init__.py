@@ -1,0 +1,1 @@
+"""The study's config and resources, checked before any job starts."""

@@ -1,0 +1,88 @@
+"""The small tables under resources/."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.limits import MAX_PATIENTS
+from slotwise.common.phrases import listing
+from slotwise.reading.formats.text import key
+from slotwise.reading.tables.numbers import read_numbers
+from slotwise.reading.tables.table import Table, read_table, without_furniture
+
+Record = dict[str, Any]
+COSTS = ("cost_per_attendance", "doctor_monthly_salary")
+
+
+def _open(path: Path, required: Sequence[str]) -> Table:
+    keys = {key(name) for name in required}
+    table = read_table(path, lambda name: key(name) in keys)
+    if absent := [name for name in required if not table.named(frozenset({key(name)}))]:
+        raise SlotwiseError(f"{path} lacks the columns {listing(absent, 20, quote=True)}.")
+    anchor = table.pick(required[0], "the header")
+    is_data = [bool(re.fullmatch(r"\w[\w.-]*", name)) and key(name) != "total" for name in table.column(anchor)]
+    return without_furniture(table, is_data, anchor)
+
+
+def _records(table: Table, columns: Mapping[str, type]) -> list[Record]:
+    values: dict[str, list[Any]] = {}
+    for name, kind in columns.items():
+        index = table.pick(name, "the header")
+        values[name] = cells = table.column(index)
+        if kind is not str:
+            numbers = read_numbers(cells, table.place(index), table.separator, whole=kind is int)[0]
+            good = np.isfinite(numbers) & (numbers >= 0) & ((numbers == np.floor(numbers)) | (kind is float))
+            for i in np.flatnonzero(~good):
+                need = "a whole number" if kind is int else "a number"
+                table.faults[table.numbers[i]] = f"{name} is '{cells[i]}', but must be {need}, 0 or more"
+            values[name] = [kind(number) for number in np.where(good, numbers, 0)]
+    table.refuse_faults()
+    return [dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)]
+
+
+def read_records(path: Path, columns: Mapping[str, type]) -> list[Record]:
+    return _records(_open(path, list(columns)), columns)
+
+
+def _by_name(table: Table, columns: Mapping[str, type]) -> dict[str, Record]:
+    """Rows by their first column, whose values become parts of file names."""
+    named: dict[str, Record] = {}
+    for number, record in zip(table.numbers, _records(table, columns), strict=True):
+        name = record[next(iter(columns))]
+        if not re.fullmatch(r"\w[\w.-]{0,59}", name):
+            table.faults[number] = f"'{name}' names files, so it may hold only letters, digits, '_', '.' and '-'"
+        elif name.casefold() in map(str.casefold, named):
+            table.faults[number] = f"'{name}' is repeated"
+        named[name] = record
+    table.refuse_faults()
+    if not named:
+        raise SlotwiseError(f"{table.source} has no rows below its header.")
+    return named
+
+
+def read_indices(path: Path, names: Sequence[str]) -> dict[str, dict[str, float]]:
+    columns = {"pattern": str} | dict.fromkeys(names, float)
+    patterns = _by_name(_open(path, list(columns)), columns)
+    return {pattern: {name: row[name] for name in names} for pattern, row in patterns.items()}
+
+
+def read_clinics(path: Path, classes: Sequence[str]) -> dict[str, Record]:
+    """Each clinic's demand, backlog, capacity and costs. A cost's column may end in its currency."""
+    columns: dict[str, type] = {"clinic": str} | dict.fromkeys([*classes, "capacity"], int)
+    table = _open(path, list(columns))
+    costs = {cost: name for cost in COSTS for name in table.names if key(name).startswith(key(cost))}
+    backlogs = [f"backlog_{name}" for name in classes]
+    columns |= dict.fromkeys(costs.values(), float)
+    columns |= {name: int for name in backlogs if table.named(frozenset({key(name)}))}
+    clinics = {}
+    for name, row in _by_name(table, columns).items():
+        demand, backlog = [row[priority] for priority in classes], [row.get(column, 0) for column in backlogs]
+        if not row["capacity"] or sum(demand + backlog) > MAX_PATIENTS:
+            raise SlotwiseError(f"{path}: {name} needs some capacity, and at most {MAX_PATIENTS:,} patients.")
+        clinics[name] = {"demand": demand, "backlog": backlog, "capacity": row["capacity"]}
+        clinics[name] |= {cost: row.get(costs.get(cost, "")) for cost in COSTS}
+    return clinics

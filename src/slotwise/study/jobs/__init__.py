@@ -1,0 +1,1 @@
+"""The workflow's jobs that plan, book and measure."""

@@ -1,0 +1,44 @@
+"""Real clinics in the workflow, each run by the same code as the command."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from slotwise.clinic.clinic import read_clinic
+from slotwise.clinic.commands import RUNS
+from slotwise.clinic.settings import settings_of
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.progress import quietly
+from slotwise.common.wording import Wording, as_config_key
+from slotwise.report.files import write_files
+from slotwise.storage.atomic import write_text
+
+
+def run_site(site: dict[str, Any], folder: str) -> None:
+    """A bad file is recorded, not raised, so that the other clinics can still be ranked."""
+    status = {"site": site["name"], "command": site["command"], "folder": Path(folder).name, "problem": ""}
+    wording = Wording(as_config_key, settings_of(site["command"]))
+    try:
+        clinic = read_clinic(site["command"], site["file"], None, {"name": site["name"], **site["settings"]})
+        result = RUNS[site["command"]](clinic, quietly)
+        write_files(result, Path(folder))
+        comparison = result.comparison
+        regular, best = comparison.regular.totals, comparison.best.totals
+        before, after = round(regular.mean_wait_days.mean, 6), round(best.mean_wait_days.mean, 6)
+        status |= {
+            "wait_days_saved": round((before - after) * (comparison.demand + comparison.backlog), 1),
+            "gain": round(comparison.gain.share, 6),
+            "within_noise": bool(comparison.gain.within_noise),
+            "regular_mean_wait_days": before,
+            "planned_mean_wait_days": after,
+            "referrals": comparison.demand,
+            "slots": best.slots,
+            "slots_moved": best.slots_added,
+            "shortage": comparison.shortage,
+        }
+        notes = (f"Note: {wording.say(note)}" for note in result.notes)
+        print(*notes, f"{site['name']}: written to {folder}", sep="\n")
+    except SlotwiseError as error:
+        status["problem"] = error.worded(wording)
+        print(f"Error: {status['problem']}")
+    write_text(Path(folder, "status.json"), json.dumps(status, indent=2))

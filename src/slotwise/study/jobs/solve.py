@@ -1,0 +1,66 @@
+"""The job that plans and books one instance under one strategy."""
+
+import os
+import time
+from typing import Any
+
+import numpy as np
+
+from slotwise.core.booking import book
+from slotwise.core.options import SolverOptions
+from slotwise.core.strategies import STRATEGIES
+from slotwise.storage.parquet import write_columns, write_records
+from slotwise.study.synthetic.instances import Instance
+
+
+def _cpu_seconds() -> float:
+    times = os.times()  # GLPK runs as a child process
+    return time.process_time() + times.children_user + times.children_system
+
+
+def _load_solver(options: SolverOptions) -> str:
+    """Load Pyomo and the solver ahead of the stopwatch, and name the solver."""
+    from slotwise.core.solvers import open_solver, solver_name
+
+    open_solver(name := solver_name(options.name))
+    return name
+
+
+def write_solution(
+    instance: Instance, strategy: str, solver: dict[str, Any], plan: str, appointments: str, timing: str
+) -> None:
+    problem, options = instance.problem, SolverOptions(**solver)
+    used = _load_solver(options) if solver else ""
+    started = _cpu_seconds()
+    schedule = book(problem, STRATEGIES[strategy](problem, options))
+    classes = range(len(instance.classes))
+    arrival = np.concatenate([schedule.arrival_days(m) for m in classes])
+    appointment = np.concatenate([schedule.appointment_days(m) for m in classes])
+    seconds = _cpu_seconds() - started
+
+    day = np.arange(len(schedule.capacity))
+    write_columns(
+        plan,
+        {
+            "day": day + 1,
+            "date": instance.dates[day],
+            "capacity": schedule.capacity,
+            "seen": schedule.seen.sum(axis=0),
+            "waiting": schedule.waiting.sum(axis=0),
+            "in_horizon": day < problem.roster.days,
+        },
+    )
+    write_columns(
+        appointments,
+        {
+            "patient": np.arange(len(arrival)) + 1,
+            "priority": np.repeat(instance.classes, schedule.seen.sum(axis=1)),
+            "arrival_day": arrival + 1,
+            "arrival_date": instance.dates[arrival],
+            "appointment_day": appointment + 1,
+            "appointment_date": instance.dates[appointment],
+            "access_days": appointment - arrival,
+        },
+    )
+    write_records(timing, [{"instance": instance.name, "strategy": strategy, "solver": used, "cpu_seconds": seconds}])
+    print(f"{instance.name} {strategy}: {len(arrival)} patients booked in {seconds:.3f} CPU seconds {used}")

@@ -1,0 +1,1 @@
+"""Synthetic clinics: their recipes, demand and rosters."""

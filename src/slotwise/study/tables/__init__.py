@@ -1,0 +1,1 @@
+"""The workflow's tables, figures and report."""

@@ -1,0 +1,32 @@
+"""The workflow's Parquet files as DataFrames, and DataFrames as its CSV and Markdown tables."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from slotwise.storage.atomic import replacing, write_text
+from slotwise.storage.delimited import markdown, restored, write_csv
+from slotwise.storage.parquet import read_columns
+
+TEXT_COLUMNS = {"instance", "clinic", "strategy", "priority", "measure", "currency", "solver", "misprint"}
+TEXT_COLUMNS |= {"period", "extra", "weights", "site", "command", "within_noise", "folder", "problem"}
+SYNTHETIC = "Demand is synthetic, drawn from reconstructed seasonal indices."
+
+
+def read_frame(*paths: str | Path) -> pd.DataFrame:
+    return pd.concat([pd.DataFrame(read_columns(path)) for path in paths], ignore_index=True)
+
+
+def write_table(path: Path, frame: pd.DataFrame, title: str, about: str, shown: Iterable[pd.DataFrame] = ()) -> None:
+    """`path` has no suffix. `shown` replaces `frame` in the Markdown, where another shape reads better."""
+    with replacing(f"{path}.csv") as draft:
+        write_csv(frame, draft)
+    tables = "\n".join(markdown(table) for table in list(shown) or [frame])
+    write_text(f"{path}.md", f"# {title}\n\n{about}\n\n{tables}")
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    """A table written by `write_table`. Names stay text, even "NA" or "001"."""
+    table = pd.read_csv(f"{path}.csv", dtype=str, keep_default_na=False)
+    return table.apply(lambda column: column.map(restored) if column.name in TEXT_COLUMNS else pd.to_numeric(column))

@@ -1,0 +1,118 @@
+"""The study's tables."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from slotwise.core import costs
+from slotwise.study.tables.frames import SYNTHETIC, read_frame, write_table
+
+Facts = dict[str, Any]
+
+
+def cost_savings(metrics: pd.DataFrame, facts: Facts, keys: tuple[str, ...] = ("instance",)) -> pd.DataFrame:
+    """Optimal against regular, in the shape of the paper's Table 4."""
+    regular, optimal = (metrics[metrics.strategy == name].set_index(list(keys)) for name in ("regular", "optimal"))
+    clinics = pd.DataFrame([facts["clinics"][facts["clinic_of"][name]] for name in regular.reset_index().instance])
+    cost, salary = (clinics[name].to_numpy(float) for name in ("cost_per_attendance", "doctor_monthly_salary"))
+    columns = {
+        "regular_utilization_pct": 100 * regular.utilization,
+        "optimal_utilization_pct": 100 * optimal.utilization,
+        "utilization_saving": costs.utilization_saving(optimal.seen_in_horizon - regular.seen_in_horizon, cost),
+        "utilization_saving_rounded": costs.rounded_utilization_saving(
+            regular.utilization, optimal.utilization, regular.slots, cost
+        ),
+        "regular_extra_days": regular.extra_days,
+        "optimal_extra_days": optimal.extra_days,
+        "saving_per_doctor": costs.saving_per_doctor(
+            regular.extra_days - optimal.extra_days, salary, regular.working_days / facts["years"]
+        ),
+    }
+    digits = {name: 2 if "saving" in name else 4 for name in columns}
+    return pd.DataFrame(columns).round(digits).reset_index().assign(currency=facts["currency"])
+
+
+def solve_times(timings: pd.DataFrame, facts: Facts) -> pd.DataFrame:
+    table = (
+        timings.assign(clinic=timings.instance.map(facts["clinic_of"]))
+        .groupby(["clinic", "strategy"], sort=False)
+        .agg(
+            solver=("solver", "first"),
+            instances=("cpu_seconds", "size"),
+            mean_cpu_seconds=("cpu_seconds", "mean"),
+            sd_cpu_seconds=("cpu_seconds", "std"),
+        )
+        .round(5)
+    )
+    if facts["paper"] and facts["paper"]["table3"]:
+        table = table.join(
+            pd.DataFrame(facts["paper"]["table3"]).set_index(["clinic", "strategy"]).add_prefix("paper_")
+        )
+    return table.reset_index()
+
+
+def as_in_table4(savings: pd.DataFrame) -> pd.DataFrame:
+    """Our savings under the paper's column names, the first from rounded utilization as there."""
+    names = {
+        "utilization_saving_rounded": "utilization_saving_hkd",
+        "saving_per_doctor": "saving_per_doctor_hkd",
+    }
+    return savings.drop(columns=["utilization_saving", "currency"]).rename(columns=names)
+
+
+def paper_comparison(savings: pd.DataFrame, facts: Facts) -> pd.DataFrame:
+    ours = as_in_table4(savings).melt("instance", var_name="measure", value_name="ours")
+    columns = ["instance", "measure", "paper", "paper_corrected", "misprint"]
+    table = pd.DataFrame(facts["paper"]["table4"], columns=columns).merge(ours)
+    table["difference"] = (table.ours - table.paper_corrected).round(4)
+    return table[["instance", "measure", "ours", "paper", "paper_corrected", "difference", "misprint"]]
+
+
+def comparison_views(table: pd.DataFrame) -> list[pd.DataFrame]:
+    """Mean absolute errors; ours (the paper's) with misprints marked; and the misprints."""
+    errors = table.difference.abs().groupby(table.measure, sort=False).mean().rename("mean_absolute_error")
+    rows: dict[str, dict[str, str]] = {}
+    for cell in table.itertuples():
+        digits = 1 if cell.measure.endswith("pct") else 0
+        text = f"{cell.ours:,.{digits}f} ({cell.paper:,.{digits}f}{'†' if cell.misprint else ''})"
+        rows.setdefault(cell.instance, {"instance": cell.instance})[cell.measure] = text
+    misprints = table.loc[table.misprint != "", ["instance", "measure", "paper", "paper_corrected", "misprint"]]
+    return [errors.reset_index(), pd.DataFrame(rows.values()), misprints]
+
+
+def write_tables(folder: str, facts: Facts, metrics: list[str], access_times: list[str], timings: list[str]) -> None:
+    out, measured = Path(folder), read_frame(*metrics)
+    savings = cost_savings(measured, facts)
+    write_table(out / "metrics", measured, "Metrics", f"Days are working days; utilization is 0 to 1. {SYNTHETIC}")
+    write_table(
+        out / "access_times",
+        read_frame(*access_times),
+        "Access times by class",
+        f"In working days; percentiles are nearest rank. {SYNTHETIC}",
+    )
+    write_table(
+        out / "cost_savings",
+        savings,
+        "Cost savings of optimal over regular",
+        "The rounded saving uses utilization to 0.1%, as the paper does. Both savings are estimates: an "
+        f"unused slot may serve other work, and a clinic has many staff. {SYNTHETIC}",
+    )
+    write_table(
+        out / "solve_times",
+        solve_times(read_frame(*timings), facts),
+        "Solve times",
+        "CPU seconds to plan and book, without start-up. The paper used CPLEX 12.6 on an i7-6700.",
+    )
+    if facts["paper"]:
+        comparison = paper_comparison(savings, facts)
+        write_table(
+            out / "paper_comparison",
+            comparison,
+            "Ours beside the paper's Table 4",
+            "The paper's value is in brackets, as printed; † marks an apparent misprint. Errors are against the "
+            f"corrected values, and mean something only under the paper's settings. {SYNTHETIC} Monthly H and L "
+            "were fitted to the paper's regular utilization, so agreement on that column is no evidence.",
+            comparison_views(comparison),
+        )
+    print(f"Tables for {len(savings)} instances")

@@ -1,0 +1,84 @@
+"""Working days and adjustment periods."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Ints
+from slotwise.common.errors import SlotwiseError
+
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+Date = dt.date | np.datetime64 | str
+ONE_DAY = np.timedelta64(1, "D")
+
+
+def weekmask(workdays: str) -> list[bool]:
+    """From "mon-fri", "sun-thu" or "mon,wed-fri"."""
+    mask = [False] * 7
+    for part in workdays.lower().split(","):
+        ends = [name.strip()[:3] for name in re.split("[-–]", part)]
+        if len(ends) > 2 or not set(ends) <= set(WEEKDAYS):
+            raise SlotwiseError(f"'{workdays}' is not a working week. Write it like mon-fri or mon,wed-sat.")
+        first, last = WEEKDAYS.index(ends[0]), WEEKDAYS.index(ends[-1])
+        for step in range((last - first) % 7 + 1):
+            mask[(first + step) % 7] = True
+    return mask
+
+
+def working_calendar(workdays: str, closed: Iterable[Date] = ()) -> np.busdaycalendar:
+    return np.busdaycalendar(weekmask(workdays), np.array(list(closed), dtype="M8[D]"))
+
+
+def day(date: Date) -> np.datetime64:
+    return np.datetime64(date).astype("M8[D]")
+
+
+def year(date: Date) -> int:
+    return int(day(date).astype("M8[Y]").astype(int)) + 1970
+
+
+def every_day(start: Date, end: Date) -> Array:
+    return np.arange(day(start), day(end) + ONE_DAY)
+
+
+def working_days(calendar: np.busdaycalendar, start: Date, end: Date) -> Array:
+    days = every_day(start, end)
+    return days[np.is_busday(days, busdaycal=calendar)]
+
+
+def days_after(calendar: np.busdaycalendar, end: Date, count: int) -> Array:
+    return np.busday_offset(day(end) + ONE_DAY, np.arange(count), roll="forward", busdaycal=calendar)
+
+
+def add_months(date: Date, months: int) -> np.datetime64:
+    """The same day of another month; from the 1st of the next if that month is too short."""
+    month = day(date).astype("M8[M]")
+    later = (month + np.timedelta64(months, "M")).astype("M8[D]") + (day(date) - month)
+    return min(later, (month + np.timedelta64(months + 1, "M")).astype("M8[D]"))
+
+
+def weekday(dates: Array) -> Ints:
+    """Monday is 0."""
+    return (dates.astype(np.int64) + 3) % 7
+
+
+def month_of_year(dates: Array) -> Ints:
+    """January is 0."""
+    return dates.astype("M8[M]").astype(np.int64) % 12
+
+
+def period_starts(dates: Array, period: str | None) -> Array:
+    """The first calendar day of each date's week (from Monday), month or calendar quarter."""
+    if period is None:
+        return np.full(len(dates), dates[0])
+    if period == "week":
+        return dates - weekday(dates)
+    months_in = month_of_year(dates) % (3 if period == "quarter" else 1)
+    return (dates.astype("M8[M]") - months_in.astype("m8[M]")).astype("M8[D]")
+
+
+def period_labels(dates: Array, period: str | None) -> Ints:
+    return np.unique(period_starts(dates, period), return_inverse=True)[1].astype(np.int64)

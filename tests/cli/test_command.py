@@ -1,0 +1,108 @@
+"""The command's files, messages and exit status."""
+
+import json
+import os
+import subprocess
+import sys
+
+import openpyxl
+import pytest
+import yaml
+from support import read_rows
+
+from slotwise.clinic.settings import Settings
+from slotwise.report import files
+
+LIST = "Patient ID,Date,Priority\n007,2027-01-04,urgent\n008,2027-01-04,routine\n009,2027-01-05,routine\n"
+
+
+def snapshot(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_it_prints_what_it_understood(command, write):
+    status, text = command("solve", write(LIST), "--capacity", 2)
+    assert status == 0
+    for part in ("date: Date; priority: Priority; id: Patient ID", "3, 2027-01-04 to 2027-01-05", "2 working days"):
+        assert part in text
+    assert "urgent: 1 (weight 100), routine: 2 (weight 1)" in text and "3 referrals for 2 slots (150%)" in text
+
+
+def test_users_text_never_becomes_a_formula(command, write, tmp_path):
+    text = LIST.replace("Patient ID", "@id").replace("008", "=1+1").replace("routine", "+[red]SUM(A1)")
+    options = ["--priorities", "urgent,+[red]SUM(A1)", "--id-column", "@id", "--name", "=NOW()", "--out", "o"]
+    status, printed = command("solve", write(text), "--capacity", 4, *options)
+    assert status == 0 and "+[red]SUM(A1)" in printed
+    rows = read_rows(tmp_path / "o" / "appointments.csv")
+    assert [row["'@id"] for row in rows] == ["007", "'=1+1", "009"] and rows[1]["priority"] == "'+[red]SUM(A1)"
+    book = openpyxl.load_workbook(tmp_path / "o" / "plan.xlsx")
+    assert book.sheetnames == ["Summary", "By month", "By week", "By day", "Appointments", "Settings"]
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert [cell.value for cell in book["Appointments"]["A"]] == ["@id", "007", "=1+1", "009"]
+    assert book["Summary"]["A1"].value == "=NOW()" and str(book["By day"]["A3"].value.date()) == "2027-01-05"
+    assert book["By month"]["D2"].value == 4
+
+
+def test_an_input_is_never_overwritten(command, write):
+    roster = write("date,regular\n2027-01-04,2\n2027-01-05,2\n", "capacity.csv")
+    status, text = command("solve", write(LIST), "--roster", roster, "--out", ".")
+    assert status == 2 and "is an input" in text and roster.read_text().startswith("date,regular\n")
+
+
+def test_earlier_outputs_stay_whole(command, write, tmp_path, monkeypatch):
+    assert command("solve", write(LIST), "--capacity", 2, "--out", "o")[0] == 0
+    before = snapshot(tmp_path / "o")
+    status, text = command("solve", write(LIST + "010,someday,urgent\n", "bad.csv"), "--capacity", 9, "--out", "o")
+    assert status == 2 and "bad.csv" in text and "row 5" in text and "Traceback" not in text
+
+    def disk_full(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(files, "write_workbook", disk_full)
+    status, text = command("solve", write(LIST), "--capacity", 9, "--out", "o")
+    assert status == 2 and "No space left" in text
+    assert snapshot(tmp_path / "o") == before
+
+
+def test_a_config_finds_its_files_and_yields_to_flags(command, write, tmp_path):
+    (tmp_path / "clinic").mkdir()
+    write("date,regular\n2027-01-04,2\n2027-01-05,2\n", "clinic/roster.csv")
+    config = write("roster: roster.csv\nholidays: NO\ntarget: {routine: 90%@2w}\ngrowth: 3%\n", "clinic/c.yaml")
+    status, text = command("solve", write(LIST), "--config", config)
+    assert status == 0 and "for 4 slots" in text and "solve does not use --growth" in text
+    assert "for 6 slots" in command("solve", write(LIST), "--config", config, "--capacity", 6)[1]
+
+
+def test_the_stored_settings_reproduce_the_run(command, write, tmp_path):
+    command(
+        "solve", write(LIST), "--capacity", 2, "--flex", "60%", "--backlog", "1,1", "--target", "90%@1wd", "--out", "a"
+    )
+    first = json.loads((tmp_path / "a" / "summary.json").read_text())
+    config = write(yaml.safe_dump(first["settings"]), "again.yaml")
+    assert command("solve", first["source"], "--config", config, "--out", "b")[0] == 0
+    assert json.loads((tmp_path / "b" / "summary.json").read_text())["strategies"] == first["strategies"]
+
+
+def test_init_documents_every_option_and_overwrites_nothing(command, tmp_path):
+    assert command("init")[0] == 0
+    config = (tmp_path / "slotwise.yaml").read_text()
+    assert all(f"{name}: " in config for name in Settings.model_fields)
+    (tmp_path / "slotwise.yaml").write_text("mine")
+    assert command("init")[0] == 2 and (tmp_path / "slotwise.yaml").read_text() == "mine"
+
+
+@pytest.mark.parametrize("name", ["solve", "plan", "backtest", "size"])
+def test_help_has_examples(command, name):
+    status, text = command(name, "--help")
+    assert status == 0 and "Examples:" in text and "--priority-columns" in text
+
+
+def test_names_survive_an_ascii_locale(write, tmp_path):
+    path = write("日期,優先級\n2027-01-04,緊急\n2027-01-05,例行\n", "轉介.csv")
+    options = ["--capacity", "2", "--priorities", "緊急,例行", "--name", "眼科", "--out", "結果"]
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    subprocess.run(
+        [sys.executable, "-m", "slotwise", "solve", path, *options], cwd=tmp_path, env=ascii_only, check=True
+    )
+    assert "<h1>眼科</h1>" in (tmp_path / "結果" / "report.html").read_text(encoding="utf-8")
+    assert [row["priority"] for row in read_rows(tmp_path / "結果" / "appointments.csv")] == ["緊急", "例行"]

@@ -1,0 +1,87 @@
+"""Rewrite the files that are made from the settings: `make generated`. A test fails if one is out of date."""
+
+import itertools
+import textwrap
+from pathlib import Path
+from typing import Literal, get_args, get_origin
+
+from slotwise.clinic.option import COMMANDS
+from slotwise.clinic.settings import Settings, about, described, flag, settings_of, shown_default
+
+ROOT = Path(__file__).parent.parent
+KEYWORDS_HEAD = '''"""The Python keywords, as editors see them. `make generated` writes this from `Settings`."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Literal, TypeAlias, TypedDict
+
+import pandas as pd
+
+File: TypeAlias = str | Path | pd.DataFrame
+Several: TypeAlias = str | Sequence[str | dt.date] | Mapping[str, object]
+'''
+# What Python may give for an option, by the form in which its flag is written.
+TYPES = {
+    "": "bool",
+    "N": "int | str",
+    "SHARE": "float | str",
+    "AMOUNT": "float | str",
+    "SECONDS": "float | str",
+    "DATE": "dt.date | str",
+    "DAYS": "str | Sequence[str]",
+    "DIR": "str | Path",
+    "FILE": "File",
+    "CODE|FILE": "File",
+    "FILE|COUNTS": "File | int | Sequence[int] | Mapping[str, int]",
+}
+
+
+def python_type(name: str) -> str:
+    annotation, form = Settings.model_fields[name].annotation, about(name).form
+    for kind in (annotation, *get_args(annotation)):
+        if get_origin(kind) is Literal:
+            return str(kind).removeprefix("typing.").replace("'", '"')
+    if about(name).repeatable:
+        return "Several"
+    return "str | Sequence[str | float]" if "," in form else TYPES.get(form, "str")
+
+
+def typed_dict(title: str, base: str, names: list[str]) -> str:
+    lines = [f"\n\nclass {title}({base}, total=False):"]
+    for name in names:
+        lines.append(f"    {name}: {python_type(name)} | None")
+        lines += textwrap.wrap(f'"""{described(name)}"""', 120, initial_indent="    ", subsequent_indent="    ")
+    return "\n".join(lines) + "\n"
+
+
+def keywords() -> str:
+    shared = [name for name in Settings.model_fields if about(name).commands == COMMANDS]
+    classes = [typed_dict("SharedOptions", "TypedDict", shared)]
+    for command in COMMANDS:
+        own = [name for name in settings_of(command) if name not in shared]
+        classes.append(typed_dict(f"{command.capitalize()}Options", "SharedOptions", own))
+    return KEYWORDS_HEAD + "".join(classes)
+
+
+def options_page() -> str:
+    """The page's own introduction, then a table for each group of options."""
+    lines = [(ROOT / "docs" / "options.md").read_text(encoding="utf-8").split("\n## ")[0]]
+    for group, names in itertools.groupby(Settings.model_fields, lambda name: about(name).group):
+        lines += [f"## {group}", "", "| Option | Meaning | Default | Only for |", "|---|---|---|---|"]
+        for name in names:
+            option = about(name)
+            written = f"{flag(name)} {option.form}".strip().replace("|", "\\|")
+            only = "" if option.commands == COMMANDS else ", ".join(option.commands)
+            lines.append(
+                f"| `{written}` | {Settings.model_fields[name].description} | {shown_default(name)} | {only} |"
+            )
+        lines.append("")
+    return "\n".join(lines)
+
+
+GENERATED = {"src/slotwise/clinic/keywords.py": keywords, "docs/options.md": options_page}
+
+if __name__ == "__main__":
+    for path, content in GENERATED.items():
+        (ROOT / path).write_text(content(), encoding="utf-8")
