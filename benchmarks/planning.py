@@ -1,6 +1,7 @@
 """How good is `plan`? Against regular, the mean-demand plan, hindsight, and the sampled linear program.
 
-PSY's figures with Poisson days, and log-normal noise of 6% on the year and 5% on each month.
+PSY's figures with Poisson days, and log-normal noise of 6% on the year and 5% on each month. So that the exact
+models can be compared, the year is closed as in the paper: nobody is referred after it.
 """
 
 from dataclasses import replace
@@ -9,6 +10,7 @@ import numpy as np
 import pyomo.core as pyo
 from common import WEIGHTS, scenario, show, timed
 
+from slotwise.clinic.solve import known_problem
 from slotwise.common.rounding import apportion
 from slotwise.common.seeds import stream
 from slotwise.core.booking import book
@@ -19,42 +21,55 @@ from slotwise.core.problem import Problem, Roster
 from slotwise.core.solvers import minimise
 from slotwise.core.strategies import optimal
 from slotwise.forecast.model import Forecast
+from slotwise.planning.limits import Limits
 from slotwise.planning.sampled import sampled_plan
 from slotwise.simulation.futures import Futures
-from slotwise.simulation.scoring import runout_days, score
-from slotwise.workdays.calendar import days_after, month_of_year, weekday
+from slotwise.simulation.playout import Slots
+from slotwise.simulation.scoring import score
+from slotwise.workdays.calendar import day, days_after, every_day, month_of_year, weekday
+from slotwise.workdays.horizon import Horizon
 
 
 def setting(name: str, count: int, purpose: str, period: str | None = None) -> tuple[Futures, Roster]:
     recipe = replace(scenario(name), period=period)
-    dates, roster, (monthly, weekly) = recipe.dates, recipe.draw(WEIGHTS).roster, recipe.rates
-    shape, total = monthly[month_of_year(dates)] * weekly[weekday(dates)], sum(recipe.demand)
+    roster, (monthly, weekly), total = recipe.draw(WEIGHTS).roster, recipe.rates, sum(recipe.demand)
+    working = np.append(recipe.dates, days_after(recipe.open_days, recipe.end, len(roster.runout)))
+    dates = every_day(recipe.start, working[-1])[:730]
+    shape = monthly[month_of_year(dates)] * weekly[weekday(dates)] * np.isin(dates, recipe.dates)
     forecast = Forecast(dates, shape / shape.sum() * total, np.array(recipe.demand) / total, 0.06, 0.05)
-    working = np.append(dates, days_after(recipe.open_days, recipe.end, len(roster.runout)))
-    return Futures(forecast.sample(stream(1, purpose), count), dates, working, 0, len(dates)), roster
+    horizon = Horizon(day(recipe.start), day(recipe.end), working, working[:0])
+    arrivals = forecast.sample(stream(1, purpose), count)
+    return Futures(horizon, arrivals, np.zeros((len(WEIGHTS), 1)), goes_on=False), roster
 
 
 def mean_z(futures: Futures, roster: Roster, plan: np.ndarray) -> float:
-    return score(futures, plan, roster.runout, WEIGHTS, percentiles=False).weighted_access_days.mean()
+    return score(futures, Slots(np.append(plan, roster.runout)), WEIGHTS).weighted_access_days.mean()
+
+
+def problems(futures: Futures, roster: Roster) -> list[Problem]:
+    return [known_problem(future, WEIGHTS, roster) for future in futures.batches(1)]
 
 
 def linear_program(futures: Futures, roster: Roster) -> float:
     """The least mean Z of any plan, even one with part slots."""
-    days = runout_days(futures, roster.lower, roster.runout)
-    model = aggregate_model(roster, np.pad(futures.counts, ((0, 0), (0, 0), (0, days))), np.array(WEIGHTS))
+    joining = [problem.joining for problem in problems(futures, roster)]
+    days = max(own.shape[1] for own in joining)
+    padded = np.array([np.pad(own, ((0, 0), (0, days - own.shape[1]))) for own in joining])
+    model = aggregate_model(roster, padded, np.array(WEIGHTS))
     model.objective = pyo.Objective(expr=linear(model.wait))
     minimise(model, "highs", 3600)
-    return pyo.value(model.objective) / len(futures.counts)
+    return pyo.value(model.objective) / len(futures)
 
 
 def quality(name: str) -> dict[str, object]:
     (planning, roster), (fresh, _) = setting(name, 500, "planning"), setting(name, 500, "scoring")
-    mean = np.array([apportion(round(row.sum()), row) for row in planning.counts.mean(axis=0)])
+    expected = np.mean([problem.arrivals for problem in problems(planning, roster)], axis=0)
+    mean = np.array([apportion(round(row.sum()), row) for row in expected])
     plans = {
         "mean demand": optimal(Problem(mean, WEIGHTS, roster), SolverOptions()),
-        "plan": sampled_plan(planning, roster, WEIGHTS),
+        "plan": sampled_plan(planning, Limits.of(roster), WEIGHTS),
     }
-    known = (Problem(counts, WEIGHTS, roster) for counts in fresh.counts)
+    known = problems(fresh, roster)
     hindsight = np.mean([measure(book(p, optimal(p, SolverOptions()))).weighted_access_days for p in known])
     regular = mean_z(fresh, roster, roster.regular)
     left = {label: mean_z(fresh, roster, plan) / regular for label, plan in plans.items()}
@@ -64,7 +79,7 @@ def quality(name: str) -> dict[str, object]:
 
 def gap(name: str, period: str | None, count: int = 100) -> dict[str, object]:
     futures, roster = setting(name, count, "planning", period)
-    ours, plan = timed(lambda: sampled_plan(futures, roster, WEIGHTS))
+    ours, plan = timed(lambda: sampled_plan(futures, Limits.of(roster), WEIGHTS))
     theirs, bound = timed(lambda: linear_program(futures, roster))
     above = 100 * (mean_z(futures, roster, plan) / bound - 1)
     return {"instance": name, "period": period or "year", "% above the LP": above, "times faster": theirs / ours}

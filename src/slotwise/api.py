@@ -37,6 +37,9 @@ class Result:
         self.appointments: pd.DataFrame | None = tables.get("appointments")
         self.forecast: pd.DataFrame | None = tables.get("forecast")
         self.curve: pd.DataFrame | None = tables.get("curve")
+        self.list_targets: pd.DataFrame | None = tables.get("list_targets")
+        self.list_by_month: pd.DataFrame | None = tables.get("list_by_month")
+        self.revisions: pd.DataFrame | None = tables.get("revisions")
         self.notes: list[str] = worded(result, result.notes)
 
     def to_dict(self) -> dict[str, Any]:

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from slotwise import SlotwiseError, backtest, plan
+from slotwise.forecast.doubt import LevelWalk, variance_within_year
 
 MONTHLY = np.array([1.2, 1.2, 1.3, 1.1, 1.0, 0.9, 0.7, 0.7, 0.9, 1.0, 1.1, 0.9])
 WEEKLY = np.array([1.3, 1.0, 0.8, 0.9, 1.0, 0, 0])
@@ -54,6 +55,28 @@ def test_a_pandemic_a_gap_and_a_part_month_do_not_mislead():
     assert found["total"] == pytest.approx(NEXT_YEAR, rel=0.03)
     assert list(found["monthly_indices"].values()) == pytest.approx(MONTHLY, abs=0.06)
     assert any("gap counts as missing" in note for note in result.notes)
+
+
+def test_doubt_grows_with_distance_and_the_years_noise_is_as_given():
+    months = np.arange(1, 13)
+    logs = np.log(LevelWalk.with_year_noise(0.1).sample(np.random.default_rng(0), 20_000, months))
+    assert logs.mean(axis=1).std() == pytest.approx(0.1, rel=0.03) and np.exp(logs).mean() == pytest.approx(
+        1, abs=0.005
+    )
+    assert (np.diff(logs.std(axis=0)) > 0).all()
+    within = logs.var(axis=1, ddof=1).mean()
+    assert within == pytest.approx(variance_within_year(0.1), rel=0.05)
+
+
+def test_the_ranges_hold_at_each_distance_for_a_wandering_level():
+    rng, leads = np.random.default_rng(0), []
+    for _ in range(6):
+        counts = rng.poisson(600 * np.exp(np.cumsum(rng.normal(0, 0.03, 120)) + rng.normal(0, 0.03, 120)))
+        frame = pd.DataFrame({"month": pd.period_range("2017-01", periods=120, freq="M").astype(str), "count": counts})
+        result = backtest(frame, years=5, review="quarter", flex=0, workdays="mon-sun", futures=100)
+        leads += result.to_dict()["forecast"]["by_lead"]
+    by_lead = pd.DataFrame(leads).groupby("months_ahead").sum()
+    assert by_lead.index.tolist() == [1, 3, 6, 12] and (by_lead.covered / by_lead.forecasts).between(0.68, 0.92).all()
 
 
 def test_a_level_shift_is_followed():

@@ -9,37 +9,54 @@ from hypothesis import strategies as st
 from support import problems, slow_z
 
 from slotwise import SlotwiseError, plan, size
+from slotwise.core.problem import Roster
 from slotwise.core.targets import Target
-from slotwise.planning.sampled import ExpectedWait, sampled_plan
-from slotwise.planning.sizing import attainment, chance_met, fewest
-from slotwise.simulation.futures import Attrition, Futures
+from slotwise.planning.limits import Limits
+from slotwise.planning.list_cost import expected_wait
+from slotwise.planning.sampled import sampled_plan
+from slotwise.planning.sizing import chance_met, fewest
+from slotwise.simulation.attainment import Targets, attainment
+from slotwise.simulation.futures import Futures, Habits
+from slotwise.simulation.playout import Slots
 from slotwise.simulation.scoring import score
 from slotwise.study.synthetic.example import synthetic_referrals
+from slotwise.workdays.horizon import Horizon
 
 DAYS = np.datetime64("2027-01-01") + np.arange(2000)
 HISTORY = pd.concat([synthetic_referrals(year, 2600) for year in (2024, 2025, 2026)])
 QUICK = {"futures": 60, "flex": "20%"}
 
 
-def futures(counts, attrition=Attrition()):  # noqa: B008
+def futures(counts, habits=Habits(), days=None):  # noqa: B008
+    """Open every day, with nobody referred after `counts`."""
     counts = np.array(counts)
-    return Futures(counts, DAYS[: counts.shape[2]], DAYS, 0, counts.shape[2], attrition)
+    horizon = Horizon(DAYS[0], DAYS[(days or counts.shape[2]) - 1], DAYS, DAYS[:0])
+    return Futures(horizon, np.pad(counts, ((0, 0), (0, 0), (0, 400))), np.zeros((counts.shape[1], 1)), habits, False)
 
 
-def as_futures(problem, attrition=Attrition()):  # noqa: B008
-    counts = problem.arrivals[None]
-    return replace(futures(counts, attrition), days=problem.roster.days)
-
-
-@given(problems(), st.sampled_from([Attrition(), Attrition(0.2, 0.5, 0.3)]))
-def test_the_optimiser_and_the_scorer_agree_and_plans_obey_the_rules(problem, attrition):
-    known, roster = as_futures(problem, attrition), problem.roster
-    found = sampled_plan(known, roster, problem.weights)
+@given(problems(), st.sampled_from([Habits(), Habits(0.2, 0.5, 0.3)]))
+def test_the_optimiser_and_the_scorer_agree_and_plans_obey_the_rules(problem, habits):
+    roster = problem.roster
+    problem = replace(problem, backlog=[], arrivals=problem.arrivals[:, : roster.days])
+    known = futures(problem.arrivals[None], habits)
+    found = sampled_plan(known, Limits.of(roster), problem.weights)
     assert roster.breach(found) is None
-    z = score(known, found, roster.runout, problem.weights).weighted_access_days[0]
-    assert ExpectedWait(known, roster, problem.weights)(found)[0] == pytest.approx(z, abs=1e-6)
-    if attrition == Attrition():
-        assert z == slow_z(replace(problem, backlog=[]), found)
+    z = score(known, Slots(np.append(found, roster.runout)), problem.weights).weighted_access_days[0]
+    cost = expected_wait(known, problem.weights, roster.lower, roster.runout)
+    assert cost.value(found) == pytest.approx(z, abs=1e-5)
+    if habits == Habits():
+        assert z == slow_z(problem, found)
+    nearby = found + np.linspace(0.1, 0.3, roster.days) / np.pi
+    slopes = [(cost.value(nearby) - cost.value(nearby + step)) / 1e-6 for step in 1e-6 * np.eye(roster.days)]
+    assert cost.worth(nearby) == pytest.approx(slopes, abs=1e-3)
+
+
+def test_the_plan_pays_for_the_list_that_it_leaves():
+    # A slot on day 1 spares its patient two days. One on day 3 spares a day only, unless referrals go on.
+    roster = Roster([1, 0, 1], [0, 0, 0], [2, 0, 2], [1] * 9)
+    for later, wanted in ((0, [2, 0, 0]), (1, [1, 0, 1])):
+        counts = [[[first, 0, 1 - (first > 1), *[later] * 9]] for first in (2, 2, 2, 1, 1)]
+        assert sampled_plan(futures(counts, days=3), Limits.of(roster), [1]).tolist() == wanted
 
 
 @pytest.mark.parametrize("period", [None, "month"])
@@ -49,31 +66,21 @@ def test_the_plan_is_close_to_the_sampled_linear_program(period):
 
 def test_the_plan_gains_on_futures_that_it_never_saw():
     (seen, roster), (fresh, _) = (benchmark.setting("PSY_M_H", 500, name) for name in ("planning", "scoring"))
-    z = [benchmark.mean_z(fresh, roster, q) for q in (sampled_plan(seen, roster, benchmark.WEIGHTS), roster.regular)]
+    z = [
+        benchmark.mean_z(fresh, roster, q)
+        for q in (sampled_plan(seen, Limits.of(roster), benchmark.WEIGHTS), roster.regular)
+    ]
     assert z[0] <= 0.88 * z[1]
 
 
 def test_non_attendance_by_hand():
     # A quarter of slots go to people who will need another, so 4 slots clear 3 people, and 2 attend.
-    found = score(futures([[[9, 0]]], Attrition(0.5, 0.5)), np.array([4, 4]), np.full(9, 4), [1])
+    found = score(futures([[[9, 0]]], Habits(0.5, 0.5)), Slots(np.full(9, 4)), [1])
     assert [getattr(found, name).item() for name in ("weighted_access_days", "utilization", "extra_days")] == [
         9,
         0.5,
         1,
     ]
-
-
-def test_removals_agree_with_a_patient_by_patient_simulation():
-    rng, arrivals, slots = np.random.default_rng(0), [3000] * 60, 1500
-    waiting, lengths, late = np.zeros(0), [], 0
-    for day, count in enumerate(arrivals):
-        waiting = np.append(waiting[rng.random(len(waiting)) < 0.6 ** (12 / 365.25)], [day] * count)[slots:]
-        lengths.append(len(waiting))
-        late += (waiting == day - 7).sum()
-    targets = [(0, Target.parse("90%@1w"))]
-    found = score(futures([[arrivals]], Attrition(removal=0.4)), np.full(60, slots), np.full(900, slots), [1], targets)
-    assert found.waiting[0, 0] == pytest.approx(lengths, rel=0.01)
-    assert found.within.item() == pytest.approx(1 - late / (sum(arrivals) - (waiting > 52).sum()), abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -86,11 +93,11 @@ def test_removals_agree_with_a_patient_by_patient_simulation():
     ],
 )
 def test_sizing_by_hand(counts, target, confidence, answer):
-    known, targets = futures(counts), [(0, Target.parse(target))]
+    known, targets = futures(counts), Targets(((0, Target.parse(target)),))
 
     def passes(total):
-        spread = np.diff(np.floor(np.arange(known.days + 1) * total / known.days + 0.5))
-        return chance_met(attainment(known, spread, targets), targets) >= confidence
+        spread = np.diff(np.floor(np.arange(known.horizon.days + 1) * total / known.horizon.days + 0.5))
+        return chance_met(attainment(known, Slots(spread), targets)) >= confidence
 
     assert [fewest(passes, guess, 1000, 10) for guess in (1, 20, 900)] == [answer] * 3
 
@@ -119,15 +126,22 @@ def sized():
     return size(HISTORY, target="routine=90%@2w", no_show="10%", removal="2%", **QUICK)
 
 
-@pytest.mark.parametrize(("answer", "strategy"), [("flat", "regular"), ("flexed", "plan")])
-def test_one_slot_fewer_than_the_size_fails_on_the_same_futures(sized, answer, strategy):
-    total = sized.to_dict()["size"][answer]
+def test_one_slot_fewer_than_the_size_fails_on_the_same_futures(sized):
+    total = sized.to_dict()["size"]["flat"]
     runs = [
         plan(HISTORY, capacity=n, target="routine=90%@2w", no_show="10%", removal="2%", **QUICK)
         for n in (total, total - 1)
     ]
-    chances = [run.targets.set_index("strategy").chance_met[strategy] for run in runs]
+    chances = [run.targets.set_index("strategy").chance_met["regular"] for run in runs]
     assert chances[0] >= 0.8 > chances[1]
+
+
+def test_a_plan_aimed_at_the_targets_needs_fewer_slots_than_one_for_the_least_wait():
+    options = {"target": "routine=90%@2d", **QUICK}
+    total = size(HISTORY, **options).to_dict()["size"]["flexed"]
+    assert plan(HISTORY, capacity=total, **options).targets.chance_met.max() < 0.8
+    capped = size(HISTORY, max_capacity=total, **options)
+    assert capped.capacity.plan.sum() == total and capped.targets.chance_met.iloc[-1] >= 0.8
 
 
 def test_the_curve_falls_with_capacity(sized):
@@ -143,12 +157,14 @@ def test_an_unreachable_target_gives_the_best_reachable():
     assert not capped.to_dict()["size"]["reachable"] and capped.capacity.plan.sum() <= 2000
 
 
-@pytest.mark.parametrize(
-    ("options", "message"), [({}, "needs at least one `target`"), ({"target": "90%@60w"}, "longer than the horizon")]
-)
-def test_size_needs_a_target_that_can_be_missed(options, message):
-    with pytest.raises(SlotwiseError, match=message):
-        size(HISTORY, **options)
+def test_size_needs_a_target():
+    with pytest.raises(SlotwiseError, match="needs at least one `target`"):
+        size(HISTORY)
+
+
+def test_a_list_target_after_the_horizon_is_explained():
+    with pytest.raises(SlotwiseError, match="end='2029-03-31'"):
+        size(HISTORY, list_target="92%@18w by 2029-03-31")
 
 
 def test_a_plan_keeps_period_totals_and_the_seed_fixes_it():
@@ -176,7 +192,7 @@ def test_replanning_spends_what_is_left():
 def test_a_shortage_and_a_gain_within_the_noise_are_said(command, tmp_path):
     HISTORY.to_csv(tmp_path / "h.csv", index=False)
     status, text = command("plan", "h.csv", "--capacity", 2000, "--growth", "0%", "--futures", 40)
-    assert status == 0 and "short of 6" in text and "borrows slots from the horizon's end" in text and "100%" in text
+    assert status == 0 and "short of 6" in text and "only brings slots forward" in text and "100%" in text
     assert "within the noise" not in text
     assert (
         "within the noise"

@@ -45,6 +45,7 @@ def reports(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("reports")
     years = [synthetic_referrals(year, 2600, MIX) for year in (2024, 2025, 2026)]
     shared = {"priorities": list(MIX), "name": f"眼科 {HOSTILE}", "flex": "20%", "target": f"{HOSTILE}=90%@2w"}
+    shared |= {"list_target": [f"{HOSTILE}=92%@4w", "150"]}
     shared |= {"cost_per_attendance": 100, "currency": HOSTILE}
     slotwise.solve(years[-1], capacity=2650, out=folder / "solve", **shared)
     for name in ("plan", "backtest", "size"):
@@ -114,8 +115,8 @@ def test_headline_numbers_equal_the_tables(visit, kind):
     slots = sum(value(row[2]) for row in table(page, "Slots by month").values())
     added = sum(int(text.split("+")[1]) for text in page.locator(".calendar .more").all_text_contents())
     assert f"Move {added:,} of the {slots:,.0f} slots" in header
-    said = value(re.search(r"[\d,.]+(?=%| slots with)", page.inner_text(".headline"))[0])
-    assert said == pytest.approx(slots if kind == "size" else 100 * (1 - value(best[0]) / value(regular[0])), abs=0.07)
+    said = f"Provide {slots:,.0f} slots" if kind == "size" else f"from {regular[1]} to {best[1]} days"
+    assert said in page.inner_text(".headline")
 
 
 def test_the_instance_picker_and_the_studys_headline(visit):

@@ -14,7 +14,7 @@ from slotwise.clinic.commands import RUNS
 from slotwise.clinic.result import RunResult
 from slotwise.report import tables
 from slotwise.report.files import check_destination, noting_leftovers, write_files
-from slotwise.report.findings import findings
+from slotwise.report.sentences.findings import findings
 from slotwise.report.summary import worded
 
 
@@ -52,7 +52,7 @@ def show(result: RunResult, folder: Path, files: list[Path]) -> None:
 def run_command(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> None:
     clinic = read_clinic(command, source, config, options)
     folder = Path(clinic.settings.out or f"slotwise-{command}")
-    check_destination(folder, command, clinic.files)
+    check_destination(folder, clinic)
     columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), disable=command == "solve") as bar:
         task = bar.add_task("Starting", total=1)

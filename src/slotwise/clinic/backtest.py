@@ -3,25 +3,34 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
+from slotwise.clinic.accuracy import ForecastRecord, whole_history
 from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.comparison import compare, known_futures
-from slotwise.clinic.demand import DemandForecast, forecast_demand
-from slotwise.clinic.history import before, history_of
+from slotwise.clinic.comparison import compare
+from slotwise.clinic.demand import Forecaster
+from slotwise.clinic.history import before
 from slotwise.clinic.horizons import horizon_between
-from slotwise.clinic.patients import referred_patients
-from slotwise.clinic.result import Accuracy, ForecastResult, RunResult
+from slotwise.clinic.patients import referred_patients, waiting_patients
+from slotwise.clinic.result import RunResult
 from slotwise.clinic.rosters import build_roster, roster_notes, with_extra
+from slotwise.clinic.routines import Replay
 from slotwise.clinic.solve import known_problem
+from slotwise.common.arrays import Floats, Ints
 from slotwise.common.errors import SlotwiseError
+from slotwise.common.limits import MAX_HORIZON_DAYS
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import setting
+from slotwise.core.problem import Roster
 from slotwise.core.strategies import optimal
-from slotwise.forecast.history import History, weigh_days
+from slotwise.forecast.model import LOOK_AHEAD_DAYS
+from slotwise.planning.limits import Limits
 from slotwise.planning.sampled import sampled_plan
 from slotwise.reading.tables.priorities import default_weights
-from slotwise.workdays.calendar import ONE_DAY, add_months, day, weekmask
+from slotwise.simulation.futures import Futures, Habits
+from slotwise.simulation.playout import Slots
+from slotwise.simulation.scoring import score
+from slotwise.workdays.calendar import ONE_DAY, add_months, day, to_month_end
+from slotwise.workdays.horizon import Horizon
 
 
 def _held_back(clinic: Clinic) -> tuple[np.datetime64, np.datetime64]:
@@ -33,11 +42,8 @@ def _held_back(clinic: Clinic) -> tuple[np.datetime64, np.datetime64]:
         raise SlotwiseError(
             f"{setting('end')} ({settings.end}) is after the history ends ({last}), so nothing is known there."
         )
-    end = day(settings.end or last)
-    next_month = add_months(last.astype("M8[M]"), 1)
-    if not settings.end and not np.busday_count(last + ONE_DAY, next_month, weekmask(settings.workdays)):
-        end = next_month - ONE_DAY  # the history stops at the month's last working day
-    cut = day(settings.cut or settings.start or add_months(end + ONE_DAY, -12))
+    end, months = day(settings.end or to_month_end(last, settings.workdays)), 12 * settings.years
+    cut = day(settings.cut or settings.start or add_months(end + ONE_DAY, -months))
     if cut > last:
         raise SlotwiseError(f"The cut ({cut}) is after the history ends ({last}). Choose an earlier {setting('cut')}.")
     split = referrals.dates[(referrals.dates < cut) & (referrals.period_ends >= cut)]
@@ -47,7 +53,15 @@ def _held_back(clinic: Clinic) -> tuple[np.datetime64, np.datetime64]:
             f"{referrals.source} has no history before the cut ({cut}). Give a longer history or a later "
             f"{setting('cut')}."
         )
-    return cut, end if settings.end else min(end, add_months(cut, 12) - ONE_DAY)
+    full = add_months(cut, months) - ONE_DAY
+    if settings.years == 1:
+        return cut, end if settings.end else min(end, full)
+    if end < full - 7 * ONE_DAY:
+        raise SlotwiseError(
+            f"{settings.years} years from {cut} end on {full}, but referrals are known to {end}. "
+            f"Lower {setting('years')}, or choose an earlier {setting('cut')}."
+        )
+    return cut, min(end, full)
 
 
 def _weights_known_then(clinic: Clinic, cut: np.datetime64) -> Clinic:
@@ -61,30 +75,42 @@ def _weights_known_then(clinic: Clinic, cut: np.datetime64) -> Clinic:
     return replace(clinic, weights=tuple(default_weights(len(seen))[i] for i in nearest))
 
 
-def _with_accuracy(demand: DemandForecast, whole: History) -> ForecastResult:
-    """Forecast and "same month last year" against what came, on the months that have all three."""
-    forecast, past = demand.forecast, demand.history
-    came = pd.Series(whole.totals, whole.dates).reindex(forecast.dates, fill_value=0)
-    weight = pd.Series(weigh_days(forecast.dates, past.day_weights, past.holidays), came.index)
-    month = forecast.dates.astype("M8[M]")
-    known = weight.where(came.notna()).groupby(month).sum() / weight.groupby(month).sum()
-    actual = (came.groupby(month).sum() / known).where(known > 0.5).rename("actual")
-    table = demand.summary.months.set_index("month").join(actual.round(1))
-    last_year = table.history.reindex(table.index - pd.DateOffset(years=1)).to_numpy()
-    table["seasonal_naive"] = (last_year * table.days / table.index.days_in_month).round(1)
-    scored = table.dropna(subset=["actual"])
-    both = scored.dropna(subset=["seasonal_naive"])
+def _years(clinic: Clinic, horizon: Horizon) -> list[Horizon]:
+    """Each has its own total. A single one may be of any length."""
+    starts = [add_months(horizon.start, 12 * year) for year in range(clinic.settings.years)]
+    ends = [*(start - ONE_DAY for start in starts[1:]), horizon.end]
+    return [horizon.between(start, end) for start, end in zip(starts, ends, strict=True)]
 
-    def error(rows: pd.DataFrame, name: str) -> float | None:
-        return float((rows[name] - rows.actual).abs().sum() / rows.actual.sum()) if rows.actual.sum() else None
 
-    accuracy = Accuracy(
-        monthly_wape=error(both if len(both) else scored, "forecast"),
-        seasonal_naive_wape=error(both, "seasonal_naive"),
-        months_scored=len(scored),
-        months_covered=int(scored.actual.between(scored.forecast_low, scored.forecast_high).sum()),
-    )
-    return replace(demand.summary, months=table.reset_index(), accuracy=accuracy)
+def _joined(rosters: list[Roster]) -> Roster:
+    def end_to_end(name: str) -> Ints:
+        return np.concatenate([getattr(roster, name) for roster in rosters])
+
+    period = np.concatenate([roster.period + year * MAX_HORIZON_DAYS for year, roster in enumerate(rosters)])
+    limits = end_to_end("regular"), end_to_end("lower"), end_to_end("upper")
+    return Roster(*limits, rosters[-1].runout, period, rosters[-1].extra)
+
+
+def _came(clinic: Clinic, horizon: Horizon, backlog: Floats) -> Futures:
+    """To the history's end, since later referrals of a higher class go before those still waiting."""
+    known = horizon.between(horizon.start, max(horizon.end, clinic.referrals.period_ends.max()))
+    arrivals = referred_patients(clinic, known).counts(len(clinic.weights), known.start, known.end)
+    return Futures(horizon, arrivals[None], backlog, clinic.habits)
+
+
+def _hindsight(clinic: Clinic, came: Futures, roster: Roster, others: list[Ints]) -> Ints:
+    """The paper's optimum ignores removals and later referrals, so other plans may beat it."""
+    days = came.source_days(came.horizon.calendar_days + LOOK_AHEAD_DAYS)
+    plans = [sampled_plan(replace(came, arrivals=came.arrivals[:, :, days]), Limits.of(roster), clinic.weights)]
+    problem = known_problem(came, clinic.weights, roster)
+    if not problem.runout_shortage():
+        plans.insert(0, optimal(problem, clinic.settings.solving))
+    plans += filter(Limits.of(roster).allow, others)
+
+    def weighted_wait(plan: Ints) -> float:
+        return round(score(came, Slots(np.append(plan, roster.runout)), clinic.weights).weighted_access_days[0], 6)
+
+    return min(plans, key=weighted_wait)
 
 
 def backtest_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
@@ -92,27 +118,28 @@ def backtest_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
     clinic = _weights_known_then(clinic, cut)
     settings, horizon = clinic.settings, horizon_between(clinic, cut, end)
     progress("Forecasting", 0, 1)
-    demand, total = forecast_demand(clinic, horizon), settings.capacity
-    notes = [*clinic.notes, *demand.notes]
-    if total is None and settings.roster is None:
-        total = max(1, demand.slots_needed)
-        notes.append(f"No {setting('capacity')} was given, so it is what the forecast demand needs: {total:,} slots.")
-    roster = with_extra(build_roster(clinic, horizon, total), horizon, settings.extra)
-    plan = sampled_plan(demand.planning, roster, clinic.weights, progress)
+    years, waiting, forecaster = _years(clinic, horizon), waiting_patients(clinic, horizon), Forecaster(clinic, end)
+    came = _came(clinic, horizon, waiting.backlog(clinic, horizon))
+    first, total = forecaster(years[0], came.backlog), settings.capacity
+    notes = [*clinic.notes, *waiting.notes, *first.notes]
+    if total is None and clinic.roster is None:
+        total = max(1, round(first.expected.sum() / clinic.habits.cleared_per_slot))
+        slots = f"{total:,} slots{' a year' if len(years) > 1 else ''}"
+        notes.append(f"No {setting('capacity')} was given, so it is what the forecast demand needs: {slots}.")
+    roster = _joined([with_extra(build_roster(clinic, year, total), year, settings.extra) for year in years])
+    notes += [*roster_notes(clinic, horizon, roster), *referred_patients(clinic, horizon).notes]
 
+    record = ForecastRecord(whole_history(forecaster))
+    replay = Replay(forecaster, came, years, Limits.of(roster), record, progress)
+    yearly, expected = replay.planned_yearly()
+    plans = {"regular": roster.regular, "plan": yearly}
+    if settings.review:
+        plans["reviewed"] = replay.reviewed(yearly, settings.review)
     progress("Scoring", 9, 10)
-    referred = referred_patients(clinic, horizon, note_outside=False)
-    notes += [*roster_notes(clinic, horizon, roster), *referred.notes]
-    patients = pd.concat([demand.backlog, referred.rows], ignore_index=True)
-    came = known_futures(clinic, horizon, patients)
-    if came.attrition.cleared_per_slot == 1 and not came.attrition.removal:
-        hindsight = optimal(known_problem(clinic, horizon, roster, patients), settings.solving)
-    else:
-        hindsight = sampled_plan(came, roster, clinic.weights)
-        notes.append("With non-attendance or removals, hindsight is found as the plan is, and is not proven best.")
-    plans = {"regular": roster.regular, "plan": plan, "hindsight": hindsight}
-    by_day = horizon.by_day(referred.rows.referral_date)
-    comparison = compare(clinic, horizon, roster, came, plans, "plan", by_day, len(demand.backlog))
-    nothing_excluded = replace(clinic, settings=settings.model_copy(update={"exclude": ()}))
-    whole, _ = history_of(nothing_excluded, clinic.referrals, clinic.referrals.period_ends.max())
-    return RunResult(clinic, horizon, roster, comparison, tuple(notes), forecast=_with_accuracy(demand, whole))
+    plans["hindsight"] = _hindsight(clinic, came, roster, list(plans.values()))
+    if len(clinic.weights) > 1 or clinic.habits != Habits(rebook=settings.rebook):
+        notes.append(
+            "With several classes, non-attendance or removals, hindsight is the best plan found, not a proven one."
+        )
+    comparison = compare(clinic, roster, came, plans, "reviewed" if settings.review else "plan", expected)
+    return RunResult(clinic, horizon, roster, comparison, tuple(notes), forecast=record.result())

@@ -10,11 +10,14 @@ from slotwise.clinic.settings import FILE_KEYS, Settings, is_file
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
-from slotwise.core.targets import Target
+from slotwise.core.targets import ListTarget, Target
+from slotwise.reading.current_plan import CurrentPlan, read_current_plan
 from slotwise.reading.formats.text import key
 from slotwise.reading.referrals import Referrals
 from slotwise.reading.rosters import RosterFile, read_roster
 from slotwise.reading.tables.priorities import Classes, default_weights
+from slotwise.simulation.attainment import Targets
+from slotwise.simulation.futures import Habits
 
 
 @dataclass(frozen=True)
@@ -26,20 +29,31 @@ class Clinic:
     roster: RosterFile | None
     classes: Classes
     weights: tuple[float, ...]
-    targets: tuple[tuple[int, Target], ...]  # class, target
+    targets: Targets
+    habits: Habits
+    current: CurrentPlan | None
     files: tuple[Path, ...]  # never to be overwritten
     notes: tuple[str, ...]  # on how its settings and files were read
+
+    @property
+    def list_is_assumed_empty(self) -> bool:
+        return self.settings.backlog is None
 
 
 def read_clinic(command: str, source: Any, config: str | Path | None, options: dict[str, Any]) -> Clinic:
     settings, notes = load_settings(command, config, options)
-    if command in ("solve", "plan") and settings.capacity is None and settings.roster is None:
+    if command in ("solve", "plan") and all(
+        given is None for given in (settings.capacity, settings.roster, settings.current)
+    ):
         raise SlotwiseError(
             f"Give the clinic's slots: {setting('capacity', 'N')} (in the whole horizon) or "
             f"{setting('roster', 'FILE')}."
         )
     referrals, backlog, classes = read_patients(command, source, settings)
     roster = None if settings.roster is None else read_roster(settings.roster, settings.reading)
+    current = None if settings.current is None else read_current_plan(settings.current, settings.reading)
+    if current and roster is None and settings.capacity is None:
+        roster = current.roster
     named = [source, config, *(getattr(settings, name) for name in FILE_KEYS)]
     return Clinic(
         command=command,
@@ -50,6 +64,8 @@ def read_clinic(command: str, source: Any, config: str | Path | None, options: d
         classes=classes,
         weights=_weights(settings, classes),
         targets=_targets(settings, classes),
+        habits=Habits(settings.no_show, settings.rebook, settings.removal),
+        current=current,
         files=tuple(Path(name).resolve() for name in named if isinstance(name, str | Path) and is_file(str(name))),
         notes=(*notes, *referrals.notes, *backlog.notes, *(roster.notes if roster else ())),
     )
@@ -65,11 +81,18 @@ def _weights(settings: Settings, classes: Classes) -> tuple[float, ...]:
     return weights
 
 
-def _targets(settings: Settings, classes: Classes) -> tuple[tuple[int, Target], ...]:
-    found = []
+def _class_of(priority: str | None, classes: Classes, name: str) -> int | None:
+    """None for no class in particular."""
+    if priority is None or (key(priority) == "all" and classes.find("all") is None):
+        return None
+    return classes.index(priority, setting(name))
+
+
+def _targets(settings: Settings, classes: Classes) -> Targets:
+    access, lists = [], []
     for target in map(Target.parse, settings.target):
-        if target.priority is None or (key(target.priority) == "all" and classes.find("all") is None):
-            found += [(m, target) for m in range(len(classes.names))]
-        else:
-            found.append((classes.index(target.priority, setting("target")), target))
-    return tuple(dict.fromkeys((m, replace(target, priority=classes.names[m])) for m, target in found))
+        whose = _class_of(target.priority, classes, "target")
+        access += [(m, replace(target, priority=None)) for m in range(len(classes.names)) if whose in (None, m)]
+    for limit in map(ListTarget.parse, settings.list_target):
+        lists.append((_class_of(limit.priority, classes, "list_target"), replace(limit, priority=None)))
+    return Targets(tuple(dict.fromkeys(access)), tuple(dict.fromkeys(lists)))

@@ -1,73 +1,87 @@
 """Playing each strategy's plan out on the same referrals."""
 
+from dataclasses import replace
+
 import numpy as np
-import pandas as pd
 
 from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.result import ClassWaits, Comparison, Gain, Savings, StrategyResult, TargetResult, Totals
+from slotwise.clinic.result import ClassWaits, Comparison, Gain, Savings, StrategyResult, Totals
+from slotwise.clinic.verdicts import access_results, list_results
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core import costs
 from slotwise.core.problem import Roster
 from slotwise.simulation.estimates import estimate, estimates
-from slotwise.simulation.futures import Attrition, Futures
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.playout import Slots
 from slotwise.simulation.scoring import Scores, score
 from slotwise.workdays.horizon import Horizon
 
 
-def known_futures(clinic: Clinic, horizon: Horizon, patients: pd.DataFrame) -> Futures:
-    """Known patients as a single future."""
-    dates = np.append(patients.referral_date.to_numpy("M8[D]"), horizon.start)
-    referred, position = np.unique(dates, return_inverse=True)
-    counts = np.zeros((1, len(clinic.weights), len(referred)), dtype=np.int32)
-    np.add.at(counts[0], (patients.priority.to_numpy(), position[:-1]), 1)
-    settings = clinic.settings
-    attrition = Attrition(settings.no_show, settings.rebook, settings.removal)
-    return Futures(counts, referred, horizon.working, horizon.first, horizon.days, attrition)
-
-
 def compare(
     clinic: Clinic,
-    horizon: Horizon,
     roster: Roster,
     futures: Futures,
     plans: dict[str, Ints],
     best: str,
-    demand: Floats,
-    backlog: int,
+    expected: Floats | None = None,
+    baseline: str = "regular",
 ) -> Comparison:
-    """`demand` is the referrals joining on each day; the backlog is apart."""
-    scores = {name: score(futures, plan, roster.runout, clinic.weights, clinic.targets) for name, plan in plans.items()}
-    strategies = {name: _strategy(clinic, name, plan, roster, scores[name]) for name, plan in plans.items()}
-    needed = demand.sum() / futures.attrition.cleared_per_slot
+    """`expected` is the forecast for each calendar day, if there is one."""
+    horizon, sampled = futures.horizon, len(futures) > 1
+    slots = {name: Slots(np.append(plan, roster.runout)) for name, plan in plans.items()}
+    scores = {name: score(futures, slots[name], clinic.weights, clinic.targets) for name in plans}
+    strategies = {name: _strategy(clinic, futures, name, slots[name], roster, scores[name]) for name in plans}
+    came = expected if sampled and expected is not None else futures.arrivals[0, :, : horizon.calendar_days].sum(axis=0)
+    demand = horizon.by_day(horizon.start + np.arange(len(came)), came)
+    gain = _gain(scores[baseline], scores[best])
+    if gain.days_saved > 0:
+        even = futures.levelled(expected)
+        regardless = _days_saved(*(score(even, slots[name], clinic.weights) for name in (baseline, best)))
+        gain = replace(gain, days_from_bringing_forward=float(np.clip(regardless, 0, gain.days_saved)))
     return Comparison(
         strategies=tuple(strategies.values()),
+        baseline=strategies[baseline],
         best=strategies[best],
-        sampled=len(futures.counts) > 1,
+        sampled=sampled,
         daily_demand=demand[:-1],
         demand=round(float(demand.sum()), 1),
-        backlog=backlog,
-        shortage=max(0, round(float(needed - plans[best].sum()))),
-        gain=_gain(scores["regular"].weighted_access_days, scores[best].weighted_access_days),
-        savings=_savings(clinic, horizon, scores["regular"], scores[best]),
+        backlog=round(futures.backlog.sum()),
+        shortage=max(0, round(float(demand.sum() / futures.habits.cleared_per_slot - plans[best].sum()))),
+        gain=gain,
+        savings=_savings(clinic, horizon, scores[baseline], scores[best]),
     )
 
 
-def _strategy(clinic: Clinic, name: str, plan: Ints, roster: Roster, scores: Scores) -> StrategyResult:
+def _strategy(
+    clinic: Clinic, futures: Futures, name: str, slots: Slots, roster: Roster, scores: Scores
+) -> StrategyResult:
+    plan = slots.total[: roster.days].astype(np.int64)
     change = plan - roster.regular
     totals = Totals(
         weighted_access_days=estimate(scores.weighted_access_days),
         utilization=estimate(scores.utilization),
         extra_days=estimate(scores.extra_days),
-        seen_in_horizon=estimate(scores.seen_in_horizon),
+        seen_in_horizon=estimate(scores.seen_in_horizon.sum(axis=1)),
         still_waiting=estimate(scores.still_waiting.sum(axis=1)),
         mean_wait_days=estimate(scores.mean_wait_days),
         slots=int(plan.sum()),
         slots_added=int(change[change > 0].sum()),
         slots_removed=int(-change[change < 0].sum()),
+        attended_mean_days=estimate(scores.attended_wait_days),
+        left_unseen=estimate(scores.left_unseen.sum(axis=1)),
+        left_unseen_in_horizon=estimate(scores.left_unseen_in_horizon.sum(axis=1)),
+        not_reached=estimate(scores.not_reached.sum(axis=1)),
     )
-    waits = tuple(_class_waits(priority, scores, m) for m, priority in enumerate(clinic.classes.names))
-    targets = tuple(_target(clinic, scores, i) for i in range(len(clinic.targets)))
-    return StrategyResult(name, plan, totals, waits, targets, estimates(scores.waiting))
+    return StrategyResult(
+        name=name,
+        plan=plan,
+        totals=totals,
+        waits=tuple(_class_waits(priority, scores, m) for m, priority in enumerate(clinic.classes.names)),
+        targets=access_results(clinic, futures, slots, scores),
+        list_targets=list_results(clinic, futures.horizon, scores),
+        waiting=estimates(scores.waiting),
+        whole_list=estimates(scores.waiting.sum(axis=1)),
+    )
 
 
 def _class_waits(priority: str, scores: Scores, m: int) -> ClassWaits:
@@ -83,44 +97,40 @@ def _class_waits(priority: str, scores: Scores, m: int) -> ClassWaits:
         seen_mean_days=estimate(scores.seen_mean_days[:, m]),
         still_waiting=estimate(scores.still_waiting[:, m]),
         still_waiting_days_so_far=estimate(scores.still_waiting_days_so_far[:, m]),
+        attended_mean_days=estimate(scores.attended_mean_days[:, m]),
+        attended_p90_days=estimate(scores.attended_p90_days[:, m]),
+        left_unseen=estimate(scores.left_unseen[:, m]),
+        not_reached=estimate(scores.not_reached[:, m]),
     )
 
 
-def _target(clinic: Clinic, scores: Scores, position: int) -> TargetResult:
-    priority, target = clinic.targets[position]
-    met = target.is_met(scores.within[:, position])
-    return TargetResult(
-        priority=clinic.classes.names[priority],
-        target=str(target),
-        required=target.share,
-        within=estimate(scores.within[:, position]),
-        undecided=round(float(scores.undecided[:, position].mean()), 1),
-        chance_met=float(met.mean()) if len(met) > 1 else None,
-        met=bool(met[0]) if len(met) == 1 else None,
-    )
+def _days_saved(before: Scores, after: Scores) -> float:
+    return float(np.nan_to_num(estimate(before.attended_wait_days).mean - estimate(after.attended_wait_days).mean))
 
 
-def _gain(before: Floats, after: Floats) -> Gain:
-    share = float(1 - after.sum() / before.sum()) if before.any() else 0.0
+def _gain(baseline: Scores, best: Scores) -> Gain:
+    before, after = baseline.weighted_access_days, best.weighted_access_days
+    gain = Gain(float(1 - after.sum() / before.sum()) if before.any() else 0.0, _days_saved(baseline, best))
     if len(before) == 1:
-        return Gain(share)
-    saved = before - after
+        return gain
+    saved = np.round(before - after, 6)
     least = min(1, before.mean()) or 1  # a future with no waiting would divide by zero
     low, high = np.quantile(saved / np.maximum(before, least), (0.1, 0.9))
     standard_error = saved.std(ddof=1) / np.sqrt(len(saved))
-    return Gain(
-        share,
-        float(low),
-        float(high),
-        chance_better=float((saved > 1e-9).mean()),
-        chance_worse=float((saved < -1e-9).mean()),
-        within_noise=bool(low <= 0 or saved.mean() <= 2 * standard_error),
+    return replace(
+        gain,
+        low=float(low),
+        high=float(high),
+        chance_better=float((saved > 0).mean()),
+        chance_worse=float((saved < 0).mean()),
+        within_noise=bool(low <= 0 <= high or abs(saved.mean()) <= 2 * standard_error),
     )
 
 
-def _savings(clinic: Clinic, horizon: Horizon, regular: Scores, best: Scores) -> Savings:
+def _savings(clinic: Clinic, horizon: Horizon, baseline: Scores, best: Scores) -> Savings:
     cost, salary = clinic.settings.cost_per_attendance, clinic.settings.monthly_salary
-    attendances, days = best.seen_in_horizon - regular.seen_in_horizon, regular.extra_days - best.extra_days
+    attendances = (best.seen_in_horizon - baseline.seen_in_horizon).sum(axis=1)
+    days = baseline.extra_days - best.extra_days
     return Savings(
         estimate(attendances),
         estimate(days),

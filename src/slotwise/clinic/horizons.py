@@ -26,6 +26,13 @@ def horizon_between(clinic: Clinic, start: np.datetime64, end: np.datetime64) ->
         raise SlotwiseError(
             f"The horizon from {start} to {end} is over the limit of {MAX_HORIZON_DAYS:,} days. Set {START_AND_END}."
         )
+    for _, target in clinic.targets.lists:
+        if target.date_in(end) > end:
+            raise SlotwiseError(
+                f"{setting('list_target')}: {target.by} is after the horizon's end ({end}). Set "
+                f"{setting('end', target.by)}"
+                ", with the slots for that longer horizon."
+            )
     referred = np.concatenate([clinic.referrals.dates, clinic.backlog.dates, [start]])
     first = referred[referred >= np.datetime64(FIRST_DAY)].min()  # strays that the horizon leaves out need no calendar
     last = calendar.add_months(end, 12 * RUNOUT_YEARS)
@@ -53,6 +60,22 @@ def _open_by_roster(roster: RosterFile, week: Bools, days: Array) -> Bools:
     return np.where(np.isin(days, span), np.isin(days, listed), usual[calendar.weekday(days)])
 
 
+def _horizon_of(clinic: Clinic, current: RosterFile) -> Horizon:
+    """The days of the plan in force, unless a budget is given that began before them."""
+    settings, start = clinic.settings, current.dates[0]
+    if settings.capacity is not None and settings.start is None and settings.capacity != current.regular.sum():
+        raise SlotwiseError(
+            f"{current.source} has {current.regular.sum():,.0f} regular slots from {start}, not {settings.capacity:,}. "
+            f"Give the {setting('start')} of the year that {setting('capacity')} is for."
+        )
+    if settings.start and settings.capacity is not None:
+        start = calendar.day(settings.start)
+    elif settings.today and start - 7 * calendar.ONE_DAY <= calendar.day(settings.today) < start:
+        start = calendar.day(settings.today)  # the year began with closed days
+    end = calendar.to_month_end(current.dates[-1], settings.workdays)
+    return horizon_between(clinic, start, calendar.day(settings.end or end))
+
+
 def coming_horizon(clinic: Clinic) -> Horizon:
     """As set; else the twelve months after the history, or as many of them as the roster has."""
     settings, referrals, roster = clinic.settings, clinic.referrals, clinic.roster
@@ -61,6 +84,8 @@ def coming_horizon(clinic: Clinic) -> Horizon:
     start = referrals.period_ends.max() + calendar.ONE_DAY
     # A history that stops just short of a month's end, as at a weekend, is taken to reach it.
     start = max(start, (start + 3 * calendar.ONE_DAY).astype("M8[M]").astype("M8[D]"))
+    if clinic.current and settings.roster is None:
+        return _horizon_of(clinic, clinic.current.roster)
     if roster is not None:
         start = roster.dates[0] if settings.today else max(start, roster.dates[0])
     elif settings.today and not settings.start:

@@ -1,4 +1,4 @@
-"""The Python keywords, as editors see them. Made from `Settings` by `make generated`: do not edit."""
+"""The Python keywords, as editors see them. `make generated` writes this from `Settings`."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -64,6 +64,8 @@ class SharedOptions(TypedDict, total=False):
     """People already waiting: a file, or counts by class."""
     target: Several | None
     """A target such as routine=92%@18w. Repeatable."""
+    list_target: Several | None
+    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
     seed: int | str | None
     """The seed of the sampled futures. Default: 1."""
     cost_per_attendance: float | str | None
@@ -120,6 +122,10 @@ class PlanOptions(SharedOptions, total=False):
     """Plan the rest of the horizon from this day."""
     used: int | str | None
     """Slots of the budget used before today."""
+    current: File | None
+    """The capacity.csv now in force, to revise."""
+    notice: str | None
+    """Days this close do not change; 6w for a plan in force, else none."""
 
 
 class BacktestOptions(SharedOptions, total=False):
@@ -149,8 +155,14 @@ class BacktestOptions(SharedOptions, total=False):
     """Uncertainty in each month."""
     futures: int | str | None
     """Futures to plan on, and again to score on. Default: 500."""
+    notice: str | None
+    """Days this close do not change; 6w for a plan in force, else none."""
     cut: dt.date | str | None
-    """The first day held back; by default the last 12 months are."""
+    """The first day held back; by default the last years are."""
+    years: int | str | None
+    """Years to play out, with the list carried over. Default: 1."""
+    review: Literal["month", "quarter"] | None
+    """Also revise the plan this often."""
 
 
 class SizeOptions(SharedOptions, total=False):

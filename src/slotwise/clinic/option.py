@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from slotwise.common.limits import MAX_CLASSES, MAX_SLOTS
-from slotwise.core.targets import Target
+from slotwise.core.targets import ListTarget, Target, Wait
 from slotwise.reading.closures import date_range
 from slotwise.reading.validation import split
 
@@ -76,6 +76,8 @@ Names = Annotated[tuple[str, ...], BeforeValidator(split), Field(max_length=MAX_
 Rules = Annotated[tuple[Annotated[str, AfterValidator(_rule)], ...], BeforeValidator(_several)]
 Ranges = Annotated[tuple[Annotated[str, _valid(date_range)], ...], BeforeValidator(_several)]
 Targets = Annotated[tuple[Annotated[str, _valid(Target.parse)], ...], BeforeValidator(_several)]
+ListTargets = Annotated[tuple[Annotated[str, _valid(ListTarget.parse)], ...], BeforeValidator(_several)]
+Notice = Annotated[str, _valid(Wait.parse)]
 Indices = Annotated[tuple[Annotated[float, Field(ge=0)], ...], BeforeValidator(split)]
 Source = Annotated[Any, BeforeValidator(_source)]
 Slots = Annotated[int, BeforeValidator(_grouped), Field(ge=0, le=MAX_SLOTS)]

@@ -7,8 +7,9 @@ import pandas as pd
 
 from slotwise.clinic.backlog import waiting_on
 from slotwise.clinic.clinic import Clinic
-from slotwise.common.arrays import Array, Ints
+from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.phrases import listing, plural, rows_text
+from slotwise.common.seeds import stream
 from slotwise.common.wording import setting
 from slotwise.reading.referrals import Referrals
 from slotwise.workdays.calendar import ONE_DAY, weekday
@@ -22,6 +23,18 @@ LONG_GAP_DAYS = 21
 class Patients:
     rows: pd.DataFrame  # priority (the class's position), referral_date, seconds, origin, row and id
     notes: tuple[str, ...]
+
+    def counts(self, classes: int, first: np.datetime64, last: np.datetime64) -> Floats:
+        """Classes by referral dates."""
+        counts = np.zeros((classes, int((last - first).astype(int)) + 1))
+        day = (self.rows.referral_date.to_numpy("M8[D]") - first).astype(int)
+        np.add.at(counts, (self.rows.priority.to_numpy(), day), 1)
+        return counts
+
+    def backlog(self, clinic: Clinic, horizon: Horizon) -> Floats:
+        """As `Futures` holds it."""
+        oldest = self.rows.referral_date.to_numpy("M8[D]").min(initial=horizon.start)
+        return self.counts(len(clinic.weights), oldest, horizon.start)
 
 
 def missing_note(referrals: Referrals, outcome: str) -> list[str]:
@@ -74,16 +87,18 @@ def _estimated(referrals: Referrals, priority: Ints) -> Array:
     return counts
 
 
-def _spread(patients: pd.DataFrame, ends: Array, working: Array) -> Array:
-    """Each week's or month's patients of a class, evenly over its working days."""
+def _spread(clinic: Clinic, patients: pd.DataFrame, ends: Array, working: Array) -> Array:
+    """Each week's or month's patients of a class, over its days: evenly, or in a back-test at random."""
     group = patients.groupby(["priority", "referral_date"])
     place = (group.cumcount().to_numpy() + 0.5) / group.priority.transform("size").to_numpy()
+    for (m, date), rows in group.indices.items() if clinic.command == "backtest" else ():
+        place[rows] = stream(clinic.settings.seed, clinic.classes.names[m], str(date)[:10]).random(len(rows))
     first = np.searchsorted(working, patients.referral_date.to_numpy("M8[D]"))
     days = np.searchsorted(working, ends, side="right") - first
     return np.minimum(working[first + (place * days).astype(int)], ends)
 
 
-def _expand(referrals: Referrals, counts: Array, clinic: Clinic, origin: str, working: Array) -> pd.DataFrame:
+def _expand(referrals: Referrals, counts: Array, clinic: Clinic, origin: str, horizon: Horizon) -> pd.DataFrame:
     priority = referrals.priorities(clinic.classes)
     each = np.repeat(np.arange(len(priority)), counts.astype(np.int64))
     patients = pd.DataFrame(
@@ -97,11 +112,11 @@ def _expand(referrals: Referrals, counts: Array, clinic: Clinic, origin: str, wo
         }
     )
     if referrals.interval != "day":
-        patients["referral_date"] = _spread(patients, referrals.period_ends[each], working)
+        patients["referral_date"] = _spread(clinic, patients, referrals.period_ends[each], horizon.referral_days)
     return patients
 
 
-def referred_patients(clinic: Clinic, horizon: Horizon, note_outside: bool = True) -> Patients:
+def referred_patients(clinic: Clinic, horizon: Horizon) -> Patients:
     """Those referred within the horizon."""
     read = clinic.referrals
     referrals = with_absent_periods(read)
@@ -109,7 +124,7 @@ def referred_patients(clinic: Clinic, horizon: Horizon, note_outside: bool = Tru
     known = inside | ~np.isnan(referrals.counts)  # rows outside the horizon inform the estimates too
     informed, chosen = referrals.select(known), referrals.select(inside)
     counts = _estimated(informed, informed.priorities(clinic.classes))[inside[known]]
-    patients = _expand(chosen, counts, clinic, "referral", horizon.working)
+    patients = _expand(chosen, counts, clinic, "referral", horizon)
     patients = patients[patients.referral_date.between(horizon.start, horizon.end)]
 
     estimated = int((patients.origin == "estimated").sum())
@@ -117,13 +132,15 @@ def referred_patients(clinic: Clinic, horizon: Horizon, note_outside: bool = Tru
     notes = missing_note(chosen.select(chosen.rows > 0), outcome)
     if len(absent := np.unique(chosen.dates[chosen.rows == 0])):
         notes.append(f"{read.source} has no row for the {read.interval} of {listing(absent, 5)}; counts {outcome}.")
-    if read.interval != "day":
+    if read.interval != "day" and clinic.command == "backtest":
+        notes.append(f"Each {read.interval}'s referrals were drawn at random over its working days.")
+    elif read.interval != "day":
         notes.append(
             f"Each {read.interval}'s referrals were spread evenly over its working days; real days vary more, so "
             f"real waits would be longer. If the rows are single days, give {setting('interval', 'day')}."
         )
     outside = int(np.nansum(read.counts)) - (len(patients) - estimated)
-    if outside and note_outside:
+    if outside and clinic.command == "solve":
         rows = np.unique(read.rows[(read.dates < horizon.start) | (read.period_ends > horizon.end)]).tolist()
         notes.append(
             f"{read.source}: {plural(outside, 'referral')} outside the horizon left out ({rows_text(rows)}). "
@@ -141,4 +158,4 @@ def referred_patients(clinic: Clinic, horizon: Horizon, note_outside: bool = Tru
 
 def waiting_patients(clinic: Clinic, horizon: Horizon) -> Patients:
     backlog = waiting_on(clinic.backlog, horizon.start)
-    return Patients(_expand(backlog, backlog.counts, clinic, "backlog", horizon.working), backlog.notes)
+    return Patients(_expand(backlog, backlog.counts, clinic, "backlog", horizon), backlog.notes)

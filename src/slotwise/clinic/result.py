@@ -1,6 +1,7 @@
 """What a run found. Fields named after an output column or key are described in docs/outputs.md."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ from slotwise.core.problem import Roster
 from slotwise.forecast.model import Forecast
 from slotwise.simulation.estimates import Estimate
 from slotwise.workdays.horizon import Horizon
+
+Verdict = Literal["met", "missed", "undecided", "no patients"]
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,10 @@ class Totals:
     slots: int
     slots_added: int
     slots_removed: int
+    attended_mean_days: Estimate[float]
+    left_unseen: Estimate[float]
+    left_unseen_in_horizon: Estimate[float]
+    not_reached: Estimate[float]
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,10 @@ class ClassWaits:
     seen_mean_days: Estimate[float]
     still_waiting: Estimate[float]
     still_waiting_days_so_far: Estimate[float]
+    attended_mean_days: Estimate[float]
+    attended_p90_days: Estimate[float]
+    left_unseen: Estimate[float]
+    not_reached: Estimate[float]
 
 
 @dataclass(frozen=True)
@@ -52,6 +63,20 @@ class TargetResult:
     undecided: float
     chance_met: float | None  # over sampled futures
     met: bool | None  # for known referrals
+    verdict: Verdict | None  # likewise
+
+
+@dataclass(frozen=True)
+class ListTargetResult:
+    priority: str
+    target: str
+    by: str
+    measure: Literal["share", "size"]
+    required: float
+    worst: Estimate[float]
+    chance_met: float | None
+    met: bool | None
+    by_month: Estimate[Floats]  # at the horizon's month ends
 
 
 @dataclass(frozen=True)
@@ -61,14 +86,18 @@ class StrategyResult:
     totals: Totals
     waits: tuple[ClassWaits, ...]
     targets: tuple[TargetResult, ...]
+    list_targets: tuple[ListTargetResult, ...]
     waiting: Estimate[Floats]  # classes by horizon days
+    whole_list: Estimate[Floats]  # by horizon day
 
 
 @dataclass(frozen=True)
 class Gain:
-    """The share of regular's weighted wait that the recommended plan removes, paired future by future."""
+    """The recommended plan against the baseline, paired future by future."""
 
-    share: float
+    share: float  # of the weighted wait
+    days_saved: float  # off the mean wait of those seen
+    days_from_bringing_forward: float = 0  # the part that it would save even if referrals came evenly
     low: float | None = None
     high: float | None = None
     chance_better: float | None = None
@@ -90,6 +119,7 @@ class Comparison:
     """The strategies played out on the same referrals."""
 
     strategies: tuple[StrategyResult, ...]  # regular first
+    baseline: StrategyResult  # regular, or the plan in force
     best: StrategyResult  # the one recommended
     sampled: bool  # values are means over futures
     daily_demand: Floats  # referrals joining on each horizon day
@@ -108,6 +138,14 @@ class Comparison:
 
 
 @dataclass(frozen=True)
+class LeadAccuracy:
+    months_ahead: int
+    forecasts: int
+    covered: int
+    wape: float
+
+
+@dataclass(frozen=True)
 class Accuracy:
     """A back-test's forecast against what came."""
 
@@ -115,6 +153,7 @@ class Accuracy:
     seasonal_naive_wape: float | None
     months_scored: int
     months_covered: int
+    by_lead: tuple[LeadAccuracy, ...]
 
 
 @dataclass(frozen=True)
@@ -129,9 +168,9 @@ class ForecastResult:
 
 @dataclass(frozen=True)
 class MissedTarget:
-    priority: str | None
+    priority: str
     target: str
-    within: float
+    within: float | None  # None for a list's size
 
 
 @dataclass(frozen=True)
@@ -153,13 +192,33 @@ class CurvePoint:
 
 @dataclass(frozen=True)
 class Sizing:
+    recommended: int
     confidence: float
     reachable: bool
     flat: int | None
     flexed: int | None
     best_reachable: BestReachable | None
+    for_new_referrals: int | None  # if the targets are out of reach only because of those already waiting
     steady: int
+    sustained: int | None
     curve: tuple[CurvePoint, ...]
+
+
+@dataclass(frozen=True)
+class TrackedMonth:
+    month: str
+    expected: float
+    actual: float
+
+
+@dataclass(frozen=True)
+class Review:
+    """How things stand against the plan in force."""
+
+    today: str
+    first_change: str
+    months: tuple[TrackedMonth, ...]
+    expected_waiting: Estimate[float] | None  # None if its file does not say
 
 
 @dataclass(frozen=True)
@@ -175,3 +234,5 @@ class RunResult:
     forecast: ForecastResult | None = None
     sizing: Sizing | None = None
     budget_start: np.datetime64 | None = None
+    rostered: Ints | None = None  # when replanning: the regular slots before they were adjusted
+    review: Review | None = None

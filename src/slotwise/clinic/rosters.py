@@ -29,7 +29,18 @@ def _usual_week(roster: RosterFile, working: Array) -> Ints:
     return week
 
 
-def _from_file(horizon: Horizon, roster: RosterFile) -> tuple[Ints, Array, Array]:
+def _at_mean_rate(roster: RosterFile, horizon: Horizon) -> Ints:
+    """Each weekday's mean over the roster's last year, leave and all, on every day of `horizon.onward`."""
+    recent = np.isin(roster.dates, horizon.working) & (roster.dates > roster.dates[-1] - 365 * calendar.ONE_DAY)
+    weekdays, slots = calendar.weekday(horizon.onward), np.zeros(len(horizon.onward), dtype=np.int64)
+    for day in range(7):
+        own = roster.regular[recent & (calendar.weekday(roster.dates) == day)]
+        mean = own.mean() if len(own) else roster.regular[recent].sum() / max(1, recent.sum())
+        slots[weekdays == day] = np.diff(np.floor(mean * np.arange((weekdays == day).sum() + 1) + (day + 0.5) / 7))
+    return slots
+
+
+def _from_file(horizon: Horizon, roster: RosterFile, goes_on: bool) -> tuple[Ints, Array, Array]:
     """Slots on every day of `horizon.onward`, and the file's limits within the horizon."""
     if not np.isin(horizon.dates, roster.dates).all():
         raise SlotwiseError(
@@ -38,6 +49,8 @@ def _from_file(horizon: Horizon, roster: RosterFile) -> tuple[Ints, Array, Array
         )
     row = np.minimum(np.searchsorted(roster.dates, horizon.onward), len(roster.dates) - 1)
     usual = _usual_week(roster, horizon.working)[calendar.weekday(horizon.onward)]
+    if goes_on:
+        usual = _at_mean_rate(roster, horizon)
     slots = np.where(horizon.onward <= roster.dates[-1], roster.regular[row], usual).astype(np.int64)
     return slots, roster.lower[row[: horizon.days]], roster.upper[row[: horizon.days]]
 
@@ -53,7 +66,7 @@ def build_roster(clinic: Clinic, horizon: Horizon, total: int | None) -> Roster:
     settings, days = clinic.settings, horizon.days
     shape, lower, upper = np.ones(len(horizon.onward), dtype=np.int64), np.full(days, np.nan), np.full(days, np.nan)
     if clinic.roster is not None:
-        shape, lower, upper = _from_file(horizon, clinic.roster)
+        shape, lower, upper = _from_file(horizon, clinic.roster, goes_on=clinic.command != "solve")
     slots, whole = shape, int(shape[:days].sum())
     if total is not None:
         if not whole:

@@ -8,12 +8,25 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from slotwise.clinic.file_settings import FileSettings
-from slotwise.clinic.option import COMMANDS, FORECASTING, Indices, Money, Option, Ranges, Slots, Source, Targets, option
+from slotwise.clinic.option import (
+    COMMANDS,
+    FORECASTING,
+    Indices,
+    ListTargets,
+    Money,
+    Notice,
+    Option,
+    Ranges,
+    Slots,
+    Source,
+    Targets,
+    option,
+)
 from slotwise.common.wording import Wording, any_settings, setting
 from slotwise.core.options import SolverOptions
 from slotwise.reading.validation import Day, Growth, Period, Share, Weights, Workdays
 
-FILE_KEYS = ("roster", "holidays", "backlog")
+FILE_KEYS = ("roster", "holidays", "backlog", "current")
 
 
 class Settings(FileSettings):
@@ -34,6 +47,13 @@ class Settings(FileSettings):
     weights: Weights | None = option(None, "Patients", "W,...", "The cost of a day's wait in each class.")
     backlog: Source = option(None, "Patients", "FILE|COUNTS", "People already waiting: a file, or counts by class.")
     target: Targets = option((), "Patients", "CLASS=SHARE@WAIT", "A target such as routine=92%@18w.", repeatable=True)
+    list_target: ListTargets = option(
+        (),
+        "Patients",
+        "[CLASS=]GOAL[ by DATE]",
+        "For those still waiting: a share under a wait, as 92%@18w, or at most so many.",
+        repeatable=True,
+    )
     no_show: Share = option(0, "Patients", "SHARE", "The share of appointments not attended.", FORECASTING, lt=1)
     rebook: Share = option(1, "Patients", "SHARE", "The share of those who take another slot.", FORECASTING)
     removal: Share = option(0, "Patients", "SHARE", "The share of the list removed each month.", FORECASTING, le=0.5)
@@ -54,8 +74,22 @@ class Settings(FileSettings):
 
     today: Day | None = option(None, "Replanning", "DATE", "Plan the rest of the horizon from this day.", ("plan",))
     used: Slots | None = option(None, "Replanning", "N", "Slots of the budget used before today.", ("plan",))
+    current: Source = option(None, "Replanning", "FILE", "The capacity.csv now in force, to revise.", ("plan",))
+    notice: Notice | None = option(
+        None,
+        "Replanning",
+        "WAIT",
+        "Days this close do not change; 6w for a plan in force, else none.",
+        ("plan", "backtest"),
+    )
     cut: Day | None = option(
-        None, "Back-test", "DATE", "The first day held back; by default the last 12 months are.", ("backtest",)
+        None, "Back-test", "DATE", "The first day held back; by default the last years are.", ("backtest",)
+    )
+    years: int = option(
+        1, "Back-test", "N", "Years to play out, with the list carried over.", ("backtest",), ge=1, le=20
+    )
+    review: Literal["month", "quarter"] | None = option(
+        None, "Back-test", "month|quarter", "Also revise the plan this often.", ("backtest",)
     )
     confidence: Share = option(
         0.8, "Sizing", "SHARE", "The share of futures that must meet every target.", ("size",), gt=0
@@ -81,12 +115,13 @@ class Settings(FileSettings):
             )
         if self.start and self.end and self.start > self.end:
             raise ValueError(f"{setting('end')} ({self.end}) is before {setting('start')} ({self.start})")
-        if self.used is not None and self.today is None:
-            raise ValueError(f"{setting('used')} needs {setting('today')}")
+        for name in ("used", "current"):
+            if getattr(self, name) is not None and self.today is None:
+                raise ValueError(f"{setting(name)} needs {setting('today')}")
         for name, sizes in (("monthly_indices", (12,)), ("weekday_indices", (5, 7))):
             if (given := getattr(self, name)) and (len(given) not in sizes or not any(given)):
                 raise ValueError(f"{setting(name)} needs {' or '.join(map(str, sizes))} values, not all zero")
-        for name in ("roster", "holidays", "out"):
+        for name in ("roster", "holidays", "current", "out"):
             given = getattr(self, name)
             if not isinstance(given, str | None) and (name == "out" or not hasattr(given, "columns")):
                 raise ValueError(f"{setting(name)} must be a path, not {str(given)[:40]}")

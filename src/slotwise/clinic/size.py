@@ -1,144 +1,157 @@
-"""`size`: the fewest slots with which the targets are met, flat and with flexing."""
+"""`size`: the fewest slots with which the targets are met, in this horizon and afterwards."""
 
+import math
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 
 from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.demand import DemandForecast, forecast_demand
+from slotwise.clinic.comparison import compare
+from slotwise.clinic.demand import Forecaster
 from slotwise.clinic.horizons import coming_horizon
+from slotwise.clinic.patients import waiting_patients
 from slotwise.clinic.result import BestReachable, CurvePoint, MissedTarget, RunResult, Sizing
-from slotwise.clinic.rosters import build_roster, roster_notes
-from slotwise.common.arrays import Floats, Ints
+from slotwise.clinic.rosters import roster_notes
+from slotwise.clinic.trials import AIMED, FLAT, LEAST_WAIT, Trials, YearAfter
+from slotwise.clinic.verdicts import WHOLE_LIST
+from slotwise.common.arrays import Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import setting
-from slotwise.core.problem import Roster
-from slotwise.planning.sampled import sampled_plan
-from slotwise.planning.sizing import assured, attainment, chance_met, fewest
+from slotwise.core.targets import ListTarget, Target
+from slotwise.planning.sizing import assured, chance_met, fewest
+from slotwise.simulation.attainment import attainment
 from slotwise.simulation.estimates import estimate
+from slotwise.simulation.futures import Habits
 from slotwise.simulation.scoring import score
 
 LOOK_BELOW = 10
-CURVE_POINTS = 6
-Test = Callable[[int, str], bool]  # of a total and a strategy
-USUAL_PLANS = 20  # only to scale the progress bar
+CURVE_POINTS = 5
+NEARLY = 0.005  # the last half point of an unreachable target can cost any number of slots
+Test = Callable[[int, str], bool]  # of a total and a kind of plan
 
 
-class Trials:
-    """Rosters, plans and their attainment by total, each worked out once and always on the same futures."""
-
-    def __init__(self, demand: DemandForecast, progress: Progress) -> None:
-        self.demand, self.clinic, self.progress, self.planned = demand, demand.clinic, progress, 0
-        self.roster, self.plan, self.within = cache(self._roster), cache(self._plan), cache(self._within)
-
-    def _roster(self, total: int) -> Roster:
-        return build_roster(self.clinic, self.demand.horizon, total)
-
-    def _plan(self, total: int, strategy: str) -> Ints:
-        if strategy == "regular":
-            return self.roster(total).regular
-        self.planned += 1
-        self.progress("Sizing", self.planned, max(USUAL_PLANS, self.planned + 1))
-        return sampled_plan(self.demand.planning, self.roster(total), self.clinic.weights)
-
-    def _within(self, total: int, strategy: str) -> Floats:
-        return attainment(self.demand.scoring, self.plan(total, strategy), self.clinic.targets)
-
-    def chance(self, total: int, strategy: str) -> float:
-        return chance_met(self.within(total, strategy), self.clinic.targets)
-
-    def meets(self, total: int, strategy: str) -> bool:
-        return self.chance(total, strategy) >= self.clinic.settings.confidence - 1e-9
-
-    def next_best(self, most: int) -> tuple[Test, tuple[MissedTarget, ...]]:
-        """A test for doing as well as `most` slots can, and the targets that this still misses."""
-        targets = [target for _, target in self.clinic.targets]
-        wanted = np.array([target.share for target in targets])
-
-        def reached(total: int, strategy: str) -> Floats:
-            return np.minimum(wanted, assured(self.within(total, strategy), self.clinic.settings.confidence))
-
-        best = max(reached(most, "regular"), reached(most, "plan"), key=np.sum)
-        # Each target alone may be within reach, though not all in the same futures.
-        short = np.flatnonzero(best < wanted) if (best < wanted).any() else range(len(targets))
-        missed = tuple(MissedTarget(targets[i].priority, str(targets[i]), float(best[i])) for i in short)
-        return lambda total, strategy: bool((reached(total, strategy) >= best - 1e-9).all()), missed
-
-    def ample(self) -> int:
-        """So many slots that any clinic day could see everyone."""
-        shape = build_roster(self.clinic, self.demand.horizon, None).regular
-        people = int(self.demand.scoring.counts.sum(axis=(1, 2)).max()) + 1
-        return int(
-            people
-            * shape.sum()
-            / shape[shape > 0].min(initial=shape.max() or 1)
-            / self.demand.scoring.attrition.cleared_per_slot
-        )
-
-    def point(self, total: int, strategy: str) -> CurvePoint:
-        plan, runout = self.plan(total, strategy), self.roster(total).runout
-        scores = score(self.demand.scoring, plan, runout, self.clinic.weights, percentiles=False)
-        return CurvePoint(
-            capacity=total,
-            strategy=strategy,
-            chance_met=self.chance(total, strategy),
-            weighted_access_days=estimate(scores.weighted_access_days),
-            mean_wait_days=estimate(scores.mean_wait_days),
-            still_waiting=estimate(scores.still_waiting.sum(axis=1)),
-        )
+def steady_slots(expected: Floats, waiting: float, habits: Habits) -> int:
+    """With which a list of this size neither grows nor shrinks."""
+    removed = waiting * (1 - habits.staying) * len(expected)
+    return max(0, math.ceil(round((expected.sum() - removed) / habits.cleared_per_slot, 6)))
 
 
 def _search(passes: Test, guess: int, most: int) -> tuple[int | None, int | None]:
     """The fewest slots flat, and with flexing. A clinic that may flex may also stay flat."""
-    flat = fewest(lambda total: passes(total, "regular"), guess, most, LOOK_BELOW) if passes(most, "regular") else None
-    if flat is None and not passes(most, "plan"):
+    flat = fewest(lambda total: passes(total, FLAT), guess, most, LOOK_BELOW) if passes(most, FLAT) else None
+    if flat is None and not (passes(most, AIMED) or passes(most, LEAST_WAIT)):
         return None, None
-    return flat, fewest(lambda total: total == flat or passes(total, "plan"), flat or most, flat or most)
+    aimed = fewest(lambda total: total == (flat or most) or passes(total, AIMED), flat or most, flat or most)
+    if aimed == 1 or not passes(aimed - 1, LEAST_WAIT):
+        return flat, aimed
+    return flat, fewest(lambda total: passes(total, LEAST_WAIT), aimed - 1, aimed - 1)
+
+
+def _best_reachable(trials: Trials, guess: int, most: int) -> BestReachable:
+    """The fewest slots that do nearly as well as `most` can, and the targets that this still misses."""
+    clinic = trials.clinic
+
+    def shortfall(total: int, kind: str) -> Floats:
+        return np.minimum(assured(trials.margins(total, kind), clinic.settings.confidence), 0)
+
+    best = max((shortfall(most, kind) for kind in (FLAT, AIMED, LEAST_WAIT)), key=np.sum)
+    enough = np.where(best < 0, best - NEARLY, -1e-9)
+    flat, flexed = _search(lambda total, kind: bool((shortfall(total, kind) >= enough).all()), guess, most)
+    targets: list[tuple[int | None, Target | ListTarget]] = [*clinic.targets.access, *clinic.targets.lists]
+    missed = []
+    for (m, target), short in zip(targets, best.tolist(), strict=True):
+        priority = WHOLE_LIST if m is None else clinic.classes.names[m]
+        # Each target alone may be within reach, though not all in the same futures.
+        if short < 0 or not best.any():
+            missed.append(MissedTarget(priority, str(target), None if target.share is None else target.share + short))
+    return BestReachable(tuple(missed), flat, flexed)
+
+
+def _for_new_referrals(trials: Trials, guess: int, most: int) -> int | None:
+    """The flat roster that meets the targets once those already waiting, who may be past them, are not judged."""
+    demand, targets = trials.demand, trials.clinic.targets
+
+    def meets(total: int) -> bool:
+        margins = attainment(demand.scoring, trials.slots(total, FLAT), targets, judged_from=demand.horizon.start)
+        return chance_met(margins) >= trials.clinic.settings.confidence - 1e-9
+
+    return fewest(meets, guess, most) if demand.backlog.any() and meets(most) else None
+
+
+def _sustained(trials: Trials, total: int, kind: str) -> int | None:
+    """The slots a year that keep the targets met afterwards, and the list that is left from growing."""
+    after, demand = YearAfter(trials, total, kind), trials.demand
+    left = score(demand.scoring, trials.slots(total, kind), trials.clinic.weights).still_waiting.sum(axis=1).mean()
+    steady = steady_slots(demand.forecast.expected[demand.horizon.calendar_days :], left, trials.clinic.habits)
+    most = math.ceil(trials.ample * max(1, 366 / demand.horizon.calendar_days))
+    if after.meets(steady):
+        return steady
+    return fewest(lambda slots: slots > steady and after.meets(slots), steady, most) if after.meets(most) else None
+
+
+def _point(trials: Trials, total: int, strategy: str) -> CurvePoint:
+    kind = FLAT if strategy == "regular" else trials.best_kind(total)
+    scores = score(trials.demand.scoring, trials.slots(total, kind), trials.clinic.weights)
+    return CurvePoint(
+        capacity=total,
+        strategy=strategy,
+        chance_met=trials.chance(total, kind),
+        weighted_access_days=estimate(scores.weighted_access_days),
+        mean_wait_days=estimate(scores.mean_wait_days),
+        still_waiting=estimate(scores.still_waiting.sum(axis=1)),
+    )
+
+
+def _curve(trials: Trials, answers: list[int]) -> tuple[CurvePoint, ...]:
+    around = np.linspace(0.9 * min(answers), 1.1 * max(answers), CURVE_POINTS).round().astype(int).clip(1)
+    totals = sorted({*around.tolist(), *answers})
+    return tuple(_point(trials, total, strategy) for total in totals for strategy in ("regular", "plan"))
 
 
 def size_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
-    settings, targets = clinic.settings, clinic.targets
-    if not targets:
+    settings = clinic.settings
+    if not clinic.targets:
         raise SlotwiseError(
-            f"size needs at least one {setting('target')}, such as {setting('target', 'routine=92%@18w')}."
+            f"size needs at least one {setting('target')} or {setting('list_target')}, such as "
+            f"{setting('target', 'routine=92%@18w')}."
         )
     horizon = coming_horizon(clinic)
     progress("Forecasting", 0, 1)
-    demand = forecast_demand(clinic, horizon)
-    futures, trials = demand.scoring, Trials(demand, progress)
-    if all(
-        target.last_days(futures.referred[:1], horizon.working)[0] - horizon.first >= horizon.days
-        for _, target in targets
-    ):
-        raise SlotwiseError(
-            f"Every target's wait is longer than the horizon, so nobody could miss one. Set a later {setting('end')}."
-        )
-    steady = demand.slots_needed
-    most = max(1, trials.ample() if settings.max_capacity is None else settings.max_capacity)
+    waiting = waiting_patients(clinic, horizon)
+    demand = Forecaster(clinic, horizon.end)(horizon, waiting.backlog(clinic, horizon))
+    trials, steady = Trials(demand, progress), steady_slots(demand.expected, demand.backlog.sum(), clinic.habits)
+    most = max(1, trials.ample if settings.max_capacity is None else settings.max_capacity)
 
-    passes: Test = trials.meets
-    flat, flexed = _search(passes, steady, most)
-    reachable, best_reachable = flexed is not None, None
-    shown_flat, shown = flat, flexed
-    if not reachable:
-        passes, missed = trials.next_best(most)
-        shown_flat, shown = _search(passes, steady, most)
-        best_reachable = BestReachable(missed, shown_flat, shown)
-    if shown is None or (shown == 1 and not reachable):
-        shown = min(max(steady, 1), most)  # no number of slots helps, so show one that keeps the list steady
-    roster = trials.roster(shown)
-    plan = trials.plan(shown, "plan" if passes(shown, "plan") else "regular")
-    around = np.linspace(0.9 * shown, 1.1 * max(shown_flat or shown, steady), CURVE_POINTS).round().astype(int).clip(1)
-    totals = sorted({*around.tolist(), shown, shown_flat or shown})
-    curve = tuple(trials.point(total, strategy) for total in totals for strategy in ("regular", "plan"))
+    flat, flexed = _search(trials.meets, steady, most)
+    next_best = _best_reachable(trials, steady, most) if flexed is None else None
+    for_new = _for_new_referrals(trials, steady, most) if next_best else None
+    capped = next_best.flexed if next_best and settings.max_capacity is not None else None
+    recommended = max(flexed or for_new or capped or 1, steady)
+    # Spreading more slots afresh can move one off a day that needed it.
+    while flexed and recommended < most and not trials.meets(recommended, trials.best_kind(recommended)):
+        recommended += 1
+    shown = min(recommended, most)
+    roster, kind = trials.roster(shown), trials.best_kind(shown)
+    plans = {"regular": roster.regular, "plan": trials.plan(shown, kind)}
+    sizing = Sizing(
+        recommended=recommended,
+        confidence=settings.confidence,
+        reachable=flexed is not None,
+        flat=flat,
+        flexed=flexed,
+        best_reachable=next_best,
+        for_new_referrals=for_new,
+        steady=steady,
+        sustained=_sustained(trials, shown, kind) if trials.meets(shown, kind) else None,
+        curve=_curve(trials, [total for total in (shown, flat, flexed) if total]),
+    )
     return RunResult(
         clinic,
         horizon,
         roster,
-        demand.compare(roster, {"regular": roster.regular, "plan": plan}),
-        notes=(*clinic.notes, *demand.notes, *roster_notes(clinic, horizon, roster)),
+        compare(clinic, roster, demand.scoring, plans, "plan", demand.expected),
+        notes=(*clinic.notes, *waiting.notes, *demand.notes, *roster_notes(clinic, horizon, roster)),
         forecast=demand.summary,
-        sizing=Sizing(settings.confidence, reachable, flat, flexed, best_reachable, steady, curve),
+        sizing=sizing,
     )

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.comparison import compare, known_futures
+from slotwise.clinic.comparison import compare
 from slotwise.clinic.horizons import START_AND_END, horizon_between
 from slotwise.clinic.patients import referred_patients, waiting_patients
 from slotwise.clinic.result import RunResult
@@ -17,8 +17,8 @@ from slotwise.common.wording import setting
 from slotwise.core.booking import book
 from slotwise.core.problem import Problem, Roster
 from slotwise.core.strategies import STRATEGIES
-from slotwise.simulation.scoring import runout_days
-from slotwise.workdays.calendar import ONE_DAY, day
+from slotwise.simulation.futures import Futures
+from slotwise.workdays.calendar import ONE_DAY, day, every_day
 from slotwise.workdays.horizon import Horizon
 
 
@@ -40,15 +40,19 @@ def _horizon(clinic: Clinic) -> Horizon:
     return horizon_between(clinic, day(settings.start or start), day(settings.end or end))
 
 
-def known_problem(clinic: Clinic, horizon: Horizon, roster: Roster, patients: pd.DataFrame) -> Problem:
-    runout_days(known_futures(clinic, horizon, patients), roster.lower, roster.runout)  # refuses a run-out too short
-    joins, priority = horizon.joins(patients.referral_date.to_numpy("M8[D]")), patients.priority.to_numpy()
-    waiting = (patients.origin == "backlog").to_numpy()
-    arrivals = np.zeros((len(clinic.weights), horizon.days + 1), dtype=np.int64)
-    backlog = np.zeros((len(clinic.weights), 1 - joins.min(initial=0)), dtype=np.int64)
-    np.add.at(arrivals, (priority[~waiting], joins[~waiting]), 1)
-    np.add.at(backlog, (priority[waiting], -joins[waiting]), 1)
-    return Problem(arrivals, clinic.weights, roster, backlog)
+def known_problem(known: Futures, weights: tuple[float, ...], roster: Roster) -> Problem:
+    """The paper's problem for the horizon of a single future."""
+    horizon = known.horizon
+    dates = every_day(horizon.start, horizon.end)
+    arrivals = np.array([horizon.by_day(dates, counts[: len(dates)]) for counts in known.arrivals[0]])
+    waited = -horizon.joins(horizon.start - np.arange(known.backlog.shape[1])[::-1])
+    backlog = np.array([np.bincount(waited, counts) for counts in known.backlog])
+    return Problem(arrivals.astype(np.int64), weights, roster, backlog.astype(np.int64))
+
+
+def _check_runout(problem: Problem) -> None:
+    if shortage := problem.runout_shortage():
+        raise SlotwiseError(f"{shortage} Check {setting('capacity')}. A roster needs some slots in its usual week.")
 
 
 def _appointments(
@@ -93,14 +97,16 @@ def solve_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
             f"backlog, so there is nothing to plan. Check the file, {START_AND_END}."
         )
     progress("Solving", 0, 1)
-    problem = known_problem(clinic, horizon, roster, patients)
+    arrivals = referred.counts(len(clinic.weights), horizon.start, horizon.end)
+    known = Futures(horizon, arrivals[None], waiting.backlog(clinic, horizon), goes_on=False)
+    problem = known_problem(known, clinic.weights, roster)
+    _check_runout(problem)
     plans = {name: strategy(problem, settings.solving) for name, strategy in STRATEGIES.items()}
-    futures, demand = known_futures(clinic, horizon, patients), horizon.by_day(referred.rows.referral_date)
     return RunResult(
         clinic,
         horizon,
         roster,
-        compare(clinic, horizon, roster, futures, plans, "optimal", demand, len(waiting.rows)),
+        compare(clinic, roster, known, plans, "optimal"),
         notes=(
             *clinic.notes,
             *waiting.notes,

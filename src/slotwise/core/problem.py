@@ -115,20 +115,33 @@ class Problem:
         return int(self.arrivals.sum() + self.backlog.sum())
 
     @cached_property
-    def joining(self) -> Ints:
-        """People joining the list on each day up to the last that any plan within the limits needs."""
-        roster = self.roster
-        joining = np.zeros((len(self.weights), roster.days + 1), dtype=np.int64)
+    def _joining_by_the_end(self) -> Ints:
+        joining = np.zeros((len(self.weights), self.roster.days + 1), dtype=np.int64)
         joining[:, : self.arrivals.shape[1]] = self.arrivals
         joining[:, 0] += self.backlog.sum(axis=1)
-        left = int(lindley(joining.sum(axis=0) - np.append(roster.lower, 0))[-1])
-        if left > roster.runout.sum():
-            raise SlotwiseError(
-                f"Up to {left:,} people may still be waiting when the horizon ends, but the run-out after "
-                f"it has {roster.runout.sum():,} slots. Give the roster capacity after its horizon."
-            )
+        return joining
+
+    @cached_property
+    def _most_left(self) -> int:
+        return int(lindley(self._joining_by_the_end.sum(axis=0) - np.append(self.roster.lower, 0))[-1])
+
+    def runout_shortage(self) -> str | None:
+        """Why the run-out may not see everyone, if it may not."""
+        if self._most_left <= self.roster.runout.sum():
+            return None
+        return (
+            f"Up to {self._most_left:,} people may still be waiting when the horizon ends, but the run-out after "
+            f"it has {self.roster.runout.sum():,} slots."
+        )
+
+    @cached_property
+    def joining(self) -> Ints:
+        """People joining the list on each day up to the last that any plan within the limits needs."""
+        roster, left = self.roster, self._most_left
+        if shortage := self.runout_shortage():
+            raise SlotwiseError(f"{shortage} Give the roster capacity after its horizon.")
         runout_days = int(np.searchsorted(np.cumsum(roster.runout), left)) + 1 if left else 0
-        return np.pad(joining, ((0, 0), (0, runout_days)))[:, : roster.days + runout_days]
+        return np.pad(self._joining_by_the_end, ((0, 0), (0, runout_days)))[:, : roster.days + runout_days]
 
     def with_runout(self, plan: Ints) -> Ints:
         """`plan`, then the run-out, over the same days as `joining`."""

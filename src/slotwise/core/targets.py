@@ -1,45 +1,118 @@
-"""Access targets, such as 92% of routine patients within 18 weeks."""
+"""Targets for those seen, such as 92% within 18 weeks, and for those still waiting."""
 
+import datetime as dt
 import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from slotwise.common.arrays import Array, Ints
+from slotwise.common.arrays import Array, Floats
 
-FORM = re.compile(
-    r"(?:(?P<priority>.+)=)?\s*(?P<share>\d+(?:\.\d+)?)\s*%\s*@\s*(?P<wait>\d{1,4})\s*(?P<unit>wd|w|d)\s*", re.I
+CLASS = r"(?:(?P<priority>.+)=)?\s*"
+SHARE_AT_WAIT = r"(?P<share>\d+(?:\.\d+)?)\s*%\s*@\s*(?P<wait>\d{1,4}\s*(?:wd|w|d))"
+TARGET = re.compile(rf"{CLASS}{SHARE_AT_WAIT}\s*", re.I)
+LIST_TARGET = re.compile(
+    rf"{CLASS}(?:{SHARE_AT_WAIT}|(?P<most>\d{{1,3}}(?:,\d{{3}})+|\d{{1,9}}))(?:\s+by\s+(?P<by>\S+))?\s*", re.I
 )
+WAIT = re.compile(r"\s*(?P<length>\d{1,4})\s*(?P<unit>wd|w|d)\s*", re.I)
 UNITS = {"d": "day", "w": "week", "wd": "working day"}
+UNITS_HINT = "w: weeks, d: calendar days, wd: working days"
+
+
+@dataclass(frozen=True)
+class Wait:
+    length: int
+    unit: str
+
+    @classmethod
+    def parse(cls, text: str) -> "Wait":
+        match = WAIT.fullmatch("0d" if text.strip() == "0" else text)
+        if not match:
+            raise ValueError(f"'{text}' is not a time like 6w ({UNITS_HINT})")
+        return cls(int(match["length"]), match["unit"].lower())
+
+    def __str__(self) -> str:
+        return f"{self.length} {UNITS[self.unit]}{'' if self.length == 1 else 's'}"
+
+    @property
+    def _calendar_days(self) -> np.timedelta64:
+        return np.timedelta64(self.length * (7 if self.unit == "w" else 1), "D")
+
+    def last_day(self, referred: np.datetime64, working: Array) -> np.datetime64:
+        """The last date that is within this wait of a referral."""
+        if self.unit == "wd":
+            return working[min(int(np.searchsorted(working, referred)) + self.length, len(working) - 1)]
+        return referred + self._calendar_days
+
+    def earliest_referrals(self, dates: Array, working: Array) -> Array:
+        """For each date, the earliest referral that has by then waited no longer than this."""
+        if self.unit != "wd":
+            return dates - self._calendar_days
+        too_early = np.searchsorted(working, dates, side="right") - 2 - self.length
+        return np.where(too_early >= 0, working[np.maximum(too_early, 0)] + 1, np.datetime64("0001-01-01"))
+
+
+def _share(match: re.Match[str]) -> float:
+    return round(float(match["share"]) / 100, 12)
 
 
 @dataclass(frozen=True)
 class Target:
-    priority: str | None  # None: every class
+    """A share of a class's patients seen within a wait."""
+
+    priority: str | None  # None: each class
     share: float
-    wait: int
-    unit: str
+    wait: Wait
 
     @classmethod
     def parse(cls, text: str) -> "Target":
-        match = FORM.fullmatch(text)
-        if not match or not 0 < float(match["share"]) <= 100:
-            raise ValueError(
-                f"'{text}' is not a target like routine=92%@18w (w: weeks, d: calendar days, wd: working days)"
-            )
-        priority = match["priority"] and match["priority"].strip()
-        return cls(priority, round(float(match["share"]) / 100, 12), int(match["wait"]), match["unit"].lower())
+        match = TARGET.fullmatch(text)
+        if not match or not 0 < _share(match) <= 1:
+            raise ValueError(f"'{text}' is not a target like routine=92%@18w ({UNITS_HINT})")
+        return cls(match["priority"] and match["priority"].strip(), _share(match), Wait.parse(match["wait"]))
 
     def __str__(self) -> str:
-        return f"{100 * self.share:g}% within {self.wait} {UNITS[self.unit]}{'' if self.wait == 1 else 's'}"
+        return f"{100 * self.share:g}% within {self.wait}"
 
-    def last_days(self, referred: Array, working: Array) -> Ints:
-        """For each referral date, the position in `working` of the last day that meets the target."""
-        if self.unit == "wd":
-            return np.searchsorted(working, referred) + self.wait
-        allowed = np.timedelta64(self.wait * (7 if self.unit == "w" else 1), "D")
-        return np.searchsorted(working, referred + allowed, side="right") - 1
 
-    def is_met(self, within: Array) -> Array:
-        """A NaN share means that nobody's wait is decided, so nobody has missed the target."""
-        return ~(np.asarray(within) < self.share - 1e-9)
+@dataclass(frozen=True)
+class ListTarget:
+    """Of those still waiting, on every day from a date on: a share under a wait, or at most so many."""
+
+    priority: str | None  # None: the whole list
+    share: float | None
+    wait: Wait
+    most: int  # if there is no share
+    by: dt.date | None  # None: the horizon's end
+
+    @classmethod
+    def parse(cls, text: str) -> "ListTarget":
+        match = LIST_TARGET.fullmatch(text)
+        try:
+            if not match or (match["share"] and not 0 < _share(match) <= 1):
+                raise ValueError
+            by = dt.date.fromisoformat(match["by"]) if match["by"] else None
+        except ValueError:
+            raise ValueError(
+                f"'{text}' is not a list target like 92%@18w, routine=390 or '100%@52w by 2027-03-31' ({UNITS_HINT})"
+            ) from None
+        priority = match["priority"] and match["priority"].strip()
+        if match["share"]:
+            return cls(priority, _share(match), Wait.parse(match["wait"]), 0, by)
+        return cls(priority, None, Wait(9999, "w"), int(match["most"].replace(",", "")), by)
+
+    def __str__(self) -> str:
+        if self.share is None:
+            return f"at most {self.most:,} waiting"
+        return f"{100 * self.share:g}% of the list within {self.wait}"
+
+    @property
+    def required(self) -> float:
+        return self.most if self.share is None else self.share
+
+    def date_in(self, horizon_end: np.datetime64) -> np.datetime64:
+        return horizon_end if self.by is None else np.datetime64(self.by)
+
+    def margin(self, values: Floats) -> Floats:
+        """How far sizes or shares beat the target, as a share."""
+        return (self.most - values) / max(self.most, 1) if self.share is None else values - self.share

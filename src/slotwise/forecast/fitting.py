@@ -9,6 +9,7 @@ from statsmodels.robust.robust_linear_model import RLM
 from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
 from slotwise.common.arrays import Array, Floats
+from slotwise.forecast.doubt import variance_within_year
 from slotwise.forecast.history import Monthly
 
 ASSUMED_YEAR_NOISE, ASSUMED_MONTH_NOISE = 0.08, 0.05
@@ -64,6 +65,7 @@ class Level:
     drift: float  # the change in its logarithm each month
     year_noise: float
     month_noise: float
+    full_drift: float = 0  # as the history shows it, before damping
 
 
 def mean_rate(series: Monthly, indices: Floats) -> float:
@@ -88,7 +90,7 @@ def smoothed_level(series: Monthly, indices: Floats, day_noise: float, fitted_in
     recent = series.age > -60
     slope = _robust(logs[recent], np.column_stack([np.ones(count), series.age])[recent])[1] if recent.sum() > 12 else 0
     year, month = _noise(series, logs, levels, day_noise, fitted_indices)
-    return Level(float(levels[-1]), slope / 2, year, month)
+    return Level(float(levels[-1]), slope / 2, year, month, slope)
 
 
 def _noise(
@@ -112,7 +114,8 @@ def _noise(
     # The assumed value weighs as much as one year of evidence.
     years = len(yearly) / 12
     year = (years * max(0, variance(yearly) - within / 12) + ASSUMED_YEAR_NOISE**2) / (years + 1)
-    return float(np.sqrt(year)), float(np.sqrt(max(within - counting, 0.01**2)))
+    walking = variance_within_year(np.sqrt(year))
+    return float(np.sqrt(year)), float(np.sqrt(max(within - counting - walking, 0.01**2)))
 
 
 @dataclass(frozen=True)

@@ -20,9 +20,39 @@ def day_kinds(dates: Array, holidays: Array) -> Ints:
 class History:
     dates: Array  # every calendar day
     counts: Floats  # classes by days; NaN where unknown
-    daily: bool  # else weekly or monthly counts, spread over their working days
-    week: Bools  # the working weekdays
+    interval: str  # weekly or monthly counts are spread over their days in `week`
+    week: Bools  # the weekdays on which referrals are made, as far as is known
     holidays: Array
+
+    @property
+    def daily(self) -> bool:
+        return self.interval == "day"
+
+    def weigh(self, dates: Array, weights: Floats | None = None) -> Floats:
+        """Each date's relative demand, seasons apart; by the history's own `day_weights` if none are given."""
+        weights = self.day_weights if weights is None else weights
+        found = weigh_days(dates, weights, self.holidays)
+        if not self.even_months:
+            return found
+        months, month = np.unique(dates.astype("M8[M]"), return_inverse=True)
+        return found * (weights[:7].mean() * 365.25 / 12 / self._month_weights(months, weights))[month]
+
+    def _month_weights(self, months: Array, weights: Floats) -> Floats:
+        days = np.arange(months[0], months[-1] + np.timedelta64(1, "M"), dtype="M8[D]")
+        whole = np.bincount((days.astype("M8[M]") - months[0]).astype(int), weigh_days(days, weights, self.holidays))
+        return whole[(months - months[0]).astype(int)]
+
+    @cached_property
+    def even_months(self) -> bool:
+        """Whether monthly counts are clearly steadier as they stand than per working day."""
+        if self.interval != "month":
+            return False
+        counts = self.by_month(self.totals)
+        logs = np.log(np.where(counts > 0, counts, np.nan))
+        per_day = logs - np.log(self._month_weights(np.unique(self.dates.astype("M8[M]")), self.day_weights))
+        lag = 12 if len(logs) >= 18 else 1  # a year apart, the seasons cancel
+        as_they_stand, by_day = (np.nansum(np.abs(values[lag:] - values[:-lag])) for values in (logs, per_day))
+        return bool(as_they_stand < 0.85 * by_day)
 
     @cached_property
     def mix(self) -> Floats:
@@ -68,7 +98,7 @@ class History:
         """The days' coefficient of variation beyond Poisson's."""
         if not self.daily:
             return 0.0
-        weight = weigh_days(self.dates, self.day_weights, self.holidays)
+        weight = self.weigh(self.dates)
         expected = weight * (self.by_month(self.totals) / np.maximum(self.by_month(weight), 1e-9))[self.month]
         known = np.flatnonzero(np.isfinite(self.totals))[-2 * 365 :]
         excess = ((self.totals - expected)[known] ** 2 - expected[known]).sum()
@@ -78,14 +108,12 @@ class History:
         """Every month and its total: scaled up if a day or two are unknown, and NaN if more are."""
         months = np.unique(self.dates.astype("M8[M]"))
         days = np.arange(months[0], months[-1] + np.timedelta64(1, "M"), dtype="M8[D]")
-        whole = np.bincount(
-            (days.astype("M8[M]") - months[0]).astype(int), weigh_days(days, self.day_weights, self.holidays)
-        )
-        known = self.by_month(weigh_days(self.dates, self.day_weights, self.holidays)) / whole
+        whole = np.bincount((days.astype("M8[M]") - months[0]).astype(int), self.weigh(days))
+        known = self.by_month(self.weigh(self.dates)) / whole
         return months, self.by_month(self.totals) / np.where(known >= 0.9, known, np.nan)
 
     def monthly(self) -> "Monthly":
-        weight = weigh_days(self.dates, self.day_weights, self.holidays)
+        weight = self.weigh(self.dates)
         exposure, counts = self.by_month(weight), self.by_month(self.totals)
         known = exposure >= min(LEAST_OF_A_MONTH * 30 * self.day_weights[:7].mean(), exposure.max())
         months = self.dates[0].astype("M8[M]") + np.arange(len(counts))

@@ -9,13 +9,16 @@ from numpy.random import Generator
 from slotwise.common.arrays import Array, Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import any_settings, setting
-from slotwise.forecast.history import History, weigh_days
-from slotwise.workdays.calendar import month_of_year
+from slotwise.forecast.doubt import LevelWalk
+from slotwise.forecast.history import History, Monthly
+from slotwise.workdays.calendar import ONE_DAY, month_of_year
 
 if TYPE_CHECKING:
-    from slotwise.forecast.fitting import Line
+    from slotwise.forecast.fitting import Level, Line
 
 LEAST_DAYS = 28
+LOOK_AHEAD_DAYS = 365
+NOTABLE_TREND = 0.02
 
 
 @dataclass(frozen=True)
@@ -30,10 +33,10 @@ class ForecastOptions:
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    dates: Array  # every calendar day of the horizon
+    dates: Array  # every calendar day of the horizon, and of the year after it
     expected: Floats
     mix: Floats
-    year_noise: float  # standard deviations of logarithms
+    year_noise: float  # standard deviations of logarithms: of the first twelve months' mean level
     month_noise: float
     day_noise: float = 0  # coefficient of variation beyond Poisson's
     monthly_indices: Floats = field(default_factory=lambda: np.ones(12))
@@ -41,20 +44,22 @@ class Forecast:
     trend: float = 0  # a year
     line: "Line | None" = None
     assumptions: tuple[str, ...] = ()
+    lead: int = 1  # months from the history's last to the first of `dates`
+    observed_trend: float | None = None  # of which `trend` is the damped form
 
     def sample(self, rng: Generator, futures: int) -> Array:
         """Counts by future, class and day. Every kind of noise leaves the mean as it is."""
-
-        def lognormal(sigma: float, size: int) -> Floats:
-            return rng.lognormal(-(sigma**2) / 2, sigma, (futures, size))
-
         month = np.unique(self.dates.astype("M8[M]"), return_inverse=True)[1]
-        mean = self.expected * lognormal(self.year_noise, 1) * lognormal(self.month_noise, month[-1] + 1)[:, month]
+        ahead = self.lead + np.arange(month[-1] + 1)
+        level = LevelWalk.with_year_noise(self.year_noise, self.lead).sample(rng, futures, ahead)
+        level *= rng.lognormal(-(self.month_noise**2) / 2, self.month_noise, level.shape)
+        busy = np.flatnonzero(self.expected)
+        mean = self.expected[busy] * level[:, month[busy]]
         if self.day_noise:
             mean *= rng.gamma(self.day_noise**-2, self.day_noise**2, mean.shape)
-        counts = np.zeros((futures, len(self.mix), len(self.dates)), dtype=np.int32)
+        counts = np.zeros((futures, len(self.mix), len(self.dates)), dtype=np.float32)
         for priority in np.flatnonzero(self.mix):
-            counts[:, priority] = rng.poisson(mean * self.mix[priority])
+            counts[:, priority, busy] = rng.poisson(mean * self.mix[priority])
         return counts
 
 
@@ -94,12 +99,28 @@ def _assumptions(history: History, months: int, options: ForecastOptions, lead: 
     return found
 
 
-def fit_forecast(history: History, dates: Array, options: ForecastOptions) -> Forecast:
+def _warnings(series: Monthly, level: "Level", indices: Floats, damped: bool) -> list[str]:
+    found, last = [], series.months[-1]
+    usual = level.rate * series.exposure[-1] * indices[series.of_year[-1]]
+    if usual > 50 and series.counts[-1] < 0.6 * usual:
+        found.append(f"{last} is unusually low. If it is incomplete, add {setting('exclude', last)}.")
+    observed, used = np.expm1(12 * level.full_drift), np.expm1(12 * level.drift)
+    if damped and abs(observed) >= NOTABLE_TREND:
+        found.append(
+            f"Referrals have {'grown' if observed > 0 else 'fallen'} by {abs(observed):.1%} a year. The forecast's "
+            f"trend is damped to {abs(used):.1%}, as trends seldom last; if this one will, give "
+            f"{setting('growth', f'{observed:.0%}')}."
+        )
+    return found
+
+
+def fit_forecast(history: History, horizon: Array, options: ForecastOptions) -> Forecast:
+    """For the calendar days of `horizon`, and for the year after it."""
     from slotwise.forecast import fitting  # statsmodels takes a second to load
 
     if np.isfinite(history.counts).any(axis=0).sum() < LEAST_DAYS or not np.nansum(history.counts):
         raise SlotwiseError(
-            f"A forecast needs at least {LEAST_DAYS} days of history, with some referrals, before {dates[0]}. "
+            f"A forecast needs at least {LEAST_DAYS} days of history, with some referrals, before {horizon[0]}. "
             f"Give a longer history, or check {any_settings('start', 'cut', 'exclude')}."
         )
     series = history.monthly().since(96)
@@ -109,44 +130,44 @@ def fit_forecast(history: History, dates: Array, options: ForecastOptions) -> Fo
     elif months >= 12 and len(set(series.of_year)) > 6:
         indices = fitting.seasonal_indices(series)
     level = fitting.smoothed_level(series, indices, history.day_noise, not options.monthly_indices)
-    last_year = weigh_days(history.dates[-1] - np.arange(365), history.day_weights, history.holidays).sum()
-    line = fitting.straight_line(series, indices, last_year)
-
+    line = fitting.straight_line(series, indices, history.weigh(history.dates[-1] - np.arange(365)).sum())
     weights = _day_weights(history, options.weekday_indices)
-    shape = weigh_days(dates, weights, history.holidays) * indices[month_of_year(dates)]
+
+    def shape(days: Array) -> Floats:
+        return history.weigh(days, weights) * indices[month_of_year(days)]
+
+    dates = np.append(horizon, horizon[-1] + ONE_DAY + np.arange(LOOK_AHEAD_DAYS))
     ahead = (dates.astype("M8[M]") - series.months[-1]).astype(float)
-    lead, recent = float(ahead.mean()), series.since(12)
-    if options.growth is not None or options.forecast == "last-year":
-        trend = options.growth or 0.0
-        rate = fitting.mean_rate(recent, indices) * (1 + trend) ** (round(lead - recent.age.mean()) / 12)
-    elif options.forecast == "line":
-        if line is None or (total := line.next_total + line.slope * round(lead - 6.5) / 12) <= 0:
+    later = dates > horizon[-1]
+    middle, recent = float(ahead[~later].mean()), series.since(12)
+    years_on = later * (ahead[later].mean() - middle) / 12
+    damped = options.growth is None and options.forecast == "smooth"
+    if damped:
+        rate, trend = level.rate * np.exp(level.drift * ahead), float(np.expm1(12 * level.drift))
+    elif options.growth is None and options.forecast == "line":
+        if line is None or (total := line.next_total + line.slope * round(middle - 6.5) / 12) <= 0:
             raise SlotwiseError(
                 f"{setting('forecast', 'line')} needs two years of history, and a line that stays above zero."
             )
-        year = dates[0] + np.arange(365)
-        rate = total / (weigh_days(year, weights, history.holidays) * indices[month_of_year(year)]).sum()
+        rate = np.maximum(total + line.slope * years_on, 0) / shape(dates[0] + np.arange(365)).sum()
         trend = line.slope / max(line.totals[-1], 1)
     else:
-        rate, trend = level.rate * np.exp(level.drift * ahead), float(np.expm1(12 * level.drift))
-    assumptions = _assumptions(history, months, options, lead)
-    if (
-        series.counts[-1] < 0.6 * (usual := level.rate * series.exposure[-1] * indices[series.of_year[-1]])
-        and usual > 50
-    ):
-        assumptions.append(
-            f"{series.months[-1]} is unusually low. If it is incomplete, add {setting('exclude', series.months[-1])}."
-        )
+        trend = options.growth or 0.0
+        rate = fitting.mean_rate(recent, indices) * (1 + trend) ** (round(middle - recent.age.mean()) / 12 + years_on)
+    lead = max(1, int(ahead[0]))
+    year_noise = LevelWalk.with_year_noise(level.year_noise).year_noise(lead) if lead > 1 else level.year_noise
     return Forecast(
-        dates,
-        shape * rate,
-        history.mix,
-        level.year_noise * np.sqrt(max(1, lead / 7)) if options.year_noise is None else options.year_noise,
-        level.month_noise if options.month_noise is None else options.month_noise,
-        history.day_noise,
-        indices,
-        weights[:7],
-        trend,
-        line,
-        tuple(assumptions),
+        dates=dates,
+        expected=shape(dates) * rate,
+        mix=history.mix,
+        year_noise=year_noise if options.year_noise is None else options.year_noise,
+        month_noise=level.month_noise if options.month_noise is None else options.month_noise,
+        day_noise=history.day_noise,
+        monthly_indices=indices,
+        weekday_indices=weights[:7],
+        trend=trend,
+        line=line,
+        assumptions=(*_assumptions(history, months, options, middle), *_warnings(series, level, indices, damped)),
+        lead=lead,
+        observed_trend=float(np.expm1(12 * level.full_drift)) if damped else None,
     )

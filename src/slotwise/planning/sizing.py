@@ -4,26 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from slotwise.common.arrays import Floats, Ints
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.scoring import Playout, Targets, batch_size
+from slotwise.common.arrays import Floats
+from slotwise.simulation.attainment import are_met
 
 
-def attainment(futures: Futures, plan: Ints, targets: Targets) -> Floats:
-    """Futures by targets: the share within each. 1 where nobody's wait is decided, since nobody has missed."""
-    playouts = (Playout(batch, plan) for batch in futures.batches(batch_size(futures, len(plan))))
-    shares = [np.column_stack([playout.attainment(*target)[0] for target in targets]) for playout in playouts]
-    return np.nan_to_num(np.concatenate(shares), nan=1)
-
-
-def chance_met(within: Floats, targets: Targets) -> float:
+def chance_met(margins: Floats) -> float:
     """The share of futures in which every target is met."""
-    return float(np.all([target.is_met(within[:, i]) for i, (_, target) in enumerate(targets)], axis=0).mean())
+    return float(are_met(margins).all(axis=1).mean())
 
 
-def assured(within: Floats, confidence: float) -> Floats:
-    """For each target, the highest share that is reached in `confidence` of the futures."""
-    return -np.sort(-within, axis=0)[int(np.ceil(confidence * len(within) - 1e-9)) - 1]
+def assured(margins: Floats, confidence: float) -> Floats:
+    """For each target, the best margin that is reached in `confidence` of the futures."""
+    return -np.sort(-margins, axis=0)[int(np.ceil(confidence * len(margins) - 1e-9)) - 1]
 
 
 def fewest(passes: Callable[[int], bool], guess: int, most: int, look_below: int = 1) -> int:

@@ -11,7 +11,7 @@ from slotwise.report import display
 from slotwise.report.palette import COLOURS, colour
 
 LINES = ("solid", "dashed", "dotted", "dash-dot", "long", "sparse", "long-dot")
-DASHES = {"regular": "dashed", "prorated": "dotted", "hindsight": "dotted"}
+DASHES = {"regular": "dashed", "prorated": "dotted", "hindsight": "dotted", "current": "dash-dot", "reviewed": "long"}
 
 
 @dataclass(frozen=True)
@@ -123,9 +123,35 @@ def target_chart(targets: pd.DataFrame, best: str) -> Chart:
     if "chance_met" in targets:
         alt = "Bars are means over the futures; the table below gives each target's chance of being met."
     else:
-        alt = f"Under {best}, targets met: {(table[best] >= required - 1e-7).sum()} of {len(table)}."
+        alt = f"Under {best}, targets met: {targets.met[targets.strategy == best].sum()} of {len(table)}."
     mark = Series("target", "mark", "#000000", numbers(required))
     return bar_chart("Patients seen within each target", "% of patients", alt, table, "Target", [mark])
+
+
+def list_target_charts(months: pd.DataFrame, required: pd.DataFrame, best: str) -> list[Chart]:
+    """A chart for each row of `required`, from list_by_month.csv and list_targets.csv."""
+    charts = []
+    for target in required[required.strategy == best].itertuples():
+        rows = months[
+            (months.priority == target.priority) & (months.target == target.target) & (months.by == target.by)
+        ]
+        scale, unit = (100, "% of the list") if target.measure == "share" else (1, "People waiting")
+        series, ends = [], []
+        for i, (name, own) in enumerate(rows.groupby("strategy", sort=False)):
+            if name == best and "value_low" in own:
+                series.append(
+                    band(f"{name}: 80% range", colour(name, i), scale * own.value_low, scale * own.value_high)
+                )
+            series.append(strategy_series(name, i, "line", scale * own.value))
+            last = own.value.iloc[-1]
+            ends.append(f"{display.percent(last) if scale == 100 else display.number(last)} under {name}")
+        series.append(Series("target", "line", "#000000", numbers([scale * target.required] * len(own)), "sparse"))
+        alt = (
+            f"At each month's end. The target applies from {display.date(target.by)}. The last is "
+            f"{display.sentence_list(ends)}."
+        )
+        charts.append(Chart(f"Target ({target.priority}): {target.target}", unit, alt, "day", dates(own.date), series))
+    return charts
 
 
 def forecast_chart(months: pd.DataFrame) -> Chart:

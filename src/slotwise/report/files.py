@@ -1,12 +1,13 @@
 """Writing a result's files: all of them or none, and never over an input."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.result import RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
@@ -19,35 +20,39 @@ from slotwise.storage.atomic import replacing
 from slotwise.storage.delimited import write_csv
 
 TABLES = ("capacity", "waits", "targets", "waiting_list")
+LIST_TABLES, REVIEW_TABLES = ("list_targets", "list_by_month"), ("revisions",)
 EXTRAS = {"solve": ("appointments",), "plan": ("forecast",), "backtest": ("forecast",), "size": ("forecast", "curve")}
 OUT = setting("out")
 
 
-def file_names(command: str) -> list[str]:
+def file_names(clinic: Clinic) -> list[str]:
+    tables = [*TABLES, *(LIST_TABLES if clinic.targets.lists else ()), *(REVIEW_TABLES if clinic.current else ())]
     # The workbook goes first: it is the one that another program is likely to hold open.
-    return ["plan.xlsx", "report.html", *(f"{name}.csv" for name in (*TABLES, *EXTRAS[command])), "summary.json"]
+    return ["plan.xlsx", "report.html", *(f"{name}.csv" for name in (*tables, *EXTRAS[clinic.command])), "summary.json"]
 
 
-def check_destination(folder: Path, command: str, inputs: Iterable[Path]) -> None:
-    for target in (folder / name for name in file_names(command)):
+def check_destination(folder: Path, clinic: Clinic) -> None:
+    for target in (folder / name for name in file_names(clinic)):
         if target.is_dir():
             raise SlotwiseError(f"{target} is a folder, so it cannot be written. Choose another {OUT}.")
-        if target.exists() and any(source.exists() and target.samefile(source) for source in inputs):
+        if target.exists() and any(source.exists() and target.samefile(source) for source in clinic.files):
             raise SlotwiseError(f"{target} is an input of this run and would be overwritten. Choose another {OUT}.")
 
 
 def noting_leftovers(result: RunResult, folder: Path) -> RunResult:
     """With a note on any other command's files in `folder`, which could be taken for this run's."""
-    others = {name for command in EXTRAS for name in file_names(command)} - set(file_names(result.clinic.command))
+    others = {f"{name}.csv" for names in (LIST_TABLES, REVIEW_TABLES, *EXTRAS.values()) for name in names} - set(
+        file_names(result.clinic)
+    )
     stale = sorted(name for name in others if (folder / name).exists())
     note = f"Not part of this run, but left in the output folder: {listing(stale)}."
     return replace(result, notes=(*result.notes, note)) if stale and note not in result.notes else result
 
 
 def write_files(result: RunResult, folder: Path) -> list[Path]:
-    names = file_names(result.clinic.command)
+    names = file_names(result.clinic)
     try:
-        check_destination(folder, result.clinic.command, result.clinic.files)
+        check_destination(folder, result.clinic)
         result = noting_leftovers(result, folder)
         summary = json.dumps(summary_of(result), indent=2, allow_nan=False) + "\n"
         writers: dict[str, Callable[[Path], object]] = {

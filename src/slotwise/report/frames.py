@@ -45,6 +45,24 @@ def capacity(result: RunResult) -> pd.DataFrame:
     return pd.DataFrame(limits | {own.name: own.plan for own in result.comparison.strategies})
 
 
+def _capacity_file(result: RunResult) -> pd.DataFrame:
+    """With what a later review needs to know of this plan."""
+    comparison, frame = result.comparison, capacity(result)
+    if result.rostered is not None:
+        frame["rostered"] = result.rostered
+    if comparison.sampled:
+        expected = {"expected_referrals": comparison.daily_demand} | estimate_columns(
+            "expected_waiting", comparison.best.whole_list
+        )
+        frame = frame.assign(**{name: values.round(2) for name, values in expected.items()})
+    return frame
+
+
+def revisions(result: RunResult) -> pd.DataFrame:
+    days = capacity(result)[["date", "current", "plan"]]
+    return days.assign(change=days.plan - days.current).query("change != 0")
+
+
 def waits(result: RunResult) -> pd.DataFrame:
     rows = [{"strategy": own.name} | columns(row) for own in result.comparison.strategies for row in own.waits]
     return _tidy(pd.DataFrame(rows))
@@ -53,6 +71,24 @@ def waits(result: RunResult) -> pd.DataFrame:
 def targets(result: RunResult) -> pd.DataFrame:
     rows = [{"strategy": own.name} | columns(row, 9) for own in result.comparison.strategies for row in own.targets]
     return pd.DataFrame(rows, columns=None if rows else ["strategy", "priority", "target", "required", "within"])
+
+
+def list_targets(result: RunResult) -> pd.DataFrame:
+    strategies = result.comparison.strategies
+    rows = [{"strategy": own.name} | columns(row) for own in strategies for row in own.list_targets]
+    frame = pd.DataFrame(rows)
+    return frame.drop(columns=[name for name in frame if name.startswith("by_month")]).round(6)
+
+
+def list_by_month(result: RunResult) -> pd.DataFrame:
+    parts = []
+    for own in result.comparison.strategies:
+        for row in own.list_targets:
+            labels = {"strategy": own.name, "priority": row.priority, "target": row.target, "by": row.by}
+            parts.append(
+                pd.DataFrame({"date": result.horizon.month_ends} | labels | estimate_columns("value", row.by_month))
+            )
+    return _tidy(pd.concat(parts, ignore_index=True))
 
 
 def waiting_list(result: RunResult) -> pd.DataFrame:
@@ -71,10 +107,13 @@ def curve(sizing: Sizing) -> pd.DataFrame:
 def csv_frames(result: RunResult) -> dict[str, pd.DataFrame]:
     """By the name of their file, in the order in which they are listed."""
     found = {
-        "capacity": capacity(result),
+        "capacity": _capacity_file(result),
         "waits": waits(result),
         "targets": targets(result),
         "waiting_list": waiting_list(result),
+        "list_targets": list_targets(result) if result.clinic.targets.lists else None,
+        "list_by_month": list_by_month(result) if result.clinic.targets.lists else None,
+        "revisions": result.review and revisions(result),
         "appointments": result.appointments,
         "forecast": result.forecast and result.forecast.months,
         "curve": result.sizing and curve(result.sizing),

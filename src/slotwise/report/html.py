@@ -46,11 +46,12 @@ class Code:
 class Calendar:
     days: pd.DataFrame  # date, regular, and the strategy's slots
     strategy: str
+    baseline: str = "regular"
 
     def months(self) -> list[tuple[str, list[list[dict[str, Any] | None]]]]:
         """Each month's weeks; only weekdays on which the clinic ever works."""
         slots = {row["date"].date(): row for row in self.days.to_dict("records")}
-        largest = max(1, (self.days[self.strategy] - self.days.regular).abs().max())
+        largest = max(1, (self.days[self.strategy] - self.days[self.baseline]).abs().max())
 
         def cell(date: Any, month: int) -> dict[str, Any] | None:
             if date.month != month:
@@ -62,7 +63,7 @@ class Calendar:
                     "shade": "closed",
                     "title": f"{display.date(date)}: not planned",
                 }
-            planned, change = slots[date][self.strategy], slots[date][self.strategy] - slots[date]["regular"]
+            planned, change = slots[date][self.strategy], slots[date][self.strategy] - slots[date][self.baseline]
             shade = ("more" if change > 0 else "fewer" if change else "same") + (
                 " much" if abs(change) > largest / 2 else ""
             )

@@ -9,8 +9,9 @@ from slotwise.clinic.result import ForecastResult, RunResult
 from slotwise.common.phrases import plural
 from slotwise.core.solvers import solver_name
 from slotwise.report import charts, display, frames, tables
-from slotwise.report.findings import findings
 from slotwise.report.html import Calendar, Code, Section, render
+from slotwise.report.sentences.findings import findings
+from slotwise.report.sentences.rota import moves
 from slotwise.report.summary import settings_used, versions, worded
 
 KINDS = {
@@ -23,8 +24,17 @@ STRATEGIES = {
     "regular": "Regular is the roster unchanged.",
     "prorated": "Prorated follows demand as closely as the limits allow.",
     "optimal": "Optimal has the least weighted wait.",
-    "plan": "Plan moves slots for the least weighted wait expected from the forecast.",
+    "current": "Current is the plan in force.",
+    "plan": "Plan moves slots for the least wait expected, in the horizon and the year after; in sizing, for targets.",
+    "reviewed": "Reviewed revises that plan as referrals come in, outside the notice.",
     "hindsight": "Hindsight is the best plan had every referral been known.",
+}
+GOES_ON = "After the horizon, capacity is the regular one and referrals go on"
+AFTERWARDS = {
+    "solve": "After the horizon, capacity is the regular one and nobody new is referred.",
+    "plan": f"{GOES_ON} as forecast.",
+    "backtest": f"{GOES_ON}: as they came, and beyond the history as in the last year played.",
+    "size": f"{GOES_ON} as forecast.",
 }
 SAVINGS_CAVEATS = [
     "Extra attendances are valued at the cost of an attendance, but an unused slot may already serve other work.",
@@ -37,7 +47,8 @@ SAVINGS_CAVEATS = [
 def _forecast_facts(result: RunResult, forecast: ForecastResult) -> list[str]:
     model = forecast.model
     facts = [
-        f"It rests on {forecast.history_months} months of history, with a trend of "
+        f"It rests on {forecast.history_months} months of history, with a "
+        f"{'damped ' if model.observed_trend else ''}trend of "
         f"{display.percent(model.trend)} a year.",
         f"Beyond chance, the year's level is uncertain by {display.percent(model.year_noise)}, each month by "
         f"{display.percent(model.month_noise)} and each day by "
@@ -68,7 +79,7 @@ def _provenance(result: RunResult) -> list[Any]:
         [
             "Every patient needs one slot and may be seen on the day of referral.",
             "Each day is filled from the most urgent class down, first come first served within a class.",
-            "After the horizon, capacity is the regular one and nobody new is referred.",
+            AFTERWARDS[result.clinic.command],
             *(f"Note: {note}" for note in worded(result, result.notes)),
         ],
         "To reproduce this, save the settings below as settings.yaml and run:",
@@ -78,52 +89,56 @@ def _provenance(result: RunResult) -> list[Any]:
     ]
 
 
+def _rota(result: RunResult) -> list[Any]:
+    best, baseline = result.comparison.best.name, result.comparison.baseline.name
+    moved = Calendar(frames.capacity(result), best, baseline) if any(moves(result)) else "No slot moves."
+    return [moved, tables.capacity_by(result, "month"), tables.capacity_by(result, "week")]
+
+
+def _waits_and_targets(result: RunResult) -> list[Any]:
+    best, targets = result.comparison.best.name, result.clinic.targets
+    blocks: list[Any] = [
+        charts.wait_chart(frames.waits(result), "attended_mean_days", "Calendar days", best),
+        tables.waits(result),
+    ]
+    if targets.access:
+        blocks.append(charts.target_chart(frames.targets(result), best))
+    if targets.lists:
+        blocks += charts.list_target_charts(frames.list_by_month(result), frames.list_targets(result), best)
+    return [*blocks, *tables.targets(result)]
+
+
+def _forecast(result: RunResult) -> list[Any]:
+    if result.forecast is None:
+        return []
+    return [
+        charts.forecast_chart(result.forecast.months),
+        _forecast_facts(result, result.forecast),
+        *tables.forecast(result),
+    ]
+
+
+def _sizing(result: RunResult) -> list[Any]:
+    if result.sizing is None:
+        return []
+    return [*charts.curve_charts(frames.curve(result.sizing), result.sizing.confidence), *tables.curve(result)]
+
+
 def clinic_report(result: RunResult) -> str:
-    best, horizon = result.comparison.best.name, result.horizon
-    strategies = [strategy.name for strategy in result.comparison.strategies]
-    days = frames.capacity(result).assign(demand=result.comparison.daily_demand)
-    demand = "expected referrals" if result.comparison.sampled else "referrals"
-    targets = (
-        []
-        if frames.targets(result).empty
-        else [charts.target_chart(frames.targets(result), best), *tables.targets(result)]
-    )
-    forecast, sizing = [], []
-    if result.forecast:
-        forecast = [
-            charts.forecast_chart(result.forecast.months),
-            _forecast_facts(result, result.forecast),
-            *tables.forecast(result),
-        ]
-    if result.sizing:
-        sizing = [*charts.curve_charts(frames.curve(result.sizing), result.sizing.confidence), *tables.curve(result)]
-    moved = not days[best].equals(days.regular)
+    comparison, horizon = result.comparison, result.horizon
+    strategies = [strategy.name for strategy in comparison.strategies]
+    days = frames.capacity(result).assign(demand=comparison.daily_demand)
+    demand = "expected referrals" if comparison.sampled else "referrals"
+    lists = charts.waiting_charts(frames.waiting_list(result), comparison.best.name)
     sections = [
+        Section("The review", tables.review(result)),
         Section("Comparison", [" ".join(STRATEGIES[name] for name in strategies), tables.comparison(result)]),
         Section("Demand and capacity", charts.capacity_charts(days, strategies, demand)),
-        Section(
-            "The rota",
-            [
-                Calendar(frames.capacity(result), best)
-                if moved
-                else "No slot moves, so the planned slots are the regular ones.",
-                tables.capacity_by(result, "month"),
-                tables.capacity_by(result, "week"),
-            ],
-        ),
-        Section(
-            "The waiting list", [*charts.waiting_charts(frames.waiting_list(result), best), tables.left_waiting(result)]
-        ),
-        Section(
-            "Waits and targets",
-            [
-                charts.wait_chart(frames.waits(result), "mean_days", "Calendar days", best),
-                tables.waits(result),
-                *targets,
-            ],
-        ),
-        Section("The forecast", forecast),
-        Section("How many slots", sizing),
+        Section("The rota", _rota(result)),
+        Section("The waiting list", [*lists, tables.left_waiting(result)]),
+        Section("Waits and targets", _waits_and_targets(result)),
+        Section("The forecast", _forecast(result)),
+        Section("How many slots", _sizing(result)),
         Section("Savings", [tables.savings(result), SAVINGS_CAVEATS]),
         Section("Settings and assumptions", _provenance(result)),
     ]

@@ -1,7 +1,7 @@
 """summary.json."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from importlib.metadata import version
 from typing import Any
 
@@ -46,10 +46,17 @@ def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
 
 def _strategies(result: RunResult) -> dict[str, Any]:
     strategies = {row.pop("strategy"): row for row in _records(frames.summary(result))}
-    for part, frame in (("waits", frames.waits(result)), ("targets", frames.targets(result))):
+    parts = {"waits": frames.waits(result), "targets": frames.targets(result)}
+    if result.clinic.targets.lists:
+        parts["list_targets"] = frames.list_targets(result)
+    for part, frame in parts.items():
         for name, found in strategies.items():
             found[part] = _records(frame[frame.strategy == name].drop(columns="strategy"))
     return strategies
+
+
+def _plain(record: Any) -> dict[str, Any]:
+    return json.loads(json.dumps(asdict(record)))
 
 
 def _named(names: tuple[str, ...], values: Floats) -> dict[str, float]:
@@ -63,6 +70,7 @@ def _forecast(result: RunResult, forecast: ForecastResult) -> dict[str, Any]:
         "history_months": forecast.history_months,
         **frames.estimate_columns("total", forecast.total, 1),
         "trend": round(float(model.trend), 4),
+        "observed_trend": None if model.observed_trend is None else round(model.observed_trend, 4),
         "year_noise": round(float(model.year_noise), 4),
         "month_noise": round(float(model.month_noise), 4),
         "day_noise": round(float(model.day_noise), 4),
@@ -71,12 +79,12 @@ def _forecast(result: RunResult, forecast: ForecastResult) -> dict[str, Any]:
         "class_mix": _named(result.clinic.classes.names, model.mix),
         "line": model.line and asdict(model.line),
         "assumptions": worded(result, model.assumptions),
-        **(asdict(forecast.accuracy) if forecast.accuracy else {}),
+        **(_plain(forecast.accuracy) if forecast.accuracy else {}),
     }
 
 
 def _size(sizing: Sizing) -> dict[str, Any]:
-    found = json.loads(json.dumps(asdict(sizing)))
+    found = _plain(replace(sizing, curve=()))
     del found["curve"]
     if sizing.best_reachable is None:
         del found["best_reachable"]
@@ -88,6 +96,7 @@ def summary_of(result: RunResult) -> dict[str, Any]:
     parts = {
         "forecast": result.forecast and _forecast(result, result.forecast),
         "budget_start": None if result.budget_start is None else str(result.budget_start),
+        "review": result.review and _plain(result.review),
         "size": result.sizing and _size(result.sizing),
     }
     return {

@@ -9,25 +9,41 @@ from slotwise.report import display, frames
 from slotwise.report.layout import CLASS, STRATEGY, Column, Table
 from slotwise.workdays.calendar import WEEKDAYS, period_starts, weekday
 
+CHANCE = Column("chance_met", "Chance met", "percent")
+
 
 def _interval_note(result: RunResult) -> str:
     return " Values are means over sampled futures; ranges hold 80% of them." if result.comparison.sampled else ""
 
 
+def _some_unseen(frame: pd.DataFrame) -> bool:
+    return bool((frame.left_unseen.abs() + frame.not_reached >= 0.5).any())
+
+
+def _unseen_columns(frame: pd.DataFrame) -> list[Column]:
+    columns = [Column("left_unseen", "Leave unseen", "whole"), Column("not_reached", "Never reached", "whole")]
+    return [column for column in columns if (frame[column.name].abs() >= 0.5).any()]
+
+
 def comparison(result: RunResult) -> Table:
+    frame = frames.summary(result)
+    wait = Column("mean_wait_days", "Mean wait, days", "decimal")
+    if _some_unseen(frame):
+        wait = Column("attended_mean_days", "Mean wait of those seen, days", "decimal")
     columns = [
         STRATEGY,
         Column("weighted_access_days", "Weighted wait", "whole"),
-        Column("mean_wait_days", "Mean wait, days", "decimal"),
+        wait,
         Column("utilization", "Slots used", "percent"),
         Column("still_waiting", "Waiting at the end", "whole"),
         Column("extra_days", "Extra days", "whole"),
+        *_unseen_columns(frame),
     ]
     note = (
         "Weighted wait is every patient's working days of waiting times their class's weight. Mean wait is in "
-        "calendar days. Extra days are the working days needed after the horizon to see everyone left."
+        "calendar days. Extra days are the working days after the horizon until the last of its patients is seen."
     )
-    return Table("The strategies compared", frames.summary(result), columns, note + _interval_note(result))
+    return Table("The strategies compared", frame, columns, note + _interval_note(result))
 
 
 def _by_class(result: RunResult, frame: pd.DataFrame) -> pd.DataFrame:
@@ -35,18 +51,29 @@ def _by_class(result: RunResult, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def waits(result: RunResult) -> Table:
-    columns = [
-        CLASS,
-        STRATEGY,
-        Column("patients", "Patients", "whole"),
+    frame, whose = frames.waits(result), "All patients"
+    measures = [
         Column("mean_days", "Mean, days", "decimal"),
         Column("mean_weeks", "Mean, weeks", "decimal"),
         Column("mean_working_days", "Mean, working days", "decimal"),
         Column("p90_days", "90% within, days", "whole"),
+    ]
+    if _some_unseen(frames.summary(result)):
+        whose = "Those who are seen, in the horizon or after it"
+        measures = [
+            *_unseen_columns(frame),
+            Column("attended_mean_days", "Mean, days", "decimal"),
+            Column("attended_p90_days", "90% within, days", "whole"),
+        ]
+    columns = [
+        CLASS,
+        STRATEGY,
+        Column("patients", "Patients", "whole"),
+        *measures,
         Column("max_days", "Longest, days", "whole"),
     ]
-    note = "All patients, with time already waited. Days are calendar days unless marked."
-    return Table("Waits by class", _by_class(result, frames.waits(result)), columns, note + _interval_note(result))
+    note = f"{whose}, with time already waited. Days are calendar days unless marked."
+    return Table("Waits by class", _by_class(result, frame), columns, note + _interval_note(result))
 
 
 def left_waiting(result: RunResult) -> Table:
@@ -58,32 +85,87 @@ def left_waiting(result: RunResult) -> Table:
         Column("still_waiting_days_so_far", "Their mean wait so far, days", "decimal"),
     ]
     note = "The dates of those still waiting assume no further referrals, so their real waits would be longer."
-    return Table("Seen and still waiting", _by_class(result, frames.waits(result)), columns, note)
+    return Table(
+        "Seen and still waiting", _by_class(result, frames.waits(result)), columns, "" if result.forecast else note
+    )
+
+
+def _access_targets(result: RunResult) -> Table:
+    columns = [CLASS, Column("target", "Target"), STRATEGY, Column("within", "Within target", "percent")]
+    note = (
+        "Everyone referred by the horizon's end is followed until they are seen. Anyone who never is counts as a miss."
+    )
+    if result.forecast is None:
+        columns.append(Column("undecided", "Could yet be in time", "whole"))
+        note = (
+            "The share leaves out those still waiting who could yet be seen in time. If they could tip a target, it "
+            "is undecided."
+        )
+    columns.append(CHANCE if result.comparison.sampled else Column("verdict", "Verdict"))
+    return Table("Targets", _by_class(result, frames.targets(result)), columns, note)
+
+
+def _list_targets(result: RunResult) -> list[Table]:
+    frame, found = frames.list_targets(result), []
+    if not result.comparison.sampled:
+        frame["verdict"] = np.where(frame.met, "met", "missed")
+    for measure, title, kind in (
+        ("share", "Targets for those still waiting", "percent"),
+        ("size", "Targets for the list's size", "whole"),
+    ):
+        columns = [
+            CLASS,
+            Column("target", "Target"),
+            Column("by", "From", "date"),
+            STRATEGY,
+            Column("worst", "Worst day", kind),
+        ]
+        columns.append(CHANCE if result.comparison.sampled else Column("verdict", "Verdict"))
+        rows = (
+            frame[frame.measure == measure]
+            .astype({"by": "M8[s]"})
+            .sort_values(["priority", "target", "by"], kind="stable")
+        )
+        if len(rows):
+            found.append(Table(title, rows, columns, "Judged on every day from that date to the horizon's end."))
+    return found
 
 
 def targets(result: RunResult) -> list[Table]:
-    frame = frames.targets(result)
-    if frame.empty:
+    wanted = result.clinic.targets
+    return [*([_access_targets(result)] if wanted.access else []), *(_list_targets(result) if wanted.lists else [])]
+
+
+def review(result: RunResult) -> list[Table]:
+    if result.review is None:
         return []
-    if not result.comparison.sampled:
-        frame = frame.assign(met=np.where(frame.within.isna(), "undecided", np.where(frame.met, "yes", "no")))
-    verdict = Column("chance_met", "Chance met", "percent") if result.comparison.sampled else Column("met", "Met")
-    columns = [CLASS, Column("target", "Target"), STRATEGY, Column("within", "Within target", "percent"), verdict]
-    note = (
-        "Anyone still waiting past the target at the horizon's end is a miss; those waiting but not yet past it are "
-        "not counted."
-    )
-    return [Table("Targets", _by_class(result, frame), columns, note)]
+    months = pd.DataFrame(result.review.months, columns=["month", "expected", "actual"]).astype({"month": "M8[s]"})
+    so_far = [
+        Column("month", "Month", "month"),
+        Column("expected", "Expected", "whole"),
+        Column("actual", "Actual", "whole"),
+    ]
+    changes = [
+        Column("date", "Date", "date"),
+        Column("current", "Now", "whole"),
+        Column("plan", "Revised", "whole"),
+        Column("change", "Change", "signed"),
+    ]
+    found = [
+        Table("Referrals against the plan", months, so_far),
+        Table("Days to change", frames.revisions(result), changes),
+    ]
+    return [table for table in found if len(table.frame)]
 
 
 def capacity_by(result: RunResult, period: str) -> Table:
     """`period` is day, week or month."""
-    best, dates = result.comparison.best.name, result.horizon.dates
+    best, baseline, dates = result.comparison.best.name, result.comparison.baseline.name, result.horizon.dates
     frame = frames.capacity(result).assign(
-        demand=result.comparison.daily_demand, change=frames.capacity(result)[best] - frames.capacity(result).regular
+        demand=result.comparison.daily_demand, change=frames.capacity(result)[best] - frames.capacity(result)[baseline]
     )
     shared = [
-        Column("regular", "Regular slots", "whole"),
+        Column(baseline, f"{baseline.capitalize()} slots", "whole"),
         Column(best, "Planned slots", "whole"),
         Column("change", "Change", "signed"),
     ]
@@ -124,7 +206,7 @@ def savings(result: RunResult) -> Table:
         for name, label in labels.items()
         if name in found
     ]
-    columns = [Column("measure", "Measure"), Column("value", "Against regular", "whole")]
+    columns = [Column("measure", "Measure"), Column("value", f"Against {result.comparison.baseline.name}", "whole")]
     return Table(
         "What the plan is worth", pd.DataFrame(rows), columns, "A negative value is a loss." + _interval_note(result)
     )
@@ -141,7 +223,16 @@ def forecast(result: RunResult) -> list[Table]:
     ]
     if "actual" in frame:
         columns += [Column("actual", "Actual", "whole"), Column("seasonal_naive", "Same month last year", "whole")]
-    return [Table("Referrals by month", frame, columns, "Ranges hold 80% of the sampled futures.")]
+    found = [Table("Referrals by month", frame, columns, "Ranges hold 80% of the sampled futures.")]
+    if (accuracy := result.forecast.accuracy) and any(lead.forecasts > 1 for lead in accuracy.by_lead):
+        columns = [
+            Column("months_ahead", "Months ahead", "whole"),
+            Column("forecasts", "Forecasts", "whole"),
+            Column("covered", "Inside their 80% range", "whole"),
+            Column("wape", "Error", "percent"),
+        ]
+        found.append(Table("Forecasts by distance", pd.DataFrame(accuracy.by_lead), columns))
+    return found
 
 
 def curve(result: RunResult) -> list[Table]:

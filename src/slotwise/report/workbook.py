@@ -11,8 +11,8 @@ import xlsxwriter
 from slotwise.clinic.result import RunResult
 from slotwise.reading.tables.dates import EXCEL_EPOCH
 from slotwise.report import tables
-from slotwise.report.findings import findings
 from slotwise.report.layout import Column, Table
+from slotwise.report.sentences.findings import findings
 from slotwise.report.summary import settings_used, worded
 
 MAX_APPOINTMENT_ROWS = 500_000
@@ -140,7 +140,7 @@ def write_workbook(result: RunResult, path: Path) -> None:
             tables.left_waiting(result),
             *tables.targets(result),
         ]
-        results += [*tables.curve(result), *tables.forecast(result)]
+        results += [*tables.review(result), *tables.curve(result), *tables.forecast(result)]
         for view in results:
             writer.section(view)
         if result.forecast:
@@ -153,7 +153,7 @@ def write_workbook(result: RunResult, path: Path) -> None:
             writer.listing(f"By {period}", tables.capacity_by(result, period))
         if appointments is not None:
             writer.listing("Appointments", _appointments(appointments))
-        if ranged := [view for view in results if any(name.endswith("_low") for name in view.frame)]:
+        if ranged := [view for view in results if any(f"{c.name}_low" in view.frame for c in view.columns)]:
             writer.start("Ranges")
             for view in ranged:
                 writer.section(_with_ranges(view))

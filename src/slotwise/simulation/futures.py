@@ -2,69 +2,89 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.workdays.horizon import Horizon
 
 DAYS_A_MONTH = 365.25 / 12
+FIFTY_TWO_WEEKS = 364
 
 
 @dataclass(frozen=True)
-class Attrition:
-    """Applied as expected shares, so lists may hold parts of people."""
+class Habits:
+    """How a real list departs from the booking rule. Shares act as expected values, so lists hold parts of people."""
 
     no_show: float = 0
     rebook: float = 1
-    removal: float = 0  # the share of the list that leaves unseen in a month
+    removal: float = 0  # the share of the list that leaves unseen in a month; negative if more join than are referred
+    out_of_turn: float = 0  # the share of a class's slots that do not go to its longest waiters
 
     @property
     def cleared_per_slot(self) -> float:
         """Someone who misses an appointment and rebooks keeps their place, so that slot clears nobody."""
         return 1 - self.no_show * self.rebook
 
+    @property
+    def attending(self) -> float:
+        """The share who were seen, of those whom slots take off the list. The rest missed theirs for good."""
+        return (1 - self.no_show) / self.cleared_per_slot
+
+    @property
+    def staying(self) -> float:
+        """The share of the list that is still on it a day later."""
+        return (1 - self.removal) ** (1 / DAYS_A_MONTH)
+
+    @property
+    def newest_first(self) -> float:
+        """Of a class's slots. The more are out of turn, the more of those go to the latest referrals."""
+        return self.out_of_turn**2
+
+    @property
+    def at_random(self) -> float:
+        return self.out_of_turn - self.newest_first
+
 
 @dataclass(frozen=True, eq=False)
 class Futures:
-    """Referrals by future, class and date. The backlog is the first dates; known demand is a single future."""
+    """Known demand is a single future."""
 
-    counts: Array
-    referred: Array  # sorted
-    working: Array  # every working day, from before the first referral to the end of the run-out
-    first: int  # the horizon's place in `working`
-    days: int
-    attrition: Attrition = Attrition()
+    horizon: Horizon
+    arrivals: Array  # futures by classes by calendar days from the horizon's start, to its end or beyond
+    backlog: Floats  # classes by referral dates, of which the last is the horizon's start
+    habits: Habits = Habits()
+    goes_on: bool = True  # after `arrivals`, their last 52 weeks repeat; otherwise nobody more is referred
+    own_habits: tuple[Habits, ...] = ()  # one for each future, if they are in doubt
 
-    @property
-    def dates(self) -> Array:
-        return self.working[self.first :]
+    def __len__(self) -> int:
+        return len(self.arrivals)
 
-    @cached_property
-    def joins(self) -> Ints:
-        """The day on which each date's referrals are first on the list; negative for the backlog."""
-        return np.searchsorted(self.working, self.referred) - self.first
+    def source_days(self, days: int) -> Ints:
+        """For each of the first `days` calendar days, the day of `arrivals` that it takes; -1 for none."""
+        day, known = np.arange(days), self.arrivals.shape[2]
+        cycle = min(known, FIFTY_TWO_WEEKS)
+        repeated = known - cycle + (day - known) % cycle
+        return np.where(day < known, day, repeated if self.goes_on else -1)
 
-    @cached_property
-    def scale(self) -> Floats:
-        """Counting people and slots on each day at this multiple turns a list with removals into one without.
-
-        Everyone waiting is as likely to be removed, so removals shrink the whole list by one factor a day.
-        """
-        elapsed = (self.dates - self.dates[0]).astype(float)
-        return (1 - self.attrition.removal) ** (-elapsed / DAYS_A_MONTH)
-
-    @cached_property
-    def joining(self) -> Floats:
-        """People joining by future, class and day, unscaled. The last day is the run-out's first."""
-        running = np.cumsum(self.counts, axis=2, dtype=float)
-        last = np.searchsorted(self.joins, np.arange(self.days + 1), side="right") - 1
-        return np.diff(np.where(last >= 0, running[:, :, last], 0), axis=2, prepend=0)
-
-    def clearing(self, slots: Array) -> Floats:
-        """The people that `slots`, from the horizon's first day on, take off the list; scaled."""
-        return slots * self.attrition.cleared_per_slot * self.scale[: len(slots)]
+    def select(self, chosen: slice | Ints) -> "Futures":
+        habits = np.array(self.own_habits, dtype=object)[chosen] if self.own_habits else ()
+        return replace(self, arrivals=self.arrivals[chosen], own_habits=tuple(habits))
 
     def batches(self, size: int) -> Iterator["Futures"]:
-        for start in range(0, len(self.counts), size):
-            yield self if size >= len(self.counts) else replace(self, counts=self.counts[start : start + size])
+        return (self.select(slice(first, first + size)) for first in range(0, len(self), size))
+
+    def levelled(self, expected: Floats | None) -> "Futures":
+        """The same totals in the horizon without the pattern in `expected`; with None, even over the working days."""
+        horizon, days = self.horizon, self.horizon.calendar_days
+        joins = horizon.joins(horizon.start + np.arange(days))
+        known = self.arrivals[:, :, :days].astype(float)
+        if expected is None:
+            even = np.broadcast_to(np.isin(horizon.start + np.arange(days), horizon.dates), known.shape)
+        else:
+            pattern = np.bincount(joins, expected[:days])[joins]
+            even = known / np.where(pattern > 0, pattern, np.inf)
+        arrivals = self.arrivals.astype(np.float32)
+        totals = known.sum(axis=2, keepdims=True)
+        arrivals[:, :, :days] = even * totals / np.maximum(even.sum(axis=2, keepdims=True), 1e-9)
+        return replace(self, arrivals=arrivals)

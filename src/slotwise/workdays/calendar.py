@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from slotwise.common.arrays import Array, Ints
+from slotwise.common.arrays import Array, Bools, Ints
 from slotwise.common.errors import SlotwiseError
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -26,6 +26,11 @@ def weekmask(workdays: str) -> list[bool]:
         for step in range((last - first) % 7 + 1):
             mask[(first + step) % 7] = True
     return mask
+
+
+def referral_week(week: Bools) -> Bools:
+    """A clinic that opens on a day or two still gets referrals all week."""
+    return week if week.sum() >= 5 else week | weekmask("mon-fri")
 
 
 def working_calendar(workdays: str, closed: Iterable[Date] = ()) -> np.busdaycalendar:
@@ -58,6 +63,12 @@ def add_months(date: Date, months: int) -> np.datetime64:
     month = day(date).astype("M8[M]")
     later = (month + np.timedelta64(months, "M")).astype("M8[D]") + (day(date) - month)
     return min(later, (month + np.timedelta64(months + 1, "M")).astype("M8[D]"))
+
+
+def to_month_end(date: np.datetime64, workdays: str) -> np.datetime64:
+    """A month's last working day stands for its end."""
+    next_month = add_months(date.astype("M8[M]"), 1)
+    return date if np.busday_count(date + ONE_DAY, next_month, weekmask(workdays)) else next_month - ONE_DAY
 
 
 def weekday(dates: Array) -> Ints:

@@ -1,6 +1,6 @@
 """The days to plan for, within a clinic's working calendar."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +26,14 @@ class Horizon:
         return int(np.searchsorted(self.working, self.end, side="right")) - self.first
 
     @property
+    def calendar_days(self) -> int:
+        return int((self.end - self.start).astype(int)) + 1
+
+    def between(self, start: np.datetime64, end: np.datetime64) -> "Horizon":
+        """Other days of the same calendar."""
+        return replace(self, start=start, end=end)
+
+    @property
     def onward(self) -> Array:
         """The horizon's working days, then the run-out's."""
         return self.working[self.first :]
@@ -34,6 +42,20 @@ class Horizon:
     def dates(self) -> Array:
         """Its own working days."""
         return self.onward[: self.days]
+
+    @property
+    def month_ends(self) -> Array:
+        """The last is the horizon's own end."""
+        months = np.arange(self.start.astype("M8[M]"), self.end.astype("M8[M]")) + np.timedelta64(1, "M")
+        return np.append(months.astype("M8[D]") - calendar.ONE_DAY, self.end)
+
+    @property
+    def referral_days(self) -> Array:
+        """The days over which a weekly or monthly count is spread."""
+        week = np.bincount(calendar.weekday(self.working[-366:]), minlength=7) > 0
+        days = calendar.every_day(self.working[0] - 7 * calendar.ONE_DAY, self.working[-1])
+        others = (calendar.referral_week(week) & ~week)[calendar.weekday(days)]
+        return np.union1d(self.working, np.setdiff1d(days[others], self.closed))
 
     @property
     def days_a_year(self) -> int:

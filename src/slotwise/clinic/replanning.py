@@ -1,0 +1,124 @@
+"""The rest of a year from today: its days, what is left of the budget, and the days too close to change."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.horizons import START_AND_END
+from slotwise.clinic.settings import Settings
+from slotwise.common.arrays import Ints
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.common.rounding import apportion
+from slotwise.common.wording import setting
+from slotwise.core.problem import Roster
+from slotwise.core.targets import Wait
+from slotwise.planning.limits import Limits
+from slotwise.reading.current_plan import CurrentPlan
+from slotwise.workdays.calendar import day
+from slotwise.workdays.horizon import Horizon
+
+USUAL_NOTICE = "6w"
+
+
+@dataclass(frozen=True)
+class Remainder:
+    horizon: Horizon
+    roster: Roster  # the year's regular slots, adjusted evenly to what is left
+    limits: Limits
+    first_change: np.datetime64  # the days before it are within the notice
+    notes: tuple[str, ...]
+
+
+def first_change(settings: Settings, today: np.datetime64, year: Horizon) -> np.datetime64:
+    """A plan that is in force has been published, so it needs notice even if none was asked for."""
+    in_force = settings.current is not None or settings.review is not None
+    return Wait.parse(settings.notice or (USUAL_NOTICE if in_force else "0d")).last_day(today, year.working)
+
+
+def _with_first_budget(limits: Limits, change: int) -> Limits:
+    """Earlier periods are closed, so a difference falls to the current one."""
+    return replace(limits, budgets=(limits.budgets[0] + change, *limits.budgets[1:]))
+
+
+def _after_regular(settings: Settings, year: Limits, gone: int) -> tuple[Limits, int]:
+    """The limits of the days left and the slots used, when only the regular roster is known."""
+    regular = int(year.usual[:gone].sum())
+    allowance = (settings.extra or 0) * sum(days.stop <= gone for days in year.periods)
+    used = regular + min(allowance, 0) if settings.used is None else settings.used
+    over = used - regular
+    within_their_totals = allowance if allowance < 0 else min(max(over, 0), allowance)
+    return _with_first_budget(year.between(gone, len(year.usual), year.usual), within_their_totals - over), used
+
+
+def _after_current(clinic: Clinic, current: CurrentPlan, year: Horizon, whole: Limits, gone: int) -> tuple[Limits, int]:
+    """The same from the plan in force, which may itself be a revision that starts in mid-year."""
+    settings, dates = clinic.settings, current.roster.dates
+    listed = np.isin(year.dates, dates)
+    lost = dates[(dates >= year.dates[gone]) & (dates <= year.end) & ~np.isin(dates, year.dates)]
+    if not listed[gone:].all() or len(lost):
+        odd = np.union1d(year.dates[gone:][~listed[gone:]], lost)
+        raise SlotwiseError(
+            f"{current.roster.source} and this run differ on whether the clinic works on {listing(odd, 5)}. "
+            f"Give the calendar that the plan was made with, and check {START_AND_END}."
+        )
+    plan = whole.usual.copy()
+    plan[listed] = current.plan[np.isin(dates, year.dates)]
+    limits = whole.between(gone, year.days, plan)
+    budget_is_given = any(value is not None for value in (settings.capacity, settings.roster, settings.extra))
+    if not (listed.all() and budget_is_given):
+        limits = replace(limits, budgets=tuple(int(plan[gone:][days].sum()) for days in limits.periods))
+    planned = int(plan[:gone].sum() if listed.all() else sum(whole.budgets) - plan[gone:].sum())
+    used = planned if settings.used is None else settings.used
+    return _with_first_budget(limits.keeping(plan[gone:], np.zeros(year.days - gone, bool)), planned - used), used
+
+
+def _adjusted(regular: Ints, limits: Limits, extra: int) -> Ints:
+    """As near to each period's budget as the days' limits allow."""
+    regular = np.clip(regular, limits.lower, limits.upper)
+    for days, budget in zip(limits.periods, limits.budgets, strict=True):
+        change = budget - extra - int(regular[days].sum())
+        room = (limits.upper - regular if change > 0 else regular - limits.lower)[days]
+        if amount := min(abs(change), int(room.sum())):
+            regular[days] += np.sign(change) * apportion(amount, room)
+    return regular
+
+
+def _check_budgets(limits: Limits, horizon: Horizon, used: int, has_notice: bool) -> None:
+    for days, budget in zip(limits.periods, limits.budgets, strict=True):
+        least, most = limits.lower[days].sum(), limits.upper[days].sum()
+        if budget < least or (budget > most and not limits.capped):
+            shorter = f" Or shorten {setting('notice')}." if has_notice else ""
+            raise SlotwiseError(
+                f"{setting('used', used)} leaves {budget:,} slots from {horizon.dates[days.start]} to "
+                f"{horizon.dates[days.stop - 1]}, but those days' limits allow {least:,} to {most:,}. "
+                f"Check {setting('used')}, or widen the limits.{shorter}"
+            )
+
+
+def remainder(clinic: Clinic, year: Horizon, whole: Roster) -> Remainder:
+    settings, today = clinic.settings, day(clinic.settings.today or year.start)
+    if not year.start <= today <= year.dates[-1]:
+        raise SlotwiseError(
+            f"{setting('today')} ({today}) must be from {year.start} to {year.dates[-1]}. Check {START_AND_END}."
+        )
+    horizon = year.between(today, year.end)
+    gone = year.days - horizon.days
+    if clinic.current:
+        limits, used = _after_current(clinic, clinic.current, year, Limits.of(whole), gone)
+    else:
+        limits, used = _after_regular(settings, Limits.of(whole), gone)
+    regular = _adjusted(whole.regular[gone:], limits, settings.extra or 0)
+    roster = Roster(regular, limits.lower, limits.upper, whole.runout, whole.period[gone:])
+    changes_from = first_change(settings, today, year)
+    fixed = horizon.dates < changes_from
+    limits = limits.keeping(limits.usual if clinic.current else np.where(fixed, limits.usual, regular), fixed)
+    _check_budgets(limits, horizon, used, bool(fixed.any()))
+    source = "the current plan" if clinic.current else "the regular roster"
+    assumed = f" (as on {source}; see {setting('used')})" if settings.used is None else ""
+    note = (
+        f"Replanning from {today}: {used:,} of {whole.regular.sum():,} slots are used{assumed}. "
+        "'regular' spreads the rest evenly."
+    )
+    return Remainder(horizon, roster, limits, changes_from, (note,))

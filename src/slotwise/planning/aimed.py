@@ -1,0 +1,77 @@
+"""A plan aimed at the targets, and not at the least wait: see docs/planning.md."""
+
+import math
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.core.targets import Wait
+from slotwise.planning.limits import Limits
+from slotwise.planning.list_cost import Inflow, ListCost
+from slotwise.planning.sampled import MOVE_COST, cheapest_plan
+from slotwise.simulation.attainment import Targets, attainment
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.playout import Slots
+
+STEPS = 80
+MARGIN = 0.05  # of the futures: those just beyond the confidence might be won too
+WAIT_COST = 0.01  # of a day's wait within the targets, against one beyond them
+
+
+def _deciding(futures: Futures, limits: Limits, targets: Targets, confidence: float) -> Futures:
+    """The hardest futures need not be met, and would only pull the plan their way."""
+    margin = attainment(futures, Slots(np.append(limits.usual, limits.runout)), targets).min(axis=1)
+    ranked = np.lexsort((futures.arrivals[:, :, : futures.horizon.calendar_days].sum(axis=(1, 2)), -margin))
+    return futures.select(ranked[: math.ceil((confidence + MARGIN) * len(ranked))])
+
+
+def _recent(inflow: Inflow, joining: Floats, since: Ints) -> Floats:
+    """Days by futures: those who joined from day `since[day]` on, less removals."""
+    left = np.cumprod(inflow.staying).clip(1e-200)[:, None]
+    running = np.cumsum(np.vstack([0 * joining[:1], joining / left]), axis=0)
+    return (running[1:] - running[np.minimum(since, np.arange(len(since)) + 1)]) * left
+
+
+def _within(futures: Futures, inflow: Inflow, classes: slice, wait: Wait, on: Array, until: np.datetime64) -> Floats:
+    """The most who can be waiting at the end of each day with none of those referred by `until` past `wait` by `on`."""
+    horizon, backlog = futures.horizon, futures.backlog[classes].sum(axis=0)
+    earliest = np.minimum(wait.earliest_referrals(on, horizon.working), until + 1)
+    joining = inflow.joining[:, classes].sum(axis=1)
+    joining[0] -= backlog.sum()
+    newest = np.append(0, np.cumsum(backlog[::-1]))
+    of_backlog = newest[((horizon.start - earliest).astype(int) + 1).clip(0, len(backlog))] * np.cumprod(inflow.staying)
+    return _recent(inflow, joining, np.searchsorted(inflow.dates, earliest)) + of_backlog[:, None]
+
+
+def _overdue_cost(futures: Futures, limits: Limits, targets: Targets) -> ListCost:
+    """Patient-days spent beyond the targets. Higher classes' lists are taken as they are under the usual plan."""
+    horizon, inflow = futures.horizon, Inflow.of(futures)
+    inflow = inflow.until(int(np.searchsorted(inflow.dates, horizon.end + targets.days_to_decide(futures))) + 1)
+    joint, slots = np.cumsum(inflow.joining, axis=1), np.append(limits.usual, limits.runout)
+
+    def above(m: int | None) -> Floats | float:
+        return inflow.lists(joint[:, m - 1], slots) if m else 0.0
+
+    queues, allowed, prices = [], [], [1.0] * len(targets.access)
+    next_days = horizon.onward[1 : len(inflow.dates) + 1]
+    for m, target in targets.access:
+        queues.append(joint[:, m])
+        allowed.append(above(m) + _within(futures, inflow, slice(m, m + 1), target.wait, next_days, horizon.end))
+    for whose, limit in targets.lists:
+        most = np.full(joint[:, 0].shape, float(limit.most))
+        if limit.share is not None:
+            classes = slice(None) if whose is None else slice(whose, whose + 1)
+            most = _within(futures, inflow, classes, limit.wait, inflow.dates, inflow.dates[-1]) / limit.share
+        judged = (next_days > limit.date_in(horizon.end)) & (inflow.dates <= horizon.end)
+        queues.append(joint[:, -1 if whose is None else whose])
+        allowed.append(np.where(judged[:, None], above(whose) + most, np.inf))
+        prices.append(horizon.days / judged.sum())  # a target for one day weighs as much as one for all
+    everyone = np.max(queues, axis=0)  # down to the lowest class that has a target
+    weight = np.repeat([*prices, WAIT_COST], len(futures)) / len(futures)
+    joining, free = np.hstack([*queues, everyone]), np.hstack([*allowed, 0 * everyone])
+    return ListCost(inflow, joining, weight, limits.lower, limits.runout, free)
+
+
+def aimed_plan(futures: Futures, limits: Limits, targets: Targets, confidence: float) -> Ints:
+    cost = _overdue_cost(_deciding(futures, limits, targets, confidence), limits, targets)
+    return cheapest_plan(cost, limits, MOVE_COST * WAIT_COST, STEPS)

@@ -1,0 +1,124 @@
+"""What waiting costs under a plan, and what one more slot on each day would save: see docs/planning.md.
+
+Lower classes never delay higher ones, so a class and all above it form one ordinary queue.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.core.problem import weight_steps
+from slotwise.simulation.compiled import compiled
+from slotwise.simulation.futures import Futures
+
+
+@compiled
+def _run(joining: Floats, staying: Floats, clears: Floats, lists: Floats) -> None:
+    """Fills `lists`: days by queues, after a first row of zeros."""
+    for day in range(len(clears)):
+        before, after, joined = lists[day], lists[day + 1], joining[day]
+        stays, cleared = staying[day], clears[day]
+        for queue in range(len(after)):
+            after[queue] = max(before[queue] * stays + joined[queue] - cleared, 0.0)
+
+
+@compiled
+def _excess(lists: Floats, allowed: Floats, excess: Floats) -> None:
+    for day in range(len(lists)):
+        sizes, free = lists[day], allowed[day % len(allowed)]
+        for queue in range(len(sizes)):
+            excess[queue] += max(sizes[queue] - free[queue], 0.0)
+
+
+@compiled
+def _relief(lists: Floats, allowed: Floats, staying: Floats, weight: Floats, worth: Floats) -> None:
+    """One person fewer on a list is one fewer, less removals, on every day until it is next empty."""
+    later = np.zeros(len(weight))
+    for day in range(len(lists) - 1, -1, -1):
+        sizes, free, stays, total = lists[day], allowed[day % len(allowed)], staying[day], 0.0
+        for queue in range(len(sizes)):
+            saved = (later[queue] + weight[queue] * (sizes[queue] > free[queue])) * (sizes[queue] > 1e-9)
+            total += saved
+            later[queue] = saved * stays
+        worth[day] = total
+
+
+@dataclass(frozen=True, eq=False)
+class Inflow:
+    """Futures by working day: the horizon's, then those after it for which they have referrals."""
+
+    dates: Array
+    joining: Floats  # days by classes by futures
+    staying: Floats  # the share of the list that stays from the working day before
+    cleared_per_slot: float
+
+    @classmethod
+    def of(cls, futures: Futures) -> "Inflow":
+        horizon, staying = futures.horizon, futures.habits.staying
+        offsets = (horizon.onward - horizon.start).astype(int)
+        offsets = offsets[offsets < futures.arrivals.shape[2]]
+        arrivals = futures.arrivals.transpose(2, 1, 0)
+        joining = np.zeros((len(offsets), *arrivals.shape[1:]))
+        joining[0] = futures.backlog.sum(axis=1)[:, None] * staying ** offsets[0]
+        for day, joins in enumerate(np.searchsorted(offsets, np.arange(offsets[-1] + 1))):
+            joining[joins] += arrivals[day] * np.float64(staying ** (offsets[joins] - day))
+        gaps = np.diff(offsets, prepend=0)
+        return cls(horizon.start + offsets, joining, staying ** gaps.astype(float), futures.habits.cleared_per_slot)
+
+    def until(self, days: int) -> "Inflow":
+        return replace(self, dates=self.dates[:days], joining=self.joining[:days], staying=self.staying[:days])
+
+    def lists(self, joining: Floats, slots: Array) -> Floats:
+        """Days by queues."""
+        lists = np.zeros((len(joining) + 1, joining.shape[1]))
+        _run(np.ascontiguousarray(joining), self.staying, slots[: len(joining)] * self.cleared_per_slot, lists)
+        return lists[1:]
+
+
+class ListCost:
+    """The weighted sum, over queues and days, of the people waiting beyond those `allowed`; convex in the plan."""
+
+    def __init__(
+        self, inflow: Inflow, joining: Floats, weight: Floats, lower: Ints, runout: Ints, allowed: Floats | None = None
+    ) -> None:
+        """`joining` and `allowed` are days by queues. `lower` covers the horizon, and `runout` follows it."""
+        self.days, self.inflow = len(lower), inflow
+        self.after = np.append(runout, np.zeros(len(joining)))[: len(joining) - self.days]
+        allowed = np.zeros((1, len(weight))) if allowed is None else allowed
+        longest = inflow.lists(joining, np.append(lower, self.after))
+        self.matters = longest[: self.days].any(axis=0) & (longest > allowed).any(axis=0) & (weight > 0)
+        self.joining = np.ascontiguousarray(joining[:, self.matters])
+        self.allowed = np.ascontiguousarray(allowed[:, self.matters])
+        self.weight = weight[self.matters]
+        self._lists = np.zeros((len(joining) + 1, len(self.weight)))
+
+    def _play(self, plan: Array) -> Floats:
+        clears = np.append(plan, self.after) * self.inflow.cleared_per_slot
+        _run(self.joining, self.inflow.staying, clears, self._lists)
+        return self._lists[1:]
+
+    def by_queue(self, plan: Array) -> Floats:
+        """0 for a queue that no plan can change."""
+        excess, costs = np.zeros(len(self.weight)), np.zeros(len(self.matters))
+        _excess(self._play(plan), self.allowed, excess)
+        costs[self.matters] = excess * self.weight
+        return costs
+
+    def value(self, plan: Array) -> float:
+        return float(self.by_queue(plan).sum())
+
+    def worth(self, plan: Array) -> Floats:
+        """What one more slot on each day of the horizon would take off the value."""
+        worth = np.zeros(len(self.joining))
+        _relief(self._play(plan), self.allowed, self.inflow.staying, self.weight, worth)
+        return worth[: self.days] * self.inflow.cleared_per_slot
+
+
+def expected_wait(futures: Futures, weights: Sequence[float], lower: Ints, runout: Ints) -> ListCost:
+    """The mean weighted wait, in the horizon and in the time after it that `futures` cover. Queues go by class."""
+    inflow = Inflow.of(futures)
+    joint = np.cumsum(inflow.joining, axis=1).reshape(len(inflow.dates), -1)
+    weight = np.repeat(weight_steps(np.array(weights, dtype=float)), len(futures)) / len(futures)
+    return ListCost(inflow, joint, weight, lower, runout)

@@ -1,0 +1,56 @@
+"""Reading back the capacity.csv of the plan in force."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from slotwise.common.arrays import Floats, Ints
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.limits import MAX_SLOTS
+from slotwise.common.wording import setting
+from slotwise.reading.formats.text import key
+from slotwise.reading.rosters import RosterFile, read_roster
+from slotwise.reading.tables.columns import ReadOptions, find_date
+from slotwise.reading.tables.dates import read_date, read_dates
+from slotwise.reading.tables.numbers import read_numbers
+from slotwise.reading.tables.table import Table, read_table, without_furniture
+
+PLAN_COLUMNS = ("reviewed", "plan", "optimal")
+KNOWN = frozenset({"date", "regular", "lower", "upper", *PLAN_COLUMNS})
+
+
+@dataclass(frozen=True)
+class CurrentPlan:
+    """By the roster's dates. What the file does not give is NaN."""
+
+    roster: RosterFile
+    plan: Ints
+    expected_referrals: Floats
+    expected_waiting: tuple[Floats, ...]  # the mean, and the ends of its 80% range
+
+
+def _numbers(table: Table, name: str, whole: bool = False) -> Floats:
+    for index in table.named(frozenset({key(name)})):
+        return read_numbers(table.column(index), table.place(index), table.separator, whole=whole)[0]
+    return np.full(len(table.rows), np.nan)
+
+
+def read_current_plan(source: Any, options: ReadOptions) -> CurrentPlan:
+    roster = replace(read_roster(source, options), notes=())
+    table = read_table(source, lambda name: key(name) in KNOWN, encoding=options.encoding)
+    date = find_date(table, None) or 0
+    table = without_furniture(table, [bool(read_date(cell)) for cell in table.column(date)], date)
+    name = next((name for name in PLAN_COLUMNS if table.named(frozenset({name}))), None)
+    if name is None:
+        raise SlotwiseError(f"{table.source} has no column 'plan'. Give {setting('current')} a plan's capacity.csv.")
+    plan = _numbers(table, name, whole=True)
+    for i in np.flatnonzero(~((plan >= 0) & (plan <= MAX_SLOTS) & (plan == np.floor(plan)))):
+        table.faults[table.numbers[i]] = f"{name} must be a whole number, 0 or more"
+    table.refuse_faults()
+    order = np.argsort(read_dates(table.column(date), table.numbers, table.place(date), options.date_order))
+    rostered = _numbers(table, "rostered", whole=True)[order]
+    if np.isfinite(rostered).all():  # a revision's `regular` is bent to what was left of the budget
+        roster = replace(roster, regular=np.clip(rostered, roster.lower, roster.upper))
+    waiting = tuple(_numbers(table, f"expected_waiting{end}")[order] for end in ("", "_low", "_high"))
+    return CurrentPlan(roster, plan[order].astype(np.int64), _numbers(table, "expected_referrals")[order], waiting)

@@ -1,0 +1,1 @@
+"""The first screen: a result in plain sentences, in days, patients and targets."""

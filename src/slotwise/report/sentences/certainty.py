@@ -1,0 +1,77 @@
+"""Plain sentences on how far to trust a result."""
+
+from slotwise.clinic.result import Accuracy, ForecastResult, Review, RunResult
+from slotwise.common.phrases import plural
+from slotwise.forecast.model import NOTABLE_TREND
+from slotwise.report import display
+from slotwise.report.display import number, percent
+from slotwise.report.sentences.rota import invests_in_the_list
+
+
+def certainty(result: RunResult) -> list[str]:
+    if result.forecast is None:
+        found = ["No plan within the limits is better for these referrals, given the classes' weights; that is proven."]
+        if result.comparison.gain.share > 0:
+            found.append("But it knows every referral in advance, so a plan made ahead of time would gain less.")
+        return found
+    accuracy = result.forecast.accuracy
+    return _on_what_came(result, accuracy) if accuracy else _on_futures(result, result.forecast)
+
+
+def _on_futures(result: RunResult, forecast: ForecastResult) -> list[str]:
+    gain = result.comparison.gain
+    found = [
+        f"Demand is forecast at {number(forecast.total.mean)}, with an 80% range of {number(forecast.total.low)} to "
+        f"{number(forecast.total.high)}."
+    ]
+    if gain.chance_better or gain.chance_worse:
+        other = "the current plan" if result.review else "the regular roster"
+        found.append(
+            f"On {result.clinic.settings.futures:,} fresh futures the plan did better than {other} in "
+            f"{percent(gain.chance_better, 0)} and worse in {percent(gain.chance_worse, 0)}."
+        )
+        if gain.within_noise:
+            found.append("So the difference is within the noise: a single year may well not show it.")
+        elif gain.share < 0 and not invests_in_the_list(result):
+            found.append("So it is a loss.")
+    if forecast.model.observed_trend and abs(forecast.model.observed_trend) >= NOTABLE_TREND:
+        observed, used = percent(forecast.model.observed_trend), percent(forecast.model.trend)
+        found.append(f"The history's trend of {observed} a year is damped to {used}.")
+    if forecast.history_months < 24:
+        found.append(
+            f"There {'is' if forecast.history_months == 1 else 'are'} only "
+            f"{plural(forecast.history_months, 'month')} of history, so much is assumed."
+        )
+    return found
+
+
+def _on_what_came(result: RunResult, accuracy: Accuracy) -> list[str]:
+    found = []
+    if accuracy.monthly_wape is not None:
+        naive = accuracy.seasonal_naive_wape
+        against = "" if naive is None else f', against {percent(naive)} for "same month last year"'
+        found.append(f"The monthly forecast was out by {percent(accuracy.monthly_wape)}{against}.")
+        found.append(f"Its 80% range held {accuracy.months_covered} of {plural(accuracy.months_scored, 'month')}.")
+    for name, words in (("plan", "Planned once a year, with no reviews"), ("hindsight", "With hindsight")):
+        if name != result.comparison.best.name:
+            days = number(result.comparison.named(name).totals.attended_mean_days.mean, 1)
+            found.append(f"{words}, the mean wait would have been {days} days.")
+    return [*found, "This is a single test; other cuts may differ."]
+
+
+def tracking(result: RunResult, review: Review) -> list[str]:
+    found = []
+    if expected := sum(month.expected for month in review.months):
+        actual = sum(month.actual for month in review.months)
+        found.append(
+            f"Since {display.month(review.months[0].month)} there have been {plural(actual, 'referral')}, against "
+            f"{number(expected)} expected."
+        )
+    if (waiting := review.expected_waiting) and not result.clinic.list_is_assumed_empty:
+        found.append(
+            f"The list stands at {result.comparison.backlog:,}; the plan expected {number(waiting.mean)}, with an 80% "
+            f"range of {number(waiting.low)} to {number(waiting.high)}."
+        )
+    if review.first_change > review.today:
+        found.append(f"Days before {display.date(review.first_change)} are within the notice, and stay as they are.")
+    return found

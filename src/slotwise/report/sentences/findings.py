@@ -1,0 +1,63 @@
+"""The first screen: the answer, any warnings, and then what to change, gain, save and trust."""
+
+from slotwise.clinic.result import RunResult
+from slotwise.common.phrases import plural
+from slotwise.report.display import number
+from slotwise.report.html import Findings
+from slotwise.report.sentences.certainty import certainty, tracking
+from slotwise.report.sentences.patients import main_change, what_patients_gain
+from slotwise.report.sentences.rota import invests_in_the_list, is_negligible, moves, what_to_change
+from slotwise.report.sentences.savings import what_it_saves
+from slotwise.report.sentences.sizing import size_advice, size_headline
+from slotwise.report.sentences.warnings import warnings
+from slotwise.report.summary import worded
+
+
+def findings(result: RunResult) -> Findings:
+    answers = {
+        "What to change": what_to_change(result),
+        "What patients gain": what_patients_gain(result),
+        "What it saves": what_it_saves(result),
+        "How sure this is": certainty(result),
+    }
+    if result.sizing:
+        answers["What to change"][:0] = worded(result, tuple(size_advice(result, result.sizing)))
+    if result.review and (so_far := tracking(result, result.review)):
+        answers = {"How it has gone": so_far} | answers
+    headline = size_headline(result, result.sizing) if result.sizing else _headline(result)
+    return Findings(headline, worded(result, tuple(warnings(result))), answers)
+
+
+def _headline(result: RunResult) -> str:
+    comparison, (added, removed) = result.comparison, moves(result)
+    if comparison.best.totals.not_reached.mean >= 0.5:
+        return "There are too few slots to reach everyone, however they are moved."
+    if not added and not removed and result.review:
+        return "Keep the current plan: no change outside the notice gains enough to be worth making."
+    if not added and not removed:
+        shortens = "shortens" if comparison.best.name == "optimal" else "was found to shorten"
+        return f"Keep the regular roster: no move within its limits {shortens} waits."
+    if is_negligible(result):
+        return "Keep the regular roster: moving slots would change no class's mean wait by a tenth of a day."
+    action = f"Moving {plural(added, 'slot')}"
+    if added != removed:
+        action = f"Adding {added:,} and removing {plural(removed, 'slot')}"
+    change = main_change(result)
+    if invests_in_the_list(result):
+        before, after = (number(own.totals.still_waiting.mean) for own in (comparison.baseline, comparison.best))
+        return (
+            f"{action} is expected to leave {after} waiting and not {before}, which spares next year's patients; "
+            f"this year's wait {change.after} days and not {change.before}."
+        )
+    if change.before == change.after:
+        outcome = f"leaves {change.subject} at {change.after} days"
+    else:
+        verb = "cut" if change.falls else "raise"
+        if comparison.sampled:
+            verb = f"is expected to {verb}"
+        elif result.forecast:
+            verb = f"would have {'cut' if change.falls else 'raised'}"
+        else:
+            verb += "s"
+        outcome = f"{verb} {change.subject} from {change.before} to {change.after} days"
+    return f"{action} {outcome}{', but that is within the noise' if comparison.gain.within_noise else ''}."

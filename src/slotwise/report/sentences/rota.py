@@ -1,0 +1,80 @@
+"""What to change in the rota."""
+
+import calendar
+
+import numpy as np
+
+from slotwise.clinic.result import RunResult
+from slotwise.common.arrays import Ints
+from slotwise.common.phrases import plural
+from slotwise.report import display, tables
+from slotwise.workdays.calendar import weekday
+
+NEGLIGIBLE_DAYS = 0.05  # the mean waits are shown to one decimal
+
+
+def daily_change(result: RunResult) -> Ints:
+    return result.comparison.best.plan - result.comparison.baseline.plan
+
+
+def moves(result: RunResult) -> tuple[int, int]:
+    """The slots added and removed."""
+    change = daily_change(result)
+    return int(change[change > 0].sum()), int(-change[change < 0].sum())
+
+
+def invests_in_the_list(result: RunResult) -> bool:
+    """The horizon's patients wait longer so that a shorter list is left to those who come after them."""
+    comparison = result.comparison
+    before, after = (round(own.totals.still_waiting.mean) for own in (comparison.baseline, comparison.best))
+    return comparison.sampled and comparison.gain.share < 0 and after < before and len(set(moves(result))) == 1
+
+
+def is_negligible(result: RunResult) -> bool:
+    """Slots move, but nothing that a manager would notice changes."""
+    before, after = result.comparison.baseline, result.comparison.best
+    if len(set(moves(result))) > 1 or result.review or (result.sizing and result.sizing.flat != result.sizing.flexed):
+        return False
+    pairs = zip(before.waits, after.waits, strict=True)
+    return not any(abs(old.mean_days.mean - new.mean_days.mean) >= NEGLIGIBLE_DAYS for old, new in pairs)
+
+
+def _month_runs(result: RunResult, sign: int) -> str:
+    """The stretches of months that gain, or give up, a fair part of the slots moved."""
+    months = tables.capacity_by(result, "month").frame
+    chosen = np.flatnonzero(sign * months.change >= max(1, 0.36 * max(moves(result)) / len(months)))
+    runs = [run for run in np.split(chosen, np.flatnonzero(np.diff(chosen) > 1) + 1) if len(run)]
+    largest = sorted(sorted(runs, key=lambda run: -sign * months.change[run].sum())[:3], key=lambda run: run[0])
+    spans = [" to ".join(dict.fromkeys(display.month(months.date[i]) for i in (run[0], run[-1]))) for run in largest]
+    amounts = [display.signed(int(months.change[run].sum())) for run in largest]
+    return display.sentence_list([f"{span} ({amount})" for span, amount in zip(spans, amounts, strict=True)])
+
+
+def _weekdays(result: RunResult) -> list[str]:
+    by_day = np.bincount(weekday(result.horizon.dates), daily_change(result)).astype(int)
+    most, least = int(by_day.max()), int(by_day.min())
+    if min(most, -least) < max(5, 0.1 * moves(result)[0]):
+        return []
+    busy, light = calendar.day_name[int(by_day.argmax())], calendar.day_name[int(by_day.argmin())]
+    return [f"{busy}s gain most ({display.signed(most)}) and {light}s give most ({display.signed(least)})."]
+
+
+def what_to_change(result: RunResult) -> list[str]:
+    (added, removed), total = moves(result), result.comparison.baseline.totals.slots
+    if not added and not removed:
+        fixed = (result.roster.lower == result.roster.upper).all()
+        return ["Move no slots: the daily limits leave none free to move." if fixed else "Move no slots."]
+    if is_negligible(result):
+        return [f"No move is worth the trouble: the best plan moves {plural(added, 'slot')}, for no gain that shows."]
+    found = [f"Move {added:,} of the {plural(total, 'slot')} to other days; the total stays the same."]
+    if added != removed:
+        found = [
+            f"Add {plural(added, 'slot')} and remove {removed:,}; the total goes from {total:,} to "
+            f"{total + added - removed:,}."
+        ]
+    if result.review:
+        changed = result.horizon.dates[daily_change(result) != 0]
+        found.append(f"That changes {plural(len(changed), 'day')}, the first on {display.date(changed[0])}.")
+    by_month = (("more", _month_runs(result, 1)), ("fewer", _month_runs(result, -1)))
+    details = [f"Offer {amount} mainly in {months}." for amount, months in by_month if months] + _weekdays(result)
+    return found + details

@@ -1,0 +1,56 @@
+"""How many slots are enough."""
+
+from slotwise.clinic.result import BestReachable, RunResult, Sizing
+from slotwise.common.phrases import plural
+from slotwise.common.wording import setting
+from slotwise.report.display import percent, sentence_list
+
+
+def size_headline(result: RunResult, size: Sizing) -> str:
+    confidence, slots = percent(size.confidence, 0), plural(size.recommended, "slot")
+    if size.for_new_referrals:
+        return (
+            f"Provide {slots}: that meets the targets for new referrals at {confidence} confidence, though no number "
+            "meets them for everyone already waiting."
+        )
+    if size.flexed is None:
+        most = result.clinic.settings.max_capacity
+        limit = "any number of slots" if most is None else f"{plural(most, 'slot')} or fewer"
+        return f"Provide {slots}, though the targets cannot be met, at {confidence} confidence, with {limit}."
+    if size.flexed < size.steady:
+        return f"Provide {slots}: that meets the targets at {confidence} confidence, and fewer would let the list grow."
+    return f"Provide {slots}: the targets need that many, at {confidence} confidence."
+
+
+def _for_this_horizon(size: Sizing, flexed: int) -> str:
+    alone = f"For this horizon alone the targets need {plural(flexed, 'slot')}"
+    if size.flat == flexed:
+        return f"{alone}; flexing saves none."
+    flat = f"a flat roster needs {size.flat:,}" if size.flat else "a flat roster cannot meet them within the limit"
+    return f"{alone} with flexing; {flat}."
+
+
+def _out_of_reach(result: RunResult, best: BestReachable) -> list[str]:
+    shares = [f"{percent(row.within)} ({row.priority}: {row.target})" for row in best.targets if row.within is not None]
+    found = [f"The best within reach is {sentence_list(shares)}."] if shares else []
+    if result.clinic.settings.max_capacity is None:
+        found.append(
+            "The rest are past the target already, leave unseen, or are referred when no clinic is open in time."
+        )
+        if result.comparison.backlog and result.clinic.targets.access:
+            found.append(f"To plan a recovery, judge those still waiting, with {setting('list_target')}.")
+    return found
+
+
+def size_advice(result: RunResult, size: Sizing) -> list[str]:
+    found = _out_of_reach(result, size.best_reachable) if size.best_reachable else []
+    if size.flexed is not None:
+        found.append(_for_this_horizon(size, size.flexed))
+    found.append(f"It takes {plural(size.steady, 'slot')} to stop today's list growing.")
+    if size.sustained is not None:
+        found.append(f"Afterwards, {plural(size.sustained, 'slot')} a year keep the targets met.")
+    elif size.flexed is not None:
+        found.append("No number of slots a year was found to keep the targets met afterwards.")
+    if (shown := result.comparison.best.totals.slots) < size.recommended:
+        found.append(f"Only {plural(shown, 'slot')} can be had, so the figures here are for those.")
+    return found

@@ -1,0 +1,45 @@
+"""What must be known before any figure is believed."""
+
+from slotwise.clinic.result import RunResult
+from slotwise.common.phrases import plural
+from slotwise.common.wording import setting
+from slotwise.report.display import number
+from slotwise.simulation.playout import FOLLOW_UP_YEARS
+
+
+def _shortage(result: RunResult) -> list[str]:
+    comparison, habits = result.comparison, result.clinic.habits
+    totals = comparison.best.totals
+    if comparison.shortage <= 0.005 * totals.slots:
+        return []
+    expected = " expected" if comparison.sampled else ""
+    rebookings = ", counting rebookings" if habits.cleared_per_slot < 1 else ""
+    consequence = "Moving slots cannot cure that, and the list grows."
+    if round(totals.still_waiting.mean) <= comparison.backlog:
+        consequence = "The list is kept from growing only by people leaving it unseen."
+    return [
+        f"The clinic is short of {plural(comparison.shortage, 'slot')}: {plural(comparison.demand, 'referral')}"
+        f"{expected} for {plural(totals.slots, 'slot')}{rebookings}. {consequence}"
+    ]
+
+
+def warnings(result: RunResult) -> list[str]:
+    best, found = result.comparison.best, []
+    if result.clinic.list_is_assumed_empty:
+        found.append(
+            "The list is assumed to start empty. If people are already waiting, real waits will be longer: "
+            f"give them as {setting('backlog')}."
+        )
+    found += _shortage(result)
+    top = best.waits[0]
+    if len(best.waits) > 1 and top.patients.mean - top.left_unseen.mean > best.totals.slots:
+        found.append(
+            f"The highest class alone ({top.priority}, {plural(top.patients.mean, 'patient')}) needs more than all "
+            "the slots."
+        )
+    if best.totals.not_reached.mean >= 0.5:
+        found.append(
+            f"{number(best.totals.not_reached.mean)} would still be waiting {FOLLOW_UP_YEARS} years after the horizon. "
+            "Their waits are counted only that far, so the true waits are longer than those shown."
+        )
+    return found

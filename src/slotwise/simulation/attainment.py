@@ -1,0 +1,101 @@
+"""How far a plan meets the targets, in each future."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Bools, Floats
+from slotwise.core.targets import ListTarget, Target
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.playout import Slots, follow_up_days, lay_out, tallies
+from slotwise.simulation.queue import NOBODY, Days, Tally
+
+TOLERANCE = 1e-6
+
+
+def ratio(part: Array, whole: Array) -> Floats:
+    """NaN where there is nobody to divide by."""
+    return np.divide(part, whole, out=np.full(np.broadcast(part, whole).shape, np.nan), where=whole > 10 * NOBODY)
+
+
+@dataclass(frozen=True)
+class Targets:
+    access: tuple[tuple[int, Target], ...] = ()  # each with its class
+    lists: tuple[tuple[int | None, ListTarget], ...] = ()  # None: the whole list
+
+    def __len__(self) -> int:
+        return len(self.access) + len(self.lists)
+
+    def days(self, futures: Futures, slots: Slots, follow: int, judged_from: np.datetime64 | None = None) -> Days:
+        access = [(m, target.wait) for m, target in self.access]
+        lists = [(m, target.wait) for m, target in self.lists]
+        return lay_out(futures, slots, follow, access, lists, judged_from)
+
+    def days_to_decide(self, futures: Futures) -> int:
+        """After the horizon, until its last patient is past every target."""
+        horizon = futures.horizon
+        last = [target.wait.last_day(horizon.end, horizon.working) for _, target in self.access]
+        return min(int((max([horizon.end, *last]) - horizon.end).astype(int)), follow_up_days(futures))
+
+
+def patients_of(tally: Tally) -> Floats:
+    """By future and class. With negative removals, those who joined without a referral count too."""
+    removed = np.maximum(tally.removed.sum(axis=2), 0)
+    return tally.booked.sum(axis=2) + removed + tally.not_reached.sum(axis=2)
+
+
+def shares_within(futures: Futures, targets: Targets, tally: Tally) -> Floats:
+    """Futures by access targets. Anyone who is never seen is a miss."""
+    classes = [m for m, _ in targets.access]
+    return ratio(tally.in_time * futures.habits.attending, patients_of(tally)[:, classes])
+
+
+def list_paths(targets: Targets, tally: Tally) -> Floats:
+    """Futures by list targets by calendar days: the list's size, or the share of it under the wait."""
+    paths = np.empty(tally.overdue.shape)
+    for i, (m, target) in enumerate(targets.lists):
+        size = tally.waiting.sum(axis=1) if m is None else tally.waiting[:, m]
+        under = 1 - np.nan_to_num(ratio(tally.overdue[:, i], size))  # an empty list has nobody over
+        paths[:, i] = size if target.share is None else under.clip(0, 1)
+    return paths
+
+
+def worst_values(futures: Futures, targets: Targets, paths: Floats) -> Floats:
+    """Futures by list targets: the worst day from each target's date to the horizon's end."""
+    horizon, worst = futures.horizon, np.empty(paths.shape[:2])
+    for i, (_, target) in enumerate(targets.lists):
+        judged = paths[:, i, max(0, int((target.date_in(horizon.end) - horizon.start).astype(int))) :]
+        worst[:, i] = judged.max(axis=1) if target.share is None else judged.min(axis=1)
+    return worst
+
+
+def margins(targets: Targets, within: Floats, worst: Floats) -> Floats:
+    """Futures by targets, access first: how far each is beaten, as a share. Nobody to judge is no miss."""
+    access = [np.nan_to_num(within[:, i], nan=1) - target.share for i, (_, target) in enumerate(targets.access)]
+    lists = [target.margin(worst[:, i]) for i, (_, target) in enumerate(targets.lists)]
+    return np.column_stack([np.empty((len(within), 0)), *access, *lists])
+
+
+def are_met(margin: Floats) -> Bools:
+    return margin >= -TOLERANCE
+
+
+def attainment(futures: Futures, slots: Slots, targets: Targets, judged_from: np.datetime64 | None = None) -> Floats:
+    """The margins alone, which is quicker than scoring everything."""
+    parts = []
+    for tally in tallies(futures, targets.days(futures, slots, targets.days_to_decide(futures), judged_from)):
+        worst = worst_values(futures, targets, list_paths(targets, tally))
+        parts.append(margins(targets, shares_within(futures, targets, tally), worst))
+    return np.concatenate(parts)
+
+
+def within_horizon(known: Futures, slots: Slots, targets: Targets) -> tuple[Floats, Floats]:
+    """For each access target: those seen in time in the horizon, and those still waiting who yet could be."""
+    horizon, next_day = known.horizon, known.horizon.onward[known.horizon.days :][:1]
+    (tally,) = tallies(known, targets.days(known, slots, follow=0))
+    referred = horizon.end - np.arange(tally.left.shape[2])[::-1]
+    undecided = [
+        tally.left[0, m, referred >= target.wait.earliest_referrals(next_day, horizon.working)].sum()
+        for m, target in targets.access
+    ]
+    return tally.in_time[0], np.array(undecided)

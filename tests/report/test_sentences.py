@@ -1,0 +1,408 @@
+"""Each sentence of the first screen, held against the tables. A sentence that no rule here knows is a failure."""
+
+import calendar
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+import slotwise
+from slotwise.report.sentences.findings import findings
+from slotwise.study.synthetic.example import synthetic_referrals
+
+HISTORY = pd.concat([synthetic_referrals(year, total) for year, total in ((2024, 1200), (2025, 1300), (2026, 1400))])
+N = r"(−?[\d,]+(?:\.\d+)?)"
+RULES = []
+
+
+def rule(pattern):
+    def register(check):
+        RULES.append((re.compile(pattern.replace("#", N)), check))
+        return check
+
+    return register
+
+
+def value(text):
+    return float(text.replace(",", "").replace("−", "-"))
+
+
+def shows(text, true):
+    """To the digits shown."""
+    return abs(value(text) - true) <= 0.5001 * 10.0 ** -len(text.partition(".")[2]) + 1e-6
+
+
+class Tables:
+    def __init__(self, result):
+        self.result, self.json = result, result.to_dict()
+        names = list(result.summary.index)
+        self.best = next(name for name in ("optimal", "reviewed", "plan") if name in names)
+        self.base = "current" if "current" in names else "regular"
+        self.old, self.new = result.summary.loc[self.base], result.summary.loc[self.best]
+        days = result.capacity.set_index("date")
+        self.change = days[self.best] - days[self.base]
+        self.added, self.removed = self.change.clip(lower=0).sum(), -self.change.clip(upper=0).sum()
+        self.size, self.gain, self.forecast = (self.json.get(part) for part in ("size", "gain", "forecast"))
+
+    def waits(self, whose):
+        if not whose:
+            return self.old.attended_mean_days, self.new.attended_mean_days
+        means = self.result.waits.set_index(["priority", "strategy"]).attended_mean_days[whose]
+        return means[self.base], means[self.best]
+
+
+WAIT = r"[Tt]he mean wait(?: of those seen| of (\w+) patients(?: seen)?)?"
+ACTION = r"(?:Moving # slots?|Adding # and removing # slots?)"
+
+
+def moved(t, both, added, removed):
+    return (value(both or added), value(both or removed)) == (t.added, t.removed)
+
+
+@rule(
+    rf"{ACTION} (?:is expected to |would have )?(cut|raise)[sd]? {WAIT} from # to # days"
+    r"(, but that is within the noise)?"
+)
+def _(t, both, added, removed, verb, whose, before, after, noise):
+    old, new = t.waits(whose)
+    assert moved(t, both, added, removed) and shows(before, old) and shows(after, new)
+    assert (verb == "cut") == (new < old) and bool(noise) == t.gain.get("within_noise", False)
+
+
+@rule(rf"{ACTION} leaves {WAIT} at # days(?:, but that is within the noise)?")
+def _(t, both, added, removed, whose, days):
+    assert moved(t, both, added, removed) and all(shows(days, mean) for mean in t.waits(whose))
+
+
+@rule(rf"{ACTION} is expected to leave # waiting and not #, which spares .*; this year's wait # days and not #")
+def _(t, both, added, removed, after, before, new, old):
+    assert moved(t, both, added, removed) and shows(after, t.new.still_waiting) and shows(before, t.old.still_waiting)
+    assert value(after) < value(before) and all(map(shows, (old, new), t.waits(None)))
+
+
+@rule(r"Keep the (?:regular roster: no move|current plan).*|Move no slots")
+def _(t):
+    assert not t.change.any()
+
+
+@rule(r"Move no slots: the daily limits leave none free to move")
+def _(t):
+    assert t.result.capacity.lower.equals(t.result.capacity.upper)
+
+
+@rule(
+    r"Keep the regular roster: moving slots would change no .*|No move is worth the trouble: the best plan moves # .*"
+)
+def _(t, slots):
+    means = t.result.waits.pivot(index="priority", columns="strategy", values="mean_days")
+    assert not ((means[t.base] - means[t.best]).abs() >= 0.1).any() and (not slots or value(slots) == t.added)
+
+
+@rule(
+    r"There are too few slots to reach everyone.*|# would still be waiting 10 years .*|Their waits are counted only.*"
+)
+def _(t, people):
+    assert t.new.not_reached >= 0.5 and (not people or shows(people, t.new.not_reached))
+
+
+@rule(r"The list is assumed to start empty|If people are already waiting.*")
+def _(t):
+    assert t.json["backlog"] == 0
+
+
+@rule(r"The clinic is short of # slots?: # referrals?(?: expected)? for # slots?(, counting rebookings)?")
+def _(t, short, demand, slots, rebookings):
+    cleared = 1 - t.json["settings"].get("no_show", 0) * t.json["settings"].get("rebook", 1)
+    assert value(slots) == t.new.slots and shows(demand, t.json["demand"]) and bool(rebookings) == (cleared < 1)
+    assert value(short) == pytest.approx(t.json["demand"] / cleared - t.new.slots, abs=0.6)
+
+
+@rule(r"Moving slots cannot cure that, and the list grows")
+def _(t):
+    assert t.new.still_waiting > t.json["backlog"]
+
+
+@rule(r"The list is kept from growing only by people leaving it unseen")
+def _(t):
+    assert t.new.still_waiting <= t.json["backlog"] + 0.5 and t.new.left_unseen_in_horizon > 0
+
+
+@rule(r"The highest class alone \((\w+), # patients\) needs more than all the slots")
+def _(t, name, patients):
+    top = t.result.waits.iloc[0]
+    assert name == top.priority and shows(patients, top.patients) and top.patients > t.new.slots
+
+
+@rule(r"Move # of the # slots? to other days; the total stays the same")
+def _(t, slots, total):
+    assert value(slots) == t.added == t.removed and value(total) == t.old.slots == t.new.slots
+
+
+@rule(r"Add # slots? and remove #; the total goes from # to #")
+def _(t, *numbers):
+    assert list(map(value, numbers)) == [t.added, t.removed, t.old.slots, t.new.slots]
+
+
+@rule(r"That changes # days?, the first on (.*)")
+def _(t, days, first):
+    assert value(days) == len(t.result.revisions) and pd.Timestamp(first) == t.result.revisions.date.min()
+
+
+@rule(r"Offer (more|fewer) mainly in (.*)")
+def _(t, direction, spans):
+    for first, last, amount in re.findall(r"(\w{3} \d{4})(?: to (\w{3} \d{4}))? \(([^)]*)\)", spans):
+        total = t.change[f"{pd.Timestamp(first):%Y-%m}" : f"{pd.Timestamp(last or first):%Y-%m}"].sum()
+        assert value(amount) == total and (total > 0) == (direction == "more")
+
+
+@rule(r"(\w+)s gain most \(\+#\) and (\w+)s give most \(#\)")
+def _(t, busy, most, light, least):
+    by_day = t.change.groupby(np.array(calendar.day_name)[t.change.index.day_of_week]).sum()
+    assert by_day[busy] == by_day.max() == value(most) and by_day[light] == by_day.min() == value(least)
+
+
+@rule(rf"{WAIT} (?:(falls|rises) from # to|is) # days")
+def _(t, whose, verb, before, after):
+    old, new = t.waits(whose)
+    assert shows(before or after, old) and shows(after, new) and (not verb or (verb == "falls") == (new < old))
+
+
+@rule(r"That gain (comes from following|owes nothing to) .*|Of that gain, #% comes from .*; #% only brings .*")
+def _(t, all_or_nothing, seasons, forward):
+    assert t.gain["days_saved"] == pytest.approx(t.old.attended_mean_days - t.new.attended_mean_days, abs=1e-4)
+    share = t.gain["days_from_bringing_forward"] / t.gain["days_saved"]
+    if all_or_nothing:
+        assert share == pytest.approx(float(all_or_nothing == "owes nothing to"), abs=0.025)
+    else:
+        assert shows(forward, 100 * share) and value(seasons) + value(forward) == 100
+
+
+@rule(r"The list starts at # and ends at #(?:, against # with no change)?")
+def _(t, start, end, otherwise):
+    assert value(start) == t.json["backlog"] and shows(end, t.new.still_waiting)
+    assert shows(otherwise or end, t.old.still_waiting)
+    flow = t.json["demand"] - t.new.seen_in_horizon - t.new.left_unseen_in_horizon
+    assert value(end) - value(start) == pytest.approx(flow, abs=1 + 0.04 * t.json["demand"] * ("low" in t.gain))
+
+
+@rule(r"# (leave the list unseen|join with no recorded referral)(?:, against # with no change)?")
+def _(t, people, what, otherwise):
+    sign = 1 if what.startswith("leave") else -1
+    assert shows(people, sign * t.new.left_unseen) and shows(otherwise or people, sign * t.old.left_unseen)
+
+
+def target_rows(t):
+    access, lists = t.result.targets, t.result.list_targets
+    rows = pd.concat([access.assign(shown=100 * access.within), *([] if lists is None else [lists])])
+    if lists is not None:
+        rows["shown"] = np.where(
+            rows.measure.isna(), rows.shown, rows.worst * np.where(rows.measure == "share", 100, 1)
+        )
+    return rows[rows.strategy == t.best]
+
+
+@rule(
+    r"The (?:(\w+) )?target of (.*?)(?: by \d+ \w+ \d+)? is "
+    r"(?:met in #% of futures|(met|missed) \(#%?\)|undecided: the # .*)"
+)
+def _(t, whose, target, chance, verdict, reached, undecided):
+    rows = target_rows(t)
+    (row,) = rows[(rows.target == target) & (rows.priority == (whose or "all"))].itertuples()
+    if chance:
+        assert shows(chance, 100 * row.chance_met)
+    elif verdict:
+        assert row.met == (verdict == "met") and shows(reached, row.shown)
+    else:
+        assert row.verdict == "undecided" and not row.met and shows(undecided, row.undecided)
+
+
+@rule(r"No other target does worse")
+def _(t):
+    rows = target_rows(t)
+    doing = rows.chance_met if "chance_met" in rows else rows.met.astype(float)
+    named = [
+        f"{row.target}" in t.text and (row.priority == "all" or f"{row.priority} target of {row.target}" in t.text)
+        for row in rows.itertuples()
+    ]
+    assert doing[named].max() <= doing[np.logical_not(named)].min()
+
+
+@rule(r"# (more|fewer) patients? (?:is|are) seen within the horizon(?:, (worth|costing) about #)?")
+def _(t, people, direction, worth, amount):
+    change = t.new.seen_in_horizon - t.old.seen_in_horizon
+    assert shows(people, abs(change)) and (direction == "more") == (change > 0)
+    assert not amount or (
+        value(amount) == pytest.approx(100 * abs(change), abs=0.6) and (worth == "worth") == (change > 0)
+    )
+
+
+@rule(r"Those left at the end are all seen # working days? (sooner|later)")
+def _(t, days, direction):
+    change = t.old.extra_days - t.new.extra_days
+    assert shows(days, abs(change)) and (direction == "sooner") == (change > 0) and t.new.not_reached < 0.5
+
+
+@rule(r"No money: the same number of patients are seen within the horizon")
+def _(t):
+    assert abs(t.new.seen_in_horizon - t.old.seen_in_horizon) < 0.5
+
+
+@rule(r"Demand is forecast at #, with an 80% range of # to #")
+def _(t, *numbers):
+    assert [value(n) for n in numbers] == pytest.approx(
+        [t.forecast[f"total{end}"] for end in ("", "_low", "_high")], abs=0.55
+    )
+    assert value(numbers[0]) == pytest.approx(t.result.forecast.forecast.sum(), abs=1.2)
+
+
+@rule(r"On # fresh futures the plan did better than the .* in #% and worse in #%")
+def _(t, futures, better, worse):
+    assert value(futures) == t.json["settings"]["futures"]
+    assert shows(better, 100 * t.gain["chance_better"]) and shows(worse, 100 * t.gain["chance_worse"])
+
+
+@rule(r"So the difference is within the noise.*")
+def _(t):
+    assert t.gain["within_noise"] and max(t.gain["chance_better"], t.gain["chance_worse"]) < 1
+
+
+@rule(r"So it is a loss")
+def _(t):
+    assert t.new.weighted_access_days > t.old.weighted_access_days
+
+
+@rule(r"The history's trend of #% a year is damped to #%")
+def _(t, observed, used):
+    assert [value(observed), value(used)] == pytest.approx(
+        [100 * t.forecast[name] for name in ("observed_trend", "trend")], abs=0.06
+    )
+
+
+@rule(r'The monthly forecast was out by #%, against #% for "same month last year"')
+def _(t, *errors):
+    months = t.result.forecast.dropna(subset=["actual", "seasonal_naive"])
+    for text, name in zip(errors, ("forecast", "seasonal_naive"), strict=True):
+        assert shows(text, 100 * (months[name] - months.actual).abs().sum() / months.actual.sum())
+
+
+@rule(r"Its 80% range held # of # months?")
+def _(t, held, months):
+    rows = t.result.forecast.dropna(subset="actual")
+    assert (value(held), value(months)) == (rows.actual.between(rows.forecast_low, rows.forecast_high).sum(), len(rows))
+
+
+@rule(r"(With hindsight|Planned once a year, with no reviews), the mean wait would have been # days")
+def _(t, which, days):
+    assert shows(days, t.result.summary.attended_mean_days["hindsight" if "hindsight" in which else "plan"])
+
+
+@rule(r"No plan within the limits is better .*")
+def _(t):
+    assert (
+        t.new.weighted_access_days <= t.result.summary.weighted_access_days[t.result.summary.slots == t.new.slots].min()
+    )
+
+
+@rule(r"Provide # slots?(?:: (that meets the targets at|the targets need that many)|.*)(?:.*)")
+def _(t, slots, claim):
+    assert value(slots) == t.size["recommended"] == t.new.slots >= t.size["steady"]
+    assert bool(claim) == t.size["reachable"]
+    assert not claim or (target_rows(t).chance_met >= t.size["confidence"]).all()
+
+
+@rule(r"For this horizon alone the targets need # slots?(?:; flexing saves none| with flexing; a flat roster needs #)")
+def _(t, flexed, flat):
+    chance = t.result.curve.set_index(["strategy", "capacity"]).chance_met
+    assert (value(flexed), value(flat or flexed)) == (t.size["flexed"], t.size["flat"])
+    assert min(chance["plan", t.size["flexed"]], chance["regular", t.size["flat"]]) >= t.size["confidence"]
+
+
+@rule(r"It takes # slots? to stop today's list growing|Afterwards, # slots? a year keep the targets met")
+def _(t, steady, sustained):
+    assert value(steady or sustained) == t.size["steady" if steady else "sustained"]
+
+
+@rule(r"The best within reach is #%.*|The rest are past the target.*|To plan a recovery.*")
+def _(t, share):
+    assert not t.size["reachable"] and (
+        not share or shows(share, 100 * t.size["best_reachable"]["targets"][0]["within"])
+    )
+
+
+@rule(r"Since (\w+ \d+) there have been # referrals, against # expected")
+def _(t, since, actual, expected):
+    assert value(actual) == HISTORY.referral_date.between(pd.Timestamp(since), "2026-04-30").sum()
+    assert shows(expected, sum(month["expected"] for month in t.json["review"]["months"]))
+
+
+@rule(r"The list stands at #; the plan expected #, with an 80% range of # to #")
+def _(t, waiting, *expected):
+    assert value(waiting) == t.json["backlog"] and all(
+        map(shows, expected, t.json["review"]["expected_waiting"].values())
+    )
+
+
+@rule(r"Days before (.*) are within the notice, and stay as they are")
+def _(t, day):
+    assert not t.change[t.change.index < pd.Timestamp(day)].any()
+
+
+CAVEATS = re.compile(
+    "No costs were given|Amounts are estimates|The cost of changing|This is a single test|But it knows every referral"
+    "|This compares flexing|There are only \\d+ months of history"
+)
+
+
+def check_every_sentence(result):
+    tables, found = Tables(result), findings(result._result)
+    tables.text = " ".join(
+        [found.headline, *found.warnings, *(line for lines in found.answers.values() for line in lines)]
+    )
+    assert "weighted" not in tables.text
+    for sentence in tables.text.removesuffix(".").split(". "):
+        checks = [(match, check) for pattern, check in RULES if (match := pattern.fullmatch(sentence))]
+        assert checks or CAVEATS.match(sentence), sentence
+        for match, check in checks:
+            check(tables, *match.groups())
+
+
+CLINICS = st.fixed_dictionaries(
+    {
+        "capacity": st.sampled_from([100, 900, 1300, 1500, 1600, 6000]),
+        "flex": st.sampled_from(["0%", "20%", "50%"]),
+        "backlog": st.sampled_from([None, "0,5,60", "20,100,1500"]),
+        "target": st.sampled_from([None, "routine=90%@2w", "80%@3wd"]),
+        "list_target": st.sampled_from([None, "routine=92%@6w", "100"]),
+        "period": st.sampled_from([None, "quarter"]),
+        "cost_per_attendance": st.sampled_from([None, 100]),
+        "no_show": st.sampled_from([0, 0.1]),
+        "rebook": st.sampled_from([1, 0.7]),
+        "removal": st.sampled_from([0, 0.1]),
+        "futures": st.just(40),
+    }
+)
+
+
+@settings(phases=[Phase.generate], max_examples=15)
+@pytest.mark.parametrize("command", ["solve", "plan", "backtest"])
+@given(options=CLINICS, extra=st.sampled_from([None, None, 20]))
+def test_each_sentence_agrees_with_the_tables(command, options, extra):
+    options |= {"start": "2026-01-01"} if command == "solve" else {}
+    check_every_sentence(getattr(slotwise, command)(HISTORY, extra=extra, **options))
+
+
+@settings(phases=[Phase.generate], max_examples=6)
+@given(options=CLINICS)
+def test_each_sentence_of_a_size(options):
+    check_every_sentence(slotwise.size(HISTORY, **options | {"target": options["target"] or "routine=85%@8w"}))
+
+
+@settings(phases=[Phase.generate], max_examples=4)
+@given(options=CLINICS)
+def test_each_sentence_of_a_review(options):
+    first = slotwise.plan(HISTORY, start="2026-01-01", **options | {"backlog": None}).capacity
+    check_every_sentence(slotwise.plan(HISTORY, current=first, today="2026-05-01", **options))
+    check_every_sentence(slotwise.backtest(HISTORY, review="quarter", **options))
