@@ -10,12 +10,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from slotwise import SlotwiseError
+from slotwise import SlotwiseError, solve
 from slotwise.reading.closures import read_closures
-from slotwise.reading.formats import cells
+from slotwise.reading.formats import workbook
 from slotwise.reading.referrals import read_referrals
-from slotwise.reading.tables.columns import ReadOptions
-from slotwise.reading.tables.dates import read_dates
+from slotwise.reading.tables.date_columns import read_dates
+from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.priorities import rank_classes
 
 COUNTS = "date,priority,count\n2027-01-04,urgent,1200\n2027-01-15,routine,3\n2027-02-25,routine,4\n"
@@ -80,12 +80,12 @@ def test_an_excel_serial_is_a_date_but_an_id_is_not(write):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("date\n01/02/2027\n03/02/2027\n", "row 2 .*date_order='dmy'"),
+        ("date\n01/02/2027\n03/02/2027\n", "(?s)row 2 .*date_order='dmy'"),
         ("date\n13/02/2027\n01/02/2027\n2/14/2027\n", r"row 2 \('13/02/2027'\) is day-first and row 4 \('2/14/2027'\)"),
-        ("opened,closed\n2027-01-04,2027-01-05\n", "'opened', 'closed'.*`date_column`"),
-        ("date;visitors;temp\n2027-01-04;105.0;0.9\n2027-01-05;99.0;1.2\n", "'visitors'.*`count_column`"),
-        ("id,date,attendances\n1,2027-01-04,5\n2,2027-01-05,7\n", "'attendances'.*`count_column`"),
-        ("2027-01-04,5\n2027-01-05,7\n", "`count_column`"),
+        ("opened,closed\n2027-01-04,2027-01-05\n", "(?s)'opened', 'closed'.*date_column='opened'"),
+        ("date;visitors;temp\n2027-01-04;105.0;0.9\n2027-01-05;99.0;1.2\n", "count_column='visitors'"),
+        ("id,date,attendances\n1,2027-01-04,5\n2,2027-01-05,7\n", "count_column='attendances'"),
+        ("2027-01-04,5\n2027-01-05,7\n", "count_column=2"),
         ("date,count\n2027-01-04,1.125\n2027-01-05,3\n", "decimal="),
         ('date,note\n2027-01-04,"open\n2027-01-05,x\n', "row 2: a quotation mark"),
         ("date,count\n2027-01-04,1,200\n2027-01-05,3\n", "row 2: 3 cells under 2"),
@@ -119,7 +119,7 @@ def test_a_regional_monthly_table(write):
     regions = {"N": ["1.0", "", "3.0", "4.0"], "S": ["5.0"] * 4, "UK": ["6.0", "5.0", "8.0", "9.0"]}
     rows = [f"{name},{month},{n}" for name, counts in regions.items() for month, n in zip(months, counts, strict=True)]
     path = write(",HB,Period,count\n" + "".join(f"{i},{row}\n" for i, row in enumerate([*rows, rows[2]])))
-    with pytest.raises(SlotwiseError, match="'UK' look like totals.*where="):
+    with pytest.raises(SlotwiseError, match="(?s)'UK' look like totals.*where="):
         read(path)
     found = read(path, where=("hb=n",))
     assert (found.interval, str(found.dates[0]), str(found.period_ends[-1])) == ("month", "2026-11-01", "2027-02-28")
@@ -150,7 +150,7 @@ def test_two_sheets_of_referrals_need_a_choice(tmp_path):
     with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
         for year in ("2026", "2027"):
             pd.DataFrame({"date": [f"{year}-01-05"]}).to_excel(book, sheet_name=year, index=False)
-    with pytest.raises(SlotwiseError, match="`sheet`"):
+    with pytest.raises(SlotwiseError, match="sheet=2026"):
         read(tmp_path / "book.xlsx")
     assert str(read(tmp_path / "book.xlsx", sheet="2027").dates[0]) == "2027-01-05"
 
@@ -187,7 +187,7 @@ def test_limits_are_refused_before_reading(write, tmp_path, monkeypatch):
     with pytest.raises(SlotwiseError, match="2,000,000 rows"):
         read(write("date\n" + "2027-01-04\n" * 2_000_001))
     with pytest.raises(SlotwiseError, match="5,000,000 referrals"):
-        read(write("date,count\n2027-01-04,1e12\n"))
+        solve(write("date,count\n2027-01-04,3e6\n2027-01-05,3e6\n"), capacity=5)
     with pytest.raises(SlotwiseError, match="20 classes"):
         rank_classes(map(str, range(21)), None, "")
     book = openpyxl.Workbook()
@@ -195,7 +195,7 @@ def test_limits_are_refused_before_reading(write, tmp_path, monkeypatch):
     book.save(tmp_path / "wide.xlsx")
     with pytest.raises(SlotwiseError, match="column XFD"):
         read(tmp_path / "wide.xlsx")
-    monkeypatch.setattr(cells, "MAX_WORKBOOK_BYTES", 10**6)
+    monkeypatch.setattr(workbook, "MAX_WORKBOOK_BYTES", 10**6)
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 2 * 10**6)
     with pytest.raises(SlotwiseError, match="1 MB unpacked"):

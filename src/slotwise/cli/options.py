@@ -24,15 +24,18 @@ def _option(name: str) -> inspect.Parameter:
 
 def add_command(app: typer.Typer, command: str, argument: str, summary: str, *examples: str) -> None:
     def run(source: Path, config: Path | None, **options: Any) -> None:
+        from slotwise.cli.paste import command_to_paste
         from slotwise.cli.run import run_command
 
+        given = {name: value for name, value in options.items() if value not in (None, [])}
         try:
-            run_command(command, source, config, {name: value for name, value in options.items() if value != []})
+            run_command(command, source, config, given)
         except SlotwiseError as error:
             error.wording = flags_of(command)
+            error.footer = command_to_paste(command, source, config, given, error.questions)
             raise
 
-    source = typer.Argument(metavar=argument, help="Referrals or their counts: CSV, TSV, Excel or Parquet.")
+    source = typer.Argument(metavar=argument, help="Referrals or their counts: CSV, TSV, Excel, Parquet or a zip.")
     config = typer.Option(None, metavar="FILE", help="Any of these options, in YAML.", rich_help_panel="Run")
     options = [_option(name) for name in settings_of(command)]
     parameters = [_parameter("source", Path, source), *options, _parameter("config", Path | None, config)]

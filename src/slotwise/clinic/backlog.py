@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from slotwise.clinic.backlog_file import read_backlog_file
 from slotwise.clinic.settings import Settings, is_file
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.limits import MAX_PATIENTS
-from slotwise.common.phrases import listing, rows_text
+from slotwise.common.phrases import listing, plural, rows_text
 from slotwise.common.wording import setting
-from slotwise.reading.referrals import Referrals, read_waiting_list
+from slotwise.reading.referrals import Referrals
 from slotwise.reading.tables.priorities import ONE_CLASS, rank_classes
 from slotwise.reading.validation import split
 
@@ -19,38 +20,48 @@ BACKLOG = setting("backlog")
 
 def read_backlog(settings: Settings, referrals: Referrals, order: tuple[str, ...]) -> Referrals:
     """Bare counts follow the referrals' classes, ranked by `order` if there is one."""
-    if not is_file(settings.backlog):
+    if is_file(settings.backlog):
+        backlog = read_backlog_file(settings.backlog, settings)
+    else:
         labels = referrals.spellings()
         known = rank_classes(labels, order, referrals.source).names if labels or order else ()
-        return _bare_counts([] if settings.backlog is None else settings.backlog, known)
-    backlog = read_waiting_list(settings.backlog, settings.reading)
-    unknown = np.isnan(backlog.counts)
-    if unknown.any() and settings.missing != "zero":
-        raise SlotwiseError(f"{backlog.source}: a count is missing ({rows_text(backlog.rows[unknown].tolist())}).")
-    return replace(backlog, counts=np.nan_to_num(backlog.counts))
+        backlog = _bare_counts([] if settings.backlog is None else settings.backlog, known)
+    if (total := backlog.counts.sum()) > MAX_PATIENTS:
+        raise SlotwiseError(
+            f"{backlog.source} holds {total:,.0f} people, which is over the limit of {MAX_PATIENTS:,}. Check its "
+            "counts, or plan for one service at a time."
+        )
+    return backlog
 
 
 def waiting_on(backlog: Referrals, start: np.datetime64) -> Referrals:
-    """The backlog with a date for everyone, and notes on that alone. The undated count as joining at `start`."""
+    """Those waiting as `start` begins, each with a date, and notes on that alone. The undated join at `start`."""
+    notes = []
+    if backlog.left is not None:
+        gone, later = backlog.left < start, backlog.dates >= start
+        for rows, what in ((gone, "seen or removed before"), (later & ~gone, "referred on or after")):
+            if count := backlog.counts[rows].sum():
+                notes.append(f"{backlog.source}: {plural(count, 'person', 'people')} {what} {start} left out.")
+        backlog = backlog.select(~gone & ~later)
     if (late := backlog.dates > start).any():
         raise SlotwiseError(
             f"{backlog.source}: the backlog is those waiting on {start}, but {rows_text(backlog.rows[late].tolist())} "
             "came later. Move them to the referrals, or start the plan later."
         )
-    undated, notes = np.isnat(backlog.dates), []
-    if backlog.counts[undated].any():
+    if backlog.waited is not None:
+        notes.append(f"The backlog has no date, so its times waited are taken to be those on {start}.")
+    elif backlog.counts[np.isnat(backlog.dates)].any():
         notes.append("The backlog has no referral dates, so its waits count from the horizon's start.")
-    return replace(backlog, dates=np.where(undated, start, backlog.dates), notes=tuple(notes))
+    return replace(backlog, dates=backlog.dates_from(start), waited=None, left=None, notes=tuple(notes))
 
 
 def _bare_counts(given: Any, known: tuple[str, ...]) -> Referrals:
     """From "10,40,300", "urgent=10,routine=300", a list or a mapping."""
     parts = [f"{name}={count}" for name, count in given.items()] if isinstance(given, dict) else split(given)
     pairs = [str(part).rpartition("=") for part in parts]
-    if not all(count.strip().isdecimal() and int(count) <= MAX_PATIENTS for _, _, count in pairs):
+    if not all(count.strip().isdecimal() and len(count) < 16 for _, _, count in pairs):
         raise SlotwiseError(
-            f"{BACKLOG}: '{given}' is neither a file nor counts like 10,40,300 or urgent=10,routine=300 "
-            f"(each at most {MAX_PATIENTS:,})."
+            f"{BACKLOG}: '{given}' is neither a file nor counts like 10,40,300 or urgent=10,routine=300."
         )
     labels = [name.strip() for name, _, _ in pairs]
     if pairs and not all(labels):

@@ -20,6 +20,12 @@ class SharedOptions(TypedDict, total=False):
     """The column of counts; none for a row per referral."""
     id_column: str | None
     """The column of ids to carry into the appointments."""
+    seen_column: str | None
+    """The column of dates seen, or of the number seen."""
+    removed_column: str | None
+    """The column of dates removed, or of the number removed."""
+    waiting_column: str | None
+    """The column of the number waiting at a period's end."""
     priority_columns: str | Sequence[str | float] | None
     """A column of counts per class, most urgent first."""
     priorities: str | Sequence[str | float] | None
@@ -28,20 +34,26 @@ class SharedOptions(TypedDict, total=False):
     """Read only these rows. Repeatable."""
     date_order: Literal["dmy", "mdy"] | None
     """How to read 03/04/2027."""
+    year_start: str | None
+    """The first month of the file's financial years."""
     sheet: str | None
-    """The workbook's sheet."""
+    """The workbook's sheet, or the file in a zip archive."""
     encoding: str | None
     """The text encoding, such as cp1252."""
     decimal: Literal["point", "comma"] | None
     """The decimal mark."""
-    interval: Literal["day", "week", "month"] | None
+    interval: Literal["day", "week", "month", "quarter"] | None
     """What a count covers."""
+    counts: Literal["new", "running", "waiting"] | None
+    """What a count is: new referrals, a running total or a list's size."""
     repeats: Literal["add", "once"] | None
     """What to do with a date given twice."""
     missing: Literal["estimate", "zero", "stop"] | None
     """What to do with missing counts. Default: estimate."""
     skip_bad_rows: bool | None
     """Leave out unreadable rows, and list them."""
+    backlog_option: Several | None
+    """One of these for the backlog alone, as in where=service=ENT. Repeatable."""
     start: dt.date | str | None
     """The horizon's first day."""
     end: dt.date | str | None

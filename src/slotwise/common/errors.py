@@ -1,5 +1,8 @@
 """Errors whose message is meant for the user."""
 
+from collections.abc import Iterable
+
+from slotwise.common.questions import Question
 from slotwise.common.wording import KEYWORDS, Wording
 
 
@@ -7,6 +10,11 @@ class SlotwiseError(Exception):
     """Bad input, an impossible problem or a failed solve. The message names the cause and the remedy."""
 
     wording: Wording = KEYWORDS  # of `str(error)`
+    footer: str = ""  # a front end's own last words, shown as they are
+
+    def __init__(self, message: str, questions: Iterable[Question] = ()) -> None:
+        super().__init__(message)
+        self.questions = tuple(questions)  # those that the message asks
 
     @property
     def message(self) -> str:
@@ -17,7 +25,7 @@ class SlotwiseError(Exception):
         return wording.say(self.message)
 
     def __str__(self) -> str:
-        return self.worded(self.wording)
+        return self.worded(self.wording) + self.footer
 
 
 class SolverError(SlotwiseError):

@@ -1,6 +1,7 @@
 """The largest inputs that are accepted; docs/inputs.md lists them."""
 
 MAX_CLASSES = 20
+MAX_COUNT = 1_000_000_000  # in one cell
 MAX_HORIZON_DAYS = 7320
 MAX_PATIENTS = 5_000_000
 MAX_SLOTS = 1_000_000_000

@@ -1,6 +1,6 @@
 """Counts and lists as they read in a message."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 
 def listing(items: Iterable[object], most: int = 8, quote: bool = False) -> str:
@@ -12,5 +12,7 @@ def plural(count: float, noun: str, nouns: str | None = None) -> str:
     return f"{count:,.0f} {noun if round(count) == 1 else nouns or noun + 's'}"
 
 
-def rows_text(numbers: Sequence[int], most: int = 8) -> str:
-    return f"{'row' if len(numbers) == 1 else 'rows'} {listing(numbers, most)}"
+def rows_text(numbers: Iterable[int], most: int = 8) -> str:
+    """A row that holds several counts is named once."""
+    distinct = dict.fromkeys(numbers)
+    return f"{'row' if len(distinct) == 1 else 'rows'} {listing(distinct, most)}"

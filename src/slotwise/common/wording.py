@@ -23,6 +23,11 @@ def any_settings(*names: str) -> str:
     return setting(",".join(names))
 
 
+def with_mentions(message: str, mention: Callable[[str, str | None], str]) -> str:
+    """`message` with each mention replaced by `mention(name, value)`."""
+    return MENTION.sub(lambda found: mention(found[1], found[2]), message)
+
+
 @dataclass(frozen=True)
 class Wording:
     word: Callable[[str, str | None], str]  # from a setting's name and value

@@ -11,9 +11,12 @@ from slotwise.common.limits import MAX_SLOTS
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.columns import DATE, ReadOptions, find_date, names
-from slotwise.reading.tables.dates import FIRST_DAY, LAST_DAY, read_date, read_dates
+from slotwise.reading.tables.columns import date_columns
+from slotwise.reading.tables.date_columns import read_dates
+from slotwise.reading.tables.dates import FIRST_DAY, LAST_DAY, read_date
+from slotwise.reading.tables.names import DATE, names
 from slotwise.reading.tables.numbers import read_numbers
+from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table, read_table, without_furniture
 
 COLUMNS = {
@@ -38,21 +41,23 @@ class RosterFile:
 
 def read_roster(source: Any, options: ReadOptions) -> RosterFile:
     table = read_table(source, lambda name: key(name) in KNOWN, encoding=options.encoding)
-    date = find_date(table, None, option="the header, as 'date'") or 0
-    table = without_furniture(table, [bool(read_date(cell)) for cell in table.column(date)], date)
-    if not table.named(COLUMNS["regular"]) or not table.rows:
+    dated = date_columns(table) or table.named(DATE)
+    date = table.only(dated, "the date", "the header, as 'date'") if dated else 0
+    table = without_furniture(table, table.columns[date].where(read_date), date)
+    if not (dated and table.named(COLUMNS["regular"]) and table.height):
         raise SlotwiseError(
             f"{table.source}: a roster needs rows under the columns date and regular, and may have lower and upper. "
             f"It has {listing(table.names, 20, True)}."
         )
-    dates = read_dates(table.column(date), table.numbers, table.place(date), options.date_order)
+    cells = table.column(date)
+    dates = read_dates(cells, table.numbers, table.place(date), options.date_order, from_1904=table.from_1904)
     slots = {role: _slots(table, role, options.decimal) for role in COLUMNS}
     seen: dict[object, int] = {}
-    for number, row, day, regular, lower, upper in zip(
-        table.numbers, table.rows, dates.tolist(), *slots.values(), strict=True
+    for number, cell, day, regular, lower, upper in zip(
+        table.numbers.tolist(), cells, dates.tolist(), *slots.values(), strict=True
     ):
         if day is None or not FIRST_DAY <= day <= LAST_DAY:
-            table.faults[number] = f"'{row[date][:40]}' is not a likely date"
+            table.faults[number] = f"'{cell[:40]}' is not a likely date"
         elif seen.setdefault(day, number) != number:
             table.faults[number] = f"{day} is already on row {seen[day]}"
         elif lower > upper:
@@ -72,12 +77,12 @@ def read_roster(source: Any, options: ReadOptions) -> RosterFile:
 def _slots(table: Table, role: str, decimal: str | None) -> Floats:
     found = table.named(frozenset({role})) or table.named(COLUMNS[role])
     if not found:
-        return np.full(len(table.rows), np.nan)
+        return np.full(table.height, np.nan)
     index = table.only(found, f"'{role}'", f"the header, as '{role}'")
     cells = table.column(index)
     values = read_numbers(cells, table.place(index), table.separator, decimal)[0]
     optional = np.array([role != "regular" and not cell for cell in cells])
     for i in np.flatnonzero(~optional & ~((values >= 0) & (values <= MAX_SLOTS) & (values == np.floor(values)))):
         table.faults[table.numbers[i]] = f"{role} is '{cells[i][:40]}', but must be a whole number, 0 or more"
-    table.note_rows(np.array(table.numbers)[optional].tolist(), f"{role} is blank, so {setting('flex')} sets it")
+    table.note_rows(table.numbers[optional], f"{role} is blank, so {setting('flex')} sets it")
     return values

@@ -1,181 +1,103 @@
-"""Any supported file as sheets of text cells. Nothing is interpreted here."""
+"""Any supported file as sheets of text cells. The format is told from the content, and nothing is interpreted."""
 
-import csv
-import datetime as dt
+import bz2
+import gzip
 import io
-import itertools
+import lzma
 import re
 import zipfile
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.phrases import listing
-from slotwise.common.wording import setting
-from slotwise.reading.formats.text import clean, decode, key
+from slotwise.reading.formats.columnar import frame_sheet, parquet_sheet
+from slotwise.reading.formats.delimited import text_sheet
+from slotwise.reading.formats.sheet import MAX_FILE_BYTES, Sheet, too_large
+from slotwise.reading.formats.text import Knows, decode
+from slotwise.reading.formats.workbook import cannot_open, is_workbook, sheets_called, workbook_sheets
 
-MAX_ROWS = 2_000_000
-MAX_CELLS = 50_000_000
-MAX_FILE_BYTES = 500_000_000
-MAX_WORKBOOK_BYTES = 1_000_000_000  # once unpacked
-SEPARATORS = ",;\t|"
+COMPRESSED: dict[bytes, Callable[[Any], Any]] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
+NOT_TABLES = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"7z\xbc\xaf", b"Rar!\x1a")
+UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError)
+TABLE_NAME = re.compile(r"\.(?:csv|tsv|tab|txt|dat|xls[xmb]?|ods|parquet|gz)$", re.I)
+ABOUT_THE_DATA = re.compile(r"meta_?data|read_?me|licen[cs]e|dictionary", re.I)
+MAX_NESTING = 3
 
 
 @dataclass(frozen=True)
-class Sheet:
-    source: str  # as named in messages
-    rows: list[list[str]]
-    separator: str | None = None
-    guessed_encoding: str | None = None
-    has_header: bool = False  # the first row is known to be the header
+class _Request:
+    sheet: str | None
+    encoding: str | None
+    knows: Knows | None
+    depth: int = 0  # archives opened on the way
 
 
-def read_sheets(source: Any, sheet: str | None = None, encoding: str | None = None) -> Iterator[Sheet]:
-    """`source` is a path or a DataFrame. The format is told from the content, not the extension."""
+def read_sheets(
+    source: Any, sheet: str | None = None, encoding: str | None = None, knows: Knows | None = None
+) -> Iterator[Sheet]:
+    """`source` is a path or a DataFrame. The files of a zip archive count as its sheets."""
     if hasattr(source, "columns"):
-        yield _frame_sheet(source)
-        return
+        return iter([frame_sheet(source)])
     path = Path(source)
     try:
+        if path.is_dir():
+            return iter([parquet_sheet(str(path), path)])
         if path.stat().st_size > MAX_FILE_BYTES:
-            raise _too_large(path, f"{MAX_FILE_BYTES // 10**6} MB")
+            raise too_large(path, f"{MAX_FILE_BYTES // 10**6} MB")
         data = path.read_bytes()
     except OSError as error:
         raise SlotwiseError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        yield from _workbook_sheets(path, data, sheet)
+    return _sheets(str(path), data, _Request(sheet, encoding, knows))
+
+
+def _sheets(source: str, data: bytes, request: _Request) -> Iterator[Sheet]:
+    inner = replace(request, depth=request.depth + 1)
+    opener = next((opener for magic, opener in COMPRESSED.items() if data.startswith(magic)), None)
+    if data.startswith(NOT_TABLES) or data[257:263] == b"ustar\0" or request.depth > MAX_NESTING:
+        raise SlotwiseError(f"{source} is not a table. Give a CSV, TSV, Excel or Parquet file, or a zip of one.")
+    if opener:
+        yield from _sheets(source, _unpacked(source, opener, io.BytesIO(data)), inner)
+    elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        try:
+            archive = zipfile.ZipFile(io.BytesIO(data))
+        except UNPACKING_ERRORS as error:
+            raise cannot_open(source, error) from None
+        workbook = is_workbook(archive)
+        yield from workbook_sheets(source, data, request.sheet) if workbook else _members(source, archive, inner)
+    elif data.startswith(b"\xd0\xcf\x11\xe0"):
+        yield from workbook_sheets(source, data, request.sheet)
     elif data.startswith(b"PAR1"):
-        yield _parquet_sheet(path, data)
-    elif data.startswith((b"%PDF", b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff")):
-        raise SlotwiseError(f"{path} is not a table. Give a CSV, TSV, Excel or Parquet file.")
+        yield parquet_sheet(source, data)
     else:
-        yield _text_sheet(path, *decode(data, str(path), encoding))
+        yield text_sheet(source, *decode(data, source, request.encoding, request.knows))
 
 
-def _too_large(source: object, limit: str) -> SlotwiseError:
-    return SlotwiseError(
-        f"{source} is over the limit of {limit}. Export only the columns needed, or counts by date and class."
-    )
-
-
-def _check_size(source: object, rows: int, columns: int) -> None:
-    if rows > MAX_ROWS:
-        raise _too_large(source, f"{MAX_ROWS:,} rows")
-    if rows * columns > MAX_CELLS:
-        raise _too_large(source, f"{MAX_CELLS:,} cells")
-
-
-def _text_sheet(path: Path, text: str, guessed: str | None) -> Sheet:
-    declared = re.match(r'"?sep=(.)"?[ \t,;]*(?=[\r\n])', text)
-    if declared:
-        text = text[declared.end() :]
-    text = text.replace("\x00", "")
-    csv.field_size_limit(MAX_FILE_BYTES)
-    separator = declared[1] if declared else max(SEPARATORS, key=lambda s: _regularity(text[:200_000], s))
-    lines = max(text.count("\n"), text.count("\r"), 1)
-    _check_size(path, lines, text.count(separator) // lines + 1)
-    rows: list[list[str]] = []
+def _unpacked(source: str, opener: Callable[[Any], Any], packed: Any) -> bytes:
+    data = bytearray()
     try:
-        for row in _split(text, separator, strict=True):
-            rows.append([clean(cell) for cell in row])
-    except csv.Error:
-        # Loose quotes are harmless unless they swallow the rows that follow.
-        for row in itertools.islice(_split(text, separator), len(rows), None):
-            if any("\n" in cell or "\r" in cell for cell in row):
-                raise SlotwiseError(
-                    f'{path}, row {len(rows) + 1}: a quotation mark (") is not closed, so the rows after it '
-                    "cannot be told apart. Close or remove it."
-                ) from None
-            rows.append([clean(cell) for cell in row])
-    return Sheet(str(path), rows, separator, guessed)
+        with opener(packed) as file:
+            while len(data) <= MAX_FILE_BYTES and (chunk := file.read(1 << 20)):
+                data += chunk
+    except UNPACKING_ERRORS as error:
+        raise cannot_open(source, error) from None
+    if len(data) > MAX_FILE_BYTES:
+        raise too_large(source, f"{MAX_FILE_BYTES // 10**6} MB unpacked")
+    return bytes(data)
 
 
-def _split(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
-
-
-def _regularity(sample: str, separator: str) -> tuple[int, int]:
-    """How many rows `separator` cuts into the same number of cells, and that number."""
-    widths = Counter(len(row) for row in itertools.islice(_split(sample, separator), 200) if len(row) > 1)
-    return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
-
-
-def cell_text(value: object) -> str:
-    if isinstance(value, str):
-        return clean(value)
-    if value is None or value != value:
-        return ""
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    if isinstance(value, dt.date):
-        return value.isoformat()[:19].removesuffix("T00:00:00")
-    return clean(value.decode(errors="replace") if isinstance(value, bytes) else str(value))
-
-
-def _workbook_sheets(path: Path, data: bytes, wanted: str | None) -> Iterator[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    try:
-        if data.startswith(b"PK"):
-            _check_workbook(path, zipfile.ZipFile(io.BytesIO(data)))
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-        if wanted is not None:
-            names = [sheet.name for sheet in sheets if key(sheet.name) == key(wanted)]
-            if not names:
-                found = listing(book.sheet_names, quote=True)
-                raise SlotwiseError(f"{path} has no sheet '{wanted}'. Set {setting('sheet')} to one of {found}.")
-        for name in names:
-            sheet = book.get_sheet_by_name(name)
-            _check_size(path, sheet.height, sheet.width)
-            rows = [[cell_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-            yield Sheet(f"{path} (sheet '{name}')", rows)
-    except (CalamineError, zipfile.BadZipFile) as error:
-        raise SlotwiseError(
-            f"{path} cannot be opened as a workbook ({error}). If it is damaged or has a password, "
-            "save it again without one."
-        ) from None
-
-
-def _check_workbook(path: Path, archive: zipfile.ZipFile) -> None:
-    if sum(member.file_size for member in archive.infolist()) > MAX_WORKBOOK_BYTES:
-        raise _too_large(path, f"{MAX_WORKBOOK_BYTES // 10**6:,} MB unpacked")
-    # The reader allocates the whole used range, so one stray cell far away could exhaust memory.
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-            with archive.open(name) as member:
-                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', member.read(4096))
-            if corner:
-                columns = sum((letter - 64) * 26**place for place, letter in enumerate(corner[1][::-1]))
-                if columns * int(corner[2]) > 4 * MAX_CELLS:
-                    raise _too_large(f"{path}, which reaches column {corner[1].decode()},", f"{MAX_CELLS:,} cells")
-
-
-def _parquet_sheet(path: Path, data: bytes) -> Sheet:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
-    try:
-        file = pq.ParquetFile(pa.BufferReader(data))
-        _check_size(path, file.metadata.num_rows, file.metadata.num_columns)
-        table = file.read()
-    except (pa.ArrowException, OSError) as error:
-        raise SlotwiseError(f"{path} cannot be opened as Parquet ({error}). Export it again.") from None
-    return _column_sheet(str(path), table.column_names, [column.to_pylist() for column in table.columns])
-
-
-def _frame_sheet(frame: Any) -> Sheet:
-    _check_size("The DataFrame", *frame.shape)
-    if any(name is not None for name in frame.index.names) or frame.index.dtype.kind == "M":
-        frame = frame.reset_index(allow_duplicates=True)
-    columns = [column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items()]
-    return _column_sheet("The DataFrame", list(frame.columns), columns)
-
-
-def _column_sheet(source: str, names: list[Any], columns: list[list[Any]]) -> Sheet:
-    rows = [[cell_text(value) for value in row] for row in [names, *zip(*columns, strict=True)]]
-    return Sheet(source, rows, has_header=True)
+def _members(source: str, archive: zipfile.ZipFile, request: _Request) -> Iterator[Sheet]:
+    files = [name for name in archive.namelist() if not re.search(r"/$|(?:^|/)(?:\.|__MACOSX)", name)]
+    tables = [name for name in files if TABLE_NAME.search(name)] or files
+    names = [name for name in tables if not ABOUT_THE_DATA.search(name)] or tables
+    several = len(names) > 1
+    if several and request.sheet is not None:
+        member, _, sheet = request.sheet.partition(":")
+        names, request = sheets_called(member, tables, source), replace(request, sheet=sheet or None)
+    if sum(archive.getinfo(name).file_size for name in names) > MAX_FILE_BYTES:
+        raise too_large(source, f"{MAX_FILE_BYTES // 10**6} MB unpacked")
+    for name in names:
+        for found in _sheets(f"{source} ({name})", _unpacked(source, archive.open, name), request):
+            yield replace(found, name=f"{name}:{found.name}".removesuffix(":")) if several else found

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Callable
 from typing import Any
 
 from slotwise.common.errors import SlotwiseError
@@ -28,7 +29,8 @@ CODE_PAGES = [
     "cp949",
 ]
 INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff\ufdd0-\ufdef]")
-PUNCTUATION = re.compile(r"[\s_\-–—()\[\]:/']|\.(?!\d)|(?<!\d)\.")
+PUNCTUATION = re.compile(r"[\s_\-–—()\[\]:/']|[.,](?!\d)|(?<!\d)[.,]")
+Knows = Callable[[str], bool]  # recognises the names that a reader hopes for
 
 
 def _as_cp1252(error: Any) -> tuple[str, int]:
@@ -38,14 +40,14 @@ def _as_cp1252(error: Any) -> tuple[str, int]:
 codecs.register_error("slotwise-cp1252", _as_cp1252)
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, str | None]:
+def decode(data: bytes, name: str, encoding: str | None = None, knows: Knows | None = None) -> tuple[str, str | None]:
     """The text, and the encoding if it had to be guessed."""
     encoding = next((marked for mark, marked in BYTE_ORDER_MARKS if data.startswith(mark)), encoding)
     if encoding is None and data[:400].count(0) * 3 > len(data[:400]):
         encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
     try:
         return data.decode(encoding or "utf-8"), None
-    except (UnicodeDecodeError, LookupError) as error:
+    except (ValueError, LookupError) as error:
         if encoding not in (None, "utf-8-sig"):
             raise SlotwiseError(
                 f"{name} cannot be read as {encoding} ({error}). Check {setting('encoding')}."
@@ -56,7 +58,15 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
     if encoding or sum(ord(letter) > 127 for letter in lenient) > 3 * broken:
         return data.decode("utf-8-sig", "slotwise-cp1252"), "UTF-8 with stray cp1252 letters"
     guess = _code_page(sample)
+    if knows:
+        # Ties go to the first, so the detector decides unless another page yields more known names.
+        guess = max([guess, *CODE_PAGES, "euc_jp"], key=lambda page: _known_names(sample, page, knows))
     return data.decode(guess, "replace"), guess
+
+
+def _known_names(sample: bytes, page: str, knows: Knows) -> int:
+    cells = set(re.split(r'[,;\t|"\r\n]', sample[:4000].decode(page, "replace")))
+    return sum(knows(cell.strip()) for cell in cells if not cell.isascii())
 
 
 def _code_page(sample: bytes) -> str:
@@ -80,6 +90,18 @@ def clean(cell: str) -> str:
     if cell.isascii() and cell.isprintable():
         return cell.strip()
     return unicodedata.normalize("NFC", INVISIBLE.sub("", cell)).strip()
+
+
+def clean_all(cells: list[str]) -> list[str]:
+    joined = "".join(cells)
+    return list(map(str.strip if joined.isascii() and joined.isprintable() else clean, cells))
+
+
+def unaccented(text: str) -> str:
+    if text.isascii():
+        return text
+    letters = unicodedata.normalize("NFKD", text)
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
 
 
 def key(text: str) -> str:

@@ -1,71 +1,28 @@
-"""Which column of a referral table holds what."""
+"""Which column of a referral table holds the date, the class and the id."""
 
 import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
 
+from slotwise.common.arrays import Array
+from slotwise.common.asking import ask
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
-from slotwise.reading.formats.text import key
+from slotwise.reading.formats.text import Knows, key
+from slotwise.reading.tables import names
+from slotwise.reading.tables.count_column import CountSearch, a_column_per_class
+from slotwise.reading.tables.date_columns import holds_years
 from slotwise.reading.tables.dates import read_date
+from slotwise.reading.tables.names import Measure, heading
 from slotwise.reading.tables.numbers import MISSING, is_number
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.outcomes import band_columns, holds_numbers, names_an_outcome_date
 from slotwise.reading.tables.priorities import is_priority_label, is_priority_word
 from slotwise.reading.tables.table import Table
 
-
-@dataclass(frozen=True)
-class ReadOptions:
-    date_column: str | None = None
-    priority_column: str | None = None
-    count_column: str | None = None
-    id_column: str | None = None
-    priority_columns: tuple[str, ...] = ()
-    where: tuple[str, ...] = ()
-    date_order: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    interval: str | None = None
-    repeats: Literal["add", "once"] | None = None
-    skip_bad_rows: bool = False
-
-    def knows(self, name: str) -> bool:
-        asked = (self.date_column, self.priority_column, self.count_column, *self.priority_columns)
-        return key(name) in USUAL or is_priority_word(name) or key(name) in {key(n) for n in asked if n}
-
-
-def names(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-REFERRAL_DATE = names(
-    "referraldate datereferred dateofreferral referred referredon referreddate referraldatetime refdate "
-    "referralreceived referralreceiveddate referralrequestreceiveddate datereceived received receivedon "
-    "receiveddate receivedat referredat arrival arrivaldate requestdate daterequested dateadded clockstart "
-    "clockstartdate waitingsince"
-)
-DATE = names("date day datetime timestamp datum fecha data dato 日期 日付")
-PERIOD = names("month yearmonth period week weekstart weekstarting weekcommencing weekbeginning weekending weekend")
-PRIORITY = names(
-    "priority pri prio urgency triage priorityclass prioritytype prioritycode prioritylevel prioritycategory "
-    "referralpriority clinicalpriority triagecategory triageclass triagelevel triagecode urgencycategory "
-    "clinicalurgency referralurgency priorität priorité prioridad prioriteit dringlichkeit 优先级 優先級 優先度"
-)
-WEAK_PRIORITY = names("class category")
-COUNT = names(
-    "count counts n referrals referralcount numberofreferrals noofreferrals numreferrals nreferrals totalreferrals "
-    "newreferrals arrivals demand patients numberofpatients patientcount volume quantity qty total anzahl nombre "
-    "cantidad aantal 数量 數量 件数"
-)
-REFERRAL_ID = names("id referralid refid referralno referralnumber ref refno reference referralref ubrn pathwayid")
-PATIENT_ID = names("patientid patient patientno patientnumber mrn nhsnumber nhsno chi chinumber hospitalnumber urn")
-USUAL = REFERRAL_DATE | DATE | PERIOD | PRIORITY | WEAK_PRIORITY | COUNT | REFERRAL_ID | PATIENT_ID
-DATE_COLUMN = setting("date_column")
-OTHER_DATE = re.compile(r"birth|^dob$|death|export|extract|printed|updated|modified")
-COUNT_LIKE = re.compile(r"(?<!ac)count(?!r|y)|referrals|visits|attendances|admissions|arrivals|patients|cases")
+MOST_CODES = 9  # a column of priority codes has no higher one
 
 
 @dataclass(frozen=True)
@@ -76,123 +33,148 @@ class Columns:
     id: int | None
     per_class: tuple[int, ...]
 
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """None on a list with a row per referral."""
+        return self.per_class or (() if self.count is None else (self.count,))
 
-def mostly(table: Table, index: int, test: Callable[[str], object], share: float = 0.6) -> bool:
-    cells = [cell for cell in table.sample(index) if not MISSING.fullmatch(cell)]
-    return bool(cells) and sum(bool(test(cell)) for cell in cells) >= share * len(cells)
-
-
-def _chosen(table: Table, wanted: str | None, option: str, otherwise: Callable[[], int | None]) -> int | None:
-    if wanted is None:
-        return otherwise()
-    return None if wanted.lower() == "none" else table.pick(wanted, option)
+    @property
+    def used(self) -> tuple[int | None, ...]:
+        return self.date, self.priority, self.id, *self.counts
 
 
-def find_date(table: Table, wanted: str | None, required: bool = True, option: str = DATE_COLUMN) -> int | None:
-    if wanted:
-        return table.pick(wanted, option)
+def known_names(options: ReadOptions) -> Knows:
+    asked = set(map(key, options.column_names))
+    return lambda name: heading(name) in names.USUAL or is_priority_word(name) or key(name) in asked
 
+
+def date_columns(table: Table, outcomes: bool = True) -> list[int]:
+    """The likeliest columns of referral dates. With `outcomes`, a date seen or removed will do for want of one."""
+    usable = [i for i in table.others() if not names.OTHER_DATE.search(key(table.names[i]))]
+    census = [i for i in usable if names.CENSUS_DATE.search(table.words(i))]
+    later = [i for i in usable if names_an_outcome_date(table.names[i]) or "review" in table.words(i)]
+    first = [i for i in usable if i not in census + later]
+    return _dated(table, first) or _dated(table, census) or (_dated(table, later) if outcomes else [])
+
+
+def _dated(table: Table, usable: list[int]) -> list[int]:
     def holding(test: Callable[[str], object]) -> list[int]:
-        usable = (i for i, name in enumerate(table.names) if not OTHER_DATE.search(key(name)))
-        return [i for i in usable if mostly(table, i, test)]
+        return [i for i in usable if table.mostly(i, test) and not holds_years(table.columns[i])]
 
-    dated = holding(read_date) if table.rows else list(range(len(table.names)))
+    dated = holding(read_date) if table.height else usable
     # Bare numbers are dates only under a name that says so: an id can look like an Excel serial.
     written = holding(lambda cell: (found := read_date(cell)) and not found.from_number)
-    days = holding(lambda cell: (found := read_date(cell)) and not found.whole_month)
-    for found in (
-        [i for i in table.named(REFERRAL_DATE) if i in dated],
-        [i for i in table.named(DATE) if i in dated],
-        [i for i in days if i in written or "date" in key(table.names[i])],
-        [i for i in table.named(PERIOD) if i in dated] or written,
-        [i for i in table.named(REFERRAL_DATE | DATE) if required or not mostly(table, i, is_number)],
-    ):
-        if found:
-            return table.only(found, "the date", option)
+    days = holding(lambda cell: (found := read_date(cell)) and found.unit == "day")
+    periods = [i for i in dated if re.search(r"\b(?:month|week|quarter|period)\b", table.words(i))]
+    return (
+        [i for i in table.named(names.REFERRAL_DATE) if i in dated]
+        or [i for i in table.named(names.DATE) if i in dated]
+        or [i for i in days if i in written or "date" in key(table.names[i])]
+        or [i for i in table.named(names.PERIOD) if i in dated]
+        or written
+        or [i for i in periods if not names.COUNT_LIKE.search(key(table.names[i]))]
+    )
+
+
+def find_date(table: Table, wanted: str | None, required: bool = True) -> int | None:
+    if wanted and wanted.lower() == "none" and not required:
+        return None
+    if wanted and (index := table.pick(wanted, setting("date_column"))) not in table.spent:
+        return index
+    if table.spent:
+        return len(table.names) - 1  # made from the others
+    named = [i for i in table.named(names.REFERRAL_DATE | names.DATE) if required or not table.mostly(i, is_number)]
+    years = [i for i in table.named(names.YEAR | names.FINANCIAL_YEAR | names.PERIOD) if required]
+    if found := date_columns(table, required) or named or [i for i in years if holds_years(table.columns[i])][:1]:
+        return table.one_of(found, "the date", "date_column")
     if required:
         raise SlotwiseError(
             f"{table.source}: no column of dates was found among {listing(table.names, 20, True)}. "
-            f"Name it with {option}; its cells should look like 2027-01-31."
+            f"Name it with {setting('date_column')}; its cells should look like 2027-01-31."
         )
     return None
+
+
+def _holds_counts(table: Table, index: int) -> bool:
+    numbers = [int(cell) for cell in table.sample(index) if cell.isdecimal() and len(cell) < 10]
+    return table.mostly(index, is_number) and max(numbers, default=0) > MOST_CODES
 
 
 def _priority(table: Table, free: list[int]) -> int | None:
-    worded = [i for i in free if mostly(table, i, is_priority_word, 0.5)]
+    loosely = [i for i in free if re.search("priorit|urgency|triage(?!.*(date|time|by))", key(table.names[i]))]
+    if len(loosely) > 1 and any(_holds_counts(table, i) for i in loosely):
+        loosely = []  # a column of counts for each class
     for found in (
-        [i for i in table.named(PRIORITY) if i in free],
-        worded,
-        [i for i in free if re.search("priorit|urgency|triage(?!.*(date|time|by))", key(table.names[i]))],
-        [i for i in table.named(WEAK_PRIORITY) if i in free],
+        [i for i in table.named(names.PRIORITY) if i in free],
+        [i for i in free if table.mostly(i, is_priority_word, 0.5)],
+        loosely,
+        [i for i in table.named(names.WEAK_PRIORITY) if i in free],
     ):
+        if filled := [i for i in found if not _is_blank(table, i)]:
+            return table.one_of(filled, "the priority", "priority_column")
         if found:
-            return table.only(found, "the priority", setting("priority_column"))
+            table.notes.append(f"{table.place(found[0])} is blank in every row, so it gives no classes.")
     return None
+
+
+def _is_blank(table: Table, index: int) -> bool:
+    is_blank = MISSING.fullmatch
+    return (
+        table.height > 0
+        and all(map(is_blank, table.sample(index)))
+        and all(map(is_blank, table.columns[index].distinct))
+    )
 
 
 def _per_class(table: Table, free: list[int]) -> tuple[int, ...]:
-    found = [i for i in free if is_priority_label(table.names[i])]
-    if found and all(mostly(table, i, is_number) or all(map(MISSING.fullmatch, table.sample(i))) for i in found):
-        repeats = Counter(key(table.names[i]) for i in found)
-        if len(repeats) < len(found):
-            example = ",".join(table.label(i) for i in found[: len(repeats)])
-            positions = ",".join(str(i + 1) for i in found[: len(repeats)])
-            raise SlotwiseError(
-                f"{table.source}: column names such as '{table.names[found[0]]}' are repeated, so it is ambiguous "
-                f"which to read. Pick one set by name or position: {setting('priority_columns', example)} or "
-                f"{setting('priority_columns', positions)}."
-            )
-        # A lone 0/1 column called "urgent" is a flag on a list of referrals.
-        return tuple(found) if len(found) > 1 else ()
-    return ()
-
-
-def _count(table: Table, free: list[int], keys: list[int], has_id: bool) -> int | None:
-    numeric = [i for i in free if (table.names[i] or not any(table.names)) and mostly(table, i, is_number)]
-    named = [i for i in table.named(COUNT) if i in free]
-    if has_id:  # on a list of referrals, "total" may be anything
-        named = [i for i in named if i in numeric and COUNT_LIKE.search(key(table.names[i]))]
-    if named:
-        return table.only([i for i in named if i in numeric] or named, "the count", setting("count_column"))
-    if not numeric:
-        return None
-    # In a table of counts every date and class has the same number of rows; in a list of referrals they vary.
-    sizes = Counter(Counter(tuple(row[i][:10] for i in keys) for row in table.rows).values())
-    regular = max(sizes.values()) >= 0.8 * sizes.total()
-    likely = [i for i in numeric if COUNT_LIKE.search(key(table.names[i])) or key(table.names[i]) in COUNT]
-    if (regular and likely) if has_id else (regular or likely):
-        raise SlotwiseError(
-            f"{table.source}: it is ambiguous whether a row is one referral or holds a count, perhaps in "
-            f"{listing(map(table.label, likely or numeric), 10, True)}. Name the column with "
-            f"{setting('count_column')}, "
-            f"or give {setting('count_column', 'none')} if each row is one referral."
+    found = [i for i in free if is_priority_label(table.names[i]) and not re.search(r"\d ?[-–] ?\d", table.names[i])]
+    if not (found and all(holds_numbers(table, i) for i in found)):
+        return ()
+    size = len(Counter(key(table.names[i]) for i in found))
+    if size < len(found):
+        sets = [found[start : start + size] for start in range(0, len(found), size)]
+        raise ask(
+            "priority_columns",
+            f"{table.source}: column names such as '{table.names[found[0]]}' are repeated, so it is ambiguous "
+            "which to read. Pick one set, by name or by position.",
+            (a_column_per_class(table, one, table.groups[one[0]] or f"Set {n}") for n, one in enumerate(sets, 1)),
         )
-    return None
+    # A lone 0/1 column called "urgent" is a flag on a list of referrals.
+    return tuple(found) if len(found) > 1 else ()
 
 
 def _id(table: Table, free: list[int]) -> int | None:
     suffixed = [i for i in free if re.search(r"(?:[ _-](?i:id)|[a-z](?:ID|Id))$", table.names[i])]
     # Site and clinic codes end in "id" too, but repeat.
     suffixed = [i for i in suffixed if len(set(table.sample(i))) > 0.9 * len(table.sample(i))]
-    return next((i for i in table.named(REFERRAL_ID) + table.named(PATIENT_ID) + suffixed if i in free), None)
+    found = table.named(names.REFERRAL_ID) + table.named(names.PATIENT_ID) + suffixed
+    return next((i for i in found if i in free and table.names[i] != "_id"), None)  # open-data portals' row number
 
 
-def find_columns(table: Table, options: ReadOptions, date: int | None) -> Columns:
+def find_columns(table: Table, options: ReadOptions, date: int | None, dates: Array, wanted: Measure) -> Columns:
+    """`wanted` is what the counts should count: referrals, or those waiting."""
+    bands = band_columns(table)
+
     def free(*taken: int | None) -> list[int]:
-        return [i for i in range(len(table.names)) if i not in (date, *taken)]
+        return table.others(date, *bands, *taken)
+
+    def identifier(*taken: int | None) -> int | None:
+        return table.chosen(options.id_column, "id_column", lambda: _id(table, free(*taken)))
 
     per_class = tuple(table.pick(name, setting("priority_columns")) for name in options.priority_columns)
-    if not (per_class or options.priority_column or options.count_column or table.named(PRIORITY)):
+    one_class = (options.priority_column or "").lower() == "none" and not table.named(
+        names.ANY_COUNT | names.REFERRAL_COUNT
+    )
+    if not (per_class or options.count_column) and (
+        one_class or not (options.priority_column or table.named(names.PRIORITY))
+    ):
         per_class = _per_class(table, free())
     if per_class:
-        identifier = _chosen(table, options.id_column, setting("id_column"), lambda: _id(table, free(*per_class)))
-        return Columns(date, None, None, identifier, per_class)
-    count = _chosen(table, options.count_column, setting("count_column"), lambda: None)
-    priority = _chosen(
-        table, options.priority_column, setting("priority_column"), lambda: _priority(table, free(count))
-    )
-    identifier = _chosen(table, options.id_column, setting("id_column"), lambda: _id(table, free(priority, count)))
+        return Columns(date, None, None, identifier(*per_class), per_class)
+    count = table.chosen(options.count_column, "count_column", lambda: None)
+    priority = table.chosen(options.priority_column, "priority_column", lambda: _priority(table, free(count)))
+    id_ = identifier(priority, count)
     if options.count_column is None:
-        keys = [i for i in (date, priority) if i is not None]
-        count = _count(table, free(priority, identifier), keys, identifier is not None)
-    return Columns(date, priority, count, identifier, ())
+        search = CountSearch(table, options, free(priority, id_), dates, priority, id_ is not None, list(bands), wanted)
+        count = search.find()
+    return Columns(date, priority, count, id_, ())

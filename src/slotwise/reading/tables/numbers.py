@@ -2,16 +2,23 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
 from slotwise.common.arrays import Bools, Floats
-from slotwise.common.errors import SlotwiseError
-from slotwise.common.wording import setting
+from slotwise.common.asking import ask
+from slotwise.common.questions import choice
+from slotwise.reading.formats.column import Column
+from slotwise.reading.tables.marks import without_marks
 
 # Blanks, spreadsheet errors and suppressed small counts: unknown, which is not zero.
-MISSING = re.compile(r"|n/?a|n\.a\.|nan|null|none|missing|[-–—.*:?]+|#[a-z/0]+[!?]?|<=? ?\d+|\[[a-z]\]", re.I)
+MISSING = re.compile(r"|n/?a|n\.a\.|nan|null|none|missing|[-–—.*:?…]+|#[a-z/0]+[!?]?|<=? ?\d+|\[[a-z]\]", re.I)
+# What statistical offices print for a withheld figure. Outside a column of numbers, these could be names.
+WITHHELD = re.compile(
+    r"[xfczus]|n\.? ?[pdy]\.?|\. \.|: ?[a-z]{1,3}|\[[a-z]+\]|≤ ?\d+|suppressed|not (?:available|published|applicable)",
+    re.I,
+)
 GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 NUMBER = {
     mark: re.compile(rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|\d+)(?:[{mark}]\d*)?(?:e[+-]?\d+)?", re.I)
@@ -19,26 +26,34 @@ NUMBER = {
 }
 
 
-def _value(cell: str, mark: str) -> float:
-    text = unicodedata.normalize("NFKC", cell)
+def _bare(cell: str) -> str:
+    return cell if cell.isdecimal() else unicodedata.normalize("NFKC", without_marks(cell))
+
+
+def _value(text: str, mark: str) -> float:
     if not NUMBER[mark].fullmatch(text):
         return np.nan
     return float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", "."))
 
 
 def is_number(cell: str) -> bool:
-    return any(np.isfinite(_value(cell, mark)) for mark in NUMBER)
+    text = _bare(cell)
+    return any(np.isfinite(_value(text, mark)) for mark in NUMBER)
+
+
+def is_missing_number(cell: str) -> bool:
+    return bool(MISSING.fullmatch(cell) or WITHHELD.fullmatch(cell))
 
 
 def read_numbers(
-    cells: Sequence[str], where: str, separator: str | None, decimal: str | None = None, whole: bool = True
+    cells: Iterable[str] | Column, where: str, separator: str | None, decimal: str | None = None, whole: bool = True
 ) -> tuple[Floats, Bools]:
     """The values (NaN for none), and which cells are marked as missing."""
-    distinct = {cell: i for i, cell in enumerate(dict.fromkeys(cells))}
-    mark = {"point": ".", "comma": ","}.get(decimal or "") or _decimal_mark(list(distinct), where, separator, whole)
-    index = np.array([distinct[cell] for cell in cells], dtype=int)
-    values = np.array([_value(cell, mark) for cell in distinct], dtype=float)
-    return values[index], np.array([bool(MISSING.fullmatch(cell)) for cell in distinct], dtype=bool)[index]
+    column = Column.of(cells)
+    bare = column.rewritten(_bare)
+    mark = {"point": ".", "comma": ","}.get(decimal or "") or _decimal_mark(bare.distinct, where, separator, whole)
+    missing = column.where(is_missing_number)
+    return np.where(missing, np.nan, bare.map(lambda text: _value(text, mark), float)), missing
 
 
 def _decimal_mark(cells: list[str], where: str, separator: str | None, whole: bool) -> str:
@@ -55,7 +70,9 @@ def _decimal_mark(cells: list[str], where: str, separator: str | None, whole: bo
             return seen  # every count padded to three decimals
     elif seen != usual:
         return usual  # 1,200 in a comma-separated file, or 1.200 in one with semicolons
-    raise SlotwiseError(
-        f"{where}: in '{unsure[0][0]}' the '{seen}' could mark thousands or decimals. "
-        f"Say which mark is the decimal one: {setting('decimal', 'point')} or {setting('decimal', 'comma')}."
+    decimal, other = ("point", "comma") if seen == "." else ("comma", "point")
+    raise ask(
+        "decimal",
+        f"{where}: in '{unsure[0][0]}' the '{seen}' could mark thousands or decimals. Which does it mark?",
+        [choice("Thousands", decimal=other), choice("Decimals", decimal=decimal)],
     )

@@ -1,14 +1,18 @@
 """Priority labels: which spellings are one class, and which class comes first."""
 
+import itertools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from slotwise.common.asking import ask
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.limits import MAX_CLASSES
 from slotwise.common.phrases import listing
+from slotwise.common.questions import Choice, choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
+from slotwise.reading.tables.names import heading
 
 ONE_CLASS = "all"
 # Highest first. Words on one rung are the same class.
@@ -17,22 +21,24 @@ LADDER = (
     "emergency",
     "2ww twoweekwait 2weekwait usc urgentsuspectedcancer urgentsuspicionofcancer",
     "veryurgent",
-    "urgent",
+    "urgent urgente dringend dringlich 緊急 紧急",
     "high",
-    "semiurgent",
+    "semiurgent semiurgente 準緊急 半緊急 半紧急",
     "soon",
     "medium",
-    "routine",
-    "stable",
+    "routine rotina rutina 通常 例行",
+    "stable 穩定 稳定",
     "nonurgent",
     "low",
 )
 RUNG = {word: rung for rung, words in enumerate(LADDER) for word in words.split()}
 NUMBERED = re.compile(r"(?:p|pri|priority|cat|category|class|t|tri|triage|level)?(\d\d?)(?!\d)")
+NHS_PRIORITY_TYPE = ("prioritytypecode", "prioritytype")  # 1 is routine, 2 urgent and 3 two-week wait
+FEWEST_TO_DOUBT = 20
 
 
 def _word_rank(label: str) -> int | None:
-    text = re.sub(r"^(?:no|number)of|(?:referrals?|count|cases|patients|priority)$", "", key(label))
+    text = re.sub(r"^(?:no|number)of|(?:referrals?|count|cases|patients|priority)$", "", heading(label))
     return RUNG.get(text, RUNG.get(NUMBERED.sub("", text, count=1)))
 
 
@@ -86,10 +92,11 @@ def rank_classes(labels: Iterable[str], given: Sequence[str] | None, source: str
     for label in labels:
         spelling.setdefault(_identity(label), label)
         if len(spelling) > MAX_CLASSES:
-            raise SlotwiseError(
-                f"{source} has more than the limit of {MAX_CLASSES} classes. Check {setting('priority_column')}, or "
-                "set it "
-                "to 'none' for one class."
+            raise ask(
+                "priority_column",
+                f"{source} has more than the limit of {MAX_CLASSES} classes. Name the right column with "
+                f"{setting('priority_column')}, or plan without classes.",
+                [choice("One class", priority_column="none")],
             )
     names = list(spelling.values()) or [ONE_CLASS]
     if len(names) == 1:
@@ -98,10 +105,43 @@ def rank_classes(labels: Iterable[str], given: Sequence[str] | None, source: str
         ranks = [rank(name) for name in names]
         if None not in ranks and len(set(ranks)) == len(names):
             return Classes(tuple(name for _, name in sorted(zip(ranks, names, strict=True))))
-    raise SlotwiseError(
-        f"{source}: the order of the classes {listing(names, 20, True)} is not obvious. List them from the most "
-        f"urgent to the least with {setting('priorities', 'HIGH,...,LOW')}."
+    rarest_first = names[::-1]
+    orders = itertools.permutations(rarest_first) if len(names) <= 3 else (rarest_first, sorted(names), names)
+    raise ask(
+        "priorities",
+        f"{source}: the order of the classes {listing(names, 20, True)} is not obvious. Which is it, from the most "
+        "urgent to the least?",
+        map(_order_choice, dict.fromkeys(map(tuple, orders))),
     )
+
+
+def _order_choice(names: Sequence[str]) -> Choice:
+    # A comma would split the name in two, and `Classes.find` does without it.
+    return choice(", then ".join(names), priorities=",".join(name.replace(",", "") for name in names))
+
+
+def checked_codes(classes: Classes, column: str, demand: Mapping[str, float], source: str) -> tuple[Classes, list[str]]:
+    """Codes are ranked from 1 down, but some run the other way. `demand` is by label. With a note if they do."""
+    names = classes.names
+    notes: list[str] = []
+    if len(names) < 2 or all(_word_rank(name) is not None for name in names):
+        return classes, notes
+    if heading(column) in NHS_PRIORITY_TYPE and set(map(key, names)) <= {"1", "2", "3"}:
+        names = names[::-1]
+        notes.append(
+            f"{source}: '{column}' was read as the NHS field, in which 1 is routine, 2 urgent and 3 two-week wait. "
+            f"If it is not, give {setting('priorities', ','.join(classes.names))}."
+        )
+    total = sum(demand.values())
+    top = sum(count for label, count in demand.items() if Classes(names).find(label) == 0)
+    if total >= FEWEST_TO_DOUBT and 2 * top > total:
+        raise ask(
+            "priorities",
+            f"{source}: '{names[0]}' would be the most urgent class, but it is {top / total:.0%} of the referrals, so "
+            "the codes may run the other way. Which is the order, from the most urgent to the least?",
+            map(_order_choice, (names[::-1], names)),
+        )
+    return Classes(names), notes
 
 
 def _leading_number(label: str) -> int | None:

@@ -1,88 +1,121 @@
-"""Several rows for one date and class in a table of counts: parts to add, or one row given twice?"""
+"""Several rows for one date and class in a table of counts: parts to add, a total, or one row given twice?"""
 
-from collections import defaultdict
+import re
+from collections.abc import Sequence
 
 import numpy as np
 
-from slotwise.common.arrays import Array, Bools, Floats
-from slotwise.common.errors import SlotwiseError
+from slotwise.common.arrays import Array, Bools, Floats, Ints
+from slotwise.common.asking import ask
 from slotwise.common.phrases import listing, rows_text
+from slotwise.common.questions import Choice, choice
 from slotwise.common.wording import setting
+from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.columns import Columns, mostly
+from slotwise.reading.tables import names
+from slotwise.reading.tables.bands import read_band
 from slotwise.reading.tables.numbers import is_number
-from slotwise.reading.tables.table import TOTAL, Table
+from slotwise.reading.tables.table import Table
+
+EVERYONE = re.compile(r"all\b.*|both sexes|persons|overall|national|ensemble|alle|todos", re.I)
+NATION = re.compile(r"(?:nhs ?)?(?:england|scotland|wales)|uk|canada|aust(?:ralia)?|eu\d*(?:_\d+)?|[ESWN]92\d{6}", re.I)
+
+
+def is_total(label: str) -> bool:
+    return bool(names.TOTAL.fullmatch(label) or EVERYONE.fullmatch(label))
+
+
+def only_rows(table: Table, index: int, values: Sequence[str]) -> Choice:
+    column = str(index + 1) if "=" in table.label(index) else table.label(index)
+    return choice(f"Only {listing(values, 4, True)}", where=tuple(f"{column}={value}" for value in values))
+
+
+def parts_of(table: Table, groups: Ints, used: Sequence[int | None]) -> list[int]:
+    """The columns, such as a site, that tell apart the rows of one group."""
+    if groups.max(initial=-1) + 1 == table.height:
+        return []
+
+    def is_label(index: int) -> bool:
+        name = table.names[index]
+        if not table.mostly(index, is_number):
+            return bool(name) or table.unpivoted
+        is_count = names.measure_of(name) or names.COUNT_LIKE.search(key(name)) or read_band(name)
+        return bool(name) and not is_count and len(table.columns[index].distinct) * 3 <= table.height
+
+    labels = filter(is_label, table.others(*used))
+    return [index for index in labels if groups_of(groups, table.columns[index].codes).max() > groups.max()]
 
 
 def rows_to_count(
-    table: Table, columns: Columns, dates: Array, counts: Floats, interval: str, repeats: str | None
+    table: Table, groups: Ints, parts: list[int], dates: Array, counts: Floats, interval: str, repeats: str | None
 ) -> Bools:
-    """`counts` is rows by count columns."""
-    groups: dict[tuple[object, str], list[int]] = defaultdict(list)
-    for i, (date, row) in enumerate(zip(dates.tolist(), table.rows, strict=True)):
-        groups[date, "" if columns.priority is None else key(row[columns.priority])].append(i)
-    shared = [rows for rows in groups.values() if len(rows) > 1]
-    keep = np.ones(len(table.rows), dtype=bool)
-    if not shared:
+    """Rows share a group if they share a date and class. `counts` is rows by count columns."""
+    keep = np.ones(table.height, dtype=bool)
+    if groups.max(initial=-1) + 1 == table.height:
         return keep
-    used = {columns.date, columns.priority, columns.count, *columns.per_class}
-    parts = [
-        index
-        for index, name in enumerate(table.names)
-        if index not in used
-        and name
-        and (not mostly(table, index, is_number) or len(set(table.column(index))) * 3 <= len(table.rows))
-        and any(len({table.rows[i][index] for i in rows}) > 1 for rows in shared)
-    ]
     for index in parts if repeats != "add" else ():
-        _refuse_total_rows(table, index, shared, np.nansum(counts, axis=1))
+        keep &= ~_total_rows(table, index, groups, np.nansum(counts, axis=1), keep)
     if parts:
         table.notes.append(
             f"{table.source}: rows that share a date were added up over "
             f"{listing(map(table.label, parts), quote=True)}. "
             f"To plan for one of them, use {setting('where', 'COLUMN=VALUE')}."
         )
-    again, differing = [], []
-    for rows in shared:
-        first: dict[tuple[str, ...], int] = {}
-        for i in rows:
-            if (earlier := first.setdefault(tuple(table.rows[i][index] for index in parts), i)) != i:
-                again.append(i)
-                if not np.array_equal(counts[i], counts[earlier], equal_nan=True):
-                    differing += [table.numbers[earlier], table.numbers[i]]
-    numbers = [table.numbers[i] for i in sorted(again)]
-    if repeats is None and interval != "day" and differing:
-        raise SlotwiseError(
-            f"{table.source}: a {interval} is repeated with different counts ({rows_text(differing)}). Remove the "
-            f"wrong row, or give {setting('repeats', 'add')} (they are parts) or {setting('repeats', 'once')} (the "
-            "first is right)."
+    same = groups_of(groups, *(table.columns[index].codes for index in parts))
+    earlier = np.unique(same, return_index=True)[1][same]
+    again = keep & (earlier != np.arange(table.height))
+    differing = np.flatnonzero(again & ~np.isclose(counts, counts[earlier], 0, 0, equal_nan=True).all(axis=1))
+    if repeats is None and interval != "day" and len(differing):
+        numbers = table.numbers[np.column_stack([earlier[differing], differing]).ravel()]
+        raise ask(
+            "repeats",
+            f"{table.source}: a {interval} is repeated with different counts ({rows_text(numbers)}). Remove the "
+            "wrong row, or say what they are.",
+            [choice("Parts to add", repeats="add"), choice("The first is right", repeats="once")],
         )
     if repeats == "once" or (repeats is None and interval != "day"):
-        keep[again] = False
-        what = (
-            f"a repeated {interval} ({listing(np.unique(dates[again]), 4)}) was counted once; "
-            f"{setting('repeats', 'add')} sums them"
-        )
-        table.note_rows(numbers, what)
-    elif repeats is None:
-        table.note_rows(numbers, f"repeated dates were added up; {setting('repeats', 'once')} keeps only the first")
+        keep &= ~again
+        what = f"a repeated {interval} ({listing(np.unique(dates[again]), 4)}) was counted once"
+        table.note_rows(table.numbers[again], f"{what}; {setting('repeats', 'add')} sums them")
+    elif repeats is None and not np.isnat(dates).all():
+        what = f"repeated dates were added up; {setting('repeats', 'once')} keeps only the first"
+        table.note_rows(table.numbers[again], what)
     return keep
 
 
-def _refuse_total_rows(table: Table, index: int, shared: list[list[int]], counts: Floats) -> None:
-    """Adding a national row to its regions would count everyone twice."""
-    halves: dict[str, list[bool]] = defaultdict(list)
-    for rows in shared:
-        total = counts[rows].sum()
-        for i in rows:
-            halves[table.rows[i][index]].append(
-                len(rows) > 2 and total > 0 and abs(2 * counts[i] - total) <= total / 50
-            )
-    for value, matches in halves.items():
-        if TOTAL.fullmatch(value) or key(value) == "all" or (len(matches) >= 3 and np.mean(matches) >= 0.6):
-            rule = f"{table.label(index)}=VALUE"
-            raise SlotwiseError(
+def _total_rows(table: Table, index: int, groups: Ints, counts: Floats, keep: Bools) -> Bools:
+    """Adding a national row to its regions would count everyone twice. If there is any doubt, the user is asked."""
+    column = table.columns[index]
+    counts = counts * keep
+    # A cell is the rows of one group that have one value in this column.
+    _, first, cell = np.unique(groups_of(groups, column.codes), return_index=True, return_inverse=True)
+    group, code, own = groups[first], column.codes[first], np.bincount(cell, counts)
+    whole, values = np.bincount(groups, counts)[group], np.bincount(group)[group]
+    largest = np.zeros(groups.max() + 1)
+    np.maximum.at(largest, group, own)
+    half = (np.bincount(group, own > 0)[group] > 2) & (np.abs(2 * own - whole) <= whole / 50)
+    # A nation above its regions above their hospitals is a third of the sum, and stands out from the rest.
+    rivals = np.bincount(group, own > 0.8 * largest[group])[group]
+    third = (values > 5) & (own == largest[group]) & (rivals == 1) & (np.abs(3 * own - whole) <= whole / 200)
+    shared = values > 1
+    times = np.bincount(code, shared, len(column.distinct))
+    matches = np.bincount(code, (half | third) & (whole > 0), len(column.distinct))
+    dropped = np.zeros(table.height, dtype=bool)
+    for place in np.flatnonzero(times).tolist():
+        value, its_cells = column.distinct[place], shared & (code == place)
+        if is_total(value) and (2 * own == whole)[its_cells].all():
+            dropped |= its_cells[cell]
+        elif is_total(value) or NATION.fullmatch(value) or (times[place] >= 3 and matches[place] >= 0.6 * times[place]):
+            if dropped.any() or any(is_total(other) for other in column.distinct[place + 1 :] if not is_total(value)):
+                continue  # a large part can look like a total, but not beside one that is called so
+            raise ask(
+                "where",
                 f"{table.place(index)}: the rows with '{value}' look like totals of the others, so adding them "
-                f"would count people twice. Choose with {setting('where', rule)} (one of "
-                f"{listing(halves, quote=True)}), or give {setting('repeats', 'add')} if they are not totals."
+                "would count people twice. Which rows are to be read?",
+                [
+                    *(only_rows(table, index, [one]) for one in dict.fromkeys([value, *column.distinct])),
+                    choice("All; none is a total", repeats="add"),
+                ],
             )
+    table.note_rows(table.numbers[dropped & keep], f"left out as totals over '{table.label(index)}'")
+    return dropped

@@ -1,23 +1,30 @@
-"""Finding the table in a sheet: its header, and which rows below it are data."""
+"""The table in a sheet: its columns by name, and which of its rows are data."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
 from typing import Any
 
+import numpy as np
+
+from slotwise.common.arrays import Bools, Ints
+from slotwise.common.asking import ask
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing, plural, rows_text
+from slotwise.common.questions import choice
 from slotwise.common.wording import setting
-from slotwise.reading.formats.cells import Sheet, read_sheets
-from slotwise.reading.formats.text import key, readable
+from slotwise.reading.formats.cells import read_sheets
+from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.sheet import Sheet
+from slotwise.reading.formats.text import Knows, key, readable
 from slotwise.reading.tables.dates import read_date
-from slotwise.reading.tables.numbers import is_number
+from slotwise.reading.tables.header import find_header
+from slotwise.reading.tables.names import TOTAL, heading, words
+from slotwise.reading.tables.numbers import is_missing_number, is_number
+from slotwise.reading.tables.period_labels import month_of, period_cells
 
-HEADER_SEARCH_ROWS = 100
-TOTAL = re.compile(r"(?:.* )?(?:grand ?|sub-?)?totals?\b.*|sum|summe|gesamt|totale?|totaal|[合总總][计計]", re.I)
-UNIT = re.compile(r"[(\[].*[)\]]|[-=_:]+|[dmy]+[-/.][dmy]+[-/.][dmy]+|units?|", re.I)
+UNIT = re.compile(r"[(\[].*[)\]]|[-=_:]+|[dmy]+[-/.][dmy]+[-/.][dmy]+|units?|number|", re.I)
+FAULTS_SHOWN = 20
 
 
 @dataclass
@@ -25,18 +32,36 @@ class Table:
     source: str
     names: list[str]
     groups: list[str]  # the heading above each column's name, if there are two header rows
-    rows: list[list[str]]
-    numbers: list[int]  # each row's number as a spreadsheet shows it
-    separator: str | None
+    columns: list[Column]
+    numbers: Ints  # each row's number as a spreadsheet shows it
+    separator: str | None = None
+    title: str = ""
+    from_1904: bool = False
+    spent: frozenset[int] = frozenset()  # columns that another was made from
+    unpivoted: bool = False  # its periods were columns
     notes: list[str] = field(default_factory=list)
-    faults: dict[int, str] = field(default_factory=dict)
+    faults: dict[int, str] = field(default_factory=dict)  # by row number
+
+    @property
+    def height(self) -> int:
+        return len(self.numbers)
 
     def column(self, index: int) -> list[str]:
-        return [row[index] for row in self.rows]
+        return list(self.columns[index])
 
     def sample(self, index: int) -> list[str]:
-        """Filled cells from all over a column, enough to tell what it holds."""
-        return [row[index] for row in self.rows[:: len(self.rows) // 300 + 1] if row[index]]
+        return self.columns[index].sample
+
+    def mostly(self, index: int, test: Callable[[str], object], share: float = 0.6) -> bool:
+        cells = [cell for cell in self.sample(index) if not is_missing_number(cell)]
+        return bool(cells) and sum(bool(test(cell)) for cell in cells) >= share * len(cells)
+
+    def others(self, *taken: int | None) -> list[int]:
+        """The columns that have no role yet."""
+        return [i for i in range(len(self.names)) if i not in taken and i not in self.spent]
+
+    def words(self, index: int) -> str:
+        return words(self.names[index])
 
     def label(self, index: int) -> str:
         """A name that `pick` resolves to this column alone."""
@@ -53,13 +78,17 @@ class Table:
         return f"{self.source}, column '{self.label(index)}'"
 
     def named(self, keys: frozenset[str]) -> list[int]:
-        return [i for i, name in enumerate(self.names) if key(name) in keys]
+        return [i for i, name in enumerate(self.names) if key(name) in keys or heading(name) in keys]
+
+    def called(self, wanted: str) -> list[int]:
+        """The columns with this name, or this "heading: name"."""
+        found = [i for i, name in enumerate(self.names) if name == wanted] or self.named(frozenset({key(wanted)}))
+        return found or [i for i, name in enumerate(self._full_names()) if key(name) == key(wanted)]
 
     def pick(self, wanted: str, option: str) -> int:
         """The column that the user asked for: by name, by "heading: name", or by position."""
-        found = [i for i, name in enumerate(self.names) if name == wanted] or self.named(frozenset({key(wanted)}))
-        found = found or [i for i, name in enumerate(self._full_names()) if key(name) == key(wanted)]
-        if not found and wanted.isdecimal() and 0 < int(wanted) <= len(self.names):
+        found = self.called(wanted)
+        if not found and wanted.isdecimal() and 0 < int(wanted[:9]) <= len(self.names):
             found = [int(wanted) - 1]
         if not found:
             raise SlotwiseError(
@@ -71,130 +100,142 @@ class Table:
     def only(self, found: Sequence[int], role: str, option: str) -> int:
         if len(found) > 1:
             raise SlotwiseError(
-                f"{self.source}: it is ambiguous which column is {role}: "
-                f"{listing(map(self.label, found), 10, quote=True)}. "
-                f"Give one of these, or its position (such as {found[0] + 1}), to {option}."
+                f"{self._ambiguity(found, role)} Give one of these, or its position (such as {found[0] + 1}), "
+                f"to {option}."
             )
         return found[0]
 
-    def keep(self, wanted: Iterable[bool]) -> "Table":
-        chosen = list(wanted)
-        numbers = list(compress(self.numbers, chosen))
-        faults = {number: self.faults[number] for number in numbers if number in self.faults}
-        return replace(self, rows=list(compress(self.rows, chosen)), numbers=numbers, faults=faults)
+    def one_of(self, found: Sequence[int], role: str, name: str) -> int:
+        """The only one found; else the user is asked, and the setting `name` is the answer."""
+        if len(found) > 1:
+            choices = (choice(self.label(i), **{name: self.label(i)}) for i in found)
+            raise ask(name, f"{self._ambiguity(found, role)} Which is it?", choices)
+        return found[0]
 
-    def note_rows(self, numbers: Sequence[int], what: str) -> None:
-        if len(numbers):
+    def _ambiguity(self, found: Sequence[int], role: str) -> str:
+        return f"{self.source}: it is ambiguous which column is {role}: {listing(map(self.label, found), 10, True)}."
+
+    def chosen(self, wanted: str | None, name: str, otherwise: Callable[[], int | None]) -> int | None:
+        """The column that the setting `name` asks for, which may be "none"."""
+        if wanted is None:
+            return otherwise()
+        return None if wanted.lower() == "none" else self.pick(wanted, setting(name))
+
+    def keep(self, wanted: Bools) -> "Table":
+        if wanted.all():
+            return self
+        rows, numbers = np.flatnonzero(wanted), self.numbers[wanted]
+        faults = {number: self.faults[number] for number in np.intersect1d(numbers, list(self.faults)).tolist()}
+        return replace(self, columns=[column.take(rows) for column in self.columns], numbers=numbers, faults=faults)
+
+    def copy(self) -> "Table":
+        """To read again, without the notes and faults that this reading adds."""
+        return replace(self, notes=list(self.notes), faults=dict(self.faults))
+
+    def find_fault(self, bad: Bools, index: int, fault: str, if_blank: str = "") -> None:
+        """Record a fault in each bad row that has none yet. It follows a quotation of the row's cell."""
+        rows = np.flatnonzero(bad)
+        for number, cell in zip(self.numbers[rows].tolist(), self.columns[index].take(rows), strict=True):
+            self.faults.setdefault(number, f"'{cell[:40]}' {fault}" if cell or not if_blank else if_blank)
+
+    def note_rows(self, numbers: Iterable[int], what: str) -> None:
+        if numbers := list(numbers):
             self.notes.append(f"{self.source}: {what} ({rows_text(numbers)}).")
+
+    def faults_text(self) -> str:
+        lines = [f"  row {number}: {fault}" for number, fault in sorted(self.faults.items())[:FAULTS_SHOWN]]
+        if len(self.faults) > FAULTS_SHOWN:
+            lines.append(f"  also {rows_text(sorted(self.faults)[FAULTS_SHOWN:], 100)}")
+        return "\n".join([f"{self.source}: {plural(len(self.faults), 'row')} cannot be used.", *lines])
 
     def refuse_faults(self, remedy: str = "Correct them and run again.") -> None:
         if self.faults:
-            lines = [f"  row {number}: {fault}" for number, fault in sorted(self.faults.items())[:20]]
-            if len(self.faults) > 20:
-                lines.append(f"  also {rows_text(sorted(self.faults)[20:], 100)}")
-            head = f"{self.source}: {plural(len(self.faults), 'row')} cannot be used."
-            raise SlotwiseError("\n".join([head, *lines, remedy]))
+            raise SlotwiseError(f"{self.faults_text()}\n{remedy}")
 
 
-def read_table(
-    source: Any, is_known: Callable[[str], bool], sheet: str | None = None, encoding: str | None = None
-) -> Table:
+def read_table(source: Any, is_known: Knows, sheet: str | None = None, encoding: str | None = None) -> Table:
     """`is_known` recognises the column names that the caller hopes for."""
-    tables = [table for found in read_sheets(source, sheet, encoding) if (table := _table(found, is_known))]
+    sheets = read_sheets(source, sheet, encoding, is_known)
+    tables = {found.name: table for found in sheets if (table := _table(found, is_known))}
     if not tables:
         raise SlotwiseError(f"{source} is empty. Check that the export finished.")
-    scores = [(_has_dates(table), min(2, sum(map(is_known, table.names)))) for table in tables]
-    best = [table for table, score in zip(tables, scores, strict=True) if score == max(scores)]
-    if len(best) > 1 and max(scores)[0]:
-        found = listing(table.source.removeprefix(f"{source} ").strip("()") for table in best)
-        raise SlotwiseError(
-            f"{source} has a table on more than one sheet: {found}. Choose one with {setting('sheet')}."
+    if len(tables) == 1:
+        return tables.popitem()[1]
+    dated = {name: _dated_rows(table) for name, table in tables.items()}
+    scores = {name: (min(2, dated[name]), _known_columns(table, is_known)) for name, table in tables.items()}
+    best = [name for name, score in scores.items() if score == max(scores.values())]
+    if len(best) > 1 and any(scores[best[0]]):
+        raise ask(
+            "sheet",
+            f"{source} has a table on more than one sheet: {listing(best, quote=True)}. Which is to be read?",
+            (choice(name, sheet=name) for name in best),
         )
-    others = [t.source for t, (dated, _) in zip(tables, scores, strict=True) if dated and t is not best[0]]
-    if others:
-        best[0].notes.append(f"Not read, though dates are there too: {listing(others)}. See {setting('sheet')}.")
-    return best[0]
+    table = tables[best[0]]
+    if others := [other.source for name, other in tables.items() if dated[name] and other is not table]:
+        table.notes.append(f"Not read, though dates are there too: {listing(others)}. See {setting('sheet')}.")
+    return table
 
 
-def _has_dates(table: Table) -> bool:
-    return any(read_date(cell) for row in table.rows[:20] for cell in row)
+def _dated_rows(table: Table) -> int:
+    top = np.arange(min(20, table.height))
+    down = (sum(bool(read_date(cell) or month_of(cell)) for cell in column.take(top)) for column in table.columns)
+    return max(len(period_cells(table.names)), len(period_cells(table.groups)), *down)
 
 
-def _filled(row: list[str]) -> int:
-    return len(row) - row.count("")
+def _known_columns(table: Table, is_known: Knows) -> int:
+    return min(2, sum(map(is_known, table.names)) + len(period_cells(table.names)))
 
 
-def _header_row(rows: list[list[str]], is_known: Callable[[str], bool]) -> int | None:
-    top = [(i, row) for i, row in enumerate(rows[:HEADER_SEARCH_ROWS]) if any(row)]
-    sizes = Counter(size for row in rows[: 4 * HEADER_SEARCH_ROWS] if (size := _filled(row)))
-    width = max(sizes, key=lambda size: (sizes[size], size), default=0)
-
-    def fitness(candidate: tuple[int, list[str]]) -> tuple[bool, bool, int, int]:
-        row = candidate[1]
-        dated = any(read_date(cell) for cell in row)
-        return not dated, _filled(row) >= 0.6 * width, sum(map(is_known, row)), _filled(row)
-
-    return max(top, key=fitness)[0] if top else None
+def blank_rows(columns: Sequence[Column], height: int) -> Bools:
+    """Later columns are converted only where all before them are blank."""
+    rows = np.arange(height)
+    for column in columns:
+        if len(rows):
+            cells = column if len(rows) == height else column.take(rows)
+            rows = rows[cells.codes == cells.distinct.index("")] if "" in cells.distinct else rows[:0]
+    return np.bincount(rows, minlength=height).astype(bool)
 
 
-def _table(sheet: Sheet, is_known: Callable[[str], bool]) -> Table | None:
-    at = 0 if sheet.has_header else _header_row(sheet.rows, is_known)
-    if at is None:
+def _table(sheet: Sheet, is_known: Knows) -> Table | None:
+    header = find_header(sheet, is_known)
+    if header is None:
         return None
-    header = sheet.rows[at]
-    # Without a header, the first data row was chosen, or some footnote below the data.
-    above = [i for i in range(at + 1) if any(read_date(cell) for cell in sheet.rows[i])]
-    if above and not sheet.has_header and (at in above or not any(map(is_known, header))):
-        below = any(read_date(cell) for row in sheet.rows[at + 1 : at + 4] for cell in row)
-        if at in above or not below:
-            at, header = above[0] - 1, [""] * max(map(len, sheet.rows))
-    width = len(header)
-    groups = _groups(sheet.rows[at - 1] if at > 0 else [], width)
-    table = Table(readable(sheet.source), header, groups, [], [], sheet.separator)
+    rows, width = np.arange(header.body, sheet.height), len(header.names)
+    columns = [column.take(rows) for column in sheet.columns]
+    table = Table(readable(sheet.source), header.names, header.groups, columns[:width], rows + sheet.first_row)
+    table = replace(table, separator=sheet.separator, title=header.title, from_1904=sheet.from_1904)
     if sheet.guessed_encoding:
         table.notes.append(
             f"{table.source} is not UTF-8 and was read as {sheet.guessed_encoding}. If names look wrong, "
             f"set {setting('encoding')}."
         )
-    for number, row in enumerate(sheet.rows[at + 1 :], at + 2):
-        if any(row):
-            if len(row) != width:
-                if any(row[width:]):
-                    table.faults[number] = f"{len(row)} cells under {width} column names; is a quote missing?"
-                row = (row + [""] * width)[:width]
-            table.rows.append(row)
-            table.numbers.append(number)
-    stranded = [i + 1 for i in above if i < at and _filled(sheet.rows[i]) >= max(3, _filled(header))]
-    table.note_rows(stranded, "dates above the header were taken for a title")
-    return table
+    if sheet.widths is not None:
+        for row in rows[~blank_rows(columns[width:], len(rows))].tolist():
+            fault = f"{sheet.widths[row]} cells under {width} column names; is a quote missing?"
+            table.faults[row + sheet.first_row] = fault
+    table.note_rows((i + sheet.first_row for i in header.stranded), "dates above the header were taken for a title")
+    return table.keep(~blank_rows(columns, len(rows)))
 
 
-def _groups(row: list[str], width: int) -> list[str]:
-    groups = (row + [""] * width)[:width]
-    for i in range(1, width):
-        groups[i] = groups[i] or groups[i - 1]  # a merged cell holds its text in its first column
-    return groups
-
-
-def without_furniture(table: Table, is_data: Sequence[bool], anchor: int) -> Table:
+def without_furniture(table: Table, is_data: Sequence[bool] | Bools, anchor: int) -> Table:
     """Set aside totals, units, repeated headers and footnotes, and say so. Other rows stay, bad or not.
 
     `is_data` marks the rows with a valid cell in the column `anchor`.
     """
-    valid = [i for i, good in enumerate(is_data) if good]
-    first, last = (valid[0], valid[-1]) if valid else (len(is_data), len(is_data))
+    keep = np.array(is_data, dtype=bool)
+    valid, doubtful = np.flatnonzero(keep), np.flatnonzero(~keep)
+    first, last = (valid[0], valid[-1]) if len(valid) else (len(keep), len(keep))
     found: dict[str, list[int]] = {}
-    keep = list(is_data)
-    for i in (i for i, good in enumerate(is_data) if not good):
-        row = table.rows[i]
-        lead = next(cell for cell in row if cell)
-        if TOTAL.fullmatch(lead) or TOTAL.fullmatch(row[anchor]):
+    cells = zip(*(column.take(doubtful) for column in table.columns), strict=True)
+    for i, row in zip(doubtful.tolist(), cells, strict=True):
+        filled = [cell for cell in row if cell] or [""]
+        if TOTAL.fullmatch(filled[0]) or TOTAL.fullmatch(row[anchor]):
             kind = "totals"
-        elif row == table.names:
+        elif list(row) == table.names:
             kind = "a repeated header"
         elif i < first and all(UNIT.fullmatch(cell) for cell in row):
             kind = "units"
-        elif i > last and _filled(row) == 1 and _is_footnote(lead, len(row)):
+        elif i > last and _is_footnote(filled, len(row)):
             kind = "a footnote"
         else:
             keep[i] = True
@@ -202,8 +243,13 @@ def without_furniture(table: Table, is_data: Sequence[bool], anchor: int) -> Tab
         found.setdefault(kind, []).append(table.numbers[i])
     for kind, numbers in found.items():
         table.note_rows(numbers, f"left out as {kind}")
-    return table.keep(keep) if found else table
+    return table.keep(keep)
 
 
-def _is_footnote(text: str, width: int) -> bool:
-    return text.startswith("```") or (width > 1 and " " in text and not is_number(text))
+def _is_footnote(filled: list[str], width: int) -> bool:
+    lead = filled[0]
+    if lead.startswith("```") or re.match(r"(?:foot)?notes?\b|sources?\b|quelle|fonte|fuente|[*†©\[]", lead, re.I):
+        return True
+    if len(filled) == 2 and len(lead) <= 3:  # a mark, and what it means
+        return filled[1].count(" ") >= 2 and not read_date(filled[1])
+    return len(filled) == 1 and width > 1 and " " in lead and not is_number(lead)

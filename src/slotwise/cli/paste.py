@@ -1,0 +1,32 @@
+"""The command that answers an error's questions, ready to paste."""
+
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from slotwise.clinic.config_file import read_config
+from slotwise.clinic.settings import flag
+from slotwise.common.questions import Question
+from slotwise.reading.formats.text import readable
+
+
+def command_to_paste(
+    command: str, source: Path, config: Path | None, given: dict[str, Any], questions: Sequence[Question]
+) -> str:
+    """The user's command with the first choice of each question; empty if there are none."""
+    if not questions:
+        return ""
+    options = given | ({"config": str(config)} if config else {})
+    stored = read_config(config) if config else {}
+    for question in questions:
+        first = question.choices[0]
+        # A flag replaces the config's rules, so they are repeated beside the new one.
+        kept = {name: stored[name] for name in first.settings if name in stored}
+        options = first.applied_to(kept | options)
+    words = ["slotwise", command, shlex.quote(str(source))]
+    for name, value in options.items():
+        values = value if isinstance(value, list | tuple) else [value]
+        words += [flag(name, None if one is True else str(one)) for one in values]
+    which = "the first choice" + (" of each" if len(questions) > 1 else "")
+    return f"\n\nIf {which} is right, run:\n  {readable(' '.join(words))}"

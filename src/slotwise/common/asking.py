@@ -1,0 +1,48 @@
+"""Stopping with a question, and finding every other open one before the user hears of it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.questions import Choice, Question
+
+Options = TypeVar("Options")
+Read = TypeVar("Read")
+MOST_QUESTIONS = 12
+
+
+def ask(setting: str, question: str, choices: Iterable[Choice]) -> SlotwiseError:
+    """The error to raise. Give the likeliest choice first."""
+    return _asking([Question(setting, question, tuple(choices))])
+
+
+def _asking(questions: Sequence[Question], fault: str = "") -> SlotwiseError:
+    parts = [question.message for question in questions]
+    if len(parts) > 1:
+        numbered = (f"({number}) {part}" for number, part in enumerate(parts, 1))
+        parts = [f"There are {len(parts)} questions to answer.", *numbered]
+    if fault:
+        parts.append(f"With the first choice, this would remain: {fault}")
+    return SlotwiseError("\n\n".join(parts), questions)
+
+
+def asking_all(read: Callable[[Options], Read], options: Options, answer: Callable[[Options, Choice], Options]) -> Read:
+    """`read(options)`. If that asks something, the first choice is tried, to see what else would be asked."""
+    asked: list[Question] = []
+    while len(asked) < MOST_QUESTIONS:
+        try:
+            result = read(options)
+        except SlotwiseError as error:
+            if not asked and not error.questions:
+                raise
+            fresh = [question for question in error.questions if question not in asked]
+            if not fresh:
+                raise _asking(asked, "" if error.questions else error.message) from None
+            for question in fresh:
+                options = answer(options, question.choices[0])
+            asked += fresh
+        else:
+            if not asked:
+                return result
+            break
+    raise _asking(asked)

@@ -1,0 +1,58 @@
+"""What a file leaves open, as data: a terminal prints it, and a page can offer each choice to click."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from slotwise.common.wording import setting
+
+# Text as it would be typed, True for a switch, or rules to add to a repeatable setting.
+Answer = str | bool | tuple[str, ...]
+MOST_CHOICES_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Choice:
+    label: str  # what the user says by choosing it
+    settings: Mapping[str, Answer]
+
+    def applied_to(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """Rules join those already given; any other answer replaces what was there."""
+        merged = dict(options)
+        for name, answer in self.settings.items():
+            if isinstance(answer, tuple):
+                answer = tuple(dict.fromkeys([*_rules(options.get(name)), *answer]))
+            merged[name] = answer
+        return merged
+
+    @property
+    def mentions(self) -> str:
+        mentions = []
+        for name, answer in self.settings.items():
+            values = answer if isinstance(answer, tuple) else (answer,)
+            mentions += [setting(name, None if value is True else value) for value in values]
+        return " ".join(mentions)
+
+
+def _rules(given: Any) -> list[str]:
+    if isinstance(given, Mapping):
+        return [f"{name}={value}" for name, value in given.items()]
+    return [given] if isinstance(given, str) else list(given or ())
+
+
+def choice(label: str, **settings: Answer) -> Choice:
+    return Choice(label, settings)
+
+
+@dataclass(frozen=True)
+class Question:
+    setting: str  # the one that settles it, for an answer that is not among the choices
+    question: str  # with the file and the cause; word it like a message
+    choices: tuple[Choice, ...]  # the likeliest first
+
+    @property
+    def message(self) -> str:
+        lines = [f"  {one.label}: {one.mentions}" for one in self.choices[:MOST_CHOICES_SHOWN]]
+        if hidden := len(self.choices[MOST_CHOICES_SHOWN:]):
+            lines.append(f"  and {hidden:,} more")
+        return "\n".join([self.question, *lines])

@@ -1,0 +1,55 @@
+"""Files that hold a list as it stood on one or more dates."""
+
+import numpy as np
+
+from slotwise.common.asking import ask
+from slotwise.common.questions import choice
+from slotwise.reading.formats.column import groups_of
+from slotwise.reading.rows import Rows
+from slotwise.reading.tables import names
+from slotwise.reading.tables.columns import Columns
+from slotwise.reading.tables.dates import read_date
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.repeats import only_rows
+from slotwise.reading.tables.table import Table
+
+
+def census_column(table: Table, identifier: int | None = None) -> int | None:
+    """A date of extraction is a census only if there is one, or if people come again under another."""
+    for index in table.others():
+        name = table.words(index)
+        if names.CENSUS_DATE.search(name) and table.mostly(index, read_date):
+            return index
+        if names.EXTRACT_DATE.search(name) and table.mostly(index, read_date):
+            repeated = identifier is None or len(table.columns[identifier].distinct) < 0.9 * table.height
+            if repeated or len(table.columns[index].distinct) == 1:
+                return index
+    return None
+
+
+def ask_which_census(rows: Rows, columns: Columns, options: ReadOptions) -> None:
+    """Lists stacked one under another name the same referrals again and again."""
+    table = rows.table
+    index = census_column(table, columns.id)
+    if index is None or options.counts == "new" or (index == columns.date and columns.counts):
+        return
+    census = table.columns[index]
+    if index == columns.date:
+        raise ask(
+            "counts",
+            f"{table.place(index)} dates a count of the waiting list, not referrals. Give this file as the backlog, "
+            "beside a file of the referrals received.",
+            [choice("Each row is a new referral of that date after all", counts="new")],
+        )
+    # Monthly extracts of new referrals each have their own dates; censuses share theirs.
+    if groups_of(rows.dates, census.codes).max(initial=0) + 1 > 1.2 * max(1, len(np.unique(rows.dates))):
+        latest_first = census.take(np.argsort(rows.dates_in(index, options))[::-1]).distinct
+        raise ask(
+            "where",
+            f"{table.place(index)} holds several censuses of a list, so one referral may be in many rows. Which rows "
+            "are to be read?",
+            [
+                *(only_rows(table, index, [cell]) for cell in latest_first),
+                choice("All; none is repeated", counts="new"),
+            ],
+        )

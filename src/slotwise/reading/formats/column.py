@@ -1,0 +1,114 @@
+"""A column of text cells. It is converted only when used, and each distinct cell only once."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Bools, Ints
+
+SAMPLE_CELLS = 300
+
+
+@dataclass(frozen=True)
+class Coded:
+    distinct: list[str]  # in order of appearance
+    codes: Ints  # each cell's place in `distinct`
+
+    def take(self, rows: Ints) -> "Coded":
+        used, first, codes = np.unique(self.codes[rows], return_index=True, return_inverse=True)
+        order = np.argsort(first)
+        return Coded([self.distinct[code] for code in used[order].tolist()], np.argsort(order)[codes])
+
+
+def encode(values: list[Any], as_text: Callable[[list[Any]], list[str]] = list) -> Coded:
+    raw = list(dict.fromkeys(values))
+    texts = as_text(raw)
+    coded = Coded(texts, np.arange(len(values)) if len(raw) == len(values) else _places(values, raw))
+    if texts == raw:
+        return coded
+    distinct = list(dict.fromkeys(texts))
+    return Coded(distinct, _places(texts, distinct)[coded.codes])
+
+
+def _places(values: list[Any], distinct: list[Any]) -> Ints:
+    place = dict(zip(distinct, range(len(distinct)), strict=True))
+    return np.fromiter(map(place.__getitem__, values), np.int64, len(values))
+
+
+class Column:
+    def __init__(self, fetch: Callable[[Ints], Coded], rows: Ints) -> None:
+        """`fetch` converts the cells at some of its source's rows."""
+        self._fetch, self._rows = fetch, rows
+
+    @classmethod
+    def of(cls, cells: "Iterable[str] | Column") -> "Column":
+        return cells if isinstance(cells, Column) else cls._converted(encode(list(cells)))
+
+    @classmethod
+    def _converted(cls, coded: Coded) -> "Column":
+        column = cls(coded.take, np.arange(len(coded.codes)))
+        column.__dict__["_coded"] = coded
+        return column
+
+    @cached_property
+    def _coded(self) -> Coded:
+        return self._fetch(self._rows)
+
+    @property
+    def distinct(self) -> list[str]:
+        return self._coded.distinct
+
+    @property
+    def codes(self) -> Ints:
+        return self._coded.codes
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Filled cells from all over the column, enough to tell what it holds."""
+        rows = np.arange(len(self))
+        if len(self) > SAMPLE_CELLS:
+            # Not at even steps, which could meet the same class or site every time.
+            rows = np.unique((np.arange(SAMPLE_CELLS) * 0.6180339887 % 1 * len(self)).astype(np.int64))
+        return [cell for cell in self.take(rows) if cell]
+
+    def take(self, rows: Ints) -> "Column":
+        if "_coded" in self.__dict__:
+            return Column(self._coded.take, rows)
+        return Column(self._fetch, self._rows[rows])
+
+    def map(self, convert: Callable[[str], Any], dtype: Any) -> Array:
+        return np.array([convert(cell) for cell in self.distinct], dtype=dtype)[self.codes]
+
+    def where(self, test: Callable[[str], object]) -> Bools:
+        return self.map(lambda cell: bool(test(cell)), bool)
+
+    def rewritten(self, rewrite: Callable[[str], str]) -> "Column":
+        coded = encode([rewrite(cell) for cell in self.distinct])
+        return Column._converted(Coded(coded.distinct, coded.codes[self.codes]))
+
+    def texts(self) -> Array:
+        return np.array(self.distinct, dtype=object)[self.codes]
+
+    def first_row(self, cell: str) -> int:
+        return int(np.argmax(self.codes == self.distinct.index(cell)))
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.texts().tolist())
+
+    def __getitem__(self, row: int | np.integer) -> str:
+        return self.distinct[self.codes[row]]
+
+
+def groups_of(*keys: Array) -> Ints:
+    """A number from 0 for each row, shared by the rows that agree in every key."""
+    groups = np.zeros(len(keys[0]), dtype=np.int64)
+    for values in keys:
+        codes = np.unique(values, return_inverse=True)[1]
+        groups = np.unique(groups * len(codes) + codes, return_inverse=True)[1]
+    return groups

@@ -1,0 +1,67 @@
+"""Which of the referrals' options hold for a second file, such as the waiting list."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from slotwise.common.asking import ask
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.common.questions import choice
+from slotwise.reading.rows import cells_matching
+from slotwise.reading.tables.names import ANY_COUNT
+from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions
+from slotwise.reading.tables.outcomes import band_columns
+from slotwise.reading.tables.table import Table
+
+NO_FILTER = "none"
+
+
+def fitted_options(table: Table, referrals: ReadOptions, given: ReadOptions, own: Mapping[str, Any]) -> ReadOptions:
+    """`given` is the referrals' options with the list's `own` over them. Names that it lacks are dropped."""
+    unfit: dict[str, Any] = {
+        role: None
+        for role in COLUMN_SETTINGS
+        if role not in own and (name := getattr(given, role)) and name.lower() != "none" and not table.called(name)
+    }
+    own_columns = own.keys() & {"priority_column", "count_column"}
+    if "priority_columns" not in own and (own_columns or not all(map(table.called, given.priority_columns))):
+        unfit["priority_columns"] = ()
+    if "count_column" not in own and (given.count_column or "").lower() == "none":
+        unfit["count_column"] = None if table.named(ANY_COUNT) or band_columns(table) else "none"
+    options = replace(given, **unfit, where=_filter(table, referrals.where, own.get("where", ())))
+    if "count_column" not in own and options.waiting_column and options.waiting_column.lower() != "none":
+        options = replace(options, count_column=options.waiting_column, priority_columns=())
+    return options
+
+
+def _column_of(rule: str) -> str:
+    return rule.partition("=")[0].strip()
+
+
+def _filter(table: Table, inherited: tuple[str, ...], own: tuple[str, ...]) -> tuple[str, ...]:
+    """The referrals' rules hold for the list too. One that cannot be applied stops the run, unless it has its own."""
+    if NO_FILTER in own:
+        return tuple(rule for rule in own if rule != NO_FILTER)
+    taken = {index for rule in own for index in table.called(_column_of(rule))}
+    fitting = [rule for rule in inherited if table.called(_column_of(rule))]
+    if len(fitting) < len(inherited) and not own:
+        raise _cannot_filter(table, fitting, [rule for rule in inherited if rule not in fitting])
+    return (*(rule for rule in fitting if not taken & set(table.called(_column_of(rule)))), *own)
+
+
+def _cannot_filter(table: Table, fitting: list[str], unfit: list[str]) -> SlotwiseError:
+    values = [rule.partition("=")[2].strip() for rule in unfit]
+    homes = [[i for i in table.others() if cells_matching(table.columns[i], value)] for value in values]
+    choices = []
+    for turn in range(max(map(len, homes))):
+        pairs = [(found[min(turn, len(found) - 1)], value) for found, value in zip(homes, values, strict=True) if found]
+        rules = tuple(f"{table.label(index)}={value}" for index, value in pairs)
+        choices.append(choice(f"Only the rows with {listing(rules)}", where=rules))
+    choices.append(choice("The list needs no such filter", where=(NO_FILTER, *fitting)))
+    return ask(
+        "where",
+        f"{table.source} has no column '{_column_of(unfit[0])}', so the referrals' filter {listing(unfit)} cannot be "
+        f"applied to it. Its columns are {listing(filter(None, table.names), 20, True)}. Which of its rows are wanted?",
+        choices,
+    )

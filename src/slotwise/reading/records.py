@@ -1,0 +1,141 @@
+"""What the readers return: referrals or people waiting, and what became of them."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Bools, Floats, Ints
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.common.wording import setting
+from slotwise.reading.formats.column import Column
+from slotwise.reading.tables.bands import spread_evenly
+from slotwise.reading.tables.periods import Periods
+from slotwise.reading.tables.priorities import ONE_CLASS, Classes
+
+
+@dataclass(frozen=True)
+class Bands:
+    """Those waiting at each period's end, by time waited. Band k runs from `edges[k]` up to `edges[k + 1]`."""
+
+    edges: Floats  # in days, from 0; the last is infinite if the top band is open
+    counts: Floats  # classes x periods x bands; NaN where missing
+
+    def by_day(self, label: int, period: int) -> Ints:
+        """How many of a class had waited 0, 1, 2... days at a period's end. None of its bands may be missing.
+
+        People are spread evenly within a band. An open top band is as wide as the band below it.
+        """
+        if np.isnan(self.counts[label, period]).any():
+            raise ValueError("a band of this period is missing")
+        return spread_evenly(self.edges, self.counts[label, period])
+
+
+@dataclass(frozen=True)
+class PeriodActivity:
+    """A table by week or month. Arrays are classes x periods, and NaN where a count or its column is missing."""
+
+    source: str
+    starts: Array  # the first day of every period from the first to the last, listed or not
+    interval: str  # week or month
+    labels: tuple[str, ...]  # the classes as written, not ranked
+    referrals: Floats
+    seen: Floats
+    removed: Floats | None  # None if the file has no such column
+    waiting: Floats  # at the period's end
+    bands: Bands | None
+    notes: tuple[str, ...]  # beyond those on the referrals
+
+    @property
+    def ends(self) -> Array:
+        return Periods(self.starts, self.interval).ends
+
+
+@dataclass(frozen=True)
+class PatientActivity:
+    """An entry per referral. At most one of `seen` and `removed` is a date; with neither, it is still waiting."""
+
+    source: str
+    referred: Array
+    seen: Array
+    removed: Array
+    labels: Array  # each entry's class as written
+    rows: Ints
+    ids: Array | None
+    notes: tuple[str, ...]  # beyond those on the referrals
+
+
+Activity = PeriodActivity | PatientActivity
+BY_ENTRY = ("dates", "seconds", "labels", "counts", "rows", "ids", "waited", "left")
+
+
+@dataclass(frozen=True)
+class Referrals:
+    """An entry per row and class. A weekly or monthly entry is dated at its period's first day."""
+
+    source: str
+    dates: Array  # NaT in a backlog without dates
+    seconds: Ints  # time of day, which orders the referrals of one date
+    labels: Array  # each entry's class as written
+    counts: Floats  # NaN where missing
+    rows: Ints
+    ids: Array | None
+    interval: str
+    columns: dict[str, str]  # role: name
+    notes: tuple[str, ...]
+    waited: Ints | None = None  # in a backlog without dates: the days waited by the horizon's start
+    left: Array | None = None  # in a backlog: the date seen or removed, or NaT
+    read_activity: Callable[[], Activity | None] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def activity(self) -> Activity | None:
+        """What became of the file's referrals, if it shows that; `select` does not narrow it.
+
+        It is read on first use, from the cells already parsed, so a fault in those columns stops only a run that
+        needs them.
+        """
+        return self.read_activity() if self.read_activity else None
+
+    @property
+    def counted(self) -> bool:
+        """A table of counts, as against a list of referrals."""
+        return "count" in self.columns or "classes" in self.columns
+
+    @property
+    def period_ends(self) -> Array:
+        return Periods(self.dates, self.interval).ends
+
+    def select(self, keep: Bools | Ints) -> "Referrals":
+        return replace(
+            self, **{name: getattr(self, name)[keep] for name in BY_ENTRY if getattr(self, name) is not None}
+        )
+
+    def dates_from(self, start: np.datetime64) -> Array:
+        """A date for every entry. The undated are counted back from `start`, by their wait if it is known."""
+        waited = np.zeros(len(self.dates), dtype=np.int64) if self.waited is None else self.waited
+        return np.where(np.isnat(self.dates), start - waited.astype("m8[D]"), self.dates)
+
+    def spellings(self) -> list[str]:
+        return [label for label, _ in Counter(self.labels.tolist()).most_common()]
+
+    def by_label(self) -> dict[str, float]:
+        labels = Column.of(self.labels.tolist())
+        return dict(zip(labels.distinct, np.bincount(labels.codes, np.nan_to_num(self.counts)).tolist(), strict=True))
+
+    def priorities(self, classes: Classes) -> Ints:
+        labels = Column.of(self.labels.tolist())
+        index = {label: classes.find(label) for label in labels.distinct}
+        if len(classes.names) == 1 and list(index) == [ONE_CLASS]:
+            index[ONE_CLASS] = 0
+        if unknown := [label for label, found in index.items() if found is None]:
+            found = [
+                f"'{label}' (rows {listing(np.unique(self.rows[self.labels == label]), 3)})" for label in unknown[:8]
+            ]
+            raise SlotwiseError(
+                f"{self.source} has classes that are not among {listing(classes.names, 20, True)}: {listing(found)}. "
+                f"Correct those rows, add the classes to {setting('priorities')}, or check "
+                f"{setting('priority_column')}."
+            )
+        return labels.map(index.get, np.int64)

@@ -1,0 +1,157 @@
+"""Whether a row is one referral or holds a count, and in which column."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slotwise.common.arrays import Array
+from slotwise.common.asking import ask
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.limits import MAX_CLASSES
+from slotwise.common.phrases import listing
+from slotwise.common.questions import Choice, choice
+from slotwise.common.wording import setting
+from slotwise.reading.formats.column import groups_of
+from slotwise.reading.formats.text import key
+from slotwise.reading.tables import names
+from slotwise.reading.tables.names import Measure, heading, measure_of
+from slotwise.reading.tables.numbers import is_number
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.table import Table
+
+QUALIFIED = re.compile(r"\b(?:rejected|cancel\w*|declined|previous|prior|last|target|plan|forecast|other|id)\b")
+FRACTION = re.compile(r"^-|[.,](?:[1-9]\d?|0[1-9]|\d{4,})$")
+
+
+def a_column_per_class(table: Table, found: Sequence[int], label: str) -> Choice:
+    given = (str(i + 1) if "," in table.label(i) else table.label(i) for i in found)
+    return choice(label, priority_columns=",".join(given))
+
+
+@dataclass
+class CountSearch:
+    table: Table
+    options: ReadOptions
+    free: list[int]
+    dates: Array  # NaT throughout on a list without dates
+    priority: int | None
+    has_id: bool
+    bands: list[int]
+    wanted: Measure
+
+    def find(self) -> int | None:
+        """A count of the wrong thing, if there is no other, is returned for the caller to refuse."""
+        if named := self._named():
+            if len(named) > 1:
+                raise self._question(named, f"it is ambiguous which column is the count: {self._listed(named)}")
+            return named[0]
+        if self.bands and self.wanted is Measure.WAITING:
+            return None
+        possible = [i for i in self._numeric if self._could_count(i)]
+        likely = [i for i in possible if self._sounds_like_a_count(i)]
+        waiting = [i for i in possible if self._measure(i) is Measure.WAITING] + self.bands
+        offered = [i for i in dict.fromkeys(likely + possible) if i not in waiting]
+        if waiting and not self.has_id and all(map(self._measure, offered)):
+            return waiting[0]
+        if offered and self._looks_counted(offered, bool(likely)):
+            offered = [i for i in offered if i in likely or not self.table.mostly(i, FRACTION.search, 0.3)] or offered
+            cause = "it is ambiguous whether a row is one referral or holds a count, perhaps in "
+            raise self._question(offered, cause + self._listed(offered))
+        if self._is_a_row_per_period():
+            raise ask(
+                "count_column",
+                f"{self.table.source} has as many rows for every week or month, but none of its columns seems to count "
+                f"referrals. Name the one that does with {setting('count_column')}, or choose:",
+                [choice("Each row is one referral", count_column="none")],
+            )
+        return None
+
+    @cached_property
+    def _periodic(self) -> bool:
+        gaps = np.diff(np.unique(self.dates[~np.isnat(self.dates)])).astype(int)
+        return len(gaps) > 0 and gaps.min() >= 7
+
+    def _is_a_row_per_period(self) -> bool:
+        """As a table of rates is, or one whose counts cannot be read."""
+        if self.has_id or self.wanted is Measure.WAITING or not self._periodic:
+            return False
+        distinct, rows = np.unique(self.dates[~np.isnat(self.dates)], return_counts=True)
+        even = np.ptp(np.diff(distinct).astype(int)) <= 3 and len(distinct) >= 3 and rows.min() == rows.max()
+        return bool(even) and any(self.table.mostly(i, re.compile(r"\d").search) for i in self.free)
+
+    @cached_property
+    def _numeric(self) -> list[int]:
+        table = self.table
+        row_numbers = [0] if not table.names[0] and any(table.names) else []  # as pandas and R write them
+        return [i for i in self.free if i not in row_numbers and table.mostly(i, is_number)]
+
+    def _measure(self, index: int) -> Measure | None:
+        return measure_of(self.table.names[index])
+
+    def _listed(self, found: Sequence[int]) -> str:
+        return listing(map(self.table.label, found), 10, True)
+
+    def _sounds_like_a_count(self, index: int) -> bool:
+        name = self.table.names[index]
+        return bool(
+            names.COUNT_LIKE.search(key(name))
+            or heading(name) in names.ANY_COUNT
+            or self._measure(index) is self.wanted
+        )
+
+    def _named(self) -> list[int]:
+        table = self.table
+        exact = [i for i in table.named(names.REFERRAL_COUNT) if i in self.free]
+        general = [i for i in table.named(names.ANY_COUNT) if i in self.free]
+        if self.has_id:  # on a list of referrals, "total" may be anything
+            return [i for i in exact + general if i in self._numeric and names.COUNT_LIKE.search(key(table.names[i]))]
+        loose = [i for i in self._numeric if self._measure(i) is self.wanted and self._could_count(i)]
+        if self.wanted is Measure.WAITING:
+            found = loose or general or (exact if not self.bands else [])
+        elif exact:
+            found = exact
+        elif len(loose) == 1 and general:
+            found = loose + general
+        else:
+            found = general or (
+                loose if len(loose) > 1 or not any(QUALIFIED.search(table.words(i)) for i in loose) else []
+            )
+        return [i for i in found if i in self._numeric] or found
+
+    def _could_count(self, index: int) -> bool:
+        table, measure = self.table, self._measure(index)
+        if measure is Measure.STATISTIC:
+            return False
+        if measure not in (None, Measure.REFERRALS):
+            return not set(table.sample(index)) <= {"0", "1"}  # else a tick box
+        return self._sounds_like_a_count(index) or not names.ATTRIBUTE.search(table.words(index))
+
+    def _looks_counted(self, offered: list[int], likely: bool) -> bool:
+        """In a table of counts the labels tell the rows apart; on a list of referrals, many rows share theirs."""
+        table = self.table
+        if likely and not self.has_id:
+            return True
+        if self.has_id and not (likely or (self._periodic and table.height > 12)):
+            return False
+        keys = [self.dates.astype(np.int64)] + ([] if self.priority is None else [table.columns[self.priority].codes])
+        sizes = Counter(np.bincount(groups_of(*keys)).tolist())
+        if max(sizes.values()) >= 0.8 * sizes.total() and (likely or not self.has_id):
+            return True
+        # A column with a cell for every row is a name or a reference, which tells any rows apart.
+        labels = [table.columns[i] for i in self.free if i not in offered and table.names[i]]
+        keys += [column.codes for column in labels if len(column.distinct) < 0.9 * table.height]
+        return (likely or len(keys) <= 4) and groups_of(*keys).max() + 1 >= 0.95 * table.height
+
+    def _question(self, found: list[int], cause: str) -> SlotwiseError:
+        table = self.table
+        choices = [choice(f"The count is in '{table.label(i)}'", count_column=table.label(i)) for i in found]
+        if 1 < len(found) <= MAX_CLASSES and self.priority is None and not self.options.priority_column:
+            per_class = a_column_per_class(table, found, "Each is a class, the most urgent first")
+            says_classes = all(re.search("triage|priori|urgen|categor|class", key(table.names[i])) for i in found)
+            choices.insert(0 if says_classes else len(choices), per_class)
+        choices.append(choice("Each row is one referral", count_column="none"))
+        return ask(next(iter(choices[0].settings)), f"{table.source}: {cause}. Which is right?", choices)

@@ -1,0 +1,115 @@
+"""Checks that the counts which were found count the right thing."""
+
+import re
+
+from slotwise.common.asking import ask
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.common.questions import choice
+from slotwise.common.wording import setting
+from slotwise.reading.tables import names
+from slotwise.reading.tables.columns import Columns
+from slotwise.reading.tables.names import Measure, heading, measure_of, words
+from slotwise.reading.tables.numbers import is_number
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.outcomes import band_columns, band_label_column
+from slotwise.reading.tables.repeats import only_rows
+from slotwise.reading.tables.table import Table
+
+MOST_MEASURES = 60
+SCALE = re.compile(r"\b(?:thousands|millions|hundreds)\b|\b000 ?s\b", re.I)
+
+
+def _label_columns(table: Table, columns: Columns) -> list[int]:
+    """A weak name such as "category" may have been taken for the priority."""
+    found = table.others(columns.date, columns.id, *columns.counts)
+    few = [i for i in found if len(set(table.sample(i))) <= MOST_MEASURES and not table.mostly(i, is_number)]
+    return [i for i in few if i not in table.named(names.PRIORITY)]
+
+
+def ask_which_measure(table: Table, columns: Columns, options: ReadOptions, wanted: Measure) -> None:
+    """In a long table, one column says what each row's number is. Different measures cannot be added."""
+    filtered = {i for rule in options.where for i in table.called(rule.partition("=")[0].strip())}
+    if options.repeats == "add" or not columns.counts:
+        return
+    for index in set(_label_columns(table, columns)) - filtered:
+        values = [value for value in table.columns[index].distinct if value]
+        kinds = {measure_of(value) for value in values}
+        is_named = names.MEASURE_COLUMN.search(table.words(index)) and index != columns.priority
+        is_mixed = len(kinds - {None}) > 1 and kinds & {Measure.REFERRALS, Measure.WAITING}
+        has_running = len({bool(names.RUNNING.search(words(value))) for value in values}) > 1
+        among_others = wanted in kinds and len(kinds) > 1 and heading(table.names[index]) in ("", "type", "section")
+        if len(values) < 2 or not (is_named or is_mixed or has_running or among_others):
+            continue
+        if band_label_column(table, [index]) is not None:
+            continue
+        right = [value for value in values if measure_of(value) is wanted]
+        right.sort(key=lambda value: heading(value) not in names.REFERRAL_COUNT)
+        offered = right + [value for value in values if measure_of(value) is None] or values
+        choices = [only_rows(table, index, [value]) for value in offered]
+        if 1 < len(right) < len(values):
+            choices.insert(len(right), only_rows(table, index, right))
+        if len(kinds - {None}) <= 1 and not has_running:
+            choices.append(choice("All; they are parts of one count", repeats="add"))
+        raise ask(
+            "where",
+            f"{table.place(index)} names different measures ({listing(values, quote=True)}), which cannot be added. "
+            f"Which rows count {'the referrals' if wanted is Measure.REFERRALS else 'those waiting'}?",
+            choices,
+        )
+
+
+def count_names(table: Table, columns: Columns) -> list[str]:
+    """What the file calls its counts: their column's name, and any label that all rows share."""
+    labels = (table.columns[i].distinct for i in _label_columns(table, columns))
+    return [*(table.names[i] for i in columns.counts), *(cells[0] for cells in labels if len(cells) == 1)]
+
+
+def says_running(table: Table, columns: Columns) -> bool:
+    return any(names.RUNNING.search(words(name)) for name in count_names(table, columns))
+
+
+def refuse_scaled(table: Table, columns: Columns) -> None:
+    for name in filter(SCALE.search, map(words, count_names(table, columns))):
+        raise SlotwiseError(
+            f"{table.source}: its counts are given as '{name}'. Export them as whole numbers of people."
+        )
+
+
+def _sign_of_a_census(table: Table, columns: Columns, options: ReadOptions) -> str | None:
+    called = {name: measure_of(name) for name in count_names(table, columns)}
+    bands = band_columns(table)
+    if options.counts == "waiting":
+        return f"as {setting('counts', 'waiting')} says"
+    if columns.count in bands:
+        return f"its columns are bands of time waited, such as '{table.names[min(bands)]}'"
+    if any(called[table.names[i]] is Measure.REFERRALS for i in columns.counts):
+        return None
+    if waiting := [name for name, measure in called.items() if measure is Measure.WAITING]:
+        return f"they are called '{waiting[0]}'"
+    if Measure.REFERRALS in called.values():
+        return None
+    if columns.date is not None and names.CENSUS_DATE.search(table.words(columns.date)):
+        return f"they are dated by '{table.label(columns.date)}'"
+    if (label := band_label_column(table, table.others(*columns.used))) is not None:
+        return f"'{table.label(label)}' splits them by time waited"
+    if columns.count is not None and columns.count not in table.named(names.ANY_COUNT):
+        return None
+    if bands:
+        return f"columns such as '{table.names[min(bands)]}' split them by time waited"
+    titles = {measure_of(line): line for line in table.title.splitlines()}
+    if Measure.WAITING in titles and Measure.REFERRALS not in titles:
+        return f"the title is '{titles[Measure.WAITING][:80]}'"
+    return None
+
+
+def refuse_census(table: Table, columns: Columns, options: ReadOptions) -> None:
+    """Someone who waits six months is in six monthly counts of the list, but was referred once."""
+    if options.counts in ("new", "running") or not columns.counts:
+        return
+    if sign := _sign_of_a_census(table, columns, options):
+        raise SlotwiseError(
+            f"{table.source}: these counts are sizes of a waiting list, not referrals: {sign}. Give this file as "
+            f"{setting('backlog')}, beside a file of the referrals received. Only if each count is of people who "
+            f"joined the list in that period, give {setting('counts', 'new')}."
+        )

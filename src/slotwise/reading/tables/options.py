@@ -1,0 +1,44 @@
+"""What the user has said about how to read a file."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from slotwise.common.questions import Choice
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    date_column: str | None = None
+    priority_column: str | None = None
+    count_column: str | None = None
+    id_column: str | None = None
+    seen_column: str | None = None
+    removed_column: str | None = None
+    waiting_column: str | None = None
+    priority_columns: tuple[str, ...] = ()
+    where: tuple[str, ...] = ()
+    date_order: str | None = None
+    year_start: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    interval: str | None = None
+    counts: Literal["new", "running", "waiting"] | None = None
+    repeats: Literal["add", "once"] | None = None
+    skip_bad_rows: bool = False
+
+    @property
+    def column_names(self) -> list[str]:
+        return [name for name in (*(getattr(self, role) for role in COLUMN_SETTINGS), *self.priority_columns) if name]
+
+    def answered(self, choice: Choice) -> "ReadOptions":
+        return ReadOptions(**with_lists(choice.applied_to(asdict(self))))
+
+
+COLUMN_SETTINGS = tuple(name for name in ReadOptions.__annotations__ if name.endswith("_column"))
+
+
+def with_lists(options: dict[str, Any]) -> dict[str, Any]:
+    """An answer lists names as they are typed, with commas."""
+    lists = [name for name in ("priority_columns", "priorities") if isinstance(options.get(name), str)]
+    return options | {name: tuple(options[name].split(",")) for name in lists}

@@ -1,0 +1,216 @@
+"""Reading a waiting list: by referral date, by time waited, or as bare counts."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Bools
+from slotwise.common.asking import ask
+from slotwise.common.phrases import listing
+from slotwise.common.questions import choice
+from slotwise.common.wording import setting
+from slotwise.reading.censuses import census_column
+from slotwise.reading.flows import leaving_dates
+from slotwise.reading.formats.column import groups_of
+from slotwise.reading.list_options import fitted_options
+from slotwise.reading.records import Referrals
+from slotwise.reading.rows import (
+    Rows,
+    dated_rows,
+    read_counts,
+    read_ids,
+    read_labels,
+    refuse_strays,
+    reshaped,
+    roles,
+    same_class,
+    unlikely,
+    usable,
+)
+from slotwise.reading.tables import names
+from slotwise.reading.tables.columns import Columns, find_columns, find_date, known_names
+from slotwise.reading.tables.date_columns import seconds_of_day, unit_of
+from slotwise.reading.tables.meaning import ask_which_measure, count_names, refuse_scaled
+from slotwise.reading.tables.names import Measure, measure_of
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.periods import find_periods
+from slotwise.reading.tables.repeats import only_rows, parts_of, rows_to_count
+from slotwise.reading.tables.table import Table, blank_rows, read_table
+from slotwise.reading.waits import Waits, find_waits
+
+JOINED = re.compile(r"refer(?!ence)|listed|added|received|joined|since|clock start|request")
+STATUS = re.compile(r"\b(?:status|outcome|state)\b")
+OFF_THE_LIST = re.compile(
+    r"(?:seen|removed|attended|treated|discharged|completed?|closed|rejected|deceased|died)\b.*", re.I
+)
+YES = re.compile(r"y|yes|true|1", re.I)
+
+
+def read_waiting_list(source: Any, options: ReadOptions, own: Mapping[str, Any] | None = None) -> Referrals:
+    """A backlog. It may come from another report, so the referrals' `options` yield to its `own`."""
+    own = own or {}
+    given = replace(replace(options, sheet=None, counts=None, interval=None), **own)
+    table = read_table(source, known_names(given), given.sheet, given.encoding)
+    table = reshaped(table, replace(given, date_column=own.get("date_column")))
+    return _read(table, fitted_options(table, options, given, own))
+
+
+def _read(table: Table, options: ReadOptions) -> Referrals:
+    date = find_date(table, options.date_column, required=False)
+    date = census_column(table) if date is None and options.date_column is None else date
+    rows = dated_rows(table, options, date)
+    columns = find_columns(rows.table, options, date, rows.dates, Measure.WAITING)
+    if columns.counts:
+        ask_which_measure(rows.table, columns, options, Measure.WAITING)
+        refuse_scaled(rows.table, columns)
+    refuse_strays(rows, unlikely(rows.dates))  # a long wait is no stray, so only impossible years are refused
+    waits = find_waits(rows.table, columns)
+    if date is not None and not _dates_a_census(rows, columns, date, waits, options):
+        return _by_referral_date(rows, columns, date, options)
+    census: np.datetime64 = np.datetime64("NaT", "D")
+    if date is not None:
+        rows, census = _latest_census(rows, date, _census_dates(rows, date, options), [*columns.counts, *waits.bands])
+    return _by_time_waited(replace(rows, dates=np.full_like(rows.dates, "NaT")), columns, waits, census, options)
+
+
+def _dates_a_census(rows: Rows, columns: Columns, date: int, waits: Waits, options: ReadOptions) -> bool:
+    """As against the date on which people joined the list."""
+    table = rows.table
+    if options.counts is not None:
+        return options.counts != "new"
+    if date == census_column(table):
+        return True
+    if date in table.named(names.REFERRAL_DATE - {"refdate"}) or JOINED.search(table.words(date)):
+        return False
+    if not (columns.counts or waits.bands) or census_column(table) is not None:
+        return False
+    called = set(map(measure_of, count_names(table, columns)))
+    if waits.shown or Measure.WAITING in called or names.PERIOD_END.search(table.words(date)):
+        return True
+    distinct = np.unique(rows.dates[~np.isnat(rows.dates)])
+    if Measure.REFERRALS not in called and len(distinct) >= 3 and np.diff(distinct).astype(int).min() >= 28:
+        raise ask(
+            "counts",
+            f"{table.place(date)} could date counts of the whole list, or the referrals of those on it. Which is it?",
+            [choice("The list's size then", counts="waiting"), choice("Those who joined then", counts="new")],
+        )
+    return False
+
+
+def _census_dates(rows: Rows, date: int, options: ReadOptions) -> Array:
+    """The list of a week or month is counted at its end."""
+    table, known = rows.table, ~np.isnat(rows.dates)
+    names_a_day = date == census_column(table) or date in table.named(names.DATE)
+    if unit_of(table.columns[date]) == "day" and names_a_day:
+        return rows.dates
+    ends = rows.dates.copy()
+    latest = rows.dates[known].max() if known.any() else np.datetime64("NaT", "D")
+    recent = known & (rows.dates > latest - np.timedelta64(360, "D"))  # so that yearly censuses are not too coarse
+    ends[recent] = find_periods(table, date, rows.dates[recent], True, options.interval).ends
+    return ends
+
+
+def _latest_census(rows: Rows, index: int, censuses: Array, counts: list[int]) -> tuple[Rows, np.datetime64]:
+    """Its rows and its date. Rows without a date stay, to be refused."""
+    table = rows.table
+    known = ~np.isnat(censuses)
+    filled = known & ~blank_rows([table.columns[i] for i in counts], table.height) if counts else known
+    filled = filled if filled.any() else known
+    if not filled.any():
+        return rows, np.datetime64("NaT", "D")
+    latest, number = censuses[filled].max(), len(np.unique(censuses[known]))
+    note = f"{table.source}: read as the list on {latest}"
+    if number > 1:
+        other = setting("where", f"{table.label(index)}=DATE")
+        note += f", the latest of {number:,} censuses. For another, give {other}"
+    table.notes.append(f"{note}.")
+    return rows.keep(~known | (censuses == latest)), latest
+
+
+def _ask_who_still_waits(table: Table, columns: Columns, options: ReadOptions) -> None:
+    """Without the dates on which people left, a status or a tick may still say that they have."""
+    filtered = {i for rule in options.where for i in table.called(rule.partition("=")[0].strip())}
+    for index in table.others(*columns.used, *filtered):
+        is_tick = names.heading(table.names[index]) in ("seen", "removed", "attended", "discharged")
+        if not (is_tick and not columns.counts or STATUS.search(table.words(index))):
+            continue
+        values = table.columns[index].distinct
+        gone = [value for value in values if (YES if is_tick else OFF_THE_LIST).fullmatch(value)]
+        if gone and (waiting := [value for value in values if value not in gone]):
+            raise ask(
+                "where",
+                f"{table.place(index)}: those with {listing(gone, quote=True)} seem to have left the list. Which rows "
+                "are still waiting?",
+                [only_rows(table, index, waiting), only_rows(table, index, values)],
+            )
+
+
+def _tallied(
+    rows: Rows, columns: Columns, indices: tuple[int, ...], keys: list[int], options: ReadOptions
+) -> tuple[Bools, Array, Array]:
+    """The rows to keep, and every row's counts and labels. `keys` are further columns that tell rows apart."""
+    table = rows.table
+    counts = read_counts(table, indices, options, bool(columns.per_class) and columns.id is not None)
+    labels = read_labels(table, columns, options)
+    keep = usable(table, options, columns.priority)
+    if indices and columns.id is None:
+        table, dates = table.keep(keep), rows.dates[keep]
+        groups = groups_of(dates.astype(np.int64), same_class(table, columns), *(table.columns[i].codes for i in keys))
+        parts = parts_of(table, groups, (*columns.used, *indices, *keys))
+        keep[keep] = rows_to_count(table, groups, parts, dates, counts[keep], "day", options.repeats)
+    return keep, counts, labels
+
+
+def _entries(rows: Rows, columns: Columns, keep: Bools, counts: Array, labels: Array, left: list[Array]) -> Referrals:
+    table = rows.table.keep(keep)
+    row = np.repeat(np.arange(table.height), counts.shape[1])
+    ids, named = read_ids(table, columns.id), roles(table, columns)
+    seconds = np.zeros(table.height, np.int64) if columns.date is None else seconds_of_day(table.columns[columns.date])
+    return Referrals(
+        source=table.source,
+        dates=rows.dates[keep][row],
+        seconds=seconds[row],
+        labels=np.broadcast_to(labels, counts.shape)[keep].ravel(),
+        counts=counts[keep].ravel(),
+        rows=table.numbers[row],
+        ids=None if ids is None else ids[row],
+        interval="day",
+        columns=named,
+        notes=tuple(table.notes),
+        left=np.fmin.reduce(left)[keep][row] if left else None,
+    )
+
+
+def _leaving(rows: Rows, columns: Columns, options: ReadOptions) -> list[Array]:
+    """The dates seen and removed, if there are columns of them."""
+    left = [] if columns.counts and np.isnat(rows.dates).all() else list(leaving_dates(rows, columns, options).values())
+    if not left:
+        _ask_who_still_waits(rows.table, columns, options)
+    return left
+
+
+def _by_referral_date(rows: Rows, columns: Columns, date: int, options: ReadOptions) -> Referrals:
+    census = census_column(rows.table, columns.id)
+    if census is not None and census != date:
+        censuses = rows.dates_in(census, options)
+        rows.table.find_fault(np.isnat(censuses), census, "is not a date", "the census date is missing")
+        rows = _latest_census(rows, census, censuses, [])[0]
+    left = _leaving(rows, columns, options)
+    return _entries(rows, columns, *_tallied(rows, columns, columns.counts, [], options), left)
+
+
+def _by_time_waited(
+    rows: Rows, columns: Columns, waits: Waits, census: np.datetime64, options: ReadOptions
+) -> Referrals:
+    left = [] if waits.bands else _leaving(rows, columns, options)
+    spans = waits.of_rows(rows.table, options)
+    keys = [index for index in (waits.label, waits.number) if index is not None]
+    indices = (*waits.bands, *columns.counts[:1]) if waits.bands else columns.counts
+    keep, counts, labels = _tallied(rows, columns, indices, keys, options)
+    listed = _entries(rows, columns, keep, counts, labels, left)
+    if waits.shown:
+        listed = waits.spread(listed, spans[keep], counts.shape[1])
+    return listed if np.isnat(census) else replace(listed, dates=listed.dates_from(census), waited=None)
