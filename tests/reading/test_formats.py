@@ -16,7 +16,7 @@ from answering import after_asking, by_date, patients, refusal
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from slotwise.reading.closures import read_closures
-from slotwise.reading.formats import cells
+from slotwise.reading.formats import cells, delimited
 
 TEXT = b"month,referrals\n2025-01,30\n2025-02,20\n2025-03,25\n"
 MONTHS = {"2025-01-01": 30, "2025-02-01": 20, "2025-03-01": 25}
@@ -161,3 +161,29 @@ def test_many_timestamps_keep_their_times():
     referrals = patients(pd.DataFrame({"referred": moments.strftime("%d/%m/%Y %H:%M")}))[0]
     assert by_date(referrals) == {"2025-01-13": 960, "2025-01-14": 1440, "2025-01-15": 480}
     assert referrals.seconds[:2].tolist() == [28800, 28860]
+
+
+LONG = "id,date,note\n" + 'a,2025-01-13,"x, ""y"""\n' * 3
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        LONG,
+        LONG.replace("\n", "\r\n") + "\r\n b ,2025-01-14,é",
+        LONG.replace("\n", "\r"),
+        LONG + 'b, "2025-01-14",z\n',
+        LONG + 'b,2025-01-14,"two\nlines"\n',
+        LONG + "Source: the clinic\n",
+        "\n" + LONG,
+    ],
+)
+def test_a_long_file_is_split_as_a_short_one_is(monkeypatch, text):
+    short = delimited.text_sheet("", text, None).top(9)
+    monkeypatch.setattr(delimited, "MANY_LINES", 1)
+    assert delimited.text_sheet("", text, None).top(9) == short
+
+
+def test_an_open_quote_in_a_long_file_is_found(write):
+    path = write("date,note\n" + "2025-01-13,x\n" * 21_000 + '2025-01-14,"open\n2025-01-15,x\n')
+    assert "row 21002: a quotation mark" in str(refusal(path))

@@ -28,7 +28,6 @@ from slotwise.reading.rows import (
     usable,
 )
 from slotwise.reading.tables.columns import Columns, find_columns, find_date, known_names
-from slotwise.reading.tables.date_columns import seconds_of_day
 from slotwise.reading.tables.meaning import ask_which_measure, refuse_census, refuse_scaled, says_running
 from slotwise.reading.tables.names import Measure
 from slotwise.reading.tables.options import ReadOptions
@@ -79,7 +78,7 @@ def _read(table: Table, options: ReadOptions, window: Window) -> Referrals:
         counts = _new_referrals(rows.table, columns, series, periods, counts, options)
 
     read_activity = activity_reader(rows, columns, periods, counts, labels, series, options)
-    referrals = _entries(rows.table, columns, date, periods, counts, labels)
+    referrals = _entries(rows, columns, periods, counts, labels)
     if read_activity is None:
         return referrals
     return replace(referrals, read_activity=cache(partial(asking_all, read_activity, options, ReadOptions.answered)))
@@ -139,9 +138,9 @@ def _new_referrals(
     return counts
 
 
-def _entries(table: Table, columns: Columns, date: int, periods: Periods, counts: Floats, labels: Array) -> Referrals:
+def _entries(rows: Rows, columns: Columns, periods: Periods, counts: Floats, labels: Array) -> Referrals:
     """An entry for each row, class, and week or month of its period."""
-    shape = (*counts.shape, periods.span)
+    table, shape = rows.table, (*counts.shape, periods.span)
     row = np.broadcast_to(np.arange(table.height)[:, None, None], shape).ravel()
     dates = np.column_stack([periods.after(step) for step in range(periods.span)])
     if periods.span > 1:
@@ -155,7 +154,7 @@ def _entries(table: Table, columns: Columns, date: int, periods: Periods, counts
     return Referrals(
         source=table.source,
         dates=np.broadcast_to(dates[:, None, :], shape).flatten(),
-        seconds=seconds_of_day(table.columns[date])[row],
+        seconds=rows.seconds[row],
         labels=np.repeat(labels.ravel(), periods.span),
         counts=counts.ravel(),
         rows=table.numbers[row],

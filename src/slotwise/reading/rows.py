@@ -15,7 +15,14 @@ from slotwise.reading.formats.column import Column, groups_of
 from slotwise.reading.formats.text import key
 from slotwise.reading.tables import names
 from slotwise.reading.tables.columns import Columns, date_columns
-from slotwise.reading.tables.date_columns import looks_swapped, read_dates, settled_order, unit_of, without_times
+from slotwise.reading.tables.date_columns import (
+    looks_swapped,
+    read_dates,
+    seconds_of_day,
+    settled_order,
+    unit_of,
+    without_times,
+)
 from slotwise.reading.tables.dates import FIRST_DAY, LAST_DAY, read_date, read_year
 from slotwise.reading.tables.joined_dates import with_joined_dates, with_week_labels
 from slotwise.reading.tables.numbers import MISSING, is_number, read_numbers
@@ -23,7 +30,7 @@ from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import too_coarse
 from slotwise.reading.tables.priorities import ONE_CLASS
 from slotwise.reading.tables.repeats import is_total
-from slotwise.reading.tables.table import Table, blank_rows, without_furniture
+from slotwise.reading.tables.table import Table, blank_rows, furniture, without_furniture
 from slotwise.reading.tables.unpivot import unpivoted, with_outline_filled
 
 NO_PRIORITY = "the priority is missing"
@@ -36,10 +43,11 @@ LONGER_THAN = {"day": ("month", "quarter", "year"), "week": ("month", "quarter",
 class Rows:
     table: Table
     dates: Array  # NaT where there is none
+    seconds: Ints  # the time of day
     date_order: str | None  # for the table's other columns of dates
 
     def keep(self, wanted: Bools) -> "Rows":
-        return replace(self, table=self.table.keep(wanted), dates=self.dates[wanted])
+        return replace(self, table=self.table.keep(wanted), dates=self.dates[wanted], seconds=self.seconds[wanted])
 
     def dates_in(self, index: int, options: ReadOptions, monthly: bool = False) -> Array:
         table = self.table
@@ -60,26 +68,35 @@ def reshaped(table: Table, options: ReadOptions) -> Table:
 
 def dated_rows(table: Table, options: ReadOptions, date: int | None) -> Rows:
     """Those that are data and pass the filter."""
-    if date is None:
-        alone = blank_rows(table.columns[1:], table.height) & (len(table.columns) > 1)
-        table = without_furniture(table, ~table.columns[0].where(names.TOTAL.fullmatch) & ~alone, 0)
-        rows = Rows(table, np.full(table.height, "NaT", dtype="M8[D]"), options.date_order)
-    else:
-        if unit_of(table.columns[date]) == "year" and not options.interval:
-            raise too_coarse(table, date)
-        table = without_furniture(table, without_times(table.columns[date]).where(read_date), date)
-        table = _without_longer_periods(table, date)
-        # Before the filter, so that every row helps to settle the order of day and month.
-        monthly = "month" in key(table.names[date]) or date in table.named(names.MONTH | names.QUARTER)
-        dates = Rows(table, table.numbers, options.date_order).dates_in(date, options, monthly)
-        rows = Rows(table, dates, options.date_order or settled_order(table.columns[date]))
-        _check_dates(rows, date)
-    return rows.keep(_matching(table, options.where))
+    # Dated first, so that every row helps to settle the order of day and month.
+    rows = _undated(table, options) if date is None else _dated(table, options, date)
+    return rows.keep(_matching(rows.table, options.where))
 
 
-def _without_longer_periods(table: Table, date: int) -> Table:
-    """Statistical offices put years and quarters in the same column as their months."""
-    column, unit = without_times(table.columns[date]), unit_of(table.columns[date])
+def _undated(table: Table, options: ReadOptions) -> Rows:
+    alone = blank_rows(table.columns[1:], table.height) & (len(table.columns) > 1)
+    table = without_furniture(table, ~table.columns[0].where(names.TOTAL.fullmatch) & ~alone, 0)
+    return Rows(table, np.full(table.height, "NaT", "M8[D]"), np.zeros(table.height, np.int64), options.date_order)
+
+
+def _dated(table: Table, options: ReadOptions, date: int) -> Rows:
+    written = table.columns[date]
+    if unit_of(written) == "year" and not options.interval:
+        raise too_coarse(table, date)
+    table = replace(table, columns=[without_times(one) if one is written else one for one in table.columns])
+    rows = Rows(table, np.full(table.height, "NaT", "M8[D]"), seconds_of_day(written), options.date_order)
+    rows = rows.keep(~furniture(table, table.columns[date].where(read_date), date))
+    rows = rows.keep(~_longer_periods(rows.table, date))
+    monthly = "month" in key(table.names[date]) or date in table.named(names.MONTH | names.QUARTER)
+    order = options.date_order or settled_order(rows.table.columns[date])
+    rows = replace(rows, dates=rows.dates_in(date, options, monthly), date_order=order)
+    _check_dates(rows, date)
+    return rows
+
+
+def _longer_periods(table: Table, date: int) -> Bools:
+    """Statistical offices put years and quarters in the same column as their months. Among days, they are faults."""
+    column, unit = table.columns[date], unit_of(table.columns[date])
     readings = {cell: read_date(cell) for cell in column.distinct}
     if unit == "day" and all(1 in (r.dmy and r.dmy.day, r.mdy and r.mdy.day) for r in readings.values() if r):
         unit = "month"
@@ -87,9 +104,9 @@ def _without_longer_periods(table: Table, date: int) -> Table:
     is_longer = column.where(lambda cell: found.unit in longer if (found := readings[cell]) else read_year(cell))
     if unit == "day":
         table.find_fault(is_longer, date, "is not a single day, as the other dates are")
-        return table
+        return np.zeros(table.height, dtype=bool)
     table.note_rows(table.numbers[is_longer], "left out as totals for longer periods")
-    return table.keep(~is_longer)
+    return is_longer
 
 
 def _check_dates(rows: Rows, date: int) -> None:

@@ -32,7 +32,7 @@ from slotwise.reading.rows import (
 )
 from slotwise.reading.tables import names
 from slotwise.reading.tables.columns import Columns, find_columns, find_date, known_names
-from slotwise.reading.tables.date_columns import seconds_of_day, unit_of
+from slotwise.reading.tables.date_columns import unit_of
 from slotwise.reading.tables.meaning import ask_which_measure, count_names, refuse_scaled
 from slotwise.reading.tables.names import Measure, measure_of
 from slotwise.reading.tables.options import ReadOptions
@@ -168,11 +168,10 @@ def _entries(rows: Rows, columns: Columns, keep: Bools, counts: Array, labels: A
     table = rows.table.keep(keep)
     row = np.repeat(np.arange(table.height), counts.shape[1])
     ids, named = read_ids(table, columns.id), roles(table, columns)
-    seconds = np.zeros(table.height, np.int64) if columns.date is None else seconds_of_day(table.columns[columns.date])
     return Referrals(
         source=table.source,
         dates=rows.dates[keep][row],
-        seconds=seconds[row],
+        seconds=rows.seconds[keep][row],
         labels=np.broadcast_to(labels, counts.shape)[keep].ravel(),
         counts=counts[keep].ravel(),
         rows=table.numbers[row],

@@ -25,12 +25,16 @@ class Coded:
 
 def encode(values: list[Any], as_text: Callable[[list[Any]], list[str]] = list) -> Coded:
     raw = list(dict.fromkeys(values))
+    return converted(raw, np.arange(len(values)) if len(raw) == len(values) else _places(values, raw), as_text)
+
+
+def converted(raw: list[Any], codes: Ints, as_text: Callable[[list[Any]], list[str]]) -> Coded:
+    """Distinct values may come to the same text."""
     texts = as_text(raw)
-    coded = Coded(texts, np.arange(len(values)) if len(raw) == len(values) else _places(values, raw))
     if texts == raw:
-        return coded
+        return Coded(texts, codes)
     distinct = list(dict.fromkeys(texts))
-    return Coded(distinct, _places(texts, distinct)[coded.codes])
+    return Coded(distinct, _places(texts, distinct)[codes])
 
 
 def _places(values: list[Any], distinct: list[Any]) -> Ints:
@@ -45,10 +49,10 @@ class Column:
 
     @classmethod
     def of(cls, cells: "Iterable[str] | Column") -> "Column":
-        return cells if isinstance(cells, Column) else cls._converted(encode(list(cells)))
+        return cells if isinstance(cells, Column) else cls._ready(encode(list(cells)))
 
     @classmethod
-    def _converted(cls, coded: Coded) -> "Column":
+    def _ready(cls, coded: Coded) -> "Column":
         column = cls(coded.take, np.arange(len(coded.codes)))
         column.__dict__["_coded"] = coded
         return column
@@ -75,7 +79,7 @@ class Column:
         return [cell for cell in self.take(rows) if cell]
 
     def take(self, rows: Ints) -> "Column":
-        if "_coded" in self.__dict__:
+        if "_coded" in self.__dict__:  # already converted
             return Column(self._coded.take, rows)
         return Column(self._fetch, self._rows[rows])
 
@@ -86,8 +90,7 @@ class Column:
         return self.map(lambda cell: bool(test(cell)), bool)
 
     def rewritten(self, rewrite: Callable[[str], str]) -> "Column":
-        coded = encode([rewrite(cell) for cell in self.distinct])
-        return Column._converted(Coded(coded.distinct, coded.codes[self.codes]))
+        return Column._ready(converted(self.distinct, self.codes, lambda cells: list(map(rewrite, cells))))
 
     def texts(self) -> Array:
         return np.array(self.distinct, dtype=object)[self.codes]

@@ -9,8 +9,9 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Ints
 from slotwise.common.errors import SlotwiseError
-from slotwise.reading.formats.column import Coded, Column, encode
+from slotwise.reading.formats.column import Coded, Column, converted, encode
 from slotwise.reading.formats.sheet import Sheet, cell_text, cell_texts, check_size
+from slotwise.reading.formats.text import clean_all
 
 FRAME = "The DataFrame"
 
@@ -30,9 +31,12 @@ def parquet_sheet(source: str, data: bytes | Path) -> Sheet:
     except (pa.ArrowException, OSError, ValueError) as error:
         raise SlotwiseError(f"{source} cannot be opened as Parquet ({error}). Export it again.") from None
     names = ["" if name.startswith("__index_level_") else cell_text(name) for name in table.column_names]
+    return Sheet(source, arrow_columns(table), header=[names], first_row=2)
+
+
+def arrow_columns(table: Any) -> list[Column]:
     rows = np.arange(table.num_rows)
-    columns = [Column(partial(_arrow_cells, *pair), rows) for pair in zip(table.schema, table.columns, strict=True)]
-    return Sheet(source, columns, header=[names], first_row=2)
+    return [Column(partial(_arrow_cells, *pair), rows) for pair in zip(table.schema, table.columns, strict=True)]
 
 
 def _folder_table(source: str, folder: Path) -> Any:
@@ -68,6 +72,10 @@ def _arrow_cells(field: Any, column: Any, rows: Ints) -> Coded:
         return _moments(local.to_numpy(zero_copy_only=False))
     if pa.types.is_nested(values.type) or pa.types.is_temporal(values.type):
         return encode([""] * len(rows))  # lists, records and times of day play no part
+    if pa.types.is_string(values.type) or pa.types.is_large_string(values.type):
+        coded = values.fill_null("").dictionary_encode()
+        distinct = coded.dictionary.to_numpy(zero_copy_only=False).tolist()
+        return converted(distinct, coded.indices.to_numpy().astype(np.int64), clean_all)
     return encode(values.to_pylist(), cell_texts)
 
 

@@ -10,10 +10,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from slotwise.common.errors import SlotwiseError
+from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.columnar import arrow_columns
 from slotwise.reading.formats.sheet import MAX_FILE_BYTES, Sheet, check_size, ragged_columns
 from slotwise.reading.formats.text import clean_all
 
 SEPARATORS = ",;\t|"
+MANY_LINES = 20_000
 MAX_COLUMNS = 16_384  # as in a spreadsheet
 
 
@@ -26,6 +29,8 @@ def text_sheet(source: str, text: str, guessed_encoding: str | None) -> Sheet:
     separator = declared[1] if declared else max(SEPARATORS, key=lambda s: _regularity(text[:200_000], s))
     lines = max(text.count("\n"), text.count("\r"), 1)
     check_size(source, lines, text.count(separator) // lines + 1)
+    if lines > MANY_LINES and (columns := _regular_columns(text, separator)):
+        return Sheet(source, columns, separator=separator, guessed_encoding=guessed_encoding)
     cells: list[str] = []
     widths: list[int] = []
     # The rows go end to end: a list for each would keep the garbage collector busier than the parser.
@@ -37,6 +42,26 @@ def text_sheet(source: str, text: str, guessed_encoding: str | None) -> Sheet:
     lengths = np.array(widths, dtype=np.int64)
     columns = ragged_columns(cells, lengths, clean_all)
     return Sheet(source, columns, widths=lengths, separator=separator, guessed_encoding=guessed_encoding)
+
+
+def _regular_columns(text: str, separator: str) -> list[Column] | None:
+    """Arrow is several times faster than `csv`, and agrees with it where each line is one row of the same width."""
+    import pyarrow as pa
+    import pyarrow.csv
+
+    names = [str(i) for i in range(len(next(_split(text[:200_000], separator))))]
+    if not 0 < len(names) <= MAX_COLUMNS or not separator.isascii() or f'{separator} "' in text or '  "' in text:
+        return None
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(text.encode(errors="replace")),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+            pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=True, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return arrow_columns(table) if table.num_rows == text.count("\n") + (text[-1] != "\n") else None
 
 
 def _rows(source: str, text: str, separator: str) -> Iterator[list[str]]:

@@ -17,6 +17,7 @@ from slotwise.workdays.calendar import MONTHS, weekday
 
 CLOCK = re.compile(r"(?<!\d)(\d\d?):(\d\d)(?::(\d\d)[.\d]*)? ?(?:([ap])m)?", re.IGNORECASE)
 NAME_AND_NUMBER = re.compile(r"([a-z]+)\W*(\d\d?)|(\d\d?)\W*([a-z]+)\.?")
+MANY_DATES = 2000
 DAYS_1900_TO_1904 = 1462
 YEAR_STARTS = {
     "apr": "April, as in the UK, Canada and Hong Kong",
@@ -26,15 +27,17 @@ YEAR_STARTS = {
 }
 
 
-def _is_timestamp(cell: str) -> bool:
-    return cell[13:14] == ":" and cell[10] in "T "
+def _day_part(cell: str) -> str:
+    return cell[:10] if cell[13:14] == ":" and cell[10] in "T " else cell
+
+
+def _time_part(cell: str) -> str:
+    return cell[11:] if cell[13:14] == ":" and cell[10] in "T " else cell
 
 
 def without_times(column: Column) -> Column:
     """Timestamps are nearly all distinct and their days are few, so the usual ones are cut before they are parsed."""
-    if len(column.distinct) < 2000:
-        return column
-    return column.rewritten(lambda cell: cell[:10] if _is_timestamp(cell) else cell)
+    return column.rewritten(_day_part) if len(column.distinct) > MANY_DATES else column
 
 
 def read_dates(
@@ -161,7 +164,7 @@ def seconds_of_day(column: Column) -> Ints:
         serial = SERIAL.fullmatch(cell)
         return round(float(f"0.{serial[2]}") * 86400) if serial and serial[2] else 0
 
-    return column.rewritten(lambda cell: cell[11:] if _is_timestamp(cell) else cell).map(seconds, np.int64)
+    return column.rewritten(_time_part).map(seconds, np.int64)
 
 
 def looks_swapped(dates: Array) -> bool:

@@ -28,6 +28,7 @@ def find_header(sheet: Sheet, knows: Knows) -> Header | None:
         return Header(names, _groups(above[-1] if above else [], len(names)), 0) if names else None
     rows = sheet.top(4 * SEARCH_ROWS)
     at = _periods_row(rows)
+    across = at is not None
     if at is None:
         at = _names_row(rows, knows)
         if at is None:
@@ -36,7 +37,7 @@ def find_header(sheet: Sheet, knows: Knows) -> Header | None:
             return Header([""] * len(sheet.columns), [""] * len(sheet.columns), body, _title(rows[:body]))
     names = rows[at] if sheet.widths is None else rows[at][: sheet.widths[at]]
     groups = _groups(rows[at - 1] if at else [], len(names))
-    if period_cells(names):
+    if across:
         # The labels' own names may stand one row higher, beside the years.
         names = [name or (rows[at - 1][i] if at and _filled(rows[at - 1]) > 1 else "") for i, name in enumerate(names)]
     stranded = tuple(i for i in range(at) if _is_dated(rows[i]) and _filled(rows[i]) >= max(3, _filled(names)))
@@ -86,7 +87,9 @@ def _periods_row(rows: list[list[str]]) -> int | None:
         below = filled[place + 1 : place + 2 + ROWS_UNDER_PERIODS]
         if not below or max(sum(map(is_number, rows[i])) for i in (at, *below)) < 2:
             continue
-        periods = period_cells(rows[at])
+        cells = zip(*(rows[i] for i in below), strict=True)
+        counts = [i for i, under in enumerate(cells) if any(is_number(one) or is_missing_number(one) for one in under)]
+        periods = period_cells(rows[at], counts)
         numbers = [i for i, cell in enumerate(rows[at]) if is_number(cell) and not read_year(cell)]
         if set(numbers) - set(periods):
             return None  # the data have begun

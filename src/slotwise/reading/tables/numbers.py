@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
@@ -36,6 +37,7 @@ def _value(text: str, mark: str) -> float:
     return float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", "."))
 
 
+@lru_cache(maxsize=20_000)
 def is_number(cell: str) -> bool:
     text = _bare(cell)
     return any(np.isfinite(_value(text, mark)) for mark in NUMBER)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 
 import numpy as np
@@ -11,6 +11,7 @@ from slotwise.reading.formats.column import Column
 from slotwise.reading.tables.date_columns import holds_years
 from slotwise.reading.tables.dates import QUARTER, WEEK, plain_label, read_date, read_year
 from slotwise.reading.tables.months import month_number
+from slotwise.reading.tables.names import USUAL, heading
 
 
 def whole_number(cell: str, most: int) -> int | None:
@@ -64,9 +65,10 @@ def label_kind(cell: str) -> Label | None:
     return Label.QUARTER if last_month_of_quarter(cell) and not re.fullmatch(r"[TtKk] ?\d", cell) else None
 
 
-def period_cells(row: Sequence[str]) -> list[int]:
+def period_cells(row: Sequence[str], among: Iterable[int] | None = None) -> list[int]:
     """Where a row holds a series of periods. Totals for longer periods among them are not part of it."""
-    kinds = {i: kind for i, cell in enumerate(row) if cell and (kind := label_kind(cell))}
+    places = [i for i in (range(len(row)) if among is None else among) if row[i] and heading(row[i]) not in USUAL]
+    kinds = {i: kind for i in places if len(places) > 1 and (kind := label_kind(row[i]))}
     if len(kinds) < 2:
         return []
     if holds_years(Column.of(row[i] for i in kinds)):

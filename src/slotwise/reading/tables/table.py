@@ -1,6 +1,7 @@
 """The table in a sheet: its columns by name, and which of its rows are data."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -53,8 +54,8 @@ class Table:
         return self.columns[index].sample
 
     def mostly(self, index: int, test: Callable[[str], object], share: float = 0.6) -> bool:
-        cells = [cell for cell in self.sample(index) if not is_missing_number(cell)]
-        return bool(cells) and sum(bool(test(cell)) for cell in cells) >= share * len(cells)
+        cells = {cell: n for cell, n in Counter(self.sample(index)).items() if not is_missing_number(cell)}
+        return bool(cells) and sum(n for cell, n in cells.items() if test(cell)) >= share * sum(cells.values())
 
     def others(self, *taken: int | None) -> list[int]:
         """The columns that have no role yet."""
@@ -189,7 +190,8 @@ def _known_columns(table: Table, is_known: Knows) -> int:
 def blank_rows(columns: Sequence[Column], height: int) -> Bools:
     """Later columns are converted only where all before them are blank."""
     rows = np.arange(height)
-    for column in columns:
+    # Ids are the dearest to convert, so the columns with the fewest distinct cells go first.
+    for column in sorted(columns, key=lambda one: len(set(one.sample)) or height):
         if len(rows):
             cells = column if len(rows) == height else column.take(rows)
             rows = rows[cells.codes == cells.distinct.index("")] if "" in cells.distinct else rows[:0]
@@ -218,7 +220,11 @@ def _table(sheet: Sheet, is_known: Knows) -> Table | None:
 
 
 def without_furniture(table: Table, is_data: Sequence[bool] | Bools, anchor: int) -> Table:
-    """Set aside totals, units, repeated headers and footnotes, and say so. Other rows stay, bad or not.
+    return table.keep(~furniture(table, is_data, anchor))
+
+
+def furniture(table: Table, is_data: Sequence[bool] | Bools, anchor: int) -> Bools:
+    """The rows of totals, units, repeated headers and footnotes, which are noted. Other rows are data, bad or not.
 
     `is_data` marks the rows with a valid cell in the column `anchor`.
     """
@@ -243,7 +249,7 @@ def without_furniture(table: Table, is_data: Sequence[bool] | Bools, anchor: int
         found.setdefault(kind, []).append(table.numbers[i])
     for kind, numbers in found.items():
         table.note_rows(numbers, f"left out as {kind}")
-    return table.keep(keep)
+    return ~keep
 
 
 def _is_footnote(filled: list[str], width: int) -> bool:

@@ -59,10 +59,11 @@ def _period_name(labels: list[str]) -> str:
 
 def unpivoted(table: Table) -> Table:
     """The table itself, unless its periods are across the columns."""
-    if sum(holds_numbers(table, i) for i in table.others()) < 2 or not table.height:
+    counts = [i for i in table.others() if table.mostly(i, is_number, 0.3) or holds_numbers(table, i)]
+    if len(counts) < 2 or not table.height:
         return table
     cells, name = _numbered_periods(table)
-    if cells := cells or period_cells(table.names):
+    if cells := cells or period_cells(table.names, counts):
         labels = [table.names[i] for i in cells]
         described = {name or _period_name(labels): labels}
         above = [table.groups[i] for i in cells]
@@ -72,7 +73,7 @@ def unpivoted(table: Table) -> Table:
             described["heading"] = above
         totals = [i for i in table.others(*cells) if i > cells[0] and table.mostly(i, is_number)]
         return _stacked(table, described, {"count": list(cells)}, table.others(*cells, *totals))
-    if cells := period_cells(table.groups):  # each period has a column for each class or measure
+    if cells := period_cells(table.groups, counts):  # each period has a column for each class or measure
         labels = list(dict.fromkeys(table.groups[i] for i in cells))
         place = {(table.groups[i], table.names[i]): i for i in reversed(cells)}
         names = dict.fromkeys(table.names[i] for i in cells if table.groups[i] == labels[0])
