@@ -101,6 +101,9 @@ def test_stacked_lists_of_patients_are_not_counted_twice(write):
         (monthly("month,indicator,value", "{m},Attendances,7.5", "{m},Referrals,{n}"), ["where"]),
         (monthly("month,category,value", "{m},Waiting list,900", "{m},New referrals,{n}"), ["where"]),
         (monthly("month,what,value", "{m},Referrals (cumulative),900", "{m},Referrals,{n}"), ["where"]),
+        (monthly("month,line,count", "{m},Did not attend,3", "{m},Referrals,{n}"), ["where"]),
+        (monthly("month,line,count", "{m},New,{n}", "{m},of which urgent,3"), ["where"]),
+        (monthly("month,source,count", "{m},GP referrals,{n}", "{m},Emergency department,0"), []),
         (monthly("month,UOM,VALUE", "{m},Percent,7.5", "{m},Number,{n}"), ["where"]),
         (
             monthly("Period,RTT Part Description,Total All", "{m},Incomplete Pathways,9", "{m},New RTT Periods,{n}"),
@@ -134,12 +137,17 @@ def test_a_nation_above_regions_above_hospitals_is_noticed(write):
     assert counts_read(write(monthly("month,org,n", *levels))) == (["where"], [100] * 8)
 
 
+def test_a_name_that_starts_like_a_total_is_not_dropped(write):
+    error = refusal(write(monthly("month,clinic,n", "{m},All Saints,{n}", "{m},St Mary,{n}")))
+    assert error.questions[0].choices[-1].settings == {"repeats": "add"}
+
+
 def test_totals_over_two_dimensions_are_left_out(write):
     cells = ["A,F,1", "A,M,2", "A,Total,3", "B,F,4", "B,M,6", "B,Total,10", "Total,F,5", "Total,M,8", "Total,Total,13"]
     assert counts_read(write(monthly("month,site,sex,n", *(f"{{m}},{cell}" for cell in cells)))) == ([], [13] * 8)
 
 
-@pytest.mark.parametrize("header", ["age", "days waited", "Clinic code", "GP practice no", "BMI"])
+@pytest.mark.parametrize("header", ["age", "days waited", "Clinic code", "GP practice no", "BMI", "weeks"])
 def test_a_patients_own_numbers_are_not_counts(write, header):
     rows = [f"2025-01-{day},{40 + i}" for i, day in enumerate([13, 13, 13, 14, 15, 15, 16, 16, 16, 16])]
     assert counts_read(write("\n".join([f"date,{header}", *rows]))) == ([], [3, 1, 2, 4])
@@ -150,6 +158,11 @@ def test_a_top_class_that_is_most_of_the_demand_is_doubted(write, column, order)
     rows = [f"2025-01-13,{code},{count}" for code, count in zip(order, (5, 10, 85), strict=True)]
     asked, (_, _, classes) = after_asking(write("\n".join([f"date,{column},n", *rows])))
     assert (asked, classes.names) == (["priorities"], order)
+
+
+def test_a_bare_majority_in_the_top_class_gets_a_note(write):
+    referrals, _, classes = patients(write("date,priority,n\n2025-01-13,P1,52\n2025-01-13,P2,48\n"))
+    assert classes.names == ("P1", "P2") and "52% of the referrals" in referrals.notes[0]
 
 
 def test_a_class_with_a_comma_can_be_chosen(write):

@@ -82,7 +82,7 @@ def test_an_excel_serial_is_a_date_but_an_id_is_not(write):
     [
         ("date\n01/02/2027\n03/02/2027\n", "(?s)row 2 .*date_order='dmy'"),
         ("date\n13/02/2027\n01/02/2027\n2/14/2027\n", r"row 2 \('13/02/2027'\) is day-first and row 4 \('2/14/2027'\)"),
-        ("opened,closed\n2027-01-04,2027-01-05\n", "(?s)'opened', 'closed'.*date_column='opened'"),
+        ("opened,checked\n2027-01-04,2027-01-05\n", "(?s)'opened', 'checked'.*date_column='opened'"),
         ("date;visitors;temp\n2027-01-04;105.0;0.9\n2027-01-05;99.0;1.2\n", "count_column='visitors'"),
         ("id,date,attendances\n1,2027-01-04,5\n2,2027-01-05,7\n", "count_column='attendances'"),
         ("2027-01-04,5\n2027-01-05,7\n", "count_column=2"),

@@ -34,6 +34,8 @@ def waits(write):
         ("LessThan4WeekWait|X4To8WeekWait|Over8WeekWait", [0, 28, 56]),
         ("wait_0_30_days|wait_31_90_days|wait_over_90_days", [0, 30, 90]),
         ("<6 months|6 months to <1 year|1–2 years|≥2 years", [0, 183, 365, 731]),
+        ("0 4 Weeks|4 8 Weeks|8 Weeks +", [0, 28, 56]),
+        ("Under 1 month|1 month|2 months|3 months or more", [0, 30, 61, 91]),
         ("4 weeks or less|>4-8|8 plus", [0, 28, 56]),
         ("bis 4 Wochen|4 bis 8 Wochen|über 8 Wochen", [0, 28, 56]),
         ("moins de 3 mois|3 à 6 mois|plus de 6 mois", [0, 91, 183]),
@@ -79,6 +81,24 @@ def test_the_latest_periods_list_is_that_of_its_last_day(waits, content):
     assert waits(content, "2025-12-31") == WAITS
 
 
+def test_a_table_of_pathways_by_part_and_specialty(waits):
+    bands = "Gt 00 To 04 Weeks SUM 1,Gt 04 To 08 Weeks SUM 1,Gt 08 Weeks SUM 1"
+    rows = [
+        f"Period,RTT Part Type,RTT Part Description,Treatment Function Name,{bands},Total,Total All",
+        "RTT-December-2025,Part_1A,Completed Pathways For Admitted Patients,ENT,1,1,1,3,3",
+        "RTT-December-2025,Part_2,Incomplete Pathways,ENT,2,2,2,,6",
+        "RTT-December-2025,Part_2,Incomplete Pathways,Total,2,2,2,,6",
+    ]
+    assert waits("\n".join(rows), "2025-12-31", asked=["backlog_option"]) == WAITS
+
+
+def test_dates_that_may_mean_leaving_are_pointed_out(write, waits):
+    content = "referred,Erledigt\n2025-12-30,2025-12-31\n2025-12-31,\n"
+    notes = patients(write(NO_REFERRALS), backlog=write(content, "list.csv"))[1].notes
+    assert "removed_column=Erledigt" in notes[0]
+    assert waits(content, backlog_option="removed_column=Erledigt") == [1]
+
+
 def test_an_earlier_census_can_be_chosen(waits):
     content = "As at,Waiting\n2025-11-30,3\n2025-12-31,2\n"
     assert (waits(content), waits(content, backlog_option="where=As at=2025-11-30")) == ([1, 1], [32] * 3)
@@ -111,6 +131,9 @@ def test_bands_by_class(write):
         ("id,days waiting\na,10\nb,3\nc,\n", [0, 3, 10]),
         ("id,weeks waited,snapshot\na,2,2025-12-31\n", [18]),
         ("weeks waiting,patients\n0,2\n3,1\n", [3, 3, 24]),
+        ("weeks,patients\n0,1\n1,0\n2+,1\n", [3, 17]),
+        ("Waiting list as at 30 December 2025\n\nband,n\n0-1 weeks,1\n", [5]),
+        ("Position at the end of November 2025\n\nsite,waiting\nA,1\n", [32]),
         ("id,wait band\na,0-4 weeks\nb,4+ weeks\nc,0-4 weeks\n", [7, 21, 42]),
         ("band,n\n0-2 weeks,1\n2-4 weeks,1\nUnknown,1\n", [0, 6, 20]),
         ("id,referral date,weeks waiting\na,2025-12-30,40\n", [2]),

@@ -1,5 +1,7 @@
 """Files that hold a list as it stood on one or more dates."""
 
+import re
+
 import numpy as np
 
 from slotwise.common.asking import ask
@@ -10,8 +12,11 @@ from slotwise.reading.tables import names
 from slotwise.reading.tables.columns import Columns
 from slotwise.reading.tables.dates import read_date
 from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.periods import Periods
 from slotwise.reading.tables.repeats import only_rows
 from slotwise.reading.tables.table import Table
+
+AS_AT = re.compile(r"\b(?:as (?:at|of|on)|at the end of|at end of|census date):? (?:the )?(?:end of )?(.+)", re.I)
 
 
 def census_column(table: Table, identifier: int | None = None) -> int | None:
@@ -25,6 +30,19 @@ def census_column(table: Table, identifier: int | None = None) -> int | None:
             if repeated or len(table.columns[index].distinct) == 1:
                 return index
     return None
+
+
+def census_in_title(table: Table) -> np.datetime64:
+    """From "as at 30 November 2025", or NaT."""
+    after = AS_AT.search(table.title)
+    words = after[1].split() if after else []
+    for length in (3, 2, 1):
+        found = read_date(" ".join(words[:length]).rstrip(".,;)"))
+        if found and found.unit in ("day", "month") and len(days := {found.dmy, found.mdy} - {None}) == 1:
+            census = Periods(np.array(list(days), dtype="M8[D]"), found.unit).ends[0]
+            table.notes.append(f"{table.source}: read as the list on {census}, as its title says.")
+            return census
+    return np.datetime64("NaT", "D")
 
 
 def ask_which_census(rows: Rows, columns: Columns, options: ReadOptions) -> None:

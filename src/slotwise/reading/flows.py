@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats
-from slotwise.common.limits import MAX_COUNT
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.limits import MAX_COUNT, MAX_PATIENTS
 from slotwise.common.wording import setting
 from slotwise.reading.records import Activity, Bands, PatientActivity, PeriodActivity
 from slotwise.reading.rows import Rows, same_class, unlikely, usable
@@ -83,6 +84,10 @@ def _by_patient(rows: Rows, columns: Columns, counts: Floats, labels: Array, opt
     seen[removed < seen] = np.datetime64("NaT")
     removed[~np.isnat(seen)] = np.datetime64("NaT")
     people = (np.nan_to_num(counts) * usable(table, options)[:, None]).astype(np.int64).ravel()
+    if people.sum() > MAX_PATIENTS:
+        raise SlotwiseError(
+            f"{table.source} holds more than the limit of {MAX_PATIENTS:,} referrals. Check its counts."
+        )
     entry = np.repeat(np.arange(len(people)), people)
     row = entry // counts.shape[1]
     ids = None if columns.id is None else table.columns[columns.id].texts()[row]

@@ -12,6 +12,7 @@ from slotwise.reading.rows import cells_matching
 from slotwise.reading.tables.names import ANY_COUNT
 from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions
 from slotwise.reading.tables.outcomes import band_columns
+from slotwise.reading.tables.repeats import filtered_columns
 from slotwise.reading.tables.table import Table
 
 NO_FILTER = "none"
@@ -43,7 +44,7 @@ def _filter(table: Table, inherited: tuple[str, ...], own: tuple[str, ...]) -> t
     """The referrals' rules hold for the list too. One that cannot be applied stops the run, unless it has its own."""
     if NO_FILTER in own:
         return tuple(rule for rule in own if rule != NO_FILTER)
-    taken = {index for rule in own for index in table.called(_column_of(rule))}
+    taken = filtered_columns(table, own)
     fitting = [rule for rule in inherited if table.called(_column_of(rule))]
     if len(fitting) < len(inherited) and not own:
         raise _cannot_filter(table, fitting, [rule for rule in inherited if rule not in fitting])

@@ -12,7 +12,7 @@ from slotwise.common.asking import ask
 from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
-from slotwise.reading.censuses import census_column
+from slotwise.reading.censuses import census_column, census_in_title
 from slotwise.reading.flows import leaving_dates
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.list_options import fitted_options
@@ -33,11 +33,13 @@ from slotwise.reading.rows import (
 from slotwise.reading.tables import names
 from slotwise.reading.tables.columns import Columns, find_columns, find_date, known_names
 from slotwise.reading.tables.date_columns import unit_of
+from slotwise.reading.tables.dates import read_date
 from slotwise.reading.tables.meaning import ask_which_measure, count_names, refuse_scaled
 from slotwise.reading.tables.names import Measure, measure_of
+from slotwise.reading.tables.numbers import is_number
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import find_periods
-from slotwise.reading.tables.repeats import only_rows, parts_of, rows_to_count
+from slotwise.reading.tables.repeats import filtered_columns, only_rows, parts_of, rows_to_count
 from slotwise.reading.tables.table import Table, blank_rows, read_table
 from slotwise.reading.waits import Waits, find_waits
 
@@ -70,8 +72,9 @@ def _read(table: Table, options: ReadOptions) -> Referrals:
     waits = find_waits(rows.table, columns)
     if date is not None and not _dates_a_census(rows, columns, date, waits, options):
         return _by_referral_date(rows, columns, date, options)
-    census: np.datetime64 = np.datetime64("NaT", "D")
-    if date is not None:
+    if date is None:
+        census = census_in_title(rows.table)
+    else:
         rows, census = _latest_census(rows, date, _census_dates(rows, date, options), [*columns.counts, *waits.bands])
     return _by_time_waited(replace(rows, dates=np.full_like(rows.dates, "NaT")), columns, waits, census, options)
 
@@ -91,7 +94,8 @@ def _dates_a_census(rows: Rows, columns: Columns, date: int, waits: Waits, optio
     if waits.shown or Measure.WAITING in called or names.PERIOD_END.search(table.words(date)):
         return True
     distinct = np.unique(rows.dates[~np.isnat(rows.dates)])
-    if Measure.REFERRALS not in called and len(distinct) >= 3 and np.diff(distinct).astype(int).min() >= 28:
+    apart = 7 if date in table.named(names.PERIOD) else 28
+    if Measure.REFERRALS not in called and len(distinct) >= 3 and np.diff(distinct).astype(int).min() >= apart:
         raise ask(
             "counts",
             f"{table.place(date)} could date counts of the whole list, or the referrals of those on it. Which is it?",
@@ -132,8 +136,7 @@ def _latest_census(rows: Rows, index: int, censuses: Array, counts: list[int]) -
 
 def _ask_who_still_waits(table: Table, columns: Columns, options: ReadOptions) -> None:
     """Without the dates on which people left, a status or a tick may still say that they have."""
-    filtered = {i for rule in options.where for i in table.called(rule.partition("=")[0].strip())}
-    for index in table.others(*columns.used, *filtered):
+    for index in table.others(*columns.used, *filtered_columns(table, options.where)):
         is_tick = names.heading(table.names[index]) in ("seen", "removed", "attended", "discharged")
         if not (is_tick and not columns.counts or STATUS.search(table.words(index))):
             continue
@@ -145,6 +148,20 @@ def _ask_who_still_waits(table: Table, columns: Columns, options: ReadOptions) -
                 f"{table.place(index)}: those with {listing(gone, quote=True)} seem to have left the list. Which rows "
                 "are still waiting?",
                 [only_rows(table, index, waiting), only_rows(table, index, values)],
+            )
+
+
+def _note_unused_dates(table: Table, columns: Columns) -> None:
+    """Dates that only some rows have may be those on which people left, under a name that is not known."""
+    for index in table.others(*columns.used):
+        if (
+            table.mostly(index, read_date)
+            and not table.mostly(index, is_number)
+            and "" in table.columns[index].distinct
+        ):
+            table.notes.append(
+                f"{table.place(index)} was not used. If those with a date there have left the list, give "
+                f"{setting('removed_column', table.label(index))}."
             )
 
 
@@ -188,6 +205,7 @@ def _leaving(rows: Rows, columns: Columns, options: ReadOptions) -> list[Array]:
     left = [] if columns.counts and np.isnat(rows.dates).all() else list(leaving_dates(rows, columns, options).values())
     if not left:
         _ask_who_still_waits(rows.table, columns, options)
+        _note_unused_dates(rows.table, columns)
     return left
 
 

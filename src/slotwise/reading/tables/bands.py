@@ -54,7 +54,7 @@ def _days(unit: str | None) -> float | None:
 
 def read_band(label: str, unit: float | None = None) -> Band | None:
     """`unit` is for a label that has none of its own."""
-    text = words(re.sub(r"(?<=\d)_(?=\d)", "-", label))
+    text = words(re.sub(r"(?<=\d)_(?=\d)|(?<=\d) (?=\d+ ?[a-zA-Z])", "-", label))
     if between := BETWEEN.search(text):
         last = _days(between[4]) or _days(between[2]) or unit
         if last is None:
@@ -70,10 +70,19 @@ def read_band(label: str, unit: float | None = None) -> Band | None:
     return band if band.low < band.high else None
 
 
+def _single(label: str, unit: float | None) -> Band | None:
+    """Among bands, "3 weeks" or "3" is the band from 3 whole weeks up to 4."""
+    match = re.fullmatch(AMOUNT, words(label))
+    days = match and (_days(match[2]) or unit)
+    return Band(float(match[1]) * days, (float(match[1]) + 1) * days, days) if match and days else None
+
+
 def read_bands(labels: Sequence[str], context: str = "") -> list[Band | None]:
     """A label without a unit takes its neighbours', or that of `context`. Bands of age are none."""
     written = next((band.unit for label in labels if (band := read_band(label))), None)
     bands = [read_band(label, written or unit_in(context)) for label in labels]
+    if any(bands):
+        bands = [band or _single(label, written or unit_in(context)) for band, label in zip(bands, labels, strict=True)]
     edges = [edge for band in bands if band for edge in (band.low, band.high) if edge < math.inf]
     return bands if max(edges, default=0) <= LONGEST_WAIT_DAYS else [None] * len(labels)
 

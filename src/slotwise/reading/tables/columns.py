@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain
 
 from slotwise.common.arrays import Array
 from slotwise.common.asking import ask
@@ -84,8 +85,10 @@ def find_date(table: Table, wanted: str | None, required: bool = True) -> int | 
     if table.spent:
         return len(table.names) - 1  # made from the others
     named = [i for i in table.named(names.REFERRAL_DATE | names.DATE) if required or not table.mostly(i, is_number)]
-    years = [i for i in table.named(names.YEAR | names.FINANCIAL_YEAR | names.PERIOD) if required]
-    if found := date_columns(table, required) or named or [i for i in years if holds_years(table.columns[i])][:1]:
+    periods = table.named(names.YEAR | names.FINANCIAL_YEAR | names.PERIOD) if required else []
+    # Years, or labels that cannot be read, are then refused in words that fit them.
+    unusable = sorted(periods, key=lambda i: holds_years(table.columns[i]))[:1]
+    if found := date_columns(table, required) or named or unusable:
         return table.one_of(found, "the date", "date_column")
     if required:
         raise SlotwiseError(
@@ -118,12 +121,17 @@ def _priority(table: Table, free: list[int]) -> int | None:
 
 
 def _is_blank(table: Table, index: int) -> bool:
-    is_blank = MISSING.fullmatch
-    return (
-        table.height > 0
-        and all(map(is_blank, table.sample(index)))
-        and all(map(is_blank, table.columns[index].distinct))
-    )
+    column = table.columns[index]
+    return table.height > 0 and all(map(MISSING.fullmatch, chain(column.sample, column)))
+
+
+def _may_have_class_columns(table: Table, options: ReadOptions) -> bool:
+    """With no priority column wanted, they are added up, unless another column has their total."""
+    if options.count_column:
+        return False
+    if (options.priority_column or "").lower() == "none":
+        return not table.named(names.ANY_COUNT | names.REFERRAL_COUNT)
+    return not (options.priority_column or table.named(names.PRIORITY))
 
 
 def _per_class(table: Table, free: list[int]) -> tuple[int, ...]:
@@ -162,12 +170,7 @@ def find_columns(table: Table, options: ReadOptions, date: int | None, dates: Ar
         return table.chosen(options.id_column, "id_column", lambda: _id(table, free(*taken)))
 
     per_class = tuple(table.pick(name, setting("priority_columns")) for name in options.priority_columns)
-    one_class = (options.priority_column or "").lower() == "none" and not table.named(
-        names.ANY_COUNT | names.REFERRAL_COUNT
-    )
-    if not (per_class or options.count_column) and (
-        one_class or not (options.priority_column or table.named(names.PRIORITY))
-    ):
+    if not per_class and _may_have_class_columns(table, options):
         per_class = _per_class(table, free())
     if per_class:
         return Columns(date, None, None, identifier(*per_class), per_class)

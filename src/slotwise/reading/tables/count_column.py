@@ -24,6 +24,7 @@ from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table
 
 QUALIFIED = re.compile(r"\b(?:rejected|cancel\w*|declined|previous|prior|last|target|plan|forecast|other|id)\b")
+MOST_LABELS = 4  # with more, the rows of any list are all different
 FRACTION = re.compile(r"^-|[.,](?:[1-9]\d?|0[1-9]|\d{4,})$")
 
 
@@ -73,7 +74,7 @@ class CountSearch:
     @cached_property
     def _periodic(self) -> bool:
         gaps = np.diff(np.unique(self.dates[~np.isnat(self.dates)])).astype(int)
-        return len(gaps) > 0 and gaps.min() >= 7
+        return len(gaps) > 1 and gaps.min() >= 7
 
     def _is_a_row_per_period(self) -> bool:
         """As a table of rates is, or one whose counts cannot be read."""
@@ -96,31 +97,35 @@ class CountSearch:
         return listing(map(self.table.label, found), 10, True)
 
     def _sounds_like_a_count(self, index: int) -> bool:
-        name = self.table.names[index]
-        return bool(
-            names.COUNT_LIKE.search(key(name))
-            or heading(name) in names.ANY_COUNT
-            or self._measure(index) is self.wanted
-        )
+        name = heading(self.table.names[index])
+        general = name in names.ANY_COUNT or (name in names.VALUE and not self.has_id)
+        return general or bool(names.COUNT_LIKE.search(name)) or self._measure(index) is self.wanted
+
+    def _called(self, known: frozenset[str]) -> list[int]:
+        return [i for i in self.table.named(known) if i in self._numeric]
 
     def _named(self) -> list[int]:
+        """The columns whose names leave no doubt that they are counts."""
         table = self.table
-        exact = [i for i in table.named(names.REFERRAL_COUNT) if i in self.free]
-        general = [i for i in table.named(names.ANY_COUNT) if i in self.free]
+        exact, general = self._called(names.REFERRAL_COUNT), self._called(names.ANY_COUNT)
         if self.has_id:  # on a list of referrals, "total" may be anything
-            return [i for i in exact + general if i in self._numeric and names.COUNT_LIKE.search(key(table.names[i]))]
+            return [i for i in exact + general if names.COUNT_LIKE.search(key(table.names[i]))]
+        general = self._called(names.GRAND_TOTAL) or general
+        if not general and (values := self._called(names.VALUE)) and self._looks_counted(values):
+            general = values
         loose = [i for i in self._numeric if self._measure(i) is self.wanted and self._could_count(i)]
         if self.wanted is Measure.WAITING:
-            found = loose or general or (exact if not self.bands else [])
-        elif exact:
-            found = exact
-        elif len(loose) == 1 and general:
-            found = loose + general
+            found = loose or general or ([] if self.bands else exact)
+        elif len(loose) == 1:
+            found = exact or (loose + general if general or not QUALIFIED.search(table.words(loose[0])) else [])
         else:
-            found = general or (
-                loose if len(loose) > 1 or not any(QUALIFIED.search(table.words(i)) for i in loose) else []
-            )
-        return [i for i in found if i in self._numeric] or found
+            found = exact or general or loose
+        # Such a name over cells that are no numbers gets a message on those cells.
+        return found or [i for i in table.named(names.REFERRAL_COUNT | names.ANY_COUNT) if i in self._unreadable]
+
+    @property
+    def _unreadable(self) -> list[int]:
+        return [] if self.bands else [i for i in self.free if i not in self._numeric]
 
     def _could_count(self, index: int) -> bool:
         table, measure = self.table, self._measure(index)
@@ -130,10 +135,10 @@ class CountSearch:
             return not set(table.sample(index)) <= {"0", "1"}  # else a tick box
         return self._sounds_like_a_count(index) or not names.ATTRIBUTE.search(table.words(index))
 
-    def _looks_counted(self, offered: list[int], likely: bool) -> bool:
+    def _looks_counted(self, offered: list[int], likely: bool = False) -> bool:
         """In a table of counts the labels tell the rows apart; on a list of referrals, many rows share theirs."""
         table = self.table
-        if likely and not self.has_id:
+        if (likely or self._periodic) and not self.has_id:
             return True
         if self.has_id and not (likely or (self._periodic and table.height > 12)):
             return False
@@ -144,7 +149,9 @@ class CountSearch:
         # A column with a cell for every row is a name or a reference, which tells any rows apart.
         labels = [table.columns[i] for i in self.free if i not in offered and table.names[i]]
         keys += [column.codes for column in labels if len(column.distinct) < 0.9 * table.height]
-        return (likely or len(keys) <= 4) and groups_of(*keys).max() + 1 >= 0.95 * table.height
+        return (likely or self._periodic or len(keys) <= MOST_LABELS) and groups_of(
+            *keys
+        ).max() + 1 >= 0.95 * table.height
 
     def _question(self, found: list[int], cause: str) -> SlotwiseError:
         table = self.table

@@ -1,8 +1,10 @@
 """A column of dates. The order of day and month is settled for the whole column, never per row."""
 
+import datetime as dt
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from slotwise.common.questions import choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import Column
 from slotwise.reading.tables.dates import SERIAL, Reading, Unit, plain_label, read_date, read_year
-from slotwise.workdays.calendar import MONTHS, weekday
+from slotwise.workdays.calendar import MONTHS, add_months, weekday
 
 CLOCK = re.compile(r"(?<!\d)(\d\d?):(\d\d)(?::(\d\d)[.\d]*)? ?(?:([ap])m)?", re.IGNORECASE)
 NAME_AND_NUMBER = re.compile(r"([a-z]+)\W*(\d\d?)|(\d\d?)\W*([a-z]+)\.?")
@@ -52,16 +54,23 @@ def read_dates(
     """Each cell's first day; NaT where it has none. `monthly` says that the column's name promises months."""
     column = without_times(Column.of(cells))
     readings = {cell: found for cell in column.distinct if (found := read_date(cell))}
+    readings = {cell: _in_the_calendar(found, cell, where, year_start) for cell, found in readings.items()}
     _refuse_days_without_year(column.distinct, where)
     order = _order(readings, column, rows, where, order, monthly)
     days = column.map(lambda cell: getattr(readings.get(cell), order, None), "M8[D]")
     if from_1904:
         days[column.where(SERIAL.fullmatch)] += np.timedelta64(DAYS_1900_TO_1904, "D")
-    if financial := [cell for cell, found in readings.items() if found.financial]:
-        later = np.timedelta64(first_month(year_start, where, financial[0]) - 1, "M")
-        shifted = column.where(set(financial).__contains__)
-        days[shifted] = days[shifted].astype("M8[M]") + later
     return days
+
+
+def _in_the_calendar(found: Reading, cell: str, where: str, year_start: str | None) -> Reading:
+    """A period of a financial year, at its true date."""
+    if not (found.financial and found.dmy):
+        return found
+    start = first_month(year_start, where, cell)
+    later = 12 * (found.dmy.month < start) if found.named_month else start - 1
+    first = dt.date.fromisoformat(str(add_months(found.dmy, later)))
+    return replace(found, dmy=first, mdy=first)
 
 
 def first_month(year_start: str | None, where: str, example: str) -> int:

@@ -44,6 +44,8 @@ QUARTER = (
 ANY_YEAR = r"(?P<year>(?:fy ?)?(?:\d{4}|\d\d)(?:[-/](?:\d{4}|\d\d))?)年?"
 WEEKS = [re.compile(form) for form in (rf"{CENTURY}年?{SEP}{WEEK}(?:-1)?", rf"{WEEK}[-/., ]+(?:of )?{CENTURY}")]
 QUARTERS = [re.compile(form) for form in (rf"{ANY_YEAR}{SEP}{QUARTER}", rf"{QUARTER}{SEP}{ANY_YEAR}")]
+MONTH = rf"(?:(?:m|p|month|period) ?(?P<n>\d\d?)|{NAME})"
+FINANCIAL_MONTHS = [re.compile(form) for form in (rf"{ANY_YEAR}{SEP}{MONTH}", rf"{MONTH} {ANY_YEAR}")]
 NAMED_QUARTER = re.compile(rf"{NAME}\.? (?:quarter|qtr),? {YEAR}")
 LEAD_IN = re.compile(
     r"(?:(?P<week_end>w/?e|week end(?:ing|ed)?)|(?P<week>w/?[cb]|week (?:commencing|beginning|starting|of))"
@@ -72,6 +74,7 @@ class Reading:
     from_number: bool = False
     needs_order: bool = False
     financial: bool = False  # dated as if its financial year began in January
+    named_month: bool = False  # of a financial year, so only its calendar year is in doubt
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,8 @@ def read_date(cell: str) -> Reading | None:
         return None
     text = plain_label(cell)
     text = TIME.sub("", text) if ":" in text else text
-    return _day_or_month(text) or _week(text) or _quarter(text) or _after_lead_in(text) or _range(text)
+    readers = (_day_or_month, _week, _quarter, _financial_month, _after_lead_in, _range)
+    return next((found for read in readers if (found := read(text))), None)
 
 
 def read_year(cell: str) -> Year | None:
@@ -177,6 +181,16 @@ def _quarter(text: str) -> Reading | None:
         return None
     first = dt.date(year.first, 3 * int(match["n"] or match["before"]) - 2, 1)
     return Reading(first, first, "quarter", financial=year.financial)
+
+
+def _financial_month(text: str) -> Reading | None:
+    """From "Apr 2024/25", or "2024/25 M01" for that year's first month."""
+    match = _first_match(FINANCIAL_MONTHS, text)
+    year = read_year(match["year"]) if match else None
+    if not (match and year and year.financial):
+        return None
+    first = _date(year.first, month_number(match["name"]) if match["name"] else int(match["n"]), 1)
+    return Reading(first, first, "month", financial=True, named_month=bool(match["name"])) if first else None
 
 
 def _moved(found: Reading, unit: Unit, move: Callable[[dt.date], dt.date | None]) -> Reading | None:

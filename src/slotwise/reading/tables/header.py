@@ -105,7 +105,8 @@ def _periods_row(rows: list[list[str]]) -> int | None:
 
 def _holds_counts(rows: list[list[str]], columns: list[int]) -> bool:
     cells = [[row[i] for i in columns if not is_missing_number(row[i])] for row in rows]
-    first = next((row for row in cells if row), [])
+    # A row may give only the unit, once.
+    first = next((row for row in cells if len(row) > 1 or any(map(is_number, row))), [])
     return bool(first) and 2 * sum(map(is_number, first)) > len(first)
 
 

@@ -34,7 +34,8 @@ def _quarter(cell: str) -> int | None:
 def _part(table: Table, known: frozenset[str], word: str, test: Callable[[str], object]) -> int | None:
     """The column that its name and its cells both show to be this part of a date."""
     usable = [i for i in table.others() if not re.search(r"birth|\bage\b|wait", table.words(i))]
-    found = table.named(known) + [i for i in usable if word in table.words(i).split()]
+    wanted = {word} | (known & {"period"})
+    found = table.named(known) + [i for i in usable if wanted & set(table.words(i).split())]
     return next((i for i in found if table.mostly(i, test)), None)
 
 

@@ -13,10 +13,12 @@ from slotwise.reading.tables.names import Measure, heading, measure_of, words
 from slotwise.reading.tables.numbers import is_number
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.outcomes import band_columns, band_label_column
-from slotwise.reading.tables.repeats import only_rows
+from slotwise.reading.tables.repeats import filtered_columns, only_rows
 from slotwise.reading.tables.table import Table
 
 MOST_MEASURES = 60
+VAGUE_NAMES = ("", "type", "item", "activity", "section", "heading")
+OF_WHICH = re.compile(r"\b(?:of which|of whom|davon|dont)\b")
 SCALE = re.compile(r"\b(?:thousands|millions|hundreds)\b|\b000 ?s\b", re.I)
 
 
@@ -29,34 +31,48 @@ def _label_columns(table: Table, columns: Columns) -> list[int]:
 
 def ask_which_measure(table: Table, columns: Columns, options: ReadOptions, wanted: Measure) -> None:
     """In a long table, one column says what each row's number is. Different measures cannot be added."""
-    filtered = {i for rule in options.where for i in table.called(rule.partition("=")[0].strip())}
-    if options.repeats == "add" or not columns.counts:
+    if options.repeats == "add":
         return
-    for index in set(_label_columns(table, columns)) - filtered:
-        values = [value for value in table.columns[index].distinct if value]
-        kinds = {measure_of(value) for value in values}
-        is_named = names.MEASURE_COLUMN.search(table.words(index)) and index != columns.priority
-        is_mixed = len(kinds - {None}) > 1 and kinds & {Measure.REFERRALS, Measure.WAITING}
-        has_running = len({bool(names.RUNNING.search(words(value))) for value in values}) > 1
-        among_others = wanted in kinds and len(kinds) > 1 and heading(table.names[index]) in ("", "type", "section")
-        if len(values) < 2 or not (is_named or is_mixed or has_running or among_others):
-            continue
-        if band_label_column(table, [index]) is not None:
-            continue
-        right = [value for value in values if measure_of(value) is wanted]
-        right.sort(key=lambda value: heading(value) not in names.REFERRAL_COUNT)
-        offered = right + [value for value in values if measure_of(value) is None] or values
-        choices = [only_rows(table, index, [value]) for value in offered]
+    unfiltered = [i for i in _label_columns(table, columns) if i not in filtered_columns(table, options.where)]
+    found = [i for i in unfiltered if _names_measures(table, i, columns, wanted)]
+    if not found:
+        return
+    # Of a code and its description, the description shows which to choose.
+    index = max(found, key=lambda i: wanted in map(measure_of, table.columns[i].distinct))
+    values = list(filter(None, table.columns[index].distinct))
+    right = [value for value in values if measure_of(value) is wanted]
+    right.sort(key=lambda value: (_overlaps(value), heading(value) not in names.REFERRAL_COUNT))
+    offered = right + [value for value in values if measure_of(value) is None] or values
+    choices = [only_rows(table, index, [value]) for value in offered]
+    if not any(map(_overlaps, values)):
         if 1 < len(right) < len(values):
             choices.insert(len(right), only_rows(table, index, right))
-        if len(kinds - {None}) <= 1 and not has_running:
+        if len(offered) == len(values):
             choices.append(choice("All; they are parts of one count", repeats="add"))
-        raise ask(
-            "where",
-            f"{table.place(index)} names different measures ({listing(values, quote=True)}), which cannot be added. "
-            f"Which rows count {'the referrals' if wanted is Measure.REFERRALS else 'those waiting'}?",
-            choices,
-        )
+    raise ask(
+        "where",
+        f"{table.place(index)} names different measures ({listing(values, quote=True)}), which cannot be added. "
+        f"Which rows count {'the referrals' if wanted is Measure.REFERRALS else 'those waiting'}?",
+        choices,
+    )
+
+
+def _overlaps(label: str) -> bool:
+    """Whether its people are in another row too."""
+    return any(pattern.search(words(label)) for pattern in (names.RUNNING, names.ROLLING, OF_WHICH))
+
+
+def _names_measures(table: Table, index: int, columns: Columns, wanted: Measure) -> bool:
+    values = list(filter(None, table.columns[index].distinct))
+    if len(values) < 2 or band_label_column(table, [index]) is not None:
+        return False
+    kinds = set(map(measure_of, values))
+    by_name = names.MEASURE_COLUMN.search(table.words(index)) and index != columns.priority
+    mixed = len(kinds - {None}) > 1 and kinds & {Measure.REFERRALS, Measure.WAITING}
+    # "GP referrals" beside "Emergency" is a source, but plain "Referrals" beside anything is a measure.
+    plain = any(heading(value) in names.REFERRAL_COUNT - {"totalreferrals"} for value in values)
+    among_others = len(kinds) > 1 and (plain or (wanted in kinds and heading(table.names[index]) in VAGUE_NAMES))
+    return bool(by_name or mixed or among_others or len(set(map(_overlaps, values))) > 1)
 
 
 def count_names(table: Table, columns: Columns) -> list[str]:
@@ -70,10 +86,12 @@ def says_running(table: Table, columns: Columns) -> bool:
 
 
 def refuse_scaled(table: Table, columns: Columns) -> None:
-    for name in filter(SCALE.search, map(words, count_names(table, columns))):
-        raise SlotwiseError(
-            f"{table.source}: its counts are given as '{name}'. Export them as whole numbers of people."
-        )
+    for name in count_names(table, columns):
+        if SCALE.search(words(name)) or names.ROLLING.search(words(name)):
+            raise SlotwiseError(
+                f"{table.source}: its counts are given as '{name}'. Export each period's own count, in whole numbers "
+                "of people."
+            )
 
 
 def _sign_of_a_census(table: Table, columns: Columns, options: ReadOptions) -> str | None:
@@ -93,7 +111,7 @@ def _sign_of_a_census(table: Table, columns: Columns, options: ReadOptions) -> s
         return f"they are dated by '{table.label(columns.date)}'"
     if (label := band_label_column(table, table.others(*columns.used))) is not None:
         return f"'{table.label(label)}' splits them by time waited"
-    if columns.count is not None and columns.count not in table.named(names.ANY_COUNT):
+    if columns.count is not None and columns.count not in table.named(names.ANY_COUNT | names.VALUE):
         return None
     if bands:
         return f"columns such as '{table.names[min(bands)]}' split them by time waited"

@@ -63,13 +63,15 @@ REFERRAL_COUNT = names(
     "arrivals demand uberweisungen derivaciones encaminhamentos verwijzingen 紹介件数"
 )
 ANY_COUNT = names(
-    "count counts n patients numberofpatients patientcount volume quantity qty total grandtotal totalall value "
-    "obsvalue anzahl nombre cantidad quantidade aantal antal wert valeur valor 数量 數量 件数 人数 人數"
+    "count counts n patients numberofpatients patientcount volume quantity qty total grandtotal totalall "
+    "obsvalue anzahl nombre cantidad quantidade aantal antal 数量 數量 件数 人数 人數"
 )
+GRAND_TOTAL = names("grandtotal totalall")
+VALUE = names("value wert valeur valor")  # the count in a long table, but perhaps a price on a list
 REFERRAL_ID = names("id referralid refid referralno referralnumber ref refno reference referralref ubrn pathwayid")
 PATIENT_ID = names("patientid patient patientno patientnumber mrn nhsnumber nhsno chi chinumber hospitalnumber urn")
 USUAL = (REFERRAL_DATE | DATE | YEAR | FINANCIAL_YEAR | PERIOD) | (
-    PRIORITY | WEAK_PRIORITY | REFERRAL_COUNT | ANY_COUNT | REFERRAL_ID | PATIENT_ID
+    PRIORITY | WEAK_PRIORITY | REFERRAL_COUNT | ANY_COUNT | VALUE | REFERRAL_ID | PATIENT_ID
 )
 
 TOTAL = re.compile(
@@ -81,7 +83,7 @@ EXTRACT_DATE = _any_word(r"extract(?:ed)?|export(?:ed)?|(?:report|run) date")
 PERIOD_END = _any_word(r"end|ending|ended|weekend|^w e|^we")
 NOT_AN_OUTCOME = _any_word(r"last|next|previous|prior|planned|due|target|expected|offered|made|booked on|by|reason")
 SEEN_DATE = _any_word(r"seen|attended|attendance|appointment|appt|treated|treatment|clock stop|completed|admitted")
-REMOVED_DATE = _any_word(r"removed|removal|discharged?|withdrawn|rejected|off list|left list|date closed|closed date")
+REMOVED_DATE = _any_word(r"removed|removal|discharged?|withdrawn|rejected|off|left|exit|closed|^end date|^date ended")
 COUNT_LIKE = re.compile(r"(?<!ac)count(?!r|y)|referrals|visits|attendances|admissions|arrivals|patients|cases")
 # Numbers that describe one patient, or place a row, and so count nothing.
 ATTRIBUTE = _any_word(
@@ -89,6 +91,7 @@ ATTRIBUTE = _any_word(
     r"weekday|hour|quarter|version|decimals|coordinate|index|row|unnamed|(?<!total )(?<=. )(?:no|number)$"
 )
 RUNNING = _any_word(r"cumulative|cum|running|ytd|fytd|mtd|to date|kumuliert|cumule?|acumulados?|累[计計積]")
+ROLLING = _any_word(r"rolling|moving (?:annual|total|average|sum)|(?:last|past) \d+ (?:months|weeks)")
 MEASURE_COLUMN = _any_word(
     r"measures?|indicators?|indic|metrics?|variable|statistics?|estimates|uom|unit of measure|rtt part|kennzahl|"
     r"indicateur|indicador"

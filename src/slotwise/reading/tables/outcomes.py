@@ -45,9 +45,12 @@ def band_columns(table: Table) -> dict[int, Band]:
 def band_label_column(table: Table, free: list[int]) -> int | None:
     """The column whose cells name bands of time waited."""
     for index in free:
-        labels, name = list(dict.fromkeys(table.sample(index))), table.words(index)
+        name = table.words(index)
         if NOT_A_WAIT.search(name) or table.mostly(index, read_date, 0.9):
             continue
+        # Where the name gives the unit, one cell such as "52+" makes bands of all its numbers.
+        cells = table.columns[index].distinct if unit_in(name) else table.sample(index)
+        labels = list(dict.fromkeys(filter(None, cells)))
         if labels and 2 * sum(map(bool, read_bands(labels, name))) > len(labels):
             return index
         if "wait" in name and table.mostly(index, lambda cell: read_band(cell, 1)):
@@ -62,8 +65,8 @@ def waited_column(table: Table, free: list[int]) -> int | None:
     """The column that gives a time waited as a number, such as "weeks waiting"."""
     for index in free:
         name = table.words(index)
-        is_wait = WAIT.search(name) and unit_in(name) and not names.SHARE.search(name) and not read_band(name)
-        if is_wait and table.mostly(index, is_number):
+        is_wait = (WAIT.search(name) and unit_in(name)) or name in ("days", "weeks", "months")
+        if is_wait and not (names.SHARE.search(name) or read_band(name)) and table.mostly(index, is_number):
             return index
     return None
 

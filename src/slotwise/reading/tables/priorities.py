@@ -35,6 +35,7 @@ RUNG = {word: rung for rung, words in enumerate(LADDER) for word in words.split(
 NUMBERED = re.compile(r"(?:p|pri|priority|cat|category|class|t|tri|triage|level)?(\d\d?)(?!\d)")
 NHS_PRIORITY_TYPE = ("prioritytypecode", "prioritytype")  # 1 is routine, 2 urgent and 3 two-week wait
 FEWEST_TO_DOUBT = 20
+CLEAR_MAJORITY = 0.6
 
 
 def _word_rank(label: str) -> int | None:
@@ -121,7 +122,7 @@ def _order_choice(names: Sequence[str]) -> Choice:
 
 
 def checked_codes(classes: Classes, column: str, demand: Mapping[str, float], source: str) -> tuple[Classes, list[str]]:
-    """Codes are ranked from 1 down, but some run the other way. `demand` is by label. With a note if they do."""
+    """Codes are ranked from 1 down, but some run the other way. `demand` is by label. With any notes."""
     names = classes.names
     notes: list[str] = []
     if len(names) < 2 or all(_word_rank(name) is not None for name in names):
@@ -135,12 +136,14 @@ def checked_codes(classes: Classes, column: str, demand: Mapping[str, float], so
     total = sum(demand.values())
     top = sum(count for label, count in demand.items() if Classes(names).find(label) == 0)
     if total >= FEWEST_TO_DOUBT and 2 * top > total:
-        raise ask(
-            "priorities",
-            f"{source}: '{names[0]}' would be the most urgent class, but it is {top / total:.0%} of the referrals, so "
-            "the codes may run the other way. Which is the order, from the most urgent to the least?",
-            map(_order_choice, (names[::-1], names)),
+        doubt = (
+            f"{source}: '{names[0]}' ranks as the most urgent class, but it is {top / total:.0%} of the referrals, so "
+            "the codes may run the other way."
         )
+        if top > CLEAR_MAJORITY * total:
+            question = f"{doubt} Which is the order, from the most urgent to the least?"
+            raise ask("priorities", question, map(_order_choice, (names[::-1], names)))
+        notes.append(f"{doubt} If they do, give {_order_choice(names[::-1]).mentions}.")
     return Classes(names), notes
 
 

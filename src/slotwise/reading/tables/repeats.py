@@ -17,8 +17,15 @@ from slotwise.reading.tables.bands import read_band
 from slotwise.reading.tables.numbers import is_number
 from slotwise.reading.tables.table import Table
 
-EVERYONE = re.compile(r"all\b.*|both sexes|persons|overall|national|ensemble|alle|todos", re.I)
-NATION = re.compile(r"(?:nhs ?)?(?:england|scotland|wales)|uk|canada|aust(?:ralia)?|eu\d*(?:_\d+)?|[ESWN]92\d{6}", re.I)
+EVERYONE = re.compile(
+    r"all(?: (?:priorities|classes|categories|urgencies|referrals|patients|waits))?"
+    r"|both sexes|persons|overall|national|ensemble|alle|todos",
+    re.I,
+)
+# Such a label is a total in one table, and a part in another ("All Saints").
+WHOLE = re.compile(
+    r"all\b.*|(?:nhs ?)?(?:england|scotland|wales)|uk|canada|aust(?:ralia)?|eu\d*(?:_\d+)?|[ESWN]92\d{6}", re.I
+)
 
 
 def is_total(label: str) -> bool:
@@ -28,6 +35,10 @@ def is_total(label: str) -> bool:
 def only_rows(table: Table, index: int, values: Sequence[str]) -> Choice:
     column = str(index + 1) if "=" in table.label(index) else table.label(index)
     return choice(f"Only {listing(values, 4, True)}", where=tuple(f"{column}={value}" for value in values))
+
+
+def filtered_columns(table: Table, rules: Sequence[str]) -> set[int]:
+    return {index for rule in rules for index in table.called(rule.partition("=")[0].strip())}
 
 
 def parts_of(table: Table, groups: Ints, used: Sequence[int | None]) -> list[int]:
@@ -103,9 +114,10 @@ def _total_rows(table: Table, index: int, groups: Ints, counts: Floats, keep: Bo
     dropped = np.zeros(table.height, dtype=bool)
     for place in np.flatnonzero(times).tolist():
         value, its_cells = column.distinct[place], shared & (code == place)
-        if is_total(value) and (2 * own == whole)[its_cells].all():
+        named = is_total(value) or (WHOLE.fullmatch(value) and half[its_cells].all())
+        if named and (2 * own == whole)[its_cells].all():
             dropped |= its_cells[cell]
-        elif is_total(value) or NATION.fullmatch(value) or (times[place] >= 3 and matches[place] >= 0.6 * times[place]):
+        elif is_total(value) or WHOLE.fullmatch(value) or (times[place] >= 3 and matches[place] >= 0.6 * times[place]):
             if dropped.any() or any(is_total(other) for other in column.distinct[place + 1 :] if not is_total(value)):
                 continue  # a large part can look like a total, but not beside one that is called so
             raise ask(

@@ -38,7 +38,7 @@ def _climbs(values: Floats, dates: Array) -> bool:
     if runs and np.median([run[-1] / (len(run) * max(run[0], 1)) for run in runs]) >= 0.45 and values.max() >= 12:
         return True
     # One that began before the file did never falls, though its steps are as uneven as counts are.
-    return len(values) >= 8 and bool((steps > 0).all()) and steps.std() > 1 and values[-1] >= 1.3 * values[0]
+    return len(values) >= 8 and bool((steps > 0).all()) and np.diff(steps).std() > 2 and values[-1] >= 1.3 * values[0]
 
 
 def own_counts(series: Ints, periods: Periods, totals: Floats) -> Floats:

@@ -8,7 +8,7 @@ from slotwise.common.arrays import Bools, Ints
 from slotwise.reading.formats.column import Column
 from slotwise.reading.tables.dates import read_date, read_year
 from slotwise.reading.tables.names import FINANCIAL_YEAR, PRIORITY, YEAR
-from slotwise.reading.tables.numbers import is_number
+from slotwise.reading.tables.numbers import is_missing_number, is_number
 from slotwise.reading.tables.outcomes import holds_numbers
 from slotwise.reading.tables.period_labels import Label, label_kind, period_cells
 from slotwise.reading.tables.table import Table, blank_rows
@@ -59,7 +59,7 @@ def _period_name(labels: list[str]) -> str:
 
 def unpivoted(table: Table) -> Table:
     """The table itself, unless its periods are across the columns."""
-    counts = [i for i in table.others() if table.mostly(i, is_number, 0.3) or holds_numbers(table, i)]
+    counts = [i for i in table.others() if table.mostly(i, is_number, 0.1) or holds_numbers(table, i)]
     if len(counts) < 2 or not table.height:
         return table
     cells, name = _numbered_periods(table)
@@ -87,7 +87,10 @@ def unpivoted(table: Table) -> Table:
 
 def _stacked(table: Table, described: dict[str, list[str]], values: dict[str, list[int]], labels: list[int]) -> Table:
     """A row for each row and period. `described` has what the header says of each period, `values` its columns."""
-    empty = blank_rows([table.columns[i] for cells in values.values() for i in cells], table.height)
+    figures = [table.columns[i] for cells in values.values() for i in cells]
+    # The unit, or a footnote's text, may stand in the first of them.
+    is_remark = figures[0].where(lambda cell: not (is_number(cell) or (cell and is_missing_number(cell))))
+    empty = blank_rows(figures[1:], table.height) & is_remark
     names, columns = [table.names[i] for i in labels], [table.columns[i] for i in labels]
     sections = empty & np.append(~empty[1:], False)
     if columns and sections.sum() > 1 and sections[0]:
