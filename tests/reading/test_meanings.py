@@ -71,6 +71,7 @@ def test_growth_and_noise_are_no_running_totals(write, counts):
         monthly("month,0-18 weeks,18+ weeks", "{m},{n},5"),
         monthly("month,measure,value", "{m},Incomplete pathways,{n}"),
         "Outpatient waiting list\n\n" + monthly("month,total", "{m},{n}"),
+        "Site,waiting_2025_01,waiting_2025_02\nA,500,520\n",
         "Measure,Jan-25,Feb-25\nList size,500,520\n",
     ],
 )
@@ -228,3 +229,28 @@ def test_the_printed_command_keeps_the_configs_filter(command, write):
 def test_a_fault_behind_a_question_is_told_too(write):
     text = str(refusal(write("date,n\n01/02/2025,1.5\n03/02/2025,2.5\n")))
     assert "date_order='dmy'" in text and "With the first choice, this would remain" in text
+
+
+@pytest.mark.parametrize(
+    ("content", "totals"),
+    [
+        ("date,n\n2025-01-13,1.200\n2025-01-14,3\n", [1203]),
+        ("month,n\n2025-01,5\n2025-01,6\n", [11, 5]),
+        ("date,priority\n" + "".join(f"2025-01-13,class {letter}\n" for letter in "abcdefghijklmnopqrstuvwxyz"), [26]),
+        ("month,priority,GP referrals,Other referrals\n2025-01,urgent,1,2\n2025-01,routine,10,20\n", [11, 22, 33]),
+        ("opened,checked\n2025-01-13,2025-01-20\n", [1, 1]),
+        ("date,priority,urgency\n2025-01-13,P1,urgent\n", [1, 1]),
+        (",A,,B,\nDate,Tri_1,Tri_2,Tri_1,Tri_2\n2025-01-13,1,2,3,4\n", [3, 7]),
+        ("month,site,n\n2025-01,A,1\n2025-01,B,2\n2025-01,Total,4\n", [4, 1, 2, 7]),
+    ],
+)
+def test_each_choice_gets_the_count_that_it_promises(write, content, totals):
+    choices = refusal(write(content)).questions[0].choices[: len(totals)]
+    assert [patients(write(content), **one.settings)[0].counts.sum() for one in choices] == totals
+
+
+def test_a_list_without_the_referrals_classes_can_share_one(write):
+    path, backlog = write("date,urgent,routine\n2025-01-13,2,5\n"), write("date\n2025-01-06\n", "list.csv")
+    asked, (referrals, waiting, _) = after_asking(path, backlog=backlog)
+    assert (asked, referrals.by_label(), waiting.by_label()) == (["priority_column"], {"all": 7}, {"all": 1})
+    assert not refusal(path, backlog=backlog, priorities="urgent,routine").questions

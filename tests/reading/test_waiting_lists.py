@@ -99,6 +99,12 @@ def test_dates_that_may_mean_leaving_are_pointed_out(write, waits):
     assert waits(content, backlog_option="removed_column=Erledigt") == [1]
 
 
+def test_one_table_gives_the_referrals_and_the_list(waits):
+    content = "month,in,queue,stock\n2025-11,30,3,5\n2025-12,20,2,1\n"
+    assert waits(content, referrals=content, count_column="in") == [1, 1]
+    assert waits(content, referrals=content, count_column="in", waiting_column="stock") == [1]
+
+
 def test_an_earlier_census_can_be_chosen(waits):
     content = "As at,Waiting\n2025-11-30,3\n2025-12-31,2\n"
     assert (waits(content), waits(content, backlog_option="where=As at=2025-11-30")) == ([1, 1], [32] * 3)
@@ -112,6 +118,10 @@ def test_monthly_counts_may_be_censuses_or_cohorts(waits):
         == waits(content.replace("month", "month referred"))
         == [31, 31, 61, 92]
     )
+
+
+def test_daily_counts_of_those_waiting_are_asked_about(waits):
+    assert waits("date,waiting\n2025-12-29,1\n2025-12-30,1\n2025-12-31,2\n", asked=["backlog_option"]) == [1, 1]
 
 
 def test_bands_by_class(write):
@@ -134,6 +144,8 @@ def test_bands_by_class(write):
         ("weeks,patients\n0,1\n1,0\n2+,1\n", [3, 17]),
         ("Waiting list as at 30 December 2025\n\nband,n\n0-1 weeks,1\n", [5]),
         ("Position at the end of November 2025\n\nsite,waiting\nA,1\n", [32]),
+        ("Appointment request date\n2025-12-30\n", [2]),
+        ("Referral date,Referral removal date\n2025-12-30,\n2025-12-29,2025-12-30\n", [2]),
         ("id,wait band\na,0-4 weeks\nb,4+ weeks\nc,0-4 weeks\n", [7, 21, 42]),
         ("band,n\n0-2 weeks,1\n2-4 weeks,1\nUnknown,1\n", [0, 6, 20]),
         ("id,referral date,weeks waiting\na,2025-12-30,40\n", [2]),

@@ -25,7 +25,9 @@ Month = Annotated[str, AfterValidator(_month)]
 class FileSettings(Strict):
     date_column: str | None = option(None, "File", "NAME", "The column of referral dates.")
     priority_column: str | None = option(None, "File", "NAME", "The column of classes; none for one class.")
-    count_column: str | None = option(None, "File", "NAME", "The column of counts; none for a row per referral.")
+    count_column: str | None = option(
+        None, "File", "NAME", "The column of counts; A+B to add two; none for a row per referral."
+    )
     id_column: str | None = option(None, "File", "NAME", "The column of ids to carry into the appointments.")
     seen_column: str | None = option(None, "File", "NAME", "The column of dates seen, or of the number seen.")
     removed_column: str | None = option(None, "File", "NAME", "The column of dates removed, or of the number removed.")

@@ -17,7 +17,7 @@ class SharedOptions(TypedDict, total=False):
     priority_column: str | None
     """The column of classes; none for one class."""
     count_column: str | None
-    """The column of counts; none for a row per referral."""
+    """The column of counts; A+B to add two; none for a row per referral."""
     id_column: str | None
     """The column of ids to carry into the appointments."""
     seen_column: str | None

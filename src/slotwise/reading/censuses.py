@@ -5,7 +5,9 @@ import re
 import numpy as np
 
 from slotwise.common.asking import ask
+from slotwise.common.errors import SlotwiseError
 from slotwise.common.questions import choice
+from slotwise.common.wording import setting
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.rows import Rows
 from slotwise.reading.tables import names
@@ -53,11 +55,10 @@ def ask_which_census(rows: Rows, columns: Columns, options: ReadOptions) -> None
         return
     census = table.columns[index]
     if index == columns.date:
-        raise ask(
-            "counts",
-            f"{table.place(index)} dates a count of the waiting list, not referrals. Give this file as the backlog, "
-            "beside a file of the referrals received.",
-            [choice("Each row is a new referral of that date after all", counts="new")],
+        raise SlotwiseError(
+            f"{table.place(index)} dates a count of the waiting list, not referrals. Give this file as "
+            f"{setting('backlog')}, beside a file of the referrals received. Only if each row is a referral made on "
+            f"that date, give {setting('counts', 'new')}."
         )
     # Monthly extracts of new referrals each have their own dates; censuses share theirs.
     if groups_of(rows.dates, census.codes).max(initial=0) + 1 > 1.2 * max(1, len(np.unique(rows.dates))):

@@ -11,7 +11,7 @@ from slotwise.common.limits import MAX_COUNT, MAX_PATIENTS
 from slotwise.common.wording import setting
 from slotwise.reading.records import Activity, Bands, PatientActivity, PeriodActivity
 from slotwise.reading.rows import Rows, same_class, unlikely, usable
-from slotwise.reading.tables.bands import EVERYONE, lay_out
+from slotwise.reading.tables.bands import EVERYONE, Band, lay_out
 from slotwise.reading.tables.columns import Columns
 from slotwise.reading.tables.names import Measure
 from slotwise.reading.tables.numbers import is_missing_number, read_numbers
@@ -21,7 +21,9 @@ from slotwise.reading.tables.periods import Periods
 from slotwise.reading.tables.priorities import ONE_CLASS
 from slotwise.reading.tables.running import own_counts
 from slotwise.reading.tables.table import Table
+from slotwise.workdays.calendar import every_day
 
+NO_DATE = np.datetime64("NaT", "D")
 LEAVING = (Measure.SEEN, Measure.REMOVED)
 
 
@@ -64,7 +66,7 @@ def leaving_dates(rows: Rows, columns: Columns, options: ReadOptions) -> dict[Me
             np.isnat(dates) & ~table.columns[index].where(is_missing_number), index, f"in '{name}' is not a date"
         )
         table.note_rows(table.numbers[unlikely(dates)], f"a placeholder date in '{name}' was read as blank")
-        dates[unlikely(dates)] = np.datetime64("NaT")
+        dates[unlikely(dates)] = NO_DATE
         table.find_fault(dates < rows.dates, index, f"in '{name}' is before the referral")
         table.notes.append(
             f"{table.source}: '{name}' was read as the date {measure.name.lower()}. If it is not, give "
@@ -81,8 +83,8 @@ def _by_patient(rows: Rows, columns: Columns, counts: Floats, labels: Array, opt
     seen, removed = (found.get(measure, np.full_like(rows.dates, "NaT")) for measure in LEAVING)
     # Whichever came first ended the wait; a list is often tidied on or after the day of the appointment.
     table.note_rows(table.numbers[removed < seen], "removed before the date seen, so counted as removed")
-    seen[removed < seen] = np.datetime64("NaT")
-    removed[~np.isnat(seen)] = np.datetime64("NaT")
+    seen[removed < seen] = NO_DATE
+    removed[~np.isnat(seen)] = NO_DATE
     people = (np.nan_to_num(counts) * usable(table, options)[:, None]).astype(np.int64).ravel()
     if people.sum() > MAX_PATIENTS:
         raise SlotwiseError(
@@ -112,6 +114,26 @@ def _figures(table: Table, index: int, options: ReadOptions, signed: bool = Fals
     return np.where(good, values, np.nan)
 
 
+def _every_start(periods: Periods) -> Array:
+    days = every_day(periods.starts.min(), periods.starts.max())
+    return days[::7] if periods.interval == "week" else days[days == days.astype("M8[M]")]
+
+
+def _by_band(table: Table, bands: list[Band], written: list[Floats], waiting: Floats | None) -> tuple[Floats, Floats]:
+    """The edges, and each row's counts between them. The number waiting completes bands such as "over 12 weeks"."""
+    if waiting is not None:
+        bands, written = [*bands, EVERYONE], [*written, waiting]
+    layout = lay_out(bands)
+    counts = layout.counts(np.column_stack(written))
+    impossible = (counts < 0).any(axis=1)
+    table.note_rows(table.numbers[impossible], "the bands contradict each other, and count as missing")
+    counts[impossible] = np.nan
+    if waiting is not None:
+        differ = np.abs(counts.sum(axis=1) - waiting) > 0.5
+        table.note_rows(table.numbers[differ], "the bands do not add up to the number waiting")
+    return layout.edges, counts
+
+
 def _by_period(
     table: Table, columns: Columns, periods: Periods, counts: Floats, labels: Array, series: Array, options: ReadOptions
 ) -> Activity | None:
@@ -127,12 +149,9 @@ def _by_period(
         figures |= {m: own_counts(series, periods, figures[m][:, None])[:, 0] for m in LEAVING if m in figures}
     written = [_figures(table, index, options) for index in bands]
     usable(table, options)  # with bad rows allowed, only their bad figures are missing
-    ticks = periods.starts.astype("M8[M]" if periods.interval == "month" else "M8[D]")
-    starts = np.arange(
-        ticks.min(), ticks.max() + np.timedelta64(1), np.timedelta64(1 if periods.interval == "month" else 7)
-    )
+    starts = _every_start(periods)
     _, first, label = np.unique(same_class(table, columns), return_index=True, return_inverse=True)
-    place = (label, np.searchsorted(starts, ticks, side="right") - 1)
+    place = (label, np.searchsorted(starts, periods.starts, side="right") - 1)
 
     def by_period(values: Floats) -> Floats:
         total = np.full((len(first), len(starts), *values.shape[1:]), np.nan)
@@ -143,19 +162,12 @@ def _by_period(
     unknown = np.full(table.height, np.nan)
     waiting, banded = figures.get(Measure.WAITING), None
     if bands:
-        layout = lay_out([*bands.values(), *([] if waiting is None else [EVERYONE])])
-        by_band = layout.counts(np.column_stack([*written, *([] if waiting is None else [waiting])]))
-        table.note_rows(
-            table.numbers[(by_band < 0).any(axis=1)], "the bands contradict each other, and count as missing"
-        )
-        by_band[(by_band < 0).any(axis=1)] = np.nan
+        edges, by_band = _by_band(table, list(bands.values()), written, waiting)
         waiting = by_band.sum(axis=1) if waiting is None else waiting
-        differ = np.abs(by_band.sum(axis=1) - waiting) > 0.5
-        table.note_rows(table.numbers[differ], "the bands do not add up to the number waiting")
-        banded = Bands(layout.edges, by_period(by_band))
+        banded = Bands(edges, by_period(by_band))
     return PeriodActivity(
         source=table.source,
-        starts=starts.astype("M8[D]"),
+        starts=starts,
         interval=periods.interval,
         labels=tuple(labels[first, 0]) if columns.priority is not None else (ONE_CLASS,),
         referrals=by_period(counts.sum(axis=1)),

@@ -9,9 +9,10 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
 from slotwise.reading.rows import cells_matching
-from slotwise.reading.tables.names import ANY_COUNT
+from slotwise.reading.tables.names import ANY_COUNT, Measure
+from slotwise.reading.tables.numbers import is_number
 from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions
-from slotwise.reading.tables.outcomes import band_columns
+from slotwise.reading.tables.outcomes import band_columns, outcome_counts
 from slotwise.reading.tables.repeats import filtered_columns
 from slotwise.reading.tables.table import Table
 
@@ -28,12 +29,21 @@ def fitted_options(table: Table, referrals: ReadOptions, given: ReadOptions, own
     own_columns = own.keys() & {"priority_column", "count_column"}
     if "priority_columns" not in own and (own_columns or not all(map(table.called, given.priority_columns))):
         unfit["priority_columns"] = ()
-    if "count_column" not in own and (given.count_column or "").lower() == "none":
-        unfit["count_column"] = None if table.named(ANY_COUNT) or band_columns(table) else "none"
+    if "count_column" not in own and _has_its_own_counts(table, given.count_column):
+        unfit["count_column"] = None
     options = replace(given, **unfit, where=_filter(table, referrals.where, own.get("where", ())))
     if "count_column" not in own and options.waiting_column and options.waiting_column.lower() != "none":
         options = replace(options, count_column=options.waiting_column, priority_columns=())
     return options
+
+
+def _has_its_own_counts(table: Table, inherited: str | None) -> bool:
+    """The referrals' count is not the list's where both are in one table, nor is "none" where it has counts."""
+    if band_columns(table) or any(
+        table.mostly(i, is_number) for i in outcome_counts(table, Measure.WAITING, table.others())
+    ):
+        return True
+    return (inherited or "").lower() == "none" and bool(table.named(ANY_COUNT))
 
 
 def _column_of(rule: str) -> str:

@@ -86,7 +86,7 @@ def _read(table: Table, options: ReadOptions, window: Window) -> Referrals:
 
 def _check_meaning(rows: Rows, columns: Columns, options: ReadOptions) -> None:
     if columns.counts:
-        ask_which_measure(rows.table, columns, options, Measure.REFERRALS)
+        ask_which_measure(rows.table, columns, rows.dates, options, Measure.REFERRALS)
         refuse_census(rows.table, columns, options)
         refuse_scaled(rows.table, columns)
     ask_which_census(rows, columns, options)

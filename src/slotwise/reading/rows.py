@@ -14,7 +14,7 @@ from slotwise.common.wording import any_settings, setting
 from slotwise.reading.formats.column import Column, groups_of
 from slotwise.reading.formats.text import key
 from slotwise.reading.tables import names
-from slotwise.reading.tables.columns import Columns, date_columns
+from slotwise.reading.tables.columns import Columns, date_columns, is_a_stamp
 from slotwise.reading.tables.date_columns import (
     looks_swapped,
     read_dates,
@@ -58,12 +58,15 @@ class Rows:
 def reshaped(table: Table, options: ReadOptions) -> Table:
     """With its periods down one column, however they were laid out."""
     table = with_week_labels(unpivoted(with_outline_filled(table)))
-    if options.date_column:
-        has_dates = any(table.mostly(i, read_date) for i in table.called(options.date_column))
-        has_dates |= options.date_column.isdecimal() or options.date_column.lower() == "none"
-    else:
-        has_dates = bool(date_columns(table, outcomes=False))
-    return table if has_dates or not table.height else with_joined_dates(table, options)
+    return with_joined_dates(table, options) if table.height and _lacks_dates(table, options.date_column) else table
+
+
+def _lacks_dates(table: Table, wanted: str | None) -> bool:
+    if wanted:
+        by_name = not wanted.isdecimal() and wanted.lower() != "none"
+        return by_name and not any(table.mostly(i, read_date) for i in table.called(wanted))
+    found = date_columns(table, outcomes=False)
+    return not found or (is_a_stamp(table, found) and bool(table.named(names.YEAR | names.FINANCIAL_YEAR)))
 
 
 def dated_rows(table: Table, options: ReadOptions, date: int | None) -> Rows:
@@ -180,11 +183,14 @@ def read_labels(table: Table, columns: Columns, options: ReadOptions) -> Array:
         column = table.columns[columns.priority]
         missing = column.where(lambda cell: MISSING.fullmatch(cell) and "<" not in cell)
         table.faults = dict.fromkeys(table.numbers[missing].tolist(), NO_PRIORITY) | table.faults
-        return column.texts()[:, None]
-    labels = [ONE_CLASS if options.priority_column else table.names[i] for i in columns.per_class] or [ONE_CLASS]
-    if len(set(map(key, labels))) < len(labels) and not options.priority_column:
-        labels = [table.label(i) for i in columns.per_class]
-    return np.tile(np.array(labels, dtype=object), (table.height, 1))
+        labels = column.texts()[:, None]
+    elif columns.per_class and not options.priority_column:
+        written = [table.names[i] for i in columns.per_class]
+        distinct = len(set(map(key, written))) == len(written)
+        labels = np.array(written if distinct else list(map(table.label, columns.per_class)), dtype=object)
+    else:
+        labels = np.array([ONE_CLASS], dtype=object)
+    return np.broadcast_to(labels, (table.height, len(columns.counts) or 1))
 
 
 def usable(table: Table, options: ReadOptions, priority: int | None = None) -> Bools:
@@ -233,6 +239,8 @@ def roles(table: Table, columns: Columns) -> dict[str, str]:
         for role in ("date", "priority", "count", "id")
         if (index := getattr(columns, role)) is not None
     }
+    if columns.added:
+        found["count"] = "+".join(map(table.label, columns.counts))
     if columns.per_class:
         found["classes"] = ", ".join(map(table.label, columns.per_class))
         others = (i for i in table.others(*columns.used) if table.names[i])

@@ -43,7 +43,6 @@ from slotwise.reading.tables.repeats import filtered_columns, only_rows, parts_o
 from slotwise.reading.tables.table import Table, blank_rows, read_table
 from slotwise.reading.waits import Waits, find_waits
 
-JOINED = re.compile(r"refer(?!ence)|listed|added|received|joined|since|clock start|request")
 STATUS = re.compile(r"\b(?:status|outcome|state)\b")
 OFF_THE_LIST = re.compile(
     r"(?:seen|removed|attended|treated|discharged|completed?|closed|rejected|deceased|died)\b.*", re.I
@@ -66,7 +65,7 @@ def _read(table: Table, options: ReadOptions) -> Referrals:
     rows = dated_rows(table, options, date)
     columns = find_columns(rows.table, options, date, rows.dates, Measure.WAITING)
     if columns.counts:
-        ask_which_measure(rows.table, columns, options, Measure.WAITING)
+        ask_which_measure(rows.table, columns, rows.dates, options, Measure.WAITING)
         refuse_scaled(rows.table, columns)
     refuse_strays(rows, unlikely(rows.dates))  # a long wait is no stray, so only impossible years are refused
     waits = find_waits(rows.table, columns)
@@ -86,16 +85,18 @@ def _dates_a_census(rows: Rows, columns: Columns, date: int, waits: Waits, optio
         return options.counts != "new"
     if date == census_column(table):
         return True
-    if date in table.named(names.REFERRAL_DATE - {"refdate"}) or JOINED.search(table.words(date)):
+    if date in table.named(names.REFERRAL_DATE - {"refdate"}) or names.JOINED.search(table.words(date)):
         return False
     if not (columns.counts or waits.bands) or census_column(table) is not None:
         return False
     called = set(map(measure_of, count_names(table, columns)))
-    if waits.shown or Measure.WAITING in called or names.PERIOD_END.search(table.words(date)):
+    is_size = Measure.WAITING in called or options.waiting_column not in (None, "none")
+    gaps = np.diff(np.unique(rows.dates[~np.isnat(rows.dates)])).astype(int)
+    daily = len(gaps) > 1 and gaps.min() < 7
+    if waits.shown or (is_size and not daily) or names.PERIOD_END.search(table.words(date)):
         return True
-    distinct = np.unique(rows.dates[~np.isnat(rows.dates)])
-    apart = 7 if date in table.named(names.PERIOD) else 28
-    if Measure.REFERRALS not in called and len(distinct) >= 3 and np.diff(distinct).astype(int).min() >= apart:
+    periodic = len(gaps) > 1 and gaps.min() >= (7 if date in table.named(names.PERIOD) else 28)
+    if is_size or (periodic and Measure.REFERRALS not in called):
         raise ask(
             "counts",
             f"{table.place(date)} could date counts of the whole list, or the referrals of those on it. Which is it?",
@@ -138,7 +139,7 @@ def _ask_who_still_waits(table: Table, columns: Columns, options: ReadOptions) -
     """Without the dates on which people left, a status or a tick may still say that they have."""
     for index in table.others(*columns.used, *filtered_columns(table, options.where)):
         is_tick = names.heading(table.names[index]) in ("seen", "removed", "attended", "discharged")
-        if not (is_tick and not columns.counts or STATUS.search(table.words(index))):
+        if not ((is_tick and not columns.counts) or STATUS.search(table.words(index))):
             continue
         values = table.columns[index].distinct
         gone = [value for value in values if (YES if is_tick else OFF_THE_LIST).fullmatch(value)]
@@ -225,7 +226,7 @@ def _by_time_waited(
     left = [] if waits.bands else _leaving(rows, columns, options)
     spans = waits.of_rows(rows.table, options)
     keys = [index for index in (waits.label, waits.number) if index is not None]
-    indices = (*waits.bands, *columns.counts[:1]) if waits.bands else columns.counts
+    indices = (*waits.bands, *columns.counts)
     keep, counts, labels = _tallied(rows, columns, indices, keys, options)
     listed = _entries(rows, columns, keep, counts, labels, left)
     if waits.shown:

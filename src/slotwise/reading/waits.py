@@ -75,7 +75,7 @@ class Waits:
 
 
 def find_waits(table: Table, columns: Columns) -> Waits:
-    if not columns.per_class and (bands := band_columns(table)):
+    if len(columns.counts) <= 1 and (bands := band_columns(table)):
         return Waits(bands)
     free = table.others(*columns.used)
     if (label := band_label_column(table, free)) is not None:

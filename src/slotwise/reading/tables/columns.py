@@ -33,11 +33,12 @@ class Columns:
     count: int | None
     id: int | None
     per_class: tuple[int, ...]
+    added: tuple[int, ...] = ()  # further columns of counts, to add to `count`
 
     @property
     def counts(self) -> tuple[int, ...]:
         """None on a list with a row per referral."""
-        return self.per_class or (() if self.count is None else (self.count,))
+        return self.per_class or (() if self.count is None else (self.count, *self.added))
 
     @property
     def used(self) -> tuple[int | None, ...]:
@@ -55,7 +56,16 @@ def date_columns(table: Table, outcomes: bool = True) -> list[int]:
     census = [i for i in usable if names.CENSUS_DATE.search(table.words(i))]
     later = [i for i in usable if names_an_outcome_date(table.names[i]) or "review" in table.words(i)]
     first = [i for i in usable if i not in census + later]
-    return _dated(table, first) or _dated(table, census) or (_dated(table, later) if outcomes else [])
+    found = _dated(table, first) or _dated(table, census) or (_dated(table, later) if outcomes else [])
+    if is_a_stamp(table, found):
+        return _dated(table, [i for i in table.named(names.PERIOD) if len(set(table.sample(i))) > 1]) or found
+    return found
+
+
+def is_a_stamp(table: Table, found: list[int]) -> bool:
+    """One date on every row, such as that of publication, yields to a column of periods."""
+    referral_dates = table.named(names.REFERRAL_DATE)
+    return all(len(set(table.sample(i))) == 1 and i not in referral_dates for i in found)
 
 
 def _dated(table: Table, usable: list[int]) -> list[int]:
@@ -159,6 +169,14 @@ def _id(table: Table, free: list[int]) -> int | None:
     return next((i for i in found if i in free and table.names[i] != "_id"), None)  # open-data portals' row number
 
 
+def _counts_asked_for(table: Table, wanted: str | None) -> list[int]:
+    """One column, or several as "GP+Other"."""
+    if wanted is None or wanted.lower() == "none":
+        return []
+    parts = [wanted] if table.called(wanted) else wanted.split("+")
+    return list(dict.fromkeys(table.pick(part.strip(), setting("count_column")) for part in parts))
+
+
 def find_columns(table: Table, options: ReadOptions, date: int | None, dates: Array, wanted: Measure) -> Columns:
     """`wanted` is what the counts should count: referrals, or those waiting."""
     bands = band_columns(table)
@@ -174,10 +192,11 @@ def find_columns(table: Table, options: ReadOptions, date: int | None, dates: Ar
         per_class = _per_class(table, free())
     if per_class:
         return Columns(date, None, None, identifier(*per_class), per_class)
-    count = table.chosen(options.count_column, "count_column", lambda: None)
-    priority = table.chosen(options.priority_column, "priority_column", lambda: _priority(table, free(count)))
-    id_ = identifier(priority, count)
+    asked = _counts_asked_for(table, options.count_column)
+    count = asked[0] if asked else None
+    priority = table.chosen(options.priority_column, "priority_column", lambda: _priority(table, free(*asked)))
+    id_ = identifier(priority, *asked)
     if options.count_column is None:
         search = CountSearch(table, options, free(priority, id_), dates, priority, id_ is not None, list(bands), wanted)
         count = search.find()
-    return Columns(date, priority, count, id_, ())
+    return Columns(date, priority, count, id_, (), tuple(asked[1:]))

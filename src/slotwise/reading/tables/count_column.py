@@ -156,6 +156,9 @@ class CountSearch:
     def _question(self, found: list[int], cause: str) -> SlotwiseError:
         table = self.table
         choices = [choice(f"The count is in '{table.label(i)}'", count_column=table.label(i)) for i in found]
+        if len(found) > 1 and not any(names.TOTAL.fullmatch(table.names[i]) for i in found):
+            parts = (str(i + 1) if "+" in table.label(i) else table.label(i) for i in found)
+            choices.append(choice("The count is their sum", count_column="+".join(parts)))
         if 1 < len(found) <= MAX_CLASSES and self.priority is None and not self.options.priority_column:
             per_class = a_column_per_class(table, found, "Each is a class, the most urgent first")
             says_classes = all(re.search("triage|priori|urgen|categor|class", key(table.names[i])) for i in found)

@@ -2,11 +2,15 @@
 
 import re
 
+import numpy as np
+
+from slotwise.common.arrays import Array
 from slotwise.common.asking import ask
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
+from slotwise.reading.formats.column import groups_of
 from slotwise.reading.tables import names
 from slotwise.reading.tables.columns import Columns
 from slotwise.reading.tables.names import Measure, heading, measure_of, words
@@ -19,6 +23,8 @@ from slotwise.reading.tables.table import Table
 MOST_MEASURES = 60
 VAGUE_NAMES = ("", "type", "item", "activity", "section", "heading")
 OF_WHICH = re.compile(r"\b(?:of which|of whom|davon|dont)\b")
+REMARK = re.compile(r"\b(?:notes?|footnotes?|comments?|remarks?)\b")
+A_PLACE = re.compile(r"\b(?:service|clinic|site|specialty|speciality|hospital|team|source|org|provider)\b")
 SCALE = re.compile(r"\b(?:thousands|millions|hundreds)\b|\b000 ?s\b", re.I)
 
 
@@ -26,15 +32,18 @@ def _label_columns(table: Table, columns: Columns) -> list[int]:
     """A weak name such as "category" may have been taken for the priority."""
     found = table.others(columns.date, columns.id, *columns.counts)
     few = [i for i in found if len(set(table.sample(i))) <= MOST_MEASURES and not table.mostly(i, is_number)]
-    return [i for i in few if i not in table.named(names.PRIORITY)]
+    return [i for i in few if i not in table.named(names.PRIORITY) and not REMARK.search(table.words(i))]
 
 
-def ask_which_measure(table: Table, columns: Columns, options: ReadOptions, wanted: Measure) -> None:
+def ask_which_measure(table: Table, columns: Columns, dates: Array, options: ReadOptions, wanted: Measure) -> None:
     """In a long table, one column says what each row's number is. Different measures cannot be added."""
     if options.repeats == "add":
         return
     unfiltered = [i for i in _label_columns(table, columns) if i not in filtered_columns(table, options.where)]
-    found = [i for i in unfiltered if _names_measures(table, i, columns, wanted)]
+    named = [i for i in unfiltered if _names_measures(table, i, columns, wanted)]
+    # A remark may read like a measure, but does not tell apart the rows of one date.
+    days = dates.astype(np.int64)
+    found = [i for i in named if groups_of(days, table.columns[i].codes).max() > groups_of(days).max()]
     if not found:
         return
     # Of a code and its description, the description shows which to choose.
@@ -77,7 +86,7 @@ def _names_measures(table: Table, index: int, columns: Columns, wanted: Measure)
 
 def count_names(table: Table, columns: Columns) -> list[str]:
     """What the file calls its counts: their column's name, and any label that all rows share."""
-    labels = (table.columns[i].distinct for i in _label_columns(table, columns))
+    labels = (table.columns[i].distinct for i in _label_columns(table, columns) if not A_PLACE.search(table.words(i)))
     return [*(table.names[i] for i in columns.counts), *(cells[0] for cells in labels if len(cells) == 1)]
 
 

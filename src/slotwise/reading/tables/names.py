@@ -81,6 +81,7 @@ OTHER_DATE = re.compile(r"birth|^dob$|death|export|extract|printed|updated|modif
 CENSUS_DATE = _any_word(r"census|snapshot|as (?:at|of|on)|archive|stichtag|peildatum")
 EXTRACT_DATE = _any_word(r"extract(?:ed)?|export(?:ed)?|(?:report|run) date")
 PERIOD_END = _any_word(r"end|ending|ended|weekend|^w e|^we")
+JOINED = re.compile(r"refer(?!ence)|listed|added|received|joined|since|clock start|request")
 NOT_AN_OUTCOME = _any_word(r"last|next|previous|prior|planned|due|target|expected|offered|made|booked on|by|reason")
 SEEN_DATE = _any_word(r"seen|attended|attendance|appointment|appt|treated|treatment|clock stop|completed|admitted")
 REMOVED_DATE = _any_word(r"removed|removal|discharged?|withdrawn|rejected|off|left|exit|closed|^end date|^date ended")

@@ -72,12 +72,19 @@ def waited_column(table: Table, free: list[int]) -> int | None:
 
 
 def names_an_outcome_date(name: str) -> bool:
-    return any(pattern.search(words(name)) for pattern in DATE_NAMES.values())
+    return any(_is_named_for(measure, name) for measure in DATE_NAMES)
+
+
+def _is_named_for(measure: Measure, name: str) -> bool:
+    """An "appointment request date" is a referral's, and a "referral removal date" is not."""
+    text = words(name)
+    joins = names.JOINED.search(text) and not re.search("seen|remov|closed|discharge", text)
+    return bool(DATE_NAMES[measure].search(text)) and not joins
 
 
 def outcome_dates(table: Table, measure: Measure, free: list[int]) -> list[int]:
     """The columns that could hold the date seen, or the date removed."""
-    named = [i for i in free if DATE_NAMES[measure].search(table.words(i))]
+    named = [i for i in free if _is_named_for(measure, table.names[i])]
     found = [
         index
         for index in named

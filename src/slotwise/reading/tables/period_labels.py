@@ -13,6 +13,11 @@ from slotwise.reading.tables.dates import QUARTER, WEEK, plain_label, read_date,
 from slotwise.reading.tables.months import month_number
 from slotwise.reading.tables.names import USUAL, heading
 
+WORD_AND_PERIOD = [
+    re.compile(r"(?P<word>[^\W\d_]+(?=[ _])|X)[ _]?(?P<period>.+)"),
+    re.compile(r"(?P<period>.+\d)[ _](?P<word>[^\W\d_]+)"),
+]
+
 
 def whole_number(cell: str, most: int) -> int | None:
     match = re.fullmatch(r"(\d\d?)(?:\.0|日)?", plain_label(cell))
@@ -63,6 +68,16 @@ def label_kind(cell: str) -> Label | None:
         return Label.WEEK
     # T1 to T4 are triage classes more often than trimestres.
     return Label.QUARTER if last_month_of_quarter(cell) and not re.fullmatch(r"[TtKk] ?\d", cell) else None
+
+
+def split_label(name: str) -> tuple[str, str]:
+    """The word and the period of "referrals_2025_01", "Jan 2025 referrals" or R's "X2025.01"; else no word."""
+    for form in WORD_AND_PERIOD if not read_date(name) else ():
+        match = form.fullmatch(name)
+        label = re.sub(r"(?<=\d)[._](?=\d)", "-", match["period"]) if match else ""
+        if match and (found := read_date(label)) and not found.from_number:
+            return match["word"], label
+    return "", name
 
 
 def period_cells(row: Sequence[str], among: Iterable[int] | None = None) -> list[int]:

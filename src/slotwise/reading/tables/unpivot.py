@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from slotwise.common.arrays import Bools, Ints
+from slotwise.common.errors import SlotwiseError
 from slotwise.reading.formats.column import Column
 from slotwise.reading.tables.dates import read_date, read_year
 from slotwise.reading.tables.names import FINANCIAL_YEAR, PRIORITY, YEAR
 from slotwise.reading.tables.numbers import is_missing_number, is_number
 from slotwise.reading.tables.outcomes import holds_numbers
-from slotwise.reading.tables.period_labels import Label, label_kind, period_cells
+from slotwise.reading.tables.period_labels import Label, label_kind, period_cells, split_label
 from slotwise.reading.tables.table import Table, blank_rows
 
 PERIOD_NAMES = {Label.YEAR: "year", Label.MONTH: "month", Label.QUARTER: "quarter", Label.WEEK: "week"}
@@ -63,13 +64,15 @@ def unpivoted(table: Table) -> Table:
     if len(counts) < 2 or not table.height:
         return table
     cells, name = _numbered_periods(table)
-    if cells := cells or period_cells(table.names, counts):
-        labels = [table.names[i] for i in cells]
+    measures, periods = zip(*map(split_label, table.names), strict=True)
+    if cells := cells or period_cells(periods, counts):
+        _refuse_further_headers(table, cells)
+        labels = [periods[i] for i in cells]
         described = {name or _period_name(labels): labels}
-        above = [table.groups[i] for i in cells]
+        above = [measures[i] or table.groups[i] for i in cells]
         if all(map(read_year, above)):
             described.setdefault("year", above)
-        elif len(set(above)) > 1:
+        elif len(set(above)) > 1 or measures[cells[0]]:
             described["heading"] = above
         totals = [i for i in table.others(*cells) if i > cells[0] and table.mostly(i, is_number)]
         return _stacked(table, described, {"count": list(cells)}, table.others(*cells, *totals))
@@ -83,6 +86,16 @@ def unpivoted(table: Table) -> Table:
                 table, {_period_name(labels): labels}, values, table.others(*range(cells[0], len(table.names)))
             )
     return table
+
+
+def _refuse_further_headers(table: Table, cells: list[int]) -> None:
+    """Skipping such a row would put the counts below it in the wrong periods."""
+    labels = [table.columns[i].where(lambda cell: not is_number(cell) and label_kind(cell)) for i in cells[:2]]
+    if len(rows := table.numbers[labels[0] & labels[1]]):
+        raise SlotwiseError(
+            f"{table.source}: row {rows[0]} starts another table with periods across its columns. Keep one table, "
+            "with all the periods side by side."
+        )
 
 
 def _stacked(table: Table, described: dict[str, list[str]], values: dict[str, list[int]], labels: list[int]) -> Table:
