@@ -58,5 +58,6 @@ def _planned_years(command: str, settings: Settings, referrals: Referrals) -> ra
         return _years(settings.start or referrals.dates.min(), settings.end or after - calendar.ONE_DAY)
     # A history that stops a few days short of New Year is planned for from New Year.
     after = max(after, (after + 3 * calendar.ONE_DAY).astype("M8[M]").astype("M8[D]"))
-    start = settings.cut or settings.start or (calendar.add_months(after, -12) if command == "backtest" else after)
-    return _years(start, settings.end or calendar.add_months(start, 12) - calendar.ONE_DAY)
+    months = 12 * settings.years
+    start = settings.cut or settings.start or (calendar.add_months(after, -months) if command == "backtest" else after)
+    return _years(start, settings.end or calendar.add_months(start, months) - calendar.ONE_DAY)

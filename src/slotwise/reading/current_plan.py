@@ -11,9 +11,11 @@ from slotwise.common.limits import MAX_SLOTS
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
 from slotwise.reading.rosters import RosterFile, read_roster
-from slotwise.reading.tables.columns import ReadOptions, find_date
-from slotwise.reading.tables.dates import read_date, read_dates
+from slotwise.reading.tables.columns import find_date
+from slotwise.reading.tables.date_columns import read_dates
+from slotwise.reading.tables.dates import read_date
 from slotwise.reading.tables.numbers import read_numbers
+from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table, read_table, without_furniture
 
 PLAN_COLUMNS = ("reviewed", "plan", "optimal")
@@ -33,14 +35,14 @@ class CurrentPlan:
 def _numbers(table: Table, name: str, whole: bool = False) -> Floats:
     for index in table.named(frozenset({key(name)})):
         return read_numbers(table.column(index), table.place(index), table.separator, whole=whole)[0]
-    return np.full(len(table.rows), np.nan)
+    return np.full(table.height, np.nan)
 
 
 def read_current_plan(source: Any, options: ReadOptions) -> CurrentPlan:
     roster = replace(read_roster(source, options), notes=())
     table = read_table(source, lambda name: key(name) in KNOWN, encoding=options.encoding)
     date = find_date(table, None) or 0
-    table = without_furniture(table, [bool(read_date(cell)) for cell in table.column(date)], date)
+    table = without_furniture(table, table.columns[date].where(read_date), date)
     name = next((name for name in PLAN_COLUMNS if table.named(frozenset({name}))), None)
     if name is None:
         raise SlotwiseError(f"{table.source} has no column 'plan'. Give {setting('current')} a plan's capacity.csv.")
