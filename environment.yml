@@ -7,6 +7,7 @@ channels:
 dependencies:
   - python>=3.11
   - glpk
+  - babel>=2.14
   - charset-normalizer>=3.4
   - highspy>=1.12
   - holidays>=0.80

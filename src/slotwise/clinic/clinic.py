@@ -6,6 +6,7 @@ from typing import Any
 
 from slotwise.clinic.config_file import load_settings
 from slotwise.clinic.demand_file import read_patients
+from slotwise.clinic.holidays import holiday_notes
 from slotwise.clinic.settings import FILE_KEYS, Settings, is_file
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
@@ -54,6 +55,7 @@ def read_clinic(command: str, source: Any, config: str | Path | None, options: d
     current = None if settings.current is None else read_current_plan(settings.current, settings.reading)
     if current and roster is None and settings.capacity is None:
         roster = current.roster
+    notes += tuple(holiday_notes(command, settings, referrals))
     named = [source, config, *(getattr(settings, name) for name in FILE_KEYS)]
     return Clinic(
         command=command,

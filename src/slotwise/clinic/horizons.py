@@ -33,7 +33,7 @@ def horizon_between(clinic: Clinic, start: np.datetime64, end: np.datetime64) ->
                 f"{setting('end', target.by)}"
                 ", with the slots for that longer horizon."
             )
-    referred = np.concatenate([clinic.referrals.dates, clinic.backlog.dates, [start]])
+    referred = np.concatenate([clinic.referrals.dates, clinic.backlog.dates_from(start), [start]])
     first = referred[referred >= np.datetime64(FIRST_DAY)].min()  # strays that the horizon leaves out need no calendar
     last = calendar.add_months(end, 12 * RUNOUT_YEARS)
     closed = np.concatenate([public_holidays(settings, first, last), *map(date_range, settings.closed)])
