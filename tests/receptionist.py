@@ -31,7 +31,7 @@ def run(patients, slots, start, end, no_show=0, rebook=1, removal=0, out_of_turn
 
     def fill(queue, day):
         draw = rng.random()
-        place = -1 if draw < out_of_turn**2 else rng.randrange(len(queue)) if draw < out_of_turn else 0
+        place = -1 if draw < out_of_turn / 2 else rng.randrange(len(queue)) if draw < out_of_turn else 0
         if rng.random() >= no_show:
             queue.pop(place).seen = day
         elif rng.random() >= rebook:

@@ -10,10 +10,10 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.version import VERSION
 
 if TYPE_CHECKING:
-    from slotwise.api import Result, backtest, plan, size, solve
+    from slotwise.api import FitResult, Result, backtest, fit, plan, size, solve
 
 __version__ = VERSION
-__all__ = ["Result", "SlotwiseError", "backtest", "plan", "size", "solve"]
+__all__ = ["FitResult", "Result", "SlotwiseError", "backtest", "fit", "plan", "size", "solve"]
 
 
 def __getattr__(name: str) -> Any:

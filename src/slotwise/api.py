@@ -7,9 +7,11 @@ from typing import Any, TypeAlias, TypeVar, Unpack
 
 import pandas as pd
 
-from slotwise.clinic.clinic import read_clinic
+from slotwise.clinic import result as clinic_result
+from slotwise.clinic.clinic import Clinic, read_clinic
 from slotwise.clinic.commands import RUNS
-from slotwise.clinic.keywords import BacktestOptions, PlanOptions, SizeOptions, SolveOptions
+from slotwise.clinic.fit import fit_clinic
+from slotwise.clinic.keywords import BacktestOptions, FitOptions, PlanOptions, SizeOptions, SolveOptions
 from slotwise.clinic.result import RunResult
 from slotwise.clinic.settings import Settings, described, settings_of
 from slotwise.common.errors import SlotwiseError
@@ -17,17 +19,50 @@ from slotwise.common.progress import quietly
 from slotwise.common.wording import Wording, as_keyword
 from slotwise.report import frames
 from slotwise.report.files import write_files
+from slotwise.report.fit_files import fit_frames
+from slotwise.report.sentences.fitting import verdict
 from slotwise.report.summary import summary_of, worded
 
 Source: TypeAlias = str | Path | pd.DataFrame
 Command = TypeVar("Command", bound=Callable[..., object])
 
 
-class Result:
+class _Written:
+    def __init__(self, result: RunResult | clinic_result.FitResult) -> None:
+        self._result = result
+        self.notes: list[str] = worded(result, result.notes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        return summary_of(self._result)
+
+    def write(self, out: str | Path) -> list[Path]:
+        """Write the files that the command would, and return their paths."""
+        return write_files(self._result, Path(out))
+
+
+class FitResult(_Written):
+    """The fitted rates, as fractions, and the tables of `fit`; docs/outputs.md describes their columns."""
+
+    def __init__(self, result: clinic_result.FitResult) -> None:
+        super().__init__(result)
+        tables = fit_frames(result)
+        self.removal: float = result.fit.habits.removal
+        self.out_of_turn: float = result.fit.habits.out_of_turn
+        self.replay: pd.DataFrame = tables["replay"]
+        self.flows: pd.DataFrame = tables["flows"]
+        self.backlog: pd.DataFrame = tables["backlog"]
+        self._verdict = verdict(result.fit)
+
+    def __repr__(self) -> str:
+        return "\n".join([self._verdict, *(f"Note: {note}" for note in self.notes)])
+
+
+class Result(_Written):
     """A run's tables as DataFrames; docs/outputs.md describes their columns. Those it has none of are None."""
 
     def __init__(self, result: RunResult) -> None:
-        self._result = result
+        super().__init__(result)
         tables = {name: frame.copy() for name, frame in frames.csv_frames(result).items()}
         self.summary: pd.DataFrame = frames.summary(result).set_index("strategy")
         self.capacity: pd.DataFrame = tables["capacity"]
@@ -40,31 +75,36 @@ class Result:
         self.list_targets: pd.DataFrame | None = tables.get("list_targets")
         self.list_by_month: pd.DataFrame | None = tables.get("list_by_month")
         self.revisions: pd.DataFrame | None = tables.get("revisions")
-        self.notes: list[str] = worded(result, result.notes)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The content of summary.json."""
-        return summary_of(self._result)
-
-    def write(self, out: str | Path) -> list[Path]:
-        """Write the files that the command would, and return their paths."""
-        return write_files(self._result, Path(out))
+        self.levers: pd.DataFrame | None = tables.get("levers")
 
     def __repr__(self) -> str:
         table = self.summary[["weighted_access_days", "utilization", "extra_days"]]
         return "\n".join([table.to_string(), *(f"Note: {note}" for note in self.notes)])
 
 
-def _run(command: str, source: Source, config: str | Path | None, options: Mapping[str, object]) -> Result:
+Answer = TypeVar("Answer", bound=_Written)
+
+
+def _answer(
+    command: str,
+    source: Source,
+    config: str | Path | None,
+    options: Mapping[str, object],
+    work: Callable[[Clinic], Answer],
+) -> Answer:
     try:
         clinic = read_clinic(command, source, config, dict(options))
-        result = Result(RUNS[command](clinic, quietly))
+        result = work(clinic)
         if clinic.settings.out is not None:
             result.write(clinic.settings.out)
     except SlotwiseError as error:
         error.wording = Wording(as_keyword, [*settings_of(command), "config"])
         raise
     return result
+
+
+def _run(command: str, source: Source, config: str | Path | None, options: Mapping[str, object]) -> Result:
+    return _answer(command, source, config, options, lambda clinic: Result(RUNS[command](clinic, quietly)))
 
 
 def _with_keywords(function: Command) -> Command:
@@ -105,3 +145,9 @@ def backtest(history: Source, *, config: str | Path | None = None, **options: Un
 def size(history: Source, *, config: str | Path | None = None, **options: Unpack[SizeOptions]) -> Result:
     """The fewest slots that meet the targets; the answer is in `to_dict()["size"]`."""
     return _run("size", history, config, options)
+
+
+@_with_keywords
+def fit(export: Source, *, config: str | Path | None = None, **options: Unpack[FitOptions]) -> FitResult:
+    """Match the model to a clinic's real list, and replay the last twelve months from a fit made before them."""
+    return _answer("fit", export, config, options, lambda clinic: FitResult(fit_clinic(clinic)))

@@ -138,10 +138,10 @@ def test_one_slot_fewer_than_the_size_fails_on_the_same_futures(sized):
 
 def test_a_plan_aimed_at_the_targets_needs_fewer_slots_than_one_for_the_least_wait():
     options = {"target": "routine=90%@2d", **QUICK}
-    total = size(HISTORY, **options).to_dict()["size"]["flexed"]
+    result = size(HISTORY, **options)
+    total = result.to_dict()["size"]["flexed"]
+    assert result.capacity.plan.sum() == total and result.targets.chance_met.iloc[-1] >= 0.8
     assert plan(HISTORY, capacity=total, **options).targets.chance_met.max() < 0.8
-    capped = size(HISTORY, max_capacity=total, **options)
-    assert capped.capacity.plan.sum() == total and capped.targets.chance_met.iloc[-1] >= 0.8
 
 
 def test_the_curve_falls_with_capacity(sized):

@@ -108,10 +108,12 @@ def test_they_are_equal_when_nothing_is_left_to_chance(urgent, spare, waiting, s
     [
         {"no_show": 0.15},
         {"removal": 0.2},
+        {"out_of_turn": 0.5},
+        {"out_of_turn": 0.3, "removal": 0.05, "no_show": 0.1},
         {"no_show": 0.2, "rebook": 0.5, "removal": 0.1},
     ],
     ids=str,
 )
-def test_they_agree_when_people_miss_appointments_and_leave(habits):
+def test_they_agree_when_people_miss_appointments_leave_or_are_booked_out_of_turn(habits):
     for found in both((30, 120), 140, 3000, 1, **habits):
         check(*found, lambda value, scale: pytest.approx(value, rel=0.02, abs=0.02 * scale))

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from slotwise.cli.options import add_command
+from slotwise.cli.terminal import harmless
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.version import VERSION
 
@@ -57,9 +58,9 @@ add_command(
     "plan",
     "HISTORY",
     "Forecast the coming horizon, and plan its daily slots.",
-    "slotwise plan history.csv --capacity 4000",
+    "slotwise plan export.csv",
     "slotwise plan history.csv --capacity 4000 --exclude 2020-03..2020-08 --growth 3% --no-show 8%",
-    "slotwise plan history.csv --capacity 4000 --start 2027-01-01 --today 2027-07-01 --used 2100 --backlog list.csv",
+    "slotwise plan history.csv --today 2027-07-01 --current capacity.csv --backlog list.csv --out review",
 )
 add_command(
     app,
@@ -67,15 +68,25 @@ add_command(
     "HISTORY",
     "Plan the last 12 months from those before, and score the plan on what happened.",
     "slotwise backtest history.csv",
-    "slotwise backtest history.csv --cut 2025-01-01 --capacity 4000",
+    "slotwise backtest history.csv --years 3 --review month --capacity 4000",
 )
 add_command(
     app,
     "size",
     "HISTORY",
     "Find the fewest slots that meet the access targets.",
-    "slotwise size history.csv --target routine=92%@6w",
+    "slotwise size export.csv --list-target 92%@18w",
     "slotwise size history.csv --target urgent=95%@1w --target routine=90%@8w --confidence 90% --backlog 5,40,300",
+)
+
+
+add_command(
+    app,
+    "fit",
+    "EXPORT",
+    "Match the model to the clinic's real list, and say how well it replays last year.",
+    "slotwise fit export.csv",
+    "slotwise fit monthly.csv --where board=Fife --cut 2025-07-01",
 )
 
 
@@ -107,5 +118,5 @@ def main() -> None:
     try:
         app(prog_name="slotwise")
     except SlotwiseError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(harmless(f"Error: {error}"), file=sys.stderr)
         sys.exit(2)

@@ -9,43 +9,57 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
+from slotwise.cli.terminal import harmless
 from slotwise.clinic.clinic import read_clinic
 from slotwise.clinic.commands import RUNS
-from slotwise.clinic.result import RunResult
-from slotwise.report import tables
+from slotwise.clinic.fit import fit_clinic
+from slotwise.clinic.result import FitResult, RunResult
+from slotwise.report import layout, tables
 from slotwise.report.files import check_destination, noting_leftovers, write_files
+from slotwise.report.fit_files import replay_table
 from slotwise.report.sentences.findings import findings
+from slotwise.report.sentences.fitting import fit_findings
 from slotwise.report.summary import worded
 
 
-def _table(view: tables.Table) -> Table:
+def _table(shown: layout.Table) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for column in view.columns:
-        table.add_column(column.heading, justify="left" if column.kind == "text" else "right", overflow="fold")
-    for row in view.cells():
-        table.add_row(*(Text.assemble(value, (f"\n{spread}" if spread else "", "dim")) for value, spread in row))
+    for column in shown.columns:
+        table.add_column(
+            harmless(column.heading), justify="left" if column.kind == "text" else "right", overflow="fold"
+        )
+    for row in shown.cells():
+        table.add_row(
+            *(Text.assemble(harmless(value), (f"\n{spread}" if spread else "", "dim")) for value, spread in row)
+        )
     return table
 
 
-def show(result: RunResult, folder: Path, files: list[Path]) -> None:
-    console, found = Console(markup=False, highlight=False, emoji=False), findings(result)
+def show(result: RunResult | FitResult, folder: Path, files: list[Path]) -> None:
+    console = Console(markup=False, highlight=False, emoji=False)
+    if isinstance(result, FitResult):
+        read, found = tables.what_was_read(result.clinic), fit_findings(result)
+        shown = [replay_table(result.fit.trial)] if result.fit.trial else []
+    else:
+        read, found = tables.understood(result), findings(result)
+        shown = [tables.comparison(result), *tables.targets(result), *tables.levers(result)]
 
     def say(text: str, style: str = "") -> None:
-        console.print(text, style=style, soft_wrap=True)
+        console.print(harmless(text), style=style, soft_wrap=True)
 
-    for label, text in tables.understood(result):
+    for label, text in read:
         say(f"{label:<10} {text}")
     for note in worded(result, result.notes):
         say(f"Note: {note}", "yellow")
-    for view in (tables.comparison(result), *tables.targets(result)):
-        console.print("", _table(view))
-    if result.comparison.sampled:
+    for table in shown:
+        console.print("", _table(table))
+    if isinstance(result, RunResult) and result.comparison.sampled:
         say("Means over sampled futures, with 80% intervals below them.", "dim")
     say(f"\n{found.headline}", "bold")
     for warning in found.warnings:
         say(warning, "yellow")
     for question, sentences in found.answers.items():
-        say(f"{question}: {' '.join(sentences)}")
+        say(f"{question}{' ' if question.endswith('?') else ': '}{' '.join(sentences)}")
     say(f"\nOpen {folder / 'report.html'}. Written there: {', '.join(path.name for path in files)}")
 
 
@@ -54,9 +68,13 @@ def run_command(command: str, source: Path, config: Path | None, options: dict[s
     folder = Path(clinic.settings.out or f"slotwise-{command}")
     check_destination(folder, clinic)
     columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=Console(stderr=True), disable=command == "solve") as bar:
+    with Progress(*columns, console=Console(stderr=True), disable=command in ("solve", "fit")) as bar:
         task = bar.add_task("Starting", total=1)
-        result = RUNS[command](clinic, lambda what, done, of: bar.update(task, description=what, completed=done / of))
+
+        def progress(what: str, done: int, of: int) -> None:
+            bar.update(task, description=what, completed=done / of)
+
+        result = fit_clinic(clinic) if command == "fit" else RUNS[command](clinic, progress)
         files = write_files(result, folder)
         bar.update(task, description="Done", completed=1)
     show(noting_leftovers(result, folder), folder, files)

@@ -11,8 +11,10 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.storage.atomic import write_text
 from slotwise.study.synthetic.example import synthetic_referrals
+from slotwise.study.synthetic.export import synthetic_export
 
 YEARS = {2023: 3580, 2024: 3790, 2025: 3760, 2026: 3880}
+EARLIER_YEARS = {2019: 3650, 2020: 3700, 2021: 3700, 2022: 3720}
 CHOSEN = {
     "capacity": "4000",
     "flex": "15%",
@@ -41,11 +43,19 @@ def starter_config() -> str:
     return "\n".join(lines) + "\n"
 
 
+def example_export() -> pd.DataFrame:
+    """A clinic with a list of several months, which built up before the export begins."""
+    years = pd.concat([synthetic_referrals(year, total) for year, total in (EARLIER_YEARS | YEARS).items()])
+    export = synthetic_export(years, slots_a_day=13, removal=0.03, out_of_turn=0.4)
+    return export[export.referral_date.dt.year >= min(YEARS)]
+
+
 def write_starter(folder: Path) -> str:
     years = [synthetic_referrals(year, total) for year, total in YEARS.items()]
     history = pd.concat(years).groupby(["referral_date", "priority"]).size().rename("count").reset_index()
     files = {
         "slotwise.yaml": starter_config(),
+        "synthetic_export.csv": example_export().to_csv(index=False, lineterminator="\n"),
         "synthetic_referrals.csv": years[-1].to_csv(index=False, lineterminator="\n"),
         "synthetic_history.csv": history.to_csv(index=False, lineterminator="\n"),
     }
@@ -58,6 +68,6 @@ def write_starter(folder: Path) -> str:
         raise SlotwiseError(f"Cannot write to {folder}: {error.strerror}. Name another folder.") from None
     return (
         f"Wrote {listing(files)} to {folder.resolve()}. The referrals are synthetic. In that folder, try:\n"
-        "  slotwise solve synthetic_referrals.csv --config slotwise.yaml\n"
-        "  slotwise plan synthetic_history.csv --config slotwise.yaml"
+        "  slotwise plan synthetic_export.csv\n"
+        "  slotwise solve synthetic_referrals.csv --config slotwise.yaml"
     )

@@ -8,9 +8,10 @@ from slotwise.clinic.accuracy import ForecastRecord, whole_history
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.comparison import compare
 from slotwise.clinic.demand import Forecaster
+from slotwise.clinic.fitted import with_export
 from slotwise.clinic.history import before
-from slotwise.clinic.horizons import horizon_between
-from slotwise.clinic.patients import referred_patients, waiting_patients
+from slotwise.clinic.horizons import horizon_between, years_in
+from slotwise.clinic.patients import list_at_start, referred_patients
 from slotwise.clinic.result import RunResult
 from slotwise.clinic.rosters import build_roster, roster_notes, with_extra
 from slotwise.clinic.routines import Replay
@@ -115,13 +116,15 @@ def _hindsight(clinic: Clinic, came: Futures, roster: Roster, others: list[Ints]
 
 def backtest_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
     cut, end = _held_back(clinic)
+    clinic, fit = with_export(clinic, cut, years_in(_years(clinic, horizon_between(clinic, cut, end))[0]))
     clinic = _weights_known_then(clinic, cut)
     settings, horizon = clinic.settings, horizon_between(clinic, cut, end)
     progress("Forecasting", 0, 1)
-    years, waiting, forecaster = _years(clinic, horizon), waiting_patients(clinic, horizon), Forecaster(clinic, end)
-    came = _came(clinic, horizon, waiting.backlog(clinic, horizon))
+    backlog, backlog_notes = list_at_start(clinic, horizon)
+    years, forecaster = _years(clinic, horizon), Forecaster(clinic, end)
+    came = _came(clinic, horizon, backlog)
     first, total = forecaster(years[0], came.backlog), settings.capacity
-    notes = [*clinic.notes, *waiting.notes, *first.notes]
+    notes = [*clinic.notes, *backlog_notes, *first.notes]
     if total is None and clinic.roster is None:
         total = max(1, round(first.expected.sum() / clinic.habits.cleared_per_slot))
         slots = f"{total:,} slots{' a year' if len(years) > 1 else ''}"
@@ -142,4 +145,4 @@ def backtest_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
             "With several classes, non-attendance or removals, hindsight is the best plan found, not a proven one."
         )
     comparison = compare(clinic, roster, came, plans, "reviewed" if settings.review else "plan", expected)
-    return RunResult(clinic, horizon, roster, comparison, tuple(notes), forecast=record.result())
+    return RunResult(clinic, horizon, roster, comparison, tuple(notes), forecast=record.result(), fit=fit)

@@ -31,25 +31,30 @@ class Clinic:
     classes: Classes
     weights: tuple[float, ...]
     targets: Targets
-    habits: Habits
     current: CurrentPlan | None
     files: tuple[Path, ...]  # never to be overwritten
     notes: tuple[str, ...]  # on how its settings and files were read
+    taken_from_file: tuple[str, ...] = ()  # the settings that its own export supplied
 
     @property
     def list_is_assumed_empty(self) -> bool:
-        return self.settings.backlog is None
+        return self.settings.backlog is None and "backlog" not in self.taken_from_file
+
+    @property
+    def habits(self) -> Habits:
+        settings = self.settings
+        return Habits(settings.no_show, settings.rebook, settings.removal, settings.out_of_turn)
+
+    def require_slots(self) -> None:
+        if self.settings.capacity is None and self.roster is None:
+            raise SlotwiseError(
+                f"Give the clinic's slots: {setting('capacity', 'N')} (in the whole horizon) or "
+                f"{setting('roster', 'FILE')}."
+            )
 
 
 def read_clinic(command: str, source: Any, config: str | Path | None, options: dict[str, Any]) -> Clinic:
     settings, notes = load_settings(command, config, options)
-    if command in ("solve", "plan") and all(
-        given is None for given in (settings.capacity, settings.roster, settings.current)
-    ):
-        raise SlotwiseError(
-            f"Give the clinic's slots: {setting('capacity', 'N')} (in the whole horizon) or "
-            f"{setting('roster', 'FILE')}."
-        )
     referrals, backlog, classes = read_patients(command, source, settings)
     roster = None if settings.roster is None else read_roster(settings.roster, settings.reading)
     current = None if settings.current is None else read_current_plan(settings.current, settings.reading)
@@ -66,7 +71,6 @@ def read_clinic(command: str, source: Any, config: str | Path | None, options: d
         classes=classes,
         weights=_weights(settings, classes),
         targets=_targets(settings, classes),
-        habits=Habits(settings.no_show, settings.rebook, settings.removal),
         current=current,
         files=tuple(Path(name).resolve() for name in named if isinstance(name, str | Path) and is_file(str(name))),
         notes=(*notes, *referrals.notes, *backlog.notes, *(roster.notes if roster else ())),

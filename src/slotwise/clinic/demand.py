@@ -46,7 +46,13 @@ class DemandForecast:
     @cached_property
     def scoring(self) -> Futures:
         """Fresh futures: no plan has seen them."""
-        return self._futures("scoring")
+        futures, settings = self._futures("scoring"), self.clinic.settings
+        if not (settings.removal_noise or settings.out_of_turn_noise):
+            return futures
+        noises = settings.removal_noise, settings.out_of_turn_noise
+        return replace(
+            futures, own_habits=futures.habits.sample(stream(settings.seed, "habits"), len(futures), *noises)
+        )
 
     @property
     def expected(self) -> Floats:

@@ -10,7 +10,7 @@ from slotwise.clinic.backlog import read_backlog
 from slotwise.clinic.settings import Settings, is_file
 from slotwise.common.asking import ask, asking_all
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.limits import MAX_PATIENTS
+from slotwise.common.limits import MAX_PATIENTS, MAX_SLOTS
 from slotwise.common.phrases import rows_text
 from slotwise.common.questions import Choice, choice
 from slotwise.common.wording import setting
@@ -32,9 +32,10 @@ def _answered(settings: Settings, answer: Choice) -> Settings:
 def _read_patients(command: str, source: Any, settings: Settings) -> tuple[Referrals, Referrals, Classes]:
     window = (settings.start, settings.end) if command == "solve" else (None, None)
     referrals = read_referrals(source, settings.reading, window)
-    if np.nansum(referrals.counts) > MAX_PATIENTS:
+    most = MAX_PATIENTS if command in ("solve", "backtest") else MAX_SLOTS  # the others need no entry per patient
+    if np.nansum(referrals.counts) > most:
         raise SlotwiseError(
-            f"{referrals.source} holds more than the limit of {MAX_PATIENTS:,} referrals. Check its counts, or plan "
+            f"{referrals.source} holds more than the limit of {most:,} referrals. Check its counts, or plan "
             "for one service at a time."
         )
     order = settings.priorities or (tuple(referrals.spellings()) if settings.priority_columns else ())

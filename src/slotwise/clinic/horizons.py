@@ -76,6 +76,11 @@ def _horizon_of(clinic: Clinic, current: RosterFile) -> Horizon:
     return horizon_between(clinic, start, calendar.day(settings.end or end))
 
 
+def years_in(horizon: Horizon) -> float:
+    whole_year = calendar.add_months(horizon.start, 12) - calendar.ONE_DAY == horizon.end
+    return 1 if whole_year else horizon.calendar_days / 365
+
+
 def coming_horizon(clinic: Clinic) -> Horizon:
     """As set; else the twelve months after the history, or as many of them as the roster has."""
     settings, referrals, roster = clinic.settings, clinic.referrals, clinic.roster

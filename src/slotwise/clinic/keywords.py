@@ -54,16 +54,198 @@ class SharedOptions(TypedDict, total=False):
     """Leave out unreadable rows, and list them."""
     backlog_option: Several | None
     """One of these for the backlog alone, as in where=service=ENT. Repeatable."""
-    start: dt.date | str | None
-    """The horizon's first day."""
-    end: dt.date | str | None
-    """The horizon's last day."""
     workdays: str | Sequence[str] | None
     """The working week, such as sun-thu or mon,wed-sat. Default: mon-fri."""
     holidays: File | None
     """Public holidays: HK, GB-ENG or a file of dates."""
     closed: Several | None
     """Other closed days. Repeatable."""
+    target: Several | None
+    """A target such as routine=92%@18w. Repeatable."""
+    list_target: Several | None
+    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
+    name: str | None
+    """The clinic's name, for titles."""
+    out: str | Path | None
+    """The folder for the results; by default slotwise-COMMAND."""
+
+
+class SolveOptions(SharedOptions, total=False):
+    start: dt.date | str | None
+    """The horizon's first day."""
+    end: dt.date | str | None
+    """The horizon's last day."""
+    capacity: int | str | None
+    """Slots in the horizon, spread evenly."""
+    flex: float | str | None
+    """How far a day may move, as a share of the mean day. Default: 10%."""
+    roster: File | None
+    """Slots by day: date, regular, and optionally lower and upper."""
+    period: Literal["week", "month", "quarter"] | None
+    """Keep each such period's total."""
+    extra: int | str | None
+    """Let each period have at most N slots more (or -N fewer)."""
+    weights: str | Sequence[str | float] | None
+    """The cost of a day's wait in each class."""
+    backlog: File | int | Sequence[int] | Mapping[str, int] | None
+    """People already waiting: a file, or counts by class."""
+    seed: int | str | None
+    """The seed of the sampled futures. Default: 1."""
+    cost_per_attendance: float | str | None
+    """What one attendance costs."""
+    monthly_salary: float | str | None
+    """A doctor's monthly salary."""
+    currency: str | None
+    """Shown beside amounts."""
+    solver: str | None
+    """auto, glpk, highs or another Pyomo solver. Default: auto."""
+    time_limit: float | str | None
+    """The solver's time limit. Default: 600."""
+
+
+class PlanOptions(SharedOptions, total=False):
+    start: dt.date | str | None
+    """The horizon's first day."""
+    end: dt.date | str | None
+    """The horizon's last day."""
+    capacity: int | str | None
+    """Slots in the horizon, spread evenly."""
+    flex: float | str | None
+    """How far a day may move, as a share of the mean day. Default: 10%."""
+    roster: File | None
+    """Slots by day: date, regular, and optionally lower and upper."""
+    period: Literal["week", "month", "quarter"] | None
+    """Keep each such period's total."""
+    extra: int | str | None
+    """Let each period have at most N slots more (or -N fewer)."""
+    weights: str | Sequence[str | float] | None
+    """The cost of a day's wait in each class."""
+    backlog: File | int | Sequence[int] | Mapping[str, int] | None
+    """People already waiting: a file, or counts by class."""
+    no_show: float | str | None
+    """The share of appointments not attended. Default: 0%."""
+    rebook: float | str | None
+    """The share of those who take another slot. Default: 100%."""
+    removal: float | str | None
+    """The share of the list removed each month; may be negative. Default: 0%."""
+    out_of_turn: float | str | None
+    """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
+    forecast: Literal["smooth", "line", "last-year"] | None
+    """How the year's level is forecast. Default: smooth."""
+    exclude: Several | None
+    """History to ignore. Repeatable."""
+    growth: float | str | None
+    """Yearly growth from the last 12 months."""
+    monthly_indices: str | Sequence[str | float] | None
+    """Your own monthly daily rates."""
+    weekday_indices: str | Sequence[str | float] | None
+    """Your own 5 or 7 weekday rates."""
+    year_noise: float | str | None
+    """Uncertainty in the year's level."""
+    month_noise: float | str | None
+    """Uncertainty in each month."""
+    removal_noise: float | str | None
+    """Uncertainty in the removal rate. Default: 0%."""
+    out_of_turn_noise: float | str | None
+    """Uncertainty in the share booked out of turn. Default: 0%."""
+    futures: int | str | None
+    """Futures to plan on, and again to score on. Default: 500."""
+    seed: int | str | None
+    """The seed of the sampled futures. Default: 1."""
+    today: dt.date | str | None
+    """Plan the rest of the horizon from this day."""
+    used: int | str | None
+    """Slots of the budget used before today."""
+    current: File | None
+    """The capacity.csv now in force, to revise."""
+    notice: str | None
+    """Days this close do not change; 6w for a plan in force, else none."""
+    cost_per_attendance: float | str | None
+    """What one attendance costs."""
+    monthly_salary: float | str | None
+    """A doctor's monthly salary."""
+    currency: str | None
+    """Shown beside amounts."""
+    solver: str | None
+    """auto, glpk, highs or another Pyomo solver. Default: auto."""
+    time_limit: float | str | None
+    """The solver's time limit. Default: 600."""
+
+
+class BacktestOptions(SharedOptions, total=False):
+    start: dt.date | str | None
+    """The horizon's first day."""
+    end: dt.date | str | None
+    """The horizon's last day."""
+    capacity: int | str | None
+    """Slots in the horizon, spread evenly."""
+    flex: float | str | None
+    """How far a day may move, as a share of the mean day. Default: 10%."""
+    roster: File | None
+    """Slots by day: date, regular, and optionally lower and upper."""
+    period: Literal["week", "month", "quarter"] | None
+    """Keep each such period's total."""
+    extra: int | str | None
+    """Let each period have at most N slots more (or -N fewer)."""
+    weights: str | Sequence[str | float] | None
+    """The cost of a day's wait in each class."""
+    backlog: File | int | Sequence[int] | Mapping[str, int] | None
+    """People already waiting: a file, or counts by class."""
+    no_show: float | str | None
+    """The share of appointments not attended. Default: 0%."""
+    rebook: float | str | None
+    """The share of those who take another slot. Default: 100%."""
+    removal: float | str | None
+    """The share of the list removed each month; may be negative. Default: 0%."""
+    out_of_turn: float | str | None
+    """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
+    forecast: Literal["smooth", "line", "last-year"] | None
+    """How the year's level is forecast. Default: smooth."""
+    exclude: Several | None
+    """History to ignore. Repeatable."""
+    growth: float | str | None
+    """Yearly growth from the last 12 months."""
+    monthly_indices: str | Sequence[str | float] | None
+    """Your own monthly daily rates."""
+    weekday_indices: str | Sequence[str | float] | None
+    """Your own 5 or 7 weekday rates."""
+    year_noise: float | str | None
+    """Uncertainty in the year's level."""
+    month_noise: float | str | None
+    """Uncertainty in each month."""
+    removal_noise: float | str | None
+    """Uncertainty in the removal rate. Default: 0%."""
+    out_of_turn_noise: float | str | None
+    """Uncertainty in the share booked out of turn. Default: 0%."""
+    futures: int | str | None
+    """Futures to plan on, and again to score on. Default: 500."""
+    seed: int | str | None
+    """The seed of the sampled futures. Default: 1."""
+    notice: str | None
+    """Days this close do not change; 6w for a plan in force, else none."""
+    cut: dt.date | str | None
+    """The first day held back; by default the last years are."""
+    years: int | str | None
+    """Years to play out, with the list carried over. Default: 1."""
+    review: Literal["month", "quarter"] | None
+    """Also revise the plan this often."""
+    cost_per_attendance: float | str | None
+    """What one attendance costs."""
+    monthly_salary: float | str | None
+    """A doctor's monthly salary."""
+    currency: str | None
+    """Shown beside amounts."""
+    solver: str | None
+    """auto, glpk, highs or another Pyomo solver. Default: auto."""
+    time_limit: float | str | None
+    """The solver's time limit. Default: 600."""
+
+
+class SizeOptions(SharedOptions, total=False):
+    start: dt.date | str | None
+    """The horizon's first day."""
+    end: dt.date | str | None
+    """The horizon's last day."""
     flex: float | str | None
     """How far a day may move, as a share of the mean day. Default: 10%."""
     roster: File | None
@@ -74,133 +256,52 @@ class SharedOptions(TypedDict, total=False):
     """The cost of a day's wait in each class."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
     """People already waiting: a file, or counts by class."""
-    target: Several | None
-    """A target such as routine=92%@18w. Repeatable."""
-    list_target: Several | None
-    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
+    no_show: float | str | None
+    """The share of appointments not attended. Default: 0%."""
+    rebook: float | str | None
+    """The share of those who take another slot. Default: 100%."""
+    removal: float | str | None
+    """The share of the list removed each month; may be negative. Default: 0%."""
+    out_of_turn: float | str | None
+    """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
+    forecast: Literal["smooth", "line", "last-year"] | None
+    """How the year's level is forecast. Default: smooth."""
+    exclude: Several | None
+    """History to ignore. Repeatable."""
+    growth: float | str | None
+    """Yearly growth from the last 12 months."""
+    monthly_indices: str | Sequence[str | float] | None
+    """Your own monthly daily rates."""
+    weekday_indices: str | Sequence[str | float] | None
+    """Your own 5 or 7 weekday rates."""
+    year_noise: float | str | None
+    """Uncertainty in the year's level."""
+    month_noise: float | str | None
+    """Uncertainty in each month."""
+    removal_noise: float | str | None
+    """Uncertainty in the removal rate. Default: 0%."""
+    out_of_turn_noise: float | str | None
+    """Uncertainty in the share booked out of turn. Default: 0%."""
+    futures: int | str | None
+    """Futures to plan on, and again to score on. Default: 500."""
     seed: int | str | None
     """The seed of the sampled futures. Default: 1."""
+    confidence: float | str | None
+    """The share of futures that must meet every target. Default: 80%."""
+    max_capacity: int | str | None
+    """The most slots that could be had."""
     cost_per_attendance: float | str | None
     """What one attendance costs."""
     monthly_salary: float | str | None
     """A doctor's monthly salary."""
     currency: str | None
     """Shown beside amounts."""
-    name: str | None
-    """The clinic's name, for titles."""
     solver: str | None
     """auto, glpk, highs or another Pyomo solver. Default: auto."""
     time_limit: float | str | None
     """The solver's time limit. Default: 600."""
-    out: str | Path | None
-    """The folder for the results; by default slotwise-COMMAND."""
 
 
-class SolveOptions(SharedOptions, total=False):
-    capacity: int | str | None
-    """Slots in the horizon, spread evenly."""
-    extra: int | str | None
-    """Let each period have at most N slots more (or -N fewer)."""
-
-
-class PlanOptions(SharedOptions, total=False):
-    capacity: int | str | None
-    """Slots in the horizon, spread evenly."""
-    extra: int | str | None
-    """Let each period have at most N slots more (or -N fewer)."""
-    no_show: float | str | None
-    """The share of appointments not attended. Default: 0%."""
-    rebook: float | str | None
-    """The share of those who take another slot. Default: 100%."""
-    removal: float | str | None
-    """The share of the list removed each month. Default: 0%."""
-    forecast: Literal["smooth", "line", "last-year"] | None
-    """How the year's level is forecast. Default: smooth."""
-    exclude: Several | None
-    """History to ignore. Repeatable."""
-    growth: float | str | None
-    """Yearly growth from the last 12 months."""
-    monthly_indices: str | Sequence[str | float] | None
-    """Your own monthly daily rates."""
-    weekday_indices: str | Sequence[str | float] | None
-    """Your own 5 or 7 weekday rates."""
-    year_noise: float | str | None
-    """Uncertainty in the year's level."""
-    month_noise: float | str | None
-    """Uncertainty in each month."""
-    futures: int | str | None
-    """Futures to plan on, and again to score on. Default: 500."""
-    today: dt.date | str | None
-    """Plan the rest of the horizon from this day."""
-    used: int | str | None
-    """Slots of the budget used before today."""
-    current: File | None
-    """The capacity.csv now in force, to revise."""
-    notice: str | None
-    """Days this close do not change; 6w for a plan in force, else none."""
-
-
-class BacktestOptions(SharedOptions, total=False):
-    capacity: int | str | None
-    """Slots in the horizon, spread evenly."""
-    extra: int | str | None
-    """Let each period have at most N slots more (or -N fewer)."""
-    no_show: float | str | None
-    """The share of appointments not attended. Default: 0%."""
-    rebook: float | str | None
-    """The share of those who take another slot. Default: 100%."""
-    removal: float | str | None
-    """The share of the list removed each month. Default: 0%."""
-    forecast: Literal["smooth", "line", "last-year"] | None
-    """How the year's level is forecast. Default: smooth."""
-    exclude: Several | None
-    """History to ignore. Repeatable."""
-    growth: float | str | None
-    """Yearly growth from the last 12 months."""
-    monthly_indices: str | Sequence[str | float] | None
-    """Your own monthly daily rates."""
-    weekday_indices: str | Sequence[str | float] | None
-    """Your own 5 or 7 weekday rates."""
-    year_noise: float | str | None
-    """Uncertainty in the year's level."""
-    month_noise: float | str | None
-    """Uncertainty in each month."""
-    futures: int | str | None
-    """Futures to plan on, and again to score on. Default: 500."""
-    notice: str | None
-    """Days this close do not change; 6w for a plan in force, else none."""
+class FitOptions(SharedOptions, total=False):
     cut: dt.date | str | None
     """The first day held back; by default the last years are."""
-    years: int | str | None
-    """Years to play out, with the list carried over. Default: 1."""
-    review: Literal["month", "quarter"] | None
-    """Also revise the plan this often."""
-
-
-class SizeOptions(SharedOptions, total=False):
-    no_show: float | str | None
-    """The share of appointments not attended. Default: 0%."""
-    rebook: float | str | None
-    """The share of those who take another slot. Default: 100%."""
-    removal: float | str | None
-    """The share of the list removed each month. Default: 0%."""
-    forecast: Literal["smooth", "line", "last-year"] | None
-    """How the year's level is forecast. Default: smooth."""
-    exclude: Several | None
-    """History to ignore. Repeatable."""
-    growth: float | str | None
-    """Yearly growth from the last 12 months."""
-    monthly_indices: str | Sequence[str | float] | None
-    """Your own monthly daily rates."""
-    weekday_indices: str | Sequence[str | float] | None
-    """Your own 5 or 7 weekday rates."""
-    year_noise: float | str | None
-    """Uncertainty in the year's level."""
-    month_noise: float | str | None
-    """Uncertainty in each month."""
-    futures: int | str | None
-    """Futures to plan on, and again to score on. Default: 500."""
-    confidence: float | str | None
-    """The share of futures that must meet every target. Default: 80%."""
-    max_capacity: int | str | None
-    """The most slots that could be had."""

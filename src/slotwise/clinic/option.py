@@ -7,12 +7,14 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from slotwise.common.limits import MAX_CLASSES, MAX_SLOTS
+from slotwise.common.limits import LEAST_REMOVAL, MAX_CLASSES, MAX_SLOTS, MOST_REMOVAL
 from slotwise.core.targets import ListTarget, Target, Wait
 from slotwise.reading.closures import date_range
-from slotwise.reading.validation import split
+from slotwise.reading.validation import share, split
 
-COMMANDS = ("solve", "plan", "backtest", "size")
+COMMANDS = ("solve", "plan", "backtest", "size", "fit")
+PLANNING = ("solve", "plan", "backtest", "size")
+BUDGETED = ("solve", "plan", "backtest")
 FORECASTING = ("plan", "backtest", "size")
 
 
@@ -78,6 +80,7 @@ Ranges = Annotated[tuple[Annotated[str, _valid(date_range)], ...], BeforeValidat
 Targets = Annotated[tuple[Annotated[str, _valid(Target.parse)], ...], BeforeValidator(_several)]
 ListTargets = Annotated[tuple[Annotated[str, _valid(ListTarget.parse)], ...], BeforeValidator(_several)]
 Notice = Annotated[str, _valid(Wait.parse)]
+Removal = Annotated[float, BeforeValidator(share), Field(ge=LEAST_REMOVAL, le=MOST_REMOVAL)]
 Indices = Annotated[tuple[Annotated[float, Field(ge=0)], ...], BeforeValidator(split)]
 Source = Annotated[Any, BeforeValidator(_source)]
 Slots = Annotated[int, BeforeValidator(_grouped), Field(ge=0, le=MAX_SLOTS)]

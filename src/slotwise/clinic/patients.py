@@ -31,11 +31,6 @@ class Patients:
         np.add.at(counts, (self.rows.priority.to_numpy(), day), 1)
         return counts
 
-    def backlog(self, clinic: Clinic, horizon: Horizon) -> Floats:
-        """As `Futures` holds it."""
-        oldest = self.rows.referral_date.to_numpy("M8[D]").min(initial=horizon.start)
-        return self.counts(len(clinic.weights), oldest, horizon.start)
-
 
 def missing_note(referrals: Referrals, outcome: str) -> list[str]:
     unknown = np.isnan(referrals.counts)
@@ -159,3 +154,12 @@ def referred_patients(clinic: Clinic, horizon: Horizon) -> Patients:
 def waiting_patients(clinic: Clinic, horizon: Horizon) -> Patients:
     backlog = waiting_on(clinic.backlog, horizon.start)
     return Patients(_expand(backlog, backlog.counts, clinic, "backlog", horizon), backlog.notes)
+
+
+def list_at_start(clinic: Clinic, horizon: Horizon) -> tuple[Floats, tuple[str, ...]]:
+    """The backlog as `Futures` holds it, and notes on it."""
+    backlog = waiting_on(clinic.backlog, horizon.start)
+    waited = (horizon.start - backlog.dates).astype(int)
+    counts = np.zeros((len(clinic.weights), waited.max(initial=0) + 1))
+    np.add.at(counts, (backlog.priorities(clinic.classes), -1 - waited), backlog.counts)
+    return counts, backlog.notes

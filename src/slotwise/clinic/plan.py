@@ -3,8 +3,10 @@
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.comparison import compare
 from slotwise.clinic.demand import Forecaster
-from slotwise.clinic.horizons import coming_horizon
-from slotwise.clinic.patients import waiting_patients
+from slotwise.clinic.fitted import with_export
+from slotwise.clinic.horizons import coming_horizon, years_in
+from slotwise.clinic.levers import levers
+from slotwise.clinic.patients import list_at_start
 from slotwise.clinic.replanning import remainder
 from slotwise.clinic.result import RunResult
 from slotwise.clinic.rosters import build_roster, roster_notes, with_extra
@@ -13,10 +15,14 @@ from slotwise.common.progress import Progress, quietly
 from slotwise.planning.limits import Limits
 from slotwise.planning.review import reviewed_plan
 from slotwise.planning.sampled import sampled_plan
+from slotwise.workdays.calendar import day
 
 
 def plan_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
-    settings, year = clinic.settings, coming_horizon(clinic)
+    year = coming_horizon(clinic)
+    clinic, fit = with_export(clinic, day(clinic.settings.today or year.start), years_in(year))
+    clinic.require_slots()
+    settings, year = clinic.settings, coming_horizon(clinic)  # its calendar must reach back to the longest waiter
     whole = build_roster(clinic, year, settings.capacity)
     notes, rest = roster_notes(clinic, year, whole), None
     whole = with_extra(whole, year, settings.extra)
@@ -26,8 +32,9 @@ def plan_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
         horizon, roster, limits = rest.horizon, rest.roster, rest.limits
         notes += rest.notes
     progress("Forecasting", 0, 1)
-    waiting, forecaster = waiting_patients(clinic, horizon), Forecaster(clinic, year.end)
-    demand = forecaster(horizon, waiting.backlog(clinic, horizon))
+    backlog, backlog_notes = list_at_start(clinic, horizon)
+    forecaster = Forecaster(clinic, year.end)
+    demand = forecaster(horizon, backlog)
     plans, review = {"regular": roster.regular}, None
     if rest and clinic.current:
         plans["current"] = limits.usual
@@ -41,9 +48,11 @@ def plan_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
         horizon,
         roster,
         compare(clinic, roster, demand.scoring, plans, "plan", demand.expected, "current" if review else "regular"),
-        notes=(*clinic.notes, *notes, *waiting.notes, *demand.notes),
+        notes=(*clinic.notes, *notes, *backlog_notes, *demand.notes),
         forecast=demand.summary,
         budget_start=year.start,
         rostered=whole.regular[-horizon.days :] if rest else None,
         review=review,
+        fit=fit,
+        levers=() if rest else levers(clinic, roster, demand.scoring, plans["plan"]),
     )

@@ -11,6 +11,8 @@ from slotwise.common.arrays import Floats, Ints
 from slotwise.core.problem import Roster
 from slotwise.forecast.model import Forecast
 from slotwise.simulation.estimates import Estimate
+from slotwise.simulation.fitting import Doubt, Grade, Trial
+from slotwise.simulation.futures import Habits
 from slotwise.workdays.horizon import Horizon
 
 Verdict = Literal["met", "missed", "undecided", "no patients"]
@@ -222,6 +224,62 @@ class Review:
 
 
 @dataclass(frozen=True)
+class LeverEffect:
+    priority: str
+    target: str
+    measure: str  # share or size
+    value: Estimate[float]
+    chance_met: float
+
+
+@dataclass(frozen=True)
+class Lever:
+    name: str
+    slots: int
+    attended_mean_days: Estimate[float]
+    still_waiting: Estimate[float]
+    effects: tuple[LeverEffect, ...]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A clinic as its export shows it."""
+
+    habits: Habits
+    doubt: Doubt
+    slots: int  # patients seen in a year
+    date: np.datetime64  # of the last census
+    backlog: Floats  # on the morning after, as in `Futures`
+    trial: Trial | None  # None if the record is too short to hold any of it back
+    days_of_record: int
+    knows_waits: bool
+
+    @property
+    def grade(self) -> Grade:
+        return self.trial.grade if self.trial else "untested"
+
+
+@dataclass(frozen=True)
+class Flow:
+    """From one census to the next, on `date`."""
+
+    date: np.datetime64
+    referrals: float
+    seen: float
+    removed: float | None
+    waiting: float
+    unexplained: float
+
+
+@dataclass(frozen=True)
+class FitResult:
+    clinic: Clinic
+    fit: Fit
+    flows: tuple[Flow, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class RunResult:
     """The parts that a command does not make are None."""
 
@@ -236,3 +294,5 @@ class RunResult:
     budget_start: np.datetime64 | None = None
     rostered: Ints | None = None  # when replanning: the regular slots before they were adjusted
     review: Review | None = None
+    fit: Fit | None = None
+    levers: tuple[Lever, ...] = ()

@@ -9,14 +9,16 @@ from pydantic import model_validator
 
 from slotwise.clinic.file_settings import FileSettings
 from slotwise.clinic.option import (
-    COMMANDS,
+    BUDGETED,
     FORECASTING,
+    PLANNING,
     Indices,
     ListTargets,
     Money,
     Notice,
     Option,
     Ranges,
+    Removal,
     Slots,
     Source,
     Targets,
@@ -26,26 +28,32 @@ from slotwise.common.wording import Wording, any_settings, setting
 from slotwise.core.options import SolverOptions
 from slotwise.reading.validation import Day, Growth, Period, Share, Weights, Workdays
 
+# The everyday ones first.
+GROUPS = ("Capacity", "Patients", "Sizing", "Back-test", "Replanning", "Calendar", "Forecast", "Costs", "File", "Run")
 FILE_KEYS = ("roster", "holidays", "backlog", "current")
 
 
 class Settings(FileSettings):
-    start: Day | None = option(None, "Calendar", "DATE", "The horizon's first day.")
-    end: Day | None = option(None, "Calendar", "DATE", "The horizon's last day.")
+    start: Day | None = option(None, "Calendar", "DATE", "The horizon's first day.", PLANNING)
+    end: Day | None = option(None, "Calendar", "DATE", "The horizon's last day.", PLANNING)
     workdays: Workdays = option("mon-fri", "Calendar", "DAYS", "The working week, such as sun-thu or mon,wed-sat.")
     holidays: Source = option(None, "Calendar", "CODE|FILE", "Public holidays: HK, GB-ENG or a file of dates.")
     closed: Ranges = option((), "Calendar", "DATE[..DATE]", "Other closed days.", repeatable=True)
 
-    capacity: Slots | None = option(None, "Capacity", "N", "Slots in the horizon, spread evenly.", COMMANDS[:3])
-    flex: Share = option(0.1, "Capacity", "SHARE", "How far a day may move, as a share of the mean day.")
-    roster: Source = option(None, "Capacity", "FILE", "Slots by day: date, regular, and optionally lower and upper.")
-    period: Period | None = option(None, "Capacity", "week|month|quarter", "Keep each such period's total.")
+    capacity: Slots | None = option(None, "Capacity", "N", "Slots in the horizon, spread evenly.", BUDGETED)
+    flex: Share = option(0.1, "Capacity", "SHARE", "How far a day may move, as a share of the mean day.", PLANNING)
+    roster: Source = option(
+        None, "Capacity", "FILE", "Slots by day: date, regular, and optionally lower and upper.", PLANNING
+    )
+    period: Period | None = option(None, "Capacity", "week|month|quarter", "Keep each such period's total.", PLANNING)
     extra: int | None = option(
-        None, "Capacity", "N", "Let each period have at most N slots more (or -N fewer).", COMMANDS[:3]
+        None, "Capacity", "N", "Let each period have at most N slots more (or -N fewer).", BUDGETED
     )
 
-    weights: Weights | None = option(None, "Patients", "W,...", "The cost of a day's wait in each class.")
-    backlog: Source = option(None, "Patients", "FILE|COUNTS", "People already waiting: a file, or counts by class.")
+    weights: Weights | None = option(None, "Patients", "W,...", "The cost of a day's wait in each class.", PLANNING)
+    backlog: Source = option(
+        None, "Patients", "FILE|COUNTS", "People already waiting: a file, or counts by class.", PLANNING
+    )
     target: Targets = option((), "Patients", "CLASS=SHARE@WAIT", "A target such as routine=92%@18w.", repeatable=True)
     list_target: ListTargets = option(
         (),
@@ -56,7 +64,12 @@ class Settings(FileSettings):
     )
     no_show: Share = option(0, "Patients", "SHARE", "The share of appointments not attended.", FORECASTING, lt=1)
     rebook: Share = option(1, "Patients", "SHARE", "The share of those who take another slot.", FORECASTING)
-    removal: Share = option(0, "Patients", "SHARE", "The share of the list removed each month.", FORECASTING, le=0.5)
+    removal: Removal = option(
+        0, "Patients", "SHARE", "The share of the list removed each month; may be negative.", FORECASTING
+    )
+    out_of_turn: Share = option(
+        0, "Patients", "SHARE", "The share of a class's slots that do not go to its longest waiters.", FORECASTING
+    )
 
     forecast: Literal["smooth", "line", "last-year"] = option(
         "smooth", "Forecast", "smooth|line|last-year", "How the year's level is forecast.", FORECASTING
@@ -67,10 +80,14 @@ class Settings(FileSettings):
     weekday_indices: Indices = option((), "Forecast", "MON,...", "Your own 5 or 7 weekday rates.", FORECASTING)
     year_noise: Share | None = option(None, "Forecast", "SHARE", "Uncertainty in the year's level.", FORECASTING)
     month_noise: Share | None = option(None, "Forecast", "SHARE", "Uncertainty in each month.", FORECASTING)
+    removal_noise: Share = option(0, "Forecast", "SHARE", "Uncertainty in the removal rate.", FORECASTING)
+    out_of_turn_noise: Share = option(
+        0, "Forecast", "SHARE", "Uncertainty in the share booked out of turn.", FORECASTING
+    )
     futures: int = option(
         500, "Forecast", "N", "Futures to plan on, and again to score on.", FORECASTING, ge=20, le=5000
     )
-    seed: int = option(1, "Forecast", "N", "The seed of the sampled futures.")
+    seed: int = option(1, "Forecast", "N", "The seed of the sampled futures.", PLANNING)
 
     today: Day | None = option(None, "Replanning", "DATE", "Plan the rest of the horizon from this day.", ("plan",))
     used: Slots | None = option(None, "Replanning", "N", "Slots of the budget used before today.", ("plan",))
@@ -83,7 +100,7 @@ class Settings(FileSettings):
         ("plan", "backtest"),
     )
     cut: Day | None = option(
-        None, "Back-test", "DATE", "The first day held back; by default the last years are.", ("backtest",)
+        None, "Back-test", "DATE", "The first day held back; by default the last years are.", ("backtest", "fit")
     )
     years: int = option(
         1, "Back-test", "N", "Years to play out, with the list carried over.", ("backtest",), ge=1, le=20
@@ -96,13 +113,13 @@ class Settings(FileSettings):
     )
     max_capacity: Slots | None = option(None, "Sizing", "N", "The most slots that could be had.", ("size",))
 
-    cost_per_attendance: Money | None = option(None, "Costs", "AMOUNT", "What one attendance costs.")
-    monthly_salary: Money | None = option(None, "Costs", "AMOUNT", "A doctor's monthly salary.")
-    currency: str = option("", "Costs", "CODE", "Shown beside amounts.")
+    cost_per_attendance: Money | None = option(None, "Costs", "AMOUNT", "What one attendance costs.", PLANNING)
+    monthly_salary: Money | None = option(None, "Costs", "AMOUNT", "A doctor's monthly salary.", PLANNING)
+    currency: str = option("", "Costs", "CODE", "Shown beside amounts.", PLANNING)
 
     name: str | None = option(None, "Run", "TEXT", "The clinic's name, for titles.")
-    solver: str = option("auto", "Run", "NAME", "auto, glpk, highs or another Pyomo solver.")
-    time_limit: float = option(SolverOptions.time_limit, "Run", "SECONDS", "The solver's time limit.", gt=0)
+    solver: str = option("auto", "Run", "NAME", "auto, glpk, highs or another Pyomo solver.", PLANNING)
+    time_limit: float = option(SolverOptions.time_limit, "Run", "SECONDS", "The solver's time limit.", PLANNING, gt=0)
     out: Source = option(None, "Run", "DIR", "The folder for the results; by default slotwise-COMMAND.")
 
     @model_validator(mode="after")

@@ -8,8 +8,9 @@ import numpy as np
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.comparison import compare
 from slotwise.clinic.demand import Forecaster
+from slotwise.clinic.fitted import with_export
 from slotwise.clinic.horizons import coming_horizon
-from slotwise.clinic.patients import waiting_patients
+from slotwise.clinic.patients import list_at_start
 from slotwise.clinic.result import BestReachable, CurvePoint, MissedTarget, RunResult, Sizing
 from slotwise.clinic.rosters import roster_notes
 from slotwise.clinic.trials import AIMED, FLAT, LEAST_WAIT, Trials, YearAfter
@@ -110,16 +111,16 @@ def _curve(trials: Trials, answers: list[int]) -> tuple[CurvePoint, ...]:
 
 
 def size_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
-    settings = clinic.settings
     if not clinic.targets:
         raise SlotwiseError(
             f"size needs at least one {setting('target')} or {setting('list_target')}, such as "
             f"{setting('target', 'routine=92%@18w')}."
         )
-    horizon = coming_horizon(clinic)
+    clinic, fit = with_export(clinic, coming_horizon(clinic).start)
+    settings, horizon = clinic.settings, coming_horizon(clinic)
     progress("Forecasting", 0, 1)
-    waiting = waiting_patients(clinic, horizon)
-    demand = Forecaster(clinic, horizon.end)(horizon, waiting.backlog(clinic, horizon))
+    backlog, backlog_notes = list_at_start(clinic, horizon)
+    demand = Forecaster(clinic, horizon.end)(horizon, backlog)
     trials, steady = Trials(demand, progress), steady_slots(demand.expected, demand.backlog.sum(), clinic.habits)
     most = max(1, trials.ample if settings.max_capacity is None else settings.max_capacity)
 
@@ -151,7 +152,8 @@ def size_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
         horizon,
         roster,
         compare(clinic, roster, demand.scoring, plans, "plan", demand.expected),
-        notes=(*clinic.notes, *waiting.notes, *demand.notes, *roster_notes(clinic, horizon, roster)),
+        notes=(*clinic.notes, *backlog_notes, *demand.notes, *roster_notes(clinic, horizon, roster)),
         forecast=demand.summary,
         sizing=sizing,
+        fit=fit,
     )

@@ -5,8 +5,9 @@ import pandas as pd
 
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.comparison import compare
+from slotwise.clinic.fitted import with_list_at
 from slotwise.clinic.horizons import START_AND_END, horizon_between
-from slotwise.clinic.patients import referred_patients, waiting_patients
+from slotwise.clinic.patients import list_at_start, referred_patients, waiting_patients
 from slotwise.clinic.result import RunResult
 from slotwise.clinic.rosters import build_roster, roster_notes, with_extra
 from slotwise.common.arrays import Ints
@@ -87,6 +88,8 @@ def _calendar_notes(clinic: Clinic, horizon: Horizon, referred: pd.DataFrame) ->
 
 
 def solve_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
+    clinic.require_slots()
+    clinic = with_list_at(clinic, _horizon(clinic).start)
     settings, horizon = clinic.settings, _horizon(clinic)
     roster = with_extra(build_roster(clinic, horizon, settings.capacity), horizon, settings.extra)
     waiting, referred = waiting_patients(clinic, horizon), referred_patients(clinic, horizon)
@@ -98,7 +101,7 @@ def solve_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
         )
     progress("Solving", 0, 1)
     arrivals = referred.counts(len(clinic.weights), horizon.start, horizon.end)
-    known = Futures(horizon, arrivals[None], waiting.backlog(clinic, horizon), goes_on=False)
+    known = Futures(horizon, arrivals[None], list_at_start(clinic, horizon)[0], goes_on=False)
     problem = known_problem(known, clinic.weights, roster)
     _check_runout(problem)
     plans = {name: strategy(problem, settings.solving) for name, strategy in STRATEGIES.items()}

@@ -154,6 +154,19 @@ def list_target_charts(months: pd.DataFrame, required: pd.DataFrame, best: str) 
     return charts
 
 
+def lever_chart(levers: pd.DataFrame) -> list[Chart]:
+    shares = levers[levers.measure == "share"]
+    if shares.empty:
+        return []
+    rows = shares.assign(strategy=shares.lever, label=shares.priority + ": " + shares.target)
+    table = 100 * by_strategy(rows.drop_duplicates(["strategy", "label"]), "label", "value")
+    return [
+        bar_chart(
+            "What each lever does for the targets", "% of patients", "Bars are means over the futures.", table, "Target"
+        )
+    ]
+
+
 def forecast_chart(months: pd.DataFrame) -> Chart:
     months = months[-(48 + months.forecast.notna().sum()) :]
     whole = months.days == months.month.dt.days_in_month

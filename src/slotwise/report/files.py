@@ -1,72 +1,88 @@
 """Writing a result's files: all of them or none, and never over an input."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.result import RunResult
+from slotwise.clinic.result import FitResult, RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
+from slotwise.report.fit_files import CONFIG_FILE, config_text, fit_frames, fit_report
 from slotwise.report.frames import csv_frames
 from slotwise.report.page import clinic_report
 from slotwise.report.summary import summary_of
 from slotwise.report.workbook import write_workbook
-from slotwise.storage.atomic import replacing
+from slotwise.storage.atomic import remove_stale_drafts, replacing
 from slotwise.storage.delimited import write_csv
 
-TABLES = ("capacity", "waits", "targets", "waiting_list")
-LIST_TABLES, REVIEW_TABLES = ("list_targets", "list_by_month"), ("revisions",)
-EXTRAS = {"solve": ("appointments",), "plan": ("forecast",), "backtest": ("forecast",), "size": ("forecast", "curve")}
+TABLES = (
+    *("capacity", "waits", "targets", "waiting_list", "list_targets", "list_by_month", "revisions", "levers"),
+    *("appointments", "forecast", "curve", "replay", "flows"),
+)
 OUT = setting("out")
+Writer = Callable[[Path], object]
+AnyResult = TypeVar("AnyResult", bound=RunResult | FitResult)
 
 
-def file_names(clinic: Clinic) -> list[str]:
-    tables = [*TABLES, *(LIST_TABLES if clinic.targets.lists else ()), *(REVIEW_TABLES if clinic.current else ())]
-    # The workbook goes first: it is the one that another program is likely to hold open.
-    return ["plan.xlsx", "report.html", *(f"{name}.csv" for name in (*tables, *EXTRAS[clinic.command])), "summary.json"]
+def _text(content: Callable[[], str]) -> Writer:
+    return lambda path: path.write_text(content(), encoding="utf-8", newline="")
 
 
-def check_destination(folder: Path, clinic: Clinic) -> None:
-    for target in (folder / name for name in file_names(clinic)):
+def _writers(result: RunResult | FitResult) -> dict[str, Writer]:
+    """The workbook goes first: it is the one that another program is likely to hold open."""
+    if isinstance(result, FitResult):
+        frames = fit_frames(result)
+        pages = {"report.html": _text(partial(fit_report, result)), CONFIG_FILE: _text(partial(config_text, result))}
+    else:
+        frames = csv_frames(result)
+        pages = {"plan.xlsx": partial(write_workbook, result), "report.html": _text(partial(clinic_report, result))}
+    return {
+        **pages,
+        **{f"{name}.csv": partial(write_csv, frame) for name, frame in frames.items()},
+        "summary.json": _text(lambda: json.dumps(summary_of(result), indent=2, allow_nan=False) + "\n"),
+    }
+
+
+def _check(folder: Path, names: Iterable[str], clinic: Clinic) -> None:
+    for target in (folder / name for name in names):
         if target.is_dir():
             raise SlotwiseError(f"{target} is a folder, so it cannot be written. Choose another {OUT}.")
         if target.exists() and any(source.exists() and target.samefile(source) for source in clinic.files):
             raise SlotwiseError(f"{target} is an input of this run and would be overwritten. Choose another {OUT}.")
 
 
-def noting_leftovers(result: RunResult, folder: Path) -> RunResult:
-    """With a note on any other command's files in `folder`, which could be taken for this run's."""
-    others = {f"{name}.csv" for names in (LIST_TABLES, REVIEW_TABLES, *EXTRAS.values()) for name in names} - set(
-        file_names(result.clinic)
+def check_destination(folder: Path, clinic: Clinic) -> None:
+    """Before the work, for the files that are sure to be written."""
+    _check(
+        folder, ["report.html", "summary.json", "backlog.csv" if clinic.command == "fit" else "capacity.csv"], clinic
     )
+
+
+def noting_leftovers(result: AnyResult, folder: Path) -> AnyResult:
+    """With a note on any other run's files in `folder`, which could be taken for this one's."""
+    others = {"plan.xlsx", *(f"{name}.csv" for name in TABLES)} - set(_writers(result))
     stale = sorted(name for name in others if (folder / name).exists())
     note = f"Not part of this run, but left in the output folder: {listing(stale)}."
     return replace(result, notes=(*result.notes, note)) if stale and note not in result.notes else result
 
 
-def write_files(result: RunResult, folder: Path) -> list[Path]:
-    names = file_names(result.clinic)
+def write_files(result: RunResult | FitResult, folder: Path) -> list[Path]:
     try:
-        check_destination(folder, result.clinic)
-        result = noting_leftovers(result, folder)
-        summary = json.dumps(summary_of(result), indent=2, allow_nan=False) + "\n"
-        writers: dict[str, Callable[[Path], object]] = {
-            **{f"{name}.csv": partial(write_csv, frame) for name, frame in csv_frames(result).items()},
-            "plan.xlsx": partial(write_workbook, result),
-            "report.html": lambda path: path.write_text(clinic_report(result), encoding="utf-8"),
-            "summary.json": lambda path: path.write_text(summary),
-        }
+        writers = _writers(noting_leftovers(result, folder))
+        _check(folder, writers, result.clinic)
+        remove_stale_drafts(folder)
         with ExitStack() as drafts:
-            for name in reversed(names):
-                writers[name](drafts.enter_context(replacing(folder / name)))
+            for name, write in reversed(writers.items()):
+                write(drafts.enter_context(replacing(folder / name)))
     except OSError as error:
         raise SlotwiseError(
-            f"Cannot write to {folder}: {error.strerror}. Close any of its files that are open. "
+            f"Cannot write to {folder}: {error.strerror}. Close any of its files that are open, or make room. "
             f"Or choose another {OUT}."
         ) from None
-    return [folder / name for name in names]
+    return [folder / name for name in writers]

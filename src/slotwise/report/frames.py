@@ -100,6 +100,18 @@ def waiting_list(result: RunResult) -> pd.DataFrame:
     return _tidy(pd.concat(parts, ignore_index=True))
 
 
+def levers(result: RunResult) -> pd.DataFrame:
+    rows = [
+        {"lever": lever.name, "slots": lever.slots}
+        | estimate_columns("attended_mean_days", lever.attended_mean_days)
+        | estimate_columns("still_waiting", lever.still_waiting)
+        | columns(effect)
+        for lever in result.levers
+        for effect in lever.effects
+    ]
+    return _tidy(pd.DataFrame(rows))
+
+
 def curve(sizing: Sizing) -> pd.DataFrame:
     return pd.DataFrame(columns(point, 3) for point in sizing.curve)
 
@@ -114,6 +126,7 @@ def csv_frames(result: RunResult) -> dict[str, pd.DataFrame]:
         "list_targets": list_targets(result) if result.clinic.targets.lists else None,
         "list_by_month": list_by_month(result) if result.clinic.targets.lists else None,
         "revisions": result.review and revisions(result),
+        "levers": levers(result) if result.levers else None,
         "appointments": result.appointments,
         "forecast": result.forecast and result.forecast.months,
         "curve": result.sizing and curve(result.sizing),

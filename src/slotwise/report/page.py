@@ -9,6 +9,7 @@ from slotwise.clinic.result import ForecastResult, RunResult
 from slotwise.common.phrases import plural
 from slotwise.core.solvers import solver_name
 from slotwise.report import charts, display, frames, tables
+from slotwise.report.fit_files import replay_blocks
 from slotwise.report.html import Calendar, Code, Section, render
 from slotwise.report.sentences.findings import findings
 from slotwise.report.sentences.rota import moves
@@ -78,7 +79,12 @@ def _provenance(result: RunResult) -> list[Any]:
         [f"{label}: {text}" for label, text in tables.understood(result)],
         [
             "Every patient needs one slot and may be seen on the day of referral.",
-            "Each day is filled from the most urgent class down, first come first served within a class.",
+            "Each day is filled from the most urgent class down, first come first served within a class"
+            + (
+                f", but for {display.percent(share, 0)} of slots."
+                if (share := result.clinic.habits.out_of_turn)
+                else "."
+            ),
             AFTERWARDS[result.clinic.command],
             *(f"Note: {note}" for note in worded(result, result.notes)),
         ],
@@ -133,10 +139,14 @@ def clinic_report(result: RunResult) -> str:
     sections = [
         Section("The review", tables.review(result)),
         Section("Comparison", [" ".join(STRATEGIES[name] for name in strategies), tables.comparison(result)]),
+        Section(
+            "Levers", [*charts.lever_chart(frames.levers(result)), *tables.levers(result)] if result.levers else []
+        ),
         Section("Demand and capacity", charts.capacity_charts(days, strategies, demand)),
         Section("The rota", _rota(result)),
         Section("The waiting list", [*lists, tables.left_waiting(result)]),
         Section("Waits and targets", _waits_and_targets(result)),
+        Section("The model against the real list", replay_blocks(result.fit) if result.fit else []),
         Section("The forecast", _forecast(result)),
         Section("How many slots", _sizing(result)),
         Section("Savings", [tables.savings(result), SAVINGS_CAVEATS]),

@@ -8,31 +8,33 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.result import ForecastResult, RunResult, Sizing
+from slotwise.clinic.result import Fit, FitResult, ForecastResult, RunResult, Sizing
 from slotwise.clinic.settings import flags_of, settings_of
 from slotwise.common.arrays import Floats
 from slotwise.common.version import VERSION
 from slotwise.core.solvers import solver_name
 from slotwise.reading.formats.text import readable
 from slotwise.report import frames
-from slotwise.workdays.calendar import MONTHS, WEEKDAYS
+from slotwise.workdays.calendar import MONTHS, ONE_DAY, WEEKDAYS
 
 FORMAT = 1
 LIBRARIES = ("numpy", "pyomo", "highspy", "statsmodels", "holidays")
 
 
-def worded(result: RunResult, messages: tuple[str, ...]) -> list[str]:
+def worded(result: RunResult | FitResult, messages: tuple[str, ...]) -> list[str]:
     """Files name settings as flags, whichever front end wrote them."""
     return list(map(flags_of(result.clinic.command).say, messages))
 
 
-def settings_used(result: RunResult) -> dict[str, Any]:
+def settings_used(result: RunResult | FitResult) -> dict[str, Any]:
     """With the defaults that the data decided filled in, so that it can be given back as a config."""
-    clinic, horizon = result.clinic, result.horizon
+    clinic = result.clinic
     found = {name: getattr(clinic.settings, name) for name in settings_of(clinic.command)}
     found = {name: "(a DataFrame)" if hasattr(value, "columns") else value for name, value in found.items()}
-    found |= {"priorities": clinic.classes.names, "weights": clinic.weights}
-    found |= {"start": horizon.start if result.budget_start is None else result.budget_start, "end": horizon.end}
+    found["priorities"] = clinic.classes.names
+    if isinstance(result, RunResult):
+        start = result.horizon.start if result.budget_start is None else result.budget_start
+        found |= {"weights": clinic.weights, "start": start, "end": result.horizon.end}
     return json.loads(readable(json.dumps(found, default=str, ensure_ascii=False)))
 
 
@@ -91,22 +93,37 @@ def _size(sizing: Sizing) -> dict[str, Any]:
     return found
 
 
-def summary_of(result: RunResult) -> dict[str, Any]:
-    clinic, horizon, comparison = result.clinic, result.horizon, result.comparison
+def _fit(fit: Fit) -> dict[str, Any]:
+    trial = fit.trial
+    return {
+        "removal": fit.habits.removal,
+        "out_of_turn": fit.habits.out_of_turn,
+        "removal_noise": fit.doubt.removal,
+        "out_of_turn_noise": fit.doubt.out_of_turn,
+        "slots": fit.slots,
+        "date": str(fit.date),
+        "waiting": round(fit.backlog.sum()),
+        "grade": fit.grade,
+        "cut": trial and str(trial.first.date + ONE_DAY),
+        "wait_days": trial and trial.wait,
+        "list_error": trial and trial.list_error,
+        "within_error": trial and trial.within_error,
+        "unchanged_list_error": trial and trial.unchanged_list_error,
+        "unchanged_within_error": trial and trial.unchanged_within_error,
+    }
+
+
+def _run(result: RunResult) -> dict[str, Any]:
+    horizon, comparison = result.horizon, result.comparison
     parts = {
         "forecast": result.forecast and _forecast(result, result.forecast),
         "budget_start": None if result.budget_start is None else str(result.budget_start),
         "review": result.review and _plain(result.review),
         "size": result.sizing and _size(result.sizing),
+        "fit": result.fit and _fit(result.fit) | {"taken": list(result.clinic.taken_from_file)},
+        "levers": _records(frames.levers(result)) if result.levers else None,
     }
     return {
-        "format": FORMAT,
-        "command": clinic.command,
-        "source": clinic.referrals.source,
-        "settings": settings_used(result),
-        "referrals": int(np.nansum(clinic.referrals.counts)),
-        "columns": clinic.referrals.columns,
-        "interval": clinic.referrals.interval,
         "horizon": {"start": str(horizon.start), "end": str(horizon.end), "working_days": horizon.days},
         "demand": comparison.demand,
         "backlog": comparison.backlog,
@@ -115,7 +132,21 @@ def summary_of(result: RunResult) -> dict[str, Any]:
         "savings": frames.columns(comparison.savings, 2),
         **{name: part for name, part in parts.items() if part is not None},
         "strategies": _strategies(result),
+        "solver": solver_name(result.clinic.settings.solver),
+    }
+
+
+def summary_of(result: RunResult | FitResult) -> dict[str, Any]:
+    referrals = result.clinic.referrals
+    return {
+        "format": FORMAT,
+        "command": result.clinic.command,
+        "source": referrals.source,
+        "settings": settings_used(result),
+        "referrals": int(np.nansum(referrals.counts)),
+        "columns": referrals.columns,
+        "interval": referrals.interval,
+        **(_run(result) if isinstance(result, RunResult) else {"fit": _fit(result.fit)}),
         "notes": worded(result, result.notes),
-        "solver": solver_name(clinic.settings.solver),
         "versions": versions(),
     }

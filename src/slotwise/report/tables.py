@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.result import RunResult
 from slotwise.common.phrases import listing, plural
 from slotwise.report import display, frames
@@ -136,6 +137,38 @@ def targets(result: RunResult) -> list[Table]:
     return [*([_access_targets(result)] if wanted.access else []), *(_list_targets(result) if wanted.lists else [])]
 
 
+def levers(result: RunResult) -> list[Table]:
+    if not result.levers:
+        return []
+    rows = [
+        {"lever": lever.name.capitalize(), "slots": lever.slots}
+        | frames.estimate_columns("wait", lever.attended_mean_days)
+        | frames.estimate_columns("list", lever.still_waiting)
+        | {
+            name: value
+            for i, effect in enumerate(lever.effects)
+            for name, value in frames.estimate_columns(f"target {i}", effect.value).items()
+        }
+        for lever in result.levers
+    ]
+    columns = [
+        Column("lever", "Lever"),
+        Column("slots", "Slots", "whole"),
+        Column("wait", "Mean wait of those seen, days", "decimal"),
+        Column("list", "Waiting at the end", "whole"),
+    ]
+    for i, effect in enumerate(result.levers[0].effects):
+        columns.append(
+            Column(
+                f"target {i}",
+                f"Target ({effect.priority}): {effect.target}",
+                "whole" if effect.measure == "size" else "percent",
+            )
+        )
+    note = "Each lever alone, on the same futures. Booking in turn costs nothing, but ends some people's short waits."
+    return [Table("The levers side by side", pd.DataFrame(rows), columns, note)]
+
+
 def review(result: RunResult) -> list[Table]:
     if result.review is None:
         return []
@@ -250,32 +283,31 @@ def curve(result: RunResult) -> list[Table]:
     ]
 
 
-def understood(result: RunResult) -> list[tuple[str, str]]:
-    """What was read, for the user to check."""
-    clinic, horizon, referrals = result.clinic, result.horizon, result.clinic.referrals
+def what_was_read(clinic: Clinic) -> list[tuple[str, str]]:
+    referrals = clinic.referrals
     counts = np.bincount(referrals.priorities(clinic.classes), np.nan_to_num(referrals.counts), len(clinic.weights))
     classes = zip(clinic.classes.names, counts, clinic.weights, strict=True)
     shape = f"counts by {referrals.interval}" if referrals.counted else "a row per referral"
     span = f", {referrals.dates.min()} to {referrals.period_ends.max()}" if len(referrals.dates) else ""
-    week = ", ".join(WEEKDAYS[day].capitalize() for day in np.unique(weekday(horizon.dates)))
-    slots, demand = result.roster.regular.sum(), result.comparison.demand
-    load = f" ({display.percent(demand / slots, 0)})" if slots else ""
     unranked = "" if {"priority", "classes"} & set(referrals.columns) else "; no priority column (--priority-column)"
-    lines = [
+    named = listing((f"{name}: {count:,.0f} (weight {weight:g})" for name, count, weight in classes), 20)
+    return [
         ("File", f"{referrals.source}: {shape}"),
         ("Columns", "; ".join(f"{role}: {name}" for role, name in referrals.columns.items())),
         ("Referrals", f"{counts.sum():,.0f}{span}"),
-        (
-            "Classes",
-            listing((f"{name}: {count:,.0f} (weight {weight:g})" for name, count, weight in classes), 20) + unranked,
-        ),
-        ("Horizon", f"{horizon.start} to {horizon.end}: {plural(horizon.days, 'working day')} ({week})"),
-        (
-            "Demand",
-            f"{plural(demand, 'referral')}{' expected' if result.comparison.sampled else ''} for "
-            f"{plural(slots, 'slot')}{load}",
-        ),
+        ("Classes", named + unranked),
     ]
-    return lines + (
-        [("Backlog", f"{result.comparison.backlog:,} already waiting")] if result.comparison.backlog else []
-    )
+
+
+def understood(result: RunResult) -> list[tuple[str, str]]:
+    """What was read and made of it, for the user to check."""
+    horizon, comparison, slots = result.horizon, result.comparison, result.roster.regular.sum()
+    week = ", ".join(WEEKDAYS[day].capitalize() for day in np.unique(weekday(horizon.dates)))
+    demand = f"{plural(comparison.demand, 'referral')}{' expected' if comparison.sampled else ''}"
+    load = f" ({display.percent(comparison.demand / slots, 0)})" if slots else ""
+    return [
+        *what_was_read(result.clinic),
+        ("Horizon", f"{horizon.start} to {horizon.end}: {plural(horizon.days, 'working day')} ({week})"),
+        ("Demand", f"{demand} for {plural(slots, 'slot')}{load}"),
+        *([("Backlog", f"{comparison.backlog:,} already waiting")] if comparison.backlog else []),
+    ]

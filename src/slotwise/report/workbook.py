@@ -140,7 +140,7 @@ def write_workbook(result: RunResult, path: Path) -> None:
             tables.left_waiting(result),
             *tables.targets(result),
         ]
-        results += [*tables.review(result), *tables.curve(result), *tables.forecast(result)]
+        results += [*tables.levers(result), *tables.review(result), *tables.curve(result), *tables.forecast(result)]
         for view in results:
             writer.section(view)
         if result.forecast:

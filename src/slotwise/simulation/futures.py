@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.random import Generator
 
 from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
 from slotwise.workdays.horizon import Horizon
 
 DAYS_A_MONTH = 365.25 / 12
@@ -36,14 +38,11 @@ class Habits:
         """The share of the list that is still on it a day later."""
         return (1 - self.removal) ** (1 / DAYS_A_MONTH)
 
-    @property
-    def newest_first(self) -> float:
-        """Of a class's slots. The more are out of turn, the more of those go to the latest referrals."""
-        return self.out_of_turn**2
-
-    @property
-    def at_random(self) -> float:
-        return self.out_of_turn - self.newest_first
+    def sample(self, rng: Generator, futures: int, removal_noise: float, turn_noise: float) -> tuple["Habits", ...]:
+        """One for each future. The noises are standard deviations."""
+        removal = rng.normal(self.removal, removal_noise, futures).clip(LEAST_REMOVAL, MOST_REMOVAL)
+        out_of_turn = rng.normal(self.out_of_turn, turn_noise, futures).clip(0, 1)
+        return tuple(replace(self, removal=r, out_of_turn=share) for r, share in zip(removal, out_of_turn, strict=True))
 
 
 @dataclass(frozen=True, eq=False)

@@ -90,8 +90,7 @@ def _tally(futures: Futures, days: Days) -> Tally:
     habits = futures.own_habits or (futures.habits,) * count
     shares = Shares(
         staying=np.array([own.staying for own in habits], dtype=float),
-        newest_first=np.array([own.newest_first for own in habits], dtype=float),
-        at_random=np.array([own.at_random for own in habits], dtype=float),
+        out_of_turn=np.array([own.out_of_turn for own in habits], dtype=float),
     )
     arrivals = np.ascontiguousarray(futures.arrivals, dtype=np.float32)
     play(arrivals, np.array(futures.backlog, dtype=float, order="C"), shares, days, tally)

@@ -2,6 +2,7 @@
 
 Days and cohorts are counted on one calendar, which begins with the backlog's oldest cohort. Each day some
 people leave unseen, the day's referrals join, and the slots are filled from the most urgent class down.
+Of a class's slots that are out of turn, half go to anyone on its list and half to its newest referrals.
 """
 
 from typing import NamedTuple
@@ -33,8 +34,7 @@ class Shares(NamedTuple):
     """One of each per future; see `Habits`."""
 
     staying: Floats
-    newest_first: Floats
-    at_random: Floats
+    out_of_turn: Floats
 
 
 class Tally(NamedTuple):
@@ -123,7 +123,7 @@ def play(arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Ta
         people, judged_before = min(slots, size[m]), judged[m]
         if people <= NOBODY:
             return 0.0
-        at_random, newest_first = people * shares.at_random[future], people * shares.newest_first[future]
+        at_random = newest_first = people * shares.out_of_turn[future] / 2
         if at_random > 0:
             book_at_random(future, m, today, at_random)
         book_in_order(future, m, today, newest_first, today, -1)

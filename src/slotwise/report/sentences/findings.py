@@ -5,7 +5,8 @@ from slotwise.common.phrases import plural
 from slotwise.report.display import number
 from slotwise.report.html import Findings
 from slotwise.report.sentences.certainty import certainty, tracking
-from slotwise.report.sentences.patients import main_change, what_patients_gain
+from slotwise.report.sentences.fitting import taken_from_file, verdict
+from slotwise.report.sentences.patients import main_change, strongest_lever, what_patients_gain
 from slotwise.report.sentences.rota import invests_in_the_list, is_negligible, moves, what_to_change
 from slotwise.report.sentences.savings import what_it_saves
 from slotwise.report.sentences.sizing import size_advice, size_headline
@@ -22,6 +23,11 @@ def findings(result: RunResult) -> Findings:
     }
     if result.sizing:
         answers["What to change"][:0] = worded(result, tuple(size_advice(result, result.sizing)))
+    if result.levers and (best := strongest_lever(result)):
+        answers["What to change"][:0] = best
+    if result.fit:
+        tested = [verdict(result.fit)] if result.fit.grade in ("good", "rough") else []
+        answers["How sure this is"][:0] = [*taken_from_file(result, result.fit), *tested]
     if result.review and (so_far := tracking(result, result.review)):
         answers = {"How it has gone": so_far} | answers
     headline = size_headline(result, result.sizing) if result.sizing else _headline(result)

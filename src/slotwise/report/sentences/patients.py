@@ -1,6 +1,7 @@
 """What patients gain: their waits, the list, and the targets."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -138,6 +139,27 @@ def _targets(result: RunResult) -> list[str]:
         ranked.append(((limit.chance_met or 0, bool(limit.met), False, 0), sentence))
     found = [sentence for _, sentence in sorted(ranked, key=lambda pair: pair[0])[:TARGETS_SHOWN]]
     return found + (["No other target does worse."] if len(ranked) > TARGETS_SHOWN else [])
+
+
+def strongest_lever(result: RunResult) -> list[str]:
+    """For the target that is least likely to be met as things are."""
+    now, *others = result.levers
+    position = min(range(len(now.effects)), key=lambda i: (now.effects[i].chance_met, now.effects[i].measure == "size"))
+    effect = now.effects[position]
+    if effect.chance_met >= 0.95 or np.isnan(effect.value.mean):
+        return []
+    show, sign = (number, 1) if effect.measure == "size" else (partial(percent, digits=0), -1)
+    ranked = sorted(others, key=lambda lever: sign * lever.effects[position].value.mean)
+    whose = (
+        f" for {effect.priority} patients"
+        if len(result.clinic.weights) > 1 and effect.priority in result.clinic.classes.names
+        else ""
+    )
+    gives = [f"{show(lever.effects[position].value.mean)} if you {lever.name}" for lever in ranked]
+    return [
+        f"Against {effect.target}{whose}, no change gives {show(effect.value.mean)}; expect "
+        f"{display.sentence_list(gives)}."
+    ]
 
 
 def what_patients_gain(result: RunResult) -> list[str]:

@@ -4,6 +4,7 @@ from slotwise.clinic.result import RunResult
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.report.display import number
+from slotwise.report.sentences.fitting import caveats, verdict
 from slotwise.simulation.playout import FOLLOW_UP_YEARS
 
 
@@ -30,7 +31,9 @@ def warnings(result: RunResult) -> list[str]:
             "The list is assumed to start empty. If people are already waiting, real waits will be longer: "
             f"give them as {setting('backlog')}."
         )
-    found += _shortage(result)
+    if result.fit and result.fit.grade in ("poor", "untested"):
+        found.append(verdict(result.fit))
+    found += [*(caveats(result, result.fit) if result.fit else []), *_shortage(result)]
     top = best.waits[0]
     if len(best.waits) > 1 and top.patients.mean - top.left_unseen.mean > best.totals.slots:
         found.append(

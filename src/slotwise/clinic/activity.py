@@ -1,0 +1,131 @@
+"""From what an export says became of its referrals to the record of a real list."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.common.phrases import listing, plural
+from slotwise.reading.activity import Activity, PatientActivity, PeriodActivity
+from slotwise.simulation.real_list import Census, RealList
+from slotwise.workdays import calendar
+from slotwise.workdays.calendar import ONE_DAY
+
+NO_BANDS = np.zeros(0, dtype=np.int64)
+MOST_OF_A_CENSUS = 0.8
+BANDS_TOLERANCE = 0.02
+
+
+@dataclass(frozen=True)
+class Export:
+    real: RealList
+    removed: Floats | None  # by calendar day, if the file records removals
+    notes: tuple[str, ...]
+
+
+def _class_positions(clinic: Clinic, labels: Array) -> Ints:
+    distinct, position = np.unique(labels.astype(str), return_inverse=True)
+    return np.array([clinic.classes.find(label) or 0 for label in distinct], dtype=np.int64)[position]
+
+
+def _of_patients(clinic: Clinic, rows: PatientActivity, last: np.datetime64) -> Export:
+    """A census at each month's end, and on the last day. Anyone with a later date is still waiting then."""
+    start, classes = rows.referred.min(), len(clinic.weights)
+    days = int((last - start).astype(int)) + 1
+    priority, left = _class_positions(clinic, rows.labels), np.fmin(rows.seen, rows.removed)
+
+    def by_day(dates: Array, chosen: Array, length: int = days) -> Floats:
+        cells = priority[chosen] * length + (dates[chosen] - start).astype(int)
+        return np.bincount(cells, minlength=classes * length).reshape(classes, length).astype(float)
+
+    def census(date: np.datetime64) -> Census:
+        by_date = by_day(rows.referred, (rows.referred <= date) & ~(left <= date), int((date - start).astype(int)) + 1)
+        by_date = by_date[:, np.append(np.flatnonzero(by_date.any(axis=0)), by_date.shape[1] - 1)[0] :]
+        return Census(date, by_date.sum(axis=1, keepdims=True), NO_BANDS, by_date)
+
+    month_ends = np.unique(calendar.every_day(start, last).astype("M8[M]"))[1:].astype("M8[D]") - ONE_DAY
+    referred, seen, removed = (by_day(dates, dates <= last) for dates in (rows.referred, rows.seen, rows.removed))
+    real = RealList(start, referred, seen.sum(axis=0), tuple(map(census, np.append(month_ends, last))))
+    return Export(real, removed.sum(axis=0), rows.notes)
+
+
+def _filled(counts: Floats) -> Floats:
+    """Classes by periods, with each gap on a line between its neighbours."""
+    filled, period = np.zeros(counts.shape), np.arange(counts.shape[1])
+    for row, own in zip(filled, counts, strict=True):
+        if (known := np.isfinite(own)).any():
+            row[:] = np.interp(period, period[known], own[known])
+    return filled
+
+
+def _banded(date: np.datetime64, sizes: Floats, bands: Floats, edges: Floats) -> Census:
+    """Suppressed bands share what the total leaves. Otherwise the total stands, and the bands are scaled to it."""
+    known, unknown = np.nansum(bands, axis=1), np.isnan(bands)
+    if known.sum() < MOST_OF_A_CENSUS * sizes.sum() and (unknown.sum(axis=1) > 1).any() or not known.any():
+        return Census(date, sizes[:, None], NO_BANDS)
+    rest = np.maximum(sizes - known, 0) / np.maximum(unknown.sum(axis=1), 1)
+    counts = np.where(unknown, rest[:, None], bands)
+    counts[counts.sum(axis=1) == 0, 0] = 1
+    return Census(date, counts * (sizes / counts.sum(axis=1))[:, None], np.round(edges[1:-1]).astype(np.int64))
+
+
+def _period_notes(table: PeriodActivity, used: slice) -> list[str]:
+    notes, starts = [], table.starts[used].astype("M8[M]" if table.interval == "month" else "M8[D]")
+    flows = np.isnan(table.referrals + table.seen)[:, used].any(axis=0)
+    if flows.any():
+        notes.append(
+            f"{table.source}: referrals or patients seen are missing in {plural(flows.sum(), table.interval)} "
+            f"({listing(starts[flows][::-1], 4)}). The fit takes them from the {table.interval}s around, and is the "
+            "less sure."
+        )
+    if table.bands is not None:
+        total = table.waiting.sum(axis=0)[used]
+        apart = np.abs(table.bands.counts.sum(axis=(0, 2))[used] - total) > np.maximum(BANDS_TOLERANCE * total, 1)
+        if apart.any():
+            notes.append(
+                f"{table.source}: the bands do not add up to the list in {plural(apart.sum(), table.interval)} "
+                f"({listing(starts[apart][::-1], 4)}). They were scaled to it."
+            )
+    return notes
+
+
+def _of_periods(clinic: Clinic, table: PeriodActivity, last: np.datetime64) -> Export:
+    used = slice(0, int(np.searchsorted(table.ends, last, side="right")))
+    starts, ends = table.starts[used], table.ends[used]
+    if not len(starts):
+        return Export(RealList(last, np.zeros((len(clinic.weights), 0)), np.zeros(0), ()), None, table.notes)
+    dates = calendar.every_day(starts[0], ends[-1])
+    period = np.searchsorted(ends, dates)
+    position = _class_positions(clinic, np.array(table.labels))
+
+    def by_class(counts: Floats) -> Floats:
+        return np.array([counts[position == m].sum(axis=0) for m in range(len(clinic.weights))])
+
+    def by_day(counts: Floats, week: Array) -> Floats:
+        share = week[calendar.weekday(dates)]
+        return by_class(_filled(counts[:, used]))[:, period] * share / np.bincount(period, share)[period]
+
+    week = np.array(calendar.weekmask(clinic.settings.workdays))
+    waiting, censuses = table.waiting[:, used], []
+    sizes = by_class(_filled(waiting))
+    for i in np.flatnonzero(
+        np.isfinite(waiting).any(axis=0) & (np.nansum(waiting, axis=0) >= MOST_OF_A_CENSUS * sizes.sum(axis=0))
+    ):
+        if table.bands is None:
+            censuses.append(Census(ends[i], sizes[:, [i]], NO_BANDS))
+        else:
+            censuses.append(_banded(ends[i], sizes[:, i], by_class(table.bands.counts[:, i]), table.bands.edges))
+    referred, seen = by_day(table.referrals, calendar.referral_week(week)), by_day(table.seen, week).sum(axis=0)
+    removed = None if table.removed is None else by_day(table.removed, week).sum(axis=0)
+    return Export(
+        RealList(starts[0], referred, seen, tuple(censuses)), removed, (*table.notes, *_period_notes(table, used))
+    )
+
+
+def export_before(clinic: Clinic, activity: Activity, day: np.datetime64) -> Export:
+    """All that was known on the morning of `day`."""
+    last = min(day - ONE_DAY, calendar.to_month_end(clinic.referrals.period_ends.max(), clinic.settings.workdays))
+    if isinstance(activity, PeriodActivity):
+        return _of_periods(clinic, activity, min(day - ONE_DAY, activity.ends[-1]))
+    return _of_patients(clinic, activity, max(last, activity.referred.min()))
