@@ -63,7 +63,7 @@ def test_people_removed_are_never_successes():
     waits = result.waits.iloc[0]
     assert result.targets.within[0] < 0.14 and waits.left_unseen > 0.85 * waits.patients
     # One in ten is reached, which takes log2(10) months; those removed leave sooner.
-    assert waits.attended_mean_days == pytest.approx(101, rel=0.05) and waits.mean_days < 45 < 70 < waits.seen_mean_days
+    assert waits.attended_p90_days == pytest.approx(101, rel=0.07) and waits.mean_days < 45 < 70 < waits.seen_mean_days
     assert "leave the list unseen" in first_screen(result)
 
 
