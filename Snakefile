@@ -1,14 +1,14 @@
 from slotwise.study.bundle import locate
-from slotwise.study.jobs.logs import forget_failed_sites
-from slotwise.study.locks import clear_stale_locks
 from slotwise.study.config.study import load_study
-from slotwise.study.sources import digest
+from slotwise.study.digests import code_digest
+from slotwise.study.jobs.site_status import forget_failed_sites
+from slotwise.study.locks import clear_stale_locks
 
 
 configfile: locate("config/config.yaml")
 
 
-STUDY = load_study(config)
+STUDY = load_study(config, [*reversed(workflow.overwrite_configfiles), *workflow.configfiles])
 if workflow.is_main_process:
     clear_stale_locks()
 

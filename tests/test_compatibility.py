@@ -44,7 +44,7 @@ def test_a_stored_runs_settings_give_the_same_files_keys_and_columns(name, tmp_p
 def test_a_stored_study_opens():
     study = load_study(yaml.safe_load((STORED / "config.yaml").read_text()))
     folder = STORED / "PSY_H_H"
-    problem = read_instance(folder / "demand.parquet", folder / "capacity.parquet", **study.objective).problem
+    problem = read_instance(folder / "demand.parquet", folder / "capacity.parquet", study.objective).problem
     plan, metrics = read_columns(folder / "optimal" / "capacity.parquet"), read_columns(folder / "metrics.parquet")
     found = measure(book(problem, plan["capacity"][plan["in_horizon"]]))
     assert found.weighted_access_days == metrics["weighted_access_days"][metrics["strategy"] == "optimal"]

@@ -20,5 +20,7 @@ default-resources:
   runtime: 1 * attempt
 set-resources:
   replicate: { runtime: 3 * attempt }
+  replicate_own: { runtime: 3 * attempt }
   sweep: { runtime: 15 * attempt }
+  sweep_own: { runtime: 15 * attempt }
   site: { mem_mb: 1500 * attempt, runtime: 5 * attempt }

@@ -11,15 +11,31 @@ from slotwise.common.version import VERSION
 
 if TYPE_CHECKING:
     from slotwise.api import FitResult, Result, backtest, fit, plan, size, solve
+    from slotwise.core.options import SolverOptions
+    from slotwise.core.problem import Problem, Roster
 
 __version__ = VERSION
-__all__ = ["FitResult", "Result", "SlotwiseError", "backtest", "fit", "plan", "size", "solve"]
+__all__ = [
+    "FitResult",
+    "Problem",
+    "Result",
+    "Roster",
+    "SlotwiseError",
+    "SolverOptions",
+    "backtest",
+    "fit",
+    "plan",
+    "size",
+    "solve",
+]
+# What a strategy takes. All else is in `api`.
+_HOMES = {"Problem": "core.problem", "Roster": "core.problem", "SolverOptions": "core.options"}
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that workflow jobs do not pay for pandas.
     if name in __all__:
-        return getattr(import_module("slotwise.api"), name)
+        return getattr(import_module(f"slotwise.{_HOMES.get(name, 'api')}"), name)
     raise AttributeError(f"module 'slotwise' has no attribute '{name}'")
 
 

@@ -17,7 +17,6 @@ from slotwise.core.options import SolverOptions
 from slotwise.core.strategies import STRATEGIES
 from slotwise.study.config.study import load_study
 from slotwise.study.synthetic.generators import draw_roster
-from slotwise.study.synthetic.scenario import Scenario
 from slotwise.workdays.calendar import period_starts
 
 WEIGHTS = (1000, 100, 1)
@@ -29,13 +28,13 @@ def study():
 
 
 def test_the_calendar_is_the_papers(study):
-    dates = Scenario(**study.scenarios["MED_H_H"]).dates
+    dates = study.scenarios["MED_H_H"].dates
     assert len(study.scenarios) == 18
     assert (len(dates), str(dates[44]), str(dates[147])) == (247, "2017-09-01", "2018-01-31")
 
 
 def test_demand_has_exact_totals_and_follows_the_indices_as_rates(study):
-    scenario = Scenario(**study.scenarios["MED_H_H"])
+    scenario = study.scenarios["MED_H_H"]
     arrivals, dates = scenario.draw(WEIGHTS).arrivals, pd.DatetimeIndex(scenario.dates)
     assert arrivals.sum(axis=1).tolist() == [1865, 5016, 15333]
     rate = np.array([scenario.monthly[f"{d:%b}".lower()] * scenario.weekday[f"{d:%a}".lower()] for d in dates])
@@ -47,7 +46,7 @@ def test_demand_has_exact_totals_and_follows_the_indices_as_rates(study):
 
 
 def test_a_clinics_scenarios_share_one_roster_but_not_their_demand(study):
-    first, second = (Scenario(**study.scenarios[name]).draw(WEIGHTS) for name in ("ORT_H_H", "ORT_L_L"))
+    first, second = (study.scenarios[name].draw(WEIGHTS) for name in ("ORT_H_H", "ORT_L_L"))
     roster = first.roster
     assert np.array_equal(roster.regular, second.roster.regular)
     assert np.array_equal(roster.runout, second.roster.runout)
@@ -65,18 +64,18 @@ def test_a_roster_keeps_its_total_and_spreads_it(days, total, blocks):
 
 def test_draws_depend_on_the_seed_and_name_alone(study):
     def arrivals(source):
-        return Scenario(**source.scenarios["PSY_M_L"]).draw(WEIGHTS).arrivals
+        return source.scenarios["PSY_M_L"].draw(WEIGHTS).arrivals
 
     assert np.array_equal(arrivals(study), arrivals(load_study(study_config(instances=["PSY_M_L", "MED_H_H"]))))
     assert not np.array_equal(arrivals(study), arrivals(load_study(study_config(seed=1))))
 
 
 def test_table_4_is_reproduced(study):
-    paper = {(cell["instance"], cell["measure"]): cell["paper_corrected"] for cell in study.paper["table4"]}
+    paper = {(cell.instance, cell.measure): cell.paper_corrected for cell in study.paper.table4}
     for strategy in ("regular", "optimal"):
         errors = []
         for name, recipe in study.scenarios.items():
-            problem = Scenario(**recipe).draw(WEIGHTS)
+            problem = recipe.draw(WEIGHTS)
             found = measure(book(problem, STRATEGIES[strategy](problem, SolverOptions())))
             utilization, extra = (
                 paper[name, f"{strategy}_utilization_pct"],

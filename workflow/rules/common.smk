@@ -8,7 +8,16 @@ def one_of(names):
 
 
 def every_instance(name):
-    return expand(f"{INSTANCE}/{name}", instance=STUDY.scenarios, strategy=STUDY.config.strategies)
+    return expand(f"{INSTANCE}/{name}", instance=STUDY.scenarios, strategy=STUDY.strategies)
+
+
+def with_own(ours, own, **wildcards):
+    """An experiment's files: those of our strategies, then those of each of the researcher's own."""
+    return [*expand(ours, **wildcards), *expand(own, own=STUDY.own_strategies, **wildcards)]
+
+
+def experiment(wildcards):
+    return STUDY.experiment(wildcards.instance, wildcards.get("own"))
 
 
 def pictured_first(wildcards):
@@ -18,7 +27,8 @@ def pictured_first(wildcards):
 
 def solve_threads(wildcards):
     """A per-patient model takes gigabytes, so it has the machine to itself."""
-    return 1 if STUDY.solver_for(wildcards.strategy).get("model", "aggregate") == "aggregate" else workflow.cores
+    solver = STUDY.strategies[wildcards.strategy].solver
+    return workflow.cores if solver and solver.model != "aggregate" else 1
 
 
 def reported():
@@ -26,14 +36,15 @@ def reported():
     return [
         *(rules.tables.output if STUDY.scenarios else []),
         *(rules.replication_tables.output if STUDY.batches else []),
-        *(path for name in STUDY.sweeps for path in STUDY.sweep_outputs(name)),
+        *(path for sweep in STUDY.sweeps.values() for path in sweep.outputs),
         *(rules.rank_sites.output if STUDY.sites else []),
     ]
 
 
 wildcard_constraints:
     instance=one_of(STUDY.scenarios),
-    strategy=one_of(STUDY.config.strategies),
+    strategy=one_of(STUDY.strategies),
+    own=one_of(STUDY.own_strategies),
     sweep=one_of(STUDY.sweeps),
     site=one_of(STUDY.sites),
     first=r"\d+",

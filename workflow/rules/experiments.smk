@@ -8,16 +8,27 @@ rule replicate:
     conda:
         "../../environment.yml"
     params:
-        scenario=lambda wildcards: STUDY.scenarios[wildcards.instance],
-        run=STUDY.run,
-        code=digest("slotwise.study.jobs.experiments"),
+        experiment=experiment,
+        code=code_digest("slotwise.study.jobs.experiments"),
     script:
         "../scripts/replicate.py"
 
 
+use rule replicate as replicate_own with:
+    output:
+        "results/replications/{instance}/{own}/{first}-{last}.parquet",
+    log:
+        "results/logs/replicate/{instance}/{own}/{first}-{last}.log",
+
+
 rule replication_tables:
     input:
-        expand("results/replications/{instance}/{batch}.parquet", instance=STUDY.scenarios, batch=STUDY.batches),
+        with_own(
+            "results/replications/{instance}/{batch}.parquet",
+            "results/replications/{instance}/{own}/{batch}.parquet",
+            instance=STUDY.scenarios,
+            batch=STUDY.batches,
+        ),
     output:
         expand("results/tables/{table}.{kind}", table=["replications", "replicated_savings"], kind=["csv", "md"]),
     log:
@@ -27,9 +38,9 @@ rule replication_tables:
     conda:
         "../../environment.yml"
     params:
-        facts=STUDY.facts,
+        background=STUDY.background,
         replications=STUDY.config.replications.count,
-        code=digest("slotwise.study.tables.intervals"),
+        code=code_digest("slotwise.study.tables.replications"),
     script:
         "../scripts/replication_tables.py"
 
@@ -44,13 +55,19 @@ rule sweep:
     conda:
         "../../environment.yml"
     params:
-        scenario=lambda wildcards: STUDY.scenarios[wildcards.instance],
-        run=STUDY.run,
-        points=lambda wildcards: STUDY.sweeps[wildcards.sweep]["points"],
-        replications=lambda wildcards: STUDY.sweeps[wildcards.sweep]["replications"],
-        code=digest("slotwise.study.jobs.experiments"),
+        experiment=experiment,
+        points=lambda wildcards: STUDY.sweeps[wildcards.sweep].points,
+        replications=lambda wildcards: STUDY.sweeps[wildcards.sweep].replications,
+        code=code_digest("slotwise.study.jobs.experiments"),
     script:
         "../scripts/sweep.py"
+
+
+use rule sweep as sweep_own with:
+    output:
+        "results/sweeps/{sweep}/{instance}/{own}.parquet",
+    log:
+        "results/logs/sweep/{sweep}/{instance}/{own}.log",
 
 
 # A rule for each sweep, since which plots there are depends on what it varies.
@@ -60,9 +77,9 @@ for name, sweep in STUDY.sweeps.items():
         name:
             f"sweep_summary_{name}"
         input:
-            expand("results/sweeps/{sweep}/{instance}.parquet", sweep=name, instance=sweep["instances"]),
+            with_own(rules.sweep.output, rules.sweep_own.output, sweep=name, instance=sweep.instances),
         output:
-            STUDY.sweep_outputs(name),
+            sweep.outputs,
         log:
             f"results/logs/sweep_summary_{name}.log",
         group:
@@ -70,9 +87,7 @@ for name, sweep in STUDY.sweeps.items():
         conda:
             "../../environment.yml"
         params:
-            sweep=name,
-            axes=sweep["axes"],
-            clinic_of=STUDY.facts["clinic_of"],
-            code=digest("slotwise.study.tables.sweeps"),
+            sweep=sweep.layout,
+            code=code_digest("slotwise.study.figures.sweeps"),
         script:
             "../scripts/sweep_summary.py"

@@ -2,8 +2,8 @@ rule metrics:
     input:
         demand=rules.scenario.output.demand,
         capacity=rules.scenario.output.capacity,
-        plans=expand(rules.solve.output.plan, strategy=STUDY.config.strategies, allow_missing=True),
-        appointments=expand(rules.solve.output.appointments, strategy=STUDY.config.strategies, allow_missing=True),
+        plans=expand(rules.solve.output.plan, strategy=STUDY.strategies, allow_missing=True),
+        appointments=expand(rules.solve.output.appointments, strategy=STUDY.strategies, allow_missing=True),
     output:
         metrics=f"{INSTANCE}/metrics.parquet",
         access_times=f"{INSTANCE}/access_times.parquet",
@@ -16,7 +16,7 @@ rule metrics:
         "../../environment.yml"
     params:
         objective=STUDY.objective,
-        strategies=list(STUDY.config.strategies),
-        code=digest("slotwise.study.jobs.metrics"),
+        strategies=list(STUDY.strategies),
+        code=code_digest("slotwise.study.jobs.metrics"),
     script:
         "../scripts/metrics.py"

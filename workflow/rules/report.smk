@@ -12,8 +12,8 @@ rule tables:
     conda:
         "../../environment.yml"
     params:
-        facts=STUDY.facts,
-        code=digest("slotwise.study.tables.summaries"),
+        background=STUDY.background,
+        code=code_digest("slotwise.study.tables.instances"),
     script:
         "../scripts/tables.py"
 
@@ -21,11 +21,11 @@ rule tables:
 rule figures:
     input:
         access_times=expand(rules.metrics.output.access_times, instance=STUDY.pictured),
-        plans=expand(rules.solve.output.plan, instance=STUDY.pictured, strategy=STUDY.config.strategies),
+        plans=expand(rules.solve.output.plan, instance=STUDY.pictured, strategy=STUDY.strategies),
         demand=expand(rules.scenario.output.demand, instance=STUDY.pictured),
         capacity=expand(rules.scenario.output.capacity, instance=STUDY.pictured),
     output:
-        expand("results/figures/{figure}.{kind}", figure=[f["name"] for f in STUDY.figures], kind=["png", "pdf"]),
+        expand("results/figures/{figure}.{kind}", figure=[f.name for f in STUDY.figures], kind=["png", "pdf"]),
     log:
         "results/logs/figures.log",
     priority: 1
@@ -37,8 +37,8 @@ rule figures:
         figures=STUDY.figures,
         indices=STUDY.indices,
         first_month=STUDY.config.horizon.start.month,
-        strategies=list(STUDY.config.strategies),
-        code=digest("slotwise.study.tables.figures"),
+        strategies=list(STUDY.strategies),
+        code=code_digest("slotwise.study.figures.instances"),
     script:
         "../scripts/figures.py"
 
@@ -59,9 +59,8 @@ rule report:
         "../../environment.yml"
     params:
         objective=STUDY.objective,
-        facts=STUDY.facts,
-        config=STUDY.config.model_dump(mode="json", exclude={"figures"}),
-        sweeps={name: sweep["axes"] for name, sweep in STUDY.sweeps.items()},
-        code=digest("slotwise.study.tables.report"),
+        background=STUDY.background,
+        contents=STUDY.report_contents,
+        code=code_digest("slotwise.study.report.page"),
     script:
         "../scripts/report.py"

@@ -11,6 +11,8 @@ rule scenario:
         "../../environment.yml"
     params:
         scenario=lambda wildcards: STUDY.scenarios[wildcards.instance],
-        code=digest("slotwise.study.synthetic.scenario"),
+        # Snakemake does not notice a change in a dataclass, but does in its text.
+        recipe=lambda wildcards: repr(STUDY.scenarios[wildcards.instance]),
+        code=code_digest("slotwise.study.synthetic.scenario"),
     script:
         "../scripts/scenario.py"

@@ -11,7 +11,7 @@ rule site:
         "../../environment.yml"
     params:
         site=lambda wildcards: STUDY.sites[wildcards.site],
-        code=digest("slotwise.study.jobs.sites"),
+        code=code_digest("slotwise.study.jobs.sites"),
     script:
         "../scripts/run_site.py"
 
@@ -43,6 +43,6 @@ rule rank_sites:
     conda:
         "../../environment.yml"
     params:
-        code=digest("slotwise.study.tables.ranking"),
+        code=code_digest("slotwise.study.tables.sites"),
     script:
         "../scripts/rank_sites.py"

@@ -16,7 +16,7 @@ rule solve:
     threads: solve_threads
     params:
         objective=STUDY.objective,
-        solver=lambda wildcards: STUDY.solver_for(wildcards.strategy),
-        code=digest("slotwise.study.jobs.solve"),
+        strategy=lambda wildcards: STUDY.strategies[wildcards.strategy],
+        code=code_digest("slotwise.study.jobs.solve"),
     script:
         "../scripts/solve.py"

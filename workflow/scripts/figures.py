@@ -1,5 +1,5 @@
+from slotwise.study.figures.instances import write_figures
 from slotwise.study.jobs.logs import logged
-from slotwise.study.tables.figures import write_figures
 
 with logged(snakemake.log[0]):
     p = snakemake.params

@@ -1,5 +1,7 @@
 from slotwise.study.jobs.logs import logged
-from slotwise.study.tables.intervals import write_replications
+from slotwise.study.tables.replications import write_replications
 
 with logged(snakemake.log[0]):
-    write_replications("results/tables", snakemake.params.facts, snakemake.params.replications, list(snakemake.input))
+    write_replications(
+        "results/tables", snakemake.params.background, snakemake.params.replications, list(snakemake.input)
+    )

@@ -1,6 +1,6 @@
 from slotwise.study.jobs.logs import logged
-from slotwise.study.tables.report import write_report
+from slotwise.study.report.page import write_report
 
 with logged(snakemake.log[0]):
     p = snakemake.params
-    write_report("results", p.objective, p.facts, p.config, p.sweeps)
+    write_report(snakemake.output[0], p.objective, p.background, p.contents)

@@ -1,6 +1,6 @@
+from slotwise.study.figures.sweeps import write_sweep_summary
 from slotwise.study.jobs.logs import logged
-from slotwise.study.tables.sweeps import write_sweep_summary
 
 with logged(snakemake.log[0]):
     p = snakemake.params
-    write_sweep_summary("results", p.sweep, p.axes, p.clinic_of, list(snakemake.input))
+    write_sweep_summary("results", p.sweep, list(snakemake.input))

@@ -1,5 +1,5 @@
 from slotwise.study.jobs.logs import logged
-from slotwise.study.tables.summaries import write_tables
+from slotwise.study.tables.instances import write_tables
 
 with logged(snakemake.log[0]):
-    write_tables("results/tables", snakemake.params.facts, **snakemake.input)
+    write_tables("results/tables", snakemake.params.background, **snakemake.input)

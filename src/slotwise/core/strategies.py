@@ -5,8 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from slotwise.common.arrays import Ints
+from slotwise.common.errors import SlotwiseError
 from slotwise.core.options import SolverOptions
-from slotwise.core.problem import Problem
+from slotwise.core.problem import Problem, Roster
+
+Strategy = Callable[[Problem, SolverOptions], Ints]
 
 
 def regular(problem: Problem, options: SolverOptions) -> Ints:
@@ -53,9 +56,29 @@ def optimal(problem: Problem, options: SolverOptions) -> Ints:
     return best_plan(problem, options)
 
 
-STRATEGIES: dict[str, Callable[[Problem, SolverOptions], Ints]] = {
+STRATEGIES: dict[str, Strategy] = {
     "regular": regular,
     "prorated": prorated,
     "optimal": optimal,
 }
 USE_NO_SOLVER = ("regular", "prorated")
+
+
+def usable_plan(returned: object, roster: Roster) -> Ints:
+    """What someone else's strategy returned, as a plan, if it obeys every rule. Days are counted from 1 in errors."""
+    try:
+        slots = np.asarray(returned, dtype=float)
+    except (TypeError, ValueError):
+        slots = np.array(np.nan)
+    if slots.shape != (roster.days,):
+        found = f"an array of shape {slots.shape}" if slots.ndim else repr(returned)[:60]
+        raise SlotwiseError(f"it must be a number of slots for each of the {roster.days} days, but is {found}.")
+    for day in np.flatnonzero(slots != np.floor(slots))[:1]:
+        raise SlotwiseError(f"day {day + 1} has {slots[day]} slots, which is not a whole number.")
+    for day in np.flatnonzero((slots < roster.lower) | (slots > roster.upper))[:1]:
+        limits = f"{roster.lower[day]} to {roster.upper[day]}"
+        raise SlotwiseError(f"day {day + 1} has {slots[day]:.0f} slots, outside its limits of {limits}.")
+    plan = slots.astype(np.int64)
+    if breach := roster.breach(plan):
+        raise SlotwiseError(f"{breach}.")
+    return plan

@@ -1,5 +1,8 @@
 """Colours that colour-blind readers can tell apart (Okabe and Ito), always used with a second signal."""
 
+from collections.abc import Iterable
+from itertools import cycle
+
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 STRATEGY_COLOURS = {
     "regular": "#666666",
@@ -12,3 +15,14 @@ STRATEGY_COLOURS = {
 
 def colour(name: str, position: int) -> str:
     return STRATEGY_COLOURS.get(name, COLOURS[position % len(COLOURS)])
+
+
+def strategy_colours(names: Iterable[str]) -> dict[str, str]:
+    """Our strategies keep their colours, and a researcher's own get those that are left."""
+    names = list(names)
+    usual: dict[str, str] = {}
+    for name, tint in STRATEGY_COLOURS.items():
+        if name in names and tint not in usual.values():
+            usual[name] = tint
+    spare = cycle(tint for tint in COLOURS if tint not in usual.values())
+    return {name: usual.get(name) or next(spare) for name in names}

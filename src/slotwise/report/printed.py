@@ -14,10 +14,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from slotwise.report.palette import COLOURS, colour
+from slotwise.report.palette import COLOURS, strategy_colours
 from slotwise.storage.atomic import replacing
 
-MARKERS, LINES, HATCHES = "os^Dv<>", ("-", "--", "-.", ":"), ("", "//", "..", "xx")
+MARKERS, LINES = "os^Dv<>", ("-", "--", "-.", ":")
+HATCHES = ("", "//", "..", "xx", "\\\\", "--", "oo", "||")
+MOST_LEVEL_LABELS = 9  # with more bars than this, their labels would run into each other
 FALLBACK_FONTS = (
     "Noto Sans CJK",
     "Noto Sans SC",
@@ -82,22 +84,23 @@ def lines(axes: Axes, series: Mapping[str, Mapping[str, float]]) -> None:
 def bars(axes: Axes, table: pd.DataFrame) -> None:
     """A group of labelled bars per row, with a bar per strategy (the columns)."""
     width = 0.8 / len(table.columns)
-    for i, name in enumerate(table.columns):
+    upright = table.size > MOST_LEVEL_LABELS
+    for i, (name, colour) in enumerate(strategy_colours(table.columns).items()):
         at = np.arange(len(table)) + (i + 0.5) * width - 0.4
-        drawn = axes.bar(at, table[name], width * 0.92, label=name, color=colour(name, i), hatch=HATCHES[i % 4])
-        axes.bar_label(drawn, fmt="{:,.0f}", fontsize=8, padding=2)
+        drawn = axes.bar(at, table[name], width * 0.92, label=name, color=colour, hatch=HATCHES[i % len(HATCHES)])
+        axes.bar_label(drawn, fmt="{:,.0f}", fontsize=8, padding=2, rotation=90 if upright else 0)
     axes.set_xticks(range(len(table)), table.index)
     axes.yaxis.set_major_formatter("{x:,.0f}")
     axes.locator_params(axis="y", integer=True)
-    axes.margins(y=0.1)
+    axes.margins(y=0.25 if upright else 0.1)
     axes.set_ylim(bottom=0)
 
 
-def daily_capacity(axes: Axes, days: pd.DataFrame, strategy: str, position: int) -> None:
+def daily_capacity(axes: Axes, days: pd.DataFrame, strategy: str, colour: str) -> None:
     """`days` is indexed by date, with columns demand, lower, upper and one per strategy."""
     axes.fill_between(days.index, days.lower, days.upper, step="mid", color="#E4E4E4", lw=0, label="limits")
     axes.plot(days.index, days.demand, ".", color="black", markersize=2, label="demand")
-    axes.step(days.index, days[strategy], where="mid", color=colour(strategy, position), lw=1.1, label=strategy)
+    axes.step(days.index, days[strategy], where="mid", color=colour, lw=1.1, label=strategy)
     axes.xaxis.set_major_formatter(dates.DateFormatter("%b %Y"))
     axes.set_ylabel("Patients or slots a day")
     legend(axes)

@@ -1,1 +1,5 @@
-"""What the Snakemake workflow runs: its config, its jobs and its tables."""
+"""What the Snakemake workflow runs.
+
+`config/` cuts the config into the records of `params.py`. From those, `synthetic/` draws instances and `jobs/` plans
+and measures them; `tables/`, `figures/` and `report/` show the results. The other modules serve Snakemake itself.
+"""

@@ -1,24 +1,32 @@
-"""The keys of config/config.yaml."""
+"""The keys of config/config.yaml. Their descriptions are the help that editors show."""
 
 import re
 from collections import Counter
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from slotwise.common.limits import MAX_CLASSES, MAX_HORIZON_DAYS
+from slotwise.common.phrases import listing
 from slotwise.core.options import ModelName, SolverOptions
 from slotwise.core.strategies import STRATEGIES
 from slotwise.reading.validation import Day, Growth, Period, Share, Strict, Weights, Workdays
+from slotwise.study.params import SweepSetting
 
 FileName = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=80)]
 
 
+def _all_or_some(value: Any) -> Any:
+    if value == "all":
+        return None
+    return [value] if isinstance(value, str) else value
+
+
 class Horizon(Strict):
-    start: Day
-    end: Day
-    workdays: Workdays = "mon-fri"
-    holidays: str | None = None
+    start: Day = Field(description="The first day.")
+    end: Day = Field(description="The last day.")
+    workdays: Workdays = Field("mon-fri", description="The working week, such as sun-thu or mon,wed-sat.")
+    holidays: str | None = Field(None, description="A file of closed dates.")
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -28,31 +36,33 @@ class Horizon(Strict):
 
 
 class Capacity(Strict):
-    variation: Share = 0.05
-    blocks: int = Field(24, ge=1)
-    flex: Share = 0.1
-    period: Period | None = None
-    extra: int | None = None
+    variation: Share = Field(default=0.05, description="Regular slots are drawn within this share of their mean.")
+    blocks: int = Field(default=24, ge=1, description="Each of this many runs of days holds its share of the total.")
+    flex: Share = Field(default=0.1, description="A day may move by this share of the daily mean.")
+    period: Period | None = Field(default=None, description="Each such period keeps its own total.")
+    extra: int | None = Field(default=None, description="Rho: each period's total is at most regular plus this.")
 
 
 class Solver(Strict):
-    name: str = SolverOptions.name
-    model: ModelName = "aggregate"
-    time_limit: float = Field(SolverOptions.time_limit, gt=0)
-    max_variables: int = Field(SolverOptions.max_variables, gt=0)
+    name: str = Field(default=SolverOptions.name, description="auto, glpk, highs or another Pyomo solver.")
+    model: ModelName = Field(default="aggregate", description="Ours, or one of the paper's per-patient models.")
+    time_limit: float = Field(default=SolverOptions.time_limit, gt=0, description="Seconds for each solve.")
+    max_variables: int = Field(
+        default=SolverOptions.max_variables, gt=0, description="Larger per-patient models are refused."
+    )
 
 
 class Paper(Strict):
-    table3: str
-    table4: str
-    misprints: str
+    table3: str = Field(description="The file of the paper's solve times.")
+    table4: str = Field(description="The file of the paper's savings.")
+    misprints: str = Field(description="The file of corrections to table4.")
 
 
 class Figure(Strict):
-    name: FileName
+    name: FileName = Field(description="The file's name under results/figures.")
     kind: Literal["monthly_indices", "weekday_indices", "capacity", "wait_range", "total_wait"]
-    instances: tuple[str, ...] = ()
-    priority: str | None = None
+    instances: tuple[str, ...] = Field((), description="For every kind but the indices.")
+    priority: str | None = Field(None, description="The class whose waits are drawn.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -64,39 +74,47 @@ class Figure(Strict):
 
 
 class Replications(Strict):
-    count: int = Field(default=0, ge=0, le=100_000)
-    batch: int = Field(default=25, ge=1, le=10_000)
+    count: int = Field(default=0, ge=0, le=100_000, description="Draws of each instance.")
+    batch: int = Field(default=25, ge=1, le=10_000, description="Draws in each job.")
 
 
 class Sweep(Strict):
     """Every combination of the values listed. A setting that is not listed keeps the study's value."""
 
     name: Annotated[str, Field(pattern=r"^\w+$", max_length=60)]
-    instances: tuple[str, ...] = ()
-    replications: int = Field(default=1, ge=1, le=10_000)
-    flex: tuple[Share, ...] = ()
-    period: tuple[Period | None, ...] = ()
-    extra: tuple[int | None, ...] = ()
-    weights: tuple[Weights, ...] = ()
-    growth: tuple[Growth, ...] = ()
+    instances: tuple[str, ...] = Field((), description="By default, all that the study runs.")
+    replications: int = Field(1, ge=1, le=10_000, description="Draws at each point.")
+
+    # A line here is all that a new setting needs, if a `Scenario` or an `Objective` has a field of its name.
+    flex: Annotated[tuple[Share, ...], SweepSetting("flex", "Daily flex", is_share=True)] = ()
+    period: Annotated[tuple[Period | None, ...], SweepSetting("period", "Adjustment period", unset="horizon")] = ()
+    extra: Annotated[tuple[int | None, ...], SweepSetting("extra", "Extra slots per period", unset="fixed")] = ()
+    weights: Annotated[tuple[Weights, ...], SweepSetting("weights", "Weights")] = ()
+    growth: Annotated[tuple[Growth, ...], SweepSetting("growth", "Demand growth", is_share=True)] = ()
 
     @property
-    def values(self) -> dict[str, list[Any]]:
-        listed = {name: getattr(self, name) for name in ("flex", "period", "extra", "weights", "growth")}
-        return {name: list(dict.fromkeys(values)) for name, values in listed.items() if values}
+    def values(self) -> dict[SweepSetting, list[Any]]:
+        """For every setting, the distinct values listed."""
+        notes = (note for field in Sweep.model_fields.values() for note in field.metadata)
+        settings = (note for note in notes if isinstance(note, SweepSetting))
+        return {setting: list(dict.fromkeys(getattr(self, setting.name))) for setting in settings}
+
+    @property
+    def axes(self) -> tuple[SweepSetting, ...]:
+        return tuple(setting for setting, values in self.values.items() if len(values) > 1)
 
     @model_validator(mode="after")
     def _varies_something(self) -> Self:
-        if not any(len(values) > 1 for values in self.values.values()):
-            raise ValueError("list two or more values for flex, period, extra, weights or growth")
+        if not self.axes:
+            raise ValueError(f"list two or more values for one of {listing(setting.name for setting in self.values)}")
         return self
 
 
 class Site(Strict):
-    name: str = Field(min_length=1)
+    name: str = Field(min_length=1, description="The clinic's name, from which its folder's is made.")
     command: Literal["solve", "plan"] = "solve"
-    file: str
-    settings: dict[str, Any] = {}
+    file: str = Field(description="Its referrals or history.")
+    settings: dict[str, Any] = Field({}, description="Any of the command's options.")
 
     @property
     def folder(self) -> str:
@@ -104,29 +122,30 @@ class Site(Strict):
 
 
 class Config(Strict):
-    seed: int
+    seed: int = Field(description="With an instance's name, fixes all of its random draws.")
     horizon: Horizon
-    clinics: str
-    monthly_indices: str
-    weekday_indices: str
-    instances: tuple[str, ...] | None = None
-    classes: tuple[str, ...] = Field(min_length=1, max_length=MAX_CLASSES)
-    weights: Weights
-    growth: Growth = 0
-    currency: str = ""
+    clinics: str = Field(description="The file of clinics.")
+    monthly_indices: str = Field(description="The file of monthly patterns.")
+    weekday_indices: str = Field(description="The file of weekday patterns.")
+    instances: Annotated[tuple[str, ...] | None, BeforeValidator(_all_or_some)] = Field(
+        None, description="all, or names such as MED_H_H."
+    )
+    classes: tuple[str, ...] = Field(
+        min_length=1, max_length=MAX_CLASSES, description="Columns of the clinics file, most urgent first."
+    )
+    weights: Weights = Field(description="The cost of a day's wait in each class.")
+    growth: Growth = Field(0, description="Scales every clinic's demand.")
+    currency: str = Field("", description="A label for the savings.")
     capacity: Capacity = Capacity()
-    strategies: tuple[str, ...] = tuple(STRATEGIES)
+    strategies: tuple[str, ...] = Field(
+        tuple(STRATEGIES), description="regular, optimal, and any of prorated, FILE.py:FUNCTION and MODULE:FUNCTION."
+    )
     solver: Solver = Solver()
-    paper: Paper | None = None
+    paper: Paper | None = Field(None, description="The paper's tables; null leaves out the comparison.")
     figures: tuple[Figure, ...] = ()
     replications: Replications = Replications()
     sweeps: tuple[Sweep, ...] = ()
-    sites: tuple[Site, ...] = ()
-
-    @field_validator("instances", mode="before")
-    @classmethod
-    def _all_instances(cls, value: Any) -> Any:
-        return None if value == "all" else [value] if isinstance(value, str) else value
+    sites: tuple[Site, ...] = Field((), description="Real clinics, each run like the command.")
 
     @field_validator("instances", "classes", "strategies")
     @classmethod
@@ -137,9 +156,7 @@ class Config(Strict):
 
     @field_validator("strategies")
     @classmethod
-    def _known_strategies(cls, names: tuple[str, ...]) -> tuple[str, ...]:
-        for name in set(names) - set(STRATEGIES):
-            raise ValueError(f"there is no strategy '{name}'; choose from {', '.join(STRATEGIES)}")
+    def _comparable(cls, names: tuple[str, ...]) -> tuple[str, ...]:
         if not {"regular", "optimal"} <= set(names):
             raise ValueError("regular and optimal are needed, since the tables compare them")
         return names

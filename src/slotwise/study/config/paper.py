@@ -1,9 +1,11 @@
 """The paper's Tables 3 and 4, with our corrections."""
 
 from pathlib import Path
+from typing import get_type_hints
 
 from slotwise.common.errors import SlotwiseError
-from slotwise.study.config.resources import Record, read_records
+from slotwise.study.config.resources import read_rows
+from slotwise.study.params import PaperCell, PaperTables, PaperTime
 
 TABLE4 = (
     "regular_utilization_pct",
@@ -15,18 +17,15 @@ TABLE4 = (
 )
 
 
-def read_paper(table3: Path, table4: Path, misprints: Path) -> dict[str, list[Record]]:
+def read_paper(table3: Path, table4: Path, misprints: Path) -> PaperTables:
     cells = {
-        (row["instance"], measure): {"paper": row[measure], "paper_corrected": row[measure], "misprint": ""}
-        for row in read_records(table4, {"instance": str} | dict.fromkeys(TABLE4, float))
+        (row["instance"], measure): PaperCell(row["instance"], measure, row[measure], row[measure])
+        for row in read_rows(table4, {"instance": str} | dict.fromkeys(TABLE4, float))
         for measure in TABLE4
     }
-    for row in read_records(misprints, {"instance": str, "measure": str, "corrected": float, "reason": str}):
+    for row in read_rows(misprints, {"instance": str, "measure": str, "corrected": float, "reason": str}):
         if (place := (row["instance"], row["measure"])) not in cells:
             raise SlotwiseError(f"{misprints} corrects {' '.join(place)}, which is not in {table4}.")
-        cells[place] |= {"paper_corrected": row["corrected"], "misprint": row["reason"]}
-    times = {"clinic": str, "strategy": str, "mean_cpu_seconds": float, "sd_cpu_seconds": float}
-    return {
-        "table3": read_records(table3, times),
-        "table4": [{"instance": name, "measure": measure, **cell} for (name, measure), cell in cells.items()],
-    }
+        cells[place] = cells[place]._replace(paper_corrected=row["corrected"], misprint=row["reason"])
+    times = (PaperTime(**row) for row in read_rows(table3, get_type_hints(PaperTime)))
+    return PaperTables(tuple(times), tuple(cells.values()))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,17 @@ from slotwise.common.phrases import listing
 from slotwise.reading.formats.text import key
 from slotwise.reading.tables.numbers import read_numbers
 from slotwise.reading.tables.table import Table, read_table, without_furniture
+from slotwise.study.params import Costs, Patterns
 
-Record = dict[str, Any]
-COSTS = ("cost_per_attendance", "doctor_monthly_salary")
+Row = dict[str, Any]  # by column name
+
+
+@dataclass(frozen=True)
+class SyntheticClinic:
+    demand: tuple[int, ...]  # by class
+    backlog: tuple[int, ...]
+    capacity: int
+    costs: Costs
 
 
 def _open(path: Path, required: Sequence[str]) -> Table:
@@ -28,7 +37,7 @@ def _open(path: Path, required: Sequence[str]) -> Table:
     return without_furniture(table, is_data, anchor)
 
 
-def _records(table: Table, columns: Mapping[str, type]) -> list[Record]:
+def _rows(table: Table, columns: Mapping[str, type]) -> list[Row]:
     values: dict[str, list[Any]] = {}
     for name, kind in columns.items():
         index = table.pick(name, "the header")
@@ -44,14 +53,14 @@ def _records(table: Table, columns: Mapping[str, type]) -> list[Record]:
     return [dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)]
 
 
-def read_records(path: Path, columns: Mapping[str, type]) -> list[Record]:
-    return _records(_open(path, list(columns)), columns)
+def read_rows(path: Path, columns: Mapping[str, type]) -> list[Row]:
+    return _rows(_open(path, list(columns)), columns)
 
 
-def _by_name(table: Table, columns: Mapping[str, type]) -> dict[str, Record]:
+def _by_name(table: Table, columns: Mapping[str, type]) -> dict[str, Row]:
     """Rows by their first column, whose values become parts of file names."""
-    named: dict[str, Record] = {}
-    for number, record in zip(table.numbers, _records(table, columns), strict=True):
+    named: dict[str, Row] = {}
+    for number, record in zip(table.numbers, _rows(table, columns), strict=True):
         name = record[next(iter(columns))]
         if not re.fullmatch(r"\w[\w.-]{0,59}", name):
             table.faults[number] = f"'{name}' names files, so it may hold only letters, digits, '_', '.' and '-'"
@@ -64,25 +73,26 @@ def _by_name(table: Table, columns: Mapping[str, type]) -> dict[str, Record]:
     return named
 
 
-def read_indices(path: Path, names: Sequence[str]) -> dict[str, dict[str, float]]:
+def read_indices(path: Path, names: Sequence[str]) -> Patterns:
     columns = {"pattern": str} | dict.fromkeys(names, float)
     patterns = _by_name(_open(path, list(columns)), columns)
     return {pattern: {name: row[name] for name in names} for pattern, row in patterns.items()}
 
 
-def read_clinics(path: Path, classes: Sequence[str]) -> dict[str, Record]:
+def read_clinics(path: Path, classes: Sequence[str]) -> dict[str, SyntheticClinic]:
     """Each clinic's demand, backlog, capacity and costs. A cost's column may end in its currency."""
     columns: dict[str, type] = {"clinic": str} | dict.fromkeys([*classes, "capacity"], int)
     table = _open(path, list(columns))
-    costs = {cost: name for cost in COSTS for name in table.names if key(name).startswith(key(cost))}
+    costs = {cost: name for cost in Costs._fields for name in table.names if key(name).startswith(key(cost))}
     backlogs = [f"backlog_{name}" for name in classes]
     columns |= dict.fromkeys(costs.values(), float)
     columns |= {name: int for name in backlogs if table.named(frozenset({key(name)}))}
     clinics = {}
     for name, row in _by_name(table, columns).items():
-        demand, backlog = [row[priority] for priority in classes], [row.get(column, 0) for column in backlogs]
+        demand = tuple(row[priority] for priority in classes)
+        backlog = tuple(row.get(column, 0) for column in backlogs)
         if not row["capacity"] or sum(demand + backlog) > MAX_PATIENTS:
             raise SlotwiseError(f"{path}: {name} needs some capacity, and at most {MAX_PATIENTS:,} patients.")
-        clinics[name] = {"demand": demand, "backlog": backlog, "capacity": row["capacity"]}
-        clinics[name] |= {cost: row.get(costs.get(cost, "")) for cost in COSTS}
+        amounts = (row[costs[cost]] if cost in costs else None for cost in Costs._fields)
+        clinics[name] = SyntheticClinic(demand, backlog, row["capacity"], Costs(*amounts))
     return clinics

@@ -1,48 +1,60 @@
 """The jobs that solve many draws of an instance in one process: replications and sweeps."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, replace
+from typing import NamedTuple
 
 from slotwise.core.booking import book
 from slotwise.core.measures import access_statistics, measure
-from slotwise.core.options import SolverOptions
-from slotwise.core.strategies import STRATEGIES
 from slotwise.storage.parquet import write_records
+from slotwise.study.jobs.strategies import Planner, planner
+from slotwise.study.params import Objective, StrategyChoice, SweepPoint
 from slotwise.study.synthetic.scenario import Scenario
 
-Record = dict[str, Any]
+Row = dict[str, str | float]  # of the job's Parquet file
 
 
-def _measured(scenario: Scenario, run: Record, replications: Iterable[int]) -> Iterator[Record]:
+class Experiment(NamedTuple):
+    scenario: Scenario
+    objective: Objective
+    strategies: tuple[StrategyChoice, ...]
+
+    def at(self, point: SweepPoint) -> "Experiment":
+        values = {setting.name: value for setting, value in point.items()}
+        of_objective = {name: values.pop(name) for name in Objective._fields if name in values}
+        return Experiment(replace(self.scenario, **values), self.objective._replace(**of_objective), self.strategies)
+
+    def planners(self) -> dict[str, Planner]:
+        return {strategy.name: planner(strategy) for strategy in self.strategies}
+
+
+def _measured(experiment: Experiment, planners: Mapping[str, Planner], replications: range, at: str) -> Iterator[Row]:
     """Every strategy meets the same draw, so their differences are paired. Replication 1 is the study's own."""
-    options = SolverOptions(**run["solver"])
+    scenario, objective = experiment.scenario, experiment.objective
     for replication in replications:
-        problem = scenario.draw(tuple(run["weights"]), run["extra"], replication)
-        for strategy in run["strategies"]:
-            schedule = book(problem, STRATEGIES[strategy](problem, options))
+        problem = scenario.draw(objective.weights, objective.extra, replication)
+        for strategy, plan in planners.items():
+            schedule = book(problem, plan(problem, f"{at}, replication {replication}"))
             waits = {
                 f"mean_wait_{name}": access_statistics(schedule.access_days(m))["mean"]
                 for m, name in enumerate(scenario.classes)
             }
-            label = {"instance": scenario.name, "replication": replication, "strategy": strategy}
+            label: Row = {"instance": scenario.name, "replication": replication, "strategy": strategy}
             yield {**label, **asdict(measure(schedule)), "working_days": problem.roster.days, **waits}
 
 
-def write_batch(scenario: Scenario, run: Record, first: int, last: int, path: str) -> None:
-    write_records(path, list(_measured(scenario, run, range(first, last + 1))))
-    print(f"{scenario.name}: replications {first} to {last}")
+def write_batch(experiment: Experiment, first: int, last: int, path: str) -> None:
+    name = experiment.scenario.name
+    write_records(path, list(_measured(experiment, experiment.planners(), range(first, last + 1), name)))
+    print(f"{name}: replications {first} to {last}")
 
 
-def write_sweep(scenario: Scenario, run: Record, points: list[Record], replications: int, path: str) -> None:
+def write_sweep(experiment: Experiment, points: list[SweepPoint], replications: int, path: str) -> None:
     """The random streams ignore the swept settings, so the points differ by those alone."""
-    rows = []
+    name, planners, rows = experiment.scenario.name, experiment.planners(), []
     for point in points:
-        label = point | {
-            "period": point["period"] or "horizon",
-            "extra": "fixed" if point["extra"] is None else str(point["extra"]),
-            "weights": "/".join(f"{weight:g}" for weight in point["weights"]),
-        }
-        rows += [label | row for row in _measured(scenario.at(point), run | point, range(1, replications + 1))]
+        label = {setting.name: setting.cell(value) for setting, value in point.items()}
+        at = f"{name} at " + ", ".join(f"{setting} {cell}" for setting, cell in label.items())
+        rows += [label | row for row in _measured(experiment.at(point), planners, range(1, replications + 1), at)]
     write_records(path, rows)
-    print(f"{scenario.name}: {len(points)} points, {replications} replications each")
+    print(f"{name}: {len(points)} points, {replications} replications each")

@@ -1,44 +1,50 @@
 """Real clinics in the workflow, each run by the same code as the command."""
 
-import json
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from slotwise.clinic.clinic import read_clinic
 from slotwise.clinic.commands import RUNS
+from slotwise.clinic.result import RunResult
 from slotwise.clinic.settings import settings_of
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import quietly
 from slotwise.common.wording import Wording, as_config_key
 from slotwise.report.files import write_files
-from slotwise.storage.atomic import write_text
+from slotwise.study.jobs.site_status import SiteStatus, write_status
+from slotwise.study.params import SiteRun
 
 
-def run_site(site: dict[str, Any], folder: str) -> None:
+def _measured(status: SiteStatus, result: RunResult) -> SiteStatus:
+    comparison = result.comparison
+    regular, best = comparison.regular.totals, comparison.best.totals
+    before, after = round(regular.mean_wait_days.mean, 6), round(best.mean_wait_days.mean, 6)
+    return replace(
+        status,
+        wait_days_saved=round((before - after) * (comparison.demand + comparison.backlog), 1),
+        gain=round(comparison.gain.share, 6),
+        within_noise=bool(comparison.gain.within_noise),
+        regular_mean_wait_days=before,
+        planned_mean_wait_days=after,
+        referrals=comparison.demand,
+        slots=best.slots,
+        slots_moved=best.slots_added,
+        shortage=comparison.shortage,
+    )
+
+
+def run_site(site: SiteRun, folder: str) -> None:
     """A bad file is recorded, not raised, so that the other clinics can still be ranked."""
-    status = {"site": site["name"], "command": site["command"], "folder": Path(folder).name, "problem": ""}
-    wording = Wording(as_config_key, settings_of(site["command"]))
+    status = SiteStatus(site.name, site.command, folder=Path(folder).name)
+    wording = Wording(as_config_key, settings_of(site.command))
     try:
-        clinic = read_clinic(site["command"], site["file"], None, {"name": site["name"], **site["settings"]})
-        result = RUNS[site["command"]](clinic, quietly)
+        clinic = read_clinic(site.command, site.file, None, {"name": site.name, **site.settings})
+        result = RUNS[site.command](clinic, quietly)
         write_files(result, Path(folder))
-        comparison = result.comparison
-        regular, best = comparison.regular.totals, comparison.best.totals
-        before, after = round(regular.mean_wait_days.mean, 6), round(best.mean_wait_days.mean, 6)
-        status |= {
-            "wait_days_saved": round((before - after) * (comparison.demand + comparison.backlog), 1),
-            "gain": round(comparison.gain.share, 6),
-            "within_noise": bool(comparison.gain.within_noise),
-            "regular_mean_wait_days": before,
-            "planned_mean_wait_days": after,
-            "referrals": comparison.demand,
-            "slots": best.slots,
-            "slots_moved": best.slots_added,
-            "shortage": comparison.shortage,
-        }
+        status = _measured(status, result)
         notes = (f"Note: {wording.say(note)}" for note in result.notes)
-        print(*notes, f"{site['name']}: written to {folder}", sep="\n")
+        print(*notes, f"{site.name}: written to {folder}", sep="\n")
     except SlotwiseError as error:
-        status["problem"] = error.worded(wording)
-        print(f"Error: {status['problem']}")
-    write_text(Path(folder, "status.json"), json.dumps(status, indent=2))
+        status = replace(status, problem=error.worded(wording))
+        print(f"Error: {status.problem}")
+    write_status(folder, status)

@@ -2,14 +2,14 @@
 
 import os
 import time
-from typing import Any
 
 import numpy as np
 
 from slotwise.core.booking import book
 from slotwise.core.options import SolverOptions
-from slotwise.core.strategies import STRATEGIES
 from slotwise.storage.parquet import write_columns, write_records
+from slotwise.study.jobs.strategies import planner
+from slotwise.study.params import StrategyChoice
 from slotwise.study.synthetic.instances import Instance
 
 
@@ -26,13 +26,11 @@ def _load_solver(options: SolverOptions) -> str:
     return name
 
 
-def write_solution(
-    instance: Instance, strategy: str, solver: dict[str, Any], plan: str, appointments: str, timing: str
-) -> None:
-    problem, options = instance.problem, SolverOptions(**solver)
-    used = _load_solver(options) if solver else ""
+def write_solution(instance: Instance, strategy: StrategyChoice, plan: str, appointments: str, timing: str) -> None:
+    problem, make_plan = instance.problem, planner(strategy)
+    used = _load_solver(strategy.solver) if strategy.solver and not strategy.own else ""
     started = _cpu_seconds()
-    schedule = book(problem, STRATEGIES[strategy](problem, options))
+    schedule = book(problem, make_plan(problem, instance.name))
     classes = range(len(instance.classes))
     arrival = np.concatenate([schedule.arrival_days(m) for m in classes])
     appointment = np.concatenate([schedule.appointment_days(m) for m in classes])
@@ -62,5 +60,6 @@ def write_solution(
             "access_days": appointment - arrival,
         },
     )
-    write_records(timing, [{"instance": instance.name, "strategy": strategy, "solver": used, "cpu_seconds": seconds}])
-    print(f"{instance.name} {strategy}: {len(arrival)} patients booked in {seconds:.3f} CPU seconds {used}")
+    label = {"instance": instance.name, "strategy": strategy.name}
+    write_records(timing, [{**label, "solver": used, "cpu_seconds": seconds}])
+    print(f"{instance.name} {strategy.name}: {len(arrival)} patients booked in {seconds:.3f} CPU seconds {used}")

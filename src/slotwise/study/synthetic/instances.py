@@ -8,12 +8,13 @@ import numpy as np
 from slotwise.common.arrays import Array
 from slotwise.core.problem import Problem, Roster
 from slotwise.storage.parquet import read_columns, write_columns
+from slotwise.study.params import Objective
 
 
 @dataclass(frozen=True)
 class Instance:
     name: str
-    classes: list[str]
+    classes: tuple[str, ...]
     dates: Array  # horizon and run-out
     problem: Problem
 
@@ -46,7 +47,7 @@ def write_instance(instance: Instance, demand: str, capacity: str) -> None:
     )
 
 
-def read_instance(demand: str, capacity: str, classes: list[str], weights: list[float], extra: int | None) -> Instance:
+def read_instance(demand: str | Path, capacity: str | Path, objective: Objective) -> Instance:
     arrivals, slots = read_columns(demand), read_columns(capacity)
     horizon = slots["in_horizon"]
     roster = Roster(
@@ -55,11 +56,11 @@ def read_instance(demand: str, capacity: str, classes: list[str], weights: list[
         slots["upper"][horizon],
         slots["regular"][~horizon],
         slots["period"][horizon],
-        extra,
+        objective.extra,
     )
     counts, backlog = (
-        np.array([arrivals[column][arrivals["priority"] == name] for name in classes])
+        np.array([arrivals[column][arrivals["priority"] == name] for name in objective.classes])
         for column in ("count", "backlog")
     )
-    problem = Problem(counts, tuple(weights), roster, backlog[:, :1])
-    return Instance(Path(demand).parent.name, classes, slots["date"], problem)
+    problem = Problem(counts, objective.weights, roster, backlog[:, :1])
+    return Instance(Path(demand).parent.name, objective.classes, slots["date"], problem)

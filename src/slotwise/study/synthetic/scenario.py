@@ -1,8 +1,8 @@
 """One instance's recipe, and the synthetic demand and roster drawn from it."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -26,20 +26,20 @@ class Scenario:
     start: str
     end: str
     workdays: str
-    closed: list[str]
-    classes: list[str]
-    demand: list[int]
-    backlog: list[int]
+    closed: tuple[str, ...]
+    classes: tuple[str, ...]
+    demand: tuple[int, ...]
+    backlog: tuple[int, ...]
     capacity: int
     growth: float
-    monthly: dict[str, float]
-    weekday: dict[str, float]
+    monthly: Mapping[str, float]
+    weekday: Mapping[str, float]
     variation: float
     blocks: int
     flex: float
     period: str | None
 
-    @cached_property
+    @property  # not cached, since it cannot be pickled for a job
     def open_days(self) -> np.busdaycalendar:
         return calendar.working_calendar(self.workdays, self.closed)
 
@@ -60,10 +60,6 @@ class Scenario:
     def runout_horizons(self) -> int:
         # Enough to see everybody, so that the roster does not depend on when they arrive.
         return -(-(sum(self.totals) + sum(self.backlog)) // self.capacity)
-
-    def at(self, point: dict[str, Any]) -> "Scenario":
-        """At one point of a sweep."""
-        return replace(self, flex=point["flex"], period=point["period"], growth=point["growth"])
 
     def check(self, extra: int | None) -> None:
         monthly, weekly = self.rates

@@ -1,1 +1,1 @@
-"""The workflow's tables, figures and report."""
+"""The tables under results/tables, as CSV and Markdown."""

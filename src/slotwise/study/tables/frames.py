@@ -10,7 +10,7 @@ from slotwise.storage.delimited import markdown, restored, write_csv
 from slotwise.storage.parquet import read_columns
 
 TEXT_COLUMNS = {"instance", "clinic", "strategy", "priority", "measure", "currency", "solver", "misprint"}
-TEXT_COLUMNS |= {"period", "extra", "weights", "site", "command", "within_noise", "folder", "problem"}
+TEXT_COLUMNS |= {"site", "command", "within_noise", "folder", "problem"}
 SYNTHETIC = "Demand is synthetic, drawn from reconstructed seasonal indices."
 
 
@@ -26,7 +26,8 @@ def write_table(path: Path, frame: pd.DataFrame, title: str, about: str, shown: 
     write_text(f"{path}.md", f"# {title}\n\n{about}\n\n{tables}")
 
 
-def read_table(path: Path) -> pd.DataFrame:
-    """A table written by `write_table`. Names stay text, even "NA" or "001"."""
+def read_table(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:
+    """A table written by `write_table`. Names, and the columns in `text`, stay text, even "NA" or "001"."""
+    text = {*TEXT_COLUMNS, *text}
     table = pd.read_csv(f"{path}.csv", dtype=str, keep_default_na=False)
-    return table.apply(lambda column: column.map(restored) if column.name in TEXT_COLUMNS else pd.to_numeric(column))
+    return table.apply(lambda column: column.map(restored) if column.name in text else pd.to_numeric(column))

@@ -4,20 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from slotwise.study.jobs.logs import site_status
+from slotwise.study.jobs.site_status import read_status
 from slotwise.study.tables.frames import write_table
 
-MEASURES = [
-    "wait_days_saved",
-    "gain",
-    "within_noise",
-    "regular_mean_wait_days",
-    "planned_mean_wait_days",
-    "referrals",
-    "slots",
-    "slots_moved",
-    "shortage",
-]
 ABOUT = (
     "Ranked by calendar days of waiting saved over all patients, which is comparable between clinics with "
     "different classes. Gain is the share of the weighted wait removed. A solve knows every referral in advance, "
@@ -26,9 +15,10 @@ ABOUT = (
 
 
 def write_ranking(folder: str, sites: list[str]) -> None:
-    table = pd.DataFrame(map(site_status, sites), columns=["site", "command", *MEASURES, "folder", "problem"])
+    table = pd.DataFrame([read_status(site) for site in sites])
     # The reason may quote a patient's row, so it stays in the log.
     table["problem"] = ("failed: see logs/site/" + table.folder + ".log").where(table.problem != "", "")
+    table["wait_days_saved"] = table.wait_days_saved.astype(float)  # numbers, even if every clinic failed
     table = table.sort_values("wait_days_saved", ascending=False, kind="stable")
     table.insert(0, "rank", table.wait_days_saved.rank(ascending=False, method="min"))
     table["within_noise"] = table.within_noise.map({True: "yes", False: "no"})

@@ -1,21 +1,20 @@
-"""The study's tables."""
+"""The tables of every instance's own draw, and their comparison with the paper's."""
 
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from slotwise.core import costs
+from slotwise.study.params import Background, PaperCell, PaperTables
 from slotwise.study.tables.frames import SYNTHETIC, read_frame, write_table
 
-Facts = dict[str, Any]
 
-
-def cost_savings(metrics: pd.DataFrame, facts: Facts, keys: tuple[str, ...] = ("instance",)) -> pd.DataFrame:
+def cost_savings(metrics: pd.DataFrame, background: Background, keys: tuple[str, ...] = ("instance",)) -> pd.DataFrame:
     """Optimal against regular, in the shape of the paper's Table 4."""
     regular, optimal = (metrics[metrics.strategy == name].set_index(list(keys)) for name in ("regular", "optimal"))
-    clinics = pd.DataFrame([facts["clinics"][facts["clinic_of"][name]] for name in regular.reset_index().instance])
-    cost, salary = (clinics[name].to_numpy(float) for name in ("cost_per_attendance", "doctor_monthly_salary"))
+    clinics = regular.reset_index().instance.map(background.clinic_of)
+    amounts = pd.DataFrame([background.costs[clinic] for clinic in clinics], dtype=float)
+    cost, salary = amounts.cost_per_attendance.to_numpy(), amounts.doctor_monthly_salary.to_numpy()
     columns = {
         "regular_utilization_pct": 100 * regular.utilization,
         "optimal_utilization_pct": 100 * optimal.utilization,
@@ -26,16 +25,16 @@ def cost_savings(metrics: pd.DataFrame, facts: Facts, keys: tuple[str, ...] = ("
         "regular_extra_days": regular.extra_days,
         "optimal_extra_days": optimal.extra_days,
         "saving_per_doctor": costs.saving_per_doctor(
-            regular.extra_days - optimal.extra_days, salary, regular.working_days / facts["years"]
+            regular.extra_days - optimal.extra_days, salary, regular.working_days / background.years
         ),
     }
     digits = {name: 2 if "saving" in name else 4 for name in columns}
-    return pd.DataFrame(columns).round(digits).reset_index().assign(currency=facts["currency"])
+    return pd.DataFrame(columns).round(digits).reset_index().assign(currency=background.currency)
 
 
-def solve_times(timings: pd.DataFrame, facts: Facts) -> pd.DataFrame:
+def solve_times(timings: pd.DataFrame, background: Background) -> pd.DataFrame:
     table = (
-        timings.assign(clinic=timings.instance.map(facts["clinic_of"]))
+        timings.assign(clinic=timings.instance.map(background.clinic_of))
         .groupby(["clinic", "strategy"], sort=False)
         .agg(
             solver=("solver", "first"),
@@ -45,10 +44,9 @@ def solve_times(timings: pd.DataFrame, facts: Facts) -> pd.DataFrame:
         )
         .round(5)
     )
-    if facts["paper"] and facts["paper"]["table3"]:
-        table = table.join(
-            pd.DataFrame(facts["paper"]["table3"]).set_index(["clinic", "strategy"]).add_prefix("paper_")
-        )
+    if background.paper and background.paper.table3:
+        theirs = pd.DataFrame(background.paper.table3).set_index(["clinic", "strategy"])
+        table = table.join(theirs.add_prefix("paper_"))
     return table.reset_index()
 
 
@@ -61,10 +59,9 @@ def as_in_table4(savings: pd.DataFrame) -> pd.DataFrame:
     return savings.drop(columns=["utilization_saving", "currency"]).rename(columns=names)
 
 
-def paper_comparison(savings: pd.DataFrame, facts: Facts) -> pd.DataFrame:
+def paper_comparison(savings: pd.DataFrame, paper: PaperTables) -> pd.DataFrame:
     ours = as_in_table4(savings).melt("instance", var_name="measure", value_name="ours")
-    columns = ["instance", "measure", "paper", "paper_corrected", "misprint"]
-    table = pd.DataFrame(facts["paper"]["table4"], columns=columns).merge(ours)
+    table = pd.DataFrame(paper.table4, columns=PaperCell._fields).merge(ours)
     table["difference"] = (table.ours - table.paper_corrected).round(4)
     return table[["instance", "measure", "ours", "paper", "paper_corrected", "difference", "misprint"]]
 
@@ -81,9 +78,11 @@ def comparison_views(table: pd.DataFrame) -> list[pd.DataFrame]:
     return [errors.reset_index(), pd.DataFrame(rows.values()), misprints]
 
 
-def write_tables(folder: str, facts: Facts, metrics: list[str], access_times: list[str], timings: list[str]) -> None:
+def write_tables(
+    folder: str, background: Background, metrics: list[str], access_times: list[str], timings: list[str]
+) -> None:
     out, measured = Path(folder), read_frame(*metrics)
-    savings = cost_savings(measured, facts)
+    savings = cost_savings(measured, background)
     write_table(out / "metrics", measured, "Metrics", f"Days are working days; utilization is 0 to 1. {SYNTHETIC}")
     write_table(
         out / "access_times",
@@ -100,12 +99,12 @@ def write_tables(folder: str, facts: Facts, metrics: list[str], access_times: li
     )
     write_table(
         out / "solve_times",
-        solve_times(read_frame(*timings), facts),
+        solve_times(read_frame(*timings), background),
         "Solve times",
         "CPU seconds to plan and book, without start-up. The paper used CPLEX 12.6 on an i7-6700.",
     )
-    if facts["paper"]:
-        comparison = paper_comparison(savings, facts)
+    if background.paper:
+        comparison = paper_comparison(savings, background.paper)
         write_table(
             out / "paper_comparison",
             comparison,

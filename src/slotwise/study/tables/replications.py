@@ -1,15 +1,14 @@
 """Means and 95% confidence intervals over replications, and the tables made of them."""
 
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from slotwise.report import display
+from slotwise.study.params import Background
 from slotwise.study.tables.frames import SYNTHETIC, read_frame, write_table
-from slotwise.study.tables.summaries import cost_savings
+from slotwise.study.tables.instances import cost_savings
 
-SETTINGS = ["flex", "period", "extra", "weights", "growth"]
 MEASURES = ["weighted_access_days", "utilization", "extra_days", "slots_added"]
 
 
@@ -54,7 +53,7 @@ def widened(table: pd.DataFrame, rows: list[str], value: str = "mean") -> pd.Dat
     return table[rows].drop_duplicates().join(cells[table.measure.unique()], on=rows)
 
 
-def write_replications(folder: str, facts: dict[str, Any], count: int, batches: list[str]) -> None:
+def write_replications(folder: str, background: Background, count: int, batches: list[str]) -> None:
     runs = read_frame(*batches)
     runs = runs[runs.replication <= count].reset_index(drop=True)
     table, about = paired(runs, ["instance"]), f"{count} replications, with 95% confidence intervals. {SYNTHETIC}"
@@ -67,7 +66,7 @@ def write_replications(folder: str, facts: dict[str, Any], count: int, batches: 
         f"Gain is the share of regular's weighted wait removed. {about}",
         shown,
     )
-    savings = cost_savings(runs, facts, ("instance", "replication")).drop(
+    savings = cost_savings(runs, background, ("instance", "replication")).drop(
         columns=["currency", "utilization_saving_rounded"]
     )
     long = savings.melt(["instance", "replication"], var_name="measure")

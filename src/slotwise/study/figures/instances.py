@@ -1,17 +1,16 @@
 """The figures named in the config."""
 
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from slotwise.report import printed
+from slotwise.report.palette import strategy_colours
+from slotwise.study.params import FigureChoice, Indices, Patterns
 from slotwise.study.tables.frames import SYNTHETIC, read_frame
 
-Spec = dict[str, Any]
 
-
-def _indices(path: Path, which: str, patterns: dict[str, dict[str, float]], first_month: int) -> None:
+def _indices(path: Path, which: str, patterns: Patterns, first_month: int) -> None:
     note = "A reconstruction: the paper gives its indices only as plots."
     with printed.figure(path, f"{which.capitalize()} demand indices (reconstructed)", note, 3.2) as figure:
         axes, series = figure.subplots(), {}
@@ -40,24 +39,25 @@ def _capacity(path: Path, folders: list[Path], strategies: list[str]) -> None:
         panels = iter(figure.subplots(len(strategies) * len(folders), sharex=True))
         for folder in folders:
             days = daily_frame(folder, strategies)
-            for position, strategy in enumerate(strategies):
-                printed.daily_capacity(axes := next(panels), days, strategy, position)
+            for strategy, colour in strategy_colours(strategies).items():
+                printed.daily_capacity(axes := next(panels), days, strategy, colour)
                 axes.set_title(folder.name if len(folders) > 1 else "", loc="left")
 
 
-def _waits(path: Path, folders: list[Path], spec: Spec, strategies: list[str]) -> None:
+def _waits(path: Path, folders: list[Path], choice: FigureChoice, strategies: list[str]) -> None:
     waits = read_frame(*(folder / "access_times.parquet" for folder in folders))
-    waits, who = waits[waits.priority == spec["priority"]], spec["priority"].replace("_", "-")
-    total = spec["kind"] == "total_wait"
+    waits = waits[waits.priority == choice.priority]
+    who = str(choice.priority).replace("_", "-")
+    total = choice.kind == "total_wait"
     title = f"{'Total' if total else 'Shortest, median and longest'} access time of {who} patients"
     with printed.figure(path, title, SYNTHETIC, 3.4) as figure:
         if total:
             panels = [figure.subplots()]
             table = waits.pivot(index="instance", columns="strategy", values="total")
-            printed.bars(panels[0], table.loc[spec["instances"], strategies])
+            printed.bars(panels[0], table.loc[list(choice.instances), strategies])
         else:
             panels = list(figure.subplots(1, len(folders), sharey=True, squeeze=False)[0])
-            for axes, name in zip(panels, spec["instances"], strict=True):
+            for axes, name in zip(panels, choice.instances, strict=True):
                 table = waits[waits.instance == name].set_index("strategy")[["min", "p50", "max"]]
                 printed.bars(axes, table.set_axis(["shortest", "median", "longest"], axis=1).T[strategies])
                 axes.set_xlabel(name)
@@ -65,15 +65,17 @@ def _waits(path: Path, folders: list[Path], spec: Spec, strategies: list[str]) -
         printed.legend(panels[-1], "Strategy")
 
 
-def write_figures(results: str, figures: list[Spec], indices: Spec, strategies: list[str], first_month: int) -> None:
-    for spec in figures:
-        path = Path(results, "figures", spec["name"])
-        folders = [Path(results, "instances", name) for name in spec["instances"]]
-        if spec["kind"].endswith("_indices"):
-            which = spec["kind"].removesuffix("_indices")
-            _indices(path, which, indices[which], first_month)
-        elif spec["kind"] == "capacity":
+def write_figures(
+    results: str, figures: list[FigureChoice], indices: Indices, strategies: list[str], first_month: int
+) -> None:
+    for choice in figures:
+        path = Path(results, "figures", choice.name)
+        folders = [Path(results, "instances", name) for name in choice.instances]
+        if choice.kind.endswith("_indices"):
+            which = choice.kind.removesuffix("_indices")
+            _indices(path, which, getattr(indices, which), first_month)
+        elif choice.kind == "capacity":
             _capacity(path, folders, strategies)
         else:
-            _waits(path, folders, spec, strategies)
+            _waits(path, folders, choice, strategies)
         print(f"Drew {path}")

@@ -1,0 +1,81 @@
+"""Digests of code and data, as parameters: Snakemake misses a changed import, and a file replaced by an older one."""
+
+import ast
+import hashlib
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+from slotwise.study.bundle import PACKAGE
+
+TEMPLATES = PACKAGE / "report" / "templates"
+RENDERS_TEMPLATES = PACKAGE / "report" / "html.py"
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Those inside functions too. Expressions hold no imports, so they are skipped."""
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield child
+            yield from _statements(child)
+
+
+def _imported_paths(file: Path, root: Path) -> Iterator[Path]:
+    """Where each name that `file` imports would lie under `root`, without a suffix."""
+    try:
+        tree = ast.parse(file.read_bytes())
+    except SyntaxError:
+        return  # importing it reports that
+    for statement in _statements(tree):
+        if isinstance(statement, ast.Import):
+            yield from (root.joinpath(*alias.name.split(".")) for alias in statement.names)
+        elif isinstance(statement, ast.ImportFrom):
+            base = file.parents[statement.level - 1] if statement.level else root
+            origin = base.joinpath(*(statement.module or "").split("."))
+            yield origin
+            yield from (origin / alias.name for alias in statement.names)
+
+
+@cache
+def _imports(file: Path, root: Path) -> frozenset[Path]:
+    paths = _imported_paths(file, root)
+    candidates = (candidate for path in paths for candidate in (Path(f"{path}.py"), path / "__init__.py"))
+    return frozenset(candidate for candidate in candidates if candidate.is_file())
+
+
+def with_imports(file: Path, root: Path, within: Path) -> list[Path]:
+    """`file`, and all that it imports from the folder `within`. Absolute imports start at `root`."""
+    found, pending = set(), {file}
+    while pending:
+        found |= pending
+        imported = {path for parent in pending for path in _imports(parent, root)}
+        pending = {path for path in imported if path.is_relative_to(within)} - found
+    return sorted(found)
+
+
+def sources(module: str) -> list[Path]:
+    """The files of one of our modules: its own, those that it imports, and the templates that it may render."""
+    file = PACKAGE.parent / f"{module.replace('.', '/')}.py"
+    files = with_imports(file, PACKAGE.parent, within=PACKAGE)
+    return [*files, TEMPLATES] if RENDERS_TEMPLATES in files else files
+
+
+def _file_digest(file: Path) -> bytes:
+    try:
+        with file.open("rb") as content:
+            return hashlib.file_digest(content, "sha256").digest()
+    except OSError:
+        return b"unreadable"  # the job that reads it says why
+
+
+def content_digest(paths: Iterable[str | Path]) -> str:
+    """A folder counts with the names and contents of all its files."""
+    whole = hashlib.sha256()
+    for path in map(Path, paths):
+        for file in sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]:
+            whole.update(bytes(file.relative_to(path)) + _file_digest(file))
+    return whole.hexdigest()[:16]
+
+
+def code_digest(*modules: str) -> str:
+    return content_digest(path for module in modules for path in sources(module))

@@ -1,0 +1,1 @@
+"""The figures for print, as PNG and PDF."""

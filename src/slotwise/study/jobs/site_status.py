@@ -1,0 +1,53 @@
+"""How a real clinic's run went: the status.json in its folder."""
+
+import json
+import shutil
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from slotwise.common.errors import SlotwiseError
+from slotwise.storage.atomic import write_text
+
+FILE = "status.json"
+
+
+@dataclass(frozen=True)
+class SiteStatus:
+    """Also a row of the ranking. A run that failed has a problem and no measures."""
+
+    site: str
+    command: str
+    wait_days_saved: float | None = None
+    gain: float | None = None
+    within_noise: bool | None = None
+    regular_mean_wait_days: float | None = None
+    planned_mean_wait_days: float | None = None
+    referrals: float | None = None
+    slots: int | None = None
+    slots_moved: int | None = None
+    shortage: int | None = None
+    folder: str = ""
+    problem: str = ""
+
+
+def write_status(folder: str, status: SiteStatus) -> None:
+    write_text(Path(folder, FILE), json.dumps(asdict(status), indent=2))
+
+
+def read_status(folder: str | Path) -> SiteStatus:
+    return SiteStatus(**json.loads(Path(folder, FILE).read_text(encoding="utf-8")))
+
+
+def check_site(folder: str, marker: str) -> None:
+    """Fail the run on behalf of a clinic whose files could not be used."""
+    status = read_status(folder)
+    if status.problem:
+        raise SlotwiseError(f"{status.site}: {status.problem}")
+    Path(marker).touch()
+
+
+def forget_failed_sites(folders: list[str]) -> None:
+    """So that the next run tries them again, whatever the cause was."""
+    for folder in folders:
+        if Path(folder, FILE).exists() and read_status(folder).problem:
+            shutil.rmtree(folder)

@@ -1,0 +1,1 @@
+"""The study's report.html, a module for each group of sections."""

@@ -1,0 +1,143 @@
+"""The sections on the synthetic instances."""
+
+from dataclasses import replace
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slotwise.common.phrases import plural
+from slotwise.core.booking import book
+from slotwise.core.strategies import STRATEGIES
+from slotwise.report import charts, display
+from slotwise.report.html import Calendar, Findings, Picker, Section
+from slotwise.report.layout import CLASS, STRATEGY, Column, Table, plain_table
+from slotwise.report.palette import COLOURS, strategy_colours
+from slotwise.storage.parquet import read_columns
+from slotwise.study.params import Background, Objective
+from slotwise.study.report.findings import SAVINGS_NOTE, span, study_findings, wait_cuts, weighted_waits
+from slotwise.study.synthetic.instances import read_instance
+from slotwise.study.tables.frames import read_table
+from slotwise.study.tables.instances import comparison_views
+
+
+def _restyled(chart: charts.Chart, strategies: list[str]) -> charts.Chart:
+    """Each strategy in the same colour and dash on every chart, however many there are."""
+    colours = strategy_colours(strategies)
+    spare = cycle(dash for dash in charts.LINES if dash not in ("solid", *charts.DASHES.values()))
+    dashes = {name: charts.DASHES.get(name, "solid") if name in STRATEGIES else next(spare) for name in strategies}
+
+    def styled(series: charts.Series) -> charts.Series:
+        if series.kind == "step":
+            return replace(series, colour=colours[series.name.removesuffix(" slots")])
+        if series.kind in ("line", "bar"):
+            return replace(series, colour=colours[series.name], dash=dashes[series.name])
+        return series
+
+    return replace(chart, series=list(map(styled, chart.series)))
+
+
+def _overview(metrics: pd.DataFrame) -> Section:
+    z, cuts = weighted_waits(metrics), wait_cuts(metrics)
+    strategies = list(z)
+    best = metrics[metrics.strategy == "optimal"].set_index("instance")
+    table = z.add_prefix("wait of ").assign(load=best.patients / best.slots, gain=cuts.optimal).reset_index()
+    columns = [
+        Column("instance", "Instance"),
+        Column("load", "Patients as a share of slots", "percent"),
+        *(Column(f"wait of {name}", f"Weighted wait: {name}", "whole") for name in strategies),
+        Column("gain", "Optimal's cut", "percent"),
+    ]
+    alt = f"Optimal cuts it by {span(cuts.optimal, display.percent)}. A negative value is worse than regular."
+    chart = charts.bar_chart("Cut in weighted wait", "% below regular", alt, 100 * cuts, "Instance")
+    about = (
+        "An instance is named after its clinic, its monthly pattern and its weekday pattern. The weighted wait "
+        "is every patient's working days of waiting times their class's weight."
+    )
+    return Section("Overview", [about, Table("All instances", table, columns), _restyled(chart, strategies)])
+
+
+def _instance(folder: Path, objective: Objective, metrics: pd.DataFrame, waits: pd.DataFrame) -> list[Any]:
+    instance = read_instance(folder / "demand.parquet", folder / "capacity.parquet", objective)
+    problem, roster, strategies = instance.problem, instance.problem.roster, list(metrics.strategy)
+    dates, lists = instance.dates[: roster.days], []
+    days = pd.DataFrame(
+        {"date": dates, "demand": problem.arrivals.sum(axis=0), "lower": roster.lower, "upper": roster.upper}
+    )
+    for strategy in strategies:
+        days[strategy] = plan = read_columns(folder / strategy / "capacity.parquet")["capacity"][: roster.days]
+        waiting = book(problem, plan).waiting[:, : roster.days]
+        rows = {"date": np.tile(dates, len(waiting)), "priority": np.repeat(instance.classes, roster.days)}
+        lists.append(pd.DataFrame(rows | {"strategy": strategy, "waiting": waiting.ravel()}))
+    overall = [
+        STRATEGY,
+        Column("weighted_access_days", "Weighted wait", "whole"),
+        Column("utilization", "Utilization", "percent"),
+        Column("extra_days", "Extra days", "whole"),
+        Column("slots_added", "Slots added", "whole"),
+    ]
+    statistics = {"total": "Total", "min": "Shortest", "p50": "Median", "p90": "90% within", "max": "Longest"}
+    by_class = [
+        CLASS,
+        STRATEGY,
+        Column("mean", "Mean", "decimal"),
+        *(Column(*pair, "whole") for pair in statistics.items()),
+    ]
+    blocks = [
+        Table(f"{folder.name}: the strategies compared", metrics, overall),
+        *charts.capacity_charts(days, strategies),
+        Calendar(days, "optimal"),
+        *charts.waiting_charts(pd.concat(lists), "optimal"),
+        charts.wait_chart(waits, "mean", "Working days", "optimal"),
+        Table("Access times, in working days", waits, by_class),
+    ]
+    return [_restyled(block, strategies) if isinstance(block, charts.Chart) else block for block in blocks]
+
+
+def _beside_the_paper(comparison: pd.DataFrame) -> list[Any]:
+    errors, table, misprints = comparison_views(comparison)
+    cells = comparison[comparison.measure == "optimal_extra_days"]
+    series = [
+        charts.Series(label, "bar", tint, charts.numbers(cells[name]))
+        for name, label, tint in (("ours", "ours", COLOURS[0]), ("paper_corrected", "paper", COLOURS[4]))
+    ]
+    alt = (
+        f"Ours are at most {plural(cells.difference.abs().max(), 'day')} from the paper's, with its misprint corrected."
+    )
+    fitted = (
+        "Monthly H and L were fitted to the paper's regular utilization, so agreement on that column is no evidence."
+    )
+    return [
+        plain_table("Ours, with the paper's Table 4 in brackets", table, "† marks an apparent misprint."),
+        plain_table("Mean absolute error against the corrected table", errors, fitted),
+        charts.Chart(
+            "Extra days under optimal", "Working days", alt, "category", list(cells.instance), series, "Instance"
+        ),
+        *([plain_table("Apparent misprints", misprints)] if len(misprints) else []),
+    ]
+
+
+def instance_sections(
+    folder: Path, objective: Objective, background: Background, own_strategies: tuple[str, ...]
+) -> tuple[list[Section], Findings]:
+    metrics, waits, savings, times = (
+        read_table(folder / "tables" / name) for name in ("metrics", "access_times", "cost_savings", "solve_times")
+    )
+    comparison = read_table(folder / "tables" / "paper_comparison") if background.paper else pd.DataFrame()
+    instances = {
+        name: _instance(folder / "instances" / name, objective, rows, waits[waits.instance == name])
+        for name, rows in metrics.groupby("instance", sort=False)
+    }
+    shown_savings = savings.drop(columns=["currency", "utilization_saving_rounded"])
+    sections = [
+        _overview(metrics),
+        Section("One instance", [Picker("Instance", instances)]),
+        Section("Beside the paper", _beside_the_paper(comparison) if len(comparison) else []),
+        Section(
+            "Savings", [plain_table(f"Optimal against regular ({background.currency})", shown_savings, SAVINGS_NOTE)]
+        ),
+        Section("Solve times", [plain_table("CPU seconds to plan and book", times)]),
+    ]
+    return sections, study_findings(metrics, savings, comparison, background, own_strategies)

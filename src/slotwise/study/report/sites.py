@@ -1,0 +1,37 @@
+"""The section on real clinics."""
+
+from pathlib import Path
+
+from slotwise.common.phrases import plural
+from slotwise.report.html import Findings, Section
+from slotwise.report.layout import Column, Table
+from slotwise.study.tables.frames import read_table
+from slotwise.study.tables.sites import ABOUT
+
+
+def site_section(tables: Path) -> tuple[Section, Findings]:
+    table = read_table(tables / "sites")
+    ranked, failed = table[table.problem == ""], table[table.problem != ""]
+    columns = [
+        Column("rank", "Rank", "whole"),
+        Column("site", "Clinic"),
+        Column("command", "Run"),
+        Column("wait_days_saved", "Days of waiting saved", "whole"),
+        Column("gain", "Cut in weighted wait", "percent"),
+        Column("within_noise", "Within the noise"),
+        Column("slots_moved", "Slots moved", "whole"),
+        Column("shortage", "Slots short", "whole"),
+    ]
+    failures = [f"{row.site} {row.problem}." for row in failed.itertuples()]
+    blocks = [
+        Table("Clinics by what they would gain", ranked, columns, ABOUT),
+        "Each clinic's own report is in its folder under sites/.",
+    ]
+    headline = "No clinic could be planned."
+    if len(ranked):
+        top = ranked.iloc[0]
+        headline = (
+            f"Of {plural(len(ranked), 'clinic')}, {top.site} would gain most: "
+            f"{plural(top.wait_days_saved, 'day')} of waiting saved."
+        )
+    return Section("Real clinics", [*blocks, *failures]), Findings(headline, failures, {})
