@@ -1,5 +1,7 @@
 PYTHON ?= python3
 CORES ?= 8
+# .ci/run sets this. Elsewhere it is 0, since tests are skipped where GLPK or Chromium is missing.
+MIN_COVERAGE ?= 0
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -13,14 +15,17 @@ install: .venv/installed
 	@$(BIN)/python -m compileall -q src
 
 test: install .venv/installed-test
-	$(BIN)/pytest --numprocesses auto --dist loadfile
+	@$(BIN)/coverage erase
+	$(BIN)/coverage run -m pytest --numprocesses auto --dist loadfile
+	@$(BIN)/coverage combine --quiet
+	$(BIN)/coverage report --fail-under $(MIN_COVERAGE)
 
 lint: install .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
 generated: install

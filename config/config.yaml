@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=config.schema.json
 # The published study: 3 clinics x 3 monthly patterns x 2 weekday patterns.
 # docs/config.md describes every key. Relative paths start at the working folder.
 
@@ -27,7 +28,7 @@ capacity:
   period: null # week, month or quarter gives each its own total
   extra: null # rho: a number lets each period's total be at most regular + rho
 
-strategies: [regular, prorated, optimal]
+strategies: [regular, prorated, optimal] # add your own as FILE.py:FUNCTION or MODULE:FUNCTION
 
 solver:
   name: auto # glpk if glpsol is on the PATH, else highs; or any Pyomo solver

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=config.schema.json
 # How much flexibility is worth having, and how much of the gain survives monthly totals?
 #   snakemake --cores 8 --configfile config/flexibility.yaml
 sweeps:

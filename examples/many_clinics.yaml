@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../config/config.schema.json
 # Several clinics from their own files, ranked by what they would gain. On the synthetic files:
 #   slotwise init
 #   slotwise study --keep-going --configfile PATH/TO/many_clinics.yaml

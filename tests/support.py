@@ -4,12 +4,14 @@ import csv
 import itertools
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from hypothesis import strategies as st
@@ -136,3 +138,12 @@ def edit(path, old, new):
     text = path.read_text()
     assert old in text
     path.write_text(text.replace(old, new))
+
+
+def pending(folder, *arguments, env=None):
+    """The logs, and so the jobs, that a run would write."""
+    return set(re.findall(r"log: results/logs/(\S+)\.log", snakemake(folder, *arguments, "-n", env=env).text))
+
+
+def result_table(folder, name):
+    return pd.read_csv(folder / "results" / "tables" / f"{name}.csv")

@@ -1,6 +1,7 @@
 """Files and names of format 1, which every later release must keep. Never regenerate tests/stored."""
 
 import json
+import sys
 
 import pandas as pd
 import pytest
@@ -12,6 +13,7 @@ from slotwise.core.booking import book
 from slotwise.core.measures import measure
 from slotwise.storage.parquet import read_columns
 from slotwise.study.config.study import load_study
+from slotwise.study.jobs.strategies import planner
 from slotwise.study.synthetic.instances import read_instance
 
 STORED = ROOT / "tests" / "stored" / "1"
@@ -48,3 +50,14 @@ def test_a_stored_study_opens():
     plan, metrics = read_columns(folder / "optimal" / "capacity.parquet"), read_columns(folder / "metrics.parquet")
     found = measure(book(problem, plan["capacity"][plan["in_horizon"]]))
     assert found.weighted_access_days == metrics["weighted_access_days"][metrics["strategy"] == "optimal"]
+
+
+def test_stored_strategies_of_a_researcher_still_plan(monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    file = STORED / "own_strategy" / "config.yaml"
+    config = yaml.safe_load((STORED / "config.yaml").read_text()) | yaml.safe_load(file.read_text())
+    study = load_study(config, [file])
+    problem = study.scenarios["PSY_H_H"].draw(study.objective.weights)
+    first_days = {name: planner(study.strategies[name])(problem, "")[0] for name in study.own_strategies}
+    roster = problem.roster
+    assert first_days == {"steady": roster.regular[0], "late": roster.lower[0], "early": roster.upper[0]}

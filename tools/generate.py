@@ -7,6 +7,7 @@ from typing import Literal, get_args, get_origin
 
 from slotwise.clinic.option import COMMANDS
 from slotwise.clinic.settings import Settings, about, described, flag, settings_of, shown_default
+from slotwise.study.config.schema import config_schema
 
 ROOT = Path(__file__).parent.parent
 KEYWORDS_HEAD = '''"""The Python keywords, as editors see them. `make generated` writes this from `Settings`."""
@@ -80,7 +81,11 @@ def options_page() -> str:
     return "\n".join(lines)
 
 
-GENERATED = {"src/slotwise/clinic/keywords.py": keywords, "docs/options.md": options_page}
+GENERATED = {
+    "src/slotwise/clinic/keywords.py": keywords,
+    "docs/options.md": options_page,
+    "config/config.schema.json": config_schema,
+}
 
 if __name__ == "__main__":
     for path, content in GENERATED.items():

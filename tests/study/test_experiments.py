@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 from snakemake_interface_common.exceptions import WorkflowError
-from support import ROOT, edit, snakemake, study_config, study_folder
+from support import ROOT, edit, result_table, snakemake, study_config, study_folder
 
 import slotwise
 from slotwise.study.config.study import load_study
@@ -25,18 +25,14 @@ def folder(tmp_path_factory):
     return folder
 
 
-def table(folder, name):
-    return pd.read_csv(folder / "results" / "tables" / f"{name}.csv")
-
-
 def test_paired_intervals_equal_scipys_and_more_replications_keep_the_batches(folder):
     batches = sorted((folder / "results" / "replications" / "PSY_H_H").iterdir())
     z = pd.concat(map(pd.read_parquet, batches)).pivot(
         index="replication", columns="strategy", values="weighted_access_days"
     )
-    assert z.loc[1].to_dict() == table(folder, "metrics").set_index("strategy").weighted_access_days.to_dict()
+    assert z.loc[1].to_dict() == result_table(folder, "metrics").set_index("strategy").weighted_access_days.to_dict()
     assert z.regular.nunique() == 4
-    row = table(folder, "replications").set_index(["strategy", "measure"]).loc["optimal", "weighted_access_days"]
+    row = result_table(folder, "replications").set_index(["strategy", "measure"]).loc["optimal", "weighted_access_days"]
     wanted = stats.ttest_rel(z.optimal[:3], z.regular[:3]).confidence_interval()
     assert (row.difference_low, row.difference_high, row["mean"]) == pytest.approx((*wanted, z.optimal[:3].mean()))
     assert "Paired differences from regular" in (folder / "results" / "report.html").read_text("utf-8")
@@ -45,13 +41,13 @@ def test_paired_intervals_equal_scipys_and_more_replications_keep_the_batches(fo
     edit(folder / "config" / "config.yaml", "count: 3", "count: 5")
     snakemake(folder)
     assert [path.stat().st_mtime_ns for path in batches] == written
-    assert set(table(folder, "replicated_savings").replications) == {5}
+    assert set(result_table(folder, "replicated_savings").replications) == {5}
 
 
 def test_a_sweep_covers_its_grid_and_each_setting_acts(folder):
-    rows = table(folder, "sweep_all").query("strategy == 'optimal' and measure == 'weighted_access_days'")
+    rows = result_table(folder, "sweep_all").query("strategy == 'optimal' and measure == 'weighted_access_days'")
     z = rows.set_index(["flex", "period", "extra", "weights", "growth"])["mean"]
-    study = table(folder, "metrics").set_index("strategy").weighted_access_days
+    study = result_table(folder, "metrics").set_index("strategy").weighted_access_days
     base = (0.1, "horizon", "fixed", "1000/100/1", 0)
     assert len(z) == 32 and z[base] == study["optimal"] and z[(0, *base[1:])] == study["regular"]
     signs = [
@@ -72,7 +68,7 @@ def test_real_clinics_are_ranked_and_a_bad_file_stops_only_itself(tmp_path):
         {"name": "=../眼科; $(x)", "file": "large list.csv", "settings": {"capacity": 5300}},
     ]
     done = snakemake(study_folder(tmp_path, instances=[], sites=sites), "--keep-going", check=False)
-    results, ranking = tmp_path / "results", table(tmp_path, "sites")
+    results, ranking = tmp_path / "results", result_table(tmp_path, "sites")
     assert done.returncode and list(ranking.site) == ["'=../眼科; $(x)", "Small", "Bad", "Lost"]
     assert ranking["rank"].tolist()[:2] == [1, 2] and ranking.problem[2] == "failed: see logs/site/bad.log"
     assert "row 3: 'Jane Doe' is not a date" in (results / "logs" / "site" / "bad.log").read_text()
@@ -87,7 +83,7 @@ def test_real_clinics_are_ranked_and_a_bad_file_stops_only_itself(tmp_path):
 
     for name in ("bad", "lost"):
         (tmp_path / f"{name}.csv").write_text("date\n2026-01-05\n")
-    assert "logs/site/small" not in snakemake(tmp_path).text and table(tmp_path, "sites")["rank"].count() == 4
+    assert "logs/site/small" not in snakemake(tmp_path).text and result_table(tmp_path, "sites")["rank"].count() == 4
 
 
 @pytest.mark.parametrize(

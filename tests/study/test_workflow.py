@@ -5,9 +5,20 @@ import shutil
 
 import pandas as pd
 import pytest
-from support import ROOT, edit, snakemake, study_folder
+from support import ROOT, edit, pending, snakemake, study_folder
 
 INSTANCES = ["PSY_H_H", "ORT_M_L"]
+UNTRACKED = """
+include: "{snakefile}"
+from snakemake.iocontainers import Wildcards
+chosen = Wildcards(fromdict=dict(instance="PSY_H_H", strategy="optimal", sweep="a", site="a"))
+for each in workflow.rules:
+    for key, value in each.params.items():
+        if callable(value) and value.__code__.co_argcount == 1:
+            value = value(chosen)
+        if not callable(value) and not isinstance(value, (tuple, list, dict, str, int)):
+            print(f"untracked {{each.name}}.{{key}}")
+"""
 
 
 @pytest.fixture(scope="module")
@@ -20,11 +31,6 @@ def finished(tmp_path_factory):
 @pytest.fixture
 def folder(finished, tmp_path):
     return shutil.copytree(finished, tmp_path / "a copy")
-
-
-def pending(folder, *arguments, env=None):
-    """The logs, and so the jobs, that a run would write."""
-    return set(re.findall(r"log: results/logs/(\S+)\.log", snakemake(folder, *arguments, "-n", env=env).text))
 
 
 def jobs_of(instance):
@@ -107,3 +113,15 @@ def test_a_new_clinic_with_a_backlog_and_the_per_patient_model_need_no_code(tmp_
     edit(tmp_path / "config" / "config.yaml", "per_patient_relaxed", "aggregate")
     assert "solve/眼科_M_H/optimal" in snakemake(tmp_path).text
     pd.testing.assert_frame_equal(pd.read_csv(table), per_patient)
+
+
+def test_the_catalogues_snakefile_is_the_same_workflow(folder):
+    assert not pending(folder, "--snakefile", ROOT / "workflow" / "Snakefile")
+
+
+def test_every_parameter_is_one_that_snakemake_tracks(tmp_path):
+    experiments = {"replications": {"count": 1}, "sweeps": [{"name": "a", "flex": [0, 0.1]}]}
+    study_folder(tmp_path, instances=["PSY_H_H"], sites=[{"name": "A", "file": "a.csv"}], **experiments)
+    (tmp_path / "check.smk").write_text(UNTRACKED.format(snakefile=ROOT / "Snakefile"))
+    done = snakemake(tmp_path, "--snakefile", "check.smk", "--list-rules")
+    assert re.findall("untracked (.*)", done.text) == ["scenario.scenario"]  # which `recipe` stands in for

@@ -1,0 +1,71 @@
+"""The config's JSON schema, with which editors complete and check the YAML.
+
+It must not mark what the models accept. They also read 10% as 0.1 and "5" as 5, so Pydantic's own schema is widened.
+"""
+
+import json
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
+from pydantic_core import core_schema
+
+from slotwise.clinic.settings import Settings
+from slotwise.reading.validation import share, split
+from slotwise.study.config.keys import Config, Horizon, Paper, Site
+
+WHOLE = r"^\s*[-+]?\d+(\.0*)?\s*$"
+NUMBER = r"^\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*$"
+PERCENTAGE = r"^\s*[-+]?(\d+[.,]?\d*|[.,]\d+)\s*%\s*$"
+# What a validator takes besides its field's type. Of one that is not listed, any other form may be right.
+OTHER_FORMS: dict[Any, JsonSchemaValue] = {
+    share: {"type": "string", "pattern": PERCENTAGE},
+    split: {"type": ["string", "number"]},
+}
+LIMITS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
+MERGED = (Config, Horizon, Paper)  # with the main config's, so a file may give only some of their keys
+
+
+class Lenient(GenerateJsonSchema):
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def int_schema(self, schema: core_schema.IntSchema) -> JsonSchemaValue:
+        return super().int_schema(schema) | {"type": ["integer", "string"], "pattern": WHOLE}
+
+    def float_schema(self, schema: core_schema.FloatSchema) -> JsonSchemaValue:
+        return super().float_schema(schema) | {"type": ["number", "string"], "pattern": NUMBER}
+
+    def str_schema(self, schema: core_schema.StringSchema) -> JsonSchemaValue:
+        # Without the pattern, since an editor's \w knows only ASCII.
+        found = super().str_schema(schema) | {"type": ["string", "number"]}
+        return {key: value for key, value in found.items() if key != "pattern"}
+
+    def bool_schema(self, schema: core_schema.BoolSchema) -> JsonSchemaValue:
+        return {"type": ["boolean", "string", "integer"]}
+
+    def function_before_schema(self, schema: core_schema.BeforeValidatorFunctionSchema) -> JsonSchemaValue:
+        usual = super().function_before_schema(schema)
+        anything_else = {"not": {"type": usual["type"]}} if usual.get("type") in ("array", "object") else {}
+        return {"anyOf": [usual, OTHER_FORMS.get(schema["function"]["function"], anything_else)]}
+
+
+def _with_limits(node: Any) -> Any:
+    """Pydantic leaves the limits of a field with a validator under its own names."""
+    if isinstance(node, list):
+        return [_with_limits(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    kept = {key: _with_limits(value) for key, value in node.items() if key not in LIMITS}
+    limits = {LIMITS[key]: value for key, value in node.items() if key in LIMITS and isinstance(value, int | float)}
+    return limits | kept
+
+
+def config_schema() -> str:
+    _, found = models_json_schema([(Config, "validation"), (Settings, "validation")], schema_generator=Lenient)
+    models = _with_limits(found["$defs"])
+    for model in MERGED:
+        del models[model.__name__]["required"]
+    settings = models[Site.__name__]["properties"]["settings"]
+    settings |= models.pop(Settings.__name__) | {"description": settings["description"]}
+    top = models.pop(Config.__name__) | {"title": "The slotwise study"}
+    return json.dumps({"$schema": Lenient.schema_dialect, **top, "$defs": models}, indent=2) + "\n"
