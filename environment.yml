@@ -13,21 +13,21 @@ dependencies:
   - holidays>=0.80
   - jinja2>=3.1
   - matplotlib-base>=3.10
-  - numba>=0.62
-  - numpy>=2.2
+  - numba>=0.64
+  - numpy>=2.4.5
   - pandas>=3.0
   - psutil>=7.0
   - pyarrow>=21
   - pydantic>=2.11
   - pyomo>=6.10
-  - python-calamine>=0.6
-  - pyyaml>=6.0
+  - python-calamine>=0.11
+  - pyyaml>=6.0.3
   - rich>=14
   - scipy>=1.15
   - snakemake-minimal>=9.27,<10
   - snakemake-executor-plugin-cluster-generic>=1.0.9
   - snakemake-executor-plugin-slurm>=2.8
-  - statsmodels>=0.14.5
+  - statsmodels>=0.14.6
   - typer>=0.20
   - xlsxwriter>=3.2
   - pip
