@@ -6,6 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+# Underscores between letters or digits, as in MED_H_H, can neither open nor close emphasis.
+MARKDOWN_ACTS_ON = re.compile(r"(?P<inside_a_word>(?<=[^\W_])_+(?=[^\W_]))|[\\`*|<>\[\]&~_]")
+
 
 def _inert(value: Any) -> Any:
     # Spreadsheets run a cell that starts with one of these; the apostrophe marks it as text.
@@ -28,11 +31,16 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
     path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
 
 
+def markdown_text(text: str) -> str:
+    """On one line, and shown as it is written."""
+    return MARKDOWN_ACTS_ON.sub(lambda found: found["inside_a_word"] or f"\\{found[0]}", " ".join(text.split()))
+
+
 def _markdown_cell(value: Any) -> str:
     if pd.isna(value):
         return ""
     if isinstance(value, str):
-        return re.sub(r"([\\`*|<>\[\]&])", r"\\\1", " ".join(value.split()))
+        return markdown_text(value)
     if value == int(value):
         return f"{int(value):,}"
     return f"{value:,.2f}" if abs(value) >= 1 else f"{value:.4f}"

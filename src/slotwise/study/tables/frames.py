@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from slotwise.storage.atomic import replacing, write_text
-from slotwise.storage.delimited import markdown, restored, write_csv
+from slotwise.storage.delimited import markdown, markdown_text, restored, write_csv
 from slotwise.storage.parquet import read_columns
 
 TEXT_COLUMNS = {"instance", "clinic", "strategy", "priority", "measure", "currency", "solver", "misprint"}
@@ -23,7 +23,7 @@ def write_table(path: Path, frame: pd.DataFrame, title: str, about: str, shown: 
     with replacing(f"{path}.csv") as draft:
         write_csv(frame, draft)
     tables = "\n".join(markdown(table) for table in list(shown) or [frame])
-    write_text(f"{path}.md", f"# {title}\n\n{about}\n\n{tables}")
+    write_text(f"{path}.md", f"# {markdown_text(title)}\n\n{about}\n\n{tables}")
 
 
 def read_table(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:
