@@ -1,16 +1,18 @@
 from slotwise.study.bundle import locate
 from slotwise.study.config.study import load_study
-from slotwise.study.digests import code_digest
+from slotwise.study.digests import code_digest, content_digest
 from slotwise.study.jobs.site_status import forget_failed_sites
-from slotwise.study.locks import clear_stale_locks
+from slotwise.study.locks import manage_locks
+from slotwise.study.pipes import outlive_closed_pipes, say
 
 
 configfile: locate("config/config.yaml")
 
 
-STUDY = load_study(config, [*reversed(workflow.overwrite_configfiles), *workflow.configfiles])
 if workflow.is_main_process:
-    clear_stale_locks()
+    manage_locks()
+    outlive_closed_pipes(logger)
+STUDY = load_study(config, [*reversed(workflow.overwrite_configfiles), *workflow.configfiles])
 
 
 include: "workflow/rules/common.smk"
@@ -32,7 +34,7 @@ rule all:
 
 
 onsuccess:
-    print(STUDY.where_results_are())
+    say(STUDY.where_results_are())
 
 
 onerror:

@@ -1,3 +1,4 @@
+import subprocess
 import sys
 
 import pytest
@@ -31,6 +32,10 @@ def command(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
 
     def command(*arguments):
+        if arguments[:1] == ("study",):  # which replaces its process
+            line = [sys.executable, "-m", "slotwise", *map(str, arguments)]
+            done = subprocess.run(line, capture_output=True, text=True)
+            return done.returncode, done.stdout + done.stderr
         monkeypatch.setattr(sys, "argv", ["slotwise", *map(str, arguments)])
         with pytest.raises(SystemExit) as stopped:
             main()

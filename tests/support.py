@@ -6,8 +6,11 @@ import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
+import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +18,7 @@ import pandas as pd
 import pytest
 import yaml
 from hypothesis import strategies as st
+from snakemake.utils import update_config
 
 from slotwise.core.problem import Problem, Roster
 
@@ -22,6 +26,16 @@ ROOT = Path(__file__).parent.parent
 CASES = sorted((ROOT / "tests" / "cases").iterdir())
 needs_glpk = pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
 SOLVERS = ["highs", pytest.param("glpk", marks=needs_glpk)]
+SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "--cores", "2"]
+PATIENCE = 300  # seconds after which a process is taken to hang
+STALLING_STRATEGY = """
+import pathlib, time
+def stall(problem, options):
+    pathlib.Path("stalled").touch()
+    while not pathlib.Path("go").exists():
+        time.sleep(0.05)
+    return problem.roster.regular
+"""
 
 
 def read_rows(path):
@@ -104,17 +118,10 @@ def problems(draw, max_days=12, fixed_total=False):
 
 def snakemake(folder, *arguments, check=True, env=None):
     """Run the real workflow with `folder` as its working folder."""
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "--snakefile",
-        ROOT / "Snakefile",
-        "--cores",
-        "2",
-        *arguments,
-    ]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, env={**os.environ, **(env or {})})
+    command = [*SNAKEMAKE, *arguments]
+    done = subprocess.run(
+        command, cwd=folder, capture_output=True, text=True, env=os.environ | (env or {}), timeout=PATIENCE
+    )
     done.text = done.stdout + done.stderr
     assert not check or done.returncode == 0, done.text
     return done
@@ -122,8 +129,7 @@ def snakemake(folder, *arguments, check=True, env=None):
 
 def study_config(**changes):
     config = yaml.safe_load((ROOT / "config" / "config.yaml").read_text())
-    for name, value in changes.items():
-        config[name] = {**config[name], **value} if isinstance(config.get(name), dict) and value else value
+    update_config(config, changes)
     return config
 
 
@@ -147,3 +153,35 @@ def pending(folder, *arguments, env=None):
 
 def result_table(folder, name):
     return pd.read_csv(folder / "results" / "tables" / f"{name}.csv")
+
+
+def tables(folder):
+    """Those that do not vary from run to run."""
+    paths = (folder / "results" / "tables").iterdir()
+    return {path.name: path.read_bytes() for path in paths if "solve_times" not in path.name}
+
+
+@contextmanager
+def running(command, folder, env=None, **options):
+    """A process in a group of its own, none of which outlives the block."""
+    options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL} | options
+    process = subprocess.Popen(command, cwd=folder, env=os.environ | (env or {}), start_new_session=True, **options)
+    try:
+        yield process
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+def wait_for(path, process):
+    while not path.exists():
+        assert process.poll() is None, f"it ended without {path.name}"
+        time.sleep(0.05)
+
+
+def stalling_study(folder):
+    """A study, and the target in it whose job makes the file `stalled`, then waits for a file `go`."""
+    study_folder(folder, instances=["PSY_H_H"], strategies=["regular", "optimal", "stall.py"])
+    (folder / "config" / "stall.py").write_text(STALLING_STRATEGY)
+    return "results/instances/PSY_H_H/stall/capacity.parquet"

@@ -15,6 +15,7 @@ from slotwise.storage.parquet import read_columns
 from slotwise.study.config.study import load_study
 from slotwise.study.jobs.strategies import planner
 from slotwise.study.synthetic.instances import read_instance
+from slotwise.study.tables.sites import write_ranking
 
 STORED = ROOT / "tests" / "stored" / "1"
 INTERFACE = json.loads((STORED / "interface.json").read_text())
@@ -27,6 +28,12 @@ def paths(value, prefix=""):
     if isinstance(value, dict):
         return {path for key, item in value.items() for path in {prefix + key, *paths(item, f"{prefix}{key}.")}}
     return set()
+
+
+def stored_study(folder):
+    """The stored config, overridden by the one in `folder`."""
+    file = STORED / folder / "config.yaml"
+    return load_study(yaml.safe_load((STORED / "config.yaml").read_text()) | yaml.safe_load(file.read_text()), [file])
 
 
 def test_exports_remain():
@@ -54,10 +61,16 @@ def test_a_stored_study_opens():
 
 def test_stored_strategies_of_a_researcher_still_plan(monkeypatch):
     monkeypatch.setattr(sys, "path", list(sys.path))
-    file = STORED / "own_strategy" / "config.yaml"
-    config = yaml.safe_load((STORED / "config.yaml").read_text()) | yaml.safe_load(file.read_text())
-    study = load_study(config, [file])
+    study = stored_study("own_strategy")
     problem = study.scenarios["PSY_H_H"].draw(study.objective.weights)
     first_days = {name: planner(study.strategies[name])(problem, "")[0] for name in study.own_strategies}
     roster = problem.roster
     assert first_days == {"steady": roster.regular[0], "late": roster.lower[0], "early": roster.upper[0]}
+
+
+def test_stored_sites_open_and_are_ranked_under_the_same_columns(tmp_path):
+    assert [site.command for site in stored_study("sites").sites.values()] == ["backtest", "size"]
+    write_ranking(tmp_path, [STORED / "sites" / "sized"])
+    stored = json.loads((STORED / "sites" / "sized" / "status.json").read_text())
+    ranking = pd.read_csv(tmp_path / "tables" / "sites.csv")
+    assert set(stored) <= set(ranking) and ranking.slots_needed[0] == stored["slots_needed"]

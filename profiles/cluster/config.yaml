@@ -1,7 +1,17 @@
 # snakemake --profile profiles/cluster
-# For any scheduler that takes a job script. This line suits PBS; edit it for yours.
+__use_yte__: true # so that a value after a ? is Python
+__definitions__:
+  - import shlex, sys
+  - from slotwise.study.bundle import BUNDLE
 executor: cluster-generic
+
+# For any scheduler that takes a job script. These four lines suit PBS; for another, edit three and drop the last.
+# Given a job's id, the status command prints running, success or failed.
 cluster-generic-submit-cmd: qsub -V -j oe -l select=1:ncpus={threads}:mem={resources.mem_mb}mb -l walltime={resources.runtime}:00
+cluster-generic-status-cmd: ?shlex.join([sys.executable, "-m", "slotwise.study.pbs"])
+cluster-generic-cancel-cmd: qdel
+jobscript: ?str(BUNDLE / "workflow" / "pbs_job.sh")
+
 jobs: 25
 cores: 2 # CPUs for one submission; a group's jobs take turns on them
 retries: 2

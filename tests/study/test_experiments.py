@@ -1,13 +1,14 @@
 """Replications, sweeps and real clinics through the real workflow."""
 
 import json
+import os
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 from snakemake_interface_common.exceptions import WorkflowError
-from support import ROOT, edit, result_table, snakemake, study_config, study_folder
+from support import ROOT, edit, pending, result_table, snakemake, study_config, study_folder
 
 import slotwise
 from slotwise.study.config.study import load_study
@@ -84,6 +85,52 @@ def test_real_clinics_are_ranked_and_a_bad_file_stops_only_itself(tmp_path):
     for name in ("bad", "lost"):
         (tmp_path / f"{name}.csv").write_text("date\n2026-01-05\n")
     assert "logs/site/small" not in snakemake(tmp_path).text and result_table(tmp_path, "sites")["rank"].count() == 4
+
+
+def test_a_clinics_file_is_read_again_when_an_older_one_replaces_it(tmp_path):
+    file, roster = tmp_path / "{eye}.csv", tmp_path / "roster.csv"
+    file.write_text("date\n2026-01-05\n")
+    roster.write_text("date,regular\n2026-01-05,1\n2026-01-06,1\n")
+    study_folder(
+        tmp_path, instances=[], sites=[{"name": "Eye", "file": file.name, "settings": {"roster": roster.name}}]
+    )
+    snakemake(tmp_path, "results/sites/eye")
+    assert not pending(tmp_path, "results/sites/eye")
+    for changed in (roster, file):
+        before = changed.read_text()
+        changed.write_text(before.replace("01-06,1", "01-06,2").replace("05\n", "06\n"))
+        os.utime(changed, (0, 0))
+        assert pending(tmp_path, "results/sites/eye") == {"site/eye"}
+        changed.write_text(before)
+        os.utime(changed, (0, 0))
+
+
+def test_sites_can_be_backtested_and_sized(tmp_path):
+    history = pd.concat(synthetic_referrals(year, 900) for year in (2024, 2025, 2026))
+    history.to_csv(tmp_path / "history.csv", index=False)
+    sizing = {"futures": 20, "target": "routine=90%@4w"}
+    runs = {
+        "Past": ("backtest", {"futures": 20}),
+        "Sized": ("size", sizing),
+        "Capped": ("size", sizing | {"max_capacity": 800}),
+    }
+    sites = [{"name": name, "command": run[0], "file": "history.csv", "settings": run[1]} for name, run in runs.items()]
+    snakemake(study_folder(tmp_path, instances=[], sites=sites))
+    ranking = result_table(tmp_path, "sites").set_index("site")
+    past, sized = (
+        json.loads((tmp_path / f"results/sites/{name}/summary.json").read_text()) for name in ("past", "sized")
+    )
+    assert ranking.gain["Past"] == pytest.approx(past["gain"]["share"], abs=1e-4) and "hindsight" in past["strategies"]
+    needed = ranking.slots_needed.dropna().to_dict()
+    assert needed == {"Sized": sized["size"]["flexed"]} and ranking["rank"].count() == 3
+    report = (tmp_path / "results" / "report.html").read_text("utf-8")
+    assert f"Sized needs {needed['Sized']:,.0f} slots" in report and "Capped cannot meet its targets" in report
+
+
+def test_a_report_is_written_when_every_clinic_fails(tmp_path):
+    study_folder(tmp_path, instances=[], sites=[{"name": "Lost", "command": "size", "file": "lost.csv"}])
+    assert snakemake(tmp_path, "--keep-going", check=False).returncode
+    assert "No clinic could be planned" in (tmp_path / "results" / "report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
+from snakemake.cli import parse_config
 from snakemake_interface_common.exceptions import WorkflowError
 from support import ROOT, edit, study_config, study_folder
 
@@ -96,6 +97,14 @@ def test_table_4_is_reproduced(study):
         ({"clinics": "nowhere.csv"}, "Cannot read nowhere.csv"),
         ({"classes": ["urgent", "soon", "routine"]}, "lacks the columns 'soon'"),
         ({"capacity": {"extra": -500}}, "PSY.*Raise extra"),
+        ({"paper": "none"}, "paper: "),
+        ({"strategies": ["regular"]}, "regular and optimal are needed"),
+        ({"classes": ["urgent", "urgent", "routine"]}, "classes: a name is repeated"),
+        ({"instances": []}, "nothing to run"),
+        ({"horizon": {"end": "2017-06-30"}}, "end must be on or after start"),
+        ({"horizon": {"end": "2017-07-02"}}, "no working day"),
+        ({"figures": [{"name": "a", "kind": "capacity"}]}, "needs instances"),
+        ({"figures": [{"name": "a", "kind": "total_wait", "instances": ["PSY_H_H"]}]}, "needs a priority"),
         ({"solver": {"name": "no-such-solver"}, "sed": 1}, "sed: unknown key; did you mean 'seed'"),
     ],
 )
@@ -110,6 +119,8 @@ def test_a_bad_config_is_named(changes, message):
         (",1865,", ",,", "row 2: urgent is ''"),
         ("ORT,", "../x,", "row 3: '../x' names files"),
         ("ORT,", "med,", "repeated"),
+        (",12465,", ",0,", "ORT needs some capacity"),
+        (",12465,", ",100,", "ORT: demand is over 100 times the capacity"),
     ],
 )
 def test_a_bad_resource_is_named(tmp_path, monkeypatch, old, new, message):
@@ -117,6 +128,15 @@ def test_a_bad_resource_is_named(tmp_path, monkeypatch, old, new, message):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(WorkflowError, match=message):
         load_study(study_config())
+
+
+def test_null_from_the_command_line_is_null():
+    words = ["paper=null", "instances=null", "capacity={period: null, extra: ~}", "horizon={holidays: null}"]
+    words += ["sweeps=[{name: a, period: [null, month]}]", "sites=[{name: 'null', file: a, settings: {flex: null}}]"]
+    study = load_study(study_config(**parse_config(words)))
+    assert study.paper is None and len(study.scenarios) == 18 and study.objective.extra is None
+    assert study.scenarios["PSY_H_H"].closed == () and study.config.sweeps[0].period == (None, "month")
+    assert study.sites["null"].settings == {}
 
 
 def test_the_conda_environment_matches_pyproject():

@@ -34,6 +34,7 @@ def test_a_shipped_config_names_the_schema_and_fits_it(file):
         "capacity: { flex: 0.1, variation: '2,5 %', blocks: '12', period: month, extra: null }",
         "{ growth: -5%, seed: '7', currency: 978, paper: null }",
         "horizon: { end: 2018-01-31, workdays: [mon, tue] }",
+        "{ paper: 'null', sites: [{ name: a, file: a, command: size, settings: { flex: null } }] }",
         "paper: { table3: resources/table3.csv }",
         "{ weights: '9, 3, 1', instances: PSY_H_H }",
         "figures: [{ name: 图一, kind: monthly_indices }]",

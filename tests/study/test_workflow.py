@@ -1,6 +1,5 @@
 """Small runs of the real workflow."""
 
-import re
 import shutil
 
 import pandas as pd
@@ -8,7 +7,7 @@ import pytest
 from support import ROOT, edit, pending, snakemake, study_folder
 
 INSTANCES = ["PSY_H_H", "ORT_M_L"]
-UNTRACKED = """
+SHOW_PARAMS = """
 include: "{snakefile}"
 from snakemake.iocontainers import Wildcards
 chosen = Wildcards(fromdict=dict(instance="PSY_H_H", strategy="optimal", sweep="a", site="a"))
@@ -16,8 +15,8 @@ for each in workflow.rules:
     for key, value in each.params.items():
         if callable(value) and value.__code__.co_argcount == 1:
             value = value(chosen)
-        if not callable(value) and not isinstance(value, (tuple, list, dict, str, int)):
-            print(f"untracked {{each.name}}.{{key}}")
+        if not callable(value):
+            print(each.name, key, "tracked:", isinstance(value, (tuple, list, dict, str, int)))
 """
 
 
@@ -122,6 +121,6 @@ def test_the_catalogues_snakefile_is_the_same_workflow(folder):
 def test_every_parameter_is_one_that_snakemake_tracks(tmp_path):
     experiments = {"replications": {"count": 1}, "sweeps": [{"name": "a", "flex": [0, 0.1]}]}
     study_folder(tmp_path, instances=["PSY_H_H"], sites=[{"name": "A", "file": "a.csv"}], **experiments)
-    (tmp_path / "check.smk").write_text(UNTRACKED.format(snakefile=ROOT / "Snakefile"))
+    (tmp_path / "check.smk").write_text(SHOW_PARAMS.format(snakefile=ROOT / "Snakefile"))
     done = snakemake(tmp_path, "--snakefile", "check.smk", "--list-rules")
-    assert re.findall("untracked (.*)", done.text) == ["scenario.scenario"]  # which `recipe` stands in for
+    assert "solve strategy tracked: True" in done.text and "tracked: False" not in done.text

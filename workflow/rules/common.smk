@@ -20,6 +20,16 @@ def experiment(wildcards):
     return STUDY.experiment(wildcards.instance, wildcards.get("own"))
 
 
+def results_folder(wildcards, output):
+    """Wherever a module's prefix has put it, from a rule's table or figure."""
+    return str(Path(output[0]).parents[1]) if output else ""
+
+
+def site_inputs(wildcards):
+    """`local` keeps a module's prefix off them. Braces would be read as wildcards; the digest covers such a file."""
+    return [local(path) for path in STUDY.site_files(wildcards.site) if "{" not in path]
+
+
 def pictured_first(wildcards):
     """So that the figures, the longest job, are drawn while other instances are still being solved."""
     return int(wildcards.instance in STUDY.pictured)

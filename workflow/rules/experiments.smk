@@ -38,6 +38,7 @@ rule replication_tables:
     conda:
         "../../environment.yml"
     params:
+        results=results_folder,
         background=STUDY.background,
         replications=STUDY.config.replications.count,
         code=code_digest("slotwise.study.tables.replications"),
@@ -87,6 +88,7 @@ for name, sweep in STUDY.sweeps.items():
         conda:
             "../../environment.yml"
         params:
+            results=results_folder,
             sweep=sweep.layout,
             code=code_digest("slotwise.study.figures.sweeps"),
         script:

@@ -12,6 +12,7 @@ rule tables:
     conda:
         "../../environment.yml"
     params:
+        results=results_folder,
         background=STUDY.background,
         code=code_digest("slotwise.study.tables.instances"),
     script:
@@ -34,6 +35,7 @@ rule figures:
     conda:
         "../../environment.yml"
     params:
+        results=results_folder,
         figures=STUDY.figures,
         indices=STUDY.indices,
         first_month=STUDY.config.horizon.start.month,

@@ -1,3 +1,6 @@
+from dataclasses import asdict
+
+
 rule scenario:
     output:
         demand=f"{INSTANCE}/demand.parquet",
@@ -10,9 +13,8 @@ rule scenario:
     conda:
         "../../environment.yml"
     params:
-        scenario=lambda wildcards: STUDY.scenarios[wildcards.instance],
-        # Snakemake does not notice a change in a dataclass, but does in its text.
-        recipe=lambda wildcards: repr(STUDY.scenarios[wildcards.instance]),
+        # Snakemake would not notice a change in a dataclass.
+        scenario=lambda wildcards: asdict(STUDY.scenarios[wildcards.instance]),
         code=code_digest("slotwise.study.synthetic.scenario"),
     script:
         "../scripts/scenario.py"

@@ -1,6 +1,6 @@
 rule site:
     input:
-        lambda wildcards: STUDY.site_files(wildcards.site),
+        site_inputs,
     output:
         directory("results/sites/{site}"),
     log:
@@ -11,6 +11,7 @@ rule site:
         "../../environment.yml"
     params:
         site=lambda wildcards: STUDY.sites[wildcards.site],
+        contents=lambda wildcards: content_digest(STUDY.site_files(wildcards.site)),
         code=code_digest("slotwise.study.jobs.sites"),
     script:
         "../scripts/run_site.py"
@@ -43,6 +44,7 @@ rule rank_sites:
     conda:
         "../../environment.yml"
     params:
+        results=results_folder,
         code=code_digest("slotwise.study.tables.sites"),
     script:
         "../scripts/rank_sites.py"

@@ -3,4 +3,4 @@ from slotwise.study.jobs.logs import logged
 
 with logged(snakemake.log[0]):
     p = snakemake.params
-    write_figures("results", p.figures, p.indices, p.strategies, p.first_month)
+    write_figures(p.results, p.figures, p.indices, p.strategies, p.first_month)

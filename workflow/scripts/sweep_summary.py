@@ -3,4 +3,4 @@ from slotwise.study.jobs.logs import logged
 
 with logged(snakemake.log[0]):
     p = snakemake.params
-    write_sweep_summary("results", p.sweep, list(snakemake.input))
+    write_sweep_summary(p.results, p.sweep, list(snakemake.input))

@@ -2,4 +2,4 @@ from slotwise.study.jobs.logs import logged
 from slotwise.study.tables.instances import write_tables
 
 with logged(snakemake.log[0]):
-    write_tables("results/tables", snakemake.params.background, **snakemake.input)
+    write_tables(snakemake.params.results, snakemake.params.background, **snakemake.input)

@@ -5,9 +5,10 @@ import gc
 import io
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from slotwise.cli.options import add_command
 from slotwise.cli.terminal import harmless
@@ -90,7 +91,17 @@ add_command(
 )
 
 
+class _PassingOn(TyperCommand):
+    """Keeps a `--` among the extra arguments, where the parser would drop it."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        end = args.index("--") if "--" in args else len(args)
+        ctx.args = [*super().parse_args(ctx, args[:end]), *args[end:]]
+        return ctx.args
+
+
 @app.command(
+    cls=_PassingOn,
     context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
     epilog="Examples:\n\nslotwise study --cores 8\n\nslotwise study --init\n\nslotwise study --profile profiles/slurm",
 )
@@ -106,7 +117,7 @@ def study(
     if init:
         print(write_editable(Path()))
     else:
-        raise typer.Exit(run_workflow(context.args))
+        run_workflow(context.args)
 
 
 def main() -> None:

@@ -1,10 +1,13 @@
 """`slotwise study`: the Snakemake workflow, from an installed package, in any folder."""
 
+import itertools
 import os
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import NoReturn
 
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
@@ -12,6 +15,7 @@ from slotwise.study.bundle import BUNDLE, locate
 
 EDITABLE = ("config", "resources", "profiles")
 SETS_CORES = ("-c", "--cores", "-j", "--jobs", "--profile", "--executor", "-e")
+SHIPPED_PATH = re.compile(r"(--[\w-]+=)?((?:config|profiles)/.*)")
 
 
 def write_editable(folder: Path) -> str:
@@ -26,10 +30,25 @@ def write_editable(folder: Path) -> str:
     return f"Wrote {listing(f'{name}/' for name in EDITABLE)}. Edit config/config.yaml, then run: slotwise study"
 
 
-def run_workflow(arguments: list[str]) -> int:
-    shipped = [str(locate(word)) if word.startswith(("config/", "profiles/")) else word for word in arguments]
-    cores = [] if any(word.startswith(SETS_CORES) for word in arguments) else ["--cores", "all"]
+def _shipped(word: str) -> str:
+    """A config or profile that is not in this folder is taken from those that ship with slotwise."""
+    found = SHIPPED_PATH.fullmatch(word)
+    return f"{found[1] or ''}{locate(found[2])}" if found else word
+
+
+def snakemake_arguments(arguments: list[str]) -> list[str]:
+    """Ours come first, since all that follows a `--` is a target."""
+    options = itertools.takewhile(lambda word: word != "--", arguments)
+    has_cores = any(word.startswith(SETS_CORES) for word in options) or os.environ.get("SNAKEMAKE_PROFILE")
+    cores = [] if has_cores else ["--cores", "all"]
+    return [*cores, "--snakefile", str(BUNDLE / "Snakefile"), *map(_shipped, arguments)]
+
+
+def run_workflow(arguments: list[str]) -> NoReturn:
+    """This process becomes Snakemake, which therefore gets every signal, and all the time it needs to clean up."""
     # Cluster jobs look for this environment's programs on the PATH.
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
-    command = [sys.executable, "-m", "snakemake", *shipped, "--snakefile", str(BUNDLE / "Snakefile"), *cores]
-    return subprocess.run(command, env=os.environ | {"PATH": path}, check=False).returncode
+    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    command = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments)]
+    if sys.platform == "win32":  # where a process cannot be replaced
+        sys.exit(subprocess.run(command, check=False).returncode)
+    os.execv(sys.executable, command)

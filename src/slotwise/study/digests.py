@@ -77,5 +77,5 @@ def content_digest(paths: Iterable[str | Path]) -> str:
     return whole.hexdigest()[:16]
 
 
-def code_digest(*modules: str) -> str:
-    return content_digest(path for module in modules for path in sources(module))
+def code_digest(module: str) -> str:
+    return content_digest(sources(module))

@@ -1,26 +1,64 @@
-"""A killed Snakemake leaves its locks behind. A lock that the system releases tells whether they are stale."""
+"""Locks that a killed run does not leave standing, in a folder that other Snakefiles may use too.
 
+A run signs its lock files and holds a system lock on them, which ends with the process. So a file that is signed
+on this host, and that nobody holds, is ours and stale. No other is ever removed.
+"""
+
+import os
+import socket
 import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import Any, BinaryIO
 
-_held: list[IO[str]] = []  # open for as long as the process lives
+from snakemake.persistence import PersistenceBase
+from snakemake.persistence.file import FilePersistence
+
+# Snakemake takes this line for one more locked path. On some shared disks a system lock is seen only on its host.
+SIGNATURE = f"locked by slotwise on {socket.gethostname()}\n".encode()
 
 
-def clear_stale_locks(state: Path = Path(".snakemake")) -> None:
-    if sys.platform == "win32" or _held:
-        return
+def _hold(lock: BinaryIO) -> None:
+    """Raises OSError if a live run holds it, or the file system has no locks."""
     import fcntl
 
-    try:
-        state.mkdir(exist_ok=True)
-        _held.append(guard := (state / "slotwise.running").open("a+"))
-        try:
-            fcntl.flock(guard, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            for lock in (state / "locks").glob("*.lock"):
-                lock.unlink()
-        except BlockingIOError:
-            pass  # another run is alive, and its locks stand
-        fcntl.flock(guard, fcntl.LOCK_SH)
-    except OSError:
-        return  # no file locks here: `snakemake --unlock` still works
+    fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def _remove(lock: BinaryIO) -> None:
+    """Unless another run's file has taken its name."""
+    path = Path(lock.name)
+    with suppress(FileNotFoundError):
+        if os.path.samestat(os.fstat(lock.fileno()), path.stat()):
+            path.unlink()
+
+
+def _clear_stale(folder: Path) -> None:
+    for path in folder.glob("*.lock"):
+        with suppress(OSError), path.open("r+b") as lock:
+            if lock.read().endswith(SIGNATURE):
+                _hold(lock)
+                _remove(lock)
+
+
+@contextmanager
+def _signed_locks(persistence: Any) -> Iterator[None]:
+    """Snakemake's locking, but for its last step, which empties the whole folder of locks."""
+    if hasattr(persistence, "_lockfile"):  # private, so a later Snakemake without it locks in its own way
+        persistence.unlock = lambda: None
+    with ExitStack() as held, PersistenceBase.lock(persistence):
+        for path in getattr(persistence, "_lockfile", {}).values():
+            lock = held.enter_context(Path(path).open("ab", buffering=0))
+            held.callback(_remove, lock)
+            with suppress(OSError):  # unsigned, it needs `snakemake --unlock` after a kill
+                _hold(lock)
+                lock.write(SIGNATURE)
+        yield
+
+
+def manage_locks() -> None:
+    """Call this from the Snakefile, which is read before Snakemake locks. It has no hook at that point."""
+    if sys.platform != "win32":
+        _clear_stale(Path(".snakemake", "locks"))
+        FilePersistence.lock = _signed_locks

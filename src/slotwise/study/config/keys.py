@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from slotwise.common.limits import MAX_CLASSES, MAX_HORIZON_DAYS
 from slotwise.common.phrases import listing
@@ -16,17 +16,30 @@ from slotwise.study.params import SweepSetting
 FileName = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=80)]
 
 
+def null(value: Any) -> Any:
+    """Snakemake's --config leaves YAML's null as text."""
+    return None if value in ("null", "Null", "NULL", "~") else value
+
+
+def _given(settings: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in settings.items() if null(value) is not None}
+
+
 def _all_or_some(value: Any) -> Any:
-    if value == "all":
+    if null(value) in ("all", None):
         return None
     return [value] if isinstance(value, str) else value
+
+
+Value = TypeVar("Value")
+OrNull = Annotated[Value | None, BeforeValidator(null)]
 
 
 class Horizon(Strict):
     start: Day = Field(description="The first day.")
     end: Day = Field(description="The last day.")
     workdays: Workdays = Field("mon-fri", description="The working week, such as sun-thu or mon,wed-sat.")
-    holidays: str | None = Field(None, description="A file of closed dates.")
+    holidays: OrNull[str] = Field(None, description="A file of closed dates.")
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -39,8 +52,8 @@ class Capacity(Strict):
     variation: Share = Field(default=0.05, description="Regular slots are drawn within this share of their mean.")
     blocks: int = Field(default=24, ge=1, description="Each of this many runs of days holds its share of the total.")
     flex: Share = Field(default=0.1, description="A day may move by this share of the daily mean.")
-    period: Period | None = Field(default=None, description="Each such period keeps its own total.")
-    extra: int | None = Field(default=None, description="Rho: each period's total is at most regular plus this.")
+    period: OrNull[Period] = Field(default=None, description="Each such period keeps its own total.")
+    extra: OrNull[int] = Field(default=None, description="Rho: each period's total is at most regular plus this.")
 
 
 class Solver(Strict):
@@ -62,7 +75,7 @@ class Figure(Strict):
     name: FileName = Field(description="The file's name under results/figures.")
     kind: Literal["monthly_indices", "weekday_indices", "capacity", "wait_range", "total_wait"]
     instances: tuple[str, ...] = Field((), description="For every kind but the indices.")
-    priority: str | None = Field(None, description="The class whose waits are drawn.")
+    priority: OrNull[str] = Field(None, description="The class whose waits are drawn.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -87,8 +100,8 @@ class Sweep(Strict):
 
     # A line here is all that a new setting needs, if a `Scenario` or an `Objective` has a field of its name.
     flex: Annotated[tuple[Share, ...], SweepSetting("flex", "Daily flex", is_share=True)] = ()
-    period: Annotated[tuple[Period | None, ...], SweepSetting("period", "Adjustment period", unset="horizon")] = ()
-    extra: Annotated[tuple[int | None, ...], SweepSetting("extra", "Extra slots per period", unset="fixed")] = ()
+    period: Annotated[tuple[OrNull[Period], ...], SweepSetting("period", "Adjustment period", unset="horizon")] = ()
+    extra: Annotated[tuple[OrNull[int], ...], SweepSetting("extra", "Extra slots per period", unset="fixed")] = ()
     weights: Annotated[tuple[Weights, ...], SweepSetting("weights", "Weights")] = ()
     growth: Annotated[tuple[Growth, ...], SweepSetting("growth", "Demand growth", is_share=True)] = ()
 
@@ -112,9 +125,9 @@ class Sweep(Strict):
 
 class Site(Strict):
     name: str = Field(min_length=1, description="The clinic's name, from which its folder's is made.")
-    command: Literal["solve", "plan"] = "solve"
+    command: Literal["solve", "plan", "backtest", "size"] = "solve"
     file: str = Field(description="Its referrals or history.")
-    settings: dict[str, Any] = Field({}, description="Any of the command's options.")
+    settings: Annotated[dict[str, Any], AfterValidator(_given)] = Field({}, description="Any of the command's options.")
 
     @property
     def folder(self) -> str:
@@ -141,7 +154,7 @@ class Config(Strict):
         tuple(STRATEGIES), description="regular, optimal, and any of prorated, FILE.py:FUNCTION and MODULE:FUNCTION."
     )
     solver: Solver = Solver()
-    paper: Paper | None = Field(None, description="The paper's tables; null leaves out the comparison.")
+    paper: OrNull[Paper] = Field(None, description="The paper's tables; null leaves out the comparison.")
     figures: tuple[Figure, ...] = ()
     replications: Replications = Replications()
     sweeps: tuple[Sweep, ...] = ()

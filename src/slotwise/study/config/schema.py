@@ -11,7 +11,7 @@ from pydantic_core import core_schema
 
 from slotwise.clinic.settings import Settings
 from slotwise.reading.validation import share, split
-from slotwise.study.config.keys import Config, Horizon, Paper, Site
+from slotwise.study.config.keys import Config, Horizon, Paper, Site, null
 
 WHOLE = r"^\s*[-+]?\d+(\.0*)?\s*$"
 NUMBER = r"^\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*$"
@@ -20,6 +20,7 @@ PERCENTAGE = r"^\s*[-+]?(\d+[.,]?\d*|[.,]\d+)\s*%\s*$"
 OTHER_FORMS: dict[Any, JsonSchemaValue] = {
     share: {"type": "string", "pattern": PERCENTAGE},
     split: {"type": ["string", "number"]},
+    null: {"const": "null"},
 }
 LIMITS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
 MERGED = (Config, Horizon, Paper)  # with the main config's, so a file may give only some of their keys
@@ -60,12 +61,19 @@ def _with_limits(node: Any) -> Any:
     return limits | kept
 
 
+def _or_null(form: JsonSchemaValue) -> JsonSchemaValue:
+    notes = {key: form.pop(key) for key in ("description", "default") if key in form}
+    forms = form.get("anyOf", [form])
+    return notes | {"anyOf": forms if {"type": "null"} in forms else [*forms, {"type": "null"}]}
+
+
 def config_schema() -> str:
     _, found = models_json_schema([(Config, "validation"), (Settings, "validation")], schema_generator=Lenient)
     models = _with_limits(found["$defs"])
     for model in MERGED:
         del models[model.__name__]["required"]
     settings = models[Site.__name__]["properties"]["settings"]
-    settings |= models.pop(Settings.__name__) | {"description": settings["description"]}
+    options = models.pop(Settings.__name__)["properties"]
+    settings |= {"additionalProperties": False, "properties": {name: _or_null(form) for name, form in options.items()}}
     top = models.pop(Config.__name__) | {"title": "The slotwise study"}
     return json.dumps({"$schema": Lenient.schema_dialect, **top, "$defs": models}, indent=2) + "\n"

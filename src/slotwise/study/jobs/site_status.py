@@ -26,6 +26,7 @@ class SiteStatus:
     slots: int | None = None
     slots_moved: int | None = None
     shortage: int | None = None
+    slots_needed: int | None = None  # for size, if its targets can be met
     folder: str = ""
     problem: str = ""
 

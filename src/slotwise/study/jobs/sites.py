@@ -30,6 +30,7 @@ def _measured(status: SiteStatus, result: RunResult) -> SiteStatus:
         slots=best.slots,
         slots_moved=best.slots_added,
         shortage=comparison.shortage,
+        slots_needed=result.sizing.flexed if result.sizing else None,
     )
 
 

@@ -2,11 +2,19 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from slotwise.common.phrases import plural
 from slotwise.report.html import Findings, Section
 from slotwise.report.layout import Column, Table
 from slotwise.study.tables.frames import read_table
 from slotwise.study.tables.sites import ABOUT
+
+
+def _size(site: str, slots: float) -> str:
+    if pd.isna(slots):
+        return f"{site} cannot meet its targets; its own report says how near it can come."
+    return f"{site} needs {plural(slots, 'slot')} to meet its targets."
 
 
 def site_section(tables: Path) -> tuple[Section, Findings]:
@@ -22,6 +30,9 @@ def site_section(tables: Path) -> tuple[Section, Findings]:
         Column("slots_moved", "Slots moved", "whole"),
         Column("shortage", "Slots short", "whole"),
     ]
+    sized = ranked[ranked.command == "size"]
+    if len(sized):
+        columns.append(Column("slots_needed", "Slots needed", "whole"))
     failures = [f"{row.site} {row.problem}." for row in failed.itertuples()]
     blocks = [
         Table("Clinics by what they would gain", ranked, columns, ABOUT),
@@ -34,4 +45,6 @@ def site_section(tables: Path) -> tuple[Section, Findings]:
             f"Of {plural(len(ranked), 'clinic')}, {top.site} would gain most: "
             f"{plural(top.wait_days_saved, 'day')} of waiting saved."
         )
-    return Section("Real clinics", [*blocks, *failures]), Findings(headline, failures, {})
+    sizes = [_size(row.site, row.slots_needed) for row in sized.itertuples()]
+    answers = {"How many slots": sizes} if sizes else {}
+    return Section("Real clinics", [*blocks, *sizes, *failures]), Findings(headline, failures, answers)

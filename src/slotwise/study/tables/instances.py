@@ -79,9 +79,9 @@ def comparison_views(table: pd.DataFrame) -> list[pd.DataFrame]:
 
 
 def write_tables(
-    folder: str, background: Background, metrics: list[str], access_times: list[str], timings: list[str]
+    results: str, background: Background, metrics: list[str], access_times: list[str], timings: list[str]
 ) -> None:
-    out, measured = Path(folder), read_frame(*metrics)
+    out, measured = Path(results, "tables"), read_frame(*metrics)
     savings = cost_savings(measured, background)
     write_table(out / "metrics", measured, "Metrics", f"Days are working days; utilization is 0 to 1. {SYNTHETIC}")
     write_table(

@@ -53,14 +53,14 @@ def widened(table: pd.DataFrame, rows: list[str], value: str = "mean") -> pd.Dat
     return table[rows].drop_duplicates().join(cells[table.measure.unique()], on=rows)
 
 
-def write_replications(folder: str, background: Background, count: int, batches: list[str]) -> None:
+def write_replications(results: str, background: Background, count: int, batches: list[str]) -> None:
     runs = read_frame(*batches)
     runs = runs[runs.replication <= count].reset_index(drop=True)
     table, about = paired(runs, ["instance"]), f"{count} replications, with 95% confidence intervals. {SYNTHETIC}"
     shown = [widened(table[table.strategy != "regular"], ["instance", "strategy"], "difference")]
     title = "Paired differences from regular"
     write_table(
-        Path(folder, "replications"),
+        Path(results, "tables", "replications"),
         table,
         title,
         f"Gain is the share of regular's weighted wait removed. {about}",
@@ -72,6 +72,10 @@ def write_replications(folder: str, background: Background, count: int, batches:
     long = savings.melt(["instance", "replication"], var_name="measure")
     table = mean_interval(long, ["instance", "measure"], "value", "mean").reset_index().assign(replications=count)
     write_table(
-        Path(folder, "replicated_savings"), table, "Table 4 with intervals", about, [widened(table, ["instance"])]
+        Path(results, "tables", "replicated_savings"),
+        table,
+        "Table 4 with intervals",
+        about,
+        [widened(table, ["instance"])],
     )
     print(f"{count} replications of {runs.instance.nunique()} instances")
