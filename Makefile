@@ -18,7 +18,8 @@ test: install .venv/installed-test
 	@$(BIN)/coverage erase
 	$(BIN)/coverage run -m pytest --numprocesses auto --dist loadfile
 	@$(BIN)/coverage combine --quiet
-	$(BIN)/coverage report --fail-under $(MIN_COVERAGE)
+	@# Every file is named, so that one which no test imports counts too.
+	@$(BIN)/coverage report --fail-under $(MIN_COVERAGE) $$(find src/slotwise -name '*.py')
 
 lint: install .venv/installed-lint
 	$(BIN)/ruff check .
