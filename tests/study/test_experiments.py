@@ -122,7 +122,7 @@ def test_sites_can_be_backtested_and_sized(tmp_path):
     )
     assert ranking.gain["Past"] == pytest.approx(past["gain"]["share"], abs=1e-4) and "hindsight" in past["strategies"]
     needed = ranking.slots_needed.dropna().to_dict()
-    assert needed == {"Sized": sized["size"]["flexed"]} and ranking["rank"].count() == 3
+    assert needed == {"Sized": sized["size"]["recommended"]} and ranking["rank"].count() == 3
     report = (tmp_path / "results" / "report.html").read_text("utf-8")
     assert f"Sized needs {needed['Sized']:,.0f} slots" in report and "Capped cannot meet its targets" in report
 

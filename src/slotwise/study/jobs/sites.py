@@ -16,7 +16,7 @@ from slotwise.study.params import SiteRun
 
 
 def _measured(status: SiteStatus, result: RunResult) -> SiteStatus:
-    comparison = result.comparison
+    comparison, sizing = result.comparison, result.sizing
     regular, best = comparison.regular.totals, comparison.best.totals
     before, after = round(regular.mean_wait_days.mean, 6), round(best.mean_wait_days.mean, 6)
     return replace(
@@ -30,7 +30,7 @@ def _measured(status: SiteStatus, result: RunResult) -> SiteStatus:
         slots=best.slots,
         slots_moved=best.slots_added,
         shortage=comparison.shortage,
-        slots_needed=result.sizing.flexed if result.sizing else None,
+        slots_needed=sizing.recommended if sizing and sizing.reachable else None,
     )
 
 

@@ -26,8 +26,9 @@ from slotwise.study.tables.instances import comparison_views
 def _restyled(chart: charts.Chart, strategies: list[str]) -> charts.Chart:
     """Each strategy in the same colour and dash on every chart, however many there are."""
     colours = strategy_colours(strategies)
-    spare = cycle(dash for dash in charts.LINES if dash not in ("solid", *charts.DASHES.values()))
-    dashes = {name: charts.DASHES.get(name, "solid") if name in STRATEGIES else next(spare) for name in strategies}
+    dashes = {name: charts.DASHES.get(name, "solid") for name in strategies if name in STRATEGIES}
+    spare = cycle([dash for dash in charts.LINES if dash not in dashes.values()])
+    dashes |= {name: next(spare) for name in strategies if name not in STRATEGIES}
 
     def styled(series: charts.Series) -> charts.Series:
         if series.kind == "step":

@@ -14,7 +14,7 @@ from slotwise.study.tables.sites import ABOUT
 def _size(site: str, slots: float) -> str:
     if pd.isna(slots):
         return f"{site} cannot meet its targets; its own report says how near it can come."
-    return f"{site} needs {plural(slots, 'slot')} to meet its targets."
+    return f"{site} needs {plural(slots, 'slot')} to meet its targets and stop its list growing."
 
 
 def site_section(tables: Path) -> tuple[Section, Findings]:
