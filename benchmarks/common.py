@@ -25,7 +25,7 @@ def study_config() -> dict[str, Any]:
 
 
 def scenario(name: str) -> Scenario:
-    return Scenario(**load_study(study_config()).scenarios[name])
+    return load_study(study_config()).scenarios[name]
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
