@@ -11,6 +11,7 @@ dependencies:
   - charset-normalizer>=3.4
   - highspy>=1.12
   - holidays>=0.80
+  - icalendar>=7.3
   - jinja2>=3.1
   - matplotlib-base>=3.10
   - numba>=0.64

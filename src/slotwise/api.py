@@ -75,6 +75,7 @@ class Result(_Written):
         self.list_targets: pd.DataFrame | None = tables.get("list_targets")
         self.list_by_month: pd.DataFrame | None = tables.get("list_by_month")
         self.revisions: pd.DataFrame | None = tables.get("revisions")
+        self.sessions: pd.DataFrame | None = tables.get("sessions")
         self.levers: pd.DataFrame | None = tables.get("levers")
 
     def __repr__(self) -> str:

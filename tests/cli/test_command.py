@@ -1,13 +1,17 @@
 """The command's files, messages and exit status."""
 
+import datetime as dt
+import io
 import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import openpyxl
 import pytest
 import yaml
+from python_calamine import CalamineWorkbook
 from support import read_rows
 
 from slotwise.clinic.settings import Settings
@@ -106,3 +110,46 @@ def test_names_survive_an_ascii_locale(write, tmp_path):
     )
     assert "<h1>眼科</h1>" in (tmp_path / "結果" / "report.html").read_text(encoding="utf-8")
     assert [row["priority"] for row in read_rows(tmp_path / "結果" / "appointments.csv")] == ["緊急", "例行"]
+
+
+def test_a_full_disk_is_an_error_and_leaves_no_draft(command, write, tmp_path, monkeypatch):
+    class Full(io.FileIO):
+        def write(self, data):
+            super().write(data[:1])
+            raise OSError(28, "No space left on device")
+
+    opened = Path.open
+    monkeypatch.setattr(
+        Path, "open", lambda path, *a, **k: Full(path, "w") if "xlsx" in path.name else opened(path, *a, **k)
+    )
+    status, text = command("solve", write(LIST), "--capacity", 9, "--out", "o")
+    assert status == 2 and "No space left" in text and snapshot(tmp_path / "o") == {}
+
+
+def test_a_killed_runs_drafts_do_not_outlast_the_next_run(command, write, tmp_path):
+    kill = "import os, slotwise, pathlib; pathlib.Path.replace = lambda *_: os.kill(os.getpid(), 9)\n"
+    solve = f"slotwise.solve({str(write(LIST))!r}, capacity=2, out='o')"
+    assert subprocess.run([sys.executable, "-c", kill + solve], cwd=tmp_path).returncode == -9
+    assert any(b"007" in content for content in snapshot(tmp_path / "o").values())
+    live = write("", f"o/.plan.xlsx.{os.getppid()}-0123abcd.part")
+    assert command("solve", write(LIST), "--capacity", 2, "--out", "o")[0] == 0
+    assert [name for name in snapshot(tmp_path / "o") if name.startswith(".")] == [live.name]
+
+
+def test_control_characters_are_shown_and_not_obeyed(command, write):
+    for arguments in ([write(LIST, "a\x1b]0;x\x07.csv")], [write(LIST), "--target", "\x1b[2J=90%@1w"]):
+        text = command("solve", *arguments, "--capacity", 2)[1]
+        assert "\\x1b" in text and "\x1b" not in text
+
+
+def test_awkward_ids_reach_the_workbook_as_they_are(command, write, tmp_path):
+    ids = ["a<b&c", "_x0041_", "眼 科"]
+    write("id,date\n" + "".join(f"{name},2027-01-04\n" for name in ids))
+    assert command("solve", "referrals.csv", "--capacity", 3, "--out", "o")[0] == 0
+    rows = CalamineWorkbook.from_path(tmp_path / "o" / "plan.xlsx").get_sheet_by_name("Appointments").to_python()
+    assert [row[:5] for row in rows[1:]] == [[name, "all", dt.date(2027, 1, 4), dt.date(2027, 1, 4), 0] for name in ids]
+
+
+def test_no_advice_names_an_option_that_the_command_lacks(command, write):
+    text = command("size", write(LIST), "--target", "90%@1w")[1]
+    assert "check --start and --exclude" in text

@@ -42,7 +42,7 @@ def test_the_optimiser_and_the_scorer_agree_and_plans_obey_the_rules(problem, ha
     found = sampled_plan(known, Limits.of(roster), problem.weights)
     assert roster.breach(found) is None
     z = score(known, Slots(np.append(found, roster.runout)), problem.weights).weighted_access_days[0]
-    cost = expected_wait(known, problem.weights, roster.lower, roster.runout)
+    cost = expected_wait(known, problem.weights, Limits.of(roster))
     assert cost.value(found) == pytest.approx(z, abs=1e-5)
     if habits == Habits():
         assert z == slow_z(problem, found)

@@ -15,6 +15,18 @@ from slotwise.study.synthetic.export import synthetic_export
 
 YEARS = {2023: 3580, 2024: 3790, 2025: 3760, 2026: 3880}
 EARLIER_YEARS = {2019: 3650, 2020: 3700, 2021: 3700, 2022: 3720}
+TIMETABLE = """session,weekday,slots,runs,class,cost,every,must,cannot
+Consultant A morning,Mon,12,42,,,,,
+Consultant A afternoon,Wed,12,42,,,,,
+Consultant B morning,Tue,14,42,,,,,2027-08-01..2027-08-14
+Consultant B afternoon,Thu,14,42,,,,,2027-08-01..2027-08-14
+Consultant C,Fri,12,42,,,,,
+Registrar,Wed,8,44,,,,,
+Rapid access,Mon,4,,urgent,,,,
+Outreach,Thu,6,,,,fortnight,,
+Evening extra,Tue,10,0,,900,,,
+Saturday for long waiters,Sat,20,0,routine,2000,,,
+"""
 CHOSEN = {
     "capacity": "4000",
     "flex": "15%",
@@ -55,6 +67,7 @@ def write_starter(folder: Path) -> str:
     history = pd.concat(years).groupby(["referral_date", "priority"]).size().rename("count").reset_index()
     files = {
         "slotwise.yaml": starter_config(),
+        "timetable.csv": TIMETABLE,
         "synthetic_export.csv": example_export().to_csv(index=False, lineterminator="\n"),
         "synthetic_referrals.csv": years[-1].to_csv(index=False, lineterminator="\n"),
         "synthetic_history.csv": history.to_csv(index=False, lineterminator="\n"),

@@ -5,30 +5,28 @@ from dataclasses import replace
 import numpy as np
 
 from slotwise.clinic.accuracy import ForecastRecord, whole_history
+from slotwise.clinic.capacity import Capacity, capacity_notes, capacity_of
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.comparison import compare
 from slotwise.clinic.demand import Forecaster
+from slotwise.clinic.exact import is_the_papers, known_problem
 from slotwise.clinic.fitted import with_export
 from slotwise.clinic.history import before
 from slotwise.clinic.horizons import horizon_between, years_in
 from slotwise.clinic.patients import list_at_start, referred_patients
 from slotwise.clinic.result import RunResult
-from slotwise.clinic.rosters import build_roster, roster_notes, with_extra
+from slotwise.clinic.rota import session_dates, steadiness
 from slotwise.clinic.routines import Replay
-from slotwise.clinic.solve import known_problem
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.limits import MAX_HORIZON_DAYS
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import setting
-from slotwise.core.problem import Roster
 from slotwise.core.strategies import optimal
 from slotwise.forecast.model import LOOK_AHEAD_DAYS
 from slotwise.planning.limits import Limits
 from slotwise.planning.sampled import sampled_plan
 from slotwise.reading.tables.priorities import default_weights
 from slotwise.simulation.futures import Futures, Habits
-from slotwise.simulation.playout import Slots
 from slotwise.simulation.scoring import score
 from slotwise.workdays.calendar import ONE_DAY, add_months, day, to_month_end
 from slotwise.workdays.horizon import Horizon
@@ -83,15 +81,6 @@ def _years(clinic: Clinic, horizon: Horizon) -> list[Horizon]:
     return [horizon.between(start, end) for start, end in zip(starts, ends, strict=True)]
 
 
-def _joined(rosters: list[Roster]) -> Roster:
-    def end_to_end(name: str) -> Ints:
-        return np.concatenate([getattr(roster, name) for roster in rosters])
-
-    period = np.concatenate([roster.period + year * MAX_HORIZON_DAYS for year, roster in enumerate(rosters)])
-    limits = end_to_end("regular"), end_to_end("lower"), end_to_end("upper")
-    return Roster(*limits, rosters[-1].runout, period, rosters[-1].extra)
-
-
 def _came(clinic: Clinic, horizon: Horizon, backlog: Floats) -> Futures:
     """To the history's end, since later referrals of a higher class go before those still waiting."""
     known = horizon.between(horizon.start, max(horizon.end, clinic.referrals.period_ends.max()))
@@ -99,19 +88,17 @@ def _came(clinic: Clinic, horizon: Horizon, backlog: Floats) -> Futures:
     return Futures(horizon, arrivals[None], backlog, clinic.habits)
 
 
-def _hindsight(clinic: Clinic, came: Futures, roster: Roster, others: list[Ints]) -> Ints:
+def _hindsight(clinic: Clinic, came: Futures, capacity: Capacity, others: list[Ints]) -> Ints:
     """The paper's optimum ignores removals and later referrals, so other plans may beat it."""
-    days = came.source_days(came.horizon.calendar_days + LOOK_AHEAD_DAYS)
-    plans = [sampled_plan(replace(came, arrivals=came.arrivals[:, :, days]), Limits.of(roster), clinic.weights)]
-    problem = known_problem(came, clinic.weights, roster)
-    if not problem.runout_shortage():
+    limits, days = capacity.limits, came.source_days(came.horizon.calendar_days + LOOK_AHEAD_DAYS)
+    plans = [sampled_plan(replace(came, arrivals=came.arrivals[:, :, days]), limits, clinic.weights)]
+    problem = known_problem(came, clinic.weights, capacity.roster)
+    if is_the_papers(limits) and not problem.runout_shortage():
         plans.insert(0, optimal(problem, clinic.settings.solving))
-    plans += filter(Limits.of(roster).allow, others)
-
-    def weighted_wait(plan: Ints) -> float:
-        return round(score(came, Slots(np.append(plan, roster.runout)), clinic.weights).weighted_access_days[0], 6)
-
-    return min(plans, key=weighted_wait)
+    plans += filter(limits.allow, others)
+    return min(
+        plans, key=lambda plan: round(score(came, limits.slots(plan), clinic.weights).weighted_access_days[0], 6)
+    )
 
 
 def backtest_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
@@ -125,24 +112,37 @@ def backtest_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
     came = _came(clinic, horizon, backlog)
     first, total = forecaster(years[0], came.backlog), settings.capacity
     notes = [*clinic.notes, *backlog_notes, *first.notes]
-    if total is None and clinic.roster is None:
+    if not clinic.has_slots:
         total = max(1, round(first.expected.sum() / clinic.habits.cleared_per_slot))
         slots = f"{total:,} slots{' a year' if len(years) > 1 else ''}"
         notes.append(f"No {setting('capacity')} was given, so it is what the forecast demand needs: {slots}.")
-    roster = _joined([with_extra(build_roster(clinic, year, total), year, settings.extra) for year in years])
-    notes += [*roster_notes(clinic, horizon, roster), *referred_patients(clinic, horizon).notes]
+    capacity = capacity_of(clinic, horizon, total, years)
+    notes += [*capacity_notes(clinic, horizon, capacity), *referred_patients(clinic, horizon).notes]
 
-    record = ForecastRecord(whole_history(forecaster))
-    replay = Replay(forecaster, came, years, Limits.of(roster), record, progress)
+    limits, record = capacity.limits, ForecastRecord(whole_history(forecaster))
+    replay = Replay(forecaster, came, years, limits, record, progress)
     yearly, expected = replay.planned_yearly()
-    plans = {"regular": roster.regular, "plan": yearly}
+    plans, best = {"regular": limits.usual, "plan": yearly}, "reviewed" if settings.review else "plan"
     if settings.review:
         plans["reviewed"] = replay.reviewed(yearly, settings.review)
     progress("Scoring", 9, 10)
-    plans["hindsight"] = _hindsight(clinic, came, roster, list(plans.values()))
-    if len(clinic.weights) > 1 or clinic.habits != Habits(rebook=settings.rebook):
-        notes.append(
-            "With several classes, non-attendance or removals, hindsight is the best plan found, not a proven one."
-        )
-    comparison = compare(clinic, roster, came, plans, "reviewed" if settings.review else "plan", expected)
-    return RunResult(clinic, horizon, roster, comparison, tuple(notes), forecast=record.result(), fit=fit)
+    plans["hindsight"] = _hindsight(clinic, came, capacity, list(plans.values()))
+    if len(clinic.weights) > 1 or clinic.habits != Habits(rebook=settings.rebook) or not is_the_papers(limits):
+        notes.append("Hindsight is the best plan found. It is proven only for single slots, one class and no losses.")
+
+    def day_by_day(daily: Limits) -> Ints:
+        again = replace(replay, limits=daily, record=ForecastRecord(record.whole))
+        plan = again.planned_yearly()[0]
+        return again.reviewed(plan, settings.review) if settings.review else plan
+
+    return RunResult(
+        clinic,
+        horizon,
+        capacity.roster,
+        compare(clinic, capacity, came, plans, best, expected),
+        tuple(notes),
+        forecast=record.result(),
+        fit=fit,
+        sessions=session_dates(clinic, horizon, limits, plans),
+        steadiness=steadiness(clinic, came, limits, plans[best], day_by_day),
+    )

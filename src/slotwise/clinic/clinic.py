@@ -12,11 +12,14 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.core.targets import ListTarget, Target
+from slotwise.reading.changes import Changes, read_changes
 from slotwise.reading.current_plan import CurrentPlan, read_current_plan
+from slotwise.reading.current_sessions import CurrentSessions, read_current_sessions
 from slotwise.reading.formats.text import key
 from slotwise.reading.referrals import Referrals
 from slotwise.reading.rosters import RosterFile, read_roster
 from slotwise.reading.tables.priorities import Classes, default_weights
+from slotwise.reading.timetable import Timetable, read_timetable
 from slotwise.simulation.attainment import Targets
 from slotwise.simulation.futures import Habits
 
@@ -31,7 +34,10 @@ class Clinic:
     classes: Classes
     weights: tuple[float, ...]
     targets: Targets
+    timetable: Timetable | None
+    changes: Changes | None
     current: CurrentPlan | None
+    current_sessions: CurrentSessions | None
     files: tuple[Path, ...]  # never to be overwritten
     notes: tuple[str, ...]  # on how its settings and files were read
     taken_from_file: tuple[str, ...] = ()  # the settings that its own export supplied
@@ -45,11 +51,20 @@ class Clinic:
         settings = self.settings
         return Habits(settings.no_show, settings.rebook, settings.removal, settings.out_of_turn)
 
+    def kept_for(self, label: str | None, place: str) -> int:
+        """The class that a file's row names, or -1 for none."""
+        anyone = not label or (key(label) in ("all", "any") and self.classes.find(label) is None)
+        return -1 if anyone else self.classes.index(label or "", place)
+
+    @property
+    def has_slots(self) -> bool:
+        return any(given is not None for given in (self.settings.capacity, self.roster, self.timetable))
+
     def require_slots(self) -> None:
-        if self.settings.capacity is None and self.roster is None:
+        if not self.has_slots:
             raise SlotwiseError(
                 f"Give the clinic's slots: {setting('capacity', 'N')} (in the whole horizon) or "
-                f"{setting('roster', 'FILE')}."
+                f"{setting('roster', 'FILE')} or {setting('timetable', 'FILE')}."
             )
 
 
@@ -57,11 +72,13 @@ def read_clinic(command: str, source: Any, config: str | Path | None, options: d
     settings, notes = load_settings(command, config, options)
     referrals, backlog, classes = read_patients(command, source, settings)
     roster = None if settings.roster is None else read_roster(settings.roster, settings.reading)
-    current = None if settings.current is None else read_current_plan(settings.current, settings.reading)
-    if current and roster is None and settings.capacity is None:
+    timetable = None if settings.timetable is None else read_timetable(settings.timetable, settings.reading)
+    changes = None if settings.changes is None else read_changes(settings.changes, settings.reading)
+    current, sessions = _in_force(settings)
+    if current and roster is None and timetable is None and settings.capacity is None:
         roster = current.roster
     notes += tuple(holiday_notes(command, settings, referrals))
-    named = [source, config, *(getattr(settings, name) for name in FILE_KEYS)]
+    named = [source, config, *(getattr(settings, name) for name in FILE_KEYS), sessions and sessions.source]
     return Clinic(
         command=command,
         settings=settings,
@@ -71,10 +88,27 @@ def read_clinic(command: str, source: Any, config: str | Path | None, options: d
         classes=classes,
         weights=_weights(settings, classes),
         targets=_targets(settings, classes),
+        timetable=timetable,
+        changes=changes,
         current=current,
+        current_sessions=sessions,
         files=tuple(Path(name).resolve() for name in named if isinstance(name, str | Path) and is_file(str(name))),
-        notes=(*notes, *referrals.notes, *backlog.notes, *(roster.notes if roster else ())),
+        notes=(
+            *notes,
+            *referrals.notes,
+            *backlog.notes,
+            *(note for file in (roster, timetable, changes) if file for note in file.notes),
+        ),
     )
+
+
+def _in_force(settings: Settings) -> tuple[CurrentPlan | None, CurrentSessions | None]:
+    if settings.current is None:
+        return None, None
+    sessions = None if settings.timetable is None else read_current_sessions(settings.current, settings.reading)
+    if sessions and sessions.is_the_file_given:
+        return CurrentPlan.of_dates(sessions.source, sessions.dates), sessions
+    return read_current_plan(settings.current, settings.reading, without_changes=settings.changes is not None), sessions
 
 
 def _weights(settings: Settings, classes: Classes) -> tuple[float, ...]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from slotwise.clinic.capacity import Capacity
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.result import ClassWaits, Comparison, Gain, Savings, StrategyResult, Totals
 from slotwise.clinic.verdicts import access_results, list_results
@@ -19,7 +20,7 @@ from slotwise.workdays.horizon import Horizon
 
 def compare(
     clinic: Clinic,
-    roster: Roster,
+    capacity: Capacity,
     futures: Futures,
     plans: dict[str, Ints],
     best: str,
@@ -27,8 +28,8 @@ def compare(
     baseline: str = "regular",
 ) -> Comparison:
     """`expected` is the forecast for each calendar day, if there is one."""
-    horizon, sampled = futures.horizon, len(futures) > 1
-    slots = {name: Slots(np.append(plan, roster.runout)) for name, plan in plans.items()}
+    horizon, roster, sampled = futures.horizon, capacity.roster, len(futures) > 1
+    slots = {name: capacity.limits.slots(plan) for name, plan in plans.items()}
     scores = {name: score(futures, slots[name], clinic.weights, clinic.targets) for name in plans}
     strategies = {name: _strategy(clinic, futures, name, slots[name], roster, scores[name]) for name in plans}
     came = expected if sampled and expected is not None else futures.arrivals[0, :, : horizon.calendar_days].sum(axis=0)
@@ -46,7 +47,7 @@ def compare(
         daily_demand=demand[:-1],
         demand=round(float(demand.sum()), 1),
         backlog=round(futures.backlog.sum()),
-        shortage=max(0, round(float(demand.sum() / futures.habits.cleared_per_slot - plans[best].sum()))),
+        shortage=max(0, round(float(demand.sum() / futures.habits.cleared_per_slot - strategies[best].totals.slots))),
         gain=gain,
         savings=_savings(clinic, horizon, scores[baseline], scores[best]),
     )

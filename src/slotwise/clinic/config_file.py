@@ -11,7 +11,7 @@ from slotwise.common.wording import setting
 from slotwise.reading.formats.text import decode, readable
 from slotwise.reading.validation import validated
 
-CAPACITY_KEYS = ("capacity", "roster")
+CAPACITY_KEYS = ("capacity", "roster", "timetable")
 
 
 def read_config(path: str | Path) -> dict[str, Any]:
@@ -29,7 +29,7 @@ def read_config(path: str | Path) -> dict[str, Any]:
     config = {name.replace("-", "_"): value for name, value in config.items() if value not in ("", "null", "~")}
     for name in (*FILE_KEYS, "out"):
         given = config.get(name)
-        if isinstance(given, str) and (name in ("out", "roster") or is_file(str(path.parent / given))):
+        if isinstance(given, str) and (name not in ("holidays", "backlog") or is_file(str(path.parent / given))):
             config[name] = str(path.parent / given)
     return config
 

@@ -76,7 +76,7 @@ def with_export(clinic: Clinic, start: np.datetime64, years: float = 1) -> Fitte
     """Fills in what the settings leave open from the export before `start`. The slots are for so many years."""
     settings = clinic.settings
     needs_list = settings.backlog is None or _list_is_too_new(clinic, start)
-    needs_slots = clinic.roster is None and settings.capacity is None and clinic.command != "size"
+    needs_slots = not clinic.has_slots and clinic.command != "size"
     open_rates = [name for name in RATES if name not in settings.model_fields_set]
     try:
         activity = clinic.referrals.activity if needs_list or needs_slots or open_rates else None

@@ -38,8 +38,13 @@ def horizon_between(clinic: Clinic, start: np.datetime64, end: np.datetime64) ->
     last = calendar.add_months(end, 12 * RUNOUT_YEARS)
     closed = np.concatenate([public_holidays(settings, first, last), *map(date_range, settings.closed)])
     days, week = calendar.every_day(first, last), np.array(calendar.weekmask(settings.workdays))
+    for session in clinic.timetable.sessions if clinic.timetable else ():
+        week[session.weekday] |= session.runs != 0 or session.is_extra
     is_open = week[calendar.weekday(days)] if clinic.roster is None else _open_by_roster(clinic.roster, week, days)
-    horizon = Horizon(start, end, days[is_open & ~np.isin(days, closed)], closed)
+    working = days[is_open & ~np.isin(days, closed)]
+    gained = clinic.changes.dates[clinic.changes.slots > 0] if clinic.changes else working[:0]
+    one_off = np.setdiff1d(gained[gained >= first], working)
+    horizon = Horizon(start, end, np.union1d(working, one_off), closed, one_off)
     if not horizon.days:
         raise SlotwiseError(
             f"There is no working day from {start} to {end}. Check {any_settings('workdays', 'start', 'end')}."
@@ -68,7 +73,9 @@ def _horizon_of(clinic: Clinic, current: RosterFile) -> Horizon:
             f"{current.source} has {current.regular.sum():,.0f} regular slots from {start}, not {settings.capacity:,}. "
             f"Give the {setting('start')} of the year that {setting('capacity')} is for."
         )
-    if settings.start and settings.capacity is not None:
+    if clinic.current_sessions:  # their runs are counted over the whole year, which that file always covers
+        start = calendar.day(settings.start or min(start, clinic.current_sessions.dates.min()))
+    elif settings.start and settings.capacity is not None:
         start = calendar.day(settings.start)
     elif settings.today and start - 7 * calendar.ONE_DAY <= calendar.day(settings.today) < start:
         start = calendar.day(settings.today)  # the year began with closed days
@@ -94,9 +101,7 @@ def coming_horizon(clinic: Clinic) -> Horizon:
     if roster is not None:
         start = roster.dates[0] if settings.today else max(start, roster.dates[0])
     elif settings.today and not settings.start:
-        raise SlotwiseError(
-            f"{setting('today')} needs the {setting('start')} of the year that {setting('capacity')} is for."
-        )
+        raise SlotwiseError(f"{setting('today')} needs the {setting('start')} of the year that the slots are for.")
     start = calendar.day(settings.start or start)
     end = calendar.add_months(start, 12) - calendar.ONE_DAY
     if roster is not None and start <= roster.dates[-1]:

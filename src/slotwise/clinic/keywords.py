@@ -78,9 +78,15 @@ class SolveOptions(SharedOptions, total=False):
     capacity: int | str | None
     """Slots in the horizon, spread evenly."""
     flex: float | str | None
-    """How far a day may move, as a share of the mean day. Default: 10%."""
+    """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
     roster: File | None
     """Slots by day: date, regular, and optionally lower and upper."""
+    timetable: File | None
+    """Weekly sessions: session, weekday, slots, and optionally runs, class and cost."""
+    changes: File | None
+    """One-off slots gained or lost: date, slots, and optionally class."""
+    step: Literal["week", "month"] | None
+    """Change every day of such a step alike."""
     period: Literal["week", "month", "quarter"] | None
     """Keep each such period's total."""
     extra: int | str | None
@@ -100,7 +106,7 @@ class SolveOptions(SharedOptions, total=False):
     solver: str | None
     """auto, glpk, highs or another Pyomo solver. Default: auto."""
     time_limit: float | str | None
-    """The solver's time limit. Default: 600."""
+    """The solver's time limit; 6 for sessions, steps or kept slots, unless set. Default: 600."""
 
 
 class PlanOptions(SharedOptions, total=False):
@@ -111,9 +117,15 @@ class PlanOptions(SharedOptions, total=False):
     capacity: int | str | None
     """Slots in the horizon, spread evenly."""
     flex: float | str | None
-    """How far a day may move, as a share of the mean day. Default: 10%."""
+    """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
     roster: File | None
     """Slots by day: date, regular, and optionally lower and upper."""
+    timetable: File | None
+    """Weekly sessions: session, weekday, slots, and optionally runs, class and cost."""
+    changes: File | None
+    """One-off slots gained or lost: date, slots, and optionally class."""
+    step: Literal["week", "month"] | None
+    """Change every day of such a step alike."""
     period: Literal["week", "month", "quarter"] | None
     """Keep each such period's total."""
     extra: int | str | None
@@ -169,7 +181,7 @@ class PlanOptions(SharedOptions, total=False):
     solver: str | None
     """auto, glpk, highs or another Pyomo solver. Default: auto."""
     time_limit: float | str | None
-    """The solver's time limit. Default: 600."""
+    """The solver's time limit; 6 for sessions, steps or kept slots, unless set. Default: 600."""
 
 
 class BacktestOptions(SharedOptions, total=False):
@@ -180,9 +192,15 @@ class BacktestOptions(SharedOptions, total=False):
     capacity: int | str | None
     """Slots in the horizon, spread evenly."""
     flex: float | str | None
-    """How far a day may move, as a share of the mean day. Default: 10%."""
+    """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
     roster: File | None
     """Slots by day: date, regular, and optionally lower and upper."""
+    timetable: File | None
+    """Weekly sessions: session, weekday, slots, and optionally runs, class and cost."""
+    changes: File | None
+    """One-off slots gained or lost: date, slots, and optionally class."""
+    step: Literal["week", "month"] | None
+    """Change every day of such a step alike."""
     period: Literal["week", "month", "quarter"] | None
     """Keep each such period's total."""
     extra: int | str | None
@@ -238,7 +256,7 @@ class BacktestOptions(SharedOptions, total=False):
     solver: str | None
     """auto, glpk, highs or another Pyomo solver. Default: auto."""
     time_limit: float | str | None
-    """The solver's time limit. Default: 600."""
+    """The solver's time limit; 6 for sessions, steps or kept slots, unless set. Default: 600."""
 
 
 class SizeOptions(SharedOptions, total=False):
@@ -247,9 +265,15 @@ class SizeOptions(SharedOptions, total=False):
     end: dt.date | str | None
     """The horizon's last day."""
     flex: float | str | None
-    """How far a day may move, as a share of the mean day. Default: 10%."""
+    """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
     roster: File | None
     """Slots by day: date, regular, and optionally lower and upper."""
+    timetable: File | None
+    """Weekly sessions: session, weekday, slots, and optionally runs, class and cost."""
+    changes: File | None
+    """One-off slots gained or lost: date, slots, and optionally class."""
+    step: Literal["week", "month"] | None
+    """Change every day of such a step alike."""
     period: Literal["week", "month", "quarter"] | None
     """Keep each such period's total."""
     weights: str | Sequence[str | float] | None
@@ -299,7 +323,7 @@ class SizeOptions(SharedOptions, total=False):
     solver: str | None
     """auto, glpk, highs or another Pyomo solver. Default: auto."""
     time_limit: float | str | None
-    """The solver's time limit. Default: 600."""
+    """The solver's time limit; 6 for sessions, steps or kept slots, unless set. Default: 600."""
 
 
 class FitOptions(SharedOptions, total=False):

@@ -4,9 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from slotwise.clinic.capacity import Capacity, of_sessions
+from slotwise.clinic.changes import one_off_slots
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.horizons import START_AND_END
 from slotwise.clinic.settings import Settings
+from slotwise.clinic.timetables import current_plan, with_its_runs
 from slotwise.common.arrays import Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
@@ -15,6 +18,7 @@ from slotwise.common.wording import setting
 from slotwise.core.problem import Roster
 from slotwise.core.targets import Wait
 from slotwise.planning.limits import Limits
+from slotwise.planning.sessions import SessionLimits
 from slotwise.reading.current_plan import CurrentPlan
 from slotwise.workdays.calendar import day
 from slotwise.workdays.horizon import Horizon
@@ -25,10 +29,15 @@ USUAL_NOTICE = "6w"
 @dataclass(frozen=True)
 class Remainder:
     horizon: Horizon
-    roster: Roster  # the year's regular slots, adjusted evenly to what is left
-    limits: Limits
+    capacity: Capacity
+    baselines: dict[str, Ints]  # regular, adjusted evenly to what is left; and any plan in force
+    past: dict[str, Ints]  # the same before today, where they are plans of sessions
     first_change: np.datetime64  # the days before it are within the notice
     notes: tuple[str, ...]
+
+    def over_the_year(self, plans: dict[str, Ints]) -> dict[str, Ints]:
+        done = self.past.get("current", self.past["regular"])
+        return {name: np.append(self.past.get(name, done), plan) for name, plan in plans.items()}
 
 
 def first_change(settings: Settings, today: np.datetime64, year: Horizon) -> np.datetime64:
@@ -55,8 +64,10 @@ def _after_regular(settings: Settings, year: Limits, gone: int) -> tuple[Limits,
 def _after_current(clinic: Clinic, current: CurrentPlan, year: Horizon, whole: Limits, gone: int) -> tuple[Limits, int]:
     """The same from the plan in force, which may itself be a revision that starts in mid-year."""
     settings, dates = clinic.settings, current.roster.dates
-    listed = np.isin(year.dates, dates)
-    lost = dates[(dates >= year.dates[gone]) & (dates <= year.end) & ~np.isin(dates, year.dates)]
+    changes = one_off_slots(clinic, year).total[: year.days].astype(np.int64)
+    in_file = np.isin(year.dates, dates)
+    listed = in_file | ~year.is_usual[: year.days]
+    lost = dates[(dates >= year.dates[gone]) & (dates <= year.end) & ~np.isin(dates, year.dates) & (current.plan > 0)]
     if not listed[gone:].all() or len(lost):
         odd = np.union1d(year.dates[gone:][~listed[gone:]], lost)
         raise SlotwiseError(
@@ -64,7 +75,7 @@ def _after_current(clinic: Clinic, current: CurrentPlan, year: Horizon, whole: L
             f"Give the calendar that the plan was made with, and check {START_AND_END}."
         )
     plan = whole.usual.copy()
-    plan[listed] = current.plan[np.isin(dates, year.dates)]
+    plan[in_file] = np.maximum(current.plan[np.isin(dates, year.dates)] + changes[in_file], 0)
     limits = whole.between(gone, year.days, plan)
     budget_is_given = any(value is not None for value in (settings.capacity, settings.roster, settings.extra))
     if not (listed.all() and budget_is_given):
@@ -97,28 +108,51 @@ def _check_budgets(limits: Limits, horizon: Horizon, used: int, has_notice: bool
             )
 
 
-def remainder(clinic: Clinic, year: Horizon, whole: Roster) -> Remainder:
-    settings, today = clinic.settings, day(clinic.settings.today or year.start)
-    if not year.start <= today <= year.dates[-1]:
-        raise SlotwiseError(
-            f"{setting('today')} ({today}) must be from {year.start} to {year.dates[-1]}. Check {START_AND_END}."
-        )
-    horizon = year.between(today, year.end)
-    gone = year.days - horizon.days
+def _of_single_slots(clinic: Clinic, year: Horizon, whole: Limits, periods: Ints, horizon: Horizon) -> Remainder:
+    settings, gone = clinic.settings, year.days - horizon.days
     if clinic.current:
-        limits, used = _after_current(clinic, clinic.current, year, Limits.of(whole), gone)
+        limits, used = _after_current(clinic, clinic.current, year, whole, gone)
     else:
-        limits, used = _after_regular(settings, Limits.of(whole), gone)
-    regular = _adjusted(whole.regular[gone:], limits, settings.extra or 0)
-    roster = Roster(regular, limits.lower, limits.upper, whole.runout, whole.period[gone:])
-    changes_from = first_change(settings, today, year)
+        limits, used = _after_regular(settings, whole, gone)
+    regular = _adjusted(whole.usual[gone:], limits, settings.extra or 0)
+    roster = Roster(regular, limits.lower, limits.upper, whole.runout, periods[gone:])
+    changes_from = first_change(settings, horizon.start, year)
     fixed = horizon.dates < changes_from
     limits = limits.keeping(limits.usual if clinic.current else np.where(fixed, limits.usual, regular), fixed)
     _check_budgets(limits, horizon, used, bool(fixed.any()))
     source = "the current plan" if clinic.current else "the regular roster"
     assumed = f" (as on {source}; see {setting('used')})" if settings.used is None else ""
     note = (
-        f"Replanning from {today}: {used:,} of {whole.regular.sum():,} slots are used{assumed}. "
+        f"Replanning from {horizon.start}: {used:,} of {whole.usual.sum():,} slots are used{assumed}. "
         "'regular' spreads the rest evenly."
     )
-    return Remainder(horizon, roster, limits, changes_from, (note,))
+    baselines = {"regular": regular} | ({"current": limits.usual} if clinic.current else {})
+    return Remainder(
+        horizon, Capacity(roster, limits), baselines, {"regular": whole.usual[:gone]}, changes_from, (note,)
+    )
+
+
+def _of_sessions(clinic: Clinic, year: Horizon, whole: SessionLimits, horizon: Horizon) -> Remainder:
+    changes_from, gone = first_change(clinic.settings, horizon.start, year), year.days - horizon.days
+    plans, plan = {"regular": whole.usual}, whole.usual
+    if clinic.timetable and clinic.current_sessions:
+        plans["current"] = current_plan(clinic.timetable, clinic.current_sessions, whole, year)
+        plan = with_its_runs(clinic.timetable, whole, plans["current"], year.dates < changes_from)
+    limits = whole.keeping(plan, year.dates < changes_from).between(gone, year.days, plan)
+    roster = of_sessions(whole.between(gone, year.days, whole.usual)).roster
+    today = whole.part(slice(gone, year.days)).start
+    ahead, past = ({name: own[part] for name, own in plans.items()} for part in (slice(today, None), slice(today)))
+    note = f"Replanning from {horizon.start}: earlier sessions are taken to have run as in the {list(plans)[-1]} plan."
+    return Remainder(horizon, Capacity(roster, limits), ahead, past, changes_from, (note,))
+
+
+def remainder(clinic: Clinic, year: Horizon, whole: Capacity) -> Remainder:
+    today = day(clinic.settings.today or year.start)
+    if not year.start <= today <= year.dates[-1]:
+        raise SlotwiseError(
+            f"{setting('today')} ({today}) must be from {year.start} to {year.dates[-1]}. Check {START_AND_END}."
+        )
+    horizon = year.between(today, year.end)
+    if isinstance(whole.limits, SessionLimits):
+        return _of_sessions(clinic, year, whole.limits, horizon)
+    return _of_single_slots(clinic, year, whole.limits, whole.roster.period, horizon)

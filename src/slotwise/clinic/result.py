@@ -1,5 +1,6 @@
 """What a run found. Fields named after an output column or key are described in docs/outputs.md."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -193,6 +194,17 @@ class CurvePoint:
 
 
 @dataclass(frozen=True)
+class Extras:
+    """Extra sessions to buy."""
+
+    sessions: int
+    slots: int
+    cost: float
+    cost_for_targets_alone: float | None  # with the list left to grow
+    cost_with_regular_leave: float | None  # likewise
+
+
+@dataclass(frozen=True)
 class Sizing:
     recommended: int
     confidence: float
@@ -204,6 +216,7 @@ class Sizing:
     steady: int
     sustained: int | None
     curve: tuple[CurvePoint, ...]
+    extras: Extras | None = None  # with a timetable
 
 
 @dataclass(frozen=True)
@@ -280,6 +293,28 @@ class FitResult:
 
 
 @dataclass(frozen=True)
+class SessionDate:
+    """A date on which a session could run."""
+
+    date: np.datetime64
+    session: str
+    row: int  # its position in the timetable
+    slots: int
+    priority: str  # the class that it is kept for, or blank
+    cost: float | None  # of an extra
+    runs: Mapping[str, bool]  # by strategy
+
+
+@dataclass(frozen=True)
+class Steadiness:
+    """A plan in steps, against one that may change every day."""
+
+    changes: int  # of the daily change from regular
+    daily_changes: int
+    daily_mean_days: float
+
+
+@dataclass(frozen=True)
 class RunResult:
     """The parts that a command does not make are None."""
 
@@ -296,3 +331,6 @@ class RunResult:
     review: Review | None = None
     fit: Fit | None = None
     levers: tuple[Lever, ...] = ()
+    sessions: tuple[SessionDate, ...] = ()
+    steadiness: Steadiness | None = None
+    gap: float | None = None  # of `solve`; 0 if its plan is proven best

@@ -42,7 +42,7 @@ def _at_mean_rate(roster: RosterFile, horizon: Horizon) -> Ints:
 
 def _from_file(horizon: Horizon, roster: RosterFile, goes_on: bool) -> tuple[Ints, Array, Array]:
     """Slots on every day of `horizon.onward`, and the file's limits within the horizon."""
-    if not np.isin(horizon.dates, roster.dates).all():
+    if not np.isin(horizon.dates, [*roster.dates, *horizon.one_off]).all():
         raise SlotwiseError(
             f"{roster.source} runs from {roster.dates[0]} to {roster.dates[-1]}, but the horizon runs from "
             f"{horizon.start} to {horizon.end}. Extend the roster, or set {START_AND_END}."
@@ -52,7 +52,9 @@ def _from_file(horizon: Horizon, roster: RosterFile, goes_on: bool) -> tuple[Int
     if goes_on:
         usual = _at_mean_rate(roster, horizon)
     slots = np.where(horizon.onward <= roster.dates[-1], roster.regular[row], usual).astype(np.int64)
-    return slots, roster.lower[row[: horizon.days]], roster.upper[row[: horizon.days]]
+    usual_days = horizon.is_usual[: horizon.days]
+    lower, upper = (np.where(usual_days, limit[row[: horizon.days]], 0) for limit in (roster.lower, roster.upper))
+    return slots * horizon.is_usual, lower, upper
 
 
 def _rescaled(shape: Ints, whole: int, total: int) -> Ints:
@@ -61,10 +63,10 @@ def _rescaled(shape: Ints, whole: int, total: int) -> Ints:
     return np.diff(running, prepend=0).astype(np.int64)
 
 
-def build_roster(clinic: Clinic, horizon: Horizon, total: int | None) -> Roster:
+def single_slots(clinic: Clinic, horizon: Horizon, total: int | None) -> Roster:
     """`total` slots spread evenly, or in the shape of the roster file; with None, the file's own."""
     settings, days = clinic.settings, horizon.days
-    shape, lower, upper = np.ones(len(horizon.onward), dtype=np.int64), np.full(days, np.nan), np.full(days, np.nan)
+    shape, lower, upper = horizon.is_usual.astype(np.int64), np.full(days, np.nan), np.full(days, np.nan)
     if clinic.roster is not None:
         shape, lower, upper = _from_file(horizon, clinic.roster, goes_on=clinic.command != "solve")
     slots, whole = shape, int(shape[:days].sum())

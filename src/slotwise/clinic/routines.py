@@ -12,11 +12,11 @@ from slotwise.clinic.demand import Forecaster
 from slotwise.clinic.replanning import first_change
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.progress import Progress
-from slotwise.planning.limits import Limits
+from slotwise.planning.limits import AnyLimits
 from slotwise.planning.review import reviewed_plan
 from slotwise.planning.sampled import sampled_plan
 from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots, list_left
+from slotwise.simulation.playout import list_left
 from slotwise.workdays.calendar import ONE_DAY, add_months
 from slotwise.workdays.horizon import Horizon
 
@@ -28,7 +28,7 @@ class Replay:
     forecaster: Forecaster
     came: Futures
     years: list[Horizon]
-    limits: Limits  # of all the years
+    limits: AnyLimits  # of all the years
     record: ForecastRecord
     progress: Progress
 
@@ -36,7 +36,9 @@ class Replay:
         horizon = self.came.horizon
         if today == horizon.start:
             return self.came.backlog
-        return list_left(replace(self.came, horizon=horizon.between(horizon.start, today - ONE_DAY)), Slots(plan))
+        return list_left(
+            replace(self.came, horizon=horizon.between(horizon.start, today - ONE_DAY)), self.limits.slots(plan)
+        )
 
     def days_of(self, part: Horizon) -> slice:
         first = part.first - self.came.horizon.first
@@ -49,7 +51,7 @@ class Replay:
             self.progress("Planning", done, len(self.years))
             demand, days = self.forecaster(year, self.list_on(year.start, plan)), self.days_of(year)
             limits = self.limits.between(days.start, days.stop, plan)
-            plan[days] = sampled_plan(demand.planning, limits, demand.clinic.weights)
+            plan[self.limits.part(days)] = sampled_plan(demand.planning, limits, demand.clinic.weights)
             self.record.add_year(demand)
             expected.append(demand.expected)
         return plan, np.concatenate(expected)
@@ -57,7 +59,8 @@ class Replay:
     def reviewed(self, yearly: Ints, every: str) -> Ints:
         """From the first year's plan. The start of each later year is settled by the reviews before it, with notice."""
         clinic, horizon = self.forecaster.clinic, self.came.horizon
-        plan = np.where(horizon.dates <= self.years[0].end, yearly, self.limits.usual)
+        plan, first_year = self.limits.usual.copy(), self.limits.part(self.days_of(self.years[0]))
+        plan[first_year] = yearly[first_year]
         months, today = 0, horizon.start
         while today <= horizon.dates[-1]:
             self.progress("Reviewing", int((today - horizon.start).astype(int)), horizon.calendar_days)
@@ -70,8 +73,10 @@ class Replay:
                 fixed = window.dates <= self.years[0].end  # only just planned
             if not fixed.all():
                 demand, days = self.forecaster(window, self.list_on(today, plan)), self.days_of(window)
-                limits = self.limits.between(days.start, days.stop, plan).keeping(plan[days].copy(), fixed)
-                plan[days] = reviewed_plan(demand.planning, demand.scoring, limits, clinic.weights)
+                limits = self.limits.between(days.start, days.stop, plan).keeping(
+                    plan[self.limits.part(days)].copy(), fixed
+                )
+                plan[self.limits.part(days)] = reviewed_plan(demand.planning, demand.scoring, limits, clinic.weights)
                 self.record.add(demand)
             today = next_review
         return plan

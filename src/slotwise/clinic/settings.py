@@ -30,7 +30,7 @@ from slotwise.reading.validation import Day, Growth, Period, Share, Weights, Wor
 
 # The everyday ones first.
 GROUPS = ("Capacity", "Patients", "Sizing", "Back-test", "Replanning", "Calendar", "Forecast", "Costs", "File", "Run")
-FILE_KEYS = ("roster", "holidays", "backlog", "current")
+FILE_KEYS = ("roster", "holidays", "backlog", "current", "timetable", "changes")
 
 
 class Settings(FileSettings):
@@ -41,9 +41,24 @@ class Settings(FileSettings):
     closed: Ranges = option((), "Calendar", "DATE[..DATE]", "Other closed days.", repeatable=True)
 
     capacity: Slots | None = option(None, "Capacity", "N", "Slots in the horizon, spread evenly.", BUDGETED)
-    flex: Share = option(0.1, "Capacity", "SHARE", "How far a day may move, as a share of the mean day.", PLANNING)
+    flex: Share = option(
+        0.1, "Capacity", "SHARE", "How far a day may move, as a share of the mean day; or a week of sessions.", PLANNING
+    )
     roster: Source = option(
         None, "Capacity", "FILE", "Slots by day: date, regular, and optionally lower and upper.", PLANNING
+    )
+    timetable: Source = option(
+        None,
+        "Capacity",
+        "FILE",
+        "Weekly sessions: session, weekday, slots, and optionally runs, class and cost.",
+        PLANNING,
+    )
+    changes: Source = option(
+        None, "Capacity", "FILE", "One-off slots gained or lost: date, slots, and optionally class.", PLANNING
+    )
+    step: Literal["week", "month"] | None = option(
+        None, "Capacity", "week|month", "Change every day of such a step alike.", PLANNING
     )
     period: Period | None = option(None, "Capacity", "week|month|quarter", "Keep each such period's total.", PLANNING)
     extra: int | None = option(
@@ -119,13 +134,27 @@ class Settings(FileSettings):
 
     name: str | None = option(None, "Run", "TEXT", "The clinic's name, for titles.")
     solver: str = option("auto", "Run", "NAME", "auto, glpk, highs or another Pyomo solver.", PLANNING)
-    time_limit: float = option(SolverOptions.time_limit, "Run", "SECONDS", "The solver's time limit.", PLANNING, gt=0)
+    time_limit: float = option(
+        SolverOptions.time_limit,
+        "Run",
+        "SECONDS",
+        "The solver's time limit; 6 for sessions, steps or kept slots, unless set.",
+        PLANNING,
+        gt=0,
+    )
     out: Source = option(None, "Run", "DIR", "The folder for the results; by default slotwise-COMMAND.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.capacity is not None and self.roster is not None:
             raise ValueError(f"give {setting('capacity')} or {setting('roster')}, not both")
+        for name in ("capacity", "roster", "step", "used"):
+            if self.timetable is not None and getattr(self, name) is not None:
+                raise ValueError(f"{setting(name)} is for single slots, so it cannot go with {setting('timetable')}")
+        if self.timetable is not None and (self.extra or 0) < 0:
+            raise ValueError(f"with a timetable, {setting('extra')} is the slots to buy; for fewer, lower some runs")
+        if self.step == "month" and self.period == "week":
+            raise ValueError(f"{setting('step', 'month')} cannot keep each week's total")
         if self.priority_columns and (self.priority_column or self.count_column):
             raise ValueError(
                 f"{setting('priority_columns')} replaces {any_settings('priority_column', 'count_column')}"
@@ -138,7 +167,7 @@ class Settings(FileSettings):
         for name, sizes in (("monthly_indices", (12,)), ("weekday_indices", (5, 7))):
             if (given := getattr(self, name)) and (len(given) not in sizes or not any(given)):
                 raise ValueError(f"{setting(name)} needs {' or '.join(map(str, sizes))} values, not all zero")
-        for name in ("roster", "holidays", "current", "out"):
+        for name in ("roster", "holidays", "current", "timetable", "changes", "out"):
             given = getattr(self, name)
             if not isinstance(given, str | None) and (name == "out" or not hasattr(given, "columns")):
                 raise ValueError(f"{setting(name)} must be a path, not {str(given)[:40]}")

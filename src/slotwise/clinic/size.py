@@ -1,41 +1,37 @@
 """`size`: the fewest slots with which the targets are met, in this horizon and afterwards."""
 
-import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
+from slotwise.clinic.capacity import Capacity, capacity_notes, capacity_of, of_sessions
+from slotwise.clinic.changes import one_off_slots
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.comparison import compare
-from slotwise.clinic.demand import Forecaster
+from slotwise.clinic.demand import DemandForecast, Forecaster
 from slotwise.clinic.fitted import with_export
 from slotwise.clinic.horizons import coming_horizon
 from slotwise.clinic.patients import list_at_start
-from slotwise.clinic.result import BestReachable, CurvePoint, MissedTarget, RunResult, Sizing
-from slotwise.clinic.rosters import roster_notes
-from slotwise.clinic.trials import AIMED, FLAT, LEAST_WAIT, Trials, YearAfter
-from slotwise.clinic.verdicts import WHOLE_LIST
-from slotwise.common.arrays import Floats
+from slotwise.clinic.result import BestReachable, CurvePoint, RunResult, Sizing
+from slotwise.clinic.rosters import single_slots
+from slotwise.clinic.rota import session_dates, steadiness
+from slotwise.clinic.size_sessions import size_in_sessions
+from slotwise.clinic.sizes import curve_point, missed_targets, shortfall, steady_slots, sustained_slots
+from slotwise.clinic.trials import AIMED, FLAT, LEAST_WAIT, Trials
+from slotwise.common.arrays import Floats, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import setting
-from slotwise.core.targets import ListTarget, Target
-from slotwise.planning.sizing import assured, chance_met, fewest
+from slotwise.planning.sampled import sampled_plan
+from slotwise.planning.sessions import SessionLimits
+from slotwise.planning.sizing import chance_met, fewest
 from slotwise.simulation.attainment import attainment
-from slotwise.simulation.estimates import estimate
-from slotwise.simulation.futures import Habits
-from slotwise.simulation.scoring import score
 
 LOOK_BELOW = 10
 CURVE_POINTS = 5
 NEARLY = 0.005  # the last half point of an unreachable target can cost any number of slots
 Test = Callable[[int, str], bool]  # of a total and a kind of plan
-
-
-def steady_slots(expected: Floats, waiting: float, habits: Habits) -> int:
-    """With which a list of this size neither grows nor shrinks."""
-    removed = waiting * (1 - habits.staying) * len(expected)
-    return max(0, math.ceil(round((expected.sum() - removed) / habits.cleared_per_slot, 6)))
 
 
 def _search(passes: Test, guess: int, most: int) -> tuple[int | None, int | None]:
@@ -51,22 +47,14 @@ def _search(passes: Test, guess: int, most: int) -> tuple[int | None, int | None
 
 def _best_reachable(trials: Trials, guess: int, most: int) -> BestReachable:
     """The fewest slots that do nearly as well as `most` can, and the targets that this still misses."""
-    clinic = trials.clinic
 
-    def shortfall(total: int, kind: str) -> Floats:
-        return np.minimum(assured(trials.margins(total, kind), clinic.settings.confidence), 0)
+    def short(total: int, kind: str) -> Floats:
+        return shortfall(trials.clinic, trials.margins(total, kind))
 
-    best = max((shortfall(most, kind) for kind in (FLAT, AIMED, LEAST_WAIT)), key=np.sum)
+    best = max((short(most, kind) for kind in (FLAT, AIMED, LEAST_WAIT)), key=np.sum)
     enough = np.where(best < 0, best - NEARLY, -1e-9)
-    flat, flexed = _search(lambda total, kind: bool((shortfall(total, kind) >= enough).all()), guess, most)
-    targets: list[tuple[int | None, Target | ListTarget]] = [*clinic.targets.access, *clinic.targets.lists]
-    missed = []
-    for (m, target), short in zip(targets, best.tolist(), strict=True):
-        priority = WHOLE_LIST if m is None else clinic.classes.names[m]
-        # Each target alone may be within reach, though not all in the same futures.
-        if short < 0 or not best.any():
-            missed.append(MissedTarget(priority, str(target), None if target.share is None else target.share + short))
-    return BestReachable(tuple(missed), flat, flexed)
+    flat, flexed = _search(lambda total, kind: bool((short(total, kind) >= enough).all()), guess, most)
+    return BestReachable(missed_targets(trials.clinic, best), flat, flexed)
 
 
 def _for_new_referrals(trials: Trials, guess: int, most: int) -> int | None:
@@ -80,48 +68,20 @@ def _for_new_referrals(trials: Trials, guess: int, most: int) -> int | None:
     return fewest(meets, guess, most) if demand.backlog.any() and meets(most) else None
 
 
-def _sustained(trials: Trials, total: int, kind: str) -> int | None:
-    """The slots a year that keep the targets met afterwards, and the list that is left from growing."""
-    after, demand = YearAfter(trials, total, kind), trials.demand
-    left = score(demand.scoring, trials.slots(total, kind), trials.clinic.weights).still_waiting.sum(axis=1).mean()
-    steady = steady_slots(demand.forecast.expected[demand.horizon.calendar_days :], left, trials.clinic.habits)
-    most = math.ceil(trials.ample * max(1, 366 / demand.horizon.calendar_days))
-    if after.meets(steady):
-        return steady
-    return fewest(lambda slots: slots > steady and after.meets(slots), steady, most) if after.meets(most) else None
-
-
-def _point(trials: Trials, total: int, strategy: str) -> CurvePoint:
-    kind = FLAT if strategy == "regular" else trials.best_kind(total)
-    scores = score(trials.demand.scoring, trials.slots(total, kind), trials.clinic.weights)
-    return CurvePoint(
-        capacity=total,
-        strategy=strategy,
-        chance_met=trials.chance(total, kind),
-        weighted_access_days=estimate(scores.weighted_access_days),
-        mean_wait_days=estimate(scores.mean_wait_days),
-        still_waiting=estimate(scores.still_waiting.sum(axis=1)),
+def _curve(trials: Trials, answers: list[int]) -> tuple[CurvePoint, ...]:
+    around = np.linspace(0.9 * min(answers), 1.1 * max(answers), CURVE_POINTS).round().astype(int).clip(1)
+    return tuple(
+        curve_point(trials.demand, total, strategy, trials.slots(total, kind), trials.chance(total, kind))
+        for total in sorted({*around.tolist(), *answers})
+        for strategy, kind in (("regular", FLAT), ("plan", trials.best_kind(total)))
     )
 
 
-def _curve(trials: Trials, answers: list[int]) -> tuple[CurvePoint, ...]:
-    around = np.linspace(0.9 * min(answers), 1.1 * max(answers), CURVE_POINTS).round().astype(int).clip(1)
-    totals = sorted({*around.tolist(), *answers})
-    return tuple(_point(trials, total, strategy) for total in totals for strategy in ("regular", "plan"))
-
-
-def size_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
-    if not clinic.targets:
-        raise SlotwiseError(
-            f"size needs at least one {setting('target')} or {setting('list_target')}, such as "
-            f"{setting('target', 'routine=92%@18w')}."
-        )
-    clinic, fit = with_export(clinic, coming_horizon(clinic).start)
-    settings, horizon = clinic.settings, coming_horizon(clinic)
-    progress("Forecasting", 0, 1)
-    backlog, backlog_notes = list_at_start(clinic, horizon)
-    demand = Forecaster(clinic, horizon.end)(horizon, backlog)
-    trials, steady = Trials(demand, progress), steady_slots(demand.expected, demand.backlog.sum(), clinic.habits)
+def _size_in_slots(demand: DemandForecast, progress: Progress) -> tuple[Sizing, Capacity, Ints]:
+    """Totals are before any one-off changes."""
+    clinic, settings, trials = demand.clinic, demand.clinic.settings, Trials(demand, progress)
+    one_off = int(one_off_slots(clinic, demand.horizon).total[: demand.horizon.days].sum())
+    steady = max(0, steady_slots(demand.expected, demand.backlog.sum(), clinic.habits) - one_off)
     most = max(1, trials.ample if settings.max_capacity is None else settings.max_capacity)
 
     flat, flexed = _search(trials.meets, steady, most)
@@ -133,8 +93,7 @@ def size_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
     while flexed and recommended < most and not trials.meets(recommended, trials.best_kind(recommended)):
         recommended += 1
     shown = min(recommended, most)
-    roster, kind = trials.roster(shown), trials.best_kind(shown)
-    plans = {"regular": roster.regular, "plan": trials.plan(shown, kind)}
+    kind, shape = trials.best_kind(shown), single_slots(clinic, demand.horizon, trials.ample).runout
     sizing = Sizing(
         recommended=recommended,
         confidence=settings.confidence,
@@ -144,16 +103,47 @@ def size_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
         best_reachable=next_best,
         for_new_referrals=for_new,
         steady=steady,
-        sustained=_sustained(trials, shown, kind) if trials.meets(shown, kind) else None,
+        sustained=sustained_slots(demand, trials.slots(shown, kind), shape) if trials.meets(shown, kind) else None,
         curve=_curve(trials, [total for total in (shown, flat, flexed) if total]),
     )
+    return sizing, trials.capacity(shown), trials.plan(shown, kind)
+
+
+def size_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
+    if not clinic.targets:
+        raise SlotwiseError(
+            f"size needs at least one {setting('target')} or {setting('list_target')}, such as "
+            f"{setting('target', 'routine=92%@18w')}."
+        )
+    clinic, fit = with_export(clinic, coming_horizon(clinic).start)
+    horizon = coming_horizon(clinic)
+    progress("Forecasting", 0, 1)
+    backlog, backlog_notes = list_at_start(clinic, horizon)
+    demand = Forecaster(clinic, horizon.end)(horizon, backlog)
+    if clinic.timetable is None:
+        sizing, capacity, plan = _size_in_slots(demand, progress)
+        plans = {"regular": capacity.limits.usual, "plan": plan}
+    else:
+        offered = capacity_of(clinic, horizon, None).limits
+        assert isinstance(offered, SessionLimits)
+        sizing, plan = size_in_sessions(demand, offered, progress)
+        capacity = of_sessions(replace(offered, extra_slots=offered.bought(plan)))
+        plans = {"regular": offered.usual, "plan": plan}
     return RunResult(
         clinic,
         horizon,
-        roster,
-        compare(clinic, roster, demand.scoring, plans, "plan", demand.expected),
-        notes=(*clinic.notes, *backlog_notes, *demand.notes, *roster_notes(clinic, horizon, roster)),
+        capacity.roster,
+        compare(clinic, capacity, demand.scoring, plans, "plan", demand.expected),
+        notes=(*clinic.notes, *backlog_notes, *demand.notes, *capacity_notes(clinic, horizon, capacity)),
         forecast=demand.summary,
         sizing=sizing,
         fit=fit,
+        sessions=session_dates(clinic, horizon, capacity.limits, plans),
+        steadiness=steadiness(
+            clinic,
+            demand.scoring,
+            capacity.limits,
+            plan,
+            lambda daily: sampled_plan(demand.planning, daily, clinic.weights),
+        ),
     )

@@ -3,23 +3,26 @@
 import numpy as np
 import pandas as pd
 
+from slotwise.clinic.capacity import capacity_notes, capacity_of
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.comparison import compare
+from slotwise.clinic.exact import best_plan, known_problem, with_time_limit
 from slotwise.clinic.fitted import with_list_at
 from slotwise.clinic.horizons import START_AND_END, horizon_between
 from slotwise.clinic.patients import list_at_start, referred_patients, waiting_patients
 from slotwise.clinic.result import RunResult
-from slotwise.clinic.rosters import build_roster, roster_notes, with_extra
-from slotwise.common.arrays import Ints
+from slotwise.clinic.rota import session_dates, steadiness
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import setting
 from slotwise.core.booking import book
-from slotwise.core.problem import Problem, Roster
-from slotwise.core.strategies import STRATEGIES
+from slotwise.core.problem import Problem
+from slotwise.core.strategies import prorated
+from slotwise.planning.limits import Limits
 from slotwise.simulation.futures import Futures
-from slotwise.workdays.calendar import ONE_DAY, day, every_day
+from slotwise.simulation.playout import Slots
+from slotwise.workdays.calendar import ONE_DAY, day
 from slotwise.workdays.horizon import Horizon
 
 
@@ -41,33 +44,24 @@ def _horizon(clinic: Clinic) -> Horizon:
     return horizon_between(clinic, day(settings.start or start), day(settings.end or end))
 
 
-def known_problem(known: Futures, weights: tuple[float, ...], roster: Roster) -> Problem:
-    """The paper's problem for the horizon of a single future."""
-    horizon = known.horizon
-    dates = every_day(horizon.start, horizon.end)
-    arrivals = np.array([horizon.by_day(dates, counts[: len(dates)]) for counts in known.arrivals[0]])
-    waited = -horizon.joins(horizon.start - np.arange(known.backlog.shape[1])[::-1])
-    backlog = np.array([np.bincount(waited, counts) for counts in known.backlog])
-    return Problem(arrivals.astype(np.int64), weights, roster, backlog.astype(np.int64))
-
-
 def _check_runout(problem: Problem) -> None:
     if shortage := problem.runout_shortage():
         raise SlotwiseError(f"{shortage} Check {setting('capacity')}. A roster needs some slots in its usual week.")
 
 
 def _appointments(
-    clinic: Clinic, horizon: Horizon, problem: Problem, patients: pd.DataFrame, plans: dict[str, Ints]
+    clinic: Clinic, horizon: Horizon, problem: Problem, patients: pd.DataFrame, slots: dict[str, Slots], best: str
 ) -> pd.DataFrame:
     referred = patients.referral_date.to_numpy("M8[D]")
     queue = np.lexsort((patients.seconds, patients.origin != "backlog", referred, patients.priority))
     table = pd.DataFrame({"priority": np.array(clinic.classes.names)[patients.priority], "referral_date": referred})
-    for name in ("optimal", *(name for name in plans if name != "optimal")):
-        schedule, booked = book(problem, plans[name]), np.empty(len(patients), dtype=np.int64)
+    for name in (best, *(name for name in slots if name != best)):
+        schedule = book(problem, slots[name].total[: horizon.days].astype(np.int64), slots[name].kept)
+        booked = np.empty(len(patients), dtype=np.int64)
         booked[queue] = np.concatenate([schedule.appointment_days(m) for m in range(len(clinic.weights))])
-        prefix, waited = "" if name == "optimal" else f"{name}_", (horizon.onward[booked] - referred).astype(int)
+        prefix, waited = "" if name == best else f"{name}_", (horizon.onward[booked] - referred).astype(int)
         table[f"{prefix}appointment_date"], table[f"{prefix}wait_days"] = horizon.onward[booked], waited
-        if name == "optimal":
+        if name == best:
             table["wait_weeks"], table["wait_working_days"] = (waited / 7).round(2), booked - horizon.joins(referred)
             table["seen_in_horizon"] = booked < horizon.days
     table["origin"], table["source_row"] = patients.origin, patients.row.where(patients.row > 0).astype("Int64")
@@ -91,7 +85,8 @@ def solve_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
     clinic.require_slots()
     clinic = with_list_at(clinic, _horizon(clinic).start)
     settings, horizon = clinic.settings, _horizon(clinic)
-    roster = with_extra(build_roster(clinic, horizon, settings.capacity), horizon, settings.extra)
+    capacity = capacity_of(clinic, horizon, settings.capacity)
+    clinic, roster, limits = with_time_limit(clinic, capacity.limits), capacity.roster, capacity.limits
     waiting, referred = waiting_patients(clinic, horizon), referred_patients(clinic, horizon)
     patients = pd.concat([waiting.rows, referred.rows], ignore_index=True)
     if patients.empty:
@@ -104,18 +99,29 @@ def solve_clinic(clinic: Clinic, progress: Progress = quietly) -> RunResult:
     known = Futures(horizon, arrivals[None], list_at_start(clinic, horizon)[0], goes_on=False)
     problem = known_problem(known, clinic.weights, roster)
     _check_runout(problem)
-    plans = {name: strategy(problem, settings.solving) for name, strategy in STRATEGIES.items()}
+    plans = {"regular": limits.usual}
+    if isinstance(limits, Limits) and limits.step is None:
+        plans["prorated"] = prorated(problem, settings.solving)
+    solved = best_plan(clinic, known, problem, limits)
+    best = "plan" if solved.gap else "optimal"
+    plans[best] = solved.plan
+    slots = {name: limits.slots(plan) for name, plan in plans.items()}
     return RunResult(
         clinic,
         horizon,
         roster,
-        compare(clinic, roster, known, plans, "optimal"),
+        compare(clinic, capacity, known, plans, best),
         notes=(
             *clinic.notes,
             *waiting.notes,
             *referred.notes,
-            *roster_notes(clinic, horizon, roster),
+            *capacity_notes(clinic, horizon, capacity),
             *_calendar_notes(clinic, horizon, referred.rows),
         ),
-        appointments=_appointments(clinic, horizon, problem, patients, plans),
+        appointments=_appointments(clinic, horizon, problem, patients, slots, best),
+        sessions=session_dates(clinic, horizon, limits, plans),
+        steadiness=steadiness(
+            clinic, known, limits, solved.plan, lambda daily: best_plan(clinic, known, problem, daily).plan
+        ),
+        gap=solved.gap,
     )

@@ -43,7 +43,18 @@ def waiting_lists(joining: Array, capacity: Array) -> Array:
     return np.diff(lindley(np.cumsum(joining, axis=-2) - capacity), axis=-2, prepend=0)
 
 
-def book(problem: Problem, plan: Ints) -> Schedule:
+def _lists_with_kept(joining: Ints, capacity: Ints, kept: Ints) -> Ints:
+    """Each class first fills the slots that are kept for it. What it cannot fill goes to the others."""
+    waiting, today = np.zeros_like(joining), np.zeros(len(joining), dtype=np.int64)
+    for day, slots in enumerate(capacity):
+        today = today + joining[:, day]
+        own = np.minimum(today, kept[:, day])
+        waiting[:, day] = today = np.diff(np.maximum(np.cumsum(today - own) - (slots - own.sum()), 0), prepend=0)
+    return waiting
+
+
+def book(problem: Problem, plan: Ints, kept: Ints | None = None) -> Schedule:
+    """`kept` is classes by days, through the run-out: the slots on which each class has first call."""
     roster = problem.roster
     plan = np.asarray(plan)
     if plan.shape != (roster.days,) or plan.dtype.kind not in "iu":
@@ -51,6 +62,9 @@ def book(problem: Problem, plan: Ints) -> Schedule:
     if np.any(plan < roster.lower) or np.any(plan > roster.upper):
         raise SlotwiseError("The plan is outside the daily limits.")
     capacity = problem.with_runout(plan)
-    waiting = waiting_lists(problem.joining, capacity)
+    if kept is not None and kept[1:].any():
+        waiting = _lists_with_kept(problem.joining, capacity, kept)
+    else:
+        waiting = waiting_lists(problem.joining, capacity)
     seen = problem.joining - np.diff(waiting, axis=1, prepend=0)
     return Schedule(problem, capacity, seen, waiting)

@@ -1,8 +1,9 @@
-"""Running a Pyomo model, and accepting nothing short of a proven optimum."""
+"""Running a Pyomo model, and saying what was proven."""
 
 import math
 import shutil
 import subprocess
+from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
@@ -42,24 +43,46 @@ def open_solver(name: str) -> Any:
     raise SolverError(f"The solver '{name}' is not available. {remedy}, or use the solver 'auto'.")
 
 
-def minimise(model: pyo.ConcreteModel, name: str, time_limit: float, largest_cost: float = 1) -> None:
-    """Solve `model` and load the solution into its variables."""
-    name = solver_name(name)
+@dataclass(frozen=True)
+class Outcome:
+    status: str  # in the solver's words
+    proven: bool = False
+    found: bool = False  # a solution has been loaded into the model's variables
+    bound: float | None = None  # no solution has a lower objective
+    timed_out: bool = False
+
+
+def _run(model: pyo.ConcreteModel, name: str, time_limit: float, largest_cost: float = 1) -> Outcome:
     solver = open_solver(name)
     if name == "highs":
-        status = _run_highs(solver, model, time_limit)
-    else:
-        if name == "glpk" and largest_cost > GLPK_SAFE_COST:
-            solver.options["xcheck"] = ""  # finish in exact arithmetic
-        status = _run_other(solver, model, time_limit)
-    if status != "optimal":
-        raise SolverError(
-            f"The solver '{name}' stopped without proving a plan optimal ({status}). Its time limit was "
-            f"{time_limit:g} s: raise that if it ran out, or try another solver."
-        )
+        return _run_highs(solver, model, time_limit)
+    if name == "glpk" and largest_cost > GLPK_SAFE_COST:
+        solver.options["xcheck"] = ""  # finish in exact arithmetic
+    return _run_other(solver, model, time_limit)
 
 
-def _run_highs(solver: Any, model: pyo.ConcreteModel, time_limit: float) -> str:
+def _gave_up(name: str, outcome: Outcome, time_limit: float) -> SolverError:
+    return SolverError(
+        f"The solver '{name}' stopped without proving a plan optimal ({outcome.status}). Its time limit was "
+        f"{time_limit:g} s: raise that if it ran out, or try another solver."
+    )
+
+
+def minimise(model: pyo.ConcreteModel, name: str, time_limit: float, largest_cost: float = 1) -> None:
+    """Solve `model` to a proven optimum, and load it into the variables."""
+    if not (outcome := _run(model, solver_name(name), time_limit, largest_cost)).proven:
+        raise _gave_up(solver_name(name), outcome, time_limit)
+
+
+def search(model: pyo.ConcreteModel, name: str, time_limit: float) -> Outcome:
+    """The same, but running out of time is no error."""
+    outcome = _run(model, name, time_limit)
+    if not (outcome.proven or outcome.timed_out):
+        raise _gave_up(name, outcome, time_limit)
+    return outcome
+
+
+def _run_highs(solver: Any, model: pyo.ConcreteModel, time_limit: float) -> Outcome:
     results = solver.solve(
         model,
         time_limit=time_limit,
@@ -67,22 +90,28 @@ def _run_highs(solver: Any, model: pyo.ConcreteModel, time_limit: float) -> str:
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
     )
-    if results.termination_condition.name != "convergenceCriteriaSatisfied":
-        return str(results.termination_condition.name)
-    results.solution_loader.load_vars()
-    return "optimal"
+    status, found = str(results.termination_condition.name), results.solution_status.name in ("optimal", "feasible")
+    if found:
+        results.solution_loader.load_vars()
+    bound = results.objective_bound
+    known = bound if bound is not None and math.isfinite(bound) else None
+    return Outcome(status, status == "convergenceCriteriaSatisfied", found, known, status == "maxTimeLimit")
 
 
-def _run_other(solver: Any, model: pyo.ConcreteModel, time_limit: float) -> str:
+def _run_other(solver: Any, model: pyo.ConcreteModel, time_limit: float) -> Outcome:
     from pyomo.common.errors import ApplicationError
 
     try:
         results = solver.solve(model, timelimit=math.ceil(time_limit), load_solutions=False)
     except subprocess.TimeoutExpired:
-        return "maxTimeLimit"
+        return Outcome("maxTimeLimit", timed_out=True)
     except ApplicationError as error:
-        return str(error)
+        return Outcome(str(error))
     status = str(results.solver.termination_condition)
-    if status == "optimal":
+    found = status in ("optimal", "feasible", "maxTimeLimit") and len(results.solution) > 0
+    if found:
         model.solutions.load_from(results)
-    return status
+    if status == "optimal":
+        return Outcome(status, True, True, float(pyo.value(model.objective, exception=False) or 0))
+    # GLPK says "other" when time runs out before it has any solution.
+    return Outcome(status, found=found, timed_out=status in ("feasible", "maxTimeLimit", "other"))

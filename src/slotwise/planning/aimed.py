@@ -6,21 +6,20 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.core.targets import Wait
-from slotwise.planning.limits import Limits
+from slotwise.planning.limits import AnyLimits
 from slotwise.planning.list_cost import Inflow, ListCost
 from slotwise.planning.sampled import MOVE_COST, cheapest_plan
 from slotwise.simulation.attainment import Targets, attainment
 from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots
 
 STEPS = 80
 MARGIN = 0.05  # of the futures: those just beyond the confidence might be won too
 WAIT_COST = 0.01  # of a day's wait within the targets, against one beyond them
 
 
-def _deciding(futures: Futures, limits: Limits, targets: Targets, confidence: float) -> Futures:
+def _deciding(futures: Futures, limits: AnyLimits, targets: Targets, confidence: float) -> Futures:
     """The hardest futures need not be met, and would only pull the plan their way."""
-    margin = attainment(futures, Slots(np.append(limits.usual, limits.runout)), targets).min(axis=1)
+    margin = attainment(futures, limits.slots(limits.usual), targets).min(axis=1)
     ranked = np.lexsort((futures.arrivals[:, :, : futures.horizon.calendar_days].sum(axis=(1, 2)), -margin))
     return futures.select(ranked[: math.ceil((confidence + MARGIN) * len(ranked))])
 
@@ -43,11 +42,11 @@ def _within(futures: Futures, inflow: Inflow, classes: slice, wait: Wait, on: Ar
     return _recent(inflow, joining, np.searchsorted(inflow.dates, earliest)) + of_backlog[:, None]
 
 
-def _overdue_cost(futures: Futures, limits: Limits, targets: Targets) -> ListCost:
+def _overdue_cost(futures: Futures, limits: AnyLimits, targets: Targets) -> ListCost:
     """Patient-days spent beyond the targets. Higher classes' lists are taken as they are under the usual plan."""
     horizon, inflow = futures.horizon, Inflow.of(futures)
     inflow = inflow.until(int(np.searchsorted(inflow.dates, horizon.end + targets.days_to_decide(futures))) + 1)
-    joint, slots = np.cumsum(inflow.joining, axis=1), np.append(limits.usual, limits.runout)
+    joint, slots = inflow.joint(limits.kept), limits.slots(limits.usual).total
 
     def above(m: int | None) -> Floats | float:
         return inflow.lists(joint[:, m - 1], slots) if m else 0.0
@@ -69,9 +68,13 @@ def _overdue_cost(futures: Futures, limits: Limits, targets: Targets) -> ListCos
     everyone = np.max(queues, axis=0)  # down to the lowest class that has a target
     weight = np.repeat([*prices, WAIT_COST], len(futures)) / len(futures)
     joining, free = np.hstack([*queues, everyone]), np.hstack([*allowed, 0 * everyone])
-    return ListCost(inflow, joining, weight, limits.lower, limits.runout, free)
+    levels = [joint.shape[1] - 1 if m is None else m for m, _ in (*targets.access, *targets.lists)]
+    return ListCost(inflow, joining, weight, np.repeat([*levels, max(levels)], len(futures)), limits, free)
 
 
-def aimed_plan(futures: Futures, limits: Limits, targets: Targets, confidence: float) -> Ints:
-    cost = _overdue_cost(_deciding(futures, limits, targets, confidence), limits, targets)
-    return cheapest_plan(cost, limits, MOVE_COST * WAIT_COST, STEPS)
+def aimed_cost(futures: Futures, limits: AnyLimits, targets: Targets, confidence: float) -> ListCost:
+    return _overdue_cost(_deciding(futures, limits, targets, confidence), limits, targets)
+
+
+def aimed_plan(futures: Futures, limits: AnyLimits, targets: Targets, confidence: float) -> Ints:
+    return cheapest_plan(aimed_cost(futures, limits, targets, confidence), limits, MOVE_COST * WAIT_COST, STEPS)

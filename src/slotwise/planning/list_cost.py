@@ -3,6 +3,7 @@
 Lower classes never delay higher ones, so a class and all above it form one ordinary queue.
 """
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.core.problem import weight_steps
+from slotwise.planning.limits import AnyLimits
 from slotwise.simulation.compiled import compiled
 from slotwise.simulation.futures import Futures
 
@@ -70,6 +72,16 @@ class Inflow:
     def until(self, days: int) -> "Inflow":
         return replace(self, dates=self.dates[:days], joining=self.joining[:days], staying=self.staying[:days])
 
+    def joint(self, kept: Ints | None) -> Floats:
+        """Joining the queue of a class and those above it. A slot kept for a lower class counts as a joiner."""
+        joint = np.cumsum(self.joining, axis=1)
+        if kept is not None:
+            kept = kept[:, : len(joint)]
+            joint[: kept.shape[1]] += ((kept.sum(axis=0) - np.cumsum(kept, axis=0)).T * self.cleared_per_slot)[
+                :, :, None
+            ]
+        return joint
+
     def lists(self, joining: Floats, slots: Array) -> Floats:
         """Days by queues."""
         lists = np.zeros((len(joining) + 1, joining.shape[1]))
@@ -81,10 +93,17 @@ class ListCost:
     """The weighted sum, over queues and days, of the people waiting beyond those `allowed`; convex in the plan."""
 
     def __init__(
-        self, inflow: Inflow, joining: Floats, weight: Floats, lower: Ints, runout: Ints, allowed: Floats | None = None
+        self,
+        inflow: Inflow,
+        joining: Floats,
+        weight: Floats,
+        level: Ints,
+        limits: AnyLimits,
+        allowed: Floats | None = None,
     ) -> None:
-        """`joining` and `allowed` are days by queues. `lower` covers the horizon, and `runout` follows it."""
-        self.days, self.inflow = len(lower), inflow
+        """`joining` and `allowed` are days by queues. `level` is each queue's lowest class."""
+        lower, runout = limits.fewest, limits.runout
+        self.days, self.inflow, self.level = len(lower), inflow, level
         self.after = np.append(runout, np.zeros(len(joining)))[: len(joining) - self.days]
         allowed = np.zeros((1, len(weight))) if allowed is None else allowed
         longest = inflow.lists(joining, np.append(lower, self.after))
@@ -93,6 +112,16 @@ class ListCost:
         self.allowed = np.ascontiguousarray(allowed[:, self.matters])
         self.weight = weight[self.matters]
         self._lists = np.zeros((len(joining) + 1, len(self.weight)))
+
+    def only(self, first: int, stop: int) -> "ListCost":
+        """The part of it from the queues of those levels."""
+        wanted = (first <= self.level) & (self.level < stop)
+        part, own = copy.copy(self), wanted[self.matters]
+        part.matters, part.weight = self.matters & wanted, self.weight[own]
+        part.joining, part.allowed, part._lists = (
+            np.ascontiguousarray(values[:, own]) for values in (self.joining, self.allowed, self._lists)
+        )
+        return part
 
     def _play(self, plan: Array) -> Floats:
         clears = np.append(plan, self.after) * self.inflow.cleared_per_slot
@@ -116,9 +145,9 @@ class ListCost:
         return worth[: self.days] * self.inflow.cleared_per_slot
 
 
-def expected_wait(futures: Futures, weights: Sequence[float], lower: Ints, runout: Ints) -> ListCost:
+def expected_wait(futures: Futures, weights: Sequence[float], limits: AnyLimits) -> ListCost:
     """The mean weighted wait, in the horizon and in the time after it that `futures` cover. Queues go by class."""
     inflow = Inflow.of(futures)
-    joint = np.cumsum(inflow.joining, axis=1).reshape(len(inflow.dates), -1)
+    joint = inflow.joint(limits.kept).reshape(len(inflow.dates), -1)
     weight = np.repeat(weight_steps(np.array(weights, dtype=float)), len(futures)) / len(futures)
-    return ListCost(inflow, joint, weight, lower, runout)
+    return ListCost(inflow, joint, weight, np.repeat(np.arange(len(weights)), len(futures)), limits)

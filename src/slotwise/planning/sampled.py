@@ -4,14 +4,17 @@ The cost is convex in the plan, and one pass over the futures gives its slope fo
 steps get close to the least; the plan is then rounded, and improved by exchanging single slots.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from slotwise.common.arrays import Floats, Ints
+from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.progress import Progress, quietly
-from slotwise.planning.limits import Limits
+from slotwise.planning.limits import AnyLimits, Limits
 from slotwise.planning.list_cost import ListCost, expected_wait
+from slotwise.planning.session_search import SessionCost, cheapest_sessions
+from slotwise.planning.sessions import SessionLimits
+from slotwise.planning.steps import whole_steps
 from slotwise.simulation.futures import Futures
 
 STEPS, EXCHANGES = 150, 60
@@ -60,18 +63,44 @@ def _exchanges(limits: Limits, plan: Ints, worth: Floats, move_cost: float) -> l
     return [(add, take) for _, add, take in sorted(pairs)]
 
 
-def cheapest_plan(
-    cost: ListCost, limits: Limits, move_cost: float, steps: int = STEPS, progress: Progress = quietly
-) -> Ints:
-    """The plan with the least `cost`, plus `move_cost` for each slot added or removed."""
-
-    def total(plan: Ints) -> float:
-        return cost.value(plan) + move_cost * np.abs(plan - limits.usual).sum()
-
+def _blend(
+    worth: Callable[[Floats], Floats], limits: Limits, move_cost: float, steps: int, progress: Progress
+) -> Floats:
+    """Frank-Wolfe steps toward the best plan, which may have parts of slots."""
     blend = limits.usual.astype(float)
     for step in range(steps):
-        blend += (_best_corner(limits, cost.worth(blend), move_cost) - blend) * 2 / (step + 2)
+        blend += (_best_corner(limits, worth(blend), move_cost) - blend) * 2 / (step + 2)
         progress("Planning", step + 1, steps + EXCHANGES)
+    return blend
+
+
+def _in_steps(cost: ListCost, limits: Limits, move_cost: float, steps: int, progress: Progress) -> Ints:
+    """Each step is first taken for a single day that has all its slots, and the changes are then made whole."""
+    parts, length = limits.decisions, np.bincount(limits.decisions.decision)
+
+    def by_day(change: Array) -> Array:
+        return limits.usual + np.bincount(parts.day, change[parts.decision], len(limits.usual))
+
+    def worth(slots: Floats) -> Floats:
+        return np.bincount(parts.decision, cost.worth(by_day(slots / length))[parts.day]) / length
+
+    def total(change: Ints) -> float:
+        return cost.value(by_day(change)) + move_cost * length @ np.abs(change)
+
+    periods = tuple(slice(rule.decisions[0], rule.decisions[-1] + 1) for rule in parts.rules)
+    budgets = tuple(rule.most for rule in parts.rules)
+    as_days = Limits(
+        0 * length, parts.lower * length, parts.upper * length, periods, budgets, limits.capped, length[:0]
+    )
+    wanted = _blend(worth, as_days, move_cost, steps, progress) / length
+    return by_day(whole_steps(parts, wanted, total)).astype(np.int64)
+
+
+def _day_by_day(cost: ListCost, limits: Limits, move_cost: float, steps: int, progress: Progress) -> Ints:
+    def total(plan: Ints) -> float:
+        return cost.value(plan) + move_cost * limits.moved(plan)
+
+    blend = _blend(cost.worth, limits, move_cost, steps, progress)
     plan = min(filter(limits.allow, (limits.usual, _rounded(limits, blend))), key=total)
     best, pairs, batch = total(plan), None, 8
     for _ in range(EXCHANGES):
@@ -92,7 +121,17 @@ def cheapest_plan(
     return plan
 
 
-def sampled_plan(futures: Futures, limits: Limits, weights: Sequence[float], progress: Progress = quietly) -> Ints:
+def cheapest_plan(
+    cost: ListCost, limits: AnyLimits, move_cost: float, steps: int = STEPS, progress: Progress = quietly
+) -> Ints:
+    """The plan with the least `cost`, plus `move_cost` for each slot added or removed."""
+    if (limits.lower == limits.upper).all():
+        return limits.usual
+    if isinstance(limits, SessionLimits):
+        return cheapest_sessions(SessionCost(cost, limits, move_cost))
+    return (_day_by_day if limits.step is None else _in_steps)(cost, limits, move_cost, steps, progress)
+
+
+def sampled_plan(futures: Futures, limits: AnyLimits, weights: Sequence[float], progress: Progress = quietly) -> Ints:
     """The least mean weighted wait, counting the time after the horizon that `futures` cover."""
-    cost = expected_wait(futures, weights, limits.lower, limits.runout)
-    return cheapest_plan(cost, limits, MOVE_COST * weights[-1], progress=progress)
+    return cheapest_plan(expected_wait(futures, weights, limits), limits, MOVE_COST * weights[-1], progress=progress)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from slotwise.common.arrays import Floats, Ints
+from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.limits import MAX_SLOTS
 from slotwise.common.wording import setting
@@ -31,6 +31,18 @@ class CurrentPlan:
     expected_referrals: Floats
     expected_waiting: tuple[Floats, ...]  # the mean, and the ends of its 80% range
 
+    @classmethod
+    def of_dates(cls, source: str, dates: Array) -> "CurrentPlan":
+        """Of which only the days are known."""
+        dates = np.unique(dates)
+        unknown = np.full(len(dates), np.nan)
+        return cls(
+            RosterFile(source, dates, unknown, unknown, unknown, ()),
+            np.zeros(len(dates), np.int64),
+            unknown,
+            (unknown,) * 3,
+        )
+
 
 def _numbers(table: Table, name: str, whole: bool = False) -> Floats:
     for index in table.named(frozenset({key(name)})):
@@ -38,7 +50,8 @@ def _numbers(table: Table, name: str, whole: bool = False) -> Floats:
     return np.full(table.height, np.nan)
 
 
-def read_current_plan(source: Any, options: ReadOptions) -> CurrentPlan:
+def read_current_plan(source: Any, options: ReadOptions, without_changes: bool = False) -> CurrentPlan:
+    """`without_changes` takes its one-off changes out, for a run that is given them afresh."""
     roster = replace(read_roster(source, options), notes=())
     table = read_table(source, lambda name: key(name) in KNOWN, encoding=options.encoding)
     date = find_date(table, None) or 0
@@ -54,5 +67,11 @@ def read_current_plan(source: Any, options: ReadOptions) -> CurrentPlan:
     rostered = _numbers(table, "rostered", whole=True)[order]
     if np.isfinite(rostered).all():  # a revision's `regular` is bent to what was left of the budget
         roster = replace(roster, regular=np.clip(rostered, roster.lower, roster.upper))
+    if without_changes:
+        changes = np.nan_to_num(_numbers(table, "changes", whole=True))
+        regular, lower, upper = (
+            np.maximum(slots - changes[order], 0) for slots in (roster.regular, roster.lower, roster.upper)
+        )
+        roster, plan = replace(roster, regular=regular, lower=lower, upper=upper), np.maximum(plan - changes, 0)
     waiting = tuple(_numbers(table, f"expected_waiting{end}")[order] for end in ("", "_low", "_high"))
     return CurrentPlan(roster, plan[order].astype(np.int64), _numbers(table, "expected_referrals")[order], waiting)

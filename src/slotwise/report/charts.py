@@ -9,6 +9,7 @@ import pandas as pd
 
 from slotwise.report import display
 from slotwise.report.palette import COLOURS, colour
+from slotwise.workdays.calendar import period_starts
 
 LINES = ("solid", "dashed", "dotted", "dash-dot", "long", "sparse", "long-dot")
 DASHES = {"regular": "dashed", "prorated": "dotted", "hindsight": "dotted", "current": "dash-dot", "reviewed": "long"}
@@ -52,21 +53,29 @@ def band(name: str, tint: str, low: Iterable[float], high: Iterable[float]) -> S
     return Series(name, "band", tint, numbers(low), upper=numbers(high))
 
 
-def capacity_charts(days: pd.DataFrame, strategies: Sequence[str], demand: str = "referrals") -> list[Chart]:
+def capacity_charts(
+    days: pd.DataFrame, strategies: Sequence[str], demand: str = "referrals", by_week: bool = False
+) -> list[Chart]:
     """`days` has date, demand, lower, upper and a column per strategy."""
-    charts = []
+    charts, unit = [], "week" if by_week else "day"
+    if by_week:
+        days = (
+            days.assign(date=period_starts(days.date.to_numpy("M8[D]"), "week")).groupby("date", as_index=False).sum()
+        )
     for i, name in enumerate(strategies):
         series = [
-            band("daily limits", "#999999", days.lower, days.upper),
+            *([] if by_week else [band("daily limits", "#999999", days.lower, days.upper)]),
             Series(demand, "points", "#222222", numbers(days.demand)),
             Series(f"{name} slots", "step", colour(name, i), numbers(days[name])),
         ]
         alt = (
-            f"Slots run from {days[name].min():,} to {days[name].max():,} a day, and {demand} from "
+            f"Slots run from {days[name].min():,} to {days[name].max():,} a {unit}, and {demand} from "
             f"{display.number(days.demand.min())} to {display.number(days.demand.max())}. There are more {demand} than "
-            f"slots on {(days.demand > days[name]).sum():,} of {len(days):,} working days."
+            f"slots on {(days.demand > days[name]).sum():,} of {len(days):,} {'weeks' if by_week else 'working days'}."
         )
-        charts.append(Chart(f"Demand and slots: {name}", "People or slots a day", alt, "day", dates(days.date), series))
+        charts.append(
+            Chart(f"Demand and slots: {name}", f"People or slots a {unit}", alt, "day", dates(days.date), series)
+        )
     return charts
 
 

@@ -13,6 +13,7 @@ from slotwise.clinic.result import FitResult, RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
+from slotwise.report.calendar_file import calendar_bytes
 from slotwise.report.fit_files import CONFIG_FILE, config_text, fit_frames, fit_report
 from slotwise.report.frames import csv_frames
 from slotwise.report.page import clinic_report
@@ -23,7 +24,7 @@ from slotwise.storage.delimited import write_csv
 
 TABLES = (
     *("capacity", "waits", "targets", "waiting_list", "list_targets", "list_by_month", "revisions", "levers"),
-    *("appointments", "forecast", "curve", "replay", "flows"),
+    *("appointments", "forecast", "curve", "replay", "flows", "sessions"),
 )
 OUT = setting("out")
 Writer = Callable[[Path], object]
@@ -42,6 +43,8 @@ def _writers(result: RunResult | FitResult) -> dict[str, Writer]:
     else:
         frames = csv_frames(result)
         pages = {"plan.xlsx": partial(write_workbook, result), "report.html": _text(partial(clinic_report, result))}
+        if result.sessions:
+            pages["sessions.ics"] = lambda path: path.write_bytes(calendar_bytes(result))
     return {
         **pages,
         **{f"{name}.csv": partial(write_csv, frame) for name, frame in frames.items()},
@@ -66,7 +69,7 @@ def check_destination(folder: Path, clinic: Clinic) -> None:
 
 def noting_leftovers(result: AnyResult, folder: Path) -> AnyResult:
     """With a note on any other run's files in `folder`, which could be taken for this one's."""
-    others = {"plan.xlsx", *(f"{name}.csv" for name in TABLES)} - set(_writers(result))
+    others = {"plan.xlsx", "sessions.ics", *(f"{name}.csv" for name in TABLES)} - set(_writers(result))
     stale = sorted(name for name in others if (folder / name).exists())
     note = f"Not part of this run, but left in the output folder: {listing(stale)}."
     return replace(result, notes=(*result.notes, note)) if stale and note not in result.notes else result

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from slotwise.clinic.changes import one_off_slots
 from slotwise.clinic.result import RunResult, Sizing
+from slotwise.report.sessions import sessions_frame
 from slotwise.simulation.estimates import Estimate
 
 
@@ -48,6 +50,8 @@ def capacity(result: RunResult) -> pd.DataFrame:
 def _capacity_file(result: RunResult) -> pd.DataFrame:
     """With what a later review needs to know of this plan."""
     comparison, frame = result.comparison, capacity(result)
+    if result.clinic.changes:
+        frame["changes"] = one_off_slots(result.clinic, result.horizon).total[: result.horizon.days]
     if result.rostered is not None:
         frame["rostered"] = result.rostered
     if comparison.sampled:
@@ -126,6 +130,7 @@ def csv_frames(result: RunResult) -> dict[str, pd.DataFrame]:
         "list_targets": list_targets(result) if result.clinic.targets.lists else None,
         "list_by_month": list_by_month(result) if result.clinic.targets.lists else None,
         "revisions": result.review and revisions(result),
+        "sessions": sessions_frame(result) if result.sessions else None,
         "levers": levers(result) if result.levers else None,
         "appointments": result.appointments,
         "forecast": result.forecast and result.forecast.months,

@@ -7,13 +7,12 @@ import yaml
 
 from slotwise.clinic.result import ForecastResult, RunResult
 from slotwise.common.phrases import plural
-from slotwise.core.solvers import solver_name
-from slotwise.report import charts, display, frames, tables
+from slotwise.report import charts, display, frames, sessions, tables
 from slotwise.report.fit_files import replay_blocks
 from slotwise.report.html import Calendar, Code, Section, render
 from slotwise.report.sentences.findings import findings
 from slotwise.report.sentences.rota import moves
-from slotwise.report.summary import settings_used, versions, worded
+from slotwise.report.summary import settings_used, solver_used, versions, worded
 
 KINDS = {
     "solve": "The best plan for known referrals",
@@ -91,12 +90,22 @@ def _provenance(result: RunResult) -> list[Any]:
         "To reproduce this, save the settings below as settings.yaml and run:",
         Code(command),
         Code(yaml.safe_dump(settings, allow_unicode=True, sort_keys=False, default_flow_style=None)),
-        f"Versions: {libraries}. Solver: {solver_name(result.clinic.settings.solver)}.",
+        f"Versions: {libraries}. Solver: {solver_used(result)}.",
     ]
+
+
+def _what_strategies_are(result: RunResult, names: list[str]) -> str:
+    meanings = STRATEGIES | ({"plan": "Plan is the best found in the time allowed."} if result.gap else {})
+    if result.sessions:
+        meanings["regular"] = "Regular spreads each session's leave evenly."
+    return " ".join(meanings[name] for name in names)
 
 
 def _rota(result: RunResult) -> list[Any]:
     best, baseline = result.comparison.best.name, result.comparison.baseline.name
+    if result.sessions:
+        lists = [*sessions.to_add_and_cancel(result), *sessions.best_for_leave(result)]
+        return [*lists, *sessions.grids(result), tables.capacity_by(result, "month")]
     moved = Calendar(frames.capacity(result), best, baseline) if any(moves(result)) else "No slot moves."
     return [moved, tables.capacity_by(result, "month"), tables.capacity_by(result, "week")]
 
@@ -138,12 +147,12 @@ def clinic_report(result: RunResult) -> str:
     lists = charts.waiting_charts(frames.waiting_list(result), comparison.best.name)
     sections = [
         Section("The review", tables.review(result)),
-        Section("Comparison", [" ".join(STRATEGIES[name] for name in strategies), tables.comparison(result)]),
+        Section("Comparison", [_what_strategies_are(result, strategies), tables.comparison(result)]),
         Section(
             "Levers", [*charts.lever_chart(frames.levers(result)), *tables.levers(result)] if result.levers else []
         ),
-        Section("Demand and capacity", charts.capacity_charts(days, strategies, demand)),
         Section("The rota", _rota(result)),
+        Section("Demand and capacity", charts.capacity_charts(days, strategies, demand, by_week=bool(result.sessions))),
         Section("The waiting list", [*lists, tables.left_waiting(result)]),
         Section("Waits and targets", _waits_and_targets(result)),
         Section("The model against the real list", replay_blocks(result.fit) if result.fit else []),

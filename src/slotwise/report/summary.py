@@ -38,6 +38,11 @@ def settings_used(result: RunResult | FitResult) -> dict[str, Any]:
     return json.loads(readable(json.dumps(found, default=str, ensure_ascii=False)))
 
 
+def solver_used(result: RunResult) -> str:
+    name = result.clinic.settings.solver
+    return "highs" if name == "auto" and (result.sessions or result.steadiness) else solver_name(name)
+
+
 def versions() -> dict[str, str]:
     return {"slotwise": VERSION} | {name: version(name) for name in LIBRARIES}
 
@@ -88,9 +93,7 @@ def _forecast(result: RunResult, forecast: ForecastResult) -> dict[str, Any]:
 def _size(sizing: Sizing) -> dict[str, Any]:
     found = _plain(replace(sizing, curve=()))
     del found["curve"]
-    if sizing.best_reachable is None:
-        del found["best_reachable"]
-    return found
+    return {name: part for name, part in found.items() if part or name not in ("best_reachable", "extras")}
 
 
 def _fit(fit: Fit) -> dict[str, Any]:
@@ -121,6 +124,8 @@ def _run(result: RunResult) -> dict[str, Any]:
         "review": result.review and _plain(result.review),
         "size": result.sizing and _size(result.sizing),
         "fit": result.fit and _fit(result.fit) | {"taken": list(result.clinic.taken_from_file)},
+        "steps": result.steadiness and _plain(result.steadiness),
+        "gap": result.gap,
         "levers": _records(frames.levers(result)) if result.levers else None,
     }
     return {
@@ -132,7 +137,7 @@ def _run(result: RunResult) -> dict[str, Any]:
         "savings": frames.columns(comparison.savings, 2),
         **{name: part for name, part in parts.items() if part is not None},
         "strategies": _strategies(result),
-        "solver": solver_name(result.clinic.settings.solver),
+        "solver": solver_used(result),
     }
 
 

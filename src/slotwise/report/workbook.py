@@ -1,5 +1,6 @@
 """plan.xlsx. Cells are written by type, so no text can become a formula or a link."""
 
+import io
 import json
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,9 @@ import xlsxwriter
 
 from slotwise.clinic.result import RunResult
 from slotwise.reading.tables.dates import EXCEL_EPOCH
-from slotwise.report import tables
+from slotwise.report import sessions, tables
 from slotwise.report.layout import Column, Table
+from slotwise.report.long_sheet import write_with_rows
 from slotwise.report.sentences.findings import findings
 from slotwise.report.summary import settings_used, worded
 
@@ -25,7 +27,18 @@ NUMBER_FORMATS = {
     "date": "yyyy-mm-dd",
     "month": "mmm yyyy",
 }
+SHADES = {"same": "#FFFFFF", "more much": "#93C7EA", "fewer much": "#F6BD83"}
 PAGE_COLUMNS, WIDTH = 8, 20
+
+
+def _values(view: Table) -> list[pd.Series]:
+    """By column, with dates as Excel counts them."""
+    return [
+        pd.Series((view.frame[column.name].to_numpy("M8[D]") - np.datetime64(EXCEL_EPOCH)).astype(float))
+        if column.kind in ("date", "month")
+        else view.frame[column.name].reset_index(drop=True)
+        for column in view.columns
+    ]
 
 
 class _Writer:
@@ -35,7 +48,7 @@ class _Writer:
         self.title = book.add_format({"bold": True, "font_size": 13, "text_wrap": True, "valign": "top"})
         self.prose = book.add_format({"text_wrap": True, "valign": "top"})
         heading = {"bold": True, "bg_color": "#E6EEF5", "bottom": 1, "text_wrap": True}
-        self.headings = {side: book.add_format(heading | {"align": side}) for side in ("left", "right")}
+        self.headings = {side: book.add_format(heading | {"align": side}) for side in ("left", "right", "center")}
         self.styles["text"].set_indent(1)
         self.headings["left"].set_indent(1)
 
@@ -53,22 +66,40 @@ class _Writer:
         self.sheet.write_string(self.row, 0, text, style)
         self.row += 1
 
-    def table(self, view: Table) -> None:
+    def header(self, view: Table) -> None:
         self.sheet.set_row(self.row, 15 * (1 + max(len(column.heading) for column in view.columns) // WIDTH))
-        data = []
         for i, column in enumerate(view.columns):
-            values = view.frame[column.name]
-            text = column.kind == "text"
-            self.sheet.write_string(self.row, i, column.heading, self.headings["left" if text else "right"])
-            if column.kind in ("date", "month"):
-                values = pd.Series((values.to_numpy("M8[D]") - np.datetime64(EXCEL_EPOCH)).astype(float))
-            write = self.sheet.write_string if text else self.sheet.write_number
-            data.append((write, self.styles[column.kind], values.tolist()))
-        for offset in range(len(view.frame)):
-            for i, (write, style, values) in enumerate(data):
-                if (value := values[offset]) == value:
-                    write(self.row + 1 + offset, i, value, style)
-        self.row += 1 + len(view.frame)
+            self.sheet.write_string(
+                self.row, i, column.heading, self.headings["left" if column.kind == "text" else "right"]
+            )
+        self.row += 1
+
+    def table(self, view: Table) -> None:
+        self.header(view)
+        for i, (column, values) in enumerate(zip(view.columns, _values(view), strict=True)):
+            write = self.sheet.write_string if column.kind == "text" else self.sheet.write_number
+            for offset, value in enumerate(values.tolist()):
+                if value == value:
+                    write(self.row + offset, i, value, self.styles[column.kind])
+        self.row += len(view.frame)
+
+    def grid(self, grid: sessions.Grid) -> None:
+        self.start("Sessions")
+        self.sheet.set_column(0, 0, 2 * WIDTH)
+        self.sheet.set_column(1, len(grid.weeks), 4.5)
+        self.sheet.set_row(0, 30)
+        self.sheet.write_string(0, 0, "Session, and week of", self.headings["left"])
+        for i, (month, day) in enumerate(grid.headings, 1):
+            self.sheet.write_string(0, i, f"{month}\n{day}", self.headings["center"])
+        shades = {
+            shade: self.book.add_format({"align": "center", "bg_color": colour}) for shade, colour in SHADES.items()
+        }
+        for row, (name, cells) in enumerate(grid.rows.items(), 1):
+            self.sheet.write_string(row, 0, name)
+            for i, (mark, shade) in enumerate(cells, 1):
+                self.sheet.write_string(row, i, mark, shades.get(shade, shades["same"]))
+        self.sheet.write_string(len(grid.rows) + 2, 0, grid.note)
+        self.sheet.freeze_panes(1, 1)
 
     def section(self, view: Table) -> None:
         self.text(view.title, title=True)
@@ -76,9 +107,14 @@ class _Writer:
         if view.note:
             self.text(view.note)
 
-    def listing(self, name: str, view: Table) -> None:
+    def listing(self, name: str, view: Table, rows_later: bool = False) -> None:
         self.start(name)
-        self.table(view)
+        if rows_later:
+            self.header(view)
+            for i, column in enumerate(view.columns):
+                self.sheet.write_blank(1, i, None, self.styles[column.kind])
+        else:
+            self.table(view)
         self.sheet.freeze_panes(1, 0)
         self.sheet.repeat_rows(0)
         self.sheet.autofilter(0, 0, len(view.frame), len(view.columns) - 1)
@@ -120,51 +156,66 @@ def _with_ranges(view: Table) -> Table:
     return Table(view.title, pd.DataFrame(rows), [*labels, *ends, Column("measure", "Measure")])
 
 
-def write_workbook(result: RunResult, path: Path) -> None:
-    with (
-        path.open("wb") as file,
-        xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": str(path.parent)}) as book,
-    ):
-        writer, found = _Writer(book), findings(result)
-        writer.start("Summary")
-        writer.sheet.hide_gridlines(2)
-        writer.text(result.clinic.settings.name or "Capacity plan", title=True)
-        for line in (found.headline, *found.warnings):
-            writer.text(line)
-        for question, sentences in found.answers.items():
-            writer.text(question, title=True)
-            writer.text(" ".join(sentences))
-        results = [
-            tables.comparison(result),
-            tables.waits(result),
-            tables.left_waiting(result),
-            *tables.targets(result),
-        ]
-        results += [*tables.levers(result), *tables.review(result), *tables.curve(result), *tables.forecast(result)]
-        for view in results:
+def _summary(writer: _Writer, result: RunResult, results: list[Table]) -> None:
+    found = findings(result)
+    writer.start("Summary")
+    writer.sheet.hide_gridlines(2)
+    writer.text(result.clinic.settings.name or "Capacity plan", title=True)
+    for line in (found.headline, *found.warnings):
+        writer.text(line)
+    for question, sentences in found.answers.items():
+        writer.text(question, title=True)
+        writer.text(" ".join(sentences))
+    for view in results:
+        writer.section(view)
+    if result.comparison.sampled:
+        writer.text("The ranges are on the Ranges sheet.")
+    if result.appointments is not None and len(result.appointments) > MAX_APPOINTMENT_ROWS:
+        writer.text(f"There are over {MAX_APPOINTMENT_ROWS:,} appointments, so they are only in appointments.csv.")
+
+
+def _sessions(writer: _Writer, result: RunResult) -> None:
+    writer.grid(sessions.grid(result, sessions.all_weeks(result), "Sessions"))
+    if lists := [*sessions.to_add_and_cancel(result), *sessions.best_for_leave(result)]:
+        writer.start("Add and cancel")
+        writer.sheet.set_column(0, 2, 3 * WIDTH)
+        for view in lists:
             writer.section(view)
-        if result.forecast:
-            writer.text("The ranges are on the Ranges sheet.")
-        appointments = result.appointments
-        if appointments is not None and len(appointments) > MAX_APPOINTMENT_ROWS:
-            writer.text(f"There are over {MAX_APPOINTMENT_ROWS:,} appointments, so they are only in appointments.csv.")
-            appointments = None
+
+
+def _settings(writer: _Writer, result: RunResult) -> None:
+    writer.start("Settings")
+    used = {name: value for name, value in settings_used(result).items() if value not in (None, [], "")}
+    settings = [f"{name}: {json.dumps(value, ensure_ascii=False)}" for name, value in used.items()]
+    read = [f"{label}: {text}" for label, text in tables.understood(result)]
+    for title, lines in (("What was read", read + worded(result, result.notes)), ("Settings", settings)):
+        writer.text(title, title=True)
+        for line in lines:
+            writer.text(line)
+
+
+def write_workbook(result: RunResult, path: Path) -> None:
+    """Made in memory: temporary files would hold patients' ids."""
+    results = [tables.comparison(result), tables.waits(result), tables.left_waiting(result), *tables.targets(result)]
+    results += [*tables.levers(result), *tables.review(result), *tables.curve(result), *tables.forecast(result)]
+    appointments, content = None, io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        writer = _Writer(book)
+        _summary(writer, result, results)
+        if result.sessions:
+            _sessions(writer, result)
         for period in ("month", "week", "day"):
             writer.listing(f"By {period}", tables.capacity_by(result, period))
-        if appointments is not None:
-            writer.listing("Appointments", _appointments(appointments))
-        if ranged := [view for view in results if any(f"{c.name}_low" in view.frame for c in view.columns)]:
+        if result.appointments is not None and len(result.appointments) <= MAX_APPOINTMENT_ROWS:
+            writer.listing("Appointments", appointments := _appointments(result.appointments), rows_later=True)
+        long_sheet = len(book.worksheets())
+        if ranged := [view for view in results if any(f"{column.name}_low" in view.frame for column in view.columns)]:
             writer.start("Ranges")
             for view in ranged:
                 writer.section(_with_ranges(view))
-        writer.start("Settings")
-        settings = [
-            f"{name}: {json.dumps(value, ensure_ascii=False)}"
-            for name, value in settings_used(result).items()
-            if value not in (None, [], "")
-        ]
-        read = [f"{label}: {text}" for label, text in tables.understood(result)]
-        for title, lines in (("What was read", read + worded(result, result.notes)), ("Settings", settings)):
-            writer.text(title, title=True)
-            for line in lines:
-                writer.text(line)
+        _settings(writer, result)
+    with path.open("wb") as file:
+        if appointments is None:
+            file.write(content.getvalue())
+        else:
+            write_with_rows(content.getvalue(), long_sheet, _values(appointments), file)

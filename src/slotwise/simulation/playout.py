@@ -20,7 +20,7 @@ class Slots:
     """By working day from the horizon's first, as far beyond it as anyone is to be followed."""
 
     total: Ints | Floats
-    kept: Ints | None = None  # classes by the horizon's days: the part on which a class has first call
+    kept: Ints | None = None  # classes by days: the part on which a class has first call
 
 
 def follow_up_days(futures: Futures) -> int:
@@ -46,7 +46,8 @@ def lay_out(
     clears, kept = np.zeros(len(dates)), np.zeros((len(futures.backlog), len(dates)))
     clears[open_days] = slots.total[: len(open_days)] * futures.habits.cleared_per_slot
     if slots.kept is not None:
-        kept[:, open_days[: slots.kept.shape[1]]] = slots.kept * futures.habits.cleared_per_slot
+        own_days = open_days[: slots.kept.shape[1]]
+        kept[:, own_days] = slots.kept[:, : len(own_days)] * futures.habits.cleared_per_slot
 
     def classes(waits: Sequence[ClassWait]) -> Ints:
         return np.array([-1 if m is None else m for m, _ in waits], dtype=np.int64)

@@ -164,7 +164,7 @@ def play(arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Ta
                     join(m, today, arrivals[future, m, days.source[today]])
             for turn in range(2 * classes):  # each class's own slots, and then the rest
                 m = turn % classes
-                free -= book(future, m, today, days.kept[m, today] if turn < classes else free)
+                free -= book(future, m, today, min(days.kept[m, today], free) if turn < classes else free)
             finished = today >= days.end - 1
             for m in range(classes):
                 while oldest[m] < today and queue[m, oldest[m]] <= NOBODY / 1000:

@@ -1,10 +1,10 @@
 """The days to plan for, within a clinic's working calendar."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.workdays import calendar
 
 
@@ -16,6 +16,7 @@ class Horizon:
     end: np.datetime64
     working: Array
     closed: Array
+    one_off: Array = field(default_factory=lambda: np.zeros(0, dtype="M8[D]"))  # working only for a one-off change
 
     @property
     def first(self) -> int:
@@ -42,6 +43,11 @@ class Horizon:
     def dates(self) -> Array:
         """Its own working days."""
         return self.onward[: self.days]
+
+    @property
+    def is_usual(self) -> Bools:
+        """For each of the days onward."""
+        return ~np.isin(self.onward, self.one_off)
 
     @property
     def month_ends(self) -> Array:

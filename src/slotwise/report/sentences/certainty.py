@@ -1,5 +1,7 @@
 """Plain sentences on how far to trust a result."""
 
+import numpy as np
+
 from slotwise.clinic.result import Accuracy, ForecastResult, Review, RunResult
 from slotwise.common.phrases import plural
 from slotwise.forecast.model import NOTABLE_TREND
@@ -7,12 +9,20 @@ from slotwise.report import display
 from slotwise.report.display import number, percent
 from slotwise.report.sentences.rota import invests_in_the_list
 
+KNOWN_AHEAD = "But it knows every referral in advance, so a plan made ahead of time would gain less."
+
 
 def certainty(result: RunResult) -> list[str]:
+    if result.gap:
+        share = percent(max(np.ceil(result.gap * 1e4) / 1e4, 1e-4), 2)
+        return [
+            f"The search ran out of time, so this plan may not be the best; none is better by more than {share}.",
+            KNOWN_AHEAD,
+        ]
     if result.forecast is None:
         found = ["No plan within the limits is better for these referrals, given the classes' weights; that is proven."]
         if result.comparison.gain.share > 0:
-            found.append("But it knows every referral in advance, so a plan made ahead of time would gain less.")
+            found.append(KNOWN_AHEAD)
         return found
     accuracy = result.forecast.accuracy
     return _on_what_came(result, accuracy) if accuracy else _on_futures(result, result.forecast)

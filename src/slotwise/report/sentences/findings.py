@@ -1,13 +1,19 @@
 """The first screen: the answer, any warnings, and then what to change, gain, save and trust."""
 
 from slotwise.clinic.result import RunResult
-from slotwise.common.phrases import plural
 from slotwise.report.display import number
 from slotwise.report.html import Findings
 from slotwise.report.sentences.certainty import certainty, tracking
 from slotwise.report.sentences.fitting import taken_from_file, verdict
 from slotwise.report.sentences.patients import main_change, strongest_lever, what_patients_gain
-from slotwise.report.sentences.rota import invests_in_the_list, is_negligible, moves, what_to_change
+from slotwise.report.sentences.rota import (
+    action,
+    invests_in_the_list,
+    is_negligible,
+    moves,
+    what_steps_cost,
+    what_to_change,
+)
 from slotwise.report.sentences.savings import what_it_saves
 from slotwise.report.sentences.sizing import size_advice, size_headline
 from slotwise.report.sentences.warnings import warnings
@@ -16,7 +22,7 @@ from slotwise.report.summary import worded
 
 def findings(result: RunResult) -> Findings:
     answers = {
-        "What to change": what_to_change(result),
+        "What to change": what_to_change(result) + what_steps_cost(result),
         "What patients gain": what_patients_gain(result),
         "What it saves": what_it_saves(result),
         "How sure this is": certainty(result),
@@ -45,14 +51,12 @@ def _headline(result: RunResult) -> str:
         return f"Keep the regular roster: no move within its limits {shortens} waits."
     if is_negligible(result):
         return "Keep the regular roster: moving slots would change no class's mean wait by a tenth of a day."
-    action = f"Moving {plural(added, 'slot')}"
-    if added != removed:
-        action = f"Adding {added:,} and removing {plural(removed, 'slot')}"
     change = main_change(result)
     if invests_in_the_list(result):
         before, after = (number(own.totals.still_waiting.mean) for own in (comparison.baseline, comparison.best))
         return (
-            f"{action} is expected to leave {after} waiting and not {before}, which spares next year's patients; "
+            f"{action(result)} is expected to leave {after} waiting and not {before}, which spares next year's "
+            "patients; "
             f"this year's wait {change.after} days and not {change.before}."
         )
     if change.before == change.after:
@@ -66,4 +70,4 @@ def _headline(result: RunResult) -> str:
         else:
             verb += "s"
         outcome = f"{verb} {change.subject} from {change.before} to {change.after} days"
-    return f"{action} {outcome}{', but that is within the noise' if comparison.gain.within_noise else ''}."
+    return f"{action(result)} {outcome}{', but that is within the noise' if comparison.gain.within_noise else ''}."

@@ -165,6 +165,6 @@ def strongest_lever(result: RunResult) -> list[str]:
 def what_patients_gain(result: RunResult) -> list[str]:
     waits = _waits(result)
     found = [*waits[:1], *(_source_of_gain(result.comparison) if len(set(moves(result))) == 1 else []), *waits[1:]]
-    if result.sizing and any(moves(result)):
+    if result.sizing and not result.sessions and any(moves(result)):
         found.insert(0, "This compares flexing with a flat roster of the same size.")
     return [*found, *_list(result.comparison), *_targets(result)]

@@ -7,7 +7,7 @@ import numpy as np
 from slotwise.clinic.result import RunResult
 from slotwise.common.arrays import Ints
 from slotwise.common.phrases import plural
-from slotwise.report import display, tables
+from slotwise.report import display, sessions, tables
 from slotwise.workdays.calendar import weekday
 
 NEGLIGIBLE_DAYS = 0.05  # the mean waits are shown to one decimal
@@ -59,7 +59,50 @@ def _weekdays(result: RunResult) -> list[str]:
     return [f"{busy}s gain most ({display.signed(most)}) and {light}s give most ({display.signed(least)})."]
 
 
+def action(result: RunResult) -> str:
+    """What the plan does, as the subject of a sentence."""
+    added, removed = map(len, sessions.changed(result)) if result.sessions else moves(result)
+    unit = "session" if result.sessions else "slot"
+    if added == removed:
+        return f"Moving {plural(added, unit)}"
+    return (
+        f"Adding {added:,} and removing {plural(removed, unit)}"
+        if removed or not result.sessions
+        else f"Adding {plural(added, unit)}"
+    )
+
+
+def _sessions(result: RunResult) -> list[str]:
+    added, cancelled = sessions.changed(result)
+    if not added and not cancelled:
+        return ["Change no sessions."]
+    found = [f"Cancel {plural(len(cancelled), 'session')} and add {len(added):,}; the rota lists their dates."]
+    if extras := [one.cost for one in added if one.cost is not None]:
+        cost = display.money(sum(extras), result.clinic.settings.currency)
+        found.append(f"Of those added, {plural(len(extras), 'is an extra', 'are extras')}, costing {cost}.")
+    if cancelled and len(weeks := sessions.leave_weeks(result)[:3]):
+        found.append(
+            f"The best weeks for leave start on {display.sentence_list(list(map(display.date, sorted(weeks.week))))}."
+        )
+    return found
+
+
+def what_steps_cost(result: RunResult) -> list[str]:
+    if (steps := result.steadiness) is None:
+        return []
+    days = [
+        display.number(mean, 1)
+        for mean in (steps.daily_mean_days, result.comparison.best.totals.attended_mean_days.mean)
+    ]
+    return [
+        f"The rota changes {plural(steps.changes, 'time')}. Changing by the day, it would change "
+        f"{plural(steps.daily_changes, 'time')}, for a mean wait of {days[0]} days against {days[1]}."
+    ]
+
+
 def what_to_change(result: RunResult) -> list[str]:
+    if result.sessions and not (any(moves(result)) and is_negligible(result)):
+        return _sessions(result)
     (added, removed), total = moves(result), result.comparison.baseline.totals.slots
     if not added and not removed:
         fixed = (result.roster.lower == result.roster.upper).all()

@@ -1,12 +1,37 @@
 """How many slots are enough."""
 
-from slotwise.clinic.result import BestReachable, RunResult, Sizing
+from slotwise.clinic.result import BestReachable, Extras, RunResult, Sizing
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
-from slotwise.report.display import percent, sentence_list
+from slotwise.report.display import money, percent, sentence_list
+
+
+def _extras_headline(result: RunResult, size: Sizing, extras: Extras) -> str:
+    confidence = f"at {percent(size.confidence, 0)} confidence"
+    cost = money(extras.cost, result.clinic.settings.currency)
+    buy = f"{plural(extras.sessions, 'extra session')} ({plural(extras.slots, 'slot')}) for {cost}"
+    if not size.reachable:
+        all_of_them = f", even with all {buy}" if extras.sessions else ", and it offers no extras"
+        return f"The timetable cannot meet the targets {confidence}{all_of_them}."
+    steady = (
+        "and stops the list growing" if result.comparison.best.totals.slots >= size.steady else "though the list grows"
+    )
+    return f"Buy {buy if extras.sessions else 'no extras'}: that meets the targets {confidence}, {steady}."
+
+
+def _extras_advice(result: RunResult, extras: Extras) -> list[str]:
+    found, currency = [], result.clinic.settings.currency
+    if (alone := extras.cost_for_targets_alone) is not None:
+        if alone < extras.cost:
+            found.append(f"This horizon's targets alone would cost {money(alone, currency)}.")
+        if (flat := extras.cost_with_regular_leave) is not None and flat > alone:
+            found.append(f"With leave spread evenly they would cost {money(flat, currency)}.")
+    return found
 
 
 def size_headline(result: RunResult, size: Sizing) -> str:
+    if size.extras:
+        return _extras_headline(result, size, size.extras)
     confidence, slots = percent(size.confidence, 0), plural(size.recommended, "slot")
     if size.for_new_referrals:
         return (
@@ -33,7 +58,7 @@ def _for_this_horizon(size: Sizing, flexed: int) -> str:
 def _out_of_reach(result: RunResult, best: BestReachable) -> list[str]:
     shares = [f"{percent(row.within)} ({row.priority}: {row.target})" for row in best.targets if row.within is not None]
     found = [f"The best within reach is {sentence_list(shares)}."] if shares else []
-    if result.clinic.settings.max_capacity is None:
+    if result.clinic.settings.max_capacity is None and not result.sessions:
         found.append(
             "The rest are past the target already, leave unseen, or are referred when no clinic is open in time."
         )
@@ -44,13 +69,16 @@ def _out_of_reach(result: RunResult, best: BestReachable) -> list[str]:
 
 def size_advice(result: RunResult, size: Sizing) -> list[str]:
     found = _out_of_reach(result, size.best_reachable) if size.best_reachable else []
-    if size.flexed is not None:
+    if size.extras:
+        found += _extras_advice(result, size.extras)
+    elif size.flexed is not None:
         found.append(_for_this_horizon(size, size.flexed))
     found.append(f"It takes {plural(size.steady, 'slot')} to stop today's list growing.")
     if size.sustained is not None:
         found.append(f"Afterwards, {plural(size.sustained, 'slot')} a year keep the targets met.")
     elif size.flexed is not None:
         found.append("No number of slots a year was found to keep the targets met afterwards.")
-    if (shown := result.comparison.best.totals.slots) < size.recommended:
+    shown = result.comparison.best.totals.slots if size.extras else result.clinic.settings.max_capacity
+    if shown is not None and shown < size.recommended:
         found.append(f"Only {plural(shown, 'slot')} can be had, so the figures here are for those.")
     return found

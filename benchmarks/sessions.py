@@ -1,0 +1,94 @@
+"""Plans of whole sessions: the gain over evenly spread leave, and the gap to the sampled integer program.
+
+The study's clinics, as in planning.py, with their slots in weekly sessions that each run 42 times.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyomo.core as pyo
+from common import WEIGHTS, scenario, show, timed
+from planning import problems, setting
+
+from slotwise.clinic.capacity import Capacity, capacity_of
+from slotwise.clinic.clinic import read_clinic
+from slotwise.clinic.horizons import horizon_between
+from slotwise.core.formulations import linear
+from slotwise.core.problem import lindley, weight_steps
+from slotwise.core.solvers import search
+from slotwise.planning.sampled import sampled_plan
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.scoring import score
+
+RUNS = 42
+SESSIONS = {"PSY": 8, "MED": 30}
+
+
+def timetable(slots: int, count: int) -> pd.DataFrame:
+    """Of three sizes, on each weekday in turn."""
+    sizes = np.rint(slots / RUNS / count * np.resize([0.8, 1, 1.2], count)).astype(int)
+    days = np.resize(["Mon", "Tue", "Wed", "Thu", "Fri"], count)
+    return pd.DataFrame({"session": [f"S{i}" for i in range(count)], "weekday": days, "slots": sizes, "runs": RUNS})
+
+
+def in_sessions(name: str, count: int, purpose: str) -> tuple[Futures, Capacity]:
+    futures, recipe = setting(name, count, purpose)[0], scenario(name)
+    options = {"timetable": timetable(recipe.capacity, SESSIONS[name[:3]]), "closed": list(recipe.closed)}
+    clinic = read_clinic("solve", pd.DataFrame({"date": [recipe.start]}), None, options | {"priorities": "all,b,c"})
+    horizon = horizon_between(clinic, futures.horizon.start, futures.horizon.end)
+    return replace(futures, horizon=horizon), capacity_of(clinic, horizon, None)
+
+
+def mean_z(futures: Futures, capacity: Capacity, plan: np.ndarray) -> float:
+    return score(futures, capacity.limits.slots(plan), WEIGHTS).weighted_access_days.mean()
+
+
+def integer_program(futures: Futures, capacity: Capacity, seconds: float) -> tuple[float, bool]:
+    """A bound on the least mean Z of any plan, and whether that is the optimum itself."""
+    parts, model, wait = capacity.limits.decisions, pyo.ConcreteModel(), []
+    model.runs = pyo.Var(range(len(parts.lower)), domain=pyo.Binary)
+    model.waiting, model.rows = pyo.Var(pyo.Any, dense=False, domain=pyo.NonNegativeReals), pyo.ConstraintList()
+    for rule in parts.rules:
+        terms = [(int(size), model.runs[int(i)]) for size, i in zip(rule.sizes, rule.decisions, strict=True)]
+        model.rows.add((int(rule.least), linear(terms), int(rule.most)))
+    for future, problem in enumerate(problems(futures, capacity.roster)):
+        joint = np.cumsum(problem.joining, axis=0)
+        possible = lindley(joint - problem.with_runout(problem.roster.lower)) > 0
+        for m, day in np.argwhere(possible).tolist():
+            terms = [(int(parts.size[i]), model.runs[int(i)]) for i in np.flatnonzero(parts.day == day)]
+            terms += [(-1, model.waiting[future, m, day - 1])] if day and possible[m, day - 1] else []
+            model.rows.add(
+                (int(joint[m, day] - parts.fixed[day]), linear([(1, model.waiting[future, m, day]), *terms]), None)
+            )
+            wait.append((int(weight_steps(np.array(WEIGHTS))[m]), model.waiting[future, m, day]))
+    model.objective = pyo.Objective(expr=linear(wait))
+    outcome = search(model, "highs", seconds)
+    return (outcome.bound or np.nan) / len(futures), outcome.proven
+
+
+def gap(name: str, futures: int = 10, seconds: float = 30) -> dict[str, object]:
+    sampled, capacity = in_sessions(name, futures, "planning")
+    ours, plan = timed(lambda: sampled_plan(sampled, capacity.limits, WEIGHTS))
+    bound, proven = integer_program(sampled, capacity, seconds)
+    above = 100 * (mean_z(sampled, capacity, plan) / bound - 1)
+    return {"instance": name, "% above the bound": above, "the bound is the optimum": str(proven), "ours, s": ours}
+
+
+def gain(name: str) -> dict[str, object]:
+    (planning, capacity), (fresh, _) = in_sessions(name, 500, "planning"), in_sessions(name, 500, "scoring")
+    plans = capacity.limits.usual, sampled_plan(planning, capacity.limits, WEIGHTS)
+    before, after = (score(fresh, capacity.limits.slots(plan), WEIGHTS) for plan in plans)
+    return {
+        "instance": name,
+        "Z saved, %": 100 * (1 - after.weighted_access_days.mean() / before.weighted_access_days.mean()),
+        "mean wait, even leave": before.mean_wait_days.mean(),
+        "mean wait, plan": after.mean_wait_days.mean(),
+        "sessions moved": int((plans[1] > plans[0]).sum()),
+    }
+
+
+if __name__ == "__main__":
+    names = ("PSY_H_H", "PSY_M_H", "MED_H_H", "MED_M_H")
+    show("Against evenly spread leave, on 500 fresh futures", [gain(name) for name in names])
+    show("Against the sampled integer program, 10 futures", [gap(name) for name in names])

@@ -1,0 +1,149 @@
+"""Choosing the dates of sessions by local search: see docs/timetables.md.
+
+A move drops a session on one date and runs it on another. Moves are ranked by a quadratic model of the cost, and
+made only if the cost itself falls. Where weekly limits block every single move, two are made at once.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.common.arrays import Floats, Ints
+from slotwise.planning.list_cost import ListCost
+from slotwise.planning.sessions import SessionLimits
+
+TRIES = 40  # moves tested before the model is taken to have no more to offer
+ROUNDS = 6
+MOST_PAIRS = 400_000
+NO_DATE = -1
+
+
+class SessionCost:
+    """A list cost as a function of which sessions run. A slot kept for a class is of no use to those above it."""
+
+    def __init__(self, cost: ListCost, limits: SessionLimits, move_cost: float) -> None:
+        self.limits, self.move_cost = limits, move_cost
+        self.levels = np.union1d(0, np.maximum(limits.kept_for, 0))
+        self.level = np.searchsorted(self.levels, limits.kept_for)
+        ends = np.append(self.levels[1:], np.iinfo(int).max)
+        self.parts = [cost.only(first, stop) for first, stop in zip(self.levels, ends, strict=True)]
+
+    def _slots(self, plan: Ints) -> list[Ints]:
+        return [self.limits.by_day(plan * (self.level <= level)) for level in range(len(self.parts))]
+
+    def by_queue(self, plan: Ints) -> Floats:
+        return np.sum([part.by_queue(slots) for part, slots in zip(self.parts, self._slots(plan), strict=True)], axis=0)
+
+    def total(self, plan: Ints) -> float:
+        return float(self.by_queue(plan).sum()) + self.move_cost * self.limits.moved(plan)
+
+    def worth(self, plan: Ints) -> Floats:
+        """Of one more slot at each session's date."""
+        by_level = [part.worth(slots - 0.5) for part, slots in zip(self.parts, self._slots(plan), strict=True)]
+        return np.cumsum(by_level[::-1], axis=0)[::-1][self.level, self.limits.day]
+
+    def curvature(self, plan: Ints) -> Floats:
+        """Levels by days by days: how a slot on one day lowers the worth of one on another."""
+        step, days = (
+            float(np.median(self.limits.size)),
+            np.unique(self.limits.day[self.limits.lower < self.limits.upper]),
+        )
+        found = np.zeros((len(self.parts), self.limits.days, self.limits.days), dtype=np.float32)
+        for level, (part, slots) in enumerate(zip(self.parts, self._slots(plan), strict=True)):
+            for day in days:
+                change = step / 2 * (np.arange(len(slots)) == day)
+                found[level, day] = (part.worth(slots - change) - part.worth(slots + change)) / step
+        return np.cumsum((found + found.transpose(0, 2, 1))[::-1] / 2, axis=0)[::-1]
+
+
+@dataclass(frozen=True)
+class _Moves:
+    """Each row is a move: the dates that it switches, dropped and added by turns. NO_DATE fills a gap."""
+
+    dates: Ints
+
+    def change(self, limits: SessionLimits) -> Ints:
+        """Slots gained on each of those dates."""
+        return np.where(self.dates == NO_DATE, 0, limits.size[self.dates]) * np.resize([-1, 1], self.dates.shape[1])
+
+
+def _swaps(limits: SessionLimits, plan: Ints) -> Ints:
+    """A date to drop and one to add, for the same session; for extras, either may be missing."""
+    can_drop, can_add, found = plan > limits.lower, plan < limits.upper, [np.zeros((0, 2), dtype=np.int64)]
+    kinds = 2 * limits.group + limits.is_extra
+    for kind in np.unique(kinds[can_drop | can_add]):
+        none = np.full(kind % 2, NO_DATE)
+        drops, adds = (np.append(np.flatnonzero(can & (kinds == kind)), none) for can in (can_drop, can_add))
+        found.append(np.stack(np.meshgrid(drops, adds), axis=-1).reshape(-1, 2))
+    return np.concatenate(found)
+
+
+def _pairs(limits: SessionLimits, swaps: Ints) -> Ints:
+    """Two swaps, of which the second leaves the week that the first goes to, and goes to the one that it leaves."""
+    swaps = swaps[(swaps != NO_DATE).all(axis=1) & ~limits.is_extra[swaps[:, 0]]]
+    source, target = limits.week[limits.day[swaps]].T
+    weeks = len(limits.week_lower)
+    forward, back = np.flatnonzero(source < target), np.flatnonzero(source > target)
+    back = back[np.argsort((target * weeks + source)[back], kind="stable")]
+    first, stop = (
+        np.searchsorted((target * weeks + source)[back], (source * weeks + target)[forward], side)
+        for side in ("left", "right")
+    )
+    partners = np.minimum(stop - first, max(1, MOST_PAIRS // max(1, len(forward))))
+    place = np.arange(partners.sum()) + np.repeat(first - np.cumsum(partners) + partners, partners)
+    return np.hstack([swaps[np.repeat(forward, partners)], swaps[back[place]]])
+
+
+def _allowed(limits: SessionLimits, plan: Ints, moves: _Moves) -> _Moves:
+    """Every move is between the weeks of its first two dates, or else among extras."""
+    change, lead = moves.change(limits), moves.dates[:, :2].max(axis=1)
+    source, target = limits.week[limits.day[moves.dates[:, :2]]].T
+    shifted, weeks = (change[:, 1] + change[:, 2:3].sum(axis=1)) * (source != target), limits.by_week(plan)
+    within = np.ones(len(change), dtype=bool)
+    for week, gain in ((source, -shifted), (target, shifted)):
+        within &= (limits.week_lower[week] <= weeks[week] + gain) & (weeks[week] + gain <= limits.week_upper[week])
+    extra = limits.is_extra[lead]
+    affordable = change.sum(axis=1) <= (limits.extra_slots - limits.bought(plan))[limits.group[lead] * extra]
+    return _Moves(moves.dates[np.where(extra, affordable, within) & (lead != NO_DATE)])
+
+
+def _ranked(cost: SessionCost, plan: Ints, moves: _Moves, curvature: Floats | None) -> Ints:
+    """By convexity, a move that gains nothing at the margin gains nothing at all."""
+    limits = cost.limits
+    upheaval = np.append(np.where(plan == limits.usual, 1, -1) * limits.size * cost.move_cost, 0)
+    gain = (moves.change(limits) * cost.worth(plan)[moves.dates] - upheaval[moves.dates]).sum(axis=1)
+    moves, gain = _Moves(moves.dates[gain > 1e-9]), gain[gain > 1e-9]
+    change, day, level = moves.change(limits), limits.day[moves.dates], cost.level[moves.dates]
+    if curvature is not None:
+        for i, j in np.ndindex(change.shape[1], change.shape[1]):
+            gain -= (
+                change[:, i] * change[:, j] * curvature[np.maximum(level[:, i], level[:, j]), day[:, i], day[:, j]] / 2
+            )
+    # Sessions of one size on one day are alike, and one of them is enough to try.
+    distinct = np.unique(gain.round(9), return_index=True)[1]
+    return moves.dates[distinct[::-1][:TRIES]]
+
+
+def _improved(cost: SessionCost, plan: Ints, curvature: Floats | None) -> Ints | None:
+    limits, best = cost.limits, cost.total(plan)
+    swaps = _swaps(limits, plan)
+    for paired in (False, True):
+        moves = _Moves(_pairs(limits, swaps) if paired else swaps)
+        for dates in _ranked(cost, plan, _allowed(limits, plan, moves), curvature):
+            trial = plan.copy()
+            trial[dates[dates != NO_DATE]] ^= 1
+            if cost.total(trial) < best - 1e-9:
+                return trial
+    return None
+
+
+def cheapest_sessions(cost: SessionCost) -> Ints:
+    plan, curvature = cost.limits.usual, None
+    for _ in range(ROUNDS):
+        before = plan
+        while (better := _improved(cost, plan, curvature)) is not None:
+            plan = better
+        if plan is before and curvature is not None:
+            break
+        curvature = cost.curvature(plan)
+    return plan
