@@ -17,6 +17,7 @@ from slotwise.study.bundle import BUNDLE
 from slotwise.study.config.study import load_study
 from slotwise.study.synthetic.scenario import Scenario
 
+RELEASED = "ac9d2dd"
 WEIGHTS = (1000, 100, 1)
 
 
@@ -34,13 +35,22 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - started, result
 
 
-def run_module(module: str, arguments: Sequence[object], folder: Path) -> tuple[float, float]:
-    """Wall seconds, and the peak megabytes of the largest process."""
+def run_module(
+    module: str, arguments: Sequence[object], folder: Path, source: Path | None = None
+) -> tuple[float, float]:
+    """Wall seconds, and the peak megabytes of the largest process. `source` has another release of the package."""
     with tempfile.TemporaryFile() as output:
         started = time.perf_counter()
         # Through a small launcher, since a direct child would inherit this process's peak.
         command = [sys.executable, "-c", LAUNCHER, sys.executable, "-m", module, *map(str, arguments)]
-        done = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, stderr=output, check=False)
+        done = subprocess.run(
+            command,
+            cwd=folder,
+            stdout=subprocess.PIPE,
+            stderr=output,
+            env=os.environ | ({"PYTHONPATH": str(source)} if source else {}),
+            check=False,
+        )
         if done.returncode:
             output.seek(0)
             sys.exit(output.read().decode()[-3000:])
@@ -53,6 +63,13 @@ status = subprocess.run(sys.argv[1:], stdout=sys.stderr).returncode
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 sys.exit(status)
 """
+
+
+def released_source(folder: Path) -> Path:
+    """The first release's package, from git."""
+    archive = subprocess.run(["git", "archive", RELEASED, "src"], cwd=BUNDLE, capture_output=True, check=True).stdout
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    return folder / "src"
 
 
 def show(title: str, rows: list[dict[str, Any]] | pd.DataFrame) -> None:

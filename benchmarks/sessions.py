@@ -32,12 +32,15 @@ def timetable(slots: int, count: int) -> pd.DataFrame:
     return pd.DataFrame({"session": [f"S{i}" for i in range(count)], "weekday": days, "slots": sizes, "runs": RUNS})
 
 
-def in_sessions(name: str, count: int, purpose: str) -> tuple[Futures, Capacity]:
+def in_sessions(name: str, count: int, purpose: str, weeks: int = 52) -> tuple[Futures, Capacity]:
     futures, recipe = setting(name, count, purpose)[0], scenario(name)
-    options = {"timetable": timetable(recipe.capacity, SESSIONS[name[:3]]), "closed": list(recipe.closed)}
+    rows = timetable(recipe.capacity, SESSIONS[name[:3]]).assign(runs=RUNS * weeks // 52)
+    options = {"timetable": rows, "closed": list(recipe.closed)}
     clinic = read_clinic("solve", pd.DataFrame({"date": [recipe.start]}), None, options | {"priorities": "all,b,c"})
-    horizon = horizon_between(clinic, futures.horizon.start, futures.horizon.end)
-    return replace(futures, horizon=horizon), capacity_of(clinic, horizon, None)
+    end, days = futures.horizon.end, 7 * weeks
+    horizon = horizon_between(clinic, end - np.timedelta64(days - 1, "D"), end)
+    arrivals = futures.arrivals[:, :, futures.horizon.calendar_days - days :]
+    return replace(futures, horizon=horizon, arrivals=arrivals), capacity_of(clinic, horizon, None)
 
 
 def mean_z(futures: Futures, capacity: Capacity, plan: np.ndarray) -> float:
@@ -45,7 +48,7 @@ def mean_z(futures: Futures, capacity: Capacity, plan: np.ndarray) -> float:
 
 
 def integer_program(futures: Futures, capacity: Capacity, seconds: float) -> tuple[float, bool]:
-    """A bound on the least mean Z of any plan, and whether that is the optimum itself."""
+    """The least mean Z that HiGHS finds, and whether that is proven to be the optimum."""
     parts, model, wait = capacity.limits.decisions, pyo.ConcreteModel(), []
     model.runs = pyo.Var(range(len(parts.lower)), domain=pyo.Binary)
     model.waiting, model.rows = pyo.Var(pyo.Any, dense=False, domain=pyo.NonNegativeReals), pyo.ConstraintList()
@@ -64,15 +67,22 @@ def integer_program(futures: Futures, capacity: Capacity, seconds: float) -> tup
             wait.append((int(weight_steps(np.array(WEIGHTS))[m]), model.waiting[future, m, day]))
     model.objective = pyo.Objective(expr=linear(wait))
     outcome = search(model, "highs", seconds)
-    return (outcome.bound or np.nan) / len(futures), outcome.proven
+    return (pyo.value(model.objective) if outcome.found else np.nan) / len(futures), outcome.proven
 
 
-def gap(name: str, futures: int = 10, seconds: float = 30) -> dict[str, object]:
-    sampled, capacity = in_sessions(name, futures, "planning")
+def gap(name: str, weeks: int, futures: int, seconds: float = 20) -> dict[str, object]:
+    sampled, capacity = in_sessions(name, futures, "planning", weeks)
     ours, plan = timed(lambda: sampled_plan(sampled, capacity.limits, WEIGHTS))
-    bound, proven = integer_program(sampled, capacity, seconds)
-    above = 100 * (mean_z(sampled, capacity, plan) / bound - 1)
-    return {"instance": name, "% above the bound": above, "the bound is the optimum": str(proven), "ours, s": ours}
+    least, proven = integer_program(sampled, capacity, seconds)
+    above = 100 * (mean_z(sampled, capacity, plan) / least - 1)
+    return {
+        "instance": name,
+        "weeks": weeks,
+        "futures": futures,
+        "% above HiGHS": above,
+        "solved": str(proven),
+        "ours, s": ours,
+    }
 
 
 def gain(name: str) -> dict[str, object]:
@@ -91,4 +101,5 @@ def gain(name: str) -> dict[str, object]:
 if __name__ == "__main__":
     names = ("PSY_H_H", "PSY_M_H", "MED_H_H", "MED_M_H")
     show("Against evenly spread leave, on 500 fresh futures", [gain(name) for name in names])
-    show("Against the sampled integer program, 10 futures", [gap(name) for name in names])
+    sizes = (6, 20), (20, 10), (52, 1)
+    show("Against the sampled integer program", [gap(name, *size) for name in names for size in sizes])

@@ -191,7 +191,8 @@ def test_extras_are_bought_within_the_budget():
 
 
 def test_the_plan_is_close_to_the_sampled_integer_program():
-    assert -1e-6 <= benchmark.gap("PSY_H_H", futures=3, seconds=5)["% above the bound"] < 1
+    found = benchmark.gap("PSY_H_H", weeks=4, futures=20, seconds=300)
+    assert found["solved"] == "True" and -1e-6 <= found["% above HiGHS"] < 1
 
 
 def test_when_time_runs_out_the_plan_is_not_called_optimal(command):

@@ -13,7 +13,8 @@ from slotwise.planning.list_cost import ListCost
 from slotwise.planning.sessions import SessionLimits
 
 TRIES = 40  # moves tested before the model is taken to have no more to offer
-ROUNDS = 6
+MOST_TRIES, TRIED_CELLS = 1500, 40_000_000  # more, where a test is quick
+ROUNDS = 4
 MOST_PAIRS = 400_000
 NO_DATE = -1
 
@@ -26,6 +27,7 @@ class SessionCost:
         self.levels = np.union1d(0, np.maximum(limits.kept_for, 0))
         self.level = np.searchsorted(self.levels, limits.kept_for)
         ends = np.append(self.levels[1:], np.iinfo(int).max)
+        self.cells = max(1, cost.joining.size)
         self.parts = [cost.only(first, stop) for first, stop in zip(self.levels, ends, strict=True)]
 
     def _slots(self, plan: Ints) -> list[Ints]:
@@ -34,8 +36,11 @@ class SessionCost:
     def by_queue(self, plan: Ints) -> Floats:
         return np.sum([part.by_queue(slots) for part, slots in zip(self.parts, self._slots(plan), strict=True)], axis=0)
 
+    def value(self, plan: Ints) -> float:
+        return float(self.by_queue(plan).sum())
+
     def total(self, plan: Ints) -> float:
-        return float(self.by_queue(plan).sum()) + self.move_cost * self.limits.moved(plan)
+        return self.value(plan) + self.move_cost * self.limits.moved(plan)
 
     def worth(self, plan: Ints) -> Floats:
         """Of one more slot at each session's date."""
@@ -107,43 +112,91 @@ def _allowed(limits: SessionLimits, plan: Ints, moves: _Moves) -> _Moves:
     return _Moves(moves.dates[np.where(extra, affordable, within) & (lead != NO_DATE)])
 
 
-def _ranked(cost: SessionCost, plan: Ints, moves: _Moves, curvature: Floats | None) -> Ints:
-    """By convexity, a move that gains nothing at the margin gains nothing at all."""
-    limits = cost.limits
-    upheaval = np.append(np.where(plan == limits.usual, 1, -1) * limits.size * cost.move_cost, 0)
-    gain = (moves.change(limits) * cost.worth(plan)[moves.dates] - upheaval[moves.dates]).sum(axis=1)
-    moves, gain = _Moves(moves.dates[gain > 1e-9]), gain[gain > 1e-9]
-    change, day, level = moves.change(limits), limits.day[moves.dates], cost.level[moves.dates]
-    if curvature is not None:
-        for i, j in np.ndindex(change.shape[1], change.shape[1]):
-            gain -= (
-                change[:, i] * change[:, j] * curvature[np.maximum(level[:, i], level[:, j]), day[:, i], day[:, j]] / 2
-            )
-    # Sessions of one size on one day are alike, and one of them is enough to try.
-    distinct = np.unique(gain.round(9), return_index=True)[1]
-    return moves.dates[distinct[::-1][:TRIES]]
+class _Model:
+    """Predicts what a move would save: from the slopes, the curvature, and the true effect of each date alone."""
+
+    def __init__(self, cost: SessionCost, plan: Ints | None) -> None:
+        """Without a plan to measure at, it has the slopes only."""
+        self.cost, self.curvature = cost, None if plan is None else cost.curvature(plan)
+        self.error = np.zeros(len(cost.limits.day) + 1)  # of the quadratic for each date; the last is NO_DATE's
+        if plan is not None:
+            self.measure(plan, np.arange(cost.limits.days))
+
+    def measure(self, plan: Ints, days: Ints) -> None:
+        """A day's first session spares urgent patients far more than its second, which no curve would show."""
+        cost, limits = self.cost, self.cost.limits
+        dates = np.flatnonzero((limits.lower < limits.upper) & np.isin(limits.day, days))
+        kinds = np.column_stack([limits.day, limits.size, cost.level, plan])[dates]
+        _, first, kind = np.unique(kinds, axis=0, return_index=True, return_inverse=True)
+        alone = np.where((plan[dates[first]] == 1)[:, None] == [True, False], dates[first, None], NO_DATE)
+        true = cost.value(plan) - np.array([cost.value(_switched(plan, move)) for move in alone])
+        moves = _Moves(alone)
+        self.error[dates] = (true - self._linear(plan, moves) + self._quadratic(moves))[kind]
+
+    def follow(self, plan: Ints, other: Ints) -> None:
+        if self.curvature is not None:
+            self.measure(other, np.add.outer(self.cost.limits.day[other != plan], [-1, 0, 1]))
+
+    def _linear(self, plan: Ints, moves: _Moves) -> Floats:
+        return (moves.change(self.cost.limits) * self.cost.worth(plan)[moves.dates]).sum(axis=1)
+
+    def _quadratic(self, moves: _Moves) -> Floats:
+        change, day, level = (
+            moves.change(self.cost.limits),
+            self.cost.limits.day[moves.dates],
+            self.cost.level[moves.dates],
+        )
+        lost = np.zeros(len(change))
+        if self.curvature is not None:
+            for i, j in np.ndindex(change.shape[1], change.shape[1]):
+                lost += (
+                    change[:, i]
+                    * change[:, j]
+                    * self.curvature[np.maximum(level[:, i], level[:, j]), day[:, i], day[:, j]]
+                    / 2
+                )
+        return lost
+
+    def ranked(self, plan: Ints, moves: _Moves) -> Ints:
+        """By convexity, a move that gains nothing at the margin gains nothing at all."""
+        limits = self.cost.limits
+        upheaval = np.append(np.where(plan == limits.usual, 1, -1) * limits.size * self.cost.move_cost, 0)
+        gain = self._linear(plan, moves) - upheaval[moves.dates].sum(axis=1)
+        moves, gain = _Moves(moves.dates[gain > 1e-9]), gain[gain > 1e-9]
+        gain += self.error[moves.dates].sum(axis=1) - self._quadratic(moves)
+        # Sessions of one size on one day are alike, and one of them is enough to try.
+        return moves.dates[np.unique(gain.round(9), return_index=True)[1][::-1]]
 
 
-def _improved(cost: SessionCost, plan: Ints, curvature: Floats | None) -> Ints | None:
-    limits, best = cost.limits, cost.total(plan)
-    swaps = _swaps(limits, plan)
+def _switched(plan: Ints, dates: Ints) -> Ints:
+    other = plan.copy()
+    other[dates[dates != NO_DATE]] ^= 1
+    return other
+
+
+def _improved(model: _Model, plan: Ints) -> Ints | None:
+    cost, limits = model.cost, model.cost.limits
+    best, swaps = cost.total(plan), _swaps(limits, plan)
+    tries = max(TRIES, min(MOST_TRIES, TRIED_CELLS // cost.cells)) if model.curvature is not None else TRIES
     for paired in (False, True):
         moves = _Moves(_pairs(limits, swaps) if paired else swaps)
-        for dates in _ranked(cost, plan, _allowed(limits, plan, moves), curvature):
-            trial = plan.copy()
-            trial[dates[dates != NO_DATE]] ^= 1
-            if cost.total(trial) < best - 1e-9:
+        for dates in model.ranked(plan, _allowed(limits, plan, moves))[:tries]:
+            if cost.total(trial := _switched(plan, dates)) < best - 1e-9:
                 return trial
     return None
 
 
+def _descended(model: _Model, plan: Ints) -> Ints:
+    while (better := _improved(model, plan)) is not None:
+        model.follow(plan, better)
+        plan = better
+    return plan
+
+
 def cheapest_sessions(cost: SessionCost) -> Ints:
-    plan, curvature = cost.limits.usual, None
+    plan = _descended(_Model(cost, None), cost.limits.usual)
     for _ in range(ROUNDS):
-        before = plan
-        while (better := _improved(cost, plan, curvature)) is not None:
-            plan = better
-        if plan is before and curvature is not None:
+        before, plan = plan, _descended(_Model(cost, plan), plan)
+        if plan is before:
             break
-        curvature = cost.curvature(plan)
     return plan
