@@ -1,5 +1,6 @@
 """How Stage I is solved."""
 
+import shutil
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -13,3 +14,9 @@ class SolverOptions:
     model: str = "aggregate"
     time_limit: float = 600  # seconds
     max_variables: int = 1_000_000  # for the per-patient models
+
+
+def solver_name(name: str) -> str:
+    if name == "auto":
+        return "glpk" if shutil.which("glpsol") else "highs"
+    return name

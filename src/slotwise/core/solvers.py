@@ -1,7 +1,6 @@
 """Running a Pyomo model, and saying what was proven."""
 
 import math
-import shutil
 import subprocess
 from dataclasses import dataclass
 from importlib import import_module
@@ -10,15 +9,10 @@ from typing import Any
 import pyomo.core as pyo
 
 from slotwise.common.errors import SolverError
+from slotwise.core.options import solver_name
 
 # With costs further apart than this, GLPK's relative tolerance could hide the tie-break.
 GLPK_SAFE_COST = 1e7
-
-
-def solver_name(name: str) -> str:
-    if name == "auto":
-        return "glpk" if shutil.which("glpsol") else "highs"
-    return name
 
 
 def open_solver(name: str) -> Any:

@@ -31,10 +31,16 @@ def columns(record: Any, digits: int | None = None) -> dict[str, Any]:
 
 def _tidy(frame: pd.DataFrame) -> pd.DataFrame:
     """Rounded, with whole numbers shown as such."""
-    for name in frame.select_dtypes("float"):
-        column = frame[name].round(9 if "utilization" in name else 6)
-        frame[name] = column.astype(np.int64) if (column % 1 == 0).all() and "utilization" not in name else column
-    return frame
+    tidied = {}
+    for name, column in frame.items():
+        if column.dtype.kind != "f":
+            tidied[name] = column
+        elif "utilization" in name:
+            tidied[name] = column.to_numpy().round(9)
+        else:
+            values = column.to_numpy().round(6)
+            tidied[name] = values.astype(np.int64) if (values % 1 == 0).all() else values
+    return pd.DataFrame(tidied)
 
 
 def summary(result: RunResult) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from slotwise.clinic.result import Fit, FitResult, ForecastResult, RunResult, Si
 from slotwise.clinic.settings import flags_of, settings_of
 from slotwise.common.arrays import Floats
 from slotwise.common.version import VERSION
-from slotwise.core.solvers import solver_name
+from slotwise.core.options import solver_name
 from slotwise.reading.formats.text import readable
 from slotwise.report import frames
 from slotwise.workdays.calendar import MONTHS, ONE_DAY, WEEKDAYS

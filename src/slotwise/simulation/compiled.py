@@ -7,7 +7,11 @@ import numba
 
 
 def compiled(function: Callable[..., Any]) -> Any:
-    options: dict[str, Any] = {"nogil": True, "fastmath": {"reassoc", "nsz"}}  # sums may be taken in any order
+    options: dict[str, Any] = {
+        "nogil": True,
+        "error_model": "numpy",
+        "fastmath": {"reassoc", "nsz"},
+    }  # sums may be taken in any order
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # there is nowhere to keep it

@@ -121,12 +121,10 @@ def play(arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Ta
     def book(future: int, m: int, today: int, slots: float) -> float:
         """Fills as many of `slots` as the class can, and returns that number."""
         people, judged_before = min(slots, size[m]), judged[m]
-        if people <= NOBODY:
-            return 0.0
         at_random = newest_first = people * shares.out_of_turn[future] / 2
         if at_random > 0:
             book_at_random(future, m, today, at_random)
-        book_in_order(future, m, today, newest_first, today, -1)
+            book_in_order(future, m, today, newest_first, today, -1)
         book_in_order(future, m, today, people - at_random - newest_first, oldest[m], 1)
         if judged_before - judged[m] > 10 * NOBODY:
             tally.last_booking[future] = today
@@ -162,9 +160,11 @@ def play(arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Ta
                     thin(m, today, 1 - staying, tally.removed[future, m])
                 if days.source[today] >= 0:
                     join(m, today, arrivals[future, m, days.source[today]])
-            for turn in range(2 * classes):  # each class's own slots, and then the rest
-                m = turn % classes
-                free -= book(future, m, today, min(days.kept[m, today], free) if turn < classes else free)
+            for own_slots in (True, False):
+                for m in range(classes):
+                    slots = min(days.kept[m, today], free) if own_slots else free
+                    if min(slots, size[m]) > NOBODY:
+                        free -= book(future, m, today, slots)
             finished = today >= days.end - 1
             for m in range(classes):
                 while oldest[m] < today and queue[m, oldest[m]] <= NOBODY / 1000:

@@ -20,7 +20,8 @@ def _cpu_seconds() -> float:
 
 def _load_solver(options: SolverOptions) -> str:
     """Load Pyomo and the solver ahead of the stopwatch, and name the solver."""
-    from slotwise.core.solvers import open_solver, solver_name
+    from slotwise.core.options import solver_name
+    from slotwise.core.solvers import open_solver
 
     open_solver(name := solver_name(options.name))
     return name
