@@ -12,8 +12,18 @@ from hypothesis import strategies as st
 import slotwise
 from slotwise.report.sentences.findings import findings
 from slotwise.study.synthetic.example import synthetic_referrals
+from slotwise.study.synthetic.export import synthetic_export
 
 HISTORY = pd.concat([synthetic_referrals(year, total) for year, total in ((2024, 1200), (2025, 1300), (2026, 1400))])
+TIMETABLE = pd.DataFrame(
+    {
+        "session": list("ABCD"),
+        "weekday": ["Mon", "Wed", "Thu", "Fri"],
+        "slots": 12,
+        "runs": [10, 10, 10, 0],
+        "cost": [None, None, None, 70],
+    }
+)
 N = r"(−?[\d,]+(?:\.\d+)?)"
 RULES = []
 
@@ -45,6 +55,8 @@ class Tables:
         days = result.capacity.set_index("date")
         self.change = days[self.best] - days[self.base]
         self.added, self.removed = self.change.clip(lower=0).sum(), -self.change.clip(upper=0).sum()
+        if (rows := result.sessions) is not None:
+            self.added, self.removed = (rows.plan > rows[self.base]).sum(), (rows.plan < rows[self.base]).sum()
         self.size, self.gain, self.forecast = (self.json.get(part) for part in ("size", "gain", "forecast"))
 
     def waits(self, whose):
@@ -55,7 +67,16 @@ class Tables:
 
 
 WAIT = r"[Tt]he mean wait(?: of those seen| of (\w+) patients(?: seen)?)?"
-ACTION = r"(?:Moving # slots?|Adding # and removing # slots?)"
+ACTIOTIMETABLE = pd.DataFrame(
+    {
+        "session": list("ABCD"),
+        "weekday": ["Mon", "Wed", "Thu", "Fri"],
+        "slots": 12,
+        "runs": [10, 10, 10, 0],
+        "cost": [None, None, None, 70],
+    }
+)
+N = r"(?:Moving # (?:slot|session)s?|Adding # and removing # (?:slot|session)s?)"
 
 
 def moved(t, both, added, removed):
@@ -113,7 +134,9 @@ def _(t):
     assert t.json["backlog"] == 0
 
 
-@rule(r"The clinic is short of # slots?: # referrals?(?: expected)? for # slots?(, counting rebookings)?")
+@rule(
+    r"The clinic is short of # slots?: # referrals?(?: expected)? for # slots?(, counting rebookings)?(?:, before any removals)?"
+)
 def _(t, short, demand, slots, rebookings):
     cleared = 1 - t.json["settings"].get("no_show", 0) * t.json["settings"].get("rebook", 1)
     assert value(slots) == t.new.slots and shows(demand, t.json["demand"]) and bool(rebookings) == (cleared < 1)
@@ -350,6 +373,71 @@ def _(t, day):
     assert not t.change[t.change.index < pd.Timestamp(day)].any()
 
 
+@rule(r"Against (.*?)(?: for (\w+) patients)?, no change gives #%?; expect (.*)")
+def _(t, target, whose, now, others):
+    rows = t.result.levers[(t.result.levers.target == target) & (t.result.levers.priority == (whose or "all"))]
+    values = rows.set_index("lever").value * (100 if rows.measure.iloc[0] == "share" else 1)
+    said = re.findall(rf"{N}%? if you (book in turn|move slots|add 5% more slots)", others)
+    assert shows(now, values["no change"]) and len(said) == len(values) - 1
+    assert all(shows(amount, values[lever]) for amount, lever in said)
+
+
+@rule(r"Cancel # sessions? and add #; the rota lists their dates")
+def _(t, cancelled, added):
+    assert (value(cancelled), value(added)) == (t.removed, t.added)
+
+
+@rule(r"Of those added, # (?:is an extra|are extras), costing #|Buy # extra sessions? \(# slots\) for #: that meets .*")
+def _(t, count, cost, bought, slots, price):
+    extras = t.result.sessions.query("plan == 1").dropna(subset="cost")
+    assert (value(count or bought), value(cost or price)) == (len(extras), extras.cost.sum())
+    assert not slots or (value(slots) == extras.slots.sum() and (target_rows(t).chance_met >= 0.8).all())
+
+
+@rule(r"(This horizon's targets alone|With leave spread evenly, the targets) would cost #")
+def _(t, which, cost):
+    assert value(cost) == t.size["extras"]["cost_with_regular_leave" if "leave" in which else "cost_for_targets_alone"]
+
+
+@rule(r"The best weeks for leave start on (.*)")
+def _(t, weeks):
+    rows = t.result.sessions.query("plan == 0 and cost != cost")
+    off = rows.slots.groupby(rows.date.dt.to_period("W").dt.start_time).sum()
+    named = pd.to_datetime(re.split(", | and ", weeks))
+    assert sorted(off[named]) == sorted(off)[-len(named) :]
+
+
+@rule(r"The rota changes # times?")
+def _(t, times):
+    assert value(times) == np.count_nonzero(np.diff(t.change))
+
+
+@rule(r"Changing by the day, it would change # times?, for a mean wait of # days against #")
+def _(t, times, daily, stepped):
+    assert value(times) == t.json["steps"]["daily_changes"] and shows(daily, t.json["steps"]["daily_mean_days"])
+    assert shows(stepped, t.new.attended_mean_days)
+
+
+@rule(
+    r"Taken from the file: the list of # on .*, last year's rate of # .*, that each month #% .* and that #% of slots .*"
+)
+def _(t, waiting, slots, removal, out_of_turn):
+    assert (value(waiting), value(slots)) == (t.json["backlog"], t.old.slots)
+    assert shows(removal, 100 * t.json["settings"]["removal"]) and shows(
+        out_of_turn, 100 * t.json["settings"]["out_of_turn"]
+    )
+
+
+@rule(r"The model is (good|only|not) .* size by #%, and on the share under # weeks by # points")
+def _(t, verdict, size, weeks, share):
+    fit = t.json["fit"]
+    assert (
+        fit["grade"] == {"good": "good", "only": "rough", "not": "poor"}[verdict]
+        and 7 * value(weeks) == fit["wait_days"]
+    )
+    assert shows(size, 100 * fit["list_error"]) and shows(share, 100 * fit["within_error"])
+
+
 CAVEATS = re.compile(
     "No costs were given|Amounts are estimates|The cost of changing|This is a single test|But it knows every referral"
     "|This compares flexing|There are only \\d+ months of history"
@@ -406,3 +494,21 @@ def test_each_sentence_of_a_review(options):
     first = slotwise.plan(HISTORY, start="2026-01-01", **options | {"backlog": None}).capacity
     check_every_sentence(slotwise.plan(HISTORY, current=first, today="2026-05-01", **options))
     check_every_sentence(slotwise.backtest(HISTORY, review="quarter", **options))
+
+
+@pytest.mark.parametrize(
+    ("command", "options"),
+    [
+        ("plan", {"timetable": TIMETABLE, "extra": 30, "backlog": "0,0,90"}),
+        ("solve", {"timetable": TIMETABLE, "start": "2026-10-01", "end": "2026-12-31"}),
+        ("size", {"timetable": TIMETABLE, "backlog": "0,0,60", "list_target": "40"}),
+        ("plan", {"capacity": 1500, "flex": "30%", "step": "month"}),
+        ("plan", {"list_target": "400"}),
+    ],
+)
+def test_each_sentence_on_sessions_steps_and_exports(command, options):
+    source = HISTORY if {"timetable", "capacity"} & set(options) else synthetic_export(HISTORY, 4.5, 0.02, 0.4)
+    horizon = {"start": "2027-01-01", "end": "2027-03-31", "futures": 40}
+    check_every_sentence(
+        getattr(slotwise, command)(source, **(horizon if "timetable" in options else {"futures": 40}) | options)
+    )

@@ -89,7 +89,11 @@ def changed(result: RunResult) -> tuple[list[SessionDate], list[SessionDate]]:
 def to_add_and_cancel(result: RunResult) -> list[Table]:
     def dates_of(dates: list[SessionDate], row: int) -> str:
         several_years = result.horizon.calendar_days > 366
-        return ", ".join(display.date(one.date)[: None if several_years else -5] for one in dates if one.row == row)
+        return ", ".join(
+            display.date(one.date)[: None if several_years else -5].replace(" ", "\xa0")
+            for one in dates
+            if one.row == row
+        )
 
     added, cancelled = changed(result)
     rows = [

@@ -31,7 +31,8 @@ def certainty(result: RunResult) -> list[str]:
 def _on_futures(result: RunResult, forecast: ForecastResult) -> list[str]:
     gain = result.comparison.gain
     found = [
-        f"Demand is forecast at {number(forecast.total.mean)}, with an 80% range of {number(forecast.total.low)} to "
+        f"Demand is forecast at {number(round(forecast.total.mean, 1))}, with an 80% range of "
+        f"{number(forecast.total.low)} to "
         f"{number(forecast.total.high)}."
     ]
     if gain.chance_better or gain.chance_worse:

@@ -33,7 +33,8 @@ def findings(result: RunResult) -> Findings:
         answers["What to change"][:0] = best
     if result.fit:
         tested = [verdict(result.fit)] if result.fit.grade in ("good", "rough") else []
-        answers["How sure this is"][:0] = [*taken_from_file(result, result.fit), *tested]
+        if said := [*taken_from_file(result, result.fit), *tested]:
+            answers["From the clinic's own list"] = said
     if result.review and (so_far := tracking(result, result.review)):
         answers = {"How it has gone": so_far} | answers
     headline = size_headline(result, result.sizing) if result.sizing else _headline(result)
@@ -42,7 +43,7 @@ def findings(result: RunResult) -> Findings:
 
 def _headline(result: RunResult) -> str:
     comparison, (added, removed) = result.comparison, moves(result)
-    if comparison.best.totals.not_reached.mean >= 0.5:
+    if comparison.best.totals.not_reached.mean >= max(0.5, 0.01 * (comparison.demand + comparison.backlog)):
         return "There are too few slots to reach everyone, however they are moved."
     if not added and not removed and result.review:
         return "Keep the current plan: no change outside the notice gains enough to be worth making."

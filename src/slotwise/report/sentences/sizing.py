@@ -25,7 +25,7 @@ def _extras_advice(result: RunResult, extras: Extras) -> list[str]:
         if alone < extras.cost:
             found.append(f"This horizon's targets alone would cost {money(alone, currency)}.")
         if (flat := extras.cost_with_regular_leave) is not None and flat > alone:
-            found.append(f"With leave spread evenly they would cost {money(flat, currency)}.")
+            found.append(f"With leave spread evenly, the targets would cost {money(flat, currency)}.")
     return found
 
 

@@ -15,12 +15,13 @@ def _shortage(result: RunResult) -> list[str]:
         return []
     expected = " expected" if comparison.sampled else ""
     rebookings = ", counting rebookings" if habits.cleared_per_slot < 1 else ""
+    removals = ", before any removals" if habits.removal > 0 else ""
     consequence = "Moving slots cannot cure that, and the list grows."
     if round(totals.still_waiting.mean) <= comparison.backlog:
         consequence = "The list is kept from growing only by people leaving it unseen."
     return [
         f"The clinic is short of {plural(comparison.shortage, 'slot')}: {plural(comparison.demand, 'referral')}"
-        f"{expected} for {plural(totals.slots, 'slot')}{rebookings}. {consequence}"
+        f"{expected} for {plural(totals.slots, 'slot')}{rebookings}{removals}. {consequence}"
     ]
 
 
