@@ -11,11 +11,16 @@ import pandas as pd
 from backtests import bern_visits, scottish_boards
 from common import show
 
-from slotwise.clinic.accuracy import months_ahead, whole_history
+from slotwise.clinic.accuracy import ForecastRecord, months_ahead, whole_history
 from slotwise.clinic.clinic import read_clinic
 from slotwise.clinic.demand import Forecaster
 from slotwise.clinic.horizons import horizon_between
-from slotwise.workdays.calendar import add_months, day
+from slotwise.workdays.calendar import ONE_DAY, add_months, day
+
+YEARLY_CUTS = {
+    "Scotland": pd.date_range("2016-07-01", "2024-07-01", freq="12MS"),
+    "Bern": pd.date_range("2016-01-01", "2022-01-01", freq="6MS"),
+}
 
 
 def ranges(job: tuple[str, pd.Series, str]) -> list[dict[str, object]]:
@@ -33,14 +38,41 @@ def ranges(job: tuple[str, pd.Series, str]) -> list[dict[str, object]]:
     return rows
 
 
+def yearly(job: tuple[str, pd.Series, str]) -> list[dict[str, object]]:
+    data, series, workdays = job
+    clinic = read_clinic("backtest", series.rename("count").reset_index(), None, {"workdays": workdays})
+    forecaster, rows = Forecaster(clinic, day(series.index[-1])), []
+    for cut in YEARLY_CUTS[data]:
+        record, end = ForecastRecord(whole_history(forecaster)), add_months(cut, 12) - ONE_DAY
+        record.add_year(forecaster(horizon_between(clinic, day(cut), end), np.zeros((1, 1))))
+        rows.append({"data": data, **vars(record.result().accuracy)})
+    return rows
+
+
+def digest(runs: pd.DataFrame) -> pd.Series:
+    both = runs.dropna(subset="seasonal_naive_wape")
+    return pd.Series(
+        {
+            "runs": len(runs),
+            "median error, %": 100 * both.monthly_wape.median(),
+            "of the same month last year, %": 100 * both.seasonal_naive_wape.median(),
+            "lost to it": (both.monthly_wape > both.seasonal_naive_wape).sum(),
+            "inside the 80% range, %": 100 * runs.months_covered.sum() / runs.months_scored.sum(),
+        }
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scotland")
     parser.add_argument("bern")
     files = parser.parse_args()
     jobs = [("Scotland", counts, "mon-fri") for counts in scottish_boards(files.scotland).values()]
+    jobs.append(("Bern", bern_visits(files.bern), "mon-sun"))
     with ProcessPoolExecutor() as pool:
-        found = pool.map(ranges, [("Bern", bern_visits(files.bern), "mon-sun"), *jobs])
+        years = pd.DataFrame(row for part in pool.map(yearly, jobs) for row in part)
+        show("Twelve months at a time", years.groupby("data").apply(digest).reset_index())
+        found = pool.map(ranges, jobs)
         rows = pd.DataFrame(row for part in found for row in part).groupby(["data", "months ahead"])
     table = {
         "forecasts": rows.size(),

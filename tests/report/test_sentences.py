@@ -67,16 +67,7 @@ class Tables:
 
 
 WAIT = r"[Tt]he mean wait(?: of those seen| of (\w+) patients(?: seen)?)?"
-ACTIOTIMETABLE = pd.DataFrame(
-    {
-        "session": list("ABCD"),
-        "weekday": ["Mon", "Wed", "Thu", "Fri"],
-        "slots": 12,
-        "runs": [10, 10, 10, 0],
-        "cost": [None, None, None, 70],
-    }
-)
-N = r"(?:Moving # (?:slot|session)s?|Adding # and removing # (?:slot|session)s?)"
+ACTION = r"(?:Moving # (?:slot|session)s?|Adding # and removing # (?:slot|session)s?)"
 
 
 def moved(t, both, added, removed):
@@ -135,7 +126,8 @@ def _(t):
 
 
 @rule(
-    r"The clinic is short of # slots?: # referrals?(?: expected)? for # slots?(, counting rebookings)?(?:, before any removals)?"
+    r"The clinic is short of # slots?: # referrals?(?: expected)? for # slots?"
+    r"(, counting rebookings)?(?:, before any removals)?"
 )
 def _(t, short, demand, slots, rebookings):
     cleared = 1 - t.json["settings"].get("no_show", 0) * t.json["settings"].get("rebook", 1)

@@ -1,6 +1,9 @@
 """The product's waits, lists and targets against a simulator that books one patient at a time."""
 
 import datetime as dt
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -117,3 +120,29 @@ def test_they_are_equal_when_nothing_is_left_to_chance(urgent, spare, waiting, s
 def test_they_agree_when_people_miss_appointments_leave_or_are_booked_out_of_turn(habits):
     for found in both((30, 120), 140, 3000, 1, **habits):
         check(*found, lambda value, scale: pytest.approx(value, rel=0.02, abs=0.02 * scale))
+
+
+def test_the_inner_loops_give_the_same_as_plain_python():
+    options = (
+        "capacity=180, flex=0.3, removal=0.1, out_of_turn=0.3, backlog='0,5,60', target='90%@3w', list_target='80%@2w'"
+    )
+    script = (
+        "import slotwise; from slotwise.study.synthetic.example import synthetic_referrals as year\n"
+        f"result = slotwise.backtest(year(2026, 2400), cut='2026-12-01', futures=20, {options})\n"
+        "print(result.waits.query('strategy == \"regular\"').round(3).to_csv(), "
+        "result.targets.within[:3].round(3).tolist())"
+    )
+    shorter = (
+        "from slotwise.planning import sampled; sampled.EXCHANGES = 1; from slotwise.forecast import model; "
+        "model.LOOK_AHEAD_DAYS = 5\n"
+    )
+    plain, compiled = (
+        subprocess.run(
+            [sys.executable, "-c", shorter + script],
+            env=os.environ | {"NUMBA_DISABLE_JIT": off},
+            capture_output=True,
+            check=True,
+        ).stdout
+        for off in "10"
+    )
+    assert plain == compiled and b"routine" in plain
