@@ -14,7 +14,7 @@ IMAGES.mkdir(exist_ok=True)
 shutil.copy(IMAGES.parent.parent / "results" / "figures" / "fig3_capacity_ORT.png", IMAGES / "capacity.png")
 chromium = shutil.which("chromium") or shutil.which("chromium-browser") or sys.exit("Chromium is not on the PATH.")
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-    for arguments in ("init", "plan synthetic_history.csv --config slotwise.yaml"):
+    for arguments in ("init", "plan synthetic_export.csv"):
         subprocess.run([sys.executable, "-m", "slotwise", *arguments.split()], cwd=folder, check=True)
     browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
     page = browser.new_page(viewport={"width": 1080, "height": 860})
