@@ -195,7 +195,7 @@ def _(t, all_or_nothing, seasons, forward):
         assert shows(forward, 100 * share) and value(seasons) + value(forward) == 100
 
 
-@rule(r"The list starts at # and ends at #(?:, against # with no change)?")
+@rule(r"The list starts at # and ends at #(?:, against # with no (?:change|flexing))?")
 def _(t, start, end, otherwise):
     assert value(start) == t.json["backlog"] and shows(end, t.new.still_waiting)
     assert shows(otherwise or end, t.old.still_waiting)
@@ -203,7 +203,7 @@ def _(t, start, end, otherwise):
     assert value(end) - value(start) == pytest.approx(flow, abs=1 + 0.04 * t.json["demand"] * ("low" in t.gain))
 
 
-@rule(r"# (leave the list unseen|join with no recorded referral)(?:, against # with no change)?")
+@rule(r"# (leave the list unseen|join with no recorded referral)(?:, against # with no (?:change|flexing))?")
 def _(t, people, what, otherwise):
     sign = 1 if what.startswith("leave") else -1
     assert shows(people, sign * t.new.left_unseen) and shows(otherwise or people, sign * t.old.left_unseen)

@@ -21,7 +21,7 @@ KINDS = {
     "size": "How many slots the targets need",
 }
 STRATEGIES = {
-    "regular": "Regular is the roster unchanged.",
+    "regular": "Regular is the roster with no slot moved.",
     "prorated": "Prorated follows demand as closely as the limits allow.",
     "optimal": "Optimal has the least weighted wait.",
     "current": "Current is the plan in force.",

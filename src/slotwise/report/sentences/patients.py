@@ -90,15 +90,15 @@ def _source_of_gain(comparison: Comparison) -> list[str]:
     ]
 
 
-def _list(comparison: Comparison) -> list[str]:
+def _list(comparison: Comparison, otherwise: str) -> list[str]:
     before, after = (number(own.totals.still_waiting.mean) for own in (comparison.baseline, comparison.best))
     found = []
     if comparison.backlog or (before, after) != ("0", "0"):
-        against = "" if before == after else f", against {before} with no change"
+        against = "" if before == after else f", against {before} {otherwise}"
         found.append(f"The list starts at {comparison.backlog:,} and ends at {after}{against}.")
     before, after = (number(abs(own.totals.left_unseen.mean)) for own in (comparison.baseline, comparison.best))
     if after != "0":
-        against = "" if before == after else f", against {before} with no change"
+        against = "" if before == after else f", against {before} {otherwise}"
         what = (
             "leave the list unseen" if comparison.best.totals.left_unseen.mean > 0 else "join with no recorded referral"
         )
@@ -167,4 +167,6 @@ def what_patients_gain(result: RunResult) -> list[str]:
     found = [*waits[:1], *(_source_of_gain(result.comparison) if len(set(moves(result))) == 1 else []), *waits[1:]]
     if result.sizing and not result.sessions and any(moves(result)):
         found.insert(0, "This compares flexing with a flat roster of the same size.")
-    return [*found, *_list(result.comparison), *_targets(result)]
+    # In sizing, regular already has the new number of slots, and so is a change too.
+    otherwise = "with no flexing" if result.sizing and not result.sessions else "with no change"
+    return [*found, *_list(result.comparison, otherwise), *_targets(result)]
