@@ -1,10 +1,12 @@
 """From what an export says became of its referrals to the record of a real list."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.reuse import Step
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.phrases import listing, plural
 from slotwise.reading.activity import Activity, PatientActivity, PeriodActivity
@@ -22,6 +24,9 @@ class Export:
     real: RealList
     removed: Floats | None  # by calendar day, if the file records removals
     notes: tuple[str, ...]
+
+
+EXPORTS = Step[Export](most_kept=4)
 
 
 def _class_positions(clinic: Clinic, labels: Array) -> Ints:
@@ -125,6 +130,11 @@ def _of_periods(clinic: Clinic, table: PeriodActivity, last: np.datetime64) -> E
 
 def export_before(clinic: Clinic, activity: Activity, day: np.datetime64) -> Export:
     """All that was known on the morning of `day`."""
+    inputs = day, clinic.classes.names, clinic.settings.workdays
+    return EXPORTS.reused(partial(_export_before, clinic, activity, day), *inputs, of=activity)
+
+
+def _export_before(clinic: Clinic, activity: Activity, day: np.datetime64) -> Export:
     last = min(day - ONE_DAY, calendar.to_month_end(clinic.referrals.period_ends.max(), clinic.settings.workdays))
     if isinstance(activity, PeriodActivity):
         return _of_periods(clinic, activity, min(day - ONE_DAY, activity.ends[-1]))

@@ -1,7 +1,7 @@
 """From a clinic's history to sampled futures: what `plan`, `backtest` and `size` share."""
 
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -10,19 +10,24 @@ from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.history import as_counts, before, history_of
 from slotwise.clinic.holidays import public_holidays
 from slotwise.clinic.result import ForecastResult
-from slotwise.common.arrays import Floats
+from slotwise.clinic.reuse import Step
+from slotwise.common.arrays import Array, Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural
 from slotwise.common.seeds import stream
 from slotwise.common.wording import setting
 from slotwise.forecast.history import History
 from slotwise.forecast.model import Forecast, ForecastOptions, fit_forecast
+from slotwise.reading.referrals import Referrals
 from slotwise.simulation.estimates import estimate, estimates
 from slotwise.simulation.futures import Futures
 from slotwise.workdays import calendar
 from slotwise.workdays.horizon import Horizon
 
 MAX_FUTURE_CELLS = 30_000_000  # futures x classes x days
+COUNTING = Step[Referrals](most_kept=4)
+FORECASTING = Step[Forecast](most_kept=8)
+SAMPLING = Step[Array](most_kept=8)
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,8 @@ class DemandForecast:
 
     def _futures(self, purpose: str) -> Futures:
         settings = self.clinic.settings
-        arrivals = self.forecast.sample(stream(settings.seed, purpose), settings.futures)
+        sample = partial(self.forecast.sample, stream(settings.seed, purpose), settings.futures)
+        arrivals = SAMPLING.reused(sample, settings.seed, purpose, settings.futures, of=self.forecast)
         return Futures(self.horizon, arrivals, self.backlog, self.clinic.habits)
 
     @cached_property
@@ -87,7 +93,8 @@ class Forecaster:
     """Forecasts for any horizon up to `last`, each from the referrals before it alone."""
 
     def __init__(self, clinic: Clinic, last: np.datetime64) -> None:
-        self.clinic, self.referrals = clinic, as_counts(clinic)
+        self.clinic = clinic
+        self.referrals = COUNTING.reused(partial(as_counts, clinic), clinic.classes.names, of=clinic.referrals)
         first = np.append(self.referrals.dates, last).min()
         self.holidays = public_holidays(clinic.settings, first, calendar.add_months(last, 24))
 
@@ -106,5 +113,6 @@ class Forecaster:
             )
         history, gaps = history_of(clinic, past, self.holidays)
         options = ForecastOptions(**{field.name: getattr(settings, field.name) for field in fields(ForecastOptions)})
-        forecast = fit_forecast(history, calendar.every_day(horizon.start, horizon.end), options)
+        inputs = history, calendar.every_day(horizon.start, horizon.end), options
+        forecast = FORECASTING.reused(partial(fit_forecast, *inputs), *inputs)
         return DemandForecast(clinic, horizon, history, forecast, backlog, (*notes, *gaps, *forecast.assumptions))

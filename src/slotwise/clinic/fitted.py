@@ -1,6 +1,7 @@
 """A clinic as its own export shows it: today's list, last year's slots, and the rates that fit."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,17 +9,20 @@ import numpy as np
 from slotwise.clinic.activity import Export, export_before
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.result import Fit
+from slotwise.clinic.reuse import Step
 from slotwise.common.arrays import Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.rounding import apportion
 from slotwise.common.wording import setting
 from slotwise.reading.referrals import Referrals
-from slotwise.simulation.fitting import LEAST_CENSUSES, doubt_about, fit_habits, held_back, shows_waits, usual_cut
+from slotwise.simulation.fitting import LEAST_CENSUSES, Trial, doubt_about, fit_habits, held_back, shows_waits, usual_cut
 from slotwise.simulation.real_list import RealList
 from slotwise.workdays.calendar import ONE_DAY
 
 USUAL_WAIT_DAYS = 126
 RATES = ("removal", "out_of_turn", "removal_noise", "out_of_turn_noise")
+FITTING = Step[Fit](most_kept=4)
+TRIALS = Step[Trial | None](most_kept=8)
 
 
 def _wait_of_interest(clinic: Clinic) -> int:
@@ -37,19 +41,27 @@ def _seen_a_year(real: RealList) -> int:
     return round(real.until(real.censuses[-1].date).seen[-365:].mean() * 365)
 
 
-def fit_of(clinic: Clinic, export: Export, cut: np.datetime64 | None = None) -> Fit:
-    real = export.real
-    habits, cut = fit_habits(real), usual_cut(real) if cut is None else cut
+def _untested_fit(real: RealList) -> Fit:
+    habits = fit_habits(real)
     return Fit(
         habits=habits,
         doubt=doubt_about(real, habits),
         slots=_seen_a_year(real),
         date=real.censuses[-1].date,
         backlog=_whole_people(real.backlog(real.censuses[-1], habits)),
-        trial=None if cut is None else held_back(real, cut, _wait_of_interest(clinic)),
+        trial=None,
         days_of_record=int((real.censuses[-1].date - real.censuses[0].date).astype(int)),
         knows_waits=shows_waits(real),
     )
+
+
+def fit_of(clinic: Clinic, export: Export, cut: np.datetime64 | None = None) -> Fit:
+    real, wait = export.real, _wait_of_interest(clinic)
+    fit = FITTING.reused(partial(_untested_fit, real), of=real)
+    cut = usual_cut(real) if cut is None else cut
+    if cut is None:
+        return fit
+    return replace(fit, trial=TRIALS.reused(partial(held_back, real, cut, wait), cut, wait, of=real))
 
 
 def dated_backlog(clinic: Clinic, backlog: Floats, start: np.datetime64) -> Referrals:
