@@ -1,16 +1,18 @@
 """A clinic: its settings and files, read and fitted together."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from slotwise.clinic.config_file import load_settings
 from slotwise.clinic.demand_file import read_patients
 from slotwise.clinic.holidays import holiday_notes
-from slotwise.clinic.settings import FILE_KEYS, Settings, is_file
+from slotwise.clinic.reuse import Step, bearing_on_reading
+from slotwise.clinic.settings import FILE_KEYS, Settings, flags_of, is_file
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
-from slotwise.common.wording import setting
+from slotwise.common.wording import Wording, setting
 from slotwise.core.targets import ListTarget, Target
 from slotwise.reading.changes import Changes, read_changes
 from slotwise.reading.current_plan import CurrentPlan, read_current_plan
@@ -22,6 +24,8 @@ from slotwise.reading.tables.priorities import Classes, default_weights
 from slotwise.reading.timetable import Timetable, read_timetable
 from slotwise.simulation.attainment import Targets
 from slotwise.simulation.futures import Habits
+
+READING = Step[tuple[Referrals, Referrals, Classes]](most_kept=4)
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,10 @@ class Clinic:
     files: tuple[Path, ...]  # never to be overwritten
     notes: tuple[str, ...]  # on how its settings and files were read
     taken_from_file: tuple[str, ...] = ()  # the settings that its own export supplied
+    wording: Wording | None = None  # of its results' sentences, if they are not to name flags
+
+    def say(self, message: str) -> str:
+        return (self.wording or flags_of(self.command)).say(message)
 
     @property
     def list_is_assumed_empty(self) -> bool:
@@ -70,7 +78,8 @@ class Clinic:
 
 def read_clinic(command: str, source: Any, config: str | Path | None, options: dict[str, Any]) -> Clinic:
     settings, notes = load_settings(command, config, options)
-    referrals, backlog, classes = read_patients(command, source, settings)
+    read = partial(read_patients, command, source, settings)
+    referrals, backlog, classes = READING.reused(read, command, source, bearing_on_reading(settings))
     roster = None if settings.roster is None else read_roster(settings.roster, settings.reading)
     timetable = None if settings.timetable is None else read_timetable(settings.timetable, settings.reading)
     changes = None if settings.changes is None else read_changes(settings.changes, settings.reading)

@@ -14,19 +14,25 @@ from slotwise.reading.validation import validated
 CAPACITY_KEYS = ("capacity", "roster", "timetable")
 
 
-def read_config(path: str | Path) -> dict[str, Any]:
-    """Files that it names are looked for beside it."""
-    path = Path(path)
+def parse_config(data: bytes, path: str | Path) -> dict[str, Any]:
+    """`path` only names it in messages."""
     try:
         # Every value stays text until its option reads it: YAML would take Norway's NO for false.
-        config = yaml.load(decode(path.read_bytes(), str(path))[0].replace("\xa0", " "), yaml.BaseLoader) or {}
-    except OSError as error:
-        raise SlotwiseError(f"Cannot read {path}: {error.strerror}. Check {setting('config')}.") from None
+        config = yaml.load(decode(data, str(path))[0].replace("\xa0", " "), yaml.BaseLoader) or {}
     except yaml.YAMLError as error:
         raise SlotwiseError(f"{path} is not valid YAML: {error}") from None
     if not isinstance(config, dict):
         raise SlotwiseError(f"{path} should hold lines like 'capacity: 4000'. `slotwise init` writes an example.")
-    config = {name.replace("-", "_"): value for name, value in config.items() if value not in ("", "null", "~")}
+    return {name.replace("-", "_"): value for name, value in config.items() if value not in ("", "null", "~")}
+
+
+def read_config(path: str | Path) -> dict[str, Any]:
+    """Files that it names are looked for beside it."""
+    path = Path(path)
+    try:
+        config = parse_config(path.read_bytes(), path)
+    except OSError as error:
+        raise SlotwiseError(f"Cannot read {path}: {error.strerror}. Check {setting('config')}.") from None
     for name in (*FILE_KEYS, "out"):
         given = config.get(name)
         if isinstance(given, str) and (name not in ("holidays", "backlog") or is_file(str(path.parent / given))):

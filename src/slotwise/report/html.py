@@ -88,9 +88,10 @@ class Calendar:
         return sorted(set(self.days.date.dt.day_of_week))
 
 
-def render(title: str, subtitle: str, findings: Findings, sections: list[Section]) -> str:
+def environment(*folders: Path) -> Environment:
+    """For the report's templates, and those in `folders`."""
     pages = Environment(
-        loader=FileSystemLoader(TEMPLATES),
+        loader=FileSystemLoader([TEMPLATES, *folders]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -102,7 +103,12 @@ def render(title: str, subtitle: str, findings: Findings, sections: list[Section
         "kind": lambda block: type(block).__name__,
         "day_names": list(calendar.day_abbr),
     }
-    return pages.get_template("report.html").render(
+    return pages
+
+
+def render(title: str, subtitle: str, findings: Findings, sections: list[Section]) -> str:
+    page = environment().get_template("report.html")
+    return page.render(
         title=title,
         subtitle=subtitle,
         findings=findings,

@@ -139,13 +139,13 @@ def _sizing(result: RunResult) -> list[Any]:
     return [*charts.curve_charts(frames.curve(result.sizing), result.sizing.confidence), *tables.curve(result)]
 
 
-def clinic_report(result: RunResult) -> str:
-    comparison, horizon = result.comparison, result.horizon
+def result_sections(result: RunResult) -> list[Section]:
+    comparison = result.comparison
     strategies = [strategy.name for strategy in comparison.strategies]
     days = frames.capacity(result).assign(demand=comparison.daily_demand)
     demand = "expected referrals" if comparison.sampled else "referrals"
     lists = charts.waiting_charts(frames.waiting_list(result), comparison.best.name)
-    sections = [
+    return [
         Section("The review", tables.review(result)),
         Section("Comparison", [_what_strategies_are(result, strategies), tables.comparison(result)]),
         Section(
@@ -159,8 +159,12 @@ def clinic_report(result: RunResult) -> str:
         Section("The forecast", _forecast(result)),
         Section("How many slots", _sizing(result)),
         Section("Savings", [tables.savings(result), SAVINGS_CAVEATS]),
-        Section("Settings and assumptions", _provenance(result)),
     ]
+
+
+def clinic_report(result: RunResult) -> str:
+    horizon = result.horizon
+    sections = [*result_sections(result), Section("Settings and assumptions", _provenance(result))]
     subtitle = f"{KINDS[result.clinic.command]}, {display.date(horizon.start)} to {display.date(horizon.end)}"
     found = findings(result)
     if notes := worded(result, result.notes):

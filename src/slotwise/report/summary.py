@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from slotwise.clinic.result import Fit, FitResult, ForecastResult, RunResult, Sizing
-from slotwise.clinic.settings import flags_of, settings_of
+from slotwise.clinic.settings import settings_of
 from slotwise.common.arrays import Floats
 from slotwise.common.version import VERSION
 from slotwise.core.options import solver_name
@@ -23,7 +23,7 @@ LIBRARIES = ("numpy", "pyomo", "highspy", "statsmodels", "holidays")
 
 def worded(result: RunResult | FitResult, messages: tuple[str, ...]) -> list[str]:
     """Files name settings as flags, whichever front end wrote them."""
-    return list(map(flags_of(result.clinic.command).say, messages))
+    return list(map(result.clinic.say, messages))
 
 
 def settings_used(result: RunResult | FitResult) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import pandas as pd
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.result import RunResult
 from slotwise.common.phrases import listing, plural
+from slotwise.common.wording import setting
 from slotwise.report import display, frames
 from slotwise.report.layout import CLASS, STRATEGY, Column, Table
 from slotwise.workdays.calendar import WEEKDAYS, period_starts, weekday
@@ -289,7 +290,8 @@ def what_was_read(clinic: Clinic) -> list[tuple[str, str]]:
     classes = zip(clinic.classes.names, counts, clinic.weights, strict=True)
     shape = f"counts by {referrals.interval}" if referrals.counted else "a row per referral"
     span = f", {referrals.dates.min()} to {referrals.period_ends.max()}" if len(referrals.dates) else ""
-    unranked = "" if {"priority", "classes"} & set(referrals.columns) else "; no priority column (--priority-column)"
+    ranked = {"priority", "classes"} & set(referrals.columns)
+    unranked = "" if ranked else clinic.say(f"; no priority column ({setting('priority_column')})")
     named = listing((f"{name}: {count:,.0f} (weight {weight:g})" for name, count, weight in classes), 20)
     return [
         ("File", f"{referrals.source}: {shape}"),
