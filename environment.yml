@@ -9,6 +9,7 @@ dependencies:
   - glpk
   - babel>=2.14
   - charset-normalizer>=3.4
+  - flask>=3.1
   - highspy>=1.12
   - holidays>=0.80
   - icalendar>=7.3
@@ -30,6 +31,7 @@ dependencies:
   - snakemake-executor-plugin-slurm>=2.8
   - statsmodels>=0.14.6
   - typer>=0.20
+  - waitress>=3.0.2
   - xlsxwriter>=3.2
   - pip
   - pip:

@@ -15,7 +15,15 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.rounding import apportion
 from slotwise.common.wording import setting
 from slotwise.reading.referrals import Referrals
-from slotwise.simulation.fitting import LEAST_CENSUSES, Trial, doubt_about, fit_habits, held_back, shows_waits, usual_cut
+from slotwise.simulation.fitting import (
+    LEAST_CENSUSES,
+    Trial,
+    doubt_about,
+    fit_habits,
+    held_back,
+    shows_waits,
+    usual_cut,
+)
 from slotwise.simulation.real_list import RealList
 from slotwise.workdays.calendar import ONE_DAY
 

@@ -102,8 +102,13 @@ function draw(figure) {
 
 // Charts are drawn when first visible, since a hidden one has no width.
 function layOut(width) {
+  for (const figure of drawn.keys()) {
+    if (figure.isConnected) continue;
+    echarts.dispose(figure.querySelector(".plot"));
+    drawn.delete(figure);
+  }
   for (const figure of document.querySelectorAll("figure.chart")) {
-    if (figure.closest("[hidden]")) continue;
+    if (figure.closest("[hidden], details:not([open])")) continue;
     drawn.has(figure) ? drawn.get(figure)(width) : draw(figure);
   }
   for (const hint of document.querySelectorAll(".sideways")) {

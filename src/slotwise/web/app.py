@@ -1,0 +1,158 @@
+"""The routes. A fault in what the user gave is an ordinary reply with a `problem`, not an HTTP error."""
+
+import io
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, TypeVar
+
+from flask import Flask, Response, abort, request, send_file, send_from_directory
+from pydantic import ValidationError
+from werkzeug.exceptions import HTTPException
+
+from slotwise.clinic.option import FORECASTING
+from slotwise.clinic.result import RunResult
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.version import VERSION
+from slotwise.reading.formats.sheet import MAX_FILE_BYTES
+from slotwise.reading.validation import Strict
+from slotwise.report.html import TEMPLATES
+from slotwise.web.answer import details_html
+from slotwise.web.config import CONFIG_NAME, MAX_CONFIG_BYTES, config_text, load_config
+from slotwise.web.downloads import RESULT_FILES, result_file
+from slotwise.web.guard import Guard, with_headers
+from slotwise.web.jobs import Job, Jobs
+from slotwise.web.markup import markup
+from slotwise.web.offered import EXPORT, FILES, VALUES, control, controls_by_group, label
+from slotwise.web.problems import problem_of, unexpected
+from slotwise.web.scenario import MOST_PINS, Scenario
+from slotwise.web.tasks import Order
+from slotwise.web.uploads import Uploads, plain_name
+
+STATIC = Path(__file__).parent / "static"
+FROM_THE_REPORT = ("report.css", "options.js", "charts.js", "vendor/echarts.common.min.js")
+# Not left to the system, since Windows may take a script for plain text.
+ASSET_TYPES = {".js": "text/javascript", ".css": "text/css"}
+EXAMPLE_NAME = "synthetic_export.csv"
+WAIT_SECONDS = 0.4  # a reply waits this long for its job to finish
+Json = dict[str, Any]
+Model = TypeVar("Model", bound=Strict)
+
+
+def _small_body() -> bytes:
+    request.max_content_length = MAX_CONFIG_BYTES
+    return request.get_data()
+
+
+def _body(model: type[Model]) -> Model:
+    try:
+        return model.model_validate_json(_small_body())
+    except ValidationError as error:
+        fault = error.errors()[0]
+        abort(400, f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}")
+
+
+def _attachment(name: str, content: bytes) -> Response:
+    return send_file(io.BytesIO(content), as_attachment=True, download_name=name)
+
+
+def _status(job: Job | None) -> Json:
+    if job:
+        job.finished.wait(WAIT_SECONDS)
+    if job is None or job.cancelled.is_set():
+        return {"state": "gone"}
+    if (outcome := job.outcome) is None:
+        return {"id": job.id, "state": "running", "doing": job.doing, "share": job.share}
+    found = {"html": outcome.html, "facts": asdict(outcome.facts), "problem": asdict(outcome.problem)}
+    return {"id": job.id, "state": "done" if outcome.html else "failed", **found}
+
+
+def _add_page(app: Flask, guard: Guard) -> None:
+    @app.get("/")
+    def page() -> str:
+        return markup(
+            "page.html",
+            token=guard.token,
+            version=VERSION,
+            controls={name: control(name) for name in VALUES},
+            groups=controls_by_group(),
+            files={role: label(role) for role in FILES},
+            limits={"fileBytes": MAX_FILE_BYTES, "configBytes": MAX_CONFIG_BYTES, "pins": MOST_PINS},
+        )
+
+    @app.get("/assets/<path:name>")
+    def asset(name: str) -> Response:
+        folder = TEMPLATES if name in FROM_THE_REPORT else STATIC
+        return send_from_directory(folder, name, mimetype=ASSET_TYPES.get(Path(name).suffix))
+
+
+def _add_files(app: Flask, uploads: Uploads, example: Callable[[], bytes]) -> None:
+    @app.post("/api/files")
+    def upload() -> Json:
+        return uploads.add(request.args.get("name", ""), request.stream, request.content_length or 0).model_dump()
+
+    @app.get("/api/example")
+    def example_file() -> Response:
+        return _attachment(EXAMPLE_NAME, example())
+
+    @app.post("/api/config/load")
+    def load() -> Json:
+        loaded = load_config(_small_body(), plain_name(request.args.get("name", CONFIG_NAME)))
+        pins = [pin.model_dump() for pin in loaded.pins]
+        return {"scenario": loaded.scenario.model_dump(), "pins": pins, "notes": loaded.notes}
+
+    @app.post("/api/config/save")
+    def save() -> Response:
+        order = _body(Order)
+        if order.task not in FORECASTING or EXPORT not in order.scenario.files:
+            abort(400, "A config is for plan, size or backtest, on an export.")
+        return _attachment(CONFIG_NAME, config_text(order.task, order.scenario, order.pins).encode())
+
+
+def _add_jobs(app: Flask, jobs: Jobs, uploads: Uploads) -> None:
+    def result_of(key: str) -> RunResult:
+        job = jobs.find(key)
+        if not (job and job.outcome and job.outcome.result):
+            abort(404, "That result is not there. Run it again.")
+        return job.outcome.result
+
+    @app.post("/api/jobs")
+    def start() -> Json:
+        return {"id": jobs.start(_body(Order)).id}
+
+    @app.get("/api/jobs/<key>")
+    def status(key: str) -> Json:
+        return _status(jobs.find(key))
+
+    @app.delete("/api/jobs/<key>")
+    def cancel(key: str) -> Json:
+        jobs.cancel(key)
+        return _status(None)
+
+    @app.get("/api/jobs/<key>/details")
+    def details(key: str) -> Json:
+        return {"html": details_html(result_of(key))}
+
+    @app.get(f"/api/jobs/<key>/<any{RESULT_FILES}:name>")
+    def download(key: str, name: str) -> Response:
+        return _attachment(name, result_file(name, result_of(key), uploads.folder))
+
+
+def make_app(guard: Guard, uploads: Uploads, jobs: Jobs, example: Callable[[], bytes]) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.config["MAX_CONTENT_LENGTH"] = MAX_FILE_BYTES
+    app.before_request(guard.refusal)
+    app.after_request(with_headers)
+    _add_page(app, guard)
+    _add_files(app, uploads, example)
+    _add_jobs(app, jobs, uploads)
+
+    @app.errorhandler(Exception)
+    def failed(error: Exception) -> tuple[Json, int]:
+        if isinstance(error, SlotwiseError):
+            return {"problem": asdict(problem_of(error, Scenario(), uploads))}, 200
+        if isinstance(error, HTTPException):
+            return {"error": error.description}, error.code or 500
+        return {"error": unexpected(error).faults[0].message}, 500
+
+    return app

@@ -1,0 +1,20 @@
+"""The files that can be taken away from a finished job."""
+
+import tempfile
+from pathlib import Path
+
+from slotwise.clinic.result import RunResult
+from slotwise.report.page import clinic_report
+from slotwise.report.workbook import write_workbook
+
+RESULT_FILES = ("report.html", "plan.xlsx")
+
+
+def result_file(name: str, result: RunResult, private_folder: Path) -> bytes:
+    """Just as the command writes it."""
+    if name == "report.html":
+        return clinic_report(result).encode()
+    with tempfile.TemporaryDirectory(dir=private_folder) as folder:
+        path = Path(folder, "plan.xlsx")
+        write_workbook(result, path)
+        return path.read_bytes()

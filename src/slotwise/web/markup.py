@@ -1,0 +1,12 @@
+"""The page's templates. They escape all text, and share the report's blocks."""
+
+from pathlib import Path
+from typing import Any
+
+from slotwise.report.html import environment
+
+_TEMPLATES = environment(Path(__file__).parent / "templates")
+
+
+def markup(template: str, **values: Any) -> str:
+    return _TEMPLATES.get_template(template).render(**values)

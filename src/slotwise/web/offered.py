@@ -1,0 +1,116 @@
+"""Which settings the page may give, and what it calls them.
+
+This is an allow-list: an option of a new form is not offered until its form, or its name as a file, is added here.
+"""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from slotwise.clinic.option import FORECASTING
+from slotwise.clinic.settings import GROUPS, Settings, about, shown_default
+from slotwise.common.wording import Wording
+
+EXPORT = "export"  # the referrals: a file, though not a setting
+UPLOADED = ("backlog", "timetable", "changes", "roster", "holidays", "current")
+VALUE_FORMS = (
+    *("", "N", "SHARE", "AMOUNT", "SECONDS", "WAIT", "DATE", "DATE[..DATE]", "DAYS", "MONTH", "TEXT", "CODE"),
+    *("W,...", "JAN,...,DEC", "MON,...", "A,B", "HIGH,...,LOW", "COLUMN=VALUE", "OPTION=VALUE"),
+    *("CLASS=SHARE@WAIT", "[CLASS=]GOAL[ by DATE]"),
+)
+FILE_OR_VALUE = ("holidays", "backlog")  # `scenario.py` makes sure that the value is not taken for a path
+CHOICES = re.compile(r"[a-z-]+(\|[a-z-]+)+")
+LABELS = {
+    EXPORT: "Referrals",
+    "capacity": "Slots",
+    "no_show": "No-shows",
+    "removal": "Removals",
+    "out_of_turn": "Booked out of turn",
+    "target": "Target for those seen",
+    "list_target": "Target for those waiting",
+    "extra": "Extra slots",
+    "changes": "Extra or lost clinics",
+    "backlog": "Waiting list",
+    "backlog_option": "Reading the waiting list",
+    "roster": "Daily roster",
+    "current": "Plan in force",
+    "holidays": "Public holidays",
+    "start": "First day",
+    "end": "Last day",
+    "workdays": "Working week",
+    "closed": "Closed days",
+    "period": "Keep totals by",
+    "step": "Change slots by",
+    "rebook": "No-shows who rebook",
+    "exclude": "History to ignore",
+    "used": "Slots used so far",
+    "cut": "First day held back",
+    "max_capacity": "Most slots",
+    "where": "Only these rows",
+    "missing": "Missing counts",
+    "name": "Clinic's name",
+}
+
+
+def _is_for_the_page(name: str) -> bool:
+    return bool(set(about(name).commands) & set(FORECASTING))
+
+
+def takes_value(name: str) -> bool:
+    if name not in Settings.model_fields or not _is_for_the_page(name):
+        return False
+    option = about(name)
+    if Settings.model_fields[name].annotation is Any:  # a source, which may be a path
+        return name in FILE_OR_VALUE
+    names_part_of_a_file = option.form == "NAME" and option.group == "File"
+    return option.form in VALUE_FORMS or names_part_of_a_file or bool(CHOICES.fullmatch(option.form))
+
+
+VALUES = tuple(filter(takes_value, Settings.model_fields))
+FILES = (EXPORT, *(name for name in UPLOADED if name in Settings.model_fields))
+
+
+def label(name: str) -> str:
+    return LABELS.get(name, name.replace("_", " ").capitalize())
+
+
+def _mention(name: str, value: str | None) -> str:
+    is_placeholder = value is None or value in ("N", "FILE")
+    return f"“{label(name)}”" if is_placeholder else f"“{label(name)}: {value}”"
+
+
+PAGE_WORDS = Wording(_mention, {*VALUES, *FILES})
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    label: str
+    group: str
+    help: str
+    kind: str  # text, lines, share, date or choice
+    choices: tuple[str, ...]
+    default: str
+    form: str  # how a value is written, if that needs saying
+
+
+def control(name: str) -> Control:
+    option = about(name)
+    choices = option.form.split("|") if CHOICES.fullmatch(option.form) else [] if option.form else ["true", "false"]
+    kind = "choice" if choices else {"SHARE": "share", "DATE": "date"}.get(option.form, "text")
+    description = Settings.model_fields[name].description or ""
+    return Control(
+        name=name,
+        label=label(name),
+        group=option.group,
+        help=description.replace("Repeatable.", "One on each line."),
+        kind="lines" if option.repeatable else kind,
+        choices=tuple(choices),
+        default=shown_default(name),
+        form=option.form if re.search("[,=.]", option.form) else "",
+    )
+
+
+def controls_by_group() -> dict[str, list[Control]]:
+    controls = list(map(control, VALUES))
+    return {group: [one for one in controls if one.group == group] for group in GROUPS}

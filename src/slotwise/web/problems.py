@@ -1,0 +1,96 @@
+"""An error as the page shows it: faults beside their controls, and questions with choices to click."""
+
+import logging
+import re
+import traceback
+from dataclasses import dataclass
+
+from slotwise.clinic.settings import Settings, about
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.questions import Answer, Question
+from slotwise.common.wording import MENTION
+from slotwise.web.offered import FILES, PAGE_WORDS, VALUES
+from slotwise.web.scenario import Scenario, Typed
+from slotwise.web.uploads import Uploads
+
+LIST_OF_FAULTS = "The settings have faults:\n"
+BOUND = re.compile(r"Input should be (?P<side>less|greater) than (?P<equal>or equal to )?(?P<bound>-?[\d.]+).*")
+SIDES = {("less", True): "at most", ("less", False): "under", ("greater", True): "at least", ("greater", False): "over"}
+NOT_A_NUMBER = re.compile(r"(Input should be a (valid|finite) (?P<kind>integer|number)|could not convert string).*")
+UNEXPECTED = "slotwise met a fault of its own. The window in which it was started says where. Your settings are kept."
+
+
+@dataclass(frozen=True)
+class Fault:
+    message: str
+    settings: tuple[str, ...] = ()  # the controls that it concerns
+
+
+@dataclass(frozen=True)
+class Offer:
+    label: str
+    options: dict[str, Typed]  # to put in place of the scenario's
+
+
+@dataclass(frozen=True)
+class Asked:
+    question: str
+    setting: str
+    choices: tuple[Offer, ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    faults: tuple[Fault, ...] = ()
+    questions: tuple[Asked, ...] = ()
+
+
+def _plainer(line: str) -> str:
+    """A setting's fault in the units of its control: the checks speak of fractions, and the page of percentages."""
+    named = MENTION.match(line)
+    is_share = bool(named and named[1] in Settings.model_fields and about(named[1]).form == "SHARE")
+
+    def within(found: re.Match[str]) -> str:
+        bound = float(found["bound"])
+        shown = f"{100 * bound:g}%" if is_share else f"{bound:,.0f}"
+        return f"it must be {SIDES[found['side'], bool(found['equal'])]} {shown}."
+
+    def numeric(found: re.Match[str]) -> str:
+        return f"it must be a {'whole ' if found['kind'] == 'integer' else ''}number."
+
+    return NOT_A_NUMBER.sub(numeric, BOUND.sub(within, line))
+
+
+def _fault(message: str, scenario: Scenario, uploads: Uploads) -> Fault:
+    files = [role for role, file in scenario.files.items() if str(uploads.path(file) or "\0") in message]
+    named = [name for mention in MENTION.finditer(message) for name in mention[1].split(",")]
+    concerned = [name for name in dict.fromkeys([*files, *named]) if name in (*VALUES, *FILES)]
+    return Fault(PAGE_WORDS.say(uploads.by_name(message)), tuple(concerned))
+
+
+def _typed(answer: Answer) -> Typed:
+    return list(answer) if isinstance(answer, tuple) else str(answer).lower() if isinstance(answer, bool) else answer
+
+
+def _asked(question: Question, scenario: Scenario, uploads: Uploads) -> Asked:
+    offers = []
+    for choice in question.choices:
+        options = choice.applied_to(scenario.options)
+        offers.append(Offer(choice.label, {name: _typed(options[name]) for name in choice.settings}))
+    return Asked(PAGE_WORDS.say(uploads.by_name(question.question)), question.setting, tuple(offers))
+
+
+def problem_of(error: SlotwiseError, scenario: Scenario, uploads: Uploads) -> Problem:
+    if error.questions:
+        return Problem(questions=tuple(_asked(question, scenario, uploads) for question in error.questions))
+    messages = [error.message]
+    if error.message.startswith(LIST_OF_FAULTS):
+        messages = [_plainer(line.strip()) for line in error.message.removeprefix(LIST_OF_FAULTS).split("\n  ")]
+    return Problem(faults=tuple(_fault(message, scenario, uploads) for message in messages))
+
+
+def unexpected(error: BaseException) -> Problem:
+    """Logs where it arose, but not its message, which could quote a patient's row."""
+    frames = "".join(traceback.format_tb(error.__traceback__))
+    logging.getLogger("slotwise").error("Unexpected %s at:\n%s", type(error).__name__, frames)
+    return Problem(faults=(Fault(UNEXPECTED),))

@@ -1,0 +1,68 @@
+"""What a tab asks about, and the only way from there to a clinic."""
+
+from typing import Any
+
+from slotwise.clinic.clinic import Clinic, read_clinic
+from slotwise.clinic.settings import is_file, settings_of
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.wording import setting
+from slotwise.reading.countries import find_country
+from slotwise.reading.validation import Strict
+from slotwise.web.offered import EXPORT, FILES, VALUES
+from slotwise.web.uploads import FileRef, Uploads
+
+Typed = str | list[str]  # as in a config
+MOST_PINS = 4
+
+
+class Scenario(Strict):
+    name: str = ""  # of a pinned one
+    files: dict[str, FileRef] = {}
+    options: dict[str, Typed] = {}
+
+
+def _country(code: Typed) -> str:
+    """A value that passes is a country's code, and no file will be opened for it."""
+    find_country(str(code))
+    if is_file(code):
+        raise SlotwiseError(f"{setting('holidays')}: {code} is also a file's name. Start slotwise in another folder.")
+    return str(code)
+
+
+def _counts(counts: Typed) -> list[str]:
+    """A list is never taken for a path."""
+    parts = [part.strip() for part in (counts.split(",") if isinstance(counts, str) else counts)]
+    if not all(part.rpartition("=")[2].strip().isdecimal() for part in parts):
+        raise SlotwiseError(
+            f"{setting('backlog')}: write counts like 10,40,300 or urgent=10,routine=300, or add the list as a file."
+        )
+    return parts
+
+
+def safe_value(name: str, value: Typed) -> Typed:
+    if name not in VALUES:
+        raise SlotwiseError(f"The page cannot set '{name}'.")
+    if name == "backlog_option":
+        for rule in [value] if isinstance(value, str) else value:
+            inner = rule.partition("=")[0].strip().lstrip("-").replace("-", "_")
+            if inner not in VALUES or inner in FILES:
+                raise SlotwiseError(f"{setting(name)}: '{inner}' is not an option for a file.")
+    return _country(value) if name == "holidays" else _counts(value) if name == "backlog" else value
+
+
+def _path(role: str, file: FileRef, uploads: Uploads) -> str:
+    if role not in FILES:
+        raise SlotwiseError(f"The page takes no file as '{role}'.")
+    if (path := uploads.path(file)) is None:
+        raise SlotwiseError(f"{setting(role)}: add the file {file.name}, which these settings use.")
+    return str(path)
+
+
+def clinic_of(command: str, scenario: Scenario, uploads: Uploads) -> Clinic:
+    given: dict[str, Any] = {name: safe_value(name, value) for name, value in scenario.options.items() if value}
+    given |= {role: _path(role, file, uploads) for role, file in scenario.files.items()}
+    if EXPORT not in given:
+        raise SlotwiseError(f"{setting(EXPORT)}: add a file first.")
+    # One set of controls serves every command, so it is no fault that this one leaves some unused.
+    used = {name: given[name] for name in settings_of(command) if name in given}
+    return read_clinic(command, given[EXPORT], None, used)

@@ -1,0 +1,54 @@
+"""Listening on this machine alone, and leaving nothing behind."""
+
+import logging
+import os
+import secrets
+import socket
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import waitress
+
+from slotwise.common.errors import SlotwiseError
+from slotwise.reading.formats.sheet import MAX_FILE_BYTES
+from slotwise.web.app import make_app
+from slotwise.web.guard import LOOPBACK, Guard
+from slotwise.web.jobs import Jobs
+from slotwise.web.tasks import Tasks
+from slotwise.web.uploads import private_uploads
+
+REQUESTS_AT_ONCE = 12
+
+
+@dataclass(frozen=True)
+class Server:
+    address: str  # with its token
+    run: Callable[[], None]  # until the process is told to stop
+
+
+def _bound(port: int) -> socket.socket:
+    try:
+        return socket.create_server((LOOPBACK, port))
+    except OSError as error:
+        cause = os.strerror(error.errno or 0)
+        raise SlotwiseError(f"Cannot listen on port {port}: {cause}. Choose another, or leave it out.") from None
+
+
+@contextmanager
+def listening(port: int, example: Callable[[], bytes]) -> Iterator[Server]:
+    """On any free port, if `port` is 0. `example` makes the synthetic export."""
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news to the user
+    with _bound(port) as listener, private_uploads() as uploads:
+        guard, jobs = Guard(listener.getsockname()[1], secrets.token_urlsafe(32)), Jobs(Tasks(uploads))
+        server = waitress.create_server(
+            make_app(guard, uploads, jobs, example),
+            sockets=[listener],
+            threads=REQUESTS_AT_ONCE,
+            max_request_body_size=MAX_FILE_BYTES + 1,  # the least that is refused
+            ident="slotwise",
+        )
+        try:
+            yield Server(guard.address, server.run)
+        finally:
+            jobs.cancel_all()

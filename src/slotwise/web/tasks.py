@@ -1,0 +1,117 @@
+"""What the page can ask for: a preview, one of the commands, or a comparison."""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from pydantic import Field
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.commands import RUNS
+from slotwise.clinic.result import RunResult
+from slotwise.clinic.reuse import Step, Store
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.progress import Progress
+from slotwise.reading.validation import Strict
+from slotwise.web.answer import answer_html
+from slotwise.web.offered import FILES
+from slotwise.web.preview import preview_html, recent_referrals
+from slotwise.web.problems import Fault, Problem, problem_of
+from slotwise.web.scenario import MOST_PINS, Scenario, clinic_of
+from slotwise.web.side_by_side import Pinned, side_by_side_html
+from slotwise.web.uploads import Uploads
+
+PINNED_PLANS = Step[RunResult](most_kept=2 * MOST_PINS)
+
+
+class Order(Strict):
+    task: Literal["read", "plan", "size", "backtest", "compare"]
+    scenario: Scenario = Scenario()
+    pins: list[Scenario] = Field([], max_length=MOST_PINS)
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What the controls show of a run."""
+
+    classes: tuple[str, ...] = ()
+    used: dict[str, float] = field(default_factory=dict)  # the values of the sliders that were left alone
+    taken_from_file: tuple[str, ...] = ()
+    recent_referrals: int | None = None
+    recommended: int | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    html: str = ""
+    facts: Facts = Facts()
+    problem: Problem = Problem()
+    result: RunResult | None = None
+
+
+def _facts(result: RunResult) -> Facts:
+    clinic, settings = result.clinic, result.clinic.settings
+    if clinic.command != "plan":
+        return Facts(clinic.classes.names, recommended=result.sizing.recommended if result.sizing else None)
+    used = {"capacity": int(result.roster.regular.sum()), "removal": settings.removal}
+    used |= {"out_of_turn": settings.out_of_turn, "growth": result.forecast.model.trend if result.forecast else 0}
+    return Facts(clinic.classes.names, used, clinic.taken_from_file)
+
+
+class Tasks:
+    def __init__(self, uploads: Uploads) -> None:
+        self.uploads, self.store = uploads, Store()
+
+    def __call__(self, order: Order, progress: Progress) -> Outcome:
+        with self.store.in_use():
+            try:
+                if order.task == "read":
+                    return self._preview(order.scenario)
+                if order.task == "compare":
+                    return self._compare(order.pins, progress)
+                result = self._run(order.task, order.scenario, progress)
+                return Outcome(answer_html(result), _facts(result), result=result)
+            except SlotwiseError as error:
+                return Outcome(problem=problem_of(error, order.scenario, self.uploads))
+
+    def _by_name(self, clinic: Clinic) -> Clinic:
+        """As if its files had been read in their own folder, so that nothing shown or saved has the server's paths."""
+        by_name, settings = self.uploads.by_name, clinic.settings
+        paths = {name: value for name, value in settings if name in FILES and isinstance(value, str)}
+        return replace(
+            clinic,
+            settings=settings.model_copy(update={name: by_name(path) for name, path in paths.items()}),
+            referrals=replace(clinic.referrals, source=by_name(clinic.referrals.source)),
+            notes=tuple(map(by_name, clinic.notes)),
+        )
+
+    def _run(self, command: str, scenario: Scenario, progress: Progress) -> RunResult:
+        result = RUNS[command](clinic_of(command, scenario, self.uploads), progress)
+        return replace(
+            result, clinic=self._by_name(result.clinic), notes=tuple(map(self.uploads.by_name, result.notes))
+        )
+
+    def _preview(self, scenario: Scenario) -> Outcome:
+        clinic, problem = clinic_of("plan", scenario, self.uploads), Problem()
+        try:
+            has_outcomes = clinic.referrals.activity is not None
+        except SlotwiseError as error:  # a plan can still be made, if it is given its slots
+            has_outcomes, problem = False, problem_of(error, scenario, self.uploads)
+        facts = Facts(clinic.classes.names, recent_referrals=recent_referrals(clinic))
+        return Outcome(preview_html(self._by_name(clinic), scenario, has_outcomes), facts, problem)
+
+    def _pinned(self, pin: Scenario, progress: Progress) -> Pinned:
+        inputs = pin.model_dump_json(exclude={"name"})
+        return Pinned(pin, PINNED_PLANS.reused(lambda: self._run("plan", pin, progress), inputs))
+
+    def _compare(self, pins: list[Scenario], progress: Progress) -> Outcome:
+        if not pins:
+            raise SlotwiseError("Pin a scenario first.")
+        pinned: list[Pinned] = []
+        for pin in pins:
+            try:
+                pinned.append(self._pinned(pin, lambda what, *_: progress(what, len(pinned), len(pins))))
+            except SlotwiseError as error:
+                problem = problem_of(error, pin, self.uploads)
+                causes = [*(fault.message for fault in problem.faults), *(one.question for one in problem.questions)]
+                return Outcome(problem=Problem(tuple(Fault(f"{pin.name}: {cause}") for cause in causes)))
+        return Outcome(side_by_side_html(pinned))
