@@ -91,6 +91,17 @@ add_command(
 )
 
 
+@app.command(epilog="Example: slotwise serve --port 8080")
+def serve(
+    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The port; 0 for any free one.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Print the address, but do not open it.")] = False,
+) -> None:
+    """Open a page on this machine: drop in an export, try what-ifs, and take away the plan."""
+    from slotwise.cli.serve import serve_page
+
+    serve_page(port, open_browser=not no_browser)
+
+
 class _PassingOn(TyperCommand):
     """Keeps a `--` among the extra arguments, where the parser would drop it."""
 
