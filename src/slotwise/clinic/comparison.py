@@ -7,6 +7,7 @@ import numpy as np
 from slotwise.clinic.capacity import Capacity
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.result import ClassWaits, Comparison, Gain, Savings, StrategyResult, Totals
+from slotwise.clinic.scores import reused_score
 from slotwise.clinic.verdicts import access_results, list_results
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core import costs
@@ -30,7 +31,7 @@ def compare(
     """`expected` is the forecast for each calendar day, if there is one."""
     horizon, roster, sampled = futures.horizon, capacity.roster, len(futures) > 1
     slots = {name: capacity.limits.slots(plan) for name, plan in plans.items()}
-    scores = {name: score(futures, slots[name], clinic.weights, clinic.targets) for name in plans}
+    scores = {name: reused_score(futures, slots[name], clinic.weights, clinic.targets) for name in plans}
     strategies = {name: _strategy(clinic, futures, name, slots[name], roster, scores[name]) for name in plans}
     came = expected if sampled and expected is not None else futures.arrivals[0, :, : horizon.calendar_days].sum(axis=0)
     demand = horizon.by_day(horizon.start + np.arange(len(came)), came)
