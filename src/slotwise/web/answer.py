@@ -56,7 +56,8 @@ def _main_charts(result: RunResult) -> list[Any]:
     days = frames.capacity(result).assign(demand=comparison.daily_demand)
     demand = "expected referrals" if comparison.sampled else "referrals"
     curve = charts.curve_charts(frames.curve(result.sizing), result.sizing.confidence)[:1] if result.sizing else []
-    return [*curve, _whole_list(result), *charts.capacity_charts(days, [comparison.best.name], demand)]
+    slots = charts.capacity_charts(days, [comparison.best.name], demand, by_week=bool(result.sessions))
+    return [*curve, _whole_list(result), *slots]
 
 
 def answer_html(result: RunResult) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 from slotwise.clinic.option import FORECASTING
 from slotwise.clinic.settings import GROUPS, Settings, about, shown_default
-from slotwise.common.wording import Wording
+from slotwise.common.wording import MENTION, Wording
 
 EXPORT = "export"  # the referrals: a file, though not a setting
 UPLOADED = ("backlog", "timetable", "changes", "roster", "holidays", "current")
@@ -67,7 +67,7 @@ def takes_value(name: str) -> bool:
 
 
 VALUES = tuple(filter(takes_value, Settings.model_fields))
-FILES = (EXPORT, *(name for name in UPLOADED if name in Settings.model_fields))
+FILES = (EXPORT, *UPLOADED)
 
 
 def label(name: str) -> str:
@@ -75,11 +75,16 @@ def label(name: str) -> str:
 
 
 def _mention(name: str, value: str | None) -> str:
-    is_placeholder = value is None or value in ("N", "FILE")
+    is_placeholder = value is None or value in ("N", "FILE", "NAME", "COLUMN=VALUE")
     return f"“{label(name)}”" if is_placeholder else f"“{label(name)}: {value}”"
 
 
 PAGE_WORDS = Wording(_mention, {*VALUES, *FILES})
+
+
+def named_controls(message: str) -> list[str]:
+    names = (name for mention in MENTION.finditer(message) for name in mention[1].split(","))
+    return [name for name in names if name in (*VALUES, *FILES)]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from slotwise.common.phrases import plural
 from slotwise.report import charts, tables
 from slotwise.report.palette import COLOURS
 from slotwise.web.markup import markup
-from slotwise.web.offered import EXPORT, PAGE_WORDS, label
+from slotwise.web.offered import EXPORT, PAGE_WORDS, label, named_controls
 from slotwise.web.scenario import Scenario
 from slotwise.workdays.calendar import ONE_DAY
 
@@ -42,8 +42,10 @@ def _by_month(clinic: Clinic) -> list[charts.Chart]:
 
 def preview_html(clinic: Clinic, scenario: Scenario, has_outcomes: bool) -> str:
     rows = tables.what_was_read(replace(clinic, wording=PAGE_WORDS))
-    rows.append(("Patients seen", WITH_OUTCOMES if has_outcomes else WITHOUT_OUTCOMES))
+    if has_outcomes or not clinic.has_slots:
+        rows.append(("Patients seen", WITH_OUTCOMES if has_outcomes else WITHOUT_OUTCOMES))
     if clinic.settings.backlog is not None:
         rows.append((label("backlog"), plural(clinic.backlog.counts.sum(), "person", "people")))
     rows += [(label(role), file.name) for role, file in scenario.files.items() if role not in (EXPORT, "backlog")]
-    return markup("preview.html", rows=rows, notes=list(map(PAGE_WORDS.say, clinic.notes)), charts=_by_month(clinic))
+    notes = [(PAGE_WORDS.say(note), named_controls(note)[:1]) for note in clinic.notes]
+    return markup("preview.html", rows=rows, notes=notes, charts=_by_month(clinic))

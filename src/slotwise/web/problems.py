@@ -9,7 +9,7 @@ from slotwise.clinic.settings import Settings, about
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.questions import Answer, Question
 from slotwise.common.wording import MENTION
-from slotwise.web.offered import FILES, PAGE_WORDS, VALUES
+from slotwise.web.offered import PAGE_WORDS, named_controls
 from slotwise.web.scenario import Scenario, Typed
 from slotwise.web.uploads import Uploads
 
@@ -63,8 +63,7 @@ def _plainer(line: str) -> str:
 
 def _fault(message: str, scenario: Scenario, uploads: Uploads) -> Fault:
     files = [role for role, file in scenario.files.items() if str(uploads.path(file) or "\0") in message]
-    named = [name for mention in MENTION.finditer(message) for name in mention[1].split(",")]
-    concerned = [name for name in dict.fromkeys([*files, *named]) if name in (*VALUES, *FILES)]
+    concerned = dict.fromkeys([*files, *named_controls(message)])
     return Fault(PAGE_WORDS.say(uploads.by_name(message)), tuple(concerned))
 
 

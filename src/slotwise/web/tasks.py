@@ -20,7 +20,7 @@ from slotwise.web.scenario import MOST_PINS, Scenario, clinic_of
 from slotwise.web.side_by_side import Pinned, side_by_side_html
 from slotwise.web.uploads import Uploads
 
-PINNED_PLANS = Step[RunResult](most_kept=2 * MOST_PINS)
+PLANS = Step[RunResult](most_kept=2 * MOST_PINS)  # so that comparing need not plan again
 
 
 class Order(Strict):
@@ -50,11 +50,14 @@ class Outcome:
 
 def _facts(result: RunResult) -> Facts:
     clinic, settings = result.clinic, result.clinic.settings
-    if clinic.command != "plan":
-        return Facts(clinic.classes.names, recommended=result.sizing.recommended if result.sizing else None)
-    used = {"capacity": int(result.roster.regular.sum()), "removal": settings.removal}
-    used |= {"out_of_turn": settings.out_of_turn, "growth": result.forecast.model.trend if result.forecast else 0}
-    return Facts(clinic.classes.names, used, clinic.taken_from_file)
+    used = {
+        "capacity": settings.capacity or int(result.roster.regular.sum()) // settings.years,
+        "growth": result.forecast.model.trend if result.forecast else 0,
+        "removal": settings.removal,
+        "out_of_turn": settings.out_of_turn,
+    }
+    recommended = result.sizing.recommended if result.sizing else None
+    return Facts(clinic.classes.names, used, clinic.taken_from_file, recommended=recommended)
 
 
 class Tasks:
@@ -68,7 +71,10 @@ class Tasks:
                     return self._preview(order.scenario)
                 if order.task == "compare":
                     return self._compare(order.pins, progress)
-                result = self._run(order.task, order.scenario, progress)
+                if order.task == "plan":
+                    result = self._plan(order.scenario, progress)
+                else:
+                    result = self._run(order.task, order.scenario, progress)
                 return Outcome(answer_html(result), _facts(result), result=result)
             except SlotwiseError as error:
                 return Outcome(problem=problem_of(error, order.scenario, self.uploads))
@@ -99,9 +105,8 @@ class Tasks:
         facts = Facts(clinic.classes.names, recent_referrals=recent_referrals(clinic))
         return Outcome(preview_html(self._by_name(clinic), scenario, has_outcomes), facts, problem)
 
-    def _pinned(self, pin: Scenario, progress: Progress) -> Pinned:
-        inputs = pin.model_dump_json(exclude={"name"})
-        return Pinned(pin, PINNED_PLANS.reused(lambda: self._run("plan", pin, progress), inputs))
+    def _plan(self, scenario: Scenario, progress: Progress) -> RunResult:
+        return PLANS.reused(lambda: self._run("plan", scenario, progress), scenario.model_dump_json(exclude={"name"}))
 
     def _compare(self, pins: list[Scenario], progress: Progress) -> Outcome:
         if not pins:
@@ -109,7 +114,7 @@ class Tasks:
         pinned: list[Pinned] = []
         for pin in pins:
             try:
-                pinned.append(self._pinned(pin, lambda what, *_: progress(what, len(pinned), len(pins))))
+                pinned.append(Pinned(pin, self._plan(pin, lambda what, *_: progress(what, len(pinned), len(pins)))))
             except SlotwiseError as error:
                 problem = problem_of(error, pin, self.uploads)
                 causes = [*(fault.message for fault in problem.faults), *(one.question for one in problem.questions)]

@@ -24,21 +24,31 @@ function leftAlone(control) {
   const used = state.facts.used?.[setting];
   if (used === undefined) return { text: control.dataset.default, origin: "" };
   const text = kind === "share" ? rounded(100 * used, 1) : String(used);
-  if (state.facts.taken_from_file.includes(setting)) return { text, origin: "From your file." };
-  return { text, origin: setting === "growth" ? "As forecast." : "" };
+  if (!state.facts.taken_from_file.includes(setting)) return { text, origin: setting === "growth" ? "As forecast." : "" };
+  // An export counts those seen, so its slots rise with the no-shows, and the waits stay as they were.
+  const raised = setting === "capacity" && parseFloat(state.options.no_show) > 0;
+  return { text, origin: raised ? "Those seen in your file, plus no-shows. Set it to see what they cost." : "From your file." };
+}
+
+function whySlotsAreFixed() {
+  if (slotsFile()) return state.options.capacity ? "" : `Set by your ${slotsFile()}.`;
+  return state.view === "size" ? "This step finds them." : "";
 }
 
 function showSlider(control, given) {
   const [box, range] = all("input", control);
   const usual = leftAlone(control);
-  if (control.dataset.setting === "capacity") {
+  const isSlots = control.dataset.setting === "capacity";
+  const fixed = isSlots ? whySlotsAreFixed() : "";
+  box.disabled = range.disabled = Boolean(fixed);
+  if (isSlots) {
     const referrals = state.facts.recent_referrals || 5000;
     Object.assign(range, { min: Math.floor(referrals / 4), max: Math.ceil(referrals * 1.5) });
   }
   box.placeholder = usual.text;
   if (!control.sliding) range.value = (given || usual.text).replaceAll(",", "") || state.facts.recent_referrals;
   one(".reset", control).hidden = !given;
-  one(".origin", control).textContent = given ? "" : usual.origin;
+  one(".origin", control).textContent = fixed || (given ? "" : usual.origin);
 }
 
 function showControls() {

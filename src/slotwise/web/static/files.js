@@ -44,6 +44,7 @@ async function addFile(role, file) {
     if (other.name === added.name || (other.name === before?.name && !before.id)) Object.assign(other, added);
   }
   delete state.options[role];
+  if (SLOT_FILES.includes(role)) delete state.options.capacity;
   state.files[role] = added;
   state.lastChanged = role;
   if (role === "export") Object.assign(state, { view: "read", facts: {} });

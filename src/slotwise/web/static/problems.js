@@ -44,6 +44,8 @@ function questionBox({ question, setting, choices }) {
   return element("fieldset", { className: "question" }, element("legend", {}, question), element("div", { className: "row" }, ...buttons));
 }
 
+one("#answer").addEventListener("click", ({ target }) => target.dataset.go && goToControl(controlOf(target.dataset.go)));
+
 function showProblem({ faults, questions }) {
   all(".fault").forEach((fault) => fault.replaceChildren());
   all("[aria-invalid]").forEach((input) => input.removeAttribute("aria-invalid"));

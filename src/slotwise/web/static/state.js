@@ -13,6 +13,9 @@ const state = { ...blankState(), ...JSON.parse(sessionStorage.getItem(STORAGE_KE
 
 // Of this scenario and the pinned ones, as [role, file].
 const everyFile = () => [state, ...state.pins].flatMap((scenario) => Object.entries(scenario.files));
+// A roster or a timetable takes the place of a number of slots.
+const SLOT_FILES = ["roster", "timetable"];
+const slotsFile = () => SLOT_FILES.find((role) => role in state.files);
 const currentScenario = () => structuredClone({ files: state.files, options: state.options });
 
 // A server started afresh has none of the old one's files, so they are asked for again.
@@ -38,9 +41,12 @@ function setOptions(options) {
     if (value.length) delete state.files[name]; // holidays and the waiting list are a value or a file
     state.lastChanged = name;
   }
+  tell("");
   stateChanged();
 }
 
 function tell(text) {
   one("#notice").textContent = text;
 }
+
+one("#toast button").onclick = () => tell("");

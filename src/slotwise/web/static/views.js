@@ -63,11 +63,11 @@ async function showDetails({ target: fold }) {
 
 function takeFacts({ classes, used, taken_from_file, recent_referrals, recommended }) {
   if (state.view === "read") Object.assign(state.facts, { classes, recent_referrals });
-  if (state.view === "plan") Object.assign(state.facts, { classes, used, taken_from_file });
+  else if (state.view !== "compare") Object.assign(state.facts, { classes, used, taken_from_file });
   saveState();
   showControls();
   showTargets();
-  if (!recommended) return;
+  if (!recommended || slotsFile()) return;
   one("#use-size").hidden = false;
   one("#use-size").textContent = `Plan with ${format(recommended)} slots`;
   one("#use-size").onclick = () => {
