@@ -29,6 +29,11 @@ class Export:
 EXPORTS = Step[Export](most_kept=4)
 
 
+def shows_patients_seen(activity: Activity | None) -> bool:
+    """A table may give the list's size, and no count of those seen."""
+    return bool(np.isfinite(activity.seen).any()) if isinstance(activity, PeriodActivity) else activity is not None
+
+
 def _class_positions(clinic: Clinic, labels: Array) -> Ints:
     distinct, position = np.unique(labels.astype(str), return_inverse=True)
     return np.array([clinic.classes.find(label) or 0 for label in distinct], dtype=np.int64)[position]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotwise.clinic.activity import Export, export_before
+from slotwise.clinic.activity import Export, export_before, shows_patients_seen
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.result import Fit
 from slotwise.clinic.reuse import Step
@@ -87,6 +87,14 @@ def _list_is_too_new(clinic: Clinic, start: np.datetime64) -> bool:
     return clinic.backlog.left is None and bool((clinic.backlog.dates > start).any())
 
 
+def _with_last_list(clinic: Clinic, real: RealList, start: np.datetime64) -> Clinic:
+    """Without those seen, slots cannot be told from removals, so neither is fitted."""
+    census = real.censuses[-1]
+    backlog = dated_backlog(clinic, _whole_people(real.backlog(census, clinic.habits)), start)
+    note = f"The file does not count patients seen, so only its list of {census.date} was taken from it."
+    return replace(clinic, backlog=backlog, notes=(*clinic.notes, note), taken_from_file=("backlog",))
+
+
 class Fitted(NamedTuple):
     clinic: Clinic
     fit: Fit | None = None
@@ -112,6 +120,8 @@ def with_export(clinic: Clinic, start: np.datetime64, years: float = 1) -> Fitte
     if len(export.real.censuses) < LEAST_CENSUSES:
         note = f"The file shows the list on fewer than {LEAST_CENSUSES} dates before {start}, too few to fit."
         return Fitted(replace(clinic, notes=(*clinic.notes, note)))
+    if not shows_patients_seen(activity):
+        return Fitted(_with_last_list(clinic, export.real, start) if needs_list else clinic)
     fit = fit_of(clinic, export)
     rates = dict(
         zip(RATES, (fit.habits.removal, fit.habits.out_of_turn, fit.doubt.removal, fit.doubt.out_of_turn), strict=True)

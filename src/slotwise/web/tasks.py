@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from slotwise.clinic.activity import shows_patients_seen
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.commands import RUNS
 from slotwise.clinic.result import RunResult
@@ -99,7 +100,7 @@ class Tasks:
     def _preview(self, scenario: Scenario) -> Outcome:
         clinic, problem = clinic_of("plan", scenario, self.uploads), Problem()
         try:
-            has_outcomes = clinic.referrals.activity is not None
+            has_outcomes = shows_patients_seen(clinic.referrals.activity)
         except SlotwiseError as error:  # a plan can still be made, if it is given its slots
             has_outcomes, problem = False, problem_of(error, scenario, self.uploads)
         facts = Facts(clinic.classes.names, recent_referrals=recent_referrals(clinic))
