@@ -1,7 +1,6 @@
 """Each kind of report, opened in headless Chromium."""
 
 import re
-import shutil
 import warnings
 
 import pandas as pd
@@ -26,18 +25,6 @@ COLLISIONS = """() => [...document.querySelectorAll('.plot')].filter(plot => plo
     return boxes.filter(([, a], i) => a.left < frame.left - 1 || a.right > frame.right + 1
         || boxes.slice(i + 1).some(([, b]) => covers(a, b))).map(([text]) => text);
 })"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if path is None:
-        pytest.skip("no Chromium on the PATH, so the reports were not opened in a browser")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
 
 
 @pytest.fixture(scope="module")
