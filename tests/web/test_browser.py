@@ -1,0 +1,213 @@
+"""The page in Chromium, as a clinic's manager would use it."""
+
+import json
+from pathlib import Path
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+HOSTILE = "<img src=x onerror=alert(1)>"
+QUICK = b"futures: 20\n"
+PATIENCE_MS = 120_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@pytest.fixture
+def new_tab(browser, server):
+    """Tabs of one window. None may log an error, open a dialog or ask anything of another address."""
+    context, troubles = browser.new_context(viewport={"width": 1280, "height": 900}), []
+    context.set_default_timeout(PATIENCE_MS)
+    own = f"http://127.0.0.1:{server.port}/"
+    context.on("console", lambda message: message.type == "error" and troubles.append(message.text))
+    context.on("weberror", lambda error: troubles.append(error.error))
+    context.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
+    context.on("request", lambda sent: sent.url.removeprefix("blob:").startswith(own) or troubles.append(sent.url))
+
+    def new_tab():
+        page = context.new_page()
+        page.goto(server.address)
+        return page
+
+    yield new_tab
+    context.close()
+    assert troubles == []
+
+
+def choose(page, selector, name, content):
+    page.set_input_files(selector, {"name": name, "mimeType": "text/plain", "buffer": content})
+
+
+def load_config(page, content):
+    choose(page, "#welcome .config", "saved.yaml", content)
+    expect(page.locator("#notice")).to_contain_text("Loaded the settings")
+
+
+def settled(page, stage="done"):
+    expect(page.locator("#view")).to_have_attribute("data-stage", stage)
+
+
+def press(page, name, stage="done"):
+    page.get_by_role("button", name=name).first.click()
+    settled(page, stage)
+
+
+def set_control(page, name, value, stage="done"):
+    page.fill(f"#set-{name}", value)
+    page.keyboard.press("Enter")
+    settled(page, stage)
+
+
+def figures(page):
+    return page.locator(".figures b").all_inner_texts()
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name, exact=True).click()
+    return Path(started.value.path()).read_bytes()
+
+
+def check_access(page):
+    found = Axe().run(page).response["violations"]
+    serious = [one for one in found if one["impact"] in ("serious", "critical")]
+    assert [(one["id"], one["nodes"][0]["html"]) for one in serious] == []
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def planned(page, content, name="export.csv"):
+    load_config(page, QUICK)
+    choose(page, "#file-first", name, content)
+    settled(page)
+    press(page, "Show the plan")
+    return page
+
+
+def test_from_upload_to_a_config_that_the_command_and_the_page_both_take(new_tab, unclear_bytes, command, write):
+    page = new_tab()
+    check_access(page)
+    load_config(page, QUICK)
+    dropped = page.evaluate_handle(
+        "text => { const data = new DataTransfer(); data.items.add(new File([text], 'monthly.csv')); return data; }",
+        unclear_bytes.decode(),
+    )
+    page.dispatch_event(".drop", "drop", {"dataTransfer": dropped})
+    settled(page, "failed")
+    check_access(page)
+    press(page, "The count is in 'referrals accepted'")
+    choose(page, "#file-backlog", "list.csv", b"referral_date\n2026-11-02\n2026-12-01\n2026-12-02\n")
+    expect(page.locator(".understood")).to_contain_text("3 people")
+    press(page, "Show the plan", "failed")
+    expect(page.locator("#fault-capacity")).to_contain_text("Give the clinic's slots")
+
+    set_control(page, "capacity", "1350")
+    first, first_chart = figures(page), page.locator(".plot").first.inner_html()
+    press(page, "Pin to compare")
+    set_control(page, "no_show", "120", "failed")
+    expect(page.locator("#fault-no_show")).to_have_text("“No-shows”: it must be under 100%.")
+    set_control(page, "no_show", "12")
+    second = figures(page)
+    assert second != first and page.locator(".plot").first.inner_html() != first_chart
+    expect(page.locator("#fault-no_show")).to_be_hidden()
+    press(page, "Pin to compare")
+    page.click("#details summary")
+    expect(page.locator("#details .plot").first).to_be_visible()
+    page.click("#details summary")
+    check_access(page)
+
+    press(page, "Compare (2)")
+    row = page.locator("tr", has_text="Mean wait of those seen").locator("td").all_inner_texts()
+    assert [f"{cell.split()[0]} days" for cell in row[1:]] == [first[1], second[1]]
+    check_access(page)
+    page.reload()
+    expect(page.locator("#answer")).to_contain_text("on the same futures")
+    press(page, "The plan")
+    assert figures(page) == second
+
+    config, headline = download(page, "Settings"), page.inner_text(".headline")
+    write(config, "slotwise.yaml"), write(unclear_bytes, "monthly.csv")
+    write("referral_date\n2026-11-02\n2026-12-01\n2026-12-02\n", "list.csv")
+    status, text = command("plan", "monthly.csv", "--config", "slotwise.yaml")
+    assert status == 0 and headline in text
+    totals = json.loads(Path("slotwise-plan/summary.json").read_text())["strategies"]["plan"]
+    assert second == ["1,350", f"{totals['attended_mean_days']:.1f} days", f"{totals['still_waiting']:,.0f}"]
+    assert download(page, "Report") == Path("slotwise-plan/report.html").read_bytes()
+    assert download(page, "Workbook").startswith(b"PK")
+
+    other = new_tab()
+    load_config(other, config)
+    expect(other.locator(".drop")).to_contain_text("These settings use monthly.csv")
+    other.set_input_files("#file-first", "monthly.csv")
+    expect(other.locator("#fault-file-backlog")).to_contain_text("add the file list.csv")
+    other.set_input_files("#file-backlog", "list.csv")
+    settled(other)
+    press(other, "Show the plan")
+    assert figures(other) == second and other.input_value("#set-no_show") == "12"
+    press(other, "Compare (2)")
+
+
+def test_two_tabs_keep_their_own_data_and_users_text_stays_text(new_tab, export_bytes, export_table):
+    first = planned(new_tab(), export_bytes)
+    before = figures(first)
+    second = new_tab()
+    expect(second.locator("#welcome")).to_be_visible()
+    planned(second, export_table[:3000].to_csv(index=False).encode())
+    second.click("#new-target summary")
+    press(second, "Add this target")
+    expect(second.locator("#targets")).to_contain_text("92% seen within 18 weeks")
+    press(second, "Pin to compare")
+    press(second, "Compare (1)")
+    second.fill("#pins input", HOSTILE)
+    second.keyboard.press("Enter")
+    expect(second.locator("#answer .legend")).to_have_text(HOSTILE)
+    load_config(second, json.dumps({"futures": 20, "target": f"{HOSTILE}=90%@2w"}).encode())
+    press(second, "The plan", "failed")
+    expect(second.locator("#fault-target")).to_contain_text(HOSTILE)
+    assert second.locator("img").count() == 0
+
+    first.reload()
+    settled(first)
+    assert figures(first) == before and first.inner_text("#pin-count") == first.inner_text("#targets") == ""
+
+
+def test_sizing_can_be_cancelled_and_its_answer_used(new_tab, export_bytes):
+    page = planned(new_tab(), export_bytes)
+    load_config(page, b"futures: 5000\n")
+    press(page, "How many slots do I need?", "running")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    press(page, "Cancel", "cancelled")
+    load_config(page, QUICK + b"list_target: 92%@18w\n")
+    expect(page.locator(".headline")).to_contain_text("Provide")
+    slots = figures(page)[0]
+    press(page, f"Plan with {slots} slots")
+    assert figures(page)[0] == slots
+    press(page, "Would it have worked?")
+    expect(page.locator("#answer")).to_contain_text("tested on what happened")
+
+
+def test_it_works_by_keyboard_at_phone_width(new_tab):
+    page = new_tab()
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.reload()
+    load_config(page, QUICK)
+
+    def tab_to(selector, key="Enter"):
+        for _ in range(120):
+            page.keyboard.press("Tab")
+            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return page.keyboard.press(key)
+        pytest.fail(f"the keyboard never reached {selector}")
+
+    tab_to("#example")
+    settled(page)
+    check_access(page)
+    tab_to("#to-plan")
+    settled(page)
+    before = figures(page)
+    tab_to("#what-if > summary")
+    tab_to("[data-setting=out_of_turn] [type=range]", "Home")
+    expect(page.locator(".figures b").nth(1)).not_to_have_text(before[1])
+    assert page.input_value("#set-out_of_turn") == "0"
+    expect(page.locator(".figures")).to_be_in_viewport()
+    page.evaluate("document.querySelectorAll('#what-if details').forEach((fold) => (fold.open = true))")
+    check_access(page)

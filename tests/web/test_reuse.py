@@ -1,0 +1,61 @@
+"""A store spares the slow steps, and changes no number."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from slotwise.clinic import clinic, demand, fitted, reuse
+from slotwise.clinic.plan import plan_clinic
+from slotwise.clinic.reuse import Step, Store
+from slotwise.forecast.model import Forecast
+from slotwise.report.summary import summary_of
+
+BASE = {"futures": 20, "target": "soon=90%@2w"}
+CHANGES = [
+    *({"capacity": 1500}, {"flex": "30%"}, {"growth": "5%"}, {"no_show": "9%"}, {"removal": "1%"}, {"seed": 2}),
+    *({"futures": 21}, {"target": "routine=80%@9w"}, {"backlog": "1,2,3"}, {"weights": "3,2,1"}),
+    *({"workdays": "mon-sat"}, {"holidays": "HK"}, {"start": "2026-10-01"}, {"exclude": "2025-03"}),
+    *({"where": "priority=soon"}, {"priorities": "routine,soon,urgent"}),
+]
+
+
+@pytest.fixture
+def plan(write, export_bytes):
+    path = write(export_bytes)
+    return lambda **changed: plan_clinic(clinic.read_clinic("plan", path, None, BASE | changed))
+
+
+def test_a_store_changes_no_number(plan):
+    store = Store()
+    for change in CHANGES:
+        with store.in_use():
+            plan()
+            reused = plan(**change)
+        assert summary_of(reused) == summary_of(plan(**change)), change
+
+
+def test_a_what_if_repeats_only_what_it_changes(plan, monkeypatch):
+    calls = Counter()
+
+    def count(owner, name):
+        step = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *given: calls.update([name]) or step(*given))
+
+    for step in ((clinic, "read_patients"), (fitted, "fit_habits"), (demand, "fit_forecast"), (Forecast, "sample")):
+        count(*step)
+    with Store().in_use():
+        for change in ({}, {"capacity": 1500}, {"no_show": "5%"}, {"target": "90%@9w"}):
+            plan(**change)
+        assert calls == {"read_patients": 1, "fit_habits": 1, "fit_forecast": 1, "sample": 2}
+        plan(growth="4%")
+    assert calls == {"read_patients": 1, "fit_habits": 1, "fit_forecast": 2, "sample": 4}
+
+
+def test_a_store_drops_the_least_recently_used_and_keeps_nothing_huge(monkeypatch):
+    monkeypatch.setattr(reuse, "LARGEST_ARRAY_BYTES", 50)
+    step, made = Step(most_kept=2), []
+    with Store().in_use():
+        for size in (1, 2, 1, 3, 1, 2, 99, 99):
+            step.reused(lambda size=size: made.append(size) or np.zeros(size), size)
+    assert made == [1, 2, 3, 2, 99, 99]
