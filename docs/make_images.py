@@ -6,9 +6,29 @@ import sys
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
 IMAGES = Path(__file__).parent / "images"
+
+
+def photograph_page(browser: Browser) -> None:
+    """A what-if on the synthetic example."""
+    command = [sys.executable, "-m", "slotwise", "serve", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            page = browser.new_page(viewport={"width": 1280, "height": 860})
+            page.set_default_timeout(120_000)
+            page.goto(server.stdout.readline().split()[-1])
+            page.click("#example")
+            page.click("#to-plan")
+            page.fill("#set-capacity", "3900")
+            page.keyboard.press("Enter")
+            page.wait_for_selector("#view[data-stage=done]")
+            page.click("#view-title")
+            page.screenshot(path=IMAGES / "page.png")
+        finally:
+            server.terminate()
+
 
 IMAGES.mkdir(exist_ok=True)
 shutil.copy(IMAGES.parent.parent / "results" / "figures" / "fig3_capacity_ORT.png", IMAGES / "capacity.png")
@@ -20,3 +40,4 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     page = browser.new_page(viewport={"width": 1080, "height": 860})
     page.goto(Path(folder, "slotwise-plan", "report.html").as_uri())
     page.screenshot(path=IMAGES / "report.png")
+    photograph_page(browser)

@@ -9,7 +9,6 @@ from slotwise.clinic import clinic, demand, fitted, reuse
 from slotwise.clinic.plan import plan_clinic
 from slotwise.clinic.reuse import Step, Store
 from slotwise.forecast.model import Forecast
-from slotwise.report.summary import summary_of
 
 BASE = {"futures": 20, "target": "soon=90%@2w"}
 CHANGES = [
@@ -27,12 +26,15 @@ def plan(write, export_bytes):
 
 
 def test_a_store_changes_no_number(plan):
+    def figures(result):
+        return [(own.totals, own.targets) for own in result.comparison.strategies], result.levers, repr(result.fit)
+
     store = Store()
     for change in CHANGES:
         with store.in_use():
             plan()
             reused = plan(**change)
-        assert summary_of(reused) == summary_of(plan(**change)), change
+        assert figures(reused) == figures(plan(**change)), change
 
 
 def test_a_what_if_repeats_only_what_it_changes(plan, monkeypatch):

@@ -37,7 +37,7 @@ def test_every_setting_has_one_control_but_the_solver_and_the_folder(server):
     ("task", "roles", "options"),
     [
         ("plan", ["backlog", "changes"], {"no_show": "8%", "growth": "3%", "extra": "40", "step": "week"}),
-        ("plan", ["timetable"], {"holidays": "NO", "backlog": "1,2,30", "name": "yes: #1"}),
+        ("plan", ["timetable"], {"holidays": "NO", "backlog": ["1", "2", "30"], "name": "yes: #1"}),
         ("size", [], {"list_target": ["92%@18w"], "out_of_turn": "0%"}),
         ("backtest", [], {"capacity": "1,450"}),
     ],

@@ -60,9 +60,9 @@ class Jobs:
                     job.outcome = self._work(job.order, job.progress)
             except Exception as error:
                 job.outcome = Outcome(problem=unexpected(error))
+        # Work leaves large arrays in cycles. A what-if's are all young, and a full collection would slow it.
+        gc.collect(1 if job.order.task == "plan" else 2)
         job.finished.set()
-        if job.order.task != "plan":
-            gc.collect()  # the readers and sizing leave large arrays in cycles
 
     def find(self, key: str) -> Job | None:
         return self._jobs.get(key)

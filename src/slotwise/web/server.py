@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-import waitress
+from waitress.server import create_server
 
 from slotwise.common.errors import SlotwiseError
 from slotwise.reading.formats.sheet import MAX_FILE_BYTES
@@ -41,7 +41,7 @@ def listening(port: int, example: Callable[[], bytes]) -> Iterator[Server]:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news to the user
     with _bound(port) as listener, private_uploads() as uploads:
         guard, jobs = Guard(listener.getsockname()[1], secrets.token_urlsafe(32)), Jobs(Tasks(uploads))
-        server = waitress.create_server(
+        server = create_server(
             make_app(guard, uploads, jobs, example),
             sockets=[listener],
             threads=REQUESTS_AT_ONCE,
