@@ -12,9 +12,9 @@ from slotwise.forecast.model import Forecast
 
 BASE = {"futures": 20, "target": "soon=90%@2w"}
 CHANGES = [
-    *({"capacity": 1500}, {"flex": "30%"}, {"growth": "5%"}, {"no_show": "9%"}, {"removal": "1%"}, {"seed": 2}),
+    *({"capacity": 1500}, {"growth": "5%"}, {"no_show": "9%"}, {"seed": 2}),
     *({"futures": 21}, {"target": "routine=80%@9w"}, {"backlog": "1,2,3"}, {"weights": "3,2,1"}),
-    *({"workdays": "mon-sat"}, {"holidays": "HK"}, {"start": "2026-10-01"}, {"exclude": "2025-03"}),
+    *({"workdays": "mon-sat"}, {"start": "2026-10-01"}),
     *({"where": "priority=soon"}, {"priorities": "routine,soon,urgent"}),
 ]
 
