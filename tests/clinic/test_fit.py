@@ -189,6 +189,7 @@ def test_figures_that_do_not_add_up_are_named(command):
     ("rows", "options", "message"),
     [
         (lambda: export()[["referral_date"]], {}, "does not show what became"),
+        (lambda: table(export()).drop(columns="seen"), {}, "needs the number seen"),
         (lambda: table(export())[-2:], {}, "on 2 of the 3 or more dates"),
         (lambda: table(export()), {"cut": "2022-03-01"}, "must be from 2022-05-01 to 2026-12-31"),
     ],
@@ -196,3 +197,10 @@ def test_figures_that_do_not_add_up_are_named(command):
 def test_what_cannot_be_fitted_is_explained(rows, options, message):
     with pytest.raises(SlotwiseError, match=message):
         slotwise.fit(rows(), **options)
+
+
+def test_a_table_with_no_count_of_those_seen_gives_its_list_and_no_rates():
+    rows = table(export()).drop(columns="seen")
+    found = slotwise.plan(rows, capacity=4000, futures=20).to_dict()
+    assert found["backlog"] == rows.waiting.iloc[-1] and not found.get("fit")
+    assert found["strategies"]["plan"]["left_unseen"] == 0

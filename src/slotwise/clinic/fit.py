@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from slotwise.clinic.activity import Export, export_before
+from slotwise.clinic.activity import Export, export_before, shows_patients_seen
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.fitted import fit_of
 from slotwise.clinic.result import FitResult, Flow
@@ -46,7 +46,7 @@ def _checked_cut(clinic: Clinic, export: Export) -> np.datetime64 | None:
 
 def fit_clinic(clinic: Clinic, progress: Progress = quietly) -> FitResult:
     activity = clinic.referrals.activity
-    if activity is None:
+    if activity is None or not shows_patients_seen(activity):
         raise SlotwiseError(
             f"{clinic.referrals.source} does not show what became of its referrals. A fit needs the number seen and "
             "the number waiting by week or month, or a row per referral with the date seen. "

@@ -43,7 +43,7 @@ def _whole_list(result: RunResult) -> charts.Chart:
         series.append(charts.band("80% range", colour(best.name, 0), best.whole_list.low, best.whole_list.high))
     for position, own in enumerate(result.comparison.strategies):
         series.append(charts.strategy_series(own.name, position, "line", own.whole_list.mean))
-    alt = f"Everyone waiting, in all classes. Regular is the roster unchanged. {_peak(best)}"
+    alt = f"Everyone waiting, in all classes. Regular is the roster with no slot moved. {_peak(best)}"
     return charts.Chart("The waiting list", "People waiting", alt, "day", charts.dates(result.horizon.dates), series)
 
 
