@@ -161,8 +161,10 @@ def test_a_review_changes_whole_sessions_outside_the_notice(planned, tmp_path, g
     first, folder = planned
     ill = first.sessions.query("session == 'Registrar' and plan == 1 and date > '2027-07-01'").date.iloc[0]
     timetable = EXAMPLE.assign(cannot=EXAMPLE.cannot.where(EXAMPLE.session != "Registrar", f"{ill:%Y-%m-%d}"))
-    options = {"timetable": timetable, "holidays": "GB-ENG", "futures": 40, "backlog": "0,0,700", "out": tmp_path}
-    rows = slotwise.plan(HISTORY, current=folder / given, today="2027-05-01", **options).sessions
+    options = {"timetable": timetable, "holidays": "GB-ENG", "futures": 200, "backlog": "0,0,700", "out": tmp_path}
+    result = slotwise.plan(HISTORY, current=folder / given, today="2027-05-01", **options)
+    rows, left = result.sessions, result.capacity[["plan", "regular"]].sum()
+    assert f"leaves {left.plan:,} slots. 'regular' would have left {left.regular:,}" in " ".join(result.notes)
     assert rows.current.tolist() == first.sessions.plan.tolist()
     assert rows.groupby("session").plan.sum().equals(rows.groupby("session").current.sum())
     changed = rows[rows.plan != rows.current]

@@ -143,6 +143,9 @@ def _of_sessions(clinic: Clinic, year: Horizon, whole: SessionLimits, horizon: H
     today = whole.part(slice(gone, year.days)).start
     ahead, past = ({name: own[part] for name, own in plans.items()} for part in (slice(today, None), slice(today)))
     note = f"Replanning from {horizon.start}: earlier sessions are taken to have run as in the {list(plans)[-1]} plan."
+    regular_left, left = roster.regular.sum(), limits.by_day(limits.usual).sum()
+    if regular_left != left:
+        note += f" That leaves {left:,} slots. 'regular' would have left {regular_left:,}, so it is no fair comparison."
     return Remainder(horizon, Capacity(roster, limits), ahead, past, changes_from, (note,))
 
 
