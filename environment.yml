@@ -9,6 +9,7 @@ dependencies:
   - glpk
   - babel>=2.14
   - charset-normalizer>=3.4
+  - filelock>=3.20.3
   - flask>=3.1
   - highspy>=1.12
   - holidays>=0.80
