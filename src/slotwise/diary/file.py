@@ -1,0 +1,155 @@
+"""diary.csv, a stored format: written plainly, and read back even after a spreadsheet has saved it."""
+
+import zlib
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slotwise.common.arrays import Array, Bools
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.common.wording import setting
+from slotwise.diary.entries import NO_DATE, Diary
+from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.text import key
+from slotwise.reading.tables.date_columns import read_dates
+from slotwise.reading.tables.table import Table, read_table
+from slotwise.storage.delimited import restored
+
+REQUIRED = ("id", "priority", "referral_date", "appointment_date")
+COLUMNS = (*REQUIRED, "status", "booked_on", "previous_date", "offers", "check")
+KNOWN = frozenset(map(key, COLUMNS))
+BOOKED, WAITING, CANCELLED = "booked", "waiting", "cancelled"
+MOST_ZEROS = 20
+REMEDY = (
+    "Correct them, or go back to the copy kept beside the diary, whose name ends in .previous.csv. "
+    "If a row's id or referral_date was changed on purpose, empty its check."
+)
+
+
+def _check(id_: str, referred: str) -> str:
+    """Begins with a letter, so that a spreadsheet leaves it alone."""
+    return f"k{zlib.crc32(f'{id_} {referred}'.encode()):08x}"
+
+
+def _checks(ids: Array, referred: Array) -> Array:
+    return np.array(list(map(_check, ids.tolist(), referred.astype(str).tolist())), dtype=object)
+
+
+def diary_frame(diary: Diary) -> pd.DataFrame:
+    status = np.where(diary.cancelled, CANCELLED, np.where(diary.undated, WAITING, BOOKED))
+    offers = np.where(diary.takes_offers, "yes", "no")
+    values = (
+        *(diary.ids, diary.labels, diary.referred, diary.appointment, status, diary.booked_on, diary.previous, offers),
+        _checks(diary.ids, diary.referred),
+    )
+    return pd.DataFrame(dict(zip(COLUMNS, values, strict=True)) | diary.own_columns)
+
+
+def _place(table: Table, name: str) -> int | None:
+    found = [index for index, written in enumerate(table.names) if key(written) == key(name)]
+    if len(found) > 1:
+        raise SlotwiseError(f"{table.source} has more than one column '{name}'. Remove or rename all but one.")
+    return found[0] if found else None
+
+
+def cells_of(table: Table, name: str) -> Column:
+    """Blank if there is no such column."""
+    index = _place(table, name)
+    return Column.of([""] * table.height) if index is None else table.columns[index].rewritten(restored)
+
+
+def dates_of(table: Table, name: str, order: str | None) -> Array:
+    """NaT where blank. Anything else that is no date is one of the table's faults."""
+    index = _place(table, name)
+    if index is None or not any(table.columns[index].distinct):
+        return np.full(table.height, NO_DATE)
+    cells = table.columns[index]
+    dates = read_dates(cells, table.numbers, table.place(index), order, from_1904=table.from_1904)
+    table.find_fault(np.isnat(dates) & cells.where(bool), index, f"is not a date, in {name}")
+    return dates
+
+
+def fault(table: Table, bad: Bools, text: str) -> None:
+    for number in table.numbers[bad].tolist():
+        table.faults.setdefault(number, text)
+
+
+def _with_zeros(id_: str, referred: str, check: str) -> str | None:
+    """The id that the check was made from, if a spreadsheet has at most dropped its leading zeros."""
+    padded = ("0" * zeros + id_ for zeros in range(MOST_ZEROS if id_.isdecimal() else 1))
+    return next((candidate for candidate in padded if _check(candidate, referred) == check), None)
+
+
+def _date_order(table: Table, ids: Array, checks: Array, given: str | None) -> str | None:
+    """The checks tell 03/04 from 04/03, whichever country's spreadsheet saved the file."""
+    rows, fitting = np.flatnonzero(checks != "")[:200], []
+    for order in ("dmy", "mdy") if len(rows) else ():
+        with suppress(SlotwiseError):
+            referred = dates_of(table.copy(), "referral_date", order)[rows].astype(str)
+            fitting.append((sum(map(bool, map(_with_zeros, ids[rows], referred, checks[rows]))), order))
+    best = [order for matches, order in fitting if matches == max(fitting)[0]]
+    return best[0] if len(best) == 1 else given
+
+
+def _checked_ids(table: Table, ids: Array, referred: Array, checks: Array) -> Array:
+    ids, restored_rows = ids.copy(), []
+    for row in np.flatnonzero((checks != "") & (checks != _checks(ids, referred))).tolist():
+        if whole := _with_zeros(ids[row], str(referred[row]), checks[row]):
+            ids[row] = whole
+            restored_rows.append(table.numbers[row])
+        else:
+            table.faults.setdefault(
+                table.numbers[row],
+                "its id or referral_date is not as it was written; a spreadsheet rounds long numbers, and turns ids "
+                "like 3-12 into dates",
+            )
+    table.note_rows(restored_rows, "ids had lost their leading zeros, which were put back")
+    fault(table, ids == "", "the id is blank")
+    fault(table, pd.Index(ids).duplicated(), "its id is on an earlier row too")
+    return ids
+
+
+def _one_of(table: Table, name: str, allowed: tuple[str, ...]) -> Array:
+    cells = cells_of(table, name).rewritten(str.lower)
+    fault(table, cells.where(lambda cell: cell not in ("", *allowed)), f"{name} must be one of {listing(allowed)}")
+    return cells.texts()
+
+
+def _own_columns(table: Table) -> dict[str, Array]:
+    own = {}
+    for index, name in enumerate(table.names):
+        if key(name) not in KNOWN and (name or any(table.columns[index].distinct)):
+            unique = restored(name) if name and table.names.count(name) == 1 else f"{name or 'column'} {index + 1}"
+            own[unique] = table.columns[index].rewritten(restored).texts()
+    return own
+
+
+def read_diary(source: Any, date_order: str | None = None, encoding: str | None = None) -> tuple[Diary, list[str]]:
+    """With notes on how it was read. No row is ever left out: a doubtful one stops the run."""
+    table = read_table(source, lambda name: key(name) in KNOWN, encoding=encoding)
+    if lacking := [name for name in REQUIRED if _place(table, name) is None]:
+        raise SlotwiseError(
+            f"{table.source} is not a diary: it has no column {listing(lacking, quote=True)}. "
+            f"Check {setting('diary')}, or put the column back."
+        )
+    ids, labels, checks = (cells_of(table, name).texts() for name in ("id", "priority", "check"))
+    order = _date_order(table, ids, checks, date_order)
+    referred, appointment, booked_on, previous = (
+        dates_of(table, name, order) for name in ("referral_date", "appointment_date", "booked_on", "previous_date")
+    )
+    fault(table, np.isnat(referred), "referral_date is blank")
+    ids = _checked_ids(table, ids, referred, checks)
+    status, offers = _one_of(table, "status", (BOOKED, WAITING, CANCELLED)), _one_of(table, "offers", ("yes", "no"))
+    fault(table, labels == "", "the priority is blank")
+    fault(table, appointment < referred, "appointment_date is before referral_date")
+    fault(table, (status == BOOKED) & np.isnat(appointment), "it is booked, but has no appointment_date")
+    table.refuse_faults(REMEDY)
+    cancelled = status == CANCELLED
+    diary = Diary(
+        ids, labels, referred, appointment, booked_on, previous, cancelled, offers != "no", _own_columns(table)
+    )
+    diary.take_dates_from(np.flatnonzero(cancelled & ~np.isnat(appointment)))  # cancelled by hand
+    return diary, table.notes

@@ -1,0 +1,176 @@
+"""How many slots to hold for each upper class: see docs/booking.md."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.diary.ledger import Capacity
+from slotwise.diary.terms import Terms
+
+YEAR = 364  # whole weeks, so that a repeated year keeps its weekdays
+CONFIDENCE = 0.9  # the share of futures in which a target must be met
+COVERS = np.arange(801) / 100  # slots held for each referral expected
+MOST_HELD = 0.9  # of the slots that higher classes leave, so that lower ones still get dates
+NEAR_ENOUGH = 0.005  # to the best that can be had, where that is short of the target
+GOLDEN = 0.6180339887
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """Referrals by calendar day from today on."""
+
+    expected: Floats  # classes by days; the last year repeats
+    futures: Array  # futures by classes by days
+
+
+@dataclass(frozen=True)
+class Cover:
+    """What was settled for one class."""
+
+    priority: int
+    per_referral: float  # slots held for each referral expected
+    within_target: float  # the share reached in `CONFIDENCE` of the futures
+    enough: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Holds:
+    slots: Ints  # classes by days
+    covers: tuple[Cover, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _Windows:
+    """For a referral on each day, the days whose holds are unreleased and within both notice and target."""
+
+    start: Ints
+    stop: Ints
+
+    @classmethod
+    def of(cls, terms: Terms, priority: int, today: int) -> "_Windows":
+        days = np.arange(today, terms.days)
+        unreleased = np.searchsorted(terms.release[priority], days, side="right")
+        start = np.minimum(np.maximum(unreleased, terms.earliest[priority, today:]), terms.days)
+        return cls(start, np.clip(terms.due(priority, terms.dates[today:]) + 1, start, terms.days))
+
+
+def _before(slots: Array) -> Array:
+    return np.concatenate([[0], np.cumsum(slots)])
+
+
+def _need(expected: Floats, windows: _Windows, free: Ints) -> Floats:
+    """The share of each day's free slots that is needed, if each day's referrals spread evenly over their window."""
+    day = np.arange(len(windows.start))
+    cycle = min(YEAR, len(expected))
+    referrals = expected[np.where(day < len(expected), day, len(expected) - cycle + (day - len(expected)) % cycle)]
+    before = _before(free)
+    reachable = before[windows.stop] - before[windows.start]
+    per_slot = np.divide(referrals, reachable, out=np.zeros(len(day)), where=reachable > 0)
+    opening, closing = (np.bincount(edge, per_slot, len(free) + 1) for edge in (windows.start, windows.stop))
+    share = np.maximum(np.cumsum(opening - closing)[:-1], 0)
+    # The first days also serve earlier referrals, whose bookings count against the holds.
+    settled = windows.stop[0]
+    if len(following := share[settled : settled + 28]):
+        share[:settled] = following.mean()
+    return share
+
+
+def _whole(slots: Floats, months: Ints) -> Ints:
+    """Rounds a running total that goes back from each month's end, so that a day's holds do not depend on today."""
+    before = _before(slots)
+    month_end = before[np.searchsorted(months, months, side="right")]
+    phase = months * GOLDEN % 1
+    with_day, without = (np.floor(month_end - total + phase + 1e-9) for total in (before[:-1], before[1:]))
+    return (with_day - without).astype(np.int64)
+
+
+def _first_slots(referrals: Floats, before: Ints, start: Ints) -> Floats:
+    """Number the slots. A day's referrals begin at the first from its `start`, or where the day before left off."""
+    earlier = np.cumsum(referrals, axis=1) - referrals
+    return earlier + np.maximum.accumulate(before[start] - earlier, axis=1)
+
+
+def late_in_turn(referrals: Floats, slots: Ints, start: Ints, stop: Ints) -> Floats:
+    """For each future, how many get no day before `stop`, if booked in turn on `slots` from `start` on."""
+    before = _before(slots)
+    beyond = _first_slots(referrals, before, start) + referrals - before[stop]
+    return np.clip(beyond, 0, referrals).sum(axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """One class's year on its holds, in every future."""
+
+    windows: _Windows
+    need: Floats
+    free: Ints
+    kept: Ints
+    months: Ints
+    everyone: Floats  # by future
+    referrals: Floats  # futures by days: those who get no slot released by the class above
+
+    def held(self, cover: float, days: int | None = None) -> Ints:
+        return _whole(np.minimum(cover * self.need[:days], MOST_HELD) * self.free[:days], self.months[:days])
+
+    def _supply(self, cover: float) -> tuple[Ints, Ints, Ints]:
+        days = self.referrals.shape[1]
+        start, stop = self.windows.start[:days], self.windows.stop[:days]
+        to_month_end = int(np.searchsorted(self.months, self.months[stop[-1] - 1], side="right"))
+        return self.held(cover, to_month_end) + self.kept[:to_month_end], start, stop
+
+    def reached(self, cover: float) -> float:
+        """The share within target in `CONFIDENCE` of the futures."""
+        late = late_in_turn(self.referrals, *self._supply(cover)) / np.maximum(self.everyone, 1)
+        return 1 - float(np.sort(late)[math.ceil(CONFIDENCE * len(late)) - 1])
+
+    def released(self, cover: float) -> Floats:
+        """Futures by days: the held slots that are released unused on each."""
+        slots, start, _ = self._supply(cover)
+        first = _first_slots(self.referrals, _before(slots), start)
+        skipped = first[:, 1:] - (first + self.referrals)[:, :-1]
+        # Kept slots are skipped too, but are never released.
+        return np.pad(np.maximum(skipped - np.diff(_before(self.kept)[start]), 0), ((0, 0), (1, 0)))
+
+    def least_cover(self, required: float) -> tuple[float, bool]:
+        best = self.reached(COVERS[-1])
+        enough = best >= required
+        # Short of slots at any cover, holding none does as badly here, and far worse in the clinic.
+        aim, least = (required, 0) if enough else (best - NEAR_ENOUGH, int(np.searchsorted(COVERS, 1)))
+        return float(COVERS[min(bisect_left(COVERS, aim, least, key=self.reached), len(COVERS) - 1)]), enough
+
+
+def _trial(terms: Terms, priority: int, today: int, outlook: Outlook, capacity: Capacity, passed_on: Floats) -> _Trial:
+    windows = _Windows.of(terms, priority, today)
+    # Referrals whose window the diary's end cuts short would look late whatever was held.
+    days = max(1, min(YEAR, outlook.futures.shape[2], int(np.count_nonzero(windows.stop < terms.days))))
+    referrals = outlook.futures[:, priority, :days].astype(float)
+    spared = np.pad(passed_on[:, :days], ((0, 0), (0, max(0, days - passed_on.shape[1]))))
+    return _Trial(
+        windows=windows,
+        need=_need(outlook.expected[priority], windows, capacity.shared),
+        free=capacity.shared,
+        kept=capacity.kept[priority],
+        months=terms.dates.astype("M8[M]").astype(np.int64),
+        everyone=referrals.sum(axis=1),
+        referrals=np.maximum(referrals - spared, 0),
+    )
+
+
+def size_holds(terms: Terms, capacity: Capacity, outlook: Outlook, today: int = 0) -> Holds:
+    """The fewest with which each upper class meets its target, if lower classes take every slot that they may."""
+    slots, covers = np.zeros_like(capacity.kept), []
+    passed_on = nothing = np.zeros((1, 0))
+    for priority, promise in enumerate(terms.promises[:-1]):
+        if promise.target is None:
+            passed_on = nothing
+            continue
+        left = capacity._replace(shared=capacity.shared - slots.sum(axis=0))
+        trial = _trial(terms, priority, today, outlook, left, passed_on)
+        cover, enough = trial.least_cover(promise.target.share)
+        slots[priority] = trial.held(cover)
+        covers.append(Cover(priority, cover, trial.reached(cover), enough))
+        passed_on = trial.released(cover) if terms.passes_on(priority) else nothing
+    return Holds(slots, tuple(covers))

@@ -1,0 +1,102 @@
+"""Each day's slots, and which of them are kept, held, booked or on offer."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from slotwise.common.arrays import Bools, Ints
+from slotwise.simulation.compiled import compiled
+
+NO_DAY = -(10**7)
+LEAST_GAIN = 7  # days: a smaller one is not worth a call, unless it brings the patient within target
+
+
+class Capacity(NamedTuple):
+    shared: Ints  # by day
+    kept: Ints  # classes by days: slots that no other class may have
+
+    @classmethod
+    def for_all(cls, shared: Ints, classes: int) -> "Capacity":
+        return cls(shared, np.zeros((classes, len(shared)), dtype=np.int64))
+
+    @property
+    def total(self) -> Ints:
+        return self.shared + self.kept.sum(axis=0)
+
+
+class Ledger(NamedTuple):
+    """All but `shared` are classes by days. Holds are on shared slots."""
+
+    shared: Ints
+    kept: Ints
+    held: Ints
+    release: Ints
+    booked: Ints
+    offered: Ints
+
+    @classmethod
+    def empty(cls, capacity: Capacity, held: Ints, release: Ints) -> "Ledger":
+        return cls(*capacity, held, release, np.zeros_like(held), np.zeros_like(held))
+
+    def still_held(self, today: int) -> Ints:
+        """The holds that are neither used nor released, as far as there are free slots for them."""
+        in_shared = np.maximum(self.booked - self.kept, 0)
+        unused = np.maximum(self.held - in_shared, 0) * (today < self.release)
+        free = np.maximum(self.shared - np.maximum(self.booked + self.offered - self.kept, 0).sum(axis=0), 0)
+        return np.diff(np.minimum(np.cumsum(unused, axis=0), free), axis=0, prepend=0)
+
+
+@compiled
+def room(ledger: Ledger, priority: int, day: int, today: int, protected: int) -> int:
+    """The slots that a class could have on a day, leaving the holds of the first `protected` classes."""
+    free, own = ledger.shared[day], 0
+    for other in range(len(ledger.held)):
+        beyond_kept = ledger.booked[other, day] - ledger.kept[other, day]
+        with_offers = beyond_kept + ledger.offered[other, day]
+        free -= max(with_offers, 0)
+        if other == priority:
+            own = max(-with_offers, 0)
+        if other < protected and today < ledger.release[other, day]:
+            free -= max(ledger.held[other, day] - max(beyond_kept, 0), 0)
+    return own + max(free, 0)
+
+
+@compiled
+def give_days(ledger: Ledger, priority: int, today: int, first: int, avoid: Ints) -> Ints:
+    """Books each patient in turn on the first day with room, other than the one to `avoid`."""
+    given, end = np.full(len(avoid), NO_DAY), len(ledger.shared)
+    for patient in range(len(avoid)):
+        while first < end and not room(ledger, priority, first, today, priority):
+            first += 1
+        day = first
+        while day < end and (day == avoid[patient] or not room(ledger, priority, day, today, priority)):
+            day += 1
+        if day < end:
+            given[patient] = day
+            ledger.booked[priority, day] += 1
+    return given
+
+
+@compiled
+def offer_days(
+    ledger: Ledger, priority: int, today: int, first: int, stop: int, days: Ints, due: Ints, avoid: Ints, asks: Bools
+) -> Ints:
+    """Sets aside spare slots from `first` on for patients with later `days`, in turn, if `asks` allows.
+
+    Those who are within target are offered none from `stop` on. A class's own holds stay for its new referrals.
+    """
+    offers, end = np.full(len(days), NO_DAY), len(ledger.shared)
+    searched = False
+    for patient in range(len(days)):
+        if not asks[patient] or days[patient] <= first:
+            continue
+        while not searched and first < end and not room(ledger, priority, first, today, priority + 1):
+            first += 1
+        searched = True
+        late = days[patient] > due[patient]
+        worth_a_call = days[patient] - first >= LEAST_GAIN or (late and first <= due[patient])
+        if first < min(end, days[patient]) and worth_a_call and first != avoid[patient] and (late or first < stop):
+            offers[patient] = first
+            ledger.offered[priority, first] += 1
+            searched = False
+    return offers

@@ -1,0 +1,89 @@
+"""What each class is promised, and the days that follow from it. Days are calendar days, counted from the first."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Ints
+from slotwise.core.targets import Target, Wait
+
+NEVER = 10**7  # the due day of a class without a target
+LEAST_HELD_DAYS = 2  # working days for which a held slot is both within its class's target and not yet released
+MOST_RELEASE_DAYS = 10  # working days before a lower class can no longer be given the slot
+LAST_CALL_DAYS = 2  # one day's referrals are too few to be sure of filling what is left
+
+
+@dataclass(frozen=True)
+class Promise:
+    notice: Wait
+    target: Target | None
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    promises: tuple[Promise, ...]  # by class, most urgent first
+    first: np.datetime64
+    days: int
+    working: Array  # dates, from the earliest referral to beyond the last day
+
+    @cached_property
+    def dates(self) -> Array:
+        return self.first + np.arange(self.days)
+
+    def day_of(self, dates: Array) -> Ints:
+        return (dates - self.first).astype(np.int64)
+
+    def _after(self, wait: Wait, dates: Array) -> Ints:
+        if wait.unit != "wd":
+            return self.day_of(dates + (wait.last_day(self.first, self.working) - self.first))
+        later = np.searchsorted(self.working, dates) + wait.length
+        return self.day_of(self.working[np.minimum(later, len(self.working) - 1)])
+
+    def due(self, priority: int, referred: Array) -> Ints:
+        """The last day within the target, for each date of referral."""
+        target = self.promises[priority].target
+        return np.full(len(referred), NEVER) if target is None else self._after(target.wait, referred)
+
+    @cached_property
+    def earliest(self) -> Ints:
+        """Classes by days: the first day that can be given with notice."""
+        return np.array([self._after(promise.notice, self.dates) for promise in self.promises])
+
+    @cached_property
+    def open_days(self) -> Ints:
+        return self.day_of(self.working[self.working >= self.first])
+
+    @cached_property
+    def offered_from(self) -> Ints:
+        """Classes by days: the first day to offer. Slots before it are on their last call, and go to new referrals."""
+        following = np.searchsorted(self.open_days, np.arange(self.days), side="right") + LAST_CALL_DAYS - 1
+        later_run = self.first + self.open_days[np.minimum(following, len(self.open_days) - 1)]
+        return np.array([self._after(promise.notice, later_run) for promise in self.promises])
+
+    @cached_property
+    def release(self) -> Ints:
+        """Classes by days: the day from which an unused hold is open to lower classes."""
+        return np.array([self._release(priority) for priority in range(len(self.promises))])
+
+    def passes_on(self, priority: int) -> bool:
+        """Whether the next class down can book this one's holds on the day of their release."""
+        release = self.release[priority, self.open_days[self.open_days < self.days]]
+        return bool(np.mean(self.earliest[priority + 1, release] <= self.open_days[: len(release)]) > 0.5)
+
+    def _release(self, priority: int) -> Ints:
+        """Half way from coming within its class's target to a lower class's last chance, if there is time between."""
+        days, lower = np.arange(self.days), self.promises[priority + 1 :]
+        if not lower or self.promises[priority].target is None:
+            return days
+        # From here on, days are counted in working days.
+        runs = self.first + self.open_days
+        reach = np.min([self._after(promise.notice, runs) for promise in lower], axis=0)
+        last_chance = np.searchsorted(reach, days, side="right") - 1
+        within_target = np.searchsorted(self.due(priority, runs), days)
+        usual_gap = int(np.median(last_chance - within_target))
+        if usual_gap < LEAST_HELD_DAYS:
+            return days
+        lead = min(usual_gap // 2, MOST_RELEASE_DAYS)
+        chosen = np.maximum(last_chance - lead, within_target + LEAST_HELD_DAYS * (within_target > 0))
+        return np.minimum(self.open_days[np.minimum(chosen, len(runs) - 1)], days)
