@@ -20,6 +20,7 @@ include: "workflow/rules/scenarios.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/metrics.smk"
 include: "workflow/rules/experiments.smk"
+include: "workflow/rules/foresight.smk"
 include: "workflow/rules/sites.smk"
 include: "workflow/rules/report.smk"
 

@@ -59,6 +59,8 @@ replications:
 
 sweeps: [] # config/flexibility.yaml is an example
 
+foresight: null # config/foresight.yaml runs each year without knowing its referrals
+
 # Real clinics, each run like the command, with any of its options as settings:
 #   - { name: Eye clinic, command: plan, file: data/eye.xlsx, settings: { capacity: 4000 } }
 sites: []

@@ -23,4 +23,5 @@ set-resources:
   replicate_own: { runtime: 3 * attempt }
   sweep: { runtime: 15 * attempt }
   sweep_own: { runtime: 15 * attempt }
+  foresight: { mem_mb: 800 * attempt, runtime: 3 * attempt }
   site: { mem_mb: 1500 * attempt, runtime: 5 * attempt }

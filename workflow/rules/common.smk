@@ -47,6 +47,7 @@ def reported():
         *(rules.tables.output if STUDY.scenarios else []),
         *(rules.replication_tables.output if STUDY.batches else []),
         *(path for sweep in STUDY.sweeps.values() for path in sweep.outputs),
+        *(rules.foresight_summary.output if STUDY.foresight else []),
         *(rules.rank_sites.output if STUDY.sites else []),
     ]
 

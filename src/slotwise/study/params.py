@@ -66,6 +66,16 @@ class SweepLayout(NamedTuple):
     clinic_of: Mapping[str, str]  # by instance
 
 
+class Foresight(NamedTuple):
+    """How a year is run without knowing its referrals."""
+
+    years: int  # of synthetic history
+    drift: float
+    futures: int
+    notice: tuple[str, ...]  # by class
+    targets: tuple[str, ...]  # by class
+
+
 class Costs(NamedTuple):
     cost_per_attendance: float | None
     doctor_monthly_salary: float | None
@@ -134,3 +144,4 @@ class ReportContents(NamedTuple):
     sweeps: tuple[SweepLayout, ...]
     has_sites: bool
     config_yaml: str
+    foresight: Foresight | None = None

@@ -6,10 +6,12 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from slotwise.clinic.option import Notice
 from slotwise.common.limits import MAX_CLASSES, MAX_HORIZON_DAYS
 from slotwise.common.phrases import listing
 from slotwise.core.options import ModelName, SolverOptions
 from slotwise.core.strategies import STRATEGIES
+from slotwise.core.targets import Target
 from slotwise.reading.validation import Day, Growth, Period, Share, Strict, Weights, Workdays
 from slotwise.study.params import SweepSetting
 
@@ -31,6 +33,13 @@ def _all_or_some(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
+def _target(text: str) -> str:
+    if Target.parse(text).priority:
+        raise ValueError(f"'{text}' needs no class, as its place in the list gives it; write it like 95%@2w")
+    return text
+
+
+TargetText = Annotated[str, AfterValidator(_target)]
 Value = TypeVar("Value")
 OrNull = Annotated[Value | None, BeforeValidator(null)]
 
@@ -123,6 +132,18 @@ class Sweep(Strict):
         return self
 
 
+class ForesightStudy(Strict):
+    """Each instance's year, run without knowing its referrals."""
+
+    replications: int = Field(10, ge=1, le=10_000, description="Draws of each instance.")
+    batch: int = Field(10, ge=1, le=1000, description="Draws in each job.")
+    years: int = Field(3, ge=1, le=8, description="Synthetic earlier years to forecast from.")
+    drift: Share = Field(0.05, description="The standard deviation of the change in demand from year to year.")
+    futures: int = Field(100, ge=20, le=5000, description="Futures for each plan, review and sizing of holds.")
+    notice: tuple[Notice, ...] = Field(description="By class: the least notice of a firm date, such as 3w.")
+    targets: tuple[TargetText, ...] = Field(description="By class: a target such as 95%@2w.")
+
+
 class Site(Strict):
     name: str = Field(min_length=1, description="The clinic's name, from which its folder's is made.")
     command: Literal["solve", "plan", "backtest", "size"] = "solve"
@@ -158,6 +179,7 @@ class Config(Strict):
     figures: tuple[Figure, ...] = ()
     replications: Replications = Replications()
     sweeps: tuple[Sweep, ...] = ()
+    foresight: OrNull[ForesightStudy] = Field(None, description="config/foresight.yaml is an example.")
     sites: tuple[Site, ...] = Field((), description="Real clinics, each run like the command.")
 
     @field_validator("instances", "classes", "strategies")
@@ -179,6 +201,9 @@ class Config(Strict):
         for weights in (self.weights, *(weights for sweep in self.sweeps for weights in sweep.weights)):
             if len(weights) != len(self.classes):
                 raise ValueError(f"weights: {len(weights)} given for {len(self.classes)} classes")
+        for key in ("notice", "targets") if self.foresight else ():
+            if (given := len(getattr(self.foresight, key))) != len(self.classes):
+                raise ValueError(f"foresight.{key}: {given} given for {len(self.classes)} classes")
         for key, names in (
             ("figures", [figure.name for figure in self.figures]),
             ("sweeps", [sweep.name for sweep in self.sweeps]),

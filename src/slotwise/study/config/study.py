@@ -29,6 +29,7 @@ from slotwise.study.jobs.experiments import Experiment
 from slotwise.study.params import (
     Background,
     FigureChoice,
+    Foresight,
     Indices,
     Objective,
     ReportContents,
@@ -105,9 +106,25 @@ class Study:
 
     @property
     def batches(self) -> list[str]:
+        return self._batches(self.config.replications.count, self.config.replications.batch)
+
+    def _batches(self, count: int, size: int) -> list[str]:
         """Always whole batches, so that a larger count can reuse every one."""
-        count, size = self.config.replications.count, self.config.replications.batch
         return [f"{first + 1}-{first + size}" for first in range(0, count, size) if self.scenarios]
+
+    @property
+    def foresight(self) -> Foresight | None:
+        asked = self.config.foresight if self.scenarios else None
+        return Foresight(**asked.model_dump(include=set(Foresight._fields))) if asked else None
+
+    @property
+    def foresight_replications(self) -> int:
+        return self.config.foresight.replications if self.config.foresight else 0
+
+    @property
+    def foresight_batches(self) -> list[str]:
+        asked = self.config.foresight
+        return self._batches(asked.replications, asked.batch) if asked else []
 
     def site_files(self, folder: str) -> list[str]:
         """Only those that exist: a missing one is that clinic's fault, and must not stop the others."""
@@ -142,7 +159,7 @@ class Study:
 
     @property
     def report_contents(self) -> ReportContents:
-        shown = self.config.model_dump(mode="json", exclude={"figures"})
+        shown = self.config.model_dump(mode="json", exclude={"figures"} if self.foresight else {"figures", "foresight"})
         return ReportContents(
             horizon=f"{self.config.horizon.start} to {self.config.horizon.end}",
             own_strategies=self.own_strategies,
@@ -150,6 +167,7 @@ class Study:
             sweeps=tuple(sweep.layout for sweep in self.sweeps.values()),
             has_sites=bool(self.sites),
             config_yaml=yaml.safe_dump(shown, allow_unicode=True, sort_keys=False, default_flow_style=None),
+            foresight=self.foresight,
         )
 
     def where_results_are(self) -> str:

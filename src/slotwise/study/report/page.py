@@ -8,6 +8,7 @@ from slotwise.report.html import Code, Section, render
 from slotwise.storage.atomic import write_text
 from slotwise.study.params import Background, Objective, ReportContents
 from slotwise.study.report.experiments import replication_section, sweep_section
+from slotwise.study.report.foresight import foresight_section
 from slotwise.study.report.instances import instance_sections
 from slotwise.study.report.sites import site_section
 from slotwise.study.tables.frames import SYNTHETIC
@@ -29,7 +30,8 @@ def write_report(path: str, objective: Objective, background: Background, conten
         found, findings = instance_sections(results, objective, background, contents.own_strategies)
         replicated = [replication_section(tables)] if contents.replicated else []
         swept = [sweep_section(tables, sweep) for sweep in contents.sweeps]
-        sections = [*found, *replicated, *swept, *sections]
+        unforeseen = [foresight_section(tables, objective.classes, contents.foresight)] if contents.foresight else []
+        sections = [*found, *replicated, *swept, *unforeseen, *sections]
         subtitle = f"{plural(len(clinics), 'clinic')}, {contents.horizon}. {SYNTHETIC}"
     sections.append(_settings_section(contents.config_yaml))
     write_text(path, render("The slotwise study", subtitle, findings, sections))

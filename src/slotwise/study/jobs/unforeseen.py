@@ -1,0 +1,137 @@
+"""One synthetic year, in which each decision sees only the referrals before its day."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.seeds import stream
+from slotwise.core.booking import book
+from slotwise.core.problem import Problem
+from slotwise.core.targets import Target, Wait
+from slotwise.diary.booking import Queue, book_day
+from slotwise.diary.holds import Outlook, size_holds
+from slotwise.diary.ledger import NO_DAY, Capacity, Ledger
+from slotwise.diary.terms import Promise, Terms
+from slotwise.forecast.history import History
+from slotwise.forecast.model import ForecastOptions, fit_forecast
+from slotwise.planning.limits import Limits
+from slotwise.planning.review import reviewed_plan
+from slotwise.planning.sampled import sampled_plan
+from slotwise.simulation.futures import Futures
+from slotwise.study.params import Foresight
+from slotwise.study.synthetic.earlier_years import closed_days, draw_earlier_years
+from slotwise.study.synthetic.scenario import Scenario
+from slotwise.workdays import calendar
+from slotwise.workdays.horizon import Horizon
+
+REVIEW_NOTICE = Wait(6, "w")
+SPARE_RUNOUTS = 4  # holds put routine dates further off than the paper's run-out reaches
+
+
+@dataclass(frozen=True, eq=False)
+class Month:
+    """What could be known on the first day of one."""
+
+    horizon: Horizon  # the rest of the year
+    outlook: Outlook
+    fresh: Array  # futures that no plan has seen
+
+
+@dataclass(frozen=True, eq=False)
+class Year:
+    scenario: Scenario
+    problem: Problem
+    foresight: Foresight
+    replication: int
+
+    @cached_property
+    def runout(self) -> Ints:
+        return np.tile(self.problem.roster.runout, SPARE_RUNOUTS)
+
+    @cached_property
+    def horizon(self) -> Horizon:
+        scenario = self.scenario
+        closed = closed_days(scenario, self.foresight.years)
+        open_days = calendar.working_calendar(scenario.workdays, closed)
+        working = np.append(scenario.dates, calendar.days_after(open_days, scenario.end, len(self.runout)))
+        return Horizon(calendar.day(scenario.start), calendar.day(scenario.end), working, closed)
+
+    @cached_property
+    def terms(self) -> Terms:
+        horizon, promised = self.horizon, zip(self.foresight.notice, self.foresight.targets, strict=True)
+        promises = tuple(Promise(Wait.parse(notice), Target.parse(target)) for notice, target in promised)
+        return Terms(
+            promises, horizon.start, int((horizon.working[-1] - horizon.start).astype(int)) + 1, horizon.working
+        )
+
+    @cached_property
+    def referral_days(self) -> list[Ints]:
+        """Each class's patients in turn, by calendar day. A backlog counts as referred on the first working day."""
+        days = self.problem.roster.days
+        return [np.repeat(self.terms.open_days[:days], joining[:days]) for joining in self.problem.joining]
+
+    @cached_property
+    def months(self) -> list[Month]:
+        scenario, horizon = self.scenario, self.horizon
+        past, earlier = draw_earlier_years(scenario, self.foresight.years, self.foresight.drift, self.replication)
+        dates, came = calendar.every_day(past[0], horizon.end), np.zeros((len(earlier), horizon.calendar_days))
+        came[:, self.terms.open_days[: horizon.days]] = self.problem.arrivals
+        counts, week = np.hstack([earlier, came]), np.array(calendar.weekmask(scenario.workdays))
+        months: list[Month] = []
+        while (today := calendar.add_months(horizon.start, len(months))) <= horizon.dates[-1]:
+            history = History(dates[dates < today], counts[:, dates < today], "day", week, horizon.closed)
+            forecast = fit_forecast(history, calendar.every_day(today, horizon.end), ForecastOptions())
+            rng = stream(scenario.seed, "futures", scenario.name, self.replication, len(months))
+            futures, fresh = np.split(forecast.sample(rng, 2 * self.foresight.futures), 2)
+            outlook = Outlook(np.outer(forecast.mix, forecast.expected), futures)
+            months.append(Month(horizon.between(today, horizon.end), outlook, fresh))
+        return months
+
+    @cached_property
+    def limits(self) -> Limits:
+        return replace(Limits.of(self.problem.roster), runout=self.runout)
+
+    def _waiting(self, plan: Ints, gone: int) -> Floats:
+        """The list after `gone` working days."""
+        waiting = book(self.problem, plan).waiting[:, gone - 1] if gone else self.problem.backlog.sum(axis=1)
+        return waiting[:, None].astype(float)
+
+    def plan(self) -> Ints:
+        futures = Futures(self.horizon, self.months[0].outlook.futures, self._waiting(self.limits.usual, 0))
+        return sampled_plan(futures, self.limits, self.problem.weights)
+
+    def reviewed(self, plan: Ints) -> Ints:
+        plan = plan.copy()
+        for month in self.months[1:]:
+            rest, gone = month.horizon, month.horizon.first
+            fixed = rest.dates < REVIEW_NOTICE.last_day(rest.start, rest.working)
+            if not fixed.all():
+                limits = self.limits.between(gone, len(plan), plan).keeping(plan[gone:].copy(), fixed)
+                futures = Futures(rest, month.outlook.futures, self._waiting(plan, gone))
+                fresh = replace(futures, arrivals=month.fresh)
+                plan[gone:] = reviewed_plan(futures, fresh, limits, self.problem.weights)
+        return plan
+
+    def firm_dates(self, plan: Ints, with_holds: bool) -> list[Ints]:
+        """Each patient's calendar day, given on the day of referral. Holds are sized monthly; no offer is accepted."""
+        terms, shared = self.terms, np.zeros(self.terms.days, dtype=np.int64)
+        shared[terms.open_days] = np.append(plan, self.runout)
+        capacity = Capacity.for_all(shared, len(terms.promises))
+        ledger = Ledger.empty(capacity, np.zeros_like(capacity.kept), terms.release)
+        queues = [Queue.of_new(terms.due(m, terms.first + days)) for m, days in enumerate(self.referral_days)]
+        for month, following in zip(self.months, [*self.months[1:], None], strict=True):
+            if with_holds:
+                first = int((month.horizon.start - terms.first).astype(int))
+                ledger.held[:] = size_holds(terms, capacity, month.outlook, first).slots
+            for today in terms.open_days[month.horizon.first : following.horizon.first if following else len(plan)]:
+                so_far = (slice(np.searchsorted(days, today, side="right")) for days in self.referral_days)
+                book_day(ledger, terms, list(map(Queue.part, queues, so_far)), today)
+        if any((queue.days == NO_DAY).any() for queue in queues):
+            raise SlotwiseError(
+                f"{self.scenario.name}: holds leave too few slots to give everybody a firm date. Leave it out of "
+                "`instances`, or give it more capacity."
+            )
+        return [queue.days for queue in queues]
