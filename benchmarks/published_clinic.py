@@ -13,7 +13,7 @@ from slotwise.common.seeds import stream
 from slotwise.core.targets import Target, Wait
 from slotwise.diary.booking import Queue, book_day
 from slotwise.diary.holds import YEAR, Outlook, size_holds
-from slotwise.diary.ledger import NO_DAY, Capacity, Ledger
+from slotwise.diary.ledger import NO_DAY, Ledger, Supply
 from slotwise.diary.terms import Promise, Terms
 
 SLOTS, MOST_OVERTIME = 10, 4
@@ -56,9 +56,9 @@ def run(seed: int, with_holds: bool, days: int = DAYS, warm_up: int = WARM_UP) -
     first, span = np.datetime64("2001-01-01"), days + MARGIN
     promises = tuple(Promise(Wait(1, "d"), Target(None, 0.95, Wait(wait, "d"))) for wait in TARGET_DAYS)
     terms = Terms(promises, first, span, first + np.arange(span + MARGIN))
-    capacity = Capacity.for_all(np.full(span, SLOTS), len(MEANS))
+    supply = Supply.for_all(np.full(span, SLOTS), len(MEANS))
     outlook = Outlook(np.outer(MEANS, np.ones(YEAR)), referrals(stream(seed, "futures"), 500, len(MEANS), YEAR))
-    ledger = Ledger.empty(capacity, size_holds(terms, capacity, outlook).slots * with_holds, terms.release)
+    ledger = Ledger.empty(supply, size_holds(terms, supply, outlook).slots * with_holds, terms.release)
     referred = [np.repeat(np.arange(days), counts) for counts in referrals(stream(seed, "came"), len(MEANS), days)]
     queues = [Queue.of_new(terms.due(m, first + own)) for m, own in enumerate(referred)]
     overtime = np.zeros(days)

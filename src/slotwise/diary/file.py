@@ -15,6 +15,8 @@ from slotwise.diary.entries import NO_DATE, Diary
 from slotwise.reading.formats.column import Column
 from slotwise.reading.formats.text import key
 from slotwise.reading.tables.date_columns import read_dates
+from slotwise.reading.tables.dates import FIRST_DAY, LAST_DAY
+from slotwise.reading.tables.fields import Fields
 from slotwise.reading.tables.table import Table, read_table
 from slotwise.storage.delimited import restored
 
@@ -68,7 +70,8 @@ def dates_of(table: Table, name: str, order: str | None) -> Array:
         return np.full(table.height, NO_DATE)
     cells = table.columns[index]
     dates = read_dates(cells, table.numbers, table.place(index), order, from_1904=table.from_1904)
-    table.find_fault(np.isnat(dates) & cells.where(bool), index, f"is not a date, in {name}")
+    likely = (dates >= np.datetime64(FIRST_DAY)) & (dates <= np.datetime64(LAST_DAY)) & cells.where(Fields.is_day)
+    table.find_fault(~likely & cells.where(bool), index, f"is not a date like 2027-01-31, in {name}")
     return dates
 
 

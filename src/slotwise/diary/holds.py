@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats, Ints
-from slotwise.diary.ledger import Capacity
+from slotwise.diary.ledger import Supply
 from slotwise.diary.terms import Terms
+from slotwise.simulation.compiled import compiled
 
 YEAR = 364  # whole weeks, so that a repeated year keeps its weekdays
 CONFIDENCE = 0.9  # the share of futures in which a target must be met
@@ -87,17 +88,26 @@ def _whole(slots: Floats, months: Ints) -> Ints:
     return (with_day - without).astype(np.int64)
 
 
-def _first_slots(referrals: Floats, before: Ints, start: Ints) -> Floats:
-    """Number the slots. A day's referrals begin at the first from its `start`, or where the day before left off."""
-    earlier = np.cumsum(referrals, axis=1) - referrals
-    return earlier + np.maximum.accumulate(before[start] - earlier, axis=1)
+@compiled
+def _book_in_turn(referrals: Floats, first_slot: Ints, slots_in_time: Ints, skipped: Floats) -> Floats:
+    """Number the slots. A day's referrals begin at its first slot, or where those of the day before left off."""
+    late = np.zeros(len(referrals))
+    for future in range(len(referrals)):
+        taken = float(first_slot[0])
+        for day, referred in enumerate(referrals[future]):
+            skipped[future, day] = max(first_slot[day] - taken, 0)
+            taken += skipped[future, day] + referred
+            late[future] += min(max(taken - slots_in_time[day], 0), referred)
+    return late
 
 
-def late_in_turn(referrals: Floats, slots: Ints, start: Ints, stop: Ints) -> Floats:
-    """For each future, how many get no day before `stop`, if booked in turn on `slots` from `start` on."""
-    before = _before(slots)
-    beyond = _first_slots(referrals, before, start) + referrals - before[stop]
-    return np.clip(beyond, 0, referrals).sum(axis=1)
+def in_turn(referrals: Floats, slots: Ints, start: Ints, stop: Ints) -> tuple[Floats, Floats]:
+    """Books each day's referrals on `slots` from its `start` on.
+
+    Returns, for each future, how many get no day before their `stop`; and the slots passed over unused on each day.
+    """
+    before, skipped = _before(slots), np.empty_like(referrals)
+    return _book_in_turn(referrals, before[start], before[stop], skipped), skipped
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,16 +133,15 @@ class _Trial:
 
     def reached(self, cover: float) -> float:
         """The share within target in `CONFIDENCE` of the futures."""
-        late = late_in_turn(self.referrals, *self._supply(cover)) / np.maximum(self.everyone, 1)
+        late = in_turn(self.referrals, *self._supply(cover))[0] / np.maximum(self.everyone, 1)
         return 1 - float(np.sort(late)[math.ceil(CONFIDENCE * len(late)) - 1])
 
     def released(self, cover: float) -> Floats:
         """Futures by days: the held slots that are released unused on each."""
-        slots, start, _ = self._supply(cover)
-        first = _first_slots(self.referrals, _before(slots), start)
-        skipped = first[:, 1:] - (first + self.referrals)[:, :-1]
-        # Kept slots are skipped too, but are never released.
-        return np.pad(np.maximum(skipped - np.diff(_before(self.kept)[start]), 0), ((0, 0), (1, 0)))
+        slots, start, stop = self._supply(cover)
+        kept = _before(self.kept)[start]
+        # Kept slots are skipped too, but are not counted on.
+        return np.maximum(in_turn(self.referrals, slots, start, stop)[1] - np.diff(kept, prepend=kept[0]), 0)
 
     def least_cover(self, required: float) -> tuple[float, bool]:
         best = self.reached(COVERS[-1])
@@ -142,7 +151,7 @@ class _Trial:
         return float(COVERS[min(bisect_left(COVERS, aim, least, key=self.reached), len(COVERS) - 1)]), enough
 
 
-def _trial(terms: Terms, priority: int, today: int, outlook: Outlook, capacity: Capacity, passed_on: Floats) -> _Trial:
+def _trial(terms: Terms, priority: int, today: int, outlook: Outlook, supply: Supply, passed_on: Floats) -> _Trial:
     windows = _Windows.of(terms, priority, today)
     # Referrals whose window the diary's end cuts short would look late whatever was held.
     days = max(1, min(YEAR, outlook.futures.shape[2], int(np.count_nonzero(windows.stop < terms.days))))
@@ -150,24 +159,24 @@ def _trial(terms: Terms, priority: int, today: int, outlook: Outlook, capacity: 
     spared = np.pad(passed_on[:, :days], ((0, 0), (0, max(0, days - passed_on.shape[1]))))
     return _Trial(
         windows=windows,
-        need=_need(outlook.expected[priority], windows, capacity.shared),
-        free=capacity.shared,
-        kept=capacity.kept[priority],
+        need=_need(outlook.expected[priority], windows, supply.shared),
+        free=supply.shared,
+        kept=supply.kept[priority],
         months=terms.dates.astype("M8[M]").astype(np.int64),
         everyone=referrals.sum(axis=1),
         referrals=np.maximum(referrals - spared, 0),
     )
 
 
-def size_holds(terms: Terms, capacity: Capacity, outlook: Outlook, today: int = 0) -> Holds:
+def size_holds(terms: Terms, supply: Supply, outlook: Outlook, today: int = 0) -> Holds:
     """The fewest with which each upper class meets its target, if lower classes take every slot that they may."""
-    slots, covers = np.zeros_like(capacity.kept), []
+    slots, covers = np.zeros_like(supply.kept), []
     passed_on = nothing = np.zeros((1, 0))
     for priority, promise in enumerate(terms.promises[:-1]):
         if promise.target is None:
             passed_on = nothing
             continue
-        left = capacity._replace(shared=capacity.shared - slots.sum(axis=0))
+        left = supply._replace(shared=supply.shared - slots.sum(axis=0))
         trial = _trial(terms, priority, today, outlook, left, passed_on)
         cover, enough = trial.least_cover(promise.target.share)
         slots[priority] = trial.held(cover)

@@ -11,12 +11,12 @@ NO_DAY = -(10**7)
 LEAST_GAIN = 7  # days: a smaller one is not worth a call, unless it brings the patient within target
 
 
-class Capacity(NamedTuple):
+class Supply(NamedTuple):
     shared: Ints  # by day
-    kept: Ints  # classes by days: slots that no other class may have
+    kept: Ints  # classes by days: slots that no other class may have until they are released
 
     @classmethod
-    def for_all(cls, shared: Ints, classes: int) -> "Capacity":
+    def for_all(cls, shared: Ints, classes: int) -> "Supply":
         return cls(shared, np.zeros((classes, len(shared)), dtype=np.int64))
 
     @property
@@ -35,8 +35,12 @@ class Ledger(NamedTuple):
     offered: Ints
 
     @classmethod
-    def empty(cls, capacity: Capacity, held: Ints, release: Ints) -> "Ledger":
-        return cls(*capacity, held, release, np.zeros_like(held), np.zeros_like(held))
+    def empty(cls, supply: Supply, held: Ints, release: Ints) -> "Ledger":
+        return cls(*supply, held, release, np.zeros_like(held), np.zeros_like(held))
+
+    @property
+    def total(self) -> Ints:
+        return Supply(self.shared, self.kept).total
 
     def still_held(self, today: int) -> Ints:
         """The holds that are neither used nor released, as far as there are free slots for them."""
@@ -47,18 +51,27 @@ class Ledger(NamedTuple):
 
 
 @compiled
+def _own_room(ledger: Ledger, priority: int, day: int) -> int:
+    """A class's free kept slots, which nobody else's holds can take from it."""
+    own = ledger.kept[priority, day] - ledger.booked[priority, day] - ledger.offered[priority, day]
+    if own <= 0:
+        return 0
+    free = ledger.shared[day] + (ledger.kept[:, day] - ledger.booked[:, day] - ledger.offered[:, day]).sum()
+    return max(min(own, free), 0)
+
+
+@compiled
 def room(ledger: Ledger, priority: int, day: int, today: int, protected: int) -> int:
     """The slots that a class could have on a day, leaving the holds of the first `protected` classes."""
-    free, own = ledger.shared[day], 0
+    free = ledger.shared[day]
     for other in range(len(ledger.held)):
         beyond_kept = ledger.booked[other, day] - ledger.kept[other, day]
-        with_offers = beyond_kept + ledger.offered[other, day]
-        free -= max(with_offers, 0)
-        if other == priority:
-            own = max(-with_offers, 0)
-        if other < protected and today < ledger.release[other, day]:
+        taken = beyond_kept + ledger.offered[other, day]  # negative while some of its kept slots are free
+        in_force = today < ledger.release[other, day]
+        free -= max(taken, 0) if in_force and other != priority else taken
+        if in_force and other < protected:
             free -= max(ledger.held[other, day] - max(beyond_kept, 0), 0)
-    return own + max(free, 0)
+    return max(free, _own_room(ledger, priority, day))
 
 
 @compiled

@@ -8,7 +8,7 @@ from slotwise.common.arrays import Array, Bools, Ints
 from slotwise.common.phrases import rows_text
 from slotwise.diary.booking import Queue, book_day
 from slotwise.diary.entries import NO_DATE, Diary
-from slotwise.diary.ledger import NO_DAY, Capacity, Ledger, room
+from slotwise.diary.ledger import NO_DAY, Ledger, Supply, room
 from slotwise.diary.terms import Terms
 from slotwise.diary.updates import Action, Update, Updates
 
@@ -32,7 +32,7 @@ class Run:
     diary: Diary
     priorities: Ints  # by entry
     terms: Terms
-    capacity: Capacity
+    supply: Supply
     known: Bools  # by day: whether the capacity covers it. Dates on other days are left as they are.
 
     def _days(self, dates: Array) -> Ints:
@@ -82,8 +82,7 @@ class Run:
 
     def _displace(self, ledger: Ledger) -> int:
         """Where a day has more patients than slots, the least urgent and latest referred lose theirs."""
-        in_shared = np.maximum(ledger.booked - ledger.kept, 0)
-        excess = (in_shared.sum(axis=0) - ledger.shared) * self.known
+        excess = (ledger.booked.sum(axis=0) - self.supply.total) * self.known
         days, displaced = self._days(self.diary.appointment), 0
         for day in np.flatnonzero(excess > 0):
             booked = np.flatnonzero(days == day)
@@ -96,7 +95,7 @@ class Run:
 
     def book(self, held: Ints, updates: Updates) -> Outcome:
         diary, terms = self.diary, self.terms
-        ledger, cancelled_before = Ledger.empty(self.capacity, held, terms.release), diary.cancelled.sum()
+        ledger, cancelled_before = Ledger.empty(self.supply, held, terms.release), diary.cancelled.sum()
         self._count(ledger)
         notes = self._updated(ledger, updates)
         displaced = self._displace(ledger)

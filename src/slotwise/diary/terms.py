@@ -9,7 +9,7 @@ from slotwise.common.arrays import Array, Ints
 from slotwise.core.targets import Target, Wait
 
 NEVER = 10**7  # the due day of a class without a target
-LEAST_HELD_DAYS = 2  # working days for which a held slot is both within its class's target and not yet released
+LEAST_HELD_DAYS = 2  # clinic days within a new referral's target whose holds are not yet released
 MOST_RELEASE_DAYS = 10  # working days before a lower class can no longer be given the slot
 LAST_CALL_DAYS = 2  # one day's referrals are too few to be sure of filling what is left
 
@@ -26,6 +26,7 @@ class Terms:
     first: np.datetime64
     days: int
     working: Array  # dates, from the earliest referral to beyond the last day
+    clinic_days: Ints | None = None  # those with slots, if some working days have none
 
     @cached_property
     def dates(self) -> Array:
@@ -80,10 +81,13 @@ class Terms:
         runs = self.first + self.open_days
         reach = np.min([self._after(promise.notice, runs) for promise in lower], axis=0)
         last_chance = np.searchsorted(reach, days, side="right") - 1
-        within_target = np.searchsorted(self.due(priority, runs), days)
-        usual_gap = int(np.median(last_chance - within_target))
+        due = self.due(priority, runs)
+        usual_gap = int(np.median(last_chance - np.searchsorted(due, days)))
         if usual_gap < LEAST_HELD_DAYS:
             return days
         lead = min(usual_gap // 2, MOST_RELEASE_DAYS)
-        chosen = np.maximum(last_chance - lead, within_target + LEAST_HELD_DAYS * (within_target > 0))
+        # A hold stays until enough later clinics have come within the target to take over from it.
+        clinics = self.open_days if self.clinic_days is None else self.clinic_days
+        relief = np.minimum(np.searchsorted(clinics, days) + LEAST_HELD_DAYS, len(clinics) - 1)
+        chosen = np.maximum(last_chance - lead, np.searchsorted(due, clinics[relief]))
         return np.minimum(self.open_days[np.minimum(chosen, len(runs) - 1)], days)

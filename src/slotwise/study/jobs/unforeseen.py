@@ -13,7 +13,7 @@ from slotwise.core.problem import Problem
 from slotwise.core.targets import Target, Wait
 from slotwise.diary.booking import Queue, book_day
 from slotwise.diary.holds import Outlook, size_holds
-from slotwise.diary.ledger import NO_DAY, Capacity, Ledger
+from slotwise.diary.ledger import NO_DAY, Ledger, Supply
 from slotwise.diary.terms import Promise, Terms
 from slotwise.forecast.history import History
 from slotwise.forecast.model import ForecastOptions, fit_forecast
@@ -119,13 +119,13 @@ class Year:
         """Each patient's calendar day, given on the day of referral. Holds are sized monthly; no offer is accepted."""
         terms, shared = self.terms, np.zeros(self.terms.days, dtype=np.int64)
         shared[terms.open_days] = np.append(plan, self.runout)
-        capacity = Capacity.for_all(shared, len(terms.promises))
-        ledger = Ledger.empty(capacity, np.zeros_like(capacity.kept), terms.release)
+        supply = Supply.for_all(shared, len(terms.promises))
+        ledger = Ledger.empty(supply, np.zeros_like(supply.kept), terms.release)
         queues = [Queue.of_new(terms.due(m, terms.first + days)) for m, days in enumerate(self.referral_days)]
         for month, following in zip(self.months, [*self.months[1:], None], strict=True):
             if with_holds:
                 first = int((month.horizon.start - terms.first).astype(int))
-                ledger.held[:] = size_holds(terms, capacity, month.outlook, first).slots
+                ledger.held[:] = size_holds(terms, supply, month.outlook, first).slots
             for today in terms.open_days[month.horizon.first : following.horizon.first if following else len(plan)]:
                 so_far = (slice(np.searchsorted(days, today, side="right")) for days in self.referral_days)
                 book_day(ledger, terms, list(map(Queue.part, queues, so_far)), today)
