@@ -1,0 +1,86 @@
+"""What `book` found. The lists follow from the diary and the date, so a second run that day gives them again."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.common.arrays import Array, Bools, Ints
+from slotwise.diary.entries import Diary
+from slotwise.diary.holds import Cover
+from slotwise.diary.lateness import extra_slots
+from slotwise.diary.run import TODAY, Outcome
+from slotwise.diary.terms import NEVER, Terms
+
+
+@dataclass(frozen=True)
+class ExtraSlots:
+    date: np.datetime64
+    slots: int
+    priority: int
+
+
+@dataclass(frozen=True, eq=False)
+class BookResult:
+    clinic: Clinic
+    path: Path | None  # of the diary
+    diary: Diary
+    priorities: Ints  # by entry
+    terms: Terms
+    outcome: Outcome
+    covers: tuple[Cover, ...]
+    new: int  # referrals that were not in the diary
+    repeated: int  # and those that were
+    slots_source: str
+    notes: tuple[str, ...]
+
+    @property
+    def today(self) -> np.datetime64:
+        return self.terms.first
+
+    @property
+    def given_today(self) -> Bools:
+        return self.diary.booked_on == self.today
+
+    @property
+    def rebooked(self) -> Bools:
+        """Those who had another date, and were given a new one today or still need one."""
+        return ~np.isnat(self.diary.previous) & (self.given_today | self.diary.undated)
+
+    @property
+    def to_be_seen(self) -> Bools:
+        return (self.diary.appointment >= self.today) | self.diary.undated
+
+    @property
+    def due_dates(self) -> Array:
+        return np.where(self.outcome.due == NEVER, np.datetime64("NaT", "D"), self.today + self.outcome.due)
+
+    @cached_property
+    def late(self) -> Bools:
+        """Without a date, a patient is late if the target falls within the days that have slots."""
+        last_slot = self.today + np.flatnonzero(self.outcome.ledger.total).max(initial=0)
+        past_target = (self.diary.appointment > self.due_dates) | (self.diary.undated & (self.due_dates <= last_slot))
+        return self.to_be_seen & past_target
+
+    @cached_property
+    def last_chance(self) -> Ints:
+        """By entry, the last working day within target; before today if there is none."""
+        open_days = self.terms.open_days
+        return np.append(TODAY - 1, open_days)[np.searchsorted(open_days, self.outcome.due, side="right")]
+
+    @property
+    def preventable(self) -> Bools:
+        return self.late & (self.last_chance >= self.terms.earliest[self.priorities, TODAY])
+
+    @cached_property
+    def extra(self) -> list[ExtraSlots]:
+        found = []
+        for priority, earliest in enumerate(self.terms.earliest[:, TODAY]):
+            own = self.preventable & (self.priorities == priority)
+            dates = np.append(self.diary.appointment[own], self.outcome.offered[own])
+            usable = self.terms.day_of(dates[dates >= self.today + earliest])
+            days, slots = extra_slots(self.last_chance[own], usable)
+            found += [ExtraSlots(self.today + day, int(n), priority) for day, n in zip(days, slots, strict=True)]
+        return found

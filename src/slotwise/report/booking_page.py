@@ -1,0 +1,85 @@
+"""The report of `book`. It has counts only, so it can be passed around."""
+
+import pandas as pd
+
+from slotwise.clinic.booking_result import BookResult
+from slotwise.common.phrases import plural
+from slotwise.diary.holds import CONFIDENCE
+from slotwise.report import display
+from slotwise.report.booking_frames import by_class, by_week
+from slotwise.report.charts import Chart, Series, dates, numbers
+from slotwise.report.html import Section, render
+from slotwise.report.layout import CLASS, Column, Table
+from slotwise.report.palette import COLOURS
+from slotwise.report.sentences.booking import booking_findings
+from slotwise.report.summary import worded
+
+
+def booking_read(result: BookResult) -> list[tuple[str, str]]:
+    referrals, cancelled = result.clinic.referrals, result.outcome.cancelled
+    return [
+        ("File", f"{referrals.source}: {result.new:,} new, {result.repeated:,} already in the diary"),
+        ("Columns", "; ".join(f"{role}: {name}" for role, name in referrals.columns.items())),
+        ("Slots", result.slots_source),
+        ("Diary", f"{result.path or 'in memory'}: {plural(len(result.diary), 'entry', 'entries')}"),
+        *([("Cancelled", plural(cancelled, "referral"))] if cancelled else []),
+    ]
+
+
+def class_table(result: BookResult) -> Table:
+    columns = [
+        CLASS,
+        Column("booked", "Given a date", "whole"),
+        Column("median_wait_days", "Median wait, days", "whole"),
+        Column("longest_wait_days", "Longest", "whole"),
+        Column("to_be_seen", "All to be seen", "whole"),
+        Column("late", "Late", "whole"),
+        Column("extra_slots", "Extra slots", "whole"),
+    ]
+    note = "Waits run from referral, for those given a date today. Late and extra slots are for all still to be seen."
+    return Table("By class", by_class(result), columns, note)
+
+
+def _holds_table(result: BookResult) -> Table:
+    columns = [
+        CLASS,
+        Column("target", "Target"),
+        Column("notice", "Notice"),
+        Column("held", "Held in the coming year", "whole"),
+        Column("held_per_referral", "For each referral expected", "fine"),
+        Column("simulated_within_target", "Within target in a bad year", "percent"),
+    ]
+    note = (
+        f"A bad year is one that {CONFIDENCE:.0%} of simulated years beat, with the class living on its holds and on "
+        "those released by the class above."
+    )
+    return Table("Holds", by_class(result).fillna({"target": display.NONE}), columns, note)
+
+
+def _weeks_chart(weeks: pd.DataFrame) -> Chart:
+    series = [
+        Series("slots", "step", "#222222", numbers(weeks.slots), "dotted"),
+        Series("booked", "step", COLOURS[0], numbers(weeks.booked)),
+        Series("held", "step", COLOURS[1], numbers(weeks.held), "dashed"),
+    ]
+    alt = (
+        f"Of {weeks.slots.sum():,} slots in {plural(len(weeks), 'week')}, {weeks.booked.sum():,} are booked and "
+        f"{weeks.held.sum():,} held."
+    )
+    return Chart("The diary, week by week", "Slots a week", alt, "day", dates(weeks.week), series)
+
+
+def booking_report(result: BookResult) -> str:
+    weeks = by_week(result)
+    counts = [Column(name, name.capitalize(), "whole") for name in ("slots", "booked", "held", "free")]
+    read = [f"{label}: {text}" for label, text in booking_read(result)]
+    sections = [
+        Section("Dates and holds", [class_table(result), _holds_table(result)]),
+        Section(
+            "The weeks ahead",
+            [_weeks_chart(weeks), Table("By week", weeks, [Column("week", "Week of", "date"), *counts])],
+        ),
+        Section("What was read", [[*read, *(f"Note: {note}" for note in worded(result, result.notes))]]),
+    ]
+    subtitle = f"The diary on {display.date(result.today)}"
+    return render(result.clinic.settings.name or "Booking", subtitle, booking_findings(result), sections)
