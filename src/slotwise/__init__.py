@@ -10,12 +10,13 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.version import VERSION
 
 if TYPE_CHECKING:
-    from slotwise.api import FitResult, Result, backtest, fit, plan, size, solve
+    from slotwise.api import BookResult, FitResult, Result, backtest, book, fit, plan, size, solve
     from slotwise.core.options import SolverOptions
     from slotwise.core.problem import Problem, Roster
 
 __version__ = VERSION
 __all__ = [
+    "BookResult",
     "FitResult",
     "Problem",
     "Result",
@@ -23,6 +24,7 @@ __all__ = [
     "SlotwiseError",
     "SolverOptions",
     "backtest",
+    "book",
     "fit",
     "plan",
     "size",

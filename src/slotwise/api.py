@@ -7,19 +7,24 @@ from typing import Any, TypeAlias, TypeVar, Unpack
 
 import pandas as pd
 
+from slotwise.clinic import booking_result
 from slotwise.clinic import result as clinic_result
+from slotwise.clinic.book import book_clinic
 from slotwise.clinic.clinic import Clinic, read_clinic
 from slotwise.clinic.commands import RUNS
 from slotwise.clinic.fit import fit_clinic
-from slotwise.clinic.keywords import BacktestOptions, FitOptions, PlanOptions, SizeOptions, SolveOptions
+from slotwise.clinic.keywords import BacktestOptions, BookOptions, FitOptions, PlanOptions, SizeOptions, SolveOptions
 from slotwise.clinic.result import RunResult
 from slotwise.clinic.settings import Settings, described, settings_of
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import quietly
 from slotwise.common.wording import Wording, as_keyword
+from slotwise.diary.file import diary_frame
 from slotwise.report import frames
-from slotwise.report.files import write_files
+from slotwise.report.booking_frames import booking_frames
+from slotwise.report.files import check_destination, write_files
 from slotwise.report.fit_files import fit_frames
+from slotwise.report.sentences.booking import booking_findings
 from slotwise.report.sentences.fitting import verdict
 from slotwise.report.summary import summary_of, worded
 
@@ -28,7 +33,7 @@ Command = TypeVar("Command", bound=Callable[..., object])
 
 
 class _Written:
-    def __init__(self, result: RunResult | clinic_result.FitResult) -> None:
+    def __init__(self, result: RunResult | clinic_result.FitResult | booking_result.BookResult) -> None:
         self._result = result
         self.notes: list[str] = worded(result, result.notes)
 
@@ -56,6 +61,25 @@ class FitResult(_Written):
 
     def __repr__(self) -> str:
         return "\n".join([self._verdict, *(f"Note: {note}" for note in self.notes)])
+
+
+class BookResult(_Written):
+    """The diary after a run, and the tables of `book`; docs/booking.md describes their columns."""
+
+    def __init__(self, result: booking_result.BookResult) -> None:
+        super().__init__(result)
+        tables = booking_frames(result)
+        self.diary: pd.DataFrame = diary_frame(result.diary)
+        self.booked: pd.DataFrame = tables["booked"]
+        self.holds: pd.DataFrame = tables["holds"]
+        self.offers: pd.DataFrame = tables["offers"]
+        self.rebooked: pd.DataFrame = tables["rebooked"]
+        self.late: pd.DataFrame = tables["late"]
+        self.extra_slots: pd.DataFrame = tables["extra_slots"]
+        self._found = booking_findings(result)
+
+    def __repr__(self) -> str:
+        return "\n".join([self._found.headline, *self._found.warnings, *(f"Note: {note}" for note in self.notes)])
 
 
 class Result(_Written):
@@ -152,3 +176,17 @@ def size(history: Source, *, config: str | Path | None = None, **options: Unpack
 def fit(export: Source, *, config: str | Path | None = None, **options: Unpack[FitOptions]) -> FitResult:
     """Match the model to a clinic's real list, and replay the last twelve months from a fit made before them."""
     return _answer("fit", export, config, options, lambda clinic: FitResult(fit_clinic(clinic)))
+
+
+@_with_keywords
+def book(new: Source, *, config: str | Path | None = None, **options: Unpack[BookOptions]) -> BookResult:
+    """Give each new referral a firm date. A `diary` that is a path is kept up to date; a DataFrame is left as it is."""
+    try:
+        with book_clinic(new, config, dict(options), None, check_destination) as booked:
+            result = BookResult(booked)
+            if booked.clinic.settings.out is not None:
+                result.write(booked.clinic.settings.out)
+    except SlotwiseError as error:
+        error.wording = Wording(as_keyword, [*settings_of("book"), "config"])
+        raise
+    return result

@@ -89,6 +89,14 @@ add_command(
     "slotwise fit export.csv",
     "slotwise fit monthly.csv --where board=Fife --cut 2025-07-01",
 )
+add_command(
+    app,
+    "book",
+    "NEW",
+    "Give each new referral a firm date, and hold slots for urgent ones still to come.",
+    "slotwise book new.csv --today 2027-03-01 --diary diary.csv --roster roster.csv --history history.csv",
+    "slotwise book new.csv --today 2027-03-02 --config clinic.yaml --updates cancelled.csv --closed 2027-03-19",
+)
 
 
 @app.command(epilog="Example: slotwise serve --port 8080")

@@ -10,13 +10,17 @@ from rich.table import Table
 from rich.text import Text
 
 from slotwise.cli.terminal import harmless
+from slotwise.clinic.book import book_clinic
+from slotwise.clinic.booking_result import BookResult
 from slotwise.clinic.clinic import read_clinic
 from slotwise.clinic.commands import RUNS
 from slotwise.clinic.fit import fit_clinic
 from slotwise.clinic.result import FitResult, RunResult
 from slotwise.report import layout, tables
+from slotwise.report.booking_page import booking_read, class_table
 from slotwise.report.files import check_destination, noting_leftovers, write_files
 from slotwise.report.fit_files import replay_table
+from slotwise.report.sentences.booking import booking_findings
 from slotwise.report.sentences.findings import findings
 from slotwise.report.sentences.fitting import fit_findings
 from slotwise.report.summary import worded
@@ -35,11 +39,13 @@ def _table(shown: layout.Table) -> Table:
     return table
 
 
-def show(result: RunResult | FitResult, folder: Path, files: list[Path]) -> None:
+def show(result: RunResult | FitResult | BookResult, folder: Path, files: list[Path]) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     if isinstance(result, FitResult):
         read, found = tables.what_was_read(result.clinic), fit_findings(result)
         shown = [replay_table(result.fit.trial)] if result.fit.trial else []
+    elif isinstance(result, BookResult):
+        read, found, shown = booking_read(result), booking_findings(result), [class_table(result)]
     else:
         read, found = tables.understood(result), findings(result)
         shown = [tables.comparison(result), *tables.targets(result), *tables.levers(result)]
@@ -64,6 +70,12 @@ def show(result: RunResult | FitResult, folder: Path, files: list[Path]) -> None
 
 
 def run_command(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> None:
+    if command == "book":
+        with book_clinic(source, config, options, "slotwise-book", check_destination) as booked:
+            folder = Path(booked.clinic.settings.out)
+            files = write_files(booked, folder)
+        show(booked, folder, files)
+        return
     clinic = read_clinic(command, source, config, options)
     folder = Path(clinic.settings.out or f"slotwise-{command}")
     check_destination(folder, clinic)

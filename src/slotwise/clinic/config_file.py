@@ -12,6 +12,7 @@ from slotwise.reading.formats.text import decode, readable
 from slotwise.reading.validation import validated
 
 CAPACITY_KEYS = ("capacity", "roster", "timetable")
+PATH_KEYS = (*FILE_KEYS, "diary", "out")
 
 
 def parse_config(data: bytes, path: str | Path) -> dict[str, Any]:
@@ -33,7 +34,7 @@ def read_config(path: str | Path) -> dict[str, Any]:
         config = parse_config(path.read_bytes(), path)
     except OSError as error:
         raise SlotwiseError(f"Cannot read {path}: {error.strerror}. Check {setting('config')}.") from None
-    for name in (*FILE_KEYS, "out"):
+    for name in PATH_KEYS:
         given = config.get(name)
         if isinstance(given, str) and (name not in ("holidays", "backlog") or is_file(str(path.parent / given))):
             config[name] = str(path.parent / given)
@@ -57,7 +58,7 @@ def load_settings(command: str, config: str | Path | None, options: dict[str, An
     options = {name: value for name, value in options.items() if value is not None}
     if any(name in options for name in CAPACITY_KEYS):
         stored = {name: value for name, value in stored.items() if name not in CAPACITY_KEYS}
-    given = stored | {name: value if name in (*FILE_KEYS, "out") else _typed(value) for name, value in options.items()}
+    given = stored | {name: value if name in PATH_KEYS else _typed(value) for name, value in options.items()}
     unused = [name for name in given if name in Settings.model_fields and name not in settings_of(command)]
     used = {name: value for name, value in given.items() if name not in unused}
     title = f"The settings have faults{f' (some are from {config})' if config else ''}"

@@ -76,7 +76,7 @@ class SolveOptions(SharedOptions, total=False):
     end: dt.date | str | None
     """The horizon's last day."""
     capacity: int | str | None
-    """Slots in the horizon, spread evenly."""
+    """Slots in the horizon (for book, a year), spread evenly."""
     flex: float | str | None
     """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
     roster: File | None
@@ -115,7 +115,7 @@ class PlanOptions(SharedOptions, total=False):
     end: dt.date | str | None
     """The horizon's last day."""
     capacity: int | str | None
-    """Slots in the horizon, spread evenly."""
+    """Slots in the horizon (for book, a year), spread evenly."""
     flex: float | str | None
     """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
     roster: File | None
@@ -165,11 +165,11 @@ class PlanOptions(SharedOptions, total=False):
     seed: int | str | None
     """The seed of the sampled futures. Default: 1."""
     today: dt.date | str | None
-    """Plan the rest of the horizon from this day."""
+    """The day to replan or to book from."""
     used: int | str | None
     """Slots of the budget used before today."""
     current: File | None
-    """The capacity.csv now in force, to revise."""
+    """The capacity.csv now in force."""
     notice: str | None
     """Days this close do not change; 6w for a plan in force, else none."""
     cost_per_attendance: float | str | None
@@ -190,7 +190,7 @@ class BacktestOptions(SharedOptions, total=False):
     end: dt.date | str | None
     """The horizon's last day."""
     capacity: int | str | None
-    """Slots in the horizon, spread evenly."""
+    """Slots in the horizon (for book, a year), spread evenly."""
     flex: float | str | None
     """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
     roster: File | None
@@ -329,3 +329,30 @@ class SizeOptions(SharedOptions, total=False):
 class FitOptions(SharedOptions, total=False):
     cut: dt.date | str | None
     """The first day held back; by default the last years are."""
+
+
+class BookOptions(SharedOptions, total=False):
+    capacity: int | str | None
+    """Slots in the horizon (for book, a year), spread evenly."""
+    roster: File | None
+    """Slots by day: date, regular, and optionally lower and upper."""
+    timetable: File | None
+    """Weekly sessions: session, weekday, slots, and optionally runs, class and cost."""
+    changes: File | None
+    """One-off slots gained or lost: date, slots, and optionally class."""
+    exclude: Several | None
+    """History to ignore. Repeatable."""
+    growth: float | str | None
+    """Yearly growth from the last 12 months."""
+    diary: File | None
+    """The diary to keep; by default diary.csv among the results."""
+    history: File | None
+    """Past referrals, from which holds are sized."""
+    patient_notice: Several | None
+    """The least notice of a date, such as routine=3w. Repeatable."""
+    updates: File | None
+    """Cancellations, and answers to offers: id and action."""
+    today: dt.date | str | None
+    """The day to replan or to book from."""
+    current: File | None
+    """The capacity.csv now in force."""

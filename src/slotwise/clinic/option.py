@@ -12,10 +12,11 @@ from slotwise.core.targets import ListTarget, Target, Wait
 from slotwise.reading.closures import date_range
 from slotwise.reading.validation import share, split
 
-COMMANDS = ("solve", "plan", "backtest", "size", "fit")
+COMMANDS = ("solve", "plan", "backtest", "size", "fit", "book")
 PLANNING = ("solve", "plan", "backtest", "size")
 BUDGETED = ("solve", "plan", "backtest")
 FORECASTING = ("plan", "backtest", "size")
+BOOK = ("book",)
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,12 @@ def _rule(text: str) -> str:
     return text
 
 
+def class_notice(text: str) -> tuple[str | None, Wait]:
+    """From "routine=3w"; without a class, it is for every class."""
+    priority, _, wait = text.rpartition("=")
+    return priority.strip() or None, Wait.parse(wait)
+
+
 def _source(value: Any) -> Any:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
@@ -80,6 +87,7 @@ Ranges = Annotated[tuple[Annotated[str, _valid(date_range)], ...], BeforeValidat
 Targets = Annotated[tuple[Annotated[str, _valid(Target.parse)], ...], BeforeValidator(_several)]
 ListTargets = Annotated[tuple[Annotated[str, _valid(ListTarget.parse)], ...], BeforeValidator(_several)]
 Notice = Annotated[str, _valid(Wait.parse)]
+Notices = Annotated[tuple[Annotated[str, _valid(class_notice)], ...], BeforeValidator(_several)]
 Removal = Annotated[float, BeforeValidator(share), Field(ge=LEAST_REMOVAL, le=MOST_REMOVAL)]
 Indices = Annotated[tuple[Annotated[float, Field(ge=0)], ...], BeforeValidator(split)]
 Source = Annotated[Any, BeforeValidator(_source)]

@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from slotwise.clinic.file_settings import FileSettings
 from slotwise.clinic.option import (
+    BOOK,
     BUDGETED,
     FORECASTING,
     PLANNING,
@@ -16,6 +17,7 @@ from slotwise.clinic.option import (
     ListTargets,
     Money,
     Notice,
+    Notices,
     Option,
     Ranges,
     Removal,
@@ -29,8 +31,20 @@ from slotwise.core.options import SolverOptions
 from slotwise.reading.validation import Day, Growth, Period, Share, Weights, Workdays
 
 # The everyday ones first.
-GROUPS = ("Capacity", "Patients", "Sizing", "Back-test", "Replanning", "Calendar", "Forecast", "Costs", "File", "Run")
-FILE_KEYS = ("roster", "holidays", "backlog", "current", "timetable", "changes")
+GROUPS = (
+    "Booking",
+    "Capacity",
+    "Patients",
+    "Sizing",
+    "Back-test",
+    "Replanning",
+    "Calendar",
+    "Forecast",
+    "Costs",
+    "File",
+    "Run",
+)
+FILE_KEYS = ("roster", "holidays", "backlog", "current", "timetable", "changes", "history", "updates")
 
 
 class Settings(FileSettings):
@@ -40,22 +54,24 @@ class Settings(FileSettings):
     holidays: Source = option(None, "Calendar", "CODE|FILE", "Public holidays: HK, GB-ENG or a file of dates.")
     closed: Ranges = option((), "Calendar", "DATE[..DATE]", "Other closed days.", repeatable=True)
 
-    capacity: Slots | None = option(None, "Capacity", "N", "Slots in the horizon, spread evenly.", BUDGETED)
+    capacity: Slots | None = option(
+        None, "Capacity", "N", "Slots in the horizon (for book, a year), spread evenly.", BUDGETED + BOOK
+    )
     flex: Share = option(
         0.1, "Capacity", "SHARE", "How far a day may move, as a share of the mean day; or a week of sessions.", PLANNING
     )
     roster: Source = option(
-        None, "Capacity", "FILE", "Slots by day: date, regular, and optionally lower and upper.", PLANNING
+        None, "Capacity", "FILE", "Slots by day: date, regular, and optionally lower and upper.", PLANNING + BOOK
     )
     timetable: Source = option(
         None,
         "Capacity",
         "FILE",
         "Weekly sessions: session, weekday, slots, and optionally runs, class and cost.",
-        PLANNING,
+        PLANNING + BOOK,
     )
     changes: Source = option(
-        None, "Capacity", "FILE", "One-off slots gained or lost: date, slots, and optionally class.", PLANNING
+        None, "Capacity", "FILE", "One-off slots gained or lost: date, slots, and optionally class.", PLANNING + BOOK
     )
     step: Literal["week", "month"] | None = option(
         None, "Capacity", "week|month", "Change every day of such a step alike.", PLANNING
@@ -89,8 +105,10 @@ class Settings(FileSettings):
     forecast: Literal["smooth", "line", "last-year"] = option(
         "smooth", "Forecast", "smooth|line|last-year", "How the year's level is forecast.", FORECASTING
     )
-    exclude: Ranges = option((), "Forecast", "DATE[..DATE]", "History to ignore.", FORECASTING, repeatable=True)
-    growth: Growth | None = option(None, "Forecast", "SHARE", "Yearly growth from the last 12 months.", FORECASTING)
+    exclude: Ranges = option((), "Forecast", "DATE[..DATE]", "History to ignore.", FORECASTING + BOOK, repeatable=True)
+    growth: Growth | None = option(
+        None, "Forecast", "SHARE", "Yearly growth from the last 12 months.", FORECASTING + BOOK
+    )
     monthly_indices: Indices = option((), "Forecast", "JAN,...,DEC", "Your own monthly daily rates.", FORECASTING)
     weekday_indices: Indices = option((), "Forecast", "MON,...", "Your own 5 or 7 weekday rates.", FORECASTING)
     year_noise: Share | None = option(None, "Forecast", "SHARE", "Uncertainty in the year's level.", FORECASTING)
@@ -104,9 +122,16 @@ class Settings(FileSettings):
     )
     seed: int = option(1, "Forecast", "N", "The seed of the sampled futures.", PLANNING)
 
-    today: Day | None = option(None, "Replanning", "DATE", "Plan the rest of the horizon from this day.", ("plan",))
+    diary: Source = option(None, "Booking", "FILE", "The diary to keep; by default diary.csv among the results.", BOOK)
+    history: Source = option(None, "Booking", "FILE", "Past referrals, from which holds are sized.", BOOK)
+    patient_notice: Notices = option(
+        (), "Booking", "CLASS=WAIT", "The least notice of a date, such as routine=3w.", BOOK, repeatable=True
+    )
+    updates: Source = option(None, "Booking", "FILE", "Cancellations, and answers to offers: id and action.", BOOK)
+
+    today: Day | None = option(None, "Replanning", "DATE", "The day to replan or to book from.", ("plan", "book"))
     used: Slots | None = option(None, "Replanning", "N", "Slots of the budget used before today.", ("plan",))
-    current: Source = option(None, "Replanning", "FILE", "The capacity.csv now in force, to revise.", ("plan",))
+    current: Source = option(None, "Replanning", "FILE", "The capacity.csv now in force.", ("plan", "book"))
     notice: Notice | None = option(
         None,
         "Replanning",
@@ -167,7 +192,7 @@ class Settings(FileSettings):
         for name, sizes in (("monthly_indices", (12,)), ("weekday_indices", (5, 7))):
             if (given := getattr(self, name)) and (len(given) not in sizes or not any(given)):
                 raise ValueError(f"{setting(name)} needs {' or '.join(map(str, sizes))} values, not all zero")
-        for name in ("roster", "holidays", "current", "timetable", "changes", "out"):
+        for name in ("roster", "holidays", "current", "timetable", "changes", "diary", "history", "updates", "out"):
             given = getattr(self, name)
             if not isinstance(given, str | None) and (name == "out" or not hasattr(given, "columns")):
                 raise ValueError(f"{setting(name)} must be a path, not {str(given)[:40]}")

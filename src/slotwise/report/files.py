@@ -8,11 +8,14 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from slotwise.clinic.booking_result import BookResult
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.result import FitResult, RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
+from slotwise.report.booking_frames import BOOKING_TABLES, booking_frames
+from slotwise.report.booking_page import booking_report
 from slotwise.report.calendar_file import calendar_bytes
 from slotwise.report.fit_files import CONFIG_FILE, config_text, fit_frames, fit_report
 from slotwise.report.frames import csv_frames
@@ -28,18 +31,20 @@ TABLES = (
 )
 OUT = setting("out")
 Writer = Callable[[Path], object]
-AnyResult = TypeVar("AnyResult", bound=RunResult | FitResult)
+AnyResult = TypeVar("AnyResult", bound=RunResult | FitResult | BookResult)
 
 
 def _text(content: Callable[[], str]) -> Writer:
     return lambda path: path.write_text(content(), encoding="utf-8", newline="")
 
 
-def _writers(result: RunResult | FitResult) -> dict[str, Writer]:
+def _writers(result: RunResult | FitResult | BookResult) -> dict[str, Writer]:
     """The workbook goes first: it is the one that another program is likely to hold open."""
     if isinstance(result, FitResult):
         frames = fit_frames(result)
         pages = {"report.html": _text(partial(fit_report, result)), CONFIG_FILE: _text(partial(config_text, result))}
+    elif isinstance(result, BookResult):
+        frames, pages = booking_frames(result), {"report.html": _text(partial(booking_report, result))}
     else:
         frames = csv_frames(result)
         pages = {"plan.xlsx": partial(write_workbook, result), "report.html": _text(partial(clinic_report, result))}
@@ -56,15 +61,15 @@ def _check(folder: Path, names: Iterable[str], clinic: Clinic) -> None:
     for target in (folder / name for name in names):
         if target.is_dir():
             raise SlotwiseError(f"{target} is a folder, so it cannot be written. Choose another {OUT}.")
-        if target.exists() and any(source.exists() and target.samefile(source) for source in clinic.files):
+        same = target.exists() and any(source.exists() and target.samefile(source) for source in clinic.files)
+        if same or target.resolve() in clinic.files:  # a new diary does not exist yet
             raise SlotwiseError(f"{target} is an input of this run and would be overwritten. Choose another {OUT}.")
 
 
 def check_destination(folder: Path, clinic: Clinic) -> None:
     """Before the work, for the files that are sure to be written."""
-    _check(
-        folder, ["report.html", "summary.json", "backlog.csv" if clinic.command == "fit" else "capacity.csv"], clinic
-    )
+    tables = {"fit": ("backlog",), "book": BOOKING_TABLES}.get(clinic.command, ("capacity",))
+    _check(folder, ["report.html", "summary.json", *(f"{name}.csv" for name in tables)], clinic)
 
 
 def noting_leftovers(result: AnyResult, folder: Path) -> AnyResult:
@@ -75,7 +80,7 @@ def noting_leftovers(result: AnyResult, folder: Path) -> AnyResult:
     return replace(result, notes=(*result.notes, note)) if stale and note not in result.notes else result
 
 
-def write_files(result: RunResult | FitResult, folder: Path) -> list[Path]:
+def write_files(result: RunResult | FitResult | BookResult, folder: Path) -> list[Path]:
     try:
         writers = _writers(noting_leftovers(result, folder))
         _check(folder, writers, result.clinic)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from slotwise.clinic.booking_result import BookResult
 from slotwise.clinic.result import Fit, FitResult, ForecastResult, RunResult, Sizing
 from slotwise.clinic.settings import settings_of
 from slotwise.common.arrays import Floats
@@ -15,18 +16,19 @@ from slotwise.common.version import VERSION
 from slotwise.core.options import solver_name
 from slotwise.reading.formats.text import readable
 from slotwise.report import frames
+from slotwise.report.booking_frames import booking_summary
 from slotwise.workdays.calendar import MONTHS, ONE_DAY, WEEKDAYS
 
 FORMAT = 1
 LIBRARIES = ("numpy", "pyomo", "highspy", "statsmodels", "holidays")
 
 
-def worded(result: RunResult | FitResult, messages: tuple[str, ...]) -> list[str]:
+def worded(result: RunResult | FitResult | BookResult, messages: tuple[str, ...]) -> list[str]:
     """Files name settings as flags, whichever front end wrote them."""
     return list(map(result.clinic.say, messages))
 
 
-def settings_used(result: RunResult | FitResult) -> dict[str, Any]:
+def settings_used(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
     """With the defaults that the data decided filled in, so that it can be given back as a config."""
     clinic = result.clinic
     found = {name: getattr(clinic.settings, name) for name in settings_of(clinic.command)}
@@ -141,7 +143,13 @@ def _run(result: RunResult) -> dict[str, Any]:
     }
 
 
-def summary_of(result: RunResult | FitResult) -> dict[str, Any]:
+def _own_part(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
+    if isinstance(result, BookResult):
+        return {"book": booking_summary(result)}
+    return _run(result) if isinstance(result, RunResult) else {"fit": _fit(result.fit)}
+
+
+def summary_of(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
     referrals = result.clinic.referrals
     return {
         "format": FORMAT,
@@ -151,7 +159,7 @@ def summary_of(result: RunResult | FitResult) -> dict[str, Any]:
         "referrals": int(np.nansum(referrals.counts)),
         "columns": referrals.columns,
         "interval": referrals.interval,
-        **(_run(result) if isinstance(result, RunResult) else {"fit": _fit(result.fit)}),
+        **_own_part(result),
         "notes": worded(result, result.notes),
         "versions": versions(),
     }
