@@ -33,7 +33,7 @@ def test_the_share_kept_is_a_ratio_of_sums():
     background = Background({"X": "x", "Y": "y"}, {"x": Costs(3, 20), "y": Costs(5, 20)}, "", 1, None)
     firm = foresight_table(runs, background).set_index(["clinic", "instance", "strategy"]).xs("firm", level=2)
     both = firm.loc[[("all", "all")]].iloc[0]
-    assert (both.gain_kept, both.planning_gain_kept) == (-50 / 50, 25 / 50)
+    assert (both.gain_kept, both.planning_gain_kept) == pytest.approx((-50 / 50, (25 / 195) / (50 / 120)), 1e-5)
     assert (both.utilization_saving_kept, both.planning_utilization_saving_kept) == pytest.approx(
         (-20 / 30, 15 / 30), 1e-5
     )

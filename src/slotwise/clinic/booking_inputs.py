@@ -35,7 +35,7 @@ def read_history(settings: Settings) -> Referrals | None:
         return read_referrals(settings.history, settings.reading)
     except SlotwiseError:
         # The columns were named for the new referrals, and a history often has another layout.
-        unnamed = replace(settings.reading, sheet=None, **dict.fromkeys(COLUMN_SETTINGS))
+        unnamed = settings.model_copy(update=dict.fromkeys(("sheet", *COLUMN_SETTINGS))).reading
         if unnamed == settings.reading:
             raise
         return read_referrals(settings.history, unnamed)

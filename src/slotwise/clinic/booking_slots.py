@@ -171,7 +171,7 @@ def bookable(clinic: Clinic, diary: Diary, today: np.datetime64) -> Bookable:
     clinic.require_slots()
     days = _Days(today, len(clinic.classes.names))
     source = _set_usual(days, clinic, diary)
-    since = max(diary.referred.min(initial=today), calendar.add_months(today, -12 * 15))
+    since = max(np.append(diary.referred, today).min(), calendar.add_months(today, -12 * 15))
     horizon = horizon_between(clinic, since, calendar.add_months(today, 12) - calendar.ONE_DAY)
     shut = np.isin(days.dates, horizon.closed)
     days.total[shut], days.kept[:, shut] = 0, 0

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from slotwise.report import display, printed
 from slotwise.report.palette import COLOURS
 from slotwise.study.params import Background, Foresight
-from slotwise.study.tables.foresight import EVERY, TITLES, about, foresight_table, write_foresight_table
-from slotwise.study.tables.frames import read_frame
+from slotwise.study.tables.foresight import EVERY, TITLES, foresight_table, write_foresight_table
+from slotwise.study.tables.frames import SYNTHETIC, read_frame
 
 SHOWN = ["optimal", "plan", "reviewed", "firm", "firm_holds"]
 LIMIT = 150  # percent: a longer bar is cut short, and its label gives its length
@@ -21,12 +21,9 @@ def _bars(axes: Axes, title: str, series: dict[str, pd.Series], first_colour: in
     height = 0.84 / len(series)
     for i, (name, shares) in enumerate(series.items()):
         percent, at = 100 * shares.to_numpy(), np.arange(len(shares)) + (i + 0.5) * height - 0.42
-        style = {
-            "color": COLOURS[(first_colour + i) % len(COLOURS)],
-            "hatch": printed.HATCHES[i % len(printed.HATCHES)],
-        }
+        colour, hatch = COLOURS[(first_colour + i) % len(COLOURS)], printed.HATCHES[i % len(printed.HATCHES)]
         lengths = np.nan_to_num(percent).clip(-LIMIT, LIMIT)
-        axes.barh(at, lengths, height * 0.9, label=name, **style)
+        axes.barh(at, lengths, height * 0.9, label=name, color=colour, hatch=hatch)
         for place, length, value in zip(at, lengths, percent, strict=True):
             axes.text(max(length, 0) + 3, place, display.number(value), va="center", fontsize=7)
     axes.axvline(0, color="black", lw=0.6)
@@ -36,10 +33,13 @@ def _bars(axes: Axes, title: str, series: dict[str, pd.Series], first_colour: in
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), fontsize=7.5)
 
 
-def draw_foresight(path: Path, table: pd.DataFrame, classes: Sequence[str], foresight: Foresight) -> None:
+def draw_foresight(path: Path, table: pd.DataFrame, classes: Sequence[str]) -> None:
     rows = table[(table.clinic == EVERY) & (table.instance == EVERY)].drop_duplicates("strategy")
     rows = rows.set_index("strategy").loc[SHOWN]
-    footnote = f"Bars are cut at ±{LIMIT}%. {about(classes, foresight, table.replications[0])}"
+    footnote = (
+        f"Means over {table.replications[0]} replications; bars are cut at ±{LIMIT}%. 'In all' is against the regular "
+        f"roster with the paper's booking, and 'by planning' against it with the same booking. {SYNTHETIC}"
+    )
     with printed.figure(path, "What is kept of the paper's gain without foresight", footnote, 5) as canvas:
         gain, saving, within = canvas.subplots(1, 3, sharey=True)
         for axes, title, name in (
@@ -58,5 +58,5 @@ def write_summary(
     runs = read_frame(*batches)
     table = foresight_table(runs[runs.replication <= count].reset_index(drop=True), background)
     write_foresight_table(Path(results, "tables"), table, classes, foresight)
-    draw_foresight(Path(results, "figures", "foresight"), table, classes, foresight)
+    draw_foresight(Path(results, "figures", "foresight"), table, classes)
     print(f"{count} replications of {runs.instance.nunique()} instances, without foresight")

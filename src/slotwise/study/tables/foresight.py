@@ -60,6 +60,9 @@ def foresight_table(runs: pd.DataFrame, background: Background) -> pd.DataFrame:
     for name in BENEFITS:
         table[f"{name}_kept"] = _kept(table, name, name)
         table[f"planning_{name}_kept"] = _kept(table, f"planning_{name}", name)
+    # Firm dates put Z on another scale, so there the cuts are compared as shares of it.
+    cuts = (table.planning_gain / (table.weighted_access_days + table.planning_gain)).to_frame("cut")
+    table["planning_gain_kept"] = _kept(cuts, "cut", "cut")
     shares = [name for name in runs if name.startswith("within_target_")]
     by_draw = pooled.groupby([*keys, "replication"], sort=False).gain.mean().reset_index()
     interval = mean_interval(by_draw, keys, "gain", "gain").drop(columns="gain")
@@ -71,7 +74,8 @@ def about(classes: Sequence[str], foresight: Foresight, replications: int) -> st
     terms = zip(classes, foresight.targets, foresight.notice, strict=True)
     return (
         f"Means over {replications} replications. Kept is a share of what the paper's plan gains or saves over the "
-        "regular roster; 'by planning' compares with the same booking on the regular roster instead. "
+        "regular roster. 'By planning' compares with the same booking on the regular roster, and takes each gain as a "
+        "share of that booking's weighted wait. "
         f"Targets and notice: {'; '.join(f'{name} {target}, {notice}' for name, target, notice in terms)}. {SYNTHETIC}"
     )
 
@@ -88,8 +92,8 @@ def overview(table: pd.DataFrame, classes: Sequence[str]) -> pd.DataFrame:
         "utilization_pct": "utilization",
         **{f"{name}_within_target_pct": f"within_target_{name}" for name in classes},
     }
-    percent = {title: (100 * rows[name]).round(1) for title, name in shares.items()}
-    waits = {f"{classes[-1]}_mean_wait": rows[f"mean_wait_{classes[-1]}"].round(1)}
+    percent = {title: 100 * rows[name] for title, name in shares.items()}
+    waits = {f"{classes[-1]}_mean_wait": rows[f"mean_wait_{classes[-1]}"]}
     return pd.DataFrame({"clinic": rows.clinic, "strategy": rows.strategy.map(TITLES), **percent, **waits})
 
 
