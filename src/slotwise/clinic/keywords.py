@@ -62,8 +62,6 @@ class SharedOptions(TypedDict, total=False):
     """Other closed days. Repeatable."""
     target: Several | None
     """A target such as routine=92%@18w. Repeatable."""
-    list_target: Several | None
-    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
     name: str | None
     """The clinic's name, for titles."""
     out: str | Path | None
@@ -95,6 +93,8 @@ class SolveOptions(SharedOptions, total=False):
     """The cost of a day's wait in each class."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
     """People already waiting: a file, or counts by class."""
+    list_target: Several | None
+    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
     seed: int | str | None
     """The seed of the sampled futures. Default: 1."""
     cost_per_attendance: float | str | None
@@ -134,6 +134,8 @@ class PlanOptions(SharedOptions, total=False):
     """The cost of a day's wait in each class."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
     """People already waiting: a file, or counts by class."""
+    list_target: Several | None
+    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
     no_show: float | str | None
     """The share of appointments not attended. Default: 0%."""
     rebook: float | str | None
@@ -209,6 +211,8 @@ class BacktestOptions(SharedOptions, total=False):
     """The cost of a day's wait in each class."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
     """People already waiting: a file, or counts by class."""
+    list_target: Several | None
+    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
     no_show: float | str | None
     """The share of appointments not attended. Default: 0%."""
     rebook: float | str | None
@@ -280,6 +284,8 @@ class SizeOptions(SharedOptions, total=False):
     """The cost of a day's wait in each class."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
     """People already waiting: a file, or counts by class."""
+    list_target: Several | None
+    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
     no_show: float | str | None
     """The share of appointments not attended. Default: 0%."""
     rebook: float | str | None
@@ -327,6 +333,8 @@ class SizeOptions(SharedOptions, total=False):
 
 
 class FitOptions(SharedOptions, total=False):
+    list_target: Several | None
+    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
     cut: dt.date | str | None
     """The first day held back; by default the last years are."""
 

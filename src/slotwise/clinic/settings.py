@@ -91,6 +91,7 @@ class Settings(FileSettings):
         "Patients",
         "[CLASS=]GOAL[ by DATE]",
         "For those still waiting: a share under a wait, as 92%@18w, or at most so many.",
+        (*PLANNING, "fit"),
         repeatable=True,
     )
     no_show: Share = option(0, "Patients", "SHARE", "The share of appointments not attended.", FORECASTING, lt=1)
