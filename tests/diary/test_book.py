@@ -265,3 +265,15 @@ def test_a_weekly_clinic_keeps_its_urgent_holds_to_the_day():
     result = book(referrals("a"), timetable=table("session,weekday,slots\nA,Tue,6\n"), history=daily)
     assert "cannot meet" not in repr(result) and (result.holds.release_date == result.holds.date).all()
     assert 0.5 <= result.holds.slots.sum() / 52 <= 2
+
+
+def test_a_list_sent_back_is_not_overwritten_and_the_advice_keeps_the_diary(tmp_path):
+    book(referrals("a"), capacity=261, out=tmp_path)
+    with pytest.raises(SlotwiseError, match="would be overwritten.* give diary=.*diary.csv' too.* a copy of it"):
+        book(NOBODY, capacity=261, out=tmp_path, updates=tmp_path / "offers.csv")
+
+
+def test_columns_named_for_the_referrals_need_not_be_the_historys():
+    new = table("Case,Received,Typed,priority\na,2027-02-26,2027-03-01,routine\n")
+    result = book(new, capacity=6000, history=seasonal_history(), date_column="Received", id_column="Case")
+    assert days(result.diary, "referral_date") == {"a": 26} and set(result.holds.priority) == {"urgent"}

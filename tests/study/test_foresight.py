@@ -1,5 +1,8 @@
 """The study without foresight."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -98,3 +101,9 @@ def test_the_workflow_adds_a_table_a_figure_and_a_section(tmp_path):
     assert "Without foresight" in (folder / "results" / "report.html").read_text()
     more = pending(folder, "--config", "foresight={replications: 2}")
     assert more == {"foresight/ORT_H_H/2-2", "foresight_summary", "report"}
+
+
+def test_the_default_studys_jobs_do_not_load_numba():
+    modules = ["config.study", "jobs.solve", "jobs.metrics", "tables.instances", "figures.instances", "report.page"]
+    code = f"import sys, {', '.join(f'slotwise.study.{name}' for name in modules)}; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

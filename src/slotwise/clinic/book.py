@@ -51,7 +51,15 @@ def _opened(settings: Settings, path: Path | None) -> tuple[Diary, list[str]]:
             )
         return Diary.empty(), [f"{path} did not exist, so a new diary was started."]
     source = str(path) if path else settings.diary
-    return (Diary.empty(), []) if source is None else read_diary(source, settings.date_order)
+    if source is None:
+        return Diary.empty(), []
+    try:
+        return read_diary(source, settings.date_order)
+    except SlotwiseError:
+        # The encoding was given for the referrals. It fits the diary only if a spreadsheet has saved that too.
+        if settings.encoding is None:
+            raise
+        return read_diary(source, settings.date_order, settings.encoding)
 
 
 def _today(settings: Settings, diary: Diary) -> np.datetime64:
@@ -104,6 +112,14 @@ def _booked(clinic: Clinic, source: Any, before: Diary, history: Referrals | Non
 
 
 @contextmanager
+def _adding(advice: str) -> Iterator[None]:
+    try:
+        yield
+    except SlotwiseError as error:
+        raise SlotwiseError(error.message + advice) from None
+
+
+@contextmanager
 def book_clinic(
     source: Any,
     config: str | Path | None,
@@ -123,13 +139,13 @@ def book_clinic(
         if path and path in clinic.files:
             raise SlotwiseError(f"{path} is another input of this run, so it cannot be the {setting('diary')} too.")
         clinic = replace(clinic, files=(*clinic.files, *filter(None, [path])), notes=(*notes, *clinic.notes))
+        # Another folder for the results would otherwise mean another diary.
+        stays = f" With another {setting('out')}, give {setting('diary', path)} too." if settings.diary is None else ""
         if settings.out is not None:
-            check_destination(Path(settings.out), clinic)
+            with _adding(f"{stays} To send a list back, give a copy of it under another name."):
+                check_destination(Path(settings.out), clinic)
         result = _booked(clinic, source, diary, history, path)
         if path:
             save(result.diary, path)
-        try:
+        with _adding(f"{stays} The diary was saved, and the same run again will write the lists." if path else ""):
             yield result
-        except SlotwiseError as error:
-            saved = " The diary was saved, and the same run again will write the lists." if path else ""
-            raise SlotwiseError(error.message + saved) from None
