@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -60,7 +61,7 @@ def test_no_decision_sees_a_later_referral():
     scenario, found = study.scenarios["PSY_H_H"], []
     for surge in (0, 6):
         problem = scenario.draw(study.objective.weights)
-        problem.arrivals[:, 100:] += surge  # from 21 November
+        problem = replace(problem, arrivals=problem.arrivals + surge * (np.arange(247) >= 100))  # in late November
         year = Year(scenario, problem, study.foresight, 1)
         plan = year.plan()
         given = year.firm_dates(plan, with_holds=True)

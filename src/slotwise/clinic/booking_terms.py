@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from slotwise.clinic.booking_seasons import share_indices
 from slotwise.clinic.booking_slots import Bookable
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.demand import Forecaster
@@ -20,6 +21,7 @@ from slotwise.diary.terms import Promise, Terms
 from slotwise.forecast.model import Forecast
 from slotwise.reading.formats.text import key
 from slotwise.reading.records import Referrals
+from slotwise.workdays.calendar import month_of_year
 
 USUAL_SHARE, SHORTEST_WEEKS, LONGEST_WEEKS = 0.95, 2, 8  # Hong Kong's waits for its two upper classes
 NO_NOTICE = Wait(0, "d")
@@ -90,11 +92,17 @@ def _assumed(clinic: Clinic, slots: Bookable, recent: Ints) -> tuple[Forecast, l
 
 def outlook_of(clinic: Clinic, history: Referrals | None, slots: Bookable, recent: Ints) -> tuple[Outlook, list[str]]:
     """`recent` are the classes of the last year's referrals in the diary."""
+    settings, indices = clinic.settings, np.ones((len(clinic.weights), 12))
     if history is None:
         forecast, notes = _assumed(clinic, slots, recent)
     else:
         past = replace(clinic, referrals=before(history, slots.horizon.start))
         demand = Forecaster(past, slots.horizon.end)(slots.horizon, np.zeros((len(clinic.weights), 1)))
-        forecast, notes = demand.forecast, [*history.notes, *demand.notes]
-    futures = forecast.sample(stream(clinic.settings.seed, "holds"), clinic.settings.futures)
-    return Outlook(np.outer(forecast.mix, forecast.expected), futures), notes
+        forecast, notes, indices = demand.forecast, [*history.notes, *demand.notes], share_indices(demand.history)
+    expected = np.outer(forecast.mix, forecast.expected) * indices[:, month_of_year(forecast.dates)]
+    rng = stream(settings.seed, "holds")
+    # Sampled with each class at its peak share, then thinned to the month's, which leaves the counts Poisson.
+    peak = indices.max(axis=1)
+    at_peak = replace(forecast, mix=forecast.mix * peak).sample(rng, settings.futures)
+    futures = rng.binomial(at_peak.astype(np.int64), (indices / peak[:, None])[:, month_of_year(forecast.dates)])
+    return Outlook(expected, futures), notes

@@ -47,6 +47,7 @@ def read_updates(source: Any, diary: Diary, date_order: str | None, encoding: st
             f"It has {listing(table.names, 20, True)}."
         )
     actions = cells_of(table, "action").rewritten(str.lower).texts()
+    table.note_rows(table.numbers[actions == ""].tolist(), "skipped, as there is no action")
     table = table.keep(actions != "")  # as in an offers.csv that is only partly answered
     actions, places = actions[actions != ""], diary.places()
     entries = cells_of(table, "id").map(lambda id_: places.get(id_, -1), np.int64)
