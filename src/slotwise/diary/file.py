@@ -2,6 +2,7 @@
 
 import zlib
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from slotwise.reading.tables.date_columns import read_dates
 from slotwise.reading.tables.dates import FIRST_DAY, LAST_DAY
 from slotwise.reading.tables.fields import Fields
 from slotwise.reading.tables.table import Table, read_table
-from slotwise.storage.delimited import restored
+from slotwise.storage.delimited import restored, write_text_columns
 
 REQUIRED = ("id", "priority", "referral_date", "appointment_date")
 COLUMNS = (*REQUIRED, "status", "booked_on", "previous_date", "offers", "check")
@@ -36,18 +37,34 @@ def _check(id_: str, referred: str) -> str:
     return f"k{zlib.crc32(f'{id_} {referred}'.encode()):08x}"
 
 
+def _date_texts(dates: Array) -> Array:
+    """Blank for none. A diary has few distinct dates, so each is written out once."""
+    codes, distinct = pd.factorize(dates.astype(np.int64))
+    days = distinct.astype("M8[D]")
+    return np.where(np.isnat(days), "", days.astype(str)).astype(object)[codes]
+
+
 def _checks(ids: Array, referred: Array) -> Array:
-    return np.array(list(map(_check, ids.tolist(), referred.astype(str).tolist())), dtype=object)
+    return np.array(list(map(_check, ids.tolist(), _date_texts(referred).tolist())), dtype=object)
 
 
-def diary_frame(diary: Diary) -> pd.DataFrame:
-    status = np.where(diary.cancelled, CANCELLED, np.where(diary.undated, WAITING, BOOKED))
-    offers = np.where(diary.takes_offers, "yes", "no")
+def _columns(diary: Diary) -> dict[str, Array]:
+    status = np.array([BOOKED, WAITING, CANCELLED], dtype=object)[diary.undated + 2 * diary.cancelled]
+    offers = np.array(["no", "yes"], dtype=object)[diary.takes_offers.astype(int)]
     values = (
         *(diary.ids, diary.labels, diary.referred, diary.appointment, status, diary.booked_on, diary.previous, offers),
         _checks(diary.ids, diary.referred),
     )
-    return pd.DataFrame(dict(zip(COLUMNS, values, strict=True)) | diary.own_columns)
+    return dict(zip(COLUMNS, values, strict=True)) | diary.own_columns
+
+
+def diary_frame(diary: Diary) -> pd.DataFrame:
+    return pd.DataFrame(_columns(diary))
+
+
+def write_diary(diary: Diary, path: Path) -> None:
+    texts = {name: _date_texts(cells) if cells.dtype.kind == "M" else cells for name, cells in _columns(diary).items()}
+    write_text_columns(texts, path)
 
 
 def _place(table: Table, name: str) -> int | None:

@@ -11,9 +11,8 @@ from filelock import FileLock, Timeout
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
 from slotwise.diary.entries import Diary
-from slotwise.diary.file import diary_frame
+from slotwise.diary.file import write_diary
 from slotwise.storage.atomic import remove_stale_drafts, replacing
-from slotwise.storage.delimited import write_csv
 
 PATIENCE = 120  # seconds
 
@@ -57,7 +56,7 @@ def save(diary: Diary, path: Path) -> None:
     try:
         remove_stale_drafts(path.parent)
         with replacing(path) as draft:
-            write_csv(diary_frame(diary), draft)
+            write_diary(diary, draft)
             _to_disk(draft)
             if not path.exists():
                 return

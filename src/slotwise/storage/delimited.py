@@ -1,10 +1,15 @@
 """CSV and Markdown tables in which users' text stays text."""
 
+import csv
+import io
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+
+from slotwise.common.arrays import Array
 
 # Underscores between letters or digits, as in MED_H_H, can neither open nor close emphasis.
 MARKDOWN_ACTS_ON = re.compile(r"(?P<inside_a_word>(?<=[^\W_])_+(?=[^\W_]))|[\\`*|<>\[\]&~_]")
@@ -26,7 +31,21 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
     safe = frame.copy()
     for name in safe.select_dtypes(exclude=["number", "bool", "datetime"]):
         safe[name] = safe[name].map(_inert)
-    text = safe.rename(columns=_inert).to_csv(index=False, lineterminator="\n", float_format="%.15g")
+    _write(safe.rename(columns=_inert).to_csv(index=False, lineterminator="\n", float_format="%.15g"), path)
+
+
+def write_text_columns(columns: Mapping[str, Array], path: Path) -> None:
+    """The same for a long table that is all text, several times faster."""
+    text, safe = io.StringIO(), []
+    for name, column in columns.items():
+        cells = [name, *column.tolist()]
+        marked = {cell: _inert(cell) for cell in set(cells) if not cell[:1].isalnum()}
+        safe.append([marked.get(cell, cell) for cell in cells] if marked else cells)
+    csv.writer(text, lineterminator="\n").writerows(zip(*safe, strict=True))
+    _write(text.getvalue(), path)
+
+
+def _write(text: str, path: Path) -> None:
     # Excel needs the byte-order mark to read other alphabets; plain files stay plain for other programs.
     path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
 
