@@ -16,7 +16,7 @@ import slotwise
 from slotwise.study.bundle import BUNDLE
 from slotwise.study.synthetic.earlier_years import draw_earlier_years
 
-ENTRIES, SLOTS_A_YEAR, PAIRS = 50_000, 18_468, 5
+ENTRIES, SLOTS_A_YEAR, PAIRS = 50_000, 18_468, 3
 NOTICE = ["semi_urgent=1w", "routine=3w"]
 
 
