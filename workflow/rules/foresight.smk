@@ -10,7 +10,7 @@ rule foresight:
     params:
         experiment=experiment,
         foresight=STUDY.foresight or (),
-        code=code_digest("slotwise.study.jobs.foresight") if STUDY.foresight else "",
+        code=code_digest("slotwise.study.jobs.foresight"),
     script:
         "../scripts/foresight.py"
 
@@ -33,6 +33,6 @@ rule foresight_summary:
         classes=STUDY.objective.classes,
         foresight=STUDY.foresight or (),
         replications=STUDY.foresight_replications,
-        code=code_digest("slotwise.study.figures.foresight") if STUDY.foresight else "",
+        code=code_digest("slotwise.study.figures.foresight"),
     script:
         "../scripts/foresight_summary.py"
