@@ -106,7 +106,8 @@ def test_an_uploaded_config_opens_no_file_and_sets_no_solver(server, write):
     config = "".join(f"{name}: {path}\n" for name in (*FILE_KEYS, "out", "solver")) + "flex: 5%\n"
     loaded = server.send("POST", "/api/config/load", config.encode()).json()
     assert loaded["scenario"]["options"] == {"flex": "5%"} and "out, solver" in loaded["notes"][0]
-    assert loaded["scenario"]["files"] == dict.fromkeys(FILE_KEYS, {"name": "private.csv", "id": None})
+    offered = set(FILE_KEYS) - {"history", "updates"}  # those are for book
+    assert loaded["scenario"]["files"] == dict.fromkeys(offered, {"name": "private.csv", "id": None})
 
 
 @pytest.mark.parametrize(
