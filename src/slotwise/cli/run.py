@@ -24,6 +24,7 @@ from slotwise.report.sentences.booking import booking_findings
 from slotwise.report.sentences.findings import findings
 from slotwise.report.sentences.fitting import fit_findings
 from slotwise.report.summary import worded
+from slotwise.report.understood import understood, what_was_read
 
 
 def _table(shown: layout.Table) -> Table:
@@ -42,12 +43,12 @@ def _table(shown: layout.Table) -> Table:
 def show(result: RunResult | FitResult | BookResult, folder: Path, files: list[Path]) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     if isinstance(result, FitResult):
-        read, found = tables.what_was_read(result.clinic), fit_findings(result)
+        read, found = what_was_read(result.clinic), fit_findings(result)
         shown = [replay_table(result.fit.trial)] if result.fit.trial else []
     elif isinstance(result, BookResult):
         read, found, shown = booking_read(result), booking_findings(result), [class_table(result)]
     else:
-        read, found = tables.understood(result), findings(result)
+        read, found = understood(result), findings(result)
         shown = [tables.comparison(result), *tables.targets(result), *tables.levers(result)]
 
     def say(text: str, style: str = "") -> None:

@@ -18,7 +18,7 @@ from slotwise.report.layout import Column, Table
 from slotwise.report.palette import COLOURS
 from slotwise.report.sentences.fitting import fit_findings, wait_text
 from slotwise.report.summary import worded
-from slotwise.report.tables import what_was_read
+from slotwise.report.understood import what_was_read
 from slotwise.simulation.fitting import Trial
 from slotwise.workdays.calendar import ONE_DAY
 

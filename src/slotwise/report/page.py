@@ -13,6 +13,7 @@ from slotwise.report.html import Calendar, Code, Section, render
 from slotwise.report.sentences.findings import findings
 from slotwise.report.sentences.rota import moves
 from slotwise.report.summary import settings_used, solver_used, versions, worded
+from slotwise.report.understood import understood
 
 KINDS = {
     "solve": "The best plan for known referrals",
@@ -75,7 +76,7 @@ def _provenance(result: RunResult) -> list[Any]:
         ["slotwise", result.clinic.command, result.clinic.referrals.source, "--config", "settings.yaml"]
     )
     return [
-        [f"{label}: {text}" for label, text in tables.understood(result)],
+        [f"{label}: {text}" for label, text in understood(result)],
         [
             "Every patient needs one slot and may be seen on the day of referral.",
             "Each day is filled from the most urgent class down, first come first served within a class"

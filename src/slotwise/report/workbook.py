@@ -16,6 +16,7 @@ from slotwise.report.layout import Column, Table
 from slotwise.report.long_sheet import write_with_rows
 from slotwise.report.sentences.findings import findings
 from slotwise.report.summary import settings_used, worded
+from slotwise.report.understood import understood
 
 MAX_APPOINTMENT_ROWS = 500_000
 NUMBER_FORMATS = {
@@ -187,7 +188,7 @@ def _settings(writer: _Writer, result: RunResult) -> None:
     writer.start("Settings")
     used = {name: value for name, value in settings_used(result).items() if value not in (None, [], "")}
     settings = [f"{name}: {json.dumps(value, ensure_ascii=False)}" for name, value in used.items()]
-    read = [f"{label}: {text}" for label, text in tables.understood(result)]
+    read = [f"{label}: {text}" for label, text in understood(result)]
     for title, lines in (("What was read", read + worded(result, result.notes)), ("Settings", settings)):
         writer.text(title, title=True)
         for line in lines:

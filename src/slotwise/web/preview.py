@@ -7,8 +7,9 @@ import pandas as pd
 
 from slotwise.clinic.clinic import Clinic
 from slotwise.common.phrases import plural
-from slotwise.report import charts, tables
+from slotwise.report import charts
 from slotwise.report.palette import COLOURS
+from slotwise.report.understood import what_was_read
 from slotwise.web.markup import markup
 from slotwise.web.offered import EXPORT, PAGE_WORDS, label, named_controls
 from slotwise.web.scenario import Scenario
@@ -41,7 +42,7 @@ def _by_month(clinic: Clinic) -> list[charts.Chart]:
 
 
 def preview_html(clinic: Clinic, scenario: Scenario, has_outcomes: bool) -> str:
-    rows = tables.what_was_read(replace(clinic, wording=PAGE_WORDS))
+    rows = what_was_read(replace(clinic, wording=PAGE_WORDS))
     if has_outcomes or not clinic.has_slots:
         rows.append(("Patients seen", WITH_OUTCOMES if has_outcomes else WITHOUT_OUTCOMES))
     if clinic.settings.backlog is not None:
