@@ -20,7 +20,7 @@ def blocks(page, language):
 
 def test_the_tutorial_runs(command):
     lines = "".join(blocks(DOCS / "tutorial.md", "sh")).replace("\\\n", " ").splitlines()
-    assert len(lines) >= 11
+    assert len(lines) >= 12
     for line in lines:
         status, text = command(*shlex.split(line)[1:])
         assert status == 0, text

@@ -65,11 +65,13 @@ def example_export() -> pd.DataFrame:
 def write_starter(folder: Path) -> str:
     years = [synthetic_referrals(year, total) for year, total in YEARS.items()]
     history = pd.concat(years).groupby(["referral_date", "priority"]).size().rename("count").reset_index()
+    last_day = years[-1][years[-1].referral_date == years[-1].referral_date.max()]
     files = {
         "slotwise.yaml": starter_config(),
         "timetable.csv": TIMETABLE,
         "synthetic_export.csv": example_export().to_csv(index=False, lineterminator="\n"),
         "synthetic_referrals.csv": years[-1].to_csv(index=False, lineterminator="\n"),
+        "synthetic_today.csv": last_day.to_csv(index=False, lineterminator="\n"),
         "synthetic_history.csv": history.to_csv(index=False, lineterminator="\n"),
     }
     if present := [name for name in files if (folder / name).exists()]:
