@@ -18,6 +18,8 @@ from support import SOLVERS
 import slotwise
 from slotwise import SlotwiseError
 from slotwise.cli.starter import TIMETABLE
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.timetable import read_timetable
 from slotwise.study.synthetic.example import synthetic_referrals
 
 START, DAYS, NAMES = dt.date(2027, 1, 4), ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat"], ["urgent", "soon", "routine"]
@@ -364,3 +366,9 @@ def test_a_plan_in_steps_says_what_it_costs(command, step):
         daily = slotwise.plan(HISTORY, **options).summary.mean_wait_days
         assert steps["daily_mean_days"] == pytest.approx(daily["plan"], abs=1e-5)
         assert result.summary.mean_wait_days["plan"] < daily["plan"] + 0.2 * (daily["regular"] - daily["plan"])
+
+
+def test_a_row_of_units_under_the_header_is_left_out(tmp_path):
+    (tmp_path / "timetable.csv").write_text("session,weekday,slots,runs,cost\n,,-,-,£\nEvening,Tue,10,0,900\n", "utf-8")
+    found = read_timetable(tmp_path / "timetable.csv", ReadOptions())
+    assert [(one.slots, one.cost) for one in found.sessions] == [(10, 900)] and "left out as units" in found.notes[0]

@@ -24,7 +24,7 @@ from slotwise.reading.tables.names import TOTAL, heading, words
 from slotwise.reading.tables.numbers import is_missing_number, is_number
 from slotwise.reading.tables.period_labels import month_of, period_cells
 
-UNIT = re.compile(r"[(\[].*[)\]]|[-=_:]+|[dmy]+[-/.][dmy]+[-/.][dmy]+|units?|number|", re.I)
+UNIT = re.compile(r"[(\[].*[)\]]|[-=_:]+|[$£€¥%]|[dmy]+[-/.][dmy]+[-/.][dmy]+|units?|number|", re.I)
 FAULTS_SHOWN = 20
 
 
