@@ -107,7 +107,7 @@ class Purchases:
             self.in_order(base),
             *(self.in_order(base, one) for one in sessions[:, None] if 1 < len(sessions) <= 6),
         ]
-        found = [plan for order in orders if (plan := self._first_enough(base, order, enough)) is not None]  # type: ignore[assignment]
+        found = [one for order in orders if (one := self._first_enough(base, order, enough)) is not None]
         if not found:
             return None
         best = min(found, key=self.price)
