@@ -14,7 +14,7 @@ dependencies:
   - highspy>=1.12
   - holidays>=0.80
   - icalendar>=7.3
-  - jinja2>=3.1
+  - jinja2>=3.1.2
   - matplotlib-base>=3.10
   - numba>=0.64
   - numpy>=2.4.5
