@@ -1,6 +1,5 @@
 """The command that answers an error's questions, ready to paste."""
 
-import shlex
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from slotwise.clinic.config_file import read_config
 from slotwise.clinic.settings import flag
 from slotwise.common.questions import Question
+from slotwise.common.shell import quoted
 from slotwise.reading.formats.text import readable
 
 
@@ -24,7 +24,7 @@ def command_to_paste(
         # A flag replaces the config's rules, so they are repeated beside the new one.
         kept = {name: stored[name] for name in first.settings if name in stored}
         options = first.applied_to(kept | options)
-    words = ["slotwise", command, shlex.quote(str(source))]
+    words = ["slotwise", command, quoted(str(source))]
     for name, value in options.items():
         values = value if isinstance(value, list | tuple) else [value]
         words += [flag(name, None if one is True else str(one)) for one in values]

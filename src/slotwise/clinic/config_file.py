@@ -5,8 +5,9 @@ from typing import Any
 
 import yaml
 
-from slotwise.clinic.settings import FILE_KEYS, Settings, is_file, settings_of
-from slotwise.common.errors import SlotwiseError
+from slotwise.clinic.settings import FILE_KEYS, Settings, about, is_file, settings_of
+from slotwise.common.errors import SlotwiseError, file_fault
+from slotwise.common.phrases import PERCENT_IN_A_BATCH_FILE
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import decode, readable
 from slotwise.reading.validation import validated
@@ -33,7 +34,7 @@ def read_config(path: str | Path) -> dict[str, Any]:
     try:
         config = parse_config(path.read_bytes(), path)
     except OSError as error:
-        raise SlotwiseError(f"Cannot read {path}: {error.strerror}. Check {setting('config')}.") from None
+        raise SlotwiseError(f"{file_fault('read', path, error)} It is given as {setting('config')}.") from None
     for name in PATH_KEYS:
         given = config.get(name)
         if isinstance(given, str) and (name not in ("holidays", "backlog") or is_file(str(path.parent / given))):
@@ -52,8 +53,23 @@ def _mention(place: str) -> str:
     return setting(place.split(".")[0])
 
 
+def _bare_shares(settings: Settings, given: dict[str, Any], typed: dict[str, Any]) -> list[str]:
+    """A .bat file strips a lone %, which turns 1% into 100%. Growth of 100% is in doubt wherever it is written."""
+    notes = []
+    for name, written in given.items():
+        share = getattr(settings, name)
+        if about(name).form != "SHARE" or not share or "%" in str(written):
+            continue
+        if isinstance(typed.get(name), str) or (name == "growth" and share >= 1):
+            notes.append(
+                f"{setting(name, written)} has no % sign, so it was read as {100 * share:g}%. If {share:g}% was "
+                f"meant, write that; {PERCENT_IN_A_BATCH_FILE}."
+            )
+    return notes
+
+
 def load_settings(command: str, config: str | Path | None, options: dict[str, Any]) -> tuple[Settings, tuple[str, ...]]:
-    """`options` override the config. Also a note on those that `command` has no use for."""
+    """`options` override the config. Also notes on those that `command` has no use for, or may misread."""
     stored = read_config(config) if config else {}
     options = {name: value for name, value in options.items() if value is not None}
     if any(name in options for name in CAPACITY_KEYS):
@@ -63,4 +79,5 @@ def load_settings(command: str, config: str | Path | None, options: dict[str, An
     used = {name: value for name, value in given.items() if name not in unused}
     title = f"The settings have faults{f' (some are from {config})' if config else ''}"
     notes = (f"{command} does not use {', '.join(map(setting, unused))}.",) if unused else ()
-    return validated(Settings, used, title, _mention), notes
+    settings = validated(Settings, used, title, _mention)
+    return settings, (*notes, *_bare_shares(settings, used, options))

@@ -1,8 +1,6 @@
 """Every option of the commands. The flags, the config keys and the Python keywords come from here."""
 
 import os
-import re
-import shlex
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -26,6 +24,7 @@ from slotwise.clinic.option import (
     Targets,
     option,
 )
+from slotwise.common.shell import quoted
 from slotwise.common.wording import Wording, any_settings, setting
 from slotwise.core.options import SolverOptions
 from slotwise.reading.validation import Day, Growth, Period, Share, Weights, Workdays
@@ -232,10 +231,7 @@ def described(name: str) -> str:
 def flag(name: str, value: str | None = None) -> str:
     """As typed in a shell."""
     written = "--" + name.replace("_", "-")
-    if value is None:
-        return written
-    needs_quotes = re.search(r"[^\w@%+=:,./-]", value) or not value
-    return f"{written} {shlex.quote(value) if needs_quotes else value}"
+    return written if value is None else f"{written} {quoted(value)}"
 
 
 def flags_of(command: str) -> Wording:

@@ -1,5 +1,6 @@
 """Errors whose message is meant for the user."""
 
+import errno
 from collections.abc import Iterable
 
 from slotwise.common.questions import Question
@@ -30,3 +31,14 @@ class SlotwiseError(Exception):
 
 class SolverError(SlotwiseError):
     """The solver is missing, gave up, or returned something that failed our checks."""
+
+
+def file_fault(action: str, path: object, error: OSError) -> str:
+    """Why a file cannot be read or written, and what to do. Windows reports an open file as a lack of permission."""
+    if error.errno in (errno.EACCES, errno.EPERM, errno.EBUSY):
+        remedy = "If it is open in Excel or another program, close it and run again. Otherwise check its permissions."
+    elif error.errno in (errno.ENOSPC, errno.EDQUOT):
+        remedy = "Make room on the disk, and run again."
+    else:
+        remedy = "Check the path."
+    return f"Cannot {action} {path}: {str(error.strerror or error).rstrip('.')}. {remedy}"

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+PERCENT_IN_A_BATCH_FILE = "in a .bat file, write each % as %%"
+
 
 def listing(items: Iterable[object], most: int = 8, quote: bool = False) -> str:
     shown = [f"'{str(item)[:80]}'" if quote else str(item) for item in items]

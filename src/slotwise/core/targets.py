@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats
+from slotwise.common.phrases import PERCENT_IN_A_BATCH_FILE
 
 CLASS = r"(?:(?P<priority>.+)=)?\s*"
 SHARE_AT_WAIT = r"(?P<share>\d+(?:\.\d+)?)\s*%\s*@\s*(?P<wait>\d{1,4}\s*(?:wd|w|d))"
@@ -52,6 +53,10 @@ class Wait:
         return np.where(too_early >= 0, working[np.maximum(too_early, 0)] + 1, np.datetime64("0001-01-01"))
 
 
+def _hint(target: str) -> str:
+    return PERCENT_IN_A_BATCH_FILE if "@" in target and "%" not in target else UNITS_HINT
+
+
 def _share(match: re.Match[str]) -> float:
     return round(float(match["share"]) / 100, 12)
 
@@ -68,7 +73,7 @@ class Target:
     def parse(cls, text: str) -> "Target":
         match = TARGET.fullmatch(text)
         if not match or not 0 < _share(match) <= 1:
-            raise ValueError(f"'{text}' is not a target like routine=92%@18w ({UNITS_HINT})")
+            raise ValueError(f"'{text}' is not a target like routine=92%@18w ({_hint(text)})")
         return cls(match["priority"] and match["priority"].strip(), _share(match), Wait.parse(match["wait"]))
 
     def __str__(self) -> str:
@@ -94,7 +99,7 @@ class ListTarget:
             by = dt.date.fromisoformat(match["by"]) if match["by"] else None
         except ValueError:
             raise ValueError(
-                f"'{text}' is not a list target like 92%@18w, routine=390 or '100%@52w by 2027-03-31' ({UNITS_HINT})"
+                f"'{text}' is not a list target like 92%@18w, routine=390 or '100%@52w by 2027-03-31' ({_hint(text)})"
             ) from None
         priority = match["priority"] and match["priority"].strip()
         if match["share"]:

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, TypeVar, get_args
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import PERCENT_IN_A_BATCH_FILE
 from slotwise.core.problem import whole_weights
 from slotwise.reading.tables.dates import FIRST_DAY, LAST_DAY, one_date
 from slotwise.workdays.calendar import weekmask
@@ -83,6 +84,6 @@ def validated(model: type[Model], given: Mapping[str, Any], title: str, name: Ca
             if fault["type"] not in ("value_error", "missing"):
                 cause += f" (got {str(fault['input'])[:60]})"
             if fault.get("ctx", {}).get("le") in (1, 3):
-                cause += "; write a percentage with its % sign"
+                cause += f"; write a percentage with its % sign ({PERCENT_IN_A_BATCH_FILE})"
             lines.append(f"{name(place)}: {cause}" if place else cause)
         raise SlotwiseError(f"{title}:\n  " + "\n  ".join(lines)) from None

@@ -1,12 +1,12 @@
 """report.html for solve, plan, backtest and size. It holds totals only, never a patient's row."""
 
-import shlex
 from typing import Any
 
 import yaml
 
 from slotwise.clinic.result import ForecastResult, RunResult
 from slotwise.common.phrases import plural
+from slotwise.common.shell import command_line
 from slotwise.report import charts, display, frames, sessions, tables
 from slotwise.report.fit_files import replay_blocks
 from slotwise.report.html import Calendar, Code, Section, render
@@ -72,7 +72,7 @@ def _provenance(result: RunResult) -> list[Any]:
         name: value for name, value in settings_used(result).items() if value not in (None, [], "") and name != "out"
     }
     libraries = ", ".join(f"{name} {version}" for name, version in versions().items())
-    command = shlex.join(
+    command = command_line(
         ["slotwise", result.clinic.command, result.clinic.referrals.source, "--config", "settings.yaml"]
     )
     return [

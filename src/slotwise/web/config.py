@@ -2,7 +2,6 @@
 
 import json
 import re
-import shlex
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +12,7 @@ from slotwise.clinic.config_file import parse_config
 from slotwise.clinic.settings import Settings, about
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
+from slotwise.common.shell import command_line
 from slotwise.reading.validation import Strict
 from slotwise.web.offered import EXPORT, FILES, VALUES
 from slotwise.web.scenario import MOST_PINS, Scenario, Typed, safe_value
@@ -51,7 +51,7 @@ def config_text(command: str, scenario: Scenario, pins: list[Scenario]) -> str:
     export = f"./{names[EXPORT]}" if names[EXPORT].startswith("-") else names[EXPORT]
     lines = [
         "# Load this on the page, or put it beside the files that it names and run:",
-        f"#   {shlex.join(['slotwise', command, export, '--config', CONFIG_NAME])}",
+        f"#   {command_line(['slotwise', command, export, '--config', CONFIG_NAME])}",
         *(yaml.safe_dump(settings, allow_unicode=True, sort_keys=False).splitlines() if settings else []),
         PAGE_LINE + json.dumps(page.model_dump(exclude_defaults=True)),
     ]
