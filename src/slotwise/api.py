@@ -22,7 +22,7 @@ from slotwise.common.wording import Wording, as_keyword
 from slotwise.diary.file import diary_frame
 from slotwise.report import frames
 from slotwise.report.booking_frames import booking_frames
-from slotwise.report.files import check_destination, write_files
+from slotwise.report.files import check_destination, write_files, writers_of
 from slotwise.report.fit_files import fit_frames
 from slotwise.report.sentences.booking import booking_findings
 from slotwise.report.sentences.fitting import verdict
@@ -182,11 +182,8 @@ def fit(export: Source, *, config: str | Path | None = None, **options: Unpack[F
 def book(new: Source, *, config: str | Path | None = None, **options: Unpack[BookOptions]) -> BookResult:
     """Give each new referral a firm date. A `diary` that is a path is kept up to date; a DataFrame is left as it is."""
     try:
-        with book_clinic(new, config, dict(options), None, check_destination) as booked:
-            result = BookResult(booked)
-            if booked.clinic.settings.out is not None:
-                result.write(booked.clinic.settings.out)
+        booked, _ = book_clinic(new, config, dict(options), None, check_destination, writers_of)
     except SlotwiseError as error:
         error.wording = Wording(as_keyword, [*settings_of("book"), "config"])
         raise
-    return result
+    return BookResult(booked)

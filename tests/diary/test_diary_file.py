@@ -112,10 +112,12 @@ def test_a_run_that_waits_too_long_books_nobody(path, monkeypatch):
         book(path, ["new"])
 
 
-def test_lists_that_cannot_be_written_come_from_the_same_run_again(path, tmp_path):
+def test_nobody_is_booked_unless_the_lists_can_be_written_too(path, tmp_path):
     (tmp_path / "file").touch()
-    with pytest.raises(SlotwiseError, match="The diary was saved"):
+    before = path.read_bytes()
+    with pytest.raises(SlotwiseError, match="Nobody was booked"):
         book(path, ["new"], out=tmp_path / "file" / "out")
+    assert path.read_bytes() == before
     assert "new" in book(path, ["new"]).booked["id"].tolist()
     with pytest.raises(SlotwiseError, match="Nobody was booked"):
         book(tmp_path / "file" / "diary.csv", ["new"])
@@ -132,7 +134,7 @@ path, later = map(Path, sys.argv[1:])
 diary, before, seen = read_diary(later)[0], path.read_bytes(), set()
 for lines in itertools.count():
     path.write_bytes(before)
-    store.remove_stale_drafts(path.parent)  # so that every child runs the same lines
+    store.remove_leftovers(path.parent)  # so that every child runs the same lines
     if not (child := os.fork()):
         def trace(frame, event, _, count=itertools.count()):
             if event == "line" and next(count) == lines:
@@ -140,7 +142,7 @@ for lines in itertools.count():
             return trace if frame.f_code.co_filename.endswith(("store.py", "atomic.py")) else None
         sys.settrace(trace)
         with store.locked(path):
-            store.save(diary, path)
+            store.save(diary, path, {})
         os._exit(0)
     status = os.waitpid(child, 0)[1]
     seen.add({before: "before", later.read_bytes(): "after"}[path.read_bytes()] + ("-killed" if status else ""))

@@ -18,7 +18,7 @@ from slotwise.clinic.fit import fit_clinic
 from slotwise.clinic.result import FitResult, RunResult
 from slotwise.report import layout, tables
 from slotwise.report.booking_page import booking_read, class_table
-from slotwise.report.files import check_destination, noting_leftovers, write_files
+from slotwise.report.files import check_destination, noting_leftovers, write_files, writers_of
 from slotwise.report.fit_files import replay_table
 from slotwise.report.sentences.booking import booking_findings
 from slotwise.report.sentences.findings import findings
@@ -72,10 +72,8 @@ def show(result: RunResult | FitResult | BookResult, folder: Path, files: list[P
 
 def run_command(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> None:
     if command == "book":
-        with book_clinic(source, config, options, "slotwise-book", check_destination) as booked:
-            folder = Path(booked.clinic.settings.out)
-            files = write_files(booked, folder)
-        show(booked, folder, files)
+        booked, files = book_clinic(source, config, options, "slotwise-book", check_destination, writers_of)
+        show(booked, Path(booked.clinic.settings.out), files)
         return
     clinic = read_clinic(command, source, config, options)
     folder = Path(clinic.settings.out or f"slotwise-{command}")

@@ -9,7 +9,7 @@ from slotwise.clinic.option import COMMANDS
 from slotwise.clinic.settings import Settings, about, shown_default
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
-from slotwise.storage.atomic import write_text
+from slotwise.storage.atomic import text_writer, write_together
 from slotwise.study.synthetic.example import synthetic_referrals
 from slotwise.study.synthetic.export import synthetic_export
 
@@ -76,11 +76,7 @@ def write_starter(folder: Path) -> str:
     }
     if present := [name for name in files if (folder / name).exists()]:
         raise SlotwiseError(f"{folder} already has {listing(present)}. Nothing was written; name another folder.")
-    try:
-        for name, text in files.items():
-            write_text(folder / name, text)
-    except OSError as error:
-        raise SlotwiseError(f"Cannot write to {folder}: {error.strerror}. Name another folder.") from None
+    write_together({folder / name: text_writer(text) for name, text in files.items()})
     return (
         f"Wrote {listing(files)} to {folder.resolve()}. The referrals are synthetic. In that folder, try:\n"
         "  slotwise plan synthetic_export.csv\n"

@@ -3,19 +3,25 @@
 import itertools
 import os
 import re
-import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NoReturn
 
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
+from slotwise.storage.atomic import copy_of, write_together
 from slotwise.study.bundle import BUNDLE, locate
 
 EDITABLE = ("config", "resources", "profiles")
 SETS_CORES = ("-c", "--cores", "-j", "--jobs", "--profile", "--executor", "-e")
 SHIPPED_PATH = re.compile(r"(--[\w-]+=)?((?:config|profiles)/.*)")
+NO_SNAKEMAKE = (
+    "The study needs Snakemake, which was left out because it cannot be installed on this Python without a C compiler. "
+    "Install slotwise under Python 3.11, 3.12 or 3.13. Or install a compiler, then run this in slotwise's folder: "
+    'pip install ".[study]". The other commands work without it.'
+)
 
 
 def write_editable(folder: Path) -> str:
@@ -24,9 +30,7 @@ def write_editable(folder: Path) -> str:
     ]
     if present := [path for path in files if (folder / path).exists()]:
         raise SlotwiseError(f"{folder.resolve()} already has {listing(present, 4)}. Nothing was written.")
-    for path in files:
-        (folder / path).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(BUNDLE / path, folder / path)
+    write_together({folder / path: copy_of(BUNDLE / path) for path in files})
     return f"Wrote {listing(f'{name}/' for name in EDITABLE)}. Edit config/config.yaml, then run: slotwise study"
 
 
@@ -46,6 +50,8 @@ def snakemake_arguments(arguments: list[str]) -> list[str]:
 
 def run_workflow(arguments: list[str]) -> NoReturn:
     """This process becomes Snakemake, which therefore gets every signal, and all the time it needs to clean up."""
+    if find_spec("snakemake") is None:
+        raise SlotwiseError(NO_SNAKEMAKE)
     # Cluster jobs look for this environment's programs on the PATH.
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     command = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments)]

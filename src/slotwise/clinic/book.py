@@ -1,6 +1,6 @@
 """`book`: give each new referral a firm date, and keep the diary."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +25,7 @@ from slotwise.diary.run import Run
 from slotwise.diary.store import locked, previous_of, save
 from slotwise.diary.updates import Updates, read_updates
 from slotwise.reading.records import Referrals
+from slotwise.storage.atomic import Writer, write_together
 from slotwise.workdays.calendar import day
 
 
@@ -119,15 +120,15 @@ def _adding(advice: str) -> Iterator[None]:
         raise SlotwiseError(error.message + advice) from None
 
 
-@contextmanager
 def book_clinic(
     source: Any,
     config: str | Path | None,
     options: dict[str, Any],
     usual_out: str | None,
     check_destination: Callable[[Path, Clinic], None],
-) -> Iterator[BookResult]:
-    """Books, and saves the diary. It stays locked in the block, so that the lists written there are this diary's."""
+    lists: Callable[[BookResult, Path], Mapping[Path, Writer]],
+) -> tuple[BookResult, list[Path]]:
+    """Books, and saves the diary together with its `lists`, whose paths are returned."""
     settings = load_settings("book", config, options)[0]
     if settings.today is None:
         raise SlotwiseError(f"Give the day on which the dates are given: {setting('today', 'DATE')}.")
@@ -145,7 +146,9 @@ def book_clinic(
             with _adding(f"{stays} To send a list back, give a copy of it under another name."):
                 check_destination(Path(settings.out), clinic)
         result = _booked(clinic, source, diary, history, path)
+        writers = {} if settings.out is None else lists(result, Path(settings.out))
         if path:
-            save(result.diary, path)
-        with _adding(f"{stays} The diary was saved, and the same run again will write the lists." if path else ""):
-            yield result
+            save(result.diary, path, writers)
+        elif writers:
+            write_together(writers)
+    return result, list(writers)

@@ -2,7 +2,6 @@
 
 import zlib
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from slotwise.reading.tables.date_columns import read_dates
 from slotwise.reading.tables.dates import FIRST_DAY, LAST_DAY
 from slotwise.reading.tables.fields import Fields
 from slotwise.reading.tables.table import Table, read_table
-from slotwise.storage.delimited import restored, write_text_columns
+from slotwise.storage.delimited import restored, text_columns_csv
 
 REQUIRED = ("id", "priority", "referral_date", "appointment_date")
 COLUMNS = (*REQUIRED, "status", "booked_on", "previous_date", "offers", "check")
@@ -62,9 +61,9 @@ def diary_frame(diary: Diary) -> pd.DataFrame:
     return pd.DataFrame(_columns(diary))
 
 
-def write_diary(diary: Diary, path: Path) -> None:
+def diary_bytes(diary: Diary) -> bytes:
     texts = {name: _date_texts(cells) if cells.dtype.kind == "M" else cells for name, cells in _columns(diary).items()}
-    write_text_columns(texts, path)
+    return text_columns_csv(texts)
 
 
 def _place(table: Table, name: str) -> int | None:

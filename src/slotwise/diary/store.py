@@ -1,31 +1,21 @@
 """Keeping the diary's file: one run at a time, never half written, and with the one before beside it."""
 
-import os
-import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from slotwise.common.errors import SlotwiseError
-from slotwise.common.wording import setting
+from slotwise.common.errors import SlotwiseError, file_fault
 from slotwise.diary.entries import Diary
-from slotwise.diary.file import write_diary
-from slotwise.storage.atomic import remove_stale_drafts, replacing
+from slotwise.diary.file import diary_bytes
+from slotwise.storage.atomic import NotWritten, Writer, copy_of, remove_leftovers, to_disk, write_together
 
 PATIENCE = 120  # seconds
 
 
 def previous_of(path: Path) -> Path:
     return path.with_name(f"{path.stem}.previous.csv")
-
-
-def _cannot_write(path: Path, error: OSError) -> SlotwiseError:
-    return SlotwiseError(
-        f"Cannot write {path}: {error.strerror}. Nobody was booked. Close it if it is open, make room, or check "
-        f"{setting('diary')}."
-    )
 
 
 @contextmanager
@@ -38,33 +28,37 @@ def locked(path: Path) -> Iterator[None]:
     except Timeout:
         raise SlotwiseError(f"Another run is booking into {path}. Nobody was booked; run again when it ends.") from None
     except OSError as error:
-        raise _cannot_write(path, error) from None
+        raise SlotwiseError(f"{file_fault('write', lock.lock_file, error)} Nobody was booked.") from None
     try:
         yield
     finally:
         lock.release()
 
 
-def _to_disk(draft: Path) -> None:
-    """Or a power cut could leave the new name on an empty file."""
-    with draft.open("rb+") as file:
-        os.fsync(file.fileno())
+def _diary_writer(content: bytes) -> Writer:
+    def write(path: Path) -> None:
+        path.write_bytes(content)
+        to_disk(path)
+
+    return write
 
 
-def save(diary: Diary, path: Path) -> None:
-    """A run that changes nothing leaves the copy of the one before as it is."""
+def _changes(content: bytes, path: Path) -> bool:
     try:
-        remove_stale_drafts(path.parent)
-        with replacing(path) as draft:
-            write_diary(diary, draft)
-            _to_disk(draft)
-            if not path.exists():
-                return
-            shutil.copymode(path, draft)  # it names patients, so who may read it must not widen
-            if draft.read_bytes() != path.read_bytes():
-                with replacing(previous_of(path)) as copy:
-                    shutil.copyfile(path, copy)
-                    _to_disk(copy)
-                    shutil.copymode(path, copy)
+        return path.exists() and path.read_bytes() != content
     except OSError as error:
-        raise _cannot_write(path, error) from None
+        raise NotWritten(file_fault("read", path, error)) from None
+
+
+def save(diary: Diary, path: Path, lists: Mapping[Path, Writer]) -> None:
+    """With the run's `lists`, or not at all. A run that changes nothing leaves the copy of the one before as it is."""
+    content, previous = diary_bytes(diary), previous_of(path)
+    writers = {path: _diary_writer(content), **lists}
+    try:
+        if _changes(content, path):
+            writers[previous] = copy_of(path)
+        write_together(writers, permissions_of={previous: path})
+    except NotWritten as error:
+        raise SlotwiseError(f"{error.message} Nobody was booked.") from None
+    for folder in {file.parent for file in writers}:
+        remove_leftovers(folder)

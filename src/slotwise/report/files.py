@@ -1,8 +1,8 @@
 """Writing a result's files: all of them or none, and never over an input."""
 
 import json
+import os
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import TypeVar
 from slotwise.clinic.booking_result import BookResult
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.result import FitResult, RunResult
-from slotwise.common.errors import SlotwiseError
+from slotwise.common.errors import SlotwiseError, file_fault
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.report.booking_frames import BOOKING_TABLES, booking_frames
@@ -22,7 +22,7 @@ from slotwise.report.frames import csv_frames
 from slotwise.report.page import clinic_report
 from slotwise.report.summary import summary_of
 from slotwise.report.workbook import write_workbook
-from slotwise.storage.atomic import remove_stale_drafts, replacing
+from slotwise.storage.atomic import NotWritten, Writer, remove_leftovers, write_together
 from slotwise.storage.delimited import write_csv
 
 TABLES = (
@@ -30,7 +30,6 @@ TABLES = (
     *("appointments", "forecast", "curve", "replay", "flows", "sessions"),
 )
 OUT = setting("out")
-Writer = Callable[[Path], object]
 AnyResult = TypeVar("AnyResult", bound=RunResult | FitResult | BookResult)
 
 
@@ -39,7 +38,6 @@ def _text(content: Callable[[], str]) -> Writer:
 
 
 def _writers(result: RunResult | FitResult | BookResult) -> dict[str, Writer]:
-    """The workbook goes first: it is the one that another program is likely to hold open."""
     if isinstance(result, FitResult):
         frames = fit_frames(result)
         pages = {"report.html": _text(partial(fit_report, result)), CONFIG_FILE: _text(partial(config_text, result))}
@@ -59,9 +57,13 @@ def _writers(result: RunResult | FitResult | BookResult) -> dict[str, Writer]:
 
 def _check(folder: Path, names: Iterable[str], clinic: Clinic) -> None:
     for target in (folder / name for name in names):
-        if target.is_dir():
+        try:
+            is_folder = target.is_dir()
+            same = target.exists() and any(source.exists() and target.samefile(source) for source in clinic.files)
+        except OSError as error:
+            raise SlotwiseError(file_fault("write", target, error)) from None
+        if is_folder:
             raise SlotwiseError(f"{target} is a folder, so it cannot be written. Choose another {OUT}.")
-        same = target.exists() and any(source.exists() and target.samefile(source) for source in clinic.files)
         if same or target.resolve() in clinic.files:  # a new diary does not exist yet
             raise SlotwiseError(f"{target} is an input of this run and would be overwritten. Choose another {OUT}.")
 
@@ -75,22 +77,22 @@ def check_destination(folder: Path, clinic: Clinic) -> None:
 def noting_leftovers(result: AnyResult, folder: Path) -> AnyResult:
     """With a note on any other run's files in `folder`, which could be taken for this one's."""
     others = {"plan.xlsx", "sessions.ics", *(f"{name}.csv" for name in TABLES)} - set(_writers(result))
-    stale = sorted(name for name in others if (folder / name).exists())
+    stale = sorted(name for name in others if os.path.lexists(folder / name))
     note = f"Not part of this run, but left in the output folder: {listing(stale)}."
     return replace(result, notes=(*result.notes, note)) if stale and note not in result.notes else result
 
 
+def writers_of(result: RunResult | FitResult | BookResult, folder: Path) -> dict[Path, Writer]:
+    writers = _writers(noting_leftovers(result, folder))
+    _check(folder, writers, result.clinic)
+    return {folder / name: write for name, write in writers.items()}
+
+
 def write_files(result: RunResult | FitResult | BookResult, folder: Path) -> list[Path]:
+    writers = writers_of(result, folder)
     try:
-        writers = _writers(noting_leftovers(result, folder))
-        _check(folder, writers, result.clinic)
-        remove_stale_drafts(folder)
-        with ExitStack() as drafts:
-            for name, write in reversed(writers.items()):
-                write(drafts.enter_context(replacing(folder / name)))
-    except OSError as error:
-        raise SlotwiseError(
-            f"Cannot write to {folder}: {error.strerror}. Close any of its files that are open, or make room. "
-            f"Or choose another {OUT}."
-        ) from None
-    return [folder / name for name in writers]
+        write_together(writers)
+    except NotWritten as error:
+        raise SlotwiseError(f"{error.message} No file was changed. You can also choose another {OUT}.") from None
+    remove_leftovers(folder)
+    return list(writers)

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import matplotlib
@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from slotwise.report.palette import COLOURS, strategy_colours
-from slotwise.storage.atomic import replacing
+from slotwise.storage.atomic import write_together
 
 MARKERS, LINES = "os^Dv<>", ("-", "--", "-.", ":")
 HATCHES = ("", "//", "..", "xx", "\\\\", "--", "oo", "||")
@@ -65,9 +65,9 @@ def figure(path: Path, title: str, footnote: str, height: float = 3.8) -> Iterat
         yield canvas
         ConstrainedLayoutEngine().execute(canvas)
         canvas.set_layout_engine(None)  # laid out once; otherwise each format would draw it twice more
-        for kind in ("png", "pdf"):
-            with replacing(f"{path}.{kind}") as draft:
-                canvas.savefig(draft, format=kind, dpi=200, metadata={"CreationDate": None} if kind == "pdf" else {})
+        png = partial(canvas.savefig, format="png", dpi=200)
+        pdf = partial(canvas.savefig, format="pdf", dpi=200, metadata={"CreationDate": None})
+        write_together({Path(f"{path}.png"): png, Path(f"{path}.pdf"): pdf})
 
 
 def legend(axes: Axes, title: str | None = None) -> None:

@@ -1,1 +1,1 @@
-"""Writing files whole: drafts, CSV, Markdown and Parquet."""
+"""Writing files whole: drafts, permissions, CSV, Markdown and Parquet."""

@@ -1,38 +1,168 @@
-"""Replacing files so that a reader never sees half of one."""
+"""Writing a set of files so that all are replaced or none is, and no reader sees half of one.
+
+Every file is first written as a draft. The old files are then set aside, which is where Windows refuses one that is
+open, and only after that do the drafts take their names. So old and new never stand together, even after a kill.
+"""
 
 import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+import stat
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-DRAFT = re.compile(r"\..+\.(?:(?P<process>\d+)-)?[0-9a-f]{8}\.part")
+from slotwise.common.errors import SlotwiseError, file_fault
+from slotwise.common.processes import has_ended
+from slotwise.storage.permissions import copy_permissions
+
+Writer = Callable[[Path], object]
+LEFTOVER = re.compile(r"\..+\.(?:(?P<process>\d{1,9})-)?[0-9a-f]{8}\.(?:part|old)")
+
+
+@dataclass(frozen=True)
+class _Replacement:
+    path: Path
+    draft: Path
+    old: Path  # where the file waits while it is replaced
+
+    @classmethod
+    def of(cls, path: Path) -> "_Replacement":
+        hidden = f".{path.name}.{os.getpid()}-{os.urandom(4).hex()}"
+        return cls(path, path.with_name(f"{hidden}.part"), path.with_name(f"{hidden}.old"))
+
+
+class NotWritten(SlotwiseError):
+    """A file could not be written, and all are as they were."""
+
+
+class PartlyWritten(SlotwiseError):
+    """Nor could all be put back as they were."""
 
 
 @contextmanager
-def replacing(path: str | Path) -> Iterator[Path]:
-    """A draft to write to, which takes the place of `path` only if the block finishes."""
-    path = Path(path)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}-{os.urandom(4).hex()}.part")
+def _naming(path: Path) -> Iterator[None]:
     try:
-        yield draft
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+        yield
+    except OSError as error:
+        raise NotWritten(file_fault("write", path, error)) from None
 
 
-def write_text(path: str | Path, text: str) -> None:
-    with replacing(path) as draft:
-        draft.write_text(text, encoding="utf-8")
+def to_disk(path: Path) -> None:
+    """Or a power cut could leave the new name on an empty file."""
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
 
 
-def remove_stale_drafts(folder: Path) -> None:
-    """Those that a killed run left, which may hold patients' ids. A live run's are its own."""
-    import psutil
+def copy_of(source: Path) -> Writer:
+    def write(path: Path) -> None:
+        with _naming(source):
+            content = source.read_bytes()
+        path.write_bytes(content)
+        to_disk(path)
 
-    for path in folder.glob(".*.part"):
-        if (draft := DRAFT.fullmatch(path.name)) and not (
-            draft["process"] and psutil.pid_exists(int(draft["process"]))
-        ):
+    return write
+
+
+def text_writer(content: str) -> Writer:
+    return lambda path: path.write_text(content, encoding="utf-8", newline="")
+
+
+def _discard(path: Path) -> None:
+    """One that cannot go now, as when a virus scanner has it open, goes with a later run's leftovers."""
+    with suppress(OSError):
+        try:
             path.unlink(missing_ok=True)
+        except PermissionError:
+            path.chmod(stat.S_IWRITE)  # Windows deletes no read-only file
+            path.unlink()
+
+
+def _draft(path: Path, write: Writer, model: Path) -> None:
+    """The permissions come before the content, which may name patients."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if model.exists():
+        path.touch(0o600)
+        copy_permissions(model, path)
+    write(path)
+
+
+def _refuse_read_only(path: Path) -> None:
+    if path.exists() and not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
+        raise NotWritten(f"Cannot write {path}: it is read-only. Allow changes to it, and run again.")
+
+
+def _swap(first: _Replacement, others: list[_Replacement]) -> None:
+    for file in others:
+        with _naming(file.path), suppress(FileNotFoundError):
+            file.path.replace(file.old)
+    for file in (first, *others):
+        with _naming(file.path):
+            file.draft.replace(file.path)
+
+
+def _undo(first: _Replacement, others: list[_Replacement]) -> None:
+    """`_swap` backwards, from wherever it stopped."""
+    for file in others:
+        if not file.draft.exists():
+            with _naming(file.path):
+                file.path.unlink()
+    if others and not first.draft.exists():
+        with _naming(first.path):
+            if first.old.exists():
+                first.old.replace(first.path)
+            else:
+                first.path.unlink()
+    for file in others:
+        if file.old.exists():
+            with _naming(file.path):
+                file.old.replace(file.path)
+
+
+def _swap_or_undo(first: _Replacement, others: list[_Replacement]) -> None:
+    try:
+        _swap(first, others)
+    except BaseException:
+        try:
+            _undo(first, others)
+        except NotWritten as error:
+            raise PartlyWritten(
+                f"{error.message} Until then some files are missing. The earlier ones are kept in the same folder, "
+                "under names that end in .old."
+            ) from None
+        raise
+
+
+def write_together(writers: Mapping[Path, Writer], permissions_of: Mapping[Path, Path] | None = None) -> None:
+    """The first file is never absent. Each keeps its permissions, or takes those of its `permissions_of`."""
+    first, *others = files = [_Replacement.of(path) for path in writers]
+    spent = [first.old, *(file.draft for file in files)]
+    try:
+        for file in files:
+            with _naming(file.path):
+                _refuse_read_only(file.path)
+                _draft(file.draft, writers[file.path], (permissions_of or {}).get(file.path, file.path))
+        with _naming(first.path):
+            if others and first.path.exists():
+                _draft(first.old, copy_of(first.path), first.path)
+        _swap_or_undo(first, others)
+        spent += [file.old for file in others]
+    except PartlyWritten:
+        spent.remove(first.old)
+        raise
+    finally:
+        for path in spent:
+            _discard(path)
+
+
+def write_text(path: str | Path, content: str) -> None:
+    write_together({Path(path): text_writer(content)})
+
+
+def remove_leftovers(folder: Path) -> None:
+    """Those of a run that was killed, which may hold patients' ids. A live run's are its own."""
+    with suppress(OSError):
+        for path in list(folder.glob(".*")):
+            found = LEFTOVER.fullmatch(path.name)
+            if found and (not found["process"] or has_ended(int(found["process"]), path)):
+                _discard(path)

@@ -31,10 +31,11 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
     safe = frame.copy()
     for name in safe.select_dtypes(exclude=["number", "bool", "datetime"]):
         safe[name] = safe[name].map(_inert)
-    _write(safe.rename(columns=_inert).to_csv(index=False, lineterminator="\n", float_format="%.15g"), path)
+    text = safe.rename(columns=_inert).to_csv(index=False, lineterminator="\n", float_format="%.15g")
+    path.write_bytes(_encoded(text))
 
 
-def write_text_columns(columns: Mapping[str, Array], path: Path) -> None:
+def text_columns_csv(columns: Mapping[str, Array]) -> bytes:
     """The same for a long table that is all text, several times faster."""
     text, safe = io.StringIO(), []
     for name, column in columns.items():
@@ -42,12 +43,12 @@ def write_text_columns(columns: Mapping[str, Array], path: Path) -> None:
         marked = {cell: _inert(cell) for cell in set(cells) if not cell[:1].isalnum()}
         safe.append([marked.get(cell, cell) for cell in cells] if marked else cells)
     csv.writer(text, lineterminator="\n").writerows(zip(*safe, strict=True))
-    _write(text.getvalue(), path)
+    return _encoded(text.getvalue())
 
 
-def _write(text: str, path: Path) -> None:
+def _encoded(text: str) -> bytes:
     # Excel needs the byte-order mark to read other alphabets; plain files stay plain for other programs.
-    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def markdown_text(text: str) -> str:

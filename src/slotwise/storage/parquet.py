@@ -11,14 +11,16 @@ import pyarrow.parquet as pq
 
 from slotwise.common.arrays import Array
 from slotwise.common.errors import SlotwiseError
-from slotwise.storage.atomic import replacing
+from slotwise.storage.arrow_memory import arrow_array, arrow_file
+from slotwise.storage.atomic import write_together
 
 FORMAT = 1
 FORMAT_KEY = b"slotwise.format"
 
 
 def _arrow(values: Array) -> Any:
-    kind, buffers = values.dtype.kind, []
+    kind = values.dtype.kind
+    buffers: list[bytes | Array]
     if kind == "U":
         # Labels come in long runs, so each run is encoded once.
         starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))[: len(values)]
@@ -30,8 +32,8 @@ def _arrow(values: Array) -> Any:
     elif kind == "b":
         arrow_type, buffers = pa.bool_(), [np.packbits(values, bitorder="little")]
     else:
-        arrow_type, buffers = pa.from_numpy_dtype(values.dtype), [np.ascontiguousarray(values)]
-    return pa.Array.from_buffers(arrow_type, len(values), [None, *map(pa.py_buffer, buffers)])
+        arrow_type, buffers = pa.from_numpy_dtype(values.dtype), [values]
+    return arrow_array(arrow_type, len(values), *buffers)
 
 
 def _numpy(column: Any) -> Array:
@@ -46,8 +48,9 @@ def _numpy(column: Any) -> Array:
 def write_columns(path: str | Path, columns: Mapping[str, Any]) -> None:
     arrays = [_arrow(np.asarray(values)) for values in columns.values()]
     table = pa.Table.from_arrays(arrays, names=list(columns), metadata={FORMAT_KEY: str(FORMAT)})
-    with replacing(path) as draft, draft.open("wb") as file:
-        pq.write_table(table, file)
+    content = pa.BufferOutputStream()
+    pq.write_table(table, content)
+    write_together({Path(path): lambda draft: draft.write_bytes(content.getvalue())})
 
 
 def write_records(path: str | Path, records: list[dict[str, Any]]) -> None:
@@ -55,8 +58,7 @@ def write_records(path: str | Path, records: list[dict[str, Any]]) -> None:
 
 
 def read_columns(path: str | Path) -> dict[str, Array]:
-    with Path(path).open("rb") as file:
-        table = pq.ParquetFile(file).read(use_threads=False)
+    table = pq.ParquetFile(arrow_file(Path(path).read_bytes())).read(use_threads=False)
     if int((table.schema.metadata or {}).get(FORMAT_KEY, FORMAT)) > FORMAT:
         raise SlotwiseError(f"{path} was written by a newer slotwise. Upgrade to read it.")
     return {name: _numpy(column) for name, column in zip(table.column_names, table.columns, strict=True)}

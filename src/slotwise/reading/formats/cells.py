@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from slotwise.common.errors import SlotwiseError
+from slotwise.common.errors import SlotwiseError, file_fault
 from slotwise.reading.formats.columnar import frame_sheet, parquet_sheet
 from slotwise.reading.formats.delimited import text_sheet
 from slotwise.reading.formats.sheet import MAX_FILE_BYTES, Sheet, too_large
@@ -49,7 +49,7 @@ def read_sheets(
             raise too_large(path, f"{MAX_FILE_BYTES // 10**6} MB")
         data = path.read_bytes()
     except OSError as error:
-        raise SlotwiseError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+        raise SlotwiseError(file_fault("read", path, error)) from None
     return _sheets(str(path), data, _Request(sheet, encoding, knows))
 
 

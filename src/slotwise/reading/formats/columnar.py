@@ -21,11 +21,13 @@ def parquet_sheet(source: str, data: bytes | Path) -> Sheet:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
+    from slotwise.storage.arrow_memory import arrow_file
+
     try:
         if isinstance(data, Path):
             table = _folder_table(source, data)
         else:
-            file = pq.ParquetFile(pa.BufferReader(data))
+            file = pq.ParquetFile(arrow_file(data))
             check_size(source, file.metadata.num_rows, file.metadata.num_columns)
             table = file.read()
     except (pa.ArrowException, OSError, ValueError) as error:
@@ -41,8 +43,10 @@ def arrow_columns(table: Any) -> list[Column]:
 
 def _folder_table(source: str, folder: Path) -> Any:
     import pyarrow.dataset as ds
+    from pyarrow.fs import LocalFileSystem
 
-    dataset = ds.dataset(folder, format="parquet", partitioning="hive", exclude_invalid_files=True)
+    folder, local = folder.absolute(), LocalFileSystem()  # or Arrow would take a name such as s3: for an address
+    dataset = ds.dataset(folder, format="parquet", filesystem=local, partitioning="hive", exclude_invalid_files=True)
     if not dataset.files:
         raise SlotwiseError(f"{source} is a folder with no Parquet files. Give the path of a file.")
     # A damaged part must not be passed over in silence.
@@ -58,7 +62,9 @@ def _arrow_cells(field: Any, column: Any, rows: Ints) -> Coded:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    values = column.take(rows).combine_chunks()
+    from slotwise.storage.arrow_memory import arrow_array
+
+    values = column.take(arrow_array(pa.int64(), len(rows), rows.astype(np.int64))).combine_chunks()
     frequency = _period_frequency(field)
     if isinstance(values, pa.ExtensionArray):
         values = values.storage

@@ -49,12 +49,14 @@ def _regular_columns(text: str, separator: str) -> list[Column] | None:
     import pyarrow as pa
     import pyarrow.csv
 
+    from slotwise.storage.arrow_memory import arrow_file
+
     names = [str(i) for i in range(len(next(_split(text[:200_000], separator))))]
     if not 0 < len(names) <= MAX_COLUMNS or not separator.isascii() or f'{separator} "' in text or '  "' in text:
         return None
     try:
         table = pyarrow.csv.read_csv(
-            pa.BufferReader(text.encode(errors="replace")),
+            arrow_file(text.encode(errors="replace")),
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
             pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=True, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),

@@ -1,11 +1,12 @@
 """The workflow's Parquet files as DataFrames, and DataFrames as its CSV and Markdown tables."""
 
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from slotwise.storage.atomic import replacing, write_text
+from slotwise.storage.atomic import text_writer, write_together
 from slotwise.storage.delimited import markdown, markdown_text, restored, write_csv
 from slotwise.storage.parquet import read_columns
 
@@ -20,10 +21,9 @@ def read_frame(*paths: str | Path) -> pd.DataFrame:
 
 def write_table(path: Path, frame: pd.DataFrame, title: str, about: str, shown: Iterable[pd.DataFrame] = ()) -> None:
     """`path` has no suffix. `shown` replaces `frame` in the Markdown, where another shape reads better."""
-    with replacing(f"{path}.csv") as draft:
-        write_csv(frame, draft)
     tables = "\n".join(markdown(table) for table in list(shown) or [frame])
-    write_text(f"{path}.md", f"# {markdown_text(title)}\n\n{about}\n\n{tables}")
+    page = f"# {markdown_text(title)}\n\n{about}\n\n{tables}"
+    write_together({Path(f"{path}.csv"): partial(write_csv, frame), Path(f"{path}.md"): text_writer(page)})
 
 
 def read_table(path: Path, text: Iterable[str] = ()) -> pd.DataFrame:
