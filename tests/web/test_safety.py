@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import threading
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -15,7 +16,7 @@ from serving import serving
 from slotwise.clinic.option import Source, option
 from slotwise.clinic.settings import FILE_KEYS, Settings
 from slotwise.common.errors import SlotwiseError
-from slotwise.web import jobs, offered, uploads
+from slotwise.web import jobs, offered, private_folder, uploads
 from slotwise.web.tasks import Order, Outcome
 
 SECRET = "Jane Doe 4857773456"
@@ -150,6 +151,8 @@ def test_uploads_stay_out_of_the_logs_and_go_when_it_stops(tmp_path, stop):
     with subprocess.Popen([sys.executable, "-c", ""]) as ended:
         abandoned = tmp_path / f"slotwise-page-{ended.pid}-x"
     (abandoned / "upload").mkdir(parents=True)
+    (tmp_path / f"slotwise-page-{os.getpid()}-x").mkdir()  # its process id is in use again
+    (tmp_path / f"slotwise-page-{os.getpid()}-x" / private_folder.LOCK).touch()
     with serving(env=os.environ | {"TMPDIR": str(tmp_path)}, stderr=subprocess.STDOUT) as server:
         file = server.upload(f"{SECRET}.csv", f"date,priority\n2026-01-05,urgent\n{SECRET},urgent\n".encode())
         assert SECRET in str(server.run("read", {"export": file})["problem"])
@@ -159,6 +162,28 @@ def test_uploads_stay_out_of_the_logs_and_go_when_it_stops(tmp_path, stop):
         printed = server.process.stdout.read()
         assert server.process.wait() == 0
     assert "Doe" not in printed and "Traceback" not in printed and not list(tmp_path.iterdir())
+
+
+def test_a_second_server_leaves_the_firsts_uploads_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    with private_folder.private_folder() as first, private_folder.private_folder() as second:
+        assert set(tmp_path.iterdir()) == {first, second}
+    assert not list(tmp_path.iterdir())
+
+
+def test_on_windows_uploads_go_before_a_closed_console_ends_the_process(tmp_path, monkeypatch):
+    handlers = {}
+    kernel = SimpleNamespace(SetConsoleCtrlHandler=handlers.__setitem__)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setattr(private_folder, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr("ctypes.windll", SimpleNamespace(kernel32=kernel), raising=False)
+    monkeypatch.setattr("ctypes.WINFUNCTYPE", lambda *_: lambda handler: handler, raising=False)
+    with private_folder.private_folder() as folder:
+        (handler,), ctrl_c, closed = handlers, 0, 2
+        (folder / "export.csv").touch()
+        assert not handler(ctrl_c) and folder.exists()
+        assert not handler(closed) and not folder.exists()
+    assert handlers == {handler: False}
 
 
 def test_a_fault_of_our_own_is_logged_without_its_message(caplog):

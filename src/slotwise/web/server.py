@@ -1,7 +1,6 @@
 """Listening on this machine alone, and leaving nothing behind."""
 
 import logging
-import os
 import secrets
 import socket
 from collections.abc import Callable, Iterator
@@ -15,8 +14,9 @@ from slotwise.reading.formats.sheet import MAX_FILE_BYTES
 from slotwise.web.app import make_app
 from slotwise.web.guard import LOOPBACK, Guard
 from slotwise.web.jobs import Jobs
+from slotwise.web.private_folder import private_folder
 from slotwise.web.tasks import Tasks
-from slotwise.web.uploads import private_uploads
+from slotwise.web.uploads import Uploads
 
 REQUESTS_AT_ONCE = 12
 
@@ -31,7 +31,7 @@ def _bound(port: int) -> socket.socket:
     try:
         return socket.create_server((LOOPBACK, port))
     except OSError as error:
-        cause = os.strerror(error.errno or 0)
+        cause = str(error.strerror).partition(" (while")[0].rstrip(".")
         raise SlotwiseError(f"Cannot listen on port {port}: {cause}. Choose another, or leave it out.") from None
 
 
@@ -39,7 +39,8 @@ def _bound(port: int) -> socket.socket:
 def listening(port: int, example: Callable[[], bytes]) -> Iterator[Server]:
     """On any free port, if `port` is 0. `example` makes the synthetic export."""
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news to the user
-    with _bound(port) as listener, private_uploads() as uploads:
+    with _bound(port) as listener, private_folder() as folder:
+        uploads = Uploads(folder)
         guard, jobs = Guard(listener.getsockname()[1], secrets.token_urlsafe(32)), Jobs(Tasks(uploads))
         server = create_server(
             make_app(guard, uploads, jobs, example),

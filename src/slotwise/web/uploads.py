@@ -1,24 +1,17 @@
-"""The server's copies of uploaded files, in a private folder that goes when it stops."""
+"""The server's copies of uploaded files."""
 
-import os
 import re
 import secrets
 import shutil
-import tempfile
 import unicodedata
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
-
-import psutil
 
 from slotwise.common.errors import SlotwiseError
 from slotwise.reading.validation import Strict
 
 MAX_TOTAL_BYTES = 2_000_000_000
 MAX_NAME_BYTES = 200
-FOLDER_PREFIX = "slotwise-page-"
 ID_BYTES = 16
 WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\..*)?", re.I)
 
@@ -70,18 +63,3 @@ class Uploads:
     def by_name(self, text: str) -> str:
         """With each copy's path cut to the name that the user knows it by."""
         return self._own_path.sub("", text)
-
-
-def _remove_abandoned() -> None:
-    """A server that was killed could not delete its own folder."""
-    for folder in Path(tempfile.gettempdir()).glob(f"{FOLDER_PREFIX}*"):
-        owner = re.match(rf"{FOLDER_PREFIX}(\d{{1,9}})-", folder.name)
-        if owner and not psutil.pid_exists(int(owner[1])):
-            shutil.rmtree(folder, ignore_errors=True)
-
-
-@contextmanager
-def private_uploads() -> Iterator[Uploads]:
-    _remove_abandoned()
-    with tempfile.TemporaryDirectory(prefix=f"{FOLDER_PREFIX}{os.getpid()}-", ignore_cleanup_errors=True) as folder:
-        yield Uploads(Path(folder))
