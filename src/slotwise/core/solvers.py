@@ -1,7 +1,11 @@
 """Running a Pyomo model, and saying what was proven."""
 
 import math
+import signal
 import subprocess
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -76,14 +80,40 @@ def search(model: pyo.ConcreteModel, name: str, time_limit: float) -> Outcome:
     return outcome
 
 
+@contextmanager
+def _passing_on_ctrl_c() -> Iterator[None]:
+    """HiGHS stops at an exception in one of its callbacks, and reports a fault of its own in its place."""
+    usual = signal.getsignal(signal.SIGINT)
+    if not callable(usual) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    raised: list[BaseException] = []
+
+    def handler(*arguments: Any) -> None:
+        try:
+            usual(*arguments)
+        except BaseException as stop:
+            raised.append(stop)
+            raise
+
+    signal.signal(signal.SIGINT, handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if raised:
+            raise raised[0] from None
+
+
 def _run_highs(solver: Any, model: pyo.ConcreteModel, time_limit: float) -> Outcome:
-    results = solver.solve(
-        model,
-        time_limit=time_limit,
-        rel_gap=0,
-        load_solutions=False,
-        raise_exception_on_nonoptimal_result=False,
-    )
+    with _passing_on_ctrl_c():
+        results = solver.solve(
+            model,
+            time_limit=time_limit,
+            rel_gap=0,
+            load_solutions=False,
+            raise_exception_on_nonoptimal_result=False,
+        )
     status, found = str(results.termination_condition.name), results.solution_status.name in ("optimal", "feasible")
     if found:
         results.solution_loader.load_vars()
