@@ -3,11 +3,13 @@ __use_yte__: true # so that a value after a ? is Python
 __definitions__:
   - import shlex, sys
   - from slotwise.study.bundle import BUNDLE
+  - from slotwise.study.pbs import submit_command
 executor: cluster-generic
 
-# For any scheduler that takes a job script. These four lines suit PBS; for another, edit three and drop the last.
+# For any scheduler that takes a job script. These four lines suit PBS Pro, OpenPBS and Torque. For another, edit
+# three and drop the last. A submit command can use {threads}, {resources.mem_mb} and {resources.runtime}.
 # Given a job's id, the status command prints running, success or failed.
-cluster-generic-submit-cmd: qsub -V -j oe -l select=1:ncpus={threads}:mem={resources.mem_mb}mb -l walltime={resources.runtime}:00
+cluster-generic-submit-cmd: ?submit_command()
 cluster-generic-status-cmd: ?shlex.join([sys.executable, "-m", "slotwise.study.pbs"])
 cluster-generic-cancel-cmd: qdel
 jobscript: ?str(BUNDLE / "workflow" / "pbs_job.sh")

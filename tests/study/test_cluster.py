@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 from support import PATIENCE, ROOT, SNAKEMAKE, running, snakemake, stalling_study, study_folder, tables, wait_for
@@ -106,6 +107,32 @@ def test_each_answer_of_qstat_has_its_status(tmp_path, monkeypatch, answer, hist
     monkeypatch.setenv("PATH", install(tmp_path, {"qstat": qstat})["PATH"])
     monkeypatch.chdir(tmp_path)
     assert pbs.status("7.pbs") == status
+
+
+@pytest.mark.parametrize("answer", ["job_state = H\n comment = failed to start", "no such option", "job_state = Z"])
+def test_a_held_job_or_an_unknown_answer_does_not_run_for_ever(tmp_path, monkeypatch, capsys, answer):
+    commands = {"qstat": "#!/bin/sh\ncat answer", "qdel": '#!/bin/sh\necho "$1" >deleted'}
+    monkeypatch.setenv("PATH", install(tmp_path, commands)["PATH"])
+    monkeypatch.chdir(tmp_path)
+
+    def an_hour_on(answer):
+        for mark in pbs.IN_DOUBT.glob("*"):
+            os.utime(mark, (time.time() - 3600,) * 2)
+        (tmp_path / "answer").write_text(answer)
+        return pbs.status("7.pbs")
+
+    assert [an_hour_on(one) for one in (answer, "job_state = R", answer)] == ["running"] * 3
+    assert pbs.status("7.pbs") == "running" and not (tmp_path / "deleted").exists()
+    assert an_hour_on(answer) == "failed" and (tmp_path / "deleted").read_text() == "7.pbs\n"
+    assert answer.rpartition("= ")[2] in capsys.readouterr().err.splitlines()[-1]
+
+
+@pytest.mark.parametrize(
+    ("version", "request_"), [("pbs_version = 23.06.06", "select=1:ncpus="), ("Version: 6.1.3", "nodes=1:ppn=")]
+)
+def test_each_family_is_asked_for_processors_in_its_own_words(tmp_path, monkeypatch, version, request_):
+    monkeypatch.setenv("PATH", install(tmp_path, {"qstat": f'#!/bin/sh\necho "{version}" >&2'})["PATH"])
+    assert f"-l {request_}{{threads}}" in pbs.submit_command()
 
 
 def test_without_qstat_the_status_command_says_what_to_change(tmp_path):

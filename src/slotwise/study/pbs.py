@@ -1,26 +1,45 @@
-"""A PBS job's status, in the words that Snakemake's generic executor wants: `python -m slotwise.study.pbs JOB`."""
+"""PBS Pro, OpenPBS and Torque, for Snakemake's generic executor. `python -m slotwise.study.pbs JOB` gives a status."""
 
 import re
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
 Status = Literal["running", "success", "failed"]
 SUCCEEDED = Path(".snakemake", "succeeded")  # where workflow/pbs_job.sh leaves a file for each job that did
+IN_DOUBT = Path(".snakemake", "in_doubt")  # a file for each such job, made when the doubt began
 ENDED = ("F", "C")  # as PBS Pro and Torque call it
+ON_ITS_WAY = ("Q", "W", "T", "R", "B", "S", "U", "E")  # queued, running, suspended or ending
 SHARED_DISK_SECONDS = 5
+ANSWER_SECONDS = 60
+DOUBT_SECONDS = 15 * 60
 
 
-def _qstat(*arguments: str) -> str:
-    done = subprocess.run(["qstat", "-f", *arguments], capture_output=True, text=True, errors="replace", check=False)
+def _ask(*command: str) -> str:
+    try:
+        done = subprocess.run(
+            command, capture_output=True, text=True, errors="replace", timeout=ANSWER_SECONDS, check=False
+        )
+    except subprocess.TimeoutExpired:
+        return f"{command[0]} did not answer"
     return done.stdout + done.stderr
 
 
+def submit_command() -> str:
+    """The two families ask for processors in different words."""
+    request = "select=1:ncpus={threads}:mem={resources.mem_mb}mb"
+    with suppress(FileNotFoundError):  # a dry run needs no scheduler
+        if re.search(r"^\s*version:", _ask("qstat", "--version"), re.MULTILINE | re.IGNORECASE):  # Torque's form
+            request = "nodes=1:ppn={threads},mem={resources.mem_mb}mb"
+    return f"qsub -V -j oe -l {request} -l walltime={{resources.runtime}}:00"
+
+
 def _field(answer: str, name: str) -> str | None:
-    found = re.search(rf"^\s*{name} = (\S+)", answer, re.MULTILINE | re.IGNORECASE)
-    return found[1] if found else None
+    found = re.search(rf"^\s*{name} = (.+)", answer, re.MULTILINE | re.IGNORECASE)
+    return found[1].strip() if found else None
 
 
 def _left_its_mark(job: str) -> bool:
@@ -31,21 +50,44 @@ def _left_its_mark(job: str) -> bool:
     return False
 
 
-def status(job: str) -> Status:
-    answer = _qstat(job)
-    if "has finished" in answer:
-        answer = _qstat("-x", job)
-    state = _field(answer, "job_state")
-    if state in ENDED:
-        succeeded = _field(answer, "exit_status") == "0"  # a job deleted from the queue has none
-    elif "unknown job" in answer.lower():
-        succeeded = _left_its_mark(job)  # this server keeps no history
-    else:
-        if state is None:  # the server may only be busy, so Snakemake asks again
-            print(f"No status for the job {job} yet: {answer.strip()}", file=sys.stderr)
+def _in_doubt(job: str, why: str) -> Status:
+    """A hold may be lifted, and a server may only be busy, so the job is given some time."""
+    if (SUCCEEDED / job).exists():
+        return "success"
+    since = IN_DOUBT / job
+    if not since.exists():
+        print(f"The job {job} {why}. It has {DOUBT_SECONDS // 60} minutes to go on.", file=sys.stderr)
+        IN_DOUBT.mkdir(parents=True, exist_ok=True)
+        since.touch()
+    if time.time() - since.stat().st_mtime < DOUBT_SECONDS:
         return "running"
-    (SUCCEEDED / job).unlink(missing_ok=True)
-    return "success" if succeeded else "failed"
+    print(f"The job {job} still {why}. It is cancelled, and counts as failed.", file=sys.stderr)
+    with suppress(FileNotFoundError):
+        _ask("qdel", job)
+    return "failed"
+
+
+def status(job: str) -> Status:
+    answer = _ask("qstat", "-f", job)
+    if "has finished" in answer:
+        answer = _ask("qstat", "-f", "-x", job)
+    state = _field(answer, "job_state")
+    if state in ON_ITS_WAY:
+        (IN_DOUBT / job).unlink(missing_ok=True)
+        return "running"
+    found: Status
+    if state in ENDED:
+        found = "success" if _field(answer, "exit_status") == "0" else "failed"  # a deleted job has none
+    elif "unknown job" in answer.lower():
+        found = "success" if _left_its_mark(job) else "failed"  # this server keeps no history
+    elif state == "H":
+        found = _in_doubt(job, f"is held ({_field(answer, 'comment') or 'no reason is given'})")
+    else:
+        found = _in_doubt(job, f"has no status that is known here ({state or ' '.join(answer.split())[:200]})")
+    if found != "running":
+        (SUCCEEDED / job).unlink(missing_ok=True)
+        (IN_DOUBT / job).unlink(missing_ok=True)
+    return found
 
 
 if __name__ == "__main__":
