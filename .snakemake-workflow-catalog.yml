@@ -2,7 +2,7 @@
 usage:
   mandatory-flags:
     desc: >-
-      The Snakefile imports the slotwise package. Install that beside Snakemake, with pip or from environment.yml,
+      The workflow imports the slotwise package. Install that beside Snakemake, with pip or from environment.yml,
       and run without --sdm.
     flags: --cores all
   software-stack-deployment:

@@ -8,7 +8,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: study install test lint generated bench images
 study: install
-	$(BIN)/snakemake --cores $(CORES)
+	$(BIN)/slotwise study --cores $(CORES)
 
 # Compiled here, as each job would otherwise do it again where Python may not write bytecode.
 install: .venv/installed

@@ -1,42 +1,14 @@
-from slotwise.study.bundle import locate
-from slotwise.study.config.study import load_study
-from slotwise.study.digests import code_digest, content_digest
-from slotwise.study.jobs.site_status import forget_failed_sites
-from slotwise.study.locks import manage_locks
-from slotwise.study.pipes import outlive_closed_pipes, say
+from importlib.util import find_spec
 
+# The workflow catalogue lints a bare clone, in which the rules cannot be made from the config.
+if find_spec("slotwise"):
 
-configfile: locate("config/config.yaml")
+    include: "workflow/study.smk"
 
+else:
 
-if workflow.is_main_process:
-    manage_locks()
-    outlive_closed_pipes(logger)
-STUDY = load_study(config, [*reversed(workflow.overwrite_configfiles), *workflow.configfiles])
+    include: "workflow/rules/not_installed.smk"
 
-
-include: "workflow/rules/common.smk"
-include: "workflow/rules/scenarios.smk"
-include: "workflow/rules/solve.smk"
-include: "workflow/rules/metrics.smk"
-include: "workflow/rules/experiments.smk"
-include: "workflow/rules/foresight.smk"
-include: "workflow/rules/sites.smk"
-include: "workflow/rules/report.smk"
-
-
-rule all:
-    default_target: True
-    input:
-        rules.report.output,
-        reported(),
-        rules.figures.output,
-        expand(rules.check_site.output, site=STUDY.sites),
-
-
-onsuccess:
-    say(STUDY.where_results_are())
-
-
-onerror:
-    forget_failed_sites(expand(rules.site.output, site=STUDY.sites))
+    rule all:
+        input:
+            not_installed,

@@ -16,8 +16,8 @@ dependencies:
   - icalendar>=7.3
   - jinja2>=3.1.2
   - matplotlib-base>=3.10
-  - numba>=0.64
-  - numpy>=2.4.5
+  - numba>=0.62.1
+  - numpy>=2.3.2
   - pandas>=3.0
   - psutil>=7.0
   - pyarrow>=21
@@ -27,6 +27,7 @@ dependencies:
   - pyyaml>=6.0.3
   - rich>=14
   - scipy>=1.15
+  - shellingham>=1.5.4
   - snakemake-minimal>=9.27,<10
   - snakemake-executor-plugin-cluster-generic>=1.0.9
   - snakemake-executor-plugin-slurm>=2.8

@@ -143,7 +143,10 @@ def test_the_conda_environment_matches_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     conda = {re.sub("-(base|minimal)>", ">", name) for name in conda}
-    assert conda == {*project["dependencies"], "python" + project["requires-python"], "glpk", "pip"}
+    unmarked = {name for name in project["dependencies"] if ";" not in name}
+    study = {name.partition(";")[0] for name in project["optional-dependencies"]["study"]}
+    assert study <= {name.partition(";")[0] for name in project["dependencies"]}
+    assert conda == {*unmarked, *study, "python" + project["requires-python"], "glpk", "pip"}
     assert pip == {"pip": ["-e ."]}
     pinned = set(re.findall(r"^([\w-]+)==", (ROOT / "constraints.txt").read_text(), re.MULTILINE))
     wanted = project["dependencies"] + sum(project["optional-dependencies"].values(), [])

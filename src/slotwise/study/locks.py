@@ -58,7 +58,7 @@ def _signed_locks(persistence: Any) -> Iterator[None]:
 
 
 def manage_locks() -> None:
-    """Call this from the Snakefile, which is read before Snakemake locks. It has no hook at that point."""
+    """Call this from the workflow, which is read before Snakemake locks. It has no hook at that point."""
     if sys.platform != "win32":
         _clear_stale(Path(".snakemake", "locks"))
         FilePersistence.lock = _signed_locks

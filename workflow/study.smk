@@ -1,0 +1,42 @@
+from slotwise.study.bundle import locate
+from slotwise.study.config.study import load_study
+from slotwise.study.digests import code_digest, content_digest
+from slotwise.study.jobs.site_status import forget_failed_sites
+from slotwise.study.locks import manage_locks
+from slotwise.study.pipes import outlive_closed_pipes, say
+
+
+configfile: locate("config/config.yaml")
+
+
+if workflow.is_main_process:
+    manage_locks()
+    outlive_closed_pipes(logger)
+STUDY = load_study(config, [*reversed(workflow.overwrite_configfiles), *workflow.configfiles])
+
+
+include: "rules/common.smk"
+include: "rules/scenarios.smk"
+include: "rules/solve.smk"
+include: "rules/metrics.smk"
+include: "rules/experiments.smk"
+include: "rules/foresight.smk"
+include: "rules/sites.smk"
+include: "rules/report.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.report.output,
+        reported(),
+        rules.figures.output,
+        expand(rules.check_site.output, site=STUDY.sites),
+
+
+onsuccess:
+    say(STUDY.where_results_are())
+
+
+onerror:
+    forget_failed_sites(expand(rules.site.output, site=STUDY.sites))
