@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -14,6 +15,7 @@ import yaml
 from python_calamine import CalamineWorkbook
 from support import read_rows
 
+from slotwise.clinic import config_file
 from slotwise.clinic.config_file import load_settings
 from slotwise.clinic.settings import Settings
 from slotwise.report import files
@@ -160,7 +162,6 @@ def test_no_advice_names_an_option_that_the_command_lacks(command, write):
     ("arguments", "status", "said"),
     [
         (["--flex", "1"], 0, "--flex 1 has no % sign, so it was read as 100%. If 1% was meant"),
-        (["--flex", "0.5"], 0, "--flex 0.5 has no % sign, so it was read as 50%"),
         (["--flex", "10"], 2, "write a percentage with its % sign"),
         (["--target", "routine=92@18w"], 2, "is not a target"),
     ],
@@ -170,8 +171,10 @@ def test_a_percent_sign_that_a_batch_file_stripped_is_noticed(command, write, ar
     assert found == status and said in text and "in a .bat file, write each % as %%" in text
 
 
-def test_a_share_that_is_plainly_meant_brings_no_note(write):
-    for options in ({"growth": "1%"}, {"growth": 0.03}, {"no_show": "0"}, {"rebook": 1}):
+def test_a_share_that_is_plainly_meant_brings_no_note(write, monkeypatch):
+    for options in ({"growth": "1%"}, {"growth": 0.03}, {"growth": "0.03"}, {"no_show": "0"}, {"rebook": 1}):
         assert load_settings("plan", None, options)[1] == ()
     assert load_settings("plan", write("flex: 0.1", "a.yaml"), {})[1] == ()
     assert "read as 100%" in load_settings("plan", write("growth: 1", "a.yaml"), {})[1][0]
+    monkeypatch.setattr(config_file, "sys", SimpleNamespace(platform="win32"))
+    assert "read as 50%" in load_settings("plan", None, {"growth": "0.5"})[1][0]

@@ -7,10 +7,12 @@ import shutil
 import struct
 import subprocess
 import sys
+import tempfile
 import time
 import zipfile
-from contextlib import nullcontext, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
+from pathlib import Path
 from types import SimpleNamespace
 
 import pandas as pd
@@ -20,11 +22,13 @@ from windows import windows
 import slotwise
 from slotwise import SlotwiseError
 from slotwise.cli.starter import write_starter
+from slotwise.diary import store
+from slotwise.diary.file import read_diary
 from slotwise.storage import permissions
 from slotwise.storage.atomic import remove_leftovers, text_writer, write_together
 
 REFERRALS = pd.DataFrame({"id": ["a", "b", "c"], "date": ["2027-01-04", "2027-01-04", "2027-01-05"]})
-ACCESS_LIST = struct.pack("<I" + "HHi" * 5, 2, 1, 6, -1, 2, 6, 4321, 4, 4, -1, 16, 6, -1, 32, 0, -1)  # lets in 4321
+ACCESS_LIST = struct.pack("<I" + "HHi" * 5, 2, 1, 6, -1, 2, 6, 4321, 4, 0, -1, 16, 6, -1, 32, 0, -1)  # lets in 4321
 as_root_on_linux = pytest.mark.skipif(sys.platform != "linux" or os.geteuid(), reason="giving files away needs root")
 
 
@@ -225,3 +229,43 @@ def test_on_windows_a_draft_has_the_access_list_before_it_has_content(tmp_path, 
     security.SetFileSecurityW = lambda *_: False
     with pytest.raises(SlotwiseError, match="first: its access list would be lost"):
         three_files(tmp_path, "newer")
+
+
+@as_root_on_linux
+def test_colleagues_share_a_diary_by_its_access_list_and_only_if_they_may_write_it():
+    @contextmanager
+    def acting_as(user):
+        os.setresgid(user, user, 0)
+        os.setresuid(user, user, 0)
+        try:
+            yield
+        finally:
+            os.setresuid(0, 0, 0)
+            os.setresgid(0, 0, 0)
+
+    def save(user):
+        with acting_as(user), store.locked(path):
+            store.save(diary, path, {})
+
+    with tempfile.TemporaryDirectory() as name:
+        Path(name).chmod(0o777)
+        book(Path(name), "a")
+        diary, path = read_diary(Path(name, "out", "diary.csv"))[0], Path(name, "diary.csv")
+        save(1234)
+        with pytest.raises(SlotwiseError, match="read-only to you"):
+            save(4321)
+        os.setxattr(path, permissions.LINUX_ACCESS_LIST, ACCESS_LIST)
+        for user in (4321, 1234, 4321):
+            save(user)
+        with acting_as(999):
+            assert not os.access(path, os.R_OK)
+
+
+def test_what_is_not_ours_stays(tmp_path):
+    backup = tmp_path / ".diary.csv.20270301.old"
+    backup.touch()
+    remove_leftovers(tmp_path)
+    (tmp_path / "third").mkdir()
+    with pytest.raises(SlotwiseError, match="third: it is a folder"):
+        three_files(tmp_path, "new")
+    assert set(tmp_path.iterdir()) == {backup, tmp_path / "third"}

@@ -98,6 +98,7 @@ FINISHED = "qstat: 7.pbs Job has finished, use -x or -H to obtain historical job
         (FINISHED, "job_state = F\n Exit_status = 0", "success"),
         (FINISHED, "job_state = F\n Exit_status = 271", "failed"),
         (FINISHED, "job_state = F", "failed"),
+        (FINISHED, "job_state = M\n substate = 42", "running"),
         ("job_state = C\n exit_status = 0", "", "success"),
         ("job_state = C\n exit_status = -11", "", "failed"),
     ],

@@ -1,5 +1,6 @@
 """From a config file and a run's own options to checked settings."""
 
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +61,8 @@ def _bare_shares(settings: Settings, given: dict[str, Any], typed: dict[str, Any
         share = getattr(settings, name)
         if about(name).form != "SHARE" or not share or "%" in str(written):
             continue
-        if isinstance(typed.get(name), str) or (name == "growth" and share >= 1):
+        is_typed = isinstance(typed.get(name), str)
+        if (is_typed and sys.platform == "win32") or (share >= 1 and (is_typed or name == "growth")):
             notes.append(
                 f"{setting(name, written)} has no % sign, so it was read as {100 * share:g}%. If {share:g}% was "
                 f"meant, write that; {PERCENT_IN_A_BATCH_FILE}."

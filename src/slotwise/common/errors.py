@@ -40,5 +40,5 @@ def file_fault(action: str, path: object, error: OSError) -> str:
     elif error.errno in (errno.ENOSPC, errno.EDQUOT):
         remedy = "Make room on the disk, and run again."
     else:
-        remedy = "Check the path."
-    return f"Cannot {action} {path}: {str(error.strerror or error).rstrip('.')}. {remedy}"
+        remedy = "Check the path." if error.errno else ""
+    return f"Cannot {action} {path}: {str(error.strerror or error).rstrip('.')}. {remedy}".rstrip()

@@ -99,7 +99,7 @@ class ListTarget:
             by = dt.date.fromisoformat(match["by"]) if match["by"] else None
         except ValueError:
             raise ValueError(
-                f"'{text}' is not a list target like 92%@18w, routine=390 or '100%@52w by 2027-03-31' ({_hint(text)})"
+                f"'{text}' is not a list target like 92%@18w, routine=390 or \"100%@52w by 2027-03-31\" ({_hint(text)})"
             ) from None
         priority = match["priority"] and match["priority"].strip()
         if match["share"]:

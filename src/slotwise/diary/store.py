@@ -1,5 +1,6 @@
 """Keeping the diary's file: one run at a time, never half written, and with the one before beside it."""
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,7 +22,7 @@ def previous_of(path: Path) -> Path:
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
     """The system drops the lock when its process ends, however that happens."""
-    lock = FileLock(path.with_name(f".{path.name}.lock"), timeout=PATIENCE)
+    lock = FileLock(path.with_name(f".{path.name}.lock"), timeout=PATIENCE, mode=0o666)  # for all who share the diary
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         lock.acquire()
@@ -53,12 +54,14 @@ def _changes(content: bytes, path: Path) -> bool:
 def save(diary: Diary, path: Path, lists: Mapping[Path, Writer]) -> None:
     """With the run's `lists`, or not at all. A run that changes nothing leaves the copy of the one before as it is."""
     content, previous = diary_bytes(diary), previous_of(path)
-    writers = {path: _diary_writer(content), **lists}
+    writers = {path: _diary_writer(content)}
     try:
+        if path.exists() and not os.access(path, os.W_OK):  # the folder's permissions alone would let it be replaced
+            raise NotWritten(f"Cannot write {path}: it is read-only to you. Ask to be allowed to change it.")
         if _changes(content, path):
             writers[previous] = copy_of(path)
-        write_together(writers, permissions_of={previous: path})
+        write_together({**writers, **lists}, permissions_of={previous: path})
     except NotWritten as error:
         raise SlotwiseError(f"{error.message} Nobody was booked.") from None
-    for folder in {file.parent for file in writers}:
+    for folder in {file.parent for file in (path, *lists)}:
         remove_leftovers(folder)

@@ -17,7 +17,7 @@ from slotwise.common.processes import has_ended
 from slotwise.storage.permissions import copy_permissions
 
 Writer = Callable[[Path], object]
-LEFTOVER = re.compile(r"\..+\.(?:(?P<process>\d{1,9})-)?[0-9a-f]{8}\.(?:part|old)")
+LEFTOVER = re.compile(r"\..+\.(?:(?P<process>\d{1,9})-[0-9a-f]{8}\.(?:part|old)|[0-9a-f]{8}\.part)")
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,11 @@ def _draft(path: Path, write: Writer, model: Path) -> None:
     write(path)
 
 
-def _refuse_read_only(path: Path) -> None:
+def _check_replaceable(path: Path) -> None:
+    if path.is_dir():
+        raise NotWritten(f"Cannot write {path}: it is a folder. Move it away, and run again.")
+    if path.parent.is_file():
+        raise NotWritten(f"Cannot write {path}: {path.parent} is a file, and not a folder.")
     if path.exists() and not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
         raise NotWritten(f"Cannot write {path}: it is read-only. Allow changes to it, and run again.")
 
@@ -140,7 +144,7 @@ def write_together(writers: Mapping[Path, Writer], permissions_of: Mapping[Path,
     try:
         for file in files:
             with _naming(file.path):
-                _refuse_read_only(file.path)
+                _check_replaceable(file.path)
                 _draft(file.draft, writers[file.path], (permissions_of or {}).get(file.path, file.path))
         with _naming(first.path):
             if others and first.path.exists():

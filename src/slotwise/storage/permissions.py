@@ -4,40 +4,65 @@ import ctypes
 import errno
 import os
 import stat
+import struct
 import sys
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 LINUX_ACCESS_LIST = "system.posix_acl_access"
+LIST_VERSION, ENTRY = struct.pack("<I", 2), struct.Struct("<HHI")
+NAMED_USER, OWN_GROUP = 2, 4  # kinds of entry
 WINDOWS_ACCESS_LIST = 4  # DACL_SECURITY_INFORMATION
 MACOS_ACCESS_LIST = 1  # COPYFILE_ACL
 
 
-def _copy_owners(model: os.stat_result, path: Path) -> None:
-    """Only root can give a file away, and others can give it only to a group of their own."""
-    own = path.stat()
-    if own.st_gid != model.st_gid:
-        try:
-            os.chown(path, -1, model.st_gid)
-        except OSError:
-            if bool(model.st_mode & stat.S_IRGRP) != bool(model.st_mode & stat.S_IROTH):  # other people could read it
-                raise OSError(errno.EINVAL, "its group would be lost, as you are not a member of it") from None
-    if own.st_uid != model.st_uid and os.geteuid() == 0:
-        os.chown(path, model.st_uid, -1)
+class _Entry(NamedTuple):
+    """Of an access list on Linux."""
+
+    kind: int
+    rights: int
+    id: int
 
 
-def _linux_access_list(path: Path) -> bytes | None:
+def _linux_access_list(path: Path) -> list[_Entry]:
     try:
-        return os.getxattr(path, LINUX_ACCESS_LIST)
+        stored = os.getxattr(path, LINUX_ACCESS_LIST) if sys.platform == "linux" else b""
     except OSError as error:
-        if error.errno in (errno.ENODATA, errno.ENOTSUP):
-            return None
-        raise
+        if error.errno not in (errno.ENODATA, errno.ENOTSUP):
+            raise
+        stored = b""
+    return list(map(_Entry._make, ENTRY.iter_unpack(stored[len(LIST_VERSION) :])))
+
+
+def _group_decides_who_reads(model: Path) -> bool:
+    mode = model.stat().st_mode
+    rights = next((entry.rights for entry in _linux_access_list(model) if entry.kind == OWN_GROUP), mode >> 3)
+    return bool((rights ^ mode) & stat.S_IROTH)
+
+
+def _copy_owners(model: Path, path: Path) -> None:
+    """Only root can give a file away, and others can give it only to a group of their own."""
+    wanted, own = model.stat(), path.stat()
+    if own.st_gid != wanted.st_gid:
+        try:
+            os.chown(path, -1, wanted.st_gid)
+        except OSError:
+            if _group_decides_who_reads(model):
+                raise OSError("its group would be lost. Join that group, or give the file one of yours") from None
+    if own.st_uid != wanted.st_uid and os.geteuid() == 0:
+        with suppress(PermissionError):  # as on a file server that does not trust root
+            os.chown(path, wanted.st_uid, -1)
 
 
 def _copy_linux_access_list(model: Path, path: Path) -> None:
-    if entries := _linux_access_list(model):
-        os.setxattr(path, LINUX_ACCESS_LIST, entries)
+    entries, owner = _linux_access_list(model), model.stat()
+    if entries and path.stat().st_uid != owner.st_uid:  # who must not be shut out by ceasing to be the owner
+        entries = [entry for entry in entries if (entry.kind, entry.id) != (NAMED_USER, owner.st_uid)]
+        entries.append(_Entry(NAMED_USER, owner.st_mode >> 6 & 7, owner.st_uid))
+        entries.sort(key=lambda entry: (entry.kind, entry.id))
+    if entries:
+        os.setxattr(path, LINUX_ACCESS_LIST, LIST_VERSION + b"".join(ENTRY.pack(*entry) for entry in entries))
     elif _linux_access_list(path):  # inherited from the folder
         os.removexattr(path, LINUX_ACCESS_LIST)
 
@@ -64,7 +89,7 @@ def _copy_windows_access_list(model: Path, path: Path) -> None:
     if entries is None or entries == _windows_access_list(security, path):
         return
     if not security.SetFileSecurityW(str(path), WINDOWS_ACCESS_LIST, entries):
-        raise OSError(errno.EINVAL, "its access list would be lost, as you may not set one here")
+        raise OSError("its access list would be lost. Ask for the right to change permissions in that folder")
 
 
 def copy_permissions(model: Path, path: Path) -> None:
@@ -72,7 +97,7 @@ def copy_permissions(model: Path, path: Path) -> None:
         _copy_windows_access_list(model, path)
         return
     wanted = model.stat()
-    _copy_owners(wanted, path)
+    _copy_owners(model, path)
     if sys.platform == "linux":
         _copy_linux_access_list(model, path)
     if sys.platform == "darwin":

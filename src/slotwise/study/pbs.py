@@ -13,6 +13,7 @@ SUCCEEDED = Path(".snakemake", "succeeded")  # where workflow/pbs_job.sh leaves 
 IN_DOUBT = Path(".snakemake", "in_doubt")  # a file for each such job, made when the doubt began
 ENDED = ("F", "C")  # as PBS Pro and Torque call it
 ON_ITS_WAY = ("Q", "W", "T", "R", "B", "S", "U", "E")  # queued, running, suspended or ending
+MOVED, FINISHED_ELSEWHERE = "M", "92"  # to another server, and its substate once it has ended there
 SHARED_DISK_SECONDS = 5
 ANSWER_SECONDS = 60
 DOUBT_SECONDS = 15 * 60
@@ -61,9 +62,10 @@ def _in_doubt(job: str, why: str) -> Status:
         since.touch()
     if time.time() - since.stat().st_mtime < DOUBT_SECONDS:
         return "running"
-    print(f"The job {job} still {why}. It is cancelled, and counts as failed.", file=sys.stderr)
+    print(f"The job {job} still {why}, so it counts as failed.", file=sys.stderr)
     with suppress(FileNotFoundError):
-        _ask("qdel", job)
+        if refusal := _ask("qdel", job).strip():
+            print(f"It may not have been cancelled: {refusal}", file=sys.stderr)
     return "failed"
 
 
@@ -72,14 +74,14 @@ def status(job: str) -> Status:
     if "has finished" in answer:
         answer = _ask("qstat", "-f", "-x", job)
     state = _field(answer, "job_state")
-    if state in ON_ITS_WAY:
+    if state in ON_ITS_WAY or (state == MOVED and _field(answer, "substate") != FINISHED_ELSEWHERE):
         (IN_DOUBT / job).unlink(missing_ok=True)
         return "running"
     found: Status
     if state in ENDED:
         found = "success" if _field(answer, "exit_status") == "0" else "failed"  # a deleted job has none
-    elif "unknown job" in answer.lower():
-        found = "success" if _left_its_mark(job) else "failed"  # this server keeps no history
+    elif state == MOVED or "unknown job" in answer.lower():
+        found = "success" if _left_its_mark(job) else "failed"  # this server has no record of its end
     elif state == "H":
         found = _in_doubt(job, f"is held ({_field(answer, 'comment') or 'no reason is given'})")
     else:
