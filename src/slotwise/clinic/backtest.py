@@ -27,7 +27,7 @@ from slotwise.planning.limits import Limits
 from slotwise.planning.sampled import sampled_plan
 from slotwise.reading.tables.priorities import default_weights
 from slotwise.simulation.futures import Futures, Habits
-from slotwise.simulation.scoring import score
+from slotwise.simulation.scoring import means
 from slotwise.workdays.calendar import ONE_DAY, add_months, day, to_month_end
 from slotwise.workdays.horizon import Horizon
 
@@ -97,7 +97,7 @@ def _hindsight(clinic: Clinic, came: Futures, capacity: Capacity, others: list[I
         plans.insert(0, optimal(problem, clinic.settings.solving))
     plans += filter(limits.allow, others)
     return min(
-        plans, key=lambda plan: round(score(came, limits.slots(plan), clinic.weights).weighted_access_days[0], 6)
+        plans, key=lambda plan: round(means(came, limits.slots(plan), clinic.weights).weighted_access_days[0], 6)
     )
 
 

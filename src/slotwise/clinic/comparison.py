@@ -15,7 +15,7 @@ from slotwise.core.problem import Roster
 from slotwise.simulation.estimates import estimate, estimates
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import Slots
-from slotwise.simulation.scoring import Scores, score
+from slotwise.simulation.scoring import Means, Scores, means
 from slotwise.workdays.horizon import Horizon
 
 
@@ -38,7 +38,7 @@ def compare(
     gain = _gain(scores[baseline], scores[best])
     if gain.days_saved > 0:
         even = futures.levelled(expected)
-        regardless = _days_saved(*(score(even, slots[name], clinic.weights) for name in (baseline, best)))
+        regardless = _days_saved(*(means(even, slots[name], clinic.weights) for name in (baseline, best)))
         gain = replace(gain, days_from_bringing_forward=float(np.clip(regardless, 0, gain.days_saved)))
     return Comparison(
         strategies=tuple(strategies.values()),
@@ -106,7 +106,7 @@ def _class_waits(priority: str, scores: Scores, m: int) -> ClassWaits:
     )
 
 
-def _days_saved(before: Scores, after: Scores) -> float:
+def _days_saved(before: Means, after: Means) -> float:
     return float(np.nan_to_num(estimate(before.attended_wait_days).mean - estimate(after.attended_wait_days).mean))
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.result import Lever, LeverEffect
-from slotwise.clinic.scores import reused_score
+from slotwise.clinic.scores import reused_means
 from slotwise.clinic.verdicts import WHOLE_LIST
 from slotwise.common.arrays import Ints
 from slotwise.core.targets import ListTarget
 from slotwise.planning.limits import AnyLimits
-from slotwise.simulation.attainment import Targets, are_met, margins
+from slotwise.simulation.attainment import Targets, are_met
 from slotwise.simulation.estimates import estimate
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import Slots
@@ -23,8 +23,8 @@ USUAL_TARGETS = Targets(lists=((None, ListTarget.parse("92%@18w")),))
 
 def _lever(clinic: Clinic, name: str, futures: Futures, slots: Slots) -> Lever:
     targets = clinic.targets or USUAL_TARGETS
-    scores = reused_score(futures, slots, clinic.weights, targets)
-    chances = are_met(margins(targets, scores.within, scores.list_worst)).mean(axis=0)
+    scores = reused_means(futures, slots, clinic.weights, targets)
+    chances = are_met(scores.margins).mean(axis=0)
     labels = [(m, str(target), "share") for m, target in targets.access] + [
         (m, str(target), "size" if target.share is None else "share") for m, target in targets.lists
     ]

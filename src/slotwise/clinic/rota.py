@@ -12,7 +12,7 @@ from slotwise.planning.limits import AnyLimits, Limits
 from slotwise.planning.sessions import SessionLimits
 from slotwise.simulation.estimates import estimate
 from slotwise.simulation.futures import Futures
-from slotwise.simulation.scoring import score
+from slotwise.simulation.scoring import means
 from slotwise.workdays.calendar import weekday
 from slotwise.workdays.horizon import Horizon
 
@@ -57,5 +57,5 @@ def steadiness(
     daily, free = planned(replace(limits, step=None)), limits.lower < limits.upper
     changes, daily_changes = (int(np.count_nonzero(np.diff((slots - limits.usual)[free]))) for slots in (plan, daily))
     return Steadiness(
-        changes, daily_changes, estimate(score(futures, limits.slots(daily), clinic.weights).attended_wait_days).mean
+        changes, daily_changes, estimate(means(futures, limits.slots(daily), clinic.weights).attended_wait_days).mean
     )

@@ -13,11 +13,11 @@ from slotwise.clinic.verdicts import WHOLE_LIST
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core.targets import ListTarget, Target
 from slotwise.planning.sizing import assured, chance_met, fewest
-from slotwise.simulation.attainment import Targets, are_met, attainment, margins
+from slotwise.simulation.attainment import Targets, are_met, attainment
 from slotwise.simulation.estimates import estimate
 from slotwise.simulation.futures import Habits
 from slotwise.simulation.playout import Slots
-from slotwise.simulation.scoring import score
+from slotwise.simulation.scoring import means
 from slotwise.workdays.calendar import ONE_DAY
 
 AMPLE = 300  # times a year's referrals: enough to see them all on any one day
@@ -35,10 +35,8 @@ def sustained_slots(demand: DemandForecast, slots: Slots, shape: Ints) -> int | 
     Both years' patients are judged, in the futures in which the horizon's targets were met.
     """
     clinic, horizon, targets = demand.clinic, demand.horizon, demand.clinic.targets
-    scores = score(demand.scoring, slots, clinic.weights, targets)
-    held = demand.scoring.select(
-        np.flatnonzero(are_met(margins(targets, scores.within, scores.list_worst)).all(axis=1))
-    )
+    scores = means(demand.scoring, slots, clinic.weights, targets)
+    held = demand.scoring.select(np.flatnonzero(are_met(scores.margins).all(axis=1)))
     year = horizon.between(horizon.end + ONE_DAY, demand.forecast.dates[-1])
     both_years = replace(held, horizon=horizon.between(horizon.start, year.end))
     lists = tuple((m, replace(target, by=year.start.astype(dt.date))) for m, target in targets.lists)
@@ -77,7 +75,7 @@ def missed_targets(clinic: Clinic, shortfalls: Floats) -> tuple[MissedTarget, ..
 
 
 def curve_point(demand: DemandForecast, total: int, strategy: str, slots: Slots, chance: float) -> CurvePoint:
-    scores = score(demand.scoring, slots, demand.clinic.weights)
+    scores = means(demand.scoring, slots, demand.clinic.weights)
     return CurvePoint(
         capacity=total,
         strategy=strategy,

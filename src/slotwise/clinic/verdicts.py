@@ -4,7 +4,7 @@ import numpy as np
 
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.result import ListTargetResult, TargetResult, Verdict
-from slotwise.simulation.attainment import are_met, margins, ratio, within_horizon
+from slotwise.simulation.attainment import are_met, ratio, within_horizon
 from slotwise.simulation.estimates import Estimate, estimate, estimates
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import Slots
@@ -26,7 +26,7 @@ def access_results(clinic: Clinic, futures: Futures, slots: Slots, scores: Score
     targets, found = clinic.targets, []
     if not futures.goes_on:
         return _within_horizon(clinic, futures, slots, scores)
-    met = are_met(margins(targets, scores.within, scores.list_worst))
+    met = are_met(scores.margins)
     for i, (m, target) in enumerate(targets.access):
         within, known = estimate(scores.within[:, i]), len(futures) == 1
         found.append(
@@ -70,7 +70,7 @@ def _within_horizon(clinic: Clinic, known: Futures, slots: Slots, scores: Scores
 
 def list_results(clinic: Clinic, horizon: Horizon, scores: Scores) -> tuple[ListTargetResult, ...]:
     targets, found = clinic.targets, []
-    met = are_met(margins(targets, scores.within, scores.list_worst))[:, len(targets.access) :]
+    met = are_met(scores.margins)[:, len(targets.access) :]
     for i, (m, target) in enumerate(targets.lists):
         found.append(
             ListTargetResult(

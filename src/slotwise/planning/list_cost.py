@@ -4,7 +4,7 @@ Lower classes never delay higher ones, so a class and all above it form one ordi
 """
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,8 +12,15 @@ import numpy as np
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.core.problem import weight_steps
 from slotwise.planning.limits import AnyLimits
-from slotwise.simulation.compiled import compiled
+from slotwise.simulation.compiled import compiled, inlined
 from slotwise.simulation.futures import Futures
+
+EMPTY, WITHIN, BEYOND = 0, 1, 2  # a list at the end of a day, against the people who are allowed on it
+
+
+@inlined
+def _next_size(size: float, staying: float, joining: float, cleared: float) -> float:
+    return max(size * staying + joining - cleared, 0.0)
 
 
 @compiled
@@ -23,27 +30,42 @@ def _run(joining: Floats, staying: Floats, clears: Floats, lists: Floats) -> Non
         before, after, joined = lists[day], lists[day + 1], joining[day]
         stays, cleared = staying[day], clears[day]
         for queue in range(len(after)):
-            after[queue] = max(before[queue] * stays + joined[queue] - cleared, 0.0)
+            after[queue] = _next_size(before[queue], stays, joined[queue], cleared)
 
 
 @compiled
-def _excess(lists: Floats, allowed: Floats, excess: Floats) -> None:
-    for day in range(len(lists)):
-        sizes, free = lists[day], allowed[day % len(allowed)]
+def _excess(joining: Floats, staying: Floats, clears: Floats, allowed: Floats, sizes: Floats, excess: Floats) -> None:
+    """Fills `excess`, by queue. `sizes` start at zero."""
+    for day in range(len(clears)):
+        joined, free = joining[day], allowed[day % len(allowed)]
+        stays, cleared = staying[day], clears[day]
         for queue in range(len(sizes)):
-            excess[queue] += max(sizes[queue] - free[queue], 0.0)
+            size = sizes[queue] = _next_size(sizes[queue], stays, joined[queue], cleared)
+            excess[queue] += max(size - free[queue], 0.0)
 
 
 @compiled
-def _relief(lists: Floats, allowed: Floats, staying: Floats, weight: Floats, worth: Floats) -> None:
+def _states(joining: Floats, staying: Floats, clears: Floats, allowed: Floats, sizes: Floats, states: Array) -> None:
+    """Fills `states`: days by queues. `sizes` start at zero."""
+    for day in range(len(clears)):
+        joined, free, state = joining[day], allowed[day % len(allowed)], states[day]
+        stays, cleared = staying[day], clears[day]
+        for queue in range(len(sizes)):
+            size = sizes[queue] = _next_size(sizes[queue], stays, joined[queue], cleared)
+            state[queue] = EMPTY if size <= 1e-9 else BEYOND if size > free[queue] else WITHIN
+
+
+@compiled
+def _relief(states: Array, staying: Floats, weight: Floats, later: Floats, worth: Floats) -> None:
     """One person fewer on a list is one fewer, less removals, on every day until it is next empty."""
-    later = np.zeros(len(weight))
-    for day in range(len(lists) - 1, -1, -1):
-        sizes, free, stays, total = lists[day], allowed[day % len(allowed)], staying[day], 0.0
-        for queue in range(len(sizes)):
-            saved = (later[queue] + weight[queue] * (sizes[queue] > free[queue])) * (sizes[queue] > 1e-9)
-            total += saved
-            later[queue] = saved * stays
+    for day in range(len(states) - 1, -1, -1):
+        state, stays = states[day], staying[min(day + 1, len(staying) - 1)]
+        for queue in range(len(state)):
+            saved = later[queue] * stays + weight[queue] * (state[queue] == BEYOND)
+            later[queue] = saved * (state[queue] != EMPTY)
+        total = 0.0
+        for queue in range(len(later)):  # apart from the loop above, so that each works on several queues at once
+            total += later[queue]
         worth[day] = total
 
 
@@ -111,27 +133,23 @@ class ListCost:
         self.joining = np.ascontiguousarray(joining[:, self.matters])
         self.allowed = np.ascontiguousarray(allowed[:, self.matters])
         self.weight = weight[self.matters]
-        self._lists = np.zeros((len(joining) + 1, len(self.weight)))
 
     def only(self, first: int, stop: int) -> "ListCost":
         """The part of it from the queues of those levels."""
         wanted = (first <= self.level) & (self.level < stop)
         part, own = copy.copy(self), wanted[self.matters]
         part.matters, part.weight = self.matters & wanted, self.weight[own]
-        part.joining, part.allowed, part._lists = (
-            np.ascontiguousarray(values[:, own]) for values in (self.joining, self.allowed, self._lists)
-        )
+        part.joining, part.allowed = (np.ascontiguousarray(values[:, own]) for values in (self.joining, self.allowed))
         return part
 
-    def _play(self, plan: Array) -> Floats:
-        clears = np.append(plan, self.after) * self.inflow.cleared_per_slot
-        _run(self.joining, self.inflow.staying, clears, self._lists)
-        return self._lists[1:]
+    def _play(self, loop: Callable[..., None], plan: Array, found: Array) -> None:
+        clears = np.concatenate([plan, self.after]) * self.inflow.cleared_per_slot
+        loop(self.joining, self.inflow.staying, clears, self.allowed, np.zeros(len(self.weight)), found)
 
     def by_queue(self, plan: Array) -> Floats:
         """0 for a queue that no plan can change."""
         excess, costs = np.zeros(len(self.weight)), np.zeros(len(self.matters))
-        _excess(self._play(plan), self.allowed, excess)
+        self._play(_excess, plan, excess)
         costs[self.matters] = excess * self.weight
         return costs
 
@@ -140,8 +158,9 @@ class ListCost:
 
     def worth(self, plan: Array) -> Floats:
         """What one more slot on each day of the horizon would take off the value."""
-        worth = np.zeros(len(self.joining))
-        _relief(self._play(plan), self.allowed, self.inflow.staying, self.weight, worth)
+        states, worth = np.empty(self.joining.shape, dtype=np.int8), np.zeros(len(self.joining))
+        self._play(_states, plan, states)
+        _relief(states, self.inflow.staying, self.weight, np.zeros(len(self.weight)), worth)
         return worth[: self.days] * self.inflow.cleared_per_slot
 
 

@@ -5,10 +5,12 @@ made only if the cost itself falls. Where weekly limits block every single move,
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from slotwise.common.arrays import Floats, Ints
+from slotwise.common.threads import in_threads
 from slotwise.planning.list_cost import ListCost
 from slotwise.planning.sessions import SessionLimits
 
@@ -17,6 +19,12 @@ MOST_TRIES, TRIED_CELLS = 1500, 40_000_000  # more, where a test is quick
 ROUNDS = 4
 MOST_PAIRS = 400_000
 NO_DATE = -1
+
+
+def _fall_in_worth(cost: ListCost, slots: Ints, step: float, day: int) -> Floats:
+    """On every day, for each slot more on `day`."""
+    change = step / 2 * (np.arange(len(slots)) == day)
+    return (cost.worth(slots - change) - cost.worth(slots + change)) / step
 
 
 class SessionCost:
@@ -55,9 +63,8 @@ class SessionCost:
         )
         found = np.zeros((len(self.parts), self.limits.days, self.limits.days), dtype=np.float32)
         for level, (part, slots) in enumerate(zip(self.parts, self._slots(plan), strict=True)):
-            for day in days:
-                change = step / 2 * (np.arange(len(slots)) == day)
-                found[level, day] = (part.worth(slots - change) - part.worth(slots + change)) / step
+            for day, fall in zip(days, in_threads(partial(_fall_in_worth, part, slots, step), list(days)), strict=True):
+                found[level, day] = fall
         return np.cumsum((found + found.transpose(0, 2, 1))[::-1] / 2, axis=0)[::-1]
 
 
@@ -129,7 +136,7 @@ class _Model:
         kinds = np.column_stack([limits.day, limits.size, cost.level, plan])[dates]
         _, first, kind = np.unique(kinds, axis=0, return_index=True, return_inverse=True)
         alone = np.where((plan[dates[first]] == 1)[:, None] == [True, False], dates[first, None], NO_DATE)
-        true = cost.value(plan) - np.array([cost.value(_switched(plan, move)) for move in alone])
+        true = cost.value(plan) - np.array(in_threads(cost.value, [_switched(plan, move) for move in alone]))
         moves = _Moves(alone)
         self.error[dates] = (true - self._linear(plan, moves) + self._quadratic(moves))[kind]
 

@@ -7,8 +7,8 @@ import numpy as np
 from slotwise.common.arrays import Array, Bools, Floats
 from slotwise.core.targets import ListTarget, Target
 from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots, follow_up_days, lay_out, tallies
-from slotwise.simulation.queue import NOBODY, Days, Tally
+from slotwise.simulation.playout import Slots, follow_up_days, lay_out, played, tally_of
+from slotwise.simulation.tally import NOBODY, Days, Tally
 
 TOLERANCE = 1e-6
 
@@ -26,10 +26,20 @@ class Targets:
     def __len__(self) -> int:
         return len(self.access) + len(self.lists)
 
-    def days(self, futures: Futures, slots: Slots, follow: int, judged_from: np.datetime64 | None = None) -> Days:
+    def days(
+        self,
+        futures: Futures,
+        slots: Slots,
+        follow: int,
+        judged_from: np.datetime64 | None = None,
+        census_from: np.datetime64 | None = None,
+    ) -> Days:
+        """The list is counted on the days on which it is judged, or else from an earlier date."""
+        if census_from is None:
+            census_from = min((target.date_in(futures.horizon.end) for _, target in self.lists), default=None)
         access = [(m, target.wait) for m, target in self.access]
         lists = [(m, target.wait) for m, target in self.lists]
-        return lay_out(futures, slots, follow, access, lists, judged_from)
+        return lay_out(futures, slots, follow, access, lists, judged_from, census_from)
 
     def days_to_decide(self, futures: Futures) -> int:
         """After the horizon, until its last patient is past every target."""
@@ -40,8 +50,7 @@ class Targets:
 
 def patients_of(tally: Tally) -> Floats:
     """By future and class. With negative removals, those who joined without a referral count too."""
-    removed = np.maximum(tally.removed.sum(axis=2), 0)
-    return tally.booked.sum(axis=2) + removed + tally.not_reached.sum(axis=2)
+    return np.maximum(tally.people, 0).sum(axis=2)
 
 
 def shares_within(futures: Futures, targets: Targets, tally: Tally) -> Floats:
@@ -51,7 +60,7 @@ def shares_within(futures: Futures, targets: Targets, tally: Tally) -> Floats:
 
 
 def list_paths(targets: Targets, tally: Tally) -> Floats:
-    """Futures by list targets by calendar days: the list's size, or the share of it under the wait."""
+    """Futures by list targets by censuses: the list's size, or the share of it under the wait."""
     paths = np.empty(tally.overdue.shape)
     for i, (m, target) in enumerate(targets.lists):
         size = tally.waiting.sum(axis=1) if m is None else tally.waiting[:, m]
@@ -64,7 +73,8 @@ def worst_values(futures: Futures, targets: Targets, paths: Floats) -> Floats:
     """Futures by list targets: the worst day from each target's date to the horizon's end."""
     horizon, worst = futures.horizon, np.empty(paths.shape[:2])
     for i, (_, target) in enumerate(targets.lists):
-        judged = paths[:, i, max(0, int((target.date_in(horizon.end) - horizon.start).astype(int))) :]
+        days_judged = int((horizon.end - target.date_in(horizon.end)).astype(int)) + 1
+        judged = paths[:, i, -days_judged:]
         worst[:, i] = judged.max(axis=1) if target.share is None else judged.min(axis=1)
     return worst
 
@@ -82,17 +92,19 @@ def are_met(margin: Floats) -> Bools:
 
 def attainment(futures: Futures, slots: Slots, targets: Targets, judged_from: np.datetime64 | None = None) -> Floats:
     """The margins alone, which is quicker than scoring everything."""
-    parts = []
-    for tally in tallies(futures, targets.days(futures, slots, targets.days_to_decide(futures), judged_from)):
+
+    def measure(tally: Tally) -> Floats:
         worst = worst_values(futures, targets, list_paths(targets, tally))
-        parts.append(margins(targets, shares_within(futures, targets, tally), worst))
-    return np.concatenate(parts)
+        return margins(targets, shares_within(futures, targets, tally), worst)
+
+    days = targets.days(futures, slots, targets.days_to_decide(futures), judged_from)
+    return np.concatenate(played(futures, days, measure))
 
 
 def within_horizon(known: Futures, slots: Slots, targets: Targets) -> tuple[Floats, Floats]:
     """For each access target: those seen in time in the horizon, and those still waiting who yet could be."""
     horizon, next_day = known.horizon, known.horizon.onward[known.horizon.days :][:1]
-    (tally,) = tallies(known, targets.days(known, slots, follow=0))
+    tally = tally_of(known, targets.days(known, slots, follow=0), detail=True)
     referred = horizon.end - np.arange(tally.left.shape[2])[::-1]
     undecided = [
         tally.left[0, m, referred >= target.wait.earliest_referrals(next_day, horizon.working)].sum()

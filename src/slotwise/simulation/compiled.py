@@ -1,18 +1,28 @@
-"""Inner loops compiled by Numba. The first call takes a few seconds; the machine code is then kept on disk."""
+"""Inner loops compiled by Numba. The first call takes a few seconds; the machine code is then kept on disk.
+
+That copy is renewed only when its own file changes, so a compiled function calls none from another file.
+"""
 
 from collections.abc import Callable
 from typing import Any
 
 import numba
 
+OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "nsz"},  # sums may be taken in any order
+    "_nrt": False,  # counting references to arrays would take most of the time; so the caller makes every array
+}
+
 
 def compiled(function: Callable[..., Any]) -> Any:
-    options: dict[str, Any] = {
-        "nogil": True,
-        "error_model": "numpy",
-        "fastmath": {"reassoc", "nsz"},
-    }  # sums may be taken in any order
     try:
-        return numba.njit(cache=True, **options)(function)
+        return numba.njit(cache=True, **OPTIONS)(function)
     except RuntimeError:  # there is nowhere to keep it
-        return numba.njit(**options)(function)
+        return numba.njit(**OPTIONS)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A step of a compiled function, which only that calls."""
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function)

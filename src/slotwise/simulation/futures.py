@@ -1,6 +1,5 @@
 """A clinic's possible futures, in the form that the optimiser and the scorer share."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -67,11 +66,11 @@ class Futures:
         return np.where(day < known, day, repeated if self.goes_on else -1)
 
     def select(self, chosen: slice | Ints) -> "Futures":
-        habits = np.array(self.own_habits, dtype=object)[chosen] if self.own_habits else ()
+        habits = [self.own_habits[i] for i in np.arange(len(self))[chosen]] if self.own_habits else ()
         return replace(self, arrivals=self.arrivals[chosen], own_habits=tuple(habits))
 
-    def batches(self, size: int) -> Iterator["Futures"]:
-        return (self.select(slice(first, first + size)) for first in range(0, len(self), size))
+    def batches(self, size: int) -> list["Futures"]:
+        return [self.select(slice(first, first + size)) for first in range(0, len(self), size)]
 
     def levelled(self, expected: Floats | None) -> "Futures":
         """The same totals in the horizon without the pattern in `expected`; with None, even over the working days."""

@@ -1,17 +1,22 @@
 """Laying slots and targets out on the calendar, and playing the futures through them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from slotwise.common.arrays import Floats, Ints
+from slotwise.common.threads import in_threads
 from slotwise.core.targets import Wait
 from slotwise.simulation.futures import Futures
-from slotwise.simulation.queue import Days, Shares, Tally, play
+from slotwise.simulation.queue import play
+from slotwise.simulation.tally import FATES, Days, Shares, Tally
 
 FOLLOW_UP_YEARS = 10
-BATCH_CELLS = 2_000_000
+BATCH_FUTURES = 64
+BATCH_CELLS = 500_000  # futures x classes x days, to bound the memory that detail takes
+Measured = TypeVar("Measured")
 ClassWait = tuple[int | None, Wait]  # None: the whole list
 
 
@@ -36,8 +41,12 @@ def lay_out(
     targets: Sequence[ClassWait] = (),
     list_targets: Sequence[ClassWait] = (),
     judged_from: np.datetime64 | None = None,
+    census_from: np.datetime64 | None = None,
 ) -> Days:
-    """`follow` calendar days after the horizon. Everyone referred by its end is judged, or those from a date."""
+    """`follow` calendar days after the horizon.
+
+    Everyone referred by its end is judged, or those from a date. The list is counted on its last day, or from a date.
+    """
     horizon, start = futures.horizon, futures.backlog.shape[1] - 1
     end = start + horizon.calendar_days
     dates = horizon.start + np.arange(-start, horizon.calendar_days + follow)
@@ -60,6 +69,7 @@ def lay_out(
         start=start,
         end=end,
         first_judged=0 if judged_from is None else int(np.searchsorted(dates, judged_from)),
+        first_census=end - 1 if census_from is None else max(start, int(np.searchsorted(dates, census_from))),
         settled=end + 365,
         source=np.append(np.full(start, -1), futures.source_days(len(dates) - start)),
         clears=clears,
@@ -72,41 +82,47 @@ def lay_out(
     )
 
 
-def _tally(futures: Futures, days: Days) -> Tally:
-    count, classes, length = len(futures), len(futures.backlog), days.end - days.start
-    tally = Tally(
-        booked=np.zeros((count, classes, len(days.clears))),
-        removed=np.zeros((count, classes, len(days.clears))),
-        not_reached=np.zeros((count, classes, len(days.clears))),
-        in_time=np.zeros((count, len(days.target_class))),
-        working_days=np.zeros((count, classes)),
-        booked_in_horizon=np.zeros((count, classes)),
-        days_of_booked_in_horizon=np.zeros((count, classes)),
-        removed_in_horizon=np.zeros((count, classes)),
-        last_booking=np.zeros(count, dtype=np.int64),
-        waiting=np.zeros((count, classes, length)),
-        overdue=np.zeros((count, len(days.list_class), length)),
-        left=np.zeros((count, classes, days.end)),
+def _empty_tally(futures: int, days: Days, detail: bool) -> Tally:
+    classes, censuses = len(days.kept), days.end - days.first_census
+    by_fate = futures, classes, len(FATES)
+    return Tally(
+        people=np.zeros(by_fate),
+        days_waited=np.zeros(by_fate),
+        people_in_horizon=np.zeros(by_fate),
+        days_waited_in_horizon=np.zeros(by_fate),
+        by_wait=np.zeros((*by_fate, len(days.clears) if detail else 0)),
+        in_time=np.zeros((futures, len(days.target_class))),
+        working_days=np.zeros((futures, classes)),
+        last_booking=np.zeros(futures, dtype=np.int64),
+        last_day=np.zeros(futures, dtype=np.int64),
+        waiting=np.zeros((futures, classes, censuses)),
+        overdue=np.zeros((futures, len(days.list_class), censuses)),
+        left=np.zeros((futures, classes, days.end if detail else 0)),
     )
-    habits = futures.own_habits or (futures.habits,) * count
+
+
+def tally_of(futures: Futures, days: Days, detail: bool = False) -> Tally:
+    """With `detail`, each wait and each cohort is tallied, and not only their totals."""
+    habits = futures.own_habits or (futures.habits,) * len(futures)
     shares = Shares(
         staying=np.array([own.staying for own in habits], dtype=float),
         out_of_turn=np.array([own.out_of_turn for own in habits], dtype=float),
     )
     arrivals = np.ascontiguousarray(futures.arrivals, dtype=np.float32)
+    tally = _empty_tally(len(futures), days, detail)
     play(arrivals, np.array(futures.backlog, dtype=float, order="C"), shares, days, tally)
     return tally
 
 
-def tallies(futures: Futures, days: Days) -> Iterator[Tally]:
-    """A batch of futures at a time, to bound the memory."""
-    size = max(1, BATCH_CELLS // (len(futures.backlog) * len(days.clears)))
-    return (_tally(batch, days) for batch in futures.batches(size))
+def played(futures: Futures, days: Days, measure: Callable[[Tally], Measured], detail: bool = False) -> list[Measured]:
+    """What `measure` makes of each batch of futures, in their order."""
+    size = min(BATCH_FUTURES, max(1, BATCH_CELLS // days.kept.size)) if detail else BATCH_FUTURES
+    return in_threads(lambda batch: measure(tally_of(batch, days, detail)), futures.batches(size))
 
 
 def list_left(known: Futures, slots: Slots) -> Floats:
     """The list on the morning after the horizon of a single future, as the backlog of the next."""
-    (tally,) = tallies(known, lay_out(known, slots, follow=0))
+    tally = tally_of(known, lay_out(known, slots, follow=0), detail=True)
     left = np.pad(tally.left[0] * known.habits.staying, ((0, 0), (0, 1)))
     waiting = np.flatnonzero(left.sum(axis=0) > 1e-6)
     return left[:, waiting[0] if len(waiting) else -1 :]

@@ -7,7 +7,7 @@ import numpy as np
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core.targets import Wait
 from slotwise.simulation.futures import Futures, Habits
-from slotwise.simulation.playout import Slots, lay_out, list_left, tallies
+from slotwise.simulation.playout import Slots, lay_out, list_left, tally_of
 from slotwise.workdays.calendar import ONE_DAY, every_day
 from slotwise.workdays.horizon import Horizon
 
@@ -108,8 +108,8 @@ class RealList:
     ) -> Replayed:
         """From one census, with no further sight of the real list."""
         futures, slots = self._between(first.date, later[-1].date, backlog, habits)
-        days = lay_out(futures, slots, follow=0, list_targets=[(None, Wait(int(wait), "d")) for wait in waits])
-        (tally,) = tallies(futures, days)
+        under = [(None, Wait(int(wait), "d")) for wait in waits]
+        tally = tally_of(futures, lay_out(futures, slots, 0, list_targets=under, census_from=futures.horizon.start))
         at = [int((census.date - futures.horizon.start).astype(int)) for census in later]
         by_class, overdue = tally.waiting[0][:, at], tally.overdue[0][:, at]
         return Replayed(by_class, (1 - overdue / np.maximum(by_class.sum(axis=0), 1e-6)).T)

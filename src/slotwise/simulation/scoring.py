@@ -2,56 +2,89 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from typing import TypeVar
 
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats
-from slotwise.simulation.attainment import Targets, list_paths, ratio, shares_within, worst_values
+from slotwise.simulation.attainment import Targets, list_paths, margins, patients_of, ratio, shares_within, worst_values
 from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots, follow_up_days, tallies
-from slotwise.simulation.queue import NOBODY, Days, Tally
+from slotwise.simulation.playout import Slots, follow_up_days, played
+from slotwise.simulation.tally import BOOKED, NOBODY, NOT_REACHED, REMOVED, Days, Tally
 
 NO_TARGETS = Targets()
-USUAL_FOLLOW_UP = 365
 
 
 @dataclass(frozen=True)
-class Scores:
-    """The first axis is the future. docs/outputs.md describes the measures."""
+class Means:
+    """The measures that need no patient's own wait. The first axis is the future; docs/outputs.md describes them."""
 
     weighted_access_days: Floats
-    utilization: Floats
-    extra_days: Floats
+    mean_wait_days: Floats
+    attended_wait_days: Floats
     # By class:
     patients: Floats
     mean_working_days: Floats
     mean_days: Floats
+    attended_mean_days: Floats
+    still_waiting: Floats
+    # By target:
+    within: Floats
+    list_worst: Floats
+    margins: Floats
+
+
+@dataclass(frozen=True)
+class Scores(Means):
+    """All the measures, which take several times as long."""
+
+    utilization: Floats
+    extra_days: Floats
+    # By class:
     median_days: Floats
     p90_days: Floats
     max_days: Floats
     seen_in_horizon: Floats
     seen_mean_days: Floats
-    still_waiting: Floats
     still_waiting_days_so_far: Floats
-    attended: Floats
-    attended_mean_days: Floats
     attended_p90_days: Floats
     left_unseen: Floats
     left_unseen_in_horizon: Floats
     not_reached: Floats
     waiting: Array  # and by working day
-    # By target:
-    within: Floats
-    list_worst: Floats
+    # By list target:
     list_paths: Array  # and by calendar day
 
-    @property
-    def mean_wait_days(self) -> Floats:
-        return ratio(np.nansum(self.mean_days * self.patients, axis=1), self.patients.sum(axis=1))
 
-    @property
-    def attended_wait_days(self) -> Floats:
-        return ratio(np.nansum(self.attended_mean_days * self.attended, axis=1), self.attended.sum(axis=1))
+Measures = TypeVar("Measures", Means, Scores)
+
+
+def _joined(parts: list[Measures]) -> Measures:
+    kind = type(parts[0])
+    return kind(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(kind)))
+
+
+def _means(futures: Futures, weights: Sequence[float], targets: Targets, tally: Tally) -> Means:
+    horizon, patients = futures.horizon, patients_of(tally)
+    days_waited = np.maximum(tally.days_waited, 0).sum(axis=2)  # negative removals are joiners, and no wait
+    booked, days_of_booked = tally.people[:, :, BOOKED], tally.days_waited[:, :, BOOKED]
+    referred = horizon.start - np.arange(futures.backlog.shape[1])[::-1]
+    working_days = tally.working_days + futures.backlog @ np.maximum(-horizon.joins(referred), 0)
+    within = shares_within(futures, targets, tally)
+    worst = worst_values(futures, targets, list_paths(targets, tally))
+    return Means(
+        weighted_access_days=working_days @ np.array(weights, dtype=float),
+        mean_wait_days=ratio(days_waited.sum(axis=1), patients.sum(axis=1)),
+        attended_wait_days=ratio(days_of_booked.sum(axis=1), booked.sum(axis=1)),
+        patients=patients,
+        mean_working_days=ratio(working_days, patients),
+        mean_days=ratio(days_waited, patients),
+        attended_mean_days=ratio(days_of_booked, booked),
+        still_waiting=tally.waiting[:, :, -1],
+        within=within,
+        list_worst=worst,
+        margins=margins(targets, within, worst),
+    )
 
 
 def _percentile(running: Floats, share: float, allowance: float = 10 * NOBODY) -> Floats:
@@ -61,59 +94,53 @@ def _percentile(running: Floats, share: float, allowance: float = 10 * NOBODY) -
     return np.where(everyone[:, :, 0] > 10 * NOBODY, wait, np.nan)
 
 
-def _scores(
-    futures: Futures, slots: Slots, weights: Sequence[float], targets: Targets, days: Days, tally: Tally
-) -> Scores:
-    horizon, attending = futures.horizon, futures.habits.attending
-    removed = tally.removed.sum(axis=2)
-    by_wait = tally.booked + np.maximum(tally.removed, 0) + tally.not_reached
-    waits = np.arange(np.flatnonzero(by_wait.any(axis=(0, 1))).max(initial=0) + 1)
-    by_wait, booked_by_wait = by_wait[:, :, : len(waits)], tally.booked[:, :, : len(waits)]
-    everyone, booked = by_wait.cumsum(axis=2), booked_by_wait.cumsum(axis=2)
-    patients = everyone[:, :, -1]
+def _running_totals(tally: Tally) -> tuple[Floats, Floats]:
+    """Everyone, and those booked, by wait."""
+    booked, removed, not_reached = np.moveaxis(tally.by_wait[:, :, :, : tally.last_day.max() + 1], 2, 0)
+    everyone = booked + np.maximum(removed, 0) + not_reached
+    waits = slice(np.flatnonzero(everyone.any(axis=(0, 1))).max(initial=0) + 1)
+    return everyone[:, :, waits].cumsum(axis=2), booked[:, :, waits].cumsum(axis=2)
 
+
+def _scores(futures: Futures, slots: Slots, targets: Targets, days: Days, tally: Tally, means: Means) -> Scores:
+    horizon, attending = futures.horizon, futures.habits.attending
+    everyone, booked = _running_totals(tally)
     referred = horizon.start + np.arange(-days.start, days.end - days.start)
-    waited_before = futures.backlog @ np.maximum(-horizon.joins(referred[: days.start + 1]), 0)
-    working_days = tally.working_days + waited_before
     so_far = np.maximum((horizon.dates[-1] - referred).astype(float), 0)
-    left, seen = tally.left.sum(axis=2), tally.booked_in_horizon * attending
+    booked_in_horizon = tally.people_in_horizon[:, :, BOOKED]
     last_booking = horizon.joins(referred[0] + tally.last_booking)
-    paths = list_paths(targets, tally)
+
+    def unseen(people: Floats) -> Floats:
+        return people[:, :, REMOVED] + people[:, :, BOOKED] * (1 - attending)
+
     return Scores(
-        weighted_access_days=working_days @ np.array(weights, dtype=float),
-        utilization=seen.sum(axis=1) / max(1, slots.total[: horizon.days].sum()),
+        **vars(means),
+        utilization=booked_in_horizon.sum(axis=1) * attending / max(1, slots.total[: horizon.days].sum()),
         extra_days=np.maximum(last_booking + 1 - horizon.days, 0).astype(float),
-        patients=patients,
-        mean_working_days=ratio(working_days, patients),
-        mean_days=ratio(by_wait @ waits, patients),
         median_days=_percentile(everyone, 0.5),
         p90_days=_percentile(everyone, 0.9),
         max_days=_percentile(everyone, 1, allowance=0.01),  # not the wait of a vanishing part of someone
-        seen_in_horizon=seen,
-        seen_mean_days=ratio(tally.days_of_booked_in_horizon, tally.booked_in_horizon),
-        still_waiting=left,
-        still_waiting_days_so_far=ratio(tally.left @ so_far, left),
-        attended=booked[:, :, -1] * attending,
-        attended_mean_days=ratio(booked_by_wait @ waits, booked[:, :, -1]),
+        seen_in_horizon=booked_in_horizon * attending,
+        seen_mean_days=ratio(tally.days_waited_in_horizon[:, :, BOOKED], booked_in_horizon),
+        still_waiting_days_so_far=ratio(tally.left @ so_far, tally.left.sum(axis=2)),
         attended_p90_days=_percentile(booked, 0.9),
-        left_unseen=removed + booked[:, :, -1] * (1 - attending),
-        left_unseen_in_horizon=tally.removed_in_horizon + tally.booked_in_horizon * (1 - attending),
-        not_reached=tally.not_reached.sum(axis=2),
+        left_unseen=unseen(tally.people),
+        left_unseen_in_horizon=unseen(tally.people_in_horizon),
+        not_reached=tally.people[:, :, NOT_REACHED],
         waiting=tally.waiting[:, :, (horizon.dates - horizon.start).astype(int)].astype(np.float32),
-        within=shares_within(futures, targets, tally),
-        list_worst=worst_values(futures, targets, paths),
-        list_paths=paths.astype(np.float32),
+        list_paths=list_paths(targets, tally).astype(np.float32),
     )
 
 
+def means(futures: Futures, slots: Slots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> Means:
+    days = targets.days(futures, slots, follow_up_days(futures))
+    return _joined(played(futures, days, lambda tally: _means(futures, weights, targets, tally)))
+
+
 def score(futures: Futures, slots: Slots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> Scores:
-    # Most lists are through within a year, and a short calendar is quicker to tally.
-    for follow in (min(USUAL_FOLLOW_UP, follow_up_days(futures)), follow_up_days(futures)):
-        days, parts = targets.days(futures, slots, follow), []
-        for tally in tallies(futures, days):
-            if follow < follow_up_days(futures) and tally.not_reached.any():
-                break
-            parts.append(_scores(futures, slots, weights, targets, days, tally))
-        else:
-            break
-    return Scores(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Scores)))
+    days = targets.days(futures, slots, follow_up_days(futures), census_from=futures.horizon.start)
+
+    def scores(tally: Tally) -> Scores:
+        return _scores(futures, slots, targets, days, tally, _means(futures, weights, targets, tally))
+
+    return _joined(played(futures, days, scores, detail=True))

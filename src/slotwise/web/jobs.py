@@ -59,7 +59,8 @@ class Jobs:
                     job.progress("Reading", 0, 1)
                     job.outcome = self._work(job.order, job.progress)
             except Exception as error:
-                job.outcome = Outcome(problem=unexpected(error))
+                if not job.cancelled.is_set():  # one that the server's end overtakes can start no thread
+                    job.outcome = Outcome(problem=unexpected(error))
         # Work leaves large arrays in cycles. A what-if's are all young, and a full collection would slow it.
         gc.collect(1 if job.order.task == "plan" else 2)
         job.finished.set()

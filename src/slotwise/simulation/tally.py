@@ -1,0 +1,53 @@
+"""What the queue is given, and what it fills in.
+
+Days and cohorts are counted on one calendar, which begins with the backlog's oldest cohort.
+"""
+
+from typing import NamedTuple
+
+from slotwise.common.arrays import Bools, Floats, Ints
+
+NOBODY = 1e-7  # below this a number of people is rounding error
+BOOKED, REMOVED, NOT_REACHED = FATES = range(3)  # the last were still waiting when the days ran out
+
+
+class Days(NamedTuple):
+    start: int  # the horizon's first day
+    end: int  # the day after its last
+    first_judged: int  # the cohorts from this one to the horizon's last are followed and tallied
+    first_census: int  # the list is counted on each day from this one to the horizon's last
+    settled: int  # from this day on, nobody joins without a referral
+    source: Ints  # the day of the arrivals that each day takes; -1 for none
+    clears: Floats  # the people whom each day's slots take off the list
+    kept: Floats  # classes by days: the part of `clears` on which a class has first call
+    working: Bools
+    target_class: Ints
+    first_in_time: Ints  # targets by days: the oldest cohort that is still within the target's wait
+    list_class: Ints  # -1 for the whole list
+    first_under: Ints  # the same for list targets
+
+
+class Shares(NamedTuple):
+    """One of each per future; see `Habits`."""
+
+    staying: Floats
+    out_of_turn: Floats
+
+
+class Tally(NamedTuple):
+    """The first axis is the future, and the second the class or the target."""
+
+    # Of the cohorts judged:
+    people: Floats  # by fate
+    days_waited: Floats  # by those people together, in calendar days
+    people_in_horizon: Floats  # the same two, as they stood at the horizon's end
+    days_waited_in_horizon: Floats
+    by_wait: Floats  # `people` by calendar days waited; with no days, unless detail was asked for
+    in_time: Floats
+    working_days: Floats  # waited from the horizon's start on
+    last_booking: Ints  # the day
+    last_day: Ints  # that was played
+    # Of the whole list, judged or not:
+    waiting: Floats  # at each census
+    overdue: Floats  # likewise, past each list target's wait
+    left: Floats  # by cohort at the horizon's end; with no cohorts, unless detail was asked for
