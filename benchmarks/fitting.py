@@ -12,7 +12,7 @@ import pandas as pd
 from common import show
 
 from slotwise.clinic.activity import export_before
-from slotwise.clinic.clinic import read_clinic
+from slotwise.clinic.inputs.inputs import read_inputs
 from slotwise.common.limits import LEAST_REMOVAL
 from slotwise.simulation.fitting import doubt_about, held_back
 from slotwise.workdays.calendar import ONE_DAY, day
@@ -22,9 +22,9 @@ Z_80 = 1.2816
 
 def trials(data: str, rows: pd.DataFrame, cuts: list[str]) -> list[dict[str, object]]:
     """Only cuts with 25 complete months, and 50 or more waiting in each."""
-    clinic, found = read_clinic("fit", rows, None, {}), []
-    assert clinic.referrals.activity is not None
-    real = export_before(clinic, clinic.referrals.activity, day("2099-01-01")).real
+    demand, found = read_inputs("fit", rows, None, {}).demand, []
+    assert demand.referrals.activity is not None
+    real = export_before(demand, demand.referrals.activity, day("2099-01-01")).real
     complete = rows.dropna().set_index("month").waiting
     for cut in cuts:
         around = complete.reindex(

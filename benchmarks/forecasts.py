@@ -11,10 +11,9 @@ import pandas as pd
 from backtests import bern_visits, scottish_boards
 from common import show
 
-from slotwise.clinic.accuracy import ForecastRecord, months_ahead, whole_history
-from slotwise.clinic.clinic import read_clinic
-from slotwise.clinic.demand import Forecaster
-from slotwise.clinic.horizons import horizon_between
+from slotwise.clinic.forecaster import Forecaster
+from slotwise.clinic.inputs.inputs import read_inputs
+from slotwise.commands.backtest.accuracy import ForecastRecord, months_ahead, whole_history
 from slotwise.workdays.calendar import ONE_DAY, add_months, day
 
 YEARLY_CUTS = {
@@ -25,12 +24,12 @@ YEARLY_CUTS = {
 
 def ranges(job: tuple[str, pd.Series, str]) -> list[dict[str, object]]:
     data, series, workdays = job
-    clinic = read_clinic("backtest", series.rename("count").reset_index(), None, {"workdays": workdays, "futures": 300})
-    forecaster, rows = Forecaster(clinic, day(series.index[-1])), []
+    inputs = read_inputs("backtest", series.rename("count").reset_index(), None, {"workdays": workdays, "futures": 300})
+    forecaster, rows = Forecaster(inputs.demand, day(series.index[-1])), []
     came = dict(zip(*whole_history(forecaster).whole_months(), strict=True))
     for start in pd.date_range(series.first_valid_index() + pd.DateOffset(years=2), series.index[-1], freq="QS"):
-        horizon = horizon_between(clinic, day(start), add_months(start, 1))
-        for said in months_ahead(forecaster(horizon, np.zeros((1, 1)))):
+        horizon = inputs.calendar.between(day(start), add_months(start, 1))
+        for said in months_ahead(forecaster(horizon)):
             if np.isfinite(actual := came.get(said.month, np.nan)):
                 mean, low, high = said.referrals.mean, said.referrals.low, said.referrals.high
                 measures = {"covered": low <= actual <= high, "error": abs(mean - actual), "width": high - low}
@@ -40,12 +39,12 @@ def ranges(job: tuple[str, pd.Series, str]) -> list[dict[str, object]]:
 
 def yearly(job: tuple[str, pd.Series, str]) -> list[dict[str, object]]:
     data, series, workdays = job
-    clinic = read_clinic("backtest", series.rename("count").reset_index(), None, {"workdays": workdays})
-    forecaster, rows = Forecaster(clinic, day(series.index[-1])), []
+    inputs = read_inputs("backtest", series.rename("count").reset_index(), None, {"workdays": workdays})
+    forecaster, rows = Forecaster(inputs.demand, day(series.index[-1])), []
     for cut in YEARLY_CUTS[data]:
         record, end = ForecastRecord(whole_history(forecaster)), add_months(cut, 12) - ONE_DAY
-        record.add_year(forecaster(horizon_between(clinic, day(cut), end), np.zeros((1, 1))))
-        rows.append({"data": data, **vars(record.result().accuracy)})
+        record.add_year(forecaster(inputs.calendar.between(day(cut), end)))
+        rows.append({"data": data, **vars(record.result()[1])})
     return rows
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pyomo.core as pyo
 from common import WEIGHTS, scenario, show, timed
 
-from slotwise.clinic.exact import known_problem
+from slotwise.commands.shared.exact import known_problem
 from slotwise.common.rounding import apportion
 from slotwise.common.seeds import stream
 from slotwise.core.booking import book

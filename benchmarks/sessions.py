@@ -11,9 +11,8 @@ import pyomo.core as pyo
 from common import WEIGHTS, scenario, show, timed
 from planning import problems, setting
 
-from slotwise.clinic.capacity import Capacity, capacity_of
-from slotwise.clinic.clinic import read_clinic
-from slotwise.clinic.horizons import horizon_between
+from slotwise.clinic.capacity.limits import Capacity, capacity_of
+from slotwise.clinic.inputs.inputs import read_inputs
 from slotwise.core.formulations import linear
 from slotwise.core.problem import lindley, weight_steps
 from slotwise.core.solvers import search
@@ -36,11 +35,11 @@ def in_sessions(name: str, count: int, purpose: str, weeks: int = 52) -> tuple[F
     futures, recipe = setting(name, count, purpose)[0], scenario(name)
     rows = timetable(recipe.capacity, SESSIONS[name[:3]]).assign(runs=RUNS * weeks // 52)
     options = {"timetable": rows, "closed": list(recipe.closed)}
-    clinic = read_clinic("solve", pd.DataFrame({"date": [recipe.start]}), None, options | {"priorities": "all,b,c"})
+    inputs = read_inputs("solve", pd.DataFrame({"date": [recipe.start]}), None, options | {"priorities": "all,b,c"})
     end, days = futures.horizon.end, 7 * weeks
-    horizon = horizon_between(clinic, end - np.timedelta64(days - 1, "D"), end)
+    horizon = inputs.calendar.between(end - np.timedelta64(days - 1, "D"), end)
     arrivals = futures.arrivals[:, :, futures.horizon.calendar_days - days :]
-    return replace(futures, horizon=horizon, arrivals=arrivals), capacity_of(clinic, horizon, None)
+    return replace(futures, horizon=horizon, arrivals=arrivals), capacity_of(inputs.slots, horizon)
 
 
 def mean_z(futures: Futures, capacity: Capacity, plan: np.ndarray) -> float:

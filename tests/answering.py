@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from slotwise import SlotwiseError
-from slotwise.clinic.backlog import waiting_on
-from slotwise.clinic.config_file import load_settings
-from slotwise.clinic.demand_file import read_patients
+from slotwise.clinic.inputs.demand_file import read_patients
+from slotwise.clinic.waiting import waiting_on
+from slotwise.settings.config_file import load_settings
 
 NO_REFERRALS = "date\n"
 

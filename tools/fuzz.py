@@ -18,11 +18,11 @@ import atheris
 with atheris.instrument_imports(include=["slotwise"]):
     from slotwise.common.errors import SlotwiseError
     from slotwise.reading.referrals import read_referrals
-    from slotwise.reading.tables.bands import lay_out, read_bands
-    from slotwise.reading.tables.date_columns import read_dates
-    from slotwise.reading.tables.numbers import read_numbers
     from slotwise.reading.tables.options import ReadOptions
-    from slotwise.reading.tables.period_labels import period_cells
+    from slotwise.reading.values.bands import lay_out, read_bands
+    from slotwise.reading.values.date_columns import read_dates
+    from slotwise.reading.values.numbers import read_numbers
+    from slotwise.reading.values.period_labels import period_cells
     from slotwise.reading.waiting_list import read_waiting_list
 
 # Random bytes seldom spell a month, so cells are mostly put together from these.

@@ -5,8 +5,8 @@ import textwrap
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
-from slotwise.clinic.option import COMMANDS
-from slotwise.clinic.settings import Settings, about, described, flag, settings_of, shown_default
+from slotwise.settings.option import COMMANDS
+from slotwise.settings.settings import Settings, about, described, flag, settings_of, shown_default
 from slotwise.study.config.schema import config_schema
 
 ROOT = Path(__file__).parent.parent
@@ -82,7 +82,7 @@ def options_page() -> str:
 
 
 GENERATED = {
-    "src/slotwise/clinic/keywords.py": keywords,
+    "src/slotwise/settings/keywords.py": keywords,
     "docs/options.md": options_page,
     "config/config.schema.json": config_schema,
 }

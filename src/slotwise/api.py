@@ -7,15 +7,13 @@ from typing import Any, TypeAlias, TypeVar, Unpack
 
 import pandas as pd
 
-from slotwise.clinic import booking_result
-from slotwise.clinic import result as clinic_result
-from slotwise.clinic.book import book_clinic
-from slotwise.clinic.clinic import Clinic, read_clinic
-from slotwise.clinic.commands import RUNS
-from slotwise.clinic.fit import fit_clinic
-from slotwise.clinic.keywords import BacktestOptions, BookOptions, FitOptions, PlanOptions, SizeOptions, SolveOptions
-from slotwise.clinic.result import RunResult
-from slotwise.clinic.settings import Settings, described, settings_of
+from slotwise.clinic.inputs.inputs import Inputs, read_inputs
+from slotwise.commands.book import result as book_result
+from slotwise.commands.book.command import run_book
+from slotwise.commands.fit import result as fit_result
+from slotwise.commands.fit.command import run_fit
+from slotwise.commands.runs import RUNS
+from slotwise.commands.shared.result import RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import quietly
 from slotwise.common.wording import Wording, as_keyword
@@ -27,13 +25,15 @@ from slotwise.report.fit_files import fit_frames
 from slotwise.report.sentences.booking import booking_findings
 from slotwise.report.sentences.fitting import verdict
 from slotwise.report.summary import summary_of, worded
+from slotwise.settings.keywords import BacktestOptions, BookOptions, FitOptions, PlanOptions, SizeOptions, SolveOptions
+from slotwise.settings.settings import Settings, described, settings_of
 
 Source: TypeAlias = str | Path | pd.DataFrame
 Command = TypeVar("Command", bound=Callable[..., object])
 
 
 class _Written:
-    def __init__(self, result: RunResult | clinic_result.FitResult | booking_result.BookResult) -> None:
+    def __init__(self, result: RunResult | fit_result.FitResult | book_result.BookResult) -> None:
         self._result = result
         self.notes: list[str] = worded(result, result.notes)
 
@@ -49,7 +49,7 @@ class _Written:
 class FitResult(_Written):
     """The fitted rates, as fractions, and the tables of `fit`; docs/outputs.md describes their columns."""
 
-    def __init__(self, result: clinic_result.FitResult) -> None:
+    def __init__(self, result: fit_result.FitResult) -> None:
         super().__init__(result)
         tables = fit_frames(result)
         self.removal: float = result.fit.habits.removal
@@ -66,7 +66,7 @@ class FitResult(_Written):
 class BookResult(_Written):
     """The diary after a run, and the tables of `book`; docs/booking.md describes their columns."""
 
-    def __init__(self, result: booking_result.BookResult) -> None:
+    def __init__(self, result: book_result.BookResult) -> None:
         super().__init__(result)
         tables = booking_frames(result)
         self.diary: pd.DataFrame = diary_frame(result.diary)
@@ -115,13 +115,13 @@ def _answer(
     source: Source,
     config: str | Path | None,
     options: Mapping[str, object],
-    work: Callable[[Clinic], Answer],
+    work: Callable[[Inputs], Answer],
 ) -> Answer:
     try:
-        clinic = read_clinic(command, source, config, dict(options))
-        result = work(clinic)
-        if clinic.settings.out is not None:
-            result.write(clinic.settings.out)
+        inputs = read_inputs(command, source, config, dict(options))
+        result = work(inputs)
+        if inputs.settings.out is not None:
+            result.write(inputs.settings.out)
     except SlotwiseError as error:
         error.wording = Wording(as_keyword, [*settings_of(command), "config"])
         raise
@@ -129,7 +129,7 @@ def _answer(
 
 
 def _run(command: str, source: Source, config: str | Path | None, options: Mapping[str, object]) -> Result:
-    return _answer(command, source, config, options, lambda clinic: Result(RUNS[command](clinic, quietly)))
+    return _answer(command, source, config, options, lambda inputs: Result(RUNS[command](inputs, quietly)))
 
 
 def _with_keywords(function: Command) -> Command:
@@ -175,14 +175,14 @@ def size(history: Source, *, config: str | Path | None = None, **options: Unpack
 @_with_keywords
 def fit(export: Source, *, config: str | Path | None = None, **options: Unpack[FitOptions]) -> FitResult:
     """Match the model to a clinic's real list, and replay the last twelve months from a fit made before them."""
-    return _answer("fit", export, config, options, lambda clinic: FitResult(fit_clinic(clinic)))
+    return _answer("fit", export, config, options, lambda inputs: FitResult(run_fit(inputs)))
 
 
 @_with_keywords
 def book(new: Source, *, config: str | Path | None = None, **options: Unpack[BookOptions]) -> BookResult:
     """Give each new referral a firm date. A `diary` that is a path is kept up to date; a DataFrame is left as it is."""
     try:
-        booked, _ = book_clinic(new, config, dict(options), None, check_destination, writers_of)
+        booked, _ = run_book(new, config, dict(options), None, check_destination, writers_of)
     except SlotwiseError as error:
         error.wording = Wording(as_keyword, [*settings_of("book"), "config"])
         raise

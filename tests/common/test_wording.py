@@ -2,12 +2,12 @@
 
 import pytest
 
-from slotwise.clinic.settings import flag
 from slotwise.common.asking import MOST_QUESTIONS, ask, asking_all
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import rows_text
 from slotwise.common.questions import choice
 from slotwise.common.wording import CONFIG_KEYS, KEYWORDS, Wording, any_settings, setting, with_mentions
+from slotwise.settings.settings import flag
 
 FLAGS = Wording(flag)
 

@@ -6,13 +6,13 @@ import sys
 import pytest
 
 from slotwise import SlotwiseError, solve
-from slotwise.clinic.clinic import read_clinic
+from slotwise.clinic.inputs.inputs import read_inputs
 from slotwise.reading.countries import find_country
 
 
 def notes(write, holidays, command="solve", date="2026-03-02", **options):
     path = write(f"date\n{date}\n")
-    return " ".join(read_clinic(command, path, None, {"holidays": holidays, "capacity": 5, **options}).notes)
+    return " ".join(read_inputs(command, path, None, {"holidays": holidays, "capacity": 5, **options}).notes)
 
 
 def test_hong_kong_closes_for_easter(write):

@@ -14,9 +14,9 @@ from slotwise import SlotwiseError, solve
 from slotwise.reading.closures import read_closures
 from slotwise.reading.formats import workbook
 from slotwise.reading.referrals import read_referrals
-from slotwise.reading.tables.date_columns import read_dates
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.priorities import rank_classes
+from slotwise.reading.values.date_columns import read_dates
+from slotwise.reading.values.priorities import rank_classes
 
 COUNTS = "date,priority,count\n2027-01-04,urgent,1200\n2027-01-15,routine,3\n2027-02-25,routine,4\n"
 EXPECTED = [("2027-01-04", "urgent", 1200), ("2027-01-15", "routine", 3), ("2027-02-25", "routine", 4)]

@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 from answering import after_asking, by_date, patients, refusal
 
-from slotwise.reading.tables.dates import read_date
+from slotwise.reading.values.dates import read_date
 
 MONTHS = {"2025-01-01": 30, "2025-02-01": 20, "2025-03-01": 25}
 WEEKS = {"2024-12-30": 30, "2025-01-06": 20, "2025-01-13": 25}

@@ -6,7 +6,7 @@ import pytest
 from answering import NO_REFERRALS, after_asking, days_waited, patients, refusal
 
 from slotwise import solve
-from slotwise.reading.tables.bands import lay_out, read_bands
+from slotwise.reading.values.bands import lay_out, read_bands
 
 START = "2026-01-01"
 # Two people in each of 0-4 weeks, 4-8 weeks and 8 weeks or more, a quarter and three quarters of the way through.

@@ -5,9 +5,11 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from slotwise.clinic import clinic, demand, fitted, reuse
-from slotwise.clinic.plan import plan_clinic
-from slotwise.clinic.reuse import Step, Store
+from slotwise.clinic import fitted, forecaster
+from slotwise.clinic.inputs import inputs
+from slotwise.commands.plan.command import run_plan
+from slotwise.common import reuse
+from slotwise.common.reuse import Step, Store
 from slotwise.forecast.model import Forecast
 
 BASE = {"futures": 20, "target": "soon=90%@2w"}
@@ -22,12 +24,16 @@ CHANGES = [
 @pytest.fixture
 def plan(write, export_bytes):
     path = write(export_bytes)
-    return lambda **changed: plan_clinic(clinic.read_clinic("plan", path, None, BASE | changed))
+    return lambda **changed: run_plan(inputs.read_inputs("plan", path, None, BASE | changed))
 
 
 def test_a_store_changes_no_number(plan):
     def figures(result):
-        return [(own.totals, own.targets) for own in result.comparison.strategies], result.levers, repr(result.fit)
+        return (
+            [(own.totals, own.targets) for own in result.comparison.strategies],
+            result.levers,
+            repr(result.clinic.fit),
+        )
 
     store = Store()
     for change in CHANGES:
@@ -44,7 +50,7 @@ def test_a_what_if_repeats_only_what_it_changes(plan, monkeypatch):
         step = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *given: calls.update([name]) or step(*given))
 
-    for step in ((clinic, "read_patients"), (fitted, "fit_habits"), (demand, "fit_forecast"), (Forecast, "sample")):
+    for step in ((inputs, "read_patients"), (fitted, "fit_habits"), (forecaster, "fit_forecast"), (Forecast, "sample")):
         count(*step)
     with Store().in_use():
         for change in ({}, {"capacity": 1500}, {"no_show": "5%"}, {"target": "90%@9w"}):

@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 from support import ROOT
 
-from slotwise.clinic.option import FORECASTING
-from slotwise.clinic.settings import settings_of
+from slotwise.settings.option import FORECASTING
+from slotwise.settings.settings import settings_of
 
 STORED = json.loads((ROOT / "tests" / "stored" / "1" / "page.json").read_text())
 SIDE_FILES = {

@@ -13,9 +13,9 @@ import psutil
 import pytest
 from serving import serving
 
-from slotwise.clinic.option import Source, option
-from slotwise.clinic.settings import FILE_KEYS, Settings
 from slotwise.common.errors import SlotwiseError
+from slotwise.settings.option import Source, option
+from slotwise.settings.settings import FILE_KEYS, Settings
 from slotwise.web import jobs, offered, private_folder, uploads
 from slotwise.web.tasks import Order, Outcome
 
@@ -97,7 +97,7 @@ def test_an_option_added_later_is_not_offered_if_it_could_be_a_path_or_code(monk
         overbook: float = option(0, "Capacity", "SHARE", "A number.")
 
     monkeypatch.setattr(offered, "Settings", Later)
-    monkeypatch.setattr("slotwise.clinic.settings.Settings", Later)
+    monkeypatch.setattr("slotwise.settings.settings.Settings", Later)
     added = [name for name in Later.model_fields if name not in Settings.model_fields]
     assert list(filter(offered.takes_value, added)) == ["overbook"]
 

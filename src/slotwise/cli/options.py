@@ -6,8 +6,8 @@ from typing import Any
 
 import typer
 
-from slotwise.clinic.settings import GROUPS, about, described, flag, flags_of, settings_of
 from slotwise.common.errors import SlotwiseError
+from slotwise.settings.settings import GROUPS, about, described, flag, flags_of, settings_of
 
 
 def _parameter(name: str, kind: Any, default: Any) -> inspect.Parameter:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from slotwise.clinic.config_file import read_config
-from slotwise.clinic.settings import flag
 from slotwise.common.questions import Question
 from slotwise.common.shell import quoted
 from slotwise.reading.formats.text import readable
+from slotwise.settings.config_file import read_config
+from slotwise.settings.settings import flag
 
 
 def command_to_paste(

@@ -10,12 +10,13 @@ from rich.table import Table
 from rich.text import Text
 
 from slotwise.cli.terminal import harmless
-from slotwise.clinic.book import book_clinic
-from slotwise.clinic.booking_result import BookResult
-from slotwise.clinic.clinic import read_clinic
-from slotwise.clinic.commands import RUNS
-from slotwise.clinic.fit import fit_clinic
-from slotwise.clinic.result import FitResult, RunResult
+from slotwise.clinic.inputs.inputs import read_inputs
+from slotwise.commands.book.command import run_book
+from slotwise.commands.book.result import BookResult
+from slotwise.commands.fit.command import run_fit
+from slotwise.commands.fit.result import FitResult
+from slotwise.commands.runs import RUNS
+from slotwise.commands.shared.result import RunResult
 from slotwise.report import layout, tables
 from slotwise.report.booking_page import booking_read, class_table
 from slotwise.report.files import check_destination, noting_leftovers, write_files, writers_of
@@ -72,12 +73,12 @@ def show(result: RunResult | FitResult | BookResult, folder: Path, files: list[P
 
 def run_command(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> None:
     if command == "book":
-        booked, files = book_clinic(source, config, options, "slotwise-book", check_destination, writers_of)
+        booked, files = run_book(source, config, options, "slotwise-book", check_destination, writers_of)
         show(booked, Path(booked.clinic.settings.out), files)
         return
-    clinic = read_clinic(command, source, config, options)
-    folder = Path(clinic.settings.out or f"slotwise-{command}")
-    check_destination(folder, clinic)
+    inputs = read_inputs(command, source, config, options)
+    folder = Path(inputs.settings.out or f"slotwise-{command}")
+    check_destination(folder, inputs)
     columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), disable=command in ("solve", "fit")) as bar:
         task = bar.add_task("Starting", total=1)
@@ -85,7 +86,7 @@ def run_command(command: str, source: Path, config: Path | None, options: dict[s
         def progress(what: str, done: int, of: int) -> None:
             bar.update(task, description=what, completed=done / of)
 
-        result = fit_clinic(clinic) if command == "fit" else RUNS[command](clinic, progress)
+        result = run_fit(inputs) if command == "fit" else RUNS[command](inputs, progress)
         files = write_files(result, folder)
         bar.update(task, description="Done", completed=1)
     show(noting_leftovers(result, folder), folder, files)

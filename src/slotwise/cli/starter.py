@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from slotwise.clinic.option import COMMANDS
-from slotwise.clinic.settings import Settings, about, shown_default
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
+from slotwise.settings.option import COMMANDS
+from slotwise.settings.settings import Settings, about, shown_default
 from slotwise.storage.atomic import text_writer, write_together
 from slotwise.study.synthetic.example import synthetic_referrals
 from slotwise.study.synthetic.export import synthetic_export

@@ -1,1 +1,1 @@
-"""An analyst's own clinic: settings and files in, a result out."""
+"""A clinic, put together once from its settings and files: calendar, demand, list, capacity, habits and targets."""

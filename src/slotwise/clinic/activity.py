@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.reuse import Step
+from slotwise.clinic.demand import Demand
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.phrases import listing, plural
+from slotwise.common.reuse import Step
 from slotwise.reading.activity import Activity, PatientActivity, PeriodActivity
 from slotwise.simulation.real_list import Census, RealList
 from slotwise.workdays import calendar
@@ -34,16 +34,16 @@ def shows_patients_seen(activity: Activity | None) -> bool:
     return bool(np.isfinite(activity.seen).any()) if isinstance(activity, PeriodActivity) else activity is not None
 
 
-def _class_positions(clinic: Clinic, labels: Array) -> Ints:
+def _class_positions(demand: Demand, labels: Array) -> Ints:
     distinct, position = np.unique(labels.astype(str), return_inverse=True)
-    return np.array([clinic.classes.find(label) or 0 for label in distinct], dtype=np.int64)[position]
+    return np.array([demand.classes.find(label) or 0 for label in distinct], dtype=np.int64)[position]
 
 
-def _of_patients(clinic: Clinic, rows: PatientActivity, last: np.datetime64) -> Export:
+def _of_patients(demand: Demand, rows: PatientActivity, last: np.datetime64) -> Export:
     """A census at each month's end, and on the last day. Anyone with a later date is still waiting then."""
-    start, classes = rows.referred.min(), len(clinic.weights)
+    start, classes = rows.referred.min(), len(demand.classes.names)
     days = int((last - start).astype(int)) + 1
-    priority, left = _class_positions(clinic, rows.labels), np.fmin(rows.seen, rows.removed)
+    priority, left = _class_positions(demand, rows.labels), np.fmin(rows.seen, rows.removed)
 
     def by_day(dates: Array, chosen: Array, length: int = days) -> Floats:
         cells = priority[chosen] * length + (dates[chosen] - start).astype(int)
@@ -100,23 +100,23 @@ def _period_notes(table: PeriodActivity, used: slice) -> list[str]:
     return notes
 
 
-def _of_periods(clinic: Clinic, table: PeriodActivity, last: np.datetime64) -> Export:
+def _of_periods(demand: Demand, table: PeriodActivity, last: np.datetime64) -> Export:
     used = slice(0, int(np.searchsorted(table.ends, last, side="right")))
     starts, ends = table.starts[used], table.ends[used]
     if not len(starts):
-        return Export(RealList(last, np.zeros((len(clinic.weights), 0)), np.zeros(0), ()), None, table.notes)
+        return Export(RealList(last, np.zeros((len(demand.classes.names), 0)), np.zeros(0), ()), None, table.notes)
     dates = calendar.every_day(starts[0], ends[-1])
     period = np.searchsorted(ends, dates)
-    position = _class_positions(clinic, np.array(table.labels))
+    position = _class_positions(demand, np.array(table.labels))
 
     def by_class(counts: Floats) -> Floats:
-        return np.array([counts[position == m].sum(axis=0) for m in range(len(clinic.weights))])
+        return np.array([counts[position == m].sum(axis=0) for m in range(len(demand.classes.names))])
 
     def by_day(counts: Floats, week: Array) -> Floats:
         share = week[calendar.weekday(dates)]
         return by_class(_filled(counts[:, used]))[:, period] * share / np.bincount(period, share)[period]
 
-    week = np.array(calendar.weekmask(clinic.settings.workdays))
+    week = np.array(calendar.weekmask(demand.workdays))
     waiting, censuses = table.waiting[:, used], []
     sizes = by_class(_filled(waiting))
     for i in np.flatnonzero(
@@ -133,14 +133,14 @@ def _of_periods(clinic: Clinic, table: PeriodActivity, last: np.datetime64) -> E
     )
 
 
-def export_before(clinic: Clinic, activity: Activity, day: np.datetime64) -> Export:
+def export_before(demand: Demand, activity: Activity, day: np.datetime64) -> Export:
     """All that was known on the morning of `day`."""
-    inputs = day, clinic.classes.names, clinic.settings.workdays
-    return EXPORTS.reused(partial(_export_before, clinic, activity, day), *inputs, of=activity)
+    inputs = day, demand.classes.names, demand.workdays
+    return EXPORTS.reused(partial(_export_before, demand, activity, day), *inputs, of=activity)
 
 
-def _export_before(clinic: Clinic, activity: Activity, day: np.datetime64) -> Export:
-    last = min(day - ONE_DAY, calendar.to_month_end(clinic.referrals.period_ends.max(), clinic.settings.workdays))
+def _export_before(demand: Demand, activity: Activity, day: np.datetime64) -> Export:
+    last = min(day - ONE_DAY, calendar.to_month_end(demand.referrals.period_ends.max(), demand.workdays))
     if isinstance(activity, PeriodActivity):
-        return _of_periods(clinic, activity, min(day - ONE_DAY, activity.ends[-1]))
-    return _of_patients(clinic, activity, max(last, activity.referred.min()))
+        return _of_periods(demand, activity, min(day - ONE_DAY, activity.ends[-1]))
+    return _of_patients(demand, activity, max(last, activity.referred.min()))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.demand import Demand
 from slotwise.clinic.patients import LONG_GAP_DAYS, missing_note, with_absent_periods
 from slotwise.common.arrays import Array
 from slotwise.common.errors import SlotwiseError
@@ -27,20 +27,19 @@ def _mark_gaps(history: History, referrals: Referrals) -> list[str]:
     return notes
 
 
-def as_counts(clinic: Clinic) -> Referrals:
+def as_counts(demand: Demand) -> Referrals:
     """One entry for each date and class, which is quicker to go through again and again."""
-    referrals = clinic.referrals
+    referrals = demand.referrals
     if referrals.counted:
         return referrals
-    cell = referrals.dates.astype(np.int64) * len(clinic.weights) + referrals.priorities(clinic.classes)
+    cell = referrals.dates.astype(np.int64) * len(demand.classes.names) + referrals.priorities(demand.classes)
     _, first, entry = np.unique(cell, return_index=True, return_inverse=True)
     return replace(referrals.select(first), counts=np.bincount(entry, referrals.counts).astype(float))
 
 
-def history_of(clinic: Clinic, referrals: Referrals, holidays: Array) -> tuple[History, list[str]]:
+def history_of(demand: Demand, referrals: Referrals, holidays: Array) -> tuple[History, list[str]]:
     """With notes on what is missing from it."""
-    settings = clinic.settings
-    week = calendar.referral_week(np.array(calendar.weekmask(settings.workdays)))
+    week = calendar.referral_week(np.array(calendar.weekmask(demand.workdays)))
     notes = missing_note(referrals, "are left out of the forecast")
     referrals = with_absent_periods(referrals)
     if len(absent := np.unique(referrals.dates[referrals.rows == 0])):
@@ -52,10 +51,10 @@ def history_of(clinic: Clinic, referrals: Referrals, holidays: Array) -> tuple[H
     into_period = np.arange(len(entry)) - (np.cumsum(length) - length)[entry]
     day = (referrals.dates - dates[0]).astype(int)[entry] + into_period
     has_share = week[calendar.weekday(dates[day])] | (referrals.interval == "day")
-    excluded = np.isin(dates, np.concatenate([dates[:0], *map(date_range, settings.exclude)]))
+    excluded = np.isin(dates, np.concatenate([dates[:0], *map(date_range, demand.exclude)]))
     share = np.where(np.bincount(entry, excluded[day]) > 0, np.nan, referrals.counts / np.bincount(entry, has_share))
-    counts = np.zeros((len(clinic.weights), len(dates)))
-    np.add.at(counts, (referrals.priorities(clinic.classes)[entry], day), share[entry] * has_share)
+    counts = np.zeros((len(demand.classes.names), len(dates)))
+    np.add.at(counts, (referrals.priorities(demand.classes)[entry], day), share[entry] * has_share)
     counts[:, excluded] = np.nan
     history = History(dates, counts, referrals.interval, week, holidays)
     if history.daily:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.backlog import waiting_on
-from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.demand import Demand
+from slotwise.clinic.waiting import waiting_on
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.phrases import listing, plural, rows_text
 from slotwise.common.seeds import stream
@@ -82,19 +82,21 @@ def _estimated(referrals: Referrals, priority: Ints) -> Array:
     return counts
 
 
-def _spread(clinic: Clinic, patients: pd.DataFrame, ends: Array, working: Array) -> Array:
-    """Each week's or month's patients of a class, over its days: evenly, or in a back-test at random."""
+def _spread(demand: Demand, patients: pd.DataFrame, ends: Array, working: Array, at_random: bool) -> Array:
+    """Each week's or month's patients of a class, over its days: evenly or at random."""
     group = patients.groupby(["priority", "referral_date"])
     place = (group.cumcount().to_numpy() + 0.5) / group.priority.transform("size").to_numpy()
-    for (m, date), rows in group.indices.items() if clinic.command == "backtest" else ():
-        place[rows] = stream(clinic.settings.seed, clinic.classes.names[m], str(date)[:10]).random(len(rows))
+    for (m, date), rows in group.indices.items() if at_random else ():
+        place[rows] = stream(demand.seed, demand.classes.names[m], str(date)[:10]).random(len(rows))
     first = np.searchsorted(working, patients.referral_date.to_numpy("M8[D]"))
     days = np.searchsorted(working, ends, side="right") - first
     return np.minimum(working[first + (place * days).astype(int)], ends)
 
 
-def _expand(referrals: Referrals, counts: Array, clinic: Clinic, origin: str, horizon: Horizon) -> pd.DataFrame:
-    priority = referrals.priorities(clinic.classes)
+def _expand(
+    referrals: Referrals, counts: Array, demand: Demand, origin: str, horizon: Horizon, at_random: bool = False
+) -> pd.DataFrame:
+    priority = referrals.priorities(demand.classes)
     each = np.repeat(np.arange(len(priority)), counts.astype(np.int64))
     patients = pd.DataFrame(
         {
@@ -107,19 +109,23 @@ def _expand(referrals: Referrals, counts: Array, clinic: Clinic, origin: str, ho
         }
     )
     if referrals.interval != "day":
-        patients["referral_date"] = _spread(clinic, patients, referrals.period_ends[each], horizon.referral_days)
+        patients["referral_date"] = _spread(
+            demand, patients, referrals.period_ends[each], horizon.referral_days, at_random
+        )
     return patients
 
 
-def referred_patients(clinic: Clinic, horizon: Horizon) -> Patients:
-    """Those referred within the horizon."""
-    read = clinic.referrals
+def referred_patients(demand: Demand, horizon: Horizon, held_back: bool = False) -> Patients:
+    """Those referred within the horizon. If they are `held_back` from a history, the others are not left out, and a
+    period's referrals vary from day to day as real ones would.
+    """
+    read = demand.referrals
     referrals = with_absent_periods(read)
     inside = (referrals.period_ends >= horizon.start) & (referrals.dates <= horizon.end)
     known = inside | ~np.isnan(referrals.counts)  # rows outside the horizon inform the estimates too
     informed, chosen = referrals.select(known), referrals.select(inside)
-    counts = _estimated(informed, informed.priorities(clinic.classes))[inside[known]]
-    patients = _expand(chosen, counts, clinic, "referral", horizon)
+    counts = _estimated(informed, informed.priorities(demand.classes))[inside[known]]
+    patients = _expand(chosen, counts, demand, "referral", horizon, at_random=held_back)
     patients = patients[patients.referral_date.between(horizon.start, horizon.end)]
 
     estimated = int((patients.origin == "estimated").sum())
@@ -127,7 +133,7 @@ def referred_patients(clinic: Clinic, horizon: Horizon) -> Patients:
     notes = missing_note(chosen.select(chosen.rows > 0), outcome)
     if len(absent := np.unique(chosen.dates[chosen.rows == 0])):
         notes.append(f"{read.source} has no row for the {read.interval} of {listing(absent, 5)}; counts {outcome}.")
-    if read.interval != "day" and clinic.command == "backtest":
+    if read.interval != "day" and held_back:
         notes.append(f"Each {read.interval}'s referrals were drawn at random over its working days.")
     elif read.interval != "day":
         notes.append(
@@ -135,7 +141,7 @@ def referred_patients(clinic: Clinic, horizon: Horizon) -> Patients:
             f"real waits would be longer. If the rows are single days, give {setting('interval', 'day')}."
         )
     outside = int(np.nansum(read.counts)) - (len(patients) - estimated)
-    if outside and clinic.command == "solve":
+    if outside and not held_back:
         rows = np.unique(read.rows[(read.dates < horizon.start) | (read.period_ends > horizon.end)]).tolist()
         notes.append(
             f"{read.source}: {plural(outside, 'referral')} outside the horizon left out ({rows_text(rows)}). "
@@ -151,15 +157,6 @@ def referred_patients(clinic: Clinic, horizon: Horizon) -> Patients:
     return Patients(patients, tuple(notes))
 
 
-def waiting_patients(clinic: Clinic, horizon: Horizon) -> Patients:
-    backlog = waiting_on(clinic.backlog, horizon.start)
-    return Patients(_expand(backlog, backlog.counts, clinic, "backlog", horizon), backlog.notes)
-
-
-def list_at_start(clinic: Clinic, horizon: Horizon) -> tuple[Floats, tuple[str, ...]]:
-    """The backlog as `Futures` holds it, and notes on it."""
-    backlog = waiting_on(clinic.backlog, horizon.start)
-    waited = (horizon.start - backlog.dates).astype(int)
-    counts = np.zeros((len(clinic.weights), waited.max(initial=0) + 1))
-    np.add.at(counts, (backlog.priorities(clinic.classes), -1 - waited), backlog.counts)
-    return counts, backlog.notes
+def waiting_patients(demand: Demand, backlog: Referrals, horizon: Horizon) -> Patients:
+    waiting = waiting_on(backlog, horizon.start)
+    return Patients(_expand(waiting, waiting.counts, demand, "backlog", horizon), waiting.notes)

@@ -1,1 +1,1 @@
-"""What every layer shares: errors, limits, array types, rounding, seeds and plurals."""
+"""What every layer shares: errors and their wording, limits, rounding, seeds, threads and reuse."""

@@ -14,10 +14,10 @@ from slotwise.common.wording import setting
 from slotwise.diary.entries import NO_DATE, Diary
 from slotwise.reading.formats.column import Column
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.date_columns import read_dates
-from slotwise.reading.tables.dates import FIRST_DAY, LAST_DAY
 from slotwise.reading.tables.fields import Fields
 from slotwise.reading.tables.table import Table, read_table
+from slotwise.reading.values.date_columns import read_dates
+from slotwise.reading.values.dates import FIRST_DAY, LAST_DAY
 from slotwise.storage.delimited import restored, text_columns_csv
 
 REQUIRED = ("id", "priority", "referral_date", "appointment_date")

@@ -4,7 +4,7 @@ Lower classes never delay higher ones, so a class and all above it form one ordi
 """
 
 import copy
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,12 +15,10 @@ from slotwise.planning.limits import AnyLimits
 from slotwise.simulation.compiled import compiled, inlined
 from slotwise.simulation.futures import Futures
 
-EMPTY, WITHIN, BEYOND = 0, 1, 2  # a list at the end of a day, against the people who are allowed on it
-
 
 @inlined
 def _next_size(size: float, staying: float, joining: float, cleared: float) -> float:
-    return max(size * staying + joining - cleared, 0.0)
+    return max(size * staying + (joining - cleared), 0.0)
 
 
 @compiled
@@ -34,8 +32,9 @@ def _run(joining: Floats, staying: Floats, clears: Floats, lists: Floats) -> Non
 
 
 @compiled
-def _excess(joining: Floats, staying: Floats, clears: Floats, allowed: Floats, sizes: Floats, excess: Floats) -> None:
-    """Fills `excess`, by queue. `sizes` start at zero."""
+def _excess(joining: Floats, staying: Floats, clears: Floats, allowed: Floats, excess: Floats) -> None:
+    """Fills `excess`, by queue."""
+    sizes = np.zeros(len(excess))
     for day in range(len(clears)):
         joined, free = joining[day], allowed[day % len(allowed)]
         stays, cleared = staying[day], clears[day]
@@ -45,27 +44,18 @@ def _excess(joining: Floats, staying: Floats, clears: Floats, allowed: Floats, s
 
 
 @compiled
-def _states(joining: Floats, staying: Floats, clears: Floats, allowed: Floats, sizes: Floats, states: Array) -> None:
-    """Fills `states`: days by queues. `sizes` start at zero."""
-    for day in range(len(clears)):
-        joined, free, state = joining[day], allowed[day % len(allowed)], states[day]
-        stays, cleared = staying[day], clears[day]
+def _relief(lists: Floats, allowed: Floats, staying: Floats, weight: Floats, worth: Floats) -> None:
+    """One person fewer on a list is one fewer, less removals, on every day until it is next empty.
+
+    Days of equal worth are ranked by the last digit of `total`, so another way of adding it up gives other plans.
+    """
+    later = np.zeros(len(weight))
+    for day in range(len(lists) - 1, -1, -1):
+        sizes, free, stays, total = lists[day], allowed[day % len(allowed)], staying[day], 0.0
         for queue in range(len(sizes)):
-            size = sizes[queue] = _next_size(sizes[queue], stays, joined[queue], cleared)
-            state[queue] = EMPTY if size <= 1e-9 else BEYOND if size > free[queue] else WITHIN
-
-
-@compiled
-def _relief(states: Array, staying: Floats, weight: Floats, later: Floats, worth: Floats) -> None:
-    """One person fewer on a list is one fewer, less removals, on every day until it is next empty."""
-    for day in range(len(states) - 1, -1, -1):
-        state, stays = states[day], staying[min(day + 1, len(staying) - 1)]
-        for queue in range(len(state)):
-            saved = later[queue] * stays + weight[queue] * (state[queue] == BEYOND)
-            later[queue] = saved * (state[queue] != EMPTY)
-        total = 0.0
-        for queue in range(len(later)):  # apart from the loop above, so that each works on several queues at once
-            total += later[queue]
+            saved = (later[queue] + weight[queue] * (sizes[queue] > free[queue])) * (sizes[queue] > 1e-9)
+            total += saved
+            later[queue] = saved * stays
         worth[day] = total
 
 
@@ -83,7 +73,7 @@ class Inflow:
         horizon, staying = futures.horizon, futures.habits.staying
         offsets = (horizon.onward - horizon.start).astype(int)
         offsets = offsets[offsets < futures.arrivals.shape[2]]
-        arrivals = futures.arrivals.transpose(2, 1, 0)
+        arrivals = np.ascontiguousarray(futures.arrivals.transpose(2, 1, 0))
         joining = np.zeros((len(offsets), *arrivals.shape[1:]))
         joining[0] = futures.backlog.sum(axis=1)[:, None] * staying ** offsets[0]
         for day, joins in enumerate(np.searchsorted(offsets, np.arange(offsets[-1] + 1))):
@@ -106,7 +96,8 @@ class Inflow:
 
     def lists(self, joining: Floats, slots: Array) -> Floats:
         """Days by queues."""
-        lists = np.zeros((len(joining) + 1, joining.shape[1]))
+        lists = np.empty((len(joining) + 1, joining.shape[1]))
+        lists[0] = 0
         _run(np.ascontiguousarray(joining), self.staying, slots[: len(joining)] * self.cleared_per_slot, lists)
         return lists[1:]
 
@@ -142,14 +133,14 @@ class ListCost:
         part.joining, part.allowed = (np.ascontiguousarray(values[:, own]) for values in (self.joining, self.allowed))
         return part
 
-    def _play(self, loop: Callable[..., None], plan: Array, found: Array) -> None:
-        clears = np.concatenate([plan, self.after]) * self.inflow.cleared_per_slot
-        loop(self.joining, self.inflow.staying, clears, self.allowed, np.zeros(len(self.weight)), found)
+    def _slots(self, plan: Array) -> Floats:
+        return np.concatenate([plan, self.after])
 
     def by_queue(self, plan: Array) -> Floats:
         """0 for a queue that no plan can change."""
         excess, costs = np.zeros(len(self.weight)), np.zeros(len(self.matters))
-        self._play(_excess, plan, excess)
+        clears = self._slots(plan) * self.inflow.cleared_per_slot
+        _excess(self.joining, self.inflow.staying, clears, self.allowed, excess)
         costs[self.matters] = excess * self.weight
         return costs
 
@@ -158,9 +149,8 @@ class ListCost:
 
     def worth(self, plan: Array) -> Floats:
         """What one more slot on each day of the horizon would take off the value."""
-        states, worth = np.empty(self.joining.shape, dtype=np.int8), np.zeros(len(self.joining))
-        self._play(_states, plan, states)
-        _relief(states, self.inflow.staying, self.weight, np.zeros(len(self.weight)), worth)
+        lists, worth = self.inflow.lists(self.joining, self._slots(plan)), np.zeros(len(self.joining))
+        _relief(lists, self.allowed, self.inflow.staying, self.weight, worth)
         return worth[: self.days] * self.inflow.cleared_per_slot
 
 

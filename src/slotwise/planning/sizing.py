@@ -1,16 +1,34 @@
-"""The fewest slots that pass a test."""
+"""How many slots are enough: for the referrals, for a steady list, and for the targets."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from slotwise.common.arrays import Floats
 from slotwise.simulation.attainment import are_met
+from slotwise.simulation.futures import Habits
+
+
+def shortage(referrals: float, slots: int, habits: Habits) -> int:
+    """The slots lacking to see everyone who is referred, with nobody removed."""
+    return max(0, round(referrals / habits.cleared_per_slot - slots))
+
+
+def steady_slots(expected: Floats, waiting: float, habits: Habits) -> int:
+    """With which a list of this size neither grows nor shrinks."""
+    removed = waiting * (1 - habits.staying) * len(expected)
+    return max(0, math.ceil(round((expected.sum() - removed) / habits.cleared_per_slot, 6)))
 
 
 def chance_met(margins: Floats) -> float:
     """The share of futures in which every target is met."""
     return float(are_met(margins).all(axis=1).mean())
+
+
+def is_confident(margins: Floats, confidence: float) -> bool:
+    """Whether the targets are met in enough of the futures."""
+    return chance_met(margins) >= confidence - 1e-9
 
 
 def assured(margins: Floats, confidence: float) -> Floats:

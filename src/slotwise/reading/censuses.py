@@ -10,13 +10,13 @@ from slotwise.common.questions import choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.rows import Rows
-from slotwise.reading.tables import names
 from slotwise.reading.tables.columns import Columns
-from slotwise.reading.tables.dates import read_date
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods
 from slotwise.reading.tables.repeats import only_rows
 from slotwise.reading.tables.table import Table
+from slotwise.reading.values import names
+from slotwise.reading.values.dates import read_date
 
 AS_AT = re.compile(r"\b(?:as (?:at|of|on)|at the end of|at end of|census date):? (?:the )?(?:end of )?(.+)", re.I)
 

@@ -8,11 +8,11 @@ import numpy as np
 from slotwise.common.arrays import Array, Ints
 from slotwise.common.limits import MAX_SLOTS
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.dates import read_date
 from slotwise.reading.tables.fields import Fields
-from slotwise.reading.tables.names import DATE, names
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import read_table, without_furniture
+from slotwise.reading.values.dates import read_date
+from slotwise.reading.values.names import DATE, names
 
 COLUMNS = {"date": DATE, "slots": names("slots change extra extraslots"), "class": names("class priority keptfor")}
 KNOWN = frozenset().union(*COLUMNS.values())

@@ -8,9 +8,9 @@ import numpy as np
 from slotwise.common.arrays import Array
 from slotwise.common.errors import SlotwiseError
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.date_columns import read_dates
-from slotwise.reading.tables.dates import one_date, read_date
 from slotwise.reading.tables.table import Table, read_table, without_furniture
+from slotwise.reading.values.date_columns import read_dates
+from slotwise.reading.values.dates import one_date, read_date
 from slotwise.workdays.calendar import add_months, every_day
 
 FIRST = frozenset({"date", "day", "from", "start", "startdate", "firstday"})

@@ -12,11 +12,11 @@ from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
 from slotwise.reading.rosters import RosterFile, read_roster
 from slotwise.reading.tables.columns import find_date
-from slotwise.reading.tables.date_columns import read_dates
-from slotwise.reading.tables.dates import read_date
-from slotwise.reading.tables.numbers import read_numbers
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table, read_table, without_furniture
+from slotwise.reading.values.date_columns import read_dates
+from slotwise.reading.values.dates import read_date
+from slotwise.reading.values.numbers import read_numbers
 
 PLAN_COLUMNS = ("reviewed", "plan", "optimal")
 KNOWN = frozenset({"date", "regular", "lower", "upper", *PLAN_COLUMNS})

@@ -10,10 +10,10 @@ from slotwise.common.arrays import Array, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.dates import read_date
 from slotwise.reading.tables.fields import Fields
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table, read_table, without_furniture
+from slotwise.reading.values.dates import read_date
 from slotwise.storage.delimited import restored
 
 COLUMNS = {name: frozenset({name}) for name in ("date", "session", "plan", "reviewed")}

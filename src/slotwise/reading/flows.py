@@ -11,16 +11,16 @@ from slotwise.common.limits import MAX_COUNT, MAX_PATIENTS
 from slotwise.common.wording import setting
 from slotwise.reading.records import Activity, Bands, PatientActivity, PeriodActivity
 from slotwise.reading.rows import Rows, same_class, unlikely, usable
-from slotwise.reading.tables.bands import EVERYONE, Band, lay_out
 from slotwise.reading.tables.columns import Columns
-from slotwise.reading.tables.names import Measure
-from slotwise.reading.tables.numbers import is_missing_number, read_numbers
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.outcomes import SETTINGS, band_columns, outcome_column, outcome_counts, outcome_dates
 from slotwise.reading.tables.periods import Periods
-from slotwise.reading.tables.priorities import ONE_CLASS
 from slotwise.reading.tables.running import own_counts
 from slotwise.reading.tables.table import Table
+from slotwise.reading.values.bands import EVERYONE, Band, lay_out
+from slotwise.reading.values.names import Measure
+from slotwise.reading.values.numbers import is_missing_number, read_numbers
+from slotwise.reading.values.priorities import ONE_CLASS
 from slotwise.workdays.calendar import every_day
 
 NO_DATE = np.datetime64("NaT", "D")

@@ -9,12 +9,12 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
 from slotwise.reading.rows import cells_matching
-from slotwise.reading.tables.names import ANY_COUNT, Measure
-from slotwise.reading.tables.numbers import is_number
 from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions
 from slotwise.reading.tables.outcomes import band_columns, outcome_counts
 from slotwise.reading.tables.repeats import filtered_columns
 from slotwise.reading.tables.table import Table
+from slotwise.reading.values.names import ANY_COUNT, Measure
+from slotwise.reading.values.numbers import is_number
 
 NO_FILTER = "none"
 

@@ -11,9 +11,9 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import Column
-from slotwise.reading.tables.bands import spread_evenly
 from slotwise.reading.tables.periods import Periods
-from slotwise.reading.tables.priorities import ONE_CLASS, Classes
+from slotwise.reading.values.bands import spread_evenly
+from slotwise.reading.values.priorities import ONE_CLASS, Classes
 
 
 @dataclass(frozen=True)

@@ -29,12 +29,12 @@ from slotwise.reading.rows import (
 )
 from slotwise.reading.tables.columns import Columns, find_columns, find_date, known_names
 from slotwise.reading.tables.meaning import ask_which_measure, refuse_census, refuse_scaled, says_running
-from slotwise.reading.tables.names import Measure
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods, find_periods, split_evenly
 from slotwise.reading.tables.repeats import parts_of, rows_to_count
 from slotwise.reading.tables.running import looks_running, own_counts
 from slotwise.reading.tables.table import Table, blank_rows, read_table
+from slotwise.reading.values.names import Measure
 
 __all__ = ["Referrals", "read_referrals"]
 

@@ -12,12 +12,12 @@ from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
 from slotwise.reading.tables.columns import date_columns
-from slotwise.reading.tables.date_columns import read_dates
-from slotwise.reading.tables.dates import FIRST_DAY, LAST_DAY, read_date
-from slotwise.reading.tables.names import DATE, names
-from slotwise.reading.tables.numbers import read_numbers
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table, read_table, without_furniture
+from slotwise.reading.values.date_columns import read_dates
+from slotwise.reading.values.dates import FIRST_DAY, LAST_DAY, read_date
+from slotwise.reading.values.names import DATE, names
+from slotwise.reading.values.numbers import read_numbers
 
 COLUMNS = {
     "regular": names("regular capacity slots regularcapacity regularslots appointments"),

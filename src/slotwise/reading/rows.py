@@ -13,9 +13,15 @@ from slotwise.common.questions import choice
 from slotwise.common.wording import any_settings, setting
 from slotwise.reading.formats.column import Column, groups_of
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables import names
 from slotwise.reading.tables.columns import Columns, date_columns, is_a_stamp
-from slotwise.reading.tables.date_columns import (
+from slotwise.reading.tables.joined_dates import with_joined_dates, with_week_labels
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.periods import too_coarse
+from slotwise.reading.tables.repeats import is_total
+from slotwise.reading.tables.table import Table, blank_rows, furniture, without_furniture
+from slotwise.reading.tables.unpivot import unpivoted, with_outline_filled
+from slotwise.reading.values import names
+from slotwise.reading.values.date_columns import (
     looks_swapped,
     read_dates,
     seconds_of_day,
@@ -23,15 +29,9 @@ from slotwise.reading.tables.date_columns import (
     unit_of,
     without_times,
 )
-from slotwise.reading.tables.dates import FIRST_DAY, LAST_DAY, read_date, read_year
-from slotwise.reading.tables.joined_dates import with_joined_dates, with_week_labels
-from slotwise.reading.tables.numbers import MISSING, is_number, read_numbers
-from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.periods import too_coarse
-from slotwise.reading.tables.priorities import ONE_CLASS
-from slotwise.reading.tables.repeats import is_total
-from slotwise.reading.tables.table import Table, blank_rows, furniture, without_furniture
-from slotwise.reading.tables.unpivot import unpivoted, with_outline_filled
+from slotwise.reading.values.dates import FIRST_DAY, LAST_DAY, read_date, read_year
+from slotwise.reading.values.numbers import MISSING, is_number, read_numbers
+from slotwise.reading.values.priorities import ONE_CLASS
 
 NO_PRIORITY = "the priority is missing"
 DASHES = frozenset("-–—")

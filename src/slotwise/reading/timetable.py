@@ -10,11 +10,11 @@ from slotwise.common.arrays import Array
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.date_columns import read_dates
 from slotwise.reading.tables.fields import Fields
-from slotwise.reading.tables.names import names
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import read_table, without_furniture
+from slotwise.reading.values.date_columns import read_dates
+from slotwise.reading.values.names import names
 from slotwise.workdays.calendar import every_day, weekday
 
 COLUMNS = {

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import PERCENT_IN_A_BATCH_FILE
 from slotwise.core.problem import whole_weights
-from slotwise.reading.tables.dates import FIRST_DAY, LAST_DAY, one_date
+from slotwise.reading.values.dates import FIRST_DAY, LAST_DAY, one_date
 from slotwise.workdays.calendar import weekmask
 
 

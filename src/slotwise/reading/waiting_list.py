@@ -30,17 +30,17 @@ from slotwise.reading.rows import (
     unlikely,
     usable,
 )
-from slotwise.reading.tables import names
 from slotwise.reading.tables.columns import Columns, find_columns, find_date, known_names
-from slotwise.reading.tables.date_columns import unit_of
-from slotwise.reading.tables.dates import read_date
 from slotwise.reading.tables.meaning import ask_which_measure, count_names, refuse_scaled
-from slotwise.reading.tables.names import Measure, measure_of
-from slotwise.reading.tables.numbers import is_number
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import find_periods
 from slotwise.reading.tables.repeats import filtered_columns, only_rows, parts_of, rows_to_count
 from slotwise.reading.tables.table import Table, blank_rows, read_table
+from slotwise.reading.values import names
+from slotwise.reading.values.date_columns import unit_of
+from slotwise.reading.values.dates import read_date
+from slotwise.reading.values.names import Measure, measure_of
+from slotwise.reading.values.numbers import is_number
 from slotwise.reading.waits import Waits, find_waits
 
 STATUS = re.compile(r"\b(?:status|outcome|state)\b")

@@ -9,7 +9,12 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural, rows_text
 from slotwise.reading.formats.column import Column, groups_of
 from slotwise.reading.records import Referrals
-from slotwise.reading.tables.bands import (
+from slotwise.reading.tables.columns import Columns
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.outcomes import band_columns, band_label_column, waited_column
+from slotwise.reading.tables.repeats import is_total
+from slotwise.reading.tables.table import Table
+from slotwise.reading.values.bands import (
     EVERYONE,
     LONGEST_WAIT_DAYS,
     Band,
@@ -20,12 +25,7 @@ from slotwise.reading.tables.bands import (
     spread_evenly,
     unit_in,
 )
-from slotwise.reading.tables.columns import Columns
-from slotwise.reading.tables.numbers import is_missing_number, read_numbers
-from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.outcomes import band_columns, band_label_column, waited_column
-from slotwise.reading.tables.repeats import is_total
-from slotwise.reading.tables.table import Table
+from slotwise.reading.values.numbers import is_missing_number, read_numbers
 
 UNKNOWN = ("unknown", "not known", "not stated", "not recorded")
 

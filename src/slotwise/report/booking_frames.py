@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.booking_result import BookResult
+from slotwise.commands.book.result import BookResult
 from slotwise.common.arrays import Array, Bools
 from slotwise.diary.holds import YEAR
 from slotwise.diary.run import TODAY

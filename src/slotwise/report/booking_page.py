@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from slotwise.clinic.booking_result import BookResult
+from slotwise.commands.book.result import BookResult
 from slotwise.common.phrases import plural
 from slotwise.diary.holds import CONFIDENCE
 from slotwise.report import display
@@ -16,7 +16,7 @@ from slotwise.report.summary import worded
 
 
 def booking_read(result: BookResult) -> list[tuple[str, str]]:
-    referrals, cancelled = result.clinic.referrals, result.outcome.cancelled
+    referrals, cancelled = result.clinic.demand.referrals, result.outcome.cancelled
     return [
         ("File", f"{referrals.source}: {result.new:,} new, {result.repeated:,} already in the diary"),
         ("Columns", "; ".join(f"{role}: {name}" for role, name in referrals.columns.items())),

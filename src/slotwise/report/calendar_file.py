@@ -3,7 +3,7 @@
 import datetime as dt
 import hashlib
 
-from slotwise.clinic.result import RunResult
+from slotwise.commands.shared.result import RunResult
 from slotwise.common.phrases import plural
 
 
@@ -20,7 +20,9 @@ def calendar_bytes(result: RunResult) -> bytes:
         event = Event()
         event.add("uid", f"{date:%Y%m%d}-{hashlib.sha256(one.session.encode()).hexdigest()[:16]}@slotwise")
         event.add("dtstamp", dt.datetime.combine(made_on, dt.time(), dt.UTC))
-        event.add("sequence", made_on.toordinal() if result.review else 0)  # a later review must outrank an earlier
+        event.add(
+            "sequence", made_on.toordinal() if result.comparison.is_review else 0
+        )  # a later review must outrank an earlier
         event.add("dtstart", date)
         event.add("dtend", date + dt.timedelta(1))
         event.add("summary", one.session)

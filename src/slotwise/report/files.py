@@ -8,9 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from slotwise.clinic.booking_result import BookResult
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.result import FitResult, RunResult
+from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.commands.book.result import BookResult
+from slotwise.commands.fit.result import FitResult
+from slotwise.commands.shared.result import RunResult
 from slotwise.common.errors import SlotwiseError, file_fault
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
@@ -55,23 +56,23 @@ def _writers(result: RunResult | FitResult | BookResult) -> dict[str, Writer]:
     }
 
 
-def _check(folder: Path, names: Iterable[str], clinic: Clinic) -> None:
+def _check(folder: Path, names: Iterable[str], inputs: tuple[Path, ...]) -> None:
     for target in (folder / name for name in names):
         try:
             is_folder = target.is_dir()
-            same = target.exists() and any(source.exists() and target.samefile(source) for source in clinic.files)
+            same = target.exists() and any(source.exists() and target.samefile(source) for source in inputs)
         except OSError as error:
             raise SlotwiseError(file_fault("write", target, error)) from None
         if is_folder:
             raise SlotwiseError(f"{target} is a folder, so it cannot be written. Choose another {OUT}.")
-        if same or target.resolve() in clinic.files:  # a new diary does not exist yet
+        if same or target.resolve() in inputs:  # a new diary does not exist yet
             raise SlotwiseError(f"{target} is an input of this run and would be overwritten. Choose another {OUT}.")
 
 
-def check_destination(folder: Path, clinic: Clinic) -> None:
+def check_destination(folder: Path, inputs: Inputs) -> None:
     """Before the work, for the files that are sure to be written."""
-    tables = {"fit": ("backlog",), "book": BOOKING_TABLES}.get(clinic.command, ("capacity",))
-    _check(folder, ["report.html", "summary.json", *(f"{name}.csv" for name in tables)], clinic)
+    tables = {"fit": ("backlog",), "book": BOOKING_TABLES}.get(inputs.command, ("capacity",))
+    _check(folder, ["report.html", "summary.json", *(f"{name}.csv" for name in tables)], inputs.files)
 
 
 def noting_leftovers(result: AnyResult, folder: Path) -> AnyResult:
@@ -84,7 +85,7 @@ def noting_leftovers(result: AnyResult, folder: Path) -> AnyResult:
 
 def writers_of(result: RunResult | FitResult | BookResult, folder: Path) -> dict[Path, Writer]:
     writers = _writers(noting_leftovers(result, folder))
-    _check(folder, writers, result.clinic)
+    _check(folder, writers, result.clinic.files)
     return {folder / name: write for name, write in writers.items()}
 
 

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from slotwise.clinic.fitted import dated_backlog
-from slotwise.clinic.result import Fit, FitResult
-from slotwise.clinic.settings import Settings, about, is_file
+from slotwise.clinic.fitted import Fit, dated_backlog
+from slotwise.commands.fit.result import FitResult
 from slotwise.common.phrases import plural
 from slotwise.report import display
 from slotwise.report.charts import Chart, Series, dates, numbers
@@ -19,6 +18,7 @@ from slotwise.report.palette import COLOURS
 from slotwise.report.sentences.fitting import fit_findings, wait_text
 from slotwise.report.summary import worded
 from slotwise.report.understood import what_was_read
+from slotwise.settings.settings import Settings, about, is_file
 from slotwise.simulation.fitting import Trial
 from slotwise.workdays.calendar import ONE_DAY
 
@@ -59,7 +59,7 @@ def flows_frame(result: FitResult) -> pd.DataFrame:
 
 def backlog_frame(result: FitResult) -> pd.DataFrame:
     """Counts, so that it names no patient."""
-    backlog = dated_backlog(result.clinic, result.fit.backlog, result.fit.date + ONE_DAY)
+    backlog = dated_backlog(result.clinic.demand, result.fit.backlog, result.fit.date + ONE_DAY)
     return pd.DataFrame(
         {"referral_date": backlog.dates, "priority": backlog.labels, "count": backlog.counts.astype(int)}
     )

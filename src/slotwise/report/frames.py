@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.changes import one_off_slots
-from slotwise.clinic.result import RunResult, Sizing
+from slotwise.clinic.capacity.changes import one_off_slots
+from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.shared.result import ForecastRun, RunResult
+from slotwise.commands.size.result import SizeResult, Sizing
+from slotwise.commands.solve.result import SolveResult
 from slotwise.report.sessions import sessions_frame
 from slotwise.simulation.estimates import Estimate
 
@@ -56,9 +59,9 @@ def capacity(result: RunResult) -> pd.DataFrame:
 def _capacity_file(result: RunResult) -> pd.DataFrame:
     """With what a later review needs to know of this plan."""
     comparison, frame = result.comparison, capacity(result)
-    if result.clinic.changes:
-        frame["changes"] = one_off_slots(result.clinic, result.horizon).total[: result.horizon.days]
-    if result.rostered is not None:
+    if result.clinic.slots.changes:
+        frame["changes"] = one_off_slots(result.clinic.slots, result.horizon).total[: result.horizon.days]
+    if isinstance(result, PlanResult) and result.rostered is not None:
         frame["rostered"] = result.rostered
     if comparison.sampled:
         expected = {"expected_referrals": comparison.daily_demand} | estimate_columns(
@@ -110,7 +113,7 @@ def waiting_list(result: RunResult) -> pd.DataFrame:
     return _tidy(pd.concat(parts, ignore_index=True))
 
 
-def levers(result: RunResult) -> pd.DataFrame:
+def levers(result: PlanResult) -> pd.DataFrame:
     rows = [
         {"lever": lever.name, "slots": lever.slots}
         | estimate_columns("attended_mean_days", lever.attended_mean_days)
@@ -135,11 +138,11 @@ def csv_frames(result: RunResult) -> dict[str, pd.DataFrame]:
         "waiting_list": waiting_list(result),
         "list_targets": list_targets(result) if result.clinic.targets.lists else None,
         "list_by_month": list_by_month(result) if result.clinic.targets.lists else None,
-        "revisions": result.review and revisions(result),
+        "revisions": revisions(result) if result.comparison.is_review else None,
         "sessions": sessions_frame(result) if result.sessions else None,
-        "levers": levers(result) if result.levers else None,
-        "appointments": result.appointments,
-        "forecast": result.forecast and result.forecast.months,
-        "curve": result.sizing and curve(result.sizing),
+        "levers": levers(result) if isinstance(result, PlanResult) and result.levers else None,
+        "appointments": result.appointments if isinstance(result, SolveResult) else None,
+        "forecast": result.forecast.months if isinstance(result, ForecastRun) else None,
+        "curve": curve(result.sizing) if isinstance(result, SizeResult) else None,
     }
     return {name: frame for name, frame in found.items() if frame is not None}

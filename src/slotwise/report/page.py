@@ -4,7 +4,11 @@ from typing import Any
 
 import yaml
 
-from slotwise.clinic.result import ForecastResult, RunResult
+from slotwise.clinic.forecaster import ForecastResult
+from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.shared.result import ForecastRun, RunResult
+from slotwise.commands.size.result import SizeResult
+from slotwise.commands.solve.result import SolveResult
 from slotwise.common.phrases import plural
 from slotwise.common.shell import command_line
 from slotwise.report import charts, display, frames, sessions, tables
@@ -73,7 +77,7 @@ def _provenance(result: RunResult) -> list[Any]:
     }
     libraries = ", ".join(f"{name} {version}" for name, version in versions().items())
     command = command_line(
-        ["slotwise", result.clinic.command, result.clinic.referrals.source, "--config", "settings.yaml"]
+        ["slotwise", result.clinic.command, result.clinic.demand.referrals.source, "--config", "settings.yaml"]
     )
     return [
         [f"{label}: {text}" for label, text in understood(result)],
@@ -96,7 +100,9 @@ def _provenance(result: RunResult) -> list[Any]:
 
 
 def _what_strategies_are(result: RunResult, names: list[str]) -> str:
-    meanings = STRATEGIES | ({"plan": "Plan is the best found in the time allowed."} if result.gap else {})
+    meanings = dict(STRATEGIES)
+    if isinstance(result, SolveResult):
+        meanings["plan"] = "Plan is the best found in the time allowed."
     if result.sessions:
         meanings["regular"] = "Regular spreads each session's leave evenly."
     return " ".join(meanings[name] for name in names)
@@ -125,7 +131,7 @@ def _waits_and_targets(result: RunResult) -> list[Any]:
 
 
 def _forecast(result: RunResult) -> list[Any]:
-    if result.forecast is None:
+    if not isinstance(result, ForecastRun):
         return []
     return [
         charts.forecast_chart(result.forecast.months),
@@ -134,8 +140,14 @@ def _forecast(result: RunResult) -> list[Any]:
     ]
 
 
+def _levers(result: RunResult) -> list[Any]:
+    if not (isinstance(result, PlanResult) and result.levers):
+        return []
+    return [*charts.lever_chart(frames.levers(result)), *tables.levers(result)]
+
+
 def _sizing(result: RunResult) -> list[Any]:
-    if result.sizing is None:
+    if not isinstance(result, SizeResult):
         return []
     return [*charts.curve_charts(frames.curve(result.sizing), result.sizing.confidence), *tables.curve(result)]
 
@@ -149,14 +161,12 @@ def result_sections(result: RunResult) -> list[Section]:
     return [
         Section("The review", tables.review(result)),
         Section("Comparison", [_what_strategies_are(result, strategies), tables.comparison(result)]),
-        Section(
-            "Levers", [*charts.lever_chart(frames.levers(result)), *tables.levers(result)] if result.levers else []
-        ),
+        Section("Levers", _levers(result)),
         Section("The rota", _rota(result)),
         Section("Demand and capacity", charts.capacity_charts(days, strategies, demand, by_week=bool(result.sessions))),
         Section("The waiting list", [*lists, tables.left_waiting(result)]),
         Section("Waits and targets", _waits_and_targets(result)),
-        Section("The model against the real list", replay_blocks(result.fit) if result.fit else []),
+        Section("The model against the real list", replay_blocks(result.clinic.fit) if result.clinic.fit else []),
         Section("The forecast", _forecast(result)),
         Section("How many slots", _sizing(result)),
         Section("Savings", [tables.savings(result), SAVINGS_CAVEATS]),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.result import RunResult, SessionDate
+from slotwise.commands.shared.result import RunResult, SessionDate
 from slotwise.common.phrases import plural
 from slotwise.report import display
 from slotwise.report.layout import Column, Table

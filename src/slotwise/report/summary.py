@@ -8,15 +8,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.booking_result import BookResult
-from slotwise.clinic.result import Fit, FitResult, ForecastResult, RunResult, Sizing
-from slotwise.clinic.settings import settings_of
+from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.fitted import Fit
+from slotwise.commands.backtest.result import BacktestResult
+from slotwise.commands.book.result import BookResult
+from slotwise.commands.fit.result import FitResult
+from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.shared.result import ForecastRun, RunResult
+from slotwise.commands.size.result import SizeResult, Sizing
+from slotwise.commands.solve.result import SolveResult
 from slotwise.common.arrays import Floats
 from slotwise.common.version import VERSION
 from slotwise.core.options import solver_name
 from slotwise.reading.formats.text import readable
 from slotwise.report import frames
 from slotwise.report.booking_frames import booking_summary
+from slotwise.settings.settings import settings_of
 from slotwise.workdays.calendar import MONTHS, ONE_DAY, WEEKDAYS
 
 FORMAT = 1
@@ -28,6 +35,17 @@ def worded(result: RunResult | FitResult | BookResult, messages: tuple[str, ...]
     return list(map(result.clinic.say, messages))
 
 
+def _taken_from_file(clinic: Clinic) -> dict[str, float | None]:
+    values = {
+        "capacity": clinic.slots.total,
+        "removal": clinic.habits.removal,
+        "out_of_turn": clinic.habits.out_of_turn,
+        "removal_noise": clinic.doubt.removal,
+        "out_of_turn_noise": clinic.doubt.out_of_turn,
+    }
+    return {name: value for name, value in values.items() if name in clinic.origins.taken_from_file}
+
+
 def settings_used(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
     """With the defaults that the data decided filled in, so that it can be given back as a config."""
     clinic = result.clinic
@@ -35,8 +53,10 @@ def settings_used(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
     found = {name: "(a DataFrame)" if hasattr(value, "columns") else value for name, value in found.items()}
     found["priorities"] = clinic.classes.names
     if isinstance(result, RunResult):
-        start = result.horizon.start if result.budget_start is None else result.budget_start
-        found |= {"weights": clinic.weights, "start": start, "end": result.horizon.end}
+        start = result.budget_start if isinstance(result, PlanResult) else result.horizon.start
+        found |= {"weights": clinic.weights, "start": start, "end": result.horizon.end} | _taken_from_file(clinic)
+    if isinstance(result, SolveResult):
+        found["time_limit"] = result.time_limit
     return json.loads(readable(json.dumps(found, default=str, ensure_ascii=False)))
 
 
@@ -72,8 +92,8 @@ def _named(names: tuple[str, ...], values: Floats) -> dict[str, float]:
     return dict(zip(names, values.round(4).tolist(), strict=True))
 
 
-def _forecast(result: RunResult, forecast: ForecastResult) -> dict[str, Any]:
-    model = forecast.model
+def _forecast(result: ForecastRun) -> dict[str, Any]:
+    forecast, model = result.forecast, result.forecast.model
     return {
         "method": forecast.method,
         "history_months": forecast.history_months,
@@ -88,7 +108,7 @@ def _forecast(result: RunResult, forecast: ForecastResult) -> dict[str, Any]:
         "class_mix": _named(result.clinic.classes.names, model.mix),
         "line": model.line and asdict(model.line),
         "assumptions": worded(result, model.assumptions),
-        **(_plain(forecast.accuracy) if forecast.accuracy else {}),
+        **(_plain(result.accuracy) if isinstance(result, BacktestResult) else {}),
     }
 
 
@@ -118,17 +138,28 @@ def _fit(fit: Fit) -> dict[str, Any]:
     }
 
 
+def _own_keys(result: RunResult) -> dict[str, Any]:
+    match result:
+        case SolveResult():
+            return {"gap": result.gap}
+        case PlanResult():
+            return {
+                "budget_start": str(result.budget_start),
+                "review": result.review and _plain(result.review),
+                "levers": _records(frames.levers(result)) if result.levers else None,
+            }
+        case SizeResult():
+            return {"size": _size(result.sizing)}
+    return {}
+
+
 def _run(result: RunResult) -> dict[str, Any]:
-    horizon, comparison = result.horizon, result.comparison
+    horizon, comparison, clinic = result.horizon, result.comparison, result.clinic
     parts = {
-        "forecast": result.forecast and _forecast(result, result.forecast),
-        "budget_start": None if result.budget_start is None else str(result.budget_start),
-        "review": result.review and _plain(result.review),
-        "size": result.sizing and _size(result.sizing),
-        "fit": result.fit and _fit(result.fit) | {"taken": list(result.clinic.taken_from_file)},
+        "forecast": _forecast(result) if isinstance(result, ForecastRun) else None,
+        **_own_keys(result),
+        "fit": clinic.fit and _fit(clinic.fit) | {"taken": list(clinic.origins.taken_from_file)},
         "steps": result.steadiness and _plain(result.steadiness),
-        "gap": result.gap,
-        "levers": _records(frames.levers(result)) if result.levers else None,
     }
     return {
         "horizon": {"start": str(horizon.start), "end": str(horizon.end), "working_days": horizon.days},
@@ -150,7 +181,7 @@ def _own_part(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
 
 
 def summary_of(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
-    referrals = result.clinic.referrals
+    referrals = result.clinic.demand.referrals
     return {
         "format": FORMAT,
         "command": result.clinic.command,

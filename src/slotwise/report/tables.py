@@ -3,7 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.result import RunResult
+from slotwise.commands.backtest.result import BacktestResult
+from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.shared.result import ForecastRun, RunResult
+from slotwise.commands.size.result import SizeResult
+from slotwise.commands.solve.result import SolveResult
 from slotwise.report import frames
 from slotwise.report.layout import CLASS, STRATEGY, Column, Table
 from slotwise.workdays.calendar import WEEKDAYS, period_starts, weekday
@@ -84,9 +88,8 @@ def left_waiting(result: RunResult) -> Table:
         Column("still_waiting_days_so_far", "Their mean wait so far, days", "decimal"),
     ]
     note = "The dates of those still waiting assume no further referrals, so their real waits would be longer."
-    return Table(
-        "Seen and still waiting", _by_class(result, frames.waits(result)), columns, "" if result.forecast else note
-    )
+    rows = _by_class(result, frames.waits(result))
+    return Table("Seen and still waiting", rows, columns, note if isinstance(result, SolveResult) else "")
 
 
 def _access_targets(result: RunResult) -> Table:
@@ -94,7 +97,7 @@ def _access_targets(result: RunResult) -> Table:
     note = (
         "Everyone referred by the horizon's end is followed until they are seen. Anyone who never is counts as a miss."
     )
-    if result.forecast is None:
+    if isinstance(result, SolveResult):
         columns.append(Column("undecided", "Could yet be in time", "whole"))
         note = (
             "The share leaves out those still waiting who could yet be seen in time. If they could tip a target, it "
@@ -136,7 +139,7 @@ def targets(result: RunResult) -> list[Table]:
 
 
 def levers(result: RunResult) -> list[Table]:
-    if not result.levers:
+    if not (isinstance(result, PlanResult) and result.levers):
         return []
     rows = [
         {"lever": lever.name.capitalize(), "slots": lever.slots}
@@ -168,7 +171,7 @@ def levers(result: RunResult) -> list[Table]:
 
 
 def review(result: RunResult) -> list[Table]:
-    if result.review is None:
+    if not (isinstance(result, PlanResult) and result.review):
         return []
     months = pd.DataFrame(result.review.months, columns=["month", "expected", "actual"]).astype({"month": "M8[s]"})
     so_far = [
@@ -244,7 +247,7 @@ def savings(result: RunResult) -> Table:
 
 
 def forecast(result: RunResult) -> list[Table]:
-    if result.forecast is None:
+    if not isinstance(result, ForecastRun):
         return []
     frame = result.forecast.months.dropna(subset="forecast")
     columns = [
@@ -255,19 +258,19 @@ def forecast(result: RunResult) -> list[Table]:
     if "actual" in frame:
         columns += [Column("actual", "Actual", "whole"), Column("seasonal_naive", "Same month last year", "whole")]
     found = [Table("Referrals by month", frame, columns, "Ranges hold 80% of the sampled futures.")]
-    if (accuracy := result.forecast.accuracy) and any(lead.forecasts > 1 for lead in accuracy.by_lead):
+    if isinstance(result, BacktestResult) and any(lead.forecasts > 1 for lead in result.accuracy.by_lead):
         columns = [
             Column("months_ahead", "Months ahead", "whole"),
             Column("forecasts", "Forecasts", "whole"),
             Column("covered", "Inside their 80% range", "whole"),
             Column("wape", "Error", "percent"),
         ]
-        found.append(Table("Forecasts by distance", pd.DataFrame(accuracy.by_lead), columns))
+        found.append(Table("Forecasts by distance", pd.DataFrame(result.accuracy.by_lead), columns))
     return found
 
 
 def curve(result: RunResult) -> list[Table]:
-    if result.sizing is None:
+    if not isinstance(result, SizeResult):
         return []
     columns = [
         Column("capacity", "Slots", "whole"),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.result import RunResult
+from slotwise.commands.shared.result import RunResult
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
 from slotwise.report import display
@@ -11,7 +11,7 @@ from slotwise.workdays.calendar import WEEKDAYS, weekday
 
 
 def what_was_read(clinic: Clinic) -> list[tuple[str, str]]:
-    referrals = clinic.referrals
+    referrals = clinic.demand.referrals
     counts = np.bincount(referrals.priorities(clinic.classes), np.nan_to_num(referrals.counts), len(clinic.weights))
     classes = zip(clinic.classes.names, counts, clinic.weights, strict=True)
     shape = f"counts by {referrals.interval}" if referrals.counted else "a row per referral"
@@ -28,7 +28,7 @@ def what_was_read(clinic: Clinic) -> list[tuple[str, str]]:
 
 
 def understood(result: RunResult) -> list[tuple[str, str]]:
-    horizon, comparison, slots = result.horizon, result.comparison, result.roster.regular.sum()
+    horizon, comparison, slots = result.horizon, result.comparison, result.regular_slots
     week = ", ".join(WEEKDAYS[day].capitalize() for day in np.unique(weekday(horizon.dates)))
     demand = f"{plural(comparison.demand, 'referral')}{' expected' if comparison.sampled else ''}"
     load = f" ({display.percent(comparison.demand / slots, 0)})" if slots else ""

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from slotwise.clinic.result import RunResult
-from slotwise.reading.tables.dates import EXCEL_EPOCH
+from slotwise.commands.shared.result import RunResult
+from slotwise.commands.solve.result import SolveResult
+from slotwise.reading.values.dates import EXCEL_EPOCH
 from slotwise.report import sessions, tables
 from slotwise.report.layout import Column, Table
 from slotwise.report.long_sheet import write_with_rows
@@ -171,7 +172,7 @@ def _summary(writer: _Writer, result: RunResult, results: list[Table]) -> None:
         writer.section(view)
     if result.comparison.sampled:
         writer.text("The ranges are on the Ranges sheet.")
-    if result.appointments is not None and len(result.appointments) > MAX_APPOINTMENT_ROWS:
+    if isinstance(result, SolveResult) and len(result.appointments) > MAX_APPOINTMENT_ROWS:
         writer.text(f"There are over {MAX_APPOINTMENT_ROWS:,} appointments, so they are only in appointments.csv.")
 
 
@@ -207,7 +208,7 @@ def write_workbook(result: RunResult, path: Path) -> None:
             _sessions(writer, result)
         for period in ("month", "week", "day"):
             writer.listing(f"By {period}", tables.capacity_by(result, period))
-        if result.appointments is not None and len(result.appointments) <= MAX_APPOINTMENT_ROWS:
+        if isinstance(result, SolveResult) and len(result.appointments) <= MAX_APPOINTMENT_ROWS:
             writer.listing("Appointments", appointments := _appointments(result.appointments), rows_later=True)
         long_sheet = len(book.worksheets())
         if ranged := [view for view in results if any(f"{column.name}_low" in view.frame for column in view.columns)]:

@@ -12,7 +12,6 @@ OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     "fastmath": {"reassoc", "nsz"},  # sums may be taken in any order
-    "_nrt": False,  # counting references to arrays would take most of the time; so the caller makes every array
 }
 
 
@@ -24,5 +23,6 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """A step of a compiled function, which only that calls."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+    """A step of a compiled function. It can make no array, as counting references would take most of its time."""
+    options = OPTIONS | {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(**options)(function)

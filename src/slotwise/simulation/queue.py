@@ -234,15 +234,12 @@ def _play_future(lists: _Lists, arrivals: Array, backlog: Floats, shares: Shares
 
 
 @compiled
-def _play_futures(
-    standing: Any, cohorts: Floats, arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally
-) -> None:
+def _play_futures(standing: Any, arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally) -> None:
+    cohorts = np.zeros((len(backlog), len(days.clears)))
     for future in range(len(arrivals)):
         _play_future(_Lists(future, standing, cohorts), arrivals, backlog, shares, days, tally)
 
 
 def play(arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally) -> None:
     """Fills in `tally`. `arrivals` are futures by classes by days, and `backlog` is classes by cohorts."""
-    standing = np.recarray(len(backlog), STANDING)
-    cohorts = np.zeros((len(backlog), len(days.clears)))
-    _play_futures(standing, cohorts, arrivals, backlog, shares, days, tally)
+    _play_futures(np.recarray(len(backlog), STANDING), arrivals, backlog, shares, days, tally)

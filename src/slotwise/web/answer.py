@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from slotwise.clinic.result import RunResult, StrategyResult
+from slotwise.commands.shared.result import RunResult, StrategyResult
+from slotwise.commands.size.result import SizeResult
 from slotwise.report import charts, display, frames, tables
 from slotwise.report.page import KINDS, result_sections
 from slotwise.report.palette import colour
@@ -55,7 +56,9 @@ def _main_charts(result: RunResult) -> list[Any]:
     comparison = result.comparison
     days = frames.capacity(result).assign(demand=comparison.daily_demand)
     demand = "expected referrals" if comparison.sampled else "referrals"
-    curve = charts.curve_charts(frames.curve(result.sizing), result.sizing.confidence)[:1] if result.sizing else []
+    curve = []
+    if isinstance(result, SizeResult):
+        curve = charts.curve_charts(frames.curve(result.sizing), result.sizing.confidence)[:1]
     slots = charts.capacity_charts(days, [comparison.best.name], demand, by_week=bool(result.sessions))
     return [*curve, _whole_list(result), *slots]
 

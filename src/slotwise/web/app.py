@@ -10,13 +10,13 @@ from flask import Flask, Response, abort, request, send_file, send_from_director
 from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException
 
-from slotwise.clinic.option import FORECASTING
-from slotwise.clinic.result import RunResult
+from slotwise.commands.shared.result import RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.version import VERSION
 from slotwise.reading.formats.sheet import MAX_FILE_BYTES
 from slotwise.reading.validation import Strict
 from slotwise.report.html import TEMPLATES
+from slotwise.settings.option import FORECASTING
 from slotwise.web.answer import details_html
 from slotwise.web.config import CONFIG_NAME, MAX_CONFIG_BYTES, config_text, load_config
 from slotwise.web.downloads import RESULT_FILES, result_file

@@ -8,12 +8,12 @@ from typing import Any
 import yaml
 from pydantic import Field, ValidationError
 
-from slotwise.clinic.config_file import parse_config
-from slotwise.clinic.settings import Settings, about
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.shell import command_line
 from slotwise.reading.validation import Strict
+from slotwise.settings.config_file import parse_config
+from slotwise.settings.settings import Settings, about
 from slotwise.web.offered import EXPORT, FILES, VALUES
 from slotwise.web.scenario import MOST_PINS, Scenario, Typed, safe_value
 from slotwise.web.uploads import FileRef, plain_name

@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from slotwise.clinic.result import RunResult
+from slotwise.commands.shared.result import RunResult
 from slotwise.report.page import clinic_report
 from slotwise.report.workbook import write_workbook
 

@@ -7,9 +7,9 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from slotwise.clinic.option import FORECASTING
-from slotwise.clinic.settings import GROUPS, Settings, about, shown_default
 from slotwise.common.wording import MENTION, Wording
+from slotwise.settings.option import FORECASTING
+from slotwise.settings.settings import GROUPS, Settings, about, shown_default
 
 EXPORT = "export"  # the referrals: a file, though not a setting
 UPLOADED = ("backlog", "timetable", "changes", "roster", "holidays", "current")

@@ -21,14 +21,14 @@ WITHOUT_OUTCOMES = "The file does not show who was seen, so the plan will ask fo
 
 def recent_referrals(clinic: Clinic) -> int | None:
     """In the file's last year."""
-    referrals = clinic.referrals
+    referrals = clinic.demand.referrals
     if not len(referrals.dates):
         return None
     return int(np.nansum(referrals.counts[referrals.dates > referrals.period_ends.max() - 366 * ONE_DAY]))
 
 
 def _by_month(clinic: Clinic) -> list[charts.Chart]:
-    referrals = clinic.referrals
+    referrals = clinic.demand.referrals
     if not len(referrals.dates):
         return []
     months = referrals.dates.astype("M8[M]")
@@ -43,7 +43,7 @@ def _by_month(clinic: Clinic) -> list[charts.Chart]:
 
 def preview_html(clinic: Clinic, scenario: Scenario, has_outcomes: bool) -> str:
     rows = what_was_read(replace(clinic, wording=PAGE_WORDS))
-    if has_outcomes or not clinic.has_slots:
+    if has_outcomes or not clinic.slots.are_known:
         rows.append(("Patients seen", WITH_OUTCOMES if has_outcomes else WITHOUT_OUTCOMES))
     if clinic.settings.backlog is not None:
         rows.append((label("backlog"), plural(clinic.backlog.counts.sum(), "person", "people")))

@@ -5,10 +5,10 @@ import re
 import traceback
 from dataclasses import dataclass
 
-from slotwise.clinic.settings import Settings, about
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.questions import Answer, Question
 from slotwise.common.wording import MENTION
+from slotwise.settings.settings import Settings, about
 from slotwise.web.offered import PAGE_WORDS, named_controls
 from slotwise.web.scenario import Scenario, Typed
 from slotwise.web.uploads import Uploads

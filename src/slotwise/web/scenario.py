@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from slotwise.clinic.clinic import Clinic, read_clinic
-from slotwise.clinic.settings import is_file, settings_of
+from slotwise.clinic.inputs.inputs import Inputs, read_inputs
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
 from slotwise.reading.countries import find_country
 from slotwise.reading.validation import Strict
+from slotwise.settings.settings import is_file, settings_of
 from slotwise.web.offered import EXPORT, FILES, VALUES
 from slotwise.web.uploads import FileRef, Uploads
 
@@ -58,11 +58,11 @@ def _path(role: str, file: FileRef, uploads: Uploads) -> str:
     return str(path)
 
 
-def clinic_of(command: str, scenario: Scenario, uploads: Uploads) -> Clinic:
+def inputs_of(command: str, scenario: Scenario, uploads: Uploads) -> Inputs:
     given: dict[str, Any] = {name: safe_value(name, value) for name, value in scenario.options.items() if value}
     given |= {role: _path(role, file, uploads) for role, file in scenario.files.items()}
     if EXPORT not in given:
         raise SlotwiseError(f"{setting(EXPORT)}: add a file first.")
     # One set of controls serves every command, so it is no fault that this one leaves some unused.
     used = {name: given[name] for name in settings_of(command) if name in given}
-    return read_clinic(command, given[EXPORT], None, used)
+    return read_inputs(command, given[EXPORT], None, used)

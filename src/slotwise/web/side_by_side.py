@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.result import RunResult
+from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.report import charts, display
 from slotwise.report.layout import Column, Table
 from slotwise.report.palette import COLOURS
@@ -98,7 +98,7 @@ def _lists(pinned: list[Pinned]) -> charts.Chart:
 
 def _draws(result: RunResult) -> object:
     """All that the sampled referrals depend on."""
-    settings, model = result.clinic.settings, result.forecast.model if result.forecast else None
+    settings, model = result.clinic.settings, result.forecast.model if isinstance(result, ForecastRun) else None
     noises = model and (model.year_noise, model.month_noise, model.day_noise, model.lead)
     return settings.seed, settings.futures, noises, model and (model.expected.tobytes(), model.mix.tobytes())
 

@@ -6,18 +6,20 @@ from typing import Literal
 from pydantic import Field
 
 from slotwise.clinic.activity import shows_patients_seen
+from slotwise.clinic.assembly import assemble
 from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.commands import RUNS
-from slotwise.clinic.result import RunResult
-from slotwise.clinic.reuse import Step, Store
+from slotwise.commands.runs import RUNS
+from slotwise.commands.shared.result import ForecastRun, RunResult
+from slotwise.commands.size.result import SizeResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress
+from slotwise.common.reuse import Step, Store
 from slotwise.reading.validation import Strict
 from slotwise.web.answer import answer_html
 from slotwise.web.offered import FILES
 from slotwise.web.preview import preview_html, recent_referrals
 from slotwise.web.problems import Fault, Problem, problem_of
-from slotwise.web.scenario import MOST_PINS, Scenario, clinic_of
+from slotwise.web.scenario import MOST_PINS, Scenario, inputs_of
 from slotwise.web.side_by_side import Pinned, side_by_side_html
 from slotwise.web.uploads import Uploads
 
@@ -50,15 +52,15 @@ class Outcome:
 
 
 def _facts(result: RunResult) -> Facts:
-    clinic, settings = result.clinic, result.clinic.settings
+    clinic = result.clinic
     used = {
-        "capacity": settings.capacity or int(result.roster.regular.sum()) // settings.years,
-        "growth": result.forecast.model.trend if result.forecast else 0,
-        "removal": settings.removal,
-        "out_of_turn": settings.out_of_turn,
+        "capacity": clinic.slots.total or result.regular_slots // clinic.settings.years,
+        "growth": result.forecast.model.trend if isinstance(result, ForecastRun) else 0,
+        "removal": clinic.habits.removal,
+        "out_of_turn": clinic.habits.out_of_turn,
     }
-    recommended = result.sizing.recommended if result.sizing else None
-    return Facts(clinic.classes.names, used, clinic.taken_from_file, recommended=recommended)
+    recommended = result.sizing.recommended if isinstance(result, SizeResult) else None
+    return Facts(clinic.classes.names, used, clinic.origins.taken_from_file, recommended=recommended)
 
 
 class Tasks:
@@ -82,25 +84,25 @@ class Tasks:
 
     def _by_name(self, clinic: Clinic) -> Clinic:
         """As if its files had been read in their own folder, so that nothing shown or saved has the server's paths."""
-        by_name, settings = self.uploads.by_name, clinic.settings
+        by_name, settings, referrals = self.uploads.by_name, clinic.settings, clinic.demand.referrals
         paths = {name: value for name, value in settings if name in FILES and isinstance(value, str)}
         return replace(
             clinic,
             settings=settings.model_copy(update={name: by_name(path) for name, path in paths.items()}),
-            referrals=replace(clinic.referrals, source=by_name(clinic.referrals.source)),
+            demand=replace(clinic.demand, referrals=replace(referrals, source=by_name(referrals.source))),
             notes=tuple(map(by_name, clinic.notes)),
         )
 
     def _run(self, command: str, scenario: Scenario, progress: Progress) -> RunResult:
-        result = RUNS[command](clinic_of(command, scenario, self.uploads), progress)
+        result = RUNS[command](inputs_of(command, scenario, self.uploads), progress)
         return replace(
             result, clinic=self._by_name(result.clinic), notes=tuple(map(self.uploads.by_name, result.notes))
         )
 
     def _preview(self, scenario: Scenario) -> Outcome:
-        clinic, problem = clinic_of("plan", scenario, self.uploads), Problem()
+        clinic, problem = assemble(inputs_of("plan", scenario, self.uploads)), Problem()
         try:
-            has_outcomes = shows_patients_seen(clinic.referrals.activity)
+            has_outcomes = shows_patients_seen(clinic.demand.referrals.activity)
         except SlotwiseError as error:  # a plan can still be made, if it is given its slots
             has_outcomes, problem = False, problem_of(error, scenario, self.uploads)
         facts = Facts(clinic.classes.names, recent_referrals=recent_referrals(clinic))

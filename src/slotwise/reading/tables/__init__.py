@@ -1,1 +1,1 @@
-"""From cells to columns of dates, numbers and classes."""
+"""From cells to columns, and what each column means."""

@@ -12,16 +12,16 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import Knows, key
-from slotwise.reading.tables import names
 from slotwise.reading.tables.count_column import CountSearch, a_column_per_class
-from slotwise.reading.tables.date_columns import holds_years
-from slotwise.reading.tables.dates import read_date
-from slotwise.reading.tables.names import Measure, heading
-from slotwise.reading.tables.numbers import MISSING, is_number
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.outcomes import band_columns, holds_numbers, names_an_outcome_date
-from slotwise.reading.tables.priorities import is_priority_label, is_priority_word
 from slotwise.reading.tables.table import Table
+from slotwise.reading.values import names
+from slotwise.reading.values.date_columns import holds_years
+from slotwise.reading.values.dates import read_date
+from slotwise.reading.values.names import Measure, heading
+from slotwise.reading.values.numbers import MISSING, is_number
+from slotwise.reading.values.priorities import is_priority_label, is_priority_word
 
 MOST_CODES = 9  # a column of priority codes has no higher one
 

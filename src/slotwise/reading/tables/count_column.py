@@ -17,11 +17,11 @@ from slotwise.common.questions import Choice, choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables import names
-from slotwise.reading.tables.names import Measure, heading, measure_of
-from slotwise.reading.tables.numbers import is_number
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table
+from slotwise.reading.values import names
+from slotwise.reading.values.names import Measure, heading, measure_of
+from slotwise.reading.values.numbers import is_number
 
 QUALIFIED = re.compile(r"\b(?:rejected|cancel\w*|declined|previous|prior|last|target|plan|forecast|other|id)\b")
 MOST_LABELS = 4  # with more, the rows of any list are all different

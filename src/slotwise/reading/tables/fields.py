@@ -11,11 +11,11 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.limits import MAX_SLOTS
 from slotwise.common.phrases import listing
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.date_columns import read_dates
-from slotwise.reading.tables.dates import FIRST_DAY, LAST_DAY, read_date
-from slotwise.reading.tables.numbers import read_numbers
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table
+from slotwise.reading.values.date_columns import read_dates
+from slotwise.reading.values.dates import FIRST_DAY, LAST_DAY, read_date
+from slotwise.reading.values.numbers import read_numbers
 
 CURRENCY = re.compile(r"^(?:[A-Z]{3} ?|[A-Z]{0,2}[$£€¥] ?)|(?: ?[$£€¥]| [A-Z]{3})$")
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from slotwise.reading.formats.sheet import Sheet
 from slotwise.reading.formats.text import Knows
-from slotwise.reading.tables.dates import read_date, read_year
-from slotwise.reading.tables.numbers import is_missing_number, is_number
-from slotwise.reading.tables.period_labels import period_cells
+from slotwise.reading.values.dates import read_date, read_year
+from slotwise.reading.values.numbers import is_missing_number, is_number
+from slotwise.reading.values.period_labels import period_cells
 
 SEARCH_ROWS = 100
 ROWS_UNDER_PERIODS = 10

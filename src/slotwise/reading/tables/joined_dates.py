@@ -8,12 +8,12 @@ import numpy as np
 
 from slotwise.common.errors import SlotwiseError
 from slotwise.reading.formats.column import Column, groups_of
-from slotwise.reading.tables import names
-from slotwise.reading.tables.date_columns import first_month, holds_years
-from slotwise.reading.tables.dates import Year, read_date, read_year
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.period_labels import last_month_of_quarter, month_of, quarter_of, week_of, whole_number
 from slotwise.reading.tables.table import Table
+from slotwise.reading.values import names
+from slotwise.reading.values.date_columns import first_month, holds_years
+from slotwise.reading.values.dates import Year, read_date, read_year
+from slotwise.reading.values.period_labels import last_month_of_quarter, month_of, quarter_of, week_of, whole_number
 
 FINANCIAL = re.compile(r"\b(?:financial|fiscal|fin|fy)\b")
 YEAR_AND_WEEK = re.compile(r"((?:19|20)\d\d)[-/.]?(\d\d)")

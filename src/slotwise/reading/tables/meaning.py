@@ -11,14 +11,14 @@ from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import groups_of
-from slotwise.reading.tables import names
 from slotwise.reading.tables.columns import Columns
-from slotwise.reading.tables.names import Measure, heading, measure_of, words
-from slotwise.reading.tables.numbers import is_number
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.outcomes import band_columns, band_label_column
 from slotwise.reading.tables.repeats import filtered_columns, only_rows
 from slotwise.reading.tables.table import Table
+from slotwise.reading.values import names
+from slotwise.reading.values.names import Measure, heading, measure_of, words
+from slotwise.reading.values.numbers import is_number
 
 MOST_MEASURES = 60
 VAGUE_NAMES = ("", "type", "item", "activity", "section", "heading")

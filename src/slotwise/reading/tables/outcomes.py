@@ -3,13 +3,13 @@
 import re
 
 from slotwise.common.errors import SlotwiseError
-from slotwise.reading.tables import names
-from slotwise.reading.tables.bands import Band, read_band, read_bands, unit_in
-from slotwise.reading.tables.dates import read_date
-from slotwise.reading.tables.names import Measure, measure_of, words
-from slotwise.reading.tables.numbers import is_missing_number, is_number
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table
+from slotwise.reading.values import names
+from slotwise.reading.values.bands import Band, read_band, read_bands, unit_in
+from slotwise.reading.values.dates import read_date
+from slotwise.reading.values.names import Measure, measure_of, words
+from slotwise.reading.values.numbers import is_missing_number, is_number
 
 WAIT = re.compile(r"wait|\bband|since referral|on list|incomplete|warte|attente|espera|attesa|wacht")
 NOT_A_WAIT = re.compile(r"\b(?:aged?|ages|old|target|urgent|routine|priority|urgency|cat|category|p \d|referrals)\b")

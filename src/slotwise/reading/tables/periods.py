@@ -8,9 +8,9 @@ import numpy as np
 from slotwise.common.arrays import Array, Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
-from slotwise.reading.tables import names
-from slotwise.reading.tables.date_columns import unit_of
 from slotwise.reading.tables.table import Table
+from slotwise.reading.values import names
+from slotwise.reading.values.date_columns import unit_of
 from slotwise.workdays.calendar import ONE_DAY, month_of_year
 
 

@@ -12,10 +12,10 @@ from slotwise.common.questions import Choice, choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables import names
-from slotwise.reading.tables.bands import read_band
-from slotwise.reading.tables.numbers import is_number
 from slotwise.reading.tables.table import Table
+from slotwise.reading.values import names
+from slotwise.reading.values.bands import read_band
+from slotwise.reading.values.numbers import is_number
 
 EVERYONE = re.compile(
     r"all(?: (?:priorities|classes|categories|urgencies|referrals|patients|waits))?"

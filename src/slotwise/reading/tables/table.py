@@ -18,11 +18,11 @@ from slotwise.reading.formats.cells import read_sheets
 from slotwise.reading.formats.column import Column
 from slotwise.reading.formats.sheet import Sheet
 from slotwise.reading.formats.text import Knows, key, readable
-from slotwise.reading.tables.dates import read_date
 from slotwise.reading.tables.header import find_header
-from slotwise.reading.tables.names import TOTAL, heading, words
-from slotwise.reading.tables.numbers import is_missing_number, is_number
-from slotwise.reading.tables.period_labels import month_of, period_cells
+from slotwise.reading.values.dates import read_date
+from slotwise.reading.values.names import TOTAL, heading, words
+from slotwise.reading.values.numbers import is_missing_number, is_number
+from slotwise.reading.values.period_labels import month_of, period_cells
 
 UNIT = re.compile(r"[(\[].*[)\]]|[-=_:]+|[$£€¥%]|[dmy]+[-/.][dmy]+[-/.][dmy]+|units?|number|", re.I)
 FAULTS_SHOWN = 20

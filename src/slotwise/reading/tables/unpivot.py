@@ -7,12 +7,12 @@ import numpy as np
 from slotwise.common.arrays import Bools, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.reading.formats.column import Column
-from slotwise.reading.tables.dates import read_date, read_year
-from slotwise.reading.tables.names import FINANCIAL_YEAR, PRIORITY, YEAR
-from slotwise.reading.tables.numbers import is_missing_number, is_number
 from slotwise.reading.tables.outcomes import holds_numbers
-from slotwise.reading.tables.period_labels import Label, label_kind, period_cells, split_label
 from slotwise.reading.tables.table import Table, blank_rows
+from slotwise.reading.values.dates import read_date, read_year
+from slotwise.reading.values.names import FINANCIAL_YEAR, PRIORITY, YEAR
+from slotwise.reading.values.numbers import is_missing_number, is_number
+from slotwise.reading.values.period_labels import Label, label_kind, period_cells, split_label
 
 PERIOD_NAMES = {Label.YEAR: "year", Label.MONTH: "month", Label.QUARTER: "quarter", Label.WEEK: "week"}
 OUTLINE_COLUMNS = 3

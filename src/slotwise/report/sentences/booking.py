@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slotwise.clinic.booking_result import BookResult
+from slotwise.commands.book.result import BookResult
 from slotwise.common.phrases import plural
 from slotwise.diary.holds import CONFIDENCE, YEAR
 from slotwise.diary.run import TODAY

@@ -2,7 +2,12 @@
 
 import numpy as np
 
-from slotwise.clinic.result import Accuracy, ForecastResult, Review, RunResult
+from slotwise.clinic.clinic import Origin
+from slotwise.clinic.forecaster import ForecastResult
+from slotwise.commands.backtest.result import Accuracy, BacktestResult
+from slotwise.commands.plan.result import Review
+from slotwise.commands.shared.result import ForecastRun, RunResult
+from slotwise.commands.solve.result import SolveResult
 from slotwise.common.phrases import plural
 from slotwise.forecast.model import NOTABLE_TREND
 from slotwise.report import display
@@ -13,19 +18,23 @@ KNOWN_AHEAD = "But it knows every referral in advance, so a plan made ahead of t
 
 
 def certainty(result: RunResult) -> list[str]:
+    if isinstance(result, SolveResult):
+        return _on_known_referrals(result)
+    if isinstance(result, BacktestResult):
+        return _on_what_came(result, result.accuracy)
+    assert isinstance(result, ForecastRun)
+    return _on_futures(result, result.forecast)
+
+
+def _on_known_referrals(result: SolveResult) -> list[str]:
     if result.gap:
         share = percent(max(np.ceil(result.gap * 1e4) / 1e4, 1e-4), 2)
         return [
             f"The search ran out of time, so this plan may not be the best; none is better by more than {share}.",
             KNOWN_AHEAD,
         ]
-    if result.forecast is None:
-        found = ["No plan within the limits is better for these referrals, given the classes' weights; that is proven."]
-        if result.comparison.gain.share > 0:
-            found.append(KNOWN_AHEAD)
-        return found
-    accuracy = result.forecast.accuracy
-    return _on_what_came(result, accuracy) if accuracy else _on_futures(result, result.forecast)
+    found = ["No plan within the limits is better for these referrals, given the classes' weights; that is proven."]
+    return [*found, KNOWN_AHEAD] if result.comparison.gain.share > 0 else found
 
 
 def _on_futures(result: RunResult, forecast: ForecastResult) -> list[str]:
@@ -36,7 +45,7 @@ def _on_futures(result: RunResult, forecast: ForecastResult) -> list[str]:
         f"{number(forecast.total.high)}."
     ]
     if gain.chance_better or gain.chance_worse:
-        other = "the current plan" if result.review else "the regular roster"
+        other = "the current plan" if result.comparison.is_review else "the regular roster"
         found.append(
             f"On {result.clinic.settings.futures:,} fresh futures the plan did better than {other} in "
             f"{percent(gain.chance_better, 0)} and worse in {percent(gain.chance_worse, 0)}."
@@ -78,7 +87,7 @@ def tracking(result: RunResult, review: Review) -> list[str]:
             f"Since {display.month(review.months[0].month)} there have been {plural(actual, 'referral')}, against "
             f"{number(expected)} expected."
         )
-    if (waiting := review.expected_waiting) and not result.clinic.list_is_assumed_empty:
+    if (waiting := review.expected_waiting) and result.clinic.origins.backlog is not Origin.ASSUMED:
         found.append(
             f"The list stands at {result.comparison.backlog:,}; the plan expected {number(waiting.mean)}, with an 80% "
             f"range of {number(waiting.low)} to {number(waiting.high)}."

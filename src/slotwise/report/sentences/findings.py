@@ -1,6 +1,9 @@
 """The first screen: the answer, any warnings, and then what to change, gain, save and trust."""
 
-from slotwise.clinic.result import RunResult
+from slotwise.commands.backtest.result import BacktestResult
+from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.shared.result import RunResult
+from slotwise.commands.size.result import SizeResult
 from slotwise.report.display import number
 from slotwise.report.html import Findings
 from slotwise.report.sentences.certainty import certainty, tracking
@@ -27,17 +30,17 @@ def findings(result: RunResult) -> Findings:
         "What it saves": what_it_saves(result),
         "How sure this is": certainty(result),
     }
-    if result.sizing:
+    if isinstance(result, SizeResult):
         answers["What to change"][:0] = worded(result, tuple(size_advice(result, result.sizing)))
-    if result.levers and (best := strongest_lever(result)):
+    if isinstance(result, PlanResult) and result.levers and (best := strongest_lever(result)):
         answers["What to change"][:0] = best
-    if result.fit:
-        tested = [verdict(result.fit)] if result.fit.grade in ("good", "rough") else []
-        if said := [*taken_from_file(result, result.fit), *tested]:
+    if result.clinic.fit:
+        tested = [verdict(result.clinic.fit)] if result.clinic.fit.grade in ("good", "rough") else []
+        if said := [*taken_from_file(result, result.clinic.fit), *tested]:
             answers["From the clinic's own list"] = said
-    if result.review and (so_far := tracking(result, result.review)):
+    if isinstance(result, PlanResult) and result.review and (so_far := tracking(result, result.review)):
         answers = {"How it has gone": so_far} | answers
-    headline = size_headline(result, result.sizing) if result.sizing else _headline(result)
+    headline = size_headline(result, result.sizing) if isinstance(result, SizeResult) else _headline(result)
     return Findings(headline, worded(result, tuple(warnings(result))), answers)
 
 
@@ -45,7 +48,7 @@ def _headline(result: RunResult) -> str:
     comparison, (added, removed) = result.comparison, moves(result)
     if comparison.best.totals.not_reached.mean >= max(0.5, 0.01 * (comparison.demand + comparison.backlog)):
         return "There are too few slots to reach everyone, however they are moved."
-    if not added and not removed and result.review:
+    if not added and not removed and comparison.is_review:
         return "Keep the current plan: no change outside the notice gains enough to be worth making."
     if not added and not removed:
         shortens = "shortens" if comparison.best.name == "optimal" else "was found to shorten"
@@ -66,7 +69,7 @@ def _headline(result: RunResult) -> str:
         verb = "cut" if change.falls else "raise"
         if comparison.sampled:
             verb = f"is expected to {verb}"
-        elif result.forecast:
+        elif isinstance(result, BacktestResult):
             verb = f"would have {'cut' if change.falls else 'raised'}"
         else:
             verb += "s"

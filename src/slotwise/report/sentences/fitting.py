@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from slotwise.clinic.result import Fit, FitResult, Flow, RunResult
+from slotwise.clinic.fitted import Fit
+from slotwise.commands.fit.result import FitResult, Flow
+from slotwise.commands.shared.result import RunResult
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
 from slotwise.common.phrases import listing, plural
 from slotwise.report import display
@@ -71,12 +73,12 @@ def caveats(result: RunResult | FitResult, fit: Fit) -> list[str]:
 
 
 def taken_from_file(result: RunResult, fit: Fit) -> list[str]:
-    taken, settings = result.clinic.taken_from_file, result.clinic.settings
+    taken, habits = result.clinic.origins.taken_from_file, result.clinic.habits
     parts = {
         "backlog": f"the list of {result.comparison.backlog:,} on {display.date(fit.date)}",
         "capacity": f"last year's rate of {fit.slots:,} patients seen",
-        "removal": f"that {_removal(settings.removal)}",
-        "out_of_turn": f"that {percent(settings.out_of_turn, 0)} of slots are booked out of turn",
+        "removal": f"that {_removal(habits.removal)}",
+        "out_of_turn": f"that {percent(habits.out_of_turn, 0)} of slots are booked out of turn",
     }
     used = [text for name, text in parts.items() if name in taken]
     return [f"Taken from the file: {sentence_list(used)}."] if used else []

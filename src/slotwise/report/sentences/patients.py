@@ -5,7 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from slotwise.clinic.result import ClassWaits, Comparison, ListTargetResult, RunResult, TargetResult, Totals
+from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.shared.result import ClassWaits, Comparison, ListTargetResult, RunResult, TargetResult, Totals
+from slotwise.commands.size.result import SizeResult
 from slotwise.report import display
 from slotwise.report.display import number, percent
 from slotwise.report.sentences.rota import moves
@@ -141,7 +143,7 @@ def _targets(result: RunResult) -> list[str]:
     return found + (["No other target does worse."] if len(ranked) > TARGETS_SHOWN else [])
 
 
-def strongest_lever(result: RunResult) -> list[str]:
+def strongest_lever(result: PlanResult) -> list[str]:
     """For the target that is least likely to be met as things are."""
     now, *others = result.levers
     position = min(range(len(now.effects)), key=lambda i: (now.effects[i].chance_met, now.effects[i].measure == "size"))
@@ -165,8 +167,9 @@ def strongest_lever(result: RunResult) -> list[str]:
 def what_patients_gain(result: RunResult) -> list[str]:
     waits = _waits(result)
     found = [*waits[:1], *(_source_of_gain(result.comparison) if len(set(moves(result))) == 1 else []), *waits[1:]]
-    if result.sizing and not result.sessions and any(moves(result)):
+    is_resized = isinstance(result, SizeResult) and not result.sessions
+    if is_resized and any(moves(result)):
         found.insert(0, "This compares flexing with a flat roster of the same size.")
     # In sizing, regular already has the new number of slots, and so is a change too.
-    otherwise = "with no flexing" if result.sizing and not result.sessions else "with no change"
+    otherwise = "with no flexing" if is_resized else "with no change"
     return [*found, *_list(result.comparison, otherwise), *_targets(result)]

@@ -4,7 +4,8 @@ import calendar
 
 import numpy as np
 
-from slotwise.clinic.result import RunResult
+from slotwise.commands.shared.result import RunResult
+from slotwise.commands.size.result import SizeResult
 from slotwise.common.arrays import Ints
 from slotwise.common.phrases import plural
 from slotwise.report import display, sessions, tables
@@ -33,7 +34,8 @@ def invests_in_the_list(result: RunResult) -> bool:
 def is_negligible(result: RunResult) -> bool:
     """Slots move, but nothing that a manager would notice changes."""
     before, after = result.comparison.baseline, result.comparison.best
-    if len(set(moves(result))) > 1 or result.review or (result.sizing and result.sizing.flat != result.sizing.flexed):
+    saves_slots = isinstance(result, SizeResult) and result.sizing.flat != result.sizing.flexed
+    if len(set(moves(result))) > 1 or result.comparison.is_review or saves_slots:
         return False
     pairs = zip(before.waits, after.waits, strict=True)
     return not any(abs(old.mean_days.mean - new.mean_days.mean) >= NEGLIGIBLE_DAYS for old, new in pairs)
@@ -115,7 +117,7 @@ def what_to_change(result: RunResult) -> list[str]:
             f"Add {plural(added, 'slot')} and remove {removed:,}; the total goes from {total:,} to "
             f"{total + added - removed:,}."
         ]
-    if result.review:
+    if result.comparison.is_review:
         changed = result.horizon.dates[daily_change(result) != 0]
         found.append(f"That changes {plural(len(changed), 'day')}, the first on {display.date(changed[0])}.")
     by_month = (("more", _month_runs(result, 1)), ("fewer", _month_runs(result, -1)))

@@ -1,6 +1,6 @@
 """What a plan saves, or costs."""
 
-from slotwise.clinic.result import RunResult
+from slotwise.commands.shared.result import RunResult
 from slotwise.common.phrases import plural
 from slotwise.report import display
 from slotwise.report.display import number

@@ -1,6 +1,7 @@
 """How many slots are enough."""
 
-from slotwise.clinic.result import BestReachable, Extras, RunResult, Sizing
+from slotwise.commands.shared.result import RunResult
+from slotwise.commands.size.result import BestReachable, Extras, Sizing
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.report.display import money, percent, sentence_list

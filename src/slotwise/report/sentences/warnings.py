@@ -1,6 +1,7 @@
 """What must be known before any figure is believed."""
 
-from slotwise.clinic.result import RunResult
+from slotwise.clinic.clinic import Origin
+from slotwise.commands.shared.result import RunResult
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.report.display import number
@@ -27,14 +28,14 @@ def _shortage(result: RunResult) -> list[str]:
 
 def warnings(result: RunResult) -> list[str]:
     best, found = result.comparison.best, []
-    if result.clinic.list_is_assumed_empty:
+    if result.clinic.origins.backlog is Origin.ASSUMED:
         found.append(
             "The list is assumed to start empty. If people are already waiting, real waits will be longer: "
             f"give them as {setting('backlog')}."
         )
-    if result.fit and result.fit.grade in ("poor", "untested"):
-        found.append(verdict(result.fit))
-    found += [*(caveats(result, result.fit) if result.fit else []), *_shortage(result)]
+    if result.clinic.fit and result.clinic.fit.grade in ("poor", "untested"):
+        found.append(verdict(result.clinic.fit))
+    found += [*(caveats(result, result.clinic.fit) if result.clinic.fit else []), *_shortage(result)]
     top = best.waits[0]
     if len(best.waits) > 1 and top.patients.mean - top.left_unseen.mean > best.totals.slots:
         found.append(

@@ -6,13 +6,13 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from slotwise.clinic.option import Notice
 from slotwise.common.limits import MAX_CLASSES, MAX_HORIZON_DAYS
 from slotwise.common.phrases import listing
 from slotwise.core.options import ModelName, SolverOptions
 from slotwise.core.strategies import STRATEGIES
 from slotwise.core.targets import Target
 from slotwise.reading.validation import Day, Growth, Period, Share, Strict, Weights, Workdays
+from slotwise.settings.option import Notice
 from slotwise.study.params import SweepSetting
 
 FileName = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=80)]

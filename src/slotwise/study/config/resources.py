@@ -12,8 +12,8 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.limits import MAX_PATIENTS
 from slotwise.common.phrases import listing
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.numbers import read_numbers
 from slotwise.reading.tables.table import Table, read_table, without_furniture
+from slotwise.reading.values.numbers import read_numbers
 from slotwise.study.params import Costs, Patterns
 
 Row = dict[str, Any]  # by column name

@@ -9,8 +9,8 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 from pydantic_core import core_schema
 
-from slotwise.clinic.settings import Settings
 from slotwise.reading.validation import share, split
+from slotwise.settings.settings import Settings
 from slotwise.study.config.keys import Config, Horizon, Paper, Site, null
 
 WHOLE = r"^\s*[-+]?\d+(\.0*)?\s*$"

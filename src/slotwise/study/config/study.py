@@ -13,12 +13,12 @@ from typing import Any
 import yaml
 from snakemake_interface_common.exceptions import WorkflowError
 
-from slotwise.clinic.settings import FILE_KEYS, Settings, is_file
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import CONFIG_KEYS
 from slotwise.core.options import SolverOptions
 from slotwise.reading.validation import validated
+from slotwise.settings.settings import FILE_KEYS, Settings, is_file
 from slotwise.study.bundle import locate
 from slotwise.study.config.keys import Capacity, Config, Sweep
 from slotwise.study.config.paper import read_paper

@@ -3,20 +3,21 @@
 from dataclasses import replace
 from pathlib import Path
 
-from slotwise.clinic.clinic import read_clinic
-from slotwise.clinic.commands import RUNS
-from slotwise.clinic.result import RunResult
-from slotwise.clinic.settings import settings_of
+from slotwise.clinic.inputs.inputs import read_inputs
+from slotwise.commands.runs import RUNS
+from slotwise.commands.shared.result import RunResult
+from slotwise.commands.size.result import SizeResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import quietly
 from slotwise.common.wording import Wording, as_config_key
 from slotwise.report.files import write_files
+from slotwise.settings.settings import settings_of
 from slotwise.study.jobs.site_status import SiteStatus, write_status
 from slotwise.study.params import SiteRun
 
 
 def _measured(status: SiteStatus, result: RunResult) -> SiteStatus:
-    comparison, sizing = result.comparison, result.sizing
+    comparison, sizing = result.comparison, result.sizing if isinstance(result, SizeResult) else None
     regular, best = comparison.regular.totals, comparison.best.totals
     before, after = round(regular.mean_wait_days.mean, 6), round(best.mean_wait_days.mean, 6)
     return replace(
@@ -39,8 +40,8 @@ def run_site(site: SiteRun, folder: str) -> None:
     status = SiteStatus(site.name, site.command, folder=Path(folder).name)
     wording = Wording(as_config_key, settings_of(site.command))
     try:
-        clinic = read_clinic(site.command, site.file, None, {"name": site.name, **site.settings})
-        result = RUNS[site.command](clinic, quietly)
+        inputs = read_inputs(site.command, site.file, None, {"name": site.name, **site.settings})
+        result = RUNS[site.command](inputs, quietly)
         write_files(result, Path(folder))
         status = _measured(status, result)
         notes = (f"Note: {wording.say(note)}" for note in result.notes)

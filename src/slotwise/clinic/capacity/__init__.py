@@ -1,0 +1,1 @@
+"""From the slots that a clinic has to the limits of a plan."""

@@ -1,0 +1,187 @@
+"""From a timetable's rows to the dates on which each session could run, and its regular ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.clinic.calendar import START_AND_END
+from slotwise.clinic.capacity.changes import one_off_slots
+from slotwise.clinic.capacity.terms import SlotTerms
+from slotwise.common.arrays import Bools, Floats, Ints
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing, plural
+from slotwise.planning.sessions import SessionLimits
+from slotwise.reading.current_sessions import CurrentSessions
+from slotwise.reading.timetable import Session, Timetable
+from slotwise.simulation.playout import Slots
+from slotwise.workdays import calendar
+from slotwise.workdays.horizon import Horizon
+
+
+def _evenly(count: int, rate: float, stagger: float) -> Ints:
+    """1 on that share of the dates."""
+    return np.diff(np.floor(np.arange(count + 1) * rate + stagger + 1e-9)).astype(np.int64)
+
+
+@dataclass(frozen=True)
+class _Dates:
+    """One session, on each working day from the horizon's first, through the run-out."""
+
+    can: Bools
+    must: Bools
+    regular: Ints
+
+
+def _falls_on(session: Session, horizon: Horizon) -> Bools:
+    dates = horizon.onward
+    first = (
+        horizon.start + (session.weekday - calendar.weekday(np.array(horizon.start))) % 7
+        if session.first is None
+        else session.first
+    )
+    return ((dates - first).astype(int) % (7 * session.every) == 0) & horizon.is_usual
+
+
+def _dates_of(
+    timetable: Timetable, session: Session, horizon: Horizon, years: list[slice], needed: Bools, stagger: float
+) -> _Dates:
+    """`needed` are days on which it must run because slots are lost from it."""
+    dates, falls = horizon.onward, _falls_on(session, horizon)
+    wanted = session.must[(session.must >= horizon.start) & (session.must <= horizon.end)]
+    if len(shut := np.setdiff1d(wanted, dates[horizon.is_usual])):
+        raise timetable.fault(
+            session, f"it must run on {listing(shut, 3)}, when the clinic is closed. Remove one or the other."
+        )
+    must = np.isin(dates, wanted) | needed
+    can = (falls & ~np.isin(dates, session.cannot) & (session.runs != 0 or session.is_extra)) | must
+    if session.runs is None:
+        return _Dates(can, can, can.astype(np.int64))
+    regular = must.astype(np.int64)
+    for year in years if not session.is_extra else ():
+        free, left = year.start + np.flatnonzero((can & ~must)[year]), session.runs - int(must[year].sum())
+        if not 0 <= left <= len(free):
+            reason = (
+                f"can run on only {plural(can[year].sum(), 'date')}"
+                if left > 0
+                else f"must run on {plural(must[year].sum(), 'date')}"
+            )
+            raise timetable.fault(
+                session,
+                f"runs is {session.runs}, but it {reason} from {dates[year.start]} to {dates[year.stop - 1]}. "
+                f"Runs are counted over those dates: change the row, or set {START_AND_END}.",
+            )
+        regular[free] = _evenly(len(free), left / max(1, len(free)), stagger)
+    later = horizon.days + np.flatnonzero(can[horizon.days :])
+    rate = min(1, session.runs / max(1, falls[years[-1]].sum()))
+    regular[later] = _evenly(len(later), rate, stagger)
+    return _Dates(can, must, regular)
+
+
+def _needed(sessions: tuple[Session, ...], horizon: Horizon, changes: Ints) -> Bools:
+    """Sessions by days. Slots can be lost only from a session that runs, so the plan may not drop it."""
+    needed, lost = (
+        np.zeros((len(sessions), len(changes)), dtype=bool),
+        -changes * (np.arange(len(changes)) < horizon.days),
+    )
+    for i in sorted(range(len(sessions)), key=lambda i: sessions[i].runs is not None):
+        if sessions[i].runs != 0:
+            needed[i] = (lost > 0) & _falls_on(sessions[i], horizon) & ~np.isin(horizon.onward, sessions[i].cannot)
+            lost = lost - sessions[i].slots * needed[i]
+    return needed
+
+
+def _mean_weeks(sessions: tuple[Session, ...], runs: Ints, horizon: Horizon, week: Ints, years: list[slice]) -> Floats:
+    """Each session's mean on the days that it could have, so that a week cut short by a closure gets its part."""
+    dates, mean = horizon.dates, np.zeros(horizon.days)
+    for session, own in zip(sessions, runs, strict=True):
+        for year in years:
+            open_days = (calendar.weekday(dates[year]) == session.weekday) & horizon.is_usual[year]
+            mean[year] += open_days * session.slots * own[year].sum() / max(1, open_days.sum())
+    return np.bincount(week, mean).astype(float)
+
+
+def session_limits(terms: SlotTerms, timetable: Timetable, horizon: Horizon, years: list[slice]) -> SessionLimits:
+    """Each session has its `runs` in each of `years`, which are days of the horizon."""
+    sessions, days = timetable.sessions, horizon.days
+    changes = one_off_slots(terms, horizon)
+    needed = _needed(sessions, horizon, changes.total.astype(np.int64))
+    movable = [i for i, session in enumerate(sessions) if session.runs]
+    stagger = dict(zip(movable, (np.arange(len(movable)) + 0.5) / max(1, len(movable)), strict=True))
+    found = [
+        _dates_of(timetable, one, horizon, years, needed[i], stagger.get(i, 0.5)) for i, one in enumerate(sessions)
+    ]
+    can, must, regular = (np.array([getattr(own, name) for own in found]) for name in ("can", "must", "regular"))
+    size, extra = np.array([one.slots for one in sessions]), np.array([one.is_extra for one in sessions])
+    kept_for = np.array([terms.kept_for(one.priority, f"{timetable.source}, row {one.row}") for one in sessions])
+
+    after = regular * size[:, None] * (np.arange(len(horizon.onward)) >= days)
+    total = changes.total + after.sum(axis=0)
+    kept = np.array([after[kept_for == m].sum(axis=0) for m in range(len(terms.classes.names))]) + changes.kept
+    total[days:] = np.maximum(total[days:], 0)
+    year = np.searchsorted([part.stop for part in years], np.arange(days), side="right")
+    week, period = (_labels(year, calendar.period_labels(horizon.dates, name)) for name in ("week", terms.period))
+    mean = _mean_weeks(sessions, regular, horizon, week, years)
+    flex = np.maximum(terms.flex * mean, size[movable].max(initial=0))
+
+    day, session = np.nonzero(can[:, :days].T)
+    is_extra = extra[session] & ~must[session, day]
+    limits = SessionLimits(
+        day=day,
+        session=session,
+        size=size[session],
+        kept_for=kept_for[session],
+        is_extra=is_extra,
+        price=np.array([one.cost or 0.0 for one in sessions])[session] * is_extra,
+        group=np.where(is_extra, period[day], period[day] * len(sessions) + session),
+        usual=regular[session, day],
+        lower=must[session, day].astype(np.int64),
+        upper=np.ones(len(day), dtype=np.int64),
+        week=week,
+        week_lower=np.ceil(mean - flex - 1e-9).astype(np.int64),
+        week_upper=np.floor(mean + flex + 1e-9).astype(np.int64),
+        extra_slots=np.full(period[-1] + 1, terms.extra or 0),
+        fixed=Slots(total, np.minimum(kept, np.where(np.arange(len(total)) < days, kept, total))),
+    )
+    if not len(day):
+        raise SlotwiseError(
+            f"{timetable.source}: no session runs from {horizon.start} to {horizon.end}. Check its rows."
+        )
+    return _within_weeks(limits)
+
+
+def _labels(year: Ints, part: Ints) -> Ints:
+    return np.cumsum(np.diff(year, prepend=0) + np.diff(part, prepend=0) > 0)
+
+
+def _within_weeks(limits: SessionLimits) -> SessionLimits:
+    """Evenly spread leave can fall together. It is moved to the nearest week with room; or else the limits give."""
+    plan, week = limits.usual.copy(), limits.week[limits.day]
+
+    def excess(weeks: Ints, at: Ints | slice = slice(None)) -> Ints:
+        return np.maximum(weeks - limits.week_upper[at], 0) + np.maximum(limits.week_lower[at] - weeks, 0)
+
+    while excess(weeks := limits.by_week(plan)).any():
+        gain = excess(weeks)[week] - excess(weeks[week] + limits.size * (1 - 2 * plan), week)
+        free = (limits.lower < limits.upper) & ~limits.is_extra
+        moves = [
+            (abs(week[a] - week[b]), a, b)
+            for a in np.flatnonzero(free & (gain > 0))
+            for b in np.flatnonzero(
+                free & (limits.group == limits.group[a]) & (plan != plan[a]) & (gain + gain[a] > 0) & (week != week[a])
+            )
+        ]
+        if not moves:
+            break
+        plan[list(min(moves)[1:])] ^= 1
+    return limits.keeping(plan, np.zeros(limits.days, dtype=bool))
+
+
+def check_sessions(timetable: Timetable, current: CurrentSessions) -> None:
+    """Every session that runs in the plan in force must be one of the timetable's."""
+    known = {(one.name, one.weekday) for one in timetable.sessions}
+    rows = zip(current.names, calendar.weekday(current.dates).tolist(), current.runs, strict=True)
+    if strangers := sorted({name for name, weekday, runs in rows if runs and (name, weekday) not in known}):
+        raise SlotwiseError(
+            f"{current.source} has sessions that {timetable.source} does not: {listing(strangers, 5, True)}. Give the "
+            "timetable that the plan was made with."
+        )

@@ -1,0 +1,1 @@
+"""Reading every file of a run."""

@@ -1,0 +1,77 @@
+"""A backlog's file, read with its own options. What is asked about it is answered through `backlog_option`."""
+
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from slotwise.common.asking import ask
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing, rows_text
+from slotwise.common.questions import Choice, Question, choice
+from slotwise.common.wording import setting, with_mentions
+from slotwise.reading.list_options import NO_FILTER
+from slotwise.reading.records import Referrals
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.validation import validated
+from slotwise.reading.waiting_list import read_waiting_list
+from slotwise.settings.file_settings import FileSettings
+from slotwise.settings.settings import about
+
+OWN = "backlog_option"
+OWN_SETTINGS = (*(field.name for field in fields(ReadOptions)), "missing")
+
+
+def read_backlog_file(source: Any, settings: FileSettings) -> Referrals:
+    own = _own_settings(settings.backlog_option)
+    missing = own.pop("missing", settings.missing)
+    try:
+        backlog = read_waiting_list(source, settings.reading, own)
+        unknown = np.isnan(backlog.counts)
+        if unknown.any() and missing != "zero":
+            raise ask(
+                "missing",
+                f"{backlog.source}: a count is missing ({rows_text(backlog.rows[unknown])}). Fill it in, or choose:",
+                [choice("Count it as nobody", missing="zero")],
+            )
+    except SlotwiseError as error:
+        raise SlotwiseError(_reworded(error.message), map(_for_the_backlog, error.questions)) from None
+    return replace(backlog, counts=np.nan_to_num(backlog.counts), notes=tuple(map(_reworded, backlog.notes)))
+
+
+def _own_settings(rules: tuple[str, ...]) -> dict[str, Any]:
+    given: dict[str, Any] = {}
+    where = []
+    for rule in rules:
+        written, _, value = (part.strip() for part in rule.partition("="))
+        name = written.lstrip("-").replace("-", "_")
+        if name not in OWN_SETTINGS:
+            raise SlotwiseError(
+                f"{setting(OWN)}: '{written}' is not an option for a file. These are: {listing(OWN_SETTINGS, 30)}."
+            )
+        if name != "where":
+            given[name] = value
+        elif "=" in value or value == NO_FILTER:
+            where.append(value)
+        else:
+            raise SlotwiseError(f"{setting(OWN)}: write '{rule}' as where=COLUMN=VALUE, or where={NO_FILTER}.")
+    checked = validated(FileSettings, given, f"{setting(OWN)} has faults")
+    return {name: getattr(checked, name) for name in given} | ({"where": tuple(where)} if where else {})
+
+
+def _reworded(text: str) -> str:
+    def mention(name: str, value: str | None) -> str:
+        if name not in OWN_SETTINGS:
+            return setting(name, value)
+        return setting(OWN, f"{name}={(about(name).form or 'true') if value is None else value}")
+
+    return with_mentions(text, mention)
+
+
+def _for_the_backlog(question: Question) -> Question:
+    def own(one: Choice) -> Choice:
+        answers = ((name, answer if isinstance(answer, tuple) else (answer,)) for name, answer in one.settings.items())
+        rules = (f"{name}={'true' if value is True else value}" for name, values in answers for value in values)
+        return Choice(one.label, {OWN: tuple(rules)})
+
+    return Question(OWN, _reworded(question.question), tuple(map(own, question.choices)))

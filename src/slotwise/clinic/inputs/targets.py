@@ -1,0 +1,39 @@
+"""The weights and targets of the settings, matched to the classes of the files."""
+
+from dataclasses import replace
+
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.common.wording import setting
+from slotwise.core.targets import ListTarget, Target
+from slotwise.reading.formats.text import key
+from slotwise.reading.values.priorities import Classes, default_weights
+from slotwise.settings.settings import Settings
+from slotwise.simulation.attainment import Targets
+
+
+def weights_of(settings: Settings, classes: Classes) -> tuple[float, ...]:
+    weights = settings.weights or default_weights(len(classes.names))
+    if len(weights) != len(classes.names):
+        raise SlotwiseError(
+            f"{setting('weights')} has {len(weights)} values for the classes {listing(classes.names, 20, True)}. "
+            f"Give one for each; if a class has no referrals, name them all with {setting('priorities')}."
+        )
+    return weights
+
+
+def _class_of(priority: str | None, classes: Classes, name: str) -> int | None:
+    """None for no class in particular."""
+    if priority is None or (key(priority) == "all" and classes.find("all") is None):
+        return None
+    return classes.index(priority, setting(name))
+
+
+def targets_of(settings: Settings, classes: Classes) -> Targets:
+    access, lists = [], []
+    for target in map(Target.parse, settings.target):
+        whose = _class_of(target.priority, classes, "target")
+        access += [(m, replace(target, priority=None)) for m in range(len(classes.names)) if whose in (None, m)]
+    for limit in map(ListTarget.parse, settings.list_target):
+        lists.append((_class_of(limit.priority, classes, "list_target"), replace(limit, priority=None)))
+    return Targets(tuple(dict.fromkeys(access)), tuple(dict.fromkeys(lists)))

@@ -1,0 +1,36 @@
+"""A clinic's futures: sampled referrals, joining a list that is run by its habits."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from slotwise.clinic.forecaster import DemandForecast
+from slotwise.common.arrays import Floats
+from slotwise.common.seeds import stream
+from slotwise.simulation.fitting import Doubt
+from slotwise.simulation.futures import Futures, Habits
+from slotwise.workdays.horizon import Horizon
+
+
+@dataclass(frozen=True)
+class Prospects:
+    referrals: DemandForecast
+    backlog: Floats  # as in `Futures`
+    habits: Habits
+    doubt: Doubt
+
+    @property
+    def horizon(self) -> Horizon:
+        return self.referrals.horizon
+
+    @cached_property
+    def planning(self) -> Futures:
+        return Futures(self.horizon, self.referrals.for_planning, self.backlog, self.habits)
+
+    @cached_property
+    def scoring(self) -> Futures:
+        """No plan has seen these, and each has habits of its own where those are in doubt."""
+        futures, doubt = Futures(self.horizon, self.referrals.for_scoring, self.backlog, self.habits), self.doubt
+        if not (doubt.removal or doubt.out_of_turn):
+            return futures
+        rng = stream(self.referrals.demand.seed, "habits")
+        return replace(futures, own_habits=self.habits.sample(rng, len(futures), doubt.removal, doubt.out_of_turn))

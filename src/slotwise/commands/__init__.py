@@ -1,0 +1,1 @@
+"""A folder for each command, with its steps and its result."""

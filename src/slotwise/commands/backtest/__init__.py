@@ -1,0 +1,1 @@
+"""`backtest`: would it have worked?"""

@@ -1,0 +1,95 @@
+"""`backtest`: plan from the history before a cut, then play out what really came."""
+
+from dataclasses import replace
+
+from slotwise.clinic.capacity.limits import Capacity, capacity_notes, capacity_of
+from slotwise.clinic.clinic import Clinic, Origin
+from slotwise.clinic.forecaster import Forecaster
+from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.clinic.patients import referred_patients
+from slotwise.clinic.waiting import list_at_start
+from slotwise.commands.backtest.accuracy import ForecastRecord, whole_history
+from slotwise.commands.backtest.held_back import clinic_before, held_back_days, years_of
+from slotwise.commands.backtest.result import BacktestResult
+from slotwise.commands.backtest.routines import Replay
+from slotwise.commands.shared.comparison import compare
+from slotwise.commands.shared.exact import is_the_papers, known_problem
+from slotwise.commands.shared.rota import session_dates, steadiness
+from slotwise.common.arrays import Floats, Ints
+from slotwise.common.progress import Progress, quietly
+from slotwise.common.wording import setting
+from slotwise.core.strategies import optimal
+from slotwise.forecast.model import LOOK_AHEAD_DAYS
+from slotwise.planning.limits import Limits
+from slotwise.planning.sampled import sampled_plan
+from slotwise.simulation.futures import Futures, Habits
+from slotwise.simulation.scoring import means
+from slotwise.workdays.horizon import Horizon
+
+
+def _came(clinic: Clinic, horizon: Horizon, backlog: Floats) -> Futures:
+    """To the history's end, since later referrals of a higher class go before those still waiting."""
+    known = horizon.between(horizon.start, max(horizon.end, clinic.demand.referrals.period_ends.max()))
+    arrivals = referred_patients(clinic.demand, known, held_back=True).counts(
+        len(clinic.weights), known.start, known.end
+    )
+    return Futures(horizon, arrivals[None], backlog, clinic.habits)
+
+
+def _hindsight(clinic: Clinic, came: Futures, capacity: Capacity, others: list[Ints]) -> Ints:
+    """The paper's optimum ignores removals and later referrals, so other plans may beat it."""
+    limits, days = capacity.limits, came.source_days(came.horizon.calendar_days + LOOK_AHEAD_DAYS)
+    plans = [sampled_plan(replace(came, arrivals=came.arrivals[:, :, days]), limits, clinic.weights)]
+    problem = known_problem(came, clinic.weights, capacity.roster)
+    if is_the_papers(limits) and not problem.runout_shortage():
+        plans.insert(0, optimal(problem, clinic.settings.solving))
+    plans += filter(limits.allow, others)
+    return min(
+        plans, key=lambda plan: round(means(came, limits.slots(plan), clinic.weights).weighted_access_days[0], 6)
+    )
+
+
+def run_backtest(inputs: Inputs, progress: Progress = quietly) -> BacktestResult:
+    settings, (cut, end) = inputs.settings, held_back_days(inputs)
+    forecaster = Forecaster(inputs.demand, end, holds_back=True)
+    clinic = clinic_before(inputs, years_of(inputs.calendar.between(cut, end), settings.years)[0], forecaster)
+    horizon = clinic.calendar.between(cut, end)
+    progress("Forecasting", 0, 1)
+    backlog, backlog_notes = list_at_start(clinic.backlog, clinic.classes, cut)
+    years, came = years_of(horizon, settings.years), _came(clinic, horizon, backlog)
+    notes = [*clinic.notes, *backlog_notes, *forecaster(years[0]).notes]
+    if clinic.origins.capacity is Origin.ASSUMED:
+        slots = f"{clinic.slots.total:,} slots{' a year' if len(years) > 1 else ''}"
+        notes.append(f"No {setting('capacity')} was given, so it is what the forecast demand needs: {slots}.")
+    capacity = capacity_of(clinic.slots, horizon, years)
+    notes += capacity_notes(clinic.slots, horizon, capacity)
+    notes += referred_patients(clinic.demand, horizon, held_back=True).notes
+
+    limits, record = capacity.limits, ForecastRecord(whole_history(forecaster))
+    replay = Replay(clinic, forecaster, came, years, limits, record, progress)
+    yearly, expected = replay.planned_yearly()
+    plans, best = {"regular": limits.usual, "plan": yearly}, "reviewed" if settings.review else "plan"
+    if settings.review:
+        plans["reviewed"] = replay.reviewed(yearly, settings.review)
+    progress("Scoring", 9, 10)
+    plans["hindsight"] = _hindsight(clinic, came, capacity, list(plans.values()))
+    if len(clinic.weights) > 1 or clinic.habits != Habits(rebook=settings.rebook) or not is_the_papers(limits):
+        notes.append("Hindsight is the best plan found. It is proven only for single slots, one class and no losses.")
+
+    def day_by_day(daily: Limits) -> Ints:
+        again = replace(replay, limits=daily, record=ForecastRecord(record.whole))
+        plan = again.planned_yearly()[0]
+        return again.reviewed(plan, settings.review) if settings.review else plan
+
+    forecast, accuracy = record.result()
+    return BacktestResult(
+        clinic=clinic,
+        horizon=horizon,
+        roster=capacity.roster,
+        comparison=compare(clinic, capacity, came, plans, best, expected),
+        notes=tuple(notes),
+        sessions=session_dates(clinic.slots, horizon, limits, plans),
+        steadiness=steadiness(came, clinic.weights, limits, plans[best], day_by_day),
+        forecast=forecast,
+        accuracy=accuracy,
+    )

@@ -1,0 +1,75 @@
+"""The years that a back-test holds back, and the clinic as it was known before them."""
+
+import numpy as np
+
+from slotwise.clinic.assembly import Assumed, assemble
+from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.demand import Demand
+from slotwise.clinic.forecaster import Forecaster
+from slotwise.clinic.from_export import from_export
+from slotwise.clinic.history import before
+from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.commands.shared.horizons import years_in
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.wording import setting
+from slotwise.reading.records import Referrals
+from slotwise.reading.values.priorities import default_weights
+from slotwise.workdays.calendar import ONE_DAY, add_months, day, to_month_end
+from slotwise.workdays.horizon import Horizon
+
+
+def held_back_days(inputs: Inputs) -> tuple[np.datetime64, np.datetime64]:
+    settings, referrals = inputs.settings, inputs.demand.referrals
+    if not len(referrals.dates):
+        raise SlotwiseError(f"{referrals.source} has no referrals to test on.")
+    last = referrals.period_ends.max()
+    if settings.end and day(settings.end) > last + 4 * ONE_DAY:
+        raise SlotwiseError(
+            f"{setting('end')} ({settings.end}) is after the history ends ({last}), so nothing is known there."
+        )
+    end, months = day(settings.end or to_month_end(last, settings.workdays)), 12 * settings.years
+    cut = day(settings.cut or settings.start or add_months(end + ONE_DAY, -months))
+    if cut > last:
+        raise SlotwiseError(f"The cut ({cut}) is after the history ends ({last}). Choose an earlier {setting('cut')}.")
+    split = referrals.dates[(referrals.dates < cut) & (referrals.period_ends >= cut)]
+    cut = split[0] if len(split) else cut
+    if cut <= referrals.dates.min():
+        raise SlotwiseError(
+            f"{referrals.source} has no history before the cut ({cut}). Give a longer history or a later "
+            f"{setting('cut')}."
+        )
+    full = add_months(cut, months) - ONE_DAY
+    if settings.years == 1:
+        return cut, end if settings.end else min(end, full)
+    if end < full - 7 * ONE_DAY:
+        raise SlotwiseError(
+            f"{settings.years} years from {cut} end on {full}, but referrals are known to {end}. "
+            f"Lower {setting('years')}, or choose an earlier {setting('cut')}."
+        )
+    return cut, min(end, full)
+
+
+def years_of(horizon: Horizon, count: int) -> list[Horizon]:
+    """Each has its own total. A single one may be of any length."""
+    starts = [add_months(horizon.start, 12 * year) for year in range(count)]
+    ends = [*(start - ONE_DAY for start in starts[1:]), horizon.end]
+    return [horizon.between(start, end) for start, end in zip(starts, ends, strict=True)]
+
+
+def _weights_known_then(demand: Demand, backlog: Referrals, cut: np.datetime64) -> tuple[float, ...]:
+    """Default weights depend on the number of classes, which a class first seen after the cut must not change."""
+    classes = demand.classes
+    seen = np.union1d(before(demand.referrals, cut).priorities(classes), backlog.priorities(classes))
+    nearest = np.minimum(np.searchsorted(seen, np.arange(len(classes.names))), len(seen) - 1)
+    return tuple(default_weights(len(seen))[i] for i in nearest)
+
+
+def clinic_before(inputs: Inputs, first_year: Horizon, forecaster: Forecaster) -> Clinic:
+    """If nothing gives its slots, it has as many as the forecast needs."""
+    export, weights, slots = from_export(inputs, first_year.start, years_in(first_year)), None, None
+    if not (inputs.settings.weights or inputs.settings.priorities):
+        backlog = inputs.backlog if export.backlog is None else export.backlog
+        weights = _weights_known_then(inputs.demand, backlog, first_year.start)
+    if not (inputs.slots.are_known or export.slots):
+        slots = max(1, round(forecaster(first_year).expected.sum() / inputs.habits.cleared_per_slot))
+    return assemble(inputs, export, Assumed(weights, slots))

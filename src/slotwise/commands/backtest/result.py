@@ -1,0 +1,29 @@
+"""What `backtest` found."""
+
+from dataclasses import dataclass
+
+from slotwise.commands.shared.result import ForecastRun
+
+
+@dataclass(frozen=True)
+class LeadAccuracy:
+    months_ahead: int
+    forecasts: int
+    covered: int
+    wape: float
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """A back-test's forecast against what came."""
+
+    monthly_wape: float | None
+    seasonal_naive_wape: float | None
+    months_scored: int
+    months_covered: int
+    by_lead: tuple[LeadAccuracy, ...]
+
+
+@dataclass(frozen=True)
+class BacktestResult(ForecastRun):
+    accuracy: Accuracy

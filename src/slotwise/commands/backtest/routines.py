@@ -1,0 +1,88 @@
+"""Two ways of running a clinic for years, played out on the referrals that came: planning once a year, and reviewing.
+
+Each decision sees the referrals before its day, and the list that its own earlier decisions have left.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.forecaster import Forecaster
+from slotwise.clinic.prospects import Prospects
+from slotwise.commands.backtest.accuracy import ForecastRecord
+from slotwise.commands.shared.notice import first_change
+from slotwise.common.arrays import Floats, Ints
+from slotwise.common.progress import Progress
+from slotwise.planning.limits import AnyLimits
+from slotwise.planning.review import reviewed_plan
+from slotwise.planning.sampled import sampled_plan
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.playout import list_left
+from slotwise.workdays.calendar import ONE_DAY, add_months
+from slotwise.workdays.horizon import Horizon
+
+MONTHS_BETWEEN = {"month": 1, "quarter": 3}
+
+
+@dataclass(frozen=True)
+class Replay:
+    clinic: Clinic
+    forecaster: Forecaster
+    came: Futures
+    years: list[Horizon]
+    limits: AnyLimits  # of all the years
+    record: ForecastRecord
+    progress: Progress
+
+    def list_on(self, today: np.datetime64, plan: Ints) -> Floats:
+        horizon = self.came.horizon
+        if today == horizon.start:
+            return self.came.backlog
+        return list_left(
+            replace(self.came, horizon=horizon.between(horizon.start, today - ONE_DAY)), self.limits.slots(plan)
+        )
+
+    def prospects(self, part: Horizon, plan: Ints) -> Prospects:
+        return Prospects(self.forecaster(part), self.list_on(part.start, plan), self.clinic.habits, self.clinic.doubt)
+
+    def days_of(self, part: Horizon) -> slice:
+        first = part.first - self.came.horizon.first
+        return slice(first, first + part.days)
+
+    def planned_yearly(self) -> tuple[Ints, Floats]:
+        """The plan, and the referrals that it expected on each calendar day."""
+        plan, expected = self.limits.usual.copy(), []
+        for done, year in enumerate(self.years):
+            self.progress("Planning", done, len(self.years))
+            ahead, days = self.prospects(year, plan), self.days_of(year)
+            limits = self.limits.between(days.start, days.stop, plan)
+            plan[self.limits.part(days)] = sampled_plan(ahead.planning, limits, self.clinic.weights)
+            self.record.add_year(ahead.referrals)
+            expected.append(ahead.referrals.expected)
+        return plan, np.concatenate(expected)
+
+    def reviewed(self, yearly: Ints, every: str) -> Ints:
+        """From the first year's plan. The start of each later year is settled by the reviews before it, with notice."""
+        clinic, horizon = self.clinic, self.came.horizon
+        plan, first_year = self.limits.usual.copy(), self.limits.part(self.days_of(self.years[0]))
+        plan[first_year] = yearly[first_year]
+        months, today = 0, horizon.start
+        while today <= horizon.dates[-1]:
+            self.progress("Reviewing", int((today - horizon.start).astype(int)), horizon.calendar_days)
+            months += MONTHS_BETWEEN[every]
+            next_review = add_months(horizon.start, months)
+            settled_by = min(first_change(clinic.settings, next_review, horizon) - ONE_DAY, horizon.end)
+            window = horizon.between(today, next(year.end for year in self.years if year.end >= settled_by))
+            fixed = window.dates < first_change(clinic.settings, today, horizon)
+            if today == horizon.start:
+                fixed = window.dates <= self.years[0].end  # only just planned
+            if not fixed.all():
+                ahead, days = self.prospects(window, plan), self.days_of(window)
+                limits = self.limits.between(days.start, days.stop, plan).keeping(
+                    plan[self.limits.part(days)].copy(), fixed
+                )
+                plan[self.limits.part(days)] = reviewed_plan(ahead.planning, ahead.scoring, limits, clinic.weights)
+                self.record.add(ahead.referrals)
+            today = next_review
+        return plan

@@ -1,0 +1,1 @@
+"""`book`: firm dates."""

@@ -1,0 +1,100 @@
+"""What `book` reads: new referrals, the diary and a history, under one set of classes."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from slotwise.clinic.inputs.inputs import Inputs, read_files
+from slotwise.common.arrays import Ints
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.wording import setting
+from slotwise.core.targets import Target
+from slotwise.diary.entries import Diary
+from slotwise.reading.current_plan import PLAN_COLUMNS, CurrentPlan, read_current_plan
+from slotwise.reading.formats.text import key
+from slotwise.reading.records import Referrals
+from slotwise.reading.referrals import read_referrals
+from slotwise.reading.tables.columns import known_names
+from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions
+from slotwise.reading.tables.table import read_table
+from slotwise.reading.values.priorities import ONE_CLASS, Classes, checked_codes, rank_classes
+from slotwise.settings.option import class_notice
+from slotwise.settings.settings import Settings
+
+
+@dataclass(frozen=True)
+class BookingInputs:
+    inputs: Inputs
+    history: Referrals | None
+    plan_as_roster: CurrentPlan | None  # if the roster given is a plan's capacity.csv
+    cancellations: Mapping[str, Ints]  # rows of the new referrals, by the column that shows them
+
+
+def _read_history(settings: Settings) -> Referrals | None:
+    if settings.history is None:
+        return None
+    try:
+        return read_referrals(settings.history, settings.reading)
+    except SlotwiseError:
+        # The columns were named for the new referrals, and a history often has another layout.
+        unnamed = settings.model_copy(update=dict.fromkeys(("sheet", *COLUMN_SETTINGS))).reading
+        if unnamed == settings.reading:
+            raise
+        return read_referrals(settings.history, unnamed)
+
+
+def _classes(settings: Settings, files: list[Referrals], diary: Diary) -> tuple[Classes, list[str]]:
+    """One day's referrals seldom show them all, so every file and setting is asked."""
+    if settings.priorities:
+        return rank_classes([], settings.priorities, ""), []
+    demand: Counter[str] = Counter(diary.labels.tolist())
+    for file in files:
+        demand.update(file.by_label())
+    named = [Target.parse(text).priority for text in settings.target]
+    named += [class_notice(text)[0] for text in settings.patient_notice]
+    labels = [label for label, _ in demand.most_common()]
+    if ONE_CLASS in labels and len(labels) > 1:
+        raise SlotwiseError(
+            "Only some of the new referrals, the diary and the history have priority classes. Give them all the same "
+            f"classes, or check {setting('priority_column')}."
+        )
+    if settings.history is None and labels != [ONE_CLASS]:
+        labels += [name for name in named if name and key(name) != ONE_CLASS]
+    classes = rank_classes(labels, None, files[0].source)
+    column = next((file.columns["priority"] for file in files if "priority" in file.columns), None)
+    return checked_codes(classes, column, demand, files[0].source) if column else (classes, [])
+
+
+def _plan_as_roster(settings: Settings) -> CurrentPlan | None:
+    if settings.roster is None:
+        return None
+    table = read_table(settings.roster, lambda name: key(name) in ("date", *PLAN_COLUMNS), encoding=settings.encoding)
+    if not set(PLAN_COLUMNS) & set(map(key, table.names)):
+        return None
+    return read_current_plan(settings.roster, settings.reading, without_changes=settings.changes is not None)
+
+
+def _cancellations(source: Any, options: ReadOptions) -> dict[str, Ints]:
+    table = read_table(source, known_names(options), options.sheet, options.encoding)
+    return {
+        table.names[index]: table.numbers[
+            table.columns[index].where(lambda cell: key(cell).startswith(("cancel", "rebook")))
+        ]
+        for index in table.named(frozenset({"status", "action", "outcome"}))
+    }
+
+
+def read_booking_inputs(
+    source: Any, config: str | Path | None, settings: Settings, notes: tuple[str, ...], diary: Diary
+) -> BookingInputs:
+    history, new = _read_history(settings), read_referrals(source, settings.reading)
+    classes, class_notes = _classes(settings, [new, *filter(None, [history])], diary)
+    inputs = read_files("book", source, config, settings.model_copy(update={"priorities": classes.names}), notes)
+    return BookingInputs(
+        inputs=replace(inputs, notes=(*inputs.notes, *class_notes)),
+        history=history,
+        plan_as_roster=_plan_as_roster(settings),
+        cancellations=_cancellations(source, settings.reading) if len(new.dates) else {},
+    )

@@ -1,0 +1,110 @@
+"""Entering the day's referrals in the diary, each of them once."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from slotwise.clinic.demand import Demand
+from slotwise.common.arrays import Bools, Ints
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing, rows_text
+from slotwise.common.wording import setting
+from slotwise.diary.entries import Diary
+from slotwise.reading.formats.column import Column
+from slotwise.reading.records import PatientActivity, Referrals
+from slotwise.reading.values.priorities import Classes
+from slotwise.storage.delimited import restored
+
+
+def priorities_of(diary: Diary, classes: Classes) -> Ints:
+    labels = Column.of(diary.labels.tolist())
+    if unknown := [label for label in labels.distinct if classes.find(label) is None]:
+        raise SlotwiseError(
+            f"The diary has classes that are not among {listing(classes.names, 20, True)}: "
+            f"{listing(unknown, quote=True)}. Add them to {setting('priorities')}."
+        )
+    return labels.map(classes.find, np.int64)
+
+
+def _refuse(referrals: Referrals, bad: Bools, cause: str) -> None:
+    if bad.any():
+        raise SlotwiseError(f"{referrals.source}, {rows_text(referrals.rows[bad].tolist())}: {cause}")
+
+
+def _refuse_cancellations(referrals: Referrals, cancellations: Mapping[str, Ints]) -> None:
+    """They would be booked, or left in the diary, without a word."""
+    for column, rows in cancellations.items():
+        _refuse(
+            referrals,
+            np.isin(referrals.rows, rows),
+            f"'{column}' shows a cancellation. Take those rows out, and give them as "
+            f"{setting('updates', 'FILE')}, with the columns id and action.",
+        )
+
+
+def _still_to_book(referrals: Referrals) -> tuple[Referrals, list[str]]:
+    activity = referrals.activity
+    if not isinstance(activity, PatientActivity):
+        return referrals, []
+    settled = np.isin(referrals.rows, activity.rows[~np.isnat(activity.seen) | ~np.isnat(activity.removed)])
+    rows = rows_text(referrals.rows[settled].tolist())
+    notes = [f"{referrals.source}: not booked, as they already have a date seen or removed ({rows})."]
+    return referrals.select(~settled), notes if settled.any() else []
+
+
+def with_new_referrals(
+    demand: Demand, cancellations: Mapping[str, Ints], diary: Diary, today: np.datetime64
+) -> tuple[Diary, int, list[str]]:
+    """Also how many rows were already in the diary, and notes."""
+    referrals, classes = demand.referrals, demand.classes
+    if not len(referrals.dates):
+        return diary.followed_by(Diary.empty()), 0, []
+    if referrals.ids is None or referrals.interval != "day" or (referrals.counts > 1).any():
+        raise SlotwiseError(
+            f"{referrals.source} needs a row for each referral, with an id, so that nobody is booked twice. "
+            f"Add a column 'id', or name it with {setting('id_column')}."
+        )
+    _refuse_cancellations(referrals, cancellations)
+    referrals, notes = _still_to_book(referrals.select(referrals.counts > 0))
+    referrals = referrals.select(np.lexsort((referrals.seconds, referrals.dates)))
+    ids = Column.of(np.asarray(referrals.ids).tolist()).rewritten(restored).texts()
+    _refuse(referrals, ids == "", "the id is blank. Give each referral its own.")
+    _refuse(referrals, referrals.dates > today, f"referred after {setting('today', today)}. Correct one or the other.")
+
+    priorities = referrals.priorities(classes)
+    new = Diary.of_new(ids, np.array(classes.names, dtype=object)[priorities], referrals.dates)
+    both, both_priorities = diary.followed_by(new), np.append(priorities_of(diary, classes), priorities)
+    codes = pd.factorize(both.ids)[0]
+    first = np.unique(codes, return_index=True)[1][codes[len(diary) :]]
+    _refuse(
+        referrals,
+        (both.referred[first] != new.referred) | (both_priorities[first] != priorities),
+        "the id is already in use, with another referral date or class. Give a new referral an id of its own. To "
+        "change a class, edit the priority in the diary.",
+    )
+    fresh = first == np.arange(len(diary), len(both))
+    _refuse(
+        referrals,
+        fresh & _lost_zeros(diary, new),
+        "the diary has this id with other leading zeros. Write it the same way.",
+    )
+    if (gone := ~fresh & both.cancelled[first]).any():
+        rows = rows_text(referrals.rows[gone].tolist())
+        notes.append(f"{referrals.source}: cancelled in the diary, and not booked again ({rows}).")
+    return (
+        diary.followed_by(Diary.of_new(ids[fresh], new.labels[fresh], new.referred[fresh])),
+        int((~fresh).sum()),
+        notes,
+    )
+
+
+def _lost_zeros(diary: Diary, new: Diary) -> Bools:
+    """The same referral, sent again through a spreadsheet."""
+
+    def bare(entries: Diary, chosen: Bools | slice) -> list[tuple[str, object]]:
+        pairs = zip(entries.ids[chosen].tolist(), entries.referred[chosen].tolist(), strict=True)
+        return [(id_.lstrip("0"), referred) for id_, referred in pairs]
+
+    known = set(bare(diary, np.isin(diary.referred, new.referred)))
+    return np.array([pair in known for pair in bare(new, slice(None))], dtype=bool)

@@ -1,0 +1,110 @@
+"""What each class is promised, and the referrals to expect. Whatever had to be assumed is said."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.demand import Demand
+from slotwise.clinic.forecaster import Forecaster
+from slotwise.clinic.history import before
+from slotwise.commands.book.seasons import share_indices
+from slotwise.commands.book.slots import Bookable
+from slotwise.common.arrays import Ints
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.common.seeds import stream
+from slotwise.common.wording import setting
+from slotwise.core.targets import Target, Wait
+from slotwise.diary.holds import YEAR, Outlook
+from slotwise.diary.terms import Promise, Terms
+from slotwise.forecast.model import Forecast
+from slotwise.reading.formats.text import key
+from slotwise.reading.records import Referrals
+from slotwise.reading.values.priorities import Classes
+from slotwise.settings.option import class_notice
+from slotwise.workdays.calendar import month_of_year
+
+USUAL_SHARE, SHORTEST_WEEKS, LONGEST_WEEKS = 0.95, 2, 8  # Hong Kong's waits for its two upper classes
+NO_NOTICE = Wait(0, "d")
+YEAR_NOISE, MONTH_NOISE = 0.08, 0.05  # as a forecast assumes of a short history
+# A few referrals say little of the classes' shares, so they are added to this many, a quarter in upper classes.
+PRIOR_REFERRALS, PRIOR_UPPER = 20, 0.25
+
+
+def _notices(clinic: Clinic) -> list[Wait]:
+    """One for a class overrides one for all."""
+    classes, notices = clinic.classes, [NO_NOTICE] * len(clinic.classes.names)
+    given = [
+        (None if not name or key(name) == "all" else name, wait)
+        for name, wait in map(class_notice, clinic.settings.patient_notice)
+    ]
+    for name, wait in sorted(given, key=lambda pair: pair[0] is not None):
+        for priority in range(len(notices)) if name is None else [classes.index(name, setting("patient_notice"))]:
+            notices[priority] = wait
+    return notices
+
+
+def terms_of(clinic: Clinic, slots: Bookable) -> tuple[Terms, list[str]]:
+    names, horizon = clinic.classes.names, slots.horizon
+    usual_weeks = np.geomspace(SHORTEST_WEEKS, LONGEST_WEEKS, len(names) - 1).round().astype(int).tolist()
+    promises, assumed, notes = [], [], []
+
+    def reach(wait: Wait) -> np.datetime64:
+        return wait.last_day(horizon.start, horizon.working)
+
+    for priority, (name, notice) in enumerate(zip(names, _notices(clinic), strict=True)):
+        own = [target for whose, target in clinic.targets.access if whose == priority]
+        target = min(own, key=lambda one: (reach(one.wait), -one.share), default=None)
+        if len(own) > 1:
+            notes.append(f"Of the targets for {name}, only the shortest is used: {target}.")
+        if target is None and priority < len(usual_weeks):
+            target = Target(None, USUAL_SHARE, Wait(usual_weeks[priority], "w"))
+            assumed.append(f"{name} {target}")
+        if target and reach(notice) > reach(target.wait):
+            raise SlotwiseError(
+                f"A notice of {notice} for {name} is longer than its target of {target.wait}, so all would be late. "
+                f"Shorten {setting('patient_notice')}, or give a longer {setting('target')}."
+            )
+        promises.append(Promise(notice, target))
+    if assumed:
+        notes.append(f"Targets assumed: {listing(assumed, 20)}. Set your own with {setting('target')}.")
+    if not clinic.settings.patient_notice:
+        notes.append(
+            f"No notice is assumed, so a date may be today. See {setting('patient_notice', f'{names[-1]}=3w')}."
+        )
+    clinic_days = np.flatnonzero(slots.supply.total)
+    return Terms(tuple(promises), horizon.start, len(slots.known), horizon.working, clinic_days), notes
+
+
+def _assumed(classes: Classes, slots: Bookable, recent: Ints) -> tuple[Forecast, list[str]]:
+    names, dates = classes.names, slots.horizon.start + np.arange(YEAR)
+    prior = np.append(np.full(len(names) - 1, PRIOR_UPPER / (len(names) - 1)), 1 - PRIOR_UPPER)
+    counts = np.bincount(recent, minlength=len(names)) + PRIOR_REFERRALS * prior
+    referring = np.isin(dates, slots.horizon.referral_days)
+    covered = referring[: len(slots.known)] & slots.known[:YEAR]
+    daily = slots.supply.total[:YEAR].sum() / max(1, covered.sum())
+    forecast = Forecast(dates, referring * daily, counts / counts.sum(), YEAR_NOISE, MONTH_NOISE)
+    shares = listing((f"{name} {share:.0%}" for name, share in zip(names, forecast.mix, strict=True)), 20)
+    return forecast, [
+        f"Without a history, holds assume as many referrals as slots ({daily:.1f} a working day), no seasons, and "
+        f"shares judged from the diary's last year: {shares}. Give {setting('history')} for better ones."
+    ]
+
+
+def outlook_of(demand: Demand, history: Referrals | None, slots: Bookable, recent: Ints) -> tuple[Outlook, list[str]]:
+    """`recent` are the classes of the last year's referrals in the diary."""
+    indices = np.ones((len(demand.classes.names), 12))
+    if history is None:
+        forecast, notes = _assumed(demand.classes, slots, recent)
+    else:
+        past = replace(demand, referrals=before(history, slots.horizon.start))
+        ahead = Forecaster(past, slots.horizon.end)(slots.horizon)
+        forecast, notes, indices = ahead.forecast, [*history.notes, *ahead.notes], share_indices(ahead.history)
+    expected = np.outer(forecast.mix, forecast.expected) * indices[:, month_of_year(forecast.dates)]
+    rng = stream(demand.seed, "holds")
+    # Sampled with each class at its peak share, then thinned to the month's, which leaves the counts Poisson.
+    peak = indices.max(axis=1)
+    at_peak = replace(forecast, mix=forecast.mix * peak).sample(rng, demand.futures)
+    futures = rng.binomial(at_peak.astype(np.int64), (indices / peak[:, None])[:, month_of_year(forecast.dates)])
+    return Outlook(expected, futures), notes

@@ -1,0 +1,1 @@
+"""`fit`: the model against the real list."""

@@ -1,0 +1,60 @@
+"""`fit`: match the model to a clinic's real list, and try it on months that it has not seen."""
+
+import itertools
+
+import numpy as np
+
+from slotwise.clinic.activity import Export, export_before, shows_patients_seen
+from slotwise.clinic.assembly import assemble
+from slotwise.clinic.fitted import fit_of
+from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.commands.fit.result import FitResult, Flow
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.progress import Progress, quietly
+from slotwise.common.wording import any_settings, setting
+from slotwise.reading.values.dates import LAST_DAY
+from slotwise.simulation.fitting import LEAST_CENSUSES
+from slotwise.workdays.calendar import ONE_DAY, day
+
+
+def _flows(export: Export) -> tuple[Flow, ...]:
+    real, found = export.real, []
+    for before, after in itertools.pairwise(real.censuses):
+        days = slice(*(int((census.date - real.start).astype(int)) + 1 for census in (before, after)))
+        referred, seen = float(real.referred[:, days].sum()), float(real.seen[days].sum())
+        removed = None if export.removed is None else float(export.removed[days].sum())
+        unexplained = before.size + referred - seen - (removed or 0) - after.size
+        found.append(Flow(after.date, referred, seen, removed, after.size, unexplained))
+    return tuple(found)
+
+
+def _checked_cut(inputs: Inputs, export: Export) -> np.datetime64 | None:
+    source, dates = inputs.demand.referrals.source, [census.date for census in export.real.censuses]
+    if len(dates) < LEAST_CENSUSES:
+        raise SlotwiseError(
+            f"{source} shows the list on {len(dates)} of the {LEAST_CENSUSES} or more dates that a "
+            "fit needs. Export a longer time: two years is best."
+        )
+    if inputs.settings.cut is None:
+        return None
+    cut, earliest = day(inputs.settings.cut), dates[LEAST_CENSUSES - 1] + ONE_DAY
+    if not earliest <= cut <= dates[-1]:
+        raise SlotwiseError(
+            f"{setting('cut')} ({cut}) must be from {earliest} to {dates[-1]}, to leave months on both sides."
+        )
+    return cut
+
+
+def run_fit(inputs: Inputs, progress: Progress = quietly) -> FitResult:
+    referrals = inputs.demand.referrals
+    activity = referrals.activity
+    if activity is None or not shows_patients_seen(activity):
+        raise SlotwiseError(
+            f"{referrals.source} does not show what became of its referrals. A fit needs the number seen and "
+            "the number waiting by week or month, or a row per referral with the date seen. "
+            f"Name those columns with {any_settings('seen_column', 'waiting_column')}."
+        )
+    progress("Fitting", 0, 1)
+    export = export_before(inputs.demand, activity, day(LAST_DAY))
+    fit = fit_of(export, inputs.targets, _checked_cut(inputs, export))
+    return FitResult(assemble(inputs), fit, _flows(export), (*inputs.notes, *export.notes))

@@ -1,0 +1,28 @@
+"""What `fit` found."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.fitted import Fit
+
+
+@dataclass(frozen=True)
+class Flow:
+    """From one census to the next, on `date`."""
+
+    date: np.datetime64
+    referrals: float
+    seen: float
+    removed: float | None
+    waiting: float
+    unexplained: float
+
+
+@dataclass(frozen=True)
+class FitResult:
+    clinic: Clinic
+    fit: Fit
+    flows: tuple[Flow, ...]
+    notes: tuple[str, ...]

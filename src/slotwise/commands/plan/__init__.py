@@ -1,0 +1,1 @@
+"""`plan`: a plan for forecast referrals, and its reviews."""

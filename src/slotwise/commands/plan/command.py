@@ -1,0 +1,68 @@
+"""`plan`: one capacity plan for a horizon that has not happened yet, or for the rest of one."""
+
+from slotwise.clinic.assembly import assemble
+from slotwise.clinic.capacity.limits import capacity_notes, capacity_of
+from slotwise.clinic.forecaster import Forecaster
+from slotwise.clinic.from_export import from_export
+from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.clinic.prospects import Prospects
+from slotwise.clinic.waiting import list_at_start
+from slotwise.commands.plan.levers import levers
+from slotwise.commands.plan.replanning import remainder
+from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.plan.tracking import review_of
+from slotwise.commands.shared.comparison import compare
+from slotwise.commands.shared.horizons import coming_horizon, years_in
+from slotwise.commands.shared.rota import session_dates, steadiness
+from slotwise.common.arrays import Ints
+from slotwise.common.progress import Progress, quietly
+from slotwise.planning.limits import AnyLimits
+from slotwise.planning.review import reviewed_plan
+from slotwise.planning.sampled import sampled_plan
+from slotwise.workdays.calendar import day
+
+
+def run_plan(inputs: Inputs, progress: Progress = quietly) -> PlanResult:
+    days, today = coming_horizon(inputs), inputs.settings.today
+    clinic = assemble(inputs, from_export(inputs, day(today or days.start), years_in(days), slots_are_vital=True))
+    terms, year = clinic.slots, clinic.calendar.between(days.start, days.end)
+    terms.require()
+    whole = capacity_of(terms, year)
+    rest = remainder(clinic.settings, terms, year, whole) if today else None
+    horizon, capacity = (rest.horizon, rest.capacity) if rest else (year, whole)
+    limits = capacity.limits
+    progress("Forecasting", 0, 1)
+    backlog, backlog_notes = list_at_start(clinic.backlog, clinic.classes, horizon.start)
+    forecaster = Forecaster(clinic.demand, year.end)
+    referrals = forecaster(horizon)
+    prospects = Prospects(referrals, backlog, clinic.habits, clinic.doubt)
+
+    def planned(limits: AnyLimits) -> Ints:
+        if terms.current:
+            return reviewed_plan(prospects.planning, prospects.scoring, limits, clinic.weights)
+        return sampled_plan(prospects.planning, limits, clinic.weights, progress)
+
+    plans = (rest.baselines if rest else {"regular": limits.usual}) | {"plan": planned(limits)}
+    review = review_of(terms.current, rest, forecaster, referrals) if rest and terms.current else None
+    progress("Scoring", 9, 10)
+    baseline = "current" if review else "regular"
+    return PlanResult(
+        clinic=clinic,
+        horizon=horizon,
+        roster=capacity.roster,
+        comparison=compare(clinic, capacity, prospects.scoring, plans, "plan", referrals.expected, baseline),
+        notes=(
+            *clinic.notes,
+            *capacity_notes(terms, year, whole),
+            *(rest.notes if rest else ()),
+            *backlog_notes,
+            *referrals.notes,
+        ),
+        sessions=session_dates(terms, year, whole.limits, rest.over_the_year(plans) if rest else plans),
+        steadiness=steadiness(prospects.scoring, clinic.weights, limits, plans["plan"], planned),
+        forecast=referrals.summary,
+        budget_start=year.start,
+        levers=() if rest else levers(clinic, limits, prospects.scoring, plans["plan"]),
+        rostered=whole.roster.regular[-horizon.days :] if rest else None,
+        review=review,
+    )

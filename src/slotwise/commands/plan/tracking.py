@@ -1,0 +1,54 @@
+"""How referrals and the list have run against the plan in force."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from slotwise.clinic.forecaster import DemandForecast, Forecaster
+from slotwise.commands.plan.replanning import Remainder
+from slotwise.commands.plan.result import Review, TrackedMonth
+from slotwise.common.errors import SlotwiseError
+from slotwise.reading.current_plan import CurrentPlan
+from slotwise.simulation.estimates import Estimate
+from slotwise.workdays.calendar import ONE_DAY
+
+
+def _with_forecast(current: CurrentPlan, forecaster: Forecaster, demand: DemandForecast) -> CurrentPlan:
+    """A file that does not say what it expected gets the forecast that could have been made on its first day."""
+    dates = current.roster.dates
+    if not np.isnan(current.expected_referrals).all():
+        return current
+    horizon = replace(demand.horizon, start=dates[0], end=dates[-1], working=dates)
+    try:
+        then = forecaster(horizon)
+    except SlotwiseError:
+        return current  # the history does not reach back so far
+    return replace(
+        current, expected_referrals=horizon.by_day(dates[0] + np.arange(len(then.expected)), then.expected)[:-1]
+    )
+
+
+def _months(current: CurrentPlan, demand: DemandForecast) -> tuple[TrackedMonth, ...]:
+    """Over the working days for which both the expected and the real referrals are known."""
+    history, dates = demand.history, current.roster.dates
+    since = history.dates >= dates[0]
+    joins = np.searchsorted(dates, history.dates[since])
+    actual = np.bincount(joins, history.totals[since], len(dates) + 1)[: len(dates)]
+    days = pd.DataFrame({"month": dates.astype("M8[M]"), "expected": current.expected_referrals, "actual": actual})
+    months = days[(dates >= history.dates[0]) & (dates <= history.dates[-1])].dropna().groupby("month").sum()
+    return tuple(
+        TrackedMonth(f"{row.Index:%Y-%m}", round(row.expected, 1), round(row.actual, 1)) for row in months.itertuples()
+    )
+
+
+def review_of(current: CurrentPlan, rest: Remainder, forecaster: Forecaster, demand: DemandForecast) -> Review:
+    today = rest.horizon.start
+    yesterday = int(np.searchsorted(current.roster.dates, today - ONE_DAY, side="right")) - 1
+    expected = [float(values[yesterday]) for values in current.expected_waiting]
+    return Review(
+        today=str(today),
+        first_change=str(rest.first_change),
+        months=_months(_with_forecast(current, forecaster, demand), demand),
+        expected_waiting=Estimate(*expected) if yesterday >= 0 and np.isfinite(expected).all() else None,
+    )

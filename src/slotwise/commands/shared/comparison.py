@@ -1,0 +1,143 @@
+"""Playing each strategy's plan out on the same referrals."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from slotwise.clinic.capacity.limits import Capacity
+from slotwise.clinic.clinic import Clinic
+from slotwise.commands.shared.result import ClassWaits, Comparison, Gain, Savings, StrategyResult, Totals
+from slotwise.commands.shared.scores import reused_score
+from slotwise.commands.shared.verdicts import access_results, list_results
+from slotwise.common.arrays import Floats, Ints
+from slotwise.core import costs
+from slotwise.core.problem import Roster
+from slotwise.planning.sizing import shortage
+from slotwise.simulation.estimates import estimate, estimates
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.playout import Slots
+from slotwise.simulation.scoring import Means, Scores, means
+from slotwise.workdays.horizon import Horizon
+
+
+def compare(
+    clinic: Clinic,
+    capacity: Capacity,
+    futures: Futures,
+    plans: dict[str, Ints],
+    best: str,
+    expected: Floats | None = None,
+    baseline: str = "regular",
+) -> Comparison:
+    """`expected` is the forecast for each calendar day, if there is one."""
+    horizon, roster, sampled = futures.horizon, capacity.roster, len(futures) > 1
+    slots = {name: capacity.limits.slots(plan) for name, plan in plans.items()}
+    scores = {name: reused_score(futures, slots[name], clinic.weights, clinic.targets) for name in plans}
+    strategies = {name: _strategy(clinic, futures, name, slots[name], roster, scores[name]) for name in plans}
+    came = expected if sampled and expected is not None else futures.arrivals[0, :, : horizon.calendar_days].sum(axis=0)
+    demand = horizon.by_day(horizon.start + np.arange(len(came)), came)
+    gain = _gain(scores[baseline], scores[best])
+    if gain.days_saved > 0:
+        even = futures.levelled(expected)
+        regardless = _days_saved(*(means(even, slots[name], clinic.weights) for name in (baseline, best)))
+        gain = replace(gain, days_from_bringing_forward=float(np.clip(regardless, 0, gain.days_saved)))
+    return Comparison(
+        strategies=tuple(strategies.values()),
+        baseline=strategies[baseline],
+        best=strategies[best],
+        sampled=sampled,
+        daily_demand=demand[:-1],
+        demand=round(float(demand.sum()), 1),
+        backlog=round(futures.backlog.sum()),
+        shortage=shortage(float(demand.sum()), strategies[best].totals.slots, futures.habits),
+        gain=gain,
+        savings=_savings(clinic, horizon, scores[baseline], scores[best]),
+    )
+
+
+def _strategy(
+    clinic: Clinic, futures: Futures, name: str, slots: Slots, roster: Roster, scores: Scores
+) -> StrategyResult:
+    plan = slots.total[: roster.days].astype(np.int64)
+    change = plan - roster.regular
+    totals = Totals(
+        weighted_access_days=estimate(scores.weighted_access_days),
+        utilization=estimate(scores.utilization),
+        extra_days=estimate(scores.extra_days),
+        seen_in_horizon=estimate(scores.seen_in_horizon.sum(axis=1)),
+        still_waiting=estimate(scores.still_waiting.sum(axis=1)),
+        mean_wait_days=estimate(scores.mean_wait_days),
+        slots=int(plan.sum()),
+        slots_added=int(change[change > 0].sum()),
+        slots_removed=int(-change[change < 0].sum()),
+        attended_mean_days=estimate(scores.attended_wait_days),
+        left_unseen=estimate(scores.left_unseen.sum(axis=1)),
+        left_unseen_in_horizon=estimate(scores.left_unseen_in_horizon.sum(axis=1)),
+        not_reached=estimate(scores.not_reached.sum(axis=1)),
+    )
+    return StrategyResult(
+        name=name,
+        plan=plan,
+        totals=totals,
+        waits=tuple(_class_waits(priority, scores, m) for m, priority in enumerate(clinic.classes.names)),
+        targets=access_results(clinic, futures, slots, scores),
+        list_targets=list_results(clinic, futures.horizon, scores),
+        waiting=estimates(scores.waiting),
+        whole_list=estimates(scores.waiting.sum(axis=1)),
+    )
+
+
+def _class_waits(priority: str, scores: Scores, m: int) -> ClassWaits:
+    return ClassWaits(
+        priority=priority,
+        patients=estimate(scores.patients[:, m]),
+        mean_days=estimate(scores.mean_days[:, m]),
+        mean_weeks=estimate(scores.mean_days[:, m] / 7),
+        mean_working_days=estimate(scores.mean_working_days[:, m]),
+        median_days=estimate(scores.median_days[:, m]),
+        p90_days=estimate(scores.p90_days[:, m]),
+        max_days=estimate(scores.max_days[:, m]),
+        seen_mean_days=estimate(scores.seen_mean_days[:, m]),
+        still_waiting=estimate(scores.still_waiting[:, m]),
+        still_waiting_days_so_far=estimate(scores.still_waiting_days_so_far[:, m]),
+        attended_mean_days=estimate(scores.attended_mean_days[:, m]),
+        attended_p90_days=estimate(scores.attended_p90_days[:, m]),
+        left_unseen=estimate(scores.left_unseen[:, m]),
+        not_reached=estimate(scores.not_reached[:, m]),
+    )
+
+
+def _days_saved(before: Means, after: Means) -> float:
+    return float(np.nan_to_num(estimate(before.attended_wait_days).mean - estimate(after.attended_wait_days).mean))
+
+
+def _gain(baseline: Scores, best: Scores) -> Gain:
+    before, after = baseline.weighted_access_days, best.weighted_access_days
+    gain = Gain(float(1 - after.sum() / before.sum()) if before.any() else 0.0, _days_saved(baseline, best))
+    if len(before) == 1:
+        return gain
+    saved = np.round(before - after, 6)
+    least = min(1, before.mean()) or 1  # a future with no waiting would divide by zero
+    low, high = np.quantile(saved / np.maximum(before, least), (0.1, 0.9))
+    standard_error = saved.std(ddof=1) / np.sqrt(len(saved))
+    return replace(
+        gain,
+        low=float(low),
+        high=float(high),
+        chance_better=float((saved > 0).mean()),
+        chance_worse=float((saved < 0).mean()),
+        within_noise=bool(low <= 0 <= high or abs(saved.mean()) <= 2 * standard_error),
+    )
+
+
+def _savings(clinic: Clinic, horizon: Horizon, baseline: Scores, best: Scores) -> Savings:
+    cost, salary = clinic.settings.cost_per_attendance, clinic.settings.monthly_salary
+    attendances = (best.seen_in_horizon - baseline.seen_in_horizon).sum(axis=1)
+    days = baseline.extra_days - best.extra_days
+    return Savings(
+        estimate(attendances),
+        estimate(days),
+        None if cost is None else estimate(costs.utilization_saving(attendances, cost)),
+        None if salary is None else estimate(costs.saving_per_doctor(days, salary, horizon.days_a_year)),
+        clinic.settings.currency,
+    )

@@ -1,0 +1,188 @@
+"""What a comparison of plans found. Fields named after an output column or key are described in docs/outputs.md."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.forecaster import ForecastResult
+from slotwise.common.arrays import Floats, Ints
+from slotwise.core.problem import Roster
+from slotwise.simulation.estimates import Estimate
+from slotwise.workdays.horizon import Horizon
+
+Verdict = Literal["met", "missed", "undecided", "no patients"]
+
+
+@dataclass(frozen=True)
+class Totals:
+    """A strategy's measures over all classes."""
+
+    weighted_access_days: Estimate[float]
+    utilization: Estimate[float]
+    extra_days: Estimate[float]
+    seen_in_horizon: Estimate[float]
+    still_waiting: Estimate[float]
+    mean_wait_days: Estimate[float]
+    slots: int
+    slots_added: int
+    slots_removed: int
+    attended_mean_days: Estimate[float]
+    left_unseen: Estimate[float]
+    left_unseen_in_horizon: Estimate[float]
+    not_reached: Estimate[float]
+
+
+@dataclass(frozen=True)
+class ClassWaits:
+    priority: str
+    patients: Estimate[float]
+    mean_days: Estimate[float]
+    mean_weeks: Estimate[float]
+    mean_working_days: Estimate[float]
+    median_days: Estimate[float]
+    p90_days: Estimate[float]
+    max_days: Estimate[float]
+    seen_mean_days: Estimate[float]
+    still_waiting: Estimate[float]
+    still_waiting_days_so_far: Estimate[float]
+    attended_mean_days: Estimate[float]
+    attended_p90_days: Estimate[float]
+    left_unseen: Estimate[float]
+    not_reached: Estimate[float]
+
+
+@dataclass(frozen=True)
+class TargetResult:
+    priority: str
+    target: str
+    required: float
+    within: Estimate[float]
+    undecided: float
+    chance_met: float | None  # over sampled futures
+    met: bool | None  # for known referrals
+    verdict: Verdict | None  # likewise
+
+
+@dataclass(frozen=True)
+class ListTargetResult:
+    priority: str
+    target: str
+    by: str
+    measure: Literal["share", "size"]
+    required: float
+    worst: Estimate[float]
+    chance_met: float | None
+    met: bool | None
+    by_month: Estimate[Floats]  # at the horizon's month ends
+
+
+@dataclass(frozen=True)
+class StrategyResult:
+    name: str
+    plan: Ints  # slots on each horizon day
+    totals: Totals
+    waits: tuple[ClassWaits, ...]
+    targets: tuple[TargetResult, ...]
+    list_targets: tuple[ListTargetResult, ...]
+    waiting: Estimate[Floats]  # classes by horizon days
+    whole_list: Estimate[Floats]  # by horizon day
+
+
+@dataclass(frozen=True)
+class Gain:
+    """The recommended plan against the baseline, paired future by future."""
+
+    share: float  # of the weighted wait
+    days_saved: float  # off the mean wait of those seen
+    days_from_bringing_forward: float = 0  # the part that it would save even if referrals came evenly
+    low: float | None = None
+    high: float | None = None
+    chance_better: float | None = None
+    chance_worse: float | None = None
+    within_noise: bool | None = None
+
+
+@dataclass(frozen=True)
+class Savings:
+    extra_attendances: Estimate[float]
+    extra_days_saved: Estimate[float]
+    utilization_saving: Estimate[float] | None  # None without the cost that it needs
+    saving_per_doctor: Estimate[float] | None
+    currency: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The strategies played out on the same referrals."""
+
+    strategies: tuple[StrategyResult, ...]  # regular first
+    baseline: StrategyResult  # regular, or the plan in force
+    best: StrategyResult  # the one recommended
+    sampled: bool  # values are means over futures
+    daily_demand: Floats  # referrals joining on each horizon day
+    demand: float
+    backlog: int
+    shortage: int
+    gain: Gain
+    savings: Savings
+
+    @property
+    def regular(self) -> StrategyResult:
+        return self.strategies[0]
+
+    @property
+    def is_review(self) -> bool:
+        """Of a plan in force."""
+        return self.baseline.name == "current"
+
+    def named(self, name: str) -> StrategyResult:
+        return next(strategy for strategy in self.strategies if strategy.name == name)
+
+
+@dataclass(frozen=True)
+class SessionDate:
+    """A date on which a session could run."""
+
+    date: np.datetime64
+    session: str
+    row: int  # its position in the timetable
+    slots: int
+    priority: str  # the class that it is kept for, or blank
+    cost: float | None  # of an extra
+    runs: Mapping[str, bool]  # by strategy
+
+
+@dataclass(frozen=True)
+class Steadiness:
+    """A plan in steps, against one that may change every day."""
+
+    changes: int  # of the daily change from regular
+    daily_changes: int
+    daily_mean_days: float
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """What `solve`, `plan`, `backtest` and `size` all find. Each adds its own."""
+
+    clinic: Clinic
+    horizon: Horizon
+    roster: Roster
+    comparison: Comparison
+    notes: tuple[str, ...]  # with their settings not yet worded
+    sessions: tuple[SessionDate, ...]  # with a timetable
+    steadiness: Steadiness | None  # with a step
+
+    @property
+    def regular_slots(self) -> int:
+        return int(self.roster.regular.sum())
+
+
+@dataclass(frozen=True)
+class ForecastRun(RunResult):
+    """Its plan was made for forecast referrals."""
+
+    forecast: ForecastResult

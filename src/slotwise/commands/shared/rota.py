@@ -1,0 +1,61 @@
+"""A run's plans in the terms of those who work them: which sessions run, and how often the daily number changes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from slotwise.clinic.capacity.terms import SlotTerms
+from slotwise.commands.shared.result import SessionDate, Steadiness
+from slotwise.common.arrays import Ints
+from slotwise.planning.limits import AnyLimits, Limits
+from slotwise.planning.sessions import SessionLimits
+from slotwise.simulation.estimates import estimate
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.scoring import means
+from slotwise.workdays.calendar import weekday
+from slotwise.workdays.horizon import Horizon
+
+
+def session_dates(
+    terms: SlotTerms, horizon: Horizon, limits: AnyLimits, plans: dict[str, Ints]
+) -> tuple[SessionDate, ...]:
+    if not isinstance(limits, SessionLimits) or terms.timetable is None:
+        return ()
+    sessions, found = terms.timetable.sessions, []
+    for i, (date, row) in enumerate(zip(horizon.dates[limits.day], limits.session, strict=True)):
+        priority = terms.classes.names[limits.kept_for[i]] if limits.kept_for[i] >= 0 else ""
+        runs = {name: bool(plan[i]) for name, plan in plans.items()}
+        cost = float(limits.price[i]) if limits.is_extra[i] else None
+        found.append(SessionDate(date, sessions[row].name, int(row), int(limits.size[i]), priority, cost, runs))
+    return tuple(sorted([*found, *_ruled_out(terms, found, list(plans))], key=lambda one: (one.date, one.row)))
+
+
+def _ruled_out(terms: SlotTerms, possible: Sequence[SessionDate], strategies: list[str]) -> list[SessionDate]:
+    """Sessions of the plan in force that can no longer run, and so must be cancelled."""
+    if terms.current_sessions is None or terms.timetable is None:
+        return []
+    current, known = terms.current_sessions, {(one.session, one.date) for one in possible}
+    rows = {(one.name, one.weekday): (row, one.slots) for row, one in enumerate(terms.timetable.sessions)}
+    return [
+        SessionDate(
+            date, name, *rows[name, day], "", None, {strategy: strategy == "current" for strategy in strategies}
+        )
+        for name, date, day, runs in zip(
+            current.names, current.dates, weekday(current.dates).tolist(), current.runs, strict=True
+        )
+        if runs and (name, date) not in known
+    ]
+
+
+def steadiness(
+    futures: Futures, weights: Sequence[float], limits: AnyLimits, plan: Ints, planned: Callable[[Limits], Ints]
+) -> Steadiness | None:
+    """Against the plan that `planned` makes when every day may change by itself."""
+    if not isinstance(limits, Limits) or limits.step is None:
+        return None
+    daily, free = planned(replace(limits, step=None)), limits.lower < limits.upper
+    changes, daily_changes = (int(np.count_nonzero(np.diff((slots - limits.usual)[free]))) for slots in (plan, daily))
+    return Steadiness(
+        changes, daily_changes, estimate(means(futures, limits.slots(daily), weights).attended_wait_days).mean
+    )

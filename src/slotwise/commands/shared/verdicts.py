@@ -1,0 +1,93 @@
+"""Whether a strategy meets each target: a verdict for known referrals, and a chance for forecast ones."""
+
+import numpy as np
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.commands.shared.result import ListTargetResult, TargetResult, Verdict
+from slotwise.reading.values.priorities import Classes
+from slotwise.simulation.attainment import are_met, ratio, within_horizon
+from slotwise.simulation.estimates import Estimate, estimate, estimates
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.playout import Slots
+from slotwise.simulation.scoring import Scores
+from slotwise.workdays.horizon import Horizon
+
+WHOLE_LIST = "all"
+
+
+def class_name(classes: Classes, m: int | None) -> str:
+    return WHOLE_LIST if m is None else classes.names[m]
+
+
+def _verdict(worst: float, best: float, required: float) -> Verdict:
+    """From the lowest and highest shares that could yet come out."""
+    if np.isnan(worst):
+        return "no patients"
+    sure, possible = are_met(np.array([worst, best]) - required)
+    return "met" if sure else "undecided" if possible else "missed"
+
+
+def access_results(clinic: Clinic, futures: Futures, slots: Slots, scores: Scores) -> tuple[TargetResult, ...]:
+    targets, found = clinic.targets, []
+    if not futures.goes_on:
+        return _within_horizon(clinic, futures, slots, scores)
+    met = are_met(scores.margins)
+    for i, (m, target) in enumerate(targets.access):
+        within, known = estimate(scores.within[:, i]), len(futures) == 1
+        found.append(
+            TargetResult(
+                priority=clinic.classes.names[m],
+                target=str(target),
+                required=target.share,
+                within=within,
+                undecided=0.0,
+                chance_met=None if known else float(met[:, i].mean()),
+                met=bool(met[0, i]) if known else None,
+                verdict=_verdict(within.mean, within.mean, target.share) if known else None,
+            )
+        )
+    return tuple(found)
+
+
+def _within_horizon(clinic: Clinic, known: Futures, slots: Slots, scores: Scores) -> tuple[TargetResult, ...]:
+    """A run-out in which nobody is referred would flatter, so it decides nothing."""
+    found = []
+    for (m, target), in_time, undecided in zip(
+        clinic.targets.access, *within_horizon(known, slots, clinic.targets), strict=True
+    ):
+        patients = scores.patients[0, m]
+        worst, best = ratio(np.array([in_time, in_time + undecided]), patients)
+        verdict = _verdict(worst, best, target.share)
+        found.append(
+            TargetResult(
+                priority=clinic.classes.names[m],
+                target=str(target),
+                required=target.share,
+                within=Estimate(float(ratio(in_time, patients - undecided))),
+                undecided=round(float(undecided), 1),
+                chance_met=None,
+                met=verdict in ("met", "no patients"),
+                verdict=verdict,
+            )
+        )
+    return tuple(found)
+
+
+def list_results(clinic: Clinic, horizon: Horizon, scores: Scores) -> tuple[ListTargetResult, ...]:
+    targets, found = clinic.targets, []
+    met = are_met(scores.margins)[:, len(targets.access) :]
+    for i, (m, target) in enumerate(targets.lists):
+        found.append(
+            ListTargetResult(
+                priority=class_name(clinic.classes, m),
+                target=str(target),
+                by=str(target.date_in(horizon.end)),
+                measure="size" if target.share is None else "share",
+                required=target.required,
+                worst=estimate(scores.list_worst[:, i]),
+                chance_met=float(met[:, i].mean()) if len(met) > 1 else None,
+                met=bool(met[0, i]) if len(met) == 1 else None,
+                by_month=estimates(scores.list_paths[:, i, (horizon.month_ends - horizon.start).astype(int)]),
+            )
+        )
+    return tuple(found)

@@ -1,0 +1,1 @@
+"""`size`: how many slots the targets need."""

@@ -1,0 +1,61 @@
+"""`size`: the fewest slots with which the targets are met, in this horizon and afterwards."""
+
+from dataclasses import replace
+from functools import partial
+
+from slotwise.clinic.assembly import assemble
+from slotwise.clinic.capacity.limits import capacity_notes, capacity_of, of_sessions
+from slotwise.clinic.forecaster import Forecaster
+from slotwise.clinic.from_export import from_export
+from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.clinic.prospects import Prospects
+from slotwise.clinic.waiting import list_at_start
+from slotwise.commands.shared.comparison import compare
+from slotwise.commands.shared.horizons import coming_horizon
+from slotwise.commands.shared.rota import session_dates, steadiness
+from slotwise.commands.size.aim import Aim
+from slotwise.commands.size.in_sessions import size_in_sessions
+from slotwise.commands.size.in_slots import size_in_slots
+from slotwise.commands.size.result import SizeResult
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.progress import Progress, quietly
+from slotwise.common.wording import setting
+from slotwise.planning.sampled import sampled_plan
+from slotwise.planning.sessions import SessionLimits
+
+
+def run_size(inputs: Inputs, progress: Progress = quietly) -> SizeResult:
+    if not inputs.targets:
+        raise SlotwiseError(
+            f"size needs at least one {setting('target')} or {setting('list_target')}, such as "
+            f"{setting('target', 'routine=92%@18w')}."
+        )
+    days = coming_horizon(inputs)
+    clinic = assemble(inputs, from_export(inputs, days.start, years=None))
+    horizon, terms = clinic.calendar.between(days.start, days.end), clinic.slots
+    progress("Forecasting", 0, 1)
+    backlog, backlog_notes = list_at_start(clinic.backlog, clinic.classes, horizon.start)
+    referrals = Forecaster(clinic.demand, horizon.end)(horizon)
+    prospects = Prospects(referrals, backlog, clinic.habits, clinic.doubt)
+    aim = Aim(clinic.targets, clinic.settings.confidence, clinic.weights, clinic.classes, clinic.settings.max_capacity)
+    if terms.timetable is None:
+        sizing, capacity, plan = size_in_slots(prospects, terms, aim, progress)
+        plans = {"regular": capacity.limits.usual, "plan": plan}
+    else:
+        offered = capacity_of(terms, horizon).limits
+        assert isinstance(offered, SessionLimits)
+        sizing, plan = size_in_sessions(prospects, offered, aim, progress)
+        capacity = of_sessions(replace(offered, extra_slots=offered.bought(plan)))
+        plans = {"regular": offered.usual, "plan": plan}
+    day_by_day = partial(sampled_plan, prospects.planning, weights=clinic.weights)
+    return SizeResult(
+        clinic=clinic,
+        horizon=horizon,
+        roster=capacity.roster,
+        comparison=compare(clinic, capacity, prospects.scoring, plans, "plan", referrals.expected),
+        notes=(*clinic.notes, *backlog_notes, *referrals.notes, *capacity_notes(terms, horizon, capacity)),
+        sessions=session_dates(terms, horizon, capacity.limits, plans),
+        steadiness=steadiness(prospects.scoring, clinic.weights, capacity.limits, plan, day_by_day),
+        forecast=referrals.summary,
+        sizing=sizing,
+    )

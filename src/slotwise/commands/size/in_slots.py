@@ -1,0 +1,108 @@
+"""The answer of `size` in single slots."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from slotwise.clinic.capacity.changes import one_off_slots
+from slotwise.clinic.capacity.limits import Capacity
+from slotwise.clinic.capacity.rosters import single_slots
+from slotwise.clinic.capacity.terms import SlotTerms
+from slotwise.clinic.prospects import Prospects
+from slotwise.commands.size.aim import Aim
+from slotwise.commands.size.result import BestReachable, CurvePoint, Sizing
+from slotwise.commands.size.sizes import curve_point, sustained_slots
+from slotwise.commands.size.trials import AIMED, FLAT, LEAST_WAIT, Trials
+from slotwise.common.arrays import Floats, Ints
+from slotwise.common.progress import Progress
+from slotwise.common.threads import in_threads
+from slotwise.planning.sizing import fewest, steady_slots
+from slotwise.simulation.attainment import attainment
+
+LOOK_BELOW = 10
+CURVE_POINTS = 5
+NEARLY = 0.005  # the last half point of an unreachable target can cost any number of slots
+Test = Callable[[int, str], bool]  # of a total and a kind of plan
+
+
+def _search(passes: Test, guess: int, most: int) -> tuple[int | None, int | None]:
+    """The fewest slots flat, and with flexing. A clinic that may flex may also stay flat."""
+    flat = fewest(lambda total: passes(total, FLAT), guess, most, LOOK_BELOW) if passes(most, FLAT) else None
+    if flat is None and not (passes(most, AIMED) or passes(most, LEAST_WAIT)):
+        return None, None
+    aimed = fewest(lambda total: total == (flat or most) or passes(total, AIMED), flat or most, flat or most)
+    if aimed == 1 or not passes(aimed - 1, LEAST_WAIT):
+        return flat, aimed
+    return flat, fewest(lambda total: passes(total, LEAST_WAIT), aimed - 1, aimed - 1)
+
+
+def _best_reachable(trials: Trials, guess: int, most: int) -> BestReachable:
+    """The fewest slots that do nearly as well as `most` can, and the targets that this still misses."""
+
+    def short(total: int, kind: str) -> Floats:
+        return trials.aim.shortfall(trials.margins(total, kind))
+
+    best = max((short(most, kind) for kind in (FLAT, AIMED, LEAST_WAIT)), key=np.sum)
+    enough = np.where(best < 0, best - NEARLY, -1e-9)
+    flat, flexed = _search(lambda total, kind: bool((short(total, kind) >= enough).all()), guess, most)
+    return BestReachable(trials.aim.missed(best), flat, flexed)
+
+
+def _for_new_referrals(trials: Trials, guess: int, most: int) -> int | None:
+    """The flat roster that meets the targets once those already waiting, who may be past them, are not judged."""
+    prospects, targets = trials.prospects, trials.aim.targets
+
+    def meets(total: int) -> bool:
+        margins = attainment(prospects.scoring, trials.slots(total, FLAT), targets, judged_from=prospects.horizon.start)
+        return trials.aim.is_met(margins)
+
+    return fewest(meets, guess, most) if prospects.backlog.any() and meets(most) else None
+
+
+def _curve(trials: Trials, answers: list[int]) -> tuple[CurvePoint, ...]:
+    around = np.linspace(0.9 * min(answers), 1.1 * max(answers), CURVE_POINTS).round().astype(int).clip(1)
+    totals = sorted({*around.tolist(), *answers})
+    kinds = in_threads(trials.best_kind, totals)
+    return tuple(
+        curve_point(
+            trials.prospects, trials.aim, total, strategy, trials.slots(total, kind), trials.chance(total, kind)
+        )
+        for total, best in zip(totals, kinds, strict=True)
+        for strategy, kind in (("regular", FLAT), ("plan", best))
+    )
+
+
+def size_in_slots(
+    prospects: Prospects, terms: SlotTerms, aim: Aim, progress: Progress
+) -> tuple[Sizing, Capacity, Ints]:
+    """Totals are before any one-off changes."""
+    trials = Trials(prospects, terms, aim, progress)
+    one_off = int(one_off_slots(terms, prospects.horizon).total[: prospects.horizon.days].sum())
+    steady = max(0, steady_slots(prospects.referrals.expected, prospects.backlog.sum(), prospects.habits) - one_off)
+    most = max(1, trials.ample if aim.most_slots is None else aim.most_slots)
+
+    flat, flexed = _search(trials.meets, steady, most)
+    next_best = _best_reachable(trials, steady, most) if flexed is None else None
+    for_new = _for_new_referrals(trials, steady, most) if next_best else None
+    capped = next_best.flexed if next_best and aim.most_slots is not None else None
+    recommended = max(flexed or for_new or capped or 1, steady)
+    # Spreading more slots afresh can move one off a day that needed it.
+    while flexed and recommended < most and not trials.meets(recommended, trials.best_kind(recommended)):
+        recommended += 1
+    shown = min(recommended, most)
+    kind, shape = trials.best_kind(shown), single_slots(terms, prospects.horizon, trials.ample).runout
+    sizing = Sizing(
+        recommended=recommended,
+        confidence=aim.confidence,
+        reachable=flexed is not None,
+        flat=flat,
+        flexed=flexed,
+        best_reachable=next_best,
+        for_new_referrals=for_new,
+        steady=steady,
+        sustained=sustained_slots(prospects, aim, trials.slots(shown, kind), shape)
+        if trials.meets(shown, kind)
+        else None,
+        curve=_curve(trials, [total for total in (shown, flat, flexed) if total]),
+    )
+    return sizing, trials.capacity(shown), trials.plan(shown, kind)

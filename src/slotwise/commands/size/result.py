@@ -1,0 +1,61 @@
+"""What `size` found."""
+
+from dataclasses import dataclass
+
+from slotwise.commands.shared.result import ForecastRun
+from slotwise.simulation.estimates import Estimate
+
+
+@dataclass(frozen=True)
+class MissedTarget:
+    priority: str
+    target: str
+    within: float | None  # None for a list's size
+
+
+@dataclass(frozen=True)
+class BestReachable:
+    targets: tuple[MissedTarget, ...]
+    flat: int | None
+    flexed: int | None
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    capacity: int
+    strategy: str
+    chance_met: float
+    weighted_access_days: Estimate[float]
+    mean_wait_days: Estimate[float]
+    still_waiting: Estimate[float]
+
+
+@dataclass(frozen=True)
+class Extras:
+    """Extra sessions to buy."""
+
+    sessions: int
+    slots: int
+    cost: float
+    cost_for_targets_alone: float | None  # with the list left to grow
+    cost_with_regular_leave: float | None  # likewise
+
+
+@dataclass(frozen=True)
+class Sizing:
+    recommended: int
+    confidence: float
+    reachable: bool
+    flat: int | None
+    flexed: int | None
+    best_reachable: BestReachable | None
+    for_new_referrals: int | None  # if the targets are out of reach only because of those already waiting
+    steady: int
+    sustained: int | None
+    curve: tuple[CurvePoint, ...]
+    extras: Extras | None = None  # with a timetable
+
+
+@dataclass(frozen=True)
+class SizeResult(ForecastRun):
+    sizing: Sizing

@@ -1,0 +1,61 @@
+"""What every sizing needs: the slots for later years, and the points of its curve."""
+
+import datetime as dt
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from slotwise.clinic.prospects import Prospects
+from slotwise.commands.size.aim import Aim
+from slotwise.commands.size.result import CurvePoint
+from slotwise.common.arrays import Ints
+from slotwise.planning.sizing import fewest, steady_slots
+from slotwise.simulation.attainment import Targets, are_met, attainment
+from slotwise.simulation.estimates import estimate
+from slotwise.simulation.playout import Slots
+from slotwise.simulation.scoring import means
+from slotwise.workdays.calendar import ONE_DAY
+
+AMPLE = 300  # times a year's referrals: enough to see them all on any one day
+
+
+def sustained_slots(prospects: Prospects, aim: Aim, slots: Slots, shape: Ints) -> int | None:
+    """The slots a year, spread like `shape`, that keep the targets met after the horizon and its list from growing.
+
+    Both years' patients are judged, in the futures in which the horizon's targets were met.
+    """
+    horizon, targets, forecast = prospects.horizon, aim.targets, prospects.referrals.forecast
+    scores = means(prospects.scoring, slots, aim.weights, targets)
+    held = prospects.scoring.select(np.flatnonzero(are_met(scores.margins).all(axis=1)))
+    year = horizon.between(horizon.end + ONE_DAY, forecast.dates[-1])
+    both_years = replace(held, horizon=horizon.between(horizon.start, year.end))
+    lists = tuple((m, replace(target, by=year.start.astype(dt.date))) for m, target in targets.lists)
+    running = np.cumsum(shape) / max(shape[: year.days].sum(), 1)
+    kept = None if slots.kept is None else slots.kept[:, : horizon.days]
+
+    def meets(total: int) -> bool:
+        later = Slots(np.append(slots.total[: horizon.days], np.diff(np.floor(running * total + 0.5), prepend=0)), kept)
+        found = [attainment(both_years, later, Targets(targets.access, lists), judged_from=year.start)]
+        if targets.access and aim.is_met(found[0]):
+            found.append(attainment(held, later, Targets(targets.access)))
+        return aim.is_met(np.hstack(found))
+
+    expected = forecast.expected[horizon.calendar_days :]
+    steady = steady_slots(expected, scores.still_waiting.sum(axis=1).mean(), prospects.habits)
+    most = math.ceil(AMPLE * (expected.sum() + prospects.backlog.sum() + 1))
+    if meets(steady):
+        return steady
+    return fewest(lambda total: total > steady and meets(total), steady, most) if meets(most) else None
+
+
+def curve_point(prospects: Prospects, aim: Aim, total: int, strategy: str, slots: Slots, chance: float) -> CurvePoint:
+    scores = means(prospects.scoring, slots, aim.weights)
+    return CurvePoint(
+        capacity=total,
+        strategy=strategy,
+        chance_met=chance,
+        weighted_access_days=estimate(scores.weighted_access_days),
+        mean_wait_days=estimate(scores.mean_wait_days),
+        still_waiting=estimate(scores.still_waiting.sum(axis=1)),
+    )

@@ -1,0 +1,64 @@
+"""Trying totals of slots against the targets: each once, and always on the same futures."""
+
+from functools import cache, cached_property
+
+from slotwise.clinic.capacity.limits import Capacity, trial_capacity
+from slotwise.clinic.capacity.rosters import single_slots
+from slotwise.clinic.capacity.terms import SlotTerms
+from slotwise.clinic.prospects import Prospects
+from slotwise.commands.size.aim import Aim
+from slotwise.common.arrays import Floats, Ints
+from slotwise.common.progress import Progress
+from slotwise.planning.aimed import aimed_plan
+from slotwise.planning.sampled import sampled_plan
+from slotwise.planning.sizing import chance_met
+from slotwise.simulation.attainment import attainment
+from slotwise.simulation.playout import Slots
+
+USUAL_PLANS = 30  # only to scale the progress bar
+FLAT, AIMED, LEAST_WAIT = "flat", "aimed", "least wait"
+
+
+class Trials:
+    def __init__(self, prospects: Prospects, terms: SlotTerms, aim: Aim, progress: Progress) -> None:
+        self.prospects, self.terms, self.aim, self.progress, self.planned = prospects, terms, aim, progress, 0
+        self.capacity, self.plan, self.margins = cache(self._capacity), cache(self._plan), cache(self._margins)
+
+    def _capacity(self, total: int) -> Capacity:
+        return trial_capacity(self.terms, self.prospects.horizon, total)
+
+    def _plan(self, total: int, kind: str) -> Ints:
+        aim, limits = self.aim, self.capacity(total).limits
+        if kind == FLAT:
+            return limits.usual
+        self.planned += 1
+        self.progress("Sizing", self.planned, max(USUAL_PLANS, self.planned + 1))
+        if kind == AIMED:
+            return aimed_plan(self.prospects.planning, limits, aim.targets, aim.confidence)
+        return sampled_plan(self.prospects.planning, limits, aim.weights)
+
+    def slots(self, total: int, kind: str) -> Slots:
+        return self.capacity(total).limits.slots(self.plan(total, kind))
+
+    def _margins(self, total: int, kind: str) -> Floats:
+        return attainment(self.prospects.scoring, self.slots(total, kind), self.aim.targets)
+
+    def chance(self, total: int, kind: str) -> float:
+        return chance_met(self.margins(total, kind))
+
+    def meets(self, total: int, kind: str) -> bool:
+        return self.aim.is_met(self.margins(total, kind))
+
+    def best_kind(self, total: int) -> str:
+        """The least wait if that meets the targets, and otherwise whatever is likeliest to."""
+        if self.meets(total, LEAST_WAIT):
+            return LEAST_WAIT
+        return max((LEAST_WAIT, AIMED, FLAT), key=lambda kind: self.chance(total, kind))
+
+    @cached_property
+    def ample(self) -> int:
+        """So many slots that any clinic day could see everyone."""
+        futures, shape = self.prospects.scoring, single_slots(self.terms, self.prospects.horizon, None).regular
+        people = futures.arrivals.sum(axis=(1, 2)).max() + futures.backlog.sum() + 1
+        smallest_day = shape[shape > 0].min(initial=shape.max() or 1)
+        return max(1, int(people * shape.sum() / smallest_day / futures.habits.cleared_per_slot))

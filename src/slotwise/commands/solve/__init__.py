@@ -1,0 +1,1 @@
+"""`solve`: the best plan for known referrals."""

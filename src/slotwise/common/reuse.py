@@ -1,0 +1,76 @@
+"""Keeping the slow steps of one run for the next, so that a what-if repeats only what it changes.
+
+Nothing is kept outside `Store.in_use`. A file is known by its path, so none may change while a store lives.
+"""
+
+import hashlib
+import pickle
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+Value = TypeVar("Value")
+LARGEST_ARRAY_BYTES = 64_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Step(Generic[Value]):
+    """A step of a run, of which a store keeps the results most recently used."""
+
+    most_kept: int
+
+    def reused(self, make: Callable[[], Value], *inputs: object, of: object = None) -> Value:
+        """`inputs` must be all that `make` depends on, besides `of`, which is too large to compare but by identity."""
+        store = _STORE.get()
+        if store is None:
+            return make()
+        key = id(of), hashlib.sha256(pickle.dumps(inputs)).digest()
+        if kept := store.find(self, key):
+            return kept.value
+        value = make()
+        if getattr(value, "nbytes", 0) <= LARGEST_ARRAY_BYTES:
+            store.keep(self, key, _Kept(value, of))
+        return value
+
+
+@dataclass(frozen=True)
+class _Kept:
+    value: Any
+    of: object  # held, so that no other object can take its id
+
+
+class Store:
+    """Threads may share it. What it hands out is shared too, and must not be changed."""
+
+    def __init__(self) -> None:
+        self._kept: dict[Step[Any], OrderedDict[object, _Kept]] = {}
+        self._lock = threading.Lock()
+
+    def find(self, step: Step[Any], key: object) -> _Kept | None:
+        with self._lock:
+            results = self._kept.setdefault(step, OrderedDict())
+            if key in results:
+                results.move_to_end(key)
+            return results.get(key)
+
+    def keep(self, step: Step[Any], key: object, kept: _Kept) -> None:
+        with self._lock:
+            results = self._kept[step]
+            results[key] = kept
+            if len(results) > step.most_kept:
+                results.popitem(last=False)
+
+    @contextmanager
+    def in_use(self) -> Iterator[None]:
+        token = _STORE.set(self)
+        try:
+            yield
+        finally:
+            _STORE.reset(token)
+
+
+_STORE: ContextVar[Store | None] = ContextVar("store", default=None)

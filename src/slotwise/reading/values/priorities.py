@@ -1,0 +1,161 @@
+"""Priority labels: which spellings are one class, and which class comes first."""
+
+import itertools
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from slotwise.common.asking import ask
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.limits import MAX_CLASSES
+from slotwise.common.phrases import listing
+from slotwise.common.questions import Choice, choice
+from slotwise.common.wording import setting
+from slotwise.reading.formats.text import key
+from slotwise.reading.values.names import heading
+
+ONE_CLASS = "all"
+# Highest first. Words on one rung are the same class.
+LADDER = (
+    "immediate",
+    "emergency",
+    "2ww twoweekwait 2weekwait usc urgentsuspectedcancer urgentsuspicionofcancer",
+    "veryurgent",
+    "urgent urgente dringend dringlich 緊急 紧急",
+    "high",
+    "semiurgent semiurgente 準緊急 半緊急 半紧急",
+    "soon",
+    "medium",
+    "routine rotina rutina 通常 例行",
+    "stable 穩定 稳定",
+    "nonurgent",
+    "low",
+)
+RUNG = {word: rung for rung, words in enumerate(LADDER) for word in words.split()}
+NUMBERED = re.compile(r"(?:p|pri|priority|cat|category|class|t|tri|triage|level)?(\d\d?)(?!\d)")
+NHS_PRIORITY_TYPE = ("prioritytypecode", "prioritytype")  # 1 is routine, 2 urgent and 3 two-week wait
+FEWEST_TO_DOUBT = 20
+CLEAR_MAJORITY = 0.6
+
+
+def _word_rank(label: str) -> int | None:
+    text = re.sub(r"^(?:no|number)of|(?:referrals?|count|cases|patients|priority)$", "", heading(label))
+    return RUNG.get(text, RUNG.get(NUMBERED.sub("", text, count=1)))
+
+
+def _number_rank(label: str) -> int | None:
+    match = NUMBERED.fullmatch(key(label))
+    return int(match[1]) if match else None
+
+
+def is_priority_label(label: str) -> bool:
+    return _word_rank(label) is not None or _number_rank(label) is not None
+
+
+def is_priority_word(label: str) -> bool:
+    """Unmistakably a priority: "urgent" or "P1", but not a bare "1"."""
+    return is_priority_label(label) and not key(label).isdigit()
+
+
+def _identity(label: str) -> tuple[str, object]:
+    for kind, rank in (("word", _word_rank(label)), ("number", _number_rank(label))):
+        if rank is not None:
+            return kind, rank
+    return "text", key(label)
+
+
+@dataclass(frozen=True)
+class Classes:
+    names: tuple[str, ...]
+
+    def find(self, label: str) -> int | None:
+        for same in (str, key, _identity):
+            for i, name in enumerate(self.names):
+                if same(name) == same(label):
+                    return i
+        return None
+
+    def index(self, label: str, option: str) -> int:
+        if (found := self.find(label)) is None:
+            raise SlotwiseError(f"{option}: there is no class '{label}'. The classes: {listing(self.names, 20, True)}.")
+        return found
+
+
+def rank_classes(labels: Iterable[str], given: Sequence[str] | None, source: str) -> Classes:
+    """`labels` come most frequent first, so that a class is shown in its commonest spelling."""
+    if given:
+        if len({key(name) for name in given}) < len(given) or not all(given):
+            raise SlotwiseError(
+                f"{setting('priorities')} names a class twice, or a blank one: {listing(given, 20, True)}."
+            )
+        return Classes(tuple(given))
+    spelling: dict[tuple[str, object], str] = {}
+    for label in labels:
+        spelling.setdefault(_identity(label), label)
+        if len(spelling) > MAX_CLASSES:
+            raise ask(
+                "priority_column",
+                f"{source} has more than the limit of {MAX_CLASSES} classes. Name the right column with "
+                f"{setting('priority_column')}, or plan without classes.",
+                [choice("One class", priority_column="none")],
+            )
+    names = list(spelling.values()) or [ONE_CLASS]
+    if len(names) == 1:
+        return Classes(tuple(names))
+    for rank in (_word_rank, _number_rank, _leading_number):
+        ranks = [rank(name) for name in names]
+        if None not in ranks and len(set(ranks)) == len(names):
+            return Classes(tuple(name for _, name in sorted(zip(ranks, names, strict=True))))
+    rarest_first = names[::-1]
+    orders = itertools.permutations(rarest_first) if len(names) <= 3 else (rarest_first, sorted(names), names)
+    raise ask(
+        "priorities",
+        f"{source}: the order of the classes {listing(names, 20, True)} is not obvious. Which is it, from the most "
+        "urgent to the least?",
+        map(_order_choice, dict.fromkeys(map(tuple, orders))),
+    )
+
+
+def _order_choice(names: Sequence[str]) -> Choice:
+    # A comma would split the name in two, and `Classes.find` does without it.
+    return choice(", then ".join(names), priorities=",".join(name.replace(",", "") for name in names))
+
+
+def checked_codes(classes: Classes, column: str, demand: Mapping[str, float], source: str) -> tuple[Classes, list[str]]:
+    """Codes are ranked from 1 down, but some run the other way. `demand` is by label. With any notes."""
+    names = classes.names
+    notes: list[str] = []
+    if len(names) < 2 or all(_word_rank(name) is not None for name in names):
+        return classes, notes
+    if heading(column) in NHS_PRIORITY_TYPE and set(map(key, names)) <= {"1", "2", "3"}:
+        names = names[::-1]
+        notes.append(
+            f"{source}: '{column}' was read as the NHS field, in which 1 is routine, 2 urgent and 3 two-week wait. "
+            f"If it is not, give {setting('priorities', ','.join(classes.names))}."
+        )
+    total = sum(demand.values())
+    top = sum(count for label, count in demand.items() if Classes(names).find(label) == 0)
+    if total >= FEWEST_TO_DOUBT and 2 * top > total:
+        doubt = (
+            f"{source}: '{names[0]}' ranks as the most urgent class, but it is {top / total:.0%} of the referrals, so "
+            "the codes may run the other way."
+        )
+        if top > CLEAR_MAJORITY * total:
+            question = f"{doubt} Which is the order, from the most urgent to the least?"
+            raise ask("priorities", question, map(_order_choice, (names[::-1], names)))
+        notes.append(f"{doubt} If they do, give {_order_choice(names[::-1]).mentions}.")
+    return Classes(names), notes
+
+
+def _leading_number(label: str) -> int | None:
+    """The 2 of "2 - within a month"."""
+    match = re.match(r"(?:p|priority|cat|category)? ?(\d\d?) ?[-–:.()]", label, re.IGNORECASE)
+    return int(match[1]) if match else _number_rank(label)
+
+
+def default_weights(classes: int) -> tuple[int, ...]:
+    """The paper's for three classes; otherwise falling geometrically to 1, tenfold where there is room."""
+    if classes <= 3:
+        return ((1,), (100, 1), (1000, 100, 1))[classes - 1]
+    step = min(10, 1e5 ** (1 / (classes - 1)))
+    return tuple(round(step**power) for power in reversed(range(classes)))

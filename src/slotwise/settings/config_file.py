@@ -1,0 +1,85 @@
+"""From a config file and a run's own options to checked settings."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from slotwise.common.errors import SlotwiseError, file_fault
+from slotwise.common.phrases import PERCENT_IN_A_BATCH_FILE
+from slotwise.common.wording import setting
+from slotwise.reading.formats.text import decode, readable
+from slotwise.reading.validation import validated
+from slotwise.settings.settings import FILE_KEYS, Settings, about, is_file, settings_of
+
+CAPACITY_KEYS = ("capacity", "roster", "timetable")
+PATH_KEYS = (*FILE_KEYS, "diary", "out")
+
+
+def parse_config(data: bytes, path: str | Path) -> dict[str, Any]:
+    """`path` only names it in messages."""
+    try:
+        # Every value stays text until its option reads it: YAML would take Norway's NO for false.
+        config = yaml.load(decode(data, str(path))[0].replace("\xa0", " "), yaml.BaseLoader) or {}
+    except yaml.YAMLError as error:
+        raise SlotwiseError(f"{path} is not valid YAML: {error}") from None
+    if not isinstance(config, dict):
+        raise SlotwiseError(f"{path} should hold lines like 'capacity: 4000'. `slotwise init` writes an example.")
+    return {name.replace("-", "_"): value for name, value in config.items() if value not in ("", "null", "~")}
+
+
+def read_config(path: str | Path) -> dict[str, Any]:
+    """Files that it names are looked for beside it."""
+    path = Path(path)
+    try:
+        config = parse_config(path.read_bytes(), path)
+    except OSError as error:
+        raise SlotwiseError(f"{file_fault('read', path, error)} It is given as {setting('config')}.") from None
+    for name in PATH_KEYS:
+        given = config.get(name)
+        if isinstance(given, str) and (name not in ("holidays", "backlog") or is_file(str(path.parent / given))):
+            config[name] = str(path.parent / given)
+    return config
+
+
+def _typed(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_typed(item) for item in value]
+    return readable(value) if isinstance(value, str) else value
+
+
+def _mention(place: str) -> str:
+    """The setting of a place such as "weights.2"."""
+    return setting(place.split(".")[0])
+
+
+def _bare_shares(settings: Settings, given: dict[str, Any], typed: dict[str, Any]) -> list[str]:
+    """A .bat file strips a lone %, which turns 1% into 100%. Growth of 100% is in doubt wherever it is written."""
+    notes = []
+    for name, written in given.items():
+        share = getattr(settings, name)
+        if about(name).form != "SHARE" or not share or "%" in str(written):
+            continue
+        is_typed = isinstance(typed.get(name), str)
+        if (is_typed and sys.platform == "win32") or (share >= 1 and (is_typed or name == "growth")):
+            notes.append(
+                f"{setting(name, written)} has no % sign, so it was read as {100 * share:g}%. If {share:g}% was "
+                f"meant, write that; {PERCENT_IN_A_BATCH_FILE}."
+            )
+    return notes
+
+
+def load_settings(command: str, config: str | Path | None, options: dict[str, Any]) -> tuple[Settings, tuple[str, ...]]:
+    """`options` override the config. Also notes on those that `command` has no use for, or may misread."""
+    stored = read_config(config) if config else {}
+    options = {name: value for name, value in options.items() if value is not None}
+    if any(name in options for name in CAPACITY_KEYS):
+        stored = {name: value for name, value in stored.items() if name not in CAPACITY_KEYS}
+    given = stored | {name: value if name in PATH_KEYS else _typed(value) for name, value in options.items()}
+    unused = [name for name in given if name in Settings.model_fields and name not in settings_of(command)]
+    used = {name: value for name, value in given.items() if name not in unused}
+    title = f"The settings have faults{f' (some are from {config})' if config else ''}"
+    notes = (f"{command} does not use {', '.join(map(setting, unused))}.",) if unused else ()
+    settings = validated(Settings, used, title, _mention)
+    return settings, (*notes, *_bare_shares(settings, used, options))

@@ -1,0 +1,60 @@
+"""The options that say how to read a file."""
+
+from dataclasses import fields
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator
+
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.validation import Strict
+from slotwise.reading.values.period_labels import month_of, whole_number
+from slotwise.settings.option import Names, Rules, option
+from slotwise.workdays.calendar import MONTHS
+
+
+def _month(text: str) -> str:
+    number = month_of(text) or whole_number(text, 12)
+    if number is None:
+        raise ValueError(f"'{text}' is not a month like apr or 4")
+    return MONTHS[number - 1]
+
+
+Month = Annotated[str, AfterValidator(_month)]
+
+
+class FileSettings(Strict):
+    date_column: str | None = option(None, "File", "NAME", "The column of referral dates.")
+    priority_column: str | None = option(None, "File", "NAME", "The column of classes; none for one class.")
+    count_column: str | None = option(
+        None, "File", "NAME", "The column of counts; A+B to add two; none for a row per referral."
+    )
+    id_column: str | None = option(None, "File", "NAME", "The column of ids to carry into the appointments.")
+    seen_column: str | None = option(None, "File", "NAME", "The column of dates seen, or of the number seen.")
+    removed_column: str | None = option(None, "File", "NAME", "The column of dates removed, or of the number removed.")
+    waiting_column: str | None = option(None, "File", "NAME", "The column of the number waiting at a period's end.")
+    priority_columns: Names = option((), "File", "A,B", "A column of counts per class, most urgent first.")
+    priorities: Names = option((), "File", "HIGH,...,LOW", "The classes, most urgent first.")
+    where: Rules = option((), "File", "COLUMN=VALUE", "Read only these rows.", repeatable=True)
+    date_order: Literal["dmy", "mdy"] | None = option(None, "File", "dmy|mdy", "How to read 03/04/2027.")
+    year_start: Month | None = option(None, "File", "MONTH", "The first month of the file's financial years.")
+    sheet: str | None = option(None, "File", "NAME", "The workbook's sheet, or the file in a zip archive.")
+    encoding: str | None = option(None, "File", "NAME", "The text encoding, such as cp1252.")
+    decimal: Literal["point", "comma"] | None = option(None, "File", "point|comma", "The decimal mark.")
+    interval: Literal["day", "week", "month", "quarter"] | None = option(
+        None, "File", "day|week|month|quarter", "What a count covers."
+    )
+    counts: Literal["new", "running", "waiting"] | None = option(
+        None, "File", "new|running|waiting", "What a count is: new referrals, a running total or a list's size."
+    )
+    repeats: Literal["add", "once"] | None = option(None, "File", "add|once", "What to do with a date given twice.")
+    missing: Literal["estimate", "zero", "stop"] = option(
+        "estimate", "File", "estimate|zero|stop", "What to do with missing counts."
+    )
+    skip_bad_rows: bool = option(False, "File", "", "Leave out unreadable rows, and list them.")
+    backlog_option: Rules = option(
+        (), "File", "OPTION=VALUE", "One of these for the backlog alone, as in where=service=ENT.", repeatable=True
+    )
+
+    @property
+    def reading(self) -> ReadOptions:
+        return ReadOptions(**{field.name: getattr(self, field.name) for field in fields(ReadOptions)})

@@ -1,0 +1,239 @@
+"""Every option of the commands. The flags, the config keys and the Python keywords come from here."""
+
+import os
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from slotwise.common.shell import quoted
+from slotwise.common.wording import Wording, any_settings, setting
+from slotwise.core.options import SolverOptions
+from slotwise.reading.validation import Day, Growth, Period, Share, Weights, Workdays
+from slotwise.settings.file_settings import FileSettings
+from slotwise.settings.option import (
+    BOOK,
+    BUDGETED,
+    FORECASTING,
+    PLANNING,
+    Indices,
+    ListTargets,
+    Money,
+    Notice,
+    Notices,
+    Option,
+    Ranges,
+    Removal,
+    Slots,
+    Source,
+    Targets,
+    option,
+)
+
+# The everyday ones first.
+GROUPS = (
+    "Booking",
+    "Capacity",
+    "Patients",
+    "Sizing",
+    "Back-test",
+    "Replanning",
+    "Calendar",
+    "Forecast",
+    "Costs",
+    "File",
+    "Run",
+)
+FILE_KEYS = ("roster", "holidays", "backlog", "current", "timetable", "changes", "history", "updates")
+
+
+class Settings(FileSettings):
+    start: Day | None = option(None, "Calendar", "DATE", "The horizon's first day.", PLANNING)
+    end: Day | None = option(None, "Calendar", "DATE", "The horizon's last day.", PLANNING)
+    workdays: Workdays = option("mon-fri", "Calendar", "DAYS", "The working week, such as sun-thu or mon,wed-sat.")
+    holidays: Source = option(None, "Calendar", "CODE|FILE", "Public holidays: HK, GB-ENG or a file of dates.")
+    closed: Ranges = option((), "Calendar", "DATE[..DATE]", "Other closed days.", repeatable=True)
+
+    capacity: Slots | None = option(
+        None, "Capacity", "N", "Slots in the horizon (for book, a year), spread evenly.", BUDGETED + BOOK
+    )
+    flex: Share = option(
+        0.1, "Capacity", "SHARE", "How far a day may move, as a share of the mean day; or a week of sessions.", PLANNING
+    )
+    roster: Source = option(
+        None, "Capacity", "FILE", "Slots by day: date, regular, and optionally lower and upper.", PLANNING + BOOK
+    )
+    timetable: Source = option(
+        None,
+        "Capacity",
+        "FILE",
+        "Weekly sessions: session, weekday, slots, and optionally runs, class and cost.",
+        PLANNING + BOOK,
+    )
+    changes: Source = option(
+        None, "Capacity", "FILE", "One-off slots gained or lost: date, slots, and optionally class.", PLANNING + BOOK
+    )
+    step: Literal["week", "month"] | None = option(
+        None, "Capacity", "week|month", "Change every day of such a step alike.", PLANNING
+    )
+    period: Period | None = option(None, "Capacity", "week|month|quarter", "Keep each such period's total.", PLANNING)
+    extra: int | None = option(
+        None, "Capacity", "N", "Let each period have at most N slots more (or -N fewer).", BUDGETED
+    )
+
+    weights: Weights | None = option(None, "Patients", "W,...", "The cost of a day's wait in each class.", PLANNING)
+    backlog: Source = option(
+        None, "Patients", "FILE|COUNTS", "People already waiting: a file, or counts by class.", PLANNING
+    )
+    target: Targets = option((), "Patients", "CLASS=SHARE@WAIT", "A target such as routine=92%@18w.", repeatable=True)
+    list_target: ListTargets = option(
+        (),
+        "Patients",
+        "[CLASS=]GOAL[ by DATE]",
+        "For those still waiting: a share under a wait, as 92%@18w, or at most so many.",
+        (*PLANNING, "fit"),
+        repeatable=True,
+    )
+    no_show: Share = option(0, "Patients", "SHARE", "The share of appointments not attended.", FORECASTING, lt=1)
+    rebook: Share = option(1, "Patients", "SHARE", "The share of those who take another slot.", FORECASTING)
+    removal: Removal = option(
+        0, "Patients", "SHARE", "The share of the list removed each month; may be negative.", FORECASTING
+    )
+    out_of_turn: Share = option(
+        0, "Patients", "SHARE", "The share of a class's slots that do not go to its longest waiters.", FORECASTING
+    )
+
+    forecast: Literal["smooth", "line", "last-year"] = option(
+        "smooth", "Forecast", "smooth|line|last-year", "How the year's level is forecast.", FORECASTING
+    )
+    exclude: Ranges = option((), "Forecast", "DATE[..DATE]", "History to ignore.", FORECASTING + BOOK, repeatable=True)
+    growth: Growth | None = option(
+        None, "Forecast", "SHARE", "Yearly growth from the last 12 months.", FORECASTING + BOOK
+    )
+    monthly_indices: Indices = option((), "Forecast", "JAN,...,DEC", "Your own monthly daily rates.", FORECASTING)
+    weekday_indices: Indices = option((), "Forecast", "MON,...", "Your own 5 or 7 weekday rates.", FORECASTING)
+    year_noise: Share | None = option(None, "Forecast", "SHARE", "Uncertainty in the year's level.", FORECASTING)
+    month_noise: Share | None = option(None, "Forecast", "SHARE", "Uncertainty in each month.", FORECASTING)
+    removal_noise: Share = option(0, "Forecast", "SHARE", "Uncertainty in the removal rate.", FORECASTING)
+    out_of_turn_noise: Share = option(
+        0, "Forecast", "SHARE", "Uncertainty in the share booked out of turn.", FORECASTING
+    )
+    futures: int = option(
+        500, "Forecast", "N", "Futures to plan on, and again to score on.", FORECASTING, ge=20, le=5000
+    )
+    seed: int = option(1, "Forecast", "N", "The seed of the sampled futures.", PLANNING)
+
+    diary: Source = option(None, "Booking", "FILE", "The diary to keep; by default diary.csv among the results.", BOOK)
+    history: Source = option(None, "Booking", "FILE", "Past referrals, from which holds are sized.", BOOK)
+    patient_notice: Notices = option(
+        (), "Booking", "CLASS=WAIT", "The least notice of a date, such as routine=3w.", BOOK, repeatable=True
+    )
+    updates: Source = option(None, "Booking", "FILE", "Cancellations, and answers to offers: id and action.", BOOK)
+
+    today: Day | None = option(None, "Replanning", "DATE", "The day to replan or to book from.", ("plan", "book"))
+    used: Slots | None = option(None, "Replanning", "N", "Slots of the budget used before today.", ("plan",))
+    current: Source = option(None, "Replanning", "FILE", "The capacity.csv now in force.", ("plan", "book"))
+    notice: Notice | None = option(
+        None,
+        "Replanning",
+        "WAIT",
+        "Days this close do not change; 6w for a plan in force, else none.",
+        ("plan", "backtest"),
+    )
+    cut: Day | None = option(
+        None, "Back-test", "DATE", "The first day held back; by default the last years are.", ("backtest", "fit")
+    )
+    years: int = option(
+        1, "Back-test", "N", "Years to play out, with the list carried over.", ("backtest",), ge=1, le=20
+    )
+    review: Literal["month", "quarter"] | None = option(
+        None, "Back-test", "month|quarter", "Also revise the plan this often.", ("backtest",)
+    )
+    confidence: Share = option(
+        0.8, "Sizing", "SHARE", "The share of futures that must meet every target.", ("size",), gt=0
+    )
+    max_capacity: Slots | None = option(None, "Sizing", "N", "The most slots that could be had.", ("size",))
+
+    cost_per_attendance: Money | None = option(None, "Costs", "AMOUNT", "What one attendance costs.", PLANNING)
+    monthly_salary: Money | None = option(None, "Costs", "AMOUNT", "A doctor's monthly salary.", PLANNING)
+    currency: str = option("", "Costs", "CODE", "Shown beside amounts.", PLANNING)
+
+    name: str | None = option(None, "Run", "TEXT", "The clinic's name, for titles.")
+    solver: str = option("auto", "Run", "NAME", "auto, glpk, highs or another Pyomo solver.", PLANNING)
+    time_limit: float = option(
+        SolverOptions.time_limit,
+        "Run",
+        "SECONDS",
+        "The solver's time limit; 6 for sessions, steps or kept slots, unless set.",
+        PLANNING,
+        gt=0,
+    )
+    out: Source = option(None, "Run", "DIR", "The folder for the results; by default slotwise-COMMAND.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.capacity is not None and self.roster is not None:
+            raise ValueError(f"give {setting('capacity')} or {setting('roster')}, not both")
+        for name in ("capacity", "roster", "step", "used"):
+            if self.timetable is not None and getattr(self, name) is not None:
+                raise ValueError(f"{setting(name)} is for single slots, so it cannot go with {setting('timetable')}")
+        if self.timetable is not None and (self.extra or 0) < 0:
+            raise ValueError(f"with a timetable, {setting('extra')} is the slots to buy; for fewer, lower some runs")
+        if self.step == "month" and self.period == "week":
+            raise ValueError(f"{setting('step', 'month')} cannot keep each week's total")
+        if self.priority_columns and (self.priority_column or self.count_column):
+            raise ValueError(
+                f"{setting('priority_columns')} replaces {any_settings('priority_column', 'count_column')}"
+            )
+        if self.start and self.end and self.start > self.end:
+            raise ValueError(f"{setting('end')} ({self.end}) is before {setting('start')} ({self.start})")
+        for name in ("used", "current"):
+            if getattr(self, name) is not None and self.today is None:
+                raise ValueError(f"{setting(name)} needs {setting('today')}")
+        for name, sizes in (("monthly_indices", (12,)), ("weekday_indices", (5, 7))):
+            if (given := getattr(self, name)) and (len(given) not in sizes or not any(given)):
+                raise ValueError(f"{setting(name)} needs {' or '.join(map(str, sizes))} values, not all zero")
+        for name in ("roster", "holidays", "current", "timetable", "changes", "diary", "history", "updates", "out"):
+            given = getattr(self, name)
+            if not isinstance(given, str | None) and (name == "out" or not hasattr(given, "columns")):
+                raise ValueError(f"{setting(name)} must be a path, not {str(given)[:40]}")
+        return self
+
+    @property
+    def solving(self) -> SolverOptions:
+        return SolverOptions(self.solver, time_limit=self.time_limit)
+
+
+def is_file(source: object) -> bool:
+    # Not Path.exists, which raises on a long list of counts.
+    return hasattr(source, "columns") or (isinstance(source, str) and os.path.exists(source))  # noqa: PTH110
+
+
+def about(name: str) -> Option:
+    return next(item for item in Settings.model_fields[name].metadata if isinstance(item, Option))
+
+
+def settings_of(command: str) -> list[str]:
+    return [name for name in Settings.model_fields if command in about(name).commands]
+
+
+def shown_default(name: str) -> str:
+    default = Settings.model_fields[name].default
+    if default in (None, (), "") or default is False:
+        return ""
+    return f"{100 * default:g}%" if about(name).form == "SHARE" else str(default)
+
+
+def described(name: str) -> str:
+    default = shown_default(name)
+    return f"{Settings.model_fields[name].description}{f' Default: {default}.' if default else ''}"
+
+
+def flag(name: str, value: str | None = None) -> str:
+    """As typed in a shell."""
+    written = "--" + name.replace("_", "-")
+    return written if value is None else f"{written} {quoted(value)}"
+
+
+def flags_of(command: str) -> Wording:
+    """The wording of the terminal, and of the files that a command writes."""
+    return Wording(flag, [*settings_of(command), "config"])
