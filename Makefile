@@ -1,9 +1,11 @@
 PYTHON ?= python3
 CORES ?= 8
-# .ci/run sets this. Elsewhere it is 0, since tests are skipped where GLPK or Chromium is missing.
-MIN_COVERAGE ?= 0
+# With a number, as in .ci/run, the tests' coverage is measured too. That slows every process which they start.
+MIN_COVERAGE ?=
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+# One worker more than cores, as some tests only wait.
+PYTEST = -m pytest --dist loadfile --numprocesses $$(($$(getconf _NPROCESSORS_ONLN) + 1))
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: study install test lint generated bench images
@@ -15,11 +17,15 @@ install: .venv/installed
 	@$(BIN)/python -m compileall -q src
 
 test: install .venv/installed-test
+ifeq ($(MIN_COVERAGE),)
+	$(BIN)/python $(PYTEST)
+else
 	@$(BIN)/coverage erase
-	$(BIN)/coverage run -m pytest --numprocesses auto --dist loadfile
+	$(BIN)/coverage run $(PYTEST)
 	@$(BIN)/coverage combine --quiet
 	@# Every file is named, so that one which no test imports counts too.
 	@$(BIN)/coverage report --fail-under $(MIN_COVERAGE) $$(find src/slotwise -name '*.py')
+endif
 
 lint: install .venv/installed-lint
 	$(BIN)/ruff check .
@@ -33,7 +39,7 @@ generated: install
 	$(BIN)/python tools/generate.py
 
 bench: install
-	for name in models study commands planning sessions page booking published_clinic; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in budget models study commands planning sessions page booking published_clinic; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 images: study .venv/installed-test
 	$(BIN)/python docs/make_images.py

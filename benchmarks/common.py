@@ -17,7 +17,7 @@ from slotwise.study.bundle import BUNDLE
 from slotwise.study.config.study import load_study
 from slotwise.study.synthetic.scenario import Scenario
 
-RELEASED = "ac9d2dd"
+RELEASED, FORMAT_1 = "ac9d2dd", "430ff58"
 WEIGHTS = (1000, 100, 1)
 
 
@@ -65,10 +65,12 @@ sys.exit(status)
 """
 
 
-def released_source(folder: Path) -> Path:
-    """The first release's package, from git."""
-    archive = subprocess.run(["git", "archive", RELEASED, "src"], cwd=BUNDLE, capture_output=True, check=True).stdout
+def released_source(folder: Path, commit: str = RELEASED) -> Path:
+    """A release's package, from git, with the files that it looks for beside it."""
+    parts = ["src", "config", "resources"]
+    archive = subprocess.run(["git", "archive", commit, *parts], cwd=BUNDLE, capture_output=True, check=True).stdout
     subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    subprocess.run([sys.executable, "-m", "compileall", "-q", "src"], cwd=folder, check=True)
     return folder / "src"
 
 

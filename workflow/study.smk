@@ -25,13 +25,12 @@ include: "rules/sites.smk"
 include: "rules/report.smk"
 
 
-rule all:
-    default_target: True
-    input:
-        rules.report.output,
-        reported(),
-        rules.figures.output,
-        expand(rules.check_site.output, site=STUDY.sites),
+EVERYTHING = [
+    *rules.report.output,
+    *reported(),
+    *rules.figures.output,
+    *expand(rules.check_site.output, site=STUDY.sites),
+]
 
 
 onsuccess:

@@ -1,5 +1,7 @@
 """The running scale against every cohort kept in full, and threads against none."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -65,9 +67,10 @@ def test_it_equals_every_cohort_kept_in_full(days, habits, seed):
     check(*clinic(days, habits, seed))
 
 
-def test_a_scale_that_halves_every_day_does_not_vanish():
+def test_a_scale_that_nearly_halves_every_day_does_not_vanish():
     futures, slots = clinic(1500, Habits(out_of_turn=1), 1)
-    check(futures, Slots(slots.total + 50))
+    ten_a_day = replace(futures, arrivals=np.full((1, 2, 1500), [[10], [0]]), backlog=np.array([[1.0], [0.0]]))
+    check(ten_a_day, Slots(np.full(len(slots.total), 10)))
 
 
 @given(HABITS, st.integers(0, 99))

@@ -24,6 +24,7 @@ from slotwise import SlotwiseError
 from slotwise.cli.starter import write_starter
 from slotwise.diary import store
 from slotwise.diary.file import read_diary
+from slotwise.report import files
 from slotwise.storage import permissions
 from slotwise.storage.atomic import remove_leftovers, text_writer, write_together
 
@@ -41,8 +42,7 @@ def content(path):
 
 
 def visible(folder):
-    files = (path for path in folder.rglob("[!.]*") if path.is_file())
-    return {path.name: content(path) for path in files}
+    return {path.name: content(path) for path in folder.rglob("[!.]*") if path.is_file()}
 
 
 def hidden(folder):
@@ -55,10 +55,12 @@ def book(folder, name):
 
 
 @pytest.fixture(params=["solve", "book"])
-def run(request, tmp_path):
+def run(request, tmp_path, monkeypatch):
     """A folder with an earlier run's files, and the next run."""
     folder, kept = tmp_path / "clinic", tmp_path / "kept"
     folder.mkdir()
+    for page in ("clinic_report", "booking_report"):  # slow to make, and written like any other text
+        monkeypatch.setattr(files, page, lambda result: str(files.summary_of(result)))
     if request.param == "solve":
         slotwise.solve(REFERRALS, capacity=2, out=folder / "out")
         (folder / "out" / "waits.csv").unlink()  # so that one file replaces nothing

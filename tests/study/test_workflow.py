@@ -116,6 +116,8 @@ def test_a_new_clinic_with_a_backlog_and_the_per_patient_model_need_no_code(tmp_
 
 def test_the_catalogues_snakefile_is_the_same_workflow(folder):
     assert not pending(folder, "--snakefile", ROOT / "workflow" / "Snakefile")
+    (folder / "results" / "report.html").unlink()
+    assert pending(folder, "--snakefile", ROOT / "workflow" / "Snakefile") == {"report"}
 
 
 def test_every_parameter_is_one_that_snakemake_tracks(tmp_path):

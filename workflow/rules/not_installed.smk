@@ -5,3 +5,6 @@ ADVICE = "This workflow needs the slotwise package beside Snakemake. In the clon
 
 def not_installed(wildcards):
     raise WorkflowError(ADVICE)
+
+
+EVERYTHING = not_installed

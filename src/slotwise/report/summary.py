@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict, replace
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -65,6 +66,7 @@ def solver_used(result: RunResult) -> str:
     return "highs" if name == "auto" and (result.sessions or result.steadiness) else solver_name(name)
 
 
+@cache
 def versions() -> dict[str, str]:
     return {"slotwise": VERSION} | {name: version(name) for name in LIBRARIES}
 
@@ -192,5 +194,5 @@ def summary_of(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
         "interval": referrals.interval,
         **_own_part(result),
         "notes": worded(result, result.notes),
-        "versions": versions(),
+        "versions": dict(versions()),
     }

@@ -15,6 +15,7 @@ from slotwise.common.arrays import Array, Floats
 from slotwise.simulation.compiled import compiled, inlined
 from slotwise.simulation.tally import BOOKED, NOBODY, NOT_REACHED, REMOVED, Days, Shares, Tally
 
+EMPTY = NOBODY / 1000  # a cohort or a list of so few is passed over
 SMALLEST_SCALE = 1e-100
 STANDING = np.dtype(
     [
@@ -129,10 +130,12 @@ def _book(lists: _Lists, m: int, slots: float, out_of_turn: float, today: int, d
     if people <= NOBODY:
         return 0.0
     at_random = newest_first = people * out_of_turn / 2
-    if at_random > 0:
+    in_turn = people
+    if at_random > 0 and slots < own.waiting:  # with a slot for everybody, the order is no matter
         _book_at_random(lists, m, at_random, today, days, tally)
         _book_in_order(lists, m, newest_first, -1, today, days, tally)
-    _book_in_order(lists, m, people - at_random - newest_first, 1, today, days, tally)
+        in_turn -= at_random + newest_first
+    _book_in_order(lists, m, in_turn, 1, today, days, tally)
     if judged_before - own.judged > 10 * NOBODY:
         tally.last_booking[lists.future] = today
     return people
@@ -151,7 +154,7 @@ def _fill_slots(lists: _Lists, out_of_turn: float, today: int, days: Days, tally
 @inlined
 def _end_day(lists: _Lists, m: int, today: int, days: Days, tally: Tally) -> None:
     own = lists.standing[m]
-    while own.oldest < today and lists.cohorts[m, own.oldest] * own.scale <= NOBODY / 1000:
+    while own.oldest < today and lists.cohorts[m, own.oldest] * own.scale <= EMPTY:
         own.oldest += 1
     if own.scale < SMALLEST_SCALE:
         for cohort in range(today + 1):
@@ -215,7 +218,7 @@ def _play_future(lists: _Lists, arrivals: Array, backlog: Floats, shares: Shares
         _start(lists, m, backlog, days)
     for today in range(days.start, len(days.clears)):
         for m in range(classes):
-            if today > days.start:
+            if today > days.start and lists.standing[m].waiting > EMPTY:
                 _overnight(lists, m, shares.staying[future], today, days, tally)
             if days.source[today] >= 0:
                 _join(lists, m, today, np.float64(arrivals[future, m, days.source[today]]), today, days)

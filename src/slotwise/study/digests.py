@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -9,6 +10,7 @@ from pathlib import Path
 from slotwise.study.bundle import PACKAGE
 
 TEMPLATES = PACKAGE / "report" / "templates"
+OWN_IMPORT = re.compile(rb"^ *((?:from|import) slotwise[\w. ]*?(?:\([^)]*\)|[\w, ]*(?=[#\r\n])))", re.MULTILINE)
 RENDERS_TEMPLATES = PACKAGE / "report" / "html.py"
 
 
@@ -20,10 +22,16 @@ def _statements(node: ast.AST) -> Iterator[ast.AST]:
             yield from _statements(child)
 
 
+def _code(file: Path) -> bytes:
+    """Of our own files, whose form is known, only the imports of our own: parsing all would slow every start."""
+    code = file.read_bytes()
+    return b"\n".join(OWN_IMPORT.findall(code)) if file.is_relative_to(PACKAGE) else code
+
+
 def _imported_paths(file: Path, root: Path) -> Iterator[Path]:
     """Where each name that `file` imports would lie under `root`, without a suffix."""
     try:
-        tree = ast.parse(file.read_bytes())
+        tree = ast.parse(_code(file))
     except SyntaxError:
         return  # importing it reports that
     for statement in _statements(tree):
@@ -37,10 +45,13 @@ def _imported_paths(file: Path, root: Path) -> Iterator[Path]:
 
 
 @cache
+def _files_at(path: Path) -> list[Path]:
+    return [file for file in (Path(f"{path}.py"), path / "__init__.py") if file.is_file()]
+
+
+@cache
 def _imports(file: Path, root: Path) -> frozenset[Path]:
-    paths = _imported_paths(file, root)
-    candidates = (candidate for path in paths for candidate in (Path(f"{path}.py"), path / "__init__.py"))
-    return frozenset(candidate for candidate in candidates if candidate.is_file())
+    return frozenset(found for path in _imported_paths(file, root) for found in _files_at(path))
 
 
 def with_imports(file: Path, root: Path, within: Path) -> list[Path]:
@@ -49,7 +60,7 @@ def with_imports(file: Path, root: Path, within: Path) -> list[Path]:
     while pending:
         found |= pending
         imported = {path for parent in pending for path in _imports(parent, root)}
-        pending = {path for path in imported if path.is_relative_to(within)} - found
+        pending = {path for path in imported - found if path.is_relative_to(within)}
     return sorted(found)
 
 
