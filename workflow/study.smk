@@ -1,4 +1,5 @@
 from slotwise.study.bundle import locate
+from slotwise.study.cancelling import cancel_every_job
 from slotwise.study.config.study import load_study
 from slotwise.study.digests import code_digest, content_digest
 from slotwise.study.jobs.site_status import forget_failed_sites
@@ -11,6 +12,7 @@ configfile: locate("config/config.yaml")
 
 if workflow.is_main_process:
     manage_locks()
+    cancel_every_job()
     outlive_closed_pipes(logger)
 STUDY = load_study(config, [*reversed(workflow.overwrite_configfiles), *workflow.configfiles])
 

@@ -8,7 +8,7 @@ import sys
 import time
 
 import pytest
-from support import PATIENCE, ROOT, SNAKEMAKE, running, snakemake, stalling_study, study_folder, tables, wait_for
+from support import PATIENCE, ROOT, SNAKEMAKE, edit, running, snakemake, stalling_study, study_folder, tables, wait_for
 
 from slotwise.study import pbs
 
@@ -77,9 +77,11 @@ def test_a_job_that_the_scheduler_kills_is_retried_with_more_memory(tmp_path, sc
     assert "mem=400mb" in first and "mem=800mb" in second and (tmp_path / target).exists()
 
 
-def test_an_interrupt_cancels_the_jobs(tmp_path, scheduler):
+def test_an_interrupt_cancels_the_jobs_even_while_their_status_is_asked(tmp_path, scheduler):
+    slow = "[ -e stalled ] && touch asked && while [ ! -e deleted ] && [ $((i += 1)) -lt 99 ]; do sleep 0.1; done\n"
+    edit(tmp_path / "bin" / "qstat", "#!/bin/sh\n", f"#!/bin/sh\n{slow}")
     with running([*SNAKEMAKE, stalling_study(tmp_path), *PROFILE], tmp_path, scheduler) as run:
-        wait_for(tmp_path / "stalled", run)
+        wait_for(tmp_path / "asked", run)
         jobs = queued(tmp_path)
         run.send_signal(signal.SIGINT)
         assert run.wait(PATIENCE) != 0
