@@ -5,7 +5,7 @@ MIN_COVERAGE ?=
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 # One worker more than cores, as some tests only wait.
-PYTEST = -m pytest --dist loadfile --numprocesses $$(($$(getconf _NPROCESSORS_ONLN) + 1))
+PYTEST = -m pytest --dist loadfile --no-loadscope-reorder --numprocesses $$(($$(getconf _NPROCESSORS_ONLN) + 1))
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: study install test lint generated bench images
@@ -16,6 +16,7 @@ study: install
 install: .venv/installed
 	@$(BIN)/python -m compileall -q src
 
+test: export OPENBLAS_NUM_THREADS := 1
 test: install .venv/installed-test
 ifeq ($(MIN_COVERAGE),)
 	$(BIN)/python $(PYTEST)

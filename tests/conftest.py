@@ -1,3 +1,4 @@
+import gc
 import shutil
 import subprocess
 import sys
@@ -16,6 +17,19 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+SLOWEST_FIRST = ("study", "test_docs.py", "commands", "report", "web")
+
+
+def pytest_collection_modifyitems(config, items):
+    """So that no worker is left with a long file at the end."""
+
+    def place(item):
+        part = item.path.relative_to(config.rootpath / "tests").parts[0]
+        return SLOWEST_FIRST.index(part) if part in SLOWEST_FIRST else len(SLOWEST_FIRST)
+
+    items.sort(key=place)
+    gc.freeze()  # the libraries live to the end, and need not be searched for garbage
+    gc.set_threshold(200_000)
 
 
 @pytest.fixture(scope="module")

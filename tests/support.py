@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import warm_snakemake
 import yaml
 from hypothesis import strategies as st
 from snakemake.utils import update_config
@@ -119,9 +120,12 @@ def problems(draw, max_days=12, fixed_total=False):
 def snakemake(folder, *arguments, check=True, env=None):
     """Run the real workflow with `folder` as its working folder."""
     command = [*SNAKEMAKE, *arguments]
-    done = subprocess.run(
-        command, cwd=folder, capture_output=True, text=True, env=os.environ | (env or {}), timeout=PATIENCE
-    )
+    if env is None:
+        done = warm_snakemake.run(command[3:], folder, PATIENCE)
+    else:  # which may change how Python starts
+        done = subprocess.run(
+            command, cwd=folder, capture_output=True, text=True, env=os.environ | env, timeout=PATIENCE
+        )
     done.text = done.stdout + done.stderr
     assert not check or done.returncode == 0, done.text
     return done

@@ -1,4 +1,4 @@
-"""A run's settings, and all its files read. No later step reads one."""
+"""A run's settings, and the files that describe its clinic, read."""
 
 from dataclasses import dataclass, fields
 from functools import partial

@@ -27,7 +27,7 @@ from slotwise.diary.store import locked, previous_of, save
 from slotwise.diary.updates import Updates, read_updates
 from slotwise.settings.config_file import load_settings
 from slotwise.settings.settings import Settings
-from slotwise.storage.atomic import Writer, write_together
+from slotwise.storage.atomic import Writer, remove_leftovers, write_together
 from slotwise.workdays.calendar import day
 
 
@@ -155,4 +155,5 @@ def run_book(
             save(result.diary, path, writers)
         elif writers:
             write_together(writers)
+            remove_leftovers(Path(settings.out))
     return result, list(writers)

@@ -91,6 +91,7 @@ def size_in_slots(
         recommended += 1
     shown = min(recommended, most)
     kind, shape = trials.best_kind(shown), single_slots(terms, prospects.horizon, trials.ample).runout
+    sustained = sustained_slots(prospects, aim, trials.slots(shown, kind), shape) if trials.meets(shown, kind) else None
     sizing = Sizing(
         recommended=recommended,
         confidence=aim.confidence,
@@ -100,9 +101,7 @@ def size_in_slots(
         best_reachable=next_best,
         for_new_referrals=for_new,
         steady=steady,
-        sustained=sustained_slots(prospects, aim, trials.slots(shown, kind), shape)
-        if trials.meets(shown, kind)
-        else None,
+        sustained=sustained,
         curve=_curve(trials, [total for total in (shown, flat, flexed) if total]),
     )
     return sizing, trials.capacity(shown), trials.plan(shown, kind)
