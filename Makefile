@@ -16,7 +16,8 @@ study: install
 install: .venv/installed
 	@$(BIN)/python -m compileall -q src
 
-test: export OPENBLAS_NUM_THREADS := 1
+# The workers fill the cores, so threads would only get in each other's way.
+test: export OMP_NUM_THREADS := 1
 test: install .venv/installed-test
 ifeq ($(MIN_COVERAGE),)
 	$(BIN)/python $(PYTEST)
