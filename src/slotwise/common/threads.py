@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
 Piece = TypeVar("Piece")
@@ -26,3 +27,12 @@ def in_threads(work: Callable[[Piece], Done], pieces: Sequence[Piece]) -> list[D
         return list(map(work, pieces))
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(work, pieces))
+
+
+def side_by_side(main: Callable[[], Done], other: Callable[[], Piece]) -> tuple[Done, Piece]:
+    """`main` stays in this thread, where Ctrl+C can reach it. `other` sees the same store."""
+    if thread_count() < 2:
+        return main(), other()
+    with ThreadPoolExecutor(1) as pool:
+        pending = pool.submit(copy_context().run, other)
+        return main(), pending.result()

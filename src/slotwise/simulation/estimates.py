@@ -22,12 +22,13 @@ class Estimate(Generic[Value]):
 
 def estimates(values: Array) -> Estimate[Floats]:
     """For each column; the rows are futures. A future in which the measure is NaN is left out."""
+    some_unknown = np.isnan(values).any()
+    mean_of, quantile = (np.nanmean, np.nanquantile) if some_unknown else (np.mean, np.quantile)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a class may have nobody
-        mean = np.nanmean(values, axis=0, dtype=float)
+        mean = mean_of(values, axis=0, dtype=float)
         if len(values) == 1:
             return Estimate(mean)
-        quantile = np.nanquantile if np.isnan(values).any() else np.quantile
-        low, high = quantile(values.astype(float), (0.1, 0.9), axis=0)
+        low, high = quantile(np.sort(values, axis=0).astype(float), (0.1, 0.9), axis=0)  # quicker once they are sorted
     return Estimate(mean, low, high)
 
 

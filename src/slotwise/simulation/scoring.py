@@ -55,6 +55,10 @@ class Scores(Means):
     # By list target:
     list_paths: Array  # and by calendar day
 
+    @property
+    def means(self) -> Means:
+        return Means(*(getattr(self, field.name) for field in fields(Means)))
+
 
 Measures = TypeVar("Measures", Means, Scores)
 

@@ -16,6 +16,7 @@ from slotwise.commands.shared.horizons import coming_horizon, years_in
 from slotwise.commands.shared.rota import session_dates, steadiness
 from slotwise.common.arrays import Ints
 from slotwise.common.progress import Progress, quietly
+from slotwise.common.threads import side_by_side
 from slotwise.planning.limits import AnyLimits
 from slotwise.planning.review import reviewed_plan
 from slotwise.planning.sampled import sampled_plan
@@ -42,15 +43,18 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> PlanResult:
             return reviewed_plan(prospects.planning, prospects.scoring, limits, clinic.weights)
         return sampled_plan(prospects.planning, limits, clinic.weights, progress)
 
-    plans = (rest.baselines if rest else {"regular": limits.usual}) | {"plan": planned(limits)}
+    # The fresh futures are drawn while the plan is made.
+    plan, _ = side_by_side(lambda: planned(limits), lambda: prospects.scoring)
+    plans = (rest.baselines if rest else {"regular": limits.usual}) | {"plan": plan}
     review = review_of(terms.current, rest, forecaster, referrals) if rest and terms.current else None
     progress("Scoring", 9, 10)
     baseline = "current" if review else "regular"
+    comparison = compare(clinic, capacity, prospects.scoring, plans, "plan", referrals.expected, baseline)
     return PlanResult(
         clinic=clinic,
         horizon=horizon,
         roster=capacity.roster,
-        comparison=compare(clinic, capacity, prospects.scoring, plans, "plan", referrals.expected, baseline),
+        comparison=comparison,
         notes=(
             *clinic.notes,
             *capacity_notes(terms, year, whole),
@@ -62,7 +66,7 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> PlanResult:
         steadiness=steadiness(prospects.scoring, clinic.weights, limits, plans["plan"], planned),
         forecast=referrals.summary,
         budget_start=year.start,
-        levers=() if rest else levers(clinic, limits, prospects.scoring, plans["plan"]),
+        levers=() if rest else levers(clinic, prospects.scoring, comparison),
         rostered=whole.roster.regular[-horizon.days :] if rest else None,
         review=review,
     )

@@ -84,6 +84,8 @@ def _strategy(
         list_targets=list_results(clinic, futures.horizon, scores),
         waiting=estimates(scores.waiting),
         whole_list=estimates(scores.waiting.sum(axis=1)),
+        slots=slots,
+        by_future=scores.means,
     )
 
 

@@ -11,6 +11,8 @@ from slotwise.clinic.forecaster import ForecastResult
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core.problem import Roster
 from slotwise.simulation.estimates import Estimate
+from slotwise.simulation.playout import Slots
+from slotwise.simulation.scoring import Means
 from slotwise.workdays.horizon import Horizon
 
 Verdict = Literal["met", "missed", "undecided", "no patients"]
@@ -89,6 +91,8 @@ class StrategyResult:
     list_targets: tuple[ListTargetResult, ...]
     waiting: Estimate[Floats]  # classes by horizon days
     whole_list: Estimate[Floats]  # by horizon day
+    slots: Slots  # in the horizon and after it
+    by_future: Means
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from slotwise.commands.size.sizes import curve_point, sustained_slots
 from slotwise.common.arrays import Ints
 from slotwise.common.progress import Progress
 from slotwise.planning.sessions import SessionLimits
-from slotwise.planning.sizing import chance_met, steady_slots
+from slotwise.planning.sizing import steady_slots
 
 CURVE_POINTS = 5
 
@@ -36,7 +36,6 @@ def _curve(purchases: Purchases, plan: Ints) -> tuple[CurvePoint, ...]:
             purchases.total(one),
             name,
             limits.slots(one),
-            chance_met(purchases.margins(one)),
         )
         for name, one in trials
     )

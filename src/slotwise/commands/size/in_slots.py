@@ -64,9 +64,7 @@ def _curve(trials: Trials, answers: list[int]) -> tuple[CurvePoint, ...]:
     totals = sorted({*around.tolist(), *answers})
     kinds = in_threads(trials.best_kind, totals)
     return tuple(
-        curve_point(
-            trials.prospects, trials.aim, total, strategy, trials.slots(total, kind), trials.chance(total, kind)
-        )
+        curve_point(trials.prospects, trials.aim, total, strategy, trials.slots(total, kind))
         for total, best in zip(totals, kinds, strict=True)
         for strategy, kind in (("regular", FLAT), ("plan", best))
     )

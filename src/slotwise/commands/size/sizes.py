@@ -10,7 +10,7 @@ from slotwise.clinic.prospects import Prospects
 from slotwise.commands.size.aim import Aim
 from slotwise.commands.size.result import CurvePoint
 from slotwise.common.arrays import Ints
-from slotwise.planning.sizing import fewest, steady_slots
+from slotwise.planning.sizing import chance_met, fewest, steady_slots
 from slotwise.simulation.attainment import Targets, are_met, attainment
 from slotwise.simulation.estimates import estimate
 from slotwise.simulation.playout import Slots
@@ -49,12 +49,12 @@ def sustained_slots(prospects: Prospects, aim: Aim, slots: Slots, shape: Ints) -
     return fewest(lambda total: total > steady and meets(total), steady, most) if meets(most) else None
 
 
-def curve_point(prospects: Prospects, aim: Aim, total: int, strategy: str, slots: Slots, chance: float) -> CurvePoint:
-    scores = means(prospects.scoring, slots, aim.weights)
+def curve_point(prospects: Prospects, aim: Aim, total: int, strategy: str, slots: Slots) -> CurvePoint:
+    scores = means(prospects.scoring, slots, aim.weights, aim.targets)
     return CurvePoint(
         capacity=total,
         strategy=strategy,
-        chance_met=chance,
+        chance_met=chance_met(scores.margins),
         weighted_access_days=estimate(scores.weighted_access_days),
         mean_wait_days=estimate(scores.mean_wait_days),
         still_waiting=estimate(scores.still_waiting.sum(axis=1)),
