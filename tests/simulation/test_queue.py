@@ -12,7 +12,7 @@ import slotwise
 from slotwise.simulation.futures import Futures, Habits
 from slotwise.simulation.playout import Slots, lay_out, tally_of
 from slotwise.simulation.scoring import means, score
-from slotwise.simulation.tally import BOOKED, REMOVED
+from slotwise.simulation.tally import BOOKED, NOT_REACHED, REMOVED
 from slotwise.study.synthetic.example import synthetic_referrals
 from slotwise.workdays.horizon import Horizon
 
@@ -53,6 +53,7 @@ def check(futures, slots):
     tally = tally_of(futures, lay_out(futures, slots, follow=0), detail=True)
     lists, booked, removed = cohort_by_cohort(futures, slots)
     assert tally.left[0] == pytest.approx(lists, abs=1e-6)
+    assert not np.signbit(tally.people[:, :, NOT_REACHED]).any()
     for fate, days in ((BOOKED, booked), (REMOVED, removed)):
         by_wait = tally.by_wait[0, :, fate]
         assert tally.days_waited[0, :, fate] == pytest.approx(days, abs=1e-4)

@@ -99,8 +99,8 @@ def _book_from(lists: _Lists, m: int, cohort: int, people: float, today: int, da
     own.waiting -= taken
     if _is_judged(cohort, days):
         wait = today - cohort
-        own.judged -= taken
-        own.waited -= taken * wait
+        own.judged = max(own.judged - taken, 0.0)  # or rounding error would be reported as -0 people
+        own.waited = max(own.waited - taken * wait, 0.0)
         tally.people[lists.future, m, BOOKED] += taken
         tally.days_waited[lists.future, m, BOOKED] += taken * wait
         if tally.by_wait.size:
@@ -161,7 +161,7 @@ def _end_day(lists: _Lists, m: int, today: int, days: Days, tally: Tally) -> Non
             lists.cohorts[m, cohort] *= own.scale
         own.scale = 1.0
     if days.working[today]:
-        tally.working_days[lists.future, m] += max(own.judged, 0.0)
+        tally.working_days[lists.future, m] += own.judged
 
 
 @inlined
