@@ -50,7 +50,12 @@ def _relief(lists: Floats, allowed: Floats, staying: Floats, weight: Floats, wor
     Days of equal worth are ranked by the last digit of `total`, so another way of adding it up gives other plans.
     """
     later = np.zeros(len(weight))
-    for day in range(len(lists) - 1, -1, -1):
+    for day in range(len(lists) - 1, len(worth) - 1, -1):  # after the horizon, where no slot can move
+        sizes, free, stays = lists[day], allowed[day % len(allowed)], staying[day]
+        for queue in range(len(sizes)):
+            saved = later[queue] + (weight[queue] if sizes[queue] > free[queue] else 0.0)
+            later[queue] = saved * stays if sizes[queue] > 1e-9 else 0.0
+    for day in range(len(worth) - 1, -1, -1):
         sizes, free, stays, total = lists[day], allowed[day % len(allowed)], staying[day], 0.0
         for queue in range(len(sizes)):
             saved = (later[queue] + weight[queue] * (sizes[queue] > free[queue])) * (sizes[queue] > 1e-9)
@@ -149,9 +154,9 @@ class ListCost:
 
     def worth(self, plan: Array) -> Floats:
         """What one more slot on each day of the horizon would take off the value."""
-        lists, worth = self.inflow.lists(self.joining, self._slots(plan)), np.zeros(len(self.joining))
+        lists, worth = self.inflow.lists(self.joining, self._slots(plan)), np.zeros(self.days)
         _relief(lists, self.allowed, self.inflow.staying, self.weight, worth)
-        return worth[: self.days] * self.inflow.cleared_per_slot
+        return worth * self.inflow.cleared_per_slot
 
 
 def expected_wait(futures: Futures, weights: Sequence[float], limits: AnyLimits) -> ListCost:

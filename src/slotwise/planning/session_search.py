@@ -16,6 +16,7 @@ from slotwise.planning.sessions import SessionLimits
 
 TRIES = 40  # moves tested before the model is taken to have no more to offer
 MOST_TRIES, TRIED_CELLS = 1500, 40_000_000  # more, where a test is quick
+TRIED_AT_ONCE = 8
 ROUNDS = 4
 MOST_PAIRS = 400_000
 NO_DATE = -1
@@ -187,9 +188,12 @@ def _improved(model: _Model, plan: Ints) -> Ints | None:
     tries = max(TRIES, min(MOST_TRIES, TRIED_CELLS // cost.cells)) if model.curvature is not None else TRIES
     for paired in (False, True):
         moves = _Moves(_pairs(limits, swaps) if paired else swaps)
-        for dates in model.ranked(plan, _allowed(limits, plan, moves))[:tries]:
-            if cost.total(trial := _switched(plan, dates)) < best - 1e-9:
-                return trial
+        ranked = model.ranked(plan, _allowed(limits, plan, moves))[:tries]
+        for first in range(0, len(ranked), TRIED_AT_ONCE):
+            trials = [_switched(plan, dates) for dates in ranked[first : first + TRIED_AT_ONCE]]
+            for trial, total in zip(trials, in_threads(cost.total, trials), strict=True):
+                if total < best - 1e-9:
+                    return trial
     return None
 
 
