@@ -13,8 +13,9 @@ from slotwise.core.problem import Roster
 from slotwise.core.targets import Target
 from slotwise.planning.limits import Limits
 from slotwise.planning.list_cost import expected_wait
+from slotwise.planning.nearby import Nearby
 from slotwise.planning.sampled import sampled_plan
-from slotwise.planning.sizing import chance_met, fewest
+from slotwise.planning.sizing import chance_met, fewest, hardest_apart, stays_confident
 from slotwise.simulation.attainment import Targets, attainment
 from slotwise.simulation.futures import Futures, Habits
 from slotwise.simulation.playout import Slots
@@ -49,6 +50,34 @@ def test_the_optimiser_and_the_scorer_agree_and_plans_obey_the_rules(problem, ha
     nearby = found + np.linspace(0.1, 0.3, roster.days) / np.pi
     slopes = [(cost.value(nearby) - cost.value(nearby + step)) / 1e-6 for step in 1e-6 * np.eye(roster.days)]
     assert cost.worth(nearby) == pytest.approx(slopes, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_cost_near_a_plan_is_that_worked_out_afresh(seed):
+    rng, days = np.random.default_rng(seed), 30
+    habits = Habits(0.1, 0.5, rng.choice([-0.05, 0, 0.2]))
+    sampled = futures(rng.poisson(2.5, (6, 2, days + 20)), habits, days)
+    sampled = replace(sampled, backlog=np.array([[0.0], [rng.choice([0, 900])]]))  # the long list is never followed
+    limits = Limits.of(Roster([5] * days, [0] * days, [12] * days, [5] * 30))
+    cost = expected_wait(sampled, [10, 1], limits)
+    cost.allowed = rng.uniform(0, 4, cost.joining.shape) * (seed % 2)
+    usual = rng.integers(2, 9, days)
+    near = Nearby(cost, limits.usual)
+    near.move_to(usual)
+    for _ in range(20):
+        other = usual + rng.integers(-2, 3, days) * (rng.random(days) < 0.15)
+        assert near.rise(other) == pytest.approx(cost.value(other) - cost.value(usual), abs=1e-7)
+    afresh = [(cost.worth(usual - change) - cost.worth(usual + change)) / 3 for change in 1.5 * np.eye(days)]
+    assert near.falls_in_worth(np.arange(days), 3) == pytest.approx(np.array(afresh), abs=1e-9)
+
+
+@given(st.lists(st.booleans(), min_size=1, max_size=40), st.sampled_from([0.5, 0.8, 1]), st.randoms())
+def test_playing_the_hardest_futures_first_changes_no_verdict(met, confidence, random):
+    margins = np.where(met, 0.1, -0.1)[:, None]
+    numbered = futures(np.arange(len(met))[:, None, None])
+    parts = hardest_apart(numbered, np.array([[random.random()] for _ in met]), confidence)
+    verdict = stays_confident(parts, lambda part: margins[parts[part].arrivals[:, 0, 0]], confidence)
+    assert verdict == (sum(met) >= confidence * len(met) - 1e-9)
 
 
 def test_the_plan_pays_for_the_list_that_it_leaves():

@@ -10,7 +10,15 @@ from filelock import FileLock, Timeout
 from slotwise.common.errors import SlotwiseError, file_fault
 from slotwise.diary.entries import Diary
 from slotwise.diary.file import diary_bytes
-from slotwise.storage.atomic import NotWritten, Writer, copy_of, remove_leftovers, to_disk, write_together
+from slotwise.storage.atomic import (
+    NotWritten,
+    Writer,
+    content_of,
+    copy_of,
+    durable_writer,
+    remove_leftovers,
+    write_together,
+)
 
 PATIENCE = 120  # seconds
 
@@ -36,29 +44,14 @@ def locked(path: Path) -> Iterator[None]:
         lock.release()
 
 
-def _diary_writer(content: bytes) -> Writer:
-    def write(path: Path) -> None:
-        path.write_bytes(content)
-        to_disk(path)
-
-    return write
-
-
-def _changes(content: bytes, path: Path) -> bool:
-    try:
-        return path.exists() and path.read_bytes() != content
-    except OSError as error:
-        raise NotWritten(file_fault("read", path, error)) from None
-
-
 def save(diary: Diary, path: Path, lists: Mapping[Path, Writer]) -> None:
     """With the run's `lists`, or not at all. A run that changes nothing leaves the copy of the one before as it is."""
     content, previous = diary_bytes(diary), previous_of(path)
-    writers = {path: _diary_writer(content)}
+    writers = {path: durable_writer(content)}
     try:
         if path.exists() and not os.access(path, os.W_OK):  # the folder's permissions alone would let it be replaced
             raise NotWritten(f"Cannot write {path}: it is read-only to you. Ask to be allowed to change it.")
-        if _changes(content, path):
+        if path.exists() and content_of(path) != content:
             writers[previous] = copy_of(path)
         write_together({**writers, **lists}, permissions_of={previous: path})
     except NotWritten as error:

@@ -15,6 +15,8 @@ from slotwise.planning.limits import AnyLimits
 from slotwise.simulation.compiled import compiled, inlined
 from slotwise.simulation.futures import Futures
 
+EMPTY = 1e-9
+
 
 @inlined
 def _next_size(size: float, staying: float, joining: float, cleared: float) -> float:
@@ -54,11 +56,11 @@ def _relief(lists: Floats, allowed: Floats, staying: Floats, weight: Floats, wor
         sizes, free, stays = lists[day], allowed[day % len(allowed)], staying[day]
         for queue in range(len(sizes)):
             saved = later[queue] + (weight[queue] if sizes[queue] > free[queue] else 0.0)
-            later[queue] = saved * stays if sizes[queue] > 1e-9 else 0.0
+            later[queue] = saved * stays if sizes[queue] > EMPTY else 0.0
     for day in range(len(worth) - 1, -1, -1):
         sizes, free, stays, total = lists[day], allowed[day % len(allowed)], staying[day], 0.0
         for queue in range(len(sizes)):
-            saved = (later[queue] + weight[queue] * (sizes[queue] > free[queue])) * (sizes[queue] > 1e-9)
+            saved = (later[queue] + weight[queue] * (sizes[queue] > free[queue])) * (sizes[queue] > EMPTY)
             total += saved
             later[queue] = saved * stays
         worth[day] = total
@@ -138,13 +140,14 @@ class ListCost:
         part.joining, part.allowed = (np.ascontiguousarray(values[:, own]) for values in (self.joining, self.allowed))
         return part
 
-    def _slots(self, plan: Array) -> Floats:
+    def slots(self, plan: Array) -> Floats:
+        """With those after the horizon."""
         return np.concatenate([plan, self.after])
 
     def by_queue(self, plan: Array) -> Floats:
         """0 for a queue that no plan can change."""
         excess, costs = np.zeros(len(self.weight)), np.zeros(len(self.matters))
-        clears = self._slots(plan) * self.inflow.cleared_per_slot
+        clears = self.slots(plan) * self.inflow.cleared_per_slot
         _excess(self.joining, self.inflow.staying, clears, self.allowed, excess)
         costs[self.matters] = excess * self.weight
         return costs
@@ -154,7 +157,7 @@ class ListCost:
 
     def worth(self, plan: Array) -> Floats:
         """What one more slot on each day of the horizon would take off the value."""
-        lists, worth = self.inflow.lists(self.joining, self._slots(plan)), np.zeros(self.days)
+        lists, worth = self.inflow.lists(self.joining, self.slots(plan)), np.zeros(self.days)
         _relief(lists, self.allowed, self.inflow.staying, self.weight, worth)
         return worth * self.inflow.cleared_per_slot
 

@@ -5,27 +5,19 @@ made only if the cost itself falls. Where weekly limits block every single move,
 """
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from slotwise.common.arrays import Floats, Ints
-from slotwise.common.threads import in_threads
 from slotwise.planning.list_cost import ListCost
+from slotwise.planning.nearby import Nearby
 from slotwise.planning.sessions import SessionLimits
 
 TRIES = 40  # moves tested before the model is taken to have no more to offer
 MOST_TRIES, TRIED_CELLS = 1500, 40_000_000  # more, where a test is quick
-TRIED_AT_ONCE = 8
 ROUNDS = 4
 MOST_PAIRS = 400_000
 NO_DATE = -1
-
-
-def _fall_in_worth(cost: ListCost, slots: Ints, step: float, day: int) -> Floats:
-    """On every day, for each slot more on `day`."""
-    change = step / 2 * (np.arange(len(slots)) == day)
-    return (cost.worth(slots - change) - cost.worth(slots + change)) / step
 
 
 class SessionCost:
@@ -39,33 +31,45 @@ class SessionCost:
         self.cells = max(1, cost.joining.size)
         self.parts = [cost.only(first, stop) for first, stop in zip(self.levels, ends, strict=True)]
 
-    def _slots(self, plan: Ints) -> list[Ints]:
+    def slots(self, plan: Ints) -> list[Ints]:
         return [self.limits.by_day(plan * (self.level <= level)) for level in range(len(self.parts))]
 
     def by_queue(self, plan: Ints) -> Floats:
-        return np.sum([part.by_queue(slots) for part, slots in zip(self.parts, self._slots(plan), strict=True)], axis=0)
+        return np.sum([part.by_queue(slots) for part, slots in zip(self.parts, self.slots(plan), strict=True)], axis=0)
 
     def value(self, plan: Ints) -> float:
         return float(self.by_queue(plan).sum())
 
-    def total(self, plan: Ints) -> float:
-        return self.value(plan) + self.move_cost * self.limits.moved(plan)
-
     def worth(self, plan: Ints) -> Floats:
         """Of one more slot at each session's date."""
-        by_level = [part.worth(slots - 0.5) for part, slots in zip(self.parts, self._slots(plan), strict=True)]
+        by_level = [part.worth(slots - 0.5) for part, slots in zip(self.parts, self.slots(plan), strict=True)]
         return np.cumsum(by_level[::-1], axis=0)[::-1][self.level, self.limits.day]
 
-    def curvature(self, plan: Ints) -> Floats:
+
+class _Position:
+    """The plan that the search has reached, and the cost of those near it."""
+
+    def __init__(self, cost: SessionCost) -> None:
+        self.cost, self.plan = cost, cost.limits.usual
+        self._levels = list(map(Nearby, cost.parts, cost.slots(self.plan)))
+
+    def move_to(self, plan: Ints) -> None:
+        self.plan = plan
+        for level, slots in zip(self._levels, self.cost.slots(plan), strict=True):
+            level.move_to(slots)
+
+    def rise(self, other: Ints) -> float:
+        return sum(map(Nearby.rise, self._levels, self.cost.slots(other)))
+
+    def is_bettered_by(self, other: Ints) -> bool:
+        limits = self.cost.limits
+        return self.rise(other) + self.cost.move_cost * (limits.moved(other) - limits.moved(self.plan)) < -1e-9
+
+    def curvature(self) -> Floats:
         """Levels by days by days: how a slot on one day lowers the worth of one on another."""
-        step, days = (
-            float(np.median(self.limits.size)),
-            np.unique(self.limits.day[self.limits.lower < self.limits.upper]),
-        )
-        found = np.zeros((len(self.parts), self.limits.days, self.limits.days), dtype=np.float32)
-        for level, (part, slots) in enumerate(zip(self.parts, self._slots(plan), strict=True)):
-            for day, fall in zip(days, in_threads(partial(_fall_in_worth, part, slots, step), list(days)), strict=True):
-                found[level, day] = fall
+        limits = self.cost.limits
+        days, step = np.unique(limits.day[limits.lower < limits.upper]), float(np.median(limits.size))
+        found = np.array([level.falls_in_worth(days, step) for level in self._levels], dtype=np.float32)
         return np.cumsum((found + found.transpose(0, 2, 1))[::-1] / 2, axis=0)[::-1]
 
 
@@ -123,27 +127,29 @@ def _allowed(limits: SessionLimits, plan: Ints, moves: _Moves) -> _Moves:
 class _Model:
     """Predicts what a move would save: from the slopes, the curvature, and the true effect of each date alone."""
 
-    def __init__(self, cost: SessionCost, plan: Ints | None) -> None:
-        """Without a plan to measure at, it has the slopes only."""
-        self.cost, self.curvature = cost, None if plan is None else cost.curvature(plan)
-        self.error = np.zeros(len(cost.limits.day) + 1)  # of the quadratic for each date; the last is NO_DATE's
-        if plan is not None:
-            self.measure(plan, np.arange(cost.limits.days))
+    def __init__(self, position: _Position, slopes_only: bool = False) -> None:
+        self.position, self.cost = position, position.cost
+        self.curvature = None if slopes_only else position.curvature()
+        self.error = np.zeros(len(self.cost.limits.day) + 1)  # of the quadratic for each date; the last is NO_DATE's
+        if not slopes_only:
+            self._measure(np.arange(self.cost.limits.days))
 
-    def measure(self, plan: Ints, days: Ints) -> None:
+    def _measure(self, days: Ints) -> None:
         """A day's first session spares urgent patients far more than its second, which no curve would show."""
-        cost, limits = self.cost, self.cost.limits
+        cost, limits, plan = self.cost, self.cost.limits, self.position.plan
         dates = np.flatnonzero((limits.lower < limits.upper) & np.isin(limits.day, days))
         kinds = np.column_stack([limits.day, limits.size, cost.level, plan])[dates]
         _, first, kind = np.unique(kinds, axis=0, return_index=True, return_inverse=True)
         alone = np.where((plan[dates[first]] == 1)[:, None] == [True, False], dates[first, None], NO_DATE)
-        true = cost.value(plan) - np.array(in_threads(cost.value, [_switched(plan, move) for move in alone]))
+        true = -np.array([self.position.rise(_switched(plan, move)) for move in alone])
         moves = _Moves(alone)
         self.error[dates] = (true - self._linear(plan, moves) + self._quadratic(moves))[kind]
 
-    def follow(self, plan: Ints, other: Ints) -> None:
+    def move_to(self, plan: Ints) -> None:
+        changed = self.cost.limits.day[plan != self.position.plan]
+        self.position.move_to(plan)
         if self.curvature is not None:
-            self.measure(other, np.add.outer(self.cost.limits.day[other != plan], [-1, 0, 1]))
+            self._measure(np.add.outer(changed, [-1, 0, 1]))
 
     def _linear(self, plan: Ints, moves: _Moves) -> Floats:
         return (moves.change(self.cost.limits) * self.cost.worth(plan)[moves.dates]).sum(axis=1)
@@ -182,32 +188,29 @@ def _switched(plan: Ints, dates: Ints) -> Ints:
     return other
 
 
-def _improved(model: _Model, plan: Ints) -> Ints | None:
-    cost, limits = model.cost, model.cost.limits
-    best, swaps = cost.total(plan), _swaps(limits, plan)
+def _improved(model: _Model) -> Ints | None:
+    cost, limits, plan = model.cost, model.cost.limits, model.position.plan
+    swaps = _swaps(limits, plan)
     tries = max(TRIES, min(MOST_TRIES, TRIED_CELLS // cost.cells)) if model.curvature is not None else TRIES
     for paired in (False, True):
         moves = _Moves(_pairs(limits, swaps) if paired else swaps)
-        ranked = model.ranked(plan, _allowed(limits, plan, moves))[:tries]
-        for first in range(0, len(ranked), TRIED_AT_ONCE):
-            trials = [_switched(plan, dates) for dates in ranked[first : first + TRIED_AT_ONCE]]
-            for trial, total in zip(trials, in_threads(cost.total, trials), strict=True):
-                if total < best - 1e-9:
-                    return trial
+        for dates in model.ranked(plan, _allowed(limits, plan, moves))[:tries]:
+            if model.position.is_bettered_by(trial := _switched(plan, dates)):
+                return trial
     return None
 
 
-def _descended(model: _Model, plan: Ints) -> Ints:
-    while (better := _improved(model, plan)) is not None:
-        model.follow(plan, better)
-        plan = better
-    return plan
+def _descend(model: _Model) -> None:
+    while (better := _improved(model)) is not None:
+        model.move_to(better)
 
 
 def cheapest_sessions(cost: SessionCost) -> Ints:
-    plan = _descended(_Model(cost, None), cost.limits.usual)
+    position = _Position(cost)
+    _descend(_Model(position, slopes_only=True))
     for _ in range(ROUNDS):
-        before, plan = plan, _descended(_Model(cost, plan), plan)
-        if plan is before:
+        before = position.plan
+        _descend(_Model(position))
+        if position.plan is before:
             break
-    return plan
+    return position.plan

@@ -7,7 +7,9 @@ import numpy as np
 
 from slotwise.common.arrays import Floats
 from slotwise.simulation.attainment import are_met
-from slotwise.simulation.futures import Habits
+from slotwise.simulation.futures import Futures, Habits
+
+HARDEST = 1.25  # times the futures that may miss the targets
 
 
 def shortage(referrals: float, slots: int, habits: Habits) -> int:
@@ -29,6 +31,24 @@ def chance_met(margins: Floats) -> float:
 def is_confident(margins: Floats, confidence: float) -> bool:
     """Whether the targets are met in enough of the futures."""
     return chance_met(margins) >= confidence - 1e-9
+
+
+def hardest_apart(futures: Futures, margins: Floats, confidence: float) -> list[Futures]:
+    """By their `margins` in one trial. The first part is usually enough to show that another trial fails."""
+    ranked = np.argsort(margins.min(axis=1), kind="stable")
+    parts = np.split(ranked, [math.floor(HARDEST * (1 - confidence) * len(ranked)) + 1])
+    return [futures.select(part) for part in parts if len(part)]
+
+
+def stays_confident(parts: list[Futures], margins_of: Callable[[int], Floats], confidence: float) -> bool:
+    """`is_confident` over all the parts, which are played only while it could still hold."""
+    played, unplayed = [], sum(map(len, parts))
+    for index, part in enumerate(parts):
+        played.append(margins_of(index))
+        unplayed -= len(part)
+        if not is_confident(np.vstack([*played, np.zeros((unplayed, played[0].shape[1]))]), confidence):
+            return False
+    return True
 
 
 def assured(margins: Floats, confidence: float) -> Floats:

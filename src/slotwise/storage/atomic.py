@@ -54,14 +54,23 @@ def to_disk(path: Path) -> None:
         os.fsync(file.fileno())
 
 
-def copy_of(source: Path) -> Writer:
+def durable_writer(content: bytes) -> Writer:
     def write(path: Path) -> None:
-        with _naming(source):
-            content = source.read_bytes()
         path.write_bytes(content)
         to_disk(path)
 
     return write
+
+
+def content_of(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise NotWritten(file_fault("read", path, error)) from None
+
+
+def copy_of(source: Path) -> Writer:
+    return lambda path: durable_writer(content_of(source))(path)
 
 
 def text_writer(content: str) -> Writer:

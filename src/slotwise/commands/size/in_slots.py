@@ -74,9 +74,9 @@ def size_in_slots(
     prospects: Prospects, terms: SlotTerms, aim: Aim, progress: Progress
 ) -> tuple[Sizing, Capacity, Ints]:
     """Totals are before any one-off changes."""
-    trials = Trials(prospects, terms, aim, progress)
     one_off = int(one_off_slots(terms, prospects.horizon).total[: prospects.horizon.days].sum())
     steady = max(0, steady_slots(prospects.referrals.expected, prospects.backlog.sum(), prospects.habits) - one_off)
+    trials = Trials(prospects, terms, aim, progress, guess=max(1, steady))
     most = max(1, trials.ample if aim.most_slots is None else aim.most_slots)
 
     flat, flexed = _search(trials.meets, steady, most)

@@ -9,10 +9,11 @@ import numpy as np
 from slotwise.clinic.prospects import Prospects
 from slotwise.commands.size.aim import Aim
 from slotwise.commands.size.result import CurvePoint
-from slotwise.common.arrays import Ints
-from slotwise.planning.sizing import chance_met, fewest, steady_slots
+from slotwise.common.arrays import Floats, Ints
+from slotwise.planning.sizing import chance_met, fewest, hardest_apart, stays_confident, steady_slots
 from slotwise.simulation.attainment import Targets, are_met, attainment
 from slotwise.simulation.estimates import estimate
+from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import Slots
 from slotwise.simulation.scoring import means
 from slotwise.workdays.calendar import ONE_DAY
@@ -29,23 +30,27 @@ def sustained_slots(prospects: Prospects, aim: Aim, slots: Slots, shape: Ints) -
     scores = means(prospects.scoring, slots, aim.weights, targets)
     held = prospects.scoring.select(np.flatnonzero(are_met(scores.margins).all(axis=1)))
     year = horizon.between(horizon.end + ONE_DAY, forecast.dates[-1])
-    both_years = replace(held, horizon=horizon.between(horizon.start, year.end))
+    both_years = horizon.between(horizon.start, year.end)
     lists = tuple((m, replace(target, by=year.start.astype(dt.date))) for m, target in targets.lists)
     running = np.cumsum(shape) / max(shape[: year.days].sum(), 1)
     kept = None if slots.kept is None else slots.kept[:, : horizon.days]
 
-    def meets(total: int) -> bool:
+    def margins(futures: Futures, total: int) -> Floats:
         later = Slots(np.append(slots.total[: horizon.days], np.diff(np.floor(running * total + 0.5), prepend=0)), kept)
-        found = [attainment(both_years, later, Targets(targets.access, lists), judged_from=year.start)]
-        if targets.access and aim.is_met(found[0]):
-            found.append(attainment(held, later, Targets(targets.access)))
-        return aim.is_met(np.hstack(found))
+        second = attainment(replace(futures, horizon=both_years), later, Targets(targets.access, lists), year.start)
+        return np.hstack([second, attainment(futures, later, Targets(targets.access))]) if targets.access else second
 
     expected = forecast.expected[horizon.calendar_days :]
     steady = steady_slots(expected, scores.still_waiting.sum(axis=1).mean(), prospects.habits)
     most = math.ceil(AMPLE * (expected.sum() + prospects.backlog.sum() + 1))
-    if meets(steady):
+    at_steady = margins(held, steady)
+    if aim.is_met(at_steady):
         return steady
+    parts = hardest_apart(held, at_steady, aim.confidence)
+
+    def meets(total: int) -> bool:
+        return stays_confident(parts, lambda part: margins(parts[part], total), aim.confidence)
+
     return fewest(lambda total: total > steady and meets(total), steady, most) if meets(most) else None
 
 

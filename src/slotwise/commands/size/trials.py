@@ -1,6 +1,8 @@
 """Trying totals of slots against the targets: each once, and always on the same futures."""
 
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
+
+import numpy as np
 
 from slotwise.clinic.capacity.limits import Capacity, trial_capacity
 from slotwise.clinic.capacity.rosters import single_slots
@@ -11,7 +13,7 @@ from slotwise.common.arrays import Floats, Ints
 from slotwise.common.progress import Progress
 from slotwise.planning.aimed import aimed_plan
 from slotwise.planning.sampled import sampled_plan
-from slotwise.planning.sizing import chance_met
+from slotwise.planning.sizing import chance_met, hardest_apart, stays_confident
 from slotwise.simulation.attainment import attainment
 from slotwise.simulation.playout import Slots
 
@@ -20,9 +22,11 @@ FLAT, AIMED, LEAST_WAIT = "flat", "aimed", "least wait"
 
 
 class Trials:
-    def __init__(self, prospects: Prospects, terms: SlotTerms, aim: Aim, progress: Progress) -> None:
+    def __init__(self, prospects: Prospects, terms: SlotTerms, aim: Aim, progress: Progress, guess: int) -> None:
         self.prospects, self.terms, self.aim, self.progress, self.planned = prospects, terms, aim, progress, 0
-        self.capacity, self.plan, self.margins = cache(self._capacity), cache(self._plan), cache(self._margins)
+        self.capacity, self.plan, self._margins_in = cache(self._capacity), cache(self._plan), cache(self._played)
+        first = attainment(prospects.scoring, self.slots(guess, FLAT), aim.targets)
+        self._parts = hardest_apart(prospects.scoring, first, aim.confidence)
 
     def _capacity(self, total: int) -> Capacity:
         return trial_capacity(self.terms, self.prospects.horizon, total)
@@ -40,14 +44,17 @@ class Trials:
     def slots(self, total: int, kind: str) -> Slots:
         return self.capacity(total).limits.slots(self.plan(total, kind))
 
-    def _margins(self, total: int, kind: str) -> Floats:
-        return attainment(self.prospects.scoring, self.slots(total, kind), self.aim.targets)
+    def _played(self, total: int, kind: str, part: int) -> Floats:
+        return attainment(self._parts[part], self.slots(total, kind), self.aim.targets)
+
+    def margins(self, total: int, kind: str) -> Floats:
+        return np.vstack([self._margins_in(total, kind, part) for part in range(len(self._parts))])
 
     def chance(self, total: int, kind: str) -> float:
         return chance_met(self.margins(total, kind))
 
     def meets(self, total: int, kind: str) -> bool:
-        return self.aim.is_met(self.margins(total, kind))
+        return stays_confident(self._parts, partial(self._margins_in, total, kind), self.aim.confidence)
 
     def best_kind(self, total: int) -> str:
         """The least wait if that meets the targets, and otherwise whatever is likeliest to."""
