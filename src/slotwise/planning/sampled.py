@@ -69,7 +69,10 @@ def _blend(
     """Frank-Wolfe steps toward the best plan, which may have parts of slots."""
     blend = limits.usual.astype(float)
     for step in range(steps):
-        blend += (_best_corner(limits, worth(blend), move_cost) - blend) * 2 / (step + 2)
+        toward = _best_corner(limits, worth(blend), move_cost) - blend
+        if not toward.any():  # as on a long list, where the earliest days are always the best
+            break
+        blend += toward * 2 / (step + 2)
         progress("Planning", step + 1, steps + EXCHANGES)
     return blend
 

@@ -28,9 +28,13 @@ def chance_met(margins: Floats) -> float:
     return float(are_met(margins).all(axis=1).mean())
 
 
+def is_enough(chance: float, confidence: float) -> bool:
+    return chance >= confidence - 1e-9
+
+
 def is_confident(margins: Floats, confidence: float) -> bool:
     """Whether the targets are met in enough of the futures."""
-    return chance_met(margins) >= confidence - 1e-9
+    return is_enough(chance_met(margins), confidence)
 
 
 def hardest_apart(futures: Futures, margins: Floats, confidence: float) -> list[Futures]:

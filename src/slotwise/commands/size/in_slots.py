@@ -1,6 +1,8 @@
 """The answer of `size` in single slots."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from slotwise.clinic.prospects import Prospects
 from slotwise.commands.size.aim import Aim
 from slotwise.commands.size.result import BestReachable, CurvePoint, Sizing
 from slotwise.commands.size.sizes import curve_point, sustained_slots
-from slotwise.commands.size.trials import AIMED, FLAT, LEAST_WAIT, Trials
+from slotwise.commands.size.trials import AIMED, FLAT, LEAST_WAIT, Trials, likeliest
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.progress import Progress
 from slotwise.common.threads import in_threads
@@ -62,12 +64,17 @@ def _for_new_referrals(trials: Trials, guess: int, most: int) -> int | None:
 def _curve(trials: Trials, answers: list[int]) -> tuple[CurvePoint, ...]:
     around = np.linspace(0.9 * min(answers), 1.1 * max(answers), CURVE_POINTS).round().astype(int).clip(1)
     totals = sorted({*around.tolist(), *answers})
-    kinds = in_threads(trials.best_kind, totals)
-    return tuple(
-        curve_point(trials.prospects, trials.aim, total, strategy, trials.slots(total, kind))
-        for total, best in zip(totals, kinds, strict=True)
-        for strategy, kind in (("regular", FLAT), ("plan", best))
-    )
+
+    def points(total: int) -> tuple[CurvePoint, CurvePoint]:
+        @cache
+        def point(kind: str) -> CurvePoint:
+            strategy = "regular" if kind == FLAT else "plan"
+            return curve_point(trials.prospects, trials.aim, total, strategy, trials.slots(total, kind))
+
+        best = likeliest(lambda kind: point(kind).chance_met, trials.aim.confidence)
+        return point(FLAT), replace(point(best), strategy="plan")
+
+    return tuple(point for pair in in_threads(points, totals) for point in pair)
 
 
 def size_in_slots(

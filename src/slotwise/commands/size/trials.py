@@ -1,5 +1,6 @@
 """Trying totals of slots against the targets: each once, and always on the same futures."""
 
+from collections.abc import Callable
 from functools import cache, cached_property, partial
 
 import numpy as np
@@ -13,12 +14,19 @@ from slotwise.common.arrays import Floats, Ints
 from slotwise.common.progress import Progress
 from slotwise.planning.aimed import aimed_plan
 from slotwise.planning.sampled import sampled_plan
-from slotwise.planning.sizing import chance_met, hardest_apart, stays_confident
+from slotwise.planning.sizing import chance_met, hardest_apart, is_enough, stays_confident
 from slotwise.simulation.attainment import attainment
 from slotwise.simulation.playout import Slots
 
 USUAL_PLANS = 30  # only to scale the progress bar
 FLAT, AIMED, LEAST_WAIT = "flat", "aimed", "least wait"
+
+
+def likeliest(chance_of: Callable[[str], float], confidence: float) -> str:
+    """The least wait if that meets the targets, and otherwise whatever kind of plan is likeliest to."""
+    if is_enough(chance_of(LEAST_WAIT), confidence):
+        return LEAST_WAIT
+    return max((LEAST_WAIT, AIMED, FLAT), key=chance_of)
 
 
 class Trials:
@@ -57,10 +65,7 @@ class Trials:
         return stays_confident(self._parts, partial(self._margins_in, total, kind), self.aim.confidence)
 
     def best_kind(self, total: int) -> str:
-        """The least wait if that meets the targets, and otherwise whatever is likeliest to."""
-        if self.meets(total, LEAST_WAIT):
-            return LEAST_WAIT
-        return max((LEAST_WAIT, AIMED, FLAT), key=lambda kind: self.chance(total, kind))
+        return likeliest(partial(self.chance, total), self.aim.confidence)
 
     @cached_property
     def ample(self) -> int:
