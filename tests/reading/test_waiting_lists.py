@@ -169,7 +169,7 @@ def test_a_status_may_say_who_has_left(waits, cells):
     rows = [
         f"{day},{cell}" for day, cell in zip(["referred", "2025-12-31", "2025-12-30", "2025-12-29"], cells, strict=True)
     ]
-    assert waits("\n".join(rows), asked=["backlog_option"]) == [1, 3]
+    assert waits("\n".join(rows)) == [1, 3]
 
 
 def test_the_list_has_its_own_filter_and_columns(waits):

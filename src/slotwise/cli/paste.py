@@ -14,8 +14,8 @@ from slotwise.settings.settings import flag
 def command_to_paste(
     command: str, source: Path, config: Path | None, given: dict[str, Any], questions: Sequence[Question]
 ) -> str:
-    """The user's command with the first choice of each question; empty if there are none."""
-    if not questions:
+    """The user's command with the first choice of each question; empty unless the file favours them all."""
+    if not questions or not all(question.favoured for question in questions):
         return ""
     options = given | ({"config": str(config)} if config else {})
     stored = read_config(config) if config else {}

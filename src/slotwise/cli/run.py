@@ -58,7 +58,8 @@ def show(result: RunResult | FitResult | BookResult, folder: Path, files: list[P
     for label, text in read:
         say(f"{label:<10} {text}")
     for note in worded(result, result.notes):
-        say(f"Note: {note}", "yellow")
+        if note not in found.warnings:
+            say(f"Note: {note}", "yellow")
     for table in shown:
         console.print("", _table(table))
     if isinstance(result, RunResult) and result.comparison.sampled:

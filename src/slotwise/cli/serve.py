@@ -6,7 +6,7 @@ import threading
 import webbrowser
 from functools import cache
 
-from slotwise.cli.starter import example_export
+from slotwise.cli.starter import example_appointments
 from slotwise.web.server import listening
 
 STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")  # no system has them all
@@ -15,7 +15,7 @@ STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")  # no system has them
 @cache
 def example_file() -> bytes:
     """The synthetic export, as `slotwise init` writes it."""
-    return example_export().to_csv(index=False, lineterminator="\n").encode()
+    return example_appointments().encode()
 
 
 def serve_page(port: int, open_browser: bool) -> None:

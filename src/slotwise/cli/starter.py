@@ -1,6 +1,7 @@
 """`slotwise init`: a config to edit and synthetic files to try it on."""
 
 import itertools
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +11,7 @@ from slotwise.common.phrases import listing
 from slotwise.settings.option import COMMANDS
 from slotwise.settings.settings import Settings, about, shown_default
 from slotwise.storage.atomic import text_writer, write_together
+from slotwise.study.synthetic.appointments import synthetic_appointments
 from slotwise.study.synthetic.example import synthetic_referrals
 from slotwise.study.synthetic.export import synthetic_export
 
@@ -55,11 +57,16 @@ def starter_config() -> str:
     return "\n".join(lines) + "\n"
 
 
+@cache
 def example_export() -> pd.DataFrame:
     """A clinic with a list of several months, which built up before the export begins."""
     years = pd.concat([synthetic_referrals(year, total) for year, total in (EARLIER_YEARS | YEARS).items()])
     export = synthetic_export(years, slots_a_day=13, removal=0.03, out_of_turn=0.4)
     return export[export.referral_date.dt.year >= min(YEARS)]
+
+
+def example_appointments() -> str:
+    return synthetic_appointments(example_export()).to_csv(index=False, lineterminator="\n")
 
 
 def write_starter(folder: Path) -> str:
@@ -69,6 +76,7 @@ def write_starter(folder: Path) -> str:
     files = {
         "slotwise.yaml": starter_config(),
         "timetable.csv": TIMETABLE,
+        "synthetic_appointments.csv": example_appointments(),
         "synthetic_export.csv": example_export().to_csv(index=False, lineterminator="\n"),
         "synthetic_referrals.csv": years[-1].to_csv(index=False, lineterminator="\n"),
         "synthetic_today.csv": last_day.to_csv(index=False, lineterminator="\n"),
@@ -79,6 +87,6 @@ def write_starter(folder: Path) -> str:
     write_together({folder / name: text_writer(text) for name, text in files.items()})
     return (
         f"Wrote {listing(files)} to {folder.resolve()}. The referrals are synthetic. In that folder, try:\n"
-        "  slotwise plan synthetic_export.csv\n"
+        "  slotwise plan synthetic_appointments.csv\n"
         "  slotwise solve synthetic_referrals.csv --config slotwise.yaml"
     )

@@ -24,14 +24,18 @@ class Export:
     real: RealList
     removed: Floats | None  # by calendar day, if the file records removals
     notes: tuple[str, ...]
+    missed: Floats | None = None  # by calendar day, if the file records lost appointments
+    cancelled: Floats | None = None
 
 
 EXPORTS = Step[Export](most_kept=4)
 
 
 def shows_patients_seen(activity: Activity | None) -> bool:
-    """A table may give the list's size, and no count of those seen."""
-    return bool(np.isfinite(activity.seen).any()) if isinstance(activity, PeriodActivity) else activity is not None
+    """A file may give the list, and nobody seen, or not when they were."""
+    if isinstance(activity, PeriodActivity):
+        return bool((activity.seen > 0).any())
+    return activity is not None and activity.is_dated and bool((activity.seen <= activity.as_of).any())
 
 
 def _class_positions(demand: Demand, labels: Array) -> Ints:
@@ -57,7 +61,13 @@ def _of_patients(demand: Demand, rows: PatientActivity, last: np.datetime64) -> 
     month_ends = np.unique(calendar.every_day(start, last).astype("M8[M]"))[1:].astype("M8[D]") - ONE_DAY
     referred, seen, removed = (by_day(dates, dates <= last) for dates in (rows.referred, rows.seen, rows.removed))
     real = RealList(start, referred, seen.sum(axis=0), tuple(map(census, np.append(month_ends, last))))
-    return Export(real, removed.sum(axis=0), rows.notes)
+    if not (len(rows.missed.dates) or len(rows.cancelled.dates)):
+        return Export(real, removed.sum(axis=0), rows.notes)
+    missed, cancelled = (
+        np.bincount((lost.dates[(start <= lost.dates) & (lost.dates <= last)] - start).astype(int), minlength=days)
+        for lost in (rows.missed, rows.cancelled)
+    )
+    return Export(real, removed.sum(axis=0), rows.notes, missed.astype(float), cancelled.astype(float))
 
 
 def _filled(counts: Floats) -> Floats:
@@ -140,7 +150,8 @@ def export_before(demand: Demand, activity: Activity, day: np.datetime64) -> Exp
 
 
 def _export_before(demand: Demand, activity: Activity, day: np.datetime64) -> Export:
-    last = min(day - ONE_DAY, calendar.to_month_end(demand.referrals.period_ends.max(), demand.workdays))
+    referrals = demand.referrals
+    last = min(day - ONE_DAY, referrals.as_of or calendar.to_month_end(referrals.period_ends.max(), demand.workdays))
     if isinstance(activity, PeriodActivity):
         return _of_periods(demand, activity, min(day - ONE_DAY, activity.ends[-1]))
     return _of_patients(demand, activity, max(last, activity.referred.min()))

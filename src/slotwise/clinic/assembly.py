@@ -33,7 +33,7 @@ def _origins(inputs: Inputs, export: FromExport) -> Origins:
         out_of_turn_noise=origin("out_of_turn_noise" in given, is_fitted),
         capacity=origin(inputs.slots.are_known, export.slots is not None),
         backlog=Origin.FILE if export.backlog is not None else origin(inputs.settings.backlog is not None),
-        no_show=origin("no_show" in given),
+        no_show=origin("no_show" in given, export.fit is not None and export.fit.visits.missed > 0),
         rebook=origin("rebook" in given),
         weights=origin(inputs.settings.weights is not None),
     )
@@ -47,7 +47,10 @@ def _rates(inputs: Inputs, fit: Fit | None, origins: Origins) -> tuple[Habits, D
     out_of_turn = (fit.habits if origins.out_of_turn is Origin.FILE else habits).out_of_turn
     removal_noise = (fit.doubt if origins.removal_noise is Origin.FILE else doubt).removal
     out_of_turn_noise = (fit.doubt if origins.out_of_turn_noise is Origin.FILE else doubt).out_of_turn
-    return replace(habits, removal=removal, out_of_turn=out_of_turn), Doubt(removal_noise, out_of_turn_noise)
+    no_show = fit.visits.no_show if origins.no_show is Origin.FILE else habits.no_show
+    return replace(habits, no_show=no_show, removal=removal, out_of_turn=out_of_turn), Doubt(
+        removal_noise, out_of_turn_noise
+    )
 
 
 def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: Assumed = AS_USUAL) -> Clinic:

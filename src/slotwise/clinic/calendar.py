@@ -95,5 +95,5 @@ class ClinicCalendar:
 
 def day_after(history: Referrals) -> np.datetime64:
     """A history that stops just short of a month's end, as at a weekend, is taken to reach it."""
-    after = history.period_ends.max() + calendar.ONE_DAY
+    after = np.fmax(history.period_ends.max(), history.as_of or np.datetime64("NaT", "D")) + calendar.ONE_DAY
     return max(after, (after + 3 * calendar.ONE_DAY).astype("M8[M]").astype("M8[D]"))

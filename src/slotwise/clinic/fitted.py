@@ -27,6 +27,20 @@ from slotwise.simulation.real_list import RealList
 from slotwise.workdays.calendar import ONE_DAY
 
 USUAL_WAIT_DAYS = 126
+LONGEST_LEAD_DAYS = 28
+
+
+@dataclass(frozen=True)
+class FirstVisits:
+    """In the last year."""
+
+    seen: int
+    missed: int = 0
+    cancelled: int = 0
+
+    @property
+    def no_show(self) -> float:
+        return round(self.missed / (self.seen + self.missed), 4) if self.seen else 0.0
 
 
 @dataclass(frozen=True)
@@ -35,12 +49,17 @@ class Fit:
 
     habits: Habits
     doubt: Doubt
-    slots: int  # patients seen in a year
+    visits: FirstVisits
     date: np.datetime64  # of the last census
     backlog: Floats  # on the morning after, as in `Futures`
     trial: Trial | None  # None if the record is too short to hold any of it back
     days_of_record: int
     knows_waits: bool
+
+    @property
+    def slots(self) -> int:
+        """In a year. A cancelled appointment's slot could be given to someone else, and a missed one's could not."""
+        return self.visits.seen + self.visits.missed
 
     @property
     def grade(self) -> Grade:
@@ -63,8 +82,13 @@ def _whole_people(backlog: Floats) -> Floats:
     return np.array(rows, dtype=float)
 
 
-def _seen_a_year(real: RealList) -> int:
-    return round(real.until(real.censuses[-1].date).seen[-365:].mean() * 365)
+def _first_visits(export: Export) -> FirstVisits:
+    """Not over the months before an export's first appointment, which hold only its referrals."""
+    real = export.real.until(export.real.censuses[-1].date)
+    first = int(np.argmax(real.seen > 0))
+    year = slice(max(len(real.seen) - 365, first if first > LONGEST_LEAD_DAYS else 0), len(real.seen))
+    counts = (by_day for by_day in (real.seen, export.missed, export.cancelled) if by_day is not None)
+    return FirstVisits(*(round(by_day[year].mean() * 365) for by_day in counts))
 
 
 def last_list(real: RealList, habits: Habits) -> Floats:
@@ -72,12 +96,13 @@ def last_list(real: RealList, habits: Habits) -> Floats:
     return _whole_people(real.backlog(real.censuses[-1], habits))
 
 
-def _untested_fit(real: RealList) -> Fit:
+def _untested_fit(export: Export) -> Fit:
+    real = export.real
     habits = fit_habits(real)
     return Fit(
         habits=habits,
         doubt=doubt_about(real, habits),
-        slots=_seen_a_year(real),
+        visits=_first_visits(export),
         date=real.censuses[-1].date,
         backlog=last_list(real, habits),
         trial=None,
@@ -88,7 +113,7 @@ def _untested_fit(real: RealList) -> Fit:
 
 def fit_of(export: Export, targets: Targets, cut: np.datetime64 | None = None) -> Fit:
     real, wait = export.real, _wait_of_interest(targets)
-    fit = FITTING.reused(partial(_untested_fit, real), of=real)
+    fit = FITTING.reused(partial(_untested_fit, export), of=real)
     cut = usual_cut(real) if cut is None else cut
     if cut is None:
         return fit

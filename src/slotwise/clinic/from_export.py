@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slotwise.clinic.activity import export_before, shows_patients_seen
+from slotwise.clinic.activity import Export, export_before, shows_patients_seen
+from slotwise.clinic.capacity.terms import ASK_FOR_SLOTS
 from slotwise.clinic.fitted import Fit, dated_backlog, fit_of, last_list
 from slotwise.clinic.inputs.inputs import Inputs
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
-from slotwise.reading.records import Referrals
+from slotwise.reading.records import Activity, PatientActivity, PeriodActivity, Referrals
 from slotwise.simulation.fitting import LEAST_CENSUSES
-from slotwise.simulation.real_list import RealList
 from slotwise.workdays.calendar import ONE_DAY
 
 RATES = ("removal", "out_of_turn", "removal_noise", "out_of_turn_noise")
@@ -34,41 +34,60 @@ def _in_place_of_the_list_given(start: np.datetime64) -> str:
     return f"{setting('backlog')} has people referred after {start}, so the file's own list then was used."
 
 
-def _list_alone(inputs: Inputs, real: RealList, start: np.datetime64) -> FromExport:
+def _list_alone(inputs: Inputs, export: Export, start: np.datetime64) -> FromExport:
     """Without those seen, slots cannot be told from removals, so neither is fitted."""
+    real = export.real
     note = f"The file does not count patients seen, so only its list of {real.censuses[-1].date} was taken from it."
-    return FromExport(backlog=dated_backlog(inputs.demand, last_list(real, inputs.habits), start), notes=(note,))
+    backlog = dated_backlog(inputs.demand, last_list(real, inputs.habits), start)
+    return FromExport(backlog=backlog, notes=(*export.notes, note))
+
+
+def _slots(inputs: Inputs, fit: Fit, years: float) -> int | None:
+    """If the file shows no missed appointments, those that the user's no-show rate implies are added."""
+    attending = 1 if fit.visits.missed else 1 - inputs.settings.no_show
+    return max(1, round(fit.slots * years / attending)) if fit.visits.seen else None
+
+
+def _why_no_slots(inputs: Inputs, activity: Activity) -> SlotwiseError:
+    if isinstance(activity, PeriodActivity) and activity.without_seen:
+        return activity.without_seen
+    return SlotwiseError(f"{activity.source} shows nobody seen in the last year. {ASK_FOR_SLOTS}")
 
 
 def from_export(inputs: Inputs, start: np.datetime64, years: float | None, slots_are_vital: bool = False) -> FromExport:
     """From the rows before `start`. The slots are for so many `years`; with None, they are not wanted."""
-    settings = inputs.settings
-    needs_list = settings.backlog is None or _list_is_too_new(inputs.backlog, start)
-    needs_slots = years is not None and not inputs.slots.are_known
-    needs_rates = not settings.model_fields_set.issuperset(RATES)
-    try:
-        activity = inputs.demand.referrals.activity if needs_list or needs_slots or needs_rates else None
-    except SlotwiseError as error:
-        if needs_slots and slots_are_vital:
-            raise
-        return FromExport(notes=(f"The list could not be taken from the file. {error.message}",))
+    activity, needs_slots = inputs.demand.referrals.activity, years is not None and not inputs.slots.are_known
     if activity is None:
         return FromExport()
+    found = _from_activity(inputs, activity, start, years if needs_slots else None)
+    if needs_slots and slots_are_vital and found.slots is None and (found.fit or not shows_patients_seen(activity)):
+        raise _why_no_slots(inputs, activity)
+    return found
+
+
+def _from_activity(inputs: Inputs, activity: Activity, start: np.datetime64, years: float | None) -> FromExport:
+    settings = inputs.settings
+    is_too_new = _list_is_too_new(inputs.backlog, start)
+    needs_list = settings.backlog is None or is_too_new or inputs.demand.referrals.includes_backlog
+    if not (needs_list or years or not settings.model_fields_set.issuperset(RATES)):
+        return FromExport()
+    if isinstance(activity, PatientActivity) and not activity.is_dated and start <= activity.as_of:
+        return FromExport(notes=(f"The file does not say when people left the list, so that of {start} is not known.",))
     export = export_before(inputs.demand, activity, start)
     if len(export.real.censuses) < LEAST_CENSUSES:
         note = f"The file shows the list on fewer than {LEAST_CENSUSES} dates before {start}, too few to fit."
         return FromExport(notes=(note,))
     if not shows_patients_seen(activity):
-        return _list_alone(inputs, export.real, start) if needs_list else FromExport()
+        return _list_alone(inputs, export, start) if needs_list else FromExport()
     fit, notes = fit_of(export, inputs.targets), list(export.notes)
-    if needs_list and settings.backlog is not None:
+    if is_too_new:
         notes.append(_in_place_of_the_list_given(start))
     if needs_list and start - fit.date > 7 * ONE_DAY:
         notes.append(f"The file's last list is that of {fit.date}. It is taken to be the same on {start}.")
     return FromExport(
         fit=fit,
         backlog=dated_backlog(inputs.demand, fit.backlog, start) if needs_list else None,
-        slots=max(1, round(fit.slots * years / (1 - settings.no_show))) if needs_slots and years else None,
+        slots=_slots(inputs, fit, years) if years else None,
         notes=tuple(notes),
     )
 

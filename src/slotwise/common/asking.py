@@ -11,12 +11,12 @@ Read = TypeVar("Read")
 MOST_QUESTIONS = 12
 
 
-def ask(setting: str, question: str, choices: Iterable[Choice]) -> SlotwiseError:
-    """The error to raise. Give the likeliest choice first."""
-    return _asking([Question(setting, question, tuple(choices))])
+def ask(setting: str, question: str, choices: Iterable[Choice], favoured: bool = False) -> SlotwiseError:
+    """The error to raise. Give the likeliest choice first, and favour it only on the file's evidence."""
+    return ask_several([Question(setting, question, tuple(choices), favoured)])
 
 
-def _asking(questions: Sequence[Question], fault: str = "") -> SlotwiseError:
+def ask_several(questions: Sequence[Question], fault: str = "") -> SlotwiseError:
     parts = [question.message for question in questions]
     if len(parts) > 1:
         numbered = (f"({number}) {part}" for number, part in enumerate(parts, 1))
@@ -37,7 +37,7 @@ def asking_all(read: Callable[[Options], Read], options: Options, answer: Callab
                 raise
             fresh = [question for question in error.questions if question not in asked]
             if not fresh:
-                raise _asking(asked, "" if error.questions else error.message) from None
+                raise ask_several(asked, "" if error.questions else error.message) from None
             for question in fresh:
                 options = answer(options, question.choices[0])
             asked += fresh
@@ -45,4 +45,4 @@ def asking_all(read: Callable[[Options], Read], options: Options, answer: Callab
             if not asked:
                 return result
             break
-    raise _asking(asked)
+    raise ask_several(asked)

@@ -1,7 +1,7 @@
 """What a file leaves open, as data: a terminal prints it, and a page can offer each choice to click."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from slotwise.common.wording import setting
@@ -45,10 +45,24 @@ def choice(label: str, **settings: Answer) -> Choice:
 
 
 @dataclass(frozen=True)
+class Value:
+    """One value of a column of statuses or visits, and what it is taken to mean."""
+
+    column: str
+    text: str
+    rows: int
+    meaning: str
+    choices: tuple[Choice, ...]
+
+
+@dataclass(frozen=True)
 class Question:
     setting: str  # the one that settles it, for an answer that is not among the choices
     question: str  # with the file and the cause; word it like a message
     choices: tuple[Choice, ...]  # the likeliest first
+    favoured: bool = False  # the file gives evidence for the first choice, so it may be suggested
+    about: tuple[str, str] | None = None  # the column and the value, if it asks what a value means
+    values: tuple[Value, ...] = field(default=(), compare=False)  # then all the file's values, to be shown as a table
 
     @property
     def message(self) -> str:

@@ -9,8 +9,8 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import groups_of
-from slotwise.reading.rows import Rows
-from slotwise.reading.tables.columns import Columns
+from slotwise.reading.meanings.columns import Columns
+from slotwise.reading.meanings.dated import Rows
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods
 from slotwise.reading.tables.repeats import only_rows
@@ -71,4 +71,5 @@ def ask_which_census(rows: Rows, columns: Columns, options: ReadOptions) -> None
                 *(only_rows(table, index, [cell]) for cell in latest_first),
                 choice("All; none is repeated", counts="new"),
             ],
+            favoured=True,
         )

@@ -10,8 +10,8 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.limits import MAX_SLOTS
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
+from slotwise.reading.meanings.columns import find_date
 from slotwise.reading.rosters import RosterFile, read_roster
-from slotwise.reading.tables.columns import find_date
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table, read_table, without_furniture
 from slotwise.reading.values.date_columns import read_dates

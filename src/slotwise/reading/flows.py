@@ -1,30 +1,39 @@
-"""What became of the referrals in a table that has been read: counts by period, or dates by patient."""
+"""What became of the referrals in a table by week or month: the numbers seen, removed and waiting."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats
+from slotwise.common.asking import ask
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.limits import MAX_COUNT, MAX_PATIENTS
-from slotwise.common.wording import setting
-from slotwise.reading.records import Activity, Bands, PatientActivity, PeriodActivity
-from slotwise.reading.rows import Rows, same_class, unlikely, usable
-from slotwise.reading.tables.columns import Columns
+from slotwise.common.limits import MAX_COUNT
+from slotwise.common.phrases import listing
+from slotwise.common.questions import choice
+from slotwise.common.wording import any_settings, setting
+from slotwise.reading.meanings.columns import Columns
+from slotwise.reading.meanings.outcomes import (
+    LEAVING,
+    SETTINGS,
+    band_columns,
+    outcome_column,
+    outcome_counts,
+)
+from slotwise.reading.records import Bands, PeriodActivity
+from slotwise.reading.rows import same_class, usable
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.outcomes import SETTINGS, band_columns, outcome_column, outcome_counts, outcome_dates
 from slotwise.reading.tables.periods import Periods
 from slotwise.reading.tables.running import own_counts
 from slotwise.reading.tables.table import Table
-from slotwise.reading.values.bands import EVERYONE, Band, lay_out
+from slotwise.reading.values.bands import EVERYONE, Band, lay_out, shortest_wait
 from slotwise.reading.values.names import Measure
-from slotwise.reading.values.numbers import is_missing_number, read_numbers
+from slotwise.reading.values.numbers import read_numbers
 from slotwise.reading.values.priorities import ONE_CLASS
 from slotwise.workdays.calendar import every_day
 
-NO_DATE = np.datetime64("NaT", "D")
-LEAVING = (Measure.SEEN, Measure.REMOVED)
+PLAINLY_SEEN = re.compile("seen|attend|treated")
 
 
 def _named_columns(table: Table, options: ReadOptions) -> list[int]:
@@ -32,77 +41,46 @@ def _named_columns(table: Table, options: ReadOptions) -> list[int]:
     return [index for index in chosen if index is not None]
 
 
-def activity_reader(
-    rows: Rows, columns: Columns, periods: Periods, counts: Floats, labels: Array, series: Array, options: ReadOptions
-) -> Callable[[ReadOptions], Activity | None] | None:
+def period_reader(
+    table: Table, columns: Columns, periods: Periods, counts: Floats, labels: Array, series: Array, options: ReadOptions
+) -> Callable[[ReadOptions], PeriodActivity | None] | None:
     """None if no column could show any, so that the table need not be kept."""
-    table = rows.table
     free, named = table.others(*columns.used), _named_columns(table, options)
-    if not columns.counts or (columns.id is not None and periods.interval == "day"):
-        if not (named or any(outcome_dates(table, measure, free) for measure in LEAVING)):
-            return None
-        return lambda given: _by_patient(_afresh(rows), columns, counts, labels, given)
     shown = named or band_columns(table) or any(outcome_counts(table, measure, free) for measure in SETTINGS)
     if shown and periods.interval != "day" and periods.span == 1 and table.height:
-        return lambda given: _by_period(_afresh(rows).table, columns, periods, counts, labels, series, given)
-    if named:
+        return lambda given: _by_period(
+            replace(table, notes=[], faults={}), columns, periods, counts, labels, series, given
+        )
+    if shown:
         table.notes.append(f"{table.source}: counts of those seen, removed or waiting are read only by week or month.")
     return None
 
 
-def _afresh(rows: Rows) -> Rows:
-    return replace(rows, table=replace(rows.table, notes=[], faults={}))
-
-
-def leaving_dates(rows: Rows, columns: Columns, options: ReadOptions) -> dict[Measure, Array]:
-    """The dates seen and removed, for each of the two that has a column. One before the referral is a fault."""
-    table, found = rows.table, {}
-    for measure in LEAVING:
-        index = outcome_column(table, options, measure, outcome_dates(table, measure, table.others(*columns.used)))
-        if index is None:
-            continue
-        dates, name = rows.dates_in(index, options), table.label(index)
-        table.find_fault(
-            np.isnat(dates) & ~table.columns[index].where(is_missing_number), index, f"in '{name}' is not a date"
-        )
-        table.note_rows(table.numbers[unlikely(dates)], f"a placeholder date in '{name}' was read as blank")
-        dates[unlikely(dates)] = NO_DATE
-        table.find_fault(dates < rows.dates, index, f"in '{name}' is before the referral")
-        table.notes.append(
-            f"{table.source}: '{name}' was read as the date {measure.name.lower()}. If it is not, give "
-            f"{setting(SETTINGS[measure], 'none')}."
-        )
-        found[measure] = dates
-    return found
-
-
-def _by_patient(rows: Rows, columns: Columns, counts: Floats, labels: Array, options: ReadOptions) -> Activity | None:
-    table, found = rows.table, leaving_dates(rows, columns, options)
-    if not found:
+def _about_removals(
+    table: Table, found: dict[Measure, int], figures: dict[Measure, Floats], options: ReadOptions
+) -> SlotwiseError | None:
+    """Some publishers call everyone who leaves the list a removal, seen or not."""
+    if Measure.REMOVED not in found or options.seen_column or options.removed_column:
         return None
-    seen, removed = (found.get(measure, np.full_like(rows.dates, "NaT")) for measure in LEAVING)
-    # Whichever came first ended the wait; a list is often tidied on or after the day of the appointment.
-    table.note_rows(table.numbers[removed < seen], "removed before the date seen, so counted as removed")
-    seen[removed < seen] = NO_DATE
-    removed[~np.isnat(seen)] = NO_DATE
-    people = (np.nan_to_num(counts) * usable(table, options)[:, None]).astype(np.int64).ravel()
-    if people.sum() > MAX_PATIENTS:
-        raise SlotwiseError(
-            f"{table.source} holds more than the limit of {MAX_PATIENTS:,} referrals. Check its counts."
-        )
-    entry = np.repeat(np.arange(len(people)), people)
-    row = entry // counts.shape[1]
-    ids = None if columns.id is None else table.columns[columns.id].texts()[row]
-    return PatientActivity(
-        table.source,
-        rows.dates[row],
-        seen[row],
-        removed[row],
-        labels.ravel()[entry],
-        table.numbers[row],
-        ids,
-        tuple(table.notes),
+    removed, seen = table.label(found[Measure.REMOVED]), found.get(Measure.SEEN)
+    evidence, otherwise = "No column counts those seen", choice("No", removed_column=removed)
+    if seen is not None:
+        totals = {measure: np.nansum(figures[measure]) for measure in LEAVING}
+        if totals[Measure.REMOVED] <= totals[Measure.SEEN] or PLAINLY_SEEN.search(table.words(seen)):
+            return None
+        evidence = f"It counts {totals[Measure.REMOVED]:,.0f}, and '{table.label(seen)}' {totals[Measure.SEEN]:,.0f}"
+        otherwise = choice(f"No; '{table.label(seen)}' counts those seen", seen_column=table.label(seen))
+    return ask(
+        "seen_column",
+        f"{table.place(found[Measure.REMOVED])}: do these removals include those seen? {evidence}.",
+        [choice("Yes; count them all as seen", seen_column=removed, removed_column="none"), otherwise],
     )
+
+
+def _note_columns(table: Table, found: dict[Measure, int]) -> None:
+    if found:
+        read = listing(f"'{table.label(index)}' as the number {kind.name.lower()}" for kind, index in found.items())
+        table.notes.append(f"{table.source}: read with {read}. See {any_settings(*map(SETTINGS.__getitem__, found))}.")
 
 
 def _figures(table: Table, index: int, options: ReadOptions, signed: bool = False) -> Floats:
@@ -136,15 +114,22 @@ def _by_band(table: Table, bands: list[Band], written: list[Floats], waiting: Fl
 
 def _by_period(
     table: Table, columns: Columns, periods: Periods, counts: Floats, labels: Array, series: Array, options: ReadOptions
-) -> Activity | None:
+) -> PeriodActivity | None:
     bands = band_columns(table)
     free = table.others(*columns.used, *bands)
-    found = {
-        measure: outcome_column(table, options, measure, outcome_counts(table, measure, free)) for measure in SETTINGS
-    }
-    figures = {m: _figures(table, i, options, m is Measure.REMOVED) for m, i in found.items() if i is not None}
+    chosen = {kind: outcome_column(table, options, kind, outcome_counts(table, kind, free)) for kind in SETTINGS}
+    found = {kind: index for kind, index in chosen.items() if index is not None}
+    figures = {kind: _figures(table, index, options, kind is Measure.REMOVED) for kind, index in found.items()}
     if not (figures or bands):
         return None
+    if (about_removals := _about_removals(table, found, figures, options)) and Measure.SEEN in found:
+        raise about_removals
+    if Measure.WAITING not in found and (shortest := shortest_wait(bands.values())):
+        raise SlotwiseError(
+            f"{table.source}: those who have waited under {shortest} are missing, as it counts only longer waits. Add "
+            f"the whole list's size, and name it with {setting('waiting_column')}."
+        )
+    _note_columns(table, found)
     if options.counts == "running":
         figures |= {m: own_counts(series, periods, figures[m][:, None])[:, 0] for m in LEAVING if m in figures}
     written = [_figures(table, index, options) for index in bands]
@@ -175,5 +160,6 @@ def _by_period(
         removed=by_period(figures[Measure.REMOVED]) if Measure.REMOVED in figures else None,
         waiting=by_period(unknown if waiting is None else waiting),
         bands=banded,
+        without_seen=about_removals,
         notes=tuple(table.notes),
     )

@@ -8,9 +8,9 @@ from slotwise.common.asking import ask
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
-from slotwise.reading.rows import cells_matching
+from slotwise.reading.meanings.dated import cells_matching
+from slotwise.reading.meanings.outcomes import band_columns, outcome_counts
 from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions
-from slotwise.reading.tables.outcomes import band_columns, outcome_counts
 from slotwise.reading.tables.repeats import filtered_columns
 from slotwise.reading.tables.table import Table
 from slotwise.reading.values.names import ANY_COUNT, Measure
@@ -75,4 +75,5 @@ def _cannot_filter(table: Table, fitting: list[str], unfit: list[str]) -> Slotwi
         f"{table.source} has no column '{_column_of(unfit[0])}', so the referrals' filter {listing(unfit)} cannot be "
         f"applied to it. Its columns are {listing(filter(None, table.names), 20, True)}. Which of its rows are wanted?",
         choices,
+        favoured=all(len(found) == 1 for found in homes),
     )

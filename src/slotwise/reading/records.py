@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import Column
+from slotwise.reading.tables.account import Account
 from slotwise.reading.tables.periods import Periods
 from slotwise.reading.values.bands import spread_evenly
 from slotwise.reading.values.priorities import ONE_CLASS, Classes
@@ -46,6 +48,7 @@ class PeriodActivity:
     removed: Floats | None  # None if the file has no such column
     waiting: Floats  # at the period's end
     bands: Bands | None
+    without_seen: SlotwiseError | None  # what to ask if the number seen is needed, and the removals may include it
     notes: tuple[str, ...]  # beyond those on the referrals
 
     @property
@@ -54,17 +57,43 @@ class PeriodActivity:
 
 
 @dataclass(frozen=True)
+class Appointments:
+    dates: Array
+    rows: Ints  # of each one's referral
+
+
+@dataclass(frozen=True)
 class PatientActivity:
-    """An entry per referral. At most one of `seen` and `removed` is a date; with neither, it is still waiting."""
+    """An entry per referral. At most one of `seen` and `removed` is a date, which may be after `as_of`."""
 
     source: str
     referred: Array
     seen: Array
     removed: Array
+    is_booked: Bools  # its status says so
     labels: Array  # each entry's class as written
     rows: Ints
     ids: Array | None
+    missed: Appointments  # for a first visit
+    cancelled: Appointments
+    as_of: np.datetime64  # the day of the export
+    is_dated: bool  # if not, statuses say who has left but not when, and `seen` is the day of referral
+    account: Account
+    doubts: tuple[str, ...]
     notes: tuple[str, ...]  # beyond those on the referrals
+
+    @property
+    def is_waiting(self) -> Bools:
+        """On the day of the export."""
+        return ~(np.fmin(self.seen, self.removed) <= self.as_of)
+
+    def with_waiting(self, keep: Bools, referred: Array, labels: Array) -> "PatientActivity":
+        """Some of its own referrals, and further people who still wait."""
+        undated = np.full_like(referred, "NaT")
+        added = {"referred": referred, "labels": labels, "seen": undated, "removed": undated}
+        added |= {"is_booked": np.zeros(len(referred), dtype=bool), "rows": np.full(len(referred), -1)}
+        joined: dict[str, Any] = {name: np.append(getattr(self, name)[keep], more) for name, more in added.items()}
+        return replace(self, **joined, ids=None)
 
 
 Activity = PeriodActivity | PatientActivity
@@ -87,6 +116,13 @@ class Referrals:
     notes: tuple[str, ...]
     waited: Ints | None = None  # in a backlog without dates: the days waited by the horizon's start
     left: Array | None = None  # in a backlog: the date seen or removed, or NaT
+    lacks_waits_under: str | None = None  # in a backlog whose bands start there
+    as_of: np.datetime64 | None = None  # the day of the export, if it was given
+    account: Account | None = None  # of a file with a row per referral or appointment
+    doubts: tuple[str, ...] = ()  # about the file, which put every figure in doubt
+    turned_away: int = 0  # referrals that never joined the list, and whose counts are 0
+    includes_backlog: bool = False  # the file lacked those waiting, who were added from the backlog
+    lists_are_mixed: bool = False  # an unused column seems to separate lists
     read_activity: Callable[[], Activity | None] | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -102,6 +138,10 @@ class Referrals:
     def counted(self) -> bool:
         """A table of counts, as against a list of referrals."""
         return "count" in self.columns or "classes" in self.columns
+
+    @property
+    def total(self) -> int:
+        return int(np.nansum(self.counts)) + self.turned_away
 
     @property
     def period_ends(self) -> Array:

@@ -1,6 +1,7 @@
 """Reading referrals: a row each, counts by date and class, or a column per class."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
@@ -8,65 +9,114 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.common.asking import ask, asking_all
+from slotwise.common.errors import SlotwiseError
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
+from slotwise.reading.appointments.activity import patient_activity
+from slotwise.reading.appointments.people import People, gathered
+from slotwise.reading.appointments.undated import shows_outcomes, unread_notes
 from slotwise.reading.censuses import ask_which_census
-from slotwise.reading.flows import activity_reader
+from slotwise.reading.flows import period_reader
 from slotwise.reading.formats.column import groups_of
-from slotwise.reading.records import Referrals
+from slotwise.reading.meanings.columns import Columns, find_date, known_names
+from slotwise.reading.meanings.dated import Rows, reshaped
+from slotwise.reading.meanings.long_tables import widened
+from slotwise.reading.meanings.measures import refuse_census, says_running
+from slotwise.reading.meanings.settle import Settled, settle
+from slotwise.reading.records import Activity, Referrals
 from slotwise.reading.rows import (
-    Rows,
-    dated_rows,
+    BAD_ROWS,
     read_counts,
     read_ids,
     read_labels,
     refuse_strays,
-    reshaped,
     roles,
     same_class,
     unlikely,
     usable,
 )
-from slotwise.reading.tables.columns import Columns, find_columns, find_date, known_names
-from slotwise.reading.tables.meaning import ask_which_measure, refuse_census, refuse_scaled, says_running
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods, find_periods, split_evenly
 from slotwise.reading.tables.repeats import parts_of, rows_to_count
 from slotwise.reading.tables.running import looks_running, own_counts
 from slotwise.reading.tables.table import Table, blank_rows, read_table
 from slotwise.reading.values.names import Measure
+from slotwise.reading.values.statuses import NOT_KEPT
 
-__all__ = ["Referrals", "read_referrals"]
+__all__ = ["Purpose", "Referrals", "read_referrals"]
 
 STRAY_GAP = np.timedelta64(366, "D")
 Window = tuple[Any, Any]
+Read = tuple[Referrals, Callable[[ReadOptions], Activity | None] | None]
 
 
-def read_referrals(source: Any, options: ReadOptions, window: Window = (None, None)) -> Referrals:
-    """Dates outside `window` are about to be left out, so they are not refused as strays."""
+@dataclass(frozen=True)
+class Purpose:
+    window: Window = (None, None)  # dates outside it are about to be left out, so they are not refused as strays
+    to_book: bool = False  # then a status counts even if the file has no appointments, and so shows no list
+
+
+TO_PLAN = Purpose()
+
+
+def read_referrals(source: Any, options: ReadOptions, purpose: Purpose = TO_PLAN) -> Referrals:
     parsed = cache(partial(read_table, source, known_names(options)))
 
     def read(given: ReadOptions) -> Referrals:
-        return _read(parsed(given.sheet, given.encoding).copy(), given, window)
+        return _read(parsed(given.sheet, given.encoding).copy(), given, purpose)
 
     return asking_all(read, options, ReadOptions.answered)
 
 
-def _read(table: Table, options: ReadOptions, window: Window) -> Referrals:
+def _read(table: Table, options: ReadOptions, purpose: Purpose) -> Referrals:
     table = reshaped(table, options)
     date = find_date(table, options.date_column) or 0
-    rows = dated_rows(table, options, date)
-    columns = find_columns(rows.table, options, date, rows.dates, Measure.REFERRALS)
-    _check_meaning(rows, columns, options)
-    rows = rows.keep(~_unfilled_periods(rows, columns))
-    refuse_strays(rows, _strays(rows.dates, window))
+    settled = settle(table, options, date, Measure.REFERRALS)
+    rows, columns = settled.rows, settled.columns
+    refuse_census(rows.table, columns, options)
+    ask_which_census(rows, columns, options)
+    rows = _until_the_export(rows.keep(~_unfilled_periods(rows, columns)), options)
+    refuse_strays(rows, _strays(rows.dates, purpose.window))
 
     counts = read_counts(rows.table, columns.counts, options, bool(columns.per_class) and columns.id is not None)
     labels = read_labels(rows.table, columns, options)
     keep = usable(rows.table, options, columns.priority)
-    rows, counts, labels = rows.keep(keep), counts[keep], labels[keep]
+    settled, counts, labels = replace(settled, rows=rows.keep(keep, BAD_ROWS)), counts[keep], labels[keep]
+    periods = find_periods(settled.rows.table, date, settled.rows.dates, bool(columns.counts), options.interval)
+    if not columns.counts or (columns.id is not None and periods.interval == "day"):
+        people = gathered(settled, options)
+        referrals, read_activity = _of_people(people, periods, counts, labels, options, purpose)
+        has_lost = bool(columns.seen) and any(status.has(NOT_KEPT) for status in columns.statuses)
+        may_be_rebookings = has_lost and people.may_be_unlinked
+    else:
+        may_be_rebookings = False
+        referrals, read_activity = _of_counts(settled, periods, counts, labels, options)
+        if read_activity is None and (wide := widened(table, columns, options)):
+            read_activity = partial(_of_long_table, *wide)
+    if read_activity is not None:
+        asking = cache(partial(asking_all, read_activity, options, ReadOptions.answered))
+        referrals = replace(referrals, read_activity=asking)
+    if may_be_rebookings:
+        _ = referrals.activity  # which asks whether they are, since the number of referrals depends on it
+    return replace(referrals, as_of=np.datetime64(options.as_of, "D") if options.as_of else None)
 
-    periods = find_periods(rows.table, date, rows.dates, bool(columns.counts), options.interval)
+
+def _of_people(
+    people: People, periods: Periods, counts: Floats, labels: Array, options: ReadOptions, purpose: Purpose
+) -> Read:
+    settled = people.settled
+    has_outcomes = shows_outcomes(settled, options) or (purpose.to_book and bool(settled.columns.statuses))
+    settled.rows.table.notes.extend(unread_notes(settled, options, has_outcomes))
+    first = np.isin(np.arange(len(counts)), people.entry_rows)
+    periods = replace(periods, starts=periods.starts[first])
+    referrals = _entries(settled.rows.keep(first), settled.columns, periods, counts[first], labels[first])
+    referrals = replace(referrals, account=people.account())
+    return referrals, partial(patient_activity, people, counts, labels) if has_outcomes else None
+
+
+def _of_counts(settled: Settled, periods: Periods, counts: Floats, labels: Array, options: ReadOptions) -> Read:
+    rows, columns = settled.rows, settled.columns
+    rows.table.note_rows(settled.follow_ups.table.numbers, "set aside as follow-ups, whose slots are not planned")
     series = same_class(rows.table, columns)
     if _is_table_of_counts(columns, periods, counts):
         groups = groups_of(periods.starts, series)
@@ -76,20 +126,26 @@ def _read(table: Table, options: ReadOptions, window: Window) -> Referrals:
         rows, counts, labels = rows.keep(keep), counts[keep], labels[keep]
         periods = replace(periods, starts=periods.starts[keep])
         counts = _new_referrals(rows.table, columns, series, periods, counts, options)
-
-    read_activity = activity_reader(rows, columns, periods, counts, labels, series, options)
-    referrals = _entries(rows, columns, periods, counts, labels)
-    if read_activity is None:
-        return referrals
-    return replace(referrals, read_activity=cache(partial(asking_all, read_activity, options, ReadOptions.answered)))
+    read_activity = period_reader(rows.table, columns, periods, counts, labels, series, options)
+    return _entries(rows, columns, periods, counts, labels), read_activity
 
 
-def _check_meaning(rows: Rows, columns: Columns, options: ReadOptions) -> None:
-    if columns.counts:
-        ask_which_measure(rows.table, columns, rows.dates, options, Measure.REFERRALS)
-        refuse_census(rows.table, columns, options)
-        refuse_scaled(rows.table, columns)
-    ask_which_census(rows, columns, options)
+def _of_long_table(wide: Table, options: ReadOptions, given: ReadOptions) -> Activity | None:
+    activity = _read(wide.copy(), replace(options, skip_bad_rows=given.skip_bad_rows), TO_PLAN).activity
+    return activity and replace(activity, notes=(*wide.notes, *activity.notes))
+
+
+def _until_the_export(rows: Rows, options: ReadOptions) -> Rows:
+    if options.as_of is None:
+        return rows
+    later = rows.dates > np.datetime64(options.as_of)
+    if later.any() and later.all():
+        raise SlotwiseError(
+            f"{rows.table.source}: every referral is after {setting('as_of', options.as_of)}; the first is of "
+            f"{rows.dates.min()}. Give the day on which the file was exported."
+        )
+    rows.table.note_rows(rows.table.numbers[later], f"left out as referred after {setting('as_of', options.as_of)}")
+    return rows.keep(~later, "as referred after the day of the export")
 
 
 def _is_table_of_counts(columns: Columns, periods: Periods, counts: Floats) -> bool:
@@ -134,6 +190,7 @@ def _new_referrals(
             f"{table.place(columns.counts[0])} looks like a running total, such as the year to date, which would "
             "count each referral many times. What does it hold?",
             [choice("Running totals", counts="running"), choice(f"Each {periods.name}'s new referrals", counts="new")],
+            favoured=True,
         )
     return counts
 

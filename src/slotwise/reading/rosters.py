@@ -11,7 +11,7 @@ from slotwise.common.limits import MAX_SLOTS
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.columns import date_columns
+from slotwise.reading.meanings.columns import date_columns
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table, read_table, without_furniture
 from slotwise.reading.values.date_columns import read_dates

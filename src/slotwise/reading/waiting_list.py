@@ -1,40 +1,40 @@
 """Reading a waiting list: by referral date, by time waited, or as bare counts."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from slotwise.common.arrays import Array, Bools
+from slotwise.common.arrays import Array, Bools, Ints
 from slotwise.common.asking import ask
-from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
+from slotwise.reading.appointments.pathways import read_pathways
+from slotwise.reading.appointments.people import gathered
+from slotwise.reading.appointments.unused import check_unused_columns
 from slotwise.reading.censuses import census_column, census_in_title
-from slotwise.reading.flows import leaving_dates
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.list_options import fitted_options
+from slotwise.reading.meanings.columns import Columns, find_date, known_names
+from slotwise.reading.meanings.dated import Rows, reshaped
+from slotwise.reading.meanings.measures import count_names
+from slotwise.reading.meanings.settle import Settled, settle
 from slotwise.reading.records import Referrals
 from slotwise.reading.rows import (
-    Rows,
-    dated_rows,
+    BAD_ROWS,
     read_counts,
     read_ids,
     read_labels,
     refuse_strays,
-    reshaped,
     roles,
     same_class,
     unlikely,
     usable,
 )
-from slotwise.reading.tables.columns import Columns, find_columns, find_date, known_names
-from slotwise.reading.tables.meaning import ask_which_measure, count_names, refuse_scaled
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import find_periods
-from slotwise.reading.tables.repeats import filtered_columns, only_rows, parts_of, rows_to_count
+from slotwise.reading.tables.repeats import parts_of, rows_to_count
 from slotwise.reading.tables.table import Table, blank_rows, read_table
 from slotwise.reading.values import names
 from slotwise.reading.values.date_columns import unit_of
@@ -43,17 +43,12 @@ from slotwise.reading.values.names import Measure, measure_of
 from slotwise.reading.values.numbers import is_number
 from slotwise.reading.waits import Waits, find_waits
 
-STATUS = re.compile(r"\b(?:status|outcome|state)\b")
-OFF_THE_LIST = re.compile(
-    r"(?:seen|removed|attended|treated|discharged|completed?|closed|rejected|deceased|died)\b.*", re.I
-)
-YES = re.compile(r"y|yes|true|1", re.I)
-
 
 def read_waiting_list(source: Any, options: ReadOptions, own: Mapping[str, Any] | None = None) -> Referrals:
     """A backlog. It may come from another report, so the referrals' `options` yield to its `own`."""
     own = own or {}
     given = replace(replace(options, sheet=None, counts=None, interval=None), **own)
+    given = replace(given, means=(*options.means, *own.get("means", ())))
     table = read_table(source, known_names(given), given.sheet, given.encoding)
     table = reshaped(table, replace(given, date_column=own.get("date_column")))
     return _read(table, fitted_options(table, options, given, own))
@@ -62,20 +57,18 @@ def read_waiting_list(source: Any, options: ReadOptions, own: Mapping[str, Any] 
 def _read(table: Table, options: ReadOptions) -> Referrals:
     date = find_date(table, options.date_column, required=False)
     date = census_column(table) if date is None and options.date_column is None else date
-    rows = dated_rows(table, options, date)
-    columns = find_columns(rows.table, options, date, rows.dates, Measure.WAITING)
-    if columns.counts:
-        ask_which_measure(rows.table, columns, rows.dates, options, Measure.WAITING)
-        refuse_scaled(rows.table, columns)
+    settled = settle(table, options, date, Measure.WAITING)
+    rows, columns = settled.rows, settled.columns
     refuse_strays(rows, unlikely(rows.dates))  # a long wait is no stray, so only impossible years are refused
     waits = find_waits(rows.table, columns)
     if date is not None and not _dates_a_census(rows, columns, date, waits, options):
-        return _by_referral_date(rows, columns, date, options)
+        return _by_referral_date(settled, date, options)
     if date is None:
         census = census_in_title(rows.table)
     else:
         rows, census = _latest_census(rows, date, _census_dates(rows, date, options), [*columns.counts, *waits.bands])
-    return _by_time_waited(replace(rows, dates=np.full_like(rows.dates, "NaT")), columns, waits, census, options)
+    undated = replace(rows, dates=np.full_like(rows.dates, "NaT"))
+    return _by_time_waited(replace(settled, rows=undated), waits, census, options)
 
 
 def _dates_a_census(rows: Rows, columns: Columns, date: int, waits: Waits, options: ReadOptions) -> bool:
@@ -101,6 +94,7 @@ def _dates_a_census(rows: Rows, columns: Columns, date: int, waits: Waits, optio
             "counts",
             f"{table.place(date)} could date counts of the whole list, or the referrals of those on it. Which is it?",
             [choice("The list's size then", counts="waiting"), choice("Those who joined then", counts="new")],
+            favoured=is_size and not daily,
         )
     return False
 
@@ -132,24 +126,7 @@ def _latest_census(rows: Rows, index: int, censuses: Array, counts: list[int]) -
         other = setting("where", f"{table.label(index)}=DATE")
         note += f", the latest of {number:,} censuses. For another, give {other}"
     table.notes.append(f"{note}.")
-    return rows.keep(~known | (censuses == latest)), latest
-
-
-def _ask_who_still_waits(table: Table, columns: Columns, options: ReadOptions) -> None:
-    """Without the dates on which people left, a status or a tick may still say that they have."""
-    for index in table.others(*columns.used, *filtered_columns(table, options.where)):
-        is_tick = names.heading(table.names[index]) in ("seen", "removed", "attended", "discharged")
-        if not ((is_tick and not columns.counts) or STATUS.search(table.words(index))):
-            continue
-        values = table.columns[index].distinct
-        gone = [value for value in values if (YES if is_tick else OFF_THE_LIST).fullmatch(value)]
-        if gone and (waiting := [value for value in values if value not in gone]):
-            raise ask(
-                "where",
-                f"{table.place(index)}: those with {listing(gone, quote=True)} seem to have left the list. Which rows "
-                "are still waiting?",
-                [only_rows(table, index, waiting), only_rows(table, index, values)],
-            )
+    return rows.keep(~known | (censuses == latest), "as those of an earlier census"), latest
 
 
 def _note_unused_dates(table: Table, columns: Columns) -> None:
@@ -182,53 +159,61 @@ def _tallied(
     return keep, counts, labels
 
 
-def _entries(rows: Rows, columns: Columns, keep: Bools, counts: Array, labels: Array, left: list[Array]) -> Referrals:
-    table = rows.table.keep(keep)
+def _entries(
+    settled: Settled, indices: tuple[int, ...], keys: list[int], options: ReadOptions
+) -> tuple[Referrals, Ints]:
+    """Also the row of each person, or of each count."""
+    rows, columns = settled.rows, settled.columns
+    keep, counts, labels = _tallied(rows, columns, indices, keys, options)
+    people = gathered(replace(settled, rows=rows.keep(keep, BAD_ROWS)), options)
+    people.settled.rows.table.faults = {}
+    own, account, left = people.counted, people.account(), None
+    is_bare_counts = bool(indices) and np.isnat(rows.dates).all()
+    if columns.statuses or ((columns.seen or columns.removed) and not is_bare_counts):
+        pathways = read_pathways(people, options, is_a_list=True)
+        own, account, left = own & pathways.is_usable, pathways.account, np.fmin(pathways.seen, pathways.removed)
+        left[left > pathways.written.as_of] = np.datetime64("NaT", "D")
+        if pathways.written.seen_column is not None and not np.isnat(rows.dates).all():
+            rows.table.notes.extend(check_unused_columns(people, pathways, options))
+    else:
+        _note_unused_dates(rows.table, columns)
+    first = np.flatnonzero(keep)[people.first_rows[own]]
+    table = rows.table.keep(np.isin(np.arange(len(keep)), first))
     row = np.repeat(np.arange(table.height), counts.shape[1])
     ids, named = read_ids(table, columns.id), roles(table, columns)
-    return Referrals(
+    table.note_rows(settled.follow_ups.table.numbers, "set aside as follow-ups, whose slots are not planned")
+    listed = Referrals(
         source=table.source,
-        dates=rows.dates[keep][row],
-        seconds=rows.seconds[keep][row],
-        labels=np.broadcast_to(labels, counts.shape)[keep].ravel(),
-        counts=counts[keep].ravel(),
+        dates=rows.dates[first][row],
+        seconds=rows.seconds[first][row],
+        labels=np.broadcast_to(labels, counts.shape)[first].ravel(),
+        counts=counts[first].ravel(),
         rows=table.numbers[row],
         ids=None if ids is None else ids[row],
         interval="day",
         columns=named,
         notes=tuple(table.notes),
-        left=np.fmin.reduce(left)[keep][row] if left else None,
+        left=None if left is None else left[own][row],
+        account=None if indices else account,
     )
+    return listed, first
 
 
-def _leaving(rows: Rows, columns: Columns, options: ReadOptions) -> list[Array]:
-    """The dates seen and removed, if there are columns of them."""
-    left = [] if columns.counts and np.isnat(rows.dates).all() else list(leaving_dates(rows, columns, options).values())
-    if not left:
-        _ask_who_still_waits(rows.table, columns, options)
-        _note_unused_dates(rows.table, columns)
-    return left
-
-
-def _by_referral_date(rows: Rows, columns: Columns, date: int, options: ReadOptions) -> Referrals:
-    census = census_column(rows.table, columns.id)
+def _by_referral_date(settled: Settled, date: int, options: ReadOptions) -> Referrals:
+    rows = settled.rows
+    census = census_column(rows.table, settled.columns.id)
     if census is not None and census != date:
         censuses = rows.dates_in(census, options)
         rows.table.find_fault(np.isnat(censuses), census, "is not a date", "the census date is missing")
         rows = _latest_census(rows, census, censuses, [])[0]
-    left = _leaving(rows, columns, options)
-    return _entries(rows, columns, *_tallied(rows, columns, columns.counts, [], options), left)
+    return _entries(replace(settled, rows=rows), settled.columns.counts, [], options)[0]
 
 
-def _by_time_waited(
-    rows: Rows, columns: Columns, waits: Waits, census: np.datetime64, options: ReadOptions
-) -> Referrals:
-    left = [] if waits.bands else _leaving(rows, columns, options)
-    spans = waits.of_rows(rows.table, options)
+def _by_time_waited(settled: Settled, waits: Waits, census: np.datetime64, options: ReadOptions) -> Referrals:
+    spans = waits.of_rows(settled.rows.table, options)
     keys = [index for index in (waits.label, waits.number) if index is not None]
-    indices = (*waits.bands, *columns.counts)
-    keep, counts, labels = _tallied(rows, columns, indices, keys, options)
-    listed = _entries(rows, columns, keep, counts, labels, left)
+    indices = (*waits.bands, *settled.columns.counts)
+    listed, rows = _entries(settled, indices, keys, options)
     if waits.shown:
-        listed = waits.spread(listed, spans[keep], counts.shape[1])
+        listed = waits.spread(listed, spans[rows], max(1, len(indices)))
     return listed if np.isnat(census) else replace(listed, dates=listed.dates_from(census), waited=None)

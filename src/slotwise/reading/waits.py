@@ -8,10 +8,10 @@ from slotwise.common.arrays import Array, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural, rows_text
 from slotwise.reading.formats.column import Column, groups_of
+from slotwise.reading.meanings.columns import Columns
+from slotwise.reading.meanings.outcomes import band_columns, band_label_column, waited_column
 from slotwise.reading.records import Referrals
-from slotwise.reading.tables.columns import Columns
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.outcomes import band_columns, band_label_column, waited_column
 from slotwise.reading.tables.repeats import is_total
 from slotwise.reading.tables.table import Table
 from slotwise.reading.values.bands import (
@@ -22,6 +22,7 @@ from slotwise.reading.values.bands import (
     closed_edges,
     lay_out,
     read_bands,
+    shortest_wait,
     spread_evenly,
     unit_in,
 )
@@ -68,7 +69,7 @@ class Waits:
         if np.isinf(layout.edges[-1]):
             low, high = closed_edges(layout.edges)[-2:]
             note += f" The top band was taken to be as wide as the one below it, from {low:,} to {high:,} days."
-        listed = replace(listed, notes=(*listed.notes, note))
+        listed = replace(listed, notes=(*listed.notes, note), lacks_waits_under=shortest_wait(written))
         if listed.counted or self.bands:
             return _by_class(listed, codes, written, layout)
         return _one_by_one(listed, codes, _own_edges(written, layout))

@@ -13,13 +13,15 @@ from slotwise.report.layout import CLASS, Column, Table
 from slotwise.report.palette import COLOURS
 from slotwise.report.sentences.booking import booking_findings
 from slotwise.report.summary import worded
+from slotwise.report.understood import columns_read, rows_read
 
 
 def booking_read(result: BookResult) -> list[tuple[str, str]]:
     referrals, cancelled = result.clinic.demand.referrals, result.outcome.cancelled
     return [
         ("File", f"{referrals.source}: {result.new:,} new, {result.repeated:,} already in the diary"),
-        ("Columns", "; ".join(f"{role}: {name}" for role, name in referrals.columns.items())),
+        ("Columns", columns_read(referrals)),
+        *rows_read(referrals),
         ("Slots", result.slots_source),
         ("Diary", f"{result.path or 'in memory'}: {plural(len(result.diary), 'entry', 'entries')}"),
         *([("Cancelled", plural(cancelled, "referral"))] if cancelled else []),

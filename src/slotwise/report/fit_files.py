@@ -23,6 +23,7 @@ from slotwise.simulation.fitting import Trial
 from slotwise.workdays.calendar import ONE_DAY
 
 BACKLOG_FILE, CONFIG_FILE = "backlog.csv", "settings.yaml"
+OF_ONE_RUN = ("cut", "out", "as_of")
 # So that the options which read the export do not misread the backlog.
 OWN_READING = [
     "date_column=referral_date",
@@ -71,7 +72,7 @@ def fit_frames(result: FitResult) -> dict[str, pd.DataFrame]:
 
 def config_text(result: FitResult) -> str:
     fit, settings = result.fit, result.clinic.settings
-    kept = [name for name in Settings.model_fields if name in settings.model_fields_set and name not in ("cut", "out")]
+    kept = [name for name in Settings.model_fields if name in settings.model_fields_set and name not in OF_ONE_RUN]
     config: dict[str, Any] = settings.model_dump(mode="json", include={name for name in kept if name != "holidays"})
     if isinstance(settings.holidays, str):
         config["holidays"] = str(Path(settings.holidays).resolve()) if is_file(settings.holidays) else settings.holidays
@@ -85,9 +86,10 @@ def config_text(result: FitResult) -> str:
         "removal_noise": fit.doubt.removal,
         "out_of_turn_noise": fit.doubt.out_of_turn,
     }
-    head = (
-        f"# Fitted to the list up to {fit.date}. The capacity is a year of patients seen, so it leaves out no-shows.\n"
-    )
+    capacity = "a year of patients seen, so it leaves out no-shows"
+    if fit.visits.missed:
+        config["no_show"], capacity = fit.visits.no_show, "a year of first visits, attended or missed"
+    head = f"# Fitted to the list up to {fit.date}. The capacity is {capacity}.\n"
     return head + yaml.safe_dump(config, allow_unicode=True, sort_keys=False)
 
 

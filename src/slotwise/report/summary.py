@@ -6,7 +6,6 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from slotwise.clinic.clinic import Clinic
@@ -22,6 +21,7 @@ from slotwise.common.arrays import Floats
 from slotwise.common.version import VERSION
 from slotwise.core.options import solver_name
 from slotwise.reading.formats.text import readable
+from slotwise.reading.tables.account import Account
 from slotwise.report import frames
 from slotwise.report.booking_frames import booking_summary
 from slotwise.settings.settings import settings_of
@@ -39,6 +39,7 @@ def worded(result: RunResult | FitResult | BookResult, messages: tuple[str, ...]
 def _taken_from_file(clinic: Clinic) -> dict[str, float | None]:
     values = {
         "capacity": clinic.slots.total,
+        "no_show": clinic.habits.no_show,
         "removal": clinic.habits.removal,
         "out_of_turn": clinic.habits.out_of_turn,
         "removal_noise": clinic.doubt.removal,
@@ -128,6 +129,8 @@ def _fit(fit: Fit) -> dict[str, Any]:
         "removal_noise": fit.doubt.removal,
         "out_of_turn_noise": fit.doubt.out_of_turn,
         "slots": fit.slots,
+        **asdict(fit.visits),
+        "no_show": fit.visits.no_show,
         "date": str(fit.date),
         "waiting": round(fit.backlog.sum()),
         "grade": fit.grade,
@@ -182,16 +185,32 @@ def _own_part(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
     return _run(result) if isinstance(result, RunResult) else {"fit": _fit(result.fit)}
 
 
+def _rows(account: Account) -> dict[str, Any]:
+    return {
+        "total": account.rows,
+        **{name.replace("-", "_"): count for name, count in account.counts.items()},
+        "left_out": sum(account.left_out.values()),
+        "reasons": [{"reason": reason, "rows": rows} for reason, rows in account.left_out.items()],
+        "as_of": account.as_of and str(account.as_of),
+        "values": [
+            {"column": one.column, "value": one.text, "rows": one.rows, "meaning": one.meaning}
+            for one in account.values
+        ],
+    }
+
+
 def summary_of(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
     referrals = result.clinic.demand.referrals
+    accounts = {"rows": referrals.account, "backlog_rows": result.clinic.backlog.account}
     return {
         "format": FORMAT,
         "command": result.clinic.command,
         "source": referrals.source,
         "settings": settings_used(result),
-        "referrals": int(np.nansum(referrals.counts)),
+        "referrals": referrals.total,
         "columns": referrals.columns,
         "interval": referrals.interval,
+        **{name: _rows(account) for name, account in accounts.items() if account},
         **_own_part(result),
         "notes": worded(result, result.notes),
         "versions": dict(versions()),

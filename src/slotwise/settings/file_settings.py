@@ -6,9 +6,10 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator
 
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.validation import Strict
+from slotwise.reading.validation import Day, Strict
 from slotwise.reading.values.period_labels import month_of, whole_number
-from slotwise.settings.option import Names, Rules, option
+from slotwise.reading.values.statuses import CAN_BE_GIVEN
+from slotwise.settings.option import Meanings, Names, Rules, option
 from slotwise.workdays.calendar import MONTHS
 
 
@@ -28,10 +29,22 @@ class FileSettings(Strict):
     count_column: str | None = option(
         None, "File", "NAME", "The column of counts; A+B to add two; none for a row per referral."
     )
-    id_column: str | None = option(None, "File", "NAME", "The column of ids to carry into the appointments.")
-    seen_column: str | None = option(None, "File", "NAME", "The column of dates seen, or of the number seen.")
+    id_column: str | None = option(None, "File", "NAME", "The column of ids; rows that share one are one referral.")
+    seen_column: str | None = option(None, "File", "NAME", "The column of appointments' dates, or of the number seen.")
     removed_column: str | None = option(None, "File", "NAME", "The column of dates removed, or of the number removed.")
     waiting_column: str | None = option(None, "File", "NAME", "The column of the number waiting at a period's end.")
+    status_column: str | None = option(None, "File", "NAME", "The column that says what became of each row.")
+    visit_column: str | None = option(None, "File", "NAME", "The column that tells first visits from follow-ups.")
+    means: Meanings = option(
+        (),
+        "File",
+        "VALUE=MEANING",
+        f"What a status or a type of visit means: {', '.join(CAN_BE_GIVEN.names)}.",
+        repeatable=True,
+    )
+    as_of: Day | None = option(
+        None, "File", "DATE", "The day of the export, by default its last referral's. Later appointments are booked."
+    )
     priority_columns: Names = option((), "File", "A,B", "A column of counts per class, most urgent first.")
     priorities: Names = option((), "File", "HIGH,...,LOW", "The classes, most urgent first.")
     where: Rules = option((), "File", "COLUMN=VALUE", "Read only these rows.", repeatable=True)
@@ -46,7 +59,9 @@ class FileSettings(Strict):
     counts: Literal["new", "running", "waiting"] | None = option(
         None, "File", "new|running|waiting", "What a count is: new referrals, a running total or a list's size."
     )
-    repeats: Literal["add", "once"] | None = option(None, "File", "add|once", "What to do with a date given twice.")
+    repeats: Literal["add", "once"] | None = option(
+        None, "File", "add|once", "What to do with a date or an id given twice."
+    )
     missing: Literal["estimate", "zero", "stop"] = option(
         "estimate", "File", "estimate|zero|stop", "What to do with missing counts."
     )

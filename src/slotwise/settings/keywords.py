@@ -19,13 +19,22 @@ class SharedOptions(TypedDict, total=False):
     count_column: str | None
     """The column of counts; A+B to add two; none for a row per referral."""
     id_column: str | None
-    """The column of ids to carry into the appointments."""
+    """The column of ids; rows that share one are one referral."""
     seen_column: str | None
-    """The column of dates seen, or of the number seen."""
+    """The column of appointments' dates, or of the number seen."""
     removed_column: str | None
     """The column of dates removed, or of the number removed."""
     waiting_column: str | None
     """The column of the number waiting at a period's end."""
+    status_column: str | None
+    """The column that says what became of each row."""
+    visit_column: str | None
+    """The column that tells first visits from follow-ups."""
+    means: Several | None
+    """What a status or a type of visit means: attended, missed, cancelled, booked, waiting, removed, rebooked, first,
+    follow-up. Repeatable."""
+    as_of: dt.date | str | None
+    """The day of the export, by default its last referral's. Later appointments are booked."""
     priority_columns: str | Sequence[str | float] | None
     """A column of counts per class, most urgent first."""
     priorities: str | Sequence[str | float] | None
@@ -47,7 +56,7 @@ class SharedOptions(TypedDict, total=False):
     counts: Literal["new", "running", "waiting"] | None
     """What a count is: new referrals, a running total or a list's size."""
     repeats: Literal["add", "once"] | None
-    """What to do with a date given twice."""
+    """What to do with a date or an id given twice."""
     missing: Literal["estimate", "zero", "stop"] | None
     """What to do with missing counts. Default: estimate."""
     skip_bad_rows: bool | None

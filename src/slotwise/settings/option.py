@@ -11,6 +11,7 @@ from slotwise.common.limits import LEAST_REMOVAL, MAX_CLASSES, MAX_SLOTS, MOST_R
 from slotwise.core.targets import ListTarget, Target, Wait
 from slotwise.reading.closures import date_range
 from slotwise.reading.validation import share, split
+from slotwise.reading.values.statuses import rule_parts
 
 COMMANDS = ("solve", "plan", "backtest", "size", "fit", "book")
 PLANNING = ("solve", "plan", "backtest", "size")
@@ -83,6 +84,7 @@ def _valid(parse: Callable[[str], object]) -> AfterValidator:
 
 Names = Annotated[tuple[str, ...], BeforeValidator(split), Field(max_length=MAX_CLASSES)]
 Rules = Annotated[tuple[Annotated[str, AfterValidator(_rule)], ...], BeforeValidator(_several)]
+Meanings = Annotated[tuple[Annotated[str, _valid(rule_parts)], ...], BeforeValidator(_several)]
 Ranges = Annotated[tuple[Annotated[str, _valid(date_range)], ...], BeforeValidator(_several)]
 Targets = Annotated[tuple[Annotated[str, _valid(Target.parse)], ...], BeforeValidator(_several)]
 ListTargets = Annotated[tuple[Annotated[str, _valid(ListTarget.parse)], ...], BeforeValidator(_several)]

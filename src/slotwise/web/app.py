@@ -33,7 +33,7 @@ STATIC = Path(__file__).parent / "static"
 FROM_THE_REPORT = ("report.css", "options.js", "charts.js", "vendor/echarts.common.min.js")
 # Not left to the system, since Windows may take a script for plain text.
 ASSET_TYPES = {".js": "text/javascript", ".css": "text/css"}
-EXAMPLE_NAME = "synthetic_export.csv"
+EXAMPLE_NAME = "synthetic_appointments.csv"
 WAIT_SECONDS = 0.4  # a reply waits this long for its job to finish
 Json = dict[str, Any]
 Model = TypeVar("Model", bound=Strict)

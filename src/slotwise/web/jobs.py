@@ -58,7 +58,7 @@ class Jobs:
                 with suppress(_Cancelled):
                     job.progress("Reading", 0, 1)
                     job.outcome = self._work(job.order, job.progress)
-            except Exception as error:
+            except BaseException as error:  # a library written in Rust may raise nothing narrower
                 if not job.cancelled.is_set():  # one that the server's end overtakes can start no thread
                     job.outcome = Outcome(problem=unexpected(error))
         # Work leaves large arrays in cycles. A what-if's are all young, and a full collection would slow it.

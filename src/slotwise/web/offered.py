@@ -16,7 +16,7 @@ UPLOADED = ("backlog", "timetable", "changes", "roster", "holidays", "current")
 VALUE_FORMS = (
     *("", "N", "SHARE", "AMOUNT", "SECONDS", "WAIT", "DATE", "DATE[..DATE]", "DAYS", "MONTH", "TEXT", "CODE"),
     *("W,...", "JAN,...,DEC", "MON,...", "A,B", "HIGH,...,LOW", "COLUMN=VALUE", "OPTION=VALUE"),
-    *("CLASS=SHARE@WAIT", "[CLASS=]GOAL[ by DATE]"),
+    *("VALUE=MEANING", "CLASS=SHARE@WAIT", "[CLASS=]GOAL[ by DATE]"),
 )
 FILE_OR_VALUE = ("holidays", "backlog")  # `scenario.py` makes sure that the value is not taken for a path
 CHOICES = re.compile(r"[a-z-]+(\|[a-z-]+)+")
@@ -47,6 +47,8 @@ LABELS = {
     "cut": "First day held back",
     "max_capacity": "Most slots",
     "where": "Only these rows",
+    "means": "What values mean",
+    "as_of": "Day of the export",
     "missing": "Missing counts",
     "name": "Clinic's name",
 }

@@ -9,7 +9,7 @@ from slotwise.clinic.clinic import Clinic
 from slotwise.common.phrases import plural
 from slotwise.report import charts
 from slotwise.report.palette import COLOURS
-from slotwise.report.understood import what_was_read
+from slotwise.report.understood import VALUES, what_was_read
 from slotwise.web.markup import markup
 from slotwise.web.offered import EXPORT, PAGE_WORDS, label, named_controls
 from slotwise.web.scenario import Scenario
@@ -42,7 +42,8 @@ def _by_month(clinic: Clinic) -> list[charts.Chart]:
 
 
 def preview_html(clinic: Clinic, scenario: Scenario, has_outcomes: bool) -> str:
-    rows = what_was_read(replace(clinic, wording=PAGE_WORDS))
+    # The values have a table of their own, in which they can be set.
+    rows = [row for row in what_was_read(replace(clinic, wording=PAGE_WORDS)) if row[0] != VALUES]
     if has_outcomes or not clinic.slots.are_known:
         rows.append(("Patients seen", WITH_OUTCOMES if has_outcomes else WITHOUT_OUTCOMES))
     if clinic.settings.backlog is not None:

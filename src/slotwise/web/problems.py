@@ -3,10 +3,11 @@
 import logging
 import re
 import traceback
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.questions import Answer, Question
+from slotwise.common.questions import Answer, Question, Value
 from slotwise.common.wording import MENTION
 from slotwise.settings.settings import Settings, about
 from slotwise.web.offered import PAGE_WORDS, named_controls
@@ -36,13 +37,28 @@ class Offer:
 class Asked:
     question: str
     setting: str
+    choices: tuple[Offer, ...]  # none if the table of values takes the answer
+    favoured: bool
+
+
+@dataclass(frozen=True)
+class ValueRow:
+    """Each choice's options hold only its own rules, so that several rows can be set at once."""
+
+    column: str
+    text: str
+    rows: int
+    meaning: str
+    is_asked: bool
     choices: tuple[Offer, ...]
+    rules: tuple[str, ...]  # all that a choice replaces
 
 
 @dataclass(frozen=True)
 class Problem:
     faults: tuple[Fault, ...] = ()
     questions: tuple[Asked, ...] = ()
+    values: tuple[ValueRow, ...] = ()  # of the status and visit columns
 
 
 def _plainer(line: str) -> str:
@@ -76,12 +92,32 @@ def _asked(question: Question, scenario: Scenario, uploads: Uploads) -> Asked:
     for choice in question.choices:
         options = choice.applied_to(scenario.options)
         offers.append(Offer(choice.label, {name: _typed(options[name]) for name in choice.settings}))
-    return Asked(PAGE_WORDS.say(uploads.by_name(question.question)), question.setting, tuple(offers))
+    text = PAGE_WORDS.say(uploads.by_name(question.question))
+    return Asked(text, question.setting, () if question.about else tuple(offers), question.favoured)
+
+
+def value_rows(values: Iterable[Value], questions: Iterable[Question] = ()) -> tuple[ValueRow, ...]:
+    """A value that is asked about offers its question's choices first."""
+    asked = {question.about: question.choices for question in reversed(list(questions))}
+    found = []
+    for value in values:
+        first = [one.label for one in asked.get((value.column, value.text), ())]
+        choices = sorted(value.choices, key=lambda one: (*first, one.label).index(one.label))
+        offers = tuple(
+            Offer(one.label, {name: _typed(rules) for name, rules in one.settings.items()}) for one in choices
+        )
+        rules = dict.fromkeys(rule for offer in offers for own in offer.options.values() for rule in own)
+        found.append(ValueRow(value.column, value.text, value.rows, value.meaning, bool(first), offers, tuple(rules)))
+    return tuple(found)
 
 
 def problem_of(error: SlotwiseError, scenario: Scenario, uploads: Uploads) -> Problem:
     if error.questions:
-        return Problem(questions=tuple(_asked(question, scenario, uploads) for question in error.questions))
+        by_file = {question.setting: question.values for question in reversed(error.questions) if question.values}
+        values = value_rows((value for own in by_file.values() for value in own), error.questions)
+        return Problem(
+            questions=tuple(_asked(question, scenario, uploads) for question in error.questions), values=values
+        )
     messages = [error.message]
     if error.message.startswith(LIST_OF_FAULTS):
         messages = [_plainer(line.strip()) for line in error.message.removeprefix(LIST_OF_FAULTS).split("\n  ")]

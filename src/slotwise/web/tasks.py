@@ -18,7 +18,7 @@ from slotwise.reading.validation import Strict
 from slotwise.web.answer import answer_html
 from slotwise.web.offered import FILES
 from slotwise.web.preview import preview_html, recent_referrals
-from slotwise.web.problems import Fault, Problem, problem_of
+from slotwise.web.problems import Fault, Problem, problem_of, value_rows
 from slotwise.web.scenario import MOST_PINS, Scenario, inputs_of
 from slotwise.web.side_by_side import Pinned, side_by_side_html
 from slotwise.web.uploads import Uploads
@@ -41,6 +41,7 @@ class Facts:
     taken_from_file: tuple[str, ...] = ()
     recent_referrals: int | None = None
     recommended: int | None = None
+    counts_missed: bool = False  # the export's slots include its missed appointments
 
 
 @dataclass(frozen=True)
@@ -56,11 +57,13 @@ def _facts(result: RunResult) -> Facts:
     used = {
         "capacity": clinic.slots.total or result.regular_slots // clinic.settings.years,
         "growth": result.forecast.model.trend if isinstance(result, ForecastRun) else 0,
+        "no_show": clinic.habits.no_show,
         "removal": clinic.habits.removal,
         "out_of_turn": clinic.habits.out_of_turn,
     }
     recommended = result.sizing.recommended if isinstance(result, SizeResult) else None
-    return Facts(clinic.classes.names, used, clinic.origins.taken_from_file, recommended=recommended)
+    counts_missed = bool(clinic.fit and clinic.fit.visits.missed)
+    return Facts(clinic.classes.names, used, clinic.origins.taken_from_file, None, recommended, counts_missed)
 
 
 class Tasks:
@@ -90,6 +93,7 @@ class Tasks:
             clinic,
             settings=settings.model_copy(update={name: by_name(path) for name, path in paths.items()}),
             demand=replace(clinic.demand, referrals=replace(referrals, source=by_name(referrals.source))),
+            backlog=replace(clinic.backlog, source=by_name(clinic.backlog.source)),
             notes=tuple(map(by_name, clinic.notes)),
         )
 
@@ -100,13 +104,12 @@ class Tasks:
         )
 
     def _preview(self, scenario: Scenario) -> Outcome:
-        clinic, problem = assemble(inputs_of("plan", scenario, self.uploads)), Problem()
-        try:
-            has_outcomes = shows_patients_seen(clinic.demand.referrals.activity)
-        except SlotwiseError as error:  # a plan can still be made, if it is given its slots
-            has_outcomes, problem = False, problem_of(error, scenario, self.uploads)
+        clinic = assemble(inputs_of("plan", scenario, self.uploads))
+        referrals = clinic.demand.referrals
+        html = preview_html(self._by_name(clinic), scenario, shows_patients_seen(referrals.activity))
+        values = [value for file in (referrals, clinic.backlog) if file.account for value in file.account.values]
         facts = Facts(clinic.classes.names, recent_referrals=recent_referrals(clinic))
-        return Outcome(preview_html(self._by_name(clinic), scenario, has_outcomes), facts, problem)
+        return Outcome(html, facts, Problem(values=value_rows(values)))
 
     def _plan(self, scenario: Scenario, progress: Progress) -> RunResult:
         return PLANS.reused(lambda: self._run("plan", scenario, progress), scenario.model_dump_json(exclude={"name"}))

@@ -12,6 +12,11 @@ from slotwise.reading.rosters import RosterFile
 from slotwise.reading.timetable import Timetable
 from slotwise.reading.values.priorities import Classes
 
+ASK_FOR_SLOTS = (
+    f"Give the clinic's slots: {setting('capacity', 'N')} (in the whole horizon) or {setting('roster', 'FILE')} or "
+    f"{setting('timetable', 'FILE')}."
+)
+
 
 @dataclass(frozen=True)
 class SlotTerms:
@@ -35,10 +40,7 @@ class SlotTerms:
 
     def require(self) -> None:
         if not self.are_known:
-            raise SlotwiseError(
-                f"Give the clinic's slots: {setting('capacity', 'N')} (in the whole horizon) or "
-                f"{setting('roster', 'FILE')} or {setting('timetable', 'FILE')}."
-            )
+            raise SlotwiseError(ASK_FOR_SLOTS)
 
     def kept_for(self, label: str | None, place: str) -> int:
         """The class that a file's row names, or -1 for none."""

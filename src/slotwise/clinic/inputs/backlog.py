@@ -37,6 +37,8 @@ def _bare_counts(given: Any, known: tuple[str, ...]) -> Referrals:
     """From "10,40,300", "urgent=10,routine=300", a list or a mapping."""
     parts = [f"{name}={count}" for name, count in given.items()] if isinstance(given, dict) else split(given)
     pairs = [str(part).rpartition("=") for part in parts]
+    if pairs == [("", "", "0")]:
+        pairs = []  # nobody, in any class
     if not all(count.strip().isdecimal() and len(count) < 16 for _, _, count in pairs):
         raise SlotwiseError(
             f"{BACKLOG}: '{given}' is neither a file nor counts like 10,40,300 or urgent=10,routine=300."

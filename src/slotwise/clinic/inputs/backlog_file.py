@@ -8,7 +8,7 @@ import numpy as np
 from slotwise.common.asking import ask
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing, rows_text
-from slotwise.common.questions import Choice, Question, choice
+from slotwise.common.questions import Choice, Question, Value, choice
 from slotwise.common.wording import setting, with_mentions
 from slotwise.reading.list_options import NO_FILTER
 from slotwise.reading.records import Referrals
@@ -27,6 +27,13 @@ def read_backlog_file(source: Any, settings: FileSettings) -> Referrals:
     missing = own.pop("missing", settings.missing)
     try:
         backlog = read_waiting_list(source, settings.reading, own)
+        if backlog.lacks_waits_under and missing != "zero":
+            raise ask(
+                "missing",
+                f"{backlog.source}: those who have waited under {backlog.lacks_waits_under} are missing, as it counts "
+                "only longer waits. Add them or the whole list's size, or choose:",
+                [choice("Nobody has waited less", missing="zero")],
+            )
         unknown = np.isnan(backlog.counts)
         if unknown.any() and missing != "zero":
             raise ask(
@@ -36,7 +43,9 @@ def read_backlog_file(source: Any, settings: FileSettings) -> Referrals:
             )
     except SlotwiseError as error:
         raise SlotwiseError(_reworded(error.message), map(_for_the_backlog, error.questions)) from None
-    return replace(backlog, counts=np.nan_to_num(backlog.counts), notes=tuple(map(_reworded, backlog.notes)))
+    account = backlog.account and replace(backlog.account, values=_own_values(backlog.account.values))
+    notes = tuple(map(_reworded, backlog.notes))
+    return replace(backlog, counts=np.nan_to_num(backlog.counts), account=account, notes=notes)
 
 
 def _own_settings(rules: tuple[str, ...]) -> dict[str, Any]:
@@ -49,7 +58,9 @@ def _own_settings(rules: tuple[str, ...]) -> dict[str, Any]:
             raise SlotwiseError(
                 f"{setting(OWN)}: '{written}' is not an option for a file. These are: {listing(OWN_SETTINGS, 30)}."
             )
-        if name != "where":
+        if name == "means":
+            given.setdefault(name, []).append(value)
+        elif name != "where":
             given[name] = value
         elif "=" in value or value == NO_FILTER:
             where.append(value)
@@ -68,10 +79,19 @@ def _reworded(text: str) -> str:
     return with_mentions(text, mention)
 
 
-def _for_the_backlog(question: Question) -> Question:
+def _own_choices(choices: tuple[Choice, ...]) -> tuple[Choice, ...]:
     def own(one: Choice) -> Choice:
         answers = ((name, answer if isinstance(answer, tuple) else (answer,)) for name, answer in one.settings.items())
         rules = (f"{name}={'true' if value is True else value}" for name, values in answers for value in values)
         return Choice(one.label, {OWN: tuple(rules)})
 
-    return Question(OWN, _reworded(question.question), tuple(map(own, question.choices)))
+    return tuple(map(own, choices))
+
+
+def _own_values(values: tuple[Value, ...]) -> tuple[Value, ...]:
+    return tuple(replace(value, choices=_own_choices(value.choices)) for value in values)
+
+
+def _for_the_backlog(question: Question) -> Question:
+    choices, values = _own_choices(question.choices), _own_values(question.values)
+    return replace(question, setting=OWN, question=_reworded(question.question), choices=choices, values=values)

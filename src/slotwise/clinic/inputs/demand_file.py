@@ -13,10 +13,12 @@ from slotwise.common.limits import MAX_PATIENTS, MAX_SLOTS
 from slotwise.common.phrases import rows_text
 from slotwise.common.questions import Choice, choice
 from slotwise.common.wording import setting
+from slotwise.reading.completeness import completed
 from slotwise.reading.formats.text import key
-from slotwise.reading.referrals import Referrals, read_referrals
+from slotwise.reading.referrals import Purpose, Referrals, read_referrals
 from slotwise.reading.tables.options import with_lists
 from slotwise.reading.values.priorities import ONE_CLASS, Classes, checked_codes, rank_classes
+from slotwise.settings.option import FORECASTING
 from slotwise.settings.settings import Settings, is_file
 
 
@@ -31,7 +33,7 @@ def _answered(settings: Settings, answer: Choice) -> Settings:
 
 def _read_patients(command: str, source: Any, settings: Settings) -> tuple[Referrals, Referrals, Classes]:
     window = (settings.start, settings.end) if command == "solve" else (None, None)
-    referrals = read_referrals(source, settings.reading, window)
+    referrals = read_referrals(source, settings.reading, Purpose(window, to_book=command == "book"))
     most = MAX_PATIENTS if command in ("solve", "backtest") else MAX_SLOTS  # the others need no entry per patient
     if np.nansum(referrals.counts) > most:
         raise SlotwiseError(
@@ -43,6 +45,8 @@ def _read_patients(command: str, source: Any, settings: Settings) -> tuple[Refer
         referrals, order = _with_codes_checked(referrals)
     backlog = read_backlog(settings, referrals, order)
     classes = _shared_classes(referrals, backlog, order, settings)
+    if command in (*FORECASTING, "fit"):
+        referrals = completed(referrals, None if settings.backlog is None else backlog)
     return _with_missing_settled(referrals, settings.missing), backlog, classes
 
 

@@ -84,7 +84,7 @@ def _beyond_capacity(diary: Diary, slots: Bookable) -> list[str]:
 
 def _booked(clinic: Clinic, read: BookingInputs, before: Diary, path: Path | None) -> BookResult:
     settings, today = clinic.settings, _today(clinic.settings, before)
-    diary, repeated, notes = with_new_referrals(clinic.demand, read.cancellations, before, today)
+    diary, repeated, notes = with_new_referrals(clinic.demand, before, today)
     priorities = priorities_of(diary, clinic.classes)
     updates = Updates()
     if settings.updates is not None:

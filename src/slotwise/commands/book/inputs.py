@@ -1,24 +1,27 @@
 """What `book` reads: new referrals, the diary and a history, under one set of classes."""
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from slotwise.clinic.inputs.inputs import Inputs, read_files
-from slotwise.common.arrays import Ints
 from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import rows_text
 from slotwise.common.wording import setting
 from slotwise.core.targets import Target
 from slotwise.diary.entries import Diary
 from slotwise.reading.current_plan import PLAN_COLUMNS, CurrentPlan, read_current_plan
 from slotwise.reading.formats.text import key
-from slotwise.reading.records import Referrals
+from slotwise.reading.meanings.columns import known_names
+from slotwise.reading.meanings.outcomes import outcome_dates
+from slotwise.reading.records import PatientActivity, Referrals
 from slotwise.reading.referrals import read_referrals
-from slotwise.reading.tables.columns import known_names
 from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions
 from slotwise.reading.tables.table import read_table
+from slotwise.reading.values.names import Measure
 from slotwise.reading.values.priorities import ONE_CLASS, Classes, checked_codes, rank_classes
 from slotwise.settings.option import class_notice
 from slotwise.settings.settings import Settings
@@ -29,7 +32,6 @@ class BookingInputs:
     inputs: Inputs
     history: Referrals | None
     plan_as_roster: CurrentPlan | None  # if the roster given is a plan's capacity.csv
-    cancellations: Mapping[str, Ints]  # rows of the new referrals, by the column that shows them
 
 
 def _read_history(settings: Settings) -> Referrals | None:
@@ -76,14 +78,25 @@ def _plan_as_roster(settings: Settings) -> CurrentPlan | None:
     return read_current_plan(settings.roster, settings.reading, without_changes=settings.changes is not None)
 
 
-def _cancellations(source: Any, options: ReadOptions) -> dict[str, Ints]:
+def _refuse_updates(source: Any, options: ReadOptions, new: Referrals) -> None:
+    """In a file without appointments, a cancellation can only be of one in the diary."""
     table = read_table(source, known_names(options), options.sheet, options.encoding)
-    return {
-        table.names[index]: table.numbers[
-            table.columns[index].where(lambda cell: key(cell).startswith(("cancel", "rebook")))
-        ]
-        for index in table.named(frozenset({"status", "action", "outcome"}))
-    }
+    has_appointments = options.seen_column or outcome_dates(table, Measure.SEEN, table.others())
+    for index in table.named(frozenset({"action"} if has_appointments else {"status", "action", "outcome"})):
+        cancels = table.columns[index].where(lambda cell: key(cell).startswith(("cancel", "rebook")))
+        if len(rows := table.numbers[cancels & (options.where == () or np.isin(table.numbers, new.rows))]):
+            raise SlotwiseError(
+                f"{new.source}, {rows_text(rows.tolist())}: '{table.names[index]}' shows a cancellation. Take those "
+                f"rows out, and give them as {setting('updates', 'FILE')}, with the columns id and action."
+            )
+
+
+def _with_rows_accounted(inputs: Inputs) -> Inputs:
+    referrals = inputs.demand.referrals
+    if not isinstance(activity := referrals.activity, PatientActivity):
+        return inputs
+    demand = replace(inputs.demand, referrals=replace(referrals, account=activity.account))
+    return replace(inputs, demand=demand, notes=(*inputs.notes, *activity.notes, *activity.doubts))
 
 
 def read_booking_inputs(
@@ -92,9 +105,7 @@ def read_booking_inputs(
     history, new = _read_history(settings), read_referrals(source, settings.reading)
     classes, class_notes = _classes(settings, [new, *filter(None, [history])], diary)
     inputs = read_files("book", source, config, settings.model_copy(update={"priorities": classes.names}), notes)
-    return BookingInputs(
-        inputs=replace(inputs, notes=(*inputs.notes, *class_notes)),
-        history=history,
-        plan_as_roster=_plan_as_roster(settings),
-        cancellations=_cancellations(source, settings.reading) if len(new.dates) else {},
-    )
+    if len(new.dates):
+        _refuse_updates(source, settings.reading, new)
+    inputs = _with_rows_accounted(replace(inputs, notes=(*inputs.notes, *class_notes)))
+    return BookingInputs(inputs, history, _plan_as_roster(settings))

@@ -1,7 +1,5 @@
 """Entering the day's referrals in the diary, each of them once."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
@@ -32,30 +30,39 @@ def _refuse(referrals: Referrals, bad: Bools, cause: str) -> None:
         raise SlotwiseError(f"{referrals.source}, {rows_text(referrals.rows[bad].tolist())}: {cause}")
 
 
-def _refuse_cancellations(referrals: Referrals, cancellations: Mapping[str, Ints]) -> None:
-    """They would be booked, or left in the diary, without a word."""
-    for column, rows in cancellations.items():
-        _refuse(
-            referrals,
-            np.isin(referrals.rows, rows),
-            f"'{column}' shows a cancellation. Take those rows out, and give them as "
-            f"{setting('updates', 'FILE')}, with the columns id and action.",
-        )
-
-
 def _still_to_book(referrals: Referrals) -> tuple[Referrals, list[str]]:
     activity = referrals.activity
     if not isinstance(activity, PatientActivity):
         return referrals, []
-    settled = np.isin(referrals.rows, activity.rows[~np.isnat(activity.seen) | ~np.isnat(activity.removed)])
+    has_ended = ~np.isnat(activity.seen) | ~np.isnat(activity.removed)
+    settled = ~np.isin(referrals.rows, activity.rows[~has_ended & ~activity.is_booked])
     rows = rows_text(referrals.rows[settled].tolist())
-    notes = [f"{referrals.source}: not booked, as they already have a date seen or removed ({rows})."]
+    notes = [f"{referrals.source}: not booked, as they already have a date seen or removed, or a booking ({rows})."]
     return referrals.select(~settled), notes if settled.any() else []
 
 
-def with_new_referrals(
-    demand: Demand, cancellations: Mapping[str, Ints], diary: Diary, today: np.datetime64
-) -> tuple[Diary, int, list[str]]:
+def _still_in_the_diary(referrals: Referrals, diary: Diary, today: np.datetime64) -> list[str]:
+    """Only `updates` takes a date away from anyone."""
+    activity = referrals.activity
+    if not isinstance(activity, PatientActivity) or activity.ids is None:
+        return []
+    to_come = diary.appointment >= today
+    held = dict(zip(diary.ids[to_come].tolist(), diary.appointment[to_come].tolist(), strict=True))
+    holds = np.array([held.get(restored(id_)) for id_ in activity.ids.tolist()], dtype="M8[D]")
+    cancelled = activity.cancelled
+    is_that_one = np.isin(cancelled.rows, activity.rows[~np.isnat(holds)])
+    is_that_one[is_that_one] = (
+        holds[np.searchsorted(activity.rows, cancelled.rows[is_that_one])] == cancelled.dates[is_that_one]
+    )
+    rows = np.union1d(activity.rows[~np.isnat(holds) & ~np.isnat(activity.removed)], cancelled.rows[is_that_one])
+    note = (
+        f"{referrals.source}: removed or cancelled there, but the diary still holds their dates "
+        f"({rows_text(rows.tolist())}). To free those slots, give them as {setting('updates', 'FILE')}."
+    )
+    return [note] if len(rows) else []
+
+
+def with_new_referrals(demand: Demand, diary: Diary, today: np.datetime64) -> tuple[Diary, int, list[str]]:
     """Also how many rows were already in the diary, and notes."""
     referrals, classes = demand.referrals, demand.classes
     if not len(referrals.dates):
@@ -65,8 +72,8 @@ def with_new_referrals(
             f"{referrals.source} needs a row for each referral, with an id, so that nobody is booked twice. "
             f"Add a column 'id', or name it with {setting('id_column')}."
         )
-    _refuse_cancellations(referrals, cancellations)
     referrals, notes = _still_to_book(referrals.select(referrals.counts > 0))
+    notes += _still_in_the_diary(referrals, diary, today)
     referrals = referrals.select(np.lexsort((referrals.seconds, referrals.dates)))
     ids = Column.of(np.asarray(referrals.ids).tolist()).rewritten(restored).texts()
     _refuse(referrals, ids == "", "the id is blank. Give each referral its own.")

@@ -12,6 +12,7 @@ from slotwise.commands.fit.result import FitResult, Flow
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import any_settings, setting
+from slotwise.reading.records import PeriodActivity
 from slotwise.reading.values.dates import LAST_DAY
 from slotwise.simulation.fitting import LEAST_CENSUSES
 from slotwise.workdays.calendar import ONE_DAY, day
@@ -47,7 +48,11 @@ def _checked_cut(inputs: Inputs, export: Export) -> np.datetime64 | None:
 
 def run_fit(inputs: Inputs, progress: Progress = quietly) -> FitResult:
     referrals = inputs.demand.referrals
+    if not len(referrals.dates):
+        raise SlotwiseError(f"{referrals.source} has no referrals to fit to. Check that the export finished.")
     activity = referrals.activity
+    if isinstance(activity, PeriodActivity) and activity.without_seen:
+        raise activity.without_seen
     if activity is None or not shows_patients_seen(activity):
         raise SlotwiseError(
             f"{referrals.source} does not show what became of its referrals. A fit needs the number seen and "

@@ -51,7 +51,7 @@ def levers(clinic: Clinic, futures: Futures, comparison: Comparison) -> tuple[Le
         return _lever(clinic.classes, targets, name, strategy.totals.slots, strategy.by_future)
 
     found = [as_compared(NO_CHANGE, comparison.regular)]
-    if clinic.habits.out_of_turn:
+    if clinic.habits.out_of_turn and not clinic.demand.referrals.lists_are_mixed:
         own = tuple(replace(habits, out_of_turn=0) for habits in futures.own_habits)
         in_turn = replace(futures, habits=replace(futures.habits, out_of_turn=0), own_habits=own)
         found.append(played(IN_TURN, in_turn, regular))

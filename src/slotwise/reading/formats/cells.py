@@ -15,6 +15,7 @@ from typing import Any
 from slotwise.common.errors import SlotwiseError, file_fault
 from slotwise.reading.formats.columnar import frame_sheet, parquet_sheet
 from slotwise.reading.formats.delimited import text_sheet
+from slotwise.reading.formats.markup import is_markup, markup_sheets
 from slotwise.reading.formats.sheet import MAX_FILE_BYTES, Sheet, too_large
 from slotwise.reading.formats.text import Knows, decode
 from slotwise.reading.formats.workbook import cannot_open, is_workbook, sheets_called, workbook_sheets
@@ -72,7 +73,12 @@ def _sheets(source: str, data: bytes, request: _Request) -> Iterator[Sheet]:
     elif data.startswith(b"PAR1"):
         yield parquet_sheet(source, data)
     else:
-        yield text_sheet(source, *decode(data, source, request.encoding, request.knows))
+        text, guessed = decode(data, source, request.encoding, request.knows)
+        yield from (
+            markup_sheets(source, text, guessed, request.sheet)
+            if is_markup(text)
+            else [text_sheet(source, text, guessed)]
+        )
 
 
 def _unpacked(source: str, opener: Callable[[Any], Any], packed: Any) -> bytes:

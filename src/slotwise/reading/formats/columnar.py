@@ -32,6 +32,11 @@ def parquet_sheet(source: str, data: bytes | Path) -> Sheet:
             table = file.read()
     except (pa.ArrowException, OSError, ValueError) as error:
         raise SlotwiseError(f"{source} cannot be opened as Parquet ({error}). Export it again.") from None
+    # pandas saves its row numbers as a column once a filter has left gaps in them.
+    row_numbers = [
+        one.name for one in table.schema if one.name.startswith("__index_level_") and pa.types.is_integer(one.type)
+    ]
+    table = table.drop(row_numbers)
     names = ["" if name.startswith("__index_level_") else cell_text(name) for name in table.column_names]
     return Sheet(source, arrow_columns(table), header=[names], first_row=2)
 

@@ -28,6 +28,15 @@ CODE_PAGES = [
     "cp932",
     "cp949",
 ]
+WESTERN_PAGES = ("cp1252", "mac_roman", "cp850")  # Windows', the Mac's and DOS's; a tie goes to the first
+SMALL, CAPITAL = "àáâãäåæçèéêëíîïñóôõöøùúûüßœ", "ÀÁÂÃÄÅÆÇÈÉÊÍÑÓÔÕÖØÚÜŒ"
+# A letter or sign where Western text would have it. Under the wrong page it turns into one that is out of place.
+IN_ITS_PLACE = re.compile(
+    rf"(?<=[A-Za-z{SMALL}])[{SMALL}](?![A-Z])|(?<![\w’])[{SMALL}](?=[a-z ])"
+    rf"|(?<![a-z])[{CAPITAL}](?=[A-Za-z])|(?<=[A-Z]{{2}})[{CAPITAL}](?![a-z])"
+    r"|’(?=[A-Zst]\b|[A-Z]|\W)|(?<=\b[A-Za-z])’|(?<=qu)’"
+    r"|(?<![a-z])[–—‘“£€]|[–—](?=[A-Z\d ]|up\b)|[”…\xa0](?![a-z])|(?<=[\dNn])[°º]"
+)
 INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff\ufdd0-\ufdef]")
 PUNCTUATION = re.compile(r"[\s_\-–—()\[\]:/']|[.,](?!\d)|(?<!\d)[.,]")
 Knows = Callable[[str], bool]  # recognises the names that a reader hopes for
@@ -60,7 +69,7 @@ def decode(data: bytes, name: str, encoding: str | None = None, knows: Knows | N
     guess = _code_page(sample)
     if knows:
         # Ties go to the first, so the detector decides unless another page yields more known names.
-        guess = max([guess, *CODE_PAGES, "euc_jp"], key=lambda page: _known_names(sample, page, knows))
+        guess = max([guess, *CODE_PAGES, *WESTERN_PAGES, "euc_jp"], key=lambda page: _known_names(sample, page, knows))
     return data.decode(guess, "replace"), guess
 
 
@@ -72,7 +81,7 @@ def _known_names(sample: bytes, page: str, knows: Knows) -> int:
 def _code_page(sample: bytes) -> str:
     # Western text has its accents one or two at a time; a detector needs more than that to go on.
     if not re.search(rb"[\x80-\xff]{3}", sample):
-        return "cp1252"
+        return max(WESTERN_PAGES, key=lambda page: len(IN_ITS_PLACE.findall(sample.decode(page, "replace"))))
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=CODE_PAGES).best()

@@ -5,7 +5,7 @@ import itertools
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.formats.sheet import MAX_CELLS, Sheet, cell_texts, check_size, ragged_columns, too_large
 from slotwise.reading.formats.text import key
+from slotwise.reading.formats.wild_cells import as_plain_numbers, is_a_sheet, would_panic
 
 MAX_WORKBOOK_BYTES = 1_000_000_000  # once unpacked
 DECLARED_CORNER = re.compile(rb'<(?:\w+:)?dimension ref="\w+:([A-Z]+)(\d+)"')
@@ -34,30 +35,46 @@ def cannot_open(source: str, error: Exception) -> SlotwiseError:
     )
 
 
-def workbook_sheets(source: str, data: bytes, wanted: str | None) -> Iterator[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook
+def workbook_sheets(source: str, data: bytes, wanted: str | None) -> list[Sheet]:
+    from python_calamine import CalamineError
 
     try:
-        if data.startswith(b"PK"):
-            archive = zipfile.ZipFile(io.BytesIO(data))
-            _check_extent(source, archive)
-            from_1904 = "xl/workbook.xml" in archive.namelist() and XLSX_1904.search(archive.read("xl/workbook.xml"))
-        else:
-            from_1904 = XLS_1904.search(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for name in _sheet_names(source, book, wanted):
-            sheet = book.get_sheet_by_name(name)
-            top, left = sheet.start or (0, 0)
-            check_size(source, sheet.height, left + sheet.width)
-            rows = sheet.to_python()
-            _fill_merged(rows, sheet.merged_cell_ranges or [], top, left)
-            if left:
-                rows = [[""] * left + row for row in rows]  # so that a column's position is the spreadsheet's
-            widths = np.fromiter(map(len, rows), np.int64, len(rows))
-            columns = ragged_columns(list(itertools.chain.from_iterable(rows)), widths, cell_texts)
-            yield Sheet(f"{source} (sheet '{name}')", columns, name, first_row=top + 1, from_1904=bool(from_1904))
+        if not data.startswith(b"PK"):
+            return _sheets(source, data, wanted, bool(XLS_1904.search(data)))
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        _check_extent(source, archive)
+        from_1904 = "xl/workbook.xml" in archive.namelist() and bool(XLSX_1904.search(archive.read("xl/workbook.xml")))
+        if not would_panic(archive):
+            with suppress(OverflowError):
+                return _sheets(source, data, wanted, from_1904)
+        return _sheets(source, as_plain_numbers(archive), wanted, from_1904)
     except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise cannot_open(source, error) from None
+    except BaseException as error:
+        if not isinstance(error, OverflowError) and type(error).__name__ != "PanicException":  # it cannot be imported
+            raise
+        raise SlotwiseError(
+            f"{source} has a cell that cannot be read, such as a huge number formatted as a date or a time. Correct "
+            "it, or save the file as .xlsx or CSV."
+        ) from None
+
+
+def _sheets(source: str, data: bytes, wanted: str | None, from_1904: bool) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook
+
+    book, found = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+    for name in _sheet_names(source, book, wanted):
+        sheet = book.get_sheet_by_name(name)
+        top, left = sheet.start or (0, 0)
+        check_size(source, sheet.height, left + sheet.width)
+        rows = sheet.to_python()
+        _fill_merged(rows, sheet.merged_cell_ranges or [], top, left)
+        if left:
+            rows = [[""] * left + row for row in rows]  # so that a column's position is the spreadsheet's
+        widths = np.fromiter(map(len, rows), np.int64, len(rows))
+        columns = ragged_columns(list(itertools.chain.from_iterable(rows)), widths, cell_texts)
+        found.append(Sheet(f"{source} (sheet '{name}')", columns, name, first_row=top + 1, from_1904=from_1904))
+    return found
 
 
 def _sheet_names(source: str, book: Any, wanted: str | None) -> list[str]:
@@ -98,9 +115,7 @@ def _check_extent(source: str, archive: zipfile.ZipFile) -> None:
     """The reader allocates the whole range that holds values, so one stray cell far away could exhaust memory."""
     if sum(member.file_size for member in archive.infolist()) > MAX_WORKBOOK_BYTES:
         raise too_large(source, f"{MAX_WORKBOOK_BYTES // 10**6:,} MB unpacked")
-    for name in archive.namelist():
-        if not (name.startswith("xl/worksheets/") and name.endswith(".xml")):
-            continue
+    for name in filter(is_a_sheet, archive.namelist()):
         with archive.open(name) as member:
             corner = DECLARED_CORNER.search(member.read(4096))
         if corner and _column_number(corner[1]) * int(corner[2]) <= MAX_CELLS:

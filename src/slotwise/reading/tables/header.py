@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from slotwise.reading.formats.sheet import Sheet
 from slotwise.reading.formats.text import Knows
+from slotwise.reading.values.bands import read_band
 from slotwise.reading.values.dates import read_date, read_year
 from slotwise.reading.values.numbers import is_missing_number, is_number
 from slotwise.reading.values.period_labels import period_cells
@@ -33,6 +34,7 @@ def find_header(sheet: Sheet, knows: Knows) -> Header | None:
         at = _names_row(rows, knows)
         if at is None:
             return None
+        at = _bands_row(rows, at)
         if (body := _headless_body(rows, at, knows)) is not None:
             return Header([""] * len(sheet.columns), [""] * len(sheet.columns), body, _title(rows[:body]))
     names = rows[at] if sheet.widths is None else rows[at][: sheet.widths[at]]
@@ -70,12 +72,23 @@ def _names_row(rows: list[list[str]], knows: Knows) -> int | None:
     return max(undated or top, key=fitness, default=None)
 
 
+def _bands_row(rows: list[list[str]], at: int) -> int:
+    """Bands of time waited may stand under a heading, or under wider bands. The narrowest name the columns."""
+    for below in range(at + 1, min(at + 3, len(rows))):
+        if _is_dated([cell for cell in rows[below] if not read_band(cell, 1)]) or any(map(is_number, rows[below])):
+            break
+        if sum(bool(read_band(cell, 1)) for cell in rows[below]) > 1:
+            at = below
+    return at
+
+
 def _headless_body(rows: list[list[str]], at: int, knows: Knows) -> int | None:
     """Without a header, the row chosen for it is the first of the data, or some footnote below them."""
     dated = [i for i in range(at + 1) if _is_dated(rows[i])]
     if at in dated:
         return dated[0]
-    if dated and not any(map(knows, rows[at])) and not any(map(_is_dated, rows[at + 1 : at + 4])):
+    has_bands = sum(bool(read_band(cell, 1)) for cell in rows[at]) > 1
+    if dated and not has_bands and not any(map(knows, rows[at])) and not any(map(_is_dated, rows[at + 1 : at + 4])):
         return dated[0]
     return None
 

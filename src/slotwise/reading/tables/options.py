@@ -1,5 +1,6 @@
 """What the user has said about how to read a file."""
 
+import datetime as dt
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
@@ -15,6 +16,10 @@ class ReadOptions:
     seen_column: str | None = None
     removed_column: str | None = None
     waiting_column: str | None = None
+    status_column: str | None = None
+    visit_column: str | None = None
+    means: tuple[str, ...] = ()
+    as_of: dt.date | None = None
     priority_columns: tuple[str, ...] = ()
     where: tuple[str, ...] = ()
     date_order: str | None = None

@@ -128,6 +128,7 @@ def _total_rows(table: Table, index: int, groups: Ints, counts: Floats, keep: Bo
                     *(only_rows(table, index, [one]) for one in dict.fromkeys([value, *column.distinct])),
                     choice("All; none is a total", repeats="add"),
                 ],
+                favoured=bool(is_total(value) or WHOLE.fullmatch(value)),
             )
     table.note_rows(table.numbers[dropped & keep], f"left out as totals over '{table.label(index)}'")
     return dropped

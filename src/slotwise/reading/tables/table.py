@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -26,6 +26,7 @@ from slotwise.reading.values.period_labels import month_of, period_cells
 
 UNIT = re.compile(r"[(\[].*[)\]]|[-=_:]+|[$£€¥%]|[dmy]+[-/.][dmy]+[-/.][dmy]+|units?|number|", re.I)
 FAULTS_SHOWN = 20
+FURNITURE = "as totals, headings or footnotes"
 
 
 @dataclass
@@ -42,6 +43,8 @@ class Table:
     unpivoted: bool = False  # its periods were columns
     notes: list[str] = field(default_factory=list)
     faults: dict[int, str] = field(default_factory=dict)  # by row number
+    rows_read: int = 0  # under the header, and not blank
+    left_out: Mapping[str, int] = field(default_factory=dict)  # how many of them, by the reason
 
     @property
     def height(self) -> int:
@@ -56,6 +59,10 @@ class Table:
     def mostly(self, index: int, test: Callable[[str], object], share: float = 0.6) -> bool:
         cells = {cell: n for cell, n in Counter(self.sample(index)).items() if not is_missing_number(cell)}
         return bool(cells) and sum(n for cell, n in cells.items() if test(cell)) >= share * sum(cells.values())
+
+    def holds_numbers(self, index: int) -> bool:
+        """Or nothing at all, as where every count is suppressed."""
+        return self.mostly(index, is_number) or all(map(is_missing_number, self.sample(index)))
 
     def others(self, *taken: int | None) -> list[int]:
         """The columns that have no role yet."""
@@ -122,12 +129,15 @@ class Table:
             return otherwise()
         return None if wanted.lower() == "none" else self.pick(wanted, setting(name))
 
-    def keep(self, wanted: Bools) -> "Table":
+    def keep(self, wanted: Bools, reason: str | None = None) -> "Table":
+        """The others are counted as left out, if there is a `reason`."""
         if wanted.all():
             return self
         rows, numbers = np.flatnonzero(wanted), self.numbers[wanted]
         faults = {number: self.faults[number] for number in np.intersect1d(numbers, list(self.faults)).tolist()}
-        return replace(self, columns=[column.take(rows) for column in self.columns], numbers=numbers, faults=faults)
+        left_out = Counter(self.left_out) + Counter({reason: self.height - len(rows)} if reason else {})
+        columns = [column.take(rows) for column in self.columns]
+        return replace(self, columns=columns, numbers=numbers, faults=faults, left_out=dict(left_out))
 
     def copy(self) -> "Table":
         """To read again, without the notes and faults that this reading adds."""
@@ -216,11 +226,12 @@ def _table(sheet: Sheet, is_known: Knows) -> Table | None:
             fault = f"{sheet.widths[row]} cells under {width} column names; is a quote missing?"
             table.faults[row + sheet.first_row] = fault
     table.note_rows((i + sheet.first_row for i in header.stranded), "dates above the header were taken for a title")
-    return table.keep(~blank_rows(columns, len(rows)))
+    table = table.keep(~blank_rows(columns, len(rows)))
+    return replace(table, rows_read=table.height)
 
 
 def without_furniture(table: Table, is_data: Sequence[bool] | Bools, anchor: int) -> Table:
-    return table.keep(~furniture(table, is_data, anchor))
+    return table.keep(~furniture(table, is_data, anchor), FURNITURE)
 
 
 def furniture(table: Table, is_data: Sequence[bool] | Bools, anchor: int) -> Bools:

@@ -7,7 +7,6 @@ import numpy as np
 from slotwise.common.arrays import Bools, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.reading.formats.column import Column
-from slotwise.reading.tables.outcomes import holds_numbers
 from slotwise.reading.tables.table import Table, blank_rows
 from slotwise.reading.values.dates import read_date, read_year
 from slotwise.reading.values.names import FINANCIAL_YEAR, PRIORITY, YEAR
@@ -60,7 +59,7 @@ def _period_name(labels: list[str]) -> str:
 
 def unpivoted(table: Table) -> Table:
     """The table itself, unless its periods are across the columns."""
-    counts = [i for i in table.others() if table.mostly(i, is_number, 0.1) or holds_numbers(table, i)]
+    counts = [i for i in table.others() if table.mostly(i, is_number, 0.1) or table.holds_numbers(i)]
     if len(counts) < 2 or not table.height:
         return table
     cells, name = _numbered_periods(table)
@@ -121,6 +120,5 @@ def _stacked(table: Table, described: dict[str, list[str]], values: dict[str, li
     names += [*described, *values]
     kept = table.keep(~empty)
     kept.notes.append(f"{table.source}: the periods across its columns were read as a row each.")
-    return replace(
-        kept, names=names, groups=[""] * len(names), columns=columns, numbers=table.numbers[rows], unpivoted=True
-    )
+    stacked = replace(kept, names=names, groups=[""] * len(names), columns=columns, numbers=table.numbers[rows])
+    return replace(stacked, unpivoted=True, rows_read=len(rows))

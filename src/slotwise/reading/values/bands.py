@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from slotwise.common.arrays import Floats, Ints
+from slotwise.common.phrases import plural
 from slotwise.common.rounding import round_half_up
 from slotwise.reading.values.names import words
 
@@ -28,6 +29,7 @@ OPEN_TOP = re.compile(
 )
 FROM_ZERO = re.compile(rf"(?:{BELOW}) ?{AMOUNT}|{AMOUNT} (?:or|and) (?:less|under|fewer)(?: ({UNIT}))?")
 LONGEST_WAIT_DAYS = 3660  # anything longer is a band of ages
+SHORTEST_LEFT_OUT_DAYS = 28
 STANDARD_WEEKS = (18, 26, 52)
 
 
@@ -85,6 +87,14 @@ def read_bands(labels: Sequence[str], context: str = "") -> list[Band | None]:
         bands = [band or _single(label, written or unit_in(context)) for band, label in zip(bands, labels, strict=True)]
     edges = [edge for band in bands if band for edge in (band.low, band.high) if edge < math.inf]
     return bands if max(edges, default=0) <= LONGEST_WAIT_DAYS else [None] * len(labels)
+
+
+def shortest_wait(bands: Iterable[Band]) -> str | None:
+    """In words, if the bands leave out everyone who has waited less than a month or so."""
+    low = round(min((band.low for band in bands), default=0))
+    if low < SHORTEST_LEFT_OUT_DAYS:
+        return None
+    return plural(low // 7, "week") if low % 7 == 0 else plural(low, "day")
 
 
 @dataclass(frozen=True)

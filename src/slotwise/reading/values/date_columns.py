@@ -21,6 +21,8 @@ CLOCK = re.compile(r"(?<!\d)(\d\d?):(\d\d)(?::(\d\d)[.\d]*)? ?(?:([ap])m)?", re.
 NAME_AND_NUMBER = re.compile(r"([a-z]+)\W*(\d\d?)|(\d\d?)\W*([a-z]+)\.?")
 MANY_DATES = 2000
 DAYS_1900_TO_1904 = 1462
+ORDERS = {"dmy": "Day first", "mdy": "Month first"}
+FEWEST_SWAPPED = 15
 YEAR_STARTS = {
     "apr": "April, as in the UK, Canada and Hong Kong",
     "jul": "July, as in Australia and New Zealand",
@@ -105,10 +107,12 @@ def _order(
         )
     order = order or ("dmy" if day_first else "mdy" if month_first else _month_starts(undecided, monthly))
     if order is None and (unsure := next((cell for cell, r in undecided.items() if r.dmy != r.mdy), None)):
+        likely = _days_on_end(undecided)
         raise ask(
             "date_order",
             f"{where}: {quote(unsure)} could be day-first or month-first, and no other row settles it. Which is it?",
-            [choice("Day first", date_order="dmy"), choice("Month first", date_order="mdy")],
+            [choice(ORDERS[one], date_order=one) for one in sorted(ORDERS, key=lambda one: one != likely)],
+            favoured=likely is not None,
         )
     if against := {"dmy": month_first, "mdy": day_first}.get(order or ""):
         raise SlotwiseError(
@@ -116,6 +120,15 @@ def _order(
             "the column mixes both orders, export the dates again as YYYY-MM-DD."
         )
     return order or "dmy"
+
+
+def _days_on_end(readings: dict[str, Reading]) -> str | None:
+    """The order under which the dates are days of one month, unless the other makes each the first of a month."""
+    for order, other in (("dmy", "mdy"), ("mdy", "dmy")):
+        months = {getattr(found, order).replace(day=1) for found in readings.values()}
+        if len(months) == 1 and len(readings) >= 3 and any(getattr(one, other).day > 1 for one in readings.values()):
+            return order
+    return None
 
 
 def settled_order(column: Column) -> str | None:
@@ -202,3 +215,16 @@ def looks_swapped(dates: Array) -> bool:
         if odd(written[doubtful]).sum() >= 4 and not odd(restored[doubtful]).any():
             return True
     return out_of_order(written) >= 2 and not out_of_order(restored)
+
+
+def end_before_swapped(dates: Array) -> np.datetime64 | None:
+    """The last date after a 12th, if months follow it in which every date could be a swapped one from before it."""
+    distinct, rows = np.unique(dates[~np.isnat(dates)], return_counts=True)
+    months = distinct.astype("M8[M]")
+    day = (distinct - months).astype(int)  # from 0
+    if (day >= 12).sum() < FEWEST_SWAPPED:
+        return None
+    end = distinct[day >= 12].max()
+    later = months > end.astype("M8[M]") + np.timedelta64(1, "M")
+    is_earlier_if_swapped = day[later] <= months[~later].max().astype(int) % 12
+    return end if rows[later].sum() >= FEWEST_SWAPPED and is_earlier_if_swapped.all() else None

@@ -77,4 +77,5 @@ def _decimal_mark(cells: list[str], where: str, separator: str | None, whole: bo
         "decimal",
         f"{where}: in '{unsure[0][0]}' the '{seen}' could mark thousands or decimals. Which does it mark?",
         [choice("Thousands", decimal=other), choice("Decimals", decimal=decimal)],
+        favoured=not all(match[0].endswith("000") for match in unsure),  # a count is whole
     )

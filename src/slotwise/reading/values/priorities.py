@@ -13,25 +13,10 @@ from slotwise.common.questions import Choice, choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
 from slotwise.reading.values.names import heading
+from slotwise.reading.values.vocabulary import WORDS
 
 ONE_CLASS = "all"
-# Highest first. Words on one rung are the same class.
-LADDER = (
-    "immediate",
-    "emergency",
-    "2ww twoweekwait 2weekwait usc urgentsuspectedcancer urgentsuspicionofcancer",
-    "veryurgent",
-    "urgent urgente dringend dringlich 緊急 紧急",
-    "high",
-    "semiurgent semiurgente 準緊急 半緊急 半紧急",
-    "soon",
-    "medium",
-    "routine rotina rutina 通常 例行",
-    "stable 穩定 稳定",
-    "nonurgent",
-    "low",
-)
-RUNG = {word: rung for rung, words in enumerate(LADDER) for word in words.split()}
+RUNG = {heading(word): rung for rung, words in enumerate(WORDS["classes"]) for word in words}
 NUMBERED = re.compile(r"(?:p|pri|priority|cat|category|class|t|tri|triage|level)?(\d\d?)(?!\d)")
 NHS_PRIORITY_TYPE = ("prioritytypecode", "prioritytype")  # 1 is routine, 2 urgent and 3 two-week wait
 FEWEST_TO_DOUBT = 20
@@ -113,6 +98,7 @@ def rank_classes(labels: Iterable[str], given: Sequence[str] | None, source: str
         f"{source}: the order of the classes {listing(names, 20, True)} is not obvious. Which is it, from the most "
         "urgent to the least?",
         map(_order_choice, dict.fromkeys(map(tuple, orders))),
+        favoured=rarest_first == sorted(names) and all(len(name) == 1 for name in names),  # as A, B and C are
     )
 
 
@@ -142,7 +128,7 @@ def checked_codes(classes: Classes, column: str, demand: Mapping[str, float], so
         )
         if top > CLEAR_MAJORITY * total:
             question = f"{doubt} Which is the order, from the most urgent to the least?"
-            raise ask("priorities", question, map(_order_choice, (names[::-1], names)))
+            raise ask("priorities", question, map(_order_choice, (names[::-1], names)), favoured=True)
         notes.append(f"{doubt} If they do, give {_order_choice(names[::-1]).mentions}.")
     return Classes(names), notes
 

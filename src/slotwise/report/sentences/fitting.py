@@ -47,6 +47,23 @@ def _removal(rate: float) -> str:
     return f"each month {percent(rate)} of the list leaves unseen"
 
 
+def about_the_file(result: RunResult | FitResult) -> list[str]:
+    """What makes every figure doubtful, or leaves part of the clinic out."""
+    referrals = result.clinic.demand.referrals
+    found = list(referrals.doubts)
+    if referrals.account and referrals.account.follow_ups:
+        found.append(
+            f"These figures are for first visits only. The file's {plural(referrals.account.follow_ups, 'follow-up')} "
+            "were set aside, and their slots are not planned."
+        )
+    return found
+
+
+def _visits(fit: Fit) -> str:
+    visits = fit.visits
+    return f"{visits.seen:,} attended and {visits.missed:,} missed, besides {visits.cancelled:,} cancelled"
+
+
 def caveats(result: RunResult | FitResult, fit: Fit) -> list[str]:
     found = []
     if fit.days_of_record < 350:
@@ -74,9 +91,11 @@ def caveats(result: RunResult | FitResult, fit: Fit) -> list[str]:
 
 def taken_from_file(result: RunResult, fit: Fit) -> list[str]:
     taken, habits = result.clinic.origins.taken_from_file, result.clinic.habits
+    slots = f"slots ({_visits(fit)})" if fit.visits.missed or fit.visits.cancelled else "patients seen"
     parts = {
         "backlog": f"the list of {result.comparison.backlog:,} on {display.date(fit.date)}",
-        "capacity": f"last year's rate of {fit.slots:,} patients seen",
+        "capacity": f"last year's rate of {fit.slots:,} {slots}",
+        "no_show": f"that {percent(habits.no_show)} of appointments are missed",
         "removal": f"that {_removal(habits.removal)}",
         "out_of_turn": f"that {percent(habits.out_of_turn, 0)} of slots are booked out of turn",
     }
@@ -119,7 +138,8 @@ def fit_findings(result: FitResult) -> Findings:
     answers = {
         "What the file shows": [
             f"{number(fit.backlog.sum())} were waiting on {display.date(fit.date)}.",
-            f"The clinic sees {fit.slots:,} patients a year.",
+            f"The clinic sees {fit.visits.seen:,} patients a year.",
+            *([f"It has {fit.slots:,} slots: {_visits(fit)}."] if fit.visits.missed or fit.visits.cancelled else []),
             *rates,
         ]
     }
@@ -137,4 +157,4 @@ def fit_findings(result: FitResult) -> Findings:
         "Give settings.yaml to the other commands as their config; it holds these rates, and names backlog.csv.",
         "The more the rates have moved from year to year, the wider their ranges will be.",
     ]
-    return Findings(verdict(fit), caveats(result, fit), answers)
+    return Findings(verdict(fit), [*map(result.clinic.say, about_the_file(result)), *caveats(result, fit)], answers)

@@ -25,8 +25,8 @@ function leftAlone(control) {
   if (used === undefined) return { text: control.dataset.default, origin: "" };
   const text = kind === "share" ? rounded(100 * used, 1) : String(used);
   if (!state.facts.taken_from_file.includes(setting)) return { text, origin: setting === "growth" ? "As forecast." : "" };
-  // An export counts those seen, so its slots rise with the no-shows, and the waits stay as they were.
-  const raised = setting === "capacity" && parseFloat(state.options.no_show) > 0;
+  // An export without missed appointments counts those seen, so its slots rise with the no-shows.
+  const raised = setting === "capacity" && parseFloat(state.options.no_show) > 0 && !state.facts.counts_missed;
   return { text, origin: raised ? "Those seen in your file, plus no-shows. Set it to see what they cost." : "From your file." };
 }
 

@@ -2,7 +2,7 @@
 "use strict";
 
 const CONFIG_FILE = /\.ya?ml$/i;
-const EXAMPLE_NAME = "synthetic_export.csv";
+const EXAMPLE_NAME = "synthetic_appointments.csv";
 
 function showFiles() {
   for (const control of all("[data-file]")) {

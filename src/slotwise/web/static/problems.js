@@ -1,7 +1,7 @@
 // Faults go beside their controls, and the reader's questions become choices to click.
 "use strict";
 
-const NO_PROBLEM = { faults: [], questions: [] };
+const NO_PROBLEM = { faults: [], questions: [], values: [] };
 
 function controlOf(name) {
   if (name === "export") return one(state.files.export?.id ? ".file[data-file=export]" : ".drop");
@@ -33,12 +33,13 @@ function faultBox(fault) {
   return box;
 }
 
-function questionBox({ question, setting, choices }) {
+function questionBox({ question, setting, choices, favoured }) {
   const answer = (choice) => () => {
     one("#view-title").focus();
     setOptions(choice.options);
   };
   const buttons = choices.map((choice) => element("button", { onclick: answer(choice) }, choice.label));
+  if (favoured) buttons[0]?.classList.add("primary");
   const control = controlOf(setting);
   if (control) buttons.push(element("button", { className: "link", onclick: () => goToControl(control) }, "Something else"));
   return element("fieldset", { className: "question" }, element("legend", {}, question), element("div", { className: "row" }, ...buttons));
@@ -46,8 +47,12 @@ function questionBox({ question, setting, choices }) {
 
 one("#answer").addEventListener("click", ({ target }) => target.dataset.go && goToControl(controlOf(target.dataset.go)));
 
-function showProblem({ faults, questions }) {
+function showProblem({ faults, questions, values }) {
   all(".fault").forEach((fault) => fault.replaceChildren());
   all("[aria-invalid]").forEach((input) => input.removeAttribute("aria-invalid"));
-  one("#problem").replaceChildren(...questions.map(questionBox), ...faults.map(faultBox));
+  const aboutValues = questions.filter(({ choices }) => !choices.length);
+  const others = questions.filter(({ choices }) => choices.length);
+  const table = values.length ? [valuesBox(values, aboutValues)] : [];
+  one("#problem").replaceChildren(...others.map(questionBox), ...(aboutValues.length ? table : []), ...faults.map(faultBox));
+  one("#values").replaceChildren(...(aboutValues.length ? [] : table));
 }

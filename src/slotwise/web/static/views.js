@@ -61,9 +61,9 @@ async function showDetails({ target: fold }) {
   layOut();
 }
 
-function takeFacts({ classes, used, taken_from_file, recent_referrals, recommended }) {
+function takeFacts({ classes, used, taken_from_file, recent_referrals, recommended, counts_missed }) {
   if (state.view === "read") Object.assign(state.facts, { classes, recent_referrals });
-  else if (state.view !== "compare") Object.assign(state.facts, { classes, used, taken_from_file });
+  else if (state.view !== "compare") Object.assign(state.facts, { classes, used, taken_from_file, counts_missed });
   saveState();
   showControls();
   showTargets();

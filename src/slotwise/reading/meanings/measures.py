@@ -11,9 +11,9 @@ from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import groups_of
-from slotwise.reading.tables.columns import Columns
+from slotwise.reading.meanings.columns import Columns
+from slotwise.reading.meanings.outcomes import band_columns, band_label_column
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.outcomes import band_columns, band_label_column
 from slotwise.reading.tables.repeats import filtered_columns, only_rows
 from slotwise.reading.tables.table import Table
 from slotwise.reading.values import names
@@ -63,6 +63,7 @@ def ask_which_measure(table: Table, columns: Columns, dates: Array, options: Rea
         f"{table.place(index)} names different measures ({listing(values, quote=True)}), which cannot be added. "
         f"Which rows count {'the referrals' if wanted is Measure.REFERRALS else 'those waiting'}?",
         choices,
+        favoured=len([value for value in right if not _overlaps(value)]) == 1,
     )
 
 

@@ -12,9 +12,11 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import Knows, key
-from slotwise.reading.tables.count_column import CountSearch, a_column_per_class
+from slotwise.reading.meanings.count_column import CountSearch, a_column_per_class
+from slotwise.reading.meanings.outcomes import band_columns, names_an_outcome_date
+from slotwise.reading.meanings.referral_ids import ReferralId
+from slotwise.reading.meanings.statuses import WordColumn, holds_words
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.outcomes import band_columns, holds_numbers, names_an_outcome_date
 from slotwise.reading.tables.table import Table
 from slotwise.reading.values import names
 from slotwise.reading.values.date_columns import holds_years
@@ -34,6 +36,11 @@ class Columns:
     id: int | None
     per_class: tuple[int, ...]
     added: tuple[int, ...] = ()  # further columns of counts, to add to `count`
+    seen: tuple[int, ...] = ()  # those that could hold the appointment's date; which does is asked only if needed
+    removed: tuple[int, ...] = ()
+    statuses: tuple[WordColumn, ...] = ()
+    visit: WordColumn | None = None
+    referral: ReferralId | None = None
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -41,8 +48,13 @@ class Columns:
         return self.per_class or (() if self.count is None else (self.count, *self.added))
 
     @property
+    def words(self) -> tuple[WordColumn, ...]:
+        return (*self.statuses, *filter(None, [self.visit]))
+
+    @property
     def used(self) -> tuple[int | None, ...]:
-        return self.date, self.priority, self.id, *self.counts
+        linking = self.referral.index if self.referral else None
+        return self.date, self.priority, self.id, linking, *self.counts, *(column.index for column in self.words)
 
 
 def known_names(options: ReadOptions) -> Knows:
@@ -121,7 +133,7 @@ def _priority(table: Table, free: list[int]) -> int | None:
         [i for i in table.named(names.PRIORITY) if i in free],
         [i for i in free if table.mostly(i, is_priority_word, 0.5)],
         loosely,
-        [i for i in table.named(names.WEAK_PRIORITY) if i in free],
+        [i for i in table.named(names.WEAK_PRIORITY) if i in free and not holds_words(table, i)],
     ):
         if filled := [i for i in found if not _is_blank(table, i)]:
             return table.one_of(filled, "the priority", "priority_column")
@@ -146,7 +158,7 @@ def _may_have_class_columns(table: Table, options: ReadOptions) -> bool:
 
 def _per_class(table: Table, free: list[int]) -> tuple[int, ...]:
     found = [i for i in free if is_priority_label(table.names[i]) and not re.search(r"\d ?[-–] ?\d", table.names[i])]
-    if not (found and all(holds_numbers(table, i) for i in found)):
+    if not (found and all(table.holds_numbers(i) for i in found)):
         return ()
     size = len(Counter(key(table.names[i]) for i in found))
     if size < len(found):
@@ -181,8 +193,10 @@ def find_columns(table: Table, options: ReadOptions, date: int | None, dates: Ar
     """`wanted` is what the counts should count: referrals, or those waiting."""
     bands = band_columns(table)
 
+    given = [table.chosen(getattr(options, name), name, lambda: None) for name in ("status_column", "visit_column")]
+
     def free(*taken: int | None) -> list[int]:
-        return table.others(date, *bands, *taken)
+        return table.others(date, *bands, *given, *taken)
 
     def identifier(*taken: int | None) -> int | None:
         return table.chosen(options.id_column, "id_column", lambda: _id(table, free(*taken)))

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from slotwise.common.errors import SlotwiseError
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table
@@ -9,17 +11,14 @@ from slotwise.reading.values import names
 from slotwise.reading.values.bands import Band, read_band, read_bands, unit_in
 from slotwise.reading.values.dates import read_date
 from slotwise.reading.values.names import Measure, measure_of, words
-from slotwise.reading.values.numbers import is_missing_number, is_number
+from slotwise.reading.values.numbers import is_number
 
 WAIT = re.compile(r"wait|\bband|since referral|on list|incomplete|warte|attente|espera|attesa|wacht")
 NOT_A_WAIT = re.compile(r"\b(?:aged?|ages|old|target|urgent|routine|priority|urgency|cat|category|p \d|referrals)\b")
+NOT_A_DATE = re.compile(r"\b(?:type|status|category|kind)\b")
+LEAVING = (Measure.SEEN, Measure.REMOVED)
 SETTINGS = {Measure.SEEN: "seen_column", Measure.REMOVED: "removed_column", Measure.WAITING: "waiting_column"}
 DATE_NAMES = {Measure.SEEN: names.SEEN_DATE, Measure.REMOVED: names.REMOVED_DATE}
-
-
-def holds_numbers(table: Table, index: int) -> bool:
-    """Or nothing at all, as where every count is suppressed."""
-    return table.mostly(index, is_number) or all(map(is_missing_number, table.sample(index)))
 
 
 def band_columns(table: Table) -> dict[int, Band]:
@@ -28,7 +27,7 @@ def band_columns(table: Table) -> dict[int, Band]:
     for index in table.others():
         text = table.words(index)
         of_something_else = NOT_A_WAIT.search(text) or names.SHARE.search(text) or names.SEEN.search(text)
-        if read_band(table.names[index], 1) and not of_something_else and holds_numbers(table, index):
+        if read_band(table.names[index], 1) and not of_something_else and table.holds_numbers(index):
             found.append(index)
     if not found:
         return {}
@@ -82,23 +81,53 @@ def _is_named_for(measure: Measure, name: str) -> bool:
     return bool(DATE_NAMES[measure].search(text)) and not joins
 
 
+def says_seen(table: Table, index: int) -> bool:
+    """As against the date of an appointment, which may not have been kept."""
+    return bool(names.WAS_SEEN.search(table.words(index)))
+
+
 def outcome_dates(table: Table, measure: Measure, free: list[int]) -> list[int]:
-    """The columns that could hold the date seen, or the date removed."""
-    named = [i for i in free if _is_named_for(measure, table.names[i])]
-    found = [
-        index
-        for index in named
-        if not names.NOT_AN_OUTCOME.search(table.words(index))
-        and not names.ATTRIBUTE.search(table.words(index))  # an id can look like an Excel serial
-        and (table.mostly(index, read_date) or not table.sample(index))
-    ]
+    """The columns that could hold the date seen, or the date removed. An empty one does only for want of another."""
+
+    def could_be(index: int) -> bool:
+        name = table.words(index)
+        # An id can look like an Excel serial.
+        return not (names.NOT_AN_OUTCOME.search(name) or names.ATTRIBUTE.search(name) or NOT_A_DATE.search(name))
+
+    named = [i for i in free if _is_named_for(measure, table.names[i]) and could_be(i)]
+    found = [i for i in named if _holds_dates(table, i)]
+    if not found and measure is Measure.SEEN:
+        loosely = [i for i in free if _is_an_appointments_date(table.words(i)) and could_be(i)]
+        found = [i for i in loosely if _holds_dates(table, i)]
+    found = found or [i for i in named if not any(table.columns[i].distinct)]
     return [i for i in found if re.search("seen|remov", table.words(i))] or found
 
 
+def _is_an_appointments_date(name: str) -> bool:
+    return bool(names.OTHER_APPOINTMENT_DATE.search(name) and re.search(r"\b(?:date|datetime|dt|start|time)\b", name))
+
+
+def _holds_dates(table: Table, index: int) -> bool:
+    """A few among many blanks may not be in the sample."""
+    if table.sample(index):
+        return table.mostly(index, read_date)
+    return any(map(read_date, table.columns[index].distinct[:10]))
+
+
 def outcome_counts(table: Table, measure: Measure, free: list[int]) -> list[int]:
-    """The columns that could count those seen, removed or waiting."""
-    found = [i for i in free if measure_of(table.names[i]) is measure and holds_numbers(table, i)]
-    return [i for i in found if not read_band(table.names[i])]
+    """The columns that could count those seen, removed or waiting. A total stands for its parts."""
+    found = [i for i in free if measure_of(table.names[i]) is measure and table.holds_numbers(i)]
+    found = [i for i in found if not read_band(table.names[i])]
+    if len(found) < 3:
+        return found
+    values = np.array([table.columns[i].map(_plain_number, float) for i in found])
+    is_total = np.isclose(2 * values, values.sum(axis=0), rtol=0.01) | np.isnan(values.sum(axis=0))
+    totals = [i for i, own in zip(found, is_total, strict=True) if own.all()]
+    return totals if len(totals) == 1 else found
+
+
+def _plain_number(cell: str) -> float:
+    return float(cell) if cell.replace(".", "", 1).isdecimal() else np.nan
 
 
 def outcome_column(table: Table, options: ReadOptions, measure: Measure, found: list[int]) -> int | None:

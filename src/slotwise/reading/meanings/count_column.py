@@ -17,6 +17,8 @@ from slotwise.common.questions import Choice, choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
+from slotwise.reading.meanings.outcomes import outcome_dates
+from slotwise.reading.meanings.statuses import holds_words
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table
 from slotwise.reading.values import names
@@ -25,6 +27,8 @@ from slotwise.reading.values.numbers import is_number
 
 QUALIFIED = re.compile(r"\b(?:rejected|cancel\w*|declined|previous|prior|last|target|plan|forecast|other|id)\b")
 MOST_LABELS = 4  # with more, the rows of any list are all different
+CODED = re.compile(r"\b(?:status|outcome|type)$")
+LIKE_AN_ID = re.compile(r"\d{9,}|0\d{3,}")
 FRACTION = re.compile(r"^-|[.,](?:[1-9]\d?|0[1-9]|\d{4,})$")
 
 
@@ -88,10 +92,22 @@ class CountSearch:
     def _numeric(self) -> list[int]:
         table = self.table
         row_numbers = [0] if not table.names[0] and any(table.names) else []  # as pandas and R write them
-        return [i for i in self.free if i not in row_numbers and table.mostly(i, is_number)]
+        numeric = [i for i in self.free if i not in row_numbers and table.mostly(i, is_number)]
+        return [i for i in numeric if not self._holds_ids_or_codes(i)]
+
+    def _holds_ids_or_codes(self, index: int) -> bool:
+        table, name = self.table, self.table.words(index)
+        if heading(name) in names.REFERRAL_COUNT | names.ANY_COUNT or (self._periodic and self._measure(index)):
+            return bool(names.IDENTIFIER.search(name))
+        by_name = names.IDENTIFIER.search(name) or CODED.search(name) or heading(name) in names.VISIT
+        return bool(by_name) or table.mostly(index, LIKE_AN_ID.fullmatch) or holds_words(table, index)
 
     def _measure(self, index: int) -> Measure | None:
-        return measure_of(self.table.names[index])
+        """Beside those seen or waiting, "new" can only be the referrals."""
+        written = self.table.names
+        if heading(written[index]) == "new" and Measure.WAITING in map(measure_of, written):
+            return Measure.REFERRALS
+        return measure_of(written[index])
 
     def _listed(self, found: Sequence[int]) -> str:
         return listing(map(self.table.label, found), 10, True)
@@ -140,6 +156,8 @@ class CountSearch:
         table = self.table
         if (likely or self._periodic) and not self.has_id:
             return True
+        if not likely and any(map(table.sample, outcome_dates(table, Measure.SEEN, self.free))):
+            return False  # each row has its own appointment
         if self.has_id and not (likely or (self._periodic and table.height > 12)):
             return False
         keys = [self.dates.astype(np.int64)] + ([] if self.priority is None else [table.columns[self.priority].codes])
@@ -159,9 +177,12 @@ class CountSearch:
         if len(found) > 1 and not any(names.TOTAL.fullmatch(table.names[i]) for i in found):
             parts = (str(i + 1) if "+" in table.label(i) else table.label(i) for i in found)
             choices.append(choice("The count is their sum", count_column="+".join(parts)))
+        favoured = self._sounds_like_a_count(found[0]) and not any(map(self._sounds_like_a_count, found[1:]))
+        favoured &= self._measure(found[0]) in (None, self.wanted)
         if 1 < len(found) <= MAX_CLASSES and self.priority is None and not self.options.priority_column:
             per_class = a_column_per_class(table, found, "Each is a class, the most urgent first")
             says_classes = all(re.search("triage|priori|urgen|categor|class", key(table.names[i])) for i in found)
             choices.insert(0 if says_classes else len(choices), per_class)
+            favoured |= says_classes
         choices.append(choice("Each row is one referral", count_column="none"))
-        return ask(next(iter(choices[0].settings)), f"{table.source}: {cause}. Which is right?", choices)
+        return ask(next(iter(choices[0].settings)), f"{table.source}: {cause}. Which is right?", choices, favoured)

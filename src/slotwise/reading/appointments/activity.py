@@ -1,0 +1,58 @@
+"""A row per appointment or per referral, as the record of what became of each referral."""
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Floats
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.limits import MAX_PATIENTS
+from slotwise.reading.appointments.fates import Fate
+from slotwise.reading.appointments.pathways import Pathways, read_pathways
+from slotwise.reading.appointments.people import People
+from slotwise.reading.appointments.undated import ask_for_the_dates
+from slotwise.reading.appointments.unused import check_unused_columns
+from slotwise.reading.records import Appointments, PatientActivity
+from slotwise.reading.tables.options import ReadOptions
+
+
+def _lost(people: People, pathways: Pathways, fate: Fate, people_a_row: Array) -> Appointments:
+    """First visits only: not those after the wait had ended."""
+    dates, table = pathways.written.appointment, people.settled.rows.table
+    chosen = (pathways.fates == fate) & ~np.isnat(dates)
+    if fate is Fate.MISSED:
+        chosen &= ~(dates > pathways.seen[people.referral])
+    rows = np.repeat(np.flatnonzero(chosen), people_a_row[chosen])
+    return Appointments(dates[rows], table.numbers[people.first_rows[people.referral[rows]]])
+
+
+def patient_activity(people: People, counts: Floats, labels: Array, options: ReadOptions) -> PatientActivity:
+    """`counts` and `labels` are by row."""
+    people = people.afresh()
+    rows, columns, table = people.settled.rows, people.settled.columns, people.settled.rows.table
+    ask_for_the_dates(people.settled, options)
+    pathways = read_pathways(people, options)
+    whole = np.nan_to_num(counts).astype(np.int64)
+    each = (whole[people.first_rows] * (people.counted & pathways.is_usable)[:, None]).ravel()
+    if each.sum() > MAX_PATIENTS:
+        raise SlotwiseError(
+            f"{table.source} holds more than the limit of {MAX_PATIENTS:,} referrals. Check its counts."
+        )
+    entry = np.repeat(np.arange(len(each)), each)
+    referral = entry // counts.shape[1]
+    row, is_dated = people.first_rows[referral], pathways.written.seen_column is not None
+    return PatientActivity(
+        source=table.source,
+        referred=rows.dates[row],
+        seen=pathways.seen[referral],
+        removed=pathways.removed[referral],
+        is_booked=pathways.is_booked[referral],
+        labels=labels[people.first_rows].ravel()[entry],
+        rows=table.numbers[row],
+        ids=None if columns.id is None else table.columns[columns.id].texts()[row],
+        missed=_lost(people, pathways, Fate.MISSED, whole.sum(axis=1)),
+        cancelled=_lost(people, pathways, Fate.CANCELLED, whole.sum(axis=1)),
+        as_of=pathways.written.as_of,
+        is_dated=is_dated or not columns.statuses,
+        account=pathways.account,
+        doubts=tuple(check_unused_columns(people, pathways, options)) if is_dated and len(entry) else (),
+        notes=tuple(table.notes),
+    )

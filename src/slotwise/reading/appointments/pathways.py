@@ -1,0 +1,158 @@
+"""What became of each referral. Its wait ends at its first attended first visit, or when it is removed."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Bools, Ints
+from slotwise.common.wording import setting
+from slotwise.reading.appointments.fates import (
+    NO_DATE,
+    Fate,
+    Written,
+    ask_what_statuses_mean,
+    fates_of,
+    read_written,
+)
+from slotwise.reading.appointments.loose_ends import ask_about_loose_ends
+from slotwise.reading.appointments.people import People, statuses_said
+from slotwise.reading.meanings.outcomes import says_seen
+from slotwise.reading.rows import BAD_ROWS, usable
+from slotwise.reading.tables.account import FOLLOW_UP, Account
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.values.dates import FIRST_DAY
+from slotwise.reading.values.statuses import GONE, NOT_KEPT, OF_A_PERSON, Meaning
+
+SUPERSEDED = "as superseded by another row of the referral"
+
+
+@dataclass(frozen=True)
+class Pathways:
+    written: Written  # by row
+    fates: Ints  # by row; 0 for a bad one
+    ends_wait: Bools  # by row
+    seen: Array  # by referral, like the rest; it may be after the day of the export
+    removed: Array
+    is_booked: Bools
+    is_usable: Bools
+    account: Account
+
+
+def _check_dates(people: People, written: Written, fates: Ints, options: ReadOptions, is_a_list: bool) -> None:
+    table, statuses = people.settled.rows.table, people.settled.columns.statuses
+    overtaken = (written.removal < written.appointment) & (written.said == 0)
+    table.note_rows(table.numbers[overtaken], "removed before the date seen, so counted as removed")
+    if not statuses or written.seen_column is None or is_a_list:
+        return
+    fault = f"says attended, but '{table.label(written.seen_column)}' has no date"
+    table.find_fault((fates == Fate.ATTENDED) & ~written.is_dated, statuses[0].index, fault)
+    undated = (fates == Fate.MISSED) & ~written.is_dated
+    table.note_rows(table.numbers[undated], "a missed appointment has no date, so it is in no year's slots")
+    if options.as_of is None:
+        table.note_rows(
+            table.numbers[written.says(Meaning.ATTENDED) & (written.appointment > written.as_of)],
+            f"marked as attended after the last referral ({written.as_of}), so counted as booked; for another day of "
+            f"export, give {setting('as_of')}",
+        )
+
+
+def _seen_as_a_follow_up(people: People, written: Written, unseen: Bools, options: ReadOptions) -> Array:
+    """By referral. After a missed first visit, the next is often booked as a follow-up."""
+    settled, key = people.settled, people.settled.columns.referral
+    found = np.full(len(unseen), NO_DATE)
+    if key is None or written.seen_column is None or not unseen.any() or not settled.follow_ups.table.height:
+        return found
+    first_rows = people.first_rows[unseen]
+    ids = settled.rows.table.columns[key.index].take(first_rows)
+    wanted = dict(
+        zip(zip(ids, settled.rows.dates[first_rows].tolist(), strict=True), np.flatnonzero(unseen), strict=True)
+    )
+    later = settled.follow_ups.keep(
+        settled.follow_ups.table.columns[key.index].where(set(filter(None, ids)).__contains__)
+    )
+    said = statuses_said(replace(settled, rows=later), options)
+    is_plain = not settled.columns.statuses or says_seen(later.table, written.seen_column)
+    later = later.keep((said & NOT_KEPT == 0) & (is_plain | (said & Meaning.ATTENDED != 0)))
+    dates = later.dates_in(written.seen_column, options)
+    for id_, referred, date in zip(later.table.columns[key.index], later.dates.tolist(), dates, strict=True):
+        if (referral := wanted.get((id_, referred))) is not None and date >= np.datetime64(referred):
+            found[referral] = np.fmin(found[referral], date)
+    return found
+
+
+def _removals(people: People, written: Written, fates: Ints, last_lost: Bools) -> tuple[Bools, Array]:
+    """By referral: whether it was removed, and the date if the file has one."""
+    goes_on = people.any((fates == Fate.WAITING) | (fates == Fate.BOOKED))
+    ends = (fates == Fate.REMOVED) | (
+        last_lost & (written.says(GONE) | ~np.isnat(written.removal)) & ~goes_on[people.referral]
+    )
+    put_back = people.any((fates == Fate.BOOKED) & (written.appointment >= written.as_of))
+    # Someone removed while they held an appointment had left by the day of the export.
+    by_appointment = np.where(fates == Fate.MISSED, written.appointment, np.minimum(written.appointment, written.as_of))
+    return people.any(ends) & ~put_back, people.earliest(
+        np.where(np.isnat(written.removal), by_appointment, written.removal), ends
+    )
+
+
+def _account(people: People, written: Written, fates: Ints, ends_wait: Bools, seen: Array, moved: int) -> Account:
+    """`moved` follow-ups were in fact first visits."""
+    table, after = people.settled.rows.table, written.appointment > written.as_of
+    kept_or_not = (fates == Fate.ATTENDED) | (fates == Fate.MISSED)
+    is_live = kept_or_not | (fates == Fate.BOOKED)
+    follows = is_live & (written.appointment > seen[people.referral])
+    is_lost = (fates == Fate.MISSED) | (fates == Fate.CANCELLED)
+    superseded = ~np.isnat(seen)[people.referral] & ~(ends_wait | follows | is_lost) & (fates > 0)
+    shown = np.where(kept_or_not & after, Fate.BOOKED, fates)
+    shown[(fates == Fate.REMOVED) & (written.removal > written.as_of)] = Fate.WAITING
+    # Of a referral's rows that say the same, one counts.
+    for fate in (Fate.WAITING, Fate.REMOVED):
+        superseded |= (shown == fate) & ~people.last_row(written.appointment, shown == fate)
+    ended = people.any((shown == Fate.REMOVED) | (shown == Fate.BOOKED))
+    superseded |= (shown == Fate.WAITING) & ended[people.referral]
+    counts = {fate.name.lower(): int(((shown == fate) & ~follows & ~superseded).sum()) for fate in Fate}
+    counts["attended"] += moved
+    counts[FOLLOW_UP] = people.settled.follow_ups.table.height + int(follows.sum()) - moved
+    left_out = Counter(table.left_out) + Counter({BAD_ROWS: int((fates == 0).sum()), SUPERSEDED: int(superseded.sum())})
+    as_of = None if np.isnat(written.as_of) else written.as_of
+    return Account(table.rows_read, counts, dict(left_out), people.settled.values, as_of)
+
+
+def read_pathways(people: People, options: ReadOptions, is_a_list: bool = False) -> Pathways:
+    """Without a date of its own, a wait is taken to have ended on the day of the referral."""
+    table, written = people.settled.rows.table, read_written(people.settled, options, is_a_list)
+    ask_what_statuses_mean(people, written, options)
+    fates = fates_of(written)
+    _check_dates(people, written, fates, options, is_a_list)
+    fates[~usable(table, options)] = 0
+    referred = people.settled.rows.dates[people.first_rows]
+    undated = np.where(np.isnat(referred), np.datetime64(FIRST_DAY), referred)
+
+    attended = fates == Fate.ATTENDED
+    seen = people.earliest(written.appointment, attended)
+    ends_wait = people.last_row(written.appointment, attended & ~(written.appointment > seen[people.referral]))
+    seen = np.where(people.any(attended) & np.isnat(seen), undated, seen)
+    last_lost = people.last_row(written.appointment, (fates == Fate.MISSED) | (fates == Fate.CANCELLED))
+    as_follow_up = _seen_as_a_follow_up(people, written, np.isnat(seen) & people.any(last_lost), options)
+    table.note_rows(
+        table.numbers[people.first_rows[~np.isnat(as_follow_up)]],
+        "no first visit was kept but a follow-up was, so that ended the wait",
+    )
+    seen = np.fmin(seen, as_follow_up)
+
+    is_removed, removed = _removals(people, written, fates, last_lost)
+    is_removed &= np.isnat(seen)
+    if not is_a_list:
+        table.note_rows(
+            table.numbers[people.first_rows[is_removed & np.isnat(removed)]],
+            "removed without a date, so taken to have left on the day of referral",
+        )
+    removed = np.where(is_removed, np.where(np.isnat(removed), undated, removed), NO_DATE)
+
+    is_open = np.isnat(seen) & ~is_removed
+    if not (is_a_list and is_open.all()):  # on a list that nobody has left, to be there is to be waiting
+        unsaid = last_lost & ~written.says(OF_A_PERSON)
+        ask_about_loose_ends(people, written, fates, is_open, unsaid, options)
+    account = _account(people, written, fates, ends_wait, seen, int((~np.isnat(as_follow_up)).sum()))
+    is_booked = is_open & people.any(fates == Fate.BOOKED)
+    return Pathways(written, fates, ends_wait, seen, removed, is_booked, people.any(fates > 0), account)

@@ -1,0 +1,138 @@
+"""Which rows are one referral."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Bools, Ints
+from slotwise.common.asking import ask
+from slotwise.common.phrases import plural, rows_text
+from slotwise.common.questions import choice
+from slotwise.reading.formats.column import groups_of
+from slotwise.reading.meanings.settle import Settled
+from slotwise.reading.rows import same_class
+from slotwise.reading.tables.account import FOLLOW_UP, Account
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.values import names
+from slotwise.reading.values.statuses import Meaning, is_blank
+
+FEW_REDATED = 0.2
+NEVER = np.iinfo(np.int64).max
+
+
+@dataclass(frozen=True)
+class People:
+    """A table's rows, gathered into referrals in the order of the file."""
+
+    settled: Settled
+    referral: Ints  # of each row
+    first_rows: Ints  # the row that stands for each referral
+    counted: Bools  # by referral; not if the person was rebooked on a row that no id links to this one
+
+    @property
+    def are_linked(self) -> bool:
+        return len(self.first_rows) < len(self.referral)
+
+    @property
+    def may_be_unlinked(self) -> bool:
+        """Whether two rows could be one referral without the file showing it."""
+        key = self.settled.columns.referral
+        return key is None or not (key.is_the_referrals or key.is_the_patients or self.are_linked)
+
+    @property
+    def entry_rows(self) -> Ints:
+        return self.first_rows[self.counted]
+
+    def any(self, rows: Bools) -> Bools:
+        """By referral, whether it has one of these rows."""
+        return np.bincount(self.referral[rows], minlength=len(self.first_rows)) > 0
+
+    def earliest(self, dates: Array, rows: Bools) -> Array:
+        """By referral, among these rows; NaT if they have no date."""
+        rows = rows & ~np.isnat(dates)
+        days = np.full(len(self.first_rows), NEVER)
+        np.minimum.at(days, self.referral[rows], dates[rows].astype(np.int64))
+        return np.where(days == NEVER, np.datetime64("NaT", "D"), days.astype("M8[D]"))
+
+    def last_row(self, dates: Array, rows: Bools) -> Bools:
+        """Marks each referral's latest among these rows. An undated one comes before the others."""
+        chosen = np.flatnonzero(rows)
+        latest_first = chosen[np.argsort(dates[chosen].astype(np.int64), kind="stable")][::-1]
+        last = np.zeros(len(rows), dtype=bool)
+        last[latest_first[np.unique(self.referral[latest_first], return_index=True)[1]]] = True
+        return last
+
+    def account(self) -> Account:
+        """As far as it can be told without reading what became of them."""
+        table, referrals = self.settled.rows.table, len(self.entry_rows)
+        counts = {"referral": referrals, FOLLOW_UP: self.settled.follow_ups.table.height}
+        further = {"as a further row of a referral": table.height - referrals} if table.height > referrals else {}
+        return Account(table.rows_read, counts, {**table.left_out, **further}, self.settled.values)
+
+    def afresh(self) -> "People":
+        """Without the notes and faults of the referrals' own reading."""
+        rows = self.settled.rows
+        rows = replace(rows, table=replace(rows.table, notes=[], faults={}))
+        return replace(self, settled=replace(self.settled, rows=rows))
+
+
+def statuses_said(settled: Settled, options: ReadOptions) -> Ints:
+    """Each row's `Meaning`, from all its status columns."""
+    table = settled.rows.table
+    said = [column.said(table, options.means) for column in settled.columns.statuses]
+    return np.bitwise_or.reduce([np.zeros(table.height, dtype=np.int64), *said])
+
+
+def _ask_whether_redated(settled: Settled, ids: Ints, groups: Ints) -> None:
+    """Some systems date each rebooking anew, and others start their ids again each year."""
+    table, first = settled.rows.table, np.unique(groups, return_index=True)[1]
+    redated = np.bincount(ids[first], minlength=ids.max() + 1) > 1
+    if redated.any():
+        rows = rows_text(table.numbers[ids == ids[redated[ids]][0]].tolist())
+        raise ask(
+            "repeats",
+            f"{table.source}: the rows of {plural(redated.sum(), 'referral id')} have different referral dates, such "
+            f"as {rows}. What are they?",
+            [choice("One referral, from the earliest date", repeats="once"), choice("Each its own", repeats="add")],
+            favoured=bool(redated.sum() < FEW_REDATED * len(np.unique(ids))),
+        )
+
+
+def _groups(settled: Settled, options: ReadOptions) -> Ints:
+    rows, columns = settled.rows, settled.columns
+    table, key, own = rows.table, columns.referral, np.arange(rows.table.height)
+    has_appointments = bool(columns.seen or columns.words)
+    if key is None or (key.is_the_patients and not has_appointments):
+        return own
+    column = table.columns[key.index]
+    if len(column.distinct) == table.height:
+        return own
+    ids = np.where(column.where(is_blank), len(column.distinct) + own, column.codes)
+    if options.repeats == "once":
+        return ids
+    keys = [ids, rows.dates.astype(np.int64)]
+    if not has_appointments or key.is_the_patients:
+        keys.append(same_class(table, columns))
+    if not key.is_the_referrals:
+        keys += [table.columns[i].codes for i in table.others(*columns.used) if names.SERVICE.search(table.words(i))]
+    groups = groups_of(*keys)
+    if key.is_the_referrals and columns.words and options.repeats is None:
+        _ask_whether_redated(settled, ids, groups)
+    return groups
+
+
+def gathered(settled: Settled, options: ReadOptions) -> People:
+    table, groups = settled.rows.table, _groups(settled, options)
+    by_date = np.argsort(settled.rows.dates.astype(np.int64), kind="stable")
+    _, first, group = np.unique(groups[by_date], return_index=True, return_inverse=True)
+    first_rows = np.sort(by_date[first])
+    referral = np.empty(table.height, dtype=np.int64)
+    referral[by_date] = np.searchsorted(first_rows, by_date[first])[group]
+    counted = np.ones(len(first_rows), dtype=bool)
+    if len(first_rows) == table.height:
+        counted = statuses_said(settled, options) & Meaning.REBOOKED == 0
+    else:
+        classes = same_class(table, settled.columns)
+        changed = classes != classes[first_rows][referral]
+        table.note_rows(table.numbers[changed], "a referral's rows differ in class, and its first row's was used")
+    return People(settled, referral, first_rows, counted)

@@ -1,0 +1,141 @@
+"""From a table to its rows of data, dated and filtered."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Bools, Ints
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing, plural
+from slotwise.common.wording import setting
+from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.text import key
+from slotwise.reading.meanings.columns import date_columns, is_a_stamp
+from slotwise.reading.tables.joined_dates import with_joined_dates, with_week_labels
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.periods import too_coarse
+from slotwise.reading.tables.table import FURNITURE, Table, blank_rows, furniture, without_furniture
+from slotwise.reading.tables.unpivot import unpivoted, with_outline_filled
+from slotwise.reading.values import names
+from slotwise.reading.values.date_columns import (
+    end_before_swapped,
+    looks_swapped,
+    read_dates,
+    seconds_of_day,
+    settled_order,
+    unit_of,
+    without_times,
+)
+from slotwise.reading.values.dates import read_date, read_year
+
+LONGER_THAN = {"day": ("month", "quarter", "year"), "week": ("month", "quarter", "year"), "month": ("quarter", "year")}
+
+
+@dataclass(frozen=True)
+class Rows:
+    table: Table
+    dates: Array  # NaT where there is none
+    seconds: Ints  # the time of day
+    date_order: str | None  # for the table's other columns of dates
+
+    def keep(self, wanted: Bools, reason: str | None = None) -> "Rows":
+        table = self.table.keep(wanted, reason)
+        return replace(self, table=table, dates=self.dates[wanted], seconds=self.seconds[wanted])
+
+    def dates_in(self, index: int, options: ReadOptions, monthly: bool = False) -> Array:
+        table = self.table
+        cells, place = table.columns[index], table.place(index)
+        return read_dates(cells, table.numbers, place, self.date_order, monthly, options.year_start, table.from_1904)
+
+
+def reshaped(table: Table, options: ReadOptions) -> Table:
+    """With its periods down one column, however they were laid out."""
+    table = with_week_labels(unpivoted(with_outline_filled(table)))
+    return with_joined_dates(table, options) if table.height and _lacks_dates(table, options.date_column) else table
+
+
+def _lacks_dates(table: Table, wanted: str | None) -> bool:
+    if wanted:
+        by_name = not wanted.isdecimal() and wanted.lower() != "none"
+        return by_name and not any(table.mostly(i, read_date) for i in table.called(wanted))
+    found = date_columns(table, outcomes=False)
+    return not found or (is_a_stamp(table, found) and bool(table.named(names.YEAR | names.FINANCIAL_YEAR)))
+
+
+def dated_rows(table: Table, options: ReadOptions, date: int | None) -> Rows:
+    """Those that are data and pass the filter."""
+    # Dated first, so that every row helps to settle the order of day and month.
+    rows = _undated(table, options) if date is None else _dated(table, options, date)
+    return rows.keep(_matching(rows.table, options.where), "by the filter")
+
+
+def _undated(table: Table, options: ReadOptions) -> Rows:
+    alone = blank_rows(table.columns[1:], table.height) & (len(table.columns) > 1)
+    table = without_furniture(table, ~table.columns[0].where(names.TOTAL.fullmatch) & ~alone, 0)
+    return Rows(table, np.full(table.height, "NaT", "M8[D]"), np.zeros(table.height, np.int64), options.date_order)
+
+
+def _dated(table: Table, options: ReadOptions, date: int) -> Rows:
+    written = table.columns[date]
+    if unit_of(written) == "year" and not options.interval:
+        raise too_coarse(table, date)
+    table = replace(table, columns=[without_times(one) if one is written else one for one in table.columns])
+    rows = Rows(table, np.full(table.height, "NaT", "M8[D]"), seconds_of_day(written), options.date_order)
+    rows = rows.keep(~furniture(table, table.columns[date].where(read_date), date), FURNITURE)
+    rows = rows.keep(~_longer_periods(rows.table, date), FURNITURE)
+    monthly = "month" in key(table.names[date]) or date in table.named(names.MONTH | names.QUARTER)
+    order = options.date_order or settled_order(rows.table.columns[date])
+    rows = replace(rows, dates=rows.dates_in(date, options, monthly), date_order=order)
+    _check_dates(rows, date)
+    return rows
+
+
+def _longer_periods(table: Table, date: int) -> Bools:
+    """Statistical offices put years and quarters in the same column as their months. Among days, they are faults."""
+    column, unit = table.columns[date], unit_of(table.columns[date])
+    readings = {cell: read_date(cell) for cell in column.distinct}
+    if unit == "day" and all(1 in (r.dmy and r.dmy.day, r.mdy and r.mdy.day) for r in readings.values() if r):
+        unit = "month"
+    longer = LONGER_THAN.get(unit, ("year",))
+    is_longer = column.where(lambda cell: found.unit in longer if (found := readings[cell]) else read_year(cell))
+    if unit == "day":
+        table.find_fault(is_longer, date, "is not a single day, as the other dates are")
+        return np.zeros(table.height, dtype=bool)
+    table.note_rows(table.numbers[is_longer], "left out as totals for longer periods")
+    return is_longer
+
+
+def _check_dates(rows: Rows, date: int) -> None:
+    table = rows.table
+    table.find_fault(np.isnat(rows.dates), date, "is not a date", "the date is missing")
+    if looks_swapped(rows.dates) or end_before_swapped(rows.dates) is not None:
+        table.notes.append(
+            f"{table.place(date)}: day and month look swapped in the dates up to the 12th, as when a spreadsheet opens "
+            "a file in the other order. They were read as written, so the plan may be wrong. Export them again from "
+            "their source as YYYY-MM-DD."
+        )
+
+
+def cells_matching(column: Column, value: str) -> set[str]:
+    wanted = key(value)
+    return {cell for cell in column.distinct if cell == value or key(cell) == wanted}
+
+
+def _matching(table: Table, rules: tuple[str, ...]) -> Bools:
+    """Rules on one column are alternatives; rules on different columns must all hold."""
+    wanted: dict[int, set[str]] = {}
+    for rule in rules:
+        name, _, value = (part.strip() for part in rule.partition("="))
+        index = table.pick(name, setting("where"))
+        if not (matches := cells_matching(table.columns[index], value)):
+            present = listing(table.columns[index].distinct, 20, True)
+            raise SlotwiseError(f"{setting('where')}: {table.place(index)} has no '{value}'. It has {present}.")
+        wanted.setdefault(index, set()).update(matches)
+    keep = np.ones(table.height, dtype=bool)
+    for index, cells in wanted.items():
+        keep &= table.columns[index].where(cells.__contains__)
+    if rules:
+        table.notes.append(
+            f"{table.source}: the filter {listing(rules)} kept {keep.sum():,} of {plural(len(keep), 'row')}."
+        )
+    return keep

@@ -1,0 +1,132 @@
+"""The one step that settles what each column means. The readers of referrals and of lists start from it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotwise.common.arrays import Bools
+from slotwise.common.asking import ask_several
+from slotwise.common.questions import Value
+from slotwise.reading.meanings.columns import Columns, find_columns
+from slotwise.reading.meanings.dated import Rows, dated_rows
+from slotwise.reading.meanings.measures import ask_which_measure, refuse_scaled
+from slotwise.reading.meanings.outcomes import LEAVING, SETTINGS, outcome_dates, says_seen
+from slotwise.reading.meanings.referral_ids import find_referral_id
+from slotwise.reading.meanings.statuses import DatedRows, WordColumn, find_statuses, find_visit
+from slotwise.reading.meanings.values import cells_among, unknown_value, values_of
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.repeats import filtered_columns
+from slotwise.reading.tables.table import Table
+from slotwise.reading.values.names import Measure
+from slotwise.reading.values.numbers import is_missing_number
+from slotwise.reading.values.statuses import VISITS, Meaning, is_blank
+
+
+@dataclass(frozen=True)
+class Settled:
+    rows: Rows  # without the follow-ups
+    columns: Columns
+    follow_ups: Rows
+    values: tuple[Value, ...]  # of the status and visit columns
+
+
+def settle(table: Table, options: ReadOptions, date: int | None, wanted: Measure) -> Settled:
+    """`wanted` is what the file is given as: referrals, or those waiting."""
+    rows = dated_rows(table, options, date)
+    columns = find_columns(rows.table, options, date, rows.dates, wanted)
+    if columns.counts:
+        ask_which_measure(rows.table, columns, rows.dates, options, wanted)
+        refuse_scaled(rows.table, columns)
+    columns = _with_outcome_dates(rows.table, columns, options)
+    dated = _rows_with_dates(rows.table, columns)
+    columns = _with_words(rows, columns, dated, options, wanted)
+    values = values_of(rows.table, columns.words, options.means)
+    later = np.zeros(rows.table.height, dtype=bool)
+    if columns.visit:
+        later = _follow_ups(rows.table, columns.visit, dated, options, values)
+    return Settled(_with_cells_shared(rows.keep(~later), columns), columns, rows.keep(later), values)
+
+
+def _with_outcome_dates(table: Table, columns: Columns, options: ReadOptions) -> Columns:
+    def candidates(measure: Measure) -> tuple[int, ...]:
+        if (named := getattr(options, SETTINGS[measure])) is None:
+            return tuple(outcome_dates(table, measure, table.others(*columns.used)))
+        index = table.chosen(named, SETTINGS[measure], lambda: None)
+        return () if index is None else (index,)
+
+    seen, removed = map(candidates, LEAVING)
+    return replace(columns, seen=seen, removed=removed)
+
+
+def _filled(table: Table, indices: tuple[int, ...]) -> Bools:
+    filled = [~table.columns[index].where(is_missing_number) for index in indices]
+    return np.logical_or.reduce([np.zeros(table.height, dtype=bool), *filled])
+
+
+def _rows_with_dates(table: Table, columns: Columns) -> DatedRows:
+    return DatedRows(
+        appointment=_filled(table, columns.seen) if columns.seen else None,
+        removal=_filled(table, columns.removed),
+        means_seen=bool(columns.seen) and all(says_seen(table, index) for index in columns.seen),
+    )
+
+
+def _with_words(rows: Rows, columns: Columns, dated: DatedRows, options: ReadOptions, wanted: Measure) -> Columns:
+    table, is_a_list = rows.table, wanted is Measure.WAITING
+
+    def free() -> list[int]:
+        return table.others(*columns.used, *columns.seen, *columns.removed)
+
+    given_as_status = table.chosen(options.status_column, "status_column", lambda: None)
+    unfiltered = [i for i in free() if i != given_as_status and i not in filtered_columns(table, options.where)]
+    columns = replace(columns, visit=find_visit(table, options, unfiltered))
+    if columns.counts and columns.id is None and not is_a_list:
+        return columns
+    columns = replace(columns, statuses=find_statuses(table, options, free(), dated, is_a_list))
+    if columns.counts:
+        return columns
+    has_appointments = bool(columns.seen or columns.words)
+    referral = find_referral_id(table, options, columns.id, free(), rows.dates, has_appointments)
+    links_rows = referral is not None and len(table.columns[referral.index].distinct) < table.height
+    return replace(columns, referral=referral, id=referral.index if referral and links_rows else columns.id)
+
+
+def _follow_ups(
+    table: Table, visit: WordColumn, dated: DatedRows, options: ReadOptions, values: tuple[Value, ...]
+) -> Bools:
+    """Someone without an appointment has no type of visit yet, and a column may mark only the follow-ups."""
+    said = visit.said(table, options.means)
+    blank = visit.cells(table).where(is_blank)
+    in_doubt = (said == 0) & ~blank
+    if dated.appointment is not None and (said == Meaning.FIRST).any():
+        in_doubt |= (said == 0) & dated.appointment
+    questions = []
+    for cell, rows in cells_among(table, visit, in_doubt):
+        hint = VISITS.hinted_by(cell) if VISITS.meaning_of(cell) is None else None
+        questions.append(unknown_value(table, visit, cell, rows, hint or Meaning.FIRST, favoured=hint is not None))
+    if questions:
+        raise ask_several([replace(question, values=values) for question in questions])
+    return said == Meaning.FOLLOW_UP
+
+
+def _with_cells_shared(rows: Rows, columns: Columns) -> Rows:
+    """A referral's date and class may be written on only one of its rows."""
+    if columns.referral is None or not columns.referral.is_the_referrals:
+        return rows
+    for index in (columns.date, columns.priority):
+        table = rows.table
+        if index is None or not (blank := ~table.columns[index].where(bool)).any():
+            continue
+        ids = table.columns[columns.referral.index]
+        written = np.flatnonzero(~blank & ids.where(bool))[::-1]
+        source = np.full(len(ids.distinct), -1)
+        source[ids.codes[written]] = written
+        shared = blank & (source[ids.codes] >= 0)
+        taken = np.where(shared, source[ids.codes], np.arange(table.height))
+        cells = [column.take(taken) if i == index else column for i, column in enumerate(table.columns)]
+        rows = replace(rows, table=replace(table, columns=cells))
+        if index == columns.date:
+            rows = replace(rows, dates=rows.dates[taken], seconds=rows.seconds[taken])
+            for number in table.numbers[shared].tolist():
+                rows.table.faults.pop(number, None)
+    return rows

@@ -1,0 +1,42 @@
+// What the file's statuses and types of visit mean: one table, with a choice for each value.
+"use strict";
+
+function meaningChooser(value) {
+  const asIs = element("option", { value: "" }, value.is_asked ? "Choose…" : value.meaning[0].toUpperCase() + value.meaning.slice(1));
+  const others = value.choices.map(({ label }, index) => element("option", { value: index }, label));
+  const chooser = element("select", { ariaLabel: `What ${value.text} means in ${value.column}` }, asIs);
+  chooser.append(...others.filter((option) => option.text !== asIs.text));
+  return chooser;
+}
+
+function useMeanings(values, choosers) {
+  const options = {};
+  values.forEach((value, row) => {
+    if (!choosers[row].value) return;
+    for (const [name, rules] of Object.entries(value.choices[choosers[row].value].options)) {
+      const earlier = options[name] ?? [state.options[name] ?? []].flat();
+      options[name] = [...earlier.filter((rule) => !value.rules.includes(rule)), ...rules];
+    }
+  });
+  one("#view-title").focus();
+  setOptions(options);
+}
+
+function valuesBox(values, questions) {
+  const choosers = values.map(meaningChooser);
+  const headings = ["Column", "Value", "Rows", "Means"].map((text) => element("th", { scope: "col" }, text));
+  const rows = values.map((value, row) => {
+    const cells = [value.column, value.text, format(value.rows), choosers[row]].map((cell) => element("td", {}, cell));
+    return element("tr", { className: value.is_asked ? "asked" : "" }, ...cells);
+  });
+  const table = element("table", {}, element("thead", {}, element("tr", {}, ...headings)), element("tbody", {}, ...rows));
+  const use = element("button", { className: questions.length ? "primary" : "", onclick: () => useMeanings(values, choosers) }, "Use these meanings");
+  return element(
+    "fieldset",
+    { className: questions.length ? "values question" : "values" },
+    element("legend", {}, "What the file's values mean"),
+    ...questions.map(({ question }) => element("p", {}, question)),
+    table,
+    element("div", { className: "row" }, use),
+  );
+}
