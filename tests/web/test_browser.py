@@ -211,3 +211,24 @@ def test_it_works_by_keyboard_at_phone_width(new_tab):
     expect(page.locator(".figures")).to_be_in_viewport()
     page.evaluate("document.querySelectorAll('#what-if details').forEach((fold) => (fold.open = true))")
     check_access(page)
+
+
+def test_meanings_are_set_in_one_table_of_values(new_tab):
+    rows = [f"r{n},2025-{n:02}-03,2025-{n:02}-20,{'Seen' if n % 3 else HOSTILE}" for n in range(1, 11)]
+    content = "\n".join(["referral_id,referral_date,appointment_date,status", *rows, "x,2025-11-03,,Parked"])
+    page = new_tab()
+    page.set_viewport_size({"width": 390, "height": 800})
+    choose(page, "#file-first", "export.csv", content.encode())
+    settled(page, "failed")
+    assert page.locator(".values td:nth-child(2)").all_inner_texts() == ["Seen", HOSTILE, "Parked"]
+    assert page.locator(".values .asked td:nth-child(3)").all_inner_texts() == ["3", "1"]
+    check_access(page)
+    page.get_by_label(f"What {HOSTILE} means").select_option(label="Missed, then still waiting")
+    page.get_by_label("What Parked means").select_option(label="Still waiting")
+    page.get_by_role("button", name="Use these meanings").click()
+    expect(page.locator(".understood")).to_contain_text("7 attended, 3 missed, 1 waiting")
+    check_access(page)
+    page.get_by_label("What Parked means").select_option(label="Removed")
+    page.get_by_role("button", name="Use these meanings").click()
+    expect(page.locator(".understood")).to_contain_text("7 attended, 3 missed, 1 removed")
+    assert "Parked=waiting" not in page.input_value("#set-means")

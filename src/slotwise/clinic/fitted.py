@@ -82,7 +82,7 @@ def _whole_people(backlog: Floats) -> Floats:
     return np.array(rows, dtype=float)
 
 
-def _first_visits(export: Export) -> FirstVisits:
+def first_visits(export: Export) -> FirstVisits:
     """Not over the months before an export's first appointment, which hold only its referrals."""
     real = export.real.until(export.real.censuses[-1].date)
     first = int(np.argmax(real.seen > 0))
@@ -102,7 +102,7 @@ def _untested_fit(export: Export) -> Fit:
     return Fit(
         habits=habits,
         doubt=doubt_about(real, habits),
-        visits=_first_visits(export),
+        visits=first_visits(export),
         date=real.censuses[-1].date,
         backlog=last_list(real, habits),
         trial=None,

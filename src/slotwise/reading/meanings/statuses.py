@@ -32,7 +32,7 @@ from slotwise.reading.values.statuses import (
 MOST_VALUES = 60
 MOSTLY = 0.6
 ABOUT_AN_APPOINTMENT = re.compile(r"\b(?:app|attend|visit|dna|slot|booking)")
-FIRST_ATTENDANCE = re.compile(r"first ?att")
+ATTENDANCE, FIRST_ATTENDANCE = re.compile(r"\battend(?:ed|ance)?\b"), re.compile(r"first ?att")
 NOT_ABOUT_A_VISIT = re.compile(r"\b(?:referral|patient|source)\b")
 NHS_UNKNOWN = {"9", "x"}
 
@@ -92,7 +92,7 @@ def holds_nhs_codes(table: Table, index: int, vocabulary: Vocabulary) -> bool:
         return False
     if vocabulary is VISITS:
         return bool(FIRST_ATTENDANCE.search(name))
-    is_named = "attend" in name and not FIRST_ATTENDANCE.search(name)
+    is_named = bool(ATTENDANCE.search(name)) and not FIRST_ATTENDANCE.search(name)
     return "5" in sample and (is_named or (bool(names.STATUS.search(name)) and sample.most_common(1)[0][0] == "5"))
 
 
