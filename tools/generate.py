@@ -81,9 +81,60 @@ def options_page() -> str:
     return "\n".join(lines)
 
 
+def _words(words: Iterable[str]) -> str:
+    return ", ".join(words)
+
+
+def _table(heading: str, columns: str, rows: Iterable[Iterable[str]]) -> list[str]:
+    rule = "|---" * (columns.count("|") + 1) + "|"
+    return [f"## {heading}", "", f"| {columns} |", rule, *(f"| {' | '.join(row)} |" for row in rows), ""]
+
+
+def vocabulary_page() -> str:
+    """The page's own introduction, then the data files of words and of column names."""
+
+    def of_words(name: str) -> list[list[str]]:
+        rows = []
+        for entry in WORDS[name]:
+            codes = [code for code, meaning in WORDS["codes"][name].items() if [meaning] == entry["means"]]
+            words = [*entry["words"], *(f"{opening}…" for opening in entry.get("openings", ()))]
+            rows.append([" and ".join(entry["means"]), _words(words), _words(codes)])
+        return rows
+
+    boxes = (
+        [
+            _words(box["names"]),
+            *(_words(box.get(side, ())) for side in ("ticked", "unticked")),
+            "yes" * ("any_text" in box),
+        ]
+        for box in WORDS["tick_box"]
+    )
+    beside = {
+        "fillers": "Beside a status or a type of visit",
+        "beside_a_tick": "In a tick box's name",
+        "yes": "Yes",
+        "no": "No",
+    }
+    columns = (
+        [role["about"], _words(role.get("names", ())), _words(role.get("words", ()))] for role in COLUMNS.values()
+    )
+    return "\n".join(
+        [
+            (ROOT / "docs" / "vocabulary.md").read_text(encoding="utf-8").split("\n## ")[0],
+            *_table("Statuses", "Meaning | Words | NHS codes", of_words("status")),
+            *_table("Types of visit", "Meaning | Words | NHS codes", of_words("visit")),
+            *_table("Tick boxes", "Column | Yes means | No means | A date or a reason is a yes", boxes),
+            *_table("Other words", "Use | Words", ([use, _words(WORDS[name])] for name, use in beside.items())),
+            *_table("Classes", "Rank | Words", ([str(n), _words(rung)] for n, rung in enumerate(WORDS["classes"], 1))),
+            *_table("Columns", "Holds | Whole names | Words anywhere in a name", columns),
+        ]
+    )
+
+
 GENERATED = {
     "src/slotwise/settings/keywords.py": keywords,
     "docs/options.md": options_page,
+    "docs/vocabulary.md": vocabulary_page,
     "config/config.schema.json": config_schema,
 }
 

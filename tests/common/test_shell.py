@@ -48,7 +48,7 @@ def test_windows_shells_get_their_own_quotes(on_windows, word, in_cmd, in_powers
 
 def test_the_terminal_and_the_report_quote_for_windows(on_windows, command, write, tmp_path):
     on_windows("cmd")
-    write("date\n03/04/2027\n05/04/2027\n", "my list.csv")
+    write("date\n03/04/2027\n05/04/2027\n06/04/2027\n", "my list.csv")
     text = command("solve", "my list.csv", "--capacity", 2, "--name", "A&E")[1]
     assert 'slotwise solve "my list.csv" --capacity 2 --name "A&E" --date-order' in text
     assert command("solve", "my list.csv", "--capacity", 2, "--date-order", "mdy")[0] == 0

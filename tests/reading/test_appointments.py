@@ -114,7 +114,7 @@ def test_the_file_may_say_where_a_person_stands(read, columns, cells, end):
 def test_without_ids_a_missed_row_may_be_no_referral(read, asked, write):
     rows = "referred,appointment_date,status", "2025-01-06,2025-02-03,DNA", "2025-01-06,2025-02-10,Attended"
     rows += ("2025-03-03,,Waiting",)
-    assert asked(*rows)[0].choices[-1].settings == {"means": ("DNA=rebooked",)}
+    assert asked(*rows)[0].choices[2].settings == {"means": ("DNA=rebooked",)}
     referrals = read(*rows, means="DNA=rebooked")
     assert (referrals.total, len(referrals.activity.missed.dates)) == (2, 1)
     with pytest.raises(SlotwiseError, match="No id links"):

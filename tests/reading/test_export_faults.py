@@ -42,7 +42,7 @@ def plain(clinic=NO_LOSSES):
 
 
 def mean_wait(result):
-    return result.summary.attended_mean_wait_days["regular"]
+    return result.to_dict()["strategies"]["regular"]["waits"][-1]["attended_mean_days"]
 
 
 def test_missed_appointments_are_slots_and_cancelled_ones_are_not():
@@ -60,11 +60,15 @@ def test_the_config_of_a_fit_gives_the_plan_of_its_export(tmp_path):
     pd.testing.assert_frame_equal(plan(path, config=tmp_path / "settings.yaml").summary, plan(path, means=left).summary)
 
 
-def test_the_rejected_neither_wait_nor_shorten_the_waits_of_others():
-    result, table = plan(EXPORTS / "rejected.csv"), pd.read_csv(EXPORTS / "rejected.csv", parse_dates=[0, 1])
-    found, real = result.to_dict(), (table.appointment_date - table.referral_date).dt.days
+def test_the_rejected_do_not_wait():
+    found = facts(EXPORTS / "rejected.csv")
     assert (found["backlog"], found["referrals"]) == (41, 1078) and found["fit"]["out_of_turn"] < 0.05
-    assert mean_wait(result) == pytest.approx(real[table.appointment_date >= "2025"].mean(), rel=0.2)
+
+
+def test_the_rejected_change_nothing_for_the_others():
+    rejected = plain()[::4].assign(date_seen=None, date_removed=None, status="Rejected")
+    table = pd.concat([plain().assign(status="Accepted"), rejected]).drop(columns="referral_id")
+    pd.testing.assert_frame_equal(plan(table).summary, plan(plain()).summary)
 
 
 def test_a_status_of_removed_does_as_well_as_a_date():
@@ -93,8 +97,10 @@ def test_a_second_row_is_not_a_second_referral():
         record.waiting,
         record.slots,
     )
-    a_year_on = Clinic(**vars(LOSSES) | {"last_day": record.last_day.replace(year=2026)}).run()
-    assert result.summary.still_waiting["regular"] == pytest.approx(a_year_on.waiting, rel=0.15)
+    # The same clinic, without its missed appointments and their slots.
+    without = plan(plain(LOSSES))
+    assert result.summary.still_waiting["regular"] == pytest.approx(without.summary.still_waiting["regular"], rel=0.02)
+    assert mean_wait(result) == pytest.approx(mean_wait(without), rel=0.02)
 
 
 def test_slots_are_for_first_visits():
@@ -159,7 +165,7 @@ def test_columns_that_change_nothing_bring_no_word(seed):
     assert plan(table).notes == plan(plain()).notes
 
 
-@pytest.mark.parametrize(("per_referral", "sign"), [(True, "is ever seen"), (False, "followed by another row")])
+@pytest.mark.parametrize(("per_referral", "sign"), [(True, "passed over"), (False, "followed by another row")])
 def test_a_status_under_an_unknown_name_is_found_by_what_it_does(per_referral, sign):
     layout = Layout(tuple("KLMNOP"), per_referral=per_referral, dates_removals=not per_referral, with_follow_ups=False)
     table = layout.table(record_of(LOSSES)).rename(columns={"status": "Kennung"})
@@ -241,3 +247,85 @@ def test_long_waiters_alone_are_not_the_list(command):
     table = pd.read_csv(TABLES / "no_seen_column.csv").drop(columns="total waiting list")
     table = table.rename(columns={"18+": "over 18 weeks", "52+": "over 52 weeks"})
     assert "under 18 weeks are missing" in str(error_of(plan, table, capacity=1300))
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("Triage Status", ["Completed", "Pending"]),
+        ("Imaging", ["Completed", "Awaiting", "Cancelled"]),
+        ("Follow Up", ["Y", "N"]),
+        ("New to GP", ["Y", "N"]),
+        ("DNA test", ["Y", "N"]),
+        ("Reason for referral", ["Pain", "New lump", "Medication review"]),
+    ],
+)
+def test_words_about_something_else_are_not_taken_for_a_status(name, cells):
+    table = plain().assign(**{name: random.Random(0).choices(cells, k=len(plain()))})
+    result, without = plan(table), plan(plain())
+    assert result.summary.equals(without.summary) and result.notes == without.notes
+
+
+@pytest.mark.parametrize(
+    ("name", "gone", "seen", "waiting"),
+    [
+        ("Removal Reason", "Moved house", "", ""),
+        ("Date of Death", "2025-06-01", "", ""),
+        ("On Waiting List", "N", "N", "Y"),
+        ("Deleted", "1", "0", "0"),
+        ("Triage Decision", "Reject", "Accept", "Accept"),
+    ],
+)
+def test_other_columns_may_say_who_has_left(name, gone, seen, waiting):
+    table = plain()
+    table[name] = [gone if row.date_removed else seen if row.date_seen else waiting for row in table.itertuples()]
+    table = table.drop(columns="date_removed")
+    assert facts(table)["backlog"] == record_of(NO_LOSSES).waiting
+    unseen = table[table.date_seen.isna()].drop(columns="date_seen")
+    assert facts(table.iloc[:, :3], capacity=1300, backlog=unseen)["backlog"] == record_of(NO_LOSSES).waiting
+
+
+def test_a_column_of_dates_may_say_who_has_left():
+    table = plain().rename(columns={"date_removed": "Erledigt"})
+    assert facts(table, **error_of(plan, table).questions[0].choices[0].settings) == facts(
+        table, removed_column="Erledigt"
+    )
+
+
+def test_an_appointment_given_twice_counts_once():
+    table = Layout().table(record_of(LOSSES))
+    assert facts(pd.concat([table, table]))["fit"] == facts(table)["fit"]
+
+
+def test_missed_appointments_do_not_hide_that_those_waiting_are_missing():
+    table = Layout(says_who_waits=False).table(record_of(LOSSES))
+    table = table[table.appointment_date.between("2024-06", "2025-12-31")]
+    cause = str(error_of(plan, table, means=["DNA=waiting", "Cancelled=waiting"], as_of="2025-12-31"))
+    assert "those still waiting seem to be missing" in cause
+
+
+def test_a_list_of_long_waiters_by_name_is_not_the_list():
+    history, table = plain().iloc[:, :3], plain()
+    old = table[table.date_seen.isna() & (table.referral_date.astype(str) < "2025-09")].iloc[:, :3]
+    (question,) = error_of(plan, history, capacity=1300, backlog=old).questions
+    assert "are missing" in question.question
+    assert facts(history, capacity=1300, backlog=old, **question.choices[0].settings)["backlog"] == len(old)
+
+
+def test_one_mistyped_date_does_not_move_the_day_of_the_export():
+    table = plain()
+    table.loc[5, ["referral_date", "date_seen"]] = [table.referral_date.max().replace(year=2026, month=5), None]
+    assert error_of(plan, table).questions[0].choices[0].settings == {"as_of": "2025-12-31"}
+
+
+@pytest.mark.parametrize("id_", ["UNKNOWN", "1.23450E+11"])
+def test_an_id_that_many_share_links_nobody(id_):
+    table = plain()
+    table.loc[::2, "referral_id"] = id_
+    assert facts(table)["referrals"] == len(table)
+
+
+def test_a_value_that_nobody_seen_has_is_named():
+    table = plain().assign(decision="See in clinic")
+    table.loc[table.index[table.date_seen.isna()][-200::4], "decision"] = "Advice only"
+    assert any("nobody with 'Advice only' has been seen" in note for note in plan(table).notes)

@@ -10,6 +10,7 @@ from slotwise.clinic.fitted import Fit, dated_backlog, fit_of, last_list
 from slotwise.clinic.inputs.inputs import Inputs
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
+from slotwise.reading.completeness import ask_for_short_waiters
 from slotwise.reading.records import Activity, PatientActivity, PeriodActivity, Referrals
 from slotwise.simulation.fitting import LEAST_CENSUSES
 from slotwise.workdays.calendar import ONE_DAY
@@ -48,20 +49,21 @@ def _slots(inputs: Inputs, fit: Fit, years: float) -> int | None:
     return max(1, round(fit.slots * years / attending)) if fit.visits.seen else None
 
 
-def _why_no_slots(inputs: Inputs, activity: Activity) -> SlotwiseError:
+def _why_no_slots(activity: Activity) -> SlotwiseError:
     if isinstance(activity, PeriodActivity) and activity.without_seen:
         return activity.without_seen
-    return SlotwiseError(f"{activity.source} shows nobody seen in the last year. {ASK_FOR_SLOTS}")
+    return SlotwiseError(f"The export shows nobody seen in the last year. {ASK_FOR_SLOTS}")
 
 
 def from_export(inputs: Inputs, start: np.datetime64, years: float | None, slots_are_vital: bool = False) -> FromExport:
     """From the rows before `start`. The slots are for so many `years`; with None, they are not wanted."""
     activity, needs_slots = inputs.demand.referrals.activity, years is not None and not inputs.slots.are_known
+    ask_for_short_waiters(inputs.backlog, inputs.demand.referrals, start)
     if activity is None:
         return FromExport()
     found = _from_activity(inputs, activity, start, years if needs_slots else None)
     if needs_slots and slots_are_vital and found.slots is None and (found.fit or not shows_patients_seen(activity)):
-        raise _why_no_slots(inputs, activity)
+        raise _why_no_slots(activity)
     return found
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from slotwise.common.arrays import Array, Ints
 from slotwise.common.asking import ask
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.phrases import plural
+from slotwise.common.phrases import plural, rows_text
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
 from slotwise.reading.records import PatientActivity, Referrals
@@ -17,7 +17,8 @@ from slotwise.workdays.calendar import ONE_DAY
 RECENT_DAYS = 91
 FEWEST_EXPECTED = 8
 SHORTEST_WINDOW_DAYS, LONGEST_LEAD_DAYS, FEWEST_SEEN = 300, 28, 30
-FEWEST_FORGOTTEN = 10
+FEWEST_FORGOTTEN, MOST_STRAYS = 10, 3
+LONGEST_WITHOUT_JOINERS = 84 * ONE_DAY
 MANY_TURNED_AWAY = 0.02  # of the referrals; ordinary removals put far fewer on the first day
 UNLIKELY_GAP = 15  # referrals expected
 
@@ -33,9 +34,9 @@ def _recent_waits(activity: PatientActivity) -> Ints:
 
 def _missing_from_the_list(activity: PatientActivity) -> int:
     """If every row has an appointment or a removal: how many more those seen lately imply, by Little's law."""
-    waiting = activity.is_waiting
-    if (waiting & np.isnat(activity.seen) & np.isnat(activity.removed) & ~activity.is_booked).any():
+    if activity.account.counts["waiting"]:
         return 0
+    waiting = activity.is_waiting & (activity.is_booked | ~np.isnat(activity.seen))
     expected = _recent_waits(activity).sum() / RECENT_DAYS
     short = expected - waiting.sum()
     return round(short) if short >= max(FEWEST_EXPECTED, 0.4 * expected, 3 * np.sqrt(expected)) else 0
@@ -57,18 +58,48 @@ def _refuse_a_window_of_appointments(activity: PatientActivity) -> None:
         )
 
 
+def _end_before_strays(referrals: Referrals) -> np.datetime64 | None:
+    """A mistyped date would move the day of the export, and every appointment up to it would count as kept."""
+    days = np.sort(referrals.dates)
+    if referrals.counted or len(days) <= MOST_STRAYS:
+        return None
+    a_day = len(days) / (_days(days[-1] - days[0]) + 1)
+    gaps = _days(np.diff(days[-MOST_STRAYS - 1 :]))
+    is_long = (gaps > LONGEST_LEAD_DAYS) & (gaps * a_day > 2 * UNLIKELY_GAP)
+    return days[-MOST_STRAYS - 1 + is_long.argmax()] if is_long.any() else None
+
+
 def _ask_where_it_ends(referrals: Referrals) -> None:
-    if referrals.as_of is None and (end := end_before_swapped(referrals.dates)) is not None:
-        last = referrals.dates.max()
+    if referrals.as_of is not None:
+        return
+    if (end := end_before_swapped(referrals.dates)) is not None:
+        cause = (
+            "all fall on or before the 12th, as when a spreadsheet has swapped days and months. Earlier ones may be "
+            "swapped too. Export them again from their source as YYYY-MM-DD"
+        )
+    elif (end := _end_before_strays(referrals)) is not None:
+        cause = f"stand alone ({rows_text(referrals.rows[referrals.dates > end].tolist())}). Correct them"
+    else:
+        return
+    last = referrals.dates.max()
+    raise ask(
+        "as_of",
+        f"{referrals.source}: the history seems to end on {end}. Its later dates, up to {last}, {cause}, or choose:",
+        [choice(f"End on {end}", as_of=str(end)), choice("The dates are right", as_of=str(last))],
+    )
+
+
+def ask_for_short_waiters(backlog: Referrals, referrals: Referrals, start: np.datetime64) -> None:
+    """A report of long waiters, or an old list, lacks those whom the history shows were referred since."""
+    dates = np.unique(backlog.dates[backlog.dates < start])
+    if backlog.is_whole or len(dates) < FEWEST_FORGOTTEN or backlog.counts.sum() < FEWEST_SEEN:
+        return
+    if min(start, referrals.period_ends.max()) - dates[-1] >= LONGEST_WITHOUT_JOINERS:
         raise ask(
-            "as_of",
-            f"{referrals.source}: the history seems to end on {end}. Its later dates, up to {last}, all fall on or "
-            "before the 12th, as when a spreadsheet has swapped days and months. Export them again from their source "
-            "as YYYY-MM-DD, or choose:",
-            [
-                choice(f"End on {end}, though earlier dates may be swapped too", as_of=str(end)),
-                choice("The dates are right", as_of=str(last)),
-            ],
+            "backlog_option",
+            f"{backlog.source}: those who have waited under {_days(start - dates[-1]) // 7} weeks by {start} are "
+            f"missing, as its latest referral is of {dates[-1]}. Add them, or choose:",
+            [choice("Nobody has waited less", backlog_option=("missing=zero",))],
         )
 
 

@@ -117,6 +117,7 @@ class Referrals:
     waited: Ints | None = None  # in a backlog without dates: the days waited by the horizon's start
     left: Array | None = None  # in a backlog: the date seen or removed, or NaT
     lacks_waits_under: str | None = None  # in a backlog whose bands start there
+    is_whole: bool = False  # the user has said that the backlog lacks nobody
     as_of: np.datetime64 | None = None  # the day of the export, if it was given
     account: Account | None = None  # of a file with a row per referral or appointment
     doubts: tuple[str, ...] = ()  # about the file, which put every figure in doubt

@@ -33,7 +33,9 @@ class FileSettings(Strict):
     seen_column: str | None = option(None, "File", "NAME", "The column of appointments' dates, or of the number seen.")
     removed_column: str | None = option(None, "File", "NAME", "The column of dates removed, or of the number removed.")
     waiting_column: str | None = option(None, "File", "NAME", "The column of the number waiting at a period's end.")
-    status_column: str | None = option(None, "File", "NAME", "The column that says what became of each row.")
+    status_column: str | None = option(
+        None, "File", "NAME", "The column that says what became of each row; A+B for two."
+    )
     visit_column: str | None = option(None, "File", "NAME", "The column that tells first visits from follow-ups.")
     means: Meanings = option(
         (),

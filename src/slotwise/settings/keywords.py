@@ -27,12 +27,12 @@ class SharedOptions(TypedDict, total=False):
     waiting_column: str | None
     """The column of the number waiting at a period's end."""
     status_column: str | None
-    """The column that says what became of each row."""
+    """The column that says what became of each row; A+B for two."""
     visit_column: str | None
     """The column that tells first visits from follow-ups."""
     means: Several | None
-    """What a status or a type of visit means: attended, missed, cancelled, booked, waiting, removed, rebooked, first,
-    follow-up. Repeatable."""
+    """What a status or a type of visit means: attended, missed, cancelled, booked, waiting, removed, rebooked, closed,
+    first, follow-up. Repeatable."""
     as_of: dt.date | str | None
     """The day of the export, by default its last referral's. Later appointments are booked."""
     priority_columns: str | Sequence[str | float] | None

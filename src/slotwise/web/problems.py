@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.questions import Answer, Question, Value
 from slotwise.common.wording import MENTION
+from slotwise.reading.meanings.values import SOMETHING_ELSE
 from slotwise.settings.settings import Settings, about
 from slotwise.web.offered import PAGE_WORDS, named_controls
 from slotwise.web.scenario import Scenario, Typed
@@ -37,8 +38,9 @@ class Offer:
 class Asked:
     question: str
     setting: str
-    choices: tuple[Offer, ...]  # none if the table of values takes the answer
+    choices: tuple[Offer, ...]
     favoured: bool
+    is_about_a_value: bool  # then the table of values takes the answer, and its choices are only the others
 
 
 @dataclass(frozen=True)
@@ -92,8 +94,11 @@ def _asked(question: Question, scenario: Scenario, uploads: Uploads) -> Asked:
     for choice in question.choices:
         options = choice.applied_to(scenario.options)
         offers.append(Offer(choice.label, {name: _typed(options[name]) for name in choice.settings}))
+    others = [offer for offer in offers if offer.label == SOMETHING_ELSE]
     text = PAGE_WORDS.say(uploads.by_name(question.question))
-    return Asked(text, question.setting, () if question.about else tuple(offers), question.favoured)
+    return Asked(
+        text, question.setting, tuple(others if question.about else offers), question.favoured, bool(question.about)
+    )
 
 
 def value_rows(values: Iterable[Value], questions: Iterable[Question] = ()) -> tuple[ValueRow, ...]:

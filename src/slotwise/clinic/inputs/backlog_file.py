@@ -45,7 +45,9 @@ def read_backlog_file(source: Any, settings: FileSettings) -> Referrals:
         raise SlotwiseError(_reworded(error.message), map(_for_the_backlog, error.questions)) from None
     account = backlog.account and replace(backlog.account, values=_own_values(backlog.account.values))
     notes = tuple(map(_reworded, backlog.notes))
-    return replace(backlog, counts=np.nan_to_num(backlog.counts), account=account, notes=notes)
+    return replace(
+        backlog, counts=np.nan_to_num(backlog.counts), account=account, is_whole=missing == "zero", notes=notes
+    )
 
 
 def _own_settings(rules: tuple[str, ...]) -> dict[str, Any]:

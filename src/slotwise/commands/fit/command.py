@@ -12,7 +12,7 @@ from slotwise.commands.fit.result import FitResult, Flow
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import any_settings, setting
-from slotwise.reading.records import PeriodActivity
+from slotwise.reading.records import PatientActivity, PeriodActivity
 from slotwise.reading.values.dates import LAST_DAY
 from slotwise.simulation.fitting import LEAST_CENSUSES
 from slotwise.workdays.calendar import ONE_DAY, day
@@ -53,6 +53,8 @@ def run_fit(inputs: Inputs, progress: Progress = quietly) -> FitResult:
     activity = referrals.activity
     if isinstance(activity, PeriodActivity) and activity.without_seen:
         raise activity.without_seen
+    if isinstance(activity, PatientActivity) and activity.is_dated and not shows_patients_seen(activity):
+        raise SlotwiseError(f"{referrals.source} shows nobody seen by {activity.as_of}. Export a longer time.")
     if activity is None or not shows_patients_seen(activity):
         raise SlotwiseError(
             f"{referrals.source} does not show what became of its referrals. A fit needs the number seen and "

@@ -1,26 +1,24 @@
 """What became of each row, from its statuses and its dates."""
 
-from dataclasses import dataclass, replace
+import re
+from dataclasses import dataclass
 from enum import IntEnum, auto
 
 import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Ints
-from slotwise.common.asking import ask_several
-from slotwise.common.phrases import plural
-from slotwise.common.questions import Question
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
-from slotwise.reading.appointments.people import People, statuses_said
+from slotwise.reading.appointments.people import statuses_said
 from slotwise.reading.meanings.dated import Rows
 from slotwise.reading.meanings.outcomes import LEAVING, SETTINGS, outcome_dates, says_seen
 from slotwise.reading.meanings.settle import Settled
-from slotwise.reading.meanings.values import cells_among, unknown_value
 from slotwise.reading.rows import unlikely
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.repeats import filtered_columns
 from slotwise.reading.values.names import Measure
 from slotwise.reading.values.numbers import is_missing_number
-from slotwise.reading.values.statuses import GONE, NOT_KEPT, OF_AN_APPOINTMENT, Meaning
+from slotwise.reading.values.statuses import GONE, NOT_KEPT, Meaning
 
 NO_DATE = np.datetime64("NaT", "D")
 
@@ -71,11 +69,17 @@ def _column_for(settled: Settled, measure: Measure, options: ReadOptions) -> int
     table, columns, name = settled.rows.table, settled.columns, SETTINGS[measure]
     found = columns.seen if measure is Measure.SEEN else columns.removed
     role = measure.name.lower()
+    if len(found) > 1 and len(columns.statuses) > 1 and len({re.sub(r"\d", "", table.words(i)) for i in found}) == 1:
+        raise SlotwiseError(
+            f"{table.source} has a referral's appointments side by side, in "
+            f"{listing(map(table.label, found), 3, True)}. Export it with a row for each appointment."
+        )
     index = table.chosen(
         getattr(options, name), name, lambda: table.one_of(found, f"for those {role}", name) if found else None
     )
     if index is not None:
-        what = "of the appointment" if measure is Measure.SEEN and columns.statuses else role
+        has_lost = any(status.has(NOT_KEPT | Meaning.BOOKED) for status in columns.statuses)
+        what = "of the appointment" if measure is Measure.SEEN and has_lost else role
         table.notes.append(
             f"{table.source}: '{table.label(index)}' was read as the date {what}. If it is not, give "
             f"{setting(name, 'none')}."
@@ -105,43 +109,6 @@ def read_written(settled: Settled, options: ReadOptions, is_a_list: bool) -> Wri
         as_of = _latest(rows.dates, removal, appointment[means_seen | (said & Meaning.ATTENDED != 0)])
     as_of = np.datetime64(options.as_of, "D") if options.as_of else as_of
     return Written(said, appointment, removal, seen, means_seen, as_of)
-
-
-def ask_what_statuses_mean(people: People, written: Written, options: ReadOptions) -> None:
-    """Only where the answer matters: a date of removal, for one, says enough."""
-    settled, table = people.settled, people.settled.rows.table
-    if not settled.columns.statuses:
-        return
-    status = settled.columns.statuses[0]
-    meanings = status.meanings(table, options.means)
-    unknown = status.cells(table).where(lambda cell: meanings[cell] is None)
-    unknown &= written.is_dated | np.isnat(written.removal)
-    unknown &= ~written.says(NOT_KEPT)
-    if not written.says(Meaning.ATTENDED | NOT_KEPT).any() and not people.are_linked:
-        unknown &= ~written.means_seen  # it tells what came of the visit, not whether there was one
-    if status.index in filtered_columns(table, options.where):
-        unknown[:] = False
-    # Where some rows are marked as attended, a past appointment without that mark may not have been.
-    unmarked = ~written.says(OF_AN_APPOINTMENT | Meaning.WAITING | Meaning.REMOVED) & ~written.means_seen
-    unmarked &= (written.appointment < written.as_of) & ~(written.removal < written.appointment)
-    unmarked &= written.says(Meaning.ATTENDED).any()
-    questions: list[Question] = []
-    for cell, rows in cells_among(table, status, unknown | unmarked):
-        question = unknown_value(table, status, cell, rows, _likeliest(settled, written, rows, not questions))
-        dated = f" Of those, {plural((rows & written.is_dated).sum(), 'has', 'have')} an appointment's date."
-        questions.append(replace(question, question=question.question + dated, values=settled.values))
-    if questions:
-        raise ask_several(questions)
-
-
-def _likeliest(settled: Settled, written: Written, rows: Bools, is_commonest: bool) -> Meaning:
-    """From the dates alone, which is enough to put a choice first but not to suggest it."""
-    if written.is_dated[rows].mean() < 0.5:
-        referred = settled.rows.dates.astype(np.int64)
-        return Meaning.WAITING if np.median(referred[rows]) >= np.quantile(referred, 0.7) else Meaning.REMOVED
-    if (written.appointment[rows] > written.as_of).mean() > 0.5:
-        return Meaning.BOOKED
-    return Meaning.ATTENDED if is_commonest and not written.says(Meaning.ATTENDED).any() else Meaning.MISSED
 
 
 def fates_of(written: Written) -> Ints:

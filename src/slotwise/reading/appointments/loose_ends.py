@@ -10,7 +10,14 @@ from slotwise.common.phrases import plural
 from slotwise.common.questions import Question
 from slotwise.reading.appointments.fates import Fate, Written
 from slotwise.reading.appointments.people import People
-from slotwise.reading.meanings.values import cells_among, label_of, meaning_choice, shown, value_question
+from slotwise.reading.meanings.values import (
+    cells_among,
+    label_of,
+    meaning_choice,
+    shown,
+    value_question,
+    without_column,
+)
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.values.statuses import NOT_KEPT, Meaning, with_rules
 
@@ -37,7 +44,8 @@ def _after_lost_appointments(people: People, written: Written, rows: Bools, opti
                 f"{cause}. Do those people still wait?"
             )
             choices = (replace(meaning_choice(cell, one), label=label_of(lost | one).capitalize()) for one in then)
-            questions.append(value_question(table, column, cell, question, choices))
+            something_else = without_column(table, people.settled.columns.statuses, column)
+            questions.append(value_question(table, column, cell, question, [*choices, something_else]))
         rows = rows & ~its_own
     return questions
 

@@ -11,12 +11,13 @@ from slotwise.reading.appointments.fates import (
     NO_DATE,
     Fate,
     Written,
-    ask_what_statuses_mean,
     fates_of,
     read_written,
 )
 from slotwise.reading.appointments.loose_ends import ask_about_loose_ends
 from slotwise.reading.appointments.people import People, statuses_said
+from slotwise.reading.appointments.unknown_statuses import ask_what_statuses_mean
+from slotwise.reading.formats.column import groups_of
 from slotwise.reading.meanings.outcomes import says_seen
 from slotwise.reading.rows import BAD_ROWS, usable
 from slotwise.reading.tables.account import FOLLOW_UP, Account
@@ -24,13 +25,14 @@ from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.values.dates import FIRST_DAY
 from slotwise.reading.values.statuses import GONE, NOT_KEPT, OF_A_PERSON, Meaning
 
+BAD, REPEATED = 0, -1  # in place of a row's fate
 SUPERSEDED = "as superseded by another row of the referral"
 
 
 @dataclass(frozen=True)
 class Pathways:
     written: Written  # by row
-    fates: Ints  # by row; 0 for a bad one
+    fates: Ints  # by row
     ends_wait: Bools  # by row
     seen: Array  # by referral, like the rest; it may be after the day of the export
     removed: Array
@@ -55,6 +57,15 @@ def _check_dates(people: People, written: Written, fates: Ints, options: ReadOpt
             f"marked as attended after the last referral ({written.as_of}), so counted as booked; for another day of "
             f"export, give {setting('as_of')}",
         )
+
+
+def _repeated(people: People, written: Written, fates: Ints) -> Bools:
+    """Overlapping extracts, or a row for each diagnosis, give one appointment twice."""
+    repeated = written.is_dated & people.are_linked
+    if len(rows := np.flatnonzero(repeated)):
+        same = groups_of(people.referral[rows], written.appointment[rows].astype(np.int64) * len(Fate) + fates[rows])
+        repeated[rows[np.unique(same, return_index=True)[1]]] = False
+    return repeated
 
 
 def _seen_as_a_follow_up(people: People, written: Written, unseen: Bools, options: ReadOptions) -> Array:
@@ -113,7 +124,8 @@ def _account(people: People, written: Written, fates: Ints, ends_wait: Bools, se
     counts = {fate.name.lower(): int(((shown == fate) & ~follows & ~superseded).sum()) for fate in Fate}
     counts["attended"] += moved
     counts[FOLLOW_UP] = people.settled.follow_ups.table.height + int(follows.sum()) - moved
-    left_out = Counter(table.left_out) + Counter({BAD_ROWS: int((fates == 0).sum()), SUPERSEDED: int(superseded.sum())})
+    reasons = {BAD_ROWS: fates == BAD, "as repeating an appointment": fates == REPEATED, SUPERSEDED: superseded}
+    left_out = Counter(table.left_out) + Counter({reason: int(rows.sum()) for reason, rows in reasons.items()})
     as_of = None if np.isnat(written.as_of) else written.as_of
     return Account(table.rows_read, counts, dict(left_out), people.settled.values, as_of)
 
@@ -124,7 +136,8 @@ def read_pathways(people: People, options: ReadOptions, is_a_list: bool = False)
     ask_what_statuses_mean(people, written, options)
     fates = fates_of(written)
     _check_dates(people, written, fates, options, is_a_list)
-    fates[~usable(table, options)] = 0
+    fates[_repeated(people, written, fates)] = REPEATED
+    fates[~usable(table, options)] = BAD
     referred = people.settled.rows.dates[people.first_rows]
     undated = np.where(np.isnat(referred), np.datetime64(FIRST_DAY), referred)
 

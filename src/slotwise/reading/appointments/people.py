@@ -1,5 +1,6 @@
 """Which rows are one referral."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from slotwise.common.arrays import Array, Bools, Ints
 from slotwise.common.asking import ask
 from slotwise.common.phrases import plural, rows_text
 from slotwise.common.questions import choice
-from slotwise.reading.formats.column import groups_of
+from slotwise.reading.formats.column import Column, groups_of
 from slotwise.reading.meanings.settle import Settled
 from slotwise.reading.rows import same_class
 from slotwise.reading.tables.account import FOLLOW_UP, Account
@@ -17,6 +18,8 @@ from slotwise.reading.values import names
 from slotwise.reading.values.statuses import Meaning, is_blank
 
 FEW_REDATED = 0.2
+MOST_DATES_OF_AN_ID = 20
+ROUNDED = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d+")
 NEVER = np.iinfo(np.int64).max
 
 
@@ -36,8 +39,11 @@ class People:
     @property
     def may_be_unlinked(self) -> bool:
         """Whether two rows could be one referral without the file showing it."""
-        key = self.settled.columns.referral
-        return key is None or not (key.is_the_referrals or key.is_the_patients or self.are_linked)
+        key, table = self.settled.columns.referral, self.settled.rows.table
+        if self.are_linked or key is None:
+            return not self.are_linked
+        has_gaps = len(table.columns[key.index].distinct) < table.height and not key.is_the_patients
+        return has_gaps or not (key.is_the_referrals or key.is_the_patients)
 
     @property
     def entry_rows(self) -> Ints:
@@ -89,13 +95,31 @@ def _ask_whether_redated(settled: Settled, ids: Ints, groups: Ints) -> None:
     redated = np.bincount(ids[first], minlength=ids.max() + 1) > 1
     if redated.any():
         rows = rows_text(table.numbers[ids == ids[redated[ids]][0]].tolist())
+        are_few = bool(redated.sum() < FEW_REDATED * len(np.unique(ids)))
+        choices = [
+            choice("One referral, from the earliest date", repeats="once"),
+            choice("Each its own", repeats="add"),
+        ]
         raise ask(
             "repeats",
             f"{table.source}: the rows of {plural(redated.sum(), 'referral id')} have different referral dates, such "
             f"as {rows}. What are they?",
-            [choice("One referral, from the earliest date", repeats="once"), choice("Each its own", repeats="add")],
-            favoured=bool(redated.sum() < FEW_REDATED * len(np.unique(ids))),
+            choices if are_few else choices[::-1],
+            favoured=are_few,
         )
+
+
+def _is_no_id(settled: Settled, ids: Column) -> Bools:
+    """A blank, a placeholder such as "unknown", or a long number that a spreadsheet has rounded."""
+    rows = settled.rows
+    pairs = np.unique(groups_of(ids.codes, rows.dates.astype(np.int64)), return_index=True)[1]
+    is_everywhere = np.bincount(ids.codes[pairs], minlength=len(ids.distinct)) > MOST_DATES_OF_AN_ID
+    damaged = (is_everywhere[ids.codes] | ids.where(ROUNDED.fullmatch)) & ~ids.where(is_blank)
+    example = ids[damaged.argmax()][:40]
+    rows.table.note_rows(
+        rows.table.numbers[damaged], f"an id such as '{example}' is no one referral's, and links no rows"
+    )
+    return damaged | ids.where(is_blank)
 
 
 def _groups(settled: Settled, options: ReadOptions) -> Ints:
@@ -107,7 +131,7 @@ def _groups(settled: Settled, options: ReadOptions) -> Ints:
     column = table.columns[key.index]
     if len(column.distinct) == table.height:
         return own
-    ids = np.where(column.where(is_blank), len(column.distinct) + own, column.codes)
+    ids = np.where(_is_no_id(settled, column), len(column.distinct) + own, column.codes)
     if options.repeats == "once":
         return ids
     keys = [ids, rows.dates.astype(np.int64)]

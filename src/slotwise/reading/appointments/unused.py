@@ -7,6 +7,7 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.common.asking import ask
+from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
@@ -15,19 +16,21 @@ from slotwise.reading.appointments.pathways import Pathways
 from slotwise.reading.appointments.people import People
 from slotwise.reading.formats.column import Column, groups_of
 from slotwise.reading.meanings.outcomes import band_label_column
-from slotwise.reading.meanings.statuses import has_few_values
 from slotwise.reading.meanings.values import shown
+from slotwise.reading.meanings.word_columns import FILLED, has_few_values
 from slotwise.reading.rows import same_class
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.repeats import filtered_columns
 from slotwise.reading.tables.table import Table
 from slotwise.reading.values import names
 from slotwise.reading.values.dates import read_date
-from slotwise.reading.values.statuses import NOT_KEPT, is_blank
+from slotwise.reading.values.statuses import Meaning, is_blank
 
 # These are worked out from the dates, and so differ with the wait without causing it.
 DERIVED = re.compile(r"\b(?:wait\w*|breach\w*|target|within|overdue|days?|weeks?|wks|months?|quarter|year|fy|period)\b")
-MAY_BE_A_VISIT = re.compile(r"\b(?:visit|appointment|appt|attendance|contact|encounter|consultation)\b|^(?:type|kind)$")
+MAY_BE_A_VISIT = re.compile(
+    r"\b(?:visit|appointment|appt|attendance|contact|encounter|follow\w*|first|fu)\b|^(?:type|kind|new)$"
+)
 A_YEAR = np.timedelta64(365, "D")
 REFERRALS_TRIED = 50_000
 FEWEST_NEVER_SEEN, FEWEST_COMPARED = 5, 20
@@ -58,7 +61,7 @@ def _tried(people: People, pathways: Pathways) -> _Tried:
     longest = np.full(len(own), np.inf)
     for m in np.unique(classes[~np.isnan(waits)]):
         longest[classes == m] = np.nanquantile(waits[classes == m], 0.95)
-    is_overtaken = is_open & ((written.as_of - referred).astype(float) > 1.25 * longest + 14)
+    is_overtaken = is_open & ((written.as_of - referred).astype(float) > 1.1 * longest + 14)
     goes_on = (written.appointment > pathways.seen[people.referral]) | (pathways.fates >= Fate.WAITING)
     peers = groups_of(classes, referred.astype("M8[M]").astype(np.int64) // 3)
     some = slice(None, None, len(own) // REFERRALS_TRIED + 1)
@@ -74,13 +77,26 @@ def _count(cells: Column, chosen: Bools) -> Ints:
 
 
 def _never_seen(cells: Column, tried: _Tried) -> str | None:
-    """As those rejected are, who would otherwise stay on the list for ever."""
-    everyone, is_open = _count(cells, np.ones(len(cells), dtype=bool)), _count(cells, tried.is_open)
-    found = (is_open == everyone) & (is_open < is_open.sum()) & (is_open >= FEWEST_NEVER_SEEN)
-    found &= 3 * _count(cells, tried.is_overtaken) >= is_open
+    """Among those without a date, one value may mark people who have left, and who would otherwise wait for ever."""
+    seen, is_open = _count(cells, ~np.isnan(tried.waits)), _count(cells, tried.is_open)
+    overtaken, others_open = _count(cells, tried.is_overtaken), is_open.sum() - is_open
+    found = (overtaken >= FEWEST_NEVER_SEEN) & (3 * overtaken >= is_open) & (others_open > 0)
+    current = np.argmax(is_open - overtaken)
+    # Two lists of different lengths both have people who were seen.
+    found &= (seen == 0) | ((seen[current] == 0) & (overtaken[current] * 10 < is_open[current]))
+    found[current] = False
     if not found.any():
         return None
-    return f"nobody with {shown(cells.distinct[found.argmax()])} is ever seen, though later referrals are"
+    return f"those with {shown(cells.distinct[found.argmax()])} and no date are passed over by later referrals"
+
+
+def _not_yet_seen(cells: Column, tried: _Tried) -> str | None:
+    """Weaker than being passed over: a new clinic's code is like this too."""
+    seen, is_open = _count(cells, ~np.isnan(tried.waits)), _count(cells, tried.is_open)
+    found = (seen == 0) & (is_open >= FEWEST_COMPARED) & np.array([not is_blank(cell) for cell in cells.distinct])
+    if not found.any() or 2 * is_open[seen > 0].sum() < is_open.sum():
+        return None
+    return f"nobody with {shown(cells.distinct[found.argmax()])} has been seen, and {is_open[found.argmax()]:,} count as waiting"
 
 
 def _always_come_again(cells: Column, tried: _Tried) -> str | None:
@@ -140,10 +156,17 @@ def _wait_apart(cells: Column, tried: _Tried) -> str | None:
 
 def _is_worth_testing(table: Table, index: int) -> bool:
     name = table.words(index)
-    is_derived = DERIVED.search(name) and not (names.SERVICE.search(name) or "list" in name)
-    if is_derived or not has_few_values(table, index) or table.mostly(index, read_date):
+    if DERIVED.search(name) and not (names.SERVICE.search(name) or "list" in name):
         return False
-    return band_label_column(table, [index]) is None
+    return bool(table.sample(index)) and band_label_column(table, [index]) is None
+
+
+def _groups_in(table: Table, index: int, rows: Ints) -> Column:
+    """Of dates, times and free text, all that can tell is whether they are filled in."""
+    cells = table.columns[index].take(rows)
+    if has_few_values(table, index) and not table.mostly(index, read_date):
+        return cells
+    return cells.rewritten(lambda cell: "" if is_blank(cell) else FILLED)
 
 
 def _unused(people: People, options: ReadOptions) -> list[int]:
@@ -152,12 +175,23 @@ def _unused(people: People, options: ReadOptions) -> list[int]:
     return [index for index in free if _is_worth_testing(table, index)]
 
 
-def _ask_whether_it_is(table: Table, index: int, sign: str, name: str, what: str, otherwise: str) -> Exception:
-    return ask(
-        name,
-        f"{table.place(index)} was not used, but {sign}. Does it say {what}?",
-        [choice("Yes", **{name: table.label(index)}), choice("No", **{name: otherwise})],
-    )
+def _ask_whether_it_is_a_status(people: People, index: int, sign: str) -> SlotwiseError:
+    table, columns = people.settled.rows.table, people.settled.columns
+    in_use = [status.index for status in columns.statuses]
+    choices = [
+        choice("Yes", status_column=table.joined([*in_use, index])),
+        choice("No", status_column=table.joined(in_use)),
+    ]
+    if table.mostly(index, read_date) and not columns.removed:
+        choices.insert(0, choice("Yes, it dates their leaving the list", removed_column=table.label(index)))
+    question = f"{table.place(index)} was not used, but {sign}. Does it say what became of a row?"
+    return ask("status_column", question, choices)
+
+
+def _ask_whether_it_is_a_visit(table: Table, index: int, sign: str) -> SlotwiseError:
+    choices = [choice("Yes", visit_column=table.label(index)), choice("No", visit_column="none")]
+    question = f"{table.place(index)} was not used, but {sign}. Does it say which visits are first ones?"
+    return ask("visit_column", question, choices)
 
 
 def check_unused_columns(people: People, pathways: Pathways, options: ReadOptions) -> list[str]:
@@ -166,17 +200,20 @@ def check_unused_columns(people: People, pathways: Pathways, options: ReadOption
     if not (unused := _unused(people, options)):
         return []
     tried, warnings = _tried(people, pathways), []
-    shows_lost = any(status.has(NOT_KEPT) for status in columns.statuses) or pathways.written.says(NOT_KEPT).any()
+    shows_lost = pathways.written.says(Meaning.MISSED).any() and pathways.written.says(Meaning.CANCELLED).any()
     for index in unused:
-        cells, label = table.columns[index].take(tried.rows), table.label(index)
-        as_a_status = _never_seen(cells, tried) or (None if shows_lost else _always_come_again(cells, tried))
-        if as_a_status and options.status_column is None:
-            in_use = table.label(columns.statuses[0].index) if columns.statuses else "none"
-            raise _ask_whether_it_is(table, index, as_a_status, "status_column", "what became of a row", in_use)
-        apart = _wait_apart(cells, tried)
-        if apart and MAY_BE_A_VISIT.search(table.words(index)) and not (columns.visit or options.visit_column):
-            raise _ask_whether_it_is(table, index, apart, "visit_column", "which visits are first ones", "none")
-        if sign := as_a_status or apart:
+        cells, label = _groups_in(table, index, tried.rows), table.label(index)
+        sign = _never_seen(cells, tried) or (None if shows_lost else _always_come_again(cells, tried))
+        if sign and options.status_column is None:
+            raise _ask_whether_it_is_a_status(people, index, sign)
+        if sign := sign or _not_yet_seen(cells, tried):
+            as_status = setting("status_column", table.joined([*(status.index for status in columns.statuses), index]))
+            table.notes.append(
+                f"{table.place(index)} was not used, though {sign}. If it is a status, give {as_status}."
+            )
+        elif sign := _wait_apart(cells, tried):
+            if MAY_BE_A_VISIT.search(table.words(index)) and not (columns.visit or options.visit_column):
+                raise _ask_whether_it_is_a_visit(table, index, sign)
             warnings.append(
                 f"The column '{label}' was not used, but {sign}. If it separates lists, these figures mix them and fit "
                 f"none, and the order of booking only seems to be out of turn. Plan each list alone, with "

@@ -29,11 +29,11 @@ CODE_PAGES = [
     "cp949",
 ]
 WESTERN_PAGES = ("cp1252", "mac_roman", "cp850")  # Windows', the Mac's and DOS's; a tie goes to the first
-SMALL, CAPITAL = "àáâãäåæçèéêëíîïñóôõöøùúûüßœ", "ÀÁÂÃÄÅÆÇÈÉÊÍÑÓÔÕÖØÚÜŒ"
+SMALL, CAPITAL = "àáâãäåæçèéêëíîïñóôöøùúûüßœ", "ÀÁÂÃÄÅÆÇÈÉÊÍÑÓÔÕÖØÚÜŒŠ"
 # A letter or sign where Western text would have it. Under the wrong page it turns into one that is out of place.
 IN_ITS_PLACE = re.compile(
-    rf"(?<=[A-Za-z{SMALL}])[{SMALL}](?![A-Z])|(?<![\w’])[{SMALL}](?=[a-z ])"
-    rf"|(?<![a-z])[{CAPITAL}](?=[A-Za-z])|(?<=[A-Z]{{2}})[{CAPITAL}](?![a-z])"
+    rf"(?<=[A-Za-z{SMALL}])(?:[{SMALL}](?![A-Z])|õe)|(?<![\w’])[àáåèéíóøúäöü](?=[a-z ])"
+    rf"|(?<!\w)[{CAPITAL}](?=[A-Za-z])|(?<=[A-Z])[{CAPITAL}](?![a-z])"
     r"|’(?=[A-Zst]\b|[A-Z]|\W)|(?<=\b[A-Za-z])’|(?<=qu)’"
     r"|(?<![a-z])[–—‘“£€]|[–—](?=[A-Z\d ]|up\b)|[”…\xa0](?![a-z])|(?<=[\dNn])[°º]"
 )

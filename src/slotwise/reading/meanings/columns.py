@@ -15,7 +15,8 @@ from slotwise.reading.formats.text import Knows, key
 from slotwise.reading.meanings.count_column import CountSearch, a_column_per_class
 from slotwise.reading.meanings.outcomes import band_columns, names_an_outcome_date
 from slotwise.reading.meanings.referral_ids import ReferralId
-from slotwise.reading.meanings.statuses import WordColumn, holds_words
+from slotwise.reading.meanings.statuses import statuses_given
+from slotwise.reading.meanings.word_columns import WordColumn, holds_words
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table
 from slotwise.reading.values import names
@@ -181,19 +182,11 @@ def _id(table: Table, free: list[int]) -> int | None:
     return next((i for i in found if i in free and table.names[i] != "_id"), None)  # open-data portals' row number
 
 
-def _counts_asked_for(table: Table, wanted: str | None) -> list[int]:
-    """One column, or several as "GP+Other"."""
-    if wanted is None or wanted.lower() == "none":
-        return []
-    parts = [wanted] if table.called(wanted) else wanted.split("+")
-    return list(dict.fromkeys(table.pick(part.strip(), setting("count_column")) for part in parts))
-
-
 def find_columns(table: Table, options: ReadOptions, date: int | None, dates: Array, wanted: Measure) -> Columns:
     """`wanted` is what the counts should count: referrals, or those waiting."""
     bands = band_columns(table)
 
-    given = [table.chosen(getattr(options, name), name, lambda: None) for name in ("status_column", "visit_column")]
+    given = [*statuses_given(table, options), table.chosen(options.visit_column, "visit_column", lambda: None)]
 
     def free(*taken: int | None) -> list[int]:
         return table.others(date, *bands, *given, *taken)
@@ -206,7 +199,7 @@ def find_columns(table: Table, options: ReadOptions, date: int | None, dates: Ar
         per_class = _per_class(table, free())
     if per_class:
         return Columns(date, None, None, identifier(*per_class), per_class)
-    asked = _counts_asked_for(table, options.count_column)
+    asked = table.picked(options.count_column, setting("count_column"))
     count = asked[0] if asked else None
     priority = table.chosen(options.priority_column, "priority_column", lambda: _priority(table, free(*asked)))
     id_ = identifier(priority, *asked)

@@ -18,7 +18,7 @@ from slotwise.common.wording import setting
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.outcomes import outcome_dates
-from slotwise.reading.meanings.statuses import holds_words
+from slotwise.reading.meanings.word_columns import holds_words
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table
 from slotwise.reading.values import names
@@ -80,9 +80,14 @@ class CountSearch:
         gaps = np.diff(np.unique(self.dates[~np.isnat(self.dates)])).astype(int)
         return len(gaps) > 1 and gaps.min() >= 7
 
+    @cached_property
+    def _has_appointments(self) -> bool:
+        """Then each row is one person's."""
+        return any(map(self.table.sample, outcome_dates(self.table, Measure.SEEN, self.free)))
+
     def _is_a_row_per_period(self) -> bool:
         """As a table of rates is, or one whose counts cannot be read."""
-        if self.has_id or self.wanted is Measure.WAITING or not self._periodic:
+        if self.has_id or self.wanted is Measure.WAITING or not self._periodic or self._has_appointments:
             return False
         distinct, rows = np.unique(self.dates[~np.isnat(self.dates)], return_counts=True)
         even = np.ptp(np.diff(distinct).astype(int)) <= 3 and len(distinct) >= 3 and rows.min() == rows.max()
@@ -156,8 +161,8 @@ class CountSearch:
         table = self.table
         if (likely or self._periodic) and not self.has_id:
             return True
-        if not likely and any(map(table.sample, outcome_dates(table, Measure.SEEN, self.free))):
-            return False  # each row has its own appointment
+        if not likely and self._has_appointments:
+            return False
         if self.has_id and not (likely or (self._periodic and table.height > 12)):
             return False
         keys = [self.dates.astype(np.int64)] + ([] if self.priority is None else [table.columns[self.priority].codes])
@@ -175,8 +180,7 @@ class CountSearch:
         table = self.table
         choices = [choice(f"The count is in '{table.label(i)}'", count_column=table.label(i)) for i in found]
         if len(found) > 1 and not any(names.TOTAL.fullmatch(table.names[i]) for i in found):
-            parts = (str(i + 1) if "+" in table.label(i) else table.label(i) for i in found)
-            choices.append(choice("The count is their sum", count_column="+".join(parts)))
+            choices.append(choice("The count is their sum", count_column=table.joined(found)))
         favoured = self._sounds_like_a_count(found[0]) and not any(map(self._sounds_like_a_count, found[1:]))
         favoured &= self._measure(found[0]) in (None, self.wanted)
         if 1 < len(found) <= MAX_CLASSES and self.priority is None and not self.options.priority_column:

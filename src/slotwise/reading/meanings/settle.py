@@ -5,21 +5,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slotwise.common.arrays import Bools
-from slotwise.common.asking import ask_several
 from slotwise.common.questions import Value
 from slotwise.reading.meanings.columns import Columns, find_columns
 from slotwise.reading.meanings.dated import Rows, dated_rows
 from slotwise.reading.meanings.measures import ask_which_measure, refuse_scaled
 from slotwise.reading.meanings.outcomes import LEAVING, SETTINGS, outcome_dates, says_seen
 from slotwise.reading.meanings.referral_ids import find_referral_id
-from slotwise.reading.meanings.statuses import DatedRows, WordColumn, find_statuses, find_visit
-from slotwise.reading.meanings.values import cells_among, unknown_value, values_of
+from slotwise.reading.meanings.statuses import DatedRows, find_statuses, statuses_given
+from slotwise.reading.meanings.values import values_of
+from slotwise.reading.meanings.visits import find_visit, follow_ups
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.repeats import filtered_columns
 from slotwise.reading.tables.table import Table
+from slotwise.reading.values import names
 from slotwise.reading.values.names import Measure
 from slotwise.reading.values.numbers import is_missing_number
-from slotwise.reading.values.statuses import VISITS, Meaning, is_blank
 
 
 @dataclass(frozen=True)
@@ -43,14 +43,14 @@ def settle(table: Table, options: ReadOptions, date: int | None, wanted: Measure
     values = values_of(rows.table, columns.words, options.means)
     later = np.zeros(rows.table.height, dtype=bool)
     if columns.visit:
-        later = _follow_ups(rows.table, columns.visit, dated, options, values)
+        later = follow_ups(rows.table, columns.visit, dated.appointment, options.means, values)
     return Settled(_with_cells_shared(rows.keep(~later), columns), columns, rows.keep(later), values)
 
 
 def _with_outcome_dates(table: Table, columns: Columns, options: ReadOptions) -> Columns:
     def candidates(measure: Measure) -> tuple[int, ...]:
         if (named := getattr(options, SETTINGS[measure])) is None:
-            return tuple(outcome_dates(table, measure, table.others(*columns.used)))
+            return tuple(outcome_dates(table, measure, table.others(*columns.used, *statuses_given(table, options))))
         index = table.chosen(named, SETTINGS[measure], lambda: None)
         return () if index is None else (index,)
 
@@ -77,36 +77,21 @@ def _with_words(rows: Rows, columns: Columns, dated: DatedRows, options: ReadOpt
     def free() -> list[int]:
         return table.others(*columns.used, *columns.seen, *columns.removed)
 
-    given_as_status = table.chosen(options.status_column, "status_column", lambda: None)
-    unfiltered = [i for i in free() if i != given_as_status and i not in filtered_columns(table, options.where)]
-    columns = replace(columns, visit=find_visit(table, options, unfiltered))
+    taken = {*statuses_given(table, options), *filtered_columns(table, options.where)}
+    ids = next(iter(table.named(names.ONLY_A_REFERRALS_ID)), columns.id)
+    columns = replace(columns, visit=find_visit(table, options, [i for i in free() if i not in taken], ids))
     if columns.counts and columns.id is None and not is_a_list:
         return columns
-    columns = replace(columns, statuses=find_statuses(table, options, free(), dated, is_a_list))
+    # A column of dates that the user has turned down is not then read as a tick box.
+    unwanted = outcome_dates(table, Measure.REMOVED, free()) if options.removed_column else []
+    statuses = find_statuses(table, options, [i for i in free() if i not in unwanted], dated, is_a_list)
+    columns = replace(columns, statuses=statuses)
     if columns.counts:
         return columns
     has_appointments = bool(columns.seen or columns.words)
     referral = find_referral_id(table, options, columns.id, free(), rows.dates, has_appointments)
     links_rows = referral is not None and len(table.columns[referral.index].distinct) < table.height
     return replace(columns, referral=referral, id=referral.index if referral and links_rows else columns.id)
-
-
-def _follow_ups(
-    table: Table, visit: WordColumn, dated: DatedRows, options: ReadOptions, values: tuple[Value, ...]
-) -> Bools:
-    """Someone without an appointment has no type of visit yet, and a column may mark only the follow-ups."""
-    said = visit.said(table, options.means)
-    blank = visit.cells(table).where(is_blank)
-    in_doubt = (said == 0) & ~blank
-    if dated.appointment is not None and (said == Meaning.FIRST).any():
-        in_doubt |= (said == 0) & dated.appointment
-    questions = []
-    for cell, rows in cells_among(table, visit, in_doubt):
-        hint = VISITS.hinted_by(cell) if VISITS.meaning_of(cell) is None else None
-        questions.append(unknown_value(table, visit, cell, rows, hint or Meaning.FIRST, favoured=hint is not None))
-    if questions:
-        raise ask_several([replace(question, values=values) for question in questions])
-    return said == Meaning.FOLLOW_UP
 
 
 def _with_cells_shared(rows: Rows, columns: Columns) -> Rows:

@@ -7,11 +7,12 @@ import numpy as np
 from slotwise.common.arrays import Bools
 from slotwise.common.phrases import plural
 from slotwise.common.questions import Choice, Question, Value, choice
-from slotwise.reading.meanings.statuses import WordColumn
+from slotwise.reading.meanings.word_columns import WordColumn
 from slotwise.reading.tables.table import Table
 from slotwise.reading.values.statuses import NOT_KEPT, VISITS, Meaning, rule_value
 
 MOST_VALUES_ASKED = 30
+SOMETHING_ELSE = "The column is about something else"
 LABELS = {
     Meaning.ATTENDED: "attended",
     Meaning.MISSED: "missed",
@@ -27,7 +28,7 @@ LABELS = {
 }
 AFTERWARDS = (Meaning.WAITING, Meaning.REMOVED, Meaning.REBOOKED)
 PLAIN_STATUSES = (Meaning.ATTENDED, *NOT_KEPT, Meaning.BOOKED, Meaning.WAITING, Meaning.REMOVED)
-EVERY_STATUS = (*PLAIN_STATUSES, *(lost | then for lost in NOT_KEPT for then in AFTERWARDS))
+EVERY_STATUS = (*PLAIN_STATUSES, Meaning.CLOSED, *(lost | then for lost in NOT_KEPT for then in AFTERWARDS))
 EVERY_VISIT = (Meaning.FIRST, Meaning.FOLLOW_UP)
 
 
@@ -65,6 +66,10 @@ def shown(cell: str) -> str:
     return f"'{rule_value(cell)[:80]}'" if rule_value(cell) == cell else "a blank"
 
 
+def without_column(table: Table, statuses: Iterable[WordColumn], unwanted: WordColumn) -> Choice:
+    return choice(SOMETHING_ELSE, status_column=table.joined(one.index for one in statuses if one is not unwanted))
+
+
 def value_question(
     table: Table, column: WordColumn, cell: str, question: str, choices: Iterable[Choice], favoured: bool = False
 ) -> Question:
@@ -78,8 +83,7 @@ def unknown_value(
     is_visit = column.vocabulary is VISITS
     offered = dict.fromkeys((likeliest, *(EVERY_VISIT if is_visit else PLAIN_STATUSES)))
     choices = [meaning_choice(cell, meaning) for meaning in offered]
-    if not column.has(column.vocabulary.covers):
-        setting = "visit_column" if is_visit else "status_column"
-        choices.append(choice("The column is about something else", **{setting: "none"}))
+    if is_visit:
+        choices.append(choice(SOMETHING_ELSE, visit_column="none"))
     question = f"what does {shown(cell)} mean? It is in {plural(rows.sum(), 'row')}, the first being row "
     return value_question(table, column, cell, f"{question}{table.numbers[rows][0]}.", choices, favoured)

@@ -105,6 +105,17 @@ class Table:
             )
         return self.only(found, f"'{wanted}'", option)
 
+    def picked(self, wanted: str | None, option: str) -> list[int]:
+        """One column, or several as "A+B"; none for "none"."""
+        if wanted is None or wanted.lower() == "none":
+            return []
+        parts = [wanted] if self.called(wanted) else wanted.split("+")
+        return list(dict.fromkeys(self.pick(part.strip(), option) for part in parts))
+
+    def joined(self, indices: Iterable[int]) -> str:
+        """What `picked` resolves to those columns."""
+        return "+".join(str(i + 1) if "+" in self.label(i) else self.label(i) for i in indices) or "none"
+
     def only(self, found: Sequence[int], role: str, option: str) -> int:
         if len(found) > 1:
             raise SlotwiseError(

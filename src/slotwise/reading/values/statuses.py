@@ -28,7 +28,7 @@ class Meaning(IntFlag):
     REMOVED = auto()
     REBOOKED = auto()  # the person has another row, which no id links to this one
     OPEN = auto()  # the referral is live, whether or not the person has been seen
-    CLOSED = auto()
+    CLOSED = auto()  # seen if there is a date, and otherwise removed
     FIRST = auto()
     FOLLOW_UP = auto()
 
@@ -46,7 +46,7 @@ OF_AN_APPOINTMENT = Meaning.ATTENDED | NOT_KEPT | Meaning.BOOKED
 STAYS, GONE = Meaning.WAITING | Meaning.OPEN, Meaning.REMOVED | Meaning.CLOSED
 OF_A_PERSON = STAYS | GONE | Meaning.REBOOKED
 OF_A_VISIT = Meaning.FIRST | Meaning.FOLLOW_UP
-CAN_BE_GIVEN = ~(Meaning.OPEN | Meaning.CLOSED)
+CAN_BE_GIVEN = ~Meaning.OPEN
 Phrase = tuple[str, ...]
 
 
@@ -108,6 +108,26 @@ class Vocabulary:
 
 STATUSES = Vocabulary.named("status", OF_AN_APPOINTMENT | OF_A_PERSON)
 VISITS = Vocabulary.named("visit", OF_A_VISIT)
+
+
+@dataclass(frozen=True)
+class TickBox:
+    ticked: Meaning
+    unticked: Meaning
+    takes_any_text: bool
+
+
+TICK_BOXES = {
+    _phrase(name): TickBox(
+        Meaning.called(*box.get("ticked", ())), Meaning.called(*box.get("unticked", ())), box.get("any_text", False)
+    )
+    for box in WORDS["tick_box"]
+    for name in box["names"]
+}
+
+
+def tick_box_called(name: str) -> TickBox | None:
+    return TICK_BOXES.get(tuple(word for word in _phrase(name) if word not in WORDS["beside_a_tick"]))
 
 
 def rule_parts(rule: str) -> tuple[str, Meaning]:

@@ -50,8 +50,8 @@ one("#answer").addEventListener("click", ({ target }) => target.dataset.go && go
 function showProblem({ faults, questions, values }) {
   all(".fault").forEach((fault) => fault.replaceChildren());
   all("[aria-invalid]").forEach((input) => input.removeAttribute("aria-invalid"));
-  const aboutValues = questions.filter(({ choices }) => !choices.length);
-  const others = questions.filter(({ choices }) => choices.length);
+  const aboutValues = questions.filter((question) => question.is_about_a_value);
+  const others = questions.filter((question) => !question.is_about_a_value);
   const table = values.length ? [valuesBox(values, aboutValues)] : [];
   one("#problem").replaceChildren(...others.map(questionBox), ...(aboutValues.length ? table : []), ...faults.map(faultBox));
   one("#values").replaceChildren(...(aboutValues.length ? [] : table));

@@ -31,12 +31,14 @@ function valuesBox(values, questions) {
   });
   const table = element("table", {}, element("thead", {}, element("tr", {}, ...headings)), element("tbody", {}, ...rows));
   const use = element("button", { className: questions.length ? "primary" : "", onclick: () => useMeanings(values, choosers) }, "Use these meanings");
+  const otherwise = new Map(questions.flatMap(({ choices }) => choices).map((choice) => [JSON.stringify(choice.options), choice]));
+  const links = [...otherwise.values()].map(({ label, options }) => element("button", { className: "link", onclick: () => setOptions(options) }, label));
   return element(
     "fieldset",
     { className: questions.length ? "values question" : "values" },
     element("legend", {}, "What the file's values mean"),
     ...questions.map(({ question }) => element("p", {}, question)),
     table,
-    element("div", { className: "row" }, use),
+    element("div", { className: "row" }, use, ...links),
   );
 }

@@ -1,0 +1,86 @@
+"""The column that says whether a visit is a first one, and the rows that it makes follow-ups."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from slotwise.common.arrays import Bools
+from slotwise.common.asking import ask_several
+from slotwise.common.questions import Value
+from slotwise.reading.formats.text import key
+from slotwise.reading.meanings.values import cells_among, unknown_value
+from slotwise.reading.meanings.word_columns import (
+    WordColumn,
+    has_few_values,
+    holds_nhs_codes,
+    sampled_meanings,
+    tick_box,
+    word_column,
+)
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.table import Table
+from slotwise.reading.values import names
+from slotwise.reading.values.statuses import VISITS, Meaning, is_blank
+
+NOT_ABOUT_A_VISIT = re.compile(r"\b(?:referral|patient|source)\b")
+
+
+def _follow_first_visits(table: Table, column: WordColumn, ids: int | None) -> bool:
+    """A box called "follow-up" may as well say that one is needed."""
+    if ids is None:
+        return False
+    said, codes = column.said(table, ()), table.columns[ids].codes
+    follows = np.isin(codes[said == Meaning.FOLLOW_UP], codes[said != Meaning.FOLLOW_UP])
+    return bool(2 * follows.sum() > len(follows))
+
+
+def _tells_visits_apart(table: Table, index: int, ids: int | None, rules: Sequence[str]) -> bool:
+    if not has_few_values(table, index):
+        return False
+    is_named = index in table.named(names.VISIT)
+    if box := tick_box(table, index, VISITS):
+        return is_named or _follow_first_visits(table, box, ids)
+    if holds_nhs_codes(table, index, VISITS):
+        return True
+    sampled = sampled_meanings(table, index, VISITS, rules)
+    if is_named:
+        return sampled[None] < sampled.total() or any(map(VISITS.hinted_by, table.sample(index)))
+    return Meaning.FIRST in sampled and Meaning.FOLLOW_UP in sampled and 2 * sampled[None] < sampled.total()
+
+
+def find_visit(table: Table, options: ReadOptions, free: list[int], ids: int | None) -> WordColumn | None:
+    def search() -> int | None:
+        found = [i for i in free if _tells_visits_apart(table, i, ids, options.means)]
+        found = [i for i in found if i in table.named(names.VISIT)] or found
+        # A code and its description say the same.
+        said = {word_column(table, i, VISITS).said(table, options.means).tobytes(): i for i in reversed(found)}
+        return table.one_of(sorted(said.values()), "the type of visit", "visit_column") if found else None
+
+    index = table.chosen(options.visit_column, "visit_column", search)
+    if index is None:
+        return None
+    column = word_column(table, index, VISITS)
+    if options.visit_column or column.is_tick_box or not NOT_ABOUT_A_VISIT.search(table.words(index)):
+        return column
+    # A "repeat" referral, or a "returning" patient, may well need a first visit.
+    doubtful = [cell for cell, one in column.usual.items() if one is Meaning.FOLLOW_UP and "follow" not in key(cell)]
+    return replace(column, usual={**column.usual, **dict.fromkeys(doubtful)})
+
+
+def follow_ups(
+    table: Table, visit: WordColumn, has_appointment: Bools | None, rules: Sequence[str], values: tuple[Value, ...]
+) -> Bools:
+    """Someone without an appointment has no type of visit yet, and a column may mark only the follow-ups."""
+    said = visit.said(table, rules)
+    in_doubt = (said == 0) & ~visit.cells(table).where(is_blank)
+    if has_appointment is not None and (said == Meaning.FIRST).any():
+        in_doubt |= (said == 0) & has_appointment
+    questions = []
+    for cell, rows in cells_among(table, visit, in_doubt):
+        hint = VISITS.hinted_by(cell) if VISITS.meaning_of(cell) is None else None
+        questions.append(unknown_value(table, visit, cell, rows, hint or Meaning.FIRST, favoured=hint is not None))
+    if questions:
+        raise ask_several([replace(question, values=values) for question in questions])
+    return said == Meaning.FOLLOW_UP

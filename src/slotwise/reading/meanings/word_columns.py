@@ -1,0 +1,128 @@
+"""A column of statuses or of types of visit: in words, in the NHS's codes, or as a tick box."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.common.arrays import Ints
+from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.text import key
+from slotwise.reading.tables.table import Table
+from slotwise.reading.values import names
+from slotwise.reading.values.statuses import (
+    NO,
+    STATUSES,
+    STAYS,
+    VISITS,
+    YES,
+    Meaning,
+    Vocabulary,
+    is_blank,
+    tick_box_called,
+    with_rules,
+)
+
+MOST_VALUES = 60
+FILLED = "filled"  # stands for any cell of a column with too many values to ask about
+ATTENDANCE, FIRST_ATTENDANCE = re.compile(r"\battend(?:ed|ance)?\b"), re.compile(r"first ?att")
+NHS_UNKNOWN = {"9", "x"}
+
+
+@dataclass(frozen=True)
+class WordColumn:
+    index: int
+    vocabulary: Vocabulary
+    usual: Mapping[str, Meaning | None]  # by cell; None if it is not known
+    is_tick_box: bool = False
+    ticked_as: str | None = None  # the word that stands for every ticked cell
+
+    def cells(self, table: Table) -> Column:
+        column, word = table.columns[self.index], self.ticked_as
+        return column if word is None else column.rewritten(lambda cell: word if is_ticked(cell) else "")
+
+    def meanings(self, table: Table, rules: Sequence[str]) -> dict[str, Meaning | None]:
+        covers = self.vocabulary.covers
+        return {cell: with_rules(self.usual[cell], cell, rules, covers) for cell in self.cells(table).distinct}
+
+    def said(self, table: Table, rules: Sequence[str]) -> Ints:
+        """Each row's `Meaning`."""
+        meanings = self.meanings(table, rules)
+        return self.cells(table).map(lambda cell: meanings[cell] or 0, np.int64)
+
+    def has(self, wanted: Meaning) -> bool:
+        return any(meaning and meaning & wanted for meaning in self.usual.values())
+
+
+def is_ticked(cell: str) -> bool:
+    """A date or a reason is a tick, but not one such as "not removed"."""
+    if is_blank(cell) or key(cell) in NO or cell.lower().startswith("not app"):
+        return False
+    return cell[0].isdecimal() or not (STATUSES.meaning_of(cell) or Meaning.NOTHING) & STAYS
+
+
+def has_few_values(table: Table, index: int) -> bool:
+    return 0 < len(set(table.sample(index))) <= MOST_VALUES
+
+
+def holds_nhs_codes(table: Table, index: int, vocabulary: Vocabulary) -> bool:
+    """Local codes usually start from 1, which the NHS's codes of attendance lack."""
+    name, sample = table.words(index), Counter(map(key, table.sample(index)))
+    if not sample or not set(sample) <= {*vocabulary.codes, *NHS_UNKNOWN}:
+        return False
+    if vocabulary is VISITS:
+        return bool(FIRST_ATTENDANCE.search(name))
+    is_named = bool(ATTENDANCE.search(name)) and not FIRST_ATTENDANCE.search(name)
+    return "5" in sample and (is_named or (bool(names.STATUS.search(name)) and sample.most_common(1)[0][0] == "5"))
+
+
+def holds_words(table: Table, index: int) -> bool:
+    """Statuses or types of visit, which are neither counts nor classes."""
+    if any(holds_nhs_codes(table, index, vocabulary) for vocabulary in (STATUSES, VISITS)):
+        return True
+    return has_few_values(table, index) and any(table.mostly(index, one.meaning_of) for one in (STATUSES, VISITS))
+
+
+def as_one_word(index: int, word: str, meaning: Meaning | None) -> WordColumn:
+    return WordColumn(index, STATUSES, {word: meaning, "": Meaning.NOTHING}, is_tick_box=True, ticked_as=word)
+
+
+def tick_box(table: Table, index: int, vocabulary: Vocabulary) -> WordColumn | None:
+    """A column of yes and no whose name says to what; or one that only some rows fill, as reasons for removal do."""
+    box = tick_box_called(table.names[index])
+    if box is None or not (box.ticked | box.unticked) & vocabulary.covers:
+        return None
+    cells = table.columns[index].distinct
+    if {key(cell) for cell in cells if not is_blank(cell)} <= YES | NO:
+        usual = {
+            cell: Meaning.NOTHING if is_blank(cell) else box.ticked if is_ticked(cell) else box.unticked
+            for cell in cells
+        }
+        return WordColumn(index, vocabulary, usual, is_tick_box=True) if any(usual.values()) else None
+    if box.takes_any_text and not all(map(is_ticked, cells)):
+        return as_one_word(index, table.label(index), box.ticked)
+    return None
+
+
+def word_column(table: Table, index: int, vocabulary: Vocabulary) -> WordColumn:
+    if box := tick_box(table, index, vocabulary):
+        return box
+    if vocabulary is STATUSES and len(set(table.sample(index))) > MOST_VALUES:
+        return as_one_word(index, FILLED, None)
+    codes = vocabulary.codes if holds_nhs_codes(table, index, vocabulary) else {}
+    usual = {
+        cell: Meaning.NOTHING if is_blank(cell) else codes.get(key(cell)) or vocabulary.meaning_of(cell)
+        for cell in table.columns[index].distinct
+    }
+    return WordColumn(index, vocabulary, usual)
+
+
+def sampled_meanings(table: Table, index: int, vocabulary: Vocabulary, rules: Sequence[str]) -> Counter[Meaning | None]:
+    """Of its filled cells."""
+    found: Counter[Meaning | None] = Counter()
+    for cell, rows in Counter(table.sample(index)).items():
+        if not is_blank(cell):
+            found[with_rules(vocabulary.meaning_of(cell), cell, rules, vocabulary.covers)] += rows
+    return found
