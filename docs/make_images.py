@@ -21,7 +21,7 @@ def photograph_page(browser: Browser) -> None:
             page.goto(server.stdout.readline().split()[-1])
             page.click("#example")
             page.click("#to-plan")
-            page.fill("#set-capacity", "3900")
+            page.fill("#set-capacity", "4200")
             page.keyboard.press("Enter")
             page.wait_for_selector("#view[data-stage=done]")
             page.click("#view-title")
@@ -34,7 +34,7 @@ IMAGES.mkdir(exist_ok=True)
 shutil.copy(IMAGES.parent.parent / "results" / "figures" / "fig3_capacity_ORT.png", IMAGES / "capacity.png")
 chromium = shutil.which("chromium") or shutil.which("chromium-browser") or sys.exit("Chromium is not on the PATH.")
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-    for arguments in ("init", "plan synthetic_export.csv"):
+    for arguments in ("init", "plan synthetic_appointments.csv"):
         subprocess.run([sys.executable, "-m", "slotwise", *arguments.split()], cwd=folder, check=True)
     browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
     page = browser.new_page(viewport={"width": 1080, "height": 860})

@@ -1,10 +1,12 @@
-"""Rewrite the files that are made from the settings: `make generated`. A test fails if one is out of date."""
+"""Rewrite the files that are made from the source: `make generated`. A test fails if one is out of date."""
 
 import itertools
 import textwrap
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
+from slotwise.reading.values.vocabulary import COLUMNS, WORDS
 from slotwise.settings.option import COMMANDS
 from slotwise.settings.settings import Settings, about, described, flag, settings_of, shown_default
 from slotwise.study.config.schema import config_schema

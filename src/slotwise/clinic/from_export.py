@@ -71,7 +71,9 @@ def _from_activity(inputs: Inputs, activity: Activity, start: np.datetime64, yea
     settings = inputs.settings
     is_too_new = _list_is_too_new(inputs.backlog, start)
     needs_list = settings.backlog is None or is_too_new or inputs.demand.referrals.includes_backlog
-    if not (needs_list or years or not settings.model_fields_set.issuperset(RATES)):
+    shows_missed = isinstance(activity, PatientActivity) and len(activity.missed.dates) > 0
+    needs_rates = not settings.model_fields_set.issuperset((*RATES, "no_show") if shows_missed else RATES)
+    if not (needs_list or years or needs_rates):
         return FromExport()
     if isinstance(activity, PatientActivity) and not activity.is_dated and start <= activity.as_of:
         return FromExport(notes=(f"The file does not say when people left the list, so that of {start} is not known.",))

@@ -40,7 +40,8 @@ class Asked:
     setting: str
     choices: tuple[Offer, ...]
     favoured: bool
-    is_about_a_value: bool  # then the table of values takes the answer, and its choices are only the others
+    is_about_a_value: bool  # then the table of values takes the answer
+    otherwise: tuple[Offer, ...]  # the choices that the table has no place for
 
 
 @dataclass(frozen=True)
@@ -96,9 +97,7 @@ def _asked(question: Question, scenario: Scenario, uploads: Uploads) -> Asked:
         offers.append(Offer(choice.label, {name: _typed(options[name]) for name in choice.settings}))
     others = [offer for offer in offers if offer.label == SOMETHING_ELSE]
     text = PAGE_WORDS.say(uploads.by_name(question.question))
-    return Asked(
-        text, question.setting, tuple(others if question.about else offers), question.favoured, bool(question.about)
-    )
+    return Asked(text, question.setting, tuple(offers), question.favoured, bool(question.about), tuple(others))
 
 
 def value_rows(values: Iterable[Value], questions: Iterable[Question] = ()) -> tuple[ValueRow, ...]:

@@ -96,7 +96,8 @@ def _not_yet_seen(cells: Column, tried: _Tried) -> str | None:
     found = (seen == 0) & (is_open >= FEWEST_COMPARED) & np.array([not is_blank(cell) for cell in cells.distinct])
     if not found.any() or 2 * is_open[seen > 0].sum() < is_open.sum():
         return None
-    return f"nobody with {shown(cells.distinct[found.argmax()])} has been seen, and {is_open[found.argmax()]:,} count as waiting"
+    value, people = cells.distinct[found.argmax()], is_open[found.argmax()]
+    return f"nobody with {shown(value)} has been seen, and {people:,} count as waiting"
 
 
 def _always_come_again(cells: Column, tried: _Tried) -> str | None:

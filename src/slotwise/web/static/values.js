@@ -31,7 +31,7 @@ function valuesBox(values, questions) {
   });
   const table = element("table", {}, element("thead", {}, element("tr", {}, ...headings)), element("tbody", {}, ...rows));
   const use = element("button", { className: questions.length ? "primary" : "", onclick: () => useMeanings(values, choosers) }, "Use these meanings");
-  const otherwise = new Map(questions.flatMap(({ choices }) => choices).map((choice) => [JSON.stringify(choice.options), choice]));
+  const otherwise = new Map(questions.flatMap((question) => question.otherwise).map((choice) => [JSON.stringify(choice.options), choice]));
   const links = [...otherwise.values()].map(({ label, options }) => element("button", { className: "link", onclick: () => setOptions(options) }, label));
   return element(
     "fieldset",
