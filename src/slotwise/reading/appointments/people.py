@@ -15,7 +15,8 @@ from slotwise.reading.rows import same_class
 from slotwise.reading.tables.account import FOLLOW_UP, Account
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.values import names
-from slotwise.reading.values.statuses import Meaning, is_blank
+from slotwise.reading.values.numbers import MISSING
+from slotwise.reading.values.statuses import Meaning
 
 FEW_REDATED = 0.2
 MOST_DATES_OF_AN_ID = 20
@@ -114,12 +115,13 @@ def _is_no_id(settled: Settled, ids: Column) -> Bools:
     rows = settled.rows
     pairs = np.unique(groups_of(ids.codes, rows.dates.astype(np.int64)), return_index=True)[1]
     is_everywhere = np.bincount(ids.codes[pairs], minlength=len(ids.distinct)) > MOST_DATES_OF_AN_ID
-    damaged = (is_everywhere[ids.codes] | ids.where(ROUNDED.fullmatch)) & ~ids.where(is_blank)
+    blank = ids.where(MISSING.fullmatch)
+    damaged = (is_everywhere[ids.codes] | ids.where(ROUNDED.fullmatch)) & ~blank
     example = ids[damaged.argmax()][:40]
     rows.table.note_rows(
         rows.table.numbers[damaged], f"an id such as '{example}' is no one referral's, and links no rows"
     )
-    return damaged | ids.where(is_blank)
+    return damaged | blank
 
 
 def _groups(settled: Settled, options: ReadOptions) -> Ints:

@@ -145,7 +145,7 @@ class Table:
         if wanted.all():
             return self
         rows, numbers = np.flatnonzero(wanted), self.numbers[wanted]
-        faults = {number: self.faults[number] for number in np.intersect1d(numbers, list(self.faults)).tolist()}
+        faults = {number: self.faults[number] for number in numbers[np.isin(numbers, list(self.faults))].tolist()}
         left_out = Counter(self.left_out) + Counter({reason: self.height - len(rows)} if reason else {})
         columns = [column.take(rows) for column in self.columns]
         return replace(self, columns=columns, numbers=numbers, faults=faults, left_out=dict(left_out))
