@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -39,3 +40,12 @@ def test_a_stored_fit_is_a_config():
     found = slotwise.plan(history, config=STORED / "fit" / "settings.yaml", futures=20).to_dict()
     fit = json.loads((STORED / "fit" / "summary.json").read_text())["fit"]
     assert (found["backlog"], found["settings"]["removal"]) == (fit["waiting"], fit["removal"])
+
+
+def test_a_stored_run_on_appointments_is_repeated_by_its_settings(monkeypatch):
+    monkeypatch.chdir(STORED.parent / "appointments")
+    stored = json.loads(Path("summary.json").read_text())
+    found = slotwise.plan(stored["source"], **stored["settings"]).to_dict()
+    assert paths(stored) <= paths(found) and found["rows"] == stored["rows"]
+    fitted = slotwise.plan(stored["source"], config="settings.yaml", futures=20).to_dict()
+    assert (fitted["backlog"], fitted["settings"]["no_show"]) == (stored["backlog"], stored["fit"]["no_show"])

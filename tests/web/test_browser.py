@@ -220,8 +220,8 @@ def test_meanings_are_set_in_one_table_of_values(new_tab):
     page.set_viewport_size({"width": 390, "height": 800})
     choose(page, "#file-first", "export.csv", content.encode())
     settled(page, "failed")
-    assert page.locator(".values td:nth-child(2)").all_inner_texts() == ["Seen", HOSTILE, "Parked"]
-    assert page.locator(".values .asked td:nth-child(3)").all_inner_texts() == ["3", "1"]
+    assert page.locator(".meanings td:nth-child(2)").all_inner_texts() == ["Seen", HOSTILE, "Parked"]
+    assert page.locator(".meanings .asked td:nth-child(3)").all_inner_texts() == ["3", "1"]
     check_access(page)
     page.get_by_label(f"What {HOSTILE} means").select_option(label="Missed, then still waiting")
     page.get_by_label("What Parked means").select_option(label="Still waiting")

@@ -23,7 +23,7 @@ BANDS_TOLERANCE = 0.02
 class Export:
     real: RealList
     removed: Floats | None  # by calendar day, if the file records removals
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
     missed: Floats | None = None  # by calendar day, if the file records lost appointments
     cancelled: Floats | None = None
 
@@ -62,12 +62,12 @@ def _of_patients(demand: Demand, rows: PatientActivity, last: np.datetime64) -> 
     referred, seen, removed = (by_day(dates, dates <= last) for dates in (rows.referred, rows.seen, rows.removed))
     real = RealList(start, referred, seen.sum(axis=0), tuple(map(census, np.append(month_ends, last))))
     if not (len(rows.missed.dates) or len(rows.cancelled.dates)):
-        return Export(real, removed.sum(axis=0), rows.notes)
+        return Export(real, removed.sum(axis=0))
     missed, cancelled = (
         np.bincount((lost.dates[(start <= lost.dates) & (lost.dates <= last)] - start).astype(int), minlength=days)
         for lost in (rows.missed, rows.cancelled)
     )
-    return Export(real, removed.sum(axis=0), rows.notes, missed.astype(float), cancelled.astype(float))
+    return Export(real, removed.sum(axis=0), missed=missed.astype(float), cancelled=cancelled.astype(float))
 
 
 def _filled(counts: Floats) -> Floats:
@@ -114,7 +114,7 @@ def _of_periods(demand: Demand, table: PeriodActivity, last: np.datetime64) -> E
     used = slice(0, int(np.searchsorted(table.ends, last, side="right")))
     starts, ends = table.starts[used], table.ends[used]
     if not len(starts):
-        return Export(RealList(last, np.zeros((len(demand.classes.names), 0)), np.zeros(0), ()), None, table.notes)
+        return Export(RealList(last, np.zeros((len(demand.classes.names), 0)), np.zeros(0), ()), None)
     dates = calendar.every_day(starts[0], ends[-1])
     period = np.searchsorted(ends, dates)
     position = _class_positions(demand, np.array(table.labels))
@@ -138,9 +138,7 @@ def _of_periods(demand: Demand, table: PeriodActivity, last: np.datetime64) -> E
             censuses.append(_banded(ends[i], sizes[:, i], by_class(table.bands.counts[:, i]), table.bands.edges))
     referred, seen = by_day(table.referrals, calendar.referral_week(week)), by_day(table.seen, week).sum(axis=0)
     removed = None if table.removed is None else by_day(table.removed, week).sum(axis=0)
-    return Export(
-        RealList(starts[0], referred, seen, tuple(censuses)), removed, (*table.notes, *_period_notes(table, used))
-    )
+    return Export(RealList(starts[0], referred, seen, tuple(censuses)), removed, tuple(_period_notes(table, used)))
 
 
 def export_before(demand: Demand, activity: Activity, day: np.datetime64) -> Export:

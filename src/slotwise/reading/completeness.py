@@ -191,6 +191,8 @@ def completed(referrals: Referrals, backlog: Referrals | None) -> Referrals:
     """For a forecast or a fit: with what became of them read and checked. `backlog` is the one given, if any."""
     _ask_where_it_ends(referrals)
     activity, doubts = referrals.activity, _gap_before_the_export(referrals)
+    if activity is not None:
+        referrals = replace(referrals, notes=(*referrals.notes, *activity.notes))
     if not isinstance(activity, PatientActivity) or not len(activity.referred):
         return replace(referrals, doubts=tuple(doubts))
     if activity.is_dated:

@@ -99,7 +99,7 @@ def outcome_dates(table: Table, measure: Measure, free: list[int]) -> list[int]:
     if not found and measure is Measure.SEEN:
         loosely = [i for i in free if _is_an_appointments_date(table.words(i)) and could_be(i)]
         found = [i for i in loosely if _holds_dates(table, i)]
-    found = found or [i for i in named if not any(table.columns[i].distinct)]
+    found = found or [i for i in named if not any(table.columns[i].distinct)][:1]
     return [i for i in found if re.search("seen|remov", table.words(i))] or found
 
 

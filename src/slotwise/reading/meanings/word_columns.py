@@ -26,6 +26,7 @@ from slotwise.reading.values.statuses import (
 )
 
 MOST_VALUES = 60
+MOSTLY_CODES = 0.98  # any other cell is asked about
 FILLED = "filled"  # stands for any cell of a column with too many values to ask about
 ATTENDANCE, FIRST_ATTENDANCE = re.compile(r"\battend(?:ed|ance)?\b"), re.compile(r"first ?att")
 NHS_UNKNOWN = {"9", "x"}
@@ -70,7 +71,8 @@ def has_few_values(table: Table, index: int) -> bool:
 def holds_nhs_codes(table: Table, index: int, vocabulary: Vocabulary) -> bool:
     """Local codes usually start from 1, which the NHS's codes of attendance lack."""
     name, sample = table.words(index), Counter(map(key, table.sample(index)))
-    if not sample or not set(sample) <= {*vocabulary.codes, *NHS_UNKNOWN}:
+    coded = sum(sample[code] for code in (*vocabulary.codes, *NHS_UNKNOWN))
+    if not sample or coded < MOSTLY_CODES * sample.total():
         return False
     if vocabulary is VISITS:
         return bool(FIRST_ATTENDANCE.search(name))

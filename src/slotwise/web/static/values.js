@@ -35,7 +35,7 @@ function valuesBox(values, questions) {
   const links = [...otherwise.values()].map(({ label, options }) => element("button", { className: "link", onclick: () => setOptions(options) }, label));
   return element(
     "fieldset",
-    { className: questions.length ? "values question" : "values" },
+    { className: questions.length ? "meanings question" : "meanings" },
     element("legend", {}, "What the file's values mean"),
     ...questions.map(({ question }) => element("p", {}, question)),
     table,
