@@ -71,6 +71,10 @@ def to_month_end(date: np.datetime64, workdays: str) -> np.datetime64:
     return date if np.busday_count(date + ONE_DAY, next_month, weekmask(workdays)) else next_month - ONE_DAY
 
 
+def days_in(lengths: Array) -> Ints:
+    return lengths.astype(np.int64)
+
+
 def weekday(dates: Array) -> Ints:
     """Monday is 0."""
     return (dates.astype(np.int64) + 3) % 7

@@ -20,6 +20,7 @@ from slotwise.reading.values.names import Measure
 from slotwise.reading.values.numbers import is_missing_number
 from slotwise.reading.values.statuses import GONE, NOT_KEPT, Meaning
 
+BAD, REPEATED = 0, -1  # in place of a row's fate
 NO_DATE = np.datetime64("NaT", "D")
 
 
@@ -94,11 +95,8 @@ def _latest(*dates: Array) -> np.datetime64:
 def read_written(settled: Settled, options: ReadOptions, is_a_list: bool) -> Written:
     rows, columns, table = settled.rows, settled.columns, settled.rows.table
     seen, removed = (_column_for(settled, measure, options) for measure in LEAVING)
-    said, appointment, removal = (
-        statuses_said(settled, options),
-        _dates(rows, seen, options),
-        _dates(rows, removed, options),
-    )
+    said = statuses_said(settled, options)
+    appointment, removal = _dates(rows, seen, options), _dates(rows, removed, options)
     means_seen = ~np.isnat(appointment) & (seen is not None and says_seen(table, seen))
     # Beside a date seen, another column may date the appointments that were not kept.
     if columns.statuses and len(others := outcome_dates(table, Measure.SEEN, table.others(seen, *columns.used))) == 1:

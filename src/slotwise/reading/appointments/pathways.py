@@ -1,6 +1,5 @@
 """What became of each referral. Its wait ends at its first attended first visit, or when it is removed."""
 
-from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +7,9 @@ import numpy as np
 from slotwise.common.arrays import Array, Bools, Ints
 from slotwise.common.wording import setting
 from slotwise.reading.appointments.fates import (
+    BAD,
     NO_DATE,
+    REPEATED,
     Fate,
     Written,
     fates_of,
@@ -16,17 +17,15 @@ from slotwise.reading.appointments.fates import (
 )
 from slotwise.reading.appointments.loose_ends import ask_about_loose_ends
 from slotwise.reading.appointments.people import People, statuses_said
+from slotwise.reading.appointments.row_counts import account_for
 from slotwise.reading.appointments.unknown_statuses import ask_what_statuses_mean
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.meanings.outcomes import says_seen
-from slotwise.reading.rows import BAD_ROWS, usable
-from slotwise.reading.tables.account import FOLLOW_UP, Account
+from slotwise.reading.rows import usable
+from slotwise.reading.tables.account import Account
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.values.dates import FIRST_DAY
 from slotwise.reading.values.statuses import GONE, NOT_KEPT, OF_A_PERSON, Meaning
-
-BAD, REPEATED = 0, -1  # in place of a row's fate
-SUPERSEDED = "as superseded by another row of the referral"
 
 
 @dataclass(frozen=True)
@@ -76,12 +75,10 @@ def _seen_as_a_follow_up(people: People, written: Written, unseen: Bools, option
         return found
     first_rows = people.first_rows[unseen]
     ids = settled.rows.table.columns[key.index].take(first_rows)
-    wanted = dict(
-        zip(zip(ids, settled.rows.dates[first_rows].tolist(), strict=True), np.flatnonzero(unseen), strict=True)
-    )
-    later = settled.follow_ups.keep(
-        settled.follow_ups.table.columns[key.index].where(set(filter(None, ids)).__contains__)
-    )
+    referrals = zip(ids, settled.rows.dates[first_rows].tolist(), strict=True)
+    wanted = dict(zip(referrals, np.flatnonzero(unseen), strict=True))
+    is_theirs = settled.follow_ups.table.columns[key.index].where(set(filter(None, ids)).__contains__)
+    later = settled.follow_ups.keep(is_theirs)
     said = statuses_said(replace(settled, rows=later), options)
     is_plain = not settled.columns.statuses or says_seen(later.table, written.seen_column)
     later = later.keep((said & NOT_KEPT == 0) & (is_plain | (said & Meaning.ATTENDED != 0)))
@@ -101,33 +98,8 @@ def _removals(people: People, written: Written, fates: Ints, last_lost: Bools) -
     put_back = people.any((fates == Fate.BOOKED) & (written.appointment >= written.as_of))
     # Someone removed while they held an appointment had left by the day of the export.
     by_appointment = np.where(fates == Fate.MISSED, written.appointment, np.minimum(written.appointment, written.as_of))
-    return people.any(ends) & ~put_back, people.earliest(
-        np.where(np.isnat(written.removal), by_appointment, written.removal), ends
-    )
-
-
-def _account(people: People, written: Written, fates: Ints, ends_wait: Bools, seen: Array, moved: int) -> Account:
-    """`moved` follow-ups were in fact first visits."""
-    table, after = people.settled.rows.table, written.appointment > written.as_of
-    kept_or_not = (fates == Fate.ATTENDED) | (fates == Fate.MISSED)
-    is_live = kept_or_not | (fates == Fate.BOOKED)
-    follows = is_live & (written.appointment > seen[people.referral])
-    is_lost = (fates == Fate.MISSED) | (fates == Fate.CANCELLED)
-    superseded = ~np.isnat(seen)[people.referral] & ~(ends_wait | follows | is_lost) & (fates > 0)
-    shown = np.where(kept_or_not & after, Fate.BOOKED, fates)
-    shown[(fates == Fate.REMOVED) & (written.removal > written.as_of)] = Fate.WAITING
-    # Of a referral's rows that say the same, one counts.
-    for fate in (Fate.WAITING, Fate.REMOVED):
-        superseded |= (shown == fate) & ~people.last_row(written.appointment, shown == fate)
-    ended = people.any((shown == Fate.REMOVED) | (shown == Fate.BOOKED))
-    superseded |= (shown == Fate.WAITING) & ended[people.referral]
-    counts = {fate.name.lower(): int(((shown == fate) & ~follows & ~superseded).sum()) for fate in Fate}
-    counts["attended"] += moved
-    counts[FOLLOW_UP] = people.settled.follow_ups.table.height + int(follows.sum()) - moved
-    reasons = {BAD_ROWS: fates == BAD, "as repeating an appointment": fates == REPEATED, SUPERSEDED: superseded}
-    left_out = Counter(table.left_out) + Counter({reason: int(rows.sum()) for reason, rows in reasons.items()})
-    as_of = None if np.isnat(written.as_of) else written.as_of
-    return Account(table.rows_read, counts, dict(left_out), people.settled.values, as_of)
+    dates = np.where(np.isnat(written.removal), by_appointment, written.removal)
+    return people.any(ends) & ~put_back, people.earliest(dates, ends)
 
 
 def read_pathways(people: People, options: ReadOptions, is_a_list: bool = False) -> Pathways:
@@ -166,6 +138,6 @@ def read_pathways(people: People, options: ReadOptions, is_a_list: bool = False)
     if not (is_a_list and is_open.all()):  # on a list that nobody has left, to be there is to be waiting
         unsaid = last_lost & ~written.says(OF_A_PERSON)
         ask_about_loose_ends(people, written, fates, is_open, unsaid, options)
-    account = _account(people, written, fates, ends_wait, seen, int((~np.isnat(as_follow_up)).sum()))
+    account = account_for(people, written, fates, ends_wait, seen, int((~np.isnat(as_follow_up)).sum()))
     is_booked = is_open & people.any(fates == Fate.BOOKED)
     return Pathways(written, fates, ends_wait, seen, removed, is_booked, people.any(fates > 0), account)
