@@ -114,6 +114,7 @@ def vocabulary_page() -> str:
     beside = {
         "fillers": "Beside a status or a type of visit",
         "beside_a_tick": "In a tick box's name",
+        "no_date": "In place of an appointment's date",
         "yes": "Yes",
         "no": "No",
     }

@@ -257,6 +257,8 @@ def test_long_waiters_alone_are_not_the_list(command):
         ("Follow Up", ["Y", "N"]),
         ("New to GP", ["Y", "N"]),
         ("DNA test", ["Y", "N"]),
+        ("patient_type", ["New", "Returning"]),
+        ("group", ["N", "R"]),
         ("Reason for referral", ["Pain", "New lump", "Medication review"]),
     ],
 )
@@ -329,3 +331,49 @@ def test_a_value_that_nobody_seen_has_is_named():
     table = plain().assign(decision="See in clinic")
     table.loc[table.index[table.date_seen.isna()][-200::4], "decision"] = "Advice only"
     assert any("nobody with 'Advice only' has been seen" in note for note in plan(table).notes)
+
+
+def test_a_late_removal_does_not_hide_that_those_waiting_are_missing():
+    table = plain()[lambda table: table.date_seen.notna() | table.date_removed.notna()]
+    table.loc[table.index[-40], ["date_seen", "date_removed"]] = [
+        None,
+        record_of(NO_LOSSES).last_day.replace(year=2026),
+    ]
+    assert "those still waiting seem to be missing" in str(error_of(plan, table))
+
+
+def test_an_export_given_as_the_list_is_read_as_of_the_same_day():
+    options = {"as_of": "2025-06-30", "start": "2026-01-01"}
+    assert facts(plain(), backlog=plain(), **options)["backlog"] == facts(plain(), **options)["backlog"]
+
+
+def test_no_date_yet_may_be_written_in_words():
+    assert facts(plain().fillna({"date_seen": "TBC"}))["backlog"] == record_of(NO_LOSSES).waiting
+
+
+def monthly():
+    return pd.read_csv(TABLES / "several_waiting_columns.csv").iloc[:, :4]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        lambda table: {"New attendances": table.seen, "Follow-up attendances": 7, "Total attendances": table.seen + 7},
+        lambda table: {"Seen YTD": table.groupby(table.month.str[:4]).seen.cumsum()},
+        lambda table: {"seen": table.seen, "Not attended": 9, "Waiting at start": 600, "Follow-up waiting list": 50},
+    ],
+)
+def test_a_table_is_read_for_each_months_first_visits(columns):
+    table = monthly().drop(columns="seen").assign(**columns(monthly()))
+    assert facts(table)["fit"] == facts(monthly())["fit"]
+
+
+def test_a_count_of_removals_is_no_tick_box():
+    table = monthly().assign(removed=[0, 1, 3] * 8)
+    assert facts(TABLES / "history.csv", capacity=1300, backlog=table)["backlog"] == 669
+
+
+def test_months_still_to_come_are_not_months_without_referrals():
+    table = pd.concat([monthly(), pd.DataFrame({"month": ["2026-01", "2026-02"]})]).fillna(0)
+    (question,) = error_of(plan, table).questions
+    assert facts(table, **question.choices[0].settings)["fit"] == facts(monthly())["fit"]

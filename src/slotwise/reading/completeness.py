@@ -36,6 +36,16 @@ def _end_before_strays(referrals: Referrals) -> np.datetime64 | None:
     return days[-MOST_STRAYS - 1 + is_long.argmax()] if is_long.any() else None
 
 
+def _end_before_zeros(referrals: Referrals) -> np.datetime64 | None:
+    """A template may have a row of zeros for each period still to come."""
+    filled = referrals.period_ends[referrals.counts > 0]
+    if not len(filled):
+        return None
+    a_day = np.nansum(referrals.counts) / (days_in(filled.max() - referrals.dates.min()) + 1)
+    empty = days_in(referrals.period_ends[referrals.counts == 0].max(initial=filled.max()) - filled.max())
+    return filled.max() if empty >= SHORTEST_GAP_DAYS and empty * a_day > 2 * UNLIKELY_GAP else None
+
+
 def _ask_where_it_ends(referrals: Referrals) -> None:
     if referrals.as_of is not None:
         return
@@ -46,9 +56,11 @@ def _ask_where_it_ends(referrals: Referrals) -> None:
         )
     elif (end := _end_before_strays(referrals)) is not None:
         cause = f"stand alone ({rows_text(referrals.rows[referrals.dates > end].tolist())}). Correct them"
+    elif (end := _end_before_zeros(referrals)) is not None:
+        cause = "have no referrals at all. Delete those rows"
     else:
         return
-    last = referrals.dates.max()
+    last = referrals.period_ends.max()
     raise ask(
         "as_of",
         f"{referrals.source}: the history seems to end on {end}. Its later dates, up to {last}, {cause}, or choose:",
@@ -80,7 +92,7 @@ def _gap_before_the_export(referrals: Referrals) -> list[str]:
         return []
     return [
         f"The file has no referrals from {last + ONE_DAY} to {referrals.as_of}, when about {gap * a_day:,.0f} were to "
-        "be expected. If they were left out of it, the list is longer than shown."
+        "be expected. If the export ended sooner, the list is longer than shown, and last year's slots were more."
     ]
 
 

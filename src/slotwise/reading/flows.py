@@ -28,7 +28,7 @@ from slotwise.reading.tables.periods import Periods
 from slotwise.reading.tables.running import own_counts
 from slotwise.reading.tables.table import Table
 from slotwise.reading.values.bands import EVERYONE, Band, lay_out, shortest_wait
-from slotwise.reading.values.names import Measure
+from slotwise.reading.values.names import RUNNING, Measure
 from slotwise.reading.values.numbers import read_numbers
 from slotwise.reading.values.priorities import ONE_CLASS
 from slotwise.workdays.calendar import every_day
@@ -130,8 +130,13 @@ def _by_period(
             f"the whole list's size, and name it with {setting('waiting_column')}."
         )
     _note_columns(table, found)
-    if options.counts == "running":
-        figures |= {m: own_counts(series, periods, figures[m][:, None])[:, 0] for m in LEAVING if m in figures}
+    if Measure.WAITING not in found and not bands and not options.waiting_column:
+        table.notes.append(
+            f"{table.source}: no column was found to count those waiting. See {setting('waiting_column')}."
+        )
+    for kind in figures.keys() & set(LEAVING):
+        if options.counts == "running" or RUNNING.search(table.words(found[kind])):
+            figures[kind] = own_counts(series, periods, figures[kind][:, None])[:, 0]
     written = [_figures(table, index, options) for index in bands]
     usable(table, options)  # with bad rows allowed, only their bad figures are missing
     starts = _every_start(periods)

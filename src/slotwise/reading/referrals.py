@@ -9,7 +9,6 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.common.asking import ask, asking_all
-from slotwise.common.errors import SlotwiseError
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
 from slotwise.reading.appointments.activity import patient_activity
@@ -19,8 +18,8 @@ from slotwise.reading.censuses import ask_which_census
 from slotwise.reading.flows import period_reader
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.meanings.columns import Columns, find_date, known_names
-from slotwise.reading.meanings.dated import Rows, reshaped
-from slotwise.reading.meanings.long_tables import widened
+from slotwise.reading.meanings.dated import Rows, reshaped, until_the_export
+from slotwise.reading.meanings.long_tables import unread_measures, widened
 from slotwise.reading.meanings.measures import refuse_census, says_running
 from slotwise.reading.meanings.settle import Settled, settle
 from slotwise.reading.records import Activity, Referrals
@@ -75,7 +74,7 @@ def _read(table: Table, options: ReadOptions, purpose: Purpose) -> Referrals:
     rows, columns = settled.rows, settled.columns
     refuse_census(rows.table, columns, options)
     ask_which_census(rows, columns, options)
-    rows = _until_the_export(rows.keep(~_unfilled_periods(rows, columns)), options)
+    rows = until_the_export(rows.keep(~_unfilled_periods(rows, columns)), options)
     refuse_strays(rows, _strays(rows.dates, purpose.window))
 
     counts = read_counts(rows.table, columns.counts, options, bool(columns.per_class) and columns.id is not None)
@@ -93,6 +92,8 @@ def _read(table: Table, options: ReadOptions, purpose: Purpose) -> Referrals:
         referrals, read_activity = _of_counts(settled, periods, counts, labels, options)
         if read_activity is None and (wide := widened(table, columns, options)):
             read_activity = partial(_of_long_table, *wide)
+        elif read_activity is None:
+            referrals = replace(referrals, notes=(*referrals.notes, *unread_measures(table, options)))
     if read_activity is not None:
         asking = cache(partial(asking_all, read_activity, options, ReadOptions.answered))
         referrals = replace(referrals, read_activity=asking)
@@ -133,19 +134,6 @@ def _of_counts(settled: Settled, periods: Periods, counts: Floats, labels: Array
 def _of_long_table(wide: Table, options: ReadOptions, given: ReadOptions) -> Activity | None:
     activity = _read(wide.copy(), replace(options, skip_bad_rows=given.skip_bad_rows), TO_PLAN).activity
     return activity and replace(activity, notes=(*wide.notes, *activity.notes))
-
-
-def _until_the_export(rows: Rows, options: ReadOptions) -> Rows:
-    if options.as_of is None:
-        return rows
-    later = rows.dates > np.datetime64(options.as_of)
-    if later.any() and later.all():
-        raise SlotwiseError(
-            f"{rows.table.source}: every referral is after {setting('as_of', options.as_of)}; the first is of "
-            f"{rows.dates.min()}. Give the day on which the file was exported."
-        )
-    rows.table.note_rows(rows.table.numbers[later], f"left out as referred after {setting('as_of', options.as_of)}")
-    return rows.keep(~later, "as referred after the day of the export")
 
 
 def _is_table_of_counts(columns: Columns, periods: Periods, counts: Floats) -> bool:

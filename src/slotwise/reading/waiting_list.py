@@ -17,7 +17,7 @@ from slotwise.reading.censuses import census_column, census_in_title
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.list_options import fitted_options
 from slotwise.reading.meanings.columns import Columns, find_date, known_names
-from slotwise.reading.meanings.dated import Rows, reshaped
+from slotwise.reading.meanings.dated import Rows, reshaped, until_the_export
 from slotwise.reading.meanings.measures import count_names
 from slotwise.reading.meanings.settle import Settled, settle
 from slotwise.reading.records import Referrals
@@ -206,6 +206,8 @@ def _by_referral_date(settled: Settled, date: int, options: ReadOptions) -> Refe
         censuses = rows.dates_in(census, options)
         rows.table.find_fault(np.isnat(censuses), census, "is not a date", "the census date is missing")
         rows = _latest_census(rows, census, censuses, [])[0]
+    if settled.columns.seen or settled.columns.removed:  # whose later dates will not count either
+        rows = until_the_export(rows, options)
     return _entries(replace(settled, rows=rows), settled.columns.counts, [], options)[0]
 
 

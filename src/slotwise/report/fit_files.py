@@ -23,7 +23,6 @@ from slotwise.simulation.fitting import Trial
 from slotwise.workdays.calendar import ONE_DAY
 
 BACKLOG_FILE, CONFIG_FILE = "backlog.csv", "settings.yaml"
-OF_ONE_RUN = ("cut", "out", "as_of")
 # So that the options which read the export do not misread the backlog.
 OWN_READING = [
     "date_column=referral_date",
@@ -72,7 +71,7 @@ def fit_frames(result: FitResult) -> dict[str, pd.DataFrame]:
 
 def config_text(result: FitResult) -> str:
     fit, settings = result.fit, result.clinic.settings
-    kept = [name for name in Settings.model_fields if name in settings.model_fields_set and name not in OF_ONE_RUN]
+    kept = [name for name in Settings.model_fields if name in settings.model_fields_set and name not in ("cut", "out")]
     config: dict[str, Any] = settings.model_dump(mode="json", include={name for name in kept if name != "holidays"})
     if isinstance(settings.holidays, str):
         config["holidays"] = str(Path(settings.holidays).resolve()) if is_file(settings.holidays) else settings.holidays

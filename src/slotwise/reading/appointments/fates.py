@@ -12,12 +12,11 @@ from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.appointments.people import statuses_said
 from slotwise.reading.meanings.dated import Rows
-from slotwise.reading.meanings.outcomes import LEAVING, SETTINGS, outcome_dates, says_seen
+from slotwise.reading.meanings.outcomes import LEAVING, SETTINGS, has_no_date, outcome_dates, says_seen
 from slotwise.reading.meanings.settle import Settled
 from slotwise.reading.rows import unlikely
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.values.names import Measure
-from slotwise.reading.values.numbers import is_missing_number
 from slotwise.reading.values.statuses import GONE, NOT_KEPT, Meaning
 
 BAD, REPEATED = 0, -1  # in place of a row's fate
@@ -58,7 +57,7 @@ def _dates(rows: Rows, index: int | None, options: ReadOptions) -> Array:
     if index is None:
         return np.full_like(rows.dates, NO_DATE)
     dates, name = rows.dates_in(index, options), table.label(index)
-    unreadable = np.isnat(dates) & ~table.columns[index].where(is_missing_number)
+    unreadable = np.isnat(dates) & ~table.columns[index].where(has_no_date)
     table.find_fault(unreadable, index, f"in '{name}' is not a date")
     table.note_rows(table.numbers[unlikely(dates)], f"a placeholder date in '{name}' was read as blank")
     dates[unlikely(dates)] = NO_DATE

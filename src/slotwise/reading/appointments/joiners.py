@@ -28,6 +28,8 @@ def _dated(backlog: Referrals, activity: PatientActivity) -> Referrals:
 def with_those_waiting(referrals: Referrals, activity: PatientActivity, backlog: Referrals) -> Referrals:
     """Without them the latest months would seem to have had few referrals."""
     added = _dated(backlog, activity)
+    if referrals.as_of is not None:
+        added = added.select(added.dates <= referrals.as_of)
     if not len(added.dates):
         return replace(referrals, includes_backlog=True)
     twice = activity.is_waiting

@@ -21,7 +21,7 @@ def recent_waits(activity: PatientActivity) -> Ints:
 
 def missing_from_the_list(activity: PatientActivity) -> int:
     """If every row has an appointment or a removal: how many more those seen lately imply, by Little's law."""
-    if activity.account.counts["waiting"]:
+    if activity.account.counts["waiting"] > (activity.removed > activity.as_of).sum():
         return 0
     waiting = activity.is_waiting & (activity.is_booked | ~np.isnat(activity.seen))
     expected = recent_waits(activity).sum() / RECENT_DAYS

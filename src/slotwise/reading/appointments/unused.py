@@ -29,7 +29,7 @@ from slotwise.reading.values.statuses import Meaning, is_blank
 # These are worked out from the dates, and so differ with the wait without causing it.
 DERIVED = re.compile(r"\b(?:wait\w*|breach\w*|target|within|overdue|days?|weeks?|wks|months?|quarter|year|fy|period)\b")
 MAY_BE_A_VISIT = re.compile(
-    r"\b(?:visit|appointment|appt|attendance|contact|encounter|follow\w*|first|fu)\b|^(?:type|kind|new)$"
+    r"\b(?:visit|appointment|appt|attendance|contact|encounter|follow\w*|first|fu)\b|^(?:(?:patient )?type|kind|new)$"
 )
 
 

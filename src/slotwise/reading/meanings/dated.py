@@ -116,6 +116,19 @@ def _check_dates(rows: Rows, date: int) -> None:
         )
 
 
+def until_the_export(rows: Rows, options: ReadOptions) -> Rows:
+    if options.as_of is None:
+        return rows
+    later = rows.dates > np.datetime64(options.as_of)
+    if later.any() and later.all():
+        raise SlotwiseError(
+            f"{rows.table.source}: every referral is after {setting('as_of', options.as_of)}; the first is of "
+            f"{rows.dates.min()}. Give the day on which the file was exported."
+        )
+    rows.table.note_rows(rows.table.numbers[later], f"left out as referred after {setting('as_of', options.as_of)}")
+    return rows.keep(~later, "as referred after the day of the export")
+
+
 def cells_matching(column: Column, value: str) -> set[str]:
     wanted = key(value)
     return {cell for cell in column.distinct if cell == value or key(cell) == wanted}

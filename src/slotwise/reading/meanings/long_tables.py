@@ -6,6 +6,7 @@ import numpy as np
 
 from slotwise.common.arrays import Bools, Floats, Ints
 from slotwise.common.phrases import listing
+from slotwise.common.wording import setting
 from slotwise.reading.formats.column import Column, groups_of
 from slotwise.reading.meanings.columns import Columns
 from slotwise.reading.meanings.dated import cells_matching
@@ -29,10 +30,27 @@ def _measures(table: Table, rule: str) -> tuple[int, dict[Measure, str]] | None:
     column = table.columns[called[0]]
     picked = cells_matching(column, value)
     plain = [cell for cell in column.distinct if cell not in picked and not names.RUNNING.search(names.words(cell))]
+    plain = [cell for cell in plain if not names.NOT_FIRST_VISITS.search(names.words(cell))]
     by_measure = {measure: [cell for cell in plain if measure_of(cell) is measure] for measure in Measure}
     by_measure[Measure.REFERRALS], by_measure[Measure.STATISTIC] = list(picked), []
     found = {measure: cells[0] for measure, cells in by_measure.items() if len(cells) == 1}
     return (called[0], found) if {Measure.REFERRALS, Measure.SEEN, Measure.WAITING} <= set(found) else None
+
+
+def unread_measures(table: Table, options: ReadOptions) -> list[str]:
+    """Notes, where the filter leaves out rows that seem to count those waiting."""
+    notes = []
+    for index in sorted(filtered_columns(table, options.where)):
+        cells = table.columns[index].distinct
+        kinds = {cell: measure_of(cell) for cell in cells}
+        if Measure.REFERRALS in kinds.values() and (
+            found := [cell for cell in cells if kinds[cell] is Measure.WAITING]
+        ):
+            notes.append(
+                f"{table.place(index)}: the rows with {listing(found, 4, True)} were not used, as it is unclear which "
+                f"rows count those seen and those waiting. For the list, give them as {setting('backlog')}."
+            )
+    return notes
 
 
 def _band_names(table: Table, index: int, waiting: Bools) -> dict[str, str]:

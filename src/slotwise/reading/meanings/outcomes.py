@@ -5,17 +5,20 @@ import re
 import numpy as np
 
 from slotwise.common.errors import SlotwiseError
+from slotwise.reading.formats.text import key
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import Table
 from slotwise.reading.values import names
 from slotwise.reading.values.bands import Band, read_band, read_bands, unit_in
 from slotwise.reading.values.dates import read_date
 from slotwise.reading.values.names import Measure, measure_of, words
-from slotwise.reading.values.numbers import is_number
+from slotwise.reading.values.numbers import is_missing_number, is_number
+from slotwise.reading.values.vocabulary import WORDS
 
 WAIT = re.compile(r"wait|\bband|since referral|on list|incomplete|warte|attente|espera|attesa|wacht")
 NOT_A_WAIT = re.compile(r"\b(?:aged?|ages|old|target|urgent|routine|priority|urgency|cat|category|p \d|referrals)\b")
 NOT_A_DATE = re.compile(r"\b(?:type|status|category|kind)\b")
+NO_DATE_YET = frozenset(map(key, WORDS["no_date"]))
 LEAVING = (Measure.SEEN, Measure.REMOVED)
 SETTINGS = {Measure.SEEN: "seen_column", Measure.REMOVED: "removed_column", Measure.WAITING: "waiting_column"}
 DATE_NAMES = {Measure.SEEN: names.SEEN_DATE, Measure.REMOVED: names.REMOVED_DATE}
@@ -81,6 +84,10 @@ def _is_named_for(measure: Measure, name: str) -> bool:
     return bool(DATE_NAMES[measure].search(text)) and not joins
 
 
+def has_no_date(cell: str) -> bool:
+    return is_missing_number(cell) or (cell[0].isalpha() and key(cell) in NO_DATE_YET)
+
+
 def says_seen(table: Table, index: int) -> bool:
     """As against the date of an appointment, which may not have been kept."""
     return bool(names.WAS_SEEN.search(table.words(index)))
@@ -110,14 +117,20 @@ def _is_an_appointments_date(name: str) -> bool:
 def _holds_dates(table: Table, index: int) -> bool:
     """A few among many blanks may not be in the sample."""
     if table.sample(index):
-        return table.mostly(index, read_date)
+        return table.mostly(index, lambda cell: read_date(cell) or has_no_date(cell)) and any(
+            map(read_date, table.sample(index))
+        )
     return any(map(read_date, table.columns[index].distinct[:10]))
 
 
 def outcome_counts(table: Table, measure: Measure, free: list[int]) -> list[int]:
     """The columns that could count those seen, removed or waiting. A total stands for its parts."""
     found = [i for i in free if measure_of(table.names[i]) is measure and table.holds_numbers(i)]
-    found = [i for i in found if not read_band(table.names[i])]
+    found = [i for i in found if not read_band(table.names[i]) and not names.ROLLING.search(table.words(i))]
+    if any(names.NOT_FIRST_VISITS.search(table.words(i)) for i in found):  # then a total includes them
+        found = [i for i in found if not re.search(rf"{names.NOT_FIRST_VISITS.pattern}|total|\ball\b", table.words(i))]
+    for worse in (names.RUNNING, names.OPENING):
+        found = [i for i in found if not worse.search(table.words(i))] or found
     if len(found) < 3:
         return found
     values = np.array([table.columns[i].map(_plain_number, float) for i in found])

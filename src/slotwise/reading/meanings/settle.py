@@ -9,7 +9,7 @@ from slotwise.common.questions import Value
 from slotwise.reading.meanings.columns import Columns, find_columns
 from slotwise.reading.meanings.dated import Rows, dated_rows
 from slotwise.reading.meanings.measures import ask_which_measure, refuse_scaled
-from slotwise.reading.meanings.outcomes import LEAVING, SETTINGS, outcome_dates, says_seen
+from slotwise.reading.meanings.outcomes import LEAVING, SETTINGS, band_columns, has_no_date, outcome_dates, says_seen
 from slotwise.reading.meanings.referral_ids import find_referral_id
 from slotwise.reading.meanings.statuses import DatedRows, find_statuses, statuses_given
 from slotwise.reading.meanings.values import values_of
@@ -19,7 +19,6 @@ from slotwise.reading.tables.repeats import filtered_columns
 from slotwise.reading.tables.table import Table
 from slotwise.reading.values import names
 from slotwise.reading.values.names import Measure
-from slotwise.reading.values.numbers import is_missing_number
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ def _with_outcome_dates(table: Table, columns: Columns, options: ReadOptions) ->
 
 
 def _filled(table: Table, indices: tuple[int, ...]) -> Bools:
-    filled = [~table.columns[index].where(is_missing_number) for index in indices]
+    filled = [~table.columns[index].where(has_no_date) for index in indices]
     return np.logical_or.reduce([np.zeros(table.height, dtype=bool), *filled])
 
 
@@ -79,14 +78,17 @@ def _with_words(rows: Rows, columns: Columns, dated: DatedRows, options: ReadOpt
 
     taken = {*statuses_given(table, options), *filtered_columns(table, options.where)}
     ids = next(iter(table.named(names.ONLY_A_REFERRALS_ID)), columns.id)
-    columns = replace(columns, visit=find_visit(table, options, [i for i in free() if i not in taken], ids))
-    if columns.counts and columns.id is None and not is_a_list:
+    referral_keys = () if ids is None or columns.date is None else (ids, columns.date)
+    columns = replace(columns, visit=find_visit(table, options, [i for i in free() if i not in taken], referral_keys))
+    are_counts = bool(columns.counts or band_columns(table)) and columns.id is None
+    if are_counts and not is_a_list:
         return columns
     # A column of dates that the user has turned down is not then read as a tick box.
     unwanted = outcome_dates(table, Measure.REMOVED, free()) if options.removed_column else []
     statuses = find_statuses(table, options, [i for i in free() if i not in unwanted], dated, is_a_list)
-    columns = replace(columns, statuses=statuses)
-    if columns.counts:
+    # Among counts, "removed" is a number of people, even if it is 0 or 1.
+    columns = replace(columns, statuses=tuple(one for one in statuses if not (are_counts and one.is_tick_box)))
+    if columns.counts or are_counts:
         return columns
     has_appointments = bool(columns.seen or columns.words)
     referral = find_referral_id(table, options, columns.id, free(), rows.dates, has_appointments)

@@ -9,6 +9,7 @@ import numpy as np
 from slotwise.common.arrays import Bools
 from slotwise.common.asking import ask_several
 from slotwise.common.questions import Value
+from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.values import cells_among, unknown_value
 from slotwise.reading.meanings.word_columns import (
@@ -27,46 +28,48 @@ from slotwise.reading.values.statuses import VISITS, Meaning, is_blank
 NOT_ABOUT_A_VISIT = re.compile(r"\b(?:referral|patient|source)\b")
 
 
-def _follow_first_visits(table: Table, column: WordColumn, ids: int | None) -> bool:
-    """A box called "follow-up" may as well say that one is needed."""
-    if ids is None:
+def _follow_first_visits(table: Table, column: WordColumn, referral_keys: Sequence[int]) -> bool:
+    """Whether most of the rows that it calls follow-ups share a referral with another kind of row."""
+    if not referral_keys:
         return False
-    said, codes = column.said(table, ()), table.columns[ids].codes
-    follows = np.isin(codes[said == Meaning.FOLLOW_UP], codes[said != Meaning.FOLLOW_UP])
+    said, referral = column.said(table, ()), groups_of(*(table.columns[i].codes for i in referral_keys))
+    follows = np.isin(referral[said == Meaning.FOLLOW_UP], referral[said != Meaning.FOLLOW_UP])
     return bool(2 * follows.sum() > len(follows))
 
 
-def _tells_visits_apart(table: Table, index: int, ids: int | None, rules: Sequence[str]) -> bool:
+def _could_mean_something_else(table: Table, column: WordColumn) -> bool:
+    """A box called "follow-up" may say that one is needed, and a "returning" patient may need a first visit."""
+    words = [key(cell) for cell, meaning in column.usual.items() if meaning is Meaning.FOLLOW_UP]
+    if column.is_tick_box or any(len(word) == 1 for word in words):
+        return True
+    return bool(NOT_ABOUT_A_VISIT.search(table.words(column.index))) and not all("follow" in word for word in words)
+
+
+def _tells_visits_apart(table: Table, index: int, referral_keys: Sequence[int], rules: Sequence[str]) -> bool:
     if not has_few_values(table, index):
         return False
-    is_named = index in table.named(names.VISIT)
-    if box := tick_box(table, index, VISITS):
-        return is_named or _follow_first_visits(table, box, ids)
     if holds_nhs_codes(table, index, VISITS):
         return True
-    sampled = sampled_meanings(table, index, VISITS, rules)
-    if is_named:
-        return sampled[None] < sampled.total() or any(map(VISITS.hinted_by, table.sample(index)))
-    return Meaning.FIRST in sampled and Meaning.FOLLOW_UP in sampled and 2 * sampled[None] < sampled.total()
+    sampled, box = sampled_meanings(table, index, VISITS, rules), tick_box(table, index, VISITS)
+    if index in table.named(names.VISIT):
+        return bool(box) or sampled[None] < sampled.total() or any(map(VISITS.hinted_by, table.sample(index)))
+    has_both = Meaning.FIRST in sampled and Meaning.FOLLOW_UP in sampled and 2 * sampled[None] < sampled.total()
+    if not (box or has_both):
+        return False
+    column = word_column(table, index, VISITS)
+    return not _could_mean_something_else(table, column) or _follow_first_visits(table, column, referral_keys)
 
 
-def find_visit(table: Table, options: ReadOptions, free: list[int], ids: int | None) -> WordColumn | None:
+def find_visit(table: Table, options: ReadOptions, free: list[int], referral_keys: Sequence[int]) -> WordColumn | None:
     def search() -> int | None:
-        found = [i for i in free if _tells_visits_apart(table, i, ids, options.means)]
+        found = [i for i in free if _tells_visits_apart(table, i, referral_keys, options.means)]
         found = [i for i in found if i in table.named(names.VISIT)] or found
         # A code and its description say the same.
         said = {word_column(table, i, VISITS).said(table, options.means).tobytes(): i for i in reversed(found)}
         return table.one_of(sorted(said.values()), "the type of visit", "visit_column") if found else None
 
     index = table.chosen(options.visit_column, "visit_column", search)
-    if index is None:
-        return None
-    column = word_column(table, index, VISITS)
-    if options.visit_column or column.is_tick_box or not NOT_ABOUT_A_VISIT.search(table.words(index)):
-        return column
-    # A "repeat" referral, or a "returning" patient, may well need a first visit.
-    doubtful = [cell for cell, one in column.usual.items() if one is Meaning.FOLLOW_UP and "follow" not in key(cell)]
-    return replace(column, usual={**column.usual, **dict.fromkeys(doubtful)})
+    return None if index is None else word_column(table, index, VISITS)
 
 
 def follow_ups(
