@@ -236,3 +236,13 @@ def test_book_says_when_the_file_has_cancelled_a_date_that_the_diary_holds(write
     again = write(f"{HEADER}\na,2025-03-31,{date},Cancelled\na,2025-03-31,,Waiting\n")
     notes = slotwise.book(again, today="2025-04-01", capacity=261, diary=first.diary).notes
     assert any("the diary still holds their dates (row 2)" in note for note in notes)
+
+
+def test_a_list_with_statuses_and_no_dates_is_not_wound_back(write):
+    backlog = write("referred,status\n2025-03-03,Waiting\n2025-06-02,Waiting\n2025-03-04,Removed\n", "list.csv")
+    with pytest.raises(SlotwiseError, match="row 3 came later"):
+        days_waited(patients(write(NO_REFERRALS), backlog=backlog)[1], "2025-04-01")
+
+
+def test_python_is_told_that_follow_ups_are_not_planned(write):
+    assert any("their slots are not planned" in note for note in slotwise.solve(write(CLINIC), capacity=60).notes)

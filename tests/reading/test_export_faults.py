@@ -377,3 +377,9 @@ def test_months_still_to_come_are_not_months_without_referrals():
     table = pd.concat([monthly(), pd.DataFrame({"month": ["2026-01", "2026-02"]})]).fillna(0)
     (question,) = error_of(plan, table).questions
     assert facts(table, **question.choices[0].settings)["fit"] == facts(monthly())["fit"]
+
+
+def test_slots_are_counted_from_the_first_appointment():
+    routine = plain()[lambda table: (table.priority == "Routine") & (table.referral_date.astype(str) >= "2025")]
+    seen = routine.date_seen.dropna()
+    assert facts(routine)["fit"]["slots"] == round(365 * len(seen) / ((seen.max() - seen.min()).days + 1))

@@ -48,9 +48,8 @@ def _rates(inputs: Inputs, fit: Fit | None, origins: Origins) -> tuple[Habits, D
     removal_noise = (fit.doubt if origins.removal_noise is Origin.FILE else doubt).removal
     out_of_turn_noise = (fit.doubt if origins.out_of_turn_noise is Origin.FILE else doubt).out_of_turn
     no_show = fit.visits.no_show if origins.no_show is Origin.FILE else habits.no_show
-    return replace(habits, no_show=no_show, removal=removal, out_of_turn=out_of_turn), Doubt(
-        removal_noise, out_of_turn_noise
-    )
+    habits = replace(habits, no_show=no_show, removal=removal, out_of_turn=out_of_turn)
+    return habits, Doubt(removal_noise, out_of_turn_noise)
 
 
 def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: Assumed = AS_USUAL) -> Clinic:

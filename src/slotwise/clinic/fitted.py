@@ -28,6 +28,7 @@ from slotwise.workdays.calendar import ONE_DAY
 
 USUAL_WAIT_DAYS = 126
 LONGEST_LEAD_DAYS = 28
+SHORTEST_SPAN_DAYS = 91  # or a few days' appointments would stand for a year's
 
 
 @dataclass(frozen=True)
@@ -85,8 +86,9 @@ def _whole_people(backlog: Floats) -> Floats:
 def first_visits(export: Export) -> FirstVisits:
     """Not over the months before an export's first appointment, which hold only its referrals."""
     real = export.real.until(export.real.censuses[-1].date)
-    first = int(np.argmax(real.seen > 0))
-    year = slice(max(len(real.seen) - 365, first if first > LONGEST_LEAD_DAYS else 0), len(real.seen))
+    days, first = len(real.seen), int(np.argmax(real.seen > 0))
+    since = min(first, days - SHORTEST_SPAN_DAYS) if first > LONGEST_LEAD_DAYS else 0
+    year = slice(max(days - 365, since, 0), days)
     counts = (by_day for by_day in (real.seen, export.missed, export.cancelled) if by_day is not None)
     return FirstVisits(*(round(by_day[year].mean() * 365) for by_day in counts))
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.phrases import listing
+from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import Column
 from slotwise.reading.tables.account import Account
@@ -139,6 +139,17 @@ class Referrals:
     def counted(self) -> bool:
         """A table of counts, as against a list of referrals."""
         return "count" in self.columns or "classes" in self.columns
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What makes every figure doubtful, or leaves part of the clinic out."""
+        if not (self.account and self.account.follow_ups):
+            return self.doubts
+        rows = plural(self.account.follow_ups, "follow-up was", "follow-ups were")
+        return (
+            *self.doubts,
+            f"These figures are for first visits only. {rows} set aside, and their slots are not planned.",
+        )
 
     @property
     def total(self) -> int:

@@ -168,14 +168,16 @@ def _entries(
     people = gathered(replace(settled, rows=rows.keep(keep, BAD_ROWS)), options)
     people.settled.rows.table.faults = {}
     own, account, left = people.counted, people.account(), None
-    is_bare_counts = bool(indices) and np.isnat(rows.dates).all()
-    if columns.statuses or ((columns.seen or columns.removed) and not is_bare_counts):
+    has_leaving_dates = bool(columns.seen or columns.removed) and not (indices and np.isnat(rows.dates).all())
+    if columns.statuses or has_leaving_dates:
         pathways = read_pathways(people, options, is_a_list=True)
         own, account, left = own & pathways.is_usable, pathways.account, np.fmin(pathways.seen, pathways.removed)
         left[left > pathways.written.as_of] = np.datetime64("NaT", "D")
-        if pathways.written.seen_column is not None and not np.isnat(rows.dates).all():
+        if columns.seen and not np.isnat(rows.dates).all():
             rows.table.notes.extend(check_unused_columns(people, pathways, options))
-    else:
+        if not has_leaving_dates:  # so it is the list of one day, and cannot be wound back to another
+            own, left = own & np.isnat(left), None
+    if not has_leaving_dates:
         _note_unused_dates(rows.table, columns)
     first = np.flatnonzero(keep)[people.first_rows[own]]
     table = rows.table.keep(np.isin(np.arange(len(keep)), first))

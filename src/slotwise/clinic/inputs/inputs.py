@@ -146,7 +146,7 @@ def read_files(
             *notes,
             *holiday_notes(command, settings, demand.holidays, referrals),
             *(note for file in files_read if file is not None for note in file.notes),
-            *referrals.doubts,
+            *referrals.warnings,
         ),
     )
 

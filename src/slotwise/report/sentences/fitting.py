@@ -47,18 +47,6 @@ def _removal(rate: float) -> str:
     return f"each month {percent(rate)} of the list leaves unseen"
 
 
-def about_the_file(result: RunResult | FitResult) -> list[str]:
-    """What makes every figure doubtful, or leaves part of the clinic out."""
-    referrals = result.clinic.demand.referrals
-    found = list(referrals.doubts)
-    if referrals.account and referrals.account.follow_ups:
-        found.append(
-            f"These figures are for first visits only. The file's {plural(referrals.account.follow_ups, 'follow-up')} "
-            "were set aside, and their slots are not planned."
-        )
-    return found
-
-
 def _visits(fit: Fit) -> str:
     visits = fit.visits
     return f"{visits.seen:,} attended and {visits.missed:,} missed, besides {visits.cancelled:,} cancelled"
@@ -157,4 +145,6 @@ def fit_findings(result: FitResult) -> Findings:
         "Give settings.yaml to the other commands as their config; it holds these rates, and names backlog.csv.",
         "The more the rates have moved from year to year, the wider their ranges will be.",
     ]
-    return Findings(verdict(fit), [*map(result.clinic.say, about_the_file(result)), *caveats(result, fit)], answers)
+    return Findings(
+        verdict(fit), [*map(result.clinic.say, result.clinic.demand.referrals.warnings), *caveats(result, fit)], answers
+    )

@@ -5,7 +5,7 @@ from slotwise.commands.shared.result import RunResult
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.report.display import number
-from slotwise.report.sentences.fitting import about_the_file, caveats, verdict
+from slotwise.report.sentences.fitting import caveats, verdict
 from slotwise.simulation.playout import FOLLOW_UP_YEARS
 
 
@@ -27,7 +27,7 @@ def _shortage(result: RunResult) -> list[str]:
 
 
 def warnings(result: RunResult) -> list[str]:
-    best, found = result.comparison.best, about_the_file(result)
+    best, found = result.comparison.best, list(result.clinic.demand.referrals.warnings)
     if result.clinic.origins.backlog is Origin.ASSUMED:
         found.append(
             "The list is assumed to start empty. If people are already waiting, real waits will be longer: "
