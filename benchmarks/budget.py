@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 from common import FORMAT_1, released_source, run_module, show
 
-ROUNDS = 3
+ROUNDS = {"plan": 9, "size": 3}  # a short run is more easily upset by a busy machine
 MOST_MB = 1000
 BUDGET = {("plan", None): 0.4, ("size", None): 0.25, ("plan", "timetable.csv"): 0.5, ("size", "timetable.csv"): 0.5}
 # Warm: a small run first loads the libraries and the compiled loops.
@@ -32,14 +32,17 @@ def warm_seconds(command: str, options: dict[str, str | None], folder: Path, sou
 
 def measure(command: str, timetable: str | None, folder: Path, released: Path) -> dict[str, object]:
     options = {"list_target": "92%@18w", "timetable": timetable}
-    pairs = [[warm_seconds(command, options, folder, source) for source in (None, released)] for _ in range(ROUNDS)]
+    rounds = range(ROUNDS[command])
+    pairs = [[warm_seconds(command, options, folder, source) for source in (None, released)] for _ in rounds]
     times = pd.DataFrame(pairs, columns=["now", "then"])
+    ratios = times.now / times.then
     line = [command, "synthetic_export.csv", "--list-target", "92%@18w", *["--timetable", timetable] * bool(timetable)]
     whole, megabytes = run_module("slotwise", line, folder)
     return {
         "run": command + " with a timetable" * bool(timetable),
         "warm, s": times.now.median(),
-        "ratio": (times.now / times.then).median(),
+        "ratio": ratios.median(),
+        "range": f"{ratios.min():.2f} to {ratios.max():.2f}",
         "budget": BUDGET[command, timetable],
         "whole command, s": whole,
         "its ratio": whole / run_module("slotwise", line, folder, released)[0],
