@@ -320,6 +320,12 @@ def test_one_mistyped_date_does_not_move_the_day_of_the_export():
     assert error_of(plan, table).questions[0].choices[0].settings == {"as_of": "2025-12-31"}
 
 
+def test_a_late_date_among_referrals_alone_leaves_a_gap_and_no_question():
+    table = plain().iloc[:, :3].copy()
+    table.loc[5, "referral_date"] = table.referral_date.max().replace(year=2026, month=5)
+    assert any("that gap counts as missing" in note for note in plan(table, capacity=1300).notes)
+
+
 @pytest.mark.parametrize("id_", ["UNKNOWN", "1.23450E+11"])
 def test_an_id_that_many_share_links_nobody(id_):
     table = plain()

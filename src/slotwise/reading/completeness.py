@@ -28,7 +28,7 @@ UNLIKELY_GAP = 15  # referrals expected
 def _end_before_strays(referrals: Referrals) -> np.datetime64 | None:
     """A mistyped date would move the day of the export, and every appointment up to it would count as kept."""
     days = np.sort(referrals.dates)
-    if referrals.counted or len(days) <= MOST_STRAYS:
+    if not isinstance(referrals.activity, PatientActivity) or len(days) <= MOST_STRAYS:
         return None
     a_day = len(days) / (days_in(days[-1] - days[0]) + 1)
     gaps = days_in(np.diff(days[-MOST_STRAYS - 1 :]))
