@@ -326,6 +326,15 @@ def test_a_late_date_among_referrals_alone_leaves_a_gap_and_no_question():
     assert any("that gap counts as missing" in note for note in plan(table, capacity=1300).notes)
 
 
+def test_rows_of_zeros_for_months_to_come_are_not_taken_for_a_fall_in_demand():
+    table = pd.DataFrame({"month": pd.period_range("2024-01", "2026-12", freq="M").astype(str), "referrals": 100})
+    table.loc[30:, "referrals"] = 0
+    (question,) = error_of(plan, table, capacity=1300).questions
+    assert question.choices[0].settings == {"as_of": "2026-06-30"}
+    answered = plan(table, capacity=1300, **question.choices[0].settings)
+    pd.testing.assert_frame_equal(answered.summary, plan(table[:30], capacity=1300).summary)
+
+
 @pytest.mark.parametrize("id_", ["UNKNOWN", "1.23450E+11"])
 def test_an_id_that_many_share_links_nobody(id_):
     table = plain()
