@@ -17,7 +17,8 @@ from slotwise.planning.nearby import Nearby
 from slotwise.planning.sampled import sampled_plan
 from slotwise.planning.sizing import chance_met, fewest, hardest_apart, stays_confident
 from slotwise.simulation.attainment import Targets, attainment
-from slotwise.simulation.futures import Futures, Habits
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.habits import Habits
 from slotwise.simulation.playout import Slots
 from slotwise.simulation.scoring import score
 from slotwise.study.synthetic.example import synthetic_referrals

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import slotwise
-from slotwise.simulation.futures import Futures, Habits
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.habits import Habits
 from slotwise.simulation.playout import Slots, lay_out, tally_of
 from slotwise.simulation.scoring import means, score
 from slotwise.simulation.tally import BOOKED, NOT_REACHED, REMOVED

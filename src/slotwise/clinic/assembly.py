@@ -6,8 +6,7 @@ from slotwise.clinic.clinic import Clinic, Origin, Origins
 from slotwise.clinic.fitted import Fit
 from slotwise.clinic.from_export import FromExport
 from slotwise.clinic.inputs.inputs import Inputs
-from slotwise.simulation.fitting import Doubt
-from slotwise.simulation.futures import Habits
+from slotwise.simulation.habits import Doubt, Habits
 
 
 @dataclass(frozen=True)

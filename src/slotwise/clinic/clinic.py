@@ -13,8 +13,7 @@ from slotwise.reading.records import Referrals
 from slotwise.reading.values.priorities import Classes
 from slotwise.settings.settings import Settings, flags_of
 from slotwise.simulation.attainment import Targets
-from slotwise.simulation.fitting import Doubt
-from slotwise.simulation.futures import Habits
+from slotwise.simulation.habits import Doubt, Habits
 
 
 class Origin(StrEnum):

@@ -22,7 +22,7 @@ from slotwise.simulation.fitting import (
     shows_waits,
     usual_cut,
 )
-from slotwise.simulation.futures import Habits
+from slotwise.simulation.habits import Habits
 from slotwise.simulation.real_list import RealList
 from slotwise.workdays.calendar import ONE_DAY
 

@@ -6,8 +6,8 @@ from functools import cached_property
 from slotwise.clinic.forecaster import DemandForecast
 from slotwise.common.arrays import Floats
 from slotwise.common.seeds import stream
-from slotwise.simulation.fitting import Doubt
-from slotwise.simulation.futures import Futures, Habits
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.habits import Doubt, Draws, Habits
 from slotwise.workdays.horizon import Horizon
 
 
@@ -28,9 +28,10 @@ class Prospects:
 
     @cached_property
     def scoring(self) -> Futures:
-        """No plan has seen these, and each has habits of its own where those are in doubt."""
-        futures, doubt = Futures(self.horizon, self.referrals.for_scoring, self.backlog, self.habits), self.doubt
-        if not (doubt.removal or doubt.out_of_turn):
+        """No plan has seen these, and each has habits and slots of its own where those are in doubt."""
+        futures = Futures(self.horizon, self.referrals.for_scoring, self.backlog, self.habits)
+        if not self.doubt:
             return futures
         rng = stream(self.referrals.demand.seed, "habits")
-        return replace(futures, own_habits=self.habits.sample(rng, len(futures), doubt.removal, doubt.out_of_turn))
+        totals = futures.arrivals[:, :, : self.horizon.calendar_days].sum(axis=2, dtype=float)
+        return replace(futures, draws=Draws.sample(rng, self.habits, self.doubt, totals))

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -39,10 +40,15 @@ class Wait:
     def _calendar_days(self) -> np.timedelta64:
         return np.timedelta64(self.length * (7 if self.unit == "w" else 1), "D")
 
-    def last_day(self, referred: np.datetime64, working: Array) -> np.datetime64:
-        """The last date that is within this wait of a referral."""
+    @property
+    def usual_days(self) -> int:
+        """In calendar days, with five working days to a week."""
+        return round(self.length * {"d": 1, "w": 7, "wd": 7 / 5}[self.unit])
+
+    def last_day(self, referred: np.datetime64 | Array, working: Array) -> Any:
+        """The last date that is within this wait of a referral, or of each of them."""
         if self.unit == "wd":
-            return working[min(int(np.searchsorted(working, referred)) + self.length, len(working) - 1)]
+            return working[np.minimum(np.searchsorted(working, referred) + self.length, len(working) - 1)]
         return referred + self._calendar_days
 
     def earliest_referrals(self, dates: Array, working: Array) -> Array:

@@ -35,11 +35,11 @@ def _within(futures: Futures, inflow: Inflow, classes: slice, wait: Wait, on: Ar
     """The most who can be waiting at the end of each day with none of those referred by `until` past `wait` by `on`."""
     horizon, backlog = futures.horizon, futures.backlog[classes].sum(axis=0)
     earliest = np.minimum(wait.earliest_referrals(on, horizon.working), until + 1)
-    joining = inflow.joining[:, classes].sum(axis=1)
-    joining[0] -= backlog.sum()
+    referred = inflow.referred[:, classes].sum(axis=1)
+    referred[0] -= backlog.sum()
     newest = np.append(0, np.cumsum(backlog[::-1]))
     of_backlog = newest[((horizon.start - earliest).astype(int) + 1).clip(0, len(backlog))] * np.cumprod(inflow.staying)
-    return _recent(inflow, joining, np.searchsorted(inflow.dates, earliest)) + of_backlog[:, None]
+    return _recent(inflow, referred, np.searchsorted(inflow.dates, earliest)) + of_backlog[:, None]
 
 
 def _overdue_cost(futures: Futures, limits: AnyLimits, targets: Targets) -> ListCost:
@@ -51,19 +51,26 @@ def _overdue_cost(futures: Futures, limits: AnyLimits, targets: Targets) -> List
     def above(m: int | None) -> Floats | float:
         return inflow.lists(joint[:, m - 1], slots) if m else 0.0
 
+    def in_the_queue(waiting: Floats, classes: slice) -> Floats:
+        if not any(futures.habits.leads[classes]):
+            return waiting
+        early = (inflow.referred[:, classes] - inflow.joining[:, classes]).sum(axis=1)
+        return np.maximum(waiting - _recent(inflow, early, np.zeros(len(early), dtype=np.int64)), 0)
+
     queues, allowed, prices = [], [], [1.0] * len(targets.access)
     next_days = horizon.onward[1 : len(inflow.dates) + 1]
     for m, target in targets.access:
         queues.append(joint[:, m])
-        allowed.append(above(m) + _within(futures, inflow, slice(m, m + 1), target.wait, next_days, horizon.end))
+        most = _within(futures, inflow, slice(m, m + 1), target.wait, next_days, horizon.end)
+        allowed.append(above(m) + in_the_queue(most, slice(m, m + 1)))
     for whose, limit in targets.lists:
+        classes = slice(None) if whose is None else slice(whose, whose + 1)
         most = np.full(joint[:, 0].shape, float(limit.most))
         if limit.share is not None:
-            classes = slice(None) if whose is None else slice(whose, whose + 1)
             most = _within(futures, inflow, classes, limit.wait, inflow.dates, inflow.dates[-1]) / limit.share
         judged = (next_days > limit.date_in(horizon.end)) & (inflow.dates <= horizon.end)
         queues.append(joint[:, -1 if whose is None else whose])
-        allowed.append(np.where(judged[:, None], above(whose) + most, np.inf))
+        allowed.append(np.where(judged[:, None], above(whose) + in_the_queue(most, classes), np.inf))
         prices.append(horizon.days / judged.sum())  # a target for one day weighs as much as one for all
     everyone = np.max(queues, axis=0)  # down to the lowest class that has a target
     weight = np.repeat([*prices, WAIT_COST], len(futures)) / len(futures)

@@ -1,11 +1,12 @@
 """What waiting costs under a plan, and what one more slot on each day would save: see docs/planning.md.
 
-Lower classes never delay higher ones, so a class and all above it form one ordinary queue.
+Lower classes are taken never to delay higher ones, so a class and all above it form one ordinary queue. Lead times
+cost the same under every plan, and are left out.
 """
 
 import copy
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -66,12 +67,32 @@ def _relief(lists: Floats, allowed: Floats, staying: Floats, weight: Floats, wor
         worth[day] = total
 
 
+def _when_ready(futures: Futures, m: int, dates: Array) -> Floats:
+    """Dates by futures: the people of a class whose lead time has just ended, less removals."""
+    from scipy.sparse import coo_array
+
+    start, waiting = futures.horizon.start, futures.backlog.shape[1]
+    referred = start + np.append(np.arange(1 - waiting, 1), np.arange(futures.arrivals.shape[2]))
+    people = np.vstack([np.tile(futures.backlog[m][:, None], len(futures)), futures.arrivals[:, m].T])
+    ready, shares = futures.habits.lead(m).steps(referred, futures.horizon.working)
+    # As in the queue, someone who still waits takes one of the steps that are left, or else is ready.
+    is_left = ready >= start
+    is_left[-1] = True
+    weights = shares[:, None] * is_left / (shares @ is_left)
+    joins = np.searchsorted(dates, ready)
+    step, cohort = np.nonzero(joins < len(dates))
+    day = joins[step, cohort]
+    stayed = futures.habits.staying ** (dates[day] - np.maximum(referred[cohort], start)).astype(float)
+    return coo_array((weights[step, cohort] * stayed, (day, cohort)), (len(dates), len(referred))).tocsr() @ people
+
+
 @dataclass(frozen=True, eq=False)
 class Inflow:
     """Futures by working day: the horizon's, then those after it for which they have referrals."""
 
     dates: Array
-    joining: Floats  # days by classes by futures
+    referred: Floats  # days by classes by futures
+    joining: Floats  # the same people, as their lead time ends
     staying: Floats  # the share of the list that stays from the working day before
     cleared_per_slot: float
 
@@ -81,15 +102,20 @@ class Inflow:
         offsets = (horizon.onward - horizon.start).astype(int)
         offsets = offsets[offsets < futures.arrivals.shape[2]]
         arrivals = np.ascontiguousarray(futures.arrivals.transpose(2, 1, 0))
-        joining = np.zeros((len(offsets), *arrivals.shape[1:]))
-        joining[0] = futures.backlog.sum(axis=1)[:, None] * staying ** offsets[0]
+        referred = np.zeros((len(offsets), *arrivals.shape[1:]))
+        referred[0] = futures.backlog.sum(axis=1)[:, None] * staying ** offsets[0]
         for day, joins in enumerate(np.searchsorted(offsets, np.arange(offsets[-1] + 1))):
-            joining[joins] += arrivals[day] * np.float64(staying ** (offsets[joins] - day))
-        gaps = np.diff(offsets, prepend=0)
-        return cls(horizon.start + offsets, joining, staying ** gaps.astype(float), futures.habits.cleared_per_slot)
+            referred[joins] += arrivals[day] * np.float64(staying ** (offsets[joins] - day))
+        dates, gaps = horizon.start + offsets, np.diff(offsets, prepend=0).astype(float)
+        joining = referred.copy() if any(futures.habits.leads) else referred
+        for m in (m for m, lead in enumerate(futures.habits.leads) if lead):
+            joining[:, m] = _when_ready(futures, m, dates)
+        return cls(dates, referred, joining, staying**gaps, futures.habits.cleared_per_slot)
 
     def until(self, days: int) -> "Inflow":
-        return replace(self, dates=self.dates[:days], joining=self.joining[:days], staying=self.staying[:days])
+        by_day = self.dates, self.referred, self.joining, self.staying
+        dates, referred, joining, staying = (values[:days] for values in by_day)
+        return Inflow(dates, referred, joining, staying, self.cleared_per_slot)
 
     def joint(self, kept: Ints | None) -> Floats:
         """Joining the queue of a class and those above it. A slot kept for a lower class counts as a joiner."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from slotwise.common.arrays import Floats
 from slotwise.simulation.attainment import are_met
-from slotwise.simulation.futures import Futures, Habits
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.habits import Habits
 
 HARDEST = 1.25  # times the futures that may miss the targets
 

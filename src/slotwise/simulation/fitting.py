@@ -8,7 +8,7 @@ import numpy as np
 
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
-from slotwise.simulation.futures import Habits
+from slotwise.simulation.habits import Doubt, Habits
 from slotwise.simulation.real_list import Census, RealList, Replayed
 from slotwise.workdays.calendar import ONE_DAY
 
@@ -70,14 +70,6 @@ def fit_habits(real: RealList) -> Habits:
     rough = min(np.linspace(0, 1, 6).tolist(), key=misfit)
     best = minimize_scalar(misfit, bounds=(max(rough - 0.2, 0), min(rough + 0.2, 1)), options={"xatol": 5e-3}).x
     return Habits(removal=removal, out_of_turn=min(round(rough, 1), round(float(best), 3), key=misfit))
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """Standard deviations of next year's rates about this year's."""
-
-    removal: float
-    out_of_turn: float
 
 
 def _noise(changes: Floats, assumed: float) -> float:

@@ -6,10 +6,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from slotwise.common.arrays import Floats, Ints
+from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.threads import in_threads
 from slotwise.core.targets import Wait
 from slotwise.simulation.futures import Futures
+from slotwise.simulation.habits import DAYS_A_MONTH, Draws
 from slotwise.simulation.queue import play
 from slotwise.simulation.tally import FATES, Days, Shares, Tally
 
@@ -32,6 +33,19 @@ def follow_up_days(futures: Futures) -> int:
     """While referrals go on, a low class may never be reached. Without them, the whole calendar is used."""
     horizon = futures.horizon
     return round(365.25 * FOLLOW_UP_YEARS) if futures.goes_on else int((horizon.working[-1] - horizon.end).astype(int))
+
+
+def _lead_steps(futures: Futures, dates: Array) -> tuple[Ints, Floats, Ints]:
+    """`first_step`, `step_share` and `newest_ready`, as in `Days`."""
+    first_step, shares, newest_ready = [0], [], []
+    for lead in map(futures.habits.lead, range(len(futures.backlog))):
+        if lead:
+            ready, share = lead.steps(dates, futures.horizon.working)
+            shares += (share / np.cumsum(share[::-1])[::-1]).tolist()
+            newest_ready += [np.searchsorted(step, np.append(dates, dates[-1] + 1)) - 1 for step in ready]
+        first_step.append(len(shares))
+    by_day = np.array(newest_ready, dtype=np.int64).reshape(len(shares), len(dates) + 1)
+    return np.array(first_step, dtype=np.int64), np.array(shares, dtype=float), by_day
 
 
 def lay_out(
@@ -65,6 +79,8 @@ def lay_out(
         rows = [np.searchsorted(dates, wait.earliest_referrals(dates, horizon.working)) for _, wait in waits]
         return np.array(rows, dtype=np.int64).reshape(len(waits), len(dates))
 
+    first_step, step_share, newest_ready = _lead_steps(futures, dates)
+    queue_shares = futures.habits.queue_shares or (0,) * len(kept)
     return Days(
         start=start,
         end=end,
@@ -79,13 +95,19 @@ def lay_out(
         first_in_time=oldest_within(targets),
         list_class=classes(list_targets),
         first_under=oldest_within(list_targets),
+        first_step=first_step,
+        step_share=step_share,
+        newest_ready=newest_ready,
+        lead_days=np.array([futures.habits.lead(m).days for m in range(len(kept))]),
+        claim_rate=np.array([1 / share if share else 0.0 for share in queue_shares]),
     )
 
 
-def _empty_tally(futures: int, days: Days, detail: bool) -> Tally:
-    classes, censuses = len(days.kept), days.end - days.first_census
+def _empty_tally(delivered: Floats, days: Days, detail: bool) -> Tally:
+    futures, classes, censuses = len(delivered), len(days.kept), days.end - days.first_census
     by_fate = futures, classes, len(FATES)
     return Tally(
+        delivered=delivered,
         people=np.zeros(by_fate),
         days_waited=np.zeros(by_fate),
         people_in_horizon=np.zeros(by_fate),
@@ -103,13 +125,10 @@ def _empty_tally(futures: int, days: Days, detail: bool) -> Tally:
 
 def tally_of(futures: Futures, days: Days, detail: bool = False) -> Tally:
     """With `detail`, each wait and each cohort is tallied, and not only their totals."""
-    habits = futures.own_habits or (futures.habits,) * len(futures)
-    shares = Shares(
-        staying=np.array([own.staying for own in habits], dtype=float),
-        out_of_turn=np.array([own.out_of_turn for own in habits], dtype=float),
-    )
+    draws = futures.draws or Draws.certain(futures.habits, len(futures), len(futures.backlog))
+    shares = Shares((1 - draws.removal) ** (1 / DAYS_A_MONTH), draws.out_of_turn, draws.delivered, draws.delay)
     arrivals = np.ascontiguousarray(futures.arrivals, dtype=np.float32)
-    tally = _empty_tally(len(futures), days, detail)
+    tally = _empty_tally(draws.delivered, days, detail)
     play(arrivals, np.array(futures.backlog, dtype=float, order="C"), shares, days, tally)
     return tally
 

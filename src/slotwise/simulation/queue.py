@@ -1,10 +1,12 @@
 """The waiting list, day by day. A cohort is the people of one class who were referred on one date.
 
-Each day some people leave unseen, the day's referrals join, and the slots are filled from the most urgent class down.
-Of a class's slots that are out of turn, half go to anyone on its list and half to its newest referrals.
+Each day some people leave unseen, the day's referrals join, and those whose lead time is over become ready. Slots go
+to the classes that go first, from the most urgent down, and then to the highest claims: the time in the queue, times
+the class's rate. Of a class's slots that are out of turn, half go to anyone who is ready and half to the newest.
 
-Removals and bookings at random take the same share of every cohort. So a class's cohorts are held over a common
-scale, and only the scale changes.
+Each class has a row of cohorts who are ready and, if there are lead times, a second row of those who are not yet.
+Removals and bookings at random take the same share of every cohort. So a row is held over a common scale, and only
+the scale changes.
 """
 
 from typing import Any, NamedTuple
@@ -19,19 +21,23 @@ EMPTY = NOBODY / 1000  # a cohort or a list of so few is passed over
 SMALLEST_SCALE = 1e-100
 STANDING = np.dtype(
     [
+        ("priority", np.int64),  # the row's class
         ("scale", float),  # the people in a cohort are its entry times this
         ("waiting", float),
         ("judged", float),  # those of them who are still to be tallied
         ("waited", float),  # the days that the judged have waited so far, together
         ("oldest", np.int64),  # no earlier cohort has anybody left
+        ("claimant", np.int64),  # while slots are shared by claim: the next cohort,
+        ("claimed", float),  # and the slots won so far
     ]
 )
 
 
 class _Lists(NamedTuple):
-    """One future's, by class."""
+    """One future's rows: first those who are ready, by class."""
 
     future: int
+    classes: int
     standing: Any
     cohorts: Floats
 
@@ -50,9 +56,9 @@ def _is_judged(cohort: int, days: Days) -> bool:
 
 
 @inlined
-def _join(lists: _Lists, m: int, cohort: int, people: float, today: int, days: Days) -> None:
-    own = lists.standing[m]
-    lists.cohorts[m, cohort] += people / own.scale
+def _join(lists: _Lists, row: int, cohort: int, people: float, today: int, days: Days) -> None:
+    own = lists.standing[row]
+    lists.cohorts[row, cohort] += people / own.scale
     own.waiting += people
     if _is_judged(cohort, days):
         own.judged += people
@@ -60,14 +66,52 @@ def _join(lists: _Lists, m: int, cohort: int, people: float, today: int, days: D
 
 
 @inlined
-def _take_share(lists: _Lists, m: int, share: float, fate: int, today: int, days: Days, tally: Tally) -> None:
+def _leave(lists: _Lists, row: int, cohort: int, people: float, today: int, days: Days) -> float:
+    """As many of `people` as the cohort has. Returns that number."""
+    own = lists.standing[row]
+    there = lists.cohorts[row, cohort] * own.scale
+    taken = min(people, there)
+    lists.cohorts[row, cohort] = 0.0 if taken == there else (there - taken) / own.scale
+    own.waiting -= taken
+    if _is_judged(cohort, days):
+        own.judged = max(own.judged - taken, 0.0)  # or rounding error would be reported as -0 people
+        own.waited = max(own.waited - taken * (today - cohort), 0.0)
+    return taken
+
+
+@inlined
+def _has_lead(m: int, days: Days) -> bool:
+    return days.first_step[m] < days.first_step[m + 1]
+
+
+@inlined
+def _newest_ready(step: int, day: int, delay: int, days: Days) -> int:
+    return max(min(days.newest_ready[step, day + 1] - delay, day), -1)
+
+
+@inlined
+def _make_ready(lists: _Lists, m: int, delay: int, today: int, days: Days) -> None:
+    early = lists.classes + m
+    for step in range(days.first_step[m], days.first_step[m + 1]):
+        first, last = _newest_ready(step, today - 1, delay, days) + 1, _newest_ready(step, today, delay, days)
+        for cohort in range(first, last + 1):
+            people = lists.cohorts[early, cohort] * lists.standing[early].scale * days.step_share[step]
+            if people > 0:
+                _leave(lists, early, cohort, people, today, days)
+                _join(lists, m, cohort, people, today, days)
+                lists.standing[m].oldest = min(lists.standing[m].oldest, cohort)
+
+
+@inlined
+def _take_share(lists: _Lists, row: int, share: float, fate: int, today: int, days: Days, tally: Tally) -> None:
     """Of every cohort alike."""
-    own = lists.standing[m]
+    own = lists.standing[row]
+    m = own.priority
     tally.people[lists.future, m, fate] += share * own.judged
     tally.days_waited[lists.future, m, fate] += share * own.waited
     if tally.by_wait.size:
         newest = min(today, days.end - 1)
-        judged = lists.cohorts[m, max(own.oldest, days.first_judged) : newest + 1]
+        judged = lists.cohorts[row, max(own.oldest, days.first_judged) : newest + 1]
         by_wait, taken = tally.by_wait[lists.future, m, fate, today - newest :], share * own.scale
         for i in range(len(judged)):
             by_wait[i] += taken * judged[len(judged) - 1 - i]
@@ -92,15 +136,9 @@ def _book_at_random(lists: _Lists, m: int, people: float, today: int, days: Days
 @inlined
 def _book_from(lists: _Lists, m: int, cohort: int, people: float, today: int, days: Days, tally: Tally) -> float:
     """As many of `people` as the cohort has. Returns that number."""
-    own = lists.standing[m]
-    there = lists.cohorts[m, cohort] * own.scale
-    taken = min(people, there)
-    lists.cohorts[m, cohort] = 0.0 if taken == there else (there - taken) / own.scale
-    own.waiting -= taken
+    taken = _leave(lists, m, cohort, people, today, days)
     if _is_judged(cohort, days):
         wait = today - cohort
-        own.judged = max(own.judged - taken, 0.0)  # or rounding error would be reported as -0 people
-        own.waited = max(own.waited - taken * wait, 0.0)
         tally.people[lists.future, m, BOOKED] += taken
         tally.days_waited[lists.future, m, BOOKED] += taken * wait
         if tally.by_wait.size:
@@ -142,107 +180,158 @@ def _book(lists: _Lists, m: int, slots: float, out_of_turn: float, today: int, d
 
 
 @inlined
-def _fill_slots(lists: _Lists, out_of_turn: float, today: int, days: Days, tally: Tally) -> None:
-    """Each class has those that are kept for it, and then all share what is left."""
-    free = days.clears[today]
-    for kept_only in (True, False):
-        for m in range(len(lists.cohorts)):
-            slots = min(days.kept[m, today], free) if kept_only else free
-            free -= _book(lists, m, slots, out_of_turn, today, days, tally)
+def _highest_claim(lists: _Lists, today: int, days: Days) -> int:
+    """The class whose next cohort has it, the more urgent winning a tie; -1 if nobody is left."""
+    best, highest = -1, 0.0
+    for m in range(lists.classes):
+        own = lists.standing[m]
+        if days.claim_rate[m] > 0 and own.waiting - own.claimed > NOBODY:
+            while own.claimant <= today and lists.cohorts[m, own.claimant] <= 0:
+                own.claimant += 1
+            claim = (max(today - own.claimant - days.lead_days[m], 0.0) + 0.5) * days.claim_rate[m]
+            if own.claimant <= today and claim > highest:
+                best, highest = m, claim
+    return best
 
 
 @inlined
-def _end_day(lists: _Lists, m: int, today: int, days: Days, tally: Tally) -> None:
-    own = lists.standing[m]
-    while own.oldest < today and lists.cohorts[m, own.oldest] * own.scale <= EMPTY:
+def _share_by_claim(lists: _Lists, free: float, today: int, days: Days) -> None:
+    for m in range(lists.classes):
+        lists.standing[m].claimant, lists.standing[m].claimed = lists.standing[m].oldest, 0.0
+    while free > NOBODY:
+        best = _highest_claim(lists, today, days)
+        if best < 0:
+            return
+        own = lists.standing[best]
+        won = min(free, lists.cohorts[best, own.claimant] * own.scale)
+        own.claimed += won
+        own.claimant += 1
+        free -= won
+
+
+@inlined
+def _fill_slots(lists: _Lists, shares: Shares, today: int, days: Days, tally: Tally) -> None:
+    """Each class has those that are kept for it, and then all share what is left."""
+    free, out_of_turn = days.clears[today] * shares.delivered[lists.future], shares.out_of_turn[lists.future]
+    for kept_only in (True, False):
+        for m in range(lists.classes):
+            slots = min(days.kept[m, today], free) if kept_only else free * (days.claim_rate[m] == 0)
+            free -= _book(lists, m, slots, out_of_turn, today, days, tally)
+    if free > NOBODY and days.claim_rate[-1] > 0:
+        _share_by_claim(lists, free, today, days)
+        for m in range(lists.classes):
+            _book(lists, m, lists.standing[m].claimed, out_of_turn, today, days, tally)
+
+
+@inlined
+def _end_day(lists: _Lists, row: int, today: int, days: Days, tally: Tally) -> None:
+    own = lists.standing[row]
+    while own.oldest < today and lists.cohorts[row, own.oldest] * own.scale <= EMPTY:
         own.oldest += 1
     if own.scale < SMALLEST_SCALE:
         for cohort in range(today + 1):
-            lists.cohorts[m, cohort] *= own.scale
+            lists.cohorts[row, cohort] *= own.scale
         own.scale = 1.0
     if days.working[today]:
-        tally.working_days[lists.future, m] += own.judged
+        tally.working_days[lists.future, own.priority] += own.judged
 
 
 @inlined
-def _take_census(lists: _Lists, m: int, today: int, days: Days, tally: Tally) -> None:
-    own, census = lists.standing[m], today - days.first_census
-    tally.waiting[lists.future, m, census] = max(own.waiting, 0.0)
+def _take_census(lists: _Lists, row: int, today: int, days: Days, tally: Tally) -> None:
+    own, census = lists.standing[row], today - days.first_census
+    tally.waiting[lists.future, own.priority, census] += max(own.waiting, 0.0)
     for target in range(len(days.list_class)):
-        if days.list_class[target] == m or days.list_class[target] < 0:
-            overdue = lists.cohorts[m, own.oldest : days.first_under[target, today]]
+        if days.list_class[target] == own.priority or days.list_class[target] < 0:
+            overdue = lists.cohorts[row, own.oldest : days.first_under[target, today]]
             tally.overdue[lists.future, target, census] += own.scale * _total(overdue)
 
 
 @inlined
-def _close_horizon(lists: _Lists, m: int, tally: Tally) -> None:
-    future = lists.future
+def _close_horizon(lists: _Lists, row: int, tally: Tally) -> None:
+    future, m = lists.future, lists.standing[row].priority
     for fate in (BOOKED, REMOVED):
         tally.people_in_horizon[future, m, fate] = tally.people[future, m, fate]
         tally.days_waited_in_horizon[future, m, fate] = tally.days_waited[future, m, fate]
     for cohort in range(tally.left.shape[2]):
-        tally.left[future, m, cohort] = lists.cohorts[m, cohort] * lists.standing[m].scale
+        tally.left[future, m, cohort] += lists.cohorts[row, cohort] * lists.standing[row].scale
 
 
 @inlined
 def _anyone_to_follow(lists: _Lists, days: Days) -> bool:
-    for m in range(len(lists.cohorts)):
-        if lists.standing[m].judged > NOBODY and lists.standing[m].oldest < days.end:
+    for row in range(len(lists.cohorts)):
+        if lists.standing[row].judged > NOBODY and lists.standing[row].oldest < days.end:
             return True
     return False
 
 
 @inlined
-def _start(lists: _Lists, m: int, backlog: Floats, days: Days) -> None:
-    own = lists.standing[m]
-    own.scale = 1.0
-    own.waiting = own.judged = own.waited = 0.0
-    own.oldest = 0
-    lists.cohorts[m, :] = 0.0
-    for cohort in range(days.start + 1):
-        _join(lists, m, cohort, backlog[m, cohort], days.start, days)
+def _start(lists: _Lists, backlog: Floats, shares: Shares, days: Days) -> None:
+    for row in range(len(lists.cohorts)):
+        own = lists.standing[row]
+        own.priority = row % lists.classes
+        own.scale = 1.0
+        own.waiting = own.judged = own.waited = 0.0
+        own.oldest = 0
+        lists.cohorts[row, :] = 0.0
+    for m in range(lists.classes):
+        ready = days.start
+        if _has_lead(m, days):
+            ready = _newest_ready(days.first_step[m + 1] - 1, days.start - 1, shares.delay[lists.future, m], days)
+        for cohort in range(days.start + 1):
+            _join(lists, m if cohort <= ready else lists.classes + m, cohort, backlog[m, cohort], days.start, days)
 
 
 @inlined
-def _overnight(lists: _Lists, m: int, staying: float, today: int, days: Days, tally: Tally) -> None:
-    own = lists.standing[m]
+def _overnight(lists: _Lists, row: int, staying: float, today: int, days: Days, tally: Tally) -> None:
+    own = lists.standing[row]
     own.waited += own.judged
     if staying < 1 or (staying > 1 and today < days.settled):
-        _take_share(lists, m, 1 - staying, REMOVED, today, days, tally)
+        _take_share(lists, row, 1 - staying, REMOVED, today, days, tally)
+
+
+@inlined
+def _admit(lists: _Lists, m: int, arrivals: Array, shares: Shares, today: int, days: Days) -> None:
+    has_lead = _has_lead(m, days)
+    if days.source[today] >= 0:
+        referred = np.float64(arrivals[lists.future, m, days.source[today]])
+        _join(lists, lists.classes + m if has_lead else m, today, referred, today, days)
+    if has_lead:
+        _make_ready(lists, m, shares.delay[lists.future, m], today, days)
 
 
 @inlined
 def _play_future(lists: _Lists, arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally) -> None:
-    future, classes = lists.future, len(lists.cohorts)
-    for m in range(classes):
-        _start(lists, m, backlog, days)
+    future, rows = lists.future, len(lists.cohorts)
+    _start(lists, backlog, shares, days)
     for today in range(days.start, len(days.clears)):
-        for m in range(classes):
-            if today > days.start and lists.standing[m].waiting > EMPTY:
-                _overnight(lists, m, shares.staying[future], today, days, tally)
-            if days.source[today] >= 0:
-                _join(lists, m, today, np.float64(arrivals[future, m, days.source[today]]), today, days)
-        _fill_slots(lists, shares.out_of_turn[future], today, days, tally)
-        for m in range(classes):
-            _end_day(lists, m, today, days, tally)
+        for row in range(rows):
+            if today > days.start and lists.standing[row].waiting > EMPTY:
+                _overnight(lists, row, shares.staying[future], today, days, tally)
+        for m in range(lists.classes):
+            _admit(lists, m, arrivals, shares, today, days)
+        if days.clears[today] > 0:
+            _fill_slots(lists, shares, today, days, tally)
+        for row in range(rows):
+            _end_day(lists, row, today, days, tally)
             if days.first_census <= today < days.end:
-                _take_census(lists, m, today, days, tally)
+                _take_census(lists, row, today, days, tally)
             if today == days.end - 1:
-                _close_horizon(lists, m, tally)
+                _close_horizon(lists, row, tally)
         tally.last_day[future] = today
         if today >= days.end - 1 and not _anyone_to_follow(lists, days):
             return
-    for m in range(classes):
-        _take_share(lists, m, 1.0, NOT_REACHED, len(days.clears) - 1, days, tally)
+    for row in range(rows):
+        _take_share(lists, row, 1.0, NOT_REACHED, len(days.clears) - 1, days, tally)
 
 
 @compiled
 def _play_futures(standing: Any, arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally) -> None:
-    cohorts = np.zeros((len(backlog), len(days.clears)))
+    cohorts = np.zeros((len(standing), len(days.clears)))
     for future in range(len(arrivals)):
-        _play_future(_Lists(future, standing, cohorts), arrivals, backlog, shares, days, tally)
+        _play_future(_Lists(future, len(backlog), standing, cohorts), arrivals, backlog, shares, days, tally)
 
 
 def play(arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally) -> None:
     """Fills in `tally`. `arrivals` are futures by classes by days, and `backlog` is classes by cohorts."""
-    _play_futures(np.recarray(len(backlog), STANDING), arrivals, backlog, shares, days, tally)
+    rows = len(backlog) * (2 if len(days.step_share) else 1)
+    _play_futures(np.recarray(rows, STANDING), arrivals, backlog, shares, days, tally)

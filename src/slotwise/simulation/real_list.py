@@ -6,7 +6,8 @@ import numpy as np
 
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core.targets import Wait
-from slotwise.simulation.futures import Futures, Habits
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.habits import Habits
 from slotwise.simulation.playout import Slots, lay_out, list_left, tally_of
 from slotwise.workdays.calendar import ONE_DAY, every_day
 from slotwise.workdays.horizon import Horizon

@@ -112,6 +112,7 @@ def _scores(futures: Futures, slots: Slots, targets: Targets, days: Days, tally:
     referred = horizon.start + np.arange(-days.start, days.end - days.start)
     so_far = np.maximum((horizon.dates[-1] - referred).astype(float), 0)
     booked_in_horizon = tally.people_in_horizon[:, :, BOOKED]
+    delivered = np.maximum(1, tally.delivered * slots.total[: horizon.days].sum())
     last_booking = horizon.joins(referred[0] + tally.last_booking)
 
     def unseen(people: Floats) -> Floats:
@@ -119,7 +120,7 @@ def _scores(futures: Futures, slots: Slots, targets: Targets, days: Days, tally:
 
     return Scores(
         **vars(means),
-        utilization=booked_in_horizon.sum(axis=1) * attending / max(1, slots.total[: horizon.days].sum()),
+        utilization=booked_in_horizon.sum(axis=1) * attending / delivered,
         extra_days=np.maximum(last_booking + 1 - horizon.days, 0).astype(float),
         median_days=_percentile(everyone, 0.5),
         p90_days=_percentile(everyone, 0.9),

@@ -25,18 +25,27 @@ class Days(NamedTuple):
     first_in_time: Ints  # targets by days: the oldest cohort that is still within the target's wait
     list_class: Ints  # -1 for the whole list
     first_under: Ints  # the same for list targets
+    # A class with a lead time becomes ready in steps:
+    first_step: Ints  # by class, and one more for the end of the last class's
+    step_share: Floats  # of those not yet ready
+    newest_ready: Ints  # steps by days, from the day before the first: the newest cohort to have reached the step
+    lead_days: Floats  # by class, on average
+    claim_rate: Floats  # by class: what a day in the queue counts for; 0 if the class goes first
 
 
 class Shares(NamedTuple):
-    """One of each per future; see `Habits`."""
+    """One of each per future; see `Draws`."""
 
     staying: Floats
     out_of_turn: Floats
+    delivered: Floats
+    delay: Ints
 
 
 class Tally(NamedTuple):
     """The first axis is the future, and the second the class or the target."""
 
+    delivered: Floats  # the share of the slots planned
     # Of the cohorts judged:
     people: Floats  # by fate
     days_waited: Floats  # by those people together, in calendar days

@@ -25,7 +25,7 @@ from slotwise.reading.values.priorities import Classes
 from slotwise.settings.config_file import load_settings
 from slotwise.settings.settings import FILE_KEYS, Settings, about, is_file
 from slotwise.simulation.attainment import Targets
-from slotwise.simulation.futures import Habits
+from slotwise.simulation.habits import Habits
 from slotwise.workdays.calendar import weekmask
 
 READING = Step[tuple[Referrals, Referrals, Classes]](most_kept=4)

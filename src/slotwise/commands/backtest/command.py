@@ -22,7 +22,8 @@ from slotwise.core.strategies import optimal
 from slotwise.forecast.model import LOOK_AHEAD_DAYS
 from slotwise.planning.limits import Limits
 from slotwise.planning.sampled import sampled_plan
-from slotwise.simulation.futures import Futures, Habits
+from slotwise.simulation.futures import Futures
+from slotwise.simulation.habits import Habits
 from slotwise.simulation.scoring import means
 from slotwise.workdays.horizon import Horizon
 

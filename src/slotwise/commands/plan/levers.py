@@ -52,8 +52,8 @@ def levers(clinic: Clinic, futures: Futures, comparison: Comparison) -> tuple[Le
 
     found = [as_compared(NO_CHANGE, comparison.regular)]
     if clinic.habits.out_of_turn and not clinic.demand.referrals.lists_are_mixed:
-        own = tuple(replace(habits, out_of_turn=0) for habits in futures.own_habits)
-        in_turn = replace(futures, habits=replace(futures.habits, out_of_turn=0), own_habits=own)
+        draws = futures.draws and replace(futures.draws, out_of_turn=np.zeros(len(futures)))
+        in_turn = replace(futures, habits=replace(futures.habits, out_of_turn=0), draws=draws)
         found.append(played(IN_TURN, in_turn, regular))
     more = replace(regular, total=np.diff(np.floor(np.cumsum(regular.total) * (1 + MORE_SLOTS) + 0.5), prepend=0))
     return (*found, as_compared(MOVE, comparison.best), played(ADD, futures, more))

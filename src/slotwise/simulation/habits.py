@@ -1,0 +1,126 @@
+"""How a real list departs from the paper's booking rule, and how far that is in doubt."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
+from slotwise.core.targets import Wait
+
+DAYS_A_MONTH = 365.25 / 12
+STEADY_MONTHS = 6  # doubt about removals leaves the mean share who stay this long as it is
+SLOTS_FOLLOW_REFERRALS = 0.5  # a correlation: busy years tend to be those in which more are seen
+LEAST_DELIVERED = 0.25
+
+
+@dataclass(frozen=True)
+class Lead:
+    """The time from referral until a patient can be seen, however many slots are free: triage, tests and notice."""
+
+    waits: tuple[Wait, ...] = ()  # equally likely; with none, a patient is ready at once
+
+    def __bool__(self) -> bool:
+        return any(wait.length for wait in self.waits)
+
+    @classmethod
+    def of_days(cls, *days: int) -> "Lead":
+        return cls(tuple(Wait(length, "d") for length in sorted(days)))
+
+    @property
+    def days(self) -> float:
+        """On average."""
+        return sum(wait.usual_days for wait in self.waits) / len(self.waits) if self.waits else 0.0
+
+    def share_over(self, days: int) -> float:
+        return sum(wait.usual_days > days for wait in self.waits) / len(self.waits) if self.waits else 0.0
+
+    def steps(self, referred: Array, working: Array) -> tuple[Array, Floats]:
+        """Steps by referrals: the dates on which they may become ready, earliest first. Also each step's share."""
+        counts = Counter(self.waits or (Wait(0, "d"),))
+        dates = np.array([wait.last_day(referred, working) for wait in counts])
+        return dates, np.array(list(counts.values())) / counts.total()
+
+
+NO_LEAD = Lead()
+
+
+@dataclass(frozen=True)
+class Habits:
+    """Shares act as expected values, so lists hold parts of people."""
+
+    no_show: float = 0
+    rebook: float = 1
+    removal: float = 0  # the share of the list that leaves unseen in a month; negative if more join than are referred
+    out_of_turn: float = 0  # the share of a class's slots that do not go to its longest waiters
+    leads: tuple[Lead, ...] = ()  # by class, if any has one
+    # By class, unless priority is strict: its time in the queue as a share of the lowest class's. 0 goes first.
+    queue_shares: tuple[float, ...] = ()
+
+    @property
+    def cleared_per_slot(self) -> float:
+        """Someone who misses an appointment and rebooks keeps their place, so that slot clears nobody."""
+        return 1 - self.no_show * self.rebook
+
+    @property
+    def attending(self) -> float:
+        """The share who were seen, of those whom slots take off the list. The rest missed theirs for good."""
+        return (1 - self.no_show) / self.cleared_per_slot
+
+    @property
+    def staying(self) -> float:
+        """The share of the list that is still on it a day later."""
+        return (1 - self.removal) ** (1 / DAYS_A_MONTH)
+
+    def lead(self, m: int) -> Lead:
+        return self.leads[m] if self.leads else NO_LEAD
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Standard deviations about what is expected of next year."""
+
+    removal: float = 0
+    out_of_turn: float = 0
+    slots: float = 0  # as a share of them
+    lead_days: tuple[float, ...] = ()  # by class
+
+    def __bool__(self) -> bool:
+        return any((self.removal, self.out_of_turn, self.slots, *self.lead_days))
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """What is in doubt, as it turns out in each future."""
+
+    removal: Floats
+    out_of_turn: Floats
+    delivered: Floats  # the share of the slots planned
+    delay: Ints  # futures by classes: days added to the lead time
+
+    @classmethod
+    def certain(cls, habits: Habits, futures: int, classes: int) -> "Draws":
+        each = np.ones(futures)
+        return cls(habits.removal * each, habits.out_of_turn * each, each, np.zeros((futures, classes), dtype=np.int64))
+
+    @classmethod
+    def sample(cls, rng: Generator, habits: Habits, doubt: Doubt, referrals: Floats) -> "Draws":
+        """`referrals` are futures by classes: the totals in the horizon."""
+        futures, totals = len(referrals), referrals.sum(axis=1)
+        # Removals compound, so an even spread of the rate itself would lengthen the mean list.
+        change = STEADY_MONTHS * rng.normal(0, doubt.removal, futures) / (1 - habits.removal)
+        staying = (1 - habits.removal) * np.maximum(1 - change, 0) ** (1 / STEADY_MONTHS)
+        out_of_turn = rng.normal(habits.out_of_turn, doubt.out_of_turn, futures)
+        busy = (totals - totals.mean()) / (totals.std() or 1)
+        surprise = rng.normal(SLOTS_FOLLOW_REFERRALS * busy, np.sqrt(1 - SLOTS_FOLLOW_REFERRALS**2))
+        return cls(
+            removal=(1 - staying).clip(LEAST_REMOVAL, MOST_REMOVAL),
+            out_of_turn=out_of_turn.clip(0, 1),
+            delivered=(1 + doubt.slots * (surprise - surprise.mean())).clip(LEAST_DELIVERED, 2 - LEAST_DELIVERED),
+            delay=rng.normal(0, doubt.lead_days or 0, referrals.shape).round().astype(np.int64),
+        )
+
+    def select(self, chosen: slice | Ints) -> "Draws":
+        return Draws(self.removal[chosen], self.out_of_turn[chosen], self.delivered[chosen], self.delay[chosen])
