@@ -33,6 +33,7 @@ TYPES = {
     "SECONDS": "float | str",
     "DATE": "dt.date | str",
     "DAYS": "str | Sequence[str]",
+    "RECORD": "Mapping[str, object]",
     "DIR": "str | Path",
     "FILE": "File",
     "CODE|FILE": "File",
@@ -75,6 +76,7 @@ def options_page() -> str:
         for name in names:
             option = about(name)
             written = f"{flag(name)} {option.form}".strip().replace("|", "\\|")
+            written = f"{name}:" if option.is_written_by_fit else written
             only = "" if option.commands == COMMANDS else ", ".join(option.commands)
             lines.append(
                 f"| `{written}` | {Settings.model_fields[name].description} | {shown_default(name)} | {only} |"

@@ -21,9 +21,9 @@ from slotwise.diary.file import diary_frame
 from slotwise.report import frames
 from slotwise.report.booking_frames import booking_frames
 from slotwise.report.files import check_destination, write_files, writers_of
-from slotwise.report.fit_files import fit_frames
+from slotwise.report.fit.frames import fit_frames
 from slotwise.report.sentences.booking import booking_findings
-from slotwise.report.sentences.fitting import verdict
+from slotwise.report.sentences.verdict import verdict
 from slotwise.report.summary import summary_of, worded
 from slotwise.settings.keywords import BacktestOptions, BookOptions, FitOptions, PlanOptions, SizeOptions, SolveOptions
 from slotwise.settings.settings import Settings, described, settings_of
@@ -54,10 +54,12 @@ class FitResult(_Written):
         tables = fit_frames(result)
         self.removal: float = result.fit.habits.removal
         self.out_of_turn: float = result.fit.habits.out_of_turn
+        self.grade: str = result.fit.grade
+        self.verdict: pd.DataFrame = tables["verdict"]
         self.replay: pd.DataFrame = tables["replay"]
         self.flows: pd.DataFrame = tables["flows"]
         self.backlog: pd.DataFrame = tables["backlog"]
-        self._verdict = verdict(result.fit)
+        self._verdict = verdict(result.fit, result.clinic.classes.names)
 
     def __repr__(self) -> str:
         return "\n".join([self._verdict, *(f"Note: {note}" for note in self.notes)])
@@ -101,10 +103,12 @@ class Result(_Written):
         self.revisions: pd.DataFrame | None = tables.get("revisions")
         self.sessions: pd.DataFrame | None = tables.get("sessions")
         self.levers: pd.DataFrame | None = tables.get("levers")
+        fit = result.clinic.fit
+        self._verdict = [verdict(fit, result.clinic.classes.names)] if fit and fit.grade != "good" else []
 
     def __repr__(self) -> str:
         table = self.summary[["weighted_access_days", "utilization", "extra_days"]]
-        return "\n".join([table.to_string(), *(f"Note: {note}" for note in self.notes)])
+        return "\n".join([*self._verdict, table.to_string(), *(f"Note: {note}" for note in self.notes)])
 
 
 Answer = TypeVar("Answer", bound=_Written)
@@ -174,7 +178,7 @@ def size(history: Source, *, config: str | Path | None = None, **options: Unpack
 
 @_with_keywords
 def fit(export: Source, *, config: str | Path | None = None, **options: Unpack[FitOptions]) -> FitResult:
-    """Match the model to a clinic's real list, and replay the last twelve months from a fit made before them."""
+    """Match the model to a clinic's real list, and test its forecasts from earlier dates on what followed."""
     return _answer("fit", export, config, options, lambda inputs: FitResult(run_fit(inputs)))
 
 

@@ -20,7 +20,7 @@ from slotwise.commands.shared.result import RunResult
 from slotwise.report import layout, tables
 from slotwise.report.booking_page import booking_read, class_table
 from slotwise.report.files import check_destination, noting_leftovers, write_files, writers_of
-from slotwise.report.fit_files import replay_table
+from slotwise.report.fit.verdict import verdict_table
 from slotwise.report.sentences.booking import booking_findings
 from slotwise.report.sentences.findings import findings
 from slotwise.report.sentences.fitting import fit_findings
@@ -45,7 +45,7 @@ def show(result: RunResult | FitResult | BookResult, folder: Path, files: list[P
     console = Console(markup=False, highlight=False, emoji=False)
     if isinstance(result, FitResult):
         read, found = what_was_read(result.clinic), fit_findings(result)
-        shown = [replay_table(result.fit.trial)] if result.fit.trial else []
+        shown = verdict_table(result.fit, result.clinic.classes.names)
     elif isinstance(result, BookResult):
         read, found, shown = booking_read(result), booking_findings(result), [class_table(result)]
     else:
@@ -60,13 +60,21 @@ def show(result: RunResult | FitResult | BookResult, folder: Path, files: list[P
     for note in worded(result, result.notes):
         if note not in found.warnings:
             say(f"Note: {note}", "yellow")
-    for table in shown:
-        console.print("", _table(table))
-    if isinstance(result, RunResult) and result.comparison.sampled:
-        say("Means over sampled futures, with 80% intervals below them.", "dim")
-    say(f"\n{found.headline}", "bold")
-    for warning in found.warnings:
-        say(warning, "yellow")
+
+    def show_tables() -> None:
+        for table in shown:
+            console.print("", _table(table))
+        if isinstance(result, RunResult) and result.comparison.sampled:
+            say("Means over sampled futures, with 80% intervals below them.", "dim")
+
+    def show_headline() -> None:
+        say(f"\n{found.headline}", "bold")
+        for warning in found.warnings:
+            say(warning, "yellow")
+
+    is_poor = result.clinic.fit is not None and result.clinic.fit.grade == "poor"
+    for part in (show_headline, show_tables) if is_poor else (show_tables, show_headline):
+        part()
     for question, sentences in found.answers.items():
         say(f"{question}{' ' if question.endswith('?') else ': '}{' '.join(sentences)}")
     say(f"\nOpen {folder / 'report.html'}. Written there: {', '.join(path.name for path in files)}")

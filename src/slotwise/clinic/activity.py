@@ -1,6 +1,6 @@
 """From what an export says became of its referrals to the record of a real list."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -9,14 +9,17 @@ from slotwise.clinic.demand import Demand
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.phrases import listing, plural
 from slotwise.common.reuse import Step
+from slotwise.matching.census import Census
+from slotwise.matching.real_list import RealList, Visits
 from slotwise.reading.activity import Activity, PatientActivity, PeriodActivity
-from slotwise.simulation.real_list import Census, RealList
+from slotwise.reading.closures import date_range
 from slotwise.workdays import calendar
-from slotwise.workdays.calendar import ONE_DAY
+from slotwise.workdays.calendar import ONE_DAY, days_in
 
 NO_BANDS = np.zeros(0, dtype=np.int64)
 MOST_OF_A_CENSUS = 0.8
 BANDS_TOLERANCE = 0.02
+EARLIEST_SHARE, FEWEST_EARLIEST, MOST_OF_THEM = 0.02, 10, 0.9
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,29 @@ def _class_positions(demand: Demand, labels: Array) -> Ints:
     return np.array([demand.classes.find(label) or 0 for label in distinct], dtype=np.int64)[position]
 
 
+def _record(demand: Demand, start: np.datetime64, referred: Floats, seen: Floats, censuses: list[Census]) -> RealList:
+    dates = start + np.arange(len(seen))
+    is_open = np.array(calendar.weekmask(demand.workdays))[calendar.weekday(dates)]
+    is_open &= ~np.isin(dates, demand.holidays.covering(start, start + len(seen)))
+    is_excluded = np.isin(dates, np.concatenate([dates[:0], *map(date_range, demand.exclude)]))
+    return RealList(start, referred, seen, is_open, is_excluded, tuple(censuses))
+
+
+def _visits(rows: PatientActivity, priority: Ints, last: np.datetime64) -> Visits:
+    attended = np.flatnonzero(rows.seen <= last)
+    attended = attended[np.argsort(rows.seen[attended], kind="stable")]
+    seen = rows.seen[attended]
+    return Visits(days_in(seen - rows.referred.min()), priority[attended], days_in(seen - rows.referred[attended]))
+
+
+def _warm_up(referred: Array, left: Array, last: np.datetime64) -> int:
+    """The days until most of the earliest referrals had left the list; all the days, if many still wait."""
+    count = min(len(referred), max(FEWEST_EARLIEST, round(EARLIEST_SHARE * len(referred))))
+    left = left[referred <= np.partition(referred, count - 1)[count - 1]]
+    gone = days_in(left[left <= last] - referred.min())
+    return int(np.quantile(gone, MOST_OF_THEM) if 4 * len(gone) > 3 * len(left) else days_in(last - referred.min())) + 1
+
+
 def _of_patients(demand: Demand, rows: PatientActivity, last: np.datetime64) -> Export:
     """A census at each month's end, and on the last day. Anyone with a later date is still waiting then."""
     start, classes = rows.referred.min(), len(demand.classes.names)
@@ -60,7 +86,12 @@ def _of_patients(demand: Demand, rows: PatientActivity, last: np.datetime64) -> 
 
     month_ends = np.unique(calendar.every_day(start, last).astype("M8[M]"))[1:].astype("M8[D]") - ONE_DAY
     referred, seen, removed = (by_day(dates, dates <= last) for dates in (rows.referred, rows.seen, rows.removed))
-    real = RealList(start, referred, seen.sum(axis=0), tuple(map(census, np.append(month_ends, last))))
+    real = replace(
+        _record(demand, start, referred, seen.sum(axis=0), list(map(census, np.append(month_ends, last)))),
+        visits=_visits(rows, priority, last),
+        waiting=np.cumsum((referred - seen - removed).sum(axis=0)),
+        warm_up=_warm_up(rows.referred[rows.referred <= last], left[rows.referred <= last], last),
+    )
     if not (len(rows.missed.dates) or len(rows.cancelled.dates)):
         return Export(real, removed.sum(axis=0))
     missed, cancelled = (
@@ -114,7 +145,7 @@ def _of_periods(demand: Demand, table: PeriodActivity, last: np.datetime64) -> E
     used = slice(0, int(np.searchsorted(table.ends, last, side="right")))
     starts, ends = table.starts[used], table.ends[used]
     if not len(starts):
-        return Export(RealList(last, np.zeros((len(demand.classes.names), 0)), np.zeros(0), ()), None)
+        return Export(_record(demand, last, np.zeros((len(demand.classes.names), 0)), np.zeros(0), []), None)
     dates = calendar.every_day(starts[0], ends[-1])
     period = np.searchsorted(ends, dates)
     position = _class_positions(demand, np.array(table.labels))
@@ -138,12 +169,18 @@ def _of_periods(demand: Demand, table: PeriodActivity, last: np.datetime64) -> E
             censuses.append(_banded(ends[i], sizes[:, i], by_class(table.bands.counts[:, i]), table.bands.edges))
     referred, seen = by_day(table.referrals, calendar.referral_week(week)), by_day(table.seen, week).sum(axis=0)
     removed = None if table.removed is None else by_day(table.removed, week).sum(axis=0)
-    return Export(RealList(starts[0], referred, seen, tuple(censuses)), removed, tuple(_period_notes(table, used)))
+    return Export(_record(demand, starts[0], referred, seen, censuses), removed, tuple(_period_notes(table, used)))
 
 
 def export_before(demand: Demand, activity: Activity, day: np.datetime64) -> Export:
     """All that was known on the morning of `day`."""
-    inputs = day, demand.classes.names, demand.workdays
+    inputs = (
+        day,
+        demand.classes.names,
+        demand.workdays,
+        demand.exclude,
+        demand.holidays.covering(demand.referrals.dates.min(), day),
+    )
     return EXPORTS.reused(partial(_export_before, demand, activity, day), *inputs, of=activity)
 
 

@@ -1,12 +1,16 @@
-"""Putting a clinic together: what was given comes first, then what its export shows, and then what is assumed."""
+"""Putting a clinic together: what was given, then what its export shows or `fit` saved, and then what is assumed."""
 
 from dataclasses import dataclass, replace
 
+from slotwise.clinic.capacity.terms import SlotTerms
 from slotwise.clinic.clinic import Clinic, Origin, Origins
 from slotwise.clinic.fitted import Fit
 from slotwise.clinic.from_export import FromExport
 from slotwise.clinic.inputs.inputs import Inputs
-from slotwise.simulation.habits import Doubt, Habits
+from slotwise.clinic.inputs.targets import notices_of
+from slotwise.clinic.saved_values import with_saved_habits
+from slotwise.clinic.slots_from_file import FoundSlots
+from slotwise.simulation.habits import Doubt, Habits, Lead
 
 
 @dataclass(frozen=True)
@@ -21,39 +25,72 @@ NOTHING_FROM_EXPORT, AS_USUAL = FromExport(), Assumed()
 
 
 def _origins(inputs: Inputs, export: FromExport) -> Origins:
-    def origin(is_given: bool, is_in_file: bool = False) -> Origin:
-        return Origin.GIVEN if is_given else Origin.FILE if is_in_file else Origin.ASSUMED
+    settings, is_fitted = inputs.settings, export.fit is not None
 
-    given, is_fitted = inputs.settings.model_fields_set, export.fit is not None
+    def origin(name: str, is_in_file: bool = False) -> Origin:
+        if settings.is_given(name) and getattr(settings, name) is not None:
+            return Origin.GIVEN
+        is_saved = settings.fitted and name in settings.fitted.values
+        return Origin.FILE if is_in_file else Origin.SAVED if is_saved else Origin.ASSUMED
+
     return Origins(
-        removal=origin("removal" in given, is_fitted),
-        out_of_turn=origin("out_of_turn" in given, is_fitted),
-        removal_noise=origin("removal_noise" in given, is_fitted),
-        out_of_turn_noise=origin("out_of_turn_noise" in given, is_fitted),
-        capacity=origin(inputs.slots.are_known, export.slots is not None),
-        backlog=Origin.FILE if export.backlog is not None else origin(inputs.settings.backlog is not None),
-        no_show=origin("no_show" in given, export.fit is not None and export.fit.visits.missed > 0),
-        rebook=origin("rebook" in given),
-        weights=origin(inputs.settings.weights is not None),
+        removal=origin("removal", is_fitted),
+        out_of_turn=origin("out_of_turn", is_fitted),
+        removal_noise=origin("removal_noise", is_fitted),
+        out_of_turn_noise=origin("out_of_turn_noise", is_fitted),
+        capacity=export.slots.origin if export.slots else Origin.GIVEN if inputs.slots.are_known else Origin.ASSUMED,
+        backlog=origin("backlog") if export.backlog is None else Origin.FILE,
+        no_show=origin("no_show", export.fit is not None and export.fit.visits.missed > 0),
+        rebook=origin("rebook"),
+        weights=origin("weights"),
     )
 
 
-def _rates(inputs: Inputs, fit: Fit | None, origins: Origins) -> tuple[Habits, Doubt]:
-    habits, doubt = inputs.habits, Doubt(inputs.settings.removal_noise, inputs.settings.out_of_turn_noise)
+def _habits(inputs: Inputs, fit: Fit | None, origins: Origins) -> Habits:
+    habits, saved = inputs.habits, inputs.settings.fitted
     if fit is None:
+        return (
+            with_saved_habits(habits, saved, inputs.demand.classes) if saved and inputs.command != "solve" else habits
+        )
+    return replace(
+        fit.habits,
+        no_show=fit.visits.no_show if origins.no_show is Origin.FILE else habits.no_show,
+        rebook=habits.rebook,
+        removal=(fit.habits if origins.removal is Origin.FILE else habits).removal,
+        out_of_turn=(fit.habits if origins.out_of_turn is Origin.FILE else habits).out_of_turn,
+    )
+
+
+def _doubt(inputs: Inputs, export: FromExport, origins: Origins) -> Doubt:
+    given = Doubt(inputs.settings.removal_noise, inputs.settings.out_of_turn_noise)
+    fitted = export.fit.doubt if export.fit else given
+    return Doubt(
+        removal=(fitted if origins.removal_noise is Origin.FILE else given).removal,
+        out_of_turn=(fitted if origins.out_of_turn_noise is Origin.FILE else given).out_of_turn,
+        slots=export.slots.noise if export.slots else 0,
+        lead_days=fitted.lead_days,
+    )
+
+
+def _with_notices(inputs: Inputs, habits: Habits, doubt: Doubt) -> tuple[Habits, Doubt]:
+    """A notice that is given is a lead time, and is certain."""
+    if inputs.command == "book" or not inputs.settings.patient_notice:
         return habits, doubt
-    removal = (fit.habits if origins.removal is Origin.FILE else habits).removal
-    out_of_turn = (fit.habits if origins.out_of_turn is Origin.FILE else habits).out_of_turn
-    removal_noise = (fit.doubt if origins.removal_noise is Origin.FILE else doubt).removal
-    out_of_turn_noise = (fit.doubt if origins.out_of_turn_noise is Origin.FILE else doubt).out_of_turn
-    no_show = fit.visits.no_show if origins.no_show is Origin.FILE else habits.no_show
-    habits = replace(habits, no_show=no_show, removal=removal, out_of_turn=out_of_turn)
-    return habits, Doubt(removal_noise, out_of_turn_noise)
+    notices = notices_of(inputs.settings, inputs.demand.classes)
+    leads = tuple(habits.lead(m) if notice is None else Lead((notice,)) for m, notice in enumerate(notices))
+    lead_days = tuple(days if notice is None else 0 for days, notice in zip(doubt.lead_days, notices, strict=False))
+    return replace(habits, leads=leads if any(leads) else ()), replace(doubt, lead_days=lead_days)
+
+
+def _slots(inputs: Inputs, found: FoundSlots | None, assumed: int | None) -> SlotTerms:
+    if found is None:
+        return inputs.slots if inputs.slots.are_known else replace(inputs.slots, total=assumed)
+    return replace(inputs.slots, total=found.total, flex=inputs.slots.flex if found.may_move else 0)
 
 
 def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: Assumed = AS_USUAL) -> Clinic:
     origins = _origins(inputs, export)
-    habits, doubt = _rates(inputs, export.fit, origins)
+    habits, doubt = _with_notices(inputs, _habits(inputs, export.fit, origins), _doubt(inputs, export, origins))
     backlog = inputs.backlog if export.backlog is None else export.backlog
     return Clinic(
         command=inputs.command,
@@ -61,7 +98,7 @@ def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: 
         calendar=replace(inputs.calendar, backlog=backlog),
         demand=inputs.demand,
         backlog=backlog,
-        slots=inputs.slots if inputs.slots.are_known else replace(inputs.slots, total=export.slots or assumed.slots),
+        slots=_slots(inputs, export.slots, assumed.slots),
         habits=habits,
         doubt=doubt,
         weights=inputs.settings.weights or assumed.weights or inputs.weights,

@@ -19,6 +19,7 @@ from slotwise.simulation.habits import Doubt, Habits
 class Origin(StrEnum):
     GIVEN = "given"
     FILE = "taken from the file"
+    SAVED = "saved by fit"
     ASSUMED = "assumed"
 
 

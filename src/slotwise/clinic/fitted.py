@@ -1,4 +1,4 @@
-"""A clinic as its own export shows it: today's list, last year's slots, and the rates that fit."""
+"""A clinic as its own export shows it: today's list, its slots and habits, and the verdict on them."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -7,33 +7,29 @@ import numpy as np
 
 from slotwise.clinic.activity import Export
 from slotwise.clinic.demand import Demand
-from slotwise.common.arrays import Floats
+from slotwise.clinic.forecaster import Forecaster
+from slotwise.common.arrays import Array, Floats
+from slotwise.common.errors import SlotwiseError
 from slotwise.common.reuse import Step
 from slotwise.common.rounding import apportion
+from slotwise.common.seeds import stream
+from slotwise.matching.model import Model, Models
+from slotwise.matching.rates import shows_waits
+from slotwise.matching.replay import Replay, replay_of, usually_held_back
+from slotwise.matching.verdict import Grade, Verdict, stretches_to_test, verdict_on
 from slotwise.reading.referrals import Referrals
 from slotwise.simulation.attainment import Targets
-from slotwise.simulation.fitting import (
-    Doubt,
-    Grade,
-    Trial,
-    doubt_about,
-    fit_habits,
-    held_back,
-    shows_waits,
-    usual_cut,
-)
-from slotwise.simulation.habits import Habits
-from slotwise.simulation.real_list import RealList
-from slotwise.workdays.calendar import ONE_DAY
+from slotwise.simulation.habits import Doubt, Habits
+from slotwise.workdays.calendar import ONE_DAY, add_months
 
 USUAL_WAIT_DAYS = 126
-LONGEST_LEAD_DAYS = 28
-SHORTEST_SPAN_DAYS = 91  # or a few days' appointments would stand for a year's
+TEST_FUTURES = 40
+NO_QUEUE_DAYS = 1
 
 
 @dataclass(frozen=True)
 class FirstVisits:
-    """In the last year."""
+    """In a year, at the rate of the days that are counted."""
 
     seen: int
     missed: int = 0
@@ -48,78 +44,102 @@ class FirstVisits:
 class Fit:
     """A clinic as its export shows it."""
 
-    habits: Habits
+    model: Model
     doubt: Doubt
     visits: FirstVisits
-    date: np.datetime64  # of the last census
-    backlog: Floats  # on the morning after, as in `Futures`
-    trial: Trial | None  # None if the record is too short to hold any of it back
-    days_of_record: int
-    knows_waits: bool
+    backlog: Floats  # on the morning after the last census, as in `Futures`
+    verdict: Verdict
+    replay: Replay | None  # None if the record is too short to hold any of it back
 
     @property
-    def slots(self) -> int:
-        """In a year. A cancelled appointment's slot could be given to someone else, and a missed one's could not."""
-        return self.visits.seen + self.visits.missed
+    def habits(self) -> Habits:
+        return self.model.habits
 
     @property
     def grade(self) -> Grade:
-        return self.trial.grade if self.trial else "untested"
+        return self.verdict.grade
+
+    @property
+    def date(self) -> np.datetime64:
+        return self.model.known.censuses[-1].date
+
+    @property
+    def days_of_record(self) -> int:
+        return int((self.date - self.model.known.censuses[0].date).astype(int))
+
+    @property
+    def knows_waits(self) -> bool:
+        return shows_waits(self.model.known)
+
+    @property
+    def slots(self) -> int:
+        """Filled in a year. A cancelled appointment's could be given to someone else, and a missed one's could not."""
+        return self.visits.seen + self.visits.missed
+
+    @property
+    def capacity(self) -> int:
+        """With any slots to spare."""
+        return round(self.slots * self.model.slots_for_each_filled)
+
+    @property
+    def has_no_queue(self) -> bool:
+        return self.model.spare is not None and self.model.spare.queue_days < NO_QUEUE_DAYS
 
 
-FITTING = Step[Fit](most_kept=4)
-TRIALS = Step[Trial | None](most_kept=8)
+MODELS = Step[Models](most_kept=4)
+FITTING = Step[Fit](most_kept=8)
 
 
 def _wait_of_interest(targets: Targets) -> int:
     """In calendar days: the first target's, or 18 weeks."""
     waits = [target.wait for _, target in targets.lists if target.share is not None]
     waits += [target.wait for _, target in targets.access]
-    return round(waits[0].length * {"d": 1, "w": 7, "wd": 7 / 5}[waits[0].unit]) if waits else USUAL_WAIT_DAYS
+    return waits[0].usual_days if waits else USUAL_WAIT_DAYS
 
 
-def _whole_people(backlog: Floats) -> Floats:
+def whole_people(backlog: Floats) -> Floats:
     rows = [apportion(round(row.sum()), row) if row.sum() >= 0.5 else 0 * row for row in backlog]
     return np.array(rows, dtype=float)
 
 
-def first_visits(export: Export) -> FirstVisits:
-    """Not over the months before an export's first appointment, which hold only its referrals."""
-    real = export.real.until(export.real.censuses[-1].date)
-    days, first = len(real.seen), int(np.argmax(real.seen > 0))
-    since = min(first, days - SHORTEST_SPAN_DAYS) if first > LONGEST_LEAD_DAYS else 0
-    year = slice(max(days - 365, since, 0), days)
+def _referrals_foreseen(forecaster: Forecaster, start: np.datetime64) -> Array | None:
+    """A few futures, scaled to the forecast, stand for the mean of many."""
+    try:
+        forecast = forecaster.between(start, add_months(start, 12) + 2 * ONE_DAY)
+    except SlotwiseError:
+        return None
+    year = replace(forecast, dates=forecast.dates[:370], expected=forecast.expected[:370])
+    drawn = year.sample(stream(0, "verdict"), TEST_FUTURES)
+    month = np.unique(year.dates.astype("M8[M]"), return_inverse=True)[1]
+    scale = np.bincount(month, year.expected) / np.maximum(np.bincount(month, drawn.sum(axis=1).mean(axis=0)), 1e-9)
+    return drawn * scale[month].astype(np.float32)
+
+
+def _fit(demand: Demand, export: Export, wait: int, cut: np.datetime64 | None) -> Fit:
+    date = export.real.censuses[-1].date
+    models = MODELS.reused(lambda: Models(export.real.until(date)), of=export.real)
+    real, referrals = models.real, partial(_referrals_foreseen, Forecaster(demand, date))
+    held_back = usually_held_back(real) if cut is None else real.year_after(real.until(cut - ONE_DAY).censuses[-1])
+    verdict = verdict_on(models, [held_back] if held_back and cut else stretches_to_test(models), wait, referrals)
+    model = models.on(date)
+    if real.visits is None and (coming := referrals(date + ONE_DAY)) is not None:
+        model = models.looking_ahead(date, coming)
     counts = (by_day for by_day in (real.seen, export.missed, export.cancelled) if by_day is not None)
-    return FirstVisits(*(round(by_day[year].mean() * 365) for by_day in counts))
-
-
-def last_list(real: RealList, habits: Habits) -> Floats:
-    """On the morning after the last census, as in `Futures`."""
-    return _whole_people(real.backlog(real.censuses[-1], habits))
-
-
-def _untested_fit(export: Export) -> Fit:
-    real = export.real
-    habits = fit_habits(real)
     return Fit(
-        habits=habits,
-        doubt=doubt_about(real, habits),
-        visits=first_visits(export),
-        date=real.censuses[-1].date,
-        backlog=last_list(real, habits),
-        trial=None,
-        days_of_record=int((real.censuses[-1].date - real.censuses[0].date).astype(int)),
-        knows_waits=shows_waits(real),
+        model=model,
+        doubt=verdict.widened(models.doubt(date), len(real.referred)),
+        visits=FirstVisits(*(round(model.offered.a_year(by_day)) for by_day in counts)),
+        backlog=whole_people(model.backlog),
+        verdict=verdict,
+        replay=replay_of(models, held_back, wait) if held_back else None,
     )
 
 
-def fit_of(export: Export, targets: Targets, cut: np.datetime64 | None = None) -> Fit:
-    real, wait = export.real, _wait_of_interest(targets)
-    fit = FITTING.reused(partial(_untested_fit, export), of=real)
-    cut = usual_cut(real) if cut is None else cut
-    if cut is None:
-        return fit
-    return replace(fit, trial=TRIALS.reused(partial(held_back, real, cut, wait), cut, wait, of=real))
+def fit_of(demand: Demand, export: Export, targets: Targets, cut: np.datetime64 | None = None) -> Fit:
+    """What the user expects of the coming year, such as growth, is no part of it."""
+    options = replace(demand.options, growth=None, year_noise=None, month_noise=None)
+    demand, wait = replace(demand, options=options), _wait_of_interest(targets)
+    return FITTING.reused(partial(_fit, demand, export, wait, cut), options, wait, cut, of=export.real)
 
 
 def dated_backlog(demand: Demand, backlog: Floats, start: np.datetime64) -> Referrals:

@@ -97,6 +97,13 @@ class Forecaster:
         first = np.append(self.referrals.dates, last).min()
         self.holidays = demand.holidays.covering(first, calendar.add_months(last, 24))
 
+    def _history(self, start: np.datetime64) -> tuple[History, list[str]]:
+        return history_of(self.demand, before(self.referrals, start), self.holidays)
+
+    def between(self, start: np.datetime64, end: np.datetime64) -> Forecast:
+        """The forecast alone."""
+        return fit_forecast(self._history(start)[0], calendar.every_day(start, end), self.demand.options)
+
     def __call__(self, horizon: Horizon) -> DemandForecast:
         demand, notes = self.demand, []
         past = before(self.referrals, horizon.start)
@@ -110,7 +117,7 @@ class Forecaster:
                 f"Futures x classes x days is over the limit of {MAX_FUTURE_CELLS:,}. Lower {setting('futures')} "
                 "or shorten the horizon."
             )
-        history, gaps = history_of(demand, past, self.holidays)
+        history, gaps = self._history(horizon.start)
         inputs = history, calendar.every_day(horizon.start, horizon.end), demand.options
         forecast = FORECASTING.reused(partial(fit_forecast, *inputs), *inputs)
         return DemandForecast(demand, horizon, history, forecast, (*notes, *gaps, *forecast.assumptions))

@@ -18,7 +18,9 @@ from slotwise.common.wording import setting
 from slotwise.report.booking_frames import BOOKING_TABLES, booking_frames
 from slotwise.report.booking_page import booking_report
 from slotwise.report.calendar_file import calendar_bytes
-from slotwise.report.fit_files import CONFIG_FILE, config_text, fit_frames, fit_report
+from slotwise.report.fit.config import CONFIG_FILE, config_text
+from slotwise.report.fit.frames import fit_frames
+from slotwise.report.fit.page import fit_report
 from slotwise.report.frames import csv_frames
 from slotwise.report.page import clinic_report
 from slotwise.report.summary import summary_of

@@ -12,9 +12,10 @@ from slotwise.commands.solve.result import SolveResult
 from slotwise.common.phrases import plural
 from slotwise.common.shell import command_line
 from slotwise.report import charts, display, frames, sessions, tables
-from slotwise.report.fit_files import replay_blocks
+from slotwise.report.fit.verdict import verdict_blocks
 from slotwise.report.html import Calendar, Code, Section, render
 from slotwise.report.sentences.findings import findings
+from slotwise.report.sentences.lead_times import priority
 from slotwise.report.sentences.rota import moves
 from slotwise.report.summary import settings_used, solver_used, versions, worded
 from slotwise.report.understood import understood
@@ -75,6 +76,7 @@ def _provenance(result: RunResult) -> list[Any]:
     settings = {
         name: value for name, value in settings_used(result).items() if value not in (None, [], "") and name != "out"
     }
+    habits = result.clinic.habits
     libraries = ", ".join(f"{name} {version}" for name, version in versions().items())
     command = command_line(
         ["slotwise", result.clinic.command, result.clinic.demand.referrals.source, "--config", "settings.yaml"]
@@ -82,13 +84,11 @@ def _provenance(result: RunResult) -> list[Any]:
     return [
         [f"{label}: {text}" for label, text in understood(result)],
         [
-            "Every patient needs one slot and may be seen on the day of referral.",
+            "Every patient needs one slot and may be seen "
+            + ("once their lead time is over." if habits.leads else "on the day of referral."),
             "Each day is filled from the most urgent class down, first come first served within a class"
-            + (
-                f", but for {display.percent(share, 0)} of slots."
-                if (share := result.clinic.habits.out_of_turn)
-                else "."
-            ),
+            + (f", but for {display.percent(share, 0)} of slots." if (share := habits.out_of_turn) else "."),
+            *priority(habits, result.clinic.classes.names),
             AFTERWARDS[result.clinic.command],
             *(f"Note: {note}" for note in worded(result, result.notes)),
         ],
@@ -153,7 +153,7 @@ def _sizing(result: RunResult) -> list[Any]:
 
 
 def result_sections(result: RunResult) -> list[Section]:
-    comparison = result.comparison
+    comparison, fit = result.comparison, result.clinic.fit
     strategies = [strategy.name for strategy in comparison.strategies]
     days = frames.capacity(result).assign(demand=comparison.daily_demand)
     demand = "expected referrals" if comparison.sampled else "referrals"
@@ -166,7 +166,7 @@ def result_sections(result: RunResult) -> list[Section]:
         Section("Demand and capacity", charts.capacity_charts(days, strategies, demand, by_week=bool(result.sessions))),
         Section("The waiting list", [*lists, tables.left_waiting(result)]),
         Section("Waits and targets", _waits_and_targets(result)),
-        Section("The model against the real list", replay_blocks(result.clinic.fit) if result.clinic.fit else []),
+        Section("The model against the real list", verdict_blocks(fit, result.clinic.classes.names) if fit else []),
         Section("The forecast", _forecast(result)),
         Section("How many slots", _sizing(result)),
         Section("Savings", [tables.savings(result), SAVINGS_CAVEATS]),

@@ -6,28 +6,38 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.clinic import Clinic, Origin
 from slotwise.clinic.fitted import Fit
+from slotwise.clinic.saved_values import record_of
 from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.book.result import BookResult
 from slotwise.commands.fit.result import FitResult
 from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.shared.horizons import years_in
 from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.commands.size.result import SizeResult, Sizing
 from slotwise.commands.solve.result import SolveResult
 from slotwise.common.arrays import Floats
 from slotwise.common.version import VERSION
 from slotwise.core.options import solver_name
+from slotwise.matching.offered import YEAR
+from slotwise.matching.verdict import Verdict
 from slotwise.reading.formats.text import readable
 from slotwise.reading.tables.account import Account
 from slotwise.report import frames
 from slotwise.report.booking_frames import booking_summary
+from slotwise.settings.saved_fit import FITTED
 from slotwise.settings.settings import settings_of
-from slotwise.workdays.calendar import MONTHS, ONE_DAY, WEEKDAYS
+from slotwise.workdays.calendar import MONTHS, WEEKDAYS
 
 FORMAT = 1
+VERDICT_COLUMNS = (
+    *("start", "end", "measure", "priority"),
+    *("real", "forecast", "error", "unchanged_error", "allowed", "grade", "counts"),
+)
 LIBRARIES = ("numpy", "pyomo", "highspy", "statsmodels", "holidays")
 
 
@@ -48,6 +58,26 @@ def _taken_from_file(clinic: Clinic) -> dict[str, float | None]:
     return {name: value for name, value in values.items() if name in clinic.origins.taken_from_file}
 
 
+def _not_given(result: RunResult, start: np.datetime64) -> dict[str, Any]:
+    """The values that a fit supplied, with a record that says so."""
+    clinic, saved, values = result.clinic, result.clinic.settings.fitted, _taken_from_file(result.clinic)
+    if saved and (clinic.fit is None or saved.may_be_edited):
+        capacity = {"capacity": clinic.slots.total} if clinic.origins.capacity is Origin.SAVED else {}
+        values |= capacity
+        record = saved.model_dump(mode="json")
+        record["values"] = {name: value for name, value in saved.values.items() if name != "capacity"} | values
+    elif clinic.fit:
+        record = record_of(clinic.fit, clinic.classes, values)
+        if saved and "backlog" in saved.values:
+            record["values"]["backlog"] = saved.values["backlog"]
+    else:
+        return {}
+    if "capacity" in values:
+        years = years_in(result.horizon.between(start, result.horizon.end)) / clinic.settings.years
+        record |= {"capacity_days": round(YEAR * years), "counts_missed": clinic.habits.no_show > 0}
+    return values | {FITTED: record}
+
+
 def settings_used(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
     """With the defaults that the data decided filled in, so that it can be given back as a config."""
     clinic = result.clinic
@@ -56,7 +86,7 @@ def settings_used(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
     found["priorities"] = clinic.classes.names
     if isinstance(result, RunResult):
         start = result.budget_start if isinstance(result, PlanResult) else result.horizon.start
-        found |= {"weights": clinic.weights, "start": start, "end": result.horizon.end} | _taken_from_file(clinic)
+        found |= {"weights": clinic.weights, "start": start, "end": result.horizon.end} | _not_given(result, start)
     if isinstance(result, SolveResult):
         found["time_limit"] = result.time_limit
     return json.loads(readable(json.dumps(found, default=str, ensure_ascii=False)))
@@ -121,25 +151,57 @@ def _size(sizing: Sizing) -> dict[str, Any]:
     return {name: part for name, part in found.items() if part or name not in ("best_reachable", "extras")}
 
 
-def _fit(fit: Fit) -> dict[str, Any]:
-    trial = fit.trial
+def verdict_rows(verdict: Verdict, names: tuple[str, ...]) -> list[dict[str, Any]]:
+    rows = []
+    for hindcast in verdict.hindcasts:
+        for check in hindcast.checks:
+            span = map(str, hindcast.stretch.dates[[0, -1]])
+            priority = None if check.priority is None else names[check.priority]
+            figures = check.real, check.modelled, check.error, check.unchanged_error, check.allowed
+            rounded = (None if figure is None else round(float(figure), 4) for figure in figures)
+            counts = any(found.check is check for found in verdict.findings)
+            values = *span, check.measure, priority, *rounded, check.grade, counts
+            rows.append(dict(zip(VERDICT_COLUMNS, values, strict=True)))
+    return rows
+
+
+def _slots_counted(fit: Fit) -> dict[str, Any]:
+    offered, spare = fit.model.offered, fit.model.spare
+    change = None if spare else offered.change
     return {
-        "removal": fit.habits.removal,
-        "out_of_turn": fit.habits.out_of_turn,
+        "slots": fit.slots,
+        "slots_since": str(fit.model.known.start + offered.since),
+        "slots_change": change and round(change.change, 4),
+        "slots_are_lower_bound": spare is not None or not offered.is_known,
+        "slots_noise": fit.doubt.slots,
+    }
+
+
+def _fit(fit: Fit, names: tuple[str, ...]) -> dict[str, Any]:
+    replay, habits, checks = fit.replay, fit.habits, verdict_rows(fit.verdict, names)
+    counted = (row for row in checks if row["counts"])
+    return {
+        "removal": habits.removal,
+        "out_of_turn": habits.out_of_turn,
         "removal_noise": fit.doubt.removal,
         "out_of_turn_noise": fit.doubt.out_of_turn,
-        "slots": fit.slots,
+        "lead_days": {name: round(habits.lead(m).days, 2) for m, name in enumerate(names)},
+        "queue_shares": dict(zip(names, habits.queue_shares or (*[0] * (len(names) - 1), 1), strict=True)),
+        **_slots_counted(fit),
         **asdict(fit.visits),
         "no_show": fit.visits.no_show,
         "date": str(fit.date),
         "waiting": round(fit.backlog.sum()),
         "grade": fit.grade,
-        "cut": trial and str(trial.first.date + ONE_DAY),
-        "wait_days": trial and trial.wait,
-        "list_error": trial and trial.list_error,
-        "within_error": trial and trial.within_error,
-        "unchanged_list_error": trial and trial.unchanged_list_error,
-        "unchanged_within_error": trial and trial.unchanged_within_error,
+        "worst": max(counted, key=lambda row: row["error"] / row["allowed"], default=None),
+        "cause": fit.verdict.cause,
+        "checks": checks,
+        "cut": replay and str(replay.stretch.dates[0]),
+        "wait_days": replay and replay.wait,
+        "list_error": replay and replay.list_error,
+        "within_error": replay and replay.within_error,
+        "unchanged_list_error": replay and replay.unchanged_list_error,
+        "unchanged_within_error": replay and replay.unchanged_within_error,
     }
 
 
@@ -163,7 +225,7 @@ def _run(result: RunResult) -> dict[str, Any]:
     parts = {
         "forecast": _forecast(result) if isinstance(result, ForecastRun) else None,
         **_own_keys(result),
-        "fit": clinic.fit and _fit(clinic.fit) | {"taken": list(clinic.origins.taken_from_file)},
+        "fit": clinic.fit and _fit(clinic.fit, clinic.classes.names) | {"taken": list(clinic.origins.taken_from_file)},
         "steps": result.steadiness and _plain(result.steadiness),
     }
     return {
@@ -182,7 +244,7 @@ def _run(result: RunResult) -> dict[str, Any]:
 def _own_part(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
     if isinstance(result, BookResult):
         return {"book": booking_summary(result)}
-    return _run(result) if isinstance(result, RunResult) else {"fit": _fit(result.fit)}
+    return _run(result) if isinstance(result, RunResult) else {"fit": _fit(result.fit, result.clinic.classes.names)}
 
 
 def _rows(account: Account) -> dict[str, Any]:

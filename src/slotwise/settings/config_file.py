@@ -11,6 +11,7 @@ from slotwise.common.phrases import PERCENT_IN_A_BATCH_FILE
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import decode, readable
 from slotwise.reading.validation import validated
+from slotwise.settings.saved_fit import FITTED, migrated, still_as_saved
 from slotwise.settings.settings import FILE_KEYS, Settings, about, is_file, settings_of
 
 CAPACITY_KEYS = ("capacity", "roster", "timetable")
@@ -19,14 +20,16 @@ PATH_KEYS = (*FILE_KEYS, "diary", "out")
 
 def parse_config(data: bytes, path: str | Path) -> dict[str, Any]:
     """`path` only names it in messages."""
+    text = decode(data, str(path))[0].replace("\xa0", " ")
     try:
         # Every value stays text until its option reads it: YAML would take Norway's NO for false.
-        config = yaml.load(decode(data, str(path))[0].replace("\xa0", " "), yaml.BaseLoader) or {}
+        config = yaml.load(text, yaml.BaseLoader) or {}
     except yaml.YAMLError as error:
         raise SlotwiseError(f"{path} is not valid YAML: {error}") from None
     if not isinstance(config, dict):
         raise SlotwiseError(f"{path} should hold lines like 'capacity: 4000'. `slotwise init` writes an example.")
-    return {name.replace("-", "_"): value for name, value in config.items() if value not in ("", "null", "~")}
+    config = {name.replace("-", "_"): value for name, value in config.items() if value not in ("", "null", "~")}
+    return migrated(config, text)
 
 
 def read_config(path: str | Path) -> dict[str, Any]:
@@ -70,6 +73,14 @@ def _bare_shares(settings: Settings, given: dict[str, Any], typed: dict[str, Any
     return notes
 
 
+def _with_saved_values_marked(used: dict[str, Any], beside_it: dict[str, Any], title: str) -> dict[str, Any]:
+    """A saved capacity is for a period of its own, and so is not yet the horizon's."""
+    saved = validated(Settings, {FITTED: used[FITTED]}, title, _mention).fitted
+    saved = saved and still_as_saved(saved, beside_it)
+    is_saved = saved and saved.capacity is not None
+    return {name: value for name, value in used.items() if not (is_saved and name == "capacity")} | {FITTED: saved}
+
+
 def load_settings(command: str, config: str | Path | None, options: dict[str, Any]) -> tuple[Settings, tuple[str, ...]]:
     """`options` override the config. Also notes on those that `command` has no use for, or may misread."""
     stored = read_config(config) if config else {}
@@ -80,6 +91,10 @@ def load_settings(command: str, config: str | Path | None, options: dict[str, An
     unused = [name for name in given if name in Settings.model_fields and name not in settings_of(command)]
     used = {name: value for name, value in given.items() if name not in unused}
     title = f"The settings have faults{f' (some are from {config})' if config else ''}"
+    unused = [name for name in unused if name != FITTED]
     notes = (f"{command} does not use {', '.join(map(setting, unused))}.",) if unused else ()
+    if FITTED in used:
+        beside_it = options if FITTED in options else {name: stored[name] for name in stored if name not in options}
+        used = _with_saved_values_marked(used, beside_it, title)
     settings = validated(Settings, used, title, _mention)
     return settings, (*notes, *_bare_shares(settings, used, options))

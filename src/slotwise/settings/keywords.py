@@ -104,6 +104,8 @@ class SolveOptions(SharedOptions, total=False):
     """People already waiting: a file, or counts by class."""
     list_target: Several | None
     """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
+    fitted: Mapping[str, object] | None
+    """Which values `fit` saved, with their date and period."""
     seed: int | str | None
     """The seed of the sampled futures. Default: 1."""
     cost_per_attendance: float | str | None
@@ -153,6 +155,10 @@ class PlanOptions(SharedOptions, total=False):
     """The share of the list removed each month; may be negative. Default: 0%."""
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
+    patient_notice: Several | None
+    """The least time until a patient can be seen, such as routine=3w; else as fitted. Repeatable."""
+    fitted: Mapping[str, object] | None
+    """Which values `fit` saved, with their date and period."""
     forecast: Literal["smooth", "line", "last-year"] | None
     """How the year's level is forecast. Default: smooth."""
     exclude: Several | None
@@ -230,6 +236,10 @@ class BacktestOptions(SharedOptions, total=False):
     """The share of the list removed each month; may be negative. Default: 0%."""
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
+    patient_notice: Several | None
+    """The least time until a patient can be seen, such as routine=3w; else as fitted. Repeatable."""
+    fitted: Mapping[str, object] | None
+    """Which values `fit` saved, with their date and period."""
     forecast: Literal["smooth", "line", "last-year"] | None
     """How the year's level is forecast. Default: smooth."""
     exclude: Several | None
@@ -303,6 +313,10 @@ class SizeOptions(SharedOptions, total=False):
     """The share of the list removed each month; may be negative. Default: 0%."""
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
+    patient_notice: Several | None
+    """The least time until a patient can be seen, such as routine=3w; else as fitted. Repeatable."""
+    fitted: Mapping[str, object] | None
+    """Which values `fit` saved, with their date and period."""
     forecast: Literal["smooth", "line", "last-year"] | None
     """How the year's level is forecast. Default: smooth."""
     exclude: Several | None
@@ -344,6 +358,8 @@ class SizeOptions(SharedOptions, total=False):
 class FitOptions(SharedOptions, total=False):
     list_target: Several | None
     """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
+    exclude: Several | None
+    """History to ignore. Repeatable."""
     cut: dt.date | str | None
     """The first day held back; by default the last years are."""
 
@@ -357,6 +373,8 @@ class BookOptions(SharedOptions, total=False):
     """Weekly sessions: session, weekday, slots, and optionally runs, class and cost."""
     changes: File | None
     """One-off slots gained or lost: date, slots, and optionally class."""
+    patient_notice: Several | None
+    """The least time until a patient can be seen, such as routine=3w; else as fitted. Repeatable."""
     exclude: Several | None
     """History to ignore. Repeatable."""
     growth: float | str | None
@@ -365,8 +383,6 @@ class BookOptions(SharedOptions, total=False):
     """The diary to keep; by default diary.csv among the results."""
     history: File | None
     """Past referrals, from which holds are sized."""
-    patient_notice: Several | None
-    """The least notice of a date, such as routine=3w. Repeatable."""
     updates: File | None
     """Cancellations, and answers to offers: id and action."""
     today: dt.date | str | None

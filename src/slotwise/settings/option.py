@@ -18,6 +18,7 @@ PLANNING = ("solve", "plan", "backtest", "size")
 BUDGETED = ("solve", "plan", "backtest")
 FORECASTING = ("plan", "backtest", "size")
 BOOK = ("book",)
+RECORD = "RECORD"
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,11 @@ class Option:
     form: str  # how a value is written; empty for a switch
     commands: tuple[str, ...]
     repeatable: bool
+
+    @property
+    def is_written_by_fit(self) -> bool:
+        """Such a setting is a key of the config, with no flag and no control."""
+        return self.form == RECORD
 
 
 def option(

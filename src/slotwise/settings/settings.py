@@ -15,6 +15,7 @@ from slotwise.settings.option import (
     BUDGETED,
     FORECASTING,
     PLANNING,
+    RECORD,
     Indices,
     ListTargets,
     Money,
@@ -28,6 +29,7 @@ from slotwise.settings.option import (
     Targets,
     option,
 )
+from slotwise.settings.saved_fit import Fitted
 
 # The everyday ones first.
 GROUPS = (
@@ -101,11 +103,22 @@ class Settings(FileSettings):
     out_of_turn: Share = option(
         0, "Patients", "SHARE", "The share of a class's slots that do not go to its longest waiters.", FORECASTING
     )
+    patient_notice: Notices = option(
+        (),
+        "Patients",
+        "CLASS=WAIT",
+        "The least time until a patient can be seen, such as routine=3w; else as fitted.",
+        FORECASTING + BOOK,
+        repeatable=True,
+    )
+    fitted: Fitted = option(None, "Patients", RECORD, "Which values `fit` saved, with their date and period.", PLANNING)
 
     forecast: Literal["smooth", "line", "last-year"] = option(
         "smooth", "Forecast", "smooth|line|last-year", "How the year's level is forecast.", FORECASTING
     )
-    exclude: Ranges = option((), "Forecast", "DATE[..DATE]", "History to ignore.", FORECASTING + BOOK, repeatable=True)
+    exclude: Ranges = option(
+        (), "Forecast", "DATE[..DATE]", "History to ignore.", (*FORECASTING, "fit", "book"), repeatable=True
+    )
     growth: Growth | None = option(
         None, "Forecast", "SHARE", "Yearly growth from the last 12 months.", FORECASTING + BOOK
     )
@@ -124,9 +137,6 @@ class Settings(FileSettings):
 
     diary: Source = option(None, "Booking", "FILE", "The diary to keep; by default diary.csv among the results.", BOOK)
     history: Source = option(None, "Booking", "FILE", "Past referrals, from which holds are sized.", BOOK)
-    patient_notice: Notices = option(
-        (), "Booking", "CLASS=WAIT", "The least notice of a date, such as routine=3w.", BOOK, repeatable=True
-    )
     updates: Source = option(None, "Booking", "FILE", "Cancellations, and answers to offers: id and action.", BOOK)
 
     today: Day | None = option(None, "Replanning", "DATE", "The day to replan or to book from.", ("plan", "book"))
@@ -197,6 +207,10 @@ class Settings(FileSettings):
             if not isinstance(given, str | None) and (name == "out" or not hasattr(given, "columns")):
                 raise ValueError(f"{setting(name)} must be a path, not {str(given)[:40]}")
         return self
+
+    def is_given(self, name: str) -> bool:
+        """By the user, and not saved by `fit`."""
+        return name in self.model_fields_set and not (self.fitted and name in self.fitted.values)
 
     @property
     def solving(self) -> SolverOptions:

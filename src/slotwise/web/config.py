@@ -59,6 +59,8 @@ def config_text(command: str, scenario: Scenario, pins: list[Scenario]) -> str:
 
 
 def _typed(name: str, value: Any, source: str) -> Typed:
+    if about(name).is_written_by_fit:
+        return value if isinstance(value, str) else json.dumps(value)
     parts = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else [value]
     if not all(isinstance(part, str) for part in parts):
         raise SlotwiseError(f"{source}: '{name}' should be a value or a list of values.")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from slotwise.common.wording import MENTION, Wording
-from slotwise.settings.option import FORECASTING
+from slotwise.settings.option import FORECASTING, RECORD
 from slotwise.settings.settings import GROUPS, Settings, about, shown_default
 
 EXPORT = "export"  # the referrals: a file, though not a setting
@@ -16,7 +16,7 @@ UPLOADED = ("backlog", "timetable", "changes", "roster", "holidays", "current")
 VALUE_FORMS = (
     *("", "N", "SHARE", "AMOUNT", "SECONDS", "WAIT", "DATE", "DATE[..DATE]", "DAYS", "MONTH", "TEXT", "CODE"),
     *("W,...", "JAN,...,DEC", "MON,...", "A,B", "HIGH,...,LOW", "COLUMN=VALUE", "OPTION=VALUE"),
-    *("VALUE=MEANING", "CLASS=SHARE@WAIT", "[CLASS=]GOAL[ by DATE]"),
+    *("VALUE=MEANING", "CLASS=SHARE@WAIT", "[CLASS=]GOAL[ by DATE]", "CLASS=WAIT", RECORD),
 )
 FILE_OR_VALUE = ("holidays", "backlog")  # `scenario.py` makes sure that the value is not taken for a path
 CHOICES = re.compile(r"[a-z-]+(\|[a-z-]+)+")
@@ -41,6 +41,7 @@ LABELS = {
     "closed": "Closed days",
     "period": "Keep totals by",
     "step": "Change slots by",
+    "patient_notice": "Lead time before a visit",
     "rebook": "No-shows who rebook",
     "exclude": "History to ignore",
     "used": "Slots used so far",
@@ -119,5 +120,5 @@ def control(name: str) -> Control:
 
 
 def controls_by_group() -> dict[str, list[Control]]:
-    controls = list(map(control, VALUES))
+    controls = [control(name) for name in VALUES if not about(name).is_written_by_fit]
     return {group: [one for one in controls if one.group == group] for group in GROUPS}

@@ -5,9 +5,10 @@ from dataclasses import replace
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
-from slotwise.core.targets import ListTarget, Target
+from slotwise.core.targets import ListTarget, Target, Wait
 from slotwise.reading.formats.text import key
 from slotwise.reading.values.priorities import Classes, default_weights
+from slotwise.settings.option import class_notice
 from slotwise.settings.settings import Settings
 from slotwise.simulation.attainment import Targets
 
@@ -27,6 +28,14 @@ def _class_of(priority: str | None, classes: Classes, name: str) -> int | None:
     if priority is None or (key(priority) == "all" and classes.find("all") is None):
         return None
     return classes.index(priority, setting(name))
+
+
+def notices_of(settings: Settings, classes: Classes) -> tuple[Wait | None, ...]:
+    """By class. One for a class overrides one for all."""
+    given = {
+        _class_of(name, classes, "patient_notice"): wait for name, wait in map(class_notice, settings.patient_notice)
+    }
+    return tuple(given.get(m, given.get(None)) for m in range(len(classes.names)))
 
 
 def targets_of(settings: Settings, classes: Classes) -> Targets:

@@ -8,6 +8,7 @@ from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.demand import Demand
 from slotwise.clinic.forecaster import Forecaster
 from slotwise.clinic.history import before
+from slotwise.clinic.inputs.targets import notices_of
 from slotwise.commands.book.seasons import share_indices
 from slotwise.commands.book.slots import Bookable
 from slotwise.common.arrays import Ints
@@ -19,10 +20,8 @@ from slotwise.core.targets import Target, Wait
 from slotwise.diary.holds import YEAR, Outlook
 from slotwise.diary.terms import Promise, Terms
 from slotwise.forecast.model import Forecast
-from slotwise.reading.formats.text import key
 from slotwise.reading.records import Referrals
 from slotwise.reading.values.priorities import Classes
-from slotwise.settings.option import class_notice
 from slotwise.workdays.calendar import month_of_year
 
 USUAL_SHARE, SHORTEST_WEEKS, LONGEST_WEEKS = 0.95, 2, 8  # Hong Kong's waits for its two upper classes
@@ -30,19 +29,6 @@ NO_NOTICE = Wait(0, "d")
 YEAR_NOISE, MONTH_NOISE = 0.08, 0.05  # as a forecast assumes of a short history
 # A few referrals say little of the classes' shares, so they are added to this many, a quarter in upper classes.
 PRIOR_REFERRALS, PRIOR_UPPER = 20, 0.25
-
-
-def _notices(clinic: Clinic) -> list[Wait]:
-    """One for a class overrides one for all."""
-    classes, notices = clinic.classes, [NO_NOTICE] * len(clinic.classes.names)
-    given = [
-        (None if not name or key(name) == "all" else name, wait)
-        for name, wait in map(class_notice, clinic.settings.patient_notice)
-    ]
-    for name, wait in sorted(given, key=lambda pair: pair[0] is not None):
-        for priority in range(len(notices)) if name is None else [classes.index(name, setting("patient_notice"))]:
-            notices[priority] = wait
-    return notices
 
 
 def terms_of(clinic: Clinic, slots: Bookable) -> tuple[Terms, list[str]]:
@@ -53,7 +39,8 @@ def terms_of(clinic: Clinic, slots: Bookable) -> tuple[Terms, list[str]]:
     def reach(wait: Wait) -> np.datetime64:
         return wait.last_day(horizon.start, horizon.working)
 
-    for priority, (name, notice) in enumerate(zip(names, _notices(clinic), strict=True)):
+    notices = [notice or NO_NOTICE for notice in notices_of(clinic.settings, clinic.classes)]
+    for priority, (name, notice) in enumerate(zip(names, notices, strict=True)):
         own = [target for whose, target in clinic.targets.access if whose == priority]
         target = min(own, key=lambda one: (reach(one.wait), -one.share), default=None)
         if len(own) > 1:

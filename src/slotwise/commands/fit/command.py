@@ -12,9 +12,9 @@ from slotwise.commands.fit.result import FitResult, Flow
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import any_settings, setting
+from slotwise.matching.real_list import LEAST_CENSUSES
 from slotwise.reading.records import PatientActivity, PeriodActivity
 from slotwise.reading.values.dates import LAST_DAY
-from slotwise.simulation.fitting import LEAST_CENSUSES
 from slotwise.workdays.calendar import ONE_DAY, day
 
 
@@ -63,5 +63,5 @@ def run_fit(inputs: Inputs, progress: Progress = quietly) -> FitResult:
         )
     progress("Fitting", 0, 1)
     export = export_before(inputs.demand, activity, day(LAST_DAY))
-    fit = fit_of(export, inputs.targets, _checked_cut(inputs, export))
+    fit = fit_of(inputs.demand, export, inputs.targets, _checked_cut(inputs, export))
     return FitResult(assemble(inputs), fit, _flows(export), (*inputs.notes, *export.notes))

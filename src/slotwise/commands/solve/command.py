@@ -6,13 +6,13 @@ import pandas as pd
 from slotwise.clinic.assembly import assemble
 from slotwise.clinic.calendar import START_AND_END
 from slotwise.clinic.capacity.limits import capacity_notes, capacity_of
-from slotwise.clinic.capacity.terms import SlotTerms
 from slotwise.clinic.from_export import list_from_export
 from slotwise.clinic.inputs.inputs import Inputs
 from slotwise.clinic.patients import referred_patients, waiting_patients
 from slotwise.clinic.waiting import list_at_start
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.exact import known_problem
+from slotwise.commands.shared.horizons import years_in
 from slotwise.commands.shared.rota import session_dates, steadiness
 from slotwise.commands.solve.appointments import appointments
 from slotwise.commands.solve.best_plan import best_plan, solver_options
@@ -24,6 +24,7 @@ from slotwise.common.wording import setting
 from slotwise.core.problem import Problem
 from slotwise.core.strategies import prorated
 from slotwise.planning.limits import Limits
+from slotwise.settings.settings import Settings
 from slotwise.simulation.futures import Futures
 from slotwise.workdays.calendar import ONE_DAY, day
 from slotwise.workdays.horizon import Horizon
@@ -52,11 +53,11 @@ def _check_runout(problem: Problem) -> None:
         raise SlotwiseError(f"{shortage} Check {setting('capacity')}. A roster needs some slots in its usual week.")
 
 
-def _calendar_notes(terms: SlotTerms, horizon: Horizon, referred: pd.DataFrame) -> list[str]:
+def _calendar_notes(settings: Settings, horizon: Horizon, referred: pd.DataFrame) -> list[str]:
     notes = []
     if closed := int((~np.isin(referred.referral_date.to_numpy("M8[D]"), horizon.working)).sum()):
         notes.append(f"{plural(closed, 'referral')} on closed days joined the next working day.")
-    if (horizon.end - horizon.start) > 400 * ONE_DAY and terms.total is not None:
+    if (horizon.end - horizon.start) > 400 * ONE_DAY and settings.capacity is not None:
         notes.append(
             f"The horizon is longer than a year, and {setting('capacity')} is for all of it. See {START_AND_END}."
         )
@@ -64,9 +65,9 @@ def _calendar_notes(terms: SlotTerms, horizon: Horizon, referred: pd.DataFrame) 
 
 
 def run_solve(inputs: Inputs, progress: Progress = quietly) -> SolveResult:
-    inputs.slots.require()
     days = _horizon(inputs)
-    clinic = assemble(inputs, list_from_export(inputs, days.start))
+    clinic = assemble(inputs, list_from_export(inputs, days.start, years_in(days)))
+    clinic.slots.require()
     horizon, demand = clinic.calendar.between(days.start, days.end), clinic.demand
     capacity = capacity_of(clinic.slots, horizon)
     roster, limits = capacity.roster, capacity.limits
@@ -100,7 +101,7 @@ def run_solve(inputs: Inputs, progress: Progress = quietly) -> SolveResult:
             *waiting.notes,
             *referred.notes,
             *capacity_notes(clinic.slots, horizon, capacity),
-            *_calendar_notes(clinic.slots, horizon, referred.rows),
+            *_calendar_notes(clinic.settings, horizon, referred.rows),
         ),
         sessions=session_dates(clinic.slots, horizon, limits, plans),
         steadiness=steadiness(

@@ -1,5 +1,6 @@
 """The first screen: the answer, any warnings, and then what to change, gain, save and trust."""
 
+from slotwise.clinic.clinic import Origin
 from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import RunResult
@@ -7,7 +8,8 @@ from slotwise.commands.size.result import SizeResult
 from slotwise.report.display import number
 from slotwise.report.html import Findings
 from slotwise.report.sentences.certainty import certainty, tracking
-from slotwise.report.sentences.fitting import taken_from_file, verdict
+from slotwise.report.sentences.fitting import taken_from_file
+from slotwise.report.sentences.lead_times import lead_times, priority
 from slotwise.report.sentences.patients import main_change, strongest_lever, what_patients_gain
 from slotwise.report.sentences.rota import (
     action,
@@ -19,6 +21,7 @@ from slotwise.report.sentences.rota import (
 )
 from slotwise.report.sentences.savings import what_it_saves
 from slotwise.report.sentences.sizing import size_advice, size_headline
+from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict
 from slotwise.report.sentences.warnings import warnings
 from slotwise.report.summary import worded
 
@@ -34,22 +37,30 @@ def findings(result: RunResult) -> Findings:
         answers["What to change"][:0] = worded(result, tuple(size_advice(result, result.sizing)))
     if isinstance(result, PlanResult) and result.levers and (best := strongest_lever(result)):
         answers["What to change"][:0] = best
-    if result.clinic.fit:
-        tested = [verdict(result.clinic.fit)] if result.clinic.fit.grade in ("good", "rough") else []
-        if said := [*taken_from_file(result, result.clinic.fit), *tested]:
+    fit, habits, names = result.clinic.fit, result.clinic.habits, result.clinic.classes.names
+    answers["What patients gain"] += [*lead_times(habits, names), *priority(habits, names)]
+    if fit:
+        tested = [verdict(fit, names), *diagnosis(fit), *not_checked(fit, names)]
+        if said := [*taken_from_file(result, fit), *(tested if fit.grade in ("good", "rough") else [])]:
             answers["From the clinic's own list"] = said
     if isinstance(result, PlanResult) and result.review and (so_far := tracking(result, result.review)):
         answers = {"How it has gone": so_far} | answers
     headline = size_headline(result, result.sizing) if isinstance(result, SizeResult) else _headline(result)
+    if fit and fit.grade == "poor":
+        answers["What to change"].insert(0, headline)
+        headline = verdict(fit, names)
     return Findings(headline, worded(result, tuple(warnings(result))), answers)
 
 
 def _headline(result: RunResult) -> str:
     comparison, (added, removed) = result.comparison, moves(result)
+    is_from_file = result.clinic.origins.capacity is Origin.FILE
     if comparison.best.totals.not_reached.mean >= max(0.5, 0.01 * (comparison.demand + comparison.backlog)):
         return "There are too few slots to reach everyone, however they are moved."
     if not added and not removed and comparison.is_review:
         return "Keep the current plan: no change outside the notice gains enough to be worth making."
+    if not added and not removed and (fit := result.clinic.fit) and fit.has_no_queue and is_from_file:
+        return "Keep the regular roster: there is no queue for moved slots to shorten."
     if not added and not removed:
         shortens = "shortens" if comparison.best.name == "optimal" else "was found to shorten"
         return f"Keep the regular roster: no move within its limits {shortens} waits."

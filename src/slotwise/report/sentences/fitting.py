@@ -1,44 +1,20 @@
-"""How well the model follows a clinic's real list."""
-
-import numpy as np
+"""What a clinic's own list shows of its slots and habits."""
 
 from slotwise.clinic.fitted import Fit
 from slotwise.commands.fit.result import FitResult, Flow
 from slotwise.commands.shared.result import RunResult
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
 from slotwise.common.phrases import listing, plural
+from slotwise.common.wording import setting
+from slotwise.matching.offered import Shift
+from slotwise.matching.rates import SMALL_LIST
 from slotwise.report import display
 from slotwise.report.display import number, percent, sentence_list
 from slotwise.report.html import Findings
-from slotwise.simulation.fitting import SMALL_LIST, Grade, Trial
+from slotwise.report.sentences.lead_times import lead_times, priority
+from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict, what_still_holds
 
-HEADLINES: dict[Grade, str] = {
-    "good": "The model is good enough to plan this clinic by",
-    "rough": "The model is only a rough guide for this clinic",
-    "poor": "The model is not good enough to plan this clinic by",
-    "untested": "The record is too short to test the model on",
-}
 SUDDEN = 0.2  # of the list, unexplained in one period
-
-
-def wait_text(days: int) -> str:
-    return plural(days // 7, "week") if days % 7 == 0 else plural(days, "day")
-
-
-def _errors(trial: Trial, size: float, share: float | None) -> str:
-    under = (
-        "" if share is None else f", and on the share under {wait_text(trial.wait)} by {number(100 * share, 1)} points"
-    )
-    return f"was out on the list's size by {percent(size)}{under}"
-
-
-def verdict(fit: Fit) -> str:
-    if (trial := fit.trial) is None:
-        return f"{HEADLINES['untested']}."
-    return (
-        f"{HEADLINES[fit.grade]}: on months that it had not seen, it "
-        f"{_errors(trial, trial.list_error, trial.within_error)}."
-    )
 
 
 def _removal(rate: float) -> str:
@@ -52,37 +28,68 @@ def _visits(fit: Fit) -> str:
     return f"{visits.seen:,} attended and {visits.missed:,} missed, besides {visits.cancelled:,} cancelled"
 
 
-def caveats(result: RunResult | FitResult, fit: Fit) -> list[str]:
+def _shift(shift: Shift) -> str:
+    direction = "rose" if shift.change > 0 else "fell"
+    return f"The number seen {direction} by {percent(abs(shift.change), 0)} from about {display.date(shift.date)}"
+
+
+def about_the_slots(fit: Fit) -> list[str]:
+    """Wherever they are not simply last year's."""
+    offered, found = fit.model.offered, []
+    if not offered.is_known:
+        return [
+            "The export has too few typical weeks to show the clinic's slots, so those seen are only a lower bound."
+        ]
+    if offered.first_typical:
+        found.append(
+            f"Slots are counted from {display.date(offered.first_typical)}, as the export's first months lack people "
+            "who were referred before it."
+        )
+    for closure in offered.closures:
+        exclude = setting("exclude", f"{closure.first}..{closure.last}")
+        found.append(
+            f"Nobody was seen from {display.date(closure.first)} to {display.date(closure.last)}, so that is left out "
+            f"of the slots. If referrals were affected too, give {exclude}."
+        )
+    if fit.model.spare:
+        return [
+            *found,
+            f"The list often empties, so the {fit.slots:,} slots filled a year are only a lower bound; the waits fit "
+            f"{fit.capacity:,}. Give the real {setting('capacity')} before you cut slots or expect more referrals.",
+        ]
+    if offered.change:
+        found.append(
+            f"{_shift(offered.change)}, and the slots follow that: {fit.slots:,} a year. If it will not last, give "
+            f"{setting('capacity')}."
+        )
+    if offered.latest:
+        found.append(
+            f"{_shift(offered.latest)}, which is too recent to follow. If it will last, give {setting('capacity')}."
+        )
+    return found
+
+
+def caveats(fit: Fit) -> list[str]:
     found = []
     if fit.days_of_record < 350:
         found.append(f"The record covers only {plural(fit.days_of_record / 30.4, 'month')}, so the fit is unsure.")
-    if not fit.knows_waits:
+    if not (fit.knows_waits or fit.model.spare):
         found.append(
             "The file does not say finely enough how long people have waited, so they are taken to be seen in turn. "
-            "Few clinics "
-            "manage that, and the longest waits are probably longer than shown."
+            "Few clinics manage that, and the longest waits are probably longer than shown."
         )
     if fit.habits.removal in (LEAST_REMOVAL, MOST_REMOVAL):
         found.append("No likely removal rate explains the list. Check that the columns count the same patients.")
-    if fit.trial and len(result.clinic.weights) > 1:
-        real = np.mean([census.counts.sum(axis=1) for census in fit.trial.later], axis=0)
-        for name, was, modelled in zip(
-            result.clinic.classes.names, real, fit.trial.modelled.by_class.mean(axis=1), strict=True
-        ):
-            if was > 2 * modelled + SMALL_LIST:
-                found.append(
-                    f"On average {number(was)} {name} patients were really waiting, and {number(modelled)} in the "
-                    "model, which sees them first. Their waits are longer than it shows."
-                )
     return found
 
 
 def taken_from_file(result: RunResult, fit: Fit) -> list[str]:
     taken, habits = result.clinic.origins.taken_from_file, result.clinic.habits
     slots = f"slots ({_visits(fit)})" if fit.visits.missed or fit.visits.cancelled else "patients seen"
+    rate = "a yearly rate" if fit.model.offered.change else "last year's rate"
     parts = {
         "backlog": f"the list of {result.comparison.backlog:,} on {display.date(fit.date)}",
-        "capacity": f"last year's rate of {fit.slots:,} {slots}",
+        "capacity": f"{rate} of {fit.slots:,} {slots}",
         "no_show": f"that {percent(habits.no_show)} of appointments are missed",
         "removal": f"that {_removal(habits.removal)}",
         "out_of_turn": f"that {percent(habits.out_of_turn, 0)} of slots are booked out of turn",
@@ -119,9 +126,9 @@ def _adding_up(flows: tuple[Flow, ...]) -> list[str]:
 
 
 def fit_findings(result: FitResult) -> Findings:
-    fit, habits = result.fit, result.fit.habits
-    rates = [f"Over the last twelve months, {_removal(habits.removal)}."]
-    if fit.knows_waits:
+    fit, habits, names = result.fit, result.fit.habits, result.clinic.classes.names
+    rates = [f"In the model, {_removal(habits.removal)}."]
+    if fit.knows_waits and not fit.model.spare:
         rates.append(f"{percent(habits.out_of_turn, 0)} of slots do not go to their class's longest waiters.")
     answers = {
         "What the file shows": [
@@ -129,22 +136,17 @@ def fit_findings(result: FitResult) -> Findings:
             f"The clinic sees {fit.visits.seen:,} patients a year.",
             *([f"It has {fit.slots:,} slots: {_visits(fit)}."] if fit.visits.missed or fit.visits.cancelled else []),
             *rates,
+            *lead_times(habits, names),
+            *priority(habits, names),
         ]
     }
-    if trial := fit.trial:
-        unchanged = _errors(trial, trial.unchanged_list_error, trial.unchanged_within_error)
-        better = "better" if trial.list_error < trial.unchanged_list_error else "no better"
-        answers["The test"] = [
-            f"It was fitted up to {display.date(trial.first.date)}, and then given only the referrals and the number "
-            f"seen up to {display.date(trial.later[-1].date)}.",
-            f'"The list stays as it is" {unchanged}, so on size the model did {better}.',
-            "A plan must also forecast the referrals, and will be less sure.",
-        ]
+    if tested := [*diagnosis(fit), *not_checked(fit, names)]:
+        answers["The test"] = tested
     answers["Do the figures add up?"] = _adding_up(result.flows)
     answers["What next"] = [
-        "Give settings.yaml to the other commands as their config; it holds these rates, and names backlog.csv.",
+        "The other commands make this same fit from the export. For a history without it, give them settings.yaml.",
         "The more the rates have moved from year to year, the wider their ranges will be.",
     ]
-    return Findings(
-        verdict(fit), [*map(result.clinic.say, result.clinic.demand.referrals.warnings), *caveats(result, fit)], answers
-    )
+    holds = what_still_holds(fit, names) if fit.grade == "poor" else []
+    warnings = [*holds, *result.clinic.demand.referrals.warnings, *about_the_slots(fit), *caveats(fit)]
+    return Findings(verdict(fit, names), list(map(result.clinic.say, warnings)), answers)

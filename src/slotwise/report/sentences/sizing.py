@@ -60,8 +60,9 @@ def _out_of_reach(result: RunResult, best: BestReachable) -> list[str]:
     shares = [f"{percent(row.within)} ({row.priority}: {row.target})" for row in best.targets if row.within is not None]
     found = [f"The best within reach is {sentence_list(shares)}."] if shares else []
     if result.clinic.settings.max_capacity is None and not result.sessions:
+        lead = "have a longer lead time, " if result.clinic.habits.leads else ""
         found.append(
-            "The rest are past the target already, leave unseen, or are referred when no clinic is open in time."
+            f"The rest are past the target already, {lead}leave unseen, or are referred when no clinic is open in time."
         )
         if result.comparison.backlog and result.clinic.targets.access:
             found.append(f"To plan a recovery, judge those still waiting, with {setting('list_target')}.")

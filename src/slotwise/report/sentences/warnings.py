@@ -1,11 +1,13 @@
 """What must be known before any figure is believed."""
 
-from slotwise.clinic.clinic import Origin
+from slotwise.clinic.clinic import Clinic, Origin
 from slotwise.commands.shared.result import RunResult
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.report.display import number
-from slotwise.report.sentences.fitting import caveats, verdict
+from slotwise.report.sentences.fitting import about_the_slots, caveats
+from slotwise.report.sentences.lead_times import targets_within_lead
+from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
 from slotwise.simulation.playout import FOLLOW_UP_YEARS
 
 
@@ -26,16 +28,27 @@ def _shortage(result: RunResult) -> list[str]:
     ]
 
 
+def _on_trust(clinic: Clinic) -> list[str]:
+    """A poor verdict is itself the headline."""
+    fit, names = clinic.fit, clinic.classes.names
+    if fit is None:
+        return saved_verdict(clinic)
+    if fit.grade == "poor":
+        return [" ".join([*diagnosis(fit), *what_still_holds(fit, names), "The ranges are widened."])]
+    return [verdict(fit, names)] if fit.grade == "untested" else []
+
+
 def warnings(result: RunResult) -> list[str]:
-    best, found = result.comparison.best, list(result.clinic.demand.referrals.warnings)
+    best, clinic = result.comparison.best, result.clinic
+    found = [*_on_trust(clinic), *clinic.demand.referrals.warnings]
     if result.clinic.origins.backlog is Origin.ASSUMED:
         found.append(
             "The list is assumed to start empty. If people are already waiting, real waits will be longer: "
             f"give them as {setting('backlog')}."
         )
-    if result.clinic.fit and result.clinic.fit.grade in ("poor", "untested"):
-        found.append(verdict(result.clinic.fit))
-    found += [*(caveats(result, result.clinic.fit) if result.clinic.fit else []), *_shortage(result)]
+    if clinic.fit and clinic.origins.capacity is Origin.FILE:
+        found += about_the_slots(clinic.fit)
+    found += [*(caveats(clinic.fit) if clinic.fit else []), *targets_within_lead(clinic), *_shortage(result)]
     top = best.waits[0]
     if len(best.waits) > 1 and top.patients.mean - top.left_unseen.mean > best.totals.slots:
         found.append(

@@ -1,0 +1,1 @@
+"""Matching the model to a real list, and grading forecasts against it."""

@@ -1,0 +1,114 @@
+"""Each class's lead time, and how far the urgent really go first.
+
+What strict priority does not explain of a class's wait is queue as far as it moves with the lowest class's wait, and
+otherwise lead time.
+"""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+
+from slotwise.common.arrays import Floats, Ints
+from slotwise.matching.census import Stretch
+from slotwise.matching.real_list import A_YEAR, RealList
+from slotwise.matching.spare import LONGEST_LEAD_DAYS
+from slotwise.simulation.habits import NO_LEAD, Habits, Lead
+
+FEWEST_PATIENTS, FEWEST_PERIODS = 5, 6
+STEPS = 20  # of a lead time, so that a target of 95% can be judged
+LEAST_DAYS, LEAST_SHARE = 0.5, 0.2  # of a class's wait that must be unexplained
+MOVES_WITH = 0.5  # a correlation
+FLOOR_WEEKS, FLOOR_DEPTH_DAYS = 1 / 3, 10
+
+
+def _real_waits(real: RealList, stretch: Stretch, m: int) -> Ints | None:
+    if real.visits is None:
+        return None
+    visits = real.visits.on(real.days_of(stretch))
+    return visits.wait[visits.priority == m]
+
+
+def _lead(mean: float, waits: Ints | None) -> Lead:
+    """Spread like the real waits, which are drawn in toward the shortest of them until they have that mean."""
+    if mean < LEAST_DAYS:
+        return NO_LEAD
+    if waits is None:
+        return Lead.of_days(round(mean))
+    steps = np.repeat(np.sort(waits), STEPS).reshape(STEPS, -1).mean(axis=1)
+    shortest = min(steps[0], mean)
+    kept = min((mean - shortest) / max(steps.mean() - shortest, 1e-9), 1)
+    days = np.round(shortest + kept * (steps - shortest)).astype(int).tolist()
+    return Lead.of_days(*(days if days[0] < days[-1] else days[:1]))
+
+
+def _floor(real: RealList, stretch: Stretch, m: int) -> int:
+    """The lead time of a class that queues shows only if, week after week, someone is seen after just that long."""
+    if real.visits is None:
+        return 0
+    visits = real.visits.on(real.days_of(stretch))
+    waits, week = visits.wait[visits.priority == m], visits.day[visits.priority == m] // 7
+    shortest = np.minimum.reduceat(waits, np.unique(week, return_index=True)[1])
+    floor = int(np.quantile(shortest, 0.1, method="lower"))
+    recurs = len(shortest) >= FEWEST_PERIODS and np.mean(np.abs(shortest - floor) <= 1) >= FLOOR_WEEKS
+    is_clear = recurs and np.quantile(waits, 0.9) >= floor + FLOOR_DEPTH_DAYS
+    return floor if is_clear and floor <= LONGEST_LEAD_DAYS else 0
+
+
+def _slopes(real: RealList, lowest: int) -> Floats:
+    """By class: the days that its wait has moved for each day of the lowest class's, over two years."""
+    recent = real.since(max(real.censuses[-1].date - 2 * A_YEAR, real.start + real.warm_up))
+    periods = itertools.pairwise((recent.first, *recent.later))
+    waits = np.array([real.course(Stretch(first, (second,))).waits for first, second in periods]).T
+    slopes = np.zeros(len(waits))
+    for m, own in enumerate(waits):
+        known = np.isfinite(own + waits[lowest])
+        if known.sum() >= FEWEST_PERIODS:
+            (own_variance, together), (_, variance) = np.cov(own[known], waits[lowest, known])
+            slopes[m] = together / variance if together > MOVES_WITH * np.sqrt(own_variance * variance) > 0 else 0
+    return slopes
+
+
+def _with_leads(habits: Habits, leads: list[Lead]) -> Habits:
+    return replace(habits, leads=tuple(leads) if any(leads) else ())
+
+
+def _fitted_leads(real: RealList, stretch: Stretch, habits: Habits, chosen: Ints, slots: Floats | None) -> Habits:
+    """The chosen classes get the lead times with which the replay has their real mean waits."""
+    course, backlog = real.course(stretch), real.backlog(stretch.first, habits)
+    leads = [habits.lead(m) for m in range(len(backlog))]
+    for _ in range(2):  # at first, those on the opening list are seen too soon
+        unexplained = course.waits - real.replay(stretch, backlog, habits, slots=slots).waits
+        for m in chosen[np.isfinite(unexplained[chosen])]:
+            leads[m] = _lead(leads[m].days + unexplained[m], _real_waits(real, stretch, m))
+        habits = _with_leads(habits, leads)
+    return habits
+
+
+def with_spare_slots(real: RealList, stretch: Stretch, habits: Habits, slots: Floats) -> Habits:
+    """All that those slots leave unexplained is lead time."""
+    return _fitted_leads(real, stretch, habits, np.flatnonzero(real.course(stretch).patients > 0), slots)
+
+
+def with_a_queue(real: RealList, stretch: Stretch, habits: Habits) -> Habits:
+    course = real.course(stretch)
+    known = np.flatnonzero(course.patients >= FEWEST_PATIENTS)
+    if not len(known):
+        return habits
+    waits, lowest, upper = course.waits, known[-1], known[:-1]
+    leads, shares = [NO_LEAD] * len(waits), np.zeros(len(waits))
+    leads[lowest] = _lead(_floor(real, stretch, lowest), None)
+    upper = upper[waits[upper] >= 2 * LEAST_DAYS]
+    if not len(upper):
+        return _with_leads(habits, leads)
+    strict = real.replay(stretch, real.backlog(stretch.first, habits), _with_leads(habits, leads)).waits
+    upper = upper[waits[upper] - strict[upper] >= np.maximum(2 * LEAST_DAYS, LEAST_SHARE * waits[upper])]
+    queue, slopes = max(waits[lowest] - leads[lowest].days, 1), _slopes(real, lowest)
+    for m in upper:
+        in_queue = np.clip(slopes[m] * queue, waits[m] - LONGEST_LEAD_DAYS, waits[m])
+        if in_queue >= max(LEAST_SHARE * waits[m], strict[m]):
+            leads[m], shares[m] = _lead(waits[m] - in_queue, None), round(in_queue / queue, 3)
+    if shares.any():
+        shares[lowest:] = 1
+        habits = replace(habits, queue_shares=tuple(shares.tolist()))
+    return _fitted_leads(real, stretch, _with_leads(habits, leads), upper[shares[upper] == 0], None)

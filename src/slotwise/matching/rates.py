@@ -1,0 +1,77 @@
+"""The removal rate and the share booked out of turn with which the model follows a real list."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
+from slotwise.matching.real_list import RealList
+from slotwise.simulation.habits import DAYS_A_MONTH, Habits
+
+SMALL_LIST = 10  # nothing is taken as a share of fewer people
+
+
+def shows_waits(real: RealList) -> bool:
+    """Whether the last year says anything of the order of booking: it does not if everyone is in the first band."""
+    year = real.last_year
+    censuses = year.first, *year.later
+    return any(census.share_under(wait) < 0.995 for wait in year.waits_known[:1] for census in censuses)
+
+
+def fit_removal(real: RealList) -> float:
+    """With which the last twelve months end at the real size. The order of booking has no part in that."""
+    from scipy.optimize import brentq
+
+    year = real.last_year
+    backlog = np.pad(year.first.counts.sum(axis=1, keepdims=True), ((0, 0), (0, 1)))
+
+    @cache
+    def surplus(removal: float) -> float:
+        return real.replay(year, backlog, Habits(removal=removal)).sizes[-1] - year.later[-1].size
+
+    if abs(surplus(0)) < 0.5:
+        return 0.0
+    if surplus(LEAST_REMOVAL) < 0 or surplus(MOST_REMOVAL) > 0:
+        return MOST_REMOVAL if surplus(0) > 0 else LEAST_REMOVAL
+    return round(brentq(surplus, LEAST_REMOVAL, MOST_REMOVAL, xtol=1e-5), 4)
+
+
+def fit_out_of_turn(real: RealList, habits: Habits) -> float:
+    from scipy.optimize import minimize_scalar
+
+    if not shows_waits(real):
+        return 0.0
+    year = real.last_year
+    shares = real.course(year, year.waits_known).shares_under
+
+    @cache
+    def misfit(out_of_turn: float) -> float:
+        tried = replace(habits, out_of_turn=out_of_turn)
+        modelled = real.replay(year, real.backlog(year.first, tried), tried, year.waits_known)
+        return round(float(np.nansum((modelled.shares_under - shares) ** 2)), 8)
+
+    # Booking out of turn can raise the share under a wait or lower it, so there may be two dips.
+    rough = min(np.linspace(0, 1, 6).tolist(), key=misfit)
+    best = minimize_scalar(misfit, bounds=(max(rough - 0.2, 0), min(rough + 0.2, 1)), options={"xatol": 5e-3}).x
+    return min(round(rough, 1), round(float(best), 3), key=misfit)
+
+
+def removal_error(real: RealList) -> float:
+    """The standard error of last year's rate, from how it varied between censuses."""
+    year = real.last_year
+    sizes = np.array([census.size for census in (year.first, *year.later)])
+    joined = np.cumsum((real.referred.sum(axis=0) - real.seen)[real.days_of(year)])[year.census_days]
+    removed = np.diff(joined, prepend=0) - np.diff(sizes)
+    shares = removed / np.maximum((sizes[1:] + sizes[:-1]) / 2, SMALL_LIST)
+    return float(shares.std(ddof=1) * np.sqrt(len(shares)) * DAYS_A_MONTH / year.days)
+
+
+def steadied_removal(removal: float, doubt: float, waiting: float, surplus: float) -> float:
+    """Drawn toward the rate that keeps the list level, as far as doubt about it could explain the difference.
+
+    `surplus` is a year's expected referrals less those seen. Services that only seem to drift seldom go on doing so.
+    """
+    level = np.clip(-np.expm1(-surplus / 12 / max(waiting, SMALL_LIST)), LEAST_REMOVAL, MOST_REMOVAL)
+    drift = removal - level
+    return round(float(level + drift * drift**2 / (drift**2 + doubt**2)), 4) if drift else removal

@@ -1,0 +1,107 @@
+"""Whether a clinic has more slots than it fills.
+
+Two accounts of its list are compared. In one it is a queue, seen at a steady rate. In the other each patient waits a
+lead time, and then in a queue that often empties. Only the second makes the number seen follow the referrals.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.common.arrays import Floats
+from slotwise.matching.offered import Offered
+from slotwise.matching.real_list import RealList
+
+LONGEST_LEAD_DAYS = 56  # a longer wait is taken to be a queue
+RATIOS = np.array([1.02, 1.04, 1.07, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.5, 3])
+NO_QUEUE_DAYS = 0.1
+FEWEST_POINTS = 8
+CLEARLY_BETTER, BETTER = 0.5, 0.8  # as a share of the other account's squared error
+MONTH_OF_WEEKS = 4
+
+
+@dataclass(frozen=True)
+class Spare:
+    ratio: float  # of slots to those filled
+    queue_days: float  # the mean wait for a slot, once ready
+
+
+def steady_slots_by_day(real: RealList, offered: Offered, ratio: float) -> Floats:
+    """On a day that was not typical, those really filled."""
+    rate = real.seen[offered.counted].sum() / max(1, real.is_open[offered.counted].sum())
+    return np.where(offered.typical, ratio * rate * real.is_open, real.seen)
+
+
+def _observed(real: RealList, since: int) -> tuple[Floats, Floats]:
+    """The list's mean in each week, or its size at each census; and the weights that take the same from daily sizes."""
+    day = np.arange(since, len(real.seen))
+    if real.waiting is not None:
+        week = (len(real.seen) - 1 - day) // 7
+        weights = (week[:, None] == np.arange(len(day) // 7)[::-1]) / 7
+        return real.waiting[since:] @ weights, weights
+    censuses = [census for census in real.censuses if real.day(census.date) >= since]
+    weights = day[:, None] == np.array([real.day(census.date) for census in censuses])
+    return np.array([census.size for census in censuses]), weights.astype(float)
+
+
+def _with_fixed_leads(referred: Floats, slots: Floats, since: int, at_first: float) -> tuple[Floats, Floats]:
+    """From `since` on: those not ready, by leads by days; and the queue, by leads by rows of `slots` by days."""
+    so_far = np.cumsum(np.pad(referred, (LONGEST_LEAD_DAYS, 0)))
+    day = LONGEST_LEAD_DAYS + np.arange(since - 1, len(referred))
+    ready_so_far = so_far[day - np.arange(LONGEST_LEAD_DAYS + 1)[:, None]]
+    not_ready = so_far[day] - ready_so_far
+    queue_at_first = np.maximum(at_first - not_ready[:, 0], 0)
+    unserved = queue_at_first[:, None, None] + np.cumsum(np.diff(ready_so_far)[:, None] - slots, axis=2)
+    return not_ready[:, 1:], unserved - np.minimum(np.minimum.accumulate(unserved, axis=2), 0)
+
+
+def _with_no_queue(real: RealList, referred: Floats, since: int) -> Floats | None:
+    """The list from `since` on, if the real waits were all lead time."""
+    if real.visits is None or (waits := real.visits.on(slice(since, len(referred))).wait).mean() > LONGEST_LEAD_DAYS:
+        return None
+    still_waiting = 1 - np.cumsum(np.bincount(waits)) / len(waits)
+    return np.convolve(referred, still_waiting)[since : len(referred)]
+
+
+def _beats(errors: Floats, as_a_queue: Floats, month: int) -> bool:
+    """Over the whole time, and from month to month, where there is more evidence."""
+    own, other = (np.square(each[month:] - each[:-month]).mean() for each in (errors, as_a_queue))
+    return bool(own <= other + 1e-9 and np.square(errors).mean() < CLEARLY_BETTER * as_a_queue.var())
+
+
+def spare_slots(real: RealList, offered: Offered) -> Spare | None:
+    since = max(offered.since, 1)
+    if real.waiting is None:  # a table's first months do not show who is in their lead time
+        since = max(since, real.day(real.censuses[1].date) + 1)
+    sizes, weights = _observed(real, since)
+    referred, seen = real.referred.sum(axis=0), real.seen[since:]
+    if len(sizes) < FEWEST_POINTS or not (seen.any() and referred[since:].any()):
+        return None
+    if sizes.min() > 1.5 * LONGEST_LEAD_DAYS * seen.mean():
+        return None
+    earlier = [census.size for census in real.censuses if real.day(census.date) < since]
+    at_first = earlier[-1] if real.waiting is None else real.waiting[since - 1]
+    # Those who will be removed take no slot.
+    referred = referred * max(seen.sum() + real.censuses[-1].size - at_first, 1) / referred[since:].sum()
+    a_day = referred[since:].mean()
+
+    def errors_of(lists: Floats) -> Floats:
+        errors = sizes - lists @ weights
+        return errors - errors.mean(axis=-1, keepdims=True).clip(-a_day / 2, a_day / 2)  # leads are in whole days
+
+    def misfit(errors: Floats) -> Floats:
+        return np.square(errors).mean(axis=-1)
+
+    slots = np.array([steady_slots_by_day(real, offered, ratio)[since:] for ratio in RATIOS])
+    not_ready, queues = _with_fixed_leads(referred, slots, since, at_first)
+    by_lead = errors_of(not_ready[:, None] + queues)
+    lead, ratio = np.unravel_index(misfit(by_lead).argmin(), by_lead.shape[:2])
+    errors, spare = by_lead[lead, ratio], Spare(float(RATIOS[ratio]), float(queues[lead, ratio].mean() / a_day))
+
+    spread = _with_no_queue(real, referred, since)
+    ample = min([*by_lead[:, -1], *([] if spread is None else [errors_of(spread)])], key=lambda one: float(misfit(one)))
+    if misfit(errors) >= BETTER * misfit(ample):  # no queue shows, so take the fewest slots that leave none
+        queue_days = _with_fixed_leads(referred, slots, since, 0)[1][0].mean(axis=1) / a_day
+        errors, spare = ample, Spare(float(RATIOS[np.argmax(queue_days <= queue_days[-1] + NO_QUEUE_DAYS)]), 0)
+    as_a_queue = sizes - np.cumsum(referred - steady_slots_by_day(real, offered, 1))[since:] @ weights
+    return spare if _beats(errors, as_a_queue, 1 if real.waiting is None else MONTH_OF_WEEKS) else None

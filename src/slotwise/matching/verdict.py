@@ -1,0 +1,154 @@
+"""How forecasts made at earlier dates, from what was known then, compare with what followed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from slotwise.common.arrays import Array
+from slotwise.matching.census import Census, Stretch
+from slotwise.matching.checks import Check, checks_of, last_day_checks
+from slotwise.matching.model import ASSUMED, Models
+from slotwise.matching.real_list import LEAST_CENSUSES, Course, RealList
+from slotwise.matching.replay import replay_of
+from slotwise.simulation.habits import DAYS_A_MONTH, Doubt, Habits
+from slotwise.workdays.calendar import ONE_DAY
+
+Grade = Literal["good", "rough", "poor", "untested"]
+Cause = Literal["referrals", "slots", "removals", "order"]
+# Futures by classes by days, for a year from a date and from the referrals before it; None if there are too few.
+Referrals = Callable[[np.datetime64], Array | None]
+YEAR_LONG_DAYS, QUARTER_DAYS = 330, 91
+MONTHS_BACK, YEARS_TESTED = (18, 24, 30, 36), 3
+LEAST_DAYS_KNOWN = 150  # before a test; the older ones need a year
+FEWEST_IN_A_YEAR, FEWEST_IN_LESS = 10, 30  # patients from whom a class's wait is judged
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    stretch: Stretch
+    wait: int  # days; the shares are of the list under it
+    real: Course
+    forecast: Course
+    checks: tuple[Check, ...]
+
+    @property
+    def is_year_long(self) -> bool:
+        return self.stretch.days >= YEAR_LONG_DAYS
+
+
+@dataclass(frozen=True)
+class Finding:
+    check: Check
+    hindcast: Hindcast
+
+
+@dataclass(frozen=True)
+class Verdict:
+    grade: Grade
+    hindcasts: tuple[Hindcast, ...]  # the latest first
+    findings: tuple[Finding, ...]  # the one that counts for each thing checked, the worst first
+    cause: Cause | None  # of the worst, if that is not good
+
+    def widened(self, doubt: Doubt, classes: int) -> Doubt:
+        """After a poor verdict, all is in doubt as if nothing were known of it, besides what was measured."""
+        if self.grade != "poor":
+            return doubt
+        missed = np.zeros(classes)
+        for check in (found.check for found in self.findings if found.check.measure == "wait"):
+            missed[check.priority] = check.error if self.cause == "order" and check.strain > 1 else 0
+        return Doubt(
+            removal=round(float(np.hypot(doubt.removal, ASSUMED.removal)), 4),
+            out_of_turn=round(float(np.hypot(doubt.out_of_turn, ASSUMED.out_of_turn)), 4),
+            slots=round(float(np.hypot(doubt.slots, ASSUMED.slots)), 4),
+            lead_days=tuple(np.hypot(doubt.lead_days or 0, missed).round(1).tolist()),
+        )
+
+
+def _nearest(real: RealList, days_back: float) -> Census:
+    wanted = real.censuses[-1].date - round(days_back) * ONE_DAY
+    return min(real.censuses[:-1], key=lambda census: abs(census.date - wanted))
+
+
+def stretches_to_test(models: Models) -> list[Stretch]:
+    """The last quarter, and up to three whole years; a record too short for one has its second half."""
+    real = models.real
+    typical = models.on(real.censuses[-1].date).offered.typical
+
+    def usable(firsts: list[Census], days_known: int) -> list[Stretch]:
+        enough = [first for first in firsts if first in real.censuses[LEAST_CENSUSES - 1 :]]
+        known = [first for first in enough if typical[: real.day(first.date) + 1].sum() >= days_known]
+        return [one for one in map(real.year_after, known) if not real.is_excluded[real.days_of(one)].any()]
+
+    older = [_nearest(real, months * DAYS_A_MONTH) for months in MONTHS_BACK]
+    years = usable([real.last_year.first], LEAST_DAYS_KNOWN) + usable(older, YEAR_LONG_DAYS)
+    years = years or usable([_nearest(real, typical.sum() / 2)], QUARTER_DAYS)
+    found = usable([_nearest(real, QUARTER_DAYS)], LEAST_DAYS_KNOWN) + list(dict.fromkeys(years))[:YEARS_TESTED]
+    return list(dict.fromkeys(found))
+
+
+def _checks(real: RealList, stretch: Stretch, wait: int, modelled: Course) -> tuple[Check, ...]:
+    earlier = real.until(stretch.first.date).since(stretch.first.date - (QUARTER_DAYS + 7) * ONE_DAY)
+    went, before = (real.course(one, np.array([wait])) for one in (stretch, earlier))
+    if stretch.days >= YEAR_LONG_DAYS:
+        return checks_of(went, modelled, before, stretch.days, FEWEST_IN_A_YEAR)
+    compared = went, modelled, before, stretch.days
+    return checks_of(*compared, FEWEST_IN_LESS) + last_day_checks(*compared)
+
+
+def _hindcast(models: Models, stretch: Stretch, wait: int, referrals: Referrals) -> Hindcast | None:
+    real, waits = models.real, np.array([stretch.nearest_wait(wait)])
+    if (arrivals := referrals(stretch.first.date + ONE_DAY)) is None:
+        return None
+    model = models.looking_ahead(stretch.first.date, arrivals)
+    futures = replace(real.futures(stretch, model.backlog, model.habits), arrivals=arrivals[:, :, : stretch.days])
+    forecast = real.modelled(stretch, futures, model.steady_slots(real, real.days_of(stretch)), waits)
+    return Hindcast(
+        stretch, int(waits[0]), real.course(stretch, waits), forecast, _checks(real, stretch, waits[0], forecast)
+    )
+
+
+def _findings(hindcasts: list[Hindcast]) -> tuple[Finding, ...]:
+    """The worst of each thing checked, but one old year in three is forgiven."""
+    everything = [Finding(check, hindcast) for hindcast in hindcasts for check in hindcast.checks]
+    old = [hindcast for hindcast in hindcasts if hindcast.is_year_long][1:]
+    found = []
+    for subject in dict.fromkeys(one.check.subject for one in everything):
+        own = sorted((one for one in everything if one.check.subject == subject), key=lambda one: -one.check.strain)
+        is_forgiven = len(old) > 1 and len(own) > 1 and any(own[0].hindcast is hindcast for hindcast in old)
+        found.append(own[1] if is_forgiven else own[0])
+    return tuple(sorted(found, key=lambda one: -one.check.strain))
+
+
+def _cause(models: Models, worst: Finding) -> Cause:
+    """It is the order of booking if the real flows do not mend the miss; otherwise the flow that was furthest out."""
+    real, hindcast = models.real, worst.hindcast
+    stretch, model = hindcast.stretch, models.on(hindcast.stretch.first.date)
+    replayed = _checks(real, stretch, hindcast.wait, replay_of(models, stretch, hindcast.wait).modelled)
+    size, own = replayed[0], next(check for check in replayed if check.subject == worst.check.subject)
+    is_mended = own.strain <= max(1, worst.check.strain / 2)
+    if model.spare and models.on(stretch.later[-1].date).spare:
+        return "referrals" if is_mended else "order"
+    if size.strain <= 1 and not is_mended:
+        return "order"
+    by_arithmetic = real.replay(stretch, model.backlog, Habits(removal=model.habits.removal))
+    people: dict[Cause, float] = {
+        "referrals": hindcast.real.referred - hindcast.forecast.referred,
+        "slots": hindcast.real.seen - hindcast.forecast.seen,
+        "removals": hindcast.real.sizes[-1] - by_arithmetic.sizes[-1],
+    }
+    return max(people, key=lambda cause: abs(people[cause]))
+
+
+def verdict_on(models: Models, stretches: list[Stretch], wait: int, referrals: Referrals) -> Verdict:
+    """Less than a year can fail a model, but not pass it."""
+    made = [hindcast for stretch in stretches if (hindcast := _hindcast(models, stretch, wait, referrals))]
+    findings = _findings(made)
+    worst = findings[0].check.grade if findings else "good"
+    today = models.on(models.real.censuses[-1].date)
+    is_unsettled = today.offered.latest and not today.spare
+    grade: Grade = "rough" if worst == "good" and is_unsettled else worst
+    if grade != "poor" and not any(hindcast.is_year_long for hindcast in made):
+        grade = "untested"
+    return Verdict(grade, tuple(made), findings, None if worst == "good" else _cause(models, findings[0]))

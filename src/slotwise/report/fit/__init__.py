@@ -1,0 +1,1 @@
+"""What `fit` writes, and the verdict as every report shows it."""

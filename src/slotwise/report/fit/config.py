@@ -1,0 +1,49 @@
+"""The config that `fit` writes for the other commands."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from slotwise.clinic.saved_values import record_of
+from slotwise.commands.fit.result import FitResult
+from slotwise.settings.saved_fit import BACKLOG_FILE, FITTED
+from slotwise.settings.settings import Settings, about, is_file
+
+CONFIG_FILE = "settings.yaml"
+# So that the options which read the export do not misread the backlog.
+OWN_READING = [
+    "date_column=referral_date",
+    "priority_column=priority",
+    "count_column=count",
+    "where=none",
+    "encoding=utf-8",
+]
+HEAD = """\
+# Fitted to the list up to {date}. The capacity is a year's slots{missed}.
+# An export's own figures are used in place of these. A value that you change is taken as given, and a capacity is
+# then for the whole horizon. Leave `fitted` as it is: it tells which is which.
+"""
+
+
+def config_text(result: FitResult) -> str:
+    fit, settings = result.fit, result.clinic.settings
+    kept = [name for name in Settings.model_fields if name in settings.model_fields_set and name not in ("cut", "out")]
+    config: dict[str, Any] = settings.model_dump(mode="json", include={name for name in kept if name != "holidays"})
+    if isinstance(settings.holidays, str):
+        config["holidays"] = str(Path(settings.holidays).resolve()) if is_file(settings.holidays) else settings.holidays
+    if any(about(name).group == "File" for name in kept):
+        config["backlog_option"] = OWN_READING
+    values: dict[str, Any] = {"capacity": fit.capacity} if fit.model.offered.is_known else {}
+    values |= {
+        "backlog": BACKLOG_FILE,
+        "removal": fit.habits.removal,
+        "out_of_turn": fit.habits.out_of_turn,
+        "removal_noise": fit.doubt.removal,
+        "out_of_turn_noise": fit.doubt.out_of_turn,
+    }
+    if fit.visits.missed:
+        values["no_show"] = fit.visits.no_show
+    record = record_of(fit, result.clinic.classes, values)
+    head = HEAD.format(date=fit.date, missed=", attended or missed" if fit.visits.missed else ", without no-shows")
+    return head + yaml.safe_dump(config | values | {FITTED: record}, allow_unicode=True, sort_keys=False)

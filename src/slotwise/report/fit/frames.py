@@ -1,0 +1,61 @@
+"""The tables of `fit`."""
+
+import numpy as np
+import pandas as pd
+
+from slotwise.clinic.fitted import Fit, dated_backlog
+from slotwise.commands.fit.result import FitResult
+from slotwise.report.summary import VERDICT_COLUMNS, verdict_rows
+from slotwise.workdays.calendar import ONE_DAY
+
+REPLAY_COLUMNS = [
+    "date",
+    *("waiting", "modelled_waiting", "unchanged_waiting"),
+    *("under", "modelled_under", "unchanged_under"),
+    *("forecast_waiting", "forecast_under"),
+]
+
+
+def replay_frame(fit: Fit) -> pd.DataFrame:
+    if (replay := fit.replay) is None:
+        return pd.DataFrame(columns=REPLAY_COLUMNS)
+    first = replay.stretch.first
+    forecast = next((one.forecast for one in fit.verdict.hindcasts if one.stretch == replay.stretch), None)
+    knows_shares = replay.within_error is not None
+    values = [
+        np.array([census.date for census in replay.stretch.later]),
+        *(replay.real.sizes, replay.modelled.sizes.round(1), first.size),
+        replay.real.shares_under[:, 0],
+        replay.modelled.shares_under[:, 0] if knows_shares else np.nan,
+        first.share_under(replay.wait),
+        forecast.sizes.round(1) if forecast else np.nan,
+        forecast.shares_under[:, 0] if forecast and knows_shares else np.nan,
+    ]
+    return pd.DataFrame(dict(zip(REPLAY_COLUMNS, values, strict=True))).round(dict.fromkeys(REPLAY_COLUMNS[1:], 4))
+
+
+def verdict_frame(fit: Fit, names: tuple[str, ...]) -> pd.DataFrame:
+    frame = pd.DataFrame(verdict_rows(fit.verdict, names), columns=VERDICT_COLUMNS)
+    return frame.astype({"start": "M8[s]", "end": "M8[s]"})
+
+
+def flows_frame(result: FitResult) -> pd.DataFrame:
+    frame = pd.DataFrame(result.flows).set_index("date").astype(float)
+    return (frame.round(1) + 0).reset_index()
+
+
+def backlog_frame(result: FitResult) -> pd.DataFrame:
+    """Counts, so that it names no patient."""
+    backlog = dated_backlog(result.clinic.demand, result.fit.backlog, result.fit.date + ONE_DAY)
+    return pd.DataFrame(
+        {"referral_date": backlog.dates, "priority": backlog.labels, "count": backlog.counts.astype(int)}
+    )
+
+
+def fit_frames(result: FitResult) -> dict[str, pd.DataFrame]:
+    return {
+        "verdict": verdict_frame(result.fit, result.clinic.classes.names),
+        "replay": replay_frame(result.fit),
+        "flows": flows_frame(result),
+        "backlog": backlog_frame(result),
+    }

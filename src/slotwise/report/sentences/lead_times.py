@@ -1,0 +1,38 @@
+"""The part of a wait that is no queue, and how far the urgent go first."""
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.common.wording import setting
+from slotwise.report.display import number, percent, sentence_list
+from slotwise.simulation.habits import Habits
+
+
+def _for(name: str, names: tuple[str, ...]) -> str:
+    return f" for {name} patients" if len(names) > 1 else ""
+
+
+def lead_times(habits: Habits, names: tuple[str, ...]) -> list[str]:
+    leads = [
+        f"{number(lead.days, 1)} days{_for(name, names)}"
+        for name, lead in zip(names, habits.leads, strict=False)
+        if lead
+    ]
+    if not leads:
+        return []
+    return [f"Lead time, such as triage or notice, takes {sentence_list(leads)}; more slots would not shorten that."]
+
+
+def priority(habits: Habits, names: tuple[str, ...]) -> list[str]:
+    shares = zip(names[:-1], habits.queue_shares, strict=False)
+    queueing = [f"{name} patients queue {percent(share, 0)}" for name, share in shares if share]
+    return [f"Priority is not strict: {sentence_list(queueing)} as long as {names[-1]} patients."] if queueing else []
+
+
+def targets_within_lead(clinic: Clinic) -> list[str]:
+    found, names = [], clinic.classes.names
+    for m, target in clinic.targets.access:
+        if (late := clinic.habits.lead(m).share_over(target.wait.usual_days)) > 1 - target.share + 1e-9:
+            found.append(
+                f"No number of slots meets {target}{_for(names[m], names)}, as {percent(late, 0)} of them have a "
+                f"longer lead time. To try a shorter one, give {setting('patient_notice')}."
+            )
+    return found

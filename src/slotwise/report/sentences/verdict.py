@@ -1,0 +1,100 @@
+"""How far the model can be trusted for a clinic, where it missed, and what still holds."""
+
+from slotwise.clinic.clinic import Clinic, Origin
+from slotwise.clinic.fitted import Fit
+from slotwise.common.phrases import plural
+from slotwise.matching.checks import SIZE_SHARE, Check
+from slotwise.matching.rates import SMALL_LIST
+from slotwise.matching.verdict import Finding, Grade
+from slotwise.report import display
+from slotwise.report.display import number, percent, sentence_list
+
+HEADLINES: dict[Grade, str] = {
+    "good": "The model is good enough to plan this clinic by",
+    "rough": "The model is only a rough guide for this clinic",
+    "poor": "The model is not good enough to plan this clinic by",
+    "untested": "The model is untested for this clinic",
+}
+
+
+def wait_text(days: int) -> str:
+    return plural(days // 7, "week") if days and days % 7 == 0 else plural(days, "day")
+
+
+def subject(found: Finding, names: tuple[str, ...]) -> str:
+    if (m := found.check.priority) is not None and found.check.measure == "waiting":
+        return f"the number of {names[m]} patients waiting"
+    if m is not None:
+        return f"the mean wait of {names[m]} patients" if len(names) > 1 else "the mean wait"
+    return "the list's size" if found.check.measure == "size" else f"the share under {wait_text(found.hindcast.wait)}"
+
+
+def amount(check: Check, error: float | None) -> str:
+    if error is None:
+        return display.NONE
+    if check.measure == "waiting":
+        return plural(error, "person", "people")
+    if check.measure == "size":
+        is_small = check.allowed > SIZE_SHARE
+        return plural(error * max(check.real, SMALL_LIST), "person", "people") if is_small else percent(error)
+    return f"{number(100 * error, 1)} points" if check.measure == "share" else f"{number(error, 1)} days"
+
+
+def _miss(found: Finding, names: tuple[str, ...]) -> str:
+    check = found.check
+    unchanged = (
+        "" if check.unchanged_error is None else f' ("it stays as it is": {amount(check, check.unchanged_error)})'
+    )
+    return f"{subject(found, names)}, out by {amount(check, check.error)}{unchanged}"
+
+
+def verdict(fit: Fit, names: tuple[str, ...]) -> str:
+    tested = fit.verdict
+    if fit.grade == "untested":
+        return f"{HEADLINES['untested']}: the record is too short to test a year's forecast on."
+    if fit.grade == "rough" and tested.cause is None:
+        return f"{HEADLINES['rough']}: the number seen has only just changed."
+    dates = plural(len(tested.hindcasts), "earlier date")
+    return f"{HEADLINES[fit.grade]}: forecasting from {dates}, it did worst on {_miss(tested.findings[0], names)}."
+
+
+def diagnosis(fit: Fit) -> list[str]:
+    if (cause := fit.verdict.cause) is None or fit.grade == "untested":
+        return []
+    hindcast = fit.verdict.findings[0].hindcast
+    real, forecast = hindcast.real, hindcast.forecast
+    causes = {
+        "referrals": f"referrals: {number(real.referred)} came, against {number(forecast.referred)} forecast",
+        "slots": f"slots: {number(real.seen)} were seen, against {number(forecast.seen)} forecast",
+        "removals": "removals: people did not leave the list unseen at the earlier rate",
+        "order": "the order of booking, or lead times: the real referrals and slots do not mend it",
+    }
+    first, last = (display.date(date) for date in hindcast.stretch.dates[[0, -1]])
+    return [f"From {first} to {last} the miss was mostly in {causes[cause]}."]
+
+
+def not_checked(fit: Fit, names: tuple[str, ...]) -> list[str]:
+    checked = {found.check.priority for found in fit.verdict.findings if found.check.measure == "wait"}
+    left = [name for m, name in enumerate(names) if m not in checked]
+    if not left or fit.grade not in ("good", "rough"):
+        return []
+    return [f"Too few {sentence_list(left)} patients were seen to test their wait."]
+
+
+def what_still_holds(fit: Fit, names: tuple[str, ...]) -> list[str]:
+    """After a poor verdict."""
+    held = [subject(found, names) for found in fit.verdict.findings if found.check.grade == "good"]
+    forecasts = f", and on the forecast of {sentence_list(held)}" if held else ""
+    found = [f"You may still rely on what was counted, which is today's list and the number seen{forecasts}."]
+    if fit.verdict.cause in ("referrals", "slots"):
+        found.append(f"The rest holds only if the {fit.verdict.cause} come as assumed here.")
+    return found
+
+
+def saved_verdict(clinic: Clinic) -> list[str]:
+    """Of a fit that a config holds, where no export was there to test again."""
+    saved = clinic.settings.fitted
+    is_used = clinic.fit is None and Origin.SAVED in vars(clinic.origins).values() and clinic.command != "solve"
+    if not (saved and is_used and saved.grade != "good"):
+        return []
+    return [f"{HEADLINES[saved.grade]}, by the fit of {display.date(saved.up_to)} that the config holds."]

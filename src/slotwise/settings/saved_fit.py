@@ -1,0 +1,68 @@
+"""The `fitted` key of a config: which of its values were fitted, when, and for what period."""
+
+import json
+import re
+from pathlib import PurePath
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from slotwise.common.limits import MAX_SLOTS
+from slotwise.reading.validation import Day, Share, Strict
+
+FITTED = "fitted"
+BACKLOG_FILE = "backlog.csv"
+FORMAT_1_HEAD = re.compile(r"\s*# Fitted to the list up to (?P<date>\d{4}-\d\d-\d\d)\. The capacity is (?P<what>.*)")
+LeadDays = Annotated[tuple[Annotated[int, Field(ge=0, le=9999)], ...], Field(max_length=100)]
+
+
+class SavedFit(Strict):
+    up_to: Day  # the date of the list
+    capacity_days: int = Field(365, ge=1)  # the period that the capacity is for
+    counts_missed: bool = False  # the capacity includes missed appointments
+    grade: Literal["good", "rough", "poor", "untested"] = "untested"
+    # A setting that still has the value here was fitted. One that differs has been given since.
+    values: dict[str, str] = {}
+    may_be_edited: bool = False  # if the file kept no such record
+    # What no option sets:
+    slots_noise: Share = 0
+    lead_days: dict[str, LeadDays] = {}
+    queue_shares: dict[str, Annotated[float, Field(ge=0)]] = {}
+
+    @property
+    def capacity(self) -> int | None:
+        """For `capacity_days`."""
+        return int(self.values["capacity"]) if "capacity" in self.values else None
+
+    @model_validator(mode="after")
+    def _has_whole_slots(self) -> Self:
+        if not self.values.get("capacity", "0").isdecimal() or (self.capacity or 0) > MAX_SLOTS:
+            raise ValueError("its capacity is not a number of slots")
+        return self
+
+
+def _from_text(value: Any) -> Any:
+    """The page holds it as JSON."""
+    return json.loads(value) if isinstance(value, str) else value
+
+
+Fitted = Annotated[SavedFit | None, BeforeValidator(_from_text)]
+
+
+def migrated(config: dict[str, Any], text: str) -> dict[str, Any]:
+    """The first configs that `fit` wrote have their date and period only in an opening comment."""
+    if FITTED in config or not (head := FORMAT_1_HEAD.match(text)):
+        return config
+    values = {"backlog": BACKLOG_FILE} | (
+        {"capacity": slots} if (slots := str(config.get("capacity"))).isdecimal() else {}
+    )
+    counts_missed = "or missed" in head["what"]
+    return config | {
+        FITTED: {"up_to": head["date"], "counts_missed": counts_missed, "values": values, "may_be_edited": True}
+    }
+
+
+def still_as_saved(saved: SavedFit, written: dict[str, Any]) -> SavedFit:
+    """Without the values that `written` no longer has. A file is known by its name, as folders move."""
+    values = {name: value for name, value in saved.values.items() if PurePath(str(written.get(name))).name == value}
+    return saved.model_copy(update={"values": values})
