@@ -11,8 +11,10 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.forecast.history import History
 from slotwise.reading.closures import date_range
-from slotwise.reading.referrals import Referrals
+from slotwise.reading.records import Activity, PatientActivity, Referrals
 from slotwise.workdays import calendar
+
+YEAR, LONGEST_LEAD_DAYS, NEARLY_ALL = 365, 28, 0.9
 
 
 def _mark_gaps(history: History, referrals: Referrals) -> list[str]:
@@ -25,6 +27,20 @@ def _mark_gaps(history: History, referrals: Referrals) -> list[str]:
         history.counts[:, (history.dates > before) & (history.dates < after)] = np.nan
         notes.append(f"There are no rows between {before} and {after}; that gap counts as missing, not zero.")
     return notes
+
+
+def _mark_survivors(history: History, activity: Activity | None) -> list[str]:
+    """From before an export's first appointment, it may hold only those who were still waiting then."""
+    if not isinstance(activity, PatientActivity) or not activity.is_dated or np.isnat(activity.seen).all():
+        return []
+    first = np.nanmin(activity.seen)
+    early, by_day = history.dates < first, np.nansum(history.counts, axis=0)
+    if early.sum() <= LONGEST_LEAD_DAYS or (~early).sum() < YEAR:
+        return []
+    if by_day[early].mean() >= NEARLY_ALL * by_day[~early][:YEAR].mean():
+        return []
+    history.counts[:, early] = np.nan
+    return [f"Referrals before the first appointment ({first}) look incomplete, and are left out of the forecast."]
 
 
 def as_counts(demand: Demand) -> Referrals:
@@ -58,6 +74,7 @@ def history_of(demand: Demand, referrals: Referrals, holidays: Array) -> tuple[H
     counts[:, excluded] = np.nan
     history = History(dates, counts, referrals.interval, week, holidays)
     if history.daily:
+        notes += _mark_survivors(history, demand.referrals.activity)
         notes += _mark_gaps(history, referrals)
     return history, notes
 

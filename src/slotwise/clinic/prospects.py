@@ -33,5 +33,4 @@ class Prospects:
         if not self.doubt:
             return futures
         rng = stream(self.referrals.demand.seed, "habits")
-        totals = futures.arrivals[:, :, : self.horizon.calendar_days].sum(axis=2, dtype=float)
-        return replace(futures, draws=Draws.sample(rng, self.habits, self.doubt, totals))
+        return replace(futures, draws=Draws.sample(rng, self.habits, self.doubt, len(futures), len(self.backlog)))

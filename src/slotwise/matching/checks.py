@@ -10,10 +10,11 @@ from slotwise.matching.rates import SMALL_LIST
 from slotwise.matching.real_list import Course
 
 Measure = Literal["size", "share", "wait", "waiting"]
-# A good forecast is within the share, or else the number. A rough one is within twice that.
-SIZE_SHARE, SIZE_PEOPLE = 0.10, 10
-UNDER_SHARE, UNDER_PEOPLE = 0.05, 5
+# A good forecast is within the share, or else the number. A list's size goes with its wait, so they share a limit.
+SIZE_SHARE, SIZE_PEOPLE = 0.15, 10
+UNDER_SHARE, UNDER_PEOPLE = 0.075, 5
 WAIT_SHARE, WAIT_DAYS = 0.15, 2
+ROUGH = 1.5  # times those
 BY_CHANCE = 3  # standard deviations of a count
 
 
@@ -33,7 +34,7 @@ class Check:
 
     @property
     def grade(self) -> Literal["good", "rough", "poor"]:
-        return "good" if self.strain <= 1 else "rough" if self.strain <= 2 else "poor"
+        return "good" if self.strain <= 1 else "rough" if self.strain <= ROUGH else "poor"
 
     @property
     def subject(self) -> tuple[Measure, int | None]:
@@ -62,7 +63,7 @@ def checks_of(real: Course, modelled: Course, before: Course, days: int, fewest_
         found.append(Check("share", None, *shares, *errors, max(UNDER_SHARE, UNDER_PEOPLE / people)))
     for m in np.flatnonzero(real.patients >= fewest_patients).tolist():
         # A class that the model never reaches has no mean wait; it is wrong by all of the real one.
-        was, wait = real.waits[m], float(np.nan_to_num(modelled.waits[m]))
+        was, wait = float(real.waits[m]), float(np.nan_to_num(modelled.waits[m]))
         as_before = abs(before.waits[m] - was) if np.isfinite(before.waits[m]) else None
         found.append(Check("wait", m, was, wait, abs(wait - was), as_before, max(WAIT_SHARE * was, WAIT_DAYS)))
     return tuple(found)

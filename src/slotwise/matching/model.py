@@ -7,7 +7,7 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Floats
 from slotwise.matching.class_waits import with_a_queue, with_spare_slots
-from slotwise.matching.offered import YEAR, Offered, offered_by, yearly_rates
+from slotwise.matching.offered import YEAR, Offered, offered_by, yearly_changes
 from slotwise.matching.rates import fit_out_of_turn, fit_removal, removal_error, shows_waits, steadied_removal
 from slotwise.matching.real_list import LEAST_CENSUSES, RealList
 from slotwise.matching.spare import Spare, spare_slots, steady_slots_by_day
@@ -57,11 +57,20 @@ def _fit(known: RealList, removal: float) -> Model:
     return Model(known, replace(habits, out_of_turn=fit_out_of_turn(known, habits)), offered, None)
 
 
-def _noise(values: Floats | list[float], assumed: float) -> float:
-    """Of yearly values, the latest first. Calm earlier years do not outvote the latest change."""
-    changes = np.diff(values)
+def _noise(yearly: list[float], assumed: float) -> float:
+    changes = np.diff(yearly)
     known = changes[np.isfinite(changes)]
-    return round(float(max(np.sqrt(np.mean(known**2)), abs(known[0]))), 4) if len(known) else assumed
+    return round(float(np.sqrt(np.mean(known**2))), 4) if len(known) else assumed
+
+
+def _slots_noise(model: Model) -> float:
+    """The forecast already has the doubt about referrals, so this is what those seen have added to it."""
+    if model.spare:  # the number seen says nothing of the slots
+        return ASSUMED.slots
+    seen, referred = yearly_changes(model.known, model.offered, YEARS_COMPARED).T
+    added = max(np.sum((seen - referred) ** 2 - referred**2), 0)
+    noise = np.sqrt((added + ASSUMED.slots**2) / (len(seen) + 1))  # what is assumed weighs as much as a year
+    return round(float(max(noise, abs(model.offered.latest.change) if model.offered.latest else 0)), 4)
 
 
 class Models:
@@ -100,12 +109,6 @@ class Models:
         """What once failed to hold may fail again."""
         latest, *_ = models = [self.on(earlier) for earlier in self._years_back(date)]
         out_of_turn = [one.habits.out_of_turn if shows_waits(one.known) else np.nan for one in models]
-        rates = yearly_rates(latest.known, latest.offered, YEARS_COMPARED + 1)
-        slots = _noise(np.log(np.where(rates > 0, rates, np.nan)), ASSUMED.slots)
-        if latest.spare:  # the number seen then moves with the referrals
-            slots = ASSUMED.slots
-        elif latest.offered.latest:
-            slots = round(max(slots, abs(latest.offered.latest.change)), 4)
         lead_days = [
             _noise([one.habits.lead(m).days or np.nan for one in models], 0) if lead else 0
             for m, lead in enumerate(latest.habits.leads)
@@ -113,6 +116,6 @@ class Models:
         return Doubt(
             removal=_noise([one.habits.removal for one in models], ASSUMED.removal),
             out_of_turn=0 if latest.spare else _noise(out_of_turn, ASSUMED.out_of_turn),
-            slots=slots,
+            slots=_slots_noise(latest),
             lead_days=tuple(lead_days),
         )

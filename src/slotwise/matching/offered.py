@@ -154,8 +154,9 @@ def offered_by(real: RealList) -> Offered:
     )
 
 
-def yearly_rates(real: RealList, offered: Offered, years: int) -> Floats:
-    """Patients seen on an open day in each year, the latest first; NaN if too little of it is typical."""
+def yearly_changes(real: RealList, offered: Offered, years: int) -> Floats:
+    """A row for each year and the one before: the changes in the logarithms of those seen and of referrals."""
     age = np.arange(len(real.seen))[::-1] // YEAR
-    each = [offered.typical & (age == year) for year in range(years)]
-    return np.array([_rate(real, days) if 2 * days.sum() >= YEAR else np.nan for days in each])
+    each = [offered.typical & (age == year) for year in range(years + 1)]
+    rates = [(_rate(real, days), real.referred[:, days].mean()) for days in each if 2 * days.sum() >= YEAR]
+    return np.diff(np.log(np.reshape([pair for pair in rates if np.all(np.array(pair) > 0)], (-1, 2))), axis=0)

@@ -142,12 +142,12 @@ def _cause(models: Models, worst: Finding) -> Cause:
 
 
 def verdict_on(models: Models, stretches: list[Stretch], wait: int, referrals: Referrals) -> Verdict:
-    """Less than a year can fail a model, but not pass it."""
+    """Less than a year can fail a model, but not pass it. Nor has any year tested a new level of slots."""
     made = [hindcast for stretch in stretches if (hindcast := _hindcast(models, stretch, wait, referrals))]
     findings = _findings(made)
     worst = findings[0].check.grade if findings else "good"
     today = models.on(models.real.censuses[-1].date)
-    is_unsettled = today.offered.latest and not today.spare
+    is_unsettled = (today.offered.change or today.offered.latest) and not today.spare
     grade: Grade = "rough" if worst == "good" and is_unsettled else worst
     if grade != "poor" and not any(hindcast.is_year_long for hindcast in made):
         grade = "untested"

@@ -12,7 +12,6 @@ from slotwise.core.targets import Wait
 
 DAYS_A_MONTH = 365.25 / 12
 STEADY_MONTHS = 6  # doubt about removals leaves the mean share who stay this long as it is
-SLOTS_FOLLOW_REFERRALS = 0.5  # a correlation: busy years tend to be those in which more are seen
 LEAST_DELIVERED = 0.25
 
 
@@ -106,20 +105,17 @@ class Draws:
         return cls(habits.removal * each, habits.out_of_turn * each, each, np.zeros((futures, classes), dtype=np.int64))
 
     @classmethod
-    def sample(cls, rng: Generator, habits: Habits, doubt: Doubt, referrals: Floats) -> "Draws":
-        """`referrals` are futures by classes: the totals in the horizon."""
-        futures, totals = len(referrals), referrals.sum(axis=1)
+    def sample(cls, rng: Generator, habits: Habits, doubt: Doubt, futures: int, classes: int) -> "Draws":
         # Removals compound, so an even spread of the rate itself would lengthen the mean list.
         change = STEADY_MONTHS * rng.normal(0, doubt.removal, futures) / (1 - habits.removal)
         staying = (1 - habits.removal) * np.maximum(1 - change, 0) ** (1 / STEADY_MONTHS)
         out_of_turn = rng.normal(habits.out_of_turn, doubt.out_of_turn, futures)
-        busy = (totals - totals.mean()) / (totals.std() or 1)
-        surprise = rng.normal(SLOTS_FOLLOW_REFERRALS * busy, np.sqrt(1 - SLOTS_FOLLOW_REFERRALS**2))
+        surprise = rng.normal(0, doubt.slots, futures)
         return cls(
             removal=(1 - staying).clip(LEAST_REMOVAL, MOST_REMOVAL),
             out_of_turn=out_of_turn.clip(0, 1),
-            delivered=(1 + doubt.slots * (surprise - surprise.mean())).clip(LEAST_DELIVERED, 2 - LEAST_DELIVERED),
-            delay=rng.normal(0, doubt.lead_days or 0, referrals.shape).round().astype(np.int64),
+            delivered=(1 + surprise - surprise.mean()).clip(LEAST_DELIVERED, 2 - LEAST_DELIVERED),
+            delay=rng.normal(0, doubt.lead_days or 0, (futures, classes)).round().astype(np.int64),
         )
 
     def select(self, chosen: slice | Ints) -> "Draws":

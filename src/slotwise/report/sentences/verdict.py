@@ -53,7 +53,7 @@ def verdict(fit: Fit, names: tuple[str, ...]) -> str:
     if fit.grade == "untested":
         return f"{HEADLINES['untested']}: the record is too short to test a year's forecast on."
     if fit.grade == "rough" and tested.cause is None:
-        return f"{HEADLINES['rough']}: the number seen has only just changed."
+        return f"{HEADLINES['rough']}: the number seen has changed, and no year has tested the new level."
     dates = plural(len(tested.hindcasts), "earlier date")
     return f"{HEADLINES[fit.grade]}: forecasting from {dates}, it did worst on {_miss(tested.findings[0], names)}."
 
