@@ -85,12 +85,14 @@ def _with_notices(inputs: Inputs, habits: Habits, doubt: Doubt) -> tuple[Habits,
 def _slots(inputs: Inputs, found: FoundSlots | None, assumed: int | None) -> SlotTerms:
     if found is None:
         return inputs.slots if inputs.slots.are_known else replace(inputs.slots, total=assumed)
-    return replace(inputs.slots, total=found.total, flex=inputs.slots.flex if found.may_move else 0)
+    flex = inputs.slots.flex if found.headroom == 1 else 0  # slots that are not known cannot be moved
+    return replace(inputs.slots, total=found.total, flex=flex)
 
 
 def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: Assumed = AS_USUAL) -> Clinic:
     origins = _origins(inputs, export)
     habits, doubt = _with_notices(inputs, _habits(inputs, export.fit, origins), _doubt(inputs, export, origins))
+    habits = replace(habits, headroom=export.slots.headroom if export.slots else 1)
     backlog = inputs.backlog if export.backlog is None else export.backlog
     return Clinic(
         command=inputs.command,

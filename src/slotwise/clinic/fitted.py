@@ -77,15 +77,20 @@ class Fit:
         return self.visits.seen + self.visits.missed
 
     @property
-    def capacity(self) -> int:
-        """With any slots to spare."""
-        return round(self.slots * self.model.slots_for_each_filled)
-
-    @property
     def has_no_queue(self) -> bool:
         return self.model.spare is not None and self.model.spare.queue_days < NO_QUEUE_DAYS
 
+    @property
+    def capacity(self) -> int:
+        """Slots to spare are counted only where a queue shows how many there are."""
+        return round(self.slots * self.model.slots_for_each_filled / self.headroom)
 
+    @property
+    def headroom(self) -> float:
+        return self.model.slots_for_each_filled if self.has_no_queue else 1
+
+
+FORESEEING = Step[Array | None](most_kept=16)
 MODELS = Step[Models](most_kept=4)
 FITTING = Step[Fit](most_kept=8)
 
@@ -118,7 +123,11 @@ def _referrals_foreseen(forecaster: Forecaster, start: np.datetime64) -> Array |
 def _fit(demand: Demand, export: Export, wait: int, cut: np.datetime64 | None) -> Fit:
     date = export.real.censuses[-1].date
     models = MODELS.reused(lambda: Models(export.real.until(date)), of=export.real)
-    real, referrals = models.real, partial(_referrals_foreseen, Forecaster(demand, date))
+    real, forecaster = models.real, Forecaster(demand, date)
+
+    def referrals(start: np.datetime64) -> Array | None:
+        return FORESEEING.reused(partial(_referrals_foreseen, forecaster, start), start, demand.options, of=real)
+
     held_back = usually_held_back(real) if cut is None else real.year_after(real.until(cut - ONE_DAY).censuses[-1])
     verdict = verdict_on(models, [held_back] if held_back and cut else stretches_to_test(models), wait, referrals)
     model = models.on(date)

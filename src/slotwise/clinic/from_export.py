@@ -108,4 +108,5 @@ def list_from_export(inputs: Inputs, start: np.datetime64, years: float) -> From
         real = export_before(inputs.demand, activity, start).real.until(start - ONE_DAY)
         note = f"{setting('backlog')} is not the list of {start}, so the file's own list then was used."
         found = FromExport(backlog=_last_list(inputs, real, start), notes=(note,))
-    return _completed(inputs, found, start, years)
+    found = _completed(inputs, found, start, years)
+    return replace(found, slots=found.slots and replace(found.slots, headroom=1))

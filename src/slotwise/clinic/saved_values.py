@@ -29,6 +29,7 @@ def record_of(fit: Fit, classes: Classes, values: dict[str, Any]) -> dict[str, A
         "grade": fit.grade,
         "values": dict(values),
         "slots_noise": min(fit.doubt.slots, 1),
+        "headroom": fit.headroom,
         "lead_days": {name: [wait.length for wait in lead.waits] for name, lead in leads if lead},
         "queue_shares": dict(zip(classes.names, fit.habits.queue_shares, strict=False)),
     }
@@ -48,7 +49,7 @@ def _left_as_they_are(settings: Settings, saved: SavedFit, fit: Fit) -> list[str
     now = {"capacity": fit.capacity, "no_show": fit.visits.no_show}
     now |= {"removal": fit.habits.removal, "out_of_turn": fit.habits.out_of_turn}
     kept = {name: getattr(settings, name) for name in RATES if settings.is_given(name)}
-    kept = ({} if saved.capacity is None else {"capacity": saved.capacity}) | kept
+    kept = ({} if saved.capacity in (None, fit.slots) else {"capacity": saved.capacity}) | kept
     differ = [
         f"{name} is {value:g} there and {now[name]:g} in the file" for name, value in kept.items() if value != now[name]
     ]

@@ -17,7 +17,7 @@ class FoundSlots:
     total: int
     origin: Origin
     noise: float
-    may_move: bool = True
+    headroom: float  # as in `Habits`
 
 
 def _closed_days(inputs: Inputs, fit: Fit, start: np.datetime64, years: float) -> int:
@@ -38,11 +38,11 @@ def _total(inputs: Inputs, slots: float, counts_missed: bool) -> int:
 
 def slots_for(inputs: Inputs, fit: Fit | None, start: np.datetime64, years: float) -> FoundSlots | None:
     saved = inputs.settings.fitted
-    if saved and saved.capacity is not None and (fit is None or saved.may_be_edited):
+    if saved and saved.capacity is not None and (fit is None or saved.may_be_edited and saved.capacity != fit.slots):
         slots = saved.capacity * years * YEAR / saved.capacity_days
         noise = fit.doubt.slots if fit else saved.slots_noise
-        return FoundSlots(_total(inputs, slots, saved.counts_missed), Origin.SAVED, noise)
+        return FoundSlots(_total(inputs, slots, saved.counts_missed), Origin.SAVED, noise, saved.headroom)
     if fit is None or not fit.visits.seen or not fit.model.offered.is_known:
         return None
     slots = fit.capacity * (years - _closed_days(inputs, fit, start, years) / YEAR)
-    return FoundSlots(_total(inputs, slots, fit.visits.missed > 0), Origin.FILE, fit.doubt.slots, not fit.has_no_queue)
+    return FoundSlots(_total(inputs, slots, fit.visits.missed > 0), Origin.FILE, fit.doubt.slots, fit.headroom)

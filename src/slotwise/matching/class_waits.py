@@ -19,6 +19,7 @@ FEWEST_PATIENTS, FEWEST_PERIODS = 5, 6
 STEPS = 20  # of a lead time, so that a target of 95% can be judged
 LEAST_DAYS, LEAST_SHARE = 0.5, 0.2  # of a class's wait that must be unexplained
 MOVES_WITH = 0.5  # a correlation
+IN_TURN = 0.85  # a quantile of the waits
 FLOOR_WEEKS, FLOOR_DEPTH_DAYS = 1 / 3, 10
 
 
@@ -55,11 +56,20 @@ def _floor(real: RealList, stretch: Stretch, m: int) -> int:
     return floor if is_clear and floor <= LONGEST_LEAD_DAYS else 0
 
 
+def _waits_in_turn(real: RealList, period: Stretch) -> Floats:
+    """By class. Where single waits are known, a long one: those booked out of turn would only blur it."""
+    if real.visits is None:
+        return real.course(period).waits
+    visits = real.visits.on(real.days_of(period))
+    by_class = (np.sort(visits.wait[visits.priority == m]) for m in range(len(real.referred)))
+    return np.array([waits[int(IN_TURN * len(waits))] if len(waits) else np.nan for waits in by_class], dtype=float)
+
+
 def _slopes(real: RealList, lowest: int) -> Floats:
     """By class: the days that its wait has moved for each day of the lowest class's, over two years."""
     recent = real.since(max(real.censuses[-1].date - 2 * A_YEAR, real.start + real.warm_up))
     periods = itertools.pairwise((recent.first, *recent.later))
-    waits = np.array([real.course(Stretch(first, (second,))).waits for first, second in periods]).T
+    waits = np.array([_waits_in_turn(real, Stretch(first, (second,))) for first, second in periods]).T
     slopes = np.zeros(len(waits))
     for m, own in enumerate(waits):
         known = np.isfinite(own + waits[lowest])

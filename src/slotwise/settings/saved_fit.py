@@ -26,6 +26,7 @@ class SavedFit(Strict):
     may_be_edited: bool = False  # if the file kept no such record
     # What no option sets:
     slots_noise: Share = 0
+    headroom: float = Field(1, ge=1, le=10)
     lead_days: dict[str, LeadDays] = {}
     queue_shares: dict[str, Annotated[float, Field(ge=0)]] = {}
 

@@ -57,16 +57,17 @@ class Habits:
     leads: tuple[Lead, ...] = ()  # by class, if any has one
     # By class, unless priority is strict: its time in the queue as a share of the lowest class's. 0 goes first.
     queue_shares: tuple[float, ...] = ()
+    headroom: float = 1  # above 1 if the slots planned are only those known to be filled: so many times that are there
 
     @property
     def cleared_per_slot(self) -> float:
         """Someone who misses an appointment and rebooks keeps their place, so that slot clears nobody."""
-        return 1 - self.no_show * self.rebook
+        return (1 - self.no_show * self.rebook) * self.headroom
 
     @property
     def attending(self) -> float:
         """The share who were seen, of those whom slots take off the list. The rest missed theirs for good."""
-        return (1 - self.no_show) / self.cleared_per_slot
+        return (1 - self.no_show) / (1 - self.no_show * self.rebook)
 
     @property
     def staying(self) -> float:

@@ -1,6 +1,5 @@
 """The first screen: the answer, any warnings, and then what to change, gain, save and trust."""
 
-from slotwise.clinic.clinic import Origin
 from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import RunResult
@@ -54,12 +53,11 @@ def findings(result: RunResult) -> Findings:
 
 def _headline(result: RunResult) -> str:
     comparison, (added, removed) = result.comparison, moves(result)
-    is_from_file = result.clinic.origins.capacity is Origin.FILE
     if comparison.best.totals.not_reached.mean >= max(0.5, 0.01 * (comparison.demand + comparison.backlog)):
         return "There are too few slots to reach everyone, however they are moved."
     if not added and not removed and comparison.is_review:
         return "Keep the current plan: no change outside the notice gains enough to be worth making."
-    if not added and not removed and (fit := result.clinic.fit) and fit.has_no_queue and is_from_file:
+    if not added and not removed and result.clinic.habits.headroom > 1:
         return "Keep the regular roster: there is no queue for moved slots to shorten."
     if not added and not removed:
         shortens = "shortens" if comparison.best.name == "optimal" else "was found to shorten"

@@ -14,6 +14,7 @@ from slotwise.report.html import Findings
 from slotwise.report.sentences.lead_times import lead_times, priority
 from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict, what_still_holds
 
+NO_MORE = 1.02
 SUDDEN = 0.2  # of the list, unexplained in one period
 
 
@@ -52,10 +53,11 @@ def about_the_slots(fit: Fit) -> list[str]:
             f"of the slots. If referrals were affected too, give {exclude}."
         )
     if fit.model.spare:
+        waits = "the waits shown assume enough" if fit.has_no_queue else f"the waits fit {fit.capacity:,}"
         return [
             *found,
-            f"The list often empties, so the {fit.slots:,} slots filled a year are only a lower bound; the waits fit "
-            f"{fit.capacity:,}. Give the real {setting('capacity')} before you cut slots or expect more referrals.",
+            f"The list often empties, so the {fit.slots:,} slots filled a year are only a lower bound, and {waits}. "
+            f"Give the real {setting('capacity')} before you cut slots or expect more referrals.",
         ]
     if offered.change:
         found.append(
@@ -67,6 +69,15 @@ def about_the_slots(fit: Fit) -> list[str]:
             f"{_shift(offered.latest)}, which is too recent to follow. If it will last, give {setting('capacity')}."
         )
     return found
+
+
+def fewer_than_it_has(fit: Fit, slots_a_year: float) -> list[str]:
+    if not fit.model.spare or slots_a_year > NO_MORE * fit.slots:
+        return []
+    return [
+        f"The export's list often empties, so the clinic has had more slots than the {fit.slots:,} filled a year. "
+        "With only those given, the queue shown is one that it has not had."
+    ]
 
 
 def caveats(fit: Fit) -> list[str]:

@@ -2,10 +2,12 @@
 
 from slotwise.clinic.clinic import Clinic, Origin
 from slotwise.commands.shared.result import RunResult
+from slotwise.commands.size.result import SizeResult
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
+from slotwise.matching.offered import YEAR
 from slotwise.report.display import number
-from slotwise.report.sentences.fitting import about_the_slots, caveats
+from slotwise.report.sentences.fitting import about_the_slots, caveats, fewer_than_it_has
 from slotwise.report.sentences.lead_times import targets_within_lead
 from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
 from slotwise.simulation.playout import FOLLOW_UP_YEARS
@@ -17,7 +19,7 @@ def _shortage(result: RunResult) -> list[str]:
     if comparison.shortage <= 0.005 * totals.slots:
         return []
     expected = " expected" if comparison.sampled else ""
-    rebookings = ", counting rebookings" if habits.cleared_per_slot < 1 else ""
+    rebookings = ", counting rebookings" if habits.no_show * habits.rebook else ""
     removals = ", before any removals" if habits.removal > 0 else ""
     consequence = "Moving slots cannot cure that, and the list grows."
     if round(totals.still_waiting.mean) <= comparison.backlog:
@@ -48,6 +50,8 @@ def warnings(result: RunResult) -> list[str]:
         )
     if clinic.fit and clinic.origins.capacity is Origin.FILE:
         found += about_the_slots(clinic.fit)
+    elif clinic.fit and not isinstance(result, SizeResult):
+        found += fewer_than_it_has(clinic.fit, result.regular_slots * YEAR / result.horizon.calendar_days)
     found += [*(caveats(clinic.fit) if clinic.fit else []), *targets_within_lead(clinic), *_shortage(result)]
     top = best.waits[0]
     if len(best.waits) > 1 and top.patients.mean - top.left_unseen.mean > best.totals.slots:
