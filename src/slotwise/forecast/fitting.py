@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 from statsmodels.regression.linear_model import OLS
@@ -28,7 +29,7 @@ def _robust(values: Floats, design: Floats) -> Floats:
     if np.median(np.abs(plain.resid)) < 1e-9:
         return plain.params  # an exact fit leaves no scale to weigh outliers by
     with warnings.catch_warnings(action="ignore"):
-        return RLM(values, design).fit().params
+        return RLM(values, design).fit(conv="coefs", tol=1e-5).params  # to a thousandth of a per cent
 
 
 def _log_rates(series: Monthly, indices: Floats) -> Floats:
@@ -39,7 +40,7 @@ def _local_level(series: Monthly, values: Floats) -> Floats:
     """The median of the year around each month."""
     age = series.age
     centre = np.clip(age, min(age[0] + 6, -6), -6)
-    return np.array([np.median(values[np.abs(age - middle) <= 6]) for middle in centre])
+    return np.array([median(values[np.abs(age - middle) <= 6]) for middle in centre])
 
 
 def seasonal_indices(series: Monthly) -> Floats:

@@ -44,15 +44,20 @@ def _observed(real: RealList, since: int) -> tuple[Floats, Floats]:
     return np.array([census.size for census in censuses]), weights.astype(float)
 
 
+def _queue(at_first: Floats | float, ready_so_far: Floats, slots: Floats) -> Floats:
+    """At the end of each day, for each row of `slots`."""
+    unserved = at_first + ready_so_far - np.cumsum(slots, axis=-1)
+    return unserved - np.minimum(np.minimum.accumulate(unserved, axis=-1), 0)
+
+
 def _with_fixed_leads(referred: Floats, slots: Floats, since: int, at_first: float) -> tuple[Floats, Floats]:
-    """From `since` on: those not ready, by leads by days; and the queue, by leads by rows of `slots` by days."""
+    """Those not ready, and the queue: by leads, by rows of `slots`, by days from `since`."""
     so_far = np.cumsum(np.pad(referred, (LONGEST_LEAD_DAYS, 0)))
     day = LONGEST_LEAD_DAYS + np.arange(since - 1, len(referred))
-    ready_so_far = so_far[day - np.arange(LONGEST_LEAD_DAYS + 1)[:, None]]
-    not_ready = so_far[day] - ready_so_far
-    queue_at_first = np.maximum(at_first - not_ready[:, 0], 0)
-    unserved = queue_at_first[:, None, None] + np.cumsum(np.diff(ready_so_far)[:, None] - slots, axis=2)
-    return not_ready[:, 1:], unserved - np.minimum(np.minimum.accumulate(unserved, axis=2), 0)
+    ready = so_far[day - np.arange(LONGEST_LEAD_DAYS + 1)[:, None, None]]
+    not_ready = so_far[day] - ready
+    queues = _queue(np.maximum(at_first - not_ready[:, :, :1], 0), ready[:, :, 1:] - ready[:, :, :1], slots)
+    return not_ready[:, :, 1:], queues
 
 
 def _with_no_queue(real: RealList, referred: Floats, since: int) -> Floats | None:
@@ -94,14 +99,15 @@ def spare_slots(real: RealList, offered: Offered) -> Spare | None:
 
     slots = np.array([steady_slots_by_day(real, offered, ratio)[since:] for ratio in RATIOS])
     not_ready, queues = _with_fixed_leads(referred, slots, since, at_first)
-    by_lead = errors_of(not_ready[:, None] + queues)
+    by_lead = errors_of(not_ready + queues)
     lead, ratio = np.unravel_index(misfit(by_lead).argmin(), by_lead.shape[:2])
     errors, spare = by_lead[lead, ratio], Spare(float(RATIOS[ratio]), float(queues[lead, ratio].mean() / a_day))
 
     spread = _with_no_queue(real, referred, since)
-    ample = min([*by_lead[:, -1], *([] if spread is None else [errors_of(spread)])], key=lambda one: float(misfit(one)))
+    with_most_slots = np.vstack([by_lead[:, -1], *([] if spread is None else [errors_of(spread)])])
+    ample = with_most_slots[misfit(with_most_slots).argmin()]
     if misfit(errors) >= BETTER * misfit(ample):  # no queue shows, so take the fewest slots that leave none
-        queue_days = _with_fixed_leads(referred, slots, since, 0)[1][0].mean(axis=1) / a_day
+        queue_days = _queue(0, np.cumsum(referred[since:]), slots).mean(axis=1) / a_day
         errors, spare = ample, Spare(float(RATIOS[np.argmax(queue_days <= queue_days[-1] + NO_QUEUE_DAYS)]), 0)
     as_a_queue = sizes - np.cumsum(referred - steady_slots_by_day(real, offered, 1))[since:] @ weights
     return spare if _beats(errors, as_a_queue, 1 if real.waiting is None else MONTH_OF_WEEKS) else None

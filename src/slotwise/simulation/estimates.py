@@ -8,6 +8,7 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Floats
 
+RANGE = (0.1, 0.9)
 Value = TypeVar("Value", float, Floats)
 
 
@@ -20,16 +21,20 @@ class Estimate(Generic[Value]):
     high: Value | None = None  # the 90th
 
 
+def _percentiles(values: Array) -> list[Floats]:
+    """As `np.quantile` gives them, which takes several times as long as the sort."""
+    ranked, places = np.sort(values, axis=0), np.array(RANGE) * (len(values) - 1)
+    below, above = (ranked[nearest(places).astype(int)].astype(float) for nearest in (np.floor, np.ceil))
+    return [low + (high - low) * part for low, high, part in zip(below, above, places % 1, strict=True)]
+
+
 def estimates(values: Array) -> Estimate[Floats]:
     """For each column; the rows are futures. A future in which the measure is NaN is left out."""
-    some_unknown = np.isnan(values).any()
-    mean_of, quantile = (np.nanmean, np.nanquantile) if some_unknown else (np.mean, np.quantile)
+    if np.isfinite(values).all():
+        return Estimate(values.mean(axis=0, dtype=float), *(_percentiles(values) if len(values) > 1 else ()))
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a class may have nobody
-        mean = mean_of(values, axis=0, dtype=float)
-        if len(values) == 1:
-            return Estimate(mean)
-        low, high = quantile(np.sort(values, axis=0).astype(float), (0.1, 0.9), axis=0)  # quicker once they are sorted
-    return Estimate(mean, low, high)
+        ends = np.nanquantile(values.astype(float), RANGE, axis=0) if len(values) > 1 else ()
+        return Estimate(np.nanmean(values, axis=0, dtype=float), *ends)
 
 
 def estimate(values: Array) -> Estimate[float]:

@@ -170,8 +170,10 @@ def unit_of(column: Column) -> Unit:
 def holds_years(column: Column) -> bool:
     """2009/10 is a year among 2010/11 and 2011/12, but a month among 2009/11 and 2009/12, or alone."""
     cells = set(column.sample)
+    if any(read_date(cell) and not read_year(cell) for cell in cells):
+        return False
     years = {cell for cell in cells if read_year(cell)}
-    if any(map(read_date, cells - years)) or (len(years) == 1 and all(map(read_date, years))):
+    if len(years) == 1 and all(map(read_date, years)):
         return False
     return bool(years) and 2 * sum(cell in years for cell in column.sample) >= len(column.sample)
 
