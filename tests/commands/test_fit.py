@@ -115,10 +115,11 @@ def test_an_export_needs_no_other_option_and_options_override_each(planned):
     assert own["fit"]["taken"] == ["removal_noise", "out_of_turn_noise"]
 
 
-def test_each_lever_is_what_its_own_run_gives(planned):
+def test_each_lever_is_what_its_own_run_gives():
+    planned = slotwise.plan(export(), capacity=4400, **QUICK)
     levers = planned.levers.set_index("lever")
     shared = {"list_target": "92%@18w", "flex": 0, **QUICK}
-    in_turn = slotwise.plan(export(), out_of_turn=0, out_of_turn_noise=0, **shared).list_targets.worst[0]
+    in_turn = slotwise.plan(export(), capacity=4400, out_of_turn=0, out_of_turn_noise=0, **shared).list_targets.worst[0]
     more = slotwise.plan(export(), capacity=levers.slots.iloc[-1], **shared).list_targets.worst[0]
     assert levers.value[["book in turn", "add 5% more slots"]].tolist() == pytest.approx([in_turn, more], abs=1e-3)
     assert levers.value.idxmax() == "book in turn"

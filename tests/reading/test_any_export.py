@@ -9,7 +9,6 @@ from hospital_exports import Layout
 
 from slotwise import SlotwiseError
 from slotwise.clinic.activity import export_before
-from slotwise.clinic.fitted import first_visits
 from slotwise.clinic.inputs.inputs import read_inputs
 from slotwise.workdays.calendar import ONE_DAY, day
 
@@ -33,8 +32,8 @@ def figures(path, options):
     account = demand.referrals.account
     assert sum(account.counts.values()) + sum(account.left_out.values()) == account.rows
     export = export_before(demand, demand.referrals.activity, day("2025-12-31") + ONE_DAY)
-    visits = first_visits(export)
-    return account.rows, demand.referrals.total, export.real.censuses[-1].size, visits.seen + visits.missed
+    slots = sum(by_day[-365:].sum() for by_day in (export.real.seen, export.missed) if by_day is not None)
+    return account.rows, demand.referrals.total, export.real.censuses[-1].size, slots
 
 
 def read_with_answers(layout, record, path):

@@ -80,13 +80,12 @@ def test_a_status_of_removed_does_as_well_as_a_date():
 def test_those_cancelled_are_not_seen():
     table = plain().rename(columns={"date_seen": "appointment_date"})
     table["status"] = table.appointment_date.map(lambda date: "Attended" if date else "")
-    table.loc[table.index[table.status == "Attended"][-900::10], "status"] = "Cancelled by hospital"
-    assert "last word on 90 referrals" in str(error_of(plan, table))
-    found = facts(table, means="Cancelled by hospital=waiting")
-    assert (found["backlog"], found["fit"]["seen"]) == (
-        record_of(NO_LOSSES).waiting + 90,
-        record_of(NO_LOSSES).slots - 90,
-    )
+    cancelled = table.index[table.status == "Attended"][::20]
+    table.loc[cancelled, "status"] = "Cancelled by hospital"
+    assert f"last word on {len(cancelled)} referrals" in str(error_of(plan, table))
+    found, record = facts(table, means="Cancelled by hospital=waiting"), record_of(NO_LOSSES)
+    last_year = sum(date.year == 2025 for date in table.appointment_date[cancelled])
+    assert (found["backlog"], found["fit"]["seen"]) == (record.waiting + len(cancelled), record.slots - last_year)
 
 
 def test_a_second_row_is_not_a_second_referral():
@@ -397,4 +396,4 @@ def test_months_still_to_come_are_not_months_without_referrals():
 def test_slots_are_counted_from_the_first_appointment():
     routine = plain()[lambda table: (table.priority == "Routine") & (table.referral_date.astype(str) >= "2025")]
     seen = routine.date_seen.dropna()
-    assert facts(routine)["fit"]["slots"] == round(365 * len(seen) / ((seen.max() - seen.min()).days + 1))
+    assert facts(routine)["fit"]["slots"] == pytest.approx(365 * len(seen) / (seen.max() - seen.min()).days, rel=0.01)

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
+from practices import EXPORT, Clinic, Practice
 
 import slotwise
 from slotwise.report.sentences.findings import findings
@@ -410,9 +411,7 @@ def _(t, times, daily, stepped):
     assert shows(stepped, t.new.attended_mean_days)
 
 
-@rule(
-    r"Taken from the file: the list of # on .*, last year's rate of # .*, that each month #% .* and that #% of slots .*"
-)
+@rule(r"Taken from the file: the list of # on .*, .* rate of # .*, that each month #% .* and that #% of slots .*")
 def _(t, waiting, slots, removal, out_of_turn):
     assert (value(waiting), value(slots)) == (t.json["backlog"], t.old.slots)
     assert shows(removal, 100 * t.json["settings"]["removal"]) and shows(
@@ -420,14 +419,75 @@ def _(t, waiting, slots, removal, out_of_turn):
     )
 
 
-@rule(r"The model is (good|only|not) .* size by #%, and on the share under # weeks by # points")
-def _(t, verdict, size, weeks, share):
+@rule(
+    r"The model is (good|only|not) .*: forecasting from # earlier dates?, it did worst on the (.*), "
+    r'out by #(%| points| days| people| person)(?: \("it stays as it is": #.*\))?'
+)
+def _(t, verdict, dates, subject, error, unit, unchanged):
+    fit, worst = t.json["fit"], t.json["fit"]["worst"]
+    assert fit["grade"] == worst["grade"] == {"good": "good", "only": "rough", "not": "poor"}[verdict]
+    assert value(dates) == len({check["start"] for check in fit["checks"]})
+    words = {"size": "list's size", "share": "share under", "wait": "mean wait", "waiting": "number of"}
+    assert subject.startswith(words[worst["measure"]]) and (worst["priority"] or "") in subject
+    scale = 100 if unit in ("%", " points") else max(worst["real"], 10) if worst["measure"] == "size" else 1
+    assert shows(error, scale * worst["error"]) and shows(unchanged, scale * worst["unchanged_error"])
+
+
+@rule(r"The model is only a rough guide for this clinic: the number seen has changed.*")
+def _(t):
+    assert t.json["fit"]["grade"] == "rough" and t.json["fit"]["slots_change"]
+
+
+@rule(r"From (.*) to (.*) the miss was mostly in (?:the )?(\w+)[: ].*")
+def _(t, start, end, cause):
+    worst = t.json["fit"]["worst"]
+    assert cause == t.json["fit"]["cause"] and worst["grade"] != "good"
+    assert [pd.Timestamp(date) for date in (start, end)] == [pd.Timestamp(worst[name]) for name in ("start", "end")]
+
+
+@rule(r"You may still rely on what was counted, (.*)|The ranges are widened|The rest holds only if the (\w+) come .*")
+def _(t, held, cause):
     fit = t.json["fit"]
-    assert (
-        fit["grade"] == {"good": "good", "only": "rough", "not": "poor"}[verdict]
-        and 7 * value(weeks) == fit["wait_days"]
-    )
-    assert shows(size, 100 * fit["list_error"]) and shows(share, 100 * fit["within_error"])
+    (size,) = (check for check in fit["checks"] if check["counts"] and check["measure"] == "size")
+    assert fit["grade"] == "poor" and cause in (None, fit["cause"])
+    assert not held or ("list's size" in held) == (size["grade"] == "good")
+
+
+@rule(r"Lead time, such as triage or notice, takes (.*); more slots would not shorten that")
+def _(t, leads):
+    said = {name: value(days) for days, name in re.findall(rf"{N} days for (\w+) patients", leads)}
+    assert said == pytest.approx({name: days for name, days in t.json["fit"]["lead_days"].items() if days}, abs=0.06)
+    assert all(min(t.waits(name)) >= days - 0.06 for name, days in said.items())
+
+
+@rule(r"Priority is not strict: (\w+) patients queue #% as long as \w+ patients")
+def _(t, name, share):
+    assert shows(share, 100 * t.json["fit"]["queue_shares"][name])
+
+
+@rule(r"No number of slots meets (.*) for (\w+) patients, as #% of them have a longer lead time|To try a shorter .*")
+def _(t, target, whose, late):
+    rows = t.result.targets.query("target == @target and priority == @whose")
+    assert not target or (len(rows) and (100 * rows.within <= 100.5 - value(late)).all())
+
+
+@rule(r"The number seen (rose|fell) by #% from about (.*), and the slots follow that: # a year|If it will not last.*")
+def _(t, verb, change, since, slots):
+    fit = t.json["fit"]
+    if verb:
+        assert shows(change, 100 * fit["slots_change"] * (1 if verb == "rose" else -1))
+        assert pd.Timestamp(since) == pd.Timestamp(fit["slots_since"]) and value(slots) == t.old.slots
+
+
+@rule(r"The list often empties, so the # slots filled a year are only a lower bound.*|Give the real .*")
+def _(t, slots):
+    assert t.json["fit"]["slots_are_lower_bound"] and (not slots or value(slots) == t.json["fit"]["slots"])
+
+
+@rule(r"Keep the regular roster: there is no queue for moved slots to shorten")
+def _(t):
+    waits = t.result.waits.query("strategy == 'regular'").set_index("priority").attended_mean_days
+    assert not t.change.any() and (waits - pd.Series(t.json["fit"]["lead_days"])).max() < 2
 
 
 CAVEATS = re.compile(
@@ -504,3 +564,17 @@ def test_each_sentence_on_sessions_steps_and_exports(command, options):
     check_every_sentence(
         getattr(slotwise, command)(source, **(horizon if "timetable" in options else {"futures": 40}) | options)
     )
+
+
+@pytest.mark.parametrize(
+    "clinic",
+    [
+        Clinic(Practice(slots=14, notice=((21, 21), (28, 28))), waiting=0),
+        Clinic(Practice(slots=9.7, rates=(3, 1)), waiting=400),
+        Clinic(Practice(slots=9.7)).changed(EXPORT - 200, slots=6),
+        Clinic(Practice(slots=9.7)).changed(EXPORT - 300, referrals=(3, 13)),
+    ],
+    ids=["notice", "partial priority", "fewer slots", "more referrals"],
+)
+def test_each_sentence_on_what_was_fitted(clinic):
+    check_every_sentence(slotwise.plan(clinic.run().export(), target="Urgent=95%@2w", futures=40))

@@ -29,11 +29,8 @@ def plan(write, export_bytes):
 
 def test_a_store_changes_no_number(plan):
     def figures(result):
-        return (
-            [(own.totals, own.targets) for own in result.comparison.strategies],
-            result.levers,
-            repr(result.clinic.fit),
-        )
+        strategies = [(own.totals, own.targets) for own in result.comparison.strategies]
+        return repr((strategies, result.levers, result.clinic.fit))  # as text, in which NaN equals itself
 
     store = Store()
     for change in CHANGES:
@@ -50,14 +47,15 @@ def test_a_what_if_repeats_only_what_it_changes(plan, monkeypatch):
         step = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *given: calls.update([name]) or step(*given))
 
-    for step in ((inputs, "read_patients"), (fitted, "fit_habits"), (forecaster, "fit_forecast"), (Forecast, "sample")):
+    for step in ((inputs, "read_patients"), (fitted, "Models"), (forecaster, "fit_forecast"), (Forecast, "sample")):
         count(*step)
     with Store().in_use():
-        for change in ({}, {"capacity": 1500}, {"no_show": "5%"}, {"target": "90%@9w"}):
+        tests = len(plan().clinic.fit.verdict.hindcasts)
+        for change in ({"capacity": 1500}, {"no_show": "5%"}, {"target": "90%@9w"}):
             plan(**change)
-        assert calls == {"read_patients": 1, "fit_habits": 1, "fit_forecast": 1, "sample": 2}
+        assert calls == {"read_patients": 1, "Models": 1, "fit_forecast": tests + 1, "sample": tests + 2}
         plan(growth="4%")
-    assert calls == {"read_patients": 1, "fit_habits": 1, "fit_forecast": 2, "sample": 4}
+    assert calls == {"read_patients": 1, "Models": 1, "fit_forecast": tests + 2, "sample": tests + 4}
 
 
 def test_a_store_drops_the_least_recently_used_and_keeps_nothing_huge(monkeypatch):

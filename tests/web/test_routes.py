@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 from support import ROOT
 
+import slotwise
 from slotwise.settings.option import FORECASTING
 from slotwise.settings.settings import settings_of
 
@@ -24,10 +25,10 @@ def cells(workbook):
     return [list(sheet.values) for sheet in openpyxl.load_workbook(io.BytesIO(workbook))]
 
 
-def test_every_setting_has_one_control_but_the_solver_and_the_folder(server):
+def test_every_setting_has_one_control_but_the_solver_the_folder_and_the_record_of_a_fit(server):
     page = server.send("GET", "/").body.decode()
     values = " ".join(re.findall('data-setting="([^"]+)"', page)).split()
-    wanted = {name for command in FORECASTING for name in settings_of(command)} - {"solver", "out"}
+    wanted = {name for command in FORECASTING for name in settings_of(command)} - {"solver", "out", "fitted"}
     assert len(values) == len(set(values))
     assert {*values, *re.findall('data-file="([^"]+)"', page)} == {*wanted, "export"}
     assert all(server.send("GET", path).status == 200 for path in re.findall(r'"(/assets/[^?]+)', page))
@@ -143,3 +144,13 @@ def test_the_stored_config_and_routes_still_work(server):
         body = STORED["config"].encode() if path.endswith("load") else order if method == "POST" else None
         assert server.send(method, path.replace("JOB", status["id"]), body).status == 200, path
     assert server.send("GET", f"/api/jobs/{status['id']}/report.html").status == 404  # the last route deletes it
+
+
+def test_the_config_of_a_fit_loads_and_gives_way_to_the_export(server, export, export_bytes, write, tmp_path):
+    slotwise.fit(write(export_bytes), out=tmp_path / "fit", where="priority=routine")
+    loaded = server.send("POST", "/api/config/load", (tmp_path / "fit" / "settings.yaml").read_bytes()).json()
+    options = {name: value for name, value in loaded["scenario"]["options"].items() if name != "where"}
+    with_config, without = (server.run("plan", export, futures="20", **one) for one in (options, {}))
+    assert with_config["facts"]["used"] == without["facts"]["used"]
+    edited = server.run("plan", export, futures="20", **options | {"capacity": "1234"})
+    assert edited["facts"]["used"]["capacity"] == 1234

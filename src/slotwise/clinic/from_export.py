@@ -73,7 +73,9 @@ def from_export(inputs: Inputs, start: np.datetime64, years: float | None, slots
     """From the rows before `start`. The slots are for so many `years`; with None, they are not wanted."""
     activity = inputs.demand.referrals.activity
     found = _completed(inputs, _from_activity(inputs, activity, start) if activity else FromExport(), start, years)
-    if found.backlog is None or inputs.settings.is_given("backlog"):
+    saved = inputs.settings.fitted
+    is_saved = saved and saved.supplied("backlog")  # if so it is whole, and a note gives its date
+    if not is_saved and (found.backlog is None or inputs.settings.is_given("backlog")):
         ask_for_short_waiters(inputs.backlog, inputs.demand.referrals, start)
     lacks_slots = slots_are_vital and found.slots is None and not inputs.slots.are_known
     if activity and lacks_slots and (found.fit or not shows_patients_seen(activity)):

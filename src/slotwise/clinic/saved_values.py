@@ -10,13 +10,12 @@ from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.matching.offered import YEAR
 from slotwise.reading.values.priorities import Classes
-from slotwise.settings.saved_fit import SavedFit
+from slotwise.settings.saved_fit import RATES, SavedFit
 from slotwise.settings.settings import Settings
 from slotwise.simulation.habits import Habits, Lead
 from slotwise.workdays.calendar import ONE_DAY, day
 
 LONGEST_UNCHANGED = 7 * ONE_DAY
-RATES = ("removal", "out_of_turn", "no_show")
 
 
 def record_of(fit: Fit, classes: Classes, values: dict[str, Any]) -> dict[str, Any]:
@@ -48,7 +47,7 @@ def with_saved_habits(habits: Habits, saved: SavedFit, classes: Classes) -> Habi
 def _left_as_they_are(settings: Settings, saved: SavedFit, fit: Fit) -> list[str]:
     now = {"capacity": fit.capacity, "no_show": fit.visits.no_show}
     now |= {"removal": fit.habits.removal, "out_of_turn": fit.habits.out_of_turn}
-    kept = {name: getattr(settings, name) for name in RATES if settings.is_given(name)}
+    kept = {name: getattr(settings, name) for name in RATES if name in saved.values}
     kept = ({} if saved.capacity in (None, fit.slots) else {"capacity": saved.capacity}) | kept
     differ = [
         f"{name} is {value:g} there and {now[name]:g} in the file" for name, value in kept.items() if value != now[name]

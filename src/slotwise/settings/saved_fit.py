@@ -12,6 +12,7 @@ from slotwise.reading.validation import Day, Share, Strict
 
 FITTED = "fitted"
 BACKLOG_FILE = "backlog.csv"
+RATES = ("removal", "out_of_turn", "no_show")
 FORMAT_1_HEAD = re.compile(r"\s*# Fitted to the list up to (?P<date>\d{4}-\d\d-\d\d)\. The capacity is (?P<what>.*)")
 LeadDays = Annotated[tuple[Annotated[int, Field(ge=0, le=9999)], ...], Field(max_length=100)]
 
@@ -35,6 +36,10 @@ class SavedFit(Strict):
         """For `capacity_days`."""
         return int(self.values["capacity"]) if "capacity" in self.values else None
 
+    def supplied(self, name: str) -> bool:
+        """Whether the setting's value is known to be the fit's, and so gives way to an export."""
+        return name in self.values and not (self.may_be_edited and name in RATES)
+
     @model_validator(mode="after")
     def _has_whole_slots(self) -> Self:
         if not self.values.get("capacity", "0").isdecimal() or (self.capacity or 0) > MAX_SLOTS:
@@ -54,13 +59,11 @@ def migrated(config: dict[str, Any], text: str) -> dict[str, Any]:
     """The first configs that `fit` wrote have their date and period only in an opening comment."""
     if FITTED in config or not (head := FORMAT_1_HEAD.match(text)):
         return config
-    values = {"backlog": BACKLOG_FILE} | (
-        {"capacity": slots} if (slots := str(config.get("capacity"))).isdecimal() else {}
-    )
-    counts_missed = "or missed" in head["what"]
-    return config | {
-        FITTED: {"up_to": head["date"], "counts_missed": counts_missed, "values": values, "may_be_edited": True}
-    }
+    values = {name: config[name] for name in RATES if isinstance(config.get(name), str)} | {"backlog": BACKLOG_FILE}
+    if (slots := str(config.get("capacity"))).isdecimal():
+        values["capacity"] = slots
+    record = {"up_to": head["date"], "counts_missed": "or missed" in head["what"], "values": values}
+    return config | {FITTED: record | {"may_be_edited": True}}
 
 
 def still_as_saved(saved: SavedFit, written: dict[str, Any]) -> SavedFit:

@@ -210,7 +210,7 @@ class Settings(FileSettings):
 
     def is_given(self, name: str) -> bool:
         """By the user, and not saved by `fit`."""
-        return name in self.model_fields_set and not (self.fitted and name in self.fitted.values)
+        return name in self.model_fields_set and not (self.fitted and self.fitted.supplied(name))
 
     @property
     def solving(self) -> SolverOptions:
