@@ -69,6 +69,61 @@ def test_notice_is_not_taken_for_a_queue():
     assert "days for Routine patients; more slots would not shorten that" in said(result)
 
 
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("routine", [(42, 42), (21, 84)], ids=["fixed", "spread"])
+def test_long_notice_that_differs_by_class_is_still_notice(routine, seed):
+    record = Clinic(Practice(slots=16, seasons=0, notice=((2, 9), routine)), waiting=0, seed=seed).run()
+    result = plan(record.export())
+    assert waits(result) == near(record.waits())
+    assert result.to_dict()["gain"]["days_saved"] == 0 or "does not settle whether" in said(result)
+
+
+def test_notice_that_has_grown_is_no_shortage():
+    record = run(WITH_NOTICE.changed(EXPORT - 200, notice=((0, 0), (49, 49))))
+    result = plan(record.export())
+    assert result.to_dict()["fit"]["lead_days"]["Routine"] == pytest.approx(49, abs=1)
+    assert result.to_dict()["shortage"] == 0 and result.to_dict()["fit"]["cause"] == "order"
+
+
+def test_a_review_keeps_the_room_that_its_plan_had():
+    record = run(WITH_NOTICE)
+    review = plan(record.export(EXPORT + 181), today="2027-07-01", current=plan(record.export()).capacity)
+    assert waits(review) == pytest.approx(record.waits(), abs=1) and review.to_dict()["shortage"] == 0
+
+
+def test_lost_priority_is_not_taken_for_a_lead_time():
+    record = run(STEADY.changed(EXPORT - 200, rates=(1, 1)))
+    result = plan(record.export())
+    assert waits(result) == near(record.waits()) and not any(result.to_dict()["fit"]["lead_days"].values())
+
+
+def test_one_clean_up_of_the_list_is_not_expected_every_year():
+    record = run(STEADY.changed(day("2026-10-01"), removal=0.3).changed(day("2026-11-01"), removal=0.01))
+    result = plan(record.export())
+    assert result.to_dict()["fit"]["removal"] == pytest.approx(0.01, abs=0.003)
+    assert result.summary.still_waiting["regular"] == near(record.waiting(EXPORT + 365))
+    assert "removed at once from 1 Oct 2026" in said(result) and result.summary.left_unseen_low.min() >= 0
+
+
+def test_a_quarter_of_extra_clinics_is_not_expected_to_last():
+    result = plan(run(STEADY.changed(day("2026-10-01"), slots=15)).export())
+    assert result.to_dict()["fit"]["slots_change"] is None and "too recent to follow" in said(result)
+
+
+def test_slots_given_that_were_never_filled_are_questioned():
+    export = run(STEADY).export()
+    assert "would see 12% more patients" in said(plan(export, capacity=2800))
+    assert "would see" not in said(plan(export, capacity=2800, no_show="10%"))
+
+
+def test_days_without_a_clinic_are_named():
+    export = run(STEADY).export()
+    export["date_seen"] -= pd.to_timedelta(export.date_seen.dt.day_of_week.isin([2, 4]).astype(int), "D")
+    export = export[~(export.date_seen < export.referral_date)]
+    assert "nobody seen on Wednesdays and Fridays" in said(plan(export))
+    assert "nobody seen on" not in said(plan(export, workdays="mon,tue,thu"))
+
+
 def test_a_short_queue_is_not_taken_for_notice():
     record = run(Clinic(Practice(slots=10, seasons=0), waiting=200))
     result, more = (plan(record.export(), capacity=slots) for slots in (None, 4000))

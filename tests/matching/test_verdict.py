@@ -80,13 +80,16 @@ def test_a_poor_verdict_comes_first_says_what_holds_and_widens_the_ranges(comman
             text.index(part) for part in ("not good enough", "You may still rely on", "Means over", "What to change")
         ]
         assert places == sorted(places)
+        assert "and on the forecast of the mean wait of Urgent patients. The rest" in text
 
     def width():
-        end = slotwise.plan("export.csv", year_noise=0, month_noise=0, futures=200).summary.loc["regular"]
+        end = slotwise.plan("export.csv", capacity=5000, year_noise=0, month_noise=0, futures=200).summary.loc[
+            "regular"
+        ]
         return end.still_waiting_high - end.still_waiting_low
 
     widened = width()
-    monkeypatch.setattr("slotwise.matching.verdict.Verdict.widened", lambda self, doubt, classes: doubt)
+    monkeypatch.setattr("slotwise.matching.verdict.Verdict.widened", lambda self, doubt, real: doubt)
     assert widened > 1.2 * width()
 
 

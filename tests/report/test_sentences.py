@@ -450,7 +450,7 @@ def _(t, held, cause):
     fit = t.json["fit"]
     (size,) = (check for check in fit["checks"] if check["counts"] and check["measure"] == "size")
     assert fit["grade"] == "poor" and cause in (None, fit["cause"])
-    assert not held or ("list's size" in held) == (size["grade"] == "good")
+    assert not held or ("list's size" in held) == (size["grade"] == "good" and fit["cause"] == "order")
 
 
 @rule(r"Lead time, such as triage or notice, takes (.*); more slots would not shorten that")

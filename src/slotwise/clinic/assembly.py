@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from slotwise.clinic.capacity.terms import SlotTerms
 from slotwise.clinic.clinic import Clinic, Origin, Origins
 from slotwise.clinic.fitted import Fit
@@ -10,7 +12,9 @@ from slotwise.clinic.inputs.inputs import Inputs
 from slotwise.clinic.inputs.targets import notices_of
 from slotwise.clinic.saved_values import with_saved_habits
 from slotwise.clinic.slots_from_file import FoundSlots
+from slotwise.matching.offered import YEAR
 from slotwise.simulation.habits import Doubt, Habits, Lead
+from slotwise.workdays.calendar import ONE_DAY
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Assumed:
     slots: int | None = None
 
 
+SAME_SLOTS = 0.1
 NOTHING_FROM_EXPORT, AS_USUAL = FromExport(), Assumed()
 
 
@@ -69,6 +74,7 @@ def _doubt(inputs: Inputs, export: FromExport, origins: Origins) -> Doubt:
         out_of_turn=(fitted if origins.out_of_turn_noise is Origin.FILE else given).out_of_turn,
         slots=export.slots.noise if export.slots else 0,
         lead_days=fitted.lead_days,
+        referrals=fitted.referrals,
     )
 
 
@@ -89,10 +95,21 @@ def _slots(inputs: Inputs, found: FoundSlots | None, assumed: int | None) -> Slo
     return replace(inputs.slots, total=found.total, flex=flex)
 
 
+def _headroom(inputs: Inputs, export: FromExport) -> float:
+    """A plan in force with no more slots than are filled was made from that lower bound, and so still has its room."""
+    fit, current = export.fit, inputs.slots.current
+    if export.slots:
+        return export.slots.headroom
+    if not (fit and current and inputs.slots.roster is current.roster and fit.has_no_queue):
+        return 1
+    a_year = current.plan.sum() * YEAR / (np.ptp(current.roster.dates) // ONE_DAY + 1)
+    return fit.headroom if abs(a_year / fit.slots - 1) < SAME_SLOTS else 1
+
+
 def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: Assumed = AS_USUAL) -> Clinic:
     origins = _origins(inputs, export)
     habits, doubt = _with_notices(inputs, _habits(inputs, export.fit, origins), _doubt(inputs, export, origins))
-    habits = replace(habits, headroom=export.slots.headroom if export.slots else 1)
+    habits = replace(habits, headroom=_headroom(inputs, export))
     backlog = inputs.backlog if export.backlog is None else export.backlog
     return Clinic(
         command=inputs.command,

@@ -136,7 +136,7 @@ def _fit(demand: Demand, export: Export, wait: int, cut: np.datetime64 | None) -
     counts = (by_day for by_day in (real.seen, export.missed, export.cancelled) if by_day is not None)
     return Fit(
         model=model,
-        doubt=verdict.widened(models.doubt(date), len(real.referred)),
+        doubt=model.within_bounds(verdict.widened(models.doubt(date), real)),
         visits=FirstVisits(*(round(model.offered.a_year(by_day)) for by_day in counts)),
         backlog=whole_people(model.backlog),
         verdict=verdict,

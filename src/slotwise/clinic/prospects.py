@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from slotwise.clinic.forecaster import DemandForecast
 from slotwise.common.arrays import Floats
 from slotwise.common.seeds import stream
@@ -33,4 +35,8 @@ class Prospects:
         if not self.doubt:
             return futures
         rng = stream(self.referrals.demand.seed, "habits")
-        return replace(futures, draws=Draws.sample(rng, self.habits, self.doubt, len(futures), len(self.backlog)))
+        futures = replace(futures, draws=Draws.sample(rng, self.habits, self.doubt, len(futures), len(self.backlog)))
+        if not self.doubt.referrals:
+            return futures
+        surprise = rng.normal(0, self.doubt.referrals, (len(futures), 1, 1)).astype(np.float32)
+        return replace(futures, arrivals=futures.arrivals * (1 + surprise - surprise.mean()))

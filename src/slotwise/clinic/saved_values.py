@@ -70,7 +70,7 @@ def saved_notes(settings: Settings, fit: Fit | None, start: np.datetime64, uses_
     elif fit and saved.values and fit.date != day(saved.up_to):
         found.append(
             f"The config was fitted to the list up to {saved.up_to}. The file's own figures, up to {fit.date}, were "
-            "used in place of those that `fit` saved."
+            "used in place of those that `fit` saved. Any that you have changed stand."
         )
     elif not fit and saved.values:
         found.append(f"The config's figures were fitted to the list up to {saved.up_to}, and are used as saved.")

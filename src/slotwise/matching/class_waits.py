@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotwise.common.arrays import Floats, Ints
+from slotwise.common.arrays import Bools, Floats, Ints
 from slotwise.matching.census import Stretch
 from slotwise.matching.real_list import A_YEAR, RealList
 from slotwise.matching.spare import LONGEST_LEAD_DAYS
@@ -20,6 +20,8 @@ STEPS = 20  # of a lead time, so that a target of 95% can be judged
 LEAST_DAYS, LEAST_SHARE = 0.5, 0.2  # of a class's wait that must be unexplained
 MOVES_WITH = 0.5  # a correlation
 IN_TURN = 0.85  # a quantile of the waits
+ALIKE = 0.8  # of the lowest class's wait
+CHANGED_PATIENTS, CHANGED_DAYS, CHANGED_SHARE = 20, 5, 0.3
 FLOOR_WEEKS, FLOOR_DEPTH_DAYS = 1 / 3, 10
 
 
@@ -87,12 +89,28 @@ def _fitted_leads(real: RealList, stretch: Stretch, habits: Habits, chosen: Ints
     """The chosen classes get the lead times with which the replay has their real mean waits."""
     course, backlog = real.course(stretch), real.backlog(stretch.first, habits)
     leads = [habits.lead(m) for m in range(len(backlog))]
-    for _ in range(2):  # at first, those on the opening list are seen too soon
-        unexplained = course.waits - real.replay(stretch, backlog, habits, slots=slots).waits
-        for m in chosen[np.isfinite(unexplained[chosen])]:
-            leads[m] = _lead(leads[m].days + unexplained[m], _real_waits(real, stretch, m))
-        habits = _with_leads(habits, leads)
-    return habits
+
+    def with_days(means: Floats) -> Habits:
+        for m in chosen[np.isfinite(means[chosen])]:
+            leads[m] = _lead(means[m], _real_waits(real, stretch, m))
+        return _with_leads(habits, leads)
+
+    fitted = with_days(course.waits)
+    for _ in range(2):  # less the queue that the replay adds
+        added = real.replay(stretch, backlog, fitted, slots=slots).waits - course.waits
+        fitted = with_days(np.array([lead.days for lead in leads]) - added)
+    return fitted
+
+
+def lately_changed(real: RealList, stretch: Stretch) -> Bools:
+    """By class: whether its wait in the last quarter is far from that in the rest of the stretch."""
+    quarter = real.last_quarter
+    if real.visits is None or 2 * quarter.days > stretch.days:
+        return np.zeros(len(real.referred), dtype=bool)
+    earlier = replace(stretch, later=tuple(census for census in stretch.later if census.date <= quarter.first.date))
+    then, now = real.course(earlier), real.course(quarter)
+    is_far = np.abs(now.waits - then.waits) > np.maximum(CHANGED_DAYS, CHANGED_SHARE * then.waits)
+    return is_far & (np.minimum(then.patients, now.patients) >= CHANGED_PATIENTS)
 
 
 def with_spare_slots(real: RealList, stretch: Stretch, habits: Habits, slots: Floats) -> Habits:
@@ -100,7 +118,8 @@ def with_spare_slots(real: RealList, stretch: Stretch, habits: Habits, slots: Fl
     return _fitted_leads(real, stretch, habits, np.flatnonzero(real.course(stretch).patients > 0), slots)
 
 
-def with_a_queue(real: RealList, stretch: Stretch, habits: Habits) -> Habits:
+def with_a_queue(real: RealList, stretch: Stretch, habits: Habits, changed: Bools) -> Habits:
+    """A class that has `changed` to wait as long as the lowest has lost its priority, whatever it did before."""
     course = real.course(stretch)
     known = np.flatnonzero(course.patients >= FEWEST_PATIENTS)
     if not len(known):
@@ -115,7 +134,11 @@ def with_a_queue(real: RealList, stretch: Stretch, habits: Habits) -> Habits:
     upper = upper[waits[upper] - strict[upper] >= np.maximum(2 * LEAST_DAYS, LEAST_SHARE * waits[upper])]
     queue, slopes = max(waits[lowest] - leads[lowest].days, 1), _slopes(real, lowest)
     for m in upper:
-        in_queue = np.clip(slopes[m] * queue, waits[m] - LONGEST_LEAD_DAYS, waits[m])
+        lead = waits[m] - slopes[m] * queue
+        if changed[m] and waits[m] >= ALIKE * waits[lowest]:
+            lead = leads[lowest].days
+        # A small lead is within the slope's error.
+        in_queue = waits[m] - (lead if LEAST_SHARE * waits[m] <= lead <= min(waits[m], LONGEST_LEAD_DAYS) else 0)
         if in_queue >= max(LEAST_SHARE * waits[m], strict[m]):
             leads[m], shares[m] = _lead(waits[m] - in_queue, None), round(in_queue / queue, 3)
     if shares.any():

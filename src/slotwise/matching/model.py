@@ -6,12 +6,20 @@ from functools import cache
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats
-from slotwise.matching.class_waits import with_a_queue, with_spare_slots
+from slotwise.matching.class_waits import lately_changed, with_a_queue, with_spare_slots
 from slotwise.matching.offered import YEAR, Offered, offered_by, yearly_changes
-from slotwise.matching.rates import fit_out_of_turn, fit_removal, removal_error, shows_waits, steadied_removal
+from slotwise.matching.rates import (
+    before_a_clean_up,
+    fit_out_of_turn,
+    fit_removal,
+    removal_error,
+    shows_waits,
+    steadied_removal,
+)
 from slotwise.matching.real_list import LEAST_CENSUSES, RealList
-from slotwise.matching.spare import Spare, spare_slots, steady_slots_by_day
+from slotwise.matching.spare import CLEARLY_WORSE, Spare, account_of, is_borne_out, spare_since, steady_slots_by_day
 from slotwise.simulation.habits import Doubt, Habits
+from slotwise.workdays.calendar import ONE_DAY
 
 YEARS_COMPARED = 3
 # With a single year there is no change from year to year to measure.
@@ -24,6 +32,8 @@ class Model:
     habits: Habits
     offered: Offered
     spare: Spare | None
+    may_have_spare: bool = False  # it is taken for a queue, but lead times would explain it about as well
+    clean_up: np.datetime64 | None = None  # a mass removal began then, so the rates are those before it
 
     @property
     def seen(self) -> float:
@@ -41,20 +51,32 @@ class Model:
 
     def steady_slots(self, real: RealList, days: slice) -> Floats:
         """On later days of the same list."""
-        counted = self.offered.counted
-        rate = self.known.seen[counted].sum() / max(1, self.known.is_open[counted].sum())
-        return real.is_open[days] * rate * self.slots_for_each_filled
+        return real.is_open[days] * self.offered.rate(self.known) * self.slots_for_each_filled
+
+    def within_bounds(self, doubt: Doubt) -> Doubt:
+        """Where each referral is known, nobody joins without one, so the doubt must not make removals negative."""
+        most = np.inf if self.known.visits is None else max(self.habits.removal, 0) / 2
+        return replace(doubt, removal=round(min(doubt.removal, most), 4))
 
 
 def _fit(known: RealList, removal: float) -> Model:
-    offered, habits = offered_by(known), Habits(removal=removal)
-    spare = spare_slots(known, offered) if offered.is_known else None
-    stretch = known.since(known.start + offered.since - 2)
+    """Waits are those of the days counted, or of the last quarter if practice has changed."""
+    offered, habits, usual = offered_by(known), Habits(removal=removal), before_a_clean_up(known)
+    clean_up = None if usual is known else usual.censuses[-1].date + ONE_DAY
+    stretch, quarter = known.since(known.start + offered.since - 2), known.last_quarter
+    changed, account = lately_changed(known, stretch), account_of(known, offered)
+    spare = account.spare if account and is_borne_out(known, account) else None
+    if changed.any():
+        spare = spare_since(known, offered, known.days_of(quarter).start) or spare
+    if changed.any() if spare else changed[:-1].any():  # the lowest class's wait changes with any queue
+        stretch = quarter
     if spare:
         slots = steady_slots_by_day(known, offered, spare.ratio)[known.days_of(stretch)]
-        return Model(known, with_spare_slots(known, stretch, habits, slots), offered, spare)
-    habits = with_a_queue(known, stretch, habits)
-    return Model(known, replace(habits, out_of_turn=fit_out_of_turn(known, habits)), offered, None)
+        return Model(known, with_spare_slots(known, stretch, habits, slots), offered, spare, clean_up=clean_up)
+    habits = with_a_queue(known, stretch, habits, changed)
+    habits = replace(habits, out_of_turn=fit_out_of_turn(usual, habits))
+    may_have_spare = account is not None and bool(account.error < (1 if known.visits else CLEARLY_WORSE))
+    return Model(known, habits, offered, None, may_have_spare, clean_up)
 
 
 def _noise(yearly: list[float], assumed: float) -> float:
@@ -79,7 +101,7 @@ class Models:
     def __init__(self, real: RealList) -> None:
         self.real = real
         self._known = cache(real.until)
-        self._removal = cache(lambda date: fit_removal(self._known(date)))
+        self._removal = cache(lambda date: fit_removal(before_a_clean_up(self._known(date))))
         self._model = cache(lambda date: _fit(self._known(date), self._removal(date)))
 
     def on(self, date: np.datetime64) -> Model:

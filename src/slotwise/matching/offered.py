@@ -6,11 +6,14 @@ import numpy as np
 
 from slotwise.common.arrays import Bools, Floats, Ints
 from slotwise.matching.real_list import RealList
+from slotwise.workdays import calendar
 
 YEAR, FIFTY_TWO_WEEKS = 365, 364
 CLOSURE_DAYS, CLOSURE_PATIENTS = 28, 20  # nobody was seen for so long, when so many were to be expected
+IDLE_PATIENTS = 10
 FEWEST_DAYS, USUAL_DAYS = 28, 91  # from which a rate is taken: at a pinch, and otherwise
-LASTING_DAYS, DAYS_BEFORE, PERIODS_BEFORE = 84, 56, 4
+LASTING_FALL_DAYS, LASTING_RISE_DAYS = 84, 112  # extra clinics are often bought for a quarter
+DAYS_BEFORE, PERIODS_BEFORE = 56, 4
 LEAST_SHIFT, STANDARD_ERRORS = 0.05, 4  # high, as the clearest of many dates is taken
 
 
@@ -42,6 +45,10 @@ class Offered:
     @property
     def since(self) -> int:
         return int(self.counted.argmax())
+
+    def rate(self, real: RealList) -> float:
+        """Patients seen on an open day."""
+        return float(real.seen[self.counted].sum() / max(1, real.is_open[self.counted].sum()))
 
     def a_year(self, by_day: Floats) -> float:
         return float(by_day[: len(self.counted)][self.counted].sum() / self.years)
@@ -134,7 +141,8 @@ def offered_by(real: RealList) -> Offered:
         recent = day >= len(day) - USUAL_DAYS
         return Offered(recent, recent, _years(real, recent), (), None, False, None, None)
     shift, counted = _shift(real, typical), typical & last_year
-    has_lasted = shift is not None and len(day) - real.day(shift.date) >= LASTING_DAYS
+    lasting_days = LASTING_RISE_DAYS if shift and shift.change > 0 else LASTING_FALL_DAYS
+    has_lasted = shift is not None and len(day) - real.day(shift.date) >= lasting_days
     if shift and has_lasted:
         counted &= day >= real.day(shift.date)
     elif counted.sum() < USUAL_DAYS:
@@ -152,6 +160,13 @@ def offered_by(real: RealList) -> Offered:
         change=shift if has_lasted else None,
         latest=None if has_lasted else shift,
     )
+
+
+def idle_weekdays(real: RealList, offered: Offered) -> list[int]:
+    """Those of the working week on which nobody was seen, though several were to be expected. Monday is 0."""
+    weekday, days = calendar.weekday(real.start + np.arange(len(real.seen))), offered.counted & real.is_open
+    expected, seen = (np.bincount(weekday[days], each, 7) for each in (None, real.seen[days]))
+    return np.flatnonzero((seen == 0) & (expected * offered.rate(real) >= IDLE_PATIENTS)).tolist()
 
 
 def yearly_changes(real: RealList, offered: Offered, years: int) -> Floats:

@@ -5,11 +5,15 @@ from functools import cache
 
 import numpy as np
 
+from slotwise.common.arrays import Floats
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
-from slotwise.matching.real_list import RealList
+from slotwise.matching.census import Stretch
+from slotwise.matching.real_list import A_YEAR, LEAST_CENSUSES, RealList
 from slotwise.simulation.habits import DAYS_A_MONTH, Habits
 
 SMALL_LIST = 10  # nothing is taken as a share of fewer people
+CLEAN_UP_PEOPLE, CLEAN_UP_SHARE = 20, 0.08  # removed in a month, beyond twice the usual share
+CLEAN_UP_MONTHS, CLEAN_UP_YEARS = 3, 3  # it takes no longer, and there is no other in that time
 
 
 def shows_waits(real: RealList) -> bool:
@@ -57,14 +61,35 @@ def fit_out_of_turn(real: RealList, habits: Habits) -> float:
     return min(round(rough, 1), round(float(best), 3), key=misfit)
 
 
+def _removed(real: RealList, stretch: Stretch) -> tuple[Floats, Floats]:
+    """From each census to the next: in people, and as a share of the list."""
+    sizes = np.array([census.size for census in (stretch.first, *stretch.later)])
+    joined = np.cumsum((real.referred.sum(axis=0) - real.seen)[real.days_of(stretch)])[stretch.census_days]
+    removed = np.diff(joined, prepend=0) - np.diff(sizes)
+    return removed, removed / np.maximum((sizes[1:] + sizes[:-1]) / 2, SMALL_LIST)
+
+
 def removal_error(real: RealList) -> float:
     """The standard error of last year's rate, from how it varied between censuses."""
-    year = real.last_year
-    sizes = np.array([census.size for census in (year.first, *year.later)])
-    joined = np.cumsum((real.referred.sum(axis=0) - real.seen)[real.days_of(year)])[year.census_days]
-    removed = np.diff(joined, prepend=0) - np.diff(sizes)
-    shares = removed / np.maximum((sizes[1:] + sizes[:-1]) / 2, SMALL_LIST)
-    return float(shares.std(ddof=1) * np.sqrt(len(shares)) * DAYS_A_MONTH / year.days)
+    _, shares = _removed(real, real.last_year)
+    return float(shares.std(ddof=1) * np.sqrt(len(shares)) * DAYS_A_MONTH / real.last_year.days)
+
+
+def before_a_clean_up(real: RealList) -> RealList:
+    """The record until a mass removal of the last year, if there was one and it is no habit; otherwise all of it."""
+    if real.visits is None:
+        return real
+    years = real.since(real.censuses[-1].date - CLEAN_UP_YEARS * A_YEAR)
+    people, shares = _removed(real, years)
+    sudden = np.flatnonzero((people >= CLEAN_UP_PEOPLE) & (shares > CLEAN_UP_SHARE + 2 * np.median(shares)))
+    if (
+        not len(sudden)
+        or np.ptp(sudden) >= CLEAN_UP_MONTHS
+        or years.later[sudden[-1]].date <= real.last_year.first.date
+    ):
+        return real
+    before = real.until((years.first, *years.later)[sudden[0]].date)
+    return before if len(before.censuses) >= 2 * LEAST_CENSUSES else real
 
 
 def steadied_removal(removal: float, doubt: float, waiting: float, surplus: float) -> float:

@@ -16,6 +16,7 @@ from slotwise.workdays.calendar import ONE_DAY
 from slotwise.workdays.horizon import Horizon
 
 A_YEAR = 368 * ONE_DAY  # twelve months or 52 weeks, from one census to another
+A_QUARTER = 98 * ONE_DAY
 LEAST_CENSUSES = 3
 SETTLING_CENSUS_DAYS = 366
 NO_WAITS = np.zeros(0, dtype=np.int64)
@@ -91,6 +92,10 @@ class RealList:
     @property
     def last_year(self) -> Stretch:
         return self.since(self.censuses[-1].date - A_YEAR)
+
+    @property
+    def last_quarter(self) -> Stretch:
+        return self.since(self.censuses[-1].date - A_QUARTER)
 
     def year_after(self, first: Census) -> Stretch:
         later = tuple(census for census in self.censuses if census.date > first.date)

@@ -4,19 +4,20 @@ Two accounts of its list are compared. In one it is a queue, seen at a steady ra
 lead time, and then in a queue that often empties. Only the second makes the number seen follow the referrals.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from slotwise.common.arrays import Floats
-from slotwise.matching.offered import Offered
+from slotwise.matching.offered import Offered, offered_by
 from slotwise.matching.real_list import RealList
 
 LONGEST_LEAD_DAYS = 56  # a longer wait is taken to be a queue
 RATIOS = np.array([1.02, 1.04, 1.07, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.5, 3])
 NO_QUEUE_DAYS = 0.1
-FEWEST_POINTS = 8
-CLEARLY_BETTER, BETTER = 0.5, 0.8  # as a share of the other account's squared error
+FEWEST_POINTS, MOST_YEARS = 8, 3
+# Squared errors, as a share of another account's:
+IN_A_QUARTER, OVER_YEARS, IN_A_YEAR, BETTER, CLEARLY_WORSE = 0.15, 0.3, 0.5, 0.8, 2
 MONTH_OF_WEEKS = 4
 
 
@@ -26,10 +27,21 @@ class Spare:
     queue_days: float  # the mean wait for a slot, once ready
 
 
+@dataclass(frozen=True)
+class Account:
+    """Of a list with slots to spare. Its squared errors are shares of those of a queue."""
+
+    spare: Spare
+    error: float
+    monthly_error: float  # in the changes from month to month, where there is more evidence
+
+    def is_within(self, error: float) -> bool:
+        return self.error < error and self.monthly_error <= 1
+
+
 def steady_slots_by_day(real: RealList, offered: Offered, ratio: float) -> Floats:
     """On a day that was not typical, those really filled."""
-    rate = real.seen[offered.counted].sum() / max(1, real.is_open[offered.counted].sum())
-    return np.where(offered.typical, ratio * rate * real.is_open, real.seen)
+    return np.where(offered.typical, ratio * offered.rate(real) * real.is_open, real.seen)
 
 
 def _observed(real: RealList, since: int) -> tuple[Floats, Floats]:
@@ -60,34 +72,38 @@ def _with_fixed_leads(referred: Floats, slots: Floats, since: int, at_first: flo
     return not_ready[:, :, 1:], queues
 
 
-def _with_no_queue(real: RealList, referred: Floats, since: int) -> Floats | None:
-    """The list from `since` on, if the real waits were all lead time."""
-    if real.visits is None or (waits := real.visits.on(slice(since, len(referred))).wait).mean() > LONGEST_LEAD_DAYS:
+def _with_no_queue(real: RealList, by_class: Floats, since: int) -> Floats | None:
+    """The list from `since` on, if each class's real waits were all lead time."""
+    if real.visits is None or (visits := real.visits.on(slice(since, len(real.seen)))).wait.mean() > LONGEST_LEAD_DAYS:
         return None
-    still_waiting = 1 - np.cumsum(np.bincount(waits)) / len(waits)
-    return np.convolve(referred, still_waiting)[since : len(referred)]
+    waiting = np.zeros(len(real.seen))
+    for m in np.unique(visits.priority):
+        waits = visits.wait[visits.priority == m]
+        waiting += np.convolve(by_class[m], 1 - np.cumsum(np.bincount(waits)) / len(waits))[: len(waiting)]
+    return waiting[since:]
 
 
-def _beats(errors: Floats, as_a_queue: Floats, month: int) -> bool:
-    """Over the whole time, and from month to month, where there is more evidence."""
+def _account(spare: Spare, errors: Floats, as_a_queue: Floats, month: int) -> Account:
     own, other = (np.square(each[month:] - each[:-month]).mean() for each in (errors, as_a_queue))
-    return bool(own <= other + 1e-9 and np.square(errors).mean() < CLEARLY_BETTER * as_a_queue.var())
+    return Account(spare, np.square(errors).mean() / max(as_a_queue.var(), 1e-9), own / max(other, 1e-9))
 
 
-def spare_slots(real: RealList, offered: Offered) -> Spare | None:
+def account_of(real: RealList, offered: Offered) -> Account | None:
+    """Over the days that are counted; None if the list is too long for one, or the record too short."""
     since = max(offered.since, 1)
     if real.waiting is None:  # a table's first months do not show who is in their lead time
         since = max(since, real.day(real.censuses[1].date) + 1)
     sizes, weights = _observed(real, since)
     referred, seen = real.referred.sum(axis=0), real.seen[since:]
-    if len(sizes) < FEWEST_POINTS or not (seen.any() and referred[since:].any()):
+    if len(sizes) < FEWEST_POINTS or not (offered.is_known and seen.any() and referred[since:].any()):
         return None
     if sizes.min() > 1.5 * LONGEST_LEAD_DAYS * seen.mean():
         return None
     earlier = [census.size for census in real.censuses if real.day(census.date) < since]
     at_first = earlier[-1] if real.waiting is None else real.waiting[since - 1]
     # Those who will be removed take no slot.
-    referred = referred * max(seen.sum() + real.censuses[-1].size - at_first, 1) / referred[since:].sum()
+    staying = max(seen.sum() + real.censuses[-1].size - at_first, 1) / referred[since:].sum()
+    referred = staying * referred
     a_day = referred[since:].mean()
 
     def errors_of(lists: Floats) -> Floats:
@@ -103,11 +119,34 @@ def spare_slots(real: RealList, offered: Offered) -> Spare | None:
     lead, ratio = np.unravel_index(misfit(by_lead).argmin(), by_lead.shape[:2])
     errors, spare = by_lead[lead, ratio], Spare(float(RATIOS[ratio]), float(queues[lead, ratio].mean() / a_day))
 
-    spread = _with_no_queue(real, referred, since)
+    spread = _with_no_queue(real, staying * real.referred, since)
     with_most_slots = np.vstack([by_lead[:, -1], *([] if spread is None else [errors_of(spread)])])
     ample = with_most_slots[misfit(with_most_slots).argmin()]
     if misfit(errors) >= BETTER * misfit(ample):  # no queue shows, so take the fewest slots that leave none
         queue_days = _queue(0, np.cumsum(referred[since:]), slots).mean(axis=1) / a_day
         errors, spare = ample, Spare(float(RATIOS[np.argmax(queue_days <= queue_days[-1] + NO_QUEUE_DAYS)]), 0)
     as_a_queue = sizes - np.cumsum(referred - steady_slots_by_day(real, offered, 1))[since:] @ weights
-    return spare if _beats(errors, as_a_queue, 1 if real.waiting is None else MONTH_OF_WEEKS) else None
+    return _account(spare, errors, as_a_queue, 1 if real.waiting is None else MONTH_OF_WEEKS)
+
+
+def is_borne_out(real: RealList, account: Account) -> bool:
+    """By the last year, or if that leaves it open, by that year and those before it together."""
+    if account.is_within(IN_A_YEAR):
+        return True
+    years, earlier = [account], real
+    while len(years) < MOST_YEARS and years[-1].error < CLEARLY_WORSE:
+        earlier = earlier.until(earlier.last_year.first.date)
+        if len(earlier.censuses) < FEWEST_POINTS or not (found := account_of(earlier, offered_by(earlier))):
+            break
+        years.append(found)
+    errors = np.prod([(year.error, year.monthly_error) for year in years], axis=0)
+    return Account(account.spare, *errors).is_within(OVER_YEARS)
+
+
+def spare_since(real: RealList, offered: Offered, since: int) -> Spare | None:
+    """Those few weeks must leave no doubt."""
+    counted = offered.counted & (np.arange(len(real.seen)) >= since)
+    lately = replace(offered, counted=counted)
+    if not (counted.any() and (account := account_of(real, lately)) and account.is_within(IN_A_QUARTER)):
+        return None
+    return replace(account.spare, ratio=account.spare.ratio * max(lately.rate(real) / offered.rate(real), 1))

@@ -37,6 +37,9 @@ class Hindcast:
     def is_year_long(self) -> bool:
         return self.stretch.days >= YEAR_LONG_DAYS
 
+    def removed(self, course: Course) -> float:
+        return self.stretch.first.size + course.referred - course.seen - course.sizes[-1]
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -51,11 +54,14 @@ class Verdict:
     findings: tuple[Finding, ...]  # the one that counts for each thing checked, the worst first
     cause: Cause | None  # of the worst, if that is not good
 
-    def widened(self, doubt: Doubt, classes: int) -> Doubt:
-        """After a poor verdict, all is in doubt as if nothing were known of it, besides what was measured."""
+    def widened(self, doubt: Doubt, real: RealList) -> Doubt:
+        """After a poor verdict, all is in doubt as if nothing were known of it, besides what was measured.
+
+        A table's removals stand for all that its flows leave unexplained. In rows, that doubt goes on the referrals.
+        """
         if self.grade != "poor":
             return doubt
-        missed = np.zeros(classes)
+        missed, is_table = np.zeros(len(real.referred)), real.visits is None
         for check in (found.check for found in self.findings if found.check.measure == "wait"):
             missed[check.priority] = check.error if self.cause == "order" and check.strain > 1 else 0
         return Doubt(
@@ -63,6 +69,7 @@ class Verdict:
             out_of_turn=round(float(np.hypot(doubt.out_of_turn, ASSUMED.out_of_turn)), 4),
             slots=round(float(np.hypot(doubt.slots, ASSUMED.slots)), 4),
             lead_days=tuple(np.hypot(doubt.lead_days or 0, missed).round(1).tolist()),
+            referrals=0 if is_table else ASSUMED.slots,
         )
 
 
@@ -89,7 +96,7 @@ def stretches_to_test(models: Models) -> list[Stretch]:
 
 
 def _checks(real: RealList, stretch: Stretch, wait: int, modelled: Course) -> tuple[Check, ...]:
-    earlier = real.until(stretch.first.date).since(stretch.first.date - (QUARTER_DAYS + 7) * ONE_DAY)
+    earlier = real.until(stretch.first.date).last_quarter
     went, before = (real.course(one, np.array([wait])) for one in (stretch, earlier))
     if stretch.days >= YEAR_LONG_DAYS:
         return checks_of(went, modelled, before, stretch.days, FEWEST_IN_A_YEAR)

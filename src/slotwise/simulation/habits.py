@@ -86,9 +86,10 @@ class Doubt:
     out_of_turn: float = 0
     slots: float = 0  # as a share of them
     lead_days: tuple[float, ...] = ()  # by class
+    referrals: float = 0  # as a share of them, beyond the forecast's own doubt
 
     def __bool__(self) -> bool:
-        return any((self.removal, self.out_of_turn, self.slots, *self.lead_days))
+        return any((self.removal, self.out_of_turn, self.slots, *self.lead_days, self.referrals))
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,15 +6,16 @@ import pandas as pd
 
 from slotwise.clinic.fitted import Fit
 from slotwise.matching.checks import Check
+from slotwise.matching.verdict import Finding
 from slotwise.report import display
 from slotwise.report.charts import Chart, Series, dates, numbers
 from slotwise.report.fit.frames import replay_frame
 from slotwise.report.layout import Column, Table
 from slotwise.report.palette import COLOURS
-from slotwise.report.sentences.verdict import amount, subject, wait_text
+from slotwise.report.sentences.verdict import amount, wait_text
 
 REPLAY = "The replay is told the real referrals and the number seen, so it only shows where a miss came from."
-HEADINGS = ("Checked", "Forecast from", "Real", "Forecast", "Out by", "If unchanged", "Grade")
+HEADINGS = ("Checked", "From", "Real", "Forecast", "Out by", "If unchanged", "Grade")
 
 
 def _value(check: Check, value: float) -> str:
@@ -23,15 +24,24 @@ def _value(check: Check, value: float) -> str:
     return display.percent(value) if check.measure == "share" else display.number(value)
 
 
+def _label(found: Finding, names: tuple[str, ...]) -> str:
+    whose = "" if found.check.priority is None or len(names) == 1 else f", {names[found.check.priority]}"
+    under = f"Under {wait_text(found.hindcast.wait)}"
+    return {"size": "List", "share": under, "wait": "Wait", "waiting": "Waiting"}[found.check.measure] + whose
+
+
 def verdict_table(fit: Fit, names: tuple[str, ...]) -> list[Table]:
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for found in fit.verdict.findings:
-        check, what = found.check, subject(found, names).removeprefix("the ")
+        check, start = found.check, display.date(found.hindcast.stretch.dates[0])
         values = (_value(check, value) for value in (check.real, check.modelled))
         errors = (amount(check, error) for error in (check.error, check.unchanged_error))
-        start = display.date(found.hindcast.stretch.dates[0])
-        rows.append((what[0].upper() + what[1:], start, *values, *errors, check.grade))
-    note = 'For each, the earlier forecast that counts. "If unchanged" is the miss of "it stays as it is".'
+        if check.measure != "waiting" or check.grade != "good" or not rows:
+            rows.append((_label(found, names), start, *values, *errors, check.grade))
+    note = (
+        "Each row is the forecast that counts for it. The list and its share are means over the months, and so are "
+        'their misses. "If unchanged" is the miss of "it stays as it is".'
+    )
     columns = [Column(heading, heading) for heading in HEADINGS]
     frame = pd.DataFrame(rows, columns=HEADINGS)
     return [Table("Earlier forecasts against what followed", frame, columns, note)] if rows else []

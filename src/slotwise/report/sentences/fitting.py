@@ -1,20 +1,25 @@
 """What a clinic's own list shows of its slots and habits."""
 
+from calendar import day_name
+
+import numpy as np
+
 from slotwise.clinic.fitted import Fit
 from slotwise.commands.fit.result import FitResult, Flow
 from slotwise.commands.shared.result import RunResult
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
-from slotwise.matching.offered import Shift
+from slotwise.matching.offered import Shift, idle_weekdays
 from slotwise.matching.rates import SMALL_LIST
 from slotwise.report import display
 from slotwise.report.display import number, percent, sentence_list
 from slotwise.report.html import Findings
-from slotwise.report.sentences.lead_times import lead_times, priority
+from slotwise.report.sentences.lead_times import lead_times, priority, queue_or_notice
 from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict, what_still_holds
+from slotwise.workdays.calendar import WEEKDAYS, weekday
 
-NO_MORE = 1.02
+NO_MORE, CLEARLY_MORE = 1.02, 0.075
 SUDDEN = 0.2  # of the list, unexplained in one period
 
 
@@ -62,7 +67,7 @@ def about_the_slots(fit: Fit) -> list[str]:
     if offered.change:
         found.append(
             f"{_shift(offered.change)}, and the slots follow that: {fit.slots:,} a year. If it will not last, give "
-            f"{setting('capacity')}."
+            f"{setting('exclude', f'{offered.change.date}..{fit.date}')}."
         )
     if offered.latest:
         found.append(
@@ -71,13 +76,30 @@ def about_the_slots(fit: Fit) -> list[str]:
     return found
 
 
-def fewer_than_it_has(fit: Fit, slots_a_year: float) -> list[str]:
-    if not fit.model.spare or slots_a_year > NO_MORE * fit.slots:
+def against_those_filled(fit: Fit, slots_a_year: float, cleared_per_slot: float) -> list[str]:
+    """On slots that the user gave."""
+    if fit.model.spare and slots_a_year * cleared_per_slot <= NO_MORE * fit.visits.seen:
+        return [
+            f"The export's list often empties, so the clinic has had more slots than the {fit.slots:,} filled a year. "
+            "With only those given, the queue shown is one that it has not had."
+        ]
+    more = slots_a_year * cleared_per_slot / max(fit.visits.seen, 1) - 1
+    if fit.model.spare or not (fit.model.offered.is_known and fit.visits.seen) or more < CLEARLY_MORE:
         return []
     return [
-        f"The export's list often empties, so the clinic has had more slots than the {fit.slots:,} filled a year. "
-        "With only those given, the queue shown is one that it has not had."
+        f"The slots given would see {percent(more, 0)} more patients than the {fit.visits.seen:,} a year that the "
+        f"export shows. Unless they are new, some are lost and waits will be longer: give {setting('no_show')}."
     ]
+
+
+def about_the_week(fit: Fit) -> list[str]:
+    known = fit.model.known
+    if known.visits is None or not (idle := idle_weekdays(known, fit.model.offered)):
+        return []
+    used = np.unique(weekday(known.start + np.flatnonzero(fit.model.offered.counted & (known.seen > 0))))
+    workdays = setting("workdays", ",".join(WEEKDAYS[day] for day in used))
+    names = sentence_list([f"{day_name[day]}s" for day in idle])
+    return [f"The export has nobody seen on {names}. If no clinic is held then, give {workdays}."]
 
 
 def caveats(fit: Fit) -> list[str]:
@@ -88,6 +110,11 @@ def caveats(fit: Fit) -> list[str]:
         found.append(
             "The file does not say finely enough how long people have waited, so they are taken to be seen in turn. "
             "Few clinics manage that, and the longest waits are probably longer than shown."
+        )
+    if fit.model.clean_up:
+        found.append(
+            f"Many were removed at once from {display.date(fit.model.clean_up)}, as in a clean-up of the list. That is "
+            f"not expected again, so the rates are those before it. If it will go on, give {setting('removal')}."
         )
     if fit.habits.removal in (LEAST_REMOVAL, MOST_REMOVAL):
         found.append("No likely removal rate explains the list. Check that the columns count the same patients.")
@@ -159,5 +186,12 @@ def fit_findings(result: FitResult) -> Findings:
         "The more the rates have moved from year to year, the wider their ranges will be.",
     ]
     holds = what_still_holds(fit, names) if fit.grade == "poor" else []
-    warnings = [*holds, *result.clinic.demand.referrals.warnings, *about_the_slots(fit), *caveats(fit)]
+    warnings = [
+        *holds,
+        *result.clinic.demand.referrals.warnings,
+        *about_the_slots(fit),
+        *about_the_week(fit),
+        *caveats(fit),
+        *queue_or_notice(fit),
+    ]
     return Findings(verdict(fit, names), list(map(result.clinic.say, warnings)), answers)

@@ -1,6 +1,7 @@
 """The part of a wait that is no queue, and how far the urgent go first."""
 
 from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.fitted import Fit
 from slotwise.common.wording import setting
 from slotwise.report.display import number, percent, sentence_list
 from slotwise.simulation.habits import Habits
@@ -25,6 +26,15 @@ def priority(habits: Habits, names: tuple[str, ...]) -> list[str]:
     shares = zip(names[:-1], habits.queue_shares, strict=False)
     queueing = [f"{name} patients queue {percent(share, 0)}" for name, share in shares if share]
     return [f"Priority is not strict: {sentence_list(queueing)} as long as {names[-1]} patients."] if queueing else []
+
+
+def queue_or_notice(fit: Fit) -> list[str]:
+    if not fit.model.may_have_spare:
+        return []
+    return [
+        "The record does not settle whether these waits are a queue or notice. They are taken to be a queue; if they "
+        f"are notice, more slots will gain less than shown. Give any as {setting('patient_notice')}."
+    ]
 
 
 def targets_within_lead(clinic: Clinic) -> list[str]:

@@ -107,7 +107,7 @@ def what_to_change(result: RunResult) -> list[str]:
         return _sessions(result)
     (added, removed), total = moves(result), result.comparison.baseline.totals.slots
     if not added and not removed:
-        fixed = (result.roster.lower == result.roster.upper).all()
+        fixed = (result.roster.lower == result.roster.upper).all() and result.clinic.habits.headroom == 1
         return ["Move no slots: the daily limits leave none free to move." if fixed else "Move no slots."]
     if is_negligible(result):
         return [f"No move is worth the trouble: the best plan moves {plural(added, 'slot')}, for no gain that shows."]

@@ -63,10 +63,11 @@ def diagnosis(fit: Fit) -> list[str]:
         return []
     hindcast = fit.verdict.findings[0].hindcast
     real, forecast = hindcast.real, hindcast.forecast
+    removed, foreseen = (number(hindcast.removed(course)) for course in (real, forecast))
     causes = {
         "referrals": f"referrals: {number(real.referred)} came, against {number(forecast.referred)} forecast",
         "slots": f"slots: {number(real.seen)} were seen, against {number(forecast.seen)} forecast",
-        "removals": "removals: people did not leave the list unseen at the earlier rate",
+        "removals": f"removals: {removed} left unseen, against {foreseen} forecast",
         "order": "the order of booking, or lead times: the real referrals and slots do not mend it",
     }
     first, last = (display.date(date) for date in hindcast.stretch.dates[[0, -1]])
@@ -81,12 +82,21 @@ def not_checked(fit: Fit, names: tuple[str, ...]) -> list[str]:
     return [f"Too few {sentence_list(left)} patients were seen to test their wait."]
 
 
+def _stands_apart(fit: Fit, check: Check) -> bool:
+    """From the cause of the miss. The order leaves the list's size alone, and flows a class that goes first."""
+    if fit.verdict.cause == "order":
+        return check.measure == "size"
+    shares = fit.habits.queue_shares or (*[0] * (len(fit.backlog) - 1), 1)
+    return check.measure == "wait" and check.priority == 0 and not shares[0]
+
+
 def what_still_holds(fit: Fit, names: tuple[str, ...]) -> list[str]:
     """After a poor verdict."""
-    held = [subject(found, names) for found in fit.verdict.findings if found.check.grade == "good"]
+    good = (found for found in fit.verdict.findings if found.check.grade == "good")
+    held = [subject(found, names) for found in good if _stands_apart(fit, found.check)]
     forecasts = f", and on the forecast of {sentence_list(held)}" if held else ""
     found = [f"You may still rely on what was counted, which is today's list and the number seen{forecasts}."]
-    if fit.verdict.cause in ("referrals", "slots"):
+    if fit.verdict.cause != "order":
         found.append(f"The rest holds only if the {fit.verdict.cause} come as assumed here.")
     return found
 

@@ -1,14 +1,15 @@
 """What must be known before any figure is believed."""
 
 from slotwise.clinic.clinic import Clinic, Origin
+from slotwise.clinic.fitted import Fit
 from slotwise.commands.shared.result import RunResult
 from slotwise.commands.size.result import SizeResult
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.matching.offered import YEAR
 from slotwise.report.display import number
-from slotwise.report.sentences.fitting import about_the_slots, caveats, fewer_than_it_has
-from slotwise.report.sentences.lead_times import targets_within_lead
+from slotwise.report.sentences.fitting import about_the_slots, about_the_week, against_those_filled, caveats
+from slotwise.report.sentences.lead_times import queue_or_notice, targets_within_lead
 from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
 from slotwise.simulation.playout import FOLLOW_UP_YEARS
 
@@ -40,6 +41,18 @@ def _on_trust(clinic: Clinic) -> list[str]:
     return [verdict(fit, names)] if fit.grade == "untested" else []
 
 
+def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
+    clinic, found = result.clinic, []
+    if clinic.origins.capacity is Origin.FILE:
+        found += about_the_slots(fit)
+    elif not isinstance(result, SizeResult):
+        a_year = result.regular_slots * YEAR / result.horizon.calendar_days
+        found += against_those_filled(fit, a_year, clinic.habits.cleared_per_slot)
+    if not (clinic.slots.roster or clinic.slots.timetable):
+        found += about_the_week(fit)
+    return [*found, *caveats(fit), *([] if clinic.settings.patient_notice else queue_or_notice(fit))]
+
+
 def warnings(result: RunResult) -> list[str]:
     best, clinic = result.comparison.best, result.clinic
     found = [*_on_trust(clinic), *clinic.demand.referrals.warnings]
@@ -48,11 +61,11 @@ def warnings(result: RunResult) -> list[str]:
             "The list is assumed to start empty. If people are already waiting, real waits will be longer: "
             f"give them as {setting('backlog')}."
         )
-    if clinic.fit and clinic.origins.capacity is Origin.FILE:
-        found += about_the_slots(clinic.fit)
-    elif clinic.fit and not isinstance(result, SizeResult):
-        found += fewer_than_it_has(clinic.fit, result.regular_slots * YEAR / result.horizon.calendar_days)
-    found += [*(caveats(clinic.fit) if clinic.fit else []), *targets_within_lead(clinic), *_shortage(result)]
+    found += [
+        *(_on_the_fit(result, clinic.fit) if clinic.fit else []),
+        *targets_within_lead(clinic),
+        *_shortage(result),
+    ]
     top = best.waits[0]
     if len(best.waits) > 1 and top.patients.mean - top.left_unseen.mean > best.totals.slots:
         found.append(

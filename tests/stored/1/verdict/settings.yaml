@@ -27,5 +27,5 @@ fitted:
     P3:
     - 21
     P4:
-    - 27
+    - 28
   queue_shares: {}
