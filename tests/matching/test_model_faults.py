@@ -177,6 +177,11 @@ def test_a_lasting_change_in_the_number_seen_is_followed(share):
     assert "and the slots follow that" in said(result) and result.to_dict()["fit"]["grade"] != "good"
 
 
+def test_a_slowdown_that_is_over_is_not_followed():
+    record = run(STEADY.changed(day("2026-06-01"), slots=3).changed(day("2026-08-01"), slots=9.6))
+    assert plan(record.export()).to_dict()["fit"]["slots_change"] is None
+
+
 def test_a_change_too_recent_to_follow_is_named_and_widens_the_ranges():
     result = plan(run(STEADY.changed(EXPORT - 50, slots=7)).export())
     fit = result.to_dict()["fit"]

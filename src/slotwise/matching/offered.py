@@ -104,7 +104,7 @@ def _is_seasonal(real: RealList, after: Bools, typical: Bools, step: float) -> b
 
 
 def _shift(real: RealList, typical: Bools) -> Shift | None:
-    """The clearest step of the last year, against the twelve months before it."""
+    """The clearest step of the last year, against the twelve months before it, that the last quarter still shows."""
     edges, day = _periods(real), np.arange(len(typical))
     seen, open_days = (np.diff(np.append(0, np.cumsum(days * typical))[edges]) for days in (real.seen, real.is_open))
     starts, seen, open_days = (values[open_days > 0] for values in (edges[:-1], seen, open_days))
@@ -120,7 +120,11 @@ def _shift(real: RealList, typical: Bools) -> Shift | None:
         squares = [((seen - rate * open_days) ** 2 / open_days)[side] for side, rate in zip(sides, rates, strict=True)]
         variance = np.concatenate(squares).sum() / (sum(map(len, squares)) - 2)
         errors = abs(after - before) / np.sqrt(max(variance, 1e-9) * (1 / days).sum())
-        if errors > clearest and not _is_seasonal(real, typical & (day >= start), typical, after - before):
+        if errors <= clearest:
+            continue
+        lately = _rate(real, typical & (day >= max(start, len(day) - USUAL_DAYS)))
+        is_over = (lately - before) / (after - before) < 0.5
+        if not is_over and not _is_seasonal(real, typical & (day >= start), typical, after - before):
             found, clearest = Shift(real.start + start, float(after / before - 1)), errors
     return found
 
