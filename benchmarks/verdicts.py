@@ -33,7 +33,8 @@ class Judged:
 def judged(seed: int) -> Judged:
     clinic, kind = odd_clinic(seed) if seed % 2 else (plain_clinic(seed), "plain")
     record = clinic.run()
-    result = slotwise.plan(record.export(), flex=0, futures=100)
+    backlog = None if record.waiting() else 0  # a list that has just emptied is asked about
+    result = slotwise.plan(record.export(), backlog=backlog, flex=0, futures=100)
     waits = result.waits.query("strategy == 'regular'").seen_mean_days.to_numpy()
     grade = result.to_dict()["fit"]["grade"]
     return Judged(kind, kind == "plain", is_larger(clinic), grade, is_close(waits, record.waits()))
