@@ -88,6 +88,8 @@ def main() -> None:
     title = "Median errors, in % of the list and points under 18 weeks"
     show(title, errors.groupby("data").apply(digest).reset_index())
     show(f"{title}, by the grade given at the cut", errors.groupby(["data", "grade"]).apply(digest).reset_index())
+    good = errors.assign(good=errors.grade == "good")
+    show(f"{title}, good against the rest", good.groupby(["data", "good"]).apply(digest).reset_index())
 
 
 if __name__ == "__main__":

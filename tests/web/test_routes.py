@@ -150,7 +150,9 @@ def test_the_config_of_a_fit_loads_and_gives_way_to_the_export(server, export, e
     slotwise.fit(write(export_bytes), out=tmp_path / "fit", where="priority=routine")
     loaded = server.send("POST", "/api/config/load", (tmp_path / "fit" / "settings.yaml").read_bytes()).json()
     options = {name: value for name, value in loaded["scenario"]["options"].items() if name != "where"}
-    with_config, without = (server.run("plan", export, futures="20", **one) for one in (options, {}))
-    assert with_config["facts"]["used"] == without["facts"]["used"]
+    saved_list = {"backlog": server.upload("backlog.csv", b"referral_date,priority,count\n2026-12-01,routine,7777\n")}
+    with_config = server.run("plan", export | saved_list, futures="20", **options)
+    assert with_config["facts"]["used"] == server.run("plan", export, futures="20")["facts"]["used"]
+    assert "7,777" not in with_config["html"]
     edited = server.run("plan", export, futures="20", **options | {"capacity": "1234"})
     assert edited["facts"]["used"]["capacity"] == 1234
