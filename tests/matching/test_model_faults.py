@@ -58,6 +58,7 @@ def test_a_clinic_with_room_has_nothing_to_gain():
     result = plan(run(ROOMY).export())
     assert waits(result) == pytest.approx(run(ROOMY).waits(), abs=0.3)
     assert result.to_dict()["gain"]["days_saved"] == 0 and result.to_dict()["fit"]["slots_are_lower_bound"]
+    assert 10 / 14 - 0.05 < result.summary.utilization["regular"] < 0.9
     assert "no queue for moved slots to shorten" in said(result) and "only a lower bound" in said(result)
 
 

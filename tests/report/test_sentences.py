@@ -479,7 +479,7 @@ def _(t, verb, change, since, slots):
         assert pd.Timestamp(since) == pd.Timestamp(fit["slots_since"]) and value(slots) == t.old.slots
 
 
-@rule(r"The list often empties, so the # slots filled a year are only a lower bound.*|Give the real .*")
+@rule(r"The queue often empties, so the # slots filled a year are only a lower bound.*|Give the real .*")
 def _(t, slots):
     assert t.json["fit"]["slots_are_lower_bound"] and (not slots or value(slots) == t.json["fit"]["slots"])
 

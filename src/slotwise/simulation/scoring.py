@@ -112,9 +112,7 @@ def _scores(futures: Futures, slots: Slots, targets: Targets, days: Days, tally:
     referred = horizon.start + np.arange(-days.start, days.end - days.start)
     so_far = np.maximum((horizon.dates[-1] - referred).astype(float), 0)
     booked_in_horizon = tally.people_in_horizon[:, :, BOOKED]
-    delivered = np.maximum(1, tally.delivered * slots.total[: horizon.days].sum())
-    if futures.habits.headroom > 1:  # nobody knows how many there are
-        delivered *= np.nan
+    delivered = np.maximum(1, tally.delivered * slots.total[: horizon.days].sum() * futures.habits.headroom)
     last_booking = horizon.joins(referred[0] + tally.last_booking)
 
     def unseen(people: Floats) -> Floats:

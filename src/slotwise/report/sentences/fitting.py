@@ -58,10 +58,11 @@ def about_the_slots(fit: Fit) -> list[str]:
             f"of the slots. If referrals were affected too, give {exclude}."
         )
     if fit.model.spare:
-        waits = "the waits shown assume enough" if fit.has_no_queue else f"the waits fit {fit.capacity:,}"
+        assumed = f"the waits and the share of slots used assume {percent(fit.headroom - 1, 0)} more"
+        waits = assumed if fit.has_no_queue else f"the waits fit {fit.capacity:,}"
         return [
             *found,
-            f"The list often empties, so the {fit.slots:,} slots filled a year are only a lower bound, and {waits}. "
+            f"The queue often empties, so the {fit.slots:,} slots filled a year are only a lower bound, and {waits}. "
             f"Give the real {setting('capacity')} before you cut slots or expect more referrals.",
         ]
     if offered.change:
@@ -80,7 +81,7 @@ def against_those_filled(fit: Fit, slots_a_year: float, cleared_per_slot: float)
     """On slots that the user gave."""
     if fit.model.spare and slots_a_year * cleared_per_slot <= NO_MORE * fit.visits.seen:
         return [
-            f"The export's list often empties, so the clinic has had more slots than the {fit.slots:,} filled a year. "
+            f"The export's queue often empties, so the clinic has had more slots than the {fit.slots:,} filled a year. "
             "With only those given, the queue shown is one that it has not had."
         ]
     more = slots_a_year * cleared_per_slot / max(fit.visits.seen, 1) - 1
@@ -185,7 +186,7 @@ def fit_findings(result: FitResult) -> Findings:
         "The other commands make this same fit from the export. For a history without it, give them settings.yaml.",
         "The more the rates have moved from year to year, the wider their ranges will be.",
     ]
-    holds = what_still_holds(fit, names) if fit.grade == "poor" else []
+    holds = [" ".join(what_still_holds(fit, names))] if fit.grade == "poor" else []
     warnings = [
         *holds,
         *result.clinic.demand.referrals.warnings,
