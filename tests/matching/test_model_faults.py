@@ -92,6 +92,21 @@ def test_a_review_keeps_the_room_that_its_plan_had():
     assert waits(review) == pytest.approx(record.waits(), abs=1) and review.to_dict()["shortage"] == 0
 
 
+def test_slots_that_are_only_assumed_are_named_wherever_they_matter(tmp_path):
+    export = run(WITH_NOTICE).export()
+    slotwise.fit(export, out=tmp_path)
+    saved = plan(export[["referral_date", "priority"]], config=tmp_path / "settings.yaml")
+    assert "share of slots used assume" in said(saved) and "there is no queue" in said(saved)
+    busier = said(plan(export, growth="70%"))
+    assert busier.startswith("A queue would form on the slots assumed") and "short of" not in busier
+    assert plan(export, extra=-100).summary.slots.diff()["plan"] == -100
+
+
+def test_a_class_that_is_never_reached_does_not_hide_the_slots():
+    result = plan(run(Clinic(Practice(referrals=(5, 3), slots=4), waiting=0)).export())
+    assert result.summary.slots["regular"] == 4 * 261
+
+
 def test_lost_priority_is_not_taken_for_a_lead_time():
     record = run(STEADY.changed(EXPORT - 200, rates=(1, 1)))
     result = plan(record.export())

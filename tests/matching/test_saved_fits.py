@@ -92,6 +92,12 @@ def test_the_settings_of_a_run_repeat_it(config, source):
     pd.testing.assert_frame_equal(slotwise.plan(source, **first.to_dict()["settings"]).summary, first.summary)
 
 
+def test_a_saved_list_is_not_that_of_an_earlier_day(config):
+    with pytest.raises(SlotwiseError, match="list is that of 2026-12-31, which is after 2026-01-01"):
+        slotwise.backtest(HISTORY, config=config, futures=20)
+    assert slotwise.backtest(HISTORY, config=config, backlog="0,600", futures=20).to_dict()["backlog"] == 600
+
+
 def test_a_damaged_record_is_named(saved):
     edit(saved, "up_to: '2026-12-31'", "up_to: soon")
     with pytest.raises(SlotwiseError, match="fitted"):

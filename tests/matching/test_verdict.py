@@ -65,6 +65,14 @@ def test_the_share_is_that_under_the_targets_wait(record):
     assert (result.verdict.query("measure == 'share'").real < 0.7).all()
 
 
+def test_only_a_long_exclusion_spoils_a_test(record):
+    tests = [
+        slotwise.fit(record.export(), exclude=days).verdict.start.nunique()
+        for days in ("2026-11-05", "2026-11-01..2026-11-30")
+    ]
+    assert tests[0] == 4 > tests[1]
+
+
 @pytest.mark.parametrize("months", [3, 9, 15])
 def test_a_short_record_is_untested(months):
     export = Clinic(Practice(slots=14), waiting=0).run().export(referred_from=EXPORT - 30 * months)

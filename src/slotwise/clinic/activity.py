@@ -20,6 +20,7 @@ NO_BANDS = np.zeros(0, dtype=np.int64)
 MOST_OF_A_CENSUS = 0.8
 BANDS_TOLERANCE = 0.02
 EARLIEST_SHARE, FEWEST_EARLIEST, MOST_OF_THEM = 0.02, 10, 0.9
+LONGEST_WARM_UP = 3 * 365  # days; those who wait longer are not being reached at all
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,8 @@ def _warm_up(referred: Array, left: Array, last: np.datetime64) -> int:
     count = min(len(referred), max(FEWEST_EARLIEST, round(EARLIEST_SHARE * len(referred))))
     left = left[referred <= np.partition(referred, count - 1)[count - 1]]
     gone = days_in(left[left <= last] - referred.min())
-    return int(np.quantile(gone, MOST_OF_THEM) if 4 * len(gone) > 3 * len(left) else days_in(last - referred.min())) + 1
+    days = np.quantile(gone, MOST_OF_THEM) if 4 * len(gone) > 3 * len(left) else days_in(last - referred.min())
+    return min(int(days) + 1, LONGEST_WARM_UP)
 
 
 def _of_patients(demand: Demand, rows: PatientActivity, last: np.datetime64) -> Export:

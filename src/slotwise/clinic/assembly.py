@@ -91,7 +91,8 @@ def _with_notices(inputs: Inputs, habits: Habits, doubt: Doubt) -> tuple[Habits,
 def _slots(inputs: Inputs, found: FoundSlots | None, assumed: int | None) -> SlotTerms:
     if found is None:
         return inputs.slots if inputs.slots.are_known else replace(inputs.slots, total=assumed)
-    flex = inputs.slots.flex if found.headroom == 1 else 0  # slots that are not known cannot be moved
+    # Slots that are not known cannot be moved, though some can be added or cut.
+    flex = inputs.slots.flex if found.headroom == 1 or inputs.slots.extra else 0
     return replace(inputs.slots, total=found.total, flex=flex)
 
 

@@ -8,6 +8,8 @@ import numpy as np
 from slotwise.clinic.activity import Export
 from slotwise.clinic.demand import Demand
 from slotwise.clinic.forecaster import Forecaster
+from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.clinic.inputs.targets import notices_of
 from slotwise.common.arrays import Array, Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.reuse import Step
@@ -120,9 +122,9 @@ def _referrals_foreseen(forecaster: Forecaster, start: np.datetime64) -> Array |
     return drawn * scale[month].astype(np.float32)
 
 
-def _fit(demand: Demand, export: Export, wait: int, cut: np.datetime64 | None) -> Fit:
+def _fit(demand: Demand, export: Export, wait: int, notice_days: int, cut: np.datetime64 | None) -> Fit:
     date = export.real.censuses[-1].date
-    models = MODELS.reused(lambda: Models(export.real.until(date)), of=export.real)
+    models = MODELS.reused(lambda: Models(export.real.until(date), notice_days), notice_days, of=export.real)
     real, forecaster = models.real, Forecaster(demand, date)
 
     def referrals(start: np.datetime64) -> Array | None:
@@ -144,11 +146,12 @@ def _fit(demand: Demand, export: Export, wait: int, cut: np.datetime64 | None) -
     )
 
 
-def fit_of(demand: Demand, export: Export, targets: Targets, cut: np.datetime64 | None = None) -> Fit:
+def fit_of(inputs: Inputs, export: Export, cut: np.datetime64 | None = None) -> Fit:
     """What the user expects of the coming year, such as growth, is no part of it."""
-    options = replace(demand.options, growth=None, year_noise=None, month_noise=None)
-    demand, wait = replace(demand, options=options), _wait_of_interest(targets)
-    return FITTING.reused(partial(_fit, demand, export, wait, cut), options, wait, cut, of=export.real)
+    options = replace(inputs.demand.options, growth=None, year_noise=None, month_noise=None)
+    demand, notice = replace(inputs.demand, options=options), notices_of(inputs.settings, inputs.demand.classes)[-1]
+    asked = _wait_of_interest(inputs.targets), notice.usual_days if notice else 0, cut
+    return FITTING.reused(partial(_fit, demand, export, *asked), options, *asked, of=export.real)
 
 
 def dated_backlog(demand: Demand, backlog: Floats, start: np.datetime64) -> Referrals:

@@ -75,6 +75,11 @@ def from_export(inputs: Inputs, start: np.datetime64, years: float | None, slots
     found = _completed(inputs, _from_activity(inputs, activity, start) if activity else FromExport(), start, years)
     saved = inputs.settings.fitted
     is_saved = saved and saved.supplied("backlog")  # if so it is whole, and a note gives its date
+    if saved and is_saved and found.backlog is None and _list_is_too_new(inputs.backlog, start):
+        raise SlotwiseError(
+            f"The config's list is that of {saved.up_to}, which is after {start}. Give the list of that day as "
+            f"{setting('backlog')}, or use the export that was fitted."
+        )
     if not is_saved and (found.backlog is None or inputs.settings.is_given("backlog")):
         ask_for_short_waiters(inputs.backlog, inputs.demand.referrals, start)
     lacks_slots = slots_are_vital and found.slots is None and not inputs.slots.are_known
@@ -94,7 +99,7 @@ def _from_activity(inputs: Inputs, activity: Activity, start: np.datetime64) -> 
         return FromExport(notes=(note,))
     if not shows_patients_seen(activity):
         return _list_alone(inputs, export, start) if needs_list else FromExport()
-    fit = fit_of(inputs.demand, export, inputs.targets)
+    fit = fit_of(inputs, export)
     notes = [*export.notes, *_in_place_of_the_list_given(inputs, start)]
     if needs_list and start - fit.date > LONGEST_UNCHANGED:
         notes.append(f"The file's last list is that of {fit.date}. It is taken to be the same on {start}.")

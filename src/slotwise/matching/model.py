@@ -22,6 +22,7 @@ from slotwise.simulation.habits import Doubt, Habits
 from slotwise.workdays.calendar import ONE_DAY
 
 YEARS_COMPARED = 3
+MOSTLY_NOTICE = 0.75  # of the lowest class's wait
 # With a single year there is no change from year to year to measure.
 ASSUMED = Doubt(removal=0.02, out_of_turn=0.15, slots=0.05)
 
@@ -53,19 +54,26 @@ class Model:
         """On later days of the same list."""
         return real.is_open[days] * self.offered.rate(self.known) * self.slots_for_each_filled
 
+    def goes_first(self, m: int) -> bool:
+        """Whether that class does not queue with the lowest."""
+        shares = self.habits.queue_shares
+        return m < len(self.known.referred) - 1 and not (shares and shares[m])
+
     def within_bounds(self, doubt: Doubt) -> Doubt:
         """Where each referral is known, nobody joins without one, so the doubt must not make removals negative."""
         most = np.inf if self.known.visits is None else max(self.habits.removal, 0) / 2
         return replace(doubt, removal=round(min(doubt.removal, most), 4))
 
 
-def _fit(known: RealList, removal: float) -> Model:
+def _fit(known: RealList, removal: float, notice_days: float) -> Model:
     """Waits are those of the days counted, or of the last quarter if practice has changed."""
     offered, habits, usual = offered_by(known), Habits(removal=removal), before_a_clean_up(known)
     clean_up = None if usual is known else usual.censuses[-1].date + ONE_DAY
     stretch, quarter = known.since(known.start + offered.since - 2), known.last_quarter
     changed, account = lately_changed(known, stretch), account_of(known, offered)
-    spare = account.spare if account and is_borne_out(known, account) else None
+    is_unsettled = account is not None and bool(account.error < (1 if known.visits else CLEARLY_WORSE))
+    is_notice = is_unsettled and notice_days > 0 and notice_days >= MOSTLY_NOTICE * known.course(stretch).waits[-1]
+    spare = account.spare if account and (is_notice or is_borne_out(known, account)) else None
     if changed.any():
         spare = spare_since(known, offered, known.days_of(quarter).start) or spare
     if changed.any() if spare else changed[:-1].any():  # the lowest class's wait changes with any queue
@@ -75,8 +83,7 @@ def _fit(known: RealList, removal: float) -> Model:
         return Model(known, with_spare_slots(known, stretch, habits, slots), offered, spare, clean_up=clean_up)
     habits = with_a_queue(known, stretch, habits, changed)
     habits = replace(habits, out_of_turn=fit_out_of_turn(usual, habits))
-    may_have_spare = account is not None and bool(account.error < (1 if known.visits else CLEARLY_WORSE))
-    return Model(known, habits, offered, None, may_have_spare, clean_up)
+    return Model(known, habits, offered, None, is_unsettled, clean_up)
 
 
 def _noise(yearly: list[float], assumed: float) -> float:
@@ -98,11 +105,12 @@ def _slots_noise(model: Model) -> float:
 class Models:
     """Each is fitted once, to the record up to the date of a census."""
 
-    def __init__(self, real: RealList) -> None:
+    def __init__(self, real: RealList, notice_days: float = 0) -> None:
+        """The notice that the user gives for the lowest class decides, where the record leaves open if it queues."""
         self.real = real
         self._known = cache(real.until)
         self._removal = cache(lambda date: fit_removal(before_a_clean_up(self._known(date))))
-        self._model = cache(lambda date: _fit(self._known(date), self._removal(date)))
+        self._model = cache(lambda date: _fit(self._known(date), self._removal(date), notice_days))
 
     def on(self, date: np.datetime64) -> Model:
         return self._model(date)

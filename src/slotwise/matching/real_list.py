@@ -45,6 +45,7 @@ class Course:
     patients: Floats  # by class: those behind that mean
     referred: float
     seen: float
+    wait_errors: Floats  # by class: the standard error of a table's wait, as it rests on a few censuses
 
     @property
     def sizes(self) -> Floats:
@@ -117,8 +118,18 @@ class RealList:
         for before, past in zip((first, *later), later, strict=False):
             stretch = Stretch(before, (past,))
             seen = Slots(self.seen[self.days_of(stretch)])
-            backlog = past.dated(list_left(self.futures(stretch, backlog, replace(habits, leads=())), seen))
+            left = list_left(self.futures(stretch, backlog, replace(habits, leads=())), seen)
+            backlog = past.dated(self._or_newest(left, past))
         return backlog
+
+    def _or_newest(self, left: Floats, census: Census) -> Floats:
+        """A class that the model has mostly seen is really in its lead time, so those waiting are its newest."""
+        is_seen = left.sum(axis=1, keepdims=True) < census.counts.sum(axis=1, keepdims=True) / 2
+        if not is_seen.any():
+            return left
+        newest = self._newest_referrals(census)
+        width = max(left.shape[1], newest.shape[1])
+        return np.where(is_seen, *(np.pad(each, ((0, 0), (width - each.shape[1], 0))) for each in (newest, left)))
 
     def _newest_referrals(self, census: Census) -> Floats:
         """As a backlog: the latest referrals that make up the census, as if everyone were seen in turn."""
@@ -131,9 +142,11 @@ class RealList:
     ) -> Course:
         """`seen` and the days that they `waited` are by class."""
         if self.visits is not None:
-            return Course(by_class, under, ratio(waited, seen), seen, referred, seen.sum())
+            return Course(by_class, under, ratio(waited, seen), seen, referred, seen.sum(), 0 * seen)
         came = self.referred[:, self.days_of(stretch)].sum(axis=1)
-        return Course(by_class, under, ratio(by_class.mean(axis=1) * stretch.days, came), came, referred, seen.sum())
+        people = by_class.mean(axis=1)
+        waits, errors = (ratio(each * stretch.days, came) for each in (people, np.sqrt(people / len(stretch.later))))
+        return Course(by_class, under, waits, came, referred, seen.sum(), errors)
 
     def course(self, stretch: Stretch, waits: Ints = NO_WAITS) -> Course:
         """As it really went."""

@@ -15,10 +15,11 @@ from slotwise.matching.real_list import RealList
 LONGEST_LEAD_DAYS = 56  # a longer wait is taken to be a queue
 RATIOS = np.array([1.02, 1.04, 1.07, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.5, 3])
 NO_QUEUE_DAYS = 0.1
+LEAST_AMPLE = 1.25  # a table hides its busy days, and next year may be busier
 FEWEST_POINTS, MOST_YEARS = 8, 3
 # Squared errors, as a share of another account's:
 IN_A_QUARTER, OVER_YEARS, IN_A_YEAR, BETTER, CLEARLY_WORSE = 0.15, 0.3, 0.5, 0.8, 2
-MONTH_OF_WEEKS = 4
+MONTH_DAYS = 28
 
 
 @dataclass(frozen=True)
@@ -72,15 +73,22 @@ def _with_fixed_leads(referred: Floats, slots: Floats, since: int, at_first: flo
     return not_ready[:, :, 1:], queues
 
 
+def _still_waiting(real: RealList, since: int, m: int) -> Floats:
+    """The share of a class, by days since referral. In a table all wait alike, for the list's days of referrals."""
+    if real.visits is not None:
+        visits = real.visits.on(slice(since, len(real.seen)))
+        waits = visits.wait[visits.priority == m]
+        return 1 - np.cumsum(np.bincount(waits, minlength=1)) / len(waits) if len(waits) else np.zeros(1)
+    waiting = np.mean([census.counts[m].sum() for census in real.censuses if real.day(census.date) >= since])
+    days = min(waiting / max(real.referred[m, since:].mean(), 1e-9), len(real.seen))
+    return np.clip(days - np.arange(int(days) + 1), 0, 1)
+
+
 def _with_no_queue(real: RealList, by_class: Floats, since: int) -> Floats | None:
     """The list from `since` on, if each class's real waits were all lead time."""
-    if real.visits is None or (visits := real.visits.on(slice(since, len(real.seen)))).wait.mean() > LONGEST_LEAD_DAYS:
-        return None
-    waiting = np.zeros(len(real.seen))
-    for m in np.unique(visits.priority):
-        waits = visits.wait[visits.priority == m]
-        waiting += np.convolve(by_class[m], 1 - np.cumsum(np.bincount(waits)) / len(waits))[: len(waiting)]
-    return waiting[since:]
+    lists = (np.convolve(referred, _still_waiting(real, since, m)) for m, referred in enumerate(by_class))
+    waiting = np.sum([own[since : len(real.seen)] for own in lists], axis=0)
+    return waiting if waiting.sum() <= LONGEST_LEAD_DAYS * by_class[:, since:].sum() else None
 
 
 def _account(spare: Spare, errors: Floats, as_a_queue: Floats, month: int) -> Account:
@@ -124,9 +132,10 @@ def account_of(real: RealList, offered: Offered) -> Account | None:
     ample = with_most_slots[misfit(with_most_slots).argmin()]
     if misfit(errors) >= BETTER * misfit(ample):  # no queue shows, so take the fewest slots that leave none
         queue_days = _queue(0, np.cumsum(referred[since:]), slots).mean(axis=1) / a_day
-        errors, spare = ample, Spare(float(RATIOS[np.argmax(queue_days <= queue_days[-1] + NO_QUEUE_DAYS)]), 0)
+        enough = float(RATIOS[np.argmax(queue_days <= queue_days[-1] + NO_QUEUE_DAYS)])
+        errors, spare = ample, Spare(max(enough, LEAST_AMPLE), 0)
     as_a_queue = sizes - np.cumsum(referred - steady_slots_by_day(real, offered, 1))[since:] @ weights
-    return _account(spare, errors, as_a_queue, 1 if real.waiting is None else MONTH_OF_WEEKS)
+    return _account(spare, errors, as_a_queue, max(1, round(MONTH_DAYS * len(sizes) / len(seen))))
 
 
 def is_borne_out(real: RealList, account: Account) -> bool:

@@ -22,6 +22,8 @@ Referrals = Callable[[np.datetime64], Array | None]
 YEAR_LONG_DAYS, QUARTER_DAYS = 330, 91
 MONTHS_BACK, YEARS_TESTED = (18, 24, 30, 36), 3
 LEAST_DAYS_KNOWN = 150  # before a test; the older ones need a year
+AMPLE = 0.75  # of the slots
+MOST_EXCLUDED = 7  # days of a test
 FEWEST_IN_A_YEAR, FEWEST_IN_LESS = 10, 30  # patients from whom a class's wait is judged
 
 
@@ -86,7 +88,9 @@ def stretches_to_test(models: Models) -> list[Stretch]:
     def usable(firsts: list[Census], days_known: int) -> list[Stretch]:
         enough = [first for first in firsts if first in real.censuses[LEAST_CENSUSES - 1 :]]
         known = [first for first in enough if typical[: real.day(first.date) + 1].sum() >= days_known]
-        return [one for one in map(real.year_after, known) if not real.is_excluded[real.days_of(one)].any()]
+        return [
+            one for one in map(real.year_after, known) if real.is_excluded[real.days_of(one)].sum() <= MOST_EXCLUDED
+        ]
 
     older = [_nearest(real, months * DAYS_A_MONTH) for months in MONTHS_BACK]
     years = usable([real.last_year.first], LEAST_DAYS_KNOWN) + usable(older, YEAR_LONG_DAYS)
@@ -132,6 +136,9 @@ def _cause(models: Models, worst: Finding) -> Cause:
     """It is the order of booking if the real flows do not mend the miss; otherwise the flow that was furthest out."""
     real, hindcast = models.real, worst.hindcast
     stretch, model = hindcast.stretch, models.on(hindcast.stretch.first.date)
+    m = worst.check.priority
+    if m is not None and model.goes_first(m) and hindcast.real.patients[: m + 1].sum() < AMPLE * hindcast.real.seen:
+        return "order"  # it has slots whatever the flows
     replayed = _checks(real, stretch, hindcast.wait, replay_of(models, stretch, hindcast.wait).modelled)
     size, own = replayed[0], next(check for check in replayed if check.subject == worst.check.subject)
     is_mended = own.strain <= max(1, worst.check.strain / 2)

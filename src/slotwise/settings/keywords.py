@@ -156,7 +156,7 @@ class PlanOptions(SharedOptions, total=False):
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
     patient_notice: Several | None
-    """The least time until a patient can be seen, such as routine=3w; else as fitted. Repeatable."""
+    """The least time until a patient can be seen, such as routine=3w. Repeatable."""
     fitted: Mapping[str, object] | None
     """Which values `fit` saved, with their date and period."""
     forecast: Literal["smooth", "line", "last-year"] | None
@@ -237,7 +237,7 @@ class BacktestOptions(SharedOptions, total=False):
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
     patient_notice: Several | None
-    """The least time until a patient can be seen, such as routine=3w; else as fitted. Repeatable."""
+    """The least time until a patient can be seen, such as routine=3w. Repeatable."""
     fitted: Mapping[str, object] | None
     """Which values `fit` saved, with their date and period."""
     forecast: Literal["smooth", "line", "last-year"] | None
@@ -314,7 +314,7 @@ class SizeOptions(SharedOptions, total=False):
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
     patient_notice: Several | None
-    """The least time until a patient can be seen, such as routine=3w; else as fitted. Repeatable."""
+    """The least time until a patient can be seen, such as routine=3w. Repeatable."""
     fitted: Mapping[str, object] | None
     """Which values `fit` saved, with their date and period."""
     forecast: Literal["smooth", "line", "last-year"] | None
@@ -374,7 +374,7 @@ class BookOptions(SharedOptions, total=False):
     changes: File | None
     """One-off slots gained or lost: date, slots, and optionally class."""
     patient_notice: Several | None
-    """The least time until a patient can be seen, such as routine=3w; else as fitted. Repeatable."""
+    """The least time until a patient can be seen, such as routine=3w. Repeatable."""
     exclude: Several | None
     """History to ignore. Repeatable."""
     growth: float | str | None

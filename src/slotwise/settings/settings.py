@@ -107,7 +107,7 @@ class Settings(FileSettings):
         (),
         "Patients",
         "CLASS=WAIT",
-        "The least time until a patient can be seen, such as routine=3w; else as fitted.",
+        "The least time until a patient can be seen, such as routine=3w.",
         FORECASTING + BOOK,
         repeatable=True,
     )

@@ -63,5 +63,5 @@ def run_fit(inputs: Inputs, progress: Progress = quietly) -> FitResult:
         )
     progress("Fitting", 0, 1)
     export = export_before(inputs.demand, activity, day(LAST_DAY))
-    fit = fit_of(inputs.demand, export, inputs.targets, _checked_cut(inputs, export))
+    fit = fit_of(inputs, export, _checked_cut(inputs, export))
     return FitResult(assemble(inputs), fit, _flows(export), (*inputs.notes, *export.notes))

@@ -24,6 +24,8 @@ from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict
 from slotwise.report.sentences.warnings import warnings
 from slotwise.report.summary import worded
 
+QUEUE_DAYS = 4  # beyond a lead time: more than weekends and holidays add
+
 
 def findings(result: RunResult) -> Findings:
     answers = {
@@ -51,7 +53,15 @@ def findings(result: RunResult) -> Findings:
     return Findings(headline, worded(result, tuple(warnings(result))), answers)
 
 
+def _outgrows_assumed_slots(result: RunResult) -> bool:
+    habits, waits = result.clinic.habits, result.comparison.best.waits
+    queue_days = (own.attended_mean_days.mean - habits.lead(m).days for m, own in enumerate(waits))
+    return habits.headroom > 1 and any(days > QUEUE_DAYS for days in queue_days)
+
+
 def _headline(result: RunResult) -> str:
+    if _outgrows_assumed_slots(result):
+        return "A queue would form on the slots assumed, but the clinic's real slots are not known."
     comparison, (added, removed) = result.comparison, moves(result)
     if comparison.best.totals.not_reached.mean >= max(0.5, 0.01 * (comparison.demand + comparison.backlog)):
         return "There are too few slots to reach everyone, however they are moved."

@@ -10,7 +10,7 @@ from slotwise.commands.shared.result import RunResult
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
-from slotwise.matching.offered import Shift, idle_weekdays
+from slotwise.matching.offered import YEAR, Shift, idle_weekdays
 from slotwise.matching.rates import SMALL_LIST
 from slotwise.report import display
 from slotwise.report.display import number, percent, sentence_list
@@ -20,6 +20,7 @@ from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict, w
 from slotwise.workdays.calendar import WEEKDAYS, weekday
 
 NO_MORE, CLEARLY_MORE = 1.02, 0.075
+GIVE_THE_REAL_SLOTS = f"Give the real {setting('capacity')} before you cut slots or expect more referrals."
 SUDDEN = 0.2  # of the list, unexplained in one period
 
 
@@ -37,6 +38,16 @@ def _visits(fit: Fit) -> str:
 def _shift(shift: Shift) -> str:
     direction = "rose" if shift.change > 0 else "fell"
     return f"The number seen {direction} by {percent(abs(shift.change), 0)} from about {display.date(shift.date)}"
+
+
+def _assuming(headroom: float) -> str:
+    return f"the waits and the share of slots used assume {percent(headroom - 1, 0)} more"
+
+
+def earlier_lower_bound(headroom: float) -> list[str]:
+    """Of slots that a config or a plan in force took from an export."""
+    said = f"The slots are those that a clinic with no queue filled, so {_assuming(headroom)}. {GIVE_THE_REAL_SLOTS}"
+    return [said] if headroom > 1 else []
 
 
 def about_the_slots(fit: Fit) -> list[str]:
@@ -58,13 +69,9 @@ def about_the_slots(fit: Fit) -> list[str]:
             f"of the slots. If referrals were affected too, give {exclude}."
         )
     if fit.model.spare:
-        assumed = f"the waits and the share of slots used assume {percent(fit.headroom - 1, 0)} more"
-        waits = assumed if fit.has_no_queue else f"the waits fit {fit.capacity:,}"
-        return [
-            *found,
-            f"The queue often empties, so the {fit.slots:,} slots filled a year are only a lower bound, and {waits}. "
-            f"Give the real {setting('capacity')} before you cut slots or expect more referrals.",
-        ]
+        waits = _assuming(fit.headroom) if fit.has_no_queue else f"the waits fit {fit.capacity:,}"
+        lower_bound = f"the {fit.slots:,} slots filled a year are only a lower bound"
+        return [*found, f"The queue often empties, so {lower_bound}, and {waits}. {GIVE_THE_REAL_SLOTS}"]
     if offered.change:
         found.append(
             f"{_shift(offered.change)}, and the slots follow that: {fit.slots:,} a year. If it will not last, give "
@@ -125,7 +132,7 @@ def caveats(fit: Fit) -> list[str]:
 def taken_from_file(result: RunResult, fit: Fit) -> list[str]:
     taken, habits = result.clinic.origins.taken_from_file, result.clinic.habits
     slots = f"slots ({_visits(fit)})" if fit.visits.missed or fit.visits.cancelled else "patients seen"
-    rate = "a yearly rate" if fit.model.offered.change else "last year's rate"
+    rate = "last year's rate" if fit.model.offered.counted.sum() >= YEAR else "a yearly rate"
     parts = {
         "backlog": f"the list of {result.comparison.backlog:,} on {display.date(fit.date)}",
         "capacity": f"{rate} of {fit.slots:,} {slots}",

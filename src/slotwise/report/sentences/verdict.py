@@ -51,7 +51,7 @@ def _miss(found: Finding, names: tuple[str, ...]) -> str:
 def verdict(fit: Fit, names: tuple[str, ...]) -> str:
     tested = fit.verdict
     if fit.grade == "untested":
-        return f"{HEADLINES['untested']}: the record is too short to test a year's forecast on."
+        return f"{HEADLINES['untested']}: the usable record is too short to test a whole year's forecast on."
     if fit.grade == "rough" and tested.cause is None:
         return f"{HEADLINES['rough']}: the number seen has changed, and no year has tested the new level."
     dates = plural(len(tested.hindcasts), "earlier date")
@@ -68,7 +68,7 @@ def diagnosis(fit: Fit) -> list[str]:
         "referrals": f"referrals: {number(real.referred)} came, against {number(forecast.referred)} forecast",
         "slots": f"slots: {number(real.seen)} were seen, against {number(forecast.seen)} forecast",
         "removals": f"removals: {removed} left unseen, against {foreseen} forecast",
-        "order": "the order of booking, or lead times: the real referrals and slots do not mend it",
+        "order": "the order of booking, or lead times: referrals and slots do not explain it",
     }
     first, last = (display.date(date) for date in hindcast.stretch.dates[[0, -1]])
     return [f"From {first} to {last} the miss was mostly in {causes[cause]}."]
@@ -86,8 +86,7 @@ def _stands_apart(fit: Fit, check: Check) -> bool:
     """From the cause of the miss. The order leaves the list's size alone, and flows a class that goes first."""
     if fit.verdict.cause == "order":
         return check.measure == "size"
-    shares = fit.habits.queue_shares or (*[0] * (len(fit.backlog) - 1), 1)
-    return check.measure == "wait" and check.priority == 0 and not shares[0]
+    return check.measure == "wait" and check.priority == 0 and fit.model.goes_first(0)
 
 
 def what_still_holds(fit: Fit, names: tuple[str, ...]) -> list[str]:

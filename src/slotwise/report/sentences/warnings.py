@@ -8,7 +8,13 @@ from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.matching.offered import YEAR
 from slotwise.report.display import number
-from slotwise.report.sentences.fitting import about_the_slots, about_the_week, against_those_filled, caveats
+from slotwise.report.sentences.fitting import (
+    about_the_slots,
+    about_the_week,
+    against_those_filled,
+    caveats,
+    earlier_lower_bound,
+)
 from slotwise.report.sentences.lead_times import queue_or_notice, targets_within_lead
 from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
 from slotwise.simulation.playout import FOLLOW_UP_YEARS
@@ -17,7 +23,7 @@ from slotwise.simulation.playout import FOLLOW_UP_YEARS
 def _shortage(result: RunResult) -> list[str]:
     comparison, habits = result.comparison, result.clinic.habits
     totals = comparison.best.totals
-    if comparison.shortage <= 0.005 * totals.slots:
+    if comparison.shortage <= 0.005 * totals.slots or habits.headroom > 1:  # then the slots are not known
         return []
     expected = " expected" if comparison.sampled else ""
     rebookings = ", counting rebookings" if habits.no_show * habits.rebook else ""
@@ -61,6 +67,8 @@ def warnings(result: RunResult) -> list[str]:
             "The list is assumed to start empty. If people are already waiting, real waits will be longer: "
             f"give them as {setting('backlog')}."
         )
+    if clinic.origins.capacity is not Origin.FILE:
+        found += earlier_lower_bound(clinic.habits.headroom)
     found += [
         *(_on_the_fit(result, clinic.fit) if clinic.fit else []),
         *targets_within_lead(clinic),
