@@ -53,6 +53,12 @@ def test_a_change_of_practice_fails_it_and_is_diagnosed(record, cause):
     assert result.replay.forecast_waiting.equals(steady.replay.forecast_waiting)
 
 
+def test_a_closure_that_kept_urgent_patients_waiting_is_a_miss_in_slots():
+    export = STEADY.changed(EXPORT - 80, slots=0).changed(EXPORT - 30, slots=19.4).run().export()
+    fit = slotwise.fit(export).to_dict()["fit"]
+    assert (fit["grade"], fit["worst"]["priority"], fit["cause"]) == ("poor", "Urgent", "slots")
+
+
 def test_one_class_can_fail_it_while_the_list_is_right():
     result = slotwise.fit(STEADY.changed(LAST_SPRING, notice=((10, 10), (0, 0))).run().export())
     assert result.grade == "poor" and "Urgent patients" in repr(result)

@@ -22,7 +22,7 @@ Referrals = Callable[[np.datetime64], Array | None]
 YEAR_LONG_DAYS, QUARTER_DAYS = 330, 91
 MONTHS_BACK, YEARS_TESTED = (18, 24, 30, 36), 3
 LEAST_DAYS_KNOWN = 150  # before a test; the older ones need a year
-AMPLE = 0.75  # of the slots
+SLIGHT = 0.1  # of the referrals: a miss in a flow that a class which goes first would not feel
 MOST_EXCLUDED = 7  # days of a test
 FEWEST_IN_A_YEAR, FEWEST_IN_LESS = 10, 30  # patients from whom a class's wait is judged
 
@@ -136,9 +136,6 @@ def _cause(models: Models, worst: Finding) -> Cause:
     """It is the order of booking if the real flows do not mend the miss; otherwise the flow that was furthest out."""
     real, hindcast = models.real, worst.hindcast
     stretch, model = hindcast.stretch, models.on(hindcast.stretch.first.date)
-    m = worst.check.priority
-    if m is not None and model.goes_first(m) and hindcast.real.patients[: m + 1].sum() < AMPLE * hindcast.real.seen:
-        return "order"  # it has slots whatever the flows
     replayed = _checks(real, stretch, hindcast.wait, replay_of(models, stretch, hindcast.wait).modelled)
     size, own = replayed[0], next(check for check in replayed if check.subject == worst.check.subject)
     is_mended = own.strain <= max(1, worst.check.strain / 2)
@@ -152,7 +149,9 @@ def _cause(models: Models, worst: Finding) -> Cause:
         "slots": hindcast.real.seen - hindcast.forecast.seen,
         "removals": hindcast.real.sizes[-1] - by_arithmetic.sizes[-1],
     }
-    return max(people, key=lambda cause: abs(people[cause]))
+    cause, m = max(people, key=lambda cause: abs(people[cause])), worst.check.priority
+    is_slight = abs(people[cause]) < SLIGHT * hindcast.real.referred
+    return "order" if is_slight and m is not None and model.goes_first(m) else cause
 
 
 def verdict_on(models: Models, stretches: list[Stretch], wait: int, referrals: Referrals) -> Verdict:
