@@ -36,9 +36,10 @@ def fit_removal(real: RealList) -> float:
 
     if abs(surplus(0)) < 0.5:
         return 0.0
-    if surplus(LEAST_REMOVAL) < 0 or surplus(MOST_REMOVAL) > 0:
-        return MOST_REMOVAL if surplus(0) > 0 else LEAST_REMOVAL
-    return round(brentq(surplus, LEAST_REMOVAL, MOST_REMOVAL, xtol=1e-5), 4)
+    furthest = MOST_REMOVAL if surplus(0) > 0 else LEAST_REMOVAL
+    if surplus(0) * surplus(furthest) > 0:
+        return furthest
+    return round(brentq(surplus, 0, furthest, xtol=1e-5), 4)
 
 
 def fit_out_of_turn(real: RealList, habits: Habits) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 from slotwise.common.arrays import Floats
 from slotwise.matching.offered import Offered, offered_by
 from slotwise.matching.real_list import RealList
+from slotwise.simulation.compiled import compiled
 
 LONGEST_LEAD_DAYS = 56  # a longer wait is taken to be a queue
 RATIOS = np.array([1.02, 1.04, 1.07, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.5, 3])
@@ -57,20 +58,26 @@ def _observed(real: RealList, since: int) -> tuple[Floats, Floats]:
     return np.array([census.size for census in censuses]), weights.astype(float)
 
 
-def _queue(at_first: Floats | float, ready_so_far: Floats, slots: Floats) -> Floats:
-    """At the end of each day, for each row of `slots`."""
-    unserved = at_first + ready_so_far - np.cumsum(slots, axis=-1)
-    return unserved - np.minimum(np.minimum.accumulate(unserved, axis=-1), 0)
+@compiled
+def _queues(at_first: Floats, ready: Floats, slots: Floats) -> Floats:
+    """At the end of each day: by rows of `ready`, by rows of `slots`, by days."""
+    queues = np.empty((len(ready), len(slots), slots.shape[1]))
+    for lead in range(len(ready)):
+        for ratio in range(len(slots)):
+            waiting = at_first[lead]
+            for day in range(slots.shape[1]):
+                waiting = max(waiting + ready[lead, day] - slots[ratio, day], 0.0)
+                queues[lead, ratio, day] = waiting
+    return queues
 
 
 def _with_fixed_leads(referred: Floats, slots: Floats, since: int, at_first: float) -> tuple[Floats, Floats]:
-    """Those not ready, and the queue: by leads, by rows of `slots`, by days from `since`."""
+    """From `since` on: those not ready, by leads by days; and the queue, by leads by rows of `slots` by days."""
     so_far = np.cumsum(np.pad(referred, (LONGEST_LEAD_DAYS, 0)))
     day = LONGEST_LEAD_DAYS + np.arange(since - 1, len(referred))
-    ready = so_far[day - np.arange(LONGEST_LEAD_DAYS + 1)[:, None, None]]
-    not_ready = so_far[day] - ready
-    queues = _queue(np.maximum(at_first - not_ready[:, :, :1], 0), ready[:, :, 1:] - ready[:, :, :1], slots)
-    return not_ready[:, :, 1:], queues
+    ready_so_far = so_far[day - np.arange(LONGEST_LEAD_DAYS + 1)[:, None]]
+    not_ready = so_far[day] - ready_so_far
+    return not_ready[:, 1:], _queues(np.maximum(at_first - not_ready[:, 0], 0), np.diff(ready_so_far), slots)
 
 
 def _still_waiting(real: RealList, since: int, m: int) -> Floats:
@@ -115,7 +122,7 @@ def account_of(real: RealList, offered: Offered) -> Account | None:
     a_day = referred[since:].mean()
 
     def errors_of(lists: Floats) -> Floats:
-        errors = sizes - lists @ weights
+        errors = sizes - lists
         return errors - errors.mean(axis=-1, keepdims=True).clip(-a_day / 2, a_day / 2)  # leads are in whole days
 
     def misfit(errors: Floats) -> Floats:
@@ -123,15 +130,15 @@ def account_of(real: RealList, offered: Offered) -> Account | None:
 
     slots = np.array([steady_slots_by_day(real, offered, ratio)[since:] for ratio in RATIOS])
     not_ready, queues = _with_fixed_leads(referred, slots, since, at_first)
-    by_lead = errors_of(not_ready + queues)
+    by_lead = errors_of((not_ready @ weights)[:, None] + queues @ weights)
     lead, ratio = np.unravel_index(misfit(by_lead).argmin(), by_lead.shape[:2])
     errors, spare = by_lead[lead, ratio], Spare(float(RATIOS[ratio]), float(queues[lead, ratio].mean() / a_day))
 
     spread = _with_no_queue(real, staying * real.referred, since)
-    with_most_slots = np.vstack([by_lead[:, -1], *([] if spread is None else [errors_of(spread)])])
+    with_most_slots = np.vstack([by_lead[:, -1], *([] if spread is None else [errors_of(spread @ weights)])])
     ample = with_most_slots[misfit(with_most_slots).argmin()]
     if misfit(errors) >= BETTER * misfit(ample):  # no queue shows, so take the fewest slots that leave none
-        queue_days = _queue(0, np.cumsum(referred[since:]), slots).mean(axis=1) / a_day
+        queue_days = _queues(np.zeros(1), referred[None, since:], slots)[0].mean(axis=1) / a_day
         enough = float(RATIOS[np.argmax(queue_days <= queue_days[-1] + NO_QUEUE_DAYS)])
         errors, spare = ample, Spare(max(enough, LEAST_AMPLE), 0)
     as_a_queue = sizes - np.cumsum(referred - steady_slots_by_day(real, offered, 1))[since:] @ weights

@@ -50,5 +50,5 @@ class Futures:
             even = known / np.where(pattern > 0, pattern, np.inf)
         arrivals = self.arrivals.astype(np.float32)
         totals = known.sum(axis=2, keepdims=True)
-        arrivals[:, :, :days] = even * totals / np.maximum(even.sum(axis=2, keepdims=True), 1e-9)
+        arrivals[:, :, :days] = even * (totals / np.maximum(even.sum(axis=2, keepdims=True), 1e-9))
         return replace(self, arrivals=arrivals)
