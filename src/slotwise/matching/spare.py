@@ -130,7 +130,7 @@ def account_of(real: RealList, offered: Offered) -> Account | None:
 
     slots = np.array([steady_slots_by_day(real, offered, ratio)[since:] for ratio in RATIOS])
     not_ready, queues = _with_fixed_leads(referred, slots, since, at_first)
-    by_lead = errors_of((not_ready @ weights)[:, None] + queues @ weights)
+    by_lead = errors_of((not_ready @ weights)[:, None] + np.tensordot(queues, weights, 1))
     lead, ratio = np.unravel_index(misfit(by_lead).argmin(), by_lead.shape[:2])
     errors, spare = by_lead[lead, ratio], Spare(float(RATIOS[ratio]), float(queues[lead, ratio].mean() / a_day))
 

@@ -19,6 +19,8 @@ from slotwise.simulation.playout import Slots
 from slotwise.simulation.scoring import Means, Scores, means
 from slotwise.workdays.horizon import Horizon
 
+SPLIT_FUTURES = 128  # enough to split a gain into shares
+
 
 def compare(
     clinic: Clinic,
@@ -38,9 +40,12 @@ def compare(
     demand = horizon.by_day(horizon.start + np.arange(len(came)), came)
     gain = _gain(scores[baseline], scores[best])
     if gain.days_saved > 0:
-        even = futures.levelled(expected)
-        regardless = _days_saved(*(means(even, slots[name], clinic.weights) for name in (baseline, best)))
-        gain = replace(gain, days_from_bringing_forward=float(np.clip(regardless, 0, gain.days_saved)))
+        even = futures.select(slice(SPLIT_FUTURES)).levelled(expected)
+        before, after = (means(even, slots[name], clinic.weights) for name in (baseline, best))
+        regardless = _days_saved(before, after)
+        saved = _days_saved(scores[baseline], scores[best], slice(SPLIT_FUTURES))
+        share = np.clip(regardless / saved, 0, 1) if saved > 0 else 0
+        gain = replace(gain, days_from_bringing_forward=float(share * gain.days_saved))
     return Comparison(
         strategies=tuple(strategies.values()),
         baseline=strategies[baseline],
@@ -109,8 +114,9 @@ def _class_waits(priority: str, scores: Scores, m: int) -> ClassWaits:
     )
 
 
-def _days_saved(before: Means, after: Means) -> float:
-    return float(np.nan_to_num(estimate(before.attended_wait_days).mean - estimate(after.attended_wait_days).mean))
+def _days_saved(before: Means, after: Means, futures: slice = slice(None)) -> float:
+    old, new = (estimate(each.attended_wait_days[futures]).mean for each in (before, after))
+    return float(np.nan_to_num(old - new))
 
 
 def _gain(baseline: Scores, best: Scores) -> Gain:
