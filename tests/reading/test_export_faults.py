@@ -396,4 +396,7 @@ def test_months_still_to_come_are_not_months_without_referrals():
 def test_slots_are_counted_from_the_first_appointment():
     routine = plain()[lambda table: (table.priority == "Routine") & (table.referral_date.astype(str) >= "2025")]
     seen = routine.date_seen.dropna()
-    assert facts(routine)["fit"]["slots"] == pytest.approx(365 * len(seen) / (seen.max() - seen.min()).days, rel=0.01)
+    fit = facts(routine)["fit"]
+    since = pd.Timestamp(fit["slots_since"]).date()
+    assert seen.min() <= since
+    assert fit["slots"] == round(261 * (seen >= since).sum() / len(pd.bdate_range(since, "2025-12-31")))

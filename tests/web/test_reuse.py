@@ -29,8 +29,11 @@ def plan(write, export_bytes):
 
 def test_a_store_changes_no_number(plan):
     def figures(result):
-        strategies = [(own.totals, own.targets) for own in result.comparison.strategies]
-        return repr((strategies, result.levers, result.clinic.fit))  # as text, in which NaN equals itself
+        return (
+            [(own.totals, own.targets) for own in result.comparison.strategies],
+            result.levers,
+            repr(result.clinic.fit),
+        )
 
     store = Store()
     for change in CHANGES:
