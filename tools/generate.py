@@ -28,6 +28,7 @@ Several: TypeAlias = str | Sequence[str | dt.date] | Mapping[str, object]
 TYPES = {
     "": "bool",
     "N": "int | str",
+    "N|shared": "int | str",
     "SHARE": "float | str",
     "AMOUNT": "float | str",
     "SECONDS": "float | str",

@@ -106,6 +106,7 @@ class Result(_Written):
         self.sessions: pd.DataFrame | None = tables.get("sessions")
         self.leave: pd.DataFrame | None = tables.get("leave")
         self.levers: pd.DataFrame | None = tables.get("levers")
+        self.follow_ups: pd.DataFrame | None = tables.get("follow_ups")
         fit = result.clinic.fit
         self._verdict = [verdict(fit, result.clinic.classes.names)] if fit and fit.grade != "good" else []
 

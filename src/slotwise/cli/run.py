@@ -21,6 +21,7 @@ from slotwise.report import layout, tables
 from slotwise.report.booking_page import booking_read, class_table
 from slotwise.report.files import check_destination, noting_leftovers, write_files, writers_of
 from slotwise.report.fit.verdict import verdict_table
+from slotwise.report.follow_ups import lever_table
 from slotwise.report.sentences.booking import booking_findings
 from slotwise.report.sentences.findings import findings
 from slotwise.report.sentences.fitting import fit_findings
@@ -50,7 +51,7 @@ def show(result: RunResult | FitResult | BookResult, folder: Path, files: list[P
         read, found, shown = booking_read(result), booking_findings(result), [class_table(result)]
     else:
         read, found = understood(result), findings(result)
-        shown = [tables.comparison(result), *tables.targets(result), *tables.levers(result)]
+        shown = [tables.comparison(result), *tables.targets(result), *tables.levers(result), *lever_table(result)]
 
     def say(text: str, style: str = "") -> None:
         console.print(harmless(text), style=style, soft_wrap=True)

@@ -7,6 +7,7 @@ import numpy as np
 from slotwise.clinic.capacity.terms import SlotTerms
 from slotwise.clinic.clinic import Clinic, Origin, Origins
 from slotwise.clinic.fitted import Fit
+from slotwise.clinic.follow_ups import FollowUpTerms, follow_up_terms, on_follow_ups
 from slotwise.clinic.from_export import FromExport
 from slotwise.clinic.inputs.inputs import Inputs
 from slotwise.clinic.inputs.targets import notices_of
@@ -96,6 +97,13 @@ def _slots(inputs: Inputs, found: FoundSlots | None, assumed: int | None) -> Slo
     return replace(inputs.slots, total=found.total, flex=flex)
 
 
+def _with_shared_slots(slots: SlotTerms, years: float, follow_ups: FollowUpTerms, habits: Habits) -> SlotTerms:
+    """A total that was not given is of first visits alone."""
+    first = slots.total or 0
+    added = round(years * follow_ups.shared_slots(first / years, habits))
+    return replace(slots, total=first + added, for_follow_ups=added)
+
+
 def _headroom(inputs: Inputs, export: FromExport) -> float:
     """A plan in force with no more slots than are filled was made from that lower bound, and so still has its room."""
     fit, current = export.fit, inputs.slots.current
@@ -111,6 +119,12 @@ def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: 
     origins = _origins(inputs, export)
     habits, doubt = _with_notices(inputs, _habits(inputs, export.fit, origins), _doubt(inputs, export, origins))
     habits = replace(habits, headroom=_headroom(inputs, export))
+    follow_ups, follow_up_notes = follow_up_terms(inputs, export.fit, habits)
+    is_yet_to_be_fitted = export is NOTHING_FROM_EXPORT and inputs.demand.referrals.follow_ups is not None
+    warnings = on_follow_ups(inputs, are_planned=follow_ups is not None or is_yet_to_be_fitted)
+    slots = _slots(inputs, export.slots, assumed.slots)
+    if follow_ups and slots.total and not inputs.slots.are_known:
+        slots = _with_shared_slots(slots, export.slots.years if export.slots else 1, follow_ups, habits)
     backlog = inputs.backlog if export.backlog is None else export.backlog
     return Clinic(
         command=inputs.command,
@@ -118,13 +132,15 @@ def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: 
         calendar=replace(inputs.calendar, backlog=backlog),
         demand=inputs.demand,
         backlog=backlog,
-        slots=_slots(inputs, export.slots, assumed.slots),
+        slots=slots,
         habits=habits,
         doubt=doubt,
+        follow_ups=follow_ups,
         weights=inputs.settings.weights or assumed.weights or inputs.weights,
         targets=inputs.targets,
         origins=origins,
         fit=export.fit,
         files=inputs.files,
-        notes=(*inputs.notes, *export.notes),
+        warnings=(*inputs.demand.referrals.doubts, *warnings),
+        notes=(*inputs.notes, *warnings, *export.notes, *follow_up_notes),
     )

@@ -8,6 +8,7 @@ from slotwise.clinic.calendar import ClinicCalendar
 from slotwise.clinic.capacity.terms import SlotTerms
 from slotwise.clinic.demand import Demand
 from slotwise.clinic.fitted import Fit
+from slotwise.clinic.follow_ups import FollowUpTerms
 from slotwise.common.wording import Wording
 from slotwise.reading.records import Referrals
 from slotwise.reading.values.priorities import Classes
@@ -54,11 +55,13 @@ class Clinic:
     slots: SlotTerms
     habits: Habits
     doubt: Doubt
+    follow_ups: FollowUpTerms | None
     weights: tuple[float, ...]
     targets: Targets
     origins: Origins
     fit: Fit | None  # if its export was fitted
     files: tuple[Path, ...]  # never to be overwritten
+    warnings: tuple[str, ...]  # what makes every figure doubtful, or leaves part of the clinic out
     notes: tuple[str, ...]  # on how it was read and put together
     wording: Wording | None = None  # of its results' sentences, if they are not to name flags
 

@@ -18,6 +18,7 @@ from slotwise.common.seeds import stream
 from slotwise.matching.model import Model, Models
 from slotwise.matching.rates import shows_waits
 from slotwise.matching.replay import Replay, replay_of, usually_held_back
+from slotwise.matching.returns import ReturnsFit, fit_returns
 from slotwise.matching.verdict import Grade, Verdict, stretches_to_test, verdict_on
 from slotwise.reading.referrals import Referrals
 from slotwise.simulation.attainment import Targets
@@ -52,6 +53,7 @@ class Fit:
     backlog: Floats  # on the morning after the last census, as in `Futures`
     verdict: Verdict
     replay: Replay | None  # None if the record is too short to hold any of it back
+    follow_ups: ReturnsFit | None
 
     @property
     def habits(self) -> Habits:
@@ -136,13 +138,16 @@ def _fit(demand: Demand, export: Export, wait: int, notice_days: int, cut: np.da
     if real.visits is None and (coming := referrals(date + ONE_DAY)) is not None:
         model = models.looking_ahead(date, coming)
     counts = (by_day for by_day in (real.seen, export.missed, export.cancelled) if by_day is not None)
+    record = demand.referrals.follow_ups
+    follow_ups = fit_returns(record, date) if record else None
     return Fit(
         model=model,
         doubt=model.within_bounds(verdict.widened(models.doubt(date), real)),
         visits=FirstVisits(*(round(model.offered.a_year(by_day)) for by_day in counts)),
         backlog=whole_people(model.backlog),
-        verdict=verdict,
+        verdict=verdict.with_follow_ups(record) if record and follow_ups else verdict,
         replay=replay_of(models, held_back, wait) if held_back else None,
+        follow_ups=follow_ups,
     )
 
 

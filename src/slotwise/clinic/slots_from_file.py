@@ -18,6 +18,7 @@ class FoundSlots:
     origin: Origin
     noise: float
     headroom: float  # as in `Habits`
+    years: float  # that the total is for
 
 
 def _closed_days(inputs: Inputs, fit: Fit, start: np.datetime64, years: float) -> int:
@@ -41,8 +42,8 @@ def slots_for(inputs: Inputs, fit: Fit | None, start: np.datetime64, years: floa
     if saved and saved.capacity is not None and (fit is None or saved.may_be_edited and saved.capacity != fit.slots):
         slots = saved.capacity * years * YEAR / saved.capacity_days
         noise = fit.doubt.slots if fit else saved.slots_noise
-        return FoundSlots(_total(inputs, slots, saved.counts_missed), Origin.SAVED, noise, saved.headroom)
+        return FoundSlots(_total(inputs, slots, saved.counts_missed), Origin.SAVED, noise, saved.headroom, years)
     if fit is None or not fit.visits.seen or not fit.model.offered.is_known:
         return None
     slots = fit.capacity * (years - _closed_days(inputs, fit, start, years) / YEAR)
-    return FoundSlots(_total(inputs, slots, fit.visits.missed > 0), Origin.FILE, fit.doubt.slots, fit.headroom)
+    return FoundSlots(_total(inputs, slots, fit.visits.missed > 0), Origin.FILE, fit.doubt.slots, fit.headroom, years)

@@ -9,7 +9,7 @@ from slotwise.common.arrays import Floats
 from slotwise.matching.rates import SMALL_LIST
 from slotwise.matching.real_list import Course
 
-Measure = Literal["size", "share", "wait", "waiting"]
+Measure = Literal["size", "share", "wait", "waiting", "follow_ups"]
 # A good forecast is within the share, or else the number. A list's size goes with its wait, so they share a limit.
 SIZE_SHARE, SIZE_PEOPLE = 0.15, 10
 UNDER_SHARE, UNDER_PEOPLE = 0.075, 5
@@ -24,7 +24,7 @@ class Check:
     priority: int | None  # of a wait, or of the number waiting on the last day
     real: float  # means over the censuses, or over the patients
     modelled: float
-    error: float  # a share of the size, a share of the list, days or people
+    error: float  # a share of the size or of the follow-ups, a share of the list, days or people
     unchanged_error: float | None  # that of "it stays as it is"
     allowed: float
 

@@ -9,14 +9,16 @@ import numpy as np
 from slotwise.common.arrays import Array
 from slotwise.matching.census import Census, Stretch
 from slotwise.matching.checks import Check, checks_of, last_day_checks
+from slotwise.matching.follow_up_check import follow_up_check
 from slotwise.matching.model import ASSUMED, Models
 from slotwise.matching.real_list import LEAST_CENSUSES, Course, RealList
 from slotwise.matching.replay import replay_of
+from slotwise.reading.records import FollowUpRecord
 from slotwise.simulation.habits import DAYS_A_MONTH, Doubt, Habits
 from slotwise.workdays.calendar import ONE_DAY
 
 Grade = Literal["good", "rough", "poor", "untested"]
-Cause = Literal["referrals", "slots", "removals", "order"]
+Cause = Literal["referrals", "slots", "removals", "order", "returns"]
 # Futures by classes by days, for a year from a date and from the referrals before it; None if there are too few.
 Referrals = Callable[[np.datetime64], Array | None]
 YEAR_LONG_DAYS, QUARTER_DAYS = 330, 91
@@ -55,6 +57,26 @@ class Verdict:
     hindcasts: tuple[Hindcast, ...]  # the latest first
     findings: tuple[Finding, ...]  # the one that counts for each thing checked, the worst first
     cause: Cause | None  # of the worst, if that is not good
+
+    @property
+    def follow_up_error(self) -> float:
+        """The root mean square over the whole years tested."""
+        years = (hindcast for hindcast in self.hindcasts if hindcast.is_year_long)
+        errors = [check.error for hindcast in years for check in hindcast.checks if check.measure == "follow_ups"]
+        return float(np.sqrt(np.mean(np.square(errors)))) if errors else 0.0
+
+    def with_follow_ups(self, record: FollowUpRecord) -> "Verdict":
+        """They are forecast from the first visits that each test foresaw, and can only lower the grade."""
+        hindcasts = []
+        for one in self.hindcasts:
+            check = follow_up_check(record, one.stretch.dates[0], one.stretch.dates[-1], one.forecast.seen)
+            hindcasts.append(replace(one, checks=(*one.checks, check)) if check else one)
+        tested = replace(self, hindcasts=tuple(hindcasts), findings=_findings(hindcasts))
+        worst = tested.findings[0].check if tested.findings else None
+        if worst is None or worst.measure != "follow_ups" or worst.grade == "good":
+            return tested
+        is_untested = self.grade == "untested" and worst.grade != "poor"
+        return replace(tested, grade="untested" if is_untested else worst.grade, cause="returns")
 
     def widened(self, doubt: Doubt, real: RealList) -> Doubt:
         """After a poor verdict, all is in doubt as if nothing were known of it, besides what was measured.

@@ -44,7 +44,7 @@ def _within(futures: Futures, inflow: Inflow, classes: slice, wait: Wait, on: Ar
 
 def _overdue_cost(futures: Futures, limits: AnyLimits, targets: Targets) -> ListCost:
     """Patient-days spent beyond the targets. Higher classes' lists are taken as they are under the usual plan."""
-    horizon, inflow = futures.horizon, Inflow.of(futures)
+    horizon, inflow = futures.horizon, Inflow.of(futures, limits)
     inflow = inflow.until(int(np.searchsorted(inflow.dates, horizon.end + targets.days_to_decide(futures))) + 1)
     joint, slots = inflow.joint(limits.kept), limits.slots(limits.usual).total
 

@@ -14,6 +14,7 @@ from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.core.problem import weight_steps
 from slotwise.planning.limits import AnyLimits
 from slotwise.simulation.compiled import compiled, inlined
+from slotwise.simulation.follow_ups import shared_slots_wanted
 from slotwise.simulation.futures import Futures
 
 EMPTY = 1e-9
@@ -95,9 +96,10 @@ class Inflow:
     joining: Floats  # the same people, as their lead time ends
     staying: Floats  # the share of the list that stays from the working day before
     cleared_per_slot: float
+    follow_ups: Floats  # the slots that they would take each day under the usual plan, if they share them
 
     @classmethod
-    def of(cls, futures: Futures) -> "Inflow":
+    def of(cls, futures: Futures, limits: AnyLimits) -> "Inflow":
         horizon, staying = futures.horizon, futures.habits.staying
         offsets = (horizon.onward - horizon.start).astype(int)
         offsets = offsets[offsets < futures.arrivals.shape[2]]
@@ -110,16 +112,21 @@ class Inflow:
         joining = referred.copy() if any(futures.habits.leads) else referred
         for m in (m for m, lead in enumerate(futures.habits.leads) if lead):
             joining[:, m] = _when_ready(futures, m, dates)
-        return cls(dates, referred, joining, staying**gaps, futures.habits.cleared_per_slot)
+        follow_ups = shared_slots_wanted(futures, limits.slots(limits.usual), dates) / futures.habits.headroom
+        return cls(dates, referred, joining, staying**gaps, futures.habits.cleared_per_slot, follow_ups)
 
     def until(self, days: int) -> "Inflow":
         by_day = self.dates, self.referred, self.joining, self.staying
         dates, referred, joining, staying = (values[:days] for values in by_day)
-        return Inflow(dates, referred, joining, staying, self.cleared_per_slot)
+        return Inflow(dates, referred, joining, staying, self.cleared_per_slot, self.follow_ups[:days])
 
     def joint(self, kept: Ints | None) -> Floats:
-        """Joining the queue of a class and those above it. A slot kept for a lower class counts as a joiner."""
+        """Joining the queue of a class and those above it. A slot kept for a lower class counts as a joiner.
+
+        So does one that a follow-up takes from the lowest class.
+        """
         joint = np.cumsum(self.joining, axis=1)
+        joint[:, -1] += self.follow_ups[:, None] * self.cleared_per_slot
         if kept is not None:
             kept = kept[:, : len(joint)]
             joint[: kept.shape[1]] += ((kept.sum(axis=0) - np.cumsum(kept, axis=0)).T * self.cleared_per_slot)[
@@ -190,7 +197,7 @@ class ListCost:
 
 def expected_wait(futures: Futures, weights: Sequence[float], limits: AnyLimits) -> ListCost:
     """The mean weighted wait, in the horizon and in the time after it that `futures` cover. Queues go by class."""
-    inflow = Inflow.of(futures)
+    inflow = Inflow.of(futures, limits)
     joint = inflow.joint(limits.kept).reshape(len(inflow.dates), -1)
     weight = np.repeat(weight_steps(np.array(weights, dtype=float)), len(futures)) / len(futures)
     return ListCost(inflow, joint, weight, np.repeat(np.arange(len(weights)), len(futures)), limits)

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from slotwise.common.arrays import Floats
 from slotwise.simulation.attainment import are_met
+from slotwise.simulation.follow_ups import course_after
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.habits import Habits
 
@@ -17,6 +19,16 @@ def steady_slots(expected: Floats, waiting: float, habits: Habits) -> int:
     """With which a list of this size neither grows nor shrinks."""
     removed = waiting * (1 - habits.staying) * len(expected)
     return max(0, math.ceil(round((expected.sum() - removed) / habits.cleared_per_slot, 6)))
+
+
+def steady_total(futures: Futures, expected: Floats) -> int:
+    """`steady_slots` for the horizon's list, with those that its follow-ups then take if they share them."""
+    slots, follow_ups = steady_slots(expected, futures.backlog.sum(), futures.habits), futures.follow_ups
+    if follow_ups is None or not follow_ups.are_shared:
+        return slots
+    first_visits = np.full(len(expected), slots * (1 - futures.habits.no_show) / len(expected))
+    due = course_after(replace(follow_ups, are_shared=False), first_visits, futures.horizon).due.sum()
+    return slots + math.ceil(round((due + follow_ups.pending.overdue.sum()) * follow_ups.shared_slots_each, 6))
 
 
 def chance_met(margins: Floats) -> float:

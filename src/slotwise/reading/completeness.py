@@ -123,5 +123,9 @@ def completed(referrals: Referrals, backlog: Referrals | None) -> Referrals:
     if activity.is_dated and isinstance(joined := referrals.activity, PatientActivity):
         referrals = without_those_turned_away(referrals, joined)
     return replace(
-        referrals, account=activity.account, doubts=(*activity.doubts, *doubts), lists_are_mixed=bool(activity.doubts)
+        referrals,
+        account=activity.account,
+        doubts=(*activity.doubts, *doubts),
+        lists_are_mixed=bool(activity.doubts),
+        follow_ups=activity.follow_ups,
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.phrases import listing, plural
+from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import Column
 from slotwise.reading.tables.account import Account
@@ -63,6 +63,21 @@ class Appointments:
 
 
 @dataclass(frozen=True)
+class FollowUpRecord:
+    """An entry per visit attended, first or follow-up."""
+
+    dates: Array
+    numbers: Ints  # 0 for a first visit, 1 for the follow-up after it; high if the first visit is not in the file
+    is_unlinked: Bools  # a follow-up with no earlier visit in the file
+    next_seen: Array  # the follow-up after it, or NaT
+    is_awaited: Bools  # there has been none, but one is booked or waiting,
+    awaited_on: Array  # with this date, or NaT
+    missed: Array  # the dates of follow-ups
+    as_of: np.datetime64
+    doubts: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class PatientActivity:
     """An entry per referral. At most one of `seen` and `removed` is a date, which may be after `as_of`."""
 
@@ -77,6 +92,7 @@ class PatientActivity:
     ids: Array | None
     missed: Appointments  # for a first visit
     cancelled: Appointments
+    follow_ups: FollowUpRecord | None
     as_of: np.datetime64  # the day of the export
     is_dated: bool  # if not, statuses say who has left but not when, and `seen` is the day of referral
     account: Account
@@ -125,6 +141,7 @@ class Referrals:
     turned_away: int = 0  # referrals that never joined the list, and whose counts are 0
     includes_backlog: bool = False  # the file lacked those waiting, who were added from the backlog
     lists_are_mixed: bool = False  # an unused column seems to separate lists
+    follow_ups: FollowUpRecord | None = None  # once what became of them has been read
     read_activity: Callable[[], Activity | None] | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -140,17 +157,6 @@ class Referrals:
     def counted(self) -> bool:
         """A table of counts, as against a list of referrals."""
         return "count" in self.columns or "classes" in self.columns
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """What makes every figure doubtful, or leaves part of the clinic out."""
-        if not (self.account and self.account.follow_ups):
-            return self.doubts
-        rows = plural(self.account.follow_ups, "follow-up was", "follow-ups were")
-        return (
-            *self.doubts,
-            f"These figures are for first visits only. {rows} set aside, and their slots are not planned.",
-        )
 
     @property
     def total(self) -> int:

@@ -31,7 +31,7 @@ from slotwise.storage.delimited import write_csv
 
 TABLES = (
     *("capacity", "waits", "targets", "waiting_list", "list_targets", "list_by_month", "revisions", "levers"),
-    *("appointments", "forecast", "curve", "replay", "flows", "sessions", "leave"),
+    *("appointments", "forecast", "curve", "replay", "flows", "sessions", "leave", "follow_ups"),
 )
 OUT = setting("out")
 AnyResult = TypeVar("AnyResult", bound=RunResult | FitResult | BookResult)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from slotwise.clinic.capacity.changes import one_off_slots
+from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.commands.size.result import SizeResult, Sizing
@@ -123,10 +124,26 @@ def levers(result: PlanResult) -> pd.DataFrame:
         | estimate_columns("attended_mean_days", lever.attended_mean_days)
         | estimate_columns("still_waiting", lever.still_waiting)
         | columns(effect)
+        | (columns(lever.both_lists) if lever.both_lists else {})
         for lever in result.levers
         for effect in lever.effects
     ]
     return _tidy(pd.DataFrame(rows))
+
+
+def follow_ups(result: RunResult) -> pd.DataFrame:
+    months, parts = result.horizon.month_ends.astype("M8[M]"), []
+    tested = result.follow_ups if isinstance(result, BacktestResult) else None
+    for own in result.comparison.strategies:
+        if found := own.follow_ups:
+            counts = (
+                estimate_columns("due", found.due_by_month)
+                | estimate_columns("seen", found.seen_by_month)
+                | estimate_columns("overdue", found.overdue_by_month)
+                | ({"actual": tested.seen_by_month} if tested else {})
+            )
+            parts.append(pd.DataFrame({"month": months, "strategy": own.name} | counts))
+    return _tidy(pd.concat(parts, ignore_index=True))
 
 
 def curve(sizing: Sizing) -> pd.DataFrame:
@@ -142,6 +159,7 @@ def csv_frames(result: RunResult, ids: EventIds | None = None) -> dict[str, pd.D
         "waiting_list": waiting_list(result),
         "list_targets": list_targets(result) if result.clinic.targets.lists else None,
         "list_by_month": list_by_month(result) if result.clinic.targets.lists else None,
+        "follow_ups": follow_ups(result) if result.comparison.follow_ups else None,
         "revisions": revisions(result) if result.comparison.is_review else None,
         "sessions": sessions_frame(result, ids or EventIds.of(result.clinic)) if result.sessions else None,
         "leave": leave_frame(result) if result.leave else None,

@@ -13,6 +13,7 @@ from slotwise.common.phrases import plural
 from slotwise.common.shell import command_line
 from slotwise.report import charts, display, frames, sessions, tables
 from slotwise.report.fit.verdict import verdict_blocks
+from slotwise.report.follow_ups import follow_up_blocks, lever_table
 from slotwise.report.html import Calendar, Code, Section, render
 from slotwise.report.sentences.findings import findings
 from slotwise.report.sentences.lead_times import priority
@@ -148,7 +149,7 @@ def _forecast(result: RunResult) -> list[Any]:
 def _levers(result: RunResult) -> list[Any]:
     if not (isinstance(result, PlanResult) and result.levers):
         return []
-    return [*charts.lever_chart(frames.levers(result)), *tables.levers(result)]
+    return [*charts.lever_chart(frames.levers(result)), *tables.levers(result), *lever_table(result)]
 
 
 def _sizing(result: RunResult) -> list[Any]:
@@ -170,6 +171,7 @@ def result_sections(result: RunResult) -> list[Section]:
         Section("The rota", _rota(result)),
         Section("Demand and capacity", charts.capacity_charts(days, strategies, demand, by_week=bool(result.sessions))),
         Section("The waiting list", [*lists, tables.left_waiting(result)]),
+        Section("Follow-ups", follow_up_blocks(result)),
         Section("Waits and targets", _waits_and_targets(result)),
         Section("The model against the real list", verdict_blocks(fit, result.clinic.classes.names) if fit else []),
         Section("The forecast", _forecast(result)),

@@ -29,6 +29,7 @@ from slotwise.reading.formats.text import readable
 from slotwise.reading.tables.account import Account
 from slotwise.report import frames
 from slotwise.report.booking_frames import booking_summary
+from slotwise.report.follow_ups import fitted_summary, run_summary
 from slotwise.settings.saved_fit import FITTED
 from slotwise.settings.settings import settings_of
 from slotwise.workdays.calendar import MONTHS, WEEKDAYS
@@ -46,9 +47,14 @@ def worded(result: RunResult | FitResult | BookResult, messages: tuple[str, ...]
     return list(map(result.clinic.say, messages))
 
 
+def _first_slots(clinic: Clinic) -> int | None:
+    """As an export or a fit supplied them."""
+    return clinic.slots.total and clinic.slots.total - clinic.slots.for_follow_ups
+
+
 def _taken_from_file(clinic: Clinic) -> dict[str, float | None]:
     values = {
-        "capacity": clinic.slots.total,
+        "capacity": _first_slots(clinic),
         "no_show": clinic.habits.no_show,
         "removal": clinic.habits.removal,
         "out_of_turn": clinic.habits.out_of_turn,
@@ -62,7 +68,7 @@ def _not_given(result: RunResult, start: np.datetime64) -> dict[str, Any]:
     """The values that a fit supplied, with a record that says so."""
     clinic, saved, values = result.clinic, result.clinic.settings.fitted, _taken_from_file(result.clinic)
     if saved and (clinic.fit is None or saved.may_be_edited):
-        capacity = {"capacity": clinic.slots.total} if clinic.origins.capacity is Origin.SAVED else {}
+        capacity = {"capacity": _first_slots(clinic)} if clinic.origins.capacity is Origin.SAVED else {}
         values |= capacity
         record = saved.model_dump(mode="json")
         record["values"] = {name: value for name, value in saved.values.items() if name != "capacity"} | values
@@ -147,7 +153,10 @@ def _forecast(result: ForecastRun) -> dict[str, Any]:
 
 def _size(sizing: Sizing) -> dict[str, Any]:
     found = _plain(replace(sizing, curve=()))
-    del found["curve"]
+    del found["curve"], found["follow_ups"]
+    if own := sizing.follow_ups:
+        found |= {"follow_up_slots": own.slots, "follow_up_slots_sustained": own.sustained}
+        found |= {"follow_up_slots_last_year": own.last_year, "overdue_with_last_years": own.overdue_with_last_years}
     return {name: part for name, part in found.items() if part or name not in ("best_reachable", "extras", "sooner")}
 
 
@@ -192,6 +201,7 @@ def _fit(fit: Fit, names: tuple[str, ...]) -> dict[str, Any]:
         "no_show": fit.visits.no_show,
         "date": str(fit.date),
         "waiting": round(fit.backlog.sum()),
+        **({"follow_ups": fitted_summary(fit.follow_ups)} if fit.follow_ups else {}),
         "grade": fit.grade,
         "worst": max(counted, key=lambda row: row["error"] / row["allowed"], default=None),
         "cause": fit.verdict.cause,
@@ -226,6 +236,7 @@ def _run(result: RunResult) -> dict[str, Any]:
         "forecast": _forecast(result) if isinstance(result, ForecastRun) else None,
         "passed_over": result.passed_over and _plain(result.passed_over) if isinstance(result, ForecastRun) else None,
         **_own_keys(result),
+        "follow_ups": run_summary(result),
         "fit": clinic.fit and _fit(clinic.fit, clinic.classes.names) | {"taken": list(clinic.origins.taken_from_file)},
         "steps": result.steadiness and _plain(result.steadiness),
     }

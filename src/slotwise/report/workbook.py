@@ -13,6 +13,7 @@ from slotwise.commands.shared.result import RunResult
 from slotwise.commands.solve.result import SolveResult
 from slotwise.reading.values.dates import EXCEL_EPOCH
 from slotwise.report import sessions, tables
+from slotwise.report.follow_ups import lever_table, month_table
 from slotwise.report.layout import Column, Table
 from slotwise.report.long_sheet import write_with_rows
 from slotwise.report.sentences.findings import findings
@@ -203,7 +204,8 @@ def _settings(writer: _Writer, result: RunResult) -> None:
 def write_workbook(result: RunResult, path: Path) -> None:
     """Made in memory: temporary files would hold patients' ids."""
     results = [tables.comparison(result), tables.waits(result), tables.left_waiting(result), *tables.targets(result)]
-    results += [*tables.levers(result), *tables.review(result), *tables.curve(result), *tables.forecast(result)]
+    results += [*month_table(result), *tables.levers(result), *lever_table(result)]
+    results += [*tables.review(result), *tables.curve(result), *tables.forecast(result)]
     appointments, content = None, io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         writer = _Writer(book)

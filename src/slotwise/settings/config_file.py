@@ -12,7 +12,7 @@ from slotwise.common.wording import setting
 from slotwise.reading.formats.text import decode, readable
 from slotwise.reading.validation import validated
 from slotwise.settings.saved_fit import FITTED, migrated, still_as_saved
-from slotwise.settings.settings import FILE_KEYS, Settings, about, is_file, settings_of
+from slotwise.settings.settings import FILE_KEYS, FOLLOW_UP_KEYS, Settings, about, is_file, settings_of
 
 CAPACITY_KEYS = ("capacity", "roster", "timetable")
 PATH_KEYS = (*FILE_KEYS, "diary", "out")
@@ -92,7 +92,8 @@ def load_settings(command: str, config: str | Path | None, options: dict[str, An
     used = {name: value for name, value in given.items() if name not in unused}
     title = f"The settings have faults{f' (some are from {config})' if config else ''}"
     unused = [name for name in unused if name != FITTED]
-    notes = (f"{command} does not use {', '.join(map(setting, unused))}.",) if unused else ()
+    covers = " It covers first visits only." if command in ("solve", "book") and set(unused) & {*FOLLOW_UP_KEYS} else ""
+    notes = (f"{command} does not use {', '.join(map(setting, unused))}.{covers}",) if unused else ()
     if FITTED in used:
         beside_it = options if FITTED in options else {name: stored[name] for name in stored if name not in options}
         used = _with_saved_values_marked(used, beside_it, title)

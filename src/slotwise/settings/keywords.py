@@ -159,6 +159,14 @@ class PlanOptions(SharedOptions, total=False):
     """The least time until a patient can be seen, such as routine=3w. Repeatable."""
     fitted: Mapping[str, object] | None
     """Which values `fit` saved, with their date and period."""
+    returns: str | Sequence[str | float] | None
+    """Who comes back after the first visit, the second, and so on, such as 65%,88%; the last repeats."""
+    return_after: str | None
+    """The gap, such as 13w..26w; by default the export's, or 17w."""
+    follow_up_slots: int | str | None
+    """Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due."""
+    follow_up_length: float | str | None
+    """Of a first visit; by default 50%, or 100% in shared slots."""
     forecast: Literal["smooth", "line", "last-year"] | None
     """How the year's level is forecast. Default: smooth."""
     exclude: Several | None
@@ -242,6 +250,14 @@ class BacktestOptions(SharedOptions, total=False):
     """The least time until a patient can be seen, such as routine=3w. Repeatable."""
     fitted: Mapping[str, object] | None
     """Which values `fit` saved, with their date and period."""
+    returns: str | Sequence[str | float] | None
+    """Who comes back after the first visit, the second, and so on, such as 65%,88%; the last repeats."""
+    return_after: str | None
+    """The gap, such as 13w..26w; by default the export's, or 17w."""
+    follow_up_slots: int | str | None
+    """Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due."""
+    follow_up_length: float | str | None
+    """Of a first visit; by default 50%, or 100% in shared slots."""
     forecast: Literal["smooth", "line", "last-year"] | None
     """How the year's level is forecast. Default: smooth."""
     exclude: Several | None
@@ -321,6 +337,14 @@ class SizeOptions(SharedOptions, total=False):
     """The least time until a patient can be seen, such as routine=3w. Repeatable."""
     fitted: Mapping[str, object] | None
     """Which values `fit` saved, with their date and period."""
+    returns: str | Sequence[str | float] | None
+    """Who comes back after the first visit, the second, and so on, such as 65%,88%; the last repeats."""
+    return_after: str | None
+    """The gap, such as 13w..26w; by default the export's, or 17w."""
+    follow_up_slots: int | str | None
+    """Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due."""
+    follow_up_length: float | str | None
+    """Of a first visit; by default 50%, or 100% in shared slots."""
     forecast: Literal["smooth", "line", "last-year"] | None
     """How the year's level is forecast. Default: smooth."""
     exclude: Several | None

@@ -3,14 +3,14 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from slotwise.common.limits import LEAST_REMOVAL, MAX_CLASSES, MAX_SLOTS, MOST_REMOVAL
+from slotwise.common.limits import LEAST_REMOVAL, MAX_CLASSES, MAX_GAP_DAYS, MAX_RETURN_SHARES, MAX_SLOTS, MOST_REMOVAL
 from slotwise.core.targets import ListTarget, Target, Wait
 from slotwise.reading.closures import date_range
-from slotwise.reading.validation import share, split
+from slotwise.reading.validation import Share, share, split
 from slotwise.reading.values.statuses import rule_parts
 
 COMMANDS = ("solve", "plan", "backtest", "size", "fit", "book")
@@ -19,6 +19,7 @@ BUDGETED = ("solve", "plan", "backtest")
 FORECASTING = ("plan", "backtest", "size")
 BOOK = ("book",)
 RECORD = "RECORD"
+SHARED = "shared"
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,24 @@ def class_notice(text: str) -> tuple[str | None, Wait]:
     return priority.strip() or None, Wait.parse(wait)
 
 
+def gap_days(text: str) -> tuple[int, int]:
+    """The shortest and the longest, from "17w" or "13w..26w"."""
+    first, *others = (Wait.parse(part).usual_days for part in text.split("..", 1))
+    last = others[0] if others else first
+    if first < 1:
+        raise ValueError(f"'{text}' would have people due back on the day of their visit; give a gap such as 17w")
+    if not first <= last <= MAX_GAP_DAYS:
+        raise ValueError(f"'{text}' is not a range from shorter to longer, such as 13w..26w, and within five years")
+    return first, last
+
+
+def _slots_or_shared(value: Any) -> Any:
+    text = str(_grouped(value)).strip().lower().removesuffix(".0")
+    if text != SHARED and not (text.isdecimal() and int(text) <= MAX_SLOTS):
+        raise ValueError(f"'{value}' is neither a whole number of slots nor the word {SHARED}")
+    return text if text == SHARED else int(text)
+
+
 def _source(value: Any) -> Any:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
@@ -100,4 +119,8 @@ Removal = Annotated[float, BeforeValidator(share), Field(ge=LEAST_REMOVAL, le=MO
 Indices = Annotated[tuple[Annotated[float, Field(ge=0)], ...], BeforeValidator(split)]
 Source = Annotated[Any, BeforeValidator(_source)]
 Slots = Annotated[int, BeforeValidator(_grouped), Field(ge=0, le=MAX_SLOTS)]
+Shares = Annotated[tuple[Share, ...], BeforeValidator(split), Field(max_length=MAX_RETURN_SHARES)]
+GapText = Annotated[str, _valid(gap_days)]
+SlotsOrShared = Annotated[int | Literal["shared"], BeforeValidator(_slots_or_shared)]
+Length = Annotated[float, BeforeValidator(share), Field(gt=0, le=3)]
 Money = Annotated[float, BeforeValidator(_grouped), Field(ge=0)]

@@ -16,7 +16,9 @@ from slotwise.settings.option import (
     FORECASTING,
     PLANNING,
     RECORD,
+    GapText,
     Indices,
+    Length,
     ListTargets,
     Money,
     Notice,
@@ -24,7 +26,9 @@ from slotwise.settings.option import (
     Option,
     Ranges,
     Removal,
+    Shares,
     Slots,
+    SlotsOrShared,
     Source,
     Targets,
     option,
@@ -36,6 +40,7 @@ GROUPS = (
     "Booking",
     "Capacity",
     "Patients",
+    "Follow-ups",
     "Sizing",
     "Back-test",
     "Replanning",
@@ -46,6 +51,7 @@ GROUPS = (
     "Run",
 )
 FILE_KEYS = ("roster", "holidays", "backlog", "current", "timetable", "changes", "history", "updates")
+FOLLOW_UP_KEYS = ("returns", "return_after", "follow_up_slots", "follow_up_length")
 
 
 class Settings(FileSettings):
@@ -112,6 +118,27 @@ class Settings(FileSettings):
         repeatable=True,
     )
     fitted: Fitted = option(None, "Patients", RECORD, "Which values `fit` saved, with their date and period.", PLANNING)
+
+    returns: Shares = option(
+        (),
+        "Follow-ups",
+        "SHARE,...",
+        "Who comes back after the first visit, the second, and so on, such as 65%,88%; the last repeats.",
+        FORECASTING,
+    )
+    return_after: GapText | None = option(
+        None, "Follow-ups", "WAIT[..WAIT]", "The gap, such as 13w..26w; by default the export's, or 17w.", FORECASTING
+    )
+    follow_up_slots: SlotsOrShared | None = option(
+        None,
+        "Follow-ups",
+        "N|shared",
+        "Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due.",
+        FORECASTING,
+    )
+    follow_up_length: Length | None = option(
+        None, "Follow-ups", "SHARE", "Of a first visit; by default 50%, or 100% in shared slots.", FORECASTING
+    )
 
     forecast: Literal["smooth", "line", "last-year"] = option(
         "smooth", "Forecast", "smooth|line|last-year", "How the year's level is forecast.", FORECASTING

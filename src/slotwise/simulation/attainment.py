@@ -7,7 +7,7 @@ import numpy as np
 from slotwise.common.arrays import Array, Bools, Floats
 from slotwise.core.targets import ListTarget, Target
 from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots, follow_up_days, lay_out, played, tally_of
+from slotwise.simulation.playout import Slots, days_followed, lay_out, played, tally_of
 from slotwise.simulation.tally import NOBODY, Days, Tally
 
 TOLERANCE = 1e-6
@@ -45,7 +45,7 @@ class Targets:
         """After the horizon, until its last patient is past every target."""
         horizon = futures.horizon
         last = [target.wait.last_day(horizon.end, horizon.working) for _, target in self.access]
-        return min(int((max([horizon.end, *last]) - horizon.end).astype(int)), follow_up_days(futures))
+        return min(int((max([horizon.end, *last]) - horizon.end).astype(int)), days_followed(futures))
 
 
 def patients_of(tally: Tally) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.simulation.habits import Draws, Habits
+from slotwise.simulation.returns import FollowUps
 from slotwise.workdays.horizon import Horizon
 
 FIFTY_TWO_WEEKS = 364
@@ -21,6 +22,7 @@ class Futures:
     habits: Habits = Habits()
     goes_on: bool = True  # after `arrivals`, their last 52 weeks repeat; otherwise nobody more is referred
     draws: Draws | None = None  # if its habits or its slots are in doubt
+    follow_ups: FollowUps | None = None
 
     def __len__(self) -> int:
         return len(self.arrivals)

@@ -100,11 +100,13 @@ class Draws:
     out_of_turn: Floats
     delivered: Floats  # the share of the slots planned
     delay: Ints  # futures by classes: days added to the lead time
+    follow_ups: Floats  # as a share of those expected
 
     @classmethod
     def certain(cls, habits: Habits, futures: int, classes: int) -> "Draws":
         each = np.ones(futures)
-        return cls(habits.removal * each, habits.out_of_turn * each, each, np.zeros((futures, classes), dtype=np.int64))
+        no_delay = np.zeros((futures, classes), dtype=np.int64)
+        return cls(habits.removal * each, habits.out_of_turn * each, each, no_delay, each)
 
     @classmethod
     def sample(cls, rng: Generator, habits: Habits, doubt: Doubt, futures: int, classes: int) -> "Draws":
@@ -118,7 +120,8 @@ class Draws:
             out_of_turn=out_of_turn.clip(0, 1),
             delivered=(1 + surprise - surprise.mean()).clip(LEAST_DELIVERED, 2 - LEAST_DELIVERED),
             delay=rng.normal(0, doubt.lead_days or 0, (futures, classes)).round().astype(np.int64),
+            follow_ups=np.ones(futures),
         )
 
     def select(self, chosen: slice | Ints) -> "Draws":
-        return Draws(self.removal[chosen], self.out_of_turn[chosen], self.delivered[chosen], self.delay[chosen])
+        return Draws(*(values[chosen] for values in vars(self).values()))

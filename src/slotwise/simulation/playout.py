@@ -12,13 +12,15 @@ from slotwise.core.targets import Wait
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.habits import DAYS_A_MONTH, Draws
 from slotwise.simulation.queue import play
-from slotwise.simulation.tally import FATES, Days, Shares, Tally
+from slotwise.simulation.tally import FATES, FOLLOW_UP_COUNTS, Chain, Days, Shares, Tally
 
-FOLLOW_UP_YEARS = 10
+YEARS_FOLLOWED = 10
 BATCH_FUTURES = 64
 BATCH_CELLS = 500_000  # futures x classes x days, to bound the memory that detail takes
 Measured = TypeVar("Measured")
 ClassWait = tuple[int | None, Wait]  # None: the whole list
+NO_INTS, NO_FLOATS = np.zeros(0, dtype=np.int64), np.zeros(0)
+NO_CHAIN = Chain(NO_INTS, NO_INTS, NO_FLOATS, NO_FLOATS, np.zeros((0, 0)), 0.0, 0.0, 0.0, 0.0, 0.0, NO_INTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +31,10 @@ class Slots:
     kept: Ints | None = None  # classes by days: the part on which a class has first call
 
 
-def follow_up_days(futures: Futures) -> int:
+def days_followed(futures: Futures) -> int:
     """While referrals go on, a low class may never be reached. Without them, the whole calendar is used."""
     horizon = futures.horizon
-    return round(365.25 * FOLLOW_UP_YEARS) if futures.goes_on else int((horizon.working[-1] - horizon.end).astype(int))
+    return round(365.25 * YEARS_FOLLOWED) if futures.goes_on else int((horizon.working[-1] - horizon.end).astype(int))
 
 
 def _lead_steps(futures: Futures, dates: Array) -> tuple[Ints, Floats, Ints]:
@@ -48,6 +50,33 @@ def _lead_steps(futures: Futures, dates: Array) -> tuple[Ints, Floats, Ints]:
     return np.array(first_step, dtype=np.int64), np.array(shares, dtype=float), by_day
 
 
+def _chain(futures: Futures, dates: Array, period_ends: Array | None) -> Chain:
+    """Follow-ups with slots of their own change no first visit, so they are played only to be counted."""
+    follow_ups, habits = futures.follow_ups, futures.habits
+    if follow_ups is None or (period_ends is None and not follow_ups.are_shared):
+        return NO_CHAIN
+    returns, pending = follow_ups.returns, follow_ups.pending
+    changes = [
+        share * np.diff(gap.shares / np.diff(gap.edges), prepend=0, append=0)
+        for share, gap in zip(returns.shares, returns.gaps, strict=True)
+    ]
+    ends = np.array([futures.horizon.end]) if period_ends is None else period_ends
+    period = np.searchsorted(ends, dates)
+    return Chain(
+        first_edge=np.cumsum([0, *map(len, changes)], dtype=np.int64),
+        edge=np.concatenate([gap.edges for gap in returns.gaps], dtype=np.int64),
+        change=np.concatenate(changes),
+        overdue=np.array(pending.overdue, dtype=float),
+        coming=np.array(pending.coming, dtype=float, order="C"),
+        joining=float(pending.joining),
+        most=float(follow_ups.slots_a_day * follow_ups.cleared_per_slot),
+        cost=float(follow_ups.shared_slots_each * habits.cleared_per_slot / habits.headroom),
+        attending=float(follow_ups.attending),
+        first_attending=float(habits.attending),
+        period=np.where(period < len(ends), period, -1).astype(np.int64),
+    )
+
+
 def lay_out(
     futures: Futures,
     slots: Slots,
@@ -56,10 +85,12 @@ def lay_out(
     list_targets: Sequence[ClassWait] = (),
     judged_from: np.datetime64 | None = None,
     census_from: np.datetime64 | None = None,
+    period_ends: Array | None = None,
 ) -> Days:
     """`follow` calendar days after the horizon.
 
     Everyone referred by its end is judged, or those from a date. The list is counted on its last day, or from a date.
+    Follow-ups are counted by the periods given, or else over the horizon.
     """
     horizon, start = futures.horizon, futures.backlog.shape[1] - 1
     end = start + horizon.calendar_days
@@ -100,12 +131,13 @@ def lay_out(
         newest_ready=newest_ready,
         lead_days=np.array([futures.habits.lead(m).days for m in range(len(kept))]),
         claim_rate=np.array([1 / share if share else 0.0 for share in queue_shares]),
+        chain=_chain(futures, dates, period_ends),
     )
 
 
 def _empty_tally(delivered: Floats, days: Days, detail: bool) -> Tally:
     futures, classes, censuses = len(delivered), len(days.kept), days.end - days.first_census
-    by_fate = futures, classes, len(FATES)
+    by_fate, periods = (futures, classes, len(FATES)), days.chain.period.max(initial=-1) + 1
     return Tally(
         delivered=delivered,
         people=np.zeros(by_fate),
@@ -120,13 +152,15 @@ def _empty_tally(delivered: Floats, days: Days, detail: bool) -> Tally:
         waiting=np.zeros((futures, classes, censuses)),
         overdue=np.zeros((futures, len(days.list_class), censuses)),
         left=np.zeros((futures, classes, days.end if detail else 0)),
+        follow_ups=np.zeros((futures, len(FOLLOW_UP_COUNTS), len(days.chain.overdue), periods)),
     )
 
 
 def tally_of(futures: Futures, days: Days, detail: bool = False) -> Tally:
     """With `detail`, each wait and each cohort is tallied, and not only their totals."""
     draws = futures.draws or Draws.certain(futures.habits, len(futures), len(futures.backlog))
-    shares = Shares((1 - draws.removal) ** (1 / DAYS_A_MONTH), draws.out_of_turn, draws.delivered, draws.delay)
+    staying = (1 - draws.removal) ** (1 / DAYS_A_MONTH)
+    shares = Shares(staying, draws.out_of_turn, draws.delivered, draws.delay, draws.follow_ups)
     arrivals = np.ascontiguousarray(futures.arrivals, dtype=np.float32)
     tally = _empty_tally(draws.delivered, days, detail)
     play(arrivals, np.array(futures.backlog, dtype=float, order="C"), shares, days, tally)

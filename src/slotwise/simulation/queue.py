@@ -7,6 +7,8 @@ the class's rate. Of a class's slots that are out of turn, half go to anyone who
 Each class has a row of cohorts who are ready and, if there are lead times, a second row of those who are not yet.
 Removals and bookings at random take the same share of every cohort. So a row is held over a common scale, and only
 the scale changes.
+
+Follow-ups have a list of their own, of those who are due. Each day's visits add to it later, as the chain says.
 """
 
 from typing import Any, NamedTuple
@@ -15,7 +17,21 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Floats
 from slotwise.simulation.compiled import compiled, inlined
-from slotwise.simulation.tally import BOOKED, NOBODY, NOT_REACHED, REMOVED, Days, Shares, Tally
+from slotwise.simulation.tally import (
+    BOOKED,
+    DUE,
+    NOBODY,
+    NOT_REACHED,
+    OVERDUE,
+    REMOVED,
+    SEEN,
+    UNSEEN,
+    VISITS,
+    Chain,
+    Days,
+    Shares,
+    Tally,
+)
 
 EMPTY = NOBODY / 1000  # a cohort or a list of so few is passed over
 SMALLEST_SCALE = 1e-100
@@ -31,6 +47,13 @@ STANDING = np.dtype(
         ("claimed", float),  # and the slots won so far
     ]
 )
+STAGE = np.dtype(
+    [
+        ("held", float),  # came due on closed days, and so on the next working day
+        ("overdue", float),
+        ("visits", float),  # today's that put people at this stage
+    ]
+)
 
 
 class _Lists(NamedTuple):
@@ -40,6 +63,10 @@ class _Lists(NamedTuple):
     classes: int
     standing: Any
     cohorts: Floats
+    # Follow-ups are held as if there were as many as expected, and each stands for `level` people.
+    level: float
+    stages: Any
+    visits: Floats  # stages by days from the horizon's first: the running total
 
 
 @inlined
@@ -210,17 +237,80 @@ def _share_by_claim(lists: _Lists, free: float, today: int, days: Days) -> None:
 
 
 @inlined
-def _fill_slots(lists: _Lists, shares: Shares, today: int, days: Days, tally: Tally) -> None:
-    """Each class has those that are kept for it, and then all share what is left."""
+def _count(lists: _Lists, what: int, stage: int, people: float, today: int, chain: Chain, tally: Tally) -> None:
+    if chain.period[today] >= 0:
+        tally.follow_ups[lists.future, what, stage, chain.period[today]] += people * lists.level
+
+
+@inlined
+def _come_due(lists: _Lists, staying: float, today: int, days: Days, tally: Tally) -> None:
+    """Over each part of a gap the chance is even, so the running total of visits at its edges gives the number."""
+    chain, day = days.chain, today - days.start
+    for stage in range(len(lists.stages)):
+        own, due = lists.stages[stage], chain.coming[stage, day] if day < chain.coming.shape[1] else 0.0
+        for i in range(chain.first_edge[stage], chain.first_edge[stage + 1]):
+            if chain.edge[i] <= day:
+                due += chain.change[i] * lists.visits[stage, day - chain.edge[i]]
+        own.held += max(due, 0.0) + chain.joining * (stage == len(lists.stages) - 1)
+        if staying < 1 and day > 0:
+            _count(lists, UNSEEN, stage, own.overdue * (1 - staying), today, chain, tally)
+            own.overdue *= staying
+        if days.working[today]:
+            _count(lists, DUE, stage, own.held, today, chain, tally)
+            own.overdue += own.held
+            own.held = 0.0
+
+
+@inlined
+def _see_follow_ups(lists: _Lists, free: float, today: int, chain: Chain, tally: Tally) -> float:
+    """The same share at each stage. Returns the part of `free` that they take."""
+    due, last = 0.0, len(lists.stages) - 1
+    for stage in range(len(lists.stages)):
+        due += lists.stages[stage].overdue * lists.level
+    people = min(due, chain.most, free / chain.cost if chain.cost else due)
+    if people <= 0:
+        return 0.0
+    for stage in range(len(lists.stages)):
+        cleared = lists.stages[stage].overdue * (people / due)
+        lists.stages[stage].overdue -= cleared
+        lists.stages[min(stage + 1, last)].visits += cleared * chain.attending
+        _count(lists, SEEN, stage, cleared * chain.attending, today, chain, tally)
+        _count(lists, UNSEEN, stage, cleared * (1 - chain.attending), today, chain, tally)
+    return min(people * chain.cost, free)
+
+
+@inlined
+def _record_visits(lists: _Lists, first_visits: float, today: int, days: Days, tally: Tally) -> None:
+    chain, day = days.chain, today - days.start
+    ends_period = today + 1 == len(chain.period) or chain.period[today + 1] != chain.period[today]
+    lists.stages[0].visits += first_visits * chain.first_attending
+    for stage in range(len(lists.stages)):
+        own = lists.stages[stage]
+        lists.visits[stage, day] = own.visits + (lists.visits[stage, day - 1] if day else 0.0)
+        _count(lists, VISITS, stage, own.visits, today, chain, tally)
+        own.visits = 0.0
+        if ends_period:
+            _count(lists, OVERDUE, stage, own.overdue, today, chain, tally)
+
+
+@inlined
+def _fill_slots(lists: _Lists, shares: Shares, today: int, days: Days, tally: Tally) -> float:
+    """Each class has those that are kept for it, and then all share what is left. Returns the first visits booked."""
     free, out_of_turn = days.clears[today] * shares.delivered[lists.future], shares.out_of_turn[lists.future]
+    booked = 0.0
     for kept_only in (True, False):
         for m in range(lists.classes):
+            if len(lists.stages) and not kept_only and m == lists.classes - 1:
+                free -= _see_follow_ups(lists, free, today, days.chain, tally)
             slots = min(days.kept[m, today], free) if kept_only else free * (days.claim_rate[m] == 0)
-            free -= _book(lists, m, slots, out_of_turn, today, days, tally)
+            filled = _book(lists, m, slots, out_of_turn, today, days, tally)
+            free -= filled
+            booked += filled
     if free > NOBODY and days.claim_rate[-1] > 0:
         _share_by_claim(lists, free, today, days)
         for m in range(lists.classes):
-            _book(lists, m, lists.standing[m].claimed, out_of_turn, today, days, tally)
+            booked += _book(lists, m, lists.standing[m].claimed, out_of_turn, today, days, tally)
+    return booked
 
 
 @inlined
@@ -279,6 +369,9 @@ def _start(lists: _Lists, backlog: Floats, shares: Shares, days: Days) -> None:
             ready = _newest_ready(days.first_step[m + 1] - 1, days.start - 1, shares.delay[lists.future, m], days)
         for cohort in range(days.start + 1):
             _join(lists, m if cohort <= ready else lists.classes + m, cohort, backlog[m, cohort], days.start, days)
+    for stage in range(len(lists.stages)):
+        lists.stages[stage].held = lists.stages[stage].visits = 0.0
+        lists.stages[stage].overdue = days.chain.overdue[stage] / lists.level
 
 
 @inlined
@@ -301,7 +394,7 @@ def _admit(lists: _Lists, m: int, arrivals: Array, shares: Shares, today: int, d
 
 @inlined
 def _play_future(lists: _Lists, arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally) -> None:
-    future, rows = lists.future, len(lists.cohorts)
+    future, rows, has_follow_ups = lists.future, len(lists.cohorts), len(lists.stages) > 0
     _start(lists, backlog, shares, days)
     for today in range(days.start, len(days.clears)):
         for row in range(rows):
@@ -309,8 +402,12 @@ def _play_future(lists: _Lists, arrivals: Array, backlog: Floats, shares: Shares
                 _overnight(lists, row, shares.staying[future], today, days, tally)
         for m in range(lists.classes):
             _admit(lists, m, arrivals, shares, today, days)
-        if days.clears[today] > 0:
-            _fill_slots(lists, shares, today, days, tally)
+        if has_follow_ups:
+            _come_due(lists, shares.staying[future], today, days, tally)
+        is_open = days.clears[today] > 0 or (has_follow_ups and days.working[today])
+        booked = _fill_slots(lists, shares, today, days, tally) if is_open else 0.0
+        if has_follow_ups:
+            _record_visits(lists, booked, today, days, tally)
         for row in range(rows):
             _end_day(lists, row, today, days, tally)
             if days.first_census <= today < days.end:
@@ -325,13 +422,17 @@ def _play_future(lists: _Lists, arrivals: Array, backlog: Floats, shares: Shares
 
 
 @compiled
-def _play_futures(standing: Any, arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally) -> None:
-    cohorts = np.zeros((len(standing), len(days.clears)))
+def _play_futures(
+    standing: Any, stages: Any, arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally
+) -> None:
+    cohorts, visits = np.zeros((len(standing), len(days.clears))), np.zeros((len(stages), len(days.clears)))
     for future in range(len(arrivals)):
-        _play_future(_Lists(future, len(backlog), standing, cohorts), arrivals, backlog, shares, days, tally)
+        lists = _Lists(future, len(backlog), standing, cohorts, shares.follow_ups[future], stages, visits)
+        _play_future(lists, arrivals, backlog, shares, days, tally)
 
 
 def play(arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally) -> None:
     """Fills in `tally`. `arrivals` are futures by classes by days, and `backlog` is classes by cohorts."""
     rows = len(backlog) * (2 if len(days.step_share) else 1)
-    _play_futures(np.recarray(rows, STANDING), arrivals, backlog, shares, days, tally)
+    standing, stages = np.recarray(rows, STANDING), np.recarray(len(days.chain.overdue), STAGE)
+    _play_futures(standing, stages, arrivals, backlog, shares, days, tally)

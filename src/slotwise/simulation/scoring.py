@@ -9,8 +9,8 @@ import numpy as np
 from slotwise.common.arrays import Array, Floats
 from slotwise.simulation.attainment import Targets, list_paths, margins, patients_of, ratio, shares_within, worst_values
 from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots, follow_up_days, played
-from slotwise.simulation.tally import BOOKED, NOBODY, NOT_REACHED, REMOVED, Days, Tally
+from slotwise.simulation.playout import Slots, days_followed, played
+from slotwise.simulation.tally import BOOKED, NOBODY, NOT_REACHED, REMOVED, SEEN, Days, Tally
 
 NO_TARGETS = Targets()
 
@@ -113,6 +113,9 @@ def _scores(futures: Futures, slots: Slots, targets: Targets, days: Days, tally:
     so_far = np.maximum((horizon.dates[-1] - referred).astype(float), 0)
     booked_in_horizon = tally.people_in_horizon[:, :, BOOKED]
     delivered = np.maximum(1, tally.delivered * slots.total[: horizon.days].sum() * futures.habits.headroom)
+    attended = booked_in_horizon.sum(axis=1) * attending
+    if futures.follow_ups and futures.follow_ups.are_shared:
+        attended += tally.follow_ups[:, SEEN].sum(axis=(1, 2)) * futures.follow_ups.length
     last_booking = horizon.joins(referred[0] + tally.last_booking)
 
     def unseen(people: Floats) -> Floats:
@@ -120,7 +123,7 @@ def _scores(futures: Futures, slots: Slots, targets: Targets, days: Days, tally:
 
     return Scores(
         **vars(means),
-        utilization=booked_in_horizon.sum(axis=1) * attending / delivered,
+        utilization=attended / delivered,
         extra_days=np.maximum(last_booking + 1 - horizon.days, 0).astype(float),
         median_days=_percentile(everyone, 0.5),
         p90_days=_percentile(everyone, 0.9),
@@ -138,12 +141,12 @@ def _scores(futures: Futures, slots: Slots, targets: Targets, days: Days, tally:
 
 
 def means(futures: Futures, slots: Slots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> Means:
-    days = targets.days(futures, slots, follow_up_days(futures))
+    days = targets.days(futures, slots, days_followed(futures))
     return _joined(played(futures, days, lambda tally: _means(futures, weights, targets, tally)))
 
 
 def score(futures: Futures, slots: Slots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> Scores:
-    days = targets.days(futures, slots, follow_up_days(futures), census_from=futures.horizon.start)
+    days = targets.days(futures, slots, days_followed(futures), census_from=futures.horizon.start)
 
     def scores(tally: Tally) -> Scores:
         return _scores(futures, slots, targets, days, tally, _means(futures, weights, targets, tally))

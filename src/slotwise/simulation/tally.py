@@ -9,6 +9,24 @@ from slotwise.common.arrays import Bools, Floats, Ints
 
 NOBODY = 1e-7  # below this a number of people is rounding error
 BOOKED, REMOVED, NOT_REACHED = FATES = range(3)  # the last were still waiting when the days ran out
+# What is counted of follow-ups. The last is the visits of either kind that put people at a stage.
+DUE, SEEN, UNSEEN, OVERDUE, VISITS = FOLLOW_UP_COUNTS = range(5)
+
+
+class Chain(NamedTuple):
+    """Follow-ups, by stage; see `FollowUps`. It has no stages where they are not played."""
+
+    first_edge: Ints  # by stage, and one more for the end of the last stage's
+    edge: Ints  # the days after a visit at which the chance of coming due changes,
+    change: Floats  # and by how much
+    overdue: Floats
+    coming: Floats  # stages by days from the horizon's first
+    joining: float
+    most: float  # the people whom a working day's slots can take off their list
+    cost: float  # the part of `clears` that each of them takes
+    attending: float
+    first_attending: float
+    period: Ints  # the one in which each day is counted; -1 for none
 
 
 class Days(NamedTuple):
@@ -31,6 +49,7 @@ class Days(NamedTuple):
     newest_ready: Ints  # steps by days, from the day before the first: the newest cohort to have reached the step
     lead_days: Floats  # by class, on average
     claim_rate: Floats  # by class: what a day in the queue counts for; 0 if the class goes first
+    chain: Chain
 
 
 class Shares(NamedTuple):
@@ -40,6 +59,7 @@ class Shares(NamedTuple):
     out_of_turn: Floats
     delivered: Floats
     delay: Ints
+    follow_ups: Floats
 
 
 class Tally(NamedTuple):
@@ -60,3 +80,4 @@ class Tally(NamedTuple):
     waiting: Floats  # at each census
     overdue: Floats  # likewise, past each list target's wait
     left: Floats  # by cohort at the horizon's end; with no cohorts, unless detail was asked for
+    follow_ups: Floats  # futures by `FOLLOW_UP_COUNTS` by stages by periods

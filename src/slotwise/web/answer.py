@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from slotwise.commands.shared.result import RunResult, StrategyResult
+from slotwise.commands.shared.result import Comparison, RunResult, StrategyResult
 from slotwise.commands.size.result import SizeResult
 from slotwise.report import charts, display, frames, sessions, tables
+from slotwise.report.follow_ups import overdue_chart
 from slotwise.report.page import KINDS, result_sections
 from slotwise.report.palette import colour
 from slotwise.report.sentences.findings import findings
@@ -35,6 +36,16 @@ def _figures(result: RunResult) -> list[Figure]:
         Figure("Slots", display.number(best.slots), f"for {referrals}"),
         Figure("Mean wait of those seen", f"{wait} days", f"{usual_wait} if no slot moves"),
         Figure("Waiting at the end", left, f"{usual_left} if no slot moves; {comparison.backlog:,} at the start"),
+        *_overdue(comparison),
+    ]
+
+
+def _overdue(comparison: Comparison) -> list[Figure]:
+    if not (comparison.follow_ups and (found := comparison.best.follow_ups)):
+        return []
+    due, start = display.number(found.due.mean), display.number(comparison.follow_ups.pending.overdue.sum())
+    return [
+        Figure("Follow-ups overdue", display.number(found.overdue_at_end.mean), f"{due} come due; {start} at the start")
     ]
 
 
@@ -60,7 +71,7 @@ def _main_charts(result: RunResult) -> list[Any]:
     if isinstance(result, SizeResult):
         curve = charts.curve_charts(frames.curve(result.sizing), result.sizing.confidence)[:1]
     slots = charts.capacity_charts(days, [comparison.best.name], demand, by_week=bool(result.sessions))
-    return [*curve, _whole_list(result), *slots]
+    return [*curve, _whole_list(result), *overdue_chart(result), *slots]
 
 
 def answer_html(result: RunResult) -> str:

@@ -17,6 +17,7 @@ VALUE_FORMS = (
     *("", "N", "SHARE", "AMOUNT", "SECONDS", "WAIT", "DATE", "DATE[..DATE]", "DAYS", "MONTH", "TEXT", "CODE"),
     *("W,...", "JAN,...,DEC", "MON,...", "A,B", "HIGH,...,LOW", "COLUMN=VALUE", "OPTION=VALUE"),
     *("VALUE=MEANING", "CLASS=SHARE@WAIT", "[CLASS=]GOAL[ by DATE]", "CLASS=WAIT", RECORD),
+    *("SHARE,...", "WAIT[..WAIT]", "N|shared"),
 )
 FILE_OR_VALUE = ("holidays", "backlog")  # `scenario.py` makes sure that the value is not taken for a path
 CHOICES = re.compile(r"[a-z-]+(\|[a-z-]+)+")
@@ -43,6 +44,10 @@ LABELS = {
     "step": "Change slots by",
     "patient_notice": "Lead time before a visit",
     "rebook": "No-shows who rebook",
+    "returns": "Who comes back",
+    "return_after": "Gap between visits",
+    "follow_up_slots": "Follow-up slots",
+    "follow_up_length": "Follow-up length",
     "exclude": "History to ignore",
     "used": "Slots used so far",
     "cut": "First day held back",
@@ -115,7 +120,7 @@ def control(name: str) -> Control:
         kind="lines" if option.repeatable else kind,
         choices=tuple(choices),
         default=shown_default(name),
-        form=option.form if re.search("[,=.]", option.form) else "",
+        form=option.form if re.search(r"[,=.]|^N\|", option.form) else "",
     )
 
 

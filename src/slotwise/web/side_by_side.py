@@ -51,6 +51,9 @@ def _measures(result: RunResult) -> dict[str, Cell]:
         "Waiting at the end": _cell(best.totals.still_waiting),
         "Slots used": _cell(best.totals.utilization, display.percent),
     }
+    if best.follow_ups:
+        rows["Follow-ups due"] = _cell(best.follow_ups.due)
+        rows["Follow-ups overdue at the end"] = _cell(best.follow_ups.overdue_at_end)
     for waits in best.waits if len(best.waits) > 1 else ():
         rows[f"Mean wait, days: {waits.priority}"] = _cell(waits.attended_mean_days, _days)
     for target in best.targets:

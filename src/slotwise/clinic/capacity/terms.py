@@ -33,6 +33,7 @@ class SlotTerms:
     period: str | None
     extra: int | None
     goes_on: bool  # after its last date a roster keeps its mean rate; otherwise its usual week
+    for_follow_ups: int = 0  # the part of a total from an export or a fit that was added, as they share it
 
     @property
     def are_known(self) -> bool:

@@ -33,7 +33,7 @@ from slotwise.simulation.habits import Habits
 from slotwise.workdays.calendar import weekmask
 
 READING = Step[tuple[Referrals, Referrals, Classes]](most_kept=4)
-GROUPS_AFTER_READING = ("Capacity", "Patients", "Forecast", "Sizing", "Costs")
+GROUPS_AFTER_READING = ("Capacity", "Patients", "Follow-ups", "Forecast", "Sizing", "Costs")
 
 
 @dataclass(frozen=True)
@@ -175,7 +175,7 @@ def read_files(
             *kind_notes,
             *holiday_notes(command, settings, demand.holidays, referrals),
             *(note for file in files_read if file is not None for note in file.notes),
-            *referrals.warnings,
+            *referrals.doubts,
         ),
     )
 

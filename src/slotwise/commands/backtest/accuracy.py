@@ -5,11 +5,14 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 import pandas as pd
 
+from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.forecaster import DemandForecast, Forecaster, ForecastResult
 from slotwise.clinic.history import history_of
-from slotwise.commands.backtest.result import Accuracy, LeadAccuracy
+from slotwise.commands.backtest.result import Accuracy, FollowUpAccuracy, LeadAccuracy
 from slotwise.forecast.history import History
+from slotwise.matching.follow_up_check import follow_up_check
 from slotwise.simulation.estimates import Estimate, estimate
+from slotwise.workdays.horizon import Horizon
 
 LEADS = (1, 3, 6, 12)
 
@@ -63,6 +66,20 @@ def _with_actual(demand: DemandForecast, whole: History) -> pd.DataFrame:
 
 def _error(rows: pd.DataFrame, name: str) -> float | None:
     return float((rows[name] - rows.actual).abs().sum() / rows.actual.sum()) if rows.actual.sum() else None
+
+
+def follow_ups_tested(clinic: Clinic, horizon: Horizon, first_visits: float) -> FollowUpAccuracy | None:
+    """As the verdict tests them, but from the first visits that the regular roster would have made."""
+    record, terms = clinic.demand.referrals.follow_ups, clinic.follow_ups
+    if not (record and terms and terms.fitted):
+        return None
+    end = min(horizon.end, record.as_of)
+    share = horizon.between(horizon.start, end).calendar_days / horizon.calendar_days
+    check = follow_up_check(record, horizon.start, end, first_visits * share)
+    seen = record.dates[record.numbers > 0]
+    months = np.searchsorted(horizon.month_ends, seen[(horizon.start <= seen) & (seen <= end)])
+    by_month = np.bincount(months, minlength=len(horizon.month_ends))
+    return FollowUpAccuracy(check, by_month) if check else None
 
 
 class ForecastRecord:

@@ -7,8 +7,9 @@ from slotwise.clinic.clinic import Clinic, Origin
 from slotwise.clinic.forecaster import Forecaster
 from slotwise.clinic.inputs.inputs import Inputs
 from slotwise.clinic.patients import referred_patients
+from slotwise.clinic.prospects import follow_ups_of
 from slotwise.clinic.waiting import list_at_start
-from slotwise.commands.backtest.accuracy import ForecastRecord, whole_history
+from slotwise.commands.backtest.accuracy import ForecastRecord, follow_ups_tested, whole_history
 from slotwise.commands.backtest.held_back import clinic_before, held_back_days, years_of
 from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.backtest.routines import Replay
@@ -63,6 +64,8 @@ def run_backtest(inputs: Inputs, progress: Progress = quietly) -> BacktestResult
         slots = f"{clinic.slots.total:,} slots{' a year' if len(years) > 1 else ''}"
         notes.append(f"No {setting('capacity')} was given, so it is what the forecast demand needs: {slots}.")
     capacity = capacity_of(clinic.slots, horizon, years)
+    regular = capacity.roster.regular[: years[0].days].sum()
+    came = replace(came, follow_ups=follow_ups_of(clinic, forecaster(years[0]).history, years[0], regular))
     notes += capacity_notes(clinic.slots, horizon, capacity)
     notes += referred_patients(clinic.demand, horizon, held_back=True).notes
 
@@ -84,11 +87,12 @@ def run_backtest(inputs: Inputs, progress: Progress = quietly) -> BacktestResult
 
     forecast, accuracy = record.result()
     leave = leave_taken(horizon, limits, plans)
+    comparison = compare(clinic, capacity, came, plans, best, expected)
     return BacktestResult(
         clinic=clinic,
         horizon=horizon,
         roster=capacity.roster,
-        comparison=compare(clinic, capacity, came, plans, best, expected),
+        comparison=comparison,
         notes=(*notes, *stretch_notes(leave, best)),
         sessions=session_dates(clinic.slots, horizon, limits, plans),
         leave=leave,
@@ -96,4 +100,5 @@ def run_backtest(inputs: Inputs, progress: Progress = quietly) -> BacktestResult
         forecast=forecast,
         passed_over=None,
         accuracy=accuracy,
+        follow_ups=follow_ups_tested(clinic, horizon, comparison.regular.totals.seen_in_horizon.mean),
     )

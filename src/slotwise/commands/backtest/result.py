@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from slotwise.commands.shared.result import ForecastRun
+from slotwise.common.arrays import Ints
+from slotwise.matching.checks import Check
 
 
 @dataclass(frozen=True)
@@ -25,5 +27,12 @@ class Accuracy:
 
 
 @dataclass(frozen=True)
+class FollowUpAccuracy:
+    due: Check
+    seen_by_month: Ints  # really
+
+
+@dataclass(frozen=True)
 class BacktestResult(ForecastRun):
     accuracy: Accuracy
+    follow_ups: FollowUpAccuracy | None  # if the export has them

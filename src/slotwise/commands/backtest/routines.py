@@ -17,8 +17,10 @@ from slotwise.commands.shared.plans import first_plan, revised_plan
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.progress import Progress
 from slotwise.planning.limits import AnyLimits
+from slotwise.simulation.follow_ups import follow_ups_left
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import list_left
+from slotwise.simulation.returns import FollowUps
 from slotwise.workdays.calendar import ONE_DAY, add_months
 from slotwise.workdays.horizon import Horizon
 
@@ -35,16 +37,16 @@ class Replay:
     record: ForecastRecord
     progress: Progress
 
-    def list_on(self, today: np.datetime64, plan: Ints) -> Floats:
-        horizon = self.came.horizon
+    def lists_on(self, today: np.datetime64, plan: Ints) -> tuple[Floats, FollowUps | None]:
+        horizon, slots = self.came.horizon, self.limits.slots(plan)
         if today == horizon.start:
-            return self.came.backlog
-        return list_left(
-            replace(self.came, horizon=horizon.between(horizon.start, today - ONE_DAY)), self.limits.slots(plan)
-        )
+            return self.came.backlog, self.came.follow_ups
+        so_far = replace(self.came, horizon=horizon.between(horizon.start, today - ONE_DAY))
+        return list_left(so_far, slots), follow_ups_left(so_far, slots)
 
     def prospects(self, part: Horizon, plan: Ints) -> Prospects:
-        return Prospects(self.forecaster(part), self.list_on(part.start, plan), self.clinic.habits, self.clinic.doubt)
+        backlog, follow_ups = self.lists_on(part.start, plan)
+        return Prospects(self.forecaster(part), backlog, self.clinic.habits, self.clinic.doubt, follow_ups)
 
     def days_of(self, part: Horizon) -> slice:
         first = part.first - self.came.horizon.first

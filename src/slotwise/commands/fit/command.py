@@ -7,6 +7,7 @@ import numpy as np
 from slotwise.clinic.activity import Export, export_before, shows_patients_seen
 from slotwise.clinic.assembly import assemble
 from slotwise.clinic.fitted import fit_of
+from slotwise.clinic.follow_ups import on_follow_ups
 from slotwise.clinic.inputs.inputs import Inputs
 from slotwise.commands.fit.result import FitResult, Flow
 from slotwise.common.errors import SlotwiseError
@@ -64,4 +65,6 @@ def run_fit(inputs: Inputs, progress: Progress = quietly) -> FitResult:
     progress("Fitting", 0, 1)
     export = export_before(inputs.demand, activity, day(LAST_DAY))
     fit = fit_of(inputs, export, _checked_cut(inputs, export))
-    return FitResult(assemble(inputs), fit, _flows(export), (*inputs.notes, *export.notes))
+    warnings = on_follow_ups(inputs, are_planned=fit.follow_ups is not None)
+    notes = (*inputs.notes, *warnings, *export.notes)
+    return FitResult(assemble(inputs), fit, _flows(export), (*referrals.doubts, *warnings), notes)

@@ -25,4 +25,5 @@ class FitResult:
     clinic: Clinic
     fit: Fit
     flows: tuple[Flow, ...]
+    warnings: tuple[str, ...]
     notes: tuple[str, ...]

@@ -5,7 +5,7 @@ from slotwise.clinic.capacity.limits import capacity_notes, capacity_of
 from slotwise.clinic.forecaster import Forecaster
 from slotwise.clinic.from_export import from_export
 from slotwise.clinic.inputs.inputs import Inputs
-from slotwise.clinic.prospects import Prospects
+from slotwise.clinic.prospects import Prospects, follow_ups_of
 from slotwise.clinic.waiting import list_at_start
 from slotwise.commands.plan.levers import levers
 from slotwise.commands.plan.replanning import remainder
@@ -35,7 +35,8 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> PlanResult:
     backlog, backlog_notes = list_at_start(clinic.backlog, clinic.classes, horizon.start)
     forecaster = Forecaster(clinic.demand, year.end)
     referrals = forecaster(horizon)
-    prospects = Prospects(referrals, backlog, clinic.habits, clinic.doubt)
+    follow_ups = follow_ups_of(clinic, referrals.history, year, whole.roster.regular.sum())
+    prospects = Prospects(referrals, backlog, clinic.habits, clinic.doubt, follow_ups)
 
     aim = Aim.of(clinic)
 

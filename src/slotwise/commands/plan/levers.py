@@ -6,6 +6,7 @@ import numpy as np
 
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.prospects import Prospects
+from slotwise.commands.plan.follow_up_levers import both_lists, changes, scaled
 from slotwise.commands.plan.result import Lever, LeverEffect
 from slotwise.commands.shared.aim import Aim
 from slotwise.commands.shared.plans import first_plan
@@ -55,19 +56,21 @@ def _extra_alone(limits: AnyLimits, extra: int) -> AnyLimits:
 
 def levers(clinic: Clinic, prospects: Prospects, limits: AnyLimits, comparison: Comparison) -> tuple[Lever, ...]:
     """For the clinic's targets; without any, for England's standard, if the list is one that it could matter to."""
-    if not (clinic.targets or clinic.habits.out_of_turn):
+    if not (clinic.targets or clinic.habits.out_of_turn or clinic.follow_ups):
         return ()
     targets, regular = clinic.targets or USUAL_TARGETS, comparison.regular.slots
     futures, extra = prospects.scoring, clinic.slots.extra
 
     def played(name: str, futures: Futures, slots: Slots) -> Lever:
         total = int(slots.total[: futures.horizon.days].sum())
-        return _lever(clinic.classes, targets, name, total, reused_means(futures, slots, clinic.weights, targets))
+        lever = _lever(clinic.classes, targets, name, total, reused_means(futures, slots, clinic.weights, targets))
+        return replace(lever, both_lists=both_lists(futures, slots))
 
     def as_compared(name: str, strategy: StrategyResult) -> Lever:
         if not clinic.targets:  # so it was not judged against the standard
             return played(name, futures, strategy.slots)
-        return _lever(clinic.classes, targets, name, strategy.totals.slots, strategy.by_future)
+        lever = _lever(clinic.classes, targets, name, strategy.totals.slots, strategy.by_future)
+        return replace(lever, both_lists=both_lists(futures, strategy.slots))
 
     def advised(limits: AnyLimits) -> Slots:
         return limits.slots(first_plan(prospects, limits, Aim.of(clinic)).plan)
@@ -85,5 +88,11 @@ def levers(clinic: Clinic, prospects: Prospects, limits: AnyLimits, comparison: 
             found.append(played(name, futures, slots))
     else:
         found.append(as_compared(MOVE, comparison.best))
-    more = replace(regular, total=np.diff(np.floor(np.cumsum(regular.total) * (1 + MORE_SLOTS) + 0.5), prepend=0))
-    return (*found, played(ADD, futures, more))
+    found.append(played(ADD, futures, scaled(regular, 1 + MORE_SLOTS)))
+    if futures.follow_ups and (usual := comparison.regular.follow_ups):
+        for one in changes(futures, futures.follow_ups, regular, usual.seen.mean):
+            if one.slots is regular and not futures.follow_ups.are_shared:  # so no first visit changes
+                found.append(replace(found[0], name=one.name, both_lists=both_lists(one.futures, regular)))
+            else:
+                found.append(played(one.name, one.futures, one.slots))
+    return tuple(found)

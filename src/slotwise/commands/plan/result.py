@@ -36,12 +36,24 @@ class LeverEffect:
 
 
 @dataclass(frozen=True)
+class BothLists:
+    """Of a clinic with follow-ups: in the horizon, and in the third year from its start."""
+
+    follow_ups_due: Estimate[float]
+    overdue: Estimate[float]
+    still_waiting_year_3: Estimate[float]
+    follow_ups_due_year_3: Estimate[float]
+    overdue_year_3: Estimate[float]
+
+
+@dataclass(frozen=True)
 class Lever:
     name: str
     slots: int
     attended_mean_days: Estimate[float]
     still_waiting: Estimate[float]
     effects: tuple[LeverEffect, ...]
+    both_lists: BothLists | None = None
 
 
 @dataclass(frozen=True)

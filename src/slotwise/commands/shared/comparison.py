@@ -7,13 +7,14 @@ import numpy as np
 
 from slotwise.clinic.capacity.limits import Capacity
 from slotwise.clinic.clinic import Clinic
+from slotwise.commands.shared.follow_ups import follow_up_result
 from slotwise.commands.shared.result import ClassWaits, Comparison, Gain, Savings, StrategyResult, Totals
 from slotwise.commands.shared.scores import reused_score
 from slotwise.commands.shared.verdicts import access_results, list_results
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core import costs
 from slotwise.core.problem import Roster
-from slotwise.planning.sizing import steady_slots
+from slotwise.planning.sizing import steady_total
 from slotwise.simulation.estimates import estimate, estimates
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import Slots
@@ -60,9 +61,10 @@ def compare(
         daily_demand=demand[:-1],
         demand=round(float(demand.sum()), 1),
         backlog=round(futures.backlog.sum()),
-        shortage=max(0, steady_slots(came, futures.backlog.sum(), futures.habits) - strategies[best].totals.slots),
+        shortage=max(0, steady_total(futures, came) - strategies[best].totals.slots),
         gain=gain,
         savings=_savings(clinic, horizon, scores[baseline], scores[best]),
+        follow_ups=futures.follow_ups,
     )
 
 
@@ -97,6 +99,7 @@ def _strategy(
         whole_list=estimates(scores.waiting.sum(axis=1)),
         slots=slots,
         by_future=scores.means,
+        follow_ups=follow_up_result(futures, slots),
     )
 
 

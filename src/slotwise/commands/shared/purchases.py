@@ -15,7 +15,7 @@ from slotwise.planning.list_cost import expected_wait
 from slotwise.planning.sampled import sampled_plan
 from slotwise.planning.session_search import SessionCost
 from slotwise.planning.sessions import SessionLimits
-from slotwise.planning.sizing import chance_met, fewest, is_no_less_likely, steady_slots
+from slotwise.planning.sizing import chance_met, fewest, is_no_less_likely, steady_total
 from slotwise.simulation.attainment import attainment
 
 MOST_SAVINGS_TRIED = 60
@@ -60,7 +60,7 @@ class Purchases:
 
     @cached_property
     def steady(self) -> int:
-        return steady_slots(self.prospects.referrals.expected, self.prospects.backlog.sum(), self.prospects.habits)
+        return steady_total(self.prospects.scoring, self.prospects.referrals.expected)
 
     def total(self, plan: Ints) -> int:
         return int(self.limits.by_day(plan).sum())

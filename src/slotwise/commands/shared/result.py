@@ -12,6 +12,7 @@ from slotwise.common.arrays import Floats, Ints
 from slotwise.core.problem import Roster
 from slotwise.simulation.estimates import Estimate
 from slotwise.simulation.playout import Slots
+from slotwise.simulation.returns import FollowUps
 from slotwise.simulation.scoring import Means
 from slotwise.workdays.horizon import Horizon
 
@@ -82,6 +83,18 @@ class ListTargetResult:
 
 
 @dataclass(frozen=True)
+class FollowUpResult:
+    due: Estimate[float]
+    seen: Estimate[float]
+    left_unseen: Estimate[float]
+    overdue_at_end: Estimate[float]
+    # For the horizon's months:
+    due_by_month: Estimate[Floats]
+    seen_by_month: Estimate[Floats]
+    overdue_by_month: Estimate[Floats]
+
+
+@dataclass(frozen=True)
 class StrategyResult:
     name: str
     plan: Ints  # slots on each horizon day
@@ -93,6 +106,7 @@ class StrategyResult:
     whole_list: Estimate[Floats]  # by horizon day
     slots: Slots  # in the horizon and after it
     by_future: Means
+    follow_ups: FollowUpResult | None
 
     @property
     def all_targets(self) -> list[TargetResult | ListTargetResult]:
@@ -147,6 +161,7 @@ class Comparison:
     shortage: int  # of the slots that would keep the list steady
     gain: Gain
     savings: Savings
+    follow_ups: FollowUps | None  # as they were played
 
     @property
     def regular(self) -> StrategyResult:

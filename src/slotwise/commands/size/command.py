@@ -10,12 +10,13 @@ from slotwise.clinic.capacity.limits import capacity_notes, capacity_of, of_sess
 from slotwise.clinic.forecaster import Forecaster
 from slotwise.clinic.from_export import from_export
 from slotwise.clinic.inputs.inputs import Inputs
-from slotwise.clinic.prospects import Prospects
+from slotwise.clinic.prospects import Prospects, follow_ups_of
 from slotwise.clinic.waiting import list_at_start
 from slotwise.commands.shared.aim import Aim
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.horizons import coming_horizon
 from slotwise.commands.shared.rota import leave_taken, session_dates, steadiness, stretch_notes
+from slotwise.commands.size.follow_ups import with_follow_ups
 from slotwise.commands.size.in_sessions import size_in_sessions
 from slotwise.commands.size.in_slots import size_in_slots
 from slotwise.commands.size.result import SizeResult
@@ -38,26 +39,28 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> SizeResult:
     progress("Forecasting", 0, 1)
     backlog, backlog_notes = list_at_start(clinic.backlog, clinic.classes, horizon.start)
     referrals = Forecaster(clinic.demand, horizon.end)(horizon)
-    prospects = Prospects(referrals, backlog, clinic.habits, clinic.doubt)
+    timetabled = capacity_of(terms, horizon) if terms.timetable else None
+    regular = timetabled.roster.regular.sum() if timetabled else np.inf
+    follow_ups = follow_ups_of(clinic, referrals.history, horizon, regular)
+    prospects = Prospects(referrals, backlog, clinic.habits, clinic.doubt, follow_ups)
     aim = Aim.of(clinic)
-    if terms.timetable is None:
+    if timetabled is None:
         sizing, capacity, advice = size_in_slots(prospects, terms, aim, progress)
         plans = {"regular": capacity.limits.usual, "plan": advice.plan}
     else:
-        offered = capacity_of(terms, horizon).limits
+        offered = timetabled.limits
         assert isinstance(offered, SessionLimits)
         sizing, advice, others = size_in_sessions(prospects, offered, aim, progress)
         plans = {"regular": offered.usual, **others, "plan": advice.plan}
         capacity = of_sessions(replace(offered, extra_slots=np.max(list(map(offered.bought, plans.values())), axis=0)))
+    sizing, futures = with_follow_ups(clinic, prospects, capacity.limits.slots(advice.plan), sizing)
     day_by_day = partial(sampled_plan, prospects.planning, weights=clinic.weights)
     leave = leave_taken(horizon, capacity.limits, plans)
     return SizeResult(
         clinic=clinic,
         horizon=horizon,
         roster=capacity.roster,
-        comparison=compare(
-            clinic, capacity, prospects.scoring, plans, "plan", referrals.expected, scored=advice.scored
-        ),
+        comparison=compare(clinic, capacity, futures, plans, "plan", referrals.expected, scored=advice.scored),
         notes=(
             *clinic.notes,
             *backlog_notes,

@@ -20,7 +20,7 @@ from slotwise.common.arrays import Floats
 from slotwise.common.progress import Progress
 from slotwise.common.threads import in_threads
 from slotwise.planning.sampled import sampled_plan
-from slotwise.planning.sizing import fewest, is_no_less_likely, steady_slots
+from slotwise.planning.sizing import fewest, is_no_less_likely, steady_total
 from slotwise.simulation.attainment import attainment
 from slotwise.simulation.estimates import estimate
 from slotwise.simulation.scoring import Means, means
@@ -110,7 +110,7 @@ def size_in_slots(
 ) -> tuple[Sizing, Capacity, Advice]:
     """Totals are before any one-off changes."""
     one_off = int(one_off_slots(terms, prospects.horizon).total[: prospects.horizon.days].sum())
-    steady = max(0, steady_slots(prospects.referrals.expected, prospects.backlog.sum(), prospects.habits) - one_off)
+    steady = max(0, steady_total(prospects.scoring, prospects.referrals.expected) - one_off)
     trials = Trials(prospects, terms, aim, progress, guess=max(1, steady))
     most = max(1, trials.ample if aim.most_slots is None else aim.most_slots)
 

@@ -46,6 +46,16 @@ class Sooner:
 
 
 @dataclass(frozen=True)
+class FollowUpSizing:
+    """In follow-up slots. If they share the clinic's, the other answers include them."""
+
+    slots: int
+    sustained: int  # a year, in the long run
+    last_year: int | None = None  # the export's, if they have their own and none were given
+    overdue_with_last_years: float | None = None
+
+
+@dataclass(frozen=True)
 class Sizing:
     recommended: int
     confidence: float
@@ -59,6 +69,7 @@ class Sizing:
     curve: tuple[CurvePoint, ...]
     extras: Extras | None = None  # with a timetable
     sooner: Sooner | None = None
+    follow_ups: FollowUpSizing | None = None
 
 
 @dataclass(frozen=True)

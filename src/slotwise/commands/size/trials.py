@@ -70,5 +70,7 @@ class Trials:
         """So many slots that any clinic day could see everyone."""
         futures, shape = self.prospects.scoring, single_slots(self.terms, self.prospects.horizon, None).regular
         people = futures.arrivals.sum(axis=(1, 2)).max() + futures.backlog.sum() + 1
+        if follow_ups := futures.follow_ups:
+            people += (people + follow_ups.pending.people) * follow_ups.shared_slots_each
         smallest_day = shape[shape > 0].min(initial=shape.max() or 1)
         return max(1, int(people * shape.sum() / smallest_day / futures.habits.cleared_per_slot))

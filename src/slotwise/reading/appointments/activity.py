@@ -9,6 +9,7 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.limits import MAX_PATIENTS
 from slotwise.common.wording import any_settings, setting
 from slotwise.reading.appointments.fates import Fate
+from slotwise.reading.appointments.follow_ups import follow_up_record
 from slotwise.reading.appointments.pathways import Pathways, read_pathways
 from slotwise.reading.appointments.people import People
 from slotwise.reading.appointments.undated import ask_for_the_dates
@@ -80,6 +81,7 @@ def patient_activity(people: People, counts: Floats, labels: Array, options: Rea
         ids=None if columns.id is None else table.columns[columns.id].texts()[row],
         missed=_lost(people, pathways, Fate.MISSED, whole.sum(axis=1)),
         cancelled=_lost(people, pathways, Fate.CANCELLED, whole.sum(axis=1)),
+        follow_ups=follow_up_record(people, pathways, options),
         as_of=pathways.written.as_of,
         is_dated=is_dated or not columns.statuses,
         account=pathways.account,

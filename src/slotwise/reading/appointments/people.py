@@ -110,18 +110,19 @@ def _ask_whether_redated(settled: Settled, ids: Ints, groups: Ints) -> None:
         )
 
 
-def _is_no_id(settled: Settled, ids: Column) -> Bools:
+def is_no_id(ids: Column, referred: Array) -> Bools:
     """A blank, a placeholder such as "unknown", or a long number that a spreadsheet has rounded."""
-    rows = settled.rows
-    pairs = np.unique(groups_of(ids.codes, rows.dates.astype(np.int64)), return_index=True)[1]
+    pairs = np.unique(groups_of(ids.codes, referred.astype(np.int64)), return_index=True)[1]
     is_everywhere = np.bincount(ids.codes[pairs], minlength=len(ids.distinct)) > MOST_DATES_OF_AN_ID
-    blank = ids.where(MISSING.fullmatch)
-    damaged = (is_everywhere[ids.codes] | ids.where(ROUNDED.fullmatch)) & ~blank
+    return is_everywhere[ids.codes] | ids.where(ROUNDED.fullmatch) | ids.where(MISSING.fullmatch)
+
+
+def _noted_as_no_id(settled: Settled, ids: Column) -> Bools:
+    table, found = settled.rows.table, is_no_id(ids, settled.rows.dates)
+    damaged = found & ~ids.where(MISSING.fullmatch)
     example = ids[damaged.argmax()][:40]
-    rows.table.note_rows(
-        rows.table.numbers[damaged], f"an id such as '{example}' is no one referral's, and links no rows"
-    )
-    return damaged | blank
+    table.note_rows(table.numbers[damaged], f"an id such as '{example}' is no one referral's, and links no rows")
+    return found
 
 
 def _groups(settled: Settled, options: ReadOptions) -> Ints:
@@ -133,7 +134,7 @@ def _groups(settled: Settled, options: ReadOptions) -> Ints:
     column = table.columns[key.index]
     if len(column.distinct) == table.height:
         return own
-    ids = np.where(_is_no_id(settled, column), len(column.distinct) + own, column.codes)
+    ids = np.where(_noted_as_no_id(settled, column), len(column.distinct) + own, column.codes)
     if options.repeats == "once" and key.is_the_referrals:
         return ids
     keys = [ids, rows.dates.astype(np.int64)]

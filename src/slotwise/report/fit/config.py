@@ -7,8 +7,10 @@ import yaml
 
 from slotwise.clinic.saved_values import record_of
 from slotwise.commands.fit.result import FitResult
+from slotwise.common.limits import MAX_GAP_DAYS
 from slotwise.settings.saved_fit import BACKLOG_FILE, FITTED
 from slotwise.settings.settings import Settings, about, is_file
+from slotwise.simulation.returns import Returns
 
 CONFIG_FILE = "settings.yaml"
 # So that the options which read the export do not misread the backlog.
@@ -24,6 +26,14 @@ HEAD = """\
 # An export's own figures are used in place of these. A value that you change is taken as given, and a capacity is
 # then for the whole horizon. Leave `fitted` as it is: it tells which is which.
 """
+
+
+def _returns(returns: Returns) -> dict[str, str]:
+    """A config has one gap for every visit: here a range about the mean."""
+    mean = round(returns.mean_gap)
+    either_way = min(mean // 3, MAX_GAP_DAYS - mean)
+    shares = ",".join(f"{100 * share:g}%" for share in returns.shares)
+    return {"returns": shares, "return_after": f"{mean - either_way}d..{mean + either_way}d"}
 
 
 def config_text(result: FitResult) -> str:
@@ -44,6 +54,8 @@ def config_text(result: FitResult) -> str:
     }
     if fit.visits.missed:
         values["no_show"] = fit.visits.no_show
+    if fit.follow_ups:
+        values |= _returns(fit.follow_ups.returns)
     record = record_of(fit, result.clinic.classes, values)
     head = HEAD.format(date=fit.date, missed=", attended or missed" if fit.visits.missed else ", without no-shows")
     return head + yaml.safe_dump(config | values | {FITTED: record}, allow_unicode=True, sort_keys=False)

@@ -10,6 +10,7 @@ from slotwise.common.phrases import plural
 from slotwise.report import display
 from slotwise.report.fit.frames import flows_frame
 from slotwise.report.fit.verdict import verdict_blocks
+from slotwise.report.follow_ups import chain_table
 from slotwise.report.html import Section, render
 from slotwise.report.layout import Column, Table
 from slotwise.report.sentences.fitting import fit_findings
@@ -60,6 +61,7 @@ def fit_report(result: FitResult) -> str:
     sections = [
         Section("The test", verdict_blocks(result.fit, result.clinic.classes.names)),
         Section("Today's list", _todays_list(result)),
+        Section("Follow-ups", [chain_table(result.fit.follow_ups.returns)] if result.fit.follow_ups else []),
         Section("Flows", [_flows(result)]),
         Section("What was read", [[*read, *(f"Note: {note}" for note in notes)]]),
     ]

@@ -27,7 +27,8 @@ def _value(check: Check, value: float) -> str:
 def _label(found: Finding, names: tuple[str, ...]) -> str:
     whose = "" if found.check.priority is None or len(names) == 1 else f", {names[found.check.priority]}"
     under = f"Under {wait_text(found.hindcast.wait)}"
-    return {"size": "List", "share": under, "wait": "Wait", "waiting": "Waiting"}[found.check.measure] + whose
+    labels = {"size": "List", "share": under, "wait": "Wait", "waiting": "Waiting", "follow_ups": "Follow-ups due"}
+    return labels[found.check.measure] + whose
 
 
 def verdict_table(fit: Fit, names: tuple[str, ...]) -> list[Table]:

@@ -8,6 +8,7 @@ from slotwise.report.display import number, percent
 from slotwise.report.html import Findings
 from slotwise.report.sentences.certainty import certainty, tracking
 from slotwise.report.sentences.fitting import taken_from_file
+from slotwise.report.sentences.follow_ups import about_follow_ups, follow_up_headline
 from slotwise.report.sentences.lead_times import lead_times, priority
 from slotwise.report.sentences.patients import main_change, strongest_lever, what_patients_gain
 from slotwise.report.sentences.rota import (
@@ -32,6 +33,7 @@ def findings(result: RunResult) -> Findings:
     answers = {
         "What to change": what_to_change(result) + why_not_the_least_wait(result) + what_steps_cost(result),
         "What patients gain": what_patients_gain(result),
+        **({"Follow-ups": worded(result, tuple(said))} if (said := about_follow_ups(result)) else {}),
         "What it saves": what_it_saves(result),
         "How sure this is": certainty(result),
     }
@@ -47,7 +49,7 @@ def findings(result: RunResult) -> Findings:
             answers["From the clinic's own list"] = said
     if isinstance(result, PlanResult) and result.review and (so_far := tracking(result, result.review)):
         answers = {"How it has gone": so_far} | answers
-    headline = size_headline(result, result.sizing) if isinstance(result, SizeResult) else _headline(result)
+    headline = _headline(result)
     if fit and fit.grade == "poor":
         answers["What to change"].insert(0, headline)
         headline = verdict(fit, names)
@@ -74,6 +76,8 @@ def _for_a_target(result: RunResult) -> str | None:
 
 
 def _headline(result: RunResult) -> str:
+    if isinstance(result, SizeResult):
+        return size_headline(result, result.sizing) + follow_up_headline(result)
     if _outgrows_assumed_slots(result):
         return "A queue would form on the slots assumed, but the clinic's real slots are not known."
     comparison, (added, removed) = result.comparison, moves(result)

@@ -15,6 +15,7 @@ from slotwise.matching.rates import SMALL_LIST
 from slotwise.report import display
 from slotwise.report.display import number, percent, sentence_list
 from slotwise.report.html import Findings
+from slotwise.report.sentences.follow_ups import fit_caveats, what_a_visit_brings
 from slotwise.report.sentences.lead_times import lead_times, priority, queue_or_notice
 from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict, what_still_holds
 from slotwise.workdays.calendar import WEEKDAYS, weekday
@@ -186,6 +187,9 @@ def fit_findings(result: FitResult) -> Findings:
             *priority(habits, names),
         ]
     }
+    if fitted := fit.follow_ups:
+        slots = f"The clinic sees {fitted.seen:,} a year, and {fitted.missed:,} are missed."
+        answers["Follow-ups"] = [what_a_visit_brings(fitted.returns), slots]
     if tested := [*diagnosis(fit), *not_checked(fit, names)]:
         answers["The test"] = tested
     answers["Do the figures add up?"] = _adding_up(result.flows)
@@ -196,10 +200,11 @@ def fit_findings(result: FitResult) -> Findings:
     holds = [" ".join(what_still_holds(fit, names))] if fit.grade == "poor" else []
     warnings = [
         *holds,
-        *result.clinic.demand.referrals.warnings,
+        *result.warnings,
         *about_the_slots(fit),
         *about_the_week(fit),
         *caveats(fit),
         *queue_or_notice(fit),
+        *(fit_caveats(fit.follow_ups) if fit.follow_ups else []),
     ]
     return Findings(verdict(fit, names), list(map(result.clinic.say, warnings)), answers)

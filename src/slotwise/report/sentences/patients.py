@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from slotwise.commands.plan.follow_up_levers import FOLLOW_UP_LEVERS
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import ClassWaits, Comparison, ListTargetResult, RunResult, TargetResult, Totals
 from slotwise.commands.size.result import SizeResult
@@ -144,8 +145,8 @@ def _targets(result: RunResult) -> list[str]:
 
 
 def strongest_lever(result: PlanResult) -> list[str]:
-    """For the target that is least likely to be met as things are."""
-    now, *others = result.levers
+    """For the target that is least likely to be met as things are. Levers on follow-ups are told with their cost."""
+    now, *others = (lever for lever in result.levers if lever.name not in FOLLOW_UP_LEVERS)
     position = min(range(len(now.effects)), key=lambda i: (now.effects[i].chance_met, now.effects[i].measure == "size"))
     effect = now.effects[position]
     if effect.chance_met >= 0.95 or np.isnan(effect.value.mean):

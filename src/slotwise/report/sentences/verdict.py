@@ -22,6 +22,8 @@ def wait_text(days: int) -> str:
 
 
 def subject(found: Finding, names: tuple[str, ...]) -> str:
+    if found.check.measure == "follow_ups":
+        return "the follow-ups due"
     if (m := found.check.priority) is not None and found.check.measure == "waiting":
         return f"the number of {names[m]} patients waiting"
     if m is not None:
@@ -34,6 +36,8 @@ def amount(check: Check, error: float | None) -> str:
         return display.NONE
     if check.measure == "waiting":
         return plural(error, "person", "people")
+    if check.measure == "follow_ups":
+        return percent(error)
     if check.measure == "size":
         is_small = check.allowed > SIZE_SHARE
         return plural(error * max(check.real, SMALL_LIST), "person", "people") if is_small else percent(error)
@@ -61,7 +65,7 @@ def verdict(fit: Fit, names: tuple[str, ...]) -> str:
 def diagnosis(fit: Fit) -> list[str]:
     if (cause := fit.verdict.cause) is None or fit.grade == "untested":
         return []
-    hindcast = fit.verdict.findings[0].hindcast
+    hindcast, check = fit.verdict.findings[0].hindcast, fit.verdict.findings[0].check
     real, forecast = hindcast.real, hindcast.forecast
     removed, foreseen = (number(hindcast.removed(course)) for course in (real, forecast))
     causes = {
@@ -69,6 +73,7 @@ def diagnosis(fit: Fit) -> list[str]:
         "slots": f"slots: {number(real.seen)} were seen, against {number(forecast.seen)} forecast",
         "removals": f"removals: {removed} left unseen, against {foreseen} forecast",
         "order": "the order of booking, or lead times: referrals and slots do not explain it",
+        "returns": f"follow-ups: {number(check.real)} came due, against {number(check.modelled)} forecast",
     }
     first, last = (display.date(date) for date in hindcast.stretch.dates[[0, -1]])
     return [f"From {first} to {last} the miss was mostly in {causes[cause]}."]
@@ -84,6 +89,8 @@ def not_checked(fit: Fit, names: tuple[str, ...]) -> list[str]:
 
 def _stands_apart(fit: Fit, check: Check) -> bool:
     """From the cause of the miss. The order leaves the list's size alone, and flows a class that goes first."""
+    if fit.verdict.cause == "returns":
+        return check.measure in ("size", "share", "wait")
     if fit.verdict.cause == "order":
         return check.measure == "size"
     return check.measure == "wait" and check.priority == 0 and fit.model.goes_first(0)

@@ -2,12 +2,12 @@
 
 from slotwise.clinic.clinic import Clinic, Origin
 from slotwise.clinic.fitted import Fit
-from slotwise.commands.shared.result import RunResult
+from slotwise.commands.shared.result import Comparison, RunResult
 from slotwise.commands.size.result import SizeResult
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.matching.offered import YEAR
-from slotwise.report.display import number
+from slotwise.report.display import number, sentence_list
 from slotwise.report.sentences.fitting import (
     about_the_slots,
     about_the_week,
@@ -15,12 +15,19 @@ from slotwise.report.sentences.fitting import (
     caveats,
     earlier_lower_bound,
 )
+from slotwise.report.sentences.follow_ups import follow_up_warnings
 from slotwise.report.sentences.lead_times import queue_or_notice, targets_within_lead
 from slotwise.report.sentences.targets import targets_lost
 from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
-from slotwise.simulation.playout import FOLLOW_UP_YEARS
+from slotwise.simulation.playout import YEARS_FOLLOWED
 
 NOTABLE = 0.005  # of the slots
+
+
+def _taken_by_follow_ups(comparison: Comparison) -> float:
+    """Of the clinic's slots, under the plan advised."""
+    played, found = comparison.follow_ups, comparison.best.follow_ups
+    return found.seen.mean / played.attending * played.shared_slots_each if played and found else 0
 
 
 def _shortage(result: RunResult) -> list[str]:
@@ -30,11 +37,12 @@ def _shortage(result: RunResult) -> list[str]:
         return []
     referrals = plural(comparison.demand, "expected referral" if comparison.sampled else "referral")
     if round(totals.still_waiting.mean) <= comparison.backlog or comparison.shortage <= NOTABLE * totals.slots:
-        unserved = comparison.demand - totals.slots * habits.cleared_per_slot
+        unserved = comparison.demand - (totals.slots - _taken_by_follow_ups(comparison)) * habits.cleared_per_slot
         leaving = totals.left_unseen_in_horizon.mean > 0 and unserved > NOTABLE * totals.slots
         return [f"The slots cannot serve all {referrals}: the list is held down by people leaving it unseen."] * leaving
     counted = ["rebookings"] * bool(habits.no_show * habits.rebook) + ["removals"] * bool(habits.removal)
-    counting = f", counting {' and '.join(counted)}" if counted else ""
+    counted += ["follow-ups"] * bool(comparison.follow_ups and comparison.follow_ups.are_shared)
+    counting = f", counting {sentence_list(counted)}" if counted else ""
     return [
         f"The clinic is short of {plural(comparison.shortage, 'slot')}: it has {totals.slots:,}, and needs "
         f"{totals.slots + comparison.shortage:,} for {referrals}{counting}. Moving slots cannot cure that, and the "
@@ -57,7 +65,8 @@ def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
     if clinic.origins.capacity is Origin.FILE:
         found += about_the_slots(fit)
     elif not isinstance(result, SizeResult):
-        a_year = result.roster.regular.sum() * YEAR / result.horizon.calendar_days
+        first_slots = result.roster.regular.sum() - _taken_by_follow_ups(result.comparison)
+        a_year = first_slots * YEAR / result.horizon.calendar_days
         found += against_those_filled(fit, a_year, clinic.habits.cleared_per_slot)
     if not (clinic.slots.roster or clinic.slots.timetable):
         found += about_the_week(fit)
@@ -66,7 +75,7 @@ def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
 
 def warnings(result: RunResult) -> list[str]:
     best, clinic = result.comparison.best, result.clinic
-    found = [*_on_trust(clinic), *clinic.demand.referrals.warnings]
+    found = [*_on_trust(clinic), *clinic.warnings]
     if result.clinic.origins.backlog is Origin.ASSUMED:
         found.append(
             "The list is assumed to start empty. If people are already waiting, real waits will be longer: "
@@ -78,6 +87,7 @@ def warnings(result: RunResult) -> list[str]:
         *(_on_the_fit(result, clinic.fit) if clinic.fit else []),
         *targets_within_lead(clinic),
         *_shortage(result),
+        *follow_up_warnings(result),
         *targets_lost(result),
     ]
     top = best.waits[0]
@@ -88,7 +98,7 @@ def warnings(result: RunResult) -> list[str]:
         )
     if best.totals.not_reached.mean >= 0.5:
         found.append(
-            f"{number(best.totals.not_reached.mean)} would still be waiting {FOLLOW_UP_YEARS} years after the horizon. "
+            f"{number(best.totals.not_reached.mean)} would still be waiting {YEARS_FOLLOWED} years after the horizon. "
             "Their waits are counted only that far, so the true waits are longer than those shown."
         )
     return found

@@ -1,0 +1,132 @@
+"""A clinic's follow-ups: as given, or as its export shows them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotwise.clinic.fitted import Fit
+from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.common.wording import setting
+from slotwise.matching.returns import ReturnsFit, fit_returns
+from slotwise.settings.option import SHARED, gap_days
+from slotwise.settings.settings import FOLLOW_UP_KEYS, Settings
+from slotwise.simulation.habits import Habits
+from slotwise.simulation.returns import Gap, Returns
+
+USUAL_GAP = "17w"
+# Each is the cautious one: short follow-ups free less when turned into first visits, and long ones take more.
+OWN_LENGTH, SHARED_LENGTH = 0.5, 1.0
+LEAST_DOUBT = 0.02  # in a year's follow-ups, however well the past was forecast
+
+
+@dataclass(frozen=True)
+class FollowUpTerms:
+    returns: Returns
+    fitted: ReturnsFit | None  # without it, the clinic is taken to have been running steadily
+    first_visits: int | None  # in the past year, if an export shows them
+    slots: int | None  # as given, for the horizon
+    are_shared: bool
+    length: float
+    no_show: float
+    rebook: float
+    doubt: float  # beyond chance
+
+    @property
+    def slots_for_each_first(self) -> float:
+        """In the long run, for each first visit attended."""
+        cleared = 1 - self.no_show * self.rebook
+        return float(self.returns.due_for_each_first((1 - self.no_show) / cleared).sum() / cleared)
+
+    def shared_slots(self, first_slots: float, habits: Habits) -> float:
+        """The clinic's that follow-ups take in a year, beside so many for first visits."""
+        steady = first_slots * (1 - habits.no_show) * self.slots_for_each_first
+        return self.are_shared * self.length * (steady if self.last_year is None else self.last_year)
+
+    @property
+    def last_year(self) -> int | None:
+        """The export's slots. If it counts none missed, those that the user's no-show rate implies are added."""
+        if self.fitted is None:
+            return None
+        return round(self.fitted.slots / (1 if self.fitted.missed else 1 - self.no_show))
+
+
+def _gap(text: str) -> Gap:
+    return Gap.between(*gap_days(text))
+
+
+def _fitted(inputs: Inputs, fit: Fit | None) -> ReturnsFit | None:
+    """A gap that is given shows how late the clinic has been."""
+    settings, record = inputs.settings, inputs.demand.referrals.follow_ups
+    if fit and fit.follow_ups and record and settings.return_after and settings.is_given("return_after"):
+        return fit_returns(record, fit.date, _gap(settings.return_after))
+    return fit.follow_ups if fit else None
+
+
+def _until_removed(returns: Returns, habits: Habits) -> tuple[Returns, list[str]]:
+    if returns.shares[-1] < 1 or not all(returns.shares):
+        return returns, []
+    if habits.removal <= 0:
+        raise SlotwiseError(
+            f"The last share of {setting('returns')} repeats, so at 100% nobody is ever discharged and follow-ups grow "
+            "without end. End with a lower share: 100%,0% is one follow-up each, and 90% is nine on average."
+        )
+    share = habits.staying ** returns.gaps[-1].mean
+    note = f"A last share of 100% is taken as coming back until removed, which {1 - share:.1%} are between two visits."
+    return replace(returns, shares=(*returns.shares[:-1], share)), [note]
+
+
+def _returns(settings: Settings, fitted: ReturnsFit | None) -> Returns | None:
+    """Values that `fit` saved give way to an export's."""
+    shares, gaps = settings.returns, (_gap(settings.return_after or USUAL_GAP),)
+    if fitted is None:
+        return Returns.of(shares, gaps) if shares else None
+    return Returns.of(
+        shares if shares and settings.is_given("returns") else fitted.returns.shares,
+        gaps if settings.return_after and settings.is_given("return_after") else fitted.returns.gaps,
+        stages=len(fitted.returns),
+    )
+
+
+def follow_up_terms(inputs: Inputs, fit: Fit | None, habits: Habits) -> tuple[FollowUpTerms | None, list[str]]:
+    """With notes on them. None for a clinic of first visits only."""
+    settings, fitted = inputs.settings, _fitted(inputs, fit)
+    returns = _returns(settings, fitted)
+    if returns is None or (settings.is_given("returns") and settings.returns and not any(settings.returns)):
+        return None, []
+    returns, notes = _until_removed(returns, habits)
+    are_shared = settings.follow_up_slots == SHARED
+    terms = FollowUpTerms(
+        returns=returns,
+        fitted=fitted,
+        first_visits=fit.visits.seen if fit else None,
+        slots=settings.follow_up_slots if isinstance(settings.follow_up_slots, int) else None,
+        are_shared=are_shared,
+        length=settings.follow_up_length or (SHARED_LENGTH if are_shared else OWN_LENGTH),
+        no_show=fitted.no_show if fitted and not settings.is_given("no_show") else habits.no_show,
+        rebook=1 if fitted else habits.rebook,  # an export's shares are of those who came in the end
+        doubt=float(np.hypot(LEAST_DOUBT, fit.verdict.follow_up_error)) if fit and fitted else 0,
+    )
+    return terms, notes
+
+
+def on_follow_ups(inputs: Inputs, are_planned: bool) -> list[str]:
+    """Warnings: of doubts about them, or else that they are left out where a file or a setting speaks of them."""
+    referrals, settings = inputs.demand.referrals, inputs.settings
+    if are_planned:
+        return list(referrals.follow_ups.doubts) if referrals.follow_ups else []
+    rows = referrals.account.follow_ups if referrals.account else 0
+    unused = [setting(name) for name in FOLLOW_UP_KEYS[1:] if settings.is_given(name) and not settings.returns]
+    if not (rows or unused):
+        return []
+    found = ["These figures are for first visits only."]
+    if rows:
+        were = "follow-up was" if rows == 1 else "follow-ups were"
+        found.append(f"{rows:,} {were} set aside, and their slots are not planned.")
+    if inputs.command in ("solve", "book"):
+        found.append("`plan` and `size` cover follow-ups.")
+    elif not settings.returns:
+        found += ["Too few can be linked by an id to an earlier visit."] * bool(rows)
+        found.append(f"To plan them{f' with {listing(unused)}' if unused else ''}, give {setting('returns')}.")
+    return [" ".join(found)]

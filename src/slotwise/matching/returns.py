@@ -1,0 +1,145 @@
+"""An export's follow-ups: the share who come back after each visit, their gaps, and who is yet to come."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.common.arrays import Bools, Floats, Ints
+from slotwise.common.limits import MAX_GAP_DAYS
+from slotwise.matching.gaps import NEVER, gap_of, lateness_of, return_curve
+from slotwise.matching.offered import YEAR
+from slotwise.reading.records import FollowUpRecord
+from slotwise.simulation.returns import Gap, Pending, Returns
+from slotwise.workdays.calendar import ONE_DAY, days_in
+
+MOST_STAGES = 4
+FEWEST_IN_A_STAGE, FEWEST_RETURNS = 30, 20
+HIGHEST_SHARE = 0.99  # nobody comes back for ever
+NEARLY_ALL, FEW = 0.95, 0.05
+HALF_A_YEAR, MOST_UNLINKED = 182, 0.5
+
+
+@dataclass(frozen=True)
+class ReturnsFit:
+    returns: Returns
+    pending: Pending  # on the morning after the last day known
+    seen: int  # follow-ups in a year, at the last year's rate
+    missed: int
+    days_late: int  # by which those seen now are later than due, at the worst stage
+    days_of_record: int
+    has_earlier_patients: bool  # whose first visit was before the record begins
+
+    @property
+    def slots(self) -> int:
+        return self.seen + self.missed
+
+    @property
+    def no_show(self) -> float:
+        return round(self.missed / self.slots, 4) if self.slots else 0.0
+
+    @property
+    def is_cut_short(self) -> bool:
+        """The longest gaps cannot have been seen, so more may come back than seem to."""
+        return 2 * max(gap.quantile(NEARLY_ALL) for gap in self.returns.gaps) > self.days_of_record
+
+    @property
+    def share_too_late_to_show(self) -> float:
+        """Of a steady clinic's follow-ups last year: those of people first seen before the record, if it lacks them."""
+        return 0 if self.has_earlier_patients else self.returns.share_later_than(self.days_of_record - HALF_A_YEAR)
+
+
+@dataclass(frozen=True)
+class _Visits:
+    """Days count from today, which is 0."""
+
+    days: Ints
+    gaps: Ints  # until the next was seen
+    is_awaited: Bools
+    awaited_gaps: Ints  # NEVER without a date
+
+    def where(self, wanted: Bools) -> "_Visits":
+        return _Visits(self.days[wanted], self.gaps[wanted], self.is_awaited[wanted], self.awaited_gaps[wanted])
+
+
+@dataclass(frozen=True)
+class _Stage:
+    curve: Floats
+    due: Floats  # those overdue, and then those due on each day from tomorrow
+    days_late: int
+
+
+def _known_on(record: FollowUpRecord, today: np.datetime64) -> _Visits:
+    """Only the export's own day knows who was awaited."""
+    is_awaited = record.is_awaited & (today >= record.as_of)
+    seen, awaited = (days_in(dates - record.dates) for dates in (record.next_seen, record.awaited_on))
+    return _Visits(
+        days=days_in(record.dates - today),
+        gaps=np.where(record.next_seen <= today, seen, NEVER),
+        is_awaited=is_awaited,
+        awaited_gaps=np.where(is_awaited & ~np.isnat(record.awaited_on), awaited, NEVER),
+    )
+
+
+def _expected(days: Ints, curve: Floats, late: int) -> Floats:
+    """As `_Stage.due`, for visits with no return yet. The longer without one, the likelier that there will be none."""
+    due = np.zeros(MAX_GAP_DAYS + 1)
+    not_by = 1 - np.cumsum(curve)
+    for age, people in enumerate(np.bincount(-days)[: len(curve) + late].tolist()):
+        waited = max(age - late, 0)
+        if people and not_by[waited] > 1e-9:
+            to_come = people * curve[waited + 1 :] / not_by[waited]
+            overdue, later = np.split(to_come, [age - waited])
+            due[0] += overdue.sum()
+            due[1 : 1 + len(later)] += later
+    return due
+
+
+def _stage(visits: _Visits, intended: Gap | None) -> _Stage:
+    lateness, has_returned = lateness_of(visits.days, visits.gaps, 0, intended), visits.gaps < NEVER
+    gaps = np.where(has_returned, np.maximum(visits.gaps - lateness.on(visits.days + visits.gaps), 1), NEVER)
+    watched = -visits.days - lateness.today
+    curve = return_curve(gaps, watched)
+    if not curve.any():
+        return _Stage(curve, np.zeros(MAX_GAP_DAYS + 1), 0)
+    # Someone whom the file shows waiting is due by the time that nearly everyone is.
+    awaited = np.where(visits.awaited_gaps < NEVER, visits.awaited_gaps, gap_of(curve).quantile(NEARLY_ALL))
+    is_passed_over = visits.is_awaited & (awaited <= watched)
+    curve = return_curve(np.where(is_passed_over, awaited, gaps), watched)
+    expected = _expected(visits.days[~has_returned & ~is_passed_over], curve, lateness.today)
+    expected[0] += is_passed_over.sum()
+    shown = np.bincount((visits.days + awaited)[visits.is_awaited].clip(0, MAX_GAP_DAYS), minlength=MAX_GAP_DAYS + 1)
+    return _Stage(curve, np.diff(np.maximum(np.cumsum(expected), np.cumsum(shown)), prepend=0), lateness.today)
+
+
+def _returns(stages: list[_Stage]) -> Returns:
+    """A stage that nobody has come back from has the gap of another."""
+    usual = next(stage.curve for stage in stages if stage.curve.any())
+    shares = tuple(min(round(float(stage.curve.sum()), 4), HIGHEST_SHARE) for stage in stages)
+    return Returns(shares, tuple(gap_of(stage.curve if stage.curve.any() else usual) for stage in stages))
+
+
+def fit_returns(record: FollowUpRecord, today: np.datetime64, intended: Gap | None = None) -> ReturnsFit | None:
+    """From what was known by the end of `today`. None if too few follow-ups can be linked to an earlier visit."""
+    is_known = record.dates <= today
+    visits, numbers = _known_on(record, today).where(is_known), record.numbers[is_known]
+    is_recent = (numbers > 0) & (visits.days > -HALF_A_YEAR)
+    unlinked = int((record.is_unlinked[is_known] & is_recent).sum())
+    if (visits.gaps < NEVER).sum() < FEWEST_RETURNS or unlinked > MOST_UNLINKED * is_recent.sum():
+        return None
+    count = max(n for n in range(1, MOST_STAGES + 1) if n <= 2 or (numbers >= n - 1).sum() >= FEWEST_IN_A_STAGE)
+    stages = [_stage(visits.where(numbers.clip(max=count - 1) == stage), intended) for stage in range(count)]
+    if not any(stage.curve.any() for stage in stages):
+        return None
+    due, days = np.array([stage.due for stage in stages]), 1 - int(visits.days.min())
+    last = np.flatnonzero(due.any(axis=0)).max(initial=1)
+    to_a_year = YEAR / min(days, YEAR)
+    missed = (today - YEAR * ONE_DAY < record.missed) & (record.missed <= today)
+    return ReturnsFit(
+        returns=_returns(stages),
+        pending=Pending(due[:, 0], due[:, 1 : max(last, 1) + 1], unlinked / min(days, HALF_A_YEAR)),
+        seen=round(((numbers > 0) & (visits.days > -YEAR)).sum() * to_a_year),
+        missed=round(missed.sum() * to_a_year),
+        days_late=max(stage.days_late for stage in stages),
+        days_of_record=days,
+        has_earlier_patients=bool(record.is_unlinked[is_known].sum() > FEW * (numbers == 0).sum()),
+    )

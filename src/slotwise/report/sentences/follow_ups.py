@@ -1,0 +1,157 @@
+"""Follow-ups: how many come due, whether the clinic keeps up, and what that rests on."""
+
+import numpy as np
+
+from slotwise.clinic.follow_ups import USUAL_GAP, FollowUpTerms
+from slotwise.commands.backtest.result import BacktestResult, FollowUpAccuracy
+from slotwise.commands.plan.follow_up_levers import FOLLOW_UP_LEVERS
+from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.shared.result import FollowUpResult, RunResult
+from slotwise.commands.size.follow_ups import DAYS_BEHIND
+from slotwise.commands.size.result import FollowUpSizing, SizeResult
+from slotwise.common.phrases import plural
+from slotwise.common.wording import setting
+from slotwise.matching.offered import YEAR
+from slotwise.matching.returns import ReturnsFit
+from slotwise.report.display import number, percent
+from slotwise.simulation.estimates import Estimate
+from slotwise.simulation.returns import FollowUps, Returns
+
+FEWEST_BEHIND = 5
+NOTABLY_YOUNG = 0.05
+
+
+def _ranged(value: Estimate[float]) -> str:
+    low, high = number(value.low), number(value.high)
+    return number(value.mean) + (f" ({low} to {high})" if low != high else "")
+
+
+def _weeks(days: float) -> str:
+    return plural(days / 7, "week") if days >= 14 else plural(days, "day")
+
+
+def what_a_visit_brings(returns: Returns) -> str:
+    return (
+        f"Each first visit brings {number(returns.for_each_first, 1)} follow-ups in all, about "
+        f"{_weeks(returns.mean_gap)} apart."
+    )
+
+
+def _flow(result: RunResult, follow_ups: FollowUps, found: FollowUpResult) -> list[str]:
+    slots = "with a slot assumed for each"
+    if follow_ups.are_shared:
+        slots = "in the clinic's own slots"
+    elif np.isfinite(follow_ups.slots_a_day):
+        slots = f"in {plural(follow_ups.slots_a_day * result.horizon.days, 'slot')} of their own"
+    start = number(follow_ups.pending.overdue.sum())
+    said = [f"{_ranged(found.due)} come due and {number(found.seen.mean)} are seen, {slots}."]
+    if (start, number(found.overdue_at_end.mean)) != ("0", "0"):
+        said.append(f"The number overdue starts at {start} and ends at {_ranged(found.overdue_at_end)}.")
+    return said + [f"{number(found.left_unseen.mean)} leave without theirs."] * (found.left_unseen.mean >= 0.5)
+
+
+def _assumed(result: RunResult, terms: FollowUpTerms, follow_ups: FollowUps) -> list[str]:
+    settings, said = result.clinic.settings, []
+    if (a_day := follow_ups.pending.steady_first_visits) is not None:
+        said.append(
+            f"The clinic is assumed to have been running steadily, at {plural(a_day * YEAR, 'first visit')} a year "
+            "and with nobody overdue."
+        )
+    if not (terms.fitted or settings.return_after):
+        said.append(f"The gap is assumed: if it is not {USUAL_GAP}, give {setting('return_after')}.")
+    matters = terms.are_shared or isinstance(result, PlanResult) and result.levers
+    if matters and settings.follow_up_length is None:
+        length = f"{percent(terms.length, 0)} of a first visit"
+        said.append(f"A follow-up is assumed to take {length}: see {setting('follow_up_length')}.")
+    return said
+
+
+def _third_year(result: PlanResult) -> list[str]:
+    outcomes = [
+        f"{number(lists.still_waiting_year_3.mean)} waiting and {number(lists.overdue_year_3.mean)} overdue "
+        + (f"if you {lever.name}" if lever.name in FOLLOW_UP_LEVERS else "with no change")
+        for lever in result.levers
+        if (lists := lever.both_lists) and (lever is result.levers[0] or lever.name in FOLLOW_UP_LEVERS)
+    ]
+    return [f"The third year ends with {'; '.join(outcomes)}."] if outcomes else []
+
+
+def _tested(accuracy: FollowUpAccuracy) -> str:
+    check = accuracy.due
+    return (
+        f"Left to keep up as it had, the clinic was forecast {number(check.modelled)} due, and {number(check.real)} "
+        f"really were: out by {percent(check.error)}, against {percent(check.unchanged_error)} for last year's number."
+    )
+
+
+def _sized(size: FollowUpSizing, are_shared: bool) -> list[str]:
+    included = ", which the slots for afterwards include" if are_shared else ""
+    said = [f"In the long run they need {plural(size.sustained, 'slot')} a year{included}."]
+    if size.last_year is not None and size.last_year < size.slots:
+        overdue = number(size.overdue_with_last_years)
+        said.append(f"With last year's {size.last_year:,}, {overdue} would be overdue at the end.")
+    return said
+
+
+def follow_up_headline(result: SizeResult) -> str:
+    """To go after that of the clinic's slots."""
+    size, follow_ups = result.sizing.follow_ups, result.comparison.follow_ups
+    if size is None or follow_ups is None:
+        return ""
+    if follow_ups.are_shared:
+        return (
+            f" Of the clinic's slots, {plural(size.slots, 'follow-up')} take {number(size.slots * follow_ups.length)}."
+        )
+    return f" Follow-ups need {plural(size.slots, 'slot')} of their own."
+
+
+def about_follow_ups(result: RunResult) -> list[str]:
+    terms, follow_ups, found = result.clinic.follow_ups, result.comparison.follow_ups, result.comparison.best.follow_ups
+    if not (terms and follow_ups and found):
+        return []
+    said = [*_flow(result, follow_ups, found), what_a_visit_brings(follow_ups.returns)]
+    if isinstance(result, SizeResult) and result.sizing.follow_ups:
+        said += _sized(result.sizing.follow_ups, follow_ups.are_shared)
+    if isinstance(result, PlanResult):
+        said += _third_year(result)
+    if isinstance(result, BacktestResult) and result.follow_ups:
+        said.append(_tested(result.follow_ups))
+    return said + _assumed(result, terms, follow_ups)
+
+
+def fit_caveats(fitted: ReturnsFit, gap_is_given: bool = False) -> list[str]:
+    said = []
+    if fitted.days_late:
+        late = f"Follow-ups are being seen about {_weeks(fitted.days_late)}"
+        overdue = f"so {number(fitted.pending.overdue.sum())} count as overdue"
+        said.append(
+            f"{late} after the gap given, {overdue}."
+            if gap_is_given
+            else f"{late} later than they used to be, {overdue}. If that is meant, give {setting('return_after')}."
+        )
+    if fitted.is_cut_short:
+        said.append(
+            f"The export's {plural(fitted.days_of_record / 30.44, 'month')} are too few to show the longest gaps, so "
+            f"more may come back than shown. Export a longer time, or give {setting('returns')}."
+        )
+    elif fitted.share_too_late_to_show >= NOTABLY_YOUNG:
+        said.append(
+            f"About {percent(fitted.share_too_late_to_show, 0)} of a patient's follow-ups come later than the export "
+            "reaches back. If the clinic is older than that, it has more follow-ups and more slots for them than "
+            "shown, and they grow less."
+        )
+    return said
+
+
+def follow_up_warnings(result: RunResult) -> list[str]:
+    terms, follow_ups, found = result.clinic.follow_ups, result.comparison.follow_ups, result.comparison.best.follow_ups
+    if not (terms and follow_ups and found):
+        return []
+    said = fit_caveats(terms.fitted, result.clinic.settings.is_given("return_after")) if terms.fitted else []
+    start, a_day = follow_ups.pending.overdue.sum(), found.due.mean / result.horizon.calendar_days
+    if found.overdue_at_end.mean - start > max(DAYS_BEHIND * a_day, FEWEST_BEHIND):
+        said.append(
+            f"Follow-ups fall behind: {number(found.overdue_at_end.mean)} are overdue at the end, against "
+            f"{number(start)} at the start."
+        )
+    return said
