@@ -6,32 +6,49 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.common.limits import MAX_GAP_DAYS
+from slotwise.matching.offered import YEAR
 from slotwise.simulation.returns import Gap
 
 NEVER = 10**6  # the gap of someone who has not come back
+ENOUGH_RETURNS = 1000
 FEWEST_AT_RISK = 10  # among fewer, one return would move the share too far
-PARTS = (0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.98, 0.995, 1)
+PARTS = (0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99, 1)
 COHORT_VISITS, COHORT_DAYS = 150, 30
 LEAST_LATENESS, SURE = 14, 3.0  # days, and standard errors
 STEEPEST = 0.75  # days of lateness gained in a day
 
 
 def return_curve(gaps: Ints, watched: Ints) -> Floats:
-    """Kaplan and Meier's share who come back after each number of days. Each visit was `watched` for so many."""
+    """Kaplan and Meier's share who come back after each number of days. Each visit has been `watched` for so many.
+
+    Habits change, so only the last year is counted, or as much longer as it takes to have enough returns.
+    """
     has_returned = gaps < NEVER
-    ended = np.where(has_returned, gaps, watched).clip(0, MAX_GAP_DAYS + 1)
-    returned, leaving = (np.bincount(days, minlength=MAX_GAP_DAYS + 2) for days in (ended[has_returned], ended))
-    at_risk = np.cumsum(leaving[::-1])[::-1]
-    hazard = (returned / np.maximum(at_risk, FEWEST_AT_RISK))[:-1]
+    days_ago = np.sort((watched - gaps)[has_returned])
+    counted = max(YEAR, days_ago[ENOUGH_RETURNS] + 1) if len(days_ago) > ENOUGH_RETURNS else NEVER
+    entered, ended = np.maximum(watched - counted, 0), np.where(has_returned, gaps, watched)
+    is_counted = ended > entered
+
+    def by_day(days: Ints, wanted: Bools) -> Ints:
+        return np.bincount(days[wanted].clip(max=MAX_GAP_DAYS + 1), minlength=MAX_GAP_DAYS + 2)
+
+    at_risk = np.cumsum((by_day(ended, is_counted) - by_day(entered, is_counted))[::-1])[::-1]
+    hazard = (by_day(ended, is_counted & has_returned) / np.maximum(at_risk, FEWEST_AT_RISK))[:-1]
     return np.trim_zeros(hazard * np.append(1, np.cumprod(1 - hazard)[:-1]), "b")
 
 
 def gap_of(curve: Floats) -> Gap:
-    """In a few parts, each with its own share."""
+    """In a few even parts. Gaps bunch at whole weeks, so each part is narrowed until it has its own mean."""
     running = np.cumsum(curve) / curve.sum()
     ends = np.unique(np.searchsorted(running, np.array(PARTS) - 1e-9))
-    shares = np.diff(running[ends], prepend=0)
-    return Gap((int(np.argmax(curve > 0)), *(ends + 1).tolist()), tuple(shares.tolist()))
+    by_day = np.zeros(len(curve))
+    for first, last in zip([int(np.argmax(curve > 0)), *ends[:-1] + 1], ends, strict=True):
+        own = curve[first : last + 1]
+        twice_the_mean = round(2 * np.average(np.arange(first, last + 1), weights=own))
+        first, last = max(first, twice_the_mean - last), min(last, twice_the_mean - first)
+        by_day[first : last + 1] = own.sum() / curve.sum() / (last + 1 - first)
+    edges = np.flatnonzero(np.diff(by_day, prepend=0, append=0))
+    return Gap(tuple(edges.tolist()), tuple((by_day[edges[:-1]] * np.diff(edges)).tolist()))
 
 
 @dataclass(frozen=True)
