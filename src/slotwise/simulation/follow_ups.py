@@ -70,4 +70,5 @@ def follow_ups_left(known: Futures, slots: Slots) -> FollowUps | None:
     first = int((horizon.dates[-1] - horizon.start).astype(int)) + 1
     coming = due[:, horizon.calendar_days :].copy()
     coming[:, 0] += due[:, first : horizon.calendar_days].sum(axis=1)
+    coming[-1, 0] += pending.joining * (horizon.calendar_days - first)
     return replace(follow_ups, pending=Pending(counts[OVERDUE, :, -1], coming, pending.joining))

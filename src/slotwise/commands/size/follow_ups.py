@@ -37,12 +37,22 @@ def _own_slots(futures: Futures, follow_ups: FollowUps, slots: Slots, everyone: 
     return fewest(keeps_up, everyone, everyone * futures.horizon.days) if everyone else 0
 
 
-def _long_run(prospects: Prospects, follow_ups: FollowUps, waiting: float) -> tuple[int, int]:
-    """A year's slots for first visits and for follow-ups, once referrals and the list stay as they then are."""
+def _long_run(prospects: Prospects, follow_ups: FollowUps, waiting: float, sustained: int | None) -> tuple[int, int]:
+    """A year's slots in all, and those of follow-ups, once referrals stay as they are in the year after the horizon.
+
+    With more slots than hold the list steady it shortens, so fewer leave it unseen and more come back.
+    """
     habits, expected = prospects.habits, prospects.referrals.forecast.expected[prospects.horizon.calendar_days :]
-    first_slots = steady_slots(expected, waiting, habits)
-    due = follow_ups.steadily_due(first_slots * (1 - habits.no_show), len(expected))
-    return first_slots, math.ceil(round(due / follow_ups.cleared_per_slot, 6))
+
+    def with_list(size: float) -> tuple[float, float]:
+        first_slots = steady_slots(expected, size, habits)
+        due = follow_ups.steadily_due(first_slots * (1 - habits.no_show), len(expected))
+        return first_slots + due * follow_ups.shared_slots_each, due / follow_ups.cleared_per_slot
+
+    (least, fewest_due), (most, most_due) = with_list(waiting), with_list(0)
+    total = max(sustained or 0, least)
+    slots = np.interp(total, [least, most], [fewest_due, most_due]) if most > least else fewest_due
+    return math.ceil(round(total, 6)), math.ceil(round(slots, 6))
 
 
 def with_follow_ups(clinic: Clinic, prospects: Prospects, slots: Slots, sizing: Sizing) -> tuple[Sizing, Futures]:
@@ -53,10 +63,9 @@ def with_follow_ups(clinic: Clinic, prospects: Prospects, slots: Slots, sizing: 
     unlimited = _in_horizon(_with_slots(futures, follow_ups, np.inf), slots)
     people = unlimited.due.mean() + follow_ups.pending.overdue.sum()
     needed = math.ceil(round(people / follow_ups.cleared_per_slot, 6))
-    first_slots, long_run = _long_run(prospects, follow_ups, unlimited.waiting.mean())
+    total, long_run = _long_run(prospects, follow_ups, unlimited.waiting.mean(), sizing.sustained)
     if follow_ups.are_shared:
-        whole = math.ceil(first_slots + long_run * follow_ups.length)
-        sustained = sizing.sustained and max(sizing.sustained, whole)
+        sustained = sizing.sustained and total
         return replace(sizing, sustained=sustained, follow_ups=FollowUpSizing(needed, long_run)), futures
     needed = _own_slots(futures, follow_ups, slots, needed)
     found = FollowUpSizing(needed, long_run)
