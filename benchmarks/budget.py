@@ -19,13 +19,19 @@ import json, sys, time, slotwise
 command, options = getattr(slotwise, sys.argv[1]), json.loads(sys.argv[2])
 slotwise.plan("synthetic_export.csv", futures=20)
 started = time.perf_counter()
-command("synthetic_export.csv", **options)
+command(sys.argv[3], **options)
 print(time.perf_counter() - started)
 """
 
 
-def warm_seconds(command: str, options: dict[str, str | None], folder: Path, source: Path | None = None) -> float:
-    call = [sys.executable, "-c", WARM_CALL, command, json.dumps(options)]
+def warm_seconds(
+    command: str,
+    options: dict[str, str | None],
+    folder: Path,
+    source: Path | None = None,
+    export: str = "synthetic_export.csv",
+) -> float:
+    call = [sys.executable, "-c", WARM_CALL, command, json.dumps(options), export]
     env = os.environ | ({"PYTHONPATH": str(source)} if source else {})
     return float(subprocess.run(call, cwd=folder, env=env, stdout=subprocess.PIPE, check=True).stdout)
 

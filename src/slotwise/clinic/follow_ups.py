@@ -19,6 +19,7 @@ USUAL_GAP = "17w"
 # Each is the cautious one: short follow-ups free less when turned into first visits, and long ones take more.
 OWN_LENGTH, SHARED_LENGTH = 0.5, 1.0
 LEAST_DOUBT = 0.02  # in a year's follow-ups, however well the past was forecast
+UNTESTED_DOUBT = 0.08
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,10 @@ def _returns(settings: Settings, fitted: ReturnsFit | None) -> Returns | None:
     )
 
 
+def _doubt(errors: list[float]) -> float:
+    return float(np.sqrt(LEAST_DOUBT**2 + np.mean(np.square(errors or [UNTESTED_DOUBT]))))
+
+
 def follow_up_terms(inputs: Inputs, fit: Fit | None, habits: Habits) -> tuple[FollowUpTerms | None, list[str]]:
     """With notes on them. None for a clinic of first visits only."""
     settings, fitted = inputs.settings, _fitted(inputs, fit)
@@ -104,9 +109,9 @@ def follow_up_terms(inputs: Inputs, fit: Fit | None, habits: Habits) -> tuple[Fo
         slots=settings.follow_up_slots if isinstance(settings.follow_up_slots, int) else None,
         are_shared=are_shared,
         length=settings.follow_up_length or (SHARED_LENGTH if are_shared else OWN_LENGTH),
-        no_show=fitted.no_show if fitted and not settings.is_given("no_show") else habits.no_show,
+        no_show=fitted.no_show if fitted and (fitted.missed or not settings.is_given("no_show")) else habits.no_show,
         rebook=1 if fitted else habits.rebook,  # an export's shares are of those who came in the end
-        doubt=float(np.hypot(LEAST_DOUBT, fit.verdict.follow_up_error)) if fit and fitted else 0,
+        doubt=_doubt(fit.verdict.follow_up_errors) if fit and fitted else 0,
     )
     return terms, notes
 

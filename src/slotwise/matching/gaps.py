@@ -13,9 +13,6 @@ NEVER = 10**6  # the gap of someone who has not come back
 ENOUGH_RETURNS = 1000
 FEWEST_AT_RISK = 10  # among fewer, one return would move the share too far
 PARTS = (0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99, 1)
-COHORT_VISITS, COHORT_DAYS = 150, 30
-LEAST_LATENESS, SURE = 14, 3.0  # days, and standard errors
-STEEPEST = 0.75  # days of lateness gained in a day
 
 
 def return_curve(gaps: Ints, watched: Ints) -> Floats:
@@ -57,6 +54,7 @@ class Lateness:
 
     days: Floats
     late: Floats
+    is_by_quickest_months: bool = False  # as nothing says when people were due
 
     def on(self, days: Array) -> Ints:
         return np.interp(days, self.days, self.late).round().astype(np.int64)
@@ -69,37 +67,23 @@ class Lateness:
 ON_TIME = Lateness(np.zeros(1), np.zeros(1))
 
 
-def _cohorts(days: Ints) -> list[Bools]:
-    """Of visits in date order, counted back from the latest."""
-    ordered, cohorts, end = np.sort(days), [], int(days.max()) + 1
-    while (count := int(np.searchsorted(ordered, end))) >= COHORT_VISITS:
-        start = min(int(ordered[count - COHORT_VISITS]), end - COHORT_DAYS)
-        cohorts.append((start <= days) & (days < end))
-        end = start
-    return cohorts[::-1]
+@dataclass(frozen=True)
+class Visits:
+    """Days count from today, which is 0. Each gap is to the next visit, and `NEVER` where it is not known."""
 
+    days: Ints
+    gaps: Ints  # until it was seen
+    due_gaps: Ints  # until it was due; for one that is awaited, or else until it is booked
+    is_awaited: Bools
 
-def lateness_of(days: Ints, gaps: Ints, today: int, intended: Gap | None) -> Lateness:
-    """From how long each month's patients took to come back, against the gap intended, or else the quickest month's."""
-    curve = return_curve(gaps, today - days)
-    if not curve.any():
-        return ON_TIME
-    half, usual = curve.sum() / 2, gap_of(curve)
-    points = []
-    for cohort in _cohorts(days):
-        took = float(np.quantile(gaps[cohort], half, method="higher"))
-        spread = (usual.quantile(0.75) - usual.quantile(0.25)) / half
-        if days[cohort].max() + took <= today:
-            points.append((days[cohort].mean() + took, took, spread * np.sqrt(half * (1 - half) / cohort.sum())))
-    if not points:
-        return ON_TIME
-    seen, took_days, error = np.array(sorted(points)).T
-    # The least of many is low by chance.
-    on_time = intended.quantile(0.5) if intended else (took_days + 1.5 * error).min()
-    late = np.maximum(took_days - on_time, 0)
-    if late[-3:].mean() < max(LEAST_LATENESS, SURE * error[-1]):
-        return ON_TIME
-    recent = slice(-max(2, int((seen > seen[-1] - 365).sum())), None)
-    slope = np.polyfit(seen[recent], late[recent], 1)[0].clip(-STEEPEST, STEEPEST) if np.ptp(seen[recent]) else 0
-    now = late[-3:].mean() + slope * (today - seen[-3:].mean())
-    return Lateness(np.append(seen, today + 0.5), np.append(late, max(now, 0)))
+    def where(self, wanted: Bools) -> "Visits":
+        return Visits(self.days[wanted], self.gaps[wanted], self.due_gaps[wanted], self.is_awaited[wanted])
+
+    @property
+    def returned(self) -> "Visits":
+        return self.where(self.gaps < NEVER)
+
+    def as_due(self, lateness: Lateness) -> tuple[Ints, Ints]:
+        """The gaps without the lateness, and the days after each visit within which anyone due has been seen."""
+        gaps = np.where(self.gaps < NEVER, np.maximum(self.gaps - lateness.on(self.days + self.gaps), 1), NEVER)
+        return gaps, -self.days - lateness.today

@@ -4,19 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slotwise.common.arrays import Bools, Floats, Ints
+from slotwise.common.arrays import Floats, Ints
 from slotwise.common.limits import MAX_GAP_DAYS
-from slotwise.matching.gaps import NEVER, gap_of, lateness_of, return_curve
+from slotwise.matching.gaps import NEVER, Lateness, Visits, gap_of, return_curve
+from slotwise.matching.lateness import lateness_of
 from slotwise.matching.offered import YEAR
 from slotwise.reading.records import FollowUpRecord
 from slotwise.simulation.returns import Gap, Pending, Returns
-from slotwise.workdays.calendar import ONE_DAY, days_in
+from slotwise.workdays.calendar import days_in
 
 MOST_STAGES = 4
 FEWEST_IN_A_STAGE, FEWEST_RETURNS = 30, 20
 HIGHEST_SHARE = 0.99  # nobody comes back for ever
 NEARLY_ALL, FEW = 0.95, 0.05
-HALF_A_YEAR, MOST_UNLINKED = 182, 0.5
+QUARTER, HALF_A_YEAR = 91, 182
+MOST_UNLINKED = 0.5
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,9 @@ class ReturnsFit:
     pending: Pending  # on the morning after the last day known
     seen: int  # follow-ups in a year, at the last year's rate
     missed: int
-    days_late: int  # by which those seen now are later than due, at the worst stage
+    days_late: int  # by which those seen now are later than due
+    is_by_quickest_months: bool  # as in `Lateness`
+    recent_slots: int  # at the last quarter's rate
     days_of_record: int
     has_earlier_patients: bool  # whose first visit was before the record begins
 
@@ -49,35 +53,36 @@ class ReturnsFit:
 
 
 @dataclass(frozen=True)
-class _Visits:
-    """Days count from today, which is 0."""
-
-    days: Ints
-    gaps: Ints  # until the next was seen
-    is_awaited: Bools
-    awaited_gaps: Ints  # NEVER without a date
-
-    def where(self, wanted: Bools) -> "_Visits":
-        return _Visits(self.days[wanted], self.gaps[wanted], self.is_awaited[wanted], self.awaited_gaps[wanted])
-
-
-@dataclass(frozen=True)
 class _Stage:
     curve: Floats
     due: Floats  # those overdue, and then those due on each day from tomorrow
-    days_late: int
 
 
-def _known_on(record: FollowUpRecord, today: np.datetime64) -> _Visits:
+def _known_on(record: FollowUpRecord, today: np.datetime64) -> Visits:
     """Only the export's own day knows who was awaited."""
-    is_awaited = record.is_awaited & (today >= record.as_of)
-    seen, awaited = (days_in(dates - record.dates) for dates in (record.next_seen, record.awaited_on))
-    return _Visits(
+    has_returned, is_awaited = record.next_seen <= today, record.is_awaited & (today >= record.as_of)
+    seen, due = (days_in(dates - record.dates) for dates in (record.next_seen, record.next_due))
+    return Visits(
         days=days_in(record.dates - today),
-        gaps=np.where(record.next_seen <= today, seen, NEVER),
+        gaps=np.where(has_returned, seen, NEVER),
+        due_gaps=np.where((has_returned | is_awaited) & ~np.isnat(record.next_due), due, NEVER),
         is_awaited=is_awaited,
-        awaited_gaps=np.where(is_awaited & ~np.isnat(record.awaited_on), awaited, NEVER),
     )
+
+
+def _by_stage(visits: Visits, numbers: Ints) -> list[Visits]:
+    """A visit has a stage of its own only if enough of them are old enough for nearly every return to have shown."""
+    count = 1
+    while count < MOST_STAGES:
+        earlier = visits.where(numbers == count - 1)
+        curve = return_curve(earlier.gaps, -earlier.days)
+        if not curve.any():
+            break
+        is_old = -visits.days >= gap_of(curve).quantile(NEARLY_ALL)
+        if min((is_old & (numbers == count - 1)).sum(), (is_old & (numbers >= count)).sum()) < FEWEST_IN_A_STAGE:
+            break
+        count += 1
+    return [visits.where(numbers.clip(max=count - 1) == stage) for stage in range(count)]
 
 
 def _expected(days: Ints, curve: Floats, late: int) -> Floats:
@@ -94,21 +99,19 @@ def _expected(days: Ints, curve: Floats, late: int) -> Floats:
     return due
 
 
-def _stage(visits: _Visits, intended: Gap | None) -> _Stage:
-    lateness, has_returned = lateness_of(visits.days, visits.gaps, 0, intended), visits.gaps < NEVER
-    gaps = np.where(has_returned, np.maximum(visits.gaps - lateness.on(visits.days + visits.gaps), 1), NEVER)
-    watched = -visits.days - lateness.today
+def _stage(visits: Visits, lateness: Lateness) -> _Stage:
+    (gaps, watched), has_returned = visits.as_due(lateness), visits.gaps < NEVER
     curve = return_curve(gaps, watched)
     if not curve.any():
-        return _Stage(curve, np.zeros(MAX_GAP_DAYS + 1), 0)
+        return _Stage(curve, np.zeros(MAX_GAP_DAYS + 1))
     # Someone whom the file shows waiting is due by the time that nearly everyone is.
-    awaited = np.where(visits.awaited_gaps < NEVER, visits.awaited_gaps, gap_of(curve).quantile(NEARLY_ALL))
+    awaited = np.where(visits.due_gaps < NEVER, visits.due_gaps, gap_of(curve).quantile(NEARLY_ALL))
     is_passed_over = visits.is_awaited & (awaited <= watched)
     curve = return_curve(np.where(is_passed_over, awaited, gaps), watched)
     expected = _expected(visits.days[~has_returned & ~is_passed_over], curve, lateness.today)
     expected[0] += is_passed_over.sum()
     shown = np.bincount((visits.days + awaited)[visits.is_awaited].clip(0, MAX_GAP_DAYS), minlength=MAX_GAP_DAYS + 1)
-    return _Stage(curve, np.diff(np.maximum(np.cumsum(expected), np.cumsum(shown)), prepend=0), lateness.today)
+    return _Stage(curve, np.diff(np.maximum(np.cumsum(expected), np.cumsum(shown)), prepend=0))
 
 
 def _returns(stages: list[_Stage]) -> Returns:
@@ -126,20 +129,26 @@ def fit_returns(record: FollowUpRecord, today: np.datetime64, intended: Gap | No
     unlinked = int((record.is_unlinked[is_known] & is_recent).sum())
     if (visits.gaps < NEVER).sum() < FEWEST_RETURNS or unlinked > MOST_UNLINKED * is_recent.sum():
         return None
-    count = max(n for n in range(1, MOST_STAGES + 1) if n <= 2 or (numbers >= n - 1).sum() >= FEWEST_IN_A_STAGE)
-    stages = [_stage(visits.where(numbers.clip(max=count - 1) == stage), intended) for stage in range(count)]
+    by_stage = _by_stage(visits, numbers)
+    lateness = lateness_of(by_stage, intended)
+    stages = [_stage(own, lateness) for own in by_stage]
     if not any(stage.curve.any() for stage in stages):
         return None
     due, days = np.array([stage.due for stage in stages]), 1 - int(visits.days.min())
     last = np.flatnonzero(due.any(axis=0)).max(initial=1)
-    to_a_year = YEAR / min(days, YEAR)
-    missed = (today - YEAR * ONE_DAY < record.missed) & (record.missed <= today)
+    seen, missed = visits.days[numbers > 0], days_in(record.missed - today)
+
+    def a_year(when: Ints, last_days: int) -> int:
+        return round(((-last_days < when) & (when <= 0)).sum() * YEAR / min(days, last_days))
+
     return ReturnsFit(
         returns=_returns(stages),
         pending=Pending(due[:, 0], due[:, 1 : max(last, 1) + 1], unlinked / min(days, HALF_A_YEAR)),
-        seen=round(((numbers > 0) & (visits.days > -YEAR)).sum() * to_a_year),
-        missed=round(missed.sum() * to_a_year),
-        days_late=max(stage.days_late for stage in stages),
+        seen=a_year(seen, YEAR),
+        missed=a_year(missed, YEAR),
+        days_late=lateness.today,
+        is_by_quickest_months=lateness.is_by_quickest_months,
+        recent_slots=a_year(np.append(seen, missed), QUARTER),
         days_of_record=days,
         has_earlier_patients=bool(record.is_unlinked[is_known].sum() > FEW * (numbers == 0).sum()),
     )

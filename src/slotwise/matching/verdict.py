@@ -59,11 +59,10 @@ class Verdict:
     cause: Cause | None  # of the worst, if that is not good
 
     @property
-    def follow_up_error(self) -> float:
-        """The root mean square over the whole years tested."""
+    def follow_up_errors(self) -> list[float]:
+        """In the whole years tested."""
         years = (hindcast for hindcast in self.hindcasts if hindcast.is_year_long)
-        errors = [check.error for hindcast in years for check in hindcast.checks if check.measure == "follow_ups"]
-        return float(np.sqrt(np.mean(np.square(errors)))) if errors else 0.0
+        return [check.error for hindcast in years for check in hindcast.checks if check.measure == "follow_ups"]
 
     def with_follow_ups(self, record: FollowUpRecord) -> "Verdict":
         """They are forecast from the first visits that each test foresaw, and can only lower the grade."""

@@ -70,8 +70,8 @@ class FollowUpRecord:
     numbers: Ints  # 0 for a first visit, 1 for the follow-up after it; high if the first visit is not in the file
     is_unlinked: Bools  # a follow-up with no earlier visit in the file
     next_seen: Array  # the follow-up after it, or NaT
-    is_awaited: Bools  # there has been none, but one is booked or waiting,
-    awaited_on: Array  # with this date, or NaT
+    is_awaited: Bools  # there has been none, but one is booked or waiting
+    next_due: Array  # if the file says; for one that is awaited, or else its appointment
     missed: Array  # the dates of follow-ups
     as_of: np.datetime64
     doubts: tuple[str, ...]

@@ -78,7 +78,11 @@ def understood(result: RunResult) -> list[tuple[str, str]]:
     horizon, comparison, slots = result.horizon, result.comparison, result.usual_slots
     week = ", ".join(WEEKDAYS[day].capitalize() for day in np.unique(weekday(horizon.dates)))
     demand = f"{plural(comparison.demand, 'referral')}{' expected' if comparison.sampled else ''}"
-    load = f" ({display.percent(comparison.demand / slots, 0)})" if slots else ""
+    wanted, played, found = comparison.demand, comparison.follow_ups, comparison.baseline.follow_ups
+    if played and found and played.are_shared:
+        demand += f" and {plural(found.due.mean, 'follow-up')}"
+        wanted += found.due.mean * played.length
+    load = f" ({display.percent(wanted / slots, 0)})" if slots else ""
     return [
         *what_was_read(result.clinic),
         ("Horizon", f"{horizon.start} to {horizon.end}: {plural(horizon.days, 'working day')} ({week})"),

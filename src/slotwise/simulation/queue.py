@@ -243,7 +243,7 @@ def _count(lists: _Lists, what: int, stage: int, people: float, today: int, chai
 
 
 @inlined
-def _come_due(lists: _Lists, staying: float, today: int, days: Days, tally: Tally) -> None:
+def _come_due(lists: _Lists, today: int, days: Days, tally: Tally) -> None:
     """Over each part of a gap the chance is even, so the running total of visits at its edges gives the number."""
     chain, day = days.chain, today - days.start
     for stage in range(len(lists.stages)):
@@ -252,9 +252,6 @@ def _come_due(lists: _Lists, staying: float, today: int, days: Days, tally: Tall
             if chain.edge[i] <= day:
                 due += chain.change[i] * lists.visits[stage, day - chain.edge[i]]
         own.held += max(due, 0.0) + chain.joining * (stage == len(lists.stages) - 1)
-        if staying < 1 and day > 0:
-            _count(lists, UNSEEN, stage, own.overdue * (1 - staying), today, chain, tally)
-            own.overdue *= staying
         if days.working[today]:
             _count(lists, DUE, stage, own.held, today, chain, tally)
             own.overdue += own.held
@@ -272,7 +269,7 @@ def _see_follow_ups(lists: _Lists, free: float, today: int, chain: Chain, tally:
         return 0.0
     for stage in range(len(lists.stages)):
         cleared = lists.stages[stage].overdue * (people / due)
-        lists.stages[stage].overdue -= cleared
+        lists.stages[stage].overdue = max(lists.stages[stage].overdue - cleared, 0.0)
         lists.stages[min(stage + 1, last)].visits += cleared * chain.attending
         _count(lists, SEEN, stage, cleared * chain.attending, today, chain, tally)
         _count(lists, UNSEEN, stage, cleared * (1 - chain.attending), today, chain, tally)
@@ -403,7 +400,7 @@ def _play_future(lists: _Lists, arrivals: Array, backlog: Floats, shares: Shares
         for m in range(lists.classes):
             _admit(lists, m, arrivals, shares, today, days)
         if has_follow_ups:
-            _come_due(lists, shares.staying[future], today, days, tally)
+            _come_due(lists, today, days, tally)
         is_open = days.clears[today] > 0 or (has_follow_ups and days.working[today])
         booked = _fill_slots(lists, shares, today, days, tally) if is_open else 0.0
         if has_follow_ups:

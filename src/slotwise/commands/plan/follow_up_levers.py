@@ -13,7 +13,7 @@ from slotwise.simulation.returns import FollowUps
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
 FEWER, LONGER, TURNED = 0.1, 0.2, 0.1
-FEWER_RETURNS = f"bring {FEWER:.0%} fewer back"
+FEWER_RETURNS = f"bring {FEWER:.0%} fewer back after each visit"
 LONGER_GAPS = f"make gaps {LONGER:.0%} longer"
 TURN_SLOTS = f"turn {TURNED:.0%} of follow-up slots into first visits"
 FOLLOW_UP_LEVERS = (FEWER_RETURNS, LONGER_GAPS, TURN_SLOTS)

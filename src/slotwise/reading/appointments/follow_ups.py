@@ -14,9 +14,13 @@ from slotwise.reading.appointments.people import People, is_no_id
 from slotwise.reading.formats.column import Column, groups_of
 from slotwise.reading.meanings.settle import Settled
 from slotwise.reading.records import FollowUpRecord
+from slotwise.reading.rows import unlikely
 from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.values import names
+from slotwise.reading.values.dates import read_date
 
 FEWEST_FOLLOW_UPS = 20
+FEW_FIRST_VISITS = 0.05
 UNKNOWN = 1000  # follow-ups before someone's first in the file, if their first visit is not in it
 
 
@@ -27,9 +31,10 @@ class _Rows:
     patient: Ints
     date: Array
     fate: Ints
+    due: Array
 
     def where(self, wanted: Bools) -> "_Rows":
-        return _Rows(self.patient[wanted], self.date[wanted], self.fate[wanted])
+        return _Rows(self.patient[wanted], self.date[wanted], self.fate[wanted], self.due[wanted])
 
 
 def _patients(settled: Settled, index: int) -> list[Ints]:
@@ -71,6 +76,21 @@ def _marked(settled: Settled, as_of: np.datetime64, options: ReadOptions) -> tup
     return written.appointment, fates * ~bad, _unknown_statuses(later, written, fates, options)
 
 
+def _due_dates(settled: Settled, written: Written, options: ReadOptions) -> Array:
+    """Of the rows marked as follow-ups. A column that first visits have too dates something else."""
+    table = settled.rows.table
+    for index in table.others(*settled.columns.used, written.seen_column):
+        if not (names.DUE.search(table.words(index)) and settled.follow_ups.table.mostly(index, read_date)):
+            continue
+        if table.columns[index].where(read_date).mean() > FEW_FIRST_VISITS:
+            table.notes.append(f"{table.place(index)} was not used for follow-ups, as first visits have it too.")
+            continue
+        table.notes.append(f"{table.source}: '{table.label(index)}' was read as the date a follow-up was due.")
+        dates = settled.follow_ups.dates_in(index, options)
+        return np.where(unlikely(dates), NO_DATE, dates)
+    return np.full_like(settled.follow_ups.dates, NO_DATE)
+
+
 def _in_order(patient: Ints, date: Array, is_first: Bools) -> Ints:
     """By patient and date, with one visit on a day."""
     order = np.lexsort((~is_first, date, patient))
@@ -79,12 +99,12 @@ def _in_order(patient: Ints, date: Array, is_first: Bools) -> Ints:
 
 
 def _next_awaited(patient: Ints, date: Array, is_last: Bools, rows: _Rows) -> tuple[Bools, Array]:
-    """By visit: whether a row still awaits the next, and the earliest date on such a row."""
+    """By visit: whether a row still awaits the next, and the earliest date on such a row that it is due or booked."""
     last = np.flatnonzero(is_last)
     visit = last[np.searchsorted(patient[last], rows.patient).clip(max=len(last) - 1)]
     fits = (patient[visit] == rows.patient) & ~(rows.date <= date[visit])
     dates = np.full(len(patient), NO_DATE)
-    np.fmin.at(dates, visit[fits], rows.date[fits])
+    np.fmin.at(dates, visit[fits], np.where(rows.due > date[visit], rows.due, rows.date)[fits])
     return np.isin(np.arange(len(patient)), visit[fits]), dates
 
 
@@ -95,19 +115,21 @@ def _record(first: _Rows, rows: _Rows, as_of: np.datetime64, doubts: list[str]) 
     is_first = np.arange(len(date)) < len(first.date)
     order = _in_order(patient, date, is_first)
     patient, date, is_first = patient[order], date[order], is_first[order]
+    next_due = np.roll(np.append(first.due, kept.due)[order], -1)
     is_last = np.append(np.diff(patient) != 0, True)
     begins = is_first | np.roll(is_last, 1)
     began = np.flatnonzero(begins)[np.cumsum(begins) - 1]
     to_come = np.isin(rows.fate, (Fate.BOOKED, Fate.WAITING)) | ((rows.fate == Fate.ATTENDED) & ~is_past)
     is_awaited, awaited_on = _next_awaited(patient, date, is_last, rows.where(to_come))
+    has_next = ~np.roll(begins, -1)
     once = np.unique(groups_of(missed.patient, missed.date.astype(np.int64)), return_index=True)[1]
     return FollowUpRecord(
         dates=date,
         numbers=np.arange(len(date)) - began + UNKNOWN * ~is_first[began],
         is_unlinked=begins & ~is_first,
-        next_seen=np.where(np.roll(begins, -1), NO_DATE, np.roll(date, -1)),
+        next_seen=np.where(has_next, np.roll(date, -1), NO_DATE),
         is_awaited=is_awaited,
-        awaited_on=awaited_on,
+        next_due=np.where(has_next & (next_due > date), next_due, awaited_on),
         missed=missed.date[once],
         as_of=as_of,
         doubts=tuple(doubts),
@@ -129,6 +151,7 @@ def follow_up_record(people: People, pathways: Pathways, options: ReadOptions) -
         np.append(own[unmarked], marked),
         np.append(written.appointment[unmarked], dates),
         np.append(pathways.fates[unmarked], fates),
+        np.append(np.full(unmarked.sum(), NO_DATE), _due_dates(settled, written, options)),
     )
-    first = _Rows(own[people.first_rows], pathways.seen, np.full(len(was_seen), Fate.ATTENDED)).where(was_seen)
-    return _record(first, rows, written.as_of, doubts)
+    first = _Rows(own[people.first_rows], pathways.seen, np.full(len(was_seen), Fate.ATTENDED), pathways.seen)
+    return _record(first.where(was_seen), rows, written.as_of, doubts)

@@ -66,6 +66,7 @@ WAS_SEEN, SEEN_DATE = _worded("seen_date"), _worded("seen_date", "appointment_da
 OTHER_APPOINTMENT_DATE = _worded("other_appointment_date")
 REMOVED_DATE = re.compile(rf"{_worded('removed_date').pattern}|^(?:end date|date ended)\b")
 STATUS, NOT_A_STATUS, SERVICE = _worded("status"), _worded("not_a_status"), _worded("service")
+DUE = _worded("due")
 NOT_FIRST_VISITS, OPENING = _worded("not_first_visits"), _worded("opening")
 OF_A_PLAIN_STATUS = _worded("status", "plain_status")
 IDENTIFIER = re.compile(r"\b(?:id|identifier|code|key|npi|mrn|ref|reference)$")

@@ -205,6 +205,6 @@ def fit_findings(result: FitResult) -> Findings:
         *about_the_week(fit),
         *caveats(fit),
         *queue_or_notice(fit),
-        *(fit_caveats(fit.follow_ups) if fit.follow_ups else []),
+        *(fit_caveats(fit, fit.follow_ups) if fit.follow_ups else []),
     ]
     return Findings(verdict(fit, names), list(map(result.clinic.say, warnings)), answers)

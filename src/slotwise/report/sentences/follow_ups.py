@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from slotwise.clinic.fitted import Fit
 from slotwise.clinic.follow_ups import USUAL_GAP, FollowUpTerms
 from slotwise.commands.backtest.result import BacktestResult, FollowUpAccuracy
 from slotwise.commands.plan.follow_up_levers import FOLLOW_UP_LEVERS
@@ -18,7 +19,7 @@ from slotwise.simulation.estimates import Estimate
 from slotwise.simulation.returns import FollowUps, Returns
 
 FEWEST_BEHIND = 5
-NOTABLY_YOUNG = 0.05
+NOTABLY_YOUNG, NOTABLY_FEWER = 0.05, 0.9
 
 
 def _ranged(value: Estimate[float]) -> str:
@@ -47,7 +48,7 @@ def _flow(result: RunResult, follow_ups: FollowUps, found: FollowUpResult) -> li
     said = [f"{_ranged(found.due)} come due and {number(found.seen.mean)} are seen, {slots}."]
     if (start, number(found.overdue_at_end.mean)) != ("0", "0"):
         said.append(f"The number overdue starts at {start} and ends at {_ranged(found.overdue_at_end)}.")
-    return said + [f"{number(found.left_unseen.mean)} leave without theirs."] * (found.left_unseen.mean >= 0.5)
+    return said + [f"{number(found.left_unseen.mean)} miss theirs and do not rebook."] * (found.left_unseen.mean >= 0.5)
 
 
 def _assumed(result: RunResult, terms: FollowUpTerms, follow_ups: FollowUps) -> list[str]:
@@ -79,8 +80,9 @@ def _third_year(result: PlanResult) -> list[str]:
 def _tested(accuracy: FollowUpAccuracy) -> str:
     check = accuracy.due
     return (
-        f"Left to keep up as it had, the clinic was forecast {number(check.modelled)} due, and {number(check.real)} "
-        f"really were: out by {percent(check.error)}, against {percent(check.unchanged_error)} for last year's number."
+        f"With the clinic keeping pace as before, {number(check.modelled)} were forecast to come due, and "
+        f"{number(check.real)} did: out by {percent(check.error)}, against {percent(check.unchanged_error)} for "
+        "last year's number."
     )
 
 
@@ -100,7 +102,7 @@ def follow_up_headline(result: SizeResult) -> str:
         return ""
     if follow_ups.are_shared:
         return (
-            f" Of the clinic's slots, {plural(size.slots, 'follow-up')} take {number(size.slots * follow_ups.length)}."
+            f" Follow-ups need {number(size.slots * follow_ups.length)} of the slots, for {size.slots:,} appointments."
         )
     return f" Follow-ups need {plural(size.slots, 'slot')} of their own."
 
@@ -119,35 +121,54 @@ def about_follow_ups(result: RunResult) -> list[str]:
     return said + _assumed(result, terms, follow_ups)
 
 
-def fit_caveats(fitted: ReturnsFit, gap_is_given: bool = False) -> list[str]:
+def fit_caveats(fit: Fit, fitted: ReturnsFit) -> list[str]:
     said = []
     if fitted.days_late:
-        late = f"Follow-ups are being seen about {_weeks(fitted.days_late)}"
-        overdue = f"so {number(fitted.pending.overdue.sum())} count as overdue"
         said.append(
-            f"{late} after the gap given, {overdue}."
-            if gap_is_given
-            else f"{late} later than they used to be, {overdue}. If that is meant, give {setting('return_after')}."
+            f"Follow-ups are being seen about {_weeks(fitted.days_late)} late, and "
+            f"{number(fitted.pending.overdue.sum())} count as overdue."
         )
+    if fitted.days_late and fitted.is_by_quickest_months:
+        said[-1] += (
+            f" That is against the clinic's quickest months: give the gap it intends as {setting('return_after')}."
+        )
+    if not fit.verdict.follow_up_errors:
+        said.append("The record is too short to test a year's forecast of follow-ups on.")
     if fitted.is_cut_short:
         said.append(
             f"The export's {plural(fitted.days_of_record / 30.44, 'month')} are too few to show the longest gaps, so "
             f"more may come back than shown. Export a longer time, or give {setting('returns')}."
         )
-    elif fitted.share_too_late_to_show >= NOTABLY_YOUNG:
+    if fitted.share_too_late_to_show >= NOTABLY_YOUNG:
+        steady = number(fit.visits.seen * fitted.returns.for_each_first)
         said.append(
-            f"About {percent(fitted.share_too_late_to_show, 0)} of a patient's follow-ups come later than the export "
-            "reaches back. If the clinic is older than that, it has more follow-ups and more slots for them than "
-            "shown, and they grow less."
+            f"The export lacks the follow-ups of anyone referred before it begins. If the clinic is much older, about "
+            f"{steady} come due a year, and it has more slots for them than shown."
         )
     return said
+
+
+def _fewer_slots_lately(result: RunResult, terms: FollowUpTerms, fitted: ReturnsFit) -> list[str]:
+    """Where people are waiting, fewer seen means fewer slots."""
+    uses_last_years = terms.slots is None and not terms.are_shared and not isinstance(result, SizeResult)
+    if not (uses_last_years and fitted.days_late and fitted.recent_slots < NOTABLY_FEWER * fitted.slots):
+        return []
+    return [
+        f"The last quarter's follow-up slots come to {fitted.recent_slots:,} a year, and not the {fitted.slots:,} "
+        f"assumed. If that lasts, more will be overdue: give {setting('follow_up_slots')}."
+    ]
 
 
 def follow_up_warnings(result: RunResult) -> list[str]:
     terms, follow_ups, found = result.clinic.follow_ups, result.comparison.follow_ups, result.comparison.best.follow_ups
     if not (terms and follow_ups and found):
         return []
-    said = fit_caveats(terms.fitted, result.clinic.settings.is_given("return_after")) if terms.fitted else []
+    fit = result.clinic.fit
+    said = (
+        [*fit_caveats(fit, terms.fitted), *_fewer_slots_lately(result, terms, terms.fitted)]
+        if fit and terms.fitted
+        else []
+    )
     start, a_day = follow_ups.pending.overdue.sum(), found.due.mean / result.horizon.calendar_days
     if found.overdue_at_end.mean - start > max(DAYS_BEHIND * a_day, FEWEST_BEHIND):
         said.append(

@@ -1,0 +1,75 @@
+"""How long after they were due a clinic's follow-ups have been seen: see docs/follow-ups.md."""
+
+import numpy as np
+
+from slotwise.common.arrays import Floats, Ints
+from slotwise.matching.gaps import NEVER, ON_TIME, Lateness, Visits, return_curve
+from slotwise.simulation.returns import Gap
+
+PERIOD_RETURNS, PERIOD_DAYS, RECENT_PERIODS = 150, 30, 3
+LEAST_LATENESS, SURE = 14, 4.0  # days, and standard errors
+STEEPEST = 1  # days of lateness gained in a day
+ROUNDS = 3
+
+
+def _expected_gaps(visits: Visits, curve: Floats, due: Ints) -> Floats:
+    """The mean of those who come due on each of these days. Early in a record, only short gaps can have ended."""
+    first = visits.days.min()
+    made, gaps = np.bincount(visits.days - first, minlength=1 - first), np.arange(len(curve))
+    people, days = (np.convolve(made, weights)[(due - first).clip(0)] for weights in (curve, curve * gaps))
+    return np.divide(days, people, out=np.full(len(due), np.average(gaps, weights=curve)), where=people > 1e-9)
+
+
+def _beyond_their_gap(visits: Visits, lateness: Lateness, intended: Gap | None) -> Floats:
+    """For each return: the days by which it took longer than was to be expected."""
+    curve, gaps = intended.by_day if intended else return_curve(*visits.as_due(lateness)), visits.returned.gaps
+    if not curve.any():
+        return np.zeros(len(gaps))
+    seen = visits.returned.days + gaps
+    return gaps - _expected_gaps(visits, curve, seen - lateness.on(seen))
+
+
+def _periods(seen: Ints) -> list[slice]:
+    """Of returns in date order, counted back from the latest."""
+    periods, stop = [], len(seen)
+    while stop >= PERIOD_RETURNS:
+        first = min(stop - PERIOD_RETURNS, int(np.searchsorted(seen, seen[stop - 1] - PERIOD_DAYS, side="right")))
+        periods.append(slice(first, stop))
+        stop = first
+    return periods[::-1] or [slice(0, len(seen))]
+
+
+def _over_time(seen: Ints, beyond: Floats, is_lateness: bool) -> Lateness:
+    """Unless `beyond` is lateness already, the quickest period is taken to have been on time."""
+    order = np.argsort(seen, kind="stable")
+    seen, beyond = seen[order], beyond[order]
+    periods = _periods(seen)
+    days, means = (np.array([values[period].mean() for period in periods]) for values in (seen, beyond))
+    errors = np.array([beyond[period].std() / np.sqrt(len(beyond[period])) for period in periods])
+    on_time = 0 if is_lateness else (means + 2 * errors).min()  # the least of many is low by chance
+    recent = slice(periods[-RECENT_PERIODS:][0].start, None)
+    late, when = beyond[recent] - on_time, seen[recent] - seen[recent].mean()
+    slope = np.clip(late @ when / max(when @ when, 1), -STEEPEST, STEEPEST)
+    today = late.mean() - slope * seen[recent].mean()
+    if today < LEAST_LATENESS or late.mean() < SURE * late.std() / np.sqrt(len(late)):
+        return ON_TIME
+    return Lateness(np.append(days, 0.5), np.append(np.maximum(means - on_time, 0), today), not is_lateness)
+
+
+def lateness_of(stages: list[Visits], intended: Gap | None) -> Lateness:
+    """Against the file's own due dates, or the gap intended, or else the gaps of the clinic's quickest months."""
+    seen, gaps, due_gaps = (
+        np.concatenate(values)
+        for values in zip(
+            *((one.days + one.gaps, one.gaps, one.due_gaps) for one in (stage.returned for stage in stages)),
+            strict=True,
+        )
+    )
+    if (is_dated := due_gaps < NEVER).mean() > 0.5:
+        return _over_time(seen[is_dated], (gaps - due_gaps)[is_dated].astype(float), is_lateness=True)
+    lateness = ON_TIME
+    for _ in range(ROUNDS):  # the gaps expected depend on it in turn
+        beyond = np.concatenate([_beyond_their_gap(stage, lateness, intended) for stage in stages])
+        if (lateness := _over_time(seen, beyond, is_lateness=intended is not None)) is ON_TIME:
+            break
+    return lateness
