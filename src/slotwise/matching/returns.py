@@ -87,15 +87,13 @@ def _by_stage(visits: Visits, numbers: Ints) -> list[Visits]:
 
 def _expected(days: Ints, curve: Floats, late: int) -> Floats:
     """As `_Stage.due`, for visits with no return yet. The longer without one, the likelier that there will be none."""
+    ages = np.arange(len(curve) + late)
+    people = np.bincount(-days, minlength=len(ages))[: len(ages)]
+    not_yet = 1 - np.cumsum(curve)[(ages - late).clip(0)]
+    # By the day on which they come due, from `late` days ago. Anyone due by then has been seen.
+    by_day = np.convolve(curve, (people / not_yet.clip(1e-9))[::-1])[len(ages) - 1 - late :]
     due = np.zeros(MAX_GAP_DAYS + 1)
-    not_by = 1 - np.cumsum(curve)
-    for age, people in enumerate(np.bincount(-days)[: len(curve) + late].tolist()):
-        waited = max(age - late, 0)
-        if people and not_by[waited] > 1e-9:
-            to_come = people * curve[waited + 1 :] / not_by[waited]
-            overdue, later = np.split(to_come, [age - waited])
-            due[0] += overdue.sum()
-            due[1 : 1 + len(later)] += later
+    due[0], due[1 : len(curve)] = by_day[1 : late + 1].sum(), by_day[late + 1 :]
     return due
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slotwise.commands.plan.result import BothLists
+from slotwise.commands.shared.follow_ups import follow_up_result
+from slotwise.commands.shared.result import FollowUpResult
 from slotwise.simulation.estimates import estimate
 from slotwise.simulation.follow_ups import course
 from slotwise.simulation.futures import Futures
@@ -13,6 +15,7 @@ from slotwise.simulation.returns import FollowUps
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
 FEWER, LONGER, TURNED = 0.1, 0.2, 0.1
+THIRD_YEAR_FUTURES = 128
 FEWER_RETURNS = f"bring {FEWER:.0%} fewer back after each visit"
 LONGER_GAPS = f"make gaps {LONGER:.0%} longer"
 TURN_SLOTS = f"turn {TURNED:.0%} of follow-up slots into first visits"
@@ -49,18 +52,19 @@ def changes(futures: Futures, follow_ups: FollowUps, regular: Slots, seen: float
     ]
 
 
-def both_lists(futures: Futures, slots: Slots) -> BothLists | None:
-    if futures.follow_ups is None:
+def both_lists(futures: Futures, slots: Slots, found: FollowUpResult | None = None) -> BothLists | None:
+    """The horizon's follow-ups may have been `found` already."""
+    if (found := found or follow_up_result(futures, slots)) is None:
         return None
     horizon = futures.horizon
     second, third = (add_months(horizon.start, months) - ONE_DAY for months in (24, 36))
     if horizon.end > second:  # then the year after the horizon stands for the third
         second, third = horizon.end, add_months(horizon.end + ONE_DAY, 12) - ONE_DAY
-    periods = course(futures, slots, np.unique([horizon.end, second, third]))
+    later = course(futures.select(slice(THIRD_YEAR_FUTURES)), slots, np.array([second, third]))
     return BothLists(
-        follow_ups_due=estimate(periods.due[:, 0]),
-        overdue=estimate(periods.overdue[:, 0]),
-        still_waiting_year_3=estimate(periods.waiting),
-        follow_ups_due_year_3=estimate(periods.due[:, -1]),
-        overdue_year_3=estimate(periods.overdue[:, -1]),
+        follow_ups_due=found.due,
+        overdue=found.overdue_at_end,
+        still_waiting_year_3=estimate(later.waiting),
+        follow_ups_due_year_3=estimate(later.due[:, -1]),
+        overdue_year_3=estimate(later.overdue[:, -1]),
     )

@@ -10,7 +10,7 @@ from slotwise.commands.plan.follow_up_levers import both_lists, changes, scaled
 from slotwise.commands.plan.result import Lever, LeverEffect
 from slotwise.commands.shared.aim import Aim
 from slotwise.commands.shared.plans import first_plan
-from slotwise.commands.shared.result import Comparison, StrategyResult
+from slotwise.commands.shared.result import Comparison, FollowUpResult, StrategyResult
 from slotwise.commands.shared.scores import reused_means
 from slotwise.commands.shared.verdicts import class_name
 from slotwise.common.phrases import plural
@@ -61,16 +61,16 @@ def levers(clinic: Clinic, prospects: Prospects, limits: AnyLimits, comparison: 
     targets, regular = clinic.targets or USUAL_TARGETS, comparison.regular.slots
     futures, extra = prospects.scoring, clinic.slots.extra
 
-    def played(name: str, futures: Futures, slots: Slots) -> Lever:
+    def played(name: str, futures: Futures, slots: Slots, found: FollowUpResult | None = None) -> Lever:
         total = int(slots.total[: futures.horizon.days].sum())
         lever = _lever(clinic.classes, targets, name, total, reused_means(futures, slots, clinic.weights, targets))
-        return replace(lever, both_lists=both_lists(futures, slots))
+        return replace(lever, both_lists=both_lists(futures, slots, found))
 
     def as_compared(name: str, strategy: StrategyResult) -> Lever:
         if not clinic.targets:  # so it was not judged against the standard
-            return played(name, futures, strategy.slots)
+            return played(name, futures, strategy.slots, strategy.follow_ups)
         lever = _lever(clinic.classes, targets, name, strategy.totals.slots, strategy.by_future)
-        return replace(lever, both_lists=both_lists(futures, strategy.slots))
+        return replace(lever, both_lists=both_lists(futures, strategy.slots, strategy.follow_ups))
 
     def advised(limits: AnyLimits) -> Slots:
         return limits.slots(first_plan(prospects, limits, Aim.of(clinic)).plan)
@@ -79,7 +79,7 @@ def levers(clinic: Clinic, prospects: Prospects, limits: AnyLimits, comparison: 
     if clinic.habits.out_of_turn and not clinic.demand.referrals.lists_are_mixed:
         draws = futures.draws and replace(futures.draws, out_of_turn=np.zeros(len(futures)))
         in_turn = replace(futures, habits=replace(futures.habits, out_of_turn=0), draws=draws)
-        found.append(played(IN_TURN, in_turn, regular))
+        found.append(played(IN_TURN, in_turn, regular, comparison.regular.follow_ups))  # as many are seen
     if extra:
         found.append(played(MOVE, futures, advised(_moves_alone(limits))))
         slots = advised(_extra_alone(limits, extra))
