@@ -118,7 +118,13 @@ def _(t, short, slots, needed, demand, counting):
     assert ("rebookings" in (counting or ""), "removals" in (counting or "")) == (cleared < 1, removal != 0)
     months = (t.change.index[-1] - t.change.index[0]).days / 30.44
     removed = -np.log(1 - removal) * months * t.json["backlog"]
-    assert value(needed) == pytest.approx((t.json["demand"] - removed) / cleared, abs=1.2 + 0.02 * abs(removed))
+    for_first_visits = (t.json["demand"] - removed) / cleared
+    if "follow-ups" in (counting or ""):
+        found = t.json["follow_ups"]
+        at_most = for_first_visits * found["for_each_first"] * found["length"]
+        assert 0.99 * found["due"] * found["length"] <= value(needed) - for_first_visits <= 1.02 * at_most
+    else:
+        assert value(needed) == pytest.approx(for_first_visits, abs=1.2 + 0.02 * abs(removed))
     assert not t.size or value(needed) == t.size["steady"]
 
 
@@ -360,7 +366,7 @@ def _(t, target, whose, now, others):
     rows = t.result.levers[(t.result.levers.target == target) & (t.result.levers.priority == (whose or "all"))]
     values = rows.set_index("lever").value * (100 if rows.measure.iloc[0] == "share" else 1)
     said = re.findall(rf"{N}%? if you (book in turn|move slots|add 5% more slots|buy [\d,]+ extra slots?)", others)
-    assert shows(now, values["no change"]) and len(said) == len(values) - 1
+    assert shows(now, values["no change"]) and len(said) == len(values) - (4 if "follow_ups" in t.json else 1)
     assert all(shows(amount, values[lever]) for amount, lever in said)
 
 
@@ -552,6 +558,76 @@ def _(t):
 def _(t, count, saving):
     extras = t.result.sessions.query(f"plan < {t.base}").cost
     assert (value(count), value(saving)) == (extras.count(), extras.sum())
+
+
+@rule(
+    r"# (?:\(# to #\) )?come due and # are seen, "
+    r"(with a slot assumed for each|in the clinic's own slots|in # slots? of their own)"
+)
+def _(t, due, low, high, seen, where, slots):
+    found, months = t.json["follow_ups"], t.result.follow_ups.query(f"strategy == '{t.best}'")
+    assert shows(due, months.due.sum()) and shows(seen, months.seen.sum())
+    assert not low or (shows(low, found["due_low"]) and shows(high, found["due_high"]))
+    assert (slots and value(slots)) == found["slots"] and ("clinic's" in where) == found["shared"]
+    assert not slots or value(seen) <= value(slots)
+
+
+@rule(r"The number overdue starts at # and ends at #(?: \(# to #\))?")
+def _(t, start, end, low, high):
+    found, last = t.json["follow_ups"], t.result.follow_ups.query(f"strategy == '{t.best}'").iloc[-1]
+    assert shows(start, found["overdue_at_start"]) and shows(end, last.overdue)
+    assert not low or (shows(low, last.overdue_low) and shows(high, last.overdue_high))
+    assert value(end) - value(start) == pytest.approx(found["due"] - found["seen"] - found["left_unseen"], abs=1.1)
+
+
+@rule(r"Follow-ups fall behind: # are overdue at the end, against # at the start")
+def _(t, end, start):
+    found = t.json["follow_ups"]
+    assert shows(start, found["overdue_at_start"]) and shows(end, found["overdue_at_end"]) and value(end) > value(start)
+
+
+@rule(r"# miss theirs and do not rebook")
+def _(t, people):
+    assert shows(people, t.json["follow_ups"]["left_unseen"]) and t.json["settings"]["rebook"] < 1
+
+
+@rule(r"Each first visit brings # follow-ups in all, about # weeks apart")
+def _(t, visits, weeks):
+    shares, gaps = t.json["follow_ups"]["returns"], t.json["follow_ups"]["gap_days"]
+    assert shows(visits, np.cumprod(shares + shares[-1:] * 999).sum())
+    assert min(gaps) / 7 - 0.5 <= value(weeks) <= max(gaps) / 7 + 0.5
+
+
+@rule(r"The third year ends with (.*)")
+def _(t, outcomes):
+    levers = t.result.levers.drop_duplicates("lever").set_index("lever")
+    found = re.findall(rf"{N} waiting and {N} overdue (?:with|if you) ([^;]*)", outcomes)
+    assert len(found) == 4
+    for waiting, overdue, name in found:
+        assert shows(waiting, levers.still_waiting_year_3[name]) and shows(overdue, levers.overdue_year_3[name])
+
+
+@rule(r"The clinic is assumed to have been running steadily, at # first visits a year and with nobody overdue")
+def _(t, visits):
+    found = t.json["follow_ups"]
+    assert value(visits) == found["steady_first_visits"] and found["overdue_at_start"] == 0
+
+
+@rule(r"A follow-up is assumed to take #% of a first visit: .*")
+def _(t, length):
+    assert shows(length, 100 * t.json["follow_ups"]["length"]) and t.json["settings"]["follow_up_length"] is None
+
+
+@rule(r"Follow-ups need (?:# slots? of their own|# of the slots, for # appointments)")
+def _(t, own, taken, appointments):
+    found = t.json["follow_ups"]
+    assert value(own or appointments) == t.size["follow_up_slots"] >= found["seen"] - 0.5
+    assert not taken or shows(taken, t.size["follow_up_slots"] * found["length"])
+
+
+@rule(r"In the long run they need # slots? a year(, which the slots for afterwards include)?")
+def _(t, slots, included):
+    assert value(slots) == t.size["follow_up_slots_sustained"] and bool(included) == t.json["follow_ups"]["shared"]
 
 
 CAVEATS = re.compile(

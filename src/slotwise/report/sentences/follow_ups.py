@@ -51,6 +51,10 @@ def _flow(result: RunResult, follow_ups: FollowUps, found: FollowUpResult) -> li
     return said + [f"{number(found.left_unseen.mean)} miss theirs and do not rebook."] * (found.left_unseen.mean >= 0.5)
 
 
+def _has_last_years_slots(result: RunResult, terms: FollowUpTerms) -> bool:
+    return terms.slots is None and not terms.are_shared and not isinstance(result, SizeResult)
+
+
 def _assumed(result: RunResult, terms: FollowUpTerms, follow_ups: FollowUps) -> list[str]:
     settings, said = result.clinic.settings, []
     if (a_day := follow_ups.pending.steady_first_visits) is not None:
@@ -58,6 +62,9 @@ def _assumed(result: RunResult, terms: FollowUpTerms, follow_ups: FollowUps) -> 
             f"The clinic is assumed to have been running steadily, at {plural(a_day * YEAR, 'first visit')} a year "
             "and with nobody overdue."
         )
+    if terms.fitted and not terms.fitted.days_late and _has_last_years_slots(result, terms):
+        give = setting("follow_up_slots")
+        said.append(f"The slots are those filled last year, when the clinic kept up: if it has more, give {give}.")
     if not (terms.fitted or settings.return_after):
         said.append(f"The gap is assumed: if it is not {USUAL_GAP}, give {setting('return_after')}.")
     matters = terms.are_shared or isinstance(result, PlanResult) and result.levers
@@ -150,8 +157,8 @@ def fit_caveats(fit: Fit, fitted: ReturnsFit) -> list[str]:
 
 def _fewer_slots_lately(result: RunResult, terms: FollowUpTerms, fitted: ReturnsFit) -> list[str]:
     """Where people are waiting, fewer seen means fewer slots."""
-    uses_last_years = terms.slots is None and not terms.are_shared and not isinstance(result, SizeResult)
-    if not (uses_last_years and fitted.days_late and fitted.recent_slots < NOTABLY_FEWER * fitted.slots):
+    has_fewer = fitted.days_late and fitted.recent_slots < NOTABLY_FEWER * fitted.slots
+    if not (has_fewer and _has_last_years_slots(result, terms)):
         return []
     return [
         f"The last quarter's follow-up slots come to {fitted.recent_slots:,} a year, and not the {fitted.slots:,} "
