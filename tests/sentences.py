@@ -572,8 +572,9 @@ def _(t, due, low, high, seen, where, slots):
     assert not slots or value(seen) <= value(slots)
 
 
-@rule(r"The number overdue starts at # and ends at #(?: \(# to #\))?")
-def _(t, start, end, low, high):
+@rule(r"The number overdue starts at # and ends at #(?: \(# to #\))?(?:, against # if no slot moves)?")
+def _(t, start, end, low, high, otherwise):
+    assert shows(otherwise or end, t.result.follow_ups.query(f"strategy == '{t.base}'").overdue.iloc[-1])
     found, last = t.json["follow_ups"], t.result.follow_ups.query(f"strategy == '{t.best}'").iloc[-1]
     assert shows(start, found["overdue_at_start"]) and shows(end, last.overdue)
     assert not low or (shows(low, last.overdue_low) and shows(high, last.overdue_high))

@@ -73,3 +73,19 @@ def test_a_stored_diary_keeps_its_calendar_and_its_overbooking(monkeypatch):
     )
     with pytest.raises(slotwise.SlotwiseError, match="closed on 2027-03-04..2027-03-05"):
         slotwise.book(stored["source"], **options | {"closed": []})
+
+
+@pytest.mark.parametrize("run", ["plan", "size", "backtest", "fit"])
+def test_a_stored_run_with_follow_ups_keeps_its_keys_and_columns(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(STORED.parent / "follow_ups")
+    stored = json.loads(Path(run, "summary.json").read_text())
+    found = getattr(slotwise, run)(stored["source"], **stored["settings"] | {"out": tmp_path})
+    assert paths(stored) <= paths(found.to_dict())
+    assert all(set(pd.read_csv(file)) <= set(pd.read_csv(tmp_path / file.name)) for file in Path(run).glob("*.csv"))
+
+
+def test_a_stored_fit_brings_its_follow_ups():
+    folder = STORED.parent / "follow_ups"
+    history = pd.read_csv(folder / "synthetic_visits.csv").drop_duplicates("referral_id")[["referral_date", "priority"]]
+    found = slotwise.plan(history, config=folder / "fit" / "settings.yaml", futures=20).to_dict()["follow_ups"]
+    assert found["returns"] == json.loads((folder / "fit" / "summary.json").read_text())["fit"]["follow_ups"]["returns"]

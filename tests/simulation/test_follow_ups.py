@@ -1,5 +1,6 @@
 """Follow-ups against a clinic that is run patient by patient, against sums by hand, and against a published model."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -148,3 +149,16 @@ def test_a_horizon_played_in_two_parts_ends_as_it_does_in_one(futures, days):
 @pytest.mark.parametrize(("avoided", "weeks"), [(0, 11.7), (0.15, 4.6)])
 def test_the_published_rheumatology_case(avoided, weeks):
     assert rheumatology.median_weeks(avoided) == pytest.approx(weeks, abs=1.5)
+
+
+def test_the_ranges_hold_most_months_of_a_clinic_run_patient_by_patient():
+    clinic, held = WholeClinic(5, slots=6), []
+    for seed in range(8):
+        real = run(clinic, STOP, seed)
+        history = counts([day for day in real.referred if day < CUT], False)
+        options = {"returns": clinic.returns, "return_after": "8w..16w", "flex": 0, "futures": 100}
+        months = slotwise.plan(history, capacity=6 * WORKING_DAYS, **options).follow_ups.query("strategy == 'plan'")
+        edges = [*map(day_of, months.month.dt.date), STOP]
+        came = np.array([real.seen_between(*month) for month in itertools.pairwise(edges)])
+        held.append((months.due_low <= came) & (came <= months.due_high))
+    assert 0.68 < np.mean(held) < 0.92

@@ -185,6 +185,19 @@ def test_sizing_can_be_cancelled_and_its_answer_used(new_tab, export_bytes):
     expect(page.locator("#answer")).to_contain_text("tested on what happened")
 
 
+def test_follow_ups_can_be_added_sized_and_planned_for(new_tab, export_bytes):
+    page = planned(new_tab(), export_bytes)
+    page.click("#what-if summary:has-text('Follow-ups')")
+    set_control(page, "returns", "50%,60%")
+    set_control(page, "follow_up_slots", "1000")
+    expect(page.locator("#answer")).to_contain_text("Follow-ups fall behind")
+    overdue = int(figures(page)[3].replace(",", ""))
+    press(page, "How many slots do I need?")
+    expect(page.locator(".headline")).to_contain_text("Follow-ups need")
+    press(page, "for follow-ups")
+    assert int(figures(page)[3]) < 50 < 300 < overdue
+
+
 def test_it_works_by_keyboard_at_phone_width(new_tab):
     page = new_tab()
     page.set_viewport_size({"width": 360, "height": 700})

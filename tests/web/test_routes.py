@@ -41,8 +41,9 @@ def test_every_setting_has_one_control_but_the_solver_the_folder_and_the_record_
         ("plan", ["timetable"], {"holidays": "NO", "backlog": ["1", "2", "30"], "name": "yes: #1"}),
         ("size", [], {"list_target": ["92%@18w"], "out_of_turn": "0%"}),
         ("backtest", [], {"capacity": "1,450"}),
+        ("plan", [], {"returns": "50%,60%", "return_after": "13w..26w", "follow_up_slots": "shared"}),
     ],
-    ids=["what-if", "timetable", "size", "backtest"],
+    ids=["what-if", "timetable", "size", "backtest", "follow-ups"],
 )
 def test_the_command_writes_the_same_files_from_the_config(
     server, export, export_bytes, command, write, task, roles, options

@@ -17,8 +17,6 @@ from slotwise.simulation.habits import Doubt, Draws, Habits
 from slotwise.simulation.returns import FollowUps, Pending
 from slotwise.workdays.horizon import Horizon
 
-FEW = 10  # follow-ups a year
-
 
 @dataclass(frozen=True)
 class Prospects:
@@ -43,8 +41,8 @@ class Prospects:
         if self.follow_ups is None:
             return futures
         draws = futures.draws or Draws.certain(self.habits, len(futures), len(self.backlog))
-        level = stream(seed, "follow-ups").lognormal(0, self.follow_ups.doubt, len(futures))
-        return replace(futures, draws=replace(draws, follow_ups=level / level.mean()), follow_ups=self.follow_ups)
+        draws = draws.with_follow_ups(stream(seed, "follow-ups"), self.follow_ups.doubt, self.follow_ups.a_year)
+        return replace(futures, draws=draws, follow_ups=self.follow_ups)
 
     def _with_habits_drawn(self) -> Futures:
         futures = Futures(self.horizon, self.referrals.for_scoring, self.backlog, self.habits)
@@ -84,5 +82,5 @@ def follow_ups_of(clinic: Clinic, history: History, year: Horizon, regular: floa
         pending = terms.fitted.pending.with_stages(len(terms.returns))
     else:
         pending = Pending.steady(terms.returns, first_visits / YEAR, found.attending)
-    by_chance = max(terms.last_year or found.steadily_due(first_visits, YEAR), FEW) ** -0.5
-    return replace(found, pending=pending, doubt=float(np.hypot(terms.doubt, by_chance)))
+    a_year = terms.fitted.seen if terms.fitted else found.steadily_due(first_visits, YEAR)
+    return replace(found, pending=pending, doubt=terms.doubt, a_year=a_year)

@@ -1,7 +1,7 @@
 """How a real list departs from the paper's booking rule, and how far that is in doubt."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
@@ -13,6 +13,7 @@ from slotwise.core.targets import Wait
 DAYS_A_MONTH = 365.25 / 12
 STEADY_MONTHS = 6  # doubt about removals leaves the mean share who stay this long as it is
 LEAST_DELIVERED = 0.25
+FEW_FOLLOW_UPS, MONTHS_DRAWN = 10, 36
 
 
 @dataclass(frozen=True)
@@ -101,12 +102,13 @@ class Draws:
     delivered: Floats  # the share of the slots planned
     delay: Ints  # futures by classes: days added to the lead time
     follow_ups: Floats  # as a share of those expected
+    coming_due: Floats  # futures by months, which repeat: likewise, on top of that
 
     @classmethod
     def certain(cls, habits: Habits, futures: int, classes: int) -> "Draws":
         each = np.ones(futures)
         no_delay = np.zeros((futures, classes), dtype=np.int64)
-        return cls(habits.removal * each, habits.out_of_turn * each, each, no_delay, each)
+        return cls(habits.removal * each, habits.out_of_turn * each, each, no_delay, each, np.ones((futures, 1)))
 
     @classmethod
     def sample(cls, rng: Generator, habits: Habits, doubt: Doubt, futures: int, classes: int) -> "Draws":
@@ -121,7 +123,16 @@ class Draws:
             delivered=(1 + surprise - surprise.mean()).clip(LEAST_DELIVERED, 2 - LEAST_DELIVERED),
             delay=rng.normal(0, doubt.lead_days or 0, (futures, classes)).round().astype(np.int64),
             follow_ups=np.ones(futures),
+            coming_due=np.ones((futures, 1)),
         )
+
+    def with_follow_ups(self, rng: Generator, doubt: float, a_year: float) -> "Draws":
+        """Chance moves a year's number, and also moves people from one month into the next."""
+        futures, a_year = len(self.delivered), max(a_year, FEW_FOLLOW_UPS)
+        level = rng.lognormal(0, np.hypot(doubt, a_year**-0.5), futures)
+        moved = rng.normal(0, (2 * a_year / 12) ** -0.5, (futures, MONTHS_DRAWN))
+        months = (1 + moved - np.roll(moved, 1, axis=1)).clip(0.01)
+        return replace(self, follow_ups=level / level.mean(), coming_due=months / months.mean(axis=0))
 
     def select(self, chosen: slice | Ints) -> "Draws":
         return Draws(*(values[chosen] for values in vars(self).values()))

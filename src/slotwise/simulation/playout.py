@@ -20,7 +20,7 @@ BATCH_CELLS = 500_000  # futures x classes x days, to bound the memory that deta
 Measured = TypeVar("Measured")
 ClassWait = tuple[int | None, Wait]  # None: the whole list
 NO_INTS, NO_FLOATS = np.zeros(0, dtype=np.int64), np.zeros(0)
-NO_CHAIN = Chain(NO_INTS, NO_INTS, NO_FLOATS, NO_FLOATS, np.zeros((0, 0)), 0.0, 0.0, 0.0, 0.0, 0.0, NO_INTS)
+NO_CHAIN = Chain(NO_INTS, NO_INTS, NO_FLOATS, NO_FLOATS, np.zeros((0, 0)), 0.0, 0.0, 0.0, 0.0, 0.0, NO_INTS, NO_INTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +73,7 @@ def _chain(futures: Futures, dates: Array, period_ends: Array | None) -> Chain:
         cost=float(follow_ups.shared_slots_each * habits.cleared_per_slot / habits.headroom),
         attending=float(follow_ups.attending),
         first_attending=float(habits.attending),
+        month=(dates.astype("M8[M]") - futures.horizon.start.astype("M8[M]")).astype(np.int64),
         period=np.where(period < len(ends), period, -1).astype(np.int64),
     )
 
@@ -160,7 +161,7 @@ def tally_of(futures: Futures, days: Days, detail: bool = False) -> Tally:
     """With `detail`, each wait and each cohort is tallied, and not only their totals."""
     draws = futures.draws or Draws.certain(futures.habits, len(futures), len(futures.backlog))
     staying = (1 - draws.removal) ** (1 / DAYS_A_MONTH)
-    shares = Shares(staying, draws.out_of_turn, draws.delivered, draws.delay, draws.follow_ups)
+    shares = Shares(staying, draws.out_of_turn, draws.delivered, draws.delay, draws.follow_ups, draws.coming_due)
     arrivals = np.ascontiguousarray(futures.arrivals, dtype=np.float32)
     tally = _empty_tally(draws.delivered, days, detail)
     play(arrivals, np.array(futures.backlog, dtype=float, order="C"), shares, days, tally)

@@ -243,15 +243,16 @@ def _count(lists: _Lists, what: int, stage: int, people: float, today: int, chai
 
 
 @inlined
-def _come_due(lists: _Lists, today: int, days: Days, tally: Tally) -> None:
+def _come_due(lists: _Lists, shares: Shares, today: int, days: Days, tally: Tally) -> None:
     """Over each part of a gap the chance is even, so the running total of visits at its edges gives the number."""
     chain, day = days.chain, today - days.start
+    by_chance = shares.coming_due[lists.future, chain.month[today] % shares.coming_due.shape[1]]
     for stage in range(len(lists.stages)):
         own, due = lists.stages[stage], chain.coming[stage, day] if day < chain.coming.shape[1] else 0.0
         for i in range(chain.first_edge[stage], chain.first_edge[stage + 1]):
             if chain.edge[i] <= day:
                 due += chain.change[i] * lists.visits[stage, day - chain.edge[i]]
-        own.held += max(due, 0.0) + chain.joining * (stage == len(lists.stages) - 1)
+        own.held += by_chance * (max(due, 0.0) + chain.joining * (stage == len(lists.stages) - 1))
         if days.working[today]:
             _count(lists, DUE, stage, own.held, today, chain, tally)
             own.overdue += own.held
@@ -400,7 +401,7 @@ def _play_future(lists: _Lists, arrivals: Array, backlog: Floats, shares: Shares
         for m in range(lists.classes):
             _admit(lists, m, arrivals, shares, today, days)
         if has_follow_ups:
-            _come_due(lists, today, days, tally)
+            _come_due(lists, shares, today, days, tally)
         is_open = days.clears[today] > 0 or (has_follow_ups and days.working[today])
         booked = _fill_slots(lists, shares, today, days, tally) if is_open else 0.0
         if has_follow_ups:

@@ -125,7 +125,8 @@ class FollowUps:
     length: float = 1  # of a first visit
     no_show: float = 0
     rebook: float = 1
-    doubt: float = 0  # the standard deviation of a year's number, as a share of it
+    doubt: float = 0  # the standard deviation of a year's number, as a share of it, beyond chance
+    a_year: float = np.inf  # about how many there are, which says how far chance moves them
 
     @property
     def cleared_per_slot(self) -> float:

@@ -26,6 +26,7 @@ class Chain(NamedTuple):
     cost: float  # the part of `clears` that each of them takes
     attending: float
     first_attending: float
+    month: Ints  # each day's, counted from the horizon's first
     period: Ints  # the one in which each day is counted; -1 for none
 
 
@@ -60,6 +61,7 @@ class Shares(NamedTuple):
     delivered: Floats
     delay: Ints
     follow_ups: Floats
+    coming_due: Floats
 
 
 class Tally(NamedTuple):

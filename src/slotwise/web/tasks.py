@@ -42,6 +42,7 @@ class Facts:
     recent_referrals: int | None = None
     recommended: int | None = None
     counts_missed: bool = False  # the export's slots include its missed appointments
+    follow_up_slots: int | None = None  # recommended, of their own
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,10 @@ def _facts(result: RunResult) -> Facts:
     }
     recommended = result.sizing.recommended if isinstance(result, SizeResult) else None
     counts_missed = bool(clinic.fit and clinic.fit.visits.missed)
-    return Facts(clinic.classes.names, used, clinic.origins.taken_from_file, None, recommended, counts_missed)
+    sized = result.sizing.follow_ups if isinstance(result, SizeResult) else None
+    own_slots = sized.slots if sized and clinic.follow_ups and not clinic.follow_ups.are_shared else None
+    taken = clinic.origins.taken_from_file
+    return Facts(clinic.classes.names, used, taken, None, recommended, counts_missed, own_slots)
 
 
 class Tasks:

@@ -46,8 +46,10 @@ def _flow(result: RunResult, follow_ups: FollowUps, found: FollowUpResult) -> li
         slots = f"in {plural(follow_ups.slots_a_day * result.horizon.days, 'slot')} of their own"
     start = number(follow_ups.pending.overdue.sum())
     said = [f"{_ranged(found.due)} come due and {number(found.seen.mean)} are seen, {slots}."]
+    usual = number((result.comparison.baseline.follow_ups or found).overdue_at_end.mean)
+    against = "" if usual == number(found.overdue_at_end.mean) else f", against {usual} if no slot moves"
     if (start, number(found.overdue_at_end.mean)) != ("0", "0"):
-        said.append(f"The number overdue starts at {start} and ends at {_ranged(found.overdue_at_end)}.")
+        said.append(f"The number overdue starts at {start} and ends at {_ranged(found.overdue_at_end)}{against}.")
     return said + [f"{number(found.left_unseen.mean)} miss theirs and do not rebook."] * (found.left_unseen.mean >= 0.5)
 
 

@@ -61,7 +61,7 @@ async function showDetails({ target: fold }) {
   layOut();
 }
 
-function takeFacts({ classes, used, taken_from_file, recent_referrals, recommended, counts_missed }) {
+function takeFacts({ classes, used, taken_from_file, recent_referrals, recommended, counts_missed, follow_up_slots }) {
   if (state.view === "read") Object.assign(state.facts, { classes, recent_referrals });
   else if (state.view !== "compare") Object.assign(state.facts, { classes, used, taken_from_file, counts_missed });
   saveState();
@@ -69,9 +69,10 @@ function takeFacts({ classes, used, taken_from_file, recent_referrals, recommend
   showTargets();
   if (!recommended || slotsFile()) return;
   one("#use-size").hidden = false;
-  one("#use-size").textContent = `Plan with ${format(recommended)} slots`;
+  one("#use-size").textContent = `Plan with ${format(recommended)} slots${follow_up_slots ? `, and ${format(follow_up_slots)} for follow-ups` : ""}`;
   one("#use-size").onclick = () => {
     state.options.capacity = String(recommended);
+    if (follow_up_slots) state.options.follow_up_slots = String(follow_up_slots);
     showView("plan");
   };
 }
