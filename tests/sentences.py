@@ -562,13 +562,13 @@ def _(t, count, saving):
 
 @rule(
     r"# (?:\(# to #\) )?come due and # are seen, "
-    r"(with a slot assumed for each|in the clinic's own slots|in # slots? of their own)"
+    r"(with a slot assumed for each|in slots shared with first visits|in # slots? of their own)"
 )
 def _(t, due, low, high, seen, where, slots):
     found, months = t.json["follow_ups"], t.result.follow_ups.query(f"strategy == '{t.best}'")
     assert shows(due, months.due.sum()) and shows(seen, months.seen.sum())
     assert not low or (shows(low, found["due_low"]) and shows(high, found["due_high"]))
-    assert (slots and value(slots)) == found["slots"] and ("clinic's" in where) == found["shared"]
+    assert (slots and value(slots)) == found["slots"] and ("shared" in where) == found["shared"]
     assert not slots or value(seen) <= value(slots)
 
 
@@ -626,9 +626,23 @@ def _(t, own, taken, appointments):
     assert not taken or shows(taken, t.size["follow_up_slots"] * found["length"])
 
 
-@rule(r"In the long run they need # slots? a year(, which the slots for afterwards include)?")
-def _(t, slots, included):
-    assert value(slots) == t.size["follow_up_slots_sustained"] and bool(included) == t.json["follow_ups"]["shared"]
+@rule(r"In the long run they need # (slots?|of the slots) a year")
+def _(t, slots, whose):
+    found = t.json["follow_ups"]
+    assert shows(slots, t.size["follow_up_slots_sustained"] * (found["length"] if found["shared"] else 1))
+    assert (whose == "of the slots") == found["shared"]
+
+
+@rule(r"The plan has a cost: it leaves # more follow-ups overdue than if no slot moves")
+def _(t, more):
+    at_the_end = t.result.follow_ups.groupby("strategy").overdue.last()
+    assert shows(more, at_the_end[t.best] - at_the_end[t.base]) and value(more) > 0
+
+
+@rule(r"As more first visits bring more follow-ups, it will come to need #")
+def _(t, slots):
+    found = t.json["follow_ups"]
+    assert value(slots) == pytest.approx(t.json["demand"] * (1 + found["for_each_first"] * found["length"]), abs=3)
 
 
 CAVEATS = re.compile(

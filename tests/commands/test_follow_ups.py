@@ -44,6 +44,7 @@ def first_screen(result):
         ("plan", {"capacity": 2400}),
         ("plan", {"capacity": 2700, "backlog": 600, "follow_up_slots": 2500, "no_show": 0.1, "rebook": 0.5}),
         ("plan", {"capacity": 3500, "backlog": 300, "list_target": "92%@18w"} | SHARED),
+        ("plan", {"capacity": 2600, "backlog": 600, "flex": "50%", "returns": "70%,80%"} | SHARED),
         ("plan", {"capacity": 20, "follow_up_slots": 0}),
         ("plan", {"timetable": TIMETABLE, "extra": 100, "follow_up_slots": "shared"}),
         ("plan", {"capacity": 2400, "start": "2025-01-01", "today": "2025-07-01", "follow_up_slots": 2000}),
@@ -94,6 +95,19 @@ def test_each_lever_does_what_running_it_would(slots):
         run_so = slotwise.plan(HISTORY, **options | {"capacity": 2400 + 145, "follow_up_slots": 2610})
         assert turned.still_waiting == pytest.approx(run_so.summary.still_waiting["regular"], abs=3)
         assert turned.overdue == pytest.approx(run_so.to_dict()["follow_ups"]["overdue_at_end"], rel=0.05)
+
+
+def test_a_plan_that_leaves_more_follow_ups_overdue_says_so():
+    options = GIVEN | {"capacity": 3000, "backlog": 900, "follow_up_slots": 3000}
+    assert "The plan has a cost" in first_screen(slotwise.plan(HISTORY, flex="30%", **options))
+    assert "The plan has a cost" not in first_screen(slotwise.plan(HISTORY, flex=0, **options))
+
+
+def test_a_tenth_of_the_shared_slots_is_turned_though_sessions_are_on_few_days():
+    result = slotwise.plan(HISTORY, timetable=TIMETABLE, backlog=900, **GIVEN | SHARED)
+    now, turned = (row for _, row in result.levers.iloc[[0, -1]].iterrows())
+    a_tenth = result.follow_ups.query("strategy == 'regular'").seen.sum() / 10
+    assert now.still_waiting - turned.still_waiting == pytest.approx(a_tenth / 2, rel=0.1)
 
 
 def test_the_slots_that_size_finds_keep_follow_ups_on_time_in_plan():

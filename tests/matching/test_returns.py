@@ -25,6 +25,7 @@ CLINICS = {
     "overloaded": WholeClinic(10, 9.8, 16.5),
     "mixed gaps": WholeClinic(10, 9.8, 16.5, gap=mixed),
     "slots cut": WholeClinic(10, 10.2, lambda day: 21 if day < TODAY - 92 else 12),
+    "christmas": WholeClinic(10, 10.2, lambda day: 0 if str(date(day))[5:] >= "12-18" else 26),
     "annual": WholeClinic(10, 10.2, returns=(0.7, 0.9), gap=(330, 400)),
     "fewer return": WholeClinic(10, 10.2, returns=lambda day: (0.6, 0.7) if day < TODAY - 400 else (0.4, 0.5)),
 }
@@ -85,6 +86,37 @@ def test_a_recent_cut_in_slots_is_not_taken_for_discharges():
     assert found["overdue_at_start"] == pytest.approx(clinic.overdue[LAST_FRIDAY], rel=0.2)
     assert found["for_each_first"] == pytest.approx(2, rel=0.1)
     assert "The last quarter's follow-up slots come to 3,1" in warnings(result)
+
+
+def test_those_held_up_by_a_closure_are_not_taken_for_discharged():
+    clinic = truth("christmas")
+    found = plan(clinic.export(TODAY), follow_up_slots=9000).to_dict()["follow_ups"]
+    assert found["due"] == pytest.approx(clinic.due_between(TODAY - 14, NEXT_YEAR), rel=0.03)
+
+
+def test_a_follow_up_on_the_day_of_the_first_visit_takes_a_slot():
+    export = truth("steady").export(TODAY)
+    same_day = export.query("appointment_type == 'New' and status == 'Attended'")[::3].assign(appointment_type="Review")
+    usual, more = (plan(rows).to_dict()["follow_ups"] for rows in (export, pd.concat([export, same_day])))
+    added = (same_day.appointment_date >= date(TODAY - 365)).sum()
+    assert more["slots"] - usual["slots"] == pytest.approx(added, abs=5)
+    assert more["due"] - usual["due"] == pytest.approx(added, rel=0.1)
+
+
+def test_a_follow_up_that_was_in_fact_the_first_visit_counts_once():
+    export = truth("missed").export(TODAY).reset_index(drop=True)
+    missed = export.query("appointment_type == 'New' and status == 'DNA'").referral_id
+    rebooked = (export.appointment_type == "New") & (export.status == "Attended") & export.referral_id.isin(missed)
+    as_follow_ups = export.assign(appointment_type=export.appointment_type.mask(rebooked, "Follow-up"))
+    usual, found = (slotwise.fit(rows).to_dict()["fit"]["follow_ups"] for rows in (export, as_follow_ups))
+    assert rebooked.sum() > 500 and (found["seen"], found["returns"]) == (usual["seen"], usual["returns"])
+
+
+def test_any_day_of_the_month_due_is_in_time():
+    export = truth("steady").export(TODAY)
+    months = pd.to_datetime(export.appointment_date).dt.strftime("%b-%y").where(export.appointment_type == "Follow-up")
+    result = plan(export.assign(due=months))
+    assert result.to_dict()["fit"]["follow_ups"]["days_late"] == 0 and "a follow-up was due" in " ".join(result.notes)
 
 
 def late_all_along():

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from slotwise.common.arrays import Array
 from slotwise.matching.checks import BY_CHANCE, Check
 from slotwise.matching.offered import YEAR
 from slotwise.matching.returns import ReturnsFit, fit_returns
@@ -16,10 +17,10 @@ from slotwise.workdays.horizon import Horizon
 DUE_SHARE = 0.075  # a good forecast is within this
 
 
-def _forecast(known: ReturnsFit, first_visits: float, start: np.datetime64, end: np.datetime64) -> float:
+def _forecast(known: ReturnsFit, first_visits: float, days: Array, closed: int) -> float:
     """A clinic that had kept up is taken to go on doing so, and one that had not to keep its slots."""
-    days = every_day(start, end)
-    horizon = Horizon(start, end, np.append(days, end + ONE_DAY), days[:0])
+    working = np.append(days[: max(len(days) - closed, 1)], days[-1] + ONE_DAY)
+    horizon = Horizon(days[0], days[-1], working, days[:0])
     follow_ups = FollowUps(known.returns, known.pending, known.seen / YEAR if known.days_late else np.inf)
     return float(course_after(follow_ups, np.full(len(days), first_visits / len(days)), horizon).due.sum())
 
@@ -33,6 +34,7 @@ def follow_up_check(
         return None
     seen = ((record.numbers > 0) & (start <= record.dates) & (record.dates <= end)).sum()
     real = max(float(seen + later.pending.overdue.sum() - known.pending.overdue.sum()), 1)
-    forecast, unchanged = _forecast(known, first_visits, start, end), known.seen * len(every_day(start, end)) / YEAR
+    days = every_day(start, end)
+    forecast, unchanged = _forecast(known, first_visits, days, later.lateness.closed), known.seen * len(days) / YEAR
     error, unchanged_error = abs(forecast / real - 1), abs(unchanged / real - 1)
     return Check("follow_ups", None, real, forecast, error, unchanged_error, max(DUE_SHARE, BY_CHANCE / real**0.5))

@@ -1,6 +1,7 @@
 """The time from a visit to the next, allowing for people whose next has not yet come: see docs/follow-ups.md."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from slotwise.common.limits import MAX_GAP_DAYS
 from slotwise.matching.offered import YEAR
 from slotwise.simulation.returns import Gap
 
+Yardstick = Literal["due dates", "gap given", "quickest months"]
 NEVER = 10**6  # the gap of someone who has not come back
 ENOUGH_RETURNS = 1000
 FEWEST_AT_RISK = 10  # among fewer, one return would move the share too far
@@ -54,7 +56,8 @@ class Lateness:
 
     days: Floats
     late: Floats
-    is_by_quickest_months: bool = False  # as nothing says when people were due
+    against: Yardstick = "due dates"
+    closed: int = 0  # the days up to today on which hardly anyone was seen, as at Christmas
 
     def on(self, days: Array) -> Ints:
         return np.interp(days, self.days, self.late).round().astype(np.int64)
@@ -86,4 +89,4 @@ class Visits:
     def as_due(self, lateness: Lateness) -> tuple[Ints, Ints]:
         """The gaps without the lateness, and the days after each visit within which anyone due has been seen."""
         gaps = np.where(self.gaps < NEVER, np.maximum(self.gaps - lateness.on(self.days + self.gaps), 1), NEVER)
-        return gaps, -self.days - lateness.today
+        return gaps, -self.days - lateness.today - lateness.closed

@@ -1,15 +1,18 @@
 """How long after they were due a clinic's follow-ups have been seen: see docs/follow-ups.md."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from slotwise.common.arrays import Floats, Ints
-from slotwise.matching.gaps import NEVER, ON_TIME, Lateness, Visits, return_curve
+from slotwise.matching.gaps import NEVER, ON_TIME, Lateness, Visits, Yardstick, return_curve
 from slotwise.simulation.returns import Gap
 
 PERIOD_RETURNS, PERIOD_DAYS, RECENT_PERIODS = 150, 30, 3
 LEAST_LATENESS, SURE = 14, 4.0  # days, and standard errors
 STEEPEST = 1  # days of lateness gained in a day
 ROUNDS = 3
+HARDLY_ANYONE = 0.25  # of a usual day's
 
 
 def _expected_gaps(visits: Visits, curve: Floats, due: Ints) -> Floats:
@@ -39,37 +42,38 @@ def _periods(seen: Ints) -> list[slice]:
     return periods[::-1] or [slice(0, len(seen))]
 
 
-def _over_time(seen: Ints, beyond: Floats, is_lateness: bool) -> Lateness:
-    """Unless `beyond` is lateness already, the quickest period is taken to have been on time."""
+def _over_time(seen: Ints, beyond: Floats, against: Yardstick) -> Lateness:
     order = np.argsort(seen, kind="stable")
     seen, beyond = seen[order], beyond[order]
     periods = _periods(seen)
     days, means = (np.array([values[period].mean() for period in periods]) for values in (seen, beyond))
     errors = np.array([beyond[period].std() / np.sqrt(len(beyond[period])) for period in periods])
-    on_time = 0 if is_lateness else (means + 2 * errors).min()  # the least of many is low by chance
+    on_time = (means + 2 * errors).min() if against == "quickest months" else 0  # the least is low by chance
     recent = slice(periods[-RECENT_PERIODS:][0].start, None)
     late, when = beyond[recent] - on_time, seen[recent] - seen[recent].mean()
     slope = np.clip(late @ when / max(when @ when, 1), -STEEPEST, STEEPEST)
     today = late.mean() - slope * seen[recent].mean()
     if today < LEAST_LATENESS or late.mean() < SURE * late.std() / np.sqrt(len(late)):
         return ON_TIME
-    return Lateness(np.append(days, 0.5), np.append(np.maximum(means - on_time, 0), today), not is_lateness)
+    return Lateness(np.append(days, 0.5), np.append(np.maximum(means - on_time, 0), today), against)
+
+
+def _closed_days(seen: Ints) -> int:
+    by_day = np.bincount(-seen)
+    return int(np.argmax(by_day >= HARDLY_ANYONE * np.median(by_day[by_day > 0])))
 
 
 def lateness_of(stages: list[Visits], intended: Gap | None) -> Lateness:
     """Against the file's own due dates, or the gap intended, or else the gaps of the clinic's quickest months."""
-    seen, gaps, due_gaps = (
-        np.concatenate(values)
-        for values in zip(
-            *((one.days + one.gaps, one.gaps, one.due_gaps) for one in (stage.returned for stage in stages)),
-            strict=True,
-        )
-    )
+    returns = [stage.returned for stage in stages]
+    gaps, due_gaps = np.concatenate([one.gaps for one in returns]), np.concatenate([one.due_gaps for one in returns])
+    seen = np.concatenate([one.days for one in returns]) + gaps
+    closed, lateness = _closed_days(seen), ON_TIME
     if (is_dated := due_gaps < NEVER).mean() > 0.5:
-        return _over_time(seen[is_dated], (gaps - due_gaps)[is_dated].astype(float), is_lateness=True)
-    lateness = ON_TIME
+        return replace(_over_time(seen[is_dated], (gaps - due_gaps)[is_dated] * 1.0, "due dates"), closed=closed)
     for _ in range(ROUNDS):  # the gaps expected depend on it in turn
         beyond = np.concatenate([_beyond_their_gap(stage, lateness, intended) for stage in stages])
-        if (lateness := _over_time(seen, beyond, is_lateness=intended is not None)) is ON_TIME:
+        lateness = replace(_over_time(seen, beyond, "gap given" if intended else "quickest months"), closed=closed)
+        if not lateness.today:
             break
     return lateness

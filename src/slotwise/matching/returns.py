@@ -27,11 +27,14 @@ class ReturnsFit:
     pending: Pending  # on the morning after the last day known
     seen: int  # follow-ups in a year, at the last year's rate
     missed: int
-    days_late: int  # by which those seen now are later than due
-    is_by_quickest_months: bool  # as in `Lateness`
+    lateness: Lateness
     recent_slots: int  # at the last quarter's rate
     days_of_record: int
     has_earlier_patients: bool  # whose first visit was before the record begins
+
+    @property
+    def days_late(self) -> int:
+        return self.lateness.today
 
     @property
     def slots(self) -> int:
@@ -85,15 +88,18 @@ def _by_stage(visits: Visits, numbers: Ints) -> list[Visits]:
     return [visits.where(numbers.clip(max=count - 1) == stage) for stage in range(count)]
 
 
-def _expected(days: Ints, curve: Floats, late: int) -> Floats:
+def _expected(days: Ints, curve: Floats, lateness: Lateness) -> Floats:
     """As `_Stage.due`, for visits with no return yet. The longer without one, the likelier that there will be none."""
+    late = lateness.today + lateness.closed
     ages = np.arange(len(curve) + late)
     people = np.bincount(-days, minlength=len(ages))[: len(ages)]
     not_yet = 1 - np.cumsum(curve)[(ages - late).clip(0)]
     # By the day on which they come due, from `late` days ago. Anyone due by then has been seen.
     by_day = np.convolve(curve, (people / not_yet.clip(1e-9))[::-1])[len(ages) - 1 - late :]
     due = np.zeros(MAX_GAP_DAYS + 1)
-    due[0], due[1 : len(curve)] = by_day[1 : late + 1].sum(), by_day[late + 1 :]
+    due[1 : len(curve)] = by_day[late + 1 :]
+    overdue, held_up = np.split(by_day[1 : late + 1], [lateness.today])
+    due[:2] += overdue.sum(), held_up.sum()  # a closed day's are due on the next working day
     return due
 
 
@@ -106,7 +112,7 @@ def _stage(visits: Visits, lateness: Lateness) -> _Stage:
     awaited = np.where(visits.due_gaps < NEVER, visits.due_gaps, gap_of(curve).quantile(NEARLY_ALL))
     is_passed_over = visits.is_awaited & (awaited <= watched)
     curve = return_curve(np.where(is_passed_over, awaited, gaps), watched)
-    expected = _expected(visits.days[~has_returned & ~is_passed_over], curve, lateness.today)
+    expected = _expected(visits.days[~has_returned & ~is_passed_over], curve, lateness)
     expected[0] += is_passed_over.sum()
     shown = np.bincount((visits.days + awaited)[visits.is_awaited].clip(0, MAX_GAP_DAYS), minlength=MAX_GAP_DAYS + 1)
     return _Stage(curve, np.diff(np.maximum(np.cumsum(expected), np.cumsum(shown)), prepend=0))
@@ -144,8 +150,7 @@ def fit_returns(record: FollowUpRecord, today: np.datetime64, intended: Gap | No
         pending=Pending(due[:, 0], due[:, 1 : max(last, 1) + 1], unlinked / min(days, HALF_A_YEAR)),
         seen=a_year(seen, YEAR),
         missed=a_year(missed, YEAR),
-        days_late=lateness.today,
-        is_by_quickest_months=lateness.is_by_quickest_months,
+        lateness=lateness,
         recent_slots=a_year(np.append(seen, missed), QUARTER),
         days_of_record=days,
         has_earlier_patients=bool(record.is_unlinked[is_known].sum() > FEW * (numbers == 0).sum()),

@@ -11,6 +11,7 @@ from slotwise.simulation.attainment import are_met
 from slotwise.simulation.follow_ups import course_after
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.habits import Habits
+from slotwise.simulation.returns import FollowUps
 
 HARDEST = 1.25  # times the futures that may miss the targets
 
@@ -29,6 +30,13 @@ def steady_total(futures: Futures, expected: Floats) -> int:
     first_visits = np.full(len(expected), slots * (1 - futures.habits.no_show) / len(expected))
     due = course_after(replace(follow_ups, are_shared=False), first_visits, futures.horizon).due.sum()
     return slots + math.ceil(round((due + follow_ups.pending.overdue.sum()) * follow_ups.shared_slots_each, 6))
+
+
+def long_run_slots(expected: Floats, waiting: float, habits: Habits, follow_ups: FollowUps) -> tuple[float, float]:
+    """The clinic's and the follow-ups', once such referrals and such a list have gone on for years."""
+    first_slots = steady_slots(expected, waiting, habits)
+    due = follow_ups.steadily_due(first_slots * (1 - habits.no_show), len(expected))
+    return first_slots + due * follow_ups.shared_slots_each, due / follow_ups.cleared_per_slot
 
 
 def chance_met(margins: Floats) -> float:

@@ -20,7 +20,9 @@ BATCH_CELLS = 500_000  # futures x classes x days, to bound the memory that deta
 Measured = TypeVar("Measured")
 ClassWait = tuple[int | None, Wait]  # None: the whole list
 NO_INTS, NO_FLOATS = np.zeros(0, dtype=np.int64), np.zeros(0)
-NO_CHAIN = Chain(NO_INTS, NO_INTS, NO_FLOATS, NO_FLOATS, np.zeros((0, 0)), 0.0, 0.0, 0.0, 0.0, 0.0, NO_INTS, NO_INTS)
+NO_CHAIN = Chain(
+    NO_INTS, NO_INTS, NO_FLOATS, NO_FLOATS, np.zeros((0, 0)), 0.0, NO_FLOATS, 0.0, 0.0, 0.0, NO_INTS, NO_INTS
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,7 @@ def _lead_steps(futures: Futures, dates: Array) -> tuple[Ints, Floats, Ints]:
     return np.array(first_step, dtype=np.int64), np.array(shares, dtype=float), by_day
 
 
-def _chain(futures: Futures, dates: Array, period_ends: Array | None) -> Chain:
+def _chain(futures: Futures, dates: Array, clears: Floats, period_ends: Array | None) -> Chain:
     """Follow-ups with slots of their own change no first visit, so they are played only to be counted."""
     follow_ups, habits = futures.follow_ups, futures.habits
     if follow_ups is None or (period_ends is None and not follow_ups.are_shared):
@@ -62,6 +64,9 @@ def _chain(futures: Futures, dates: Array, period_ends: Array | None) -> Chain:
     ]
     ends = np.array([futures.horizon.end]) if period_ends is None else period_ends
     period = np.searchsorted(ends, dates)
+    most = np.full(len(dates), follow_ups.slots_a_day * follow_ups.cleared_per_slot)
+    if follow_ups.are_shared and np.isfinite(follow_ups.slots_a_day) and clears.any():  # they fall where the slots do
+        most *= clears / clears[np.isin(dates, futures.horizon.working) & (dates >= futures.horizon.start)].mean()
     return Chain(
         first_edge=np.cumsum([0, *map(len, changes)], dtype=np.int64),
         edge=np.concatenate([gap.edges for gap in returns.gaps], dtype=np.int64),
@@ -69,7 +74,7 @@ def _chain(futures: Futures, dates: Array, period_ends: Array | None) -> Chain:
         overdue=np.array(pending.overdue, dtype=float),
         coming=np.array(pending.coming, dtype=float, order="C"),
         joining=float(pending.joining),
-        most=float(follow_ups.slots_a_day * follow_ups.cleared_per_slot),
+        most=most,
         cost=float(follow_ups.shared_slots_each * habits.cleared_per_slot / habits.headroom),
         attending=float(follow_ups.attending),
         first_attending=float(habits.attending),
@@ -132,7 +137,7 @@ def lay_out(
         newest_ready=newest_ready,
         lead_days=np.array([futures.habits.lead(m).days for m in range(len(kept))]),
         claim_rate=np.array([1 / share if share else 0.0 for share in queue_shares]),
-        chain=_chain(futures, dates, period_ends),
+        chain=_chain(futures, dates, clears, period_ends),
     )
 
 

@@ -265,7 +265,7 @@ def _see_follow_ups(lists: _Lists, free: float, today: int, chain: Chain, tally:
     due, last = 0.0, len(lists.stages) - 1
     for stage in range(len(lists.stages)):
         due += lists.stages[stage].overdue * lists.level
-    people = min(due, chain.most, free / chain.cost if chain.cost else due)
+    people = min(due, chain.most[today], free / chain.cost if chain.cost else due)
     if people <= 0:
         return 0.0
     for stage in range(len(lists.stages)):

@@ -22,7 +22,7 @@ class Chain(NamedTuple):
     overdue: Floats
     coming: Floats  # stages by days from the horizon's first
     joining: float
-    most: float  # the people whom a working day's slots can take off their list
+    most: Floats  # the people whom each working day's slots can take off their list
     cost: float  # the part of `clears` that each of them takes
     attending: float
     first_attending: float

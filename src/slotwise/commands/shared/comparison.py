@@ -14,7 +14,7 @@ from slotwise.commands.shared.verdicts import access_results, list_results
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core import costs
 from slotwise.core.problem import Roster
-from slotwise.planning.sizing import steady_total
+from slotwise.planning.sizing import long_run_slots, steady_total
 from slotwise.simulation.estimates import estimate, estimates
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import Slots
@@ -62,10 +62,17 @@ def compare(
         demand=round(float(demand.sum()), 1),
         backlog=round(futures.backlog.sum()),
         shortage=max(0, steady_total(futures, came) - strategies[best].totals.slots),
+        long_run_slots=_long_run_slots(futures, came),
         gain=gain,
         savings=_savings(clinic, horizon, scores[baseline], scores[best]),
         follow_ups=futures.follow_ups,
     )
+
+
+def _long_run_slots(futures: Futures, referrals: Floats) -> int | None:
+    if not (futures.follow_ups and futures.follow_ups.are_shared):
+        return None
+    return round(long_run_slots(referrals, futures.backlog.sum(), futures.habits, futures.follow_ups)[0])
 
 
 def _strategy(

@@ -159,6 +159,7 @@ class Comparison:
     demand: float
     backlog: int
     shortage: int  # of the slots that would keep the list steady
+    long_run_slots: int | None  # that would, once the follow-ups that share them have built up
     gain: Gain
     savings: Savings
     follow_ups: FollowUps | None  # as they were played

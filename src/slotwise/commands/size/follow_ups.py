@@ -8,7 +8,7 @@ import numpy as np
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.prospects import Prospects
 from slotwise.commands.size.result import FollowUpSizing, Sizing
-from slotwise.planning.sizing import fewest, steady_slots
+from slotwise.planning.sizing import fewest, long_run_slots
 from slotwise.simulation.follow_ups import Course, course
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import Slots
@@ -43,13 +43,9 @@ def _long_run(prospects: Prospects, follow_ups: FollowUps, waiting: float, susta
     With more slots than hold the list steady it shortens, so fewer leave it unseen and more come back.
     """
     habits, expected = prospects.habits, prospects.referrals.forecast.expected[prospects.horizon.calendar_days :]
-
-    def with_list(size: float) -> tuple[float, float]:
-        first_slots = steady_slots(expected, size, habits)
-        due = follow_ups.steadily_due(first_slots * (1 - habits.no_show), len(expected))
-        return first_slots + due * follow_ups.shared_slots_each, due / follow_ups.cleared_per_slot
-
-    (least, fewest_due), (most, most_due) = with_list(waiting), with_list(0)
+    (least, fewest_due), (most, most_due) = (
+        long_run_slots(expected, size, habits, follow_ups) for size in (waiting, 0)
+    )
     total = max(sustained or 0, least)
     slots = np.interp(total, [least, most], [fewest_due, most_due]) if most > least else fewest_due
     return math.ceil(round(total, 6)), math.ceil(round(slots, 6))

@@ -17,7 +17,9 @@ from slotwise.reading.records import FollowUpRecord
 from slotwise.reading.rows import unlikely
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.values import names
+from slotwise.reading.values.date_columns import unit_of
 from slotwise.reading.values.dates import read_date
+from slotwise.workdays.calendar import ONE_DAY
 
 FEWEST_FOLLOW_UPS = 20
 FEW_FIRST_VISITS = 0.05
@@ -87,15 +89,23 @@ def _due_dates(settled: Settled, written: Written, options: ReadOptions) -> Arra
             continue
         table.notes.append(f"{table.source}: '{table.label(index)}' was read as the date a follow-up was due.")
         dates = settled.follow_ups.dates_in(index, options)
+        if unit_of(settled.follow_ups.table.columns[index]) == "month":  # any day of it is in time
+            dates = (dates.astype("M8[M]") + np.timedelta64(1, "M")).astype("M8[D]") - ONE_DAY
         return np.where(unlikely(dates), NO_DATE, dates)
     return np.full_like(settled.follow_ups.dates, NO_DATE)
 
 
+def _without(rows: _Rows, moved: _Rows) -> _Rows:
+    """Some follow-ups were in fact first visits."""
+    visit = groups_of(np.append(rows.patient, moved.patient), np.append(rows.date, moved.date).astype(np.int64))
+    own, others = np.split(visit, [len(rows.date)])
+    return rows.where(~np.isin(own, others))
+
+
 def _in_order(patient: Ints, date: Array, is_first: Bools) -> Ints:
-    """By patient and date, with one visit on a day."""
-    order = np.lexsort((~is_first, date, patient))
-    is_new = np.append(True, (np.diff(patient[order]) != 0) | (date[order][1:] != date[order][:-1]))
-    return order[is_new]
+    """By patient and date, with one visit of each kind on a day."""
+    visit = groups_of(patient, date.astype(np.int64), ~is_first)
+    return np.unique(visit, return_index=True)[1]
 
 
 def _next_awaited(patient: Ints, date: Array, is_last: Bools, rows: _Rows) -> tuple[Bools, Array]:
@@ -154,4 +164,5 @@ def follow_up_record(people: People, pathways: Pathways, options: ReadOptions) -
         np.append(np.full(unmarked.sum(), NO_DATE), _due_dates(settled, written, options)),
     )
     first = _Rows(own[people.first_rows], pathways.seen, np.full(len(was_seen), Fate.ATTENDED), pathways.seen)
+    rows = _without(rows, first.where(was_seen & ~people.any(pathways.ends_wait)))
     return _record(first.where(was_seen), rows, written.as_of, doubts)

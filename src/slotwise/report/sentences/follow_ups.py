@@ -12,6 +12,7 @@ from slotwise.commands.size.follow_ups import DAYS_BEHIND
 from slotwise.commands.size.result import FollowUpSizing, SizeResult
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
+from slotwise.matching.gaps import Yardstick
 from slotwise.matching.offered import YEAR
 from slotwise.matching.returns import ReturnsFit
 from slotwise.report.display import number, percent
@@ -19,6 +20,11 @@ from slotwise.simulation.estimates import Estimate
 from slotwise.simulation.returns import FollowUps, Returns
 
 FEWEST_BEHIND = 5
+AGAINST: dict[Yardstick, str] = {
+    "due dates": "by their due dates",
+    "gap given": "by the gap given",
+    "quickest months": "judging by the clinic's quickest months",
+}
 NOTABLY_YOUNG, NOTABLY_FEWER = 0.05, 0.9
 
 
@@ -41,7 +47,7 @@ def what_a_visit_brings(returns: Returns) -> str:
 def _flow(result: RunResult, follow_ups: FollowUps, found: FollowUpResult) -> list[str]:
     slots = "with a slot assumed for each"
     if follow_ups.are_shared:
-        slots = "in the clinic's own slots"
+        slots = "in slots shared with first visits"
     elif np.isfinite(follow_ups.slots_a_day):
         slots = f"in {plural(follow_ups.slots_a_day * result.horizon.days, 'slot')} of their own"
     start = number(follow_ups.pending.overdue.sum())
@@ -95,9 +101,11 @@ def _tested(accuracy: FollowUpAccuracy) -> str:
     )
 
 
-def _sized(size: FollowUpSizing, are_shared: bool) -> list[str]:
-    included = ", which the slots for afterwards include" if are_shared else ""
-    said = [f"In the long run they need {plural(size.sustained, 'slot')} a year{included}."]
+def _sized(size: FollowUpSizing, follow_ups: FollowUps) -> list[str]:
+    slots = plural(size.sustained, "slot")
+    if follow_ups.are_shared:
+        slots = f"{number(size.sustained * follow_ups.length)} of the slots"
+    said = [f"In the long run they need {slots} a year."]
     if size.last_year is not None and size.last_year < size.slots:
         overdue = number(size.overdue_with_last_years)
         said.append(f"With last year's {size.last_year:,}, {overdue} would be overdue at the end.")
@@ -122,7 +130,7 @@ def about_follow_ups(result: RunResult) -> list[str]:
         return []
     said = [*_flow(result, follow_ups, found), what_a_visit_brings(follow_ups.returns)]
     if isinstance(result, SizeResult) and result.sizing.follow_ups:
-        said += _sized(result.sizing.follow_ups, follow_ups.are_shared)
+        said += _sized(result.sizing.follow_ups, follow_ups)
     if isinstance(result, PlanResult):
         said += _third_year(result)
     if isinstance(result, BacktestResult) and result.follow_ups:
@@ -134,13 +142,11 @@ def fit_caveats(fit: Fit, fitted: ReturnsFit) -> list[str]:
     said = []
     if fitted.days_late:
         said.append(
-            f"Follow-ups are being seen about {_weeks(fitted.days_late)} late, and "
+            f"Follow-ups are being seen about {_weeks(fitted.days_late)} late, {AGAINST[fitted.lateness.against]}, and "
             f"{number(fitted.pending.overdue.sum())} count as overdue."
         )
-    if fitted.days_late and fitted.is_by_quickest_months:
-        said[-1] += (
-            f" That is against the clinic's quickest months: give the gap it intends as {setting('return_after')}."
-        )
+        if fitted.lateness.against == "quickest months":
+            said[-1] += f" Export their due dates, or give the gap intended as {setting('return_after')}, to be sure."
     if not fit.verdict.follow_up_errors:
         said.append("The record is too short to test a year's forecast of follow-ups on.")
     if fitted.is_cut_short:
@@ -178,10 +184,15 @@ def follow_up_warnings(result: RunResult) -> list[str]:
         if fit and terms.fitted
         else []
     )
-    start, a_day = follow_ups.pending.overdue.sum(), found.due.mean / result.horizon.calendar_days
-    if found.overdue_at_end.mean - start > max(DAYS_BEHIND * a_day, FEWEST_BEHIND):
+    start, end = follow_ups.pending.overdue.sum(), found.overdue_at_end.mean
+    notable = max(DAYS_BEHIND * found.due.mean / result.horizon.calendar_days, FEWEST_BEHIND)
+    if end - start > notable:
         said.append(
-            f"Follow-ups fall behind: {number(found.overdue_at_end.mean)} are overdue at the end, against "
-            f"{number(start)} at the start."
+            f"Follow-ups fall behind: {number(end)} are overdue at the end, against {number(start)} at the start."
+        )
+    usual = (result.comparison.baseline.follow_ups or found).overdue_at_end.mean
+    if end - usual > notable:
+        said.append(
+            f"The plan has a cost: it leaves {number(end - usual)} more follow-ups overdue than if no slot moves."
         )
     return said

@@ -43,10 +43,12 @@ def _shortage(result: RunResult) -> list[str]:
     counted = ["rebookings"] * bool(habits.no_show * habits.rebook) + ["removals"] * bool(habits.removal)
     counted += ["follow-ups"] * bool(comparison.follow_ups and comparison.follow_ups.are_shared)
     counting = f", counting {sentence_list(counted)}" if counted else ""
+    needed = totals.slots + comparison.shortage
+    later = f" As more first visits bring more follow-ups, it will come to need {number(comparison.long_run_slots)}."
     return [
         f"The clinic is short of {plural(comparison.shortage, 'slot')}: it has {totals.slots:,}, and needs "
-        f"{totals.slots + comparison.shortage:,} for {referrals}{counting}. Moving slots cannot cure that, and the "
-        "list grows."
+        f"{needed:,} for {referrals}{counting}. Moving slots cannot cure that, and the "
+        f"list grows.{later if (comparison.long_run_slots or 0) > (1 + NOTABLE) * needed else ''}"
     ]
 
 
