@@ -6,12 +6,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.common.threads import in_threads
 from slotwise.core.targets import Wait
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.habits import DAYS_A_MONTH, Draws
 from slotwise.simulation.queue import play
+from slotwise.simulation.returns import FollowUps
 from slotwise.simulation.tally import FATES, FOLLOW_UP_COUNTS, Chain, Days, Shares, Tally
 
 YEARS_FOLLOWED = 10
@@ -52,7 +53,15 @@ def _lead_steps(futures: Futures, dates: Array) -> tuple[Ints, Floats, Ints]:
     return np.array(first_step, dtype=np.int64), np.array(shares, dtype=float), by_day
 
 
-def _chain(futures: Futures, dates: Array, clears: Floats, period_ends: Array | None) -> Chain:
+def _most_follow_ups(follow_ups: FollowUps, clears: Floats, is_working: Bools) -> Floats:
+    """By day. A limit on those in shared slots is spread as the slots are."""
+    most = np.full(len(clears), follow_ups.slots_a_day * follow_ups.cleared_per_slot)
+    if follow_ups.are_shared and np.isfinite(follow_ups.slots_a_day) and clears.any():
+        most *= clears / clears[is_working].mean()
+    return most
+
+
+def _chain(futures: Futures, dates: Array, clears: Floats, is_working: Bools, period_ends: Array | None) -> Chain:
     """Follow-ups with slots of their own change no first visit, so they are played only to be counted."""
     follow_ups, habits = futures.follow_ups, futures.habits
     if follow_ups is None or (period_ends is None and not follow_ups.are_shared):
@@ -64,9 +73,6 @@ def _chain(futures: Futures, dates: Array, clears: Floats, period_ends: Array | 
     ]
     ends = np.array([futures.horizon.end]) if period_ends is None else period_ends
     period = np.searchsorted(ends, dates)
-    most = np.full(len(dates), follow_ups.slots_a_day * follow_ups.cleared_per_slot)
-    if follow_ups.are_shared and np.isfinite(follow_ups.slots_a_day) and clears.any():  # they fall where the slots do
-        most *= clears / clears[np.isin(dates, futures.horizon.working) & (dates >= futures.horizon.start)].mean()
     return Chain(
         first_edge=np.cumsum([0, *map(len, changes)], dtype=np.int64),
         edge=np.concatenate([gap.edges for gap in returns.gaps], dtype=np.int64),
@@ -74,7 +80,7 @@ def _chain(futures: Futures, dates: Array, clears: Floats, period_ends: Array | 
         overdue=np.array(pending.overdue, dtype=float),
         coming=np.array(pending.coming, dtype=float, order="C"),
         joining=float(pending.joining),
-        most=most,
+        most=_most_follow_ups(follow_ups, clears, is_working),
         cost=float(follow_ups.shared_slots_each * habits.cleared_per_slot / habits.headroom),
         attending=float(follow_ups.attending),
         first_attending=float(habits.attending),
@@ -118,6 +124,7 @@ def lay_out(
 
     first_step, step_share, newest_ready = _lead_steps(futures, dates)
     queue_shares = futures.habits.queue_shares or (0,) * len(kept)
+    is_working = np.bincount(working, minlength=len(dates)) > 0
     return Days(
         start=start,
         end=end,
@@ -127,7 +134,7 @@ def lay_out(
         source=np.append(np.full(start, -1), futures.source_days(len(dates) - start)),
         clears=clears,
         kept=kept,
-        working=np.bincount(working, minlength=len(dates)) > 0,
+        working=is_working,
         target_class=classes(targets),
         first_in_time=oldest_within(targets),
         list_class=classes(list_targets),
@@ -137,7 +144,7 @@ def lay_out(
         newest_ready=newest_ready,
         lead_days=np.array([futures.habits.lead(m).days for m in range(len(kept))]),
         claim_rate=np.array([1 / share if share else 0.0 for share in queue_shares]),
-        chain=_chain(futures, dates, clears, period_ends),
+        chain=_chain(futures, dates, clears, is_working, period_ends),
     )
 
 

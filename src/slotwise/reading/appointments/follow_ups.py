@@ -28,8 +28,6 @@ UNKNOWN = 1000  # follow-ups before someone's first in the file, if their first 
 
 @dataclass(frozen=True)
 class _Rows:
-    """Of follow-ups."""
-
     patient: Ints
     date: Array
     fate: Ints

@@ -15,7 +15,8 @@ from slotwise.matching.rates import SMALL_LIST
 from slotwise.report import display
 from slotwise.report.display import number, percent, sentence_list
 from slotwise.report.html import Findings
-from slotwise.report.sentences.follow_ups import fit_caveats, what_a_visit_brings
+from slotwise.report.sentences.follow_up_warnings import fit_caveats
+from slotwise.report.sentences.follow_ups import what_a_visit_brings
 from slotwise.report.sentences.lead_times import lead_times, priority, queue_or_notice
 from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict, what_still_holds
 from slotwise.workdays.calendar import WEEKDAYS, weekday

@@ -1,31 +1,19 @@
-"""Follow-ups: how many come due, whether the clinic keeps up, and what that rests on."""
+"""Follow-ups: how many come due and are seen, and what that rests on."""
 
 import numpy as np
 
-from slotwise.clinic.fitted import Fit
 from slotwise.clinic.follow_ups import USUAL_GAP, FollowUpTerms
 from slotwise.commands.backtest.result import BacktestResult, FollowUpAccuracy
 from slotwise.commands.plan.follow_up_levers import FOLLOW_UP_LEVERS
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import FollowUpResult, RunResult
-from slotwise.commands.size.follow_ups import DAYS_BEHIND
 from slotwise.commands.size.result import FollowUpSizing, SizeResult
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
-from slotwise.matching.gaps import Yardstick
 from slotwise.matching.offered import YEAR
-from slotwise.matching.returns import ReturnsFit
 from slotwise.report.display import number, percent
 from slotwise.simulation.estimates import Estimate
 from slotwise.simulation.returns import FollowUps, Returns
-
-FEWEST_BEHIND = 5
-AGAINST: dict[Yardstick, str] = {
-    "due dates": "by their due dates",
-    "gap given": "by the gap given",
-    "quickest months": "judging by the clinic's quickest months",
-}
-NOTABLY_YOUNG, NOTABLY_FEWER = 0.05, 0.9
 
 
 def _ranged(value: Estimate[float]) -> str:
@@ -33,14 +21,14 @@ def _ranged(value: Estimate[float]) -> str:
     return number(value.mean) + (f" ({low} to {high})" if low != high else "")
 
 
-def _weeks(days: float) -> str:
+def in_weeks(days: float) -> str:
     return plural(days / 7, "week") if days >= 14 else plural(days, "day")
 
 
 def what_a_visit_brings(returns: Returns) -> str:
     return (
         f"Each first visit brings {number(returns.for_each_first, 1)} follow-ups in all, about "
-        f"{_weeks(returns.mean_gap)} apart."
+        f"{in_weeks(returns.mean_gap)} apart."
     )
 
 
@@ -59,7 +47,7 @@ def _flow(result: RunResult, follow_ups: FollowUps, found: FollowUpResult) -> li
     return said + [f"{number(found.left_unseen.mean)} miss theirs and do not rebook."] * (found.left_unseen.mean >= 0.5)
 
 
-def _has_last_years_slots(result: RunResult, terms: FollowUpTerms) -> bool:
+def has_last_years_slots(result: RunResult, terms: FollowUpTerms) -> bool:
     return terms.slots is None and not terms.are_shared and not isinstance(result, SizeResult)
 
 
@@ -70,7 +58,7 @@ def _assumed(result: RunResult, terms: FollowUpTerms, follow_ups: FollowUps) -> 
             f"The clinic is assumed to have been running steadily, at {plural(a_day * YEAR, 'first visit')} a year "
             "and with nobody overdue."
         )
-    if terms.fitted and not terms.fitted.days_late and _has_last_years_slots(result, terms):
+    if terms.fitted and not terms.fitted.days_late and has_last_years_slots(result, terms):
         give = setting("follow_up_slots")
         said.append(f"The slots are those filled last year, when the clinic kept up: if it has more, give {give}.")
     if not (terms.fitted or settings.return_after):
@@ -136,63 +124,3 @@ def about_follow_ups(result: RunResult) -> list[str]:
     if isinstance(result, BacktestResult) and result.follow_ups:
         said.append(_tested(result.follow_ups))
     return said + _assumed(result, terms, follow_ups)
-
-
-def fit_caveats(fit: Fit, fitted: ReturnsFit) -> list[str]:
-    said = []
-    if fitted.days_late:
-        said.append(
-            f"Follow-ups are being seen about {_weeks(fitted.days_late)} late, {AGAINST[fitted.lateness.against]}, and "
-            f"{number(fitted.pending.overdue.sum())} count as overdue."
-        )
-        if fitted.lateness.against == "quickest months":
-            said[-1] += f" Export their due dates, or give the gap intended as {setting('return_after')}, to be sure."
-    if not fit.verdict.follow_up_errors:
-        said.append("The record is too short to test a year's forecast of follow-ups on.")
-    if fitted.is_cut_short:
-        said.append(
-            f"The export's {plural(fitted.days_of_record / 30.44, 'month')} are too few to show the longest gaps, so "
-            f"more may come back than shown. Export a longer time, or give {setting('returns')}."
-        )
-    if fitted.share_too_late_to_show >= NOTABLY_YOUNG:
-        steady = number(fit.visits.seen * fitted.returns.for_each_first)
-        said.append(
-            f"The export lacks the follow-ups of anyone referred before it begins. If the clinic is much older, about "
-            f"{steady} come due a year, and it has more slots for them than shown."
-        )
-    return said
-
-
-def _fewer_slots_lately(result: RunResult, terms: FollowUpTerms, fitted: ReturnsFit) -> list[str]:
-    """Where people are waiting, fewer seen means fewer slots."""
-    has_fewer = fitted.days_late and fitted.recent_slots < NOTABLY_FEWER * fitted.slots
-    if not (has_fewer and _has_last_years_slots(result, terms)):
-        return []
-    return [
-        f"The last quarter's follow-up slots come to {fitted.recent_slots:,} a year, and not the {fitted.slots:,} "
-        f"assumed. If that lasts, more will be overdue: give {setting('follow_up_slots')}."
-    ]
-
-
-def follow_up_warnings(result: RunResult) -> list[str]:
-    terms, follow_ups, found = result.clinic.follow_ups, result.comparison.follow_ups, result.comparison.best.follow_ups
-    if not (terms and follow_ups and found):
-        return []
-    fit = result.clinic.fit
-    said = (
-        [*fit_caveats(fit, terms.fitted), *_fewer_slots_lately(result, terms, terms.fitted)]
-        if fit and terms.fitted
-        else []
-    )
-    start, end = follow_ups.pending.overdue.sum(), found.overdue_at_end.mean
-    notable = max(DAYS_BEHIND * found.due.mean / result.horizon.calendar_days, FEWEST_BEHIND)
-    if end - start > notable:
-        said.append(
-            f"Follow-ups fall behind: {number(end)} are overdue at the end, against {number(start)} at the start."
-        )
-    usual = (result.comparison.baseline.follow_ups or found).overdue_at_end.mean
-    if end - usual > notable:
-        said.append(
-            f"The plan has a cost: it leaves {number(end - usual)} more follow-ups overdue than if no slot moves."
-        )
-    return said

@@ -15,7 +15,7 @@ from slotwise.report.sentences.fitting import (
     caveats,
     earlier_lower_bound,
 )
-from slotwise.report.sentences.follow_ups import follow_up_warnings
+from slotwise.report.sentences.follow_up_warnings import follow_up_warnings
 from slotwise.report.sentences.lead_times import queue_or_notice, targets_within_lead
 from slotwise.report.sentences.targets import targets_lost
 from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
@@ -44,12 +44,13 @@ def _shortage(result: RunResult) -> list[str]:
     counted += ["follow-ups"] * bool(comparison.follow_ups and comparison.follow_ups.are_shared)
     counting = f", counting {sentence_list(counted)}" if counted else ""
     needed = totals.slots + comparison.shortage
-    later = f" As more first visits bring more follow-ups, it will come to need {number(comparison.long_run_slots)}."
-    return [
-        f"The clinic is short of {plural(comparison.shortage, 'slot')}: it has {totals.slots:,}, and needs "
-        f"{needed:,} for {referrals}{counting}. Moving slots cannot cure that, and the "
-        f"list grows.{later if (comparison.long_run_slots or 0) > (1 + NOTABLE) * needed else ''}"
-    ]
+    said = (
+        f"The clinic is short of {plural(comparison.shortage, 'slot')}: it has {totals.slots:,}, and needs {needed:,} "
+        f"for {referrals}{counting}. Moving slots cannot cure that, and the list grows."
+    )
+    if (later := comparison.long_run_slots) and later > (1 + NOTABLE) * needed:
+        said += f" As more first visits bring more follow-ups, it will come to need {later:,}."
+    return [said]
 
 
 def _on_trust(clinic: Clinic) -> list[str]:

@@ -1,0 +1,77 @@
+"""Where follow-ups fall behind, and where an export cannot show them whole."""
+
+from slotwise.clinic.fitted import Fit
+from slotwise.clinic.follow_ups import FollowUpTerms
+from slotwise.commands.shared.result import RunResult
+from slotwise.commands.size.follow_ups import DAYS_BEHIND
+from slotwise.common.phrases import plural
+from slotwise.common.wording import setting
+from slotwise.matching.gaps import Yardstick
+from slotwise.matching.returns import ReturnsFit
+from slotwise.report.display import number
+from slotwise.report.sentences.follow_ups import has_last_years_slots, in_weeks
+
+FEWEST_BEHIND = 5
+AGAINST: dict[Yardstick, str] = {
+    "due dates": "by their due dates",
+    "gap given": "by the gap given",
+    "quickest months": "judging by the clinic's quickest months",
+}
+NOTABLY_YOUNG, NOTABLY_FEWER = 0.05, 0.9
+
+
+def fit_caveats(fit: Fit, fitted: ReturnsFit) -> list[str]:
+    said = []
+    if fitted.days_late:
+        said.append(
+            f"Follow-ups are being seen about {in_weeks(fitted.days_late)} late, {AGAINST[fitted.lateness.against]}, and "
+            f"{number(fitted.pending.overdue.sum())} count as overdue."
+        )
+        if fitted.lateness.against == "quickest months":
+            said[-1] += f" Export their due dates, or give the gap intended as {setting('return_after')}, to be sure."
+    if not fit.verdict.follow_up_errors:
+        said.append("The record is too short to test a year's forecast of follow-ups on.")
+    if fitted.is_cut_short:
+        said.append(
+            f"The export's {plural(fitted.days_of_record / 30.44, 'month')} are too few to show the longest gaps, so "
+            f"more may come back than shown. Export a longer time, or give {setting('returns')}."
+        )
+    if fitted.share_too_late_to_show >= NOTABLY_YOUNG:
+        steady = number(fit.visits.seen * fitted.returns.for_each_first)
+        said.append(
+            f"The export lacks the follow-ups of anyone referred before it begins. If the clinic is much older, about "
+            f"{steady} come due a year, and it has more slots for them than shown."
+        )
+    return said
+
+
+def _fewer_slots_lately(result: RunResult, terms: FollowUpTerms, fitted: ReturnsFit) -> list[str]:
+    """Where people are waiting, fewer seen means fewer slots."""
+    has_fewer = fitted.days_late and fitted.recent_slots < NOTABLY_FEWER * fitted.slots
+    if not (has_fewer and has_last_years_slots(result, terms)):
+        return []
+    return [
+        f"The last quarter's follow-up slots come to {fitted.recent_slots:,} a year, and not the {fitted.slots:,} "
+        f"assumed. If that lasts, more will be overdue: give {setting('follow_up_slots')}."
+    ]
+
+
+def follow_up_warnings(result: RunResult) -> list[str]:
+    terms, follow_ups, found = result.clinic.follow_ups, result.comparison.follow_ups, result.comparison.best.follow_ups
+    if not (terms and follow_ups and found):
+        return []
+    said = []
+    if (fit := result.clinic.fit) and terms.fitted:
+        said += [*fit_caveats(fit, terms.fitted), *_fewer_slots_lately(result, terms, terms.fitted)]
+    start, end = follow_ups.pending.overdue.sum(), found.overdue_at_end.mean
+    notable = max(DAYS_BEHIND * found.due.mean / result.horizon.calendar_days, FEWEST_BEHIND)
+    if end - start > notable:
+        said.append(
+            f"Follow-ups fall behind: {number(end)} are overdue at the end, against {number(start)} at the start."
+        )
+    usual = (result.comparison.baseline.follow_ups or found).overdue_at_end.mean
+    if end - usual > notable:
+        said.append(
+            f"The plan has a cost: it leaves {number(end - usual)} more follow-ups overdue than if no slot moves."
+        )
+    return said
