@@ -24,8 +24,8 @@ def fit_caveats(fit: Fit, fitted: ReturnsFit) -> list[str]:
     said = []
     if fitted.days_late:
         said.append(
-            f"Follow-ups are being seen about {in_weeks(fitted.days_late)} late, {AGAINST[fitted.lateness.against]}, and "
-            f"{number(fitted.pending.overdue.sum())} count as overdue."
+            f"Follow-ups are being seen about {in_weeks(fitted.days_late)} late, {AGAINST[fitted.lateness.against]}, "
+            f"and {number(fitted.pending.overdue.sum())} count as overdue."
         )
         if fitted.lateness.against == "quickest months":
             said[-1] += f" Export their due dates, or give the gap intended as {setting('return_after')}, to be sure."
