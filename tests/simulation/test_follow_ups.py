@@ -14,6 +14,7 @@ from whole_clinic import WholeClinic, date, day_of, run
 import slotwise
 from slotwise.simulation.follow_ups import course, follow_ups_left
 from slotwise.simulation.futures import Futures
+from slotwise.simulation.habits import Habits
 from slotwise.simulation.playout import Slots, list_left
 from slotwise.simulation.returns import FollowUps, Gap, Pending, Returns
 from slotwise.workdays.horizon import Horizon
@@ -118,7 +119,9 @@ def small_clinics(draw):
     returns = Returns.of(shares, (Gap.between(shortest, shortest + draw(st.integers(0, 40))),))
     pending = replace(Pending.steady(returns, 3), overdue=rng.uniform(0, 9, len(shares)), joining=rng.random())
     limit = draw(st.sampled_from([0, 2.5, np.inf]))
-    follow_ups = FollowUps(returns, pending, limit, draw(st.booleans()), 0.5, draw(st.sampled_from([0, 0.2])), 0.5)
+    follow_ups = FollowUps(
+        returns, pending, limit, draw(st.booleans()), 0.5, Habits(draw(st.sampled_from([0, 0.2])), 0.5)
+    )
     weekdays = every_day(120).working[np.is_busday(every_day(120).working)]
     horizon = replace(every_day(120), working=weekdays)
     return Futures(horizon, rng.poisson(2, (1, 2, 120)), rng.uniform(0, 5, (2, 4)), follow_ups=follow_ups)

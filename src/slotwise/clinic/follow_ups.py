@@ -7,7 +7,7 @@ import numpy as np
 from slotwise.clinic.fitted import Fit
 from slotwise.clinic.inputs.inputs import Inputs
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.phrases import listing
+from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
 from slotwise.matching.returns import ReturnsFit, fit_returns
 from slotwise.settings.option import SHARED, gap_days
@@ -30,15 +30,13 @@ class FollowUpTerms:
     slots: int | None  # as given, for the horizon
     are_shared: bool
     length: float
-    no_show: float
-    rebook: float
+    habits: Habits  # as in `FollowUps`
     doubt: float  # beyond chance
 
     @property
     def slots_for_each_first(self) -> float:
         """In the long run, for each first visit attended."""
-        cleared = 1 - self.no_show * self.rebook
-        return float(self.returns.due_for_each_first((1 - self.no_show) / cleared).sum() / cleared)
+        return float(self.returns.due_for_each_first(self.habits.attending).sum() / self.habits.cleared_per_slot)
 
     def shared_slots(self, first_slots: float, habits: Habits) -> float:
         """The clinic's that follow-ups take in a year, beside so many for first visits."""
@@ -50,7 +48,7 @@ class FollowUpTerms:
         """The export's slots. If it counts none missed, those that the user's no-show rate implies are added."""
         if self.fitted is None:
             return None
-        return round(self.fitted.slots / (1 if self.fitted.missed else 1 - self.no_show))
+        return round(self.fitted.slots / (1 if self.fitted.missed else 1 - self.habits.no_show))
 
 
 def _gap(text: str) -> Gap:
@@ -102,6 +100,8 @@ def follow_up_terms(inputs: Inputs, fit: Fit | None, habits: Habits) -> tuple[Fo
         return None, []
     returns, notes = _until_removed(returns, habits)
     are_shared = settings.follow_up_slots == SHARED
+    no_show = fitted.no_show if fitted and (fitted.missed or not settings.is_given("no_show")) else habits.no_show
+    rebook = 1 if fitted else habits.rebook  # an export's shares are of those who came in the end
     terms = FollowUpTerms(
         returns=returns,
         fitted=fitted,
@@ -109,8 +109,7 @@ def follow_up_terms(inputs: Inputs, fit: Fit | None, habits: Habits) -> tuple[Fo
         slots=settings.follow_up_slots if isinstance(settings.follow_up_slots, int) else None,
         are_shared=are_shared,
         length=settings.follow_up_length or (SHARED_LENGTH if are_shared else OWN_LENGTH),
-        no_show=fitted.no_show if fitted and (fitted.missed or not settings.is_given("no_show")) else habits.no_show,
-        rebook=1 if fitted else habits.rebook,  # an export's shares are of those who came in the end
+        habits=Habits(no_show, rebook),
         doubt=_doubt(fit.verdict.follow_up_errors) if fit and fitted else 0,
     )
     return terms, notes
@@ -127,8 +126,7 @@ def on_follow_ups(inputs: Inputs, are_planned: bool) -> list[str]:
         return []
     found = ["These figures are for first visits only."]
     if rows:
-        were = "follow-up was" if rows == 1 else "follow-ups were"
-        found.append(f"{rows:,} {were} set aside, and their slots are not planned.")
+        found.append(f"{plural(rows, 'follow-up was', 'follow-ups were')} set aside, and their slots are not planned.")
     if inputs.command in ("solve", "book"):
         found.append("`plan` and `size` cover follow-ups.")
     elif not settings.returns:

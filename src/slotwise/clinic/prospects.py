@@ -76,11 +76,10 @@ def follow_ups_of(clinic: Clinic, history: History, year: Horizon, regular: floa
     else:
         slots_a_day = np.inf if terms.are_shared or terms.last_year is None else terms.last_year / year.days_a_year
     first_visits = _past_first_visits(clinic, terms, history, regular * year.days_a_year / year.days)
-    nobody = Pending.steady(terms.returns, 0)
-    found = FollowUps(terms.returns, nobody, slots_a_day, terms.are_shared, terms.length, terms.no_show, terms.rebook)
     if terms.fitted:
         pending = terms.fitted.pending.with_stages(len(terms.returns))
     else:
-        pending = Pending.steady(terms.returns, first_visits / YEAR, found.attending)
+        pending = Pending.steady(terms.returns, first_visits / YEAR, terms.habits.attending)
+    found = FollowUps(terms.returns, pending, slots_a_day, terms.are_shared, terms.length, terms.habits, terms.doubt)
     a_year = terms.fitted.seen if terms.fitted else found.steadily_due(first_visits, YEAR)
-    return replace(found, pending=pending, doubt=terms.doubt, a_year=a_year)
+    return replace(found, a_year=a_year)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from slotwise.common.arrays import Array, Ints
+from slotwise.common.arrays import Array, Floats, Ints
 
 
 def round_half_up(value: float) -> int:
@@ -17,3 +17,8 @@ def apportion(total: int, shares: Array, offset: float = 0.5) -> Ints:
     edges = np.floor(running * total / running[-1] + offset).astype(np.int64)
     edges[running == running[-1]] = total
     return np.diff(edges, prepend=0)
+
+
+def whole_by_day(running: Array) -> Floats:
+    """Each day's whole number, from a running total that need not be whole."""
+    return np.diff(np.floor(running + 0.5), prepend=0)

@@ -9,7 +9,7 @@ from slotwise.matching.checks import BY_CHANCE, Check
 from slotwise.matching.offered import YEAR
 from slotwise.matching.returns import ReturnsFit, fit_returns
 from slotwise.reading.records import FollowUpRecord
-from slotwise.simulation.follow_ups import course_after
+from slotwise.simulation.follow_ups import due_in
 from slotwise.simulation.returns import FollowUps
 from slotwise.workdays.calendar import ONE_DAY, every_day
 from slotwise.workdays.horizon import Horizon
@@ -22,7 +22,7 @@ def _forecast(known: ReturnsFit, first_visits: float, days: Array, closed: int) 
     working = np.append(days[: max(len(days) - closed, 1)], days[-1] + ONE_DAY)
     horizon = Horizon(days[0], days[-1], working, days[:0])
     follow_ups = FollowUps(known.returns, known.pending, known.seen / YEAR if known.days_late else np.inf)
-    return float(course_after(follow_ups, np.full(len(days), first_visits / len(days)), horizon).due.sum())
+    return due_in(horizon, follow_ups, first_visits)
 
 
 def follow_up_check(

@@ -8,7 +8,7 @@ import numpy as np
 
 from slotwise.common.arrays import Floats
 from slotwise.simulation.attainment import are_met
-from slotwise.simulation.follow_ups import course_after
+from slotwise.simulation.follow_ups import due_in
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.habits import Habits
 from slotwise.simulation.returns import FollowUps
@@ -27,8 +27,7 @@ def steady_total(futures: Futures, expected: Floats) -> int:
     slots, follow_ups = steady_slots(expected, futures.backlog.sum(), futures.habits), futures.follow_ups
     if follow_ups is None or not follow_ups.are_shared:
         return slots
-    first_visits = np.full(len(expected), slots * (1 - futures.habits.no_show) / len(expected))
-    due = course_after(replace(follow_ups, are_shared=False), first_visits, futures.horizon).due.sum()
+    due = due_in(futures.horizon, replace(follow_ups, are_shared=False), slots * (1 - futures.habits.no_show))
     return slots + math.ceil(round((due + follow_ups.pending.overdue.sum()) * follow_ups.shared_slots_each, 6))
 
 
@@ -36,7 +35,7 @@ def long_run_slots(expected: Floats, waiting: float, habits: Habits, follow_ups:
     """The clinic's and the follow-ups', once such referrals and such a list have gone on for years."""
     first_slots = steady_slots(expected, waiting, habits)
     due = follow_ups.steadily_due(first_slots * (1 - habits.no_show), len(expected))
-    return first_slots + due * follow_ups.shared_slots_each, due / follow_ups.cleared_per_slot
+    return first_slots + due * follow_ups.shared_slots_each, due / follow_ups.habits.cleared_per_slot
 
 
 def chance_met(margins: Floats) -> float:

@@ -51,10 +51,11 @@ def shared_slots_wanted(futures: Futures, slots: Slots, dates: Array) -> Floats:
     return due * follow_ups.shared_slots_each
 
 
-def course_after(follow_ups: FollowUps, first_visits: Floats, horizon: Horizon) -> Course:
-    """Over the horizon, given the first visits of each of its calendar days."""
-    known = Futures(horizon, first_visits[None, None], np.zeros((1, 1)), goes_on=False, follow_ups=follow_ups)
-    return course(known, Slots(np.full(horizon.days, first_visits.sum())), np.array([horizon.end]))
+def due_in(horizon: Horizon, follow_ups: FollowUps, first_visits: float) -> float:
+    """With so many first visits, spread evenly over it."""
+    by_day = np.full((1, 1, horizon.calendar_days), first_visits / horizon.calendar_days)
+    known = Futures(horizon, by_day, np.zeros((1, 1)), goes_on=False, follow_ups=follow_ups)
+    return float(course(known, Slots(np.full(horizon.days, first_visits)), np.array([horizon.end])).due.sum())
 
 
 def follow_ups_left(known: Futures, slots: Slots) -> FollowUps | None:

@@ -55,7 +55,7 @@ def _lead_steps(futures: Futures, dates: Array) -> tuple[Ints, Floats, Ints]:
 
 def _most_follow_ups(follow_ups: FollowUps, clears: Floats, is_working: Bools) -> Floats:
     """By day. A limit on those in shared slots is spread as the slots are."""
-    most = np.full(len(clears), follow_ups.slots_a_day * follow_ups.cleared_per_slot)
+    most = np.full(len(clears), follow_ups.slots_a_day * follow_ups.habits.cleared_per_slot)
     if follow_ups.are_shared and np.isfinite(follow_ups.slots_a_day) and clears.any():
         most *= clears / clears[is_working].mean()
     return most
@@ -82,7 +82,7 @@ def _chain(futures: Futures, dates: Array, clears: Floats, is_working: Bools, pe
         joining=float(pending.joining),
         most=_most_follow_ups(follow_ups, clears, is_working),
         cost=float(follow_ups.shared_slots_each * habits.cleared_per_slot / habits.headroom),
-        attending=float(follow_ups.attending),
+        attending=float(follow_ups.habits.attending),
         first_attending=float(habits.attending),
         month=(dates.astype("M8[M]") - futures.horizon.start.astype("M8[M]")).astype(np.int64),
         period=np.where(period < len(ends), period, -1).astype(np.int64),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slotwise.common.arrays import Floats
+from slotwise.simulation.habits import Habits
 
 
 @dataclass(frozen=True)
@@ -123,26 +124,17 @@ class FollowUps:
     slots_a_day: float = np.inf  # on a working day; without a limit, they have as many as come due
     are_shared: bool = False  # their slots come out of the clinic's
     length: float = 1  # of a first visit
-    no_show: float = 0
-    rebook: float = 1
+    habits: Habits = Habits()  # only how they miss appointments and rebook
     doubt: float = 0  # the standard deviation of a year's number, as a share of it, beyond chance
     a_year: float = np.inf  # about how many there are, which says how far chance moves them
 
     @property
-    def cleared_per_slot(self) -> float:
-        return 1 - self.no_show * self.rebook
-
-    @property
-    def attending(self) -> float:
-        return (1 - self.no_show) / self.cleared_per_slot
-
-    @property
     def shared_slots_each(self) -> float:
         """Of the clinic's, for each follow-up that is due."""
-        return self.are_shared * self.length / self.cleared_per_slot
+        return self.are_shared * self.length / self.habits.cleared_per_slot
 
     def steadily_due(self, first_visits: float, days: int) -> float:
         """In so many days, with so many first visits in them and in all such times before."""
         joined = self.pending.joining * days
-        with_theirs = joined and joined / (1 - self.returns.shares[-1] * self.attending)
-        return float(first_visits * self.returns.due_for_each_first(self.attending).sum() + with_theirs)
+        with_theirs = joined and joined / (1 - self.returns.shares[-1] * self.habits.attending)
+        return float(first_visits * self.returns.due_for_each_first(self.habits.attending).sum() + with_theirs)

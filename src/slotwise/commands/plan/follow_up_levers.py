@@ -7,6 +7,7 @@ import numpy as np
 from slotwise.commands.plan.result import BothLists
 from slotwise.commands.shared.follow_ups import follow_up_result
 from slotwise.commands.shared.result import FollowUpResult
+from slotwise.common.rounding import whole_by_day
 from slotwise.simulation.estimates import estimate
 from slotwise.simulation.follow_ups import course
 from slotwise.simulation.futures import Futures
@@ -30,7 +31,7 @@ class Change:
 
 
 def scaled(slots: Slots, factor: float) -> Slots:
-    return replace(slots, total=np.diff(np.floor(np.cumsum(slots.total) * factor + 0.5), prepend=0))
+    return replace(slots, total=whole_by_day(np.cumsum(slots.total) * factor))
 
 
 def changes(futures: Futures, follow_ups: FollowUps, regular: Slots, seen: float) -> list[Change]:
@@ -38,7 +39,9 @@ def changes(futures: Futures, follow_ups: FollowUps, regular: Slots, seen: float
     returns, days = follow_ups.returns, futures.horizon.days
     fewer = replace(returns, shares=tuple(share * (1 - FEWER) for share in returns.shares))
     longer = replace(returns, gaps=tuple(gap.times(1 + LONGER) for gap in returns.gaps))
-    a_day = follow_ups.slots_a_day if np.isfinite(follow_ups.slots_a_day) else seen / (1 - follow_ups.no_show) / days
+    a_day = (
+        follow_ups.slots_a_day if np.isfinite(follow_ups.slots_a_day) else seen / (1 - follow_ups.habits.no_show) / days
+    )
     # Shared slots that follow-ups may not have go to first visits by themselves.
     gained = 0 if follow_ups.are_shared else TURNED * a_day * days * follow_ups.length
     return [

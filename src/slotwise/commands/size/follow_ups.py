@@ -58,7 +58,7 @@ def with_follow_ups(clinic: Clinic, prospects: Prospects, slots: Slots, sizing: 
         return sizing, futures
     unlimited = _in_horizon(_with_slots(futures, follow_ups, np.inf), slots)
     people = unlimited.due.mean() + follow_ups.pending.overdue.sum()
-    needed = math.ceil(round(people / follow_ups.cleared_per_slot, 6))
+    needed = math.ceil(round(people / follow_ups.habits.cleared_per_slot, 6))
     total, long_run = _long_run(prospects, follow_ups, unlimited.waiting.mean(), sizing.sustained)
     if follow_ups.are_shared:
         sustained = sizing.sustained and total

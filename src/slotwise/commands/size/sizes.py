@@ -10,6 +10,7 @@ from slotwise.clinic.prospects import Prospects
 from slotwise.commands.shared.aim import Aim
 from slotwise.commands.size.result import CurvePoint
 from slotwise.common.arrays import Floats, Ints
+from slotwise.common.rounding import whole_by_day
 from slotwise.planning.sizing import chance_met, fewest, hardest_apart, stays_confident, steady_slots
 from slotwise.simulation.attainment import Targets, are_met, attainment
 from slotwise.simulation.estimates import estimate
@@ -36,7 +37,7 @@ def sustained_slots(prospects: Prospects, aim: Aim, slots: Slots, scores: Means,
     kept = None if slots.kept is None else slots.kept[:, : horizon.days]
 
     def margins(futures: Futures, total: int) -> Floats:
-        later = Slots(np.append(slots.total[: horizon.days], np.diff(np.floor(running * total + 0.5), prepend=0)), kept)
+        later = Slots(np.concatenate([slots.total[: horizon.days], whole_by_day(running * total)], dtype=float), kept)
         second = attainment(replace(futures, horizon=both_years), later, Targets(targets.access, lists), year.start)
         return np.hstack([second, attainment(futures, later, Targets(targets.access))]) if targets.access else second
 

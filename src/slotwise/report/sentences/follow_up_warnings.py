@@ -10,6 +10,7 @@ from slotwise.matching.gaps import Yardstick
 from slotwise.matching.returns import ReturnsFit
 from slotwise.report.display import number
 from slotwise.report.sentences.follow_ups import has_last_years_slots, in_weeks
+from slotwise.simulation.habits import DAYS_A_MONTH
 
 FEWEST_BEHIND = 5
 AGAINST: dict[Yardstick, str] = {
@@ -33,8 +34,8 @@ def fit_caveats(fit: Fit, fitted: ReturnsFit) -> list[str]:
         said.append("The record is too short to test a year's forecast of follow-ups on.")
     if fitted.is_cut_short:
         said.append(
-            f"The export's {plural(fitted.days_of_record / 30.44, 'month')} are too few to show the longest gaps, so "
-            f"more may come back than shown. Export a longer time, or give {setting('returns')}."
+            f"The export's {plural(fitted.days_of_record / DAYS_A_MONTH, 'month')} are too few to show the longest "
+            f"gaps, so more may come back than shown. Export a longer time, or give {setting('returns')}."
         )
     if fitted.share_too_late_to_show >= NOTABLY_YOUNG:
         steady = number(fit.visits.seen * fitted.returns.for_each_first)

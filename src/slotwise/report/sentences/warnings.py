@@ -27,7 +27,7 @@ NOTABLE = 0.005  # of the slots
 def _taken_by_follow_ups(comparison: Comparison) -> float:
     """Of the clinic's slots, under the plan advised."""
     played, found = comparison.follow_ups, comparison.best.follow_ups
-    return found.seen.mean / played.attending * played.shared_slots_each if played and found else 0
+    return found.seen.mean / played.habits.attending * played.shared_slots_each if played and found else 0
 
 
 def _shortage(result: RunResult) -> list[str]:
