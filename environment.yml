@@ -15,6 +15,7 @@ dependencies:
   - holidays>=0.80
   - icalendar>=7.3
   - jinja2>=3.1.2
+  - joblib>=1.5
   - matplotlib-base>=3.10
   - numba>=0.62.1
   - numpy>=2.3.2

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from slotwise.reading.values.vocabulary import COLUMNS, WORDS
-from slotwise.settings.option import COMMANDS
+from slotwise.settings.option import BY_LIST, COMMANDS
 from slotwise.settings.settings import Settings, about, described, flag, settings_of, shown_default
 from slotwise.study.config.schema import config_schema
 
@@ -35,6 +35,7 @@ TYPES = {
     "DATE": "dt.date | str",
     "DAYS": "str | Sequence[str]",
     "RECORD": "Mapping[str, object]",
+    BY_LIST: "Mapping[str, Mapping[str, object]]",
     "DIR": "str | Path",
     "FILE": "File",
     "CODE|FILE": "File",
@@ -64,7 +65,7 @@ def keywords() -> str:
     shared = [name for name in Settings.model_fields if about(name).commands == COMMANDS]
     classes = [typed_dict("SharedOptions", "TypedDict", shared)]
     for command in COMMANDS:
-        own = [name for name in settings_of(command) if name not in shared]
+        own = [name for name in settings_of(command) if name not in (*shared, "by")]  # which decides the result's type
         classes.append(typed_dict(f"{command.capitalize()}Options", "SharedOptions", own))
     return KEYWORDS_HEAD + "".join(classes)
 
@@ -77,7 +78,7 @@ def options_page() -> str:
         for name in names:
             option = about(name)
             written = f"{flag(name)} {option.form}".strip().replace("|", "\\|")
-            written = f"{name}:" if option.is_written_by_fit else written
+            written = f"{name}:" if option.is_only_a_key else written
             only = "" if option.commands == COMMANDS else ", ".join(option.commands)
             lines.append(
                 f"| `{written}` | {Settings.model_fields[name].description} | {shown_default(name)} | {only} |"

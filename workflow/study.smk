@@ -4,6 +4,7 @@ from slotwise.study.config.study import load_study
 from slotwise.study.digests import code_digest, content_digest
 from slotwise.study.jobs.site_status import forget_failed_sites
 from slotwise.study.locks import manage_locks
+from slotwise.study.params import ListRun
 from slotwise.study.pipes import outlive_closed_pipes, say
 
 

@@ -10,7 +10,7 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.version import VERSION
 
 if TYPE_CHECKING:
-    from slotwise.api import BookResult, FitResult, Result, backtest, book, fit, plan, size, solve
+    from slotwise.api import BookResult, FitResult, ListsResult, Result, backtest, book, fit, plan, size, solve
     from slotwise.core.options import SolverOptions
     from slotwise.core.problem import Problem, Roster
 
@@ -18,6 +18,7 @@ __version__ = VERSION
 __all__ = [
     "BookResult",
     "FitResult",
+    "ListsResult",
     "Problem",
     "Result",
     "Roster",

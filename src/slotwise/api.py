@@ -1,17 +1,20 @@
 """The Python interface. Keywords are the command's options, with underscores."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar, Unpack
+from typing import Any, TypeAlias, TypeVar, Unpack, overload
 
 import pandas as pd
 
-from slotwise.clinic.inputs.inputs import Inputs, read_inputs
+from slotwise.clinic.inputs.inputs import read_files
+from slotwise.clinic.inputs.lists import read_lists
 from slotwise.commands.book import result as book_result
 from slotwise.commands.book.command import run_book
 from slotwise.commands.fit import result as fit_result
 from slotwise.commands.fit.command import run_fit
+from slotwise.commands.lists.answer import ListResult
+from slotwise.commands.lists.command import ListsRun, run_lists, whole_result
 from slotwise.commands.runs import RUNS
 from slotwise.commands.shared.result import RunResult
 from slotwise.common.errors import SlotwiseError
@@ -22,13 +25,19 @@ from slotwise.report import frames
 from slotwise.report.booking_frames import booking_frames
 from slotwise.report.files import check_destination, write_files, writers_of
 from slotwise.report.fit.frames import fit_frames
+from slotwise.report.lists.files import write_whole_results
+from slotwise.report.lists.frames import budget_frame, lists_frame, lists_summary
+from slotwise.report.lists.sentences import lists_warnings
 from slotwise.report.sentences.booking import booking_findings
 from slotwise.report.sentences.verdict import verdict
 from slotwise.report.summary import summary_of, worded
+from slotwise.settings.config_file import load_settings
 from slotwise.settings.keywords import BacktestOptions, BookOptions, FitOptions, PlanOptions, SizeOptions, SolveOptions
-from slotwise.settings.settings import Settings, described, settings_of
+from slotwise.settings.settings import Settings, described, flags_of, settings_of
 
 Source: TypeAlias = str | Path | pd.DataFrame
+Config: TypeAlias = str | Path | None
+By: TypeAlias = str | Sequence[str]
 Command = TypeVar("Command", bound=Callable[..., object])
 
 
@@ -115,29 +124,63 @@ class Result(_Written):
         return "\n".join([*self._verdict, table.to_string(), *(f"Note: {note}" for note in self.notes)])
 
 
-Answer = TypeVar("Answer", bound=_Written)
+Item = TypeVar("Item", Result, FitResult)
 
 
-def _answer(
-    command: str,
-    source: Source,
-    config: str | Path | None,
-    options: Mapping[str, object],
-    work: Callable[[Inputs], Answer],
-) -> Answer:
+def _usual(result: RunResult | fit_result.FitResult) -> Any:
+    return FitResult(result) if isinstance(result, fit_result.FitResult) else Result(result)
+
+
+class ListsResult(Mapping[str, Item]):
+    """Each list's usual result by its name, the greatest need first; docs/many-lists.md describes the tables."""
+
+    def __init__(self, run: ListsRun[ListResult]) -> None:
+        self._run, self._say = run, flags_of(run.whole.command).say
+        self._items: dict[str, Item] = {}
+        self.table: pd.DataFrame = lists_frame(run, self._say)
+        self.budget: pd.DataFrame | None = budget_frame(run.budget) if run.budget else None
+        self.refused: dict[str, str] = {one.name: self._say(one.reason) for one in run.refused}
+        self.notes: list[str] = list(map(self._say, (*lists_warnings(run), *run.whole.notes)))
+
+    def __getitem__(self, name: str) -> Item:
+        if name not in self._items:
+            self._items[name] = _usual(self._run.kept[name])
+        return self._items[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return (answer.name for answer in self._run.answers)
+
+    def __len__(self) -> int:
+        return len(self._run.answers)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        return lists_summary(self._run, self._say)
+
+    def write(self, out: str | Path) -> list[Path]:
+        """Write the files that the command would, and return their paths."""
+        return write_whole_results(self._run, Path(out))
+
+    def __repr__(self) -> str:
+        table = self.table.loc[:, :"target"].drop(columns="target")
+        return "\n".join([table.to_string(index=False), *(f"Note: {note}" for note in self.notes)])
+
+
+def _answer(command: str, source: Source, config: str | Path | None, options: dict[str, Any]) -> Any:
+    """A `Result` or a `FitResult`; with `by`, even from the config, a `ListsResult` of them."""
     try:
-        inputs = read_inputs(command, source, config, dict(options))
-        result = work(inputs)
-        if inputs.settings.out is not None:
-            result.write(inputs.settings.out)
+        settings, notes = load_settings(command, config, options)
+        if settings.by:
+            result = ListsResult(run_lists(read_lists(command, source, config, options), whole_result))
+        else:
+            inputs = read_files(command, source, config, settings, notes)
+            result = _usual(run_fit(inputs) if command == "fit" else RUNS[command](inputs, quietly))
+        if settings.out is not None:
+            result.write(settings.out)
     except SlotwiseError as error:
         error.wording = Wording(as_keyword, [*settings_of(command), "config"])
         raise
     return result
-
-
-def _run(command: str, source: Source, config: str | Path | None, options: Mapping[str, object]) -> Result:
-    return _answer(command, source, config, options, lambda inputs: Result(RUNS[command](inputs, quietly)))
 
 
 def _with_keywords(function: Command) -> Command:
@@ -152,38 +195,67 @@ def _with_keywords(function: Command) -> Command:
         for name, kind in types.items()
     ]
     function.__signature__ = signature.replace(parameters=[*leading, *keywords, options])  # type: ignore[attr-defined]
-    function.__doc__ = "\n".join([f"{function.__doc__}\n", *(f"{name}: {described(name)}" for name in types)])
+    names = [*(["by"] if "by" in signature.parameters else []), *types]
+    function.__doc__ = "\n".join([f"{function.__doc__}\n", *(f"{name}: {described(name)}" for name in names)])
     return function
 
 
 @_with_keywords
 def solve(demand: Source, *, config: str | Path | None = None, **options: Unpack[SolveOptions]) -> Result:
     """The best daily plan for known referrals, and every patient's appointment."""
-    return _run("solve", demand, config, options)
+    return _answer("solve", demand, config, dict(options))
 
 
+@overload
+def plan(history: Source, *, config: Config = None, by: None = None, **options: Unpack[PlanOptions]) -> Result: ...
+@overload
+def plan(history: Source, *, config: Config = None, by: By, **options: Unpack[PlanOptions]) -> ListsResult[Result]: ...
 @_with_keywords
-def plan(history: Source, *, config: str | Path | None = None, **options: Unpack[PlanOptions]) -> Result:
+def plan(
+    history: Source, *, config: Config = None, by: By | None = None, **options: Unpack[PlanOptions]
+) -> Result | ListsResult[Result]:
     """Forecast the coming horizon, and find the plan with the least expected weighted wait."""
-    return _run("plan", history, config, options)
+    return _answer("plan", history, config, {"by": by, **options})
 
 
+@overload
+def backtest(
+    history: Source, *, config: Config = None, by: None = None, **options: Unpack[BacktestOptions]
+) -> Result: ...
+@overload
+def backtest(
+    history: Source, *, config: Config = None, by: By, **options: Unpack[BacktestOptions]
+) -> ListsResult[Result]: ...
 @_with_keywords
-def backtest(history: Source, *, config: str | Path | None = None, **options: Unpack[BacktestOptions]) -> Result:
+def backtest(
+    history: Source, *, config: Config = None, by: By | None = None, **options: Unpack[BacktestOptions]
+) -> Result | ListsResult[Result]:
     """Plan the last twelve months from those before them, and score the plan on what happened."""
-    return _run("backtest", history, config, options)
+    return _answer("backtest", history, config, {"by": by, **options})
 
 
+@overload
+def size(history: Source, *, config: Config = None, by: None = None, **options: Unpack[SizeOptions]) -> Result: ...
+@overload
+def size(history: Source, *, config: Config = None, by: By, **options: Unpack[SizeOptions]) -> ListsResult[Result]: ...
 @_with_keywords
-def size(history: Source, *, config: str | Path | None = None, **options: Unpack[SizeOptions]) -> Result:
+def size(
+    history: Source, *, config: Config = None, by: By | None = None, **options: Unpack[SizeOptions]
+) -> Result | ListsResult[Result]:
     """The fewest slots that meet the targets; the answer is in `to_dict()["size"]`."""
-    return _run("size", history, config, options)
+    return _answer("size", history, config, {"by": by, **options})
 
 
+@overload
+def fit(export: Source, *, config: Config = None, by: None = None, **options: Unpack[FitOptions]) -> FitResult: ...
+@overload
+def fit(export: Source, *, config: Config = None, by: By, **options: Unpack[FitOptions]) -> ListsResult[FitResult]: ...
 @_with_keywords
-def fit(export: Source, *, config: str | Path | None = None, **options: Unpack[FitOptions]) -> FitResult:
+def fit(
+    export: Source, *, config: Config = None, by: By | None = None, **options: Unpack[FitOptions]
+) -> FitResult | ListsResult[FitResult]:
     """Match the model to a clinic's real list, and test its forecasts from earlier dates on what followed."""
-    return _answer("fit", export, config, options, lambda inputs: FitResult(run_fit(inputs)))
+    return _answer("fit", export, config, {"by": by, **options})
 
 
 @_with_keywords

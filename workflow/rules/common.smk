@@ -1,3 +1,4 @@
+import json
 import re
 
 INSTANCE = "results/instances/{instance}"
@@ -28,6 +29,20 @@ def results_folder(wildcards, output):
 def site_inputs(wildcards):
     """`local` keeps a module's prefix off them. Braces would be read as wildcards; the digest covers such a file."""
     return [local(path) for path in STUDY.site_files(wildcards.site) if "{" not in path]
+
+
+def lists_in(file):
+    return {folder: ListRun(*run) for folder, run in json.loads(Path(file).read_text(encoding="utf-8")).items()}
+
+
+def list_answers(wildcards):
+    lists = lists_in(checkpoints.split_site.get(site=wildcards.site).output.lists)
+    return expand(rules.site_list.output, site=wildcards.site, list=lists)
+
+
+def list_run(wildcards, output):
+    """From the split that lies beside its output, wherever a module's prefix has put that."""
+    return lists_in(Path(output[0]).parents[2] / "splits" / f"{wildcards.site}.json")[wildcards.list]
 
 
 def pictured_first(wildcards):

@@ -5,6 +5,8 @@ rule site:
         directory("results/sites/{site}"),
     log:
         "results/logs/site/{site}.log",
+    wildcard_constraints:
+        site=one_of(STUDY.whole_sites),
     group:
         "site"
     conda:
@@ -15,6 +17,62 @@ rule site:
         code=code_digest("slotwise.study.jobs.sites"),
     script:
         "../scripts/run_site.py"
+
+
+checkpoint split_site:
+    input:
+        site_inputs,
+    output:
+        lists="results/splits/{site}.json",
+        whole="results/splits/{site}.pickle",
+    log:
+        "results/logs/split_site/{site}.log",
+    conda:
+        "../../environment.yml"
+    params:
+        site=lambda wildcards: STUDY.sites[wildcards.site],
+        contents=lambda wildcards: content_digest(STUDY.site_files(wildcards.site)),
+        code=code_digest("slotwise.study.jobs.site_lists"),
+    script:
+        "../scripts/split_site.py"
+
+
+# The site's file is no input: a list reruns when the digest of its own rows changes, and not when another's does.
+rule site_list:
+    output:
+        "results/lists/{site}/{list}.pickle",
+    log:
+        "results/logs/site_list/{site}/{list}.log",
+    wildcard_constraints:
+        list=r"[\w-]+",
+    group:
+        "list"
+    conda:
+        "../../environment.yml"
+    params:
+        run=list_run,
+        code=code_digest("slotwise.study.jobs.site_lists"),
+    script:
+        "../scripts/run_site_list.py"
+
+
+rule join_site_lists:
+    input:
+        whole=rules.split_site.output.whole,
+        answers=list_answers,
+    output:
+        directory("results/sites/{site}"),
+    log:
+        "results/logs/site/{site}.log",
+    wildcard_constraints:
+        site=one_of(STUDY.split_sites),
+    conda:
+        "../../environment.yml"
+    params:
+        site=lambda wildcards: STUDY.sites[wildcards.site],
+        code=code_digest("slotwise.study.jobs.site_lists"),
+    script:
+        "../scripts/join_site_lists.py"
 
 
 # Apart from `site`, so that one bad file fails the run without holding up the ranking.

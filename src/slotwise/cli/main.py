@@ -60,6 +60,7 @@ add_command(
     "HISTORY",
     "Forecast the coming horizon, and plan its daily slots.",
     "slotwise plan export.csv",
+    "slotwise plan hospital.csv --by specialty --budget 250000 --prices prices.csv",
     "slotwise plan history.csv --capacity 4000 --exclude 2020-03..2020-08 --growth 3% --no-show 8%",
     "slotwise plan history.csv --today 2027-07-01 --current capacity.csv --backlog list.csv --out review",
 )

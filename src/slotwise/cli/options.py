@@ -37,7 +37,7 @@ def add_command(app: typer.Typer, command: str, argument: str, summary: str, *ex
 
     source = typer.Argument(metavar=argument, help="Referrals or their counts: CSV, TSV, Excel, Parquet or a zip.")
     config = typer.Option(None, metavar="FILE", help="Any of these options, in YAML.", rich_help_panel="Run")
-    flags = [name for name in settings_of(command) if not about(name).is_written_by_fit]
+    flags = [name for name in settings_of(command) if not about(name).is_only_a_key]
     options = [_option(name) for name in sorted(flags, key=lambda name: GROUPS.index(about(name).group))]
     parameters = [_parameter("source", Path, source), *options, _parameter("config", Path | None, config)]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

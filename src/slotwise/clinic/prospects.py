@@ -37,23 +37,29 @@ class Prospects:
     @cached_property
     def scoring(self) -> Futures:
         """No plan has seen these, and each has habits and slots of its own where those are in doubt."""
-        futures, seed = self._with_habits_drawn(), self.referrals.demand.seed
-        if self.follow_ups is None:
-            return futures
-        draws = futures.draws or Draws.certain(self.habits, len(futures), len(self.backlog))
-        draws = draws.with_follow_ups(stream(seed, "follow-ups"), self.follow_ups.doubt, self.follow_ups.a_year)
-        return replace(futures, draws=draws, follow_ups=self.follow_ups)
-
-    def _with_habits_drawn(self) -> Futures:
         futures = Futures(self.horizon, self.referrals.for_scoring, self.backlog, self.habits)
-        if not self.doubt:
-            return futures
-        rng = stream(self.referrals.demand.seed, "habits")
-        futures = replace(futures, draws=Draws.sample(rng, self.habits, self.doubt, len(futures), len(self.backlog)))
-        if not self.doubt.referrals:
-            return futures
-        surprise = rng.normal(0, self.doubt.referrals, (len(futures), 1, 1)).astype(np.float32)
-        return replace(futures, arrivals=futures.arrivals * (1 + surprise - surprise.mean()))
+        return in_doubt(futures, self.doubt, self.follow_ups, self.referrals.demand.seed)
+
+
+def _with_habits_drawn(futures: Futures, doubt: Doubt, seed: int) -> Futures:
+    if not doubt:
+        return futures
+    rng = stream(seed, "habits")
+    futures = replace(futures, draws=Draws.sample(rng, futures.habits, doubt, len(futures), len(futures.backlog)))
+    if not doubt.referrals:
+        return futures
+    surprise = rng.normal(0, doubt.referrals, (len(futures), 1, 1)).astype(np.float32)
+    return replace(futures, arrivals=futures.arrivals * (1 + surprise - surprise.mean()))
+
+
+def in_doubt(futures: Futures, doubt: Doubt, follow_ups: FollowUps | None, seed: int) -> Futures:
+    """Each with habits, slots and follow-ups of its own."""
+    futures = _with_habits_drawn(futures, doubt, seed)
+    if follow_ups is None:
+        return futures
+    draws = futures.draws or Draws.certain(futures.habits, len(futures), len(futures.backlog))
+    draws = draws.with_follow_ups(stream(seed, "follow-ups"), follow_ups.doubt, follow_ups.a_year)
+    return replace(futures, draws=draws, follow_ups=follow_ups)
 
 
 def _past_first_visits(clinic: Clinic, terms: FollowUpTerms, history: History, slots_a_year: float) -> float:

@@ -22,11 +22,12 @@ class Step(Generic[Value]):
     """A step of a run, of which a store keeps the results most recently used."""
 
     most_kept: int
+    is_of_a_whole_file: bool = False  # too large to keep from run to run, so it is kept only between a file's lists
 
     def reused(self, make: Callable[[], Value], *inputs: object, of: object = None) -> Value:
         """`inputs` must be all that `make` depends on, besides `of`, which is too large to compare but by identity."""
         store = _STORE.get()
-        if store is None:
+        if store is None or store.of_whole_files != self.is_of_a_whole_file:
             return make()
         key = id(of), hashlib.sha256(pickle.dumps(inputs)).digest()
         if kept := store.find(self, key):
@@ -46,7 +47,8 @@ class _Kept:
 class Store:
     """Threads may share it. What it hands out is shared too, and must not be changed."""
 
-    def __init__(self) -> None:
+    def __init__(self, of_whole_files: bool = False) -> None:
+        self.of_whole_files = of_whole_files
         self._kept: dict[Step[Any], OrderedDict[object, _Kept]] = {}
         self._lock = threading.Lock()
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -117,6 +118,10 @@ Activity = PeriodActivity | PatientActivity
 BY_ENTRY = ("dates", "seconds", "labels", "counts", "rows", "ids", "waited", "left")
 
 
+def _as_read(activity: Activity | None) -> Activity | None:
+    return activity
+
+
 @dataclass(frozen=True)
 class Referrals:
     """An entry per row and class. A weekly or monthly entry is dated at its period's first day."""
@@ -170,6 +175,10 @@ class Referrals:
         return replace(
             self, **{name: getattr(self, name)[keep] for name in BY_ENTRY if getattr(self, name) is not None}
         )
+
+    def apart_from_its_file(self) -> "Referrals":
+        """With all of it read, so that it can go to another process without the file's cells."""
+        return replace(self, read_activity=partial(_as_read, self.activity))
 
     def dates_from(self, start: np.datetime64) -> Array:
         """A date for every entry. The undated are counted back from `start`, by their wait if it is known."""

@@ -17,8 +17,8 @@ from slotwise.reading.appointments.undated import shows_outcomes, unread_notes
 from slotwise.reading.censuses import ask_which_census
 from slotwise.reading.flows import period_reader
 from slotwise.reading.formats.column import groups_of
-from slotwise.reading.meanings.columns import Columns, find_date, known_names
-from slotwise.reading.meanings.dated import Rows, reshaped, until_the_export
+from slotwise.reading.meanings.columns import Columns, find_date
+from slotwise.reading.meanings.dated import Rows, opened, reshaped, until_the_export
 from slotwise.reading.meanings.long_tables import unread_measures, widened
 from slotwise.reading.meanings.measures import refuse_census, says_running
 from slotwise.reading.meanings.settle import Settled, settle
@@ -38,7 +38,7 @@ from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods, find_periods, split_evenly
 from slotwise.reading.tables.repeats import parts_of, rows_to_count
 from slotwise.reading.tables.running import looks_running, own_counts
-from slotwise.reading.tables.table import Table, blank_rows, read_table
+from slotwise.reading.tables.table import Table, blank_rows
 from slotwise.reading.values.names import Measure
 from slotwise.reading.values.statuses import NOT_KEPT
 
@@ -59,7 +59,9 @@ TO_PLAN = Purpose()
 
 
 def read_referrals(source: Any, options: ReadOptions, purpose: Purpose = TO_PLAN) -> Referrals:
-    parsed = cache(partial(read_table, source, known_names(options)))
+    @cache
+    def parsed(sheet: str | None, encoding: str | None) -> Table:
+        return opened(source, replace(options, sheet=sheet, encoding=encoding))
 
     def read(given: ReadOptions) -> Referrals:
         return _read(parsed(given.sheet, given.encoding).copy(), given, purpose)

@@ -16,8 +16,8 @@ from slotwise.reading.appointments.unused import check_unused_columns
 from slotwise.reading.censuses import census_column, census_in_title
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.list_options import fitted_options
-from slotwise.reading.meanings.columns import Columns, find_date, known_names
-from slotwise.reading.meanings.dated import Rows, reshaped, until_the_export
+from slotwise.reading.meanings.columns import Columns, find_date
+from slotwise.reading.meanings.dated import Rows, opened, reshaped, until_the_export
 from slotwise.reading.meanings.measures import count_names
 from slotwise.reading.meanings.settle import Settled, settle
 from slotwise.reading.records import Referrals
@@ -35,7 +35,7 @@ from slotwise.reading.rows import (
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import find_periods
 from slotwise.reading.tables.repeats import parts_of, rows_to_count
-from slotwise.reading.tables.table import Table, blank_rows, read_table
+from slotwise.reading.tables.table import Table, blank_rows
 from slotwise.reading.values import names
 from slotwise.reading.values.date_columns import unit_of
 from slotwise.reading.values.dates import read_date
@@ -44,14 +44,16 @@ from slotwise.reading.values.numbers import is_number
 from slotwise.reading.waits import Waits, find_waits
 
 
-def read_waiting_list(source: Any, options: ReadOptions, own: Mapping[str, Any] | None = None) -> Referrals:
-    """A backlog. It may come from another report, so the referrals' `options` yield to its `own`."""
-    own = own or {}
+def waiting_table(source: Any, options: ReadOptions, own: Mapping[str, Any]) -> tuple[Table, ReadOptions]:
+    """With the options for it. It may come from another report, so the referrals' `options` yield to its `own`."""
     given = replace(replace(options, sheet=None, counts=None, interval=None), **own)
     given = replace(given, means=(*options.means, *own.get("means", ())))
-    table = read_table(source, known_names(given), given.sheet, given.encoding)
-    table = reshaped(table, replace(given, date_column=own.get("date_column")))
-    return _read(table, fitted_options(table, options, given, own))
+    return reshaped(opened(source, given), replace(given, date_column=own.get("date_column"))), given
+
+
+def read_waiting_list(source: Any, options: ReadOptions, own: Mapping[str, Any] | None = None) -> Referrals:
+    table, given = waiting_table(source, options, own or {})
+    return _read(table, fitted_options(table, options, given, own or {}))
 
 
 def _read(table: Table, options: ReadOptions) -> Referrals:

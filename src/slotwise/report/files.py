@@ -27,41 +27,52 @@ from slotwise.report.page import clinic_report
 from slotwise.report.summary import summary_of
 from slotwise.report.workbook import write_workbook
 from slotwise.storage.atomic import NotWritten, Writer, remove_leftovers, write_together
-from slotwise.storage.delimited import write_csv
+from slotwise.storage.delimited import csv_bytes
 
 TABLES = (
     *("capacity", "waits", "targets", "waiting_list", "list_targets", "list_by_month", "revisions", "levers"),
-    *("appointments", "forecast", "curve", "replay", "flows", "sessions", "leave", "follow_ups"),
+    *("appointments", "forecast", "curve", "replay", "flows", "sessions", "leave", "follow_ups", "lists", "budget"),
 )
+Content = Callable[[], bytes]
 OUT = setting("out")
 AnyResult = TypeVar("AnyResult", bound=RunResult | FitResult | BookResult)
 
 
-def _text(content: Callable[[], str]) -> Writer:
-    return lambda path: path.write_text(content(), encoding="utf-8", newline="")
+def json_bytes(content: object) -> bytes:
+    return (json.dumps(content, indent=2, allow_nan=False) + "\n").encode()
 
 
-def _writers(result: RunResult | FitResult | BookResult, folder: Path | None = None) -> dict[str, Writer]:
+def contents(result: RunResult | FitResult | BookResult, folder: Path | None = None) -> dict[str, Content]:
+    """Of all its files but the workbook."""
+    pages: dict[str, Content]
     if isinstance(result, FitResult):
         frames = fit_frames(result)
-        pages = {"report.html": _text(partial(fit_report, result)), CONFIG_FILE: _text(partial(config_text, result))}
+        pages = {"report.html": lambda: fit_report(result).encode(), CONFIG_FILE: lambda: config_text(result).encode()}
     elif isinstance(result, BookResult):
-        frames, pages = booking_frames(result), {"report.html": _text(partial(booking_report, result))}
+        frames, pages = booking_frames(result), {"report.html": lambda: booking_report(result).encode()}
     else:
         ids = EventIds.of(result.clinic, folder) if result.sessions else None
-        frames = csv_frames(result, ids)
-        pages = {"plan.xlsx": partial(write_workbook, result), "report.html": _text(partial(clinic_report, result))}
+        frames, pages = csv_frames(result, ids), {"report.html": lambda: clinic_report(result).encode()}
         if ids:
-            pages["sessions.ics"] = lambda path: path.write_bytes(calendar_bytes(result, ids, cancels=True))
-            pages["running.ics"] = lambda path: path.write_bytes(calendar_bytes(result, ids, cancels=False))
+            pages["sessions.ics"] = partial(calendar_bytes, result, ids, cancels=True)
+            pages["running.ics"] = partial(calendar_bytes, result, ids, cancels=False)
     return {
         **pages,
-        **{f"{name}.csv": partial(write_csv, frame) for name, frame in frames.items()},
-        "summary.json": _text(lambda: json.dumps(summary_of(result), indent=2, allow_nan=False) + "\n"),
+        **{f"{name}.csv": partial(csv_bytes, frame) for name, frame in frames.items()},
+        "summary.json": lambda: json_bytes(summary_of(result)),
     }
 
 
-def _check(folder: Path, names: Iterable[str], inputs: tuple[Path, ...]) -> None:
+def writer_of(content: Content) -> Writer:
+    return lambda path: path.write_bytes(content())
+
+
+def _writers(result: RunResult | FitResult | BookResult, folder: Path | None = None) -> dict[str, Writer]:
+    workbook = {"plan.xlsx": partial(write_workbook, result)} if isinstance(result, RunResult) else {}
+    return {**workbook, **{name: writer_of(content) for name, content in contents(result, folder).items()}}
+
+
+def check_targets(folder: Path, names: Iterable[str], inputs: tuple[Path, ...]) -> None:
     for target in (folder / name for name in names):
         try:
             is_folder = target.is_dir()
@@ -77,28 +88,36 @@ def _check(folder: Path, names: Iterable[str], inputs: tuple[Path, ...]) -> None
 def check_destination(folder: Path, inputs: Inputs) -> None:
     """Before the work, for the files that are sure to be written."""
     tables = {"fit": ("backlog",), "book": BOOKING_TABLES}.get(inputs.command, ("capacity",))
-    _check(folder, ["report.html", "summary.json", *(f"{name}.csv" for name in tables)], inputs.files)
+    check_targets(folder, ["report.html", "summary.json", *(f"{name}.csv" for name in tables)], inputs.files)
+
+
+def leftover_notes(folder: Path, written: Iterable[str], also: Iterable[str] = ()) -> list[str]:
+    """On any other run's files in `folder`, which could be taken for this one's."""
+    others = {"plan.xlsx", "sessions.ics", "running.ics", *(f"{name}.csv" for name in TABLES), *also} - set(written)
+    stale = sorted(name for name in others if os.path.lexists(folder / name))
+    return [f"Not part of this run, but left in the output folder: {listing(stale)}."] if stale else []
 
 
 def noting_leftovers(result: AnyResult, folder: Path) -> AnyResult:
-    """With a note on any other run's files in `folder`, which could be taken for this one's."""
-    others = {"plan.xlsx", "sessions.ics", "running.ics", *(f"{name}.csv" for name in TABLES)} - set(_writers(result))
-    stale = sorted(name for name in others if os.path.lexists(folder / name))
-    note = f"Not part of this run, but left in the output folder: {listing(stale)}."
-    return replace(result, notes=(*result.notes, note)) if stale and note not in result.notes else result
+    notes = [note for note in leftover_notes(folder, _writers(result)) if note not in result.notes]
+    return replace(result, notes=(*result.notes, *notes)) if notes else result
 
 
 def writers_of(result: RunResult | FitResult | BookResult, folder: Path) -> dict[Path, Writer]:
     writers = _writers(noting_leftovers(result, folder), folder)
-    _check(folder, writers, result.clinic.files)
+    check_targets(folder, writers, result.clinic.files)
     return {folder / name: write for name, write in writers.items()}
 
 
-def write_files(result: RunResult | FitResult | BookResult, folder: Path) -> list[Path]:
-    writers = writers_of(result, folder)
+def write_all(writers: dict[Path, Writer]) -> list[Path]:
     try:
         write_together(writers)
     except NotWritten as error:
         raise SlotwiseError(f"{error.message} No file was changed. You can also choose another {OUT}.") from None
-    remove_leftovers(folder)
+    for folder in {path.parent for path in writers}:
+        remove_leftovers(folder)
     return list(writers)
+
+
+def write_files(result: RunResult | FitResult | BookResult, folder: Path) -> list[Path]:
+    return write_all(writers_of(result, folder))

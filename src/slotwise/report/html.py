@@ -2,7 +2,7 @@
 
 import calendar
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from slotwise.common.version import VERSION
 from slotwise.report import display
+from slotwise.report.layout import WayIn
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -35,6 +36,15 @@ class Section:
 class Picker:
     label: str
     choices: dict[str, list[Any]]
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Blocks that are shown on request."""
+
+    title: str
+    blocks: list[Any]
+    way_in: WayIn | None = None
 
 
 @dataclass(frozen=True)
@@ -88,6 +98,7 @@ class Calendar:
         return sorted(set(self.days.date.dt.day_of_week))
 
 
+@cache
 def environment(*folders: Path) -> Environment:
     """For the report's templates, and those in `folders`."""
     pages = Environment(

@@ -1,7 +1,7 @@
 """A table for people: which columns, under what headings, in what form."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -32,11 +32,20 @@ FORMS: dict[str, Callable[[Any], str]] = {
 
 
 @dataclass(frozen=True)
+class WayIn:
+    """To one list of many: from a report, the address of its own; on the page, the filter that runs it alone."""
+
+    address: str = ""
+    where: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Table:
     title: str
     frame: pd.DataFrame
     columns: list[Column]
     note: str = ""
+    ways_in: Mapping[str, WayIn] = field(default_factory=dict)  # by the text in the first column
 
     def cells(self) -> list[list[tuple[str, str]]]:
         """Each value as text, with its 80% interval if it has one."""

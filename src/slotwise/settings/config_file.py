@@ -18,6 +18,10 @@ CAPACITY_KEYS = ("capacity", "roster", "timetable")
 PATH_KEYS = (*FILE_KEYS, "diary", "out")
 
 
+def _keys(config: dict[str, Any]) -> dict[str, Any]:
+    return {name.replace("-", "_"): value for name, value in config.items() if value not in ("", "null", "~")}
+
+
 def parse_config(data: bytes, path: str | Path) -> dict[str, Any]:
     """`path` only names it in messages."""
     text = decode(data, str(path))[0].replace("\xa0", " ")
@@ -28,8 +32,15 @@ def parse_config(data: bytes, path: str | Path) -> dict[str, Any]:
         raise SlotwiseError(f"{path} is not valid YAML: {error}") from None
     if not isinstance(config, dict):
         raise SlotwiseError(f"{path} should hold lines like 'capacity: 4000'. `slotwise init` writes an example.")
-    config = {name.replace("-", "_"): value for name, value in config.items() if value not in ("", "null", "~")}
-    return migrated(config, text)
+    return migrated(_keys(config), text)
+
+
+def _beside(path: Path, config: dict[str, Any]) -> dict[str, Any]:
+    for name in PATH_KEYS:
+        given = config.get(name)
+        if isinstance(given, str) and (name not in ("holidays", "backlog") or is_file(str(path.parent / given))):
+            config[name] = str(path.parent / given)
+    return config
 
 
 def read_config(path: str | Path) -> dict[str, Any]:
@@ -39,11 +50,11 @@ def read_config(path: str | Path) -> dict[str, Any]:
         config = parse_config(path.read_bytes(), path)
     except OSError as error:
         raise SlotwiseError(f"{file_fault('read', path, error)} It is given as {setting('config')}.") from None
-    for name in PATH_KEYS:
-        given = config.get(name)
-        if isinstance(given, str) and (name not in ("holidays", "backlog") or is_file(str(path.parent / given))):
-            config[name] = str(path.parent / given)
-    return config
+    if isinstance(lists := config.get("lists"), dict):
+        config["lists"] = {
+            name: _beside(path, _keys(own)) if isinstance(own, dict) else own for name, own in lists.items()
+        }
+    return _beside(path, config)
 
 
 def _typed(value: Any) -> Any:
@@ -83,14 +94,20 @@ def _with_saved_values_marked(used: dict[str, Any], beside_it: dict[str, Any], t
 
 def load_settings(command: str, config: str | Path | None, options: dict[str, Any]) -> tuple[Settings, tuple[str, ...]]:
     """`options` override the config. Also notes on those that `command` has no use for, or may misread."""
-    stored = read_config(config) if config else {}
+    title = f"The settings have faults{f' (some are from {config})' if config else ''}"
+    return settings_from(command, read_config(config) if config else {}, options, title)
+
+
+def settings_from(
+    command: str, stored: dict[str, Any], options: dict[str, Any], title: str
+) -> tuple[Settings, tuple[str, ...]]:
+    """For a config that has been read. `title` heads any faults."""
     options = {name: value for name, value in options.items() if value is not None}
     if any(name in options for name in CAPACITY_KEYS):
         stored = {name: value for name, value in stored.items() if name not in CAPACITY_KEYS}
     given = stored | {name: value if name in PATH_KEYS else _typed(value) for name, value in options.items()}
     unused = [name for name in given if name in Settings.model_fields and name not in settings_of(command)]
     used = {name: value for name, value in given.items() if name not in unused}
-    title = f"The settings have faults{f' (some are from {config})' if config else ''}"
     unused = [name for name in unused if name != FITTED]
     covers = " It covers first visits only." if command in ("solve", "book") and set(unused) & {*FOLLOW_UP_KEYS} else ""
     notes = (f"{command} does not use {', '.join(map(setting, unused))}.{covers}",) if unused else ()

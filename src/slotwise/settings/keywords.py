@@ -167,6 +167,12 @@ class PlanOptions(SharedOptions, total=False):
     """Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due."""
     follow_up_length: float | str | None
     """Of a first visit; by default 50%, or 100% in shared slots."""
+    lists: Mapping[str, Mapping[str, object]] | None
+    """Each list's own settings, such as its capacity."""
+    budget: float | str | None
+    """Money for extra slots, to share out."""
+    prices: File | None
+    """list, cost, and optionally most. Without it a slot costs 1."""
     forecast: Literal["smooth", "line", "last-year"] | None
     """How the year's level is forecast. Default: smooth."""
     exclude: Several | None
@@ -258,6 +264,8 @@ class BacktestOptions(SharedOptions, total=False):
     """Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due."""
     follow_up_length: float | str | None
     """Of a first visit; by default 50%, or 100% in shared slots."""
+    lists: Mapping[str, Mapping[str, object]] | None
+    """Each list's own settings, such as its capacity."""
     forecast: Literal["smooth", "line", "last-year"] | None
     """How the year's level is forecast. Default: smooth."""
     exclude: Several | None
@@ -345,6 +353,8 @@ class SizeOptions(SharedOptions, total=False):
     """Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due."""
     follow_up_length: float | str | None
     """Of a first visit; by default 50%, or 100% in shared slots."""
+    lists: Mapping[str, Mapping[str, object]] | None
+    """Each list's own settings, such as its capacity."""
     forecast: Literal["smooth", "line", "last-year"] | None
     """How the year's level is forecast. Default: smooth."""
     exclude: Several | None
@@ -386,6 +396,8 @@ class SizeOptions(SharedOptions, total=False):
 class FitOptions(SharedOptions, total=False):
     list_target: Several | None
     """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
+    lists: Mapping[str, Mapping[str, object]] | None
+    """Each list's own settings, such as its capacity."""
     exclude: Several | None
     """History to ignore. Repeatable."""
     cut: dt.date | str | None

@@ -18,7 +18,8 @@ PLANNING = ("solve", "plan", "backtest", "size")
 BUDGETED = ("solve", "plan", "backtest")
 FORECASTING = ("plan", "backtest", "size")
 BOOK = ("book",)
-RECORD = "RECORD"
+SPLITTING = (*FORECASTING, "fit")
+RECORD, BY_LIST = "RECORD", "{LIST: {KEY: VALUE}}"
 SHARED = "shared"
 
 
@@ -33,8 +34,12 @@ class Option:
 
     @property
     def is_written_by_fit(self) -> bool:
-        """Such a setting is a key of the config, with no flag and no control."""
         return self.form == RECORD
+
+    @property
+    def is_only_a_key(self) -> bool:
+        """Of the config: it has no flag and no control."""
+        return self.form in (RECORD, BY_LIST)
 
 
 def option(

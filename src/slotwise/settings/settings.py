@@ -1,7 +1,7 @@
 """Every option of the commands. The flags, the config keys and the Python keywords come from here."""
 
 import os
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -13,14 +13,17 @@ from slotwise.settings.file_settings import FileSettings
 from slotwise.settings.option import (
     BOOK,
     BUDGETED,
+    BY_LIST,
     FORECASTING,
     PLANNING,
     RECORD,
+    SPLITTING,
     GapText,
     Indices,
     Length,
     ListTargets,
     Money,
+    Names,
     Notice,
     Notices,
     Option,
@@ -41,6 +44,7 @@ GROUPS = (
     "Capacity",
     "Patients",
     "Follow-ups",
+    "Many lists",
     "Sizing",
     "Back-test",
     "Replanning",
@@ -50,8 +54,9 @@ GROUPS = (
     "File",
     "Run",
 )
-FILE_KEYS = ("roster", "holidays", "backlog", "current", "timetable", "changes", "history", "updates")
+FILE_KEYS = ("roster", "holidays", "backlog", "current", "timetable", "changes", "history", "updates", "prices")
 FOLLOW_UP_KEYS = ("returns", "return_after", "follow_up_slots", "follow_up_length")
+NEEDS = {"used": "today", "current": "today", "lists": "by", "budget": "by", "prices": "budget"}
 
 
 class Settings(FileSettings):
@@ -140,6 +145,15 @@ class Settings(FileSettings):
         None, "Follow-ups", "SHARE", "Of a first visit; by default 50%, or 100% in shared slots.", FORECASTING
     )
 
+    by: Names = option((), "Many lists", "COLUMN[,COLUMN]", "A list for each value, such as each specialty.", SPLITTING)
+    lists: dict[str, dict[str, Any]] | None = option(
+        None, "Many lists", BY_LIST, "Each list's own settings, such as its capacity.", SPLITTING
+    )
+    budget: Money | None = option(None, "Many lists", "AMOUNT", "Money for extra slots, to share out.", ("plan",))
+    prices: Source = option(
+        None, "Many lists", "FILE", "list, cost, and optionally most. Without it a slot costs 1.", ("plan",)
+    )
+
     forecast: Literal["smooth", "line", "last-year"] = option(
         "smooth", "Forecast", "smooth|line|last-year", "How the year's level is forecast.", FORECASTING
     )
@@ -223,13 +237,13 @@ class Settings(FileSettings):
             )
         if self.start and self.end and self.start > self.end:
             raise ValueError(f"{setting('end')} ({self.end}) is before {setting('start')} ({self.start})")
-        for name in ("used", "current"):
-            if getattr(self, name) is not None and self.today is None:
-                raise ValueError(f"{setting(name)} needs {setting('today')}")
+        for name, needed in NEEDS.items():
+            if getattr(self, name) is not None and getattr(self, needed) in (None, ()):
+                raise ValueError(f"{setting(name)} needs {setting(needed)}")
         for name, sizes in (("monthly_indices", (12,)), ("weekday_indices", (5, 7))):
             if (given := getattr(self, name)) and (len(given) not in sizes or not any(given)):
                 raise ValueError(f"{setting(name)} needs {' or '.join(map(str, sizes))} values, not all zero")
-        for name in ("roster", "holidays", "current", "timetable", "changes", "diary", "history", "updates", "out"):
+        for name in (*(name for name in FILE_KEYS if name != "backlog"), "diary", "out"):
             given = getattr(self, name)
             if not isinstance(given, str | None) and (name == "out" or not hasattr(given, "columns")):
                 raise ValueError(f"{setting(name)} must be a path, not {str(given)[:40]}")

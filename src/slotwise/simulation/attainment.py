@@ -26,6 +26,11 @@ class Targets:
     def __len__(self) -> int:
         return len(self.access) + len(self.lists)
 
+    @property
+    def in_order(self) -> list[tuple[int | None, Target | ListTarget]]:
+        """That of their margins."""
+        return [*self.access, *self.lists]
+
     def days(
         self,
         futures: Futures,

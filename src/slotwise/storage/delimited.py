@@ -26,12 +26,16 @@ def restored(cell: str) -> str:
     return cell[1:] if cell[:1] == "'" and _inert(cell[1:]) == cell else cell
 
 
-def write_csv(frame: pd.DataFrame, path: Path) -> None:
+def csv_bytes(frame: pd.DataFrame) -> bytes:
     safe = frame.copy()
     for name in safe.select_dtypes(exclude=["number", "bool", "datetime"]):
         safe[name] = safe[name].map(_inert)
     text = safe.rename(columns=_inert).to_csv(index=False, lineterminator="\n", float_format="%.15g")
-    path.write_bytes(_encoded(text))
+    return _encoded(text)
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    path.write_bytes(csv_bytes(frame))
 
 
 def _needs_quotes(text: str) -> bool:

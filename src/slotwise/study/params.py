@@ -137,6 +137,16 @@ class SiteRun(NamedTuple):
     settings: Mapping[str, Any]  # as written; the command checks them
 
 
+class ListRun(NamedTuple):
+    """One list of a site, as it would be run alone."""
+
+    name: str
+    command: str
+    file: str
+    settings: Mapping[str, Any]
+    contents: str  # a digest of its own rows, and of its other files
+
+
 class ReportContents(NamedTuple):
     horizon: str  # its dates, in words
     own_strategies: tuple[str, ...]

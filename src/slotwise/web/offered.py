@@ -125,5 +125,5 @@ def control(name: str) -> Control:
 
 
 def controls_by_group() -> dict[str, list[Control]]:
-    controls = [control(name) for name in VALUES if not about(name).is_written_by_fit]
+    controls = [control(name) for name in VALUES if not about(name).is_only_a_key]
     return {group: [one for one in controls if one.group == group] for group in GROUPS}

@@ -1,5 +1,6 @@
 """A backlog's file, read with its own options. What is asked about it is answered through `backlog_option`."""
 
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -11,10 +12,13 @@ from slotwise.common.phrases import listing, rows_text
 from slotwise.common.questions import Choice, Question, Value, choice
 from slotwise.common.wording import setting, with_mentions
 from slotwise.reading.list_options import NO_FILTER
+from slotwise.reading.lists.split import name_of, rows_by_values
+from slotwise.reading.lists.totals import says_total
 from slotwise.reading.records import Referrals
 from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.repeats import filtered_columns
 from slotwise.reading.validation import validated
-from slotwise.reading.waiting_list import read_waiting_list
+from slotwise.reading.waiting_list import read_waiting_list, waiting_table
 from slotwise.settings.file_settings import FileSettings
 from slotwise.settings.settings import about
 
@@ -42,12 +46,36 @@ def read_backlog_file(source: Any, settings: FileSettings) -> Referrals:
                 [choice("Count it as nobody", missing="zero")],
             )
     except SlotwiseError as error:
-        raise SlotwiseError(_reworded(error.message), map(_for_the_backlog, error.questions)) from None
+        raise _as_the_backlogs(error) from None
     account = backlog.account and replace(backlog.account, values=_own_values(backlog.account.values))
     notes = tuple(map(_reworded, backlog.notes))
     return replace(
         backlog, counts=np.nan_to_num(backlog.counts), account=account, is_whole=missing == "zero", notes=notes
     )
+
+
+def lists_in_backlog(source: Any, settings: FileSettings, by: Sequence[str]) -> list[str]:
+    """It must be split as the referrals are, or every list would be given all of it."""
+    own = _own_settings(settings.backlog_option)
+    own.pop("missing", None)
+    try:
+        table, _ = waiting_table(source, settings.reading, own)
+    except SlotwiseError as error:
+        raise _as_the_backlogs(error) from None
+    columns, rules = [table.called(name) for name in by], own.get("where", ())
+    filtered = filtered_columns(table, rules)
+    if NO_FILTER in rules or not all(found and found[0] not in filtered for found in columns):
+        raise SlotwiseError(
+            f"{table.source} cannot be split into the lists: it needs {listing(by, quote=True)} among its columns, "
+            f"with no filter of its own there. It has {listing(table.names, 20, True)}. Rename the column, or give "
+            f"each list its own backlog under 'lists' in a {setting('config')}."
+        )
+    found, _ = rows_by_values(table, [found[0] for found in columns])
+    return sorted(name_of(values) for values in found if not any(map(says_total, values)))
+
+
+def _as_the_backlogs(error: SlotwiseError) -> SlotwiseError:
+    return SlotwiseError(_reworded(error.message), map(_for_the_backlog, error.questions))
 
 
 def _own_settings(rules: tuple[str, ...]) -> dict[str, Any]:

@@ -147,6 +147,11 @@ def _calendar(
     )
 
 
+def files_named(source: Any, config: str | Path | None, settings: Settings, *others: object) -> tuple[Path, ...]:
+    named = [source, config, *(getattr(settings, name) for name in FILE_KEYS), *others]
+    return tuple(Path(name).resolve() for name in named if isinstance(name, str | Path) and is_file(str(name)))
+
+
 def read_files(
     command: str, source: Any, config: str | Path | None, settings: Settings, notes: tuple[str, ...]
 ) -> Inputs:
@@ -157,7 +162,6 @@ def read_files(
     slots, demand = _read_slots(command, settings, classes), _demand(settings, referrals, classes)
     weights, targets = weights_of(settings, classes), targets_of(settings, classes)
     sessions = slots.current_sessions
-    named = [source, config, *(getattr(settings, name) for name in FILE_KEYS), sessions and sessions.source]
     files_read = (referrals, backlog, slots.roster, slots.timetable, slots.changes)
     return Inputs(
         command=command,
@@ -169,7 +173,7 @@ def read_files(
         habits=Habits(settings.no_show, settings.rebook, settings.removal, settings.out_of_turn),
         weights=weights,
         targets=targets,
-        files=tuple(Path(name).resolve() for name in named if isinstance(name, str | Path) and is_file(str(name))),
+        files=files_named(source, config, settings, sessions and sessions.source),
         notes=(
             *notes,
             *kind_notes,

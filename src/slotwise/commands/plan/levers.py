@@ -12,9 +12,8 @@ from slotwise.commands.shared.aim import Aim
 from slotwise.commands.shared.plans import first_plan
 from slotwise.commands.shared.result import Comparison, FollowUpResult, StrategyResult
 from slotwise.commands.shared.scores import reused_means
-from slotwise.commands.shared.verdicts import class_name
+from slotwise.commands.shared.verdicts import USUAL_TARGETS, class_name
 from slotwise.common.phrases import plural
-from slotwise.core.targets import ListTarget
 from slotwise.planning.limits import AnyLimits, Limits
 from slotwise.reading.values.priorities import Classes
 from slotwise.simulation.attainment import Targets, are_met
@@ -25,7 +24,6 @@ from slotwise.simulation.scoring import Means
 
 MORE_SLOTS = 0.05
 NO_CHANGE, IN_TURN, MOVE, ADD = "no change", "book in turn", "move slots", f"add {MORE_SLOTS:.0%} more slots"
-USUAL_TARGETS = Targets(lists=((None, ListTarget.parse("92%@18w")),))
 
 
 def _lever(classes: Classes, targets: Targets, name: str, slots: int, scores: Means) -> Lever:

@@ -7,7 +7,6 @@ import numpy as np
 from slotwise.clinic.clinic import Clinic
 from slotwise.commands.shared.verdicts import class_name
 from slotwise.common.arrays import Floats
-from slotwise.core.targets import ListTarget, Target
 from slotwise.planning.sizing import assured, is_confident
 from slotwise.reading.values.priorities import Classes
 from slotwise.simulation.attainment import Targets
@@ -39,13 +38,9 @@ class Aim:
         return replace(self, targets=replace(self.targets, lists=lists))
 
     @property
-    def _in_order(self) -> list[tuple[int | None, Target | ListTarget]]:
-        return [*self.targets.access, *self.targets.lists]
-
-    @property
     def labels(self) -> list[tuple[str, str]]:
         """Each target's class and words."""
-        return [(class_name(self.classes, m), str(target)) for m, target in self._in_order]
+        return [(class_name(self.classes, m), str(target)) for m, target in self.targets.in_order]
 
     def is_met(self, margins: Floats) -> bool:
         return is_confident(margins, self.confidence)
@@ -56,7 +51,7 @@ class Aim:
 
     def missed(self, shortfalls: Floats) -> tuple[MissedTarget, ...]:
         missed = []
-        for (m, target), short in zip(self._in_order, shortfalls.tolist(), strict=True):
+        for (m, target), short in zip(self.targets.in_order, shortfalls.tolist(), strict=True):
             # Each target alone may be within reach, though not all in the same futures.
             if short < 0 or not shortfalls.any():
                 within = None if target.share is None else target.share + short

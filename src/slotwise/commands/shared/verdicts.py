@@ -4,8 +4,9 @@ import numpy as np
 
 from slotwise.clinic.clinic import Clinic
 from slotwise.commands.shared.result import ListTargetResult, TargetResult, Verdict
+from slotwise.core.targets import ListTarget
 from slotwise.reading.values.priorities import Classes
-from slotwise.simulation.attainment import are_met, ratio, within_horizon
+from slotwise.simulation.attainment import Targets, are_met, ratio, within_horizon
 from slotwise.simulation.estimates import Estimate, estimate, estimates
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import Slots
@@ -13,6 +14,7 @@ from slotwise.simulation.scoring import Scores
 from slotwise.workdays.horizon import Horizon
 
 WHOLE_LIST = "all"
+USUAL_TARGETS = Targets(lists=((None, ListTarget.parse("92%@18w")),))  # England's standard
 
 
 def class_name(classes: Classes, m: int | None) -> str:

@@ -96,6 +96,7 @@ def check_unused_columns(people: People, pathways: Pathways, options: ReadOption
             warnings.append(
                 f"The column '{label}' was not used, but {sign}. If it separates lists, these figures mix them and fit "
                 f"none, and the order of booking only seems to be out of turn. Plan each list alone, with "
-                f"{setting('where', f'{label}=VALUE')}."
+                f"{setting('where', f'{label}=VALUE')}. "
+                f"{setting('by', table.as_one_of_several(index))} plans them all in one run."
             )
     return warnings

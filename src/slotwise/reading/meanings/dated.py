@@ -1,20 +1,25 @@
 """From a table to its rows of data, dated and filtered."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing, plural
+from slotwise.common.reuse import Step
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import Column
 from slotwise.reading.formats.text import key
-from slotwise.reading.meanings.columns import date_columns, is_a_stamp
+from slotwise.reading.meanings.columns import date_columns, is_a_stamp, known_names
 from slotwise.reading.tables.joined_dates import with_joined_dates, with_week_labels
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import too_coarse
-from slotwise.reading.tables.table import FURNITURE, Table, blank_rows, furniture, without_furniture
+from slotwise.reading.tables.table import FURNITURE, Table, blank_rows, furniture, read_table, without_furniture
 from slotwise.reading.tables.unpivot import unpivoted, with_outline_filled
 from slotwise.reading.values import names
 from slotwise.reading.values.date_columns import (
@@ -48,8 +53,33 @@ class Rows:
         return read_dates(cells, table.numbers, place, self.date_order, monthly, options.year_start, table.from_1904)
 
 
+# What comes before the filter is the same for every list of a file.
+OPENING = Step[Table](most_kept=4, is_of_a_whole_file=True)
+RESHAPING = Step[Table](most_kept=4, is_of_a_whole_file=True)
+DATING = Step[Rows](most_kept=4, is_of_a_whole_file=True)
+Made = TypeVar("Made")
+
+
+def _before_the_filter(
+    step: Step[Made], make: Callable[..., Made], table: Table, options: ReadOptions, *more: object
+) -> Made:
+    unfiltered = replace(options, where=())
+    return step.reused(lambda: make(table.copy(), unfiltered, *more), repr(unfiltered), more, of=table.columns)
+
+
+def opened(source: Any, options: ReadOptions) -> Table:
+    """Of a file of referrals or of people waiting."""
+    read = partial(read_table, source, known_names(options), options.sheet, options.encoding)
+    path, frame = (str(source), None) if isinstance(source, str | Path) else (None, source)
+    return OPENING.reused(read, repr((path, options.column_names, options.sheet, options.encoding)), of=frame).copy()
+
+
 def reshaped(table: Table, options: ReadOptions) -> Table:
     """With its periods down one column, however they were laid out."""
+    return _before_the_filter(RESHAPING, _reshaped, table, options).copy()
+
+
+def _reshaped(table: Table, options: ReadOptions) -> Table:
     table = with_week_labels(unpivoted(with_outline_filled(table)))
     return with_joined_dates(table, options) if table.height and _lacks_dates(table, options.date_column) else table
 
@@ -65,7 +95,8 @@ def _lacks_dates(table: Table, wanted: str | None) -> bool:
 def dated_rows(table: Table, options: ReadOptions, date: int | None) -> Rows:
     """Those that are data and pass the filter."""
     # Dated first, so that every row helps to settle the order of day and month.
-    rows = _undated(table, options) if date is None else _dated(table, options, date)
+    rows = _undated(table, options) if date is None else _before_the_filter(DATING, _dated, table, options, date)
+    rows = replace(rows, table=rows.table.copy())
     return rows.keep(_matching(rows.table, options.where), "by the filter")
 
 

@@ -70,7 +70,8 @@ def rows_to_count(
         table.notes.append(
             f"{table.source}: rows that share a date were added up over "
             f"{listing(map(table.label, parts), quote=True)}. "
-            f"To plan for one of them, use {setting('where', 'COLUMN=VALUE')}."
+            f"To plan for one of them, use {setting('where', 'COLUMN=VALUE')}. "
+            f"For a list for each, use {setting('by', ','.join(map(table.as_one_of_several, parts)))}."
         )
     same = groups_of(groups, *(table.columns[index].codes for index in parts))
     earlier = np.unique(same, return_index=True)[1][same]
@@ -123,7 +124,8 @@ def _total_rows(table: Table, index: int, groups: Ints, counts: Floats, keep: Bo
             raise ask(
                 "where",
                 f"{table.place(index)}: the rows with '{value}' look like totals of the others, so adding them "
-                "would count people twice. Which rows are to be read?",
+                f"would count people twice. {setting('by', table.as_one_of_several(index))} makes a list of each of "
+                "the others. Which rows are to be read?",
                 [
                     *(only_rows(table, index, [one]) for one in dict.fromkeys([value, *column.distinct])),
                     choice("All; none is a total", repeats="add"),

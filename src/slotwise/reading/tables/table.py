@@ -79,6 +79,10 @@ class Table:
         full = self._full_names()
         return full[index] if name and full.count(full[index]) == 1 else str(index + 1)
 
+    def as_one_of_several(self, index: int) -> str:
+        """Its label, or its position if that could not stand between commas or before an equals sign."""
+        return str(index + 1) if {",", "="} & set(self.label(index)) else self.label(index)
+
     def _full_names(self) -> list[str]:
         return [f"{group}: {name}" for group, name in zip(self.groups, self.names, strict=True)]
 

@@ -75,7 +75,11 @@ class Study:
 
         self.sites = {site.folder: SiteRun(**site.model_dump(mode="json")) for site in config.sites}
         for site in config.sites:
-            validated(Settings, site.settings, f"The settings of the site '{site.name}' have faults")
+            settings = validated(Settings, site.settings, f"The settings of the site '{site.name}' have faults")
+            if settings.by and site.command == "solve":
+                raise SlotwiseError(f"The site '{site.name}' has `by`, so its command must be plan, size or backtest.")
+        self.split_sites = [folder for folder, site in self.sites.items() if site.settings.get("by")]
+        self.whole_sites = [folder for folder in self.sites if folder not in self.split_sites]
 
     def experiment(self, instance: str, own_strategy: str | None = None) -> Experiment:
         """Our strategies share a job. Each of a researcher's has its own, so that editing it reruns no other."""
@@ -129,7 +133,9 @@ class Study:
     def site_files(self, folder: str) -> list[str]:
         """Only those that exist: a missing one is that clinic's fault, and must not stop the others."""
         site = self.sites[folder]
-        return [path for path in (site.file, *map(site.settings.get, FILE_KEYS)) if path and is_file(path)]
+        every_lists = [site.settings, *(site.settings.get("lists") or {}).values()]
+        named = (settings.get(name) for settings in every_lists for name in FILE_KEYS)
+        return [path for path in dict.fromkeys([site.file, *filter(is_file, named)]) if is_file(path)]
 
     @cached_property
     def figures(self) -> list[FigureChoice]:

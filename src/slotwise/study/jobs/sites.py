@@ -16,7 +16,7 @@ from slotwise.study.jobs.site_status import SiteStatus, write_status
 from slotwise.study.params import SiteRun
 
 
-def _measured(status: SiteStatus, result: RunResult) -> SiteStatus:
+def measured(status: SiteStatus, result: RunResult) -> SiteStatus:
     comparison, sizing = result.comparison, result.sizing if isinstance(result, SizeResult) else None
     regular, best = comparison.regular.totals, comparison.best.totals
     before, after = round(regular.mean_wait_days.mean, 6), round(best.mean_wait_days.mean, 6)
@@ -43,7 +43,7 @@ def run_site(site: SiteRun, folder: str) -> None:
         inputs = read_inputs(site.command, site.file, None, {"name": site.name, **site.settings})
         result = RUNS[site.command](inputs, quietly)
         write_files(result, Path(folder))
-        status = _measured(status, result)
+        status = measured(status, result)
         notes = (f"Note: {wording.say(note)}" for note in result.notes)
         print(*notes, f"{site.name}: written to {folder}", sep="\n")
     except SlotwiseError as error:

@@ -11,7 +11,8 @@ ABOUT = (
     "Ranked by calendar days of waiting saved over all patients, which is comparable between clinics with "
     "different classes. Gain is the share of the weighted wait removed. A solve knows every referral in advance, "
     "so it shows more gain than a plan would. A backtest shows what a plan would have gained in the past. For size, "
-    "the gain is that of flexing the slots needed, which are left blank if the targets cannot be met."
+    "the gain is that of flexing the slots needed, which are left blank if the targets cannot be met. A site "
+    "that is split into lists has their sums."
 )
 
 

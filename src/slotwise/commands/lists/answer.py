@@ -1,0 +1,154 @@
+"""What the ranking and the total take from one list's result."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from slotwise.clinic.assembly import assemble
+from slotwise.clinic.clinic import Clinic, Origin
+from slotwise.clinic.from_export import from_export
+from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.clinic.waiting import list_at_start
+from slotwise.commands.backtest.result import BacktestResult
+from slotwise.commands.fit.result import FitResult
+from slotwise.commands.lists.outlook import Outlook
+from slotwise.commands.lists.standing import Standing, as_it_stands, described, yardstick
+from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.shared.horizons import years_in
+from slotwise.commands.shared.result import ForecastRun
+from slotwise.commands.size.result import SizeResult
+from slotwise.common.arrays import Array, Floats
+from slotwise.matching.verdict import Grade
+from slotwise.reading.records import PeriodActivity
+from slotwise.simulation.estimates import Estimate
+from slotwise.workdays.calendar import ONE_DAY
+
+ListResult = ForecastRun | FitResult
+
+
+@dataclass(frozen=True, eq=False)
+class Ahead:
+    """A list over its horizon: with no change, or with the slots that `size` found."""
+
+    dates: Array
+    waiting: Estimate[Floats]
+    at_end_as_planned: float
+    mean_days: float  # of those seen
+    mean_days_as_planned: float
+    follow_ups_overdue: float | None  # at the end
+    referrals_by_month: pd.Series  # before it
+
+
+@dataclass(frozen=True)
+class Needed:
+    slots: int
+    is_enough: bool  # for the targets, which may be out of reach
+    follow_up_slots: int | None  # if they have their own
+
+
+@dataclass(frozen=True, eq=False)
+class ListAnswer:
+    name: str
+    where: tuple[str, ...]  # the filter that runs it alone
+    start: np.datetime64  # of its horizon; for a fit, the day after its last list
+    waiting: int  # then
+    is_assumed_empty: bool
+    referrals: float  # in the horizon; for a fit, in the last year
+    referrals_in_file: int
+    slots: int | None  # likewise, with no change
+    slots_are_least: bool  # it has no queue to show how many it could fill
+    grade: Grade
+    target: str
+    today: Standing | None  # if it is known how long people have waited
+    past: pd.Series  # the list's size, by date
+    ahead: Ahead | None = None
+    at_end: Standing | None = None  # from `plan`, with no change
+    outlook: Outlook | None = None
+    needed: Needed | None = None
+    forecast_error: float | None = None  # from `backtest`
+
+    @property
+    def need(self) -> float:
+        """By which lists are ranked."""
+        if self.needed:
+            return self.needed.slots - (self.slots or 0)
+        standing = self.at_end or self.today
+        return standing.over if standing else 0
+
+
+def _knows_waits(clinic: Clinic) -> bool:
+    if clinic.command == "fit" or clinic.origins.backlog is Origin.FILE:
+        activity = clinic.demand.referrals.activity
+        return not (isinstance(activity, PeriodActivity) and activity.bands is None)
+    is_dated = clinic.backlog.waited is not None or not np.isnat(clinic.backlog.dates).any()
+    return is_dated and clinic.origins.backlog is not Origin.ASSUMED
+
+
+def _ahead(result: ForecastRun) -> Ahead:
+    comparison = result.comparison
+    shown = comparison.best if isinstance(result, SizeResult) else comparison.baseline
+    return Ahead(
+        dates=result.horizon.dates,
+        waiting=shown.whole_list,
+        at_end_as_planned=comparison.best.totals.still_waiting.mean,
+        mean_days=comparison.baseline.totals.attended_mean_days.mean,
+        mean_days_as_planned=comparison.best.totals.attended_mean_days.mean,
+        follow_ups_overdue=shown.follow_ups.overdue_at_end.mean if shown.follow_ups else None,
+        referrals_by_month=result.forecast.months.set_index("month").history.dropna(),
+    )
+
+
+def _slots_it_has(inputs: Inputs, result: SizeResult) -> int | None:
+    """Those that `plan` would take."""
+    if inputs.slots.are_known:
+        return int(result.roster.regular.sum()) if inputs.slots.timetable else None
+    return assemble(inputs, from_export(inputs, result.horizon.start, years_in(result.horizon))).slots.total
+
+
+def _needed(result: SizeResult) -> Needed:
+    sizing, follow_ups = result.sizing, result.clinic.follow_ups
+    own = sizing.follow_ups.slots if sizing.follow_ups and follow_ups and not follow_ups.are_shared else None
+    return Needed(sizing.recommended, sizing.reachable, own)
+
+
+def _last_years_referrals(result: FitResult) -> float:
+    return float(result.fit.model.known.referred.sum(axis=0)[-365:].sum())
+
+
+def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
+    clinic, targets = result.clinic, yardstick(result.clinic.targets)
+    fit = result.fit if isinstance(result, FitResult) else clinic.fit
+    if isinstance(result, FitResult):
+        start, backlog = result.fit.date + ONE_DAY, result.fit.backlog
+        referrals, slots = _last_years_referrals(result), result.fit.slots
+    else:
+        start = result.horizon.start
+        backlog = list_at_start(clinic.backlog, clinic.classes, start)[0]
+        referrals, slots = result.comparison.demand, result.usual_slots
+    censuses, saved = fit.model.known.censuses if fit else (), clinic.settings.fitted
+    answer = ListAnswer(
+        name=name,
+        where=clinic.settings.where,
+        start=start,
+        waiting=round(backlog.sum()),
+        is_assumed_empty=fit is None and clinic.origins.backlog is Origin.ASSUMED,
+        referrals=round(referrals, 1),
+        referrals_in_file=clinic.demand.referrals.total,
+        slots=slots,
+        slots_are_least=bool(fit and fit.has_no_queue and not inputs.slots.are_known),
+        grade=fit.grade if fit else saved.grade if saved else "untested",
+        target=described(targets, clinic.classes),
+        today=as_it_stands(backlog, targets) if _knows_waits(clinic) else None,
+        past=pd.Series([one.size for one in censuses], pd.DatetimeIndex([one.date for one in censuses]), float),
+        ahead=None if isinstance(result, FitResult) else _ahead(result),
+    )
+    match result:
+        case PlanResult():
+            outlook = Outlook.of(result, backlog, targets)
+            return replace(answer, outlook=outlook, at_end=outlook.with_extra(outlook.fresh(), 0))
+        case SizeResult():
+            return replace(answer, slots=_slots_it_has(inputs, result), needed=_needed(result))
+        case BacktestResult():
+            return replace(answer, forecast_error=result.accuracy.monthly_wape)
+    return answer

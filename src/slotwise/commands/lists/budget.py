@@ -1,0 +1,145 @@
+"""One budget, shared three ways. Shares are chosen on some futures, and their effects are found on others."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cache, partial
+
+import numpy as np
+
+from slotwise.commands.lists.answer import ListAnswer
+from slotwise.commands.lists.outlook import Outlook
+from slotwise.commands.lists.standing import Standing
+from slotwise.common.arrays import Ints
+from slotwise.common.limits import MAX_SLOTS
+from slotwise.common.progress import Progress
+from slotwise.core.options import SolverOptions
+from slotwise.matching.verdict import Grade
+from slotwise.planning.shares import most_in_time, pro_rata, worst_first
+from slotwise.reading.lists.prices import Price
+from slotwise.settings.settings import Settings
+
+SCALES = (0.5, 1, 1.5, 2)  # of the budget, to show what more or less would buy
+USUAL_SECONDS = 30
+
+
+class Way(StrEnum):
+    PRO_RATA = "pro_rata"
+    MOST_IN_TIME = "most_in_time"
+    WORST_FIRST = "worst_first"
+
+
+@dataclass(frozen=True)
+class Share:
+    name: str  # of the list
+    grade: Grade
+    slots: int
+    cost: float
+    cost_of_follow_ups: float  # the part of that
+    before: Standing
+    after: Standing
+    follow_ups: float  # that its extra first visits bring in the horizon
+    later_follow_ups: float
+
+    @property
+    def gain(self) -> float:
+        """People brought within the target."""
+        return self.before.late - self.after.late
+
+
+@dataclass(frozen=True)
+class Sharing:
+    way: Way
+    amount: float
+    shares: tuple[Share, ...]
+
+    @property
+    def slots(self) -> int:
+        return sum(share.slots for share in self.shares)
+
+    @property
+    def cost(self) -> float:
+        return sum(share.cost for share in self.shares)
+
+    @property
+    def gain(self) -> float:
+        return sum(share.gain for share in self.shares)
+
+    @property
+    def worst(self) -> Share:
+        return min(self.shares, key=lambda share: share.after.margin)
+
+
+@dataclass(frozen=True)
+class Budget:
+    amount: float
+    asked: tuple[Sharing, ...]  # one for each way
+    scaled: tuple[Sharing, ...]  # for each of the amounts tried, that one among them
+    is_proven: bool  # that no sharing brings more within the target, on the curves
+
+
+@dataclass(frozen=True)
+class _Claim:
+    answer: ListAnswer
+    outlook: Outlook
+    price: Price
+
+    @property
+    def cost(self) -> float:
+        """Of a slot, with the follow-ups that it brings in the horizon."""
+        return self.price.cost * (1 + self.outlook.follow_up_time)
+
+    @property
+    def most(self) -> int:
+        return MAX_SLOTS if self.price.most is None else self.price.most
+
+    def effects(self, slots: Sequence[int]) -> list[Share]:
+        played = cache(partial(self.outlook.with_extra, self.outlook.fresh()))
+        return [self._share(extra, played(0), played(extra)) for extra in slots]
+
+    def _share(self, slots: int, before: Standing, after: Standing) -> Share:
+        visits = after.seen - before.seen
+        return Share(
+            name=self.answer.name,
+            grade=self.answer.grade,
+            slots=slots,
+            cost=slots * self.cost,
+            cost_of_follow_ups=slots * (self.cost - self.price.cost),
+            before=before,
+            after=after,
+            follow_ups=visits * self.outlook.follow_ups_each,
+            later_follow_ups=visits * self.outlook.later_follow_ups_each,
+        )
+
+
+def _solver(settings: Settings) -> SolverOptions:
+    return settings.solving if settings.is_given("time_limit") else replace(settings.solving, time_limit=USUAL_SECONDS)
+
+
+def share_out(
+    amount: float, answers: Sequence[ListAnswer], prices: Mapping[str, Price], settings: Settings, progress: Progress
+) -> Budget:
+    claims = [_Claim(one, one.outlook, prices[one.name]) for one in answers if one.outlook]
+    curves = []
+    for done, claim in enumerate(claims):
+        progress("Trying extra slots", done, 2 * len(claims))
+        curves.append(claim.outlook.curve(claim.cost, int(min(claim.most, max(SCALES) * amount / claim.cost))))
+
+    sizes = np.array([claim.answer.waiting for claim in claims], dtype=float)
+    sizes = sizes if sizes.any() else np.array([claim.answer.referrals for claim in claims])
+    costs, most = np.array([(claim.cost, claim.most) for claim in claims]).T
+    chosen: dict[tuple[Way, float], Ints] = {}
+    proven = []
+    for money in (scale * amount for scale in SCALES):
+        chosen[Way.PRO_RATA, money] = pro_rata(sizes, costs, most, money)
+        chosen[Way.MOST_IN_TIME, money], is_proven = most_in_time(curves, money, _solver(settings))
+        chosen[Way.WORST_FIRST, money] = worst_first(curves, money)
+        proven.append(is_proven)
+
+    effects = []
+    for i, claim in enumerate(claims):
+        progress("Trying extra slots", len(claims) + i, 2 * len(claims))
+        effects.append(claim.effects([int(slots[i]) for slots in chosen.values()]))
+    by_sharing = zip(*effects, strict=True)
+    scaled = [Sharing(way, money, shares) for (way, money), shares in zip(chosen, by_sharing, strict=True)]
+    return Budget(amount, tuple(one for one in scaled if one.amount == amount), tuple(scaled), all(proven))

@@ -1,0 +1,92 @@
+"""Running each list, and putting their answers together."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from typing import Generic, TypeVar
+
+from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.clinic.inputs.lists import Split, Whole
+from slotwise.clinic.inputs.refusals import Refusal, ask_once, check_some_are_left, shared_questions
+from slotwise.commands.fit.command import run_fit
+from slotwise.commands.fit.result import FitResult
+from slotwise.commands.lists.answer import ListAnswer, ListResult, answer_of
+from slotwise.commands.lists.budget import Budget, share_out
+from slotwise.commands.lists.total import Total, total_of
+from slotwise.commands.runs import RUNS
+from slotwise.commands.shared.result import ForecastRun
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.progress import Progress, quietly
+from slotwise.common.reuse import Store
+from slotwise.common.workers import in_processes
+
+Kept = TypeVar("Kept")
+Other = TypeVar("Other")
+Keep = Callable[[str, ListResult], Kept]  # what a caller wants of a list's whole result, which is large
+
+
+@dataclass(frozen=True)
+class Answered(Generic[Kept]):
+    answer: ListAnswer
+    kept: Kept
+
+
+@dataclass(frozen=True)
+class ListsRun(Generic[Kept]):
+    whole: Whole
+    answers: tuple[ListAnswer, ...]  # the greatest need first, and any that are not in the total last
+    kept: dict[str, Kept]
+    refused: tuple[Refusal, ...]
+    total: Total
+    budget: Budget | None
+
+    def keeping(self, kept: dict[str, Other]) -> "ListsRun[Other]":
+        return ListsRun(self.whole, self.answers, kept, self.refused, self.total, self.budget)
+
+
+def whole_result(name: str, result: ListResult) -> ListResult:
+    """For a caller that keeps it all."""
+    return result
+
+
+def run_list(keep: Keep[Kept], named: tuple[str, Inputs]) -> Answered[Kept] | Refusal:
+    name, inputs = named
+    try:
+        with Store().in_use():
+            result = run_fit(inputs) if inputs.command == "fit" else RUNS[inputs.command](inputs, quietly)
+            assert isinstance(result, ForecastRun | FitResult)
+            answer = answer_of(name, inputs, result)
+        return Answered(answer, keep(name, result))
+    except SlotwiseError as error:
+        return Refusal.of(name, error)
+
+
+def together(
+    whole: Whole, outcomes: Sequence[Answered[Kept] | Refusal], progress: Progress = quietly
+) -> ListsRun[Kept]:
+    answered = [one for one in outcomes if isinstance(one, Answered)]
+    refused = sorted([*whole.refused, *(one for one in outcomes if isinstance(one, Refusal))], key=lambda one: one.name)
+    if not answered and (questions := shared_questions(refused, len(refused))):
+        raise ask_once(questions)
+    check_some_are_left(len(answered), refused)
+    total, amount = total_of([one.answer for one in answered]), whole.settings.budget
+    ranked = sorted(total.lists, key=lambda one: (-round(one.need), -one.waiting))
+    return ListsRun(
+        whole=whole,
+        answers=(*ranked, *total.apart),
+        kept={one.answer.name: one.kept for one in answered},
+        refused=tuple(refused),
+        total=total,
+        budget=None if amount is None else share_out(amount, total.lists, whole.prices, whole.settings, progress),
+    )
+
+
+def run_lists(split: Split, keep: Keep[Kept], progress: Progress = quietly) -> ListsRun[Kept]:
+    named, outcomes = [(one.part.name, one.inputs) for one in split.lists], []
+    progress(f"0 of {len(named):,} lists", 0, len(named))
+    with closing(in_processes(partial(run_list, keep), named)) as finished:
+        for done, outcome in enumerate(finished, 1):
+            outcomes.append(outcome)
+            progress(f"{done:,} of {len(named):,} lists", done, len(named))
+    return together(split.whole, outcomes, progress)

@@ -1,0 +1,1 @@
+"""The report, workbook and tables of a run with many lists."""

@@ -1,0 +1,136 @@
+"""The three ways of sharing a budget, side by side. None is advised: the choice is the user's."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from slotwise.commands.lists.budget import Budget, Share, Sharing, Way
+from slotwise.common.phrases import listing, plural
+from slotwise.common.wording import setting
+from slotwise.report import charts
+from slotwise.report.display import money, number, percent
+from slotwise.report.layout import Column, Table
+from slotwise.report.palette import COLOURS
+
+NAMES = {Way.PRO_RATA: "Pro rata", Way.MOST_IN_TIME: "Most in time", Way.WORST_FIRST: "Worst first"}
+MEANINGS = (
+    "Pro rata gives slots in proportion to the numbers waiting. Most in time leaves the fewest people outside the "
+    "target, and may give a list that is far behind nothing. Worst first raises the list furthest from its target, "
+    "and stops when all have met theirs. The slots are spread over the horizon, and end with it."
+)
+POOR, NOTABLE = "*", 0.01
+
+
+def _left_short(sharing: Sharing) -> list[Share]:
+    return [share for share in sharing.shares if share.before.margin < 0 and not share.slots]
+
+
+def _sentence(sharing: Sharing, currency: str) -> str:
+    worst, unspent = sharing.worst, sharing.amount - sharing.cost
+    said = (
+        f"{NAMES[sharing.way]} buys {plural(sharing.slots, 'slot')} and brings {number(sharing.gain)} more within the "
+        f"target; the worst list, {worst.name}, ends at {percent(worst.after.within, 0)}"
+    )
+    if short := _left_short(sharing):
+        said += f"; {plural(len(short), 'list that misses it gets', 'lists that miss it get')} nothing"
+    return said + (f"; {money(unspent, currency)} is not spent." if unspent > NOTABLE * sharing.amount else ".")
+
+
+def budget_sentences(budget: Budget, currency: str) -> list[str]:
+    found = [_sentence(sharing, currency) for sharing in budget.asked]
+    if any(share.cost_of_follow_ups for sharing in budget.asked for share in sharing.shares):
+        found.append("The costs include the follow-ups that extra first visits bring within the horizon.")
+    return [*found, "The choice is yours."]
+
+
+def _on_poor_verdicts(sharing: Sharing) -> float:
+    return sum(share.cost for share in sharing.shares if share.grade == "poor") / (sharing.cost or 1)
+
+
+def budget_warnings(budget: Budget) -> list[str]:
+    found = []
+    if poor := [
+        f"{percent(part, 0)} under {NAMES[one.way].lower()}" for one in budget.asked if (part := _on_poor_verdicts(one))
+    ]:
+        found.append(f"Some of the money rests on a poor verdict, marked {POOR} below: {listing(poor)}.")
+    if not budget.is_proven:
+        found.append(f"Most in time is the best found, but was not proven so. Raise {setting('time_limit')}.")
+    return found
+
+
+def _totals(sharings: Sequence[Sharing]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "way": NAMES[one.way],
+            "budget": one.amount,
+            "slots": one.slots,
+            "cost": one.cost,
+            "gain": one.gain,
+            "met": sum(share.after.margin >= 0 for share in one.shares),
+            "worst": one.worst.after.within,
+            "nothing": len(_left_short(one)),
+            "fewer": sum(share.before.waiting - share.after.waiting for share in one.shares),
+            "follow_ups": sum(share.follow_ups for share in one.shares),
+            "later": sum(share.later_follow_ups for share in one.shares),
+        }
+        for one in sharings
+    )
+
+
+def _effects(frame: pd.DataFrame) -> list[Column]:
+    follow_ups = [Column("follow_ups", "More follow-ups due", "whole"), Column("later", "And in later years", "whole")]
+    return [
+        Column("slots", "Extra slots", "whole"),
+        Column("cost", "Spent", "whole"),
+        Column("gain", "More people in time", "whole"),
+        Column("fewer", "Fewer waiting", "whole"),
+        Column("met", "Lists on target", "whole"),
+        Column("worst", "Worst list, in time", "percent"),
+        Column("nothing", "Lists off target given nothing", "whole"),
+        *(follow_ups if frame.follow_ups.any() else []),
+    ]
+
+
+def ways_table(budget: Budget, currency: str) -> Table:
+    frame, title = _totals(budget.asked), f"Three ways to spend {money(budget.amount, currency)}"
+    return Table(title, frame, [Column("way", "Way"), *_effects(frame)], MEANINGS)
+
+
+def shares_table(budget: Budget, order: Sequence[str]) -> Table:
+    by_way = {sharing.way: {share.name: share for share in sharing.shares} for sharing in budget.asked}
+    rows, columns = [], [Column("list", "List"), Column("before", "In time with no change", "percent")]
+    for usual in (by_way[Way.PRO_RATA][name] for name in order if name in by_way[Way.PRO_RATA]):
+        row = {"list": f"{usual.name} {POOR}" if usual.grade == "poor" else usual.name, "before": usual.before.within}
+        for way, shares in by_way.items():
+            share = shares[usual.name]
+            row |= {f"{way} slots": share.slots, f"{way} gain": share.gain, f"{way} within": share.after.within}
+        rows.append(row)
+    for way in by_way:
+        columns += [
+            Column(f"{way} slots", f"{NAMES[way]}: slots", "whole"),
+            Column(f"{way} gain", "people gained", "whole"),
+            Column(f"{way} within", "in time", "percent"),
+        ]
+    note = "Shares were chosen on some futures, and these effects were found on others. They are the model's estimates."
+    if any(share.grade == "poor" for share in by_way[Way.PRO_RATA].values()):
+        note += f" {POOR} The model's verdict on this list is poor, so its gains may not come."
+    return Table("Who gains, and who does not", pd.DataFrame(rows), columns, note)
+
+
+def amounts_table(budget: Budget) -> Table:
+    frame = _totals(budget.scaled)
+    columns = [Column("way", "Way"), Column("budget", "Budget", "whole"), *_effects(frame)]
+    return Table("What less or more money would buy", frame, columns)
+
+
+def amounts_chart(budget: Budget, currency: str) -> charts.Chart:
+    amounts, series = sorted({0, *(sharing.amount for sharing in budget.scaled)}), []
+    for way, colour, dash in zip(Way, COLOURS, charts.LINES, strict=False):
+        gains = {sharing.amount: sharing.gain for sharing in budget.scaled if sharing.way == way}
+        series.append(
+            charts.Series(NAMES[way], "line", colour, charts.numbers(gains.get(one, 0) for one in amounts), dash)
+        )
+    alt = "From nothing to twice the budget. The table below gives the same figures, and the worst list's."
+    return charts.Chart(
+        "People brought within the target", "People", alt, "number", amounts, series, f"Budget {currency}".strip()
+    )

@@ -1,0 +1,28 @@
+"""Where each list's own files go. A name is never used as a path."""
+
+import hashlib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+
+LISTS_FOLDER = "lists"
+WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(?:com|lpt)\d")
+LONGEST = 40
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"\W+", "-", unicodedata.normalize("NFKC", name).casefold())[:LONGEST].strip("-")
+
+
+def folders_of(names: Iterable[str]) -> dict[str, str]:
+    """By name. One that would be taken for another's, or could not be a folder's, ends in a digest of the name."""
+    plain = {name: _plain(name) for name in names}
+    uses = Counter(plain.values())
+
+    def folder(name: str, own: str) -> str:
+        if own and uses[own] == 1 and not WINDOWS_DEVICE.fullmatch(own):
+            return own
+        return f"{own or 'list'}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+    return {name: folder(name, own) for name, own in plain.items()}

@@ -1,0 +1,168 @@
+"""The first screen of many lists: which are in trouble, the total, and how far to trust it."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from slotwise.commands.lists.answer import ListAnswer
+from slotwise.commands.lists.command import ListsRun
+from slotwise.commands.lists.standing import Standing
+from slotwise.commands.lists.total import Total
+from slotwise.common.phrases import listing, plural
+from slotwise.common.wording import setting
+from slotwise.matching.verdict import Grade
+from slotwise.report import display
+from slotwise.report.display import number, percent, sentence_list
+from slotwise.report.html import Findings
+from slotwise.report.lists.budget import budget_sentences, budget_warnings
+from slotwise.report.lists.frames import Say
+from slotwise.report.lists.own import OwnPages
+from slotwise.workdays.calendar import ONE_DAY
+
+MOST_NAMED = 5
+GRADES: tuple[Grade, ...] = ("good", "rough", "poor", "untested")
+
+
+def _names(answers: Iterable[ListAnswer]) -> str:
+    return listing((one.name for one in answers), MOST_NAMED)
+
+
+def _judged(run: ListsRun[Any]) -> list[tuple[ListAnswer, Standing]]:
+    """In the order of the ranking."""
+    return [(one, standing) for one in run.answers if one in run.total.lists and (standing := one.at_end or one.today)]
+
+
+def _when(run: ListsRun[Any]) -> str:
+    total = run.total
+    return display.date(total.dates[-1] if run.whole.command == "plan" else total.start - ONE_DAY)
+
+
+def _size_headline(lists: Sequence[ListAnswer]) -> str:
+    needed, known = sum(one.needed.slots for one in lists if one.needed), [one.slots or 0 for one in lists]
+    said = f"The {plural(len(lists), 'list')} need{'s' * (len(lists) == 1)} {plural(needed, 'slot')}"
+    if not all(known):
+        return f"{said}."
+    said += f", and {'has' if len(lists) == 1 else 'have'} {sum(known):,}"
+    if not (short := [one.need for one in lists if one.need > 0]):
+        return f"{said}."
+    return f"{said}; {plural(len(short), 'list is', 'lists are')} short, by {number(sum(short))} in all."
+
+
+def _headline(run: ListsRun[Any]) -> str:
+    lists, judged = run.total.lists, _judged(run)
+    if run.whole.command == "size":
+        return _size_headline(lists)
+    if not judged:
+        return "The file does not show how long people have waited, so the lists are ranked by size."
+    missing = [one for one, standing in judged if standing.margin < 0]
+    count = (
+        f"{len(missing):,} of {plural(len(judged), 'list')}" if missing else f"None of {plural(len(judged), 'list')}"
+    )
+    if run.whole.command == "plan":
+        said = f"{count} would miss the target with no change."
+    else:
+        said = f"{count} {'was' if len(missing) < 2 else 'were'} outside the target on {_when(run)}."
+    return f"{said} {missing[0].name} has the most people beyond it." if missing and missing[0].need >= 0.5 else said
+
+
+def _need(run: ListsRun[Any]) -> list[str]:
+    first = [one for one in run.answers[:3] if one in run.total.lists and one.need >= 0.5]
+    figures = sentence_list([f"{one.name} ({number(one.need)})" for one in first])
+    if run.whole.command == "size":
+        beyond = " beyond those they have" if all(one.slots for one in first) else ""
+        return [
+            f"The most slots{beyond} are needed by {figures}." if first else "No list needs more slots than it has."
+        ]
+    targets = {one.target for one in run.total.lists}
+    found = [f"The target is {targets.pop()}." if len(targets) == 1 else "Each list is judged by its own target."]
+    if not (run.whole.settings.target or run.whole.settings.list_target or targets):
+        found.append(f"You can set another with {setting('list_target')}.")
+    if first:
+        found.append(f"More people are late than it allows, above all in {figures}.")
+    if judged := _judged(run):
+        worst, standing = min(judged, key=lambda pair: pair[1].margin)
+        if standing.margin < 0:
+            share = f"{percent(standing.within, 0)} of {number(standing.waiting)} waiting"
+            share = percent(standing.within, 0) if "seen" in worst.target and worst.at_end else share
+            found.append(f"The furthest from it is {worst.name}, with {share} in time.")
+    return found
+
+
+def _range(total: Total) -> str:
+    if len(total.lists) == 1:
+        return ""
+    if total.correlation is None:
+        return "The past is too short to show how far the lists move together, so their ranges are simply added."
+    return f"That range allows for how far the lists have moved together: their correlation is {total.correlation:.2f}."
+
+
+def _in_total(run: ListsRun[Any]) -> list[str]:
+    total, command = run.total, run.whole.command
+    waiting = sum(one.waiting for one in total.lists)
+    found = [f"{waiting:,} were waiting on {display.date(total.start - ONE_DAY)}."]
+    if total.waiting is None:
+        return found
+    end, ahead = number(total.waiting.mean[-1]), [one.ahead for one in total.lists if one.ahead]
+    date, planned = display.date(total.dates[-1]), number(sum(one.at_end_as_planned for one in ahead))
+    if total.waiting.low is None or total.waiting.high is None:
+        return [*found, f"On the referrals that came, the model leaves {end} on {date}, or {planned} as planned."]
+    spread = f"with an 80% range of {number(total.waiting.low[-1])} to {number(total.waiting.high[-1])}"
+    found += [f"With {'those slots' if command == 'size' else 'no change'}, expect {end} on {date}, {spread}."]
+    found += filter(None, [_range(total)])
+    if overdue := [one.follow_ups_overdue for one in ahead if one.follow_ups_overdue is not None]:
+        found.append(f"Besides them, {plural(sum(overdue), 'follow-up')} would be overdue.")
+    if follow_ups := sum(one.needed.follow_up_slots or 0 for one in total.lists if one.needed):
+        found.append(f"Follow-ups need {plural(follow_ups, 'slot')} of their own.")
+    return found
+
+
+def _trust(run: ListsRun[OwnPages]) -> list[str]:
+    grades = Counter(one.grade for one in run.answers)
+    counts = sentence_list([f"{grade} for {grades[grade]:,}" for grade in GRADES if grades[grade]])
+    found = [f"By each list's own past, the verdict on the model is {counts}."]
+    if grades["untested"]:
+        found.append("A list is untested if its record is too short, or does not show who was seen.")
+    if warned := sum(bool(own.findings.warnings) for own in run.kept.values()):
+        found.append(
+            f"{plural(warned, 'list has warnings of its', 'lists have warnings of their')} own, under Each list."
+        )
+    return found
+
+
+def lists_warnings(run: ListsRun[Any]) -> list[str]:
+    total, found = run.total, list(run.whole.warnings)
+    if run.refused:
+        names = listing((one.name for one in run.refused), MOST_NAMED)
+        found.append(f"{plural(len(run.refused), 'list')} could not be answered, and no total counts them: {names}.")
+    if total.apart:
+        found.append(
+            f"These lists are of another time than the rest, so no total or budget counts them: {_names(total.apart)}. "
+            f"If their rows are complete, give the day of the export as {setting('as_of')}."
+        )
+    if poor := [one for one in run.answers if one.grade == "poor"]:
+        found.append(f"The model is not good enough to plan these lists by: {_names(poor)}.")
+    if empty := [one for one in run.answers if one.is_assumed_empty]:
+        found.append(
+            f"These lists are assumed to start empty, so their real waits may be longer: {_names(empty)}. "
+            f"Give those waiting as {setting('backlog')}."
+        )
+    if least := [one for one in run.answers if one.slots_are_least]:
+        found.append(f"These lists have no queue, so they may have more slots than are shown: {_names(least)}.")
+    if hopeless := [one for one in run.answers if one.needed and not one.needed.is_enough]:
+        found.append(f"These lists cannot meet the targets, even with the slots shown: {_names(hopeless)}.")
+    return found + (budget_warnings(run.budget) if run.budget else [])
+
+
+def said(found: Findings, say: Say) -> Findings:
+    answers = {question: list(map(say, sentences)) for question, sentences in found.answers.items()}
+    return Findings(say(found.headline), list(map(say, found.warnings)), answers)
+
+
+def lists_findings(run: ListsRun[OwnPages], say: Say) -> Findings:
+    answers = {
+        "Where the need is": _need(run),
+        "In total": _in_total(run),
+        **({"The budget": budget_sentences(run.budget, run.whole.settings.currency)} if run.budget else {}),
+        "How sure this is": _trust(run),
+    }
+    return said(Findings(_headline(run), lists_warnings(run), answers), say)

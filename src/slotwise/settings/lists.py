@@ -1,0 +1,55 @@
+"""The settings of a run with many lists: those that all share, and each list's own."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.common.wording import any_settings, setting
+from slotwise.core.targets import ListTarget
+from slotwise.reading.lists.split import named
+from slotwise.settings.settings import Settings, is_file
+
+OF_THE_WHOLE = ("by", "lists", "budget", "prices")
+OF_ONE_LIST = ("capacity", "roster", "timetable", "changes", "extra", "current", "used", "max_capacity", "fitted")
+# These may be meant for all, but they replace what each list's own rows show.
+RATES = ("no_show", "removal", "out_of_turn", "returns", "return_after", "growth", "patient_notice")
+
+
+def _of_one_list(settings: Settings) -> list[str]:
+    """Those given that count slots or people."""
+    counts = {
+        "backlog": settings.backlog is not None and not is_file(settings.backlog),
+        "follow_up_slots": isinstance(settings.follow_up_slots, int),
+        "list_target": any(ListTarget.parse(target).share is None for target in settings.list_target),
+    }
+    given = [name for name in OF_ONE_LIST if getattr(settings, name) is not None]
+    return [*given, *(name for name, is_a_count in counts.items() if is_a_count)]
+
+
+def refuse_one_lists_settings(settings: Settings, example: str) -> None:
+    if given := _of_one_list(settings):
+        raise SlotwiseError(
+            f"{any_settings(*given)} would give every list the same slots or numbers, so cannot go with "
+            f"{setting('by')}. Leave that out, or plan one list alone. Each list can have its own in a "
+            f"{setting('config')}, as in lists: {{{example!r}: {{{given[0]}: ...}}}}."
+        )
+
+
+def own_settings(settings: Settings, names: Sequence[str]) -> dict[str, Mapping[str, Any]]:
+    """By the lists' own names."""
+    found: dict[str, Mapping[str, Any]] = {}
+    for written, own in (settings.lists or {}).items():
+        if (name := named(written, names)) is None:
+            raise SlotwiseError(f"There are settings for '{written}', but the lists are {listing(names, 30, True)}.")
+        if name in found:
+            raise SlotwiseError(f"There are two sets of settings for '{name}'. Join them.")
+        if misplaced := [key for key in own if key in (*OF_THE_WHOLE, "out")]:
+            raise SlotwiseError(f"{any_settings(*misplaced)} is for the whole run, and not for '{written}' alone.")
+        found[name] = own
+    return found
+
+
+def shared_rates(settings: Settings) -> list[str]:
+    given = [name for name in RATES if name in settings.model_fields_set]
+    return [f"Every list without its own was given the same {any_settings(*given)}."] if given else []
