@@ -24,6 +24,7 @@ group-components:
   instance: 3
   experiment: 8
   site: 4
+  list: 8
   summary: 100
 
 # At least twice the measured peaks (docs/performance.md). A retry asks for more; runtime is in minutes.
@@ -37,3 +38,6 @@ set-resources:
   sweep_own: { runtime: 15 * attempt }
   foresight: { mem_mb: 800 * attempt, runtime: 3 * attempt }
   site: { mem_mb: 1500 * attempt, runtime: 5 * attempt }
+  split_site: { mem_mb: 1500 * attempt, runtime: 5 * attempt }
+  site_list: { mem_mb: 1500 * attempt, runtime: 5 * attempt }
+  join_site_lists: { mem_mb: 1500 * attempt, runtime: 10 * attempt }

@@ -12,7 +12,7 @@ from slotwise.report.palette import colour
 from slotwise.report.sentences.findings import findings
 from slotwise.report.summary import worded
 from slotwise.web.markup import markup
-from slotwise.web.offered import PAGE_WORDS
+from slotwise.web.offered import PAGE_WORDS, splits_suggested
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,7 @@ def answer_html(result: RunResult) -> str:
         charts=_main_charts(result),
         tables=[*tables.targets(result), *sessions.leave_by_person(result)],
         notes=worded(result, result.notes),
+        splits=splits_suggested(result.notes),
     )
 
 

@@ -22,6 +22,7 @@ from slotwise.web.config import CONFIG_NAME, MAX_CONFIG_BYTES, config_text, load
 from slotwise.web.downloads import RESULT_FILES, result_file
 from slotwise.web.guard import Guard, with_headers
 from slotwise.web.jobs import Job, Jobs
+from slotwise.web.lists import ManyLists
 from slotwise.web.markup import markup
 from slotwise.web.offered import EXPORT, FILES, VALUES, control, controls_by_group, label
 from slotwise.web.problems import problem_of, unexpected
@@ -110,7 +111,7 @@ def _add_files(app: Flask, uploads: Uploads, example: Callable[[], bytes]) -> No
 
 
 def _add_jobs(app: Flask, jobs: Jobs, uploads: Uploads) -> None:
-    def result_of(key: str) -> RunResult:
+    def result_of(key: str) -> RunResult | ManyLists:
         job = jobs.find(key)
         if not (job and job.outcome and job.outcome.result):
             abort(404, "That result is not there. Run it again.")
@@ -131,7 +132,8 @@ def _add_jobs(app: Flask, jobs: Jobs, uploads: Uploads) -> None:
 
     @app.get("/api/jobs/<key>/details")
     def details(key: str) -> Json:
-        return {"html": details_html(result_of(key))}
+        result = result_of(key)
+        return {"html": result.html() if isinstance(result, ManyLists) else details_html(result)}
 
     @app.get(f"/api/jobs/<key>/<any{RESULT_FILES}:name>")
     def download(key: str, name: str) -> Response:

@@ -4,6 +4,7 @@ This is an allow-list: an option of a new form is not offered until its form, or
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,12 +13,12 @@ from slotwise.settings.option import FORECASTING, RECORD
 from slotwise.settings.settings import GROUPS, Settings, about, shown_default
 
 EXPORT = "export"  # the referrals: a file, though not a setting
-UPLOADED = ("backlog", "timetable", "changes", "roster", "holidays", "current")
+UPLOADED = ("backlog", "timetable", "changes", "roster", "holidays", "current", "prices")
 VALUE_FORMS = (
     *("", "N", "SHARE", "AMOUNT", "SECONDS", "WAIT", "DATE", "DATE[..DATE]", "DAYS", "MONTH", "TEXT", "CODE"),
     *("W,...", "JAN,...,DEC", "MON,...", "A,B", "HIGH,...,LOW", "COLUMN=VALUE", "OPTION=VALUE"),
     *("VALUE=MEANING", "CLASS=SHARE@WAIT", "[CLASS=]GOAL[ by DATE]", "CLASS=WAIT", RECORD),
-    *("SHARE,...", "WAIT[..WAIT]", "N|shared"),
+    *("SHARE,...", "WAIT[..WAIT]", "N|shared", "COLUMN[,COLUMN]"),
 )
 FILE_OR_VALUE = ("holidays", "backlog")  # `scenario.py` makes sure that the value is not taken for a path
 CHOICES = re.compile(r"[a-z-]+(\|[a-z-]+)+")
@@ -52,6 +53,7 @@ LABELS = {
     "used": "Slots used so far",
     "cut": "First day held back",
     "max_capacity": "Most slots",
+    "by": "A list for each",
     "where": "Only these rows",
     "means": "What values mean",
     "as_of": "Day of the export",
@@ -93,6 +95,12 @@ PAGE_WORDS = Wording(_mention, {*VALUES, *FILES})
 def named_controls(message: str) -> list[str]:
     names = (name for mention in MENTION.finditer(message) for name in mention[1].split(","))
     return [name for name in names if name in (*VALUES, *FILES)]
+
+
+def splits_suggested(messages: Iterable[str]) -> list[str]:
+    """The columns by which they suggest making lists."""
+    mentions = (mention for message in messages for mention in MENTION.finditer(message))
+    return list(dict.fromkeys(mention[2] for mention in mentions if mention[1] == "by" and mention[2]))
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from slotwise.report import charts
 from slotwise.report.palette import COLOURS
 from slotwise.report.understood import VALUES, what_was_read
 from slotwise.web.markup import markup
-from slotwise.web.offered import EXPORT, PAGE_WORDS, label, named_controls
+from slotwise.web.offered import EXPORT, PAGE_WORDS, label, named_controls, splits_suggested
 from slotwise.web.scenario import Scenario
 from slotwise.workdays.calendar import ONE_DAY
 
@@ -50,4 +50,6 @@ def preview_html(clinic: Clinic, scenario: Scenario, has_outcomes: bool) -> str:
         rows.append((label("backlog"), plural(clinic.backlog.counts.sum(), "person", "people")))
     rows += [(label(role), file.name) for role, file in scenario.files.items() if role not in (EXPORT, "backlog")]
     notes = [(PAGE_WORDS.say(note), named_controls(note)[:1]) for note in clinic.notes]
-    return markup("preview.html", rows=rows, notes=notes, charts=_by_month(clinic))
+    return markup(
+        "preview.html", rows=rows, notes=notes, charts=_by_month(clinic), splits=splits_suggested(clinic.notes)
+    )

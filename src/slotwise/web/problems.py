@@ -11,7 +11,7 @@ from slotwise.common.questions import Answer, Question, Value
 from slotwise.common.wording import MENTION
 from slotwise.reading.meanings.values import SOMETHING_ELSE
 from slotwise.settings.settings import Settings, about
-from slotwise.web.offered import PAGE_WORDS, named_controls
+from slotwise.web.offered import PAGE_WORDS, named_controls, splits_suggested
 from slotwise.web.scenario import Scenario, Typed
 from slotwise.web.uploads import Uploads
 
@@ -95,6 +95,7 @@ def _asked(question: Question, scenario: Scenario, uploads: Uploads) -> Asked:
     for choice in question.choices:
         options = choice.applied_to(scenario.options)
         offers.append(Offer(choice.label, {name: _typed(options[name]) for name in choice.settings}))
+    offers += [Offer(f"A list for each {column}", {"by": column}) for column in splits_suggested([question.question])]
     others = [offer for offer in offers if offer.label == SOMETHING_ELSE]
     text = PAGE_WORDS.say(uploads.by_name(question.question))
     return Asked(text, question.setting, tuple(offers), question.favoured, bool(question.about), tuple(others))

@@ -20,6 +20,10 @@ class Scenario(Strict):
     files: dict[str, FileRef] = {}
     options: dict[str, Typed] = {}
 
+    @property
+    def has_many_lists(self) -> bool:
+        return bool(self.options.get("by"))
+
 
 def _country(code: Typed) -> str:
     """A value that passes is a country's code, and no file will be opened for it."""
@@ -58,11 +62,16 @@ def _path(role: str, file: FileRef, uploads: Uploads) -> str:
     return str(path)
 
 
-def inputs_of(command: str, scenario: Scenario, uploads: Uploads) -> Inputs:
+def given_for(command: str, scenario: Scenario, uploads: Uploads) -> tuple[str, dict[str, Any]]:
+    """The export's path, and the options."""
     given: dict[str, Any] = {name: safe_value(name, value) for name, value in scenario.options.items() if value}
     given |= {role: _path(role, file, uploads) for role, file in scenario.files.items()}
     if EXPORT not in given:
         raise SlotwiseError(f"{setting(EXPORT)}: add a file first.")
     # One set of controls serves every command, so it is no fault that this one leaves some unused.
-    used = {name: given[name] for name in settings_of(command) if name in given}
-    return read_inputs(command, given[EXPORT], None, used)
+    return given[EXPORT], {name: given[name] for name in settings_of(command) if name in given}
+
+
+def inputs_of(command: str, scenario: Scenario, uploads: Uploads) -> Inputs:
+    export, options = given_for(command, scenario, uploads)
+    return read_inputs(command, export, None, options)

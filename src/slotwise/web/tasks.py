@@ -8,6 +8,8 @@ from pydantic import Field
 from slotwise.clinic.activity import shows_patients_seen
 from slotwise.clinic.assembly import assemble
 from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.inputs.lists import read_lists
+from slotwise.commands.lists.command import run_lists
 from slotwise.commands.runs import RUNS
 from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.commands.size.result import SizeResult
@@ -15,11 +17,13 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress
 from slotwise.common.reuse import Step, Store
 from slotwise.reading.validation import Strict
+from slotwise.report.lists.own import own_pages
 from slotwise.web.answer import answer_html
+from slotwise.web.lists import ManyLists, lists_preview, values_in
 from slotwise.web.offered import FILES
 from slotwise.web.preview import preview_html, recent_referrals
 from slotwise.web.problems import Fault, Problem, problem_of, value_rows
-from slotwise.web.scenario import MOST_PINS, Scenario, inputs_of
+from slotwise.web.scenario import MOST_PINS, Scenario, given_for, inputs_of
 from slotwise.web.side_by_side import Pinned, side_by_side_html
 from slotwise.web.uploads import Uploads
 
@@ -50,7 +54,7 @@ class Outcome:
     html: str = ""
     facts: Facts = Facts()
     problem: Problem = Problem()
-    result: RunResult | None = None
+    result: RunResult | ManyLists | None = None
 
 
 def _facts(result: RunResult) -> Facts:
@@ -77,6 +81,8 @@ class Tasks:
     def __call__(self, order: Order, progress: Progress) -> Outcome:
         with self.store.in_use():
             try:
+                if order.scenario.has_many_lists and order.task != "compare":
+                    return self._many_lists(order.task, order.scenario, progress)
                 if order.task == "read":
                     return self._preview(order.scenario)
                 if order.task == "compare":
@@ -115,12 +121,24 @@ class Tasks:
         facts = Facts(clinic.classes.names, recent_referrals=recent_referrals(clinic))
         return Outcome(html, facts, Problem(values=value_rows(values)))
 
+    def _many_lists(self, task: str, scenario: Scenario, progress: Progress) -> Outcome:
+        command = "plan" if task == "read" else task
+        export, options = given_for(command, scenario, self.uploads)
+        split = read_lists(command, export, None, options, progress)
+        facts = Facts(tuple(dict.fromkeys(name for one in split.lists for name in one.inputs.demand.classes.names)))
+        if task == "read":
+            return Outcome(lists_preview(split, self.uploads), facts, Problem(values=value_rows(values_in(split))))
+        result = ManyLists(run_lists(split, own_pages, progress), self.uploads)
+        return Outcome(result.html(), facts, result=result)
+
     def _plan(self, scenario: Scenario, progress: Progress) -> RunResult:
         return PLANS.reused(lambda: self._run("plan", scenario, progress), scenario.model_dump_json(exclude={"name"}))
 
     def _compare(self, pins: list[Scenario], progress: Progress) -> Outcome:
         if not pins:
             raise SlotwiseError("Pin a scenario first.")
+        if any(pin.has_many_lists for pin in pins):
+            raise SlotwiseError("Scenarios are compared for one list at a time. Open a list, and pin that.")
         pinned: list[Pinned] = []
         for pin in pins:
             try:

@@ -134,8 +134,8 @@ class Study:
         """Only those that exist: a missing one is that clinic's fault, and must not stop the others."""
         site = self.sites[folder]
         every_lists = [site.settings, *(site.settings.get("lists") or {}).values()]
-        named = (settings.get(name) for settings in every_lists for name in FILE_KEYS)
-        return [path for path in dict.fromkeys([site.file, *filter(is_file, named)]) if is_file(path)]
+        named = [site.file, *(settings.get(name) for settings in every_lists for name in FILE_KEYS)]
+        return list(dict.fromkeys(path for path in named if path and is_file(path)))
 
     @cached_property
     def figures(self) -> list[FigureChoice]:

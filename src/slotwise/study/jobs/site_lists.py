@@ -8,6 +8,7 @@ import json
 import pickle
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from slotwise.clinic.inputs.inputs import read_inputs
 from slotwise.clinic.inputs.lists import ListInputs, Split, Whole, read_lists
@@ -72,10 +73,10 @@ def run_site_list(run: ListRun, answer_file: str) -> None:
 
 
 def _added_up(status: SiteStatus, run: ListsRun[Kept]) -> SiteStatus:
-    for name in ADDED_UP:
-        values = [getattr(run.kept[one.name].status, name) for one in run.total.lists]
-        status = status if None in values else replace(status, **{name: round(sum(values), 1)})
-    return status
+    values: dict[str, Any] = {
+        name: [getattr(run.kept[one.name].status, name) for one in run.total.lists] for name in ADDED_UP
+    }
+    return replace(status, **{name: round(sum(own), 1) for name, own in values.items() if None not in own})
 
 
 def join_site_lists(site: SiteRun, whole_file: str, answer_files: list[str], folder: str) -> None:

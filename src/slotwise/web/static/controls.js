@@ -32,6 +32,7 @@ function leftAlone(control) {
 
 function whySlotsAreFixed() {
   if (slotsFile()) return state.options.capacity ? "" : `Set by your ${slotsFile()}.`;
+  if (hasManyLists()) return state.options.capacity ? "" : "Open a list to set its own.";
   return state.view === "size" ? "This step finds them." : "";
 }
 

@@ -26,7 +26,7 @@ async function sendFile(path, file) {
 
 // Answers about one file's columns and rows would misread another.
 function forgetHowToRead(role) {
-  const names = all("[data-group=File]").map((control) => control.dataset.setting);
+  const names = all("[data-group=File], [data-setting=by]").map((control) => control.dataset.setting);
   for (const name of names) {
     if (role === (name === "backlog_option" ? "backlog" : "export")) delete state.options[name];
   }
@@ -47,7 +47,7 @@ async function addFile(role, file) {
   if (SLOT_FILES.includes(role)) delete state.options.capacity;
   state.files[role] = added;
   state.lastChanged = role;
-  if (role === "export") Object.assign(state, { view: "read", facts: {} });
+  if (role === "export") Object.assign(state, { view: "read", facts: {}, allLists: null });
   stateChanged();
 }
 
@@ -56,7 +56,7 @@ async function loadConfig(file) {
   const { scenario, pins, notes } = await sendFile("/api/config/load", file);
   const known = everyFile().filter(([, other]) => other.id);
   const inUse = state.files.export;
-  Object.assign(state, { files: scenario.files, options: scenario.options, lastChanged: null });
+  Object.assign(state, { files: scenario.files, options: scenario.options, lastChanged: null, allLists: null });
   if (pins.length) state.pins = pins;
   for (const [role, wanted] of everyFile()) {
     wanted.id ??= known.find(([own, other]) => own === role && other.name === wanted.name)?.[1].id ?? null;

@@ -8,7 +8,7 @@ const STORAGE_KEY = "slotwise";
 const one = (selector, within = document) => within.querySelector(selector);
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
-const blankState = () => ({ token: TOKEN, view: "read", files: {}, options: {}, pins: [], jobs: {}, facts: {}, lastChanged: null });
+const blankState = () => ({ token: TOKEN, view: "read", files: {}, options: {}, pins: [], jobs: {}, facts: {}, lastChanged: null, allLists: null });
 const state = { ...blankState(), ...JSON.parse(sessionStorage.getItem(STORAGE_KEY)) };
 
 // Of this scenario and the pinned ones, as [role, file].

@@ -35,6 +35,7 @@ function showStage(stage) {
   answerBox.ariaBusy = String(stage === "running");
   all("#actions button").forEach((button) => (button.disabled = stage !== "done"));
   all("[data-in]").forEach((part) => (part.hidden = !part.dataset.in.split(" ").includes(state.view)));
+  one("#pin").hidden ||= hasManyLists();
   one("#use-size").hidden = true; // until there is a number to use
 }
 
@@ -119,7 +120,7 @@ function jobFor(view) {
 
 function refresh() {
   const movedOn = one("#work").dataset.showing !== state.view;
-  for (const show of [showFrame, showFiles, showControls, showTargets, showPins]) show();
+  for (const show of [showFrame, showFiles, showControls, showTargets, showPins, showWayBack]) show();
   if (!state.files.export?.id || (state.view === "compare" && !state.pins.length)) {
     following = null;
     showOutcome({ state: "empty", problem: NO_PROBLEM });
