@@ -37,7 +37,7 @@ checkpoint split_site:
         "../scripts/split_site.py"
 
 
-# The site's file is no input: a list reruns when the digest of its own rows changes, and not when another's does.
+# The site's file is no input. `list` ends in a digest of the list's own rows and settings, so only they make it rerun.
 rule site_list:
     output:
         "results/lists/{site}/{list}.pickle",

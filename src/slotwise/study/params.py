@@ -144,7 +144,6 @@ class ListRun(NamedTuple):
     command: str
     file: str
     settings: Mapping[str, Any]
-    contents: str  # a digest of its own rows, and of its other files
 
 
 class ReportContents(NamedTuple):

@@ -36,13 +36,18 @@ class Kept:
     status: SiteStatus
 
 
-def _contents(split: Split, one: ListInputs) -> str:
-    """A waiting list's file may be shared too, so only what was read from it counts."""
+def _digest(split: Split, one: ListInputs) -> str:
+    """Of all that its answer depends on. A waiting list's file may be shared too, so only what was read counts."""
     backlog, settings = one.inputs.backlog, one.inputs.settings
     waiting = (backlog.dates, backlog.labels, backlog.counts, backlog.waited, backlog.left)
-    read = repr([None if values is None else values.tolist() for values in waiting])
     others = [path for name in FILE_KEYS if name != "backlog" and is_file(path := getattr(settings, name))]
-    return hashlib.sha256(f"{split.file.digest(one.part)}{read}{content_digest(others)}".encode()).hexdigest()[:16]
+    parts = [
+        (split.whole.command, split.whole.source, one.part.name, one.options),
+        split.file.digest(one.part),
+        [None if values is None else values.tolist() for values in waiting],
+        content_digest(others),
+    ]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 
 
 def split_site(site: SiteRun, lists_file: str, whole_file: str) -> None:
@@ -55,7 +60,9 @@ def split_site(site: SiteRun, lists_file: str, whole_file: str) -> None:
     else:
         whole, folders = split.whole, folders_of(one.part.name for one in split.lists)
         runs = {
-            folders[one.part.name]: ListRun(one.part.name, site.command, site.file, one.options, _contents(split, one))
+            f"{folders[one.part.name]}-{_digest(split, one)}": ListRun(
+                one.part.name, site.command, site.file, one.options
+            )
             for one in split.lists
         }
     Path(lists_file).write_text(json.dumps(runs, indent=2), encoding="utf-8")
@@ -73,10 +80,17 @@ def run_site_list(run: ListRun, answer_file: str) -> None:
 
 
 def _added_up(status: SiteStatus, run: ListsRun[Kept]) -> SiteStatus:
-    values: dict[str, Any] = {
-        name: [getattr(run.kept[one.name].status, name) for one in run.total.lists] for name in ADDED_UP
-    }
-    return replace(status, **{name: round(sum(own), 1) for name, own in values.items() if None not in own})
+    values = {name: [getattr(run.kept[one.name].status, name) for one in run.total.lists] for name in ADDED_UP}
+    sums: dict[str, Any] = {name: round(sum(own), 1) for name, own in values.items() if None not in own}
+    return replace(status, **sums)
+
+
+def _forget_other_answers(answer_files: list[str]) -> None:
+    """Those for rows and settings that have since changed."""
+    wanted = set(map(Path, answer_files))
+    for folder in {file.parent for file in wanted}:
+        for file in set(folder.glob("*.pickle")) - wanted:
+            file.unlink()
 
 
 def join_site_lists(site: SiteRun, whole_file: str, answer_files: list[str], folder: str) -> None:
@@ -96,3 +110,4 @@ def join_site_lists(site: SiteRun, whole_file: str, answer_files: list[str], fol
         status = replace(status, problem=error.worded(wording))
         print(f"Error: {status.problem}")
     write_status(folder, status)
+    _forget_other_answers(answer_files)
