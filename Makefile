@@ -41,7 +41,7 @@ generated: install
 	$(BIN)/python tools/generate.py
 
 bench: install
-	for name in budget follow_ups exports models study commands planning verdicts sessions page booking booking_year published_clinic; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in budget follow_ups lists exports models study commands planning verdicts sessions page booking booking_year published_clinic; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 images: study .venv/installed-test
 	$(BIN)/python docs/make_images.py

@@ -89,3 +89,13 @@ def test_a_stored_fit_brings_its_follow_ups():
     history = pd.read_csv(folder / "synthetic_visits.csv").drop_duplicates("referral_id")[["referral_date", "priority"]]
     found = slotwise.plan(history, config=folder / "fit" / "settings.yaml", futures=20).to_dict()["follow_ups"]
     assert found["returns"] == json.loads((folder / "fit" / "summary.json").read_text())["fit"]["follow_ups"]["returns"]
+
+
+@pytest.mark.parametrize("run", ["plan", "size"])
+def test_a_stored_run_of_many_lists_keeps_its_keys_and_columns(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(STORED.parent / "lists")
+    stored = json.loads(Path(run, "summary.json").read_text())
+    found = getattr(slotwise, run)(stored["source"], config="hospital.yaml", out=tmp_path)
+    assert isinstance(found, slotwise.ListsResult) and paths(stored) <= paths(found.to_dict())
+    assert all(set(pd.read_csv(file)) <= set(pd.read_csv(tmp_path / file.name)) for file in Path(run).glob("*.csv"))
+    assert all((tmp_path / row["folder"] / "report.html").is_file() for row in stored["lists"])

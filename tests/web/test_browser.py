@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from many_lists import small_hospital
 from playwright.sync_api import expect
 
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -245,3 +246,26 @@ def test_meanings_are_set_in_one_table_of_values(new_tab):
     page.get_by_role("button", name="Use these meanings").click()
     expect(page.locator(".understood")).to_contain_text("7 attended, 3 missed, 1 removed")
     assert "Parked=waiting" not in page.input_value("#set-means")
+
+
+def test_many_lists_are_offered_ranked_and_opened(new_tab):
+    page = new_tab()
+    load_config(page, QUICK)
+    choose(
+        page, "#file-first", "hospital.csv", small_hospital().replace({"Skin": HOSTILE}).to_csv(index=False).encode()
+    )
+    settled(page)
+    press(page, "Make a list for each specialty")
+    press(page, "Show the plan")
+    page.get_by_text("Many lists, and one budget").click()
+    page.fill("#set-lists", "Eyes: {capacity: 2345}")
+    set_control(page, "budget", "300")
+    expect(page.get_by_role("heading", name="Three ways to spend 300")).to_be_visible()
+    assert page.locator("#answer table").first.get_by_role("button").all_inner_texts() == ["ENT", "Eyes", HOSTILE]
+    assert Axe().run(page).violations_count == 0
+    assert b"3 lists, by specialty" in download(page, "Report") and download(page, "Workbook").startswith(b"PK")
+    press(page, "Eyes")
+    assert figures(page)[0] == "2,345"
+    set_control(page, "capacity", "3000")
+    press(page, "All lists")
+    expect(page.get_by_role("heading", name="Three ways to spend 300")).to_be_visible()

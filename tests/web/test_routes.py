@@ -7,6 +7,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from many_lists import small_hospital, with_total
 from support import ROOT
 
 import slotwise
@@ -157,3 +158,23 @@ def test_the_config_of_a_fit_loads_and_gives_way_to_the_export(server, export, e
     assert "7,777" not in with_config["html"]
     edited = server.run("plan", export, futures="20", **options | {"capacity": "1234"})
     assert edited["facts"]["used"]["capacity"] == 1234
+
+
+def test_many_lists_give_the_commands_workbook_from_the_config(server, command, write):
+    files = {"export": with_total(small_hospital()).to_csv(index=False), "prices": "list,cost\nENT,2\nEyes,3\nSkin,1\n"}
+    added = {role: server.upload(write(text, f"{role}.csv").name, text.encode()) for role, text in files.items()}
+    options = {"by": "specialty", "budget": "500", "futures": "20", "lists": ["Skin: {capacity: '700'}"]}
+    done = server.run("plan", added, **options)
+    order = json.dumps({"task": "plan", "scenario": {"files": added, "options": options}}).encode()
+    config = server.send("POST", "/api/config/save", order).body
+    assert server.send("POST", "/api/config/load", config).json()["scenario"]["options"] == options
+    assert command("plan", "export.csv", "--config", write(config, "slotwise.yaml").name)[0] == 0
+    workbook = server.send("GET", f"/api/jobs/{done['id']}/plan.xlsx").body
+    assert cells(workbook) == cells(Path("slotwise-plan/plan.xlsx").read_bytes())
+
+
+@pytest.mark.parametrize("own", ["{roster: a.csv}", "{backlog: a.csv}", "{holidays: a.csv}", "{solver: a}", "a.csv"])
+def test_no_list_can_be_given_a_path(server, own):
+    files = {"export": server.upload("export.csv", small_hospital().to_csv(index=False).encode())}
+    done = server.run("read", files, by="specialty", lists=[f"ENT: {own}"])
+    assert done["state"] == "failed" and "Cannot read" not in done["problem"]["faults"][0]["message"]

@@ -12,7 +12,7 @@ from slotwise.core.options import SolverOptions
 ROUNDING = 1e-9  # of a budget: sums of money are not exact
 NOT_WORTH_BUYING = 0.5  # people: the last of a list's gain, which can take any number of slots
 LEAST_RISE = 1e-4  # in a share
-TIE_BREAK = 1e-6  # people for a slot, so that none is bought for nothing
+TIE_BREAK = 1e-4  # people for a slot, so that none is bought for nothing
 
 
 @dataclass(frozen=True, eq=False)

@@ -33,10 +33,10 @@ FORMS: dict[str, Callable[[Any], str]] = {
 
 @dataclass(frozen=True)
 class WayIn:
-    """To one list of many: from a report, the address of its own; on the page, the filter that runs it alone."""
+    """To one list of many: from a report, the address of its own; on the page, the options that run it alone."""
 
     address: str = ""
-    where: tuple[str, ...] = ()
+    options: Mapping[str, object] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

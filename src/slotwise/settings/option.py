@@ -38,7 +38,7 @@ class Option:
 
     @property
     def is_only_a_key(self) -> bool:
-        """Of the config: it has no flag and no control."""
+        """Of the config: it has no flag."""
         return self.form in (RECORD, BY_LIST)
 
 

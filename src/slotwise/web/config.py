@@ -13,9 +13,9 @@ from slotwise.common.phrases import listing
 from slotwise.common.shell import command_line
 from slotwise.reading.validation import Strict
 from slotwise.settings.config_file import parse_config
-from slotwise.settings.settings import Settings, about
+from slotwise.settings.settings import Settings
 from slotwise.web.offered import EXPORT, FILES, VALUES
-from slotwise.web.scenario import MOST_PINS, Scenario, Typed, safe_value
+from slotwise.web.scenario import MOST_PINS, Scenario, Typed, as_typed, safe_value, settings_by_list
 from slotwise.web.uploads import FileRef, plain_name
 
 CONFIG_NAME = "slotwise.yaml"
@@ -46,7 +46,9 @@ def config_text(command: str, scenario: Scenario, pins: list[Scenario]) -> str:
     """Only what was set, so that the command fills in the rest from the export just as the page did."""
     names = {role: file.name for role, file in _by_name(scenario).files.items()}
     given = {name: value for name, value in scenario.options.items() if value} | names
-    settings = {name: given[name] for name in Settings.model_fields if name in given}
+    settings: dict[str, Any] = {name: given[name] for name in Settings.model_fields if name in given}
+    if "lists" in settings:
+        settings["lists"] = settings_by_list(settings["lists"])
     page = PageLine(export=names[EXPORT], pins=list(map(_by_name, pins)))
     export = f"./{names[EXPORT]}" if names[EXPORT].startswith("-") else names[EXPORT]
     lines = [
@@ -56,17 +58,6 @@ def config_text(command: str, scenario: Scenario, pins: list[Scenario]) -> str:
         PAGE_LINE + json.dumps(page.model_dump(exclude_defaults=True)),
     ]
     return "\n".join(lines) + "\n"
-
-
-def _typed(name: str, value: Any, source: str) -> Typed:
-    if about(name).is_written_by_fit:
-        return value if isinstance(value, str) else json.dumps(value)
-    parts = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else [value]
-    if not all(isinstance(part, str) for part in parts):
-        raise SlotwiseError(f"{source}: '{name}' should be a value or a list of values.")
-    if isinstance(value, dict):
-        return [f"{key}={part}" for key, part in value.items()]
-    return parts if about(name).repeatable else value
 
 
 def _names_a_file(name: str, value: Typed) -> bool:
@@ -95,7 +86,7 @@ def load_config(data: bytes, source: str) -> Loaded:
     if unknown := [name for name in config if name not in Settings.model_fields]:
         raise SlotwiseError(f"{source} has unknown keys: {listing(unknown, 10, True)}. Nothing was changed.")
     page = _page_line(data, source)
-    given = {name: _typed(name, value, source) for name, value in config.items() if name in (*VALUES, *FILES)}
+    given = {name: as_typed(name, value, source) for name, value in config.items() if name in (*VALUES, *FILES)}
     files = {name: FileRef(name=str(value)) for name, value in given.items() if _names_a_file(name, value)}
     options = {name: value for name, value in given.items() if name not in files}
     if page.export:

@@ -14,6 +14,7 @@ from slotwise.report.lists.own import OwnPages
 from slotwise.report.lists.page import lists_report, lists_sections, subtitle_of
 from slotwise.report.lists.sentences import lists_findings
 from slotwise.report.lists.workbook import lists_workbook
+from slotwise.settings.lists import own_settings
 from slotwise.settings.settings import flags_of
 from slotwise.web.markup import markup
 from slotwise.web.offered import PAGE_WORDS, named_controls
@@ -24,19 +25,27 @@ def _in_page_words(uploads: Uploads) -> Say:
     return lambda message: PAGE_WORDS.say(uploads.by_name(message))
 
 
+def ways_into(split: Split) -> dict[str, WayIn]:
+    own = own_settings(split.whole.settings, [part.name for part in split.file.parts])
+    return {
+        one.part.name: WayIn(options={**own.get(one.part.name, {}), "where": one.options["where"]})
+        for one in split.lists
+    }
+
+
 @dataclass(frozen=True)
 class ManyLists:
     run: ListsRun[OwnPages]
+    ways_in: dict[str, WayIn]
     uploads: Uploads
 
     def html(self) -> str:
         run, say = self.run, _in_page_words(self.uploads)
-        ways_in = {one.name: WayIn(where=one.where) for one in run.answers}
         return markup(
             "lists.html",
             subtitle=subtitle_of(run),
             findings=lists_findings(run, say),
-            sections=[section for section in lists_sections(run, say, ways_in) if section.blocks],
+            sections=[section for section in lists_sections(run, say, self.ways_in) if section.blocks],
             notes=list(map(say, run.whole.notes)),
         )
 
@@ -72,9 +81,8 @@ def lists_preview(split: Split, uploads: Uploads) -> str:
         for one in split.lists
     )
     columns = [Column("list", "List"), Column("referrals", "Referrals", "whole"), Column("classes", "Classes")]
-    ways_in = {one.part.name: WayIn(where=one.part.where) for one in split.lists}
     note = "Open a list to see how its rows were read."
-    found = Table("The lists", frame, [*columns, Column("notes", "Notes", "whole")], note, ways_in)
+    found = Table("The lists", frame, [*columns, Column("notes", "Notes", "whole")], note, ways_into(split))
     refusals = (f"{one.name} cannot be answered: {one.reason}" for one in whole.refused)
     notes = [(say(note), named_controls(note)[:1]) for note in (*whole.warnings, *refusals, *whole.notes)]
     return markup("preview.html", rows=[("File", say(whole.source))], notes=notes, charts=[found], splits=[])

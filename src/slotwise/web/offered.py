@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from slotwise.common.wording import MENTION, Wording
-from slotwise.settings.option import FORECASTING, RECORD
+from slotwise.settings.option import BY_LIST, FORECASTING, RECORD
 from slotwise.settings.settings import GROUPS, Settings, about, shown_default
 
 EXPORT = "export"  # the referrals: a file, though not a setting
@@ -18,7 +18,7 @@ VALUE_FORMS = (
     *("", "N", "SHARE", "AMOUNT", "SECONDS", "WAIT", "DATE", "DATE[..DATE]", "DAYS", "MONTH", "TEXT", "CODE"),
     *("W,...", "JAN,...,DEC", "MON,...", "A,B", "HIGH,...,LOW", "COLUMN=VALUE", "OPTION=VALUE"),
     *("VALUE=MEANING", "CLASS=SHARE@WAIT", "[CLASS=]GOAL[ by DATE]", "CLASS=WAIT", RECORD),
-    *("SHARE,...", "WAIT[..WAIT]", "N|shared", "COLUMN[,COLUMN]"),
+    *("SHARE,...", "WAIT[..WAIT]", "N|shared", "COLUMN[,COLUMN]", BY_LIST),
 )
 FILE_OR_VALUE = ("holidays", "backlog")  # `scenario.py` makes sure that the value is not taken for a path
 CHOICES = re.compile(r"[a-z-]+(\|[a-z-]+)+")
@@ -54,6 +54,7 @@ LABELS = {
     "cut": "First day held back",
     "max_capacity": "Most slots",
     "by": "A list for each",
+    "lists": "Each list's own settings",
     "where": "Only these rows",
     "means": "What values mean",
     "as_of": "Day of the export",
@@ -125,13 +126,17 @@ def control(name: str) -> Control:
         label=label(name),
         group=option.group,
         help=description.replace("Repeatable.", "One on each line."),
-        kind="lines" if option.repeatable else kind,
+        kind="lines" if option.repeatable or option.form == BY_LIST else kind,
         choices=tuple(choices),
         default=shown_default(name),
-        form=option.form if re.search(r"[,=.]|^N\|", option.form) else "",
+        form="ENT: {capacity: 4000}"
+        if option.form == BY_LIST
+        else option.form
+        if re.search(r"[,=.]|^N\|", option.form)
+        else "",
     )
 
 
 def controls_by_group() -> dict[str, list[Control]]:
-    controls = [control(name) for name in VALUES if not about(name).is_only_a_key]
+    controls = [control(name) for name in VALUES if not about(name).is_written_by_fit]
     return {group: [one for one in controls if one.group == group] for group in GROUPS}

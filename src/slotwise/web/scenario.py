@@ -1,18 +1,22 @@
 """What a tab asks about, and the only way from there to a clinic."""
 
+import json
 from typing import Any
+
+import yaml
 
 from slotwise.clinic.inputs.inputs import Inputs, read_inputs
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
 from slotwise.reading.countries import find_country
 from slotwise.reading.validation import Strict
-from slotwise.settings.settings import is_file, settings_of
+from slotwise.settings.settings import about, is_file, settings_of
 from slotwise.web.offered import EXPORT, FILES, VALUES
 from slotwise.web.uploads import FileRef, Uploads
 
 Typed = str | list[str]  # as in a config
 MOST_PINS = 4
+ON_ONE_LINE: dict[str, Any] = {"default_flow_style": True, "allow_unicode": True, "width": 10**6}
 
 
 class Scenario(Strict):
@@ -43,9 +47,41 @@ def _counts(counts: Typed) -> list[str]:
     return parts
 
 
-def safe_value(name: str, value: Typed) -> Typed:
+def as_typed(name: str, value: Any, source: str) -> Typed:
+    """A config's value, as its control holds it."""
+    if about(name).is_written_by_fit:
+        return value if isinstance(value, str) else json.dumps(value)
+    if name == "lists" and isinstance(value, dict):
+        return [yaml.safe_dump({list_name: own}, **ON_ONE_LINE).strip()[1:-1] for list_name, own in value.items()]
+    parts = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else [value]
+    if not all(isinstance(part, str) for part in parts):
+        raise SlotwiseError(f"{source}: '{name}' should be a value or a list of values.")
+    if isinstance(value, dict):
+        return [f"{key}={part}" for key, part in value.items()]
+    return parts if about(name).repeatable else value
+
+
+def settings_by_list(lines: Typed) -> dict[str, dict[str, Typed]]:
+    """Each list may be given only what the page could give it alone."""
+    try:
+        given = yaml.load(lines if isinstance(lines, str) else "\n".join(lines), yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError):
+        given = None
+    if not (isinstance(given, dict) and all(isinstance(own, dict) for own in given.values())):
+        raise SlotwiseError(f"{setting('lists')}: write a line for each list, such as ENT: {{capacity: 4000}}.")
+    if unknown := [name for own in given.values() for name in own if name not in VALUES or name == "lists"]:
+        raise SlotwiseError(f"{setting('lists')}: the page cannot give one list '{unknown[0]}'.")
+    return {
+        list_name: {name: safe_value(name, as_typed(name, value, list_name)) for name, value in own.items()}
+        for list_name, own in given.items()
+    }
+
+
+def safe_value(name: str, value: Typed) -> Any:
     if name not in VALUES:
         raise SlotwiseError(f"The page cannot set '{name}'.")
+    if name == "lists":
+        return settings_by_list(value)
     if name == "backlog_option":
         for rule in [value] if isinstance(value, str) else value:
             inner = rule.partition("=")[0].strip().lstrip("-").replace("-", "_")

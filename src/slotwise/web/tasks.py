@@ -19,7 +19,7 @@ from slotwise.common.reuse import Step, Store
 from slotwise.reading.validation import Strict
 from slotwise.report.lists.own import own_pages
 from slotwise.web.answer import answer_html
-from slotwise.web.lists import ManyLists, lists_preview, values_in
+from slotwise.web.lists import ManyLists, lists_preview, values_in, ways_into
 from slotwise.web.offered import FILES
 from slotwise.web.preview import preview_html, recent_referrals
 from slotwise.web.problems import Fault, Problem, problem_of, value_rows
@@ -128,7 +128,7 @@ class Tasks:
         facts = Facts(tuple(dict.fromkeys(name for one in split.lists for name in one.inputs.demand.classes.names)))
         if task == "read":
             return Outcome(lists_preview(split, self.uploads), facts, Problem(values=value_rows(values_in(split))))
-        result = ManyLists(run_lists(split, own_pages, progress), self.uploads)
+        result = ManyLists(run_lists(split, own_pages, progress), ways_into(split), self.uploads)
         return Outcome(result.html(), facts, result=result)
 
     def _plan(self, scenario: Scenario, progress: Progress) -> RunResult:

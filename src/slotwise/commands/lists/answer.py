@@ -16,7 +16,7 @@ from slotwise.commands.lists.outlook import Outlook
 from slotwise.commands.lists.standing import Standing, as_it_stands, described, yardstick
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.horizons import years_in
-from slotwise.commands.shared.result import ForecastRun
+from slotwise.commands.shared.result import ForecastRun, StrategyResult
 from slotwise.commands.size.result import SizeResult
 from slotwise.common.arrays import Array, Floats
 from slotwise.matching.verdict import Grade
@@ -50,7 +50,6 @@ class Needed:
 @dataclass(frozen=True, eq=False)
 class ListAnswer:
     name: str
-    where: tuple[str, ...]  # the filter that runs it alone
     start: np.datetime64  # of its horizon; for a fit, the day after its last list
     waiting: int  # then
     is_assumed_empty: bool
@@ -85,12 +84,18 @@ def _knows_waits(clinic: Clinic) -> bool:
     return is_dated and clinic.origins.backlog is not Origin.ASSUMED
 
 
+def _to_the_last_day(strategy: StrategyResult) -> Estimate[Floats]:
+    """Which may be no working day."""
+    by_day, end = vars(strategy.whole_list).values(), vars(strategy.totals.still_waiting).values()
+    return Estimate(*(np.append(own[:-1], last) for own, last in zip(by_day, end, strict=True) if own is not None))
+
+
 def _ahead(result: ForecastRun) -> Ahead:
     comparison = result.comparison
     shown = comparison.best if isinstance(result, SizeResult) else comparison.baseline
     return Ahead(
-        dates=result.horizon.dates,
-        waiting=shown.whole_list,
+        dates=np.append(result.horizon.dates[:-1], result.horizon.end),
+        waiting=_to_the_last_day(shown),
         at_end_as_planned=comparison.best.totals.still_waiting.mean,
         mean_days=comparison.baseline.totals.attended_mean_days.mean,
         mean_days_as_planned=comparison.best.totals.attended_mean_days.mean,
@@ -129,7 +134,6 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
     censuses, saved = fit.model.known.censuses if fit else (), clinic.settings.fitted
     answer = ListAnswer(
         name=name,
-        where=clinic.settings.where,
         start=start,
         waiting=round(backlog.sum()),
         is_assumed_empty=fit is None and clinic.origins.backlog is Origin.ASSUMED,

@@ -61,6 +61,9 @@ class Outlook:
         futures = Futures(self.horizon, self.forecast.sample(stream(seed, "scoring"), count), self.backlog, self.habits)
         return in_doubt(futures, self.doubt, self.follow_ups, seed)
 
+    def to_choose_on(self) -> Futures:
+        return self._drawn(self.seed + 1, min(self.futures, FUTURES_TO_CHOOSE_ON))
+
     def fresh(self) -> Futures:
         """Those of the list's own report. No share was chosen on them."""
         return self._drawn(self.seed, self.futures)
@@ -109,7 +112,7 @@ class Outlook:
 
     def curve(self, cost: float, most: int) -> Curve:
         """A few even points, and then more wherever it falls furthest between two."""
-        futures = self._drawn(self.seed + 1, min(self.futures, FUTURES_TO_CHOOSE_ON))
+        futures = self.to_choose_on()
         even = np.linspace(0, min(most, self._ample), EVEN_POINTS).round().astype(int)
         found = {extra: self.with_extra(futures, extra) for extra in sorted(set(even.tolist()))}
         while len(found) < POINTS and (gaps := [(a, b) for a, b in pairwise(sorted(found)) if b - a > 1]):

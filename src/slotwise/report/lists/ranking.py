@@ -19,7 +19,10 @@ from slotwise.report.palette import COLOURS
 from slotwise.workdays.calendar import add_months
 
 MONTHS_BACK, WIDTH, HEIGHT, DAYS_A_POINT = 24, 200, 80, 5
-TODAY = [Column("waiting", "Waiting at the start", "whole"), Column("within_at_start", "Within the wait", "percent")]
+TODAY = [
+    Column("waiting", "Waiting at the start", "whole"),
+    Column("within_at_start", "In time at the start", "percent"),
+]
 FLOWS = [Column("referrals", "Referrals", "whole"), Column("slots", "Slots", "whole")]
 OVER_TODAY = Column("over_target_at_start", "People beyond the target", "whole")
 AT_END = Column("waiting_at_end", "Waiting at the end", "whole")

@@ -4,10 +4,10 @@
 const hasManyLists = () => "by" in state.options;
 
 // What-ifs inside a list are that list's alone, so the settings for all are kept to come back to.
-function openList(where) {
+function openList(own) {
   state.allLists = currentScenario();
   delete state.files.prices;
-  setOptions({ by: "", budget: "", where });
+  setOptions({ by: "", budget: "", lists: "", ...own });
   one("#view-title").focus();
 }
 
@@ -24,6 +24,6 @@ one("#one-of-many button").onclick = () => {
 };
 
 one("#answer").addEventListener("click", ({ target: { dataset } }) => {
-  if (dataset.where) openList(JSON.parse(dataset.where));
+  if (dataset.list) openList(JSON.parse(dataset.list));
   if (dataset.by) setOptions({ by: dataset.by });
 });
