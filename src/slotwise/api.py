@@ -27,7 +27,7 @@ from slotwise.report.files import check_destination, write_files, writers_of
 from slotwise.report.fit.frames import fit_frames
 from slotwise.report.lists.files import write_whole_results
 from slotwise.report.lists.frames import budget_frame, lists_frame, lists_summary
-from slotwise.report.lists.sentences import lists_warnings
+from slotwise.report.lists.warnings import lists_warnings
 from slotwise.report.sentences.booking import booking_findings
 from slotwise.report.sentences.verdict import verdict
 from slotwise.report.summary import summary_of, worded

@@ -44,15 +44,15 @@ def test_on_a_small_case_the_shares_are_those_of_exhaustive_search(monkeypatch):
     outlooks, curve = [], Outlook.curve
     monkeypatch.setattr(Outlook, "curve", lambda self, *more: outlooks.append(self) or curve(self, *more))
     table = pd.concat([monthly("A", 4, 4, 22), monthly("B", 3, 3, 12, seed=3), monthly("C", 5, 4, 5)])
-    result = shared(9, table, prices=pd.DataFrame({"list": ["A", "B", "C"], "cost": [1, 1.5, 2]}))
+    result = shared(9, table, prices=pd.DataFrame({"list": ["A", "B", "C"], "cost": [1, 1.5, 3]}))
     played = [[one.with_extra(one.to_choose_on(), extra) for extra in range(10)] for one in outlooks]
-    sharings = [slots for slots in itertools.product(range(10), repeat=3) if slots @ pd.Series([1, 1.5, 2]) <= 9]
+    sharings = [slots for slots in itertools.product(range(10), repeat=3) if slots @ pd.Series([1, 1.5, 3]) <= 9]
 
     def standings(slots):
         return [own[extra] for own, extra in zip(played, slots, strict=True)]
 
     fewest_late = min(sharings, key=lambda slots: sum(one.late for one in standings(slots)))
-    fairest = max(sharings, key=lambda slots: sorted(min(one.margin, 0) for one in standings(slots)))
+    fairest = max(sharings, key=lambda slots: sorted(one.margin for one in standings(slots)))
     chosen = asked(result).extra_slots
     assert (tuple(chosen["most_in_time"]), tuple(chosen["worst_first"])) == (fewest_late, fairest)
     assert fewest_late != fairest
@@ -72,11 +72,11 @@ def test_a_share_does_what_a_run_with_those_slots_shows(kind):
 
 
 def test_each_way_does_best_by_its_own_measure_and_a_list_on_target_gets_only_its_pro_rata():
-    result = shared(1200, futures=100)
+    result = shared(900, futures=100, prices=pd.DataFrame({"list": ["ENT", "Eyes", "Skin"], "cost": [2, 1, 1]}))
     found, sizes = asked(result), result.table.set_index("list").waiting
     assert found.gain.groupby("way").sum().idxmax() == "most_in_time"
     assert found.within_after.groupby("way").min().idxmax() == "worst_first"
-    assert (found.extra_slots["pro_rata"] - 1200 * sizes / sizes.sum()).abs().max() < 1
+    assert (found.extra_slots["pro_rata"] - 900 * sizes / (sizes.sum() + sizes["ENT"])).abs().max() < 1
     assert found.extra_slots["worst_first", "Skin"] == 0 < found.extra_slots["pro_rata", "Skin"]
     assert result.budget.groupby(["way", "budget"]).gain.sum().groupby("way").is_monotonic_increasing.all()
 
@@ -84,8 +84,8 @@ def test_each_way_does_best_by_its_own_measure_and_a_list_on_target_gets_only_it
 def test_money_that_would_gain_nothing_is_not_spent(tmp_path):
     result = shared(10**6, out=tmp_path)
     spent = asked(result).cost.groupby("way").sum()
-    assert spent["pro_rata"] == 10**6 and spent["worst_first"] < spent["most_in_time"] < 10_000
-    assert asked(result).within_after["worst_first"].min() > 0.85
+    assert spent["pro_rata"] == 10**6 and spent.drop("pro_rata").max() < 2000
+    assert asked(result).within_after["worst_first"].min() > 0.99
     assert (tmp_path / "report.html").read_text().count("is not spent") == 2
 
 
@@ -136,3 +136,16 @@ def test_prices_as_a_spreadsheet_saves_them(write):
 def test_a_budget_needs_lists():
     with pytest.raises(slotwise.SlotwiseError, match="`budget` needs `by`"):
         slotwise.plan(small_hospital(), budget=5)
+
+
+def test_it_says_why_worst_first_passes_over_the_worst_list(tmp_path):
+    table = pd.concat([monthly("Deep", 100, 100, 2000), monthly("Eyes", 200, 200, 1100)])
+    result = shared(200, table, target="92%@18w", out=tmp_path)
+    assert asked(result).extra_slots["worst_first"].to_dict() == {"Deep": 0, "Eyes": 200}
+    assert "Worst first passes over Deep" in (tmp_path / "report.html").read_text()
+
+
+def test_a_share_that_rests_on_no_test_is_marked():
+    result = shared(100, pd.concat([monthly("New", 100, 90, 600, months=8), monthly("Eyes", 200, 200, 1100)]))
+    part = asked(result).cost["pro_rata", "New"] / 100
+    assert any(f"an untested model, marked † below: {part:.0%} under pro rata" in note for note in result.notes)

@@ -137,6 +137,58 @@ def test_a_list_that_only_sounds_like_a_total_is_kept():
     assert "Total hip replacement" in result and any("count twice" in note for note in result.notes)
 
 
+@pytest.mark.parametrize("is_exact", [True, False])
+def test_a_subtotal_is_left_out_or_else_warned_of(is_exact):
+    table = pd.concat([small_hospital(), monthly("Heart", 90, 90, 300)])
+    division = with_total(table[table.specialty.isin(["ENT", "Eyes"])], "Head and neck").tail(30)
+    division["referrals"] += 0 if is_exact else 7
+    result = slotwise.fit(pd.concat([with_total(table), division]), by="specialty")
+    assert ("Head and neck" not in result) == is_exact and len(result) == 5 - is_exact
+    assert any("together they exceed: 'Total'" in note for note in result.notes) != is_exact
+
+
+def test_a_list_coded_all_is_kept(visits):
+    for table in (visits, small_hospital()):
+        assert "ALL" in slotwise.fit(table.replace({"specialty": {"Skin": "ALL"}}), by="specialty")
+
+
+def test_the_day_of_the_export_brings_in_a_small_list_but_not_a_closed_one():
+    def referred(name, every, last):
+        return pd.DataFrame(
+            {"specialty": name, "referral_date": pd.date_range(end=last, periods=730 // every, freq=f"{every}D")}
+        )
+
+    table = pd.concat(
+        [referred("Big", 1, "2026-12-31")] * 3
+        + [referred("Small", 20, "2026-10-30"), referred("Shut", 1, "2026-06-30")]
+    )
+    options = QUICK | {"by": "specialty", "lists": {name: {"capacity": 400} for name in table.specialty.unique()}}
+    for as_of, counted in ((None, {"Big"}), ("2026-12-31", {"Big", "Small"})):
+        assert set(rows(slotwise.plan(table, as_of=as_of, **options))["rank"].dropna().index) == counted
+
+
+def test_a_list_that_the_waiting_list_lacks_is_told_how_to_say_that_nobody_waits(write):
+    waiting = write("specialty,referral_date\nENT,2026-06-01\nEyes,2026-07-01\n", "waiting.csv")
+    options = QUICK | {"by": "specialty", "backlog": waiting}
+    assert "lists: {'Skin': {backlog: 0}}" in slotwise.plan(small_hospital(), **options).refused["Skin"]
+    assert rows(slotwise.plan(small_hospital(), lists={"Skin": {"backlog": 0}}, **options)).waiting["Skin"] == 0
+
+
+def test_it_warns_of_a_waiting_list_that_is_later_than_a_lists_rows_and_of_a_limit_on_size(write):
+    waiting = write("specialty,referral_date\nENT,2026-06-01\nEyes,2027-01-11\nSkin,2026-08-03\n", "waiting.csv")
+    result = slotwise.plan(
+        small_hospital(), by="specialty", backlog=waiting, lists={"ENT": {"list_target": 9}}, **QUICK
+    )
+    assert any("not all of it was used: Eyes." in note for note in result.notes)
+    assert any("limits on their size: ENT." in note for note in result.notes)
+
+
+def test_one_list_can_be_run_from_the_config_of_all():
+    own = {"ENT": {"capacity": 1500}, "Skin": {"capacity": 700}}
+    result = slotwise.plan(small_hospital(), by="specialty", lists=own, where="specialty=ENT", **QUICK)
+    assert rows(result).slots.to_dict() == {"ENT": 1500} and any("rows read: 'Skin'" in note for note in result.notes)
+
+
 def test_two_columns_a_filter_spellings_and_blanks():
     table = pd.concat([small_hospital(seed).assign(site=site) for seed, site in enumerate(["North", "South", ""])])
     table = table.reset_index(drop=True)

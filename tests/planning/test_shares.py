@@ -50,7 +50,7 @@ def test_most_in_time_is_the_best_of_every_sharing_and_wastes_no_slot(solver, li
 @given(curves(), BUDGETS)
 def test_worst_first_leaves_the_worst_list_best_off_and_then_the_next(lists, budget):
     def from_the_worst_up(slots):
-        return sorted(min(np.interp(count, one.slots, one.margin), 0) for one, count in zip(lists, slots, strict=True))
+        return sorted(np.interp(count, one.slots, one.margin) for one, count in zip(lists, slots, strict=True))
 
     chosen = worst_first(lists, budget)
     assert tuple(chosen) in affordable(lists, budget)

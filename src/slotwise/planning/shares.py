@@ -10,7 +10,6 @@ from slotwise.common.arrays import Floats, Ints
 from slotwise.core.options import SolverOptions
 
 ROUNDING = 1e-9  # of a budget: sums of money are not exact
-NOT_WORTH_BUYING = 0.5  # people: the last of a list's gain, which can take any number of slots
 LEAST_RISE = 1e-4  # in a share
 TIE_BREAK = 1e-4  # people for a slot, so that none is bought for nothing
 
@@ -48,10 +47,9 @@ def pro_rata(sizes: Floats, costs: Floats, most: Floats, budget: float) -> Ints:
     return slots
 
 
-def _worth_buying(curve: Curve, budget: float) -> tuple[Ints, Floats]:
-    """Its points, as far as the budget reaches and there is anything to gain."""
-    last = int(np.argmax(curve.late < curve.late.min() + NOT_WORTH_BUYING))
-    most = min(curve.slots[last], int(budget * (1 + ROUNDING) / curve.cost))
+def _within_reach(curve: Curve, budget: float) -> tuple[Ints, Floats]:
+    """Its points, as far as the budget reaches."""
+    most = min(curve.slots[-1], int(budget * (1 + ROUNDING) / curve.cost))
     slots = np.append(curve.slots[curve.slots < most], most)
     return slots, np.interp(slots, curve.slots, curve.late)
 
@@ -65,7 +63,7 @@ def most_in_time(curves: Sequence[Curve], budget: float, solver: SolverOptions) 
 
     from slotwise.core.solvers import search
 
-    points = [_worth_buying(curve, budget) for curve in curves]
+    points = [_within_reach(curve, budget) for curve in curves]
     stretches = [(i, k) for i, (slots, _) in enumerate(points) for k in range(len(slots) - 1)]
     chosen = np.zeros(len(curves), dtype=np.int64)
     if not stretches:
@@ -98,21 +96,20 @@ def most_in_time(curves: Sequence[Curve], budget: float, solver: SolverOptions) 
 
 
 def worst_first(curves: Sequence[Curve], budget: float) -> Ints:
-    """The list furthest below its target is raised, again and again, until none can be or all have met theirs.
+    """The list that stands worst against its target is raised, again and again, until none can be.
 
     The worst can only be helped by its own slots, so this makes the worst as good as it can be, then the next worst.
     """
-    margins = [np.minimum(np.interp(np.arange(one.slots[-1] + 1), one.slots, one.margin), 0) for one in curves]
+    margins = [np.interp(np.arange(one.slots[-1] + 1), one.slots, one.margin) for one in curves]
     best_yet = [np.maximum.accumulate(margin) for margin in margins]
     chosen, spent = np.zeros(len(curves), dtype=np.int64), 0.0
-    waiting = [(margin[0], i) for i, margin in enumerate(margins) if margin[0] < 0]
+    waiting = [(margin[0], i) for i, margin in enumerate(margins)]
     heapq.heapify(waiting)
     while waiting:
         margin, i = heapq.heappop(waiting)
-        better = int(np.searchsorted(best_yet[i], min(margin + LEAST_RISE, 0)))
+        better = int(np.searchsorted(best_yet[i], margin + LEAST_RISE))
         cost = (better - chosen[i]) * curves[i].cost
         if better < len(margins[i]) and _affords(budget, spent + cost):
             chosen[i], spent = better, spent + cost
-            if margins[i][better] < 0:
-                heapq.heappush(waiting, (margins[i][better], i))
+            heapq.heappush(waiting, (margins[i][better], i))
     return chosen

@@ -16,12 +16,16 @@ OF_ONE_LIST = ("capacity", "roster", "timetable", "changes", "extra", "current",
 RATES = ("no_show", "removal", "out_of_turn", "returns", "return_after", "growth", "patient_notice")
 
 
+def limits_its_size(settings: Settings) -> bool:
+    return any(ListTarget.parse(target).share is None for target in settings.list_target)
+
+
 def _of_one_list(settings: Settings) -> list[str]:
     """Those given that count slots or people."""
     counts = {
         "backlog": settings.backlog is not None and not is_file(settings.backlog),
         "follow_up_slots": isinstance(settings.follow_up_slots, int),
-        "list_target": any(ListTarget.parse(target).share is None for target in settings.list_target),
+        "list_target": limits_its_size(settings),
     }
     given = [name for name in OF_ONE_LIST if getattr(settings, name) is not None]
     return [*given, *(name for name, is_a_count in counts.items() if is_a_count)]
@@ -36,12 +40,18 @@ def refuse_one_lists_settings(settings: Settings, example: str) -> None:
         )
 
 
+def unknown_lists(settings: Settings, names: Sequence[str]) -> list[str]:
+    return [written for written in settings.lists or {} if named(written, names) is None]
+
+
 def own_settings(settings: Settings, names: Sequence[str]) -> dict[str, Mapping[str, Any]]:
-    """By the lists' own names."""
+    """By the lists' own names. A filter may have left out some that have settings."""
+    if (unknown := unknown_lists(settings, names)) and not settings.where:
+        raise SlotwiseError(f"There are settings for '{unknown[0]}', but the lists are {listing(names, 30, True)}.")
     found: dict[str, Mapping[str, Any]] = {}
     for written, own in (settings.lists or {}).items():
         if (name := named(written, names)) is None:
-            raise SlotwiseError(f"There are settings for '{written}', but the lists are {listing(names, 30, True)}.")
+            continue
         if name in found:
             raise SlotwiseError(f"There are two sets of settings for '{name}'. Join them.")
         if misplaced := [key for key in own if key in (*OF_THE_WHOLE, "out")]:

@@ -15,9 +15,9 @@ from slotwise.common.reuse import Store
 from slotwise.common.wording import setting
 from slotwise.reading.lists.prices import Price, read_prices
 from slotwise.reading.lists.split import Part, SplitFile, named, split_file
-from slotwise.reading.lists.totals import may_say_total, says_total, totals_by_their_counts
+from slotwise.reading.lists.totals import Totals, totals_among
 from slotwise.settings.config_file import load_settings, read_config, settings_from
-from slotwise.settings.lists import OF_THE_WHOLE, own_settings, refuse_one_lists_settings, shared_rates
+from slotwise.settings.lists import OF_THE_WHOLE, own_settings, refuse_one_lists_settings, shared_rates, unknown_lists
 from slotwise.settings.settings import Settings, is_file
 
 
@@ -79,24 +79,28 @@ def _ask_about_the_file(command: str, source: Any, settings: Settings, refused: 
     raise ask_once(questions)
 
 
-def _on_the_backlog(settings: Settings, names: list[str]) -> list[str]:
-    if not is_file(settings.backlog):
-        return []
-    others = [name for name in lists_in_backlog(settings.backlog, settings, settings.by) if not named(name, names)]
-    if not others or settings.where:
-        return []
-    return [
-        f"{setting('backlog')} has people on lists without referrals, who are left out: {listing(others, 8, True)}."
-    ]
+def _lists_waiting(settings: Settings) -> list[str] | None:
+    """Those in a waiting list's file, if all share one."""
+    return lists_in_backlog(settings.backlog, settings, settings.by) if is_file(settings.backlog) else None
 
 
-def _on_totals(totals: list[str], lists: list[ListInputs]) -> tuple[list[str], list[str]]:
-    """Warnings and notes."""
-    doubtful = [one.part.name for one in lists if any(map(may_say_total, one.part.values))]
-    warning = f"Taken for lists: {listing(doubtful, 8, True)}. If any is a total of others, its people count twice."
-    return [warning] * bool(doubtful), [f"Left out as totals of other lists: {listing(totals, 8, True)}."] * bool(
-        totals
+def _not_in_the_backlog(part: Part) -> Refusal:
+    return Refusal(
+        part.name,
+        f"Nobody from this list is in the file given as {setting('backlog')}. Check its name there. If nobody waits, "
+        f"say so in the config: lists: {{{part.name!r}: {{backlog: 0}}}}.",
     )
+
+
+def _warnings(settings: Settings, names: list[str], waiting: list[str] | None, totals: Totals) -> list[str]:
+    no_referrals = [name for name in waiting or () if not (named(name, names) or settings.where)]
+    about = {
+        f"{setting('backlog')} has people on lists without referrals, who are left out": no_referrals,
+        "These have settings of their own, but are not among the rows read": unknown_lists(settings, names),
+        "These were taken for lists; if any is a total of others, its people count twice": totals.doubtful,
+        "Some lists may be subtotals, whose people count twice, since together they exceed": totals.exceeded,
+    }
+    return [f"{what}: {listing(which, 8, True)}." for what, which in about.items() if which]
 
 
 def read_lists(
@@ -108,25 +112,27 @@ def read_lists(
         file = split_file(source, settings.reading, settings.by)
         names = [part.name for part in file.parts]
         refuse_one_lists_settings(settings, names[0])
-        own, warnings = own_settings(settings, names), _on_the_backlog(settings, names)
-        totals = [part.name for part in file.parts if any(map(says_total, part.values))]
-        parts, read = [part for part in file.parts if part.name not in totals], []
-        for done, part in enumerate(parts):
-            progress("Reading", done, len(parts))
-            given = _for_each_list(options) | dict(own.get(part.name, {}))
-            read.append(_read_list(command, source, stored, given, part))
-        refused = [one for one in read if isinstance(one, Refusal)]
-        _ask_about_the_file(command, source, settings, refused, len(parts))
-    lists = [one for one in read if isinstance(one, ListInputs)]
-    totals += totals_by_their_counts(parts, {one.part.name: one.inputs.demand.referrals for one in lists})
-    lists = [one for one in lists if one.part.name not in totals]
+        own, waiting = own_settings(settings, names), _lists_waiting(settings)
+        read: list[ListInputs | Refusal] = []
+        for done, part in enumerate(file.parts):
+            progress("Reading", done, len(names))
+            given = own.get(part.name, {})
+            if waiting is None or "backlog" in given or named(part.name, waiting):
+                read.append(_read_list(command, source, stored, _for_each_list(options) | dict(given), part))
+            else:
+                read.append(_not_in_the_backlog(part))
+        referrals = {one.part.name: one.inputs.demand.referrals for one in read if isinstance(one, ListInputs)}
+        totals = totals_among(file.parts, referrals)
+        lists = [one for one in read if isinstance(one, ListInputs) and one.part.name not in totals.certain]
+        refused = [one for one in read if isinstance(one, Refusal) and one.name not in totals.certain]
+        _ask_about_the_file(command, source, settings, refused, len(lists) + len(refused))
     check_some_are_left(len(lists), refused)
 
     wanted = [one.part.name for one in lists]
     prices, price_notes = dict.fromkeys(wanted, Price()), list[str]()
     if settings.prices is not None:
         prices, price_notes = read_prices(settings.prices, settings.reading, settings.by, names, wanted)
-    total_warnings, total_notes = _on_totals(totals, lists)
+    total_notes = [f"Left out as totals of other lists: {listing(totals.certain, 8, True)}."] if totals.certain else []
     whole = Whole(
         command=command,
         settings=settings,
@@ -134,7 +140,7 @@ def read_lists(
         files=tuple({*files_named(source, config, settings), *(path for one in lists for path in one.inputs.files)}),
         prices=prices,
         refused=tuple(refused),
-        warnings=(*warnings, *total_warnings),
+        warnings=tuple(_warnings(settings, names, waiting, totals)),
         notes=(*notes, *file.notes, *total_notes, *shared_rates(settings), *price_notes),
     )
     return Split(whole, file, tuple(lists))

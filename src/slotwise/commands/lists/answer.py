@@ -20,7 +20,8 @@ from slotwise.commands.shared.result import ForecastRun, StrategyResult
 from slotwise.commands.size.result import SizeResult
 from slotwise.common.arrays import Array, Floats
 from slotwise.matching.verdict import Grade
-from slotwise.reading.records import PeriodActivity
+from slotwise.reading.records import PeriodActivity, Referrals
+from slotwise.settings.lists import limits_its_size
 from slotwise.simulation.estimates import Estimate
 from slotwise.workdays.calendar import ONE_DAY
 
@@ -53,12 +54,15 @@ class ListAnswer:
     start: np.datetime64  # of its horizon; for a fit, the day after its last list
     waiting: int  # then
     is_assumed_empty: bool
+    backlog_is_later: bool  # than that, so the one given is not its whole list
+    last_referral: np.datetime64
     referrals: float  # in the horizon; for a fit, in the last year
     referrals_in_file: int
     slots: int | None  # likewise, with no change
     slots_are_least: bool  # it has no queue to show how many it could fill
     grade: Grade
     target: str
+    limits_its_size: bool  # by a further target, which is no part of its standing
     today: Standing | None  # if it is known how long people have waited
     past: pd.Series  # the list's size, by date
     ahead: Ahead | None = None
@@ -121,6 +125,10 @@ def _last_years_referrals(result: FitResult) -> float:
     return float(result.fit.model.known.referred.sum(axis=0)[-365:].sum())
 
 
+def _last_referral(referrals: Referrals) -> np.datetime64:
+    return referrals.period_ends[referrals.counts != 0].max(initial=referrals.dates.min())
+
+
 def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
     clinic, targets = result.clinic, yardstick(result.clinic.targets)
     fit = result.fit if isinstance(result, FitResult) else clinic.fit
@@ -137,12 +145,15 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
         start=start,
         waiting=round(backlog.sum()),
         is_assumed_empty=fit is None and clinic.origins.backlog is Origin.ASSUMED,
+        backlog_is_later=clinic.command != "backtest" and bool((inputs.backlog.dates > start).any()),
+        last_referral=_last_referral(clinic.demand.referrals),
         referrals=round(referrals, 1),
         referrals_in_file=clinic.demand.referrals.total,
         slots=slots,
         slots_are_least=bool(fit and fit.has_no_queue and not inputs.slots.are_known),
         grade=fit.grade if fit else saved.grade if saved else "untested",
         target=described(targets, clinic.classes),
+        limits_its_size=limits_its_size(clinic.settings),
         today=as_it_stands(backlog, targets) if _knows_waits(clinic) else None,
         past=pd.Series([one.size for one in censuses], pd.DatetimeIndex([one.date for one in censuses]), float),
         ahead=None if isinstance(result, FitResult) else _ahead(result),

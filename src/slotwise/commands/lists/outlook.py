@@ -1,15 +1,14 @@
 """All that is needed to play a planned list again with extra slots. It holds no patient's row."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import pairwise
+from functools import cache, cached_property, partial
 
 import numpy as np
 
 from slotwise.clinic.prospects import in_doubt
 from slotwise.commands.lists.standing import Standing, as_played
 from slotwise.commands.plan.result import PlanResult
-from slotwise.common.arrays import Floats
+from slotwise.common.arrays import Floats, Ints
 from slotwise.common.seeds import stream
 from slotwise.forecast.model import Forecast
 from slotwise.planning.shares import Curve
@@ -23,7 +22,16 @@ from slotwise.workdays.horizon import Horizon
 
 FUTURES_TO_CHOOSE_ON = 192
 EVEN_POINTS, POINTS = 7, 19
+NOT_WORTH_BUYING = 0.5  # people: the last of a list's gain, which can take any number of slots
 MANY_VISITS = 1000
+
+
+def _least_straight(slots: Ints, late: Floats) -> int:
+    """The gap in which a straight line could be furthest out, by its fall and by its neighbours' slopes."""
+    lengths, falls = np.diff(slots), np.diff(late)
+    turns = np.abs(np.diff(np.pad(falls / lengths, 1, mode="edge")))
+    doubt = np.minimum(np.abs(falls), lengths * np.maximum(turns[:-1], turns[1:]))
+    return int(np.where(lengths > 1, doubt, -1).argmax())
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,13 +119,13 @@ class Outlook:
         return int(people * self.habits.headroom / self.habits.cleared_per_slot) + 1
 
     def curve(self, cost: float, most: int) -> Curve:
-        """A few even points, and then more wherever it falls furthest between two."""
-        futures = self.to_choose_on()
-        even = np.linspace(0, min(most, self._ample), EVEN_POINTS).round().astype(int)
-        found = {extra: self.with_extra(futures, extra) for extra in sorted(set(even.tolist()))}
-        while len(found) < POINTS and (gaps := [(a, b) for a, b in pairwise(sorted(found)) if b - a > 1]):
-            low, high = max(gaps, key=lambda gap: abs(found[gap[0]].late - found[gap[1]].late))
-            found[(low + high) // 2] = self.with_extra(futures, (low + high) // 2)
-        slots = sorted(found)
-        late, margin = np.array([(found[extra].late, found[extra].margin) for extra in slots]).T
-        return Curve(cost, np.array(slots), late, margin)
+        """A few even points, and then more wherever it bends. It ends where there is nothing more to gain."""
+        played = cache(partial(self.with_extra, self.to_choose_on()))
+        slots = np.unique(np.linspace(0, min(most, self._ample), EVEN_POINTS).round().astype(int))
+        late = np.array([played(extra).late for extra in slots])
+        while len(slots) < min(POINTS, slots[-1] + 1):
+            gap = _least_straight(slots, late)
+            middle = (slots[gap] + slots[gap + 1]) // 2
+            slots, late = np.insert(slots, gap + 1, middle), np.insert(late, gap + 1, played(middle).late)
+        end = int(np.argmax(late < late.min() + NOT_WORTH_BUYING)) + 1
+        return Curve(cost, slots[:end], late[:end], np.array([played(extra).margin for extra in slots[:end]]))

@@ -17,7 +17,8 @@ from slotwise.simulation.tally import BOOKED, Tally
 class Standing:
     """Means over futures."""
 
-    late: float  # people outside the target's wait
+    judged: float  # people: those on the list on its worst day from the target's date, or all who are to be seen
+    late: float  # of them, those outside the target's wait
     over: float  # of them, those beyond what the target allows
     within: float  # the share that is not late
     margin: float  # of the target that is furthest from being met: its share, less the share required
@@ -51,6 +52,7 @@ def _standing(targets: Targets, judged: Floats, late: Floats, waiting: float, se
         return (1 - np.nan_to_num(ratio(late, judged))).clip(0, 1).mean(axis=0)
 
     return Standing(
+        judged=float(judged.sum(axis=1).mean()),
         late=float(late.sum(axis=1).mean()),
         over=float(np.maximum(late.mean(axis=0) - (1 - required) * judged.mean(axis=0), 0).sum()),
         within=float(share_within(late.sum(axis=1), judged.sum(axis=1))),

@@ -8,6 +8,7 @@ import pandas as pd
 
 from slotwise.commands.lists.answer import Ahead, ListAnswer
 from slotwise.common.arrays import Array, Floats
+from slotwise.reading.completeness import UNLIKELY_GAP
 from slotwise.simulation.estimates import Estimate
 from slotwise.workdays.calendar import ONE_DAY
 
@@ -93,13 +94,20 @@ def _span(answer: ListAnswer) -> Array:
     return np.array([answer.start, answer.ahead.dates[-1] if answer.ahead else answer.start])
 
 
+def _is_of_its_time(answer: ListAnswer, usual: ListAnswer) -> bool:
+    """One that has closed may still have been given the others' horizon."""
+    silent_days = int((usual.last_referral - answer.last_referral).astype(int))
+    has_closed = silent_days > MOST_DAYS_APART and silent_days * answer.referrals / 365 > UNLIKELY_GAP
+    return not has_closed and bool((abs(_span(answer) - _span(usual)) <= MOST_DAYS_APART * ONE_DAY).all())
+
+
 def total_of(answers: Sequence[ListAnswer]) -> Total:
     """Its time is that of the middle referral's list."""
     by_start = sorted(answers, key=lambda one: (one.start, one.name))
     referrals = np.cumsum([one.referrals_in_file + 1 for one in by_start])
     usual = by_start[int(np.searchsorted(referrals, referrals[-1] / 2, side="right"))]
     by_name = sorted(answers, key=lambda one: one.name)
-    lists = [one for one in by_name if (abs(_span(one) - _span(usual)) <= MOST_DAYS_APART * ONE_DAY).all()]
+    lists = [one for one in by_name if _is_of_its_time(one, usual)]
     aheads = [one.ahead for one in lists if one.ahead]
     correlation = correlation_of([one.referrals_by_month for one in aheads], [one.past for one in lists])
     dates = usual.ahead.dates if usual.ahead else np.zeros(0, dtype="M8[D]")

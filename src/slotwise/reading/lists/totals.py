@@ -1,8 +1,9 @@
-"""Rows that add up other lists are no list: with them, everyone would count twice."""
+"""Rows of counts that add up other lists are no list: with them, everyone would count twice."""
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,17 +11,29 @@ import pandas as pd
 from slotwise.reading.lists.split import Part
 from slotwise.reading.records import Referrals
 from slotwise.reading.tables.repeats import WHOLE, is_total
+from slotwise.reading.values.names import TOTAL
 
 GOES_ON = re.compile(r"\btotals?\W+\w", re.I)  # as "Total hip replacement" does
-NEARLY_ALL, SAME = 0.9, 0.02
-FEWEST_PARTS, FEWEST_PERIODS = 2, 6  # from which a sum that matches is no chance
+NEARLY_ALL, SAME, MORE_THAN_ALL = 0.9, 0.02, 1.05
+FEWEST_COUNTS = 5  # different ones, from which a sum that matches is no chance
+MOST_TO_SEARCH = 200  # lists, for subtotals
+
+
+@dataclass(frozen=True)
+class Totals:
+    """By the lists' names."""
+
+    certain: tuple[str, ...]
+    doubtful: tuple[str, ...]  # they sound like totals, but their counts are not
+    exceeded: tuple[str, ...]  # totals that the lists still add up to more than
 
 
 def says_total(value: str) -> bool:
-    return is_total(value) and not GOES_ON.search(value)
+    return bool(TOTAL.fullmatch(value)) and not GOES_ON.search(value)
 
 
 def may_say_total(value: str) -> bool:
+    """ALL may be the code for allergy."""
     return is_total(value) or bool(WHOLE.fullmatch(value))
 
 
@@ -28,27 +41,50 @@ def _by_date(referrals: Referrals) -> pd.Series:
     return pd.Series(np.nan_to_num(referrals.counts)).groupby(referrals.dates).sum()
 
 
+def _is_the_sum_of_some(own: pd.Series, others: pd.DataFrame) -> bool:
+    """Least squares proposes which, and the counts must then agree exactly."""
+    from scipy.optimize import nnls
+
+    smaller = others.loc[:, others.le(own, axis=0).all() & others.any()]
+    if not 2 <= smaller.shape[1] <= MOST_TO_SEARCH:
+        return False
+    chosen = nnls(smaller.to_numpy(), own.to_numpy(), maxiter=100 * smaller.shape[1])[0] > 0.5
+    return bool(chosen.sum() >= 2 and (smaller.loc[:, chosen].sum(axis=1) == own).all())
+
+
 def _adds_up(value: str, own: pd.Series, others: pd.DataFrame) -> bool:
     """A table may leave out its smallest parts, so one that is called a total may be more than their sum."""
-    if others.shape[1] < FEWEST_PARTS or not own.any():
-        return False
     rest = others.sum(axis=1)
-    if may_say_total(value):
-        return bool(own.sum() >= NEARLY_ALL * rest.sum())
-    return len(own) >= FEWEST_PERIODS and bool(((own - rest).abs() <= SAME * own).all())
+    if may_say_total(value) and rest.any() and own.sum() >= NEARLY_ALL * rest.sum():
+        return True
+    if own.nunique() < FEWEST_COUNTS or others.shape[1] < 2:
+        return False
+    return bool(((own - rest).abs() <= SAME * own).all()) or _is_the_sum_of_some(own, others)
 
 
-def totals_by_their_counts(parts: Sequence[Part], referrals: Mapping[str, Referrals]) -> list[str]:
-    """The names of those whose counts are the sum of the lists that differ from them in one column."""
-    counted = [part for part in parts if part.name in referrals and referrals[part.name].counted]
-    counts, found = {part.name: _by_date(referrals[part.name]) for part in counted}, []
-    for column in range(len(parts[0].values) if counted else 0):
-        families = defaultdict(list)
-        for part in counted:
-            families[part.values[:column], part.values[column + 1 :]].append(part)
-        for family in families.values():
-            table = pd.DataFrame({part.name: counts[part.name] for part in family}).fillna(0)
-            largest = max(family, key=lambda part: table[part.name].sum())
-            if _adds_up(largest.values[column], table[largest.name], table.drop(columns=largest.name)):
-                found.append(largest.name)
-    return sorted(set(found))
+def _families(parts: Sequence[Part]) -> Iterator[dict[str, str]]:
+    """Lists that differ in one column alone: by name, their values in it."""
+    for column in range(len(parts[0].values) if parts else 0):
+        families: dict[object, dict[str, str]] = defaultdict(dict)
+        for part in parts:
+            families[part.values[:column], part.values[column + 1 :]][part.name] = part.values[column]
+        yield from families.values()
+
+
+def totals_among(parts: Sequence[Part], referrals: Mapping[str, Referrals]) -> Totals:
+    """`referrals` are those that could be read. A row for each patient is never a total."""
+    counts = {name: _by_date(own) for name, own in referrals.items() if own.counted}
+    parts = [part for part in parts if part.name in counts or part.name not in referrals]
+    certain, exceeded = {part.name for part in parts if any(map(says_total, part.values))}, set()
+    for family in _families([part for part in parts if part.name in counts]):
+        table = pd.DataFrame({name: counts[name] for name in family}).fillna(0)
+        # The smallest first, so that a total is compared with lists, and not with their subtotals too.
+        for name in table.sum().sort_values(kind="stable").index.difference(list(certain), sort=False):
+            if _adds_up(family[name], table[name], table.drop(columns=[name, *certain], errors="ignore")):
+                certain.add(name)
+        lists, largest = table.drop(columns=list(certain), errors="ignore").sum(axis=1), table.sum().idxmax()
+        is_the_whole = largest in certain and is_total(family[largest]) and len(certain & set(family)) == 1
+        if is_the_whole and lists[table[largest] > 0].sum() > MORE_THAN_ALL * table[largest].sum():
+            exceeded.add(largest)
+    doubtful = {part.name for part in parts if part.name in counts and any(map(may_say_total, part.values))}
+    return Totals(tuple(sorted(certain)), tuple(sorted(doubtful - certain)), tuple(sorted(exceeded)))

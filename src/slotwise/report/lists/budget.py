@@ -7,6 +7,7 @@ import pandas as pd
 from slotwise.commands.lists.budget import Budget, Share, Sharing, Way
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
+from slotwise.matching.verdict import Grade
 from slotwise.report import charts
 from slotwise.report.display import money, number, percent
 from slotwise.report.layout import Column, Table
@@ -16,9 +17,10 @@ NAMES = {Way.PRO_RATA: "Pro rata", Way.MOST_IN_TIME: "Most in time", Way.WORST_F
 MEANINGS = (
     "Pro rata gives slots in proportion to the numbers waiting. Most in time leaves the fewest people outside the "
     "target, and may give a list that is far behind nothing. Worst first raises the list furthest from its target, "
-    "and stops when all have met theirs. The slots are spread over the horizon, and end with it."
+    "if the money can. The slots are spread over the horizon, and end with it."
 )
-POOR, NOTABLE = "*", 0.01
+MARKS: dict[Grade, tuple[str, str]] = {"poor": ("*", "a poor verdict"), "untested": ("†", "an untested model")}
+NOTABLE = 0.01
 
 
 def _left_short(sharing: Sharing) -> list[Share]:
@@ -38,21 +40,27 @@ def _sentence(sharing: Sharing, currency: str) -> str:
 
 def budget_sentences(budget: Budget, currency: str) -> list[str]:
     found = [_sentence(sharing, currency) for sharing in budget.asked]
+    fairest = next(sharing for sharing in budget.asked if sharing.way == Way.WORST_FIRST)
+    worst = min(fairest.shares, key=lambda share: share.before.margin)
+    if fairest.slots and not worst.slots:
+        found.append(
+            f"Worst first passes over {worst.name}, as the slots that it could have would not raise its share."
+        )
     if any(share.cost_of_follow_ups for sharing in budget.asked for share in sharing.shares):
         found.append("The costs include the follow-ups that extra first visits bring within the horizon.")
     return [*found, "The choice is yours."]
 
 
-def _on_poor_verdicts(sharing: Sharing) -> float:
-    return sum(share.cost for share in sharing.shares if share.grade == "poor") / (sharing.cost or 1)
+def _resting_on(sharing: Sharing, grade: Grade) -> float:
+    return sum(share.cost for share in sharing.shares if share.grade == grade) / (sharing.cost or 1)
 
 
 def budget_warnings(budget: Budget) -> list[str]:
     found = []
-    if poor := [
-        f"{percent(part, 0)} under {NAMES[one.way].lower()}" for one in budget.asked if (part := _on_poor_verdicts(one))
-    ]:
-        found.append(f"Some of the money rests on a poor verdict, marked {POOR} below: {listing(poor)}.")
+    for grade, (mark, what) in MARKS.items():
+        parts = {NAMES[one.way].lower(): _resting_on(one, grade) for one in budget.asked}
+        if said := [f"{percent(part, 0)} under {way}" for way, part in parts.items() if part]:
+            found.append(f"Money rests on {what}, marked {mark} below: {listing(said)}.")
     if not budget.is_proven:
         found.append(f"Most in time is the best found, but was not proven so. Raise {setting('time_limit')}.")
     return found
@@ -100,7 +108,10 @@ def shares_table(budget: Budget, order: Sequence[str]) -> Table:
     by_way = {sharing.way: {share.name: share for share in sharing.shares} for sharing in budget.asked}
     rows, columns = [], [Column("list", "List"), Column("before", "In time with no change", "percent")]
     for usual in (by_way[Way.PRO_RATA][name] for name in order if name in by_way[Way.PRO_RATA]):
-        row = {"list": f"{usual.name} {POOR}" if usual.grade == "poor" else usual.name, "before": usual.before.within}
+        row = {
+            "list": f"{usual.name} {MARKS[usual.grade][0]}" if usual.grade in MARKS else usual.name,
+            "before": usual.before.within,
+        }
         for way, shares in by_way.items():
             share = shares[usual.name]
             row |= {f"{way} slots": share.slots, f"{way} gain": share.gain, f"{way} within": share.after.within}
@@ -112,15 +123,16 @@ def shares_table(budget: Budget, order: Sequence[str]) -> Table:
             Column(f"{way} within", "in time", "percent"),
         ]
     note = "Shares were chosen on some futures, and these effects were found on others. They are the model's estimates."
-    if any(share.grade == "poor" for share in by_way[Way.PRO_RATA].values()):
-        note += f" {POOR} The model's verdict on this list is poor, so its gains may not come."
+    grades = {share.grade for share in by_way[Way.PRO_RATA].values()}
+    note += "".join(f" {mark} Its gains rest on {what}." for grade, (mark, what) in MARKS.items() if grade in grades)
     return Table("Who gains, and who does not", pd.DataFrame(rows), columns, note)
 
 
 def amounts_table(budget: Budget) -> Table:
     frame = _totals(budget.scaled)
     columns = [Column("way", "Way"), Column("budget", "Budget", "whole"), *_effects(frame)]
-    return Table("What less or more money would buy", frame, columns)
+    note = "Worst first may gain fewer with more money, once that is enough to start raising a list that is far behind."
+    return Table("What less or more money would buy", frame, columns, note)
 
 
 def amounts_chart(budget: Budget, currency: str) -> charts.Chart:

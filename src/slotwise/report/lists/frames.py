@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from slotwise.clinic.inputs.refusals import Refusal
@@ -19,6 +20,7 @@ from slotwise.settings.settings import settings_of
 
 Say = Callable[[str], str]  # words a message's settings for a front end
 QUOTED_ROW = re.compile(r"\n  row (\d+): .*")
+SHARES = ("within_at_start", "within_at_end", "forecast_error")
 FIRST_COLUMNS = ("list", "waiting", "referrals", "slots", "grade")
 
 
@@ -35,7 +37,7 @@ def _ahead(answer: ListAnswer) -> dict[str, object]:
     if not answer.needed:
         found |= {"waiting_at_end_as_planned": ahead.at_end_as_planned, "mean_wait_days": ahead.mean_days}
     found |= {"mean_wait_days_as_planned": ahead.mean_days_as_planned, "follow_ups_overdue": ahead.follow_ups_overdue}
-    return {name: None if value is None else round(float(value), 1) for name, value in found.items()}
+    return {name: np.nan if value is None else float(value) for name, value in found.items()}
 
 
 def _row(answer: ListAnswer) -> dict[str, object]:
@@ -52,13 +54,13 @@ def _row(answer: ListAnswer) -> dict[str, object]:
     row["target"] = answer.target
     for when, standing in (("start", answer.today), ("end", answer.at_end)):
         if standing or when == "start":
-            row[f"within_at_{when}"] = standing and round(standing.within, 4)
-            row[f"over_target_at_{when}"] = standing and round(standing.over, 1)
-    error = {} if answer.forecast_error is None else {"forecast_error": round(answer.forecast_error, 4)}
+            row[f"within_at_{when}"] = standing.within if standing else np.nan
+            row[f"over_target_at_{when}"] = standing.over if standing else np.nan
+    error = {} if answer.forecast_error is None else {"forecast_error": answer.forecast_error}
     return row | _ahead(answer) | error | {"referrals_in_file": answer.referrals_in_file, "start": str(answer.start)}
 
 
-def lists_frame(run: ListsRun[Any], say: Say) -> pd.DataFrame:
+def unrounded_frame(run: ListsRun[Any], say: Say) -> pd.DataFrame:
     folders, rows = folders_of(run.kept), []
     for rank, answer in enumerate(run.answers, 1):
         place = {
@@ -71,6 +73,11 @@ def lists_frame(run: ListsRun[Any], say: Say) -> pd.DataFrame:
         slots = {share.name: share.slots for share in sharing.shares}
         frame.insert(column, f"extra_{sharing.way}", [slots.get(name, 0) for name in frame["list"]])
     return frame
+
+
+def lists_frame(run: ListsRun[Any], say: Say) -> pd.DataFrame:
+    frame = unrounded_frame(run, say)
+    return frame.round({name: 4 if name in SHARES else 1 for name in frame.select_dtypes("float")})
 
 
 def budget_frame(budget: Budget) -> pd.DataFrame:

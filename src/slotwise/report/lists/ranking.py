@@ -14,7 +14,7 @@ from slotwise.commands.lists.total import Total
 from slotwise.common.arrays import Array, Floats
 from slotwise.report import charts, display
 from slotwise.report.layout import Column, Table, WayIn
-from slotwise.report.lists.frames import Say, lists_frame, reason_of
+from slotwise.report.lists.frames import Say, reason_of, unrounded_frame
 from slotwise.report.palette import COLOURS
 from slotwise.workdays.calendar import add_months
 
@@ -29,38 +29,50 @@ AT_END = Column("waiting_at_end", "Waiting at the end", "whole")
 OVERDUE = Column("follow_ups_overdue", "Follow-ups overdue", "whole")
 WAITS = [
     Column("mean_wait_days", "Mean wait, days", "decimal"),
-    Column("mean_wait_days_as_planned", "As planned", "decimal"),
+    Column("mean_wait_days_as_planned", "Mean wait if slots move", "decimal"),
 ]
 COLUMNS = {
     "fit": [OVER_TODAY, *TODAY, *FLOWS],
     "plan": [
         Column("over_target_at_end", "People beyond the target", "whole"),
-        Column("within_at_end", "In time at the end", "percent"),
-        *(*TODAY, AT_END, OVERDUE, *FLOWS, *WAITS),
+        Column("within_at_start", "In time at the start", "percent"),
+        Column("within_at_end", "In time when judged", "percent"),
+        *(TODAY[0], AT_END, OVERDUE, *FLOWS, *WAITS),
     ],
     "size": [
-        Column("short", "Slots short", "signed"),
+        Column("short", "Slots short", "whole"),
         Column("slots_needed", "Slots needed", "whole"),
         Column("follow_up_slots_needed", "And for follow-ups", "whole"),
         *(*FLOWS[::-1], *TODAY, AT_END),
     ],
-    "backtest": [OVER_TODAY, *TODAY, AT_END, *FLOWS, *WAITS, Column("forecast_error", "Forecast out by", "percent")],
+    "backtest": [
+        OVER_TODAY,
+        Column("forecast_error", "Monthly referrals out by", "percent"),
+        *TODAY,
+        AT_END,
+        *FLOWS,
+        *WAITS,
+    ],
 }
-BEYOND = "People beyond the target are those late, less as many as it allows."
+BEYOND = "People beyond the target are those who are late, minus the number that it allows to be."
 NOTES = {
     "fit": f"{BEYOND} Referrals and slots are last year's.",
-    "plan": f"{BEYOND} Only the last column has slots moved. Ranges hold 80% of futures.",
+    "plan": (
+        f"{BEYOND} A list is judged at the horizon's end, or on its worst day from a target's date; a target for those "
+        "seen is judged on all its patients. No slot has moved but in the last column. Ranges hold 80% of futures."
+    ),
     "size": "Slots are those that the list has now, where that is known. Ranges hold 80% of futures.",
     "backtest": f"{BEYOND} The end is the model's, on the referrals that came.",
 }
 
 
 def ranking_table(run: ListsRun[Any], say: Say, ways_in: Mapping[str, WayIn]) -> Table:
-    frame, command = lists_frame(run, say)[: len(run.answers)], run.whole.command
+    frame, command = unrounded_frame(run, say)[: len(run.answers)], run.whole.command
     if command == "size":
         frame = frame.assign(short=frame.slots_needed - frame.slots.astype(float))
     columns = [column for column in COLUMNS[command] if column.name in frame and frame[column.name].notna().any()]
     frame = frame.astype({column.name: float for column in columns})
+    frame["grade"] = frame.grade.where(frame["rank"].notna(), frame.grade + "; not in the total, from " + frame.start)
     targets = [Column("target", "Target")] if frame.target.nunique() > 1 else []
     columns = [Column("list", "List"), Column("grade", "Verdict"), *columns, *targets]
     return Table("The lists, by need", frame, columns, NOTES[command], ways_in)

@@ -1,30 +1,27 @@
 """The first screen of many lists: which are in trouble, the total, and how far to trust it."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from statistics import median
 from typing import Any
 
 from slotwise.commands.lists.answer import ListAnswer
 from slotwise.commands.lists.command import ListsRun
 from slotwise.commands.lists.standing import Standing
 from slotwise.commands.lists.total import Total
-from slotwise.common.phrases import listing, plural
+from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.matching.verdict import Grade
 from slotwise.report import display
 from slotwise.report.display import number, percent, sentence_list
 from slotwise.report.html import Findings
-from slotwise.report.lists.budget import budget_sentences, budget_warnings
+from slotwise.report.lists.budget import budget_sentences
 from slotwise.report.lists.frames import Say
 from slotwise.report.lists.own import OwnPages
+from slotwise.report.lists.warnings import lists_warnings
 from slotwise.workdays.calendar import ONE_DAY
 
-MOST_NAMED = 5
 GRADES: tuple[Grade, ...] = ("good", "rough", "poor", "untested")
-
-
-def _names(answers: Iterable[ListAnswer]) -> str:
-    return listing((one.name for one in answers), MOST_NAMED)
 
 
 def _judged(run: ListsRun[Any]) -> list[tuple[ListAnswer, Standing]]:
@@ -73,17 +70,18 @@ def _need(run: ListsRun[Any]) -> list[str]:
         return [
             f"The most slots{beyond} are needed by {figures}." if first else "No list needs more slots than it has."
         ]
-    targets = {one.target for one in run.total.lists}
-    found = [f"The target is {targets.pop()}." if len(targets) == 1 else "Each list is judged by its own target."]
-    if not (run.whole.settings.target or run.whole.settings.list_target or targets):
+    targets, settings = sorted({one.target for one in run.total.lists}), run.whole.settings
+    found = [
+        f"The target is {targets[0]}." if len(targets) == 1 else "The lists' targets differ; the table gives them."
+    ]
+    if not (settings.target or settings.list_target or settings.lists):
         found.append(f"You can set another with {setting('list_target')}.")
     if first:
         found.append(f"More people are late than it allows, above all in {figures}.")
     if judged := _judged(run):
         worst, standing = min(judged, key=lambda pair: pair[1].margin)
         if standing.margin < 0:
-            share = f"{percent(standing.within, 0)} of {number(standing.waiting)} waiting"
-            share = percent(standing.within, 0) if "seen" in worst.target and worst.at_end else share
+            share = f"{percent(standing.within, 0)} of {plural(standing.judged, 'person', 'people')}"
             found.append(f"The furthest from it is {worst.name}, with {share} in time.")
     return found
 
@@ -105,7 +103,7 @@ def _in_total(run: ListsRun[Any]) -> list[str]:
     end, ahead = number(total.waiting.mean[-1]), [one.ahead for one in total.lists if one.ahead]
     date, planned = display.date(total.dates[-1]), number(sum(one.at_end_as_planned for one in ahead))
     if total.waiting.low is None or total.waiting.high is None:
-        return [*found, f"On the referrals that came, the model leaves {end} on {date}, or {planned} as planned."]
+        return [*found, f"On the referrals that came, the model leaves {end} on {date}, or {planned} if slots move."]
     spread = f"with an 80% range of {number(total.waiting.low[-1])} to {number(total.waiting.high[-1])}"
     found += [f"With {'those slots' if command == 'size' else 'no change'}, expect {end} on {date}, {spread}."]
     found += filter(None, [_range(total)])
@@ -122,35 +120,13 @@ def _trust(run: ListsRun[OwnPages]) -> list[str]:
     found = [f"By each list's own past, the verdict on the model is {counts}."]
     if grades["untested"]:
         found.append("A list is untested if its record is too short, or does not show who was seen.")
+    if errors := [one.forecast_error for one in run.answers if one.forecast_error is not None]:
+        found.append(f"The median list's monthly referrals were forecast {percent(median(errors))} out.")
     if warned := sum(bool(own.findings.warnings) for own in run.kept.values()):
         found.append(
             f"{plural(warned, 'list has warnings of its', 'lists have warnings of their')} own, under Each list."
         )
     return found
-
-
-def lists_warnings(run: ListsRun[Any]) -> list[str]:
-    total, found = run.total, list(run.whole.warnings)
-    if run.refused:
-        names = listing((one.name for one in run.refused), MOST_NAMED)
-        found.append(f"{plural(len(run.refused), 'list')} could not be answered, and no total counts them: {names}.")
-    if total.apart:
-        found.append(
-            f"These lists are of another time than the rest, so no total or budget counts them: {_names(total.apart)}. "
-            f"If their rows are complete, give the day of the export as {setting('as_of')}."
-        )
-    if poor := [one for one in run.answers if one.grade == "poor"]:
-        found.append(f"The model is not good enough to plan these lists by: {_names(poor)}.")
-    if empty := [one for one in run.answers if one.is_assumed_empty]:
-        found.append(
-            f"These lists are assumed to start empty, so their real waits may be longer: {_names(empty)}. "
-            f"Give those waiting as {setting('backlog')}."
-        )
-    if least := [one for one in run.answers if one.slots_are_least]:
-        found.append(f"These lists have no queue, so they may have more slots than are shown: {_names(least)}.")
-    if hopeless := [one for one in run.answers if one.needed and not one.needed.is_enough]:
-        found.append(f"These lists cannot meet the targets, even with the slots shown: {_names(hopeless)}.")
-    return found + (budget_warnings(run.budget) if run.budget else [])
 
 
 def said(found: Findings, say: Say) -> Findings:

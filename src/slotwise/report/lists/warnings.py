@@ -1,0 +1,55 @@
+"""What must be known of many lists before their ranking or their total is believed."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from slotwise.clinic.inputs.refusals import Refusal
+from slotwise.commands.lists.answer import ListAnswer
+from slotwise.commands.lists.command import ListsRun
+from slotwise.common.phrases import listing, plural
+from slotwise.common.wording import setting
+from slotwise.report.lists.budget import budget_warnings
+
+MOST_NAMED = 5
+
+
+def lists_warnings(run: ListsRun[Any]) -> list[str]:
+    answers, as_of = run.answers, setting("as_of")
+
+    def about(lists: Sequence[ListAnswer | Refusal], what: str, remedy: str = "") -> list[str]:
+        return [f"{what}: {listing((one.name for one in lists), MOST_NAMED)}. {remedy}".rstrip()] if lists else []
+
+    return [
+        *run.whole.warnings,
+        *about(run.refused, f"{plural(len(run.refused), 'list')} could not be answered, and no total counts them"),
+        *about(
+            run.total.apart,
+            "These lists' records or horizons end far from the others', so no total or budget counts them",
+            f"If one is only small, and has not closed, give the day of the export as {as_of}.",
+        ),
+        *about(
+            [one for one in answers if one.backlog_is_later],
+            "The waiting list given is of a later day than these lists' last referrals, so not all of it was used",
+            f"Give the day of the export as {as_of}.",
+        ),
+        *about([one for one in answers if one.grade == "poor"], "The model is not good enough to plan these lists by"),
+        *about(
+            [one for one in answers if one.is_assumed_empty],
+            "These lists are assumed to start empty, so their real waits may be longer",
+            f"Give those waiting as {setting('backlog')}.",
+        ),
+        *about(
+            [one for one in answers if one.slots_are_least],
+            "These lists have no queue, so they may have more slots than are shown",
+        ),
+        *about(
+            [one for one in answers if one.limits_its_size and not one.needed],
+            "Only waits count in the ranking and the budget, and not these lists' limits on their size",
+            "Their own reports judge those.",
+        ),
+        *about(
+            [one for one in answers if one.needed and not one.needed.is_enough],
+            "These lists cannot meet the targets, even with the slots shown",
+        ),
+        *(budget_warnings(run.budget) if run.budget else []),
+    ]
