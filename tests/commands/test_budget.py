@@ -43,7 +43,7 @@ def test_on_a_small_case_the_shares_are_those_of_exhaustive_search(monkeypatch):
     """Every sharing is simulated, on the futures that the choice was made on."""
     outlooks, curve = [], Outlook.curve
     monkeypatch.setattr(Outlook, "curve", lambda self, *more: outlooks.append(self) or curve(self, *more))
-    table = pd.concat([monthly("A", 4, 4, 22), monthly("B", 3, 3, 12, seed=3), monthly("C", 5, 4, 5)])
+    table = pd.concat([monthly("A", 8, 8, 60), monthly("B", 3, 3, 12, seed=3), monthly("C", 5, 4, 5)])
     result = shared(9, table, prices=pd.DataFrame({"list": ["A", "B", "C"], "cost": [1, 1.5, 3]}))
     played = [[one.with_extra(one.to_choose_on(), extra) for extra in range(10)] for one in outlooks]
     sharings = [slots for slots in itertools.product(range(10), repeat=3) if slots @ pd.Series([1, 1.5, 3]) <= 9]
@@ -140,7 +140,7 @@ def test_a_budget_needs_lists():
 
 def test_it_says_why_worst_first_passes_over_the_worst_list(tmp_path):
     table = pd.concat([monthly("Deep", 100, 100, 2000), monthly("Eyes", 200, 200, 1100)])
-    result = shared(200, table, target="92%@18w", out=tmp_path)
+    result = shared(200, table, target="92%@18w", out_of_turn=0, out_of_turn_noise=0, out=tmp_path)
     assert asked(result).extra_slots["worst_first"].to_dict() == {"Deep": 0, "Eyes": 200}
     assert "Worst first passes over Deep" in (tmp_path / "report.html").read_text()
 

@@ -100,7 +100,10 @@ def _warnings(settings: Settings, names: list[str], waiting: list[str] | None, t
         "These were taken for lists; if any is a total of others, its people count twice": totals.doubtful,
         "Some lists may be subtotals, whose people count twice, since together they exceed": totals.exceeded,
     }
-    return [f"{what}: {listing(which, 8, True)}." for what, which in about.items() if which]
+    found = [f"{what}: {listing(which, 8, True)}." for what, which in about.items() if which]
+    if totals.exceeded:
+        found[-1] += f" Name the real lists with {setting('where')}, or add the subtotals' column to {setting('by')}."
+    return found
 
 
 def read_lists(
