@@ -27,7 +27,6 @@ from slotwise.report.files import check_destination, write_files, writers_of
 from slotwise.report.fit.frames import fit_frames
 from slotwise.report.lists.files import write_whole_results
 from slotwise.report.lists.frames import budget_frame, lists_frame, lists_summary
-from slotwise.report.lists.warnings import lists_warnings
 from slotwise.report.sentences.booking import booking_findings
 from slotwise.report.sentences.verdict import verdict
 from slotwise.report.summary import summary_of, worded
@@ -140,7 +139,7 @@ class ListsResult(Mapping[str, Item]):
         self.table: pd.DataFrame = lists_frame(run, self._say)
         self.budget: pd.DataFrame | None = budget_frame(run.budget) if run.budget else None
         self.refused: dict[str, str] = {one.name: self._say(one.reason) for one in run.refused}
-        self.notes: list[str] = list(map(self._say, (*lists_warnings(run), *run.whole.notes)))
+        self.notes: list[str] = self.to_dict()["notes"]
 
     def __getitem__(self, name: str) -> Item:
         if name not in self._items:

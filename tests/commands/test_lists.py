@@ -147,6 +147,10 @@ def test_a_subtotal_is_left_out_or_else_warned_of(is_exact):
     assert any("together they exceed: 'Total'" in note for note in result.notes) != is_exact
 
 
+def test_rows_of_patients_called_total_are_no_list(visits):
+    assert set(slotwise.fit(pd.concat([visits, visits.assign(specialty="Total")]), by="specialty")) == {"ENT", "Skin"}
+
+
 def test_a_list_coded_all_is_kept(visits):
     for table in (visits, small_hospital()):
         assert "ALL" in slotwise.fit(table.replace({"specialty": {"Skin": "ALL"}}), by="specialty")

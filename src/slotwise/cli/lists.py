@@ -28,9 +28,8 @@ def _show(run: ListsRun[OwnPages]) -> None:
     screen.table(replace(ranking, columns=ranking.columns[:COLUMNS_SHOWN]))
     if run.budget:
         shares = shares_table(run.budget, [one.name for one in run.answers])
-        screen.table(
-            replace(shares, columns=[shares.columns[0], *(one for one in shares.columns if "slots" in one.name)])
-        )
+        slots = [column for column in shares.columns if "slots" in column.name]
+        screen.table(replace(shares, columns=[shares.columns[0], *slots]))
     screen.headline(found)
     screen.answers(found)
 

@@ -3,8 +3,10 @@
 import threading
 import warnings
 from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor
 from typing import TypeVar
 
+from slotwise.common.errors import SlotwiseError
 from slotwise.common.threads import thread_count
 
 Piece = TypeVar("Piece")
@@ -25,4 +27,9 @@ def in_processes(work: Callable[[Piece], Done], pieces: Sequence[Piece]) -> Gene
         parallel = Parallel(workers, return_as="generator", batch_size=1, max_nbytes=None)
     warnings.filterwarnings("ignore", r"\d+ tasks", module="joblib")  # of work left undone, when the caller cancels
     with _ONE_RUN_AT_A_TIME:
-        yield from parallel(map(delayed(work), pieces))
+        try:
+            yield from parallel(map(delayed(work), pieces))
+        except BrokenExecutor:
+            raise SlotwiseError(
+                "A worker process was stopped, perhaps for lack of memory. Set OMP_NUM_THREADS to run fewer at once."
+            ) from None

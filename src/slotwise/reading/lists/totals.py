@@ -1,4 +1,4 @@
-"""Rows of counts that add up other lists are no list: with them, everyone would count twice."""
+"""Rows that add up other lists are no list: with them, everyone would count twice."""
 
 import re
 from collections import defaultdict
@@ -72,9 +72,8 @@ def _families(parts: Sequence[Part]) -> Iterator[dict[str, str]]:
 
 
 def totals_among(parts: Sequence[Part], referrals: Mapping[str, Referrals]) -> Totals:
-    """`referrals` are those that could be read. A row for each patient is never a total."""
+    """`referrals` are those that could be read. Rows of patients are a total only if they are plainly called one."""
     counts = {name: _by_date(own) for name, own in referrals.items() if own.counted}
-    parts = [part for part in parts if part.name in counts or part.name not in referrals]
     certain, exceeded = {part.name for part in parts if any(map(says_total, part.values))}, set()
     for family in _families([part for part in parts if part.name in counts]):
         table = pd.DataFrame({name: counts[name] for name in family}).fillna(0)

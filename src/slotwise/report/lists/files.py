@@ -23,7 +23,9 @@ from slotwise.storage.delimited import csv_bytes
 
 def keeping_files(names: Iterable[str], folder: Path) -> Keep[OwnPages]:
     """For a run whose results are to be written to `folder`."""
-    return partial(with_own_files, {name: folder / LISTS_FOLDER / own for name, own in folders_of(names).items()})
+    return partial(
+        with_own_files, {name: folder.absolute() / LISTS_FOLDER / own for name, own in folders_of(names).items()}
+    )
 
 
 def check_lists_destination(folder: Path, whole: Whole) -> None:

@@ -15,6 +15,7 @@ from slotwise.commands.lists.command import ListsRun
 from slotwise.commands.lists.total import Total
 from slotwise.reading.formats.text import readable
 from slotwise.report.lists.folders import LISTS_FOLDER, folders_of
+from slotwise.report.lists.warnings import lists_warnings
 from slotwise.report.summary import FORMAT, versions
 from slotwise.settings.settings import settings_of
 
@@ -90,7 +91,7 @@ def budget_frame(budget: Budget) -> pd.DataFrame:
             "extra_slots": share.slots,
             "cost": round(share.cost, 2),
             "cost_of_follow_ups": round(share.cost_of_follow_ups, 2),
-            "gain": round(share.gain, 1),
+            "gain": round(share.gain, 1) + 0,  # never -0
             "within_before": round(share.before.within, 4),
             "within_after": round(share.after.within, 4),
             "waiting_before": round(share.before.waiting, 1),
@@ -153,6 +154,6 @@ def lists_summary(run: ListsRun[Any], say: Say) -> dict[str, Any]:
         "lists": json.loads(lists_frame(run, say).to_json(orient="records")),
         "total": _total(run.total),
         **({"budget": {"amount": budget.amount, "proven": budget.is_proven, **ways}} if budget else {}),
-        "notes": list(map(say, (*whole.warnings, *whole.notes))),
+        "notes": list(map(say, (*lists_warnings(run), *whole.notes))),
         "versions": dict(versions()),
     }

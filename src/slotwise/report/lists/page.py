@@ -11,9 +11,10 @@ from slotwise.report import display
 from slotwise.report.html import Code, Fold, Section, render
 from slotwise.report.layout import WayIn
 from slotwise.report.lists.budget import amounts_chart, amounts_table, shares_table, ways_table
+from slotwise.report.lists.charts import small_charts, total_chart
 from slotwise.report.lists.frames import Say, settings_given
 from slotwise.report.lists.own import OwnPages
-from slotwise.report.lists.ranking import ranking_table, refused_table, small_charts, total_chart
+from slotwise.report.lists.ranking import ranking_table, refused_table
 from slotwise.report.lists.sentences import lists_findings, said
 from slotwise.report.page import KINDS
 from slotwise.workdays.calendar import ONE_DAY

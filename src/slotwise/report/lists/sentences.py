@@ -107,8 +107,8 @@ def _in_total(run: ListsRun[Any]) -> list[str]:
     spread = f"with an 80% range of {number(total.waiting.low[-1])} to {number(total.waiting.high[-1])}"
     found += [f"With {'those slots' if command == 'size' else 'no change'}, expect {end} on {date}, {spread}."]
     found += filter(None, [_range(total)])
-    if overdue := [one.follow_ups_overdue for one in ahead if one.follow_ups_overdue is not None]:
-        found.append(f"Besides them, {plural(sum(overdue), 'follow-up')} would be overdue.")
+    if overdue := round(sum(one.follow_ups_overdue or 0 for one in ahead)):
+        found.append(f"Besides them, {plural(overdue, 'follow-up')} would be overdue.")
     if follow_ups := sum(one.needed.follow_up_slots or 0 for one in total.lists if one.needed):
         found.append(f"Follow-ups need {plural(follow_ups, 'slot')} of their own.")
     return found

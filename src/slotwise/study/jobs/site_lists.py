@@ -1,6 +1,7 @@
 """A site that is split into lists: a job finds them, each has a job of its own, and a last one joins their answers.
 
-The jobs pass pickles, which hold no patient's row. They are made again whenever the code changes.
+The jobs pass pickles, which like the logs hold no more of a patient's row than a bad cell.
+They are made again whenever the code changes.
 """
 
 import hashlib
@@ -12,19 +13,17 @@ from typing import Any
 
 from slotwise.clinic.inputs.inputs import read_inputs
 from slotwise.clinic.inputs.lists import ListInputs, Split, Whole, read_lists
-from slotwise.clinic.inputs.refusals import Refusal
 from slotwise.commands.lists.answer import ListResult
-from slotwise.commands.lists.command import Answered, ListsRun, run_list, together
+from slotwise.commands.lists.command import ListsRun, run_list, together
 from slotwise.commands.shared.result import RunResult
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.wording import Wording, as_config_key
 from slotwise.report.lists.files import write_lists
 from slotwise.report.lists.folders import folders_of
 from slotwise.report.lists.own import OwnPages, with_own_files
-from slotwise.settings.settings import FILE_KEYS, is_file, settings_of
+from slotwise.settings.settings import FILE_KEYS, is_file
 from slotwise.study.digests import content_digest
-from slotwise.study.jobs.site_status import SiteStatus, write_status
-from slotwise.study.jobs.sites import measured
+from slotwise.study.jobs.site_status import SiteStatus
+from slotwise.study.jobs.sites import measured, record_site
 from slotwise.study.params import ListRun, SiteRun
 
 ADDED_UP = ("wait_days_saved", "referrals", "slots", "slots_moved", "shortage", "slots_needed")
@@ -94,20 +93,14 @@ def _forget_other_answers(answer_files: list[str]) -> None:
 
 
 def join_site_lists(site: SiteRun, whole_file: str, answer_files: list[str], folder: str) -> None:
-    status = SiteStatus(site.name, site.command, folder=Path(folder).name)
-    wording = Wording(as_config_key, settings_of(site.command))
-    whole = pickle.loads(Path(whole_file).read_bytes())
-    outcomes: list[Answered[Kept] | Refusal] = [pickle.loads(Path(file).read_bytes()) for file in answer_files]
-    try:
+    def work(status: SiteStatus) -> tuple[SiteStatus, list[str]]:
+        whole, *outcomes = (pickle.loads(Path(file).read_bytes()) for file in (whole_file, *answer_files))
         if isinstance(whole, SlotwiseError):
             raise whole
-        run = together(whole, outcomes)
+        run: ListsRun[Kept] = together(whole, outcomes)
         write_lists(run.keeping({name: kept.pages for name, kept in run.kept.items()}), Path(folder))
-        status = _added_up(status, run)
-        refused = (f"{one.name} was not answered: {wording.say(one.reason)}" for one in run.refused)
-        print(*refused, f"{site.name}: written to {folder}", sep="\n")
-    except SlotwiseError as error:
-        status = replace(status, problem=error.worded(wording))
-        print(f"Error: {status.problem}")
-    write_status(folder, status)
+        refusals = (f"{one.name} was not answered: {one.reason}" for one in run.refused)
+        return _added_up(status, run), [*whole.warnings, *whole.notes, *refusals]
+
+    record_site(site, folder, work)
     _forget_other_answers(answer_files)

@@ -1,5 +1,6 @@
 """Real clinics in the workflow, each run by the same code as the command."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -35,18 +36,24 @@ def measured(status: SiteStatus, result: RunResult) -> SiteStatus:
     )
 
 
-def run_site(site: SiteRun, folder: str) -> None:
-    """A bad file is recorded, not raised, so that the other clinics can still be ranked."""
+def record_site(site: SiteRun, folder: str, work: Callable[[SiteStatus], tuple[SiteStatus, Iterable[str]]]) -> None:
+    """`work` gives its status and notes. A bad file is recorded, not raised, so that the others can still be ranked."""
     status = SiteStatus(site.name, site.command, folder=Path(folder).name)
     wording = Wording(as_config_key, settings_of(site.command))
     try:
-        inputs = read_inputs(site.command, site.file, None, {"name": site.name, **site.settings})
-        result = RUNS[site.command](inputs, quietly)
-        write_files(result, Path(folder))
-        status = measured(status, result)
-        notes = (f"Note: {wording.say(note)}" for note in result.notes)
-        print(*notes, f"{site.name}: written to {folder}", sep="\n")
+        status, notes = work(status)
+        print(*(f"Note: {wording.say(note)}" for note in notes), f"{site.name}: written to {folder}", sep="\n")
     except SlotwiseError as error:
         status = replace(status, problem=error.worded(wording))
         print(f"Error: {status.problem}")
     write_status(folder, status)
+
+
+def run_site(site: SiteRun, folder: str) -> None:
+    def work(status: SiteStatus) -> tuple[SiteStatus, Iterable[str]]:
+        inputs = read_inputs(site.command, site.file, None, {"name": site.name, **site.settings})
+        result = RUNS[site.command](inputs, quietly)
+        write_files(result, Path(folder))
+        return measured(status, result), result.notes
+
+    record_site(site, folder, work)
