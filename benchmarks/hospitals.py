@@ -3,6 +3,7 @@
 python benchmarks/hospitals.py FILE    # columns: trust, specialty, month, referrals, seen, waiting, and bands
 """
 
+import re
 import sys
 import tempfile
 from collections import Counter
@@ -35,7 +36,7 @@ def shared_out(rows: pd.DataFrame) -> tuple[dict[str, float], list[str]]:
         "proven": ways["proven"],
         **{way: ways[way]["gain"] for way in ("pro_rata", "most_in_time", "worst_first")},
     }
-    return figures, [reason.partition(". ")[0] for reason in result.refused.values()]
+    return figures, [re.split(r"\.\s", reason)[0] for reason in result.refused.values()]
 
 
 def ranges_held(rows: pd.DataFrame) -> dict[str, float]:

@@ -210,8 +210,15 @@ def test_lists_that_cannot_be_answered_or_have_closed_are_named_and_the_others_g
     table = pd.read_csv("out/lists.csv").set_index("list")
     assert status == 0 and "2 lists could not be answered, and no total counts them: New, Nil." in text
     assert table.reason.notna().to_dict() == {name: name in ("New", "Nil") for name in table.index}
+    assert table.reason["New"].endswith("The list has 1 row, dated 2026-12-01 to 2026-12-01.")
     assert "no total or budget counts them: Closed" in text and table.extra_pro_rata["Closed"] == 0
     assert json.loads(Path("out/summary.json").read_text())["total"]["waiting"] == table.waiting[:3].sum()
+
+
+def test_a_list_whose_referrals_are_blank_is_told_so():
+    table = small_hospital().astype({"referrals": float})
+    table.loc[table.specialty == "Skin", "referrals"] = None
+    assert "column 'referrals' is empty in the rows read" in slotwise.fit(table, by="specialty").refused["Skin"]
 
 
 def test_a_reason_in_the_files_quotes_no_row(write, tmp_path):

@@ -30,6 +30,7 @@ class Whole:
     source: str
     files: tuple[Path, ...]  # never to be overwritten
     prices: Mapping[str, Price]  # by list, if there is a budget
+    extents: Mapping[str, str]  # by list, in words
     refused: tuple[Refusal, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
@@ -142,6 +143,7 @@ def read_lists(
         source=file.rows.table.source,
         files=tuple({*files_named(source, config, settings), *(path for one in lists for path in one.inputs.files)}),
         prices=prices,
+        extents={part.name: file.extent(part) for part in file.parts},
         refused=tuple(refused),
         warnings=tuple(_warnings(settings, names, waiting, totals)),
         notes=(*notes, *file.notes, *total_notes, *shared_rates(settings), *price_notes),

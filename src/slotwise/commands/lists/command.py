@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Generic, TypeVar
 
@@ -76,7 +76,7 @@ def together(
         whole=whole,
         answers=(*ranked, *total.apart),
         kept={one.answer.name: one.kept for one in answered},
-        refused=tuple(refused),
+        refused=tuple(replace(one, reason=f"{one.reason}\n{whole.extents[one.name]}") for one in refused),
         total=total,
         budget=None if amount is None else share_out(amount, total.lists, whole.prices, whole.settings, progress),
     )

@@ -12,7 +12,7 @@ from slotwise.common.arrays import Ints
 from slotwise.common.asking import asking_all
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.limits import MAX_LISTS
-from slotwise.common.phrases import listing
+from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import Column, groups_of
 from slotwise.reading.formats.text import key
@@ -37,6 +37,13 @@ class SplitFile:
     rows: Rows
     parts: tuple[Part, ...]  # by name
     notes: tuple[str, ...]
+
+    def extent(self, part: Part) -> str:
+        """Which says whether a list is too short or too small."""
+        dates = self.rows.dates[part.places]
+        dates = dates[~np.isnat(dates)]
+        span = f", dated {dates.min()} to {dates.max()}" if len(dates) else ""
+        return f"The list has {plural(len(part.places), 'row')}{span}."
 
     def digest(self, part: Part) -> str:
         """Of its own cells and how their dates were read, wherever in the file they stand."""

@@ -136,6 +136,8 @@ def refuse_census(table: Table, columns: Columns, options: ReadOptions) -> None:
     if options.counts in ("new", "running") or not columns.counts:
         return
     if sign := _sign_of_a_census(table, columns, options):
+        if empty := [index for index in table.named(names.REFERRAL_COUNT) if not table.sample(index)]:
+            raise SlotwiseError(f"{table.place(empty[0])} is empty in the rows read. Fill in the referrals received.")
         raise SlotwiseError(
             f"{table.source}: these counts are sizes of a waiting list, not referrals: {sign}. Give this file as "
             f"{setting('backlog')}, beside a file of the referrals received. Only if each count is of people who "
