@@ -187,6 +187,21 @@ def test_it_warns_of_a_waiting_list_that_is_later_than_a_lists_rows_and_of_a_lim
     assert any("limits on their size: ENT." in note for note in result.notes)
 
 
+def test_a_list_that_is_named_twice_in_the_config_is_refused(write):
+    config = write("by: specialty\nlists:\n  ENT: {capacity: 1500}\n  ENT: {flex: 20%}\n", "hospital.yaml")
+    with pytest.raises(slotwise.SlotwiseError, match="two sets of settings for 'ENT'"):
+        slotwise.plan(small_hospital(), config=config)
+
+
+def test_the_slots_needed_are_not_flattered_by_a_limit_on_them(tmp_path):
+    own = {"ENT": {"max_capacity": 1000, "capacity": 900}}
+    result = slotwise.size(small_hospital(), by="specialty", lists=own, out=tmp_path, **OPTIONS["size"])
+    table, page = rows(result), (tmp_path / "report.html").read_text()
+    assert f"need at least {table.slots_needed.sum():,} slots" in page and not table.targets_reachable["ENT"]
+    assert f"With the {1000 + table.slots_needed.drop('ENT').sum():,} slots that can be had" in page
+    assert "size does not use the lists' own --capacity." in result.notes
+
+
 def test_one_list_can_be_run_from_the_config_of_all():
     own = {"ENT": {"capacity": 1500}, "Skin": {"capacity": 700}}
     result = slotwise.plan(small_hospital(), by="specialty", lists=own, where="specialty=ENT", **QUICK)

@@ -27,6 +27,8 @@ def test_it_gives_the_commands_table_and_reruns_only_a_list_that_changed(tmp_pat
     table = pd.concat([small_hospital(), monthly("New", 30, 30, 10, months=1)])
     assert lists_run(table) == {"ent", "eyes", "skin", "new"}
     assert result_table(tmp_path, "sites").slots[0] == pd.read_csv(tmp_path / "command" / "lists.csv").slots.sum()
+    assert result_table(tmp_path, "sites").lists_left_out[0] == 1
+    assert "figures leave out 1 list" in (tmp_path / "results" / "report.html").read_text()
     assert lists_run(table[1:], budget=200) == {"ent"}
     assert len(list((tmp_path / "results" / "lists" / "general").iterdir())) == 4
 

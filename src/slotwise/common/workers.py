@@ -1,9 +1,12 @@
 """Whole runs side by side, each in a process of its own. The results never depend on how many there are."""
 
+import os
+import signal
 import threading
 import warnings
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 from slotwise.common.errors import SlotwiseError
@@ -11,7 +14,34 @@ from slotwise.common.threads import thread_count
 
 Piece = TypeVar("Piece")
 Done = TypeVar("Done")
+IDLE_SECONDS = 30
 _ONE_RUN_AT_A_TIME = threading.Lock()  # runs share the workers, and cancelling one stops them all
+
+
+def _end_with(parent: int) -> None:
+    """A worker whose command was killed would otherwise wait for ever to hand over its result."""
+    import psutil
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            psutil.Process(parent).wait()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Workers started meanwhile stay so. The command stops them itself, without a traceback from each."""
+    usual = signal.getsignal(signal.SIGINT)
+    if usual is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def in_processes(work: Callable[[Piece], Done], pieces: Sequence[Piece]) -> Generator[Done, None, None]:
@@ -22,13 +52,16 @@ def in_processes(work: Callable[[Piece], Done], pieces: Sequence[Piece]) -> Gene
         return
     from joblib import Parallel, delayed, parallel_config
 
-    # Without a limit on bytes, no patient's row is passed through a temporary file.
-    with parallel_config("loky", inner_max_num_threads=thread_count() // workers, idle_worker_timeout=30):
+    lifetime = {"idle_worker_timeout": IDLE_SECONDS, "initializer": _end_with, "initargs": (os.getpid(),)}
+    with parallel_config("loky", inner_max_num_threads=thread_count() // workers, **lifetime):
+        # Without a limit on bytes, no patient's row is passed through a temporary file.
         parallel = Parallel(workers, return_as="generator", batch_size=1, max_nbytes=None)
     warnings.filterwarnings("ignore", r"\d+ tasks", module="joblib")  # of work left undone, when the caller cancels
     with _ONE_RUN_AT_A_TIME:
         try:
-            yield from parallel(map(delayed(work), pieces))
+            with _deaf_to_ctrl_c():
+                results = parallel(map(delayed(work), pieces))
+            yield from results
         except BrokenExecutor:
             raise SlotwiseError(
                 "A worker process was stopped, perhaps for lack of memory. Set OMP_NUM_THREADS to run fewer at once."

@@ -22,6 +22,13 @@ def _keys(config: dict[str, Any]) -> dict[str, Any]:
     return {name.replace("-", "_"): value for name, value in config.items() if value not in ("", "null", "~")}
 
 
+def refuse_repeated_lists(lists: yaml.Node | None) -> None:
+    """YAML would keep only the last."""
+    names = [name.value for name, _ in lists.value] if isinstance(lists, yaml.MappingNode) else []
+    if repeated := [name for place, name in enumerate(names) if name in names[:place]]:
+        raise SlotwiseError(f"There are two sets of settings for '{repeated[0]}'. Join them.")
+
+
 def parse_config(data: bytes, path: str | Path) -> dict[str, Any]:
     """`path` only names it in messages."""
     text = decode(data, str(path))[0].replace("\xa0", " ")
@@ -32,6 +39,8 @@ def parse_config(data: bytes, path: str | Path) -> dict[str, Any]:
         raise SlotwiseError(f"{path} is not valid YAML: {error}") from None
     if not isinstance(config, dict):
         raise SlotwiseError(f"{path} should hold lines like 'capacity: 4000'. `slotwise init` writes an example.")
+    if "lists" in config and (top := yaml.compose(text, yaml.BaseLoader)):
+        refuse_repeated_lists(next(value for name, value in top.value if name.value == "lists"))
     return migrated(_keys(config), text)
 
 

@@ -8,10 +8,10 @@ from slotwise.common.phrases import listing
 from slotwise.common.wording import any_settings, setting
 from slotwise.core.targets import ListTarget
 from slotwise.reading.lists.split import named
-from slotwise.settings.settings import Settings, is_file
+from slotwise.settings.settings import Settings, is_file, settings_of
 
 OF_THE_WHOLE = ("by", "lists", "budget", "prices")
-OF_ONE_LIST = ("capacity", "roster", "timetable", "changes", "extra", "current", "used", "max_capacity", "fitted")
+OF_ONE_LIST = ("capacity", "roster", "timetable", "changes", "extra", "current", "used", "max_capacity")
 # These may be meant for all, but they replace what each list's own rows show.
 RATES = ("no_show", "removal", "out_of_turn", "returns", "return_after", "growth", "patient_notice")
 
@@ -32,6 +32,11 @@ def _of_one_list(settings: Settings) -> list[str]:
 
 
 def refuse_one_lists_settings(settings: Settings, example: str) -> None:
+    if settings.fitted:
+        raise SlotwiseError(
+            f"These settings were fitted to one list, so cannot go with {setting('by')}. Leave them out: each list is "
+            "fitted to its own rows."
+        )
     if given := _of_one_list(settings):
         raise SlotwiseError(
             f"{any_settings(*given)} would give every list the same slots or numbers, so cannot go with "
@@ -63,3 +68,9 @@ def own_settings(settings: Settings, names: Sequence[str]) -> dict[str, Mapping[
 def shared_rates(settings: Settings) -> list[str]:
     given = [name for name in RATES if name in settings.model_fields_set]
     return [f"Every list without its own was given the same {any_settings(*given)}."] if given else []
+
+
+def unused_by(command: str, settings: Settings) -> list[str]:
+    given = dict.fromkeys(name for own in (settings.lists or {}).values() for name in own)
+    unused = [name for name in given if name not in settings_of(command)]
+    return [f"{command} does not use the lists' own {any_settings(*unused)}."] if unused else []

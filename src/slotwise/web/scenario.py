@@ -10,6 +10,7 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
 from slotwise.reading.countries import find_country
 from slotwise.reading.validation import Strict
+from slotwise.settings.config_file import refuse_repeated_lists
 from slotwise.settings.settings import about, is_file, settings_of
 from slotwise.web.offered import EXPORT, FILES, VALUES
 from slotwise.web.uploads import FileRef, Uploads
@@ -63,14 +64,19 @@ def as_typed(name: str, value: Any, source: str) -> Typed:
 
 def settings_by_list(lines: Typed) -> dict[str, dict[str, Typed]]:
     """Each list may be given only what the page could give it alone."""
+    text = lines if isinstance(lines, str) else "\n".join(lines)
     try:
-        given = yaml.load(lines if isinstance(lines, str) else "\n".join(lines), yaml.BaseLoader)
+        given = yaml.load(text, yaml.BaseLoader)
+        refuse_repeated_lists(yaml.compose(text, yaml.BaseLoader))
     except (yaml.YAMLError, RecursionError):
         given = None
     if not (isinstance(given, dict) and all(isinstance(own, dict) for own in given.values())):
         raise SlotwiseError(f"{setting('lists')}: write a line for each list, such as ENT: {{capacity: 4000}}.")
     if unknown := [name for own in given.values() for name in own if name not in VALUES or name == "lists"]:
-        raise SlotwiseError(f"{setting('lists')}: the page cannot give one list '{unknown[0]}'.")
+        raise SlotwiseError(
+            f"{setting('lists')}: the page cannot give one list '{unknown[0]}'. Put a space after each colon, and "
+            "quotes around a value with a comma, as in ENT: {weights: '10,1'}."
+        )
     return {
         list_name: {name: safe_value(name, as_typed(name, value, list_name)) for name, value in own.items()}
         for list_name, own in given.items()

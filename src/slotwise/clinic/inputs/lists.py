@@ -17,7 +17,14 @@ from slotwise.reading.lists.prices import Price, read_prices
 from slotwise.reading.lists.split import Part, SplitFile, named, split_file
 from slotwise.reading.lists.totals import Totals, totals_among
 from slotwise.settings.config_file import load_settings, read_config, settings_from
-from slotwise.settings.lists import OF_THE_WHOLE, own_settings, refuse_one_lists_settings, shared_rates, unknown_lists
+from slotwise.settings.lists import (
+    OF_THE_WHOLE,
+    own_settings,
+    refuse_one_lists_settings,
+    shared_rates,
+    unknown_lists,
+    unused_by,
+)
 from slotwise.settings.settings import Settings, is_file
 
 
@@ -146,6 +153,6 @@ def read_lists(
         extents={part.name: file.extent(part) for part in file.parts},
         refused=tuple(refused),
         warnings=tuple(_warnings(settings, names, waiting, totals)),
-        notes=(*notes, *file.notes, *total_notes, *shared_rates(settings), *price_notes),
+        notes=(*notes, *unused_by(command, settings), *file.notes, *total_notes, *shared_rates(settings), *price_notes),
     )
     return Split(whole, file, tuple(lists))

@@ -45,6 +45,7 @@ class Ahead:
 class Needed:
     slots: int
     is_enough: bool  # for the targets, which may be out of reach
+    played: int  # fewer, if no more can be had
     follow_up_slots: int | None  # if they have their own
 
 
@@ -118,7 +119,9 @@ def _slots_it_has(inputs: Inputs, result: SizeResult) -> int | None:
 def _needed(result: SizeResult) -> Needed:
     sizing, follow_ups = result.sizing, result.clinic.follow_ups
     own = sizing.follow_ups.slots if sizing.follow_ups and follow_ups and not follow_ups.are_shared else None
-    return Needed(sizing.recommended, sizing.reachable, own)
+    return Needed(
+        sizing.recommended, sizing.reachable, min(sizing.recommended, result.comparison.best.totals.slots), own
+    )
 
 
 def _last_years_referrals(result: FitResult) -> float:

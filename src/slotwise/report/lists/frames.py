@@ -58,7 +58,8 @@ def _row(answer: ListAnswer) -> dict[str, object]:
             row[f"within_at_{when}"] = standing.within if standing else np.nan
             row[f"over_target_at_{when}"] = standing.over if standing else np.nan
     error = {} if answer.forecast_error is None else {"forecast_error": answer.forecast_error}
-    return row | _ahead(answer) | error | {"referrals_in_file": answer.referrals_in_file, "start": str(answer.start)}
+    dates = {"start": str(answer.start)} | ({"end": str(answer.ahead.dates[-1])} if answer.ahead else {})
+    return row | _ahead(answer) | error | {"referrals_in_file": answer.referrals_in_file} | dates
 
 
 def unrounded_frame(run: ListsRun[Any], say: Say) -> pd.DataFrame:

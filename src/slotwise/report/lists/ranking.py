@@ -62,7 +62,8 @@ def ranking_table(run: ListsRun[Any], say: Say, ways_in: Mapping[str, WayIn]) ->
         frame = frame.assign(short=frame.slots_needed - frame.slots.astype(float))
     columns = [column for column in COLUMNS[command] if column.name in frame and frame[column.name].notna().any()]
     frame = frame.astype({column.name: float for column in columns})
-    frame["grade"] = frame.grade.where(frame["rank"].notna(), frame.grade + "; not in the total, from " + frame.start)
+    dates = frame.start + " to " + frame.end if "end" in frame else frame.start
+    frame["grade"] = frame.grade.where(frame["rank"].notna(), frame.grade + "; not in the total: " + dates)
     targets = [Column("target", "Target")] if frame.target.nunique() > 1 else []
     columns = [Column("list", "List"), Column("grade", "Verdict"), *columns, *targets]
     return Table("The lists, by need", frame, columns, NOTES[command], ways_in)

@@ -35,14 +35,23 @@ def _when(run: ListsRun[Any]) -> str:
 
 
 def _size_headline(lists: Sequence[ListAnswer]) -> str:
-    needed, known = sum(one.needed.slots for one in lists if one.needed), [one.slots or 0 for one in lists]
-    said = f"The {plural(len(lists), 'list')} need{'s' * (len(lists) == 1)} {plural(needed, 'slot')}"
+    needed, known = [one.needed for one in lists if one.needed], [one.slots or 0 for one in lists]
+    at_least = "" if all(one.is_enough for one in needed) else "at least "
+    need, have = ("needs", "has") if len(lists) == 1 else ("need", "have")
+    said = f"The {plural(len(lists), 'list')} {need} {at_least}{plural(sum(one.slots for one in needed), 'slot')}"
     if not all(known):
         return f"{said}."
-    said += f", and {'has' if len(lists) == 1 else 'have'} {sum(known):,}"
+    said += f", and {have} {sum(known):,}"
     if not (short := [one.need for one in lists if one.need > 0]):
         return f"{said}."
-    return f"{said}; {plural(len(short), 'list is', 'lists are')} short, by {number(sum(short))} in all."
+    return f"{said}; {plural(len(short), 'list is', 'lists are')} short, by {at_least}{number(sum(short))} in all."
+
+
+def _slots_played(lists: Sequence[ListAnswer]) -> str:
+    if not (needed := [one.needed for one in lists if one.needed]):
+        return "no change"
+    played = sum(one.played for one in needed)
+    return "those slots" if played == sum(one.slots for one in needed) else f"the {played:,} slots that can be had"
 
 
 def _headline(run: ListsRun[Any]) -> str:
@@ -95,7 +104,7 @@ def _range(total: Total) -> str:
 
 
 def _in_total(run: ListsRun[Any]) -> list[str]:
-    total, command = run.total, run.whole.command
+    total = run.total
     waiting = sum(one.waiting for one in total.lists)
     found = [f"{waiting:,} were waiting on {display.date(total.start - ONE_DAY)}."]
     if total.waiting is None:
@@ -105,7 +114,7 @@ def _in_total(run: ListsRun[Any]) -> list[str]:
     if total.waiting.low is None or total.waiting.high is None:
         return [*found, f"On the referrals that came, the model leaves {end} on {date}, or {planned} if slots move."]
     spread = f"with an 80% range of {number(total.waiting.low[-1])} to {number(total.waiting.high[-1])}"
-    found += [f"With {'those slots' if command == 'size' else 'no change'}, expect {end} on {date}, {spread}."]
+    found += [f"With {_slots_played(total.lists)}, expect {end} on {date}, {spread}."]
     found += filter(None, [_range(total)])
     if overdue := round(sum(one.follow_ups_overdue or 0 for one in ahead)):
         found.append(f"Besides them, {plural(overdue, 'follow-up')} would be overdue.")

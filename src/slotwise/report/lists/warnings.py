@@ -25,7 +25,7 @@ def lists_warnings(run: ListsRun[Any]) -> list[str]:
         *about(
             run.total.apart,
             "These lists' records or horizons end far from the others', so no total or budget counts them",
-            f"If one is only small, and has not closed, give the day of the export as {as_of}.",
+            f"The table gives their dates. If a small one has not closed, give the day of the export as {as_of}.",
         ),
         *about(
             [one for one in answers if one.backlog_is_later],
@@ -49,7 +49,8 @@ def lists_warnings(run: ListsRun[Any]) -> list[str]:
         ),
         *about(
             [one for one in answers if one.needed and not one.needed.is_enough],
-            "These lists cannot meet the targets, even with the slots shown",
+            "The slots shown as needed are not enough for these lists' targets",
+            "Their own reports say what holds them back, such as a limit on their slots.",
         ),
         *(budget_warnings(run.budget) if run.budget else []),
     ]

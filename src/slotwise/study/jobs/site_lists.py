@@ -81,7 +81,7 @@ def run_site_list(run: ListRun, answer_file: str) -> None:
 def _added_up(status: SiteStatus, run: ListsRun[Kept]) -> SiteStatus:
     values = {name: [getattr(run.kept[one.name].status, name) for one in run.total.lists] for name in ADDED_UP}
     sums: dict[str, Any] = {name: round(sum(own), 1) for name, own in values.items() if None not in own}
-    return replace(status, **sums)
+    return replace(status, **sums, lists_left_out=len(run.refused) + len(run.total.apart))
 
 
 def _forget_other_answers(answer_files: list[str]) -> None:

@@ -29,6 +29,7 @@ class SiteStatus:
     slots_needed: int | None = None  # for size, if its targets can be met
     folder: str = ""
     problem: str = ""
+    lists_left_out: int | None = None  # of its sums, if it is split into lists
 
 
 def write_status(folder: str, status: SiteStatus) -> None:

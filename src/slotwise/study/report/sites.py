@@ -34,6 +34,11 @@ def site_section(tables: Path) -> tuple[Section, Findings]:
     if len(sized):
         columns.append(Column("slots_needed", "Slots needed", "whole"))
     failures = [f"{row.site} {row.problem}." for row in failed.itertuples()]
+    failures += [
+        f"{row.site}'s figures leave out {plural(row.lists_left_out, 'list')}; its own report says why."
+        for row in ranked.itertuples()
+        if pd.notna(row.lists_left_out) and row.lists_left_out
+    ]
     blocks = [
         Table("Clinics by what they would gain", ranked, columns, ABOUT),
         "Each clinic's own report is in its folder under sites/.",
