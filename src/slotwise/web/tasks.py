@@ -71,7 +71,7 @@ def _facts(result: RunResult) -> Facts:
     sized = result.sizing.follow_ups if isinstance(result, SizeResult) else None
     own_slots = sized.slots if sized and clinic.follow_ups and not clinic.follow_ups.are_shared else None
     taken = clinic.origins.taken_from_file
-    return Facts(clinic.classes.names, used, taken, None, recommended, counts_missed, own_slots)
+    return Facts(clinic.classes.names, used, taken, recent_referrals(clinic), recommended, counts_missed, own_slots)
 
 
 class Tasks:

@@ -21,6 +21,7 @@ function shownValue(kind, value) {
 // What the run used for a slider that was left alone, and where that came from.
 function leftAlone(control) {
   const { setting, kind } = control.dataset;
+  if (hasManyLists() && setting !== "flex") return { text: "", origin: "Each list's own, unless you set it for all." };
   const used = state.facts.used?.[setting];
   if (used === undefined) return { text: control.dataset.default, origin: "" };
   const text = kind === "share" ? rounded(100 * used, 1) : String(used);

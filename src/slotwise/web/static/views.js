@@ -63,8 +63,8 @@ async function showDetails({ target: fold }) {
 }
 
 function takeFacts({ classes, used, taken_from_file, recent_referrals, recommended, counts_missed, follow_up_slots }) {
-  if (state.view === "read") Object.assign(state.facts, { classes, recent_referrals });
-  else if (state.view !== "compare") Object.assign(state.facts, { classes, used, taken_from_file, counts_missed });
+  if (state.view !== "compare") Object.assign(state.facts, { classes, recent_referrals });
+  if (!["read", "compare"].includes(state.view)) Object.assign(state.facts, { used, taken_from_file, counts_missed });
   saveState();
   showControls();
   showTargets();
