@@ -12,13 +12,11 @@ from slotwise.clinic.inputs.lists import read_lists
 from slotwise.commands.book import result as book_result
 from slotwise.commands.book.command import run_book
 from slotwise.commands.fit import result as fit_result
-from slotwise.commands.fit.command import run_fit
 from slotwise.commands.lists.answer import ListResult
 from slotwise.commands.lists.command import ListsRun, run_lists, whole_result
-from slotwise.commands.runs import RUNS
+from slotwise.commands.runs import run_inputs
 from slotwise.commands.shared.result import RunResult
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.progress import quietly
 from slotwise.common.wording import Wording, as_keyword
 from slotwise.diary.file import diary_frame
 from slotwise.report import frames
@@ -173,7 +171,7 @@ def _answer(command: str, source: Source, config: str | Path | None, options: di
             result = ListsResult(run_lists(read_lists(command, source, config, options), whole_result))
         else:
             inputs = read_files(command, source, config, settings, notes)
-            result = _usual(run_fit(inputs) if command == "fit" else RUNS[command](inputs, quietly))
+            result = _usual(run_inputs(inputs))
         if settings.out is not None:
             result.write(settings.out)
     except SlotwiseError as error:

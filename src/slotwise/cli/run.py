@@ -9,9 +9,8 @@ from slotwise.cli.screen import Screen, progress_bar
 from slotwise.clinic.inputs.inputs import read_files
 from slotwise.commands.book.command import run_book
 from slotwise.commands.book.result import BookResult
-from slotwise.commands.fit.command import run_fit
 from slotwise.commands.fit.result import FitResult
-from slotwise.commands.runs import RUNS
+from slotwise.commands.runs import run_inputs
 from slotwise.commands.shared.result import RunResult
 from slotwise.report import tables
 from slotwise.report.booking_page import booking_read, class_table
@@ -70,6 +69,6 @@ def run_command(command: str, source: Path, config: Path | None, options: dict[s
     inputs = read_files(command, source, config, settings, notes)
     check_destination(folder, inputs)
     with progress_bar(command not in ("solve", "fit")) as progress:
-        result = run_fit(inputs) if command == "fit" else RUNS[command](inputs, progress)
+        result = run_inputs(inputs, progress)
         files = write_files(result, folder)
     show(noting_leftovers(result, folder), folder, files)

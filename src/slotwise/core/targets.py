@@ -124,6 +124,9 @@ class ListTarget:
     def date_in(self, horizon_end: np.datetime64) -> np.datetime64:
         return horizon_end if self.by is None else np.datetime64(self.by)
 
+    def days_judged(self, horizon_end: np.datetime64) -> int:
+        return int((horizon_end - self.date_in(horizon_end)).astype(int)) + 1
+
     def margin(self, values: Floats) -> Floats:
         """How far sizes or shares beat the target, as a share."""
         return (self.most - values) / max(self.most, 1) if self.share is None else values - self.share

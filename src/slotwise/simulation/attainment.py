@@ -78,8 +78,7 @@ def worst_values(futures: Futures, targets: Targets, paths: Floats) -> Floats:
     """Futures by list targets: the worst day from each target's date to the horizon's end."""
     horizon, worst = futures.horizon, np.empty(paths.shape[:2])
     for i, (_, target) in enumerate(targets.lists):
-        days_judged = int((horizon.end - target.date_in(horizon.end)).astype(int)) + 1
-        judged = paths[:, i, -days_judged:]
+        judged = paths[:, i, -target.days_judged(horizon.end) :]
         worst[:, i] = judged.max(axis=1) if target.share is None else judged.min(axis=1)
     return worst
 

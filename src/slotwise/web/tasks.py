@@ -68,8 +68,7 @@ def _facts(result: RunResult) -> Facts:
     }
     recommended = result.sizing.recommended if isinstance(result, SizeResult) else None
     counts_missed = bool(clinic.fit and clinic.fit.visits.missed)
-    sized = result.sizing.follow_ups if isinstance(result, SizeResult) else None
-    own_slots = sized.slots if sized and clinic.follow_ups and not clinic.follow_ups.are_shared else None
+    own_slots = result.own_follow_up_slots if isinstance(result, SizeResult) else None
     taken = clinic.origins.taken_from_file
     return Facts(clinic.classes.names, used, taken, recent_referrals(clinic), recommended, counts_missed, own_slots)
 

@@ -9,11 +9,11 @@ from typing import IO
 
 from slotwise.common.errors import SlotwiseError
 from slotwise.reading.validation import Strict
+from slotwise.storage.file_names import WINDOWS_DEVICE
 
 MAX_TOTAL_BYTES = 2_000_000_000
 MAX_NAME_BYTES = 200
 ID_BYTES = 16
-WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\..*)?", re.I)
 
 
 class FileRef(Strict):

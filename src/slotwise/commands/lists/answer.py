@@ -117,11 +117,9 @@ def _slots_it_has(inputs: Inputs, result: SizeResult) -> int | None:
 
 
 def _needed(result: SizeResult) -> Needed:
-    sizing, follow_ups = result.sizing, result.clinic.follow_ups
-    own = sizing.follow_ups.slots if sizing.follow_ups and follow_ups and not follow_ups.are_shared else None
-    return Needed(
-        sizing.recommended, sizing.reachable, min(sizing.recommended, result.comparison.best.totals.slots), own
-    )
+    sizing = result.sizing
+    played = min(sizing.recommended, result.comparison.best.totals.slots)
+    return Needed(sizing.recommended, sizing.reachable, played, result.own_follow_up_slots)
 
 
 def _last_years_referrals(result: FitResult) -> float:

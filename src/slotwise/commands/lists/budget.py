@@ -73,9 +73,13 @@ class Sharing:
 @dataclass(frozen=True)
 class Budget:
     amount: float
-    asked: tuple[Sharing, ...]  # one for each way
     scaled: tuple[Sharing, ...]  # for each of the amounts tried, that one among them
     is_proven: bool  # that no sharing brings more within the target, on the curves
+
+    @property
+    def asked(self) -> list[Sharing]:
+        """One for each way."""
+        return [one for one in self.scaled if one.amount == self.amount]
 
 
 @dataclass(frozen=True)
@@ -142,4 +146,4 @@ def share_out(
         effects.append(claim.effects([int(slots[i]) for slots in chosen.values()]))
     by_sharing = zip(*effects, strict=True)
     scaled = [Sharing(way, money, shares) for (way, money), shares in zip(chosen, by_sharing, strict=True)]
-    return Budget(amount, tuple(one for one in scaled if one.amount == amount), tuple(scaled), all(proven))
+    return Budget(amount, tuple(scaled), all(proven))

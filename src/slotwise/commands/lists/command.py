@@ -9,12 +9,11 @@ from typing import Generic, TypeVar
 from slotwise.clinic.inputs.inputs import Inputs
 from slotwise.clinic.inputs.lists import Split, Whole
 from slotwise.clinic.inputs.refusals import Refusal, ask_once, check_some_are_left, shared_questions
-from slotwise.commands.fit.command import run_fit
 from slotwise.commands.fit.result import FitResult
 from slotwise.commands.lists.answer import ListAnswer, ListResult, answer_of
 from slotwise.commands.lists.budget import Budget, share_out
 from slotwise.commands.lists.total import Total, total_of
-from slotwise.commands.runs import RUNS
+from slotwise.commands.runs import run_inputs
 from slotwise.commands.shared.result import ForecastRun
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
@@ -54,7 +53,7 @@ def run_list(keep: Keep[Kept], named: tuple[str, Inputs]) -> Answered[Kept] | Re
     name, inputs = named
     try:
         with Store().in_use():
-            result = run_fit(inputs) if inputs.command == "fit" else RUNS[inputs.command](inputs, quietly)
+            result = run_inputs(inputs)
             assert isinstance(result, ForecastRun | FitResult)
             answer = answer_of(name, inputs, result)
         return Answered(answer, keep(name, result))

@@ -79,7 +79,7 @@ def _judged_and_late(futures: Futures, targets: Targets, tally: Tally) -> tuple[
     shares, end, each = list_paths(targets, tally), futures.horizon.end, np.arange(len(tally.waiting))
     judged, late = np.empty((2, *shares.shape[:2]))
     for i, (m, target) in enumerate(targets.lists):
-        days_judged = int((end - target.date_in(end)).astype(int)) + 1
+        days_judged = target.days_judged(end)
         worst_day = shares[:, i, -days_judged:].argmin(axis=1) - min(days_judged, shares.shape[2])
         sizes = tally.waiting.sum(axis=1) if m is None else tally.waiting[:, m]
         judged[:, i], late[:, i] = sizes[each, worst_day], tally.overdue[each, i, worst_day]

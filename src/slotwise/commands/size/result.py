@@ -75,3 +75,9 @@ class Sizing:
 @dataclass(frozen=True)
 class SizeResult(ForecastRun):
     sizing: Sizing
+
+    @property
+    def own_follow_up_slots(self) -> int | None:
+        """Those recommended, unless follow-ups share the clinic's."""
+        sized, terms = self.sizing.follow_ups, self.clinic.follow_ups
+        return sized.slots if sized and terms and not terms.are_shared else None

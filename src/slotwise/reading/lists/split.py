@@ -114,5 +114,7 @@ def split_file(source: Any, options: ReadOptions, by: Sequence[str]) -> SplitFil
 
 def named(written: str, names: Sequence[str]) -> str | None:
     """The list that a name in another file means."""
+    if written in names:
+        return written
     alike = [name for name in names if key(name) == key(written)]
-    return written if written in names else alike[0] if len(alike) == 1 else None
+    return alike[0] if len(alike) == 1 else None

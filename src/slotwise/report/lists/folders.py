@@ -6,8 +6,9 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
+from slotwise.storage.file_names import WINDOWS_DEVICE
+
 LISTS_FOLDER = "lists"
-WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(?:com|lpt)\d")
 LONGEST = 40
 
 

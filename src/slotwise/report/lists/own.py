@@ -10,9 +10,11 @@ from slotwise.commands.lists.answer import ListResult
 from slotwise.common.wording import Wording, setting
 from slotwise.report import sessions, tables
 from slotwise.report.files import contents
+from slotwise.report.fit.page import fit_report
 from slotwise.report.fit.verdict import verdict_table
 from slotwise.report.html import Findings
 from slotwise.report.layout import Table
+from slotwise.report.page import clinic_report
 from slotwise.report.sentences.findings import findings
 from slotwise.report.sentences.fitting import fit_findings
 
@@ -43,5 +45,6 @@ def with_own_files(folders: Mapping[str, Path], name: str, result: ListResult) -
     settings = result.clinic.settings
     title = f"{settings.name}: {name}" if settings.name and settings.name != name else name
     titled = replace(result, clinic=replace(result.clinic, settings=settings.model_copy(update={"name": title})))
-    files = contents(result, folders[name]) | {"report.html": contents(titled, folders[name])["report.html"]}
+    report = fit_report(titled) if isinstance(titled, FitResult) else clinic_report(titled)
+    files = contents(result, folders[name]) | {"report.html": report.encode}
     return replace(own_pages(name, result), files={file: zlib.compress(make(), 1) for file, make in files.items()})

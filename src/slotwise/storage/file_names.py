@@ -1,0 +1,5 @@
+"""Names that a file may not have."""
+
+import re
+
+WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\..*)?", re.I)
