@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, Unpack, overload
 
@@ -22,12 +23,16 @@ from slotwise.diary.file import diary_frame
 from slotwise.report import frames
 from slotwise.report.booking_frames import booking_frames
 from slotwise.report.files import check_destination, write_files, writers_of
+from slotwise.report.first_screen.booking import booking_findings
+from slotwise.report.first_screen.findings import findings, helps_most
+from slotwise.report.fit.findings import fit_findings
 from slotwise.report.fit.frames import fit_frames
+from slotwise.report.html import Findings
 from slotwise.report.lists.files import write_whole_results
 from slotwise.report.lists.frames import budget_frame, lists_frame, lists_summary
-from slotwise.report.sentences.booking import booking_findings
-from slotwise.report.sentences.verdict import verdict
-from slotwise.report.summary import summary_of, worded
+from slotwise.report.lists.sentences import lists_headline
+from slotwise.report.lists.warnings import lists_warnings
+from slotwise.report.summary import summary_of
 from slotwise.settings.config_file import load_settings
 from slotwise.settings.keywords import BacktestOptions, BookOptions, FitOptions, PlanOptions, SizeOptions, SolveOptions
 from slotwise.settings.settings import Settings, described, flags_of, settings_of
@@ -41,7 +46,29 @@ Command = TypeVar("Command", bound=Callable[..., object])
 class _Written:
     def __init__(self, result: RunResult | fit_result.FitResult | book_result.BookResult) -> None:
         self._result = result
-        self.notes: list[str] = worded(result, result.notes)
+        self.notes: list[str] = result.clinic.worded(result.notes)
+
+    @cached_property
+    def _found(self) -> Findings:
+        if isinstance(self._result, book_result.BookResult):
+            return booking_findings(self._result)
+        return findings(self._result) if isinstance(self._result, RunResult) else fit_findings(self._result)
+
+    @property
+    def headline(self) -> str:
+        return self._found.headline
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._found.warnings)
+
+    def __repr__(self) -> str:
+        glance, notes = self._found.glance, (note for note in self.notes if note not in self.warnings)
+        assert glance
+        table = glance.as_table()
+        rows = pd.DataFrame([[value for value, _ in row] for row in table.cells()])
+        text = rows.to_string(index=False, header=[column.heading for column in table.columns])
+        return "\n".join([self.headline, text, glance.trust.line, *self.warnings, *(f"Note: {note}" for note in notes)])
 
     def to_dict(self) -> dict[str, Any]:
         """The content of summary.json."""
@@ -65,10 +92,6 @@ class FitResult(_Written):
         self.replay: pd.DataFrame = tables["replay"]
         self.flows: pd.DataFrame = tables["flows"]
         self.backlog: pd.DataFrame = tables["backlog"]
-        self._verdict = verdict(result.fit, result.clinic.classes.names)
-
-    def __repr__(self) -> str:
-        return "\n".join([self._verdict, *(f"Note: {note}" for note in self.notes)])
 
 
 class BookResult(_Written):
@@ -86,10 +109,6 @@ class BookResult(_Written):
         self.extra_slots: pd.DataFrame = tables["extra_slots"]
         self.wanted_slots: pd.DataFrame = tables["wanted_slots"]
         self.record: pd.DataFrame = tables["record"]
-        self._found = booking_findings(result)
-
-    def __repr__(self) -> str:
-        return "\n".join([self._found.headline, *self._found.warnings, *(f"Note: {note}" for note in self.notes)])
 
 
 class Result(_Written):
@@ -113,12 +132,6 @@ class Result(_Written):
         self.leave: pd.DataFrame | None = tables.get("leave")
         self.levers: pd.DataFrame | None = tables.get("levers")
         self.follow_ups: pd.DataFrame | None = tables.get("follow_ups")
-        fit = result.clinic.fit
-        self._verdict = [verdict(fit, result.clinic.classes.names)] if fit and fit.grade != "good" else []
-
-    def __repr__(self) -> str:
-        table = self.summary[["weighted_access_days", "utilization", "extra_days"]]
-        return "\n".join([*self._verdict, table.to_string(), *(f"Note: {note}" for note in self.notes)])
 
 
 Item = TypeVar("Item", Result, FitResult)
@@ -137,6 +150,8 @@ class ListsResult(Mapping[str, Item]):
         self.table: pd.DataFrame = lists_frame(run, self._say)
         self.budget: pd.DataFrame | None = budget_frame(run.budget) if run.budget else None
         self.refused: dict[str, str] = {one.name: self._say(one.reason) for one in run.refused}
+        self.headline: str = lists_headline(run, lambda name: helps_most(run.kept[name]))
+        self.warnings: list[str] = list(map(self._say, lists_warnings(run)))
         self.notes: list[str] = self.to_dict()["notes"]
 
     def __getitem__(self, name: str) -> Item:
@@ -152,7 +167,7 @@ class ListsResult(Mapping[str, Item]):
 
     def to_dict(self) -> dict[str, Any]:
         """The content of summary.json."""
-        return lists_summary(self._run, self._say)
+        return lists_summary(self._run, self.headline, self._say)
 
     def write(self, out: str | Path) -> list[Path]:
         """Write the files that the command would, and return their paths."""
@@ -160,7 +175,7 @@ class ListsResult(Mapping[str, Item]):
 
     def __repr__(self) -> str:
         table = self.table.loc[:, :"target"].drop(columns="target")
-        return "\n".join([table.to_string(index=False), *(f"Note: {note}" for note in self.notes)])
+        return "\n".join([self.headline, table.to_string(index=False), *(f"Note: {note}" for note in self.notes)])
 
 
 def _answer(command: str, source: Source, config: str | Path | None, options: dict[str, Any]) -> Any:

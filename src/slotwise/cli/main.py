@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from slotwise.cli.options import add_command
+from slotwise.cli.options import add_command, with_example
 from slotwise.cli.terminal import harmless
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.version import VERSION
@@ -37,9 +37,8 @@ def _root(
     pass
 
 
-@app.command(epilog="Example: slotwise init my-clinic")
+@app.command(help=with_example("Write a commented config and a synthetic example to try.", "slotwise init my-clinic"))
 def init(folder: Annotated[Path, typer.Argument(help="Where to write them.")] = Path()) -> None:
-    """Write a commented config and a synthetic example to try."""
     from slotwise.cli.starter import write_starter
 
     print(write_starter(folder))
@@ -57,8 +56,8 @@ add_command(
 add_command(
     app,
     "plan",
-    "HISTORY",
-    "Forecast the coming horizon, and plan its daily slots.",
+    "EXPORT",
+    "See where the list is heading and what would help most, and plan its slots.",
     "slotwise plan export.csv",
     "slotwise plan hospital.csv --by specialty --budget 250000 --prices prices.csv",
     "slotwise plan history.csv --capacity 4000 --exclude 2020-03..2020-08 --growth 3% --no-show 8%",
@@ -67,16 +66,16 @@ add_command(
 add_command(
     app,
     "backtest",
-    "HISTORY",
+    "EXPORT",
     "Plan the last 12 months from those before, and score the plan on what happened.",
-    "slotwise backtest history.csv",
+    "slotwise backtest export.csv",
     "slotwise backtest history.csv --years 3 --review month --capacity 4000",
 )
 add_command(
     app,
     "size",
-    "HISTORY",
-    "Find the fewest slots that meet the access targets.",
+    "EXPORT",
+    "Find the fewest slots that meet the targets.",
     "slotwise size export.csv --list-target 92%@18w",
     "slotwise size history.csv --target urgent=95%@1w --target routine=90%@8w --confidence 90% --backlog 5,40,300",
 )
@@ -86,7 +85,7 @@ add_command(
     app,
     "fit",
     "EXPORT",
-    "Match the model to the clinic's real list, and say how well it replays last year.",
+    "Test the model's forecasts on the clinic's own past, and give a verdict.",
     "slotwise fit export.csv",
     "slotwise fit monthly.csv --where board=Fife --cut 2025-07-01",
 )
@@ -95,17 +94,17 @@ add_command(
     "book",
     "NEW",
     "Give each new referral a firm date, and hold slots for urgent ones still to come.",
+    "slotwise book new.csv --today 2027-03-01 --capacity 4000",
     "slotwise book new.csv --today 2027-03-01 --diary diary.csv --roster roster.csv --history history.csv",
     "slotwise book new.csv --today 2027-03-02 --config clinic.yaml --updates cancelled.csv --closed 2027-03-19",
 )
 
 
-@app.command(epilog="Example: slotwise serve --port 8080")
+@app.command(help=with_example("Open a page on this machine: drop in an export, and try what-ifs.", "slotwise serve"))
 def serve(
     port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The port; 0 for any free one.")] = 0,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Print the address, but do not open it.")] = False,
 ) -> None:
-    """Open a page on this machine: drop in an export, try what-ifs, and take away the plan."""
     from slotwise.cli.serve import serve_page
 
     serve_page(port, open_browser=not no_browser)
@@ -123,7 +122,8 @@ class _PassingOn(TyperCommand):
 @app.command(
     cls=_PassingOn,
     context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
-    epilog="Examples:\n\nslotwise study --cores 8\n\nslotwise study --init\n\nslotwise study --profile profiles/slurm",
+    help=with_example("Run the study in this folder. Other options go to Snakemake.", "slotwise study --cores 8"),
+    epilog="Examples:\n\nslotwise study --init\n\nslotwise study --profile profiles/slurm",
 )
 def study(
     context: typer.Context,
@@ -131,7 +131,6 @@ def study(
         bool, typer.Option("--init", help="Write the config, resources and profiles here, to edit.")
     ] = False,
 ) -> None:
-    """Run the study's workflow in this folder. Other options go to Snakemake."""
     from slotwise.cli.study import run_workflow, write_editable
 
     if init:

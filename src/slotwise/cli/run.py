@@ -1,74 +1,85 @@
-"""Running a subcommand, and its short account in the terminal."""
+"""Running a subcommand, for one list or for many."""
 
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from slotwise.cli.lists import run_many
-from slotwise.cli.screen import Screen, progress_bar
+from slotwise.cli.account import Account, show
+from slotwise.cli.screen import progress_bar
 from slotwise.clinic.inputs.inputs import read_files
+from slotwise.clinic.inputs.lists import read_lists
 from slotwise.commands.book.command import run_book
 from slotwise.commands.book.result import BookResult
 from slotwise.commands.fit.result import FitResult
+from slotwise.commands.lists.command import run_lists
 from slotwise.commands.runs import run_inputs
 from slotwise.commands.shared.result import RunResult
-from slotwise.report import tables
+from slotwise.common.phrases import plural
 from slotwise.report.booking_page import booking_read, class_table
 from slotwise.report.files import check_destination, noting_leftovers, write_files, writers_of
-from slotwise.report.fit.verdict import verdict_table
-from slotwise.report.follow_ups import lever_table
-from slotwise.report.sentences.booking import booking_findings
-from slotwise.report.sentences.findings import findings
-from slotwise.report.sentences.fitting import fit_findings
-from slotwise.report.summary import worded
+from slotwise.report.first_screen.booking import booking_findings
+from slotwise.report.first_screen.findings import findings
+from slotwise.report.fit.findings import fit_findings
+from slotwise.report.html import Findings
+from slotwise.report.layout import Table
+from slotwise.report.lists.files import check_lists_destination, keeping_files, noting_other_runs, write_lists
+from slotwise.report.lists.sentences import lists_findings
 from slotwise.report.understood import understood, what_was_read
 from slotwise.settings.config_file import load_settings
+from slotwise.settings.settings import flags_of
+
+REPORT = "report.html"
 
 
-def show(result: RunResult | FitResult | BookResult, folder: Path, files: list[Path]) -> None:
-    screen = Screen()
+def _table(found: Findings) -> Table | None:
+    return found.glance.as_table() if found.glance else None
+
+
+def _account(result: RunResult | FitResult | BookResult, folder: Path) -> Account:
+    notes, report = result.clinic.worded(result.notes), folder / REPORT
+    if isinstance(result, BookResult):
+        return Account(booking_read(result), booking_findings(result), class_table(result), notes, report)
     if isinstance(result, FitResult):
         read, found = what_was_read(result.clinic), fit_findings(result)
-        shown = verdict_table(result.fit, result.clinic.classes.names)
-    elif isinstance(result, BookResult):
-        read, found, shown = booking_read(result), booking_findings(result), [class_table(result)]
     else:
         read, found = understood(result), findings(result)
-        shown = [tables.comparison(result), *tables.targets(result), *tables.levers(result), *lever_table(result)]
-
-    for label, text in read:
-        screen.say(f"{label:<10} {text}")
-    for note in worded(result, result.notes):
-        if note not in found.warnings:
-            screen.say(f"Note: {note}", "yellow")
-
-    def show_tables() -> None:
-        for table in shown:
-            screen.table(table)
-        if isinstance(result, RunResult) and result.comparison.sampled:
-            screen.say("Means over sampled futures, with 80% intervals below them.", "dim")
-
-    show_headline = partial(screen.headline, found)
-    is_poor = result.clinic.fit is not None and result.clinic.fit.grade == "poor"
-    for part in (show_headline, show_tables) if is_poor else (show_tables, show_headline):
-        part()
-    screen.answers(found)
-    screen.say(f"\nOpen {folder / 'report.html'}. Written there: {', '.join(path.name for path in files)}")
+    return Account(read, found, _table(found), notes, report)
 
 
-def run_command(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> None:
+def _run_many(command: str, source: Path, config: Path | None, options: dict[str, Any], folder: Path) -> Account:
+    with progress_bar() as progress:
+        split = read_lists(command, source, config, options, progress)
+        check_lists_destination(folder, split.whole)
+        run = run_lists(split, keeping_files((one.part.name for one in split.lists), folder), progress)
+        progress("Writing", 99, 100)
+        write_lists(run, folder)
+    run, say = noting_other_runs(run, folder), flags_of(command).say
+    found, referrals = lists_findings(run, say), sum(one.referrals_in_file for one in run.answers)
+    read = [
+        (
+            "File",
+            f"{say(run.whole.source)}: {plural(len(run.answers), 'list')}, by {' and '.join(run.whole.settings.by)}",
+        ),
+        ("Referrals", f"{referrals:,}"),
+    ]
+    notes = [*(f"{one.name} was not answered: {one.reason}" for one in run.refused), *run.whole.notes]
+    return Account(read, found, _table(found), list(map(say, notes)), folder / REPORT)
+
+
+def _run(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> Account:
     if command == "book":
-        booked, files = run_book(source, config, options, "slotwise-book", check_destination, writers_of)
-        show(booked, Path(booked.clinic.settings.out), files)
-        return
+        booked, _ = run_book(source, config, options, "slotwise-book", check_destination, writers_of)
+        return _account(booked, Path(booked.clinic.settings.out))
     settings, notes = load_settings(command, config, options)
     folder = Path(settings.out or f"slotwise-{command}")
     if settings.by:
-        run_many(command, source, config, options, folder)
-        return
+        return _run_many(command, source, config, options, folder)
     inputs = read_files(command, source, config, settings, notes)
     check_destination(folder, inputs)
     with progress_bar(command not in ("solve", "fit")) as progress:
         result = run_inputs(inputs, progress)
-        files = write_files(result, folder)
-    show(noting_leftovers(result, folder), folder, files)
+        write_files(result, folder)
+    return _account(noting_leftovers(result, folder), folder)
+
+
+def run_command(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> None:
+    show(_run(command, source, config, options))

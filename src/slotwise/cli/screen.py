@@ -1,5 +1,6 @@
-"""Tables, findings and progress in the terminal."""
+"""Text, tables and progress in the terminal."""
 
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -11,7 +12,8 @@ from rich.text import Text
 from slotwise.cli.terminal import harmless
 from slotwise.common.progress import Progress
 from slotwise.report import layout
-from slotwise.report.html import Findings
+
+WIDEST, LABEL_WIDTH = 80, 11
 
 
 def _table(shown: layout.Table) -> Table:
@@ -21,30 +23,32 @@ def _table(shown: layout.Table) -> Table:
             harmless(column.heading), justify="left" if column.kind == "text" else "right", overflow="fold"
         )
     for row in shown.cells():
-        table.add_row(
-            *(Text.assemble(harmless(value), (f"\n{spread}" if spread else "", "dim")) for value, spread in row)
-        )
+        table.add_row(*(Text(harmless(value)) for value, _ in row))
     return table
 
 
 class Screen:
     def __init__(self) -> None:
         self._console = Console(markup=False, highlight=False, emoji=False)
+        self._console.width = min(self._console.width, WIDEST)
 
-    def say(self, text: str, style: str = "") -> None:
-        self._console.print(harmless(text), style=style, soft_wrap=True)
+    def say(self, text: str, style: str = "", indent: int = 0) -> None:
+        """No word is broken, so that a flag or a path can be copied."""
+        for line in harmless(text).split("\n"):
+            wrapped = textwrap.fill(
+                line,
+                self._console.width,
+                subsequent_indent=" " * indent,
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+            self._console.print(wrapped, style=style, soft_wrap=True)
+
+    def labelled(self, label: str, text: str) -> None:
+        self.say(f"{label:<{LABEL_WIDTH}}{text}", indent=LABEL_WIDTH)
 
     def table(self, shown: layout.Table) -> None:
         self._console.print("", _table(shown))
-
-    def headline(self, found: Findings) -> None:
-        self.say(f"\n{found.headline}", "bold")
-        for warning in found.warnings:
-            self.say(warning, "yellow")
-
-    def answers(self, found: Findings) -> None:
-        for question, sentences in found.answers.items():
-            self.say(f"{question}{' ' if question.endswith('?') else ': '}{' '.join(sentences)}")
 
 
 @contextmanager
@@ -53,7 +57,9 @@ def progress_bar(is_wanted: bool = True) -> Iterator[Progress]:
         progress.TextColumn("{task.description}"),
         *(progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn()),
     )
-    with progress.Progress(*columns, console=Console(stderr=True), disable=not is_wanted) as bar:
+    console = Console(stderr=True)
+    with progress.Progress(
+        *columns, console=console, transient=True, disable=not (is_wanted and console.is_terminal)
+    ) as bar:
         task = bar.add_task("Starting", total=1)
         yield lambda what, done, of: bar.update(task, description=what, completed=done / of)
-        bar.update(task, description="Done", completed=1)

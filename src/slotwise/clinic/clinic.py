@@ -1,5 +1,6 @@
 """A clinic, and where each of its values came from."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -71,3 +72,6 @@ class Clinic:
 
     def say(self, message: str) -> str:
         return (self.wording or flags_of(self.command)).say(message)
+
+    def worded(self, messages: Iterable[str]) -> list[str]:
+        return list(map(self.say, messages))

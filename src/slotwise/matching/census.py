@@ -1,6 +1,6 @@
 """A real list as it was counted on one day, and over a stretch of such days."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,9 @@ class Census:
     @property
     def size(self) -> float:
         return float(self.counts.sum())
+
+    def of_class(self, m: int) -> "Census":
+        return replace(self, counts=self.counts[[m]], by_date=None if self.by_date is None else self.by_date[[m]])
 
     def share_under(self, days: int) -> float:
         """NaN if that is no edge of its bands, or nobody waits."""

@@ -1,18 +1,13 @@
 """The report of `book`. It has counts only, so it can be passed around."""
 
-import pandas as pd
-
 from slotwise.commands.book.result import BookResult
 from slotwise.common.phrases import plural
 from slotwise.diary.holds import CONFIDENCE
 from slotwise.report import display
 from slotwise.report.booking_frames import by_class, by_week, record
-from slotwise.report.charts import Chart, Series, dates, numbers
+from slotwise.report.first_screen.booking import booking_findings
 from slotwise.report.html import Section, render
 from slotwise.report.layout import CLASS, Column, Table
-from slotwise.report.palette import COLOURS
-from slotwise.report.sentences.booking import booking_findings
-from slotwise.report.summary import worded
 from slotwise.report.understood import columns_read, rows_read
 
 MONTHS_SHOWN = 12
@@ -74,19 +69,6 @@ def _record_table(result: BookResult) -> list[Table]:
     return [Table("Against the targets", months, columns, note)] if len(months) else []
 
 
-def _weeks_chart(weeks: pd.DataFrame) -> Chart:
-    series = [
-        Series("slots", "step", "#222222", numbers(weeks.slots), "dotted"),
-        Series("booked", "step", COLOURS[0], numbers(weeks.booked)),
-        Series("held", "step", COLOURS[1], numbers(weeks.held), "dashed"),
-    ]
-    alt = (
-        f"Of {weeks.slots.sum():,} slots in {plural(len(weeks), 'week')}, {weeks.booked.sum():,} are booked and "
-        f"{weeks.held.sum():,} held."
-    )
-    return Chart("The diary, week by week", "Slots a week", alt, "day", dates(weeks.week), series)
-
-
 def booking_report(result: BookResult) -> str:
     weeks = by_week(result)
     counts = [Column(name, name.capitalize(), "whole") for name in ("slots", "booked", "held", "free")]
@@ -96,9 +78,9 @@ def booking_report(result: BookResult) -> str:
         Section("How the diary has done", _record_table(result)),
         Section(
             "The weeks ahead",
-            [_weeks_chart(weeks), Table("By week", weeks, [Column("week", "Week of", "date"), *counts])],
+            [Table("By week", weeks, [Column("week", "Week of", "date"), *counts])],
         ),
-        Section("What was read", [[*read, *(f"Note: {note}" for note in worded(result, result.notes))]]),
+        Section("What was read", [[*read, *(f"Note: {note}" for note in result.clinic.worded(result.notes))]]),
     ]
     subtitle = f"The diary on {display.date(result.today)}"
     return render(result.clinic.settings.name or "Booking", subtitle, booking_findings(result), sections)

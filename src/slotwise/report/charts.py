@@ -53,6 +53,38 @@ def band(name: str, tint: str, low: Iterable[float], high: Iterable[float]) -> S
     return Series(name, "band", tint, numbers(low), upper=numbers(high))
 
 
+@dataclass(frozen=True, eq=False)
+class Line:
+    """By date. With `upper`, it is a band."""
+
+    name: str
+    colour: str
+    values: pd.Series
+    dash: str = "solid"
+    upper: pd.Series | None = None
+
+
+def lines_over_time(unit: str, lines: Sequence[Line], target: float | None = None) -> Chart:
+    """In whole numbers, unless all are small. A line with no values is left out."""
+    lines = [line for line in lines if len(line.values)]
+    days = pd.DatetimeIndex(np.unique(np.concatenate([line.values.index.to_numpy("M8[D]") for line in lines])))
+    digits = int(max(line.values.max() for line in lines) < 10)
+
+    def shown(values: pd.Series) -> list[float | None]:
+        return numbers(values.reindex(days).round(digits))
+
+    series, ends = [], []
+    for line in lines:
+        if line.upper is not None:
+            series.append(Series(line.name, "band", line.colour, shown(line.values), upper=shown(line.upper)))
+        else:
+            series.append(Series(line.name, "line", line.colour, shown(line.values), line.dash))
+            ends.append(f"{line.name} ends at {display.number(line.values.iloc[-1], digits)}")
+    if target is not None:
+        series.append(Series("target", "line", "#000000", numbers([target] * len(days)), "sparse"))
+    return Chart(unit, unit, f"Of its lines, {display.sentence_list(ends)}.", "day", dates(days), series)
+
+
 def capacity_charts(
     days: pd.DataFrame, strategies: Sequence[str], demand: str = "referrals", by_week: bool = False
 ) -> list[Chart]:
@@ -161,19 +193,6 @@ def list_target_charts(months: pd.DataFrame, required: pd.DataFrame, best: str) 
         )
         charts.append(Chart(f"Target ({target.priority}): {target.target}", unit, alt, "day", dates(own.date), series))
     return charts
-
-
-def lever_chart(levers: pd.DataFrame) -> list[Chart]:
-    shares = levers[levers.measure == "share"]
-    if shares.empty:
-        return []
-    rows = shares.assign(strategy=shares.lever, label=shares.priority + ": " + shares.target)
-    table = 100 * by_strategy(rows.drop_duplicates(["strategy", "label"]), "label", "value")
-    return [
-        bar_chart(
-            "What each lever does for the targets", "% of patients", "Bars are means over the futures.", table, "Target"
-        )
-    ]
 
 
 def forecast_chart(months: pd.DataFrame) -> Chart:

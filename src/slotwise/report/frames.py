@@ -120,13 +120,13 @@ def waiting_list(result: RunResult) -> pd.DataFrame:
 
 def levers(result: PlanResult) -> pd.DataFrame:
     rows = [
-        {"lever": lever.name, "slots": lever.slots}
-        | estimate_columns("attended_mean_days", lever.attended_mean_days)
-        | estimate_columns("still_waiting", lever.still_waiting)
+        {"lever": lever.name, "slots": lever.outcome.slots}
+        | estimate_columns("attended_mean_days", lever.outcome.attended_mean_days)
+        | estimate_columns("still_waiting", lever.outcome.still_waiting)
         | columns(effect)
         | (columns(lever.both_lists) if lever.both_lists else {})
         for lever in result.levers
-        for effect in lever.effects
+        for effect in lever.outcome.effects
     ]
     return _tidy(pd.DataFrame(rows))
 

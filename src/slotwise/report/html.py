@@ -12,9 +12,27 @@ from markupsafe import Markup
 
 from slotwise.common.version import VERSION
 from slotwise.report import display
-from slotwise.report.layout import WayIn
+from slotwise.report.charts import Chart
+from slotwise.report.layout import Bars, Column, Figure, Table, Trust, WayIn
 
 TEMPLATES = Path(__file__).parent / "templates"
+
+
+@dataclass(frozen=True)
+class Glance:
+    """What stands with the headline on the first screen."""
+
+    figures: list[Figure]
+    chart: Chart | None
+    bars: Bars | None
+    trust: Trust
+
+    def as_table(self) -> Table:
+        """For the terminal: the bars, or else the figures."""
+        if self.bars:
+            return self.bars.as_table()
+        columns = [Column("label", "Figure"), Column("value", "Value"), Column("beside", "")]
+        return Table("The figures", pd.DataFrame(self.figures), columns)
 
 
 @dataclass(frozen=True)
@@ -22,6 +40,7 @@ class Findings:
     headline: str
     warnings: list[str]
     answers: dict[str, list[str]]
+    glance: Glance | None = None  # the study's report has none
 
 
 @dataclass(frozen=True)

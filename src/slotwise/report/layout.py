@@ -1,4 +1,4 @@
-"""A table for people: which columns, under what headings, in what form."""
+"""Tables, figures and bars for people: what is shown, under what headings, in what form."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -55,6 +55,50 @@ class Table:
     def _cell(row: dict[str, object], column: Column) -> tuple[str, str]:
         ends = [column.show(row[name]) for end in ("low", "high") if (name := f"{column.name}_{end}") in row]
         return column.show(row[column.name]), " to ".join(ends) if len(set(ends)) > 1 else ""
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    value: str
+    beside: str = ""  # its 80% range, or what to set it against
+
+
+@dataclass(frozen=True)
+class Trust:
+    word: str
+    line: str
+
+
+@dataclass(frozen=True)
+class Bar:
+    name: str
+    length: float
+    value: str
+    cost: str = ""
+    leads: bool = False
+
+
+@dataclass(frozen=True)
+class Bars:
+    title: str
+    name_heading: str
+    value_heading: str
+    cost_heading: str
+    bars: list[Bar]
+
+    @property
+    def has_costs(self) -> bool:
+        return any(bar.cost for bar in self.bars)
+
+    def share(self, bar: Bar) -> float:
+        """Of the longest's length."""
+        return bar.length / max(other.length for other in self.bars if other.length > 0) if bar.length > 0 else 0
+
+    def as_table(self) -> Table:
+        columns = [Column("name", self.name_heading), Column("value", self.value_heading)]
+        costs = [Column("cost", self.cost_heading)] if self.has_costs else []
+        return Table(self.title, pd.DataFrame(self.bars), [*columns, *costs])
 
 
 STRATEGY, CLASS = Column("strategy", "Strategy"), Column("priority", "Class")

@@ -5,27 +5,26 @@ from typing import Any
 import yaml
 
 from slotwise.clinic.forecaster import ForecastResult
-from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.commands.size.result import SizeResult
 from slotwise.commands.solve.result import SolveResult
 from slotwise.common.phrases import plural
 from slotwise.common.shell import command_line
 from slotwise.report import charts, display, frames, sessions, tables
+from slotwise.report.first_screen.findings import findings
 from slotwise.report.fit.verdict import verdict_blocks
 from slotwise.report.follow_ups import follow_up_blocks, lever_table
 from slotwise.report.html import Calendar, Code, Section, render
-from slotwise.report.sentences.findings import findings
 from slotwise.report.sentences.lead_times import priority
 from slotwise.report.sentences.rota import moves
-from slotwise.report.summary import settings_used, solver_used, versions, worded
+from slotwise.report.summary import settings_used, solver_used, versions
 from slotwise.report.understood import understood
 
 KINDS = {
-    "solve": "The best plan for known referrals",
-    "plan": "A plan for forecast demand",
-    "backtest": "A plan made from earlier history, tested on what happened",
-    "size": "How many slots the targets need",
+    "solve": "Known referrals",
+    "plan": "Forecast",
+    "backtest": "Tested on what happened",
+    "size": "Slots needed",
 }
 STRATEGIES = {
     "regular": "Regular is the roster with no slot moved.",
@@ -71,7 +70,7 @@ def _forecast_facts(result: RunResult, forecast: ForecastResult) -> list[str]:
             f"A straight line through the annual totals gives {display.number(line.next_total)} for the "
             f"next twelve months{fit}."
         )
-    return facts + worded(result, model.assumptions)
+    return facts + result.clinic.worded(model.assumptions)
 
 
 def _provenance(result: RunResult) -> list[Any]:
@@ -92,7 +91,7 @@ def _provenance(result: RunResult) -> list[Any]:
             + (f", but for {display.percent(share, 0)} of slots." if (share := habits.out_of_turn) else "."),
             *priority(habits, result.clinic.classes.names),
             AFTERWARDS[result.clinic.command],
-            *(f"Note: {note}" for note in worded(result, result.notes)),
+            *(f"Note: {note}" for note in result.clinic.worded(result.notes)),
         ],
         "To reproduce this, save the settings below as settings.yaml and run:",
         Code(command),
@@ -146,12 +145,6 @@ def _forecast(result: RunResult) -> list[Any]:
     ]
 
 
-def _levers(result: RunResult) -> list[Any]:
-    if not (isinstance(result, PlanResult) and result.levers):
-        return []
-    return [*charts.lever_chart(frames.levers(result)), *tables.levers(result), *lever_table(result)]
-
-
 def _sizing(result: RunResult) -> list[Any]:
     if not isinstance(result, SizeResult):
         return []
@@ -167,7 +160,7 @@ def result_sections(result: RunResult) -> list[Section]:
     return [
         Section("The review", tables.review(result)),
         Section("Comparison", [_what_strategies_are(result, strategies), tables.comparison(result)]),
-        Section("Levers", _levers(result)),
+        Section("Levers", [*tables.levers(result), *lever_table(result)]),
         Section("The rota", _rota(result)),
         Section("Demand and capacity", charts.capacity_charts(days, strategies, demand, by_week=bool(result.sessions))),
         Section("The waiting list", [*lists, tables.left_waiting(result)]),
@@ -180,11 +173,14 @@ def result_sections(result: RunResult) -> list[Section]:
     ]
 
 
-def clinic_report(result: RunResult) -> str:
+def subtitle_of(result: RunResult) -> str:
     horizon = result.horizon
+    return f"{KINDS[result.clinic.command]}, {display.date(horizon.start)} to {display.date(horizon.end)}"
+
+
+def clinic_report(result: RunResult) -> str:
     sections = [*result_sections(result), Section("Settings and assumptions", _provenance(result))]
-    subtitle = f"{KINDS[result.clinic.command]}, {display.date(horizon.start)} to {display.date(horizon.end)}"
     found = findings(result)
-    if notes := worded(result, result.notes):
+    if notes := result.notes:
         found.answers["How sure this is"].append(f"Settings, below, has {plural(len(notes), 'note')} on this run.")
-    return render(result.clinic.settings.name or "Capacity plan", subtitle, found, sections)
+    return render(result.clinic.settings.name or "Capacity plan", subtitle_of(result), found, sections)

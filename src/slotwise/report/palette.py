@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import cycle
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+REAL = "#222222"
 STRATEGY_COLOURS = {
     "regular": "#666666",
     "prorated": "#E69F00",

@@ -96,8 +96,13 @@ class SheetWriter:
     def findings(self, title: str, found: Findings) -> None:
         self.sheet.hide_gridlines(2)
         self.text(title, title=True)
-        for line in (found.headline, *found.warnings):
-            self.text(line)
+        self.text(found.headline)
+        if glance := found.glance:
+            for figure in glance.figures:
+                self.text(f"{figure.label}: {figure.value}" + f" ({figure.beside})" * bool(figure.beside))
+            self.text(glance.trust.line)
+        for warning in found.warnings:
+            self.text(warning)
         for question, sentences in found.answers.items():
             self.text(question, title=True)
             self.text(" ".join(sentences))

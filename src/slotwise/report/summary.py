@@ -29,7 +29,10 @@ from slotwise.reading.formats.text import readable
 from slotwise.reading.tables.account import Account
 from slotwise.report import frames
 from slotwise.report.booking_frames import booking_summary
+from slotwise.report.first_screen.findings import headline_of
 from slotwise.report.follow_ups import fitted_summary, run_summary
+from slotwise.report.sentences.booking import booking_headline
+from slotwise.report.sentences.verdict import brief_verdict
 from slotwise.settings.saved_fit import FITTED
 from slotwise.settings.settings import settings_of
 from slotwise.workdays.calendar import MONTHS, WEEKDAYS
@@ -40,11 +43,6 @@ VERDICT_COLUMNS = (
     *("real", "forecast", "error", "unchanged_error", "allowed", "grade", "counts"),
 )
 LIBRARIES = ("numpy", "pyomo", "highspy", "statsmodels", "holidays")
-
-
-def worded(result: RunResult | FitResult | BookResult, messages: tuple[str, ...]) -> list[str]:
-    """Files name settings as flags, whichever front end wrote them."""
-    return list(map(result.clinic.say, messages))
 
 
 def _first_slots(clinic: Clinic) -> int | None:
@@ -146,7 +144,7 @@ def _forecast(result: ForecastRun) -> dict[str, Any]:
         "weekday_indices": _named(WEEKDAYS, model.weekday_indices),
         "class_mix": _named(result.clinic.classes.names, model.mix),
         "line": model.line and asdict(model.line),
-        "assumptions": worded(result, model.assumptions),
+        "assumptions": result.clinic.worded(model.assumptions),
         **(_plain(result.accuracy) if isinstance(result, BacktestResult) else {}),
     }
 
@@ -259,6 +257,14 @@ def _own_part(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
     return _run(result) if isinstance(result, RunResult) else {"fit": _fit(result.fit, result.clinic.classes.names)}
 
 
+def _headline(result: RunResult | FitResult | BookResult) -> str:
+    if isinstance(result, BookResult):
+        return booking_headline(result)
+    return (
+        headline_of(result) if isinstance(result, RunResult) else brief_verdict(result.fit, result.clinic.classes.names)
+    )
+
+
 def _rows(account: Account) -> dict[str, Any]:
     return {
         "total": account.rows,
@@ -279,6 +285,7 @@ def summary_of(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "command": result.clinic.command,
+        "headline": _headline(result),
         "source": referrals.source,
         "settings": settings_used(result),
         "referrals": referrals.total,
@@ -286,6 +293,6 @@ def summary_of(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
         "interval": referrals.interval,
         **{name: _rows(account) for name, account in accounts.items() if account},
         **_own_part(result),
-        "notes": worded(result, result.notes),
+        "notes": result.clinic.worded(result.notes),
         "versions": dict(versions()),
     }

@@ -142,12 +142,12 @@ def levers(result: RunResult) -> list[Table]:
     if not (isinstance(result, PlanResult) and result.levers):
         return []
     rows = [
-        {"lever": lever.name.capitalize(), "slots": lever.slots}
-        | frames.estimate_columns("wait", lever.attended_mean_days)
-        | frames.estimate_columns("list", lever.still_waiting)
+        {"lever": lever.name.capitalize(), "slots": lever.outcome.slots}
+        | frames.estimate_columns("wait", lever.outcome.attended_mean_days)
+        | frames.estimate_columns("list", lever.outcome.still_waiting)
         | {
             name: value
-            for i, effect in enumerate(lever.effects)
+            for i, effect in enumerate(lever.outcome.effects)
             for name, value in frames.estimate_columns(f"target {i}", effect.value).items()
         }
         for lever in result.levers
@@ -158,7 +158,7 @@ def levers(result: RunResult) -> list[Table]:
         Column("wait", "Mean wait of those seen, days", "decimal"),
         Column("list", "Waiting at the end", "whole"),
     ]
-    for i, effect in enumerate(result.levers[0].effects):
+    for i, effect in enumerate(result.levers[0].outcome.effects):
         columns.append(
             Column(
                 f"target {i}",

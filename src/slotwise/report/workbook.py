@@ -11,12 +11,12 @@ import xlsxwriter
 from slotwise.commands.shared.result import RunResult
 from slotwise.commands.solve.result import SolveResult
 from slotwise.report import sessions, tables
+from slotwise.report.first_screen.findings import findings
 from slotwise.report.follow_ups import lever_table, month_table
 from slotwise.report.layout import Column, Table
 from slotwise.report.long_sheet import write_with_rows
-from slotwise.report.sentences.findings import findings
 from slotwise.report.sheets import WIDTH, SheetWriter, sheet_values
-from slotwise.report.summary import settings_used, worded
+from slotwise.report.summary import settings_used
 from slotwise.report.understood import understood
 
 MAX_APPOINTMENT_ROWS = 500_000
@@ -87,7 +87,7 @@ def _settings(writer: SheetWriter, result: RunResult) -> None:
     used = {name: value for name, value in settings_used(result).items() if value not in (None, [], "")}
     settings = [f"{name}: {json.dumps(value, ensure_ascii=False)}" for name, value in used.items()]
     read = [f"{label}: {text}" for label, text in understood(result)]
-    for title, lines in (("What was read", read + worded(result, result.notes)), ("Settings", settings)):
+    for title, lines in (("What was read", read + result.clinic.worded(result.notes)), ("Settings", settings)):
         writer.text(title, title=True)
         for line in lines:
             writer.text(line)

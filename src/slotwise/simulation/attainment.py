@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slotwise.common.arrays import Array, Bools, Floats
+from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.core.targets import ListTarget, Target
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import Slots, days_followed, lay_out, played, tally_of
 from slotwise.simulation.tally import NOBODY, Days, Tally
+from slotwise.workdays.calendar import every_day
 
 TOLERANCE = 1e-6
 
@@ -37,14 +38,20 @@ class Targets:
         slots: Slots,
         follow: int,
         judged_from: np.datetime64 | None = None,
-        census_from: np.datetime64 | None = None,
+        throughout: bool = False,
     ) -> Days:
-        """The list is counted on the days on which it is judged, or else from an earlier date."""
-        if census_from is None:
-            census_from = min((target.date_in(futures.horizon.end) for _, target in self.lists), default=None)
+        """The list is counted on the days on which it is judged.
+
+        `throughout`, its size is counted on every day, and its waits at each month's end too.
+        """
+        horizon = futures.horizon
+        first = min((target.date_in(horizon.end) for _, target in self.lists), default=horizon.end)
         access = [(m, target.wait) for m, target in self.access]
         lists = [(m, target.wait) for m, target in self.lists]
-        return lay_out(futures, slots, follow, access, lists, judged_from, census_from)
+        if not throughout:
+            return lay_out(futures, slots, follow, access, lists, judged_from, first)
+        overdue_on = np.append(horizon.month_ends, every_day(first, horizon.end))
+        return lay_out(futures, slots, follow, access, lists, judged_from, horizon.start, overdue_on=overdue_on)
 
     def days_to_decide(self, futures: Futures) -> int:
         """After the horizon, until its last patient is past every target."""
@@ -64,21 +71,22 @@ def shares_within(futures: Futures, targets: Targets, tally: Tally) -> Floats:
     return ratio(tally.in_time * futures.habits.attending, patients_of(tally)[:, classes])
 
 
-def list_paths(targets: Targets, tally: Tally) -> Floats:
+def list_paths(targets: Targets, tally: Tally, censuses: Ints | slice = slice(None)) -> Floats:
     """Futures by list targets by censuses: the list's size, or the share of it under the wait."""
-    paths = np.empty(tally.overdue.shape)
+    waiting, overdue = tally.waiting[:, :, censuses], tally.overdue[:, :, censuses]
+    paths = np.empty(overdue.shape)
     for i, (m, target) in enumerate(targets.lists):
-        size = tally.waiting.sum(axis=1) if m is None else tally.waiting[:, m]
-        under = 1 - np.nan_to_num(ratio(tally.overdue[:, i], size))  # an empty list has nobody over
+        size = waiting.sum(axis=1) if m is None else waiting[:, m]
+        under = 1 - np.nan_to_num(ratio(overdue[:, i], size))  # an empty list has nobody over
         paths[:, i] = size if target.share is None else under.clip(0, 1)
     return paths
 
 
-def worst_values(futures: Futures, targets: Targets, paths: Floats) -> Floats:
+def worst_values(futures: Futures, targets: Targets, tally: Tally) -> Floats:
     """Futures by list targets: the worst day from each target's date to the horizon's end."""
-    horizon, worst = futures.horizon, np.empty(paths.shape[:2])
+    horizon, worst = futures.horizon, np.empty(tally.overdue.shape[:2])
     for i, (_, target) in enumerate(targets.lists):
-        judged = paths[:, i, -target.days_judged(horizon.end) :]
+        judged = list_paths(targets, tally, slice(-target.days_judged(horizon.end), None))[:, i]
         worst[:, i] = judged.max(axis=1) if target.share is None else judged.min(axis=1)
     return worst
 
@@ -98,7 +106,7 @@ def attainment(futures: Futures, slots: Slots, targets: Targets, judged_from: np
     """The margins alone, which is quicker than scoring everything."""
 
     def measure(tally: Tally) -> Floats:
-        worst = worst_values(futures, targets, list_paths(targets, tally))
+        worst = worst_values(futures, targets, tally)
         return margins(targets, shares_within(futures, targets, tally), worst)
 
     days = targets.days(futures, slots, targets.days_to_decide(futures), judged_from)

@@ -98,10 +98,12 @@ def lay_out(
     judged_from: np.datetime64 | None = None,
     census_from: np.datetime64 | None = None,
     period_ends: Array | None = None,
+    overdue_on: Array | None = None,
 ) -> Days:
     """`follow` calendar days after the horizon.
 
     Everyone referred by its end is judged, or those from a date. The list is counted on its last day, or from a date.
+    Those over a list target's wait, which is slow to count, can be left out on all of those days but `overdue_on`.
     Follow-ups are counted by the periods given, or else over the horizon.
     """
     horizon, start = futures.horizon, futures.backlog.shape[1] - 1
@@ -130,6 +132,7 @@ def lay_out(
         end=end,
         first_judged=0 if judged_from is None else int(np.searchsorted(dates, judged_from)),
         first_census=end - 1 if census_from is None else max(start, int(np.searchsorted(dates, census_from))),
+        counts_overdue=np.ones(len(dates), dtype=bool) if overdue_on is None else np.isin(dates, overdue_on),
         settled=end + 365,
         source=np.append(np.full(start, -1), futures.source_days(len(dates) - start)),
         clears=clears,

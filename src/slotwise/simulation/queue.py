@@ -328,6 +328,8 @@ def _end_day(lists: _Lists, row: int, today: int, days: Days, tally: Tally) -> N
 def _take_census(lists: _Lists, row: int, today: int, days: Days, tally: Tally) -> None:
     own, census = lists.standing[row], today - days.first_census
     tally.waiting[lists.future, own.priority, census] += max(own.waiting, 0.0)
+    if not days.counts_overdue[today]:
+        return
     for target in range(len(days.list_class)):
         if days.list_class[target] == own.priority or days.list_class[target] < 0:
             overdue = lists.cohorts[row, own.oldest : days.first_under[target, today]]

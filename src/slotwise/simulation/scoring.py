@@ -35,7 +35,15 @@ class Means:
 
 
 @dataclass(frozen=True)
-class Scores(Means):
+class Monthly(Means):
+    """With the list at each month's end."""
+
+    waiting_by_month: Floats
+    lists_by_month: Floats  # by list target first
+
+
+@dataclass(frozen=True)
+class Scores(Monthly):
     """All the measures, which take several times as long."""
 
     utilization: Floats
@@ -52,15 +60,9 @@ class Scores(Means):
     left_unseen_in_horizon: Floats
     not_reached: Floats
     waiting: Array  # and by working day
-    # By list target:
-    list_paths: Array  # and by calendar day
-
-    @property
-    def means(self) -> Means:
-        return Means(*(getattr(self, field.name) for field in fields(Means)))
 
 
-Measures = TypeVar("Measures", Means, Scores)
+Measures = TypeVar("Measures", Means, Monthly, Scores)
 
 
 def _joined(parts: list[Measures]) -> Measures:
@@ -75,7 +77,7 @@ def _means(futures: Futures, weights: Sequence[float], targets: Targets, tally: 
     referred = horizon.start - np.arange(futures.backlog.shape[1])[::-1]
     working_days = tally.working_days + futures.backlog @ np.maximum(-horizon.joins(referred), 0)
     within = shares_within(futures, targets, tally)
-    worst = worst_values(futures, targets, list_paths(targets, tally))
+    worst = worst_values(futures, targets, tally)
     return Means(
         weighted_access_days=working_days @ np.array(weights, dtype=float),
         mean_wait_days=ratio(days_waited.sum(axis=1), patients.sum(axis=1)),
@@ -88,6 +90,15 @@ def _means(futures: Futures, weights: Sequence[float], targets: Targets, tally: 
         within=within,
         list_worst=worst,
         margins=margins(targets, within, worst),
+    )
+
+
+def _monthly(futures: Futures, weights: Sequence[float], targets: Targets, tally: Tally) -> Monthly:
+    ends = (futures.horizon.month_ends - futures.horizon.start).astype(int)
+    return Monthly(
+        **vars(_means(futures, weights, targets, tally)),
+        waiting_by_month=tally.waiting[:, :, ends].sum(axis=1),
+        lists_by_month=list_paths(targets, tally, ends),
     )
 
 
@@ -106,7 +117,7 @@ def _running_totals(tally: Tally) -> tuple[Floats, Floats]:
     return everyone[:, :, waits].cumsum(axis=2), booked[:, :, waits].cumsum(axis=2)
 
 
-def _scores(futures: Futures, slots: Slots, targets: Targets, days: Days, tally: Tally, means: Means) -> Scores:
+def _scores(futures: Futures, slots: Slots, days: Days, tally: Tally, monthly: Monthly) -> Scores:
     horizon, attending = futures.horizon, futures.habits.attending
     everyone, booked = _running_totals(tally)
     referred = horizon.start + np.arange(-days.start, days.end - days.start)
@@ -122,7 +133,7 @@ def _scores(futures: Futures, slots: Slots, targets: Targets, days: Days, tally:
         return people[:, :, REMOVED] + people[:, :, BOOKED] * (1 - attending)
 
     return Scores(
-        **vars(means),
+        **vars(monthly),
         utilization=attended / delivered,
         extra_days=np.maximum(last_booking + 1 - horizon.days, 0).astype(float),
         median_days=_percentile(everyone, 0.5),
@@ -136,7 +147,6 @@ def _scores(futures: Futures, slots: Slots, targets: Targets, days: Days, tally:
         left_unseen_in_horizon=unseen(tally.people_in_horizon),
         not_reached=tally.people[:, :, NOT_REACHED],
         waiting=tally.waiting[:, :, (horizon.dates - horizon.start).astype(int)].astype(np.float32),
-        list_paths=list_paths(targets, tally).astype(np.float32),
     )
 
 
@@ -145,10 +155,15 @@ def means(futures: Futures, slots: Slots, weights: Sequence[float], targets: Tar
     return _joined(played(futures, days, lambda tally: _means(futures, weights, targets, tally)))
 
 
+def monthly(futures: Futures, slots: Slots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> Monthly:
+    days = targets.days(futures, slots, days_followed(futures), throughout=True)
+    return _joined(played(futures, days, lambda tally: _monthly(futures, weights, targets, tally)))
+
+
 def score(futures: Futures, slots: Slots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> Scores:
-    days = targets.days(futures, slots, days_followed(futures), census_from=futures.horizon.start)
+    days = targets.days(futures, slots, days_followed(futures), throughout=True)
 
     def scores(tally: Tally) -> Scores:
-        return _scores(futures, slots, targets, days, tally, _means(futures, weights, targets, tally))
+        return _scores(futures, slots, days, tally, _monthly(futures, weights, targets, tally))
 
     return _joined(played(futures, days, scores, detail=True))

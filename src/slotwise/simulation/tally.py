@@ -35,6 +35,7 @@ class Days(NamedTuple):
     end: int  # the day after its last
     first_judged: int  # the cohorts from this one to the horizon's last are followed and tallied
     first_census: int  # the list is counted on each day from this one to the horizon's last
+    counts_overdue: Bools  # the days of those on which it is also counted against the list targets
     settled: int  # from this day on, nobody joins without a referral
     source: Ints  # the day of the arrivals that each day takes; -1 for none
     clears: Floats  # the people whom each day's slots take off the list

@@ -42,11 +42,12 @@ class ManyLists:
     def html(self) -> str:
         run, say = self.run, _in_page_words(self.uploads)
         return markup(
-            "lists.html",
+            "answer.html",
             subtitle=subtitle_of(run),
             findings=lists_findings(run, say),
             sections=[section for section in lists_sections(run, say, self.ways_in) if section.blocks],
             notes=list(map(say, run.whole.notes)),
+            splits=[],
         )
 
     def file(self, name: str) -> bytes:

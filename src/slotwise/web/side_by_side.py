@@ -8,6 +8,7 @@ import pandas as pd
 
 from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.report import charts, display
+from slotwise.report.first_screen.findings import headline_of
 from slotwise.report.layout import Column, Table
 from slotwise.report.palette import COLOURS
 from slotwise.simulation.estimates import Estimate
@@ -107,9 +108,12 @@ def _draws(result: RunResult) -> object:
 
 
 def side_by_side_html(pinned: list[Pinned]) -> str:
-    note = "Under each scenario's plan. Values are means over the futures; ranges hold 80% of them."
+    note = (
+        "Under each scenario's plan, with its slots moved. Values are means over the futures; ranges hold 80% of them."
+    )
     blocks = [
         SAME_FUTURES if len({_draws(one.result) for one in pinned}) == 1 else OTHER_FUTURES,
+        [f"{one.scenario.name}: {headline_of(one.result)}" for one in pinned],
         _table("What each would bring", pinned, [_measures(one.result) for one in pinned], display.NONE, note),
         _lists(pinned),
     ]

@@ -10,7 +10,7 @@ from slotwise.clinic.patients import referred_patients
 from slotwise.clinic.prospects import follow_ups_of
 from slotwise.clinic.waiting import list_at_start
 from slotwise.commands.backtest.accuracy import ForecastRecord, follow_ups_tested, whole_history
-from slotwise.commands.backtest.held_back import clinic_before, held_back_days, years_of
+from slotwise.commands.backtest.held_back import clinic_before, held_back_days, real_list_in, years_of
 from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.backtest.routines import Replay
 from slotwise.commands.shared.comparison import compare
@@ -101,4 +101,5 @@ def run_backtest(inputs: Inputs, progress: Progress = quietly) -> BacktestResult
         passed_over=None,
         accuracy=accuracy,
         follow_ups=follow_ups_tested(clinic, horizon, comparison.regular.totals.seen_in_horizon.mean),
+        real_list=real_list_in(clinic, horizon),
     )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from slotwise.clinic.activity import export_before
 from slotwise.clinic.assembly import Assumed, assemble
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.demand import Demand
@@ -12,6 +13,7 @@ from slotwise.clinic.inputs.inputs import Inputs
 from slotwise.commands.shared.horizons import years_in
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
+from slotwise.matching.census import Census
 from slotwise.reading.records import Referrals
 from slotwise.reading.values.priorities import default_weights
 from slotwise.workdays.calendar import ONE_DAY, add_months, day, to_month_end
@@ -73,3 +75,10 @@ def clinic_before(inputs: Inputs, first_year: Horizon, forecaster: Forecaster) -
     if not (inputs.slots.are_known or export.slots):
         slots = max(1, round(forecaster(first_year).expected.sum() / inputs.habits.cleared_per_slot))
     return assemble(inputs, export, Assumed(weights, slots))
+
+
+def real_list_in(clinic: Clinic, horizon: Horizon) -> tuple[Census, ...]:
+    if clinic.fit is None or (activity := clinic.demand.referrals.activity) is None:
+        return ()
+    real = export_before(clinic.demand, activity, horizon.end + ONE_DAY).real
+    return tuple(census for census in real.censuses if census.date >= horizon.start)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from slotwise.commands.shared.result import ForecastRun
 from slotwise.common.arrays import Ints
+from slotwise.matching.census import Census
 from slotwise.matching.checks import Check
 
 
@@ -36,3 +37,4 @@ class FollowUpAccuracy:
 class BacktestResult(ForecastRun):
     accuracy: Accuracy
     follow_ups: FollowUpAccuracy | None  # if the export has them
+    real_list: tuple[Census, ...]  # in the horizon, if the export was fitted

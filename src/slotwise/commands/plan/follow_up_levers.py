@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slotwise.commands.plan.result import BothLists
-from slotwise.commands.shared.follow_ups import follow_up_result
+from slotwise.commands.plan.result import FEWER, LONGER, TURNED, Action, BothLists
+from slotwise.commands.shared.follow_ups import own_slots_needed, usually_overdue, with_own_slots
 from slotwise.commands.shared.result import FollowUpResult
 from slotwise.common.rounding import whole_by_day
 from slotwise.simulation.estimates import estimate
@@ -15,50 +15,56 @@ from slotwise.simulation.playout import Slots
 from slotwise.simulation.returns import FollowUps
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
-FEWER, LONGER, TURNED = 0.1, 0.2, 0.1
 THIRD_YEAR_FUTURES = 128
-FEWER_RETURNS = f"bring {FEWER:.0%} fewer back after each visit"
-LONGER_GAPS = f"make gaps {LONGER:.0%} longer"
-TURN_SLOTS = f"turn {TURNED:.0%} of follow-up slots into first visits"
-FOLLOW_UP_LEVERS = (FEWER_RETURNS, LONGER_GAPS, TURN_SLOTS)
 
 
 @dataclass(frozen=True)
 class Change:
-    name: str
+    action: Action
     futures: Futures
     slots: Slots
+    follow_up_slots: int = 0  # added, in the horizon
 
 
 def scaled(slots: Slots, factor: float) -> Slots:
     return replace(slots, total=whole_by_day(np.cumsum(slots.total) * factor))
 
 
-def changes(futures: Futures, follow_ups: FollowUps, regular: Slots, seen: float) -> list[Change]:
-    """Each lasts, and applies to visits from the horizon's start. `seen` is the follow-ups with no change."""
-    returns, days = follow_ups.returns, futures.horizon.days
+def _enough_slots(futures: Futures, follow_ups: FollowUps, regular: Slots, usual: FollowUpResult) -> list[Change]:
+    """Where they have slots of their own, and fall behind in them."""
+    if follow_ups.are_shared or usual.overdue_at_end.mean <= usually_overdue(usual, futures.horizon):
+        return []
+    needed = own_slots_needed(futures, follow_ups, regular)
+    more = needed - follow_ups.slots_a_day * futures.horizon.days
+    enough = with_own_slots(futures, follow_ups, needed)
+    return [Change(Action.FOLLOW_UP_SLOTS, enough, regular, round(more))] if more >= 1 else []
+
+
+def changes(futures: Futures, regular: Slots, usual: FollowUpResult) -> list[Change]:
+    """Each lasts, and applies to visits from the horizon's start. `usual` is what comes of no change."""
+    follow_ups, days = futures.follow_ups, futures.horizon.days
+    assert follow_ups
+    returns, a_day = follow_ups.returns, follow_ups.slots_a_day
     fewer = replace(returns, shares=tuple(share * (1 - FEWER) for share in returns.shares))
     longer = replace(returns, gaps=tuple(gap.times(1 + LONGER) for gap in returns.gaps))
-    a_day = (
-        follow_ups.slots_a_day if np.isfinite(follow_ups.slots_a_day) else seen / (1 - follow_ups.habits.no_show) / days
-    )
+    if not np.isfinite(a_day):
+        a_day = usual.seen.mean / (1 - follow_ups.habits.no_show) / days
     # Shared slots that follow-ups may not have go to first visits by themselves.
     gained = 0 if follow_ups.are_shared else TURNED * a_day * days * follow_ups.length
     return [
-        Change(FEWER_RETURNS, replace(futures, follow_ups=replace(follow_ups, returns=fewer)), regular),
-        Change(LONGER_GAPS, replace(futures, follow_ups=replace(follow_ups, returns=longer)), regular),
+        *_enough_slots(futures, follow_ups, regular, usual),
+        Change(Action.FEWER_RETURNS, replace(futures, follow_ups=replace(follow_ups, returns=fewer)), regular),
+        Change(Action.LONGER_GAPS, replace(futures, follow_ups=replace(follow_ups, returns=longer)), regular),
         Change(
-            TURN_SLOTS,
+            Action.TURN_SLOTS,
             replace(futures, follow_ups=replace(follow_ups, slots_a_day=a_day * (1 - TURNED))),
             scaled(regular, 1 + gained / max(regular.total[:days].sum(), 1)),
         ),
     ]
 
 
-def both_lists(futures: Futures, slots: Slots, found: FollowUpResult | None = None) -> BothLists | None:
-    """The horizon's follow-ups may have been `found` already."""
-    if (found := found or follow_up_result(futures, slots)) is None:
-        return None
+def both_lists(futures: Futures, slots: Slots, found: FollowUpResult) -> BothLists:
+    """With what was `found` in the horizon."""
     horizon = futures.horizon
     second, third = (add_months(horizon.start, months) - ONE_DAY for months in (24, 36))
     if horizon.end > second:  # then the year after the horizon stands for the third

@@ -1,42 +1,23 @@
 """What each thing that a manager could do would do, alone, on the same futures."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.prospects import Prospects
-from slotwise.commands.plan.follow_up_levers import both_lists, changes, scaled
-from slotwise.commands.plan.result import Lever, LeverEffect
+from slotwise.commands.plan.follow_up_levers import Change, both_lists, changes, scaled
+from slotwise.commands.plan.result import MORE_SLOTS, Action, Lever
 from slotwise.commands.shared.aim import Aim
+from slotwise.commands.shared.follow_ups import follow_up_result
+from slotwise.commands.shared.outcomes import outcome_of
 from slotwise.commands.shared.plans import first_plan
-from slotwise.commands.shared.result import Comparison, FollowUpResult, StrategyResult
-from slotwise.commands.shared.scores import reused_means
-from slotwise.commands.shared.verdicts import USUAL_TARGETS, class_name
-from slotwise.common.phrases import plural
+from slotwise.commands.shared.result import Comparison, Outcome, StrategyResult
+from slotwise.commands.shared.scores import reused_monthly
+from slotwise.commands.shared.verdicts import judged_by
 from slotwise.planning.limits import AnyLimits, Limits
-from slotwise.reading.values.priorities import Classes
-from slotwise.simulation.attainment import Targets, are_met
-from slotwise.simulation.estimates import estimate
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import Slots
-from slotwise.simulation.scoring import Means
-
-MORE_SLOTS = 0.05
-NO_CHANGE, IN_TURN, MOVE, ADD = "no change", "book in turn", "move slots", f"add {MORE_SLOTS:.0%} more slots"
-
-
-def _lever(classes: Classes, targets: Targets, name: str, slots: int, scores: Means) -> Lever:
-    chances = are_met(scores.margins).mean(axis=0)
-    labels = [(m, str(target), "share") for m, target in targets.access] + [
-        (m, str(target), "size" if target.share is None else "share") for m, target in targets.lists
-    ]
-    values = np.hstack([scores.within, scores.list_worst]).T
-    effects = tuple(
-        LeverEffect(class_name(classes, m), target, measure, estimate(value), float(chance))
-        for (m, target, measure), value, chance in zip(labels, values, chances, strict=True)
-    )
-    return Lever(name, slots, estimate(scores.attended_wait_days), estimate(scores.still_waiting.sum(axis=1)), effects)
 
 
 def _moves_alone(limits: AnyLimits) -> AnyLimits:
@@ -52,45 +33,78 @@ def _extra_alone(limits: AnyLimits, extra: int) -> AnyLimits:
     return replace(limits, lower=lower, upper=upper)
 
 
-def levers(clinic: Clinic, prospects: Prospects, limits: AnyLimits, comparison: Comparison) -> tuple[Lever, ...]:
-    """For the clinic's targets; without any, for England's standard, if the list is one that it could matter to."""
-    if not (clinic.targets or clinic.habits.out_of_turn or clinic.follow_ups):
-        return ()
-    targets, regular = clinic.targets or USUAL_TARGETS, comparison.regular.slots
-    futures, extra = prospects.scoring, clinic.slots.extra
+@dataclass(frozen=True)
+class _Trials:
+    clinic: Clinic
+    prospects: Prospects
+    limits: AnyLimits
+    comparison: Comparison
 
-    def played(name: str, futures: Futures, slots: Slots, found: FollowUpResult | None = None) -> Lever:
-        total = int(slots.total[: futures.horizon.days].sum())
-        lever = _lever(clinic.classes, targets, name, total, reused_means(futures, slots, clinic.weights, targets))
-        return replace(lever, both_lists=both_lists(futures, slots, found))
+    @property
+    def futures(self) -> Futures:
+        return self.prospects.scoring
 
-    def as_compared(name: str, strategy: StrategyResult) -> Lever:
-        if not clinic.targets:  # so it was not judged against the standard
-            return played(name, futures, strategy.slots, strategy.follow_ups)
-        lever = _lever(clinic.classes, targets, name, strategy.totals.slots, strategy.by_future)
-        return replace(lever, both_lists=both_lists(futures, strategy.slots, strategy.follow_ups))
+    @property
+    def regular(self) -> StrategyResult:
+        return self.comparison.regular
 
-    def advised(limits: AnyLimits) -> Slots:
-        return limits.slots(first_plan(prospects, limits, Aim.of(clinic)).plan)
+    def _lever(self, change: Change, outcome: Outcome) -> Lever:
+        lists = both_lists(change.futures, change.slots, outcome.follow_ups) if outcome.follow_ups else None
+        return Lever(change.action, outcome, outcome.slots - self.regular.totals.slots, change.follow_up_slots, lists)
 
-    found = [as_compared(NO_CHANGE, comparison.regular)]
-    if clinic.habits.out_of_turn and not clinic.demand.referrals.lists_are_mixed:
+    def _outcome(self, futures: Futures, slots: Slots) -> Outcome:
+        """Of first visits alone."""
+        scores = reused_monthly(futures, slots, self.clinic.weights, judged_by(self.clinic))
+        return outcome_of(self.clinic, int(slots.total[: futures.horizon.days].sum()), scores, None)
+
+    def played(self, change: Change) -> Lever:
+        futures, slots = change.futures, change.slots
+        leaves_first_visits = slots is self.regular.slots and futures.follow_ups and not futures.follow_ups.are_shared
+        outcome = self.regular.outcome if leaves_first_visits else self._outcome(futures, slots)
+        return self._lever(change, replace(outcome, follow_ups=follow_up_result(futures, slots)))
+
+    def as_compared(self, action: Action, strategy: StrategyResult) -> Lever:
+        return self._lever(Change(action, self.futures, strategy.slots), strategy.outcome)
+
+    def in_turn(self, no_change: Lever) -> Lever:
+        """As many are seen, so follow-ups are as they were."""
+        futures = self.futures
         draws = futures.draws and replace(futures.draws, out_of_turn=np.zeros(len(futures)))
         in_turn = replace(futures, habits=replace(futures.habits, out_of_turn=0), draws=draws)
-        found.append(played(IN_TURN, in_turn, regular, comparison.regular.follow_ups))  # as many are seen
-    if extra:
-        found.append(played(MOVE, futures, advised(_moves_alone(limits))))
-        slots = advised(_extra_alone(limits, extra))
-        if change := int((slots.total - regular.total).sum()):
-            name = f"buy {plural(change, 'extra slot')}" if change > 0 else f"cut {plural(-change, 'slot')}"
-            found.append(played(name, futures, slots))
-    else:
-        found.append(as_compared(MOVE, comparison.best))
-    found.append(played(ADD, futures, scaled(regular, 1 + MORE_SLOTS)))
-    if futures.follow_ups and (usual := comparison.regular.follow_ups):
-        for one in changes(futures, futures.follow_ups, regular, usual.seen.mean):
-            if one.slots is regular and not futures.follow_ups.are_shared:  # so no first visit changes
-                found.append(replace(found[0], name=one.name, both_lists=both_lists(one.futures, regular)))
-            else:
-                found.append(played(one.name, one.futures, one.slots))
+        outcome = replace(self._outcome(in_turn, self.regular.slots), follow_ups=self.regular.follow_ups)
+        return replace(no_change, action=Action.IN_TURN, outcome=outcome)
+
+    def _advised(self, action: Action, limits: AnyLimits) -> Change:
+        return Change(action, self.futures, limits.slots(first_plan(self.prospects, limits, Aim.of(self.clinic)).plan))
+
+    def of_the_plan(self) -> list[Lever]:
+        """Moving slots and buying them are two."""
+        if not (extra := self.clinic.slots.extra):
+            return [self.as_compared(Action.MOVE, self.comparison.best)]
+        moved = self._advised(Action.MOVE, _moves_alone(self.limits))
+        bought = self._advised(Action.EXTRA, _extra_alone(self.limits, extra))
+        is_used = (bought.slots.total - self.regular.slots.total).sum() != 0
+        return [self.played(moved), *([self.played(bought)] if is_used else [])]
+
+    def more_slots(self) -> list[Lever]:
+        """A few, and before those as many as keep the list steady, where that takes more."""
+        steady, slots = self.comparison.steady_slots, self.regular.totals.slots
+        factors = {Action.ADD: 1 + MORE_SLOTS}
+        if self.clinic.habits.headroom == 1 and 0 < slots * (1 + MORE_SLOTS) < steady:
+            factors = {Action.KEEP_UP: steady / slots} | factors
+        return [
+            self.played(Change(action, self.futures, scaled(self.regular.slots, factor)))
+            for action, factor in factors.items()
+        ]
+
+
+def levers(clinic: Clinic, prospects: Prospects, limits: AnyLimits, comparison: Comparison) -> tuple[Lever, ...]:
+    """No change comes first."""
+    trials, regular = _Trials(clinic, prospects, limits, comparison), comparison.regular
+    found = [trials.as_compared(Action.NO_CHANGE, regular)]
+    if clinic.habits.out_of_turn and not clinic.demand.referrals.lists_are_mixed:
+        found.append(trials.in_turn(found[0]))
+    found += [*trials.of_the_plan(), *trials.more_slots()]
+    if regular.follow_ups:
+        found += map(trials.played, changes(prospects.scoring, regular.slots, regular.follow_ups))
     return tuple(found)

@@ -8,9 +8,10 @@ import numpy as np
 from slotwise.clinic.capacity.limits import Capacity
 from slotwise.clinic.clinic import Clinic
 from slotwise.commands.shared.follow_ups import follow_up_result
+from slotwise.commands.shared.outcomes import outcome_of
 from slotwise.commands.shared.result import ClassWaits, Comparison, Gain, Savings, StrategyResult, Totals
 from slotwise.commands.shared.scores import reused_score
-from slotwise.commands.shared.verdicts import access_results, list_results
+from slotwise.commands.shared.verdicts import access_results, judged_by, list_results
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core import costs
 from slotwise.core.problem import Roster
@@ -39,7 +40,7 @@ def compare(
     slots = {name: capacity.limits.slots(plan) for name, plan in plans.items()}
     known = {name: found for name in plans for plan, found in scored if np.array_equal(plan, plans[name])}
     scores = {
-        name: known[name] if name in known else reused_score(futures, slots[name], clinic.weights, clinic.targets)
+        name: known[name] if name in known else reused_score(futures, slots[name], clinic.weights, judged_by(clinic))
         for name in plans
     }
     strategies = {name: _strategy(clinic, futures, name, slots[name], roster, scores[name]) for name in plans}
@@ -61,7 +62,7 @@ def compare(
         daily_demand=demand[:-1],
         demand=round(float(demand.sum()), 1),
         backlog=round(futures.backlog.sum()),
-        shortage=max(0, steady_total(futures, came) - strategies[best].totals.slots),
+        steady_slots=steady_total(futures, came),
         long_run_slots=_long_run_slots(futures, came),
         gain=gain,
         savings=_savings(clinic, horizon, scores[baseline], scores[best]),
@@ -105,8 +106,7 @@ def _strategy(
         waiting=estimates(scores.waiting),
         whole_list=estimates(scores.waiting.sum(axis=1)),
         slots=slots,
-        by_future=scores.means,
-        follow_ups=follow_up_result(futures, slots),
+        outcome=outcome_of(clinic, totals.slots, scores, follow_up_result(futures, slots)),
     )
 
 

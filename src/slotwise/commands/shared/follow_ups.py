@@ -1,10 +1,22 @@
-"""What a plan does to a clinic's follow-ups."""
+"""What a plan does to a clinic's follow-ups, and the slots with which they would keep up."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
 
 from slotwise.commands.shared.result import FollowUpResult
+from slotwise.planning.sizing import fewest
 from slotwise.simulation.estimates import estimate, estimates
-from slotwise.simulation.follow_ups import course
+from slotwise.simulation.follow_ups import Course, course
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import Slots
+from slotwise.simulation.returns import FollowUps
+from slotwise.workdays.horizon import Horizon
+
+DAYS_BEHIND = 7  # people come due unevenly, so a clinic that keeps up still has some days' worth waiting
+FEWEST_BEHIND = 5
+FUTURES_SEARCHED = 128
 
 
 def follow_up_result(futures: Futures, slots: Slots) -> FollowUpResult | None:
@@ -20,3 +32,36 @@ def follow_up_result(futures: Futures, slots: Slots) -> FollowUpResult | None:
         seen_by_month=estimates(months.seen),
         overdue_by_month=estimates(months.overdue),
     )
+
+
+def usually_overdue(found: FollowUpResult, horizon: Horizon) -> float:
+    """The most that a clinic which keeps up would have."""
+    return max(DAYS_BEHIND * found.due.mean / horizon.calendar_days, FEWEST_BEHIND)
+
+
+def with_own_slots(futures: Futures, follow_ups: FollowUps, total: float) -> Futures:
+    return replace(futures, follow_ups=replace(follow_ups, slots_a_day=total / futures.horizon.days))
+
+
+def in_horizon(futures: Futures, slots: Slots) -> Course:
+    return course(futures, slots, np.array([futures.horizon.end]))
+
+
+def slots_for_everyone(futures: Futures, follow_ups: FollowUps, slots: Slots) -> int:
+    """Who is overdue, or would come due if all were seen on time."""
+    unlimited = in_horizon(with_own_slots(futures, follow_ups, np.inf), slots)
+    people = unlimited.due.mean() + follow_ups.pending.overdue.sum()
+    return math.ceil(round(people / follow_ups.habits.cleared_per_slot, 6))
+
+
+def own_slots_needed(futures: Futures, follow_ups: FollowUps, slots: Slots) -> int:
+    """Spread evenly, those for everyone fall behind if more come due late in the horizon than early."""
+    some, everyone = futures.select(slice(FUTURES_SEARCHED)), slots_for_everyone(futures, follow_ups, slots)
+    allowed = max(everyone * DAYS_BEHIND / futures.horizon.calendar_days, 1)
+
+    def keeps_up(total: int) -> bool:
+        return (
+            total >= everyone and in_horizon(with_own_slots(some, follow_ups, total), slots).overdue.mean() <= allowed
+        )
+
+    return fewest(keeps_up, everyone, everyone * futures.horizon.days) if everyone else 0

@@ -13,7 +13,6 @@ from slotwise.core.problem import Roster
 from slotwise.simulation.estimates import Estimate
 from slotwise.simulation.playout import Slots
 from slotwise.simulation.returns import FollowUps
-from slotwise.simulation.scoring import Means
 from slotwise.workdays.horizon import Horizon
 
 Verdict = Literal["met", "missed", "undecided", "no patients"]
@@ -95,6 +94,31 @@ class FollowUpResult:
 
 
 @dataclass(frozen=True)
+class Effect:
+    """On one target."""
+
+    priority: str
+    target: str
+    measure: Literal["share", "size"]
+    value: Estimate[float]
+    chance_met: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Of a strategy or a lever. A clinic with no targets is judged by England's standard."""
+
+    slots: int
+    attended_mean_days: Estimate[float]
+    still_waiting: Estimate[float]
+    effects: tuple[Effect, ...]  # access targets first
+    # At the horizon's month ends:
+    waiting_by_month: Estimate[Floats]
+    lists_by_month: tuple[Estimate[Floats], ...]  # for each list target
+    follow_ups: FollowUpResult | None
+
+
+@dataclass(frozen=True)
 class StrategyResult:
     name: str
     plan: Ints  # slots on each horizon day
@@ -105,8 +129,11 @@ class StrategyResult:
     waiting: Estimate[Floats]  # classes by horizon days
     whole_list: Estimate[Floats]  # by horizon day
     slots: Slots  # in the horizon and after it
-    by_future: Means
-    follow_ups: FollowUpResult | None
+    outcome: Outcome
+
+    @property
+    def follow_ups(self) -> FollowUpResult | None:
+        return self.outcome.follow_ups
 
     @property
     def all_targets(self) -> list[TargetResult | ListTargetResult]:
@@ -158,7 +185,7 @@ class Comparison:
     daily_demand: Floats  # referrals joining on each horizon day
     demand: float
     backlog: int
-    shortage: int  # of the slots that would keep the list steady
+    steady_slots: int  # that would keep the list steady
     long_run_slots: int | None  # that would, once the follow-ups that share them have built up
     gain: Gain
     savings: Savings
@@ -167,6 +194,11 @@ class Comparison:
     @property
     def regular(self) -> StrategyResult:
         return self.strategies[0]
+
+    @property
+    def shortage(self) -> int:
+        """Under the plan recommended."""
+        return max(0, self.steady_slots - self.best.totals.slots)
 
     @property
     def is_review(self) -> bool:

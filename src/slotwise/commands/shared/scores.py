@@ -8,7 +8,7 @@ from slotwise.common.reuse import Step
 from slotwise.simulation.attainment import Targets
 from slotwise.simulation.futures import Futures
 from slotwise.simulation.playout import Slots
-from slotwise.simulation.scoring import Means, Measures, Scores, means, score
+from slotwise.simulation.scoring import Measures, Monthly, Scores, monthly, score
 
 MOST_ARRIVALS_BYTES = 16_000_000  # scores are about as large as their futures
 
@@ -30,4 +30,4 @@ def _reused(
 
 
 reused_score = partial(_reused, Step[Scores](most_kept=6), score)
-reused_means = partial(_reused, Step[Means](most_kept=8), means)
+reused_monthly = partial(_reused, Step[Monthly](most_kept=12), monthly)

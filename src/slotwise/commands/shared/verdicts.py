@@ -17,6 +17,10 @@ WHOLE_LIST = "all"
 USUAL_TARGETS = Targets(lists=((None, ListTarget.parse("92%@18w")),))  # England's standard
 
 
+def judged_by(clinic: Clinic) -> Targets:
+    return clinic.targets or USUAL_TARGETS
+
+
 def class_name(classes: Classes, m: int | None) -> str:
     return WHOLE_LIST if m is None else classes.names[m]
 
@@ -89,7 +93,7 @@ def list_results(clinic: Clinic, horizon: Horizon, scores: Scores) -> tuple[List
                 worst=estimate(scores.list_worst[:, i]),
                 chance_met=float(met[:, i].mean()) if len(met) > 1 else None,
                 met=bool(met[0, i]) if len(met) == 1 else None,
-                by_month=estimates(scores.list_paths[:, i, (horizon.month_ends - horizon.start).astype(int)]),
+                by_month=estimates(scores.lists_by_month[:, i]),
             )
         )
     return tuple(found)

@@ -8,13 +8,12 @@ import pandas as pd
 from slotwise.commands.fit.result import FitResult
 from slotwise.common.phrases import plural
 from slotwise.report import display
+from slotwise.report.fit.findings import fit_findings
 from slotwise.report.fit.frames import flows_frame
 from slotwise.report.fit.verdict import verdict_blocks
 from slotwise.report.follow_ups import chain_table
 from slotwise.report.html import Section, render
 from slotwise.report.layout import Column, Table
-from slotwise.report.sentences.fitting import fit_findings
-from slotwise.report.summary import worded
 from slotwise.report.understood import what_was_read
 
 
@@ -54,7 +53,7 @@ def _flows(result: FitResult) -> Table:
 
 
 def fit_report(result: FitResult) -> str:
-    found, notes = fit_findings(result), worded(result, result.notes)
+    found, notes = fit_findings(result), result.clinic.worded(result.notes)
     read = [f"{label}: {text}" for label, text in what_was_read(result.clinic)]
     if notes:
         found.answers["Do the figures add up?"].append(f"What was read, below, has {plural(len(notes), 'note')}.")

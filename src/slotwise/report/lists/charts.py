@@ -1,4 +1,4 @@
-"""A small chart for each list, all on one scale, and the chart of their total."""
+"""A small chart for each list, all on one scale."""
 
 import math
 from collections.abc import Mapping
@@ -10,14 +10,13 @@ import pandas as pd
 
 from slotwise.commands.lists.answer import ListAnswer
 from slotwise.commands.lists.command import ListsRun
-from slotwise.commands.lists.total import Total
 from slotwise.common.arrays import Array, Floats
-from slotwise.report import charts, display
+from slotwise.report import display
+from slotwise.report.first_screen.chart import MONTHS_BACK
 from slotwise.report.layout import WayIn
-from slotwise.report.palette import COLOURS
 from slotwise.workdays.calendar import add_months
 
-MONTHS_BACK, WIDTH, HEIGHT, DAYS_A_POINT = 24, 200, 80, 5
+WIDTH, HEIGHT, DAYS_A_POINT = 200, 80, 5
 
 
 @dataclass(frozen=True)
@@ -97,19 +96,3 @@ def small_charts(run: ListsRun[Any], ways_in: Mapping[str, WayIn]) -> SmallChart
         first=display.month(first),
         last=display.month(last),
     )
-
-
-def total_chart(total: Total) -> list[charts.Chart]:
-    past_dates, past = _past(total.past, add_months(total.start, -MONTHS_BACK))
-    before, after = np.full(len(past), np.nan), np.full(len(total.dates), np.nan)
-    series = [charts.Series("real", "line", "#222222", charts.numbers(np.append(past, after)))] * bool(len(past))
-    if waiting := total.waiting:
-        if waiting.low is not None and waiting.high is not None:
-            series.append(
-                charts.band("80% range", COLOURS[0], np.append(before, waiting.low), np.append(before, waiting.high))
-            )
-        series.append(
-            charts.Series("model", "line", COLOURS[0], charts.numbers(np.append(before, waiting.mean)), "dashed")
-        )
-    alt, dates = f"The sum of {len(total.lists):,} lists.", charts.dates(np.append(past_dates, total.dates))
-    return [charts.Chart("Everyone waiting", "People waiting", alt, "day", dates, series)] if series else []

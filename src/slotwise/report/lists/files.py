@@ -16,6 +16,7 @@ from slotwise.report.lists.folders import LISTS_FOLDER, folders_of
 from slotwise.report.lists.frames import budget_frame, lists_frame, lists_summary
 from slotwise.report.lists.own import OwnPages, with_own_files
 from slotwise.report.lists.page import lists_report
+from slotwise.report.lists.sentences import lists_findings
 from slotwise.report.lists.workbook import lists_workbook
 from slotwise.settings.settings import flags_of
 from slotwise.storage.delimited import csv_bytes
@@ -42,7 +43,7 @@ def _contents(run: ListsRun[OwnPages]) -> dict[str, Content]:
         "plan.xlsx": partial(lists_workbook, run, say),
         "lists.csv": partial(csv_bytes, lists_frame(run, say)),
         **({"budget.csv": partial(csv_bytes, budget_frame(run.budget))} if run.budget else {}),
-        "summary.json": lambda: json_bytes(lists_summary(run, say)),
+        "summary.json": lambda: json_bytes(lists_summary(run, lists_findings(run, say).headline, say)),
         **{
             f"{LISTS_FOLDER}/{folders[name]}/{file}": partial(own.content, file)
             for name, own in run.kept.items()

@@ -144,12 +144,13 @@ def settings_given(run: ListsRun[Any]) -> dict[str, Any]:
     return json.loads(readable(json.dumps(given, default=text, ensure_ascii=False)))
 
 
-def lists_summary(run: ListsRun[Any], say: Say) -> dict[str, Any]:
+def lists_summary(run: ListsRun[Any], headline: str, say: Say) -> dict[str, Any]:
     whole, budget = run.whole, run.budget
     ways = {str(one.way): _sharing(one) for one in budget.asked} if budget else {}
     return {
         "format": FORMAT,
         "command": whole.command,
+        "headline": headline,
         "source": whole.source,
         "settings": settings_given(run),
         "lists": json.loads(lists_frame(run, say).to_json(orient="records")),

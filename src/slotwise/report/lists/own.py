@@ -10,13 +10,13 @@ from slotwise.commands.lists.answer import ListResult
 from slotwise.common.wording import Wording, setting
 from slotwise.report import sessions, tables
 from slotwise.report.files import contents
+from slotwise.report.first_screen.findings import findings, helps_most
+from slotwise.report.fit.findings import fit_findings
 from slotwise.report.fit.page import fit_report
 from slotwise.report.fit.verdict import verdict_table
 from slotwise.report.html import Findings
 from slotwise.report.layout import Table
 from slotwise.report.page import clinic_report
-from slotwise.report.sentences.findings import findings
-from slotwise.report.sentences.fitting import fit_findings
 
 NOT_YET_WORDED = Wording(setting)
 
@@ -25,6 +25,7 @@ NOT_YET_WORDED = Wording(setting)
 class OwnPages:
     findings: Findings  # with their settings not yet worded
     tables: list[Table]  # for its sheet
+    helps_most: str | None = None  # the lever to take, from `plan`
     files: Mapping[str, bytes] = field(default_factory=dict)  # compressed, since every list's wait to be written
 
     def content(self, name: str) -> bytes:
@@ -37,7 +38,7 @@ def own_pages(name: str, result: ListResult) -> OwnPages:
         return OwnPages(fit_findings(result), verdict_table(result.fit, result.clinic.classes.names))
     rota = [*sessions.to_add_and_cancel(result), *sessions.leave_by_person(result)] if result.sessions else []
     shown = [tables.comparison(result), *tables.targets(result), *rota, tables.capacity_by(result, "week")]
-    return OwnPages(findings(result), shown)
+    return OwnPages(findings(result), shown, helps_most(result))
 
 
 def with_own_files(folders: Mapping[str, Path], name: str, result: ListResult) -> OwnPages:

@@ -11,7 +11,7 @@ from slotwise.report import display
 from slotwise.report.html import Code, Fold, Section, render
 from slotwise.report.layout import WayIn
 from slotwise.report.lists.budget import amounts_chart, amounts_table, shares_table, ways_table
-from slotwise.report.lists.charts import small_charts, total_chart
+from slotwise.report.lists.charts import small_charts
 from slotwise.report.lists.frames import Say, settings_given
 from slotwise.report.lists.own import OwnPages
 from slotwise.report.lists.ranking import ranking_table, refused_table
@@ -56,7 +56,6 @@ def _each_list(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, WayIn]) 
 def lists_sections(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, WayIn]) -> list[Section]:
     return [
         Section("The lists", [ranking_table(run, say, ways_in), *refused_table(run, say), small_charts(run, ways_in)]),
-        Section("The total", total_chart(run.total)),
         Section("The budget", _budget(run)),
         Section("Each list", _each_list(run, say, ways_in)),
     ]

@@ -1,7 +1,6 @@
-"""The first screen of many lists: which are in trouble, the total, and how far to trust it."""
+"""Many lists in words: which are in trouble, the total, and how far to trust it."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import median
 from typing import Any
 
@@ -11,17 +10,15 @@ from slotwise.commands.lists.standing import Standing
 from slotwise.commands.lists.total import Total
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
-from slotwise.matching.verdict import Grade
 from slotwise.report import display
 from slotwise.report.display import number, percent, sentence_list
 from slotwise.report.html import Findings
 from slotwise.report.lists.budget import budget_sentences
 from slotwise.report.lists.frames import Say
+from slotwise.report.lists.glance import lists_glance
 from slotwise.report.lists.own import OwnPages
 from slotwise.report.lists.warnings import lists_warnings
 from slotwise.workdays.calendar import ONE_DAY
-
-GRADES: tuple[Grade, ...] = ("good", "rough", "poor", "untested")
 
 
 def _judged(run: ListsRun[Any]) -> list[tuple[ListAnswer, Standing]]:
@@ -54,7 +51,8 @@ def _slots_played(lists: Sequence[ListAnswer]) -> str:
     return "those slots" if played == sum(one.slots for one in needed) else f"the {played:,} slots that can be had"
 
 
-def _headline(run: ListsRun[Any]) -> str:
+def lists_headline(run: ListsRun[Any], helps_most: Callable[[str], str | None]) -> str:
+    """`helps_most` gives a list's best lever, by its name."""
     lists, judged = run.total.lists, _judged(run)
     if run.whole.command == "size":
         return _size_headline(lists)
@@ -68,7 +66,10 @@ def _headline(run: ListsRun[Any]) -> str:
         said = f"{count} would miss the target with no change."
     else:
         said = f"{count} {'was' if len(missing) < 2 else 'were'} outside the target on {_when(run)}."
-    return f"{said} {missing[0].name} has the most people beyond it." if missing and missing[0].need >= 0.5 else said
+    if not missing or missing[0].need < 0.5:
+        return said
+    helps = helps_most(missing[0].name)
+    return f"{said} {missing[0].name} has the most people beyond it{f'; there, {helps} would help most' * bool(helps)}."
 
 
 def _need(run: ListsRun[Any]) -> list[str]:
@@ -124,10 +125,8 @@ def _in_total(run: ListsRun[Any]) -> list[str]:
 
 
 def _trust(run: ListsRun[OwnPages]) -> list[str]:
-    grades = Counter(one.grade for one in run.answers)
-    counts = sentence_list([f"{grade} for {grades[grade]:,}" for grade in GRADES if grades[grade]])
-    found = [f"By each list's own past, the verdict on the model is {counts}."]
-    if grades["untested"]:
+    found = []
+    if any(one.grade == "untested" for one in run.answers):
         found.append("A list is untested if its record is too short, or does not show who was seen.")
     if errors := [one.forecast_error for one in run.answers if one.forecast_error is not None]:
         found.append(f"The median list's monthly referrals were forecast {percent(median(errors))} out.")
@@ -139,15 +138,16 @@ def _trust(run: ListsRun[OwnPages]) -> list[str]:
 
 
 def said(found: Findings, say: Say) -> Findings:
-    answers = {question: list(map(say, sentences)) for question, sentences in found.answers.items()}
-    return Findings(say(found.headline), list(map(say, found.warnings)), answers)
+    answers = {question: list(map(say, sentences)) for question, sentences in found.answers.items() if sentences}
+    return Findings(say(found.headline), list(map(say, found.warnings)), answers, found.glance)
 
 
 def lists_findings(run: ListsRun[OwnPages], say: Say) -> Findings:
     answers = {
         "Where the need is": _need(run),
         "In total": _in_total(run),
-        **({"The budget": budget_sentences(run.budget, run.whole.settings.currency)} if run.budget else {}),
+        "The budget": budget_sentences(run.budget, run.whole.settings.currency) if run.budget else [],
         "How sure this is": _trust(run),
     }
-    return said(Findings(_headline(run), lists_warnings(run), answers), say)
+    headline = lists_headline(run, lambda name: run.kept[name].helps_most)
+    return said(Findings(headline, lists_warnings(run), answers, lists_glance(run)), say)

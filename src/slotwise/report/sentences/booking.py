@@ -9,7 +9,6 @@ from slotwise.diary.record import Record
 from slotwise.diary.run import TODAY
 from slotwise.diary.shortfall import Shortfall
 from slotwise.report import display
-from slotwise.report.html import Findings
 
 LATELY = 91  # days
 
@@ -18,13 +17,13 @@ def _patients(count: int, one: str, several: str) -> str:
     return f"{plural(count, 'patient')} {one if count == 1 else several}"
 
 
-def _headline(result: BookResult) -> str:
+def booking_headline(result: BookResult) -> str:
     given, late = int(result.given_today.sum()), int((result.given_today & result.late).sum())
     text = f"{_patients(given, 'was', 'were')} given a date on {display.date(result.today)}"
     return f"{text}, {late:,} of them beyond target." if late else f"{text}."
 
 
-def _warnings(result: BookResult) -> list[str]:
+def booking_warnings(result: BookResult) -> list[str]:
     found = []
     if undated := int(result.diary.undated.sum()):
         last = display.date(result.today + np.flatnonzero(result.outcome.ledger.total).max())
@@ -129,7 +128,7 @@ def _to_tell(result: BookResult) -> list[str]:
     return found
 
 
-def booking_findings(result: BookResult) -> Findings:
+def booking_answers(result: BookResult) -> dict[str, list[str]]:
     answers = {
         "Who must be told?": _to_tell(result),
         "Who will be late?": _lateness(result),
@@ -137,4 +136,4 @@ def booking_findings(result: BookResult) -> Findings:
     }
     if so_far := _how_it_has_done(result):
         answers["How has the diary done?"] = so_far
-    return Findings(_headline(result), _warnings(result), answers)
+    return answers

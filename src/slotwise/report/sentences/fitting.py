@@ -5,34 +5,26 @@ from calendar import day_name
 import numpy as np
 
 from slotwise.clinic.fitted import Fit
-from slotwise.commands.fit.result import FitResult, Flow
 from slotwise.commands.shared.result import RunResult
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
-from slotwise.common.phrases import listing, plural
+from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.matching.offered import YEAR, Shift, idle_weekdays
-from slotwise.matching.rates import SMALL_LIST
 from slotwise.report import display
-from slotwise.report.display import number, percent, sentence_list
-from slotwise.report.html import Findings
-from slotwise.report.sentences.follow_up_warnings import fit_caveats
-from slotwise.report.sentences.follow_ups import what_a_visit_brings
-from slotwise.report.sentences.lead_times import lead_times, priority, queue_or_notice
-from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict, what_still_holds
+from slotwise.report.display import percent, sentence_list
 from slotwise.workdays.calendar import WEEKDAYS, weekday
 
 NO_MORE, CLEARLY_MORE = 1.02, 0.075
 GIVE_THE_REAL_SLOTS = f"Give the real {setting('capacity')} before you cut slots or expect more referrals."
-SUDDEN = 0.2  # of the list, unexplained in one period
 
 
-def _removal(rate: float) -> str:
+def removal_text(rate: float) -> str:
     if rate < 0:
         return f"each month {percent(-rate)} more join the list than referrals explain"
     return f"each month {percent(rate)} of the list leaves unseen"
 
 
-def _visits(fit: Fit) -> str:
+def visits_text(fit: Fit) -> str:
     visits = fit.visits
     return f"{visits.seen:,} attended and {visits.missed:,} missed, besides {visits.cancelled:,} cancelled"
 
@@ -133,79 +125,14 @@ def caveats(fit: Fit) -> list[str]:
 
 def taken_from_file(result: RunResult, fit: Fit) -> list[str]:
     taken, habits = result.clinic.origins.taken_from_file, result.clinic.habits
-    slots = f"slots ({_visits(fit)})" if fit.visits.missed or fit.visits.cancelled else "patients seen"
+    slots = f"slots ({visits_text(fit)})" if fit.visits.missed or fit.visits.cancelled else "patients seen"
     rate = "last year's rate" if fit.model.offered.counted.sum() >= YEAR else "a yearly rate"
     parts = {
         "backlog": f"the list of {result.comparison.backlog:,} on {display.date(fit.date)}",
         "capacity": f"{rate} of {fit.slots:,} {slots}",
         "no_show": f"that {percent(habits.no_show)} of appointments are missed",
-        "removal": f"that {_removal(habits.removal)}",
+        "removal": f"that {removal_text(habits.removal)}",
         "out_of_turn": f"that {percent(habits.out_of_turn, 0)} of slots are booked out of turn",
     }
     used = [text for name, text in parts.items() if name in taken]
     return [f"Taken from the file: {sentence_list(used)}."] if used else []
-
-
-def _months(flows: list[Flow]) -> str:
-    return listing([display.date(flow.date) for flow in flows[::-1]], 3)
-
-
-def _adding_up(flows: tuple[Flow, ...]) -> list[str]:
-    found, recorded = [], flows[0].removed is not None
-    if recorded:
-        odd = [flow for flow in flows if abs(flow.unexplained) >= 1]
-        what = "Referrals, patients seen and removals do not explain the change in the list"
-    else:
-        odd = [flow for flow in flows if flow.unexplained <= -1]
-        what = "The list rose by more than referrals less patients seen"
-        found.append("The file has no removals, so they are what its other columns leave unexplained.")
-    if odd:
-        found.append(f"{what} in {len(odd):,} of {plural(len(flows), 'period')}: those to {_months(odd)}.")
-    sudden = [
-        flow
-        for flow in flows
-        if abs(flow.unexplained) > max(SUDDEN * (flow.waiting + max(flow.unexplained, 0)), SMALL_LIST)
-    ]
-    if sudden:
-        found.append(
-            f"Over a fifth of the list is unexplained in the periods to {_months(sudden)}, as after a recount."
-        )
-    return found or ["Yes: referrals, patients seen and removals explain every change in the list."]
-
-
-def fit_findings(result: FitResult) -> Findings:
-    fit, habits, names = result.fit, result.fit.habits, result.clinic.classes.names
-    rates = [f"In the model, {_removal(habits.removal)}."]
-    if fit.knows_waits and not fit.model.spare:
-        rates.append(f"{percent(habits.out_of_turn, 0)} of slots do not go to their class's longest waiters.")
-    answers = {
-        "What the file shows": [
-            f"{number(fit.backlog.sum())} were waiting on {display.date(fit.date)}.",
-            f"The clinic sees {fit.visits.seen:,} patients a year.",
-            *([f"It has {fit.slots:,} slots: {_visits(fit)}."] if fit.visits.missed or fit.visits.cancelled else []),
-            *rates,
-            *lead_times(habits, names),
-            *priority(habits, names),
-        ]
-    }
-    if fitted := fit.follow_ups:
-        slots = f"The clinic sees {fitted.seen:,} a year, and {fitted.missed:,} are missed."
-        answers["Follow-ups"] = [what_a_visit_brings(fitted.returns), slots]
-    if tested := [*diagnosis(fit), *not_checked(fit, names)]:
-        answers["The test"] = tested
-    answers["Do the figures add up?"] = _adding_up(result.flows)
-    answers["What next"] = [
-        "The other commands make this same fit from the export. For a history without it, give them settings.yaml.",
-        "The more the rates have moved from year to year, the wider their ranges will be.",
-    ]
-    holds = [" ".join(what_still_holds(fit, names))] if fit.grade == "poor" else []
-    warnings = [
-        *holds,
-        *result.warnings,
-        *about_the_slots(fit),
-        *about_the_week(fit),
-        *caveats(fit),
-        *queue_or_notice(fit),
-        *(fit_caveats(fit, fit.follow_ups) if fit.follow_ups else []),
-    ]
-    return Findings(verdict(fit, names), list(map(result.clinic.say, warnings)), answers)

@@ -2,8 +2,8 @@
 
 from slotwise.clinic.fitted import Fit
 from slotwise.clinic.follow_ups import FollowUpTerms
+from slotwise.commands.shared.follow_ups import usually_overdue
 from slotwise.commands.shared.result import RunResult
-from slotwise.commands.size.follow_ups import DAYS_BEHIND
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.matching.gaps import Yardstick
@@ -12,7 +12,6 @@ from slotwise.report.display import number
 from slotwise.report.sentences.follow_ups import has_last_years_slots, in_weeks
 from slotwise.simulation.habits import DAYS_A_MONTH
 
-FEWEST_BEHIND = 5
 AGAINST: dict[Yardstick, str] = {
     "due dates": "by their due dates",
     "gap given": "by the gap given",
@@ -65,7 +64,7 @@ def follow_up_warnings(result: RunResult) -> list[str]:
     if (fit := result.clinic.fit) and terms.fitted:
         said += [*fit_caveats(fit, terms.fitted), *_fewer_slots_lately(result, terms, terms.fitted)]
     start, end = follow_ups.pending.overdue.sum(), found.overdue_at_end.mean
-    notable = max(DAYS_BEHIND * found.due.mean / result.horizon.calendar_days, FEWEST_BEHIND)
+    notable = usually_overdue(found, result.horizon)
     if end - start > notable:
         said.append(
             f"Follow-ups fall behind: {number(end)} are overdue at the end, against {number(start)} at the start."

@@ -4,8 +4,7 @@ import numpy as np
 
 from slotwise.clinic.follow_ups import USUAL_GAP, FollowUpTerms
 from slotwise.commands.backtest.result import BacktestResult, FollowUpAccuracy
-from slotwise.commands.plan.follow_up_levers import FOLLOW_UP_LEVERS
-from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.plan.result import CLINICAL, PlanResult
 from slotwise.commands.shared.result import FollowUpResult, RunResult
 from slotwise.commands.size.result import FollowUpSizing, SizeResult
 from slotwise.common.phrases import plural
@@ -73,9 +72,9 @@ def _assumed(result: RunResult, terms: FollowUpTerms, follow_ups: FollowUps) -> 
 def _third_year(result: PlanResult) -> list[str]:
     outcomes = [
         f"{number(lists.still_waiting_year_3.mean)} waiting and {number(lists.overdue_year_3.mean)} overdue "
-        + (f"if you {lever.name}" if lever.name in FOLLOW_UP_LEVERS else "with no change")
+        + (f"if you {lever.name}" if lever.action in CLINICAL else "with no change")
         for lever in result.levers
-        if (lists := lever.both_lists) and (lever is result.levers[0] or lever.name in FOLLOW_UP_LEVERS)
+        if (lists := lever.both_lists) and (lever is result.levers[0] or lever.action in CLINICAL)
     ]
     return [f"The third year ends with {'; '.join(outcomes)}."] if outcomes else []
 

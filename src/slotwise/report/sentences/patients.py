@@ -1,12 +1,9 @@
 """What patients gain: their waits, the list, and the targets."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from slotwise.commands.plan.follow_up_levers import FOLLOW_UP_LEVERS
-from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import ClassWaits, Comparison, ListTargetResult, RunResult, TargetResult, Totals
 from slotwise.commands.size.result import SizeResult
 from slotwise.report import display
@@ -19,9 +16,20 @@ TARGETS_SHOWN = 2
 @dataclass(frozen=True)
 class WaitChange:
     subject: str
-    before: str  # days, as shown
-    after: str
-    falls: bool
+    before_days: float
+    after_days: float
+
+    @property
+    def before(self) -> str:
+        return number(self.before_days, 1)
+
+    @property
+    def after(self) -> str:
+        return number(self.after_days, 1)
+
+    @property
+    def falls(self) -> bool:
+        return self.after_days < self.before_days
 
     def __str__(self) -> str:
         start = self.subject[0].upper() + self.subject[1:]
@@ -35,14 +43,17 @@ def some_go_unseen(comparison: Comparison) -> bool:
     return any(abs(own.left_unseen.mean) + own.not_reached.mean >= 0.5 for own in totals)
 
 
+def leaves_many_unreached(comparison: Comparison) -> bool:
+    return comparison.best.totals.not_reached.mean >= max(0.5, 0.01 * (comparison.demand + comparison.backlog))
+
+
 def _change(result: RunResult, old: Totals | ClassWaits, new: Totals | ClassWaits) -> WaitChange:
     """People who leave unseen never get an appointment, so they do not shorten this mean."""
     seen = some_go_unseen(result.comparison)
     whose = " of those seen" if seen else ""
     if isinstance(new, ClassWaits):
         whose = f" of {new.priority} patients{' seen' if seen else ''}"
-    before, after = old.attended_mean_days.mean, new.attended_mean_days.mean
-    return WaitChange(f"the mean wait{whose}", number(before, 1), number(after, 1), after < before)
+    return WaitChange(f"the mean wait{whose}", old.attended_mean_days.mean, new.attended_mean_days.mean)
 
 
 def _class_changes(result: RunResult) -> list[WaitChange]:
@@ -142,27 +153,6 @@ def _targets(result: RunResult) -> list[str]:
         ranked.append(((limit.chance_met or 0, bool(limit.met), False, 0), sentence))
     found = [sentence for _, sentence in sorted(ranked, key=lambda pair: pair[0])[:TARGETS_SHOWN]]
     return found + (["No other target does worse."] if len(ranked) > TARGETS_SHOWN else [])
-
-
-def strongest_lever(result: PlanResult) -> list[str]:
-    """For the target that is least likely to be met as things are. Levers on follow-ups are told with their cost."""
-    now, *others = (lever for lever in result.levers if lever.name not in FOLLOW_UP_LEVERS)
-    position = min(range(len(now.effects)), key=lambda i: (now.effects[i].chance_met, now.effects[i].measure == "size"))
-    effect = now.effects[position]
-    if effect.chance_met >= 0.95 or np.isnan(effect.value.mean):
-        return []
-    show, sign = (number, 1) if effect.measure == "size" else (partial(percent, digits=0), -1)
-    ranked = sorted(others, key=lambda lever: sign * lever.effects[position].value.mean)
-    whose = (
-        f" for {effect.priority} patients"
-        if len(result.clinic.weights) > 1 and effect.priority in result.clinic.classes.names
-        else ""
-    )
-    gives = [f"{show(lever.effects[position].value.mean)} if you {lever.name}" for lever in ranked]
-    return [
-        f"Against {effect.target}{whose}, no change gives {show(effect.value.mean)}; expect "
-        f"{display.sentence_list(gives)}."
-    ]
 
 
 def what_patients_gain(result: RunResult) -> list[str]:

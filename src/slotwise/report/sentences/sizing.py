@@ -1,10 +1,11 @@
 """How many slots are enough."""
 
 from slotwise.commands.shared.result import RunResult
-from slotwise.commands.size.result import BestReachable, Extras, Sizing, Sooner
+from slotwise.commands.size.result import BestReachable, Extras, SizeResult, Sizing, Sooner
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.report.display import money, number, percent, sentence_list
+from slotwise.report.sentences.follow_ups import follow_up_headline
 
 
 def _extras_headline(result: RunResult, size: Sizing, extras: Extras) -> str:
@@ -32,7 +33,7 @@ def _extras_advice(result: RunResult, extras: Extras) -> list[str]:
     return found
 
 
-def size_headline(result: RunResult, size: Sizing) -> str:
+def _slots_to_provide(result: RunResult, size: Sizing) -> str:
     if size.extras:
         return _extras_headline(result, size, size.extras)
     confidence, slots = percent(size.confidence, 0), plural(size.recommended, "slot")
@@ -48,6 +49,10 @@ def size_headline(result: RunResult, size: Sizing) -> str:
     if size.flexed < size.steady:
         return f"Provide {slots}: that meets the targets at {confidence} confidence, and fewer would let the list grow."
     return f"Provide {slots}: the targets need that many, at {confidence} confidence."
+
+
+def size_headline(result: SizeResult) -> str:
+    return _slots_to_provide(result, result.sizing) + follow_up_headline(result)
 
 
 def _for_this_horizon(size: Sizing, flexed: int) -> str:

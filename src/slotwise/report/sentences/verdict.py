@@ -31,17 +31,18 @@ def subject(found: Finding, names: tuple[str, ...]) -> str:
     return "the list's size" if found.check.measure == "size" else f"the share under {wait_text(found.hindcast.wait)}"
 
 
-def amount(check: Check, error: float | None) -> str:
+def amount(check: Check, error: float | None, digits: int = 1) -> str:
     if error is None:
         return display.NONE
     if check.measure == "waiting":
         return plural(error, "person", "people")
     if check.measure == "follow_ups":
-        return percent(error)
+        return percent(error, digits)
+    if check.measure == "size" and check.allowed > SIZE_SHARE:  # a small list
+        return plural(error * max(check.real, SMALL_LIST), "person", "people")
     if check.measure == "size":
-        is_small = check.allowed > SIZE_SHARE
-        return plural(error * max(check.real, SMALL_LIST), "person", "people") if is_small else percent(error)
-    return f"{number(100 * error, 1)} points" if check.measure == "share" else f"{number(error, 1)} days"
+        return percent(error, digits)
+    return f"{number(100 * error, digits)} points" if check.measure == "share" else f"{number(error, digits)} days"
 
 
 def _miss(found: Finding, names: tuple[str, ...]) -> str:
@@ -60,6 +61,16 @@ def verdict(fit: Fit, names: tuple[str, ...]) -> str:
         return f"{HEADLINES['rough']}: the number seen has changed, and no year has tested the new level."
     dates = plural(len(tested.hindcasts), "earlier date")
     return f"{HEADLINES[fit.grade]}: forecasting from {dates}, it did worst on {_miss(tested.findings[0], names)}."
+
+
+def brief_verdict(fit: Fit, names: tuple[str, ...]) -> str:
+    """For a headline."""
+    if fit.grade == "untested" or (fit.grade == "rough" and fit.verdict.cause is None):
+        return verdict(fit, names)
+    worst = fit.verdict.findings[0]
+    is_slight = worst.check.error < (2 if worst.check.measure == "wait" else 0.02)
+    miss = amount(worst.check, worst.check.error, digits=int(is_slight))
+    return f"{HEADLINES[fit.grade]}: tested on its past, it did worst on {subject(worst, names)}, out by {miss}."
 
 
 def diagnosis(fit: Fit) -> list[str]:

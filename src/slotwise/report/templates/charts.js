@@ -3,6 +3,7 @@
 
 const PRINT_WIDTH = 680, DAY = 864e5;
 const drawn = new Map();
+let printing = false;
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -76,13 +77,14 @@ function draw(figure) {
   const legend = element("ul", { className: "legend" }, ...spec.series.map((series) => element("li", {}, swatch(series), series.name)));
   const plot = element("div", { className: "plot", tabIndex: 0, role: "application" });
   plot.ariaLabel = `${spec.title}. ${spec.unit}. ${spec.alt} The left and right arrow keys read its values.`;
-  plot.style.height = `${chartHeight(spec)}px`;
+  const isMain = "main" in figure.dataset; // which the style sheet sizes, and which has no buttons to zoom
+  if (!isMain) plot.style.height = `${chartHeight(spec)}px`;
   const spoken = element("p", { className: "spoken", ariaLive: "polite" });
   figure.append(legend, plot, spoken);
 
   const chart = echarts.init(plot, null, { renderer: "svg" });
   const tooltip = (lines) => element("div", {}, ...lines.map((line, i) => element(i ? "div" : "b", {}, line)));
-  chart.setOption(chartOptions(spec, plot.clientWidth, tooltip));
+  chart.setOption(chartOptions(spec, plot.clientWidth, tooltip, isMain));
   const view = isTime(spec) ? zoomer(spec, chart) : null;
   followKeys(spec, chart, plot, spoken, view);
   const toggle = element("button", { ariaExpanded: "false" }, "Values");
@@ -91,11 +93,11 @@ function draw(figure) {
     shown ? shown.remove() : figure.append(valueTable(spec));
     toggle.ariaExpanded = String(!shown);
   };
-  figure.append(element("div", { className: "controls" }, ...(view ? zoomButtons(view, chart, plot) : []), toggle));
+  figure.append(element("div", { className: "controls" }, ...(view && !isMain ? zoomButtons(view, chart, plot) : []), toggle));
   drawn.set(figure, (width = plot.clientWidth) => {
-    const { xAxis, yAxis } = chartOptions(spec, width, tooltip);
+    const { xAxis, yAxis } = chartOptions(spec, width, tooltip, isMain);
     chart.setOption({ xAxis, yAxis });
-    chart.resize({ width });
+    chart.resize({ width, height: printing || !isMain ? chartHeight(spec) : plot.clientHeight });
     chart.getZr().flush(); // printing does not wait for the next frame
   });
 }
@@ -124,7 +126,6 @@ for (const picker of document.querySelectorAll(".picker")) {
     layOut();
   };
 }
-let printing = false;
 addEventListener("beforeprint", () => { printing = true; layOut(PRINT_WIDTH); });
 addEventListener("afterprint", () => { printing = false; layOut(); });
 addEventListener("resize", () => printing || layOut());

@@ -55,7 +55,8 @@ function barSeries(spec, series) {
 const bars = (spec) => spec.series.filter((series) => series.kind === "bar").length;
 const chartHeight = (spec) => (spec.axis === "category" ? 60 + spec.x.length * Math.max(48, 16 * (spec.series.length + 1)) : 270);
 
-function chartOptions(spec, width, tooltip) {
+// The main chart has few labels, since the first screen has few words.
+function chartOptions(spec, width, tooltip, isMain) {
   const name = { nameLocation: "middle", nameGap: 26, nameTextStyle: { color: MUTED } };
   const values = { type: "value", name: spec.unit, axisLabel: { color: MUTED, hideOverlap: true, formatter: format } };
   values.minInterval = spec.series.some((series) => series.values.some((value) => value >= 3)) ? 1 : 0.1;
@@ -79,13 +80,13 @@ function chartOptions(spec, width, tooltip) {
   const labels = { color: MUTED, hideOverlap: true };
   const ticks = { year: spec.axis === "month" ? "{yyyy}" : "{MMM} {yyyy}", month: "{MMM}", day: "{d} {MMM}", hour: "" };
   const xAxis = isTime(spec)
-    ? { type: "time", minInterval: 864e5, splitNumber: width < 500 ? 4 : 8, axisLabel: { ...labels, formatter: ticks } }
+    ? { type: "time", minInterval: 864e5, splitNumber: width < 500 || isMain ? 4 : 8, axisLabel: { ...labels, formatter: ticks } }
     : { type: "value", scale: true, name: spec.x_label, ...name, axisLabel: { ...labels, formatter: format }, splitLine: { show: false } };
   return {
     ...options,
     grid: { left: 8, right: 20, top: 30, bottom: isTime(spec) ? 26 : 46 },
     xAxis,
-    yAxis: { ...values, nameTextStyle: { color: MUTED, align: "left" }, axisLine: { show: false }, axisTick: { show: false } },
+    yAxis: { ...values, splitNumber: isMain ? 4 : 5, nameTextStyle: { color: MUTED, align: "left" }, axisLine: { show: false }, axisTick: { show: false } },
     dataZoom: isTime(spec) ? [{ type: "slider", show: false, filterMode: "none" }] : [],
   };
 }

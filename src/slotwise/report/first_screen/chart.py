@@ -1,0 +1,152 @@
+"""One chart, in which the list's real past runs into its future."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from slotwise.clinic.clinic import Origin
+from slotwise.clinic.fitted import Fit
+from slotwise.commands.backtest.result import BacktestResult
+from slotwise.commands.shared.result import Outcome, RunResult
+from slotwise.commands.size.result import SizeResult
+from slotwise.common.arrays import Floats
+from slotwise.core.targets import ListTarget
+from slotwise.matching.census import Census
+from slotwise.report import display
+from slotwise.report.charts import Chart, Line, lines_over_time
+from slotwise.report.first_screen.concerns import by_doubt
+from slotwise.report.first_screen.measures import OVERDUE, WAITING, Goal, goals_of
+from slotwise.report.first_screen.prognosis import Prognosis
+from slotwise.report.palette import COLOURS, REAL
+from slotwise.simulation.estimates import Estimate
+from slotwise.workdays.calendar import ONE_DAY, add_months
+
+MONTHS_BACK = 24
+NEAR = pd.Timedelta(days=7)
+NO_CHANGE, CHANGED = COLOURS[1], COLOURS[0]
+
+
+@dataclass(frozen=True)
+class Track:
+    """What is drawn."""
+
+    unit: str
+    real: Callable[[Census], float]  # NaN where a census does not show it
+    modelled: Callable[[Outcome], Estimate[Floats]]  # at month ends
+    today: float
+    target: float | None = None
+    factor: int = 1
+
+
+def past_of(fit: Fit | None) -> list[Census]:
+    """An export's first months lack those who were referred before it, so they are left out."""
+    if fit is None:
+        return []
+    known = fit.model.known
+    first = max(known.start + known.warm_up * ONE_DAY, add_months(fit.date + ONE_DAY, -MONTHS_BACK) - ONE_DAY)
+    return [census for census in known.censuses if census.date >= min(first, fit.date)]
+
+
+def real_values(censuses: Sequence[Census], value: Callable[[Census], float]) -> pd.Series:
+    dates = pd.DatetimeIndex([census.date for census in censuses])
+    return pd.Series(list(map(value, censuses)), dates, dtype=float).dropna()
+
+
+def _of_the_list(result: RunResult) -> Track:
+    limits = [goal.required for goal in goals_of(result.clinic) if goal.measure == WAITING]
+    return Track(
+        unit="People waiting",
+        real=lambda census: census.size,
+        modelled=lambda outcome: outcome.waiting_by_month,
+        today=result.comparison.backlog,
+        target=min(limits, default=None),
+    )
+
+
+def _of_follow_ups(today: float) -> Track:
+    def modelled(outcome: Outcome) -> Estimate[Floats]:
+        assert outcome.follow_ups
+        return outcome.follow_ups.overdue_by_month
+
+    return Track("Follow-ups overdue", lambda census: np.nan, modelled, today)
+
+
+def _of_a_goal(result: RunResult, goal: Goal | None) -> Track:
+    """The list's size stands in for a target on those seen, and for one whose past the file does not show."""
+    if goal is None or not isinstance(target := goal.target, ListTarget):
+        return _of_the_list(result)
+    place, past = goal.position - len(result.clinic.targets.access), past_of(result.clinic.fit)
+
+    def real(census: Census) -> float:
+        own = census if goal.priority is None else census.of_class(goal.priority)
+        return own.size if target.share is None else own.share_under(target.wait.usual_days)
+
+    if past and real_values(past, real).empty:
+        return _of_the_list(result)
+    whose, is_share = f"{goal.whose} list".strip(), target.share is not None
+    return Track(
+        unit=f"% of the {whose} within {target.wait}" if is_share else f"People on the {whose}",
+        real=real,
+        modelled=lambda outcome: outcome.lists_by_month[place],
+        today=real(past[-1]) if past and result.clinic.origins.backlog is Origin.FILE else np.nan,
+        target=goal.required,
+        factor=100 if is_share else 1,
+    )
+
+
+def _ahead(result: RunResult, track: Track, values: Floats) -> pd.Series:
+    dates = pd.DatetimeIndex(np.append(result.horizon.start - ONE_DAY, result.horizon.month_ends))
+    return (track.factor * pd.Series(np.append(track.today, values), dates)).dropna()
+
+
+def _real(result: RunResult, track: Track) -> pd.Series:
+    """A back-test's goes on through the horizon."""
+    found = real_values(past_of(result.clinic.fit), track.real)
+    if isinstance(result, BacktestResult) and result.real_list:
+        later, ends = real_values(result.real_list, track.real), pd.DatetimeIndex(result.horizon.month_ends)
+        found = pd.concat([found, later.reindex(ends, method="nearest", tolerance=NEAR).dropna()])
+    return track.factor * found
+
+
+def _chart(result: RunResult, track: Track, main: tuple[str, Outcome], other: tuple[str, Outcome] | None) -> Chart:
+    """The `main` outcome has the range."""
+    (name, outcome), real = main, _real(result, track)
+    course, colour = track.modelled(outcome), CHANGED if isinstance(result, SizeResult) else NO_CHANGE
+    lines = [Line("real", REAL, real), Line(name, colour, _ahead(result, track, course.mean), "dashed")]
+    if course.low is not None and course.high is not None:
+        low, high = (_ahead(result, track, values) for values in (course.low, course.high))
+        lines.append(Line("80% range", colour, low, upper=high))
+    if other:
+        lines.append(Line(other[0], CHANGED, _ahead(result, track, track.modelled(other[1]).mean), "long"))
+    return lines_over_time(track.unit, lines, track.target and track.factor * track.target)
+
+
+def plan_chart(seen: Prognosis) -> Chart:
+    """Of what the levers are ranked by. With nothing to mend or to gain, of the clinic's own target."""
+    result, concern, lead = seen.result, seen.ranking.concern, seen.ranking.lead
+    goal = concern.goal if concern else None
+    if not (concern or lead) and result.clinic.targets:
+        goal = next(iter(by_doubt(result, seen.now)), None)
+    track = _of_a_goal(result, goal)
+    if seen.ranking.measure == OVERDUE and (follow_ups := result.comparison.follow_ups):
+        track = _of_follow_ups(follow_ups.pending.overdue.sum())
+    return _chart(result, track, ("no change", seen.now), (lead.name, lead.outcome) if lead else None)
+
+
+def size_chart(result: SizeResult) -> Chart:
+    outcome = result.comparison.best.outcome
+    track = _of_a_goal(result, next(iter(by_doubt(result, outcome)), None))
+    return _chart(result, track, (f"with {display.number(outcome.slots)} slots", outcome), None)
+
+
+def known_chart(result: RunResult) -> Chart:
+    """By the day, unless there is a real list to set it against."""
+    before, after, track = result.comparison.baseline, result.comparison.best, _of_the_list(result)
+    if result.clinic.fit:
+        return _chart(result, track, (before.name, before.outcome), (after.name, after.outcome))
+    dates = pd.DatetimeIndex(result.horizon.dates)
+    regular = Line(before.name, NO_CHANGE, pd.Series(before.whole_list.mean, dates), "dashed")
+    planned = Line(after.name, CHANGED, pd.Series(after.whole_list.mean, dates))
+    return lines_over_time(track.unit, [regular, planned], track.target)

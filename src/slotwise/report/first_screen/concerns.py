@@ -1,0 +1,68 @@
+"""What goes wrong for a clinic if nothing changes, the gravest first."""
+
+import math
+from dataclasses import dataclass
+
+from slotwise.commands.shared.follow_ups import usually_overdue
+from slotwise.commands.shared.result import Outcome, RunResult
+from slotwise.core.targets import ListTarget
+from slotwise.report.first_screen.measures import OVERDUE, WAITING, Goal, Measure, goals_of
+from slotwise.report.sentences.precision import Scale, Unit
+from slotwise.report.sentences.warnings import NOTABLE
+
+LEAST_GROWTH, FEWEST_MORE = 0.1, 10
+
+
+@dataclass(frozen=True)
+class Concern:
+    measure: Measure
+    people: float  # beyond what is allowed
+    goal: Goal | None = None  # if it is a target
+
+
+def by_doubt(result: RunResult, outcome: Outcome) -> list[Goal]:
+    """The least likely to be met first, and of equals the shares. One with nobody to judge is left out."""
+    goals = (goal for goal in goals_of(result.clinic) if not math.isnan(goal.effect(outcome).value.mean))
+    return sorted(goals, key=lambda goal: (goal.effect(outcome).chance_met, goal.target.share is None))
+
+
+def _judged(result: RunResult, goal: Goal) -> float:
+    baseline = result.comparison.baseline
+    if goal.priority is None:
+        return baseline.totals.still_waiting.mean
+    own = baseline.waits[goal.priority]
+    return (own.still_waiting if isinstance(goal.target, ListTarget) else own.patients).mean
+
+
+def _missed(result: RunResult, goal: Goal) -> Concern:
+    """If its expected value would read as met, it is the chance that falls short."""
+    measure, value = goal.measure, goal.effect(result.comparison.baseline.outcome).value
+    shown = Scale.of(measure.unit, value).rounded(value.mean) / measure.unit.factor
+    if measure.unit is Unit.SHARE:
+        people, reads_as_missed = (goal.required - value.mean) * _judged(result, goal), shown < goal.required
+    else:
+        people, reads_as_missed = value.mean - goal.required, shown > goal.required
+    return Concern(measure if reads_as_missed and people > 0 else goal.chance, people, goal)
+
+
+def slots_short(result: RunResult) -> int:
+    """With no change, where that makes the list grow by enough to notice; else 0."""
+    comparison, totals = result.comparison, result.comparison.baseline.totals
+    short, growth = comparison.steady_slots - totals.slots, totals.still_waiting.mean - comparison.backlog
+    grows = growth > max(LEAST_GROWTH * comparison.backlog, FEWEST_MORE)
+    return short if grows and short > NOTABLE * totals.slots and result.clinic.habits.headroom == 1 else 0
+
+
+def concerns_of(result: RunResult) -> list[Concern]:
+    """Targets, and then growth. Overdue follow-ups go before those if they are more people."""
+    outcome, confidence = result.comparison.baseline.outcome, result.clinic.settings.confidence
+    missed = (goal for goal in by_doubt(result, outcome) if goal.effect(outcome).chance_met < confidence)
+    found = [_missed(result, goal) for goal in missed]
+    if slots_short(result):
+        found.append(Concern(WAITING, outcome.still_waiting.mean - result.comparison.backlog))
+    if follow_ups := outcome.follow_ups:
+        late = follow_ups.overdue_at_end.mean - usually_overdue(follow_ups, result.horizon)
+        if late > 0:
+            goes_first = all(late > other.people for other in found)
+            found.insert(0 if goes_first else len(found), Concern(OVERDUE, late))
+    return found

@@ -1,0 +1,108 @@
+"""Where the list is heading, and the one thing that would help most."""
+
+import math
+
+from slotwise.clinic.clinic import Origin
+from slotwise.commands.plan.result import FEWER, LONGER, TURNED, Action, Lever
+from slotwise.commands.shared.result import RunResult
+from slotwise.common.phrases import plural
+from slotwise.report.display import number
+from slotwise.report.first_screen.concerns import Concern, slots_short
+from slotwise.report.first_screen.measures import MEAN_WAIT, OVERDUE, WAITING, goals_of
+from slotwise.report.first_screen.prognosis import Prognosis
+from slotwise.report.sentences.precision import Unit
+from slotwise.report.sentences.what_moves_do import what_moves_do
+
+WITH_MORE_SLOTS = (Action.EXTRA, Action.ADD, Action.KEEP_UP)
+
+
+def doing(result: RunResult, lever: Lever) -> str:
+    """A lever, as the subject of a sentence."""
+    slots = plural(lever.more_slots, "slot")
+    return {
+        Action.IN_TURN: "booking in turn",
+        Action.MOVE: f"moving {'sessions' if result.sessions else 'slots'}",
+        Action.EXTRA: f"buying {plural(lever.more_slots, 'extra slot')}",
+        Action.ADD: f"adding {slots}",
+        Action.KEEP_UP: f"adding {slots}",
+        Action.FOLLOW_UP_SLOTS: f"adding {plural(lever.more_follow_up_slots, 'follow-up slot')}",
+        Action.FEWER_RETURNS: f"bringing {FEWER:.0%} fewer back",
+        Action.LONGER_GAPS: f"making follow-up gaps {LONGER:.0%} longer",
+        Action.TURN_SLOTS: f"turning {TURNED:.0%} of follow-up slots into first visits",
+    }[lever.action]
+
+
+def _the_list(seen: Prognosis) -> str:
+    start, end = seen.result.comparison.backlog, seen.text(WAITING)
+    if seen.result.clinic.origins.backlog is Origin.ASSUMED:
+        return f"If it starts empty, the list is heading to about {end}"
+    if end == number(start):
+        return f"The list should stay near {end}"
+    return f"The list is heading from {start:,} to about {end}"
+
+
+def _heading(seen: Prognosis, concern: Concern | None) -> str:
+    if concern is None:
+        days = seen.now.attended_mean_days.mean
+        wait = MEAN_WAIT.phrase("under a day" if days < 1 and not seen.ranking.lead else seen.text(MEAN_WAIT))
+        return f"{_the_list(seen)}." if math.isnan(days) else f"{_the_list(seen)}, with {wait}."
+    measure, goal, follow_ups = concern.measure, concern.goal, seen.result.comparison.follow_ups
+    if measure == OVERDUE and follow_ups:
+        start = number(follow_ups.pending.overdue.sum())
+        return f"Overdue follow-ups are heading from {start} to about {seen.text(OVERDUE)}."
+    if goal is None:
+        return f"{_the_list(seen)}, as the clinic is {plural(slots_short(seen.result), 'slot')} short."
+    if measure == WAITING:
+        return f"{_the_list(seen)}, against a target of {goal.required_text}."
+    against = f" against a target of {goal.required_text}" * (measure != goal.chance)
+    return f"{_the_list(seen)}, with {measure.phrase(seen.text(measure))}{against}."
+
+
+def _what_helps(seen: Prognosis, lead: Lever) -> str:
+    ranking, subject = seen.ranking, doing(seen.result, lead)
+    measure, value = ranking.measure, seen.text(ranking.measure, lead.outcome)
+    if ranking.concern is None and lead is not ranking.levers[0].lever:
+        return f"It needs no more slots, but {subject} would cut that to {value}."
+    if measure.unit is Unit.PEOPLE:
+        effect = f"leaving {measure.phrase(value)}"
+    elif ranking.concern is None or ranking.concern is seen.concerns[0]:
+        effect = f"{'lifting' if measure.unit is Unit.SHARE else 'cutting'} that to {value}"
+    else:
+        effect = f"giving {measure.phrase(value)}"
+    return f"{subject[0].upper()}{subject[1:]} would help most, {effect}."
+
+
+def _also_short(seen: Prognosis, lead: Lever | None) -> list[str]:
+    """Unless that has been said, or is what the lever mends."""
+    first, short = seen.concerns[0], slots_short(seen.result)
+    is_said = first.measure == WAITING and first.goal is None
+    if not short or is_said or (lead and lead.action in WITH_MORE_SLOTS):
+        return []
+    return [f"The clinic is also {plural(short, 'slot')} short."]
+
+
+def _nothing_needed(seen: Prognosis) -> str:
+    first, *others = goals_of(seen.result.clinic)
+    return f"No change is needed to meet {'the targets' if others else first.name}."
+
+
+def plan_headline(seen: Prognosis) -> str:
+    lead, heading = seen.ranking.lead, _heading(seen, next(iter(seen.concerns), None))
+    if not seen.result.levers:
+        return f"{heading} {what_moves_do(seen.result)}"
+    if not seen.concerns:
+        if lead:
+            return f"{heading} {_what_helps(seen, lead)}"
+        starts_empty = seen.result.clinic.origins.backlog is Origin.ASSUMED
+        return f"{heading} {_nothing_needed(seen)}" if starts_empty else f"{_nothing_needed(seen)} {heading}"
+    advice = _what_helps(seen, lead) if lead else "No one lever changes that much."
+    return " ".join([heading, advice, *_also_short(seen, lead)])
+
+
+def known_headline(result: RunResult) -> str:
+    """On referrals that are known. A shortage goes before what moving slots can do."""
+    comparison = result.comparison
+    if not (short := slots_short(result)):
+        return what_moves_do(result)
+    ends = f"from {comparison.backlog:,} to {number(comparison.baseline.totals.still_waiting.mean)}"
+    return f"The clinic is {plural(short, 'slot')} short, so the list grows {ends}. {what_moves_do(result)}"

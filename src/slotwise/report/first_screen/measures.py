@@ -1,0 +1,99 @@
+"""What a clinic can be judged by, and how each such measure is named."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from slotwise.clinic.clinic import Clinic
+from slotwise.commands.shared.result import Effect, Outcome
+from slotwise.commands.shared.verdicts import judged_by
+from slotwise.core.targets import ListTarget, Target
+from slotwise.report import display
+from slotwise.report.sentences.precision import Unit
+from slotwise.simulation.estimates import Estimate
+
+
+@dataclass(frozen=True)
+class Measure:
+    label: str
+    unit: Unit
+    of: Callable[[Outcome], Estimate[float]] = field(compare=False)
+    # Around its value, in a sentence:
+    before: str = ""
+    after: str = ""
+
+    def phrase(self, value: str) -> str:
+        return " ".join(filter(None, [self.before, value, self.after]))
+
+    def gain(self, before: Outcome, after: Outcome) -> float:
+        change = self.of(after).mean - self.of(before).mean
+        return change if self.unit is Unit.SHARE else -change
+
+
+def _overdue(outcome: Outcome) -> Estimate[float]:
+    return outcome.follow_ups.overdue_at_end if outcome.follow_ups else Estimate(0.0)
+
+
+WAITING = Measure("Waiting at the end", Unit.PEOPLE, lambda outcome: outcome.still_waiting, "about", "waiting")
+MEAN_WAIT = Measure("Mean wait", Unit.DAYS, lambda outcome: outcome.attended_mean_days, "a mean wait of")
+OVERDUE = Measure("Follow-ups overdue", Unit.PEOPLE, _overdue, "about", "follow-ups overdue")
+
+
+@dataclass(frozen=True)
+class Goal:
+    """One of the targets that a clinic is judged by."""
+
+    position: int  # among an outcome's effects
+    priority: int | None  # None: the whole list
+    whose: str  # the class's name, if there are others
+    target: Target | ListTarget
+
+    def effect(self, outcome: Outcome) -> Effect:
+        return outcome.effects[self.position]
+
+    @property
+    def required(self) -> float:
+        return self.target.required if isinstance(self.target, ListTarget) else self.target.share
+
+    @property
+    def required_text(self) -> str:
+        return display.number(self.required) if self.target.share is None else f"{100 * self.required:g}%"
+
+    @property
+    def name(self) -> str:
+        return f"{self.target} for {self.whose} patients" if self.whose else str(self.target)
+
+    @property
+    def measure(self) -> Measure:
+        target, whose = self.target, self.whose
+        if isinstance(target, Target):
+            label, after = f"seen within {target.wait}", f"of {whose} patients " * bool(whose)
+        elif target.share is not None:
+            label, after = f"within {target.wait}", f"of the {whose} list " * bool(whose)
+        elif whose or target.by:
+            label, after = "waiting", f"{whose} patients " * bool(whose)
+        else:
+            return WAITING
+        if isinstance(target, ListTarget) and target.by:
+            label += f" from {display.month(target.by)}"
+        return Measure(
+            label=f"{whose}: {label}" if whose else label[0].upper() + label[1:],
+            unit=Unit.PEOPLE if target.share is None else Unit.SHARE,
+            of=lambda outcome: self.effect(outcome).value,
+            before="about" * (target.share is None),
+            after=after + label,
+        )
+
+    @property
+    def chance(self) -> Measure:
+        def of(outcome: Outcome) -> Estimate[float]:
+            return Estimate(self.effect(outcome).chance_met)
+
+        return Measure("Chance of the target", Unit.SHARE, of, "a chance of", f"of meeting {self.name}")
+
+
+def goals_of(clinic: Clinic) -> list[Goal]:
+    names = clinic.classes.names
+    return [
+        Goal(position, m, names[m] if m is not None and len(names) > 1 else "", target)
+        for position, (m, target) in enumerate(judged_by(clinic).in_order)
+    ]

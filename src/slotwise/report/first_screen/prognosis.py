@@ -1,0 +1,39 @@
+"""Where a forecast clinic is heading and what would help, from which every part of its first screen is drawn."""
+
+from dataclasses import dataclass, replace
+
+from slotwise.commands.plan.result import Action, Lever, PlanResult
+from slotwise.commands.shared.result import Outcome
+from slotwise.report.first_screen.concerns import Concern, concerns_of
+from slotwise.report.first_screen.measures import Measure
+from slotwise.report.first_screen.ranking import Ranking, ranking_of
+from slotwise.report.first_screen.trust import why_not_to_trust
+from slotwise.report.sentences.precision import Scale
+
+
+@dataclass(frozen=True)
+class Prognosis:
+    result: PlanResult
+    concerns: list[Concern]
+    ranking: Ranking
+
+    @property
+    def now(self) -> Outcome:
+        """With no change."""
+        return self.result.comparison.baseline.outcome
+
+    def scale(self, measure: Measure) -> Scale:
+        """So that a figure reads the same wherever it stands."""
+        is_ranked_by = measure == self.ranking.measure
+        return self.ranking.scale if is_ranked_by else Scale.of(measure.unit, measure.of(self.now))
+
+    def text(self, measure: Measure, outcome: Outcome | None = None) -> str:
+        return self.scale(measure).text(measure.of(outcome or self.now).mean)
+
+
+def prognosis_of(result: PlanResult) -> Prognosis:
+    """Replanning tries no lever but its own plan. Nothing is advised on a model that cannot be trusted."""
+    best, concerns = result.comparison.best.outcome, concerns_of(result)
+    levers = result.levers or (Lever(Action.MOVE, best, best.slots - result.usual_slots),)
+    ranking = ranking_of(result, levers, concerns)
+    return Prognosis(result, concerns, replace(ranking, lead=None) if why_not_to_trust(result) else ranking)

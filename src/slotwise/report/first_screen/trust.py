@@ -1,0 +1,75 @@
+"""The verdict in one line, with what was assumed; and the verdicts that are themselves the headline."""
+
+from slotwise.clinic.clinic import Clinic, Origin
+from slotwise.commands.backtest.result import BacktestResult
+from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.shared.result import ForecastRun, RunResult
+from slotwise.commands.shared.verdicts import USUAL_TARGETS
+from slotwise.commands.solve.result import SolveResult
+from slotwise.matching.verdict import Grade
+from slotwise.report.display import percent, sentence_list
+from slotwise.report.layout import Trust
+from slotwise.report.sentences.verdict import HEADLINES, brief_verdict, saved_verdict
+
+QUEUE_DAYS = 4  # beyond a lead time: more than weekends and holidays add
+STEADY = 0.005  # a year
+
+
+def _grade(clinic: Clinic) -> Grade:
+    if clinic.fit:
+        return clinic.fit.grade
+    saved = clinic.settings.fitted
+    return saved.grade if saved and Origin.SAVED in vars(clinic.origins).values() else "untested"
+
+
+def _outgrows_assumed_slots(result: RunResult) -> bool:
+    habits, waits = result.clinic.habits, result.comparison.best.waits
+    queue_days = (own.attended_mean_days.mean - habits.lead(m).days for m, own in enumerate(waits))
+    return habits.headroom > 1 and any(days > QUEUE_DAYS for days in queue_days)
+
+
+def why_not_to_trust(result: RunResult) -> str | None:
+    clinic = result.clinic
+    if isinstance(result, SolveResult):
+        return None
+    if clinic.demand.referrals.lists_are_mixed:
+        return "This file seems to mix several lists, and these figures fit none of them. Plan each list on its own."
+    if _grade(clinic) == "poor":
+        return brief_verdict(clinic.fit, clinic.classes.names) if clinic.fit else saved_verdict(clinic)[0]
+    if _outgrows_assumed_slots(result):
+        return "A queue would form on the slots assumed, but the clinic's real slots are not known."
+    return None
+
+
+def _referrals(trend: float) -> str:
+    if abs(trend) < STEADY:
+        return "steady referrals"
+    return f"referrals {'up' if trend > 0 else 'down'} {percent(max(abs(trend), 0.01), 0)} a year"
+
+
+def _assumed(result: RunResult) -> list[str]:
+    clinic, follow_ups, found = result.clinic, result.comparison.follow_ups, []
+    if clinic.origins.backlog is Origin.ASSUMED:
+        found.append("nobody waiting at the start")
+    if follow_ups and follow_ups.pending.steady_first_visits is not None:
+        found.append("no follow-up overdue at the start")
+    if clinic.habits.headroom > 1:
+        found.append("slots to spare")
+    elif clinic.origins.capacity in (Origin.FILE, Origin.SAVED):
+        found.append("the slots that it has had lately")
+    if isinstance(result, ForecastRun) and not isinstance(result, BacktestResult):
+        found.append(_referrals(result.forecast.model.trend))
+    if isinstance(result, PlanResult) and not clinic.targets:
+        found.append(f"a target of {USUAL_TARGETS.lists[0][1]}")
+    return found
+
+
+def trust_in(result: RunResult) -> Trust:
+    assumed = f" It assumes {sentence_list(items)}." if (items := _assumed(result)) else ""
+    if isinstance(result, SolveResult):
+        word = "the best found" if result.gap else "proven best"
+        return Trust(word, f"The plan is {word}, but only for referrals that are known in advance.{assumed}")
+    if result.clinic.demand.referrals.lists_are_mixed:
+        return Trust("mixed lists", f"The model takes several lists for one.{assumed}")
+    grade = _grade(result.clinic)
+    return Trust(grade, f"{HEADLINES[grade]}.{assumed}")

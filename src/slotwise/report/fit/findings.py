@@ -1,0 +1,131 @@
+"""The first screen of `fit`, with the warnings and answers that go below it."""
+
+import numpy as np
+import pandas as pd
+
+from slotwise.clinic.fitted import USUAL_WAIT_DAYS, Fit
+from slotwise.commands.fit.result import FitResult, Flow
+from slotwise.common.phrases import listing, plural
+from slotwise.matching.offered import YEAR
+from slotwise.matching.rates import SMALL_LIST
+from slotwise.report import display
+from slotwise.report.charts import Chart, Line, lines_over_time
+from slotwise.report.display import number, percent
+from slotwise.report.first_screen.chart import past_of, real_values
+from slotwise.report.html import Findings, Glance
+from slotwise.report.layout import Figure, Trust
+from slotwise.report.palette import COLOURS, REAL
+from slotwise.report.sentences.fitting import about_the_slots, about_the_week, caveats, removal_text, visits_text
+from slotwise.report.sentences.follow_up_warnings import fit_caveats
+from slotwise.report.sentences.follow_ups import what_a_visit_brings
+from slotwise.report.sentences.lead_times import lead_times, priority, queue_or_notice
+from slotwise.report.sentences.verdict import (
+    brief_verdict,
+    diagnosis,
+    not_checked,
+    verdict,
+    wait_text,
+    what_still_holds,
+)
+
+SUDDEN = 0.2  # of the list, unexplained in one period
+
+
+def _months(flows: list[Flow]) -> str:
+    return listing([display.date(flow.date) for flow in flows[::-1]], 3)
+
+
+def _adding_up(flows: tuple[Flow, ...]) -> list[str]:
+    found, recorded = [], flows[0].removed is not None
+    if recorded:
+        odd = [flow for flow in flows if abs(flow.unexplained) >= 1]
+        what = "Referrals, patients seen and removals do not explain the change in the list"
+    else:
+        odd = [flow for flow in flows if flow.unexplained <= -1]
+        what = "The list rose by more than referrals less patients seen"
+        found.append("The file has no removals, so they are what its other columns leave unexplained.")
+    if odd:
+        found.append(f"{what} in {len(odd):,} of {plural(len(flows), 'period')}: those to {_months(odd)}.")
+    sudden = [
+        flow
+        for flow in flows
+        if abs(flow.unexplained) > max(SUDDEN * (flow.waiting + max(flow.unexplained, 0)), SMALL_LIST)
+    ]
+    if sudden:
+        found.append(
+            f"Over a fifth of the list is unexplained in the periods to {_months(sudden)}, as after a recount."
+        )
+    return found or ["Yes: referrals, patients seen and removals explain every change in the list."]
+
+
+def _figures(fit: Fit) -> list[Figure]:
+    known = fit.model.known
+    wait = fit.replay.wait if fit.replay else USUAL_WAIT_DAYS
+    share, referred = known.censuses[-1].share_under(wait), known.referred.sum(axis=0)[-YEAR:]
+    return [
+        Figure("Waiting", number(fit.backlog.sum()), f"on {display.date(fit.date)}"),
+        *([] if np.isnan(share) else [Figure(f"Within {wait_text(wait)}", percent(share, 0), "of those")]),
+        Figure("Referrals", number(referred.mean() * YEAR), "a year"),
+        Figure("Patients seen", number(fit.visits.seen), "a year"),
+    ]
+
+
+def _chart(fit: Fit) -> Chart:
+    """With the earlier forecast on which the verdict rests."""
+    past, forecasts = past_of(fit), []
+    for hindcast in (found.hindcast for found in fit.verdict.findings[:1]):
+        first, later = hindcast.stretch.first, hindcast.stretch.later
+        past = [census for census in fit.model.known.censuses if census.date >= min(first.date, past[0].date)]
+        dates = pd.DatetimeIndex([census.date for census in (first, *later)])
+        sizes = pd.Series([first.size, *hindcast.forecast.sizes], dates)
+        forecasts.append(Line(f"forecast from {display.month(first.date)}", COLOURS[0], sizes, "dashed"))
+    real = Line("real", REAL, real_values(past, lambda census: census.size))
+    return lines_over_time("People waiting", [real, *forecasts])
+
+
+def _answers(result: FitResult) -> dict[str, list[str]]:
+    fit, habits, names = result.fit, result.fit.habits, result.clinic.classes.names
+    rates = [f"In the model, {removal_text(habits.removal)}."]
+    if fit.knows_waits and not fit.model.spare:
+        rates.append(f"{percent(habits.out_of_turn, 0)} of slots do not go to their class's longest waiters.")
+    has_lost_slots = fit.visits.missed or fit.visits.cancelled
+    answers = {
+        "What the file shows": [
+            f"{number(fit.backlog.sum())} were waiting on {display.date(fit.date)}.",
+            f"The clinic sees {fit.visits.seen:,} patients a year.",
+            *([f"It has {fit.slots:,} slots: {visits_text(fit)}."] if has_lost_slots else []),
+            *rates,
+            *lead_times(habits, names),
+            *priority(habits, names),
+        ]
+    }
+    if fitted := fit.follow_ups:
+        slots = f"The clinic sees {fitted.seen:,} a year, and {fitted.missed:,} are missed."
+        answers["Follow-ups"] = [what_a_visit_brings(fitted.returns), slots]
+    if tested := [*diagnosis(fit), *not_checked(fit, names)]:
+        answers["The test"] = tested
+    answers["Do the figures add up?"] = _adding_up(result.flows)
+    answers["What next"] = [
+        "The other commands make this same fit from the export. For a history without it, give them settings.yaml.",
+        "The more the rates have moved from year to year, the wider their ranges will be.",
+    ]
+    return answers
+
+
+def _warnings(result: FitResult) -> list[str]:
+    fit = result.fit
+    return [
+        *([" ".join(what_still_holds(fit, result.clinic.classes.names))] if fit.grade == "poor" else []),
+        *result.warnings,
+        *about_the_slots(fit),
+        *about_the_week(fit),
+        *caveats(fit),
+        *queue_or_notice(fit),
+        *(fit_caveats(fit, fit.follow_ups) if fit.follow_ups else []),
+    ]
+
+
+def fit_findings(result: FitResult) -> Findings:
+    fit, names = result.fit, result.clinic.classes.names
+    glance = Glance(_figures(fit), _chart(fit), None, Trust(fit.grade, verdict(fit, names)))
+    return Findings(brief_verdict(fit, names), result.clinic.worded(_warnings(result)), _answers(result), glance)

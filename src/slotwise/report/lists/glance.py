@@ -1,0 +1,97 @@
+"""The figures, chart, bars and verdict on the first screen of many lists."""
+
+from collections import Counter
+
+import pandas as pd
+
+from slotwise.commands.lists.budget import Budget
+from slotwise.commands.lists.command import ListsRun
+from slotwise.commands.lists.total import Total
+from slotwise.common.phrases import plural
+from slotwise.matching.verdict import Grade
+from slotwise.report import display
+from slotwise.report.charts import Chart, Line, lines_over_time
+from slotwise.report.display import money, number, percent, sentence_list
+from slotwise.report.first_screen.chart import MONTHS_BACK, NO_CHANGE
+from slotwise.report.html import Glance
+from slotwise.report.layout import Bar, Bars, Figure, Trust
+from slotwise.report.lists.budget import NAMES
+from slotwise.report.lists.own import OwnPages
+from slotwise.report.palette import REAL
+from slotwise.report.sentences.precision import Scale, Unit
+from slotwise.simulation.estimates import Estimate
+from slotwise.workdays.calendar import ONE_DAY, add_months
+
+GRADES: tuple[Grade, ...] = ("good", "rough", "poor", "untested")
+MOST_BARS, MOST_FIGURES = 6, 4
+MODELLED = {"plan": "no change", "size": "with those slots", "backtest": "regular"}
+
+
+def at_the_end(total: Total) -> Estimate[float] | None:
+    if total.waiting is None:
+        return None
+    return Estimate(*(float(values[-1]) for values in vars(total.waiting).values() if values is not None))
+
+
+def _figures(run: ListsRun[OwnPages]) -> list[Figure]:
+    total, lists = run.total, run.total.lists
+    found = [Figure("Waiting", number(sum(one.waiting for one in lists)), f"on {display.date(total.start - ONE_DAY)}")]
+    if end := at_the_end(total):
+        scale = Scale.of(Unit.PEOPLE, end)
+        found.append(Figure("Waiting at the end", scale.text(end.mean), scale.range(end)))
+    if needed := [one.needed.slots for one in lists if one.needed]:
+        found.insert(0, Figure("Slots needed", number(sum(needed))))
+    elif standings := [standing for one in lists if (standing := one.at_end or one.today)]:
+        met = sum(standing.margin >= 0 for standing in standings)
+        found.append(Figure("Lists on target", f"{met:,} of {len(standings):,}"))
+    referrals = Figure("Referrals", number(sum(one.referrals for one in lists)))
+    if not needed and all(slots := [one.slots or 0 for one in lists]):
+        referrals = Figure("Slots", number(sum(slots)), f"for {referrals.value} referrals")
+    found.append(referrals)
+    return [*found, Figure("Lists", number(len(lists)))][: max(3, min(len(found), MOST_FIGURES))]
+
+
+def _chart(run: ListsRun[OwnPages]) -> Chart | None:
+    total = run.total
+    lines = [Line("real", REAL, total.past[total.past.index >= add_months(total.start, -MONTHS_BACK)])]
+    if waiting := total.waiting:
+        dates = pd.DatetimeIndex(total.dates)
+        lines.append(Line(MODELLED[run.whole.command], NO_CHANGE, pd.Series(waiting.mean, dates), "dashed"))
+        if waiting.low is not None and waiting.high is not None:
+            low, high = pd.Series(waiting.low, dates), pd.Series(waiting.high, dates)
+            lines.append(Line("80% range", NO_CHANGE, low, upper=high))
+    return lines_over_time("People waiting, in all lists", lines) if any(len(one.values) for one in lines) else None
+
+
+def _ways(budget: Budget, currency: str) -> Bars:
+    bars = [
+        Bar(
+            name=NAMES[one.way],
+            length=one.gain,
+            value=number(one.gain),
+            cost=f"{plural(one.slots, 'slot')}; the worst list ends at {percent(one.worst.after.within, 0)}",
+        )
+        for one in sorted(budget.asked, key=lambda one: -one.gain)
+    ]
+    return Bars(f"Ways to spend {money(budget.amount, currency)}", "Way", "More people in time", "Cost", bars)
+
+
+def _needs(run: ListsRun[OwnPages]) -> Bars:
+    bars: list[Bar] = []
+    for one in [one for one in run.answers if one in run.total.lists][:MOST_BARS]:
+        helps = run.kept[one.name].helps_most or ""
+        bars.append(Bar(one.name, one.need, number(one.need), helps[:1].upper() + helps[1:], leads=not bars))
+    need = "Slots short" if run.whole.command == "size" else "People beyond the target"
+    return Bars("Where the need is greatest", "List", need, "What would help most", bars)
+
+
+def _trust(run: ListsRun[OwnPages]) -> Trust:
+    grades = Counter(one.grade for one in run.answers)
+    counts = [f"{grade} for {grades[grade]:,}" for grade in GRADES if grades[grade]]
+    word = next(iter(grades)) if len(grades) == 1 else "varies by list"
+    return Trust(word, f"By each list's own past, the verdict on the model is {sentence_list(counts)}.")
+
+
+def lists_glance(run: ListsRun[OwnPages]) -> Glance:
+    bars = _ways(run.budget, run.whole.settings.currency) if run.budget else _needs(run)
+    return Glance(_figures(run), _chart(run), bars, _trust(run))

@@ -1,0 +1,58 @@
+"""A run in words: what to change, and what it gains, saves and rests on."""
+
+from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.shared.result import RunResult
+from slotwise.commands.size.result import SizeResult
+from slotwise.report.sentences.certainty import certainty, tracking
+from slotwise.report.sentences.fitting import taken_from_file
+from slotwise.report.sentences.follow_ups import about_follow_ups
+from slotwise.report.sentences.lead_times import lead_times, priority
+from slotwise.report.sentences.patients import what_patients_gain
+from slotwise.report.sentences.rota import what_steps_cost, what_to_change
+from slotwise.report.sentences.savings import what_it_saves
+from slotwise.report.sentences.sizing import size_advice, size_headline
+from slotwise.report.sentences.targets import why_not_the_least_wait
+from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict
+from slotwise.report.sentences.what_moves_do import what_moves_do
+
+
+def _the_rota(result: RunResult, headline: str) -> list[str]:
+    """It opens with its own answer, unless the headline has that."""
+    own = size_headline(result) if isinstance(result, SizeResult) else what_moves_do(result)
+    advice = size_advice(result, result.sizing) if isinstance(result, SizeResult) else []
+    return [
+        *([] if own in headline else [own]),
+        *advice,
+        *what_to_change(result),
+        *why_not_the_least_wait(result),
+        *what_steps_cost(result),
+    ]
+
+
+def _from_its_own_list(result: RunResult) -> list[str]:
+    """The warnings explain a verdict that is poor or untested."""
+    if (fit := result.clinic.fit) is None:
+        return []
+    names = result.clinic.classes.names
+    tested = [] if fit.grade == "untested" else [verdict(fit, names)]
+    explained = [*diagnosis(fit), *not_checked(fit, names)] if fit.grade in ("good", "rough") else []
+    return [*taken_from_file(result, fit), *tested, *explained]
+
+
+def answers(result: RunResult, headline: str) -> dict[str, list[str]]:
+    habits, names = result.clinic.habits, result.clinic.classes.names
+    review = result.review if isinstance(result, PlanResult) else None
+    found = {
+        "How it has gone": tracking(result, review) if review else [],
+        "The rota": _the_rota(result, headline),
+        "What patients gain from it": [
+            *what_patients_gain(result),
+            *lead_times(habits, names),
+            *priority(habits, names),
+        ],
+        "Follow-ups": about_follow_ups(result),
+        "What it saves": what_it_saves(result),
+        "How sure this is": certainty(result),
+        "From the clinic's own list": _from_its_own_list(result),
+    }
+    return {question: result.clinic.worded(sentences) for question, sentences in found.items() if sentences}

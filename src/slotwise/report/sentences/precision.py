@@ -1,0 +1,81 @@
+"""Rounding a figure to what is known of it."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from slotwise.report.display import NONE, number
+from slotwise.simulation.estimates import Estimate
+
+STEPS_IN_A_RANGE = 5
+COARSEST_POINTS = 5
+FEW_DAYS = 10
+
+
+class Unit(Enum):
+    PEOPLE = auto()
+    SHARE = auto()
+    DAYS = auto()
+
+    @property
+    def factor(self) -> int:
+        return 100 if self is Unit.SHARE else 1
+
+
+def _round_step(most: float) -> float:
+    """The largest of 0.1, 0.5, 1, 5, 10 and so on that is no more."""
+    power = 10.0 ** math.floor(math.log10(most))
+    return 5 * power if 5 * power <= most else power
+
+
+@dataclass(frozen=True)
+class Scale:
+    unit: Unit
+    step: float  # in people, points or days
+
+    @classmethod
+    def of(cls, unit: Unit, value: Estimate[float], change: float = 0) -> "Scale":
+        """As coarse as its range allows, while it and any `change` to it still show."""
+        if math.isnan(value.mean):
+            return cls(unit, 1)
+        width = 0 if value.low is None or value.high is None else value.high - value.low
+        to_show = min(abs(value.mean), abs(change) or math.inf)
+        step = unit.factor * min(width / STEPS_IN_A_RANGE, to_show / 2)
+        is_small = unit is Unit.DAYS and (value.mean < FEW_DAYS or to_show < 2)
+        step = _round_step(max(step, 0.1 if is_small else 1))
+        return cls(unit, min(step, COARSEST_POINTS) if unit is Unit.SHARE else step)
+
+    def rounded(self, value: float) -> float:
+        """In people, points or days."""
+        exact = self.unit.factor * value
+        if math.isnan(exact):
+            return exact
+        found = round(math.floor(exact / self.step + 0.5) * self.step, 1)
+        return round(exact) if self.unit is Unit.SHARE and found == 100 else found  # 98% is not everyone
+
+    def _digits(self, rounded: float) -> str:
+        return number(rounded, int(self.step < 1))
+
+    def _bare(self, value: float) -> str:
+        return self._digits(self.rounded(value)) + "%" * (self.unit is Unit.SHARE)
+
+    def text(self, value: float) -> str:
+        if math.isnan(value):
+            return NONE
+        bare = self._bare(value)
+        return f"{bare} day{'s' * (bare != '1')}" if self.unit is Unit.DAYS else bare
+
+    def from_to(self, before: float, after: float) -> str:
+        return f"from {self._bare(before)} to {self.text(after)}"
+
+    def range(self, value: Estimate[float]) -> str:
+        """Blank if it has none that shows."""
+        if value.low is None or value.high is None or math.isnan(value.mean):
+            return ""
+        low, high = self._bare(value.low), self._bare(value.high)
+        return "" if low == high else f"{low} to {high}"
+
+    def difference(self, before: float, after: float) -> str:
+        """Of the two as they are shown, with its sign."""
+        change = self.rounded(after) - self.rounded(before)
+        return "+" * (change > 0) + self._digits(change)
