@@ -55,10 +55,13 @@ def write(tmp_path):
 
 @pytest.fixture
 def command(tmp_path, monkeypatch, capsys):
-    """Run the command in an empty folder; returns its exit status and everything it printed."""
+    """Run the command in an empty folder; returns its exit status and everything it printed.
+
+    Unless that is wanted `as_printed`, a good run's lines are joined, since they are wrapped to the terminal.
+    """
     monkeypatch.chdir(tmp_path)
 
-    def command(*arguments):
+    def command(*arguments, as_printed=False):
         if arguments[:1] == ("study",):  # which replaces its process
             line = [sys.executable, "-m", "slotwise", *map(str, arguments)]
             done = subprocess.run(line, capture_output=True, text=True)
@@ -66,6 +69,7 @@ def command(tmp_path, monkeypatch, capsys):
         monkeypatch.setattr(sys, "argv", ["slotwise", *map(str, arguments)])
         with pytest.raises(SystemExit) as stopped:
             main()
-        return stopped.value.code or 0, "".join(capsys.readouterr())
+        status, text = stopped.value.code or 0, "".join(capsys.readouterr())
+        return status, text if status or as_printed else " ".join(text.split())
 
     return command

@@ -1,4 +1,4 @@
-"""A rule for each sentence of the first screen, which holds it against the tables. An unknown sentence fails."""
+"""A rule for each sentence of a result, which holds it against the tables. An unknown sentence fails."""
 
 import calendar
 import re
@@ -6,50 +6,10 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from headlines import check_the_glance
+from rules import RULES, N, Tables, rule, shows, value
 
-from slotwise.report.sentences.findings import findings
-
-N = r"(−?[\d,]+(?:\.\d+)?)"
-RULES = []
-
-
-def rule(pattern):
-    def register(check):
-        RULES.append((re.compile(pattern.replace("#", N)), check))
-        return check
-
-    return register
-
-
-def value(text):
-    return float(text.replace(",", "").replace("−", "-"))
-
-
-def shows(text, true):
-    """To the digits shown."""
-    return abs(value(text) - true) <= 0.5001 * 10.0 ** -len(text.partition(".")[2]) + 1e-6
-
-
-class Tables:
-    def __init__(self, result):
-        self.result, self.json = result, result.to_dict()
-        names = list(result.summary.index)
-        self.best = next(name for name in ("optimal", "reviewed", "plan") if name in names)
-        self.base = "current" if "current" in names else "regular"
-        self.old, self.new = result.summary.loc[self.base], result.summary.loc[self.best]
-        days = result.capacity.set_index("date")
-        self.change = days[self.best] - days[self.base]
-        self.added, self.removed = self.change.clip(lower=0).sum(), -self.change.clip(upper=0).sum()
-        if (rows := result.sessions) is not None:
-            self.added, self.removed = (rows.plan > rows[self.base]).sum(), (rows.plan < rows[self.base]).sum()
-        self.size, self.gain, self.forecast = (self.json.get(part) for part in ("size", "gain", "forecast"))
-
-    def waits(self, whose):
-        if not whose:
-            return self.old.attended_mean_days, self.new.attended_mean_days
-        means = self.result.waits.set_index(["priority", "strategy"]).attended_mean_days[whose]
-        return means[self.base], means[self.best]
-
+from slotwise.report.first_screen.findings import findings
 
 WAIT = r"[Tt]he mean wait(?: of those seen| of (\w+) patients(?: seen)?)?"
 ACTION = r"(?:Moving # (?:slot|session)s?|Adding #(?: and removing #)? (?:slot|session)s?)"
@@ -59,25 +19,29 @@ def moved(t, both, added, removed):
     return (value(both or added), value(both or removed or "0")) == (t.added, t.removed)
 
 
-@rule(
-    rf"{ACTION} (?:is expected to |would have )?(cut|raise)[sd]? {WAIT} from # to # days"
-    r"(, but that is within the noise)?"
-)
-def _(t, both, added, removed, verb, whose, before, after, noise):
+@rule(rf"{ACTION} (?:would have )?(cut|raise)[sd]? {WAIT} from # to # days?")
+def _(t, both, added, removed, verb, whose, before, after):
     old, new = t.waits(whose)
     assert moved(t, both, added, removed) and shows(before, old) and shows(after, new)
-    assert (verb == "cut") == (new < old) and bool(noise) == t.gain.get("within_noise", False)
+    assert (verb == "cut") == (new < old) and before != after and "low" not in t.gain
 
 
-@rule(rf"{ACTION} leaves {WAIT} at # days(?:, but that is within the noise)?")
-def _(t, both, added, removed, whose, days):
-    assert moved(t, both, added, removed) and all(shows(days, mean) for mean in t.waits(whose))
+@rule(rf"{ACTION} is expected to (cut|raise) {WAIT} by # days?(, but that is within the noise)?")
+def _(t, both, added, removed, verb, whose, days, noise):
+    old, new = t.waits(whose)
+    assert moved(t, both, added, removed) and shows(days, max(abs(old - new), 0.1))
+    assert (verb == "cut") == (new < old) and bool(noise) == t.gain["within_noise"]
 
 
-@rule(rf"{ACTION} is expected to leave # waiting and not #, which spares .*; this year's wait # days and not #")
-def _(t, both, added, removed, after, before, new, old):
-    assert moved(t, both, added, removed) and shows(after, t.new.still_waiting) and shows(before, t.old.still_waiting)
-    assert value(after) < value(before) and all(map(shows, (old, new), t.waits(None)))
+@rule(rf"{ACTION} leaves {WAIT} as it is(?:, but that is within the noise)?")
+def _(t, both, added, removed, whose):
+    assert moved(t, both, added, removed) and not np.ptp(t.waits(whose)) >= 0.1
+
+
+@rule(rf"{ACTION} is expected to leave # fewer waiting, which spares next year's patients at some cost to this year's")
+def _(t, both, added, removed, fewer):
+    assert moved(t, both, added, removed) and shows(fewer, max(t.old.still_waiting - t.new.still_waiting, 1))
+    assert t.new.weighted_access_days > t.old.weighted_access_days
 
 
 @rule(r"Keep the (?:regular roster: no move|current plan).*|Move no slots|Change no sessions")
@@ -361,15 +325,6 @@ def _(t, day):
     assert not t.change[t.change.index < pd.Timestamp(day)].any()
 
 
-@rule(r"Against (.*?)(?: for (\w+) patients)?, no change gives #%?; expect (.*)")
-def _(t, target, whose, now, others):
-    rows = t.result.levers[(t.result.levers.target == target) & (t.result.levers.priority == (whose or "all"))]
-    values = rows.set_index("lever").value * (100 if rows.measure.iloc[0] == "share" else 1)
-    said = re.findall(rf"{N}%? if you (book in turn|move slots|add 5% more slots|buy [\d,]+ extra slots?)", others)
-    assert shows(now, values["no change"]) and len(said) == len(values) - (4 if "follow_ups" in t.json else 1)
-    assert all(shows(amount, values[lever]) for amount, lever in said)
-
-
 @rule(r"Cancel # sessions? and add #; the rota lists their dates")
 def _(t, cancelled, added):
     assert (value(cancelled), value(added)) == (t.removed, t.added)
@@ -411,7 +366,8 @@ def _(t, times, daily, stepped):
 
 @rule(r"Taken from the file: the list of # on .*, .* rate of # .*, that each month #% .* and that #% of slots .*")
 def _(t, waiting, slots, removal, out_of_turn):
-    assert (value(waiting), value(slots)) == (t.json["backlog"], t.old.slots)
+    raised = re.search(rf"raised to {N}", t.text)
+    assert (value(waiting), value(raised[1] if raised else slots)) == (t.json["backlog"], t.old.slots)
     assert shows(removal, 100 * t.json["settings"]["removal"]) and shows(
         out_of_turn, 100 * t.json["settings"]["out_of_turn"]
     )
@@ -654,7 +610,10 @@ CAVEATS = re.compile(
 def check_every_sentence(result, history=None):
     """A review needs its `history`."""
     tables, found = Tables(result), findings(result._result)
-    tables.history = history
+    tables.history, tables.headline = history, found.headline
+    assert found.headline == tables.json["headline"] == result.headline
+    if result.levers is not None:
+        check_the_glance(tables, found.glance)
     tables.text = " ".join(
         [found.headline, *found.warnings, *(line for lines in found.answers.values() for line in lines)]
     )

@@ -19,7 +19,9 @@ def _with_overdue_follow_ups():
 CLINICS = {
     "short-staffed": lambda: Clinic(Practice(slots=8.6), waiting=100).run().export(),
     "out of turn": lambda: Clinic(Practice(slots=10.05, out_of_turn=0.6), waiting=750).run().export(),
-    "seasonal": lambda: Clinic(Practice(referrals=(6, 34), slots=42, seasons=-0.25), waiting=0).run().export(),
+    "seasonal": lambda: (
+        Clinic(Practice(referrals=(6, 34), slots=42, seasons=0.25, notice=((0, 0), (7, 7))), waiting=0).run().export()
+    ),
     "overdue follow-ups": _with_overdue_follow_ups,
     "roomy": lambda: Clinic(Practice(slots=14), waiting=0).run().export(),
     "not followed": lambda: Clinic(Practice(slots=9.7)).changed(EXPORT - 300, referrals=(3, 13)).run().export(),

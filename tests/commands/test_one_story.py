@@ -12,7 +12,7 @@ from support import ROOT
 
 import slotwise
 from slotwise import SlotwiseError
-from slotwise.report.sentences.findings import findings
+from slotwise.report.first_screen.findings import findings
 from slotwise.report.sessions import best_for_leave
 from slotwise.report.understood import understood
 from slotwise.study.synthetic.example import synthetic_referrals

@@ -4,7 +4,7 @@ import pytest
 from support import ROOT
 
 import slotwise
-from slotwise.report.sentences.findings import findings
+from slotwise.report.first_screen.findings import findings
 
 ANSWERS = ROOT / "tests" / "faults" / "answers"
 MEAN_DEMAND = {"confidence": "50%", "year_noise": 0, "month_noise": 0}

@@ -10,7 +10,7 @@ from support import ROOT
 
 import slotwise
 from slotwise import SlotwiseError
-from slotwise.report.sentences.findings import findings
+from slotwise.report.first_screen.findings import findings
 
 STEADY = Clinic(Practice(slots=9.6, removal=0.01))
 ROOMY = Clinic(Practice(slots=14), waiting=0)

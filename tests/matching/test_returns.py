@@ -9,7 +9,7 @@ from whole_clinic import WholeClinic, date, day_of, run
 
 import slotwise
 from slotwise.matching.gaps import NEVER, gap_of, return_curve
-from slotwise.report.sentences.findings import findings
+from slotwise.report.first_screen.findings import findings
 
 TODAY, NEXT_YEAR = day_of("2024-01-01"), day_of("2025-01-01")
 LAST_FRIDAY = TODAY - 3

@@ -7,7 +7,7 @@ from practices import EXPORT, Clinic, Practice
 from verdicts import judged
 
 import slotwise
-from slotwise.report.sentences.findings import findings
+from slotwise.report.first_screen.findings import findings
 
 STEADY = Clinic(Practice(referrals=(3, 17), slots=19.4, removal=0.01), waiting=1200)
 LAST_SPRING = EXPORT - 300

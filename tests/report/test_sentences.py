@@ -1,4 +1,4 @@
-"""Each sentence of the first screen, held against the tables in many kinds of clinic."""
+"""Each headline and sentence, held against the tables in many kinds of clinic."""
 
 import pandas as pd
 import pytest

@@ -27,7 +27,6 @@ from slotwise.workdays.calendar import ONE_DAY, add_months
 
 USUAL_WAIT_DAYS = 126
 TEST_FUTURES = 40
-NO_QUEUE_DAYS = 1
 
 
 @dataclass(frozen=True)
@@ -82,7 +81,7 @@ class Fit:
 
     @property
     def has_no_queue(self) -> bool:
-        return self.model.spare is not None and self.model.spare.queue_days < NO_QUEUE_DAYS
+        return self.model.spare is not None and self.model.spare.has_no_queue
 
     @property
     def capacity(self) -> int:

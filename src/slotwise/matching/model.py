@@ -74,6 +74,8 @@ def _fit(known: RealList, removal: float, notice_days: float) -> Model:
     is_unsettled = account is not None and bool(account.error < (1 if known.visits else CLEARLY_WORSE))
     is_notice = is_unsettled and notice_days > 0 and notice_days >= MOSTLY_NOTICE * known.course(stretch).waits[-1]
     spare = account.spare if account and (is_notice or is_borne_out(known, account)) else None
+    if spare and not spare.has_no_queue:  # a queue that comes and goes with the seasons is no change of practice
+        changed[-1] = False
     if changed.any():
         spare = spare_since(known, offered, known.days_of(quarter).start) or spare
     if changed.any() if spare else changed[:-1].any():  # the lowest class's wait changes with any queue

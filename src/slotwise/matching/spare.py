@@ -15,7 +15,7 @@ from slotwise.simulation.compiled import compiled
 
 LONGEST_LEAD_DAYS = 56  # a longer wait is taken to be a queue
 RATIOS = np.array([1.02, 1.04, 1.07, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.5, 3])
-NO_QUEUE_DAYS = 0.1
+NO_QUEUE_DAYS, A_QUEUE_DAYS = 0.1, 1
 LEAST_AMPLE = 1.25  # a table hides its busy days, and next year may be busier
 FEWEST_POINTS, MOST_YEARS = 8, 3
 # Squared errors, as a share of another account's:
@@ -27,6 +27,10 @@ MONTH_DAYS = 28
 class Spare:
     ratio: float  # of slots to those filled
     queue_days: float  # the mean wait for a slot, once ready
+
+    @property
+    def has_no_queue(self) -> bool:
+        return self.queue_days < A_QUEUE_DAYS
 
 
 @dataclass(frozen=True)

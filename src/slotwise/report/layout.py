@@ -86,14 +86,17 @@ class Bars:
     value_heading: str
     cost_heading: str
     bars: list[Bar]
+    least_full_length: float = 0  # so that a slight gain does not fill the width
 
     @property
     def has_costs(self) -> bool:
         return any(bar.cost for bar in self.bars)
 
     def share(self, bar: Bar) -> float:
-        """Of the longest's length."""
-        return bar.length / max(other.length for other in self.bars if other.length > 0) if bar.length > 0 else 0
+        """Of the width."""
+        if not bar.length > 0:
+            return 0
+        return bar.length / max(self.least_full_length, *(other.length for other in self.bars if other.length > 0))
 
     def as_table(self) -> Table:
         columns = [Column("name", self.name_heading), Column("value", self.value_heading)]

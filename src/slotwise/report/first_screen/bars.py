@@ -9,7 +9,7 @@ from slotwise.report.display import money, number
 from slotwise.report.first_screen.figures import label_of, slots_it_has
 from slotwise.report.first_screen.measures import MEAN_WAIT, OVERDUE, Measure
 from slotwise.report.first_screen.prognosis import Prognosis
-from slotwise.report.first_screen.ranking import Ranked
+from slotwise.report.first_screen.ranking import Ranked, least_gain
 from slotwise.report.layout import Bar, Bars
 from slotwise.report.sentences.precision import Scale, Unit
 from slotwise.report.sentences.rota import moves
@@ -55,13 +55,24 @@ def _bar(name: str, measure: Measure, scale: Scale, now: Outcome, outcome: Outco
     return Bar(name[0].upper() + name[1:], change if measure.unit is Unit.SHARE else -change, value, cost, leads)
 
 
+def _full_length(measure: Measure, now: Outcome) -> float:
+    return 2 * least_gain(measure, now) * measure.unit.factor
+
+
 def lever_bars(seen: Prognosis) -> Bars:
     ranking, measure = seen.ranking, seen.ranking.measure
     bars = [Bar("No change", 0, seen.text(measure))]
     for one in ranking.levers:
         lever, cost = one.lever, _cost(seen, one)
         bars.append(_bar(lever.name, measure, ranking.scale, seen.now, lever.outcome, cost, lever is ranking.lead))
-    return Bars("What each lever would do alone", "Lever", label_of(seen.result, measure), "Cost", bars)
+    return Bars(
+        "What each lever would do alone",
+        "Lever",
+        label_of(seen.result, measure),
+        "Cost",
+        bars,
+        _full_length(measure, seen.now),
+    )
 
 
 def strategy_bars(result: RunResult) -> Bars:
@@ -76,7 +87,9 @@ def strategy_bars(result: RunResult) -> Bars:
 
     others.sort(key=lambda own: own.outcome.attended_mean_days.mean)
     bars = list(map(bar, [regular, *others]))
-    return Bars("What each strategy does", "Strategy", label_of(result, MEAN_WAIT), "Cost", bars)
+    return Bars(
+        "What each strategy does", "Strategy", label_of(result, MEAN_WAIT), "Cost", bars, _full_length(MEAN_WAIT, now)
+    )
 
 
 def size_bars(result: SizeResult) -> Bars:

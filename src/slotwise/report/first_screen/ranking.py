@@ -51,9 +51,13 @@ def _gain(measure: Measure, now: Outcome, lever: Lever) -> float:
     return float(np.nan_to_num(measure.gain(now, lever.outcome)))
 
 
-def _is_worth_taking(measure: Measure, now: Outcome, lever: Lever) -> bool:
+def least_gain(measure: Measure, now: Outcome) -> float:
     least, part = LEAST_GAIN[measure.unit]
-    return _gain(measure, now, lever) >= max(least, part * measure.of(now).mean)
+    return max(least, part * measure.of(now).mean)
+
+
+def _is_worth_taking(measure: Measure, now: Outcome, lever: Lever) -> bool:
+    return _gain(measure, now, lever) >= least_gain(measure, now)
 
 
 def _ranking(result: RunResult, levers: list[Ranked], concern: Concern | None) -> Ranking:

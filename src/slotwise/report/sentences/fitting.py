@@ -127,9 +127,10 @@ def taken_from_file(result: RunResult, fit: Fit) -> list[str]:
     taken, habits = result.clinic.origins.taken_from_file, result.clinic.habits
     slots = f"slots ({visits_text(fit)})" if fit.visits.missed or fit.visits.cancelled else "patients seen"
     rate = "last year's rate" if fit.model.offered.counted.sum() >= YEAR else "a yearly rate"
+    raised = f" (raised to {fit.capacity:,} to fit the waits)" if fit.capacity != fit.slots else ""
     parts = {
         "backlog": f"the list of {result.comparison.backlog:,} on {display.date(fit.date)}",
-        "capacity": f"{rate} of {fit.slots:,} {slots}",
+        "capacity": f"{rate} of {fit.slots:,} {slots}{raised}",
         "no_show": f"that {percent(habits.no_show)} of appointments are missed",
         "removal": f"that {removal_text(habits.removal)}",
         "out_of_turn": f"that {percent(habits.out_of_turn, 0)} of slots are booked out of turn",

@@ -86,7 +86,7 @@ function chartOptions(spec, width, tooltip, isMain) {
     ...options,
     grid: { left: 8, right: 20, top: 30, bottom: isTime(spec) ? 26 : 46 },
     xAxis,
-    yAxis: { ...values, splitNumber: isMain ? 4 : 5, nameTextStyle: { color: MUTED, align: "left" }, axisLine: { show: false }, axisTick: { show: false } },
+    yAxis: { ...values, nameTextStyle: { color: MUTED, align: "left" }, axisLine: { show: false }, axisTick: { show: false } },
     dataZoom: isTime(spec) ? [{ type: "slider", show: false, filterMode: "none" }] : [],
   };
 }

@@ -1,0 +1,225 @@
+"""Rules that hold a plan's headline, figures, bars and chart against its tables."""
+
+import re
+
+import numpy as np
+import pandas as pd
+from rules import N, rule, value
+
+LEVERS = {
+    "booking in turn": "book in turn",
+    "moving s": "move slots",
+    "buying": "buy ",
+    r"adding [\d,]+ slot": "add (5%|enough slots)",
+    r"adding [\d,]+ follow-up": "add enough follow-up",
+    "bringing": "bring",
+    "making": "make gaps",
+    "turning": "turn",
+}
+HEADING = r"(?:The list is heading from # to about|The list should stay near|If it starts empty, .* to about) #"
+WHOSE = r"(?:of the (\w+) list |of (\w+) patients |(\w+) patients )?"
+TARGET = rf"(?:about )?#%? {WHOSE}(seen within .*?|within .*?|waiting)(?: from \w+ \d+)?"
+
+
+def about(text, true, low=0, high=0):
+    """Rounded by no more than a tenth of its range, and with no decimal that the range makes idle."""
+    has_decimal = "." in text
+    assert not has_decimal or true < 25 or high - low < 5
+    return abs(value(text) - true) <= max((high - low) / 10, 0.05 if has_decimal else 0.5) + 1e-4
+
+
+def now(t, column, scale=1):
+    """With no change: the mean and the range."""
+    return [scale * t.old.get(column + end, t.old[column]) for end in ("", "_low", "_high")]
+
+
+def by_lever(t, column, rows=None, scale=1):
+    """A column of levers.csv, with its range."""
+    rows = (t.result.levers if rows is None else rows).drop_duplicates("lever").set_index("lever")
+    ends = [scale * rows.get(column + end, rows[column]) for end in ("", "_low", "_high")]
+    return pd.concat(ends, axis=1, keys=["mean", "low", "high"])
+
+
+def on_a_target(t, whose, words):
+    levers = t.result.levers
+    kind = "at most" if words == "waiting" else words.replace("seen", "%") if "seen" in words else f"list {words}"
+    rows = levers[levers.target.str.contains(kind) & (levers.priority == (whose or "all"))]
+    return rows, by_lever(t, "value", rows, 1 if words == "waiting" else 100)
+
+
+def on_a_chance(t, target, whose):
+    levers = t.result.levers
+    return by_lever(t, "chance_met", levers[(levers.target == target) & (levers.priority == (whose or "all"))], 100)
+
+
+def heads(t, start, end):
+    assert value(start or "0") == t.json["backlog"] or (not start and value(end) == t.json["backlog"])
+    assert about(end, *now(t, "still_waiting"))
+
+
+def is_in_doubt(t, chance):
+    return chance < t.json["settings"]["confidence"]
+
+
+@rule(rf"{HEADING}(?:, with a mean wait of (?:# days?|(under a day)))?")
+def _(t, start, end, days, is_short):
+    heads(t, start, end)
+    assert (not days or about(days, *now(t, "attended_mean_days"))) and (not is_short or t.old.attended_mean_days < 1)
+    if t.result.levers is not None:
+        t.that, t.more_is_better = by_lever(t, "attended_mean_days"), False
+        assert not is_in_doubt(t, t.result.levers.query("lever == 'no change'").chance_met.min())
+
+
+@rule(rf"{HEADING}, as the clinic is # slots? short")
+def _(t, start, end, short):
+    heads(t, start, end)
+    assert is_short_by(t, short) and t.old.still_waiting > 1.1 * t.json["backlog"]
+
+
+def is_short_by(t, short):
+    """The summary's shortage is the plan's, which may have other slots."""
+    left = value(short) - (t.new.slots - t.old.slots)
+    return t.json["shortage"] == max(left, 0) and value(short) > 0
+
+
+@rule(r"The clinic is also # slots? short")
+def _(t, short):
+    assert is_short_by(t, short) and t.old.still_waiting > t.json["backlog"]
+
+
+@rule(r"The clinic is # slots? short, so the list grows from # to #")
+def _(t, short, start, end):
+    assert is_short_by(t, short) and value(start) == t.json["backlog"] and about(end, t.old.still_waiting)
+
+
+@rule(rf"{HEADING}, against a target of #")
+def _(t, start, end, most):
+    heads(t, start, end)
+    (row,) = t.result.list_targets.query("strategy == @t.base and measure == 'size'").itertuples()
+    assert row.required == value(most) < value(end) and is_in_doubt(t, row.chance_met)
+
+
+@rule(rf"{HEADING}, with {TARGET} against a target of #%?")
+def _(t, start, end, reached, of_a_list, of_patients, patients, words, required):
+    heads(t, start, end)
+    assert (value(reached) > value(required)) == (words == "waiting")
+    if t.result.levers is not None:
+        rows, t.that = on_a_target(t, of_a_list or of_patients or patients, words)
+        t.more_is_better = words != "waiting"
+        assert about(reached, *t.that.loc["no change"]) and is_in_doubt(t, rows.chance_met.iloc[0])
+        assert required in rows.target.iloc[0]
+        assert rows.chance_met.iloc[0] == t.result.levers.query("lever == 'no change'").chance_met.min()
+
+
+@rule(rf"{HEADING}, with a chance of #% of meeting (.*?)(?: for (\w+) patients)?")
+def _(t, start, end, chance, target, whose):
+    heads(t, start, end)
+    assert is_in_doubt(t, value(chance) / 100 - 0.005)
+    if t.result.levers is not None:
+        t.that, t.more_is_better = on_a_chance(t, target, whose), True
+        assert about(chance, *t.that.loc["no change"])
+
+
+@rule(r"Overdue follow-ups are heading from # to about #")
+def _(t, start, end):
+    last = t.result.follow_ups.query("strategy == @t.base").iloc[-1]
+    assert about(start, t.json["follow_ups"]["overdue_at_start"])
+    assert about(end, last.overdue, last.overdue_low, last.overdue_high) and last.overdue > 5
+
+
+def lever_named(t, doing):
+    (name,) = (name for said, name in LEVERS.items() if re.match(said, doing.lower()))
+    levers = t.result.levers.drop_duplicates("lever").set_index("lever")
+    named = levers[levers.index.str.match(name)]
+    if slots := re.match(rf"(?:adding|buying) {N} (?:extra )?slot", doing.lower()):
+        named = named[named.slots - levers.slots["no change"] == value(slots[1])]
+    return named.index[0]
+
+
+def does_no_harm(t):
+    """The levers that make no target much less likely, and take nothing from follow-ups."""
+    chances = t.result.levers.pivot_table("chance_met", "lever", ["priority", "target"], sort=False)
+    is_safe = (chances.loc["no change"] - chances).max(axis=1) <= 0.1 + 1e-9
+    return [name for name in is_safe.index[is_safe] if not name.startswith("turn")]
+
+
+def helps_most(t, doing, said, table, more_is_better, rivals=None):
+    name, sign = lever_named(t, doing), -1 if more_is_better else 1
+    _, low, high = table.loc["no change"]
+    assert about(said, table["mean"][name], low, high)
+    gains = sign * (table["mean"]["no change"] - table["mean"])
+    rounding = max(min((high - low) / 5, gains.max() / 2), 1)
+    assert gains[name] > 0 and gains[name] >= gains[rivals or does_no_harm(t)].max() - rounding
+
+
+@rule(r"(.*) would help most, (?:lifting|cutting) that to #(?:%| days?)")
+def _(t, doing, said):
+    helps_most(t, doing, said, t.that, t.more_is_better)
+
+
+@rule(r"(.*) would help most, leaving about # (waiting|follow-ups overdue)")
+def _(t, doing, said, what):
+    helps_most(t, doing, said, by_lever(t, "still_waiting" if what == "waiting" else "overdue"), False)
+
+
+@rule(r"(.*) would help most, giving a chance of #% of meeting (.*?)(?: for (\w+) patients)?")
+def _(t, doing, said, target, whose):
+    helps_most(t, doing, said, on_a_chance(t, target, whose), True)
+
+
+@rule(rf"(.*) would help most, (?:giving|leaving(?= about \S+ \w+ patients)) {TARGET}")
+def _(t, doing, said, of_a_list, of_patients, patients, words):
+    helps_most(t, doing, said, on_a_target(t, of_a_list or of_patients or patients, words)[1], words != "waiting")
+
+
+@rule(r"It needs no more slots, but (.*) would cut that to # days?")
+def _(t, doing, said):
+    free = [name for name in ("book in turn", "move slots") if name in does_no_harm(t)]
+    helps_most(t, doing, said, t.that, False, free)
+
+
+@rule(r"No one lever changes that much")
+def _(t):
+    if (table := getattr(t, "that", None)) is not None and t.more_is_better:
+        assert table["mean"][does_no_harm(t)].max() - table["mean"]["no change"] < 2 + 1e-6
+
+
+@rule(r"No change is needed to meet (.*)")
+def _(t, what):
+    rows = t.result.levers.query("lever == 'no change'")
+    assert not is_in_doubt(t, rows.chance_met.min())
+    assert what == "the targets" if len(rows) > 1 else what.startswith(rows.target.item())
+    waits = by_lever(t, "attended_mean_days")["mean"]
+    is_safe = "move slots" in does_no_harm(t)
+    assert not (is_safe and waits["no change"] - waits["move slots"] >= max(1, 0.1 * waits["no change"]))
+
+
+@rule(r"The model is not good enough .*: tested on its past, it did worst on the .*, out by #(%| points| days| people)")
+def _(t, error, unit):
+    worst = t.json["fit"]["worst"]
+    scale = 100 if unit in ("%", " points") else max(worst["real"], 10) if worst["measure"] == "size" else 1
+    assert t.json["fit"]["grade"] == "poor" and abs(value(error) - scale * worst["error"]) <= 0.51
+
+
+def number_in(text):
+    return re.match(N, text)[1]
+
+
+def check_the_glance(t, glance):
+    """Of a plan with levers."""
+    assert 3 <= len(glance.figures) <= 4
+    columns = {"Waiting at the end": "still_waiting", "Mean wait": "attended_mean_days", "Slots": "slots"}
+    for figure in glance.figures:
+        if (column := columns.get(figure.label.removesuffix(", if seen"))) and figure.value != "–":
+            assert about(number_in(figure.value), *now(t, column))
+    unchanged, *bars = glance.bars.bars
+    assert unchanged.name == "No change" and {bar.name.lower() for bar in bars} <= set(t.result.levers.lever)
+    assert all(bar.cost for bar in bars) and sum(bar.leads for bar in bars) == bool(
+        re.search("would (help|cut)", t.headline)
+    )
+    lengths = [bar.length for bar in bars if bar.name.lower() in does_no_harm(t)]
+    assert np.isnan(lengths).any() or lengths == sorted(lengths, reverse=True)
+    lines = {series.name: series for series in glance.chart.series}
+    assert {"no change", "80% range", *(bar.name.lower() for bar in bars if bar.leads)} <= set(lines)
+    if glance.chart.unit == "People waiting":
+        assert abs(lines["no change"].values[-1] - t.old.still_waiting) <= 0.51
