@@ -17,7 +17,7 @@ from slotwise.study.bundle import BUNDLE
 from slotwise.study.config.study import load_study
 from slotwise.study.synthetic.scenario import Scenario
 
-RELEASED, FORMAT_1 = "ac9d2dd", "430ff58"
+FORMAT_1 = "430ff58"
 WEIGHTS = (1000, 100, 1)
 
 
@@ -65,7 +65,7 @@ sys.exit(status)
 """
 
 
-def released_source(folder: Path, commit: str = RELEASED) -> Path:
+def released_source(folder: Path, commit: str = FORMAT_1) -> Path:
     """A release's package, from git, with the files that it looks for beside it."""
     parts = ["src", "config", "resources"]
     archive = subprocess.run(["git", "archive", commit, *parts], cwd=BUNDLE, capture_output=True, check=True).stdout

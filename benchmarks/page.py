@@ -1,72 +1,34 @@
-"""The page on a synthetic MED-sized clinic: its time against the released commands, and its memory."""
+"""A what-if on the page, against the same one at commit 430ff58, on that commit's example export; and memory.
+
+Fails if the median what-if takes over a quarter of that commit's time, or if memory grows.
+"""
 
 import argparse
-import io
 import os
 import statistics
-import subprocess
 import sys
-import tarfile
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import psutil
-from commands import MED
-from common import show, timed
+from common import released_source, run_module, show, timed
 from serving import Served, serving
 
-from slotwise.study.synthetic.example import synthetic_referrals
-
-RELEASED = "ac9d2dd"
-TARGETS = ["urgent=95%@1w", "routine=92%@6w"]
-SLOTS = 18_468
+MOST_RATIO, MOST_GROWTH = 0.25, 1.05
 # Each gives another value for every n, so that no answer is one that was kept.
 WHAT_IFS: dict[str, Callable[[int], dict[str, Any]]] = {
-    "slots": lambda n: {"capacity": str(SLOTS + 10 * n)},
-    "flex": lambda n: {"flex": f"{10 + n / 10}%"},
+    "slots": lambda n: {"capacity": str(3400 + 5 * n)},
+    "flex": lambda n: {"flex": f"{(10 + 8 * n) % 50 + n / 100}%"},  # in steps of over a slot a day
     "growth": lambda n: {"growth": f"{n / 50}%"},
     "no-shows": lambda n: {"no_show": f"{5 + n / 50}%"},
     "removals": lambda n: {"removal": f"{2 + n / 200}%"},
     "out of turn": lambda n: {"out_of_turn": f"{20 + n / 10}%"},
-    "targets": lambda n: {"target": [TARGETS[0], f"routine={70 + n / 10}%@8w"]},
+    "targets": lambda n: {"list_target": [f"{75 + n / 10}%@18w"]},
     "extra slots": lambda n: {"extra": str(100 + n)},
 }
-
-
-@dataclass(frozen=True)
-class Cost:
-    wall: float
-    cpu: float
-
-
-def _cost(work: Callable[[], object], cpu_so_far: Callable[[], float]) -> Cost:
-    before = cpu_so_far()
-    wall, _ = timed(work)
-    return Cost(wall, cpu_so_far() - before)
-
-
-def _median(costs: list[Cost]) -> Cost:
-    return Cost(statistics.median(one.wall for one in costs), statistics.median(one.cpu for one in costs))
-
-
-def _unpack_released(folder: Path) -> None:
-    archive = subprocess.check_output(["git", "archive", RELEASED, "src"], cwd=Path(__file__).parents[1])
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
-    subprocess.run([sys.executable, "-m", "compileall", "-q", folder / "src"], check=True)  # as when installed
-
-
-def _released(folder: Path, *arguments: str) -> Cost:
-    command = [sys.executable, "-m", "slotwise", *arguments, *(f"--target={target}" for target in TARGETS)]
-    environment = os.environ | {"PYTHONPATH": str(folder / "src")}
-    return _cost(
-        lambda: subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True),
-        lambda: os.times().children_user + os.times().children_system,
-    )
 
 
 @dataclass(frozen=True)
@@ -74,71 +36,66 @@ class Tab:
     server: Served
     export: dict[str, str]
 
-    def ask(self, task: str, **changed: Any) -> Cost:
+    def seconds(self, **changed: Any) -> float:
         """From the request to the whole answer's arrival."""
-        options = {"capacity": str(SLOTS), "target": TARGETS} | changed
-
-        def work() -> None:
-            status = self.server.run(task, {"export": self.export}, **options)
-            assert status["state"] == "done", status
-
-        return _cost(work, lambda: sum(psutil.Process(self.server.process.pid).cpu_times()[:2]))
+        seconds, status = timed(lambda: self.server.run("plan", {"export": self.export}, **changed))
+        assert status["state"] == "done", status
+        return seconds
 
 
-def _row(name: str, cost: Cost, against: Cost) -> dict[str, Any]:
-    ratios = {"wall / released": cost.wall / against.wall, "CPU / released": cost.cpu / against.cpu}
-    return {"run": name, "wall s": cost.wall, "CPU s": cost.cpu, **ratios}
+def _row(name: str, pairs: list[tuple[float, float]], command: float) -> dict[str, Any]:
+    ratios, seconds = [now / then for now, then in pairs], statistics.median(now for now, _ in pairs)
+    return {
+        "what-if": name,
+        "s": seconds,
+        "of the whole command": seconds / command,
+        "of 430ff58's": statistics.median(ratios),
+        "its range": f"{min(ratios):.2f} to {max(ratios):.2f}",
+    }
 
 
-def _speed(tab: Tab, folder: Path, rounds: int) -> None:
+def _speed(now: Tab, then: Tab, folder: Path, rounds: int) -> float:
     """Old and new take turns, so that a busy spell slows both."""
-    plans, sizes, sizings, what_ifs = [], [], [], {name: [] for name in WHAT_IFS}
-    first = tab.ask("plan")
+    pairs: dict[str, list[tuple[float, float]]] = {name: [] for name in WHAT_IFS}
+    for tab in (now, then):
+        tab.seconds()
     for n in range(1, rounds + 1):
-        plans.append(_released(folder, "plan", "history.csv", f"--capacity={SLOTS}"))
         for name, change in WHAT_IFS.items():
-            what_ifs[name].append(tab.ask("plan", **change(n)))
-        sizes.append(_released(folder, "size", "history.csv"))
-        sizings.append(tab.ask("size"))
-    plan, size = _median(plans), _median(sizes)
-    rows = [_row(f"plan at {RELEASED}", plan, plan), _row("the page's first plan", first, plan)]
-    rows += [_row(f"what-if: {name}", _median(costs), plan) for name, costs in what_ifs.items()]
-    rows.append(_row("what-if: all", _median(sum(what_ifs.values(), [])), plan))
-    rows += [_row(f"size at {RELEASED}", size, size), _row("the page's sizing", _median(sizings), size)]
-    show(f"The page against the released commands, the median of {rounds}", rows)
+            pairs[name].append((now.seconds(**change(n)), then.seconds(**change(n))))
+    command = statistics.median(run_module("slotwise", ["plan", "export.csv"], folder)[0] for _ in range(3))
+    rows = [_row(name, own, command) for name, own in pairs.items()]
+    rows.append(_row("all", sum(pairs.values(), []), command))
+    show(f"What-ifs, the medians of {rounds} rounds", rows)
+    return rows[-1]["of 430ff58's"]
 
 
-def _memory(tab: Tab, count: int) -> None:
+def _memory(tab: Tab, count: int) -> float:
+    """The last fifth's peak over the second's. In the first, the stores are still filling."""
     changes, sizes = list(WHAT_IFS.values()), []
     for n in range(count):
-        tab.ask("plan", **changes[n % len(changes)](n + 10))
+        tab.seconds(**changes[n % len(changes)](n + 10))
         sizes.append(psutil.Process(tab.server.process.pid).memory_info().rss / 1e6)
-    fifth = count // 5
-    peaks = {
-        f"{start + 1} to {start + fifth}": max(sizes[start : start + fifth]) for start in range(0, 5 * fifth, fifth)
-    }
-    first = next(iter(peaks.values()))
-    show(
-        "The server's memory",
-        [{"what-ifs": span, "most MB": mb, "x the first": mb / first} for span, mb in peaks.items()],
-    )
+    starts = range(0, count - count % 5, count // 5)
+    peaks = [max(sizes[start : start + count // 5]) for start in starts]
+    show("The server's memory", [{"from what-if": n + 1, "most MB": mb} for n, mb in zip(starts, peaks, strict=True)])
+    return peaks[-1] / peaks[1]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=3, help="of timings; 0 for none")
+    parser.add_argument("--rounds", type=int, default=5, help="of timings; 0 for none")
     parser.add_argument("--what-ifs", type=int, default=200, help="for the memory; 0 for none")
     asked = parser.parse_args()
-    history = pd.concat([synthetic_referrals(year, sum(MED.values()), MED) for year in range(2022, 2027)])
     with tempfile.TemporaryDirectory() as name, serving() as server:
         folder = Path(name)
-        history.to_csv(folder / "history.csv", index=False)
-        tab = Tab(server, server.upload("history.csv", (folder / "history.csv").read_bytes()))
-        if asked.rounds:
-            _unpack_released(folder)
-            _speed(tab, folder, asked.rounds)
-        if asked.what_ifs >= 5:
-            _memory(tab, asked.what_ifs)
+        with serving(env=os.environ | {"PYTHONPATH": str(released_source(folder))}) as released:
+            export = released.send("GET", "/api/example").body
+            (folder / "export.csv").write_bytes(export)
+            now, then = (Tab(one, one.upload("export.csv", export)) for one in (server, released))
+            ratio = _speed(now, then, folder, asked.rounds) if asked.rounds else 0
+        growth = _memory(now, asked.what_ifs) if asked.what_ifs >= 5 else 1
+    if ratio > MOST_RATIO or growth > MOST_GROWTH:
+        sys.exit("Over the budget.")
 
 
 if __name__ == "__main__":

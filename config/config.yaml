@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=config.schema.json
 # The published study: 3 clinics x 3 monthly patterns x 2 weekday patterns.
-# docs/config.md describes every key. Relative paths start at the working folder.
+# docs/reference/config.md describes every key. Relative paths start at the working folder.
 
 seed: 2017 # with an instance's name, this fixes all of its random draws
 

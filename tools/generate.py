@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
-from slotwise.reading.values.vocabulary import COLUMNS, WORDS
+from slotwise.reading.values.vocabulary import WORDS
 from slotwise.settings.option import BY_LIST, COMMANDS
-from slotwise.settings.settings import Settings, about, described, flag, settings_of, shown_default
+from slotwise.settings.settings import Settings, about, described, flag, settings_of
 from slotwise.study.config.schema import config_schema
 
 ROOT = Path(__file__).parent.parent
+OPTIONS, VOCABULARY = "docs/reference/options.md", "docs/reference/vocabulary.md"
 KEYWORDS_HEAD = '''"""The Python keywords, as editors see them. `make generated` writes this from `Settings`."""
 
 import datetime as dt
@@ -70,19 +71,19 @@ def keywords() -> str:
     return KEYWORDS_HEAD + "".join(classes)
 
 
+def _introduction(page: str) -> str:
+    return (ROOT / page).read_text(encoding="utf-8").split("\n## ")[0]
+
+
 def options_page() -> str:
-    """The page's own introduction, then a table for each group of options."""
-    lines = [(ROOT / "docs" / "options.md").read_text(encoding="utf-8").split("\n## ")[0]]
+    """The page's own introduction, then a list for each group of options."""
+    lines = [_introduction(OPTIONS)]
     for group, names in itertools.groupby(Settings.model_fields, lambda name: about(name).group):
-        lines += [f"## {group}", "", "| Option | Meaning | Default | Only for |", "|---|---|---|---|"]
+        lines += [f"## {group}", ""]
         for name in names:
-            option = about(name)
-            written = f"{flag(name)} {option.form}".strip().replace("|", "\\|")
-            written = f"{name}:" if option.is_only_a_key else written
-            only = "" if option.commands == COMMANDS else ", ".join(option.commands)
-            lines.append(
-                f"| `{written}` | {Settings.model_fields[name].description} | {shown_default(name)} | {only} |"
-            )
+            written = f"{name}:" if about(name).is_only_a_key else f"{flag(name)} {about(name).form}".strip()
+            only = "" if about(name).commands == COMMANDS else f" ({', '.join(about(name).commands)})"
+            lines.append(f"- `{written}` {described(name)}{only}")
         lines.append("")
     return "\n".join(lines)
 
@@ -97,7 +98,7 @@ def _table(heading: str, columns: str, rows: Iterable[Iterable[str]]) -> list[st
 
 
 def vocabulary_page() -> str:
-    """The page's own introduction, then the data files of words and of column names."""
+    """The page's own introduction, then the words for statuses, visits and classes."""
 
     def of_words(name: str) -> list[list[str]]:
         rows = []
@@ -107,41 +108,20 @@ def vocabulary_page() -> str:
             rows.append([" and ".join(entry["means"]), _words(words), _words(codes)])
         return rows
 
-    boxes = (
-        [
-            _words(box["names"]),
-            *(_words(box.get(side, ())) for side in ("ticked", "unticked")),
-            "yes" * ("any_text" in box),
-        ]
-        for box in WORDS["tick_box"]
-    )
-    beside = {
-        "fillers": "Beside a status or a type of visit",
-        "beside_a_tick": "In a tick box's name",
-        "no_date": "In place of an appointment's date",
-        "yes": "Yes",
-        "no": "No",
-    }
-    columns = (
-        [role["about"], _words(role.get("names", ())), _words(role.get("words", ()))] for role in COLUMNS.values()
-    )
     return "\n".join(
         [
-            (ROOT / "docs" / "vocabulary.md").read_text(encoding="utf-8").split("\n## ")[0],
+            _introduction(VOCABULARY),
             *_table("Statuses", "Meaning | Words | NHS codes", of_words("status")),
             *_table("Types of visit", "Meaning | Words | NHS codes", of_words("visit")),
-            *_table("Tick boxes", "Column | Yes means | No means | A date or a reason is a yes", boxes),
-            *_table("Other words", "Use | Words", ([use, _words(WORDS[name])] for name, use in beside.items())),
             *_table("Classes", "Rank | Words", ([str(n), _words(rung)] for n, rung in enumerate(WORDS["classes"], 1))),
-            *_table("Columns", "Holds | Whole names | Words anywhere in a name", columns),
         ]
     )
 
 
 GENERATED = {
     "src/slotwise/settings/keywords.py": keywords,
-    "docs/options.md": options_page,
-    "docs/vocabulary.md": vocabulary_page,
+    OPTIONS: options_page,
+    VOCABULARY: vocabulary_page,
     "config/config.schema.json": config_schema,
 }
 

@@ -80,7 +80,7 @@ class _Written:
 
 
 class FitResult(_Written):
-    """The fitted rates, as fractions, and the tables of `fit`; docs/outputs.md describes their columns."""
+    """The fitted rates, as fractions, and the tables of `fit`; docs/reference/outputs.md describes their columns."""
 
     def __init__(self, result: fit_result.FitResult) -> None:
         super().__init__(result)
@@ -112,7 +112,7 @@ class BookResult(_Written):
 
 
 class Result(_Written):
-    """A run's tables as DataFrames; docs/outputs.md describes their columns. Those it has none of are None."""
+    """A run's tables as DataFrames; see docs/reference/outputs.md. Those it has none of are None."""
 
     def __init__(self, result: RunResult) -> None:
         super().__init__(result)
@@ -142,7 +142,7 @@ def _usual(result: RunResult | fit_result.FitResult) -> Any:
 
 
 class ListsResult(Mapping[str, Item]):
-    """Each list's usual result by its name, the greatest need first; docs/many-lists.md describes the tables."""
+    """Each list's usual result by its name, the greatest need first; docs/reference/outputs.md describes the tables."""
 
     def __init__(self, run: ListsRun[ListResult]) -> None:
         self._run, self._say = run, flags_of(run.whole.command).say

@@ -17,6 +17,8 @@ from slotwise.study.synthetic.export import synthetic_export
 
 YEARS = {2023: 3580, 2024: 3790, 2025: 3760, 2026: 3880}
 EARLIER_YEARS = {2019: 3650, 2020: 3700, 2021: 3700, 2022: 3720}
+# Referrals a year, slots a day, and the share booked out of turn.
+SPECIALTIES = {"Cardiology": (1500, 4.3, 0.1), "Dermatology": (1800, 6.2, 0.6), "Urology": (1000, 4.6, 0)}
 TIMETABLE = """session,weekday,slots,runs,class,cost,every,must,cannot
 Consultant A morning,Mon,12,42,,,,,
 Consultant A afternoon,Wed,12,42,,,,,
@@ -69,6 +71,17 @@ def example_appointments() -> str:
     return synthetic_appointments(example_export()).to_csv(index=False, lineterminator="\n")
 
 
+def example_hospital() -> str:
+    """Three specialties in one export."""
+    tables = []
+    for name, (referrals, slots_a_day, out_of_turn) in SPECIALTIES.items():
+        years = pd.concat([synthetic_referrals(year, referrals) for year in (*EARLIER_YEARS, *YEARS)])
+        export = synthetic_export(years, slots_a_day, removal=0.03, out_of_turn=out_of_turn)
+        rows = synthetic_appointments(export[export.referral_date.dt.year >= min(YEARS)])
+        tables.append(rows.assign(referral_id=name[0] + rows.referral_id, specialty=name))
+    return pd.concat(tables).to_csv(index=False, lineterminator="\n")
+
+
 def write_starter(folder: Path) -> str:
     years = [synthetic_referrals(year, total) for year, total in YEARS.items()]
     history = pd.concat(years).groupby(["referral_date", "priority"]).size().rename("count").reset_index()
@@ -77,6 +90,7 @@ def write_starter(folder: Path) -> str:
         "slotwise.yaml": starter_config(),
         "timetable.csv": TIMETABLE,
         "synthetic_appointments.csv": example_appointments(),
+        "synthetic_hospital.csv": example_hospital(),
         "synthetic_export.csv": example_export().to_csv(index=False, lineterminator="\n"),
         "synthetic_referrals.csv": years[-1].to_csv(index=False, lineterminator="\n"),
         "synthetic_today.csv": last_day.to_csv(index=False, lineterminator="\n"),
@@ -88,5 +102,5 @@ def write_starter(folder: Path) -> str:
     return (
         f"Wrote {listing(files)} to {folder.resolve()}. The referrals are synthetic. In that folder, try:\n"
         "  slotwise plan synthetic_appointments.csv\n"
-        "  slotwise solve synthetic_referrals.csv --config slotwise.yaml"
+        "  slotwise plan synthetic_hospital.csv --by specialty"
     )

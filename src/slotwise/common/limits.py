@@ -1,4 +1,4 @@
-"""The largest inputs that are accepted; docs/inputs.md lists them."""
+"""The largest inputs that are accepted."""
 
 MAX_CLASSES = 20
 MAX_COUNT = 1_000_000_000  # in one cell

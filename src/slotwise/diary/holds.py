@@ -1,4 +1,9 @@
-"""How many slots to hold for each upper class: see docs/booking.md."""
+"""How many slots to hold for each upper class.
+
+Each day's expected referrals are spread over the unreleased slots within their target. That shape is scaled, in steps
+of 1%, to the least that meets the target in enough futures, in which a class has only its holds, its kept slots and
+what the class above releases that day. Referrals whose wait lies wholly in a closure count from its end.
+"""
 
 import math
 from bisect import bisect_left

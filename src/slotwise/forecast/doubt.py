@@ -1,4 +1,9 @@
-"""How doubt about the level grows with distance: a random walk from an uncertain start. See docs/planning.md."""
+"""How doubt about the level grows with distance: a random walk from an uncertain start.
+
+With a monthly step s, the level's logarithm h months ahead has variance s²(1 + h), and months h and k have covariance
+s²(1 + min(h, k)). So the mean of the next twelve has variance 5.51 s², which is the year's noise squared. About that
+mean the walk varies by 13/6 s², which is taken out of the months' own noise.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,7 @@
-"""A plan aimed at the targets, and not at the least wait: see docs/planning.md."""
+"""A plan aimed at the targets, and not at the least wait.
+
+It minimises the days waited beyond the targets, over the futures that could meet them, as if booking were in turn.
+"""
 
 import math
 

@@ -1,7 +1,14 @@
-"""What waiting costs under a plan, and what one more slot on each day would save: see docs/planning.md.
+"""What waiting costs under a plan, and what one more slot on each day would save.
 
 Lower classes are taken never to delay higher ones, so a class and all above it form one ordinary queue. Lead times
-cost the same under every plan, and are left out.
+cost the same under every plan, and are left out. With a share r staying from the day before, A joining, and c people
+cleared by each of q slots, a queue is
+
+    W(t) = max(0, r(t) W(t-1) + A(t) - c q(t))
+
+The cost is a weighted sum of these, and so convex in q. One backward pass gives the worth c V(t) of a slot on each day:
+
+    V(t) = weight + r(t+1) V(t+1)   if W(t) > 0,   and otherwise 0
 """
 
 import copy

@@ -17,7 +17,7 @@ NO_TARGETS = Targets()
 
 @dataclass(frozen=True)
 class Means:
-    """The measures that need no patient's own wait. The first axis is the future; docs/outputs.md describes them."""
+    """The measures that need no patient's own wait. The first axis is the future; see docs/reference/outputs.md."""
 
     weighted_access_days: Floats
     mean_wait_days: Floats

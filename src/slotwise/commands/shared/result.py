@@ -1,4 +1,4 @@
-"""What a comparison of plans found. Fields named after an output column or key are described in docs/outputs.md."""
+"""What a comparison of plans found. For fields named after an output, see docs/reference/outputs.md."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""lists.csv, budget.csv and summary.json; docs/many-lists.md describes their columns."""
+"""lists.csv, budget.csv and summary.json; docs/reference/outputs.md describes their columns."""
 
 import json
 import re
