@@ -16,12 +16,12 @@ def photograph_page(browser: Browser) -> None:
     command = [sys.executable, "-m", "slotwise", "serve", "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
-            page = browser.new_page(viewport={"width": 1280, "height": 860})
+            page = browser.new_page(viewport={"width": 1280, "height": 800})
             page.set_default_timeout(120_000)
             page.goto(server.stdout.readline().split()[-1])
             page.click("#example")
             page.click("#to-plan")
-            page.fill("#set-capacity", "4200")
+            page.fill("#set-capacity", "3700")
             page.keyboard.press("Enter")
             page.wait_for_selector("#view[data-stage=done]")
             page.click("#view-title")
@@ -37,7 +37,8 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     for arguments in ("init", "plan synthetic_appointments.csv"):
         subprocess.run([sys.executable, "-m", "slotwise", *arguments.split()], cwd=folder, check=True)
     browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
-    page = browser.new_page(viewport={"width": 1080, "height": 860})
+    page = browser.new_page(viewport={"width": 1080, "height": 700})
     page.goto(Path(folder, "slotwise-plan", "report.html").as_uri())
-    page.screenshot(path=IMAGES / "report.png")
+    bottom = page.locator("#verdict").evaluate("line => line.getBoundingClientRect().bottom + 2")
+    page.screenshot(path=IMAGES / "report.png", full_page=True, clip={"x": 0, "y": 0, "width": 1080, "height": bottom})
     photograph_page(browser)

@@ -1,4 +1,5 @@
 import gc
+import re
 import shutil
 import subprocess
 import sys
@@ -70,6 +71,6 @@ def command(tmp_path, monkeypatch, capsys):
         with pytest.raises(SystemExit) as stopped:
             main()
         status, text = stopped.value.code or 0, "".join(capsys.readouterr())
-        return status, text if status or as_printed else " ".join(text.split())
+        return status, text if status or as_printed else re.sub(r"\s*\n\s*", " ", text)
 
     return command

@@ -12,13 +12,10 @@ LEVERS = {
     "buying": "buy ",
     r"adding [\d,]+ slot": "add (5%|enough slots)",
     r"adding [\d,]+ follow-up": "add enough follow-up",
-    "bringing": "bring",
-    "making": "make gaps",
-    "turning": "turn",
 }
 HEADING = r"(?:The list is heading from # to about|The list should stay near|If it starts empty, .* to about) #"
 WHOSE = r"(?:of the (\w+) list |of (\w+) patients |(\w+) patients )?"
-TARGET = rf"(?:about )?#%? {WHOSE}(seen within .*?|within .*?|waiting)(?: from \w+ \d+)?"
+TARGET = rf"(?:about )?#%? {WHOSE}(seen within .*?|within .*?|waiting)(?: at worst from \w+ \d+)?"
 
 
 def about(text, true, low=0, high=0):
@@ -53,7 +50,11 @@ def on_a_chance(t, target, whose):
 
 
 def heads(t, start, end):
-    assert value(start or "0") == t.json["backlog"] or (not start and value(end) == t.json["backlog"])
+    assert (
+        value(start) == t.json["backlog"]
+        if start
+        else about(end, t.json["backlog"], *now(t, "still_waiting")[1:]) or "starts empty" in t.headline
+    )
     assert about(end, *now(t, "still_waiting"))
 
 
@@ -65,9 +66,8 @@ def is_in_doubt(t, chance):
 def _(t, start, end, days, is_short):
     heads(t, start, end)
     assert (not days or about(days, *now(t, "attended_mean_days"))) and (not is_short or t.old.attended_mean_days < 1)
-    if t.result.levers is not None:
-        t.that, t.more_is_better = by_lever(t, "attended_mean_days"), False
-        assert not is_in_doubt(t, t.result.levers.query("lever == 'no change'").chance_met.min())
+    t.that, t.more_is_better = by_lever(t, "attended_mean_days"), False
+    assert not is_in_doubt(t, t.result.levers.query("lever == 'no change'").chance_met.min())
 
 
 @rule(rf"{HEADING}, as the clinic is # slots? short")
@@ -103,21 +103,19 @@ def _(t, start, end, most):
 def _(t, start, end, reached, of_a_list, of_patients, patients, words, required):
     heads(t, start, end)
     assert (value(reached) > value(required)) == (words == "waiting")
-    if t.result.levers is not None:
-        rows, t.that = on_a_target(t, of_a_list or of_patients or patients, words)
-        t.more_is_better = words != "waiting"
-        assert about(reached, *t.that.loc["no change"]) and is_in_doubt(t, rows.chance_met.iloc[0])
-        assert required in rows.target.iloc[0]
-        assert rows.chance_met.iloc[0] == t.result.levers.query("lever == 'no change'").chance_met.min()
+    rows, t.that = on_a_target(t, of_a_list or of_patients or patients, words)
+    t.more_is_better = words != "waiting"
+    assert about(reached, *t.that.loc["no change"]) and is_in_doubt(t, rows.chance_met.iloc[0])
+    assert required in rows.target.iloc[0]
+    assert rows.chance_met.iloc[0] == t.result.levers.query("lever == 'no change'").chance_met.min()
 
 
 @rule(rf"{HEADING}, with a chance of #% of meeting (.*?)(?: for (\w+) patients)?")
 def _(t, start, end, chance, target, whose):
     heads(t, start, end)
     assert is_in_doubt(t, value(chance) / 100 - 0.005)
-    if t.result.levers is not None:
-        t.that, t.more_is_better = on_a_chance(t, target, whose), True
-        assert about(chance, *t.that.loc["no change"])
+    t.that, t.more_is_better = on_a_chance(t, target, whose), True
+    assert about(chance, *t.that.loc["no change"])
 
 
 @rule(r"Overdue follow-ups are heading from # to about #")
@@ -137,10 +135,10 @@ def lever_named(t, doing):
 
 
 def does_no_harm(t):
-    """The levers that make no target much less likely, and take nothing from follow-ups."""
+    """The levers that make no target much less likely, and are not for clinicians to decide."""
     chances = t.result.levers.pivot_table("chance_met", "lever", ["priority", "target"], sort=False)
     is_safe = (chances.loc["no change"] - chances).max(axis=1) <= 0.1 + 1e-9
-    return [name for name in is_safe.index[is_safe] if not name.startswith("turn")]
+    return [name for name in is_safe.index[is_safe] if not name.startswith(("turn", "bring", "make"))]
 
 
 def helps_most(t, doing, said, table, more_is_better, rivals=None):
@@ -178,6 +176,24 @@ def _(t, doing, said):
     helps_most(t, doing, said, t.that, False, free)
 
 
+@rule(r"With the # (more|fewer) slots? planned, expect (?:a mean wait of|a chance of|about)? ?#(.*)")
+def _(t, slots, direction, said, what):
+    assert value(slots) * (1 if direction == "more" else -1) == t.new.slots - t.old.slots
+    if what in (" waiting", " days", " day"):
+        column = "still_waiting" if what == " waiting" else "attended_mean_days"
+        assert about(said, t.new[column], *now(t, column)[1:])
+
+
+@rule(r"First visits fill # a year now(, so no more are needed)?")
+def _(t, slots, has_enough):
+    assert value(slots) == t.json["fit"]["slots"] and (not has_enough or t.size["recommended"] <= value(slots))
+
+
+@rule(r"The real list went from # in \w+ \d+ to # in \w+ \d+")
+def _(t, then, today):
+    assert value(today) == t.json["fit"]["waiting"] and t.json["fit"]["grade"] == "poor"
+
+
 @rule(r"No one lever changes that much")
 def _(t):
     if (table := getattr(t, "that", None)) is not None and t.more_is_better:
@@ -206,7 +222,7 @@ def number_in(text):
 
 
 def check_the_glance(t, glance):
-    """Of a plan with levers."""
+    """Of a plan."""
     assert 3 <= len(glance.figures) <= 4
     columns = {"Waiting at the end": "still_waiting", "Mean wait": "attended_mean_days", "Slots": "slots"}
     for figure in glance.figures:
@@ -214,12 +230,13 @@ def check_the_glance(t, glance):
             assert about(number_in(figure.value), *now(t, column))
     unchanged, *bars = glance.bars.bars
     assert unchanged.name == "No change" and {bar.name.lower() for bar in bars} <= set(t.result.levers.lever)
-    assert all(bar.cost for bar in bars) and sum(bar.leads for bar in bars) == bool(
-        re.search("would (help|cut)", t.headline)
-    )
+    is_as_planned = "planned, expect" in t.headline
+    assert all(bar.cost for bar in bars)
+    assert is_as_planned or sum(bar.leads for bar in bars) == bool(re.search("would (help|cut)", t.headline))
     lengths = [bar.length for bar in bars if bar.name.lower() in does_no_harm(t)]
     assert np.isnan(lengths).any() or lengths == sorted(lengths, reverse=True)
     lines = {series.name: series for series in glance.chart.series}
-    assert {"no change", "80% range", *(bar.name.lower() for bar in bars if bar.leads)} <= set(lines)
+    others = ["as planned"] if is_as_planned else [bar.name.lower() for bar in bars if bar.leads]
+    assert {"no change", "80% range", *others} <= set(lines)
     if glance.chart.unit == "People waiting":
         assert abs(lines["no change"].values[-1] - t.old.still_waiting) <= 0.51

@@ -74,7 +74,10 @@ def _(t):
     assert t.json["backlog"] == 0
 
 
-@rule(r"The clinic is short of # slots?: it has #, and needs # for # (?:expected )?referrals?(?:, counting (.*))?")
+@rule(
+    r"The clinic is short of # slots?: (?:it|the plan) has #, and needs # "
+    r"for # (?:expected )?referrals?(?:, counting (.*))?"
+)
 def _(t, short, slots, needed, demand, counting):
     settings = t.json["settings"]
     cleared, removal = 1 - settings.get("no_show", 0) * settings.get("rebook", 1), settings.get("removal", 0)
@@ -540,7 +543,8 @@ def _(t, start, end, low, high, otherwise):
 @rule(r"Follow-ups fall behind: # are overdue at the end, against # at the start")
 def _(t, end, start):
     found = t.json["follow_ups"]
-    assert shows(start, found["overdue_at_start"]) and shows(end, found["overdue_at_end"]) and value(end) > value(start)
+    last = t.result.follow_ups.groupby("strategy").overdue.last()[t.base if t.json["command"] == "plan" else t.best]
+    assert shows(start, found["overdue_at_start"]) and shows(end, last) and value(end) > value(start)
 
 
 @rule(r"# miss theirs and do not rebook")
@@ -589,7 +593,7 @@ def _(t, slots, whose):
     assert (whose == "of the slots") == found["shared"]
 
 
-@rule(r"The plan has a cost: it leaves # more follow-ups overdue than if no slot moves")
+@rule(r"The plan has a cost: it leaves # more follow-ups overdue than with no change")
 def _(t, more):
     at_the_end = t.result.follow_ups.groupby("strategy").overdue.last()
     assert shows(more, at_the_end[t.best] - at_the_end[t.base]) and value(more) > 0

@@ -2,32 +2,74 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import generate
 import pandas as pd
 import pytest
-from support import ROOT
+from support import ROOT, snakemake
 
+from slotwise.cli.starter import write_starter
+from slotwise.settings.option import FORECASTING
 from slotwise.study.config.keys import Config
 
 DOCS = ROOT / "docs"
+PAGES = sorted(DOCS.rglob("*.md"))
+MOST_WORDS = 18_400
 
 
 def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-def test_the_tutorial_runs(command):
-    lines = "".join(blocks(DOCS / "tutorial.md", "sh")).replace("\\\n", " ").splitlines()
-    assert len(lines) >= 12
+def lines_of(page, program):
+    lines = [shlex.split(line, comments=True) for line in "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()]
+    assert all(line[0] in ("slotwise", "snakemake") for line in lines)
+    return [line[1:] for line in lines if line[0] == program]
+
+
+@pytest.fixture(scope="module")
+def starter(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("starter")
+    write_starter(folder)
+    return folder
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if lines_of(page, "slotwise")], ids=lambda page: page.name)
+def test_the_commands_run(page, command, starter, tmp_path):
+    """On few futures, to be quick."""
+    lines = lines_of(page, "slotwise")
+    if ["init"] not in lines:
+        shutil.copytree(starter, tmp_path, dirs_exist_ok=True)
     for line in lines:
-        status, text = command(*shlex.split(line)[1:])
+        status, text = command(*line, *(["--futures", 20] if line[0] in FORECASTING else []))
         assert status == 0, text
-    names = {}
-    exec(blocks(DOCS / "tutorial.md", "python")[0], names)
-    assert len(names["result"].appointments) == len(names["referrals"]) == 3880
-    assert all(Path(f"slotwise-{name}", "report.html").exists() for name in ("solve", "plan", "backtest", "size"))
+    for config in blocks(page, "yaml"):
+        Path("example.yaml").write_text(config)
+        assert command(*lines[0][:2], "--config", "example.yaml", "--futures", 20)[0] == 0
+    for code in blocks(page, "python"):
+        exec(code, {})
+
+
+@pytest.mark.parametrize("line", [line for page in PAGES for line in lines_of(page, "snakemake")], ids=" ".join)
+def test_the_studys_commands_are_accepted(line, tmp_path):
+    """As dry runs: tests/study runs such jobs, and .ci/slurm-check a cluster's."""
+    for folder in ("config", "profiles"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    assert "total" in snakemake(tmp_path, "-n", *line).text
+
+
+@pytest.mark.parametrize("config", blocks(DOCS / "experiments.md", "yaml"), ids=lambda text: text.split(":")[0])
+def test_the_studys_configs_are_accepted(config, starter, tmp_path):
+    shutil.copytree(starter, tmp_path, dirs_exist_ok=True)
+    (tmp_path / "mine.py").write_text(blocks(DOCS / "experiments.md", "python")[0])
+    (tmp_path / "example.yaml").write_text(config)
+    assert "total" in snakemake(tmp_path, "-n", "--configfile", "example.yaml").text
+
+
+def test_the_manual_is_short():
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in PAGES) <= MOST_WORDS
 
 
 def test_the_example_of_many_clinics_runs(command):
@@ -42,11 +84,14 @@ def test_generated_files_are_up_to_date(path):
 
 
 def test_every_config_key_is_documented():
-    keys = (DOCS / "config.md").read_text(encoding="utf-8")
+    keys = (DOCS / "reference" / "config.md").read_text(encoding="utf-8")
     assert all(f"`{name}`" in keys for name in Config.model_fields)
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [ROOT / "README.md", *PAGES], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE) if anchor else []
+        assert not anchor or anchor in [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings]

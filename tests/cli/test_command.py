@@ -4,6 +4,7 @@ import datetime as dt
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,7 @@ from python_calamine import CalamineWorkbook
 from support import read_rows
 
 from slotwise.report import files
+from slotwise.settings.option import COMMANDS
 from slotwise.settings.settings import Settings
 
 LIST = "Patient ID,Date,Priority\n007,2027-01-04,urgent\n008,2027-01-04,routine\n009,2027-01-05,routine\n"
@@ -95,10 +97,13 @@ def test_init_documents_every_option_and_overwrites_nothing(command, tmp_path):
     assert command("init")[0] == 2 and (tmp_path / "slotwise.yaml").read_text() == "mine"
 
 
-@pytest.mark.parametrize("name", ["solve", "plan", "backtest", "size"])
-def test_help_has_examples(command, name):
-    status, text = command(name, "--help")
-    assert status == 0 and "Examples:" in text and "--priority-columns" in text
+@pytest.mark.parametrize("name", [*COMMANDS, "init", "serve", "study"])
+def test_help_starts_with_an_example_and_a_few_flags(command, name):
+    status, text = command(name, "--help", as_printed=True)
+    assert status == 0 and f"Example: slotwise {name}" in text[: text.index("╭")]
+    if name in COMMANDS:
+        first = text[text.index("Most people need") :].partition("╰")[0]
+        assert 3 <= len(re.findall(r"│ --", first)) <= 5 and "Examples:" in text and "--priority-columns" in text
 
 
 def test_names_survive_an_ascii_locale(write, tmp_path):

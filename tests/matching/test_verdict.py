@@ -90,10 +90,7 @@ def test_a_poor_verdict_comes_first_says_what_holds_and_widens_the_ranges(comman
     STEADY.changed(LAST_SPRING, **CHANGES["referrals"]).run().export().to_csv("export.csv", index=False)
     for line in (["plan"], ["size", "--list-target", "92%@18w"]):
         text = " ".join(command(*line, "export.csv", "--futures", 20)[1].split())
-        places = [
-            text.index(part) for part in ("not good enough", "You may still rely on", "Means over", "What to change")
-        ]
-        assert places == sorted(places)
+        assert text.index("not good enough") < text.index("─") < text.index("You may still rely on")
         assert "and on the forecast of the mean wait of Urgent patients. The rest" in text
 
     def width():

@@ -222,9 +222,9 @@ def test_replanning_spends_what_is_left():
 def test_a_shortage_and_a_gain_within_the_noise_are_said(command, tmp_path):
     HISTORY.to_csv(tmp_path / "h.csv", index=False)
     status, text = command("plan", "h.csv", "--capacity", 2000, "--growth", "0%", "--futures", 40)
-    assert status == 0 and "short of 6" in text and "only brings slots forward" in text and "100%" in text
-    assert "within the noise" not in text
-    assert (
-        "within the noise"
-        in command("plan", "h.csv", "--capacity", 4200, "--futures", 40, "--year-noise", "60%", "--flex", "30%")[1]
-    )
+    report = tmp_path / "slotwise-plan" / "report.html"
+    assert status == 0 and "short of 6" in text
+    text = report.read_text(encoding="utf-8")
+    assert "only brings slots forward" in text and "in 100% and worse in 0%" in text and "within the noise" not in text
+    command("plan", "h.csv", "--capacity", 4200, "--futures", 40, "--year-noise", "60%", "--flex", "30%")
+    assert "within the noise" in report.read_text(encoding="utf-8")

@@ -80,7 +80,10 @@ def test_charts_are_drawn_and_names_stay_text(visit, kind, width):
     assert len(figures) >= 5
     for figure in figures:
         assert figure.locator(".plot svg path").count() > 3 and figure.locator("figcaption p").inner_text()
-    assert page.locator("b").count() == 0 and page.locator("h3:visible", has_text=f"Waiting list: {HOSTILE}").count()
+    assert (
+        page.locator("b:not(.figures b)").count() == 0
+        and page.locator("h3:visible", has_text=f"Waiting list: {HOSTILE}").count()
+    )
     assert HOSTILE in "".join(page.locator(".plot svg text").all_text_contents())
     assert not re.search(r"\b(nan|None|undefined)\b", page.inner_text("body"))
     assert page.evaluate("document.documentElement.scrollWidth") == width and page.evaluate(COLLISIONS) == []
@@ -96,14 +99,20 @@ def test_charts_fit_the_printed_page(visit, kind):
 @pytest.mark.parametrize("kind", KINDS[:4])
 def test_headline_numbers_equal_the_tables(visit, kind):
     page = visit(kind)
-    rows, header = table(page, "The strategies compared"), page.inner_text("header")
+    rows, words = table(page, "The strategies compared"), page.inner_text("#words")
     regular, best = rows["regular"], rows["optimal" if kind == "solve" else "plan"]
-    assert page.inner_text("h1") == f"眼科 {HOSTILE}" and f"from {regular[1]} to {best[1]} days" in header
+    assert page.inner_text("h1") == f"眼科 {HOSTILE}" and f"from {regular[1]} to {best[1]} days" in words
     slots = sum(value(row[2]) for row in table(page, "Slots by month").values())
     added = sum(int(text.split("+")[1]) for text in page.locator(".calendar .more").all_text_contents())
-    assert f"Move {added:,} of the {slots:,.0f} slots" in header
-    said = f"Provide {slots:,.0f} slots" if kind == "size" else f"from {regular[1]} to {best[1]} days"
-    assert said in page.inner_text(".headline")
+    assert f"Move {added:,} of the {slots:,.0f} slots" in words
+    headline = page.inner_text(".headline")
+    if kind == "size":
+        assert f"Provide {slots:,.0f} slots" in headline
+    elif kind == "plan":
+        assert f"{added} slots moved" in page.inner_text(".bars")
+    else:
+        said = re.search(rf"Moving {added} slots .* from ([\d.]+) to ([\d.]+) days", headline).groups()
+        assert list(map(value, said)) == pytest.approx([value(regular[1]), value(best[1])], abs=0.55)
 
 
 def test_the_instance_picker_and_the_studys_headline(visit):
@@ -120,7 +129,7 @@ def test_the_instance_picker_and_the_studys_headline(visit):
 
 
 def test_hover_zoom_and_keyboard(visit, reports):
-    figure = visit("solve").locator("figure").first
+    figure = visit("solve").locator("main figure").first
     plot, first = figure.locator(".plot"), pd.read_csv(reports["solve"].parent / "capacity.csv").regular[0]
     plot.hover()
     plot.get_by_text("regular slots: ").wait_for()

@@ -6,7 +6,11 @@ from pathlib import Path
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from many_lists import small_hospital
+from on_screen import MOST_WORDS, check_first_screen, printed_pages, words_in_view
 from playwright.sync_api import expect
+
+import slotwise
+from slotwise.cli.starter import example_hospital
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 QUICK = b"futures: 20\n"
@@ -60,7 +64,8 @@ def set_control(page, name, value, stage="done"):
 
 
 def figures(page):
-    return page.locator(".figures b").all_inner_texts()
+    """By their labels."""
+    return dict(zip(*(page.locator(f".figures {part}").all_inner_texts() for part in ("dt", "b")), strict=True))
 
 
 def download(page, name):
@@ -117,8 +122,8 @@ def test_from_upload_to_a_config_that_the_command_and_the_page_both_take(new_tab
     check_access(page)
 
     press(page, "Compare (2)")
-    row = page.locator("tr", has_text="Mean wait of those seen").locator("td").all_inner_texts()
-    assert [f"{cell.split()[0]} days" for cell in row[1:]] == [first[1], second[1]]
+    row = page.locator("[aria-label='With no change'] tr", has_text="Mean wait").locator("td").all_inner_texts()
+    assert row[1:] == [first["Mean wait"], second["Mean wait"]]
     check_access(page)
     page.reload()
     expect(page.locator("#answer")).to_contain_text("on the same futures")
@@ -130,8 +135,9 @@ def test_from_upload_to_a_config_that_the_command_and_the_page_both_take(new_tab
     write("referral_date\n2026-11-02\n2026-12-01\n2026-12-02\n", "list.csv")
     status, text = command("plan", "monthly.csv", "--config", "slotwise.yaml")
     assert status == 0 and headline in text
-    totals = json.loads(Path("slotwise-plan/summary.json").read_text())["strategies"]["plan"]
-    assert second == ["1,350", f"{totals['attended_mean_days']:.1f} days", f"{totals['still_waiting']:,.0f}"]
+    totals = json.loads(Path("slotwise-plan/summary.json").read_text())["strategies"]["regular"]
+    low, high, days = (totals[f"attended_mean_days{end}"] for end in ("_low", "_high", ""))
+    assert second["Slots"] == "1,350" and abs(float(second["Mean wait"].split()[0]) - days) <= (high - low) / 10
     assert download(page, "Report") == Path("slotwise-plan/report.html").read_bytes()
     assert download(page, "Workbook").startswith(b"PK")
 
@@ -179,11 +185,11 @@ def test_sizing_can_be_cancelled_and_its_answer_used(new_tab, export_bytes):
     press(page, "Cancel", "cancelled")
     load_config(page, QUICK + b"list_target: 92%@18w\n")
     expect(page.locator(".headline")).to_contain_text("Provide")
-    slots = figures(page)[0]
+    slots = figures(page)["Slots"]
     press(page, f"Plan with {slots} slots")
-    assert figures(page)[0] == slots
+    assert figures(page)["Slots"] == slots
     press(page, "Would it have worked?")
-    expect(page.locator("#answer")).to_contain_text("tested on what happened")
+    expect(page.locator("#answer")).to_contain_text("Tested on what happened")
 
 
 def test_follow_ups_can_be_added_sized_and_planned_for(new_tab, export_bytes):
@@ -192,11 +198,11 @@ def test_follow_ups_can_be_added_sized_and_planned_for(new_tab, export_bytes):
     set_control(page, "returns", "50%,60%")
     set_control(page, "follow_up_slots", "1000")
     expect(page.locator("#answer")).to_contain_text("Follow-ups fall behind")
-    overdue = int(figures(page)[3].replace(",", ""))
+    overdue = int(figures(page)["Follow-ups overdue"].replace(",", ""))
     press(page, "How many slots do I need?")
     expect(page.locator(".headline")).to_contain_text("Follow-ups need")
     press(page, "for follow-ups")
-    assert int(figures(page)[3]) < 50 < 300 < overdue
+    assert int(figures(page)["Follow-ups overdue"]) < 50 < 300 < overdue
 
 
 def test_it_works_by_keyboard_at_phone_width(new_tab):
@@ -220,7 +226,7 @@ def test_it_works_by_keyboard_at_phone_width(new_tab):
     before = figures(page)
     tab_to("#what-if > summary")
     tab_to("[data-setting=out_of_turn] [type=range]", "Home")
-    expect(page.locator(".figures b").nth(1)).not_to_have_text(before[1])
+    expect(page.locator(".figures b").nth(1)).not_to_have_text(before["Within 18 weeks"])
     assert page.input_value("#set-out_of_turn") == "0"
     expect(page.locator(".figures")).to_be_in_viewport()
     page.evaluate("document.querySelectorAll('#what-if details').forEach((fold) => (fold.open = true))")
@@ -261,11 +267,35 @@ def test_many_lists_are_offered_ranked_and_opened(new_tab):
     page.fill("#set-lists", "Eyes: {capacity: 2345}")
     set_control(page, "budget", "300")
     expect(page.get_by_role("heading", name="Three ways to spend 300")).to_be_visible()
-    assert page.locator("#answer table").first.get_by_role("button").all_inner_texts() == ["ENT", "Eyes", HOSTILE]
+    assert page.locator("#answer .rest table").first.get_by_role("button").all_inner_texts() == ["ENT", "Eyes", HOSTILE]
     assert Axe().run(page).violations_count == 0
     assert b"3 lists, by specialty" in download(page, "Report") and download(page, "Workbook").startswith(b"PK")
     press(page, "Eyes")
-    assert figures(page)[0] == "2,345"
+    assert figures(page)["Slots"] == "2,345"
     set_control(page, "capacity", "3000")
     press(page, "All lists")
     expect(page.get_by_role("heading", name="Three ways to spend 300")).to_be_visible()
+
+
+def test_one_export_gets_one_answer_on_the_page_in_the_terminal_and_in_python(new_tab, command, write):
+    """It has statuses, follow-ups and three specialties."""
+    path, page = write(example_hospital(), "hospital.csv"), new_tab()
+    page.set_viewport_size({"width": 1280, "height": 800})
+
+    def check_it_says(result, *flags):
+        page.evaluate("scrollTo(0, 0)")
+        check_first_screen(page)
+        assert len(words_in_view(page, "#answer")) <= MOST_WORDS and printed_pages(page) == 1
+        assert page.inner_text(".headline") == result.headline
+        assert result.headline in command("plan", path, "--futures", 20, *flags)[1]
+        check_access(page)
+
+    planned(page, path.read_bytes(), path.name)
+    mixed, lists = slotwise.plan(path, futures=20), slotwise.plan(path, futures=20, by="specialty")
+    assert "mix several lists" in mixed.headline
+    check_it_says(mixed)
+    press(page, "Make a list for each specialty")
+    check_it_says(lists, "--by", "specialty")
+    press(page, "Dermatology")
+    check_it_says(lists["Dermatology"], "--where", "specialty=Dermatology")
+    assert "Booking in turn would help most" in lists["Dermatology"].headline

@@ -31,7 +31,7 @@ def test_a_store_changes_no_number(plan):
     def figures(result):
         return (
             [(own.totals, own.targets) for own in result.comparison.strategies],
-            result.levers,
+            repr(result.levers),
             repr(result.clinic.fit),
         )
 

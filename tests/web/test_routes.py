@@ -85,7 +85,7 @@ def test_a_list_without_those_seen_gives_the_list_but_no_slots(server):
     assert "does not show who was seen" in server.run("read", files)["html"]
     assert server.run("plan", files)["problem"]["faults"][0]["settings"][0] == "capacity"
     plan = server.run("plan", files, capacity="1200", futures="20")
-    assert "235 at the start" in plan["html"] and plan["facts"]["used"]["removal"] == 0
+    assert "The list starts at 235" in plan["html"] and plan["facts"]["used"]["removal"] == 0
 
 
 def test_each_fault_names_its_control_in_the_pages_words(server, export):
@@ -109,8 +109,8 @@ def test_a_comparison_shows_each_plans_own_figures_and_whether_futures_are_share
     base = {"futures": "20", "target": ["soon=90%@2w"], "list_target": ["300"]}
     html = compare({"capacity": "1300"}, {"capacity": "1600"})["html"]
     for slots in ("1300", "1600"):
-        wait = re.search(r"<b>([\d.]+) days", server.run("plan", export, **base, capacity=slots)["html"])[1]
-        assert f">{wait}<small>" in html and f">{slots}<" in html
+        wait = re.search(r"<b>([\d.]+ days)", server.run("plan", export, **base, capacity=slots)["html"])[1]
+        assert f">{wait}<" in html and f">{slots}<" in html
     assert "on the same futures" in html and ">Futures<" not in html
     assert "not all the same" in compare({}, {"growth": "9%"})["html"]
     assert compare({}, {"flex": "-1%"})["problem"]["faults"][0]["message"].startswith("Pin 1: “Flex”")

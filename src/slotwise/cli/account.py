@@ -12,7 +12,7 @@ from slotwise.report.layout import Table
 MOST_WORDS = 250
 CLOSING_WORDS = 16  # besides the path
 ALWAYS_READ = ("File", "Rows", "Referrals")
-LAST_READ = ("Horizon", "Demand", "Backlog", "Values")  # which matter less than a note
+LAST_READ = ("Horizon", "Demand", "Waiting")  # which matter less than a note
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,7 @@ def _room_for(account: Account, notes: list[str]) -> _Room:
     fixed = [found.headline, found.glance.trust.line if found.glance else "", str(account.report)]
     if table:
         fixed += [column.heading for column in table.columns] + [value for row in table.cells() for value, _ in row]
+        fixed += [table.note, "rule"]  # the line under its headings counts as a word
     room = _Room(MOST_WORDS - CLOSING_WORDS - _words(*fixed))
     lines = [(label, f"{label} {text}") for label, text in account.read]
     room.take(*(line for label, line in lines if label in ALWAYS_READ))
@@ -80,6 +81,8 @@ def show(account: Account) -> None:
     screen.say(f"\n{found.headline}", "bold")
     if account.table:
         screen.table(account.table)
+        if account.table.note:
+            screen.say(account.table.note, "dim")
     screen.say(f"\n{found.glance.trust.line}" if found.glance else "")
     cut_short = 0
     for warning in found.warnings:

@@ -1,5 +1,6 @@
 """Running a subcommand, for one list or for many."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,6 @@ from slotwise.commands.fit.result import FitResult
 from slotwise.commands.lists.command import run_lists
 from slotwise.commands.runs import run_inputs
 from slotwise.commands.shared.result import RunResult
-from slotwise.common.phrases import plural
 from slotwise.report.booking_page import booking_read, class_table
 from slotwise.report.files import check_destination, noting_leftovers, write_files, writers_of
 from slotwise.report.first_screen.booking import booking_findings
@@ -23,7 +23,7 @@ from slotwise.report.html import Findings
 from slotwise.report.layout import Table
 from slotwise.report.lists.files import check_lists_destination, keeping_files, noting_other_runs, write_lists
 from slotwise.report.lists.sentences import lists_findings
-from slotwise.report.understood import understood, what_was_read
+from slotwise.report.understood import lists_read, understood, what_was_read
 from slotwise.settings.config_file import load_settings
 from slotwise.settings.settings import flags_of
 
@@ -37,7 +37,9 @@ def _table(found: Findings) -> Table | None:
 def _account(result: RunResult | FitResult | BookResult, folder: Path) -> Account:
     notes, report = result.clinic.worded(result.notes), folder / REPORT
     if isinstance(result, BookResult):
-        return Account(booking_read(result), booking_findings(result), class_table(result), notes, report)
+        return Account(
+            booking_read(result), booking_findings(result), replace(class_table(result), note=""), notes, report
+        )
     if isinstance(result, FitResult):
         read, found = what_was_read(result.clinic), fit_findings(result)
     else:
@@ -53,14 +55,7 @@ def _run_many(command: str, source: Path, config: Path | None, options: dict[str
         progress("Writing", 99, 100)
         write_lists(run, folder)
     run, say = noting_other_runs(run, folder), flags_of(command).say
-    found, referrals = lists_findings(run, say), sum(one.referrals_in_file for one in run.answers)
-    read = [
-        (
-            "File",
-            f"{say(run.whole.source)}: {plural(len(run.answers), 'list')}, by {' and '.join(run.whole.settings.by)}",
-        ),
-        ("Referrals", f"{referrals:,}"),
-    ]
+    found, read = lists_findings(run, say), [(label, say(text)) for label, text in lists_read(split)]
     notes = [*(f"{one.name} was not answered: {one.reason}" for one in run.refused), *run.whole.notes]
     return Account(read, found, _table(found), list(map(say, notes)), folder / REPORT)
 

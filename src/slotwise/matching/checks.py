@@ -45,8 +45,8 @@ def list_error(predicted: Floats | float, real: Floats) -> float:
     return float(np.mean(np.abs(predicted - real) / np.maximum(real, SMALL_LIST)))
 
 
-def _error_in_people(predicted: Floats | float, real: Floats) -> float:
-    """As a share of the mean list. A short one may empty, and a share of those months would dwarf the rest."""
+def _size_error(predicted: Floats | float, real: Floats) -> float:
+    """As a share of the mean list. It may empty with the seasons, and a share of those months would dwarf the rest."""
     return float(np.mean(np.abs(predicted - real)) / max(real.mean(), SMALL_LIST))
 
 
@@ -59,8 +59,7 @@ def checks_of(real: Course, modelled: Course, before: Course, days: int, fewest_
     """`before` ends where they begin. A class with too few patients is not checked."""
     people = max(real.sizes.mean(), SMALL_LIST)
     allowed = max(SIZE_SHARE, SIZE_PEOPLE / people, WAIT_DAYS * real.referred / days / people)
-    measured = list_error if allowed == SIZE_SHARE else _error_in_people
-    error, unchanged = (measured(sizes, real.sizes) for sizes in (modelled.sizes, before.sizes[-1]))
+    error, unchanged = (_size_error(sizes, real.sizes) for sizes in (modelled.sizes, before.sizes[-1]))
     found = [Check("size", None, real.sizes.mean(), modelled.sizes.mean(), error, unchanged, allowed)]
     if (off := share_error(modelled.shares_under, real.shares_under)) is not None:
         known = np.isfinite(real.shares_under)

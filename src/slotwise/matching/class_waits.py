@@ -11,7 +11,7 @@ import numpy as np
 
 from slotwise.common.arrays import Bools, Floats, Ints
 from slotwise.matching.census import Stretch
-from slotwise.matching.real_list import A_YEAR, RealList
+from slotwise.matching.real_list import A_YEAR, LEAST_CENSUSES, RealList
 from slotwise.matching.spare import LONGEST_LEAD_DAYS
 from slotwise.simulation.habits import NO_LEAD, Habits, Lead
 
@@ -111,6 +111,13 @@ def lately_changed(real: RealList, stretch: Stretch) -> Bools:
     then, now = real.course(earlier), real.course(quarter)
     is_far = np.abs(now.waits - then.waits) > np.maximum(CHANGED_DAYS, CHANGED_SHARE * then.waits)
     return is_far & (np.minimum(then.patients, now.patients) >= CHANGED_PATIENTS)
+
+
+def changed_a_year_ago(real: RealList) -> Bools:
+    earlier = real.until(real.last_year.first.date)
+    if len(earlier.censuses) < 2 * LEAST_CENSUSES:
+        return np.zeros(len(real.referred), dtype=bool)
+    return lately_changed(earlier, earlier.last_year)
 
 
 def with_spare_slots(real: RealList, stretch: Stretch, habits: Habits, slots: Floats) -> Habits:

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats
-from slotwise.matching.class_waits import lately_changed, with_a_queue, with_spare_slots
+from slotwise.matching.class_waits import changed_a_year_ago, lately_changed, with_a_queue, with_spare_slots
 from slotwise.matching.offered import YEAR, Offered, offered_by, yearly_changes
 from slotwise.matching.rates import (
     before_a_clean_up,
@@ -74,8 +74,8 @@ def _fit(known: RealList, removal: float, notice_days: float) -> Model:
     is_unsettled = account is not None and bool(account.error < (1 if known.visits else CLEARLY_WORSE))
     is_notice = is_unsettled and notice_days > 0 and notice_days >= MOSTLY_NOTICE * known.course(stretch).waits[-1]
     spare = account.spare if account and (is_notice or is_borne_out(known, account)) else None
-    if spare and not spare.has_no_queue:  # a queue that comes and goes with the seasons is no change of practice
-        changed[-1] = False
+    if spare and not spare.has_no_queue and changed[-1]:  # its queue may come and go with the seasons
+        changed[-1] = not changed_a_year_ago(known)[-1]
     if changed.any():
         spare = spare_since(known, offered, known.days_of(quarter).start) or spare
     if changed.any() if spare else changed[:-1].any():  # the lowest class's wait changes with any queue

@@ -163,7 +163,7 @@ def csv_frames(result: RunResult, ids: EventIds | None = None) -> dict[str, pd.D
         "revisions": revisions(result) if result.comparison.is_review else None,
         "sessions": sessions_frame(result, ids or EventIds.of(result.clinic)) if result.sessions else None,
         "leave": leave_frame(result) if result.leave else None,
-        "levers": levers(result) if isinstance(result, PlanResult) and result.levers else None,
+        "levers": levers(result) if isinstance(result, PlanResult) else None,
         "appointments": result.appointments if isinstance(result, SolveResult) else None,
         "forecast": result.forecast.months if isinstance(result, ForecastRun) else None,
         "curve": curve(result.sizing) if isinstance(result, SizeResult) else None,

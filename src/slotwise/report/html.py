@@ -26,6 +26,7 @@ class Glance:
     chart: Chart | None
     bars: Bars | None
     trust: Trust
+    key: str = ""  # how to read the figures
 
     def as_table(self) -> Table:
         """For the terminal: the bars, or else the figures."""

@@ -77,6 +77,7 @@ class Bar:
     value: str
     cost: str = ""
     leads: bool = False
+    is_set_apart: bool = False  # it is not advised, whatever its length
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,7 @@ class Bars:
     cost_heading: str
     bars: list[Bar]
     least_full_length: float = 0  # so that a slight gain does not fill the width
+    note: str = ""
 
     @property
     def has_costs(self) -> bool:
@@ -101,7 +103,7 @@ class Bars:
     def as_table(self) -> Table:
         columns = [Column("name", self.name_heading), Column("value", self.value_heading)]
         costs = [Column("cost", self.cost_heading)] if self.has_costs else []
-        return Table(self.title, pd.DataFrame(self.bars), [*columns, *costs])
+        return Table(self.title, pd.DataFrame(self.bars), [*columns, *costs], self.note)
 
 
 STRATEGY, CLASS = Column("strategy", "Strategy"), Column("priority", "Class")

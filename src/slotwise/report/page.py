@@ -18,7 +18,7 @@ from slotwise.report.html import Calendar, Code, Section, render
 from slotwise.report.sentences.lead_times import priority
 from slotwise.report.sentences.rota import moves
 from slotwise.report.summary import settings_used, solver_used, versions
-from slotwise.report.understood import understood
+from slotwise.report.understood import title_of, understood
 
 KINDS = {
     "solve": "Known referrals",
@@ -27,7 +27,7 @@ KINDS = {
     "size": "Slots needed",
 }
 STRATEGIES = {
-    "regular": "Regular is the roster with no slot moved.",
+    "regular": "Regular is the roster with no change.",
     "prorated": "Prorated follows demand as closely as the limits allow.",
     "optimal": "Optimal has the least weighted wait.",
     "current": "Current is the plan in force.",
@@ -183,4 +183,4 @@ def clinic_report(result: RunResult) -> str:
     found = findings(result)
     if notes := result.notes:
         found.answers["How sure this is"].append(f"Settings, below, has {plural(len(notes), 'note')} on this run.")
-    return render(result.clinic.settings.name or "Capacity plan", subtitle_of(result), found, sections)
+    return render(title_of(result.clinic, "Capacity plan"), subtitle_of(result), found, sections)

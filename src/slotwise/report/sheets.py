@@ -99,7 +99,8 @@ class SheetWriter:
         self.text(found.headline)
         if glance := found.glance:
             for figure in glance.figures:
-                self.text(f"{figure.label}: {figure.value}" + f" ({figure.beside})" * bool(figure.beside))
+                beside = f" ({figure.beside})" if figure.beside else ""
+                self.text(f"{figure.label}: {figure.value}{beside}")
             self.text(glance.trust.line)
         for warning in found.warnings:
             self.text(warning)

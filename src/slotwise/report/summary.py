@@ -221,7 +221,7 @@ def _own_keys(result: RunResult) -> dict[str, Any]:
             return {
                 "budget_start": str(result.budget_start),
                 "review": result.review and _plain(result.review),
-                "levers": _records(frames.levers(result)) if result.levers else None,
+                "levers": _records(frames.levers(result)),
             }
         case SizeResult():
             return {"size": _size(result.sizing)}

@@ -139,7 +139,7 @@ def targets(result: RunResult) -> list[Table]:
 
 
 def levers(result: RunResult) -> list[Table]:
-    if not (isinstance(result, PlanResult) and result.levers):
+    if not isinstance(result, PlanResult):
         return []
     rows = [
         {"lever": lever.name.capitalize(), "slots": lever.outcome.slots}

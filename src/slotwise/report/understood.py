@@ -1,10 +1,12 @@
 """What was read and made of it, for the user to check."""
 
 import itertools
+from collections import Counter
 
 import numpy as np
 
 from slotwise.clinic.clinic import Clinic
+from slotwise.clinic.inputs.lists import Split
 from slotwise.commands.shared.result import RunResult
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
@@ -74,6 +76,27 @@ def what_was_read(clinic: Clinic) -> list[tuple[str, str]]:
     ]
 
 
+def title_of(clinic: Clinic, kind: str) -> str:
+    """Without a name, the rows that were chosen tell one list from another."""
+    chosen = [rule.partition("=")[2].strip() for rule in clinic.settings.where]
+    return clinic.settings.name or (f"{kind}: {listing(chosen, 3)}" if any(chosen) else kind)
+
+
+def lists_read(split: Split) -> list[tuple[str, str]]:
+    """Of all the lists together."""
+    files = [one.inputs.demand.referrals for one in split.lists]
+    accounts, rows = [file.account for file in files if file.account and rows_read(file)], []
+    if accounts:
+        counts = sum((Counter(account.counts) for account in accounts), Counter[str]())
+        rows = [("Rows", _accounted(Account(counts.total(), counts, {}, ())))]
+    return [
+        ("File", f"{split.whole.source}: {plural(len(files), 'list')}, by {' and '.join(split.whole.settings.by)}"),
+        ("Columns", columns_read(files[0])),
+        *rows,
+        ("Referrals", f"{sum(file.total for file in files):,}"),
+    ]
+
+
 def understood(result: RunResult) -> list[tuple[str, str]]:
     horizon, comparison, slots = result.horizon, result.comparison, result.usual_slots
     week = ", ".join(WEEKDAYS[day].capitalize() for day in np.unique(weekday(horizon.dates)))
@@ -87,5 +110,5 @@ def understood(result: RunResult) -> list[tuple[str, str]]:
         *what_was_read(result.clinic),
         ("Horizon", f"{horizon.start} to {horizon.end}: {plural(horizon.days, 'working day')} ({week})"),
         ("Demand", f"{demand} for {plural(slots, 'slot')}{load}"),
-        *([("Backlog", f"{comparison.backlog:,} already waiting")] if comparison.backlog else []),
+        *([("Waiting", f"{comparison.backlog:,} at the start")] if comparison.backlog else []),
     ]

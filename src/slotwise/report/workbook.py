@@ -17,7 +17,7 @@ from slotwise.report.layout import Column, Table
 from slotwise.report.long_sheet import write_with_rows
 from slotwise.report.sheets import WIDTH, SheetWriter, sheet_values
 from slotwise.report.summary import settings_used
-from slotwise.report.understood import understood
+from slotwise.report.understood import title_of, understood
 
 MAX_APPOINTMENT_ROWS = 500_000
 
@@ -60,7 +60,7 @@ def _with_ranges(view: Table) -> Table:
 
 def _summary(writer: SheetWriter, result: RunResult, results: list[Table]) -> None:
     writer.start("Summary")
-    writer.findings(result.clinic.settings.name or "Capacity plan", findings(result))
+    writer.findings(title_of(result.clinic, "Capacity plan"), findings(result))
     for view in results:
         writer.section(view)
     if result.comparison.sampled:

@@ -8,7 +8,8 @@ import pandas as pd
 
 from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.report import charts, display
-from slotwise.report.first_screen.findings import headline_of
+from slotwise.report.first_screen.findings import findings
+from slotwise.report.html import Findings
 from slotwise.report.layout import Column, Table
 from slotwise.report.palette import COLOURS
 from slotwise.simulation.estimates import Estimate
@@ -68,6 +69,11 @@ def _measures(result: RunResult) -> dict[str, Cell]:
     return rows
 
 
+def _figures(found: Findings) -> dict[str, Cell]:
+    """Those of its first screen."""
+    return {figure.label: Cell(figure.value) for figure in (found.glance.figures if found.glance else ())}
+
+
 def _settings(scenario: Scenario) -> dict[str, Cell]:
     given = scenario.options | {role: file.name for role, file in scenario.files.items()}
     return {label(name): Cell(value if isinstance(value, str) else ", ".join(value)) for name, value in given.items()}
@@ -108,13 +114,13 @@ def _draws(result: RunResult) -> object:
 
 
 def side_by_side_html(pinned: list[Pinned]) -> str:
-    note = (
-        "Under each scenario's plan, with its slots moved. Values are means over the futures; ranges hold 80% of them."
-    )
+    found = [findings(one.result) for one in pinned]
+    note = "Values are means over the futures; ranges hold 80% of them."
     blocks = [
         SAME_FUTURES if len({_draws(one.result) for one in pinned}) == 1 else OTHER_FUTURES,
-        [f"{one.scenario.name}: {headline_of(one.result)}" for one in pinned],
-        _table("What each would bring", pinned, [_measures(one.result) for one in pinned], display.NONE, note),
+        [f"{one.scenario.name}: {own.headline}" for one, own in zip(pinned, found, strict=True)],
+        _table("With no change", pinned, list(map(_figures, found)), display.NONE),
+        _table("With slots moved as planned", pinned, [_measures(one.result) for one in pinned], display.NONE, note),
         _lists(pinned),
     ]
     if any(differences := _differences(pinned)):

@@ -53,6 +53,7 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> PlanResult:
     )
     over_the_year = rest.over_the_year(plans) if rest else plans
     leave = leave_taken(year, whole.limits, over_the_year)
+    days_fixed = int((horizon.dates < rest.first_change).sum()) if rest else None
     return PlanResult(
         clinic=clinic,
         horizon=horizon,
@@ -75,7 +76,7 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> PlanResult:
         passed_over=advice.passed_over,
         budget_start=year.start,
         first_change=rest.first_change if rest else year.start,
-        levers=() if rest else levers(clinic, prospects, limits, comparison),
+        levers=levers(clinic, prospects, limits, comparison, days_fixed),
         rostered=whole.roster.regular[-horizon.days :] if rest else None,
         review=review,
     )

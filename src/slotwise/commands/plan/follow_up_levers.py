@@ -26,8 +26,9 @@ class Change:
     follow_up_slots: int = 0  # added, in the horizon
 
 
-def scaled(slots: Slots, factor: float) -> Slots:
-    return replace(slots, total=whole_by_day(np.cumsum(slots.total) * factor))
+def scaled(slots: Slots, factor: float, first_day: int = 0) -> Slots:
+    later = whole_by_day(np.cumsum(slots.total[first_day:]) * factor)
+    return replace(slots, total=np.append(slots.total[:first_day], later).astype(float))
 
 
 def _enough_slots(futures: Futures, follow_ups: FollowUps, regular: Slots, usual: FollowUpResult) -> list[Change]:

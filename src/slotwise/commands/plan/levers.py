@@ -39,18 +39,20 @@ class _Trials:
     prospects: Prospects
     limits: AnyLimits
     comparison: Comparison
+    days_fixed: int | None  # when replanning: those within the notice
 
     @property
     def futures(self) -> Futures:
         return self.prospects.scoring
 
     @property
-    def regular(self) -> StrategyResult:
-        return self.comparison.regular
+    def usual(self) -> StrategyResult:
+        """Regular, or the plan in force."""
+        return self.comparison.baseline
 
     def _lever(self, change: Change, outcome: Outcome) -> Lever:
         lists = both_lists(change.futures, change.slots, outcome.follow_ups) if outcome.follow_ups else None
-        return Lever(change.action, outcome, outcome.slots - self.regular.totals.slots, change.follow_up_slots, lists)
+        return Lever(change.action, outcome, outcome.slots - self.usual.totals.slots, change.follow_up_slots, lists)
 
     def _outcome(self, futures: Futures, slots: Slots) -> Outcome:
         """Of first visits alone."""
@@ -59,8 +61,8 @@ class _Trials:
 
     def played(self, change: Change) -> Lever:
         futures, slots = change.futures, change.slots
-        leaves_first_visits = slots is self.regular.slots and futures.follow_ups and not futures.follow_ups.are_shared
-        outcome = self.regular.outcome if leaves_first_visits else self._outcome(futures, slots)
+        leaves_first_visits = slots is self.usual.slots and futures.follow_ups and not futures.follow_ups.are_shared
+        outcome = self.usual.outcome if leaves_first_visits else self._outcome(futures, slots)
         return self._lever(change, replace(outcome, follow_ups=follow_up_result(futures, slots)))
 
     def as_compared(self, action: Action, strategy: StrategyResult) -> Lever:
@@ -71,40 +73,43 @@ class _Trials:
         futures = self.futures
         draws = futures.draws and replace(futures.draws, out_of_turn=np.zeros(len(futures)))
         in_turn = replace(futures, habits=replace(futures.habits, out_of_turn=0), draws=draws)
-        outcome = replace(self._outcome(in_turn, self.regular.slots), follow_ups=self.regular.follow_ups)
+        outcome = replace(self._outcome(in_turn, self.usual.slots), follow_ups=self.usual.follow_ups)
         return replace(no_change, action=Action.IN_TURN, outcome=outcome)
 
     def _advised(self, action: Action, limits: AnyLimits) -> Change:
         return Change(action, self.futures, limits.slots(first_plan(self.prospects, limits, Aim.of(self.clinic)).plan))
 
     def of_the_plan(self) -> list[Lever]:
-        """Moving slots and buying them are two."""
-        if not (extra := self.clinic.slots.extra):
+        """Moving slots and buying them are two, except when replanning."""
+        if not (extra := self.clinic.slots.extra) or self.days_fixed is not None:
             return [self.as_compared(Action.MOVE, self.comparison.best)]
         moved = self._advised(Action.MOVE, _moves_alone(self.limits))
         bought = self._advised(Action.EXTRA, _extra_alone(self.limits, extra))
-        is_used = (bought.slots.total - self.regular.slots.total).sum() != 0
+        is_used = (bought.slots.total - self.usual.slots.total).sum() != 0
         return [self.played(moved), *([self.played(bought)] if is_used else [])]
 
     def more_slots(self) -> list[Lever]:
         """A few, and before those as many as keep the list steady, where that takes more."""
-        steady, slots = self.comparison.steady_slots, self.regular.totals.slots
+        fixed, usual = self.days_fixed or 0, self.usual.slots
+        short, open_to_change = self.comparison.steady_slots - self.usual.totals.slots, self.usual.plan[fixed:].sum()
         factors = {Action.ADD: 1 + MORE_SLOTS}
-        if self.clinic.habits.headroom == 1 and 0 < slots * (1 + MORE_SLOTS) < steady:
-            factors = {Action.KEEP_UP: steady / slots} | factors
+        if self.clinic.habits.headroom == 1 and 0 < open_to_change * MORE_SLOTS < short:
+            factors = {Action.KEEP_UP: 1 + short / open_to_change} | factors
         return [
-            self.played(Change(action, self.futures, scaled(self.regular.slots, factor)))
+            self.played(Change(action, self.futures, scaled(usual, factor, fixed)))
             for action, factor in factors.items()
         ]
 
 
-def levers(clinic: Clinic, prospects: Prospects, limits: AnyLimits, comparison: Comparison) -> tuple[Lever, ...]:
+def levers(
+    clinic: Clinic, prospects: Prospects, limits: AnyLimits, comparison: Comparison, days_fixed: int | None
+) -> tuple[Lever, ...]:
     """No change comes first."""
-    trials, regular = _Trials(clinic, prospects, limits, comparison), comparison.regular
-    found = [trials.as_compared(Action.NO_CHANGE, regular)]
+    trials, usual = _Trials(clinic, prospects, limits, comparison, days_fixed), comparison.baseline
+    found = [trials.as_compared(Action.NO_CHANGE, usual)]
     if clinic.habits.out_of_turn and not clinic.demand.referrals.lists_are_mixed:
         found.append(trials.in_turn(found[0]))
     found += [*trials.of_the_plan(), *trials.more_slots()]
-    if regular.follow_ups:
-        found += map(trials.played, changes(prospects.scoring, regular.slots, regular.follow_ups))
+    if usual.follow_ups:
+        found += map(trials.played, changes(prospects.scoring, usual.slots, usual.follow_ups))
     return tuple(found)

@@ -31,7 +31,7 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> SizeResult:
     if not inputs.targets:
         raise SlotwiseError(
             f"size needs at least one {setting('target')} or {setting('list_target')}, such as "
-            f"{setting('target', 'routine=92%@18w')}."
+            f"{setting('list_target', '92%@18w')}, which is England's standard."
         )
     days = coming_horizon(inputs)
     clinic = assemble(inputs, from_export(inputs, days.start, years=None))

@@ -1,11 +1,14 @@
 """The levers as ranked bars, each with its cost."""
 
+from dataclasses import replace
+
 from slotwise.commands.plan.result import CLINICAL, Action, Lever
-from slotwise.commands.shared.result import Outcome, RunResult, StrategyResult
+from slotwise.commands.shared.follow_ups import FEWEST_BEHIND
+from slotwise.commands.shared.result import Outcome, RunResult
 from slotwise.commands.size.result import SizeResult
 from slotwise.common.phrases import plural
 from slotwise.report import sessions
-from slotwise.report.display import money, number
+from slotwise.report.display import capital, money, number
 from slotwise.report.first_screen.figures import label_of, slots_it_has
 from slotwise.report.first_screen.measures import MEAN_WAIT, OVERDUE, Measure
 from slotwise.report.first_screen.prognosis import Prognosis
@@ -13,6 +16,9 @@ from slotwise.report.first_screen.ranking import Ranked, least_gain
 from slotwise.report.layout import Bar, Bars
 from slotwise.report.sentences.precision import Scale, Unit
 from slotwise.report.sentences.rota import moves
+from slotwise.simulation.estimates import Estimate
+
+SIZE_IT = "None alone is sure to meet the target. Sizing finds the slots that would."
 
 
 def _more_slots(result: RunResult, slots: int, kind: str = "slot", length: float = 1) -> str:
@@ -41,22 +47,32 @@ def _what_it_takes(result: RunResult, lever: Lever) -> str:
 
 def _cost(seen: Prognosis, ranked: Ranked) -> str:
     parts = [_what_it_takes(seen.result, ranked.lever)]
-    if ranked.more_overdue and seen.ranking.measure != OVERDUE:
-        scale = Scale.of(Unit.PEOPLE, OVERDUE.of(seen.now), ranked.more_overdue)
-        parts.append(f"{scale.text(ranked.more_overdue)} more follow-ups overdue")
-    return "; ".join([*parts, *["puts a target at risk"] * ranked.risks_a_target])
+    more = -OVERDUE.gain(seen.now, ranked.lever.outcome)
+    if more >= FEWEST_BEHIND and seen.ranking.measure != OVERDUE:
+        parts.append(f"{Scale.of(Unit.PEOPLE, Estimate(more, 0, more)).text(more)} more follow-ups overdue")
+    if ranked.risks_a_target:
+        parts.append("puts a target at risk")
+    return "; ".join(parts)
 
 
 def _bar(name: str, measure: Measure, scale: Scale, now: Outcome, outcome: Outcome, cost: str, leads: bool) -> Bar:
     """Its length is its gain, as that is shown."""
     before, after = measure.of(now).mean, measure.of(outcome).mean
     change = scale.rounded(after) - scale.rounded(before)
-    value = scale.text(after) + f" ({scale.difference(before, after)})" * (abs(change) > 0)
-    return Bar(name[0].upper() + name[1:], change if measure.unit is Unit.SHARE else -change, value, cost, leads)
+    value = f"{scale.text(after)} ({scale.difference(before, after)})" if abs(change) > 0 else scale.text(after)
+    return Bar(capital(name), change if measure.unit is Unit.SHARE else -change, value, cost, leads)
 
 
 def _full_length(measure: Measure, now: Outcome) -> float:
     return 2 * least_gain(measure, now) * measure.unit.factor
+
+
+def _falls_short(seen: Prognosis) -> bool:
+    """Every lever that could be advised leaves the gravest concern's target in doubt."""
+    if not (seen.concerns and (goal := seen.concerns[0].goal)):
+        return False
+    chances = (goal.effect(one.lever.outcome).chance_met for one in seen.ranking.levers if one.can_be_advised)
+    return max(chances, default=0) < seen.result.clinic.settings.confidence
 
 
 def lever_bars(seen: Prognosis) -> Bars:
@@ -64,32 +80,30 @@ def lever_bars(seen: Prognosis) -> Bars:
     bars = [Bar("No change", 0, seen.text(measure))]
     for one in ranking.levers:
         lever, cost = one.lever, _cost(seen, one)
-        bars.append(_bar(lever.name, measure, ranking.scale, seen.now, lever.outcome, cost, lever is ranking.lead))
+        bar = _bar(lever.name, measure, ranking.scale, seen.now, lever.outcome, cost, lever is ranking.lead)
+        bars.append(replace(bar, is_set_apart=not one.can_be_advised))
     return Bars(
-        "What each lever would do alone",
-        "Lever",
-        label_of(seen.result, measure),
-        "Cost",
-        bars,
-        _full_length(measure, seen.now),
+        title="What each lever would do alone",
+        name_heading="Lever",
+        value_heading=label_of(seen.result, measure),
+        cost_heading="Cost",
+        bars=bars,
+        least_full_length=_full_length(measure, seen.now),
+        note=SIZE_IT if _falls_short(seen) else "",
     )
 
 
 def strategy_bars(result: RunResult) -> Bars:
     comparison = result.comparison
-    now, (regular, *others) = comparison.baseline.outcome, comparison.strategies
+    now, others = comparison.baseline.outcome, comparison.strategies[1:]
     scale = Scale.of(Unit.DAYS, now.attended_mean_days, MEAN_WAIT.gain(now, comparison.best.outcome))
-
-    def bar(own: StrategyResult) -> Bar:
+    bars = [Bar("No change", 0, scale.text(now.attended_mean_days.mean))]
+    for own in sorted(others, key=lambda own: own.outcome.attended_mean_days.mean):
         moved = f"{plural(max(own.totals.slots_added, own.totals.slots_removed), 'slot')} moved"
-        cost = "Knowing the future" if own.name == "hindsight" else moved * (own is not regular)
-        return _bar(own.name, MEAN_WAIT, scale, now, own.outcome, cost, own is comparison.best)
-
-    others.sort(key=lambda own: own.outcome.attended_mean_days.mean)
-    bars = list(map(bar, [regular, *others]))
-    return Bars(
-        "What each strategy does", "Strategy", label_of(result, MEAN_WAIT), "Cost", bars, _full_length(MEAN_WAIT, now)
-    )
+        cost = "Knowing the future" if own.name == "hindsight" else moved
+        bars.append(_bar(own.name, MEAN_WAIT, scale, now, own.outcome, cost, own is comparison.best))
+    headings = "Strategy", label_of(result, MEAN_WAIT), "Cost"
+    return Bars("What each strategy does", *headings, bars, _full_length(MEAN_WAIT, now))
 
 
 def size_bars(result: SizeResult) -> Bars:
@@ -106,5 +120,5 @@ def size_bars(result: SizeResult) -> Bars:
         if slots is not None
     ]
     bars.sort(key=lambda bar: -bar.length)
-    bars += [Bar(f"It has, {had.where}", had.slots, number(had.slots))] if had else []
+    bars += [Bar(f"Slots {had.where}", had.slots, number(had.slots))] if had else []
     return Bars("How many slots", "Aim", "Slots", "", bars)

@@ -132,7 +132,8 @@ def plan_chart(seen: Prognosis) -> Chart:
     track = _of_a_goal(result, goal)
     if seen.ranking.measure == OVERDUE and (follow_ups := result.comparison.follow_ups):
         track = _of_follow_ups(follow_ups.pending.overdue.sum())
-    return _chart(result, track, ("no change", seen.now), (lead.name, lead.outcome) if lead else None)
+    other = (lead.name, lead.outcome) if lead else None
+    return _chart(result, track, ("no change", seen.now), ("as planned", seen.as_planned) if seen.as_planned else other)
 
 
 def size_chart(result: SizeResult) -> Chart:
@@ -145,8 +146,8 @@ def known_chart(result: RunResult) -> Chart:
     """By the day, unless there is a real list to set it against."""
     before, after, track = result.comparison.baseline, result.comparison.best, _of_the_list(result)
     if result.clinic.fit:
-        return _chart(result, track, (before.name, before.outcome), (after.name, after.outcome))
+        return _chart(result, track, ("no change", before.outcome), (after.name, after.outcome))
     dates = pd.DatetimeIndex(result.horizon.dates)
-    regular = Line(before.name, NO_CHANGE, pd.Series(before.whole_list.mean, dates), "dashed")
+    regular = Line("no change", NO_CHANGE, pd.Series(before.whole_list.mean, dates), "dashed")
     planned = Line(after.name, CHANGED, pd.Series(after.whole_list.mean, dates))
     return lines_over_time(track.unit, [regular, planned], track.target)

@@ -11,6 +11,7 @@ from slotwise.report.sentences.precision import Scale, Unit
 from slotwise.report.sentences.warnings import NOTABLE
 
 LEAST_GROWTH, FEWEST_MORE = 0.1, 10
+TIMES_THE_USUAL, FEWEST_OVERDUE = 2, 20
 
 
 @dataclass(frozen=True)
@@ -61,8 +62,8 @@ def concerns_of(result: RunResult) -> list[Concern]:
     if slots_short(result):
         found.append(Concern(WAITING, outcome.still_waiting.mean - result.comparison.backlog))
     if follow_ups := outcome.follow_ups:
-        late = follow_ups.overdue_at_end.mean - usually_overdue(follow_ups, result.horizon)
-        if late > 0:
+        allowed = max(TIMES_THE_USUAL * usually_overdue(follow_ups, result.horizon), FEWEST_OVERDUE)
+        if (late := follow_ups.overdue_at_end.mean - allowed) > 0:
             goes_first = all(late > other.people for other in found)
             found.insert(0 if goes_first else len(found), Concern(OVERDUE, late))
     return found

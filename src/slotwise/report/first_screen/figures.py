@@ -45,11 +45,11 @@ def _never_reached(result: RunResult) -> Figure:
 
 def plan_figures(seen: Prognosis) -> list[Figure]:
     """With no change. Where the plan has other slots in all, its own figure stands beside each."""
-    result, planned = seen.result, seen.result.comparison.best.outcome
+    result, planned = seen.result, seen.as_planned
 
     def figure(measure: Measure) -> Figure:
         found = _figure(result, measure, seen.now, seen.scale(measure))
-        if planned.slots == seen.now.slots:
+        if planned is None:
             return found
         return Figure(found.label, found.value, f"{seen.text(measure, planned)} as planned")
 
@@ -73,7 +73,7 @@ def slots_it_has(result: SizeResult) -> SlotsHad | None:
     if result.sessions:
         return SlotsHad(result.usual_slots, "in the timetable")
     if fit and fit.model.offered.is_known and not (terms and terms.are_shared):
-        return SlotsHad(fit.slots, "a year lately")
+        return SlotsHad(fit.slots, "a year now")
     return None
 
 

@@ -3,14 +3,19 @@
 import math
 
 from slotwise.clinic.clinic import Origin
-from slotwise.commands.plan.result import FEWER, LONGER, TURNED, Action, Lever
-from slotwise.commands.shared.result import RunResult
+from slotwise.commands.plan.result import Action, Lever
+from slotwise.commands.shared.result import Outcome, RunResult
+from slotwise.commands.size.result import SizeResult
 from slotwise.common.phrases import plural
-from slotwise.report.display import number
-from slotwise.report.first_screen.concerns import Concern, slots_short
+from slotwise.matching.offered import YEAR
+from slotwise.report.display import capital, number
+from slotwise.report.first_screen.concerns import Concern, by_doubt, slots_short
+from slotwise.report.first_screen.figures import slots_it_has
 from slotwise.report.first_screen.measures import MEAN_WAIT, OVERDUE, WAITING, goals_of
 from slotwise.report.first_screen.prognosis import Prognosis
+from slotwise.report.sentences.patients import about_the_targets
 from slotwise.report.sentences.precision import Unit
+from slotwise.report.sentences.sizing import size_headline
 from slotwise.report.sentences.what_moves_do import what_moves_do
 
 WITH_MORE_SLOTS = (Action.EXTRA, Action.ADD, Action.KEEP_UP)
@@ -26,9 +31,6 @@ def doing(result: RunResult, lever: Lever) -> str:
         Action.ADD: f"adding {slots}",
         Action.KEEP_UP: f"adding {slots}",
         Action.FOLLOW_UP_SLOTS: f"adding {plural(lever.more_follow_up_slots, 'follow-up slot')}",
-        Action.FEWER_RETURNS: f"bringing {FEWER:.0%} fewer back",
-        Action.LONGER_GAPS: f"making follow-up gaps {LONGER:.0%} longer",
-        Action.TURN_SLOTS: f"turning {TURNED:.0%} of follow-up slots into first visits",
     }[lever.action]
 
 
@@ -36,7 +38,7 @@ def _the_list(seen: Prognosis) -> str:
     start, end = seen.result.comparison.backlog, seen.text(WAITING)
     if seen.result.clinic.origins.backlog is Origin.ASSUMED:
         return f"If it starts empty, the list is heading to about {end}"
-    if end == number(start):
+    if end == seen.scale(WAITING).text(start):
         return f"The list should stay near {end}"
     return f"The list is heading from {start:,} to about {end}"
 
@@ -54,7 +56,7 @@ def _heading(seen: Prognosis, concern: Concern | None) -> str:
         return f"{_the_list(seen)}, as the clinic is {plural(slots_short(seen.result), 'slot')} short."
     if measure == WAITING:
         return f"{_the_list(seen)}, against a target of {goal.required_text}."
-    against = f" against a target of {goal.required_text}" * (measure != goal.chance)
+    against = "" if measure == goal.chance else f" against a target of {goal.required_text}"
     return f"{_the_list(seen)}, with {measure.phrase(seen.text(measure))}{against}."
 
 
@@ -69,7 +71,7 @@ def _what_helps(seen: Prognosis, lead: Lever) -> str:
         effect = f"{'lifting' if measure.unit is Unit.SHARE else 'cutting'} that to {value}"
     else:
         effect = f"giving {measure.phrase(value)}"
-    return f"{subject[0].upper()}{subject[1:]} would help most, {effect}."
+    return f"{capital(subject)} would help most, {effect}."
 
 
 def _also_short(seen: Prognosis, lead: Lever | None) -> list[str]:
@@ -86,23 +88,44 @@ def _nothing_needed(seen: Prognosis) -> str:
     return f"No change is needed to meet {'the targets' if others else first.name}."
 
 
+def _as_planned(seen: Prognosis, planned: Outcome) -> str:
+    """On the gravest concern, or on a target that the plan itself puts in doubt."""
+    confidence, more = seen.result.clinic.settings.confidence, planned.slots - seen.now.slots
+    in_doubt = [goal for goal in by_doubt(seen.result, planned) if goal.effect(planned).chance_met < confidence]
+    measure = in_doubt[0].measure if in_doubt and not seen.concerns else seen.ranking.measure
+    slots = plural(abs(more), f"{'more' if more > 0 else 'fewer'} slot")
+    return f"With the {slots} planned, expect {measure.phrase(seen.text(measure, planned))}."
+
+
 def plan_headline(seen: Prognosis) -> str:
     lead, heading = seen.ranking.lead, _heading(seen, next(iter(seen.concerns), None))
-    if not seen.result.levers:
-        return f"{heading} {what_moves_do(seen.result)}"
-    if not seen.concerns:
-        if lead:
-            return f"{heading} {_what_helps(seen, lead)}"
-        starts_empty = seen.result.clinic.origins.backlog is Origin.ASSUMED
-        return f"{heading} {_nothing_needed(seen)}" if starts_empty else f"{_nothing_needed(seen)} {heading}"
-    advice = _what_helps(seen, lead) if lead else "No one lever changes that much."
-    return " ".join([heading, advice, *_also_short(seen, lead)])
+    if planned := seen.as_planned:
+        return f"{heading} {_as_planned(seen, planned)}"
+    if seen.concerns:
+        advice = _what_helps(seen, lead) if lead else "No one lever changes that much."
+        return " ".join([heading, advice, *_also_short(seen, lead)])
+    if lead:
+        return f"{heading} {_what_helps(seen, lead)}"
+    starts_empty = seen.result.clinic.origins.backlog is Origin.ASSUMED
+    return f"{heading} {_nothing_needed(seen)}" if starts_empty else f"{_nothing_needed(seen)} {heading}"
+
+
+def sized_headline(result: SizeResult) -> str:
+    """With the slots that it has, where the horizon is a year."""
+    had, sizing = slots_it_has(result), result.sizing
+    if had is None or result.sessions or abs(result.horizon.calendar_days - YEAR) > 1:
+        return size_headline(result)
+    has_enough = sizing.reachable and sizing.recommended <= had.slots and result.own_follow_up_slots is None
+    against = f"First visits fill {had.slots:,} a year now{', so no more are needed' if has_enough else ''}."
+    return f"{size_headline(result)} {against}"
 
 
 def known_headline(result: RunResult) -> str:
-    """On referrals that are known. A shortage goes before what moving slots can do."""
-    comparison = result.comparison
-    if not (short := slots_short(result)):
-        return what_moves_do(result)
-    ends = f"from {comparison.backlog:,} to {number(comparison.baseline.totals.still_waiting.mean)}"
-    return f"The clinic is {plural(short, 'slot')} short, so the list grows {ends}. {what_moves_do(result)}"
+    """On referrals that are known. A shortage goes before what moving slots can do, and a target missed after it."""
+    comparison, said = result.comparison, [what_moves_do(result)]
+    if short := slots_short(result):
+        ends = f"from {comparison.backlog:,} to {number(comparison.baseline.totals.still_waiting.mean)}"
+        said.insert(0, f"The clinic is {plural(short, 'slot')} short, so the list grows {ends}.")
+    if not all(target.met for target in comparison.best.all_targets):
+        said += about_the_targets(result)[:1]
+    return " ".join(said)

@@ -66,21 +66,21 @@ class Goal:
     def measure(self) -> Measure:
         target, whose = self.target, self.whose
         if isinstance(target, Target):
-            label, after = f"seen within {target.wait}", f"of {whose} patients " * bool(whose)
+            label, of_whom = f"seen within {target.wait}", f"of {whose} patients "
         elif target.share is not None:
-            label, after = f"within {target.wait}", f"of the {whose} list " * bool(whose)
+            label, of_whom = f"within {target.wait}", f"of the {whose} list "
         elif whose or target.by:
-            label, after = "waiting", f"{whose} patients " * bool(whose)
+            label, of_whom = "waiting", f"{whose} patients "
         else:
             return WAITING
         if isinstance(target, ListTarget) and target.by:
-            label += f" from {display.month(target.by)}"
+            label += f" at worst from {display.month(target.by)}"
         return Measure(
-            label=f"{whose}: {label}" if whose else label[0].upper() + label[1:],
+            label=f"{whose}: {label}" if whose else display.capital(label),
             unit=Unit.PEOPLE if target.share is None else Unit.SHARE,
             of=lambda outcome: self.effect(outcome).value,
-            before="about" * (target.share is None),
-            after=after + label,
+            before="about" if target.share is None else "",
+            after=of_whom + label if whose else label,
         )
 
     @property

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from slotwise.commands.plan.result import Action, Lever, PlanResult
+from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import Outcome
 from slotwise.report.first_screen.concerns import Concern, concerns_of
 from slotwise.report.first_screen.measures import Measure
@@ -22,6 +22,12 @@ class Prognosis:
         """With no change."""
         return self.result.comparison.baseline.outcome
 
+    @property
+    def as_planned(self) -> Outcome | None:
+        """If the plan was asked to have more slots or fewer."""
+        planned = self.result.comparison.best.outcome
+        return planned if self.result.clinic.slots.extra and planned.slots != self.now.slots else None
+
     def scale(self, measure: Measure) -> Scale:
         """So that a figure reads the same wherever it stands."""
         is_ranked_by = measure == self.ranking.measure
@@ -32,8 +38,7 @@ class Prognosis:
 
 
 def prognosis_of(result: PlanResult) -> Prognosis:
-    """Replanning tries no lever but its own plan. Nothing is advised on a model that cannot be trusted."""
-    best, concerns = result.comparison.best.outcome, concerns_of(result)
-    levers = result.levers or (Lever(Action.MOVE, best, best.slots - result.usual_slots),)
-    ranking = ranking_of(result, levers, concerns)
+    """Nothing is advised on a model that cannot be trusted."""
+    concerns = concerns_of(result)
+    ranking = ranking_of(result, concerns)
     return Prognosis(result, concerns, replace(ranking, lead=None) if why_not_to_trust(result) else ranking)

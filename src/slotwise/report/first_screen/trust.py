@@ -1,14 +1,16 @@
 """The verdict in one line, with what was assumed; and the verdicts that are themselves the headline."""
 
 from slotwise.clinic.clinic import Clinic, Origin
+from slotwise.clinic.fitted import Fit
 from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.commands.shared.verdicts import USUAL_TARGETS
 from slotwise.commands.solve.result import SolveResult
 from slotwise.matching.verdict import Grade
-from slotwise.report.display import percent, sentence_list
+from slotwise.report.display import month, number, percent, sentence_list
 from slotwise.report.layout import Trust
+from slotwise.report.sentences.certainty import out_of_time
 from slotwise.report.sentences.verdict import HEADLINES, brief_verdict, saved_verdict
 
 QUEUE_DAYS = 4  # beyond a lead time: more than weekends and holidays add
@@ -28,6 +30,14 @@ def _outgrows_assumed_slots(result: RunResult) -> bool:
     return habits.headroom > 1 and any(days > QUEUE_DAYS for days in queue_days)
 
 
+def _poor(clinic: Clinic, fit: Fit) -> str:
+    """With what was counted, which still holds."""
+    year = fit.model.known.last_year
+    then, now = number(year.first.size), number(year.later[-1].size)
+    counted = f"The real list went from {then} in {month(year.first.date)} to {now} in {month(fit.date)}."
+    return f"{brief_verdict(fit, clinic.classes.names)} {counted}"
+
+
 def why_not_to_trust(result: RunResult) -> str | None:
     clinic = result.clinic
     if isinstance(result, SolveResult):
@@ -35,7 +45,7 @@ def why_not_to_trust(result: RunResult) -> str | None:
     if clinic.demand.referrals.lists_are_mixed:
         return "This file seems to mix several lists, and these figures fit none of them. Plan each list on its own."
     if _grade(clinic) == "poor":
-        return brief_verdict(clinic.fit, clinic.classes.names) if clinic.fit else saved_verdict(clinic)[0]
+        return _poor(clinic, clinic.fit) if clinic.fit else saved_verdict(clinic)[0]
     if _outgrows_assumed_slots(result):
         return "A queue would form on the slots assumed, but the clinic's real slots are not known."
     return None
@@ -67,8 +77,9 @@ def _assumed(result: RunResult) -> list[str]:
 def trust_in(result: RunResult) -> Trust:
     assumed = f" It assumes {sentence_list(items)}." if (items := _assumed(result)) else ""
     if isinstance(result, SolveResult):
-        word = "the best found" if result.gap else "proven best"
-        return Trust(word, f"The plan is {word}, but only for referrals that are known in advance.{assumed}")
+        if result.gap:
+            return Trust("the best found", f"{out_of_time(result.gap)}{assumed}")
+        return Trust("proven best", f"The plan is proven best, but only for referrals known in advance.{assumed}")
     if result.clinic.demand.referrals.lists_are_mixed:
         return Trust("mixed lists", f"The model takes several lists for one.{assumed}")
     grade = _grade(result.clinic)

@@ -35,7 +35,7 @@ def _months(flows: list[Flow]) -> str:
     return listing([display.date(flow.date) for flow in flows[::-1]], 3)
 
 
-def _adding_up(flows: tuple[Flow, ...]) -> list[str]:
+def _unexplained(flows: tuple[Flow, ...]) -> list[str]:
     found, recorded = [], flows[0].removed is not None
     if recorded:
         odd = [flow for flow in flows if abs(flow.unexplained) >= 1]
@@ -43,7 +43,6 @@ def _adding_up(flows: tuple[Flow, ...]) -> list[str]:
     else:
         odd = [flow for flow in flows if flow.unexplained <= -1]
         what = "The list rose by more than referrals less patients seen"
-        found.append("The file has no removals, so they are what its other columns leave unexplained.")
     if odd:
         found.append(f"{what} in {len(odd):,} of {plural(len(flows), 'period')}: those to {_months(odd)}.")
     sudden = [
@@ -55,6 +54,13 @@ def _adding_up(flows: tuple[Flow, ...]) -> list[str]:
         found.append(
             f"Over a fifth of the list is unexplained in the periods to {_months(sudden)}, as after a recount."
         )
+    return found
+
+
+def _adding_up(flows: tuple[Flow, ...]) -> list[str]:
+    found = ["Not in every period: see the warnings."] if _unexplained(flows) else []
+    if flows[0].removed is None:
+        found.append("The file has no removals, so they are what its other columns leave unexplained.")
     return found or ["Yes: referrals, patients seen and removals explain every change in the list."]
 
 
@@ -117,6 +123,7 @@ def _warnings(result: FitResult) -> list[str]:
     return [
         *([" ".join(what_still_holds(fit, result.clinic.classes.names))] if fit.grade == "poor" else []),
         *result.warnings,
+        *_unexplained(result.flows),
         *about_the_slots(fit),
         *about_the_week(fit),
         *caveats(fit),

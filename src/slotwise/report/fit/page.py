@@ -14,7 +14,7 @@ from slotwise.report.fit.verdict import verdict_blocks
 from slotwise.report.follow_ups import chain_table
 from slotwise.report.html import Section, render
 from slotwise.report.layout import Column, Table
-from slotwise.report.understood import what_was_read
+from slotwise.report.understood import title_of, what_was_read
 
 
 def _todays_list(result: FitResult) -> list[Any]:
@@ -65,4 +65,4 @@ def fit_report(result: FitResult) -> str:
         Section("What was read", [[*read, *(f"Note: {note}" for note in notes)]]),
     ]
     subtitle = f"The model against the real list, to {display.date(result.fit.date)}"
-    return render(result.clinic.settings.name or "Waiting list fit", subtitle, found, sections)
+    return render(title_of(result.clinic, "Waiting list fit"), subtitle, found, sections)

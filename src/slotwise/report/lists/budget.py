@@ -38,6 +38,17 @@ def _sentence(sharing: Sharing, currency: str) -> str:
     return said + (f"; {money(unspent, currency)} is not spent." if unspent > NOTABLE * sharing.amount else ".")
 
 
+def what_money_does(budget: Budget, currency: str) -> str:
+    best = next(sharing for sharing in budget.asked if sharing.way == Way.MOST_IN_TIME)
+    amount, most = money(budget.amount, currency), max(best.shares, key=lambda share: share.cost)
+    if best.gain < 0.5:
+        return f"A budget of {amount} would bring nobody more within it."
+    return (
+        f"A budget of {amount} could bring {plural(best.gain, 'more person', 'more people')} within it, with the "
+        f"largest share going to {most.name}."
+    )
+
+
 def budget_sentences(budget: Budget, currency: str) -> list[str]:
     found = [_sentence(sharing, currency) for sharing in budget.asked]
     fairest = next(sharing for sharing in budget.asked if sharing.way == Way.WORST_FIRST)
@@ -60,7 +71,7 @@ def budget_warnings(budget: Budget) -> list[str]:
     for grade, (mark, what) in MARKS.items():
         parts = {NAMES[one.way].lower(): _resting_on(one, grade) for one in budget.asked}
         if said := [f"{percent(part, 0)} under {way}" for way, part in parts.items() if part]:
-            found.append(f"Money rests on {what}, marked {mark} below: {listing(said)}.")
+            found.append(f"Money rests on {what}, marked {mark} in the table of who gains: {listing(said)}.")
     if not budget.is_proven:
         found.append(f"Most in time is the best found, but was not proven so. Raise {setting('time_limit')}.")
     return found

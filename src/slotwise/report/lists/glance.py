@@ -4,14 +4,14 @@ from collections import Counter
 
 import pandas as pd
 
-from slotwise.commands.lists.budget import Budget
+from slotwise.commands.lists.budget import Budget, Sharing
 from slotwise.commands.lists.command import ListsRun
 from slotwise.commands.lists.total import Total
-from slotwise.common.phrases import plural
+from slotwise.common.phrases import listing
 from slotwise.matching.verdict import Grade
 from slotwise.report import display
 from slotwise.report.charts import Chart, Line, lines_over_time
-from slotwise.report.display import money, number, percent, sentence_list
+from slotwise.report.display import money, number, sentence_list
 from slotwise.report.first_screen.chart import MONTHS_BACK, NO_CHANGE
 from slotwise.report.html import Glance
 from slotwise.report.layout import Bar, Bars, Figure, Trust
@@ -23,8 +23,8 @@ from slotwise.simulation.estimates import Estimate
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
 GRADES: tuple[Grade, ...] = ("good", "rough", "poor", "untested")
-MOST_BARS, MOST_FIGURES = 6, 4
-MODELLED = {"plan": "no change", "size": "with those slots", "backtest": "regular"}
+MOST_BARS, MOST_SHARES, MOST_FIGURES = 6, 3, 4
+MODELLED = {"plan": "no change", "size": "with those slots", "backtest": "no change"}
 
 
 def at_the_end(total: Total) -> Estimate[float] | None:
@@ -63,24 +63,29 @@ def _chart(run: ListsRun[OwnPages]) -> Chart | None:
     return lines_over_time("People waiting, in all lists", lines) if any(len(one.values) for one in lines) else None
 
 
+def _shared(sharing: Sharing) -> str:
+    shares = sorted((share for share in sharing.shares if share.slots), key=lambda share: -share.slots)
+    return listing((f"{share.name} {share.slots:,}" for share in shares), MOST_SHARES) or "None"
+
+
 def _ways(budget: Budget, currency: str) -> Bars:
-    bars = [
-        Bar(
-            name=NAMES[one.way],
-            length=one.gain,
-            value=number(one.gain),
-            cost=f"{plural(one.slots, 'slot')}; the worst list ends at {percent(one.worst.after.within, 0)}",
-        )
-        for one in sorted(budget.asked, key=lambda one: -one.gain)
-    ]
-    return Bars(f"Ways to spend {money(budget.amount, currency)}", "Way", "More people in time", "Cost", bars)
+    sharings = sorted(budget.asked, key=lambda one: -one.gain)
+    is_charged = any(share.cost_of_follow_ups for one in sharings for share in one.shares)
+    return Bars(
+        title=f"Ways to spend {money(budget.amount, currency)}",
+        name_heading="Way",
+        value_heading="More within the target",
+        cost_heading="Extra slots",
+        bars=[Bar(NAMES[one.way], one.gain, number(one.gain), _shared(one)) for one in sharings],
+        note="The money also pays for the follow-ups that those bring in the horizon." if is_charged else "",
+    )
 
 
 def _needs(run: ListsRun[OwnPages]) -> Bars:
     bars: list[Bar] = []
     for one in [one for one in run.answers if one in run.total.lists][:MOST_BARS]:
         helps = run.kept[one.name].helps_most or ""
-        bars.append(Bar(one.name, one.need, number(one.need), helps[:1].upper() + helps[1:], leads=not bars))
+        bars.append(Bar(one.name, one.need, number(one.need), display.capital(helps), leads=not bars))
     need = "Slots short" if run.whole.command == "size" else "People beyond the target"
     return Bars("Where the need is greatest", "List", need, "What would help most", bars)
 
@@ -89,7 +94,12 @@ def _trust(run: ListsRun[OwnPages]) -> Trust:
     grades = Counter(one.grade for one in run.answers)
     counts = [f"{grade} for {grades[grade]:,}" for grade in GRADES if grades[grade]]
     word = next(iter(grades)) if len(grades) == 1 else "varies by list"
-    return Trust(word, f"By each list's own past, the verdict on the model is {sentence_list(counts)}.")
+    line = f"By each list's own past, the verdict on the model is {sentence_list(counts)}."
+    settings, targets = run.whole.settings, {one.target for one in run.answers}
+    if len(targets) == 1:
+        is_given = settings.target or settings.list_target or settings.lists
+        line += f" {'The target is' if is_given else 'It assumes a target of'} {targets.pop()}."
+    return Trust(word, line)
 
 
 def lists_glance(run: ListsRun[OwnPages]) -> Glance:

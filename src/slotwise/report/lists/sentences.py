@@ -13,7 +13,7 @@ from slotwise.common.wording import setting
 from slotwise.report import display
 from slotwise.report.display import number, percent, sentence_list
 from slotwise.report.html import Findings
-from slotwise.report.lists.budget import budget_sentences
+from slotwise.report.lists.budget import budget_sentences, what_money_does
 from slotwise.report.lists.frames import Say
 from slotwise.report.lists.glance import lists_glance
 from slotwise.report.lists.own import OwnPages
@@ -66,10 +66,13 @@ def lists_headline(run: ListsRun[Any], helps_most: Callable[[str], str | None]) 
         said = f"{count} would miss the target with no change."
     else:
         said = f"{count} {'was' if len(missing) < 2 else 'were'} outside the target on {_when(run)}."
+    if run.budget:
+        return f"{said} {what_money_does(run.budget, run.whole.settings.currency)}"
     if not missing or missing[0].need < 0.5:
         return said
     helps = helps_most(missing[0].name)
-    return f"{said} {missing[0].name} has the most people beyond it{f'; there, {helps} would help most' * bool(helps)}."
+    there = f"; there, {helps} would help most" if helps else ""
+    return f"{said} {missing[0].name} has the most people beyond it{there}."
 
 
 def _need(run: ListsRun[Any]) -> list[str]:

@@ -45,7 +45,7 @@ def answers(result: RunResult, headline: str) -> dict[str, list[str]]:
     found = {
         "How it has gone": tracking(result, review) if review else [],
         "The rota": _the_rota(result, headline),
-        "What patients gain from it": [
+        "What patients gain": [
             *what_patients_gain(result),
             *lead_times(habits, names),
             *priority(habits, names),

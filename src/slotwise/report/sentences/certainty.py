@@ -27,13 +27,14 @@ def certainty(result: RunResult) -> list[str]:
     return _on_futures(result, result.forecast)
 
 
+def out_of_time(gap: float) -> str:
+    share = percent(max(np.ceil(gap * 1e4) / 1e4, 1e-4), 2)
+    return f"The search ran out of time, so this plan may not be the best; none is better by more than {share}."
+
+
 def _on_known_referrals(result: SolveResult) -> list[str]:
     if result.gap:
-        share = percent(max(np.ceil(result.gap * 1e4) / 1e4, 1e-4), 2)
-        return [
-            f"The search ran out of time, so this plan may not be the best; none is better by more than {share}.",
-            KNOWN_AHEAD,
-        ]
+        return [out_of_time(result.gap), KNOWN_AHEAD]
     found = ["No plan within the limits is better for these referrals, given the classes' weights; that is proven."]
     return [*found, KNOWN_AHEAD] if result.comparison.gain.share > 0 else found
 

@@ -2,6 +2,7 @@
 
 from slotwise.clinic.fitted import Fit
 from slotwise.clinic.follow_ups import FollowUpTerms
+from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.follow_ups import usually_overdue
 from slotwise.commands.shared.result import RunResult
 from slotwise.common.phrases import plural
@@ -65,13 +66,14 @@ def follow_up_warnings(result: RunResult) -> list[str]:
         said += [*fit_caveats(fit, terms.fitted), *_fewer_slots_lately(result, terms, terms.fitted)]
     start, end = follow_ups.pending.overdue.sum(), found.overdue_at_end.mean
     notable = usually_overdue(found, result.horizon)
-    if end - start > notable:
-        said.append(
-            f"Follow-ups fall behind: {number(end)} are overdue at the end, against {number(start)} at the start."
-        )
     usual = (result.comparison.baseline.follow_ups or found).overdue_at_end.mean
+    shown = usual if isinstance(result, PlanResult) else end  # as on its first screen
+    if shown - start > notable:
+        said.append(
+            f"Follow-ups fall behind: {number(shown)} are overdue at the end, against {number(start)} at the start."
+        )
     if end - usual > notable:
         said.append(
-            f"The plan has a cost: it leaves {number(end - usual)} more follow-ups overdue than if no slot moves."
+            f"The plan has a cost: it leaves {number(end - usual)} more follow-ups overdue than with no change."
         )
     return said

@@ -62,7 +62,7 @@ def _assumed(result: RunResult, terms: FollowUpTerms, follow_ups: FollowUps) -> 
         said.append(f"The slots are those filled last year, when the clinic kept up: if it has more, give {give}.")
     if not (terms.fitted or settings.return_after):
         said.append(f"The gap is assumed: if it is not {USUAL_GAP}, give {setting('return_after')}.")
-    matters = terms.are_shared or isinstance(result, PlanResult) and result.levers
+    matters = terms.are_shared or isinstance(result, PlanResult)
     if matters and settings.follow_up_length is None:
         length = f"{percent(terms.length, 0)} of a first visit"
         said.append(f"A follow-up is assumed to take {length}: see {setting('follow_up_length')}.")

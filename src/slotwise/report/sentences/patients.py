@@ -32,7 +32,7 @@ class WaitChange:
         return self.after_days < self.before_days
 
     def __str__(self) -> str:
-        start = self.subject[0].upper() + self.subject[1:]
+        start = display.capital(self.subject)
         if self.before == self.after:
             return f"{start} is {self.after} days."
         return f"{start} {'falls' if self.falls else 'rises'} from {self.before} to {self.after} days."
@@ -128,7 +128,7 @@ def _chance_or_verdict(row: TargetResult | ListTargetResult, value: str) -> str:
     return f"{'met' if row.met else 'missed'} ({value})"
 
 
-def _targets(result: RunResult) -> list[str]:
+def about_the_targets(result: RunResult) -> list[str]:
     """Those that are furthest from being met."""
     best, several = result.comparison.best, len(result.clinic.weights) > 1
     ranked = []
@@ -163,4 +163,4 @@ def what_patients_gain(result: RunResult) -> list[str]:
         found.insert(0, "This compares flexing with a flat roster of the same size.")
     # In sizing, regular already has the new number of slots, and so is a change too.
     otherwise = "with no flexing" if is_resized else "with no change"
-    return [*found, *_list(result.comparison, otherwise), *_targets(result)]
+    return [*found, *_list(result.comparison, otherwise), *about_the_targets(result)]

@@ -57,13 +57,13 @@ class Scale:
         return number(rounded, int(self.step < 1))
 
     def _bare(self, value: float) -> str:
-        return self._digits(self.rounded(value)) + "%" * (self.unit is Unit.SHARE)
+        return self._digits(self.rounded(value)) + ("%" if self.unit is Unit.SHARE else "")
 
     def text(self, value: float) -> str:
         if math.isnan(value):
             return NONE
         bare = self._bare(value)
-        return f"{bare} day{'s' * (bare != '1')}" if self.unit is Unit.DAYS else bare
+        return f"{bare} {'day' if bare == '1' else 'days'}" if self.unit is Unit.DAYS else bare
 
     def from_to(self, before: float, after: float) -> str:
         return f"from {self._bare(before)} to {self.text(after)}"
@@ -78,4 +78,4 @@ class Scale:
     def difference(self, before: float, after: float) -> str:
         """Of the two as they are shown, with its sign."""
         change = self.rounded(after) - self.rounded(before)
-        return "+" * (change > 0) + self._digits(change)
+        return f"+{self._digits(change)}" if change > 0 else self._digits(change)

@@ -9,6 +9,7 @@ from slotwise.matching.verdict import Finding, Grade
 from slotwise.report import display
 from slotwise.report.display import number, percent, sentence_list
 
+ALIKE = 0.02
 HEADLINES: dict[Grade, str] = {
     "good": "The model is good enough to plan this clinic by",
     "rough": "The model is only a rough guide for this clinic",
@@ -79,8 +80,9 @@ def diagnosis(fit: Fit) -> list[str]:
     hindcast, check = fit.verdict.findings[0].hindcast, fit.verdict.findings[0].check
     real, forecast = hindcast.real, hindcast.forecast
     removed, foreseen = (number(hindcast.removed(course)) for course in (real, forecast))
+    timing = " (in their timing)" if abs(real.referred - forecast.referred) < ALIKE * real.referred else ""
     causes = {
-        "referrals": f"referrals: {number(real.referred)} came, against {number(forecast.referred)} forecast",
+        "referrals": f"referrals{timing}: {number(real.referred)} came, against {number(forecast.referred)} forecast",
         "slots": f"slots: {number(real.seen)} were seen, against {number(forecast.seen)} forecast",
         "removals": f"removals: {removed} left unseen, against {foreseen} forecast",
         "order": "the order of booking, or lead times: referrals and slots do not explain it",

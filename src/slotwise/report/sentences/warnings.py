@@ -44,9 +44,10 @@ def _shortage(result: RunResult) -> list[str]:
     counted += ["follow-ups"] * bool(comparison.follow_ups and comparison.follow_ups.are_shared)
     counting = f", counting {sentence_list(counted)}" if counted else ""
     needed = totals.slots + comparison.shortage
+    whose = "it" if totals.slots == result.usual_slots else "the plan"
     said = (
-        f"The clinic is short of {plural(comparison.shortage, 'slot')}: it has {totals.slots:,}, and needs {needed:,} "
-        f"for {referrals}{counting}. Moving slots cannot cure that, and the list grows."
+        f"The clinic is short of {plural(comparison.shortage, 'slot')}: {whose} has {totals.slots:,}, and needs "
+        f"{needed:,} for {referrals}{counting}. Moving slots cannot cure that, and the list grows."
     )
     if (later := comparison.long_run_slots) and later > (1 + NOTABLE) * needed:
         said += f" As more first visits bring more follow-ups, it will come to need {later:,}."

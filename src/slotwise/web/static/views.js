@@ -171,6 +171,8 @@ one("#again").onclick = () => {
 // A request in flight does not outlive the page that made it.
 Object.values(state.jobs).forEach((job) => delete job.starting);
 // On a phone the answer comes first.
-one("#what-if").open = matchMedia("(min-width: 861px)").matches;
+const wide = matchMedia("(min-width: 861px)");
+wide.onchange = () => printing || (one("#what-if").open = wide.matches);
+one("#what-if").open = wide.matches;
 addEventListener("statechange", refresh);
 refresh();
