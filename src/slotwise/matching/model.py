@@ -74,10 +74,12 @@ def _fit(known: RealList, removal: float, notice_days: float) -> Model:
     is_unsettled = account is not None and bool(account.error < (1 if known.visits else CLEARLY_WORSE))
     is_notice = is_unsettled and notice_days > 0 and notice_days >= MOSTLY_NOTICE * known.course(stretch).waits[-1]
     spare = account.spare if account and (is_notice or is_borne_out(known, account)) else None
-    if spare and not spare.has_no_queue and changed[-1]:  # its queue may come and go with the seasons
-        changed[-1] = not changed_a_year_ago(known)[-1]
+    lately = spare_since(known, offered, known.days_of(quarter).start) if changed.any() else None
+    if changed[-1] and spare and not spare.has_no_queue:
+        # A queue that comes and goes with the seasons is no change of practice, unless it is newly gone.
+        changed[-1] = lately is not None and lately.has_no_queue and not changed_a_year_ago(known)[-1]
     if changed.any():
-        spare = spare_since(known, offered, known.days_of(quarter).start) or spare
+        spare = lately or spare
     if changed.any() if spare else changed[:-1].any():  # the lowest class's wait changes with any queue
         stretch = quarter
     if spare:

@@ -13,7 +13,7 @@ from slotwise.commands.shared.follow_ups import follow_up_result
 from slotwise.commands.shared.outcomes import outcome_of
 from slotwise.commands.shared.plans import first_plan
 from slotwise.commands.shared.result import Comparison, Outcome, StrategyResult
-from slotwise.commands.shared.scores import reused_monthly
+from slotwise.commands.shared.reused import reused_monthly
 from slotwise.commands.shared.verdicts import judged_by
 from slotwise.planning.limits import AnyLimits, Limits
 from slotwise.simulation.futures import Futures

@@ -10,7 +10,7 @@ import numpy as np
 from slotwise.clinic.prospects import Prospects
 from slotwise.commands.shared.aim import Aim
 from slotwise.commands.shared.result import PassedOver
-from slotwise.commands.shared.scores import reused_score
+from slotwise.commands.shared.reused import reused_score
 from slotwise.common.arrays import Ints
 from slotwise.planning.limits import AnyLimits
 from slotwise.planning.sizing import chances, hardest_apart, is_no_less_likely, stays_confident

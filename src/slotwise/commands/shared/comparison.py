@@ -10,7 +10,7 @@ from slotwise.clinic.clinic import Clinic
 from slotwise.commands.shared.follow_ups import follow_up_result
 from slotwise.commands.shared.outcomes import outcome_of
 from slotwise.commands.shared.result import ClassWaits, Comparison, Gain, Savings, StrategyResult, Totals
-from slotwise.commands.shared.scores import reused_score
+from slotwise.commands.shared.reused import reused_score
 from slotwise.commands.shared.verdicts import access_results, judged_by, list_results
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core import costs

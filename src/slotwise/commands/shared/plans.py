@@ -8,13 +8,13 @@ from slotwise.clinic.prospects import Prospects
 from slotwise.commands.shared.advice import Advice, advise
 from slotwise.commands.shared.aim import Aim
 from slotwise.commands.shared.purchases import Purchases
+from slotwise.commands.shared.reused import reused_plan
 from slotwise.common.arrays import Ints
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.threads import side_by_side
 from slotwise.planning.aimed import aimed_plan
 from slotwise.planning.limits import AnyLimits
 from slotwise.planning.review import reviewed_plan
-from slotwise.planning.sampled import sampled_plan
 from slotwise.planning.sessions import SessionLimits
 
 
@@ -24,7 +24,7 @@ def _advice(prospects: Prospects, limits: AnyLimits, aim: Aim, progress: Progres
 
     # The fresh futures are drawn while the plan is made.
     least_wait, _ = side_by_side(
-        lambda: sampled_plan(prospects.planning, limits, aim.weights, progress), lambda: prospects.scoring
+        lambda: reused_plan(prospects.planning, limits, aim.weights, progress), lambda: prospects.scoring
     )
     return advise(prospects, limits, aim, least_wait, aimed)
 

@@ -3,6 +3,7 @@
 import calendar
 
 import numpy as np
+import pandas as pd
 
 from slotwise.commands.shared.result import RunResult
 from slotwise.commands.size.result import SizeResult
@@ -42,9 +43,8 @@ def is_negligible(result: RunResult) -> bool:
     return not any(abs(old.mean_days.mean - new.mean_days.mean) >= NEGLIGIBLE_DAYS for old, new in pairs)
 
 
-def _month_runs(result: RunResult, sign: int) -> str:
+def _month_runs(result: RunResult, months: pd.DataFrame, sign: int) -> str:
     """The stretches of months that gain, or give up, a fair part of the slots moved."""
-    months = tables.capacity_by(result, "month").frame
     chosen = np.flatnonzero(sign * months.change >= max(1, 0.36 * max(moves(result)) / len(months)))
     runs = [run for run in np.split(chosen, np.flatnonzero(np.diff(chosen) > 1) + 1) if len(run)]
     largest = sorted(sorted(runs, key=lambda run: -sign * months.change[run].sum())[:3], key=lambda run: run[0])
@@ -131,6 +131,7 @@ def what_to_change(result: RunResult) -> list[str]:
     if result.comparison.is_review:
         changed = result.horizon.dates[daily_change(result) != 0]
         found.append(f"That changes {plural(len(changed), 'day')}, the first on {display.date(changed[0])}.")
-    by_month = (("more", _month_runs(result, 1)), ("fewer", _month_runs(result, -1)))
+    table = tables.capacity_by(result, "month").frame
+    by_month = (("more", _month_runs(result, table, 1)), ("fewer", _month_runs(result, table, -1)))
     details = [f"Offer {amount} mainly in {months}." for amount, months in by_month if months] + _weekdays(result)
     return found + details
