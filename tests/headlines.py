@@ -184,7 +184,7 @@ def _(t, slots, direction, said, what):
         assert about(said, t.new[column], *now(t, column)[1:])
 
 
-@rule(r"First visits fill # a year now(, so no more are needed)?")
+@rule(r"First visits fill # a year now(, so no more are needed yet)?")
 def _(t, slots, has_enough):
     assert value(slots) == t.json["fit"]["slots"] and (not has_enough or t.size["recommended"] <= value(slots))
 

@@ -14,10 +14,12 @@ The cost is a weighted sum of these, and so convex in q. One backward pass gives
 import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.common.reuse import Step
 from slotwise.core.problem import weight_steps
 from slotwise.planning.limits import AnyLimits
 from slotwise.simulation.compiled import compiled, inlined
@@ -149,6 +151,9 @@ class Inflow:
         return lists[1:]
 
 
+INFLOWS = Step[Inflow](most_kept=1)
+
+
 class ListCost:
     """The weighted sum, over queues and days, of the people waiting beyond those `allowed`; convex in the plan."""
 
@@ -204,7 +209,7 @@ class ListCost:
 
 def expected_wait(futures: Futures, weights: Sequence[float], limits: AnyLimits) -> ListCost:
     """The mean weighted wait, in the horizon and in the time after it that `futures` cover. Queues go by class."""
-    inflow = Inflow.of(futures, limits)
+    inflow = futures.reused(INFLOWS, partial(Inflow.of, futures, limits), limits.slots(limits.usual))
     joint = inflow.joint(limits.kept).reshape(len(inflow.dates), -1)
     weight = np.repeat(weight_steps(np.array(weights, dtype=float)), len(futures)) / len(futures)
     return ListCost(inflow, joint, weight, np.repeat(np.arange(len(weights)), len(futures)), limits)

@@ -1,15 +1,19 @@
 """A clinic's possible futures, in the form that the optimiser and the scorer share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.common.reuse import Step, Value
 from slotwise.simulation.habits import Draws, Habits
 from slotwise.simulation.returns import FollowUps
 from slotwise.workdays.horizon import Horizon
 
 FIFTY_TWO_WEEKS = 364
+
+MOST_BYTES_TO_KEEP = 16_000_000  # of arrivals; what is found from them is about as large
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +37,14 @@ class Futures:
         cycle = min(known, FIFTY_TWO_WEEKS)
         repeated = known - cycle + (day - known) % cycle
         return np.where(day < known, day, repeated if self.goes_on else -1)
+
+    def reused(self, step: Step[Value], make: Callable[[], Value], *inputs: object) -> Value:
+        """What `make` finds from these futures and `inputs`, if a store has it."""
+        if self.arrivals.nbytes > MOST_BYTES_TO_KEEP:
+            return make()
+        # A fresh copy of the horizon leaves out what it has worked out since it was made.
+        rest = replace(self, arrivals=self.arrivals[:0], horizon=replace(self.horizon))
+        return step.reused(make, rest, *inputs, of=self.arrivals)
 
     def select(self, chosen: slice | Ints) -> "Futures":
         return replace(self, arrivals=self.arrivals[chosen], draws=self.draws and self.draws.select(chosen))

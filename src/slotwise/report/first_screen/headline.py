@@ -38,7 +38,7 @@ def _the_list(seen: Prognosis) -> str:
     start, end = seen.result.comparison.backlog, seen.text(WAITING)
     if seen.result.clinic.origins.backlog is Origin.ASSUMED:
         return f"If it starts empty, the list is heading to about {end}"
-    if end == seen.scale(WAITING).text(start):
+    if end == seen.scale(WAITING).text(start) and not slots_short(seen.result):
         return f"The list should stay near {end}"
     return f"The list is heading from {start:,} to about {end}"
 
@@ -116,7 +116,7 @@ def sized_headline(result: SizeResult) -> str:
     if had is None or result.sessions or abs(result.horizon.calendar_days - YEAR) > 1:
         return size_headline(result)
     has_enough = sizing.reachable and sizing.recommended <= had.slots and result.own_follow_up_slots is None
-    against = f"First visits fill {had.slots:,} a year now{', so no more are needed' if has_enough else ''}."
+    against = f"First visits fill {had.slots:,} a year now{', so no more are needed yet' if has_enough else ''}."
     return f"{size_headline(result)} {against}"
 
 
