@@ -15,7 +15,7 @@ LEVERS = {
 }
 HEADING = r"(?:The list is heading from # to about|The list should stay near|If it starts empty, .* to about) #"
 WHOSE = r"(?:of the (\w+) list |of (\w+) patients |(\w+) patients )?"
-TARGET = rf"(?:about )?#%? {WHOSE}(seen within .*?|within .*?|waiting)(?: at worst from \w+ \d+)?"
+TARGET = rf"(?:about )?#%? {WHOSE}(seen within .*?|within .*?|waiting)(?: from \w+ \d+ on)?"
 
 
 def about(text, true, low=0, high=0):
@@ -160,12 +160,12 @@ def _(t, doing, said, what):
     helps_most(t, doing, said, by_lever(t, "still_waiting" if what == "waiting" else "overdue"), False)
 
 
-@rule(r"(.*) would help most, giving a chance of #% of meeting (.*?)(?: for (\w+) patients)?")
+@rule(r"(.*) would help most, giving a chance of #% of meeting (.*?)(?: for (\w+) patients)?, not \d+%")
 def _(t, doing, said, target, whose):
     helps_most(t, doing, said, on_a_chance(t, target, whose), True)
 
 
-@rule(rf"(.*) would help most, (?:giving|leaving(?= about \S+ \w+ patients)) {TARGET}")
+@rule(rf"(.*) would help most, (?:giving|leaving(?= about \S+ \w+ patients)) {TARGET}(?:, not \d+%)?")
 def _(t, doing, said, of_a_list, of_patients, patients, words):
     helps_most(t, doing, said, on_a_target(t, of_a_list or of_patients or patients, words)[1], words != "waiting")
 
@@ -194,7 +194,7 @@ def _(t, then, today):
     assert value(today) == t.json["fit"]["waiting"] and t.json["fit"]["grade"] == "poor"
 
 
-@rule(r"No one lever changes that much")
+@rule(r"No lever tried does much for that")
 def _(t):
     if (table := getattr(t, "that", None)) is not None and t.more_is_better:
         assert table["mean"][does_no_harm(t)].max() - table["mean"]["no change"] < 2 + 1e-6
@@ -228,11 +228,12 @@ def check_the_glance(t, glance):
     for figure in glance.figures:
         if (column := columns.get(figure.label.removesuffix(", if seen"))) and figure.value != "–":
             assert about(number_in(figure.value), *now(t, column))
-    unchanged, *bars = glance.bars.bars
+    unchanged, *bars = (bar for bar in glance.bars.bars if bar.name != "As planned")
     assert unchanged.name == "No change" and {bar.name.lower() for bar in bars} <= set(t.result.levers.lever)
     is_as_planned = "planned, expect" in t.headline
     assert all(bar.cost for bar in bars)
-    assert is_as_planned or sum(bar.leads for bar in bars) == bool(re.search("would (help|cut)", t.headline))
+    assert is_as_planned == (len(glance.bars.bars) == len(bars) + 2)
+    assert sum(bar.leads for bar in bars) == bool(re.search("would (help|cut)", t.headline))
     lengths = [bar.length for bar in bars if bar.name.lower() in does_no_harm(t)]
     assert np.isnan(lengths).any() or lengths == sorted(lengths, reverse=True)
     lines = {series.name: series for series in glance.chart.series}

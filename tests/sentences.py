@@ -106,6 +106,11 @@ def _(t, demand):
     assert t.new.seen_in_horizon < t.json["demand"]
 
 
+@rule(r"Moving slots as planned leaves # more waiting at the end than no change does|If the list matters more .*")
+def _(t, more):
+    assert t.new.slots == t.old.slots and (not more or shows(more, t.new.still_waiting - t.old.still_waiting))
+
+
 @rule(r"The highest class alone \((\w+), # patients\) needs more than all the slots")
 def _(t, name, patients):
     top = t.result.waits.iloc[0]

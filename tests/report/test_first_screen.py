@@ -1,8 +1,10 @@
 """The headline that each kind of clinic should get, and the screen that it stands on."""
 
+import io
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from hypothesis import given
@@ -14,6 +16,7 @@ from sentences import check_every_sentence
 from six_clinics import CLINICS, export_of
 
 import slotwise
+from slotwise.cli.starter import example_appointments
 from slotwise.report.sentences.precision import Scale, Unit
 from slotwise.simulation.estimates import Estimate
 
@@ -154,3 +157,42 @@ def test_the_terminal_is_short(command, tmp_path, name, line):
     summary = (tmp_path / f"slotwise-{verb}" / "summary.json").read_text()
     assert re.search(r'"headline": "(.*)"', summary)[1] in " ".join(text.split())
     assert f"Open slotwise-{verb}/report.html" in text
+
+
+def test_moves_that_lengthen_the_list_are_warned_of():
+    result = slotwise.plan(pd.read_csv(io.StringIO(example_appointments())), follow_up_slots="shared", futures=40)
+    more = result.summary.still_waiting.diff().iloc[-1]
+    assert f"Moving slots as planned leaves {more:,.0f} more waiting" in " ".join(result.warnings)
+
+
+def test_slots_that_are_asked_for_are_the_headline():
+    result = slotwise.plan(export_of("out of turn"), extra=-200, futures=40, list_target="92%@18w")
+    said = re.search(r"With the 200 fewer slots planned, expect (\d+)% within 18 weeks", result.headline)[1]
+    assert int(said) == pytest.approx(100 * result.list_targets.set_index("strategy").worst["plan"], abs=2.5)
+
+
+def test_a_review_has_levers_that_leave_the_notice_alone(command):
+    export_of("short-staffed").to_csv("export.csv", index=False)
+    command("plan", "export.csv", "--futures", 20, "--start", "2026-07-01", "--out", "first")
+    status, text = command(
+        "plan", "export.csv", "--futures", 20, "--today", "2027-01-01", "--current", "first/capacity.csv"
+    )
+    assert status == 0 and "slots would help most" in text and "revisions.csv has the" in text
+    days = pd.read_csv("slotwise-plan/capacity.csv").set_index("date").current
+    slots = pd.read_csv("slotwise-plan/levers.csv").set_index("lever").slots
+    assert slots["add 5% more slots"] - days.sum() == pytest.approx(0.05 * days["2027-02-12":].sum(), abs=1)
+
+
+def test_a_seasonal_queue_is_not_taken_for_a_lead_time():
+    """The export ends as its queue is at its longest."""
+    record = Clinic(Practice(referrals=(6, 34), slots=42, seasons=-0.25), waiting=0).run()
+    result = slotwise.plan(record.export(), futures=60)
+    wait = result.waits.query("strategy == 'regular'").seen_mean_days.iloc[-1]
+    assert result.to_dict()["fit"]["lead_days"]["Routine"] < 1 and wait == pytest.approx(record.waits()[-1], abs=3)
+
+
+def test_the_miss_on_a_list_that_empties_is_in_real_people():
+    fitted = slotwise.fit(Clinic(Practice(referrals=(3, 17), slots=21.5, seasons=-0.2), waiting=0).run().export())
+    sizes, months = fitted.verdict.query("measure == 'size'").set_index("start"), fitted.replay
+    check = sizes.loc[pd.Timestamp("2026-01-01")]
+    assert check.error * check.real == pytest.approx((months.forecast_waiting - months.waiting).abs().mean(), abs=0.2)

@@ -12,17 +12,21 @@ from slotwise.commands.book.command import run_book
 from slotwise.commands.book.result import BookResult
 from slotwise.commands.fit.result import FitResult
 from slotwise.commands.lists.command import run_lists
+from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.runs import run_inputs
 from slotwise.commands.shared.result import RunResult
+from slotwise.common.phrases import plural
 from slotwise.report.booking_page import booking_read, class_table
 from slotwise.report.files import check_destination, noting_leftovers, write_files, writers_of
 from slotwise.report.first_screen.booking import booking_findings
 from slotwise.report.first_screen.findings import findings
 from slotwise.report.fit.findings import fit_findings
+from slotwise.report.frames import revisions
 from slotwise.report.html import Findings
 from slotwise.report.layout import Table
 from slotwise.report.lists.files import check_lists_destination, keeping_files, noting_other_runs, write_lists
 from slotwise.report.lists.sentences import lists_findings
+from slotwise.report.sentences.certainty import tracking
 from slotwise.report.understood import lists_read, understood, what_was_read
 from slotwise.settings.config_file import load_settings
 from slotwise.settings.settings import flags_of
@@ -34,6 +38,13 @@ def _table(found: Findings) -> Table | None:
     return found.glance.as_table() if found.glance else None
 
 
+def _review(result: RunResult) -> list[tuple[str, str]]:
+    if not (isinstance(result, PlanResult) and result.review):
+        return []
+    changes = f"revisions.csv has the {plural(len(revisions(result)), 'day')} to change."
+    return [("Review", " ".join([*tracking(result, result.review), changes]))]
+
+
 def _account(result: RunResult | FitResult | BookResult, folder: Path) -> Account:
     notes, report = result.clinic.worded(result.notes), folder / REPORT
     if isinstance(result, BookResult):
@@ -43,7 +54,7 @@ def _account(result: RunResult | FitResult | BookResult, folder: Path) -> Accoun
     if isinstance(result, FitResult):
         read, found = what_was_read(result.clinic), fit_findings(result)
     else:
-        read, found = understood(result), findings(result)
+        read, found = [*understood(result), *_review(result)], findings(result)
     return Account(read, found, _table(found), notes, report)
 
 

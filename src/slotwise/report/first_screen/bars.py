@@ -18,7 +18,7 @@ from slotwise.report.sentences.precision import Scale, Unit
 from slotwise.report.sentences.rota import moves
 from slotwise.simulation.estimates import Estimate
 
-SIZE_IT = "None alone is sure to meet the target. Sizing finds the slots that would."
+SIZE_IT = "None alone is enough for the target. Sizing finds the slots that would."
 
 
 def _more_slots(result: RunResult, slots: int, kind: str = "slot", length: float = 1) -> str:
@@ -26,12 +26,12 @@ def _more_slots(result: RunResult, slots: int, kind: str = "slot", length: float
     said = plural(abs(slots), f"{'more' if slots >= 0 else 'fewer'} {kind}")
     if slots <= 0 or not settings.cost_per_attendance:
         return said
-    return f"{said}, about {money(slots * length * settings.cost_per_attendance, settings.currency)}"
+    return f"{said}, costing about {money(slots * length * settings.cost_per_attendance, settings.currency)}"
 
 
 def _what_it_takes(result: RunResult, lever: Lever) -> str:
     if lever.action is Action.IN_TURN:
-        return "No more slots; some wait longer"
+        return "No extra slots; some wait longer"
     if lever.action in CLINICAL:
         return "A clinical decision"
     if lever.action is Action.FOLLOW_UP_SLOTS and (played := result.comparison.follow_ups):
@@ -39,7 +39,7 @@ def _what_it_takes(result: RunResult, lever: Lever) -> str:
     if lever.action is not Action.MOVE or lever.more_slots:
         return _more_slots(result, lever.more_slots)
     if lever.outcome is not result.comparison.best.outcome:  # it was planned apart from the extra slots
-        return "No more slots; a new rota"
+        return "No extra slots; a new rota"
     if result.sessions:
         return f"{plural(len(sessions.changed(result)[0]), 'session')} moved"
     return f"{plural(moves(result)[0], 'slot')} moved"
@@ -78,9 +78,12 @@ def _falls_short(seen: Prognosis) -> bool:
 def lever_bars(seen: Prognosis) -> Bars:
     ranking, measure = seen.ranking, seen.ranking.measure
     bars = [Bar("No change", 0, seen.text(measure))]
+    if planned := seen.as_planned:
+        cost = f"{_more_slots(seen.result, planned.slots - seen.now.slots)}; a new rota"
+        bars.append(_bar("as planned", measure, ranking.scale, seen.now, planned, cost, leads=True))
     for one in ranking.levers:
-        lever, cost = one.lever, _cost(seen, one)
-        bar = _bar(lever.name, measure, ranking.scale, seen.now, lever.outcome, cost, lever is ranking.lead)
+        lever, leads = one.lever, one.lever is ranking.lead and not planned
+        bar = _bar(lever.name, measure, ranking.scale, seen.now, lever.outcome, _cost(seen, one), leads)
         bars.append(replace(bar, is_set_apart=not one.can_be_advised))
     return Bars(
         title="What each lever would do alone",
@@ -110,9 +113,9 @@ def size_bars(result: SizeResult) -> Bars:
     size, had = result.sizing, slots_it_has(result)
     needs = {
         "To meet the targets": size.flexed,
-        "To meet them with no slot moved": None if size.flat == size.flexed else size.flat,
+        "To meet the targets with no slot moved": None if size.flat == size.flexed else size.flat,
         "To stop the list growing": size.steady,
-        "To keep them met, a year": size.sustained,
+        "To meet the targets in each later year": size.sustained,
     }
     bars = [
         Bar(name, slots, number(slots), leads=slots == size.recommended)

@@ -19,6 +19,7 @@ from slotwise.report.sentences.sizing import size_headline
 from slotwise.report.sentences.what_moves_do import what_moves_do
 
 WITH_MORE_SLOTS = (Action.EXTRA, Action.ADD, Action.KEEP_UP)
+NONE_HELPS = "No lever tried does much for that."
 
 
 def doing(result: RunResult, lever: Lever) -> str:
@@ -70,7 +71,7 @@ def _what_helps(seen: Prognosis, lead: Lever) -> str:
     elif ranking.concern is None or ranking.concern is seen.concerns[0]:
         effect = f"{'lifting' if measure.unit is Unit.SHARE else 'cutting'} that to {value}"
     else:
-        effect = f"giving {measure.phrase(value)}"
+        effect = f"giving {measure.phrase(value)}, not {seen.text(measure)}"
     return f"{capital(subject)} would help most, {effect}."
 
 
@@ -102,8 +103,9 @@ def plan_headline(seen: Prognosis) -> str:
     if planned := seen.as_planned:
         return f"{heading} {_as_planned(seen, planned)}"
     if seen.concerns:
-        advice = _what_helps(seen, lead) if lead else "No one lever changes that much."
-        return " ".join([heading, advice, *_also_short(seen, lead)])
+        if lead and seen.ranking.concern is not seen.concerns[0]:
+            return f"{heading} {NONE_HELPS} {_what_helps(seen, lead)}"
+        return " ".join([heading, _what_helps(seen, lead) if lead else NONE_HELPS, *_also_short(seen, lead)])
     if lead:
         return f"{heading} {_what_helps(seen, lead)}"
     starts_empty = seen.result.clinic.origins.backlog is Origin.ASSUMED

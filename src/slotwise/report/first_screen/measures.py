@@ -74,7 +74,7 @@ class Goal:
         else:
             return WAITING
         if isinstance(target, ListTarget) and target.by:
-            label += f" at worst from {display.month(target.by)}"
+            label += f" from {display.month(target.by)} on"
         return Measure(
             label=f"{whose}: {label}" if whose else display.capital(label),
             unit=Unit.PEOPLE if target.share is None else Unit.SHARE,

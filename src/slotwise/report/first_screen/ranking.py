@@ -37,6 +37,11 @@ class Ranking:
     lead: Lever | None  # the one to take
 
 
+def _changes_something(lever: Lever) -> bool:
+    """5% of hardly any slots is none."""
+    return lever.action is not Action.ADD or lever.more_slots > 0
+
+
 def _risks_a_target(now: Outcome, lever: Lever) -> bool:
     pairs = zip(now.effects, lever.outcome.effects, strict=True)
     return any(old.chance_met - new.chance_met > LESS_LIKELY for old, new in pairs)
@@ -83,6 +88,6 @@ def _ranking(result: RunResult, levers: list[Ranked], concern: Concern | None) -
 
 def ranking_of(result: PlanResult, concerns: list[Concern]) -> Ranking:
     no_change, *others = result.levers
-    tried = [Ranked(lever, _risks_a_target(no_change.outcome, lever)) for lever in others]
+    tried = [Ranked(lever, _risks_a_target(no_change.outcome, lever)) for lever in others if _changes_something(lever)]
     rankings = [_ranking(result, tried, concern) for concern in concerns] or [_ranking(result, tried, None)]
     return next((one for one in rankings if one.lead), rankings[0])

@@ -22,6 +22,7 @@ from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict,
 from slotwise.simulation.playout import YEARS_FOLLOWED
 
 NOTABLE = 0.005  # of the slots
+LONGER_LIST, FEWEST_MORE = 0.1, 10
 
 
 def _taken_by_follow_ups(comparison: Comparison) -> float:
@@ -52,6 +53,18 @@ def _shortage(result: RunResult) -> list[str]:
     if (later := comparison.long_run_slots) and later > (1 + NOTABLE) * needed:
         said += f" As more first visits bring more follow-ups, it will come to need {later:,}."
     return [said]
+
+
+def _longer_list(result: RunResult) -> list[str]:
+    """Bringing first visits forward brings their follow-ups too, and those may take the same slots."""
+    before, after = result.comparison.baseline.totals, result.comparison.best.totals
+    more = after.still_waiting.mean - before.still_waiting.mean
+    if before.slots != after.slots or more <= max(LONGER_LIST * before.still_waiting.mean, FEWEST_MORE):
+        return []
+    return [
+        f"Moving slots as planned leaves {number(more)} more waiting at the end than no change does. If the list "
+        "matters more than this year's waits, move none."
+    ]
 
 
 def _on_trust(clinic: Clinic) -> list[str]:
@@ -91,6 +104,7 @@ def warnings(result: RunResult) -> list[str]:
         *(_on_the_fit(result, clinic.fit) if clinic.fit else []),
         *targets_within_lead(clinic),
         *_shortage(result),
+        *_longer_list(result),
         *follow_up_warnings(result),
         *targets_lost(result),
     ]

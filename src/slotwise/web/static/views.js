@@ -119,8 +119,10 @@ function jobFor(view) {
 }
 
 function refresh() {
+  const wasWelcome = !one("#welcome").hidden;
   const movedOn = one("#work").dataset.showing !== state.view;
   for (const show of [showFrame, showFiles, showControls, showTargets, showPins, showWayBack]) show();
+  if (wasWelcome && one("#welcome").hidden) one("#view-title").focus(); // or the keyboard's place would be lost
   if (!state.files.export?.id || (state.view === "compare" && !state.pins.length)) {
     following = null;
     showOutcome({ state: "empty", problem: NO_PROBLEM });
