@@ -99,3 +99,11 @@ def test_a_stored_run_of_many_lists_keeps_its_keys_and_columns(run, tmp_path, mo
     assert isinstance(found, slotwise.ListsResult) and paths(stored) <= paths(found.to_dict())
     assert all(set(pd.read_csv(file)) <= set(pd.read_csv(tmp_path / file.name)) for file in Path(run).glob("*.csv"))
     assert all((tmp_path / row["folder"] / "report.html").is_file() for row in stored["lists"])
+
+
+def test_a_stored_headline_keeps_its_keys_and_levers(monkeypatch):
+    monkeypatch.chdir(STORED.parent)
+    stored, levers = json.loads(Path("headline/summary.json").read_text()), pd.read_csv("headline/levers.csv")
+    found = slotwise.plan(stored["source"], **stored["settings"] | {"out": None})
+    assert paths(stored) <= paths(found.to_dict()) and isinstance(found.to_dict()["headline"], str)
+    assert set(levers) <= set(found.levers) and set(levers.lever) <= set(found.levers.lever)

@@ -30,10 +30,9 @@ def test_a_steady_clinic_is_good_and_the_checks_hold_its_real_figures(record):
     year = result.verdict[result.verdict.start == "2026-01-01"].set_index("measure")
     assert year.real["wait"].tolist() == pytest.approx(record.waits(EXPORT - 364, EXPORT), abs=1e-3)
     sizes = np.array([record.waiting(EXPORT - (pd.Timestamp("2026-12-31") - date).days) for date in result.replay.date])
-    assert year.unchanged_error["size"] == pytest.approx(
-        np.abs(record.waiting(EXPORT - 365) / sizes - 1).mean(), abs=1e-4
-    )
-    assert year.error["size"] == pytest.approx(np.abs(result.replay.forecast_waiting / sizes - 1).mean(), abs=2e-4)
+    unchanged, forecast = record.waiting(EXPORT - 365), result.replay.forecast_waiting
+    assert year.unchanged_error["size"] == pytest.approx(np.abs(unchanged - sizes).sum() / sizes.sum(), abs=1e-4)
+    assert year.error["size"] == pytest.approx(np.abs(forecast - sizes).sum() / sizes.sum(), abs=2e-4)
 
 
 def test_the_forecast_graded_is_the_one_that_a_user_got_then(record):

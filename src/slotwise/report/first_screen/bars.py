@@ -8,7 +8,7 @@ from slotwise.commands.shared.result import Outcome, RunResult
 from slotwise.commands.size.result import SizeResult
 from slotwise.common.phrases import plural
 from slotwise.report import sessions
-from slotwise.report.display import capital, money, number
+from slotwise.report.display import capital, money, number, percent
 from slotwise.report.first_screen.figures import label_of, slots_it_has
 from slotwise.report.first_screen.measures import MEAN_WAIT, OVERDUE, Measure
 from slotwise.report.first_screen.prognosis import Prognosis
@@ -17,8 +17,6 @@ from slotwise.report.layout import Bar, Bars
 from slotwise.report.sentences.precision import Scale, Unit
 from slotwise.report.sentences.rota import moves
 from slotwise.simulation.estimates import Estimate
-
-SIZE_IT = "None alone is enough for the target. Sizing finds the slots that would."
 
 
 def _more_slots(result: RunResult, slots: int, kind: str = "slot", length: float = 1) -> str:
@@ -67,12 +65,14 @@ def _full_length(measure: Measure, now: Outcome) -> float:
     return 2 * least_gain(measure, now) * measure.unit.factor
 
 
-def _falls_short(seen: Prognosis) -> bool:
-    """Every lever that could be advised leaves the gravest concern's target in doubt."""
+def _if_none_is_enough(seen: Prognosis) -> str:
+    """For the gravest concern's target."""
     if not (seen.concerns and (goal := seen.concerns[0].goal)):
-        return False
+        return ""
     chances = (goal.effect(one.lever.outcome).chance_met for one in seen.ranking.levers if one.can_be_advised)
-    return max(chances, default=0) < seen.result.clinic.settings.confidence
+    if max(chances, default=0) >= (confidence := seen.result.clinic.settings.confidence):
+        return ""
+    return f"None alone meets the target in {percent(confidence, 0)} of futures. Sizing finds the slots that would."
 
 
 def lever_bars(seen: Prognosis) -> Bars:
@@ -92,7 +92,7 @@ def lever_bars(seen: Prognosis) -> Bars:
         cost_heading="Cost",
         bars=bars,
         least_full_length=_full_length(measure, seen.now),
-        note=SIZE_IT if _falls_short(seen) else "",
+        note=_if_none_is_enough(seen),
     )
 
 

@@ -137,8 +137,10 @@ def plan_chart(seen: Prognosis) -> Chart:
 
 
 def size_chart(result: SizeResult) -> Chart:
+    """Of the list's size, if no target is in any doubt."""
     outcome = result.comparison.best.outcome
-    track = _of_a_goal(result, next(iter(by_doubt(result, outcome)), None))
+    in_doubt = (goal for goal in by_doubt(result, outcome) if goal.effect(outcome).chance_met < 1)
+    track = _of_a_goal(result, next(in_doubt, None))
     return _chart(result, track, (f"with {display.number(outcome.slots)} slots", outcome), None)
 
 

@@ -54,7 +54,10 @@ def plan_figures(seen: Prognosis) -> list[Figure]:
         return Figure(found.label, found.value, f"{seen.text(measure, planned)} as planned")
 
     headlined = [concern.goal.measure for concern in seen.concerns if concern.goal][:1]
-    found = list(map(figure, _measures(result, seen.now, headlined)))
+    measures = _measures(result, seen.now, headlined)
+    if seen.concerns and seen.concerns[0].measure == OVERDUE:
+        measures.sort(key=lambda measure: measure != OVERDUE)
+    found = list(map(figure, measures))
     found += [_never_reached(result)] if leaves_many_unreached(result.comparison) else []
     slots = Figure("Slots", number(seen.now.slots), f"for {number(result.comparison.demand)} referrals")
     return [*found, slots][:MOST_FIGURES]

@@ -22,7 +22,7 @@ from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict,
 from slotwise.simulation.playout import YEARS_FOLLOWED
 
 NOTABLE = 0.005  # of the slots
-LONGER_LIST, FEWEST_MORE = 0.1, 10
+CLEAR, FEWEST_MORE = 0.1, 10  # a change in a list or a wait, and in people
 
 
 def _taken_by_follow_ups(comparison: Comparison) -> float:
@@ -59,7 +59,9 @@ def _longer_list(result: RunResult) -> list[str]:
     """Bringing first visits forward brings their follow-ups too, and those may take the same slots."""
     before, after = result.comparison.baseline.totals, result.comparison.best.totals
     more = after.still_waiting.mean - before.still_waiting.mean
-    if before.slots != after.slots or more <= max(LONGER_LIST * before.still_waiting.mean, FEWEST_MORE):
+    is_longer = more > max(CLEAR * before.still_waiting.mean, FEWEST_MORE)
+    is_worth_it = result.comparison.gain.days_saved > CLEAR * before.attended_mean_days.mean
+    if before.slots != after.slots or is_worth_it or not is_longer:
         return []
     return [
         f"Moving slots as planned leaves {number(more)} more waiting at the end than no change does. If the list "
