@@ -1,1 +1,1 @@
-"""The first screen: a result in plain sentences, in days, patients and targets."""
+"""A result in plain sentences, in days, patients and targets."""
