@@ -196,3 +196,11 @@ def test_the_miss_on_a_list_that_empties_is_in_real_people():
     sizes, months = fitted.verdict.query("measure == 'size'").set_index("start"), fitted.replay
     check = sizes.loc[pd.Timestamp("2026-01-01")]
     assert check.error * check.real == pytest.approx((months.forecast_waiting - months.waiting).abs().mean(), abs=0.2)
+
+
+def test_a_review_with_more_slots_does_not_credit_them_to_moves(tmp_path):
+    export = export_of("short-staffed")
+    slotwise.plan(export, futures=20, start="2026-07-01", out=tmp_path)
+    more = {"capacity": 2400, "start": "2026-07-01"}
+    review = slotwise.plan(export, futures=20, today="2027-01-01", current=tmp_path / "capacity.csv", **more)
+    assert re.search(r"With the \d+ more slots planned", review.headline) and "Moving" not in review.headline

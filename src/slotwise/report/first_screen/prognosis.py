@@ -24,9 +24,10 @@ class Prognosis:
 
     @property
     def as_planned(self) -> Outcome | None:
-        """If the plan was asked to have more slots or fewer."""
-        planned = self.result.comparison.best.outcome
-        return planned if self.result.clinic.slots.extra and planned.slots != self.now.slots else None
+        """If the plan has more slots or fewer: as was asked for, or as a review must."""
+        comparison = self.result.comparison
+        may_differ = self.result.clinic.slots.extra or comparison.is_review
+        return comparison.best.outcome if may_differ and comparison.best.totals.slots != self.now.slots else None
 
     def scale(self, measure: Measure) -> Scale:
         """So that a figure reads the same wherever it stands."""

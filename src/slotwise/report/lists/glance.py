@@ -23,11 +23,11 @@ from slotwise.simulation.estimates import Estimate
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
 GRADES: tuple[Grade, ...] = ("good", "rough", "poor", "untested")
-MOST_BARS, MOST_SHARES, MOST_FIGURES = 6, 3, 4
+MOST_BARS, MOST_SHARES, FEWEST_FIGURES = 6, 3, 3
 MODELLED = {"plan": "no change", "size": "with those slots", "backtest": "no change"}
 
 
-def at_the_end(total: Total) -> Estimate[float] | None:
+def _at_the_end(total: Total) -> Estimate[float] | None:
     if total.waiting is None:
         return None
     return Estimate(*(float(values[-1]) for values in vars(total.waiting).values() if values is not None))
@@ -36,7 +36,7 @@ def at_the_end(total: Total) -> Estimate[float] | None:
 def _figures(run: ListsRun[OwnPages]) -> list[Figure]:
     total, lists = run.total, run.total.lists
     found = [Figure("Waiting", number(sum(one.waiting for one in lists)), f"on {display.date(total.start - ONE_DAY)}")]
-    if end := at_the_end(total):
+    if end := _at_the_end(total):
         scale = Scale.of(Unit.PEOPLE, end)
         found.append(Figure("Waiting at the end", scale.text(end.mean), scale.range(end)))
     if needed := [one.needed.slots for one in lists if one.needed]:
@@ -48,7 +48,9 @@ def _figures(run: ListsRun[OwnPages]) -> list[Figure]:
     if not needed and all(slots := [one.slots or 0 for one in lists]):
         referrals = Figure("Slots", number(sum(slots)), f"for {referrals.value} referrals")
     found.append(referrals)
-    return [*found, Figure("Lists", number(len(lists)))][: max(3, min(len(found), MOST_FIGURES))]
+    if len(found) < FEWEST_FIGURES:
+        found.append(Figure("Lists", number(len(lists))))
+    return found
 
 
 def _chart(run: ListsRun[OwnPages]) -> Chart | None:
@@ -86,7 +88,9 @@ def _needs(run: ListsRun[OwnPages]) -> Bars:
     for one in [one for one in run.answers if one in run.total.lists][:MOST_BARS]:
         helps = run.kept[one.name].helps_most or ""
         bars.append(Bar(one.name, one.need, number(one.need), display.capital(helps), leads=not bars))
-    need = "Slots short" if run.whole.command == "size" else "People beyond the target"
+    need = "People beyond the target"
+    if run.whole.command == "size":
+        need = "Slots short" if any(one.slots for one in run.answers) else "Slots needed"
     return Bars("Where the need is greatest", "List", need, "What would help most", bars)
 
 
