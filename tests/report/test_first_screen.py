@@ -165,6 +165,13 @@ def test_moves_that_lengthen_the_list_are_warned_of():
     assert f"Moving slots as planned leaves {more:,.0f} more waiting" in " ".join(result.warnings)
 
 
+def test_the_plan_asked_for_is_charged_the_follow_ups_that_it_leaves_overdue():
+    result = slotwise.plan(pd.read_csv(io.StringIO(example_appointments())), extra=300, futures=40)
+    more = result.follow_ups.groupby("strategy").overdue.last()
+    said = re.search(r"As planned .* 300 more slots; (\d+) more follow-ups overdue", repr(result))[1]
+    assert int(said) == pytest.approx(more["plan"] - more["regular"], rel=0.1)
+
+
 def test_slots_that_are_asked_for_are_the_headline():
     result = slotwise.plan(export_of("out of turn"), extra=-200, futures=40, list_target="92%@18w")
     said = re.search(r"With the 200 fewer slots planned, expect (\d+)% within 18 weeks", result.headline)[1]

@@ -32,10 +32,15 @@ from slotwise.settings.config_file import load_settings
 from slotwise.settings.settings import flags_of
 
 REPORT = "report.html"
+MOST_ROWS = 5
 
 
 def _table(found: Findings) -> Table | None:
-    return found.glance.as_table() if found.glance else None
+    """Its first rows alone, to leave room for the warnings."""
+    if found.glance is None:
+        return None
+    table = found.glance.as_table()
+    return replace(table, frame=table.frame.head(MOST_ROWS))
 
 
 def _review(result: RunResult) -> list[tuple[str, str]]:

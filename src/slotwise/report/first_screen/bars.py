@@ -37,17 +37,21 @@ def _what_it_takes(result: RunResult, lever: Lever) -> str:
     if lever.action is not Action.MOVE or lever.more_slots:
         return _more_slots(result, lever.more_slots)
     if lever.outcome is not result.comparison.best.outcome:  # it was planned apart from the extra slots
-        return "No extra slots; a new rota"
+        return "A new rota"
     if result.sessions:
         return f"{plural(len(sessions.changed(result)[0]), 'session')} moved"
     return f"{plural(moves(result)[0], 'slot')} moved"
 
 
+def _to_follow_ups(seen: Prognosis, outcome: Outcome) -> list[str]:
+    more = -OVERDUE.gain(seen.now, outcome)
+    if more < FEWEST_BEHIND or seen.ranking.measure == OVERDUE:
+        return []
+    return [f"{Scale.of(Unit.PEOPLE, Estimate(more, 0, more)).text(more)} more follow-ups overdue"]
+
+
 def _cost(seen: Prognosis, ranked: Ranked) -> str:
-    parts = [_what_it_takes(seen.result, ranked.lever)]
-    more = -OVERDUE.gain(seen.now, ranked.lever.outcome)
-    if more >= FEWEST_BEHIND and seen.ranking.measure != OVERDUE:
-        parts.append(f"{Scale.of(Unit.PEOPLE, Estimate(more, 0, more)).text(more)} more follow-ups overdue")
+    parts = [_what_it_takes(seen.result, ranked.lever), *_to_follow_ups(seen, ranked.lever.outcome)]
     if ranked.risks_a_target:
         parts.append("puts a target at risk")
     return "; ".join(parts)
@@ -79,7 +83,7 @@ def lever_bars(seen: Prognosis) -> Bars:
     ranking, measure = seen.ranking, seen.ranking.measure
     bars = [Bar("No change", 0, seen.text(measure))]
     if planned := seen.as_planned:
-        cost = f"{_more_slots(seen.result, planned.slots - seen.now.slots)}; a new rota"
+        cost = "; ".join([_more_slots(seen.result, planned.slots - seen.now.slots), *_to_follow_ups(seen, planned)])
         bars.append(_bar("as planned", measure, ranking.scale, seen.now, planned, cost, leads=True))
     for one in ranking.levers:
         lever, leads = one.lever, one.lever is ranking.lead and not planned
