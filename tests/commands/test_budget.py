@@ -109,7 +109,7 @@ def test_a_share_that_rests_on_a_poor_verdict_is_marked(tmp_path):
     result = shared(200, pd.concat([surge, monthly("Eyes", 200, 200, 1100)]), out=tmp_path)
     share, page = asked(result).loc["pro_rata", "Surge"], (tmp_path / "report.html").read_text()
     assert share.grade == "poor" and "Surge *" in page and "Eyes *" not in page
-    assert f"rests on a poor verdict, marked * below: {share.cost / 200:.0%} under pro rata" in page
+    assert f"rests on a poor verdict, marked * in the table of who gains: {share.cost / 200:.0%} under pro rata" in page
 
 
 @pytest.mark.parametrize(
@@ -148,4 +148,7 @@ def test_it_says_why_worst_first_passes_over_the_worst_list(tmp_path):
 def test_a_share_that_rests_on_no_test_is_marked():
     result = shared(100, pd.concat([monthly("New", 100, 90, 600, months=8), monthly("Eyes", 200, 200, 1100)]))
     part = asked(result).cost["pro_rata", "New"] / 100
-    assert any(f"an untested model, marked † below: {part:.0%} under pro rata" in note for note in result.notes)
+    assert any(
+        f"an untested model, marked † in the table of who gains: {part:.0%} under pro rata" in note
+        for note in result.notes
+    )

@@ -151,7 +151,7 @@ def test_a_saved_fit_brings_its_follow_ups_to_a_history_and_gives_way_to_an_expo
 
 def test_the_command_writes_them_to_every_file(command, write):
     status, text = command("plan", write(export().to_csv(index=False)), "--futures", 20)
-    assert status == 0 and "follow-ups are heading" in text and "first visits only" not in text
+    assert status == 0 and "Follow-ups fall behind" in text and "first visits only" not in text
     months = pd.read_csv("slotwise-plan/follow_ups.csv").query("strategy == 'plan'")
     found = json.loads(Path("slotwise-plan/summary.json").read_text())["follow_ups"]
     totals = [months.due.sum(), months.seen.sum(), months.overdue.iloc[-1]]

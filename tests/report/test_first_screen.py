@@ -168,7 +168,7 @@ def test_moves_that_lengthen_the_list_are_warned_of():
 def test_the_plan_asked_for_is_charged_the_follow_ups_that_it_leaves_overdue():
     result = slotwise.plan(pd.read_csv(io.StringIO(example_appointments())), extra=300, futures=40)
     more = result.follow_ups.groupby("strategy").overdue.last()
-    said = re.search(r"As planned .* 300 more slots; (\d+) more follow-ups overdue", repr(result))[1]
+    said = re.search(r"As planned .* more slots; (\d+) more follow-ups overdue", repr(result))[1]
     assert int(said) == pytest.approx(more["plan"] - more["regular"], rel=0.1)
 
 

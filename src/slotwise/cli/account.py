@@ -10,7 +10,7 @@ from slotwise.report.html import Findings
 from slotwise.report.layout import Table
 
 MOST_WORDS = 250
-CLOSING_WORDS = 16  # besides the path
+CLOSING_WORDS = 12  # besides the path
 ALWAYS_READ = ("File", "Rows", "Referrals", "Review")
 LAST_READ = ("Horizon", "Demand", "Waiting")  # which matter less than a note
 
