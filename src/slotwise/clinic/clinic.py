@@ -43,6 +43,10 @@ class Origins:
     def taken_from_file(self) -> tuple[str, ...]:
         return tuple(name for name, origin in vars(self).items() if origin is Origin.FILE)
 
+    @property
+    def are_partly_saved(self) -> bool:
+        return Origin.SAVED in vars(self).values()
+
 
 @dataclass(frozen=True)
 class Clinic:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from slotwise.report import display
-from slotwise.report.palette import COLOURS, colour
+from slotwise.report.palette import COLOURS, REAL, colour
 from slotwise.workdays.calendar import period_starts
 
 LINES = ("solid", "dashed", "dotted", "dash-dot", "long", "sparse", "long-dot")
@@ -97,7 +97,7 @@ def capacity_charts(
     for i, name in enumerate(strategies):
         series = [
             *([] if by_week else [band("daily limits", "#999999", days.lower, days.upper)]),
-            Series(demand, "points", "#222222", numbers(days.demand)),
+            Series(demand, "points", REAL, numbers(days.demand)),
             Series(f"{name} slots", "step", colour(name, i), numbers(days[name])),
         ]
         alt = (
@@ -201,7 +201,7 @@ def forecast_chart(months: pd.DataFrame) -> Chart:
     ahead = months[whole] if whole.any() else months.dropna(subset="forecast")  # a part month would look like a dip
     shown = ahead.reindex(months.index)
     series = [
-        Series("history", "line", "#222222", numbers(months.history)),
+        Series("history", "line", REAL, numbers(months.history)),
         band("80% range", COLOURS[0], shown.forecast_low, shown.forecast_high),
         Series("forecast", "line", COLOURS[0], numbers(shown.forecast), "dashed"),
     ]

@@ -5,7 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slotwise.commands.plan.result import FEWER, LONGER, TURNED, Action, BothLists
-from slotwise.commands.shared.follow_ups import own_slots_needed, usually_overdue, with_own_slots
+from slotwise.commands.shared.follow_ups import (
+    if_seen_on_time,
+    own_slots_needed,
+    slots_for_everyone,
+    usually_overdue,
+    with_own_slots,
+)
 from slotwise.commands.shared.result import FollowUpResult
 from slotwise.common.rounding import whole_by_day
 from slotwise.simulation.estimates import estimate
@@ -35,7 +41,8 @@ def _enough_slots(futures: Futures, follow_ups: FollowUps, regular: Slots, usual
     """Where they have slots of their own, and fall behind in them."""
     if follow_ups.are_shared or usual.overdue_at_end.mean <= usually_overdue(usual, futures.horizon):
         return []
-    needed = own_slots_needed(futures, follow_ups, regular)
+    everyone = slots_for_everyone(follow_ups, if_seen_on_time(futures, follow_ups, regular))
+    needed = own_slots_needed(futures, follow_ups, regular, everyone)
     more = needed - follow_ups.slots_a_day * futures.horizon.days
     enough = with_own_slots(futures, follow_ups, needed)
     return [Change(Action.FOLLOW_UP_SLOTS, enough, regular, round(more))] if more >= 1 else []

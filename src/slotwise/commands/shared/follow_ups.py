@@ -47,16 +47,19 @@ def in_horizon(futures: Futures, slots: Slots) -> Course:
     return course(futures, slots, np.array([futures.horizon.end]))
 
 
-def slots_for_everyone(futures: Futures, follow_ups: FollowUps, slots: Slots) -> int:
+def if_seen_on_time(futures: Futures, follow_ups: FollowUps, slots: Slots) -> Course:
+    return in_horizon(with_own_slots(futures, follow_ups, np.inf), slots)
+
+
+def slots_for_everyone(follow_ups: FollowUps, on_time: Course) -> int:
     """Who is overdue, or would come due if all were seen on time."""
-    unlimited = in_horizon(with_own_slots(futures, follow_ups, np.inf), slots)
-    people = unlimited.due.mean() + follow_ups.pending.overdue.sum()
+    people = on_time.due.mean() + follow_ups.pending.overdue.sum()
     return math.ceil(round(people / follow_ups.habits.cleared_per_slot, 6))
 
 
-def own_slots_needed(futures: Futures, follow_ups: FollowUps, slots: Slots) -> int:
-    """Spread evenly, those for everyone fall behind if more come due late in the horizon than early."""
-    some, everyone = futures.select(slice(FUTURES_SEARCHED)), slots_for_everyone(futures, follow_ups, slots)
+def own_slots_needed(futures: Futures, follow_ups: FollowUps, slots: Slots, everyone: int) -> int:
+    """Spread evenly, those for `everyone` fall behind if more come due late in the horizon than early."""
+    some = futures.select(slice(FUTURES_SEARCHED))
     allowed = max(everyone * DAYS_BEHIND / futures.horizon.calendar_days, 1)
 
     def keeps_up(total: int) -> bool:

@@ -7,7 +7,13 @@ import numpy as np
 
 from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.prospects import Prospects
-from slotwise.commands.shared.follow_ups import in_horizon, own_slots_needed, slots_for_everyone, with_own_slots
+from slotwise.commands.shared.follow_ups import (
+    if_seen_on_time,
+    in_horizon,
+    own_slots_needed,
+    slots_for_everyone,
+    with_own_slots,
+)
 from slotwise.commands.size.result import FollowUpSizing, Sizing
 from slotwise.planning.sizing import long_run_slots
 from slotwise.simulation.futures import Futures
@@ -34,12 +40,13 @@ def with_follow_ups(clinic: Clinic, prospects: Prospects, slots: Slots, sizing: 
     futures, follow_ups, terms = prospects.scoring, prospects.follow_ups, clinic.follow_ups
     if follow_ups is None or terms is None:
         return sizing, futures
-    waiting = in_horizon(with_own_slots(futures, follow_ups, np.inf), slots).waiting.mean()
-    total, long_run = _long_run(prospects, follow_ups, waiting, sizing.sustained)
+    on_time = if_seen_on_time(futures, follow_ups, slots)
+    everyone = slots_for_everyone(follow_ups, on_time)
+    total, long_run = _long_run(prospects, follow_ups, on_time.waiting.mean(), sizing.sustained)
     if follow_ups.are_shared:
-        found = FollowUpSizing(slots_for_everyone(futures, follow_ups, slots), long_run)
+        found = FollowUpSizing(everyone, long_run)
         return replace(sizing, sustained=sizing.sustained and total, follow_ups=found), futures
-    needed = own_slots_needed(futures, follow_ups, slots)
+    needed = own_slots_needed(futures, follow_ups, slots, everyone)
     found = FollowUpSizing(needed, long_run)
     if terms.slots is None and terms.fitted:
         overdue = float(in_horizon(futures, slots).overdue.mean())

@@ -8,9 +8,8 @@ from slotwise.commands.shared.result import Outcome, RunResult
 from slotwise.core.targets import ListTarget
 from slotwise.report.first_screen.measures import OVERDUE, WAITING, Goal, Measure, goals_of
 from slotwise.report.sentences.precision import Scale, Unit
-from slotwise.report.sentences.warnings import NOTABLE
+from slotwise.report.sentences.warnings import NOTABLE, is_clearly_longer
 
-LEAST_GROWTH, FEWEST_MORE = 0.1, 10
 TIMES_THE_USUAL, FEWEST_OVERDUE = 2, 20
 
 
@@ -49,8 +48,8 @@ def _missed(result: RunResult, goal: Goal) -> Concern:
 def slots_short(result: RunResult) -> int:
     """With no change, where that makes the list grow by enough to notice; else 0."""
     comparison, totals = result.comparison, result.comparison.baseline.totals
-    short, growth = comparison.steady_slots - totals.slots, totals.still_waiting.mean - comparison.backlog
-    grows = growth > max(LEAST_GROWTH * comparison.backlog, FEWEST_MORE)
+    short = comparison.steady_slots - totals.slots
+    grows = is_clearly_longer(comparison.backlog, totals.still_waiting.mean)
     return short if grows and short > NOTABLE * totals.slots and result.clinic.habits.headroom == 1 else 0
 
 

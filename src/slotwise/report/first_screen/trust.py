@@ -21,7 +21,7 @@ def _grade(clinic: Clinic) -> Grade:
     if clinic.fit:
         return clinic.fit.grade
     saved = clinic.settings.fitted
-    return saved.grade if saved and Origin.SAVED in vars(clinic.origins).values() else "untested"
+    return saved.grade if saved and clinic.origins.are_partly_saved else "untested"
 
 
 def _outgrows_assumed_slots(result: RunResult) -> bool:

@@ -11,7 +11,7 @@ from slotwise.report import display
 from slotwise.report.charts import Chart, Series, dates, numbers
 from slotwise.report.fit.frames import replay_frame
 from slotwise.report.layout import Column, Table
-from slotwise.report.palette import COLOURS
+from slotwise.report.palette import COLOURS, REAL
 from slotwise.report.sentences.verdict import amount, wait_text
 
 REPLAY = "The replay is told the real referrals and the number seen, so it only shows where a miss came from."
@@ -53,7 +53,7 @@ def _chart(frame: pd.DataFrame, name: str, title: str, unit: str, scale: int) ->
         scale * frame[prefix + name] for prefix in ("", "forecast_", "modelled_", "unchanged_")
     )
     series = [
-        Series("real", "line", "#222222", numbers(real)),
+        Series("real", "line", REAL, numbers(real)),
         *([Series("forecast", "line", COLOURS[1], numbers(forecast))] if forecast.notna().any() else []),
         Series("replay", "line", COLOURS[0], numbers(replay), "dashed"),
         Series("stays as it is", "line", COLOURS[4], numbers(unchanged), "dotted"),

@@ -1,6 +1,6 @@
 """How far the model can be trusted for a clinic, where it missed, and what still holds."""
 
-from slotwise.clinic.clinic import Clinic, Origin
+from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.fitted import Fit
 from slotwise.common.phrases import plural
 from slotwise.matching.checks import SIZE_SHARE, Check
@@ -123,7 +123,7 @@ def what_still_holds(fit: Fit, names: tuple[str, ...]) -> list[str]:
 def saved_verdict(clinic: Clinic) -> list[str]:
     """Of a fit that a config holds, where no export was there to test again."""
     saved = clinic.settings.fitted
-    is_used = clinic.fit is None and Origin.SAVED in vars(clinic.origins).values() and clinic.command != "solve"
+    is_used = clinic.fit is None and clinic.origins.are_partly_saved and clinic.command != "solve"
     if not (saved and is_used and saved.grade != "good"):
         return []
     return [f"{HEADLINES[saved.grade]}, by the fit of {display.date(saved.up_to)} that the config holds."]

@@ -55,11 +55,16 @@ def _shortage(result: RunResult) -> list[str]:
     return [said]
 
 
+def is_clearly_longer(before: float, after: float) -> bool:
+    """Of a list."""
+    return after - before > max(CLEAR * before, FEWEST_MORE)
+
+
 def _longer_list(result: RunResult) -> list[str]:
     """Bringing first visits forward brings their follow-ups too, and those may take the same slots."""
     before, after = result.comparison.baseline.totals, result.comparison.best.totals
     more = after.still_waiting.mean - before.still_waiting.mean
-    is_longer = more > max(CLEAR * before.still_waiting.mean, FEWEST_MORE)
+    is_longer = is_clearly_longer(before.still_waiting.mean, after.still_waiting.mean)
     is_worth_it = result.comparison.gain.days_saved > CLEAR * before.attended_mean_days.mean
     if before.slots != after.slots or is_worth_it or not is_longer:
         return []
