@@ -372,13 +372,16 @@ def _(t, times, daily, stepped):
     assert shows(stepped, t.new.attended_mean_days)
 
 
-@rule(r"Taken from the file: the list of # on .*, .* rate of # .*, that each month #% .* and that #% of slots .*")
+@rule(
+    r"Taken from the file: the list of # on .*, .* rate of # .* that each month #% of the list \D*"
+    r"(?: and that #% of slots .*)?"
+)
 def _(t, waiting, slots, removal, out_of_turn):
     raised = re.search(rf"raised to {N}", t.text)
     assert (value(waiting), value(raised[1] if raised else slots)) == (t.json["backlog"], t.old.slots)
-    assert shows(removal, 100 * t.json["settings"]["removal"]) and shows(
-        out_of_turn, 100 * t.json["settings"]["out_of_turn"]
-    )
+    assert shows(removal, 100 * t.json["settings"]["removal"])
+    assert bool(out_of_turn) == ("out_of_turn" in t.json["fit"]["taken"])
+    assert not out_of_turn or shows(out_of_turn, 100 * t.json["settings"]["out_of_turn"])
 
 
 @rule(
@@ -610,9 +613,19 @@ def _(t, slots):
     assert value(slots) == pytest.approx(t.json["demand"] * (1 + found["for_each_first"] * found["length"]), abs=3)
 
 
+@rule(r"These figures have #% of slots booked out of turn, against #% in the file")
+def _(t, given, fitted):
+    assert shows(given, 100 * t.json["settings"]["out_of_turn"]) and shows(fitted, 100 * t.json["fit"]["out_of_turn"])
+
+
+@rule(r"The file does not say who is urgent, and those seen early may well be")
+def _(t):
+    assert (t.result.waits.groupby("priority").patients.sum() > 0).sum() == 1
+
+
 CAVEATS = re.compile(
     "No costs were given|Amounts are estimates|The cost of changing|This is a single test|But it knows every referral"
-    "|This compares flexing|There are only \\d+ months of history"
+    "|This compares flexing|There are only \\d+ months of history|Do not count on a gain that comes from"
 )
 
 

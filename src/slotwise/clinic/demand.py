@@ -18,3 +18,13 @@ class Demand:
     options: ForecastOptions
     futures: int
     seed: int
+
+    @property
+    def shows_urgency(self) -> bool:
+        """Whether the file tells urgent referrals from routine ones: it has referrals in two classes or more.
+
+        If it does not, patients who were seen early may have been urgent, and their short waits must not be taken
+        for booking out of turn that could be stopped.
+        """
+        by_label = self.referrals.by_label()
+        return len({self.classes.find(label) for label, count in by_label.items() if count}) > 1

@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from slotwise.commands.backtest.result import BacktestResult
-from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.plan.result import Action, PlanResult
 from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.commands.size.result import SizeResult
 from slotwise.commands.solve.result import SolveResult
 from slotwise.report import frames
 from slotwise.report.layout import CLASS, STRATEGY, Column, Table
+from slotwise.report.sentences.fitting import MAY_BE_URGENT
 from slotwise.workdays.calendar import WEEKDAYS, period_starts, weekday
 
 CHANCE = Column("chance_met", "Chance met", "percent")
@@ -166,7 +167,11 @@ def levers(result: RunResult) -> list[Table]:
                 "whole" if effect.measure == "size" else "percent",
             )
         )
-    note = "Each lever alone, on the same futures. Booking in turn costs nothing, but ends some people's short waits."
+    note = "Each lever alone, on the same futures."
+    if any(lever.action is Action.IN_TURN for lever in result.levers):
+        note += " Booking in turn costs nothing, but ends some people's short waits."
+    elif result.clinic.habits.out_of_turn and not result.clinic.demand.shows_urgency:
+        note += f" Booking in turn was not tried. {MAY_BE_URGENT}"
     return [Table("The levers side by side", pd.DataFrame(rows), columns, note)]
 
 

@@ -107,7 +107,7 @@ def levers(
     """No change comes first."""
     trials, usual = _Trials(clinic, prospects, limits, comparison, days_fixed), comparison.baseline
     found = [trials.as_compared(Action.NO_CHANGE, usual)]
-    if clinic.habits.out_of_turn and not clinic.demand.referrals.lists_are_mixed:
+    if clinic.habits.out_of_turn and clinic.demand.shows_urgency and not clinic.demand.referrals.lists_are_mixed:
         found.append(trials.in_turn(found[0]))
     found += [*trials.of_the_plan(), *trials.more_slots()]
     if usual.follow_ups:

@@ -15,7 +15,14 @@ from slotwise.report.first_screen.chart import past_of, real_values
 from slotwise.report.html import Findings, Glance
 from slotwise.report.layout import Figure, Trust
 from slotwise.report.palette import COLOURS, REAL
-from slotwise.report.sentences.fitting import about_the_slots, about_the_week, caveats, removal_text, visits_text
+from slotwise.report.sentences.fitting import (
+    MAY_BE_URGENT,
+    about_the_slots,
+    about_the_week,
+    caveats,
+    removal_text,
+    visits_text,
+)
 from slotwise.report.sentences.follow_up_warnings import fit_caveats
 from slotwise.report.sentences.follow_ups import what_a_visit_brings
 from slotwise.report.sentences.lead_times import lead_times, priority, queue_or_notice
@@ -94,6 +101,8 @@ def _answers(result: FitResult) -> dict[str, list[str]]:
     rates = [f"In the model, {removal_text(habits.removal)}."]
     if fit.knows_waits and not fit.model.spare:
         rates.append(f"{percent(habits.out_of_turn, 0)} of slots do not go to their class's longest waiters.")
+        if habits.out_of_turn and not result.clinic.demand.shows_urgency:
+            rates.append(MAY_BE_URGENT)
     has_lost_slots = fit.visits.missed or fit.visits.cancelled
     answers = {
         "What the file shows": [

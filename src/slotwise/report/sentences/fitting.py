@@ -4,6 +4,7 @@ from calendar import day_name
 
 import numpy as np
 
+from slotwise.clinic.clinic import Clinic
 from slotwise.clinic.fitted import Fit
 from slotwise.commands.shared.result import RunResult
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
@@ -16,6 +17,8 @@ from slotwise.workdays.calendar import WEEKDAYS, weekday
 
 NO_MORE, CLEARLY_MORE = 1.02, 0.075
 GIVE_THE_REAL_SLOTS = f"Give the real {setting('capacity')} before you cut slots or expect more referrals."
+
+MAY_BE_URGENT = "The file does not say who is urgent, and those seen early may well be."
 
 
 def removal_text(rate: float) -> str:
@@ -121,6 +124,17 @@ def caveats(fit: Fit) -> list[str]:
     if fit.habits.removal in (LEAST_REMOVAL, MOST_REMOVAL):
         found.append("No likely removal rate explains the list. Check that the columns count the same patients.")
     return found
+
+
+def fewer_seen_early(clinic: Clinic, fit: Fit) -> list[str]:
+    """A warning if the share out of turn was set below the file's, where that share may be urgent patients."""
+    given, fitted = (percent(habits.out_of_turn, 0) for habits in (clinic.habits, fit.habits))
+    if clinic.habits.out_of_turn >= fit.habits.out_of_turn or given == fitted or clinic.demand.shows_urgency:
+        return []
+    return [
+        f"These figures have {given} of slots booked out of turn, against {fitted} in the file. {MAY_BE_URGENT} "
+        "Do not count on a gain that comes from making them wait."
+    ]
 
 
 def taken_from_file(result: RunResult, fit: Fit) -> list[str]:
