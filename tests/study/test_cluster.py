@@ -1,4 +1,4 @@
-"""The generic cluster profile, against stand-ins for PBS's commands."""
+"""The cluster profiles, against stand-ins for PBS's and Slurm's commands."""
 
 import os
 import shutil
@@ -86,6 +86,52 @@ def test_an_interrupt_cancels_the_jobs_even_while_their_status_is_asked(tmp_path
         run.send_signal(signal.SIGINT)
         assert run.wait(PATIENCE) != 0
     assert (tmp_path / "deleted").read_text().split() == jobs
+
+
+# A Slurm that queues each job and never starts it. Its sbatch is slow: it waits for `go` before it gives the id.
+SLURM = {
+    "sbatch": """#!/bin/sh
+case "$*" in *--wrap*) ;; *) exit 0 ;; esac
+while [ "$1" != --job-name ]; do shift; done
+echo "$2" >queue/$$
+echo $$ >>submitted
+touch submitting
+while [ ! -e go ]; do sleep 0.05; done
+echo $$
+""",
+    "scancel": """#!/bin/sh
+for job; do
+    case "$job" in --name=*) grep -lsx -- "${job#--name=}" queue/* | xargs rm -f ;; *) rm -f "queue/$job" ;; esac
+done
+""",
+    **dict.fromkeys(["sacct", "sacctmgr", "scontrol", "sinfo", "squeue", "srun", "sshare"], "#!/bin/sh\n"),
+}
+
+
+@pytest.mark.parametrize("interrupt", [os.kill, os.killpg], ids=["Snakemake alone", "sbatch too, as at a terminal"])
+def test_an_interrupt_while_slurm_is_being_submitted_to_leaves_no_job(tmp_path, interrupt):
+    (tmp_path / "queue").mkdir()
+    command = [*SNAKEMAKE, "--profile", ROOT / "profiles" / "slurm", "--slurm-init-seconds-before-status-checks", "1"]
+
+    def after_it_says(text, times=1):
+        deadline = time.monotonic() + PATIENCE
+        while (tmp_path / "log").read_text().count(text) < times:
+            assert time.monotonic() < deadline, text
+            time.sleep(0.05)
+        time.sleep(0.5)
+
+    with (
+        (tmp_path / "log").open("w") as log,
+        running(command, tmp_path, install(tmp_path, SLURM), stderr=log) as run,
+    ):
+        wait_for(tmp_path / "submitting", run)
+        after_it_says("Group job instance", times=6)  # the 18 instances make six submissions
+        interrupt(run.pid, signal.SIGINT)
+        after_it_says("Terminating processes")  # so that the submissions under way end after the cancelling has begun
+        (tmp_path / "go").touch()
+        assert run.wait(PATIENCE) != 0
+    assert 1 <= len((tmp_path / "submitted").read_text().split()) < 6
+    assert queued(tmp_path) == []
 
 
 FINISHED = "qstat: 7.pbs Job has finished, use -x or -H to obtain historical job information"
