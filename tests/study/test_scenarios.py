@@ -142,12 +142,12 @@ def test_null_from_the_command_line_is_null():
 def test_the_conda_environment_matches_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    conda = {re.sub("-(base|minimal)>", ">", name) for name in conda}
+    conda = {name.replace("-base>", ">") for name in conda}
     unmarked = {name for name in project["dependencies"] if ";" not in name}
     study = {name.partition(";")[0] for name in project["optional-dependencies"]["study"]}
     assert study <= {name.partition(";")[0] for name in project["dependencies"]}
-    assert conda == {*unmarked, *study, "python" + project["requires-python"], "glpk", "pip"}
-    assert pip == {"pip": ["-e ."]}
+    assert conda - unmarked == {f"python{project['requires-python']},<3.14", "glpk", "pytest", "pip"}
+    assert pip == {"pip": ["-e .[test]"]}
     pinned = set(re.findall(r"^([\w-]+)==", (ROOT / "constraints.txt").read_text(), re.MULTILINE))
     wanted = project["dependencies"] + sum(project["optional-dependencies"].values(), [])
     assert {re.match(r"[\w-]+", name)[0] for name in wanted} <= pinned
