@@ -9,8 +9,11 @@ from types import SimpleNamespace
 
 import hatch_build
 import pytest
+import yaml
 from packaging.requirements import Requirement
 from support import ROOT, snakemake
+
+from slotwise.common.version import VERSION
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -49,3 +52,8 @@ def test_a_python_without_wheels_gets_snakemake_if_it_can_compile(monkeypatch, c
     assert len(build["dependencies"]) == added
     for marker in (Requirement(text).marker for text in build["dependencies"]):
         assert marker.evaluate() and not marker.evaluate({"sys_platform": "win32"})
+
+
+def test_the_citation_is_of_this_version_and_credits_the_paper():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == VERSION and citation["references"][0]["authors"][0]["family-names"] == "Lin"
