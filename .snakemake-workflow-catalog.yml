@@ -9,4 +9,4 @@ usage:
     conda: false
     apptainer: false
     apptainer+conda: false
-  report: false # the workflow writes its own results/report.html
+  report: true

@@ -8,7 +8,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 PYTEST = -m pytest --dist loadfile --no-loadscope-reorder --numprocesses $$(($$(getconf _NPROCESSORS_ONLN) + 1))
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: study install test lint generated bench images
+.PHONY: study install test lint generated reference bench images
 study: install
 	$(BIN)/slotwise study --cores $(CORES)
 
@@ -39,6 +39,10 @@ lint: install .venv/installed-lint
 
 generated: install
 	$(BIN)/python tools/generate.py
+
+reference: install
+	$(BIN)/slotwise study --cores $(CORES) tables
+	$(BIN)/python tools/renew_reference.py
 
 bench: install
 	for name in budget follow_ups lists exports models study commands planning verdicts sessions page booking booking_year published_clinic; do $(BIN)/python benchmarks/$$name.py || exit; done

@@ -2,6 +2,8 @@
 # The published study: 3 clinics x 3 monthly patterns x 2 weekday patterns.
 # docs/reference/config.md describes every key. Relative paths start at the working folder.
 
+results: results # the folder for the outputs; give each variant of the study its own
+
 seed: 2017 # with an instance's name, this fixes all of its random draws
 
 horizon:

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=config.schema.json
 # How much flexibility is worth having, and how much of the gain survives monthly totals?
-#   snakemake --cores 8 --configfile config/flexibility.yaml
+#   snakemake --cores 8 --configfile config/flexibility.yaml --config results=results-flexibility
 sweeps:
   - name: flexibility
     replications: 5

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=config.schema.json
 # The paper knows the whole year's referrals. How much of its gain is left to a clinic that does not?
-#   snakemake --cores 8 --configfile config/foresight.yaml
+#   snakemake --cores 8 --configfile config/foresight.yaml --config results=results-foresight
 foresight:
   replications: 10
   years: 3 # of synthetic history

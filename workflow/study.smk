@@ -1,5 +1,6 @@
 from slotwise.study.bundle import locate
 from slotwise.study.cancelling import cancel_every_job
+from slotwise.study.closing import close_run
 from slotwise.study.config.study import load_study
 from slotwise.study.digests import code_digest, content_digest
 from slotwise.study.jobs.site_status import forget_failed_sites
@@ -9,6 +10,9 @@ from slotwise.study.pipes import outlive_closed_pipes, say
 
 
 configfile: locate("config/config.yaml")
+
+
+report: "report/workflow.rst"
 
 
 if workflow.is_main_process:
@@ -31,14 +35,14 @@ include: "rules/report.smk"
 EVERYTHING = [
     *rules.report.output,
     *reported(),
-    *rules.figures.output,
     *expand(rules.check_site.output, site=STUDY.sites),
 ]
 
 
 onsuccess:
-    say(STUDY.where_results_are())
+    say(close_run(STUDY, workflow.dag, Path(rules.report.output[0]).parent, succeeded=True))
 
 
 onerror:
     forget_failed_sites(expand(rules.site.output, site=STUDY.sites))
+    say(close_run(STUDY, workflow.dag, Path(rules.report.output[0]).parent, succeeded=False))

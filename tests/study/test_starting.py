@@ -81,4 +81,5 @@ def test_as_a_module_it_writes_only_under_its_prefix(tmp_path):
     results = tmp_path / "study" / "results"
     assert (results / "figures" / "days.png").exists() and (results / "figures" / "sweep_a_period.png").exists()
     report = (results / "report.html").read_text("utf-8")
+    assert (results / ".made_with.json").exists()  # so its handlers ran, and under the prefix
     assert all(part in report for part in ("Real clinics", "Replications", "PSY, front_loaded: % below regular"))

@@ -1,10 +1,20 @@
 """Small runs of the real workflow."""
 
+import base64
+import re
 import shutil
+import subprocess
+import zipfile
+from importlib.metadata import version
+from pathlib import Path
 
 import pandas as pd
 import pytest
-from support import ROOT, edit, pending, snakemake, study_folder
+from snakemake_interface_common.exceptions import WorkflowError
+from support import ROOT, edit, pending, result_table, snakemake, study_config, study_folder
+
+from slotwise.study.config.study import load_study
+from slotwise.study.stale_outputs import RECORD
 
 INSTANCES = ["PSY_H_H", "ORT_M_L"]
 SHOW_PARAMS = """
@@ -58,6 +68,114 @@ def test_tables_agree_with_the_patient_rows(finished):
         "fig8",
         "fig9",
     ]
+
+
+def test_savings_cover_every_strategy(finished):
+    savings = result_table(finished, "savings_by_strategy").set_index(["strategy", "instance"])
+    assert list(savings.index) == [(name, instance) for instance in INSTANCES for name in ("prorated", "optimal")]
+    table4 = result_table(finished, "cost_savings").set_index("instance")
+    assert savings.loc["optimal"].equals(table4.rename(columns=lambda name: name.removeprefix("optimal_")))
+    psy = result_table(finished, "metrics").query("instance == 'PSY_H_H'").set_index("strategy")
+    more, ours = psy.loc["prorated", "seen_in_horizon":] - psy.loc["regular", "seen_in_horizon":], savings.iloc[0]
+    assert ours.utilization_saving == 1440 * more.seen_in_horizon != table4.utilization_saving["PSY_H_H"]
+    assert ours.saving_per_doctor == pytest.approx(5428.178 * (psy.extra_days["regular"] - psy.extra_days["prorated"]))
+
+
+def report_of(folder, results="results"):
+    return (folder / results / "report.html").read_text("utf-8")
+
+
+def test_the_report_shows_the_figures_the_solver_and_that_the_run_matches_the_reference(finished):
+    report = report_of(finished)
+    shown = [base64.b64decode(png) for png in re.findall(r'<img src="data:image/png;base64,([^"]+)', report)]
+    assert shown == [path.read_bytes() for path in sorted((finished / "results" / "figures").glob("*.png"))]
+    if shutil.which("glpsol"):
+        said = subprocess.run(["glpsol", "--version"], capture_output=True, text=True).stdout
+        assert f"solved by GLPK {said.splitlines()[0].split()[-1].removeprefix('v')}." in report
+    else:
+        assert f"solved by HiGHS {version('highspy')}." in report
+    assert "This run matches the reference tables, for regular, prorated and optimal on 2 instances." in report
+
+
+def test_the_report_lists_a_value_that_is_not_the_references(folder):
+    edit(folder / "results" / "tables" / "metrics.csv", ",26204,", ",26205,")
+    snakemake(folder)
+    report = report_of(folder)
+    assert "does not match the reference tables: it differs in 1 value, in metrics" in report
+    assert re.search(r"PSY_H_H, regular\D*weighted_access_days\D*26,?205.*26,?204", report)
+
+
+def test_snakemakes_own_report_has_the_tables_and_figures_with_captions(folder):
+    snakemake(folder, "--report", "report.zip")
+    with zipfile.ZipFile(folder / "report.zip") as report:
+        names, page = {Path(name).name for name in report.namelist()}, report.read("report/report.html").decode()
+    results = folder / "results"
+    assert {path.name for path in (*results.glob("tables/*.csv"), *results.glob("figures/*.png"))} <= names
+    assert "What each strategy saves against regular" in page and "The indices are a reconstruction" in page
+
+
+def changed_at(results):
+    return {path.relative_to(results).as_posix(): path.stat().st_mtime_ns for path in results.rglob("*.*")}
+
+
+def summaries(results):
+    return {name for name in changed_at(results) if name.startswith(("tables/", "figures/", "report"))}
+
+
+def test_an_instances_name_is_a_target_that_touches_no_other(folder, tmp_path):
+    assert pending(tmp_path, "PSY_H_H") == jobs_of("PSY_H_H") and not pending(folder, "PSY_H_H")
+    before = changed_at(folder / "results")
+    said = snakemake(folder, "--forceall", "PSY_H_H").text
+    after = changed_at(folder / "results")
+    assert after.keys() == before.keys()
+    assert {name for name in after if after[name] != before[name]} == {name for name in after if "PSY_H_H" in name}
+    assert re.search(r"regular +26,204 +91\.\d% +\d+\n", said) and "open report.html" not in said
+
+
+def test_two_results_folders_stand_side_by_side(folder):
+    before = changed_at(folder / "results")
+    variant = ["--config", "instances=[PSY_H_H]", "seed=1", "solver={name: highs}", "results=./variants/seed 1/"]
+    assert str(folder / "variants" / "seed 1") in snakemake(folder, *variant).text
+    assert changed_at(folder / "results") == before and not pending(folder)
+    assert "Nothing to be done" in snakemake(folder, *variant).text
+    assert set(pd.read_csv(folder / "variants" / "seed 1" / "tables" / "metrics.csv").instance) == {"PSY_H_H"}
+    report = report_of(folder, "variants/seed 1")
+    assert "was not compared with the reference tables, as it changes the default config&#39;s seed." in report
+    assert f"solved by HiGHS {version('highspy')}." in report
+
+
+@pytest.mark.parametrize("has_record", [True, False], ids=["with its record", "from an earlier release"])
+def test_a_run_on_fewer_instances_leaves_no_figure_of_the_others(folder, has_record):
+    results = folder / "results"
+    before, mine = summaries(results), {"figures/mine.png", "figures/mine.pdf", "tables/sweep_notes.md"}
+    for name in mine:
+        (results / name).touch()
+    if not has_record:
+        (results / RECORD).unlink()
+    said = snakemake(folder, "--config", "instances=[ORT_M_L]", "paper=null").text
+    gone = {name for name in before if "PSY" in name or "paper_comparison" in name}
+    assert len(gone) == 6 and summaries(results) == before - gone | mine
+    assert "figures/fig8_routine_range_PSY" in said.partition("Removed from results")[2]
+    assert (results / "instances" / "PSY_H_H" / "metrics.parquet").exists()
+
+
+def test_new_tables_are_not_left_beside_old_figures(folder):
+    results = folder / "results"
+    before = summaries(results)
+    snakemake(folder, "--forcerun", "tables", "--", "tables")
+    assert summaries(results) == before
+    snakemake(folder, "tables", "--config", "weights=[3, 2, 1]")
+    assert summaries(results) == {name for name in before if name.startswith("tables/")}
+
+
+@pytest.mark.parametrize(
+    ("results", "cause"),
+    [(".", "holds the working folder"), ("a{b}", "braces"), ("config/config.yaml/x", "is a file")],
+)
+def test_a_results_folder_that_cannot_work_is_refused(tmp_path, monkeypatch, results, cause):
+    monkeypatch.chdir(study_folder(tmp_path))
+    with pytest.raises(WorkflowError, match=f"results: .*{cause}"):
+        load_study(study_config(results=results))
 
 
 def test_a_second_run_does_nothing(folder):

@@ -1,7 +1,8 @@
 import json
 import re
 
-INSTANCE = "results/instances/{instance}"
+RESULTS = STUDY.config.results
+INSTANCE = f"{RESULTS}/instances/{{instance}}"
 
 
 def one_of(names):
@@ -19,6 +20,18 @@ def with_own(ours, own, **wildcards):
 
 def experiment(wildcards):
     return STUDY.experiment(wildcards.instance, wildcards.get("own"))
+
+
+def table_files(name, caption=None):
+    """A table's two files. `snakemake --report` shows the CSV, with its caption from workflow/report/."""
+    path, caption = f"{RESULTS}/tables/{name}", f"../report/{caption or name}.rst"
+    return [report(f"{path}.csv", caption=caption, category="Tables", labels={"table": name}), f"{path}.md"]
+
+
+def figure_files(name, caption):
+    """A figure's two files. `snakemake --report` shows the PNG, with its caption from workflow/report/."""
+    path, caption = f"{RESULTS}/figures/{name}", f"../report/{caption}.rst"
+    return [report(f"{path}.png", caption=caption, category="Figures", labels={"figure": name}), f"{path}.pdf"]
 
 
 def results_folder(wildcards, output):
@@ -56,12 +69,20 @@ def solve_threads(wildcards):
     return workflow.cores if solver and solver.model != "aggregate" else 1
 
 
+def sweep_files(sweep):
+    """A sweep's table, and a figure for each setting that it varies."""
+    name = f"sweep_{sweep.name}"
+    figures = [file for axis in sweep.axes for file in figure_files(f"{name}_{axis.name}", "sweep_figure")]
+    return [*table_files(name, "sweep"), *figures]
+
+
 def reported():
-    """The tables and plots that this config asks for, all of which the report draws on."""
+    """The tables and figures that this config asks for, all of which the report draws on."""
     return [
         *(rules.tables.output if STUDY.scenarios else []),
+        *rules.figures.output,
         *(rules.replication_tables.output if STUDY.batches else []),
-        *(path for sweep in STUDY.sweeps.values() for path in sweep.outputs),
+        *(path for sweep in STUDY.sweeps.values() for path in sweep_files(sweep.layout)),
         *(rules.foresight_summary.output if STUDY.foresight else []),
         *(rules.rank_sites.output if STUDY.sites else []),
     ]

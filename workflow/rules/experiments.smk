@@ -1,8 +1,8 @@
 rule replicate:
     output:
-        "results/replications/{instance}/{first}-{last}.parquet",
+        f"{RESULTS}/replications/{{instance}}/{{first}}-{{last}}.parquet",
     log:
-        "results/logs/replicate/{instance}/{first}-{last}.log",
+        f"{RESULTS}/logs/replicate/{{instance}}/{{first}}-{{last}}.log",
     group:
         "experiment"
     conda:
@@ -16,23 +16,24 @@ rule replicate:
 
 use rule replicate as replicate_own with:
     output:
-        "results/replications/{instance}/{own}/{first}-{last}.parquet",
+        f"{RESULTS}/replications/{{instance}}/{{own}}/{{first}}-{{last}}.parquet",
     log:
-        "results/logs/replicate/{instance}/{own}/{first}-{last}.log",
+        f"{RESULTS}/logs/replicate/{{instance}}/{{own}}/{{first}}-{{last}}.log",
 
 
 rule replication_tables:
     input:
         with_own(
-            "results/replications/{instance}/{batch}.parquet",
-            "results/replications/{instance}/{own}/{batch}.parquet",
+            f"{RESULTS}/replications/{{instance}}/{{batch}}.parquet",
+            f"{RESULTS}/replications/{{instance}}/{{own}}/{{batch}}.parquet",
             instance=STUDY.scenarios,
             batch=STUDY.batches,
         ),
     output:
-        expand("results/tables/{table}.{kind}", table=["replications", "replicated_savings"], kind=["csv", "md"]),
+        table_files("replications"),
+        table_files("replicated_savings"),
     log:
-        "results/logs/replication_tables.log",
+        f"{RESULTS}/logs/replication_tables.log",
     group:
         "summary"
     conda:
@@ -48,9 +49,9 @@ rule replication_tables:
 
 rule sweep:
     output:
-        "results/sweeps/{sweep}/{instance}.parquet",
+        f"{RESULTS}/sweeps/{{sweep}}/{{instance}}.parquet",
     log:
-        "results/logs/sweep/{sweep}/{instance}.log",
+        f"{RESULTS}/logs/sweep/{{sweep}}/{{instance}}.log",
     group:
         "experiment"
     conda:
@@ -66,9 +67,9 @@ rule sweep:
 
 use rule sweep as sweep_own with:
     output:
-        "results/sweeps/{sweep}/{instance}/{own}.parquet",
+        f"{RESULTS}/sweeps/{{sweep}}/{{instance}}/{{own}}.parquet",
     log:
-        "results/logs/sweep/{sweep}/{instance}/{own}.log",
+        f"{RESULTS}/logs/sweep/{{sweep}}/{{instance}}/{{own}}.log",
 
 
 # A rule for each sweep, since which plots there are depends on what it varies.
@@ -80,9 +81,9 @@ for name, sweep in STUDY.sweeps.items():
         input:
             with_own(rules.sweep.output, rules.sweep_own.output, sweep=name, instance=sweep.instances),
         output:
-            sweep.outputs,
+            sweep_files(sweep.layout),
         log:
-            f"results/logs/sweep_summary_{name}.log",
+            f"{RESULTS}/logs/sweep_summary_{name}.log",
         group:
             "summary"
         conda:

@@ -1,8 +1,8 @@
 rule foresight:
     output:
-        "results/foresight/{instance}/{first}-{last}.parquet",
+        f"{RESULTS}/foresight/{{instance}}/{{first}}-{{last}}.parquet",
     log:
-        "results/logs/foresight/{instance}/{first}-{last}.log",
+        f"{RESULTS}/logs/foresight/{{instance}}/{{first}}-{{last}}.log",
     group:
         "experiment"
     conda:
@@ -17,12 +17,16 @@ rule foresight:
 
 rule foresight_summary:
     input:
-        expand("results/foresight/{instance}/{batch}.parquet", instance=STUDY.scenarios, batch=STUDY.foresight_batches),
+        expand(
+            f"{RESULTS}/foresight/{{instance}}/{{batch}}.parquet",
+            instance=STUDY.scenarios,
+            batch=STUDY.foresight_batches,
+        ),
     output:
-        expand("results/tables/foresight.{kind}", kind=["csv", "md"]),
-        expand("results/figures/foresight.{kind}", kind=["png", "pdf"]),
+        table_files("foresight"),
+        figure_files("foresight", "foresight_figure"),
     log:
-        "results/logs/foresight_summary.log",
+        f"{RESULTS}/logs/foresight_summary.log",
     group:
         "summary"
     conda:

@@ -8,7 +8,7 @@ rule metrics:
         metrics=f"{INSTANCE}/metrics.parquet",
         access_times=f"{INSTANCE}/access_times.parquet",
     log:
-        "results/logs/metrics/{instance}.log",
+        f"{RESULTS}/logs/metrics/{{instance}}.log",
     priority: pictured_first
     group:
         "instance"
@@ -20,3 +20,13 @@ rule metrics:
         code=code_digest("slotwise.study.jobs.metrics"),
     script:
         "../scripts/metrics.py"
+
+
+# A target for each instance, as in `snakemake --cores 8 PSY_H_H`.
+for name in STUDY.scenarios:
+
+    rule:
+        name:
+            name
+        input:
+            expand(rules.metrics.output, instance=name),

@@ -4,9 +4,9 @@ rule tables:
         access_times=every_instance("access_times.parquet"),
         timings=every_instance("{strategy}/timing.parquet"),
     output:
-        expand("results/tables/{table}.{kind}", table=STUDY.tables, kind=["csv", "md"]),
+        [file for name in STUDY.tables for file in table_files(name)],
     log:
-        "results/logs/tables.log",
+        f"{RESULTS}/logs/tables.log",
     group:
         "summary"
     conda:
@@ -26,9 +26,9 @@ rule figures:
         demand=expand(rules.scenario.output.demand, instance=STUDY.pictured),
         capacity=expand(rules.scenario.output.capacity, instance=STUDY.pictured),
     output:
-        expand("results/figures/{figure}.{kind}", figure=[f.name for f in STUDY.figures], kind=["png", "pdf"]),
+        [file for figure in STUDY.figures for file in figure_files(figure.name, figure.kind)],
     log:
-        "results/logs/figures.log",
+        f"{RESULTS}/logs/figures.log",
     priority: 1
     group:
         "summary"
@@ -51,10 +51,11 @@ rule report:
         every_instance("demand.parquet"),
         every_instance("capacity.parquet"),
         every_instance("{strategy}/capacity.parquet"),
+        every_instance("{strategy}/timing.parquet"),
     output:
-        "results/report.html",
+        report(f"{RESULTS}/report.html", caption="../report/report.rst", category="Report", labels={"page": "report"}),
     log:
-        "results/logs/report.log",
+        f"{RESULTS}/logs/report.log",
     group:
         "summary"
     conda:
@@ -63,6 +64,7 @@ rule report:
         objective=STUDY.objective,
         background=STUDY.background,
         contents=STUDY.report_contents,
+        shipped=content_digest(f"{workflow.current_basedir}/../{name}" for name in ("report", "reference")),
         code=code_digest("slotwise.study.report.page"),
     script:
         "../scripts/report.py"

@@ -6,7 +6,7 @@ rule scenario:
         demand=f"{INSTANCE}/demand.parquet",
         capacity=f"{INSTANCE}/capacity.parquet",
     log:
-        "results/logs/scenario/{instance}.log",
+        f"{RESULTS}/logs/scenario/{{instance}}.log",
     priority: pictured_first
     group:
         "instance"

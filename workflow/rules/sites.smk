@@ -2,9 +2,9 @@ rule site:
     input:
         site_inputs,
     output:
-        directory("results/sites/{site}"),
+        directory(f"{RESULTS}/sites/{{site}}"),
     log:
-        "results/logs/site/{site}.log",
+        f"{RESULTS}/logs/site/{{site}}.log",
     wildcard_constraints:
         site=one_of(STUDY.whole_sites),
     group:
@@ -23,10 +23,10 @@ checkpoint split_site:
     input:
         site_inputs,
     output:
-        lists="results/splits/{site}.json",
-        whole="results/splits/{site}.pickle",
+        lists=f"{RESULTS}/splits/{{site}}.json",
+        whole=f"{RESULTS}/splits/{{site}}.pickle",
     log:
-        "results/logs/split_site/{site}.log",
+        f"{RESULTS}/logs/split_site/{{site}}.log",
     conda:
         "../../environment.yml"
     params:
@@ -40,9 +40,9 @@ checkpoint split_site:
 # The site's file is no input. `list` ends in a digest of the list's own rows and settings, so only they make it rerun.
 rule site_list:
     output:
-        "results/lists/{site}/{list}.pickle",
+        f"{RESULTS}/lists/{{site}}/{{list}}.pickle",
     log:
-        "results/logs/site_list/{site}/{list}.log",
+        f"{RESULTS}/logs/site_list/{{site}}/{{list}}.log",
     wildcard_constraints:
         list=r"[\w-]+",
     group:
@@ -61,9 +61,9 @@ rule join_site_lists:
         whole=rules.split_site.output.whole,
         answers=list_answers,
     output:
-        directory("results/sites/{site}"),
+        directory(f"{RESULTS}/sites/{{site}}"),
     log:
-        "results/logs/site/{site}.log",
+        f"{RESULTS}/logs/site/{{site}}.log",
     wildcard_constraints:
         site=one_of(STUDY.split_sites),
     conda:
@@ -80,9 +80,9 @@ rule check_site:
     input:
         rules.site.output,
     output:
-        "results/checks/{site}.ok",
+        f"{RESULTS}/checks/{{site}}.ok",
     log:
-        "results/logs/check_site/{site}.log",
+        f"{RESULTS}/logs/check_site/{{site}}.log",
     localrule: True
     conda:
         "../../environment.yml"
@@ -94,9 +94,9 @@ rule rank_sites:
     input:
         expand(rules.site.output, site=STUDY.sites),
     output:
-        expand("results/tables/sites.{kind}", kind=["csv", "md"]),
+        table_files("sites"),
     log:
-        "results/logs/rank_sites.log",
+        f"{RESULTS}/logs/rank_sites.log",
     group:
         "summary"
     conda:

@@ -7,7 +7,7 @@ rule solve:
         appointments=f"{INSTANCE}/{{strategy}}/appointments.parquet",
         timing=f"{INSTANCE}/{{strategy}}/timing.parquet",
     log:
-        "results/logs/solve/{instance}/{strategy}.log",
+        f"{RESULTS}/logs/solve/{{instance}}/{{strategy}}.log",
     priority: pictured_first
     group:
         "instance"

@@ -41,6 +41,16 @@ def open_solver(name: str) -> Any:
     raise SolverError(f"The solver '{name}' is not available. {remedy}, or use the solver 'auto'.")
 
 
+def solver_version(name: str) -> str:
+    """The version that a solver reports, such as 5.0; or nothing if it reports none."""
+    version = open_solver(name).version()
+    if not isinstance(version, tuple):
+        return str(version or "")
+    while len(version) > 2 and version[-1] == 0:  # Pyomo pads it with zeros
+        version = version[:-1]
+    return ".".join(map(str, version))
+
+
 @dataclass(frozen=True)
 class Outcome:
     status: str  # in the solver's words

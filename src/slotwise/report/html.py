@@ -1,5 +1,6 @@
 """One self-contained page from sections of blocks."""
 
+import base64
 import calendar
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -70,6 +71,19 @@ class Fold:
 @dataclass(frozen=True)
 class Code:
     text: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A PNG file, which is copied into the page."""
+
+    file: Path
+    title: str
+    caption: str
+
+    @property
+    def address(self) -> str:
+        return f"data:image/png;base64,{base64.b64encode(self.file.read_bytes()).decode()}"
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pandas as pd
-from matplotlib import dates, font_manager
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -20,6 +20,7 @@ from slotwise.storage.atomic import write_together
 MARKERS, LINES = "os^Dv<>", ("-", "--", "-.", ":")
 HATCHES = ("", "//", "..", "xx", "\\\\", "--", "oo", "||")
 MOST_LEVEL_LABELS = 9  # with more bars than this, their labels would run into each other
+MOST_MONTH_TICKS = 12
 FALLBACK_FONTS = (
     "Noto Sans CJK",
     "Noto Sans SC",
@@ -97,10 +98,25 @@ def bars(axes: Axes, table: pd.DataFrame) -> None:
 
 
 def daily_capacity(axes: Axes, days: pd.DataFrame, strategy: str, colour: str) -> None:
-    """`days` is indexed by date, with columns demand, lower, upper and one per strategy."""
-    axes.fill_between(days.index, days.lower, days.upper, step="mid", color="#E4E4E4", lw=0, label="limits")
-    axes.plot(days.index, days.demand, ".", color="black", markersize=2, label="demand")
-    axes.step(days.index, days[strategy], where="mid", color=colour, lw=1.1, label=strategy)
-    axes.xaxis.set_major_formatter(dates.DateFormatter("%b %Y"))
+    """Plot a strategy's slots by working day. `days` has the columns demand, lower, upper and one per strategy."""
+    number = np.arange(1, len(days) + 1)
+    axes.fill_between(number, days.lower, days.upper, step="mid", color="#E4E4E4", lw=0, label="limits")
+    axes.plot(number, days.demand, ".", color="black", markersize=2, label="demand")
+    axes.step(number, days[strategy], where="mid", color=colour, lw=1.1, label=strategy)
+    axes.grid(axis="x", alpha=0.25)
     axes.set_ylabel("Patients or slots a day")
     legend(axes)
+
+
+def working_day_axis(axes: Axes, dates: pd.DatetimeIndex) -> None:
+    """Mark each month's first working day with its number, counted from 1 as in the paper, and with the month."""
+    firsts = np.unique(dates.to_period("M"), return_index=True)[1]
+    firsts = firsts[:: -(-len(firsts) // MOST_MONTH_TICKS)]
+    years = dates[firsts].year
+    labels = [
+        f"{day + 1}\n{dates[day]:%b}" + (f"\n{years[i]}" if i == 0 or years[i] != years[i - 1] else "")
+        for i, day in enumerate(firsts)
+    ]
+    axes.set_xticks(firsts + 1, labels)
+    axes.set_xlim(0, len(dates) + 1)
+    axes.set_xlabel("Working day")

@@ -4,6 +4,8 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parent.parent
 BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent.parent
+CAPTIONS = BUNDLE / "workflow" / "report"  # of each table and kind of figure
+REFERENCE = BUNDLE / "workflow" / "reference"  # the tables that the default config should give
 
 
 def locate(path: str) -> Path:

@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import json
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -90,3 +91,8 @@ def content_digest(paths: Iterable[str | Path]) -> str:
 
 def code_digest(module: str) -> str:
     return content_digest(sources(module))
+
+
+def value_digest(value: object) -> str:
+    """A digest of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]

@@ -129,6 +129,15 @@ class FigureChoice(NamedTuple):
     instances: tuple[str, ...]
     priority: str | None
 
+    @property
+    def title(self) -> str:
+        if self.kind.endswith("_indices"):
+            return f"{self.kind.removesuffix('_indices').capitalize()} demand indices (reconstructed)"
+        if self.kind == "capacity":
+            return f"Daily demand and capacity, {', '.join(self.instances)}"
+        statistic = "Total" if self.kind == "total_wait" else "Shortest, median and longest"
+        return f"{statistic} access time of {str(self.priority).replace('_', '-')} patients"
+
 
 class SiteRun(NamedTuple):
     name: str
@@ -153,4 +162,6 @@ class ReportContents(NamedTuple):
     sweeps: tuple[SweepLayout, ...]
     has_sites: bool
     config_yaml: str
+    figures: tuple[FigureChoice, ...]
+    reference_settings: Mapping[str, str]  # a digest of each setting that decides the tables
     foresight: Foresight | None = None

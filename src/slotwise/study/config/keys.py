@@ -1,7 +1,9 @@
 """The keys of config/config.yaml. Their descriptions are the help that editors show."""
 
+import os
 import re
 from collections import Counter
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
@@ -31,6 +33,19 @@ def _all_or_some(value: Any) -> Any:
     if null(value) in ("all", None):
         return None
     return [value] if isinstance(value, str) else value
+
+
+def _results_folder(text: str) -> str:
+    """The folder as Snakemake wants it: with forward slashes, and without ./ or a last slash."""
+    folder = Path(os.path.expanduser(text.strip()))  # noqa: PTH111, as Path's method raises for an unknown user
+    if set(text) & set("{}<>"):
+        raise ValueError(f"'{text}' has braces or angle brackets, which Snakemake would take for a wildcard")
+    if folder.resolve() in (Path.cwd(), *Path.cwd().parents):
+        raise ValueError(f"'{text}' holds the working folder; give the results one of their own, such as results-small")
+    for path in (folder, *folder.parents):
+        if path.is_file():
+            raise ValueError(f"'{path}' is a file; name a folder, such as results-small")
+    return folder.as_posix()
 
 
 def _target(text: str) -> str:
@@ -81,7 +96,7 @@ class Paper(Strict):
 
 
 class Figure(Strict):
-    name: FileName = Field(description="The file's name under results/figures.")
+    name: FileName = Field(description="The file's name in the folder of figures.")
     kind: Literal["monthly_indices", "weekday_indices", "capacity", "wait_range", "total_wait"]
     instances: tuple[str, ...] = Field((), description="For every kind but the indices.")
     priority: OrNull[str] = Field(None, description="The class whose waits are drawn.")
@@ -156,6 +171,9 @@ class Site(Strict):
 
 
 class Config(Strict):
+    results: Annotated[str, AfterValidator(_results_folder)] = Field(
+        "results", description="The folder for the outputs. Give each variant of the study its own."
+    )
     seed: int = Field(description="With an instance's name, fixes all of its random draws.")
     horizon: Horizon
     clinics: str = Field(description="The file of clinics.")

@@ -5,7 +5,7 @@ A job gets only the values that it depends on, so Snakemake reruns it exactly wh
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -19,12 +19,13 @@ from slotwise.common.wording import CONFIG_KEYS
 from slotwise.core.options import SolverOptions
 from slotwise.reading.validation import validated
 from slotwise.settings.settings import FILE_KEYS, Settings, is_file
-from slotwise.study.bundle import locate
+from slotwise.study.bundle import PACKAGE, locate
 from slotwise.study.config.keys import Capacity, Config, Sweep
 from slotwise.study.config.paper import read_paper
 from slotwise.study.config.resources import read_clinics, read_indices
 from slotwise.study.config.scenarios import choose_scenarios
 from slotwise.study.config.strategies import choose_strategies
+from slotwise.study.digests import content_digest, value_digest
 from slotwise.study.jobs.experiments import Experiment
 from slotwise.study.params import (
     Background,
@@ -46,13 +47,6 @@ class SweepGrid:
     points: list[SweepPoint]
     replications: int
     layout: SweepLayout
-
-    @property
-    def outputs(self) -> list[str]:
-        name = f"sweep_{self.layout.name}"
-        tables = [f"results/tables/{name}.{kind}" for kind in ("csv", "md")]
-        plots = [f"results/figures/{name}_{axis.name}.{kind}" for axis in self.layout.axes for kind in ("png", "pdf")]
-        return tables + plots
 
 
 class Study:
@@ -154,7 +148,7 @@ class Study:
     @property
     def tables(self) -> list[str]:
         comparison = ["paper_comparison"] if self.paper else []
-        return ["metrics", "access_times", "cost_savings", "solve_times", *comparison]
+        return ["metrics", "access_times", "cost_savings", "savings_by_strategy", "solve_times", *comparison]
 
     @property
     def background(self) -> Background:
@@ -173,15 +167,35 @@ class Study:
             sweeps=tuple(sweep.layout for sweep in self.sweeps.values()),
             has_sites=bool(self.sites),
             config_yaml=yaml.safe_dump(shown, allow_unicode=True, sort_keys=False, default_flow_style=None),
+            figures=tuple(self.figures),
+            reference_settings=self.reference_settings,
             foresight=self.foresight,
         )
 
-    def where_results_are(self) -> str:
-        text = f"\nThe results are in {Path('results').resolve()}: open report.html, or see tables/ and figures/."
-        drawn = {figure.name for figure in self.figures}
-        if skipped := [figure.name for figure in self.config.figures if self.scenarios and figure.name not in drawn]:
-            text += f"\nNot drawn, as their instances or class are not in this run: {listing(skipped)}."
-        return text
+    @property
+    def reference_settings(self) -> dict[str, str]:
+        """A digest of each setting that decides the instances' tables, by its key. A file counts by what it holds.
+
+        The solver is not among them, since every solver must give the same plan.
+        """
+        keys = {"seed", "classes", "weights", "growth", "currency", "capacity"}
+        settings = self.config.model_dump(mode="json", include=keys) | {
+            "horizon": [scenario.dates.astype(str).tolist() for scenario in list(self.scenarios.values())[:1]],
+            "clinics": {name: astuple(clinic) for name, clinic in self.clinics.items()},
+            "monthly_indices": self.indices.monthly,
+            "weekday_indices": self.indices.weekday,
+            "paper": self.paper,
+        }
+        return {key: value_digest(value) for key, value in settings.items()}
+
+    @property
+    def digest(self) -> str:
+        """Changes whenever a table or a figure might: with the config, the files that it names, or the code."""
+        code = content_digest(sorted(PACKAGE.rglob("*.py")))
+        site_files = content_digest(file for site in self.sites for file in self.site_files(site))
+        own_code = [strategy.own.digest for strategy in self.strategies.values() if strategy.own]
+        config = self.config.model_dump(mode="json", exclude={"results"})
+        return value_digest([config, self.reference_settings, code, own_code, site_files])
 
 
 def load_study(config: Mapping[str, Any], config_files: Sequence[str | Path] = ()) -> Study:

@@ -10,9 +10,9 @@ from slotwise.study.params import FigureChoice, Indices, Patterns
 from slotwise.study.tables.frames import SYNTHETIC, read_frame
 
 
-def _indices(path: Path, which: str, patterns: Patterns, first_month: int) -> None:
+def _indices(path: Path, title: str, which: str, patterns: Patterns, first_month: int) -> None:
     note = "A reconstruction: the paper gives its indices only as plots."
-    with printed.figure(path, f"{which.capitalize()} demand indices (reconstructed)", note, 3.2) as figure:
+    with printed.figure(path, title, note, 3.2) as figure:
         axes, series = figure.subplots(), {}
         for pattern, values in patterns.items():
             names = list(values)
@@ -33,24 +33,22 @@ def daily_frame(folder: Path, strategies: list[str]) -> pd.DataFrame:
     return days
 
 
-def _capacity(path: Path, folders: list[Path], strategies: list[str]) -> None:
-    title = f"Daily demand and capacity, {', '.join(folder.name for folder in folders)}"
-    with printed.figure(path, title, SYNTHETIC, 0.6 + 1.8 * len(strategies) * len(folders)) as figure:
+def _capacity(path: Path, title: str, folders: list[Path], strategies: list[str]) -> None:
+    with printed.figure(path, title, SYNTHETIC, 1 + 1.8 * len(strategies) * len(folders)) as figure:
         panels = iter(figure.subplots(len(strategies) * len(folders), sharex=True))
         for folder in folders:
             days = daily_frame(folder, strategies)
             for strategy, colour in strategy_colours(strategies).items():
                 printed.daily_capacity(axes := next(panels), days, strategy, colour)
                 axes.set_title(folder.name if len(folders) > 1 else "", loc="left")
+        printed.working_day_axis(axes, days.index)
 
 
 def _waits(path: Path, folders: list[Path], choice: FigureChoice, strategies: list[str]) -> None:
     waits = read_frame(*(folder / "access_times.parquet" for folder in folders))
     waits = waits[waits.priority == choice.priority]
-    who = str(choice.priority).replace("_", "-")
     total = choice.kind == "total_wait"
-    title = f"{'Total' if total else 'Shortest, median and longest'} access time of {who} patients"
-    with printed.figure(path, title, SYNTHETIC, 3.4) as figure:
+    with printed.figure(path, choice.title, SYNTHETIC, 3.4) as figure:
         if total:
             panels = [figure.subplots()]
             table = waits.pivot(index="instance", columns="strategy", values="total")
@@ -73,9 +71,9 @@ def write_figures(
         folders = [Path(results, "instances", name) for name in choice.instances]
         if choice.kind.endswith("_indices"):
             which = choice.kind.removesuffix("_indices")
-            _indices(path, which, getattr(indices, which), first_month)
+            _indices(path, choice.title, which, getattr(indices, which), first_month)
         elif choice.kind == "capacity":
-            _capacity(path, folders, strategies)
+            _capacity(path, choice.title, folders, strategies)
         else:
             _waits(path, folders, choice, strategies)
         print(f"Drew {path}")

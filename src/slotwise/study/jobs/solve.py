@@ -18,18 +18,18 @@ def _cpu_seconds() -> float:
     return time.process_time() + times.children_user + times.children_system
 
 
-def _load_solver(options: SolverOptions) -> str:
-    """Load Pyomo and the solver ahead of the stopwatch, and name the solver."""
+def _load_solver(options: SolverOptions) -> tuple[str, str]:
+    """Load Pyomo and the solver ahead of the stopwatch, and return the solver's name and version."""
     from slotwise.core.options import solver_name
-    from slotwise.core.solvers import open_solver
+    from slotwise.core.solvers import solver_version
 
-    open_solver(name := solver_name(options.name))
-    return name
+    name = solver_name(options.name)
+    return name, solver_version(name)
 
 
 def write_solution(instance: Instance, strategy: StrategyChoice, plan: str, appointments: str, timing: str) -> None:
     problem, make_plan = instance.problem, planner(strategy)
-    used = _load_solver(strategy.solver) if strategy.solver and not strategy.own else ""
+    used, version = _load_solver(strategy.solver) if strategy.solver and not strategy.own else ("", "")
     started = _cpu_seconds()
     schedule = book(problem, make_plan(problem, instance.name))
     classes = range(len(instance.classes))
@@ -62,5 +62,5 @@ def write_solution(instance: Instance, strategy: StrategyChoice, plan: str, appo
         },
     )
     label = {"instance": instance.name, "strategy": strategy.name}
-    write_records(timing, [{**label, "solver": used, "cpu_seconds": seconds}])
+    write_records(timing, [{**label, "solver": used, "solver_version": version, "cpu_seconds": seconds}])
     print(f"{instance.name} {strategy.name}: {len(arrival)} patients booked in {seconds:.3f} CPU seconds {used}")

@@ -12,11 +12,12 @@ from slotwise.common.phrases import plural
 from slotwise.core.booking import book
 from slotwise.core.strategies import STRATEGIES
 from slotwise.report import charts, display
-from slotwise.report.html import Calendar, Findings, Picker, Section
+from slotwise.report.html import Calendar, Findings, Picker, Picture, Section
 from slotwise.report.layout import CLASS, STRATEGY, Column, Table, plain_table
 from slotwise.report.palette import COLOURS, strategy_colours
 from slotwise.storage.parquet import read_columns
-from slotwise.study.params import Background, Objective
+from slotwise.study.bundle import CAPTIONS
+from slotwise.study.params import Background, FigureChoice, Objective, ReportContents
 from slotwise.study.report.findings import SAVINGS_NOTE, span, study_findings, wait_cuts, weighted_waits
 from slotwise.study.synthetic.instances import read_instance
 from slotwise.study.tables.frames import read_table
@@ -120,8 +121,13 @@ def _beside_the_paper(comparison: pd.DataFrame) -> list[Any]:
     ]
 
 
+def _picture(folder: Path, figure: FigureChoice) -> Picture:
+    caption = (CAPTIONS / f"{figure.kind}.rst").read_text(encoding="utf-8")  # they are plain sentences
+    return Picture(folder / "figures" / f"{figure.name}.png", figure.title, " ".join(caption.split()))
+
+
 def instance_sections(
-    folder: Path, objective: Objective, background: Background, own_strategies: tuple[str, ...]
+    folder: Path, objective: Objective, background: Background, contents: ReportContents
 ) -> tuple[list[Section], Findings]:
     metrics, waits, savings, times = (
         read_table(folder / "tables" / name) for name in ("metrics", "access_times", "cost_savings", "solve_times")
@@ -131,14 +137,17 @@ def instance_sections(
         name: _instance(folder / "instances" / name, objective, rows, waits[waits.instance == name])
         for name, rows in metrics.groupby("instance", sort=False)
     }
-    shown_savings = savings.drop(columns=["currency", "utilization_saving_rounded"])
+    by_strategy = read_table(folder / "tables" / "savings_by_strategy")
+    shown_savings = by_strategy.drop(columns=["currency", "utilization_saving_rounded"])
     sections = [
         _overview(metrics),
+        Section("Figures", [_picture(folder, figure) for figure in contents.figures]),
         Section("One instance", [Picker("Instance", instances)]),
         Section("Beside the paper", _beside_the_paper(comparison) if len(comparison) else []),
         Section(
-            "Savings", [plain_table(f"Optimal against regular ({background.currency})", shown_savings, SAVINGS_NOTE)]
+            "Savings",
+            [plain_table(f"Each strategy against regular ({background.currency})", shown_savings, SAVINGS_NOTE)],
         ),
         Section("Solve times", [plain_table("CPU seconds to plan and book", times)]),
     ]
-    return sections, study_findings(metrics, savings, comparison, background, own_strategies)
+    return sections, study_findings(metrics, savings, comparison, background, contents.own_strategies)

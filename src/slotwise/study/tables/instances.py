@@ -8,28 +8,48 @@ from slotwise.core import costs
 from slotwise.study.params import Background, PaperCell, PaperTables
 from slotwise.study.tables.frames import SYNTHETIC, read_frame, write_table
 
+ESTIMATES = (
+    "The rounded saving uses utilization to 0.1%, as the paper does. Both savings are estimates: an "
+    f"unused slot may serve other work, and a clinic has many staff. {SYNTHETIC}"
+)
 
-def cost_savings(metrics: pd.DataFrame, background: Background, keys: tuple[str, ...] = ("instance",)) -> pd.DataFrame:
-    """Optimal against regular, in the shape of the paper's Table 4."""
-    regular, optimal = (metrics[metrics.strategy == name].set_index(list(keys)) for name in ("regular", "optimal"))
+
+def _savings(metrics: pd.DataFrame, strategy: str, background: Background, keys: tuple[str, ...]) -> pd.DataFrame:
+    """What one strategy saves against regular, with a row for each value of `keys`."""
+    regular, planned = (metrics[metrics.strategy == name].set_index(list(keys)) for name in ("regular", strategy))
     clinics = regular.reset_index().instance.map(background.clinic_of)
     amounts = pd.DataFrame([background.costs[clinic] for clinic in clinics], dtype=float)
     cost, salary = amounts.cost_per_attendance.to_numpy(), amounts.doctor_monthly_salary.to_numpy()
     columns = {
         "regular_utilization_pct": 100 * regular.utilization,
-        "optimal_utilization_pct": 100 * optimal.utilization,
-        "utilization_saving": costs.utilization_saving(optimal.seen_in_horizon - regular.seen_in_horizon, cost),
+        "utilization_pct": 100 * planned.utilization,
+        "utilization_saving": costs.utilization_saving(planned.seen_in_horizon - regular.seen_in_horizon, cost),
         "utilization_saving_rounded": costs.rounded_utilization_saving(
-            regular.utilization, optimal.utilization, regular.slots, cost
+            regular.utilization, planned.utilization, regular.slots, cost
         ),
         "regular_extra_days": regular.extra_days,
-        "optimal_extra_days": optimal.extra_days,
+        "extra_days": planned.extra_days,
         "saving_per_doctor": costs.saving_per_doctor(
-            regular.extra_days - optimal.extra_days, salary, regular.working_days / background.years
+            regular.extra_days - planned.extra_days, salary, regular.working_days / background.years
         ),
     }
     digits = {name: 2 if "saving" in name else 4 for name in columns}
     return pd.DataFrame(columns).round(digits).reset_index().assign(currency=background.currency)
+
+
+def cost_savings(metrics: pd.DataFrame, background: Background, keys: tuple[str, ...] = ("instance",)) -> pd.DataFrame:
+    """Optimal against regular, in the shape of the paper's Table 4."""
+    names = {name: f"optimal_{name}" for name in ("utilization_pct", "extra_days")}
+    return _savings(metrics, "optimal", background, keys).rename(columns=names)
+
+
+def savings_by_strategy(metrics: pd.DataFrame, background: Background) -> pd.DataFrame:
+    """Every other strategy against regular, with a row for each instance and strategy."""
+    compared = metrics.loc[metrics.strategy != "regular", ["instance", "strategy"]]
+    tables = [
+        _savings(metrics, name, background, ("instance",)).assign(strategy=name) for name in compared.strategy.unique()
+    ]
+    return compared.merge(pd.concat(tables))
 
 
 def solve_times(timings: pd.DataFrame, background: Background) -> pd.DataFrame:
@@ -90,12 +110,12 @@ def write_tables(
         "Access times by class",
         f"In working days; percentiles are nearest rank. {SYNTHETIC}",
     )
+    write_table(out / "cost_savings", savings, "Cost savings of optimal over regular", ESTIMATES)
     write_table(
-        out / "cost_savings",
-        savings,
-        "Cost savings of optimal over regular",
-        "The rounded saving uses utilization to 0.1%, as the paper does. Both savings are estimates: an "
-        f"unused slot may serve other work, and a clinic has many staff. {SYNTHETIC}",
+        out / "savings_by_strategy",
+        savings_by_strategy(measured, background),
+        "Cost savings of each strategy over regular",
+        f"A negative saving is a loss. {ESTIMATES}",
     )
     write_table(
         out / "solve_times",
