@@ -10,7 +10,6 @@ from slotwise.commands.size.result import SizeResult
 from slotwise.commands.solve.result import SolveResult
 from slotwise.report import frames
 from slotwise.report.layout import CLASS, STRATEGY, Column, Table
-from slotwise.report.sentences.fitting import MAY_BE_URGENT
 from slotwise.workdays.calendar import WEEKDAYS, period_starts, weekday
 
 CHANCE = Column("chance_met", "Chance met", "percent")
@@ -171,7 +170,7 @@ def levers(result: RunResult) -> list[Table]:
     if any(lever.action is Action.IN_TURN for lever in result.levers):
         note += " Booking in turn costs nothing, but ends some people's short waits."
     elif result.clinic.habits.out_of_turn and not result.clinic.demand.shows_urgency:
-        note += f" Booking in turn was not tried. {MAY_BE_URGENT}"
+        note += " Booking in turn was not tried: the file does not say who is urgent, and those seen early may be."
     return [Table("The levers side by side", pd.DataFrame(rows), columns, note)]
 
 
