@@ -32,6 +32,8 @@ include: "rules/sites.smk"
 include: "rules/report.smk"
 
 
+if workflow.is_main_process:
+    FOLDER = STUDY.results_folder(Path(rules.report.output[0]).parent)
 EVERYTHING = [
     *rules.report.output,
     *reported(),
@@ -40,9 +42,9 @@ EVERYTHING = [
 
 
 onsuccess:
-    say(close_run(STUDY, workflow.dag, Path(rules.report.output[0]).parent, succeeded=True))
+    say(close_run(STUDY, workflow, FOLDER, succeeded=True))
 
 
 onerror:
     forget_failed_sites(expand(rules.site.output, site=STUDY.sites))
-    say(close_run(STUDY, workflow.dag, Path(rules.report.output[0]).parent, succeeded=False))
+    say(close_run(STUDY, workflow, FOLDER, succeeded=False))

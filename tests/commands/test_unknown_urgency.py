@@ -29,9 +29,13 @@ def lever_names(result):
     [
         lambda: urgent_first().drop(columns="priority"),
         lambda: urgent_first().assign(priority="Routine"),
+        lambda: urgent_first().assign(
+            priority=lambda rows: rows.priority.where(rows.referral_date < "2024", "Routine")
+        ),
+        lambda: urgent_first().assign(priority=lambda rows: ["Routine"] * (len(rows) - 1) + ["Urgent"]),
         lambda: IN_TURN_COUNTS,
     ],
-    ids=["rows without classes", "one class for everyone", "counts"],
+    ids=["rows without classes", "one class for everyone", "no longer recorded", "one urgent row", "counts"],
 )
 def test_urgent_patients_short_waits_are_not_offered_as_a_gain(export, tmp_path):
     result = slotwise.plan(export(), futures=30, out=tmp_path)
@@ -64,3 +68,11 @@ def test_asking_for_less_booking_out_of_turn_is_warned_of():
 def test_fit_says_that_its_share_out_of_turn_may_be_urgent_patients(tmp_path):
     slotwise.fit(IN_TURN_COUNTS, out=tmp_path)
     assert "does not say who is urgent" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_so_is_lowering_the_share_that_fit_saved(tmp_path):
+    slotwise.fit(IN_TURN_COUNTS, out=tmp_path)
+    referrals, config = pd.read_csv(IN_TURN_COUNTS)[["month", "referrals"]], tmp_path / "settings.yaml"
+    for given, is_warned_of in (({}, False), ({"out_of_turn": 0}, True)):
+        result = slotwise.plan(referrals, config=config, futures=20, **given)
+        assert any("who is urgent" in warning for warning in result.warnings) == is_warned_of

@@ -14,7 +14,7 @@ from snakemake_interface_common.exceptions import WorkflowError
 from support import ROOT, edit, pending, result_table, snakemake, study_config, study_folder
 
 from slotwise.study.config.study import load_study
-from slotwise.study.stale_outputs import RECORD
+from slotwise.study.results_folder import RECORD
 
 INSTANCES = ["PSY_H_H", "ORT_M_L"]
 SHOW_PARAMS = """
@@ -115,7 +115,7 @@ def test_snakemakes_own_report_has_the_tables_and_figures_with_captions(folder):
 
 
 def changed_at(results):
-    return {path.relative_to(results).as_posix(): path.stat().st_mtime_ns for path in results.rglob("*.*")}
+    return {path.relative_to(results).as_posix(): path.stat().st_mtime_ns for path in results.rglob("[!.]*.*")}
 
 
 def summaries(results):
@@ -147,7 +147,10 @@ def test_two_results_folders_stand_side_by_side(folder):
 @pytest.mark.parametrize("has_record", [True, False], ids=["with its record", "from an earlier release"])
 def test_a_run_on_fewer_instances_leaves_no_figure_of_the_others(folder, has_record):
     results = folder / "results"
-    before, mine = summaries(results), {"figures/mine.png", "figures/mine.pdf", "tables/sweep_notes.md"}
+    before, mine = (
+        summaries(results),
+        {"figures/mine.png", "figures/mine.pdf", "tables/sweep_notes.md", "tables/sweep_notes.csv"},
+    )
     for name in mine:
         (results / name).touch()
     if not has_record:
@@ -156,7 +159,18 @@ def test_a_run_on_fewer_instances_leaves_no_figure_of_the_others(folder, has_rec
     gone = {name for name in before if "PSY" in name or "paper_comparison" in name}
     assert len(gone) == 6 and summaries(results) == before - gone | mine
     assert "figures/fig8_routine_range_PSY" in said.partition("Removed from results")[2]
+    assert "figures/mine.png" in said.partition("Not part of this run")[2]
     assert (results / "instances" / "PSY_H_H" / "metrics.parquet").exists()
+
+
+def test_a_folder_that_snakemake_has_no_notes_on_keeps_its_settings(folder):
+    """Snakemake would say that there is nothing to be done, and leave the old seed's numbers."""
+    shutil.copytree(folder / "results", folder / "copy")
+    for results in ("copy", folder / "results"):
+        assert "Nothing to be done" in snakemake(folder, "--config", f"results={results}").text
+        refused = snakemake(folder, "--config", f"results={results}", "seed=1", check=False)
+        assert refused.returncode and "holds a run with other settings" in refused.text
+        assert "Traceback" not in refused.text
 
 
 def test_new_tables_are_not_left_beside_old_figures(folder):
@@ -170,7 +184,7 @@ def test_new_tables_are_not_left_beside_old_figures(folder):
 
 @pytest.mark.parametrize(
     ("results", "cause"),
-    [(".", "holds the working folder"), ("a{b}", "braces"), ("config/config.yaml/x", "is a file")],
+    [(".", "holds the working folder"), ("a{b}", "braces"), (1.10, "number"), ("config/config.yaml/x", "is a file")],
 )
 def test_a_results_folder_that_cannot_work_is_refused(tmp_path, monkeypatch, results, cause):
     monkeypatch.chdir(study_folder(tmp_path))

@@ -29,6 +29,7 @@ def record_of(fit: Fit, classes: Classes, values: dict[str, Any]) -> dict[str, A
         "values": dict(values),
         "slots_noise": min(fit.doubt.slots, 1),
         "headroom": fit.headroom,
+        "out_of_turn": fit.habits.out_of_turn,
         "lead_days": {name: [wait.length for wait in lead.waits] for name, lead in leads if lead},
         "queue_shares": dict(zip(classes.names, fit.habits.queue_shares, strict=False)),
     }

@@ -28,6 +28,7 @@ class SavedFit(Strict):
     # What no option sets:
     slots_noise: Share = 0
     headroom: float = Field(1, ge=1, le=10)
+    out_of_turn: Share = 0  # as fitted, even if the setting has since been changed
     lead_days: dict[str, LeadDays] = {}
     queue_shares: dict[str, Annotated[float, Field(ge=0)]] = {}
 

@@ -3,9 +3,11 @@
 from pathlib import Path
 from typing import Any
 
+from snakemake.io import IOFile
+
 from slotwise.common.phrases import listing
 from slotwise.study.config.study import Study
-from slotwise.study.stale_outputs import REPORT, remove_stale_outputs
+from slotwise.study.results_folder import REPORT, ResultsFolder
 
 
 def _about_an_instance(folder: Path) -> str:
@@ -38,21 +40,25 @@ def _where_results_are(study: Study, results: Path, targets: set[Path], has_repo
     return lines
 
 
-def close_run(study: Study, dag: Any, results: Path, succeeded: bool) -> str:
-    """Leave only this run's tables and figures in `results`, and return the last words for the terminal.
-
-    `dag` is Snakemake's graph of the jobs that the run's targets depend on.
-    """
+def close_run(study: Study, workflow: Any, folder: ResultsFolder, succeeded: bool) -> str:
+    """Leave only this run's tables and figures in the results folder, and return the last words for the terminal."""
+    dag, results = workflow.dag, folder.path  # the graph of the jobs that the run's targets depend on
     written = {Path(file) for job in dag.jobs if dag.finished(job) for file in job.output}
     up_to_date = {Path(file) for job in dag.jobs if not dag.needrun(job) for file in job.output}
     targets = {Path(file) for job in dag.targetjobs for file in job.output or job.input}
     has_report = results / REPORT in written | up_to_date
     lines = _where_results_are(study, results, targets, has_report) if succeeded else []
-    figure_names = [figure.name for figure in study.config.figures]
-    if removed := remove_stale_outputs(results, study.digest, written, up_to_date, figure_names):
+
+    def was_made_by_a_rule(file: Path) -> bool:
+        return workflow.persistence.rule(IOFile(file.as_posix(), rule=next(iter(workflow.rules)))) is not None
+
+    removed, unknown = folder.close(written, up_to_date, was_made_by_a_rule)
+    if removed:
         names = dict.fromkeys(name.rpartition(".")[0] for name in removed)
         lines.append(
             f"Removed from {results}, as they were made with other settings: {listing(names, 20)}. To keep each "
             "variant's tables and figures, give it a folder of its own: --config results=FOLDER"
         )
+    if unknown:
+        lines.append(f"Not part of this run, but left in {results}: {listing(unknown, 20)}.")
     return "\n".join(["", *lines])

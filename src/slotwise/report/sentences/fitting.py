@@ -126,10 +126,17 @@ def caveats(fit: Fit) -> list[str]:
     return found
 
 
-def fewer_seen_early(clinic: Clinic, fit: Fit) -> list[str]:
-    """A warning if the share out of turn was set below the file's, where that share may be urgent patients."""
-    given, fitted = (percent(habits.out_of_turn, 0) for habits in (clinic.habits, fit.habits))
-    if clinic.habits.out_of_turn >= fit.habits.out_of_turn or given == fitted or clinic.demand.shows_urgency:
+def fewer_seen_early(clinic: Clinic) -> list[str]:
+    """A warning if the share out of turn was set below the fitted one, where that share may be urgent patients."""
+    saved = clinic.settings.fitted
+    share = clinic.fit.habits.out_of_turn if clinic.fit else saved.out_of_turn if saved else 0
+    given, fitted = percent(clinic.habits.out_of_turn, 0), percent(share, 0)
+    if (
+        clinic.command == "solve"
+        or clinic.habits.out_of_turn >= share
+        or given == fitted
+        or clinic.demand.shows_urgency
+    ):
         return []
     return [
         f"These figures have {given} of slots booked out of turn, against {fitted} in the file. {MAY_BE_URGENT} "

@@ -95,7 +95,6 @@ def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
         found += against_those_filled(fit, a_year, clinic.habits.cleared_per_slot)
     if not (clinic.slots.roster or clinic.slots.timetable):
         found += about_the_week(fit)
-    found += fewer_seen_early(clinic, fit)
     return [*found, *caveats(fit), *([] if clinic.settings.patient_notice else queue_or_notice(fit))]
 
 
@@ -111,6 +110,7 @@ def warnings(result: RunResult) -> list[str]:
         found += earlier_lower_bound(clinic.habits.headroom)
     found += [
         *(_on_the_fit(result, clinic.fit) if clinic.fit else []),
+        *fewer_seen_early(clinic),
         *targets_within_lead(clinic),
         *_shortage(result),
         *_longer_list(result),

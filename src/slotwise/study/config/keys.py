@@ -35,6 +35,14 @@ def _all_or_some(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
+def _not_a_decimal(value: Any) -> Any:
+    if isinstance(value, float):
+        raise ValueError(
+            f"it was read as the number {value}; start the folder's name with a letter, as in results-1.10"
+        )
+    return value
+
+
 def _results_folder(text: str) -> str:
     """The folder as Snakemake wants it: with forward slashes, and without ./ or a last slash."""
     folder = Path(os.path.expanduser(text.strip()))  # noqa: PTH111, as Path's method raises for an unknown user
@@ -171,7 +179,7 @@ class Site(Strict):
 
 
 class Config(Strict):
-    results: Annotated[str, AfterValidator(_results_folder)] = Field(
+    results: Annotated[str, BeforeValidator(_not_a_decimal), AfterValidator(_results_folder)] = Field(
         "results", description="The folder for the outputs. Give each variant of the study its own."
     )
     seed: int = Field(description="With an instance's name, fixes all of its random draws.")

@@ -4,7 +4,8 @@ A job gets only the values that it depends on, so Snakemake reruns it exactly wh
 """
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import astuple, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -38,6 +39,7 @@ from slotwise.study.params import (
     SweepLayout,
     SweepPoint,
 )
+from slotwise.study.results_folder import ResultsFolder
 from slotwise.workdays.calendar import MONTHS, WEEKDAYS, weekmask
 
 
@@ -188,19 +190,28 @@ class Study:
         }
         return {key: value_digest(value) for key, value in settings.items()}
 
-    @property
-    def digest(self) -> str:
-        """Changes whenever a table or a figure might: with the config, the files that it names, or the code."""
-        code = content_digest(sorted(PACKAGE.rglob("*.py")))
+    def results_folder(self, path: Path) -> ResultsFolder:
+        """The folder at `path`, which is the config's under any module's prefix, if this run may write to it."""
         site_files = content_digest(file for site in self.sites for file in self.site_files(site))
         own_code = [strategy.own.digest for strategy in self.strategies.values() if strategy.own]
         config = self.config.model_dump(mode="json", exclude={"results"})
-        return value_digest([config, self.reference_settings, code, own_code, site_files])
+        settings = value_digest([config, self.reference_settings, own_code, site_files])
+        folder = ResultsFolder(path, settings, code=content_digest(sorted(PACKAGE.rglob("*.py"))))
+        with _as_workflow_errors():
+            folder.check()
+        return folder
+
+
+@contextmanager
+def _as_workflow_errors() -> Iterator[None]:
+    """Snakemake prints this kind of error without a traceback."""
+    try:
+        yield
+    except SlotwiseError as error:
+        raise WorkflowError(error.worded(CONFIG_KEYS)) from None
 
 
 def load_study(config: Mapping[str, Any], config_files: Sequence[str | Path] = ()) -> Study:
     """`config_files` are those that `config` was merged from, the one that overrides the others first."""
-    try:
+    with _as_workflow_errors():
         return Study(validated(Config, config, "The config has faults"), config_files)
-    except SlotwiseError as error:
-        raise WorkflowError(error.worded(CONFIG_KEYS)) from None  # Snakemake prints this kind without a traceback

@@ -123,7 +123,8 @@ def _beside_the_paper(comparison: pd.DataFrame) -> list[Any]:
 
 def _picture(folder: Path, figure: FigureChoice) -> Picture:
     caption = (CAPTIONS / f"{figure.kind}.rst").read_text(encoding="utf-8")  # they are plain sentences
-    return Picture(folder / "figures" / f"{figure.name}.png", figure.title, " ".join(caption.split()))
+    title = f"{figure.title}, {' and '.join(figure.instances)}" if figure.priority else figure.title
+    return Picture(folder / "figures" / f"{figure.name}.png", title, " ".join([f"{title}.", *caption.split()]))
 
 
 def instance_sections(
