@@ -58,8 +58,9 @@ def test_earlier_years_have_the_seasons_but_not_the_total():
 
 def test_no_decision_sees_a_later_referral():
     study = load_study(study_config(foresight=SMALL))
-    scenario, found = study.scenarios["PSY_H_H"], []
-    for surge in (0, 6):
+    # Its seasons are flat, so the plan leaves room for a review to answer a surge. PSY_H_H's is at its limits then.
+    scenario, found = study.scenarios["PSY_M_H"], []
+    for surge in (0, 2):
         problem = scenario.draw(study.objective.weights)
         problem = replace(problem, arrivals=problem.arrivals + surge * (np.arange(247) >= 100))  # in late November
         year = Year(scenario, problem, study.foresight, 1)
