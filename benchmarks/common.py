@@ -15,7 +15,7 @@ import yaml
 from slotwise.storage.delimited import markdown
 from slotwise.study.bundle import BUNDLE
 from slotwise.study.config.study import load_study
-from slotwise.study.synthetic.scenario import Scenario
+from slotwise.study.synthetic.scenario import InstanceRecipe
 
 FORMAT_1 = "430ff58"
 WEIGHTS = (1000, 100, 1)
@@ -25,7 +25,7 @@ def study_config() -> dict[str, Any]:
     return yaml.safe_load((BUNDLE / "config" / "config.yaml").read_text())
 
 
-def scenario(name: str) -> Scenario:
+def scenario(name: str) -> InstanceRecipe:
     return load_study(study_config()).scenarios[name]
 
 

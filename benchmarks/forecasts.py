@@ -11,8 +11,8 @@ import pandas as pd
 from backtests import bern_visits, scottish_boards
 from common import show
 
-from slotwise.clinic.forecaster import Forecaster
-from slotwise.clinic.inputs.inputs import read_inputs
+from slotwise.calibration.forecaster import Forecaster
+from slotwise.calibration.inputs.inputs import read_inputs
 from slotwise.commands.backtest.accuracy import ForecastRecord, months_ahead, whole_history
 from slotwise.workdays.calendar import ONE_DAY, add_months, day
 

@@ -20,20 +20,20 @@ from slotwise.core.problem import Problem
 from slotwise.core.strategies import Strategy, optimal, prorated
 from slotwise.study.bundle import BUNDLE
 from slotwise.study.config.study import load_study
-from slotwise.study.synthetic.scenario import Scenario
+from slotwise.study.synthetic.scenario import InstanceRecipe
 from slotwise.workdays.calendar import MONTHS, month_of_year, weekday
 
 DRAWS, WEIGHTS, A_WEEK = 40, (1000, 100, 1), 5
 OPTIONS = SolverOptions(name="highs")
-Draw = Callable[[Scenario, int], Problem]
+Draw = Callable[[InstanceRecipe, int], Problem]
 
 
-def as_studied(scenario: Scenario, draw: int) -> Problem:
+def as_studied(scenario: InstanceRecipe, draw: int) -> Problem:
     return scenario.draw(WEIGHTS, replication=draw)
 
 
 def with_limits(limits: Callable[[Ints], tuple[Ints, Ints]]) -> Draw:
-    def drawn(scenario: Scenario, draw: int) -> Problem:
+    def drawn(scenario: InstanceRecipe, draw: int) -> Problem:
         problem = as_studied(scenario, draw)
         lower, upper = limits(problem.roster.regular)
         return replace(problem, roster=replace(problem.roster, lower=lower, upper=upper))
@@ -49,7 +49,7 @@ def around_the_mean(regular: Ints) -> tuple[Ints, Ints]:
     return np.full_like(regular, round(0.9 * regular.mean())), np.full_like(regular, round(1.1 * regular.mean()))
 
 
-def indices_as_shares(scenario: Scenario, draw: int) -> Problem:
+def indices_as_shares(scenario: InstanceRecipe, draw: int) -> Problem:
     days = np.bincount(month_of_year(scenario.dates))
     monthly = {month: scenario.monthly[month] / count for month, count in zip(MONTHS, days, strict=True)}
     return as_studied(replace(scenario, monthly=monthly), draw)
@@ -58,7 +58,7 @@ def indices_as_shares(scenario: Scenario, draw: int) -> Problem:
 def with_noisier_days(spread: float) -> Draw:
     """Only the annual totals are exact, and each day's rate varies by `spread` as well as by chance."""
 
-    def drawn(scenario: Scenario, draw: int) -> Problem:
+    def drawn(scenario: InstanceRecipe, draw: int) -> Problem:
         rng, (monthly, weekly) = np.random.default_rng(draw), scenario.rates
         rate = monthly[month_of_year(scenario.dates)] * weekly[weekday(scenario.dates)]
         rate = rate * rng.lognormal(0, spread, len(rate))
@@ -68,7 +68,7 @@ def with_noisier_days(spread: float) -> Draw:
     return drawn
 
 
-def with_a_later_peak(scenario: Scenario, draw: int) -> Problem:
+def with_a_later_peak(scenario: InstanceRecipe, draw: int) -> Problem:
     """March to June have a quarter more demand, against the other months."""
     later = {month: index * (1.25 if month in MONTHS[2:6] else 1) for month, index in scenario.monthly.items()}
     return as_studied(replace(scenario, monthly=later), draw)
@@ -108,7 +108,7 @@ def span(holds: Bools) -> tuple[int, int]:
     return starts[0] + 1, starts[-1] + A_WEEK
 
 
-def measured(reading: Reading, scenarios: dict[str, Scenario], draw: int) -> dict[str, float]:
+def measured(reading: Reading, scenarios: dict[str, InstanceRecipe], draw: int) -> dict[str, float]:
     seasonal, flat = (reading.draw(scenarios[name], draw) for name in ("ORT_H_H", "ORT_M_H"))
     roster, best = seasonal.roster, optimal(seasonal, OPTIONS)
     at_upper, above = span(best == roster.upper), span(reading.prorated(seasonal, OPTIONS) > roster.regular)

@@ -21,16 +21,16 @@ from slotwise.core.problem import Problem, Roster
 from slotwise.core.solvers import minimise
 from slotwise.core.strategies import optimal
 from slotwise.forecast.model import Forecast
-from slotwise.planning.limits import Limits
-from slotwise.planning.sampled import sampled_plan
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.least_wait import least_wait_plan
+from slotwise.optimisation.limits import Limits
+from slotwise.simulation.running import DailySlots
 from slotwise.simulation.scoring import score
 from slotwise.workdays.calendar import day, days_after, every_day, month_of_year, weekday
 from slotwise.workdays.horizon import Horizon
 
 
-def setting(name: str, count: int, purpose: str, period: str | None = None) -> tuple[Futures, Roster]:
+def setting(name: str, count: int, purpose: str, period: str | None = None) -> tuple[SamplePaths, Roster]:
     recipe = replace(scenario(name), period=period)
     roster, (monthly, weekly), total = recipe.draw(WEIGHTS).roster, recipe.rates, sum(recipe.demand)
     working = np.append(recipe.dates, days_after(recipe.open_days, recipe.end, len(roster.runout)))
@@ -39,18 +39,18 @@ def setting(name: str, count: int, purpose: str, period: str | None = None) -> t
     forecast = Forecast(dates, shape / shape.sum() * total, np.array(recipe.demand) / total, 0.06, 0.05)
     horizon = Horizon(day(recipe.start), day(recipe.end), working, working[:0])
     arrivals = forecast.sample(stream(1, purpose), count)
-    return Futures(horizon, arrivals, np.zeros((len(WEIGHTS), 1)), goes_on=False), roster
+    return SamplePaths(horizon, arrivals, np.zeros((len(WEIGHTS), 1)), goes_on=False), roster
 
 
-def mean_z(futures: Futures, roster: Roster, plan: np.ndarray) -> float:
-    return score(futures, Slots(np.append(plan, roster.runout)), WEIGHTS).weighted_access_days.mean()
+def mean_z(futures: SamplePaths, roster: Roster, plan: np.ndarray) -> float:
+    return score(futures, DailySlots(np.append(plan, roster.runout)), WEIGHTS).weighted_access_days.mean()
 
 
-def problems(futures: Futures, roster: Roster) -> list[Problem]:
+def problems(futures: SamplePaths, roster: Roster) -> list[Problem]:
     return [known_problem(future, WEIGHTS, roster) for future in futures.batches(1)]
 
 
-def linear_program(futures: Futures, roster: Roster) -> float:
+def linear_program(futures: SamplePaths, roster: Roster) -> float:
     """The least mean Z of any plan, even one with part slots."""
     joining = [problem.joining for problem in problems(futures, roster)]
     days = max(own.shape[1] for own in joining)
@@ -67,7 +67,7 @@ def quality(name: str) -> dict[str, object]:
     mean = np.array([apportion(round(row.sum()), row) for row in expected])
     plans = {
         "mean demand": optimal(Problem(mean, WEIGHTS, roster), SolverOptions()),
-        "plan": sampled_plan(planning, Limits.of(roster), WEIGHTS),
+        "plan": least_wait_plan(planning, Limits.of(roster), WEIGHTS),
     }
     known = problems(fresh, roster)
     hindsight = np.mean([measure(book(p, optimal(p, SolverOptions()))).weighted_access_days for p in known])
@@ -79,7 +79,7 @@ def quality(name: str) -> dict[str, object]:
 
 def gap(name: str, period: str | None, count: int = 100) -> dict[str, object]:
     futures, roster = setting(name, count, "planning", period)
-    ours, plan = timed(lambda: sampled_plan(futures, Limits.of(roster), WEIGHTS))
+    ours, plan = timed(lambda: least_wait_plan(futures, Limits.of(roster), WEIGHTS))
     theirs, bound = timed(lambda: linear_program(futures, roster))
     above = 100 * (mean_z(futures, roster, plan) / bound - 1)
     return {"instance": name, "period": period or "year", "% above the LP": above, "times faster": theirs / ours}

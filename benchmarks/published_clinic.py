@@ -8,13 +8,13 @@ from dataclasses import asdict, dataclass
 import numpy as np
 from common import show
 
+from slotwise.booking.booking import Queue, book_day
+from slotwise.booking.holds import YEAR, ReferralForecast, size_holds
+from slotwise.booking.ledger import NO_DAY, Ledger, Supply
+from slotwise.booking.terms import Promise, Terms
 from slotwise.common.arrays import Ints
 from slotwise.common.seeds import stream
 from slotwise.core.targets import Target, Wait
-from slotwise.diary.booking import Queue, book_day
-from slotwise.diary.holds import YEAR, Outlook, size_holds
-from slotwise.diary.ledger import NO_DAY, Ledger, Supply
-from slotwise.diary.terms import Promise, Terms
 
 SLOTS, MOST_OVERTIME = 10, 4
 MEANS, TARGET_DAYS = np.array([5, 3, 2]), (7, 14, 21)
@@ -57,7 +57,9 @@ def run(seed: int, with_holds: bool, days: int = DAYS, warm_up: int = WARM_UP) -
     promises = tuple(Promise(Wait(1, "d"), Target(None, 0.95, Wait(wait, "d"))) for wait in TARGET_DAYS)
     terms = Terms(promises, first, span, first + np.arange(span + MARGIN))
     supply = Supply.for_all(np.full(span, SLOTS), len(MEANS))
-    outlook = Outlook(np.outer(MEANS, np.ones(YEAR)), referrals(stream(seed, "futures"), 500, len(MEANS), YEAR))
+    outlook = ReferralForecast(
+        np.outer(MEANS, np.ones(YEAR)), referrals(stream(seed, "futures"), 500, len(MEANS), YEAR)
+    )
     ledger = Ledger.empty(supply, size_holds(terms, supply, outlook).slots * with_holds, terms.release)
     referred = [np.repeat(np.arange(days), counts) for counts in referrals(stream(seed, "came"), len(MEANS), days)]
     queues = [Queue.of_new(terms.due(m, first + own)) for m, own in enumerate(referred)]

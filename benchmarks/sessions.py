@@ -13,14 +13,14 @@ from common import WEIGHTS, scenario, show, timed
 from planning import problems, setting
 
 import slotwise
+from slotwise.calibration.capacity.limits import Capacity, capacity_of
+from slotwise.calibration.inputs.inputs import read_inputs
 from slotwise.cli.starter import example_export
-from slotwise.clinic.capacity.limits import Capacity, capacity_of
-from slotwise.clinic.inputs.inputs import read_inputs
 from slotwise.core.formulations import linear
 from slotwise.core.problem import lindley, weight_steps
 from slotwise.core.solvers import search
-from slotwise.planning.sampled import sampled_plan
-from slotwise.simulation.futures import Futures
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.least_wait import least_wait_plan
 from slotwise.simulation.scoring import score
 
 RUNS, PAIRS = 42, 5
@@ -35,7 +35,7 @@ def timetable(slots: int, count: int) -> pd.DataFrame:
     return pd.DataFrame({"session": [f"S{i}" for i in range(count)], "weekday": days, "slots": sizes, "runs": RUNS})
 
 
-def in_sessions(name: str, count: int, purpose: str, weeks: int = 52) -> tuple[Futures, Capacity]:
+def in_sessions(name: str, count: int, purpose: str, weeks: int = 52) -> tuple[SamplePaths, Capacity]:
     futures, recipe = setting(name, count, purpose)[0], scenario(name)
     rows = timetable(recipe.capacity, SESSIONS[name[:3]]).assign(runs=RUNS * weeks // 52)
     options = {"timetable": rows, "closed": list(recipe.closed)}
@@ -46,11 +46,11 @@ def in_sessions(name: str, count: int, purpose: str, weeks: int = 52) -> tuple[F
     return replace(futures, horizon=horizon, arrivals=arrivals), capacity_of(inputs.slots, horizon)
 
 
-def mean_z(futures: Futures, capacity: Capacity, plan: np.ndarray) -> float:
+def mean_z(futures: SamplePaths, capacity: Capacity, plan: np.ndarray) -> float:
     return score(futures, capacity.limits.slots(plan), WEIGHTS).weighted_access_days.mean()
 
 
-def integer_program(futures: Futures, capacity: Capacity, seconds: float) -> tuple[float, bool]:
+def integer_program(futures: SamplePaths, capacity: Capacity, seconds: float) -> tuple[float, bool]:
     """The least mean Z that HiGHS finds, and whether that is proven to be the optimum."""
     parts, model, wait = capacity.limits.decisions, pyo.ConcreteModel(), []
     model.runs = pyo.Var(range(len(parts.lower)), domain=pyo.Binary)
@@ -75,7 +75,7 @@ def integer_program(futures: Futures, capacity: Capacity, seconds: float) -> tup
 
 def gap(name: str, weeks: int, futures: int, seconds: float = 20) -> dict[str, object]:
     sampled, capacity = in_sessions(name, futures, "planning", weeks)
-    ours, plan = timed(lambda: sampled_plan(sampled, capacity.limits, WEIGHTS))
+    ours, plan = timed(lambda: least_wait_plan(sampled, capacity.limits, WEIGHTS))
     least, proven = integer_program(sampled, capacity, seconds)
     above = 100 * (mean_z(sampled, capacity, plan) / least - 1)
     return {
@@ -90,7 +90,7 @@ def gap(name: str, weeks: int, futures: int, seconds: float = 20) -> dict[str, o
 
 def gain(name: str) -> dict[str, object]:
     (planning, capacity), (fresh, _) = in_sessions(name, 500, "planning"), in_sessions(name, 500, "scoring")
-    plans = capacity.limits.usual, sampled_plan(planning, capacity.limits, WEIGHTS)
+    plans = capacity.limits.usual, least_wait_plan(planning, capacity.limits, WEIGHTS)
     before, after = (score(fresh, capacity.limits.slots(plan), WEIGHTS) for plan in plans)
     return {
         "instance": name,

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from slotwise import SlotwiseError
-from slotwise.clinic.inputs.demand_file import read_patients
-from slotwise.clinic.waiting import waiting_on
+from slotwise.calibration.inputs.demand_file import read_patients
+from slotwise.calibration.waiting import waiting_on
 from slotwise.settings.config_file import load_settings
 
 NO_REFERRALS = "date\n"

@@ -221,23 +221,23 @@ def number_in(text):
     return re.match(N, text)[1]
 
 
-def check_the_glance(t, glance):
+def check_the_panel(t, panel):
     """Of a plan."""
-    assert 3 <= len(glance.figures) <= 4
+    assert 3 <= len(panel.figures) <= 4
     columns = {"Waiting at the end": "still_waiting", "Mean wait": "attended_mean_days", "Slots": "slots"}
-    for figure in glance.figures:
+    for figure in panel.figures:
         if (column := columns.get(figure.label.removesuffix(", if seen"))) and figure.value != "–":
             assert about(number_in(figure.value), *now(t, column))
-    unchanged, *bars = (bar for bar in glance.bars.bars if bar.name != "As planned")
+    unchanged, *bars = (bar for bar in panel.bars.bars if bar.name != "As planned")
     assert unchanged.name == "No change" and {bar.name.lower() for bar in bars} <= set(t.result.levers.lever)
     is_as_planned = "planned, expect" in t.headline
     assert all(bar.cost for bar in bars)
-    assert is_as_planned == (len(glance.bars.bars) == len(bars) + 2)
+    assert is_as_planned == (len(panel.bars.bars) == len(bars) + 2)
     assert sum(bar.leads for bar in bars) == bool(re.search("would (help|cut)", t.headline))
     lengths = [bar.length for bar in bars if bar.name.lower() in does_no_harm(t)]
     assert np.isnan(lengths).any() or lengths == sorted(lengths, reverse=True)
-    lines = {series.name: series for series in glance.chart.series}
+    lines = {series.name: series for series in panel.chart.series}
     others = ["as planned"] if is_as_planned else [bar.name.lower() for bar in bars if bar.leads]
     assert {"no change", "80% range", *others} <= set(lines)
-    if glance.chart.unit == "People waiting":
+    if panel.chart.unit == "People waiting":
         assert abs(lines["no change"].values[-1] - t.old.still_waiting) <= 0.51

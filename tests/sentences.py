@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from headlines import check_the_glance
+from headlines import check_the_panel
 from rules import RULES, N, Tables, rule, shows, value
 
 from slotwise.report.first_screen.findings import findings
@@ -635,7 +635,7 @@ def check_every_sentence(result, history=None):
     tables.history, tables.headline = history, found.headline
     assert found.headline == tables.json["headline"] == result.headline
     if result.levers is not None:
-        check_the_glance(tables, found.glance)
+        check_the_panel(tables, found.panel)
     tables.text = " ".join(
         [found.headline, *found.warnings, *(line for lines in found.answers.values() for line in lines)]
     )

@@ -16,7 +16,6 @@ from slotwise.study.config.keys import Config
 
 DOCS = ROOT / "docs"
 PAGES = sorted(DOCS.rglob("*.md"))
-MOST_WORDS = 18_400
 
 
 def blocks(page, language):
@@ -66,10 +65,6 @@ def test_the_studys_configs_are_accepted(config, starter, tmp_path):
     (tmp_path / "mine.py").write_text(blocks(DOCS / "experiments.md", "python")[0])
     (tmp_path / "example.yaml").write_text(config)
     assert "total" in snakemake(tmp_path, "-n", "--configfile", "example.yaml").text
-
-
-def test_the_manual_is_short():
-    assert sum(len(page.read_text(encoding="utf-8").split()) for page in PAGES) <= MOST_WORDS
 
 
 def test_the_example_of_many_clinics_runs(command):

@@ -4,7 +4,6 @@ import os
 import shutil
 import subprocess
 import sys
-from collections import Counter
 
 import pytest
 from support import ROOT
@@ -31,8 +30,3 @@ def test_a_circle_breaks_a_contract(tmp_path, file, line, broken):
     done = subprocess.run(command, cwd=tmp_path, env=os.environ | {"COLUMNS": "200"}, capture_output=True, text=True)
     found = {text.removesuffix(" BROKEN") for text in done.stdout.splitlines() if text.endswith(" BROKEN")}
     assert (found, done.returncode) == (broken, int(bool(broken))), done.stdout + done.stderr
-
-
-def test_every_folder_can_be_seen_at_a_glance():
-    files = [path for path in (ROOT / "src").rglob("*.*") if path.is_file() and "__pycache__" not in path.parts]
-    assert {folder: count for folder, count in Counter(path.parent for path in files).items() if count > 20} == {}

@@ -8,18 +8,18 @@ from typing import Any, TypeAlias, TypeVar, Unpack, overload
 
 import pandas as pd
 
-from slotwise.clinic.inputs.inputs import read_files
-from slotwise.clinic.inputs.lists import read_lists
-from slotwise.commands.book import result as book_result
+from slotwise.booking.file import diary_frame
+from slotwise.calibration.inputs.inputs import read_files
+from slotwise.calibration.inputs.lists import read_lists
 from slotwise.commands.book.command import run_book
-from slotwise.commands.fit import result as fit_result
+from slotwise.commands.book.result import BookingRun
+from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.answer import ListResult
 from slotwise.commands.lists.command import ListsRun, run_lists, whole_result
 from slotwise.commands.runs import run_inputs
 from slotwise.commands.shared.result import RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import Wording, as_keyword
-from slotwise.diary.file import diary_frame
 from slotwise.report import frames
 from slotwise.report.booking_frames import booking_frames
 from slotwise.report.files import check_destination, write_files, writers_of
@@ -44,13 +44,13 @@ Command = TypeVar("Command", bound=Callable[..., object])
 
 
 class _Written:
-    def __init__(self, result: RunResult | fit_result.FitResult | book_result.BookResult) -> None:
+    def __init__(self, result: RunResult | FitRun | BookingRun) -> None:
         self._result = result
         self.notes: list[str] = result.clinic.worded(result.notes)
 
     @cached_property
     def _found(self) -> Findings:
-        if isinstance(self._result, book_result.BookResult):
+        if isinstance(self._result, BookingRun):
             return booking_findings(self._result)
         return findings(self._result) if isinstance(self._result, RunResult) else fit_findings(self._result)
 
@@ -63,12 +63,12 @@ class _Written:
         return list(self._found.warnings)
 
     def __repr__(self) -> str:
-        glance, notes = self._found.glance, (note for note in self.notes if note not in self.warnings)
-        assert glance
-        table = glance.as_table()
+        panel, notes = self._found.panel, (note for note in self.notes if note not in self.warnings)
+        assert panel
+        table = panel.as_table()
         rows = pd.DataFrame([[value for value, _ in row] for row in table.cells()])
         text = rows.to_string(index=False, header=[column.heading for column in table.columns])
-        return "\n".join([self.headline, text, glance.trust.line, *self.warnings, *(f"Note: {note}" for note in notes)])
+        return "\n".join([self.headline, text, panel.trust.line, *self.warnings, *(f"Note: {note}" for note in notes)])
 
     def to_dict(self) -> dict[str, Any]:
         """The content of summary.json."""
@@ -82,11 +82,11 @@ class _Written:
 class FitResult(_Written):
     """The fitted rates, as fractions, and the tables of `fit`; docs/reference/outputs.md describes their columns."""
 
-    def __init__(self, result: fit_result.FitResult) -> None:
+    def __init__(self, result: FitRun) -> None:
         super().__init__(result)
         tables = fit_frames(result)
-        self.removal: float = result.fit.habits.removal
-        self.out_of_turn: float = result.fit.habits.out_of_turn
+        self.removal: float = result.fit.parameters.removal
+        self.out_of_turn: float = result.fit.parameters.out_of_turn
         self.grade: str = result.fit.grade
         self.verdict: pd.DataFrame = tables["verdict"]
         self.replay: pd.DataFrame = tables["replay"]
@@ -97,7 +97,7 @@ class FitResult(_Written):
 class BookResult(_Written):
     """The diary after a run, and the tables of `book`; docs/booking.md describes their columns."""
 
-    def __init__(self, result: book_result.BookResult) -> None:
+    def __init__(self, result: BookingRun) -> None:
         super().__init__(result)
         tables = booking_frames(result)
         self.diary: pd.DataFrame = diary_frame(result.diary)
@@ -137,8 +137,8 @@ class Result(_Written):
 Item = TypeVar("Item", Result, FitResult)
 
 
-def _usual(result: RunResult | fit_result.FitResult) -> Any:
-    return FitResult(result) if isinstance(result, fit_result.FitResult) else Result(result)
+def _usual(result: RunResult | FitRun) -> Any:
+    return FitResult(result) if isinstance(result, FitRun) else Result(result)
 
 
 class ListsResult(Mapping[str, Item]):

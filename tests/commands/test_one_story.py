@@ -13,8 +13,8 @@ from support import ROOT
 import slotwise
 from slotwise import SlotwiseError
 from slotwise.report.first_screen.findings import findings
+from slotwise.report.input_summary import understood
 from slotwise.report.sessions import best_for_leave
-from slotwise.report.understood import understood
 from slotwise.study.synthetic.example import synthetic_referrals
 
 TIMETABLE = pd.read_csv(ROOT / "tests" / "faults" / "booking" / "timetable.csv", dtype=str)

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from slotwise import SlotwiseError, backtest, plan
-from slotwise.forecast.doubt import LevelWalk, variance_within_year
+from slotwise.model.demand import LevelWalk, variance_within_year
 
 MONTHLY = np.array([1.2, 1.2, 1.3, 1.1, 1.0, 0.9, 0.7, 0.7, 0.9, 1.0, 1.1, 0.9])
 WEEKLY = np.array([1.3, 1.0, 0.8, 0.9, 1.0, 0, 0])

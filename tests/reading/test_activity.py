@@ -5,7 +5,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from slotwise import SlotwiseError
-from slotwise.reading.activity import PatientActivity, PeriodActivity, read_activity
+from slotwise.reading.activity import read_activity
+from slotwise.reading.records import PatientActivity, PeriodActivity
 from slotwise.reading.referrals import read_referrals
 from slotwise.reading.tables.options import ReadOptions
 

@@ -8,8 +8,8 @@ from hospital import Clinic
 from hospital_exports import Layout
 
 from slotwise import SlotwiseError
-from slotwise.clinic.activity import export_before
-from slotwise.clinic.inputs.inputs import read_inputs
+from slotwise.calibration.activity import export_before
+from slotwise.calibration.inputs.inputs import read_inputs
 from slotwise.workdays.calendar import ONE_DAY, day
 
 LAYOUTS = int(os.environ.get("LAYOUTS", 40))

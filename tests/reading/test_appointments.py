@@ -10,7 +10,7 @@ from answering import NO_REFERRALS, days_waited, patients
 
 import slotwise
 from slotwise import SlotwiseError
-from slotwise.clinic.inputs.inputs import read_inputs
+from slotwise.calibration.inputs.inputs import read_inputs
 from slotwise.reading.values.statuses import STATUSES, VISITS, Meaning
 
 HEADER = "referral_id,referral_date,appointment_date,status"

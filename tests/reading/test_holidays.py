@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from slotwise import SlotwiseError, solve
-from slotwise.clinic.inputs.inputs import read_inputs
+from slotwise.calibration.inputs.inputs import read_inputs
 from slotwise.reading.countries import find_country
 
 

@@ -27,7 +27,7 @@ def working_days(first, last):
     return np.busday_count(first, last)
 
 
-def both(rates, a_day, waiting, seed, **habits):
+def both(rates, a_day, waiting, seed, **parameters):
     """Yields each strategy's tables beside the patients as the receptionist left them."""
     patients = refer(rates, CUT - 70 * DAY, LAST, seed)
     backlog = [Patient(int(i % 9 > 0), CUT - (1 + i % 50) * DAY) for i in range(waiting)]
@@ -42,7 +42,7 @@ def both(rates, a_day, waiting, seed, **habits):
         futures=20,
         target=["urgent=90%@1wd", "routine=50%@30d"],
         list_target=["routine=80%@3w by 2026-03-14", f"{waiting}"],
-        **habits,
+        **parameters,
     )
     for strategy in ("regular", "plan"):
         slots = dict(zip(result.capacity.date.dt.date, result.capacity[strategy], strict=True))
@@ -53,7 +53,7 @@ def both(rates, a_day, waiting, seed, **habits):
             CUT,
             LAST,
             seed=seed,
-            **habits,
+            **parameters,
         )
         yield result, strategy, [p for p in everyone if p.referred <= END]
 
@@ -117,8 +117,8 @@ def test_they_are_equal_when_nothing_is_left_to_chance(urgent, spare, waiting, s
     ],
     ids=str,
 )
-def test_they_agree_when_people_miss_appointments_leave_or_are_booked_out_of_turn(habits):
-    for found in both((30, 120), 140, 3000, 1, **habits):
+def test_they_agree_when_people_miss_appointments_leave_or_are_booked_out_of_turn(parameters):
+    for found in both((30, 120), 140, 3000, 1, **parameters):
         check(*found, lambda value, scale: pytest.approx(value, rel=0.02, abs=0.02 * scale))
 
 
@@ -133,7 +133,7 @@ def test_the_inner_loops_give_the_same_as_plain_python():
         "result.targets.within[:3].round(3).tolist())"
     )
     shorter = (
-        "from slotwise.planning import sampled; sampled.EXCHANGES = 1; from slotwise.forecast import model; "
+        "from slotwise.optimisation import sampled; sampled.EXCHANGES = 1; from slotwise.forecast import model; "
         "model.LOOK_AHEAD_DAYS = 5\n"
     )
     plain, compiled = (

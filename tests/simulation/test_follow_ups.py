@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 from whole_clinic import WholeClinic, date, day_of, run
 
 import slotwise
-from slotwise.simulation.follow_ups import course, follow_ups_left
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.habits import Habits
-from slotwise.simulation.playout import Slots, list_left
-from slotwise.simulation.returns import FollowUps, Gap, Pending, Returns
+from slotwise.model.follow_ups import FollowUps, PendingFollowUps, ReturnGap, ReturnPattern
+from slotwise.model.parameters import QueueParameters
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.simulation.follow_ups import count_follow_ups, follow_ups_left
+from slotwise.simulation.running import DailySlots, backlog_after
 from slotwise.workdays.horizon import Horizon
 
 CUT, STOP, LAST = map(day_of, ("2024-01-01", "2025-01-01", "2026-06-01"))
@@ -92,22 +92,22 @@ def every_day(days):
 
 
 def by_day(futures, slots):
-    return course(futures, Slots(np.full(2000, slots)), futures.horizon.dates)
+    return count_follow_ups(futures, DailySlots(np.full(2000, slots)), futures.horizon.dates)
 
 
 def test_a_late_visit_delays_the_next():
     """Four are first seen on day 0 and are due back twice, ten days apart, with one slot a day for them."""
-    returns = Returns.of((1.0, 1.0, 0.0), (Gap.between(10, 10),))
-    follow_ups = FollowUps(returns, Pending.steady(returns, 0), slots_a_day=1)
-    found = by_day(Futures(every_day(30), np.zeros((1, 1, 30)), np.array([[4.0]]), follow_ups=follow_ups), 4)
+    returns = ReturnPattern.of((1.0, 1.0, 0.0), (ReturnGap.between(10, 10),))
+    follow_ups = FollowUps(returns, PendingFollowUps.steady(returns, 0), slots_a_day=1)
+    found = by_day(SamplePaths(every_day(30), np.zeros((1, 1, 30)), np.array([[4.0]]), follow_ups=follow_ups), 4)
     assert {day: due for day, due in enumerate(found.due[0]) if due} == {10: 4, 20: 1, 21: 1, 22: 1, 23: 1}
     assert found.overdue[0, 9:15].tolist() == [0, 3, 2, 1, 0, 0]
 
 
 def test_shared_slots_go_to_urgent_patients_then_follow_ups_then_the_lowest_class():
-    returns = Returns.of((0.0,), (Gap.between(10, 10),))
-    follow_ups = FollowUps(returns, Pending(np.array([10.0]), np.zeros((1, 1))), are_shared=True, length=0.5)
-    futures = Futures(every_day(2), np.zeros((1, 2, 2)), np.array([[2.0], [9.0]]), follow_ups=follow_ups)
+    returns = ReturnPattern.of((0.0,), (ReturnGap.between(10, 10),))
+    follow_ups = FollowUps(returns, PendingFollowUps(np.array([10.0]), np.zeros((1, 1))), are_shared=True, length=0.5)
+    futures = SamplePaths(every_day(2), np.zeros((1, 2, 2)), np.array([[2.0], [9.0]]), follow_ups=follow_ups)
     found = by_day(futures, 5)
     assert (found.seen[0].tolist(), found.waiting.tolist()) == ([6, 4], [6])
 
@@ -116,20 +116,20 @@ def test_shared_slots_go_to_urgent_patients_then_follow_ups_then_the_lowest_clas
 def small_clinics(draw):
     shares = tuple(draw(st.lists(st.floats(0, 0.95), min_size=1, max_size=4)))
     shortest, rng = draw(st.integers(1, 30)), np.random.default_rng(draw(st.integers(0, 99)))
-    returns = Returns.of(shares, (Gap.between(shortest, shortest + draw(st.integers(0, 40))),))
-    pending = replace(Pending.steady(returns, 3), overdue=rng.uniform(0, 9, len(shares)), joining=rng.random())
+    returns = ReturnPattern.of(shares, (ReturnGap.between(shortest, shortest + draw(st.integers(0, 40))),))
+    pending = replace(PendingFollowUps.steady(returns, 3), overdue=rng.uniform(0, 9, len(shares)), joining=rng.random())
     limit = draw(st.sampled_from([0, 2.5, np.inf]))
     follow_ups = FollowUps(
-        returns, pending, limit, draw(st.booleans()), 0.5, Habits(draw(st.sampled_from([0, 0.2])), 0.5)
+        returns, pending, limit, draw(st.booleans()), 0.5, QueueParameters(draw(st.sampled_from([0, 0.2])), 0.5)
     )
     weekdays = every_day(120).working[np.is_busday(every_day(120).working)]
     horizon = replace(every_day(120), working=weekdays)
-    return Futures(horizon, rng.poisson(2, (1, 2, 120)), rng.uniform(0, 5, (2, 4)), follow_ups=follow_ups)
+    return SamplePaths(horizon, rng.poisson(2, (1, 2, 120)), rng.uniform(0, 5, (2, 4)), follow_ups=follow_ups)
 
 
 @given(small_clinics(), st.floats(0, 0.3))
 def test_everyone_due_is_seen_leaves_or_is_overdue(futures, removal):
-    found = by_day(replace(futures, habits=replace(futures.habits, removal=removal)), 7)
+    found = by_day(replace(futures, parameters=replace(futures.parameters, removal=removal)), 7)
     change = np.cumsum(found.due - found.seen - found.left_unseen, axis=1)
     assert found.overdue == pytest.approx(futures.follow_ups.pending.overdue.sum() + change, abs=1e-6)
     assert found.overdue.min() > -1e-9
@@ -137,15 +137,15 @@ def test_everyone_due_is_seen_leaves_or_is_overdue(futures, removal):
 
 @given(small_clinics(), st.integers(20, 100))
 def test_a_horizon_played_in_two_parts_ends_as_it_does_in_one(futures, days):
-    slots, horizon, end = Slots(np.full(2000, 7)), futures.horizon, np.array([futures.horizon.end])
+    slots, horizon, end = DailySlots(np.full(2000, 7)), futures.horizon, np.array([futures.horizon.end])
     first = replace(futures, horizon=horizon.between(horizon.start, date(days - 1)))
-    rest = Futures(
+    rest = SamplePaths(
         horizon.between(date(days), horizon.end),
         futures.arrivals[:, :, days:],
-        list_left(first, slots),
+        backlog_after(first, slots),
         follow_ups=follow_ups_left(first, slots),
     )
-    whole, parts = course(futures, slots, end), course(rest, slots, end)
+    whole, parts = count_follow_ups(futures, slots, end), count_follow_ups(rest, slots, end)
     assert [parts.overdue[0, 0], parts.waiting[0]] == pytest.approx([whole.overdue[0, 0], whole.waiting[0]], abs=1e-4)
 
 

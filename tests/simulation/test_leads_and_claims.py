@@ -11,30 +11,30 @@ from practices import FIRST_DAY, Clinic, Practice
 
 import slotwise
 from slotwise.core.problem import Roster
-from slotwise.planning.limits import Limits
-from slotwise.planning.list_cost import expected_wait
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.habits import Habits, Lead
-from slotwise.simulation.playout import Slots
+from slotwise.model.parameters import LeadTime, QueueParameters
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.limits import Limits
+from slotwise.optimisation.list_cost import expected_wait
+from slotwise.simulation.running import DailySlots
 from slotwise.simulation.scoring import score
 from slotwise.workdays.horizon import Horizon
 
 DATES = np.datetime64(FIRST_DAY) + np.arange(5000)
-LEADS = st.lists(st.integers(0, 12), max_size=3).map(lambda days: Lead.of_days(*days))
+LEADS = st.lists(st.integers(0, 12), max_size=3).map(lambda days: LeadTime.of_days(*days))
 
 
-def futures(arrivals, habits, days, working=DATES, backlog=None):
+def futures(arrivals, parameters, days, working=DATES, backlog=None):
     horizon = Horizon(DATES[0], DATES[days - 1], working, DATES[:0])
     backlog = np.zeros((len(arrivals), 1)) if backlog is None else backlog
-    return Futures(horizon, np.array([arrivals], dtype=float), backlog, habits, goes_on=False)
+    return SamplePaths(horizon, np.array([arrivals], dtype=float), backlog, parameters, goes_on=False)
 
 
-def played(record, practice, habits):
+def played(record, practice, parameters):
     """The mean waits of those seen in three years, with the record's referrals."""
     referred, priority = record.patients[:, :2].T.astype(int)
     arrivals = [np.bincount(referred[priority == m], minlength=1095)[:1095] for m in range(len(record.names))]
-    known = futures(arrivals, habits, 1095, DATES[np.is_busday(DATES)])
-    return score(known, Slots(np.full(4000, practice.slots)), [1] * len(arrivals)).seen_mean_days[0]
+    known = futures(arrivals, parameters, 1095, DATES[np.is_busday(DATES)])
+    return score(known, DailySlots(np.full(4000, practice.slots)), [1] * len(arrivals)).seen_mean_days[0]
 
 
 @pytest.mark.parametrize(
@@ -50,24 +50,26 @@ def played(record, practice, habits):
 def test_it_agrees_with_a_clinic_run_patient_by_patient(notice, rates, within):
     practice = Practice(referrals=(3, 6, 11), slots=19, notice=notice, rates=rates)
     record = Clinic(practice, waiting=0).run(1095)
-    leads = tuple(Lead.of_days(*range(least, most + 1)) for least, most in notice)
-    habits = Habits(leads=leads, queue_shares=tuple(1 / rate for rate in rates or ()))
-    assert played(record, practice, habits) == pytest.approx(record.waits(0, 1094), rel=within)
+    leads = tuple(LeadTime.of_days(*range(least, most + 1)) for least, most in notice)
+    parameters = QueueParameters(leads=leads, queue_shares=tuple(1 / rate for rate in rates or ()))
+    assert played(record, practice, parameters) == pytest.approx(record.waits(0, 1094), rel=within)
 
 
 def test_a_lead_time_by_hand():
     """Six are referred on day 0 with a lead of 2 or 4 days, and one is seen a day: on days 2 to 7."""
-    known = futures([[6]], Habits(leads=(Lead.of_days(2, 4),)), days=1)
-    scores = score(known, Slots(np.ones(5000)), [1])
+    known = futures([[6]], QueueParameters(leads=(LeadTime.of_days(2, 4),)), days=1)
+    scores = score(known, DailySlots(np.ones(5000)), [1])
     assert (scores.mean_days[0, 0], scores.max_days[0, 0]) == (4.5, 7)
-    assert score(known, Slots(np.full(5000, 99)), [1]).mean_days[0, 0] == 3
+    assert score(known, DailySlots(np.full(5000, 99)), [1]).mean_days[0, 0] == 3
 
 
 @given(st.tuples(LEADS, LEADS), st.sampled_from([0, 0.3]), st.integers(0, 99))
 def test_the_optimiser_and_the_scorer_agree_on_what_a_plan_changes(leads, removal, seed):
     rng, days = np.random.default_rng(seed), 20
     arrivals = np.pad(rng.poisson(2, (2, days)), ((0, 0), (0, 200)))
-    known = futures(arrivals, Habits(removal=removal, leads=leads), days, backlog=rng.poisson(1, (2, 9)).astype(float))
+    known = futures(
+        arrivals, QueueParameters(removal=removal, leads=leads), days, backlog=rng.poisson(1, (2, 9)).astype(float)
+    )
     limits = Limits.of(Roster([4] * days, [0] * days, [9] * days, [4] * 300))
     cost, plans = expected_wait(known, [10, 1], limits), rng.integers(9, size=(2, days))
     first, second = (score(known, limits.slots(plan), [10, 1]).weighted_access_days[0] for plan in plans)
@@ -77,9 +79,9 @@ def test_the_optimiser_and_the_scorer_agree_on_what_a_plan_changes(leads, remova
 @given(st.tuples(LEADS, LEADS), st.sampled_from([(), (0.3, 1), (1, 1)]), st.integers(0, 99))
 def test_nobody_is_lost_and_no_slot_is_idle_for_the_order_of_booking(leads, shares, seed):
     rng = np.random.default_rng(seed)
-    strict = futures(rng.poisson(3, (2, 30)), Habits(leads=leads), 30)
-    mixed = replace(strict, habits=Habits(out_of_turn=0.4, leads=leads, queue_shares=shares))
-    slots = Slots(rng.integers(9, size=5000))
+    strict = futures(rng.poisson(3, (2, 30)), QueueParameters(leads=leads), 30)
+    mixed = replace(strict, parameters=QueueParameters(out_of_turn=0.4, leads=leads, queue_shares=shares))
+    slots = DailySlots(rng.integers(9, size=5000))
     one, other = (score(each, slots, [1, 1]) for each in (strict, mixed))
     assert other.patients[0] == pytest.approx(strict.arrivals[0].sum(axis=1))
     assert other.waiting.sum(axis=1) == pytest.approx(one.waiting.sum(axis=1), abs=1e-3)

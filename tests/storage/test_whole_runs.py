@@ -21,9 +21,9 @@ from windows import windows
 
 import slotwise
 from slotwise import SlotwiseError
+from slotwise.booking import store
+from slotwise.booking.file import read_diary
 from slotwise.cli.starter import write_starter
-from slotwise.diary import store
-from slotwise.diary.file import read_diary
 from slotwise.report import files
 from slotwise.storage import permissions
 from slotwise.storage.atomic import remove_leftovers, text_writer, write_together

@@ -12,7 +12,7 @@ from snakemake_interface_common.exceptions import WorkflowError
 from support import ROOT, pending, result_table, snakemake, study_config, study_folder
 
 from slotwise.study.config.study import load_study
-from slotwise.study.jobs.unforeseen import Year
+from slotwise.study.jobs.unforeseen import SimulatedYear
 from slotwise.study.params import Background, Costs
 from slotwise.study.synthetic.earlier_years import draw_earlier_years
 from slotwise.study.tables.foresight import foresight_table
@@ -63,7 +63,7 @@ def test_no_decision_sees_a_later_referral():
     for surge in (0, 2):
         problem = scenario.draw(study.objective.weights)
         problem = replace(problem, arrivals=problem.arrivals + surge * (np.arange(247) >= 100))  # in late November
-        year = Year(scenario, problem, study.foresight, 1)
+        year = SimulatedYear(scenario, problem, study.foresight, 1)
         plan = year.plan()
         given = year.firm_dates(plan, with_holds=True)
         early = [

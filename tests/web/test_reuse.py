@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from slotwise.clinic import fitted, forecaster
-from slotwise.clinic.inputs import inputs
+from slotwise.calibration import fitted, forecaster
+from slotwise.calibration.inputs import inputs
 from slotwise.commands.plan.command import run_plan
 from slotwise.common import reuse
 from slotwise.common.reuse import Step, Store
@@ -50,15 +50,15 @@ def test_a_what_if_repeats_only_what_it_changes(plan, monkeypatch):
         step = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *given: calls.update([name]) or step(*given))
 
-    for step in ((inputs, "read_patients"), (fitted, "Models"), (forecaster, "fit_forecast"), (Forecast, "sample")):
+    for step in ((inputs, "read_patients"), (fitted, "QueueFits"), (forecaster, "fit_forecast"), (Forecast, "sample")):
         count(*step)
     with Store().in_use():
         tests = len(plan().clinic.fit.verdict.hindcasts)
         for change in ({"capacity": 1500}, {"no_show": "5%"}, {"target": "90%@9w"}):
             plan(**change)
-        assert calls == {"read_patients": 1, "Models": 1, "fit_forecast": tests + 1, "sample": tests + 2}
+        assert calls == {"read_patients": 1, "QueueFits": 1, "fit_forecast": tests + 1, "sample": tests + 2}
         plan(growth="4%")
-    assert calls == {"read_patients": 1, "Models": 1, "fit_forecast": tests + 2, "sample": tests + 4}
+    assert calls == {"read_patients": 1, "QueueFits": 1, "fit_forecast": tests + 2, "sample": tests + 4}
 
 
 def test_a_store_drops_the_least_recently_used_and_keeps_nothing_huge(monkeypatch):

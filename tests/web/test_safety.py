@@ -17,7 +17,7 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.settings.option import Source, option
 from slotwise.settings.settings import FILE_KEYS, Settings
 from slotwise.web import jobs, offered, private_folder, uploads
-from slotwise.web.tasks import Order, Outcome
+from slotwise.web.tasks import Order, TaskOutcome
 
 SECRET = "Jane Doe 4857773456"
 ROUTES = [
@@ -232,7 +232,7 @@ def test_cancelling_stops_the_work_and_old_results_are_dropped():
         while order.task == "size":
             began.set()
             progress("Sizing", 1, 2)
-        return Outcome("answer")
+        return TaskOutcome("answer")
 
     board = jobs.Jobs(work)
     endless = board.start(Order(task="size"))

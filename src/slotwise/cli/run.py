@@ -4,13 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from slotwise.cli.account import Account, show
+from slotwise.calibration.inputs.inputs import read_files
+from slotwise.calibration.inputs.lists import read_lists
 from slotwise.cli.screen import progress_bar
-from slotwise.clinic.inputs.inputs import read_files
-from slotwise.clinic.inputs.lists import read_lists
+from slotwise.cli.summary import TerminalSummary, show
 from slotwise.commands.book.command import run_book
-from slotwise.commands.book.result import BookResult
-from slotwise.commands.fit.result import FitResult
+from slotwise.commands.book.result import BookingRun
+from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.command import run_lists
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.runs import run_inputs
@@ -23,11 +23,11 @@ from slotwise.report.first_screen.findings import findings
 from slotwise.report.fit.findings import fit_findings
 from slotwise.report.frames import revisions
 from slotwise.report.html import Findings
+from slotwise.report.input_summary import lists_read, understood, what_was_read
 from slotwise.report.layout import Table
 from slotwise.report.lists.files import check_lists_destination, keeping_files, noting_other_runs, write_lists
 from slotwise.report.lists.sentences import lists_findings
 from slotwise.report.sentences.certainty import tracking
-from slotwise.report.understood import lists_read, understood, what_was_read
 from slotwise.settings.config_file import load_settings
 from slotwise.settings.settings import flags_of
 
@@ -37,9 +37,9 @@ MOST_ROWS = 5
 
 def _table(found: Findings) -> Table | None:
     """Its first rows alone, to leave room for the warnings."""
-    if found.glance is None:
+    if found.panel is None:
         return None
-    table = found.glance.as_table()
+    table = found.panel.as_table()
     return replace(table, frame=table.frame.head(MOST_ROWS))
 
 
@@ -50,20 +50,22 @@ def _review(result: RunResult) -> list[tuple[str, str]]:
     return [("Review", " ".join([*tracking(result, result.review), changes]))]
 
 
-def _account(result: RunResult | FitResult | BookResult, folder: Path) -> Account:
+def _account(result: RunResult | FitRun | BookingRun, folder: Path) -> TerminalSummary:
     notes, report = result.clinic.worded(result.notes), folder / REPORT
-    if isinstance(result, BookResult):
-        return Account(
+    if isinstance(result, BookingRun):
+        return TerminalSummary(
             booking_read(result), booking_findings(result), replace(class_table(result), note=""), notes, report
         )
-    if isinstance(result, FitResult):
+    if isinstance(result, FitRun):
         read, found = what_was_read(result.clinic), fit_findings(result)
     else:
         read, found = [*understood(result), *_review(result)], findings(result)
-    return Account(read, found, _table(found), notes, report)
+    return TerminalSummary(read, found, _table(found), notes, report)
 
 
-def _run_many(command: str, source: Path, config: Path | None, options: dict[str, Any], folder: Path) -> Account:
+def _run_many(
+    command: str, source: Path, config: Path | None, options: dict[str, Any], folder: Path
+) -> TerminalSummary:
     with progress_bar() as progress:
         split = read_lists(command, source, config, options, progress)
         check_lists_destination(folder, split.whole)
@@ -73,10 +75,10 @@ def _run_many(command: str, source: Path, config: Path | None, options: dict[str
     run, say = noting_other_runs(run, folder), flags_of(command).say
     found, read = lists_findings(run, say), [(label, say(text)) for label, text in lists_read(split)]
     notes = [*(f"{one.name} was not answered: {one.reason}" for one in run.refused), *run.whole.notes]
-    return Account(read, found, _table(found), list(map(say, notes)), folder / REPORT)
+    return TerminalSummary(read, found, _table(found), list(map(say, notes)), folder / REPORT)
 
 
-def _run(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> Account:
+def _run(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> TerminalSummary:
     if command == "book":
         booked, _ = run_book(source, config, options, "slotwise-book", check_destination, writers_of)
         return _account(booked, Path(booked.clinic.settings.out))

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.commands.backtest.command import run_backtest
 from slotwise.commands.fit.command import run_fit
-from slotwise.commands.fit.result import FitResult
+from slotwise.commands.fit.result import FitRun
 from slotwise.commands.plan.command import run_plan
 from slotwise.commands.shared.result import RunResult
 from slotwise.commands.size.command import run_size
@@ -20,5 +20,5 @@ RUNS: dict[str, Callable[[Inputs, Progress], RunResult]] = {
 }
 
 
-def run_inputs(inputs: Inputs, progress: Progress = quietly) -> RunResult | FitResult:
+def run_inputs(inputs: Inputs, progress: Progress = quietly) -> RunResult | FitRun:
     return run_fit(inputs, progress) if inputs.command == "fit" else RUNS[inputs.command](inputs, progress)

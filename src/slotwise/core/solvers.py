@@ -52,7 +52,7 @@ def solver_version(name: str) -> str:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SolverOutcome:
     status: str  # in the solver's words
     proven: bool = False
     found: bool = False  # a solution has been loaded into the model's variables
@@ -60,7 +60,7 @@ class Outcome:
     timed_out: bool = False
 
 
-def _run(model: pyo.ConcreteModel, name: str, time_limit: float, largest_cost: float = 1) -> Outcome:
+def _run(model: pyo.ConcreteModel, name: str, time_limit: float, largest_cost: float = 1) -> SolverOutcome:
     solver = open_solver(name)
     if name == "highs":
         return _run_highs(solver, model, time_limit)
@@ -69,7 +69,7 @@ def _run(model: pyo.ConcreteModel, name: str, time_limit: float, largest_cost: f
     return _run_other(solver, model, time_limit)
 
 
-def _gave_up(name: str, outcome: Outcome, time_limit: float) -> SolverError:
+def _gave_up(name: str, outcome: SolverOutcome, time_limit: float) -> SolverError:
     return SolverError(
         f"The solver '{name}' stopped without proving a plan optimal ({outcome.status}). Its time limit was "
         f"{time_limit:g} s: raise that if it ran out, or try another solver."
@@ -82,7 +82,7 @@ def minimise(model: pyo.ConcreteModel, name: str, time_limit: float, largest_cos
         raise _gave_up(solver_name(name), outcome, time_limit)
 
 
-def search(model: pyo.ConcreteModel, name: str, time_limit: float) -> Outcome:
+def search(model: pyo.ConcreteModel, name: str, time_limit: float) -> SolverOutcome:
     """The same, but running out of time is no error."""
     outcome = _run(model, name, time_limit)
     if not (outcome.proven or outcome.timed_out):
@@ -115,7 +115,7 @@ def _passing_on_ctrl_c() -> Iterator[None]:
             raise raised[0] from None
 
 
-def _run_highs(solver: Any, model: pyo.ConcreteModel, time_limit: float) -> Outcome:
+def _run_highs(solver: Any, model: pyo.ConcreteModel, time_limit: float) -> SolverOutcome:
     with _passing_on_ctrl_c():
         results = solver.solve(
             model,
@@ -129,23 +129,23 @@ def _run_highs(solver: Any, model: pyo.ConcreteModel, time_limit: float) -> Outc
         results.solution_loader.load_vars()
     bound = results.objective_bound
     known = bound if bound is not None and math.isfinite(bound) else None
-    return Outcome(status, status == "convergenceCriteriaSatisfied", found, known, status == "maxTimeLimit")
+    return SolverOutcome(status, status == "convergenceCriteriaSatisfied", found, known, status == "maxTimeLimit")
 
 
-def _run_other(solver: Any, model: pyo.ConcreteModel, time_limit: float) -> Outcome:
+def _run_other(solver: Any, model: pyo.ConcreteModel, time_limit: float) -> SolverOutcome:
     from pyomo.common.errors import ApplicationError
 
     try:
         results = solver.solve(model, timelimit=math.ceil(time_limit), load_solutions=False)
     except subprocess.TimeoutExpired:
-        return Outcome("maxTimeLimit", timed_out=True)
+        return SolverOutcome("maxTimeLimit", timed_out=True)
     except ApplicationError as error:
-        return Outcome(str(error))
+        return SolverOutcome(str(error))
     status = str(results.solver.termination_condition)
     found = status in ("optimal", "feasible", "maxTimeLimit") and len(results.solution) > 0
     if found:
         model.solutions.load_from(results)
     if status == "optimal":
-        return Outcome(status, True, True, float(pyo.value(model.objective, exception=False) or 0))
+        return SolverOutcome(status, True, True, float(pyo.value(model.objective, exception=False) or 0))
     # GLPK says "other" when time runs out before it has any solution.
-    return Outcome(status, found=found, timed_out=status in ("feasible", "maxTimeLimit", "other"))
+    return SolverOutcome(status, found=found, timed_out=status in ("feasible", "maxTimeLimit", "other"))

@@ -10,8 +10,8 @@ from statsmodels.robust.robust_linear_model import RLM
 from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
 from slotwise.common.arrays import Array, Floats
-from slotwise.forecast.doubt import variance_within_year
-from slotwise.forecast.history import Monthly
+from slotwise.forecast.history import MonthlySeries
+from slotwise.model.demand import variance_within_year
 
 ASSUMED_YEAR_NOISE, ASSUMED_MONTH_NOISE = 0.08, 0.05
 SMOOTHING_BOUNDS = (0.15, 0.5)
@@ -32,18 +32,18 @@ def _robust(values: Floats, design: Floats) -> Floats:
         return RLM(values, design).fit(conv="coefs", tol=1e-5).params  # to a thousandth of a per cent
 
 
-def _log_rates(series: Monthly, indices: Floats) -> Floats:
+def _log_rates(series: MonthlySeries, indices: Floats) -> Floats:
     return np.log((series.counts + 0.5) / (series.exposure * np.maximum(indices[series.of_year], 1e-3)))
 
 
-def _local_level(series: Monthly, values: Floats) -> Floats:
+def _local_level(series: MonthlySeries, values: Floats) -> Floats:
     """The median of the year around each month."""
     age = series.age
     centre = np.clip(age, min(age[0] + 6, -6), -6)
     return np.array([median(values[np.abs(age - middle) <= 6]) for middle in centre])
 
 
-def seasonal_indices(series: Monthly) -> Floats:
+def seasonal_indices(series: MonthlySeries) -> Floats:
     """Daily rates by month of the year, pulled toward 1 by as much as noise could explain."""
     indices, years = np.ones(12), np.bincount(series.of_year, minlength=12)
     for _ in range(2):
@@ -69,11 +69,11 @@ class Level:
     full_drift: float = 0  # as the history shows it, before damping
 
 
-def mean_rate(series: Monthly, indices: Floats) -> float:
+def mean_rate(series: MonthlySeries, indices: Floats) -> float:
     return float(series.counts.sum() / max((series.exposure * indices[series.of_year]).sum(), 1e-9))
 
 
-def smoothed_level(series: Monthly, indices: Floats, day_noise: float, fitted_indices: bool) -> Level:
+def smoothed_level(series: MonthlySeries, indices: Floats, day_noise: float, fitted_indices: bool) -> Level:
     """Exponential smoothing with half the long-run trend, as in the Theta method."""
     count = len(series.counts)
     if count < 24:
@@ -95,7 +95,7 @@ def smoothed_level(series: Monthly, indices: Floats, day_noise: float, fitted_in
 
 
 def _noise(
-    series: Monthly, logs: Floats, levels: Floats, day_noise: float, fitted_indices: bool
+    series: MonthlySeries, logs: Floats, levels: Floats, day_noise: float, fitted_indices: bool
 ) -> tuple[float, float]:
     """From how each past month's smoothed level did as a forecast of the twelve months after it."""
     count = len(logs)
@@ -120,7 +120,7 @@ def _noise(
 
 
 @dataclass(frozen=True)
-class Line:
+class LinearTrend:
     """The paper's forecast: a straight line through up to five annual totals."""
 
     totals: list[float]
@@ -130,7 +130,7 @@ class Line:
     holdout_error: float | None  # of the same method on the last year, as a share of it
 
 
-def straight_line(series: Monthly, indices: Floats, days_a_year: float) -> Line | None:
+def straight_line(series: MonthlySeries, indices: Floats, days_a_year: float) -> LinearTrend | None:
     """Years are counted back from the last month. One with gaps is scaled up, if half of it is known."""
     years, totals = [], []
     for year in range(-5, 1):
@@ -147,6 +147,6 @@ def straight_line(series: Monthly, indices: Floats, days_a_year: float) -> Line 
     if len(years) >= 3 and values[-1]:
         holdout = float(abs(OLS(values[:-1], design[:-1]).fit().params @ design[-1] / values[-1] - 1))
     r_squared = float(fit.rsquared) if len(years) >= 3 and np.ptp(values[-5:]) > 1e-6 else None
-    return Line(
+    return LinearTrend(
         [round(total, 1) for total in totals], float(fit.params.sum()), float(fit.params[1]), r_squared, holdout
     )

@@ -112,12 +112,12 @@ class History:
         known = self.by_month(self.weigh(self.dates)) / whole
         return months, self.by_month(self.totals) / np.where(known >= 0.9, known, np.nan)
 
-    def monthly(self) -> "Monthly":
+    def monthly(self) -> "MonthlySeries":
         weight = self.weigh(self.dates)
         exposure, counts = self.by_month(weight), self.by_month(self.totals)
         known = exposure >= min(LEAST_OF_A_MONTH * 30 * self.day_weights[:7].mean(), exposure.max())
         months = self.dates[0].astype("M8[M]") + np.arange(len(counts))
-        return Monthly(months[known], counts[known], exposure[known])
+        return MonthlySeries(months[known], counts[known], exposure[known])
 
 
 def weigh_days(dates: Array, weights: Floats, holidays: Array) -> Floats:
@@ -126,7 +126,7 @@ def weigh_days(dates: Array, weights: Floats, holidays: Array) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Monthly:
+class MonthlySeries:
     """Known months only. Exposure is in average working days, so a part month or a short one is no dip."""
 
     months: Array
@@ -142,6 +142,6 @@ class Monthly:
     def of_year(self) -> Ints:
         return self.months.astype(np.int64) % 12
 
-    def since(self, months: int) -> "Monthly":
+    def since(self, months: int) -> "MonthlySeries":
         keep = self.age > -months
-        return Monthly(self.months[keep], self.counts[keep], self.exposure[keep])
+        return MonthlySeries(self.months[keep], self.counts[keep], self.exposure[keep])

@@ -9,12 +9,12 @@ from numpy.random import Generator
 from slotwise.common.arrays import Array, Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import any_settings, setting
-from slotwise.forecast.doubt import LevelWalk
-from slotwise.forecast.history import History, Monthly
+from slotwise.forecast.history import History, MonthlySeries
+from slotwise.model.demand import LevelWalk
 from slotwise.workdays.calendar import ONE_DAY, month_of_year
 
 if TYPE_CHECKING:
-    from slotwise.forecast.fitting import Level, Line
+    from slotwise.forecast.fitting import Level, LinearTrend
 
 LEAST_DAYS = 28
 LOOK_AHEAD_DAYS = 365
@@ -42,7 +42,7 @@ class Forecast:
     monthly_indices: Floats = field(default_factory=lambda: np.ones(12))
     weekday_indices: Floats = field(default_factory=lambda: np.ones(7))
     trend: float = 0  # a year
-    line: "Line | None" = None
+    line: "LinearTrend | None" = None
     assumptions: tuple[str, ...] = ()
     lead: int = 1  # months from the history's last to the first of `dates`
     observed_trend: float | None = None  # of which `trend` is the damped form
@@ -99,7 +99,7 @@ def _assumptions(history: History, months: int, options: ForecastOptions, lead: 
     return found
 
 
-def _warnings(series: Monthly, level: "Level", indices: Floats, damped: bool) -> list[str]:
+def _warnings(series: MonthlySeries, level: "Level", indices: Floats, damped: bool) -> list[str]:
     found, last = [], series.months[-1]
     usual = level.rate * series.exposure[-1] * indices[series.of_year[-1]]
     if usual > 50 and series.counts[-1] < 0.6 * usual:

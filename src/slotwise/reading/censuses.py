@@ -14,14 +14,14 @@ from slotwise.reading.meanings.dated import Rows
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods
 from slotwise.reading.tables.repeats import only_rows
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.dates import read_date
 
 AS_AT = re.compile(r"\b(?:as (?:at|of|on)|at the end of|at end of|census date):? (?:the )?(?:end of )?(.+)", re.I)
 
 
-def census_column(table: Table, identifier: int | None = None) -> int | None:
+def census_column(table: InputTable, identifier: int | None = None) -> int | None:
     """A date of extraction is a census only if there is one, or if people come again under another."""
     for index in table.others():
         name = table.words(index)
@@ -34,7 +34,7 @@ def census_column(table: Table, identifier: int | None = None) -> int | None:
     return None
 
 
-def census_in_title(table: Table) -> np.datetime64:
+def census_in_title(table: InputTable) -> np.datetime64:
     """From "as at 30 November 2025", or NaT."""
     after = AS_AT.search(table.title)
     words = after[1].split() if after else []

@@ -8,7 +8,7 @@ import numpy as np
 from slotwise.common.arrays import Array
 from slotwise.common.errors import SlotwiseError
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.table import Table, read_table, without_furniture
+from slotwise.reading.tables.table import InputTable, read_table, without_furniture
 from slotwise.reading.values.date_columns import read_dates
 from slotwise.reading.values.dates import one_date, read_date
 from slotwise.workdays.calendar import add_months, every_day
@@ -37,7 +37,7 @@ def read_closures(source: Any, order: str | None = None, encoding: str | None = 
     return np.unique(np.concatenate([first[:0], *map(every_day, first, last)]))
 
 
-def _dates(table: Table, index: int, cells: list[str], order: str | None) -> Array:
+def _dates(table: InputTable, index: int, cells: list[str], order: str | None) -> Array:
     dates = read_dates(cells, table.numbers, table.place(index), order, from_1904=table.from_1904)
     for i in np.flatnonzero(np.isnat(dates)):
         table.faults[table.numbers[i]] = f"'{cells[i]}' is not a date"

@@ -9,7 +9,7 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import rows_text
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
-from slotwise.reading.appointments.joiners import with_those_waiting, without_those_turned_away
+from slotwise.reading.appointments.additions import with_those_waiting, without_those_turned_away
 from slotwise.reading.appointments.selection import (
     missing_from_the_list,
     never_removed,

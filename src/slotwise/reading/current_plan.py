@@ -13,7 +13,7 @@ from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.columns import find_date
 from slotwise.reading.rosters import RosterFile, read_roster
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table, read_table, without_furniture
+from slotwise.reading.tables.table import InputTable, read_table, without_furniture
 from slotwise.reading.values.date_columns import read_dates
 from slotwise.reading.values.dates import read_date
 from slotwise.reading.values.numbers import read_numbers
@@ -44,7 +44,7 @@ class CurrentPlan:
         )
 
 
-def _numbers(table: Table, name: str, whole: bool = False) -> Floats:
+def _numbers(table: InputTable, name: str, whole: bool = False) -> Floats:
     for index in table.named(frozenset({key(name)})):
         return read_numbers(table.column(index), table.place(index), table.separator, whole=whole)[0]
     return np.full(table.height, np.nan)

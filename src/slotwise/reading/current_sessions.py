@@ -12,7 +12,7 @@ from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
 from slotwise.reading.tables.fields import Fields
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table, read_table, without_furniture
+from slotwise.reading.tables.table import InputTable, read_table, without_furniture
 from slotwise.reading.values.dates import read_date
 from slotwise.storage.delimited import restored
 
@@ -31,7 +31,7 @@ class CurrentSessions:
     may_be_published: Bools  # it runs, or did before the last review
 
 
-def _table(source: Any, options: ReadOptions) -> Table:
+def _table(source: Any, options: ReadOptions) -> InputTable:
     return read_table(source, lambda name: key(name) in COLUMNS, encoding=options.encoding)
 
 

@@ -26,9 +26,9 @@ from slotwise.reading.rows import same_class, usable
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods
 from slotwise.reading.tables.running import own_counts
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.bands import EVERYONE, Band, lay_out, shortest_wait
-from slotwise.reading.values.names import RUNNING, Measure
+from slotwise.reading.values.names import RUNNING, ColumnMeasure
 from slotwise.reading.values.numbers import read_numbers
 from slotwise.reading.values.priorities import ONE_CLASS
 from slotwise.workdays.calendar import every_day
@@ -36,13 +36,19 @@ from slotwise.workdays.calendar import every_day
 PLAINLY_SEEN = re.compile("seen|attend|treated")
 
 
-def _named_columns(table: Table, options: ReadOptions) -> list[int]:
+def _named_columns(table: InputTable, options: ReadOptions) -> list[int]:
     chosen = (table.chosen(getattr(options, name), name, lambda: None) for name in SETTINGS.values())
     return [index for index in chosen if index is not None]
 
 
 def period_reader(
-    table: Table, columns: Columns, periods: Periods, counts: Floats, labels: Array, series: Array, options: ReadOptions
+    table: InputTable,
+    columns: Columns,
+    periods: Periods,
+    counts: Floats,
+    labels: Array,
+    series: Array,
+    options: ReadOptions,
 ) -> Callable[[ReadOptions], PeriodActivity | None] | None:
     """None if no column could show any, so that the table need not be kept."""
     free, named = table.others(*columns.used), _named_columns(table, options)
@@ -57,33 +63,34 @@ def period_reader(
 
 
 def _about_removals(
-    table: Table, found: dict[Measure, int], figures: dict[Measure, Floats], options: ReadOptions
+    table: InputTable, found: dict[ColumnMeasure, int], figures: dict[ColumnMeasure, Floats], options: ReadOptions
 ) -> SlotwiseError | None:
     """Some publishers call everyone who leaves the list a removal, seen or not."""
-    if Measure.REMOVED not in found or options.seen_column or options.removed_column:
+    if ColumnMeasure.REMOVED not in found or options.seen_column or options.removed_column:
         return None
-    removed, seen = table.label(found[Measure.REMOVED]), found.get(Measure.SEEN)
+    removed, seen = table.label(found[ColumnMeasure.REMOVED]), found.get(ColumnMeasure.SEEN)
     evidence, otherwise = "No column counts those seen", choice("No", removed_column=removed)
     if seen is not None:
         totals = {measure: np.nansum(figures[measure]) for measure in LEAVING}
-        if totals[Measure.REMOVED] <= totals[Measure.SEEN] or PLAINLY_SEEN.search(table.words(seen)):
+        if totals[ColumnMeasure.REMOVED] <= totals[ColumnMeasure.SEEN] or PLAINLY_SEEN.search(table.words(seen)):
             return None
-        evidence = f"It counts {totals[Measure.REMOVED]:,.0f}, and '{table.label(seen)}' {totals[Measure.SEEN]:,.0f}"
+        all_removed, all_seen = totals[ColumnMeasure.REMOVED], totals[ColumnMeasure.SEEN]
+        evidence = f"It counts {all_removed:,.0f}, and '{table.label(seen)}' {all_seen:,.0f}"
         otherwise = choice(f"No; '{table.label(seen)}' counts those seen", seen_column=table.label(seen))
     return ask(
         "seen_column",
-        f"{table.place(found[Measure.REMOVED])}: do these removals include those seen? {evidence}.",
+        f"{table.place(found[ColumnMeasure.REMOVED])}: do these removals include those seen? {evidence}.",
         [choice("Yes; count them all as seen", seen_column=removed, removed_column="none"), otherwise],
     )
 
 
-def _note_columns(table: Table, found: dict[Measure, int]) -> None:
+def _note_columns(table: InputTable, found: dict[ColumnMeasure, int]) -> None:
     if found:
         read = listing(f"'{table.label(index)}' as the number {kind.name.lower()}" for kind, index in found.items())
         table.notes.append(f"{table.source}: read with {read}. See {any_settings(*map(SETTINGS.__getitem__, found))}.")
 
 
-def _figures(table: Table, index: int, options: ReadOptions, signed: bool = False) -> Floats:
+def _figures(table: InputTable, index: int, options: ReadOptions, signed: bool = False) -> Floats:
     """Publishers' estimates need not be whole, and removals found by subtraction may be negative."""
     values, missing = read_numbers(table.columns[index], table.place(index), table.separator, options.decimal)
     good = (np.abs(values) <= MAX_COUNT) & ((values >= 0) | signed)
@@ -97,7 +104,9 @@ def _every_start(periods: Periods) -> Array:
     return days[::7] if periods.interval == "week" else days[days == days.astype("M8[M]")]
 
 
-def _by_band(table: Table, bands: list[Band], written: list[Floats], waiting: Floats | None) -> tuple[Floats, Floats]:
+def _by_band(
+    table: InputTable, bands: list[Band], written: list[Floats], waiting: Floats | None
+) -> tuple[Floats, Floats]:
     """The edges, and each row's counts between them. The number waiting completes bands such as "over 12 weeks"."""
     if waiting is not None:
         bands, written = [*bands, EVERYONE], [*written, waiting]
@@ -113,24 +122,30 @@ def _by_band(table: Table, bands: list[Band], written: list[Floats], waiting: Fl
 
 
 def _by_period(
-    table: Table, columns: Columns, periods: Periods, counts: Floats, labels: Array, series: Array, options: ReadOptions
+    table: InputTable,
+    columns: Columns,
+    periods: Periods,
+    counts: Floats,
+    labels: Array,
+    series: Array,
+    options: ReadOptions,
 ) -> PeriodActivity | None:
     bands = band_columns(table)
     free = table.others(*columns.used, *bands)
     chosen = {kind: outcome_column(table, options, kind, outcome_counts(table, kind, free)) for kind in SETTINGS}
     found = {kind: index for kind, index in chosen.items() if index is not None}
-    figures = {kind: _figures(table, index, options, kind is Measure.REMOVED) for kind, index in found.items()}
+    figures = {kind: _figures(table, index, options, kind is ColumnMeasure.REMOVED) for kind, index in found.items()}
     if not (figures or bands):
         return None
-    if (about_removals := _about_removals(table, found, figures, options)) and Measure.SEEN in found:
+    if (about_removals := _about_removals(table, found, figures, options)) and ColumnMeasure.SEEN in found:
         raise about_removals
-    if Measure.WAITING not in found and (shortest := shortest_wait(bands.values())):
+    if ColumnMeasure.WAITING not in found and (shortest := shortest_wait(bands.values())):
         raise SlotwiseError(
             f"{table.source}: those who have waited under {shortest} are missing, as it counts only longer waits. Add "
             f"the whole list's size, and name it with {setting('waiting_column')}."
         )
     _note_columns(table, found)
-    if Measure.WAITING not in found and not bands and not options.waiting_column:
+    if ColumnMeasure.WAITING not in found and not bands and not options.waiting_column:
         table.notes.append(
             f"{table.source}: no column was found to count those waiting. See {setting('waiting_column')}."
         )
@@ -150,7 +165,7 @@ def _by_period(
         return total
 
     unknown = np.full(table.height, np.nan)
-    waiting, banded = figures.get(Measure.WAITING), None
+    waiting, banded = figures.get(ColumnMeasure.WAITING), None
     if bands:
         edges, by_band = _by_band(table, list(bands.values()), written, waiting)
         waiting = by_band.sum(axis=1) if waiting is None else waiting
@@ -161,8 +176,8 @@ def _by_period(
         interval=periods.interval,
         labels=tuple(labels[first, 0]) if columns.priority is not None else (ONE_CLASS,),
         referrals=by_period(counts.sum(axis=1)),
-        seen=by_period(figures.get(Measure.SEEN, unknown)),
-        removed=by_period(figures[Measure.REMOVED]) if Measure.REMOVED in figures else None,
+        seen=by_period(figures.get(ColumnMeasure.SEEN, unknown)),
+        removed=by_period(figures[ColumnMeasure.REMOVED]) if ColumnMeasure.REMOVED in figures else None,
         waiting=by_period(unknown if waiting is None else waiting),
         bands=banded,
         without_seen=about_removals,

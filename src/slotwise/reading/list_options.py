@@ -12,14 +12,16 @@ from slotwise.reading.meanings.dated import cells_matching
 from slotwise.reading.meanings.outcomes import band_columns, outcome_counts
 from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions
 from slotwise.reading.tables.repeats import filtered_columns
-from slotwise.reading.tables.table import Table
-from slotwise.reading.values.names import ANY_COUNT, Measure
+from slotwise.reading.tables.table import InputTable
+from slotwise.reading.values.names import ANY_COUNT, ColumnMeasure
 from slotwise.reading.values.numbers import is_number
 
 NO_FILTER = "none"
 
 
-def fitted_options(table: Table, referrals: ReadOptions, given: ReadOptions, own: Mapping[str, Any]) -> ReadOptions:
+def fitted_options(
+    table: InputTable, referrals: ReadOptions, given: ReadOptions, own: Mapping[str, Any]
+) -> ReadOptions:
     """`given` is the referrals' options with the list's `own` over them. Names that it lacks are dropped."""
     unfit: dict[str, Any] = {
         role: None
@@ -37,10 +39,10 @@ def fitted_options(table: Table, referrals: ReadOptions, given: ReadOptions, own
     return options
 
 
-def _has_its_own_counts(table: Table, inherited: str | None) -> bool:
+def _has_its_own_counts(table: InputTable, inherited: str | None) -> bool:
     """The referrals' count is not the list's where both are in one table, nor is "none" where it has counts."""
     if band_columns(table) or any(
-        table.mostly(i, is_number) for i in outcome_counts(table, Measure.WAITING, table.others())
+        table.mostly(i, is_number) for i in outcome_counts(table, ColumnMeasure.WAITING, table.others())
     ):
         return True
     return (inherited or "").lower() == "none" and bool(table.named(ANY_COUNT))
@@ -50,7 +52,7 @@ def _column_of(rule: str) -> str:
     return rule.partition("=")[0].strip()
 
 
-def _filter(table: Table, inherited: tuple[str, ...], own: tuple[str, ...]) -> tuple[str, ...]:
+def _filter(table: InputTable, inherited: tuple[str, ...], own: tuple[str, ...]) -> tuple[str, ...]:
     """The referrals' rules hold for the list too. One that cannot be applied stops the run, unless it has its own."""
     if NO_FILTER in own:
         return tuple(rule for rule in own if rule != NO_FILTER)
@@ -61,7 +63,7 @@ def _filter(table: Table, inherited: tuple[str, ...], own: tuple[str, ...]) -> t
     return (*(rule for rule in fitting if not taken & set(table.called(_column_of(rule)))), *own)
 
 
-def _cannot_filter(table: Table, fitting: list[str], unfit: list[str]) -> SlotwiseError:
+def _cannot_filter(table: InputTable, fitting: list[str], unfit: list[str]) -> SlotwiseError:
     values = [rule.partition("=")[2].strip() for rule in unfit]
     homes = [[i for i in table.others() if cells_matching(table.columns[i], value)] for value in values]
     choices = []

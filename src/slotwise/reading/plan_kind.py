@@ -8,7 +8,7 @@ from typing import Any
 
 from slotwise.reading.formats.text import key
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table, read_table
+from slotwise.reading.tables.table import InputTable, read_table
 
 MOVES, PERIOD, SESSIONS = "moves", "period", "sessions"  # two columns of capacity.csv, and a value of the first
 KNOWN = frozenset({"date", "session", "regular", "plan", MOVES, PERIOD})
@@ -22,7 +22,7 @@ class PlanKind:
     period: str | None
 
 
-def _first_cell(table: Table, name: str) -> str | None:
+def _first_cell(table: InputTable, name: str) -> str | None:
     return next((cell for index in table.named(frozenset({name})) for cell in table.column(index) if cell), None)
 
 

@@ -12,8 +12,8 @@ from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
-from slotwise.reading.formats.column import Column
-from slotwise.reading.tables.account import Account
+from slotwise.reading.formats.column import CellColumn
+from slotwise.reading.tables.account import RowAccount
 from slotwise.reading.tables.periods import Periods
 from slotwise.reading.values.bands import spread_evenly
 from slotwise.reading.values.priorities import ONE_CLASS, Classes
@@ -96,7 +96,7 @@ class PatientActivity:
     follow_ups: FollowUpRecord | None
     as_of: np.datetime64  # the day of the export
     is_dated: bool  # if not, statuses say who has left but not when, and `seen` is the day of referral
-    account: Account
+    account: RowAccount
     doubts: tuple[str, ...]
     notes: tuple[str, ...]  # beyond those on the referrals
 
@@ -141,7 +141,7 @@ class Referrals:
     lacks_waits_under: str | None = None  # in a backlog whose bands start there
     is_whole: bool = False  # the user has said that the backlog lacks nobody
     as_of: np.datetime64 | None = None  # the day of the export, if it was given
-    account: Account | None = None  # of a file with a row per referral or appointment
+    account: RowAccount | None = None  # of a file with a row per referral or appointment
     doubts: tuple[str, ...] = ()  # about the file, which put every figure in doubt
     turned_away: int = 0  # referrals that never joined the list, and whose counts are 0
     includes_backlog: bool = False  # the file lacked those waiting, who were added from the backlog
@@ -189,11 +189,11 @@ class Referrals:
         return [label for label, _ in Counter(self.labels.tolist()).most_common()]
 
     def by_label(self) -> dict[str, float]:
-        labels = Column.of(self.labels.tolist())
+        labels = CellColumn.of(self.labels.tolist())
         return dict(zip(labels.distinct, np.bincount(labels.codes, np.nan_to_num(self.counts)).tolist(), strict=True))
 
     def priorities(self, classes: Classes) -> Ints:
-        labels = Column.of(self.labels.tolist())
+        labels = CellColumn.of(self.labels.tolist())
         index = {label: classes.find(label) for label in labels.distinct}
         if len(classes.names) == 1 and list(index) == [ONE_CLASS]:
             index[ONE_CLASS] = 0

@@ -38,8 +38,8 @@ from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods, find_periods, split_evenly
 from slotwise.reading.tables.repeats import parts_of, rows_to_count
 from slotwise.reading.tables.running import looks_running, own_counts
-from slotwise.reading.tables.table import Table, blank_rows
-from slotwise.reading.values.names import Measure
+from slotwise.reading.tables.table import InputTable, blank_rows
+from slotwise.reading.values.names import ColumnMeasure
 from slotwise.reading.values.statuses import NOT_KEPT
 
 __all__ = ["Purpose", "Referrals", "read_referrals"]
@@ -60,7 +60,7 @@ TO_PLAN = Purpose()
 
 def read_referrals(source: Any, options: ReadOptions, purpose: Purpose = TO_PLAN) -> Referrals:
     @cache
-    def parsed(sheet: str | None, encoding: str | None) -> Table:
+    def parsed(sheet: str | None, encoding: str | None) -> InputTable:
         return opened(source, replace(options, sheet=sheet, encoding=encoding))
 
     def read(given: ReadOptions) -> Referrals:
@@ -69,10 +69,10 @@ def read_referrals(source: Any, options: ReadOptions, purpose: Purpose = TO_PLAN
     return asking_all(read, options, ReadOptions.answered)
 
 
-def _read(table: Table, options: ReadOptions, purpose: Purpose) -> Referrals:
+def _read(table: InputTable, options: ReadOptions, purpose: Purpose) -> Referrals:
     table = reshaped(table, options)
     date = find_date(table, options.date_column) or 0
-    settled = settle(table, options, date, Measure.REFERRALS)
+    settled = settle(table, options, date, ColumnMeasure.REFERRALS)
     rows, columns = settled.rows, settled.columns
     refuse_census(rows.table, columns, options)
     ask_which_census(rows, columns, options)
@@ -133,7 +133,7 @@ def _of_counts(settled: Settled, periods: Periods, counts: Floats, labels: Array
     return _entries(rows, columns, periods, counts, labels), read_activity
 
 
-def _of_long_table(wide: Table, options: ReadOptions, given: ReadOptions) -> Activity | None:
+def _of_long_table(wide: InputTable, options: ReadOptions, given: ReadOptions) -> Activity | None:
     activity = _read(wide.copy(), replace(options, skip_bad_rows=given.skip_bad_rows), TO_PLAN).activity
     return activity and replace(activity, notes=(*wide.notes, *activity.notes))
 
@@ -169,7 +169,7 @@ def _strays(dates: Array, window: Window) -> Bools:
 
 
 def _new_referrals(
-    table: Table, columns: Columns, series: Ints, periods: Periods, counts: Floats, options: ReadOptions
+    table: InputTable, columns: Columns, series: Ints, periods: Periods, counts: Floats, options: ReadOptions
 ) -> Floats:
     if options.counts == "running" and table.height:
         table.notes.append(f"{table.source}: each running total was turned into its {periods.name}'s own count.")

@@ -13,7 +13,7 @@ from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.columns import date_columns
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table, read_table, without_furniture
+from slotwise.reading.tables.table import InputTable, read_table, without_furniture
 from slotwise.reading.values.date_columns import read_dates
 from slotwise.reading.values.dates import FIRST_DAY, LAST_DAY, read_date
 from slotwise.reading.values.names import DATE, names
@@ -74,7 +74,7 @@ def read_roster(source: Any, options: ReadOptions) -> RosterFile:
     return RosterFile(table.source, dates[order], regular, lower, upper, tuple(table.notes))
 
 
-def _slots(table: Table, role: str, decimal: str | None) -> Floats:
+def _slots(table: InputTable, role: str, decimal: str | None) -> Floats:
     found = table.named(frozenset({role})) or table.named(COLUMNS[role])
     if not found:
         return np.full(table.height, np.nan)

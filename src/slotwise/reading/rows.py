@@ -14,7 +14,7 @@ from slotwise.reading.meanings.columns import Columns
 from slotwise.reading.meanings.dated import Rows
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.repeats import is_total
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.dates import FIRST_DAY, LAST_DAY
 from slotwise.reading.values.numbers import MISSING, is_number, read_numbers
 from slotwise.reading.values.priorities import ONE_CLASS
@@ -35,7 +35,7 @@ def refuse_strays(rows: Rows, stray: Bools) -> None:
         rows.table.faults[number] = f"{date} is a stray date, far from the others or from any likely year"
 
 
-def read_counts(table: Table, indices: tuple[int, ...], options: ReadOptions, tick_boxes: bool = False) -> Floats:
+def read_counts(table: InputTable, indices: tuple[int, ...], options: ReadOptions, tick_boxes: bool = False) -> Floats:
     """Rows by columns; 1 for each row if there are none. A count that is not whole makes its row a bad one."""
     found = []
     for index in indices:
@@ -55,7 +55,7 @@ def read_counts(table: Table, indices: tuple[int, ...], options: ReadOptions, ti
     return np.column_stack(found or [np.ones(table.height)])
 
 
-def read_labels(table: Table, columns: Columns, options: ReadOptions) -> Array:
+def read_labels(table: InputTable, columns: Columns, options: ReadOptions) -> Array:
     """The class of each count: rows by count columns."""
     if columns.priority is not None:
         column = table.columns[columns.priority]
@@ -71,7 +71,7 @@ def read_labels(table: Table, columns: Columns, options: ReadOptions) -> Array:
     return np.broadcast_to(labels, (table.height, len(columns.counts) or 1))
 
 
-def usable(table: Table, options: ReadOptions, priority: int | None = None) -> Bools:
+def usable(table: InputTable, options: ReadOptions, priority: int | None = None) -> Bools:
     """The rows that are neither bad nor totals over the classes."""
     bad = np.isin(table.numbers, list(table.faults))
     if table.faults and (bad.all() or not options.skip_bad_rows):
@@ -96,14 +96,14 @@ def usable(table: Table, options: ReadOptions, priority: int | None = None) -> B
     return ~subtotal & ~bad
 
 
-def same_class(table: Table, columns: Columns) -> Ints:
+def same_class(table: InputTable, columns: Columns) -> Ints:
     """A number for each row's class, whatever its spelling."""
     if columns.priority is None:
         return np.zeros(table.height, dtype=np.int64)
     return groups_of(table.columns[columns.priority].rewritten(key).codes)
 
 
-def read_ids(table: Table, index: int | None) -> Array | None:
+def read_ids(table: InputTable, index: int | None) -> Array | None:
     if index is None:
         return None
     column = table.columns[index]
@@ -114,7 +114,7 @@ def read_ids(table: Table, index: int | None) -> Array | None:
     return column.texts()
 
 
-def roles(table: Table, columns: Columns) -> dict[str, str]:
+def roles(table: InputTable, columns: Columns) -> dict[str, str]:
     """The name of the column in each role."""
     found = {
         role: table.label(index)

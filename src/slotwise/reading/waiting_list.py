@@ -35,16 +35,16 @@ from slotwise.reading.rows import (
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import find_periods
 from slotwise.reading.tables.repeats import parts_of, rows_to_count
-from slotwise.reading.tables.table import Table, blank_rows
+from slotwise.reading.tables.table import InputTable, blank_rows
 from slotwise.reading.values import names
 from slotwise.reading.values.date_columns import unit_of
 from slotwise.reading.values.dates import read_date
-from slotwise.reading.values.names import Measure, measure_of
+from slotwise.reading.values.names import ColumnMeasure, measure_of
 from slotwise.reading.values.numbers import is_number
 from slotwise.reading.waits import Waits, find_waits
 
 
-def waiting_table(source: Any, options: ReadOptions, own: Mapping[str, Any]) -> tuple[Table, ReadOptions]:
+def waiting_table(source: Any, options: ReadOptions, own: Mapping[str, Any]) -> tuple[InputTable, ReadOptions]:
     """With the options for it. It may come from another report, so the referrals' `options` yield to its `own`."""
     given = replace(replace(options, sheet=None, counts=None, interval=None), **own)
     given = replace(given, means=(*options.means, *own.get("means", ())))
@@ -56,10 +56,10 @@ def read_waiting_list(source: Any, options: ReadOptions, own: Mapping[str, Any] 
     return _read(table, fitted_options(table, options, given, own or {}))
 
 
-def _read(table: Table, options: ReadOptions) -> Referrals:
+def _read(table: InputTable, options: ReadOptions) -> Referrals:
     date = find_date(table, options.date_column, required=False)
     date = census_column(table) if date is None and options.date_column is None else date
-    settled = settle(table, options, date, Measure.WAITING)
+    settled = settle(table, options, date, ColumnMeasure.WAITING)
     rows, columns = settled.rows, settled.columns
     refuse_strays(rows, unlikely(rows.dates))  # a long wait is no stray, so only impossible years are refused
     waits = find_waits(rows.table, columns)
@@ -85,13 +85,13 @@ def _dates_a_census(rows: Rows, columns: Columns, date: int, waits: Waits, optio
     if not (columns.counts or waits.bands) or census_column(table) is not None:
         return False
     called = set(map(measure_of, count_names(table, columns)))
-    is_size = Measure.WAITING in called or options.waiting_column not in (None, "none")
+    is_size = ColumnMeasure.WAITING in called or options.waiting_column not in (None, "none")
     gaps = np.diff(np.unique(rows.dates[~np.isnat(rows.dates)])).astype(int)
     daily = len(gaps) > 1 and gaps.min() < 7
     if waits.shown or (is_size and not daily) or names.PERIOD_END.search(table.words(date)):
         return True
     periodic = len(gaps) > 1 and gaps.min() >= (7 if date in table.named(names.PERIOD) else 28)
-    if is_size or (periodic and Measure.REFERRALS not in called):
+    if is_size or (periodic and ColumnMeasure.REFERRALS not in called):
         raise ask(
             "counts",
             f"{table.place(date)} could date counts of the whole list, or the referrals of those on it. Which is it?",
@@ -131,7 +131,7 @@ def _latest_census(rows: Rows, index: int, censuses: Array, counts: list[int]) -
     return rows.keep(~known | (censuses == latest), "as those of an earlier census"), latest
 
 
-def _note_unused_dates(table: Table, columns: Columns) -> None:
+def _note_unused_dates(table: InputTable, columns: Columns) -> None:
     """Dates that only some rows have may be those on which people left, under a name that is not known."""
     for index in table.others(*columns.used):
         if (

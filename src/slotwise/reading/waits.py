@@ -7,13 +7,13 @@ import numpy as np
 from slotwise.common.arrays import Array, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural, rows_text
-from slotwise.reading.formats.column import Column, groups_of
+from slotwise.reading.formats.column import CellColumn, groups_of
 from slotwise.reading.meanings.columns import Columns
 from slotwise.reading.meanings.outcomes import band_columns, band_label_column, waited_column
 from slotwise.reading.records import Referrals
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.repeats import is_total
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.bands import (
     EVERYONE,
     LONGEST_WAIT_DAYS,
@@ -43,7 +43,7 @@ class Waits:
     def shown(self) -> bool:
         return bool(self.bands) or self.label is not None or self.number is not None
 
-    def of_rows(self, table: Table, options: ReadOptions) -> Array:
+    def of_rows(self, table: InputTable, options: ReadOptions) -> Array:
         """Each row's band; None where it is not known. One that cannot be read is a fault."""
         if self.label is not None:
             return _labelled(table, self.label)
@@ -75,7 +75,7 @@ class Waits:
         return _one_by_one(listed, codes, _own_edges(written, layout))
 
 
-def find_waits(table: Table, columns: Columns) -> Waits:
+def find_waits(table: InputTable, columns: Columns) -> Waits:
     if len(columns.counts) <= 1 and (bands := band_columns(table)):
         return Waits(bands)
     free = table.others(*columns.used)
@@ -84,7 +84,7 @@ def find_waits(table: Table, columns: Columns) -> Waits:
     return Waits({}, number=waited_column(table, free))
 
 
-def _labelled(table: Table, index: int) -> Array:
+def _labelled(table: InputTable, index: int) -> Array:
     column = table.columns[index]
     bands = dict(zip(column.distinct, read_bands(column.distinct, table.names[index]), strict=True))
     bands |= {cell: EVERYONE for cell, band in bands.items() if not band and is_total(cell)}
@@ -93,7 +93,7 @@ def _labelled(table: Table, index: int) -> Array:
     return column.map(bands.get, object)
 
 
-def _numbered(table: Table, index: int, options: ReadOptions) -> Array:
+def _numbered(table: InputTable, index: int, options: ReadOptions) -> Array:
     """Someone who has waited 3 whole weeks has waited 21 to 27 days."""
     unit = unit_in(table.names[index]) or 1
     values, missing = read_numbers(table.columns[index], table.place(index), table.separator, options.decimal, False)
@@ -125,7 +125,7 @@ def _at_midpoints(listed: Referrals, codes: Ints, edges: Ints) -> Referrals:
 
 def _one_by_one(listed: Referrals, codes: Ints, edges: Ints) -> Referrals:
     """A row is a person, who keeps their id. The first in a band has waited longest."""
-    groups = groups_of(codes, Column.of(listed.labels.tolist()).codes)
+    groups = groups_of(codes, CellColumn.of(listed.labels.tolist()).codes)
     sizes, order = np.bincount(groups), np.argsort(groups, kind="stable")
     rank = np.empty(len(groups))
     rank[order] = np.arange(len(groups)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
@@ -135,7 +135,7 @@ def _one_by_one(listed: Referrals, codes: Ints, edges: Ints) -> Referrals:
 
 def _by_class(listed: Referrals, codes: Ints, written: list[Band], layout: Layout) -> Referrals:
     """An entry for each class and day waited. Missing counts and unknown waits stay as the entries they were."""
-    labels = Column.of(listed.labels.tolist())
+    labels = CellColumn.of(listed.labels.tolist())
     needed = np.append(layout.weights.any(axis=1), True)[codes]
     banded = (codes >= 0) & ~np.isnan(listed.counts)
     counts = np.zeros((len(labels.distinct), len(written)))

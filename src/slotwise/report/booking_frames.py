@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slotwise.commands.book.result import BookResult
+from slotwise.booking.holds import YEAR
+from slotwise.booking.run import TODAY
+from slotwise.commands.book.result import BookingRun
 from slotwise.common.arrays import Array, Bools
-from slotwise.diary.holds import YEAR
-from slotwise.diary.run import TODAY
 
 BOOKING_TABLES = ("booked", "rebooked", "offers", "late", "extra_slots", "holds", "wanted_slots", "record")
 
 
-def _names(result: BookResult) -> Array:
+def _names(result: BookingRun) -> Array:
     return np.array(result.clinic.classes.names, dtype=object)
 
 
-def _patients(result: BookResult, chosen: Bools, **more: Array) -> pd.DataFrame:
+def _patients(result: BookingRun, chosen: Bools, **more: Array) -> pd.DataFrame:
     """By class, then in order of referral."""
     diary = result.diary
     entries = np.flatnonzero(chosen)[np.lexsort((diary.referred[chosen], result.priorities[chosen]))]
@@ -27,13 +27,13 @@ def _patients(result: BookResult, chosen: Bools, **more: Array) -> pd.DataFrame:
     return pd.DataFrame({name: values[entries] for name, values in columns.items()})
 
 
-def days_shown(result: BookResult) -> int:
+def days_shown(result: BookingRun) -> int:
     """A year, or to the last appointment if that is later."""
     last_booked = np.flatnonzero(result.outcome.ledger.booked.any(axis=0)).max(initial=0)
     return min(result.terms.days, max(YEAR + 2, int(last_booked) + 1))
 
 
-def holds(result: BookResult) -> pd.DataFrame:
+def holds(result: BookingRun) -> pd.DataFrame:
     ledger, today = result.outcome.ledger, result.today
     slots = ledger.still_held(TODAY)[:, : days_shown(result)]
     day, priority = np.nonzero(slots.T)
@@ -47,7 +47,7 @@ def holds(result: BookResult) -> pd.DataFrame:
     )
 
 
-def wanted_slots(result: BookResult) -> pd.DataFrame:
+def wanted_slots(result: BookingRun) -> pd.DataFrame:
     rows = [
         (result.today + day, one.wanted[day], _names(result)[one.priority])
         for one in result.shortfalls
@@ -57,7 +57,7 @@ def wanted_slots(result: BookResult) -> pd.DataFrame:
     return pd.DataFrame(sorted(rows), columns=["date", "slots", "class"])
 
 
-def record(result: BookResult) -> pd.DataFrame:
+def record(result: BookingRun) -> pd.DataFrame:
     rows = [
         (month.astype("M8[D]"), _names(result)[own.priority], own.required, tally.patients, tally.within_target)
         for own in result.records
@@ -67,7 +67,7 @@ def record(result: BookResult) -> pd.DataFrame:
     return frame.assign(share=(frame.within_target / frame.patients).astype(float).round(6))
 
 
-def booking_frames(result: BookResult) -> dict[str, pd.DataFrame]:
+def booking_frames(result: BookingRun) -> dict[str, pd.DataFrame]:
     diary, offered = result.diary, result.outcome.offered
     extra = [(one.date, one.slots, _names(result)[one.priority]) for one in result.extra]
     frames = (
@@ -83,7 +83,7 @@ def booking_frames(result: BookResult) -> dict[str, pd.DataFrame]:
     return dict(zip(BOOKING_TABLES, frames, strict=True))
 
 
-def by_class(result: BookResult) -> pd.DataFrame:
+def by_class(result: BookingRun) -> pd.DataFrame:
     diary, held = result.diary, result.outcome.ledger.still_held(TODAY)[:, :YEAR]
     covers, rows = {cover.priority: cover for cover in result.covers}, []
     shares = {own.priority: own.tally().share for own in result.records}
@@ -115,7 +115,7 @@ def by_class(result: BookResult) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def by_week(result: BookResult) -> pd.DataFrame:
+def by_week(result: BookingRun) -> pd.DataFrame:
     ledger, days = result.outcome.ledger, days_shown(result)
     slots = {"slots": ledger.total, "booked": ledger.booked.sum(axis=0), "held": ledger.still_held(TODAY).sum(axis=0)}
     daily = pd.DataFrame({name: values[:days] for name, values in slots.items()}, result.terms.dates[:days])
@@ -123,7 +123,7 @@ def by_week(result: BookResult) -> pd.DataFrame:
     return daily.resample("W-MON", closed="left", label="left").sum().rename_axis("week").reset_index()
 
 
-def booking_summary(result: BookResult) -> dict[str, Any]:
+def booking_summary(result: BookingRun) -> dict[str, Any]:
     return {
         "today": str(result.today),
         "new": result.new,

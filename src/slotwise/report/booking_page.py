@@ -1,19 +1,19 @@
 """The report of `book`. It has counts only, so it can be passed around."""
 
-from slotwise.commands.book.result import BookResult
+from slotwise.booking.holds import CONFIDENCE
+from slotwise.commands.book.result import BookingRun
+from slotwise.common import display
 from slotwise.common.phrases import plural
-from slotwise.diary.holds import CONFIDENCE
-from slotwise.report import display
 from slotwise.report.booking_frames import by_class, by_week, record
 from slotwise.report.first_screen.booking import booking_findings
 from slotwise.report.html import Section, render
+from slotwise.report.input_summary import columns_read, rows_read
 from slotwise.report.layout import CLASS, Column, Table
-from slotwise.report.understood import columns_read, rows_read
 
 MONTHS_SHOWN = 12
 
 
-def booking_read(result: BookResult) -> list[tuple[str, str]]:
+def booking_read(result: BookingRun) -> list[tuple[str, str]]:
     referrals, cancelled = result.clinic.demand.referrals, result.outcome.cancelled
     return [
         ("File", f"{referrals.source}: {result.new:,} new, {result.repeated:,} already in the diary"),
@@ -26,7 +26,7 @@ def booking_read(result: BookResult) -> list[tuple[str, str]]:
     ]
 
 
-def class_table(result: BookResult) -> Table:
+def class_table(result: BookingRun) -> Table:
     columns = [
         CLASS,
         Column("booked", "Given a date", "whole"),
@@ -40,7 +40,7 @@ def class_table(result: BookResult) -> Table:
     return Table("By class", by_class(result), columns, note)
 
 
-def _holds_table(result: BookResult) -> Table:
+def _holds_table(result: BookingRun) -> Table:
     columns = [
         CLASS,
         Column("target", "Target"),
@@ -56,7 +56,7 @@ def _holds_table(result: BookResult) -> Table:
     return Table("Holds", by_class(result).fillna({"target": display.NONE}), columns, note)
 
 
-def _record_table(result: BookResult) -> list[Table]:
+def _record_table(result: BookingRun) -> list[Table]:
     columns = [
         CLASS,
         Column("month", "Referred in", "month"),
@@ -69,7 +69,7 @@ def _record_table(result: BookResult) -> list[Table]:
     return [Table("Against the targets", months, columns, note)] if len(months) else []
 
 
-def booking_report(result: BookResult) -> str:
+def booking_report(result: BookingRun) -> str:
     weeks = by_week(result)
     counts = [Column(name, name.capitalize(), "whole") for name in ("slots", "booked", "held", "free")]
     read = [f"{label}: {text}" for label, text in booking_read(result)]

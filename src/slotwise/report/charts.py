@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slotwise.report import display
+from slotwise.common import display
 from slotwise.report.palette import COLOURS, REAL, colour
 from slotwise.workdays.calendar import period_starts
 

@@ -8,9 +8,9 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from slotwise.clinic.inputs.inputs import Inputs
-from slotwise.commands.book.result import BookResult
-from slotwise.commands.fit.result import FitResult
+from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.commands.book.result import BookingRun
+from slotwise.commands.fit.result import FitRun
 from slotwise.commands.shared.result import RunResult
 from slotwise.common.errors import SlotwiseError, file_fault
 from slotwise.common.phrases import listing
@@ -35,20 +35,20 @@ TABLES = (
 )
 Content = Callable[[], bytes]
 OUT = setting("out")
-AnyResult = TypeVar("AnyResult", bound=RunResult | FitResult | BookResult)
+AnyResult = TypeVar("AnyResult", bound=RunResult | FitRun | BookingRun)
 
 
 def json_bytes(content: object) -> bytes:
     return (json.dumps(content, indent=2, allow_nan=False) + "\n").encode()
 
 
-def contents(result: RunResult | FitResult | BookResult, folder: Path | None = None) -> dict[str, Content]:
+def contents(result: RunResult | FitRun | BookingRun, folder: Path | None = None) -> dict[str, Content]:
     """Of all its files but the workbook."""
     pages: dict[str, Content]
-    if isinstance(result, FitResult):
+    if isinstance(result, FitRun):
         frames = fit_frames(result)
         pages = {"report.html": lambda: fit_report(result).encode(), CONFIG_FILE: lambda: config_text(result).encode()}
-    elif isinstance(result, BookResult):
+    elif isinstance(result, BookingRun):
         frames, pages = booking_frames(result), {"report.html": lambda: booking_report(result).encode()}
     else:
         ids = EventIds.of(result.clinic, folder) if result.sessions else None
@@ -67,7 +67,7 @@ def writer_of(content: Content) -> Writer:
     return lambda path: path.write_bytes(content())
 
 
-def _writers(result: RunResult | FitResult | BookResult, folder: Path | None = None) -> dict[str, Writer]:
+def _writers(result: RunResult | FitRun | BookingRun, folder: Path | None = None) -> dict[str, Writer]:
     workbook = {"plan.xlsx": partial(write_workbook, result)} if isinstance(result, RunResult) else {}
     return {**workbook, **{name: writer_of(content) for name, content in contents(result, folder).items()}}
 
@@ -103,7 +103,7 @@ def noting_leftovers(result: AnyResult, folder: Path) -> AnyResult:
     return replace(result, notes=(*result.notes, *notes)) if notes else result
 
 
-def writers_of(result: RunResult | FitResult | BookResult, folder: Path) -> dict[Path, Writer]:
+def writers_of(result: RunResult | FitRun | BookingRun, folder: Path) -> dict[Path, Writer]:
     writers = _writers(noting_leftovers(result, folder), folder)
     check_targets(folder, writers, result.clinic.files)
     return {folder / name: write for name, write in writers.items()}
@@ -119,5 +119,5 @@ def write_all(writers: dict[Path, Writer]) -> list[Path]:
     return list(writers)
 
 
-def write_files(result: RunResult | FitResult | BookResult, folder: Path) -> list[Path]:
+def write_files(result: RunResult | FitRun | BookingRun, folder: Path) -> list[Path]:
     return write_all(writers_of(result, folder))

@@ -5,22 +5,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from slotwise.calibration.fitting.returns import ReturnsFit
 from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import RunResult
-from slotwise.matching.offered import YEAR
-from slotwise.matching.returns import ReturnsFit
-from slotwise.report import display
+from slotwise.common import display
+from slotwise.model.follow_ups import ReturnPattern
 from slotwise.report.charts import Chart, Series, band, dates, numbers, strategy_series
 from slotwise.report.frames import columns, estimate_columns, follow_ups
 from slotwise.report.layout import Column, Table
 from slotwise.report.palette import COLOURS, colour
-from slotwise.simulation.returns import Returns
+from slotwise.workdays.calendar import YEAR
 
 USUAL = (0.1, 0.9)
 
 
-def _chain(returns: Returns) -> dict[str, Any]:
+def _chain(returns: ReturnPattern) -> dict[str, Any]:
     return {
         "returns": [round(float(share), 4) for share in returns.shares],
         "gap_days": [round(gap.mean, 1) for gap in returns.gaps],
@@ -129,7 +129,7 @@ def lever_table(result: RunResult) -> list[Table]:
     return [Table("The levers and follow-ups", pd.DataFrame(rows), shown, note)] if rows else []
 
 
-def chain_table(returns: Returns) -> Table:
+def chain_table(returns: ReturnPattern) -> Table:
     visits = ["The first", *(f"Follow-up {stage}" for stage in range(1, len(returns)))]
     visits[-1] += " and later"
     usual = (" to ".join(str(round(gap.quantile(share) / 7)) for share in USUAL) for gap in returns.gaps)

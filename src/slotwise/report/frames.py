@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.capacity.changes import one_off_slots
+from slotwise.calibration.capacity.terms import one_off_slots
 from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.commands.size.result import SizeResult, Sizing
 from slotwise.commands.solve.result import SolveResult
+from slotwise.model.estimates import Estimate
 from slotwise.reading.plan_kind import MOVES, PERIOD, SESSIONS
 from slotwise.report.calendar.ids import EventIds
 from slotwise.report.sessions import leave_frame, sessions_frame
-from slotwise.simulation.estimates import Estimate
 
 
 def estimate_columns(name: str, value: Estimate[Any], digits: int | None = None) -> dict[str, Any]:

@@ -11,22 +11,22 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from slotwise.common import display
 from slotwise.common.version import VERSION
-from slotwise.report import display
 from slotwise.report.charts import Chart
-from slotwise.report.layout import Bars, Column, Figure, Table, Trust, WayIn
+from slotwise.report.layout import Bars, Column, Figure, ListLink, Table, VerdictLine
 
 TEMPLATES = Path(__file__).parent / "templates"
 
 
 @dataclass(frozen=True)
-class Glance:
+class SummaryPanel:
     """What stands with the headline on the first screen."""
 
     figures: list[Figure]
     chart: Chart | None
     bars: Bars | None
-    trust: Trust
+    trust: VerdictLine
     key: str = ""  # how to read the figures
 
     def as_table(self) -> Table:
@@ -42,7 +42,7 @@ class Findings:
     headline: str
     warnings: list[str]
     answers: dict[str, list[str]]
-    glance: Glance | None = None  # the study's report has none
+    panel: SummaryPanel | None = None  # the study's report has none
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Fold:
 
     title: str
     blocks: list[Any]
-    way_in: WayIn | None = None
+    way_in: ListLink | None = None
 
 
 @dataclass(frozen=True)

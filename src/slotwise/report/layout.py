@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from slotwise.report import display
+from slotwise.common import display
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ FORMS: dict[str, Callable[[Any], str]] = {
 
 
 @dataclass(frozen=True)
-class WayIn:
+class ListLink:
     """To one list of many: from a report, the address of its own; on the page, the options that run it alone."""
 
     address: str = ""
@@ -45,7 +45,7 @@ class Table:
     frame: pd.DataFrame
     columns: list[Column]
     note: str = ""
-    ways_in: Mapping[str, WayIn] = field(default_factory=dict)  # by the text in the first column
+    ways_in: Mapping[str, ListLink] = field(default_factory=dict)  # by the text in the first column
 
     def cells(self) -> list[list[tuple[str, str]]]:
         """Each value as text, with its 80% interval if it has one."""
@@ -65,7 +65,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Trust:
+class VerdictLine:
     word: str
     line: str
 

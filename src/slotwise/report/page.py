@@ -4,21 +4,22 @@ from typing import Any
 
 import yaml
 
-from slotwise.clinic.forecaster import ForecastResult
+from slotwise.calibration.forecaster import ForecastResult
 from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.commands.size.result import SizeResult
 from slotwise.commands.solve.result import SolveResult
+from slotwise.common import display
 from slotwise.common.phrases import plural
 from slotwise.common.shell import command_line
-from slotwise.report import charts, display, frames, sessions, tables
+from slotwise.report import charts, frames, sessions, tables
 from slotwise.report.first_screen.findings import findings
 from slotwise.report.fit.verdict import verdict_blocks
 from slotwise.report.follow_ups import follow_up_blocks, lever_table
 from slotwise.report.html import Calendar, Code, Section, render
+from slotwise.report.input_summary import title_of, understood
 from slotwise.report.sentences.lead_times import priority
 from slotwise.report.sentences.rota import moves
 from slotwise.report.summary import settings_used, solver_used, versions
-from slotwise.report.understood import title_of, understood
 
 KINDS = {
     "solve": "Known referrals",
@@ -77,7 +78,7 @@ def _provenance(result: RunResult) -> list[Any]:
     settings = {
         name: value for name, value in settings_used(result).items() if value not in (None, [], "") and name != "out"
     }
-    habits = result.clinic.habits
+    parameters = result.clinic.parameters
     libraries = ", ".join(f"{name} {version}" for name, version in versions().items())
     command = command_line(
         ["slotwise", result.clinic.command, result.clinic.demand.referrals.source, "--config", "settings.yaml"]
@@ -86,10 +87,10 @@ def _provenance(result: RunResult) -> list[Any]:
         [f"{label}: {text}" for label, text in understood(result)],
         [
             "Every patient needs one slot and may be seen "
-            + ("once their lead time is over." if habits.leads else "on the day of referral."),
+            + ("once their lead time is over." if parameters.leads else "on the day of referral."),
             "Each day is filled from the most urgent class down, first come first served within a class"
-            + (f", but for {display.percent(share, 0)} of slots." if (share := habits.out_of_turn) else "."),
-            *priority(habits, result.clinic.classes.names),
+            + (f", but for {display.percent(share, 0)} of slots." if (share := parameters.out_of_turn) else "."),
+            *priority(parameters, result.clinic.classes.names),
             AFTERWARDS[result.clinic.command],
             *(f"Note: {note}" for note in result.clinic.worded(result.notes)),
         ],

@@ -7,9 +7,9 @@ import pandas as pd
 
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import RunResult, SessionDate
+from slotwise.common import display
 from slotwise.common.phrases import plural
 from slotwise.reading.current_sessions import EVENT_ID
-from slotwise.report import display
 from slotwise.report.calendar.ids import EventIds
 from slotwise.report.layout import Column, Table
 from slotwise.workdays.calendar import WEEKDAYS, period_starts, weekday

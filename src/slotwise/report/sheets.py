@@ -97,11 +97,11 @@ class SheetWriter:
         self.sheet.hide_gridlines(2)
         self.text(title, title=True)
         self.text(found.headline)
-        if glance := found.glance:
-            for figure in glance.figures:
+        if panel := found.panel:
+            for figure in panel.figures:
                 beside = f" ({figure.beside})" if figure.beside else ""
                 self.text(f"{figure.label}: {figure.value}{beside}")
-            self.text(glance.trust.line)
+            self.text(panel.trust.line)
         for warning in found.warnings:
             self.text(warning)
         for question, sentences in found.answers.items():

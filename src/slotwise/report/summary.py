@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.clinic import Clinic, Origin
-from slotwise.clinic.fitted import Fit
-from slotwise.clinic.saved_values import record_of
+from slotwise.calibration.clinic import Clinic, Origin
+from slotwise.calibration.fitted import Fit
+from slotwise.calibration.fitting.verdict import Verdict
+from slotwise.calibration.saved_values import record_of
 from slotwise.commands.backtest.result import BacktestResult
-from slotwise.commands.book.result import BookResult
-from slotwise.commands.fit.result import FitResult
+from slotwise.commands.book.result import BookingRun
+from slotwise.commands.fit.result import FitRun
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.horizons import years_in
 from slotwise.commands.shared.result import ForecastRun, RunResult
@@ -23,10 +24,8 @@ from slotwise.commands.solve.result import SolveResult
 from slotwise.common.arrays import Floats
 from slotwise.common.version import VERSION
 from slotwise.core.options import solver_name
-from slotwise.matching.offered import YEAR
-from slotwise.matching.verdict import Verdict
 from slotwise.reading.formats.text import readable
-from slotwise.reading.tables.account import Account
+from slotwise.reading.tables.account import RowAccount
 from slotwise.report import frames
 from slotwise.report.booking_frames import booking_summary
 from slotwise.report.first_screen.findings import headline_of
@@ -35,7 +34,7 @@ from slotwise.report.sentences.booking import booking_headline
 from slotwise.report.sentences.verdict import brief_verdict
 from slotwise.settings.saved_fit import FITTED
 from slotwise.settings.settings import settings_of
-from slotwise.workdays.calendar import MONTHS, WEEKDAYS
+from slotwise.workdays.calendar import MONTHS, WEEKDAYS, YEAR
 
 FORMAT = 1
 VERDICT_COLUMNS = (
@@ -53,11 +52,11 @@ def _first_slots(clinic: Clinic) -> int | None:
 def _taken_from_file(clinic: Clinic) -> dict[str, float | None]:
     values = {
         "capacity": _first_slots(clinic),
-        "no_show": clinic.habits.no_show,
-        "removal": clinic.habits.removal,
-        "out_of_turn": clinic.habits.out_of_turn,
-        "removal_noise": clinic.doubt.removal,
-        "out_of_turn_noise": clinic.doubt.out_of_turn,
+        "no_show": clinic.parameters.no_show,
+        "removal": clinic.parameters.removal,
+        "out_of_turn": clinic.parameters.out_of_turn,
+        "removal_noise": clinic.uncertainty.removal,
+        "out_of_turn_noise": clinic.uncertainty.out_of_turn,
     }
     return {name: value for name, value in values.items() if name in clinic.origins.taken_from_file}
 
@@ -78,11 +77,11 @@ def _not_given(result: RunResult, start: np.datetime64) -> dict[str, Any]:
         return {}
     if "capacity" in values:
         years = years_in(result.horizon.between(start, result.horizon.end)) / clinic.settings.years
-        record |= {"capacity_days": round(YEAR * years), "counts_missed": clinic.habits.no_show > 0}
+        record |= {"capacity_days": round(YEAR * years), "counts_missed": clinic.parameters.no_show > 0}
     return values | {FITTED: record}
 
 
-def settings_used(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
+def settings_used(result: RunResult | FitRun | BookingRun) -> dict[str, Any]:
     """With the defaults that the data decided filled in, so that it can be given back as a config."""
     clinic = result.clinic
     found = {name: getattr(clinic.settings, name) for name in settings_of(clinic.command)}
@@ -98,7 +97,7 @@ def settings_used(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
 
 def solver_used(result: RunResult) -> str:
     name = result.clinic.settings.solver
-    return "highs" if name == "auto" and (result.sessions or result.steadiness) else solver_name(name)
+    return "highs" if name == "auto" and (result.sessions or result.step_comparison) else solver_name(name)
 
 
 @cache
@@ -162,7 +161,7 @@ def verdict_rows(verdict: Verdict, names: tuple[str, ...]) -> list[dict[str, Any
     rows = []
     for hindcast in verdict.hindcasts:
         for check in hindcast.checks:
-            span = map(str, hindcast.stretch.dates[[0, -1]])
+            span = map(str, hindcast.period.dates[[0, -1]])
             priority = None if check.priority is None else names[check.priority]
             figures = check.real, check.modelled, check.error, check.unchanged_error, check.allowed
             rounded = (None if figure is None else round(float(figure), 4) for figure in figures)
@@ -173,27 +172,27 @@ def verdict_rows(verdict: Verdict, names: tuple[str, ...]) -> list[dict[str, Any
 
 
 def _slots_counted(fit: Fit) -> dict[str, Any]:
-    offered, spare = fit.model.offered, fit.model.spare
-    change = None if spare else offered.change
+    baseline, excess = fit.model.baseline, fit.model.excess
+    change = None if excess else baseline.change
     return {
         "slots": fit.slots,
-        "slots_since": str(fit.model.known.start + offered.since),
+        "slots_since": str(fit.model.known.start + baseline.since),
         "slots_change": change and round(change.change, 4),
-        "slots_are_lower_bound": spare is not None or not offered.is_known,
-        "slots_noise": fit.doubt.slots,
+        "slots_are_lower_bound": excess is not None or not baseline.is_known,
+        "slots_noise": fit.uncertainty.slots,
     }
 
 
 def _fit(fit: Fit, names: tuple[str, ...]) -> dict[str, Any]:
-    replay, habits, checks = fit.replay, fit.habits, verdict_rows(fit.verdict, names)
+    replay, parameters, checks = fit.replay, fit.parameters, verdict_rows(fit.verdict, names)
     counted = (row for row in checks if row["counts"])
     return {
-        "removal": habits.removal,
-        "out_of_turn": habits.out_of_turn,
-        "removal_noise": fit.doubt.removal,
-        "out_of_turn_noise": fit.doubt.out_of_turn,
-        "lead_days": {name: round(habits.lead(m).days, 2) for m, name in enumerate(names)},
-        "queue_shares": dict(zip(names, habits.queue_shares or (*[0] * (len(names) - 1), 1), strict=True)),
+        "removal": parameters.removal,
+        "out_of_turn": parameters.out_of_turn,
+        "removal_noise": fit.uncertainty.removal,
+        "out_of_turn_noise": fit.uncertainty.out_of_turn,
+        "lead_days": {name: round(parameters.lead(m).days, 2) for m, name in enumerate(names)},
+        "queue_shares": dict(zip(names, parameters.queue_shares or (*[0] * (len(names) - 1), 1), strict=True)),
         **_slots_counted(fit),
         **asdict(fit.visits),
         "no_show": fit.visits.no_show,
@@ -204,7 +203,7 @@ def _fit(fit: Fit, names: tuple[str, ...]) -> dict[str, Any]:
         "worst": max(counted, key=lambda row: row["error"] / row["allowed"], default=None),
         "cause": fit.verdict.cause,
         "checks": checks,
-        "cut": replay and str(replay.stretch.dates[0]),
+        "cut": replay and str(replay.period.dates[0]),
         "wait_days": replay and replay.wait,
         "list_error": replay and replay.list_error,
         "within_error": replay and replay.within_error,
@@ -236,7 +235,7 @@ def _run(result: RunResult) -> dict[str, Any]:
         **_own_keys(result),
         "follow_ups": run_summary(result),
         "fit": clinic.fit and _fit(clinic.fit, clinic.classes.names) | {"taken": list(clinic.origins.taken_from_file)},
-        "steps": result.steadiness and _plain(result.steadiness),
+        "steps": result.step_comparison and _plain(result.step_comparison),
     }
     return {
         "horizon": {"start": str(horizon.start), "end": str(horizon.end), "working_days": horizon.days},
@@ -251,21 +250,21 @@ def _run(result: RunResult) -> dict[str, Any]:
     }
 
 
-def _own_part(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
-    if isinstance(result, BookResult):
+def _own_part(result: RunResult | FitRun | BookingRun) -> dict[str, Any]:
+    if isinstance(result, BookingRun):
         return {"book": booking_summary(result)}
     return _run(result) if isinstance(result, RunResult) else {"fit": _fit(result.fit, result.clinic.classes.names)}
 
 
-def _headline(result: RunResult | FitResult | BookResult) -> str:
-    if isinstance(result, BookResult):
+def _headline(result: RunResult | FitRun | BookingRun) -> str:
+    if isinstance(result, BookingRun):
         return booking_headline(result)
     return (
         headline_of(result) if isinstance(result, RunResult) else brief_verdict(result.fit, result.clinic.classes.names)
     )
 
 
-def _rows(account: Account) -> dict[str, Any]:
+def _rows(account: RowAccount) -> dict[str, Any]:
     return {
         "total": account.rows,
         **{name.replace("-", "_"): count for name, count in account.counts.items()},
@@ -279,7 +278,7 @@ def _rows(account: Account) -> dict[str, Any]:
     }
 
 
-def summary_of(result: RunResult | FitResult | BookResult) -> dict[str, Any]:
+def summary_of(result: RunResult | FitRun | BookingRun) -> dict[str, Any]:
     referrals = result.clinic.demand.referrals
     accounts = {"rows": referrals.account, "backlog_rows": result.clinic.backlog.account}
     return {

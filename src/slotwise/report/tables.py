@@ -169,7 +169,7 @@ def levers(result: RunResult) -> list[Table]:
     note = "Each lever alone, on the same futures."
     if any(lever.action is Action.IN_TURN for lever in result.levers):
         note += " Booking in turn costs nothing, but ends some people's short waits."
-    elif result.clinic.habits.out_of_turn and not result.clinic.demand.shows_urgency:
+    elif result.clinic.parameters.out_of_turn and not result.clinic.demand.shows_urgency:
         note += " Booking in turn was not tried: the file does not say who is urgent, and those seen early may be."
     return [Table("The levers side by side", pd.DataFrame(rows), columns, note)]
 

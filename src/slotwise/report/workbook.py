@@ -13,11 +13,11 @@ from slotwise.commands.solve.result import SolveResult
 from slotwise.report import sessions, tables
 from slotwise.report.first_screen.findings import findings
 from slotwise.report.follow_ups import lever_table, month_table
+from slotwise.report.input_summary import title_of, understood
 from slotwise.report.layout import Column, Table
 from slotwise.report.long_sheet import write_with_rows
 from slotwise.report.sheets import WIDTH, SheetWriter, sheet_values
 from slotwise.report.summary import settings_used
-from slotwise.report.understood import title_of, understood
 
 MAX_APPOINTMENT_ROWS = 500_000
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.core.targets import ListTarget, Target
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots, days_followed, lay_out, played, tally_of
-from slotwise.simulation.tally import NOBODY, Days, Tally
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.simulation.running import DailySlots, days_followed, queue_inputs, simulate_in_batches, simulate_paths
+from slotwise.simulation.tally import NOBODY, QueueInputs, Tally
 from slotwise.workdays.calendar import every_day
 
 TOLERANCE = 1e-6
@@ -34,30 +34,30 @@ class Targets:
 
     def days(
         self,
-        futures: Futures,
-        slots: Slots,
+        paths: SamplePaths,
+        slots: DailySlots,
         follow: int,
         judged_from: np.datetime64 | None = None,
         throughout: bool = False,
-    ) -> Days:
+    ) -> QueueInputs:
         """The list is counted on the days on which it is judged.
 
         `throughout`, its size is counted on every day, and its waits at each month's end too.
         """
-        horizon = futures.horizon
+        horizon = paths.horizon
         first = min((target.date_in(horizon.end) for _, target in self.lists), default=horizon.end)
         access = [(m, target.wait) for m, target in self.access]
         lists = [(m, target.wait) for m, target in self.lists]
         if not throughout:
-            return lay_out(futures, slots, follow, access, lists, judged_from, first)
+            return queue_inputs(paths, slots, follow, access, lists, judged_from, first)
         overdue_on = np.append(horizon.month_ends, every_day(first, horizon.end))
-        return lay_out(futures, slots, follow, access, lists, judged_from, horizon.start, overdue_on=overdue_on)
+        return queue_inputs(paths, slots, follow, access, lists, judged_from, horizon.start, overdue_on=overdue_on)
 
-    def days_to_decide(self, futures: Futures) -> int:
+    def days_to_decide(self, paths: SamplePaths) -> int:
         """After the horizon, until its last patient is past every target."""
-        horizon = futures.horizon
+        horizon = paths.horizon
         last = [target.wait.last_day(horizon.end, horizon.working) for _, target in self.access]
-        return min(int((max([horizon.end, *last]) - horizon.end).astype(int)), days_followed(futures))
+        return min(int((max([horizon.end, *last]) - horizon.end).astype(int)), days_followed(paths))
 
 
 def patients_of(tally: Tally) -> Floats:
@@ -65,10 +65,10 @@ def patients_of(tally: Tally) -> Floats:
     return np.maximum(tally.people, 0).sum(axis=2)
 
 
-def shares_within(futures: Futures, targets: Targets, tally: Tally) -> Floats:
+def shares_within(paths: SamplePaths, targets: Targets, tally: Tally) -> Floats:
     """Futures by access targets. Anyone who is never seen is a miss."""
     classes = [m for m, _ in targets.access]
-    return ratio(tally.in_time * futures.habits.attending, patients_of(tally)[:, classes])
+    return ratio(tally.in_time * paths.parameters.attending, patients_of(tally)[:, classes])
 
 
 def list_paths(targets: Targets, tally: Tally, censuses: Ints | slice = slice(None)) -> Floats:
@@ -82,9 +82,9 @@ def list_paths(targets: Targets, tally: Tally, censuses: Ints | slice = slice(No
     return paths
 
 
-def worst_values(futures: Futures, targets: Targets, tally: Tally) -> Floats:
+def worst_values(paths: SamplePaths, targets: Targets, tally: Tally) -> Floats:
     """Futures by list targets: the worst day from each target's date to the horizon's end."""
-    horizon, worst = futures.horizon, np.empty(tally.overdue.shape[:2])
+    horizon, worst = paths.horizon, np.empty(tally.overdue.shape[:2])
     for i, (_, target) in enumerate(targets.lists):
         judged = list_paths(targets, tally, slice(-target.days_judged(horizon.end), None))[:, i]
         worst[:, i] = judged.max(axis=1) if target.share is None else judged.min(axis=1)
@@ -102,21 +102,23 @@ def are_met(margin: Floats) -> Bools:
     return margin >= -TOLERANCE
 
 
-def attainment(futures: Futures, slots: Slots, targets: Targets, judged_from: np.datetime64 | None = None) -> Floats:
+def attainment(
+    paths: SamplePaths, slots: DailySlots, targets: Targets, judged_from: np.datetime64 | None = None
+) -> Floats:
     """The margins alone, which is quicker than scoring everything."""
 
     def measure(tally: Tally) -> Floats:
-        worst = worst_values(futures, targets, tally)
-        return margins(targets, shares_within(futures, targets, tally), worst)
+        worst = worst_values(paths, targets, tally)
+        return margins(targets, shares_within(paths, targets, tally), worst)
 
-    days = targets.days(futures, slots, targets.days_to_decide(futures), judged_from)
-    return np.concatenate(played(futures, days, measure))
+    days = targets.days(paths, slots, targets.days_to_decide(paths), judged_from)
+    return np.concatenate(simulate_in_batches(paths, days, measure))
 
 
-def within_horizon(known: Futures, slots: Slots, targets: Targets) -> tuple[Floats, Floats]:
+def within_horizon(known: SamplePaths, slots: DailySlots, targets: Targets) -> tuple[Floats, Floats]:
     """For each access target: those seen in time in the horizon, and those still waiting who yet could be."""
     horizon, next_day = known.horizon, known.horizon.onward[known.horizon.days :][:1]
-    tally = tally_of(known, targets.days(known, slots, follow=0), detail=True)
+    tally = simulate_paths(known, targets.days(known, slots, follow=0), detail=True)
     referred = horizon.end - np.arange(tally.left.shape[2])[::-1]
     undecided = [
         tally.left[0, m, referred >= target.wait.earliest_referrals(next_day, horizon.working)].sum()

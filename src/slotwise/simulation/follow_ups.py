@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots, lay_out, played, tally_of
-from slotwise.simulation.returns import FollowUps, Pending
-from slotwise.simulation.tally import DUE, OVERDUE, SEEN, UNSEEN, VISITS, Days, Tally
+from slotwise.model.follow_ups import FollowUps, PendingFollowUps
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.simulation.running import DailySlots, queue_inputs, simulate_in_batches, simulate_paths
+from slotwise.simulation.tally import DUE, OVERDUE, SEEN, UNSEEN, VISITS, QueueInputs, Tally
 from slotwise.workdays.calendar import ONE_DAY, every_day
 from slotwise.workdays.horizon import Horizon
 
@@ -16,7 +16,7 @@ FUTURES_FOR_A_MEAN = 32
 
 
 @dataclass(frozen=True)
-class Course:
+class FollowUpCounts:
     """Futures by periods."""
 
     due: Floats
@@ -26,27 +26,29 @@ class Course:
     waiting: Floats  # by future alone: for a first visit, at the last period's end
 
 
-def _laid_out(futures: Futures, slots: Slots, ends: Array) -> tuple[Futures, Days]:
-    futures = replace(futures, horizon=futures.horizon.between(futures.horizon.start, ends[-1]))
-    return futures, lay_out(futures, slots, follow=0, judged_from=ends[-1] + ONE_DAY, period_ends=ends)
+def _laid_out(paths: SamplePaths, slots: DailySlots, ends: Array) -> tuple[SamplePaths, QueueInputs]:
+    paths = replace(paths, horizon=paths.horizon.between(paths.horizon.start, ends[-1]))
+    return paths, queue_inputs(paths, slots, follow=0, judged_from=ends[-1] + ONE_DAY, period_ends=ends)
 
 
-def course(futures: Futures, slots: Slots, ends: Array) -> Course:
+def count_follow_ups(paths: SamplePaths, slots: DailySlots, ends: Array) -> FollowUpCounts:
     """For periods with these last days, which may go on beyond the horizon."""
 
     def measure(tally: Tally) -> tuple[Floats, Floats]:
         return tally.follow_ups.sum(axis=2), tally.waiting[:, :, -1].sum(axis=1)
 
-    counts, waiting = map(np.concatenate, zip(*played(*_laid_out(futures, slots, ends), measure), strict=True))
-    return Course(counts[:, DUE], counts[:, SEEN], counts[:, UNSEEN], counts[:, OVERDUE], waiting)
+    counts, waiting = map(
+        np.concatenate, zip(*simulate_in_batches(*_laid_out(paths, slots, ends), measure), strict=True)
+    )
+    return FollowUpCounts(counts[:, DUE], counts[:, SEEN], counts[:, UNSEEN], counts[:, OVERDUE], waiting)
 
 
-def shared_slots_wanted(futures: Futures, slots: Slots, dates: Array) -> Floats:
+def shared_slots_wanted(paths: SamplePaths, slots: DailySlots, dates: Array) -> Floats:
     """On each of these working days, on average: the clinic's slots that follow-ups come to need."""
-    follow_ups = futures.follow_ups
+    follow_ups = paths.follow_ups
     if follow_ups is None or not follow_ups.are_shared:
         return np.zeros(len(dates))
-    due = course(futures.select(slice(FUTURES_FOR_A_MEAN)), slots, dates).due.mean(axis=0)
+    due = count_follow_ups(paths.select(slice(FUTURES_FOR_A_MEAN)), slots, dates).due.mean(axis=0)
     due[0] += follow_ups.pending.overdue.sum()
     return due * follow_ups.shared_slots_each
 
@@ -54,16 +56,18 @@ def shared_slots_wanted(futures: Futures, slots: Slots, dates: Array) -> Floats:
 def due_in(horizon: Horizon, follow_ups: FollowUps, first_visits: float) -> float:
     """With so many first visits, spread evenly over it."""
     by_day = np.full((1, 1, horizon.calendar_days), first_visits / horizon.calendar_days)
-    known = Futures(horizon, by_day, np.zeros((1, 1)), goes_on=False, follow_ups=follow_ups)
-    return float(course(known, Slots(np.full(horizon.days, first_visits)), np.array([horizon.end])).due.sum())
+    known = SamplePaths(horizon, by_day, np.zeros((1, 1)), goes_on=False, follow_ups=follow_ups)
+    return float(
+        count_follow_ups(known, DailySlots(np.full(horizon.days, first_visits)), np.array([horizon.end])).due.sum()
+    )
 
 
-def follow_ups_left(known: Futures, slots: Slots) -> FollowUps | None:
+def follow_ups_left(known: SamplePaths, slots: DailySlots) -> FollowUps | None:
     """On the morning after the horizon of a single future."""
     if (follow_ups := known.follow_ups) is None:
         return None
     horizon, pending = known.horizon, follow_ups.pending
-    counts = tally_of(*_laid_out(known, slots, every_day(horizon.start, horizon.end))).follow_ups[0]
+    counts = simulate_paths(*_laid_out(known, slots, every_day(horizon.start, horizon.end))).follow_ups[0]
     due = follow_ups.returns.due_after(counts[VISITS])
     due = np.pad(due, ((0, 0), (0, pending.coming.shape[1])))
     due[:, : pending.coming.shape[1]] += pending.coming
@@ -72,4 +76,4 @@ def follow_ups_left(known: Futures, slots: Slots) -> FollowUps | None:
     coming = due[:, horizon.calendar_days :].copy()
     coming[:, 0] += due[:, first : horizon.calendar_days].sum(axis=1)
     coming[-1, 0] += pending.joining * (horizon.calendar_days - first)
-    return replace(follow_ups, pending=Pending(counts[OVERDUE, :, -1], coming, pending.joining))
+    return replace(follow_ups, pending=PendingFollowUps(counts[OVERDUE, :, -1], coming, pending.joining))

@@ -27,9 +27,9 @@ from slotwise.simulation.tally import (
     SEEN,
     UNSEEN,
     VISITS,
-    Chain,
-    Days,
-    Shares,
+    FollowUpInputs,
+    PathParameters,
+    QueueInputs,
     Tally,
 )
 
@@ -78,12 +78,12 @@ def _total(people: Floats) -> float:
 
 
 @inlined
-def _is_judged(cohort: int, days: Days) -> bool:
+def _is_judged(cohort: int, days: QueueInputs) -> bool:
     return days.first_judged <= cohort < days.end
 
 
 @inlined
-def _join(lists: _Lists, row: int, cohort: int, people: float, today: int, days: Days) -> None:
+def _join(lists: _Lists, row: int, cohort: int, people: float, today: int, days: QueueInputs) -> None:
     own = lists.standing[row]
     lists.cohorts[row, cohort] += people / own.scale
     own.waiting += people
@@ -93,7 +93,7 @@ def _join(lists: _Lists, row: int, cohort: int, people: float, today: int, days:
 
 
 @inlined
-def _leave(lists: _Lists, row: int, cohort: int, people: float, today: int, days: Days) -> float:
+def _leave(lists: _Lists, row: int, cohort: int, people: float, today: int, days: QueueInputs) -> float:
     """As many of `people` as the cohort has. Returns that number."""
     own = lists.standing[row]
     there = lists.cohorts[row, cohort] * own.scale
@@ -107,17 +107,17 @@ def _leave(lists: _Lists, row: int, cohort: int, people: float, today: int, days
 
 
 @inlined
-def _has_lead(m: int, days: Days) -> bool:
+def _has_lead(m: int, days: QueueInputs) -> bool:
     return days.first_step[m] < days.first_step[m + 1]
 
 
 @inlined
-def _newest_ready(step: int, day: int, delay: int, days: Days) -> int:
+def _newest_ready(step: int, day: int, delay: int, days: QueueInputs) -> int:
     return max(min(days.newest_ready[step, day + 1] - delay, day), -1)
 
 
 @inlined
-def _make_ready(lists: _Lists, m: int, delay: int, today: int, days: Days) -> None:
+def _make_ready(lists: _Lists, m: int, delay: int, today: int, days: QueueInputs) -> None:
     early = lists.classes + m
     for step in range(days.first_step[m], days.first_step[m + 1]):
         first, last = _newest_ready(step, today - 1, delay, days) + 1, _newest_ready(step, today, delay, days)
@@ -130,7 +130,7 @@ def _make_ready(lists: _Lists, m: int, delay: int, today: int, days: Days) -> No
 
 
 @inlined
-def _take_share(lists: _Lists, row: int, share: float, fate: int, today: int, days: Days, tally: Tally) -> None:
+def _take_share(lists: _Lists, row: int, share: float, fate: int, today: int, days: QueueInputs, tally: Tally) -> None:
     """Of every cohort alike."""
     own = lists.standing[row]
     m = own.priority
@@ -149,7 +149,7 @@ def _take_share(lists: _Lists, row: int, share: float, fate: int, today: int, da
 
 
 @inlined
-def _book_at_random(lists: _Lists, m: int, people: float, today: int, days: Days, tally: Tally) -> None:
+def _book_at_random(lists: _Lists, m: int, people: float, today: int, days: QueueInputs, tally: Tally) -> None:
     own = lists.standing[m]
     share = people / own.waiting
     for target in range(len(days.target_class)):
@@ -161,7 +161,7 @@ def _book_at_random(lists: _Lists, m: int, people: float, today: int, days: Days
 
 
 @inlined
-def _book_from(lists: _Lists, m: int, cohort: int, people: float, today: int, days: Days, tally: Tally) -> float:
+def _book_from(lists: _Lists, m: int, cohort: int, people: float, today: int, days: QueueInputs, tally: Tally) -> float:
     """As many of `people` as the cohort has. Returns that number."""
     taken = _leave(lists, m, cohort, people, today, days)
     if _is_judged(cohort, days):
@@ -177,7 +177,9 @@ def _book_from(lists: _Lists, m: int, cohort: int, people: float, today: int, da
 
 
 @inlined
-def _book_in_order(lists: _Lists, m: int, people: float, step: int, today: int, days: Days, tally: Tally) -> None:
+def _book_in_order(
+    lists: _Lists, m: int, people: float, step: int, today: int, days: QueueInputs, tally: Tally
+) -> None:
     """From the oldest cohort with a `step` of 1, and from the newest with -1."""
     oldest = lists.standing[m].oldest
     cohort = oldest if step > 0 else today
@@ -188,7 +190,9 @@ def _book_in_order(lists: _Lists, m: int, people: float, step: int, today: int, 
 
 
 @inlined
-def _book(lists: _Lists, m: int, slots: float, out_of_turn: float, today: int, days: Days, tally: Tally) -> float:
+def _book(
+    lists: _Lists, m: int, slots: float, out_of_turn: float, today: int, days: QueueInputs, tally: Tally
+) -> float:
     """Fills as many of `slots` as the class can. Returns that number."""
     own = lists.standing[m]
     people, judged_before = min(slots, own.waiting), own.judged
@@ -207,7 +211,7 @@ def _book(lists: _Lists, m: int, slots: float, out_of_turn: float, today: int, d
 
 
 @inlined
-def _highest_claim(lists: _Lists, today: int, days: Days) -> int:
+def _highest_claim(lists: _Lists, today: int, days: QueueInputs) -> int:
     """The class whose next cohort has it, the more urgent winning a tie; -1 if nobody is left."""
     best, highest = -1, 0.0
     for m in range(lists.classes):
@@ -222,7 +226,7 @@ def _highest_claim(lists: _Lists, today: int, days: Days) -> int:
 
 
 @inlined
-def _share_by_claim(lists: _Lists, free: float, today: int, days: Days) -> None:
+def _share_by_claim(lists: _Lists, free: float, today: int, days: QueueInputs) -> None:
     for m in range(lists.classes):
         lists.standing[m].claimant, lists.standing[m].claimed = lists.standing[m].oldest, 0.0
     while free > NOBODY:
@@ -237,13 +241,15 @@ def _share_by_claim(lists: _Lists, free: float, today: int, days: Days) -> None:
 
 
 @inlined
-def _count(lists: _Lists, what: int, stage: int, people: float, today: int, chain: Chain, tally: Tally) -> None:
+def _count(
+    lists: _Lists, what: int, stage: int, people: float, today: int, chain: FollowUpInputs, tally: Tally
+) -> None:
     if chain.period[today] >= 0:
         tally.follow_ups[lists.future, what, stage, chain.period[today]] += people * lists.level
 
 
 @inlined
-def _come_due(lists: _Lists, shares: Shares, today: int, days: Days, tally: Tally) -> None:
+def _come_due(lists: _Lists, shares: PathParameters, today: int, days: QueueInputs, tally: Tally) -> None:
     """Over each part of a gap the chance is even, so the running total of visits at its edges gives the number."""
     chain, day = days.chain, today - days.start
     by_chance = shares.coming_due[lists.future, chain.month[today] % shares.coming_due.shape[1]]
@@ -260,7 +266,7 @@ def _come_due(lists: _Lists, shares: Shares, today: int, days: Days, tally: Tall
 
 
 @inlined
-def _see_follow_ups(lists: _Lists, free: float, today: int, chain: Chain, tally: Tally) -> float:
+def _see_follow_ups(lists: _Lists, free: float, today: int, chain: FollowUpInputs, tally: Tally) -> float:
     """The same share at each stage. Returns the part of `free` that they take."""
     due, last = 0.0, len(lists.stages) - 1
     for stage in range(len(lists.stages)):
@@ -278,7 +284,7 @@ def _see_follow_ups(lists: _Lists, free: float, today: int, chain: Chain, tally:
 
 
 @inlined
-def _record_visits(lists: _Lists, first_visits: float, today: int, days: Days, tally: Tally) -> None:
+def _record_visits(lists: _Lists, first_visits: float, today: int, days: QueueInputs, tally: Tally) -> None:
     chain, day = days.chain, today - days.start
     ends_period = today + 1 == len(chain.period) or chain.period[today + 1] != chain.period[today]
     lists.stages[0].visits += first_visits * chain.first_attending
@@ -292,7 +298,7 @@ def _record_visits(lists: _Lists, first_visits: float, today: int, days: Days, t
 
 
 @inlined
-def _fill_slots(lists: _Lists, shares: Shares, today: int, days: Days, tally: Tally) -> float:
+def _fill_slots(lists: _Lists, shares: PathParameters, today: int, days: QueueInputs, tally: Tally) -> float:
     """Each class has those that are kept for it, and then all share what is left. Returns the first visits booked."""
     free, out_of_turn = days.clears[today] * shares.delivered[lists.future], shares.out_of_turn[lists.future]
     booked = 0.0
@@ -312,7 +318,7 @@ def _fill_slots(lists: _Lists, shares: Shares, today: int, days: Days, tally: Ta
 
 
 @inlined
-def _end_day(lists: _Lists, row: int, today: int, days: Days, tally: Tally) -> None:
+def _end_day(lists: _Lists, row: int, today: int, days: QueueInputs, tally: Tally) -> None:
     own = lists.standing[row]
     while own.oldest < today and lists.cohorts[row, own.oldest] * own.scale <= EMPTY:
         own.oldest += 1
@@ -325,7 +331,7 @@ def _end_day(lists: _Lists, row: int, today: int, days: Days, tally: Tally) -> N
 
 
 @inlined
-def _take_census(lists: _Lists, row: int, today: int, days: Days, tally: Tally) -> None:
+def _take_census(lists: _Lists, row: int, today: int, days: QueueInputs, tally: Tally) -> None:
     own, census = lists.standing[row], today - days.first_census
     tally.waiting[lists.future, own.priority, census] += max(own.waiting, 0.0)
     if not days.counts_overdue[today]:
@@ -347,7 +353,7 @@ def _close_horizon(lists: _Lists, row: int, tally: Tally) -> None:
 
 
 @inlined
-def _anyone_to_follow(lists: _Lists, days: Days) -> bool:
+def _anyone_to_follow(lists: _Lists, days: QueueInputs) -> bool:
     for row in range(len(lists.cohorts)):
         if lists.standing[row].judged > NOBODY and lists.standing[row].oldest < days.end:
             return True
@@ -355,7 +361,7 @@ def _anyone_to_follow(lists: _Lists, days: Days) -> bool:
 
 
 @inlined
-def _start(lists: _Lists, backlog: Floats, shares: Shares, days: Days) -> None:
+def _start(lists: _Lists, backlog: Floats, shares: PathParameters, days: QueueInputs) -> None:
     for row in range(len(lists.cohorts)):
         own = lists.standing[row]
         own.priority = row % lists.classes
@@ -375,7 +381,7 @@ def _start(lists: _Lists, backlog: Floats, shares: Shares, days: Days) -> None:
 
 
 @inlined
-def _overnight(lists: _Lists, row: int, staying: float, today: int, days: Days, tally: Tally) -> None:
+def _overnight(lists: _Lists, row: int, staying: float, today: int, days: QueueInputs, tally: Tally) -> None:
     own = lists.standing[row]
     own.waited += own.judged
     if staying < 1 or (staying > 1 and today < days.settled):
@@ -383,7 +389,7 @@ def _overnight(lists: _Lists, row: int, staying: float, today: int, days: Days, 
 
 
 @inlined
-def _admit(lists: _Lists, m: int, arrivals: Array, shares: Shares, today: int, days: Days) -> None:
+def _admit(lists: _Lists, m: int, arrivals: Array, shares: PathParameters, today: int, days: QueueInputs) -> None:
     has_lead = _has_lead(m, days)
     if days.source[today] >= 0:
         referred = np.float64(arrivals[lists.future, m, days.source[today]])
@@ -393,7 +399,9 @@ def _admit(lists: _Lists, m: int, arrivals: Array, shares: Shares, today: int, d
 
 
 @inlined
-def _play_future(lists: _Lists, arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally) -> None:
+def _play_future(
+    lists: _Lists, arrivals: Array, backlog: Floats, shares: PathParameters, days: QueueInputs, tally: Tally
+) -> None:
     future, rows, has_follow_ups = lists.future, len(lists.cohorts), len(lists.stages) > 0
     _start(lists, backlog, shares, days)
     for today in range(days.start, len(days.clears)):
@@ -423,7 +431,13 @@ def _play_future(lists: _Lists, arrivals: Array, backlog: Floats, shares: Shares
 
 @compiled
 def _play_futures(
-    standing: Any, stages: Any, arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally
+    standing: Any,
+    stages: Any,
+    arrivals: Array,
+    backlog: Floats,
+    shares: PathParameters,
+    days: QueueInputs,
+    tally: Tally,
 ) -> None:
     cohorts, visits = np.zeros((len(standing), len(days.clears))), np.zeros((len(stages), len(days.clears)))
     for future in range(len(arrivals)):
@@ -431,7 +445,7 @@ def _play_futures(
         _play_future(lists, arrivals, backlog, shares, days, tally)
 
 
-def play(arrivals: Array, backlog: Floats, shares: Shares, days: Days, tally: Tally) -> None:
+def run_queue(arrivals: Array, backlog: Floats, shares: PathParameters, days: QueueInputs, tally: Tally) -> None:
     """Fills in `tally`. `arrivals` are futures by classes by days, and `backlog` is classes by cohorts."""
     rows = len(backlog) * (2 if len(days.step_share) else 1)
     standing, stages = np.recarray(rows, STANDING), np.recarray(len(days.chain.overdue), STAGE)

@@ -7,16 +7,16 @@ from typing import TypeVar
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats
+from slotwise.model.sample_paths import SamplePaths
 from slotwise.simulation.attainment import Targets, list_paths, margins, patients_of, ratio, shares_within, worst_values
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots, days_followed, played
-from slotwise.simulation.tally import BOOKED, NOBODY, NOT_REACHED, REMOVED, SEEN, Days, Tally
+from slotwise.simulation.running import DailySlots, days_followed, simulate_in_batches
+from slotwise.simulation.tally import BOOKED, NOBODY, NOT_REACHED, REMOVED, SEEN, QueueInputs, Tally
 
 NO_TARGETS = Targets()
 
 
 @dataclass(frozen=True)
-class Means:
+class MeanScores:
     """The measures that need no patient's own wait. The first axis is the future; see docs/reference/outputs.md."""
 
     weighted_access_days: Floats
@@ -35,7 +35,7 @@ class Means:
 
 
 @dataclass(frozen=True)
-class Monthly(Means):
+class MonthlyScores(MeanScores):
     """With the list at each month's end."""
 
     waiting_by_month: Floats
@@ -43,7 +43,7 @@ class Monthly(Means):
 
 
 @dataclass(frozen=True)
-class Scores(Monthly):
+class Scores(MonthlyScores):
     """All the measures, which take several times as long."""
 
     utilization: Floats
@@ -62,7 +62,7 @@ class Scores(Monthly):
     waiting: Array  # and by working day
 
 
-Measures = TypeVar("Measures", Means, Monthly, Scores)
+Measures = TypeVar("Measures", MeanScores, MonthlyScores, Scores)
 
 
 def _joined(parts: list[Measures]) -> Measures:
@@ -70,15 +70,15 @@ def _joined(parts: list[Measures]) -> Measures:
     return kind(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(kind)))
 
 
-def _means(futures: Futures, weights: Sequence[float], targets: Targets, tally: Tally) -> Means:
-    horizon, patients = futures.horizon, patients_of(tally)
+def _means(paths: SamplePaths, weights: Sequence[float], targets: Targets, tally: Tally) -> MeanScores:
+    horizon, patients = paths.horizon, patients_of(tally)
     days_waited = np.maximum(tally.days_waited, 0).sum(axis=2)  # negative removals are joiners, and no wait
     booked, days_of_booked = tally.people[:, :, BOOKED], tally.days_waited[:, :, BOOKED]
-    referred = horizon.start - np.arange(futures.backlog.shape[1])[::-1]
-    working_days = tally.working_days + futures.backlog @ np.maximum(-horizon.joins(referred), 0)
-    within = shares_within(futures, targets, tally)
-    worst = worst_values(futures, targets, tally)
-    return Means(
+    referred = horizon.start - np.arange(paths.backlog.shape[1])[::-1]
+    working_days = tally.working_days + paths.backlog @ np.maximum(-horizon.joins(referred), 0)
+    within = shares_within(paths, targets, tally)
+    worst = worst_values(paths, targets, tally)
+    return MeanScores(
         weighted_access_days=working_days @ np.array(weights, dtype=float),
         mean_wait_days=ratio(days_waited.sum(axis=1), patients.sum(axis=1)),
         attended_wait_days=ratio(days_of_booked.sum(axis=1), booked.sum(axis=1)),
@@ -93,10 +93,10 @@ def _means(futures: Futures, weights: Sequence[float], targets: Targets, tally: 
     )
 
 
-def _monthly(futures: Futures, weights: Sequence[float], targets: Targets, tally: Tally) -> Monthly:
-    ends = (futures.horizon.month_ends - futures.horizon.start).astype(int)
-    return Monthly(
-        **vars(_means(futures, weights, targets, tally)),
+def _monthly(paths: SamplePaths, weights: Sequence[float], targets: Targets, tally: Tally) -> MonthlyScores:
+    ends = (paths.horizon.month_ends - paths.horizon.start).astype(int)
+    return MonthlyScores(
+        **vars(_means(paths, weights, targets, tally)),
         waiting_by_month=tally.waiting[:, :, ends].sum(axis=1),
         lists_by_month=list_paths(targets, tally, ends),
     )
@@ -117,16 +117,16 @@ def _running_totals(tally: Tally) -> tuple[Floats, Floats]:
     return everyone[:, :, waits].cumsum(axis=2), booked[:, :, waits].cumsum(axis=2)
 
 
-def _scores(futures: Futures, slots: Slots, days: Days, tally: Tally, monthly: Monthly) -> Scores:
-    horizon, attending = futures.horizon, futures.habits.attending
+def _scores(paths: SamplePaths, slots: DailySlots, days: QueueInputs, tally: Tally, monthly: MonthlyScores) -> Scores:
+    horizon, attending = paths.horizon, paths.parameters.attending
     everyone, booked = _running_totals(tally)
     referred = horizon.start + np.arange(-days.start, days.end - days.start)
     so_far = np.maximum((horizon.dates[-1] - referred).astype(float), 0)
     booked_in_horizon = tally.people_in_horizon[:, :, BOOKED]
-    delivered = np.maximum(1, tally.delivered * slots.total[: horizon.days].sum() * futures.habits.headroom)
+    delivered = np.maximum(1, tally.delivered * slots.total[: horizon.days].sum() * paths.parameters.headroom)
     attended = booked_in_horizon.sum(axis=1) * attending
-    if futures.follow_ups and futures.follow_ups.are_shared:
-        attended += tally.follow_ups[:, SEEN].sum(axis=(1, 2)) * futures.follow_ups.length
+    if paths.follow_ups and paths.follow_ups.are_shared:
+        attended += tally.follow_ups[:, SEEN].sum(axis=(1, 2)) * paths.follow_ups.length
     last_booking = horizon.joins(referred[0] + tally.last_booking)
 
     def unseen(people: Floats) -> Floats:
@@ -150,20 +150,22 @@ def _scores(futures: Futures, slots: Slots, days: Days, tally: Tally, monthly: M
     )
 
 
-def means(futures: Futures, slots: Slots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> Means:
-    days = targets.days(futures, slots, days_followed(futures))
-    return _joined(played(futures, days, lambda tally: _means(futures, weights, targets, tally)))
+def means(paths: SamplePaths, slots: DailySlots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> MeanScores:
+    days = targets.days(paths, slots, days_followed(paths))
+    return _joined(simulate_in_batches(paths, days, lambda tally: _means(paths, weights, targets, tally)))
 
 
-def monthly(futures: Futures, slots: Slots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> Monthly:
-    days = targets.days(futures, slots, days_followed(futures), throughout=True)
-    return _joined(played(futures, days, lambda tally: _monthly(futures, weights, targets, tally)))
+def monthly(
+    paths: SamplePaths, slots: DailySlots, weights: Sequence[float], targets: Targets = NO_TARGETS
+) -> MonthlyScores:
+    days = targets.days(paths, slots, days_followed(paths), throughout=True)
+    return _joined(simulate_in_batches(paths, days, lambda tally: _monthly(paths, weights, targets, tally)))
 
 
-def score(futures: Futures, slots: Slots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> Scores:
-    days = targets.days(futures, slots, days_followed(futures), throughout=True)
+def score(paths: SamplePaths, slots: DailySlots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> Scores:
+    days = targets.days(paths, slots, days_followed(paths), throughout=True)
 
     def scores(tally: Tally) -> Scores:
-        return _scores(futures, slots, days, tally, _monthly(futures, weights, targets, tally))
+        return _scores(paths, slots, days, tally, _monthly(paths, weights, targets, tally))
 
-    return _joined(played(futures, days, scores, detail=True))
+    return _joined(simulate_in_batches(paths, days, scores, detail=True))

@@ -13,7 +13,7 @@ BOOKED, REMOVED, NOT_REACHED = FATES = range(3)  # the last were still waiting w
 DUE, SEEN, UNSEEN, OVERDUE, VISITS = FOLLOW_UP_COUNTS = range(5)
 
 
-class Chain(NamedTuple):
+class FollowUpInputs(NamedTuple):
     """Follow-ups, by stage; see `FollowUps`. It has no stages where they are not played."""
 
     first_edge: Ints  # by stage, and one more for the end of the last stage's
@@ -30,7 +30,7 @@ class Chain(NamedTuple):
     period: Ints  # the one in which each day is counted; -1 for none
 
 
-class Days(NamedTuple):
+class QueueInputs(NamedTuple):
     start: int  # the horizon's first day
     end: int  # the day after its last
     first_judged: int  # the cohorts from this one to the horizon's last are followed and tallied
@@ -51,10 +51,10 @@ class Days(NamedTuple):
     newest_ready: Ints  # steps by days, from the day before the first: the newest cohort to have reached the step
     lead_days: Floats  # by class, on average
     claim_rate: Floats  # by class: what a day in the queue counts for; 0 if the class goes first
-    chain: Chain
+    chain: FollowUpInputs
 
 
-class Shares(NamedTuple):
+class PathParameters(NamedTuple):
     """One of each per future; see `Draws`."""
 
     staying: Floats

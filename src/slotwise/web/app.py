@@ -26,7 +26,7 @@ from slotwise.web.lists import ManyLists
 from slotwise.web.markup import markup
 from slotwise.web.offered import EXPORT, FILES, VALUES, control, controls_by_group, label
 from slotwise.web.problems import problem_of, unexpected
-from slotwise.web.scenario import MOST_PINS, Scenario
+from slotwise.web.scenario import MOST_PINS, PageScenario
 from slotwise.web.tasks import Order
 from slotwise.web.uploads import Uploads, plain_name
 
@@ -152,7 +152,7 @@ def make_app(guard: Guard, uploads: Uploads, jobs: Jobs, example: Callable[[], b
     @app.errorhandler(Exception)
     def failed(error: Exception) -> tuple[Json, int]:
         if isinstance(error, SlotwiseError):
-            return {"problem": asdict(problem_of(error, Scenario(), uploads))}, 200
+            return {"problem": asdict(problem_of(error, PageScenario(), uploads))}, 200
         if isinstance(error, HTTPException):
             return {"error": error.description}, error.code or 500
         return {"error": unexpected(error).faults[0].message}, 500

@@ -15,7 +15,7 @@ from slotwise.reading.validation import Strict
 from slotwise.settings.config_file import parse_config
 from slotwise.settings.settings import Settings
 from slotwise.web.offered import EXPORT, FILES, VALUES
-from slotwise.web.scenario import MOST_PINS, Scenario, Typed, as_typed, safe_value, settings_by_list
+from slotwise.web.scenario import MOST_PINS, PageScenario, Typed, as_typed, safe_value, settings_by_list
 from slotwise.web.uploads import FileRef, plain_name
 
 CONFIG_NAME = "slotwise.yaml"
@@ -27,22 +27,22 @@ class PageLine(Strict):
     """What the command has no key for. It goes in a comment."""
 
     export: str | None = None
-    pins: list[Scenario] = Field([], max_length=MOST_PINS)
+    pins: list[PageScenario] = Field([], max_length=MOST_PINS)
 
 
 @dataclass(frozen=True)
 class Loaded:
-    scenario: Scenario
-    pins: list[Scenario]
+    scenario: PageScenario
+    pins: list[PageScenario]
     notes: list[str]
 
 
-def _by_name(scenario: Scenario) -> Scenario:
+def _by_name(scenario: PageScenario) -> PageScenario:
     files = {role: FileRef(name=plain_name(file.name)) for role, file in scenario.files.items()}
     return scenario.model_copy(update={"files": files})
 
 
-def config_text(command: str, scenario: Scenario, pins: list[Scenario]) -> str:
+def config_text(command: str, scenario: PageScenario, pins: list[PageScenario]) -> str:
     """Only what was set, so that the command fills in the rest from the export just as the page did."""
     names = {role: file.name for role, file in _by_name(scenario).files.items()}
     given = {name: value for name, value in scenario.options.items() if value} | names
@@ -93,4 +93,4 @@ def load_config(data: bytes, source: str) -> Loaded:
         files[EXPORT] = FileRef(name=page.export)
     left_out = [name for name in config if name not in given]
     notes = [f"Left out, as only the command can use them: {listing(left_out, 20)}."] if left_out else []
-    return Loaded(_by_name(Scenario(files=files, options=options)), list(map(_by_name, page.pins)), notes)
+    return Loaded(_by_name(PageScenario(files=files, options=options)), list(map(_by_name, page.pins)), notes)

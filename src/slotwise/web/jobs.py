@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from slotwise.common.progress import Progress
 from slotwise.web.problems import unexpected
-from slotwise.web.tasks import Order, Outcome
+from slotwise.web.tasks import Order, TaskOutcome
 
 MOST_FINISHED = 16
 # Each kind waits only for its own, so a what-if never queues behind sizing. Pyomo solves one model at a time.
@@ -23,7 +23,7 @@ class Job:
     def __init__(self, order: Order) -> None:
         self.id, self.order = secrets.token_hex(16), order
         self.doing, self.share = "Waiting", 0.0
-        self.outcome: Outcome | None = None
+        self.outcome: TaskOutcome | None = None
         self.cancelled, self.finished = threading.Event(), threading.Event()
 
     def progress(self, what: str, done: int, of: int) -> None:
@@ -35,7 +35,7 @@ class Job:
 class Jobs:
     """A job is known only to the tab that holds its random id."""
 
-    def __init__(self, work: Callable[[Order, Progress], Outcome]) -> None:
+    def __init__(self, work: Callable[[Order, Progress], TaskOutcome]) -> None:
         self._work = work
         self._jobs: dict[str, Job] = {}
         self._lock = threading.Lock()
@@ -60,7 +60,7 @@ class Jobs:
                     job.outcome = self._work(job.order, job.progress)
             except BaseException as error:  # a library written in Rust may raise nothing narrower
                 if not job.cancelled.is_set():  # one that the server's end overtakes can start no thread
-                    job.outcome = Outcome(problem=unexpected(error))
+                    job.outcome = TaskOutcome(problem=unexpected(error))
         # Work leaves large arrays in cycles. A what-if's are all young, and a full collection would slow it.
         gc.collect(1 if job.order.task == "plan" else 2)
         job.finished.set()

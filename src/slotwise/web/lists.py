@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from slotwise.clinic.inputs.lists import Split
+from slotwise.calibration.inputs.lists import SplitInputs
 from slotwise.commands.lists.command import ListsRun
 from slotwise.common.questions import Value
-from slotwise.report.layout import Column, Table, WayIn
+from slotwise.report.layout import Column, ListLink, Table
 from slotwise.report.lists.frames import Say
 from slotwise.report.lists.own import OwnPages
 from slotwise.report.lists.page import lists_report, lists_sections, subtitle_of
@@ -25,10 +25,10 @@ def _in_page_words(uploads: Uploads) -> Say:
     return lambda message: PAGE_WORDS.say(uploads.by_name(message))
 
 
-def ways_into(split: Split) -> dict[str, WayIn]:
+def ways_into(split: SplitInputs) -> dict[str, ListLink]:
     own = own_settings(split.whole.settings, [part.name for part in split.file.parts])
     return {
-        one.part.name: WayIn(options={**own.get(one.part.name, {}), "where": one.options["where"]})
+        one.part.name: ListLink(options={**own.get(one.part.name, {}), "where": one.options["where"]})
         for one in split.lists
     }
 
@@ -36,7 +36,7 @@ def ways_into(split: Split) -> dict[str, WayIn]:
 @dataclass(frozen=True)
 class ManyLists:
     run: ListsRun[OwnPages]
-    ways_in: dict[str, WayIn]
+    ways_in: dict[str, ListLink]
     uploads: Uploads
 
     def html(self) -> str:
@@ -59,7 +59,7 @@ class ManyLists:
         return lists_report(self.run, say, {}).encode() if name == "report.html" else lists_workbook(self.run, say)
 
 
-def values_in(split: Split) -> list[Value]:
+def values_in(split: SplitInputs) -> list[Value]:
     """Of the status and visit columns, with their rows in all the lists."""
     files = (file for one in split.lists for file in (one.inputs.demand.referrals, one.inputs.backlog))
     rows, first = Counter[object](), dict[object, Value]()
@@ -70,7 +70,7 @@ def values_in(split: Split) -> list[Value]:
     return [replace(value, rows=rows[same]) for same, value in first.items()]
 
 
-def lists_preview(split: Split, uploads: Uploads) -> str:
+def lists_preview(split: SplitInputs, uploads: Uploads) -> str:
     whole, say = split.whole, _in_page_words(uploads)
     frame = pd.DataFrame(
         {

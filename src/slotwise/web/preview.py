@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.clinic import Clinic
+from slotwise.calibration.clinic import Clinic
 from slotwise.common.phrases import plural
 from slotwise.report import charts
+from slotwise.report.input_summary import VALUES, what_was_read
 from slotwise.report.palette import COLOURS
-from slotwise.report.understood import VALUES, what_was_read
 from slotwise.web.markup import markup
 from slotwise.web.offered import EXPORT, PAGE_WORDS, label, named_controls, splits_suggested
-from slotwise.web.scenario import Scenario
+from slotwise.web.scenario import PageScenario
 from slotwise.workdays.calendar import ONE_DAY
 
 WITH_OUTCOMES = "The file shows who was seen, so the plan can take the list, the slots and the removals from it."
@@ -41,7 +41,7 @@ def _by_month(clinic: Clinic) -> list[charts.Chart]:
     ]
 
 
-def preview_html(clinic: Clinic, scenario: Scenario, has_outcomes: bool) -> str:
+def preview_html(clinic: Clinic, scenario: PageScenario, has_outcomes: bool) -> str:
     # The values have a table of their own, in which they can be set.
     rows = [row for row in what_was_read(replace(clinic, wording=PAGE_WORDS)) if row[0] != VALUES]
     if has_outcomes or not clinic.slots.are_known:

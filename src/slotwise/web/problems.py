@@ -12,7 +12,7 @@ from slotwise.common.wording import MENTION
 from slotwise.reading.meanings.values import SOMETHING_ELSE
 from slotwise.settings.settings import Settings, about
 from slotwise.web.offered import PAGE_WORDS, named_controls, splits_suggested
-from slotwise.web.scenario import Scenario, Typed
+from slotwise.web.scenario import PageScenario, Typed
 from slotwise.web.uploads import Uploads
 
 LIST_OF_FAULTS = "The settings have faults:\n"
@@ -58,7 +58,7 @@ class ValueRow:
 
 
 @dataclass(frozen=True)
-class Problem:
+class InputProblem:
     faults: tuple[Fault, ...] = ()
     questions: tuple[Asked, ...] = ()
     values: tuple[ValueRow, ...] = ()  # of the status and visit columns
@@ -80,7 +80,7 @@ def _plainer(line: str) -> str:
     return NOT_A_NUMBER.sub(numeric, BOUND.sub(within, line))
 
 
-def _fault(message: str, scenario: Scenario, uploads: Uploads) -> Fault:
+def _fault(message: str, scenario: PageScenario, uploads: Uploads) -> Fault:
     files = [role for role, file in scenario.files.items() if str(uploads.path(file) or "\0") in message]
     concerned = dict.fromkeys([*files, *named_controls(message)])
     return Fault(PAGE_WORDS.say(uploads.by_name(message)), tuple(concerned))
@@ -90,7 +90,7 @@ def _typed(answer: Answer) -> Typed:
     return list(answer) if isinstance(answer, tuple) else str(answer).lower() if isinstance(answer, bool) else answer
 
 
-def _asked(question: Question, scenario: Scenario, uploads: Uploads) -> Asked:
+def _asked(question: Question, scenario: PageScenario, uploads: Uploads) -> Asked:
     offers = []
     for choice in question.choices:
         options = choice.applied_to(scenario.options)
@@ -116,21 +116,21 @@ def value_rows(values: Iterable[Value], questions: Iterable[Question] = ()) -> t
     return tuple(found)
 
 
-def problem_of(error: SlotwiseError, scenario: Scenario, uploads: Uploads) -> Problem:
+def problem_of(error: SlotwiseError, scenario: PageScenario, uploads: Uploads) -> InputProblem:
     if error.questions:
         by_file = {question.setting: question.values for question in reversed(error.questions) if question.values}
         values = value_rows((value for own in by_file.values() for value in own), error.questions)
-        return Problem(
+        return InputProblem(
             questions=tuple(_asked(question, scenario, uploads) for question in error.questions), values=values
         )
     messages = [error.message]
     if error.message.startswith(LIST_OF_FAULTS):
         messages = [_plainer(line.strip()) for line in error.message.removeprefix(LIST_OF_FAULTS).split("\n  ")]
-    return Problem(faults=tuple(_fault(message, scenario, uploads) for message in messages))
+    return InputProblem(faults=tuple(_fault(message, scenario, uploads) for message in messages))
 
 
-def unexpected(error: BaseException) -> Problem:
+def unexpected(error: BaseException) -> InputProblem:
     """Logs where it arose, but not its message, which could quote a patient's row."""
     frames = "".join(traceback.format_tb(error.__traceback__))
     logging.getLogger("slotwise").error("Unexpected %s at:\n%s", type(error).__name__, frames)
-    return Problem(faults=(Fault(UNEXPECTED),))
+    return InputProblem(faults=(Fault(UNEXPECTED),))

@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from slotwise.clinic.inputs.inputs import Inputs, read_inputs
+from slotwise.calibration.inputs.inputs import Inputs, read_inputs
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
 from slotwise.reading.countries import find_country
@@ -20,7 +20,7 @@ MOST_PINS = 4
 ON_ONE_LINE: dict[str, Any] = {"default_flow_style": True, "allow_unicode": True, "width": 10**6}
 
 
-class Scenario(Strict):
+class PageScenario(Strict):
     name: str = ""  # of a pinned one
     files: dict[str, FileRef] = {}
     options: dict[str, Typed] = {}
@@ -104,7 +104,7 @@ def _path(role: str, file: FileRef, uploads: Uploads) -> str:
     return str(path)
 
 
-def given_for(command: str, scenario: Scenario, uploads: Uploads) -> tuple[str, dict[str, Any]]:
+def given_for(command: str, scenario: PageScenario, uploads: Uploads) -> tuple[str, dict[str, Any]]:
     """The export's path, and the options."""
     given: dict[str, Any] = {name: safe_value(name, value) for name, value in scenario.options.items() if value}
     given |= {role: _path(role, file, uploads) for role, file in scenario.files.items()}
@@ -114,6 +114,6 @@ def given_for(command: str, scenario: Scenario, uploads: Uploads) -> tuple[str, 
     return given[EXPORT], {name: given[name] for name in settings_of(command) if name in given}
 
 
-def inputs_of(command: str, scenario: Scenario, uploads: Uploads) -> Inputs:
+def inputs_of(command: str, scenario: PageScenario, uploads: Uploads) -> Inputs:
     export, options = given_for(command, scenario, uploads)
     return read_inputs(command, export, None, options)

@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 
 from slotwise.commands.shared.result import ForecastRun, RunResult
-from slotwise.report import charts, display
+from slotwise.common import display
+from slotwise.model.estimates import Estimate
+from slotwise.report import charts
 from slotwise.report.first_screen.findings import findings
 from slotwise.report.html import Findings
 from slotwise.report.layout import Column, Table
 from slotwise.report.palette import COLOURS
-from slotwise.simulation.estimates import Estimate
 from slotwise.web.markup import markup
 from slotwise.web.offered import label
-from slotwise.web.scenario import Scenario
+from slotwise.web.scenario import PageScenario
 
 SAME_FUTURES = "Every scenario is played out on the same futures, so the differences come from the settings alone."
 OTHER_FUTURES = (
@@ -25,7 +26,7 @@ OTHER_FUTURES = (
 
 @dataclass(frozen=True)
 class Pinned:
-    scenario: Scenario
+    scenario: PageScenario
     result: RunResult
 
 
@@ -71,10 +72,10 @@ def _measures(result: RunResult) -> dict[str, Cell]:
 
 def _figures(found: Findings) -> dict[str, Cell]:
     """Those of its first screen."""
-    return {figure.label: Cell(figure.value) for figure in (found.glance.figures if found.glance else ())}
+    return {figure.label: Cell(figure.value) for figure in (found.panel.figures if found.panel else ())}
 
 
-def _settings(scenario: Scenario) -> dict[str, Cell]:
+def _settings(scenario: PageScenario) -> dict[str, Cell]:
     given = scenario.options | {role: file.name for role, file in scenario.files.items()}
     return {label(name): Cell(value if isinstance(value, str) else ", ".join(value)) for name, value in given.items()}
 

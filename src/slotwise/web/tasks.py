@@ -5,10 +5,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from slotwise.clinic.activity import shows_patients_seen
-from slotwise.clinic.assembly import assemble
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.inputs.lists import read_lists
+from slotwise.calibration.activity import shows_patients_seen
+from slotwise.calibration.assembly import assemble
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.inputs.lists import read_lists
 from slotwise.commands.lists.command import run_lists
 from slotwise.commands.runs import RUNS
 from slotwise.commands.shared.result import ForecastRun, RunResult
@@ -22,8 +22,8 @@ from slotwise.web.answer import answer_html
 from slotwise.web.lists import ManyLists, lists_preview, values_in, ways_into
 from slotwise.web.offered import FILES
 from slotwise.web.preview import preview_html, recent_referrals
-from slotwise.web.problems import Fault, Problem, problem_of, value_rows
-from slotwise.web.scenario import MOST_PINS, Scenario, given_for, inputs_of
+from slotwise.web.problems import Fault, InputProblem, problem_of, value_rows
+from slotwise.web.scenario import MOST_PINS, PageScenario, given_for, inputs_of
 from slotwise.web.side_by_side import Pinned, side_by_side_html
 from slotwise.web.uploads import Uploads
 
@@ -32,8 +32,8 @@ PLANS = Step[RunResult](most_kept=2 * MOST_PINS)  # so that comparing need not p
 
 class Order(Strict):
     task: Literal["read", "plan", "size", "backtest", "compare"]
-    scenario: Scenario = Scenario()
-    pins: list[Scenario] = Field([], max_length=MOST_PINS)
+    scenario: PageScenario = PageScenario()
+    pins: list[PageScenario] = Field([], max_length=MOST_PINS)
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,10 @@ class Facts:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TaskOutcome:
     html: str = ""
     facts: Facts = Facts()
-    problem: Problem = Problem()
+    problem: InputProblem = InputProblem()
     result: RunResult | ManyLists | None = None
 
 
@@ -62,9 +62,9 @@ def _facts(result: RunResult) -> Facts:
     used = {
         "capacity": clinic.slots.total or result.usual_slots // clinic.settings.years,
         "growth": result.forecast.model.trend if isinstance(result, ForecastRun) else 0,
-        "no_show": clinic.habits.no_show,
-        "removal": clinic.habits.removal,
-        "out_of_turn": clinic.habits.out_of_turn,
+        "no_show": clinic.parameters.no_show,
+        "removal": clinic.parameters.removal,
+        "out_of_turn": clinic.parameters.out_of_turn,
     }
     recommended = result.sizing.recommended if isinstance(result, SizeResult) else None
     counts_missed = bool(clinic.fit and clinic.fit.visits.missed)
@@ -77,7 +77,7 @@ class Tasks:
     def __init__(self, uploads: Uploads) -> None:
         self.uploads, self.store = uploads, Store()
 
-    def __call__(self, order: Order, progress: Progress) -> Outcome:
+    def __call__(self, order: Order, progress: Progress) -> TaskOutcome:
         with self.store.in_use():
             try:
                 if order.scenario.has_many_lists and order.task != "compare":
@@ -90,9 +90,9 @@ class Tasks:
                     result = self._plan(order.scenario, progress)
                 else:
                     result = self._run(order.task, order.scenario, progress)
-                return Outcome(answer_html(result), _facts(result), result=result)
+                return TaskOutcome(answer_html(result), _facts(result), result=result)
             except SlotwiseError as error:
-                return Outcome(problem=problem_of(error, order.scenario, self.uploads))
+                return TaskOutcome(problem=problem_of(error, order.scenario, self.uploads))
 
     def _by_name(self, clinic: Clinic) -> Clinic:
         """As if its files had been read in their own folder, so that nothing shown or saved has the server's paths."""
@@ -106,34 +106,36 @@ class Tasks:
             notes=tuple(map(by_name, clinic.notes)),
         )
 
-    def _run(self, command: str, scenario: Scenario, progress: Progress) -> RunResult:
+    def _run(self, command: str, scenario: PageScenario, progress: Progress) -> RunResult:
         result = RUNS[command](inputs_of(command, scenario, self.uploads), progress)
         return replace(
             result, clinic=self._by_name(result.clinic), notes=tuple(map(self.uploads.by_name, result.notes))
         )
 
-    def _preview(self, scenario: Scenario) -> Outcome:
+    def _preview(self, scenario: PageScenario) -> TaskOutcome:
         clinic = assemble(inputs_of("plan", scenario, self.uploads))
         referrals = clinic.demand.referrals
         html = preview_html(self._by_name(clinic), scenario, shows_patients_seen(referrals.activity))
         values = [value for file in (referrals, clinic.backlog) if file.account for value in file.account.values]
         facts = Facts(clinic.classes.names, recent_referrals=recent_referrals(clinic))
-        return Outcome(html, facts, Problem(values=value_rows(values)))
+        return TaskOutcome(html, facts, InputProblem(values=value_rows(values)))
 
-    def _many_lists(self, task: str, scenario: Scenario, progress: Progress) -> Outcome:
+    def _many_lists(self, task: str, scenario: PageScenario, progress: Progress) -> TaskOutcome:
         command = "plan" if task == "read" else task
         export, options = given_for(command, scenario, self.uploads)
         split = read_lists(command, export, None, options, progress)
         facts = Facts(tuple(dict.fromkeys(name for one in split.lists for name in one.inputs.demand.classes.names)))
         if task == "read":
-            return Outcome(lists_preview(split, self.uploads), facts, Problem(values=value_rows(values_in(split))))
+            return TaskOutcome(
+                lists_preview(split, self.uploads), facts, InputProblem(values=value_rows(values_in(split)))
+            )
         result = ManyLists(run_lists(split, own_pages, progress), ways_into(split), self.uploads)
-        return Outcome(result.html(), facts, result=result)
+        return TaskOutcome(result.html(), facts, result=result)
 
-    def _plan(self, scenario: Scenario, progress: Progress) -> RunResult:
+    def _plan(self, scenario: PageScenario, progress: Progress) -> RunResult:
         return PLANS.reused(lambda: self._run("plan", scenario, progress), scenario.model_dump_json(exclude={"name"}))
 
-    def _compare(self, pins: list[Scenario], progress: Progress) -> Outcome:
+    def _compare(self, pins: list[PageScenario], progress: Progress) -> TaskOutcome:
         if not pins:
             raise SlotwiseError("Pin a scenario first.")
         if any(pin.has_many_lists for pin in pins):
@@ -145,5 +147,5 @@ class Tasks:
             except SlotwiseError as error:
                 problem = problem_of(error, pin, self.uploads)
                 causes = [*(fault.message for fault in problem.faults), *(one.question for one in problem.questions)]
-                return Outcome(problem=Problem(tuple(Fault(f"{pin.name}: {cause}") for cause in causes)))
-        return Outcome(side_by_side_html(pinned))
+                return TaskOutcome(problem=InputProblem(tuple(Fault(f"{pin.name}: {cause}") for cause in causes)))
+        return TaskOutcome(side_by_side_html(pinned))

@@ -13,6 +13,7 @@ WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 Date = dt.date | np.datetime64 | str
 ONE_DAY = np.timedelta64(1, "D")
+YEAR, FIFTY_TWO_WEEKS = 365, 364  # days
 
 
 def weekmask(workdays: str) -> list[bool]:

@@ -5,13 +5,13 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.forecaster import DemandForecast, Forecaster, ForecastResult
-from slotwise.clinic.history import history_of
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.demand import history_of
+from slotwise.calibration.fitting.returns import follow_up_check
+from slotwise.calibration.forecaster import DemandForecast, Forecaster, ForecastResult
 from slotwise.commands.backtest.result import Accuracy, FollowUpAccuracy, LeadAccuracy
 from slotwise.forecast.history import History
-from slotwise.matching.follow_up_check import follow_up_check
-from slotwise.simulation.estimates import Estimate, estimate
+from slotwise.model.estimates import Estimate, estimate
 from slotwise.workdays.horizon import Horizon
 
 LEADS = (1, 3, 6, 12)

@@ -2,46 +2,46 @@
 
 from dataclasses import replace
 
-from slotwise.clinic.capacity.limits import Capacity, capacity_notes, capacity_of
-from slotwise.clinic.clinic import Clinic, Origin
-from slotwise.clinic.forecaster import Forecaster
-from slotwise.clinic.inputs.inputs import Inputs
-from slotwise.clinic.patients import referred_patients
-from slotwise.clinic.prospects import follow_ups_of
-from slotwise.clinic.waiting import list_at_start
+from slotwise.calibration.capacity.limits import Capacity, capacity_notes, capacity_of
+from slotwise.calibration.clinic import Clinic, Origin
+from slotwise.calibration.forecaster import Forecaster
+from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.calibration.patients import referred_patients
+from slotwise.calibration.prospects import follow_ups_of
+from slotwise.calibration.waiting import list_at_start
 from slotwise.commands.backtest.accuracy import ForecastRecord, follow_ups_tested, whole_history
 from slotwise.commands.backtest.held_back import clinic_before, held_back_days, real_list_in, years_of
 from slotwise.commands.backtest.result import BacktestResult
-from slotwise.commands.backtest.routines import Replay
+from slotwise.commands.backtest.routines import RollingPlanner
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.exact import is_the_papers, known_problem
-from slotwise.commands.shared.rota import leave_taken, session_dates, steadiness, stretch_notes
+from slotwise.commands.shared.rota import leave_taken, session_dates, step_comparison, stretch_notes
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import setting
 from slotwise.core.strategies import optimal
 from slotwise.forecast.model import LOOK_AHEAD_DAYS
-from slotwise.planning.limits import Limits
-from slotwise.planning.sampled import sampled_plan
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.habits import Habits
+from slotwise.model.parameters import QueueParameters
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.least_wait import least_wait_plan
+from slotwise.optimisation.limits import Limits
 from slotwise.simulation.scoring import means
 from slotwise.workdays.horizon import Horizon
 
 
-def _came(clinic: Clinic, horizon: Horizon, backlog: Floats) -> Futures:
+def _came(clinic: Clinic, horizon: Horizon, backlog: Floats) -> SamplePaths:
     """To the history's end, since later referrals of a higher class go before those still waiting."""
     known = horizon.between(horizon.start, max(horizon.end, clinic.demand.referrals.period_ends.max()))
     arrivals = referred_patients(clinic.demand, known, held_back=True).counts(
         len(clinic.weights), known.start, known.end
     )
-    return Futures(horizon, arrivals[None], backlog, clinic.habits)
+    return SamplePaths(horizon, arrivals[None], backlog, clinic.parameters)
 
 
-def _hindsight(clinic: Clinic, came: Futures, capacity: Capacity, others: list[Ints]) -> Ints:
+def _hindsight(clinic: Clinic, came: SamplePaths, capacity: Capacity, others: list[Ints]) -> Ints:
     """The paper's optimum ignores removals and later referrals, so other plans may beat it."""
     limits, days = capacity.limits, came.source_days(came.horizon.calendar_days + LOOK_AHEAD_DAYS)
-    plans = [sampled_plan(replace(came, arrivals=came.arrivals[:, :, days]), limits, clinic.weights)]
+    plans = [least_wait_plan(replace(came, arrivals=came.arrivals[:, :, days]), limits, clinic.weights)]
     problem = known_problem(came, clinic.weights, capacity.roster)
     if is_the_papers(limits) and not problem.runout_shortage():
         plans.insert(0, optimal(problem, clinic.settings.solving))
@@ -70,14 +70,18 @@ def run_backtest(inputs: Inputs, progress: Progress = quietly) -> BacktestResult
     notes += referred_patients(clinic.demand, horizon, held_back=True).notes
 
     limits, record = capacity.limits, ForecastRecord(whole_history(forecaster))
-    replay = Replay(clinic, forecaster, came, years, limits, record, progress)
+    replay = RollingPlanner(clinic, forecaster, came, years, limits, record, progress)
     yearly, expected = replay.planned_yearly()
     plans, best = {"regular": limits.usual, "plan": yearly}, "reviewed" if settings.review else "plan"
     if settings.review:
         plans["reviewed"] = replay.reviewed(yearly, settings.review)
     progress("Scoring", 9, 10)
     plans["hindsight"] = _hindsight(clinic, came, capacity, list(plans.values()))
-    if len(clinic.weights) > 1 or clinic.habits != Habits(rebook=settings.rebook) or not is_the_papers(limits):
+    if (
+        len(clinic.weights) > 1
+        or clinic.parameters != QueueParameters(rebook=settings.rebook)
+        or not is_the_papers(limits)
+    ):
         notes.append("Hindsight is the best plan found. It is proven only for single slots, one class and no losses.")
 
     def day_by_day(daily: Limits) -> Ints:
@@ -96,7 +100,7 @@ def run_backtest(inputs: Inputs, progress: Progress = quietly) -> BacktestResult
         notes=(*notes, *stretch_notes(leave, best)),
         sessions=session_dates(clinic.slots, horizon, limits, plans),
         leave=leave,
-        steadiness=steadiness(came, clinic.weights, limits, plans[best], day_by_day),
+        step_comparison=step_comparison(came, clinic.weights, limits, plans[best], day_by_day),
         forecast=forecast,
         passed_over=None,
         accuracy=accuracy,

@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from slotwise.clinic.activity import export_before
-from slotwise.clinic.assembly import Assumed, assemble
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.demand import Demand
-from slotwise.clinic.forecaster import Forecaster
-from slotwise.clinic.from_export import from_export
-from slotwise.clinic.history import before
-from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.calibration.activity import export_before
+from slotwise.calibration.assembly import Assumed, assemble
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.demand import Demand, before
+from slotwise.calibration.fitting.census import Census
+from slotwise.calibration.forecaster import Forecaster
+from slotwise.calibration.from_export import from_export
+from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.commands.shared.horizons import years_in
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
-from slotwise.matching.census import Census
 from slotwise.reading.records import Referrals
 from slotwise.reading.values.priorities import default_weights
 from slotwise.workdays.calendar import ONE_DAY, add_months, day, to_month_end
@@ -73,7 +72,7 @@ def clinic_before(inputs: Inputs, first_year: Horizon, forecaster: Forecaster) -
         backlog = inputs.backlog if export.backlog is None else export.backlog
         weights = _weights_known_then(inputs.demand, backlog, first_year.start)
     if not (inputs.slots.are_known or export.slots):
-        slots = max(1, round(forecaster(first_year).expected.sum() / inputs.habits.cleared_per_slot))
+        slots = max(1, round(forecaster(first_year).expected.sum() / inputs.parameters.cleared_per_slot))
     return assemble(inputs, export, Assumed(weights, slots))
 
 

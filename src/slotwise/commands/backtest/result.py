@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from slotwise.calibration.fitting.census import Census
+from slotwise.calibration.fitting.checks import Check
 from slotwise.commands.shared.result import ForecastRun
 from slotwise.common.arrays import Ints
-from slotwise.matching.census import Census
-from slotwise.matching.checks import Check
 
 
 @dataclass(frozen=True)

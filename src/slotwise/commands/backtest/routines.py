@@ -7,20 +7,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.forecaster import Forecaster
-from slotwise.clinic.prospects import Prospects
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.forecaster import Forecaster
+from slotwise.calibration.prospects import Prospects
 from slotwise.commands.backtest.accuracy import ForecastRecord
-from slotwise.commands.shared.aim import Aim
-from slotwise.commands.shared.notice import first_change
+from slotwise.commands.shared.horizons import first_change
+from slotwise.commands.shared.objective import PlanObjective
 from slotwise.commands.shared.plans import first_plan, revised_plan
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.progress import Progress
-from slotwise.planning.limits import AnyLimits
+from slotwise.model.follow_ups import FollowUps
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.limits import AnyLimits
 from slotwise.simulation.follow_ups import follow_ups_left
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import list_left
-from slotwise.simulation.returns import FollowUps
+from slotwise.simulation.running import backlog_after
 from slotwise.workdays.calendar import ONE_DAY, add_months
 from slotwise.workdays.horizon import Horizon
 
@@ -28,10 +28,10 @@ MONTHS_BETWEEN = {"month": 1, "quarter": 3}
 
 
 @dataclass(frozen=True)
-class Replay:
+class RollingPlanner:
     clinic: Clinic
     forecaster: Forecaster
-    came: Futures
+    came: SamplePaths
     years: list[Horizon]
     limits: AnyLimits  # of all the years
     record: ForecastRecord
@@ -42,11 +42,11 @@ class Replay:
         if today == horizon.start:
             return self.came.backlog, self.came.follow_ups
         so_far = replace(self.came, horizon=horizon.between(horizon.start, today - ONE_DAY))
-        return list_left(so_far, slots), follow_ups_left(so_far, slots)
+        return backlog_after(so_far, slots), follow_ups_left(so_far, slots)
 
     def prospects(self, part: Horizon, plan: Ints) -> Prospects:
         backlog, follow_ups = self.lists_on(part.start, plan)
-        return Prospects(self.forecaster(part), backlog, self.clinic.habits, self.clinic.doubt, follow_ups)
+        return Prospects(self.forecaster(part), backlog, self.clinic.parameters, self.clinic.uncertainty, follow_ups)
 
     def days_of(self, part: Horizon) -> slice:
         first = part.first - self.came.horizon.first
@@ -59,7 +59,7 @@ class Replay:
             self.progress("Planning", done, len(self.years))
             ahead, days = self.prospects(year, plan), self.days_of(year)
             limits = self.limits.between(days.start, days.stop, plan)
-            plan[self.limits.part(days)] = first_plan(ahead, limits, Aim.of(self.clinic).until(year.end)).plan
+            plan[self.limits.part(days)] = first_plan(ahead, limits, PlanObjective.of(self.clinic).until(year.end)).plan
             self.record.add_year(ahead.referrals)
             expected.append(ahead.referrals.expected)
         return plan, np.concatenate(expected)
@@ -84,7 +84,9 @@ class Replay:
                 limits = self.limits.between(days.start, days.stop, plan).keeping(
                     plan[self.limits.part(days)].copy(), fixed
                 )
-                plan[self.limits.part(days)] = revised_plan(ahead, limits, Aim.of(clinic).until(window.end)).plan
+                plan[self.limits.part(days)] = revised_plan(
+                    ahead, limits, PlanObjective.of(clinic).until(window.end)
+                ).plan
                 self.record.add(ahead.referrals)
             today = next_review
         return plan

@@ -4,14 +4,14 @@ from collections import Counter
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
+from slotwise.booking.calendar import Changes, DiaryCalendar, SlotChange, date_ranges
+from slotwise.booking.entries import Diary
+from slotwise.booking.file import CALENDAR
+from slotwise.calibration.clinic import Clinic
 from slotwise.commands.book.slots import Bookable
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import any_settings, setting
-from slotwise.diary.calendar import Change, Changes, DiaryCalendar, date_ranges
-from slotwise.diary.entries import Diary
-from slotwise.diary.file import CALENDAR
 from slotwise.reading.closures import date_range
 from slotwise.workdays.calendar import WEEKDAYS, weekmask
 
@@ -41,7 +41,7 @@ def _calendar_of(clinic: Clinic, slots: Bookable, has: SlotsByDate, before: Diar
 
     def changed(sign: int, remembered: Changes) -> Changes:
         beyond = {date: change for date, change in remembered.items() if date >= today and date not in has}
-        return beyond | {date: Change(by, has[date]) for date, by in _changed(clinic, sign).items() if date in has}
+        return beyond | {date: SlotChange(by, has[date]) for date, by in _changed(clinic, sign).items() if date in has}
 
     workdays = tuple(name for name, works in zip(WEEKDAYS, weekmask(clinic.settings.workdays), strict=True) if works)
     return DiaryCalendar(workdays, closed[closed >= today], changed(-1, before.cut), changed(1, before.raised))

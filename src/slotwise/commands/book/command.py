@@ -8,25 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from slotwise.clinic.assembly import assemble
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.inputs.inputs import Inputs
+from slotwise.booking.entries import Diary
+from slotwise.booking.file import read_diary
+from slotwise.booking.holds import Holds, size_holds
+from slotwise.booking.run import TODAY, Run
+from slotwise.booking.shortfall import shortfalls
+from slotwise.booking.store import locked, previous_of, save
+from slotwise.booking.updates import Updates, read_updates
+from slotwise.calibration.assembly import assemble
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.commands.book.closures import checked_calendar
 from slotwise.commands.book.inputs import BookingInputs, read_booking_inputs
 from slotwise.commands.book.new_referrals import priorities_of, with_new_referrals
-from slotwise.commands.book.result import BookResult
+from slotwise.commands.book.result import BookingRun
 from slotwise.commands.book.slots import Bookable, bookable
 from slotwise.commands.book.terms import outlook_of, terms_of
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
-from slotwise.diary.entries import Diary
-from slotwise.diary.file import read_diary
-from slotwise.diary.holds import Holds, size_holds
-from slotwise.diary.run import TODAY, Run
-from slotwise.diary.shortfall import shortfalls
-from slotwise.diary.store import locked, previous_of, save
-from slotwise.diary.updates import Updates, read_updates
 from slotwise.settings.config_file import load_settings
 from slotwise.settings.settings import Settings
 from slotwise.storage.atomic import Writer, remove_leftovers, write_together
@@ -84,7 +84,7 @@ def _beyond_capacity(diary: Diary, slots: Bookable) -> list[str]:
     return [note] if unchecked else []
 
 
-def _booked(clinic: Clinic, read: BookingInputs, before: Diary, path: Path | None) -> BookResult:
+def _booked(clinic: Clinic, read: BookingInputs, before: Diary, path: Path | None) -> BookingRun:
     settings, today = clinic.settings, _today(clinic.settings, before)
     entered = with_new_referrals(clinic.demand, before, today)
     diary, priorities = entered.diary, priorities_of(entered.diary, clinic.classes)
@@ -104,7 +104,7 @@ def _booked(clinic: Clinic, read: BookingInputs, before: Diary, path: Path | Non
     run = Run(diary, priorities, terms, slots.supply, slots.known, is_cut, entered.own_dates)
     outcome = run.book(holds.slots, updates)
     notes = [*entered.notes, *updates.notes, *outcome.notes, *slots.notes, *_beyond_capacity(diary, slots), *assumed]
-    return BookResult(
+    return BookingRun(
         clinic=clinic,
         path=path,
         diary=replace(diary, calendar=calendar),
@@ -135,8 +135,8 @@ def run_book(
     options: dict[str, Any],
     usual_out: str | None,
     check_destination: Callable[[Path, Inputs], None],
-    lists: Callable[[BookResult, Path], Mapping[Path, Writer]],
-) -> tuple[BookResult, list[Path]]:
+    lists: Callable[[BookingRun, Path], Mapping[Path, Writer]],
+) -> tuple[BookingRun, list[Path]]:
     """Books, and saves the diary together with its `lists`, whose paths are returned."""
     settings, notes = load_settings("book", config, options)
     if settings.today is None:

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from slotwise.clinic.inputs.inputs import Inputs, read_files
+from slotwise.booking.entries import Diary
+from slotwise.calibration.inputs.inputs import Inputs, read_files
 from slotwise.commands.book.own_dates import check_other_dates
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import rows_text
 from slotwise.common.wording import setting
 from slotwise.core.targets import Target
-from slotwise.diary.entries import Diary
 from slotwise.reading.current_plan import PLAN_COLUMNS, CurrentPlan, read_current_plan
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.columns import known_names
@@ -21,8 +21,8 @@ from slotwise.reading.meanings.outcomes import outcome_dates
 from slotwise.reading.records import PatientActivity, Referrals
 from slotwise.reading.referrals import read_referrals
 from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions
-from slotwise.reading.tables.table import Table, read_table
-from slotwise.reading.values.names import Measure
+from slotwise.reading.tables.table import InputTable, read_table
+from slotwise.reading.values.names import ColumnMeasure
 from slotwise.reading.values.priorities import ONE_CLASS, Classes, checked_codes, rank_classes
 from slotwise.settings.option import class_notice
 from slotwise.settings.settings import Settings
@@ -80,9 +80,9 @@ def _plan_as_roster(settings: Settings) -> CurrentPlan | None:
     return read_current_plan(settings.roster, settings.reading, without_changes=settings.changes is not None)
 
 
-def _refuse_updates(table: Table, options: ReadOptions, new: Referrals) -> None:
+def _refuse_updates(table: InputTable, options: ReadOptions, new: Referrals) -> None:
     """In a file without appointments, a cancellation can only be of one in the diary."""
-    has_appointments = options.seen_column or outcome_dates(table, Measure.SEEN, table.others())
+    has_appointments = options.seen_column or outcome_dates(table, ColumnMeasure.SEEN, table.others())
     for index in table.named(frozenset({"action"} if has_appointments else {"status", "action", "outcome"})):
         cancels = table.columns[index].where(lambda cell: key(cell).startswith(("cancel", "rebook")))
         if len(rows := table.numbers[cancels & (options.where == () or np.isin(table.numbers, new.rows))]):

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.demand import Demand
+from slotwise.booking.entries import Diary
+from slotwise.calibration.demand import Demand
 from slotwise.commands.book.own_dates import coming_dates, enter_dates
 from slotwise.common.arrays import Bools, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing, rows_text
 from slotwise.common.wording import setting
-from slotwise.diary.entries import Diary
-from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.records import PatientActivity, Referrals
 from slotwise.reading.values.priorities import Classes
 from slotwise.storage.delimited import restored
@@ -27,7 +27,7 @@ class Entered:
 
 
 def priorities_of(diary: Diary, classes: Classes) -> Ints:
-    labels = Column.of(diary.labels.tolist())
+    labels = CellColumn.of(diary.labels.tolist())
     if unknown := [label for label in labels.distinct if classes.find(label) is None]:
         raise SlotwiseError(
             f"The diary has classes that are not among {listing(classes.names, 20, True)}: "
@@ -94,7 +94,7 @@ def with_new_referrals(demand: Demand, diary: Diary, today: np.datetime64) -> En
     referrals, notes = _still_to_come(referrals.select(referrals.counts > 0), today)
     notes += _still_in_the_diary(referrals, diary, today)
     referrals = referrals.select(np.lexsort((referrals.seconds, referrals.dates)))
-    ids = Column.of(np.asarray(referrals.ids).tolist()).rewritten(restored).texts()
+    ids = CellColumn.of(np.asarray(referrals.ids).tolist()).rewritten(restored).texts()
     _refuse(referrals, ids == "", "the id is blank. Give each referral its own.")
     _refuse(referrals, referrals.dates > today, f"referred after {setting('today', today)}. Correct one or the other.")
 

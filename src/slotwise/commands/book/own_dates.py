@@ -5,18 +5,18 @@ import re
 import numpy as np
 import pandas as pd
 
+from slotwise.booking.entries import NO_DATE, Diary
 from slotwise.common.arrays import Array, Bools, Ints
 from slotwise.common.asking import ask
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import rows_text
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
-from slotwise.diary.entries import NO_DATE, Diary
 from slotwise.reading.meanings.outcomes import outcome_dates
 from slotwise.reading.records import PatientActivity, Referrals
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.dates import read_date
-from slotwise.reading.values.names import Measure
+from slotwise.reading.values.names import ColumnMeasure
 
 BOOKING_WORDS = re.compile(
     r"\b(?:appointment|appt|booked|booking|scheduled|tci|visit|slot|clinic|planned|opa|offered|termin)\b"
@@ -34,14 +34,14 @@ def coming_dates(referrals: Referrals, today: np.datetime64) -> Array:
     return np.where(dates >= today, dates, NO_DATE)
 
 
-def check_other_dates(table: Table, referrals: Referrals, today: np.datetime64) -> list[str]:
+def check_other_dates(table: InputTable, referrals: Referrals, today: np.datetime64) -> list[str]:
     """Dates to come, in a column that was not read, may be appointments whose slots would be given again."""
 
     def is_to_come(cell: str) -> bool:
         found = read_date(cell)
         return found is not None and any(np.datetime64(date) > today for date in (found.dmy, found.mdy) if date)
 
-    read = outcome_dates(table, Measure.SEEN, table.others())
+    read = outcome_dates(table, ColumnMeasure.SEEN, table.others())
     undated = np.isin(table.numbers, referrals.rows[np.isnat(coming_dates(referrals, today))])
     activity, notes = referrals.activity, []
     said_booked = np.isin(

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
+from slotwise.booking.entries import Diary
+from slotwise.booking.holds import Cover
+from slotwise.booking.lateness import extra_slots
+from slotwise.booking.record import Record
+from slotwise.booking.run import TODAY, BookingOutcome
+from slotwise.booking.shortfall import Shortfall
+from slotwise.booking.terms import NEVER, Terms
+from slotwise.calibration.clinic import Clinic
 from slotwise.common.arrays import Array, Bools, Ints
-from slotwise.diary.entries import Diary
-from slotwise.diary.holds import Cover
-from slotwise.diary.lateness import extra_slots
-from slotwise.diary.record import Record
-from slotwise.diary.run import TODAY, Outcome
-from slotwise.diary.shortfall import Shortfall
-from slotwise.diary.terms import NEVER, Terms
 
 
 @dataclass(frozen=True)
@@ -25,13 +25,13 @@ class ExtraSlots:
 
 
 @dataclass(frozen=True, eq=False)
-class BookResult:
+class BookingRun:
     clinic: Clinic
     path: Path | None  # of the diary
     diary: Diary
     priorities: Ints  # by entry
     terms: Terms
-    outcome: Outcome
+    outcome: BookingOutcome
     covers: tuple[Cover, ...]
     shortfalls: tuple[Shortfall, ...]
     new: int  # referrals that were not in the diary

@@ -4,17 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slotwise.clinic.calendar import ClinicCalendar
-from slotwise.clinic.capacity.changes import refuse_overdrawn
-from slotwise.clinic.capacity.limits import capacity_of
-from slotwise.clinic.capacity.terms import SlotTerms
-from slotwise.clinic.capacity.timetables import check_sessions
+from slotwise.booking.entries import Diary
+from slotwise.booking.ledger import Supply
+from slotwise.calibration.calendar import ClinicCalendar
+from slotwise.calibration.capacity.limits import capacity_of
+from slotwise.calibration.capacity.terms import CapacitySettings, refuse_overdrawn
+from slotwise.calibration.capacity.timetables import check_sessions
 from slotwise.common.arrays import Array, Bools, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
-from slotwise.diary.entries import Diary
-from slotwise.diary.ledger import Supply
 from slotwise.reading.current_plan import CurrentPlan
 from slotwise.workdays import calendar
 from slotwise.workdays.horizon import Horizon
@@ -64,7 +63,7 @@ class _Days:
         self.add(dates, slots)
 
 
-def _add_years(days: _Days, terms: SlotTerms, open_days: ClinicCalendar, diary: Diary) -> None:
+def _add_years(days: _Days, terms: CapacitySettings, open_days: ClinicCalendar, diary: Diary) -> None:
     """A calendar year at a time, and as if nothing were closed or changed, which would spread it all afresh."""
     usual = replace(terms, changes=None, roster=None)
     usual_days = replace(open_days, closed=(), roster=None, gained=open_days.gained[:0])
@@ -87,7 +86,7 @@ def _add_years(days: _Days, terms: SlotTerms, open_days: ClinicCalendar, diary: 
             break
 
 
-def _set_sessions(days: _Days, terms: SlotTerms) -> str:
+def _set_sessions(days: _Days, terms: CapacitySettings) -> str:
     timetable, current = terms.timetable, terms.current_sessions
     assert timetable and current
     check_sessions(timetable, current)
@@ -107,7 +106,9 @@ def _set_sessions(days: _Days, terms: SlotTerms) -> str:
     return f"the plan in {current.source}"
 
 
-def _set_usual(days: _Days, terms: SlotTerms, open_days: ClinicCalendar, plan: CurrentPlan | None, diary: Diary) -> str:
+def _set_usual(
+    days: _Days, terms: CapacitySettings, open_days: ClinicCalendar, plan: CurrentPlan | None, diary: Diary
+) -> str:
     """A plan stands on its own days, and any other capacity on the rest. Returns what was used."""
     sources = []
     if terms.timetable or terms.total is not None:
@@ -124,7 +125,7 @@ def _set_usual(days: _Days, terms: SlotTerms, open_days: ClinicCalendar, plan: C
     return ", then ".join(reversed(sources))
 
 
-def _change(days: _Days, terms: SlotTerms) -> None:
+def _change(days: _Days, terms: CapacitySettings) -> None:
     if (changes := terms.changes) is None:
         return
     rows = zip(changes.priorities, changes.rows, strict=True)
@@ -133,7 +134,7 @@ def _change(days: _Days, terms: SlotTerms) -> None:
     refuse_overdrawn(terms, days.dates, days.total * (days.known & np.isin(days.dates, changes.dates)))
 
 
-def _notes(terms: SlotTerms) -> list[str]:
+def _notes(terms: CapacitySettings) -> list[str]:
     sessions = terms.timetable.sessions if terms.timetable and not terms.current_sessions else ()
     notes = []
     if with_leave := [one.name for one in sessions if one.runs]:
@@ -150,7 +151,11 @@ def _notes(terms: SlotTerms) -> list[str]:
 
 
 def bookable(
-    terms: SlotTerms, open_days: ClinicCalendar, plan_as_roster: CurrentPlan | None, diary: Diary, today: np.datetime64
+    terms: CapacitySettings,
+    open_days: ClinicCalendar,
+    plan_as_roster: CurrentPlan | None,
+    diary: Diary,
+    today: np.datetime64,
 ) -> Bookable:
     terms.require()
     days = _Days(today, len(terms.classes.names))

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.demand import Demand
-from slotwise.clinic.forecaster import Forecaster
-from slotwise.clinic.history import before
-from slotwise.clinic.inputs.targets import notices_of
+from slotwise.booking.entries import Diary
+from slotwise.booking.holds import YEAR, ReferralForecast
+from slotwise.booking.terms import Promise, Terms
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.demand import Demand, before
+from slotwise.calibration.forecaster import Forecaster
+from slotwise.calibration.inputs.targets import notices_of
 from slotwise.commands.book.seasons import share_indices
 from slotwise.commands.book.slots import Bookable
 from slotwise.common.arrays import Floats, Ints
@@ -17,9 +19,6 @@ from slotwise.common.phrases import listing
 from slotwise.common.seeds import stream
 from slotwise.common.wording import setting
 from slotwise.core.targets import Target, Wait
-from slotwise.diary.entries import Diary
-from slotwise.diary.holds import YEAR, Outlook
-from slotwise.diary.terms import Promise, Terms
 from slotwise.forecast.model import Forecast
 from slotwise.reading.records import Referrals
 from slotwise.reading.values.priorities import Classes
@@ -98,7 +97,7 @@ def _risen(expected: Floats, diary: Diary, priorities: Ints, today: np.datetime6
 
 def outlook_of(
     demand: Demand, history: Referrals | None, slots: Bookable, diary: Diary, priorities: Ints
-) -> tuple[Outlook, list[str]]:
+) -> tuple[ReferralForecast, list[str]]:
     names, today = demand.classes.names, slots.horizon.start
     indices = np.ones((len(names), 12))
     if history is None:
@@ -123,4 +122,4 @@ def outlook_of(
     at_peak = replace(forecast, mix=(forecast.mix * peak)[upper]).sample(rng, demand.futures)
     kept = (indices / peak[:, None])[upper, months]
     futures = at_peak if (kept == 1).all() else rng.binomial(at_peak.astype(np.int64), kept)
-    return Outlook(expected, futures), notes
+    return ReferralForecast(expected, futures), notes

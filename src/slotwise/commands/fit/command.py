@@ -4,22 +4,22 @@ import itertools
 
 import numpy as np
 
-from slotwise.clinic.activity import Export, export_before, shows_patients_seen
-from slotwise.clinic.assembly import assemble
-from slotwise.clinic.fitted import fit_of
-from slotwise.clinic.follow_ups import on_follow_ups
-from slotwise.clinic.inputs.inputs import Inputs
-from slotwise.commands.fit.result import FitResult, Flow
+from slotwise.calibration.activity import ExportHistory, export_before, shows_patients_seen
+from slotwise.calibration.assembly import assemble
+from slotwise.calibration.fitted import fit_of
+from slotwise.calibration.fitting.list_history import LEAST_CENSUSES
+from slotwise.calibration.follow_ups import follow_up_reading_warnings
+from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.commands.fit.result import FitRun, Flow
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import any_settings, setting
-from slotwise.matching.real_list import LEAST_CENSUSES
 from slotwise.reading.records import PatientActivity, PeriodActivity
 from slotwise.reading.values.dates import LAST_DAY
 from slotwise.workdays.calendar import ONE_DAY, day
 
 
-def _flows(export: Export) -> tuple[Flow, ...]:
+def _flows(export: ExportHistory) -> tuple[Flow, ...]:
     real, found = export.real, []
     for before, after in itertools.pairwise(real.censuses):
         days = slice(*(int((census.date - real.start).astype(int)) + 1 for census in (before, after)))
@@ -30,7 +30,7 @@ def _flows(export: Export) -> tuple[Flow, ...]:
     return tuple(found)
 
 
-def _checked_cut(inputs: Inputs, export: Export) -> np.datetime64 | None:
+def _checked_cut(inputs: Inputs, export: ExportHistory) -> np.datetime64 | None:
     source, dates = inputs.demand.referrals.source, [census.date for census in export.real.censuses]
     if len(dates) < LEAST_CENSUSES:
         raise SlotwiseError(
@@ -47,7 +47,7 @@ def _checked_cut(inputs: Inputs, export: Export) -> np.datetime64 | None:
     return cut
 
 
-def run_fit(inputs: Inputs, progress: Progress = quietly) -> FitResult:
+def run_fit(inputs: Inputs, progress: Progress = quietly) -> FitRun:
     referrals = inputs.demand.referrals
     if not len(referrals.dates):
         raise SlotwiseError(f"{referrals.source} has no referrals to fit to. Check that the export finished.")
@@ -65,6 +65,6 @@ def run_fit(inputs: Inputs, progress: Progress = quietly) -> FitResult:
     progress("Fitting", 0, 1)
     export = export_before(inputs.demand, activity, day(LAST_DAY))
     fit = fit_of(inputs, export, _checked_cut(inputs, export))
-    warnings = on_follow_ups(inputs, are_planned=fit.follow_ups is not None)
+    warnings = follow_up_reading_warnings(inputs, are_planned=fit.follow_ups is not None)
     notes = (*inputs.notes, *warnings, *export.notes)
-    return FitResult(assemble(inputs), fit, _flows(export), (*referrals.doubts, *warnings), notes)
+    return FitRun(assemble(inputs), fit, _flows(export), (*referrals.doubts, *warnings), notes)

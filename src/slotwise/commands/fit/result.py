@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.fitted import Fit
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.fitted import Fit
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Flow:
 
 
 @dataclass(frozen=True)
-class FitResult:
+class FitRun:
     clinic: Clinic
     fit: Fit
     flows: tuple[Flow, ...]

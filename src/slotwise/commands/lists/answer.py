@@ -5,31 +5,31 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.assembly import assemble
-from slotwise.clinic.clinic import Clinic, Origin
-from slotwise.clinic.from_export import from_export
-from slotwise.clinic.inputs.inputs import Inputs
-from slotwise.clinic.waiting import list_at_start
+from slotwise.calibration.assembly import assemble
+from slotwise.calibration.clinic import Clinic, Origin
+from slotwise.calibration.fitting.verdict import Grade
+from slotwise.calibration.from_export import from_export
+from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.calibration.waiting import list_at_start
 from slotwise.commands.backtest.result import BacktestResult
-from slotwise.commands.fit.result import FitResult
+from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.outlook import Outlook
-from slotwise.commands.lists.standing import Standing, as_it_stands, described, yardstick
+from slotwise.commands.lists.performance import Performance, current_performance, described, ranking_targets
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.horizons import years_in
 from slotwise.commands.shared.result import ForecastRun, StrategyResult
 from slotwise.commands.size.result import SizeResult
 from slotwise.common.arrays import Array, Floats
-from slotwise.matching.verdict import Grade
+from slotwise.model.estimates import Estimate
 from slotwise.reading.records import PeriodActivity, Referrals
 from slotwise.settings.lists import limits_its_size
-from slotwise.simulation.estimates import Estimate
 from slotwise.workdays.calendar import ONE_DAY
 
-ListResult = ForecastRun | FitResult
+ListResult = ForecastRun | FitRun
 
 
 @dataclass(frozen=True, eq=False)
-class Ahead:
+class ListProjection:
     """A list over its horizon: with no change, or with the slots that `size` found."""
 
     dates: Array
@@ -42,7 +42,7 @@ class Ahead:
 
 
 @dataclass(frozen=True)
-class Needed:
+class SlotsNeeded:
     slots: int
     is_enough: bool  # for the targets, which may be out of reach
     played: int  # fewer, if no more can be had
@@ -64,12 +64,12 @@ class ListAnswer:
     grade: Grade
     target: str
     limits_its_size: bool  # by a further target, which is no part of its standing
-    today: Standing | None  # if it is known how long people have waited
+    today: Performance | None  # if it is known how long people have waited
     past: pd.Series  # the list's size, by date
-    ahead: Ahead | None = None
-    at_end: Standing | None = None  # from `plan`, with no change
+    ahead: ListProjection | None = None
+    at_end: Performance | None = None  # from `plan`, with no change
     outlook: Outlook | None = None
-    needed: Needed | None = None
+    needed: SlotsNeeded | None = None
     forecast_error: float | None = None  # from `backtest`
 
     @property
@@ -95,10 +95,10 @@ def _to_the_last_day(strategy: StrategyResult) -> Estimate[Floats]:
     return Estimate(*(np.append(own[:-1], last) for own, last in zip(by_day, end, strict=True) if own is not None))
 
 
-def _ahead(result: ForecastRun) -> Ahead:
+def _ahead(result: ForecastRun) -> ListProjection:
     comparison = result.comparison
     shown = comparison.best if isinstance(result, SizeResult) else comparison.baseline
-    return Ahead(
+    return ListProjection(
         dates=np.append(result.horizon.dates[:-1], result.horizon.end),
         waiting=_to_the_last_day(shown),
         at_end_as_planned=comparison.best.totals.still_waiting.mean,
@@ -116,13 +116,13 @@ def _slots_it_has(inputs: Inputs, result: SizeResult) -> int | None:
     return assemble(inputs, from_export(inputs, result.horizon.start, years_in(result.horizon))).slots.total
 
 
-def _needed(result: SizeResult) -> Needed:
+def _needed(result: SizeResult) -> SlotsNeeded:
     sizing = result.sizing
     played = min(sizing.recommended, result.comparison.best.totals.slots)
-    return Needed(sizing.recommended, sizing.reachable, played, result.own_follow_up_slots)
+    return SlotsNeeded(sizing.recommended, sizing.reachable, played, result.own_follow_up_slots)
 
 
-def _last_years_referrals(result: FitResult) -> float:
+def _last_years_referrals(result: FitRun) -> float:
     return float(result.fit.model.known.referred.sum(axis=0)[-365:].sum())
 
 
@@ -131,9 +131,9 @@ def _last_referral(referrals: Referrals) -> np.datetime64:
 
 
 def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
-    clinic, targets = result.clinic, yardstick(result.clinic.targets)
-    fit = result.fit if isinstance(result, FitResult) else clinic.fit
-    if isinstance(result, FitResult):
+    clinic, targets = result.clinic, ranking_targets(result.clinic.targets)
+    fit = result.fit if isinstance(result, FitRun) else clinic.fit
+    if isinstance(result, FitRun):
         start, backlog = result.fit.date + ONE_DAY, result.fit.backlog
         referrals, slots = _last_years_referrals(result), result.fit.slots
     else:
@@ -155,9 +155,9 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
         grade=fit.grade if fit else saved.grade if saved else "untested",
         target=described(targets, clinic.classes),
         limits_its_size=limits_its_size(clinic.settings),
-        today=as_it_stands(backlog, targets) if _knows_waits(clinic) else None,
+        today=current_performance(backlog, targets) if _knows_waits(clinic) else None,
         past=pd.Series([one.size for one in censuses], pd.DatetimeIndex([one.date for one in censuses]), float),
-        ahead=None if isinstance(result, FitResult) else _ahead(result),
+        ahead=None if isinstance(result, FitRun) else _ahead(result),
     )
     match result:
         case PlanResult():

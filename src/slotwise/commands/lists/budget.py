@@ -7,15 +7,15 @@ from functools import cache, partial
 
 import numpy as np
 
+from slotwise.calibration.fitting.verdict import Grade
 from slotwise.commands.lists.answer import ListAnswer
 from slotwise.commands.lists.outlook import Outlook
-from slotwise.commands.lists.standing import Standing
+from slotwise.commands.lists.performance import Performance
 from slotwise.common.arrays import Ints
 from slotwise.common.limits import MAX_SLOTS
 from slotwise.common.progress import Progress
 from slotwise.core.options import SolverOptions
-from slotwise.matching.verdict import Grade
-from slotwise.planning.shares import most_in_time, pro_rata, worst_first
+from slotwise.optimisation.allocation import most_in_time, pro_rata, worst_first
 from slotwise.reading.lists.prices import Price
 from slotwise.settings.settings import Settings
 
@@ -23,21 +23,21 @@ SCALES = (0.5, 1, 1.5, 2)  # of the budget, to show what more or less would buy
 USUAL_SECONDS = 30
 
 
-class Way(StrEnum):
+class AllocationRule(StrEnum):
     PRO_RATA = "pro_rata"
     MOST_IN_TIME = "most_in_time"
     WORST_FIRST = "worst_first"
 
 
 @dataclass(frozen=True)
-class Share:
+class ListAllocation:
     name: str  # of the list
     grade: Grade
     slots: int
     cost: float
     cost_of_follow_ups: float  # the part of that
-    before: Standing
-    after: Standing
+    before: Performance
+    after: Performance
     follow_ups: float  # that its extra first visits bring in the horizon
     later_follow_ups: float
 
@@ -48,10 +48,10 @@ class Share:
 
 
 @dataclass(frozen=True)
-class Sharing:
-    way: Way
+class BudgetAllocation:
+    way: AllocationRule
     amount: float
-    shares: tuple[Share, ...]
+    shares: tuple[ListAllocation, ...]
 
     @property
     def slots(self) -> int:
@@ -66,18 +66,18 @@ class Sharing:
         return sum(share.gain for share in self.shares)
 
     @property
-    def worst(self) -> Share:
+    def worst(self) -> ListAllocation:
         return min(self.shares, key=lambda share: share.after.margin)
 
 
 @dataclass(frozen=True)
 class Budget:
     amount: float
-    scaled: tuple[Sharing, ...]  # for each of the amounts tried, that one among them
+    scaled: tuple[BudgetAllocation, ...]  # for each of the amounts tried, that one among them
     is_proven: bool  # that no sharing brings more within the target, on the curves
 
     @property
-    def asked(self) -> list[Sharing]:
+    def asked(self) -> list[BudgetAllocation]:
         """One for each way."""
         return [one for one in self.scaled if one.amount == self.amount]
 
@@ -97,13 +97,13 @@ class _Claim:
     def most(self) -> int:
         return MAX_SLOTS if self.price.most is None else self.price.most
 
-    def effects(self, slots: Sequence[int]) -> list[Share]:
+    def effects(self, slots: Sequence[int]) -> list[ListAllocation]:
         played = cache(partial(self.outlook.with_extra, self.outlook.fresh()))
         return [self._share(extra, played(0), played(extra)) for extra in slots]
 
-    def _share(self, slots: int, before: Standing, after: Standing) -> Share:
+    def _share(self, slots: int, before: Performance, after: Performance) -> ListAllocation:
         visits = after.seen - before.seen
-        return Share(
+        return ListAllocation(
             name=self.answer.name,
             grade=self.answer.grade,
             slots=slots,
@@ -120,7 +120,7 @@ def _solver(settings: Settings) -> SolverOptions:
     return settings.solving if settings.is_given("time_limit") else replace(settings.solving, time_limit=USUAL_SECONDS)
 
 
-def share_out(
+def allocate_budget(
     amount: float, answers: Sequence[ListAnswer], prices: Mapping[str, Price], settings: Settings, progress: Progress
 ) -> Budget:
     claims = [_Claim(one, one.outlook, prices[one.name]) for one in answers if one.outlook]
@@ -132,12 +132,12 @@ def share_out(
     sizes = np.array([claim.answer.waiting for claim in claims], dtype=float)
     sizes = sizes if sizes.any() else np.array([claim.answer.referrals for claim in claims])
     costs, most = np.array([(claim.cost, claim.most) for claim in claims]).T
-    chosen: dict[tuple[Way, float], Ints] = {}
+    chosen: dict[tuple[AllocationRule, float], Ints] = {}
     proven = []
     for money in (scale * amount for scale in SCALES):
-        chosen[Way.PRO_RATA, money] = pro_rata(sizes, costs, most, money)
-        chosen[Way.MOST_IN_TIME, money], is_proven = most_in_time(curves, money, _solver(settings))
-        chosen[Way.WORST_FIRST, money] = worst_first(curves, money)
+        chosen[AllocationRule.PRO_RATA, money] = pro_rata(sizes, costs, most, money)
+        chosen[AllocationRule.MOST_IN_TIME, money], is_proven = most_in_time(curves, money, _solver(settings))
+        chosen[AllocationRule.WORST_FIRST, money] = worst_first(curves, money)
         proven.append(is_proven)
 
     effects = []
@@ -145,5 +145,5 @@ def share_out(
         progress("Trying extra slots", len(claims) + i, 2 * len(claims))
         effects.append(claim.effects([int(slots[i]) for slots in chosen.values()]))
     by_sharing = zip(*effects, strict=True)
-    scaled = [Sharing(way, money, shares) for (way, money), shares in zip(chosen, by_sharing, strict=True)]
+    scaled = [BudgetAllocation(way, money, shares) for (way, money), shares in zip(chosen, by_sharing, strict=True)]
     return Budget(amount, tuple(scaled), all(proven))

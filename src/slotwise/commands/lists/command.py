@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Generic, TypeVar
 
-from slotwise.clinic.inputs.inputs import Inputs
-from slotwise.clinic.inputs.lists import Split, Whole
-from slotwise.clinic.inputs.refusals import Refusal, ask_once, check_some_are_left, shared_questions
-from slotwise.commands.fit.result import FitResult
+from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.calibration.inputs.lists import HospitalInputs, SplitInputs
+from slotwise.calibration.inputs.refusals import Refusal, ask_once, check_some_are_left, shared_questions
+from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.answer import ListAnswer, ListResult, answer_of
-from slotwise.commands.lists.budget import Budget, share_out
+from slotwise.commands.lists.budget import Budget, allocate_budget
 from slotwise.commands.lists.total import Total, total_of
 from slotwise.commands.runs import run_inputs
 from slotwise.commands.shared.result import ForecastRun
@@ -33,7 +33,7 @@ class Answered(Generic[Kept]):
 
 @dataclass(frozen=True)
 class ListsRun(Generic[Kept]):
-    whole: Whole
+    whole: HospitalInputs
     answers: tuple[ListAnswer, ...]  # the greatest need first, and any that are not in the total last
     kept: dict[str, Kept]
     refused: tuple[Refusal, ...]
@@ -54,7 +54,7 @@ def run_list(keep: Keep[Kept], named: tuple[str, Inputs]) -> Answered[Kept] | Re
     try:
         with Store().in_use():
             result = run_inputs(inputs)
-            assert isinstance(result, ForecastRun | FitResult)
+            assert isinstance(result, ForecastRun | FitRun)
             answer = answer_of(name, inputs, result)
         return Answered(answer, keep(name, result))
     except SlotwiseError as error:
@@ -62,7 +62,7 @@ def run_list(keep: Keep[Kept], named: tuple[str, Inputs]) -> Answered[Kept] | Re
 
 
 def together(
-    whole: Whole, outcomes: Sequence[Answered[Kept] | Refusal], progress: Progress = quietly
+    whole: HospitalInputs, outcomes: Sequence[Answered[Kept] | Refusal], progress: Progress = quietly
 ) -> ListsRun[Kept]:
     answered = [one for one in outcomes if isinstance(one, Answered)]
     refused = sorted([*whole.refused, *(one for one in outcomes if isinstance(one, Refusal))], key=lambda one: one.name)
@@ -77,11 +77,11 @@ def together(
         kept={one.answer.name: one.kept for one in answered},
         refused=tuple(replace(one, reason=f"{one.reason}\n{whole.extents[one.name]}") for one in refused),
         total=total,
-        budget=None if amount is None else share_out(amount, total.lists, whole.prices, whole.settings, progress),
+        budget=None if amount is None else allocate_budget(amount, total.lists, whole.prices, whole.settings, progress),
     )
 
 
-def run_lists(split: Split, keep: Keep[Kept], progress: Progress = quietly) -> ListsRun[Kept]:
+def run_lists(split: SplitInputs, keep: Keep[Kept], progress: Progress = quietly) -> ListsRun[Kept]:
     named, outcomes = [(one.part.name, one.inputs) for one in split.lists], []
     progress(f"0 of {len(named):,} lists", 0, len(named))
     with closing(in_processes(partial(run_list, keep), named)) as finished:

@@ -5,19 +5,19 @@ from functools import cache, cached_property, partial
 
 import numpy as np
 
-from slotwise.clinic.prospects import in_doubt
-from slotwise.commands.lists.standing import Standing, as_played
+from slotwise.calibration.prospects import in_doubt
+from slotwise.commands.lists.performance import Performance, simulated_performance
 from slotwise.commands.plan.result import PlanResult
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.seeds import stream
 from slotwise.forecast.model import Forecast
-from slotwise.planning.shares import Curve
+from slotwise.model.follow_ups import FollowUps, PendingFollowUps
+from slotwise.model.parameters import ParameterUncertainty, QueueParameters
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.allocation import ResponseCurve
 from slotwise.simulation.attainment import Targets
 from slotwise.simulation.follow_ups import due_in
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.habits import Doubt, Habits
-from slotwise.simulation.playout import Slots
-from slotwise.simulation.returns import FollowUps, Pending
+from slotwise.simulation.running import DailySlots
 from slotwise.workdays.horizon import Horizon
 
 FUTURES_TO_CHOOSE_ON = 192
@@ -30,8 +30,8 @@ def _least_straight(slots: Ints, late: Floats) -> int:
     """The gap in which a straight line could be furthest out, by its fall and by its neighbours' slopes."""
     lengths, falls = np.diff(slots), np.diff(late)
     turns = np.abs(np.diff(np.pad(falls / lengths, 1, mode="edge")))
-    doubt = np.minimum(np.abs(falls), lengths * np.maximum(turns[:-1], turns[1:]))
-    return int(np.where(lengths > 1, doubt, -1).argmax())
+    uncertainty = np.minimum(np.abs(falls), lengths * np.maximum(turns[:-1], turns[1:]))
+    return int(np.where(lengths > 1, uncertainty, -1).argmax())
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +39,10 @@ class Outlook:
     horizon: Horizon
     forecast: Forecast
     backlog: Floats
-    habits: Habits
-    doubt: Doubt
+    parameters: QueueParameters
+    uncertainty: ParameterUncertainty
     follow_ups: FollowUps | None
-    slots: Slots  # with no change
+    slots: DailySlots  # with no change
     first_change: np.datetime64
     targets: Targets
     seed: int
@@ -55,8 +55,8 @@ class Outlook:
             horizon=result.horizon,
             forecast=result.forecast.model,
             backlog=backlog,
-            habits=clinic.habits,
-            doubt=clinic.doubt,
+            parameters=clinic.parameters,
+            uncertainty=clinic.uncertainty,
             follow_ups=comparison.follow_ups,
             slots=comparison.baseline.slots,
             first_change=result.first_change,
@@ -65,31 +65,35 @@ class Outlook:
             futures=clinic.demand.futures,
         )
 
-    def _drawn(self, seed: int, count: int) -> Futures:
-        futures = Futures(self.horizon, self.forecast.sample(stream(seed, "scoring"), count), self.backlog, self.habits)
-        return in_doubt(futures, self.doubt, self.follow_ups, seed)
+    def _drawn(self, seed: int, count: int) -> SamplePaths:
+        paths = SamplePaths(
+            self.horizon, self.forecast.sample(stream(seed, "scoring"), count), self.backlog, self.parameters
+        )
+        return in_doubt(paths, self.uncertainty, self.follow_ups, seed)
 
-    def to_choose_on(self) -> Futures:
+    def to_choose_on(self) -> SamplePaths:
         return self._drawn(self.seed + 1, min(self.futures, FUTURES_TO_CHOOSE_ON))
 
-    def fresh(self) -> Futures:
+    def fresh(self) -> SamplePaths:
         """Those of the list's own report. No share was chosen on them."""
         return self._drawn(self.seed, self.futures)
 
-    def with_extra(self, futures: Futures, extra: int) -> Standing:
+    def with_extra(self, paths: SamplePaths, extra: int) -> Performance:
         """The slots are spread as the usual ones are, and end with the horizon."""
         days, total = self.horizon.days, self.slots.total.astype(float)
         usual = total[:days] * (self.horizon.dates >= self.first_change)
         shape = usual if usual.any() else np.ones(days)
-        total[:days] += extra / self.habits.headroom * shape / shape.sum()  # these are known, so have no room to spare
-        return as_played(futures, replace(self.slots, total=total), self.targets)
+        total[:days] += (
+            extra / self.parameters.headroom * shape / shape.sum()
+        )  # these are known, so have no room to spare
+        return simulated_performance(paths, replace(self.slots, total=total), self.targets)
 
     @cached_property
     def follow_ups_each(self) -> float:
         """That come due in the horizon, for each first visit spread over it."""
         if self.follow_ups is None:
             return 0
-        nobody = Pending.steady(self.follow_ups.returns, 0)
+        nobody = PendingFollowUps.steady(self.follow_ups.returns, 0)
         on_time = replace(self.follow_ups, pending=nobody, slots_a_day=np.inf, are_shared=False)
         return due_in(self.horizon, on_time, MANY_VISITS) / MANY_VISITS
 
@@ -97,7 +101,7 @@ class Outlook:
     def later_follow_ups_each(self) -> float:
         if (follow_ups := self.follow_ups) is None:
             return 0
-        in_all = follow_ups.returns.due_for_each_first(follow_ups.habits.attending).sum()
+        in_all = follow_ups.returns.due_for_each_first(follow_ups.parameters.attending).sum()
         return max(0, float(in_all) - self.follow_ups_each)
 
     @property
@@ -105,7 +109,7 @@ class Outlook:
         """In first slots, for each extra one. Follow-ups that share the clinic's slots take theirs out of the extra."""
         if (follow_ups := self.follow_ups) is None or follow_ups.are_shared:
             return 0
-        slots = (1 - self.habits.no_show) * self.follow_ups_each / follow_ups.habits.cleared_per_slot
+        slots = (1 - self.parameters.no_show) * self.follow_ups_each / follow_ups.parameters.cleared_per_slot
         return slots * follow_ups.length
 
     @property
@@ -116,9 +120,9 @@ class Outlook:
             people += (
                 people * self.follow_ups_each + self.follow_ups.pending.people
             ) * self.follow_ups.shared_slots_each
-        return int(people * self.habits.headroom / self.habits.cleared_per_slot) + 1
+        return int(people * self.parameters.headroom / self.parameters.cleared_per_slot) + 1
 
-    def curve(self, cost: float, most: int) -> Curve:
+    def curve(self, cost: float, most: int) -> ResponseCurve:
         """A few even points, and then more wherever it bends. It ends where there is nothing more to gain."""
         played = cache(partial(self.with_extra, self.to_choose_on()))
         slots = np.unique(np.linspace(0, min(most, self._ample), EVEN_POINTS).round().astype(int))
@@ -128,4 +132,4 @@ class Outlook:
             middle = (slots[gap] + slots[gap + 1]) // 2
             slots, late = np.insert(slots, gap + 1, middle), np.insert(late, gap + 1, played(middle).late)
         end = int(np.argmax(late < late.min() + NOT_WORTH_BUYING)) + 1
-        return Curve(cost, slots[:end], late[:end], np.array([played(extra).margin for extra in slots[:end]]))
+        return ResponseCurve(cost, slots[:end], late[:end], np.array([played(extra).margin for extra in slots[:end]]))

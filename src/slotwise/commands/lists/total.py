@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slotwise.commands.lists.answer import Ahead, ListAnswer
+from slotwise.commands.lists.answer import ListAnswer, ListProjection
 from slotwise.common.arrays import Array, Floats
+from slotwise.model.estimates import Estimate
 from slotwise.reading.completeness import UNLIKELY_GAP
-from slotwise.simulation.estimates import Estimate
 from slotwise.workdays.calendar import ONE_DAY
 
 MOST_DAYS_APART = 45  # a small list's last referral can be weeks before the export
@@ -72,7 +72,7 @@ def _on(dates: Array, own_dates: Array, values: Floats) -> Floats:
     return np.interp(np.linspace(0, 1, len(dates)), np.linspace(0, 1, len(own_dates)), values)
 
 
-def _waiting(aheads: Sequence[Ahead], dates: Array, correlation: float) -> Estimate[Floats]:
+def _waiting(aheads: Sequence[ListProjection], dates: Array, correlation: float) -> Estimate[Floats]:
     means = np.array([_on(dates, one.dates, one.waiting.mean) for one in aheads])
     lows = [_on(dates, one.dates, one.waiting.low) for one in aheads if one.waiting.low is not None]
     highs = [_on(dates, one.dates, one.waiting.high) for one in aheads if one.waiting.high is not None]

@@ -1,24 +1,24 @@
 """`plan`: one capacity plan for a horizon that has not happened yet, or for the rest of one."""
 
-from slotwise.clinic.assembly import assemble
-from slotwise.clinic.capacity.limits import capacity_notes, capacity_of
-from slotwise.clinic.forecaster import Forecaster
-from slotwise.clinic.from_export import from_export
-from slotwise.clinic.inputs.inputs import Inputs
-from slotwise.clinic.prospects import Prospects, follow_ups_of
-from slotwise.clinic.waiting import list_at_start
+from slotwise.calibration.assembly import assemble
+from slotwise.calibration.capacity.limits import capacity_notes, capacity_of
+from slotwise.calibration.forecaster import Forecaster
+from slotwise.calibration.from_export import from_export
+from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.calibration.prospects import Prospects, follow_ups_of
+from slotwise.calibration.waiting import list_at_start
 from slotwise.commands.plan.levers import levers
-from slotwise.commands.plan.replanning import remainder
+from slotwise.commands.plan.replanning import rest_of_year
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.plan.tracking import review_of
-from slotwise.commands.shared.advice import Advice
-from slotwise.commands.shared.aim import Aim
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.horizons import coming_horizon, years_in
+from slotwise.commands.shared.objective import PlanObjective
+from slotwise.commands.shared.plan_choice import ChosenPlan
 from slotwise.commands.shared.plans import first_plan, revised_plan
-from slotwise.commands.shared.rota import leave_taken, session_dates, steadiness, stretch_notes
+from slotwise.commands.shared.rota import leave_taken, session_dates, step_comparison, stretch_notes
 from slotwise.common.progress import Progress, quietly
-from slotwise.planning.limits import AnyLimits
+from slotwise.optimisation.limits import AnyLimits
 from slotwise.workdays.calendar import day
 
 
@@ -28,7 +28,7 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> PlanResult:
     terms, year = clinic.slots, clinic.calendar.between(days.start, days.end)
     terms.require()
     whole = capacity_of(terms, year)
-    rest = remainder(clinic.settings, terms, year, whole) if today else None
+    rest = rest_of_year(clinic.settings, terms, year, whole) if today else None
     horizon, capacity = (rest.horizon, rest.capacity) if rest else (year, whole)
     limits = capacity.limits
     progress("Forecasting", 0, 1)
@@ -36,12 +36,16 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> PlanResult:
     forecaster = Forecaster(clinic.demand, year.end)
     referrals = forecaster(horizon)
     follow_ups = follow_ups_of(clinic, referrals.history, year, whole.roster.regular.sum())
-    prospects = Prospects(referrals, backlog, clinic.habits, clinic.doubt, follow_ups)
+    prospects = Prospects(referrals, backlog, clinic.parameters, clinic.uncertainty, follow_ups)
 
-    aim = Aim.of(clinic)
+    objective = PlanObjective.of(clinic)
 
-    def advised(limits: AnyLimits) -> Advice:
-        return revised_plan(prospects, limits, aim) if terms.current else first_plan(prospects, limits, aim, progress)
+    def advised(limits: AnyLimits) -> ChosenPlan:
+        return (
+            revised_plan(prospects, limits, objective)
+            if terms.current
+            else first_plan(prospects, limits, objective, progress)
+        )
 
     advice = advised(limits)
     plans = (rest.baselines if rest else {"regular": limits.usual}) | {"plan": advice.plan}
@@ -69,7 +73,7 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> PlanResult:
         ),
         sessions=session_dates(terms, year, whole.limits, over_the_year),
         leave=leave,
-        steadiness=steadiness(
+        step_comparison=step_comparison(
             prospects.scoring, clinic.weights, limits, advice.plan, lambda daily: advised(daily).plan
         ),
         forecast=referrals.summary,

@@ -4,20 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.prospects import Prospects
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.prospects import Prospects
 from slotwise.commands.plan.follow_up_levers import Change, both_lists, changes, scaled
 from slotwise.commands.plan.result import MORE_SLOTS, Action, Lever
-from slotwise.commands.shared.aim import Aim
 from slotwise.commands.shared.follow_ups import follow_up_result
+from slotwise.commands.shared.objective import PlanObjective
 from slotwise.commands.shared.outcomes import outcome_of
 from slotwise.commands.shared.plans import first_plan
-from slotwise.commands.shared.result import Comparison, Outcome, StrategyResult
+from slotwise.commands.shared.result import Comparison, Results, StrategyResult
 from slotwise.commands.shared.reused import reused_monthly
 from slotwise.commands.shared.verdicts import judged_by
-from slotwise.planning.limits import AnyLimits, Limits
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.limits import AnyLimits, Limits
+from slotwise.simulation.running import DailySlots
 
 
 def _moves_alone(limits: AnyLimits) -> AnyLimits:
@@ -42,7 +42,7 @@ class _Trials:
     days_fixed: int | None  # when replanning: those within the notice
 
     @property
-    def futures(self) -> Futures:
+    def futures(self) -> SamplePaths:
         return self.prospects.scoring
 
     @property
@@ -50,34 +50,36 @@ class _Trials:
         """Regular, or the plan in force."""
         return self.comparison.baseline
 
-    def _lever(self, change: Change, outcome: Outcome) -> Lever:
+    def _lever(self, change: Change, outcome: Results) -> Lever:
         lists = both_lists(change.futures, change.slots, outcome.follow_ups) if outcome.follow_ups else None
         return Lever(change.action, outcome, outcome.slots - self.usual.totals.slots, change.follow_up_slots, lists)
 
-    def _outcome(self, futures: Futures, slots: Slots) -> Outcome:
+    def _outcome(self, paths: SamplePaths, slots: DailySlots) -> Results:
         """Of first visits alone."""
-        scores = reused_monthly(futures, slots, self.clinic.weights, judged_by(self.clinic))
-        return outcome_of(self.clinic, int(slots.total[: futures.horizon.days].sum()), scores, None)
+        scores = reused_monthly(paths, slots, self.clinic.weights, judged_by(self.clinic))
+        return outcome_of(self.clinic, int(slots.total[: paths.horizon.days].sum()), scores, None)
 
     def played(self, change: Change) -> Lever:
-        futures, slots = change.futures, change.slots
-        leaves_first_visits = slots is self.usual.slots and futures.follow_ups and not futures.follow_ups.are_shared
-        outcome = self.usual.outcome if leaves_first_visits else self._outcome(futures, slots)
-        return self._lever(change, replace(outcome, follow_ups=follow_up_result(futures, slots)))
+        paths, slots = change.futures, change.slots
+        leaves_first_visits = slots is self.usual.slots and paths.follow_ups and not paths.follow_ups.are_shared
+        outcome = self.usual.outcome if leaves_first_visits else self._outcome(paths, slots)
+        return self._lever(change, replace(outcome, follow_ups=follow_up_result(paths, slots)))
 
     def as_compared(self, action: Action, strategy: StrategyResult) -> Lever:
         return self._lever(Change(action, self.futures, strategy.slots), strategy.outcome)
 
     def in_turn(self, no_change: Lever) -> Lever:
         """As many are seen, so follow-ups are as they were."""
-        futures = self.futures
-        draws = futures.draws and replace(futures.draws, out_of_turn=np.zeros(len(futures)))
-        in_turn = replace(futures, habits=replace(futures.habits, out_of_turn=0), draws=draws)
+        paths = self.futures
+        sampled = paths.sampled and replace(paths.sampled, out_of_turn=np.zeros(len(paths)))
+        in_turn = replace(paths, parameters=replace(paths.parameters, out_of_turn=0), sampled=sampled)
         outcome = replace(self._outcome(in_turn, self.usual.slots), follow_ups=self.usual.follow_ups)
         return replace(no_change, action=Action.IN_TURN, outcome=outcome)
 
     def _advised(self, action: Action, limits: AnyLimits) -> Change:
-        return Change(action, self.futures, limits.slots(first_plan(self.prospects, limits, Aim.of(self.clinic)).plan))
+        return Change(
+            action, self.futures, limits.slots(first_plan(self.prospects, limits, PlanObjective.of(self.clinic)).plan)
+        )
 
     def of_the_plan(self) -> list[Lever]:
         """Moving slots and buying them are two, except when replanning."""
@@ -93,7 +95,7 @@ class _Trials:
         fixed, usual = self.days_fixed or 0, self.usual.slots
         short, open_to_change = self.comparison.steady_slots - self.usual.totals.slots, self.usual.plan[fixed:].sum()
         factors = {Action.ADD: 1 + MORE_SLOTS}
-        if self.clinic.habits.headroom == 1 and 0 < open_to_change * MORE_SLOTS < short:
+        if self.clinic.parameters.headroom == 1 and 0 < open_to_change * MORE_SLOTS < short:
             factors = {Action.KEEP_UP: 1 + short / open_to_change} | factors
         return [
             self.played(Change(action, self.futures, scaled(usual, factor, fixed)))
@@ -107,7 +109,7 @@ def levers(
     """No change comes first."""
     trials, usual = _Trials(clinic, prospects, limits, comparison, days_fixed), comparison.baseline
     found = [trials.as_compared(Action.NO_CHANGE, usual)]
-    if clinic.habits.out_of_turn and clinic.demand.shows_urgency and not clinic.demand.referrals.lists_are_mixed:
+    if clinic.parameters.out_of_turn and clinic.demand.shows_urgency and not clinic.demand.referrals.lists_are_mixed:
         found.append(trials.in_turn(found[0]))
     found += [*trials.of_the_plan(), *trials.more_slots()]
     if usual.follow_ups:

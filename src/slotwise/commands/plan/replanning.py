@@ -4,20 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slotwise.clinic.calendar import START_AND_END
-from slotwise.clinic.capacity.changes import one_off_slots
-from slotwise.clinic.capacity.limits import Capacity, of_sessions
-from slotwise.clinic.capacity.terms import SlotTerms
+from slotwise.calibration.calendar import START_AND_END
+from slotwise.calibration.capacity.limits import Capacity, of_sessions
+from slotwise.calibration.capacity.terms import CapacitySettings, one_off_slots
 from slotwise.commands.plan.sessions_in_force import current_plan, mended
-from slotwise.commands.shared.notice import first_change
+from slotwise.commands.shared.horizons import first_change
 from slotwise.common.arrays import Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.rounding import apportion
 from slotwise.common.wording import setting
 from slotwise.core.problem import Roster
-from slotwise.planning.limits import Limits
-from slotwise.planning.sessions import SessionLimits
+from slotwise.optimisation.limits import Limits
+from slotwise.optimisation.sessions import SessionLimits
 from slotwise.reading.current_plan import CurrentPlan
 from slotwise.settings.settings import Settings
 from slotwise.workdays.calendar import day
@@ -25,7 +24,7 @@ from slotwise.workdays.horizon import Horizon
 
 
 @dataclass(frozen=True)
-class Remainder:
+class RestOfYear:
     horizon: Horizon
     capacity: Capacity
     baselines: dict[str, Ints]  # regular, adjusted evenly to what is left; and any plan in force
@@ -54,7 +53,7 @@ def _after_regular(settings: Settings, year: Limits, gone: int) -> tuple[Limits,
 
 
 def _after_current(
-    settings: Settings, terms: SlotTerms, current: CurrentPlan, year: Horizon, whole: Limits, gone: int
+    settings: Settings, terms: CapacitySettings, current: CurrentPlan, year: Horizon, whole: Limits, gone: int
 ) -> tuple[Limits, int]:
     """The same from the plan in force, which may itself be a revision that starts in mid-year."""
     dates = current.roster.dates
@@ -103,8 +102,8 @@ def _check_budgets(limits: Limits, horizon: Horizon, used: int, has_notice: bool
 
 
 def _of_single_slots(
-    settings: Settings, terms: SlotTerms, year: Horizon, whole: Limits, periods: Ints, horizon: Horizon
-) -> Remainder:
+    settings: Settings, terms: CapacitySettings, year: Horizon, whole: Limits, periods: Ints, horizon: Horizon
+) -> RestOfYear:
     gone = year.days - horizon.days
     if terms.current:
         limits, used = _after_current(settings, terms, terms.current, year, whole, gone)
@@ -123,14 +122,14 @@ def _of_single_slots(
         "'regular' spreads the rest evenly."
     )
     baselines = {"regular": regular} | ({"current": limits.usual} if terms.current else {})
-    return Remainder(
+    return RestOfYear(
         horizon, Capacity(roster, limits), baselines, {"regular": whole.usual[:gone]}, changes_from, (note,)
     )
 
 
 def _of_sessions(
-    settings: Settings, terms: SlotTerms, year: Horizon, whole: SessionLimits, horizon: Horizon
-) -> Remainder:
+    settings: Settings, terms: CapacitySettings, year: Horizon, whole: SessionLimits, horizon: Horizon
+) -> RestOfYear:
     changes_from, gone = first_change(settings, horizon.start, year), year.days - horizon.days
     plans, plan = {"regular": whole.usual}, whole.usual
     notes: list[str] = []
@@ -147,10 +146,10 @@ def _of_sessions(
         note += f" That leaves {left:,} slots. 'regular' would have left {regular_left:,}, so it is no fair comparison."
     if "current" in ahead and (in_force := limits.by_day(ahead["current"]).sum()) != left:
         note += f" 'current' is scored on the {in_force:,} slots that the timetable now leaves it."
-    return Remainder(horizon, Capacity(roster, limits), ahead, past, changes_from, (note, *notes))
+    return RestOfYear(horizon, Capacity(roster, limits), ahead, past, changes_from, (note, *notes))
 
 
-def remainder(settings: Settings, terms: SlotTerms, year: Horizon, whole: Capacity) -> Remainder:
+def rest_of_year(settings: Settings, terms: CapacitySettings, year: Horizon, whole: Capacity) -> RestOfYear:
     today = day(settings.today or year.start)
     if not year.start <= today <= year.dates[-1]:
         raise SlotwiseError(

@@ -5,10 +5,10 @@ from enum import Enum
 
 import numpy as np
 
-from slotwise.commands.shared.result import ForecastRun, Outcome
+from slotwise.commands.shared.result import ForecastRun, Results
 from slotwise.common.arrays import Ints
 from slotwise.common.phrases import plural
-from slotwise.simulation.estimates import Estimate
+from slotwise.model.estimates import Estimate
 
 MORE_SLOTS = 0.05
 FEWER, LONGER, TURNED = 0.1, 0.2, 0.1  # of those who come back, of their gaps, and of their slots
@@ -32,7 +32,7 @@ class Review:
 
 
 @dataclass(frozen=True)
-class BothLists:
+class LongRunLists:
     """Of a clinic with follow-ups: in the horizon, and in the third year from its start."""
 
     follow_ups_due: Estimate[float]
@@ -63,11 +63,11 @@ CLINICAL = (Action.FEWER_RETURNS, Action.LONGER_GAPS, Action.TURN_SLOTS)
 @dataclass(frozen=True)
 class Lever:
     action: Action
-    outcome: Outcome
+    outcome: Results
     # Beyond those of no change, in the horizon:
     more_slots: int = 0
     more_follow_up_slots: int = 0
-    both_lists: BothLists | None = None
+    both_lists: LongRunLists | None = None
 
     @property
     def name(self) -> str:

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotwise.clinic.capacity.terms import SlotTerms
-from slotwise.clinic.capacity.timetables import check_sessions
+from slotwise.calibration.capacity.terms import CapacitySettings
+from slotwise.calibration.capacity.timetables import check_sessions
 from slotwise.common.arrays import Bools, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
-from slotwise.planning.leave import AT_WORK, NOBODY, OPEN
-from slotwise.planning.sessions import SessionLimits
-from slotwise.planning.whole_weeks import WeeksToChoose
+from slotwise.optimisation.leave import AT_WORK, NOBODY, OPEN
+from slotwise.optimisation.sessions import SessionLimits
+from slotwise.optimisation.whole_weeks import WeeksToChoose
 from slotwise.reading.current_sessions import CurrentSessions
 from slotwise.reading.timetable import Timetable
 from slotwise.workdays.calendar import period_starts, weekday
@@ -31,7 +31,7 @@ def runs_by_group(limits: SessionLimits, plan: Ints) -> Ints:
     return np.bincount(limits.group, plan * ~limits.is_extra).astype(np.int64)
 
 
-def runs_in_force(terms: SlotTerms, limits: SessionLimits, year: Horizon) -> Ints:
+def runs_in_force(terms: CapacitySettings, limits: SessionLimits, year: Horizon) -> Ints:
     """By group: each period's as in the plan in force, unless the session's runs or periods have since changed."""
     timetable, current, runs = terms.timetable, terms.current_sessions, runs_by_group(limits, limits.usual)
     assert timetable and current
@@ -103,7 +103,9 @@ def with_its_runs(timetable: Timetable, limits: SessionLimits, plan: Ints, fixed
     return plan
 
 
-def mended(terms: SlotTerms, limits: SessionLimits, year: Horizon, plan: Ints, fixed: Bools) -> tuple[Ints, list[str]]:
+def mended(
+    terms: CapacitySettings, limits: SessionLimits, year: Horizon, plan: Ints, fixed: Bools
+) -> tuple[Ints, list[str]]:
     """With its runs in each period; or failing that in the year, with a note."""
     assert terms.timetable
     try:

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.forecaster import DemandForecast, Forecaster
-from slotwise.commands.plan.replanning import Remainder
+from slotwise.calibration.forecaster import DemandForecast, Forecaster
+from slotwise.commands.plan.replanning import RestOfYear
 from slotwise.commands.plan.result import Review, TrackedMonth
 from slotwise.common.errors import SlotwiseError
+from slotwise.model.estimates import Estimate
 from slotwise.reading.current_plan import CurrentPlan
-from slotwise.simulation.estimates import Estimate
 from slotwise.workdays.calendar import ONE_DAY
 
 
@@ -59,7 +59,7 @@ def _months(current: CurrentPlan, demand: DemandForecast) -> tuple[TrackedMonth,
     )
 
 
-def review_of(current: CurrentPlan, rest: Remainder, forecaster: Forecaster, demand: DemandForecast) -> Review:
+def review_of(current: CurrentPlan, rest: RestOfYear, forecaster: Forecaster, demand: DemandForecast) -> Review:
     today, current = rest.horizon.start, _on_every_working_day(current, demand)
     yesterday = int(np.searchsorted(current.roster.dates, today - ONE_DAY, side="right")) - 1
     expected = [float(values[yesterday]) for values in current.expected_waiting]

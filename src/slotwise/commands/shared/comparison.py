@@ -5,21 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotwise.clinic.capacity.limits import Capacity
-from slotwise.clinic.clinic import Clinic
+from slotwise.calibration.capacity.limits import Capacity
+from slotwise.calibration.clinic import Clinic
 from slotwise.commands.shared.follow_ups import follow_up_result
 from slotwise.commands.shared.outcomes import outcome_of
-from slotwise.commands.shared.result import ClassWaits, Comparison, Gain, Savings, StrategyResult, Totals
+from slotwise.commands.shared.result import ClassWaits, Comparison, Gain, Savings, StrategyResult, StrategyTotals
 from slotwise.commands.shared.reused import reused_score
 from slotwise.commands.shared.verdicts import access_results, judged_by, list_results
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core import costs
 from slotwise.core.problem import Roster
-from slotwise.planning.sizing import long_run_slots, steady_total
-from slotwise.simulation.estimates import estimate, estimates
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots
-from slotwise.simulation.scoring import Means, Scores, means
+from slotwise.model.estimates import estimate, estimates
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.sizing import long_run_slots, steady_total
+from slotwise.simulation.running import DailySlots
+from slotwise.simulation.scoring import MeanScores, Scores, means
 from slotwise.workdays.horizon import Horizon
 
 SPLIT_FUTURES = 128  # enough to split a gain into shares
@@ -28,7 +28,7 @@ SPLIT_FUTURES = 128  # enough to split a gain into shares
 def compare(
     clinic: Clinic,
     capacity: Capacity,
-    futures: Futures,
+    paths: SamplePaths,
     plans: dict[str, Ints],
     best: str,
     expected: Floats | None = None,
@@ -36,19 +36,19 @@ def compare(
     scored: Sequence[tuple[Ints, Scores]] = (),
 ) -> Comparison:
     """`expected` is the forecast for each calendar day, if there is one. Some plans may be `scored` already."""
-    horizon, roster, sampled = futures.horizon, capacity.roster, len(futures) > 1
+    horizon, roster, sampled = paths.horizon, capacity.roster, len(paths) > 1
     slots = {name: capacity.limits.slots(plan) for name, plan in plans.items()}
     known = {name: found for name in plans for plan, found in scored if np.array_equal(plan, plans[name])}
     scores = {
-        name: known[name] if name in known else reused_score(futures, slots[name], clinic.weights, judged_by(clinic))
+        name: known[name] if name in known else reused_score(paths, slots[name], clinic.weights, judged_by(clinic))
         for name in plans
     }
-    strategies = {name: _strategy(clinic, futures, name, slots[name], roster, scores[name]) for name in plans}
-    came = expected if sampled and expected is not None else futures.arrivals[0, :, : horizon.calendar_days].sum(axis=0)
+    strategies = {name: _strategy(clinic, paths, name, slots[name], roster, scores[name]) for name in plans}
+    came = expected if sampled and expected is not None else paths.arrivals[0, :, : horizon.calendar_days].sum(axis=0)
     demand = horizon.by_day(horizon.start + np.arange(len(came)), came)
     gain = _gain(scores[baseline], scores[best])
     if gain.days_saved > 0:
-        even = futures.select(slice(SPLIT_FUTURES)).levelled(expected)
+        even = paths.select(slice(SPLIT_FUTURES)).levelled(expected)
         before, after = (means(even, slots[name], clinic.weights) for name in (baseline, best))
         regardless = _days_saved(before, after)
         saved = _days_saved(scores[baseline], scores[best], slice(SPLIT_FUTURES))
@@ -61,27 +61,27 @@ def compare(
         sampled=sampled,
         daily_demand=demand[:-1],
         demand=round(float(demand.sum()), 1),
-        backlog=round(futures.backlog.sum()),
-        steady_slots=steady_total(futures, came),
-        long_run_slots=_long_run_slots(futures, came),
+        backlog=round(paths.backlog.sum()),
+        steady_slots=steady_total(paths, came),
+        long_run_slots=_long_run_slots(paths, came),
         gain=gain,
         savings=_savings(clinic, horizon, scores[baseline], scores[best]),
-        follow_ups=futures.follow_ups,
+        follow_ups=paths.follow_ups,
     )
 
 
-def _long_run_slots(futures: Futures, referrals: Floats) -> int | None:
-    if not (futures.follow_ups and futures.follow_ups.are_shared):
+def _long_run_slots(paths: SamplePaths, referrals: Floats) -> int | None:
+    if not (paths.follow_ups and paths.follow_ups.are_shared):
         return None
-    return round(long_run_slots(referrals, futures.backlog.sum(), futures.habits, futures.follow_ups)[0])
+    return round(long_run_slots(referrals, paths.backlog.sum(), paths.parameters, paths.follow_ups)[0])
 
 
 def _strategy(
-    clinic: Clinic, futures: Futures, name: str, slots: Slots, roster: Roster, scores: Scores
+    clinic: Clinic, paths: SamplePaths, name: str, slots: DailySlots, roster: Roster, scores: Scores
 ) -> StrategyResult:
     plan = slots.total[: roster.days].astype(np.int64)
     change = plan - roster.regular
-    totals = Totals(
+    totals = StrategyTotals(
         weighted_access_days=estimate(scores.weighted_access_days),
         utilization=estimate(scores.utilization),
         extra_days=estimate(scores.extra_days),
@@ -101,12 +101,12 @@ def _strategy(
         plan=plan,
         totals=totals,
         waits=tuple(_class_waits(priority, scores, m) for m, priority in enumerate(clinic.classes.names)),
-        targets=access_results(clinic, futures, slots, scores),
-        list_targets=list_results(clinic, futures.horizon, scores),
+        targets=access_results(clinic, paths, slots, scores),
+        list_targets=list_results(clinic, paths.horizon, scores),
         waiting=estimates(scores.waiting),
         whole_list=estimates(scores.waiting.sum(axis=1)),
         slots=slots,
-        outcome=outcome_of(clinic, totals.slots, scores, follow_up_result(futures, slots)),
+        outcome=outcome_of(clinic, totals.slots, scores, follow_up_result(paths, slots)),
     )
 
 
@@ -130,7 +130,7 @@ def _class_waits(priority: str, scores: Scores, m: int) -> ClassWaits:
     )
 
 
-def _days_saved(before: Means, after: Means, futures: slice = slice(None)) -> float:
+def _days_saved(before: MeanScores, after: MeanScores, futures: slice = slice(None)) -> float:
     old, new = (estimate(each.attended_wait_days[futures]).mean for each in (before, after))
     return float(np.nan_to_num(old - new))
 

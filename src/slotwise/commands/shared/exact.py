@@ -3,12 +3,12 @@
 import numpy as np
 
 from slotwise.core.problem import Problem, Roster
-from slotwise.planning.limits import AnyLimits, Limits
-from slotwise.simulation.futures import Futures
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.limits import AnyLimits, Limits
 from slotwise.workdays.calendar import every_day
 
 
-def known_problem(known: Futures, weights: tuple[float, ...], roster: Roster) -> Problem:
+def known_problem(known: SamplePaths, weights: tuple[float, ...], roster: Roster) -> Problem:
     """The paper's problem for the horizon of a single future."""
     horizon = known.horizon
     dates = every_day(horizon.start, horizon.end)

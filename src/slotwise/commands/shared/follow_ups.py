@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from slotwise.commands.shared.result import FollowUpResult
-from slotwise.planning.sizing import fewest
-from slotwise.simulation.estimates import estimate, estimates
-from slotwise.simulation.follow_ups import Course, course
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots
-from slotwise.simulation.returns import FollowUps
+from slotwise.model.estimates import estimate, estimates
+from slotwise.model.follow_ups import FollowUps
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.sizing import smallest_passing
+from slotwise.simulation.follow_ups import FollowUpCounts, count_follow_ups
+from slotwise.simulation.running import DailySlots
 from slotwise.workdays.horizon import Horizon
 
 DAYS_BEHIND = 7  # people come due unevenly, so a clinic that keeps up still has some days' worth waiting
@@ -19,10 +19,10 @@ FEWEST_BEHIND = 5
 FUTURES_SEARCHED = 128
 
 
-def follow_up_result(futures: Futures, slots: Slots) -> FollowUpResult | None:
-    if futures.follow_ups is None:
+def follow_up_result(paths: SamplePaths, slots: DailySlots) -> FollowUpResult | None:
+    if paths.follow_ups is None:
         return None
-    months = course(futures, slots, futures.horizon.month_ends)
+    months = count_follow_ups(paths, slots, paths.horizon.month_ends)
     return FollowUpResult(
         due=estimate(months.due.sum(axis=1)),
         seen=estimate(months.seen.sum(axis=1)),
@@ -39,32 +39,32 @@ def usually_overdue(found: FollowUpResult, horizon: Horizon) -> float:
     return max(DAYS_BEHIND * found.due.mean / horizon.calendar_days, FEWEST_BEHIND)
 
 
-def with_own_slots(futures: Futures, follow_ups: FollowUps, total: float) -> Futures:
-    return replace(futures, follow_ups=replace(follow_ups, slots_a_day=total / futures.horizon.days))
+def with_own_slots(paths: SamplePaths, follow_ups: FollowUps, total: float) -> SamplePaths:
+    return replace(paths, follow_ups=replace(follow_ups, slots_a_day=total / paths.horizon.days))
 
 
-def in_horizon(futures: Futures, slots: Slots) -> Course:
-    return course(futures, slots, np.array([futures.horizon.end]))
+def in_horizon(paths: SamplePaths, slots: DailySlots) -> FollowUpCounts:
+    return count_follow_ups(paths, slots, np.array([paths.horizon.end]))
 
 
-def if_seen_on_time(futures: Futures, follow_ups: FollowUps, slots: Slots) -> Course:
-    return in_horizon(with_own_slots(futures, follow_ups, np.inf), slots)
+def if_seen_on_time(paths: SamplePaths, follow_ups: FollowUps, slots: DailySlots) -> FollowUpCounts:
+    return in_horizon(with_own_slots(paths, follow_ups, np.inf), slots)
 
 
-def slots_for_everyone(follow_ups: FollowUps, on_time: Course) -> int:
+def slots_for_everyone(follow_ups: FollowUps, on_time: FollowUpCounts) -> int:
     """Who is overdue, or would come due if all were seen on time."""
     people = on_time.due.mean() + follow_ups.pending.overdue.sum()
-    return math.ceil(round(people / follow_ups.habits.cleared_per_slot, 6))
+    return math.ceil(round(people / follow_ups.parameters.cleared_per_slot, 6))
 
 
-def own_slots_needed(futures: Futures, follow_ups: FollowUps, slots: Slots, everyone: int) -> int:
+def own_slots_needed(paths: SamplePaths, follow_ups: FollowUps, slots: DailySlots, everyone: int) -> int:
     """Spread evenly, those for `everyone` fall behind if more come due late in the horizon than early."""
-    some = futures.select(slice(FUTURES_SEARCHED))
-    allowed = max(everyone * DAYS_BEHIND / futures.horizon.calendar_days, 1)
+    some = paths.select(slice(FUTURES_SEARCHED))
+    allowed = max(everyone * DAYS_BEHIND / paths.horizon.calendar_days, 1)
 
     def keeps_up(total: int) -> bool:
         return (
             total >= everyone and in_horizon(with_own_slots(some, follow_ups, total), slots).overdue.mean() <= allowed
         )
 
-    return fewest(keeps_up, everyone, everyone * futures.horizon.days) if everyone else 0
+    return smallest_passing(keeps_up, everyone, everyone * paths.horizon.days) if everyone else 0

@@ -1,10 +1,14 @@
 """The days that `plan` and `size` look ahead to."""
 
-from slotwise.clinic.calendar import day_after
-from slotwise.clinic.inputs.inputs import Inputs
+import numpy as np
+
+from slotwise.calibration.calendar import day_after
+from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
+from slotwise.core.targets import Wait
 from slotwise.reading.rosters import RosterFile
+from slotwise.settings.settings import Settings
 from slotwise.workdays import calendar
 from slotwise.workdays.horizon import Horizon
 
@@ -50,3 +54,12 @@ def coming_horizon(inputs: Inputs) -> Horizon:
     if roster is not None and start <= roster.dates[-1]:
         end = min(end, roster.dates[-1])
     return inputs.calendar.between(start, calendar.day(settings.end or end))
+
+
+USUAL_NOTICE = "6w"
+
+
+def first_change(settings: Settings, today: np.datetime64, year: Horizon) -> np.datetime64:
+    """A plan that is in force has been published, so it needs notice even if none was asked for."""
+    in_force = settings.current is not None or settings.review is not None
+    return Wait.parse(settings.notice or (USUAL_NOTICE if in_force else "0d")).last_day(today, year.working)

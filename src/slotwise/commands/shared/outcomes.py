@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.commands.shared.result import Effect, FollowUpResult, Outcome
+from slotwise.calibration.clinic import Clinic
+from slotwise.commands.shared.result import FollowUpResult, Results, TargetAttainment
 from slotwise.commands.shared.verdicts import class_name, judged_by
+from slotwise.model.estimates import estimate, estimates
 from slotwise.simulation.attainment import are_met
-from slotwise.simulation.estimates import estimate, estimates
-from slotwise.simulation.scoring import Monthly
+from slotwise.simulation.scoring import MonthlyScores
 
 
-def _effects(clinic: Clinic, scores: Monthly) -> tuple[Effect, ...]:
+def _effects(clinic: Clinic, scores: MonthlyScores) -> tuple[TargetAttainment, ...]:
     targets, chances = judged_by(clinic), are_met(scores.margins).mean(axis=0)
     values = np.hstack([scores.within, scores.list_worst]).T
     return tuple(
-        Effect(
+        TargetAttainment(
             priority=class_name(clinic.classes, m),
             target=str(target),
             measure="size" if target.share is None else "share",
@@ -25,8 +25,8 @@ def _effects(clinic: Clinic, scores: Monthly) -> tuple[Effect, ...]:
     )
 
 
-def outcome_of(clinic: Clinic, slots: int, scores: Monthly, follow_ups: FollowUpResult | None) -> Outcome:
-    return Outcome(
+def outcome_of(clinic: Clinic, slots: int, scores: MonthlyScores, follow_ups: FollowUpResult | None) -> Results:
+    return Results(
         slots=slots,
         attended_mean_days=estimate(scores.attended_wait_days),
         still_waiting=estimate(scores.still_waiting.sum(axis=1)),

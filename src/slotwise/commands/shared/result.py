@@ -6,20 +6,20 @@ from typing import Literal
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.forecaster import ForecastResult
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.forecaster import ForecastResult
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core.problem import Roster
-from slotwise.simulation.estimates import Estimate
-from slotwise.simulation.playout import Slots
-from slotwise.simulation.returns import FollowUps
+from slotwise.model.estimates import Estimate
+from slotwise.model.follow_ups import FollowUps
+from slotwise.simulation.running import DailySlots
 from slotwise.workdays.horizon import Horizon
 
-Verdict = Literal["met", "missed", "undecided", "no patients"]
+TargetVerdict = Literal["met", "missed", "undecided", "no patients"]
 
 
 @dataclass(frozen=True)
-class Totals:
+class StrategyTotals:
     """A strategy's measures over all classes."""
 
     weighted_access_days: Estimate[float]
@@ -65,7 +65,7 @@ class TargetResult:
     undecided: float
     chance_met: float | None  # over sampled futures
     met: bool | None  # for known referrals
-    verdict: Verdict | None  # likewise
+    verdict: TargetVerdict | None  # likewise
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ class FollowUpResult:
 
 
 @dataclass(frozen=True)
-class Effect:
+class TargetAttainment:
     """On one target."""
 
     priority: str
@@ -105,13 +105,13 @@ class Effect:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Results:
     """Of a strategy or a lever. A clinic with no targets is judged by England's standard."""
 
     slots: int
     attended_mean_days: Estimate[float]
     still_waiting: Estimate[float]
-    effects: tuple[Effect, ...]  # access targets first
+    effects: tuple[TargetAttainment, ...]  # access targets first
     # At the horizon's month ends:
     waiting_by_month: Estimate[Floats]
     lists_by_month: tuple[Estimate[Floats], ...]  # for each list target
@@ -122,14 +122,14 @@ class Outcome:
 class StrategyResult:
     name: str
     plan: Ints  # slots on each horizon day
-    totals: Totals
+    totals: StrategyTotals
     waits: tuple[ClassWaits, ...]
     targets: tuple[TargetResult, ...]
     list_targets: tuple[ListTargetResult, ...]
     waiting: Estimate[Floats]  # classes by horizon days
     whole_list: Estimate[Floats]  # by horizon day
-    slots: Slots  # in the horizon and after it
-    outcome: Outcome
+    slots: DailySlots  # in the horizon and after it
+    outcome: Results
 
     @property
     def follow_ups(self) -> FollowUpResult | None:
@@ -232,7 +232,7 @@ class PersonLeave:
 
 
 @dataclass(frozen=True)
-class Steadiness:
+class StepComparison:
     """A plan in steps, against one that may change every day."""
 
     changes: int  # of the daily change from regular
@@ -251,7 +251,7 @@ class RunResult:
     notes: tuple[str, ...]  # with their settings not yet worded
     sessions: tuple[SessionDate, ...]  # with a timetable
     leave: tuple[PersonLeave, ...]  # with one that names people
-    steadiness: Steadiness | None  # with a step
+    step_comparison: StepComparison | None  # with a step
 
     @property
     def usual_slots(self) -> int:

@@ -5,21 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotwise.clinic.capacity.terms import SlotTerms
-from slotwise.commands.shared.result import PersonLeave, SessionDate, Steadiness
+from slotwise.calibration.capacity.terms import CapacitySettings
+from slotwise.commands.shared.result import PersonLeave, SessionDate, StepComparison
 from slotwise.common.arrays import Ints
-from slotwise.planning.leave import AWAY, MOST_WEEKS_ON_END, longest_stretch
-from slotwise.planning.limits import AnyLimits, Limits
-from slotwise.planning.sessions import SessionLimits
-from slotwise.simulation.estimates import estimate
-from slotwise.simulation.futures import Futures
+from slotwise.model.estimates import estimate
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.leave import AWAY, MOST_WEEKS_ON_END, longest_stretch
+from slotwise.optimisation.limits import AnyLimits, Limits
+from slotwise.optimisation.sessions import SessionLimits
 from slotwise.simulation.scoring import means
 from slotwise.workdays.calendar import period_starts, weekday
 from slotwise.workdays.horizon import Horizon
 
 
 def session_dates(
-    terms: SlotTerms, horizon: Horizon, limits: AnyLimits, plans: dict[str, Ints]
+    terms: CapacitySettings, horizon: Horizon, limits: AnyLimits, plans: dict[str, Ints]
 ) -> tuple[SessionDate, ...]:
     if not isinstance(limits, SessionLimits) or terms.timetable is None:
         return ()
@@ -52,7 +52,7 @@ def stretch_notes(leave: tuple[PersonLeave, ...], strategy: str) -> list[str]:
     ]
 
 
-def _ruled_out(terms: SlotTerms, possible: Sequence[SessionDate], strategies: list[str]) -> list[SessionDate]:
+def _ruled_out(terms: CapacitySettings, possible: Sequence[SessionDate], strategies: list[str]) -> list[SessionDate]:
     """Sessions of the plan in force that can no longer run, and so must be cancelled."""
     if terms.current_sessions is None or terms.timetable is None:
         return []
@@ -69,14 +69,14 @@ def _ruled_out(terms: SlotTerms, possible: Sequence[SessionDate], strategies: li
     ]
 
 
-def steadiness(
-    futures: Futures, weights: Sequence[float], limits: AnyLimits, plan: Ints, planned: Callable[[Limits], Ints]
-) -> Steadiness | None:
+def step_comparison(
+    paths: SamplePaths, weights: Sequence[float], limits: AnyLimits, plan: Ints, planned: Callable[[Limits], Ints]
+) -> StepComparison | None:
     """Against the plan that `planned` makes when every day may change by itself."""
     if not isinstance(limits, Limits) or limits.step is None:
         return None
     daily, free = planned(replace(limits, step=None)), limits.lower < limits.upper
     changes, daily_changes = (int(np.count_nonzero(np.diff((slots - limits.usual)[free]))) for slots in (plan, daily))
-    return Steadiness(
-        changes, daily_changes, estimate(means(futures, limits.slots(daily), weights).attended_wait_days).mean
+    return StepComparison(
+        changes, daily_changes, estimate(means(paths, limits.slots(daily), weights).attended_wait_days).mean
     )

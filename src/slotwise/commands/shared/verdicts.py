@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.commands.shared.result import ListTargetResult, TargetResult, Verdict
+from slotwise.calibration.clinic import Clinic
+from slotwise.commands.shared.result import ListTargetResult, TargetResult, TargetVerdict
 from slotwise.core.targets import ListTarget
+from slotwise.model.estimates import Estimate, estimate, estimates
+from slotwise.model.sample_paths import SamplePaths
 from slotwise.reading.values.priorities import Classes
 from slotwise.simulation.attainment import Targets, are_met, ratio, within_horizon
-from slotwise.simulation.estimates import Estimate, estimate, estimates
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots
+from slotwise.simulation.running import DailySlots
 from slotwise.simulation.scoring import Scores
 from slotwise.workdays.horizon import Horizon
 
@@ -25,7 +25,7 @@ def class_name(classes: Classes, m: int | None) -> str:
     return WHOLE_LIST if m is None else classes.names[m]
 
 
-def _verdict(worst: float, best: float, required: float) -> Verdict:
+def _verdict(worst: float, best: float, required: float) -> TargetVerdict:
     """From the lowest and highest shares that could yet come out."""
     if np.isnan(worst):
         return "no patients"
@@ -33,13 +33,13 @@ def _verdict(worst: float, best: float, required: float) -> Verdict:
     return "met" if sure else "undecided" if possible else "missed"
 
 
-def access_results(clinic: Clinic, futures: Futures, slots: Slots, scores: Scores) -> tuple[TargetResult, ...]:
+def access_results(clinic: Clinic, paths: SamplePaths, slots: DailySlots, scores: Scores) -> tuple[TargetResult, ...]:
     targets, found = clinic.targets, []
-    if not futures.goes_on:
-        return _within_horizon(clinic, futures, slots, scores)
+    if not paths.goes_on:
+        return _within_horizon(clinic, paths, slots, scores)
     met = are_met(scores.margins)
     for i, (m, target) in enumerate(targets.access):
-        within, known = estimate(scores.within[:, i]), len(futures) == 1
+        within, known = estimate(scores.within[:, i]), len(paths) == 1
         found.append(
             TargetResult(
                 priority=clinic.classes.names[m],
@@ -55,7 +55,7 @@ def access_results(clinic: Clinic, futures: Futures, slots: Slots, scores: Score
     return tuple(found)
 
 
-def _within_horizon(clinic: Clinic, known: Futures, slots: Slots, scores: Scores) -> tuple[TargetResult, ...]:
+def _within_horizon(clinic: Clinic, known: SamplePaths, slots: DailySlots, scores: Scores) -> tuple[TargetResult, ...]:
     """A run-out in which nobody is referred would flatter, so it decides nothing."""
     found = []
     for (m, target), in_time, undecided in zip(

@@ -5,17 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from slotwise.clinic.assembly import assemble
-from slotwise.clinic.capacity.limits import capacity_notes, capacity_of, of_sessions
-from slotwise.clinic.forecaster import Forecaster
-from slotwise.clinic.from_export import from_export
-from slotwise.clinic.inputs.inputs import Inputs
-from slotwise.clinic.prospects import Prospects, follow_ups_of
-from slotwise.clinic.waiting import list_at_start
-from slotwise.commands.shared.aim import Aim
+from slotwise.calibration.assembly import assemble
+from slotwise.calibration.capacity.limits import capacity_notes, capacity_of, of_sessions
+from slotwise.calibration.forecaster import Forecaster
+from slotwise.calibration.from_export import from_export
+from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.calibration.prospects import Prospects, follow_ups_of
+from slotwise.calibration.waiting import list_at_start
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.horizons import coming_horizon
-from slotwise.commands.shared.rota import leave_taken, session_dates, steadiness, stretch_notes
+from slotwise.commands.shared.objective import PlanObjective
+from slotwise.commands.shared.rota import leave_taken, session_dates, step_comparison, stretch_notes
 from slotwise.commands.size.follow_ups import with_follow_ups
 from slotwise.commands.size.in_sessions import size_in_sessions
 from slotwise.commands.size.in_slots import size_in_slots
@@ -23,8 +23,8 @@ from slotwise.commands.size.result import SizeResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import setting
-from slotwise.planning.sampled import sampled_plan
-from slotwise.planning.sessions import SessionLimits
+from slotwise.optimisation.least_wait import least_wait_plan
+from slotwise.optimisation.sessions import SessionLimits
 
 
 def run_size(inputs: Inputs, progress: Progress = quietly) -> SizeResult:
@@ -42,25 +42,25 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> SizeResult:
     timetabled = capacity_of(terms, horizon) if terms.timetable else None
     regular = timetabled.roster.regular.sum() if timetabled else np.inf
     follow_ups = follow_ups_of(clinic, referrals.history, horizon, regular)
-    prospects = Prospects(referrals, backlog, clinic.habits, clinic.doubt, follow_ups)
-    aim = Aim.of(clinic)
+    prospects = Prospects(referrals, backlog, clinic.parameters, clinic.uncertainty, follow_ups)
+    objective = PlanObjective.of(clinic)
     if timetabled is None:
-        sizing, capacity, advice = size_in_slots(prospects, terms, aim, progress)
+        sizing, capacity, advice = size_in_slots(prospects, terms, objective, progress)
         plans = {"regular": capacity.limits.usual, "plan": advice.plan}
     else:
         offered = timetabled.limits
         assert isinstance(offered, SessionLimits)
-        sizing, advice, others = size_in_sessions(prospects, offered, aim, progress)
+        sizing, advice, others = size_in_sessions(prospects, offered, objective, progress)
         plans = {"regular": offered.usual, **others, "plan": advice.plan}
         capacity = of_sessions(replace(offered, extra_slots=np.max(list(map(offered.bought, plans.values())), axis=0)))
-    sizing, futures = with_follow_ups(clinic, prospects, capacity.limits.slots(advice.plan), sizing)
-    day_by_day = partial(sampled_plan, prospects.planning, weights=clinic.weights)
+    sizing, paths = with_follow_ups(clinic, prospects, capacity.limits.slots(advice.plan), sizing)
+    day_by_day = partial(least_wait_plan, prospects.planning, weights=clinic.weights)
     leave = leave_taken(horizon, capacity.limits, plans)
     return SizeResult(
         clinic=clinic,
         horizon=horizon,
         roster=capacity.roster,
-        comparison=compare(clinic, capacity, futures, plans, "plan", referrals.expected, scored=advice.scored),
+        comparison=compare(clinic, capacity, paths, plans, "plan", referrals.expected, scored=advice.scored),
         notes=(
             *clinic.notes,
             *backlog_notes,
@@ -70,7 +70,7 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> SizeResult:
         ),
         sessions=session_dates(terms, horizon, capacity.limits, plans),
         leave=leave,
-        steadiness=steadiness(prospects.scoring, clinic.weights, capacity.limits, advice.plan, day_by_day),
+        step_comparison=step_comparison(prospects.scoring, clinic.weights, capacity.limits, advice.plan, day_by_day),
         forecast=referrals.summary,
         passed_over=advice.passed_over,
         sizing=sizing,

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.prospects import Prospects
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.prospects import Prospects
 from slotwise.commands.shared.follow_ups import (
     if_seen_on_time,
     in_horizon,
@@ -15,10 +15,10 @@ from slotwise.commands.shared.follow_ups import (
     with_own_slots,
 )
 from slotwise.commands.size.result import FollowUpSizing, Sizing
-from slotwise.planning.sizing import long_run_slots
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots
-from slotwise.simulation.returns import FollowUps
+from slotwise.model.follow_ups import FollowUps
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.sizing import long_run_slots
+from slotwise.simulation.running import DailySlots
 
 
 def _long_run(prospects: Prospects, follow_ups: FollowUps, waiting: float, sustained: int | None) -> tuple[int, int]:
@@ -26,30 +26,35 @@ def _long_run(prospects: Prospects, follow_ups: FollowUps, waiting: float, susta
 
     With more slots than hold the list steady it shortens, so fewer leave it unseen and more come back.
     """
-    habits, expected = prospects.habits, prospects.referrals.forecast.expected[prospects.horizon.calendar_days :]
+    parameters, expected = (
+        prospects.parameters,
+        prospects.referrals.forecast.expected[prospects.horizon.calendar_days :],
+    )
     (least, fewest_due), (most, most_due) = (
-        long_run_slots(expected, size, habits, follow_ups) for size in (waiting, 0)
+        long_run_slots(expected, size, parameters, follow_ups) for size in (waiting, 0)
     )
     total = max(sustained or 0, least)
     slots = np.interp(total, [least, most], [fewest_due, most_due]) if most > least else fewest_due
     return math.ceil(round(total, 6)), math.ceil(round(slots, 6))
 
 
-def with_follow_ups(clinic: Clinic, prospects: Prospects, slots: Slots, sizing: Sizing) -> tuple[Sizing, Futures]:
+def with_follow_ups(
+    clinic: Clinic, prospects: Prospects, slots: DailySlots, sizing: Sizing
+) -> tuple[Sizing, SamplePaths]:
     """Also the futures in which to show the answer: with the follow-up slots given, or else those found."""
-    futures, follow_ups, terms = prospects.scoring, prospects.follow_ups, clinic.follow_ups
+    paths, follow_ups, terms = prospects.scoring, prospects.follow_ups, clinic.follow_ups
     if follow_ups is None or terms is None:
-        return sizing, futures
-    on_time = if_seen_on_time(futures, follow_ups, slots)
+        return sizing, paths
+    on_time = if_seen_on_time(paths, follow_ups, slots)
     everyone = slots_for_everyone(follow_ups, on_time)
     total, long_run = _long_run(prospects, follow_ups, on_time.waiting.mean(), sizing.sustained)
     if follow_ups.are_shared:
         found = FollowUpSizing(everyone, long_run)
-        return replace(sizing, sustained=sizing.sustained and total, follow_ups=found), futures
-    needed = own_slots_needed(futures, follow_ups, slots, everyone)
+        return replace(sizing, sustained=sizing.sustained and total, follow_ups=found), paths
+    needed = own_slots_needed(paths, follow_ups, slots, everyone)
     found = FollowUpSizing(needed, long_run)
     if terms.slots is None and terms.fitted:
-        overdue = float(in_horizon(futures, slots).overdue.mean())
+        overdue = float(in_horizon(paths, slots).overdue.mean())
         found = replace(found, last_year=terms.last_year, overdue_with_last_years=overdue)
-    shown = futures if terms.slots is not None else with_own_slots(futures, follow_ups, needed)
+    shown = paths if terms.slots is not None else with_own_slots(paths, follow_ups, needed)
     return replace(sizing, follow_ups=found), shown

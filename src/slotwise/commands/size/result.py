@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from slotwise.commands.shared.aim import MissedTarget
+from slotwise.commands.shared.objective import MissedTarget
 from slotwise.commands.shared.result import ForecastRun
-from slotwise.simulation.estimates import Estimate
+from slotwise.model.estimates import Estimate
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class CurvePoint:
 
 
 @dataclass(frozen=True)
-class Extras:
+class ExtraSessions:
     """Extra sessions to buy."""
 
     sessions: int
@@ -36,7 +36,7 @@ class Extras:
 
 
 @dataclass(frozen=True)
-class Sooner:
+class EarlierPlan:
     """A little more than the cheapest answer, placed early. It meets the targets too."""
 
     slots: int
@@ -67,8 +67,8 @@ class Sizing:
     steady: int
     sustained: int | None
     curve: tuple[CurvePoint, ...]
-    extras: Extras | None = None  # with a timetable
-    sooner: Sooner | None = None
+    extras: ExtraSessions | None = None  # with a timetable
+    sooner: EarlierPlan | None = None
     follow_ups: FollowUpSizing | None = None
 
 

@@ -6,29 +6,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotwise.clinic.prospects import Prospects
-from slotwise.commands.shared.aim import Aim
+from slotwise.calibration.prospects import Prospects
+from slotwise.commands.shared.objective import PlanObjective
 from slotwise.commands.size.result import CurvePoint
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.rounding import whole_by_day
-from slotwise.planning.sizing import chance_met, fewest, hardest_apart, stays_confident, steady_slots
+from slotwise.model.estimates import estimate
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.sizing import chance_met, hardest_first, smallest_passing, stays_confident, steady_slots
 from slotwise.simulation.attainment import Targets, are_met, attainment
-from slotwise.simulation.estimates import estimate
-from slotwise.simulation.futures import Futures
-from slotwise.simulation.playout import Slots
-from slotwise.simulation.scoring import Means
+from slotwise.simulation.running import DailySlots
+from slotwise.simulation.scoring import MeanScores
 from slotwise.workdays.calendar import ONE_DAY
 
 AMPLE = 300  # times a year's referrals: enough to see them all on any one day
 MUCH_SHORTER, LEAST_DAYS_SAVED = 0.9, 2
 
 
-def sustained_slots(prospects: Prospects, aim: Aim, slots: Slots, scores: Means, shape: Ints) -> int | None:
+def sustained_slots(
+    prospects: Prospects, objective: PlanObjective, slots: DailySlots, scores: MeanScores, shape: Ints
+) -> int | None:
     """The slots a year, spread like `shape`, that keep the targets met after the horizon and its list from growing.
 
     Both years' patients are judged, in the futures in which the horizon's targets were met.
     """
-    horizon, targets, forecast = prospects.horizon, aim.targets, prospects.referrals.forecast
+    horizon, targets, forecast = prospects.horizon, objective.targets, prospects.referrals.forecast
     held = prospects.scoring.select(np.flatnonzero(are_met(scores.margins).all(axis=1)))
     year = horizon.between(horizon.end + ONE_DAY, forecast.dates[-1])
     both_years = horizon.between(horizon.start, year.end)
@@ -36,30 +38,32 @@ def sustained_slots(prospects: Prospects, aim: Aim, slots: Slots, scores: Means,
     running = np.cumsum(shape) / max(shape[: year.days].sum(), 1)
     kept = None if slots.kept is None else slots.kept[:, : horizon.days]
 
-    def margins(futures: Futures, total: int) -> Floats:
-        later = Slots(np.concatenate([slots.total[: horizon.days], whole_by_day(running * total)], dtype=float), kept)
-        second = attainment(replace(futures, horizon=both_years), later, Targets(targets.access, lists), year.start)
-        return np.hstack([second, attainment(futures, later, Targets(targets.access))]) if targets.access else second
+    def margins(paths: SamplePaths, total: int) -> Floats:
+        later = DailySlots(
+            np.concatenate([slots.total[: horizon.days], whole_by_day(running * total)], dtype=float), kept
+        )
+        second = attainment(replace(paths, horizon=both_years), later, Targets(targets.access, lists), year.start)
+        return np.hstack([second, attainment(paths, later, Targets(targets.access))]) if targets.access else second
 
     expected = forecast.expected[horizon.calendar_days :]
-    steady = steady_slots(expected, scores.still_waiting.sum(axis=1).mean(), prospects.habits)
+    steady = steady_slots(expected, scores.still_waiting.sum(axis=1).mean(), prospects.parameters)
     most = math.ceil(AMPLE * (expected.sum() + prospects.backlog.sum() + 1))
     at_steady = margins(held, steady)
-    if aim.is_met(at_steady):
+    if objective.is_met(at_steady):
         return steady
-    parts = hardest_apart(held, at_steady, aim.confidence)
+    parts = hardest_first(held, at_steady, objective.confidence)
 
     def meets(total: int) -> bool:
-        return stays_confident(parts, lambda part: margins(parts[part], total), aim.confidence)
+        return stays_confident(parts, lambda part: margins(parts[part], total), objective.confidence)
 
-    return fewest(lambda total: total > steady and meets(total), steady, most) if meets(most) else None
+    return smallest_passing(lambda total: total > steady and meets(total), steady, most) if meets(most) else None
 
 
 def is_much_shorter(days: float, than: float) -> bool:
     return days <= min(MUCH_SHORTER * than, than - LEAST_DAYS_SAVED)
 
 
-def curve_point(total: int, strategy: str, scores: Means) -> CurvePoint:
+def curve_point(total: int, strategy: str, scores: MeanScores) -> CurvePoint:
     return CurvePoint(
         capacity=total,
         strategy=strategy,

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.clinic import Clinic
+from slotwise.calibration.clinic import Clinic
 from slotwise.core.booking import book
 from slotwise.core.problem import Problem
-from slotwise.simulation.playout import Slots
+from slotwise.simulation.running import DailySlots
 from slotwise.workdays.horizon import Horizon
 
 
 def appointments(
-    clinic: Clinic, horizon: Horizon, problem: Problem, patients: pd.DataFrame, slots: dict[str, Slots], best: str
+    clinic: Clinic, horizon: Horizon, problem: Problem, patients: pd.DataFrame, slots: dict[str, DailySlots], best: str
 ) -> pd.DataFrame:
     referred = patients.referral_date.to_numpy("M8[D]")
     queue = np.lexsort((patients.seconds, patients.origin != "backlog", referred, patients.priority))

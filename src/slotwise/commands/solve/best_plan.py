@@ -9,10 +9,10 @@ from slotwise.common.arrays import Ints
 from slotwise.core.options import SolverOptions
 from slotwise.core.problem import Problem
 from slotwise.core.strategies import optimal
-from slotwise.planning.limits import AnyLimits, Limits
-from slotwise.planning.sampled import sampled_plan
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.least_wait import least_wait_plan
+from slotwise.optimisation.limits import AnyLimits, Limits
 from slotwise.settings.settings import Settings
-from slotwise.simulation.futures import Futures
 
 # Proving the last hundredth of a percent of a year's timetable can take hours.
 INTEGER_SECONDS = 6
@@ -30,7 +30,7 @@ def solver_options(settings: Settings, limits: AnyLimits) -> SolverOptions:
     return replace(settings.solving, time_limit=INTEGER_SECONDS)
 
 
-def best_plan(known: Futures, problem: Problem, limits: AnyLimits, options: SolverOptions) -> Solved:
+def best_plan(known: SamplePaths, problem: Problem, limits: AnyLimits, options: SolverOptions) -> Solved:
     if is_the_papers(limits):
         return Solved(optimal(problem, options))
     from slotwise.core.integer_program import best_decisions  # Pyomo is slow to load
@@ -38,7 +38,7 @@ def best_plan(known: Futures, problem: Problem, limits: AnyLimits, options: Solv
     last = known.horizon.onward[problem.joining.shape[1] - 1]
     days_after = max(0, int((last - known.horizon.end).astype(int)))
     through_the_runout = replace(known, arrivals=np.pad(known.arrivals, ((0, 0), (0, 0), (0, days_after))))
-    start, decisions = sampled_plan(through_the_runout, limits, problem.weights), limits.decisions
+    start, decisions = least_wait_plan(through_the_runout, limits, problem.weights), limits.decisions
     if not isinstance(limits, Limits):
         found = best_decisions(problem, decisions, start, options)
         return Solved(found.chosen, found.gap)

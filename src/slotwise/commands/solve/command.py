@@ -3,17 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.assembly import assemble
-from slotwise.clinic.calendar import START_AND_END
-from slotwise.clinic.capacity.limits import capacity_notes, capacity_of
-from slotwise.clinic.from_export import list_from_export
-from slotwise.clinic.inputs.inputs import Inputs
-from slotwise.clinic.patients import referred_patients, waiting_patients
-from slotwise.clinic.waiting import list_at_start
+from slotwise.calibration.assembly import assemble
+from slotwise.calibration.calendar import START_AND_END
+from slotwise.calibration.capacity.limits import capacity_notes, capacity_of
+from slotwise.calibration.from_export import list_from_export
+from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.calibration.patients import referred_patients, waiting_patients
+from slotwise.calibration.waiting import list_at_start
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.exact import known_problem
 from slotwise.commands.shared.horizons import years_in
-from slotwise.commands.shared.rota import leave_taken, session_dates, steadiness, stretch_notes
+from slotwise.commands.shared.rota import leave_taken, session_dates, step_comparison, stretch_notes
 from slotwise.commands.solve.appointments import appointments
 from slotwise.commands.solve.best_plan import best_plan, solver_options
 from slotwise.commands.solve.result import SolveResult
@@ -23,9 +23,9 @@ from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import setting
 from slotwise.core.problem import Problem
 from slotwise.core.strategies import prorated
-from slotwise.planning.limits import Limits
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.limits import Limits
 from slotwise.settings.settings import Settings
-from slotwise.simulation.futures import Futures
 from slotwise.workdays.calendar import ONE_DAY, day
 from slotwise.workdays.horizon import Horizon
 
@@ -81,7 +81,7 @@ def run_solve(inputs: Inputs, progress: Progress = quietly) -> SolveResult:
     progress("Solving", 0, 1)
     arrivals = referred.counts(len(clinic.weights), horizon.start, horizon.end)
     backlog, _ = list_at_start(clinic.backlog, clinic.classes, horizon.start)
-    known = Futures(horizon, arrivals[None], backlog, goes_on=False)
+    known = SamplePaths(horizon, arrivals[None], backlog, goes_on=False)
     problem, options = known_problem(known, clinic.weights, roster), solver_options(clinic.settings, limits)
     _check_runout(problem)
     plans = {"regular": limits.usual}
@@ -107,7 +107,7 @@ def run_solve(inputs: Inputs, progress: Progress = quietly) -> SolveResult:
         ),
         sessions=session_dates(clinic.slots, horizon, limits, plans),
         leave=leave,
-        steadiness=steadiness(
+        step_comparison=step_comparison(
             known, clinic.weights, limits, solved.plan, lambda daily: best_plan(known, problem, daily, options).plan
         ),
         appointments=appointments(clinic, horizon, problem, patients, slots, best),

@@ -16,7 +16,7 @@ from slotwise.reading.meanings.outcomes import LEAVING, SETTINGS, has_no_date, o
 from slotwise.reading.meanings.settle import Settled
 from slotwise.reading.rows import unlikely
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.values.names import Measure
+from slotwise.reading.values.names import ColumnMeasure
 from slotwise.reading.values.statuses import GONE, NOT_KEPT, Meaning
 
 BAD, REPEATED = 0, -1  # in place of a row's fate
@@ -65,9 +65,9 @@ def _dates(rows: Rows, index: int | None, options: ReadOptions) -> Array:
     return dates
 
 
-def _column_for(settled: Settled, measure: Measure, options: ReadOptions) -> int | None:
+def _column_for(settled: Settled, measure: ColumnMeasure, options: ReadOptions) -> int | None:
     table, columns, name = settled.rows.table, settled.columns, SETTINGS[measure]
-    found = columns.seen if measure is Measure.SEEN else columns.removed
+    found = columns.seen if measure is ColumnMeasure.SEEN else columns.removed
     role = measure.name.lower()
     if len(found) > 1 and len(columns.statuses) > 1 and len({re.sub(r"\d", "", table.words(i)) for i in found}) == 1:
         raise SlotwiseError(
@@ -79,7 +79,7 @@ def _column_for(settled: Settled, measure: Measure, options: ReadOptions) -> int
     )
     if index is not None:
         has_lost = any(status.has(NOT_KEPT | Meaning.BOOKED) for status in columns.statuses)
-        what = "of the appointment" if measure is Measure.SEEN and has_lost else role
+        what = "of the appointment" if measure is ColumnMeasure.SEEN and has_lost else role
         table.notes.append(
             f"{table.source}: '{table.label(index)}' was read as the date {what}. If it is not, give "
             f"{setting(name, 'none')}."
@@ -98,7 +98,10 @@ def read_written(settled: Settled, options: ReadOptions, is_a_list: bool) -> Wri
     appointment, removal = _dates(rows, seen, options), _dates(rows, removed, options)
     means_seen = ~np.isnat(appointment) & (seen is not None and says_seen(table, seen))
     # Beside a date seen, another column may date the appointments that were not kept.
-    if columns.statuses and len(others := outcome_dates(table, Measure.SEEN, table.others(seen, *columns.used))) == 1:
+    if (
+        columns.statuses
+        and len(others := outcome_dates(table, ColumnMeasure.SEEN, table.others(seen, *columns.used))) == 1
+    ):
         lost = np.isnat(appointment) & (said & (NOT_KEPT | Meaning.BOOKED) != 0)
         appointment[lost] = _dates(rows.keep(lost), others[0], options)
     as_of = _latest(rows.dates)

@@ -11,7 +11,7 @@ from slotwise.common.wording import setting
 from slotwise.reading.appointments.fates import NO_DATE, Fate, Written, fates_of, read_written
 from slotwise.reading.appointments.pathways import Pathways
 from slotwise.reading.appointments.people import People, is_no_id
-from slotwise.reading.formats.column import Column, groups_of
+from slotwise.reading.formats.column import CellColumn, groups_of
 from slotwise.reading.meanings.settle import Settled
 from slotwise.reading.records import FollowUpRecord
 from slotwise.reading.rows import unlikely
@@ -40,7 +40,7 @@ class _Rows:
 def _patients(settled: Settled, index: int) -> list[Ints]:
     """For the first visits' rows, and for the follow-ups'. A row without an id has a number to itself."""
     parts = settled.rows, settled.follow_ups
-    ids = Column.of(np.concatenate([rows.table.columns[index].texts() for rows in parts]).tolist())
+    ids = CellColumn.of(np.concatenate([rows.table.columns[index].texts() for rows in parts]).tolist())
     # A follow-up may bear a referral date of its own, so only the first visits' can show a placeholder.
     referred = np.append(settled.rows.dates, np.full_like(settled.follow_ups.dates, NO_DATE))
     numbers = np.where(is_no_id(ids, referred), len(ids.distinct) + np.arange(len(ids)), ids.codes)

@@ -22,7 +22,7 @@ from slotwise.reading.appointments.unknown_statuses import ask_what_statuses_mea
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.meanings.outcomes import says_seen
 from slotwise.reading.rows import usable
-from slotwise.reading.tables.account import Account
+from slotwise.reading.tables.account import RowAccount
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.values.dates import FIRST_DAY
 from slotwise.reading.values.statuses import GONE, NOT_KEPT, OF_A_PERSON, Meaning
@@ -38,7 +38,7 @@ class Pathways:
     is_booked: Bools
     booked_for: Array
     is_usable: Bools
-    account: Account
+    account: RowAccount
 
 
 def _check_dates(people: People, written: Written, fates: Ints, options: ReadOptions, is_a_list: bool) -> None:

@@ -9,10 +9,10 @@ from slotwise.common.arrays import Array, Bools, Ints
 from slotwise.common.asking import ask
 from slotwise.common.phrases import plural, rows_text
 from slotwise.common.questions import choice
-from slotwise.reading.formats.column import Column, groups_of
+from slotwise.reading.formats.column import CellColumn, groups_of
 from slotwise.reading.meanings.settle import Settled
 from slotwise.reading.rows import same_class
-from slotwise.reading.tables.account import FOLLOW_UP, Account
+from slotwise.reading.tables.account import FOLLOW_UP, RowAccount
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.values import names
 from slotwise.reading.values.numbers import MISSING
@@ -69,12 +69,12 @@ class People:
         last[latest_first[np.unique(self.referral[latest_first], return_index=True)[1]]] = True
         return last
 
-    def account(self) -> Account:
+    def account(self) -> RowAccount:
         """As far as it can be told without reading what became of them."""
         table, referrals = self.settled.rows.table, len(self.entry_rows)
         counts = {"referral": referrals, FOLLOW_UP: self.settled.follow_ups.table.height}
         further = {"as a further row of a referral": table.height - referrals} if table.height > referrals else {}
-        return Account(table.rows_read, counts, {**table.left_out, **further}, self.settled.values)
+        return RowAccount(table.rows_read, counts, {**table.left_out, **further}, self.settled.values)
 
     def afresh(self) -> "People":
         """Without the notes and faults of the referrals' own reading."""
@@ -110,14 +110,14 @@ def _ask_whether_redated(settled: Settled, ids: Ints, groups: Ints) -> None:
         )
 
 
-def is_no_id(ids: Column, referred: Array) -> Bools:
+def is_no_id(ids: CellColumn, referred: Array) -> Bools:
     """A blank, a placeholder such as "unknown", or a long number that a spreadsheet has rounded."""
     pairs = np.unique(groups_of(ids.codes, referred.astype(np.int64)), return_index=True)[1]
     is_everywhere = np.bincount(ids.codes[pairs], minlength=len(ids.distinct)) > MOST_DATES_OF_AN_ID
     return is_everywhere[ids.codes] | ids.where(ROUNDED.fullmatch) | ids.where(MISSING.fullmatch)
 
 
-def _noted_as_no_id(settled: Settled, ids: Column) -> Bools:
+def _noted_as_no_id(settled: Settled, ids: CellColumn) -> Bools:
     table, found = settled.rows.table, is_no_id(ids, settled.rows.dates)
     damaged = found & ~ids.where(MISSING.fullmatch)
     example = ids[damaged.argmax()][:40]

@@ -13,12 +13,12 @@ from slotwise.reading.appointments.fates import (
 )
 from slotwise.reading.appointments.people import People
 from slotwise.reading.rows import BAD_ROWS
-from slotwise.reading.tables.account import FOLLOW_UP, Account
+from slotwise.reading.tables.account import FOLLOW_UP, RowAccount
 
 SUPERSEDED = "as superseded by another row of the referral"
 
 
-def account_for(people: People, written: Written, fates: Ints, ends_wait: Bools, seen: Array, moved: int) -> Account:
+def account_for(people: People, written: Written, fates: Ints, ends_wait: Bools, seen: Array, moved: int) -> RowAccount:
     """`moved` follow-ups were in fact first visits."""
     table, after = people.settled.rows.table, written.appointment > written.as_of
     kept_or_not = (fates == Fate.ATTENDED) | (fates == Fate.MISSED)
@@ -39,4 +39,4 @@ def account_for(people: People, written: Written, fates: Ints, ends_wait: Bools,
     reasons = {BAD_ROWS: fates == BAD, "as repeating an appointment": fates == REPEATED, SUPERSEDED: superseded}
     left_out = Counter(table.left_out) + Counter({reason: int(rows.sum()) for reason, rows in reasons.items()})
     as_of = None if np.isnat(written.as_of) else written.as_of
-    return Account(table.rows_read, counts, dict(left_out), people.settled.values, as_of)
+    return RowAccount(table.rows_read, counts, dict(left_out), people.settled.values, as_of)

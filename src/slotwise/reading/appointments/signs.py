@@ -9,7 +9,7 @@ from slotwise.common.phrases import plural
 from slotwise.reading.appointments.fates import Fate
 from slotwise.reading.appointments.pathways import Pathways
 from slotwise.reading.appointments.people import People
-from slotwise.reading.formats.column import Column, groups_of
+from slotwise.reading.formats.column import CellColumn, groups_of
 from slotwise.reading.meanings.values import shown
 from slotwise.reading.rows import same_class
 from slotwise.reading.values.statuses import is_blank
@@ -54,11 +54,11 @@ def referrals_to_try(people: People, pathways: Pathways) -> Tried:
     )
 
 
-def _count(cells: Column, chosen: Bools) -> Ints:
+def _count(cells: CellColumn, chosen: Bools) -> Ints:
     return np.bincount(cells.codes[chosen], minlength=len(cells.distinct))
 
 
-def never_seen(cells: Column, tried: Tried) -> str | None:
+def never_seen(cells: CellColumn, tried: Tried) -> str | None:
     """Among those without a date, one value may mark people who have left, and who would otherwise wait for ever."""
     seen, is_open = _count(cells, ~np.isnan(tried.waits)), _count(cells, tried.is_open)
     overtaken, others_open = _count(cells, tried.is_overtaken), is_open.sum() - is_open
@@ -72,7 +72,7 @@ def never_seen(cells: Column, tried: Tried) -> str | None:
     return f"those with {shown(cells.distinct[found.argmax()])} and no date are passed over by later referrals"
 
 
-def not_yet_seen(cells: Column, tried: Tried) -> str | None:
+def not_yet_seen(cells: CellColumn, tried: Tried) -> str | None:
     """Weaker than being passed over: a new clinic's code is like this too."""
     seen, is_open = _count(cells, ~np.isnan(tried.waits)), _count(cells, tried.is_open)
     found = (seen == 0) & (is_open >= FEWEST_COMPARED) & np.array([not is_blank(cell) for cell in cells.distinct])
@@ -82,7 +82,7 @@ def not_yet_seen(cells: Column, tried: Tried) -> str | None:
     return f"nobody with {shown(value)} has been seen, and {people:,} count as waiting"
 
 
-def always_come_again(cells: Column, tried: Tried) -> str | None:
+def always_come_again(cells: CellColumn, tried: Tried) -> str | None:
     """As those who missed an appointment do."""
     is_seen = ~np.isnan(tried.waits)
     seen, again = _count(cells, is_seen), _count(cells, is_seen & tried.came_again)
@@ -96,7 +96,7 @@ def always_come_again(cells: Column, tried: Tried) -> str | None:
     return f"an appointment with {shown(cells.distinct[found.argmax()])} is nearly always followed by another row"
 
 
-def _extremes(cells: Column, tried: Tried, values: Floats, known: Bools) -> tuple[int, int, float] | None:
+def _extremes(cells: CellColumn, tried: Tried, values: Floats, known: Bools) -> tuple[int, int, float] | None:
     """The values whose people have the most and the least, against their peers, if chance cannot explain the gap."""
     known = known & ~cells.where(is_blank)
     peers, codes, values = tried.peers[known], cells.codes[known], values[known]
@@ -112,7 +112,7 @@ def _extremes(cells: Column, tried: Tried, values: Floats, known: Bools) -> tupl
     return (compared[most], compared[least], gap) if gap > SURE * np.hypot(error[most], error[least]) else None
 
 
-def wait_apart(cells: Column, tried: Tried) -> str | None:
+def wait_apart(cells: CellColumn, tried: Tried) -> str | None:
     is_seen = ~np.isnan(tried.waits)
 
     def mean(values: Array, code: int) -> float:

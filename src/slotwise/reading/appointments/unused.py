@@ -16,12 +16,12 @@ from slotwise.reading.appointments.signs import (
     referrals_to_try,
     wait_apart,
 )
-from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.meanings.outcomes import band_label_column
 from slotwise.reading.meanings.word_columns import FILLED, has_few_values
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.repeats import filtered_columns
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.dates import read_date
 from slotwise.reading.values.statuses import Meaning, is_blank
@@ -33,14 +33,14 @@ MAY_BE_A_VISIT = re.compile(
 )
 
 
-def _is_worth_testing(table: Table, index: int) -> bool:
+def _is_worth_testing(table: InputTable, index: int) -> bool:
     name = table.words(index)
     if DERIVED.search(name) and not (names.SERVICE.search(name) or "list" in name):
         return False
     return bool(table.sample(index)) and band_label_column(table, [index]) is None
 
 
-def _groups_in(table: Table, index: int, rows: Ints) -> Column:
+def _groups_in(table: InputTable, index: int, rows: Ints) -> CellColumn:
     """Of dates, times and free text, all that can tell is whether they are filled in."""
     cells = table.columns[index].take(rows)
     if has_few_values(table, index) and not table.mostly(index, read_date):
@@ -67,7 +67,7 @@ def _ask_whether_it_is_a_status(people: People, index: int, sign: str) -> Slotwi
     return ask("status_column", question, choices)
 
 
-def _ask_whether_it_is_a_visit(table: Table, index: int, sign: str) -> SlotwiseError:
+def _ask_whether_it_is_a_visit(table: InputTable, index: int, sign: str) -> SlotwiseError:
     choices = [choice("Yes", visit_column=table.label(index)), choice("No", visit_column="none")]
     question = f"{table.place(index)} was not used, but {sign}. Does it say which visits are first ones?"
     return ask("visit_column", question, choices)

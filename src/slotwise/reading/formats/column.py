@@ -42,17 +42,17 @@ def _places(values: list[Any], distinct: list[Any]) -> Ints:
     return np.fromiter(map(place.__getitem__, values), np.int64, len(values))
 
 
-class Column:
+class CellColumn:
     def __init__(self, fetch: Callable[[Ints], Coded], rows: Ints) -> None:
         """`fetch` converts the cells at some of its source's rows."""
         self._fetch, self._rows = fetch, rows
 
     @classmethod
-    def of(cls, cells: "Iterable[str] | Column") -> "Column":
-        return cells if isinstance(cells, Column) else cls._ready(encode(list(cells)))
+    def of(cls, cells: "Iterable[str] | CellColumn") -> "CellColumn":
+        return cells if isinstance(cells, CellColumn) else cls._ready(encode(list(cells)))
 
     @classmethod
-    def _ready(cls, coded: Coded) -> "Column":
+    def _ready(cls, coded: Coded) -> "CellColumn":
         column = cls(coded.take, np.arange(len(coded.codes)))
         column.__dict__["_coded"] = coded
         return column
@@ -78,10 +78,10 @@ class Column:
             rows = np.unique((np.arange(SAMPLE_CELLS) * 0.6180339887 % 1 * len(self)).astype(np.int64))
         return [cell for cell in self.take(rows) if cell]
 
-    def take(self, rows: Ints) -> "Column":
+    def take(self, rows: Ints) -> "CellColumn":
         if "_coded" in self.__dict__:  # already converted
-            return Column(self._coded.take, rows)
-        return Column(self._fetch, self._rows[rows])
+            return CellColumn(self._coded.take, rows)
+        return CellColumn(self._fetch, self._rows[rows])
 
     def map(self, convert: Callable[[str], Any], dtype: Any) -> Array:
         return np.array([convert(cell) for cell in self.distinct], dtype=dtype)[self.codes]
@@ -89,8 +89,8 @@ class Column:
     def where(self, test: Callable[[str], object]) -> Bools:
         return self.map(lambda cell: bool(test(cell)), bool)
 
-    def rewritten(self, rewrite: Callable[[str], str]) -> "Column":
-        return Column._ready(converted(self.distinct, self.codes, lambda cells: list(map(rewrite, cells))))
+    def rewritten(self, rewrite: Callable[[str], str]) -> "CellColumn":
+        return CellColumn._ready(converted(self.distinct, self.codes, lambda cells: list(map(rewrite, cells))))
 
     def texts(self) -> Array:
         return np.array(self.distinct, dtype=object)[self.codes]

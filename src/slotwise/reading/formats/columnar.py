@@ -9,7 +9,7 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Ints
 from slotwise.common.errors import SlotwiseError
-from slotwise.reading.formats.column import Coded, Column, converted, encode
+from slotwise.reading.formats.column import CellColumn, Coded, converted, encode
 from slotwise.reading.formats.sheet import Sheet, cell_text, cell_texts, check_size
 from slotwise.reading.formats.text import clean_all
 
@@ -41,9 +41,9 @@ def parquet_sheet(source: str, data: bytes | Path) -> Sheet:
     return Sheet(source, arrow_columns(table), header=[names], first_row=2)
 
 
-def arrow_columns(table: Any) -> list[Column]:
+def arrow_columns(table: Any) -> list[CellColumn]:
     rows = np.arange(table.num_rows)
-    return [Column(partial(_arrow_cells, *pair), rows) for pair in zip(table.schema, table.columns, strict=True)]
+    return [CellColumn(partial(_arrow_cells, *pair), rows) for pair in zip(table.schema, table.columns, strict=True)]
 
 
 def _folder_table(source: str, folder: Path) -> Any:
@@ -132,7 +132,7 @@ def frame_sheet(frame: Any) -> Sheet:
     depth = max(map(len, names), default=1)
     header = [[_label(name[level]) if len(name) >= -level else "" for name in names] for level in range(-depth, 0)]
     rows = np.arange(len(frame))
-    return Sheet(FRAME, [Column(partial(_series_cells, one), rows) for one in series], header=header, first_row=2)
+    return Sheet(FRAME, [CellColumn(partial(_series_cells, one), rows) for one in series], header=header, first_row=2)
 
 
 def _series_cells(series: Any, rows: Ints) -> Coded:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from slotwise.common.errors import SlotwiseError
-from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.formats.columnar import arrow_columns
 from slotwise.reading.formats.sheet import MAX_FILE_BYTES, Sheet, check_size, ragged_columns
 from slotwise.reading.formats.text import clean_all
@@ -44,7 +44,7 @@ def text_sheet(source: str, text: str, guessed_encoding: str | None) -> Sheet:
     return Sheet(source, columns, widths=lengths, separator=separator, guessed_encoding=guessed_encoding)
 
 
-def _regular_columns(text: str, separator: str) -> list[Column] | None:
+def _regular_columns(text: str, separator: str) -> list[CellColumn] | None:
     """Arrow is several times faster than `csv`, and agrees with it where each line is one row of the same width."""
     import pyarrow as pa
     import pyarrow.csv

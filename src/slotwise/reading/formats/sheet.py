@@ -10,7 +10,7 @@ import numpy as np
 
 from slotwise.common.arrays import Ints
 from slotwise.common.errors import SlotwiseError
-from slotwise.reading.formats.column import Coded, Column, encode
+from slotwise.reading.formats.column import CellColumn, Coded, encode
 from slotwise.reading.formats.text import clean, clean_all
 
 MAX_ROWS = 2_000_000
@@ -21,7 +21,7 @@ MAX_FILE_BYTES = 500_000_000
 @dataclass(frozen=True)
 class Sheet:
     source: str  # as named in messages
-    columns: list[Column]
+    columns: list[CellColumn]
     name: str = ""  # within its workbook or archive
     header: list[list[str]] | None = None  # the rows of names, where the format keeps them apart from the cells
     first_row: int = 1  # the number that a spreadsheet would show for the columns' first cell
@@ -68,7 +68,7 @@ def cell_texts(values: list[Any]) -> list[str]:
     return clean_all(values) if set(map(type, values)) == {str} else list(map(cell_text, values))
 
 
-def ragged_columns(cells: list[Any], widths: Ints, as_text: Callable[[list[Any]], list[str]]) -> list[Column]:
+def ragged_columns(cells: list[Any], widths: Ints, as_text: Callable[[list[Any]], list[str]]) -> list[CellColumn]:
     """`cells` holds the rows end to end, and `widths` their lengths."""
     cells.append("")  # stands for what a short row lacks
     flat, starts = np.fromiter(cells, object, len(cells)), np.cumsum(widths) - widths
@@ -77,4 +77,4 @@ def ragged_columns(cells: list[Any], widths: Ints, as_text: Callable[[list[Any]]
         return encode(flat[np.where(index < widths[rows], starts[rows] + index, -1)].tolist(), as_text)
 
     every_row = np.arange(len(widths))
-    return [Column(partial(fetch, index), every_row) for index in range(widths.max(initial=0))]
+    return [CellColumn(partial(fetch, index), every_row) for index in range(widths.max(initial=0))]

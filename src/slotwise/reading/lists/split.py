@@ -14,12 +14,12 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.limits import MAX_LISTS
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
-from slotwise.reading.formats.column import Column, groups_of
+from slotwise.reading.formats.column import CellColumn, groups_of
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.columns import find_date
 from slotwise.reading.meanings.dated import Rows, dated_rows, opened, reshaped
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 
 BLANK = "(blank)"
 
@@ -57,7 +57,7 @@ def name_of(values: Sequence[str]) -> str:
     return " / ".join(value or BLANK for value in values)
 
 
-def _spellings(column: Column) -> list[list[str]]:
+def _spellings(column: CellColumn) -> list[list[str]]:
     """Those that a filter takes for one value, the commonest first."""
     rows = dict(zip(column.distinct, np.bincount(column.codes).tolist(), strict=True))
     alike = defaultdict(list)
@@ -66,7 +66,7 @@ def _spellings(column: Column) -> list[list[str]]:
     return list(alike.values())
 
 
-def rows_by_values(table: Table, indices: Sequence[int]) -> tuple[dict[tuple[str, ...], Ints], list[str]]:
+def rows_by_values(table: InputTable, indices: Sequence[int]) -> tuple[dict[tuple[str, ...], Ints], list[str]]:
     """Also notes on the values that are written in several ways."""
     columns, notes = [], []
     for index in indices:

@@ -20,7 +20,7 @@ MOST_TO_SEARCH = 200  # lists, for subtotals
 
 
 @dataclass(frozen=True)
-class Totals:
+class TotalLists:
     """By the lists' names."""
 
     certain: tuple[str, ...]
@@ -71,7 +71,7 @@ def _families(parts: Sequence[Part]) -> Iterator[dict[str, str]]:
         yield from families.values()
 
 
-def totals_among(parts: Sequence[Part], referrals: Mapping[str, Referrals]) -> Totals:
+def totals_among(parts: Sequence[Part], referrals: Mapping[str, Referrals]) -> TotalLists:
     """`referrals` are those that could be read. Rows of patients are a total only if they are plainly called one."""
     counts = {name: _by_date(own) for name, own in referrals.items() if own.counted}
     certain, exceeded = {part.name for part in parts if any(map(says_total, part.values))}, set()
@@ -86,4 +86,4 @@ def totals_among(parts: Sequence[Part], referrals: Mapping[str, Referrals]) -> T
         if is_the_whole and lists[table[largest] > 0].sum() > MORE_THAN_ALL * table[largest].sum():
             exceeded.add(largest)
     doubtful = {part.name for part in parts if part.name in counts and any(map(may_say_total, part.values))}
-    return Totals(tuple(sorted(certain)), tuple(sorted(doubtful - certain)), tuple(sorted(exceeded)))
+    return TotalLists(tuple(sorted(certain)), tuple(sorted(doubtful - certain)), tuple(sorted(exceeded)))

@@ -18,11 +18,11 @@ from slotwise.reading.meanings.referral_ids import ReferralId
 from slotwise.reading.meanings.statuses import statuses_given
 from slotwise.reading.meanings.word_columns import WordColumn, holds_words
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.date_columns import holds_years
 from slotwise.reading.values.dates import read_date
-from slotwise.reading.values.names import Measure, heading
+from slotwise.reading.values.names import ColumnMeasure, heading
 from slotwise.reading.values.numbers import MISSING, is_number
 from slotwise.reading.values.priorities import is_priority_label, is_priority_word
 
@@ -63,7 +63,7 @@ def known_names(options: ReadOptions) -> Knows:
     return lambda name: heading(name) in names.USUAL or is_priority_word(name) or key(name) in asked
 
 
-def date_columns(table: Table, outcomes: bool = True) -> list[int]:
+def date_columns(table: InputTable, outcomes: bool = True) -> list[int]:
     """The likeliest columns of referral dates. With `outcomes`, a date seen or removed will do for want of one."""
     usable = [i for i in table.others() if not names.OTHER_DATE.search(key(table.names[i]))]
     census = [i for i in usable if names.CENSUS_DATE.search(table.words(i))]
@@ -75,13 +75,13 @@ def date_columns(table: Table, outcomes: bool = True) -> list[int]:
     return found
 
 
-def is_a_stamp(table: Table, found: list[int]) -> bool:
+def is_a_stamp(table: InputTable, found: list[int]) -> bool:
     """One date on every row, such as that of publication, yields to a column of periods."""
     referral_dates = table.named(names.REFERRAL_DATE)
     return all(len(set(table.sample(i))) == 1 and i not in referral_dates for i in found)
 
 
-def _dated(table: Table, usable: list[int]) -> list[int]:
+def _dated(table: InputTable, usable: list[int]) -> list[int]:
     def holding(test: Callable[[str], object]) -> list[int]:
         return [i for i in usable if table.mostly(i, test) and not holds_years(table.columns[i])]
 
@@ -100,7 +100,7 @@ def _dated(table: Table, usable: list[int]) -> list[int]:
     )
 
 
-def find_date(table: Table, wanted: str | None, required: bool = True) -> int | None:
+def find_date(table: InputTable, wanted: str | None, required: bool = True) -> int | None:
     if wanted and wanted.lower() == "none" and not required:
         return None
     if wanted and (index := table.pick(wanted, setting("date_column"))) not in table.spent:
@@ -121,12 +121,12 @@ def find_date(table: Table, wanted: str | None, required: bool = True) -> int | 
     return None
 
 
-def _holds_counts(table: Table, index: int) -> bool:
+def _holds_counts(table: InputTable, index: int) -> bool:
     numbers = [int(cell) for cell in table.sample(index) if cell.isdecimal() and len(cell) < 10]
     return table.mostly(index, is_number) and max(numbers, default=0) > MOST_CODES
 
 
-def _priority(table: Table, free: list[int]) -> int | None:
+def _priority(table: InputTable, free: list[int]) -> int | None:
     loosely = [i for i in free if re.search("priorit|urgency|triage(?!.*(date|time|by))", key(table.names[i]))]
     if len(loosely) > 1 and any(_holds_counts(table, i) for i in loosely):
         loosely = []  # a column of counts for each class
@@ -143,12 +143,12 @@ def _priority(table: Table, free: list[int]) -> int | None:
     return None
 
 
-def _is_blank(table: Table, index: int) -> bool:
+def _is_blank(table: InputTable, index: int) -> bool:
     column = table.columns[index]
     return table.height > 0 and all(map(MISSING.fullmatch, chain(column.sample, column)))
 
 
-def _may_have_class_columns(table: Table, options: ReadOptions) -> bool:
+def _may_have_class_columns(table: InputTable, options: ReadOptions) -> bool:
     """With no priority column wanted, they are added up, unless another column has their total."""
     if options.count_column:
         return False
@@ -157,7 +157,7 @@ def _may_have_class_columns(table: Table, options: ReadOptions) -> bool:
     return not (options.priority_column or table.named(names.PRIORITY))
 
 
-def _per_class(table: Table, free: list[int]) -> tuple[int, ...]:
+def _per_class(table: InputTable, free: list[int]) -> tuple[int, ...]:
     found = [i for i in free if is_priority_label(table.names[i]) and not re.search(r"\d ?[-–] ?\d", table.names[i])]
     if not (found and all(table.holds_numbers(i) for i in found)):
         return ()
@@ -174,7 +174,7 @@ def _per_class(table: Table, free: list[int]) -> tuple[int, ...]:
     return tuple(found) if len(found) > 1 else ()
 
 
-def _id(table: Table, free: list[int]) -> int | None:
+def _id(table: InputTable, free: list[int]) -> int | None:
     suffixed = [i for i in free if re.search(r"(?:[ _-](?i:id)|[a-z](?:ID|Id))$", table.names[i])]
     # Site and clinic codes end in "id" too, but repeat.
     suffixed = [i for i in suffixed if len(set(table.sample(i))) > 0.9 * len(table.sample(i))]
@@ -182,7 +182,9 @@ def _id(table: Table, free: list[int]) -> int | None:
     return next((i for i in found if i in free and table.names[i] != "_id"), None)  # open-data portals' row number
 
 
-def find_columns(table: Table, options: ReadOptions, date: int | None, dates: Array, wanted: Measure) -> Columns:
+def find_columns(
+    table: InputTable, options: ReadOptions, date: int | None, dates: Array, wanted: ColumnMeasure
+) -> Columns:
     """`wanted` is what the counts should count: referrals, or those waiting."""
     bands = band_columns(table)
 

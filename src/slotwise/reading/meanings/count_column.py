@@ -20,9 +20,9 @@ from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.outcomes import outcome_dates
 from slotwise.reading.meanings.word_columns import holds_words
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
-from slotwise.reading.values.names import Measure, heading, measure_of
+from slotwise.reading.values.names import ColumnMeasure, heading, measure_of
 from slotwise.reading.values.numbers import is_number
 
 QUALIFIED = re.compile(r"\b(?:rejected|cancel\w*|declined|previous|prior|last|target|plan|forecast|other|id)\b")
@@ -32,21 +32,21 @@ LIKE_AN_ID = re.compile(r"\d{9,}|0\d{3,}")
 FRACTION = re.compile(r"^-|[.,](?:[1-9]\d?|0[1-9]|\d{4,})$")
 
 
-def a_column_per_class(table: Table, found: Sequence[int], label: str) -> Choice:
+def a_column_per_class(table: InputTable, found: Sequence[int], label: str) -> Choice:
     given = (str(i + 1) if "," in table.label(i) else table.label(i) for i in found)
     return choice(label, priority_columns=",".join(given))
 
 
 @dataclass
 class CountSearch:
-    table: Table
+    table: InputTable
     options: ReadOptions
     free: list[int]
     dates: Array  # NaT throughout on a list without dates
     priority: int | None
     has_id: bool
     bands: list[int]
-    wanted: Measure
+    wanted: ColumnMeasure
 
     def find(self) -> int | None:
         """A count of the wrong thing, if there is no other, is returned for the caller to refuse."""
@@ -54,11 +54,11 @@ class CountSearch:
             if len(named) > 1:
                 raise self._question(named, f"it is ambiguous which column is the count: {self._listed(named)}")
             return named[0]
-        if self.bands and self.wanted is Measure.WAITING:
+        if self.bands and self.wanted is ColumnMeasure.WAITING:
             return None
         possible = [i for i in self._numeric if self._could_count(i)]
         likely = [i for i in possible if self._sounds_like_a_count(i)]
-        waiting = [i for i in possible if self._measure(i) is Measure.WAITING] + self.bands
+        waiting = [i for i in possible if self._measure(i) is ColumnMeasure.WAITING] + self.bands
         offered = [i for i in dict.fromkeys(likely + possible) if i not in waiting]
         if waiting and not self.has_id and all(map(self._measure, offered)):
             return waiting[0]
@@ -83,11 +83,11 @@ class CountSearch:
     @cached_property
     def _has_appointments(self) -> bool:
         """Then each row is one person's."""
-        return any(map(self.table.sample, outcome_dates(self.table, Measure.SEEN, self.free)))
+        return any(map(self.table.sample, outcome_dates(self.table, ColumnMeasure.SEEN, self.free)))
 
     def _is_a_row_per_period(self) -> bool:
         """As a table of rates is, or one whose counts cannot be read."""
-        if self.has_id or self.wanted is Measure.WAITING or not self._periodic or self._has_appointments:
+        if self.has_id or self.wanted is ColumnMeasure.WAITING or not self._periodic or self._has_appointments:
             return False
         distinct, rows = np.unique(self.dates[~np.isnat(self.dates)], return_counts=True)
         even = np.ptp(np.diff(distinct).astype(int)) <= 3 and len(distinct) >= 3 and rows.min() == rows.max()
@@ -107,11 +107,11 @@ class CountSearch:
         by_name = names.IDENTIFIER.search(name) or CODED.search(name) or heading(name) in names.VISIT
         return bool(by_name) or table.mostly(index, LIKE_AN_ID.fullmatch) or holds_words(table, index)
 
-    def _measure(self, index: int) -> Measure | None:
+    def _measure(self, index: int) -> ColumnMeasure | None:
         """Beside those seen or waiting, "new" can only be the referrals."""
         written = self.table.names
-        if heading(written[index]) == "new" and Measure.WAITING in map(measure_of, written):
-            return Measure.REFERRALS
+        if heading(written[index]) == "new" and ColumnMeasure.WAITING in map(measure_of, written):
+            return ColumnMeasure.REFERRALS
         return measure_of(written[index])
 
     def _listed(self, found: Sequence[int]) -> str:
@@ -135,7 +135,7 @@ class CountSearch:
         if not general and (values := self._called(names.VALUE)) and self._looks_counted(values):
             general = values
         loose = [i for i in self._numeric if self._measure(i) is self.wanted and self._could_count(i)]
-        if self.wanted is Measure.WAITING:
+        if self.wanted is ColumnMeasure.WAITING:
             found = loose or general or ([] if self.bands else exact)
         elif len(loose) == 1:
             found = exact or (loose + general if general or not QUALIFIED.search(table.words(loose[0])) else [])
@@ -150,9 +150,9 @@ class CountSearch:
 
     def _could_count(self, index: int) -> bool:
         table, measure = self.table, self._measure(index)
-        if measure is Measure.STATISTIC:
+        if measure is ColumnMeasure.STATISTIC:
             return False
-        if measure not in (None, Measure.REFERRALS):
+        if measure not in (None, ColumnMeasure.REFERRALS):
             return not set(table.sample(index)) <= {"0", "1"}  # else a tick box
         return self._sounds_like_a_count(index) or not names.ATTRIBUTE.search(table.words(index))
 

@@ -13,13 +13,13 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing, plural
 from slotwise.common.reuse import Step
 from slotwise.common.wording import setting
-from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.columns import date_columns, is_a_stamp, known_names
 from slotwise.reading.tables.joined_dates import with_joined_dates, with_week_labels
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import too_coarse
-from slotwise.reading.tables.table import FURNITURE, Table, blank_rows, furniture, read_table, without_furniture
+from slotwise.reading.tables.table import FURNITURE, InputTable, blank_rows, furniture, read_table, without_furniture
 from slotwise.reading.tables.unpivot import unpivoted, with_outline_filled
 from slotwise.reading.values import names
 from slotwise.reading.values.date_columns import (
@@ -38,7 +38,7 @@ LONGER_THAN = {"day": ("month", "quarter", "year"), "week": ("month", "quarter",
 
 @dataclass(frozen=True)
 class Rows:
-    table: Table
+    table: InputTable
     dates: Array  # NaT where there is none
     seconds: Ints  # the time of day
     date_order: str | None  # for the table's other columns of dates
@@ -54,37 +54,37 @@ class Rows:
 
 
 # What comes before the filter is the same for every list of a file.
-OPENING = Step[Table](most_kept=4, is_of_a_whole_file=True)
-RESHAPING = Step[Table](most_kept=4, is_of_a_whole_file=True)
+OPENING = Step[InputTable](most_kept=4, is_of_a_whole_file=True)
+RESHAPING = Step[InputTable](most_kept=4, is_of_a_whole_file=True)
 DATING = Step[Rows](most_kept=4, is_of_a_whole_file=True)
 Made = TypeVar("Made")
 
 
 def _before_the_filter(
-    step: Step[Made], make: Callable[..., Made], table: Table, options: ReadOptions, *more: object
+    step: Step[Made], make: Callable[..., Made], table: InputTable, options: ReadOptions, *more: object
 ) -> Made:
     unfiltered = replace(options, where=())
     return step.reused(lambda: make(table.copy(), unfiltered, *more), repr(unfiltered), more, of=table.columns)
 
 
-def opened(source: Any, options: ReadOptions) -> Table:
+def opened(source: Any, options: ReadOptions) -> InputTable:
     """Of a file of referrals or of people waiting."""
     read = partial(read_table, source, known_names(options), options.sheet, options.encoding)
     path, frame = (str(source), None) if isinstance(source, str | Path) else (None, source)
     return OPENING.reused(read, repr((path, options.column_names, options.sheet, options.encoding)), of=frame).copy()
 
 
-def reshaped(table: Table, options: ReadOptions) -> Table:
+def reshaped(table: InputTable, options: ReadOptions) -> InputTable:
     """With its periods down one column, however they were laid out."""
     return _before_the_filter(RESHAPING, _reshaped, table, options).copy()
 
 
-def _reshaped(table: Table, options: ReadOptions) -> Table:
+def _reshaped(table: InputTable, options: ReadOptions) -> InputTable:
     table = with_week_labels(unpivoted(with_outline_filled(table)))
     return with_joined_dates(table, options) if table.height and _lacks_dates(table, options.date_column) else table
 
 
-def _lacks_dates(table: Table, wanted: str | None) -> bool:
+def _lacks_dates(table: InputTable, wanted: str | None) -> bool:
     if wanted:
         by_name = not wanted.isdecimal() and wanted.lower() != "none"
         return by_name and not any(table.mostly(i, read_date) for i in table.called(wanted))
@@ -92,7 +92,7 @@ def _lacks_dates(table: Table, wanted: str | None) -> bool:
     return not found or (is_a_stamp(table, found) and bool(table.named(names.YEAR | names.FINANCIAL_YEAR)))
 
 
-def dated_rows(table: Table, options: ReadOptions, date: int | None) -> Rows:
+def dated_rows(table: InputTable, options: ReadOptions, date: int | None) -> Rows:
     """Those that are data and pass the filter."""
     # Dated first, so that every row helps to settle the order of day and month.
     rows = _undated(table, options) if date is None else _before_the_filter(DATING, _dated, table, options, date)
@@ -100,13 +100,13 @@ def dated_rows(table: Table, options: ReadOptions, date: int | None) -> Rows:
     return rows.keep(_matching(rows.table, options.where), "by the filter")
 
 
-def _undated(table: Table, options: ReadOptions) -> Rows:
+def _undated(table: InputTable, options: ReadOptions) -> Rows:
     alone = blank_rows(table.columns[1:], table.height) & (len(table.columns) > 1)
     table = without_furniture(table, ~table.columns[0].where(names.TOTAL.fullmatch) & ~alone, 0)
     return Rows(table, np.full(table.height, "NaT", "M8[D]"), np.zeros(table.height, np.int64), options.date_order)
 
 
-def _dated(table: Table, options: ReadOptions, date: int) -> Rows:
+def _dated(table: InputTable, options: ReadOptions, date: int) -> Rows:
     written = table.columns[date]
     if unit_of(written) == "year" and not options.interval:
         raise too_coarse(table, date)
@@ -121,7 +121,7 @@ def _dated(table: Table, options: ReadOptions, date: int) -> Rows:
     return rows
 
 
-def _longer_periods(table: Table, date: int) -> Bools:
+def _longer_periods(table: InputTable, date: int) -> Bools:
     """Statistical offices put years and quarters in the same column as their months. Among days, they are faults."""
     column, unit = table.columns[date], unit_of(table.columns[date])
     readings = {cell: read_date(cell) for cell in column.distinct}
@@ -160,12 +160,12 @@ def until_the_export(rows: Rows, options: ReadOptions) -> Rows:
     return rows.keep(~later, "as referred after the day of the export")
 
 
-def cells_matching(column: Column, value: str) -> set[str]:
+def cells_matching(column: CellColumn, value: str) -> set[str]:
     wanted = key(value)
     return {cell for cell in column.distinct if cell == value or key(cell) == wanted}
 
 
-def _matching(table: Table, rules: tuple[str, ...]) -> Bools:
+def _matching(table: InputTable, rules: tuple[str, ...]) -> Bools:
     """Rules on one column are alternatives; rules on different columns must all hold."""
     wanted: dict[int, set[str]] = {}
     for rule in rules:

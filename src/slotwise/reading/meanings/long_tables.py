@@ -7,22 +7,22 @@ import numpy as np
 from slotwise.common.arrays import Bools, Floats, Ints
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
-from slotwise.reading.formats.column import Column, groups_of
+from slotwise.reading.formats.column import CellColumn, groups_of
 from slotwise.reading.meanings.columns import Columns
 from slotwise.reading.meanings.dated import cells_matching
 from slotwise.reading.meanings.outcomes import band_label_column, waited_column
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.repeats import filtered_columns, is_total
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.bands import DAYS_IN, unit_in
-from slotwise.reading.values.names import Measure, measure_of
+from slotwise.reading.values.names import ColumnMeasure, measure_of
 from slotwise.reading.values.numbers import read_numbers
 
 UNITS = dict(zip(DAYS_IN, ("days", "weeks", "months", "years"), strict=True))
 
 
-def _measures(table: Table, rule: str) -> tuple[int, dict[Measure, str]] | None:
+def _measures(table: InputTable, rule: str) -> tuple[int, dict[ColumnMeasure, str]] | None:
     """The column from which `rule` picks the referrals, if it also has one value for those seen and one waiting."""
     name, _, value = (part.strip() for part in rule.partition("="))
     if len(called := table.called(name)) != 1:
@@ -31,20 +31,24 @@ def _measures(table: Table, rule: str) -> tuple[int, dict[Measure, str]] | None:
     picked = cells_matching(column, value)
     plain = [cell for cell in column.distinct if cell not in picked and not names.RUNNING.search(names.words(cell))]
     plain = [cell for cell in plain if not names.NOT_FIRST_VISITS.search(names.words(cell))]
-    by_measure = {measure: [cell for cell in plain if measure_of(cell) is measure] for measure in Measure}
-    by_measure[Measure.REFERRALS], by_measure[Measure.STATISTIC] = list(picked), []
+    by_measure = {measure: [cell for cell in plain if measure_of(cell) is measure] for measure in ColumnMeasure}
+    by_measure[ColumnMeasure.REFERRALS], by_measure[ColumnMeasure.STATISTIC] = list(picked), []
     found = {measure: cells[0] for measure, cells in by_measure.items() if len(cells) == 1}
-    return (called[0], found) if {Measure.REFERRALS, Measure.SEEN, Measure.WAITING} <= set(found) else None
+    return (
+        (called[0], found)
+        if {ColumnMeasure.REFERRALS, ColumnMeasure.SEEN, ColumnMeasure.WAITING} <= set(found)
+        else None
+    )
 
 
-def unread_measures(table: Table, options: ReadOptions) -> list[str]:
+def unread_measures(table: InputTable, options: ReadOptions) -> list[str]:
     """Notes, where the filter leaves out rows that seem to count those waiting."""
     notes = []
     for index in sorted(filtered_columns(table, options.where)):
         cells = table.columns[index].distinct
         kinds = {cell: measure_of(cell) for cell in cells}
-        if Measure.REFERRALS in kinds.values() and (
-            found := [cell for cell in cells if kinds[cell] is Measure.WAITING]
+        if ColumnMeasure.REFERRALS in kinds.values() and (
+            found := [cell for cell in cells if kinds[cell] is ColumnMeasure.WAITING]
         ):
             notes.append(
                 f"{table.place(index)}: the rows with {listing(found, 4, True)} were not used, as it is unclear which "
@@ -53,7 +57,7 @@ def unread_measures(table: Table, options: ReadOptions) -> list[str]:
     return notes
 
 
-def _band_names(table: Table, index: int, waiting: Bools) -> dict[str, str]:
+def _band_names(table: InputTable, index: int, waiting: Bools) -> dict[str, str]:
     """By cell. Bare numbers are whole units waited, and the highest stands for all longer waits too."""
     cells = [cell for cell in table.columns[index].take(np.flatnonzero(waiting)).distinct if cell]
     unit = UNITS.get(unit_in(table.names[index]) or 0, "")
@@ -64,15 +68,15 @@ def _band_names(table: Table, index: int, waiting: Bools) -> dict[str, str]:
     return named | {low: f"over {int(low)} {unit}" for low in lows[-1:]}
 
 
-def _sums(values: Floats, groups: Ints, chosen: Bools) -> Column:
+def _sums(values: Floats, groups: Ints, chosen: Bools) -> CellColumn:
     """Blank where there is no row, or one is missing."""
     size = groups.max() + 1
     sums = np.bincount(groups[chosen], values[chosen], size)
     known = (np.bincount(groups[chosen], minlength=size) > 0) & ~np.isnan(sums)
-    return Column.of(f"{total:.2f}" if is_known else "" for total, is_known in zip(sums, known, strict=True))
+    return CellColumn.of(f"{total:.2f}" if is_known else "" for total, is_known in zip(sums, known, strict=True))
 
 
-def widened(table: Table, columns: Columns, options: ReadOptions) -> tuple[Table, ReadOptions] | None:
+def widened(table: InputTable, columns: Columns, options: ReadOptions) -> tuple[InputTable, ReadOptions] | None:
     """With the options that then read it. None unless the filter picks the referrals from among other measures."""
     picks = [(rule, found) for rule in options.where if (found := _measures(table, rule))]
     if len(picks) != 1 or columns.count is None or columns.added:
@@ -95,7 +99,7 @@ def widened(table: Table, columns: Columns, options: ReadOptions) -> tuple[Table
     values = read_numbers(counts, table.place(columns.count), table.separator, options.decimal)[0]
     wide = {kind.name.lower(): _sums(values, groups, measure.where(cell.__eq__)) for kind, cell in cells.items()}
     if band is not None:
-        waiting = measure.where(cells[Measure.WAITING].__eq__)
+        waiting = measure.where(cells[ColumnMeasure.WAITING].__eq__)
         for cell, name in _band_names(table, band, waiting).items():
             chosen = waiting & table.columns[band].where(cell.__eq__)
             wide[name] = _sums(np.where(chosen, values, 0), groups, waiting)

@@ -15,9 +15,9 @@ from slotwise.reading.meanings.columns import Columns
 from slotwise.reading.meanings.outcomes import band_columns, band_label_column
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.repeats import filtered_columns, only_rows
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
-from slotwise.reading.values.names import Measure, heading, measure_of, words
+from slotwise.reading.values.names import ColumnMeasure, heading, measure_of, words
 from slotwise.reading.values.numbers import is_number
 
 MOST_MEASURES = 60
@@ -28,14 +28,16 @@ A_PLACE = re.compile(r"\b(?:service|clinic|site|specialty|speciality|hospital|te
 SCALE = re.compile(r"\b(?:thousands|millions|hundreds)\b|\b000 ?s\b", re.I)
 
 
-def _label_columns(table: Table, columns: Columns) -> list[int]:
+def _label_columns(table: InputTable, columns: Columns) -> list[int]:
     """A weak name such as "category" may have been taken for the priority."""
     found = table.others(columns.date, columns.id, *columns.counts)
     few = [i for i in found if len(set(table.sample(i))) <= MOST_MEASURES and not table.mostly(i, is_number)]
     return [i for i in few if i not in table.named(names.PRIORITY) and not REMARK.search(table.words(i))]
 
 
-def ask_which_measure(table: Table, columns: Columns, dates: Array, options: ReadOptions, wanted: Measure) -> None:
+def ask_which_measure(
+    table: InputTable, columns: Columns, dates: Array, options: ReadOptions, wanted: ColumnMeasure
+) -> None:
     """In a long table, one column says what each row's number is. Different measures cannot be added."""
     if options.repeats == "add":
         return
@@ -61,7 +63,7 @@ def ask_which_measure(table: Table, columns: Columns, dates: Array, options: Rea
     raise ask(
         "where",
         f"{table.place(index)} names different measures ({listing(values, quote=True)}), which cannot be added. "
-        f"Which rows count {'the referrals' if wanted is Measure.REFERRALS else 'those waiting'}?",
+        f"Which rows count {'the referrals' if wanted is ColumnMeasure.REFERRALS else 'those waiting'}?",
         choices,
         favoured=len([value for value in right if not _overlaps(value)]) == 1,
     )
@@ -72,30 +74,30 @@ def _overlaps(label: str) -> bool:
     return any(pattern.search(words(label)) for pattern in (names.RUNNING, names.ROLLING, OF_WHICH))
 
 
-def _names_measures(table: Table, index: int, columns: Columns, wanted: Measure) -> bool:
+def _names_measures(table: InputTable, index: int, columns: Columns, wanted: ColumnMeasure) -> bool:
     values = list(filter(None, table.columns[index].distinct))
     if len(values) < 2 or band_label_column(table, [index]) is not None:
         return False
     kinds = set(map(measure_of, values))
     by_name = names.MEASURE_COLUMN.search(table.words(index)) and index != columns.priority
-    mixed = len(kinds - {None}) > 1 and kinds & {Measure.REFERRALS, Measure.WAITING}
+    mixed = len(kinds - {None}) > 1 and kinds & {ColumnMeasure.REFERRALS, ColumnMeasure.WAITING}
     # "GP referrals" beside "Emergency" is a source, but plain "Referrals" beside anything is a measure.
     plain = any(heading(value) in names.REFERRAL_COUNT - {"totalreferrals"} for value in values)
     among_others = len(kinds) > 1 and (plain or (wanted in kinds and heading(table.names[index]) in VAGUE_NAMES))
     return bool(by_name or mixed or among_others or len(set(map(_overlaps, values))) > 1)
 
 
-def count_names(table: Table, columns: Columns) -> list[str]:
+def count_names(table: InputTable, columns: Columns) -> list[str]:
     """What the file calls its counts: their column's name, and any label that all rows share."""
     labels = (table.columns[i].distinct for i in _label_columns(table, columns) if not A_PLACE.search(table.words(i)))
     return [*(table.names[i] for i in columns.counts), *(cells[0] for cells in labels if len(cells) == 1)]
 
 
-def says_running(table: Table, columns: Columns) -> bool:
+def says_running(table: InputTable, columns: Columns) -> bool:
     return any(names.RUNNING.search(words(name)) for name in count_names(table, columns))
 
 
-def refuse_scaled(table: Table, columns: Columns) -> None:
+def refuse_scaled(table: InputTable, columns: Columns) -> None:
     for name in count_names(table, columns):
         if SCALE.search(words(name)) or names.ROLLING.search(words(name)):
             raise SlotwiseError(
@@ -104,18 +106,18 @@ def refuse_scaled(table: Table, columns: Columns) -> None:
             )
 
 
-def _sign_of_a_census(table: Table, columns: Columns, options: ReadOptions) -> str | None:
+def _sign_of_a_census(table: InputTable, columns: Columns, options: ReadOptions) -> str | None:
     called = {name: measure_of(name) for name in count_names(table, columns)}
     bands = band_columns(table)
     if options.counts == "waiting":
         return f"as {setting('counts', 'waiting')} says"
     if columns.count in bands:
         return f"its columns are bands of time waited, such as '{table.names[min(bands)]}'"
-    if any(called[table.names[i]] is Measure.REFERRALS for i in columns.counts):
+    if any(called[table.names[i]] is ColumnMeasure.REFERRALS for i in columns.counts):
         return None
-    if waiting := [name for name, measure in called.items() if measure is Measure.WAITING]:
+    if waiting := [name for name, measure in called.items() if measure is ColumnMeasure.WAITING]:
         return f"they are called '{waiting[0]}'"
-    if Measure.REFERRALS in called.values():
+    if ColumnMeasure.REFERRALS in called.values():
         return None
     if columns.date is not None and names.CENSUS_DATE.search(table.words(columns.date)):
         return f"they are dated by '{table.label(columns.date)}'"
@@ -126,12 +128,12 @@ def _sign_of_a_census(table: Table, columns: Columns, options: ReadOptions) -> s
     if bands:
         return f"columns such as '{table.names[min(bands)]}' split them by time waited"
     titles = {measure_of(line): line for line in table.title.splitlines()}
-    if Measure.WAITING in titles and Measure.REFERRALS not in titles:
-        return f"the title is '{titles[Measure.WAITING][:80]}'"
+    if ColumnMeasure.WAITING in titles and ColumnMeasure.REFERRALS not in titles:
+        return f"the title is '{titles[ColumnMeasure.WAITING][:80]}'"
     return None
 
 
-def refuse_census(table: Table, columns: Columns, options: ReadOptions) -> None:
+def refuse_census(table: InputTable, columns: Columns, options: ReadOptions) -> None:
     """Someone who waits six months is in six monthly counts of the list, but was referred once."""
     if options.counts in ("new", "running") or not columns.counts:
         return

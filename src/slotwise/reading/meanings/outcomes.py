@@ -7,11 +7,11 @@ import numpy as np
 from slotwise.common.errors import SlotwiseError
 from slotwise.reading.formats.text import key
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.bands import Band, read_band, read_bands, unit_in
 from slotwise.reading.values.dates import read_date
-from slotwise.reading.values.names import Measure, measure_of, words
+from slotwise.reading.values.names import ColumnMeasure, measure_of, words
 from slotwise.reading.values.numbers import is_missing_number, is_number
 from slotwise.reading.values.vocabulary import WORDS
 
@@ -19,12 +19,16 @@ WAIT = re.compile(r"wait|\bband|since referral|on list|incomplete|warte|attente|
 NOT_A_WAIT = re.compile(r"\b(?:aged?|ages|old|target|urgent|routine|priority|urgency|cat|category|p \d|referrals)\b")
 NOT_A_DATE = re.compile(r"\b(?:type|status|category|kind)\b")
 NO_DATE_YET = frozenset(map(key, WORDS["no_date"]))
-LEAVING = (Measure.SEEN, Measure.REMOVED)
-SETTINGS = {Measure.SEEN: "seen_column", Measure.REMOVED: "removed_column", Measure.WAITING: "waiting_column"}
-DATE_NAMES = {Measure.SEEN: names.SEEN_DATE, Measure.REMOVED: names.REMOVED_DATE}
+LEAVING = (ColumnMeasure.SEEN, ColumnMeasure.REMOVED)
+SETTINGS = {
+    ColumnMeasure.SEEN: "seen_column",
+    ColumnMeasure.REMOVED: "removed_column",
+    ColumnMeasure.WAITING: "waiting_column",
+}
+DATE_NAMES = {ColumnMeasure.SEEN: names.SEEN_DATE, ColumnMeasure.REMOVED: names.REMOVED_DATE}
 
 
-def band_columns(table: Table) -> dict[int, Band]:
+def band_columns(table: InputTable) -> dict[int, Band]:
     """The columns that each count those waiting in a band of time."""
     found = []
     for index in table.others():
@@ -44,7 +48,7 @@ def band_columns(table: Table) -> dict[int, Band]:
     return bands if len(bands) > 1 or any(WAIT.search(table.words(i)) for i in bands) else {}
 
 
-def band_label_column(table: Table, free: list[int]) -> int | None:
+def band_label_column(table: InputTable, free: list[int]) -> int | None:
     """The column whose cells name bands of time waited."""
     for index in free:
         name = table.words(index)
@@ -63,7 +67,7 @@ def band_label_column(table: Table, free: list[int]) -> int | None:
     return None
 
 
-def waited_column(table: Table, free: list[int]) -> int | None:
+def waited_column(table: InputTable, free: list[int]) -> int | None:
     """The column that gives a time waited as a number, such as "weeks waiting"."""
     for index in free:
         name = table.words(index)
@@ -77,7 +81,7 @@ def names_an_outcome_date(name: str) -> bool:
     return any(_is_named_for(measure, name) for measure in DATE_NAMES)
 
 
-def _is_named_for(measure: Measure, name: str) -> bool:
+def _is_named_for(measure: ColumnMeasure, name: str) -> bool:
     """An "appointment request date" is a referral's, and a "referral removal date" is not."""
     text = words(name)
     joins = names.JOINED.search(text) and not re.search("seen|remov|closed|discharge", text)
@@ -88,12 +92,12 @@ def has_no_date(cell: str) -> bool:
     return is_missing_number(cell) or (cell[0].isalpha() and key(cell) in NO_DATE_YET)
 
 
-def says_seen(table: Table, index: int) -> bool:
+def says_seen(table: InputTable, index: int) -> bool:
     """As against the date of an appointment, which may not have been kept."""
     return bool(names.WAS_SEEN.search(table.words(index)))
 
 
-def outcome_dates(table: Table, measure: Measure, free: list[int]) -> list[int]:
+def outcome_dates(table: InputTable, measure: ColumnMeasure, free: list[int]) -> list[int]:
     """The columns that could hold the date seen, or the date removed. An empty one does only for want of another."""
 
     def could_be(index: int) -> bool:
@@ -103,7 +107,7 @@ def outcome_dates(table: Table, measure: Measure, free: list[int]) -> list[int]:
 
     named = [i for i in free if _is_named_for(measure, table.names[i]) and could_be(i)]
     found = [i for i in named if _holds_dates(table, i)]
-    if not found and measure is Measure.SEEN:
+    if not found and measure is ColumnMeasure.SEEN:
         loosely = [i for i in free if _is_an_appointments_date(table.words(i)) and could_be(i)]
         found = [i for i in loosely if _holds_dates(table, i)]
     found = found or [i for i in named if not any(table.columns[i].distinct)][:1]
@@ -114,7 +118,7 @@ def _is_an_appointments_date(name: str) -> bool:
     return bool(names.OTHER_APPOINTMENT_DATE.search(name) and re.search(r"\b(?:date|datetime|dt|start|time)\b", name))
 
 
-def _holds_dates(table: Table, index: int) -> bool:
+def _holds_dates(table: InputTable, index: int) -> bool:
     """A few among many blanks may not be in the sample."""
     if table.sample(index):
         return table.mostly(index, lambda cell: read_date(cell) or has_no_date(cell)) and any(
@@ -123,7 +127,7 @@ def _holds_dates(table: Table, index: int) -> bool:
     return any(map(read_date, table.columns[index].distinct[:10]))
 
 
-def outcome_counts(table: Table, measure: Measure, free: list[int]) -> list[int]:
+def outcome_counts(table: InputTable, measure: ColumnMeasure, free: list[int]) -> list[int]:
     """The columns that could count those seen, removed or waiting. A total stands for its parts."""
     found = [i for i in free if measure_of(table.names[i]) is measure and table.holds_numbers(i)]
     found = [i for i in found if not read_band(table.names[i]) and not names.ROLLING.search(table.words(i))]
@@ -143,7 +147,7 @@ def _plain_number(cell: str) -> float:
     return float(cell) if cell.replace(".", "", 1).isdecimal() else np.nan
 
 
-def outcome_column(table: Table, options: ReadOptions, measure: Measure, found: list[int]) -> int | None:
+def outcome_column(table: InputTable, options: ReadOptions, measure: ColumnMeasure, found: list[int]) -> int | None:
     """The one that the user named, or else the only one of those found."""
     name = SETTINGS[measure]
     role = f"for those {measure.name.lower()}"

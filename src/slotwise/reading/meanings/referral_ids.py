@@ -10,7 +10,7 @@ from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.dates import read_date
 from slotwise.reading.values.statuses import is_blank
@@ -26,11 +26,11 @@ class ReferralId:
     is_the_patients: bool
 
 
-def _described(table: Table, index: int) -> ReferralId:
+def _described(table: InputTable, index: int) -> ReferralId:
     return ReferralId(index, index in table.named(names.ONLY_A_REFERRALS_ID), index in table.named(names.PATIENT_ID))
 
 
-def _acts_as_an_id(table: Table, index: int, dates: Array) -> bool:
+def _acts_as_an_id(table: InputTable, index: int, dates: Array) -> bool:
     """Its values repeat within a referral date, hardly ever across two, and are not given by the date."""
     days = np.unique(dates[~np.isnat(dates)])
     rows = np.flatnonzero(np.isin(dates, days[:: table.height // ROWS_TRIED + 1]))
@@ -49,7 +49,7 @@ def _is_written_date(cell: str) -> bool:
 
 
 def find_referral_id(
-    table: Table, options: ReadOptions, carried: int | None, free: list[int], dates: Array, has_appointments: bool
+    table: InputTable, options: ReadOptions, carried: int | None, free: list[int], dates: Array, has_appointments: bool
 ) -> ReferralId | None:
     """`carried` is the id that would go into the appointments, which may be the row's own."""
     if options.id_column is not None:

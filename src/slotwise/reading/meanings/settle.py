@@ -16,9 +16,9 @@ from slotwise.reading.meanings.values import values_of
 from slotwise.reading.meanings.visits import find_visit, follow_ups
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.repeats import filtered_columns
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
-from slotwise.reading.values.names import Measure
+from slotwise.reading.values.names import ColumnMeasure
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Settled:
     values: tuple[Value, ...]  # of the status and visit columns
 
 
-def settle(table: Table, options: ReadOptions, date: int | None, wanted: Measure) -> Settled:
+def settle(table: InputTable, options: ReadOptions, date: int | None, wanted: ColumnMeasure) -> Settled:
     """`wanted` is what the file is given as: referrals, or those waiting."""
     rows = dated_rows(table, options, date)
     columns = find_columns(rows.table, options, date, rows.dates, wanted)
@@ -46,8 +46,8 @@ def settle(table: Table, options: ReadOptions, date: int | None, wanted: Measure
     return Settled(_with_cells_shared(rows.keep(~later), columns), columns, rows.keep(later), values)
 
 
-def _with_outcome_dates(table: Table, columns: Columns, options: ReadOptions) -> Columns:
-    def candidates(measure: Measure) -> tuple[int, ...]:
+def _with_outcome_dates(table: InputTable, columns: Columns, options: ReadOptions) -> Columns:
+    def candidates(measure: ColumnMeasure) -> tuple[int, ...]:
         if (named := getattr(options, SETTINGS[measure])) is None:
             return tuple(outcome_dates(table, measure, table.others(*columns.used, *statuses_given(table, options))))
         index = table.chosen(named, SETTINGS[measure], lambda: None)
@@ -57,12 +57,12 @@ def _with_outcome_dates(table: Table, columns: Columns, options: ReadOptions) ->
     return replace(columns, seen=seen, removed=removed)
 
 
-def _filled(table: Table, indices: tuple[int, ...]) -> Bools:
+def _filled(table: InputTable, indices: tuple[int, ...]) -> Bools:
     filled = [~table.columns[index].where(has_no_date) for index in indices]
     return np.logical_or.reduce([np.zeros(table.height, dtype=bool), *filled])
 
 
-def _rows_with_dates(table: Table, columns: Columns) -> DatedRows:
+def _rows_with_dates(table: InputTable, columns: Columns) -> DatedRows:
     return DatedRows(
         appointment=_filled(table, columns.seen) if columns.seen else None,
         removal=_filled(table, columns.removed),
@@ -70,8 +70,8 @@ def _rows_with_dates(table: Table, columns: Columns) -> DatedRows:
     )
 
 
-def _with_words(rows: Rows, columns: Columns, dated: DatedRows, options: ReadOptions, wanted: Measure) -> Columns:
-    table, is_a_list = rows.table, wanted is Measure.WAITING
+def _with_words(rows: Rows, columns: Columns, dated: DatedRows, options: ReadOptions, wanted: ColumnMeasure) -> Columns:
+    table, is_a_list = rows.table, wanted is ColumnMeasure.WAITING
 
     def free() -> list[int]:
         return table.others(*columns.used, *columns.seen, *columns.removed)
@@ -84,7 +84,7 @@ def _with_words(rows: Rows, columns: Columns, dated: DatedRows, options: ReadOpt
     if are_counts and not is_a_list:
         return columns
     # A column of dates that the user has turned down is not then read as a tick box.
-    unwanted = outcome_dates(table, Measure.REMOVED, free()) if options.removed_column else []
+    unwanted = outcome_dates(table, ColumnMeasure.REMOVED, free()) if options.removed_column else []
     statuses = find_statuses(table, options, [i for i in free() if i not in unwanted], dated, is_a_list)
     # Among counts, "removed" is a number of people, even if it is 0 or 1.
     columns = replace(columns, statuses=tuple(one for one in statuses if not (are_counts and one.is_tick_box)))

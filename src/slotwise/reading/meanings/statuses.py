@@ -8,7 +8,7 @@ import numpy as np
 
 from slotwise.common.arrays import Bools, Ints
 from slotwise.common.wording import setting
-from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.meanings.word_columns import (
     WordColumn,
     as_one_word,
@@ -19,7 +19,7 @@ from slotwise.reading.meanings.word_columns import (
     word_column,
 )
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.dates import read_date
 from slotwise.reading.values.statuses import NOT_KEPT, STATUSES, Meaning
@@ -37,7 +37,7 @@ class DatedRows:
     means_seen: bool  # the column's name says that the appointment was kept
 
 
-def _is_plainly_named(table: Table, index: int) -> bool:
+def _is_plainly_named(table: InputTable, index: int) -> bool:
     """As "appointment status" is, and "triage status" is not."""
     name = table.words(index)
     return bool(names.STATUS.search(name)) and not re.search(r"[^\W\d]", names.OF_A_PLAIN_STATUS.sub("", name))
@@ -49,7 +49,7 @@ def _agrees_with_the_dates(said: Ints, dated: Bools) -> bool:
     return bool(attended.sum() >= 0.9 * len(attended) and others.sum() <= 0.5 * len(others))
 
 
-def _could_change_the_answer(column: Column, dated: DatedRows) -> bool:
+def _could_change_the_answer(column: CellColumn, dated: DatedRows) -> bool:
     """Not if it has one value for those with a date and one for the rest, nor if all its values go with both."""
     if dated.appointment is None:
         return False
@@ -61,7 +61,7 @@ def _could_change_the_answer(column: Column, dated: DatedRows) -> bool:
     return len(without) > 1 or (len(with_date) > 1 and not dated.means_seen)
 
 
-def _is_a_status(table: Table, index: int, dated: DatedRows, rules: Sequence[str], is_a_list: bool) -> bool:
+def _is_a_status(table: InputTable, index: int, dated: DatedRows, rules: Sequence[str], is_a_list: bool) -> bool:
     """Under any but a plain name, it must show that it is about these appointments and not something else."""
     if box := tick_box(table, index, STATUSES):
         return not (box.ticked_as and box.has(NOT_KEPT) and dated.means_seen)  # then it is of an earlier appointment
@@ -84,7 +84,7 @@ def _is_a_status(table: Table, index: int, dated: DatedRows, rules: Sequence[str
     return bool(could_matter) and _agrees_with_the_dates(said, dated.appointment)
 
 
-def _says_most(table: Table, column: WordColumn) -> tuple[bool, ...]:
+def _says_most(table: InputTable, column: WordColumn) -> tuple[bool, ...]:
     return (
         column.has(Meaning.ATTENDED) and column.has(NOT_KEPT),
         column.ticked_as is None,
@@ -94,18 +94,18 @@ def _says_most(table: Table, column: WordColumn) -> tuple[bool, ...]:
     )
 
 
-def _named_for_its_ticks(table: Table, box: WordColumn) -> WordColumn:
+def _named_for_its_ticks(table: InputTable, box: WordColumn) -> WordColumn:
     """Beside other columns, "Y" would not say which box is meant."""
     lost = [meaning for meaning in box.usual.values() if meaning and meaning & NOT_KEPT]
     return as_one_word(box.index, table.label(box.index), lost[0]) if box.is_tick_box and lost else box
 
 
-def statuses_given(table: Table, options: ReadOptions) -> list[int]:
+def statuses_given(table: InputTable, options: ReadOptions) -> list[int]:
     return table.picked(options.status_column, setting("status_column"))
 
 
 def find_statuses(
-    table: Table, options: ReadOptions, free: list[int], dated: DatedRows, is_a_list: bool
+    table: InputTable, options: ReadOptions, free: list[int], dated: DatedRows, is_a_list: bool
 ) -> tuple[WordColumn, ...]:
     """The one that says most of the appointment comes first."""
     indices = statuses_given(table, options)

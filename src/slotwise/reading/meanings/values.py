@@ -8,7 +8,7 @@ from slotwise.common.arrays import Bools
 from slotwise.common.phrases import plural
 from slotwise.common.questions import Choice, Question, Value, choice
 from slotwise.reading.meanings.word_columns import WordColumn
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.statuses import NOT_KEPT, VISITS, Meaning, rule_value
 
 MOST_VALUES_ASKED = 30
@@ -40,7 +40,7 @@ def meaning_choice(cell: str, meaning: Meaning) -> Choice:
     return choice(label_of(meaning).capitalize(), means=tuple(f"{rule_value(cell)}={name}" for name in meaning.names))
 
 
-def values_of(table: Table, columns: Iterable[WordColumn], rules: Sequence[str]) -> tuple[Value, ...]:
+def values_of(table: InputTable, columns: Iterable[WordColumn], rules: Sequence[str]) -> tuple[Value, ...]:
     """Column by column, the commonest first."""
     found = []
     for column in columns:
@@ -54,7 +54,7 @@ def values_of(table: Table, columns: Iterable[WordColumn], rules: Sequence[str])
     return tuple(found)
 
 
-def cells_among(table: Table, column: WordColumn, rows: Bools) -> list[tuple[str, Bools]]:
+def cells_among(table: InputTable, column: WordColumn, rows: Bools) -> list[tuple[str, Bools]]:
     """The values that those rows have, the commonest first, each with its rows."""
     cells = column.cells(table)
     counts = np.bincount(cells.codes[rows])
@@ -66,19 +66,19 @@ def shown(cell: str) -> str:
     return f"'{rule_value(cell)[:80]}'" if rule_value(cell) == cell else "a blank"
 
 
-def without_column(table: Table, statuses: Iterable[WordColumn], unwanted: WordColumn) -> Choice:
+def without_column(table: InputTable, statuses: Iterable[WordColumn], unwanted: WordColumn) -> Choice:
     return choice(SOMETHING_ELSE, status_column=table.joined(one.index for one in statuses if one is not unwanted))
 
 
 def value_question(
-    table: Table, column: WordColumn, cell: str, question: str, choices: Iterable[Choice], favoured: bool = False
+    table: InputTable, column: WordColumn, cell: str, question: str, choices: Iterable[Choice], favoured: bool = False
 ) -> Question:
     about = (table.label(column.index), rule_value(cell))
     return Question("means", f"{table.place(column.index)}: {question}", tuple(choices), favoured, about)
 
 
 def unknown_value(
-    table: Table, column: WordColumn, cell: str, rows: Bools, likeliest: Meaning, favoured: bool = False
+    table: InputTable, column: WordColumn, cell: str, rows: Bools, likeliest: Meaning, favoured: bool = False
 ) -> Question:
     is_visit = column.vocabulary is VISITS
     offered = dict.fromkeys((likeliest, *(EVERY_VISIT if is_visit else PLAIN_STATUSES)))

@@ -21,14 +21,14 @@ from slotwise.reading.meanings.word_columns import (
     word_column,
 )
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.statuses import VISITS, Meaning, is_blank
 
 NOT_ABOUT_A_VISIT = re.compile(r"\b(?:referral|patient|source)\b")
 
 
-def _follow_first_visits(table: Table, column: WordColumn, referral_keys: Sequence[int]) -> bool:
+def _follow_first_visits(table: InputTable, column: WordColumn, referral_keys: Sequence[int]) -> bool:
     """Whether most of the rows that it calls follow-ups share a referral with another kind of row."""
     if not referral_keys:
         return False
@@ -37,7 +37,7 @@ def _follow_first_visits(table: Table, column: WordColumn, referral_keys: Sequen
     return bool(2 * follows.sum() > len(follows))
 
 
-def _could_mean_something_else(table: Table, column: WordColumn) -> bool:
+def _could_mean_something_else(table: InputTable, column: WordColumn) -> bool:
     """A box called "follow-up" may say that one is needed, and a "returning" patient may need a first visit."""
     words = [key(cell) for cell, meaning in column.usual.items() if meaning is Meaning.FOLLOW_UP]
     if column.is_tick_box or any(len(word) == 1 for word in words):
@@ -45,7 +45,7 @@ def _could_mean_something_else(table: Table, column: WordColumn) -> bool:
     return bool(NOT_ABOUT_A_VISIT.search(table.words(column.index))) and not all("follow" in word for word in words)
 
 
-def _tells_visits_apart(table: Table, index: int, referral_keys: Sequence[int], rules: Sequence[str]) -> bool:
+def _tells_visits_apart(table: InputTable, index: int, referral_keys: Sequence[int], rules: Sequence[str]) -> bool:
     if not has_few_values(table, index):
         return False
     if holds_nhs_codes(table, index, VISITS):
@@ -60,7 +60,9 @@ def _tells_visits_apart(table: Table, index: int, referral_keys: Sequence[int], 
     return not _could_mean_something_else(table, column) or _follow_first_visits(table, column, referral_keys)
 
 
-def find_visit(table: Table, options: ReadOptions, free: list[int], referral_keys: Sequence[int]) -> WordColumn | None:
+def find_visit(
+    table: InputTable, options: ReadOptions, free: list[int], referral_keys: Sequence[int]
+) -> WordColumn | None:
     def search() -> int | None:
         found = [i for i in free if _tells_visits_apart(table, i, referral_keys, options.means)]
         found = [i for i in found if i in table.named(names.VISIT)] or found
@@ -73,7 +75,7 @@ def find_visit(table: Table, options: ReadOptions, free: list[int], referral_key
 
 
 def follow_ups(
-    table: Table, visit: WordColumn, has_appointment: Bools | None, rules: Sequence[str], values: tuple[Value, ...]
+    table: InputTable, visit: WordColumn, has_appointment: Bools | None, rules: Sequence[str], values: tuple[Value, ...]
 ) -> Bools:
     """Someone without an appointment has no type of visit yet, and a column may mark only the follow-ups."""
     said = visit.said(table, rules)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from slotwise.common.arrays import Ints
-from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.statuses import (
     NO,
@@ -40,15 +40,15 @@ class WordColumn:
     is_tick_box: bool = False
     ticked_as: str | None = None  # the word that stands for every ticked cell
 
-    def cells(self, table: Table) -> Column:
+    def cells(self, table: InputTable) -> CellColumn:
         column, word = table.columns[self.index], self.ticked_as
         return column if word is None else column.rewritten(lambda cell: word if is_ticked(cell) else "")
 
-    def meanings(self, table: Table, rules: Sequence[str]) -> dict[str, Meaning | None]:
+    def meanings(self, table: InputTable, rules: Sequence[str]) -> dict[str, Meaning | None]:
         covers = self.vocabulary.covers
         return {cell: with_rules(self.usual[cell], cell, rules, covers) for cell in self.cells(table).distinct}
 
-    def said(self, table: Table, rules: Sequence[str]) -> Ints:
+    def said(self, table: InputTable, rules: Sequence[str]) -> Ints:
         """Each row's `Meaning`."""
         meanings = self.meanings(table, rules)
         return self.cells(table).map(lambda cell: meanings[cell] or 0, np.int64)
@@ -64,11 +64,11 @@ def is_ticked(cell: str) -> bool:
     return cell[0].isdecimal() or not (STATUSES.meaning_of(cell) or Meaning.NOTHING) & STAYS
 
 
-def has_few_values(table: Table, index: int) -> bool:
+def has_few_values(table: InputTable, index: int) -> bool:
     return 0 < len(set(table.sample(index))) <= MOST_VALUES
 
 
-def holds_nhs_codes(table: Table, index: int, vocabulary: Vocabulary) -> bool:
+def holds_nhs_codes(table: InputTable, index: int, vocabulary: Vocabulary) -> bool:
     """Local codes usually start from 1, which the NHS's codes of attendance lack."""
     name, sample = table.words(index), Counter(map(key, table.sample(index)))
     coded = sum(sample[code] for code in (*vocabulary.codes, *NHS_UNKNOWN))
@@ -80,7 +80,7 @@ def holds_nhs_codes(table: Table, index: int, vocabulary: Vocabulary) -> bool:
     return "5" in sample and (is_named or (bool(names.STATUS.search(name)) and sample.most_common(1)[0][0] == "5"))
 
 
-def holds_words(table: Table, index: int) -> bool:
+def holds_words(table: InputTable, index: int) -> bool:
     """Statuses or types of visit, which are neither counts nor classes."""
     if any(holds_nhs_codes(table, index, vocabulary) for vocabulary in (STATUSES, VISITS)):
         return True
@@ -91,7 +91,7 @@ def as_one_word(index: int, word: str, meaning: Meaning | None) -> WordColumn:
     return WordColumn(index, STATUSES, {word: meaning, "": Meaning.NOTHING}, is_tick_box=True, ticked_as=word)
 
 
-def tick_box(table: Table, index: int, vocabulary: Vocabulary) -> WordColumn | None:
+def tick_box(table: InputTable, index: int, vocabulary: Vocabulary) -> WordColumn | None:
     """A column of yes and no whose name says to what; or one that only some rows fill, as reasons for removal do."""
     box = tick_box_called(table.names[index])
     if box is None or not (box.ticked | box.unticked) & vocabulary.covers:
@@ -108,7 +108,7 @@ def tick_box(table: Table, index: int, vocabulary: Vocabulary) -> WordColumn | N
     return None
 
 
-def word_column(table: Table, index: int, vocabulary: Vocabulary) -> WordColumn:
+def word_column(table: InputTable, index: int, vocabulary: Vocabulary) -> WordColumn:
     if box := tick_box(table, index, vocabulary):
         return box
     if vocabulary is STATUSES and len(set(table.sample(index))) > MOST_VALUES:
@@ -121,7 +121,9 @@ def word_column(table: Table, index: int, vocabulary: Vocabulary) -> WordColumn:
     return WordColumn(index, vocabulary, usual)
 
 
-def sampled_meanings(table: Table, index: int, vocabulary: Vocabulary, rules: Sequence[str]) -> Counter[Meaning | None]:
+def sampled_meanings(
+    table: InputTable, index: int, vocabulary: Vocabulary, rules: Sequence[str]
+) -> Counter[Meaning | None]:
     """Of its filled cells."""
     found: Counter[Meaning | None] = Counter()
     for cell, rows in Counter(table.sample(index)).items():

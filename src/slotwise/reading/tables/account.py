@@ -11,7 +11,7 @@ FOLLOW_UP = "follow-up"
 
 
 @dataclass(frozen=True)
-class Account:
+class RowAccount:
     rows: int  # under the header, and not blank
     counts: Mapping[str, int]  # by what became of them
     left_out: Mapping[str, int]  # by the reason

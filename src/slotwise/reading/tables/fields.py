@@ -12,7 +12,7 @@ from slotwise.common.limits import MAX_SLOTS
 from slotwise.common.phrases import listing
 from slotwise.reading.formats.text import key
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.date_columns import read_dates
 from slotwise.reading.values.dates import FIRST_DAY, LAST_DAY, read_date
 from slotwise.reading.values.numbers import read_numbers
@@ -22,7 +22,7 @@ CURRENCY = re.compile(r"^(?:[A-Z]{3} ?|[A-Z]{0,2}[$£€¥] ?)|(?: ?[$£€¥]| 
 
 @dataclass(frozen=True)
 class Fields:
-    table: Table
+    table: InputTable
     roles: Mapping[str, frozenset[str]]  # the names that each role may go by
     options: ReadOptions
 

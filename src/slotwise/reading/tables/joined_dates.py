@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from slotwise.common.errors import SlotwiseError
-from slotwise.reading.formats.column import Column, groups_of
+from slotwise.reading.formats.column import CellColumn, groups_of
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.date_columns import first_month, holds_years
-from slotwise.reading.values.dates import Year, read_date, read_year
+from slotwise.reading.values.dates import YearLabel, read_date, read_year
 from slotwise.reading.values.period_labels import last_month_of_quarter, month_of, quarter_of, week_of, whole_number
 
 FINANCIAL = re.compile(r"\b(?:financial|fiscal|fin|fy)\b")
@@ -31,7 +31,7 @@ def _quarter(cell: str) -> int | None:
     return quarter_of(cell) or whole_number(cell, 4)
 
 
-def _part(table: Table, known: frozenset[str], word: str, test: Callable[[str], object]) -> int | None:
+def _part(table: InputTable, known: frozenset[str], word: str, test: Callable[[str], object]) -> int | None:
     """The column that its name and its cells both show to be this part of a date."""
     usable = [i for i in table.others() if not re.search(r"birth|\bage\b|wait", table.words(i))]
     wanted = {word} | (known & {"period"})
@@ -39,7 +39,7 @@ def _part(table: Table, known: frozenset[str], word: str, test: Callable[[str], 
     return next((i for i in found if table.mostly(i, test)), None)
 
 
-def _by_content(table: Table, test: Callable[[str], object]) -> int | None:
+def _by_content(table: InputTable, test: Callable[[str], object]) -> int | None:
     return next((i for i in table.others() if table.mostly(i, test) and len(set(table.sample(i))) > 2), None)
 
 
@@ -47,13 +47,13 @@ def _first(*columns: int | None) -> int | None:
     return next((index for index in columns if index is not None), None)
 
 
-def _are_weeks_of_the_month(table: Table, week: int, month: int) -> bool:
+def _are_weeks_of_the_month(table: InputTable, week: int, month: int) -> bool:
     weeks = table.columns[week]
     pairs = groups_of(weeks.codes, table.columns[month].codes).max() + 1
     return all((_week(cell) or 0) <= 6 for cell in weeks.distinct) and pairs > len(weeks.distinct) + 1
 
 
-def with_week_labels(table: Table) -> Table:
+def with_week_labels(table: InputTable) -> InputTable:
     """Under "week", 202505 and 2025-05 are the fifth week, not May."""
     columns = list(table.columns)
     for index in table.named(names.WEEK | {"yearweek"}):
@@ -64,7 +64,7 @@ def with_week_labels(table: Table) -> Table:
     return replace(table, columns=columns)
 
 
-def with_joined_dates(table: Table, options: ReadOptions) -> Table:
+def with_joined_dates(table: InputTable, options: ReadOptions) -> InputTable:
     """With a last column of whole dates, if the table has their parts."""
     year = _part(table, names.YEAR | names.FINANCIAL_YEAR, "year", read_year)
     day = _part(table, names.DAY, "day", lambda cell: whole_number(cell, 31))
@@ -94,7 +94,7 @@ def with_joined_dates(table: Table, options: ReadOptions) -> Table:
         write = _quarter_writer(table, part, read, options)
     _, first, codes = np.unique(groups_of(*(p.codes for p in parts)), return_index=True, return_inverse=True)
     cells = [[column[row] for column in parts] for row in first]
-    joined = Column.of(write(*row) or " ".join(filter(None, row)) for row in cells).take(codes)
+    joined = CellColumn.of(write(*row) or " ".join(filter(None, row)) for row in cells).take(codes)
     used = [index for index in (year, part, day if by_day else None) if index is not None]
     return replace(
         table,
@@ -105,7 +105,7 @@ def with_joined_dates(table: Table, options: ReadOptions) -> Table:
     )
 
 
-def _year_in_title(table: Table, part: int) -> Column:
+def _year_in_title(table: InputTable, part: int) -> CellColumn:
     found = set(re.findall(r"(?<![\d/-])(?:19|20)\d\d(?:[-/]\d\d(?:\d\d)?)?(?![\d/-])", table.title))
     if len(found) != 1 or not read_year(year := found.pop()):
         raise SlotwiseError(
@@ -113,22 +113,22 @@ def _year_in_title(table: Table, part: int) -> Column:
             "write them like 2027-01."
         )
     table.notes.append(f"{table.source}: the year, {year}, was taken from the title.")
-    return Column.of([year] * table.height)
+    return CellColumn.of([year] * table.height)
 
 
-ReadYear = Callable[[str], Year | None]
+ReadYear = Callable[[str], YearLabel | None]
 Writer = Callable[..., str | None]
 
 
-def _year_reader(table: Table, index: int | None) -> ReadYear:
+def _year_reader(table: InputTable, index: int | None) -> ReadYear:
     if index is None or not FINANCIAL.search(table.words(index)):
         return read_year
     if table.mostly(index, str.isdecimal):
         table.notes.append(f"{table.place(index)}: each financial year was taken to be named by the year it ends in.")
-    return lambda cell: Year(year.first - 1, True) if (year := read_year(cell)) and not year.financial else year
+    return lambda cell: YearLabel(year.first - 1, True) if (year := read_year(cell)) and not year.financial else year
 
 
-def _week_writer(table: Table, index: int, read: ReadYear) -> Writer:
+def _week_writer(table: InputTable, index: int, read: ReadYear) -> Writer:
     def write(year_cell: str, cell: str) -> str | None:
         year, week = read(year_cell), _week(cell)
         if year and year.financial:
@@ -140,7 +140,7 @@ def _week_writer(table: Table, index: int, read: ReadYear) -> Writer:
     return write
 
 
-def _quarter_writer(table: Table, index: int, read: ReadYear, options: ReadOptions) -> Writer:
+def _quarter_writer(table: InputTable, index: int, read: ReadYear, options: ReadOptions) -> Writer:
     def write(year_cell: str, cell: str) -> str | None:
         year, quarter, last = read(year_cell), _quarter(cell), last_month_of_quarter(cell)
         if year and quarter:
@@ -153,7 +153,7 @@ def _quarter_writer(table: Table, index: int, read: ReadYear, options: ReadOptio
     return write
 
 
-def _month_writer(table: Table, index: int, years: Column, read: ReadYear, options: ReadOptions) -> Writer:
+def _month_writer(table: InputTable, index: int, years: CellColumn, read: ReadYear, options: ReadOptions) -> Writer:
     # A financial year's "period 1" is its first month, whichever that is.
     counted_from_start = bool(re.search(rf"period|{FINANCIAL.pattern}", table.words(index)))
     shown = None if options.year_start else _start_shown(years, table.columns[index])
@@ -173,7 +173,7 @@ def _month_writer(table: Table, index: int, years: Column, read: ReadYear, optio
     return write
 
 
-def _start_shown(years: Column, months: Column) -> int | None:
+def _start_shown(years: CellColumn, months: CellColumn) -> int | None:
     """The month in which the year changes, if the rows run month by month and so show it."""
     pairs = list(
         dict.fromkeys((year, number) for year, cell in zip(years, months, strict=True) if (number := _month(cell)))

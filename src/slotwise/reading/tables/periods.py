@@ -8,7 +8,7 @@ import numpy as np
 from slotwise.common.arrays import Array, Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.date_columns import unit_of
 from slotwise.workdays.calendar import ONE_DAY, month_of_year
@@ -37,14 +37,14 @@ class Periods:
         return self.after(self.span) - ONE_DAY
 
 
-def too_coarse(table: Table, date: int) -> SlotwiseError:
+def too_coarse(table: InputTable, date: int) -> SlotwiseError:
     return SlotwiseError(
         f"{table.place(date)} has one figure a year (such as '{table.sample(date)[0]}'), which is too coarse to plan "
         "days from. Export the referrals by quarter, month, week or day."
     )
 
 
-def find_periods(table: Table, date: int, dates: Array, counted: bool, asked: str | None) -> Periods:
+def find_periods(table: InputTable, date: int, dates: Array, counted: bool, asked: str | None) -> Periods:
     if not len(dates):
         return Periods(dates, "month" if asked == "quarter" else asked or "day")
     unit, name = unit_of(table.columns[date]), table.words(date)
@@ -64,11 +64,11 @@ def find_periods(table: Table, date: int, dates: Array, counted: bool, asked: st
     return Periods(months.astype("M8[D]"), interval, span)
 
 
-def _says(table: Table, date: int, known: frozenset[str], word: str) -> bool:
+def _says(table: InputTable, date: int, known: frozenset[str], word: str) -> bool:
     return date in table.named(known) or bool(re.search(word, table.words(date)))
 
 
-def _spacing(table: Table, date: int, dates: Array, counted: bool) -> tuple[str, int]:
+def _spacing(table: InputTable, date: int, dates: Array, counted: bool) -> tuple[str, int]:
     distinct, unit = np.unique(dates), unit_of(table.columns[date])
     months = distinct.astype("M8[M]")
     days_apart, months_apart = np.diff(distinct).astype(int), np.diff(np.unique(months)).astype(int)
@@ -101,7 +101,7 @@ def _spacing(table: Table, date: int, dates: Array, counted: bool) -> tuple[str,
     return "day", 1
 
 
-def _is_monthly(table: Table, date: int, distinct: Array, counted: bool, weeks: int) -> bool:
+def _is_monthly(table: InputTable, date: int, distinct: Array, counted: bool, weeks: int) -> bool:
     months = distinct.astype("M8[M]")
     firsts_or_lasts = (distinct == months).all() or ((distinct + ONE_DAY).astype("M8[M]") > months).all()
     if firsts_or_lasts or len(np.unique(distinct - months)) == 1:
@@ -112,7 +112,7 @@ def _is_monthly(table: Table, date: int, distinct: Array, counted: bool, weeks: 
     return counted and len(distinct) >= 4 and bool(one_each) and weeks != 4
 
 
-def _refuse_years_as_days(table: Table, date: int, distinct: Array) -> None:
+def _refuse_years_as_days(table: InputTable, date: int, distinct: Array) -> None:
     """A spreadsheet reads Jan-24 as the 24th of January in the year that the file is opened."""
     months = distinct.astype("M8[M]")
     days = np.unique((distinct - months).astype(int)) + 1

@@ -12,7 +12,7 @@ from slotwise.common.questions import Choice, choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.table import Table
+from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.bands import read_band
 from slotwise.reading.values.numbers import is_number
@@ -32,16 +32,16 @@ def is_total(label: str) -> bool:
     return bool(names.TOTAL.fullmatch(label) or EVERYONE.fullmatch(label))
 
 
-def only_rows(table: Table, index: int, values: Sequence[str]) -> Choice:
+def only_rows(table: InputTable, index: int, values: Sequence[str]) -> Choice:
     column = str(index + 1) if "=" in table.label(index) else table.label(index)
     return choice(f"Only {listing(values, 4, True)}", where=tuple(f"{column}={value}" for value in values))
 
 
-def filtered_columns(table: Table, rules: Sequence[str]) -> set[int]:
+def filtered_columns(table: InputTable, rules: Sequence[str]) -> set[int]:
     return {index for rule in rules for index in table.called(rule.partition("=")[0].strip())}
 
 
-def parts_of(table: Table, groups: Ints, used: Sequence[int | None]) -> list[int]:
+def parts_of(table: InputTable, groups: Ints, used: Sequence[int | None]) -> list[int]:
     """The columns, such as a site, that tell apart the rows of one group."""
     if groups.max(initial=-1) + 1 == table.height:
         return []
@@ -58,7 +58,7 @@ def parts_of(table: Table, groups: Ints, used: Sequence[int | None]) -> list[int
 
 
 def rows_to_count(
-    table: Table, groups: Ints, parts: list[int], dates: Array, counts: Floats, interval: str, repeats: str | None
+    table: InputTable, groups: Ints, parts: list[int], dates: Array, counts: Floats, interval: str, repeats: str | None
 ) -> Bools:
     """Rows share a group if they share a date and class. `counts` is rows by count columns."""
     keep = np.ones(table.height, dtype=bool)
@@ -95,7 +95,7 @@ def rows_to_count(
     return keep
 
 
-def _total_rows(table: Table, index: int, groups: Ints, counts: Floats, keep: Bools) -> Bools:
+def _total_rows(table: InputTable, index: int, groups: Ints, counts: Floats, keep: Bools) -> Bools:
     """Adding a national row to its regions would count everyone twice. If there is any doubt, the user is asked."""
     column = table.columns[index]
     counts = counts * keep

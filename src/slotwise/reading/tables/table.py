@@ -15,7 +15,7 @@ from slotwise.common.phrases import listing, plural, rows_text
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.cells import read_sheets
-from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.formats.sheet import Sheet
 from slotwise.reading.formats.text import Knows, key, readable
 from slotwise.reading.tables.header import find_header
@@ -30,11 +30,11 @@ FURNITURE = "as totals, headings or footnotes"
 
 
 @dataclass
-class Table:
+class InputTable:
     source: str
     names: list[str]
     groups: list[str]  # the heading above each column's name, if there are two header rows
-    columns: list[Column]
+    columns: list[CellColumn]
     numbers: Ints  # each row's number as a spreadsheet shows it
     separator: str | None = None
     title: str = ""
@@ -144,7 +144,7 @@ class Table:
             return otherwise()
         return None if wanted.lower() == "none" else self.pick(wanted, setting(name))
 
-    def keep(self, wanted: Bools, reason: str | None = None) -> "Table":
+    def keep(self, wanted: Bools, reason: str | None = None) -> "InputTable":
         """The others are counted as left out, if there is a `reason`."""
         if wanted.all():
             return self
@@ -154,7 +154,7 @@ class Table:
         columns = [column.take(rows) for column in self.columns]
         return replace(self, columns=columns, numbers=numbers, faults=faults, left_out=dict(left_out))
 
-    def copy(self) -> "Table":
+    def copy(self) -> "InputTable":
         """To read again, without the notes and faults that this reading adds."""
         return replace(self, notes=list(self.notes), faults=dict(self.faults))
 
@@ -179,7 +179,7 @@ class Table:
             raise SlotwiseError(f"{self.faults_text()}\n{remedy}")
 
 
-def read_table(source: Any, is_known: Knows, sheet: str | None = None, encoding: str | None = None) -> Table:
+def read_table(source: Any, is_known: Knows, sheet: str | None = None, encoding: str | None = None) -> InputTable:
     """`is_known` recognises the column names that the caller hopes for."""
     sheets = read_sheets(source, sheet, encoding, is_known)
     tables = {found.name: table for found in sheets if (table := _table(found, is_known))}
@@ -202,17 +202,17 @@ def read_table(source: Any, is_known: Knows, sheet: str | None = None, encoding:
     return table
 
 
-def _dated_rows(table: Table) -> int:
+def _dated_rows(table: InputTable) -> int:
     top = np.arange(min(20, table.height))
     down = (sum(bool(read_date(cell) or month_of(cell)) for cell in column.take(top)) for column in table.columns)
     return max(len(period_cells(table.names)), len(period_cells(table.groups)), *down)
 
 
-def _known_columns(table: Table, is_known: Knows) -> int:
+def _known_columns(table: InputTable, is_known: Knows) -> int:
     return min(2, sum(map(is_known, table.names)) + len(period_cells(table.names)))
 
 
-def blank_rows(columns: Sequence[Column], height: int) -> Bools:
+def blank_rows(columns: Sequence[CellColumn], height: int) -> Bools:
     """Later columns are converted only where all before them are blank."""
     rows = np.arange(height)
     # Ids are the dearest to convert, so the columns with the fewest distinct cells go first.
@@ -223,13 +223,13 @@ def blank_rows(columns: Sequence[Column], height: int) -> Bools:
     return np.bincount(rows, minlength=height).astype(bool)
 
 
-def _table(sheet: Sheet, is_known: Knows) -> Table | None:
+def _table(sheet: Sheet, is_known: Knows) -> InputTable | None:
     header = find_header(sheet, is_known)
     if header is None:
         return None
     rows, width = np.arange(header.body, sheet.height), len(header.names)
     columns = [column.take(rows) for column in sheet.columns]
-    table = Table(readable(sheet.source), header.names, header.groups, columns[:width], rows + sheet.first_row)
+    table = InputTable(readable(sheet.source), header.names, header.groups, columns[:width], rows + sheet.first_row)
     table = replace(table, separator=sheet.separator, title=header.title, from_1904=sheet.from_1904)
     if sheet.guessed_encoding:
         table.notes.append(
@@ -245,11 +245,11 @@ def _table(sheet: Sheet, is_known: Knows) -> Table | None:
     return replace(table, rows_read=table.height)
 
 
-def without_furniture(table: Table, is_data: Sequence[bool] | Bools, anchor: int) -> Table:
+def without_furniture(table: InputTable, is_data: Sequence[bool] | Bools, anchor: int) -> InputTable:
     return table.keep(~furniture(table, is_data, anchor), FURNITURE)
 
 
-def furniture(table: Table, is_data: Sequence[bool] | Bools, anchor: int) -> Bools:
+def furniture(table: InputTable, is_data: Sequence[bool] | Bools, anchor: int) -> Bools:
     """The rows of totals, units, repeated headers and footnotes, which are noted. Other rows are data, bad or not.
 
     `is_data` marks the rows with a valid cell in the column `anchor`.

@@ -6,8 +6,8 @@ import numpy as np
 
 from slotwise.common.arrays import Bools, Ints
 from slotwise.common.errors import SlotwiseError
-from slotwise.reading.formats.column import Column
-from slotwise.reading.tables.table import Table, blank_rows
+from slotwise.reading.formats.column import CellColumn
+from slotwise.reading.tables.table import InputTable, blank_rows
 from slotwise.reading.values.dates import read_date, read_year
 from slotwise.reading.values.names import FINANCIAL_YEAR, PRIORITY, YEAR
 from slotwise.reading.values.numbers import is_missing_number, is_number
@@ -22,7 +22,7 @@ def _last_marked(marked: Bools) -> Ints:
     return np.maximum.accumulate(np.where(marked, np.arange(len(marked)), 0))
 
 
-def with_outline_filled(table: Table) -> Table:
+def with_outline_filled(table: InputTable) -> InputTable:
     """Merged cells and pivot tables, saved as text, keep a label only on the first row of its block."""
     columns = list(table.columns)
     for index, column in enumerate(columns[: min(OUTLINE_COLUMNS, len(columns) - 1)]):
@@ -41,7 +41,7 @@ def with_outline_filled(table: Table) -> Table:
     return replace(table, columns=columns)
 
 
-def _numbered_periods(table: Table) -> tuple[list[int], str]:
+def _numbered_periods(table: InputTable) -> tuple[list[int], str]:
     """Columns called 1 to 12, or 1 to 52, beside a column of years."""
     cells = [i for i, name in enumerate(table.names) if name.isdecimal() and len(name) <= 2]
     in_order = [int(table.names[i]) for i in cells] == list(range(1, len(cells) + 1))
@@ -57,7 +57,7 @@ def _period_name(labels: list[str]) -> str:
     return PERIOD_NAMES.get(label_kind(labels[0]) or Label.DATE, "period")
 
 
-def unpivoted(table: Table) -> Table:
+def unpivoted(table: InputTable) -> InputTable:
     """The table itself, unless its periods are across the columns."""
     counts = [i for i in table.others() if table.mostly(i, is_number, 0.1) or table.holds_numbers(i)]
     if len(counts) < 2 or not table.height:
@@ -87,7 +87,7 @@ def unpivoted(table: Table) -> Table:
     return table
 
 
-def _refuse_further_headers(table: Table, cells: list[int]) -> None:
+def _refuse_further_headers(table: InputTable, cells: list[int]) -> None:
     """Skipping such a row would put the counts below it in the wrong periods."""
     labels = [table.columns[i].where(lambda cell: not is_number(cell) and label_kind(cell)) for i in cells[:2]]
     if len(rows := table.numbers[labels[0] & labels[1]]):
@@ -97,7 +97,9 @@ def _refuse_further_headers(table: Table, cells: list[int]) -> None:
         )
 
 
-def _stacked(table: Table, described: dict[str, list[str]], values: dict[str, list[int]], labels: list[int]) -> Table:
+def _stacked(
+    table: InputTable, described: dict[str, list[str]], values: dict[str, list[int]], labels: list[int]
+) -> InputTable:
     """A row for each row and period. `described` has what the header says of each period, `values` its columns."""
     figures = [table.columns[i] for cells in values.values() for i in cells]
     # The unit, or a footnote's text, may stand in the first of them.
@@ -113,10 +115,10 @@ def _stacked(table: Table, described: dict[str, list[str]], values: dict[str, li
     rows = np.repeat(np.flatnonzero(~empty), periods)
     period = np.tile(np.arange(periods), (~empty).sum())
     columns = [column.take(rows) for column in columns]
-    columns += [Column.of(cells).take(period) for cells in described.values()]
+    columns += [CellColumn.of(cells).take(period) for cells in described.values()]
     for cells in values.values():
         grid = np.column_stack([table.columns[i].texts() for i in cells])
-        columns.append(Column.of(grid[rows, period].tolist()))
+        columns.append(CellColumn.of(grid[rows, period].tolist()))
     names += [*described, *values]
     kept = table.keep(~empty)
     kept.notes.append(f"{table.source}: the periods across its columns were read as a row each.")

@@ -13,7 +13,7 @@ from slotwise.common.asking import ask
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
-from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.values.dates import SERIAL, Reading, Unit, plain_label, read_date, read_year
 from slotwise.workdays.calendar import MONTHS, add_months, weekday
 
@@ -39,13 +39,13 @@ def _time_part(cell: str) -> str:
     return cell[11:] if cell[13:14] == ":" and cell[10] in "T " else cell
 
 
-def without_times(column: Column) -> Column:
+def without_times(column: CellColumn) -> CellColumn:
     """Timestamps are nearly all distinct and their days are few, so the usual ones are cut before they are parsed."""
     return column.rewritten(_day_part) if len(column.distinct) > MANY_DATES else column
 
 
 def read_dates(
-    cells: Iterable[str] | Column,
+    cells: Iterable[str] | CellColumn,
     rows: Sequence[int] | Ints,
     where: str,
     order: str | None = None,
@@ -54,7 +54,7 @@ def read_dates(
     from_1904: bool = False,
 ) -> Array:
     """Each cell's first day; NaT where it has none. `monthly` says that the column's name promises months."""
-    column = without_times(Column.of(cells))
+    column = without_times(CellColumn.of(cells))
     readings = {cell: found for cell in column.distinct if (found := read_date(cell))}
     readings = {cell: _in_the_calendar(found, cell, where, year_start) for cell, found in readings.items()}
     _refuse_days_without_year(column.distinct, where)
@@ -88,7 +88,7 @@ def first_month(year_start: str | None, where: str, example: str) -> int:
 
 def _order(
     readings: dict[str, Reading],
-    column: Column,
+    column: CellColumn,
     rows: Sequence[int] | Ints,
     where: str,
     order: str | None,
@@ -131,7 +131,7 @@ def _days_on_end(readings: dict[str, Reading]) -> str | None:
     return None
 
 
-def settled_order(column: Column) -> str | None:
+def settled_order(column: CellColumn) -> str | None:
     """The order that some cell forces, for other columns of the same table to follow."""
     found = (reading for cell in column.sample if (reading := read_date(cell)) and not (reading.dmy and reading.mdy))
     return next(("dmy" if reading.dmy else "mdy" for reading in found), None)
@@ -159,7 +159,7 @@ def _refuse_days_without_year(cells: list[str], where: str) -> None:
         raise SlotwiseError(f"{where}: dates such as '{short[0]}' have no year. Export them again as YYYY-MM-DD.")
 
 
-def unit_of(column: Column) -> Unit:
+def unit_of(column: CellColumn) -> Unit:
     """What most of the column's labels stand for."""
     if holds_years(column):
         return "year"
@@ -167,7 +167,7 @@ def unit_of(column: Column) -> Unit:
     return units.most_common(1)[0][0] if units else "day"
 
 
-def holds_years(column: Column) -> bool:
+def holds_years(column: CellColumn) -> bool:
     """2009/10 is a year among 2010/11 and 2011/12, but a month among 2009/11 and 2009/12, or alone."""
     cells = set(column.sample)
     if any(read_date(cell) and not read_year(cell) for cell in cells):
@@ -178,7 +178,7 @@ def holds_years(column: Column) -> bool:
     return bool(years) and 2 * sum(cell in years for cell in column.sample) >= len(column.sample)
 
 
-def seconds_of_day(column: Column) -> Ints:
+def seconds_of_day(column: CellColumn) -> Ints:
     """Each timestamp's time as written; 0 where there is none."""
 
     def seconds(cell: str) -> int:

@@ -78,7 +78,7 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Year:
+class YearLabel:
     first: int  # the calendar year in which it starts
     financial: bool
 
@@ -100,15 +100,15 @@ def read_date(cell: str) -> Reading | None:
     return next((found for read in readers if (found := read(text))), None)
 
 
-def read_year(cell: str) -> Year | None:
+def read_year(cell: str) -> YearLabel | None:
     """2025, 2025/26, 2025-2026, or FY26, which is named by its end."""
     match = re.fullmatch(r"(fy ?)?((?:19|20)?\d\d)(?:\.0|年度?| ?[-/] ?((?:19|20)?\d\d))?", plain_label(cell))
     if not match or (len(match[2]) == 2 and not (match[1] or match[3])):
         return None
     year = _full_year(match[2])
     if match[3]:
-        return Year(year, True) if _full_year(match[3]) % 100 == (year + 1) % 100 else None
-    return Year(year - 1, True) if match[1] else Year(year, False)
+        return YearLabel(year, True) if _full_year(match[3]) % 100 == (year + 1) % 100 else None
+    return YearLabel(year - 1, True) if match[1] else YearLabel(year, False)
 
 
 def _full_year(digits: str) -> int:
@@ -176,7 +176,7 @@ def _quarter(text: str) -> Reading | None:
     if not match or re.fullmatch(r"[a-z]\d+", text):  # T123 is a code
         return None
     short = len(match["year"]) == 2 and "q" in text
-    year = Year(_full_year(match["year"]), False) if short else read_year(match["year"])
+    year = YearLabel(_full_year(match["year"]), False) if short else read_year(match["year"])
     if year is None:
         return None
     first = dt.date(year.first, 3 * int(match["n"] or match["before"]) - 2, 1)

@@ -86,7 +86,7 @@ MEASURE_COLUMN = _any_word(
 )
 
 
-class Measure(Enum):
+class ColumnMeasure(Enum):
     STATISTIC = auto()  # a rate, a share or a length of time
     REMOVED = auto()
     WAITING = auto()
@@ -98,18 +98,18 @@ SHARE = re.compile(r"%|\b(?:rates?|percent\w*|pct|proportion|share|median|mean|a
 SEEN = _worded("seen")
 # The first to match decides: "additions to the waiting list" are referrals, and "referrals waiting" are not.
 MEASURES = (
-    (Measure.STATISTIC, SHARE),
-    (Measure.STATISTIC, re.compile(r"(?=.*\bwait).*\b(?:days|weeks|wks|months|times?)\b")),
-    (Measure.REMOVED, _worded("removed")),
-    (Measure.REFERRALS, _worded("added")),
-    (Measure.WAITING, _worded("waiting")),
-    (Measure.SEEN, SEEN),
-    (Measure.REFERRALS, _worded("referred")),
+    (ColumnMeasure.STATISTIC, SHARE),
+    (ColumnMeasure.STATISTIC, re.compile(r"(?=.*\bwait).*\b(?:days|weeks|wks|months|times?)\b")),
+    (ColumnMeasure.REMOVED, _worded("removed")),
+    (ColumnMeasure.REFERRALS, _worded("added")),
+    (ColumnMeasure.WAITING, _worded("waiting")),
+    (ColumnMeasure.SEEN, SEEN),
+    (ColumnMeasure.REFERRALS, _worded("referred")),
 )
 
 
-def measure_of(name: str) -> Measure | None:
+def measure_of(name: str) -> ColumnMeasure | None:
     """What the numbers under a name count."""
     if heading(name) in REFERRAL_COUNT:
-        return Measure.REFERRALS
+        return ColumnMeasure.REFERRALS
     return next((measure for measure, pattern in MEASURES if pattern.search(words(name))), None)

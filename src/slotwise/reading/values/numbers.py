@@ -10,7 +10,7 @@ import numpy as np
 from slotwise.common.arrays import Bools, Floats
 from slotwise.common.asking import ask
 from slotwise.common.questions import choice
-from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.values.marks import without_marks
 
 # Blanks, spreadsheet errors and suppressed small counts: unknown, which is not zero.
@@ -48,10 +48,10 @@ def is_missing_number(cell: str) -> bool:
 
 
 def read_numbers(
-    cells: Iterable[str] | Column, where: str, separator: str | None, decimal: str | None = None, whole: bool = True
+    cells: Iterable[str] | CellColumn, where: str, separator: str | None, decimal: str | None = None, whole: bool = True
 ) -> tuple[Floats, Bools]:
     """The values (NaN for none), and which cells are marked as missing."""
-    column = Column.of(cells)
+    column = CellColumn.of(cells)
     bare = column.rewritten(_bare)
     mark = {"point": ".", "comma": ","}.get(decimal or "") or _decimal_mark(bare.distinct, where, separator, whole)
     missing = column.where(is_missing_number)

@@ -7,7 +7,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from slotwise.reading.formats.column import Column
+from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.values.date_columns import holds_years
 from slotwise.reading.values.dates import QUARTER, WEEK, plain_label, read_date, read_year
 from slotwise.reading.values.months import month_number
@@ -86,7 +86,7 @@ def period_cells(row: Sequence[str], among: Iterable[int] | None = None) -> list
     kinds = {i: kind for i in places if len(places) > 1 and (kind := label_kind(row[i]))}
     if len(kinds) < 2:
         return []
-    if holds_years(Column.of(row[i] for i in kinds)):
+    if holds_years(CellColumn.of(row[i] for i in kinds)):
         years = {i: year.first for i in kinds if (year := read_year(row[i]))}
         steps = set(np.diff(list(dict.fromkeys(years.values()))).tolist())
         return list(years) if len(years) == len(kinds) and steps in ({1}, {-1}) else []

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
+from slotwise.calibration.clinic import Clinic
 from slotwise.common.errors import SlotwiseError
 from slotwise.reading.current_sessions import CurrentSessions, read_current_sessions
 from slotwise.reading.tables.options import ReadOptions

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 from slotwise.commands.plan.result import CLINICAL, Action, Lever
 from slotwise.commands.shared.follow_ups import FEWEST_BEHIND
-from slotwise.commands.shared.result import Outcome, RunResult
+from slotwise.commands.shared.result import Results, RunResult
 from slotwise.commands.size.result import SizeResult
+from slotwise.common.display import capital, money, number, percent
 from slotwise.common.phrases import plural
+from slotwise.model.estimates import Estimate
 from slotwise.report import sessions
-from slotwise.report.display import capital, money, number, percent
 from slotwise.report.first_screen.figures import label_of, slots_it_has
 from slotwise.report.first_screen.measures import MEAN_WAIT, OVERDUE, Measure
 from slotwise.report.first_screen.prognosis import Prognosis
@@ -16,7 +17,6 @@ from slotwise.report.first_screen.ranking import Ranked, least_gain
 from slotwise.report.layout import Bar, Bars
 from slotwise.report.sentences.precision import Scale, Unit
 from slotwise.report.sentences.rota import moves
-from slotwise.simulation.estimates import Estimate
 
 
 def _more_slots(result: RunResult, slots: int, kind: str = "slot", length: float = 1) -> str:
@@ -43,7 +43,7 @@ def _what_it_takes(result: RunResult, lever: Lever) -> str:
     return f"{plural(moves(result)[0], 'slot')} moved"
 
 
-def _to_follow_ups(seen: Prognosis, outcome: Outcome) -> list[str]:
+def _to_follow_ups(seen: Prognosis, outcome: Results) -> list[str]:
     more = -OVERDUE.gain(seen.now, outcome)
     if more < FEWEST_BEHIND or seen.ranking.measure == OVERDUE:
         return []
@@ -57,7 +57,7 @@ def _cost(seen: Prognosis, ranked: Ranked) -> str:
     return "; ".join(parts)
 
 
-def _bar(name: str, measure: Measure, scale: Scale, now: Outcome, outcome: Outcome, cost: str, leads: bool) -> Bar:
+def _bar(name: str, measure: Measure, scale: Scale, now: Results, outcome: Results, cost: str, leads: bool) -> Bar:
     """Its length is its gain, as that is shown."""
     before, after = measure.of(now).mean, measure.of(outcome).mean
     change = scale.rounded(after) - scale.rounded(before)
@@ -65,7 +65,7 @@ def _bar(name: str, measure: Measure, scale: Scale, now: Outcome, outcome: Outco
     return Bar(capital(name), change if measure.unit is Unit.SHARE else -change, value, cost, leads)
 
 
-def _full_length(measure: Measure, now: Outcome) -> float:
+def _full_length(measure: Measure, now: Results) -> float:
     return 2 * least_gain(measure, now) * measure.unit.factor
 
 

@@ -2,19 +2,19 @@
 
 import pandas as pd
 
-from slotwise.commands.book.result import BookResult
+from slotwise.booking.holds import CONFIDENCE
+from slotwise.commands.book.result import BookingRun
+from slotwise.common.display import number
 from slotwise.common.phrases import plural
-from slotwise.diary.holds import CONFIDENCE
 from slotwise.report.booking_frames import by_week
 from slotwise.report.charts import Chart, Series, dates, numbers
-from slotwise.report.display import number
-from slotwise.report.html import Findings, Glance
-from slotwise.report.layout import Figure, Trust
+from slotwise.report.html import Findings, SummaryPanel
+from slotwise.report.layout import Figure, VerdictLine
 from slotwise.report.palette import COLOURS, REAL
 from slotwise.report.sentences.booking import booking_answers, booking_headline, booking_warnings
 
 
-def _figures(result: BookResult) -> list[Figure]:
+def _figures(result: BookingRun) -> list[Figure]:
     return [
         Figure("Given a date", number(result.given_today.sum()), "today"),
         Figure("Booked beyond target", number(result.late.sum()), f"of {number(result.to_be_seen.sum())} to be seen"),
@@ -35,14 +35,16 @@ def _chart(weeks: pd.DataFrame) -> Chart:
     return Chart("The diary, week by week", "Slots a week", alt, "day", dates(weeks.week), series)
 
 
-def _trust(result: BookResult) -> Trust:
+def _trust(result: BookingRun) -> VerdictLine:
     given = "The dates given are firm, on the slots given."
     if result.shortfalls:
-        return Trust("a target is at risk", f"{given} Too few are free to meet every target for those still to come.")
+        return VerdictLine(
+            "a target is at risk", f"{given} Too few are free to meet every target for those still to come."
+        )
     held = f" Holds are sized for {CONFIDENCE:.0%} of simulated years." if result.covers else ""
-    return Trust("firm dates", given + held)
+    return VerdictLine("firm dates", given + held)
 
 
-def booking_findings(result: BookResult) -> Findings:
-    glance = Glance(_figures(result), _chart(by_week(result)), None, _trust(result))
-    return Findings(booking_headline(result), booking_warnings(result), booking_answers(result), glance)
+def booking_findings(result: BookingRun) -> Findings:
+    panel = SummaryPanel(_figures(result), _chart(by_week(result)), None, _trust(result))
+    return Findings(booking_headline(result), booking_warnings(result), booking_answers(result), panel)

@@ -6,21 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.clinic import Origin
-from slotwise.clinic.fitted import Fit
+from slotwise.calibration.clinic import Origin
+from slotwise.calibration.fitted import Fit
+from slotwise.calibration.fitting.census import Census
 from slotwise.commands.backtest.result import BacktestResult
-from slotwise.commands.shared.result import Outcome, RunResult
+from slotwise.commands.shared.result import Results, RunResult
 from slotwise.commands.size.result import SizeResult
+from slotwise.common import display
 from slotwise.common.arrays import Floats
 from slotwise.core.targets import ListTarget
-from slotwise.matching.census import Census
-from slotwise.report import display
+from slotwise.model.estimates import Estimate
 from slotwise.report.charts import Chart, Line, lines_over_time
-from slotwise.report.first_screen.concerns import by_doubt
-from slotwise.report.first_screen.measures import OVERDUE, WAITING, Goal, goals_of
+from slotwise.report.first_screen.concerns import least_likely_first
+from slotwise.report.first_screen.measures import OVERDUE, WAITING, JudgedTarget, judged_targets
 from slotwise.report.first_screen.prognosis import Prognosis
 from slotwise.report.palette import COLOURS, REAL
-from slotwise.simulation.estimates import Estimate
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
 MONTHS_BACK = 24
@@ -29,12 +29,12 @@ NO_CHANGE, CHANGED = COLOURS[1], COLOURS[0]
 
 
 @dataclass(frozen=True)
-class Track:
+class ChartSubject:
     """What is drawn."""
 
     unit: str
     real: Callable[[Census], float]  # NaN where a census does not show it
-    modelled: Callable[[Outcome], Estimate[Floats]]  # at month ends
+    modelled: Callable[[Results], Estimate[Floats]]  # at month ends
     today: float
     target: float | None = None
     factor: int = 1
@@ -54,9 +54,9 @@ def real_values(censuses: Sequence[Census], value: Callable[[Census], float]) ->
     return pd.Series(list(map(value, censuses)), dates, dtype=float).dropna()
 
 
-def _of_the_list(result: RunResult) -> Track:
-    limits = [goal.required for goal in goals_of(result.clinic) if goal.measure == WAITING]
-    return Track(
+def _of_the_list(result: RunResult) -> ChartSubject:
+    limits = [goal.required for goal in judged_targets(result.clinic) if goal.measure == WAITING]
+    return ChartSubject(
         unit="People waiting",
         real=lambda census: census.size,
         modelled=lambda outcome: outcome.waiting_by_month,
@@ -65,15 +65,15 @@ def _of_the_list(result: RunResult) -> Track:
     )
 
 
-def _of_follow_ups(today: float) -> Track:
-    def modelled(outcome: Outcome) -> Estimate[Floats]:
+def _of_follow_ups(today: float) -> ChartSubject:
+    def modelled(outcome: Results) -> Estimate[Floats]:
         assert outcome.follow_ups
         return outcome.follow_ups.overdue_by_month
 
-    return Track("Follow-ups overdue", lambda census: np.nan, modelled, today)
+    return ChartSubject("Follow-ups overdue", lambda census: np.nan, modelled, today)
 
 
-def _of_a_goal(result: RunResult, goal: Goal | None) -> Track:
+def _of_a_goal(result: RunResult, goal: JudgedTarget | None) -> ChartSubject:
     """The list's size stands in for a target on those seen, and for one whose past the file does not show."""
     if goal is None or not isinstance(target := goal.target, ListTarget):
         return _of_the_list(result)
@@ -86,7 +86,7 @@ def _of_a_goal(result: RunResult, goal: Goal | None) -> Track:
     if past and real_values(past, real).empty:
         return _of_the_list(result)
     whose, is_share = f"{goal.whose} list".strip(), target.share is not None
-    return Track(
+    return ChartSubject(
         unit=f"% of the {whose} within {target.wait}" if is_share else f"People on the {whose}",
         real=real,
         modelled=lambda outcome: outcome.lists_by_month[place],
@@ -96,12 +96,12 @@ def _of_a_goal(result: RunResult, goal: Goal | None) -> Track:
     )
 
 
-def _ahead(result: RunResult, track: Track, values: Floats) -> pd.Series:
+def _ahead(result: RunResult, track: ChartSubject, values: Floats) -> pd.Series:
     dates = pd.DatetimeIndex(np.append(result.horizon.start - ONE_DAY, result.horizon.month_ends))
     return (track.factor * pd.Series(np.append(track.today, values), dates)).dropna()
 
 
-def _real(result: RunResult, track: Track) -> pd.Series:
+def _real(result: RunResult, track: ChartSubject) -> pd.Series:
     """A back-test's goes on through the horizon."""
     found = real_values(past_of(result.clinic.fit), track.real)
     if isinstance(result, BacktestResult) and result.real_list:
@@ -110,7 +110,9 @@ def _real(result: RunResult, track: Track) -> pd.Series:
     return track.factor * found
 
 
-def _chart(result: RunResult, track: Track, main: tuple[str, Outcome], other: tuple[str, Outcome] | None) -> Chart:
+def _chart(
+    result: RunResult, track: ChartSubject, main: tuple[str, Results], other: tuple[str, Results] | None
+) -> Chart:
     """The `main` outcome has the range."""
     (name, outcome), real = main, _real(result, track)
     course, colour = track.modelled(outcome), CHANGED if isinstance(result, SizeResult) else NO_CHANGE
@@ -128,7 +130,7 @@ def plan_chart(seen: Prognosis) -> Chart:
     result, concern, lead = seen.result, seen.ranking.concern, seen.ranking.lead
     goal = concern.goal if concern else None
     if not (concern or lead) and result.clinic.targets:
-        goal = next(iter(by_doubt(result, seen.now)), None)
+        goal = next(iter(least_likely_first(result, seen.now)), None)
     track = _of_a_goal(result, goal)
     if seen.ranking.measure == OVERDUE and (follow_ups := result.comparison.follow_ups):
         track = _of_follow_ups(follow_ups.pending.overdue.sum())
@@ -139,7 +141,7 @@ def plan_chart(seen: Prognosis) -> Chart:
 def size_chart(result: SizeResult) -> Chart:
     """Of the list's size, if no target is in any doubt."""
     outcome = result.comparison.best.outcome
-    in_doubt = (goal for goal in by_doubt(result, outcome) if goal.effect(outcome).chance_met < 1)
+    in_doubt = (goal for goal in least_likely_first(result, outcome) if goal.effect(outcome).chance_met < 1)
     track = _of_a_goal(result, next(in_doubt, None))
     return _chart(result, track, (f"with {display.number(outcome.slots)} slots", outcome), None)
 

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 from slotwise.commands.shared.follow_ups import usually_overdue
-from slotwise.commands.shared.result import Outcome, RunResult
+from slotwise.commands.shared.result import Results, RunResult
 from slotwise.core.targets import ListTarget
-from slotwise.report.first_screen.measures import OVERDUE, WAITING, Goal, Measure, goals_of
+from slotwise.report.first_screen.measures import OVERDUE, WAITING, JudgedTarget, Measure, judged_targets
 from slotwise.report.sentences.precision import Scale, Unit
 from slotwise.report.sentences.warnings import NOTABLE, is_clearly_longer
 
@@ -17,16 +17,16 @@ TIMES_THE_USUAL, FEWEST_OVERDUE = 2, 20
 class Concern:
     measure: Measure
     people: float  # beyond what is allowed
-    goal: Goal | None = None  # if it is a target
+    goal: JudgedTarget | None = None  # if it is a target
 
 
-def by_doubt(result: RunResult, outcome: Outcome) -> list[Goal]:
+def least_likely_first(result: RunResult, outcome: Results) -> list[JudgedTarget]:
     """The least likely to be met first, and of equals the shares. One with nobody to judge is left out."""
-    goals = (goal for goal in goals_of(result.clinic) if not math.isnan(goal.effect(outcome).value.mean))
+    goals = (goal for goal in judged_targets(result.clinic) if not math.isnan(goal.effect(outcome).value.mean))
     return sorted(goals, key=lambda goal: (goal.effect(outcome).chance_met, goal.target.share is None))
 
 
-def _judged(result: RunResult, goal: Goal) -> float:
+def _judged(result: RunResult, goal: JudgedTarget) -> float:
     baseline = result.comparison.baseline
     if goal.priority is None:
         return baseline.totals.still_waiting.mean
@@ -34,7 +34,7 @@ def _judged(result: RunResult, goal: Goal) -> float:
     return (own.still_waiting if isinstance(goal.target, ListTarget) else own.patients).mean
 
 
-def _missed(result: RunResult, goal: Goal) -> Concern:
+def _missed(result: RunResult, goal: JudgedTarget) -> Concern:
     """If its expected value would read as met, it is the chance that falls short."""
     measure, value = goal.measure, goal.effect(result.comparison.baseline.outcome).value
     shown = Scale.of(measure.unit, value).rounded(value.mean) / measure.unit.factor
@@ -50,13 +50,13 @@ def slots_short(result: RunResult) -> int:
     comparison, totals = result.comparison, result.comparison.baseline.totals
     short = comparison.steady_slots - totals.slots
     grows = is_clearly_longer(comparison.backlog, totals.still_waiting.mean)
-    return short if grows and short > NOTABLE * totals.slots and result.clinic.habits.headroom == 1 else 0
+    return short if grows and short > NOTABLE * totals.slots and result.clinic.parameters.headroom == 1 else 0
 
 
 def concerns_of(result: RunResult) -> list[Concern]:
     """Targets, and then growth. Overdue follow-ups go before those if they are more people."""
     outcome, confidence = result.comparison.baseline.outcome, result.clinic.settings.confidence
-    missed = (goal for goal in by_doubt(result, outcome) if goal.effect(outcome).chance_met < confidence)
+    missed = (goal for goal in least_likely_first(result, outcome) if goal.effect(outcome).chance_met < confidence)
     found = [_missed(result, goal) for goal in missed]
     if slots_short(result):
         found.append(Concern(WAITING, outcome.still_waiting.mean - result.comparison.backlog))

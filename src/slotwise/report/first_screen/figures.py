@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from slotwise.commands.shared.result import Outcome, RunResult
+from slotwise.commands.shared.result import Results, RunResult
 from slotwise.commands.size.result import SizeResult
-from slotwise.report.display import number
-from slotwise.report.first_screen.concerns import by_doubt
+from slotwise.common.display import number
+from slotwise.report.first_screen.concerns import least_likely_first
 from slotwise.report.first_screen.measures import MEAN_WAIT, OVERDUE, WAITING, Measure
 from slotwise.report.first_screen.prognosis import Prognosis
 from slotwise.report.layout import Figure
@@ -21,15 +21,15 @@ def label_of(result: RunResult, measure: Measure) -> str:
     return f"{measure.label}, if seen" if measure == MEAN_WAIT and some_go_unseen(result.comparison) else measure.label
 
 
-def _figure(result: RunResult, measure: Measure, outcome: Outcome, scale: Scale | None = None) -> Figure:
+def _figure(result: RunResult, measure: Measure, outcome: Results, scale: Scale | None = None) -> Figure:
     value = measure.of(outcome)
     scale = scale or Scale.of(measure.unit, value)
     return Figure(label_of(result, measure), scale.text(value.mean), scale.range(value))
 
 
-def _measures(result: RunResult, outcome: Outcome, first: list[Measure]) -> list[Measure]:
+def _measures(result: RunResult, outcome: Results, first: list[Measure]) -> list[Measure]:
     """England's standard is shown only where it is in doubt."""
-    goals = by_doubt(result, outcome)[:1]
+    goals = least_likely_first(result, outcome)[:1]
     if not result.clinic.targets:
         goals = [goal for goal in goals if goal.effect(outcome).chance_met < 1]
     wait = [] if leaves_many_unreached(result.comparison) else [MEAN_WAIT]
@@ -75,7 +75,7 @@ def slots_it_has(result: SizeResult) -> SlotsHad | None:
     fit, terms = result.clinic.fit, result.clinic.follow_ups
     if result.sessions:
         return SlotsHad(result.usual_slots, "in the timetable")
-    if fit and fit.model.offered.is_known and not (terms and terms.are_shared):
+    if fit and fit.model.baseline.is_known and not (terms and terms.are_shared):
         return SlotsHad(fit.slots, "a year now")
     return None
 

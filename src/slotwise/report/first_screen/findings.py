@@ -1,6 +1,6 @@
 """The first screen of `solve`, `plan`, `backtest` and `size`, with the warnings and answers that go below it."""
 
-from slotwise.commands.fit.result import FitResult
+from slotwise.commands.fit.result import FitRun
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import RunResult
 from slotwise.commands.size.result import SizeResult
@@ -10,7 +10,7 @@ from slotwise.report.first_screen.figures import known_figures, plan_figures, si
 from slotwise.report.first_screen.headline import doing, known_headline, plan_headline, sized_headline
 from slotwise.report.first_screen.prognosis import prognosis_of
 from slotwise.report.first_screen.trust import trust_in, why_not_to_trust
-from slotwise.report.html import Findings, Glance
+from slotwise.report.html import Findings, SummaryPanel
 from slotwise.report.sentences.answers import answers
 from slotwise.report.sentences.warnings import warnings
 
@@ -26,23 +26,25 @@ def headline_of(result: RunResult) -> str:
     return sized_headline(result) if isinstance(result, SizeResult) else known_headline(result)
 
 
-def helps_most(result: RunResult | FitResult) -> str | None:
+def helps_most(result: RunResult | FitRun) -> str | None:
     """The lever that the headline names, if any."""
     if isinstance(result, PlanResult) and (lead := prognosis_of(result).ranking.lead):
         return doing(result, lead)
     return None
 
 
-def _glance(result: RunResult) -> Glance:
+def _panel(result: RunResult) -> SummaryPanel:
     trust = trust_in(result)
     if isinstance(result, PlanResult):
         seen = prognosis_of(result)
-        return Glance(plan_figures(seen), plan_chart(seen), lever_bars(seen), trust, f"{NO_CHANGE} {RANGES} {WAITS}")
+        return SummaryPanel(
+            plan_figures(seen), plan_chart(seen), lever_bars(seen), trust, f"{NO_CHANGE} {RANGES} {WAITS}"
+        )
     if isinstance(result, SizeResult):
-        return Glance(size_figures(result), size_chart(result), size_bars(result), trust, f"{RANGES} {WAITS}")
-    return Glance(known_figures(result), known_chart(result), strategy_bars(result), trust, WAITS)
+        return SummaryPanel(size_figures(result), size_chart(result), size_bars(result), trust, f"{RANGES} {WAITS}")
+    return SummaryPanel(known_figures(result), known_chart(result), strategy_bars(result), trust, WAITS)
 
 
 def findings(result: RunResult) -> Findings:
     headline = headline_of(result)
-    return Findings(headline, result.clinic.worded(warnings(result)), answers(result, headline), _glance(result))
+    return Findings(headline, result.clinic.worded(warnings(result)), answers(result, headline), _panel(result))

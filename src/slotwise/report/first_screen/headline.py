@@ -2,21 +2,21 @@
 
 import math
 
-from slotwise.clinic.clinic import Origin
+from slotwise.calibration.clinic import Origin
 from slotwise.commands.plan.result import Action, Lever
-from slotwise.commands.shared.result import Outcome, RunResult
+from slotwise.commands.shared.result import Results, RunResult
 from slotwise.commands.size.result import SizeResult
+from slotwise.common.display import capital, number
 from slotwise.common.phrases import plural
-from slotwise.matching.offered import YEAR
-from slotwise.report.display import capital, number
-from slotwise.report.first_screen.concerns import Concern, by_doubt, slots_short
+from slotwise.report.first_screen.concerns import Concern, least_likely_first, slots_short
 from slotwise.report.first_screen.figures import slots_it_has
-from slotwise.report.first_screen.measures import MEAN_WAIT, OVERDUE, WAITING, goals_of
+from slotwise.report.first_screen.measures import MEAN_WAIT, OVERDUE, WAITING, judged_targets
 from slotwise.report.first_screen.prognosis import Prognosis
 from slotwise.report.sentences.patients import about_the_targets
 from slotwise.report.sentences.precision import Unit
 from slotwise.report.sentences.sizing import size_headline
 from slotwise.report.sentences.what_moves_do import what_moves_do
+from slotwise.workdays.calendar import YEAR
 
 WITH_MORE_SLOTS = (Action.EXTRA, Action.ADD, Action.KEEP_UP)
 NONE_HELPS = "No lever tried does much for that."
@@ -85,14 +85,16 @@ def _also_short(seen: Prognosis, lead: Lever | None) -> list[str]:
 
 
 def _nothing_needed(seen: Prognosis) -> str:
-    first, *others = goals_of(seen.result.clinic)
+    first, *others = judged_targets(seen.result.clinic)
     return f"No change is needed to meet {'the targets' if others else first.name}."
 
 
-def _as_planned(seen: Prognosis, planned: Outcome) -> str:
+def _as_planned(seen: Prognosis, planned: Results) -> str:
     """On the gravest concern, or on a target that the plan itself puts in doubt."""
     confidence, more = seen.result.clinic.settings.confidence, planned.slots - seen.now.slots
-    in_doubt = [goal for goal in by_doubt(seen.result, planned) if goal.effect(planned).chance_met < confidence]
+    in_doubt = [
+        goal for goal in least_likely_first(seen.result, planned) if goal.effect(planned).chance_met < confidence
+    ]
     measure = in_doubt[0].measure if in_doubt and not seen.concerns else seen.ranking.measure
     slots = plural(abs(more), f"{'more' if more > 0 else 'fewer'} slot")
     return f"With the {slots} planned, expect {measure.phrase(seen.text(measure, planned))}."

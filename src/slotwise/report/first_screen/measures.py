@@ -3,20 +3,20 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.commands.shared.result import Effect, Outcome
+from slotwise.calibration.clinic import Clinic
+from slotwise.commands.shared.result import Results, TargetAttainment
 from slotwise.commands.shared.verdicts import judged_by
+from slotwise.common import display
 from slotwise.core.targets import ListTarget, Target
-from slotwise.report import display
+from slotwise.model.estimates import Estimate
 from slotwise.report.sentences.precision import Unit
-from slotwise.simulation.estimates import Estimate
 
 
 @dataclass(frozen=True)
 class Measure:
     label: str
     unit: Unit
-    of: Callable[[Outcome], Estimate[float]] = field(compare=False)
+    of: Callable[[Results], Estimate[float]] = field(compare=False)
     # Around its value, in a sentence:
     before: str = ""
     after: str = ""
@@ -24,12 +24,12 @@ class Measure:
     def phrase(self, value: str) -> str:
         return " ".join(filter(None, [self.before, value, self.after]))
 
-    def gain(self, before: Outcome, after: Outcome) -> float:
+    def gain(self, before: Results, after: Results) -> float:
         change = self.of(after).mean - self.of(before).mean
         return change if self.unit is Unit.SHARE else -change
 
 
-def _overdue(outcome: Outcome) -> Estimate[float]:
+def _overdue(outcome: Results) -> Estimate[float]:
     return outcome.follow_ups.overdue_at_end if outcome.follow_ups else Estimate(0.0)
 
 
@@ -39,7 +39,7 @@ OVERDUE = Measure("Follow-ups overdue", Unit.PEOPLE, _overdue, "about", "follow-
 
 
 @dataclass(frozen=True)
-class Goal:
+class JudgedTarget:
     """One of the targets that a clinic is judged by."""
 
     position: int  # among an outcome's effects
@@ -47,7 +47,7 @@ class Goal:
     whose: str  # the class's name, if there are others
     target: Target | ListTarget
 
-    def effect(self, outcome: Outcome) -> Effect:
+    def effect(self, outcome: Results) -> TargetAttainment:
         return outcome.effects[self.position]
 
     @property
@@ -85,15 +85,15 @@ class Goal:
 
     @property
     def chance(self) -> Measure:
-        def of(outcome: Outcome) -> Estimate[float]:
+        def of(outcome: Results) -> Estimate[float]:
             return Estimate(self.effect(outcome).chance_met)
 
         return Measure("Chance of the target", Unit.SHARE, of, "a chance of", f"of meeting {self.name}")
 
 
-def goals_of(clinic: Clinic) -> list[Goal]:
+def judged_targets(clinic: Clinic) -> list[JudgedTarget]:
     names = clinic.classes.names
     return [
-        Goal(position, m, names[m] if m is not None and len(names) > 1 else "", target)
+        JudgedTarget(position, m, names[m] if m is not None and len(names) > 1 else "", target)
         for position, (m, target) in enumerate(judged_by(clinic).in_order)
     ]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from slotwise.commands.plan.result import PlanResult
-from slotwise.commands.shared.result import Outcome
+from slotwise.commands.shared.result import Results
 from slotwise.report.first_screen.concerns import Concern, concerns_of
 from slotwise.report.first_screen.measures import Measure
 from slotwise.report.first_screen.ranking import Ranking, ranking_of
@@ -18,12 +18,12 @@ class Prognosis:
     ranking: Ranking
 
     @property
-    def now(self) -> Outcome:
+    def now(self) -> Results:
         """With no change."""
         return self.result.comparison.baseline.outcome
 
     @property
-    def as_planned(self) -> Outcome | None:
+    def as_planned(self) -> Results | None:
         """If the plan has more slots or fewer: as was asked for, or as a review must."""
         comparison = self.result.comparison
         may_differ = self.result.clinic.slots.extra or comparison.is_review
@@ -34,7 +34,7 @@ class Prognosis:
         is_ranked_by = measure == self.ranking.measure
         return self.ranking.scale if is_ranked_by else Scale.of(measure.unit, measure.of(self.now))
 
-    def text(self, measure: Measure, outcome: Outcome | None = None) -> str:
+    def text(self, measure: Measure, outcome: Results | None = None) -> str:
         return self.scale(measure).text(measure.of(outcome or self.now).mean)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slotwise.commands.plan.result import CLINICAL, Action, Lever, PlanResult
-from slotwise.commands.shared.result import Outcome, RunResult
+from slotwise.commands.shared.result import Results, RunResult
 from slotwise.report.first_screen.concerns import Concern
 from slotwise.report.first_screen.measures import MEAN_WAIT, Measure
 from slotwise.report.sentences.precision import Scale, Unit
@@ -42,21 +42,21 @@ def _changes_something(lever: Lever) -> bool:
     return lever.action is not Action.ADD or lever.more_slots > 0
 
 
-def _risks_a_target(now: Outcome, lever: Lever) -> bool:
+def _risks_a_target(now: Results, lever: Lever) -> bool:
     pairs = zip(now.effects, lever.outcome.effects, strict=True)
     return any(old.chance_met - new.chance_met > LESS_LIKELY for old, new in pairs)
 
 
-def _gain(measure: Measure, now: Outcome, lever: Lever) -> float:
+def _gain(measure: Measure, now: Results, lever: Lever) -> float:
     return float(np.nan_to_num(measure.gain(now, lever.outcome)))
 
 
-def least_gain(measure: Measure, now: Outcome) -> float:
+def least_gain(measure: Measure, now: Results) -> float:
     least, part = LEAST_GAIN[measure.unit]
     return max(least, part * measure.of(now).mean)
 
 
-def _is_worth_taking(measure: Measure, now: Outcome, lever: Lever) -> bool:
+def _is_worth_taking(measure: Measure, now: Results, lever: Lever) -> bool:
     return _gain(measure, now, lever) >= least_gain(measure, now)
 
 

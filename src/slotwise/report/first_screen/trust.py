@@ -1,15 +1,15 @@
 """The verdict in one line, with what was assumed; and the verdicts that are themselves the headline."""
 
-from slotwise.clinic.clinic import Clinic, Origin
-from slotwise.clinic.fitted import Fit
+from slotwise.calibration.clinic import Clinic, Origin
+from slotwise.calibration.fitted import Fit
+from slotwise.calibration.fitting.verdict import Grade
 from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.commands.shared.verdicts import USUAL_TARGETS
 from slotwise.commands.solve.result import SolveResult
-from slotwise.matching.verdict import Grade
-from slotwise.report.display import month, number, percent, sentence_list
-from slotwise.report.layout import Trust
+from slotwise.common.display import month, number, percent, sentence_list
+from slotwise.report.layout import VerdictLine
 from slotwise.report.sentences.certainty import out_of_time
 from slotwise.report.sentences.verdict import HEADLINES, brief_verdict, saved_verdict
 
@@ -25,9 +25,9 @@ def _grade(clinic: Clinic) -> Grade:
 
 
 def _outgrows_assumed_slots(result: RunResult) -> bool:
-    habits, waits = result.clinic.habits, result.comparison.best.waits
-    queue_days = (own.attended_mean_days.mean - habits.lead(m).days for m, own in enumerate(waits))
-    return habits.headroom > 1 and any(days > QUEUE_DAYS for days in queue_days)
+    parameters, waits = result.clinic.parameters, result.comparison.best.waits
+    queue_days = (own.attended_mean_days.mean - parameters.lead(m).days for m, own in enumerate(waits))
+    return parameters.headroom > 1 and any(days > QUEUE_DAYS for days in queue_days)
 
 
 def _poor(clinic: Clinic, fit: Fit) -> str:
@@ -63,7 +63,7 @@ def _assumed(result: RunResult) -> list[str]:
         found.append("nobody waiting at the start")
     if follow_ups and follow_ups.pending.steady_first_visits is not None:
         found.append("no follow-up overdue at the start")
-    if clinic.habits.headroom > 1:
+    if clinic.parameters.headroom > 1:
         found.append("slots to spare")
     elif clinic.origins.capacity in (Origin.FILE, Origin.SAVED):
         found.append("the slots that it has had lately")
@@ -74,13 +74,13 @@ def _assumed(result: RunResult) -> list[str]:
     return found
 
 
-def trust_in(result: RunResult) -> Trust:
+def trust_in(result: RunResult) -> VerdictLine:
     assumed = f" It assumes {sentence_list(items)}." if (items := _assumed(result)) else ""
     if isinstance(result, SolveResult):
         if result.gap:
-            return Trust("the best found", f"{out_of_time(result.gap)}{assumed}")
-        return Trust("proven best", f"The plan is proven best, but only for referrals known in advance.{assumed}")
+            return VerdictLine("the best found", f"{out_of_time(result.gap)}{assumed}")
+        return VerdictLine("proven best", f"The plan is proven best, but only for referrals known in advance.{assumed}")
     if result.clinic.demand.referrals.lists_are_mixed:
-        return Trust("mixed lists", f"The model takes several lists for one.{assumed}")
+        return VerdictLine("mixed lists", f"The model takes several lists for one.{assumed}")
     grade = _grade(result.clinic)
-    return Trust(grade, f"{HEADLINES[grade]}.{assumed}")
+    return VerdictLine(grade, f"{HEADLINES[grade]}.{assumed}")

@@ -5,12 +5,12 @@ from typing import Any
 
 import yaml
 
-from slotwise.clinic.saved_values import record_of
-from slotwise.commands.fit.result import FitResult
+from slotwise.calibration.saved_values import record_of
+from slotwise.commands.fit.result import FitRun
 from slotwise.common.limits import MAX_GAP_DAYS
+from slotwise.model.follow_ups import ReturnPattern
 from slotwise.settings.saved_fit import BACKLOG_FILE, FITTED
 from slotwise.settings.settings import Settings, about, is_file
-from slotwise.simulation.returns import Returns
 
 CONFIG_FILE = "settings.yaml"
 # So that the options which read the export do not misread the backlog.
@@ -28,7 +28,7 @@ HEAD = """\
 """
 
 
-def _returns(returns: Returns) -> dict[str, str]:
+def _returns(returns: ReturnPattern) -> dict[str, str]:
     """A config has one gap for every visit: here a range about the mean."""
     mean = round(returns.mean_gap)
     either_way = min(mean // 3, MAX_GAP_DAYS - mean)
@@ -36,7 +36,7 @@ def _returns(returns: Returns) -> dict[str, str]:
     return {"returns": shares, "return_after": f"{mean - either_way}d..{mean + either_way}d"}
 
 
-def config_text(result: FitResult) -> str:
+def config_text(result: FitRun) -> str:
     fit, settings = result.fit, result.clinic.settings
     kept = [name for name in Settings.model_fields if name in settings.model_fields_set and name not in ("cut", "out")]
     config: dict[str, Any] = settings.model_dump(mode="json", include={name for name in kept if name != "holidays"})
@@ -44,13 +44,13 @@ def config_text(result: FitResult) -> str:
         config["holidays"] = str(Path(settings.holidays).resolve()) if is_file(settings.holidays) else settings.holidays
     if any(about(name).group == "File" for name in kept):
         config["backlog_option"] = OWN_READING
-    values: dict[str, Any] = {"capacity": fit.capacity} if fit.model.offered.is_known else {}
+    values: dict[str, Any] = {"capacity": fit.capacity} if fit.model.baseline.is_known else {}
     values |= {
         "backlog": BACKLOG_FILE,
-        "removal": fit.habits.removal,
-        "out_of_turn": fit.habits.out_of_turn,
-        "removal_noise": fit.doubt.removal,
-        "out_of_turn_noise": fit.doubt.out_of_turn,
+        "removal": fit.parameters.removal,
+        "out_of_turn": fit.parameters.out_of_turn,
+        "removal_noise": fit.uncertainty.removal,
+        "out_of_turn_noise": fit.uncertainty.out_of_turn,
     }
     if fit.visits.missed:
         values["no_show"] = fit.visits.no_show

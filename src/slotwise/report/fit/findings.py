@@ -3,17 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.fitted import USUAL_WAIT_DAYS, Fit
-from slotwise.commands.fit.result import FitResult, Flow
+from slotwise.calibration.fitted import USUAL_WAIT_DAYS, Fit
+from slotwise.calibration.fitting.rates import SMALL_LIST
+from slotwise.commands.fit.result import FitRun, Flow
+from slotwise.common import display
+from slotwise.common.display import number, percent
 from slotwise.common.phrases import listing, plural
-from slotwise.matching.offered import YEAR
-from slotwise.matching.rates import SMALL_LIST
-from slotwise.report import display
 from slotwise.report.charts import Chart, Line, lines_over_time
-from slotwise.report.display import number, percent
 from slotwise.report.first_screen.chart import past_of, real_values
-from slotwise.report.html import Findings, Glance
-from slotwise.report.layout import Figure, Trust
+from slotwise.report.html import Findings, SummaryPanel
+from slotwise.report.layout import Figure, VerdictLine
 from slotwise.report.palette import COLOURS, REAL
 from slotwise.report.sentences.fitting import (
     MAY_BE_URGENT,
@@ -34,6 +33,7 @@ from slotwise.report.sentences.verdict import (
     wait_text,
     what_still_holds,
 )
+from slotwise.workdays.calendar import YEAR
 
 SUDDEN = 0.2  # of the list, unexplained in one period
 
@@ -87,7 +87,7 @@ def _chart(fit: Fit) -> Chart:
     """With the earlier forecast on which the verdict rests."""
     past, forecasts = past_of(fit), []
     for hindcast in (found.hindcast for found in fit.verdict.findings[:1]):
-        first, later = hindcast.stretch.first, hindcast.stretch.later
+        first, later = hindcast.period.first, hindcast.period.later
         past = [census for census in fit.model.known.censuses if census.date >= min(first.date, past[0].date)]
         dates = pd.DatetimeIndex([census.date for census in (first, *later)])
         sizes = pd.Series([first.size, *hindcast.forecast.sizes], dates)
@@ -96,12 +96,12 @@ def _chart(fit: Fit) -> Chart:
     return lines_over_time("People waiting", [real, *forecasts])
 
 
-def _answers(result: FitResult) -> dict[str, list[str]]:
-    fit, habits, names = result.fit, result.fit.habits, result.clinic.classes.names
-    rates = [f"In the model, {removal_text(habits.removal)}."]
-    if fit.knows_waits and not fit.model.spare:
-        rates.append(f"{percent(habits.out_of_turn, 0)} of slots do not go to their class's longest waiters.")
-        if habits.out_of_turn and not result.clinic.demand.shows_urgency:
+def _answers(result: FitRun) -> dict[str, list[str]]:
+    fit, parameters, names = result.fit, result.fit.parameters, result.clinic.classes.names
+    rates = [f"In the model, {removal_text(parameters.removal)}."]
+    if fit.knows_waits and not fit.model.excess:
+        rates.append(f"{percent(parameters.out_of_turn, 0)} of slots do not go to their class's longest waiters.")
+        if parameters.out_of_turn and not result.clinic.demand.shows_urgency:
             rates.append(MAY_BE_URGENT)
     has_lost_slots = fit.visits.missed or fit.visits.cancelled
     answers = {
@@ -110,8 +110,8 @@ def _answers(result: FitResult) -> dict[str, list[str]]:
             f"The clinic sees {fit.visits.seen:,} patients a year.",
             *([f"It has {fit.slots:,} slots: {visits_text(fit)}."] if has_lost_slots else []),
             *rates,
-            *lead_times(habits, names),
-            *priority(habits, names),
+            *lead_times(parameters, names),
+            *priority(parameters, names),
         ]
     }
     if fitted := fit.follow_ups:
@@ -127,7 +127,7 @@ def _answers(result: FitResult) -> dict[str, list[str]]:
     return answers
 
 
-def _warnings(result: FitResult) -> list[str]:
+def _warnings(result: FitRun) -> list[str]:
     fit = result.fit
     return [
         *([" ".join(what_still_holds(fit, result.clinic.classes.names))] if fit.grade == "poor" else []),
@@ -141,7 +141,7 @@ def _warnings(result: FitResult) -> list[str]:
     ]
 
 
-def fit_findings(result: FitResult) -> Findings:
+def fit_findings(result: FitRun) -> Findings:
     fit, names = result.fit, result.clinic.classes.names
-    glance = Glance(_figures(fit), _chart(fit), None, Trust(fit.grade, verdict(fit, names)))
-    return Findings(brief_verdict(fit, names), result.clinic.worded(_warnings(result)), _answers(result), glance)
+    panel = SummaryPanel(_figures(fit), _chart(fit), None, VerdictLine(fit.grade, verdict(fit, names)))
+    return Findings(brief_verdict(fit, names), result.clinic.worded(_warnings(result)), _answers(result), panel)

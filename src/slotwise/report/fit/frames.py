@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.fitted import Fit, dated_backlog
-from slotwise.commands.fit.result import FitResult
+from slotwise.calibration.fitted import Fit, dated_backlog
+from slotwise.commands.fit.result import FitRun
 from slotwise.report.summary import VERDICT_COLUMNS, verdict_rows
 from slotwise.workdays.calendar import ONE_DAY
 
@@ -19,11 +19,11 @@ REPLAY_COLUMNS = [
 def replay_frame(fit: Fit) -> pd.DataFrame:
     if (replay := fit.replay) is None:
         return pd.DataFrame(columns=REPLAY_COLUMNS)
-    first = replay.stretch.first
-    forecast = next((one.forecast for one in fit.verdict.hindcasts if one.stretch == replay.stretch), None)
+    first = replay.period.first
+    forecast = next((one.forecast for one in fit.verdict.hindcasts if one.period == replay.period), None)
     knows_shares = replay.within_error is not None
     values = [
-        np.array([census.date for census in replay.stretch.later]),
+        np.array([census.date for census in replay.period.later]),
         *(replay.real.sizes, replay.modelled.sizes.round(1), first.size),
         replay.real.shares_under[:, 0],
         replay.modelled.shares_under[:, 0] if knows_shares else np.nan,
@@ -39,12 +39,12 @@ def verdict_frame(fit: Fit, names: tuple[str, ...]) -> pd.DataFrame:
     return frame.astype({"start": "M8[s]", "end": "M8[s]"})
 
 
-def flows_frame(result: FitResult) -> pd.DataFrame:
+def flows_frame(result: FitRun) -> pd.DataFrame:
     frame = pd.DataFrame(result.flows).set_index("date").astype(float)
     return (frame.round(1) + 0).reset_index()
 
 
-def backlog_frame(result: FitResult) -> pd.DataFrame:
+def backlog_frame(result: FitRun) -> pd.DataFrame:
     """Counts, so that it names no patient."""
     backlog = dated_backlog(result.clinic.demand, result.fit.backlog, result.fit.date + ONE_DAY)
     return pd.DataFrame(
@@ -52,7 +52,7 @@ def backlog_frame(result: FitResult) -> pd.DataFrame:
     )
 
 
-def fit_frames(result: FitResult) -> dict[str, pd.DataFrame]:
+def fit_frames(result: FitRun) -> dict[str, pd.DataFrame]:
     return {
         "verdict": verdict_frame(result.fit, result.clinic.classes.names),
         "replay": replay_frame(result.fit),

@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slotwise.commands.fit.result import FitResult
+from slotwise.commands.fit.result import FitRun
+from slotwise.common import display
 from slotwise.common.phrases import plural
-from slotwise.report import display
 from slotwise.report.fit.findings import fit_findings
 from slotwise.report.fit.frames import flows_frame
 from slotwise.report.fit.verdict import verdict_blocks
 from slotwise.report.follow_ups import chain_table
 from slotwise.report.html import Section, render
+from slotwise.report.input_summary import title_of, what_was_read
 from slotwise.report.layout import Column, Table
-from slotwise.report.understood import title_of, what_was_read
 
 
-def _todays_list(result: FitResult) -> list[Any]:
+def _todays_list(result: FitRun) -> list[Any]:
     by_wait = result.fit.backlog[:, -2::-1]
     edges = [edge for edge in (0, 28, 56, 91, 126, 182, 273, 364, 546, 728) if edge < by_wait.shape[1]]
     if not by_wait.any():
@@ -38,7 +38,7 @@ def _todays_list(result: FitResult) -> list[Any]:
     ]
 
 
-def _flows(result: FitResult) -> Table:
+def _flows(result: FitRun) -> Table:
     names = {
         "referrals": "Referrals",
         "seen": "Seen",
@@ -52,7 +52,7 @@ def _flows(result: FitResult) -> Table:
     return Table("The file's own figures", frame[::-1], [Column("date", "Period to", "date"), *columns], note)
 
 
-def fit_report(result: FitResult) -> str:
+def fit_report(result: FitRun) -> str:
     found, notes = fit_findings(result), result.clinic.worded(result.notes)
     read = [f"{label}: {text}" for label, text in what_was_read(result.clinic)]
     if notes:

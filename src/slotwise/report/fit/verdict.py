@@ -4,10 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from slotwise.clinic.fitted import Fit
-from slotwise.matching.checks import Check
-from slotwise.matching.verdict import Finding
-from slotwise.report import display
+from slotwise.calibration.fitted import Fit
+from slotwise.calibration.fitting.checks import Check
+from slotwise.calibration.fitting.verdict import DecidingCheck
+from slotwise.common import display
 from slotwise.report.charts import Chart, Series, dates, numbers
 from slotwise.report.fit.frames import replay_frame
 from slotwise.report.layout import Column, Table
@@ -24,7 +24,7 @@ def _value(check: Check, value: float) -> str:
     return display.percent(value) if check.measure == "share" else display.number(value)
 
 
-def _label(found: Finding, names: tuple[str, ...]) -> str:
+def _label(found: DecidingCheck, names: tuple[str, ...]) -> str:
     whose = "" if found.check.priority is None or len(names) == 1 else f", {names[found.check.priority]}"
     under = f"Under {wait_text(found.hindcast.wait)}"
     labels = {"size": "List", "share": under, "wait": "Wait", "waiting": "Waiting", "follow_ups": "Follow-ups due"}
@@ -34,7 +34,7 @@ def _label(found: Finding, names: tuple[str, ...]) -> str:
 def verdict_table(fit: Fit, names: tuple[str, ...]) -> list[Table]:
     rows: list[tuple[str, ...]] = []
     for found in fit.verdict.findings:
-        check, start = found.check, display.date(found.hindcast.stretch.dates[0])
+        check, start = found.check, display.date(found.hindcast.period.dates[0])
         values = (_value(check, value) for value in (check.real, check.modelled))
         errors = (amount(check, error) for error in (check.error, check.unchanged_error))
         if check.measure != "waiting" or check.grade != "good" or not rows:

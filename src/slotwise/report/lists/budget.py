@@ -4,16 +4,20 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from slotwise.commands.lists.budget import Budget, Share, Sharing, Way
+from slotwise.calibration.fitting.verdict import Grade
+from slotwise.commands.lists.budget import AllocationRule, Budget, BudgetAllocation, ListAllocation
+from slotwise.common.display import money, number, percent
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
-from slotwise.matching.verdict import Grade
 from slotwise.report import charts
-from slotwise.report.display import money, number, percent
 from slotwise.report.layout import Column, Table
 from slotwise.report.palette import COLOURS
 
-NAMES = {Way.PRO_RATA: "Pro rata", Way.MOST_IN_TIME: "Most in time", Way.WORST_FIRST: "Worst first"}
+NAMES = {
+    AllocationRule.PRO_RATA: "Pro rata",
+    AllocationRule.MOST_IN_TIME: "Most in time",
+    AllocationRule.WORST_FIRST: "Worst first",
+}
 MEANINGS = (
     "Pro rata gives slots in proportion to the numbers waiting. Most in time leaves the fewest people outside the "
     "target, and may give a list that is far behind nothing. Worst first raises the list furthest from its target, "
@@ -23,11 +27,11 @@ MARKS: dict[Grade, tuple[str, str]] = {"poor": ("*", "a poor verdict"), "unteste
 NOTABLE = 0.01
 
 
-def _left_short(sharing: Sharing) -> list[Share]:
+def _left_short(sharing: BudgetAllocation) -> list[ListAllocation]:
     return [share for share in sharing.shares if share.before.margin < 0 and not share.slots]
 
 
-def _sentence(sharing: Sharing, currency: str) -> str:
+def _sentence(sharing: BudgetAllocation, currency: str) -> str:
     worst, unspent = sharing.worst, sharing.amount - sharing.cost
     said = (
         f"{NAMES[sharing.way]} buys {plural(sharing.slots, 'slot')} and brings {number(sharing.gain)} more within the "
@@ -39,7 +43,7 @@ def _sentence(sharing: Sharing, currency: str) -> str:
 
 
 def what_money_does(budget: Budget, currency: str) -> str:
-    best = next(sharing for sharing in budget.asked if sharing.way == Way.MOST_IN_TIME)
+    best = next(sharing for sharing in budget.asked if sharing.way == AllocationRule.MOST_IN_TIME)
     amount, most = money(budget.amount, currency), max(best.shares, key=lambda share: share.cost)
     if best.gain < 0.5:
         return f"A budget of {amount} would bring nobody more within it."
@@ -51,7 +55,7 @@ def what_money_does(budget: Budget, currency: str) -> str:
 
 def budget_sentences(budget: Budget, currency: str) -> list[str]:
     found = [_sentence(sharing, currency) for sharing in budget.asked]
-    fairest = next(sharing for sharing in budget.asked if sharing.way == Way.WORST_FIRST)
+    fairest = next(sharing for sharing in budget.asked if sharing.way == AllocationRule.WORST_FIRST)
     worst = min(fairest.shares, key=lambda share: share.before.margin)
     if fairest.slots and not worst.slots:
         found.append(
@@ -62,7 +66,7 @@ def budget_sentences(budget: Budget, currency: str) -> list[str]:
     return [*found, "The choice is yours."]
 
 
-def _resting_on(sharing: Sharing, grade: Grade) -> float:
+def _resting_on(sharing: BudgetAllocation, grade: Grade) -> float:
     return sum(share.cost for share in sharing.shares if share.grade == grade) / (sharing.cost or 1)
 
 
@@ -77,7 +81,7 @@ def budget_warnings(budget: Budget) -> list[str]:
     return found
 
 
-def _totals(sharings: Sequence[Sharing]) -> pd.DataFrame:
+def _totals(sharings: Sequence[BudgetAllocation]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "way": NAMES[one.way],
@@ -118,7 +122,7 @@ def ways_table(budget: Budget, currency: str) -> Table:
 def shares_table(budget: Budget, order: Sequence[str]) -> Table:
     by_way = {sharing.way: {share.name: share for share in sharing.shares} for sharing in budget.asked}
     rows, columns = [], [Column("list", "List"), Column("before", "In time with no change", "percent")]
-    for usual in (by_way[Way.PRO_RATA][name] for name in order if name in by_way[Way.PRO_RATA]):
+    for usual in (by_way[AllocationRule.PRO_RATA][name] for name in order if name in by_way[AllocationRule.PRO_RATA]):
         row = {
             "list": f"{usual.name} {MARKS[usual.grade][0]}" if usual.grade in MARKS else usual.name,
             "before": usual.before.within,
@@ -134,7 +138,7 @@ def shares_table(budget: Budget, order: Sequence[str]) -> Table:
             Column(f"{way} within", "in time", "percent"),
         ]
     note = "Shares were chosen on some futures, and these effects were found on others. They are the model's estimates."
-    grades = {share.grade for share in by_way[Way.PRO_RATA].values()}
+    grades = {share.grade for share in by_way[AllocationRule.PRO_RATA].values()}
     note += "".join(f" {mark} Its gains rest on {what}." for grade, (mark, what) in MARKS.items() if grade in grades)
     return Table("Who gains, and who does not", pd.DataFrame(rows), columns, note)
 
@@ -148,7 +152,7 @@ def amounts_table(budget: Budget) -> Table:
 
 def amounts_chart(budget: Budget, currency: str) -> charts.Chart:
     amounts, series = sorted({0, *(sharing.amount for sharing in budget.scaled)}), []
-    for way, colour, dash in zip(Way, COLOURS, charts.LINES, strict=False):
+    for way, colour, dash in zip(AllocationRule, COLOURS, charts.LINES, strict=False):
         gains = {sharing.amount: sharing.gain for sharing in budget.scaled if sharing.way == way}
         series.append(
             charts.Series(NAMES[way], "line", colour, charts.numbers(gains.get(one, 0) for one in amounts), dash)

@@ -10,10 +10,10 @@ import pandas as pd
 
 from slotwise.commands.lists.answer import ListAnswer
 from slotwise.commands.lists.command import ListsRun
+from slotwise.common import display
 from slotwise.common.arrays import Array, Floats
-from slotwise.report import display
 from slotwise.report.first_screen.chart import MONTHS_BACK
-from slotwise.report.layout import WayIn
+from slotwise.report.layout import ListLink
 from slotwise.workdays.calendar import add_months
 
 WIDTH, HEIGHT, DAYS_A_POINT = 200, 80, 5
@@ -22,7 +22,7 @@ WIDTH, HEIGHT, DAYS_A_POINT = 200, 80, 5
 @dataclass(frozen=True)
 class SmallChart:
     name: str
-    way_in: WayIn | None
+    way_in: ListLink | None
     caption: str
     # As SVG's points:
     past: str
@@ -60,7 +60,7 @@ def _past(past: pd.Series, first: np.datetime64) -> tuple[Array, Floats]:
     return dates[dates >= first], past.to_numpy()[dates >= first]
 
 
-def _small_chart(answer: ListAnswer, scale: _Scale, way_in: WayIn | None) -> SmallChart:
+def _small_chart(answer: ListAnswer, scale: _Scale, way_in: ListLink | None) -> SmallChart:
     caption, line, band = f"{answer.waiting:,} waiting", "", ""
     if ahead := answer.ahead:
         days, waiting = np.arange(len(ahead.dates))[::-DAYS_A_POINT], ahead.waiting
@@ -79,7 +79,7 @@ def _highest(answer: ListAnswer, first: np.datetime64) -> float:
     return float(max(ahead, _past(answer.past, first)[1].max(initial=1)))
 
 
-def small_charts(run: ListsRun[Any], ways_in: Mapping[str, WayIn]) -> SmallCharts:
+def small_charts(run: ListsRun[Any], ways_in: Mapping[str, ListLink]) -> SmallCharts:
     total = run.total
     known = min([total.start, *(one.past.index.to_numpy("M8[D]")[0] for one in total.lists if len(one.past))])
     first = max(known, add_months(total.start, -MONTHS_BACK))

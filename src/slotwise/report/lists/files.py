@@ -6,12 +6,12 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
-from slotwise.clinic.inputs.lists import Whole
+from slotwise.calibration.inputs.lists import HospitalInputs
 from slotwise.commands.lists.answer import ListResult
 from slotwise.commands.lists.command import Keep, ListsRun
 from slotwise.common.workers import in_processes
 from slotwise.report.files import Content, check_targets, json_bytes, leftover_notes, write_all, writer_of
-from slotwise.report.layout import WayIn
+from slotwise.report.layout import ListLink
 from slotwise.report.lists.folders import LISTS_FOLDER, folders_of
 from slotwise.report.lists.frames import budget_frame, lists_frame, lists_summary
 from slotwise.report.lists.own import OwnPages, with_own_files
@@ -29,7 +29,7 @@ def keeping_files(names: Iterable[str], folder: Path) -> Keep[OwnPages]:
     )
 
 
-def check_lists_destination(folder: Path, whole: Whole) -> None:
+def check_lists_destination(folder: Path, whole: HospitalInputs) -> None:
     """Before the work, for the files that are sure to be written."""
     check_targets(folder, ["report.html", "plan.xlsx", "lists.csv", "summary.json"], whole.files)
 
@@ -37,7 +37,7 @@ def check_lists_destination(folder: Path, whole: Whole) -> None:
 def _contents(run: ListsRun[OwnPages]) -> dict[str, Content]:
     """Files name settings as flags, whichever front end wrote them."""
     say, folders = flags_of(run.whole.command).say, folders_of(run.kept)
-    ways_in = {name: WayIn(quote(f"{LISTS_FOLDER}/{own}/report.html")) for name, own in folders.items()}
+    ways_in = {name: ListLink(quote(f"{LISTS_FOLDER}/{own}/report.html")) for name, own in folders.items()}
     return {
         "report.html": lambda: lists_report(run, say, ways_in).encode(),
         "plan.xlsx": partial(lists_workbook, run, say),

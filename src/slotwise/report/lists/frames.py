@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slotwise.clinic.inputs.refusals import Refusal
+from slotwise.calibration.inputs.refusals import Refusal
 from slotwise.commands.lists.answer import ListAnswer
-from slotwise.commands.lists.budget import Budget, Sharing
+from slotwise.commands.lists.budget import Budget, BudgetAllocation
 from slotwise.commands.lists.command import ListsRun
 from slotwise.commands.lists.total import Total
 from slotwise.reading.formats.text import readable
@@ -124,7 +124,7 @@ def _total(total: Total) -> dict[str, object]:
     return found
 
 
-def _sharing(sharing: Sharing) -> dict[str, object]:
+def _sharing(sharing: BudgetAllocation) -> dict[str, object]:
     return {
         "extra_slots": sharing.slots,
         "cost": round(sharing.cost, 2),

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from slotwise.commands.fit.result import FitResult
+from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.answer import ListResult
 from slotwise.common.wording import Wording, setting
 from slotwise.report import sessions, tables
@@ -34,7 +34,7 @@ class OwnPages:
 
 def own_pages(name: str, result: ListResult) -> OwnPages:
     result = replace(result, clinic=replace(result.clinic, wording=NOT_YET_WORDED))
-    if isinstance(result, FitResult):
+    if isinstance(result, FitRun):
         return OwnPages(fit_findings(result), verdict_table(result.fit, result.clinic.classes.names))
     rota = [*sessions.to_add_and_cancel(result), *sessions.leave_by_person(result)] if result.sessions else []
     shown = [tables.comparison(result), *tables.targets(result), *rota, tables.capacity_by(result, "week")]
@@ -46,6 +46,6 @@ def with_own_files(folders: Mapping[str, Path], name: str, result: ListResult) -
     settings = result.clinic.settings
     title = f"{settings.name}: {name}" if settings.name and settings.name != name else name
     titled = replace(result, clinic=replace(result.clinic, settings=settings.model_copy(update={"name": title})))
-    report = fit_report(titled) if isinstance(titled, FitResult) else clinic_report(titled)
+    report = fit_report(titled) if isinstance(titled, FitRun) else clinic_report(titled)
     files = contents(result, folders[name]) | {"report.html": report.encode}
     return replace(own_pages(name, result), files={file: zlib.compress(make(), 1) for file, make in files.items()})

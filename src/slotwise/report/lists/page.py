@@ -6,10 +6,10 @@ from typing import Any
 import yaml
 
 from slotwise.commands.lists.command import ListsRun
+from slotwise.common import display
 from slotwise.common.phrases import plural
-from slotwise.report import display
 from slotwise.report.html import Code, Fold, Section, render
-from slotwise.report.layout import WayIn
+from slotwise.report.layout import ListLink
 from slotwise.report.lists.budget import amounts_chart, amounts_table, shares_table, ways_table
 from slotwise.report.lists.charts import small_charts
 from slotwise.report.lists.frames import Say, settings_given
@@ -43,7 +43,7 @@ def _budget(run: ListsRun[Any]) -> list[Any]:
     ]
 
 
-def _each_list(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, WayIn]) -> list[Fold]:
+def _each_list(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, ListLink]) -> list[Fold]:
     folds = []
     for answer in run.answers:
         found = said(run.kept[answer.name].findings, say)
@@ -53,7 +53,7 @@ def _each_list(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, WayIn]) 
     return folds
 
 
-def lists_sections(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, WayIn]) -> list[Section]:
+def lists_sections(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, ListLink]) -> list[Section]:
     return [
         Section("The lists", [ranking_table(run, say, ways_in), *refused_table(run, say), small_charts(run, ways_in)]),
         Section("The budget", _budget(run)),
@@ -61,7 +61,7 @@ def lists_sections(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, WayI
     ]
 
 
-def lists_report(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, WayIn]) -> str:
+def lists_report(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, ListLink]) -> str:
     settings = {name: value for name, value in settings_given(run).items() if name != "out"}
     provenance = [
         [say(f"File: {run.whole.source}"), *(f"Note: {say(note)}" for note in run.whole.notes)],

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from slotwise.commands.lists.command import ListsRun
-from slotwise.report.layout import Column, Table, WayIn
+from slotwise.report.layout import Column, ListLink, Table
 from slotwise.report.lists.frames import Say, reason_of, unrounded_frame
 
 TODAY = [
@@ -56,7 +56,7 @@ NOTES = {
 }
 
 
-def ranking_table(run: ListsRun[Any], say: Say, ways_in: Mapping[str, WayIn]) -> Table:
+def ranking_table(run: ListsRun[Any], say: Say, ways_in: Mapping[str, ListLink]) -> Table:
     frame, command = unrounded_frame(run, say)[: len(run.answers)], run.whole.command
     if command == "size":
         frame = frame.assign(short=frame.slots_needed - frame.slots.astype(float))

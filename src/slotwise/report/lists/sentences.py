@@ -6,22 +6,22 @@ from typing import Any
 
 from slotwise.commands.lists.answer import ListAnswer
 from slotwise.commands.lists.command import ListsRun
-from slotwise.commands.lists.standing import Standing
+from slotwise.commands.lists.performance import Performance
 from slotwise.commands.lists.total import Total
+from slotwise.common import display
+from slotwise.common.display import number, percent, sentence_list
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
-from slotwise.report import display
-from slotwise.report.display import number, percent, sentence_list
 from slotwise.report.html import Findings
 from slotwise.report.lists.budget import budget_sentences, what_money_does
 from slotwise.report.lists.frames import Say
-from slotwise.report.lists.glance import lists_glance
 from slotwise.report.lists.own import OwnPages
+from slotwise.report.lists.panel import lists_panel
 from slotwise.report.lists.warnings import lists_warnings
 from slotwise.workdays.calendar import ONE_DAY
 
 
-def _judged(run: ListsRun[Any]) -> list[tuple[ListAnswer, Standing]]:
+def _judged(run: ListsRun[Any]) -> list[tuple[ListAnswer, Performance]]:
     """In the order of the ranking."""
     return [(one, standing) for one in run.answers if one in run.total.lists and (standing := one.at_end or one.today)]
 
@@ -142,7 +142,7 @@ def _trust(run: ListsRun[OwnPages]) -> list[str]:
 
 def said(found: Findings, say: Say) -> Findings:
     answers = {question: list(map(say, sentences)) for question, sentences in found.answers.items() if sentences}
-    return Findings(say(found.headline), list(map(say, found.warnings)), answers, found.glance)
+    return Findings(say(found.headline), list(map(say, found.warnings)), answers, found.panel)
 
 
 def lists_findings(run: ListsRun[OwnPages], say: Say) -> Findings:
@@ -153,4 +153,4 @@ def lists_findings(run: ListsRun[OwnPages], say: Say) -> Findings:
         "How sure this is": _trust(run),
     }
     headline = lists_headline(run, lambda name: run.kept[name].helps_most)
-    return said(Findings(headline, lists_warnings(run), answers, lists_glance(run)), say)
+    return said(Findings(headline, lists_warnings(run), answers, lists_panel(run)), say)

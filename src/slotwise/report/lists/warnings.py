@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from slotwise.clinic.inputs.refusals import Refusal
+from slotwise.calibration.inputs.refusals import Refusal
 from slotwise.commands.lists.answer import ListAnswer
 from slotwise.commands.lists.command import ListsRun
 from slotwise.common.phrases import listing, plural

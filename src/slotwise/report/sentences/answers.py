@@ -40,15 +40,15 @@ def _from_its_own_list(result: RunResult) -> list[str]:
 
 
 def answers(result: RunResult, headline: str) -> dict[str, list[str]]:
-    habits, names = result.clinic.habits, result.clinic.classes.names
+    parameters, names = result.clinic.parameters, result.clinic.classes.names
     review = result.review if isinstance(result, PlanResult) else None
     found = {
         "How it has gone": tracking(result, review) if review else [],
         "The rota": _the_rota(result, headline),
         "What patients gain": [
             *what_patients_gain(result),
-            *lead_times(habits, names),
-            *priority(habits, names),
+            *lead_times(parameters, names),
+            *priority(parameters, names),
         ],
         "Follow-ups": about_follow_ups(result),
         "What it saves": what_it_saves(result),

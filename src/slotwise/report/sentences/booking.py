@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from slotwise.commands.book.result import BookResult
+from slotwise.booking.holds import CONFIDENCE, YEAR
+from slotwise.booking.record import Record
+from slotwise.booking.run import TODAY
+from slotwise.booking.shortfall import Shortfall
+from slotwise.commands.book.result import BookingRun
+from slotwise.common import display
 from slotwise.common.phrases import plural
-from slotwise.diary.holds import CONFIDENCE, YEAR
-from slotwise.diary.record import Record
-from slotwise.diary.run import TODAY
-from slotwise.diary.shortfall import Shortfall
-from slotwise.report import display
 
 LATELY = 91  # days
 
@@ -17,13 +17,13 @@ def _patients(count: int, one: str, several: str) -> str:
     return f"{plural(count, 'patient')} {one if count == 1 else several}"
 
 
-def booking_headline(result: BookResult) -> str:
+def booking_headline(result: BookingRun) -> str:
     given, late = int(result.given_today.sum()), int((result.given_today & result.late).sum())
     text = f"{_patients(given, 'was', 'were')} given a date on {display.date(result.today)}"
     return f"{text}, {late:,} of them beyond target." if late else f"{text}."
 
 
-def booking_warnings(result: BookResult) -> list[str]:
+def booking_warnings(result: BookingRun) -> list[str]:
     found = []
     if undated := int(result.diary.undated.sum()):
         last = display.date(result.today + np.flatnonzero(result.outcome.ledger.total).max())
@@ -45,7 +45,7 @@ def booking_warnings(result: BookResult) -> list[str]:
     return found + [text for record in result.records for text in _missed_lately(result, record)]
 
 
-def _shortfall(result: BookResult, short: Shortfall) -> str:
+def _shortfall(result: BookingRun, short: Shortfall) -> str:
     name, target = result.clinic.classes.names[short.priority], result.terms.promises[short.priority].target
     cover = next(cover for cover in result.covers if cover.priority == short.priority)
     first, last = (display.date(result.today + day) for day in (short.first, short.last))
@@ -64,7 +64,7 @@ def _shortfall(result: BookResult, short: Shortfall) -> str:
     return f"Holds cannot meet the target for {name}{when}: {cause}. {expected}. {remedy}"
 
 
-def _missed_lately(result: BookResult, record: Record) -> list[str]:
+def _missed_lately(result: BookingRun, record: Record) -> list[str]:
     lately, name = record.since(result.today - LATELY), result.clinic.classes.names[record.priority]
     if not lately.share < record.required:
         return []
@@ -74,7 +74,7 @@ def _missed_lately(result: BookResult, record: Record) -> list[str]:
     ]
 
 
-def _how_it_has_done(result: BookResult) -> list[str]:
+def _how_it_has_done(result: BookingRun) -> list[str]:
     found = []
     for record in result.records:
         whole, name = record.tally(), result.clinic.classes.names[record.priority]
@@ -85,7 +85,7 @@ def _how_it_has_done(result: BookResult) -> list[str]:
     return [*found, "By month, see record.csv."] if found else []
 
 
-def _lateness(result: BookResult) -> list[str]:
+def _lateness(result: BookingRun) -> list[str]:
     late, preventable, names = result.late, int(result.preventable.sum()), result.clinic.classes.names
     untargeted = [name for name, promise in zip(names, result.terms.promises, strict=True) if not promise.target]
     unjudged = [f"There is no target for {display.sentence_list(untargeted)}."] if untargeted else []
@@ -107,7 +107,7 @@ def _lateness(result: BookResult) -> list[str]:
     return found + unjudged
 
 
-def _holds(result: BookResult) -> list[str]:
+def _holds(result: BookingRun) -> list[str]:
     ledger, names = result.outcome.ledger, result.clinic.classes.names
     held, slots = ledger.still_held(TODAY)[:, :YEAR].sum(axis=1), ledger.total[:YEAR].sum()
     if not result.covers:
@@ -119,7 +119,7 @@ def _holds(result: BookResult) -> list[str]:
     return found
 
 
-def _to_tell(result: BookResult) -> list[str]:
+def _to_tell(result: BookingRun) -> list[str]:
     found = ["Everybody in booked.csv." if result.given_today.any() else "Nobody has a new date."]
     if rebooked := int(result.rebooked.sum()):
         found.append(f"{_patients(rebooked, 'no longer has', 'no longer have')} the date given before: rebooked.csv.")
@@ -128,7 +128,7 @@ def _to_tell(result: BookResult) -> list[str]:
     return found
 
 
-def booking_answers(result: BookResult) -> dict[str, list[str]]:
+def booking_answers(result: BookingRun) -> dict[str, list[str]]:
     answers = {
         "Who must be told?": _to_tell(result),
         "Who will be late?": _lateness(result),

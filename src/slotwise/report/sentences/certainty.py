@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from slotwise.clinic.clinic import Origin
-from slotwise.clinic.forecaster import ForecastResult
+from slotwise.calibration.clinic import Origin
+from slotwise.calibration.forecaster import ForecastResult
 from slotwise.commands.backtest.result import Accuracy, BacktestResult
 from slotwise.commands.plan.result import Review
 from slotwise.commands.shared.result import ForecastRun, RunResult
 from slotwise.commands.solve.result import SolveResult
+from slotwise.common import display
+from slotwise.common.display import number, percent
 from slotwise.common.phrases import plural
 from slotwise.forecast.model import NOTABLE_TREND
-from slotwise.report import display
-from slotwise.report.display import number, percent
 from slotwise.report.sentences.rota import invests_in_the_list
 from slotwise.report.sentences.targets import passed_over_in
 

@@ -4,16 +4,16 @@ from calendar import day_name
 
 import numpy as np
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.fitted import Fit
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.fitted import Fit
+from slotwise.calibration.fitting.baseline_capacity import LevelShift, idle_weekdays
 from slotwise.commands.shared.result import RunResult
+from slotwise.common import display
+from slotwise.common.display import percent, sentence_list
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
-from slotwise.matching.offered import YEAR, Shift, idle_weekdays
-from slotwise.report import display
-from slotwise.report.display import percent, sentence_list
-from slotwise.workdays.calendar import WEEKDAYS, weekday
+from slotwise.workdays.calendar import WEEKDAYS, YEAR, weekday
 
 NO_MORE, CLEARLY_MORE = 1.02, 0.075
 GIVE_THE_REAL_SLOTS = f"Give the real {setting('capacity')} before you cut slots or expect more referrals."
@@ -32,7 +32,7 @@ def visits_text(fit: Fit) -> str:
     return f"{visits.seen:,} attended and {visits.missed:,} missed, besides {visits.cancelled:,} cancelled"
 
 
-def _shift(shift: Shift) -> str:
+def _shift(shift: LevelShift) -> str:
     direction = "rose" if shift.change > 0 else "fell"
     return f"The number seen {direction} by {percent(abs(shift.change), 0)} from about {display.date(shift.date)}"
 
@@ -49,47 +49,47 @@ def earlier_lower_bound(headroom: float) -> list[str]:
 
 def about_the_slots(fit: Fit) -> list[str]:
     """Wherever they are not simply last year's."""
-    offered, found = fit.model.offered, []
-    if not offered.is_known:
+    baseline, found = fit.model.baseline, []
+    if not baseline.is_known:
         return [
             "The export has too few typical weeks to show the clinic's slots, so those seen are only a lower bound."
         ]
-    if offered.first_typical:
+    if baseline.first_typical:
         found.append(
-            f"Slots are counted from {display.date(offered.first_typical)}, as the export's first months lack people "
+            f"Slots are counted from {display.date(baseline.first_typical)}, as the export's first months lack people "
             "who were referred before it."
         )
-    for closure in offered.closures:
+    for closure in baseline.closures:
         exclude = setting("exclude", f"{closure.first}..{closure.last}")
         found.append(
             f"Nobody was seen from {display.date(closure.first)} to {display.date(closure.last)}, so that is left out "
             f"of the slots. If referrals were affected too, give {exclude}."
         )
-    if fit.model.spare:
+    if fit.model.excess:
         waits = _assuming(fit.headroom) if fit.has_no_queue else f"the waits fit {fit.capacity:,}"
         lower_bound = f"the {fit.slots:,} slots filled a year are only a lower bound"
         return [*found, f"The queue often empties, so {lower_bound}, and {waits}. {GIVE_THE_REAL_SLOTS}"]
-    if offered.change:
+    if baseline.change:
         found.append(
-            f"{_shift(offered.change)}, and the slots follow that: {fit.slots:,} a year. If it will not last, give "
-            f"{setting('exclude', f'{offered.change.date}..{fit.date}')}."
+            f"{_shift(baseline.change)}, and the slots follow that: {fit.slots:,} a year. If it will not last, give "
+            f"{setting('exclude', f'{baseline.change.date}..{fit.date}')}."
         )
-    if offered.latest:
+    if baseline.latest:
         found.append(
-            f"{_shift(offered.latest)}, which is too recent to follow. If it will last, give {setting('capacity')}."
+            f"{_shift(baseline.latest)}, which is too recent to follow. If it will last, give {setting('capacity')}."
         )
     return found
 
 
 def against_those_filled(fit: Fit, slots_a_year: float, cleared_per_slot: float) -> list[str]:
     """On slots that the user gave."""
-    if fit.model.spare and slots_a_year * cleared_per_slot <= NO_MORE * fit.visits.seen:
+    if fit.model.excess and slots_a_year * cleared_per_slot <= NO_MORE * fit.visits.seen:
         return [
             f"The export's queue often empties, so the clinic has had more slots than the {fit.slots:,} filled a year. "
             "With only those given, the queue shown is one that it has not had."
         ]
     more = slots_a_year * cleared_per_slot / max(fit.visits.seen, 1) - 1
-    if fit.model.spare or not (fit.model.offered.is_known and fit.visits.seen) or more < CLEARLY_MORE:
+    if fit.model.excess or not (fit.model.baseline.is_known and fit.visits.seen) or more < CLEARLY_MORE:
         return []
     return [
         f"The slots given would see {percent(more, 0)} more patients than the {fit.visits.seen:,} a year that the "
@@ -99,9 +99,9 @@ def against_those_filled(fit: Fit, slots_a_year: float, cleared_per_slot: float)
 
 def about_the_week(fit: Fit) -> list[str]:
     known = fit.model.known
-    if known.visits is None or not (idle := idle_weekdays(known, fit.model.offered)):
+    if known.visits is None or not (idle := idle_weekdays(known, fit.model.baseline)):
         return []
-    used = np.unique(weekday(known.start + np.flatnonzero(fit.model.offered.counted & (known.seen > 0))))
+    used = np.unique(weekday(known.start + np.flatnonzero(fit.model.baseline.counted & (known.seen > 0))))
     workdays = setting("workdays", ",".join(WEEKDAYS[day] for day in used))
     names = sentence_list([f"{day_name[day]}s" for day in idle])
     return [f"The export has nobody seen on {names}. If no clinic is held then, give {workdays}."]
@@ -111,7 +111,7 @@ def caveats(fit: Fit) -> list[str]:
     found = []
     if fit.days_of_record < 350:
         found.append(f"The record covers only {plural(fit.days_of_record / 30.4, 'month')}, so the fit is unsure.")
-    if not (fit.knows_waits or fit.model.spare):
+    if not (fit.knows_waits or fit.model.excess):
         found.append(
             "The file does not say finely enough how long people have waited, so they are taken to be seen in turn. "
             "Few clinics manage that, and the longest waits are probably longer than shown."
@@ -121,7 +121,7 @@ def caveats(fit: Fit) -> list[str]:
             f"Many were removed at once from {display.date(fit.model.clean_up)}, as in a clean-up of the list. That is "
             f"not expected again, so the rates are those before it. If it will go on, give {setting('removal')}."
         )
-    if fit.habits.removal in (LEAST_REMOVAL, MOST_REMOVAL):
+    if fit.parameters.removal in (LEAST_REMOVAL, MOST_REMOVAL):
         found.append("No likely removal rate explains the list. Check that the columns count the same patients.")
     return found
 
@@ -129,11 +129,11 @@ def caveats(fit: Fit) -> list[str]:
 def fewer_seen_early(clinic: Clinic) -> list[str]:
     """A warning if the share out of turn was set below the fitted one, where that share may be urgent patients."""
     saved = clinic.settings.fitted
-    share = clinic.fit.habits.out_of_turn if clinic.fit else saved.out_of_turn if saved else 0
-    given, fitted = percent(clinic.habits.out_of_turn, 0), percent(share, 0)
+    share = clinic.fit.parameters.out_of_turn if clinic.fit else saved.out_of_turn if saved else 0
+    given, fitted = percent(clinic.parameters.out_of_turn, 0), percent(share, 0)
     if (
         clinic.command == "solve"
-        or clinic.habits.out_of_turn >= share
+        or clinic.parameters.out_of_turn >= share
         or given == fitted
         or clinic.demand.shows_urgency
     ):
@@ -145,16 +145,16 @@ def fewer_seen_early(clinic: Clinic) -> list[str]:
 
 
 def taken_from_file(result: RunResult, fit: Fit) -> list[str]:
-    taken, habits = result.clinic.origins.taken_from_file, result.clinic.habits
+    taken, parameters = result.clinic.origins.taken_from_file, result.clinic.parameters
     slots = f"slots ({visits_text(fit)})" if fit.visits.missed or fit.visits.cancelled else "patients seen"
-    rate = "last year's rate" if fit.model.offered.counted.sum() >= YEAR else "a yearly rate"
+    rate = "last year's rate" if fit.model.baseline.counted.sum() >= YEAR else "a yearly rate"
     raised = f" (raised to {fit.capacity:,} to fit the waits)" if fit.capacity != fit.slots else ""
     parts = {
         "backlog": f"the list of {result.comparison.backlog:,} on {display.date(fit.date)}",
         "capacity": f"{rate} of {fit.slots:,} {slots}{raised}",
-        "no_show": f"that {percent(habits.no_show)} of appointments are missed",
-        "removal": f"that {removal_text(habits.removal)}",
-        "out_of_turn": f"that {percent(habits.out_of_turn, 0)} of slots are booked out of turn",
+        "no_show": f"that {percent(parameters.no_show)} of appointments are missed",
+        "removal": f"that {removal_text(parameters.removal)}",
+        "out_of_turn": f"that {percent(parameters.out_of_turn, 0)} of slots are booked out of turn",
     }
     used = [text for name, text in parts.items() if name in taken]
     return [f"Taken from the file: {sentence_list(used)}."] if used else []

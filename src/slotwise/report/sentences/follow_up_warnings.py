@@ -1,19 +1,19 @@
 """Where follow-ups fall behind, and where an export cannot show them whole."""
 
-from slotwise.clinic.fitted import Fit
-from slotwise.clinic.follow_ups import FollowUpTerms
+from slotwise.calibration.fitted import Fit
+from slotwise.calibration.fitting.gaps import LatenessBasis
+from slotwise.calibration.fitting.returns import ReturnsFit
+from slotwise.calibration.follow_ups import FollowUpSettings
 from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.shared.follow_ups import usually_overdue
 from slotwise.commands.shared.result import RunResult
+from slotwise.common.display import number
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
-from slotwise.matching.gaps import Yardstick
-from slotwise.matching.returns import ReturnsFit
-from slotwise.report.display import number
+from slotwise.model.parameters import DAYS_A_MONTH
 from slotwise.report.sentences.follow_ups import has_last_years_slots, in_weeks
-from slotwise.simulation.habits import DAYS_A_MONTH
 
-AGAINST: dict[Yardstick, str] = {
+AGAINST: dict[LatenessBasis, str] = {
     "due dates": "by their due dates",
     "gap given": "by the gap given",
     "quickest months": "judging by the clinic's quickest months",
@@ -46,7 +46,7 @@ def fit_caveats(fit: Fit, fitted: ReturnsFit) -> list[str]:
     return said
 
 
-def _fewer_slots_lately(result: RunResult, terms: FollowUpTerms, fitted: ReturnsFit) -> list[str]:
+def _fewer_slots_lately(result: RunResult, terms: FollowUpSettings, fitted: ReturnsFit) -> list[str]:
     """Where people are waiting, fewer seen means fewer slots."""
     has_fewer = fitted.days_late and fitted.recent_slots < NOTABLY_FEWER * fitted.slots
     if not (has_fewer and has_last_years_slots(result, terms)):

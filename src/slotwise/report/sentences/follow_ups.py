@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from slotwise.clinic.follow_ups import USUAL_GAP, FollowUpTerms
+from slotwise.calibration.follow_ups import USUAL_GAP, FollowUpSettings
 from slotwise.commands.backtest.result import BacktestResult, FollowUpAccuracy
 from slotwise.commands.plan.result import CLINICAL, PlanResult
 from slotwise.commands.shared.result import FollowUpResult, RunResult
 from slotwise.commands.size.result import FollowUpSizing, SizeResult
+from slotwise.common.display import number, percent
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
-from slotwise.matching.offered import YEAR
-from slotwise.report.display import number, percent
-from slotwise.simulation.estimates import Estimate
-from slotwise.simulation.returns import FollowUps, Returns
+from slotwise.model.estimates import Estimate
+from slotwise.model.follow_ups import FollowUps, ReturnPattern
+from slotwise.workdays.calendar import YEAR
 
 
 def _ranged(value: Estimate[float]) -> str:
@@ -24,7 +24,7 @@ def in_weeks(days: float) -> str:
     return plural(days / 7, "week") if days >= 14 else plural(days, "day")
 
 
-def what_a_visit_brings(returns: Returns) -> str:
+def what_a_visit_brings(returns: ReturnPattern) -> str:
     return (
         f"Each first visit brings {number(returns.for_each_first, 1)} follow-ups in all, about "
         f"{in_weeks(returns.mean_gap)} apart."
@@ -46,11 +46,11 @@ def _flow(result: RunResult, follow_ups: FollowUps, found: FollowUpResult) -> li
     return said + [f"{number(found.left_unseen.mean)} miss theirs and do not rebook."] * (found.left_unseen.mean >= 0.5)
 
 
-def has_last_years_slots(result: RunResult, terms: FollowUpTerms) -> bool:
+def has_last_years_slots(result: RunResult, terms: FollowUpSettings) -> bool:
     return terms.slots is None and not terms.are_shared and not isinstance(result, SizeResult)
 
 
-def _assumed(result: RunResult, terms: FollowUpTerms, follow_ups: FollowUps) -> list[str]:
+def _assumed(result: RunResult, terms: FollowUpSettings, follow_ups: FollowUps) -> list[str]:
     settings, said = result.clinic.settings, []
     if (a_day := follow_ups.pending.steady_first_visits) is not None:
         said.append(

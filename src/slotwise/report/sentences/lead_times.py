@@ -1,20 +1,20 @@
 """The part of a wait that is no queue, and how far the urgent go first."""
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.fitted import Fit
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.fitted import Fit
+from slotwise.common.display import number, percent, sentence_list
 from slotwise.common.wording import setting
-from slotwise.report.display import number, percent, sentence_list
-from slotwise.simulation.habits import Habits
+from slotwise.model.parameters import QueueParameters
 
 
 def _for(name: str, names: tuple[str, ...]) -> str:
     return f" for {name} patients" if len(names) > 1 else ""
 
 
-def lead_times(habits: Habits, names: tuple[str, ...]) -> list[str]:
+def lead_times(parameters: QueueParameters, names: tuple[str, ...]) -> list[str]:
     leads = [
         f"{number(lead.days, 1)} days{_for(name, names)}"
-        for name, lead in zip(names, habits.leads, strict=False)
+        for name, lead in zip(names, parameters.leads, strict=False)
         if lead
     ]
     if not leads:
@@ -22,14 +22,14 @@ def lead_times(habits: Habits, names: tuple[str, ...]) -> list[str]:
     return [f"Lead time, such as triage or notice, takes {sentence_list(leads)}; more slots would not shorten that."]
 
 
-def priority(habits: Habits, names: tuple[str, ...]) -> list[str]:
-    shares = zip(names[:-1], habits.queue_shares, strict=False)
+def priority(parameters: QueueParameters, names: tuple[str, ...]) -> list[str]:
+    shares = zip(names[:-1], parameters.queue_shares, strict=False)
     queueing = [f"{name} patients queue {percent(share, 0)}" for name, share in shares if share]
     return [f"Priority is not strict: {sentence_list(queueing)} as long as {names[-1]} patients."] if queueing else []
 
 
 def queue_or_notice(fit: Fit) -> list[str]:
-    if not fit.model.may_have_spare:
+    if not fit.model.may_have_excess:
         return []
     return [
         "The record does not settle whether these waits are a queue or notice. They are taken to be a queue; if they "
@@ -40,7 +40,7 @@ def queue_or_notice(fit: Fit) -> list[str]:
 def targets_within_lead(clinic: Clinic) -> list[str]:
     found, names = [], clinic.classes.names
     for m, target in clinic.targets.access:
-        if (late := clinic.habits.lead(m).share_over(target.wait.usual_days)) > 1 - target.share + 1e-9:
+        if (late := clinic.parameters.lead(m).share_over(target.wait.usual_days)) > 1 - target.share + 1e-9:
             found.append(
                 f"No number of slots meets {target}{_for(names[m], names)}, as {percent(late, 0)} of them have a "
                 f"longer lead time. To try a shorter one, give {setting('patient_notice')}."

@@ -4,10 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slotwise.commands.shared.result import ClassWaits, Comparison, ListTargetResult, RunResult, TargetResult, Totals
+from slotwise.commands.shared.result import (
+    ClassWaits,
+    Comparison,
+    ListTargetResult,
+    RunResult,
+    StrategyTotals,
+    TargetResult,
+)
 from slotwise.commands.size.result import SizeResult
-from slotwise.report import display
-from slotwise.report.display import number, percent
+from slotwise.common import display
+from slotwise.common.display import number, percent
 from slotwise.report.sentences.rota import moves
 
 TARGETS_SHOWN = 2
@@ -47,7 +54,7 @@ def leaves_many_unreached(comparison: Comparison) -> bool:
     return comparison.best.totals.not_reached.mean >= max(0.5, 0.01 * (comparison.demand + comparison.backlog))
 
 
-def _change(result: RunResult, old: Totals | ClassWaits, new: Totals | ClassWaits) -> WaitChange:
+def _change(result: RunResult, old: StrategyTotals | ClassWaits, new: StrategyTotals | ClassWaits) -> WaitChange:
     """People who leave unseen never get an appointment, so they do not shorten this mean."""
     seen = some_go_unseen(result.comparison)
     whose = " of those seen" if seen else ""

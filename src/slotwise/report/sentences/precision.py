@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from slotwise.report.display import NONE, number
-from slotwise.simulation.estimates import Estimate
+from slotwise.common.display import NONE, number
+from slotwise.model.estimates import Estimate
 
 STEPS_IN_A_RANGE = 5
 COARSEST_POINTS = 5

@@ -7,9 +7,10 @@ import pandas as pd
 
 from slotwise.commands.shared.result import RunResult
 from slotwise.commands.size.result import SizeResult
+from slotwise.common import display
 from slotwise.common.arrays import Ints
 from slotwise.common.phrases import plural
-from slotwise.report import display, sessions, tables
+from slotwise.report import sessions, tables
 from slotwise.report.sentences.targets import passed_over_in
 from slotwise.workdays.calendar import weekday
 
@@ -101,7 +102,7 @@ def _sessions(result: RunResult) -> list[str]:
 
 
 def what_steps_cost(result: RunResult) -> list[str]:
-    if (steps := result.steadiness) is None or result.comparison.is_review:
+    if (steps := result.step_comparison) is None or result.comparison.is_review:
         return []
     days = [
         display.number(mean, 1)
@@ -118,7 +119,7 @@ def what_to_change(result: RunResult) -> list[str]:
         return _sessions(result)
     (added, removed), total = moves(result), result.comparison.baseline.totals.slots
     if not added and not removed:
-        fixed = (result.roster.lower == result.roster.upper).all() and result.clinic.habits.headroom == 1
+        fixed = (result.roster.lower == result.roster.upper).all() and result.clinic.parameters.headroom == 1
         return ["Move no slots: the daily limits leave none free to move." if fixed else "Move no slots."]
     if is_negligible(result):
         return [f"No move is worth the trouble: the best plan moves {plural(added, 'slot')}, for no gain that shows."]

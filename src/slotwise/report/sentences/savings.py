@@ -1,11 +1,11 @@
 """What a plan saves, or costs."""
 
 from slotwise.commands.shared.result import RunResult
+from slotwise.common import display
+from slotwise.common.display import number
 from slotwise.common.phrases import plural
-from slotwise.report import display
-from slotwise.report.display import number
+from slotwise.model.estimates import Estimate
 from slotwise.report.sentences.rota import moves
-from slotwise.simulation.estimates import Estimate
 
 
 def what_it_saves(result: RunResult) -> list[str]:

@@ -1,14 +1,14 @@
 """How many slots are enough."""
 
 from slotwise.commands.shared.result import RunResult
-from slotwise.commands.size.result import BestReachable, Extras, SizeResult, Sizing, Sooner
+from slotwise.commands.size.result import BestReachable, EarlierPlan, ExtraSessions, SizeResult, Sizing
+from slotwise.common.display import money, number, percent, sentence_list
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
-from slotwise.report.display import money, number, percent, sentence_list
 from slotwise.report.sentences.follow_ups import follow_up_headline
 
 
-def _extras_headline(result: RunResult, size: Sizing, extras: Extras) -> str:
+def _extras_headline(result: RunResult, size: Sizing, extras: ExtraSessions) -> str:
     confidence = f"at {percent(size.confidence, 0)} confidence"
     cost = money(extras.cost, result.clinic.settings.currency)
     buy = f"{plural(extras.sessions, 'extra session')} ({plural(extras.slots, 'slot')}) for {cost}"
@@ -23,7 +23,7 @@ def _extras_headline(result: RunResult, size: Sizing, extras: Extras) -> str:
     return f"Buy {buy if extras.sessions else 'no extras'}: that meets the targets {confidence}, {steady}."
 
 
-def _extras_advice(result: RunResult, extras: Extras) -> list[str]:
+def _extras_advice(result: RunResult, extras: ExtraSessions) -> list[str]:
     found, currency = [], result.clinic.settings.currency
     if (alone := extras.cost_for_targets_alone) is not None:
         if alone < extras.cost:
@@ -67,7 +67,7 @@ def _out_of_reach(result: RunResult, best: BestReachable) -> list[str]:
     shares = [f"{percent(row.within)} ({row.priority}: {row.target})" for row in best.targets if row.within is not None]
     found = [f"The best within reach is {sentence_list(shares)}."] if shares else []
     if result.clinic.settings.max_capacity is None and not result.sessions:
-        lead = "have a longer lead time, " if result.clinic.habits.leads else ""
+        lead = "have a longer lead time, " if result.clinic.parameters.leads else ""
         found.append(
             f"The rest are past the target already, {lead}leave unseen, or are referred when no clinic is open in time."
         )
@@ -76,7 +76,7 @@ def _out_of_reach(result: RunResult, best: BestReachable) -> list[str]:
     return found
 
 
-def _sooner(result: RunResult, sooner: Sooner) -> str:
+def _sooner(result: RunResult, sooner: EarlierPlan) -> str:
     days = (
         number(mean, 1) for mean in (sooner.attended_mean_days, result.comparison.best.totals.attended_mean_days.mean)
     )

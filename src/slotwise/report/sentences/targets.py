@@ -1,7 +1,7 @@
 """Where the least wait and the targets pull apart."""
 
 from slotwise.commands.shared.result import ForecastRun, PassedOver, RunResult
-from slotwise.report.display import number, percent
+from slotwise.common.display import number, percent
 
 
 def passed_over_in(result: RunResult) -> PassedOver | None:

@@ -1,13 +1,13 @@
 """How far the model can be trusted for a clinic, where it missed, and what still holds."""
 
-from slotwise.clinic.clinic import Clinic
-from slotwise.clinic.fitted import Fit
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.fitted import Fit
+from slotwise.calibration.fitting.checks import SIZE_SHARE, Check
+from slotwise.calibration.fitting.rates import SMALL_LIST
+from slotwise.calibration.fitting.verdict import DecidingCheck, Grade
+from slotwise.common import display
+from slotwise.common.display import number, percent, sentence_list
 from slotwise.common.phrases import plural
-from slotwise.matching.checks import SIZE_SHARE, Check
-from slotwise.matching.rates import SMALL_LIST
-from slotwise.matching.verdict import Finding, Grade
-from slotwise.report import display
-from slotwise.report.display import number, percent, sentence_list
 
 ALIKE = 0.02
 HEADLINES: dict[Grade, str] = {
@@ -22,7 +22,7 @@ def wait_text(days: int) -> str:
     return plural(days // 7, "week") if days and days % 7 == 0 else plural(days, "day")
 
 
-def subject(found: Finding, names: tuple[str, ...]) -> str:
+def subject(found: DecidingCheck, names: tuple[str, ...]) -> str:
     if found.check.measure == "follow_ups":
         return "the follow-ups due"
     if (m := found.check.priority) is not None and found.check.measure == "waiting":
@@ -46,7 +46,7 @@ def amount(check: Check, error: float | None, digits: int = 1) -> str:
     return f"{number(100 * error, digits)} points" if check.measure == "share" else f"{number(error, digits)} days"
 
 
-def _miss(found: Finding, names: tuple[str, ...]) -> str:
+def _miss(found: DecidingCheck, names: tuple[str, ...]) -> str:
     check = found.check
     unchanged = (
         "" if check.unchanged_error is None else f' ("it stays as it is": {amount(check, check.unchanged_error)})'
@@ -79,7 +79,7 @@ def diagnosis(fit: Fit) -> list[str]:
         return []
     hindcast, check = fit.verdict.findings[0].hindcast, fit.verdict.findings[0].check
     real, forecast = hindcast.real, hindcast.forecast
-    removed, foreseen = (number(hindcast.removed(course)) for course in (real, forecast))
+    removed, foreseen = (number(hindcast.removed(trajectory)) for trajectory in (real, forecast))
     timing = " (in their timing)" if abs(real.referred - forecast.referred) < ALIKE * real.referred else ""
     causes = {
         "referrals": f"referrals{timing}: {number(real.referred)} came, against {number(forecast.referred)} forecast",
@@ -88,7 +88,7 @@ def diagnosis(fit: Fit) -> list[str]:
         "order": "the order of booking, or lead times: referrals and slots do not explain it",
         "returns": f"follow-ups: {number(check.real)} came due, against {number(check.modelled)} forecast",
     }
-    first, last = (display.date(date) for date in hindcast.stretch.dates[[0, -1]])
+    first, last = (display.date(date) for date in hindcast.period.dates[[0, -1]])
     return [f"From {first} to {last} the miss was mostly in {causes[cause]}."]
 
 

@@ -1,13 +1,12 @@
 """What must be known before any figure is believed."""
 
-from slotwise.clinic.clinic import Clinic, Origin
-from slotwise.clinic.fitted import Fit
+from slotwise.calibration.clinic import Clinic, Origin
+from slotwise.calibration.fitted import Fit
 from slotwise.commands.shared.result import Comparison, RunResult
 from slotwise.commands.size.result import SizeResult
+from slotwise.common.display import number, sentence_list
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
-from slotwise.matching.offered import YEAR
-from slotwise.report.display import number, sentence_list
 from slotwise.report.sentences.fitting import (
     about_the_slots,
     about_the_week,
@@ -20,7 +19,8 @@ from slotwise.report.sentences.follow_up_warnings import follow_up_warnings
 from slotwise.report.sentences.lead_times import queue_or_notice, targets_within_lead
 from slotwise.report.sentences.targets import targets_lost
 from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
-from slotwise.simulation.playout import YEARS_FOLLOWED
+from slotwise.simulation.running import YEARS_FOLLOWED
+from slotwise.workdays.calendar import YEAR
 
 NOTABLE = 0.005  # of the slots
 CLEAR, FEWEST_MORE = 0.1, 10  # a change in a list or a wait, and in people
@@ -29,20 +29,20 @@ CLEAR, FEWEST_MORE = 0.1, 10  # a change in a list or a wait, and in people
 def _taken_by_follow_ups(comparison: Comparison) -> float:
     """Of the clinic's slots, under the plan advised."""
     played, found = comparison.follow_ups, comparison.best.follow_ups
-    return found.seen.mean / played.habits.attending * played.shared_slots_each if played and found else 0
+    return found.seen.mean / played.parameters.attending * played.shared_slots_each if played and found else 0
 
 
 def _shortage(result: RunResult) -> list[str]:
-    comparison, habits = result.comparison, result.clinic.habits
+    comparison, parameters = result.comparison, result.clinic.parameters
     totals = comparison.best.totals
-    if habits.headroom > 1:  # then the slots are not known
+    if parameters.headroom > 1:  # then the slots are not known
         return []
     referrals = plural(comparison.demand, "expected referral" if comparison.sampled else "referral")
     if round(totals.still_waiting.mean) <= comparison.backlog or comparison.shortage <= NOTABLE * totals.slots:
-        unserved = comparison.demand - (totals.slots - _taken_by_follow_ups(comparison)) * habits.cleared_per_slot
+        unserved = comparison.demand - (totals.slots - _taken_by_follow_ups(comparison)) * parameters.cleared_per_slot
         leaving = totals.left_unseen_in_horizon.mean > 0 and unserved > NOTABLE * totals.slots
         return [f"The slots cannot serve all {referrals}: the list is held down by people leaving it unseen."] * leaving
-    counted = ["rebookings"] * bool(habits.no_show * habits.rebook) + ["removals"] * bool(habits.removal)
+    counted = ["rebookings"] * bool(parameters.no_show * parameters.rebook) + ["removals"] * bool(parameters.removal)
     counted += ["follow-ups"] * bool(comparison.follow_ups and comparison.follow_ups.are_shared)
     counting = f", counting {sentence_list(counted)}" if counted else ""
     needed = totals.slots + comparison.shortage
@@ -92,7 +92,7 @@ def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
     elif not isinstance(result, SizeResult):
         first_slots = result.roster.regular.sum() - _taken_by_follow_ups(result.comparison)
         a_year = first_slots * YEAR / result.horizon.calendar_days
-        found += against_those_filled(fit, a_year, clinic.habits.cleared_per_slot)
+        found += against_those_filled(fit, a_year, clinic.parameters.cleared_per_slot)
     if not (clinic.slots.roster or clinic.slots.timetable):
         found += about_the_week(fit)
     return [*found, *caveats(fit), *([] if clinic.settings.patient_notice else queue_or_notice(fit))]
@@ -107,7 +107,7 @@ def warnings(result: RunResult) -> list[str]:
             f"give them as {setting('backlog')}."
         )
     if clinic.origins.capacity is not Origin.FILE:
-        found += earlier_lower_bound(clinic.habits.headroom)
+        found += earlier_lower_bound(clinic.parameters.headroom)
     found += [
         *(_on_the_fit(result, clinic.fit) if clinic.fit else []),
         *fewer_seen_early(clinic),

@@ -2,12 +2,12 @@
 
 from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.shared.result import RunResult
-from slotwise.report.display import number, percent
+from slotwise.common.display import number, percent
+from slotwise.model.estimates import Estimate
 from slotwise.report.sentences.patients import WaitChange, leaves_many_unreached, main_change
 from slotwise.report.sentences.precision import Scale, Unit
 from slotwise.report.sentences.rota import action, invests_in_the_list, is_negligible, moves
 from slotwise.report.sentences.targets import passed_over_in, target_named
-from slotwise.simulation.estimates import Estimate
 
 
 def _for_a_target(result: RunResult) -> str | None:
@@ -30,7 +30,7 @@ def _why_none_move(result: RunResult) -> str:
         return f"Keep the {usual}: the moves that shorten waits most would make a target less likely."
     if comparison.is_review:
         return "Keep the current plan: no change outside the notice gains enough to be worth making."
-    if result.clinic.habits.headroom > 1:
+    if result.clinic.parameters.headroom > 1:
         return "Keep the regular roster: there is no queue for moved slots to shorten."
     shortens = "shortens" if comparison.best.name == "optimal" else "was found to shorten"
     return f"Keep the regular roster: no move within its limits {shortens} waits."

@@ -67,7 +67,7 @@ Value = TypeVar("Value")
 OrNull = Annotated[Value | None, BeforeValidator(null)]
 
 
-class Horizon(Strict):
+class HorizonConfig(Strict):
     start: Day = Field(description="The first day.")
     end: Day = Field(description="The last day.")
     workdays: Workdays = Field("mon-fri", description="The working week, such as sun-thu or mon,wed-sat.")
@@ -80,7 +80,7 @@ class Horizon(Strict):
         return self
 
 
-class Capacity(Strict):
+class CapacityConfig(Strict):
     variation: Share = Field(default=0.05, description="Regular slots are drawn within this share of their mean.")
     blocks: int = Field(default=24, ge=1, description="Each of this many runs of days holds its share of the total.")
     flex: Share = Field(default=0.1, description="A day may move by this share of the daily mean.")
@@ -103,7 +103,7 @@ class Paper(Strict):
     misprints: str = Field(description="The file of corrections to table4.")
 
 
-class Figure(Strict):
+class FigureConfig(Strict):
     name: FileName = Field(description="The file's name in the folder of figures.")
     kind: Literal["monthly_indices", "weekday_indices", "capacity", "wait_range", "total_wait"]
     instances: tuple[str, ...] = Field((), description="For every kind but the indices.")
@@ -183,7 +183,7 @@ class Config(Strict):
         "results", description="The folder for the outputs. Give each variant of the study its own."
     )
     seed: int = Field(description="With an instance's name, fixes all of its random draws.")
-    horizon: Horizon
+    horizon: HorizonConfig
     clinics: str = Field(description="The file of clinics.")
     monthly_indices: str = Field(description="The file of monthly patterns.")
     weekday_indices: str = Field(description="The file of weekday patterns.")
@@ -196,13 +196,13 @@ class Config(Strict):
     weights: Weights = Field(description="The cost of a day's wait in each class.")
     growth: Growth = Field(0, description="Scales every clinic's demand.")
     currency: str = Field("", description="A label for the savings.")
-    capacity: Capacity = Capacity()
+    capacity: CapacityConfig = CapacityConfig()
     strategies: tuple[str, ...] = Field(
         tuple(STRATEGIES), description="regular, optimal, and any of prorated, FILE.py:FUNCTION and MODULE:FUNCTION."
     )
     solver: Solver = Solver()
     paper: OrNull[Paper] = Field(None, description="The paper's tables; null leaves out the comparison.")
-    figures: tuple[Figure, ...] = ()
+    figures: tuple[FigureConfig, ...] = ()
     replications: Replications = Replications()
     sweeps: tuple[Sweep, ...] = ()
     foresight: OrNull[ForesightStudy] = Field(None, description="config/foresight.yaml is an example.")

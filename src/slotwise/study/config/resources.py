@@ -12,7 +12,7 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.limits import MAX_PATIENTS
 from slotwise.common.phrases import listing
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.table import Table, read_table, without_furniture
+from slotwise.reading.tables.table import InputTable, read_table, without_furniture
 from slotwise.reading.values.numbers import read_numbers
 from slotwise.study.params import Costs, Patterns
 
@@ -27,7 +27,7 @@ class SyntheticClinic:
     costs: Costs
 
 
-def _open(path: Path, required: Sequence[str]) -> Table:
+def _open(path: Path, required: Sequence[str]) -> InputTable:
     keys = {key(name) for name in required}
     table = read_table(path, lambda name: key(name) in keys)
     if absent := [name for name in required if not table.named(frozenset({key(name)}))]:
@@ -37,7 +37,7 @@ def _open(path: Path, required: Sequence[str]) -> Table:
     return without_furniture(table, is_data, anchor)
 
 
-def _rows(table: Table, columns: Mapping[str, type]) -> list[Row]:
+def _rows(table: InputTable, columns: Mapping[str, type]) -> list[Row]:
     values: dict[str, list[Any]] = {}
     for name, kind in columns.items():
         index = table.pick(name, "the header")
@@ -57,7 +57,7 @@ def read_rows(path: Path, columns: Mapping[str, type]) -> list[Row]:
     return _rows(_open(path, list(columns)), columns)
 
 
-def _by_name(table: Table, columns: Mapping[str, type]) -> dict[str, Row]:
+def _by_name(table: InputTable, columns: Mapping[str, type]) -> dict[str, Row]:
     """Rows by their first column, whose values become parts of file names."""
     named: dict[str, Row] = {}
     for number, record in zip(table.numbers, _rows(table, columns), strict=True):

@@ -10,7 +10,7 @@ from slotwise.study.bundle import locate
 from slotwise.study.config.keys import Config
 from slotwise.study.config.resources import SyntheticClinic
 from slotwise.study.params import Indices
-from slotwise.study.synthetic.scenario import Scenario
+from slotwise.study.synthetic.scenario import InstanceRecipe
 
 
 def _chosen(config: Config, clinics: Mapping[str, SyntheticClinic], indices: Indices) -> dict[str, tuple[str, ...]]:
@@ -27,12 +27,14 @@ def _chosen(config: Config, clinics: Mapping[str, SyntheticClinic], indices: Ind
     return {name: possible[name] for name in config.instances}
 
 
-def choose_scenarios(config: Config, clinics: Mapping[str, SyntheticClinic], indices: Indices) -> dict[str, Scenario]:
+def choose_scenarios(
+    config: Config, clinics: Mapping[str, SyntheticClinic], indices: Indices
+) -> dict[str, InstanceRecipe]:
     horizon, capacity = config.horizon, config.capacity
     closed = tuple(map(str, read_closures(locate(horizon.holidays)))) if horizon.holidays else ()
     scenarios = {}
     for name, (clinic, monthly, weekday) in _chosen(config, clinics, indices).items():
-        scenarios[name] = Scenario(
+        scenarios[name] = InstanceRecipe(
             name=name,
             clinic=clinic,
             seed=config.seed,

@@ -11,7 +11,7 @@ from pydantic_core import core_schema
 
 from slotwise.reading.validation import share, split
 from slotwise.settings.settings import Settings
-from slotwise.study.config.keys import Config, Horizon, Paper, Site, null
+from slotwise.study.config.keys import Config, HorizonConfig, Paper, Site, null
 
 WHOLE = r"^\s*[-+]?\d+(\.0*)?\s*$"
 NUMBER = r"^\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*$"
@@ -23,7 +23,7 @@ OTHER_FORMS: dict[Any, JsonSchemaValue] = {
     null: {"const": "null"},
 }
 LIMITS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
-MERGED = (Config, Horizon, Paper)  # with the main config's, so a file may give only some of their keys
+MERGED = (Config, HorizonConfig, Paper)  # with the main config's, so a file may give only some of their keys
 
 
 class Lenient(GenerateJsonSchema):

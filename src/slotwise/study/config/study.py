@@ -21,7 +21,7 @@ from slotwise.core.options import SolverOptions
 from slotwise.reading.validation import validated
 from slotwise.settings.settings import FILE_KEYS, Settings, is_file
 from slotwise.study.bundle import PACKAGE, locate
-from slotwise.study.config.keys import Capacity, Config, Sweep
+from slotwise.study.config.keys import CapacityConfig, Config, Sweep
 from slotwise.study.config.paper import read_paper
 from slotwise.study.config.resources import read_clinics, read_indices
 from slotwise.study.config.scenarios import choose_scenarios
@@ -99,7 +99,7 @@ class Study:
         return SweepGrid(instances, points, sweep.replications, layout)
 
     def _usual(self, setting: str) -> Any:
-        return getattr(self.config.capacity if setting in Capacity.model_fields else self.config, setting)
+        return getattr(self.config.capacity if setting in CapacityConfig.model_fields else self.config, setting)
 
     def _clinic_of(self, instances: Sequence[str]) -> dict[str, str]:
         return {name: self.scenarios[name].clinic for name in instances}

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from slotwise.report import display, printed
+from slotwise.common import display
+from slotwise.report import printed
 from slotwise.report.palette import COLOURS
 from slotwise.study.params import Background, Foresight
 from slotwise.study.tables.foresight import EVERY, TITLES, foresight_table, write_foresight_table

@@ -9,13 +9,13 @@ from slotwise.core.measures import access_statistics, measure
 from slotwise.storage.parquet import write_records
 from slotwise.study.jobs.strategies import Planner, planner
 from slotwise.study.params import Objective, StrategyChoice, SweepPoint
-from slotwise.study.synthetic.scenario import Scenario
+from slotwise.study.synthetic.scenario import InstanceRecipe
 
 Row = dict[str, str | float]  # of the job's Parquet file
 
 
 class Experiment(NamedTuple):
-    scenario: Scenario
+    scenario: InstanceRecipe
     objective: Objective
     strategies: tuple[StrategyChoice, ...]
 

@@ -10,12 +10,12 @@ from slotwise.core.booking import book
 from slotwise.core.problem import Problem
 from slotwise.storage.parquet import write_records
 from slotwise.study.jobs.experiments import Experiment, Row
-from slotwise.study.jobs.unforeseen import Year
+from slotwise.study.jobs.unforeseen import SimulatedYear
 from slotwise.study.params import Foresight
 
 
 @dataclass(frozen=True)
-class Totals:
+class YearTotals:
     weighted_access_days: float
     seen_in_horizon: int
     utilization: float
@@ -23,7 +23,7 @@ class Totals:
     working_days: int
 
 
-def _measured(year: Year, plan: Ints, appointments: list[Ints]) -> Row:
+def _measured(year: SimulatedYear, plan: Ints, appointments: list[Ints]) -> Row:
     """From each class's calendar days of appointment, in order of referral. Waits are in working days, as in Z."""
     problem, terms, row = year.problem, year.terms, {}
     days, weighted, seen, last = problem.roster.days, 0.0, 0, 0
@@ -38,10 +38,10 @@ def _measured(year: Year, plan: Ints, appointments: list[Ints]) -> Row:
         ahead = np.maximum.accumulate(given) - given > 0
         row[f"out_of_turn_{name}"] = float(ahead.mean()) if len(given) else np.nan
         row[f"mean_wait_{name}"] = float(waits.mean()) if len(given) else np.nan
-    return asdict(Totals(weighted, seen, seen / max(1, int(plan.sum())), max(0, last + 1 - days), days)) | row
+    return asdict(YearTotals(weighted, seen, seen / max(1, int(plan.sum())), max(0, last + 1 - days), days)) | row
 
 
-def _from_the_list(year: Year, problem: Problem, plan: Ints) -> Row:
+def _from_the_list(year: SimulatedYear, problem: Problem, plan: Ints) -> Row:
     """By the paper's rule, which gives no date before the day itself."""
     schedule = book(problem, plan)
     given = [year.terms.open_days[schedule.appointment_days(m)] for m in range(len(problem.weights))]
@@ -51,7 +51,7 @@ def _from_the_list(year: Year, problem: Problem, plan: Ints) -> Row:
 def _rows(experiment: Experiment, foresight: Foresight, replication: int) -> Iterator[Row]:
     scenario, objective = experiment.scenario, experiment.objective
     problem = scenario.draw(objective.weights, objective.extra, replication)
-    year = Year(scenario, problem, foresight, replication)
+    year = SimulatedYear(scenario, problem, foresight, replication)
     optimal = experiment.planners()["optimal"](problem, f"{scenario.name}, replication {replication}")
     regular, plan = problem.roster.regular, year.plan()
     listed = {"regular": regular, "optimal": optimal, "plan": plan, "reviewed": year.reviewed(plan)}

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from slotwise.clinic.inputs.inputs import read_inputs
-from slotwise.clinic.inputs.lists import ListInputs, Split, Whole, read_lists
+from slotwise.calibration.inputs.inputs import read_inputs
+from slotwise.calibration.inputs.lists import HospitalInputs, ListInputs, SplitInputs, read_lists
 from slotwise.commands.lists.answer import ListResult
 from slotwise.commands.lists.command import ListsRun, run_list, together
 from slotwise.commands.shared.result import RunResult
@@ -35,7 +35,7 @@ class Kept:
     status: SiteStatus
 
 
-def _digest(split: Split, one: ListInputs) -> str:
+def _digest(split: SplitInputs, one: ListInputs) -> str:
     """Of all that its answer depends on. A waiting list's file may be shared too, so only what was read counts."""
     backlog, settings = one.inputs.backlog, one.inputs.settings
     waiting = (backlog.dates, backlog.labels, backlog.counts, backlog.waited, backlog.left)
@@ -51,7 +51,7 @@ def _digest(split: Split, one: ListInputs) -> str:
 
 def split_site(site: SiteRun, lists_file: str, whole_file: str) -> None:
     """A bad file is recorded, not raised, so that the other clinics can still be ranked."""
-    whole: Whole | SlotwiseError
+    whole: HospitalInputs | SlotwiseError
     try:
         split = read_lists(site.command, site.file, None, {"name": site.name, **site.settings})
     except SlotwiseError as error:

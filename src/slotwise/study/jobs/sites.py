@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from slotwise.clinic.inputs.inputs import read_inputs
+from slotwise.calibration.inputs.inputs import read_inputs
 from slotwise.commands.runs import RUNS
 from slotwise.commands.shared.result import RunResult
 from slotwise.commands.size.result import SizeResult

@@ -5,25 +5,24 @@ from functools import cached_property
 
 import numpy as np
 
+from slotwise.booking.booking import Queue, book_day
+from slotwise.booking.holds import ReferralForecast, size_holds
+from slotwise.booking.ledger import NO_DAY, Ledger, Supply
+from slotwise.booking.terms import Promise, Terms
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.seeds import stream
 from slotwise.core.booking import book
 from slotwise.core.problem import Problem
 from slotwise.core.targets import Target, Wait
-from slotwise.diary.booking import Queue, book_day
-from slotwise.diary.holds import Outlook, size_holds
-from slotwise.diary.ledger import NO_DAY, Ledger, Supply
-from slotwise.diary.terms import Promise, Terms
 from slotwise.forecast.history import History
 from slotwise.forecast.model import ForecastOptions, fit_forecast
-from slotwise.planning.limits import Limits
-from slotwise.planning.review import reviewed_plan
-from slotwise.planning.sampled import sampled_plan
-from slotwise.simulation.futures import Futures
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.least_wait import least_wait_plan, reviewed_plan
+from slotwise.optimisation.limits import Limits
 from slotwise.study.params import Foresight
 from slotwise.study.synthetic.earlier_years import closed_days, draw_earlier_years
-from slotwise.study.synthetic.scenario import Scenario
+from slotwise.study.synthetic.scenario import InstanceRecipe
 from slotwise.workdays import calendar
 from slotwise.workdays.horizon import Horizon
 
@@ -36,13 +35,13 @@ class Month:
     """What could be known on the first day of one."""
 
     horizon: Horizon  # the rest of the year
-    outlook: Outlook
+    outlook: ReferralForecast
     fresh: Array  # futures that no plan has seen
 
 
 @dataclass(frozen=True, eq=False)
-class Year:
-    scenario: Scenario
+class SimulatedYear:
+    scenario: InstanceRecipe
     problem: Problem
     foresight: Foresight
     replication: int
@@ -86,7 +85,7 @@ class Year:
             forecast = fit_forecast(history, calendar.every_day(today, horizon.end), ForecastOptions())
             rng = stream(scenario.seed, "futures", scenario.name, self.replication, len(months))
             futures, fresh = np.split(forecast.sample(rng, 2 * self.foresight.futures), 2)
-            outlook = Outlook(np.outer(forecast.mix, forecast.expected), futures)
+            outlook = ReferralForecast(np.outer(forecast.mix, forecast.expected), futures)
             months.append(Month(horizon.between(today, horizon.end), outlook, fresh))
         return months
 
@@ -100,8 +99,8 @@ class Year:
         return waiting[:, None].astype(float)
 
     def plan(self) -> Ints:
-        futures = Futures(self.horizon, self.months[0].outlook.futures, self._waiting(self.limits.usual, 0))
-        return sampled_plan(futures, self.limits, self.problem.weights)
+        futures = SamplePaths(self.horizon, self.months[0].outlook.futures, self._waiting(self.limits.usual, 0))
+        return least_wait_plan(futures, self.limits, self.problem.weights)
 
     def reviewed(self, plan: Ints) -> Ints:
         plan = plan.copy()
@@ -110,7 +109,7 @@ class Year:
             fixed = rest.dates < REVIEW_NOTICE.last_day(rest.start, rest.working)
             if not fixed.all():
                 limits = self.limits.between(gone, len(plan), plan).keeping(plan[gone:].copy(), fixed)
-                futures = Futures(rest, month.outlook.futures, self._waiting(plan, gone))
+                futures = SamplePaths(rest, month.outlook.futures, self._waiting(plan, gone))
                 fresh = replace(futures, arrivals=month.fresh)
                 plan[gone:] = reviewed_plan(futures, fresh, limits, self.problem.weights)
         return plan

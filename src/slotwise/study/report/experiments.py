@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from slotwise.common import display
 from slotwise.common.phrases import plural
-from slotwise.report import charts, display
+from slotwise.report import charts
 from slotwise.report.html import Section
 from slotwise.report.layout import Column, Table, plain_table
 from slotwise.report.palette import COLOURS

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from slotwise.common import display
 from slotwise.common.phrases import plural
-from slotwise.report import charts, display
+from slotwise.report import charts
 from slotwise.report.html import Findings
 from slotwise.study.params import Background
 from slotwise.study.tables.frames import SYNTHETIC

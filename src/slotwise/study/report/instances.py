@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from slotwise.common import display
 from slotwise.common.phrases import plural
 from slotwise.core.booking import book
 from slotwise.core.strategies import STRATEGIES
-from slotwise.report import charts, display
+from slotwise.report import charts
 from slotwise.report.html import Calendar, Findings, Picker, Picture, Section
 from slotwise.report.layout import CLASS, STRATEGY, Column, Table, plain_table
 from slotwise.report.palette import COLOURS, strategy_colours

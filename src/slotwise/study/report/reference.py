@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from slotwise.common.display import sentence_list
 from slotwise.common.phrases import listing, plural
 from slotwise.core.strategies import STRATEGIES
-from slotwise.report.display import sentence_list
 from slotwise.study.bundle import REFERENCE
 from slotwise.study.tables.frames import read_table
 

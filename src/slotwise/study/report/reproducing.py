@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
-from slotwise.report.display import sentence_list
+from slotwise.common.display import sentence_list
 from slotwise.report.html import Code, Section
 from slotwise.report.layout import Column, Table
 from slotwise.study.report.reference import ReferenceCheck

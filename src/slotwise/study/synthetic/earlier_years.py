@@ -4,13 +4,13 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Floats
 from slotwise.common.seeds import stream
-from slotwise.study.synthetic.scenario import Scenario
+from slotwise.study.synthetic.scenario import InstanceRecipe
 from slotwise.workdays import calendar
 
 WEEKS_52 = np.timedelta64(364, "D")
 
 
-def closed_days(scenario: Scenario, years: int) -> Array:
+def closed_days(scenario: InstanceRecipe, years: int) -> Array:
     """The horizon's holidays, and the same weekdays in the `years` before it and the two after it."""
     closed = np.array(scenario.closed, dtype="M8[D]")
     start, end = calendar.day(scenario.start), calendar.day(scenario.end)
@@ -18,7 +18,7 @@ def closed_days(scenario: Scenario, years: int) -> Array:
     return np.union1d(closed, shifted[(shifted < start) | (shifted > end)])
 
 
-def draw_earlier_years(scenario: Scenario, years: int, drift: float, replication: int) -> tuple[Array, Floats]:
+def draw_earlier_years(scenario: InstanceRecipe, years: int, drift: float, replication: int) -> tuple[Array, Floats]:
     """Calendar days, and counts by class and day: Poisson, with the instance's seasons.
 
     Each year's level is a random step of size `drift` from the next one's, so the past does not give the total away.

@@ -19,7 +19,7 @@ MAX_RUNOUT_HORIZONS = 100
 
 
 @dataclass(frozen=True)
-class Scenario:
+class InstanceRecipe:
     name: str
     clinic: str
     seed: int
@@ -90,7 +90,7 @@ class Scenario:
         return Problem(arrivals, weights, roster, np.array(self.backlog)[:, None])
 
 
-def write_scenario(scenario: Scenario, demand: str, capacity: str) -> None:
+def write_scenario(scenario: InstanceRecipe, demand: str, capacity: str) -> None:
     problem = scenario.draw(weights=(1,) * len(scenario.classes))  # the files hold no weights
     runout = calendar.days_after(scenario.open_days, scenario.end, len(problem.roster.runout))
     dates = np.concatenate([scenario.dates, runout])

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from slotwise.report import display
+from slotwise.common import display
 from slotwise.study.params import Background
 from slotwise.study.tables.frames import SYNTHETIC, read_frame, write_table
 from slotwise.study.tables.instances import cost_savings

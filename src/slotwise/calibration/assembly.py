@@ -1,0 +1,154 @@
+"""Putting a clinic together: what was given, then what its export shows or `fit` saved, and then what is assumed."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotwise.calibration.capacity.terms import CapacitySettings
+from slotwise.calibration.clinic import Clinic, Origin, Origins
+from slotwise.calibration.fitted import Fit
+from slotwise.calibration.follow_ups import FollowUpSettings, follow_up_reading_warnings, follow_up_settings
+from slotwise.calibration.from_export import FoundSlots, FromExport
+from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.calibration.inputs.targets import notices_of
+from slotwise.calibration.saved_values import with_saved_parameters
+from slotwise.model.parameters import LeadTime, ParameterUncertainty, QueueParameters
+from slotwise.workdays.calendar import ONE_DAY, YEAR
+
+
+@dataclass(frozen=True)
+class Assumed:
+    """A command's own assumptions, in place of the usual ones."""
+
+    weights: tuple[float, ...] | None = None
+    slots: int | None = None
+
+
+SAME_SLOTS = 0.1
+NOTHING_FROM_EXPORT, AS_USUAL = FromExport(), Assumed()
+
+
+def _origins(inputs: Inputs, export: FromExport) -> Origins:
+    settings, is_fitted = inputs.settings, export.fit is not None
+
+    def origin(name: str, is_in_file: bool = False) -> Origin:
+        if settings.is_given(name) and getattr(settings, name) is not None:
+            return Origin.GIVEN
+        is_saved = settings.fitted and name in settings.fitted.values
+        return Origin.FILE if is_in_file else Origin.SAVED if is_saved else Origin.ASSUMED
+
+    return Origins(
+        removal=origin("removal", is_fitted),
+        out_of_turn=origin("out_of_turn", is_fitted),
+        removal_noise=origin("removal_noise", is_fitted),
+        out_of_turn_noise=origin("out_of_turn_noise", is_fitted),
+        capacity=export.slots.origin if export.slots else Origin.GIVEN if inputs.slots.are_known else Origin.ASSUMED,
+        backlog=origin("backlog") if export.backlog is None else Origin.FILE,
+        no_show=origin("no_show", export.fit is not None and export.fit.visits.missed > 0),
+        rebook=origin("rebook"),
+        weights=origin("weights"),
+    )
+
+
+def _parameters(inputs: Inputs, fit: Fit | None, origins: Origins) -> QueueParameters:
+    parameters, saved = inputs.parameters, inputs.settings.fitted
+    if fit is None:
+        return (
+            with_saved_parameters(parameters, saved, inputs.demand.classes)
+            if saved and inputs.command != "solve"
+            else parameters
+        )
+    return replace(
+        fit.parameters,
+        no_show=fit.visits.no_show if origins.no_show is Origin.FILE else parameters.no_show,
+        rebook=parameters.rebook,
+        removal=(fit.parameters if origins.removal is Origin.FILE else parameters).removal,
+        out_of_turn=(fit.parameters if origins.out_of_turn is Origin.FILE else parameters).out_of_turn,
+    )
+
+
+def _uncertainty(inputs: Inputs, export: FromExport, origins: Origins) -> ParameterUncertainty:
+    given = ParameterUncertainty(inputs.settings.removal_noise, inputs.settings.out_of_turn_noise)
+    fitted = export.fit.uncertainty if export.fit else given
+    return ParameterUncertainty(
+        removal=(fitted if origins.removal_noise is Origin.FILE else given).removal,
+        out_of_turn=(fitted if origins.out_of_turn_noise is Origin.FILE else given).out_of_turn,
+        slots=export.slots.noise if export.slots else 0,
+        lead_days=fitted.lead_days,
+        referrals=fitted.referrals,
+    )
+
+
+def _with_notices(
+    inputs: Inputs, parameters: QueueParameters, uncertainty: ParameterUncertainty
+) -> tuple[QueueParameters, ParameterUncertainty]:
+    """A notice that is given is a lead time, and is certain."""
+    if inputs.command == "book" or not inputs.settings.patient_notice:
+        return parameters, uncertainty
+    notices = notices_of(inputs.settings, inputs.demand.classes)
+    leads = tuple(parameters.lead(m) if notice is None else LeadTime((notice,)) for m, notice in enumerate(notices))
+    lead_days = tuple(
+        days if notice is None else 0 for days, notice in zip(uncertainty.lead_days, notices, strict=False)
+    )
+    return replace(parameters, leads=leads if any(leads) else ()), replace(uncertainty, lead_days=lead_days)
+
+
+def _slots(inputs: Inputs, found: FoundSlots | None, assumed: int | None) -> CapacitySettings:
+    if found is None:
+        return inputs.slots if inputs.slots.are_known else replace(inputs.slots, total=assumed)
+    # Slots that are not known cannot be moved, though some can be added or cut.
+    flex = inputs.slots.flex if found.headroom == 1 or inputs.slots.extra else 0
+    return replace(inputs.slots, total=found.total, flex=flex)
+
+
+def _with_shared_slots(
+    slots: CapacitySettings, years: float, follow_ups: FollowUpSettings, parameters: QueueParameters
+) -> CapacitySettings:
+    """A total that was not given is of first visits alone."""
+    first = slots.total or 0
+    added = round(years * follow_ups.shared_slots(first / years, parameters))
+    return replace(slots, total=first + added, for_follow_ups=added)
+
+
+def _headroom(inputs: Inputs, export: FromExport) -> float:
+    """A plan in force with no more slots than are filled was made from that lower bound, and so still has its room."""
+    fit, current = export.fit, inputs.slots.current
+    if export.slots:
+        return export.slots.headroom
+    if not (fit and current and inputs.slots.roster is current.roster and fit.has_no_queue):
+        return 1
+    a_year = current.plan.sum() * YEAR / (np.ptp(current.roster.dates) // ONE_DAY + 1)
+    return fit.headroom if abs(a_year / fit.slots - 1) < SAME_SLOTS else 1
+
+
+def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: Assumed = AS_USUAL) -> Clinic:
+    origins = _origins(inputs, export)
+    parameters, uncertainty = _with_notices(
+        inputs, _parameters(inputs, export.fit, origins), _uncertainty(inputs, export, origins)
+    )
+    parameters = replace(parameters, headroom=_headroom(inputs, export))
+    follow_ups, follow_up_notes = follow_up_settings(inputs, export.fit, parameters)
+    is_yet_to_be_fitted = export is NOTHING_FROM_EXPORT and inputs.demand.referrals.follow_ups is not None
+    warnings = follow_up_reading_warnings(inputs, are_planned=follow_ups is not None or is_yet_to_be_fitted)
+    slots = _slots(inputs, export.slots, assumed.slots)
+    if follow_ups and slots.total and not inputs.slots.are_known:
+        slots = _with_shared_slots(slots, export.slots.years if export.slots else 1, follow_ups, parameters)
+    backlog = inputs.backlog if export.backlog is None else export.backlog
+    return Clinic(
+        command=inputs.command,
+        settings=inputs.settings,
+        calendar=replace(inputs.calendar, backlog=backlog),
+        demand=inputs.demand,
+        backlog=backlog,
+        slots=slots,
+        parameters=parameters,
+        uncertainty=uncertainty,
+        follow_ups=follow_ups,
+        weights=inputs.settings.weights or assumed.weights or inputs.weights,
+        targets=inputs.targets,
+        origins=origins,
+        fit=export.fit,
+        files=inputs.files,
+        warnings=(*inputs.demand.referrals.doubts, *warnings),
+        notes=(*inputs.notes, *warnings, *export.notes, *follow_up_notes),
+    )

@@ -1,0 +1,91 @@
+"""The slots that a clinic has, in whichever form, and how freely they may move."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.common.arrays import Array
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import rows_text
+from slotwise.common.wording import setting
+from slotwise.reading.changes import Changes
+from slotwise.reading.current_plan import CurrentPlan
+from slotwise.reading.current_sessions import CurrentSessions
+from slotwise.reading.formats.text import key
+from slotwise.reading.rosters import RosterFile
+from slotwise.reading.timetable import Timetable
+from slotwise.reading.values.priorities import Classes
+from slotwise.simulation.running import DailySlots
+from slotwise.workdays.horizon import Horizon
+
+ASK_FOR_SLOTS = (
+    f"Give the clinic's slots: {setting('capacity', 'N')} (in the whole horizon) or {setting('roster', 'FILE')} or "
+    f"{setting('timetable', 'FILE')}."
+)
+
+
+@dataclass(frozen=True)
+class CapacitySettings:
+    total: int | None  # in a year, or the horizon
+    roster: RosterFile | None  # the one given, or else the regular slots of the plan in force
+    timetable: Timetable | None
+    changes: Changes | None
+    current: CurrentPlan | None
+    current_sessions: CurrentSessions | None
+    classes: Classes
+    workdays: str
+    flex: float
+    step: str | None
+    period: str | None
+    extra: int | None
+    goes_on: bool  # after its last date a roster keeps its mean rate; otherwise its usual week
+    for_follow_ups: int = 0  # the part of a total from an export or a fit that was added, as they share it
+
+    @property
+    def are_known(self) -> bool:
+        return any(given is not None for given in (self.total, self.roster, self.timetable))
+
+    def require(self) -> None:
+        if not self.are_known:
+            raise SlotwiseError(ASK_FOR_SLOTS)
+
+    def kept_for(self, label: str | None, place: str) -> int:
+        """The class that a file's row names, or -1 for none."""
+        anyone = not label or (key(label) in ("all", "any") and self.classes.find(label) is None)
+        return -1 if anyone else self.classes.index(label or "", place)
+
+
+def one_off_slots(terms: CapacitySettings, horizon: Horizon) -> DailySlots:
+    """On each working day from the horizon's first."""
+    dates, changes = horizon.onward, terms.changes
+    total, kept = np.zeros(len(dates), dtype=np.int64), np.zeros((len(terms.classes.names), len(dates)), dtype=np.int64)
+    if changes is None:
+        return DailySlots(total, kept)
+    for row, date, slots, label in zip(changes.rows, changes.dates, changes.slots, changes.priorities, strict=True):
+        priority, day = terms.kept_for(label, f"{changes.source}, row {row}"), int(np.searchsorted(dates, date))
+        if day < len(dates) and dates[day] == date:
+            total[day] += slots
+            kept[priority, day] += slots * (priority >= 0)
+        elif slots < 0 and horizon.start <= date <= horizon.end:
+            raise SlotwiseError(
+                f"{changes.source}, row {row}: no slots can be lost on {date}, as the clinic is closed. Remove the row."
+            )
+    return DailySlots(total, np.maximum(kept, 0))
+
+
+def refuse_overdrawn(terms: CapacitySettings, dates: Array, slots: Array) -> None:
+    """`slots` are those of `dates`, with the changes."""
+    for day in np.flatnonzero(slots < 0)[:1]:
+        assert terms.changes is not None
+        rows = terms.changes.rows[terms.changes.dates == dates[day]]
+        raise SlotwiseError(
+            f"{terms.changes.source}, {rows_text(rows.tolist())}: more slots are lost on {dates[day]} than it "
+            f"has. Lose {-slots[day]:,} fewer."
+        )
+
+
+def change_notes(terms: CapacitySettings, horizon: Horizon) -> list[str]:
+    if (changes := terms.changes) is None:
+        return []
+    outside = changes.rows[(changes.dates < horizon.start) | (changes.dates > horizon.end)]
+    return [f"{changes.source}: changes outside the horizon ({rows_text(outside.tolist())})."] if len(outside) else []

@@ -1,0 +1,168 @@
+"""A clinic as its own export shows it: today's list, its slots and habits, and the verdict on them."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from slotwise.calibration.activity import ExportHistory
+from slotwise.calibration.demand import Demand
+from slotwise.calibration.fitting.queue_fit import QueueFit, QueueFits
+from slotwise.calibration.fitting.rates import shows_waits
+from slotwise.calibration.fitting.replay import Replay, replay_of, usually_held_back
+from slotwise.calibration.fitting.returns import ReturnsFit, fit_returns
+from slotwise.calibration.fitting.verdict import Grade, Verdict, periods_to_test, verdict_on
+from slotwise.calibration.forecaster import Forecaster
+from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.calibration.inputs.targets import notices_of
+from slotwise.common.arrays import Array, Floats
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.reuse import Step
+from slotwise.common.rounding import apportion
+from slotwise.common.seeds import stream
+from slotwise.model.parameters import ParameterUncertainty, QueueParameters
+from slotwise.reading.records import Referrals
+from slotwise.simulation.attainment import Targets
+from slotwise.workdays.calendar import ONE_DAY, add_months
+
+USUAL_WAIT_DAYS = 126
+TEST_FUTURES = 40
+
+
+@dataclass(frozen=True)
+class FirstVisits:
+    """In a year, at the rate of the days that are counted."""
+
+    seen: int
+    missed: int = 0
+    cancelled: int = 0
+
+    @property
+    def no_show(self) -> float:
+        return round(self.missed / (self.seen + self.missed), 4) if self.seen else 0.0
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A clinic as its export shows it."""
+
+    model: QueueFit
+    uncertainty: ParameterUncertainty
+    visits: FirstVisits
+    backlog: Floats  # on the morning after the last census, as in `Futures`
+    verdict: Verdict
+    replay: Replay | None  # None if the record is too short to hold any of it back
+    follow_ups: ReturnsFit | None
+
+    @property
+    def parameters(self) -> QueueParameters:
+        return self.model.parameters
+
+    @property
+    def grade(self) -> Grade:
+        return self.verdict.grade
+
+    @property
+    def date(self) -> np.datetime64:
+        return self.model.known.censuses[-1].date
+
+    @property
+    def days_of_record(self) -> int:
+        return int((self.date - self.model.known.censuses[0].date).astype(int))
+
+    @property
+    def knows_waits(self) -> bool:
+        return shows_waits(self.model.known)
+
+    @property
+    def slots(self) -> int:
+        """Filled in a year. A cancelled appointment's could be given to someone else, and a missed one's could not."""
+        return self.visits.seen + self.visits.missed
+
+    @property
+    def has_no_queue(self) -> bool:
+        return self.model.excess is not None and self.model.excess.has_no_queue
+
+    @property
+    def capacity(self) -> int:
+        """Slots to spare are counted only where a queue shows how many there are."""
+        return round(self.slots * self.model.slots_for_each_filled / self.headroom)
+
+    @property
+    def headroom(self) -> float:
+        return self.model.slots_for_each_filled if self.has_no_queue else 1
+
+
+FORESEEING = Step[Array | None](most_kept=16)
+MODELS = Step[QueueFits](most_kept=4)
+FITTING = Step[Fit](most_kept=8)
+
+
+def _wait_of_interest(targets: Targets) -> int:
+    """In calendar days: the first target's, or 18 weeks."""
+    waits = [target.wait for _, target in targets.lists if target.share is not None]
+    waits += [target.wait for _, target in targets.access]
+    return waits[0].usual_days if waits else USUAL_WAIT_DAYS
+
+
+def whole_people(backlog: Floats) -> Floats:
+    rows = [apportion(round(row.sum()), row) if row.sum() >= 0.5 else 0 * row for row in backlog]
+    return np.array(rows, dtype=float)
+
+
+def _referrals_foreseen(forecaster: Forecaster, start: np.datetime64) -> Array | None:
+    """A few futures, scaled to the forecast, stand for the mean of many."""
+    try:
+        forecast = forecaster.between(start, add_months(start, 12) + 2 * ONE_DAY)
+    except SlotwiseError:
+        return None
+    year = replace(forecast, dates=forecast.dates[:370], expected=forecast.expected[:370])
+    drawn = year.sample(stream(0, "verdict"), TEST_FUTURES)
+    month = np.unique(year.dates.astype("M8[M]"), return_inverse=True)[1]
+    scale = np.bincount(month, year.expected) / np.maximum(np.bincount(month, drawn.sum(axis=1).mean(axis=0)), 1e-9)
+    return drawn * scale[month].astype(np.float32)
+
+
+def _fit(demand: Demand, export: ExportHistory, wait: int, notice_days: int, cut: np.datetime64 | None) -> Fit:
+    date = export.real.censuses[-1].date
+    models = MODELS.reused(lambda: QueueFits(export.real.until(date), notice_days), notice_days, of=export.real)
+    real, forecaster = models.real, Forecaster(demand, date)
+
+    def referrals(start: np.datetime64) -> Array | None:
+        return FORESEEING.reused(partial(_referrals_foreseen, forecaster, start), start, demand.options, of=real)
+
+    held_back = usually_held_back(real) if cut is None else real.year_after(real.until(cut - ONE_DAY).censuses[-1])
+    verdict = verdict_on(models, [held_back] if held_back and cut else periods_to_test(models), wait, referrals)
+    model = models.on(date)
+    if real.visits is None and (coming := referrals(date + ONE_DAY)) is not None:
+        model = models.looking_ahead(date, coming)
+    counts = (by_day for by_day in (real.seen, export.missed, export.cancelled) if by_day is not None)
+    record = demand.referrals.follow_ups
+    follow_ups = fit_returns(record, date) if record else None
+    return Fit(
+        model=model,
+        uncertainty=model.within_bounds(verdict.widened(models.uncertainty(date), real)),
+        visits=FirstVisits(*(round(model.baseline.a_year(by_day)) for by_day in counts)),
+        backlog=whole_people(model.backlog),
+        verdict=verdict.with_follow_ups(record) if record and follow_ups else verdict,
+        replay=replay_of(models, held_back, wait) if held_back else None,
+        follow_ups=follow_ups,
+    )
+
+
+def fit_of(inputs: Inputs, export: ExportHistory, cut: np.datetime64 | None = None) -> Fit:
+    """What the user expects of the coming year, such as growth, is no part of it."""
+    options = replace(inputs.demand.options, growth=None, year_noise=None, month_noise=None)
+    demand, notice = replace(inputs.demand, options=options), notices_of(inputs.settings, inputs.demand.classes)[-1]
+    asked = _wait_of_interest(inputs.targets), notice.usual_days if notice else 0, cut
+    return FITTING.reused(partial(_fit, demand, export, *asked), options, *asked, of=export.real)
+
+
+def dated_backlog(demand: Demand, backlog: Floats, start: np.datetime64) -> Referrals:
+    """With the same times waited on the morning of `start`."""
+    priority, cohort = np.nonzero(backlog)
+    dates, zeros = start - (backlog.shape[1] - 1 - cohort) * ONE_DAY, np.zeros(len(cohort), dtype=np.int64)
+    labels = np.array(demand.classes.names, dtype=object)[priority]
+    return Referrals(
+        demand.referrals.source, dates, zeros, labels, backlog[priority, cohort], zeros, None, "day", {}, ()
+    )

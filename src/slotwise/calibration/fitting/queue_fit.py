@@ -1,0 +1,169 @@
+"""A clinic as its record shows it on any date, and how far that has held from year to year."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from slotwise.calibration.fitting.baseline_capacity import BaselineCapacity, baseline_capacity, yearly_changes
+from slotwise.calibration.fitting.class_waits import (
+    changed_a_year_ago,
+    lately_changed,
+    with_a_queue,
+    with_excess_capacity,
+)
+from slotwise.calibration.fitting.excess_capacity import (
+    CLEARLY_WORSE,
+    ExcessCapacity,
+    excess_since,
+    fit_with_excess,
+    is_confirmed,
+    steady_slots_by_day,
+)
+from slotwise.calibration.fitting.list_history import LEAST_CENSUSES, ListHistory
+from slotwise.calibration.fitting.rates import (
+    before_a_clean_up,
+    fit_out_of_turn,
+    fit_removal,
+    removal_error,
+    shows_waits,
+    steadied_removal,
+)
+from slotwise.common.arrays import Array, Floats
+from slotwise.model.parameters import ParameterUncertainty, QueueParameters
+from slotwise.workdays.calendar import ONE_DAY, YEAR
+
+YEARS_COMPARED = 3
+MOSTLY_NOTICE = 0.75  # of the lowest class's wait
+# With a single year there is no change from year to year to measure.
+ASSUMED = ParameterUncertainty(removal=0.02, out_of_turn=0.15, slots=0.05)
+
+
+@dataclass(frozen=True)
+class QueueFit:
+    known: ListHistory  # the record that it was fitted to
+    parameters: QueueParameters
+    baseline: BaselineCapacity
+    excess: ExcessCapacity | None
+    may_have_excess: bool = False  # it is taken for a queue, but lead times would explain it about as well
+    clean_up: np.datetime64 | None = None  # a mass removal began then, so the rates are those before it
+
+    @property
+    def seen(self) -> float:
+        """In a year."""
+        return self.baseline.a_year(self.known.seen)
+
+    @property
+    def slots_for_each_filled(self) -> float:
+        return self.excess.ratio if self.excess else 1
+
+    @property
+    def backlog(self) -> Floats:
+        """On the morning after its last census, as in `Futures`."""
+        return self.known.backlog(self.known.censuses[-1], self.parameters)
+
+    def steady_slots(self, real: ListHistory, days: slice) -> Floats:
+        """On later days of the same list."""
+        return real.is_open[days] * self.baseline.rate(self.known) * self.slots_for_each_filled
+
+    def goes_first(self, m: int) -> bool:
+        """Whether that class does not queue with the lowest."""
+        shares = self.parameters.queue_shares
+        return m < len(self.known.referred) - 1 and not (shares and shares[m])
+
+    def within_bounds(self, uncertainty: ParameterUncertainty) -> ParameterUncertainty:
+        """Where each referral is known, nobody joins without one, so the doubt must not make removals negative."""
+        most = np.inf if self.known.visits is None else max(self.parameters.removal, 0) / 2
+        return replace(uncertainty, removal=round(min(uncertainty.removal, most), 4))
+
+
+def _fit(known: ListHistory, removal: float, notice_days: float) -> QueueFit:
+    """Waits are those of the days counted, or of the last quarter if practice has changed."""
+    baseline, parameters, usual = baseline_capacity(known), QueueParameters(removal=removal), before_a_clean_up(known)
+    clean_up = None if usual is known else usual.censuses[-1].date + ONE_DAY
+    period, quarter = known.since(known.start + baseline.since - 2), known.last_quarter
+    changed, candidate = lately_changed(known, period), fit_with_excess(known, baseline)
+    is_unsettled = candidate is not None and bool(candidate.error < (1 if known.visits else CLEARLY_WORSE))
+    is_notice = is_unsettled and notice_days > 0 and notice_days >= MOSTLY_NOTICE * known.trajectory(period).waits[-1]
+    excess = candidate.excess if candidate and (is_notice or is_confirmed(known, candidate)) else None
+    lately = excess_since(known, baseline, known.days_of(quarter).start) if changed.any() else None
+    if changed[-1] and excess and not excess.has_no_queue:
+        # A queue that comes and goes with the seasons is no change of practice, unless it is newly gone.
+        changed[-1] = lately is not None and lately.has_no_queue and not changed_a_year_ago(known)[-1]
+    if changed.any():
+        excess = lately or excess
+    if changed.any() if excess else changed[:-1].any():  # the lowest class's wait changes with any queue
+        period = quarter
+    if excess:
+        slots = steady_slots_by_day(known, baseline, excess.ratio)[known.days_of(period)]
+        return QueueFit(
+            known, with_excess_capacity(known, period, parameters, slots), baseline, excess, clean_up=clean_up
+        )
+    parameters = with_a_queue(known, period, parameters, changed)
+    parameters = replace(parameters, out_of_turn=fit_out_of_turn(usual, parameters))
+    return QueueFit(known, parameters, baseline, None, is_unsettled, clean_up)
+
+
+def _noise(yearly: list[float], assumed: float) -> float:
+    changes = np.diff(yearly)
+    known = changes[np.isfinite(changes)]
+    return round(float(np.sqrt(np.mean(known**2))), 4) if len(known) else assumed
+
+
+def _slots_noise(model: QueueFit) -> float:
+    """The forecast already has the doubt about referrals, so this is what those seen have added to it."""
+    if model.excess:  # the number seen says nothing of the slots
+        return ASSUMED.slots
+    seen, referred = yearly_changes(model.known, model.baseline, YEARS_COMPARED).T
+    added = max(np.sum((seen - referred) ** 2 - referred**2), 0)
+    noise = np.sqrt((added + ASSUMED.slots**2) / (len(seen) + 1))  # what is assumed weighs as much as a year
+    return round(float(max(noise, abs(model.baseline.latest.change) if model.baseline.latest else 0)), 4)
+
+
+class QueueFits:
+    """Each is fitted once, to the record up to the date of a census."""
+
+    def __init__(self, real: ListHistory, notice_days: float = 0) -> None:
+        """The notice that the user gives for the lowest class decides, where the record leaves open if it queues."""
+        self.real = real
+        self._known = cache(real.until)
+        self._removal = cache(lambda date: fit_removal(before_a_clean_up(self._known(date))))
+        self._model = cache(lambda date: _fit(self._known(date), self._removal(date), notice_days))
+
+    def on(self, date: np.datetime64) -> QueueFit:
+        return self._model(date)
+
+    def _years_back(self, date: np.datetime64) -> list[np.datetime64]:
+        dates = [date]
+        while len(dates) <= YEARS_COMPARED:
+            earlier = self._known(dates[-1]).last_year.first.date
+            if len(self._known(earlier).censuses) < 2 * LEAST_CENSUSES:
+                break
+            dates.append(earlier)
+        return dates
+
+    def looking_ahead(self, date: np.datetime64, arrivals: Array) -> QueueFit:
+        """With futures of the coming year. In a table, removals are only what the other figures leave unexplained."""
+        model = self.on(date)
+        if model.known.visits is not None or model.excess:
+            return model
+        moved = _noise([self._removal(earlier) for earlier in self._years_back(date)], 0)
+        uncertainty, waiting = np.hypot(moved, removal_error(model.known)), model.known.censuses[-1].size
+        referrals = arrivals[:, :, :YEAR].sum(dtype=float) / len(arrivals)
+        removal = steadied_removal(model.parameters.removal, uncertainty, waiting, referrals - model.seen)
+        return replace(model, parameters=replace(model.parameters, removal=removal))
+
+    def uncertainty(self, date: np.datetime64) -> ParameterUncertainty:
+        """What once failed to hold may fail again."""
+        latest, *_ = models = [self.on(earlier) for earlier in self._years_back(date)]
+        out_of_turn = [one.parameters.out_of_turn if shows_waits(one.known) else np.nan for one in models]
+        lead_days = [
+            _noise([one.parameters.lead(m).days or np.nan for one in models], 0) if lead else 0
+            for m, lead in enumerate(latest.parameters.leads)
+        ]
+        return ParameterUncertainty(
+            removal=_noise([one.parameters.removal for one in models], ASSUMED.removal),
+            out_of_turn=0 if latest.excess else _noise(out_of_turn, ASSUMED.out_of_turn),
+            slots=_slots_noise(latest),
+            lead_days=tuple(lead_days),
+        )

@@ -1,0 +1,122 @@
+"""From a clinic's history to a forecast, and referrals sampled from it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from slotwise.calibration.demand import Demand, as_counts, before, history_of
+from slotwise.common.arrays import Array, Floats
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import plural
+from slotwise.common.reuse import Step
+from slotwise.common.seeds import stream
+from slotwise.common.wording import setting
+from slotwise.forecast.history import History
+from slotwise.forecast.model import Forecast, fit_forecast
+from slotwise.model.estimates import Estimate, estimate, estimates
+from slotwise.reading.records import Referrals
+from slotwise.workdays import calendar
+from slotwise.workdays.horizon import Horizon
+
+MAX_FUTURE_CELLS = 30_000_000  # futures x classes x days
+COUNTING = Step[Referrals](most_kept=4)
+FORECASTING = Step[Forecast](most_kept=8)
+SAMPLING = Step[Array](most_kept=8)
+
+
+@dataclass(frozen=True)
+class ForecastResult:
+    method: str
+    history_months: int
+    total: Estimate[float]
+    model: Forecast
+    months: pd.DataFrame  # forecast.csv
+
+
+@dataclass(frozen=True)
+class DemandForecast:
+    demand: Demand
+    horizon: Horizon
+    history: History
+    forecast: Forecast
+    notes: tuple[str, ...]
+
+    def _arrivals(self, purpose: str) -> Array:
+        seed, futures = self.demand.seed, self.demand.futures
+        sample = partial(self.forecast.sample, stream(seed, purpose), futures)
+        return SAMPLING.reused(sample, seed, purpose, futures, of=self.forecast)
+
+    @cached_property
+    def for_planning(self) -> Array:
+        return self._arrivals("planning")
+
+    @cached_property
+    def for_scoring(self) -> Array:
+        """Fresh futures: no plan has seen them."""
+        return self._arrivals("scoring")
+
+    @property
+    def expected(self) -> Floats:
+        """On each calendar day of the horizon."""
+        return self.forecast.expected[: self.horizon.calendar_days]
+
+    @cached_property
+    def summary(self) -> ForecastResult:
+        options, dates = self.demand.options, self.forecast.dates[: self.horizon.calendar_days]
+        drawn = self.for_scoring[:, :, : len(dates)].sum(axis=1, dtype=float)
+        months, starts = np.unique(dates.astype("M8[M]"), return_index=True)
+        by_month = estimates(np.add.reduceat(drawn, starts, axis=1))
+        ahead = {
+            "month": months,
+            "days": np.diff(starts, append=len(dates)),
+            "forecast": np.add.reduceat(self.expected, starts),
+            "forecast_low": by_month.low,
+            "forecast_high": by_month.high,
+        }
+        past = pd.DataFrame(dict(zip(("month", "history"), self.history.whole_months(), strict=True)))
+        table = past.merge(pd.DataFrame(ahead), how="outer")
+        return ForecastResult(
+            method="growth" if options.growth is not None else options.forecast,
+            history_months=len(self.history.monthly().counts),
+            total=replace(estimate(drawn.sum(axis=1)), mean=float(self.expected.sum())),
+            model=self.forecast,
+            months=table.round(dict.fromkeys(table.select_dtypes("float"), 1)),
+        )
+
+
+class Forecaster:
+    """Forecasts for any horizon up to `last`, each from the referrals before it alone."""
+
+    def __init__(self, demand: Demand, last: np.datetime64, holds_back: bool = False) -> None:
+        """If it `holds_back` later referrals to test on, they are no cause for a note."""
+        self.demand, self.holds_back = demand, holds_back
+        self.referrals = COUNTING.reused(partial(as_counts, demand), demand.classes.names, of=demand.referrals)
+        first = np.append(self.referrals.dates, last).min()
+        self.holidays = demand.holidays.covering(first, calendar.add_months(last, 24))
+
+    def _history(self, start: np.datetime64) -> tuple[History, list[str]]:
+        return history_of(self.demand, before(self.referrals, start), self.holidays)
+
+    def between(self, start: np.datetime64, end: np.datetime64) -> Forecast:
+        """The forecast alone."""
+        return fit_forecast(self._history(start)[0], calendar.every_day(start, end), self.demand.options)
+
+    def __call__(self, horizon: Horizon) -> DemandForecast:
+        demand, notes = self.demand, []
+        past = before(self.referrals, horizon.start)
+        later = np.nansum(self.referrals.counts) - np.nansum(past.counts)
+        if later and not self.holds_back:
+            notes.append(
+                f"{plural(later, 'referral')} from {horizon.start} on are not used; `solve` plans for known ones."
+            )
+        if demand.futures * len(demand.classes.names) * horizon.calendar_days > MAX_FUTURE_CELLS:
+            raise SlotwiseError(
+                f"Futures x classes x days is over the limit of {MAX_FUTURE_CELLS:,}. Lower {setting('futures')} "
+                "or shorten the horizon."
+            )
+        history, gaps = self._history(horizon.start)
+        inputs = history, calendar.every_day(horizon.start, horizon.end), demand.options
+        forecast = FORECASTING.reused(partial(fit_forecast, *inputs), *inputs)
+        return DemandForecast(demand, horizon, history, forecast, (*notes, *gaps, *forecast.assumptions))

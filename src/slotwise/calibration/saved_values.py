@@ -1,0 +1,82 @@
+"""Values that `fit` saved in a config. They stand in for an export, and give way to one."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from slotwise.calibration.fitted import Fit
+from slotwise.common.phrases import listing
+from slotwise.common.wording import setting
+from slotwise.model.parameters import LeadTime, QueueParameters
+from slotwise.reading.values.priorities import Classes
+from slotwise.settings.saved_fit import RATES, SavedFit
+from slotwise.settings.settings import Settings
+from slotwise.workdays.calendar import ONE_DAY, YEAR, day
+
+LONGEST_UNCHANGED = 7 * ONE_DAY
+
+
+def record_of(fit: Fit, classes: Classes, values: dict[str, Any]) -> dict[str, Any]:
+    """A `SavedFit` as a config holds it, for those `values` of the settings."""
+    leads = zip(classes.names, fit.parameters.leads, strict=False)
+    return {
+        "up_to": str(fit.date),
+        "capacity_days": YEAR,
+        "counts_missed": fit.visits.missed > 0,
+        "grade": fit.grade,
+        "values": dict(values),
+        "slots_noise": min(fit.uncertainty.slots, 1),
+        "headroom": fit.headroom,
+        "out_of_turn": fit.parameters.out_of_turn,
+        "lead_days": {name: [wait.length for wait in lead.waits] for name, lead in leads if lead},
+        "queue_shares": dict(zip(classes.names, fit.parameters.queue_shares, strict=False)),
+    }
+
+
+def with_saved_parameters(parameters: QueueParameters, saved: SavedFit, classes: Classes) -> QueueParameters:
+    """A class that the fit did not know has no lead time, and no priority."""
+    days = {classes.find(name): own for name, own in saved.lead_days.items()}
+    shares = {classes.find(name): own for name, own in saved.queue_shares.items()}
+    each = range(len(classes.names))
+    leads = tuple(LeadTime.of_days(*days.get(m, ())) for m in each)
+    queue_shares = tuple(shares.get(m, 1.0) for m in each) if shares else ()
+    return replace(parameters, leads=leads if any(leads) else (), queue_shares=queue_shares)
+
+
+def _left_as_they_are(settings: Settings, saved: SavedFit, fit: Fit) -> list[str]:
+    now = {"capacity": fit.capacity, "no_show": fit.visits.no_show}
+    now |= {"removal": fit.parameters.removal, "out_of_turn": fit.parameters.out_of_turn}
+    kept = {name: getattr(settings, name) for name in RATES if name in saved.values}
+    kept = ({} if saved.capacity in (None, fit.slots) else {"capacity": saved.capacity}) | kept
+    differ = [
+        f"{name} is {value:g} there and {now[name]:g} in the file" for name, value in kept.items() if value != now[name]
+    ]
+    if not differ:
+        return []
+    return [
+        f"The config was fitted to the list up to {saved.up_to}, and does not show whether it has been edited, so its "
+        f"values stand: {listing(differ)}. Delete those lines, or run `fit` again, to follow the file."
+    ]
+
+
+def saved_notes(settings: Settings, fit: Fit | None, start: np.datetime64, uses_its_list: bool) -> list[str]:
+    """On which were used, whenever that could surprise."""
+    saved, found = settings.fitted, []
+    if saved is None:
+        return []
+    if fit and saved.may_be_edited:
+        found += _left_as_they_are(settings, saved, fit)
+    elif fit and saved.values and fit.date != day(saved.up_to):
+        found.append(
+            f"The config was fitted to the list up to {saved.up_to}. The file's own figures, up to {fit.date}, were "
+            "used in place of those that `fit` saved. Any that you have changed stand."
+        )
+    elif not fit and saved.values:
+        found.append(f"The config's figures were fitted to the list up to {saved.up_to}, and are used as saved.")
+    if uses_its_list and "backlog" in saved.values and start - day(saved.up_to) > LONGEST_UNCHANGED:
+        found.append(
+            f"The config's list is that of {saved.up_to}, and lacks those referred since. Give the list of {start} as "
+            f"{setting('backlog')}."
+        )
+    return found

@@ -1,0 +1,93 @@
+"""A run's account in the terminal, kept to what can be read at a glance. The report has the rest."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from slotwise.cli.screen import Screen
+from slotwise.common.display import sentence_list
+from slotwise.common.phrases import plural
+from slotwise.report.html import Findings
+from slotwise.report.layout import Table
+
+MOST_WORDS = 250
+CLOSING_WORDS = 12  # besides the path
+ALWAYS_READ = ("File", "Rows", "Referrals", "Review")
+LAST_READ = ("Horizon", "Demand", "Waiting")  # which matter less than a note
+
+
+@dataclass(frozen=True)
+class TerminalSummary:
+    read: list[tuple[str, str]]  # a label, and what was read
+    found: Findings
+    table: Table | None
+    notes: list[str]
+    report: Path
+
+
+def _words(*texts: str) -> int:
+    return sum(len(text.split()) for text in texts)
+
+
+@dataclass
+class _Room:
+    words: int
+    taken: set[str] = field(default_factory=set)
+
+    def take(self, *texts: str) -> None:
+        """Each that still fits."""
+        for text in texts:
+            if _words(text) <= self.words:
+                self.words -= _words(text)
+                self.taken.add(text)
+
+
+def _opening(warning: str) -> str:
+    """A warning's first sentence is its cause."""
+    cause, _, rest = warning.partition(". ")
+    return f"{cause}." if rest else cause
+
+
+def _room_for(account: TerminalSummary, notes: list[str]) -> _Room:
+    """Every warning's cause goes before any's remedy, and those before the rest of what was read."""
+    found, table = account.found, account.table
+    fixed = [found.headline, found.panel.trust.line if found.panel else "", str(account.report)]
+    if table:
+        fixed += [column.heading for column in table.columns] + [value for row in table.cells() for value, _ in row]
+        fixed += [table.note, "rule"]  # the line under its headings counts as a word
+    room = _Room(MOST_WORDS - CLOSING_WORDS - _words(*fixed))
+    lines = [(label, f"{label} {text}") for label, text in account.read]
+    room.take(*(line for label, line in lines if label in ALWAYS_READ))
+    room.take(*map(_opening, found.warnings))
+    room.take(*(one.removeprefix(_opening(one)) for one in found.warnings if _opening(one) in room.taken))
+    room.take(*(line for label, line in lines if label not in ALWAYS_READ + LAST_READ))
+    room.take(*notes, *(line for label, line in lines if label in LAST_READ))
+    return room
+
+
+def _closing(report: Path, warnings: int, notes: int) -> str:
+    more = [plural(count, f"more {noun}") for count, noun in ((warnings, "warning"), (notes, "note")) if count]
+    return f"Open {report} for the rest{f', with {sentence_list(more)}' if more else ''}."
+
+
+def show(account: TerminalSummary) -> None:
+    screen, found = Screen(), account.found
+    notes = [f"Note: {note}" for note in account.notes if note not in found.warnings]
+    taken = _room_for(account, notes).taken
+    for label, text in account.read:
+        if f"{label} {text}" in taken:
+            screen.labelled(label, text)
+    for note in filter(taken.__contains__, notes):
+        screen.say(note, "dim")
+    screen.say(f"\n{found.headline}", "bold")
+    if account.table:
+        screen.table(account.table)
+        if account.table.note:
+            screen.say(account.table.note, "dim")
+    screen.say(f"\n{found.panel.trust.line}" if found.panel else "")
+    cut_short = 0
+    for warning in found.warnings:
+        is_whole = {_opening(warning), warning.removeprefix(_opening(warning))} <= taken
+        cut_short += not is_whole
+        if _opening(warning) in taken:
+            screen.say(warning if is_whole else _opening(warning), "yellow")
+    screen.say(f"\n{_closing(account.report, cut_short, sum(note not in taken for note in notes))}")

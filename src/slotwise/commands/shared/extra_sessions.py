@@ -1,0 +1,190 @@
+"""The cheapest extra sessions that were found to meet the targets."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from slotwise.calibration.prospects import Prospects
+from slotwise.commands.shared.objective import PlanObjective
+from slotwise.common.arrays import Floats, Ints
+from slotwise.common.progress import Progress
+from slotwise.optimisation.least_wait import least_wait_plan
+from slotwise.optimisation.list_cost import expected_wait
+from slotwise.optimisation.session_search import SessionCost
+from slotwise.optimisation.sessions import SessionLimits
+from slotwise.optimisation.sizing import chance_met, is_no_less_likely, smallest_passing, steady_total
+from slotwise.optimisation.target_plan import target_cost, target_plan
+from slotwise.simulation.attainment import attainment
+
+MOST_SAVINGS_TRIED = 60
+
+
+def with_extras(limits: SessionLimits, bought: Ints) -> SessionLimits:
+    """Those extras are settled, and no others can be had."""
+    usual, lower, upper = (
+        np.where(limits.is_extra, bought, values) for values in (limits.usual, limits.lower, limits.upper)
+    )
+    if (usual * limits.is_extra * limits.blocks.on_leave(usual)).any():  # so regular's leave is no place to start
+        usual = bought
+    return replace(limits, usual=usual, lower=lower, upper=upper, extra_slots=limits.bought(usual))
+
+
+@dataclass(frozen=True, eq=False)
+class SizedSessions:
+    plan: Ints  # it keeps the list steady too; if the targets are out of reach, it has every extra
+    for_targets_alone: Ints | None
+    with_regular_leave: Ints | None  # likewise
+
+
+class ExtraSessionSearch:
+    def __init__(
+        self, prospects: Prospects, limits: SessionLimits, objective: PlanObjective, progress: Progress
+    ) -> None:
+        self.prospects, self.limits, self.objective, self.progress = prospects, limits, objective, progress
+        self.most_slots = objective.most_slots or np.inf
+        self.cost = SessionCost(
+            target_cost(prospects.planning, limits, objective.targets, objective.confidence), limits, 0
+        )
+        self.tried = 0
+
+    def margins(self, plan: Ints) -> Floats:
+        self.tried += 1
+        self.progress("Sizing", self.tried, max(150, self.tried + 1))
+        return attainment(self.prospects.scoring, self.limits.slots(plan), self.objective.targets)
+
+    def meets(self, plan: Ints) -> bool:
+        margins = self.margins(plan)
+        return self.objective.is_met(margins) and is_no_less_likely(margins, self._regular_margins)
+
+    @cached_property
+    def _regular_margins(self) -> Floats:
+        return self.margins(self.limits.usual)
+
+    @cached_property
+    def steady(self) -> int:
+        return steady_total(self.prospects.scoring, self.prospects.referrals.expected)
+
+    def total(self, plan: Ints) -> int:
+        return int(self.limits.by_day(plan).sum())
+
+    def price(self, plan: Ints) -> float:
+        return float(self.limits.price @ plan)
+
+    def with_best_leave(self, plan: Ints) -> Ints:
+        """The same extras, with leave placed for the least wait if that meets the targets, and else for the targets."""
+        limits = with_extras(self.limits, plan)
+        least_wait = least_wait_plan(self.prospects.planning, limits, self.objective.weights)
+        if self.meets(least_wait):
+            return least_wait
+        plans = (
+            least_wait,
+            target_plan(self.prospects.planning, limits, self.objective.targets, self.objective.confidence),
+            plan,
+        )
+
+        def rank(plan: Ints) -> tuple[bool, float]:
+            margins = self.margins(plan)
+            return is_no_less_likely(margins, self._regular_margins), chance_met(margins)
+
+        return max(plans, key=rank)
+
+    def in_order(self, plan: Ints, sessions: Ints | None = None, cost: SessionCost | None = None) -> list[int]:
+        """Extras not yet bought, each the best value once those before it are, as far as the most slots allow."""
+        limits, plan, order = self.limits, plan.copy(), []
+        cost = cost or self.cost
+        offered = limits.buyable(plan) & (sessions is None or np.isin(limits.session, sessions))
+        while len(left := np.flatnonzero(offered & (plan == 0) & (self.total(plan) + limits.size <= self.most_slots))):
+            # A slot is always worth a little, so that those which only keep the list steady are the cheapest.
+            value = (cost.marginal_value(plan)[left] + 1e-6) * limits.size[left] / np.maximum(limits.price[left], 1e-9)
+            order.append(int(left[value.argmax()]))
+            plan[order[-1]] = 1
+        return order
+
+    def _first_enough(self, plan: Ints, order: list[int], enough: Callable[[Ints], bool]) -> Ints | None:
+        if not enough(bought(plan, order)):
+            return None
+        return bought(
+            plan,
+            order[: smallest_passing(lambda count: enough(bought(plan, order[:count])), len(order) // 2, len(order))],
+        )
+
+    def _savings(self, plan: Ints) -> list[Ints]:
+        """Cheaper plans to try: an extra dropped, or given up for the best date of a cheaper one."""
+        limits, marginal_value, found = self.limits, self.cost.marginal_value(plan), []
+        for session in np.unique(limits.session[limits.is_extra & (plan == 1)]):
+            dates = np.flatnonzero(limits.is_extra & (plan == 1) & (limits.session == session))
+            without = plan.copy()
+            without[dates[marginal_value[dates].argmin()]] = 0
+            cheaper = limits.buyable(plan) & (limits.price < limits.price[dates[0]])
+            found.append(without)
+            for other in np.unique(limits.session[cheaper]):
+                free = np.flatnonzero(cheaper & (limits.session == other))
+                best = free[np.argsort(-marginal_value[free], kind="stable")].tolist()
+                found += [bought(without, best[:count]) for count in (1, 2, 3)]
+        return sorted(
+            (one for one in found if self.price(one) < self.price(plan) and self.total(one) <= self.most_slots),
+            key=self.price,
+        )
+
+    def cheapest(self, plan: Ints, least_slots: int = 0) -> Ints | None:
+        """With the leave of `plan`. None if all the extras together are not enough."""
+
+        def enough(plan: Ints) -> bool:
+            return self.total(plan) >= least_slots and self.meets(plan)
+
+        limits, base = self.limits, plan * ~self.limits.is_extra
+        if enough(base):
+            return base
+        sessions = np.unique(limits.session[limits.is_extra])
+        orders = [
+            self.in_order(base),
+            *(self.in_order(base, one) for one in sessions[:, None] if 1 < len(sessions) <= 6),
+        ]
+        found = [one for order in orders if (one := self._first_enough(base, order, enough)) is not None]
+        if not found:
+            return None
+        best = min(found, key=self.price)
+        for _ in range(MOST_SAVINGS_TRIED):
+            if (cheaper := next(filter(enough, self._savings(best)), None)) is None:
+                break
+            best = cheaper
+        return best
+
+    def cheapest_with_leave(self, flat: Ints | None, least_slots: int = 0) -> Ints | None:
+        """Leave is placed, extras are bought, and both are done again in the light of those."""
+        best, plan = flat, self.limits.usual
+        for _ in range(2):
+            plan = self.with_best_leave(plan)
+            found = self.cheapest(plan, least_slots)
+            if found is not None and (best is None or self.price(found) <= self.price(best)):
+                best = found
+            plan = bought(plan, self.in_order(plan)) if best is None else best
+        return best
+
+    def sized(self) -> SizedSessions:
+        usual, flat = self.limits.usual, self.cheapest(self.limits.usual)
+        flexed = plan = self.cheapest_with_leave(flat)
+        if plan is not None and self.total(plan) < self.steady:
+            plan = self.cheapest_with_leave(None, self.steady)
+        if plan is None:
+            plan = bought(usual, self.in_order(usual))
+        return SizedSessions(self.with_best_leave(plan), flexed, flat)
+
+    def soonest(self, least_slots: int) -> Ints | None:
+        """Leave and extras are placed for the least wait, and extras are added until the targets are met."""
+        planning, limits, weights = self.prospects.planning, self.limits, self.objective.weights
+        base = least_wait_plan(planning, limits, weights)
+        order = self.in_order(base, cost=SessionCost(expected_wait(planning, weights, limits), limits, 0))
+
+        def enough(plan: Ints) -> bool:
+            return self.total(plan) >= least_slots and self.meets(plan)
+
+        return base if enough(base) else self._first_enough(base, order, enough)
+
+
+def bought(plan: Ints, dates: list[int]) -> Ints:
+    more = plan.copy()
+    more[dates] = 1
+    return more

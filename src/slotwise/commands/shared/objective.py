@@ -1,0 +1,59 @@
+"""What a plan is asked for."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotwise.calibration.clinic import Clinic
+from slotwise.commands.shared.verdicts import class_name
+from slotwise.common.arrays import Floats
+from slotwise.optimisation.sizing import is_confident, margin_at_confidence
+from slotwise.reading.values.priorities import Classes
+from slotwise.simulation.attainment import Targets
+
+
+@dataclass(frozen=True)
+class MissedTarget:
+    priority: str
+    target: str
+    within: float | None  # None for a list's size
+
+
+@dataclass(frozen=True)
+class PlanObjective:
+    targets: Targets
+    confidence: float
+    weights: tuple[float, ...]
+    classes: Classes
+    most_slots: int | None
+
+    @classmethod
+    def of(cls, clinic: Clinic) -> "PlanObjective":
+        settings = clinic.settings
+        return cls(clinic.targets, settings.confidence, clinic.weights, clinic.classes, settings.max_capacity)
+
+    def until(self, end: np.datetime64) -> "PlanObjective":
+        """Without the targets for a later date."""
+        lists = tuple((m, target) for m, target in self.targets.lists if target.date_in(end) <= end)
+        return replace(self, targets=replace(self.targets, lists=lists))
+
+    @property
+    def labels(self) -> list[tuple[str, str]]:
+        """Each target's class and words."""
+        return [(class_name(self.classes, m), str(target)) for m, target in self.targets.in_order]
+
+    def is_met(self, margins: Floats) -> bool:
+        return is_confident(margins, self.confidence)
+
+    def shortfall(self, margins: Floats) -> Floats:
+        """For each target, at the confidence asked for; 0 if it is met."""
+        return np.minimum(margin_at_confidence(margins, self.confidence), 0)
+
+    def missed(self, shortfalls: Floats) -> tuple[MissedTarget, ...]:
+        missed = []
+        for (m, target), short in zip(self.targets.in_order, shortfalls.tolist(), strict=True):
+            # Each target alone may be within reach, though not all in the same futures.
+            if short < 0 or not shortfalls.any():
+                within = None if target.share is None else target.share + short
+                missed.append(MissedTarget(class_name(self.classes, m), str(target), within))
+        return tuple(missed)

@@ -1,0 +1,1 @@
+"""The clinic model, scenarios, timelines and results, as plain data that every other layer shares."""

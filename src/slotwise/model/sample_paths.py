@@ -1,0 +1,67 @@
+"""A clinic's possible futures, in the form that the optimiser and the scorer share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.common.reuse import Step, Value
+from slotwise.model.follow_ups import FollowUps
+from slotwise.model.parameters import QueueParameters, SampledParameters
+from slotwise.workdays.calendar import FIFTY_TWO_WEEKS
+from slotwise.workdays.horizon import Horizon
+
+MOST_BYTES_TO_KEEP = 16_000_000  # of arrivals; what is found from them is about as large
+
+
+@dataclass(frozen=True, eq=False)
+class SamplePaths:
+    """Known demand is a single future."""
+
+    horizon: Horizon
+    arrivals: Array  # futures by classes by calendar days from the horizon's start, to its end or beyond
+    backlog: Floats  # classes by referral dates, of which the last is the horizon's start
+    parameters: QueueParameters = QueueParameters()
+    goes_on: bool = True  # after `arrivals`, their last 52 weeks repeat; otherwise nobody more is referred
+    sampled: SampledParameters | None = None  # if its habits or its slots are in doubt
+    follow_ups: FollowUps | None = None
+
+    def __len__(self) -> int:
+        return len(self.arrivals)
+
+    def source_days(self, days: int) -> Ints:
+        """For each of the first `days` calendar days, the day of `arrivals` that it takes; -1 for none."""
+        day, known = np.arange(days), self.arrivals.shape[2]
+        cycle = min(known, FIFTY_TWO_WEEKS)
+        repeated = known - cycle + (day - known) % cycle
+        return np.where(day < known, day, repeated if self.goes_on else -1)
+
+    def reused(self, step: Step[Value], make: Callable[[], Value], *inputs: object) -> Value:
+        """What `make` finds from these futures and `inputs`, if a store has it."""
+        if self.arrivals.nbytes > MOST_BYTES_TO_KEEP:
+            return make()
+        # A fresh copy of the horizon leaves out what it has worked out since it was made.
+        rest = replace(self, arrivals=self.arrivals[:0], horizon=replace(self.horizon))
+        return step.reused(make, rest, *inputs, of=self.arrivals)
+
+    def select(self, chosen: slice | Ints) -> "SamplePaths":
+        return replace(self, arrivals=self.arrivals[chosen], sampled=self.sampled and self.sampled.select(chosen))
+
+    def batches(self, size: int) -> list["SamplePaths"]:
+        return [self.select(slice(first, first + size)) for first in range(0, len(self), size)]
+
+    def levelled(self, expected: Floats | None) -> "SamplePaths":
+        """The same totals in the horizon without the pattern in `expected`; with None, even over the working days."""
+        horizon, days = self.horizon, self.horizon.calendar_days
+        joins = horizon.joins(horizon.start + np.arange(days))
+        known = self.arrivals[:, :, :days].astype(float)
+        if expected is None:
+            even = np.broadcast_to(np.isin(horizon.start + np.arange(days), horizon.dates), known.shape)
+        else:
+            pattern = np.bincount(joins, expected[:days])[joins]
+            even = known / np.where(pattern > 0, pattern, np.inf)
+        arrivals = self.arrivals.astype(np.float32)
+        totals = known.sum(axis=2, keepdims=True)
+        arrivals[:, :, :days] = even * (totals / np.maximum(even.sum(axis=2, keepdims=True), 1e-9))
+        return replace(self, arrivals=arrivals)

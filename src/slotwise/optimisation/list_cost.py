@@ -1,0 +1,215 @@
+"""What waiting costs under a plan, and what one more slot on each day would save.
+
+Lower classes are taken never to delay higher ones, so a class and all above it form one ordinary queue. Lead times
+cost the same under every plan, and are left out. With a share r staying from the day before, A joining, and c people
+cleared by each of q slots, a queue is
+
+    W(t) = max(0, r(t) W(t-1) + A(t) - c q(t))
+
+The cost is a weighted sum of these, and so convex in q. One backward pass gives the worth c V(t) of a slot on each day:
+
+    V(t) = weight + r(t+1) V(t+1)   if W(t) > 0,   and otherwise 0
+"""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.common.reuse import Step
+from slotwise.core.problem import weight_steps
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.optimisation.limits import AnyLimits
+from slotwise.simulation.compiled import compiled, inlined
+from slotwise.simulation.follow_ups import shared_slots_wanted
+
+EMPTY = 1e-9
+
+
+@inlined
+def _next_size(size: float, staying: float, joining: float, cleared: float) -> float:
+    return max(size * staying + (joining - cleared), 0.0)
+
+
+@compiled
+def _lindley(joining: Floats, staying: Floats, clears: Floats, lists: Floats) -> None:
+    """Fills `lists`: days by queues, after a first row of zeros."""
+    for day in range(len(clears)):
+        before, after, joined = lists[day], lists[day + 1], joining[day]
+        stays, cleared = staying[day], clears[day]
+        for queue in range(len(after)):
+            after[queue] = _next_size(before[queue], stays, joined[queue], cleared)
+
+
+@compiled
+def _excess(joining: Floats, staying: Floats, clears: Floats, allowed: Floats, excess: Floats) -> None:
+    """Fills `excess`, by queue."""
+    sizes = np.zeros(len(excess))
+    for day in range(len(clears)):
+        joined, free = joining[day], allowed[day % len(allowed)]
+        stays, cleared = staying[day], clears[day]
+        for queue in range(len(sizes)):
+            size = sizes[queue] = _next_size(sizes[queue], stays, joined[queue], cleared)
+            excess[queue] += max(size - free[queue], 0.0)
+
+
+@compiled
+def _adjoint_pass(lists: Floats, allowed: Floats, staying: Floats, weight: Floats, marginal_value: Floats) -> None:
+    """One person fewer on a list is one fewer, less removals, on every day until it is next empty.
+
+    Days of equal worth are ranked by the last digit of `total`, so another way of adding it up gives other plans.
+    """
+    later = np.zeros(len(weight))
+    for day in range(len(lists) - 1, len(marginal_value) - 1, -1):  # after the horizon, where no slot can move
+        sizes, free, stays = lists[day], allowed[day % len(allowed)], staying[day]
+        for queue in range(len(sizes)):
+            saved = later[queue] + (weight[queue] if sizes[queue] > free[queue] else 0.0)
+            later[queue] = saved * stays if sizes[queue] > EMPTY else 0.0
+    for day in range(len(marginal_value) - 1, -1, -1):
+        sizes, free, stays, total = lists[day], allowed[day % len(allowed)], staying[day], 0.0
+        for queue in range(len(sizes)):
+            saved = (later[queue] + weight[queue] * (sizes[queue] > free[queue])) * (sizes[queue] > EMPTY)
+            total += saved
+            later[queue] = saved * stays
+        marginal_value[day] = total
+
+
+def _when_ready(paths: SamplePaths, m: int, dates: Array) -> Floats:
+    """Dates by futures: the people of a class whose lead time has just ended, less removals."""
+    from scipy.sparse import coo_array
+
+    start, waiting = paths.horizon.start, paths.backlog.shape[1]
+    referred = start + np.append(np.arange(1 - waiting, 1), np.arange(paths.arrivals.shape[2]))
+    people = np.vstack([np.tile(paths.backlog[m][:, None], len(paths)), paths.arrivals[:, m].T])
+    ready, shares = paths.parameters.lead(m).steps(referred, paths.horizon.working)
+    # As in the queue, someone who still waits takes one of the steps that are left, or else is ready.
+    is_left = ready >= start
+    is_left[-1] = True
+    weights = shares[:, None] * is_left / (shares @ is_left)
+    joins = np.searchsorted(dates, ready)
+    step, cohort = np.nonzero(joins < len(dates))
+    day = joins[step, cohort]
+    stayed = paths.parameters.staying ** (dates[day] - np.maximum(referred[cohort], start)).astype(float)
+    return coo_array((weights[step, cohort] * stayed, (day, cohort)), (len(dates), len(referred))).tocsr() @ people
+
+
+@dataclass(frozen=True, eq=False)
+class Inflow:
+    """Futures by working day: the horizon's, then those after it for which they have referrals."""
+
+    dates: Array
+    referred: Floats  # days by classes by futures
+    joining: Floats  # the same people, as their lead time ends
+    staying: Floats  # the share of the list that stays from the working day before
+    cleared_per_slot: float
+    follow_ups: Floats  # the slots that they would take each day under the usual plan, if they share them
+
+    @classmethod
+    def of(cls, paths: SamplePaths, limits: AnyLimits) -> "Inflow":
+        horizon, staying = paths.horizon, paths.parameters.staying
+        offsets = (horizon.onward - horizon.start).astype(int)
+        offsets = offsets[offsets < paths.arrivals.shape[2]]
+        arrivals = np.ascontiguousarray(paths.arrivals.transpose(2, 1, 0))
+        referred = np.zeros((len(offsets), *arrivals.shape[1:]))
+        referred[0] = paths.backlog.sum(axis=1)[:, None] * staying ** offsets[0]
+        for day, joins in enumerate(np.searchsorted(offsets, np.arange(offsets[-1] + 1))):
+            referred[joins] += arrivals[day] * np.float64(staying ** (offsets[joins] - day))
+        dates, gaps = horizon.start + offsets, np.diff(offsets, prepend=0).astype(float)
+        joining = referred.copy() if any(paths.parameters.leads) else referred
+        for m in (m for m, lead in enumerate(paths.parameters.leads) if lead):
+            joining[:, m] = _when_ready(paths, m, dates)
+        follow_ups = shared_slots_wanted(paths, limits.slots(limits.usual), dates) / paths.parameters.headroom
+        return cls(dates, referred, joining, staying**gaps, paths.parameters.cleared_per_slot, follow_ups)
+
+    def until(self, days: int) -> "Inflow":
+        by_day = self.dates, self.referred, self.joining, self.staying
+        dates, referred, joining, staying = (values[:days] for values in by_day)
+        return Inflow(dates, referred, joining, staying, self.cleared_per_slot, self.follow_ups[:days])
+
+    def joint(self, kept: Ints | None) -> Floats:
+        """Joining the queue of a class and those above it. A slot kept for a lower class counts as a joiner.
+
+        So does one that a follow-up takes from the lowest class.
+        """
+        joint = np.cumsum(self.joining, axis=1)
+        joint[:, -1] += self.follow_ups[:, None] * self.cleared_per_slot
+        if kept is not None:
+            kept = kept[:, : len(joint)]
+            joint[: kept.shape[1]] += ((kept.sum(axis=0) - np.cumsum(kept, axis=0)).T * self.cleared_per_slot)[
+                :, :, None
+            ]
+        return joint
+
+    def lists(self, joining: Floats, slots: Array) -> Floats:
+        """Days by queues."""
+        lists = np.empty((len(joining) + 1, joining.shape[1]))
+        lists[0] = 0
+        _lindley(np.ascontiguousarray(joining), self.staying, slots[: len(joining)] * self.cleared_per_slot, lists)
+        return lists[1:]
+
+
+INFLOWS = Step[Inflow](most_kept=1)
+
+
+class ListCost:
+    """The weighted sum, over queues and days, of the people waiting beyond those `allowed`; convex in the plan."""
+
+    def __init__(
+        self,
+        inflow: Inflow,
+        joining: Floats,
+        weight: Floats,
+        level: Ints,
+        limits: AnyLimits,
+        allowed: Floats | None = None,
+    ) -> None:
+        """`joining` and `allowed` are days by queues. `level` is each queue's lowest class."""
+        lower, runout = limits.fewest, limits.runout
+        self.days, self.inflow, self.level = len(lower), inflow, level
+        self.after = np.append(runout, np.zeros(len(joining)))[: len(joining) - self.days]
+        allowed = np.zeros((1, len(weight))) if allowed is None else allowed
+        longest = inflow.lists(joining, np.append(lower, self.after))
+        self.matters = longest[: self.days].any(axis=0) & (longest > allowed).any(axis=0) & (weight > 0)
+        self.joining = np.ascontiguousarray(joining[:, self.matters])
+        self.allowed = np.ascontiguousarray(allowed[:, self.matters])
+        self.weight = weight[self.matters]
+
+    def only(self, first: int, stop: int) -> "ListCost":
+        """The part of it from the queues of those levels."""
+        wanted = (first <= self.level) & (self.level < stop)
+        part, own = copy.copy(self), wanted[self.matters]
+        part.matters, part.weight = self.matters & wanted, self.weight[own]
+        part.joining, part.allowed = (np.ascontiguousarray(values[:, own]) for values in (self.joining, self.allowed))
+        return part
+
+    def slots(self, plan: Array) -> Floats:
+        """With those after the horizon."""
+        return np.concatenate([plan, self.after])
+
+    def by_queue(self, plan: Array) -> Floats:
+        """0 for a queue that no plan can change."""
+        excess, costs = np.zeros(len(self.weight)), np.zeros(len(self.matters))
+        clears = self.slots(plan) * self.inflow.cleared_per_slot
+        _excess(self.joining, self.inflow.staying, clears, self.allowed, excess)
+        costs[self.matters] = excess * self.weight
+        return costs
+
+    def value(self, plan: Array) -> float:
+        return float(self.by_queue(plan).sum())
+
+    def marginal_value(self, plan: Array) -> Floats:
+        """What one more slot on each day of the horizon would take off the value."""
+        lists, marginal_value = self.inflow.lists(self.joining, self.slots(plan)), np.zeros(self.days)
+        _adjoint_pass(lists, self.allowed, self.inflow.staying, self.weight, marginal_value)
+        return marginal_value * self.inflow.cleared_per_slot
+
+
+def expected_wait(paths: SamplePaths, weights: Sequence[float], limits: AnyLimits) -> ListCost:
+    """The mean weighted wait, in the horizon and in the time after it that `futures` cover. Queues go by class."""
+    inflow = paths.reused(INFLOWS, partial(Inflow.of, paths, limits), limits.slots(limits.usual))
+    joint = inflow.joint(limits.kept).reshape(len(inflow.dates), -1)
+    weight = np.repeat(weight_steps(np.array(weights, dtype=float)), len(paths)) / len(paths)
+    return ListCost(inflow, joint, weight, np.repeat(np.arange(len(weights)), len(paths)), limits)

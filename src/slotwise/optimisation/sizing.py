@@ -1,0 +1,104 @@
+"""How many slots are enough: for a steady list, and for the targets."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from slotwise.common.arrays import Floats
+from slotwise.model.follow_ups import FollowUps
+from slotwise.model.parameters import QueueParameters
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.simulation.attainment import are_met
+from slotwise.simulation.follow_ups import due_in
+
+HARDEST = 1.25  # times the futures that may miss the targets
+
+
+def steady_slots(expected: Floats, waiting: float, parameters: QueueParameters) -> int:
+    """With which a list of this size neither grows nor shrinks."""
+    removed = waiting * (1 - parameters.staying) * len(expected)
+    return max(0, math.ceil(round((expected.sum() - removed) / parameters.cleared_per_slot, 6)))
+
+
+def steady_total(paths: SamplePaths, expected: Floats) -> int:
+    """`steady_slots` for the horizon's list, with those that its follow-ups then take if they share them."""
+    slots, follow_ups = steady_slots(expected, paths.backlog.sum(), paths.parameters), paths.follow_ups
+    if follow_ups is None or not follow_ups.are_shared:
+        return slots
+    due = due_in(paths.horizon, replace(follow_ups, are_shared=False), slots * (1 - paths.parameters.no_show))
+    return slots + math.ceil(round((due + follow_ups.pending.overdue.sum()) * follow_ups.shared_slots_each, 6))
+
+
+def long_run_slots(
+    expected: Floats, waiting: float, parameters: QueueParameters, follow_ups: FollowUps
+) -> tuple[float, float]:
+    """The clinic's and the follow-ups', once such referrals and such a list have gone on for years."""
+    first_slots = steady_slots(expected, waiting, parameters)
+    due = follow_ups.steadily_due(first_slots * (1 - parameters.no_show), len(expected))
+    return first_slots + due * follow_ups.shared_slots_each, due / follow_ups.parameters.cleared_per_slot
+
+
+def chance_met(margins: Floats) -> float:
+    """The share of futures in which every target is met."""
+    return float(are_met(margins).all(axis=1).mean())
+
+
+def chances(margins: Floats) -> Floats:
+    """Of meeting each target, and then of meeting them all."""
+    return np.append(are_met(margins).mean(axis=0), chance_met(margins))
+
+
+def is_no_less_likely(margins: Floats, usual: Floats) -> bool:
+    return bool((chances(margins) >= chances(usual)).all())
+
+
+def is_enough(chance: float, confidence: float) -> bool:
+    return chance >= confidence - 1e-9
+
+
+def is_confident(margins: Floats, confidence: float) -> bool:
+    """Whether the targets are met in enough of the futures."""
+    return is_enough(chance_met(margins), confidence)
+
+
+def hardest_first(paths: SamplePaths, margins: Floats, confidence: float) -> list[SamplePaths]:
+    """By their `margins` in one trial. The first part is usually enough to show that another trial fails."""
+    ranked = np.argsort(margins.min(axis=1), kind="stable")
+    parts = np.split(ranked, [math.floor(HARDEST * (1 - confidence) * len(ranked)) + 1])
+    return [paths.select(part) for part in parts if len(part)]
+
+
+def stays_confident(parts: list[SamplePaths], margins_of: Callable[[int], Floats], confidence: float) -> bool:
+    """`is_confident` over all the parts, which are played only while it could still hold."""
+    played, unplayed = [], sum(map(len, parts))
+    for index, part in enumerate(parts):
+        played.append(margins_of(index))
+        unplayed -= len(part)
+        if not is_confident(np.vstack([*played, np.zeros((unplayed, played[0].shape[1]))]), confidence):
+            return False
+    return True
+
+
+def margin_at_confidence(margins: Floats, confidence: float) -> Floats:
+    """For each target, the best margin that is reached in `confidence` of the futures."""
+    return -np.sort(-margins, axis=0)[int(np.ceil(confidence * len(margins) - 1e-9)) - 1]
+
+
+def smallest_passing(passes: Callable[[int], bool], guess: int, most: int, look_below: int = 1) -> int:
+    """A number from 1 to `most` that passes while the `look_below` numbers under it fail. `most` must pass.
+
+    More slots nearly always do better, but spreading them afresh can move one off a day that needed it.
+    """
+    low, high, step = 0, min(max(guess, 1), most), max(1, guess // 16)
+    while not passes(high):
+        low, high, step = high, min(high + step, most), 2 * step
+    while not low and high > step:
+        low, high, step = (0, high - step, 2 * step) if passes(high - step) else (high - step, high, step)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if passes(middle) else (middle, high)
+    while lower := next((n for n in range(high - 1, max(0, high - 1 - look_below), -1) if passes(n)), 0):
+        high = lower
+    return high

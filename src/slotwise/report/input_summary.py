@@ -1,0 +1,114 @@
+"""What was read and made of it, for the user to check."""
+
+import itertools
+from collections import Counter
+
+import numpy as np
+
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.inputs.lists import SplitInputs
+from slotwise.commands.shared.result import RunResult
+from slotwise.common import display
+from slotwise.common.phrases import listing, plural
+from slotwise.common.wording import setting
+from slotwise.reading.records import Referrals
+from slotwise.reading.tables.account import FOLLOW_UP, RowAccount
+from slotwise.workdays.calendar import WEEKDAYS, weekday
+
+VALUES = "Values"
+
+
+def _accounted(account: RowAccount) -> str:
+    nouns = {"referral": "referrals", FOLLOW_UP: "follow-ups"}
+    counts = [plural(count, name, nouns.get(name, name)) for name, count in account.counts.items() if count]
+    counts += [f"{count:,} left out {reason}" for reason, count in account.left_out.items()]
+    return f"{account.rows:,}{f', as of {account.as_of}' if account.as_of else ''}: {', '.join(counts)}"
+
+
+def _meanings(account: RowAccount) -> list[tuple[str, str]]:
+    found = []
+    for column, values in itertools.groupby(account.values, lambda value: value.column):
+        meanings = (f"'{one.text[:60]}' ({one.rows:,}) {one.meaning}" for one in values)
+        found.append((VALUES, f"{column}: {'; '.join(meanings)}"))
+    return found
+
+
+def rows_read(file: Referrals) -> list[tuple[str, str]]:
+    """Nothing, if each row is simply a referral."""
+    account = file.account
+    if account is None or account.counts.get("referral") == account.rows and not account.values:
+        return []
+    return [("Rows", _accounted(account)), *_meanings(account)]
+
+
+def columns_read(file: Referrals) -> str:
+    return "; ".join(f"{role}: {name}" for role, name in file.columns.items())
+
+
+def _shape(referrals: Referrals) -> str:
+    if referrals.counted:
+        return f"counts by {referrals.interval}"
+    account = referrals.account
+    has_further_rows = account and account.rows - sum(account.left_out.values()) > len(referrals.dates)
+    return "a row per appointment" if has_further_rows else "a row per referral"
+
+
+def _list_read(backlog: Referrals) -> list[tuple[str, str]]:
+    return [("List", f"{backlog.source}: {columns_read(backlog)}"), *rows_read(backlog)] if backlog.columns else []
+
+
+def what_was_read(clinic: Clinic) -> list[tuple[str, str]]:
+    referrals = clinic.demand.referrals
+    counts = np.bincount(referrals.priorities(clinic.classes), np.nan_to_num(referrals.counts), len(clinic.weights))
+    classes = zip(clinic.classes.names, counts, clinic.weights, strict=True)
+    span = f", {referrals.dates.min()} to {referrals.period_ends.max()}" if len(referrals.dates) else ""
+    away = f"; {referrals.turned_away:,} never joined the list" if referrals.turned_away else ""
+    ranked = {"priority", "classes"} & set(referrals.columns)
+    unranked = "" if ranked else clinic.say(f"; no priority column ({setting('priority_column')})")
+    named = listing((f"{name}: {count:,.0f} (weight {weight:g})" for name, count, weight in classes), 20)
+    return [
+        ("File", f"{referrals.source}: {_shape(referrals)}"),
+        ("Columns", columns_read(referrals)),
+        *rows_read(referrals),
+        ("Referrals", f"{referrals.total:,}{span}{away}"),
+        ("Classes", named + unranked),
+        *_list_read(clinic.backlog),
+    ]
+
+
+def title_of(clinic: Clinic, kind: str) -> str:
+    """Without a name, the rows that were chosen tell one list from another."""
+    chosen = [rule.partition("=")[2].strip() for rule in clinic.settings.where]
+    return clinic.settings.name or (f"{kind}: {listing(chosen, 3)}" if any(chosen) else kind)
+
+
+def lists_read(split: SplitInputs) -> list[tuple[str, str]]:
+    """Of all the lists together."""
+    files = [one.inputs.demand.referrals for one in split.lists]
+    accounts, rows = [file.account for file in files if file.account and rows_read(file)], []
+    if accounts:
+        counts = sum((Counter(account.counts) for account in accounts), Counter[str]())
+        rows = [("Rows", _accounted(RowAccount(counts.total(), counts, {}, ())))]
+    return [
+        ("File", f"{split.whole.source}: {plural(len(files), 'list')}, by {' and '.join(split.whole.settings.by)}"),
+        ("Columns", columns_read(files[0])),
+        *rows,
+        ("Referrals", f"{sum(file.total for file in files):,}"),
+    ]
+
+
+def understood(result: RunResult) -> list[tuple[str, str]]:
+    horizon, comparison, slots = result.horizon, result.comparison, result.usual_slots
+    week = ", ".join(WEEKDAYS[day].capitalize() for day in np.unique(weekday(horizon.dates)))
+    demand = f"{plural(comparison.demand, 'referral')}{' expected' if comparison.sampled else ''}"
+    wanted, played, found = comparison.demand, comparison.follow_ups, comparison.baseline.follow_ups
+    if played and found and played.are_shared:
+        demand += f" and {plural(found.due.mean, 'follow-up')}"
+        wanted += found.due.mean * played.length
+    load = f" ({display.percent(wanted / slots, 0)})" if slots else ""
+    return [
+        *what_was_read(result.clinic),
+        ("Horizon", f"{horizon.start} to {horizon.end}: {plural(horizon.days, 'working day')} ({week})"),
+        ("Demand", f"{demand} for {plural(slots, 'slot')}{load}"),
+        *([("Waiting", f"{comparison.backlog:,} at the start")] if comparison.backlog else []),
+    ]

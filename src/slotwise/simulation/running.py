@@ -1,0 +1,203 @@
+"""Laying slots and targets out on the calendar, and playing the futures through them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from slotwise.common.arrays import Array, Bools, Floats, Ints
+from slotwise.common.threads import in_threads
+from slotwise.core.targets import Wait
+from slotwise.model.follow_ups import FollowUps
+from slotwise.model.parameters import DAYS_A_MONTH, SampledParameters
+from slotwise.model.sample_paths import SamplePaths
+from slotwise.simulation.queue import run_queue
+from slotwise.simulation.tally import FATES, FOLLOW_UP_COUNTS, FollowUpInputs, PathParameters, QueueInputs, Tally
+
+YEARS_FOLLOWED = 10
+BATCH_FUTURES = 64
+BATCH_CELLS = 500_000  # futures x classes x days, to bound the memory that detail takes
+Measured = TypeVar("Measured")
+ClassWait = tuple[int | None, Wait]  # None: the whole list
+NO_INTS, NO_FLOATS = np.zeros(0, dtype=np.int64), np.zeros(0)
+NO_CHAIN = FollowUpInputs(
+    NO_INTS, NO_INTS, NO_FLOATS, NO_FLOATS, np.zeros((0, 0)), 0.0, NO_FLOATS, 0.0, 0.0, 0.0, NO_INTS, NO_INTS
+)
+
+
+@dataclass(frozen=True, eq=False)
+class DailySlots:
+    """By working day from the horizon's first, as far beyond it as anyone is to be followed."""
+
+    total: Ints | Floats
+    kept: Ints | None = None  # classes by days: the part on which a class has first call
+
+
+def days_followed(paths: SamplePaths) -> int:
+    """While referrals go on, a low class may never be reached. Without them, the whole calendar is used."""
+    horizon = paths.horizon
+    return round(365.25 * YEARS_FOLLOWED) if paths.goes_on else int((horizon.working[-1] - horizon.end).astype(int))
+
+
+def _lead_steps(paths: SamplePaths, dates: Array) -> tuple[Ints, Floats, Ints]:
+    """`first_step`, `step_share` and `newest_ready`, as in `QueueInputs`."""
+    first_step, shares, newest_ready = [0], [], []
+    for lead in map(paths.parameters.lead, range(len(paths.backlog))):
+        if lead:
+            ready, share = lead.steps(dates, paths.horizon.working)
+            shares += (share / np.cumsum(share[::-1])[::-1]).tolist()
+            newest_ready += [np.searchsorted(step, np.append(dates, dates[-1] + 1)) - 1 for step in ready]
+        first_step.append(len(shares))
+    by_day = np.array(newest_ready, dtype=np.int64).reshape(len(shares), len(dates) + 1)
+    return np.array(first_step, dtype=np.int64), np.array(shares, dtype=float), by_day
+
+
+def _most_follow_ups(follow_ups: FollowUps, clears: Floats, is_working: Bools) -> Floats:
+    """By day. A limit on those in shared slots is spread as the slots are."""
+    most = np.full(len(clears), follow_ups.slots_a_day * follow_ups.parameters.cleared_per_slot)
+    if follow_ups.are_shared and np.isfinite(follow_ups.slots_a_day) and clears.any():
+        most *= clears / clears[is_working].mean()
+    return most
+
+
+def _chain(
+    paths: SamplePaths, dates: Array, clears: Floats, is_working: Bools, period_ends: Array | None
+) -> FollowUpInputs:
+    """Follow-ups with slots of their own change no first visit, so they are played only to be counted."""
+    follow_ups, parameters = paths.follow_ups, paths.parameters
+    if follow_ups is None or (period_ends is None and not follow_ups.are_shared):
+        return NO_CHAIN
+    returns, pending = follow_ups.returns, follow_ups.pending
+    changes = [
+        share * np.diff(gap.shares / np.diff(gap.edges), prepend=0, append=0)
+        for share, gap in zip(returns.shares, returns.gaps, strict=True)
+    ]
+    ends = np.array([paths.horizon.end]) if period_ends is None else period_ends
+    period = np.searchsorted(ends, dates)
+    return FollowUpInputs(
+        first_edge=np.cumsum([0, *map(len, changes)], dtype=np.int64),
+        edge=np.concatenate([gap.edges for gap in returns.gaps], dtype=np.int64),
+        change=np.concatenate(changes),
+        overdue=np.array(pending.overdue, dtype=float),
+        coming=np.array(pending.coming, dtype=float, order="C"),
+        joining=float(pending.joining),
+        most=_most_follow_ups(follow_ups, clears, is_working),
+        cost=float(follow_ups.shared_slots_each * parameters.cleared_per_slot / parameters.headroom),
+        attending=float(follow_ups.parameters.attending),
+        first_attending=float(parameters.attending),
+        month=(dates.astype("M8[M]") - paths.horizon.start.astype("M8[M]")).astype(np.int64),
+        period=np.where(period < len(ends), period, -1).astype(np.int64),
+    )
+
+
+def queue_inputs(
+    paths: SamplePaths,
+    slots: DailySlots,
+    follow: int,
+    targets: Sequence[ClassWait] = (),
+    list_targets: Sequence[ClassWait] = (),
+    judged_from: np.datetime64 | None = None,
+    census_from: np.datetime64 | None = None,
+    period_ends: Array | None = None,
+    overdue_on: Array | None = None,
+) -> QueueInputs:
+    """`follow` calendar days after the horizon.
+
+    Everyone referred by its end is judged, or those from a date. The list is counted on its last day, or from a date.
+    Those over a list target's wait, which is slow to count, can be left out on all of those days but `overdue_on`.
+    Follow-ups are counted by the periods given, or else over the horizon.
+    """
+    horizon, start = paths.horizon, paths.backlog.shape[1] - 1
+    end = start + horizon.calendar_days
+    dates = horizon.start + np.arange(-start, horizon.calendar_days + follow)
+    working = start + (horizon.onward[horizon.onward <= dates[-1]] - horizon.start).astype(int)
+    open_days = working[: len(slots.total)]
+    clears, kept = np.zeros(len(dates)), np.zeros((len(paths.backlog), len(dates)))
+    clears[open_days] = slots.total[: len(open_days)] * paths.parameters.cleared_per_slot
+    if slots.kept is not None:
+        own_days = open_days[: slots.kept.shape[1]]
+        kept[:, own_days] = slots.kept[:, : len(own_days)] * paths.parameters.cleared_per_slot
+
+    def classes(waits: Sequence[ClassWait]) -> Ints:
+        return np.array([-1 if m is None else m for m, _ in waits], dtype=np.int64)
+
+    def oldest_within(waits: Sequence[ClassWait]) -> Ints:
+        rows = [np.searchsorted(dates, wait.earliest_referrals(dates, horizon.working)) for _, wait in waits]
+        return np.array(rows, dtype=np.int64).reshape(len(waits), len(dates))
+
+    first_step, step_share, newest_ready = _lead_steps(paths, dates)
+    queue_shares = paths.parameters.queue_shares or (0,) * len(kept)
+    is_working = np.bincount(working, minlength=len(dates)) > 0
+    return QueueInputs(
+        start=start,
+        end=end,
+        first_judged=0 if judged_from is None else int(np.searchsorted(dates, judged_from)),
+        first_census=end - 1 if census_from is None else max(start, int(np.searchsorted(dates, census_from))),
+        counts_overdue=np.ones(len(dates), dtype=bool) if overdue_on is None else np.isin(dates, overdue_on),
+        settled=end + 365,
+        source=np.append(np.full(start, -1), paths.source_days(len(dates) - start)),
+        clears=clears,
+        kept=kept,
+        working=is_working,
+        target_class=classes(targets),
+        first_in_time=oldest_within(targets),
+        list_class=classes(list_targets),
+        first_under=oldest_within(list_targets),
+        first_step=first_step,
+        step_share=step_share,
+        newest_ready=newest_ready,
+        lead_days=np.array([paths.parameters.lead(m).days for m in range(len(kept))]),
+        claim_rate=np.array([1 / share if share else 0.0 for share in queue_shares]),
+        chain=_chain(paths, dates, clears, is_working, period_ends),
+    )
+
+
+def _empty_tally(delivered: Floats, days: QueueInputs, detail: bool) -> Tally:
+    futures, classes, censuses = len(delivered), len(days.kept), days.end - days.first_census
+    by_fate, periods = (futures, classes, len(FATES)), days.chain.period.max(initial=-1) + 1
+    return Tally(
+        delivered=delivered,
+        people=np.zeros(by_fate),
+        days_waited=np.zeros(by_fate),
+        people_in_horizon=np.zeros(by_fate),
+        days_waited_in_horizon=np.zeros(by_fate),
+        by_wait=np.zeros((*by_fate, len(days.clears) if detail else 0)),
+        in_time=np.zeros((futures, len(days.target_class))),
+        working_days=np.zeros((futures, classes)),
+        last_booking=np.zeros(futures, dtype=np.int64),
+        last_day=np.zeros(futures, dtype=np.int64),
+        waiting=np.zeros((futures, classes, censuses)),
+        overdue=np.zeros((futures, len(days.list_class), censuses)),
+        left=np.zeros((futures, classes, days.end if detail else 0)),
+        follow_ups=np.zeros((futures, len(FOLLOW_UP_COUNTS), len(days.chain.overdue), periods)),
+    )
+
+
+def simulate_paths(paths: SamplePaths, days: QueueInputs, detail: bool = False) -> Tally:
+    """With `detail`, each wait and each cohort is tallied, and not only their totals."""
+    sampled = paths.sampled or SampledParameters.certain(paths.parameters, len(paths), len(paths.backlog))
+    staying = (1 - sampled.removal) ** (1 / DAYS_A_MONTH)
+    shares = PathParameters(
+        staying, sampled.out_of_turn, sampled.delivered, sampled.delay, sampled.follow_ups, sampled.coming_due
+    )
+    arrivals = np.ascontiguousarray(paths.arrivals, dtype=np.float32)
+    tally = _empty_tally(sampled.delivered, days, detail)
+    run_queue(arrivals, np.array(paths.backlog, dtype=float, order="C"), shares, days, tally)
+    return tally
+
+
+def simulate_in_batches(
+    paths: SamplePaths, days: QueueInputs, measure: Callable[[Tally], Measured], detail: bool = False
+) -> list[Measured]:
+    """What `measure` makes of each batch of futures, in their order."""
+    size = min(BATCH_FUTURES, max(1, BATCH_CELLS // days.kept.size)) if detail else BATCH_FUTURES
+    return in_threads(lambda batch: measure(simulate_paths(batch, days, detail)), paths.batches(size))
+
+
+def backlog_after(known: SamplePaths, slots: DailySlots) -> Floats:
+    """The list on the morning after the horizon of a single future, as the backlog of the next."""
+    tally = simulate_paths(known, queue_inputs(known, slots, follow=0), detail=True)
+    left = np.pad(tally.left[0] * known.parameters.staying, ((0, 0), (0, 1)))
+    waiting = np.flatnonzero(left.sum(axis=0) > 1e-6)
+    return left[:, waiting[0] if len(waiting) else -1 :]
