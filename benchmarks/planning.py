@@ -20,11 +20,11 @@ from slotwise.core.options import SolverOptions
 from slotwise.core.problem import Problem, Roster
 from slotwise.core.solvers import minimise
 from slotwise.core.strategies import optimal
-from slotwise.forecast.model import Forecast
+from slotwise.model.demand import Forecast
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.least_wait import least_wait_plan
 from slotwise.optimisation.limits import Limits
-from slotwise.simulation.running import DailySlots
 from slotwise.simulation.scoring import score
 from slotwise.workdays.calendar import day, days_after, every_day, month_of_year, weekday
 from slotwise.workdays.horizon import Horizon

@@ -6,8 +6,9 @@ import numpy as np
 
 from slotwise.model.follow_ups import FollowUps, PendingFollowUps, ReturnGap, ReturnPattern
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.timeline import DailySlots
 from slotwise.simulation.follow_ups import follow_ups_left
-from slotwise.simulation.running import DailySlots, backlog_after, queue_inputs, simulate_paths
+from slotwise.simulation.running import backlog_after, queue_inputs, simulate_paths
 from slotwise.simulation.tally import BOOKED
 from slotwise.workdays.horizon import Horizon
 

@@ -9,8 +9,6 @@ import pytest
 from headlines import check_the_panel
 from rules import RULES, N, Tables, rule, shows, value
 
-from slotwise.report.first_screen.findings import findings
-
 WAIT = r"[Tt]he mean wait(?: of those seen| of (\w+) patients(?: seen)?)?"
 ACTION = r"(?:Moving # (?:slot|session)s?|Adding #(?: and removing #)? (?:slot|session)s?)"
 
@@ -631,7 +629,7 @@ CAVEATS = re.compile(
 
 def check_every_sentence(result, history=None):
     """A review needs its `history`."""
-    tables, found = Tables(result), findings(result._result)
+    tables, found = Tables(result), result._report.findings
     tables.history, tables.headline = history, found.headline
     assert found.headline == tables.json["headline"] == result.headline
     if result.levers is not None:

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, Unpack, overload
 
@@ -12,27 +11,24 @@ from slotwise.booking.file import diary_frame
 from slotwise.calibration.inputs.inputs import read_files
 from slotwise.calibration.inputs.lists import read_lists
 from slotwise.commands.book.command import run_book
-from slotwise.commands.book.result import BookingRun
 from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.answer import ListResult
 from slotwise.commands.lists.command import ListsRun, run_lists, whole_result
 from slotwise.commands.runs import run_inputs
-from slotwise.commands.shared.result import RunResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import Wording, as_keyword
 from slotwise.report import frames
-from slotwise.report.booking_frames import booking_frames
-from slotwise.report.files import check_destination, write_files, writers_of
-from slotwise.report.first_screen.booking import booking_findings
-from slotwise.report.first_screen.findings import findings, helps_most
-from slotwise.report.fit.findings import fit_findings
-from slotwise.report.fit.frames import fit_frames
-from slotwise.report.html import Findings
+from slotwise.report.booking_page import BookingReport
+from slotwise.report.files import check_destination
+from slotwise.report.fit.page import FitReport
 from slotwise.report.lists.files import write_whole_results
 from slotwise.report.lists.frames import budget_frame, lists_frame, lists_summary
+from slotwise.report.lists.own import helps_most
 from slotwise.report.lists.sentences import lists_headline
 from slotwise.report.lists.warnings import lists_warnings
-from slotwise.report.summary import summary_of
+from slotwise.report.pipeline import ClinicReport
+from slotwise.report.run_report import RunReport
 from slotwise.settings.config_file import load_settings
 from slotwise.settings.keywords import BacktestOptions, BookOptions, FitOptions, PlanOptions, SizeOptions, SolveOptions
 from slotwise.settings.settings import Settings, described, flags_of, settings_of
@@ -44,26 +40,24 @@ Command = TypeVar("Command", bound=Callable[..., object])
 
 
 class _Written:
-    def __init__(self, result: RunResult | FitRun | BookingRun) -> None:
-        self._result = result
-        self.notes: list[str] = result.clinic.worded(result.notes)
+    def __init__(self, report: ClinicReport) -> None:
+        self._report = report
+        self.notes: list[str] = report.notes
 
-    @cached_property
-    def _found(self) -> Findings:
-        if isinstance(self._result, BookingRun):
-            return booking_findings(self._result)
-        return findings(self._result) if isinstance(self._result, RunResult) else fit_findings(self._result)
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        """Copies, so that changing one does not change what is written."""
+        return {name: frame.copy() for name, frame in self._report.tables.items()}
 
     @property
     def headline(self) -> str:
-        return self._found.headline
+        return self._report.findings.headline
 
     @property
     def warnings(self) -> list[str]:
-        return list(self._found.warnings)
+        return list(self._report.findings.warnings)
 
     def __repr__(self) -> str:
-        panel, notes = self._found.panel, (note for note in self.notes if note not in self.warnings)
+        panel, notes = self._report.findings.panel, (note for note in self.notes if note not in self.warnings)
         assert panel
         table = panel.as_table()
         rows = pd.DataFrame([[value for value, _ in row] for row in table.cells()])
@@ -72,19 +66,19 @@ class _Written:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of summary.json."""
-        return summary_of(self._result)
+        return self._report.summary()
 
     def write(self, out: str | Path) -> list[Path]:
         """Write the files that the command would, and return their paths."""
-        return write_files(self._result, Path(out))
+        return self._report.write(Path(out))
 
 
 class FitResult(_Written):
     """The fitted rates, as fractions, and the tables of `fit`; docs/reference/outputs.md describes their columns."""
 
     def __init__(self, result: FitRun) -> None:
-        super().__init__(result)
-        tables = fit_frames(result)
+        super().__init__(FitReport(result))
+        tables = self._tables()
         self.removal: float = result.fit.parameters.removal
         self.out_of_turn: float = result.fit.parameters.out_of_turn
         self.grade: str = result.fit.grade
@@ -97,10 +91,10 @@ class FitResult(_Written):
 class BookResult(_Written):
     """The diary after a run, and the tables of `book`; docs/booking.md describes their columns."""
 
-    def __init__(self, result: BookingRun) -> None:
-        super().__init__(result)
-        tables = booking_frames(result)
-        self.diary: pd.DataFrame = diary_frame(result.diary)
+    def __init__(self, report: BookingReport) -> None:
+        super().__init__(report)
+        tables = self._tables()
+        self.diary: pd.DataFrame = diary_frame(report.result.diary)
         self.booked: pd.DataFrame = tables["booked"]
         self.holds: pd.DataFrame = tables["holds"]
         self.offers: pd.DataFrame = tables["offers"]
@@ -115,8 +109,8 @@ class Result(_Written):
     """A run's tables as DataFrames; see docs/reference/outputs.md. Those it has none of are None."""
 
     def __init__(self, result: RunResult) -> None:
-        super().__init__(result)
-        tables = {name: frame.copy() for name, frame in frames.csv_frames(result).items()}
+        super().__init__(RunReport(result))
+        tables = self._tables()
         self.summary: pd.DataFrame = frames.summary(result).set_index("strategy")
         self.capacity: pd.DataFrame = tables["capacity"]
         self.waits: pd.DataFrame = tables["waits"]
@@ -274,7 +268,7 @@ def fit(
 def book(new: Source, *, config: str | Path | None = None, **options: Unpack[BookOptions]) -> BookResult:
     """Give each new referral a firm date. A `diary` that is a path is kept up to date; a DataFrame is left as it is."""
     try:
-        booked, _ = run_book(new, config, dict(options), None, check_destination, writers_of)
+        booked = run_book(new, config, dict(options), None, check_destination, BookingReport)
     except SlotwiseError as error:
         error.wording = Wording(as_keyword, [*settings_of("book"), "config"])
         raise

@@ -10,7 +10,6 @@ from support import ROOT
 
 import slotwise
 from slotwise import SlotwiseError
-from slotwise.report.first_screen.findings import findings
 
 STEADY = Clinic(Practice(slots=9.6, removal=0.01))
 ROOMY = Clinic(Practice(slots=14), waiting=0)
@@ -35,7 +34,7 @@ def near(real):
 
 
 def said(result):
-    found = findings(result._result)
+    found = result._report.findings
     return " ".join([found.headline, *found.warnings, *sum(found.answers.values(), [])])
 
 

@@ -9,7 +9,6 @@ from whole_clinic import WholeClinic, date, day_of, run
 
 import slotwise
 from slotwise.calibration.fitting.gaps import NEVER, gap_of, return_curve
-from slotwise.report.first_screen.findings import findings
 
 TODAY, NEXT_YEAR = day_of("2024-01-01"), day_of("2025-01-01")
 LAST_FRIDAY = TODAY - 3
@@ -41,7 +40,7 @@ def plan(export, **options):
 
 
 def warnings(result):
-    return " ".join(findings(result._result).warnings)
+    return " ".join(result._report.findings.warnings)
 
 
 def test_someone_whose_next_visit_has_not_yet_come_is_not_taken_for_discharged():

@@ -7,7 +7,6 @@ from practices import EXPORT, Clinic, Practice
 from verdicts import judged
 
 import slotwise
-from slotwise.report.first_screen.findings import findings
 
 STEADY = Clinic(Practice(referrals=(3, 17), slots=19.4, removal=0.01), waiting=1200)
 LAST_SPRING = EXPORT - 300
@@ -82,7 +81,7 @@ def test_only_a_long_exclusion_spoils_a_test(record):
 def test_a_short_record_is_untested(months):
     export = Clinic(Practice(slots=14), waiting=0).run().export(referred_from=EXPORT - 30 * months)
     assert slotwise.fit(export).grade == "untested"
-    assert "untested" in findings(slotwise.plan(export, futures=20)._result).warnings[0]
+    assert "untested" in slotwise.plan(export, futures=20)._report.findings.warnings[0]
 
 
 def test_a_poor_verdict_comes_first_says_what_holds_and_widens_the_ranges(command, monkeypatch):

@@ -15,7 +15,7 @@ import yaml
 from python_calamine import CalamineWorkbook
 from support import read_rows
 
-from slotwise.report import files
+from slotwise.report import run_report
 from slotwise.settings.option import COMMANDS
 from slotwise.settings.settings import Settings
 
@@ -64,7 +64,7 @@ def test_earlier_outputs_stay_whole(command, write, tmp_path, monkeypatch):
     def disk_full(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(files, "write_workbook", disk_full)
+    monkeypatch.setattr(run_report, "run_workbook", disk_full)
     status, text = command("solve", write(LIST), "--capacity", 9, "--out", "o")
     assert status == 2 and "No space left" in text
     assert snapshot(tmp_path / "o") == before

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from many_lists import monthly, small_hospital
 
 import slotwise
-from slotwise.commands.lists.outlook import Outlook
+from slotwise.commands.lists.extra_slots import ExtraSlotTrials
 
 WAYS = ("pro_rata", "most_in_time", "worst_first")
 
@@ -41,8 +41,8 @@ def test_no_budget_and_no_limit_is_exceeded(budget, pence, most):
 
 def test_on_a_small_case_the_shares_are_those_of_exhaustive_search(monkeypatch):
     """Every sharing is simulated, on the futures that the choice was made on."""
-    outlooks, curve = [], Outlook.curve
-    monkeypatch.setattr(Outlook, "curve", lambda self, *more: outlooks.append(self) or curve(self, *more))
+    outlooks, curve = [], ExtraSlotTrials.curve
+    monkeypatch.setattr(ExtraSlotTrials, "curve", lambda self, *more: outlooks.append(self) or curve(self, *more))
     table = pd.concat([monthly("A", 8, 8, 60), monthly("B", 3, 3, 12, seed=3), monthly("C", 5, 4, 5)])
     result = shared(9, table, prices=pd.DataFrame({"list": ["A", "B", "C"], "cost": [1, 1.5, 3]}))
     played = [[one.with_extra(one.to_choose_on(), extra) for extra in range(10)] for one in outlooks]

@@ -12,7 +12,6 @@ from sentences import check_every_sentence
 from whole_clinic import WholeClinic, day_of, run
 
 import slotwise
-from slotwise.report.first_screen.findings import findings
 
 HISTORY = pd.DataFrame({"month": pd.date_range("2022-01-01", periods=48, freq="MS"), "count": 200})
 GIVEN = {"returns": "50%,60%", "return_after": "13w..26w", "futures": 40}
@@ -34,7 +33,7 @@ def export():
 
 
 def first_screen(result):
-    found = findings(result._result)
+    found = result._report.findings
     return " ".join([found.headline, *found.warnings, *(line for lines in found.answers.values() for line in lines)])
 
 

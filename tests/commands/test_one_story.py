@@ -12,8 +12,6 @@ from support import ROOT
 
 import slotwise
 from slotwise import SlotwiseError
-from slotwise.report.first_screen.findings import findings
-from slotwise.report.input_summary import understood
 from slotwise.report.sessions import best_for_leave
 from slotwise.study.synthetic.example import synthetic_referrals
 
@@ -31,7 +29,7 @@ def export(waiting, removal):
 
 
 def said(result):
-    found = findings(result._result)
+    found = result._report.findings
     return " ".join([found.headline, *found.warnings, *sum(found.answers.values(), [])])
 
 
@@ -72,7 +70,7 @@ def test_plan_confirms_size_and_a_review_keeps_to_it(tmp_path_factory, kind, cli
     assert not size["reachable"] or (chances(planned, "plan") >= clinic["confidence"]).all()
     if planned.summary.slots["plan"] >= size["steady"]:
         assert "is short of" not in said(sized) + said(planned)
-    gains = [findings(result._result).answers["What patients gain"][-1] for result in (sized, planned)]
+    gains = [result._report.findings.answers["What patients gain"][-1] for result in (sized, planned)]
     assert gains[0] == gains[1]
 
     again = clinic | {"current": folder / "capacity.csv", "timetable": kind.get("timetable")}
@@ -163,10 +161,10 @@ def test_a_review_has_one_figure_for_each_thing_and_no_leave_within_its_notice(i
     text, slots = said(result), result.summary.slots["current"]
     assert (
         slots != result.summary.slots["regular"]
-        and f"for {slots:,} slots" in dict(understood(result._result))["Demand"]
+        and f"for {slots:,} slots" in dict(result._report.what_was_read)["Demand"]
     )
     assert f"been {HISTORY.referral_date.between('2027-01-01', '2027-03-31').sum():,} referrals" in text
-    weeks = best_for_leave(result._result)[0].frame.week
+    weeks = best_for_leave(result._report.result)[0].frame.week
     assert weeks.min() >= pd.Timestamp("2027-08-19") and not result.sessions.query("date < '2027-08-19'").plan.all()
 
 

@@ -4,7 +4,6 @@ import pytest
 from support import ROOT
 
 import slotwise
-from slotwise.report.first_screen.findings import findings
 
 ANSWERS = ROOT / "tests" / "faults" / "answers"
 MEAN_DEMAND = {"confidence": "50%", "year_noise": 0, "month_noise": 0}
@@ -19,7 +18,7 @@ def size(name, **options):
 
 
 def first_screen(result):
-    found = findings(result._result)
+    found = result._report.findings
     return " ".join([found.headline, *found.warnings, *(line for lines in found.answers.values() for line in lines)])
 
 

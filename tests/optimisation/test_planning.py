@@ -13,13 +13,14 @@ from slotwise.core.problem import Roster
 from slotwise.core.targets import Target
 from slotwise.model.parameters import QueueParameters
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.targets import Targets
+from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.incremental_cost import IncrementalCost
 from slotwise.optimisation.least_wait import least_wait_plan
 from slotwise.optimisation.limits import Limits
 from slotwise.optimisation.list_cost import expected_wait
 from slotwise.optimisation.sizing import chance_met, hardest_first, smallest_passing, stays_confident
-from slotwise.simulation.attainment import Targets, attainment
-from slotwise.simulation.running import DailySlots
+from slotwise.simulation.attainment import attainment
 from slotwise.simulation.scoring import score
 from slotwise.study.synthetic.example import synthetic_referrals
 from slotwise.workdays.horizon import Horizon

@@ -17,8 +17,8 @@ from six_clinics import CLINICS, export_of
 
 import slotwise
 from slotwise.cli.starter import example_appointments
+from slotwise.commands.advice.precision import Scale, Unit
 from slotwise.model.estimates import Estimate
-from slotwise.report.sentences.precision import Scale, Unit
 
 HEADLINES = {
     "short-staffed": r"The list is heading from 1,576 to about .*\. Adding \d+ slots would help most, lifting .*",

@@ -15,8 +15,9 @@ import slotwise
 from slotwise.model.follow_ups import FollowUps, PendingFollowUps, ReturnGap, ReturnPattern
 from slotwise.model.parameters import QueueParameters
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.timeline import DailySlots
 from slotwise.simulation.follow_ups import count_follow_ups, follow_ups_left
-from slotwise.simulation.running import DailySlots, backlog_after
+from slotwise.simulation.running import backlog_after
 from slotwise.workdays.horizon import Horizon
 
 CUT, STOP, LAST = map(day_of, ("2024-01-01", "2025-01-01", "2026-06-01"))

@@ -13,9 +13,9 @@ import slotwise
 from slotwise.core.problem import Roster
 from slotwise.model.parameters import LeadTime, QueueParameters
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.limits import Limits
 from slotwise.optimisation.list_cost import expected_wait
-from slotwise.simulation.running import DailySlots
 from slotwise.simulation.scoring import score
 from slotwise.workdays.horizon import Horizon
 

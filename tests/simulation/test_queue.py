@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 import slotwise
 from slotwise.model.parameters import QueueParameters
 from slotwise.model.sample_paths import SamplePaths
-from slotwise.simulation.running import DailySlots, queue_inputs, simulate_paths
+from slotwise.model.timeline import DailySlots
+from slotwise.simulation.running import queue_inputs, simulate_paths
 from slotwise.simulation.scoring import means, score
 from slotwise.simulation.tally import BOOKED, NOT_REACHED, REMOVED
 from slotwise.study.synthetic.example import synthetic_referrals

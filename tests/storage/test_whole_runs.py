@@ -24,7 +24,7 @@ from slotwise import SlotwiseError
 from slotwise.booking import store
 from slotwise.booking.file import read_diary
 from slotwise.cli.starter import write_starter
-from slotwise.report import files
+from slotwise.report.pipeline import Report
 from slotwise.storage import permissions
 from slotwise.storage.atomic import remove_leftovers, text_writer, write_together
 
@@ -59,8 +59,8 @@ def run(request, tmp_path, monkeypatch):
     """A folder with an earlier run's files, and the next run."""
     folder, kept = tmp_path / "clinic", tmp_path / "kept"
     folder.mkdir()
-    for page in ("clinic_report", "booking_report"):  # slow to make, and written like any other text
-        monkeypatch.setattr(files, page, lambda result: str(files.summary_of(result)))
+    # The page is slow to make, and is written like any other text.
+    monkeypatch.setattr(Report, "html", lambda report: str(report.summary()))
     if request.param == "solve":
         slotwise.solve(REFERRALS, capacity=2, out=folder / "out")
         (folder / "out" / "waits.csv").unlink()  # so that one file replaces nothing

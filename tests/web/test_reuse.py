@@ -10,7 +10,7 @@ from slotwise.calibration.inputs import inputs
 from slotwise.commands.plan.command import run_plan
 from slotwise.common import reuse
 from slotwise.common.reuse import Step, Store
-from slotwise.forecast.model import Forecast
+from slotwise.model.demand import Forecast
 
 BASE = {"futures": 20, "target": "soon=90%@2w"}
 CHANGES = [

@@ -1,6 +1,5 @@
 """A clinic, and where each of its values came from."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -10,12 +9,11 @@ from slotwise.calibration.capacity.terms import CapacitySettings
 from slotwise.calibration.demand import Demand
 from slotwise.calibration.fitted import Fit
 from slotwise.calibration.follow_ups import FollowUpSettings
-from slotwise.common.wording import Wording
 from slotwise.model.parameters import ParameterUncertainty, QueueParameters
+from slotwise.model.targets import USUAL_TARGETS, Targets
 from slotwise.reading.records import Referrals
 from slotwise.reading.values.priorities import Classes
-from slotwise.settings.settings import Settings, flags_of
-from slotwise.simulation.attainment import Targets
+from slotwise.settings.settings import Settings
 
 
 class Origin(StrEnum):
@@ -68,14 +66,12 @@ class Clinic:
     files: tuple[Path, ...]  # never to be overwritten
     warnings: tuple[str, ...]  # what makes every figure doubtful, or leaves part of the clinic out
     notes: tuple[str, ...]  # on how it was read and put together
-    wording: Wording | None = None  # of its results' sentences, if they are not to name flags
 
     @property
     def classes(self) -> Classes:
         return self.demand.classes
 
-    def say(self, message: str) -> str:
-        return (self.wording or flags_of(self.command)).say(message)
 
-    def worded(self, messages: Iterable[str]) -> list[str]:
-        return list(map(self.say, messages))
+def judged_by(clinic: Clinic) -> Targets:
+    """The clinic's own targets, or England's standard if it has none."""
+    return clinic.targets or USUAL_TARGETS

@@ -21,8 +21,8 @@ from slotwise.common.reuse import Step
 from slotwise.common.rounding import apportion
 from slotwise.common.seeds import stream
 from slotwise.model.parameters import ParameterUncertainty, QueueParameters
+from slotwise.model.targets import Targets
 from slotwise.reading.records import Referrals
-from slotwise.simulation.attainment import Targets
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
 USUAL_WAIT_DAYS = 126

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from slotwise.calibration.demand import Demand, as_counts, before, history_of
-from slotwise.common.arrays import Array, Floats
+from slotwise.common.arrays import Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural
 from slotwise.common.reuse import Step
-from slotwise.common.seeds import stream
 from slotwise.common.wording import setting
 from slotwise.forecast.history import History
-from slotwise.forecast.model import Forecast, fit_forecast
+from slotwise.forecast.model import fit_forecast
+from slotwise.model.demand import Forecast, SampledReferrals
 from slotwise.model.estimates import Estimate, estimate, estimates
 from slotwise.reading.records import Referrals
 from slotwise.workdays import calendar
@@ -23,7 +23,6 @@ from slotwise.workdays.horizon import Horizon
 MAX_FUTURE_CELLS = 30_000_000  # futures x classes x days
 COUNTING = Step[Referrals](most_kept=4)
 FORECASTING = Step[Forecast](most_kept=8)
-SAMPLING = Step[Array](most_kept=8)
 
 
 @dataclass(frozen=True)
@@ -40,22 +39,13 @@ class DemandForecast:
     demand: Demand
     horizon: Horizon
     history: History
-    forecast: Forecast
+    sampled: SampledReferrals
     notes: tuple[str, ...]
 
-    def _arrivals(self, purpose: str) -> Array:
-        seed, futures = self.demand.seed, self.demand.futures
-        sample = partial(self.forecast.sample, stream(seed, purpose), futures)
-        return SAMPLING.reused(sample, seed, purpose, futures, of=self.forecast)
-
-    @cached_property
-    def for_planning(self) -> Array:
-        return self._arrivals("planning")
-
-    @cached_property
-    def for_scoring(self) -> Array:
-        """Fresh futures: no plan has seen them."""
-        return self._arrivals("scoring")
+    @property
+    def forecast(self) -> Forecast:
+        """The forecast that the referrals are sampled from."""
+        return self.sampled.forecast
 
     @property
     def expected(self) -> Floats:
@@ -65,7 +55,7 @@ class DemandForecast:
     @cached_property
     def summary(self) -> ForecastResult:
         options, dates = self.demand.options, self.forecast.dates[: self.horizon.calendar_days]
-        drawn = self.for_scoring[:, :, : len(dates)].sum(axis=1, dtype=float)
+        drawn = self.sampled.for_scoring[:, :, : len(dates)].sum(axis=1, dtype=float)
         months, starts = np.unique(dates.astype("M8[M]"), return_index=True)
         by_month = estimates(np.add.reduceat(drawn, starts, axis=1))
         ahead = {
@@ -119,4 +109,5 @@ class Forecaster:
         history, gaps = self._history(horizon.start)
         inputs = history, calendar.every_day(horizon.start, horizon.end), demand.options
         forecast = FORECASTING.reused(partial(fit_forecast, *inputs), *inputs)
-        return DemandForecast(demand, horizon, history, forecast, (*notes, *gaps, *forecast.assumptions))
+        sampled = SampledReferrals(forecast, demand.seed, demand.futures)
+        return DemandForecast(demand, horizon, history, sampled, (*notes, *gaps, *forecast.assumptions))

@@ -8,6 +8,7 @@ from slotwise.common.display import sentence_list
 from slotwise.common.phrases import plural
 from slotwise.report.html import Findings
 from slotwise.report.layout import Table
+from slotwise.report.pipeline import REPORT, Report
 
 MOST_WORDS = 250
 CLOSING_WORDS = 12  # besides the path
@@ -47,15 +48,15 @@ def _opening(warning: str) -> str:
     return f"{cause}." if rest else cause
 
 
-def _room_for(account: TerminalSummary, notes: list[str]) -> _Room:
+def _room_for(summary: TerminalSummary, notes: list[str]) -> _Room:
     """Every warning's cause goes before any's remedy, and those before the rest of what was read."""
-    found, table = account.found, account.table
-    fixed = [found.headline, found.panel.trust.line if found.panel else "", str(account.report)]
+    found, table = summary.found, summary.table
+    fixed = [found.headline, found.panel.trust.line if found.panel else "", str(summary.report)]
     if table:
         fixed += [column.heading for column in table.columns] + [value for row in table.cells() for value, _ in row]
         fixed += [table.note, "rule"]  # the line under its headings counts as a word
     room = _Room(MOST_WORDS - CLOSING_WORDS - _words(*fixed))
-    lines = [(label, f"{label} {text}") for label, text in account.read]
+    lines = [(label, f"{label} {text}") for label, text in summary.read]
     room.take(*(line for label, line in lines if label in ALWAYS_READ))
     room.take(*map(_opening, found.warnings))
     room.take(*(one.removeprefix(_opening(one)) for one in found.warnings if _opening(one) in room.taken))
@@ -69,20 +70,22 @@ def _closing(report: Path, warnings: int, notes: int) -> str:
     return f"Open {report} for the rest{f', with {sentence_list(more)}' if more else ''}."
 
 
-def show(account: TerminalSummary) -> None:
-    screen, found = Screen(), account.found
-    notes = [f"Note: {note}" for note in account.notes if note not in found.warnings]
-    taken = _room_for(account, notes).taken
-    for label, text in account.read:
+def show(report: Report, folder: Path) -> None:
+    read, table, all_notes = report.for_terminal()
+    summary = TerminalSummary(read, report.findings, table, all_notes, folder / REPORT)
+    screen, found = Screen(), summary.found
+    notes = [f"Note: {note}" for note in summary.notes if note not in found.warnings]
+    taken = _room_for(summary, notes).taken
+    for label, text in summary.read:
         if f"{label} {text}" in taken:
             screen.labelled(label, text)
     for note in filter(taken.__contains__, notes):
         screen.say(note, "dim")
     screen.say(f"\n{found.headline}", "bold")
-    if account.table:
-        screen.table(account.table)
-        if account.table.note:
-            screen.say(account.table.note, "dim")
+    if summary.table:
+        screen.table(summary.table)
+        if summary.table.note:
+            screen.say(summary.table.note, "dim")
     screen.say(f"\n{found.panel.trust.line}" if found.panel else "")
     cut_short = 0
     for warning in found.warnings:
@@ -90,4 +93,4 @@ def show(account: TerminalSummary) -> None:
         cut_short += not is_whole
         if _opening(warning) in taken:
             screen.say(warning if is_whole else _opening(warning), "yellow")
-    screen.say(f"\n{_closing(account.report, cut_short, sum(note not in taken for note in notes))}")
+    screen.say(f"\n{_closing(summary.report, cut_short, sum(note not in taken for note in notes))}")

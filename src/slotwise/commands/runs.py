@@ -7,7 +7,7 @@ from slotwise.commands.backtest.command import run_backtest
 from slotwise.commands.fit.command import run_fit
 from slotwise.commands.fit.result import FitRun
 from slotwise.commands.plan.command import run_plan
-from slotwise.commands.shared.result import RunResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.commands.size.command import run_size
 from slotwise.commands.solve.command import run_solve
 from slotwise.common.progress import Progress, quietly

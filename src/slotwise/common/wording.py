@@ -60,3 +60,6 @@ def as_config_key(name: str, value: str | None) -> str:
 
 KEYWORDS = Wording(as_keyword)
 CONFIG_KEYS = Wording(as_config_key)
+
+
+Say = Callable[[str], str]  # words a message's settings for a front end

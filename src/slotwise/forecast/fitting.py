@@ -11,7 +11,7 @@ from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
 from slotwise.common.arrays import Array, Floats
 from slotwise.forecast.history import MonthlySeries
-from slotwise.model.demand import variance_within_year
+from slotwise.model.demand import LinearTrend, variance_within_year
 
 ASSUMED_YEAR_NOISE, ASSUMED_MONTH_NOISE = 0.08, 0.05
 SMOOTHING_BOUNDS = (0.15, 0.5)
@@ -117,17 +117,6 @@ def _noise(
     year = (years * max(0, variance(yearly) - within / 12) + ASSUMED_YEAR_NOISE**2) / (years + 1)
     walking = variance_within_year(np.sqrt(year))
     return float(np.sqrt(year)), float(np.sqrt(max(within - counting - walking, 0.01**2)))
-
-
-@dataclass(frozen=True)
-class LinearTrend:
-    """The paper's forecast: a straight line through up to five annual totals."""
-
-    totals: list[float]
-    next_total: float
-    slope: float
-    r_squared: float | None
-    holdout_error: float | None  # of the same method on the last year, as a share of it
 
 
 def straight_line(series: MonthlySeries, indices: Floats, days_a_year: float) -> LinearTrend | None:

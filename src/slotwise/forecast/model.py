@@ -1,20 +1,19 @@
 """Expected referrals on any day, and futures sampled around them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.random import Generator
 
 from slotwise.common.arrays import Array, Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import any_settings, setting
 from slotwise.forecast.history import History, MonthlySeries
-from slotwise.model.demand import LevelWalk
+from slotwise.model.demand import Forecast, LevelWalk
 from slotwise.workdays.calendar import ONE_DAY, month_of_year
 
 if TYPE_CHECKING:
-    from slotwise.forecast.fitting import Level, LinearTrend
+    from slotwise.forecast.fitting import Level
 
 LEAST_DAYS = 28
 LOOK_AHEAD_DAYS = 365
@@ -29,38 +28,6 @@ class ForecastOptions:
     weekday_indices: tuple[float, ...] = ()
     year_noise: float | None = None
     month_noise: float | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Forecast:
-    dates: Array  # every calendar day of the horizon, and of the year after it
-    expected: Floats
-    mix: Floats
-    year_noise: float  # standard deviations of logarithms: of the first twelve months' mean level
-    month_noise: float
-    day_noise: float = 0  # coefficient of variation beyond Poisson's
-    monthly_indices: Floats = field(default_factory=lambda: np.ones(12))
-    weekday_indices: Floats = field(default_factory=lambda: np.ones(7))
-    trend: float = 0  # a year
-    line: "LinearTrend | None" = None
-    assumptions: tuple[str, ...] = ()
-    lead: int = 1  # months from the history's last to the first of `dates`
-    observed_trend: float | None = None  # of which `trend` is the damped form
-
-    def sample(self, rng: Generator, futures: int) -> Array:
-        """Counts by future, class and day. Every kind of noise leaves the mean as it is."""
-        month = np.unique(self.dates.astype("M8[M]"), return_inverse=True)[1]
-        ahead = self.lead + np.arange(month[-1] + 1)
-        level = LevelWalk.with_year_noise(self.year_noise, self.lead).sample(rng, futures, ahead)
-        level *= rng.lognormal(-(self.month_noise**2) / 2, self.month_noise, level.shape)
-        busy = np.flatnonzero(self.expected)
-        mean = self.expected[busy] * level[:, month[busy]]
-        if self.day_noise:
-            mean *= rng.gamma(self.day_noise**-2, self.day_noise**2, mean.shape)
-        counts = np.zeros((futures, len(self.mix), len(self.dates)), dtype=np.float32)
-        for priority in np.flatnonzero(self.mix):
-            counts[:, priority, busy] = rng.poisson(mean * self.mix[priority])
-        return counts
 
 
 def _day_weights(history: History, given: tuple[float, ...]) -> Floats:

@@ -5,12 +5,15 @@ s²(1 + min(h, k)). So the mean of the next twelve has variance 5.51 s², which 
 mean the walk varies by 13/6 s², which is taken out of the months' own noise.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.random import Generator
 
-from slotwise.common.arrays import Floats, Ints
+from slotwise.common.arrays import Array, Floats, Ints
+from slotwise.common.reuse import Step
+from slotwise.common.seeds import stream
 
 # The variance of today's level, in monthly steps of the walk.
 START_STEPS = 1.0
@@ -43,3 +46,72 @@ class LevelWalk:
         variance = self.step**2 * (START_STEPS + ahead)
         changes = rng.normal(0, np.sqrt(np.diff(variance, prepend=0)), (futures, len(ahead)))
         return np.exp(np.cumsum(changes, axis=1) - variance / 2)
+
+
+@dataclass(frozen=True)
+class LinearTrend:
+    """The paper's forecast: a straight line through up to five annual totals."""
+
+    totals: list[float]
+    next_total: float
+    slope: float
+    r_squared: float | None
+    holdout_error: float | None  # of the same method on the last year, as a share of it
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    dates: Array  # every calendar day of the horizon, and of the year after it
+    expected: Floats
+    mix: Floats
+    year_noise: float  # standard deviations of logarithms: of the first twelve months' mean level
+    month_noise: float
+    day_noise: float = 0  # coefficient of variation beyond Poisson's
+    monthly_indices: Floats = field(default_factory=lambda: np.ones(12))
+    weekday_indices: Floats = field(default_factory=lambda: np.ones(7))
+    trend: float = 0  # a year
+    line: LinearTrend | None = None
+    assumptions: tuple[str, ...] = ()
+    lead: int = 1  # months from the history's last to the first of `dates`
+    observed_trend: float | None = None  # of which `trend` is the damped form
+
+    def sample(self, rng: Generator, futures: int) -> Array:
+        """Counts by future, class and day. Every kind of noise leaves the mean as it is."""
+        month = np.unique(self.dates.astype("M8[M]"), return_inverse=True)[1]
+        ahead = self.lead + np.arange(month[-1] + 1)
+        level = LevelWalk.with_year_noise(self.year_noise, self.lead).sample(rng, futures, ahead)
+        level *= rng.lognormal(-(self.month_noise**2) / 2, self.month_noise, level.shape)
+        busy = np.flatnonzero(self.expected)
+        mean = self.expected[busy] * level[:, month[busy]]
+        if self.day_noise:
+            mean *= rng.gamma(self.day_noise**-2, self.day_noise**2, mean.shape)
+        counts = np.zeros((futures, len(self.mix), len(self.dates)), dtype=np.float32)
+        for priority in np.flatnonzero(self.mix):
+            counts[:, priority, busy] = rng.poisson(mean * self.mix[priority])
+        return counts
+
+
+SAMPLING = Step[Array](most_kept=8)
+
+
+@dataclass(frozen=True, eq=False)
+class SampledReferrals:
+    """Two independent samples of a forecast, each of `count` paths by classes by days. They are drawn on first use."""
+
+    forecast: Forecast
+    seed: int
+    count: int
+
+    def _sample(self, purpose: str) -> Array:
+        sample = partial(self.forecast.sample, stream(self.seed, purpose), self.count)
+        return SAMPLING.reused(sample, self.seed, purpose, self.count, of=self.forecast)
+
+    @cached_property
+    def for_planning(self) -> Array:
+        """The sample on which plans are chosen."""
+        return self._sample("planning")
+
+    @cached_property
+    def for_scoring(self) -> Array:
+        """The sample on which plans are judged, which no optimiser has seen."""
+        return self._sample("scoring")

@@ -54,6 +54,10 @@ class ReturnPattern:
     def __len__(self) -> int:
         return len(self.shares)
 
+    def with_gaps_times(self, factor: float) -> "ReturnPattern":
+        """The same pattern, with the time between visits multiplied by `factor`."""
+        return self if factor == 1 else replace(self, gaps=tuple(gap.times(factor) for gap in self.gaps))
+
     def due_for_each_first(self, attending: float = 1) -> Floats:
         """By stage, in the long run. `attending` is the share of those due who are seen in the end."""
         going_on = np.array(self.shares) * attending

@@ -2,17 +2,20 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 from numpy.random import Generator
 
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
+from slotwise.common.seeds import stream
 from slotwise.core.targets import Wait
 
 DAYS_A_MONTH = 365.25 / 12
 STEADY_MONTHS = 6  # doubt about removals leaves the mean share who stay this long as it is
 LEAST_DELIVERED = 0.25
+Rate = TypeVar("Rate", float, Floats)
 FEW_FOLLOW_UPS, MONTHS_DRAWN = 10, 36
 
 
@@ -60,15 +63,26 @@ class QueueParameters:
     queue_shares: tuple[float, ...] = ()
     headroom: float = 1  # above 1 if the slots planned are only those known to be filled: so many times that are there
 
+    def cleared_at(self, no_show: Rate) -> Rate:
+        """The people whom a slot takes off the list, at a no-show rate.
+
+        Someone who misses an appointment and rebooks keeps their place, so that slot clears nobody.
+        """
+        return (1 - no_show * self.rebook) * self.headroom
+
+    def attending_at(self, no_show: Rate) -> Rate:
+        """The share who are seen, of those whom slots take off the list. The rest miss theirs and do not rebook."""
+        return (1 - no_show) / (1 - no_show * self.rebook)
+
     @property
     def cleared_per_slot(self) -> float:
-        """Someone who misses an appointment and rebooks keeps their place, so that slot clears nobody."""
-        return (1 - self.no_show * self.rebook) * self.headroom
+        """The people whom a slot takes off the list, at the clinic's own no-show rate."""
+        return self.cleared_at(self.no_show)
 
     @property
     def attending(self) -> float:
-        """The share who were seen, of those whom slots take off the list. The rest missed theirs for good."""
-        return (1 - self.no_show) / (1 - self.no_show * self.rebook)
+        """The share who are seen, of those whom slots take off the list, at the clinic's own no-show rate."""
+        return self.attending_at(self.no_show)
 
     @property
     def staying(self) -> float:
@@ -93,50 +107,73 @@ class ParameterUncertainty:
         return any((self.removal, self.out_of_turn, self.slots, *self.lead_days, self.referrals))
 
 
+def _random_walk(rng: Generator, first_year: Floats, step: float, years: int) -> Floats:
+    """Paths by years: each path starts at its value in `first_year`, and takes a normal step in each later year."""
+    return np.column_stack([first_year, rng.normal(0, step, (len(first_year), years - 1))]).cumsum(axis=1)
+
+
 @dataclass(frozen=True, eq=False)
 class SampledParameters:
-    """What is in doubt, as it turns out in each future."""
+    """The uncertain parameters, as they turn out on each sample path.
 
+    The uncertainty is that of one year to the next. So over a longer horizon a parameter follows a random walk, and
+    its standard deviation in year k is √k times the first year's.
+    """
+
+    # Paths by years of the horizon:
     removal: Floats
     out_of_turn: Floats
     delivered: Floats  # the share of the slots planned
-    delay: Ints  # futures by classes: days added to the lead time
+    referred: Floats  # multiplies the referrals
+    # By path:
+    delay: Ints  # and by class: days added to the lead time
     follow_ups: Floats  # as a share of those expected
-    coming_due: Floats  # futures by months, which repeat: likewise, on top of that
+    coming_due: Floats  # and by month, repeating: likewise, on top of that
 
     @classmethod
-    def certain(cls, parameters: QueueParameters, futures: int, classes: int) -> "SampledParameters":
-        each = np.ones(futures)
-        no_delay = np.zeros((futures, classes), dtype=np.int64)
-        return cls(
-            parameters.removal * each, parameters.out_of_turn * each, each, no_delay, each, np.ones((futures, 1))
-        )
+    def certain(cls, parameters: QueueParameters, paths: int, classes: int) -> "SampledParameters":
+        """The same values on every path."""
+        ones, no_delay = np.ones((paths, 1)), np.zeros((paths, classes), dtype=np.int64)
+        return cls(parameters.removal * ones, parameters.out_of_turn * ones, ones, ones, no_delay, np.ones(paths), ones)
 
     @classmethod
     def sample(
-        cls, rng: Generator, parameters: QueueParameters, uncertainty: ParameterUncertainty, futures: int, classes: int
+        cls, seed: int, parameters: QueueParameters, uncertainty: ParameterUncertainty, shape: tuple[int, int, int]
     ) -> "SampledParameters":
+        """Draw the parameters around their expected values. `shape` is the number of paths, classes and years."""
+        paths, classes, years = shape
+        rng, later = stream(seed, "habits"), stream(seed, "later years")  # a stream's name fixes its numbers
+
+        def errors(deviation: float) -> Floats:
+            return _random_walk(later, rng.normal(0, deviation, paths), deviation, years)
+
+        removal, out_of_turn, slots = map(errors, (uncertainty.removal, uncertainty.out_of_turn, uncertainty.slots))
+        delay = rng.normal(0, uncertainty.lead_days or 0, (paths, classes)).round().astype(np.int64)
+        referrals = errors(uncertainty.referrals).astype(np.float32)
+        if 2 * uncertainty.removal <= parameters.removal + 1e-4:
+            # The first year's spread was kept clear of negative removals, and the walk must be too.
+            reach = np.maximum(np.abs(removal[:, :1]), parameters.removal)
+            removal = removal.clip(-reach, reach)
         # Removals compound, so an even spread of the rate itself would lengthen the mean list.
-        change = STEADY_MONTHS * rng.normal(0, uncertainty.removal, futures) / (1 - parameters.removal)
+        change = STEADY_MONTHS * removal / (1 - parameters.removal)
         staying = (1 - parameters.removal) * np.maximum(1 - change, 0) ** (1 / STEADY_MONTHS)
-        out_of_turn = rng.normal(parameters.out_of_turn, uncertainty.out_of_turn, futures)
-        surprise = rng.normal(0, uncertainty.slots, futures)
-        return cls(
+        return replace(
+            cls.certain(parameters, paths, classes),
             removal=(1 - staying).clip(LEAST_REMOVAL, MOST_REMOVAL),
-            out_of_turn=out_of_turn.clip(0, 1),
-            delivered=(1 + surprise - surprise.mean()).clip(LEAST_DELIVERED, 2 - LEAST_DELIVERED),
-            delay=rng.normal(0, uncertainty.lead_days or 0, (futures, classes)).round().astype(np.int64),
-            follow_ups=np.ones(futures),
-            coming_due=np.ones((futures, 1)),
+            out_of_turn=(parameters.out_of_turn + out_of_turn).clip(0, 1),
+            delivered=(1 + slots - slots.mean(axis=0)).clip(LEAST_DELIVERED, 2 - LEAST_DELIVERED),
+            referred=(1 + referrals - referrals.mean(axis=0)).clip(0).astype(float),
+            delay=delay,
         )
 
     def with_follow_ups(self, rng: Generator, uncertainty: float, a_year: float) -> "SampledParameters":
-        """Chance moves a year's number, and also moves people from one month into the next."""
-        futures, a_year = len(self.delivered), max(a_year, FEW_FOLLOW_UPS)
-        level = rng.lognormal(0, np.hypot(uncertainty, a_year**-0.5), futures)
-        moved = rng.normal(0, (2 * a_year / 12) ** -0.5, (futures, MONTHS_DRAWN))
+        """Add the variation in follow-ups: in a year's number, and in people moving from one month into the next."""
+        paths, a_year = len(self.delivered), max(a_year, FEW_FOLLOW_UPS)
+        level = rng.lognormal(0, np.hypot(uncertainty, a_year**-0.5), paths)
+        moved = rng.normal(0, (2 * a_year / 12) ** -0.5, (paths, MONTHS_DRAWN))
         months = (1 + moved - np.roll(moved, 1, axis=1)).clip(0.01)
         return replace(self, follow_ups=level / level.mean(), coming_due=months / months.mean(axis=0))
 
     def select(self, chosen: slice | Ints) -> "SampledParameters":
+        """Those of some of the paths."""
         return SampledParameters(*(values[chosen] for values in vars(self).values()))

@@ -9,6 +9,7 @@ from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.reuse import Step, Value
 from slotwise.model.follow_ups import FollowUps
 from slotwise.model.parameters import QueueParameters, SampledParameters
+from slotwise.model.timeline import NO_CHANGE, Conditions, by_day
 from slotwise.workdays.calendar import FIFTY_TWO_WEEKS
 from slotwise.workdays.horizon import Horizon
 
@@ -26,6 +27,7 @@ class SamplePaths:
     goes_on: bool = True  # after `arrivals`, their last 52 weeks repeat; otherwise nobody more is referred
     sampled: SampledParameters | None = None  # if its habits or its slots are in doubt
     follow_ups: FollowUps | None = None
+    conditions: Conditions = NO_CHANGE
 
     def __len__(self) -> int:
         return len(self.arrivals)
@@ -36,6 +38,10 @@ class SamplePaths:
         cycle = min(known, FIFTY_TWO_WEEKS)
         repeated = known - cycle + (day - known) % cycle
         return np.where(day < known, day, repeated if self.goes_on else -1)
+
+    def daily_no_show(self, days: int) -> Floats:
+        """The no-show rate on each of the first `days` calendar days."""
+        return by_day(self.conditions.no_show, days, self.parameters.no_show)
 
     def reused(self, step: Step[Value], make: Callable[[], Value], *inputs: object) -> Value:
         """What `make` finds from these futures and `inputs`, if a store has it."""

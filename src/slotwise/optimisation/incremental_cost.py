@@ -106,12 +106,12 @@ def _add_fall(queues: _Queues, queue: int, first: int, change: float, sizes: Flo
 
 
 @compiled
-def _add_falls(queues: _Queues, days: Ints, change: float, reach: float, falls: Floats) -> None:
+def _add_falls(queues: _Queues, days: Ints, change: Floats, reach: float, falls: Floats) -> None:
     sizes = np.empty(len(queues.clears))
     for queue in np.flatnonzero(queues.slack <= reach):
         for day in days:
-            _add_fall(queues, queue, day, -change, sizes, falls[day])
-            _add_fall(queues, queue, day, change, sizes, falls[day])
+            _add_fall(queues, queue, day, -change[day], sizes, falls[day])
+            _add_fall(queues, queue, day, change[day], sizes, falls[day])
 
 
 class IncrementalCost:
@@ -148,5 +148,5 @@ class IncrementalCost:
     def falls_in_value(self, days: Ints, step: float) -> Floats:
         """Days by days: for each slot more on one of `days`, over `step` slots, the fall in every day's worth."""
         falls, change = np.zeros((self._cost.days, self._cost.days)), step / 2 * self._per_slot
-        _add_falls(self._queues, days, change, self._reach(change), falls)
-        return falls * self._per_slot / step
+        _add_falls(self._queues, days, change, self._reach(change.max()), falls)
+        return falls * self._per_slot[: self._cost.days] / step

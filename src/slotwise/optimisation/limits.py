@@ -8,8 +8,8 @@ import numpy as np
 from slotwise.common.arrays import Array, Bools, Ints
 from slotwise.core.decisions import Decisions, Rule
 from slotwise.core.problem import Roster
+from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.sessions import SessionLimits
-from slotwise.simulation.running import DailySlots
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +83,14 @@ class Limits:
         lower = np.where(fixed, plan, np.minimum(self.lower, plan))
         upper = np.where(fixed, plan, np.maximum(self.upper, plan))
         return replace(self, usual=plan, lower=lower, upper=upper)
+
+    def without_extra(self) -> "Limits":
+        """These limits, with each period held to its usual total."""
+        return replace(self, budgets=tuple(int(self.usual[days].sum()) for days in self.periods), capped=False)
+
+    def only_extra(self, is_cut: bool) -> "Limits":
+        """These limits, with no slot free to move: days can only gain slots or, for a cut, only lose them."""
+        return replace(self, upper=self.usual) if is_cut else replace(self, lower=self.usual)
 
     def between(self, first: int, stop: int, plan: Ints) -> "Limits":
         """The days from `first` to the end of a period at `stop`, with what `plan` leaves of the budgets."""

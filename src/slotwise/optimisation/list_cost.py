@@ -21,10 +21,13 @@ import numpy as np
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.reuse import Step
 from slotwise.core.problem import weight_steps
+from slotwise.model.parameters import DAYS_A_MONTH
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.timeline import by_day
 from slotwise.optimisation.limits import AnyLimits
 from slotwise.simulation.compiled import compiled, inlined
 from slotwise.simulation.follow_ups import shared_slots_wanted
+from slotwise.simulation.running import LEAST_KEPT
 
 EMPTY = 1e-9
 
@@ -77,6 +80,17 @@ def _adjoint_pass(lists: Floats, allowed: Floats, staying: Floats, weight: Float
         marginal_value[day] = total
 
 
+def _changes_to_staying(paths: SamplePaths) -> Floats:
+    """By calendar day: the share of the list still on it under the timeline, over that at the model's removal rate.
+
+    It is 1 throughout unless the timeline changes the removals or validates the list.
+    """
+    days, conditions, removal = paths.arrivals.shape[2], paths.conditions, paths.parameters.removal
+    overnight = ((1 - by_day(conditions.removal, days, removal)) / (1 - removal)) ** (1 / DAYS_A_MONTH)
+    overnight[0] = 1
+    return np.cumprod(overnight * np.maximum(1 - by_day(conditions.validated, days), LEAST_KEPT), dtype=float)
+
+
 def _when_ready(paths: SamplePaths, m: int, dates: Array) -> Floats:
     """Dates by futures: the people of a class whose lead time has just ended, less removals."""
     from scipy.sparse import coo_array
@@ -93,6 +107,9 @@ def _when_ready(paths: SamplePaths, m: int, dates: Array) -> Floats:
     step, cohort = np.nonzero(joins < len(dates))
     day = joins[step, cohort]
     stayed = paths.parameters.staying ** (dates[day] - np.maximum(referred[cohort], start)).astype(float)
+    # The timeline scales each cohort's referrals, and changes how many of them stay until they are ready.
+    changes, factors = _changes_to_staying(paths), by_day(paths.conditions.referrals, paths.arrivals.shape[2])
+    stayed *= changes[(dates[day] - start).astype(int)] * np.append(np.ones(waiting), factors / changes)[cohort]
     return coo_array((weights[step, cohort] * stayed, (day, cohort)), (len(dates), len(referred))).tocsr() @ people
 
 
@@ -104,7 +121,7 @@ class Inflow:
     referred: Floats  # days by classes by futures
     joining: Floats  # the same people, as their lead time ends
     staying: Floats  # the share of the list that stays from the working day before
-    cleared_per_slot: float
+    cleared_per_slot: Floats  # by day
     follow_ups: Floats  # the slots that they would take each day under the usual plan, if they share them
 
     @classmethod
@@ -114,20 +131,23 @@ class Inflow:
         offsets = offsets[offsets < paths.arrivals.shape[2]]
         arrivals = np.ascontiguousarray(paths.arrivals.transpose(2, 1, 0))
         referred = np.zeros((len(offsets), *arrivals.shape[1:]))
-        referred[0] = paths.backlog.sum(axis=1)[:, None] * staying ** offsets[0]
+        changes, factors = _changes_to_staying(paths), by_day(paths.conditions.referrals, len(arrivals))
+        referred[0] = paths.backlog.sum(axis=1)[:, None] * staying ** offsets[0] * changes[offsets[0]]
         for day, joins in enumerate(np.searchsorted(offsets, np.arange(offsets[-1] + 1))):
-            referred[joins] += arrivals[day] * np.float64(staying ** (offsets[joins] - day))
+            stayed = staying ** (offsets[joins] - day) * (changes[offsets[joins]] / changes[day])
+            referred[joins] += arrivals[day] * np.float64(stayed * factors[day])
         dates, gaps = horizon.start + offsets, np.diff(offsets, prepend=0).astype(float)
         joining = referred.copy() if any(paths.parameters.leads) else referred
         for m in (m for m, lead in enumerate(paths.parameters.leads) if lead):
             joining[:, m] = _when_ready(paths, m, dates)
         follow_ups = shared_slots_wanted(paths, limits.slots(limits.usual), dates) / paths.parameters.headroom
-        return cls(dates, referred, joining, staying**gaps, paths.parameters.cleared_per_slot, follow_ups)
+        since_last_day = staying**gaps * (changes[offsets] / np.append(1, changes[offsets[:-1]]))
+        cleared_per_slot = paths.parameters.cleared_at(paths.daily_no_show(len(arrivals))[offsets])
+        return cls(dates, referred, joining, since_last_day, cleared_per_slot, follow_ups)
 
     def until(self, days: int) -> "Inflow":
-        by_day = self.dates, self.referred, self.joining, self.staying
-        dates, referred, joining, staying = (values[:days] for values in by_day)
-        return Inflow(dates, referred, joining, staying, self.cleared_per_slot, self.follow_ups[:days])
+        """Its first `days` working days."""
+        return Inflow(*(values[:days] for values in vars(self).values()))
 
     def joint(self, kept: Ints | None) -> Floats:
         """Joining the queue of a class and those above it. A slot kept for a lower class counts as a joiner.
@@ -135,12 +155,11 @@ class Inflow:
         So does one that a follow-up takes from the lowest class.
         """
         joint = np.cumsum(self.joining, axis=1)
-        joint[:, -1] += self.follow_ups[:, None] * self.cleared_per_slot
+        joint[:, -1] += (self.follow_ups * self.cleared_per_slot)[:, None]
         if kept is not None:
             kept = kept[:, : len(joint)]
-            joint[: kept.shape[1]] += ((kept.sum(axis=0) - np.cumsum(kept, axis=0)).T * self.cleared_per_slot)[
-                :, :, None
-            ]
+            for_lower_classes = (kept.sum(axis=0) - np.cumsum(kept, axis=0)) * self.cleared_per_slot[: kept.shape[1]]
+            joint[: kept.shape[1]] += for_lower_classes.T[:, :, None]
         return joint
 
     def lists(self, joining: Floats, slots: Array) -> Floats:
@@ -204,7 +223,7 @@ class ListCost:
         """What one more slot on each day of the horizon would take off the value."""
         lists, marginal_value = self.inflow.lists(self.joining, self.slots(plan)), np.zeros(self.days)
         _adjoint_pass(lists, self.allowed, self.inflow.staying, self.weight, marginal_value)
-        return marginal_value * self.inflow.cleared_per_slot
+        return marginal_value * self.inflow.cleared_per_slot[: self.days]
 
 
 def expected_wait(paths: SamplePaths, weights: Sequence[float], limits: AnyLimits) -> ListCost:

@@ -8,8 +8,8 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.core.decisions import Decisions, Rule
+from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.leave import Blocks, Leave
-from slotwise.simulation.running import DailySlots
 
 BY_DATE = ("day", "session", "size", "kept_for", "is_extra", "price", "group", "person", "usual", "lower", "upper")
 
@@ -123,6 +123,15 @@ class SessionLimits:
             extra_slots=np.maximum(self.extra_slots, self.bought(plan)),
             leave=self.blocks.settling(plan, settled),
         )
+
+    def without_extra(self) -> "SessionLimits":
+        """These limits, with no extra sessions to buy."""
+        return replace(self, extra_slots=0 * self.extra_slots)
+
+    def only_extra(self, is_cut: bool) -> "SessionLimits":
+        """These limits, with only the extra sessions free to change. A timetable has no cuts."""
+        lower, upper = (np.where(self.is_extra, bound, self.usual) for bound in (self.lower, self.upper))
+        return replace(self, lower=lower, upper=upper)
 
     def between(self, first: int, stop: int, plan: Ints) -> "SessionLimits":
         """The days from `first` to `stop`, with all others as in `plan`."""

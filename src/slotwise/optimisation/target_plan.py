@@ -10,10 +10,11 @@ import numpy as np
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.core.targets import Wait
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.targets import Targets
 from slotwise.optimisation.least_wait import MOVE_COST, cheapest_plan
 from slotwise.optimisation.limits import AnyLimits
 from slotwise.optimisation.list_cost import Inflow, ListCost
-from slotwise.simulation.attainment import Targets, attainment
+from slotwise.simulation.attainment import attainment, days_to_decide
 
 STEPS = 80
 MARGIN = 0.05  # of the futures: those just beyond the confidence might be won too
@@ -48,7 +49,7 @@ def _within(paths: SamplePaths, inflow: Inflow, classes: slice, wait: Wait, on: 
 def _overdue_cost(paths: SamplePaths, limits: AnyLimits, targets: Targets) -> ListCost:
     """Patient-days spent beyond the targets. Higher classes' lists are taken as they are under the usual plan."""
     horizon, inflow = paths.horizon, Inflow.of(paths, limits)
-    inflow = inflow.until(int(np.searchsorted(inflow.dates, horizon.end + targets.days_to_decide(paths))) + 1)
+    inflow = inflow.until(int(np.searchsorted(inflow.dates, horizon.end + days_to_decide(paths, targets))) + 1)
     joint, slots = inflow.joint(limits.kept), limits.slots(limits.usual).total
 
     def above(m: int | None) -> Floats | float:

@@ -1,19 +1,25 @@
 """The report of `book`. It has counts only, so it can be passed around."""
 
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
 from slotwise.booking.holds import CONFIDENCE
 from slotwise.commands.book.result import BookingRun
 from slotwise.common import display
 from slotwise.common.phrases import plural
-from slotwise.report.booking_frames import by_class, by_week, record
+from slotwise.report.booking_frames import booking_frames, booking_summary, by_class, by_week, record
 from slotwise.report.first_screen.booking import booking_findings
-from slotwise.report.html import Section, render
+from slotwise.report.html import Findings, Section
 from slotwise.report.input_summary import columns_read, rows_read
 from slotwise.report.layout import CLASS, Column, Table
+from slotwise.report.pipeline import ClinicReport
 
 MONTHS_SHOWN = 12
 
 
-def booking_read(result: BookingRun) -> list[tuple[str, str]]:
+def _booking_read(result: BookingRun) -> list[tuple[str, str]]:
     referrals, cancelled = result.clinic.demand.referrals, result.outcome.cancelled
     return [
         ("File", f"{referrals.source}: {result.new:,} new, {result.repeated:,} already in the diary"),
@@ -26,7 +32,7 @@ def booking_read(result: BookingRun) -> list[tuple[str, str]]:
     ]
 
 
-def class_table(result: BookingRun) -> Table:
+def _class_table(result: BookingRun) -> Table:
     columns = [
         CLASS,
         Column("booked", "Given a date", "whole"),
@@ -69,18 +75,34 @@ def _record_table(result: BookingRun) -> list[Table]:
     return [Table("Against the targets", months, columns, note)] if len(months) else []
 
 
-def booking_report(result: BookingRun) -> str:
-    weeks = by_week(result)
-    counts = [Column(name, name.capitalize(), "whole") for name in ("slots", "booked", "held", "free")]
-    read = [f"{label}: {text}" for label, text in booking_read(result)]
-    sections = [
-        Section("Dates and holds", [class_table(result), _holds_table(result)]),
-        Section("How the diary has done", _record_table(result)),
-        Section(
-            "The weeks ahead",
-            [Table("By week", weeks, [Column("week", "Week of", "date"), *counts])],
-        ),
-        Section("What was read", [[*read, *(f"Note: {note}" for note in result.clinic.worded(result.notes))]]),
-    ]
-    subtitle = f"The diary on {display.date(result.today)}"
-    return render(result.clinic.settings.name or "Booking", subtitle, booking_findings(result), sections)
+class BookingReport(ClinicReport):
+    """The report of `book`."""
+
+    def __init__(self, result: BookingRun) -> None:
+        super().__init__(result.clinic, result.notes)
+        self.result, self.title = result, result.clinic.settings.name or "Booking"
+        self.subtitle = f"The diary on {display.date(result.today)}"
+
+    def _find(self) -> Findings:
+        return booking_findings(self.result)
+
+    def _tabulate(self) -> dict[str, pd.DataFrame]:
+        return booking_frames(self.result)
+
+    def _read(self) -> list[tuple[str, str]]:
+        return _booking_read(self.result)
+
+    def _own_summary(self) -> dict[str, Any]:
+        return {"book": booking_summary(self.result)}
+
+    def sections(self) -> list[Section]:
+        counts = [Column(name, name.capitalize(), "whole") for name in ("slots", "booked", "held", "free")]
+        weeks = Table("By week", by_week(self.result), [Column("week", "Week of", "date"), *counts])
+        return [
+            Section("Dates and holds", [_class_table(self.result), _holds_table(self.result)]),
+            Section("How the diary has done", _record_table(self.result)),
+            Section("The weeks ahead", [weeks]),
+        ]
+
+    def for_terminal(self) -> tuple[list[tuple[str, str]], Table | None, list[str]]:
+        return self.what_was_read, replace(_class_table(self.result), note=""), self.notes

@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 
 from slotwise.calibration.fitting.returns import ReturnsFit
-from slotwise.commands.backtest.result import BacktestResult
-from slotwise.commands.plan.result import PlanResult
-from slotwise.commands.shared.result import RunResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.model.follow_ups import ReturnPattern
 from slotwise.report.charts import Chart, Series, band, dates, numbers, strategy_series
@@ -34,7 +32,7 @@ def fitted_summary(fitted: ReturnsFit) -> dict[str, Any]:
     return _chain(fitted.returns) | counts
 
 
-def run_summary(result: RunResult) -> dict[str, Any] | None:
+def follow_ups_summary(result: RunResult) -> dict[str, Any] | None:
     """Under the plan advised."""
     played, found = result.comparison.follow_ups, result.comparison.best.follow_ups
     if not (played and found):
@@ -52,8 +50,8 @@ def run_summary(result: RunResult) -> dict[str, Any] | None:
         **_chain(played.returns),
         "steady_first_visits": None if steady is None else round(steady * YEAR),
     }
-    if isinstance(result, BacktestResult) and result.follow_ups:
-        check = result.follow_ups.due
+    if result.follow_up_accuracy:
+        check = result.follow_up_accuracy.due
         figures = check.real, check.modelled, check.error, check.unchanged_error or 0
         summary["test"] = dict(
             zip(("real", "forecast", "error", "unchanged_error"), np.round(figures, 4).tolist(), strict=True)
@@ -116,8 +114,7 @@ def month_table(result: RunResult) -> list[Table]:
 
 
 def lever_table(result: RunResult) -> list[Table]:
-    levers = result.levers if isinstance(result, PlanResult) else ()
-    rows = [{"lever": one.name.capitalize()} | columns(one.both_lists) for one in levers if one.both_lists]
+    rows = [{"lever": one.name.capitalize()} | columns(one.long_run) for one in result.levers if one.long_run]
     shown = [
         Column("lever", "Lever"),
         Column("overdue", "Follow-ups overdue at the end", "whole"),

@@ -7,11 +7,8 @@ import numpy as np
 import pandas as pd
 
 from slotwise.calibration.capacity.terms import one_off_slots
-from slotwise.commands.backtest.result import BacktestResult
-from slotwise.commands.plan.result import PlanResult
-from slotwise.commands.shared.result import ForecastRun, RunResult
-from slotwise.commands.size.result import SizeResult, Sizing
-from slotwise.commands.solve.result import SolveResult
+from slotwise.commands.results.sizing import Sizing
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.model.estimates import Estimate
 from slotwise.reading.plan_kind import MOVES, PERIOD, SESSIONS
 from slotwise.report.calendar.ids import EventIds
@@ -64,7 +61,7 @@ def _capacity_file(result: RunResult) -> pd.DataFrame:
     comparison, frame = result.comparison, capacity(result)
     if result.clinic.slots.changes:
         frame["changes"] = one_off_slots(result.clinic.slots, result.horizon).total[: result.horizon.days]
-    if isinstance(result, PlanResult) and result.rostered is not None:
+    if result.rostered is not None:
         frame["rostered"] = result.rostered
     if comparison.sampled:
         expected = {"expected_referrals": comparison.daily_demand} | estimate_columns(
@@ -118,22 +115,22 @@ def waiting_list(result: RunResult) -> pd.DataFrame:
     return _tidy(pd.concat(parts, ignore_index=True))
 
 
-def levers(result: PlanResult) -> pd.DataFrame:
+def levers(result: RunResult) -> pd.DataFrame:
     rows = [
-        {"lever": lever.name, "slots": lever.outcome.slots}
-        | estimate_columns("attended_mean_days", lever.outcome.attended_mean_days)
-        | estimate_columns("still_waiting", lever.outcome.still_waiting)
+        {"lever": lever.name, "slots": lever.results.slots}
+        | estimate_columns("attended_mean_days", lever.results.attended_mean_days)
+        | estimate_columns("still_waiting", lever.results.still_waiting)
         | columns(effect)
-        | (columns(lever.both_lists) if lever.both_lists else {})
+        | (columns(lever.long_run) if lever.long_run else {})
         for lever in result.levers
-        for effect in lever.outcome.effects
+        for effect in lever.results.attainment
     ]
     return _tidy(pd.DataFrame(rows))
 
 
 def follow_ups(result: RunResult) -> pd.DataFrame:
     months, parts = result.horizon.month_ends.astype("M8[M]"), []
-    tested = result.follow_ups if isinstance(result, BacktestResult) else None
+    tested = result.follow_up_accuracy
     for own in result.comparison.strategies:
         if found := own.follow_ups:
             counts = (
@@ -150,7 +147,7 @@ def curve(sizing: Sizing) -> pd.DataFrame:
     return pd.DataFrame(columns(point, 3) for point in sizing.curve)
 
 
-def csv_frames(result: RunResult, ids: EventIds | None = None) -> dict[str, pd.DataFrame]:
+def csv_frames(result: RunResult) -> dict[str, pd.DataFrame]:
     """By the name of their file, in the order in which they are listed."""
     found = {
         "capacity": _capacity_file(result),
@@ -161,11 +158,11 @@ def csv_frames(result: RunResult, ids: EventIds | None = None) -> dict[str, pd.D
         "list_by_month": list_by_month(result) if result.clinic.targets.lists else None,
         "follow_ups": follow_ups(result) if result.comparison.follow_ups else None,
         "revisions": revisions(result) if result.comparison.is_review else None,
-        "sessions": sessions_frame(result, ids or EventIds.of(result.clinic)) if result.sessions else None,
+        "sessions": sessions_frame(result, EventIds.of(result.clinic)) if result.sessions else None,
         "leave": leave_frame(result) if result.leave else None,
-        "levers": levers(result) if isinstance(result, PlanResult) else None,
-        "appointments": result.appointments if isinstance(result, SolveResult) else None,
-        "forecast": result.forecast.months if isinstance(result, ForecastRun) else None,
-        "curve": curve(result.sizing) if isinstance(result, SizeResult) else None,
+        "levers": levers(result) if result.advice else None,
+        "appointments": result.solved.appointments if result.solved else None,
+        "forecast": result.forecast.months if result.forecast else None,
+        "curve": curve(result.sizing) if result.sizing else None,
     }
     return {name: frame for name, frame in found.items() if frame is not None}

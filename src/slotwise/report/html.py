@@ -65,7 +65,7 @@ class Fold:
 
     title: str
     blocks: list[Any]
-    way_in: ListLink | None = None
+    link: ListLink | None = None
 
 
 @dataclass(frozen=True)

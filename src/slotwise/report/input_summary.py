@@ -7,7 +7,7 @@ import numpy as np
 
 from slotwise.calibration.clinic import Clinic
 from slotwise.calibration.inputs.lists import SplitInputs
-from slotwise.commands.shared.result import RunResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
@@ -64,7 +64,7 @@ def what_was_read(clinic: Clinic) -> list[tuple[str, str]]:
     span = f", {referrals.dates.min()} to {referrals.period_ends.max()}" if len(referrals.dates) else ""
     away = f"; {referrals.turned_away:,} never joined the list" if referrals.turned_away else ""
     ranked = {"priority", "classes"} & set(referrals.columns)
-    unranked = "" if ranked else clinic.say(f"; no priority column ({setting('priority_column')})")
+    unranked = "" if ranked else f"; no priority column ({setting('priority_column')})"
     named = listing((f"{name}: {count:,.0f} (weight {weight:g})" for name, count, weight in classes), 20)
     return [
         ("File", f"{referrals.source}: {_shape(referrals)}"),
@@ -97,7 +97,7 @@ def lists_read(split: SplitInputs) -> list[tuple[str, str]]:
     ]
 
 
-def understood(result: RunResult) -> list[tuple[str, str]]:
+def run_inputs_read(result: RunResult) -> list[tuple[str, str]]:
     horizon, comparison, slots = result.horizon, result.comparison, result.usual_slots
     week = ", ".join(WEEKDAYS[day].capitalize() for day in np.unique(weekday(horizon.dates)))
     demand = f"{plural(comparison.demand, 'referral')}{' expected' if comparison.sampled else ''}"

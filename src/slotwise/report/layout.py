@@ -45,7 +45,7 @@ class Table:
     frame: pd.DataFrame
     columns: list[Column]
     note: str = ""
-    ways_in: Mapping[str, ListLink] = field(default_factory=dict)  # by the text in the first column
+    links: Mapping[str, ListLink] = field(default_factory=dict)  # by the text in the first column
 
     def cells(self) -> list[list[tuple[str, str]]]:
         """Each value as text, with its 80% interval if it has one."""

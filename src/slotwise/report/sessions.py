@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slotwise.commands.plan.result import PlanResult
-from slotwise.commands.shared.result import RunResult, SessionDate
+from slotwise.commands.results.comparison import SessionDate
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.common.phrases import plural
 from slotwise.reading.current_sessions import EVENT_ID
@@ -115,13 +115,9 @@ def to_add_and_cancel(result: RunResult) -> list[Table]:
     return [Table("What to add and cancel", pd.DataFrame(rows), columns)] if rows else []
 
 
-def _first_change(result: RunResult) -> np.datetime64:
-    return result.first_change if isinstance(result, PlanResult) else result.horizon.start
-
-
 def leave_weeks(result: RunResult) -> pd.DataFrame:
     """The weeks beyond any notice in which the plan drops most slots, most first. Extras are not leave."""
-    first, best = _first_change(result), result.comparison.best.name
+    first, best = result.first_change, result.comparison.best.name
     has_notice = first > result.horizon.start
     dates = [one for one in _coming(result) if one.cost is None and not (has_notice and _week(one) < first)]
     off = pd.DataFrame(

@@ -1,6 +1,7 @@
 """summary.json."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from functools import cache
 from importlib.metadata import version
@@ -12,26 +13,19 @@ import pandas as pd
 from slotwise.calibration.clinic import Clinic, Origin
 from slotwise.calibration.fitted import Fit
 from slotwise.calibration.fitting.verdict import Verdict
+from slotwise.calibration.forecaster import ForecastResult
 from slotwise.calibration.saved_values import record_of
-from slotwise.commands.backtest.result import BacktestResult
-from slotwise.commands.book.result import BookingRun
-from slotwise.commands.fit.result import FitRun
-from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.results.sizing import Sizing
 from slotwise.commands.shared.horizons import years_in
-from slotwise.commands.shared.result import ForecastRun, RunResult
-from slotwise.commands.size.result import SizeResult, Sizing
-from slotwise.commands.solve.result import SolveResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.arrays import Floats
 from slotwise.common.version import VERSION
+from slotwise.common.wording import Say
 from slotwise.core.options import solver_name
 from slotwise.reading.formats.text import readable
 from slotwise.reading.tables.account import RowAccount
 from slotwise.report import frames
-from slotwise.report.booking_frames import booking_summary
-from slotwise.report.first_screen.findings import headline_of
-from slotwise.report.follow_ups import fitted_summary, run_summary
-from slotwise.report.sentences.booking import booking_headline
-from slotwise.report.sentences.verdict import brief_verdict
+from slotwise.report.follow_ups import fitted_summary, follow_ups_summary
 from slotwise.settings.saved_fit import FITTED
 from slotwise.settings.settings import settings_of
 from slotwise.workdays.calendar import MONTHS, WEEKDAYS, YEAR
@@ -81,18 +75,19 @@ def _not_given(result: RunResult, start: np.datetime64) -> dict[str, Any]:
     return values | {FITTED: record}
 
 
-def settings_used(result: RunResult | FitRun | BookingRun) -> dict[str, Any]:
-    """With the defaults that the data decided filled in, so that it can be given back as a config."""
-    clinic = result.clinic
+def settings_used(clinic: Clinic, decided: Mapping[str, Any]) -> dict[str, Any]:
+    """A run's settings, with those that it `decided` filled in, so that they can be given back as a config."""
     found = {name: getattr(clinic.settings, name) for name in settings_of(clinic.command)}
     found = {name: "(a DataFrame)" if hasattr(value, "columns") else value for name, value in found.items()}
-    found["priorities"] = clinic.classes.names
-    if isinstance(result, RunResult):
-        start = result.budget_start if isinstance(result, PlanResult) else result.horizon.start
-        found |= {"weights": clinic.weights, "start": start, "end": result.horizon.end} | _not_given(result, start)
-    if isinstance(result, SolveResult):
-        found["time_limit"] = result.time_limit
+    found |= {"priorities": clinic.classes.names, **decided}
     return json.loads(readable(json.dumps(found, default=str, ensure_ascii=False)))
+
+
+def run_settings(result: RunResult) -> dict[str, Any]:
+    """The settings of a run that compares plans, with its dates and whatever its export supplied."""
+    decided = {"weights": result.clinic.weights, "start": result.budget_start, "end": result.horizon.end}
+    decided |= _not_given(result, result.budget_start)
+    return settings_used(result.clinic, decided | ({"time_limit": result.solved.time_limit} if result.solved else {}))
 
 
 def solver_used(result: RunResult) -> str:
@@ -128,8 +123,8 @@ def _named(names: tuple[str, ...], values: Floats) -> dict[str, float]:
     return dict(zip(names, values.round(4).tolist(), strict=True))
 
 
-def _forecast(result: ForecastRun) -> dict[str, Any]:
-    forecast, model = result.forecast, result.forecast.model
+def _forecast(result: RunResult, forecast: ForecastResult, say: Say) -> dict[str, Any]:
+    model = forecast.model
     return {
         "method": forecast.method,
         "history_months": forecast.history_months,
@@ -143,8 +138,8 @@ def _forecast(result: ForecastRun) -> dict[str, Any]:
         "weekday_indices": _named(WEEKDAYS, model.weekday_indices),
         "class_mix": _named(result.clinic.classes.names, model.mix),
         "line": model.line and asdict(model.line),
-        "assumptions": result.clinic.worded(model.assumptions),
-        **(_plain(result.accuracy) if isinstance(result, BacktestResult) else {}),
+        "assumptions": list(map(say, model.assumptions)),
+        **(_plain(result.accuracy) if result.accuracy else {}),
     }
 
 
@@ -183,7 +178,7 @@ def _slots_counted(fit: Fit) -> dict[str, Any]:
     }
 
 
-def _fit(fit: Fit, names: tuple[str, ...]) -> dict[str, Any]:
+def fit_summary(fit: Fit, names: tuple[str, ...]) -> dict[str, Any]:
     replay, parameters, checks = fit.replay, fit.parameters, verdict_rows(fit.verdict, names)
     counted = (row for row in checks if row["counts"])
     return {
@@ -213,28 +208,25 @@ def _fit(fit: Fit, names: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _own_keys(result: RunResult) -> dict[str, Any]:
-    match result:
-        case SolveResult():
-            return {"gap": result.gap}
-        case PlanResult():
-            return {
-                "budget_start": str(result.budget_start),
-                "review": result.review and _plain(result.review),
-                "levers": _records(frames.levers(result)),
-            }
-        case SizeResult():
-            return {"size": _size(result.sizing)}
-    return {}
+    """The keys that only one command has."""
+    if result.levers:
+        return {
+            "budget_start": str(result.budget_start),
+            "review": result.review and _plain(result.review),
+            "levers": _records(frames.levers(result)),
+        }
+    return {"gap": result.solved and result.solved.gap, "size": result.sizing and _size(result.sizing)}
 
 
-def _run(result: RunResult) -> dict[str, Any]:
+def run_summary(result: RunResult, say: Say) -> dict[str, Any]:
     horizon, comparison, clinic = result.horizon, result.comparison, result.clinic
     parts = {
-        "forecast": _forecast(result) if isinstance(result, ForecastRun) else None,
-        "passed_over": result.passed_over and _plain(result.passed_over) if isinstance(result, ForecastRun) else None,
+        "forecast": result.forecast and _forecast(result, result.forecast, say),
+        "passed_over": result.passed_over and _plain(result.passed_over),
         **_own_keys(result),
-        "follow_ups": run_summary(result),
-        "fit": clinic.fit and _fit(clinic.fit, clinic.classes.names) | {"taken": list(clinic.origins.taken_from_file)},
+        "follow_ups": follow_ups_summary(result),
+        "fit": clinic.fit
+        and fit_summary(clinic.fit, clinic.classes.names) | {"taken": list(clinic.origins.taken_from_file)},
         "steps": result.step_comparison and _plain(result.step_comparison),
     }
     return {
@@ -248,20 +240,6 @@ def _run(result: RunResult) -> dict[str, Any]:
         "strategies": _strategies(result),
         "solver": solver_used(result),
     }
-
-
-def _own_part(result: RunResult | FitRun | BookingRun) -> dict[str, Any]:
-    if isinstance(result, BookingRun):
-        return {"book": booking_summary(result)}
-    return _run(result) if isinstance(result, RunResult) else {"fit": _fit(result.fit, result.clinic.classes.names)}
-
-
-def _headline(result: RunResult | FitRun | BookingRun) -> str:
-    if isinstance(result, BookingRun):
-        return booking_headline(result)
-    return (
-        headline_of(result) if isinstance(result, RunResult) else brief_verdict(result.fit, result.clinic.classes.names)
-    )
 
 
 def _rows(account: RowAccount) -> dict[str, Any]:
@@ -278,20 +256,23 @@ def _rows(account: RowAccount) -> dict[str, Any]:
     }
 
 
-def summary_of(result: RunResult | FitRun | BookingRun) -> dict[str, Any]:
-    referrals = result.clinic.demand.referrals
-    accounts = {"rows": referrals.account, "backlog_rows": result.clinic.backlog.account}
+def summary_of(
+    clinic: Clinic, headline: str, settings: dict[str, Any], own: dict[str, Any], notes: list[str]
+) -> dict[str, Any]:
+    """The content of summary.json: the keys that every command has, around the command's `own`."""
+    referrals = clinic.demand.referrals
+    accounts = {"rows": referrals.account, "backlog_rows": clinic.backlog.account}
     return {
         "format": FORMAT,
-        "command": result.clinic.command,
-        "headline": _headline(result),
+        "command": clinic.command,
+        "headline": headline,
         "source": referrals.source,
-        "settings": settings_used(result),
+        "settings": settings,
         "referrals": referrals.total,
         "columns": referrals.columns,
         "interval": referrals.interval,
         **{name: _rows(account) for name, account in accounts.items() if account},
-        **_own_part(result),
-        "notes": result.clinic.worded(result.notes),
+        **own,
+        "notes": notes,
         "versions": dict(versions()),
     }

@@ -3,11 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from slotwise.commands.backtest.result import BacktestResult
-from slotwise.commands.plan.result import Action, PlanResult
-from slotwise.commands.shared.result import ForecastRun, RunResult
-from slotwise.commands.size.result import SizeResult
-from slotwise.commands.solve.result import SolveResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.report import frames
 from slotwise.report.layout import CLASS, STRATEGY, Column, Table
 from slotwise.workdays.calendar import WEEKDAYS, period_starts, weekday
@@ -89,7 +85,7 @@ def left_waiting(result: RunResult) -> Table:
     ]
     note = "The dates of those still waiting assume no further referrals, so their real waits would be longer."
     rows = _by_class(result, frames.waits(result))
-    return Table("Seen and still waiting", rows, columns, note if isinstance(result, SolveResult) else "")
+    return Table("Seen and still waiting", rows, columns, note if result.solved else "")
 
 
 def _access_targets(result: RunResult) -> Table:
@@ -97,7 +93,7 @@ def _access_targets(result: RunResult) -> Table:
     note = (
         "Everyone referred by the horizon's end is followed until they are seen. Anyone who never is counts as a miss."
     )
-    if isinstance(result, SolveResult):
+    if result.solved:
         columns.append(Column("undecided", "Could yet be in time", "whole"))
         note = (
             "The share leaves out those still waiting who could yet be seen in time. If they could tip a target, it "
@@ -139,15 +135,15 @@ def targets(result: RunResult) -> list[Table]:
 
 
 def levers(result: RunResult) -> list[Table]:
-    if not isinstance(result, PlanResult):
+    if not result.levers:
         return []
     rows = [
-        {"lever": lever.name.capitalize(), "slots": lever.outcome.slots}
-        | frames.estimate_columns("wait", lever.outcome.attended_mean_days)
-        | frames.estimate_columns("list", lever.outcome.still_waiting)
+        {"lever": lever.name.capitalize(), "slots": lever.results.slots}
+        | frames.estimate_columns("wait", lever.results.attended_mean_days)
+        | frames.estimate_columns("list", lever.results.still_waiting)
         | {
             name: value
-            for i, effect in enumerate(lever.outcome.effects)
+            for i, effect in enumerate(lever.results.attainment)
             for name, value in frames.estimate_columns(f"target {i}", effect.value).items()
         }
         for lever in result.levers
@@ -158,7 +154,7 @@ def levers(result: RunResult) -> list[Table]:
         Column("wait", "Mean wait of those seen, days", "decimal"),
         Column("list", "Waiting at the end", "whole"),
     ]
-    for i, effect in enumerate(result.levers[0].outcome.effects):
+    for i, effect in enumerate(result.levers[0].results.attainment):
         columns.append(
             Column(
                 f"target {i}",
@@ -166,16 +162,14 @@ def levers(result: RunResult) -> list[Table]:
                 "whole" if effect.measure == "size" else "percent",
             )
         )
-    note = "Each lever alone, on the same futures."
-    if any(lever.action is Action.IN_TURN for lever in result.levers):
-        note += " Booking in turn costs nothing, but ends some people's short waits."
-    elif result.clinic.parameters.out_of_turn and not result.clinic.demand.shows_urgency:
+    note = " ".join(["Each lever alone, on the same futures.", *(one.caveat for one in result.levers if one.caveat)])
+    if result.clinic.parameters.out_of_turn and not result.clinic.demand.shows_urgency:
         note += " Booking in turn was not tried: the file does not say who is urgent, and those seen early may be."
     return [Table("The levers side by side", pd.DataFrame(rows), columns, note)]
 
 
 def review(result: RunResult) -> list[Table]:
-    if not (isinstance(result, PlanResult) and result.review):
+    if not result.review:
         return []
     months = pd.DataFrame(result.review.months, columns=["month", "expected", "actual"]).astype({"month": "M8[s]"})
     so_far = [
@@ -251,7 +245,7 @@ def savings(result: RunResult) -> Table:
 
 
 def forecast(result: RunResult) -> list[Table]:
-    if not isinstance(result, ForecastRun):
+    if not result.forecast:
         return []
     frame = result.forecast.months.dropna(subset="forecast")
     columns = [
@@ -262,7 +256,7 @@ def forecast(result: RunResult) -> list[Table]:
     if "actual" in frame:
         columns += [Column("actual", "Actual", "whole"), Column("seasonal_naive", "Same month last year", "whole")]
     found = [Table("Referrals by month", frame, columns, "Ranges hold 80% of the sampled futures.")]
-    if isinstance(result, BacktestResult) and any(lead.forecasts > 1 for lead in result.accuracy.by_lead):
+    if result.accuracy and any(lead.forecasts > 1 for lead in result.accuracy.by_lead):
         columns = [
             Column("months_ahead", "Months ahead", "whole"),
             Column("forecasts", "Forecasts", "whole"),
@@ -274,7 +268,7 @@ def forecast(result: RunResult) -> list[Table]:
 
 
 def curve(result: RunResult) -> list[Table]:
-    if not isinstance(result, SizeResult):
+    if not result.sizing:
         return []
     columns = [
         Column("capacity", "Slots", "whole"),

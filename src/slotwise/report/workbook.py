@@ -2,22 +2,18 @@
 
 import io
 import json
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from slotwise.commands.shared.result import RunResult
-from slotwise.commands.solve.result import SolveResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.report import sessions, tables
-from slotwise.report.first_screen.findings import findings
 from slotwise.report.follow_ups import lever_table, month_table
-from slotwise.report.input_summary import title_of, understood
 from slotwise.report.layout import Column, Table
 from slotwise.report.long_sheet import write_with_rows
+from slotwise.report.pipeline import ClinicReport
 from slotwise.report.sheets import WIDTH, SheetWriter, sheet_values
-from slotwise.report.summary import settings_used
 
 MAX_APPOINTMENT_ROWS = 500_000
 
@@ -58,14 +54,14 @@ def _with_ranges(view: Table) -> Table:
     return Table(view.title, pd.DataFrame(rows), [*labels, *ends, Column("measure", "Measure")])
 
 
-def _summary(writer: SheetWriter, result: RunResult, results: list[Table]) -> None:
+def _summary(writer: SheetWriter, result: RunResult, report: ClinicReport, results: list[Table]) -> None:
     writer.start("Summary")
-    writer.findings(title_of(result.clinic, "Capacity plan"), findings(result))
+    writer.findings(report.title, report.findings)
     for view in results:
         writer.section(view)
     if result.comparison.sampled:
         writer.text("The ranges are on the Ranges sheet.")
-    if isinstance(result, SolveResult) and len(result.appointments) > MAX_APPOINTMENT_ROWS:
+    if result.solved and len(result.solved.appointments) > MAX_APPOINTMENT_ROWS:
         writer.text(f"There are over {MAX_APPOINTMENT_ROWS:,} appointments, so they are only in appointments.csv.")
 
 
@@ -82,18 +78,18 @@ def _sessions(writer: SheetWriter, result: RunResult) -> None:
             writer.section(view)
 
 
-def _settings(writer: SheetWriter, result: RunResult) -> None:
+def _settings(writer: SheetWriter, report: ClinicReport) -> None:
     writer.start("Settings")
-    used = {name: value for name, value in settings_used(result).items() if value not in (None, [], "")}
+    used = {name: value for name, value in report.settings().items() if value not in (None, [], "")}
     settings = [f"{name}: {json.dumps(value, ensure_ascii=False)}" for name, value in used.items()]
-    read = [f"{label}: {text}" for label, text in understood(result)]
-    for title, lines in (("What was read", read + result.clinic.worded(result.notes)), ("Settings", settings)):
+    read = [f"{label}: {text}" for label, text in report.what_was_read]
+    for title, lines in (("What was read", read + report.notes), ("Settings", settings)):
         writer.text(title, title=True)
         for line in lines:
             writer.text(line)
 
 
-def write_workbook(result: RunResult, path: Path) -> None:
+def run_workbook(result: RunResult, report: ClinicReport) -> bytes:
     """Made in memory: temporary files would hold patients' ids."""
     results = [tables.comparison(result), tables.waits(result), tables.left_waiting(result), *tables.targets(result)]
     results += [*month_table(result), *tables.levers(result), *lever_table(result)]
@@ -101,21 +97,21 @@ def write_workbook(result: RunResult, path: Path) -> None:
     appointments, content = None, io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         writer = SheetWriter(book)
-        _summary(writer, result, results)
+        _summary(writer, result, report, results)
         if result.sessions:
             _sessions(writer, result)
         for period in ("month", "week", "day"):
             writer.listing(f"By {period}", tables.capacity_by(result, period))
-        if isinstance(result, SolveResult) and len(result.appointments) <= MAX_APPOINTMENT_ROWS:
-            writer.listing("Appointments", appointments := _appointments(result.appointments), rows_later=True)
+        if result.solved and len(result.solved.appointments) <= MAX_APPOINTMENT_ROWS:
+            writer.listing("Appointments", appointments := _appointments(result.solved.appointments), rows_later=True)
         long_sheet = len(book.worksheets())
         if ranged := [view for view in results if any(f"{column.name}_low" in view.frame for column in view.columns)]:
             writer.start("Ranges")
             for view in ranged:
                 writer.section(_with_ranges(view))
-        _settings(writer, result)
-    with path.open("wb") as file:
-        if appointments is None:
-            file.write(content.getvalue())
-        else:
-            write_with_rows(content.getvalue(), long_sheet, sheet_values(appointments), file)
+        _settings(writer, report)
+    if appointments is None:
+        return content.getvalue()
+    with_rows = io.BytesIO()
+    write_with_rows(content.getvalue(), long_sheet, sheet_values(appointments), with_rows)
+    return with_rows.getvalue()

@@ -116,7 +116,7 @@ Names = Annotated[tuple[str, ...], BeforeValidator(split), Field(max_length=MAX_
 Rules = Annotated[tuple[Annotated[str, AfterValidator(_rule)], ...], BeforeValidator(_several)]
 Meanings = Annotated[tuple[Annotated[str, _valid(rule_parts)], ...], BeforeValidator(_several)]
 Ranges = Annotated[tuple[Annotated[str, _valid(date_range)], ...], BeforeValidator(_several)]
-Targets = Annotated[tuple[Annotated[str, _valid(Target.parse)], ...], BeforeValidator(_several)]
+TargetTexts = Annotated[tuple[Annotated[str, _valid(Target.parse)], ...], BeforeValidator(_several)]
 ListTargets = Annotated[tuple[Annotated[str, _valid(ListTarget.parse)], ...], BeforeValidator(_several)]
 Notice = Annotated[str, _valid(Wait.parse)]
 Notices = Annotated[tuple[Annotated[str, _valid(class_notice)], ...], BeforeValidator(_several)]

@@ -33,7 +33,7 @@ from slotwise.settings.option import (
     Slots,
     SlotsOrShared,
     Source,
-    Targets,
+    TargetTexts,
     option,
 )
 from slotwise.settings.saved_fit import Fitted
@@ -97,7 +97,9 @@ class Settings(FileSettings):
     backlog: Source = option(
         None, "Patients", "FILE|COUNTS", "People already waiting: a file, or counts by class.", PLANNING
     )
-    target: Targets = option((), "Patients", "CLASS=SHARE@WAIT", "A target such as routine=92%@18w.", repeatable=True)
+    target: TargetTexts = option(
+        (), "Patients", "CLASS=SHARE@WAIT", "A target such as routine=92%@18w.", repeatable=True
+    )
     list_target: ListTargets = option(
         (),
         "Patients",

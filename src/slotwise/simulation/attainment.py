@@ -1,13 +1,12 @@
 """How far a plan meets the targets, in each future."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Floats, Ints
-from slotwise.core.targets import ListTarget, Target
 from slotwise.model.sample_paths import SamplePaths
-from slotwise.simulation.running import DailySlots, days_followed, queue_inputs, simulate_in_batches, simulate_paths
+from slotwise.model.targets import Targets
+from slotwise.model.timeline import DailySlots
+from slotwise.simulation.running import days_followed, queue_inputs, simulate_in_batches, simulate_paths
 from slotwise.simulation.tally import NOBODY, QueueInputs, Tally
 from slotwise.workdays.calendar import every_day
 
@@ -19,45 +18,33 @@ def ratio(part: Array, whole: Array) -> Floats:
     return np.divide(part, whole, out=np.full(np.broadcast(part, whole).shape, np.nan), where=whole > 10 * NOBODY)
 
 
-@dataclass(frozen=True)
-class Targets:
-    access: tuple[tuple[int, Target], ...] = ()  # each with its class
-    lists: tuple[tuple[int | None, ListTarget], ...] = ()  # None: the whole list
+def inputs_with_targets(
+    paths: SamplePaths,
+    slots: DailySlots,
+    targets: Targets,
+    follow: int,
+    judged_from: np.datetime64 | None = None,
+    throughout: bool = False,
+) -> QueueInputs:
+    """The queue's inputs, set to count the list on the days on which a target judges it.
 
-    def __len__(self) -> int:
-        return len(self.access) + len(self.lists)
+    With `throughout`, its size is counted on every day, and its waits at each month's end too.
+    """
+    horizon = paths.horizon
+    first = min((target.date_in(horizon.end) for _, target in targets.lists), default=horizon.end)
+    access = [(m, target.wait) for m, target in targets.access]
+    lists = [(m, target.wait) for m, target in targets.lists]
+    if not throughout:
+        return queue_inputs(paths, slots, follow, access, lists, judged_from, first)
+    overdue_on = np.append(horizon.month_ends, every_day(first, horizon.end))
+    return queue_inputs(paths, slots, follow, access, lists, judged_from, horizon.start, overdue_on=overdue_on)
 
-    @property
-    def in_order(self) -> list[tuple[int | None, Target | ListTarget]]:
-        """That of their margins."""
-        return [*self.access, *self.lists]
 
-    def days(
-        self,
-        paths: SamplePaths,
-        slots: DailySlots,
-        follow: int,
-        judged_from: np.datetime64 | None = None,
-        throughout: bool = False,
-    ) -> QueueInputs:
-        """The list is counted on the days on which it is judged.
-
-        `throughout`, its size is counted on every day, and its waits at each month's end too.
-        """
-        horizon = paths.horizon
-        first = min((target.date_in(horizon.end) for _, target in self.lists), default=horizon.end)
-        access = [(m, target.wait) for m, target in self.access]
-        lists = [(m, target.wait) for m, target in self.lists]
-        if not throughout:
-            return queue_inputs(paths, slots, follow, access, lists, judged_from, first)
-        overdue_on = np.append(horizon.month_ends, every_day(first, horizon.end))
-        return queue_inputs(paths, slots, follow, access, lists, judged_from, horizon.start, overdue_on=overdue_on)
-
-    def days_to_decide(self, paths: SamplePaths) -> int:
-        """After the horizon, until its last patient is past every target."""
-        horizon = paths.horizon
-        last = [target.wait.last_day(horizon.end, horizon.working) for _, target in self.access]
-        return min(int((max([horizon.end, *last]) - horizon.end).astype(int)), days_followed(paths))
+def days_to_decide(paths: SamplePaths, targets: Targets) -> int:
+    """The days to simulate after the horizon, until its last patient is past every access target."""
+    horizon = paths.horizon
+    last = [target.wait.last_day(horizon.end, horizon.working) for _, target in targets.access]
+    return min(int((max([horizon.end, *last]) - horizon.end).astype(int)), days_followed(paths))
 
 
 def patients_of(tally: Tally) -> Floats:
@@ -65,10 +52,10 @@ def patients_of(tally: Tally) -> Floats:
     return np.maximum(tally.people, 0).sum(axis=2)
 
 
-def shares_within(paths: SamplePaths, targets: Targets, tally: Tally) -> Floats:
+def shares_within(targets: Targets, tally: Tally) -> Floats:
     """Futures by access targets. Anyone who is never seen is a miss."""
     classes = [m for m, _ in targets.access]
-    return ratio(tally.in_time * paths.parameters.attending, patients_of(tally)[:, classes])
+    return ratio(tally.in_time, patients_of(tally)[:, classes])
 
 
 def list_paths(targets: Targets, tally: Tally, censuses: Ints | slice = slice(None)) -> Floats:
@@ -109,16 +96,16 @@ def attainment(
 
     def measure(tally: Tally) -> Floats:
         worst = worst_values(paths, targets, tally)
-        return margins(targets, shares_within(paths, targets, tally), worst)
+        return margins(targets, shares_within(targets, tally), worst)
 
-    days = targets.days(paths, slots, targets.days_to_decide(paths), judged_from)
+    days = inputs_with_targets(paths, slots, targets, days_to_decide(paths, targets), judged_from)
     return np.concatenate(simulate_in_batches(paths, days, measure))
 
 
 def within_horizon(known: SamplePaths, slots: DailySlots, targets: Targets) -> tuple[Floats, Floats]:
     """For each access target: those seen in time in the horizon, and those still waiting who yet could be."""
     horizon, next_day = known.horizon, known.horizon.onward[known.horizon.days :][:1]
-    tally = simulate_paths(known, targets.days(known, slots, follow=0), detail=True)
+    tally = simulate_paths(known, inputs_with_targets(known, slots, targets, follow=0), detail=True)
     referred = horizon.end - np.arange(tally.left.shape[2])[::-1]
     undecided = [
         tally.left[0, m, referred >= target.wait.earliest_referrals(next_day, horizon.working)].sum()

@@ -7,7 +7,8 @@ import numpy as np
 from slotwise.common.arrays import Array, Floats
 from slotwise.model.follow_ups import FollowUps, PendingFollowUps
 from slotwise.model.sample_paths import SamplePaths
-from slotwise.simulation.running import DailySlots, queue_inputs, simulate_in_batches, simulate_paths
+from slotwise.model.timeline import DailySlots
+from slotwise.simulation.running import queue_inputs, simulate_in_batches, simulate_paths
 from slotwise.simulation.tally import DUE, OVERDUE, SEEN, UNSEEN, VISITS, QueueInputs, Tally
 from slotwise.workdays.calendar import ONE_DAY, every_day
 from slotwise.workdays.horizon import Horizon
@@ -68,7 +69,7 @@ def follow_ups_left(known: SamplePaths, slots: DailySlots) -> FollowUps | None:
         return None
     horizon, pending = known.horizon, follow_ups.pending
     counts = simulate_paths(*_laid_out(known, slots, every_day(horizon.start, horizon.end))).follow_ups[0]
-    due = follow_ups.returns.due_after(counts[VISITS])
+    due = follow_ups.returns.with_gaps_times(known.conditions.return_gaps).due_after(counts[VISITS])
     due = np.pad(due, ((0, 0), (0, pending.coming.shape[1])))
     due[:, : pending.coming.shape[1]] += pending.coming
     # Those due on the closed days with which it ended had not yet been counted.

@@ -18,8 +18,11 @@ import numpy as np
 from slotwise.common.arrays import Array, Floats
 from slotwise.simulation.compiled import compiled, inlined
 from slotwise.simulation.tally import (
+    ATTENDED,
     BOOKED,
     DUE,
+    JOINED,
+    LEFT_UNSEEN,
     NOBODY,
     NOT_REACHED,
     OVERDUE,
@@ -59,7 +62,7 @@ STAGE = np.dtype(
 class _Lists(NamedTuple):
     """One future's rows: first those who are ready, by class."""
 
-    future: int
+    path: int
     classes: int
     standing: Any
     cohorts: Floats
@@ -80,6 +83,24 @@ def _total(people: Floats) -> float:
 @inlined
 def _is_judged(cohort: int, days: QueueInputs) -> bool:
     return days.first_judged <= cohort < days.end
+
+
+@inlined
+def _on_path(by_year: Floats, lists: _Lists, today: int, days: QueueInputs) -> float:
+    """Today's value of a sampled parameter. After its last year it stays as it is."""
+    return by_year[lists.path, min(days.year[today], by_year.shape[1] - 1)]
+
+
+@inlined
+def _in_force(by_day: Floats, by_year: Floats, lists: _Lists, today: int, days: QueueInputs) -> float:
+    """Today's value of a parameter: the timeline's, or where that is NaN, the sample path's."""
+    return _on_path(by_year, lists, today, days) if np.isnan(by_day[today]) else by_day[today]
+
+
+@inlined
+def _count_flow(lists: _Lists, m: int, flow: int, people: float, today: int, days: QueueInputs, tally: Tally) -> None:
+    if today < days.end:
+        tally.flows[lists.path, m, flow, days.month[today]] += people
 
 
 @inlined
@@ -134,12 +155,12 @@ def _take_share(lists: _Lists, row: int, share: float, fate: int, today: int, da
     """Of every cohort alike."""
     own = lists.standing[row]
     m = own.priority
-    tally.people[lists.future, m, fate] += share * own.judged
-    tally.days_waited[lists.future, m, fate] += share * own.waited
+    tally.people[lists.path, m, fate] += share * own.judged
+    tally.days_waited[lists.path, m, fate] += share * own.waited
     if tally.by_wait.size:
         newest = min(today, days.end - 1)
         judged = lists.cohorts[row, max(own.oldest, days.first_judged) : newest + 1]
-        by_wait, taken = tally.by_wait[lists.future, m, fate, today - newest :], share * own.scale
+        by_wait, taken = tally.by_wait[lists.path, m, fate, today - newest :], share * own.scale
         for i in range(len(judged)):
             by_wait[i] += taken * judged[len(judged) - 1 - i]
     own.scale *= 1 - share
@@ -156,7 +177,7 @@ def _book_at_random(lists: _Lists, m: int, people: float, today: int, days: Queu
         if days.target_class[target] == m:
             first = max(days.first_in_time[target, today], days.first_judged, own.oldest)
             in_time = own.scale * _total(lists.cohorts[m, first : min(today + 1, days.end)])
-            tally.in_time[lists.future, target] += share * in_time
+            tally.in_time[lists.path, target] += share * in_time * days.attending[today]
     _take_share(lists, m, share, BOOKED, today, days, tally)
 
 
@@ -166,13 +187,13 @@ def _book_from(lists: _Lists, m: int, cohort: int, people: float, today: int, da
     taken = _leave(lists, m, cohort, people, today, days)
     if _is_judged(cohort, days):
         wait = today - cohort
-        tally.people[lists.future, m, BOOKED] += taken
-        tally.days_waited[lists.future, m, BOOKED] += taken * wait
+        tally.people[lists.path, m, BOOKED] += taken
+        tally.days_waited[lists.path, m, BOOKED] += taken * wait
         if tally.by_wait.size:
-            tally.by_wait[lists.future, m, BOOKED, wait] += taken
+            tally.by_wait[lists.path, m, BOOKED, wait] += taken
         for target in range(len(days.target_class)):
             if days.target_class[target] == m and cohort >= days.first_in_time[target, today]:
-                tally.in_time[lists.future, target] += taken
+                tally.in_time[lists.path, target] += taken * days.attending[today]
     return taken
 
 
@@ -205,8 +226,12 @@ def _book(
         _book_in_order(lists, m, newest_first, -1, today, days, tally)
         in_turn -= at_random + newest_first
     _book_in_order(lists, m, in_turn, 1, today, days, tally)
+    attending = days.attending[today]
+    tally.missed[lists.path, m] += (judged_before - own.judged) * (1 - attending)
+    _count_flow(lists, m, ATTENDED, people * attending, today, days, tally)
+    _count_flow(lists, m, LEFT_UNSEEN, people * (1 - attending), today, days, tally)
     if judged_before - own.judged > 10 * NOBODY:
-        tally.last_booking[lists.future] = today
+        tally.last_booking[lists.path] = today
     return people
 
 
@@ -245,14 +270,14 @@ def _count(
     lists: _Lists, what: int, stage: int, people: float, today: int, chain: FollowUpInputs, tally: Tally
 ) -> None:
     if chain.period[today] >= 0:
-        tally.follow_ups[lists.future, what, stage, chain.period[today]] += people * lists.level
+        tally.follow_ups[lists.path, what, stage, chain.period[today]] += people * lists.level
 
 
 @inlined
-def _come_due(lists: _Lists, shares: PathParameters, today: int, days: QueueInputs, tally: Tally) -> None:
+def _come_due(lists: _Lists, sampled: PathParameters, today: int, days: QueueInputs, tally: Tally) -> None:
     """Over each part of a gap the chance is even, so the running total of visits at its edges gives the number."""
     chain, day = days.chain, today - days.start
-    by_chance = shares.coming_due[lists.future, chain.month[today] % shares.coming_due.shape[1]]
+    by_chance = sampled.coming_due[lists.path, days.month[today] % sampled.coming_due.shape[1]]
     for stage in range(len(lists.stages)):
         own, due = lists.stages[stage], chain.coming[stage, day] if day < chain.coming.shape[1] else 0.0
         for i in range(chain.first_edge[stage], chain.first_edge[stage + 1]):
@@ -271,7 +296,7 @@ def _see_follow_ups(lists: _Lists, free: float, today: int, chain: FollowUpInput
     due, last = 0.0, len(lists.stages) - 1
     for stage in range(len(lists.stages)):
         due += lists.stages[stage].overdue * lists.level
-    people = min(due, chain.most[today], free / chain.cost if chain.cost else due)
+    people = min(due, chain.most[today], free / chain.cost[today] if chain.cost[today] else due)
     if people <= 0:
         return 0.0
     for stage in range(len(lists.stages)):
@@ -280,16 +305,17 @@ def _see_follow_ups(lists: _Lists, free: float, today: int, chain: FollowUpInput
         lists.stages[min(stage + 1, last)].visits += cleared * chain.attending
         _count(lists, SEEN, stage, cleared * chain.attending, today, chain, tally)
         _count(lists, UNSEEN, stage, cleared * (1 - chain.attending), today, chain, tally)
-    return min(people * chain.cost, free)
+    return min(people * chain.cost[today], free)
 
 
 @inlined
 def _record_visits(lists: _Lists, first_visits: float, today: int, days: QueueInputs, tally: Tally) -> None:
     chain, day = days.chain, today - days.start
     ends_period = today + 1 == len(chain.period) or chain.period[today + 1] != chain.period[today]
-    lists.stages[0].visits += first_visits * chain.first_attending
+    lists.stages[0].visits += first_visits * days.attending[today]
     for stage in range(len(lists.stages)):
         own = lists.stages[stage]
+        own.visits *= chain.returning[today]
         lists.visits[stage, day] = own.visits + (lists.visits[stage, day - 1] if day else 0.0)
         _count(lists, VISITS, stage, own.visits, today, chain, tally)
         own.visits = 0.0
@@ -298,9 +324,10 @@ def _record_visits(lists: _Lists, first_visits: float, today: int, days: QueueIn
 
 
 @inlined
-def _fill_slots(lists: _Lists, shares: PathParameters, today: int, days: QueueInputs, tally: Tally) -> float:
+def _fill_slots(lists: _Lists, sampled: PathParameters, today: int, days: QueueInputs, tally: Tally) -> float:
     """Each class has those that are kept for it, and then all share what is left. Returns the first visits booked."""
-    free, out_of_turn = days.clears[today] * shares.delivered[lists.future], shares.out_of_turn[lists.future]
+    free = days.clears[today] * _on_path(sampled.delivered, lists, today, days)
+    out_of_turn = _in_force(days.out_of_turn, sampled.out_of_turn, lists, today, days)
     booked = 0.0
     for kept_only in (True, False):
         for m in range(lists.classes):
@@ -327,29 +354,28 @@ def _end_day(lists: _Lists, row: int, today: int, days: QueueInputs, tally: Tall
             lists.cohorts[row, cohort] *= own.scale
         own.scale = 1.0
     if days.working[today]:
-        tally.working_days[lists.future, own.priority] += own.judged
+        tally.working_days[lists.path, own.priority] += own.judged
 
 
 @inlined
 def _take_census(lists: _Lists, row: int, today: int, days: QueueInputs, tally: Tally) -> None:
     own, census = lists.standing[row], today - days.first_census
-    tally.waiting[lists.future, own.priority, census] += max(own.waiting, 0.0)
+    tally.waiting[lists.path, own.priority, census] += max(own.waiting, 0.0)
     if not days.counts_overdue[today]:
         return
     for target in range(len(days.list_class)):
         if days.list_class[target] == own.priority or days.list_class[target] < 0:
             overdue = lists.cohorts[row, own.oldest : days.first_under[target, today]]
-            tally.overdue[lists.future, target, census] += own.scale * _total(overdue)
+            tally.overdue[lists.path, target, census] += own.scale * _total(overdue)
 
 
 @inlined
 def _close_horizon(lists: _Lists, row: int, tally: Tally) -> None:
-    future, m = lists.future, lists.standing[row].priority
-    for fate in (BOOKED, REMOVED):
-        tally.people_in_horizon[future, m, fate] = tally.people[future, m, fate]
-        tally.days_waited_in_horizon[future, m, fate] = tally.days_waited[future, m, fate]
+    path, m = lists.path, lists.standing[row].priority
+    tally.booked_in_horizon[path, m] = tally.people[path, m, BOOKED]
+    tally.days_waited_in_horizon[path, m] = tally.days_waited[path, m, BOOKED]
     for cohort in range(tally.left.shape[2]):
-        tally.left[future, m, cohort] += lists.cohorts[row, cohort] * lists.standing[row].scale
+        tally.left[path, m, cohort] += lists.cohorts[row, cohort] * lists.standing[row].scale
 
 
 @inlined
@@ -361,7 +387,7 @@ def _anyone_to_follow(lists: _Lists, days: QueueInputs) -> bool:
 
 
 @inlined
-def _start(lists: _Lists, backlog: Floats, shares: PathParameters, days: QueueInputs) -> None:
+def _start(lists: _Lists, backlog: Floats, sampled: PathParameters, days: QueueInputs) -> None:
     for row in range(len(lists.cohorts)):
         own = lists.standing[row]
         own.priority = row % lists.classes
@@ -372,7 +398,7 @@ def _start(lists: _Lists, backlog: Floats, shares: PathParameters, days: QueueIn
     for m in range(lists.classes):
         ready = days.start
         if _has_lead(m, days):
-            ready = _newest_ready(days.first_step[m + 1] - 1, days.start - 1, shares.delay[lists.future, m], days)
+            ready = _newest_ready(days.first_step[m + 1] - 1, days.start - 1, sampled.delay[lists.path, m], days)
         for cohort in range(days.start + 1):
             _join(lists, m if cohort <= ready else lists.classes + m, cohort, backlog[m, cohort], days.start, days)
     for stage in range(len(lists.stages)):
@@ -381,39 +407,53 @@ def _start(lists: _Lists, backlog: Floats, shares: PathParameters, days: QueueIn
 
 
 @inlined
+def _remove(lists: _Lists, row: int, share: float, today: int, days: QueueInputs, tally: Tally) -> None:
+    """Take a share of a row off the list unseen."""
+    own = lists.standing[row]
+    _count_flow(lists, own.priority, LEFT_UNSEEN, share * own.waiting, today, days, tally)
+    _take_share(lists, row, share, REMOVED, today, days, tally)
+
+
+@inlined
 def _overnight(lists: _Lists, row: int, staying: float, today: int, days: QueueInputs, tally: Tally) -> None:
     own = lists.standing[row]
     own.waited += own.judged
     if staying < 1 or (staying > 1 and today < days.settled):
-        _take_share(lists, row, 1 - staying, REMOVED, today, days, tally)
+        _remove(lists, row, 1 - staying, today, days, tally)
 
 
 @inlined
-def _admit(lists: _Lists, m: int, arrivals: Array, shares: PathParameters, today: int, days: QueueInputs) -> None:
+def _admit(
+    lists: _Lists, m: int, arrivals: Array, sampled: PathParameters, today: int, days: QueueInputs, tally: Tally
+) -> None:
     has_lead = _has_lead(m, days)
     if days.source[today] >= 0:
-        referred = np.float64(arrivals[lists.future, m, days.source[today]])
+        referred = np.float64(arrivals[lists.path, m, days.source[today]]) * days.referrals[today]
+        _count_flow(lists, m, JOINED, referred, today, days, tally)
         _join(lists, lists.classes + m if has_lead else m, today, referred, today, days)
     if has_lead:
-        _make_ready(lists, m, shares.delay[lists.future, m], today, days)
+        _make_ready(lists, m, sampled.delay[lists.path, m], today, days)
 
 
 @inlined
-def _play_future(
-    lists: _Lists, arrivals: Array, backlog: Floats, shares: PathParameters, days: QueueInputs, tally: Tally
+def _run_path(
+    lists: _Lists, arrivals: Array, backlog: Floats, sampled: PathParameters, days: QueueInputs, tally: Tally
 ) -> None:
-    future, rows, has_follow_ups = lists.future, len(lists.cohorts), len(lists.stages) > 0
-    _start(lists, backlog, shares, days)
+    path, rows, has_follow_ups = lists.path, len(lists.cohorts), len(lists.stages) > 0
+    _start(lists, backlog, sampled, days)
     for today in range(days.start, len(days.clears)):
+        staying = _in_force(days.staying, sampled.staying, lists, today, days)
         for row in range(rows):
             if today > days.start and lists.standing[row].waiting > EMPTY:
-                _overnight(lists, row, shares.staying[future], today, days, tally)
+                _overnight(lists, row, staying, today, days, tally)
+            if days.validated[today] > 0:
+                _remove(lists, row, days.validated[today], today, days, tally)
         for m in range(lists.classes):
-            _admit(lists, m, arrivals, shares, today, days)
+            _admit(lists, m, arrivals, sampled, today, days, tally)
         if has_follow_ups:
-            _come_due(lists, shares, today, days, tally)
+            _come_due(lists, sampled, today, days, tally)
         is_open = days.clears[today] > 0 or (has_follow_ups and days.working[today])
-        booked = _fill_slots(lists, shares, today, days, tally) if is_open else 0.0
+        booked = _fill_slots(lists, sampled, today, days, tally) if is_open else 0.0
         if has_follow_ups:
             _record_visits(lists, booked, today, days, tally)
         for row in range(rows):
@@ -422,7 +462,7 @@ def _play_future(
                 _take_census(lists, row, today, days, tally)
             if today == days.end - 1:
                 _close_horizon(lists, row, tally)
-        tally.last_day[future] = today
+        tally.last_day[path] = today
         if today >= days.end - 1 and not _anyone_to_follow(lists, days):
             return
     for row in range(rows):
@@ -430,23 +470,23 @@ def _play_future(
 
 
 @compiled
-def _play_futures(
+def _run_paths(
     standing: Any,
     stages: Any,
     arrivals: Array,
     backlog: Floats,
-    shares: PathParameters,
+    sampled: PathParameters,
     days: QueueInputs,
     tally: Tally,
 ) -> None:
     cohorts, visits = np.zeros((len(standing), len(days.clears))), np.zeros((len(stages), len(days.clears)))
-    for future in range(len(arrivals)):
-        lists = _Lists(future, len(backlog), standing, cohorts, shares.follow_ups[future], stages, visits)
-        _play_future(lists, arrivals, backlog, shares, days, tally)
+    for path in range(len(arrivals)):
+        lists = _Lists(path, len(backlog), standing, cohorts, sampled.follow_ups[path], stages, visits)
+        _run_path(lists, arrivals, backlog, sampled, days, tally)
 
 
-def run_queue(arrivals: Array, backlog: Floats, shares: PathParameters, days: QueueInputs, tally: Tally) -> None:
+def run_queue(arrivals: Array, backlog: Floats, sampled: PathParameters, days: QueueInputs, tally: Tally) -> None:
     """Fills in `tally`. `arrivals` are futures by classes by days, and `backlog` is classes by cohorts."""
     rows = len(backlog) * (2 if len(days.step_share) else 1)
     standing, stages = np.recarray(rows, STANDING), np.recarray(len(days.chain.overdue), STAGE)
-    _play_futures(standing, stages, arrivals, backlog, shares, days, tally)
+    _run_paths(standing, stages, arrivals, backlog, sampled, days, tally)

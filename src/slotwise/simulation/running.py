@@ -1,7 +1,6 @@
 """Laying slots and targets out on the calendar, and playing the futures through them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -12,8 +11,9 @@ from slotwise.core.targets import Wait
 from slotwise.model.follow_ups import FollowUps
 from slotwise.model.parameters import DAYS_A_MONTH, SampledParameters
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.timeline import AS_MODELLED, DailySlots, by_day
 from slotwise.simulation.queue import run_queue
-from slotwise.simulation.tally import FATES, FOLLOW_UP_COUNTS, FollowUpInputs, PathParameters, QueueInputs, Tally
+from slotwise.simulation.tally import FATES, FLOWS, FOLLOW_UP_COUNTS, FollowUpInputs, PathParameters, QueueInputs, Tally
 
 YEARS_FOLLOWED = 10
 BATCH_FUTURES = 64
@@ -21,17 +21,10 @@ BATCH_CELLS = 500_000  # futures x classes x days, to bound the memory that deta
 Measured = TypeVar("Measured")
 ClassWait = tuple[int | None, Wait]  # None: the whole list
 NO_INTS, NO_FLOATS = np.zeros(0, dtype=np.int64), np.zeros(0)
-NO_CHAIN = FollowUpInputs(
-    NO_INTS, NO_INTS, NO_FLOATS, NO_FLOATS, np.zeros((0, 0)), 0.0, NO_FLOATS, 0.0, 0.0, 0.0, NO_INTS, NO_INTS
+NO_FOLLOW_UPS = FollowUpInputs(
+    NO_INTS, NO_INTS, NO_FLOATS, NO_FLOATS, np.zeros((0, 0)), 0.0, NO_FLOATS, NO_FLOATS, 0.0, NO_FLOATS, NO_INTS
 )
-
-
-@dataclass(frozen=True, eq=False)
-class DailySlots:
-    """By working day from the horizon's first, as far beyond it as anyone is to be followed."""
-
-    total: Ints | Floats
-    kept: Ints | None = None  # classes by days: the part on which a class has first call
+LEAST_KEPT = 1e-12  # of a list that is validated: the queue divides by what is left
 
 
 def days_followed(paths: SamplePaths) -> int:
@@ -53,22 +46,32 @@ def _lead_steps(paths: SamplePaths, dates: Array) -> tuple[Ints, Floats, Ints]:
     return np.array(first_step, dtype=np.int64), np.array(shares, dtype=float), by_day
 
 
-def _most_follow_ups(follow_ups: FollowUps, clears: Floats, is_working: Bools) -> Floats:
-    """By day. A limit on those in shared slots is spread as the slots are."""
-    most = np.full(len(clears), follow_ups.slots_a_day * follow_ups.parameters.cleared_per_slot)
-    if follow_ups.are_shared and np.isfinite(follow_ups.slots_a_day) and clears.any():
-        most *= clears / clears[is_working].mean()
+def _daily(paths: SamplePaths, values: Floats, days: int, modelled: float = AS_MODELLED) -> Floats:
+    """An array of the timeline's conditions on the queue's calendar, which begins before the horizon does."""
+    before = paths.backlog.shape[1] - 1
+    daily = by_day(values, days - before, modelled)
+    return np.concatenate([np.full(before, daily[0]), daily])
+
+
+def _most_follow_ups(paths: SamplePaths, follow_ups: FollowUps, clears: Floats, is_working: Bools) -> Floats:
+    """The follow-ups that each day's slots can clear. A limit on those in shared slots is spread as the slots are."""
+    slots = _daily(paths, paths.conditions.follow_up_slots, len(clears), follow_ups.slots_a_day)
+    most = slots * follow_ups.parameters.cleared_per_slot
+    if follow_ups.are_shared and clears.any():
+        is_limited = np.isfinite(most)
+        most[is_limited] *= (clears / clears[is_working].mean())[is_limited]
     return most
 
 
-def _chain(
+def _follow_up_inputs(
     paths: SamplePaths, dates: Array, clears: Floats, is_working: Bools, period_ends: Array | None
 ) -> FollowUpInputs:
     """Follow-ups with slots of their own change no first visit, so they are played only to be counted."""
     follow_ups, parameters = paths.follow_ups, paths.parameters
     if follow_ups is None or (period_ends is None and not follow_ups.are_shared):
-        return NO_CHAIN
-    returns, pending = follow_ups.returns, follow_ups.pending
+        return NO_FOLLOW_UPS
+    returns, pending = follow_ups.returns.with_gaps_times(paths.conditions.return_gaps), follow_ups.pending
+    no_show = _daily(paths, paths.conditions.no_show, len(dates), parameters.no_show)
     changes = [
         share * np.diff(gap.shares / np.diff(gap.edges), prepend=0, append=0)
         for share, gap in zip(returns.shares, returns.gaps, strict=True)
@@ -82,11 +85,10 @@ def _chain(
         overdue=np.array(pending.overdue, dtype=float),
         coming=np.array(pending.coming, dtype=float, order="C"),
         joining=float(pending.joining),
-        most=_most_follow_ups(follow_ups, clears, is_working),
-        cost=float(follow_ups.shared_slots_each * parameters.cleared_per_slot / parameters.headroom),
+        most=_most_follow_ups(paths, follow_ups, clears, is_working),
+        cost=follow_ups.shared_slots_each * parameters.cleared_at(no_show) / parameters.headroom,
         attending=float(follow_ups.parameters.attending),
-        first_attending=float(parameters.attending),
-        month=(dates.astype("M8[M]") - paths.horizon.start.astype("M8[M]")).astype(np.int64),
+        returning=_daily(paths, paths.conditions.returns, len(dates)),
         period=np.where(period < len(ends), period, -1).astype(np.int64),
     )
 
@@ -114,10 +116,15 @@ def queue_inputs(
     working = start + (horizon.onward[horizon.onward <= dates[-1]] - horizon.start).astype(int)
     open_days = working[: len(slots.total)]
     clears, kept = np.zeros(len(dates)), np.zeros((len(paths.backlog), len(dates)))
-    clears[open_days] = slots.total[: len(open_days)] * paths.parameters.cleared_per_slot
+    conditions, no_show = (
+        paths.conditions,
+        _daily(paths, paths.conditions.no_show, len(dates), paths.parameters.no_show),
+    )
+    cleared_per_slot = paths.parameters.cleared_at(no_show)
+    clears[open_days] = slots.total[: len(open_days)] * cleared_per_slot[open_days]
     if slots.kept is not None:
         own_days = open_days[: slots.kept.shape[1]]
-        kept[:, own_days] = slots.kept[:, : len(own_days)] * paths.parameters.cleared_per_slot
+        kept[:, own_days] = slots.kept[:, : len(own_days)] * cleared_per_slot[own_days]
 
     def classes(waits: Sequence[ClassWait]) -> Ints:
         return np.array([-1 if m is None else m for m, _ in waits], dtype=np.int64)
@@ -140,6 +147,13 @@ def queue_inputs(
         clears=clears,
         kept=kept,
         working=is_working,
+        month=(dates.astype("M8[M]") - horizon.start.astype("M8[M]")).astype(np.int64),
+        year=horizon.year_of(dates).astype(np.int64),
+        referrals=_daily(paths, conditions.referrals, len(dates)),
+        attending=paths.parameters.attending_at(no_show),
+        staying=_daily(paths, (1 - conditions.removal) ** (1 / DAYS_A_MONTH), len(dates)),
+        out_of_turn=_daily(paths, conditions.out_of_turn, len(dates)),
+        validated=_daily(paths, np.minimum(conditions.validated, 1 - LEAST_KEPT), len(dates)),
         target_class=classes(targets),
         first_in_time=oldest_within(targets),
         list_class=classes(list_targets),
@@ -149,28 +163,30 @@ def queue_inputs(
         newest_ready=newest_ready,
         lead_days=np.array([paths.parameters.lead(m).days for m in range(len(kept))]),
         claim_rate=np.array([1 / share if share else 0.0 for share in queue_shares]),
-        chain=_chain(paths, dates, clears, is_working, period_ends),
+        chain=_follow_up_inputs(paths, dates, clears, is_working, period_ends),
     )
 
 
 def _empty_tally(delivered: Floats, days: QueueInputs, detail: bool) -> Tally:
-    futures, classes, censuses = len(delivered), len(days.kept), days.end - days.first_census
-    by_fate, periods = (futures, classes, len(FATES)), days.chain.period.max(initial=-1) + 1
+    paths, classes, censuses = len(delivered), len(days.kept), days.end - days.first_census
+    by_fate, periods = (paths, classes, len(FATES)), days.chain.period.max(initial=-1) + 1
     return Tally(
         delivered=delivered,
         people=np.zeros(by_fate),
         days_waited=np.zeros(by_fate),
-        people_in_horizon=np.zeros(by_fate),
-        days_waited_in_horizon=np.zeros(by_fate),
+        booked_in_horizon=np.zeros((paths, classes)),
+        days_waited_in_horizon=np.zeros((paths, classes)),
         by_wait=np.zeros((*by_fate, len(days.clears) if detail else 0)),
-        in_time=np.zeros((futures, len(days.target_class))),
-        working_days=np.zeros((futures, classes)),
-        last_booking=np.zeros(futures, dtype=np.int64),
-        last_day=np.zeros(futures, dtype=np.int64),
-        waiting=np.zeros((futures, classes, censuses)),
-        overdue=np.zeros((futures, len(days.list_class), censuses)),
-        left=np.zeros((futures, classes, days.end if detail else 0)),
-        follow_ups=np.zeros((futures, len(FOLLOW_UP_COUNTS), len(days.chain.overdue), periods)),
+        in_time=np.zeros((paths, len(days.target_class))),
+        missed=np.zeros((paths, classes)),
+        flows=np.zeros((paths, classes, len(FLOWS), days.month[days.end - 1] + 1)),
+        working_days=np.zeros((paths, classes)),
+        last_booking=np.zeros(paths, dtype=np.int64),
+        last_day=np.zeros(paths, dtype=np.int64),
+        waiting=np.zeros((paths, classes, censuses)),
+        overdue=np.zeros((paths, len(days.list_class), censuses)),
+        left=np.zeros((paths, classes, days.end if detail else 0)),
+        follow_ups=np.zeros((paths, len(FOLLOW_UP_COUNTS), len(days.chain.overdue), periods)),
     )
 
 

@@ -8,9 +8,29 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Floats
 from slotwise.model.sample_paths import SamplePaths
-from slotwise.simulation.attainment import Targets, list_paths, margins, patients_of, ratio, shares_within, worst_values
-from slotwise.simulation.running import DailySlots, days_followed, simulate_in_batches
-from slotwise.simulation.tally import BOOKED, NOBODY, NOT_REACHED, REMOVED, SEEN, QueueInputs, Tally
+from slotwise.model.targets import Targets
+from slotwise.model.timeline import DailySlots
+from slotwise.simulation.attainment import (
+    inputs_with_targets,
+    list_paths,
+    margins,
+    patients_of,
+    ratio,
+    shares_within,
+    worst_values,
+)
+from slotwise.simulation.running import days_followed, simulate_in_batches
+from slotwise.simulation.tally import (
+    ATTENDED,
+    BOOKED,
+    LEFT_UNSEEN,
+    NOBODY,
+    NOT_REACHED,
+    REMOVED,
+    SEEN,
+    QueueInputs,
+    Tally,
+)
 
 NO_TARGETS = Targets()
 
@@ -38,7 +58,8 @@ class MeanScores:
 class MonthlyScores(MeanScores):
     """With the list at each month's end."""
 
-    waiting_by_month: Floats
+    waiting_by_month: Floats  # by class first
+    flows: Floats  # by class and by `FLOWS` first
     lists_by_month: Floats  # by list target first
 
 
@@ -76,7 +97,7 @@ def _means(paths: SamplePaths, weights: Sequence[float], targets: Targets, tally
     booked, days_of_booked = tally.people[:, :, BOOKED], tally.days_waited[:, :, BOOKED]
     referred = horizon.start - np.arange(paths.backlog.shape[1])[::-1]
     working_days = tally.working_days + paths.backlog @ np.maximum(-horizon.joins(referred), 0)
-    within = shares_within(paths, targets, tally)
+    within = shares_within(targets, tally)
     worst = worst_values(paths, targets, tally)
     return MeanScores(
         weighted_access_days=working_days @ np.array(weights, dtype=float),
@@ -97,7 +118,8 @@ def _monthly(paths: SamplePaths, weights: Sequence[float], targets: Targets, tal
     ends = (paths.horizon.month_ends - paths.horizon.start).astype(int)
     return MonthlyScores(
         **vars(_means(paths, weights, targets, tally)),
-        waiting_by_month=tally.waiting[:, :, ends].sum(axis=1),
+        waiting_by_month=tally.waiting[:, :, ends],
+        flows=tally.flows,
         lists_by_month=list_paths(targets, tally, ends),
     )
 
@@ -118,19 +140,17 @@ def _running_totals(tally: Tally) -> tuple[Floats, Floats]:
 
 
 def _scores(paths: SamplePaths, slots: DailySlots, days: QueueInputs, tally: Tally, monthly: MonthlyScores) -> Scores:
-    horizon, attending = paths.horizon, paths.parameters.attending
+    horizon, in_horizon = paths.horizon, tally.flows.sum(axis=3)
     everyone, booked = _running_totals(tally)
     referred = horizon.start + np.arange(-days.start, days.end - days.start)
     so_far = np.maximum((horizon.dates[-1] - referred).astype(float), 0)
-    booked_in_horizon = tally.people_in_horizon[:, :, BOOKED]
-    delivered = np.maximum(1, tally.delivered * slots.total[: horizon.days].sum() * paths.parameters.headroom)
-    attended = booked_in_horizon.sum(axis=1) * attending
+    year = np.minimum(horizon.year_of(horizon.dates), tally.delivered.shape[1] - 1)
+    slots_by_year = np.bincount(year, slots.total[: horizon.days], tally.delivered.shape[1])
+    delivered = np.maximum(1, tally.delivered @ slots_by_year * paths.parameters.headroom)
+    attended = in_horizon[:, :, ATTENDED].sum(axis=1)
     if paths.follow_ups and paths.follow_ups.are_shared:
         attended += tally.follow_ups[:, SEEN].sum(axis=(1, 2)) * paths.follow_ups.length
     last_booking = horizon.joins(referred[0] + tally.last_booking)
-
-    def unseen(people: Floats) -> Floats:
-        return people[:, :, REMOVED] + people[:, :, BOOKED] * (1 - attending)
 
     return Scores(
         **vars(monthly),
@@ -139,31 +159,31 @@ def _scores(paths: SamplePaths, slots: DailySlots, days: QueueInputs, tally: Tal
         median_days=_percentile(everyone, 0.5),
         p90_days=_percentile(everyone, 0.9),
         max_days=_percentile(everyone, 1, allowance=0.01),  # not the wait of a vanishing part of someone
-        seen_in_horizon=booked_in_horizon * attending,
-        seen_mean_days=ratio(tally.days_waited_in_horizon[:, :, BOOKED], booked_in_horizon),
+        seen_in_horizon=in_horizon[:, :, ATTENDED],
+        seen_mean_days=ratio(tally.days_waited_in_horizon, tally.booked_in_horizon),
         still_waiting_days_so_far=ratio(tally.left @ so_far, tally.left.sum(axis=2)),
         attended_p90_days=_percentile(booked, 0.9),
-        left_unseen=unseen(tally.people),
-        left_unseen_in_horizon=unseen(tally.people_in_horizon),
+        left_unseen=tally.people[:, :, REMOVED] + tally.missed,
+        left_unseen_in_horizon=in_horizon[:, :, LEFT_UNSEEN],
         not_reached=tally.people[:, :, NOT_REACHED],
         waiting=tally.waiting[:, :, (horizon.dates - horizon.start).astype(int)].astype(np.float32),
     )
 
 
 def means(paths: SamplePaths, slots: DailySlots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> MeanScores:
-    days = targets.days(paths, slots, days_followed(paths))
+    days = inputs_with_targets(paths, slots, targets, days_followed(paths))
     return _joined(simulate_in_batches(paths, days, lambda tally: _means(paths, weights, targets, tally)))
 
 
 def monthly(
     paths: SamplePaths, slots: DailySlots, weights: Sequence[float], targets: Targets = NO_TARGETS
 ) -> MonthlyScores:
-    days = targets.days(paths, slots, days_followed(paths), throughout=True)
+    days = inputs_with_targets(paths, slots, targets, days_followed(paths), throughout=True)
     return _joined(simulate_in_batches(paths, days, lambda tally: _monthly(paths, weights, targets, tally)))
 
 
 def score(paths: SamplePaths, slots: DailySlots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> Scores:
-    days = targets.days(paths, slots, days_followed(paths), throughout=True)
+    days = inputs_with_targets(paths, slots, targets, days_followed(paths), throughout=True)
 
     def scores(tally: Tally) -> Scores:
         return _scores(paths, slots, days, tally, _monthly(paths, weights, targets, tally))

@@ -11,6 +11,7 @@ NOBODY = 1e-7  # below this a number of people is rounding error
 BOOKED, REMOVED, NOT_REACHED = FATES = range(3)  # the last were still waiting when the days ran out
 # What is counted of follow-ups. The last is the visits of either kind that put people at a stage.
 DUE, SEEN, UNSEEN, OVERDUE, VISITS = FOLLOW_UP_COUNTS = range(5)
+JOINED, ATTENDED, LEFT_UNSEEN = FLOWS = range(3)  # of the first-visit list
 
 
 class FollowUpInputs(NamedTuple):
@@ -23,10 +24,9 @@ class FollowUpInputs(NamedTuple):
     coming: Floats  # stages by days from the horizon's first
     joining: float
     most: Floats  # the people whom each working day's slots can take off their list
-    cost: float  # the part of `clears` that each of them takes
+    cost: Floats  # by day: the part of `clears` that each of them takes
     attending: float
-    first_attending: float
-    month: Ints  # each day's, counted from the horizon's first
+    returning: Floats  # by day: multiplies the visits that may bring a follow-up
     period: Ints  # the one in which each day is counted; -1 for none
 
 
@@ -41,6 +41,14 @@ class QueueInputs(NamedTuple):
     clears: Floats  # the people whom each day's slots take off the list
     kept: Floats  # classes by days: the part of `clears` on which a class has first call
     working: Bools
+    month: Ints  # each day's, counted from the horizon's first
+    year: Ints  # likewise
+    # The timeline's conditions, by day. NaN leaves a value to the sample path.
+    referrals: Floats  # multiplies the arrivals
+    attending: Floats  # the share of those booked who are seen
+    staying: Floats  # the share of the list that stays overnight
+    out_of_turn: Floats
+    validated: Floats  # the share of the list that is removed that morning
     target_class: Ints
     first_in_time: Ints  # targets by days: the oldest cohort that is still within the target's wait
     list_class: Ints  # -1 for the whole list
@@ -57,7 +65,7 @@ class QueueInputs(NamedTuple):
 class PathParameters(NamedTuple):
     """One of each per future; see `Draws`."""
 
-    staying: Floats
+    staying: Floats  # by year of the horizon, as are the next two
     out_of_turn: Floats
     delivered: Floats
     delay: Ints
@@ -68,18 +76,20 @@ class PathParameters(NamedTuple):
 class Tally(NamedTuple):
     """The first axis is the future, and the second the class or the target."""
 
-    delivered: Floats  # the share of the slots planned
+    delivered: Floats  # by year of the horizon: the share of the slots planned
     # Of the cohorts judged:
     people: Floats  # by fate
     days_waited: Floats  # by those people together, in calendar days
-    people_in_horizon: Floats  # the same two, as they stood at the horizon's end
+    booked_in_horizon: Floats  # the same two for those booked, as they stood at the horizon's end
     days_waited_in_horizon: Floats
     by_wait: Floats  # `people` by calendar days waited; with no days, unless detail was asked for
-    in_time: Floats
+    in_time: Floats  # seen within each access target
+    missed: Floats  # of those booked, the people who missed their appointment and did not rebook
     working_days: Floats  # waited from the horizon's start on
     last_booking: Ints  # the day
     last_day: Ints  # that was played
     # Of the whole list, judged or not:
+    flows: Floats  # by `FLOWS` and by month of the horizon
     waiting: Floats  # at each census
     overdue: Floats  # likewise, past each list target's wait
     left: Floats  # by cohort at the horizon's end; with no cohorts, unless detail was asked for

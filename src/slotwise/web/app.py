@@ -10,19 +10,16 @@ from flask import Flask, Response, abort, request, send_file, send_from_director
 from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException
 
-from slotwise.commands.shared.result import RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.version import VERSION
 from slotwise.reading.formats.sheet import MAX_FILE_BYTES
 from slotwise.reading.validation import Strict
 from slotwise.report.html import TEMPLATES
 from slotwise.settings.option import FORECASTING
-from slotwise.web.answer import details_html
+from slotwise.web.answer import RESULT_FILES, PageAnswer
 from slotwise.web.config import CONFIG_NAME, MAX_CONFIG_BYTES, config_text, load_config
-from slotwise.web.downloads import RESULT_FILES, result_file
 from slotwise.web.guard import Guard, with_headers
 from slotwise.web.jobs import Job, Jobs
-from slotwise.web.lists import ManyLists
 from slotwise.web.markup import markup
 from slotwise.web.offered import EXPORT, FILES, VALUES, control, controls_by_group, label
 from slotwise.web.problems import problem_of, unexpected
@@ -110,12 +107,12 @@ def _add_files(app: Flask, uploads: Uploads, example: Callable[[], bytes]) -> No
         return _attachment(CONFIG_NAME, config_text(order.task, order.scenario, order.pins).encode())
 
 
-def _add_jobs(app: Flask, jobs: Jobs, uploads: Uploads) -> None:
-    def result_of(key: str) -> RunResult | ManyLists:
+def _add_jobs(app: Flask, jobs: Jobs) -> None:
+    def answer_of(key: str) -> PageAnswer:
         job = jobs.find(key)
-        if not (job and job.outcome and job.outcome.result):
+        if not (job and job.outcome and job.outcome.answer):
             abort(404, "That result is not there. Run it again.")
-        return job.outcome.result
+        return job.outcome.answer
 
     @app.post("/api/jobs")
     def start() -> Json:
@@ -132,12 +129,11 @@ def _add_jobs(app: Flask, jobs: Jobs, uploads: Uploads) -> None:
 
     @app.get("/api/jobs/<key>/details")
     def details(key: str) -> Json:
-        result = result_of(key)
-        return {"html": result.html() if isinstance(result, ManyLists) else details_html(result)}
+        return {"html": answer_of(key).details_html()}
 
     @app.get(f"/api/jobs/<key>/<any{RESULT_FILES}:name>")
     def download(key: str, name: str) -> Response:
-        return _attachment(name, result_file(name, result_of(key), uploads.folder))
+        return _attachment(name, answer_of(key).file(name))
 
 
 def make_app(guard: Guard, uploads: Uploads, jobs: Jobs, example: Callable[[], bytes]) -> Flask:
@@ -147,7 +143,7 @@ def make_app(guard: Guard, uploads: Uploads, jobs: Jobs, example: Callable[[], b
     app.after_request(with_headers)
     _add_page(app, guard)
     _add_files(app, uploads, example)
-    _add_jobs(app, jobs, uploads)
+    _add_jobs(app, jobs)
 
     @app.errorhandler(Exception)
     def failed(error: Exception) -> tuple[Json, int]:

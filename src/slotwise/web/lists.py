@@ -1,21 +1,19 @@
 """Many lists on the page: those that were found, their ranking, and a way into each."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import pandas as pd
 
 from slotwise.calibration.inputs.lists import SplitInputs
 from slotwise.commands.lists.command import ListsRun
 from slotwise.common.questions import Value
+from slotwise.common.wording import Say
 from slotwise.report.layout import Column, ListLink, Table
-from slotwise.report.lists.frames import Say
 from slotwise.report.lists.own import OwnPages
-from slotwise.report.lists.page import lists_report, lists_sections, subtitle_of
-from slotwise.report.lists.sentences import lists_findings
-from slotwise.report.lists.workbook import lists_workbook
+from slotwise.report.lists.page import ListsReport
 from slotwise.settings.lists import own_settings
-from slotwise.settings.settings import flags_of
+from slotwise.web.answer import PageAnswer
 from slotwise.web.markup import markup
 from slotwise.web.offered import PAGE_WORDS, named_controls
 from slotwise.web.uploads import Uploads
@@ -25,7 +23,7 @@ def _in_page_words(uploads: Uploads) -> Say:
     return lambda message: PAGE_WORDS.say(uploads.by_name(message))
 
 
-def ways_into(split: SplitInputs) -> dict[str, ListLink]:
+def list_links(split: SplitInputs) -> dict[str, ListLink]:
     own = own_settings(split.whole.settings, [part.name for part in split.file.parts])
     return {
         one.part.name: ListLink(options={**own.get(one.part.name, {}), "where": one.options["where"]})
@@ -33,30 +31,12 @@ def ways_into(split: SplitInputs) -> dict[str, ListLink]:
     }
 
 
-@dataclass(frozen=True)
-class ManyLists:
-    run: ListsRun[OwnPages]
-    ways_in: dict[str, ListLink]
-    uploads: Uploads
-
-    def html(self) -> str:
-        run, say = self.run, _in_page_words(self.uploads)
-        return markup(
-            "answer.html",
-            subtitle=subtitle_of(run),
-            findings=lists_findings(run, say),
-            sections=[section for section in lists_sections(run, say, self.ways_in) if section.blocks],
-            notes=list(map(say, run.whole.notes)),
-            splits=[],
-        )
-
-    def file(self, name: str) -> bytes:
-        """As the command writes it, but with no other files to link to."""
-
-        def say(message: str) -> str:
-            return flags_of(self.run.whole.command).say(self.uploads.by_name(message))
-
-        return lists_report(self.run, say, {}).encode() if name == "report.html" else lists_workbook(self.run, say)
+def lists_answer(run: ListsRun[OwnPages], split: SplitInputs, uploads: Uploads) -> PageAnswer:
+    """The answer for many lists. Its downloads have no other files to link to."""
+    shown = ListsReport(run, list_links(split))
+    download = shown.in_words(lambda message: shown.say(uploads.by_name(message)))
+    download.links = {}
+    return PageAnswer(shown.in_words(_in_page_words(uploads)), download, is_whole=True)
 
 
 def values_in(split: SplitInputs) -> list[Value]:
@@ -83,7 +63,7 @@ def lists_preview(split: SplitInputs, uploads: Uploads) -> str:
     )
     columns = [Column("list", "List"), Column("referrals", "Referrals", "whole"), Column("classes", "Classes")]
     note = "Open a list to see how its rows were read."
-    found = Table("The lists", frame, [*columns, Column("notes", "Notes", "whole")], note, ways_into(split))
+    found = Table("The lists", frame, [*columns, Column("notes", "Notes", "whole")], note, list_links(split))
     refusals = (f"{one.name} cannot be answered: {one.reason}" for one in whole.refused)
     notes = [(say(note), named_controls(note)[:1]) for note in (*whole.warnings, *refusals, *whole.notes)]
     return markup("preview.html", rows=[("File", say(whole.source))], notes=notes, charts=[found], splits=[])

@@ -1,7 +1,5 @@
 """What was understood of the files, for the user to check before planning."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -43,7 +41,7 @@ def _by_month(clinic: Clinic) -> list[charts.Chart]:
 
 def preview_html(clinic: Clinic, scenario: PageScenario, has_outcomes: bool) -> str:
     # The values have a table of their own, in which they can be set.
-    rows = [row for row in what_was_read(replace(clinic, wording=PAGE_WORDS)) if row[0] != VALUES]
+    rows = [(label, PAGE_WORDS.say(text)) for label, text in what_was_read(clinic) if label != VALUES]
     if has_outcomes or not clinic.slots.are_known:
         rows.append(("Patients seen", WITH_OUTCOMES if has_outcomes else WITHOUT_OUTCOMES))
     if clinic.settings.backlog is not None:

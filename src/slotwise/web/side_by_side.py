@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slotwise.commands.shared.result import ForecastRun, RunResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.model.estimates import Estimate
 from slotwise.report import charts
-from slotwise.report.first_screen.findings import findings
 from slotwise.report.html import Findings
 from slotwise.report.layout import Column, Table
 from slotwise.report.palette import COLOURS
+from slotwise.report.run_report import RunReport
 from slotwise.web.markup import markup
 from slotwise.web.offered import label
 from slotwise.web.scenario import PageScenario
@@ -27,7 +27,12 @@ OTHER_FUTURES = (
 @dataclass(frozen=True)
 class Pinned:
     scenario: PageScenario
-    result: RunResult
+    report: RunReport
+
+    @property
+    def result(self) -> RunResult:
+        """What planning the scenario found."""
+        return self.report.result
 
 
 @dataclass(frozen=True)
@@ -109,13 +114,13 @@ def _lists(pinned: list[Pinned]) -> charts.Chart:
 
 def _draws(result: RunResult) -> object:
     """All that the sampled referrals depend on."""
-    settings, model = result.clinic.settings, result.forecast.model if isinstance(result, ForecastRun) else None
+    settings, model = result.clinic.settings, result.forecast.model if result.forecast else None
     noises = model and (model.year_noise, model.month_noise, model.day_noise, model.lead)
     return settings.seed, settings.futures, noises, model and (model.expected.tobytes(), model.mix.tobytes())
 
 
 def side_by_side_html(pinned: list[Pinned]) -> str:
-    found = [findings(one.result) for one in pinned]
+    found = [one.report.findings for one in pinned]
     note = "Values are means over the futures; ranges hold 80% of them."
     blocks = [
         SAME_FUTURES if len({_draws(one.result) for one in pinned}) == 1 else OTHER_FUTURES,

@@ -11,15 +11,15 @@ from slotwise.calibration.clinic import Clinic
 from slotwise.calibration.inputs.lists import read_lists
 from slotwise.commands.lists.command import run_lists
 from slotwise.commands.runs import RUNS
-from slotwise.commands.shared.result import ForecastRun, RunResult
-from slotwise.commands.size.result import SizeResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress
 from slotwise.common.reuse import Step, Store
 from slotwise.reading.validation import Strict
 from slotwise.report.lists.own import own_pages
-from slotwise.web.answer import answer_html
-from slotwise.web.lists import ManyLists, lists_preview, values_in, ways_into
+from slotwise.report.run_report import RunReport
+from slotwise.web.answer import PageAnswer
+from slotwise.web.lists import lists_answer, lists_preview, values_in
 from slotwise.web.offered import FILES
 from slotwise.web.preview import preview_html, recent_referrals
 from slotwise.web.problems import Fault, InputProblem, problem_of, value_rows
@@ -27,7 +27,7 @@ from slotwise.web.scenario import MOST_PINS, PageScenario, given_for, inputs_of
 from slotwise.web.side_by_side import Pinned, side_by_side_html
 from slotwise.web.uploads import Uploads
 
-PLANS = Step[RunResult](most_kept=2 * MOST_PINS)  # so that comparing need not plan again
+PLANS = Step[RunReport](most_kept=2 * MOST_PINS)  # so that comparing need not plan again
 
 
 class Order(Strict):
@@ -54,21 +54,21 @@ class TaskOutcome:
     html: str = ""
     facts: Facts = Facts()
     problem: InputProblem = InputProblem()
-    result: RunResult | ManyLists | None = None
+    answer: PageAnswer | None = None
 
 
 def _facts(result: RunResult) -> Facts:
     clinic = result.clinic
     used = {
         "capacity": clinic.slots.total or result.usual_slots // clinic.settings.years,
-        "growth": result.forecast.model.trend if isinstance(result, ForecastRun) else 0,
+        "growth": result.forecast.model.trend if result.forecast else 0,
         "no_show": clinic.parameters.no_show,
         "removal": clinic.parameters.removal,
         "out_of_turn": clinic.parameters.out_of_turn,
     }
-    recommended = result.sizing.recommended if isinstance(result, SizeResult) else None
+    recommended = result.sizing.recommended if result.sizing else None
     counts_missed = bool(clinic.fit and clinic.fit.visits.missed)
-    own_slots = result.own_follow_up_slots if isinstance(result, SizeResult) else None
+    own_slots = result.own_follow_up_slots if result.sizing else None
     taken = clinic.origins.taken_from_file
     return Facts(clinic.classes.names, used, taken, recent_referrals(clinic), recommended, counts_missed, own_slots)
 
@@ -87,10 +87,11 @@ class Tasks:
                 if order.task == "compare":
                     return self._compare(order.pins, progress)
                 if order.task == "plan":
-                    result = self._plan(order.scenario, progress)
+                    report = self._plan(order.scenario, progress)
                 else:
-                    result = self._run(order.task, order.scenario, progress)
-                return TaskOutcome(answer_html(result), _facts(result), result=result)
+                    report = self._run(order.task, order.scenario, progress)
+                answer = PageAnswer.of(report)
+                return TaskOutcome(answer.html(), _facts(report.result), answer=answer)
             except SlotwiseError as error:
                 return TaskOutcome(problem=problem_of(error, order.scenario, self.uploads))
 
@@ -106,10 +107,10 @@ class Tasks:
             notes=tuple(map(by_name, clinic.notes)),
         )
 
-    def _run(self, command: str, scenario: PageScenario, progress: Progress) -> RunResult:
+    def _run(self, command: str, scenario: PageScenario, progress: Progress) -> RunReport:
         result = RUNS[command](inputs_of(command, scenario, self.uploads), progress)
-        return replace(
-            result, clinic=self._by_name(result.clinic), notes=tuple(map(self.uploads.by_name, result.notes))
+        return RunReport(
+            replace(result, clinic=self._by_name(result.clinic), notes=tuple(map(self.uploads.by_name, result.notes)))
         )
 
     def _preview(self, scenario: PageScenario) -> TaskOutcome:
@@ -129,10 +130,10 @@ class Tasks:
             return TaskOutcome(
                 lists_preview(split, self.uploads), facts, InputProblem(values=value_rows(values_in(split)))
             )
-        result = ManyLists(run_lists(split, own_pages, progress), ways_into(split), self.uploads)
-        return TaskOutcome(result.html(), facts, result=result)
+        answer = lists_answer(run_lists(split, own_pages, progress), split, self.uploads)
+        return TaskOutcome(answer.html(), facts, answer=answer)
 
-    def _plan(self, scenario: PageScenario, progress: Progress) -> RunResult:
+    def _plan(self, scenario: PageScenario, progress: Progress) -> RunReport:
         return PLANS.reused(lambda: self._run("plan", scenario, progress), scenario.model_dump_json(exclude={"name"}))
 
     def _compare(self, pins: list[PageScenario], progress: Progress) -> TaskOutcome:

@@ -66,6 +66,12 @@ def add_months(date: Date, months: int) -> np.datetime64:
     return min(later, (month + np.timedelta64(months + 1, "M")).astype("M8[D]"))
 
 
+def anniversaries(start: np.datetime64, end: np.datetime64) -> Array:
+    """The dates that are a whole number of years after `start`, up to `end`."""
+    dates = (add_months(start, 12 * years) for years in range(1, year(end) - year(start) + 1))
+    return np.array([date for date in dates if date <= end], dtype="M8[D]")
+
+
 def to_month_end(date: np.datetime64, workdays: str) -> np.datetime64:
     """A month's last working day stands for its end."""
     next_month = add_months(date.astype("M8[M]"), 1)

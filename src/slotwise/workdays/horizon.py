@@ -56,6 +56,15 @@ class Horizon:
         return np.append(months.astype("M8[D]") - calendar.ONE_DAY, self.end)
 
     @property
+    def anniversaries(self) -> Array:
+        """The first day of each year of the horizon after its first; none if it lasts a year or less."""
+        return calendar.anniversaries(self.start, self.end)
+
+    def year_of(self, dates: Array) -> Ints:
+        """The year of the horizon that each date falls in, from 0. Dates after the horizon count in its last."""
+        return np.searchsorted(self.anniversaries, dates, side="right")
+
+    @property
     def referral_days(self) -> Array:
         """The days over which a weekly or monthly count is spread."""
         week = np.bincount(calendar.weekday(self.working[-366:]), minlength=7) > 0

@@ -8,6 +8,7 @@ from slotwise.common.arrays import Array
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import rows_text
 from slotwise.common.wording import setting
+from slotwise.model.timeline import DailySlots
 from slotwise.reading.changes import Changes
 from slotwise.reading.current_plan import CurrentPlan
 from slotwise.reading.current_sessions import CurrentSessions
@@ -15,7 +16,6 @@ from slotwise.reading.formats.text import key
 from slotwise.reading.rosters import RosterFile
 from slotwise.reading.timetable import Timetable
 from slotwise.reading.values.priorities import Classes
-from slotwise.simulation.running import DailySlots
 from slotwise.workdays.horizon import Horizon
 
 ASK_FOR_SLOTS = (

@@ -10,11 +10,11 @@ from slotwise.calibration.capacity.terms import CapacitySettings, one_off_slots
 from slotwise.common.arrays import Bools, Floats, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
+from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.leave import NOBODY
 from slotwise.optimisation.sessions import SessionLimits
 from slotwise.reading.current_sessions import CurrentSessions
 from slotwise.reading.timetable import Session, Timetable
-from slotwise.simulation.running import DailySlots
 from slotwise.workdays import calendar
 from slotwise.workdays.horizon import Horizon
 

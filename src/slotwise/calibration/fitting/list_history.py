@@ -9,8 +9,9 @@ from slotwise.common.arrays import Bools, Floats, Ints
 from slotwise.core.targets import Wait
 from slotwise.model.parameters import QueueParameters
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.timeline import DailySlots
 from slotwise.simulation.attainment import ratio
-from slotwise.simulation.running import DailySlots, backlog_after, queue_inputs, simulate_paths
+from slotwise.simulation.running import backlog_after, queue_inputs, simulate_paths
 from slotwise.simulation.tally import BOOKED
 from slotwise.workdays.calendar import ONE_DAY
 from slotwise.workdays.horizon import Horizon

@@ -19,6 +19,7 @@ from slotwise.common.reuse import Step
 from slotwise.common.wording import setting
 from slotwise.forecast.model import ForecastOptions
 from slotwise.model.parameters import QueueParameters
+from slotwise.model.targets import Targets
 from slotwise.reading.changes import read_changes
 from slotwise.reading.current_plan import CurrentPlan, read_current_plan
 from slotwise.reading.current_sessions import CurrentSessions, read_current_sessions
@@ -29,7 +30,6 @@ from slotwise.reading.timetable import read_timetable
 from slotwise.reading.values.priorities import Classes
 from slotwise.settings.config_file import load_settings
 from slotwise.settings.settings import FILE_KEYS, Settings, about, is_file
-from slotwise.simulation.attainment import Targets
 from slotwise.workdays.calendar import weekmask
 
 READING = Step[tuple[Referrals, Referrals, Classes]](most_kept=4)

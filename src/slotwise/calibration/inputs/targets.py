@@ -6,11 +6,11 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.core.targets import ListTarget, Target, Wait
+from slotwise.model.targets import Targets
 from slotwise.reading.formats.text import key
 from slotwise.reading.values.priorities import Classes, default_weights
 from slotwise.settings.option import class_notice
 from slotwise.settings.settings import Settings
-from slotwise.simulation.attainment import Targets
 
 
 def weights_of(settings: Settings, classes: Classes) -> tuple[float, ...]:

@@ -9,7 +9,7 @@ from slotwise.calibration.clinic import Clinic
 from slotwise.calibration.demand import history_of
 from slotwise.calibration.fitting.returns import follow_up_check
 from slotwise.calibration.forecaster import DemandForecast, Forecaster, ForecastResult
-from slotwise.commands.backtest.result import Accuracy, FollowUpAccuracy, LeadAccuracy
+from slotwise.commands.results.accuracy import Accuracy, FollowUpAccuracy, LeadAccuracy
 from slotwise.forecast.history import History
 from slotwise.model.estimates import Estimate, estimate
 from slotwise.workdays.horizon import Horizon
@@ -31,7 +31,7 @@ def months_ahead(demand: DemandForecast) -> list[MonthAhead]:
         month = months[0] + np.timedelta64(lead - demand.forecast.lead, "M")
         days = np.flatnonzero(months == month)
         if len(days) == ((month + np.timedelta64(1, "M")).astype("M8[D]") - month).astype(int):
-            drawn = demand.for_planning[:, :, days[0] : days[-1] + 1].sum(axis=(1, 2))
+            drawn = demand.sampled.for_planning[:, :, days[0] : days[-1] + 1].sum(axis=(1, 2))
             found.append(MonthAhead(lead, month, replace(estimate(drawn), mean=demand.forecast.expected[days].sum())))
     return found
 

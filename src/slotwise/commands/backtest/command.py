@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
+from slotwise.calibration.calibrate import follow_ups_of
 from slotwise.calibration.capacity.limits import Capacity, capacity_notes, capacity_of
 from slotwise.calibration.clinic import Clinic, Origin
 from slotwise.calibration.forecaster import Forecaster
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.calibration.patients import referred_patients
-from slotwise.calibration.prospects import follow_ups_of
 from slotwise.calibration.waiting import list_at_start
 from slotwise.commands.backtest.accuracy import ForecastRecord, follow_ups_tested, whole_history
 from slotwise.commands.backtest.held_back import clinic_before, held_back_days, real_list_in, years_of
-from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.backtest.routines import RollingPlanner
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.exact import is_the_papers, known_problem
 from slotwise.commands.shared.rota import leave_taken, session_dates, step_comparison, stretch_notes
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import setting
@@ -51,7 +51,7 @@ def _hindsight(clinic: Clinic, came: SamplePaths, capacity: Capacity, others: li
     )
 
 
-def run_backtest(inputs: Inputs, progress: Progress = quietly) -> BacktestResult:
+def run_backtest(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     settings, (cut, end) = inputs.settings, held_back_days(inputs)
     forecaster = Forecaster(inputs.demand, end, holds_back=True)
     clinic = clinic_before(inputs, years_of(inputs.calendar.between(cut, end), settings.years)[0], forecaster)
@@ -92,7 +92,7 @@ def run_backtest(inputs: Inputs, progress: Progress = quietly) -> BacktestResult
     forecast, accuracy = record.result()
     leave = leave_taken(horizon, limits, plans)
     comparison = compare(clinic, capacity, came, plans, best, expected)
-    return BacktestResult(
+    return RunResult(
         clinic=clinic,
         horizon=horizon,
         roster=capacity.roster,
@@ -102,8 +102,7 @@ def run_backtest(inputs: Inputs, progress: Progress = quietly) -> BacktestResult
         leave=leave,
         step_comparison=step_comparison(came, clinic.weights, limits, plans[best], day_by_day),
         forecast=forecast,
-        passed_over=None,
         accuracy=accuracy,
-        follow_ups=follow_ups_tested(clinic, horizon, comparison.regular.totals.seen_in_horizon.mean),
+        follow_up_accuracy=follow_ups_tested(clinic, horizon, comparison.regular.totals.seen_in_horizon.mean),
         real_list=real_list_in(clinic, horizon),
     )

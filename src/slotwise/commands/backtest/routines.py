@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from slotwise.calibration.calibrate import calibrate
 from slotwise.calibration.clinic import Clinic
-from slotwise.calibration.forecaster import Forecaster
-from slotwise.calibration.prospects import Prospects
+from slotwise.calibration.forecaster import DemandForecast, Forecaster
 from slotwise.commands.backtest.accuracy import ForecastRecord
 from slotwise.commands.shared.horizons import first_change
 from slotwise.commands.shared.objective import PlanObjective
 from slotwise.commands.shared.plans import first_plan, revised_plan
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.progress import Progress
+from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.follow_ups import FollowUps
 from slotwise.model.sample_paths import SamplePaths
 from slotwise.optimisation.limits import AnyLimits
@@ -44,9 +45,9 @@ class RollingPlanner:
         so_far = replace(self.came, horizon=horizon.between(horizon.start, today - ONE_DAY))
         return backlog_after(so_far, slots), follow_ups_left(so_far, slots)
 
-    def prospects(self, part: Horizon, plan: Ints) -> Prospects:
-        backlog, follow_ups = self.lists_on(part.start, plan)
-        return Prospects(self.forecaster(part), backlog, self.clinic.parameters, self.clinic.uncertainty, follow_ups)
+    def model_for(self, referrals: DemandForecast, plan: Ints) -> ClinicModel:
+        """The clinic at the start of a forecast's horizon, with the lists that `plan` has left by then."""
+        return calibrate(self.clinic, referrals, *self.lists_on(referrals.horizon.start, plan))
 
     def days_of(self, part: Horizon) -> slice:
         first = part.first - self.came.horizon.first
@@ -57,11 +58,12 @@ class RollingPlanner:
         plan, expected = self.limits.usual.copy(), []
         for done, year in enumerate(self.years):
             self.progress("Planning", done, len(self.years))
-            ahead, days = self.prospects(year, plan), self.days_of(year)
+            referrals, days = self.forecaster(year), self.days_of(year)
+            ahead = self.model_for(referrals, plan)
             limits = self.limits.between(days.start, days.stop, plan)
             plan[self.limits.part(days)] = first_plan(ahead, limits, PlanObjective.of(self.clinic).until(year.end)).plan
-            self.record.add_year(ahead.referrals)
-            expected.append(ahead.referrals.expected)
+            self.record.add_year(referrals)
+            expected.append(referrals.expected)
         return plan, np.concatenate(expected)
 
     def reviewed(self, yearly: Ints, every: str) -> Ints:
@@ -80,13 +82,14 @@ class RollingPlanner:
             if today == horizon.start:
                 fixed = window.dates <= self.years[0].end  # only just planned
             if not fixed.all():
-                ahead, days = self.prospects(window, plan), self.days_of(window)
+                referrals, days = self.forecaster(window), self.days_of(window)
+                ahead = self.model_for(referrals, plan)
                 limits = self.limits.between(days.start, days.stop, plan).keeping(
                     plan[self.limits.part(days)].copy(), fixed
                 )
                 plan[self.limits.part(days)] = revised_plan(
                     ahead, limits, PlanObjective.of(clinic).until(window.end)
                 ).plan
-                self.record.add(ahead.referrals)
+                self.record.add(referrals)
             today = next_review
         return plan

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -129,15 +129,25 @@ def _adding(advice: str) -> Iterator[None]:
         raise SlotwiseError(error.message + advice) from None
 
 
+class Writable(Protocol):
+    """A report, as far as booking needs to know it."""
+
+    def writers(self, folder: Path) -> Mapping[Path, Writer]:
+        """A writer for each of its files in `folder`."""
+
+
+Shown = TypeVar("Shown", bound=Writable)
+
+
 def run_book(
     source: Any,
     config: str | Path | None,
     options: dict[str, Any],
     usual_out: str | None,
     check_destination: Callable[[Path, Inputs], None],
-    lists: Callable[[BookingRun, Path], Mapping[Path, Writer]],
-) -> tuple[BookingRun, list[Path]]:
-    """Books, and saves the diary together with its `lists`, whose paths are returned."""
+    report_of: Callable[[BookingRun], Shown],
+) -> Shown:
+    """Book the new referrals, and save the diary together with the files of its report, which is returned."""
     settings, notes = load_settings("book", config, options)
     if settings.today is None:
         raise SlotwiseError(f"Give the day on which the dates are given: {setting('today', 'DATE')}.")
@@ -155,10 +165,11 @@ def run_book(
             with _adding(f"{stays} To send a list back, give a copy of it under another name."):
                 check_destination(Path(settings.out), inputs)
         result = _booked(assemble(inputs), read, diary, path)
-        writers = {} if settings.out is None else lists(result, Path(settings.out))
+        report = report_of(result)
+        writers = {} if settings.out is None else report.writers(Path(settings.out))
         if path:
             save(result.diary, path, writers)
         elif writers:
             write_together(writers)
             remove_leftovers(Path(settings.out))
-    return result, list(writers)
+    return report

@@ -19,7 +19,7 @@ from slotwise.common.phrases import listing
 from slotwise.common.seeds import stream
 from slotwise.common.wording import setting
 from slotwise.core.targets import Target, Wait
-from slotwise.forecast.model import Forecast
+from slotwise.model.demand import Forecast
 from slotwise.reading.records import Referrals
 from slotwise.reading.values.priorities import Classes
 from slotwise.workdays.calendar import month_of_year

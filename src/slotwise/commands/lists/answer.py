@@ -11,21 +11,20 @@ from slotwise.calibration.fitting.verdict import Grade
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.calibration.waiting import list_at_start
-from slotwise.commands.backtest.result import BacktestResult
 from slotwise.commands.fit.result import FitRun
-from slotwise.commands.lists.outlook import Outlook
+from slotwise.commands.lists.extra_slots import ExtraSlotTrials
 from slotwise.commands.lists.performance import Performance, current_performance, described, ranking_targets
-from slotwise.commands.plan.result import PlanResult
+from slotwise.commands.results.comparison import StrategyResult
+from slotwise.commands.results.sizing import Sizing
 from slotwise.commands.shared.horizons import years_in
-from slotwise.commands.shared.result import ForecastRun, StrategyResult
-from slotwise.commands.size.result import SizeResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.arrays import Array, Floats
 from slotwise.model.estimates import Estimate
 from slotwise.reading.records import PeriodActivity, Referrals
 from slotwise.settings.lists import limits_its_size
 from slotwise.workdays.calendar import ONE_DAY
 
-ListResult = ForecastRun | FitRun
+ListResult = RunResult | FitRun
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +67,7 @@ class ListAnswer:
     past: pd.Series  # the list's size, by date
     ahead: ListProjection | None = None
     at_end: Performance | None = None  # from `plan`, with no change
-    outlook: Outlook | None = None
+    trials: ExtraSlotTrials | None = None
     needed: SlotsNeeded | None = None
     forecast_error: float | None = None  # from `backtest`
 
@@ -95,9 +94,10 @@ def _to_the_last_day(strategy: StrategyResult) -> Estimate[Floats]:
     return Estimate(*(np.append(own[:-1], last) for own, last in zip(by_day, end, strict=True) if own is not None))
 
 
-def _ahead(result: ForecastRun) -> ListProjection:
+def _ahead(result: RunResult) -> ListProjection:
     comparison = result.comparison
-    shown = comparison.best if isinstance(result, SizeResult) else comparison.baseline
+    assert result.forecast
+    shown = comparison.best if result.sizing else comparison.baseline
     return ListProjection(
         dates=np.append(result.horizon.dates[:-1], result.horizon.end),
         waiting=_to_the_last_day(shown),
@@ -109,15 +109,14 @@ def _ahead(result: ForecastRun) -> ListProjection:
     )
 
 
-def _slots_it_has(inputs: Inputs, result: SizeResult) -> int | None:
+def _slots_it_has(inputs: Inputs, result: RunResult) -> int | None:
     """Those that `plan` would take."""
     if inputs.slots.are_known:
         return int(result.roster.regular.sum()) if inputs.slots.timetable else None
     return assemble(inputs, from_export(inputs, result.horizon.start, years_in(result.horizon))).slots.total
 
 
-def _needed(result: SizeResult) -> SlotsNeeded:
-    sizing = result.sizing
+def _needed(result: RunResult, sizing: Sizing) -> SlotsNeeded:
     played = min(sizing.recommended, result.comparison.best.totals.slots)
     return SlotsNeeded(sizing.recommended, sizing.reachable, played, result.own_follow_up_slots)
 
@@ -159,12 +158,11 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
         past=pd.Series([one.size for one in censuses], pd.DatetimeIndex([one.date for one in censuses]), float),
         ahead=None if isinstance(result, FitRun) else _ahead(result),
     )
-    match result:
-        case PlanResult():
-            outlook = Outlook.of(result, backlog, targets)
-            return replace(answer, outlook=outlook, at_end=outlook.with_extra(outlook.fresh(), 0))
-        case SizeResult():
-            return replace(answer, slots=_slots_it_has(inputs, result), needed=_needed(result))
-        case BacktestResult():
-            return replace(answer, forecast_error=result.accuracy.monthly_wape)
-    return answer
+    if isinstance(result, FitRun):
+        return answer
+    if result.model:
+        trials = ExtraSlotTrials(replace(result.model, targets=targets), result.first_change)
+        return replace(answer, trials=trials, at_end=trials.with_extra(trials.fresh(), 0))
+    if result.sizing:
+        return replace(answer, slots=_slots_it_has(inputs, result), needed=_needed(result, result.sizing))
+    return replace(answer, forecast_error=result.accuracy.monthly_wape if result.accuracy else None)

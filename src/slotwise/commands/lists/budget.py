@@ -9,7 +9,7 @@ import numpy as np
 
 from slotwise.calibration.fitting.verdict import Grade
 from slotwise.commands.lists.answer import ListAnswer
-from slotwise.commands.lists.outlook import Outlook
+from slotwise.commands.lists.extra_slots import ExtraSlotTrials
 from slotwise.commands.lists.performance import Performance
 from slotwise.common.arrays import Ints
 from slotwise.common.limits import MAX_SLOTS
@@ -85,20 +85,20 @@ class Budget:
 @dataclass(frozen=True)
 class _Claim:
     answer: ListAnswer
-    outlook: Outlook
+    trials: ExtraSlotTrials
     price: Price
 
     @property
     def cost(self) -> float:
         """Of a slot, with the follow-ups that it brings in the horizon."""
-        return self.price.cost * (1 + self.outlook.follow_up_time)
+        return self.price.cost * (1 + self.trials.follow_up_time)
 
     @property
     def most(self) -> int:
         return MAX_SLOTS if self.price.most is None else self.price.most
 
     def effects(self, slots: Sequence[int]) -> list[ListAllocation]:
-        played = cache(partial(self.outlook.with_extra, self.outlook.fresh()))
+        played = cache(partial(self.trials.with_extra, self.trials.fresh()))
         return [self._share(extra, played(0), played(extra)) for extra in slots]
 
     def _share(self, slots: int, before: Performance, after: Performance) -> ListAllocation:
@@ -111,8 +111,8 @@ class _Claim:
             cost_of_follow_ups=slots * (self.cost - self.price.cost),
             before=before,
             after=after,
-            follow_ups=visits * self.outlook.follow_ups_each,
-            later_follow_ups=visits * self.outlook.later_follow_ups_each,
+            follow_ups=visits * self.trials.follow_ups_each,
+            later_follow_ups=visits * self.trials.later_follow_ups_each,
         )
 
 
@@ -123,11 +123,11 @@ def _solver(settings: Settings) -> SolverOptions:
 def allocate_budget(
     amount: float, answers: Sequence[ListAnswer], prices: Mapping[str, Price], settings: Settings, progress: Progress
 ) -> Budget:
-    claims = [_Claim(one, one.outlook, prices[one.name]) for one in answers if one.outlook]
+    claims = [_Claim(one, one.trials, prices[one.name]) for one in answers if one.trials]
     curves = []
     for done, claim in enumerate(claims):
         progress("Trying extra slots", done, 2 * len(claims))
-        curves.append(claim.outlook.curve(claim.cost, int(min(claim.most, max(SCALES) * amount / claim.cost))))
+        curves.append(claim.trials.curve(claim.cost, int(min(claim.most, max(SCALES) * amount / claim.cost))))
 
     sizes = np.array([claim.answer.waiting for claim in claims], dtype=float)
     sizes = sizes if sizes.any() else np.array([claim.answer.referrals for claim in claims])

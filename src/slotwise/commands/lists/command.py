@@ -9,12 +9,10 @@ from typing import Generic, TypeVar
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.calibration.inputs.lists import HospitalInputs, SplitInputs
 from slotwise.calibration.inputs.refusals import Refusal, ask_once, check_some_are_left, shared_questions
-from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.answer import ListAnswer, ListResult, answer_of
 from slotwise.commands.lists.budget import Budget, allocate_budget
 from slotwise.commands.lists.total import Total, total_of
 from slotwise.commands.runs import run_inputs
-from slotwise.commands.shared.result import ForecastRun
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.reuse import Store
@@ -54,7 +52,6 @@ def run_list(keep: Keep[Kept], named: tuple[str, Inputs]) -> Answered[Kept] | Re
     try:
         with Store().in_use():
             result = run_inputs(inputs)
-            assert isinstance(result, ForecastRun | FitRun)
             answer = answer_of(name, inputs, result)
         return Answered(answer, keep(name, result))
     except SlotwiseError as error:

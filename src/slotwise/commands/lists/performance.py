@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slotwise.commands.shared.verdicts import USUAL_TARGETS, class_name
 from slotwise.common.arrays import Floats
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.targets import USUAL_TARGETS, Targets, class_name
+from slotwise.model.timeline import DailySlots
 from slotwise.reading.values.priorities import Classes
-from slotwise.simulation.attainment import Targets, list_paths, patients_of, ratio
-from slotwise.simulation.running import DailySlots, simulate_in_batches
-from slotwise.simulation.tally import BOOKED, Tally
+from slotwise.simulation.attainment import days_to_decide, inputs_with_targets, list_paths, patients_of, ratio
+from slotwise.simulation.running import simulate_in_batches
+from slotwise.simulation.tally import ATTENDED, Tally
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def current_performance(backlog: Floats, targets: Targets) -> Performance:
 def _judged_and_late(paths: SamplePaths, targets: Targets, tally: Tally) -> tuple[Floats, Floats]:
     if targets.access:
         patients = patients_of(tally)[:, [m for m, _ in targets.access]]
-        return patients, np.maximum(patients - tally.in_time * paths.parameters.attending, 0)
+        return patients, np.maximum(patients - tally.in_time, 0)
     shares, end, each = list_paths(targets, tally), paths.horizon.end, np.arange(len(tally.waiting))
     judged, late = np.empty((2, *shares.shape[:2]))
     for i, (m, target) in enumerate(targets.lists):
@@ -88,9 +89,9 @@ def _judged_and_late(paths: SamplePaths, targets: Targets, tally: Tally) -> tupl
 
 def simulated_performance(paths: SamplePaths, slots: DailySlots, targets: Targets) -> Performance:
     def measure(tally: Tally) -> tuple[Floats, ...]:
-        seen = tally.people_in_horizon[:, :, BOOKED].sum(axis=1) * paths.parameters.attending
+        seen = tally.flows[:, :, ATTENDED].sum(axis=(1, 2))
         return *_judged_and_late(paths, targets, tally), tally.waiting[:, :, -1].sum(axis=1), seen
 
-    days = targets.days(paths, slots, targets.days_to_decide(paths))
+    days = inputs_with_targets(paths, slots, targets, days_to_decide(paths, targets))
     judged, late, waiting, seen = map(np.concatenate, zip(*simulate_in_batches(paths, days, measure), strict=True))
     return _performance(targets, judged, late, float(waiting.mean()), float(seen.mean()))

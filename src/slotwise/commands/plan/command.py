@@ -1,15 +1,18 @@
 """`plan`: one capacity plan for a horizon that has not happened yet, or for the rest of one."""
 
+from dataclasses import replace
+
 from slotwise.calibration.assembly import assemble
+from slotwise.calibration.calibrate import calibrate, follow_ups_of
 from slotwise.calibration.capacity.limits import capacity_notes, capacity_of
 from slotwise.calibration.forecaster import Forecaster
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
-from slotwise.calibration.prospects import Prospects, follow_ups_of
 from slotwise.calibration.waiting import list_at_start
-from slotwise.commands.plan.levers import levers
+from slotwise.commands.advice.advice import choose_advice
+from slotwise.commands.plan.lever_trials import try_levers
+from slotwise.commands.plan.levers import Situation
 from slotwise.commands.plan.replanning import rest_of_year
-from slotwise.commands.plan.result import PlanResult
 from slotwise.commands.plan.tracking import review_of
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.horizons import coming_horizon, years_in
@@ -17,12 +20,13 @@ from slotwise.commands.shared.objective import PlanObjective
 from slotwise.commands.shared.plan_choice import ChosenPlan
 from slotwise.commands.shared.plans import first_plan, revised_plan
 from slotwise.commands.shared.rota import leave_taken, session_dates, step_comparison, stretch_notes
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.progress import Progress, quietly
 from slotwise.optimisation.limits import AnyLimits
-from slotwise.workdays.calendar import day
+from slotwise.workdays.calendar import ONE_DAY, day
 
 
-def run_plan(inputs: Inputs, progress: Progress = quietly) -> PlanResult:
+def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     days, today = coming_horizon(inputs), inputs.settings.today
     clinic = assemble(inputs, from_export(inputs, day(today or days.start), years_in(days), slots_are_vital=True))
     terms, year = clinic.slots, clinic.calendar.between(days.start, days.end)
@@ -36,29 +40,30 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> PlanResult:
     forecaster = Forecaster(clinic.demand, year.end)
     referrals = forecaster(horizon)
     follow_ups = follow_ups_of(clinic, referrals.history, year, whole.roster.regular.sum())
-    prospects = Prospects(referrals, backlog, clinic.parameters, clinic.uncertainty, follow_ups)
+    baselines, baseline = (
+        rest.baselines if rest else {"regular": limits.usual},
+        "current" if rest and terms.current else "regular",
+    )
+    model = replace(calibrate(clinic, referrals, backlog, follow_ups), slots=limits.slots(baselines[baseline]))
 
     objective = PlanObjective.of(clinic)
 
     def advised(limits: AnyLimits) -> ChosenPlan:
         return (
-            revised_plan(prospects, limits, objective)
-            if terms.current
-            else first_plan(prospects, limits, objective, progress)
+            revised_plan(model, limits, objective) if terms.current else first_plan(model, limits, objective, progress)
         )
 
-    advice = advised(limits)
-    plans = (rest.baselines if rest else {"regular": limits.usual}) | {"plan": advice.plan}
+    chosen = advised(limits)
+    plans = baselines | {"plan": chosen.plan}
     review = review_of(terms.current, rest, forecaster, referrals) if rest and terms.current else None
     progress("Scoring", 9, 10)
-    baseline = "current" if review else "regular"
-    comparison = compare(
-        clinic, capacity, prospects.scoring, plans, "plan", referrals.expected, baseline, advice.scored
-    )
+    comparison = compare(clinic, capacity, model.scoring, plans, "plan", referrals.expected, baseline, chosen.scored)
     over_the_year = rest.over_the_year(plans) if rest else plans
     leave = leave_taken(year, whole.limits, over_the_year)
-    days_fixed = int((horizon.dates < rest.first_change).sum()) if rest else None
-    return PlanResult(
+    # After the horizon nothing has been published, so no notice is needed.
+    notice_ends = min(rest.first_change, horizon.end + ONE_DAY) if rest else None
+    levers = try_levers(Situation(clinic, model, limits, comparison, notice_ends))
+    return RunResult(
         clinic=clinic,
         horizon=horizon,
         roster=capacity.roster,
@@ -74,13 +79,15 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> PlanResult:
         sessions=session_dates(terms, year, whole.limits, over_the_year),
         leave=leave,
         step_comparison=step_comparison(
-            prospects.scoring, clinic.weights, limits, advice.plan, lambda daily: advised(daily).plan
+            model.scoring, clinic.weights, limits, chosen.plan, lambda daily: advised(daily).plan
         ),
         forecast=referrals.summary,
-        passed_over=advice.passed_over,
-        budget_start=year.start,
-        first_change=rest.first_change if rest else year.start,
-        levers=levers(clinic, prospects, limits, comparison, days_fixed),
+        passed_over=chosen.passed_over,
+        model=model.without_samples(),
+        levers=levers,
+        advice=choose_advice(clinic, horizon, comparison, levers),
+        year_start=year.start,
+        notice_ends=rest.first_change if rest else None,
         rostered=whole.roster.regular[-horizon.days :] if rest else None,
         review=review,
     )

@@ -1,117 +1,179 @@
-"""What each thing that a manager could do would do, alone, on the same futures."""
+"""The levers that `plan` tries. Each is a function that gives a scenario, or None where it does not apply.
 
-from dataclasses import dataclass, replace
+To add one, write its function here and put it in `LEVERS`. It is then simulated, ranked and shown with the others.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from slotwise.calibration.clinic import Clinic
-from slotwise.calibration.prospects import Prospects
-from slotwise.commands.plan.follow_up_levers import Change, both_lists, changes, scaled
-from slotwise.commands.plan.result import MORE_SLOTS, Action, Lever
-from slotwise.commands.shared.follow_ups import follow_up_result
+from slotwise.commands.advice.concerns import usually_overdue
+from slotwise.commands.results.comparison import Comparison
+from slotwise.commands.results.levers import Effort, Lever
+from slotwise.commands.shared.follow_ups import if_seen_on_time, own_slots_needed, slots_for_everyone
 from slotwise.commands.shared.objective import PlanObjective
-from slotwise.commands.shared.outcomes import outcome_of
 from slotwise.commands.shared.plans import first_plan
-from slotwise.commands.shared.result import Comparison, Results, StrategyResult
-from slotwise.commands.shared.reused import reused_monthly
-from slotwise.commands.shared.verdicts import judged_by
-from slotwise.model.sample_paths import SamplePaths
-from slotwise.optimisation.limits import AnyLimits, Limits
-from slotwise.simulation.running import DailySlots
+from slotwise.common.phrases import plural
+from slotwise.model.clinic_model import ClinicModel
+from slotwise.model.results import Results
+from slotwise.model.scenario import (
+    Action,
+    ScaleReturnGaps,
+    ScaleReturns,
+    ScaleSlots,
+    Scenario,
+    SetFollowUpSlots,
+    SetOutOfTurn,
+    UseRota,
+)
+from slotwise.optimisation.limits import AnyLimits
 
-
-def _moves_alone(limits: AnyLimits) -> AnyLimits:
-    if isinstance(limits, Limits):
-        return replace(limits, budgets=tuple(int(limits.usual[days].sum()) for days in limits.periods), capped=False)
-    return replace(limits, extra_slots=0 * limits.extra_slots)
-
-
-def _extra_alone(limits: AnyLimits, extra: int) -> AnyLimits:
-    if isinstance(limits, Limits):
-        return replace(limits, lower=limits.usual) if extra > 0 else replace(limits, upper=limits.usual)
-    lower, upper = (np.where(limits.is_extra, bound, limits.usual) for bound in (limits.lower, limits.upper))
-    return replace(limits, lower=lower, upper=upper)
+MORE_SLOTS = 0.05
+FEWER, LONGER, TURNED = 0.1, 0.2, 0.1  # of those who come back, of their gaps, and of their slots
 
 
 @dataclass(frozen=True)
-class _Trials:
+class Situation:
+    """What a lever may look at: the clinic, and how it does with no change and under the plan."""
+
     clinic: Clinic
-    prospects: Prospects
+    model: ClinicModel
     limits: AnyLimits
     comparison: Comparison
-    days_fixed: int | None  # when replanning: those within the notice
+    notice_ends: np.datetime64 | None  # when replanning: the first day that may change
 
     @property
-    def futures(self) -> SamplePaths:
-        return self.prospects.scoring
+    def no_change(self) -> Results:
+        """The results of the regular slots, or of the plan in force."""
+        return self.comparison.baseline.results
 
     @property
-    def usual(self) -> StrategyResult:
-        """Regular, or the plan in force."""
-        return self.comparison.baseline
+    def tries_extra_slots_apart(self) -> bool:
+        """Whether moving slots and buying or cutting them are two levers. When replanning they are one."""
+        return bool(self.clinic.slots.extra) and self.notice_ends is None
 
-    def _lever(self, change: Change, outcome: Results) -> Lever:
-        lists = both_lists(change.futures, change.slots, outcome.follow_ups) if outcome.follow_ups else None
-        return Lever(change.action, outcome, outcome.slots - self.usual.totals.slots, change.follow_up_slots, lists)
-
-    def _outcome(self, paths: SamplePaths, slots: DailySlots) -> Results:
-        """Of first visits alone."""
-        scores = reused_monthly(paths, slots, self.clinic.weights, judged_by(self.clinic))
-        return outcome_of(self.clinic, int(slots.total[: paths.horizon.days].sum()), scores, None)
-
-    def played(self, change: Change) -> Lever:
-        paths, slots = change.futures, change.slots
-        leaves_first_visits = slots is self.usual.slots and paths.follow_ups and not paths.follow_ups.are_shared
-        outcome = self.usual.outcome if leaves_first_visits else self._outcome(paths, slots)
-        return self._lever(change, replace(outcome, follow_ups=follow_up_result(paths, slots)))
-
-    def as_compared(self, action: Action, strategy: StrategyResult) -> Lever:
-        return self._lever(Change(action, self.futures, strategy.slots), strategy.outcome)
-
-    def in_turn(self, no_change: Lever) -> Lever:
-        """As many are seen, so follow-ups are as they were."""
-        paths = self.futures
-        sampled = paths.sampled and replace(paths.sampled, out_of_turn=np.zeros(len(paths)))
-        in_turn = replace(paths, parameters=replace(paths.parameters, out_of_turn=0), sampled=sampled)
-        outcome = replace(self._outcome(in_turn, self.usual.slots), follow_ups=self.usual.follow_ups)
-        return replace(no_change, action=Action.IN_TURN, outcome=outcome)
-
-    def _advised(self, action: Action, limits: AnyLimits) -> Change:
-        return Change(
-            action, self.futures, limits.slots(first_plan(self.prospects, limits, PlanObjective.of(self.clinic)).plan)
-        )
-
-    def of_the_plan(self) -> list[Lever]:
-        """Moving slots and buying them are two, except when replanning."""
-        if not (extra := self.clinic.slots.extra) or self.days_fixed is not None:
-            return [self.as_compared(Action.MOVE, self.comparison.best)]
-        moved = self._advised(Action.MOVE, _moves_alone(self.limits))
-        bought = self._advised(Action.EXTRA, _extra_alone(self.limits, extra))
-        is_used = (bought.slots.total - self.usual.slots.total).sum() != 0
-        return [self.played(moved), *([self.played(bought)] if is_used else [])]
-
-    def more_slots(self) -> list[Lever]:
-        """A few, and before those as many as keep the list steady, where that takes more."""
-        fixed, usual = self.days_fixed or 0, self.usual.slots
-        short, open_to_change = self.comparison.steady_slots - self.usual.totals.slots, self.usual.plan[fixed:].sum()
-        factors = {Action.ADD: 1 + MORE_SLOTS}
-        if self.clinic.parameters.headroom == 1 and 0 < open_to_change * MORE_SLOTS < short:
-            factors = {Action.KEEP_UP: 1 + short / open_to_change} | factors
-        return [
-            self.played(Change(action, self.futures, scaled(usual, factor, fixed)))
-            for action, factor in factors.items()
-        ]
+    def best_rota(self, limits: AnyLimits) -> UseRota:
+        """The action of working the plan that would be advised within these limits."""
+        return UseRota(limits.slots(first_plan(self.model, limits, PlanObjective.of(self.clinic)).plan))
 
 
-def levers(
-    clinic: Clinic, prospects: Prospects, limits: AnyLimits, comparison: Comparison, days_fixed: int | None
-) -> tuple[Lever, ...]:
-    """No change comes first."""
-    trials, usual = _Trials(clinic, prospects, limits, comparison, days_fixed), comparison.baseline
-    found = [trials.as_compared(Action.NO_CHANGE, usual)]
-    if clinic.parameters.out_of_turn and clinic.demand.shows_urgency and not clinic.demand.referrals.lists_are_mixed:
-        found.append(trials.in_turn(found[0]))
-    found += [*trials.of_the_plan(), *trials.more_slots()]
-    if usual.follow_ups:
-        found += map(trials.played, changes(prospects.scoring, usual.slots, usual.follow_ups))
-    return tuple(found)
+def book_in_turn(now: Situation) -> Lever | None:
+    """Give each class's slots to its longest waiters. Without classes this could make urgent patients wait."""
+    demand = now.clinic.demand
+    if not now.model.parameters.out_of_turn or not demand.shows_urgency or demand.referrals.lists_are_mixed:
+        return None
+    return Lever(
+        scenario=Scenario("book in turn", (SetOutOfTurn(0),)),
+        effort=Effort.NO_NEW_SLOTS,
+        doing="booking in turn",
+        takes="No extra slots; some wait longer",
+        caveat="Booking in turn costs nothing, but ends some people's short waits.",
+    )
+
+
+def move_slots(now: Situation) -> Lever:
+    """Move slots between days, as in the paper."""
+    is_apart = now.tries_extra_slots_apart
+    rota = now.best_rota(now.limits.without_extra()) if is_apart else UseRota(now.comparison.best.slots)
+    return Lever(
+        scenario=Scenario("move slots", (rota,)),
+        effort=Effort.NO_NEW_SLOTS,
+        doing=f"moving {'sessions' if now.clinic.slots.timetable else 'slots'}",
+        takes="A new rota" if is_apart else "",
+    )
+
+
+def buy_or_cut_slots(now: Situation) -> Lever | None:
+    """Place the extra slots that the user allows, or the cut that they ask for, and move no others."""
+    if not now.tries_extra_slots_apart:
+        return None
+    rota = now.best_rota(now.limits.only_extra(is_cut=(now.clinic.slots.extra or 0) < 0))
+    if not (more := int((rota.slots.total - now.model.timeline.slots.total).sum())):
+        return None
+    name = f"buy {plural(more, 'extra slot')}" if more > 0 else f"cut {plural(-more, 'slot')}"
+    doing = f"buying {plural(more, 'extra slot')}"
+    return Lever(scenario=Scenario(name, (rota,)), effort=Effort.SLOTS_ASKED_FOR, doing=doing)
+
+
+def keep_up(now: Situation) -> Lever | None:
+    """Add as many slots as keep the list steady, where that takes more than a few."""
+    usual, horizon = now.comparison.baseline, now.model.horizon
+    short = now.comparison.steady_slots - usual.totals.slots
+    open_to_change = usual.plan[horizon.dates >= (now.notice_ends or horizon.start)].sum()
+    if now.model.parameters.headroom > 1 or not 0 < open_to_change * MORE_SLOTS < short:
+        return None
+    scenario = Scenario("add enough slots to keep up", (ScaleSlots(1 + short / open_to_change, start=now.notice_ends),))
+    return Lever(scenario=scenario, effort=Effort.MANY_SLOTS, doing="adding {slots}")
+
+
+def add_a_few_slots(now: Situation) -> Lever:
+    """Add 5% more slots on every day that may still change."""
+    scenario = Scenario(f"add {MORE_SLOTS:.0%} more slots", (ScaleSlots(1 + MORE_SLOTS, start=now.notice_ends),))
+    return Lever(scenario=scenario, effort=Effort.A_FEW_SLOTS, doing="adding {slots}")
+
+
+def add_follow_up_slots(now: Situation) -> Lever | None:
+    """Add enough follow-up slots to keep up, where follow-ups have their own and fall behind."""
+    model, follow_ups, found = now.model, now.model.follow_ups, now.no_change.follow_ups
+    if not (follow_ups and found) or follow_ups.are_shared:
+        return None
+    if found.overdue_at_end.mean <= usually_overdue(found, model.horizon):
+        return None
+    paths, slots, days = model.scoring, model.timeline.slots, model.horizon.days
+    everyone = slots_for_everyone(follow_ups, if_seen_on_time(paths, follow_ups, slots))
+    needed = own_slots_needed(paths, follow_ups, slots, everyone)
+    if (more := needed - follow_ups.slots_a_day * days) < 1:
+        return None
+    return Lever(
+        scenario=Scenario("add enough follow-up slots", (SetFollowUpSlots(needed / days),)),
+        effort=Effort.FOLLOW_UP_SLOTS,
+        doing=f"adding {plural(round(more), 'follow-up slot')}",
+        more_follow_up_slots=round(more),
+    )
+
+
+def _clinical(name: str, *actions: Action) -> Lever:
+    return Lever(scenario=Scenario(name, actions), effort=Effort.CLINICAL_DECISION, takes="A clinical decision")
+
+
+def bring_fewer_back(now: Situation) -> Lever | None:
+    """Discharge more patients at each visit."""
+    name = f"bring {FEWER:.0%} fewer back after each visit"
+    return _clinical(name, ScaleReturns(1 - FEWER)) if now.model.follow_ups else None
+
+
+def lengthen_gaps(now: Situation) -> Lever | None:
+    """See patients again after a longer time."""
+    return _clinical(f"make gaps {LONGER:.0%} longer", ScaleReturnGaps(1 + LONGER)) if now.model.follow_ups else None
+
+
+def turn_follow_up_slots(now: Situation) -> Lever | None:
+    """Give some of the follow-ups' time to first visits."""
+    follow_ups, found, days = now.model.follow_ups, now.no_change.follow_ups, now.model.horizon.days
+    if not (follow_ups and found):
+        return None
+    a_day = follow_ups.slots_a_day
+    if not np.isfinite(a_day):
+        a_day = found.seen.mean / (1 - follow_ups.parameters.no_show) / days
+    # Shared slots that follow-ups may not have go to first visits by themselves.
+    gained = 0 if follow_ups.are_shared else TURNED * a_day * days * follow_ups.length
+    return _clinical(
+        f"turn {TURNED:.0%} of follow-up slots into first visits",
+        SetFollowUpSlots(a_day * (1 - TURNED)),
+        ScaleSlots(1 + gained / max(now.no_change.slots, 1)),
+    )
+
+
+LEVERS: tuple[Callable[[Situation], Lever | None], ...] = (
+    book_in_turn,
+    move_slots,
+    buy_or_cut_slots,
+    keep_up,
+    add_a_few_slots,
+    add_follow_up_slots,
+    bring_fewer_back,
+    lengthen_gaps,
+    turn_follow_up_slots,
+)

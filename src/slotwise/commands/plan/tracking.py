@@ -7,7 +7,7 @@ import pandas as pd
 
 from slotwise.calibration.forecaster import DemandForecast, Forecaster
 from slotwise.commands.plan.replanning import RestOfYear
-from slotwise.commands.plan.result import Review, TrackedMonth
+from slotwise.commands.results.review import Review, TrackedMonth
 from slotwise.common.errors import SlotwiseError
 from slotwise.model.estimates import Estimate
 from slotwise.reading.current_plan import CurrentPlan

@@ -6,20 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from slotwise.calibration.capacity.limits import Capacity
-from slotwise.calibration.clinic import Clinic
-from slotwise.commands.shared.follow_ups import follow_up_result
-from slotwise.commands.shared.outcomes import outcome_of
-from slotwise.commands.shared.result import ClassWaits, Comparison, Gain, Savings, StrategyResult, StrategyTotals
-from slotwise.commands.shared.reused import reused_score
-from slotwise.commands.shared.verdicts import access_results, judged_by, list_results
+from slotwise.calibration.clinic import Clinic, judged_by
+from slotwise.commands.results.comparison import ClassWaits, Comparison, Gain, Savings, StrategyResult, StrategyTotals
+from slotwise.commands.shared.verdicts import access_results, list_results
 from slotwise.common.arrays import Floats, Ints
 from slotwise.core import costs
 from slotwise.core.problem import Roster
 from slotwise.model.estimates import estimate, estimates
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.sizing import long_run_slots, steady_total
-from slotwise.simulation.running import DailySlots
 from slotwise.simulation.scoring import MeanScores, Scores, means
+from slotwise.simulation.simulate import follow_up_result, results_of, reused_score
 from slotwise.workdays.horizon import Horizon
 
 SPLIT_FUTURES = 128  # enough to split a gain into shares
@@ -106,7 +104,7 @@ def _strategy(
         waiting=estimates(scores.waiting),
         whole_list=estimates(scores.waiting.sum(axis=1)),
         slots=slots,
-        outcome=outcome_of(clinic, totals.slots, scores, follow_up_result(paths, slots)),
+        results=results_of(clinic.classes, judged_by(clinic), totals.slots, scores, follow_up_result(paths, slots)),
     )
 
 

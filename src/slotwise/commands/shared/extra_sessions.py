@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from slotwise.calibration.prospects import Prospects
 from slotwise.commands.shared.objective import PlanObjective
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.progress import Progress
+from slotwise.model.clinic_model import ClinicModel
 from slotwise.optimisation.least_wait import least_wait_plan
 from slotwise.optimisation.list_cost import expected_wait
 from slotwise.optimisation.session_search import SessionCost
@@ -39,20 +39,16 @@ class SizedSessions:
 
 
 class ExtraSessionSearch:
-    def __init__(
-        self, prospects: Prospects, limits: SessionLimits, objective: PlanObjective, progress: Progress
-    ) -> None:
-        self.prospects, self.limits, self.objective, self.progress = prospects, limits, objective, progress
+    def __init__(self, model: ClinicModel, limits: SessionLimits, objective: PlanObjective, progress: Progress) -> None:
+        self.model, self.limits, self.objective, self.progress = model, limits, objective, progress
         self.most_slots = objective.most_slots or np.inf
-        self.cost = SessionCost(
-            target_cost(prospects.planning, limits, objective.targets, objective.confidence), limits, 0
-        )
+        self.cost = SessionCost(target_cost(model.planning, limits, objective.targets, objective.confidence), limits, 0)
         self.tried = 0
 
     def margins(self, plan: Ints) -> Floats:
         self.tried += 1
         self.progress("Sizing", self.tried, max(150, self.tried + 1))
-        return attainment(self.prospects.scoring, self.limits.slots(plan), self.objective.targets)
+        return attainment(self.model.scoring, self.limits.slots(plan), self.objective.targets)
 
     def meets(self, plan: Ints) -> bool:
         margins = self.margins(plan)
@@ -64,7 +60,7 @@ class ExtraSessionSearch:
 
     @cached_property
     def steady(self) -> int:
-        return steady_total(self.prospects.scoring, self.prospects.referrals.expected)
+        return steady_total(self.model.scoring, self.model.expected)
 
     def total(self, plan: Ints) -> int:
         return int(self.limits.by_day(plan).sum())
@@ -75,12 +71,12 @@ class ExtraSessionSearch:
     def with_best_leave(self, plan: Ints) -> Ints:
         """The same extras, with leave placed for the least wait if that meets the targets, and else for the targets."""
         limits = with_extras(self.limits, plan)
-        least_wait = least_wait_plan(self.prospects.planning, limits, self.objective.weights)
+        least_wait = least_wait_plan(self.model.planning, limits, self.objective.weights)
         if self.meets(least_wait):
             return least_wait
         plans = (
             least_wait,
-            target_plan(self.prospects.planning, limits, self.objective.targets, self.objective.confidence),
+            target_plan(self.model.planning, limits, self.objective.targets, self.objective.confidence),
             plan,
         )
 
@@ -174,7 +170,7 @@ class ExtraSessionSearch:
 
     def soonest(self, least_slots: int) -> Ints | None:
         """Leave and extras are placed for the least wait, and extras are added until the targets are met."""
-        planning, limits, weights = self.prospects.planning, self.limits, self.objective.weights
+        planning, limits, weights = self.model.planning, self.limits, self.objective.weights
         base = least_wait_plan(planning, limits, weights)
         order = self.in_order(base, cost=SessionCost(expected_wait(planning, weights, limits), limits, 0))
 

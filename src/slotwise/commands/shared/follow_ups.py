@@ -5,38 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotwise.commands.shared.result import FollowUpResult
-from slotwise.model.estimates import estimate, estimates
+from slotwise.commands.advice.concerns import DAYS_BEHIND
 from slotwise.model.follow_ups import FollowUps
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.sizing import smallest_passing
 from slotwise.simulation.follow_ups import FollowUpCounts, count_follow_ups
-from slotwise.simulation.running import DailySlots
-from slotwise.workdays.horizon import Horizon
 
-DAYS_BEHIND = 7  # people come due unevenly, so a clinic that keeps up still has some days' worth waiting
-FEWEST_BEHIND = 5
 FUTURES_SEARCHED = 128
-
-
-def follow_up_result(paths: SamplePaths, slots: DailySlots) -> FollowUpResult | None:
-    if paths.follow_ups is None:
-        return None
-    months = count_follow_ups(paths, slots, paths.horizon.month_ends)
-    return FollowUpResult(
-        due=estimate(months.due.sum(axis=1)),
-        seen=estimate(months.seen.sum(axis=1)),
-        left_unseen=estimate(months.left_unseen.sum(axis=1)),
-        overdue_at_end=estimate(months.overdue[:, -1]),
-        due_by_month=estimates(months.due),
-        seen_by_month=estimates(months.seen),
-        overdue_by_month=estimates(months.overdue),
-    )
-
-
-def usually_overdue(found: FollowUpResult, horizon: Horizon) -> float:
-    """The most that a clinic which keeps up would have."""
-    return max(DAYS_BEHIND * found.due.mean / horizon.calendar_days, FEWEST_BEHIND)
 
 
 def with_own_slots(paths: SamplePaths, follow_ups: FollowUps, total: float) -> SamplePaths:

@@ -5,18 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slotwise.calibration.clinic import Clinic
-from slotwise.commands.shared.verdicts import class_name
+from slotwise.commands.results.sizing import MissedTarget
 from slotwise.common.arrays import Floats
+from slotwise.model.targets import Targets, class_name
 from slotwise.optimisation.sizing import is_confident, margin_at_confidence
 from slotwise.reading.values.priorities import Classes
-from slotwise.simulation.attainment import Targets
-
-
-@dataclass(frozen=True)
-class MissedTarget:
-    priority: str
-    target: str
-    within: float | None  # None for a list's size
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,16 @@ from functools import cache
 
 import numpy as np
 
-from slotwise.calibration.prospects import Prospects
+from slotwise.commands.results.comparison import PassedOver
 from slotwise.commands.shared.objective import PlanObjective
-from slotwise.commands.shared.result import PassedOver
-from slotwise.commands.shared.reused import reused_score
 from slotwise.common.arrays import Ints
+from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.estimates import estimate
 from slotwise.optimisation.limits import AnyLimits
 from slotwise.optimisation.sizing import chances, hardest_first, is_no_less_likely, stays_confident
 from slotwise.simulation.attainment import attainment
 from slotwise.simulation.scoring import MeanScores, Scores
+from slotwise.simulation.simulate import reused_score
 
 
 class PlanGoal(Enum):
@@ -68,7 +68,7 @@ class ChosenPlan:
 
 
 def choose_plan(
-    prospects: Prospects,
+    model: ClinicModel,
     limits: AnyLimits,
     objective: PlanObjective,
     least_wait: Ints,
@@ -77,7 +77,7 @@ def choose_plan(
     """Without `aimed`, the choice is between `least_wait` and no change."""
     if not objective.targets:
         return ChosenPlan(least_wait, None)
-    paths, may_stay = prospects.scoring, limits.allow(limits.usual)
+    paths, may_stay = model.scoring, limits.allow(limits.usual)
     scored: list[tuple[Ints, Scores]] = []
 
     @cache

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from slotwise.calibration.capacity.terms import CapacitySettings
-from slotwise.commands.shared.result import PersonLeave, SessionDate, StepComparison
+from slotwise.commands.results.comparison import PersonLeave, SessionDate, StepComparison
 from slotwise.common.arrays import Ints
 from slotwise.model.estimates import estimate
 from slotwise.model.sample_paths import SamplePaths

@@ -3,26 +3,14 @@
 import numpy as np
 
 from slotwise.calibration.clinic import Clinic
-from slotwise.commands.shared.result import ListTargetResult, TargetResult, TargetVerdict
-from slotwise.core.targets import ListTarget
+from slotwise.commands.results.comparison import ListTargetResult, TargetResult, TargetVerdict
 from slotwise.model.estimates import Estimate, estimate, estimates
 from slotwise.model.sample_paths import SamplePaths
-from slotwise.reading.values.priorities import Classes
-from slotwise.simulation.attainment import Targets, are_met, ratio, within_horizon
-from slotwise.simulation.running import DailySlots
+from slotwise.model.targets import class_name
+from slotwise.model.timeline import DailySlots
+from slotwise.simulation.attainment import are_met, ratio, within_horizon
 from slotwise.simulation.scoring import Scores
 from slotwise.workdays.horizon import Horizon
-
-WHOLE_LIST = "all"
-USUAL_TARGETS = Targets(lists=((None, ListTarget.parse("92%@18w")),))  # England's standard
-
-
-def judged_by(clinic: Clinic) -> Targets:
-    return clinic.targets or USUAL_TARGETS
-
-
-def class_name(classes: Classes, m: int | None) -> str:
-    return WHOLE_LIST if m is None else classes.names[m]
 
 
 def _verdict(worst: float, best: float, required: float) -> TargetVerdict:

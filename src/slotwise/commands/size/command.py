@@ -6,20 +6,20 @@ from functools import partial
 import numpy as np
 
 from slotwise.calibration.assembly import assemble
+from slotwise.calibration.calibrate import calibrate, follow_ups_of
 from slotwise.calibration.capacity.limits import capacity_notes, capacity_of, of_sessions
 from slotwise.calibration.forecaster import Forecaster
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
-from slotwise.calibration.prospects import Prospects, follow_ups_of
 from slotwise.calibration.waiting import list_at_start
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.horizons import coming_horizon
 from slotwise.commands.shared.objective import PlanObjective
 from slotwise.commands.shared.rota import leave_taken, session_dates, step_comparison, stretch_notes
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.commands.size.follow_ups import with_follow_ups
 from slotwise.commands.size.in_sessions import size_in_sessions
 from slotwise.commands.size.in_slots import size_in_slots
-from slotwise.commands.size.result import SizeResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import setting
@@ -27,7 +27,7 @@ from slotwise.optimisation.least_wait import least_wait_plan
 from slotwise.optimisation.sessions import SessionLimits
 
 
-def run_size(inputs: Inputs, progress: Progress = quietly) -> SizeResult:
+def run_size(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     if not inputs.targets:
         raise SlotwiseError(
             f"size needs at least one {setting('target')} or {setting('list_target')}, such as "
@@ -42,25 +42,25 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> SizeResult:
     timetabled = capacity_of(terms, horizon) if terms.timetable else None
     regular = timetabled.roster.regular.sum() if timetabled else np.inf
     follow_ups = follow_ups_of(clinic, referrals.history, horizon, regular)
-    prospects = Prospects(referrals, backlog, clinic.parameters, clinic.uncertainty, follow_ups)
+    model = calibrate(clinic, referrals, backlog, follow_ups)
     objective = PlanObjective.of(clinic)
     if timetabled is None:
-        sizing, capacity, advice = size_in_slots(prospects, terms, objective, progress)
-        plans = {"regular": capacity.limits.usual, "plan": advice.plan}
+        sizing, capacity, chosen = size_in_slots(model, terms, objective, progress)
+        plans = {"regular": capacity.limits.usual, "plan": chosen.plan}
     else:
         offered = timetabled.limits
         assert isinstance(offered, SessionLimits)
-        sizing, advice, others = size_in_sessions(prospects, offered, objective, progress)
-        plans = {"regular": offered.usual, **others, "plan": advice.plan}
+        sizing, chosen, others = size_in_sessions(model, offered, objective, progress)
+        plans = {"regular": offered.usual, **others, "plan": chosen.plan}
         capacity = of_sessions(replace(offered, extra_slots=np.max(list(map(offered.bought, plans.values())), axis=0)))
-    sizing, paths = with_follow_ups(clinic, prospects, capacity.limits.slots(advice.plan), sizing)
-    day_by_day = partial(least_wait_plan, prospects.planning, weights=clinic.weights)
+    sizing, paths = with_follow_ups(clinic, model, capacity.limits.slots(chosen.plan), sizing)
+    day_by_day = partial(least_wait_plan, model.planning, weights=clinic.weights)
     leave = leave_taken(horizon, capacity.limits, plans)
-    return SizeResult(
+    return RunResult(
         clinic=clinic,
         horizon=horizon,
         roster=capacity.roster,
-        comparison=compare(clinic, capacity, paths, plans, "plan", referrals.expected, scored=advice.scored),
+        comparison=compare(clinic, capacity, paths, plans, "plan", referrals.expected, scored=chosen.scored),
         notes=(
             *clinic.notes,
             *backlog_notes,
@@ -70,8 +70,8 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> SizeResult:
         ),
         sessions=session_dates(terms, horizon, capacity.limits, plans),
         leave=leave,
-        step_comparison=step_comparison(prospects.scoring, clinic.weights, capacity.limits, advice.plan, day_by_day),
+        step_comparison=step_comparison(model.scoring, clinic.weights, capacity.limits, chosen.plan, day_by_day),
         forecast=referrals.summary,
-        passed_over=advice.passed_over,
+        passed_over=chosen.passed_over,
         sizing=sizing,
     )

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from slotwise.calibration.clinic import Clinic
-from slotwise.calibration.prospects import Prospects
+from slotwise.commands.results.sizing import FollowUpSizing, Sizing
 from slotwise.commands.shared.follow_ups import (
     if_seen_on_time,
     in_horizon,
@@ -14,21 +14,21 @@ from slotwise.commands.shared.follow_ups import (
     slots_for_everyone,
     with_own_slots,
 )
-from slotwise.commands.size.result import FollowUpSizing, Sizing
+from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.follow_ups import FollowUps
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.sizing import long_run_slots
-from slotwise.simulation.running import DailySlots
 
 
-def _long_run(prospects: Prospects, follow_ups: FollowUps, waiting: float, sustained: int | None) -> tuple[int, int]:
+def _long_run(model: ClinicModel, follow_ups: FollowUps, waiting: float, sustained: int | None) -> tuple[int, int]:
     """A year's slots in all, and those of follow-ups, once referrals stay as they are in the year after the horizon.
 
     With more slots than hold the list steady it shortens, so fewer leave it unseen and more come back.
     """
     parameters, expected = (
-        prospects.parameters,
-        prospects.referrals.forecast.expected[prospects.horizon.calendar_days :],
+        model.parameters,
+        model.referrals.forecast.expected[model.horizon.calendar_days :],
     )
     (least, fewest_due), (most, most_due) = (
         long_run_slots(expected, size, parameters, follow_ups) for size in (waiting, 0)
@@ -39,15 +39,15 @@ def _long_run(prospects: Prospects, follow_ups: FollowUps, waiting: float, susta
 
 
 def with_follow_ups(
-    clinic: Clinic, prospects: Prospects, slots: DailySlots, sizing: Sizing
+    clinic: Clinic, model: ClinicModel, slots: DailySlots, sizing: Sizing
 ) -> tuple[Sizing, SamplePaths]:
     """Also the futures in which to show the answer: with the follow-up slots given, or else those found."""
-    paths, follow_ups, terms = prospects.scoring, prospects.follow_ups, clinic.follow_ups
+    paths, follow_ups, terms = model.scoring, model.follow_ups, clinic.follow_ups
     if follow_ups is None or terms is None:
         return sizing, paths
     on_time = if_seen_on_time(paths, follow_ups, slots)
     everyone = slots_for_everyone(follow_ups, on_time)
-    total, long_run = _long_run(prospects, follow_ups, on_time.waiting.mean(), sizing.sustained)
+    total, long_run = _long_run(model, follow_ups, on_time.waiting.mean(), sizing.sustained)
     if follow_ups.are_shared:
         found = FollowUpSizing(everyone, long_run)
         return replace(sizing, sustained=sizing.sustained and total, follow_ups=found), paths

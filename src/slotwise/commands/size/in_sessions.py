@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from slotwise.calibration.prospects import Prospects
+from slotwise.commands.results.sizing import BestReachable, CurvePoint, EarlierPlan, ExtraSessions, Sizing
 from slotwise.commands.shared.extra_sessions import ExtraSessionSearch, bought
 from slotwise.commands.shared.objective import PlanObjective
 from slotwise.commands.shared.plan_choice import ChosenPlan
 from slotwise.commands.shared.plans import sized_plan
-from slotwise.commands.size.result import BestReachable, CurvePoint, EarlierPlan, ExtraSessions, Sizing
 from slotwise.commands.size.sizes import curve_point, is_much_shorter, sustained_slots
 from slotwise.common.arrays import Ints
 from slotwise.common.progress import Progress
+from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.estimates import estimate
 from slotwise.optimisation.sessions import SessionLimits
 from slotwise.simulation.scoring import MeanScores, means
@@ -37,9 +37,7 @@ def _curve(search: ExtraSessionSearch, plan: Ints) -> tuple[CurvePoint, ...]:
 
 
 def _means(search: ExtraSessionSearch, plan: Ints) -> MeanScores:
-    return means(
-        search.prospects.scoring, search.limits.slots(plan), search.objective.weights, search.objective.targets
-    )
+    return means(search.model.scoring, search.limits.slots(plan), search.objective.weights, search.objective.targets)
 
 
 def _sooner(search: ExtraSessionSearch, plan: Ints, scores: MeanScores) -> tuple[EarlierPlan, Ints] | None:
@@ -54,20 +52,20 @@ def _sooner(search: ExtraSessionSearch, plan: Ints, scores: MeanScores) -> tuple
 
 
 def size_in_sessions(
-    prospects: Prospects, limits: SessionLimits, objective: PlanObjective, progress: Progress
+    model: ClinicModel, limits: SessionLimits, objective: PlanObjective, progress: Progress
 ) -> tuple[Sizing, ChosenPlan, dict[str, Ints]]:
     """With any other plan that is worth showing, by name."""
-    search = ExtraSessionSearch(prospects, limits, objective, progress)
+    search = ExtraSessionSearch(model, limits, objective, progress)
     sized, steady = search.sized(), search.steady
-    advice, flat, flexed = sized_plan(search, sized.plan), sized.with_regular_leave, sized.for_targets_alone
-    plan = advice.plan
+    chosen, flat, flexed = sized_plan(search, sized.plan), sized.with_regular_leave, sized.for_targets_alone
+    plan = chosen.plan
     scores = _means(search, plan)
     sooner = _sooner(search, plan, scores) if flexed is not None else None
     best = None
     if flexed is None:
         best = BestReachable(objective.missed(objective.shortfall(search.margins(plan))), None, search.total(plan))
     sustained = (
-        sustained_slots(prospects, objective, limits.slots(plan), scores, limits.runout)
+        sustained_slots(model, objective, limits.slots(plan), scores, limits.runout)
         if objective.is_met(scores.margins)
         else None
     )
@@ -91,4 +89,4 @@ def size_in_sessions(
         ),
         sooner=sooner[0] if sooner else None,
     )
-    return sizing, advice, {"sooner": sooner[1]} if sooner else {}
+    return sizing, chosen, {"sooner": sooner[1]} if sooner else {}

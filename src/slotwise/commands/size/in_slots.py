@@ -9,15 +9,15 @@ import numpy as np
 from slotwise.calibration.capacity.limits import Capacity, trial_capacity
 from slotwise.calibration.capacity.rosters import single_slots
 from slotwise.calibration.capacity.terms import CapacitySettings, one_off_slots
-from slotwise.calibration.prospects import Prospects
+from slotwise.commands.results.sizing import BestReachable, CurvePoint, EarlierPlan, Sizing
 from slotwise.commands.shared.objective import PlanObjective
 from slotwise.commands.shared.plan_choice import ChosenPlan, PlanGoal, passed_over
-from slotwise.commands.size.result import BestReachable, CurvePoint, EarlierPlan, Sizing
 from slotwise.commands.size.sizes import curve_point, is_much_shorter, sustained_slots
 from slotwise.commands.size.trials import AIMED, FLAT, LEAST_WAIT, SizingTrials
 from slotwise.common.arrays import Floats
 from slotwise.common.progress import Progress
 from slotwise.common.threads import in_threads
+from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.estimates import estimate
 from slotwise.optimisation.least_wait import least_wait_plan
 from slotwise.optimisation.sizing import is_no_less_likely, smallest_passing, steady_total
@@ -56,13 +56,13 @@ def _best_reachable(trials: SizingTrials, guess: int, most: int) -> BestReachabl
 
 def _for_new_referrals(trials: SizingTrials, guess: int, most: int) -> int | None:
     """The flat roster that meets the targets once those already waiting, who may be past them, are not judged."""
-    prospects, targets = trials.prospects, trials.objective.targets
+    model, targets = trials.model, trials.objective.targets
 
     def meets(total: int) -> bool:
-        margins = attainment(prospects.scoring, trials.slots(total, FLAT), targets, judged_from=prospects.horizon.start)
+        margins = attainment(model.scoring, trials.slots(total, FLAT), targets, judged_from=model.horizon.start)
         return trials.objective.is_met(margins)
 
-    return smallest_passing(meets, guess, most) if prospects.backlog.any() and meets(most) else None
+    return smallest_passing(meets, guess, most) if model.backlog.any() and meets(most) else None
 
 
 def _curve(trials: SizingTrials, answers: list[int]) -> tuple[CurvePoint, ...]:
@@ -78,7 +78,7 @@ def _curve(trials: SizingTrials, answers: list[int]) -> tuple[CurvePoint, ...]:
 
 def _sooner(trials: SizingTrials, total: int, most: int) -> EarlierPlan | None:
     """The fewest slots on top with which the plan for the least wait can be advised, where it is much shorter."""
-    prospects, objective, kind = trials.prospects, trials.objective, trials.best_kind(total)
+    model, objective, kind = trials.model, trials.objective, trials.best_kind(total)
     answer, usual = trials.means(total, kind), trials.means(total, FLAT)
 
     def is_worth_showing(scores: MeanScores) -> bool:
@@ -86,10 +86,10 @@ def _sooner(trials: SizingTrials, total: int, most: int) -> EarlierPlan | None:
 
     @cache
     def with_extra(extra: int) -> tuple[int, MeanScores]:
-        limits = trial_capacity(replace(trials.terms, extra=extra), prospects.horizon, total).limits
-        plan = least_wait_plan(prospects.planning, limits, objective.weights)
+        limits = trial_capacity(replace(trials.terms, extra=extra), model.horizon, total).limits
+        plan = least_wait_plan(model.planning, limits, objective.weights)
         added = int((plan - limits.usual).sum())
-        return total + added, means(prospects.scoring, limits.slots(plan), objective.weights, objective.targets)
+        return total + added, means(model.scoring, limits.slots(plan), objective.weights, objective.targets)
 
     def is_advised(extra: int) -> bool:
         margins = with_extra(extra)[1].margins
@@ -105,12 +105,12 @@ def _sooner(trials: SizingTrials, total: int, most: int) -> EarlierPlan | None:
 
 
 def size_in_slots(
-    prospects: Prospects, terms: CapacitySettings, objective: PlanObjective, progress: Progress
+    model: ClinicModel, terms: CapacitySettings, objective: PlanObjective, progress: Progress
 ) -> tuple[Sizing, Capacity, ChosenPlan]:
     """Totals are before any one-off changes."""
-    one_off = int(one_off_slots(terms, prospects.horizon).total[: prospects.horizon.days].sum())
-    steady = max(0, steady_total(prospects.scoring, prospects.referrals.expected) - one_off)
-    trials = SizingTrials(prospects, terms, objective, progress, guess=max(1, steady))
+    one_off = int(one_off_slots(terms, model.horizon).total[: model.horizon.days].sum())
+    steady = max(0, steady_total(model.scoring, model.expected) - one_off)
+    trials = SizingTrials(model, terms, objective, progress, guess=max(1, steady))
     most = max(1, trials.ample if objective.most_slots is None else objective.most_slots)
 
     flat, flexed = _search(trials.meets, steady, most)
@@ -126,11 +126,9 @@ def size_in_slots(
     ):
         recommended += 1
     shown = min(recommended, most)
-    kind, shape = trials.best_kind(shown), single_slots(terms, prospects.horizon, trials.ample).runout
+    kind, shape = trials.best_kind(shown), single_slots(terms, model.horizon, trials.ample).runout
     slots, scores = trials.slots(shown, kind), trials.means(shown, kind)
-    sustained = (
-        sustained_slots(prospects, objective, slots, scores, shape) if objective.is_met(scores.margins) else None
-    )
+    sustained = sustained_slots(model, objective, slots, scores, shape) if objective.is_met(scores.margins) else None
     sizing = Sizing(
         recommended=recommended,
         confidence=objective.confidence,
@@ -144,5 +142,5 @@ def size_in_slots(
         curve=_curve(trials, [total for total in (shown, flat, flexed) if total]),
         sooner=_sooner(trials, shown, most),
     )
-    advice = ChosenPlan(trials.plan(shown, kind), passed_over(trials.means(shown, LEAST_WAIT), scores, objective))
-    return sizing, trials.capacity(shown), advice
+    chosen = ChosenPlan(trials.plan(shown, kind), passed_over(trials.means(shown, LEAST_WAIT), scores, objective))
+    return sizing, trials.capacity(shown), chosen

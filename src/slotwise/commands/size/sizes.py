@@ -6,16 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotwise.calibration.prospects import Prospects
+from slotwise.commands.results.sizing import CurvePoint
 from slotwise.commands.shared.objective import PlanObjective
-from slotwise.commands.size.result import CurvePoint
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.rounding import whole_by_day
+from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.estimates import estimate
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.targets import Targets
+from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.sizing import chance_met, hardest_first, smallest_passing, stays_confident, steady_slots
-from slotwise.simulation.attainment import Targets, are_met, attainment
-from slotwise.simulation.running import DailySlots
+from slotwise.simulation.attainment import are_met, attainment
 from slotwise.simulation.scoring import MeanScores
 from slotwise.workdays.calendar import ONE_DAY
 
@@ -24,14 +25,14 @@ MUCH_SHORTER, LEAST_DAYS_SAVED = 0.9, 2
 
 
 def sustained_slots(
-    prospects: Prospects, objective: PlanObjective, slots: DailySlots, scores: MeanScores, shape: Ints
+    model: ClinicModel, objective: PlanObjective, slots: DailySlots, scores: MeanScores, shape: Ints
 ) -> int | None:
     """The slots a year, spread like `shape`, that keep the targets met after the horizon and its list from growing.
 
     Both years' patients are judged, in the futures in which the horizon's targets were met.
     """
-    horizon, targets, forecast = prospects.horizon, objective.targets, prospects.referrals.forecast
-    held = prospects.scoring.select(np.flatnonzero(are_met(scores.margins).all(axis=1)))
+    horizon, targets, forecast = model.horizon, objective.targets, model.referrals.forecast
+    held = model.scoring.select(np.flatnonzero(are_met(scores.margins).all(axis=1)))
     year = horizon.between(horizon.end + ONE_DAY, forecast.dates[-1])
     both_years = horizon.between(horizon.start, year.end)
     lists = tuple((m, replace(target, by=year.start.astype(dt.date))) for m, target in targets.lists)
@@ -46,8 +47,8 @@ def sustained_slots(
         return np.hstack([second, attainment(paths, later, Targets(targets.access))]) if targets.access else second
 
     expected = forecast.expected[horizon.calendar_days :]
-    steady = steady_slots(expected, scores.still_waiting.sum(axis=1).mean(), prospects.parameters)
-    most = math.ceil(AMPLE * (expected.sum() + prospects.backlog.sum() + 1))
+    steady = steady_slots(expected, scores.still_waiting.sum(axis=1).mean(), model.parameters)
+    most = math.ceil(AMPLE * (expected.sum() + model.backlog.sum() + 1))
     at_steady = margins(held, steady)
     if objective.is_met(at_steady):
         return steady

@@ -7,16 +7,16 @@ import numpy as np
 from slotwise.calibration.capacity.limits import Capacity, trial_capacity
 from slotwise.calibration.capacity.rosters import single_slots
 from slotwise.calibration.capacity.terms import CapacitySettings
-from slotwise.calibration.prospects import Prospects
 from slotwise.commands.shared.objective import PlanObjective
 from slotwise.commands.shared.plan_choice import PlanGoal, preferred_goal
 from slotwise.common.arrays import Floats, Ints
 from slotwise.common.progress import Progress
+from slotwise.model.clinic_model import ClinicModel
+from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.least_wait import least_wait_plan
 from slotwise.optimisation.sizing import hardest_first, is_no_less_likely, stays_confident
 from slotwise.optimisation.target_plan import target_plan
 from slotwise.simulation.attainment import attainment
-from slotwise.simulation.running import DailySlots
 from slotwise.simulation.scoring import MeanScores, means
 
 USUAL_PLANS = 30  # only to scale the progress bar
@@ -25,10 +25,10 @@ FLAT, AIMED, LEAST_WAIT = PlanGoal.USUAL, PlanGoal.AIMED, PlanGoal.LEAST_WAIT
 
 class SizingTrials:
     def __init__(
-        self, prospects: Prospects, terms: CapacitySettings, objective: PlanObjective, progress: Progress, guess: int
+        self, model: ClinicModel, terms: CapacitySettings, objective: PlanObjective, progress: Progress, guess: int
     ) -> None:
-        self.prospects, self.terms, self.objective, self.progress, self.planned = (
-            prospects,
+        self.model, self.terms, self.objective, self.progress, self.planned = (
+            model,
             terms,
             objective,
             progress,
@@ -36,11 +36,11 @@ class SizingTrials:
         )
         self.capacity, self.plan, self._margins_in = cache(self._capacity), cache(self._plan), cache(self._played)
         self.means = cache(self._means)
-        first = attainment(prospects.scoring, self.slots(guess, FLAT), objective.targets)
-        self._parts = hardest_first(prospects.scoring, first, objective.confidence)
+        first = attainment(model.scoring, self.slots(guess, FLAT), objective.targets)
+        self._parts = hardest_first(model.scoring, first, objective.confidence)
 
     def _capacity(self, total: int) -> Capacity:
-        return trial_capacity(self.terms, self.prospects.horizon, total)
+        return trial_capacity(self.terms, self.model.horizon, total)
 
     def _plan(self, total: int, kind: PlanGoal) -> Ints:
         objective, limits = self.objective, self.capacity(total).limits
@@ -49,8 +49,8 @@ class SizingTrials:
         self.planned += 1
         self.progress("Sizing", self.planned, max(USUAL_PLANS, self.planned + 1))
         if kind == AIMED:
-            return target_plan(self.prospects.planning, limits, objective.targets, objective.confidence)
-        return least_wait_plan(self.prospects.planning, limits, objective.weights)
+            return target_plan(self.model.planning, limits, objective.targets, objective.confidence)
+        return least_wait_plan(self.model.planning, limits, objective.weights)
 
     def slots(self, total: int, kind: PlanGoal) -> DailySlots:
         return self.capacity(total).limits.slots(self.plan(total, kind))
@@ -62,7 +62,7 @@ class SizingTrials:
         return np.vstack([self._margins_in(total, kind, part) for part in range(len(self._parts))])
 
     def _means(self, total: int, kind: PlanGoal) -> MeanScores:
-        return means(self.prospects.scoring, self.slots(total, kind), self.objective.weights, self.objective.targets)
+        return means(self.model.scoring, self.slots(total, kind), self.objective.weights, self.objective.targets)
 
     def meets(self, total: int, kind: PlanGoal) -> bool:
         """And could be advised: one of several targets is not given up for the others."""
@@ -78,7 +78,7 @@ class SizingTrials:
     @cached_property
     def ample(self) -> int:
         """So many slots that any clinic day could see everyone."""
-        paths, shape = self.prospects.scoring, single_slots(self.terms, self.prospects.horizon, None).regular
+        paths, shape = self.model.scoring, single_slots(self.terms, self.model.horizon, None).regular
         people = paths.arrivals.sum(axis=(1, 2)).max() + paths.backlog.sum() + 1
         if follow_ups := paths.follow_ups:
             people += (people + follow_ups.pending.people) * follow_ups.shared_slots_each

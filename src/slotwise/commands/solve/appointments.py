@@ -6,7 +6,7 @@ import pandas as pd
 from slotwise.calibration.clinic import Clinic
 from slotwise.core.booking import book
 from slotwise.core.problem import Problem
-from slotwise.simulation.running import DailySlots
+from slotwise.model.timeline import DailySlots
 from slotwise.workdays.horizon import Horizon
 
 

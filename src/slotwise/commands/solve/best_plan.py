@@ -19,7 +19,7 @@ INTEGER_SECONDS = 6
 
 
 @dataclass(frozen=True)
-class Solved:
+class BestPlan:
     plan: Ints
     gap: float = 0
 
@@ -30,9 +30,9 @@ def solver_options(settings: Settings, limits: AnyLimits) -> SolverOptions:
     return replace(settings.solving, time_limit=INTEGER_SECONDS)
 
 
-def best_plan(known: SamplePaths, problem: Problem, limits: AnyLimits, options: SolverOptions) -> Solved:
+def best_plan(known: SamplePaths, problem: Problem, limits: AnyLimits, options: SolverOptions) -> BestPlan:
     if is_the_papers(limits):
-        return Solved(optimal(problem, options))
+        return BestPlan(optimal(problem, options))
     from slotwise.core.integer_program import best_decisions  # Pyomo is slow to load
 
     last = known.horizon.onward[problem.joining.shape[1] - 1]
@@ -41,8 +41,8 @@ def best_plan(known: SamplePaths, problem: Problem, limits: AnyLimits, options: 
     start, decisions = least_wait_plan(through_the_runout, limits, problem.weights), limits.decisions
     if not isinstance(limits, Limits):
         found = best_decisions(problem, decisions, start, options)
-        return Solved(found.chosen, found.gap)
+        return BestPlan(found.chosen, found.gap)
     changes = np.zeros(len(decisions.lower), dtype=np.int64)
     changes[decisions.decision] = (start - limits.usual)[decisions.day]
     found = best_decisions(problem, decisions, changes, options)
-    return Solved(decisions.slots(found.chosen)[0][: len(start)], found.gap)
+    return BestPlan(decisions.slots(found.chosen)[0][: len(start)], found.gap)

@@ -14,9 +14,9 @@ from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.exact import known_problem
 from slotwise.commands.shared.horizons import years_in
 from slotwise.commands.shared.rota import leave_taken, session_dates, step_comparison, stretch_notes
+from slotwise.commands.shared.run_result import RunResult, Solved
 from slotwise.commands.solve.appointments import appointments
 from slotwise.commands.solve.best_plan import best_plan, solver_options
-from slotwise.commands.solve.result import SolveResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural
 from slotwise.common.progress import Progress, quietly
@@ -64,7 +64,7 @@ def _calendar_notes(settings: Settings, horizon: Horizon, referred: pd.DataFrame
     return notes
 
 
-def run_solve(inputs: Inputs, progress: Progress = quietly) -> SolveResult:
+def run_solve(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     days = _horizon(inputs)
     clinic = assemble(inputs, list_from_export(inputs, days.start, years_in(days)))
     clinic.slots.require()
@@ -92,7 +92,7 @@ def run_solve(inputs: Inputs, progress: Progress = quietly) -> SolveResult:
     plans[best] = solved.plan
     slots = {name: limits.slots(plan) for name, plan in plans.items()}
     leave = leave_taken(horizon, limits, plans)
-    return SolveResult(
+    return RunResult(
         clinic=clinic,
         horizon=horizon,
         roster=roster,
@@ -110,7 +110,5 @@ def run_solve(inputs: Inputs, progress: Progress = quietly) -> SolveResult:
         step_comparison=step_comparison(
             known, clinic.weights, limits, solved.plan, lambda daily: best_plan(known, problem, daily, options).plan
         ),
-        appointments=appointments(clinic, horizon, problem, patients, slots, best),
-        gap=solved.gap,
-        time_limit=options.time_limit,
+        solved=Solved(appointments(clinic, horizon, problem, patients, slots, best), solved.gap, options.time_limit),
     )

@@ -4,7 +4,7 @@ import datetime as dt
 import threading
 import uuid
 
-from slotwise.commands.shared.result import RunResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.phrases import plural
 from slotwise.report.calendar.ids import CANCELLED, Event, EventIds
 from slotwise.workdays.calendar import every_day, weekday

@@ -9,17 +9,16 @@ import pandas as pd
 from slotwise.calibration.clinic import Origin
 from slotwise.calibration.fitted import Fit
 from slotwise.calibration.fitting.census import Census
-from slotwise.commands.backtest.result import BacktestResult
-from slotwise.commands.shared.result import Results, RunResult
-from slotwise.commands.size.result import SizeResult
+from slotwise.commands.advice.advice import Advice
+from slotwise.commands.advice.concerns import least_likely_first
+from slotwise.commands.advice.measures import OVERDUE, WAITING, JudgedTarget, judged_targets
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.common.arrays import Floats
 from slotwise.core.targets import ListTarget
 from slotwise.model.estimates import Estimate
+from slotwise.model.results import Results
 from slotwise.report.charts import Chart, Line, lines_over_time
-from slotwise.report.first_screen.concerns import least_likely_first
-from slotwise.report.first_screen.measures import OVERDUE, WAITING, JudgedTarget, judged_targets
-from slotwise.report.first_screen.prognosis import Prognosis
 from slotwise.report.palette import COLOURS, REAL
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
@@ -59,16 +58,16 @@ def _of_the_list(result: RunResult) -> ChartSubject:
     return ChartSubject(
         unit="People waiting",
         real=lambda census: census.size,
-        modelled=lambda outcome: outcome.waiting_by_month,
+        modelled=lambda results: results.waiting_by_month,
         today=result.comparison.backlog,
         target=min(limits, default=None),
     )
 
 
 def _of_follow_ups(today: float) -> ChartSubject:
-    def modelled(outcome: Results) -> Estimate[Floats]:
-        assert outcome.follow_ups
-        return outcome.follow_ups.overdue_by_month
+    def modelled(results: Results) -> Estimate[Floats]:
+        assert results.follow_ups
+        return results.follow_ups.overdue_by_month
 
     return ChartSubject("Follow-ups overdue", lambda census: np.nan, modelled, today)
 
@@ -89,7 +88,7 @@ def _of_a_goal(result: RunResult, goal: JudgedTarget | None) -> ChartSubject:
     return ChartSubject(
         unit=f"% of the {whose} within {target.wait}" if is_share else f"People on the {whose}",
         real=real,
-        modelled=lambda outcome: outcome.lists_by_month[place],
+        modelled=lambda results: results.lists_by_month[place],
         today=real(past[-1]) if past and result.clinic.origins.backlog is Origin.FILE else np.nan,
         target=goal.required,
         factor=100 if is_share else 1,
@@ -104,7 +103,7 @@ def _ahead(result: RunResult, track: ChartSubject, values: Floats) -> pd.Series:
 def _real(result: RunResult, track: ChartSubject) -> pd.Series:
     """A back-test's goes on through the horizon."""
     found = real_values(past_of(result.clinic.fit), track.real)
-    if isinstance(result, BacktestResult) and result.real_list:
+    if result.real_list:
         later, ends = real_values(result.real_list, track.real), pd.DatetimeIndex(result.horizon.month_ends)
         found = pd.concat([found, later.reindex(ends, method="nearest", tolerance=NEAR).dropna()])
     return track.factor * found
@@ -114,8 +113,8 @@ def _chart(
     result: RunResult, track: ChartSubject, main: tuple[str, Results], other: tuple[str, Results] | None
 ) -> Chart:
     """The `main` outcome has the range."""
-    (name, outcome), real = main, _real(result, track)
-    course, colour = track.modelled(outcome), CHANGED if isinstance(result, SizeResult) else NO_CHANGE
+    (name, results), real = main, _real(result, track)
+    course, colour = track.modelled(results), CHANGED if result.sizing else NO_CHANGE
     lines = [Line("real", REAL, real), Line(name, colour, _ahead(result, track, course.mean), "dashed")]
     if course.low is not None and course.high is not None:
         low, high = (_ahead(result, track, values) for values in (course.low, course.high))
@@ -125,32 +124,39 @@ def _chart(
     return lines_over_time(track.unit, lines, track.target and track.factor * track.target)
 
 
-def plan_chart(seen: Prognosis) -> Chart:
+def plan_chart(result: RunResult, advice: Advice) -> Chart:
     """Of what the levers are ranked by. With nothing to mend or to gain, of the clinic's own target."""
-    result, concern, lead = seen.result, seen.ranking.concern, seen.ranking.lead
+    concern, lead = advice.ranking.concern, advice.ranking.lead
     goal = concern.goal if concern else None
     if not (concern or lead) and result.clinic.targets:
-        goal = next(iter(least_likely_first(result, seen.now)), None)
+        goal = next(iter(least_likely_first(result.clinic, advice.no_change)), None)
     track = _of_a_goal(result, goal)
-    if seen.ranking.measure == OVERDUE and (follow_ups := result.comparison.follow_ups):
+    if advice.ranking.measure == OVERDUE and (follow_ups := result.comparison.follow_ups):
         track = _of_follow_ups(follow_ups.pending.overdue.sum())
-    other = (lead.name, lead.outcome) if lead else None
-    return _chart(result, track, ("no change", seen.now), ("as planned", seen.as_planned) if seen.as_planned else other)
+    other = (lead.name, lead.results) if lead else None
+    return _chart(
+        result,
+        track,
+        ("no change", advice.no_change),
+        ("as planned", advice.as_planned) if advice.as_planned else other,
+    )
 
 
-def size_chart(result: SizeResult) -> Chart:
+def size_chart(result: RunResult) -> Chart:
     """Of the list's size, if no target is in any doubt."""
-    outcome = result.comparison.best.outcome
-    in_doubt = (goal for goal in least_likely_first(result, outcome) if goal.effect(outcome).chance_met < 1)
+    results = result.comparison.best.results
+    in_doubt = (
+        goal for goal in least_likely_first(result.clinic, results) if goal.attainment_in(results).chance_met < 1
+    )
     track = _of_a_goal(result, next(in_doubt, None))
-    return _chart(result, track, (f"with {display.number(outcome.slots)} slots", outcome), None)
+    return _chart(result, track, (f"with {display.number(results.slots)} slots", results), None)
 
 
 def known_chart(result: RunResult) -> Chart:
     """By the day, unless there is a real list to set it against."""
     before, after, track = result.comparison.baseline, result.comparison.best, _of_the_list(result)
     if result.clinic.fit:
-        return _chart(result, track, ("no change", before.outcome), (after.name, after.outcome))
+        return _chart(result, track, ("no change", before.results), (after.name, after.results))
     dates = pd.DatetimeIndex(result.horizon.dates)
     regular = Line("no change", NO_CHANGE, pd.Series(before.whole_list.mean, dates), "dashed")
     planned = Line(after.name, CHANGED, pd.Series(after.whole_list.mean, dates))

@@ -3,131 +3,123 @@
 import math
 
 from slotwise.calibration.clinic import Origin
-from slotwise.commands.plan.result import Action, Lever
-from slotwise.commands.shared.result import Results, RunResult
-from slotwise.commands.size.result import SizeResult
+from slotwise.commands.advice.advice import Advice
+from slotwise.commands.advice.concerns import Concern, least_likely_first, slots_short
+from slotwise.commands.advice.measures import MEAN_WAIT, OVERDUE, WAITING, judged_targets
+from slotwise.commands.advice.precision import Unit
+from slotwise.commands.results.levers import Effort, TriedLever
+from slotwise.commands.results.sizing import Sizing
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import capital, number
 from slotwise.common.phrases import plural
-from slotwise.report.first_screen.concerns import Concern, least_likely_first, slots_short
+from slotwise.model.results import Results
 from slotwise.report.first_screen.figures import slots_it_has
-from slotwise.report.first_screen.measures import MEAN_WAIT, OVERDUE, WAITING, judged_targets
-from slotwise.report.first_screen.prognosis import Prognosis
 from slotwise.report.sentences.patients import about_the_targets
-from slotwise.report.sentences.precision import Unit
 from slotwise.report.sentences.sizing import size_headline
 from slotwise.report.sentences.what_moves_do import what_moves_do
 from slotwise.workdays.calendar import YEAR
 
-WITH_MORE_SLOTS = (Action.EXTRA, Action.ADD, Action.KEEP_UP)
 NONE_HELPS = "No lever tried does much for that."
 
 
-def doing(result: RunResult, lever: Lever) -> str:
-    """A lever, as the subject of a sentence."""
-    slots = plural(lever.more_slots, "slot")
-    return {
-        Action.IN_TURN: "booking in turn",
-        Action.MOVE: f"moving {'sessions' if result.sessions else 'slots'}",
-        Action.EXTRA: f"buying {plural(lever.more_slots, 'extra slot')}",
-        Action.ADD: f"adding {slots}",
-        Action.KEEP_UP: f"adding {slots}",
-        Action.FOLLOW_UP_SLOTS: f"adding {plural(lever.more_follow_up_slots, 'follow-up slot')}",
-    }[lever.action]
-
-
-def _the_list(seen: Prognosis) -> str:
-    start, end = seen.result.comparison.backlog, seen.text(WAITING)
-    if seen.result.clinic.origins.backlog is Origin.ASSUMED:
+def _the_list(result: RunResult, advice: Advice) -> str:
+    start, end = result.comparison.backlog, advice.text(WAITING)
+    if result.clinic.origins.backlog is Origin.ASSUMED:
         return f"If it starts empty, the list is heading to about {end}"
-    if end == seen.scale(WAITING).text(start) and not slots_short(seen.result):
+    if end == advice.scale(WAITING).text(start) and not slots_short(result.clinic, result.comparison):
         return f"The list should stay near {end}"
     return f"The list is heading from {start:,} to about {end}"
 
 
-def _heading(seen: Prognosis, concern: Concern | None) -> str:
+def _heading(result: RunResult, advice: Advice, concern: Concern | None) -> str:
     if concern is None:
-        days = seen.now.attended_mean_days.mean
-        wait = MEAN_WAIT.phrase("under a day" if days < 1 and not seen.ranking.lead else seen.text(MEAN_WAIT))
-        return f"{_the_list(seen)}." if math.isnan(days) else f"{_the_list(seen)}, with {wait}."
-    measure, goal, follow_ups = concern.measure, concern.goal, seen.result.comparison.follow_ups
+        days = advice.no_change.attended_mean_days.mean
+        wait = MEAN_WAIT.phrase("under a day" if days < 1 and not advice.ranking.lead else advice.text(MEAN_WAIT))
+        return f"{_the_list(result, advice)}." if math.isnan(days) else f"{_the_list(result, advice)}, with {wait}."
+    measure, goal, follow_ups = concern.measure, concern.goal, result.comparison.follow_ups
     if measure == OVERDUE and follow_ups:
         start = number(follow_ups.pending.overdue.sum())
-        return f"Overdue follow-ups are heading from {start} to about {seen.text(OVERDUE)}."
+        return f"Overdue follow-ups are heading from {start} to about {advice.text(OVERDUE)}."
     if goal is None:
-        return f"{_the_list(seen)}, as the clinic is {plural(slots_short(seen.result), 'slot')} short."
+        short = plural(slots_short(result.clinic, result.comparison), "slot")
+        return f"{_the_list(result, advice)}, as the clinic is {short} short."
     if measure == WAITING:
-        return f"{_the_list(seen)}, against a target of {goal.required_text}."
+        return f"{_the_list(result, advice)}, against a target of {goal.required_text}."
     against = "" if measure == goal.chance else f" against a target of {goal.required_text}"
-    return f"{_the_list(seen)}, with {measure.phrase(seen.text(measure))}{against}."
+    return f"{_the_list(result, advice)}, with {measure.phrase(advice.text(measure))}{against}."
 
 
-def _what_helps(seen: Prognosis, lead: Lever) -> str:
-    ranking, subject = seen.ranking, doing(seen.result, lead)
-    measure, value = ranking.measure, seen.text(ranking.measure, lead.outcome)
+def _what_helps(advice: Advice, lead: TriedLever) -> str:
+    ranking, subject = advice.ranking, lead.as_subject
+    measure, value = ranking.measure, advice.text(ranking.measure, lead.results)
     if ranking.concern is None and lead is not ranking.levers[0].lever:
         return f"It needs no more slots, but {subject} would cut that to {value}."
     if measure.unit is Unit.PEOPLE:
-        effect = f"leaving {measure.phrase(value)}"
-    elif ranking.concern is None or ranking.concern is seen.concerns[0]:
-        effect = f"{'lifting' if measure.unit is Unit.SHARE else 'cutting'} that to {value}"
+        attainment_in = f"leaving {measure.phrase(value)}"
+    elif ranking.concern is None or ranking.concern is advice.concerns[0]:
+        attainment_in = f"{'lifting' if measure.unit is Unit.SHARE else 'cutting'} that to {value}"
     else:
-        effect = f"giving {measure.phrase(value)}, not {seen.text(measure)}"
-    return f"{capital(subject)} would help most, {effect}."
+        attainment_in = f"giving {measure.phrase(value)}, not {advice.text(measure)}"
+    return f"{capital(subject)} would help most, {attainment_in}."
 
 
-def _also_short(seen: Prognosis, lead: Lever | None) -> list[str]:
+def _also_short(result: RunResult, advice: Advice, lead: TriedLever | None) -> list[str]:
     """Unless that has been said, or is what the lever mends."""
-    first, short = seen.concerns[0], slots_short(seen.result)
+    first, short = advice.concerns[0], slots_short(result.clinic, result.comparison)
     is_said = first.measure == WAITING and first.goal is None
-    if not short or is_said or (lead and lead.action in WITH_MORE_SLOTS):
+    if not short or is_said or (lead and Effort.NO_NEW_SLOTS < lead.effort < Effort.FOLLOW_UP_SLOTS):
         return []
     return [f"The clinic is also {plural(short, 'slot')} short."]
 
 
-def _nothing_needed(seen: Prognosis) -> str:
-    first, *others = judged_targets(seen.result.clinic)
+def _nothing_needed(result: RunResult) -> str:
+    first, *others = judged_targets(result.clinic)
     return f"No change is needed to meet {'the targets' if others else first.name}."
 
 
-def _as_planned(seen: Prognosis, planned: Results) -> str:
+def _as_planned(result: RunResult, advice: Advice, planned: Results) -> str:
     """On the gravest concern, or on a target that the plan itself puts in doubt."""
-    confidence, more = seen.result.clinic.settings.confidence, planned.slots - seen.now.slots
+    confidence, more = result.clinic.settings.confidence, planned.slots - advice.no_change.slots
     in_doubt = [
-        goal for goal in least_likely_first(seen.result, planned) if goal.effect(planned).chance_met < confidence
+        goal
+        for goal in least_likely_first(result.clinic, planned)
+        if goal.attainment_in(planned).chance_met < confidence
     ]
-    measure = in_doubt[0].measure if in_doubt and not seen.concerns else seen.ranking.measure
+    measure = in_doubt[0].measure if in_doubt and not advice.concerns else advice.ranking.measure
     slots = plural(abs(more), f"{'more' if more > 0 else 'fewer'} slot")
-    return f"With the {slots} planned, expect {measure.phrase(seen.text(measure, planned))}."
+    return f"With the {slots} planned, expect {measure.phrase(advice.text(measure, planned))}."
 
 
-def plan_headline(seen: Prognosis) -> str:
-    lead, heading = seen.ranking.lead, _heading(seen, next(iter(seen.concerns), None))
-    if planned := seen.as_planned:
-        return f"{heading} {_as_planned(seen, planned)}"
-    if seen.concerns:
-        if lead and seen.ranking.concern is not seen.concerns[0]:
-            return f"{heading} {NONE_HELPS} {_what_helps(seen, lead)}"
-        return " ".join([heading, _what_helps(seen, lead) if lead else NONE_HELPS, *_also_short(seen, lead)])
+def plan_headline(result: RunResult, advice: Advice) -> str:
+    lead, heading = advice.ranking.lead, _heading(result, advice, next(iter(advice.concerns), None))
+    if planned := advice.as_planned:
+        return f"{heading} {_as_planned(result, advice, planned)}"
+    if advice.concerns:
+        if lead and advice.ranking.concern is not advice.concerns[0]:
+            return f"{heading} {NONE_HELPS} {_what_helps(advice, lead)}"
+        return " ".join(
+            [heading, _what_helps(advice, lead) if lead else NONE_HELPS, *_also_short(result, advice, lead)]
+        )
     if lead:
-        return f"{heading} {_what_helps(seen, lead)}"
-    starts_empty = seen.result.clinic.origins.backlog is Origin.ASSUMED
-    return f"{heading} {_nothing_needed(seen)}" if starts_empty else f"{_nothing_needed(seen)} {heading}"
+        return f"{heading} {_what_helps(advice, lead)}"
+    starts_empty = result.clinic.origins.backlog is Origin.ASSUMED
+    return f"{heading} {_nothing_needed(result)}" if starts_empty else f"{_nothing_needed(result)} {heading}"
 
 
-def sized_headline(result: SizeResult) -> str:
+def sized_headline(result: RunResult, sizing: Sizing) -> str:
     """With the slots that it has, where the horizon is a year."""
-    had, sizing = slots_it_has(result), result.sizing
+    had = slots_it_has(result)
     if had is None or result.sessions or abs(result.horizon.calendar_days - YEAR) > 1:
-        return size_headline(result)
+        return size_headline(result, sizing)
     has_enough = sizing.reachable and sizing.recommended <= had.slots and result.own_follow_up_slots is None
     against = f"First visits fill {had.slots:,} a year now{', so no more are needed yet' if has_enough else ''}."
-    return f"{size_headline(result)} {against}"
+    return f"{size_headline(result, sizing)} {against}"
 
 
 def known_headline(result: RunResult) -> str:
     """On referrals that are known. A shortage goes before what moving slots can do, and a target missed after it."""
     comparison, said = result.comparison, [what_moves_do(result)]
-    if short := slots_short(result):
+    if short := slots_short(result.clinic, result.comparison):
         ends = f"from {comparison.backlog:,} to {number(comparison.baseline.totals.still_waiting.mean)}"
         said.insert(0, f"The clinic is {plural(short, 'slot')} short, so the list grows {ends}.")
     if not all(target.met for target in comparison.best.all_targets):

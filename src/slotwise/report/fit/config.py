@@ -36,7 +36,7 @@ def _returns(returns: ReturnPattern) -> dict[str, str]:
     return {"returns": shares, "return_after": f"{mean - either_way}d..{mean + either_way}d"}
 
 
-def config_text(result: FitRun) -> str:
+def fit_config_text(result: FitRun) -> str:
     fit, settings = result.fit, result.clinic.settings
     kept = [name for name in Settings.model_fields if name in settings.model_fields_set and name not in ("cut", "out")]
     config: dict[str, Any] = settings.model_dump(mode="json", include={name for name in kept if name != "holidays"})

@@ -144,4 +144,4 @@ def _warnings(result: FitRun) -> list[str]:
 def fit_findings(result: FitRun) -> Findings:
     fit, names = result.fit, result.clinic.classes.names
     panel = SummaryPanel(_figures(fit), _chart(fit), None, VerdictLine(fit.grade, verdict(fit, names)))
-    return Findings(brief_verdict(fit, names), result.clinic.worded(_warnings(result)), _answers(result), panel)
+    return Findings(brief_verdict(fit, names), _warnings(result), _answers(result), panel)

@@ -1,5 +1,6 @@
 """report.html for `fit`."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,16 @@ import pandas as pd
 
 from slotwise.commands.fit.result import FitRun
 from slotwise.common import display
-from slotwise.common.phrases import plural
+from slotwise.report.fit.config import CONFIG_FILE, fit_config_text
 from slotwise.report.fit.findings import fit_findings
-from slotwise.report.fit.frames import flows_frame
+from slotwise.report.fit.frames import fit_frames, flows_frame
 from slotwise.report.fit.verdict import verdict_blocks
 from slotwise.report.follow_ups import chain_table
-from slotwise.report.html import Section, render
+from slotwise.report.html import Findings, Section
 from slotwise.report.input_summary import title_of, what_was_read
 from slotwise.report.layout import Column, Table
+from slotwise.report.pipeline import ClinicReport, Content
+from slotwise.report.summary import fit_summary
 
 
 def _todays_list(result: FitRun) -> list[Any]:
@@ -52,17 +55,36 @@ def _flows(result: FitRun) -> Table:
     return Table("The file's own figures", frame[::-1], [Column("date", "Period to", "date"), *columns], note)
 
 
-def fit_report(result: FitRun) -> str:
-    found, notes = fit_findings(result), result.clinic.worded(result.notes)
-    read = [f"{label}: {text}" for label, text in what_was_read(result.clinic)]
-    if notes:
-        found.answers["Do the figures add up?"].append(f"What was read, below, has {plural(len(notes), 'note')}.")
-    sections = [
-        Section("The test", verdict_blocks(result.fit, result.clinic.classes.names)),
-        Section("Today's list", _todays_list(result)),
-        Section("Follow-ups", [chain_table(result.fit.follow_ups.returns)] if result.fit.follow_ups else []),
-        Section("Flows", [_flows(result)]),
-        Section("What was read", [[*read, *(f"Note: {note}" for note in notes)]]),
-    ]
-    subtitle = f"The model against the real list, to {display.date(result.fit.date)}"
-    return render(title_of(result.clinic, "Waiting list fit"), subtitle, found, sections)
+class FitReport(ClinicReport):
+    """The report of `fit`."""
+
+    notes_pointer = "Do the figures add up?", "What was read, below, has {}."
+
+    def __init__(self, result: FitRun) -> None:
+        super().__init__(result.clinic, result.notes)
+        self.result, self.title = result, title_of(result.clinic, "Waiting list fit")
+        self.subtitle = f"The model against the real list, to {display.date(result.fit.date)}"
+
+    def _find(self) -> Findings:
+        return fit_findings(self.result)
+
+    def _tabulate(self) -> dict[str, pd.DataFrame]:
+        return fit_frames(self.result)
+
+    def _read(self) -> list[tuple[str, str]]:
+        return what_was_read(self.clinic)
+
+    def _own_summary(self) -> dict[str, Any]:
+        return {"fit": fit_summary(self.result.fit, self.clinic.classes.names)}
+
+    def sections(self) -> list[Section]:
+        fit = self.result.fit
+        return [
+            Section("The test", verdict_blocks(fit, self.clinic.classes.names)),
+            Section("Today's list", _todays_list(self.result)),
+            Section("Follow-ups", [chain_table(fit.follow_ups.returns)] if fit.follow_ups else []),
+            Section("Flows", [_flows(self.result)]),
+        ]
+
+    def own_files(self, folder: Path | None) -> dict[str, Content]:
+        return {CONFIG_FILE: lambda: fit_config_text(self.result).encode()}

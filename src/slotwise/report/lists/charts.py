@@ -22,7 +22,7 @@ WIDTH, HEIGHT, DAYS_A_POINT = 200, 80, 5
 @dataclass(frozen=True)
 class SmallChart:
     name: str
-    way_in: ListLink | None
+    link: ListLink | None
     caption: str
     # As SVG's points:
     past: str
@@ -60,7 +60,7 @@ def _past(past: pd.Series, first: np.datetime64) -> tuple[Array, Floats]:
     return dates[dates >= first], past.to_numpy()[dates >= first]
 
 
-def _small_chart(answer: ListAnswer, scale: _Scale, way_in: ListLink | None) -> SmallChart:
+def _small_chart(answer: ListAnswer, scale: _Scale, link: ListLink | None) -> SmallChart:
     caption, line, band = f"{answer.waiting:,} waiting", "", ""
     if ahead := answer.ahead:
         days, waiting = np.arange(len(ahead.dates))[::-DAYS_A_POINT], ahead.waiting
@@ -70,7 +70,7 @@ def _small_chart(answer: ListAnswer, scale: _Scale, way_in: ListLink | None) -> 
             outline = np.append(waiting.low[days], waiting.high[days[::-1]])
             band = scale.points(ahead.dates[np.append(days, days[::-1])], outline)
     past = scale.points(*_past(answer.past, scale.first))
-    return SmallChart(answer.name, way_in, f"{caption}; {answer.grade}", past, line, band)
+    return SmallChart(answer.name, link, f"{caption}; {answer.grade}", past, line, band)
 
 
 def _highest(answer: ListAnswer, first: np.datetime64) -> float:
@@ -79,7 +79,7 @@ def _highest(answer: ListAnswer, first: np.datetime64) -> float:
     return float(max(ahead, _past(answer.past, first)[1].max(initial=1)))
 
 
-def small_charts(run: ListsRun[Any], ways_in: Mapping[str, ListLink]) -> SmallCharts:
+def small_charts(run: ListsRun[Any], links: Mapping[str, ListLink]) -> SmallCharts:
     total = run.total
     known = min([total.start, *(one.past.index.to_numpy("M8[D]")[0] for one in total.lists if len(one.past))])
     first = max(known, add_months(total.start, -MONTHS_BACK))
@@ -91,7 +91,7 @@ def small_charts(run: ListsRun[Any], ways_in: Mapping[str, ListLink]) -> SmallCh
     return SmallCharts(
         title="People waiting, on one scale",
         note=f"The solid line is the real list.{ahead}",
-        charts=[_small_chart(one, scale, ways_in.get(one.name)) for one in run.answers],
+        charts=[_small_chart(one, scale, links.get(one.name)) for one in run.answers],
         top=display.number(scale.top),
         first=display.month(first),
         last=display.month(last),

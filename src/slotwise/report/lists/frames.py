@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,13 +12,13 @@ from slotwise.commands.lists.answer import ListAnswer
 from slotwise.commands.lists.budget import Budget, BudgetAllocation
 from slotwise.commands.lists.command import ListsRun
 from slotwise.commands.lists.total import Total
+from slotwise.common.wording import Say
 from slotwise.reading.formats.text import readable
 from slotwise.report.lists.folders import LISTS_FOLDER, folders_of
 from slotwise.report.lists.warnings import lists_warnings
 from slotwise.report.summary import FORMAT, versions
 from slotwise.settings.settings import settings_of
 
-Say = Callable[[str], str]  # words a message's settings for a front end
 QUOTED_ROW = re.compile(r"\n  row (\d+): .*")
 SHARES = ("within_at_start", "within_at_end", "forecast_error")
 FIRST_COLUMNS = ("list", "waiting", "referrals", "slots", "grade")

@@ -7,18 +7,15 @@ from pathlib import Path
 
 from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.answer import ListResult
-from slotwise.common.wording import Wording, setting
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.report import sessions, tables
-from slotwise.report.files import contents
-from slotwise.report.first_screen.findings import findings, helps_most
-from slotwise.report.fit.findings import fit_findings
-from slotwise.report.fit.page import fit_report
+from slotwise.report.fit.page import FitReport
 from slotwise.report.fit.verdict import verdict_table
 from slotwise.report.html import Findings
 from slotwise.report.layout import Table
-from slotwise.report.page import clinic_report
-
-NOT_YET_WORDED = Wording(setting)
+from slotwise.report.pipeline import WORKBOOK
+from slotwise.report.reports import report_of
+from slotwise.report.run_report import RunReport
 
 
 @dataclass(frozen=True)
@@ -32,20 +29,31 @@ class OwnPages:
         return zlib.decompress(self.files[name])
 
 
-def own_pages(name: str, result: ListResult) -> OwnPages:
-    result = replace(result, clinic=replace(result.clinic, wording=NOT_YET_WORDED))
+def helps_most(result: ListResult) -> str | None:
+    """The lever that a list's headline names, as the subject of a sentence."""
+    lead = result.advice.ranking.lead if isinstance(result, RunResult) and result.advice else None
+    return lead.as_subject if lead else None
+
+
+def _pages(report: RunReport | FitReport) -> OwnPages:
+    result, found = report.result, report.unworded_findings
     if isinstance(result, FitRun):
-        return OwnPages(fit_findings(result), verdict_table(result.fit, result.clinic.classes.names))
+        return OwnPages(found, verdict_table(result.fit, result.clinic.classes.names))
     rota = [*sessions.to_add_and_cancel(result), *sessions.leave_by_person(result)] if result.sessions else []
     shown = [tables.comparison(result), *tables.targets(result), *rota, tables.capacity_by(result, "week")]
-    return OwnPages(findings(result), shown, helps_most(result))
+    return OwnPages(found, shown, helps_most(result))
+
+
+def own_pages(name: str, result: ListResult) -> OwnPages:
+    """What the joint report shows of one list, without that list's own files."""
+    return _pages(report_of(result))
 
 
 def with_own_files(folders: Mapping[str, Path], name: str, result: ListResult) -> OwnPages:
-    """Those of the list run alone, with its name as the report's title. The workbook is shared."""
-    settings = result.clinic.settings
-    title = f"{settings.name}: {name}" if settings.name and settings.name != name else name
-    titled = replace(result, clinic=replace(result.clinic, settings=settings.model_copy(update={"name": title})))
-    report = fit_report(titled) if isinstance(titled, FitRun) else clinic_report(titled)
-    files = contents(result, folders[name]) | {"report.html": report.encode}
-    return replace(own_pages(name, result), files={file: zlib.compress(make(), 1) for file, make in files.items()})
+    """A list's pages, with the files of running it alone. Its name is their title, and the workbook is shared."""
+    report, given = report_of(result), result.clinic.settings.name
+    report.title = f"{given}: {name}" if given and given != name else name
+    files = {
+        file: zlib.compress(make(), 1) for file, make in report.contents(folders[name]).items() if file != WORKBOOK
+    }
+    return replace(_pages(report), files=files)

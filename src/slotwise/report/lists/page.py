@@ -1,30 +1,39 @@
 """report.html for many lists."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
+import pandas as pd
 import yaml
 
 from slotwise.commands.lists.command import ListsRun
 from slotwise.common import display
 from slotwise.common.phrases import plural
-from slotwise.report.html import Code, Fold, Section, render
-from slotwise.report.layout import ListLink
+from slotwise.common.wording import Say
+from slotwise.report.html import Code, Findings, Fold, Section
+from slotwise.report.layout import ListLink, Table
 from slotwise.report.lists.budget import amounts_chart, amounts_table, shares_table, ways_table
 from slotwise.report.lists.charts import small_charts
-from slotwise.report.lists.frames import Say, settings_given
+from slotwise.report.lists.folders import LISTS_FOLDER, folders_of
+from slotwise.report.lists.frames import budget_frame, lists_frame, lists_summary, settings_given
 from slotwise.report.lists.own import OwnPages
 from slotwise.report.lists.ranking import ranking_table, refused_table
-from slotwise.report.lists.sentences import lists_findings, said
-from slotwise.report.page import KINDS
+from slotwise.report.lists.sentences import lists_findings
+from slotwise.report.lists.workbook import lists_workbook
+from slotwise.report.pipeline import REPORT, WORKBOOK, Content, Report, said
+from slotwise.report.run_report import KINDS
 from slotwise.workdays.calendar import ONE_DAY
 
 
-def title_of(run: ListsRun[Any]) -> str:
+def _title(run: ListsRun[Any]) -> str:
     return run.whole.settings.name or f"{plural(len(run.answers), 'list')}, by {' and '.join(run.whole.settings.by)}"
 
 
-def subtitle_of(run: ListsRun[Any]) -> str:
+def _subtitle(run: ListsRun[Any]) -> str:
     total = run.total
     if run.whole.command == "fit":
         return f"The model against each real list, to {display.date(total.start - ONE_DAY)}"
@@ -43,30 +52,83 @@ def _budget(run: ListsRun[Any]) -> list[Any]:
     ]
 
 
-def _each_list(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, ListLink]) -> list[Fold]:
+def _each_list(run: ListsRun[OwnPages], say: Say, links: Mapping[str, ListLink]) -> list[Fold]:
     folds = []
     for answer in run.answers:
         found = said(run.kept[answer.name].findings, say)
         points = [f"{question}: {' '.join(sentences)}" for question, sentences in found.answers.items()]
         blocks = [*(f"Warning: {warning}" for warning in found.warnings), points]
-        folds.append(Fold(f"{answer.name}: {found.headline}", blocks, ways_in.get(answer.name)))
+        folds.append(Fold(f"{answer.name}: {found.headline}", blocks, links.get(answer.name)))
     return folds
 
 
-def lists_sections(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, ListLink]) -> list[Section]:
+def _sections(run: ListsRun[OwnPages], say: Say, links: Mapping[str, ListLink]) -> list[Section]:
     return [
-        Section("The lists", [ranking_table(run, say, ways_in), *refused_table(run, say), small_charts(run, ways_in)]),
+        Section("The lists", [ranking_table(run, say, links), *refused_table(run, say), small_charts(run, links)]),
         Section("The budget", _budget(run)),
-        Section("Each list", _each_list(run, say, ways_in)),
+        Section("Each list", _each_list(run, say, links)),
     ]
 
 
-def lists_report(run: ListsRun[OwnPages], say: Say, ways_in: Mapping[str, ListLink]) -> str:
-    settings = {name: value for name, value in settings_given(run).items() if name != "out"}
-    provenance = [
-        [say(f"File: {run.whole.source}"), *(f"Note: {say(note)}" for note in run.whole.notes)],
-        "Each list's answer is that of running it alone. These settings were given:",
-        Code(say(yaml.safe_dump(settings, allow_unicode=True, sort_keys=False, default_flow_style=None))),
-    ]
-    sections = [*lists_sections(run, say, ways_in), Section("Settings", provenance)]
-    return render(title_of(run), subtitle_of(run), lists_findings(run, say), sections)
+class ListsReport(Report):
+    """The joint report of many lists. `links` lead to each list's own; `read` says what the file held."""
+
+    def __init__(
+        self, run: ListsRun[OwnPages], links: Mapping[str, ListLink], read: Sequence[tuple[str, str]] = ()
+    ) -> None:
+        super().__init__(run.whole.command, run.whole.notes, run.whole.files)
+        self.run, self.links, self._lines = run, links, list(read)
+        self.title, self.subtitle = _title(run), _subtitle(run)
+
+    @classmethod
+    def linked_to_files(cls, run: ListsRun[OwnPages], read: Sequence[tuple[str, str]] = ()) -> "ListsReport":
+        """The report to write to a folder, in which each list's name leads to its own report.html."""
+        folders = folders_of(run.kept).items()
+        return cls(run, {name: ListLink(quote(f"{LISTS_FOLDER}/{own}/{REPORT}")) for name, own in folders}, read)
+
+    def _find(self) -> Findings:
+        return lists_findings(self.run)
+
+    def _tabulate(self) -> dict[str, pd.DataFrame]:
+        budget = {"budget": budget_frame(self.run.budget)} if self.run.budget else {}
+        return {"lists": lists_frame(self.run, self.say), **budget}
+
+    def _read(self) -> list[tuple[str, str]]:
+        return self._lines
+
+    def _others_in(self, folder: Path) -> Iterable[str]:
+        return [path.relative_to(folder).as_posix() for path in (folder / LISTS_FOLDER).glob("*/[!.]*")]
+
+    @property
+    def _with_notes(self) -> ListsRun[OwnPages]:
+        return replace(self.run, whole=replace(self.run.whole, notes=self._notes))
+
+    def sections(self) -> list[Section]:
+        return _sections(self.run, self.say, self.links)
+
+    def provenance(self) -> Section:
+        settings = {name: value for name, value in settings_given(self.run).items() if name != "out"}
+        blocks = [
+            [self.say(f"File: {self.run.whole.source}"), *(f"Note: {note}" for note in self.notes)],
+            "Each list's answer is that of running it alone. These settings were given:",
+            Code(self.say(yaml.safe_dump(settings, allow_unicode=True, sort_keys=False, default_flow_style=None))),
+        ]
+        return Section("Settings", blocks)
+
+    def summary(self) -> dict[str, Any]:
+        return lists_summary(self._with_notes, self.findings.headline, self.say)
+
+    def own_files(self, folder: Path | None) -> dict[str, Content]:
+        folders = folders_of(self.run.kept)
+        files: dict[str, Content] = {WORKBOOK: partial(lists_workbook, self._with_notes, self)}
+        for name, own in self.run.kept.items():
+            files |= {f"{LISTS_FOLDER}/{folders[name]}/{file}": partial(own.content, file) for file in own.files}
+        return files
+
+    def for_terminal(self) -> tuple[list[tuple[str, str]], Table | None, list[str]]:
+        lines, table, notes = super().for_terminal()
+        return (
+            lines,
+            table,
+            [*(self.say(f"{one.name} was not answered: {one.reason}") for one in self.run.refused), *notes],
+        )

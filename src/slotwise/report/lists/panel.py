@@ -5,6 +5,7 @@ from collections import Counter
 import pandas as pd
 
 from slotwise.calibration.fitting.verdict import Grade
+from slotwise.commands.advice.precision import Scale, Unit
 from slotwise.commands.lists.budget import Budget, BudgetAllocation
 from slotwise.commands.lists.command import ListsRun
 from slotwise.commands.lists.total import Total
@@ -19,7 +20,6 @@ from slotwise.report.layout import Bar, Bars, Figure, VerdictLine
 from slotwise.report.lists.budget import NAMES
 from slotwise.report.lists.own import OwnPages
 from slotwise.report.palette import REAL
-from slotwise.report.sentences.precision import Scale, Unit
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
 GRADES: tuple[Grade, ...] = ("good", "rough", "poor", "untested")

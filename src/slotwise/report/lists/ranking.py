@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from slotwise.commands.lists.command import ListsRun
+from slotwise.common.wording import Say
 from slotwise.report.layout import Column, ListLink, Table
-from slotwise.report.lists.frames import Say, reason_of, unrounded_frame
+from slotwise.report.lists.frames import reason_of, unrounded_frame
 
 TODAY = [
     Column("waiting", "Waiting at the start", "whole"),
@@ -56,7 +57,7 @@ NOTES = {
 }
 
 
-def ranking_table(run: ListsRun[Any], say: Say, ways_in: Mapping[str, ListLink]) -> Table:
+def ranking_table(run: ListsRun[Any], say: Say, links: Mapping[str, ListLink]) -> Table:
     frame, command = unrounded_frame(run, say)[: len(run.answers)], run.whole.command
     if command == "size":
         frame = frame.assign(short=frame.slots_needed - frame.slots.astype(float))
@@ -66,7 +67,7 @@ def ranking_table(run: ListsRun[Any], say: Say, ways_in: Mapping[str, ListLink])
     frame["grade"] = frame.grade.where(frame["rank"].notna(), frame.grade + "; not in the total: " + dates)
     targets = [Column("target", "Target")] if frame.target.nunique() > 1 else []
     columns = [Column("list", "List"), Column("grade", "Verdict"), *columns, *targets]
-    return Table("The lists, by need", frame, columns, NOTES[command], ways_in)
+    return Table("The lists, by need", frame, columns, NOTES[command], links)
 
 
 def refused_table(run: ListsRun[Any], say: Say) -> list[Table]:

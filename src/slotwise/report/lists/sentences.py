@@ -14,7 +14,6 @@ from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.report.html import Findings
 from slotwise.report.lists.budget import budget_sentences, what_money_does
-from slotwise.report.lists.frames import Say
 from slotwise.report.lists.own import OwnPages
 from slotwise.report.lists.panel import lists_panel
 from slotwise.report.lists.warnings import lists_warnings
@@ -140,12 +139,7 @@ def _trust(run: ListsRun[OwnPages]) -> list[str]:
     return found
 
 
-def said(found: Findings, say: Say) -> Findings:
-    answers = {question: list(map(say, sentences)) for question, sentences in found.answers.items() if sentences}
-    return Findings(say(found.headline), list(map(say, found.warnings)), answers, found.panel)
-
-
-def lists_findings(run: ListsRun[OwnPages], say: Say) -> Findings:
+def lists_findings(run: ListsRun[OwnPages]) -> Findings:
     answers = {
         "Where the need is": _need(run),
         "In total": _in_total(run),
@@ -153,4 +147,4 @@ def lists_findings(run: ListsRun[OwnPages], say: Say) -> Findings:
         "How sure this is": _trust(run),
     }
     headline = lists_headline(run, lambda name: run.kept[name].helps_most)
-    return said(Findings(headline, lists_warnings(run), answers, lists_panel(run)), say)
+    return Findings(headline, lists_warnings(run), answers, lists_panel(run))

@@ -10,11 +10,10 @@ import xlsxwriter
 from slotwise.commands.lists.command import ListsRun
 from slotwise.report.layout import Column
 from slotwise.report.lists.budget import amounts_table, shares_table, ways_table
-from slotwise.report.lists.frames import Say, settings_given
+from slotwise.report.lists.frames import settings_given
 from slotwise.report.lists.own import OwnPages
-from slotwise.report.lists.page import title_of
 from slotwise.report.lists.ranking import ranking_table, refused_table
-from slotwise.report.lists.sentences import lists_findings, said
+from slotwise.report.pipeline import Report, said
 from slotwise.report.sheets import WIDTH, SheetWriter
 
 NOT_IN_A_SHEETS_NAME = re.compile(r"[\[\]:*?/\\\x00-\x1f]")
@@ -31,12 +30,13 @@ def _sheet_name(place: int, name: str) -> str:
     return whole[:LONGEST_NAME_BYTES].decode("utf-16-le", "ignore").rstrip("' ")
 
 
-def lists_workbook(run: ListsRun[OwnPages], say: Say) -> bytes:
+def lists_workbook(run: ListsRun[OwnPages], report: Report) -> bytes:
+    say = report.say
     content, ranking = io.BytesIO(), ranking_table(run, say, {})
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         writer = SheetWriter(book)
         writer.start("Summary")
-        writer.findings(title_of(run), lists_findings(run, say))
+        writer.findings(report.title, report.findings)
         for view in refused_table(run, say):
             writer.section(view)
         ranges = [column for column in RANGE if column.name in ranking.frame]

@@ -1,8 +1,6 @@
 """A run in words: what to change, and what it gains, saves and rests on."""
 
-from slotwise.commands.plan.result import PlanResult
-from slotwise.commands.shared.result import RunResult
-from slotwise.commands.size.result import SizeResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.report.sentences.certainty import certainty, tracking
 from slotwise.report.sentences.fitting import taken_from_file
 from slotwise.report.sentences.follow_ups import about_follow_ups
@@ -18,8 +16,8 @@ from slotwise.report.sentences.what_moves_do import what_moves_do
 
 def _the_rota(result: RunResult, headline: str) -> list[str]:
     """It opens with its own answer, unless the headline has that."""
-    own = size_headline(result) if isinstance(result, SizeResult) else what_moves_do(result)
-    advice = size_advice(result, result.sizing) if isinstance(result, SizeResult) else []
+    own = size_headline(result, result.sizing) if result.sizing else what_moves_do(result)
+    advice = size_advice(result, result.sizing) if result.sizing else []
     return [
         *([] if own in headline else [own]),
         *advice,
@@ -41,8 +39,8 @@ def _from_its_own_list(result: RunResult) -> list[str]:
 
 def answers(result: RunResult, headline: str) -> dict[str, list[str]]:
     parameters, names = result.clinic.parameters, result.clinic.classes.names
-    review = result.review if isinstance(result, PlanResult) else None
-    found = {
+    review = result.review
+    return {
         "How it has gone": tracking(result, review) if review else [],
         "The rota": _the_rota(result, headline),
         "What patients gain": [
@@ -55,4 +53,3 @@ def answers(result: RunResult, headline: str) -> dict[str, list[str]]:
         "How sure this is": certainty(result),
         "From the clinic's own list": _from_its_own_list(result),
     }
-    return {question: result.clinic.worded(sentences) for question, sentences in found.items() if sentences}

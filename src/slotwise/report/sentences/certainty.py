@@ -4,27 +4,23 @@ import numpy as np
 
 from slotwise.calibration.clinic import Origin
 from slotwise.calibration.forecaster import ForecastResult
-from slotwise.commands.backtest.result import Accuracy, BacktestResult
-from slotwise.commands.plan.result import Review
-from slotwise.commands.shared.result import ForecastRun, RunResult
-from slotwise.commands.solve.result import SolveResult
+from slotwise.commands.results.accuracy import Accuracy
+from slotwise.commands.results.review import Review
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.common.display import number, percent
 from slotwise.common.phrases import plural
 from slotwise.forecast.model import NOTABLE_TREND
 from slotwise.report.sentences.rota import invests_in_the_list
-from slotwise.report.sentences.targets import passed_over_in
 
 KNOWN_AHEAD = "But it knows every referral in advance, so a plan made ahead of time would gain less."
 
 
 def certainty(result: RunResult) -> list[str]:
-    if isinstance(result, SolveResult):
-        return _on_known_referrals(result)
-    if isinstance(result, BacktestResult):
+    """Sentences on how far to trust the result, which depend on whether it rests on a forecast."""
+    if result.accuracy:
         return _on_what_came(result, result.accuracy)
-    assert isinstance(result, ForecastRun)
-    return _on_futures(result, result.forecast)
+    return _on_futures(result, result.forecast) if result.forecast else _on_known_referrals(result)
 
 
 def out_of_time(gap: float) -> str:
@@ -32,9 +28,9 @@ def out_of_time(gap: float) -> str:
     return f"The search ran out of time, so this plan may not be the best; none is better by more than {share}."
 
 
-def _on_known_referrals(result: SolveResult) -> list[str]:
-    if result.gap:
-        return [out_of_time(result.gap), KNOWN_AHEAD]
+def _on_known_referrals(result: RunResult) -> list[str]:
+    if result.solved and result.solved.gap:
+        return [out_of_time(result.solved.gap), KNOWN_AHEAD]
     found = ["No plan within the limits is better for these referrals, given the classes' weights; that is proven."]
     return [*found, KNOWN_AHEAD] if result.comparison.gain.share > 0 else found
 
@@ -54,7 +50,7 @@ def _on_futures(result: RunResult, forecast: ForecastResult) -> list[str]:
         )
         if gain.within_noise:
             found.append("So the difference is within the noise: a single year may well not show it.")
-        elif gain.share < 0 and passed_over_in(result):
+        elif gain.share < 0 and result.passed_over:
             found.append("That longer wait is the price of the targets.")
         elif gain.share < 0 and not invests_in_the_list(result):
             found.append("So it is a loss.")

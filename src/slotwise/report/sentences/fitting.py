@@ -7,7 +7,7 @@ import numpy as np
 from slotwise.calibration.clinic import Clinic
 from slotwise.calibration.fitted import Fit
 from slotwise.calibration.fitting.baseline_capacity import LevelShift, idle_weekdays
-from slotwise.commands.shared.result import RunResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.common.display import percent, sentence_list
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL

@@ -4,9 +4,8 @@ from slotwise.calibration.fitted import Fit
 from slotwise.calibration.fitting.gaps import LatenessBasis
 from slotwise.calibration.fitting.returns import ReturnsFit
 from slotwise.calibration.follow_ups import FollowUpSettings
-from slotwise.commands.plan.result import PlanResult
-from slotwise.commands.shared.follow_ups import usually_overdue
-from slotwise.commands.shared.result import RunResult
+from slotwise.commands.advice.concerns import usually_overdue
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import number
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
@@ -67,7 +66,7 @@ def follow_up_warnings(result: RunResult) -> list[str]:
     start, end = follow_ups.pending.overdue.sum(), found.overdue_at_end.mean
     notable = usually_overdue(found, result.horizon)
     usual = (result.comparison.baseline.follow_ups or found).overdue_at_end.mean
-    shown = usual if isinstance(result, PlanResult) else end  # as on its first screen
+    shown = usual if result.advice else end  # as on its first screen
     if shown - start > notable:
         said.append(
             f"Follow-ups fall behind: {number(shown)} are overdue at the end, against {number(start)} at the start."

@@ -3,15 +3,16 @@
 import numpy as np
 
 from slotwise.calibration.follow_ups import USUAL_GAP, FollowUpSettings
-from slotwise.commands.backtest.result import BacktestResult, FollowUpAccuracy
-from slotwise.commands.plan.result import CLINICAL, PlanResult
-from slotwise.commands.shared.result import FollowUpResult, RunResult
-from slotwise.commands.size.result import FollowUpSizing, SizeResult
+from slotwise.commands.results.accuracy import FollowUpAccuracy
+from slotwise.commands.results.levers import Effort
+from slotwise.commands.results.sizing import FollowUpSizing
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import number, percent
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.model.estimates import Estimate
 from slotwise.model.follow_ups import FollowUps, ReturnPattern
+from slotwise.model.results import FollowUpResult
 from slotwise.workdays.calendar import YEAR
 
 
@@ -47,7 +48,7 @@ def _flow(result: RunResult, follow_ups: FollowUps, found: FollowUpResult) -> li
 
 
 def has_last_years_slots(result: RunResult, terms: FollowUpSettings) -> bool:
-    return terms.slots is None and not terms.are_shared and not isinstance(result, SizeResult)
+    return terms.slots is None and not terms.are_shared and not result.sizing
 
 
 def _assumed(result: RunResult, terms: FollowUpSettings, follow_ups: FollowUps) -> list[str]:
@@ -62,19 +63,19 @@ def _assumed(result: RunResult, terms: FollowUpSettings, follow_ups: FollowUps) 
         said.append(f"The slots are those filled last year, when the clinic kept up: if it has more, give {give}.")
     if not (terms.fitted or settings.return_after):
         said.append(f"The gap is assumed: if it is not {USUAL_GAP}, give {setting('return_after')}.")
-    matters = terms.are_shared or isinstance(result, PlanResult)
+    matters = terms.are_shared or result.advice
     if matters and settings.follow_up_length is None:
         length = f"{percent(terms.length, 0)} of a first visit"
         said.append(f"A follow-up is assumed to take {length}: see {setting('follow_up_length')}.")
     return said
 
 
-def _third_year(result: PlanResult) -> list[str]:
+def _third_year(result: RunResult) -> list[str]:
     outcomes = [
         f"{number(lists.still_waiting_year_3.mean)} waiting and {number(lists.overdue_year_3.mean)} overdue "
-        + (f"if you {lever.name}" if lever.action in CLINICAL else "with no change")
+        + (f"if you {lever.name}" if lever.effort is Effort.CLINICAL_DECISION else "with no change")
         for lever in result.levers
-        if (lists := lever.both_lists) and (lever is result.levers[0] or lever.action in CLINICAL)
+        if (lists := lever.long_run) and (lever is result.levers[0] or lever.effort is Effort.CLINICAL_DECISION)
     ]
     return [f"The third year ends with {'; '.join(outcomes)}."] if outcomes else []
 
@@ -99,9 +100,8 @@ def _sized(size: FollowUpSizing, follow_ups: FollowUps) -> list[str]:
     return said
 
 
-def follow_up_headline(result: SizeResult) -> str:
-    """To go after that of the clinic's slots."""
-    size, follow_ups = result.sizing.follow_ups, result.comparison.follow_ups
+def follow_up_headline(size: FollowUpSizing | None, follow_ups: FollowUps | None) -> str:
+    """The sentence on the slots that follow-ups need, which ends the headline of `size`."""
     if size is None or follow_ups is None:
         return ""
     if follow_ups.are_shared:
@@ -116,10 +116,10 @@ def about_follow_ups(result: RunResult) -> list[str]:
     if not (terms and follow_ups and found):
         return []
     said = [*_flow(result, follow_ups, found), what_a_visit_brings(follow_ups.returns)]
-    if isinstance(result, SizeResult) and result.sizing.follow_ups:
+    if result.sizing and result.sizing.follow_ups:
         said += _sized(result.sizing.follow_ups, follow_ups)
-    if isinstance(result, PlanResult):
+    if result.levers:
         said += _third_year(result)
-    if isinstance(result, BacktestResult) and result.follow_ups:
-        said.append(_tested(result.follow_ups))
+    if result.follow_up_accuracy:
+        said.append(_tested(result.follow_up_accuracy))
     return said + _assumed(result, terms, follow_ups)

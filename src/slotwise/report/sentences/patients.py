@@ -4,15 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slotwise.commands.shared.result import (
-    ClassWaits,
-    Comparison,
-    ListTargetResult,
-    RunResult,
-    StrategyTotals,
-    TargetResult,
-)
-from slotwise.commands.size.result import SizeResult
+from slotwise.commands.results.comparison import ClassWaits, Comparison, ListTargetResult, StrategyTotals, TargetResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.common.display import number, percent
 from slotwise.report.sentences.rota import moves
@@ -165,7 +158,7 @@ def about_the_targets(result: RunResult) -> list[str]:
 def what_patients_gain(result: RunResult) -> list[str]:
     waits = _waits(result)
     found = [*waits[:1], *(_source_of_gain(result.comparison) if len(set(moves(result))) == 1 else []), *waits[1:]]
-    is_resized = isinstance(result, SizeResult) and not result.sessions
+    is_resized = result.sizing and not result.sessions
     if is_resized and any(moves(result)):
         found.insert(0, "This compares flexing with a flat roster of the same size.")
     # In sizing, regular already has the new number of slots, and so is a change too.

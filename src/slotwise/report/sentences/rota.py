@@ -5,13 +5,11 @@ import calendar
 import numpy as np
 import pandas as pd
 
-from slotwise.commands.shared.result import RunResult
-from slotwise.commands.size.result import SizeResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.common.arrays import Ints
 from slotwise.common.phrases import plural
 from slotwise.report import sessions, tables
-from slotwise.report.sentences.targets import passed_over_in
 from slotwise.workdays.calendar import weekday
 
 NEGLIGIBLE_DAYS = 0.05  # the mean waits are shown to one decimal
@@ -37,8 +35,8 @@ def invests_in_the_list(result: RunResult) -> bool:
 def is_negligible(result: RunResult) -> bool:
     """Slots move, but nothing that a manager would notice changes."""
     before, after = result.comparison.baseline, result.comparison.best
-    saves_slots = isinstance(result, SizeResult) and result.sizing.flat != result.sizing.flexed
-    if len(set(moves(result))) > 1 or result.comparison.is_review or saves_slots or passed_over_in(result):
+    saves_slots = result.sizing and result.sizing.flat != result.sizing.flexed
+    if len(set(moves(result))) > 1 or result.comparison.is_review or saves_slots or result.passed_over:
         return False
     pairs = zip(before.waits, after.waits, strict=True)
     return not any(abs(old.mean_days.mean - new.mean_days.mean) >= NEGLIGIBLE_DAYS for old, new in pairs)

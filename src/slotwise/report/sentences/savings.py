@@ -1,6 +1,6 @@
 """What a plan saves, or costs."""
 
-from slotwise.commands.shared.result import RunResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.common.display import number
 from slotwise.common.phrases import plural

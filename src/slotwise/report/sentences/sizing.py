@@ -1,7 +1,7 @@
 """How many slots are enough."""
 
-from slotwise.commands.shared.result import RunResult
-from slotwise.commands.size.result import BestReachable, EarlierPlan, ExtraSessions, SizeResult, Sizing
+from slotwise.commands.results.sizing import BestReachable, EarlierPlan, ExtraSessions, Sizing
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import money, number, percent, sentence_list
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
@@ -51,8 +51,8 @@ def _slots_to_provide(result: RunResult, size: Sizing) -> str:
     return f"Provide {slots}: the targets need that many, at {confidence} confidence."
 
 
-def size_headline(result: SizeResult) -> str:
-    return _slots_to_provide(result, result.sizing) + follow_up_headline(result)
+def size_headline(result: RunResult, sizing: Sizing) -> str:
+    return _slots_to_provide(result, sizing) + follow_up_headline(sizing.follow_ups, result.comparison.follow_ups)
 
 
 def _for_this_horizon(size: Sizing, flexed: int) -> str:

@@ -1,11 +1,7 @@
 """Where the least wait and the targets pull apart."""
 
-from slotwise.commands.shared.result import ForecastRun, PassedOver, RunResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import number, percent
-
-
-def passed_over_in(result: RunResult) -> PassedOver | None:
-    return result.passed_over if isinstance(result, ForecastRun) else None
 
 
 def target_named(result: RunResult, priority: str, target: str) -> str:
@@ -14,7 +10,7 @@ def target_named(result: RunResult, priority: str, target: str) -> str:
 
 
 def why_not_the_least_wait(result: RunResult) -> list[str]:
-    if (other := passed_over_in(result)) is None:
+    if (other := result.passed_over) is None:
         return []
     # Its least wait is by the classes' weights and over two years, so this mean may be no shorter.
     is_shorter = other.attended_mean_days < result.comparison.best.totals.attended_mean_days.mean

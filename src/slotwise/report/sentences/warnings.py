@@ -2,8 +2,9 @@
 
 from slotwise.calibration.clinic import Clinic, Origin
 from slotwise.calibration.fitted import Fit
-from slotwise.commands.shared.result import Comparison, RunResult
-from slotwise.commands.size.result import SizeResult
+from slotwise.commands.advice.concerns import CLEAR, NOTABLE, is_clearly_longer
+from slotwise.commands.results.comparison import Comparison
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import number, sentence_list
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
@@ -21,9 +22,6 @@ from slotwise.report.sentences.targets import targets_lost
 from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
 from slotwise.simulation.running import YEARS_FOLLOWED
 from slotwise.workdays.calendar import YEAR
-
-NOTABLE = 0.005  # of the slots
-CLEAR, FEWEST_MORE = 0.1, 10  # a change in a list or a wait, and in people
 
 
 def _taken_by_follow_ups(comparison: Comparison) -> float:
@@ -56,11 +54,6 @@ def _shortage(result: RunResult) -> list[str]:
     return [said]
 
 
-def is_clearly_longer(before: float, after: float) -> bool:
-    """Of a list."""
-    return after - before > max(CLEAR * before, FEWEST_MORE)
-
-
 def _longer_list(result: RunResult) -> list[str]:
     """Bringing first visits forward brings their follow-ups too, and those may take the same slots."""
     before, after = result.comparison.baseline.totals, result.comparison.best.totals
@@ -89,7 +82,7 @@ def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
     clinic, found = result.clinic, []
     if clinic.origins.capacity is Origin.FILE:
         found += about_the_slots(fit)
-    elif not isinstance(result, SizeResult):
+    elif not result.sizing:
         first_slots = result.roster.regular.sum() - _taken_by_follow_ups(result.comparison)
         a_year = first_slots * YEAR / result.horizon.calendar_days
         found += against_those_filled(fit, a_year, clinic.parameters.cleared_per_slot)

@@ -1,13 +1,12 @@
 """What the plan's moves come to, in one sentence."""
 
-from slotwise.commands.backtest.result import BacktestResult
-from slotwise.commands.shared.result import RunResult
+from slotwise.commands.advice.precision import Scale, Unit
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import number, percent
 from slotwise.model.estimates import Estimate
 from slotwise.report.sentences.patients import WaitChange, leaves_many_unreached, main_change
-from slotwise.report.sentences.precision import Scale, Unit
 from slotwise.report.sentences.rota import action, invests_in_the_list, is_negligible, moves
-from slotwise.report.sentences.targets import passed_over_in, target_named
+from slotwise.report.sentences.targets import target_named
 
 
 def _for_a_target(result: RunResult) -> str | None:
@@ -25,7 +24,7 @@ def _for_a_target(result: RunResult) -> str | None:
 
 def _why_none_move(result: RunResult) -> str:
     comparison = result.comparison
-    if passed_over_in(result):
+    if result.passed_over:
         usual = "current plan" if comparison.is_review else "regular roster"
         return f"Keep the {usual}: the moves that shorten waits most would make a target less likely."
     if comparison.is_review:
@@ -48,7 +47,7 @@ def _to_the_wait(result: RunResult, change: WaitChange) -> str:
     if result.comparison.sampled:
         return f"is expected to {'cut' if change.falls else 'raise'} {change.subject} by {_days_apart(change)}"
     verb = "cuts" if change.falls else "raises"
-    if isinstance(result, BacktestResult):
+    if result.accuracy:
         verb = f"would have {'cut' if change.falls else 'raised'}"
     scale = Scale.of(Unit.DAYS, Estimate(change.before_days), change.after_days - change.before_days)
     return f"{verb} {change.subject} {scale.from_to(change.before_days, change.after_days)}"
@@ -61,7 +60,7 @@ def what_moves_do(result: RunResult) -> str:
     if not any(moves(result)):
         return _why_none_move(result)
     change = main_change(result)
-    if passed_over_in(result) and not change.falls and (aimed := _for_a_target(result)):
+    if result.passed_over and not change.falls and (aimed := _for_a_target(result)):
         return aimed
     if is_negligible(result):
         return "Keep the regular roster: moving slots would change no class's mean wait by a tenth of a day."

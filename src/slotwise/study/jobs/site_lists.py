@@ -15,11 +15,11 @@ from slotwise.calibration.inputs.inputs import read_inputs
 from slotwise.calibration.inputs.lists import HospitalInputs, ListInputs, SplitInputs, read_lists
 from slotwise.commands.lists.answer import ListResult
 from slotwise.commands.lists.command import ListsRun, run_list, together
-from slotwise.commands.shared.result import RunResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.errors import SlotwiseError
-from slotwise.report.lists.files import write_lists
 from slotwise.report.lists.folders import folders_of
 from slotwise.report.lists.own import OwnPages, with_own_files
+from slotwise.report.lists.page import ListsReport
 from slotwise.settings.settings import FILE_KEYS, is_file
 from slotwise.study.digests import content_digest
 from slotwise.study.jobs.site_status import SiteStatus
@@ -98,7 +98,8 @@ def join_site_lists(site: SiteRun, whole_file: str, answer_files: list[str], fol
         if isinstance(whole, SlotwiseError):
             raise whole
         run: ListsRun[Kept] = together(whole, outcomes)
-        write_lists(run.keeping({name: kept.pages for name, kept in run.kept.items()}), Path(folder))
+        pages = run.keeping({name: kept.pages for name, kept in run.kept.items()})
+        ListsReport.linked_to_files(pages).write(Path(folder))
         refusals = (f"{one.name} was not answered: {one.reason}" for one in run.refused)
         return _added_up(status, run), [*whole.warnings, *whole.notes, *refusals]
 

@@ -6,19 +6,18 @@ from pathlib import Path
 
 from slotwise.calibration.inputs.inputs import read_inputs
 from slotwise.commands.runs import RUNS
-from slotwise.commands.shared.result import RunResult
-from slotwise.commands.size.result import SizeResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import quietly
 from slotwise.common.wording import Wording, as_config_key
-from slotwise.report.files import write_files
+from slotwise.report.run_report import RunReport
 from slotwise.settings.settings import settings_of
 from slotwise.study.jobs.site_status import SiteStatus, write_status
 from slotwise.study.params import SiteRun
 
 
 def measured(status: SiteStatus, result: RunResult) -> SiteStatus:
-    comparison, sizing = result.comparison, result.sizing if isinstance(result, SizeResult) else None
+    comparison, sizing = result.comparison, result.sizing if result.sizing else None
     regular, best = comparison.regular.totals, comparison.best.totals
     before, after = round(regular.mean_wait_days.mean, 6), round(best.mean_wait_days.mean, 6)
     return replace(
@@ -53,7 +52,7 @@ def run_site(site: SiteRun, folder: str) -> None:
     def work(status: SiteStatus) -> tuple[SiteStatus, Iterable[str]]:
         inputs = read_inputs(site.command, site.file, None, {"name": site.name, **site.settings})
         result = RUNS[site.command](inputs, quietly)
-        write_files(result, Path(folder))
+        RunReport(result).write(Path(folder))
         return measured(status, result), result.notes
 
     record_site(site, folder, work)

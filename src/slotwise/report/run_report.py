@@ -1,25 +1,35 @@
 """report.html for solve, plan, backtest and size. It holds totals only, never a patient's row."""
 
+from functools import partial
+from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import yaml
 
 from slotwise.calibration.forecaster import ForecastResult
-from slotwise.commands.shared.result import ForecastRun, RunResult
-from slotwise.commands.size.result import SizeResult
-from slotwise.commands.solve.result import SolveResult
+from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.common.phrases import plural
 from slotwise.common.shell import command_line
+from slotwise.common.wording import Say
 from slotwise.report import charts, frames, sessions, tables
-from slotwise.report.first_screen.findings import findings
+from slotwise.report.calendar.file import calendar_bytes
+from slotwise.report.calendar.ids import EventIds
+from slotwise.report.first_screen.findings import run_findings
 from slotwise.report.fit.verdict import verdict_blocks
 from slotwise.report.follow_ups import follow_up_blocks, lever_table
-from slotwise.report.html import Calendar, Code, Section, render
-from slotwise.report.input_summary import title_of, understood
+from slotwise.report.html import Calendar, Code, Findings, Section
+from slotwise.report.input_summary import run_inputs_read, title_of
+from slotwise.report.layout import Table
+from slotwise.report.pipeline import WORKBOOK, ClinicReport, Content
+from slotwise.report.sentences.certainty import tracking
 from slotwise.report.sentences.lead_times import priority
 from slotwise.report.sentences.rota import moves
-from slotwise.report.summary import settings_used, solver_used, versions
+from slotwise.report.sessions import sessions_frame
+from slotwise.report.summary import run_settings, run_summary, solver_used, versions
+from slotwise.report.workbook import run_workbook
+from slotwise.storage.delimited import csv_bytes
 
 KINDS = {
     "solve": "Known referrals",
@@ -52,7 +62,7 @@ SAVINGS_CAVEATS = [
 ]
 
 
-def _forecast_facts(result: RunResult, forecast: ForecastResult) -> list[str]:
+def _forecast_facts(forecast: ForecastResult, say: Say) -> list[str]:
     model = forecast.model
     facts = [
         f"It rests on {forecast.history_months} months of history, with a "
@@ -71,12 +81,12 @@ def _forecast_facts(result: RunResult, forecast: ForecastResult) -> list[str]:
             f"A straight line through the annual totals gives {display.number(line.next_total)} for the "
             f"next twelve months{fit}."
         )
-    return facts + result.clinic.worded(model.assumptions)
+    return facts + list(map(say, model.assumptions))
 
 
-def _provenance(result: RunResult) -> list[Any]:
+def _provenance(result: RunResult, read: list[tuple[str, str]], notes: list[str]) -> list[Any]:
     settings = {
-        name: value for name, value in settings_used(result).items() if value not in (None, [], "") and name != "out"
+        name: value for name, value in run_settings(result).items() if value not in (None, [], "") and name != "out"
     }
     parameters = result.clinic.parameters
     libraries = ", ".join(f"{name} {version}" for name, version in versions().items())
@@ -84,7 +94,7 @@ def _provenance(result: RunResult) -> list[Any]:
         ["slotwise", result.clinic.command, result.clinic.demand.referrals.source, "--config", "settings.yaml"]
     )
     return [
-        [f"{label}: {text}" for label, text in understood(result)],
+        [f"{label}: {text}" for label, text in read],
         [
             "Every patient needs one slot and may be seen "
             + ("once their lead time is over." if parameters.leads else "on the day of referral."),
@@ -92,7 +102,7 @@ def _provenance(result: RunResult) -> list[Any]:
             + (f", but for {display.percent(share, 0)} of slots." if (share := parameters.out_of_turn) else "."),
             *priority(parameters, result.clinic.classes.names),
             AFTERWARDS[result.clinic.command],
-            *(f"Note: {note}" for note in result.clinic.worded(result.notes)),
+            *(f"Note: {note}" for note in notes),
         ],
         "To reproduce this, save the settings below as settings.yaml and run:",
         Code(command),
@@ -103,7 +113,7 @@ def _provenance(result: RunResult) -> list[Any]:
 
 def _what_strategies_are(result: RunResult, names: list[str]) -> str:
     meanings = dict(STRATEGIES)
-    if isinstance(result, SolveResult):
+    if result.solved:
         meanings["plan"] = "Plan is the best found in the time allowed."
     if result.sessions:
         meanings["regular"] = f"Regular spreads each {'person' if result.leave else 'session'}'s leave evenly."
@@ -136,23 +146,23 @@ def _waits_and_targets(result: RunResult) -> list[Any]:
     return [*blocks, *tables.targets(result)]
 
 
-def _forecast(result: RunResult) -> list[Any]:
-    if not isinstance(result, ForecastRun):
+def _forecast(result: RunResult, say: Say) -> list[Any]:
+    if not result.forecast:
         return []
     return [
         charts.forecast_chart(result.forecast.months),
-        _forecast_facts(result, result.forecast),
+        _forecast_facts(result.forecast, say),
         *tables.forecast(result),
     ]
 
 
 def _sizing(result: RunResult) -> list[Any]:
-    if not isinstance(result, SizeResult):
+    if not result.sizing:
         return []
     return [*charts.curve_charts(frames.curve(result.sizing), result.sizing.confidence), *tables.curve(result)]
 
 
-def result_sections(result: RunResult) -> list[Section]:
+def _sections(result: RunResult, say: Say) -> list[Section]:
     comparison, fit = result.comparison, result.clinic.fit
     strategies = [strategy.name for strategy in comparison.strategies]
     days = frames.capacity(result).assign(demand=comparison.daily_demand)
@@ -168,20 +178,57 @@ def result_sections(result: RunResult) -> list[Section]:
         Section("Follow-ups", follow_up_blocks(result)),
         Section("Waits and targets", _waits_and_targets(result)),
         Section("The model against the real list", verdict_blocks(fit, result.clinic.classes.names) if fit else []),
-        Section("The forecast", _forecast(result)),
+        Section("The forecast", _forecast(result, say)),
         Section("How many slots", _sizing(result)),
         Section("Savings", [tables.savings(result), SAVINGS_CAVEATS]),
     ]
 
 
-def subtitle_of(result: RunResult) -> str:
-    horizon = result.horizon
-    return f"{KINDS[result.clinic.command]}, {display.date(horizon.start)} to {display.date(horizon.end)}"
+class RunReport(ClinicReport):
+    """The report of `solve`, `plan`, `backtest` or `size`."""
 
+    notes_pointer = "How sure this is", "Settings, below, has {} on this run."
 
-def clinic_report(result: RunResult) -> str:
-    sections = [*result_sections(result), Section("Settings and assumptions", _provenance(result))]
-    found = findings(result)
-    if notes := result.notes:
-        found.answers["How sure this is"].append(f"Settings, below, has {plural(len(notes), 'note')} on this run.")
-    return render(title_of(result.clinic, "Capacity plan"), subtitle_of(result), found, sections)
+    def __init__(self, result: RunResult) -> None:
+        super().__init__(result.clinic, result.notes)
+        self.result, horizon = result, result.horizon
+        self.title = title_of(result.clinic, "Capacity plan")
+        self.subtitle = f"{KINDS[result.clinic.command]}, {display.date(horizon.start)} to {display.date(horizon.end)}"
+
+    def _find(self) -> Findings:
+        return run_findings(self.result)
+
+    def _tabulate(self) -> dict[str, pd.DataFrame]:
+        return frames.csv_frames(self.result)
+
+    def _read(self) -> list[tuple[str, str]]:
+        return run_inputs_read(self.result)
+
+    def _own_summary(self) -> dict[str, Any]:
+        return run_summary(self.result, self.say)
+
+    def settings(self) -> dict[str, Any]:
+        return run_settings(self.result)
+
+    def sections(self) -> list[Section]:
+        return _sections(self.result, self.say)
+
+    def provenance(self) -> Section:
+        return Section("Settings and assumptions", _provenance(self.result, self.what_was_read, self.notes))
+
+    def own_files(self, folder: Path | None) -> dict[str, Content]:
+        files: dict[str, Content] = {WORKBOOK: partial(run_workbook, self.result, self)}
+        if self.result.sessions:
+            # Calendar events keep the ids that they have in the folder, so that importing them again updates them.
+            ids = EventIds.of(self.clinic, folder)
+            files["sessions.csv"] = lambda: csv_bytes(sessions_frame(self.result, ids))
+            files["sessions.ics"] = partial(calendar_bytes, self.result, ids, cancels=True)
+            files["running.ics"] = partial(calendar_bytes, self.result, ids, cancels=False)
+        return files
+
+    def for_terminal(self) -> tuple[list[tuple[str, str]], Table | None, list[str]]:
+        lines, table, notes = super().for_terminal()
+        if review := self.result.review:
+            changes = f"revisions.csv has the {plural(len(self.tables['revisions']), 'day')} to change."
+            lines.append(("Review", " ".join([*tracking(self.result, review), changes])))
+        return lines, table, notes

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from slotwise.calibration.fitting.census import Census
 from slotwise.calibration.fitting.checks import Check
-from slotwise.commands.shared.result import ForecastRun
 from slotwise.common.arrays import Ints
 
 
@@ -31,10 +29,3 @@ class Accuracy:
 class FollowUpAccuracy:
     due: Check
     seen_by_month: Ints  # really
-
-
-@dataclass(frozen=True)
-class BacktestResult(ForecastRun):
-    accuracy: Accuracy
-    follow_ups: FollowUpAccuracy | None  # if the export has them
-    real_list: tuple[Census, ...]  # in the horizon, if the export was fitted

@@ -6,14 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from slotwise.calibration.clinic import Clinic
-from slotwise.calibration.forecaster import ForecastResult
 from slotwise.common.arrays import Floats, Ints
-from slotwise.core.problem import Roster
 from slotwise.model.estimates import Estimate
 from slotwise.model.follow_ups import FollowUps
-from slotwise.simulation.running import DailySlots
-from slotwise.workdays.horizon import Horizon
+from slotwise.model.results import FollowUpResult, Results
+from slotwise.model.timeline import DailySlots
 
 TargetVerdict = Literal["met", "missed", "undecided", "no patients"]
 
@@ -82,43 +79,6 @@ class ListTargetResult:
 
 
 @dataclass(frozen=True)
-class FollowUpResult:
-    due: Estimate[float]
-    seen: Estimate[float]
-    left_unseen: Estimate[float]
-    overdue_at_end: Estimate[float]
-    # For the horizon's months:
-    due_by_month: Estimate[Floats]
-    seen_by_month: Estimate[Floats]
-    overdue_by_month: Estimate[Floats]
-
-
-@dataclass(frozen=True)
-class TargetAttainment:
-    """On one target."""
-
-    priority: str
-    target: str
-    measure: Literal["share", "size"]
-    value: Estimate[float]
-    chance_met: float
-
-
-@dataclass(frozen=True)
-class Results:
-    """Of a strategy or a lever. A clinic with no targets is judged by England's standard."""
-
-    slots: int
-    attended_mean_days: Estimate[float]
-    still_waiting: Estimate[float]
-    effects: tuple[TargetAttainment, ...]  # access targets first
-    # At the horizon's month ends:
-    waiting_by_month: Estimate[Floats]
-    lists_by_month: tuple[Estimate[Floats], ...]  # for each list target
-    follow_ups: FollowUpResult | None
-
-
-@dataclass(frozen=True)
 class StrategyResult:
     name: str
     plan: Ints  # slots on each horizon day
@@ -129,11 +89,11 @@ class StrategyResult:
     waiting: Estimate[Floats]  # classes by horizon days
     whole_list: Estimate[Floats]  # by horizon day
     slots: DailySlots  # in the horizon and after it
-    outcome: Results
+    results: Results
 
     @property
     def follow_ups(self) -> FollowUpResult | None:
-        return self.outcome.follow_ups
+        return self.results.follow_ups
 
     @property
     def all_targets(self) -> list[TargetResult | ListTargetResult]:
@@ -238,30 +198,3 @@ class StepComparison:
     changes: int  # of the daily change from regular
     daily_changes: int
     daily_mean_days: float
-
-
-@dataclass(frozen=True)
-class RunResult:
-    """What `solve`, `plan`, `backtest` and `size` all find. Each adds its own."""
-
-    clinic: Clinic
-    horizon: Horizon
-    roster: Roster
-    comparison: Comparison
-    notes: tuple[str, ...]  # with their settings not yet worded
-    sessions: tuple[SessionDate, ...]  # with a timetable
-    leave: tuple[PersonLeave, ...]  # with one that names people
-    step_comparison: StepComparison | None  # with a step
-
-    @property
-    def usual_slots(self) -> int:
-        """Regular's, or those of the plan in force."""
-        return self.comparison.baseline.totals.slots
-
-
-@dataclass(frozen=True)
-class ForecastRun(RunResult):
-    """Its plan was made for forecast referrals."""
-
-    forecast: ForecastResult
-    passed_over: PassedOver | None

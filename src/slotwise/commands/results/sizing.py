@@ -2,9 +2,14 @@
 
 from dataclasses import dataclass
 
-from slotwise.commands.shared.objective import MissedTarget
-from slotwise.commands.shared.result import ForecastRun
 from slotwise.model.estimates import Estimate
+
+
+@dataclass(frozen=True)
+class MissedTarget:
+    priority: str
+    target: str
+    within: float | None  # None for a list's size
 
 
 @dataclass(frozen=True)
@@ -70,14 +75,3 @@ class Sizing:
     extras: ExtraSessions | None = None  # with a timetable
     sooner: EarlierPlan | None = None
     follow_ups: FollowUpSizing | None = None
-
-
-@dataclass(frozen=True)
-class SizeResult(ForecastRun):
-    sizing: Sizing
-
-    @property
-    def own_follow_up_slots(self) -> int | None:
-        """Those recommended, unless follow-ups share the clinic's."""
-        sized, terms = self.sizing.follow_ups, self.clinic.follow_ups
-        return sized.slots if sized and terms and not terms.are_shared else None

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from operator import attrgetter
 
-from slotwise.calibration.clinic import Clinic
-from slotwise.commands.shared.result import Results, TargetAttainment
-from slotwise.commands.shared.verdicts import judged_by
+from slotwise.calibration.clinic import Clinic, judged_by
+from slotwise.commands.advice.precision import Unit
 from slotwise.common import display
 from slotwise.core.targets import ListTarget, Target
 from slotwise.model.estimates import Estimate
-from slotwise.report.sentences.precision import Unit
+from slotwise.model.results import Results, TargetAttainment
 
 
 @dataclass(frozen=True)
@@ -29,12 +29,12 @@ class Measure:
         return change if self.unit is Unit.SHARE else -change
 
 
-def _overdue(outcome: Results) -> Estimate[float]:
-    return outcome.follow_ups.overdue_at_end if outcome.follow_ups else Estimate(0.0)
+def _overdue(results: Results) -> Estimate[float]:
+    return results.follow_ups.overdue_at_end if results.follow_ups else Estimate(0.0)
 
 
-WAITING = Measure("Waiting at the end", Unit.PEOPLE, lambda outcome: outcome.still_waiting, "about", "waiting")
-MEAN_WAIT = Measure("Mean wait", Unit.DAYS, lambda outcome: outcome.attended_mean_days, "a mean wait of")
+WAITING = Measure("Waiting at the end", Unit.PEOPLE, attrgetter("still_waiting"), "about", "waiting")
+MEAN_WAIT = Measure("Mean wait", Unit.DAYS, attrgetter("attended_mean_days"), "a mean wait of")
 OVERDUE = Measure("Follow-ups overdue", Unit.PEOPLE, _overdue, "about", "follow-ups overdue")
 
 
@@ -47,8 +47,14 @@ class JudgedTarget:
     whose: str  # the class's name, if there are others
     target: Target | ListTarget
 
-    def effect(self, outcome: Results) -> TargetAttainment:
-        return outcome.effects[self.position]
+    def attainment_in(self, results: Results) -> TargetAttainment:
+        return results.attainment[self.position]
+
+    def _value(self, results: Results) -> Estimate[float]:
+        return self.attainment_in(results).value
+
+    def _chance(self, results: Results) -> Estimate[float]:
+        return Estimate(self.attainment_in(results).chance_met)
 
     @property
     def required(self) -> float:
@@ -78,17 +84,14 @@ class JudgedTarget:
         return Measure(
             label=f"{whose}: {label}" if whose else display.capital(label),
             unit=Unit.PEOPLE if target.share is None else Unit.SHARE,
-            of=lambda outcome: self.effect(outcome).value,
+            of=self._value,
             before="about" if target.share is None else "",
             after=of_whom + label if whose else label,
         )
 
     @property
     def chance(self) -> Measure:
-        def of(outcome: Results) -> Estimate[float]:
-            return Estimate(self.effect(outcome).chance_met)
-
-        return Measure("Chance of the target", Unit.SHARE, of, "a chance of", f"of meeting {self.name}")
+        return Measure("Chance of the target", Unit.SHARE, self._chance, "a chance of", f"of meeting {self.name}")
 
 
 def judged_targets(clinic: Clinic) -> list[JudgedTarget]:

@@ -1,0 +1,1 @@
+"""Choosing the advice: what is wrong with a clinic, and which lever helps most."""

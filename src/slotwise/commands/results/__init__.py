@@ -1,0 +1,1 @@
+"""The parts of a run's result, as plain data."""

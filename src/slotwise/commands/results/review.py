@@ -1,0 +1,22 @@
+"""How a plan in force has gone so far."""
+
+from dataclasses import dataclass
+
+from slotwise.model.estimates import Estimate
+
+
+@dataclass(frozen=True)
+class TrackedMonth:
+    month: str
+    expected: float
+    actual: float
+
+
+@dataclass(frozen=True)
+class Review:
+    """How things stand against the plan in force."""
+
+    today: str
+    first_change: str
+    months: tuple[TrackedMonth, ...]
+    expected_waiting: Estimate[float] | None  # None if its file does not say

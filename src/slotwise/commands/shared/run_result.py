@@ -1,0 +1,84 @@
+"""The result of `solve`, `plan`, `backtest` or `size`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.fitting.census import Census
+from slotwise.calibration.forecaster import ForecastResult
+from slotwise.commands.advice.advice import Advice
+from slotwise.commands.results.accuracy import Accuracy, FollowUpAccuracy
+from slotwise.commands.results.comparison import Comparison, PassedOver, PersonLeave, SessionDate, StepComparison
+from slotwise.commands.results.levers import TriedLever
+from slotwise.commands.results.review import Review
+from slotwise.commands.results.sizing import Sizing
+from slotwise.common.arrays import Ints
+from slotwise.core.problem import Roster
+from slotwise.model.clinic_model import ClinicModel
+from slotwise.workdays.horizon import Horizon
+
+
+@dataclass(frozen=True)
+class Solved:
+    """What only `solve` finds."""
+
+    appointments: pd.DataFrame  # appointments.csv
+    gap: float  # 0 if the plan is proven best
+    time_limit: float
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """What a command found. Each fills in the parts that it has, and the report shows those that are there."""
+
+    clinic: Clinic
+    horizon: Horizon
+    roster: Roster
+    comparison: Comparison
+    notes: tuple[str, ...]  # with their settings not yet worded
+    sessions: tuple[SessionDate, ...]  # with a timetable
+    leave: tuple[PersonLeave, ...]  # with one that names people
+    step_comparison: StepComparison | None  # with a step
+    # From `solve`:
+    solved: Solved | None = None
+    # From the others:
+    forecast: ForecastResult | None = None
+    passed_over: PassedOver | None = None
+    # From `plan`:
+    model: ClinicModel | None = None
+    levers: tuple[TriedLever, ...] = ()  # no change comes first
+    advice: Advice | None = None
+    # From `plan`, for the rest of a year:
+    year_start: np.datetime64 | None = None  # of the year that the slots are for
+    notice_ends: np.datetime64 | None = None  # the first day that may change
+    rostered: Ints | None = None  # the regular slots before they were adjusted
+    review: Review | None = None  # if there is a plan in force
+    # From `size`:
+    sizing: Sizing | None = None
+    # From `backtest`:
+    accuracy: Accuracy | None = None
+    follow_up_accuracy: FollowUpAccuracy | None = None  # if the export has follow-ups
+    real_list: tuple[Census, ...] = ()  # in the horizon, if the export was fitted
+
+    @property
+    def usual_slots(self) -> int:
+        """The slots with no change: regular's, or those of the plan in force."""
+        return self.comparison.baseline.totals.slots
+
+    @property
+    def budget_start(self) -> np.datetime64:
+        """The first day that the slots given are for. When replanning, that is before the horizon."""
+        return self.year_start or self.horizon.start
+
+    @property
+    def first_change(self) -> np.datetime64:
+        """The first day on which the plan may differ from the one published."""
+        return self.notice_ends or self.horizon.start
+
+    @property
+    def own_follow_up_slots(self) -> int | None:
+        """The follow-up slots that `size` recommends, unless follow-ups share the clinic's."""
+        sized, settings = self.sizing and self.sizing.follow_ups, self.clinic.follow_ups
+        return sized.slots if sized and settings and not settings.are_shared else None

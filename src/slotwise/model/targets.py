@@ -1,0 +1,30 @@
+"""The waiting-time targets of a run, each with the class that it is for."""
+
+from dataclasses import dataclass
+
+from slotwise.core.targets import ListTarget, Target
+from slotwise.reading.values.priorities import Classes
+
+WHOLE_LIST = "all"
+
+
+@dataclass(frozen=True)
+class Targets:
+    access: tuple[tuple[int, Target], ...] = ()  # each with its class
+    lists: tuple[tuple[int | None, ListTarget], ...] = ()  # None: the whole list
+
+    def __len__(self) -> int:
+        return len(self.access) + len(self.lists)
+
+    @property
+    def in_order(self) -> list[tuple[int | None, Target | ListTarget]]:
+        """That of their margins."""
+        return [*self.access, *self.lists]
+
+
+USUAL_TARGETS = Targets(lists=((None, ListTarget.parse("92%@18w")),))  # England's standard
+
+
+def class_name(classes: Classes, m: int | None) -> str:
+    """The name of the class at position `m`, or "all" for the whole list."""
+    return WHOLE_LIST if m is None else classes.names[m]
