@@ -107,7 +107,7 @@ def test_they_are_equal_when_nothing_is_left_to_chance(urgent, spare, waiting, s
 
 
 @pytest.mark.parametrize(
-    "habits",
+    "parameters",
     [
         {"no_show": 0.15},
         {"removal": 0.2},

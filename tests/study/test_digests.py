@@ -6,7 +6,8 @@ import grimp
 import pytest
 from support import ROOT
 
-from slotwise.study.digests import TEMPLATES, content_digest, sources
+from slotwise.common.source_files import content_digest
+from slotwise.study.digests import TEMPLATES, sources
 
 RULES = "".join(path.read_text() for path in sorted((ROOT / "workflow" / "rules").glob("*.smk")))
 JOBS = re.findall(r'code_digest\("(.*?)"\),\s+script:\s+"../scripts/(.*?)"', RULES)

@@ -133,13 +133,19 @@ def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: 
     slots = _slots(inputs, export.slots, assumed.slots)
     if follow_ups and slots.total and not inputs.slots.are_known:
         slots = _with_shared_slots(slots, export.slots.years if export.slots else 1, follow_ups, parameters)
-    backlog = inputs.backlog if export.backlog is None else export.backlog
+    backlog, calendar = inputs.backlog, inputs.calendar
+    if export.backlog:
+        backlog = replace(backlog.select(np.zeros(len(backlog.dates), dtype=bool)), columns={}, account=None)
+        calendar = replace(
+            calendar, backlog=backlog, referred=np.append(calendar.referred, export.backlog.first_referral)
+        )
     return Clinic(
         command=inputs.command,
         settings=inputs.settings,
-        calendar=replace(inputs.calendar, backlog=backlog),
+        calendar=calendar,
         demand=inputs.demand,
         backlog=backlog,
+        list_in_export=export.backlog,
         slots=slots,
         parameters=parameters,
         uncertainty=uncertainty,

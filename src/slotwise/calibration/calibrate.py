@@ -20,7 +20,8 @@ def _past_first_visits(clinic: Clinic, terms: FollowUpSettings, history: History
     if terms.first_visits is not None:
         return terms.first_visits
     parameters, known = clinic.parameters, history.totals[np.isfinite(history.totals)]
-    removed = np.nansum(clinic.backlog.counts) * (1 - parameters.staying) * YEAR
+    waiting = np.nansum((clinic.list_in_export or clinic.backlog).counts)
+    removed = waiting * (1 - parameters.staying) * YEAR
     wanted = max(known[-YEAR:].mean() * YEAR - removed, 0) * parameters.attending
     slots_each = 1 / (1 - parameters.no_show) + terms.are_shared * terms.length * terms.slots_for_each_first
     return float(min(wanted, slots_a_year / slots_each))

@@ -2,18 +2,17 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from pathlib import Path
 
-from slotwise.calibration.calendar import ClinicCalendar
-from slotwise.calibration.capacity.terms import CapacitySettings
-from slotwise.calibration.demand import Demand
+import numpy as np
+
 from slotwise.calibration.fitted import Fit
 from slotwise.calibration.follow_ups import FollowUpSettings
-from slotwise.model.parameters import ParameterUncertainty, QueueParameters
+from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.calibration.waiting import CountedList, list_at_start
+from slotwise.common.arrays import Floats
+from slotwise.model.parameters import ParameterUncertainty
 from slotwise.model.targets import USUAL_TARGETS, Targets
-from slotwise.reading.records import Referrals
 from slotwise.reading.values.priorities import Classes
-from slotwise.settings.settings import Settings
 
 
 class Origin(StrEnum):
@@ -47,29 +46,26 @@ class Origins:
 
 
 @dataclass(frozen=True)
-class Clinic:
-    """Only `assemble` makes one, and no step changes it."""
+class Clinic(Inputs):
+    """A clinic's inputs, with all that they left open filled in. Only `assemble` makes one, and no step changes it."""
 
-    command: str
-    settings: Settings  # as given, for the options that are a command's own
-    calendar: ClinicCalendar
-    demand: Demand
-    backlog: Referrals
-    slots: CapacitySettings
-    parameters: QueueParameters
+    list_in_export: CountedList | None  # if so, it stands in for `backlog`, which is then empty
     uncertainty: ParameterUncertainty
     follow_ups: FollowUpSettings | None
-    weights: tuple[float, ...]
-    targets: Targets
     origins: Origins
     fit: Fit | None  # if its export was fitted
-    files: tuple[Path, ...]  # never to be overwritten
     warnings: tuple[str, ...]  # what makes every figure doubtful, or leaves part of the clinic out
-    notes: tuple[str, ...]  # on how it was read and put together
 
     @property
     def classes(self) -> Classes:
+        """The priority classes, most urgent first."""
         return self.demand.classes
+
+    def waiting_at(self, start: np.datetime64) -> tuple[Floats, tuple[str, ...]]:
+        """The people waiting as `start` begins, by class and referral date, and notes on how they were counted."""
+        if self.list_in_export:
+            return self.list_in_export.on(start), ()
+        return list_at_start(self.backlog, self.classes, start)
 
 
 def judged_by(clinic: Clinic) -> Targets:

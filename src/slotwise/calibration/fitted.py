@@ -22,7 +22,6 @@ from slotwise.common.rounding import apportion
 from slotwise.common.seeds import stream
 from slotwise.model.parameters import ParameterUncertainty, QueueParameters
 from slotwise.model.targets import Targets
-from slotwise.reading.records import Referrals
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
 USUAL_WAIT_DAYS = 126
@@ -156,13 +155,3 @@ def fit_of(inputs: Inputs, export: ExportHistory, cut: np.datetime64 | None = No
     demand, notice = replace(inputs.demand, options=options), notices_of(inputs.settings, inputs.demand.classes)[-1]
     asked = _wait_of_interest(inputs.targets), notice.usual_days if notice else 0, cut
     return FITTING.reused(partial(_fit, demand, export, *asked), options, *asked, of=export.real)
-
-
-def dated_backlog(demand: Demand, backlog: Floats, start: np.datetime64) -> Referrals:
-    """With the same times waited on the morning of `start`."""
-    priority, cohort = np.nonzero(backlog)
-    dates, zeros = start - (backlog.shape[1] - 1 - cohort) * ONE_DAY, np.zeros(len(cohort), dtype=np.int64)
-    labels = np.array(demand.classes.names, dtype=object)[priority]
-    return Referrals(
-        demand.referrals.source, dates, zeros, labels, backlog[priority, cohort], zeros, None, "day", {}, ()
-    )

@@ -7,11 +7,12 @@ import numpy as np
 from slotwise.calibration.activity import ExportHistory, export_before, shows_patients_seen
 from slotwise.calibration.capacity.terms import ASK_FOR_SLOTS
 from slotwise.calibration.clinic import Origin
-from slotwise.calibration.fitted import Fit, dated_backlog, fit_of, whole_people
+from slotwise.calibration.fitted import Fit, fit_of, whole_people
 from slotwise.calibration.fitting.baseline_capacity import CLOSURE_DAYS
 from slotwise.calibration.fitting.list_history import LEAST_CENSUSES, ListHistory
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.calibration.saved_values import LONGEST_UNCHANGED, saved_notes
+from slotwise.calibration.waiting import CountedList
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
 from slotwise.reading.closures import date_range
@@ -32,7 +33,7 @@ class FoundSlots:
 @dataclass(frozen=True)
 class FromExport:
     fit: Fit | None = None  # its rates stand wherever none is given
-    backlog: Referrals | None = None
+    backlog: CountedList | None = None
     slots: FoundSlots | None = None
     notes: tuple[str, ...] = ()
 
@@ -48,11 +49,11 @@ def _in_place_of_the_list_given(inputs: Inputs, start: np.datetime64) -> list[st
     return [f"{setting('backlog')} has people referred after {start}, so the file's own list then was used."]
 
 
-def _last_list(inputs: Inputs, real: ListHistory, start: np.datetime64) -> Referrals:
+def _last_list(inputs: Inputs, real: ListHistory, start: np.datetime64) -> CountedList:
     backlog = (
         real.backlog(real.censuses[-1], inputs.parameters) if real.censuses else np.zeros((len(inputs.weights), 1))
     )
-    return dated_backlog(inputs.demand, whole_people(backlog), start)
+    return CountedList(start, whole_people(backlog))
 
 
 def _list_alone(inputs: Inputs, export: ExportHistory, start: np.datetime64) -> FromExport:
@@ -116,7 +117,7 @@ def _from_activity(inputs: Inputs, activity: Activity, start: np.datetime64) -> 
     notes = [*export.notes, *_in_place_of_the_list_given(inputs, start)]
     if needs_list and start - fit.date > LONGEST_UNCHANGED:
         notes.append(f"The file's last list is that of {fit.date}. It is taken to be the same on {start}.")
-    backlog = dated_backlog(inputs.demand, fit.backlog, start) if needs_list else None
+    backlog = CountedList(start, fit.backlog) if needs_list else None
     return FromExport(fit=fit, backlog=backlog, notes=tuple(notes))
 
 

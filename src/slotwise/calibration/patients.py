@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from slotwise.calibration.clinic import Clinic
 from slotwise.calibration.demand import LONG_GAP_DAYS, Demand, missing_note, with_absent_periods
 from slotwise.calibration.waiting import waiting_on
 from slotwise.common.arrays import Array, Floats, Ints
@@ -126,6 +127,11 @@ def referred_patients(demand: Demand, horizon: Horizon, held_back: bool = False)
     return Patients(patients, tuple(notes))
 
 
-def waiting_patients(demand: Demand, backlog: Referrals, horizon: Horizon) -> Patients:
-    waiting = waiting_on(backlog, horizon.start)
-    return Patients(_expand(waiting, waiting.counts, demand, "backlog", horizon), waiting.notes)
+def waiting_patients(clinic: Clinic, horizon: Horizon) -> Patients:
+    """One row for each person who is waiting as the horizon starts."""
+    if clinic.list_in_export is None:
+        waiting = waiting_on(clinic.backlog, horizon.start)
+        return Patients(_expand(waiting, waiting.counts, clinic.demand, "backlog", horizon), waiting.notes)
+    rows = clinic.list_in_export.by_date()
+    rows = rows.loc[rows.index.repeat(rows.pop("count"))].reset_index(drop=True)
+    return Patients(rows.assign(seconds=0, origin="backlog", row=0, id=""), ())

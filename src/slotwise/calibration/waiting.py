@@ -1,14 +1,42 @@
 """The people who are waiting when a horizon starts."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from slotwise.common.arrays import Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural, rows_text
 from slotwise.reading.records import Referrals
 from slotwise.reading.values.priorities import Classes
+from slotwise.workdays.calendar import ONE_DAY
+
+
+@dataclass(frozen=True, eq=False)
+class CountedList:
+    """The waiting list that an export shows on the morning of `date`, as counts."""
+
+    date: np.datetime64
+    counts: Floats  # classes by referral dates, of which the last is `date`
+
+    @property
+    def first_referral(self) -> np.datetime64:
+        """The referral date of whoever has waited longest; `date` if nobody is waiting."""
+        waited = np.flatnonzero(self.counts[:, ::-1].any(axis=0))
+        return self.date - waited.max(initial=0) * ONE_DAY
+
+    def by_date(self) -> pd.DataFrame:
+        """A row for each class and date with anyone waiting: referral_date, priority (its position) and count."""
+        priority, column = np.nonzero(self.counts)
+        dates = self.date - (self.counts.shape[1] - 1 - column) * ONE_DAY
+        counts = self.counts[priority, column].astype(int)
+        return pd.DataFrame({"referral_date": dates, "priority": priority, "count": counts})
+
+    def on(self, start: np.datetime64) -> Floats:
+        """The same people as `start` begins, by class and referral date, from the first date that has any."""
+        days = int((self.date - self.first_referral).astype(int)) + 1
+        return np.pad(self.counts[:, -days:], ((0, 0), (0, int((start - self.date).astype(int))))).astype(float)
 
 
 def waiting_on(backlog: Referrals, start: np.datetime64) -> Referrals:

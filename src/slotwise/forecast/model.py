@@ -10,7 +10,7 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import any_settings, setting
 from slotwise.forecast.history import History, MonthlySeries
 from slotwise.model.demand import Forecast, LevelWalk
-from slotwise.workdays.calendar import ONE_DAY, month_of_year
+from slotwise.workdays.calendar import ONE_DAY, anniversaries, month_of_year
 
 if TYPE_CHECKING:
     from slotwise.forecast.fitting import Level
@@ -105,9 +105,11 @@ def fit_forecast(history: History, horizon: Array, options: ForecastOptions) -> 
 
     dates = np.append(horizon, horizon[-1] + ONE_DAY + np.arange(LOOK_AHEAD_DAYS))
     ahead = (dates.astype("M8[M]") - series.months[-1]).astype(float)
-    later = dates > horizon[-1]
-    middle, recent = float(ahead[~later].mean()), series.since(12)
-    years_on = later * (ahead[later].mean() - middle) / 12
+    # A given growth or a line sets one level for each year, at that year's middle. The look-ahead is a year of its own.
+    year = np.searchsorted(np.append(anniversaries(horizon[0], horizon[-1]), horizon[-1] + ONE_DAY), dates, "right")
+    middles = np.array([ahead[year == one].mean() for one in range(year[-1] + 1)])
+    middle, recent = float(middles[0]), series.since(12)
+    years_on = (middles[year] - middle) / 12
     damped = options.growth is None and options.forecast == "smooth"
     if damped:
         rate, trend = level.rate * np.exp(level.drift * ahead), float(np.expm1(12 * level.drift))
@@ -121,7 +123,7 @@ def fit_forecast(history: History, horizon: Array, options: ForecastOptions) -> 
     else:
         trend = options.growth or 0.0
         rate = fitting.mean_rate(recent, indices) * (1 + trend) ** (round(middle - recent.age.mean()) / 12 + years_on)
-    lead = max(1, int(ahead[0]))
+    lead, distance = max(1, int(ahead[0])), float(ahead[: len(horizon)].mean())
     year_noise = LevelWalk.with_year_noise(level.year_noise).year_noise(lead) if lead > 1 else level.year_noise
     return Forecast(
         dates=dates,
@@ -134,7 +136,7 @@ def fit_forecast(history: History, horizon: Array, options: ForecastOptions) -> 
         weekday_indices=weights[:7],
         trend=trend,
         line=line,
-        assumptions=(*_assumptions(history, months, options, middle), *_warnings(series, level, indices, damped)),
+        assumptions=(*_assumptions(history, months, options, distance), *_warnings(series, level, indices, damped)),
         lead=lead,
         observed_trend=float(np.expm1(12 * level.full_drift)) if damped else None,
     )

@@ -95,7 +95,7 @@ class SolveOptions(SharedOptions, total=False):
     step: Literal["week", "month"] | None
     """Change every day of such a step alike."""
     period: Literal["week", "month", "quarter"] | None
-    """Keep each such period's total."""
+    """Keep each such period's total. Without it each year keeps its own, except in solve."""
     extra: int | str | None
     """Let each period have at most N slots more (or -N fewer)."""
     weights: str | Sequence[str | float] | None
@@ -138,7 +138,7 @@ class PlanOptions(SharedOptions, total=False):
     step: Literal["week", "month"] | None
     """Change every day of such a step alike."""
     period: Literal["week", "month", "quarter"] | None
-    """Keep each such period's total."""
+    """Keep each such period's total. Without it each year keeps its own, except in solve."""
     extra: int | str | None
     """Let each period have at most N slots more (or -N fewer)."""
     weights: str | Sequence[str | float] | None
@@ -235,7 +235,7 @@ class BacktestOptions(SharedOptions, total=False):
     step: Literal["week", "month"] | None
     """Change every day of such a step alike."""
     period: Literal["week", "month", "quarter"] | None
-    """Keep each such period's total."""
+    """Keep each such period's total. Without it each year keeps its own, except in solve."""
     extra: int | str | None
     """Let each period have at most N slots more (or -N fewer)."""
     weights: str | Sequence[str | float] | None
@@ -326,7 +326,7 @@ class SizeOptions(SharedOptions, total=False):
     step: Literal["week", "month"] | None
     """Change every day of such a step alike."""
     period: Literal["week", "month", "quarter"] | None
-    """Keep each such period's total."""
+    """Keep each such period's total. Without it each year keeps its own, except in solve."""
     weights: str | Sequence[str | float] | None
     """The cost of a day's wait in each class."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None

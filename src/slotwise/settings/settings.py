@@ -88,7 +88,13 @@ class Settings(FileSettings):
     step: Literal["week", "month"] | None = option(
         None, "Capacity", "week|month", "Change every day of such a step alike.", PLANNING
     )
-    period: Period | None = option(None, "Capacity", "week|month|quarter", "Keep each such period's total.", PLANNING)
+    period: Period | None = option(
+        None,
+        "Capacity",
+        "week|month|quarter",
+        "Keep each such period's total. Without it each year keeps its own, except in solve.",
+        PLANNING,
+    )
     extra: int | None = option(
         None, "Capacity", "N", "Let each period have at most N slots more (or -N fewer).", BUDGETED
     )

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-PACKAGE = Path(__file__).parent.parent
+from slotwise.common.source_files import PACKAGE
+
 BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent.parent
 CAPTIONS = BUNDLE / "workflow" / "report"  # of each table and kind of figure
 REFERENCE = BUNDLE / "workflow" / "reference"  # the tables that the default config should give

@@ -8,6 +8,8 @@ from slotwise.calibration.capacity.rosters import roster_notes, single_slots, wi
 from slotwise.calibration.capacity.terms import CapacitySettings, change_notes, one_off_slots, refuse_overdrawn
 from slotwise.calibration.capacity.timetables import session_limits
 from slotwise.common.limits import MAX_HORIZON_DAYS
+from slotwise.common.phrases import listing, plural
+from slotwise.common.wording import setting
 from slotwise.core.problem import Roster
 from slotwise.optimisation.limits import AnyLimits, Limits
 from slotwise.optimisation.sessions import SessionLimits
@@ -65,8 +67,22 @@ def trial_capacity(terms: CapacitySettings, horizon: Horizon, total: int) -> Cap
     return _with_changes(terms, horizon, single_slots(terms, horizon, total))
 
 
+def _years_notes(terms: CapacitySettings, horizon: Horizon, capacity: Capacity) -> list[str]:
+    """Slots that were meant for one year and are spread over several would give a very wrong answer."""
+    if terms.period_in(horizon) != "year":
+        return []
+    regular = capacity.roster.regular
+    by_year = np.bincount(horizon.year_of(horizon.dates), regular)
+    note = (
+        f"The horizon is longer than a year, and has {plural(regular.sum(), 'slot')} in all. Each year keeps its own: "
+        f"{listing((f'{slots:,.0f}' for slots in by_year), len(by_year))}."
+    )
+    return [note + (f" {setting('extra')} is for each year." if terms.extra else "")]
+
+
 def capacity_notes(terms: CapacitySettings, horizon: Horizon, capacity: Capacity) -> list[str]:
-    notes, limits = change_notes(terms, horizon), capacity.limits
+    """Notes on slots that are not used, that cannot move, or that are shared between years."""
+    notes, limits = change_notes(terms, horizon) + _years_notes(terms, horizon, capacity), capacity.limits
     if isinstance(limits, Limits):
         return roster_notes(terms, horizon, capacity.roster) + notes
     if not ((limits.lower < limits.upper) & ~limits.is_extra & (limits.usual == 0)).any():

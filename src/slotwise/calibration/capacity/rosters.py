@@ -80,7 +80,7 @@ def single_slots(terms: CapacitySettings, horizon: Horizon, total: int | None) -
     flex = round_half_up(terms.flex * regular.sum() / max(1, clinic_day.sum())) * clinic_day
     lower = np.where(np.isnan(lower), np.maximum(regular - flex, 0), lower)
     upper = np.where(np.isnan(upper), regular + flex, upper)
-    return Roster(regular, lower, upper, slots[days:], calendar.period_labels(horizon.dates, terms.period))
+    return Roster(regular, lower, upper, slots[days:], terms.period_labels(horizon))
 
 
 def with_extra(roster: Roster, horizon: Horizon, extra: int | None) -> Roster:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slotwise.common.arrays import Array
+from slotwise.common.arrays import Array, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import rows_text
 from slotwise.common.wording import setting
@@ -16,6 +16,7 @@ from slotwise.reading.formats.text import key
 from slotwise.reading.rosters import RosterFile
 from slotwise.reading.timetable import Timetable
 from slotwise.reading.values.priorities import Classes
+from slotwise.workdays import calendar
 from slotwise.workdays.horizon import Horizon
 
 ASK_FOR_SLOTS = (
@@ -39,6 +40,7 @@ class CapacitySettings:
     period: str | None
     extra: int | None
     goes_on: bool  # after its last date a roster keeps its mean rate; otherwise its usual week
+    keeps_years: bool  # unless there is a `period`, each year of a longer horizon keeps its own slots
     for_follow_ups: int = 0  # the part of a total from an export or a fit that was added, as they share it
 
     @property
@@ -48,6 +50,20 @@ class CapacitySettings:
     def require(self) -> None:
         if not self.are_known:
             raise SlotwiseError(ASK_FOR_SLOTS)
+
+    def period_in(self, horizon: Horizon) -> str | None:
+        """The period that keeps its own total: "week", "month", "quarter" or "year"; None for the whole horizon."""
+        return self.period or ("year" if self.keeps_years and len(horizon.anniversaries) else None)
+
+    def period_starts(self, horizon: Horizon, dates: Array) -> Array:
+        """The first day of each date's period. Years are counted from the horizon's start."""
+        if self.period_in(horizon) == "year":
+            return np.append(horizon.start, horizon.anniversaries)[horizon.year_of(dates)]
+        return calendar.period_starts(dates, self.period)
+
+    def period_labels(self, horizon: Horizon) -> Ints:
+        """The number of each working day's period, from 0."""
+        return np.unique(self.period_starts(horizon, horizon.dates), return_inverse=True)[1].astype(np.int64)
 
     def kept_for(self, label: str | None, place: str) -> int:
         """The class that a file's row names, or -1 for none."""

@@ -53,7 +53,8 @@ def session_limits(
     stagger = dict(zip(movable, (np.arange(len(movable)) + 0.5) / max(1, len(movable)), strict=True))
     found = [dates_of(timetable, one, horizon, years, needed[i], stagger.get(i, 0.5)) for i, one in enumerate(sessions)]
     year = np.searchsorted([part.stop for part in years], np.arange(days), side="right")
-    week, period = (_labels(year, calendar.period_labels(horizon.dates, name)) for name in ("week", terms.period))
+    week = _labels(year, calendar.period_labels(horizon.dates, "week"))
+    period = _labels(year, terms.period_labels(horizon))
     found, leave = with_leave(timetable, found, horizon, years, week)
     can, must, regular = (np.array([getattr(own, name) for own in found]) for name in ("can", "must", "regular"))
     size, extra = np.array([one.slots for one in sessions]), np.array([one.is_extra for one in sessions])

@@ -113,6 +113,7 @@ def _read_slots(command: str, settings: Settings, classes: Classes) -> CapacityS
         period=settings.period,
         extra=settings.extra,
         goes_on=command != "solve",
+        keeps_years=command != "solve",
     )
 
 

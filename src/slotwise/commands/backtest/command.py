@@ -8,7 +8,6 @@ from slotwise.calibration.clinic import Clinic, Origin
 from slotwise.calibration.forecaster import Forecaster
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.calibration.patients import referred_patients
-from slotwise.calibration.waiting import list_at_start
 from slotwise.commands.backtest.accuracy import ForecastRecord, follow_ups_tested, whole_history
 from slotwise.commands.backtest.held_back import clinic_before, held_back_days, real_list_in, years_of
 from slotwise.commands.backtest.routines import RollingPlanner
@@ -57,7 +56,7 @@ def run_backtest(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     clinic = clinic_before(inputs, years_of(inputs.calendar.between(cut, end), settings.years)[0], forecaster)
     horizon = clinic.calendar.between(cut, end)
     progress("Forecasting", 0, 1)
-    backlog, backlog_notes = list_at_start(clinic.backlog, clinic.classes, cut)
+    backlog, backlog_notes = clinic.waiting_at(cut)
     years, came = years_of(horizon, settings.years), _came(clinic, horizon, backlog)
     notes = [*clinic.notes, *backlog_notes, *forecaster(years[0]).notes]
     if clinic.origins.capacity is Origin.ASSUMED:

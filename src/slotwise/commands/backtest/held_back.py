@@ -11,9 +11,9 @@ from slotwise.calibration.forecaster import Forecaster
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.commands.shared.horizons import years_in
+from slotwise.common.arrays import Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
-from slotwise.reading.records import Referrals
 from slotwise.reading.values.priorities import default_weights
 from slotwise.workdays.calendar import ONE_DAY, add_months, day, to_month_end
 from slotwise.workdays.horizon import Horizon
@@ -57,10 +57,10 @@ def years_of(horizon: Horizon, count: int) -> list[Horizon]:
     return [horizon.between(start, end) for start, end in zip(starts, ends, strict=True)]
 
 
-def _weights_known_then(demand: Demand, backlog: Referrals, cut: np.datetime64) -> tuple[float, ...]:
+def _weights_known_then(demand: Demand, classes_waiting: Ints, cut: np.datetime64) -> tuple[float, ...]:
     """Default weights depend on the number of classes, which a class first seen after the cut must not change."""
     classes = demand.classes
-    seen = np.union1d(before(demand.referrals, cut).priorities(classes), backlog.priorities(classes))
+    seen = np.union1d(before(demand.referrals, cut).priorities(classes), classes_waiting)
     nearest = np.minimum(np.searchsorted(seen, np.arange(len(classes.names))), len(seen) - 1)
     return tuple(default_weights(len(seen))[i] for i in nearest)
 
@@ -69,8 +69,12 @@ def clinic_before(inputs: Inputs, first_year: Horizon, forecaster: Forecaster) -
     """If nothing gives its slots, it has as many as the forecast needs."""
     export, weights, slots = from_export(inputs, first_year.start, years_in(first_year)), None, None
     if not (inputs.settings.weights or inputs.settings.priorities):
-        backlog = inputs.backlog if export.backlog is None else export.backlog
-        weights = _weights_known_then(inputs.demand, backlog, first_year.start)
+        waiting = (
+            np.flatnonzero(export.backlog.counts.any(axis=1))
+            if export.backlog
+            else inputs.backlog.priorities(inputs.demand.classes)
+        )
+        weights = _weights_known_then(inputs.demand, waiting, first_year.start)
     if not (inputs.slots.are_known or export.slots):
         slots = max(1, round(forecaster(first_year).expected.sum() / inputs.parameters.cleared_per_slot))
     return assemble(inputs, export, Assumed(weights, slots))

@@ -10,7 +10,6 @@ from slotwise.calibration.clinic import Clinic, Origin
 from slotwise.calibration.fitting.verdict import Grade
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
-from slotwise.calibration.waiting import list_at_start
 from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.extra_slots import ExtraSlotTrials
 from slotwise.commands.lists.performance import Performance, current_performance, described, ranking_targets
@@ -137,7 +136,7 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
         referrals, slots = _last_years_referrals(result), result.fit.slots
     else:
         start = result.horizon.start
-        backlog = list_at_start(clinic.backlog, clinic.classes, start)[0]
+        backlog = clinic.waiting_at(start)[0]
         referrals, slots = result.comparison.demand, result.usual_slots
     censuses, saved = fit.model.known.censuses if fit else (), clinic.settings.fitted
     answer = ListAnswer(

@@ -8,7 +8,6 @@ from slotwise.calibration.capacity.limits import capacity_notes, capacity_of
 from slotwise.calibration.forecaster import Forecaster
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
-from slotwise.calibration.waiting import list_at_start
 from slotwise.commands.advice.advice import choose_advice
 from slotwise.commands.plan.lever_trials import try_levers
 from slotwise.commands.plan.levers import Situation
@@ -36,7 +35,7 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     horizon, capacity = (rest.horizon, rest.capacity) if rest else (year, whole)
     limits = capacity.limits
     progress("Forecasting", 0, 1)
-    backlog, backlog_notes = list_at_start(clinic.backlog, clinic.classes, horizon.start)
+    backlog, backlog_notes = clinic.waiting_at(horizon.start)
     forecaster = Forecaster(clinic.demand, year.end)
     referrals = forecaster(horizon)
     follow_ups = follow_ups_of(clinic, referrals.history, year, whole.roster.regular.sum())

@@ -15,7 +15,7 @@ from slotwise.optimisation.sessions import SessionLimits
 from slotwise.optimisation.whole_weeks import WeeksToChoose
 from slotwise.reading.current_sessions import CurrentSessions
 from slotwise.reading.timetable import Timetable
-from slotwise.workdays.calendar import period_starts, weekday
+from slotwise.workdays.calendar import weekday
 from slotwise.workdays.horizon import Horizon
 
 
@@ -39,10 +39,10 @@ def runs_in_force(terms: CapacitySettings, limits: SessionLimits, year: Horizon)
         own = (limits.session == row) & ~limits.is_extra
         is_this_one = (np.array(current.names) == session.name) & (weekday(current.dates) == session.weekday)
         ran = current.dates[is_this_one & (current.runs > 0)]
-        if terms.period and session.runs == len(ran) > 0:
+        if terms.period_in(year) and session.runs == len(ran) > 0:
             groups, first = np.unique(limits.group[own], return_index=True)
-            periods = period_starts(year.dates[limits.day[own][first]], terms.period)
-            counts = (periods[:, None] == period_starts(ran, terms.period)).sum(axis=1)
+            periods = terms.period_starts(year, year.dates[limits.day[own][first]])
+            counts = (periods[:, None] == terms.period_starts(year, ran)).sum(axis=1)
             runs[groups] = counts if counts.sum() == session.runs else runs[groups]
     return runs
 
@@ -111,8 +111,8 @@ def mended(
     try:
         return with_its_runs(terms.timetable, limits, plan, fixed, runs_in_force(terms, limits, year)), []
     except SlotwiseError:
-        if not terms.period:
+        if not terms.period_in(year):
             raise
     yearly = replace(limits, group=np.where(limits.is_extra, limits.group, limits.session))
-    note = f"The runs could not be made up within each {terms.period}, so some have gone to another."
+    note = f"The runs could not be made up within each {terms.period_in(year)}, so some have gone to another."
     return with_its_runs(terms.timetable, yearly, plan, fixed, runs_by_group(yearly, yearly.usual)), [note]

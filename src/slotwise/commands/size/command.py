@@ -11,7 +11,6 @@ from slotwise.calibration.capacity.limits import capacity_notes, capacity_of, of
 from slotwise.calibration.forecaster import Forecaster
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
-from slotwise.calibration.waiting import list_at_start
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.horizons import coming_horizon
 from slotwise.commands.shared.objective import PlanObjective
@@ -37,7 +36,7 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     clinic = assemble(inputs, from_export(inputs, days.start, years=None))
     horizon, terms = clinic.calendar.between(days.start, days.end), clinic.slots
     progress("Forecasting", 0, 1)
-    backlog, backlog_notes = list_at_start(clinic.backlog, clinic.classes, horizon.start)
+    backlog, backlog_notes = clinic.waiting_at(horizon.start)
     referrals = Forecaster(clinic.demand, horizon.end)(horizon)
     timetabled = capacity_of(terms, horizon) if terms.timetable else None
     regular = timetabled.roster.regular.sum() if timetabled else np.inf

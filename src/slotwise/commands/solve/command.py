@@ -9,7 +9,6 @@ from slotwise.calibration.capacity.limits import capacity_notes, capacity_of
 from slotwise.calibration.from_export import list_from_export
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.calibration.patients import referred_patients, waiting_patients
-from slotwise.calibration.waiting import list_at_start
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.exact import known_problem
 from slotwise.commands.shared.horizons import years_in
@@ -71,7 +70,7 @@ def run_solve(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     horizon, demand = clinic.calendar.between(days.start, days.end), clinic.demand
     capacity = capacity_of(clinic.slots, horizon)
     roster, limits = capacity.roster, capacity.limits
-    waiting, referred = waiting_patients(demand, clinic.backlog, horizon), referred_patients(demand, horizon)
+    waiting, referred = waiting_patients(clinic, horizon), referred_patients(demand, horizon)
     patients = pd.concat([waiting.rows, referred.rows], ignore_index=True)
     if patients.empty:
         raise SlotwiseError(
@@ -80,7 +79,7 @@ def run_solve(inputs: Inputs, progress: Progress = quietly) -> RunResult:
         )
     progress("Solving", 0, 1)
     arrivals = referred.counts(len(clinic.weights), horizon.start, horizon.end)
-    backlog, _ = list_at_start(clinic.backlog, clinic.classes, horizon.start)
+    backlog, _ = clinic.waiting_at(horizon.start)
     known = SamplePaths(horizon, arrivals[None], backlog, goes_on=False)
     problem, options = known_problem(known, clinic.weights, roster), solver_options(clinic.settings, limits)
     _check_runout(problem)

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from slotwise.calibration.fitted import Fit, dated_backlog
+from slotwise.calibration.fitted import Fit
+from slotwise.calibration.waiting import CountedList
 from slotwise.commands.fit.result import FitRun
 from slotwise.report.summary import VERDICT_COLUMNS, verdict_rows
 from slotwise.workdays.calendar import ONE_DAY
@@ -45,11 +46,9 @@ def flows_frame(result: FitRun) -> pd.DataFrame:
 
 
 def backlog_frame(result: FitRun) -> pd.DataFrame:
-    """Counts, so that it names no patient."""
-    backlog = dated_backlog(result.clinic.demand, result.fit.backlog, result.fit.date + ONE_DAY)
-    return pd.DataFrame(
-        {"referral_date": backlog.dates, "priority": backlog.labels, "count": backlog.counts.astype(int)}
-    )
+    """backlog.csv: the people waiting, counted by class and referral date, so that it names no patient."""
+    rows = CountedList(result.fit.date + ONE_DAY, result.fit.backlog).by_date()
+    return rows.assign(priority=np.array(result.clinic.classes.names, dtype=object)[rows.priority])
 
 
 def fit_frames(result: FitRun) -> dict[str, pd.DataFrame]:

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
+from slotwise.common.source_files import content_digest, with_imports
 from slotwise.core.options import SolverOptions
 from slotwise.core.strategies import STRATEGIES, USE_NO_SOLVER
-from slotwise.study.digests import content_digest, with_imports
 from slotwise.study.jobs.strategies import load_function
 from slotwise.study.params import OwnCode, StrategyChoice
 

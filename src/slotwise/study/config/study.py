@@ -16,17 +16,18 @@ from snakemake_interface_common.exceptions import WorkflowError
 
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
+from slotwise.common.source_files import PACKAGE, content_digest
 from slotwise.common.wording import CONFIG_KEYS
 from slotwise.core.options import SolverOptions
 from slotwise.reading.validation import validated
 from slotwise.settings.settings import FILE_KEYS, Settings, is_file
-from slotwise.study.bundle import PACKAGE, locate
+from slotwise.study.bundle import locate
 from slotwise.study.config.keys import CapacityConfig, Config, Sweep
 from slotwise.study.config.paper import read_paper
 from slotwise.study.config.resources import read_clinics, read_indices
 from slotwise.study.config.scenarios import choose_scenarios
 from slotwise.study.config.strategies import choose_strategies
-from slotwise.study.digests import content_digest, value_digest
+from slotwise.study.digests import value_digest
 from slotwise.study.jobs.experiments import Experiment
 from slotwise.study.params import (
     Background,

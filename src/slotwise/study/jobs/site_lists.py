@@ -17,11 +17,11 @@ from slotwise.commands.lists.answer import ListResult
 from slotwise.commands.lists.command import ListsRun, run_list, together
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.errors import SlotwiseError
+from slotwise.common.source_files import content_digest
 from slotwise.report.lists.folders import folders_of
 from slotwise.report.lists.own import OwnPages, with_own_files
 from slotwise.report.lists.page import ListsReport
 from slotwise.settings.settings import FILE_KEYS, is_file
-from slotwise.study.digests import content_digest
 from slotwise.study.jobs.site_status import SiteStatus
 from slotwise.study.jobs.sites import measured, record_site
 from slotwise.study.params import ListRun, SiteRun
