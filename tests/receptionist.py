@@ -19,9 +19,17 @@ class Patient:
         return self.referred <= day and (left is None or left > day)
 
 
-def run(patients, slots, start, end, no_show=0, rebook=1, removal=0, out_of_turn=0, kept=None, seed=0):
-    """`slots` and `kept` are functions of the date; `kept` gives slots by class. Fills in each patient's fate."""
-    rng, daily = random.Random(seed), 1 - (1 - removal) ** (12 / 365.25)
+def on(day, value):
+    return value(day) if callable(value) else value
+
+
+def run(patients, slots, start, end, no_show=0, rebook=1, removal=0, out_of_turn=0, validated=0, kept=None, seed=0):
+    """Fills in each patient's fate.
+
+    `slots` and `kept` are functions of the date; `kept` gives slots by class. `no_show`, `removal` (a month),
+    `out_of_turn` and `validated` (the share of the list struck off that morning) are numbers or such functions.
+    """
+    rng = random.Random(seed)
     coming = sorted(patients, key=lambda patient: patient.referred, reverse=True)
     lists = [[] for _ in range(1 + max(patient.priority for patient in patients))]
 
@@ -30,18 +38,23 @@ def run(patients, slots, start, end, no_show=0, rebook=1, removal=0, out_of_turn
             lists[coming[-1].priority].append(coming.pop())
 
     def fill(queue, day):
-        draw = rng.random()
-        place = -1 if draw < out_of_turn / 2 else rng.randrange(len(queue)) if draw < out_of_turn else 0
-        if rng.random() >= no_show:
+        draw, jumps = rng.random(), on(day, out_of_turn)
+        place = -1 if draw < jumps / 2 else rng.randrange(len(queue)) if draw < jumps else 0
+        if rng.random() >= on(day, no_show):
             queue.pop(place).seen = day
         elif rng.random() >= rebook:
             queue.pop(place).removed = day
 
+    def remove(share, day):
+        for queue in lists if share else ():
+            for place in sorted(rng.sample(range(len(queue)), int(share * len(queue) + rng.random())), reverse=True):
+                queue.pop(place).removed = day
+
     admit(start - DAY)
     for day in (start + DAY * n for n in range((end - start).days + 1)):
-        for queue in lists if daily and day > start else ():
-            for place in sorted(rng.sample(range(len(queue)), int(daily * len(queue) + rng.random())), reverse=True):
-                queue.pop(place).removed = day
+        if day > start:
+            remove(1 - (1 - on(day, removal)) ** (12 / 365.25), day)
+        remove(on(day, validated), day)
         admit(day)
         free = slots(day)
         for priority, own in (kept(day) if kept else {}).items():

@@ -1,6 +1,6 @@
 """The levers that `plan` tries. Each is a function that gives a scenario, or None where it does not apply.
 
-To add one, write its function here and put it in `LEVERS`. It is then simulated, ranked and shown with the others.
+To add one, write its function here under `@lever`. It is then simulated, ranked and shown with the others.
 """
 
 from collections.abc import Callable
@@ -59,6 +59,17 @@ class Situation:
         return UseRota(limits.slots(first_plan(self.model, limits, PlanObjective.of(self.clinic)).plan))
 
 
+LeverDefinition = Callable[[Situation], Lever | None]
+LEVERS: list[LeverDefinition] = []
+
+
+def lever(define: LeverDefinition) -> LeverDefinition:
+    """A decorator that adds a lever to those that `plan` tries, after the others."""
+    LEVERS.append(define)
+    return define
+
+
+@lever
 def book_in_turn(now: Situation) -> Lever | None:
     """Give each class's slots to its longest waiters. Without classes this could make urgent patients wait."""
     demand = now.clinic.demand
@@ -73,6 +84,7 @@ def book_in_turn(now: Situation) -> Lever | None:
     )
 
 
+@lever
 def move_slots(now: Situation) -> Lever:
     """Move slots between days, as in the paper."""
     is_apart = now.tries_extra_slots_apart
@@ -85,6 +97,7 @@ def move_slots(now: Situation) -> Lever:
     )
 
 
+@lever
 def buy_or_cut_slots(now: Situation) -> Lever | None:
     """Place the extra slots that the user allows, or the cut that they ask for, and move no others."""
     if not now.tries_extra_slots_apart:
@@ -97,6 +110,7 @@ def buy_or_cut_slots(now: Situation) -> Lever | None:
     return Lever(scenario=Scenario(name, (rota,)), effort=Effort.SLOTS_ASKED_FOR, doing=doing)
 
 
+@lever
 def keep_up(now: Situation) -> Lever | None:
     """Add as many slots as keep the list steady, where that takes more than a few."""
     usual, horizon = now.comparison.baseline, now.model.horizon
@@ -108,12 +122,14 @@ def keep_up(now: Situation) -> Lever | None:
     return Lever(scenario=scenario, effort=Effort.MANY_SLOTS, doing="adding {slots}")
 
 
+@lever
 def add_a_few_slots(now: Situation) -> Lever:
     """Add 5% more slots on every day that may still change."""
     scenario = Scenario(f"add {MORE_SLOTS:.0%} more slots", (ScaleSlots(1 + MORE_SLOTS, start=now.notice_ends),))
     return Lever(scenario=scenario, effort=Effort.A_FEW_SLOTS, doing="adding {slots}")
 
 
+@lever
 def add_follow_up_slots(now: Situation) -> Lever | None:
     """Add enough follow-up slots to keep up, where follow-ups have their own and fall behind."""
     model, follow_ups, found = now.model, now.model.follow_ups, now.no_change.follow_ups
@@ -138,17 +154,20 @@ def _clinical(name: str, *actions: Action) -> Lever:
     return Lever(scenario=Scenario(name, actions), effort=Effort.CLINICAL_DECISION, takes="A clinical decision")
 
 
+@lever
 def bring_fewer_back(now: Situation) -> Lever | None:
     """Discharge more patients at each visit."""
     name = f"bring {FEWER:.0%} fewer back after each visit"
     return _clinical(name, ScaleReturns(1 - FEWER)) if now.model.follow_ups else None
 
 
+@lever
 def lengthen_gaps(now: Situation) -> Lever | None:
     """See patients again after a longer time."""
     return _clinical(f"make gaps {LONGER:.0%} longer", ScaleReturnGaps(1 + LONGER)) if now.model.follow_ups else None
 
 
+@lever
 def turn_follow_up_slots(now: Situation) -> Lever | None:
     """Give some of the follow-ups' time to first visits."""
     follow_ups, found, days = now.model.follow_ups, now.no_change.follow_ups, now.model.horizon.days
@@ -164,16 +183,3 @@ def turn_follow_up_slots(now: Situation) -> Lever | None:
         SetFollowUpSlots(a_day * (1 - TURNED)),
         ScaleSlots(1 + gained / max(now.no_change.slots, 1)),
     )
-
-
-LEVERS: tuple[Callable[[Situation], Lever | None], ...] = (
-    book_in_turn,
-    move_slots,
-    buy_or_cut_slots,
-    keep_up,
-    add_a_few_slots,
-    add_follow_up_slots,
-    bring_fewer_back,
-    lengthen_gaps,
-    turn_follow_up_slots,
-)
