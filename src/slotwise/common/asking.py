@@ -12,11 +12,15 @@ MOST_QUESTIONS = 12
 
 
 def ask(setting: str, question: str, choices: Iterable[Choice], favoured: bool = False) -> SlotwiseError:
-    """The error to raise. Give the likeliest choice first, and favour it only on the file's evidence."""
+    """An error that puts one question to the user, with the choices that would settle it.
+
+    Give the likeliest choice first, and mark it `favoured` only on the file's evidence.
+    """
     return ask_several([Question(setting, question, tuple(choices), favoured)])
 
 
 def ask_several(questions: Sequence[Question], fault: str = "") -> SlotwiseError:
+    """An error that puts several questions, and names any `fault` that their first choices would leave."""
     parts = [question.message for question in questions]
     if len(parts) > 1:
         numbered = (f"({number}) {part}" for number, part in enumerate(parts, 1))
@@ -27,7 +31,10 @@ def ask_several(questions: Sequence[Question], fault: str = "") -> SlotwiseError
 
 
 def asking_all(read: Callable[[Options], Read], options: Options, answer: Callable[[Options, Choice], Options]) -> Read:
-    """`read(options)`. If that asks something, the first choice is tried, to see what else would be asked."""
+    """Return `read(options)`, or raise one error with all the questions that reading would ask.
+
+    After each question its first choice is tried, to see what else would be asked.
+    """
     asked: list[Question] = []
     while len(asked) < MOST_QUESTIONS:
         try:

@@ -9,40 +9,47 @@ NONE = "–"
 
 
 def number(value: Any, digits: int = 0) -> str:
+    """Format a number with thousands separators and `digits` decimals; a dash if it is missing."""
     return NONE if pd.isna(value) else f"{round(value, digits) + 0:,.{digits}f}".replace("-", "−")
 
 
 def fine(value: Any) -> str:
-    """As many decimals as its size calls for."""
+    """Format a number with as many decimals as its size calls for: 1,234, 12.3, 1.23 or 0.012."""
     whole = pd.isna(value) or value == int(value) or abs(value) >= 1000
     return number(value, 0 if whole else 1 if abs(value) >= 10 else 2 if abs(value) >= 0.1 else 3)
 
 
 def percent(value: Any, digits: int = 1) -> str:
+    """Format a share as a percentage: 0.123 is "12.3%"."""
     return NONE if pd.isna(value) else f"{number(100 * value, digits)}%"
 
 
 def signed(value: int) -> str:
+    """Format a whole number with its sign: "+12", "0" or "−12"."""
     return f"+{value:,}" if value > 0 else number(value)
 
 
 def money(value: float, currency: str) -> str:
+    """Format an amount in whole units of its currency: "GBP 1,200"."""
     return f"{currency} {number(value)}".strip()
 
 
 def month(date: Any) -> str:
+    """Format a date's month: "Mar 2027"."""
     stamp = pd.Timestamp(date)
     return f"{calendar.month_abbr[stamp.month]} {stamp.year}"
 
 
 def date(value: Any) -> str:
+    """Format a date: "5 Mar 2027"."""
     return f"{pd.Timestamp(value).day} {month(value)}"
 
 
 def sentence_list(items: list[str]) -> str:
+    """Join items as in a sentence: "a, b and c"."""
     return " and ".join([", ".join(items[:-1]), items[-1]] if len(items) > 1 else items)
 
 
 def capital(text: str) -> str:
-    """Unlike `str.capitalize`, it leaves the rest alone."""
+    """Capitalise the first letter. Unlike `str.capitalize`, it leaves the rest alone."""
     return text[:1].upper() + text[1:]

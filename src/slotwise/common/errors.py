@@ -19,10 +19,11 @@ class SlotwiseError(Exception):
 
     @property
     def message(self) -> str:
-        """With its settings not yet worded: use this to quote it in another error."""
+        """The message before its settings are named for a front end. Use it to quote one error in another."""
         return super().__str__()
 
     def worded(self, wording: Wording) -> str:
+        """The message with its settings named in one front end's words, such as flags."""
         return wording.say(self.message)
 
     def __str__(self) -> str:
@@ -34,7 +35,10 @@ class SolverError(SlotwiseError):
 
 
 def file_fault(action: str, path: object, error: OSError) -> str:
-    """Why a file cannot be read or written, and what to do. Windows reports an open file as a lack of permission."""
+    """A message on why a file cannot be read or written, and what to do.
+
+    Windows reports a file that is open in another program as a lack of permission.
+    """
     if error.errno in (errno.EACCES, errno.EPERM, errno.EBUSY):
         remedy = "If it is open in Excel or another program, close it and run again. Otherwise check its permissions."
     elif error.errno in (errno.ENOSPC, errno.EDQUOT):

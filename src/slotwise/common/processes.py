@@ -6,7 +6,10 @@ CLOCKS_APART = 60  # seconds, as between this machine and a file server
 
 
 def has_ended(process: int, left: Path) -> bool:
-    """Ids are used again, so a process that started after the file was last changed is not the one that left it."""
+    """Whether the process with this id, which wrote the file `left`, is no longer running.
+
+    Ids are used again, so a process that started after the file was last changed is not the one that left it.
+    """
     import psutil
 
     try:

@@ -13,11 +13,16 @@ MOST_CHOICES_SHOWN = 20
 
 @dataclass(frozen=True)
 class Choice:
+    """One answer to a question: its words, and the settings that give it."""
+
     label: str  # what the user says by choosing it
     settings: Mapping[str, Answer]
 
     def applied_to(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        """Rules join those already given; any other answer replaces what was there."""
+        """The options with this choice's settings in them.
+
+        Rules join those already given; any other answer replaces what was there.
+        """
         merged = dict(options)
         for name, answer in self.settings.items():
             if isinstance(answer, tuple):
@@ -27,6 +32,7 @@ class Choice:
 
     @property
     def mentions(self) -> str:
+        """Its settings as they would be given, ready for a front end to word."""
         mentions = []
         for name, answer in self.settings.items():
             values = answer if isinstance(answer, tuple) else (answer,)
@@ -41,6 +47,7 @@ def _rules(given: Any) -> list[str]:
 
 
 def choice(label: str, **settings: Answer) -> Choice:
+    """Make a `Choice` from its label and its settings as keywords."""
     return Choice(label, settings)
 
 
@@ -57,6 +64,8 @@ class Value:
 
 @dataclass(frozen=True)
 class Question:
+    """Something that a file leaves open, with the choices that would settle it."""
+
     setting: str  # the one that settles it, for an answer that is not among the choices
     question: str  # with the file and the cause; word it like a message
     choices: tuple[Choice, ...]  # the likeliest first
@@ -66,6 +75,7 @@ class Question:
 
     @property
     def message(self) -> str:
+        """The question as text, with a line for each choice."""
         lines = [f"  {one.label}: {one.mentions}" for one in self.choices[:MOST_CHOICES_SHOWN]]
         if hidden := len(self.choices[MOST_CHOICES_SHOWN:]):
             lines.append(f"  and {hidden:,} more")

@@ -25,7 +25,10 @@ class Step(Generic[Value]):
     is_of_a_whole_file: bool = False  # too large to keep from run to run, so it is kept only between a file's lists
 
     def reused(self, make: Callable[[], Value], *inputs: object, of: object = None) -> Value:
-        """`inputs` must be all that `make` depends on, besides `of`, which is too large to compare but by identity."""
+        """Return the result of `make()`, from the store in use if it has one for the same inputs.
+
+        `inputs` must be all that `make` depends on, besides `of`, which is too large to compare but by identity.
+        """
         store = _STORE.get()
         if store is None or store.of_whole_files != self.is_of_a_whole_file:
             return make()
@@ -45,7 +48,10 @@ class _Kept:
 
 
 class Store:
-    """Threads may share it. What it hands out is shared too, and must not be changed."""
+    """A cache of steps' results, which drops the least recently used.
+
+    Threads may share it. What it hands out is shared too, and must not be changed.
+    """
 
     def __init__(self, of_whole_files: bool = False) -> None:
         self.of_whole_files = of_whole_files
@@ -53,6 +59,7 @@ class Store:
         self._lock = threading.Lock()
 
     def find(self, step: Step[Any], key: object) -> _Kept | None:
+        """The result kept for a step under this key, if any."""
         with self._lock:
             results = self._kept.setdefault(step, OrderedDict())
             if key in results:
@@ -60,6 +67,7 @@ class Store:
             return results.get(key)
 
     def keep(self, step: Step[Any], key: object, kept: _Kept) -> None:
+        """Keep a step's result, and drop its oldest if it has too many."""
         with self._lock:
             results = self._kept[step]
             results[key] = kept
@@ -68,6 +76,7 @@ class Store:
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
+        """A context in which steps keep their results in this store."""
         token = _STORE.set(self)
         try:
             yield

@@ -8,11 +8,15 @@ from slotwise.common.arrays import Array, Floats, Ints
 
 
 def round_half_up(value: float) -> int:
+    """Round to the nearest whole number, with halves going up."""
     return math.floor(round(value, 9) + 0.5)
 
 
 def apportion(total: int, shares: Array, offset: float = 0.5) -> Ints:
-    """Whole parts of `total`. Any run of neighbours is within one of its exact share."""
+    """Split `total` into whole numbers in proportion to `shares`.
+
+    Whole parts of `total`. Any run of neighbours is within one of its exact share.
+    """
     running = np.cumsum(shares, dtype=float)
     edges = np.floor(running * total / running[-1] + offset).astype(np.int64)
     edges[running == running[-1]] = total

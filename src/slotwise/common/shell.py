@@ -22,12 +22,18 @@ def _in_powershell() -> bool:
 
 
 def _double_quoted(word: str) -> str:
-    """A quote is doubled, since after a backslash it would still end the quotation for cmd.exe."""
+    """Put a word in double quotes for Windows.
+
+    A quote is doubled, since after a backslash it would still end the quotation for cmd.exe.
+    """
     return '"' + re.sub(r'(\\*)("|\Z)', r"\1\1\2\2", word) + '"'
 
 
 def _for_windows(word: str) -> str:
-    """Double quotes suit both cmd.exe and PowerShell, but for the few words that one of them would expand."""
+    """Quote a word for the Windows shell in use.
+
+    Double quotes suit both cmd.exe and PowerShell, but for the few words that one of them would expand.
+    """
     names_a_variable = any(name.partition(":")[0].upper() in os.environ for name in word.split("%")[1:-1])
     if (names_a_variable or POWERSHELL_ACTS_ON.search(word)) and _in_powershell():
         return "'" + POWERSHELL_QUOTES.sub(r"\g<0>\g<0>", word) + "'"
@@ -37,10 +43,12 @@ def _for_windows(word: str) -> str:
 
 
 def quoted(word: str) -> str:
+    """Quote one word for this machine's shell, if it needs it."""
     if sys.platform == "win32":
         return _for_windows(word)
     return word if PLAIN.fullmatch(word) else shlex.quote(word)
 
 
 def command_line(words: Iterable[str]) -> str:
+    """Join words into a command that can be pasted into this machine's shell."""
     return " ".join(map(quoted, words))

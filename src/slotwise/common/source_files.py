@@ -12,7 +12,7 @@ OWN_IMPORT = re.compile(rb"^ *((?:from|import) slotwise[\w. ]*?(?:\([^)]*\)|[\w,
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    """Those inside functions too. Expressions hold no imports, so they are skipped."""
+    """Every statement under a node, even inside functions. Expressions hold no imports, so they are skipped."""
     for child in ast.iter_child_nodes(node):
         if not isinstance(child, ast.expr):
             yield child
@@ -20,7 +20,10 @@ def _statements(node: ast.AST) -> Iterator[ast.AST]:
 
 
 def _code(file: Path) -> bytes:
-    """Of our own files, whose form is known, only the imports of our own: parsing all would slow every start."""
+    """The source to search for imports.
+
+    Our own files are cut to their imports, as parsing all would slow every start.
+    """
     code = file.read_bytes()
     return b"\n".join(OWN_IMPORT.findall(code)) if file.is_relative_to(PACKAGE) else code
 
@@ -70,7 +73,7 @@ def _file_digest(file: Path) -> bytes:
 
 
 def content_digest(paths: Iterable[str | Path]) -> str:
-    """A folder counts with the names and contents of all its files."""
+    """A short hash of the files' contents. A folder counts with the names and contents of all its files."""
     whole = hashlib.sha256()
     for path in map(Path, paths):
         for file in sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]:

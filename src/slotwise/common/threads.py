@@ -12,7 +12,10 @@ MOST_THREADS = 8
 
 
 def thread_count() -> int:
-    """Snakemake and clusters' schedulers give a job its share of the cores as OMP_NUM_THREADS."""
+    """The number of threads or workers to use.
+
+    Snakemake and clusters' schedulers give a job its share of the cores as OMP_NUM_THREADS.
+    """
     allowed = os.environ.get("OMP_NUM_THREADS", "")
     if allowed.isdecimal() and int(allowed):
         return int(allowed)
@@ -21,7 +24,10 @@ def thread_count() -> int:
 
 
 def in_threads(work: Callable[[Piece], Done], pieces: Sequence[Piece]) -> list[Done]:
-    """In the order of `pieces`. It gains only where `work` is compiled or NumPy's, and so frees the interpreter."""
+    """Apply `work` to each piece in parallel threads, and return the results in order.
+
+    It gains only where `work` is compiled or NumPy's, and so frees the interpreter.
+    """
     threads = min(thread_count(), len(pieces))
     if threads < 2:
         return list(map(work, pieces))
@@ -30,7 +36,10 @@ def in_threads(work: Callable[[Piece], Done], pieces: Sequence[Piece]) -> list[D
 
 
 def side_by_side(main: Callable[[], Done], other: Callable[[], Piece]) -> tuple[Done, Piece]:
-    """`main` stays in this thread, where Ctrl+C can reach it. `other` sees the same store."""
+    """Run two functions at once, and return both results.
+
+    `main` stays in this thread, where Ctrl+C can reach it. `other` sees the same store.
+    """
     if thread_count() < 2:
         return main(), other()
     with ThreadPoolExecutor(1) as pool:

@@ -30,11 +30,17 @@ def with_mentions(message: str, mention: Callable[[str, str | None], str]) -> st
 
 @dataclass(frozen=True)
 class Wording:
+    """How one front end names settings, and which of them it offers."""
+
     word: Callable[[str, str | None], str]  # from a setting's name and value
     offered: Collection[str] | None = None  # None: every setting
 
     def say(self, message: str) -> str:
-        """Advice on a setting that is not offered is left out, sentence and all. The first sentence is the cause."""
+        """A message with its settings named in this front end's words.
+
+        Advice on a setting that is not offered is left out, sentence and all. The first sentence is the cause, and
+        stays.
+        """
 
         def followable(sentence: re.Match[str]) -> str:
             can_follow = all(map(self._names, MENTION.finditer(sentence[0])))
@@ -51,10 +57,12 @@ class Wording:
 
 
 def as_keyword(name: str, value: str | None) -> str:
+    """Name a setting as a Python keyword, with its value if there is one."""
     return f"`{name}`" if value is None else f"{name}={value if value.lstrip('-').isdecimal() else repr(value)}"
 
 
 def as_config_key(name: str, value: str | None) -> str:
+    """Name a setting as a key of a config file, with its value if there is one."""
     return f"`{name}`" if value is None else f"`{name}: {value}`"
 
 

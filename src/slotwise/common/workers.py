@@ -19,7 +19,10 @@ _ONE_RUN_AT_A_TIME = threading.Lock()  # runs share the workers, and cancelling 
 
 
 def _end_with(parent: int) -> None:
-    """A worker whose command was killed would otherwise wait for ever to hand over its result."""
+    """Make this worker exit when its parent does.
+
+    A worker whose command was killed would otherwise wait for ever to hand over its result.
+    """
     import psutil
 
     def watch() -> None:
@@ -32,7 +35,10 @@ def _end_with(parent: int) -> None:
 
 @contextmanager
 def _deaf_to_ctrl_c() -> Iterator[None]:
-    """Workers started meanwhile stay so. The command stops them itself, without a traceback from each."""
+    """Ignore Ctrl+C within this context.
+
+    Workers started meanwhile stay so. The command stops them itself, without a traceback from each.
+    """
     usual = signal.getsignal(signal.SIGINT)
     if usual is None or threading.current_thread() is not threading.main_thread():
         yield
@@ -45,7 +51,10 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
 
 
 def in_processes(work: Callable[[Piece], Done], pieces: Sequence[Piece]) -> Generator[Done, None, None]:
-    """In the order of `pieces`. Unlike the standard library's, these workers do not run the caller's script again."""
+    """Apply `work` to each piece in worker processes, and yield the results in order.
+
+    Unlike the standard library's, these workers do not run the caller's script again.
+    """
     workers = min(thread_count(), len(pieces))
     if workers < 2:
         yield from map(work, pieces)

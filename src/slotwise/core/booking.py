@@ -11,7 +11,7 @@ from slotwise.core.problem import Problem, lindley
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """A plan played out. Arrays cover the horizon and the run-out."""
+    """The bookings that a plan leads to: who is seen and who waits on each day of the horizon and the run-out."""
 
     problem: Problem
     capacity: Ints
@@ -20,6 +20,7 @@ class Schedule:
 
     @property
     def plan(self) -> Ints:
+        """The slots on each day of the horizon."""
         return self.capacity[: self.problem.roster.days]
 
     def arrival_days(self, priority: int) -> Ints:
@@ -29,9 +30,11 @@ class Schedule:
         return np.concatenate([before, np.repeat(np.arange(len(arrivals)), arrivals)])
 
     def appointment_days(self, priority: int) -> Ints:
+        """The day on which each patient of a class is seen, in booking order."""
         return np.repeat(np.arange(self.seen.shape[1]), self.seen[priority])
 
     def access_days(self, priority: int) -> Ints:
+        """The working days that each patient of a class waits, in booking order."""
         return self.appointment_days(priority) - self.arrival_days(priority)
 
 
@@ -44,7 +47,10 @@ def waiting_lists(joining: Array, capacity: Array) -> Array:
 
 
 def _lists_with_kept(joining: Ints, capacity: Ints, kept: Ints) -> Ints:
-    """Each class first fills the slots that are kept for it. What it cannot fill goes to the others."""
+    """Each class's list at the end of each day, when some slots are kept for a class.
+
+    Each class first fills the slots that are kept for it. What it cannot fill goes to the others.
+    """
     waiting, today = np.zeros_like(joining), np.zeros(len(joining), dtype=np.int64)
     for day, slots in enumerate(capacity):
         today = today + joining[:, day]
@@ -54,7 +60,10 @@ def _lists_with_kept(joining: Ints, capacity: Ints, kept: Ints) -> Ints:
 
 
 def book(problem: Problem, plan: Ints, kept: Ints | None = None) -> Schedule:
-    """`kept` is classes by days, through the run-out: the slots on which each class has first call."""
+    """Book every patient into a plan's slots, by priority and then in order of arrival.
+
+    `kept` is classes by days, through the run-out: the slots on which each class has first call.
+    """
     roster = problem.roster
     plan = np.asarray(plan)
     if plan.shape != (roster.days,) or plan.dtype.kind not in "iu":

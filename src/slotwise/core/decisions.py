@@ -9,7 +9,7 @@ from slotwise.common.arrays import Ints
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """least <= the sum of `sizes` times those decisions <= most."""
+    """A linear constraint on some decisions: least <= the sum of `sizes` times those decisions <= most."""
 
     decisions: Ints
     sizes: Ints
@@ -17,11 +17,14 @@ class Rule:
     most: int
 
     def holds_for(self, chosen: Ints) -> bool:
+        """Whether the chosen values of all the decisions satisfy this constraint."""
         return bool(self.least <= self.sizes @ chosen[self.decisions] <= self.most)
 
 
 @dataclass(frozen=True, eq=False)
 class Decisions:
+    """The integer variables of a plan, with their bounds, their constraints and the slots that each gives."""
+
     lower: Ints
     upper: Ints
     rules: tuple[Rule, ...]
@@ -35,11 +38,12 @@ class Decisions:
     fixed_kept: Ints  # classes by days
 
     def allow(self, chosen: Ints) -> bool:
+        """Whether the chosen values are within their bounds and satisfy every rule."""
         within = (self.lower <= chosen).all() and (chosen <= self.upper).all()
         return bool(within) and all(rule.holds_for(chosen) for rule in self.rules)
 
     def slots(self, chosen: Ints) -> tuple[Ints, Ints]:
-        """All of them by day, and those kept by class and day."""
+        """The slots that the chosen values give: all of them by day, and those kept by class and day."""
         total, kept, given = self.fixed.copy(), self.fixed_kept.copy(), self.size * chosen[self.decision]
         np.add.at(total, self.day, given)
         own = self.kept_for >= 0

@@ -1,4 +1,11 @@
-"""Stage I as Pyomo models. Each has `added` and `removed` slots per day, and `wait`, its part of Z."""
+"""Stage I as Pyomo models. Each has `added` and `removed` slots per day, and `wait`, its part of the objective Z.
+
+The aggregate model is a linear program. With A(k, t) referrals in classes 1..k and q(t) slots on day t, it minimises
+
+    Z = Σ (w(k) - w(k+1)) W(k, t)   subject to   W(k, t) >= W(k, t-1) + A(k, t) - q(t),   W >= 0
+
+within each day's limits and each period's total. The per-patient model is the paper's integer program.
+"""
 
 import numpy as np
 import pyomo.core as pyo
@@ -34,9 +41,9 @@ def _change(model: pyo.ConcreteModel, day: int) -> list[tuple[float, pyo.Var]]:
 
 
 def aggregate_model(roster: Roster, futures: Array, weights: Array) -> pyo.ConcreteModel:
-    """One variable per day for the joint list of each class and those above it.
+    """Build the linear program, with one variable per day for the joint list of each class and those above it.
 
-    `futures` is futures by classes by days, run-out included. Known demand is a single future.
+    `futures` holds the arrivals as sample paths by classes by days, run-out included. Known demand is a single path.
     """
     model = _capacity_model(roster, pyo.Reals)
     runout = roster.runout[: futures.shape[2] - roster.days]
@@ -81,6 +88,7 @@ def per_patient_model(problem: Problem, weights: Array, relaxed: bool) -> pyo.Co
 
 
 def check_per_patient_size(problem: Problem, max_variables: int) -> None:
+    """Refuse a problem whose per-patient model would have too many variables, or not fit in memory."""
     import psutil
 
     days = problem.joining.shape[1]

@@ -22,6 +22,8 @@ ANY_CLASS = -1
 
 @dataclass(frozen=True)
 class Solution:
+    """The best decisions that the solver found, and how far from optimal they might be."""
+
     chosen: Ints
     gap: float  # the most by which a better plan could cut its weighted wait, as a share; 0 if it is proven best
 
@@ -59,7 +61,10 @@ class _Program:
         self.model.rows.add((None if least is None else int(least), linear(terms), None if most is None else int(most)))
 
     def _joint_lists(self) -> Terms:
-        """As in the linear program: a class and all above it form one queue."""
+        """Add the lists' constraints where no slot is kept, and return the objective's terms.
+
+        As in the linear program: a class and all above it form one queue.
+        """
         wait: Terms = []
         waiting, joint = self.model.waiting, np.cumsum(self.problem.joining, axis=0)
         possible = lindley(joint - self.problem.with_runout(self.problem.roster.lower)) > 0
@@ -73,7 +78,7 @@ class _Program:
         return wait
 
     def _seen(self, m: int, day: int) -> Terms:
-        """Less the day's referrals."""
+        """The terms for the people of a class seen on a day, less that day's referrals."""
         return [(-1, self.model.waiting[m, day]), *([(1, self.model.waiting[m, day - 1])] if day else [])]
 
     def _unless_emptied(self, m: int, day: int, size: int) -> Terms:
@@ -84,7 +89,10 @@ class _Program:
         return [(int(size), self.model.emptied[m, day])]
 
     def _class_lists(self) -> Terms:
-        """A class fills the slots kept for it, unless its list runs out."""
+        """Add the lists' constraints where slots are kept, and return the objective's terms.
+
+        A class fills the slots kept for it, unless its list runs out.
+        """
         joining, fixed, fixed_kept = self.problem.joining, self.decisions.fixed, self.decisions.fixed_kept
         classes, days = joining.shape
         for day in range(days):
@@ -98,7 +106,10 @@ class _Program:
         return [(int(self.weights[m]), self.model.waiting[m, day]) for m in range(classes) for day in range(days)]
 
     def insist_on_priority(self) -> None:
-        """Otherwise a low class could be seen early, to free its kept slots for a high one. That is seldom best."""
+        """Add constraints that make the booking follow priority.
+
+        Otherwise a low class could be seen early, to free its kept slots for a high one. That is seldom best.
+        """
         joining, fixed_kept = self.problem.joining, self.decisions.fixed_kept
         for m, day in np.ndindex(joining.shape):
             for lower in range(m + 1, len(joining)):
@@ -133,7 +144,10 @@ class _Program:
 
 
 def best_decisions(problem: Problem, decisions: Decisions, start: Ints, options: SolverOptions) -> Solution:
-    """`start` is a plan that keeps the rules. It stands unless the solver finds a better one."""
+    """Solve the integer program for the decisions with the least weighted wait.
+
+    `start` is a plan that keeps the rules. It stands unless the solver finds a better one.
+    """
     if (decisions.lower == decisions.upper).all():
         return Solution(start, 0)
     # HiGHS is far quicker than GLPK on integer programs, and is always installed.

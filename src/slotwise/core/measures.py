@@ -10,6 +10,10 @@ from slotwise.core.booking import Schedule
 
 @dataclass(frozen=True)
 class Measures:
+    """The paper's measures of a schedule: weighted access days (Z), utilization and the days needed after the
+    horizon.
+    """
+
     weighted_access_days: float
     utilization: float
     extra_days: int
@@ -21,6 +25,7 @@ class Measures:
 
 
 def measure(schedule: Schedule) -> Measures:
+    """Work out the paper's measures for a schedule."""
     problem, days = schedule.problem, schedule.problem.roster.days
     already_waited = problem.backlog @ np.arange(problem.backlog.shape[1])
     totals = (schedule.waiting.sum(axis=1) + already_waited).tolist()
@@ -41,7 +46,9 @@ def measure(schedule: Schedule) -> Measures:
 
 
 def access_statistics(waits: Ints) -> dict[str, float]:
-    """Total, mean, range and nearest-rank percentiles. All but the counts are NaN for no patients."""
+    """Summarise waits by their total, mean, range and nearest-rank percentiles. With no patients, all but the counts
+    are NaN.
+    """
     ordered, count = np.sort(waits), len(waits)
     total = int(ordered.sum())
     found: dict[str, float] = {"patients": count, "total": total, "mean": total / count if count else np.nan}

@@ -17,6 +17,7 @@ class SolverOptions:
 
 
 def solver_name(name: str) -> str:
+    """The solver to run: the one named, or for "auto", GLPK if it is installed and otherwise HiGHS."""
     if name == "auto":
         return "glpk" if shutil.which("glpsol") else "highs"
     return name

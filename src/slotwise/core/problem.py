@@ -65,14 +65,17 @@ class Roster:
 
     @property
     def days(self) -> int:
+        """The number of working days in the horizon."""
         return len(self.regular)
 
     @cached_property
     def periods(self) -> tuple[slice, ...]:
+        """The days of each adjustment period, within which slots may move."""
         edges = [0, *(np.flatnonzero(np.diff(self.period)) + 1).tolist(), self.days]
         return tuple(slice(a, b) for a, b in zip(edges, edges[1:], strict=False))
 
     def budget(self, days: slice) -> int:
+        """The slots that a period may have: its regular total, plus any `extra`."""
         return int(self.regular[days].sum()) + (self.extra or 0)
 
     def breach(self, plan: Array) -> str | None:
@@ -112,6 +115,7 @@ class Problem:
 
     @property
     def patients(self) -> int:
+        """The number of patients in all, with the backlog."""
         return int(self.arrivals.sum() + self.backlog.sum())
 
     @cached_property
@@ -149,14 +153,17 @@ class Problem:
 
 
 def lindley(surplus: Array) -> Array:
-    """A list's length at the end of each day, from arrivals less slots along the last axis."""
+    """A list's length at the end of each day, by Lindley's recursion W(t) = max(0, W(t-1) + surplus(t)).
+
+    `surplus` is arrivals less slots, with days along the last axis.
+    """
     walk = np.cumsum(surplus, axis=-1)
     walk -= np.minimum(np.minimum.accumulate(walk, axis=-1), 0)
     return walk
 
 
 def whole_weights(weights: tuple[float, ...]) -> list[int]:
-    """The smallest whole numbers in the same proportions. Refuses weights that cannot be used."""
+    """The smallest whole numbers in the same proportions as the weights. Refuses weights that cannot be used."""
     shown = ", ".join(f"{w:g}" for w in weights)
     if not weights or not all(np.isfinite(w) and w > 0 for w in weights):
         raise SlotwiseError(f"Each class needs a weight above zero; got: {shown or 'none'}.")

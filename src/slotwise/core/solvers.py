@@ -20,6 +20,7 @@ GLPK_SAFE_COST = 1e7
 
 
 def open_solver(name: str) -> Any:
+    """The Pyomo interface to the named solver; an error with a remedy if it is not installed."""
     from pyomo.opt import SolverFactory
 
     # Our two solvers do without `pyomo.environ`, which takes longer to load than a solve takes to run.
@@ -53,6 +54,8 @@ def solver_version(name: str) -> str:
 
 @dataclass(frozen=True)
 class SolverOutcome:
+    """How a solver's run ended."""
+
     status: str  # in the solver's words
     proven: bool = False
     found: bool = False  # a solution has been loaded into the model's variables
@@ -83,7 +86,7 @@ def minimise(model: pyo.ConcreteModel, name: str, time_limit: float, largest_cos
 
 
 def search(model: pyo.ConcreteModel, name: str, time_limit: float) -> SolverOutcome:
-    """The same, but running out of time is no error."""
+    """Solve `model` as far as the time allows, load the best solution found, and say how it ended."""
     outcome = _run(model, name, time_limit)
     if not (outcome.proven or outcome.timed_out):
         raise _gave_up(name, outcome, time_limit)
@@ -92,7 +95,10 @@ def search(model: pyo.ConcreteModel, name: str, time_limit: float) -> SolverOutc
 
 @contextmanager
 def _passing_on_ctrl_c() -> Iterator[None]:
-    """HiGHS stops at an exception in one of its callbacks, and reports a fault of its own in its place."""
+    """Let Ctrl+C reach the caller during a solve.
+
+    HiGHS stops at an exception in one of its callbacks, and reports a fault of its own in its place.
+    """
     usual = signal.getsignal(signal.SIGINT)
     if not callable(usual) or threading.current_thread() is not threading.main_thread():
         yield

@@ -15,6 +15,7 @@ from slotwise.core.solvers import minimise
 
 
 def best_plan(problem: Problem, options: SolverOptions) -> Ints:
+    """Solve Stage I exactly: the slots on each day that give the least weighted wait."""
     roster, weights = problem.roster, np.array(whole_weights(problem.weights))
     if options.model not in MODELS:
         raise SlotwiseError(f"There is no model '{options.model}'. Choose from {', '.join(MODELS)}.")
@@ -45,6 +46,7 @@ def _tie_break_costs(roster: Roster) -> tuple[int, int]:
 
 
 def solved_plan(model: pyo.ConcreteModel, roster: Roster) -> Floats:
+    """Read the slots on each day from a solved model."""
     change = [(model.added[t].value or 0) - (model.removed[t].value or 0) for t in range(roster.days)]
     return roster.regular + np.array(change, dtype=float)
 

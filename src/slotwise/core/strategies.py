@@ -13,11 +13,12 @@ Strategy = Callable[[Problem, SolverOptions], Ints]
 
 
 def regular(problem: Problem, options: SolverOptions) -> Ints:
+    """The strategy of no change: each day has its regular slots."""
     return problem.roster.regular
 
 
 def prorated(problem: Problem, options: SolverOptions) -> Ints:
-    """Capacity follows cumulative demand as closely as the limits allow, period by period."""
+    """The strategy in which capacity follows cumulative demand as closely as the limits allow, period by period."""
     roster, demand = problem.roster, problem.arrivals.sum(axis=0)
     plan = roster.regular.copy()
     for days in roster.periods:
@@ -50,6 +51,7 @@ def _prorate(demand: Ints, total: int, lower: list[int], upper: list[int]) -> li
 
 
 def optimal(problem: Problem, options: SolverOptions) -> Ints:
+    """The strategy with the least weighted wait, from solving Stage I."""
     # Imported here, since Pyomo takes longer to load than the other strategies take to run.
     from slotwise.core.stage_one import best_plan
 

@@ -23,11 +23,14 @@ UNITS_HINT = "w: weeks, d: calendar days, wd: working days"
 
 @dataclass(frozen=True)
 class Wait:
+    """A length of time in calendar days ("d"), weeks ("w") or working days ("wd")."""
+
     length: int
     unit: str
 
     @classmethod
     def parse(cls, text: str) -> "Wait":
+        """Read a time such as "18w" or "10wd"."""
         match = WAIT.fullmatch("0d" if text.strip() == "0" else text)
         if not match:
             raise ValueError(f"'{text}' is not a time like 6w ({UNITS_HINT})")
@@ -42,7 +45,7 @@ class Wait:
 
     @property
     def usual_days(self) -> int:
-        """In calendar days, with five working days to a week."""
+        """Its length in calendar days, taking five working days to a week."""
         return round(self.length * {"d": 1, "w": 7, "wd": 7 / 5}[self.unit])
 
     def last_day(self, referred: np.datetime64 | Array, working: Array) -> Any:
@@ -69,7 +72,7 @@ def _share(match: re.Match[str]) -> float:
 
 @dataclass(frozen=True)
 class Target:
-    """A share of a class's patients seen within a wait."""
+    """An access target: a share of a class's patients must be seen within a wait."""
 
     priority: str | None  # None: each class
     share: float
@@ -77,6 +80,7 @@ class Target:
 
     @classmethod
     def parse(cls, text: str) -> "Target":
+        """Read a target such as "routine=92%@18w"."""
         match = TARGET.fullmatch(text)
         if not match or not 0 < _share(match) <= 1:
             raise ValueError(f"'{text}' is not a target like routine=92%@18w ({_hint(text)})")
@@ -88,7 +92,7 @@ class Target:
 
 @dataclass(frozen=True)
 class ListTarget:
-    """Of those still waiting, on every day from a date on: a share under a wait, or at most so many."""
+    """A target for those still waiting, on every day from a date on: a share under a wait, or at most so many."""
 
     priority: str | None  # None: the whole list
     share: float | None
@@ -98,6 +102,7 @@ class ListTarget:
 
     @classmethod
     def parse(cls, text: str) -> "ListTarget":
+        """Read a list target such as "92%@18w by 2027-09-30" or "500"."""
         match = LIST_TARGET.fullmatch(text)
         try:
             if not match or (match["share"] and not 0 < _share(match) <= 1):
@@ -119,12 +124,15 @@ class ListTarget:
 
     @property
     def required(self) -> float:
+        """The share to reach, or the size not to exceed."""
         return self.most if self.share is None else self.share
 
     def date_in(self, horizon_end: np.datetime64) -> np.datetime64:
+        """The date from which it must be met: its own, or else the horizon's end."""
         return horizon_end if self.by is None else np.datetime64(self.by)
 
     def days_judged(self, horizon_end: np.datetime64) -> int:
+        """The number of calendar days on which it must be met, up to the horizon's end."""
         return int((horizon_end - self.date_in(horizon_end)).astype(int)) + 1
 
     def margin(self, values: Floats) -> Floats:

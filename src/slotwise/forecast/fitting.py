@@ -1,4 +1,9 @@
-"""The statistics of a monthly series: seasons, level, trend and noise. Robust, as real series have shocks."""
+"""The statistics of a monthly series: seasons, level, trend and noise.
+
+A month's referrals are modelled as working days × seasonal index × level. The indices come from a robust regression of
+the log rates, and are shrunk toward 1. The level comes from exponential smoothing with drift (the Theta method). Every
+estimate is robust, as real series have shocks.
+"""
 
 import warnings
 from dataclasses import dataclass
@@ -62,6 +67,8 @@ def seasonal_indices(series: MonthlySeries) -> Floats:
 
 @dataclass(frozen=True)
 class Level:
+    """The smoothed level of referrals, with its trend and its noise."""
+
     rate: float  # referrals on an average working day of an average month, now
     drift: float  # the change in its logarithm each month
     year_noise: float
@@ -70,11 +77,12 @@ class Level:
 
 
 def mean_rate(series: MonthlySeries, indices: Floats) -> float:
+    """The series' referrals on an average working day, with the seasons taken out."""
     return float(series.counts.sum() / max((series.exposure * indices[series.of_year]).sum(), 1e-9))
 
 
 def smoothed_level(series: MonthlySeries, indices: Floats, day_noise: float, fitted_indices: bool) -> Level:
-    """Exponential smoothing with half the long-run trend, as in the Theta method."""
+    """Estimate the level by exponential smoothing with half the long-run trend, as in the Theta method."""
     count = len(series.counts)
     if count < 24:
         return Level(mean_rate(series.since(12), indices), 0, ASSUMED_YEAR_NOISE, ASSUMED_MONTH_NOISE)
@@ -97,7 +105,9 @@ def smoothed_level(series: MonthlySeries, indices: Floats, day_noise: float, fit
 def _noise(
     series: MonthlySeries, logs: Floats, levels: Floats, day_noise: float, fitted_indices: bool
 ) -> tuple[float, float]:
-    """From how each past month's smoothed level did as a forecast of the twelve months after it."""
+    """The year's and the month's noise, from how each past month's smoothed level did as a forecast of the
+    next twelve.
+    """
     count = len(logs)
     errors = np.array(
         [logs[t + 1 : t + 13] - np.log(levels[t] + 0.5 / series.exposure.mean()) for t in range(5, count - 12)]
@@ -120,7 +130,10 @@ def _noise(
 
 
 def straight_line(series: MonthlySeries, indices: Floats, days_a_year: float) -> LinearTrend | None:
-    """Years are counted back from the last month. One with gaps is scaled up, if half of it is known."""
+    """Fit the paper's straight line to annual totals; None with too few years.
+
+    Years are counted back from the last month. One with gaps is scaled up, if half of it is known.
+    """
     years, totals = [], []
     for year in range(-5, 1):
         months = (series.age + 11) // 12 == year

@@ -13,11 +13,14 @@ LEAST_OF_A_MONTH = 0.3
 
 
 def day_kinds(dates: Array, holidays: Array) -> Ints:
+    """Each date's kind of day: its weekday from 0, or `HOLIDAY`."""
     return np.where(np.isin(dates, holidays), HOLIDAY, weekday(dates))
 
 
 @dataclass(frozen=True, eq=False)
 class History:
+    """A clinic's past referrals, by class and calendar day."""
+
     dates: Array  # every calendar day
     counts: Floats  # classes by days; NaN where unknown
     interval: str  # weekly or monthly counts are spread over their days in `week`
@@ -26,6 +29,7 @@ class History:
 
     @property
     def daily(self) -> bool:
+        """Whether the referrals were counted by day, and not by week or month."""
         return self.interval == "day"
 
     def weigh(self, dates: Array, weights: Floats | None = None) -> Floats:
@@ -75,7 +79,7 @@ class History:
         return (months - months[0]).astype(np.int64)
 
     def by_month(self, daily: Array) -> Floats:
-        """Sums over the known days of each month."""
+        """Sum a daily value over the known days of each month."""
         return np.bincount(self.month, np.where(np.isnan(self.totals), 0, daily)).astype(float)
 
     @cached_property
@@ -113,6 +117,7 @@ class History:
         return months, self.by_month(self.totals) / np.where(known >= 0.9, known, np.nan)
 
     def monthly(self) -> "MonthlySeries":
+        """The history as a monthly series, without months of which too little is known."""
         weight = self.weigh(self.dates)
         exposure, counts = self.by_month(weight), self.by_month(self.totals)
         known = exposure >= min(LEAST_OF_A_MONTH * 30 * self.day_weights[:7].mean(), exposure.max())
@@ -121,13 +126,14 @@ class History:
 
 
 def weigh_days(dates: Array, weights: Floats, holidays: Array) -> Floats:
+    """Each date's weight, by its kind of day. A holiday with no weight of its own has its weekday's."""
     found = weights[day_kinds(dates, holidays)]
     return np.where(np.isnan(found), weights[weekday(dates)], found)
 
 
 @dataclass(frozen=True, eq=False)
 class MonthlySeries:
-    """Known months only. Exposure is in average working days, so a part month or a short one is no dip."""
+    """Referrals in each known month. Exposure is in average working days, so a part month or a short one is no dip."""
 
     months: Array
     counts: Floats
@@ -135,13 +141,15 @@ class MonthlySeries:
 
     @property
     def age(self) -> Ints:
-        """0 for the last month, negative before it."""
+        """Each month's place relative to the last: 0 for that one, and negative before it."""
         return (self.months - self.months[-1]).astype(np.int64)
 
     @property
     def of_year(self) -> Ints:
+        """Each month's place in the year. January is 0."""
         return self.months.astype(np.int64) % 12
 
     def since(self, months: int) -> "MonthlySeries":
+        """The part of the series in its last so many months."""
         keep = self.age > -months
         return MonthlySeries(self.months[keep], self.counts[keep], self.exposure[keep])

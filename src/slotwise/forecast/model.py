@@ -1,4 +1,10 @@
-"""Expected referrals on any day, and futures sampled around them."""
+"""Fitting a forecast to a history: the referrals expected on each day.
+
+    expected(day) = weekday weight × monthly index × level
+
+The level follows the damped trend month by month. With a given growth g it is last year's times (1 + g)^k in year k of
+the horizon, and with the paper's straight line it is that line's total for the year.
+"""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -22,6 +28,8 @@ NOTABLE_TREND = 0.02
 
 @dataclass(frozen=True)
 class ForecastOptions:
+    """The settings that choose a forecast's method, or override what the history shows."""
+
     forecast: str = "smooth"
     growth: float | None = None
     monthly_indices: tuple[float, ...] = ()
@@ -82,7 +90,7 @@ def _warnings(series: MonthlySeries, level: "Level", indices: Floats, damped: bo
 
 
 def fit_forecast(history: History, horizon: Array, options: ForecastOptions) -> Forecast:
-    """For the calendar days of `horizon`, and for the year after it."""
+    """Forecast the referrals on each calendar day of `horizon`, and of the year after it."""
     from slotwise.forecast import fitting  # statsmodels takes a second to load
 
     if np.isfinite(history.counts).any(axis=0).sum() < LEAST_DAYS or not np.nansum(history.counts):

@@ -1,8 +1,12 @@
-"""How doubt about the level grows with distance: a random walk from an uncertain start.
+"""A forecast of referrals, and how sample paths are drawn from it.
 
-With a monthly step s, the level's logarithm h months ahead has variance s²(1 + h), and months h and k have covariance
-s²(1 + min(h, k)). So the mean of the next twelve has variance 5.51 s², which is the year's noise squared. About that
-mean the walk varies by 13/6 s², which is taken out of the months' own noise.
+A day's referrals are Poisson, around the expected number times three random factors with a mean of 1: the level
+(log-normal), the month (log-normal) and the day (gamma).
+
+The level is a random walk from an uncertain start, so uncertainty grows with distance. With a monthly step s, its
+logarithm h months ahead has variance s²(1 + h), and months h and k have covariance s²(1 + min(h, k)). So the mean of
+the next twelve has variance 5.51 s², which is the year's noise squared. About that mean the walk varies by 13/6 s²,
+which is taken out of the months' own noise.
 """
 
 from dataclasses import dataclass, field
@@ -20,7 +24,7 @@ START_STEPS = 1.0
 
 
 def _variance_of_year(first: int) -> float:
-    """Of the mean level over the twelve months from `first` months ahead, in steps."""
+    """The variance of the mean level over the twelve months from `first` months ahead, in units of s²."""
     ahead = first + np.arange(12)
     return START_STEPS + float(np.minimum.outer(ahead, ahead).mean())
 
@@ -32,17 +36,24 @@ def variance_within_year(year_noise: float) -> float:
 
 @dataclass(frozen=True)
 class LevelWalk:
+    """The random walk that the level of referrals follows from month to month."""
+
     step: float  # the standard deviation of a month's change in the logarithm
 
     @classmethod
     def with_year_noise(cls, year_noise: float, first: int = 1) -> "LevelWalk":
+        """The walk whose mean over the twelve months from `first` months ahead has this standard deviation."""
         return cls(year_noise / np.sqrt(_variance_of_year(first)))
 
     def year_noise(self, first: int) -> float:
+        """The standard deviation of the mean level over the twelve months from `first` months ahead."""
         return self.step * float(np.sqrt(_variance_of_year(first)))
 
     def sample(self, rng: Generator, futures: int, ahead: Ints) -> Floats:
-        """Futures by months, which lie `ahead` of the history in rising order: factors with a mean of 1."""
+        """Draw the level as paths by months: factors with a mean of 1.
+
+        The months lie `ahead` of the history, in order.
+        """
         variance = self.step**2 * (START_STEPS + ahead)
         changes = rng.normal(0, np.sqrt(np.diff(variance, prepend=0)), (futures, len(ahead)))
         return np.exp(np.cumsum(changes, axis=1) - variance / 2)
@@ -61,6 +72,8 @@ class LinearTrend:
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
+    """The referrals expected on each day, with their mix of classes and their uncertainty."""
+
     dates: Array  # every calendar day of the horizon, and of the year after it
     expected: Floats
     mix: Floats
@@ -76,7 +89,7 @@ class Forecast:
     observed_trend: float | None = None  # of which `trend` is the damped form
 
     def sample(self, rng: Generator, futures: int) -> Array:
-        """Counts by future, class and day. Every kind of noise leaves the mean as it is."""
+        """Draw referral counts by path, class and day. Every kind of noise leaves the mean as it is."""
         month = np.unique(self.dates.astype("M8[M]"), return_inverse=True)[1]
         ahead = self.lead + np.arange(month[-1] + 1)
         level = LevelWalk.with_year_noise(self.year_noise, self.lead).sample(rng, futures, ahead)

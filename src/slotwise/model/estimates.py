@@ -14,7 +14,7 @@ Value = TypeVar("Value", float, Floats)
 
 @dataclass(frozen=True)
 class Estimate(Generic[Value]):
-    """Known demand is a single future, and has no range."""
+    """A measure's mean over the sample paths, with its 80% range. Known demand is a single path, and has no range."""
 
     mean: Value
     low: Value | None = None  # the 10th percentile
@@ -22,14 +22,14 @@ class Estimate(Generic[Value]):
 
 
 def _percentiles(values: Array) -> list[Floats]:
-    """As `np.quantile` gives them, which takes several times as long as the sort."""
+    """The 10th and 90th percentiles of each column. `np.quantile` gives the same, but takes several times as long."""
     ranked, places = np.sort(values, axis=0), np.array(RANGE) * (len(values) - 1)
     below, above = (ranked[nearest(places).astype(int)].astype(float) for nearest in (np.floor, np.ceil))
     return [low + (high - low) * part for low, high, part in zip(below, above, places % 1, strict=True)]
 
 
 def estimates(values: Array) -> Estimate[Floats]:
-    """For each column; the rows are futures. A future in which the measure is NaN is left out."""
+    """The mean and 80% range of each column, where the rows are sample paths. A path with NaN is left out."""
     if np.isfinite(values).all():
         return Estimate(values.mean(axis=0, dtype=float), *(_percentiles(values) if len(values) > 1 else ()))
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a class may have nobody
@@ -38,6 +38,6 @@ def estimates(values: Array) -> Estimate[Floats]:
 
 
 def estimate(values: Array) -> Estimate[float]:
-    """From one value per future."""
+    """The mean and 80% range of a measure, from one value per sample path."""
     found = estimates(values)
     return Estimate(*(float(value) for value in (found.mean, found.low, found.high) if value is not None))

@@ -17,6 +17,7 @@ class ReturnGap:
 
     @classmethod
     def between(cls, shortest: int, longest: int) -> "ReturnGap":
+        """A gap that is equally likely to be any number of days from `shortest` to `longest`."""
         return cls((shortest, longest + 1), (1.0,))
 
     @property
@@ -27,12 +28,15 @@ class ReturnGap:
 
     @property
     def mean(self) -> float:
+        """The mean gap in days."""
         return float(self.by_day @ np.arange(self.edges[-1]))
 
     def quantile(self, share: float) -> int:
+        """The number of days within which this share of follow-ups come due."""
         return int(np.searchsorted(np.cumsum(self.by_day), share - 1e-9))
 
     def times(self, factor: float) -> "ReturnGap":
+        """The same distribution, with every gap multiplied by `factor`."""
         edges = np.round((np.array(self.edges) - 0.5) * factor + 0.5).astype(int)
         widths = np.diff(edges).clip(1)
         return replace(self, edges=tuple((edges[0] + np.append(0, np.cumsum(widths))).tolist()))
@@ -40,14 +44,17 @@ class ReturnGap:
 
 @dataclass(frozen=True)
 class ReturnPattern:
-    """By stage. A patient is at stage 0 after their first visit, and moves on by one with each follow-up."""
+    """The share who come back after a visit, and the gap until they do, by stage.
+
+    A patient is at stage 0 after their first visit, and moves on by one with each follow-up.
+    """
 
     shares: tuple[float, ...]
     gaps: tuple[ReturnGap, ...]
 
     @classmethod
     def of(cls, shares: tuple[float, ...], gaps: tuple[ReturnGap, ...], stages: int = 1) -> "ReturnPattern":
-        """With at least so many stages: the last share and the last gap repeat."""
+        """Make a pattern of at least `stages` stages, by repeating the last share and the last gap."""
         stages = max(stages, len(shares), len(gaps))
         return cls((shares + shares[-1:] * stages)[:stages], (gaps + gaps[-1:] * stages)[:stages])
 
@@ -59,7 +66,10 @@ class ReturnPattern:
         return self if factor == 1 else replace(self, gaps=tuple(gap.times(factor) for gap in self.gaps))
 
     def due_for_each_first(self, attending: float = 1) -> Floats:
-        """By stage, in the long run. `attending` is the share of those due who are seen in the end."""
+        """The follow-ups that one first visit brings in the long run, by stage.
+
+        `attending` is the share of those due who are seen in the end.
+        """
         going_on = np.array(self.shares) * attending
         visits = np.append(1, np.cumprod(going_on[:-1]))
         if visits[-1]:
@@ -68,15 +78,16 @@ class ReturnPattern:
 
     @property
     def for_each_first(self) -> float:
+        """The number of follow-ups that one first visit brings in all."""
         return float(self.due_for_each_first().sum())
 
     @property
     def mean_gap(self) -> float:
-        """In days, over the follow-ups of a steady clinic."""
+        """The mean days between visits, over the follow-ups of a steady clinic."""
         return float(np.average([gap.mean for gap in self.gaps], weights=self.due_for_each_first() + 1e-12))
 
     def share_later_than(self, days: int) -> float:
-        """Of a patient's follow-ups, counted from their first visit and by the mean gaps."""
+        """The share of a patient's follow-ups that fall more than `days` after their first visit, by the mean gaps."""
         people, day, within, stage = 1.0, 0.0, 0.0, 0
         while (day := day + self.gaps[stage].mean) <= days:
             people *= self.shares[stage]
@@ -85,7 +96,7 @@ class ReturnPattern:
         return 1 - within / self.for_each_first if self.for_each_first else 0.0
 
     def due_after(self, visits: Floats) -> Floats:
-        """Stages by days from the same first day, for as long as any of those `visits` brings someone back."""
+        """The follow-ups that come due from these `visits`. Both are stages by days, from the same first day."""
         due = np.zeros((len(self), visits.shape[1] + max(gap.edges[-1] for gap in self.gaps)))
         for stage, (share, gap) in enumerate(zip(self.shares, self.gaps, strict=True)):
             own = share * np.convolve(visits[stage], gap.by_day)
@@ -104,7 +115,7 @@ class PendingFollowUps:
 
     @classmethod
     def steady(cls, returns: ReturnPattern, first_visits_a_day: float, attending: float = 1) -> "PendingFollowUps":
-        """Of a clinic that has always seen so many, and its follow-ups on time."""
+        """Those pending at a clinic that has always had so many first visits a day, and seen its follow-ups on time."""
         coming = np.zeros((len(returns), max(gap.edges[-1] for gap in returns.gaps)))
         for stage, (due, gap) in enumerate(zip(returns.due_for_each_first(attending), returns.gaps, strict=True)):
             coming[stage, : gap.edges[-1]] = first_visits_a_day * due * (1 - np.cumsum(gap.by_day)).clip(0)
@@ -112,16 +123,18 @@ class PendingFollowUps:
 
     @property
     def people(self) -> float:
+        """The number of people with a follow-up to come, overdue or not."""
         return float(self.overdue.sum() + self.coming.sum())
 
     def with_stages(self, stages: int) -> "PendingFollowUps":
+        """The same people, with empty stages added to make `stages` in all."""
         more = stages - len(self.overdue)
         return replace(self, overdue=np.pad(self.overdue, (0, more)), coming=np.pad(self.coming, ((0, more), (0, 0))))
 
 
 @dataclass(frozen=True, eq=False)
 class FollowUps:
-    """A clinic's, with the slots that they can have."""
+    """A clinic's follow-ups: how patients come back, who is due already, and the slots that they can have."""
 
     returns: ReturnPattern
     pending: PendingFollowUps
@@ -134,11 +147,11 @@ class FollowUps:
 
     @property
     def shared_slots_each(self) -> float:
-        """Of the clinic's, for each follow-up that is due."""
+        """The clinic's slots that each follow-up takes; 0 if follow-ups have slots of their own."""
         return self.are_shared * self.length / self.parameters.cleared_per_slot
 
     def steadily_due(self, first_visits: float, days: int) -> float:
-        """In so many days, with so many first visits in them and in all such times before."""
+        """The follow-ups that come due in so many days, at a clinic that always has `first_visits` in that time."""
         joined = self.pending.joining * days
         with_theirs = joined and joined / (1 - self.returns.shares[-1] * self.parameters.attending)
         return float(first_visits * self.returns.due_for_each_first(self.parameters.attending).sum() + with_theirs)

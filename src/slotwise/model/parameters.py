@@ -1,4 +1,4 @@
-"""How a real list departs from the paper's booking rule, and how far that is in doubt."""
+"""The queue's parameters, which say how a real list departs from the paper's booking rule, and their uncertainty."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -30,18 +30,22 @@ class LeadTime:
 
     @classmethod
     def of_days(cls, *days: int) -> "LeadTime":
+        """A lead time that is equally likely to be each of these numbers of days."""
         return cls(tuple(Wait(length, "d") for length in sorted(days)))
 
     @property
     def days(self) -> float:
-        """On average."""
+        """The mean lead time in calendar days."""
         return sum(wait.usual_days for wait in self.waits) / len(self.waits) if self.waits else 0.0
 
     def share_over(self, days: int) -> float:
+        """The share of patients whose lead time is longer than `days`."""
         return sum(wait.usual_days > days for wait in self.waits) / len(self.waits) if self.waits else 0.0
 
     def steps(self, referred: Array, working: Array) -> tuple[Array, Floats]:
-        """Steps by referrals: the dates on which they may become ready, earliest first. Also each step's share."""
+        """The dates on which each referral may become ready, as steps by referrals, and the share ready at
+        each step.
+        """
         counts = Counter(self.waits or (Wait(0, "d"),))
         dates = np.array([wait.last_day(referred, working) for wait in counts])
         return dates, np.array(list(counts.values())) / counts.total()
@@ -52,7 +56,10 @@ NO_LEAD = LeadTime()
 
 @dataclass(frozen=True)
 class QueueParameters:
-    """Shares act as expected values, so lists hold parts of people."""
+    """How a clinic's list behaves: no-shows, removals, booking order and lead times.
+
+    Shares act as expected values, so lists hold parts of people.
+    """
 
     no_show: float = 0
     rebook: float = 1
@@ -90,12 +97,13 @@ class QueueParameters:
         return (1 - self.removal) ** (1 / DAYS_A_MONTH)
 
     def lead(self, m: int) -> LeadTime:
+        """The lead time of the class at position `m`."""
         return self.leads[m] if self.leads else NO_LEAD
 
 
 @dataclass(frozen=True)
 class ParameterUncertainty:
-    """Standard deviations about what is expected of next year."""
+    """The standard deviations of the queue's parameters, about what is expected of next year."""
 
     removal: float = 0
     out_of_turn: float = 0
@@ -132,7 +140,7 @@ class SampledParameters:
 
     @classmethod
     def certain(cls, parameters: QueueParameters, paths: int, classes: int) -> "SampledParameters":
-        """The same values on every path."""
+        """Parameters with no uncertainty: the same values on every path."""
         ones, no_delay = np.ones((paths, 1)), np.zeros((paths, classes), dtype=np.int64)
         return cls(parameters.removal * ones, parameters.out_of_turn * ones, ones, ones, no_delay, np.ones(paths), ones)
 
@@ -175,5 +183,5 @@ class SampledParameters:
         return replace(self, follow_ups=level / level.mean(), coming_due=months / months.mean(axis=0))
 
     def select(self, chosen: slice | Ints) -> "SampledParameters":
-        """Those of some of the paths."""
+        """The parameters of the chosen paths."""
         return SampledParameters(*(values[chosen] for values in vars(self).values()))

@@ -9,6 +9,8 @@ from slotwise.model.estimates import Estimate
 
 @dataclass(frozen=True)
 class FollowUpResult:
+    """The follow-ups that come due, are seen and are overdue, over the horizon and by month."""
+
     due: Estimate[float]
     seen: Estimate[float]
     left_unseen: Estimate[float]
@@ -21,7 +23,7 @@ class FollowUpResult:
 
 @dataclass(frozen=True)
 class TargetAttainment:
-    """On one target."""
+    """How a scenario does on one target: the share or size reached, and the chance of meeting it."""
 
     priority: str
     target: str
@@ -42,7 +44,10 @@ class MonthlyFlows:
 
 @dataclass(frozen=True)
 class Results:
-    """Of a strategy or a lever. A clinic with no targets is judged by England's standard."""
+    """What a scenario leads to: waits, the list month by month, and targets.
+
+    A clinic with no targets is judged by England's standard.
+    """
 
     slots: int
     attended_mean_days: Estimate[float]

@@ -1,4 +1,4 @@
-"""A clinic's possible futures, in the form that the optimiser and the scorer share."""
+"""Sample paths of a clinic's referrals, in the form that the optimisers and the simulator share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -18,7 +18,7 @@ MOST_BYTES_TO_KEEP = 16_000_000  # of arrivals; what is found from them is about
 
 @dataclass(frozen=True, eq=False)
 class SamplePaths:
-    """Known demand is a single future."""
+    """Sampled daily referrals for each class, with the list at the start. `solve` uses one path."""
 
     horizon: Horizon
     arrivals: Array  # futures by classes by calendar days from the horizon's start, to its end or beyond
@@ -44,7 +44,7 @@ class SamplePaths:
         return by_day(self.conditions.no_show, days, self.parameters.no_show)
 
     def reused(self, step: Step[Value], make: Callable[[], Value], *inputs: object) -> Value:
-        """What `make` finds from these futures and `inputs`, if a store has it."""
+        """Return `make()`, from the store in use if it has the result for these paths and `inputs`."""
         if self.arrivals.nbytes > MOST_BYTES_TO_KEEP:
             return make()
         # A fresh copy of the horizon leaves out what it has worked out since it was made.
@@ -52,13 +52,18 @@ class SamplePaths:
         return step.reused(make, rest, *inputs, of=self.arrivals)
 
     def select(self, chosen: slice | Ints) -> "SamplePaths":
+        """The chosen paths alone."""
         return replace(self, arrivals=self.arrivals[chosen], sampled=self.sampled and self.sampled.select(chosen))
 
     def batches(self, size: int) -> list["SamplePaths"]:
+        """Split the paths into groups of at most `size`."""
         return [self.select(slice(first, first + size)) for first in range(0, len(self), size)]
 
     def levelled(self, expected: Floats | None) -> "SamplePaths":
-        """The same totals in the horizon without the pattern in `expected`; with None, even over the working days."""
+        """The paths with the seasonal pattern in `expected` taken out, and the same totals in the horizon.
+
+        With None, referrals are spread evenly over the working days.
+        """
         horizon, days = self.horizon, self.horizon.calendar_days
         joins = horizon.joins(horizon.start + np.arange(days))
         known = self.arrivals[:, :, :days].astype(float)

@@ -10,6 +10,8 @@ WHOLE_LIST = "all"
 
 @dataclass(frozen=True)
 class Targets:
+    """A clinic's access targets, for those seen, and list targets, for those still waiting."""
+
     access: tuple[tuple[int, Target], ...] = ()  # each with its class
     lists: tuple[tuple[int | None, ListTarget], ...] = ()  # None: the whole list
 
@@ -18,7 +20,7 @@ class Targets:
 
     @property
     def in_order(self) -> list[tuple[int | None, Target | ListTarget]]:
-        """That of their margins."""
+        """All the targets with their classes, access targets first, which is the order of every array by target."""
         return [*self.access, *self.lists]
 
 

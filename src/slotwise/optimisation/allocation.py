@@ -29,7 +29,7 @@ def _affords(budget: float, cost: float) -> bool:
 
 
 def pro_rata(sizes: Floats, costs: Floats, most: Floats, budget: float) -> Ints:
-    """Slots in proportion to `sizes`. What one list cannot take goes to the others."""
+    """Share a budget as slots in proportion to the lists' `sizes`. What one list cannot take goes to the others."""
     if not sizes.any():
         return np.zeros(len(sizes), dtype=np.int64)
 
@@ -48,16 +48,16 @@ def pro_rata(sizes: Floats, costs: Floats, most: Floats, budget: float) -> Ints:
 
 
 def _within_reach(curve: ResponseCurve, budget: float) -> tuple[Ints, Floats]:
-    """Its points, as far as the budget reaches."""
+    """A curve's points, as far as the budget reaches."""
     most = min(curve.slots[-1], int(budget * (1 + ROUNDING) / curve.cost))
     slots = np.append(curve.slots[curve.slots < most], most)
     return slots, np.interp(slots, curve.slots, curve.late)
 
 
 def most_in_time(curves: Sequence[ResponseCurve], budget: float, solver: SolverOptions) -> tuple[Ints, bool]:
-    """The fewest people late, and whether that was proven in the time allowed.
+    """Share a budget so that the fewest people are late. Also returns whether that was proven in the time allowed.
 
-    A list may gain nothing until its backlog is gone, so each list's stretch of its curve is an integer choice.
+    A list may gain nothing until its backlog is gone, so this is an integer program that picks a segment of each curve.
     """
     import pyomo.core as pyo
 
@@ -96,7 +96,7 @@ def most_in_time(curves: Sequence[ResponseCurve], budget: float, solver: SolverO
 
 
 def worst_first(curves: Sequence[ResponseCurve], budget: float) -> Ints:
-    """The list that stands worst against its target is raised, again and again, until none can be.
+    """Share a budget by raising the list that stands worst against its target, again and again, until none can be.
 
     The worst can only be helped by its own slots, so this makes the worst as good as it can be, then the next worst.
     """

@@ -84,7 +84,7 @@ def _rise(queues: _Queues, clears: Floats, changed: Ints, reach: float) -> float
 
 @inlined
 def _follow(queues: _Queues, queue: int, first: int, change: float, sizes: Floats) -> int:
-    """Fills in `sizes`, with `change` more cleared on the first day. Returns the day on which they are as usual."""
+    """Fill in `sizes`, with `change` more cleared on the first day. Returns the day on which they are as usual."""
     size = _size_before(queues, queue, first)
     for day in range(first, len(sizes)):
         size = sizes[day] = _size_after(queues, queue, day, size, queues.clears[day] + change * (day == first))
@@ -115,6 +115,8 @@ def _add_falls(queues: _Queues, days: Ints, change: Floats, reach: float, falls:
 
 
 class IncrementalCost:
+    """A `ListCost` held at one plan, from which the cost of nearby plans is quick to find."""
+
     def __init__(self, cost: ListCost, plan: Array) -> None:
         self._cost, self._per_slot = cost, cost.inflow.cleared_per_slot
         self._most_growth = np.prod(np.maximum(cost.inflow.staying, 1))  # with negative removals
@@ -132,6 +134,7 @@ class IncrementalCost:
         self.move_to(plan)
 
     def move_to(self, plan: Array) -> None:
+        """Make `plan` the one that others are compared with."""
         self._queues.clears[:] = self._cost.slots(plan) * self._per_slot
         _trace(self._queues)
 
@@ -140,13 +143,16 @@ class IncrementalCost:
         return float(people * self._most_growth + 2 * EMPTY)
 
     def rise(self, other: Array) -> float:
-        """In the cost's value, from this plan to the other."""
+        """How much more the `other` plan costs than the one held."""
         clears = self._cost.slots(other) * self._per_slot
         change = np.abs(clears - self._queues.clears)
         return _rise(self._queues, clears, np.flatnonzero(change), self._reach(change.sum()))
 
     def falls_in_value(self, days: Ints, step: float) -> Floats:
-        """Days by days: for each slot more on one of `days`, over `step` slots, the fall in every day's worth."""
+        """The cost's second differences, as days by days.
+
+        Row d is the fall in every day's marginal value for each slot added on day d, measured over `step` slots.
+        """
         falls, change = np.zeros((self._cost.days, self._cost.days)), step / 2 * self._per_slot
         _add_falls(self._queues, days, change, self._reach(change.max()), falls)
         return falls * self._per_slot[: self._cost.days] / step

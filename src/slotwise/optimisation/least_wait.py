@@ -1,7 +1,10 @@
-"""One plan for many futures.
+"""Choosing one plan for many sample paths, by sample average approximation.
 
-The cost is convex in the plan, and one pass over the futures gives its slope for every day. Frank-Wolfe
-steps get close to the least; the plan is then rounded, and improved by exchanging single slots.
+The cost is convex in the plan q, and one pass over the paths gives its gradient for every day. Frank-Wolfe steps
+
+    q ← q + 2 / (k + 2) (s - q),   where s is the best plan if the gradient stayed as it is
+
+get close to the minimum. The plan is then rounded, and improved by exchanging single slots.
 """
 
 from collections.abc import Callable, Sequence
@@ -43,7 +46,10 @@ def _best_vertex(limits: Limits, marginal_value: Floats, move_cost: float) -> Fl
 
 
 def _rounded(limits: Limits, plan: Floats) -> Ints:
-    """Rounding the running total keeps each day within its limits, and each period's total."""
+    """Round a plan to whole slots.
+
+    Rounding the running total keeps each day within its limits, and each period's total.
+    """
     millionths, whole = np.rint((plan - limits.lower) * 10**6).astype(np.int64), limits.lower.copy()
     for days in limits.periods:
         whole[days] += np.diff((np.cumsum(millionths[days]) + 500_000) // 10**6, prepend=0)
@@ -78,7 +84,10 @@ def _frank_wolfe(
 
 
 def _in_steps(cost: ListCost, limits: Limits, move_cost: float, steps: int, progress: Progress) -> Ints:
-    """Each step is first taken for a single day that has all its slots, and the changes are then made whole."""
+    """The cheapest plan that changes in weekly or monthly steps.
+
+    Each step is first taken for a single day that has all its slots, and the changes are then made whole.
+    """
     parts, length = limits.decisions, np.bincount(limits.decisions.decision)
 
     def by_day(change: Array) -> Array:
@@ -140,7 +149,7 @@ def cheapest_plan(
 def least_wait_plan(
     paths: SamplePaths, limits: AnyLimits, weights: Sequence[float], progress: Progress = quietly
 ) -> Ints:
-    """The least mean weighted wait, counting the time after the horizon that `futures` cover."""
+    """The plan with the least mean weighted wait, counting the time after the horizon that the paths cover."""
     return cheapest_plan(expected_wait(paths, weights, limits), limits, MOVE_COST * weights[-1], progress=progress)
 
 
@@ -150,7 +159,10 @@ CHANGE_COST = 0.5
 
 
 def reviewed_plan(planning: SamplePaths, fresh: SamplePaths, limits: AnyLimits, weights: Sequence[float]) -> Ints:
-    """`limits.usual` is the plan in force. It stays unless it breaks a total, or `fresh` futures confirm a gain."""
+    """Revise the plan in force, which is `limits.usual`.
+
+    It stays as it is unless it breaks a total, or the `fresh` paths confirm that a change is a gain.
+    """
     current = limits.usual
     cost = expected_wait(planning, weights, limits)
     change_cost = CHANGE_COST * weights[-1]

@@ -16,6 +16,8 @@ OPEN, AT_WORK, AWAY, OUTSIDE = range(4)  # outside: before their first date, or 
 
 @dataclass(frozen=True, eq=False)
 class Leave:
+    """The people who take leave, and the weeks in which each must work, must be away or may be either."""
+
     names: tuple[str, ...] = ()
     weeks: Ints = field(default_factory=lambda: np.zeros((0, 0), dtype=np.int64))  # persons by weeks
     longest: tuple[int, ...] = ()  # the most weeks on end that each may work
@@ -23,18 +25,22 @@ class Leave:
 
 
 def stretches(breaks: Bools, longest: int) -> list[slice]:
-    """Each run of weeks that is one too long, and so needs a week off."""
+    """Every run of `longest` + 1 weeks that has no break in it, and so needs a week off."""
     spans = (slice(first, first + longest + 1) for first in range(len(breaks) - longest))
     return [span for span in spans if not breaks[span].any()]
 
 
 def longest_stretch(breaks: Bools) -> int:
+    """The most weeks on end without a break."""
     return int(np.diff(np.flatnonzero(np.concatenate([[True], breaks, [True]]))).max()) - 1
 
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
-    """The dates that switch together: a person's in one week, or else each by itself. Its first date names a block."""
+    """Groups of session dates that run or are dropped together: a person's in one week, or else each date alone.
+
+    A block is named by the index of its first date.
+    """
 
     leave: Leave
     # By date, as in `SessionLimits`:
@@ -52,7 +58,7 @@ class Blocks:
 
     @cached_property
     def first(self) -> Ints:
-        """By date, its block."""
+        """For each date, the first date of its block."""
         first, own = np.arange(len(self.person)), self._own
         weeks = self.person[own] * self.leave.weeks.shape[1] + self.week[own]
         _, starts, block = np.unique(weeks, return_index=True, return_inverse=True)
@@ -66,11 +72,12 @@ class Blocks:
 
     @cached_property
     def slots(self) -> Ints:
+        """The slots of each block, at the index of its first date."""
         return np.bincount(self.first, self.size, len(self.first)).astype(np.int64)
 
     @cached_property
     def dates(self) -> Ints:
-        """Each block's, filled up with NO_DATE. The last row is NO_DATE's own."""
+        """The dates of each block, as a row padded with NO_DATE. The last row is NO_DATE's own."""
         order = np.argsort(self.first, kind="stable")
         place = np.arange(len(order)) - np.searchsorted(self.first[order], self.first[order])
         dates = np.full((len(order) + 1, place.max(initial=0) + 1), NO_DATE)
@@ -79,7 +86,10 @@ class Blocks:
 
     @cached_property
     def kind(self) -> Ints:
-        """Blocks of a kind have the same sessions, so one can take another's place. An extra's kind is odd."""
+        """A label for each block.
+
+        Blocks of a kind have the same sessions, so one can take another's place. An extra's kind is odd.
+        """
         kind, own = 2 * self.group + self.is_extra, self._own
         if len(own):
             groups = np.append(self.group, NO_DATE)[self.dates[self.first[own]]]
@@ -87,18 +97,18 @@ class Blocks:
         return kind
 
     def whole(self, chosen: Bools) -> Bools:
-        """With the other dates of their blocks."""
+        """The chosen dates, with the other dates of their blocks."""
         return np.isin(self.first, self.first[chosen])
 
     def weeks(self, plan: Ints) -> Ints:
-        """Persons by weeks, with none left open."""
+        """Whether each person is at work or away in each week under a plan, as persons by weeks."""
         runs = self._own[plan[self._own] > 0]
         works = np.zeros(self.leave.weeks.shape, dtype=bool)
         works[self.person[runs], self.week[runs]] = True
         return np.where(self.leave.weeks == OPEN, np.where(works, AT_WORK, AWAY), self.leave.weeks)
 
     def settling(self, plan: Ints, dates: Bools) -> Leave:
-        """With the weeks of those dates as in `plan`."""
+        """The leave, with the weeks of those `dates` fixed as they are in `plan`."""
         weeks, own = self.leave.weeks.copy(), self._own[dates[self._own]]
         at = self.person[own], self.week[own]
         weeks[at] = self.weeks(plan)[at]
@@ -128,6 +138,7 @@ class Blocks:
         return allowed
 
     def rules(self) -> list[Rule]:
+        """The rules of leave, as constraints for the integer program."""
         rules, own = [], self._own[self.is_free[self._own]]
         for date in own[self.first[own] != own]:
             rules.append(Rule(np.array([date, self.first[date]]), np.array([1, -1]), 0, 0))

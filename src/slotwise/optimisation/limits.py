@@ -14,6 +14,8 @@ from slotwise.optimisation.sessions import SessionLimits
 
 @dataclass(frozen=True, eq=False)
 class Limits:
+    """The constraints on a plan of single slots: each day's bounds, and each period's total."""
+
     usual: Ints  # any other number of slots on a day is a move
     lower: Ints
     upper: Ints
@@ -26,6 +28,7 @@ class Limits:
 
     @classmethod
     def of(cls, roster: Roster, kept: Ints | None = None, step: Ints | None = None) -> "Limits":
+        """The limits that a roster sets, with any kept slots and steps."""
         budgets, capped = tuple(map(roster.budget, roster.periods)), roster.extra is not None
         return cls(
             roster.regular, roster.lower, roster.upper, roster.periods, budgets, capped, roster.runout, kept, step
@@ -33,26 +36,32 @@ class Limits:
 
     @property
     def fewest(self) -> Ints:
+        """The fewest slots that each day can have."""
         return self.lower
 
     def allow(self, plan: Array) -> bool:
+        """Whether a plan is within every day's bounds and every period's total."""
         spare = np.array(self.budgets) - [plan[days].sum() for days in self.periods]
         within_totals = (spare >= 0).all() if self.capped else not spare.any()
         return bool(within_totals and (self.lower <= plan).all() and (plan <= self.upper).all())
 
     def slots(self, plan: Ints) -> DailySlots:
+        """A plan's slots on each day, followed by those after the horizon."""
         return DailySlots(np.append(plan, self.runout), self.kept)
 
     def moved(self, plan: Ints) -> int:
+        """The slots that a plan adds, plus those that it removes, against the usual one."""
         return int(np.abs(plan - self.usual).sum())
 
     def part(self, days: slice) -> slice:
-        """Where those days are in a plan."""
+        """The part of a plan that covers those days."""
         return days
 
     @cached_property
     def decisions(self) -> Decisions:
-        """The change in each step; without steps, on each day. Days that cannot change are in none."""
+        """The limits as integer variables: the change in each step, or on each day. Days that cannot change are in
+        none.
+        """
         days = np.flatnonzero(self.lower < self.upper)
         period = np.searchsorted([part.stop for part in self.periods], days, side="right")
         labels = days if self.step is None else self.step[days]
@@ -77,7 +86,9 @@ class Limits:
         )
 
     def keeping(self, plan: Ints, fixed: Bools) -> "Limits":
-        """With `plan` as the usual one, which cannot change on the `fixed` days, or in a step that has one."""
+        """These limits with `plan` as the usual one, which cannot change on the `fixed` days, or in a step that has
+        one.
+        """
         if self.step is not None:
             fixed = np.isin(self.step, self.step[fixed])
         lower = np.where(fixed, plan, np.minimum(self.lower, plan))
@@ -93,7 +104,7 @@ class Limits:
         return replace(self, upper=self.usual) if is_cut else replace(self, lower=self.usual)
 
     def between(self, first: int, stop: int, plan: Ints) -> "Limits":
-        """The days from `first` to the end of a period at `stop`, with what `plan` leaves of the budgets."""
+        """The limits of the days from `first` to a period's end at `stop`, with what `plan` leaves of the budgets."""
         periods, budgets, rest = [], [], slice(first, stop)
         for days, budget in zip(self.periods, self.budgets, strict=True):
             if first < days.stop <= stop:

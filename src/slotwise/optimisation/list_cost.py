@@ -39,7 +39,7 @@ def _next_size(size: float, staying: float, joining: float, cleared: float) -> f
 
 @compiled
 def _lindley(joining: Floats, staying: Floats, clears: Floats, lists: Floats) -> None:
-    """Fills `lists`: days by queues, after a first row of zeros."""
+    """Run Lindley's recursion to fill `lists`: days by queues, after a first row of zeros."""
     for day in range(len(clears)):
         before, after, joined = lists[day], lists[day + 1], joining[day]
         stays, cleared = staying[day], clears[day]
@@ -49,7 +49,7 @@ def _lindley(joining: Floats, staying: Floats, clears: Floats, lists: Floats) ->
 
 @compiled
 def _excess(joining: Floats, staying: Floats, clears: Floats, allowed: Floats, excess: Floats) -> None:
-    """Fills `excess`, by queue."""
+    """Add up, into `excess`, each queue's person-days of waiting beyond what is allowed."""
     sizes = np.zeros(len(excess))
     for day in range(len(clears)):
         joined, free = joining[day], allowed[day % len(allowed)]
@@ -61,7 +61,9 @@ def _excess(joining: Floats, staying: Floats, clears: Floats, allowed: Floats, e
 
 @compiled
 def _adjoint_pass(lists: Floats, allowed: Floats, staying: Floats, weight: Floats, marginal_value: Floats) -> None:
-    """One person fewer on a list is one fewer, less removals, on every day until it is next empty.
+    """Fill `marginal_value` by the backward recursion for V(t).
+
+    One person fewer on a list is one fewer, less removals, on every day until it is next empty.
 
     Days of equal worth are ranked by the last digit of `total`, so another way of adding it up gives other plans.
     """
@@ -92,7 +94,7 @@ def _changes_to_staying(paths: SamplePaths) -> Floats:
 
 
 def _when_ready(paths: SamplePaths, m: int, dates: Array) -> Floats:
-    """Dates by futures: the people of a class whose lead time has just ended, less removals."""
+    """The people of a class whose lead time has just ended, less removals, as dates by paths."""
     from scipy.sparse import coo_array
 
     start, waiting = paths.horizon.start, paths.backlog.shape[1]
@@ -115,7 +117,9 @@ def _when_ready(paths: SamplePaths, m: int, dates: Array) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Inflow:
-    """Futures by working day: the horizon's, then those after it for which they have referrals."""
+    """The people who join the lists on each working day, on every path: in the horizon, and as far after it as is
+    sampled.
+    """
 
     dates: Array
     referred: Floats  # days by classes by futures
@@ -126,6 +130,7 @@ class Inflow:
 
     @classmethod
     def of(cls, paths: SamplePaths, limits: AnyLimits) -> "Inflow":
+        """Gather the paths' referrals by working day, under their conditions."""
         horizon, staying = paths.horizon, paths.parameters.staying
         offsets = (horizon.onward - horizon.start).astype(int)
         offsets = offsets[offsets < paths.arrivals.shape[2]]
@@ -150,9 +155,10 @@ class Inflow:
         return Inflow(*(values[:days] for values in vars(self).values()))
 
     def joint(self, kept: Ints | None) -> Floats:
-        """Joining the queue of a class and those above it. A slot kept for a lower class counts as a joiner.
+        """The people who join the joint queue of each class and those above it.
 
-        So does one that a follow-up takes from the lowest class.
+        A slot kept for a lower class counts as one more person. So does one that a follow-up takes from the lowest
+        class.
         """
         joint = np.cumsum(self.joining, axis=1)
         joint[:, -1] += (self.follow_ups * self.cleared_per_slot)[:, None]
@@ -163,7 +169,7 @@ class Inflow:
         return joint
 
     def lists(self, joining: Floats, slots: Array) -> Floats:
-        """Days by queues."""
+        """Each queue's size at the end of each day with these slots, as days by queues."""
         lists = np.empty((len(joining) + 1, joining.shape[1]))
         lists[0] = 0
         _lindley(np.ascontiguousarray(joining), self.staying, slots[: len(joining)] * self.cleared_per_slot, lists)
@@ -197,7 +203,7 @@ class ListCost:
         self.weight = weight[self.matters]
 
     def only(self, first: int, stop: int) -> "ListCost":
-        """The part of it from the queues of those levels."""
+        """The part of the cost that comes from the queues of levels `first` up to `stop`."""
         wanted = (first <= self.level) & (self.level < stop)
         part, own = copy.copy(self), wanted[self.matters]
         part.matters, part.weight = self.matters & wanted, self.weight[own]
@@ -205,11 +211,11 @@ class ListCost:
         return part
 
     def slots(self, plan: Array) -> Floats:
-        """With those after the horizon."""
+        """A plan's slots, followed by those after the horizon."""
         return np.concatenate([plan, self.after])
 
     def by_queue(self, plan: Array) -> Floats:
-        """0 for a queue that no plan can change."""
+        """A plan's cost in each queue; 0 for a queue that no plan can change."""
         excess, costs = np.zeros(len(self.weight)), np.zeros(len(self.matters))
         clears = self.slots(plan) * self.inflow.cleared_per_slot
         _excess(self.joining, self.inflow.staying, clears, self.allowed, excess)
@@ -217,6 +223,7 @@ class ListCost:
         return costs
 
     def value(self, plan: Array) -> float:
+        """A plan's total cost."""
         return float(self.by_queue(plan).sum())
 
     def marginal_value(self, plan: Array) -> Floats:
@@ -227,7 +234,10 @@ class ListCost:
 
 
 def expected_wait(paths: SamplePaths, weights: Sequence[float], limits: AnyLimits) -> ListCost:
-    """The mean weighted wait, in the horizon and in the time after it that `futures` cover. Queues go by class."""
+    """The cost that is the mean weighted wait, in the horizon and as far after it as the paths go.
+
+    Queues go by class.
+    """
     inflow = paths.reused(INFLOWS, partial(Inflow.of, paths, limits), limits.slots(limits.usual))
     joint = inflow.joint(limits.kept).reshape(len(inflow.dates), -1)
     weight = np.repeat(weight_steps(np.array(weights, dtype=float)), len(paths)) / len(paths)

@@ -33,16 +33,19 @@ class SessionCost:
         self.parts = [cost.only(first, stop) for first, stop in zip(self.levels, ends, strict=True)]
 
     def slots(self, plan: Ints) -> list[Ints]:
+        """For each class, the slots on each day that it or a higher class can use."""
         return [self.limits.by_day(plan * (self.level <= level)) for level in range(len(self.parts))]
 
     def by_queue(self, plan: Ints) -> Floats:
+        """A plan's cost in each queue."""
         return np.sum([part.by_queue(slots) for part, slots in zip(self.parts, self.slots(plan), strict=True)], axis=0)
 
     def value(self, plan: Ints) -> float:
+        """A plan's total cost."""
         return float(self.by_queue(plan).sum())
 
     def marginal_value(self, plan: Ints) -> Floats:
-        """Of one more slot at each session's date."""
+        """What one more slot on each session's date would take off the cost."""
         by_level = [part.marginal_value(slots - 0.5) for part, slots in zip(self.parts, self.slots(plan), strict=True)]
         return np.cumsum(by_level[::-1], axis=0)[::-1][self.level, self.limits.day]
 
@@ -90,7 +93,7 @@ class _Moves:
 
 
 def _swaps(limits: SessionLimits, plan: Ints) -> Ints:
-    """A block to drop and one of its kind to add; for extras, either may be missing."""
+    """Every allowed pair of a block to drop and one of its kind to add; for extras, either may be missing."""
     blocks, found = limits.blocks, [np.zeros((0, 2), dtype=np.int64)]
     kinds, can_drop, can_add = blocks.kind, blocks.is_movable & (plan > 0), blocks.is_movable & (plan == 0)
     for kind in np.unique(kinds[can_drop | can_add]):
@@ -118,7 +121,10 @@ def _pairs(limits: SessionLimits, swaps: Ints) -> Ints:
 
 
 def _allowed(limits: SessionLimits, plan: Ints, moves: _Moves) -> _Moves:
-    """Every move is between the weeks of its first two dates, or else among extras."""
+    """The moves that keep within the weekly limits and the extras' budget.
+
+    Every move is between the weeks of its first two dates, or else among extras.
+    """
     change, lead = moves.change(limits.blocks.slots), moves.dates[:, :2].max(axis=1)
     source, target = limits.week[limits.day[moves.dates[:, :2]]].T
     shifted, weeks = (change[:, 1] + change[:, 2:3].sum(axis=1)) * (source != target), limits.by_week(plan)
@@ -141,7 +147,10 @@ class _Model:
             self._measure(np.arange(self.cost.limits.days))
 
     def _measure(self, days: Ints) -> None:
-        """A day's first session spares urgent patients far more than its second, which no curve would show."""
+        """Measure the true effect of switching each date on these days.
+
+        A day's first session spares urgent patients far more than its second, which no curve would show.
+        """
         cost, limits, plan = self.cost, self.cost.limits, self.position.plan
         dates = np.flatnonzero((limits.lower < limits.upper) & np.isin(limits.day, days))
         kinds = np.column_stack([limits.day, limits.size, cost.level, plan])[dates]
@@ -178,7 +187,10 @@ class _Model:
         return lost
 
     def ranked(self, plan: Ints, moves: _Moves) -> Ints:
-        """By convexity, a move that gains nothing at the margin gains nothing at all."""
+        """The moves that may gain, the most promising first.
+
+        By convexity, a move that gains nothing at the margin gains nothing at all.
+        """
         limits = self.cost.limits
         upheaval = np.append(np.where(plan == limits.usual, 1, -1) * limits.size * self.cost.move_cost, 0)
         gain = self._linear(plan, moves) - upheaval[moves.dates].sum(axis=1)
@@ -212,6 +224,7 @@ def _descend(model: _Model) -> None:
 
 
 def cheapest_sessions(cost: SessionCost) -> Ints:
+    """The plan of sessions with the least cost that local search finds."""
     position = _Position(cost)
     _descend(_Model(position, slopes_only=True))
     for _ in range(ROUNDS):

@@ -16,6 +16,8 @@ BY_DATE = ("day", "session", "size", "kept_for", "is_extra", "price", "group", "
 
 @dataclass(frozen=True, eq=False)
 class SessionLimits:
+    """The constraints on a plan of whole sessions: which dates may run, each session's runs, and each week's slots."""
+
     # For each date of each session, in order of day:
     day: Ints
     session: Ints  # its row's position in the timetable
@@ -38,14 +40,17 @@ class SessionLimits:
 
     @property
     def days(self) -> int:
+        """The number of working days in the horizon."""
         return len(self.week)
 
     @property
     def runout(self) -> Ints:
+        """The slots on each working day after the horizon."""
         return self.fixed.total[self.days :].astype(np.int64)
 
     @property
     def kept(self) -> Ints | None:
+        """The slots kept for each class on each day, whatever the plan."""
         return self.fixed.kept
 
     @property
@@ -54,30 +59,34 @@ class SessionLimits:
         return self.by_day(self.lower * (self.kept_for < 0))
 
     def by_day(self, plan: Ints) -> Ints:
+        """A plan's slots on each day of the horizon."""
         return (np.bincount(self.day, plan * self.size, self.days) + self.fixed.total[: self.days]).astype(np.int64)
 
     def by_week(self, plan: Ints) -> Ints:
+        """A plan's slots in each week, without extras or one-off changes."""
         return np.bincount(self.week[self.day], plan * self.size * ~self.is_extra, len(self.week_lower)).astype(
             np.int64
         )
 
     def bought(self, plan: Ints) -> Ints:
-        """Slots of extras, by period."""
+        """The slots of the extra sessions that a plan runs, by period."""
         return np.bincount(self.group[self.is_extra], (plan * self.size)[self.is_extra], len(self.extra_slots)).astype(
             np.int64
         )
 
     @cached_property
     def blocks(self) -> Blocks:
+        """The dates, grouped into those that run or are dropped together."""
         is_free = self.lower < self.upper
         return Blocks(self.leave, self.person, self.week[self.day], self.size, self.group, self.is_extra, is_free)
 
     def buyable(self, plan: Ints) -> Bools:
-        """The extras that it lacks, and whose person is not on leave."""
+        """The dates of extra sessions that a plan lacks, and whose person is not on leave."""
         return self.is_extra & (plan < self.upper) & ~self.blocks.on_leave(plan)
 
     @cached_property
     def decisions(self) -> Decisions:
+        """The limits as integer variables, one for each date of each session."""
         own, week = ~self.is_extra, self.week[self.day]
         # A plan in force may have been left with a longer stretch of work than regular has.
         rules = [rule for rule in self.blocks.rules() if rule.holds_for(self.usual)]
@@ -98,20 +107,23 @@ class SessionLimits:
         )
 
     def allow(self, plan: Array) -> bool:
+        """Whether a plan obeys every limit."""
         return self.decisions.allow(plan)
 
     def slots(self, plan: Ints) -> DailySlots:
+        """A plan's slots on each day, followed by those after the horizon."""
         return DailySlots(*self.decisions.slots(plan))
 
     def moved(self, plan: Ints) -> int:
+        """The slots of the sessions that a plan adds or drops, against the usual one."""
         return int(self.size @ np.abs(plan - self.usual))
 
     def part(self, days: slice) -> slice:
-        """Where those days are in a plan."""
+        """The part of a plan that covers those days."""
         return slice(*np.searchsorted(self.day, [days.start, days.stop]))
 
     def keeping(self, plan: Ints, fixed: Bools) -> "SessionLimits":
-        """With `plan` as the usual one, which cannot change on the `fixed` days."""
+        """These limits with `plan` as the usual one, which cannot change on the `fixed` days."""
         weeks, settled = self.by_week(plan), self.blocks.whole(fixed[self.day])
         return replace(
             self,
@@ -134,7 +146,7 @@ class SessionLimits:
         return replace(self, lower=lower, upper=upper)
 
     def between(self, first: int, stop: int, plan: Ints) -> "SessionLimits":
-        """The days from `first` to `stop`, with all others as in `plan`."""
+        """The limits of the days from `first` to `stop`, with all others fixed as in `plan`."""
         part, others = self.part(slice(first, stop)), plan.copy()
         others[part] = 0
         total, kept = self.decisions.slots(others)

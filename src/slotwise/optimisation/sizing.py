@@ -1,4 +1,10 @@
-"""How many slots are enough: for a steady list, and for the targets."""
+"""How many slots are enough: for a steady list, and for the targets.
+
+    steady slots = (referrals - removals) / people cleared by a slot
+
+For targets, a total is enough if they are met on a given share of the sample paths. The least such total is found by
+bisection.
+"""
 
 import math
 from collections.abc import Callable
@@ -17,7 +23,9 @@ HARDEST = 1.25  # times the futures that may miss the targets
 
 
 def steady_slots(expected: Floats, waiting: float, parameters: QueueParameters) -> int:
-    """With which a list of this size neither grows nor shrinks."""
+    """The slots with which a list of `waiting` people neither grows nor shrinks, given the daily referrals
+    `expected`.
+    """
     removed = waiting * (1 - parameters.staying) * len(expected)
     return max(0, math.ceil(round((expected.sum() - removed) / parameters.cleared_per_slot, 6)))
 
@@ -34,7 +42,7 @@ def steady_total(paths: SamplePaths, expected: Floats) -> int:
 def long_run_slots(
     expected: Floats, waiting: float, parameters: QueueParameters, follow_ups: FollowUps
 ) -> tuple[float, float]:
-    """The clinic's and the follow-ups', once such referrals and such a list have gone on for years."""
+    """The clinic's slots and the follow-ups' slots that are needed once such referrals have gone on for years."""
     first_slots = steady_slots(expected, waiting, parameters)
     due = follow_ups.steadily_due(first_slots * (1 - parameters.no_show), len(expected))
     return first_slots + due * follow_ups.shared_slots_each, due / follow_ups.parameters.cleared_per_slot
@@ -46,15 +54,17 @@ def chance_met(margins: Floats) -> float:
 
 
 def chances(margins: Floats) -> Floats:
-    """Of meeting each target, and then of meeting them all."""
+    """The chance of meeting each target, and then of meeting them all."""
     return np.append(are_met(margins).mean(axis=0), chance_met(margins))
 
 
 def is_no_less_likely(margins: Floats, usual: Floats) -> bool:
+    """Whether every target, and all together, are as likely to be met with these margins as with the `usual` ones."""
     return bool((chances(margins) >= chances(usual)).all())
 
 
 def is_enough(chance: float, confidence: float) -> bool:
+    """Whether a chance reaches the confidence asked for, allowing for rounding error."""
     return chance >= confidence - 1e-9
 
 
@@ -64,14 +74,17 @@ def is_confident(margins: Floats, confidence: float) -> bool:
 
 
 def hardest_first(paths: SamplePaths, margins: Floats, confidence: float) -> list[SamplePaths]:
-    """By their `margins` in one trial. The first part is usually enough to show that another trial fails."""
+    """Split the paths into the hardest and the rest, by their `margins` in one trial.
+
+    The first part is usually enough to show that another trial fails.
+    """
     ranked = np.argsort(margins.min(axis=1), kind="stable")
     parts = np.split(ranked, [math.floor(HARDEST * (1 - confidence) * len(ranked)) + 1])
     return [paths.select(part) for part in parts if len(part)]
 
 
 def stays_confident(parts: list[SamplePaths], margins_of: Callable[[int], Floats], confidence: float) -> bool:
-    """`is_confident` over all the parts, which are played only while it could still hold."""
+    """Whether the targets are met on enough paths, simulating the parts only while that could still hold."""
     played, unplayed = [], sum(map(len, parts))
     for index, part in enumerate(parts):
         played.append(margins_of(index))
@@ -87,9 +100,10 @@ def margin_at_confidence(margins: Floats, confidence: float) -> Floats:
 
 
 def smallest_passing(passes: Callable[[int], bool], guess: int, most: int, look_below: int = 1) -> int:
-    """A number from 1 to `most` that passes while the `look_below` numbers under it fail. `most` must pass.
+    """Search by bisection for the least number from 1 to `most` that passes. `most` must pass.
 
-    More slots nearly always do better, but spreading them afresh can move one off a day that needed it.
+    The `look_below` numbers under it must fail too. More slots nearly always do better, but spreading them afresh can
+    move one off a day that needed it.
     """
     low, high, step = 0, min(max(guess, 1), most), max(1, guess // 16)
     while not passes(high):

@@ -40,7 +40,7 @@ def _nearest(steps: Decisions, wanted: Floats) -> Ints:
 
 
 def whole_steps(steps: Decisions, wanted: Floats, cost: Callable[[Ints], float]) -> Ints:
-    """Near `wanted`, and then improved by moving a slot a day between steps of the same length."""
+    """Round the `wanted` changes to whole numbers, then improve them by moving a slot a day between equal steps."""
     none = np.zeros(len(wanted), dtype=np.int64)
     chosen = min(filter(steps.allow, (none, _nearest(steps, wanted))), key=cost)
     best, length, unit = (

@@ -22,14 +22,17 @@ WAIT_COST = 0.01  # of a day's wait within the targets, against one beyond them
 
 
 def _deciding(paths: SamplePaths, limits: AnyLimits, targets: Targets, confidence: float) -> SamplePaths:
-    """The hardest futures need not be met, and would only pull the plan their way."""
+    """The paths that decide whether the confidence is reached.
+
+    The hardest futures need not be met, and would only pull the plan their way.
+    """
     margin = attainment(paths, limits.slots(limits.usual), targets).min(axis=1)
     ranked = np.lexsort((paths.arrivals[:, :, : paths.horizon.calendar_days].sum(axis=(1, 2)), -margin))
     return paths.select(ranked[: math.ceil((confidence + MARGIN) * len(ranked))])
 
 
 def _recent(inflow: Inflow, joining: Floats, since: Ints) -> Floats:
-    """Days by futures: those who joined from day `since[day]` on, less removals."""
+    """Those who joined from day `since[day]` on, less removals, as days by paths."""
     left = np.cumprod(inflow.staying).clip(1e-200)[:, None]
     running = np.cumsum(np.vstack([0 * joining[:1], joining / left]), axis=0)
     return (running[1:] - running[np.minimum(since, np.arange(len(since)) + 1)]) * left
@@ -84,8 +87,10 @@ def _overdue_cost(paths: SamplePaths, limits: AnyLimits, targets: Targets) -> Li
 
 
 def target_cost(paths: SamplePaths, limits: AnyLimits, targets: Targets, confidence: float) -> ListCost:
+    """The cost that is the days waited beyond the targets, on the paths that could meet them."""
     return _overdue_cost(_deciding(paths, limits, targets, confidence), limits, targets)
 
 
 def target_plan(paths: SamplePaths, limits: AnyLimits, targets: Targets, confidence: float) -> Ints:
+    """The plan with the fewest days waited beyond the targets."""
     return cheapest_plan(target_cost(paths, limits, targets, confidence), limits, MOVE_COST * WAIT_COST, STEPS)

@@ -13,11 +13,14 @@ CHANGE_COST = 2  # of a week that differs from those wanted, against a week by w
 
 @dataclass(frozen=True, eq=False)
 class WeeksToChoose:
+    """One person's choice of weeks to work, as a small integer program."""
+
     state: Ints  # by week, as in `Leave`
     gives: Ints  # counts by weeks: the runs that working each open week adds
     runs: Ints  # by count: those that the open weeks must add up to
 
     def breaks(self, works: Bools) -> Bools:
+        """The weeks in which the person is off, if they work these open weeks."""
         return np.where(self.state == OPEN, ~works, self.state >= AWAY)
 
     def _windows(self, longest: int) -> Ints:
@@ -53,7 +56,10 @@ class WeeksToChoose:
         return None if found.x is None else found.x[:count] > 0.5
 
     def nearest(self, wanted: Bools, longest: int) -> Bools | None:
-        """The open weeks to work, with at most `longest` on end or else as few as can be. None if no weeks serve."""
+        """The open weeks to work that are nearest to those `wanted` and give every session its runs; None if none do.
+
+        It has at most `longest` weeks on end, or else as few as can be.
+        """
         wanted = wanted & (self.state == OPEN)
         if (works := self._nearest(wanted, longest)) is not None:
             return works

@@ -14,5 +14,5 @@ __all__ = ["Activity", "Bands", "PatientActivity", "PeriodActivity", "read_activ
 
 
 def read_activity(source: Any, options: ReadOptions) -> Activity | None:
-    """None for a file that shows only referrals."""
+    """Read what became of a file's referrals; None for a file that shows only referrals."""
     return asking_all(lambda given: read_referrals(source, given).activity, options, ReadOptions.answered)

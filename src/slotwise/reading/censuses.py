@@ -22,7 +22,10 @@ AS_AT = re.compile(r"\b(?:as (?:at|of|on)|at the end of|at end of|census date):?
 
 
 def census_column(table: InputTable, identifier: int | None = None) -> int | None:
-    """A date of extraction is a census only if there is one, or if people come again under another."""
+    """The column with the date on which the list was counted, if there is one.
+
+    A date of extraction is a census only if there is one, or if people come again under another.
+    """
     for index in table.others():
         name = table.words(index)
         if names.CENSUS_DATE.search(name) and table.mostly(index, read_date):
@@ -35,7 +38,7 @@ def census_column(table: InputTable, identifier: int | None = None) -> int | Non
 
 
 def census_in_title(table: InputTable) -> np.datetime64:
-    """From "as at 30 November 2025", or NaT."""
+    """The list's date from a title such as "as at 30 November 2025"; NaT if it has none."""
     after = AS_AT.search(table.title)
     words = after[1].split() if after else []
     for length in (3, 2, 1):
@@ -48,7 +51,10 @@ def census_in_title(table: InputTable) -> np.datetime64:
 
 
 def ask_which_census(rows: Rows, columns: Columns, options: ReadOptions) -> None:
-    """Lists stacked one under another name the same referrals again and again."""
+    """Stop a file of several censuses from being read as referrals, and ask which to use.
+
+    Lists stacked one under another name the same referrals again and again.
+    """
     table = rows.table
     index = census_column(table, columns.id)
     if index is None or options.counts == "new" or (index == columns.date and columns.counts):

@@ -20,6 +20,8 @@ KNOWN = frozenset().union(*COLUMNS.values())
 
 @dataclass(frozen=True)
 class Changes:
+    """One-off slots gained or lost, with an entry for each row of the file."""
+
     source: str
     rows: Ints
     dates: Array
@@ -29,6 +31,7 @@ class Changes:
 
 
 def read_changes(source: Any, options: ReadOptions) -> Changes:
+    """Read a file of one-off changes to the slots."""
     table = read_table(source, lambda name: key(name) in KNOWN, encoding=options.encoding)
     date = Fields(table, COLUMNS, options).require("a file of changes", "date", "slots")[0]
     table = without_furniture(table, table.columns[date].where(read_date), date)

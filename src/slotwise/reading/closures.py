@@ -18,7 +18,7 @@ LAST = frozenset({"to", "end", "enddate", "until", "lastday"})
 
 
 def read_closures(source: Any, order: str | None = None, encoding: str | None = None) -> Array:
-    """A column of dates, with or without a header; or columns `from` and `to`."""
+    """Read closed dates from a column of dates, with or without a header, or from columns `from` and `to`."""
     table = read_table(source, lambda name: key(name) in FIRST | LAST, encoding=encoding)
     ends = table.named(LAST)
     dated = [i for i in range(len(table.names)) if any(map(read_date, table.sample(i))) and i not in ends]

@@ -26,7 +26,10 @@ UNLIKELY_GAP = 15  # referrals expected
 
 
 def _end_before_strays(referrals: Referrals) -> np.datetime64 | None:
-    """A mistyped date would move the day of the export, and every appointment up to it would count as kept."""
+    """The last date before a few that lie far after the rest, if there are such.
+
+    A mistyped date would move the day of the export, and every appointment up to it would count as kept.
+    """
     days = np.sort(referrals.dates)
     if not isinstance(referrals.activity, PatientActivity) or len(days) <= MOST_STRAYS:
         return None
@@ -37,7 +40,10 @@ def _end_before_strays(referrals: Referrals) -> np.datetime64 | None:
 
 
 def _end_before_zeros(referrals: Referrals) -> np.datetime64 | None:
-    """A template may have a row of zeros for each period still to come."""
+    """The last date with referrals, if only zeros follow it for long.
+
+    A template may have a row of zeros for each period still to come.
+    """
     filled = referrals.period_ends[referrals.counts > 0]
     if not len(filled):
         return None
@@ -69,7 +75,10 @@ def _ask_where_it_ends(referrals: Referrals) -> None:
 
 
 def ask_for_short_waiters(backlog: Referrals, referrals: Referrals, start: np.datetime64) -> None:
-    """A report of long waiters, or an old list, lacks those whom the history shows were referred since."""
+    """Ask about a backlog that has nobody recently referred.
+
+    A report of long waiters, or an old list, lacks those whom the history shows were referred since.
+    """
     dates = np.unique(backlog.dates[backlog.dates < start])
     if backlog.is_whole or len(dates) < FEWEST_DATES or backlog.counts.sum() < FEWEST_WAITING:
         return
@@ -97,12 +106,15 @@ def _gap_before_the_export(referrals: Referrals) -> list[str]:
 
 
 def _is_long_before(backlog: Referrals, day: np.datetime64) -> bool:
-    """As the list at a back-test's start is."""
+    """Whether everyone in a backlog was referred long before `day`, as in the list at a back-test's start."""
     return len(backlog.dates) > 0 and bool((backlog.dates <= day - LONGEST_WITHOUT_JOINERS).all())
 
 
 def completed(referrals: Referrals, backlog: Referrals | None) -> Referrals:
-    """For a forecast or a fit: with what became of them read and checked. `backlog` is the one given, if any."""
+    """The referrals made ready for a forecast or a fit, with what became of them read and checked.
+
+    `backlog` is the one given, if any.
+    """
     _ask_where_it_ends(referrals)
     activity, doubts = referrals.activity, _gap_before_the_export(referrals)
     if activity is not None:

@@ -26,15 +26,21 @@ USUAL_YEAR = 2025
 
 @dataclass(frozen=True)
 class Country:
+    """A country, and perhaps one of its regions, whose public holidays are known."""
+
     code: str
     region: str | None
     regions: tuple[str, ...]
 
     def holidays(self, years: range) -> Array:
+        """Its public holidays in those years."""
         return np.array(sorted(day for year in years for day in _year(self, year)[0]), dtype="M8[D]")
 
     def covers(self, year: int) -> bool:
-        """Past the end of its lunar tables, the package leaves those holidays out without a word."""
+        """Whether all of a year's holidays are known.
+
+        Past the end of its lunar tables, the package leaves those holidays out without a word.
+        """
         days, complete = _year(self, year)
         return complete and (year <= USUAL_YEAR or len(days) >= 0.7 * len(_year(self, USUAL_YEAR)[0]))
 
@@ -73,7 +79,7 @@ def _supported(code: str) -> Any:
 
 
 def find_country(code: str) -> Country:
-    """`code` is a country, or a country and region: HK, GB-SCT."""
+    """Look up a country, or a country and region, by a code such as HK or GB-SCT."""
     name, _, region = code.upper().replace("_", "-").partition("-")
     calendar = _supported(name)
     if calendar is None:

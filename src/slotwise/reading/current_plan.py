@@ -24,7 +24,7 @@ KNOWN = frozenset({"date", "regular", "lower", "upper", *PLAN_COLUMNS})
 
 @dataclass(frozen=True)
 class CurrentPlan:
-    """By the roster's dates. What the file does not give is NaN."""
+    """The plan in force and what it expected, by the roster's dates. What the file does not give is NaN."""
 
     roster: RosterFile
     plan: Ints
@@ -33,7 +33,7 @@ class CurrentPlan:
 
     @classmethod
     def of_dates(cls, source: str, dates: Array) -> "CurrentPlan":
-        """Of which only the days are known."""
+        """A plan in force of which only the days are known."""
         dates = np.unique(dates)
         unknown = np.full(len(dates), np.nan)
         return cls(
@@ -51,7 +51,10 @@ def _numbers(table: InputTable, name: str, whole: bool = False) -> Floats:
 
 
 def read_current_plan(source: Any, options: ReadOptions, without_changes: bool = False) -> CurrentPlan:
-    """`without_changes` takes its one-off changes out, for a run that is given them afresh."""
+    """Read the plan in force from its capacity.csv.
+
+    `without_changes` takes its one-off changes out, for a run that is given them afresh.
+    """
     roster = replace(read_roster(source, options), notes=())
     table = read_table(source, lambda name: key(name) in KNOWN, encoding=options.encoding)
     date = find_date(table, None) or 0

@@ -22,6 +22,8 @@ COLUMNS = {name: frozenset({key(name)}) for name in ("date", "session", "plan", 
 
 @dataclass(frozen=True)
 class CurrentSessions:
+    """The sessions of the plan in force, with an entry for each date on which one could run."""
+
     source: str
     dates: Array
     names: tuple[str, ...]
@@ -36,7 +38,7 @@ def _table(source: Any, options: ReadOptions) -> InputTable:
 
 
 def read_current_sessions(source: Any, options: ReadOptions) -> CurrentSessions:
-    """`source` is a sessions.csv, or a capacity.csv with one beside it."""
+    """Read the sessions of the plan in force. `source` is a sessions.csv, or a capacity.csv with one beside it."""
     table = _table(source, options)
     given = bool(table.named(COLUMNS["session"]))
     if not given:

@@ -50,7 +50,10 @@ def period_reader(
     series: Array,
     options: ReadOptions,
 ) -> Callable[[ReadOptions], PeriodActivity | None] | None:
-    """None if no column could show any, so that the table need not be kept."""
+    """A function that will read the numbers seen, removed and waiting from a table by week or month.
+
+    It is None if no column could show any, so that the table need not be kept.
+    """
     free, named = table.others(*columns.used), _named_columns(table, options)
     shown = named or band_columns(table) or any(outcome_counts(table, measure, free) for measure in SETTINGS)
     if shown and periods.interval != "day" and periods.span == 1 and table.height:
@@ -65,7 +68,10 @@ def period_reader(
 def _about_removals(
     table: InputTable, found: dict[ColumnMeasure, int], figures: dict[ColumnMeasure, Floats], options: ReadOptions
 ) -> SlotwiseError | None:
-    """Some publishers call everyone who leaves the list a removal, seen or not."""
+    """The question to ask if the removals may include those seen.
+
+    Some publishers call everyone who leaves the list a removal, seen or not.
+    """
     if ColumnMeasure.REMOVED not in found or options.seen_column or options.removed_column:
         return None
     removed, seen = table.label(found[ColumnMeasure.REMOVED]), found.get(ColumnMeasure.SEEN)
@@ -91,7 +97,10 @@ def _note_columns(table: InputTable, found: dict[ColumnMeasure, int]) -> None:
 
 
 def _figures(table: InputTable, index: int, options: ReadOptions, signed: bool = False) -> Floats:
-    """Publishers' estimates need not be whole, and removals found by subtraction may be negative."""
+    """Read a column of counts.
+
+    Publishers' estimates need not be whole, and removals found by subtraction may be negative.
+    """
     values, missing = read_numbers(table.columns[index], table.place(index), table.separator, options.decimal)
     good = (np.abs(values) <= MAX_COUNT) & ((values >= 0) | signed)
     table.find_fault(~missing & ~good, index, f"in '{table.label(index)}' is not a count")

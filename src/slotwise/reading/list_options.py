@@ -22,7 +22,10 @@ NO_FILTER = "none"
 def fitted_options(
     table: InputTable, referrals: ReadOptions, given: ReadOptions, own: Mapping[str, Any]
 ) -> ReadOptions:
-    """`given` is the referrals' options with the list's `own` over them. Names that it lacks are dropped."""
+    """The options for reading a second file, without any inherited column names that it lacks.
+
+    `given` is the referrals' options with the list's `own` over them.
+    """
     unfit: dict[str, Any] = {
         role: None
         for role in COLUMN_SETTINGS
@@ -40,7 +43,7 @@ def fitted_options(
 
 
 def _has_its_own_counts(table: InputTable, inherited: str | None) -> bool:
-    """The referrals' count is not the list's where both are in one table, nor is "none" where it has counts."""
+    """Whether the list's counts are in a column other than the one inherited from the referrals."""
     if band_columns(table) or any(
         table.mostly(i, is_number) for i in outcome_counts(table, ColumnMeasure.WAITING, table.others())
     ):
@@ -53,7 +56,10 @@ def _column_of(rule: str) -> str:
 
 
 def _filter(table: InputTable, inherited: tuple[str, ...], own: tuple[str, ...]) -> tuple[str, ...]:
-    """The referrals' rules hold for the list too. One that cannot be applied stops the run, unless it has its own."""
+    """The filter for the list's rows.
+
+    The referrals' rules hold for the list too. One that cannot be applied stops the run, unless it has its own.
+    """
     if NO_FILTER in own:
         return tuple(rule for rule in own if rule != NO_FILTER)
     taken = filtered_columns(table, own)

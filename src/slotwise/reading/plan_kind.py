@@ -17,6 +17,8 @@ STEPS, PERIODS = ("week", "month"), ("week", "month", "quarter")
 
 @dataclass(frozen=True)
 class PlanKind:
+    """What a plan moves (sessions, or slots in steps) and the period within which it moves them."""
+
     in_sessions: bool
     step: str | None
     period: str | None
@@ -27,7 +29,7 @@ def _first_cell(table: InputTable, name: str) -> str | None:
 
 
 def _settings_beside(source: Any) -> dict[str, Any] | None:
-    """Those of the run that wrote it, which are all that an older plan has to tell its kind by."""
+    """The settings in the summary.json beside a plan, which are all that an older plan has to tell its kind by."""
     if isinstance(source, str) and Path(source).name in ("capacity.csv", "sessions.csv"):
         with suppress(OSError, ValueError, KeyError, TypeError):
             summary = json.loads(Path(source).with_name("summary.json").read_text(encoding="utf-8"))
@@ -36,7 +38,7 @@ def _settings_beside(source: Any) -> dict[str, Any] | None:
 
 
 def read_plan_kind(source: Any, options: ReadOptions) -> PlanKind | None:
-    """None if nothing shows it."""
+    """Read what a stored plan moves, and within what period; None if nothing shows it."""
     table = read_table(source, lambda name: key(name) in KNOWN, encoding=options.encoding)
     moves = SESSIONS if table.named(frozenset({"session"})) else _first_cell(table, MOVES)
     period, beside = _first_cell(table, PERIOD), _settings_beside(source)

@@ -54,18 +54,21 @@ class PeriodActivity:
 
     @property
     def ends(self) -> Array:
+        """The last day of each period."""
         return Periods(self.starts, self.interval).ends
 
 
 @dataclass(frozen=True)
 class Appointments:
+    """Appointments that were missed or cancelled: their dates, and whose they were."""
+
     dates: Array
     rows: Ints  # of each one's referral
 
 
 @dataclass(frozen=True)
 class FollowUpRecord:
-    """An entry per visit attended, first or follow-up."""
+    """A file's attended visits, with an entry for each, first or follow-up, and what came after it."""
 
     dates: Array
     numbers: Ints  # 0 for a first visit, 1 for the follow-up after it; high if the first visit is not in the file
@@ -80,7 +83,10 @@ class FollowUpRecord:
 
 @dataclass(frozen=True)
 class PatientActivity:
-    """An entry per referral. At most one of `seen` and `removed` is a date, which may be after `as_of`."""
+    """What became of each referral in a file of patients.
+
+    At most one of `seen` and `removed` is a date, which may be after `as_of`.
+    """
 
     source: str
     referred: Array
@@ -102,11 +108,11 @@ class PatientActivity:
 
     @property
     def is_waiting(self) -> Bools:
-        """On the day of the export."""
+        """For each referral, whether it was still waiting on the day of the export."""
         return ~(np.fmin(self.seen, self.removed) <= self.as_of)
 
     def with_waiting(self, keep: Bools, referred: Array, labels: Array) -> "PatientActivity":
-        """Some of its own referrals, and further people who still wait."""
+        """The referrals marked `keep`, and further people who still wait, with these dates and classes."""
         undated = np.full_like(referred, "NaT")
         added = {"referred": referred, "labels": labels, "seen": undated, "removed": undated, "booked_for": undated}
         added |= {"is_booked": np.zeros(len(referred), dtype=bool), "rows": np.full(len(referred), -1)}
@@ -124,7 +130,10 @@ def _as_read(activity: Activity | None) -> Activity | None:
 
 @dataclass(frozen=True)
 class Referrals:
-    """An entry per row and class. A weekly or monthly entry is dated at its period's first day."""
+    """Referrals or people waiting as read from a file, with an entry for each row and class.
+
+    A weekly or monthly entry is dated at its period's first day.
+    """
 
     source: str
     dates: Array  # NaT in a backlog without dates
@@ -160,24 +169,27 @@ class Referrals:
 
     @property
     def counted(self) -> bool:
-        """A table of counts, as against a list of referrals."""
+        """Whether the file is a table of counts, as against a list of referrals."""
         return "count" in self.columns or "classes" in self.columns
 
     @property
     def total(self) -> int:
+        """The number of referrals in the file, with those that never joined the list."""
         return int(np.nansum(self.counts)) + self.turned_away
 
     @property
     def period_ends(self) -> Array:
+        """The last day that each entry covers."""
         return Periods(self.dates, self.interval).ends
 
     def select(self, keep: Bools | Ints) -> "Referrals":
+        """The chosen entries alone."""
         return replace(
             self, **{name: getattr(self, name)[keep] for name in BY_ENTRY if getattr(self, name) is not None}
         )
 
     def apart_from_its_file(self) -> "Referrals":
-        """With all of it read, so that it can go to another process without the file's cells."""
+        """A copy with all of it read, which can go to another process without the file's cells."""
         return replace(self, read_activity=partial(_as_read, self.activity))
 
     def dates_from(self, start: np.datetime64) -> Array:
@@ -186,13 +198,16 @@ class Referrals:
         return np.where(np.isnat(self.dates), start - waited.astype("m8[D]"), self.dates)
 
     def spellings(self) -> list[str]:
+        """The classes as they are written, the commonest first."""
         return [label for label, _ in Counter(self.labels.tolist()).most_common()]
 
     def by_label(self) -> dict[str, float]:
+        """The total count for each class as it is written."""
         labels = CellColumn.of(self.labels.tolist())
         return dict(zip(labels.distinct, np.bincount(labels.codes, np.nan_to_num(self.counts)).tolist(), strict=True))
 
     def priorities(self, classes: Classes) -> Ints:
+        """Each entry's class, as its position among `classes`; an error if one is not among them."""
         labels = CellColumn.of(self.labels.tolist())
         index = {label: classes.find(label) for label in labels.distinct}
         if len(classes.names) == 1 and list(index) == [ONE_CLASS]:

@@ -12,13 +12,13 @@ from slotwise.common.asking import ask, asking_all
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
 from slotwise.reading.appointments.activity import patient_activity
-from slotwise.reading.appointments.people import People, gathered
+from slotwise.reading.appointments.people import People, gather_referrals
 from slotwise.reading.appointments.undated import shows_outcomes, unread_notes
 from slotwise.reading.censuses import ask_which_census
 from slotwise.reading.flows import period_reader
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.meanings.columns import Columns, find_date
-from slotwise.reading.meanings.dated import Rows, opened, reshaped, until_the_export
+from slotwise.reading.meanings.dated import Rows, open_table, reshaped, until_the_export
 from slotwise.reading.meanings.long_tables import unread_measures, widened
 from slotwise.reading.meanings.measures import refuse_census, says_running
 from slotwise.reading.meanings.settle import Settled, settle
@@ -51,6 +51,8 @@ Read = tuple[Referrals, Callable[[ReadOptions], Activity | None] | None]
 
 @dataclass(frozen=True)
 class Purpose:
+    """What the referrals are being read for, where that changes how they are checked."""
+
     window: Window = (None, None)  # dates outside it are about to be left out, so they are not refused as strays
     to_book: bool = False  # then a status counts even if the file has no appointments, and so shows no list
 
@@ -59,9 +61,11 @@ TO_PLAN = Purpose()
 
 
 def read_referrals(source: Any, options: ReadOptions, purpose: Purpose = TO_PLAN) -> Referrals:
+    """Read referrals from a file or a DataFrame in any supported layout. One error asks all that is unclear."""
+
     @cache
     def parsed(sheet: str | None, encoding: str | None) -> InputTable:
-        return opened(source, replace(options, sheet=sheet, encoding=encoding))
+        return open_table(source, replace(options, sheet=sheet, encoding=encoding))
 
     def read(given: ReadOptions) -> Referrals:
         return _read(parsed(given.sheet, given.encoding).copy(), given, purpose)
@@ -85,7 +89,7 @@ def _read(table: InputTable, options: ReadOptions, purpose: Purpose) -> Referral
     settled, counts, labels = replace(settled, rows=rows.keep(keep, BAD_ROWS)), counts[keep], labels[keep]
     periods = find_periods(settled.rows.table, date, settled.rows.dates, bool(columns.counts), options.interval)
     if not columns.counts or (columns.id is not None and periods.interval == "day"):
-        people = gathered(settled, options)
+        people = gather_referrals(settled, options)
         referrals, read_activity = _of_people(people, periods, counts, labels, options, purpose)
         has_lost = bool(columns.seen) and any(status.has(NOT_KEPT) for status in columns.statuses)
         may_be_rebookings = has_lost and people.may_be_unlinked
@@ -139,13 +143,19 @@ def _of_long_table(wide: InputTable, options: ReadOptions, given: ReadOptions) -
 
 
 def _is_table_of_counts(columns: Columns, periods: Periods, counts: Floats) -> bool:
-    """An id makes it a list of referrals, unless it merely numbers rows of weekly or monthly counts."""
+    """Whether a table holds counts.
+
+    An id makes it a list of referrals, unless it merely numbers rows of weekly or monthly counts.
+    """
     numbered = periods.interval != "day" and bool((counts > 1).mean() > 0.5) if counts.size else False
     return bool(columns.counts) and (columns.id is None or numbered)
 
 
 def _unfilled_periods(rows: Rows, columns: Columns) -> Bools:
-    """A grid of periods often has cells for those still to come."""
+    """Mark the rows before the first count and after the last.
+
+    A grid of periods often has cells for those still to come.
+    """
     empty = np.zeros(rows.table.height, dtype=bool)
     if rows.table.unpivoted and columns.counts:
         blank = blank_rows([rows.table.columns[index] for index in columns.counts], rows.table.height)

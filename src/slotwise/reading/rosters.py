@@ -29,7 +29,7 @@ KNOWN = DATE.union(*COLUMNS.values())
 
 @dataclass(frozen=True)
 class RosterFile:
-    """Sorted by date. A limit that the file does not give is NaN."""
+    """A roster as read: regular slots and limits, sorted by date. A limit that the file does not give is NaN."""
 
     source: str
     dates: Array
@@ -40,6 +40,7 @@ class RosterFile:
 
 
 def read_roster(source: Any, options: ReadOptions) -> RosterFile:
+    """Read and check a file of slots by date."""
     table = read_table(source, lambda name: key(name) in KNOWN, encoding=options.encoding)
     dated = date_columns(table) or table.named(DATE)
     date = table.only(dated, "the date", "the header, as 'date'") if dated else 0

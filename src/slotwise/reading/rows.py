@@ -27,16 +27,21 @@ BAD_ROWS = "as bad rows or totals"
 
 
 def unlikely(dates: Array) -> Bools:
+    """Mark the dates that are too early or too late to be real."""
     return (dates < np.datetime64(FIRST_DAY)) | (dates > np.datetime64(LAST_DAY))
 
 
 def refuse_strays(rows: Rows, stray: Bools) -> None:
+    """Record a fault in each row whose date is marked as `stray`."""
     for number, date in zip(rows.table.numbers[stray].tolist(), rows.dates[stray], strict=True):
         rows.table.faults[number] = f"{date} is a stray date, far from the others or from any likely year"
 
 
 def read_counts(table: InputTable, indices: tuple[int, ...], options: ReadOptions, tick_boxes: bool = False) -> Floats:
-    """Rows by columns; 1 for each row if there are none. A count that is not whole makes its row a bad one."""
+    """Read these columns' counts, as rows by columns; 1 for each row if there are none.
+
+    A count that is not whole makes its row a bad one.
+    """
     found = []
     for index in indices:
         column = table.columns[index]
@@ -104,6 +109,7 @@ def same_class(table: InputTable, columns: Columns) -> Ints:
 
 
 def read_ids(table: InputTable, index: int | None) -> Array | None:
+    """Read each row's id, if there is a column of them, and note any that are repeated."""
     if index is None:
         return None
     column = table.columns[index]

@@ -43,6 +43,8 @@ SEVERAL = re.compile(r"[;,&/+]| and ")
 
 @dataclass(frozen=True, eq=False)
 class Session:
+    """One row of a timetable: a clinic session that recurs on a weekday."""
+
     row: int
     name: str
     weekday: int  # Monday is 0
@@ -58,21 +60,25 @@ class Session:
 
     @property
     def is_extra(self) -> bool:
+        """Whether it runs only if it is bought."""
         return self.runs == 0 and self.cost is not None
 
 
 @dataclass(frozen=True)
 class Timetable:
+    """A clinic's recurring sessions, as read from a file."""
+
     source: str
     sessions: tuple[Session, ...]
     notes: tuple[str, ...]
 
     @property
     def people(self) -> tuple[str, ...]:
-        """Those with sessions of their own, and not only extras."""
+        """The people who have regular sessions, and not only extras."""
         return tuple(dict.fromkeys(one.person for one in self.sessions if one.person and one.runs != 0))
 
     def fault(self, session: Session, cause: str) -> SlotwiseError:
+        """An error about one session, which names its row."""
         return SlotwiseError(f"{self.source}, row {session.row} ('{session.name}'): {cause}")
 
 
@@ -113,7 +119,7 @@ def _dates(fields: Fields, role: str, days: list[int | None], order: str | None)
 
 
 def _people(fields: Fields) -> list[str | None]:
-    """One name, however it is spaced or capitalised, is one person."""
+    """Each row's person, or None. One name, however it is spaced or capitalised, is one person."""
     cells, written = fields.cells("person"), dict[str, str]()
     people = [written.setdefault(key(cell), cell) if key(cell) not in NOBODY else None for cell in cells]
     parts = [set(map(key, SEVERAL.split(cell))) - {key(cell)} for cell in cells]
@@ -131,6 +137,7 @@ def _faults(session: Session, earlier: list[Session]) -> str | None:
 
 
 def read_timetable(source: Any, options: ReadOptions) -> Timetable:
+    """Read and check a timetable of weekly or fortnightly sessions."""
     table = read_table(source, lambda name: key(name) in KNOWN, encoding=options.encoding)
     day_column = Fields(table, COLUMNS, options).require("a timetable", "session", "weekday", "slots")[1]
     table = without_furniture(table, [_weekday(cell) is not None for cell in table.column(day_column)], day_column)

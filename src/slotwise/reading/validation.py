@@ -15,6 +15,8 @@ from slotwise.workdays.calendar import weekmask
 
 
 class Strict(BaseModel):
+    """A Pydantic model that cannot be changed, and refuses unknown keys and infinite numbers."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 
 
@@ -22,13 +24,14 @@ Model = TypeVar("Model", bound=Strict)
 
 
 def share(value: Any) -> Any:
-    """10% or 0.1. A bare 10 is left for the range check to refuse."""
+    """Read a share written as 10% or 0.1. A bare 10 is left for the range check to refuse."""
     if isinstance(value, str) and value.strip().endswith("%"):
         return round(float(value.strip()[:-1].replace(",", ".")) / 100, 12)
     return value
 
 
 def split(value: Any) -> Any:
+    """Make a list of a value typed with commas, or of a single number."""
     if isinstance(value, str):
         return [part.strip() for part in value.split(",")]
     return [value] if isinstance(value, int | float) else value
@@ -69,7 +72,10 @@ def _keys(model: Any) -> set[str]:
 
 
 def validated(model: type[Model], given: Mapping[str, Any], title: str, name: Callable[[str], str] = str) -> Model:
-    """Every fault at once, each with its key. `name` gives a key as the user would have written it."""
+    """Check settings against a model, and raise one error that gives every fault with its key.
+
+    `name` gives a key as the user would have written it.
+    """
     try:
         return model.model_validate(given)
     except ValidationError as error:

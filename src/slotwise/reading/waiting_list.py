@@ -11,13 +11,13 @@ from slotwise.common.asking import ask
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
 from slotwise.reading.appointments.pathways import read_pathways
-from slotwise.reading.appointments.people import gathered
+from slotwise.reading.appointments.people import gather_referrals
 from slotwise.reading.appointments.unused import check_unused_columns
 from slotwise.reading.censuses import census_column, census_in_title
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.list_options import fitted_options
 from slotwise.reading.meanings.columns import Columns, find_date
-from slotwise.reading.meanings.dated import Rows, opened, reshaped, until_the_export
+from slotwise.reading.meanings.dated import Rows, open_table, reshaped, until_the_export
 from slotwise.reading.meanings.measures import count_names
 from slotwise.reading.meanings.settle import Settled, settle
 from slotwise.reading.records import Referrals
@@ -45,13 +45,17 @@ from slotwise.reading.waits import Waits, find_waits
 
 
 def waiting_table(source: Any, options: ReadOptions, own: Mapping[str, Any]) -> tuple[InputTable, ReadOptions]:
-    """With the options for it. It may come from another report, so the referrals' `options` yield to its `own`."""
+    """Open a waiting list's file. Returns its table and the options for it.
+
+    It may come from another report, so the referrals' `options` yield to its `own`.
+    """
     given = replace(replace(options, sheet=None, counts=None, interval=None), **own)
     given = replace(given, means=(*options.means, *own.get("means", ())))
-    return reshaped(opened(source, given), replace(given, date_column=own.get("date_column"))), given
+    return reshaped(open_table(source, given), replace(given, date_column=own.get("date_column"))), given
 
 
 def read_waiting_list(source: Any, options: ReadOptions, own: Mapping[str, Any] | None = None) -> Referrals:
+    """Read the people waiting from a file or a DataFrame in any supported layout."""
     table, given = waiting_table(source, options, own or {})
     return _read(table, fitted_options(table, options, given, own or {}))
 
@@ -74,7 +78,7 @@ def _read(table: InputTable, options: ReadOptions) -> Referrals:
 
 
 def _dates_a_census(rows: Rows, columns: Columns, date: int, waits: Waits, options: ReadOptions) -> bool:
-    """As against the date on which people joined the list."""
+    """Whether a column has the date on which the list was counted, and not the dates on which people joined it."""
     table = rows.table
     if options.counts is not None:
         return options.counts != "new"
@@ -102,7 +106,7 @@ def _dates_a_census(rows: Rows, columns: Columns, date: int, waits: Waits, optio
 
 
 def _census_dates(rows: Rows, date: int, options: ReadOptions) -> Array:
-    """The list of a week or month is counted at its end."""
+    """The date on which each row's list was counted. That of a week or month is counted at its end."""
     table, known = rows.table, ~np.isnat(rows.dates)
     names_a_day = date == census_column(table) or date in table.named(names.DATE)
     if unit_of(table.columns[date]) == "day" and names_a_day:
@@ -115,7 +119,7 @@ def _census_dates(rows: Rows, date: int, options: ReadOptions) -> Array:
 
 
 def _latest_census(rows: Rows, index: int, censuses: Array, counts: list[int]) -> tuple[Rows, np.datetime64]:
-    """Its rows and its date. Rows without a date stay, to be refused."""
+    """The rows of the latest count of the list, and its date. Rows without a date stay, to be refused."""
     table = rows.table
     known = ~np.isnat(censuses)
     filled = known & ~blank_rows([table.columns[i] for i in counts], table.height) if counts else known
@@ -132,7 +136,10 @@ def _latest_census(rows: Rows, index: int, censuses: Array, counts: list[int]) -
 
 
 def _note_unused_dates(table: InputTable, columns: Columns) -> None:
-    """Dates that only some rows have may be those on which people left, under a name that is not known."""
+    """Note any unused column of dates.
+
+    Dates that only some rows have may be those on which people left, under a name that is not known.
+    """
     for index in table.others(*columns.used):
         if (
             table.mostly(index, read_date)
@@ -164,10 +171,10 @@ def _tallied(
 def _entries(
     settled: Settled, indices: tuple[int, ...], keys: list[int], options: ReadOptions
 ) -> tuple[Referrals, Ints]:
-    """Also the row of each person, or of each count."""
+    """The list's entries, and the row of each person or count."""
     rows, columns = settled.rows, settled.columns
     keep, counts, labels = _tallied(rows, columns, indices, keys, options)
-    people = gathered(replace(settled, rows=rows.keep(keep, BAD_ROWS)), options)
+    people = gather_referrals(replace(settled, rows=rows.keep(keep, BAD_ROWS)), options)
     people.settled.rows.table.faults = {}
     own, account, left = people.counted, people.account(), None
     has_leaving_dates = bool(columns.seen or columns.removed) and not (indices and np.isnat(rows.dates).all())

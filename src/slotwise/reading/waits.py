@@ -41,6 +41,7 @@ class Waits:
 
     @property
     def shown(self) -> bool:
+        """Whether the table gives the time waited in any of these ways."""
         return bool(self.bands) or self.label is not None or self.number is not None
 
     def of_rows(self, table: InputTable, options: ReadOptions) -> Array:
@@ -76,6 +77,7 @@ class Waits:
 
 
 def find_waits(table: InputTable, columns: Columns) -> Waits:
+    """Find where a table gives the time waited: in columns of bands, a column of their labels, or one of numbers."""
     if len(columns.counts) <= 1 and (bands := band_columns(table)):
         return Waits(bands)
     free = table.others(*columns.used)
@@ -94,7 +96,10 @@ def _labelled(table: InputTable, index: int) -> Array:
 
 
 def _numbered(table: InputTable, index: int, options: ReadOptions) -> Array:
-    """Someone who has waited 3 whole weeks has waited 21 to 27 days."""
+    """Each row's band, from a number of days, weeks or months.
+
+    Someone who has waited 3 whole weeks has waited 21 to 27 days.
+    """
     unit = unit_in(table.names[index]) or 1
     values, missing = read_numbers(table.columns[index], table.place(index), table.separator, options.decimal, False)
     good = (values >= 0) & (values <= 2 * LONGEST_WAIT_DAYS / unit)
@@ -124,7 +129,7 @@ def _at_midpoints(listed: Referrals, codes: Ints, edges: Ints) -> Referrals:
 
 
 def _one_by_one(listed: Referrals, codes: Ints, edges: Ints) -> Referrals:
-    """A row is a person, who keeps their id. The first in a band has waited longest."""
+    """Give each person a wait within their band. A row keeps its id, and the first in a band has waited longest."""
     groups = groups_of(codes, CellColumn.of(listed.labels.tolist()).codes)
     sizes, order = np.bincount(groups), np.argsort(groups, kind="stable")
     rank = np.empty(len(groups))

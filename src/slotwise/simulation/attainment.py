@@ -14,7 +14,7 @@ TOLERANCE = 1e-6
 
 
 def ratio(part: Array, whole: Array) -> Floats:
-    """NaN where there is nobody to divide by."""
+    """Divide `part` by `whole`, giving NaN where there is nobody to divide by."""
     return np.divide(part, whole, out=np.full(np.broadcast(part, whole).shape, np.nan), where=whole > 10 * NOBODY)
 
 
@@ -48,18 +48,21 @@ def days_to_decide(paths: SamplePaths, targets: Targets) -> int:
 
 
 def patients_of(tally: Tally) -> Floats:
-    """By future and class. With negative removals, those who joined without a referral count too."""
+    """The number of patients judged, by path and class.
+
+    With negative removals, those who joined unreferred count too.
+    """
     return np.maximum(tally.people, 0).sum(axis=2)
 
 
 def shares_within(targets: Targets, tally: Tally) -> Floats:
-    """Futures by access targets. Anyone who is never seen is a miss."""
+    """The share seen within each access target's wait, as paths by targets. Anyone who is never seen is a miss."""
     classes = [m for m, _ in targets.access]
     return ratio(tally.in_time, patients_of(tally)[:, classes])
 
 
-def list_paths(targets: Targets, tally: Tally, censuses: Ints | slice = slice(None)) -> Floats:
-    """Futures by list targets by censuses: the list's size, or the share of it under the wait."""
+def list_target_values(targets: Targets, tally: Tally, censuses: Ints | slice = slice(None)) -> Floats:
+    """What each list target measures, as paths by targets by censuses: the list's size, or its share under the wait."""
     waiting, overdue = tally.waiting[:, :, censuses], tally.overdue[:, :, censuses]
     paths = np.empty(overdue.shape)
     for i, (m, target) in enumerate(targets.lists):
@@ -70,29 +73,33 @@ def list_paths(targets: Targets, tally: Tally, censuses: Ints | slice = slice(No
 
 
 def worst_values(paths: SamplePaths, targets: Targets, tally: Tally) -> Floats:
-    """Futures by list targets: the worst day from each target's date to the horizon's end."""
+    """Each list target's worst value from its date to the horizon's end, as paths by targets."""
     horizon, worst = paths.horizon, np.empty(tally.overdue.shape[:2])
     for i, (_, target) in enumerate(targets.lists):
-        judged = list_paths(targets, tally, slice(-target.days_judged(horizon.end), None))[:, i]
+        judged = list_target_values(targets, tally, slice(-target.days_judged(horizon.end), None))[:, i]
         worst[:, i] = judged.max(axis=1) if target.share is None else judged.min(axis=1)
     return worst
 
 
 def margins(targets: Targets, within: Floats, worst: Floats) -> Floats:
-    """Futures by targets, access first: how far each is beaten, as a share. Nobody to judge is no miss."""
+    """How far each target is beaten, as a share, by path and target; negative for a miss.
+
+    Nobody to judge is no miss.
+    """
     access = [np.nan_to_num(within[:, i], nan=1) - target.share for i, (_, target) in enumerate(targets.access)]
     lists = [target.margin(worst[:, i]) for i, (_, target) in enumerate(targets.lists)]
     return np.column_stack([np.empty((len(within), 0)), *access, *lists])
 
 
 def are_met(margin: Floats) -> Bools:
+    """Whether each margin means that its target is met."""
     return margin >= -TOLERANCE
 
 
 def attainment(
     paths: SamplePaths, slots: DailySlots, targets: Targets, judged_from: np.datetime64 | None = None
 ) -> Floats:
-    """The margins alone, which is quicker than scoring everything."""
+    """Simulate the slots, and return just the targets' margins by path, which is quicker than scoring everything."""
 
     def measure(tally: Tally) -> Floats:
         worst = worst_values(paths, targets, tally)

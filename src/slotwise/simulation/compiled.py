@@ -29,9 +29,8 @@ def _source_digest(file: Path) -> str:
 
 def compiled(function: Callable[..., Any]) -> Any:
     """A decorator that compiles a function, and keeps the machine code until any source that it depends on changes."""
-    function.__qualname__ += (
-        f"_{_source_digest(Path(inspect.getfile(function)).resolve())}"  # Numba's name for the file
-    )
+    # Numba names the cached file after the function.
+    function.__qualname__ += "_" + _source_digest(Path(inspect.getfile(function)).resolve())
     try:
         return numba.njit(cache=True, **OPTIONS)(function)
     except RuntimeError:  # there is nowhere to keep it
@@ -39,5 +38,5 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """A step of a compiled function. It can make no array, as counting references would take most of its time."""
+    """A decorator for a step of a compiled function. It can make no array, as counting references would be slow."""
     return numba.njit(**OPTIONS, **AS_A_STEP)(function)

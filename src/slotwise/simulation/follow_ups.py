@@ -18,7 +18,7 @@ FUTURES_FOR_A_MEAN = 32
 
 @dataclass(frozen=True)
 class FollowUpCounts:
-    """Futures by periods."""
+    """The follow-ups that come due, are seen, leave and are overdue, as paths by periods."""
 
     due: Floats
     seen: Floats
@@ -33,7 +33,7 @@ def _laid_out(paths: SamplePaths, slots: DailySlots, ends: Array) -> tuple[Sampl
 
 
 def count_follow_ups(paths: SamplePaths, slots: DailySlots, ends: Array) -> FollowUpCounts:
-    """For periods with these last days, which may go on beyond the horizon."""
+    """Simulate the slots, and count follow-ups in periods with these last days, which may be beyond the horizon."""
 
     def measure(tally: Tally) -> tuple[Floats, Floats]:
         return tally.follow_ups.sum(axis=2), tally.waiting[:, :, -1].sum(axis=1)
@@ -45,7 +45,7 @@ def count_follow_ups(paths: SamplePaths, slots: DailySlots, ends: Array) -> Foll
 
 
 def shared_slots_wanted(paths: SamplePaths, slots: DailySlots, dates: Array) -> Floats:
-    """On each of these working days, on average: the clinic's slots that follow-ups come to need."""
+    """The clinic's slots that follow-ups come to need on each of these working days, on average."""
     follow_ups = paths.follow_ups
     if follow_ups is None or not follow_ups.are_shared:
         return np.zeros(len(dates))
@@ -55,7 +55,7 @@ def shared_slots_wanted(paths: SamplePaths, slots: DailySlots, dates: Array) -> 
 
 
 def due_in(horizon: Horizon, follow_ups: FollowUps, first_visits: float) -> float:
-    """With so many first visits, spread evenly over it."""
+    """The follow-ups that come due in a horizon, if it has so many first visits, spread evenly."""
     by_day = np.full((1, 1, horizon.calendar_days), first_visits / horizon.calendar_days)
     known = SamplePaths(horizon, by_day, np.zeros((1, 1)), goes_on=False, follow_ups=follow_ups)
     return float(
@@ -64,7 +64,7 @@ def due_in(horizon: Horizon, follow_ups: FollowUps, first_visits: float) -> floa
 
 
 def follow_ups_left(known: SamplePaths, slots: DailySlots) -> FollowUps | None:
-    """On the morning after the horizon of a single future."""
+    """The follow-ups that are still pending on the morning after the horizon, on a single path."""
     if (follow_ups := known.follow_ups) is None:
         return None
     horizon, pending = known.horizon, follow_ups.pending

@@ -1,12 +1,18 @@
-"""The waiting list, day by day. A cohort is the people of one class who were referred on one date.
+"""The waiting list, simulated day by day as a fluid queue. A cohort is the people of one class referred on one date.
 
-Each day some people leave unseen, the day's referrals join, and those whose lead time is over become ready. Slots go
-to the classes that go first, from the most urgent down, and then to the highest claims: the time in the queue, times
-the class's rate. Of a class's slots that are out of turn, half go to anyone who is ready and half to the newest.
+Each day some people leave unseen, the day's referrals join, and those whose lead time is over become ready. With a
+share r staying overnight, a share v removed by validation, A referrals times the timeline's factor f, and B people
+booked, a class's list is
+
+    W(t) = r(t) (1 - v(t)) W(t-1) + f(t) A(t) - B(t)
+
+Slots go to the classes that go first, from the most urgent down. The rest form an accumulating priority queue: slots go
+to the highest claim, which is the time in the queue times the class's rate. Of a class's slots that are out of turn,
+half go to anyone who is ready and half to the newest.
 
 Each class has a row of cohorts who are ready and, if there are lead times, a second row of those who are not yet.
-Removals and bookings at random take the same share of every cohort. So a row is held over a common scale, and only
-the scale changes.
+Removals and bookings at random take the same share of every cohort. So a row is held over a common scale, and only the
+scale changes.
 
 Follow-ups have a list of their own, of those who are due. Each day's visits add to it later, as the chain says.
 """
@@ -60,7 +66,7 @@ STAGE = np.dtype(
 
 
 class _Lists(NamedTuple):
-    """One future's rows: first those who are ready, by class."""
+    """The state of one sample path's lists. The first rows are those who are ready, by class."""
 
     path: int
     classes: int
@@ -115,7 +121,7 @@ def _join(lists: _Lists, row: int, cohort: int, people: float, today: int, days:
 
 @inlined
 def _leave(lists: _Lists, row: int, cohort: int, people: float, today: int, days: QueueInputs) -> float:
-    """As many of `people` as the cohort has. Returns that number."""
+    """Take up to `people` out of a cohort. Returns the number taken."""
     own = lists.standing[row]
     there = lists.cohorts[row, cohort] * own.scale
     taken = min(people, there)
@@ -152,7 +158,7 @@ def _make_ready(lists: _Lists, m: int, delay: int, today: int, days: QueueInputs
 
 @inlined
 def _take_share(lists: _Lists, row: int, share: float, fate: int, today: int, days: QueueInputs, tally: Tally) -> None:
-    """Of every cohort alike."""
+    """Take the same share of every cohort off a row, and tally them under `fate`."""
     own = lists.standing[row]
     m = own.priority
     tally.people[lists.path, m, fate] += share * own.judged
@@ -183,7 +189,7 @@ def _book_at_random(lists: _Lists, m: int, people: float, today: int, days: Queu
 
 @inlined
 def _book_from(lists: _Lists, m: int, cohort: int, people: float, today: int, days: QueueInputs, tally: Tally) -> float:
-    """As many of `people` as the cohort has. Returns that number."""
+    """Book up to `people` from one cohort. Returns the number booked."""
     taken = _leave(lists, m, cohort, people, today, days)
     if _is_judged(cohort, days):
         wait = today - cohort
@@ -201,7 +207,7 @@ def _book_from(lists: _Lists, m: int, cohort: int, people: float, today: int, da
 def _book_in_order(
     lists: _Lists, m: int, people: float, step: int, today: int, days: QueueInputs, tally: Tally
 ) -> None:
-    """From the oldest cohort with a `step` of 1, and from the newest with -1."""
+    """Book `people` of a class: from the oldest cohort with a `step` of 1, and from the newest with -1."""
     oldest = lists.standing[m].oldest
     cohort = oldest if step > 0 else today
     while people > 0 and oldest <= cohort <= today:
@@ -214,7 +220,7 @@ def _book_in_order(
 def _book(
     lists: _Lists, m: int, slots: float, out_of_turn: float, today: int, days: QueueInputs, tally: Tally
 ) -> float:
-    """Fills as many of `slots` as the class can. Returns that number."""
+    """Fill as many of `slots` as the class can. Returns the number filled."""
     own = lists.standing[m]
     people, judged_before = min(slots, own.waiting), own.judged
     if people <= NOBODY:
@@ -237,7 +243,7 @@ def _book(
 
 @inlined
 def _highest_claim(lists: _Lists, today: int, days: QueueInputs) -> int:
-    """The class whose next cohort has it, the more urgent winning a tie; -1 if nobody is left."""
+    """The class whose next cohort has the highest claim, the more urgent winning a tie; -1 if nobody is left."""
     best, highest = -1, 0.0
     for m in range(lists.classes):
         own = lists.standing[m]
@@ -275,7 +281,10 @@ def _count(
 
 @inlined
 def _come_due(lists: _Lists, sampled: PathParameters, today: int, days: QueueInputs, tally: Tally) -> None:
-    """Over each part of a gap the chance is even, so the running total of visits at its edges gives the number."""
+    """Add the follow-ups that come due today.
+
+    Over each part of a gap the chance is even, so the running total of visits at its edges gives the number.
+    """
     chain, day = days.chain, today - days.start
     by_chance = sampled.coming_due[lists.path, days.month[today] % sampled.coming_due.shape[1]]
     for stage in range(len(lists.stages)):
@@ -292,7 +301,7 @@ def _come_due(lists: _Lists, sampled: PathParameters, today: int, days: QueueInp
 
 @inlined
 def _see_follow_ups(lists: _Lists, free: float, today: int, chain: FollowUpInputs, tally: Tally) -> float:
-    """The same share at each stage. Returns the part of `free` that they take."""
+    """See the follow-ups that are due, the same share at each stage. Returns the part of `free` that they take."""
     due, last = 0.0, len(lists.stages) - 1
     for stage in range(len(lists.stages)):
         due += lists.stages[stage].overdue * lists.level
@@ -325,7 +334,7 @@ def _record_visits(lists: _Lists, first_visits: float, today: int, days: QueueIn
 
 @inlined
 def _fill_slots(lists: _Lists, sampled: PathParameters, today: int, days: QueueInputs, tally: Tally) -> float:
-    """Each class has those that are kept for it, and then all share what is left. Returns the first visits booked."""
+    """Fill today's slots: first those kept for each class, then the rest. Returns the first visits booked."""
     free = days.clears[today] * _on_path(sampled.delivered, lists, today, days)
     out_of_turn = _in_force(days.out_of_turn, sampled.out_of_turn, lists, today, days)
     booked = 0.0
@@ -486,7 +495,10 @@ def _run_paths(
 
 
 def run_queue(arrivals: Array, backlog: Floats, sampled: PathParameters, days: QueueInputs, tally: Tally) -> None:
-    """Fills in `tally`. `arrivals` are futures by classes by days, and `backlog` is classes by cohorts."""
+    """Simulate every sample path, and fill in `tally`.
+
+    `arrivals` are paths by classes by days, and `backlog` is classes by cohorts.
+    """
     rows = len(backlog) * (2 if len(days.step_share) else 1)
     standing, stages = np.recarray(rows, STANDING), np.recarray(len(days.chain.overdue), STAGE)
     _run_paths(standing, stages, arrivals, backlog, sampled, days, tally)

@@ -1,4 +1,4 @@
-"""Laying slots and targets out on the calendar, and playing the futures through them."""
+"""Laying slots and targets out on the calendar, and running the sample paths through the queue."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -28,7 +28,10 @@ LEAST_KEPT = 1e-12  # of a list that is validated: the queue divides by what is 
 
 
 def days_followed(paths: SamplePaths) -> int:
-    """While referrals go on, a low class may never be reached. Without them, the whole calendar is used."""
+    """How many days after the horizon its patients are followed.
+
+    While referrals go on, a low class may never be reached. Without them, the whole calendar is used.
+    """
     horizon = paths.horizon
     return round(365.25 * YEARS_FOLLOWED) if paths.goes_on else int((horizon.working[-1] - horizon.end).astype(int))
 
@@ -66,7 +69,10 @@ def _most_follow_ups(paths: SamplePaths, follow_ups: FollowUps, clears: Floats, 
 def _follow_up_inputs(
     paths: SamplePaths, dates: Array, clears: Floats, is_working: Bools, period_ends: Array | None
 ) -> FollowUpInputs:
-    """Follow-ups with slots of their own change no first visit, so they are played only to be counted."""
+    """The follow-ups' inputs to the queue.
+
+    Those with slots of their own change no first visit, so they are simulated only when they are to be counted.
+    """
     follow_ups, parameters = paths.follow_ups, paths.parameters
     if follow_ups is None or (period_ends is None and not follow_ups.are_shared):
         return NO_FOLLOW_UPS
@@ -104,11 +110,12 @@ def queue_inputs(
     period_ends: Array | None = None,
     overdue_on: Array | None = None,
 ) -> QueueInputs:
-    """`follow` calendar days after the horizon.
+    """Lay the slots, conditions and targets out as the daily arrays that the queue reads.
 
-    Everyone referred by its end is judged, or those from a date. The list is counted on its last day, or from a date.
-    Those over a list target's wait, which is slow to count, can be left out on all of those days but `overdue_on`.
-    Follow-ups are counted by the periods given, or else over the horizon.
+    They go on for `follow` calendar days after the horizon. Everyone referred by its end is judged, or those from
+    `judged_from`. The list is counted on its last day, or from `census_from`. Those over a list target's wait are slow
+    to count, so `overdue_on` can limit that to some days. Follow-ups are counted by the periods given, or else over the
+    horizon.
     """
     horizon, start = paths.horizon, paths.backlog.shape[1] - 1
     end = start + horizon.calendar_days
@@ -191,7 +198,10 @@ def _empty_tally(delivered: Floats, days: QueueInputs, detail: bool) -> Tally:
 
 
 def simulate_paths(paths: SamplePaths, days: QueueInputs, detail: bool = False) -> Tally:
-    """With `detail`, each wait and each cohort is tallied, and not only their totals."""
+    """Run the sample paths through the queue.
+
+    With `detail`, each wait and each cohort is tallied, and not only their totals.
+    """
     sampled = paths.sampled or SampledParameters.certain(paths.parameters, len(paths), len(paths.backlog))
     staying = (1 - sampled.removal) ** (1 / DAYS_A_MONTH)
     shares = PathParameters(
@@ -206,13 +216,13 @@ def simulate_paths(paths: SamplePaths, days: QueueInputs, detail: bool = False) 
 def simulate_in_batches(
     paths: SamplePaths, days: QueueInputs, measure: Callable[[Tally], Measured], detail: bool = False
 ) -> list[Measured]:
-    """What `measure` makes of each batch of futures, in their order."""
+    """Run the paths through the queue in parallel batches, and return `measure` of each batch's tally, in order."""
     size = min(BATCH_FUTURES, max(1, BATCH_CELLS // days.kept.size)) if detail else BATCH_FUTURES
     return in_threads(lambda batch: measure(simulate_paths(batch, days, detail)), paths.batches(size))
 
 
 def backlog_after(known: SamplePaths, slots: DailySlots) -> Floats:
-    """The list on the morning after the horizon of a single future, as the backlog of the next."""
+    """The list on the morning after the horizon, on a single path, as the backlog for the next horizon."""
     tally = simulate_paths(known, queue_inputs(known, slots, follow=0), detail=True)
     left = np.pad(tally.left[0] * known.parameters.staying, ((0, 0), (0, 1)))
     waiting = np.flatnonzero(left.sum(axis=0) > 1e-6)

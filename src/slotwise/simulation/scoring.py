@@ -12,7 +12,7 @@ from slotwise.model.targets import Targets
 from slotwise.model.timeline import DailySlots
 from slotwise.simulation.attainment import (
     inputs_with_targets,
-    list_paths,
+    list_target_values,
     margins,
     patients_of,
     ratio,
@@ -56,7 +56,7 @@ class MeanScores:
 
 @dataclass(frozen=True)
 class MonthlyScores(MeanScores):
-    """With the list at each month's end."""
+    """The mean scores, with the list and its flows in each month."""
 
     waiting_by_month: Floats  # by class first
     flows: Floats  # by class and by `FLOWS` first
@@ -120,7 +120,7 @@ def _monthly(paths: SamplePaths, weights: Sequence[float], targets: Targets, tal
         **vars(_means(paths, weights, targets, tally)),
         waiting_by_month=tally.waiting[:, :, ends],
         flows=tally.flows,
-        lists_by_month=list_paths(targets, tally, ends),
+        lists_by_month=list_target_values(targets, tally, ends),
     )
 
 
@@ -132,7 +132,7 @@ def _percentile(running: Floats, share: float, allowance: float = 10 * NOBODY) -
 
 
 def _running_totals(tally: Tally) -> tuple[Floats, Floats]:
-    """Everyone, and those booked, by wait."""
+    """Running totals by days waited: of everyone, and of those booked."""
     booked, removed, not_reached = np.moveaxis(tally.by_wait[:, :, :, : tally.last_day.max() + 1], 2, 0)
     everyone = booked + np.maximum(removed, 0) + not_reached
     waits = slice(np.flatnonzero(everyone.any(axis=(0, 1))).max(initial=0) + 1)
@@ -171,6 +171,7 @@ def _scores(paths: SamplePaths, slots: DailySlots, days: QueueInputs, tally: Tal
 
 
 def means(paths: SamplePaths, slots: DailySlots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> MeanScores:
+    """Simulate the slots, and measure mean waits and targets on each path. This is the quickest way to score them."""
     days = inputs_with_targets(paths, slots, targets, days_followed(paths))
     return _joined(simulate_in_batches(paths, days, lambda tally: _means(paths, weights, targets, tally)))
 
@@ -178,11 +179,13 @@ def means(paths: SamplePaths, slots: DailySlots, weights: Sequence[float], targe
 def monthly(
     paths: SamplePaths, slots: DailySlots, weights: Sequence[float], targets: Targets = NO_TARGETS
 ) -> MonthlyScores:
+    """Simulate the slots, and measure mean waits, targets and each month's list on each path."""
     days = inputs_with_targets(paths, slots, targets, days_followed(paths), throughout=True)
     return _joined(simulate_in_batches(paths, days, lambda tally: _monthly(paths, weights, targets, tally)))
 
 
 def score(paths: SamplePaths, slots: DailySlots, weights: Sequence[float], targets: Targets = NO_TARGETS) -> Scores:
+    """Simulate the slots, and take every measure on each path, with percentiles of waits and the daily list."""
     days = inputs_with_targets(paths, slots, targets, days_followed(paths), throughout=True)
 
     def scores(tally: Tally) -> Scores:

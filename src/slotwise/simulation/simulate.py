@@ -26,16 +26,21 @@ ONLY_FOR_FOLLOW_UPS = {"follow_up_slots", "returns", "return_gaps"}
 def reused_monthly(
     paths: SamplePaths, slots: DailySlots, weights: tuple[float, ...], targets: Targets
 ) -> MonthlyScores:
+    """The monthly scores of these slots, from the store in use if it has them."""
     return paths.reused(MONTHLY, partial(monthly, paths, slots, weights, targets), slots, weights, targets)
 
 
 def reused_score(paths: SamplePaths, slots: DailySlots, weights: tuple[float, ...], targets: Targets) -> Scores:
-    """The slow measures do not depend on the targets."""
+    """All the scores of these slots, from the store in use if it has them.
+
+    The slow measures do not depend on the targets, so they are reused when only those differ.
+    """
     made_for, scores = paths.reused(SCORES, lambda: (targets, score(paths, slots, weights, targets)), slots, weights)
     return scores if made_for == targets else replace(scores, **vars(reused_monthly(paths, slots, weights, targets)))
 
 
 def follow_up_result(paths: SamplePaths, slots: DailySlots) -> FollowUpResult | None:
+    """Simulate the slots, and sum up the follow-ups; None for a clinic without any."""
     if paths.follow_ups is None:
         return None
     months = count_follow_ups(paths, slots, paths.horizon.month_ends)

@@ -15,7 +15,7 @@ JOINED, ATTENDED, LEFT_UNSEEN = FLOWS = range(3)  # of the first-visit list
 
 
 class FollowUpInputs(NamedTuple):
-    """Follow-ups, by stage; see `FollowUps`. It has no stages where they are not played."""
+    """The queue's inputs for follow-ups, by stage; see `FollowUps`. It has no stages if they are not simulated."""
 
     first_edge: Ints  # by stage, and one more for the end of the last stage's
     edge: Ints  # the days after a visit at which the chance of coming due changes,
@@ -31,6 +31,8 @@ class FollowUpInputs(NamedTuple):
 
 
 class QueueInputs(NamedTuple):
+    """All that the compiled queue reads and every path shares: slots, conditions and targets, as daily arrays."""
+
     start: int  # the horizon's first day
     end: int  # the day after its last
     first_judged: int  # the cohorts from this one to the horizon's last are followed and tallied
@@ -63,7 +65,7 @@ class QueueInputs(NamedTuple):
 
 
 class PathParameters(NamedTuple):
-    """One of each per future; see `Draws`."""
+    """The sampled parameters as the compiled queue reads them, with paths along the first axis."""
 
     staying: Floats  # by year of the horizon, as are the next two
     out_of_turn: Floats
@@ -74,7 +76,7 @@ class PathParameters(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """The first axis is the future, and the second the class or the target."""
+    """The counts that the queue fills in. The first axis is the path, and the second the class or the target."""
 
     delivered: Floats  # by year of the horizon: the share of the slots planned
     # Of the cohorts judged:

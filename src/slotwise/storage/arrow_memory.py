@@ -13,6 +13,7 @@ from slotwise.common.arrays import Array
 
 
 def arrow_buffer(data: bytes | Array) -> Any:
+    """Copy bytes or an array into a buffer that Arrow owns."""
     source = np.frombuffer(data, np.uint8) if isinstance(data, bytes) else np.ascontiguousarray(data).view(np.uint8)
     buffer = pa.allocate_buffer(len(source))
     np.frombuffer(buffer, np.uint8)[:] = source
@@ -20,9 +21,10 @@ def arrow_buffer(data: bytes | Array) -> Any:
 
 
 def arrow_file(data: bytes) -> Any:
+    """A file's content, as a file that Arrow can read from its own memory."""
     return pa.BufferReader(arrow_buffer(data))
 
 
 def arrow_array(kind: Any, length: int, *buffers: bytes | Array) -> Any:
-    """With no value missing."""
+    """Build an Arrow array with no missing values from copies of its raw buffers."""
     return pa.Array.from_buffers(kind, length, [None, *map(arrow_buffer, buffers)])

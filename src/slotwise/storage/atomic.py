@@ -37,7 +37,7 @@ class NotWritten(SlotwiseError):
 
 
 class PartlyWritten(SlotwiseError):
-    """Nor could all be put back as they were."""
+    """A file could not be written, and not all of the others could be put back as they were."""
 
 
 @contextmanager
@@ -49,12 +49,14 @@ def _naming(path: Path) -> Iterator[None]:
 
 
 def to_disk(path: Path) -> None:
-    """Or a power cut could leave the new name on an empty file."""
+    """Flush a file to the disk, so that a power cut cannot leave its name on an empty file."""
     with path.open("rb+") as file:
         os.fsync(file.fileno())
 
 
 def durable_writer(content: bytes) -> Writer:
+    """A writer that puts `content` at a path and flushes it to the disk."""
+
     def write(path: Path) -> None:
         path.write_bytes(content)
         to_disk(path)
@@ -63,6 +65,7 @@ def durable_writer(content: bytes) -> Writer:
 
 
 def content_of(path: Path) -> bytes:
+    """A file's bytes; an error with a remedy if it cannot be read."""
     try:
         return path.read_bytes()
     except OSError as error:
@@ -70,15 +73,20 @@ def content_of(path: Path) -> bytes:
 
 
 def copy_of(source: Path) -> Writer:
+    """A writer that copies `source` to a path."""
     return lambda path: durable_writer(content_of(source))(path)
 
 
 def text_writer(content: str) -> Writer:
+    """A writer that puts text at a path as UTF-8, with its line ends unchanged."""
     return lambda path: path.write_text(content, encoding="utf-8", newline="")
 
 
 def _discard(path: Path) -> None:
-    """One that cannot go now, as when a virus scanner has it open, goes with a later run's leftovers."""
+    """Delete a file if possible.
+
+    One that cannot go now, as when a virus scanner has it open, goes with a later run's leftovers.
+    """
     with suppress(OSError):
         try:
             path.unlink(missing_ok=True)
@@ -88,7 +96,10 @@ def _discard(path: Path) -> None:
 
 
 def _draft(path: Path, write: Writer, model: Path) -> None:
-    """The permissions come before the content, which may name patients."""
+    """Write a draft with the permissions of `model`.
+
+    The permissions come before the content, which may name patients.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     if model.exists():
         path.touch(0o600)
@@ -115,7 +126,7 @@ def _swap(first: _Replacement, others: list[_Replacement]) -> None:
 
 
 def _undo(first: _Replacement, others: list[_Replacement]) -> None:
-    """`_swap` backwards, from wherever it stopped."""
+    """Put the old files back, from wherever `_swap` stopped."""
     for file in others:
         if not file.draft.exists():
             with _naming(file.path):
@@ -147,7 +158,10 @@ def _swap_or_undo(first: _Replacement, others: list[_Replacement]) -> None:
 
 
 def write_together(writers: Mapping[Path, Writer], permissions_of: Mapping[Path, Path] | None = None) -> None:
-    """The first file is never absent. Each keeps its permissions, or takes those of its `permissions_of`."""
+    """Write several files so that all are replaced or none is.
+
+    The first file is never absent. Each keeps its permissions, or takes those of its `permissions_of`.
+    """
     first, *others = files = [_Replacement.of(path) for path in writers]
     spent = [first.old, *(file.draft for file in files)]
     try:
@@ -169,11 +183,12 @@ def write_together(writers: Mapping[Path, Writer], permissions_of: Mapping[Path,
 
 
 def write_text(path: str | Path, content: str) -> None:
+    """Write one text file, so that no reader sees half of it."""
     write_together({Path(path): text_writer(content)})
 
 
 def remove_leftovers(folder: Path) -> None:
-    """Those of a run that was killed, which may hold patients' ids. A live run's are its own."""
+    """Delete the drafts that a killed run left in a folder, which may hold patients' ids. A live run's are left."""
     with suppress(OSError):
         for path in list(folder.glob(".*")):
             found = LEFTOVER.fullmatch(path.name)

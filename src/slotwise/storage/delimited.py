@@ -22,11 +22,12 @@ def _inert(value: Any) -> Any:
 
 
 def restored(cell: str) -> str:
-    """A text cell as it was before it was written."""
+    """A text cell without the apostrophe that was added to stop a spreadsheet taking it for a formula."""
     return cell[1:] if cell[:1] == "'" and _inert(cell[1:]) == cell else cell
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
+    """A table as the content of a CSV file, in which no text can act as a spreadsheet's formula."""
     safe = frame.copy()
     for name in safe.select_dtypes(exclude=["number", "bool", "datetime"]):
         safe[name] = safe[name].map(_inert)
@@ -35,6 +36,7 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    """Write a table to a CSV file, as `csv_bytes` gives it."""
     path.write_bytes(csv_bytes(frame))
 
 
@@ -53,7 +55,7 @@ def _are_plain(cells: list[str]) -> bool:
 
 
 def text_columns_csv(columns: Mapping[str, Array]) -> bytes:
-    """The same for a long table of several columns that is all text, several times faster."""
+    """As `csv_bytes`, but several times faster, for a long table of several columns that is all text."""
     safe = []
     for name, column in columns.items():
         cells = [name, *column.tolist()]
@@ -67,7 +69,7 @@ def _encoded(text: str) -> bytes:
 
 
 def markdown_text(text: str) -> str:
-    """On one line, and shown as it is written."""
+    """Escape text so that Markdown shows it as it is written, on one line."""
     return MARKDOWN_ACTS_ON.sub(lambda found: found["inside_a_word"] or f"\\{found[0]}", " ".join(text.split()))
 
 
@@ -82,6 +84,7 @@ def _markdown_cell(value: Any) -> str:
 
 
 def markdown(frame: pd.DataFrame) -> str:
+    """A table as Markdown, with numbers aligned to the right."""
     numeric = [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
     lines = [
         [_markdown_cell(str(name).replace("_", " ")) for name in frame.columns],

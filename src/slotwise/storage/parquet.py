@@ -46,6 +46,7 @@ def _numpy(column: Any) -> Array:
 
 
 def write_columns(path: str | Path, columns: Mapping[str, Any]) -> None:
+    """Write named columns to a Parquet file, marked with the format's version."""
     arrays = [_arrow(np.asarray(values)) for values in columns.values()]
     table = pa.Table.from_arrays(arrays, names=list(columns), metadata={FORMAT_KEY: str(FORMAT)})
     content = pa.BufferOutputStream()
@@ -54,10 +55,12 @@ def write_columns(path: str | Path, columns: Mapping[str, Any]) -> None:
 
 
 def write_records(path: str | Path, records: list[dict[str, Any]]) -> None:
+    """Write a list of rows, each a dict, to a Parquet file."""
     write_columns(path, {name: [record[name] for record in records] for name in records[0]})
 
 
 def read_columns(path: str | Path) -> dict[str, Array]:
+    """Read a Parquet file's columns as NumPy arrays. Refuses a file in a newer format."""
     table = pq.ParquetFile(arrow_file(Path(path).read_bytes())).read(use_threads=False)
     if int((table.schema.metadata or {}).get(FORMAT_KEY, FORMAT)) > FORMAT:
         raise SlotwiseError(f"{path} was written by a newer slotwise. Upgrade to read it.")

@@ -18,7 +18,7 @@ MACOS_ACCESS_LIST = 1  # COPYFILE_ACL
 
 
 class _Entry(NamedTuple):
-    """Of an access list on Linux."""
+    """One entry of an access control list on Linux."""
 
     kind: int
     rights: int
@@ -42,7 +42,10 @@ def _group_decides_who_reads(model: Path) -> bool:
 
 
 def _copy_owners(model: Path, path: Path) -> None:
-    """Only root can give a file away, and others can give it only to a group of their own."""
+    """Give `path` the owner and group of `model`, as far as is allowed.
+
+    Only root can give a file away, and others can give it only to a group of their own.
+    """
     wanted, own = model.stat(), path.stat()
     if own.st_gid != wanted.st_gid:
         try:
@@ -75,7 +78,7 @@ def _copy_macos_access_list(model: Path, path: Path) -> None:
 
 
 def _windows_access_list(security: Any, path: Path) -> bytes | None:
-    """None on a disk that has none, such as a memory stick."""
+    """A file's access control list on Windows. None on a disk that has none, such as a memory stick."""
     size = ctypes.c_ulong()
     security.GetFileSecurityW(str(path), WINDOWS_ACCESS_LIST, None, 0, ctypes.pointer(size))
     entries = ctypes.create_string_buffer(size.value)
@@ -93,6 +96,7 @@ def _copy_windows_access_list(model: Path, path: Path) -> None:
 
 
 def copy_permissions(model: Path, path: Path) -> None:
+    """Give `path` the owner, mode and access control list of `model`."""
     if sys.platform == "win32":
         _copy_windows_access_list(model, path)
         return

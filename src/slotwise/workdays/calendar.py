@@ -17,7 +17,7 @@ YEAR, FIFTY_TWO_WEEKS = 365, 364  # days
 
 
 def weekmask(workdays: str) -> list[bool]:
-    """From "mon-fri", "sun-thu" or "mon,wed-fri"."""
+    """Seven flags from Monday, for the days of a working week such as "mon-fri", "sun-thu" or "mon,wed-fri"."""
     mask = [False] * 7
     for part in workdays.lower().split(","):
         ends = [name.strip()[:3] for name in re.split("[-–]", part)]
@@ -30,37 +30,46 @@ def weekmask(workdays: str) -> list[bool]:
 
 
 def referral_week(week: Bools) -> Bools:
-    """A clinic that opens on a day or two still gets referrals all week."""
+    """The weekdays on which referrals arrive, given those on which a clinic works.
+
+    A clinic that opens on a day or two still gets referrals all week.
+    """
     return week if week.sum() >= 5 else week | weekmask("mon-fri")
 
 
 def working_calendar(workdays: str, closed: Iterable[Date] = ()) -> np.busdaycalendar:
+    """NumPy's business-day calendar for a working week and its closed dates."""
     return np.busdaycalendar(weekmask(workdays), np.array(list(closed), dtype="M8[D]"))
 
 
 def day(date: Date) -> np.datetime64:
+    """Any kind of date as a NumPy date."""
     return np.datetime64(date).astype("M8[D]")
 
 
 def year(date: Date) -> int:
+    """A date's year, as a number."""
     return int(day(date).astype("M8[Y]").astype(int)) + 1970
 
 
 def every_day(start: Date, end: Date) -> Array:
+    """Every date from `start` to `end`, both included."""
     return np.arange(day(start), day(end) + ONE_DAY)
 
 
 def working_days(calendar: np.busdaycalendar, start: Date, end: Date) -> Array:
+    """The calendar's working dates from `start` to `end`, both included."""
     days = every_day(start, end)
     return days[np.is_busday(days, busdaycal=calendar)]
 
 
 def days_after(calendar: np.busdaycalendar, end: Date, count: int) -> Array:
+    """The calendar's first `count` working dates after `end`."""
     return np.busday_offset(day(end) + ONE_DAY, np.arange(count), roll="forward", busdaycal=calendar)
 
 
 def add_months(date: Date, months: int) -> np.datetime64:
-    """The same day of another month; from the 1st of the next if that month is too short."""
+    """The same day of the month, so many months on; the 1st of the next if that month is too short."""
     month = day(date).astype("M8[M]")
     later = (month + np.timedelta64(months, "M")).astype("M8[D]") + (day(date) - month)
     return min(later, (month + np.timedelta64(months + 1, "M")).astype("M8[D]"))
@@ -73,22 +82,23 @@ def anniversaries(start: np.datetime64, end: np.datetime64) -> Array:
 
 
 def to_month_end(date: np.datetime64, workdays: str) -> np.datetime64:
-    """A month's last working day stands for its end."""
+    """The month's last date if no working day follows `date` in its month; otherwise `date` itself."""
     next_month = add_months(date.astype("M8[M]"), 1)
     return date if np.busday_count(date + ONE_DAY, next_month, weekmask(workdays)) else next_month - ONE_DAY
 
 
 def days_in(lengths: Array) -> Ints:
+    """Lengths of time as whole numbers of days."""
     return lengths.astype(np.int64)
 
 
 def weekday(dates: Array) -> Ints:
-    """Monday is 0."""
+    """Each date's day of the week. Monday is 0."""
     return (dates.astype(np.int64) + 3) % 7
 
 
 def month_of_year(dates: Array) -> Ints:
-    """January is 0."""
+    """Each date's month of the year. January is 0."""
     return dates.astype("M8[M]").astype(np.int64) % 12
 
 
@@ -103,4 +113,5 @@ def period_starts(dates: Array, period: str | None) -> Array:
 
 
 def period_labels(dates: Array, period: str | None) -> Ints:
+    """Number each date's week, month or quarter from 0. With no `period`, all are 0."""
     return np.unique(period_starts(dates, period), return_inverse=True)[1].astype(np.int64)

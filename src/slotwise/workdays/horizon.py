@@ -10,7 +10,10 @@ from slotwise.workdays import calendar
 
 @dataclass(frozen=True)
 class Horizon:
-    """`working` runs from before the earliest referral to far beyond the horizon."""
+    """The dates to plan for, from `start` to `end`, with the clinic's working calendar.
+
+    `working` runs from before the earliest referral to far beyond the horizon.
+    """
 
     start: np.datetime64
     end: np.datetime64
@@ -20,18 +23,21 @@ class Horizon:
 
     @property
     def first(self) -> int:
+        """The place in `working` of the horizon's first working day."""
         return int(np.searchsorted(self.working, self.start))
 
     @property
     def days(self) -> int:
+        """The number of working days in the horizon."""
         return int(np.searchsorted(self.working, self.end, side="right")) - self.first
 
     @property
     def calendar_days(self) -> int:
+        """The number of days in the horizon, working or not."""
         return int((self.end - self.start).astype(int)) + 1
 
     def between(self, start: np.datetime64, end: np.datetime64) -> "Horizon":
-        """Other days of the same calendar."""
+        """A horizon from `start` to `end` on the same calendar."""
         return replace(self, start=start, end=end)
 
     @property
@@ -41,17 +47,17 @@ class Horizon:
 
     @property
     def dates(self) -> Array:
-        """Its own working days."""
+        """The horizon's working dates."""
         return self.onward[: self.days]
 
     @property
     def is_usual(self) -> Bools:
-        """For each of the days onward."""
+        """For each date of `onward`, whether the clinic usually works then, and not just for a one-off change."""
         return ~np.isin(self.onward, self.one_off)
 
     @property
     def month_ends(self) -> Array:
-        """The last is the horizon's own end."""
+        """The last date of each month of the horizon. The last is the horizon's own end."""
         months = np.arange(self.start.astype("M8[M]"), self.end.astype("M8[M]")) + np.timedelta64(1, "M")
         return np.append(months.astype("M8[D]") - calendar.ONE_DAY, self.end)
 
@@ -74,6 +80,7 @@ class Horizon:
 
     @property
     def days_a_year(self) -> int:
+        """The number of working days in the twelve months from its start."""
         return int(np.searchsorted(self.onward, calendar.add_months(self.start, 12)))
 
     def joins(self, referred: Array) -> Ints:
@@ -81,5 +88,8 @@ class Horizon:
         return np.searchsorted(self.working, referred) - self.first
 
     def by_day(self, referred: Array, counts: Array | None = None) -> Floats:
-        """Referrals by the day they join; one day more than the horizon, for those on closed days at its end."""
+        """Count referrals by the working day on which they join the list.
+
+        There is one day more than the horizon has, for those referred on closed days at its end.
+        """
         return np.bincount(self.joins(np.asarray(referred, dtype="M8[D]")), counts, self.days + 1).astype(float)

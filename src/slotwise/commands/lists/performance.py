@@ -9,7 +9,7 @@ from slotwise.model.sample_paths import SamplePaths
 from slotwise.model.targets import USUAL_TARGETS, Targets, class_name
 from slotwise.model.timeline import DailySlots
 from slotwise.reading.values.priorities import Classes
-from slotwise.simulation.attainment import days_to_decide, inputs_with_targets, list_paths, patients_of, ratio
+from slotwise.simulation.attainment import days_to_decide, inputs_with_targets, list_target_values, patients_of, ratio
 from slotwise.simulation.running import simulate_in_batches
 from slotwise.simulation.tally import ATTENDED, Tally
 
@@ -77,7 +77,7 @@ def _judged_and_late(paths: SamplePaths, targets: Targets, tally: Tally) -> tupl
     if targets.access:
         patients = patients_of(tally)[:, [m for m, _ in targets.access]]
         return patients, np.maximum(patients - tally.in_time, 0)
-    shares, end, each = list_paths(targets, tally), paths.horizon.end, np.arange(len(tally.waiting))
+    shares, end, each = list_target_values(targets, tally), paths.horizon.end, np.arange(len(tally.waiting))
     judged, late = np.empty((2, *shares.shape[:2]))
     for i, (m, target) in enumerate(targets.lists):
         days_judged = target.days_judged(end)

@@ -22,7 +22,9 @@ COUNTS_MISSED = re.compile(r"(?=.*\b(?:count|number|times|total|n|num)\b).*\b(?:
 
 
 def _lost(people: People, pathways: Pathways, fate: Fate, people_a_row: Array) -> Appointments:
-    """First visits only: not those after the wait had ended."""
+    """The first appointments that were missed, or cancelled, as `fate` says. Those after the wait had ended are left
+    out.
+    """
     dates, table = pathways.written.appointment, people.settled.rows.table
     chosen = (pathways.fates == fate) & ~np.isnat(dates)
     if fate is Fate.MISSED:
@@ -32,7 +34,7 @@ def _lost(people: People, pathways: Pathways, fate: Fate, people_a_row: Array) -
 
 
 def _note_what_is_unsaid(people: People, pathways: Pathways) -> None:
-    """Where rows may be missed appointments or follow-ups, and nothing in the file tells."""
+    """Add a note where rows may be missed appointments or follow-ups, and nothing in the file tells."""
     table, columns, written = people.settled.rows.table, people.settled.columns, pathways.written
     if not (columns.statuses or written.means_seen.any()):
         later = (written.appointment > pathways.seen[people.referral]) & (pathways.fates == Fate.ATTENDED)
@@ -54,7 +56,7 @@ def _note_what_is_unsaid(people: People, pathways: Pathways) -> None:
 
 
 def patient_activity(people: People, counts: Floats, labels: Array, options: ReadOptions) -> PatientActivity:
-    """`counts` and `labels` are by row."""
+    """Read what became of each referral in a file of appointments. `counts` and `labels` are by row."""
     people = people.afresh()
     rows, columns, table = people.settled.rows, people.settled.columns, people.settled.rows.table
     ask_for_the_dates(people.settled, options)

@@ -26,7 +26,10 @@ def _dated(backlog: Referrals, activity: PatientActivity) -> Referrals:
 
 
 def with_those_waiting(referrals: Referrals, activity: PatientActivity, backlog: Referrals) -> Referrals:
-    """Without them the latest months would seem to have had few referrals."""
+    """Add the backlog's people to an export that lacks those still waiting.
+
+    Without them the latest months would seem to have had few referrals.
+    """
     added = _dated(backlog, activity)
     if referrals.as_of is not None:
         added = added.select(added.dates <= referrals.as_of)
@@ -56,7 +59,10 @@ def with_those_waiting(referrals: Referrals, activity: PatientActivity, backlog:
 
 
 def without_those_turned_away(referrals: Referrals, activity: PatientActivity) -> Referrals:
-    """The model takes its removals from all over the list, so with these among them it would show too short a wait."""
+    """Leave out the referrals that were removed on the day they came, if there are many.
+
+    The model takes its removals from all over the list, so with these among them it would show too short a wait.
+    """
     away = activity.removed == activity.referred
     if away.sum() < max(FEWEST_TURNED_AWAY, MANY_TURNED_AWAY * len(away)) or away.all():
         return referrals

@@ -24,6 +24,8 @@ NO_DATE = np.datetime64("NaT", "D")
 
 
 class Fate(IntEnum):
+    """What became of the appointment or referral in one row."""
+
     ATTENDED = auto()
     MISSED = auto()
     CANCELLED = auto()
@@ -34,7 +36,7 @@ class Fate(IntEnum):
 
 @dataclass(frozen=True)
 class Written:
-    """What each row holds."""
+    """What each row of a file says: its statuses' meaning, and its dates of appointment and removal."""
 
     said: Ints  # its `Meaning`
     appointment: Array  # NaT if it has no date
@@ -44,15 +46,17 @@ class Written:
     as_of: np.datetime64
 
     def says(self, meaning: Meaning) -> Bools:
+        """For each row, whether its statuses have any part of this meaning."""
         return self.said & meaning != 0
 
     @property
     def is_dated(self) -> Bools:
+        """For each row, whether it has an appointment's date."""
         return ~np.isnat(self.appointment)
 
 
 def _dates(rows: Rows, index: int | None, options: ReadOptions) -> Array:
-    """One before the referral is a fault."""
+    """Read a column of dates of appointment or removal. One before the referral is a fault."""
     table = rows.table
     if index is None:
         return np.full_like(rows.dates, NO_DATE)
@@ -92,6 +96,7 @@ def _latest(*dates: Array) -> np.datetime64:
 
 
 def read_written(settled: Settled, options: ReadOptions, is_a_list: bool) -> Written:
+    """Read each row's statuses and dates, and work out the day of the export."""
     rows, columns, table = settled.rows, settled.columns, settled.rows.table
     seen, removed = (_column_for(settled, measure, options) for measure in LEAVING)
     said = statuses_said(settled, options)

@@ -38,7 +38,10 @@ class _Rows:
 
 
 def _patients(settled: Settled, index: int) -> list[Ints]:
-    """For the first visits' rows, and for the follow-ups'. A row without an id has a number to itself."""
+    """Number each row's patient: for the first visits' rows, and for the follow-ups'.
+
+    A row without an id has its own.
+    """
     parts = settled.rows, settled.follow_ups
     ids = CellColumn.of(np.concatenate([rows.table.columns[index].texts() for rows in parts]).tolist())
     # A follow-up may bear a referral date of its own, so only the first visits' can show a placeholder.
@@ -77,7 +80,9 @@ def _marked(settled: Settled, as_of: np.datetime64, options: ReadOptions) -> tup
 
 
 def _due_dates(settled: Settled, written: Written, options: ReadOptions) -> Array:
-    """Of the rows marked as follow-ups. A column that first visits have too dates something else."""
+    """The dates on which the rows marked as follow-ups were due. A column that first visits have too dates something
+    else.
+    """
     table = settled.rows.table
     for index in table.others(*settled.columns.used, written.seen_column):
         if not (names.DUE.search(table.words(index)) and settled.follow_ups.table.mostly(index, read_date)):
@@ -94,14 +99,14 @@ def _due_dates(settled: Settled, written: Written, options: ReadOptions) -> Arra
 
 
 def _without(rows: _Rows, moved: _Rows) -> _Rows:
-    """Some follow-ups were in fact first visits."""
+    """The follow-ups' rows, less those that were in fact first visits."""
     visit = groups_of(np.append(rows.patient, moved.patient), np.append(rows.date, moved.date).astype(np.int64))
     own, others = np.split(visit, [len(rows.date)])
     return rows.where(~np.isin(own, others))
 
 
 def _in_order(patient: Ints, date: Array, is_first: Bools) -> Ints:
-    """By patient and date, with one visit of each kind on a day."""
+    """The indices that sort visits by patient and date, with one visit of each kind on a day."""
     visit = groups_of(patient, date.astype(np.int64), ~is_first)
     return np.unique(visit, return_index=True)[1]
 
@@ -145,7 +150,10 @@ def _record(first: _Rows, rows: _Rows, as_of: np.datetime64, doubts: list[str]) 
 
 
 def follow_up_record(people: People, pathways: Pathways, options: ReadOptions) -> FollowUpRecord | None:
-    """None if the file has too few, or nothing that links them to first visits."""
+    """Read each patient's first visit and follow-ups, in order.
+
+    It is None if the file has too few follow-ups, or nothing that links them to first visits.
+    """
     settled, written, key = people.settled, pathways.written, people.settled.columns.referral
     was_seen = pathways.seen <= written.as_of
     if key is None or written.seen_column is None or pathways.account.follow_ups < FEWEST_FOLLOW_UPS:

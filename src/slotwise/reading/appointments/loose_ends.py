@@ -67,7 +67,10 @@ def _after_past_bookings(people: People, written: Written, rows: Bools, options:
 def ask_about_loose_ends(
     people: People, written: Written, fates: Ints, is_open: Bools, last_lost: Bools, options: ReadOptions
 ) -> None:
-    """`is_open` marks the referrals neither seen nor removed, and `last_lost` the last appointment that each lost."""
+    """Ask whether people still wait whose last appointment was missed, cancelled or never recorded.
+
+    `is_open` marks the referrals neither seen nor removed, and `last_lost` the last appointment that each lost.
+    """
     if not people.settled.columns.statuses:
         return
     is_past = (fates == Fate.BOOKED) & (written.appointment < written.as_of - DAYS_TO_RECORD)

@@ -30,6 +30,8 @@ from slotwise.reading.values.statuses import GONE, NOT_KEPT, OF_A_PERSON, Meanin
 
 @dataclass(frozen=True)
 class Pathways:
+    """What became of each row and each referral: when it was seen, removed or booked for."""
+
     written: Written  # by row
     fates: Ints  # by row
     ends_wait: Bools  # by row
@@ -60,7 +62,10 @@ def _check_dates(people: People, written: Written, fates: Ints, options: ReadOpt
 
 
 def _repeated(people: People, written: Written, fates: Ints) -> Bools:
-    """Overlapping extracts, or a row for each diagnosis, give one appointment twice."""
+    """Mark the rows that repeat an appointment.
+
+    Overlapping extracts, or a row for each diagnosis, give one appointment twice.
+    """
     repeated = written.is_dated & people.are_linked
     if len(rows := np.flatnonzero(repeated)):
         same = groups_of(people.referral[rows], written.appointment[rows].astype(np.int64) * len(Fate) + fates[rows])
@@ -69,7 +74,10 @@ def _repeated(people: People, written: Written, fates: Ints) -> Bools:
 
 
 def _seen_as_a_follow_up(people: People, written: Written, unseen: Bools, options: ReadOptions) -> Array:
-    """By referral. After a missed first visit, the next is often booked as a follow-up."""
+    """For each referral, the date of any first visit that was recorded as a follow-up.
+
+    After a missed first visit, the next is often booked as one.
+    """
     settled, key = people.settled, people.settled.columns.referral
     found = np.full(len(unseen), NO_DATE)
     if key is None or written.seen_column is None or not unseen.any() or not settled.follow_ups.table.height:
@@ -116,7 +124,10 @@ def _booked_for(people: People, written: Written, fates: Ints) -> Array:
 
 
 def read_pathways(people: People, options: ReadOptions, is_a_list: bool = False) -> Pathways:
-    """Without a date of its own, a wait is taken to have ended on the day of the referral."""
+    """Work out what became of each referral, from all its rows.
+
+    Without a date of its own, a wait is taken to have ended on the day of the referral.
+    """
     table, written = people.settled.rows.table, read_written(people.settled, options, is_a_list)
     ask_what_statuses_mean(people, written, options)
     fates = fates_of(written)

@@ -35,6 +35,7 @@ class People:
 
     @property
     def are_linked(self) -> bool:
+        """Whether any referral has more than one row."""
         return len(self.first_rows) < len(self.referral)
 
     @property
@@ -48,6 +49,7 @@ class People:
 
     @property
     def entry_rows(self) -> Ints:
+        """The row that stands for each referral that is counted."""
         return self.first_rows[self.counted]
 
     def any(self, rows: Bools) -> Bools:
@@ -55,7 +57,7 @@ class People:
         return np.bincount(self.referral[rows], minlength=len(self.first_rows)) > 0
 
     def earliest(self, dates: Array, rows: Bools) -> Array:
-        """By referral, among these rows; NaT if they have no date."""
+        """Each referral's earliest date among these rows; NaT if they have none."""
         rows = rows & ~np.isnat(dates)
         days = np.full(len(self.first_rows), NEVER)
         np.minimum.at(days, self.referral[rows], dates[rows].astype(np.int64))
@@ -70,14 +72,14 @@ class People:
         return last
 
     def account(self) -> RowAccount:
-        """As far as it can be told without reading what became of them."""
+        """Where the file's rows went, as far as can be told without reading what became of them."""
         table, referrals = self.settled.rows.table, len(self.entry_rows)
         counts = {"referral": referrals, FOLLOW_UP: self.settled.follow_ups.table.height}
         further = {"as a further row of a referral": table.height - referrals} if table.height > referrals else {}
         return RowAccount(table.rows_read, counts, {**table.left_out, **further}, self.settled.values)
 
     def afresh(self) -> "People":
-        """Without the notes and faults of the referrals' own reading."""
+        """A copy without the notes and faults that reading the referrals added."""
         rows = self.settled.rows
         rows = replace(rows, table=replace(rows.table, notes=[], faults={}))
         return replace(self, settled=replace(self.settled, rows=rows))
@@ -91,7 +93,10 @@ def statuses_said(settled: Settled, options: ReadOptions) -> Ints:
 
 
 def _ask_whether_redated(settled: Settled, ids: Ints, groups: Ints) -> None:
-    """Some systems date each rebooking anew, and others start their ids again each year."""
+    """Ask whether one id with several referral dates is one referral.
+
+    Some systems date each rebooking anew, and others start their ids again each year.
+    """
     table, first = settled.rows.table, np.unique(groups, return_index=True)[1]
     redated = np.bincount(ids[first], minlength=ids.max() + 1) > 1
     if redated.any():
@@ -111,7 +116,7 @@ def _ask_whether_redated(settled: Settled, ids: Ints, groups: Ints) -> None:
 
 
 def is_no_id(ids: CellColumn, referred: Array) -> Bools:
-    """A blank, a placeholder such as "unknown", or a long number that a spreadsheet has rounded."""
+    """Mark the cells that identify nobody: a blank, a placeholder, or a long number that a spreadsheet has rounded."""
     pairs = np.unique(groups_of(ids.codes, referred.astype(np.int64)), return_index=True)[1]
     is_everywhere = np.bincount(ids.codes[pairs], minlength=len(ids.distinct)) > MOST_DATES_OF_AN_ID
     return is_everywhere[ids.codes] | ids.where(ROUNDED.fullmatch) | ids.where(MISSING.fullmatch)
@@ -148,7 +153,8 @@ def _groups(settled: Settled, options: ReadOptions) -> Ints:
     return groups
 
 
-def gathered(settled: Settled, options: ReadOptions) -> People:
+def gather_referrals(settled: Settled, options: ReadOptions) -> People:
+    """Group a table's rows into referrals, by the column that links them."""
     table, groups = settled.rows.table, _groups(settled, options)
     by_date = np.argsort(settled.rows.dates.astype(np.int64), kind="stable")
     _, first, group = np.unique(groups[by_date], return_index=True, return_inverse=True)

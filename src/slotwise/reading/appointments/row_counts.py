@@ -19,7 +19,10 @@ SUPERSEDED = "as superseded by another row of the referral"
 
 
 def account_for(people: People, written: Written, fates: Ints, ends_wait: Bools, seen: Array, moved: int) -> RowAccount:
-    """`moved` follow-ups were in fact first visits."""
+    """Count a file's rows by what became of them, for the user to check.
+
+    `moved` follow-ups were in fact first visits.
+    """
     table, after = people.settled.rows.table, written.appointment > written.as_of
     kept_or_not = (fates == Fate.ATTENDED) | (fates == Fate.MISSED)
     is_live = kept_or_not | (fates == Fate.BOOKED)

@@ -15,12 +15,16 @@ FEWEST_SEEN, FEWEST_FORGOTTEN = 30, 10
 
 
 def recent_waits(activity: PatientActivity) -> Ints:
+    """The days waited by each person who was seen shortly before the export."""
     recent = (activity.seen <= activity.as_of) & (activity.seen > activity.as_of - RECENT_DAYS * ONE_DAY)
     return days_in(activity.seen[recent] - activity.referred[recent])
 
 
 def missing_from_the_list(activity: PatientActivity) -> int:
-    """If every row has an appointment or a removal: how many more those seen lately imply, by Little's law."""
+    """How many people an export seems to lack from its list, by Little's law on those seen lately.
+
+    It is 0 unless every row has an appointment or a removal.
+    """
     if activity.account.counts["waiting"] > (activity.removed > activity.as_of).sum():
         return 0
     waiting = activity.is_waiting & (activity.is_booked | ~np.isnat(activity.seen))
@@ -30,7 +34,10 @@ def missing_from_the_list(activity: PatientActivity) -> int:
 
 
 def refuse_a_window_of_appointments(activity: PatientActivity) -> None:
-    """Before its first appointment, such a file has only the few referrals that waited longest."""
+    """Refuse an export whose rows were chosen by the date of the appointment, and not of the referral.
+
+    Before its first appointment, such a file has only the few referrals that waited longest.
+    """
     seen = activity.seen[~np.isnat(activity.seen)]
     if len(seen) < FEWEST_SEEN:
         return
@@ -46,6 +53,7 @@ def refuse_a_window_of_appointments(activity: PatientActivity) -> None:
 
 
 def never_removed(activity: PatientActivity) -> list[str]:
+    """A warning if the file shows no removals, and many have waited far longer than anyone who was seen."""
     waits = days_in((activity.seen - activity.referred)[activity.seen <= activity.as_of])
     if not np.isnat(activity.removed).all() or len(waits) < FEWEST_SEEN:
         return []

@@ -23,7 +23,7 @@ LONGER_BY_RATIO, LONGER_BY_DAYS, MORE_UNSEEN = 1.5, 7, 0.25
 
 @dataclass(frozen=True)
 class Tried:
-    """Some of the referrals, each by the row that ended its wait, or else its first."""
+    """A sample of referrals to test columns on, each by the row that ended its wait, or else its first."""
 
     rows: Ints
     peers: Ints  # those of one class and quarter, who would wait alike on one list
@@ -35,6 +35,7 @@ class Tried:
 
 
 def referrals_to_try(people: People, pathways: Pathways) -> Tried:
+    """Take the sample of referrals on which unused columns are tested."""
     rows, written = people.settled.rows, pathways.written
     own = people.first_rows.copy()
     own[people.referral[pathways.ends_wait]] = np.flatnonzero(pathways.ends_wait)
@@ -59,7 +60,10 @@ def _count(cells: CellColumn, chosen: Bools) -> Ints:
 
 
 def never_seen(cells: CellColumn, tried: Tried) -> str | None:
-    """Among those without a date, one value may mark people who have left, and who would otherwise wait for ever."""
+    """Say if people with one value of a column are passed over and never seen.
+
+    Such a value may mark people who have left, and who would otherwise seem to wait for ever.
+    """
     seen, is_open = _count(cells, ~np.isnan(tried.waits)), _count(cells, tried.is_open)
     overtaken, others_open = _count(cells, tried.is_overtaken), is_open.sum() - is_open
     found = (overtaken >= FEWEST_NEVER_SEEN) & (3 * overtaken >= is_open) & (others_open > 0)
@@ -73,7 +77,10 @@ def never_seen(cells: CellColumn, tried: Tried) -> str | None:
 
 
 def not_yet_seen(cells: CellColumn, tried: Tried) -> str | None:
-    """Weaker than being passed over: a new clinic's code is like this too."""
+    """Say if nobody with one value of a column has been seen.
+
+    This is a weak sign: a new clinic's code is like it too.
+    """
     seen, is_open = _count(cells, ~np.isnan(tried.waits)), _count(cells, tried.is_open)
     found = (seen == 0) & (is_open >= FEWEST_COMPARED) & np.array([not is_blank(cell) for cell in cells.distinct])
     if not found.any() or 2 * is_open[seen > 0].sum() < is_open.sum():
@@ -83,7 +90,7 @@ def not_yet_seen(cells: CellColumn, tried: Tried) -> str | None:
 
 
 def always_come_again(cells: CellColumn, tried: Tried) -> str | None:
-    """As those who missed an appointment do."""
+    """Say if appointments with one value of a column are nearly always followed by another, as missed ones are."""
     is_seen = ~np.isnan(tried.waits)
     seen, again = _count(cells, is_seen), _count(cells, is_seen & tried.came_again)
     others = (again.sum() - again) / np.maximum(seen.sum() - seen, 1)
@@ -113,6 +120,7 @@ def _extremes(cells: CellColumn, tried: Tried, values: Floats, known: Bools) -> 
 
 
 def wait_apart(cells: CellColumn, tried: Tried) -> str | None:
+    """Say if people with different values of a column wait so differently that they may be on separate lists."""
     is_seen = ~np.isnan(tried.waits)
 
     def mean(values: Array, code: int) -> float:

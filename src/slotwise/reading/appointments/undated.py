@@ -40,7 +40,10 @@ def _later_dates(settled: Settled) -> list[int]:
 
 
 def shows_outcomes(settled: Settled, options: ReadOptions) -> bool:
-    """Statuses without dates must say in as many words who was seen and who waits: "accepted" may be either."""
+    """Whether a file shows what became of its referrals.
+
+    Statuses without dates must say in as many words who was seen and who waits: "accepted" may be either.
+    """
     columns = settled.columns
     if columns.seen or columns.removed:
         return True
@@ -52,6 +55,7 @@ def shows_outcomes(settled: Settled, options: ReadOptions) -> bool:
 
 
 def ask_for_the_dates(settled: Settled, options: ReadOptions) -> None:
+    """Ask which column dates the appointments, if rows are marked as attended and none was found."""
     table = settled.rows.table
     if settled.columns.seen or options.seen_column or not (statuses_said(settled, options) & Meaning.ATTENDED).any():
         return
@@ -64,7 +68,7 @@ def ask_for_the_dates(settled: Settled, options: ReadOptions) -> None:
 
 
 def unread_notes(settled: Settled, options: ReadOptions, has_outcomes: bool) -> list[str]:
-    """On the columns that might have shown what became of the referrals."""
+    """Notes on unused columns that might have shown what became of the referrals."""
     table, columns = settled.rows.table, settled.columns
     if columns.seen or options.seen_column or columns.counts:
         return []

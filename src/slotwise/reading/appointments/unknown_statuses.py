@@ -29,7 +29,7 @@ def _unknown(people: People, written: Written, status: WordColumn, options: Read
 
 
 def _at_odds_with_the_dates(people: People, written: Written, status: WordColumn, options: ReadOptions) -> Bools:
-    """Unless the user has given the value its meaning."""
+    """Mark the rows whose status contradicts their dates, unless the user has given the value its meaning."""
     table, is_past = people.settled.rows.table, written.appointment < written.as_of
     said, covers = status.said(table, options.means), status.vocabulary.covers
     completed_unseen = (said == COMPLETED) & ~written.is_dated & np.isnat(written.removal)
@@ -40,14 +40,14 @@ def _at_odds_with_the_dates(people: People, written: Written, status: WordColumn
 
 
 def _unmarked(written: Written) -> Bools:
-    """Where some rows are marked as attended, a past appointment without that mark may not have been."""
+    """Mark past appointments with no status, where others are marked as attended: they may not have been."""
     unmarked = ~written.says(OF_AN_APPOINTMENT | Meaning.WAITING | Meaning.REMOVED) & ~written.means_seen
     is_past = (written.appointment < written.as_of) & ~(written.removal < written.appointment)
     return unmarked & is_past & written.says(Meaning.ATTENDED).any()
 
 
 def _likeliest(people: People, written: Written, rows: Bools, is_commonest: bool) -> Meaning:
-    """From the dates alone, which is enough to put a choice first but not to suggest it."""
+    """Guess a status's meaning from its rows' dates, which is enough to put a choice first but not to suggest it."""
     dated = written.is_dated[rows].mean()
     if 0.05 < dated < 0.95 and is_commonest:
         return Meaning.CLOSED
@@ -60,7 +60,10 @@ def _likeliest(people: People, written: Written, rows: Bools, is_commonest: bool
 
 
 def ask_what_statuses_mean(people: People, written: Written, options: ReadOptions) -> None:
-    """Of columns that were found, only the first must be known in full."""
+    """Ask the user about each status whose meaning is unknown and would change the answer.
+
+    Of columns that were found, only the first must be known in full.
+    """
     table, statuses = people.settled.rows.table, people.settled.columns.statuses
     questions: list[Question] = []
     for status in statuses:

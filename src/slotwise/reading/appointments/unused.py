@@ -41,7 +41,10 @@ def _is_worth_testing(table: InputTable, index: int) -> bool:
 
 
 def _groups_in(table: InputTable, index: int, rows: Ints) -> CellColumn:
-    """Of dates, times and free text, all that can tell is whether they are filled in."""
+    """A column's cells as groups to compare.
+
+    Of dates, times and free text, all that can tell is whether they are filled in.
+    """
     cells = table.columns[index].take(rows)
     if has_few_values(table, index) and not table.mostly(index, read_date):
         return cells
@@ -74,7 +77,10 @@ def _ask_whether_it_is_a_visit(table: InputTable, index: int, sign: str) -> Slot
 
 
 def check_unused_columns(people: People, pathways: Pathways, options: ReadOptions) -> list[str]:
-    """Asks about one that acts like a status or a type of visit, and warns of one that may separate lists."""
+    """Test the columns that were given no meaning, and return warnings of any that may separate lists.
+
+    One that acts like a status or a type of visit is asked about.
+    """
     table, columns = people.settled.rows.table, people.settled.columns
     if not (unused := _unused(people, options)):
         return []

@@ -39,7 +39,10 @@ class _Request:
 def read_sheets(
     source: Any, sheet: str | None = None, encoding: str | None = None, knows: Knows | None = None
 ) -> Iterator[Sheet]:
-    """`source` is a path or a DataFrame. The files of a zip archive count as its sheets."""
+    """Read any supported file, or a DataFrame, as sheets of text cells.
+
+    The files of a zip archive count as its sheets.
+    """
     if hasattr(source, "columns"):
         return iter([frame_sheet(source)])
     path = Path(source)

@@ -14,22 +14,26 @@ SAMPLE_CELLS = 300
 
 @dataclass(frozen=True)
 class Coded:
+    """Cells in dictionary encoding: the distinct texts, and each cell's place among them."""
+
     distinct: list[str]  # in order of appearance
     codes: Ints  # each cell's place in `distinct`
 
     def take(self, rows: Ints) -> "Coded":
+        """The cells at those rows."""
         used, first, codes = np.unique(self.codes[rows], return_index=True, return_inverse=True)
         order = np.argsort(first)
         return Coded([self.distinct[code] for code in used[order].tolist()], np.argsort(order)[codes])
 
 
 def encode(values: list[Any], as_text: Callable[[list[Any]], list[str]] = list) -> Coded:
+    """Dictionary-encode values, turning each distinct one into text once."""
     raw = list(dict.fromkeys(values))
     return converted(raw, np.arange(len(values)) if len(raw) == len(values) else _places(values, raw), as_text)
 
 
 def converted(raw: list[Any], codes: Ints, as_text: Callable[[list[Any]], list[str]]) -> Coded:
-    """Distinct values may come to the same text."""
+    """Turn distinct raw values into text, and merge those that come to the same text."""
     texts = as_text(raw)
     if texts == raw:
         return Coded(texts, codes)
@@ -43,12 +47,15 @@ def _places(values: list[Any], distinct: list[Any]) -> Ints:
 
 
 class CellColumn:
+    """One column of a table as text, which is converted from its source only when it is used."""
+
     def __init__(self, fetch: Callable[[Ints], Coded], rows: Ints) -> None:
         """`fetch` converts the cells at some of its source's rows."""
         self._fetch, self._rows = fetch, rows
 
     @classmethod
     def of(cls, cells: "Iterable[str] | CellColumn") -> "CellColumn":
+        """A column of these cells."""
         return cells if isinstance(cells, CellColumn) else cls._ready(encode(list(cells)))
 
     @classmethod
@@ -63,10 +70,12 @@ class CellColumn:
 
     @property
     def distinct(self) -> list[str]:
+        """Its different texts, in order of appearance."""
         return self._coded.distinct
 
     @property
     def codes(self) -> Ints:
+        """Each cell's place in `distinct`."""
         return self._coded.codes
 
     @cached_property
@@ -79,23 +88,29 @@ class CellColumn:
         return [cell for cell in self.take(rows) if cell]
 
     def take(self, rows: Ints) -> "CellColumn":
+        """The column of the cells at those rows."""
         if "_coded" in self.__dict__:  # already converted
             return CellColumn(self._coded.take, rows)
         return CellColumn(self._fetch, self._rows[rows])
 
     def map(self, convert: Callable[[str], Any], dtype: Any) -> Array:
+        """An array of `convert(cell)` for each cell. Each distinct cell is converted once."""
         return np.array([convert(cell) for cell in self.distinct], dtype=dtype)[self.codes]
 
     def where(self, test: Callable[[str], object]) -> Bools:
+        """For each cell, whether it passes the test."""
         return self.map(lambda cell: bool(test(cell)), bool)
 
     def rewritten(self, rewrite: Callable[[str], str]) -> "CellColumn":
+        """The column with each cell replaced by `rewrite(cell)`."""
         return CellColumn._ready(converted(self.distinct, self.codes, lambda cells: list(map(rewrite, cells))))
 
     def texts(self) -> Array:
+        """Every cell's text, as an array."""
         return np.array(self.distinct, dtype=object)[self.codes]
 
     def first_row(self, cell: str) -> int:
+        """The index of the first cell with this text."""
         return int(np.argmax(self.codes == self.distinct.index(cell)))
 
     def __len__(self) -> int:

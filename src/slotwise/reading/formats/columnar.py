@@ -17,7 +17,10 @@ FRAME = "The DataFrame"
 
 
 def parquet_sheet(source: str, data: bytes | Path) -> Sheet:
-    """A folder's files are one table, with its `name=value` subfolders as columns."""
+    """Read a Parquet file or folder as a sheet.
+
+    A folder's files are one table, with its `name=value` subfolders as columns.
+    """
     import pyarrow as pa
     import pyarrow.parquet as pq
 
@@ -42,6 +45,7 @@ def parquet_sheet(source: str, data: bytes | Path) -> Sheet:
 
 
 def arrow_columns(table: Any) -> list[CellColumn]:
+    """An Arrow table's columns, as columns of text cells."""
     rows = np.arange(table.num_rows)
     return [CellColumn(partial(_arrow_cells, *pair), rows) for pair in zip(table.schema, table.columns, strict=True)]
 
@@ -91,7 +95,10 @@ def _arrow_cells(field: Any, column: Any, rows: Ints) -> Coded:
 
 
 def _period_frequency(field: Any) -> str | None:
-    """Arrow knows pandas' periods as a type only once pandas has written or read some."""
+    """The frequency of a column of pandas periods; None for any other.
+
+    Arrow knows pandas' periods as a type only once pandas has written or read some.
+    """
     if getattr(field.type, "extension_name", None) == "pandas.period":
         return str(field.type.freq)
     metadata = field.metadata or {}
@@ -107,7 +114,10 @@ def _period_texts(frequency: str, ordinals: list[int | None]) -> list[str]:
 
 
 def _label(value: Any) -> str:
-    """A period is written by its first and last days, as its own label depends on when its year ends."""
+    """A DataFrame's cell or label as text.
+
+    A period is written by its first and last days, as its own label depends on when its year ends.
+    """
     if not hasattr(value, "start_time"):
         return cell_text(value)
     first, last = (value.asfreq("D", end).strftime("%Y-%m-%d") for end in ("start", "end"))
@@ -121,6 +131,7 @@ def _moments(values: Array) -> Coded:
 
 
 def frame_sheet(frame: Any) -> Sheet:
+    """A pandas DataFrame as a sheet. An index that is more than row numbers becomes columns."""
     check_size(FRAME, *frame.shape)
     names = [name if isinstance(name, tuple) else (name,) for name in frame.columns]
     series = [column for _, column in frame.items()]

@@ -21,6 +21,7 @@ MAX_COLUMNS = 16_384  # as in a spreadsheet
 
 
 def text_sheet(source: str, text: str, guessed_encoding: str | None) -> Sheet:
+    """Split delimited text into a sheet, finding its separator."""
     declared = re.match(r'"?sep=([^"\r\n])"?[ \t,;]*(?=[\r\n])', text)
     if declared:
         text = text[declared.end() :]
@@ -45,7 +46,10 @@ def text_sheet(source: str, text: str, guessed_encoding: str | None) -> Sheet:
 
 
 def _regular_columns(text: str, separator: str) -> list[CellColumn] | None:
-    """Arrow is several times faster than `csv`, and agrees with it where each line is one row of the same width."""
+    """Split text with Arrow, if each line is one row of the same width; otherwise None.
+
+    Arrow is several times faster than `csv`, and agrees with it on such text.
+    """
     import pyarrow as pa
     import pyarrow.csv
 

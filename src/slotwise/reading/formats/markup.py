@@ -56,7 +56,7 @@ class _Grid:
         self.text, self.across, self.down = [], across, down
 
     def _move_to(self, column: int) -> None:
-        """A label merged down holds for each of its rows."""
+        """Fill the open row up to a column. A label merged down holds for each of its rows."""
         row = self.rows[-1]
         while len(row) < column:
             last, text = self.merged.get(len(row), (0, ""))
@@ -74,7 +74,10 @@ class _Grid:
 
 
 class _Tables(HTMLParser):
-    """The two formats differ only in their tags' names. It fetches nothing, and expands no file's own entities."""
+    """A parser that collects the tables of HTML or Excel's XML.
+
+    The two formats differ only in their tags' names. It fetches nothing, and expands no file's own entities.
+    """
 
     def __init__(self, source: str) -> None:
         super().__init__()
@@ -120,10 +123,12 @@ class _Tables(HTMLParser):
 
 
 def is_markup(text: str) -> bool:
+    """Whether text is HTML, Excel 2003's XML or a web archive."""
     return bool(MARKUP.match(text) or WEB_ARCHIVE.match(text))
 
 
 def markup_sheets(source: str, text: str, guessed_encoding: str | None, wanted: str | None) -> Iterator[Sheet]:
+    """Read each table in HTML or Excel 2003's XML as a sheet."""
     parser = _Tables(source)
     if not WEB_ARCHIVE.match(text):
         parser.feed(text)

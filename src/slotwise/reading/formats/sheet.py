@@ -20,6 +20,8 @@ MAX_FILE_BYTES = 500_000_000
 
 @dataclass(frozen=True)
 class Sheet:
+    """A grid of text cells from a file of any format, before a header has been found."""
+
     source: str  # as named in messages
     columns: list[CellColumn]
     name: str = ""  # within its workbook or archive
@@ -32,20 +34,24 @@ class Sheet:
 
     @property
     def height(self) -> int:
+        """The number of rows."""
         return len(self.columns[0]) if self.columns else 0
 
     def top(self, count: int) -> list[list[str]]:
+        """The first `count` rows, as lists of cells."""
         rows = np.arange(min(count, self.height))
         return [list(row) for row in zip(*(column.take(rows) for column in self.columns), strict=True)]
 
 
 def too_large(source: object, limit: str) -> SlotwiseError:
+    """The error for a file that is over a limit of size."""
     return SlotwiseError(
         f"{source} is over the limit of {limit}. Export only the columns needed, or counts by date and class."
     )
 
 
 def check_size(source: object, rows: int, columns: int) -> None:
+    """Refuse a table with too many rows or cells."""
     if rows > MAX_ROWS:
         raise too_large(source, f"{MAX_ROWS:,} rows")
     if rows * columns > MAX_CELLS:
@@ -53,6 +59,7 @@ def check_size(source: object, rows: int, columns: int) -> None:
 
 
 def cell_text(value: object) -> str:
+    """A cell's value as clean text: blank for nothing, "3" for 3.0, and ISO form for a date."""
     if isinstance(value, str):
         return clean(value)
     if value is None or (isinstance(value, float) and value != value):
@@ -65,11 +72,12 @@ def cell_text(value: object) -> str:
 
 
 def cell_texts(values: list[Any]) -> list[str]:
+    """`cell_text` of each value."""
     return clean_all(values) if set(map(type, values)) == {str} else list(map(cell_text, values))
 
 
 def ragged_columns(cells: list[Any], widths: Ints, as_text: Callable[[list[Any]], list[str]]) -> list[CellColumn]:
-    """`cells` holds the rows end to end, and `widths` their lengths."""
+    """Make columns from rows of differing lengths. `cells` holds the rows end to end, and `widths` their lengths."""
     cells.append("")  # stands for what a short row lacks
     flat, starts = np.fromiter(cells, object, len(cells)), np.cumsum(widths) - widths
 

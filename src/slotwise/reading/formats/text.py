@@ -50,7 +50,7 @@ codecs.register_error("slotwise-cp1252", _as_cp1252)
 
 
 def decode(data: bytes, name: str, encoding: str | None = None, knows: Knows | None = None) -> tuple[str, str | None]:
-    """The text, and the encoding if it had to be guessed."""
+    """Decode a file's bytes. Returns the text, and the encoding if it had to be guessed."""
     encoding = next((marked for mark, marked in BYTE_ORDER_MARKS if data.startswith(mark)), encoding)
     if encoding is None and data[:400].count(0) * 3 > len(data[:400]):
         encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
@@ -96,17 +96,20 @@ def readable(text: str) -> str:
 
 
 def clean(cell: str) -> str:
+    """A cell without invisible characters or surrounding spaces, in Unicode's composed form."""
     if cell.isascii() and cell.isprintable():
         return cell.strip()
     return unicodedata.normalize("NFC", INVISIBLE.sub("", cell)).strip()
 
 
 def clean_all(cells: list[str]) -> list[str]:
+    """`clean` of each cell."""
     joined = "".join(cells)
     return list(map(str.strip if joined.isascii() and joined.isprintable() else clean, cells))
 
 
 def unaccented(text: str) -> str:
+    """Text without its accents."""
     if text.isascii():
         return text
     letters = unicodedata.normalize("NFKD", text)

@@ -13,10 +13,12 @@ FORMATTED_AND_HUGE = re.compile(
 
 
 def is_a_sheet(name: str) -> bool:
+    """Whether a member of an .xlsx archive is a worksheet."""
     return name.startswith("xl/worksheets/") and name.endswith(".xml")
 
 
 def would_panic(archive: zipfile.ZipFile) -> bool:
+    """Whether a workbook has a number so far below zero that the reader would crash on it as a date."""
     return any(FAR_BELOW_ZERO.search(archive.read(name)) for name in archive.namelist() if is_a_sheet(name))
 
 

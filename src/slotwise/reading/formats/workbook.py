@@ -25,10 +25,12 @@ XLS_1904 = re.compile(rb"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00")  # DATEMODE 
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
+    """Whether a zip archive is an Excel or OpenDocument workbook."""
     return any(name in ("[Content_Types].xml", "mimetype") or name.startswith("xl/") for name in archive.namelist())
 
 
 def cannot_open(source: str, error: Exception) -> SlotwiseError:
+    """The error for a workbook or archive that cannot be opened."""
     return SlotwiseError(
         f"{source} cannot be opened as a workbook or archive ({error}). If it is damaged or has a password, "
         "save it again without one."
@@ -36,6 +38,7 @@ def cannot_open(source: str, error: Exception) -> SlotwiseError:
 
 
 def workbook_sheets(source: str, data: bytes, wanted: str | None) -> list[Sheet]:
+    """Read a workbook's sheets, or only the one `wanted`."""
     from python_calamine import CalamineError
 
     try:
@@ -87,6 +90,7 @@ def _sheet_names(source: str, book: Any, wanted: str | None) -> list[str]:
 
 
 def sheets_called(wanted: str, names: list[str], source: str) -> list[str]:
+    """The sheets' names that match the one `wanted`; an error that lists them all if none does."""
     found = [name for name in names if name == wanted] or [name for name in names if key(name) == key(wanted)]
     if not found:
         raise SlotwiseError(
@@ -96,7 +100,7 @@ def sheets_called(wanted: str, names: list[str], source: str) -> list[str]:
 
 
 def _fill_merged(rows: list[list[Any]], ranges: list[Any], top: int, left: int) -> None:
-    """A label merged down over several rows holds for each. A count, which no other figure follows, is not repeated."""
+    """Repeat a label that is merged down over several rows. A count, which no other figure follows, is not repeated."""
     for (first, column), (last, _) in ranges:
         first, column = first - top, column - left
         if not (0 <= first < len(rows) and 0 <= column < len(rows[first])):
@@ -112,7 +116,10 @@ def _column_number(letters: bytes) -> int:
 
 
 def _check_extent(source: str, archive: zipfile.ZipFile) -> None:
-    """The reader allocates the whole range that holds values, so one stray cell far away could exhaust memory."""
+    """Refuse a workbook that is too large to read.
+
+    The reader allocates the whole range that holds values, so one stray cell far away could exhaust memory.
+    """
     if sum(member.file_size for member in archive.infolist()) > MAX_WORKBOOK_BYTES:
         raise too_large(source, f"{MAX_WORKBOOK_BYTES // 10**6:,} MB unpacked")
     for name in filter(is_a_sheet, archive.namelist()):

@@ -22,6 +22,8 @@ COLUMNS = {"list": names("list name"), "cost": names("cost price"), "most": name
 
 @dataclass(frozen=True)
 class Price:
+    """What one extra slot costs in a list, and the most that it could staff."""
+
     cost: float = 1
     most: int | None = None
 
@@ -29,7 +31,10 @@ class Price:
 def read_prices(
     source: Any, options: ReadOptions, by: Sequence[str], lists: Sequence[str], wanted: Sequence[str]
 ) -> tuple[dict[str, Price], list[str]]:
-    """For each of the `lists` that is `wanted`, and notes. The names may be under the column that made the lists."""
+    """Read a file of prices. Returns the price for each of the `lists` that is `wanted`, and notes.
+
+    The lists' names may be under the column that made the lists.
+    """
     roles = COLUMNS | {"list": COLUMNS["list"] | {key(by[0])}} if len(by) == 1 else COLUMNS
     table = read_table(source, lambda name: any(key(name) in own for own in roles.values()), encoding=options.encoding)
     index = Fields(table, roles, options).require("a file of prices", "list", "cost")[0]

@@ -17,7 +17,7 @@ from slotwise.common.wording import setting
 from slotwise.reading.formats.column import CellColumn, groups_of
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.columns import find_date
-from slotwise.reading.meanings.dated import Rows, dated_rows, opened, reshaped
+from slotwise.reading.meanings.dated import Rows, dated_rows, open_table, reshaped
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import InputTable
 
@@ -26,6 +26,8 @@ BLANK = "(blank)"
 
 @dataclass(frozen=True)
 class Part:
+    """One list of a file: its name, and the rows that belong to it."""
+
     name: str
     values: tuple[str, ...]  # one for each column
     where: tuple[str, ...]  # the whole filter for its rows
@@ -34,19 +36,21 @@ class Part:
 
 @dataclass(frozen=True)
 class SplitFile:
+    """A file's rows, divided into lists."""
+
     rows: Rows
     parts: tuple[Part, ...]  # by name
     notes: tuple[str, ...]
 
     def extent(self, part: Part) -> str:
-        """Which says whether a list is too short or too small."""
+        """A sentence on a list's rows and dates, which shows whether it is too short or too small."""
         dates = self.rows.dates[part.places]
         dates = dates[~np.isnat(dates)]
         span = f", dated {dates.min()} to {dates.max()}" if len(dates) else ""
         return f"The list has {plural(len(part.places), 'row')}{span}."
 
     def digest(self, part: Part) -> str:
-        """Of its own cells and how their dates were read, wherever in the file they stand."""
+        """A hash of a list's own cells and how their dates were read, wherever in the file they stand."""
         table = self.rows.table
         cells = [column.take(part.places).texts().tolist() for column in table.columns]
         content = repr((table.names, cells, self.rows.date_order)).encode() + self.rows.dates[part.places].tobytes()
@@ -54,11 +58,12 @@ class SplitFile:
 
 
 def name_of(values: Sequence[str]) -> str:
+    """A list's name, from its value in each column that splits the file."""
     return " / ".join(value or BLANK for value in values)
 
 
 def _spellings(column: CellColumn) -> list[list[str]]:
-    """Those that a filter takes for one value, the commonest first."""
+    """A column's cells, grouped into those that a filter takes for one value, the commonest first."""
     rows = dict(zip(column.distinct, np.bincount(column.codes).tolist(), strict=True))
     alike = defaultdict(list)
     for cell in sorted(rows, key=lambda cell: (-rows[cell], cell)):
@@ -67,7 +72,7 @@ def _spellings(column: CellColumn) -> list[list[str]]:
 
 
 def rows_by_values(table: InputTable, indices: Sequence[int]) -> tuple[dict[tuple[str, ...], Ints], list[str]]:
-    """Also notes on the values that are written in several ways."""
+    """The rows that have each combination of these columns' values, and notes on values written in several ways."""
     columns, notes = [], []
     for index in indices:
         spellings = _spellings(table.columns[index])
@@ -89,7 +94,7 @@ def rows_by_values(table: InputTable, indices: Sequence[int]) -> tuple[dict[tupl
 
 
 def _split(source: Any, options: ReadOptions, by: Sequence[str]) -> SplitFile:
-    whole = reshaped(opened(source, options), options)
+    whole = reshaped(open_table(source, options), options)
     rows = dated_rows(whole, options, find_date(whole, options.date_column) or 0)
     table = rows.table
     columns = {table.pick(name, setting("by")): name for name in by}
@@ -109,6 +114,7 @@ def _split(source: Any, options: ReadOptions, by: Sequence[str]) -> SplitFile:
 
 
 def split_file(source: Any, options: ReadOptions, by: Sequence[str]) -> SplitFile:
+    """Read a file, and divide its rows into lists by the columns named in `by`."""
     return asking_all(lambda given: _split(source, given, by), options, ReadOptions.answered)
 
 

@@ -21,7 +21,7 @@ MOST_TO_SEARCH = 200  # lists, for subtotals
 
 @dataclass(frozen=True)
 class TotalLists:
-    """By the lists' names."""
+    """The names of the lists that are, or may be, totals of other lists."""
 
     certain: tuple[str, ...]
     doubtful: tuple[str, ...]  # they sound like totals, but their counts are not
@@ -29,11 +29,12 @@ class TotalLists:
 
 
 def says_total(value: str) -> bool:
+    """Whether a value plainly names a total, as "Grand total" does and "Total hip replacement" does not."""
     return bool(TOTAL.fullmatch(value)) and not GOES_ON.search(value)
 
 
 def may_say_total(value: str) -> bool:
-    """ALL may be the code for allergy."""
+    """Whether a value could name a total. "ALL" could, but may be the code for allergy."""
     return is_total(value) or bool(WHOLE.fullmatch(value))
 
 
@@ -42,7 +43,10 @@ def _by_date(referrals: Referrals) -> pd.Series:
 
 
 def _is_the_sum_of_some(own: pd.Series, others: pd.DataFrame) -> bool:
-    """Least squares proposes which, and the counts must then agree exactly."""
+    """Whether one list's counts are the sum of some others'.
+
+    Least squares proposes which, and the counts must then agree exactly.
+    """
     from scipy.optimize import nnls
 
     smaller = others.loc[:, others.le(own, axis=0).all() & others.any()]
@@ -53,7 +57,10 @@ def _is_the_sum_of_some(own: pd.Series, others: pd.DataFrame) -> bool:
 
 
 def _adds_up(value: str, own: pd.Series, others: pd.DataFrame) -> bool:
-    """A table may leave out its smallest parts, so one that is called a total may be more than their sum."""
+    """Whether a list's counts show it to be a total of the others.
+
+    A table may leave out its smallest parts, so one that is called a total may be more than their sum.
+    """
     rest = others.sum(axis=1)
     if may_say_total(value) and rest.any() and own.sum() >= NEARLY_ALL * rest.sum():
         return True
@@ -72,7 +79,10 @@ def _families(parts: Sequence[Part]) -> Iterator[dict[str, str]]:
 
 
 def totals_among(parts: Sequence[Part], referrals: Mapping[str, Referrals]) -> TotalLists:
-    """`referrals` are those that could be read. Rows of patients are a total only if they are plainly called one."""
+    """Find the lists that are totals of others.
+
+    `referrals` are those that could be read. Rows of patients are a total only if they are plainly called one.
+    """
     counts = {name: _by_date(own) for name, own in referrals.items() if own.counted}
     certain, exceeded = {part.name for part in parts if any(map(says_total, part.values))}, set()
     for family in _families([part for part in parts if part.name in counts]):

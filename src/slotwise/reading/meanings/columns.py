@@ -31,6 +31,8 @@ MOST_CODES = 9  # a column of priority codes has no higher one
 
 @dataclass(frozen=True)
 class Columns:
+    """The role of each column in a table of referrals or of people waiting, by its index."""
+
     date: int | None
     priority: int | None
     count: int | None
@@ -45,20 +47,23 @@ class Columns:
 
     @property
     def counts(self) -> tuple[int, ...]:
-        """None on a list with a row per referral."""
+        """The columns that hold counts. There are none on a list with a row per referral."""
         return self.per_class or (() if self.count is None else (self.count, *self.added))
 
     @property
     def words(self) -> tuple[WordColumn, ...]:
+        """The columns of statuses and of the type of visit."""
         return (*self.statuses, *filter(None, [self.visit]))
 
     @property
     def used(self) -> tuple[int | None, ...]:
+        """Every column that has a role, apart from the dates seen and removed."""
         linking = self.referral.index if self.referral else None
         return self.date, self.priority, self.id, linking, *self.counts, *(column.index for column in self.words)
 
 
 def known_names(options: ReadOptions) -> Knows:
+    """A test of whether a column's name is a usual one, or one that the user gave."""
     asked = set(map(key, options.column_names))
     return lambda name: heading(name) in names.USUAL or is_priority_word(name) or key(name) in asked
 
@@ -76,7 +81,7 @@ def date_columns(table: InputTable, outcomes: bool = True) -> list[int]:
 
 
 def is_a_stamp(table: InputTable, found: list[int]) -> bool:
-    """One date on every row, such as that of publication, yields to a column of periods."""
+    """Whether these columns have one date on every row, such as that of publication, and so date no referral."""
     referral_dates = table.named(names.REFERRAL_DATE)
     return all(len(set(table.sample(i))) == 1 and i not in referral_dates for i in found)
 
@@ -101,6 +106,7 @@ def _dated(table: InputTable, usable: list[int]) -> list[int]:
 
 
 def find_date(table: InputTable, wanted: str | None, required: bool = True) -> int | None:
+    """Find the column of referral dates: the one `wanted`, or else the likeliest."""
     if wanted and wanted.lower() == "none" and not required:
         return None
     if wanted and (index := table.pick(wanted, setting("date_column"))) not in table.spent:
@@ -149,7 +155,10 @@ def _is_blank(table: InputTable, index: int) -> bool:
 
 
 def _may_have_class_columns(table: InputTable, options: ReadOptions) -> bool:
-    """With no priority column wanted, they are added up, unless another column has their total."""
+    """Whether to look for a column of counts for each class.
+
+    With no priority column wanted, they are added up, unless another column has their total.
+    """
     if options.count_column:
         return False
     if (options.priority_column or "").lower() == "none":
@@ -185,7 +194,10 @@ def _id(table: InputTable, free: list[int]) -> int | None:
 def find_columns(
     table: InputTable, options: ReadOptions, date: int | None, dates: Array, wanted: ColumnMeasure
 ) -> Columns:
-    """`wanted` is what the counts should count: referrals, or those waiting."""
+    """Find the columns of class, id and counts.
+
+    `wanted` is what the counts should count: referrals, or those waiting.
+    """
     bands = band_columns(table)
 
     given = [*statuses_given(table, options), table.chosen(options.visit_column, "visit_column", lambda: None)]

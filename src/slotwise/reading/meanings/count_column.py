@@ -33,12 +33,15 @@ FRACTION = re.compile(r"^-|[.,](?:[1-9]\d?|0[1-9]|\d{4,})$")
 
 
 def a_column_per_class(table: InputTable, found: Sequence[int], label: str) -> Choice:
+    """The choice that reads each of these columns as one class's counts."""
     given = (str(i + 1) if "," in table.label(i) else table.label(i) for i in found)
     return choice(label, priority_columns=",".join(given))
 
 
 @dataclass
 class CountSearch:
+    """The search for a table's column of counts, with what is already known of the table."""
+
     table: InputTable
     options: ReadOptions
     free: list[int]
@@ -49,7 +52,10 @@ class CountSearch:
     wanted: ColumnMeasure
 
     def find(self) -> int | None:
-        """A count of the wrong thing, if there is no other, is returned for the caller to refuse."""
+        """The column of counts; None if each row is one referral.
+
+        A count of the wrong thing, if there is no other, is returned for the caller to refuse.
+        """
         if named := self._named():
             if len(named) > 1:
                 raise self._question(named, f"it is ambiguous which column is the count: {self._listed(named)}")
@@ -82,11 +88,11 @@ class CountSearch:
 
     @cached_property
     def _has_appointments(self) -> bool:
-        """Then each row is one person's."""
+        """Whether the table has dates of appointments, so that each row is one person's."""
         return any(map(self.table.sample, outcome_dates(self.table, ColumnMeasure.SEEN, self.free)))
 
     def _is_a_row_per_period(self) -> bool:
-        """As a table of rates is, or one whose counts cannot be read."""
+        """Whether the rows are evenly spaced periods, as in a table of rates or of counts that cannot be read."""
         if self.has_id or self.wanted is ColumnMeasure.WAITING or not self._periodic or self._has_appointments:
             return False
         distinct, rows = np.unique(self.dates[~np.isnat(self.dates)], return_counts=True)
@@ -108,7 +114,7 @@ class CountSearch:
         return bool(by_name) or table.mostly(index, LIKE_AN_ID.fullmatch) or holds_words(table, index)
 
     def _measure(self, index: int) -> ColumnMeasure | None:
-        """Beside those seen or waiting, "new" can only be the referrals."""
+        """What a column's name says that it counts. Beside those seen or waiting, "new" can only be the referrals."""
         written = self.table.names
         if heading(written[index]) == "new" and ColumnMeasure.WAITING in map(measure_of, written):
             return ColumnMeasure.REFERRALS
@@ -157,7 +163,10 @@ class CountSearch:
         return self._sounds_like_a_count(index) or not names.ATTRIBUTE.search(table.words(index))
 
     def _looks_counted(self, offered: list[int], likely: bool = False) -> bool:
-        """In a table of counts the labels tell the rows apart; on a list of referrals, many rows share theirs."""
+        """Whether the table seems to be one of counts.
+
+        In a table of counts the labels tell the rows apart; on a list of referrals, many rows share theirs.
+        """
         table = self.table
         if (likely or self._periodic) and not self.has_id:
             return True

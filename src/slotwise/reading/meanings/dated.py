@@ -38,16 +38,20 @@ LONGER_THAN = {"day": ("month", "quarter", "year"), "week": ("month", "quarter",
 
 @dataclass(frozen=True)
 class Rows:
+    """A table's rows of data, each with its date."""
+
     table: InputTable
     dates: Array  # NaT where there is none
     seconds: Ints  # the time of day
     date_order: str | None  # for the table's other columns of dates
 
     def keep(self, wanted: Bools, reason: str | None = None) -> "Rows":
+        """The rows `wanted`. The others are counted as left out, if there is a `reason`."""
         table = self.table.keep(wanted, reason)
         return replace(self, table=table, dates=self.dates[wanted], seconds=self.seconds[wanted])
 
     def dates_in(self, index: int, options: ReadOptions, monthly: bool = False) -> Array:
+        """Read another column of dates, in the same order of day and month."""
         table = self.table
         cells, place = table.columns[index], table.place(index)
         return read_dates(cells, table.numbers, place, self.date_order, monthly, options.year_start, table.from_1904)
@@ -67,15 +71,15 @@ def _before_the_filter(
     return step.reused(lambda: make(table.copy(), unfiltered, *more), repr(unfiltered), more, of=table.columns)
 
 
-def opened(source: Any, options: ReadOptions) -> InputTable:
-    """Of a file of referrals or of people waiting."""
+def open_table(source: Any, options: ReadOptions) -> InputTable:
+    """Read the table in a file of referrals or of people waiting."""
     read = partial(read_table, source, known_names(options), options.sheet, options.encoding)
     path, frame = (str(source), None) if isinstance(source, str | Path) else (None, source)
     return OPENING.reused(read, repr((path, options.column_names, options.sheet, options.encoding)), of=frame).copy()
 
 
 def reshaped(table: InputTable, options: ReadOptions) -> InputTable:
-    """With its periods down one column, however they were laid out."""
+    """The table with its periods down one column, however they were laid out."""
     return _before_the_filter(RESHAPING, _reshaped, table, options).copy()
 
 
@@ -93,7 +97,7 @@ def _lacks_dates(table: InputTable, wanted: str | None) -> bool:
 
 
 def dated_rows(table: InputTable, options: ReadOptions, date: int | None) -> Rows:
-    """Those that are data and pass the filter."""
+    """Date a table's rows, and keep those that are data and pass the filter."""
     # Dated first, so that every row helps to settle the order of day and month.
     rows = _undated(table, options) if date is None else _before_the_filter(DATING, _dated, table, options, date)
     rows = replace(rows, table=rows.table.copy())
@@ -122,7 +126,10 @@ def _dated(table: InputTable, options: ReadOptions, date: int) -> Rows:
 
 
 def _longer_periods(table: InputTable, date: int) -> Bools:
-    """Statistical offices put years and quarters in the same column as their months. Among days, they are faults."""
+    """Mark the rows that are totals for longer periods.
+
+    Statistical offices put years and quarters in the same column as their months. Among days, they are faults.
+    """
     column, unit = table.columns[date], unit_of(table.columns[date])
     readings = {cell: read_date(cell) for cell in column.distinct}
     if unit == "day" and all(1 in (r.dmy and r.dmy.day, r.mdy and r.mdy.day) for r in readings.values() if r):
@@ -148,6 +155,7 @@ def _check_dates(rows: Rows, date: int) -> None:
 
 
 def until_the_export(rows: Rows, options: ReadOptions) -> Rows:
+    """Leave out the rows referred after the day of the export, if that was given."""
     if options.as_of is None:
         return rows
     later = rows.dates > np.datetime64(options.as_of)
@@ -161,12 +169,16 @@ def until_the_export(rows: Rows, options: ReadOptions) -> Rows:
 
 
 def cells_matching(column: CellColumn, value: str) -> set[str]:
+    """The cells of a column that a filter's value matches, whatever their case or punctuation."""
     wanted = key(value)
     return {cell for cell in column.distinct if cell == value or key(cell) == wanted}
 
 
 def _matching(table: InputTable, rules: tuple[str, ...]) -> Bools:
-    """Rules on one column are alternatives; rules on different columns must all hold."""
+    """Mark the rows that pass the filter.
+
+    Rules on one column are alternatives; rules on different columns must all hold.
+    """
     wanted: dict[int, set[str]] = {}
     for rule in rules:
         name, _, value = (part.strip() for part in rule.partition("="))

@@ -58,7 +58,7 @@ def unread_measures(table: InputTable, options: ReadOptions) -> list[str]:
 
 
 def _band_names(table: InputTable, index: int, waiting: Bools) -> dict[str, str]:
-    """By cell. Bare numbers are whole units waited, and the highest stands for all longer waits too."""
+    """A column name for the band in each cell. Bare numbers are whole units waited, and the highest is open-ended."""
     cells = [cell for cell in table.columns[index].take(np.flatnonzero(waiting)).distinct if cell]
     unit = UNITS.get(unit_in(table.names[index]) or 0, "")
     if not all(map(str.isdecimal, cells)):
@@ -69,7 +69,7 @@ def _band_names(table: InputTable, index: int, waiting: Bools) -> dict[str, str]
 
 
 def _sums(values: Floats, groups: Ints, chosen: Bools) -> CellColumn:
-    """Blank where there is no row, or one is missing."""
+    """Sum the chosen values by group, as cells. A sum is blank where there is no row, or one is missing."""
     size = groups.max() + 1
     sums = np.bincount(groups[chosen], values[chosen], size)
     known = (np.bincount(groups[chosen], minlength=size) > 0) & ~np.isnan(sums)
@@ -77,7 +77,10 @@ def _sums(values: Floats, groups: Ints, chosen: Bools) -> CellColumn:
 
 
 def widened(table: InputTable, columns: Columns, options: ReadOptions) -> tuple[InputTable, ReadOptions] | None:
-    """With the options that then read it. None unless the filter picks the referrals from among other measures."""
+    """Pivot a long table to a column for each measure. Returns it with the options that then read it.
+
+    It is None unless the filter picks the referrals from among other measures.
+    """
     picks = [(rule, found) for rule in options.where if (found := _measures(table, rule))]
     if len(picks) != 1 or columns.count is None or columns.added:
         return None

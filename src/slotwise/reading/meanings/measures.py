@@ -29,7 +29,10 @@ SCALE = re.compile(r"\b(?:thousands|millions|hundreds)\b|\b000 ?s\b", re.I)
 
 
 def _label_columns(table: InputTable, columns: Columns) -> list[int]:
-    """A weak name such as "category" may have been taken for the priority."""
+    """The columns of a few labels, which may say what each row counts.
+
+    A weak name such as "category" may have been taken for the priority.
+    """
     found = table.others(columns.date, columns.id, *columns.counts)
     few = [i for i in found if len(set(table.sample(i))) <= MOST_MEASURES and not table.mostly(i, is_number)]
     return [i for i in few if i not in table.named(names.PRIORITY) and not REMARK.search(table.words(i))]
@@ -38,7 +41,10 @@ def _label_columns(table: InputTable, columns: Columns) -> list[int]:
 def ask_which_measure(
     table: InputTable, columns: Columns, dates: Array, options: ReadOptions, wanted: ColumnMeasure
 ) -> None:
-    """In a long table, one column says what each row's number is. Different measures cannot be added."""
+    """Ask which rows to use, where a long table mixes measures that cannot be added.
+
+    In a long table, one column says what each row's number is. Different measures cannot be added.
+    """
     if options.repeats == "add":
         return
     unfiltered = [i for i in _label_columns(table, columns) if i not in filtered_columns(table, options.where)]
@@ -70,7 +76,7 @@ def ask_which_measure(
 
 
 def _overlaps(label: str) -> bool:
-    """Whether its people are in another row too."""
+    """Whether a label's people are in another row too, as those of a running total or an "of which" are."""
     return any(pattern.search(words(label)) for pattern in (names.RUNNING, names.ROLLING, OF_WHICH))
 
 
@@ -94,10 +100,12 @@ def count_names(table: InputTable, columns: Columns) -> list[str]:
 
 
 def says_running(table: InputTable, columns: Columns) -> bool:
+    """Whether the counts' names say that they are running totals."""
     return any(names.RUNNING.search(words(name)) for name in count_names(table, columns))
 
 
 def refuse_scaled(table: InputTable, columns: Columns) -> None:
+    """Refuse counts that are named as scaled or rolling, such as thousands or a 12-month total."""
     for name in count_names(table, columns):
         if SCALE.search(words(name)) or names.ROLLING.search(words(name)):
             raise SlotwiseError(
@@ -134,7 +142,10 @@ def _sign_of_a_census(table: InputTable, columns: Columns, options: ReadOptions)
 
 
 def refuse_census(table: InputTable, columns: Columns, options: ReadOptions) -> None:
-    """Someone who waits six months is in six monthly counts of the list, but was referred once."""
+    """Refuse sizes of a waiting list that were given as referrals.
+
+    Someone who waits six months is in six monthly counts of the list, but was referred once.
+    """
     if options.counts in ("new", "running") or not columns.counts:
         return
     if sign := _sign_of_a_census(table, columns, options):

@@ -78,22 +78,27 @@ def waited_column(table: InputTable, free: list[int]) -> int | None:
 
 
 def names_an_outcome_date(name: str) -> bool:
+    """Whether a column's name is that of a date seen or removed."""
     return any(_is_named_for(measure, name) for measure in DATE_NAMES)
 
 
 def _is_named_for(measure: ColumnMeasure, name: str) -> bool:
-    """An "appointment request date" is a referral's, and a "referral removal date" is not."""
+    """Whether a name is that of the date seen, or removed, as `measure` says.
+
+    An "appointment request date" is a referral's, and a "referral removal date" is not.
+    """
     text = words(name)
     joins = names.JOINED.search(text) and not re.search("seen|remov|closed|discharge", text)
     return bool(DATE_NAMES[measure].search(text)) and not joins
 
 
 def has_no_date(cell: str) -> bool:
+    """Whether a cell says that there is no date yet, by being blank or by a word such as "TBC"."""
     return is_missing_number(cell) or (cell[0].isalpha() and key(cell) in NO_DATE_YET)
 
 
 def says_seen(table: InputTable, index: int) -> bool:
-    """As against the date of an appointment, which may not have been kept."""
+    """Whether a column's name says that the patient was seen, and not just that there was an appointment."""
     return bool(names.WAS_SEEN.search(table.words(index)))
 
 
@@ -119,7 +124,7 @@ def _is_an_appointments_date(name: str) -> bool:
 
 
 def _holds_dates(table: InputTable, index: int) -> bool:
-    """A few among many blanks may not be in the sample."""
+    """Whether a column holds dates. A few among many blanks may not be in the sample."""
     if table.sample(index):
         return table.mostly(index, lambda cell: read_date(cell) or has_no_date(cell)) and any(
             map(read_date, table.sample(index))
@@ -148,7 +153,7 @@ def _plain_number(cell: str) -> float:
 
 
 def outcome_column(table: InputTable, options: ReadOptions, measure: ColumnMeasure, found: list[int]) -> int | None:
-    """The one that the user named, or else the only one of those found."""
+    """The column for those seen, removed or waiting: the one that the user named, or else the only one `found`."""
     name = SETTINGS[measure]
     role = f"for those {measure.name.lower()}"
     return table.chosen(getattr(options, name), name, lambda: table.one_of(found, role, name) if found else None)

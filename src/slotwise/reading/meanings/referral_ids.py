@@ -21,6 +21,8 @@ FEWEST_REPEATS = 3
 
 @dataclass(frozen=True)
 class ReferralId:
+    """The column that links the rows of one referral, and whose id its name says that it is."""
+
     index: int
     is_the_referrals: bool  # by its name; other ids may come again with a later referral
     is_the_patients: bool
@@ -31,7 +33,10 @@ def _described(table: InputTable, index: int) -> ReferralId:
 
 
 def _acts_as_an_id(table: InputTable, index: int, dates: Array) -> bool:
-    """Its values repeat within a referral date, hardly ever across two, and are not given by the date."""
+    """Whether a column behaves like a referral's id.
+
+    Its values repeat within a referral date, hardly ever across two, and are not given by the date.
+    """
     days = np.unique(dates[~np.isnat(dates)])
     rows = np.flatnonzero(np.isin(dates, days[:: table.height // ROWS_TRIED + 1]))
     column = table.columns[index].take(rows)
@@ -51,7 +56,10 @@ def _is_written_date(cell: str) -> bool:
 def find_referral_id(
     table: InputTable, options: ReadOptions, carried: int | None, free: list[int], dates: Array, has_appointments: bool
 ) -> ReferralId | None:
-    """`carried` is the id that would go into the appointments, which may be the row's own."""
+    """Find the column that links the rows of one referral, asking if there is doubt.
+
+    `carried` is the id that would go into the appointments, which may be the row's own.
+    """
     if options.id_column is not None:
         return None if carried is None else _described(table, carried)
     usable = [i for i in (carried, *free) if i is not None and table.sample(i)]

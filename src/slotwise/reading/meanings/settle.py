@@ -23,6 +23,8 @@ from slotwise.reading.values.names import ColumnMeasure
 
 @dataclass(frozen=True)
 class Settled:
+    """A table whose rows are dated and whose columns' roles are decided, with its follow-ups set apart."""
+
     rows: Rows  # without the follow-ups
     columns: Columns
     follow_ups: Rows
@@ -30,7 +32,10 @@ class Settled:
 
 
 def settle(table: InputTable, options: ReadOptions, date: int | None, wanted: ColumnMeasure) -> Settled:
-    """`wanted` is what the file is given as: referrals, or those waiting."""
+    """Decide what each column of a table means, and set its follow-ups apart.
+
+    `wanted` is what the file is given as: referrals, or those waiting.
+    """
     rows = dated_rows(table, options, date)
     columns = find_columns(rows.table, options, date, rows.dates, wanted)
     if columns.counts:
@@ -97,7 +102,7 @@ def _with_words(rows: Rows, columns: Columns, dated: DatedRows, options: ReadOpt
 
 
 def _with_cells_shared(rows: Rows, columns: Columns) -> Rows:
-    """A referral's date and class may be written on only one of its rows."""
+    """Copy a referral's date and class to all its rows, as they may be written on only one."""
     if columns.referral is None or not columns.referral.is_the_referrals:
         return rows
     for index in (columns.date, columns.priority):

@@ -38,19 +38,22 @@ class DatedRows:
 
 
 def _is_plainly_named(table: InputTable, index: int) -> bool:
-    """As "appointment status" is, and "triage status" is not."""
+    """Whether a column's name is plainly that of the status, as "appointment status" is and "triage status" is not."""
     name = table.words(index)
     return bool(names.STATUS.search(name)) and not re.search(r"[^\W\d]", names.OF_A_PLAIN_STATUS.sub("", name))
 
 
 def _agrees_with_the_dates(said: Ints, dated: Bools) -> bool:
-    """Those whom it calls attended have a date, and those whom it calls waiting or removed seldom do."""
+    """Whether those whom a status calls attended have a date, and those waiting or removed seldom do."""
     attended, others = (dated[said & wanted != 0] for wanted in (Meaning.ATTENDED, Meaning.WAITING | Meaning.REMOVED))
     return bool(attended.sum() >= 0.9 * len(attended) and others.sum() <= 0.5 * len(others))
 
 
 def _could_change_the_answer(column: CellColumn, dated: DatedRows) -> bool:
-    """Not if it has one value for those with a date and one for the rest, nor if all its values go with both."""
+    """Whether a column could tell more than the dates do.
+
+    It cannot if it has one value for those with a date and one for the rest, or if all its values go with both.
+    """
     if dated.appointment is None:
         return False
     with_date = set(np.unique(column.codes[dated.appointment]).tolist())
@@ -62,7 +65,10 @@ def _could_change_the_answer(column: CellColumn, dated: DatedRows) -> bool:
 
 
 def _is_a_status(table: InputTable, index: int, dated: DatedRows, rules: Sequence[str], is_a_list: bool) -> bool:
-    """Under any but a plain name, it must show that it is about these appointments and not something else."""
+    """Whether a column says what became of each row.
+
+    Under any but a plain name, it must show that it is about these appointments and not something else.
+    """
     if box := tick_box(table, index, STATUSES):
         return not (box.ticked_as and box.has(NOT_KEPT) and dated.means_seen)  # then it is of an earlier appointment
     if names.NOT_A_STATUS.search(table.words(index)) or not has_few_values(table, index):
@@ -95,19 +101,23 @@ def _says_most(table: InputTable, column: WordColumn) -> tuple[bool, ...]:
 
 
 def _named_for_its_ticks(table: InputTable, box: WordColumn) -> WordColumn:
-    """Beside other columns, "Y" would not say which box is meant."""
+    """A tick box with its column's name in place of each tick.
+
+    Beside other columns, "Y" would not say which box is meant.
+    """
     lost = [meaning for meaning in box.usual.values() if meaning and meaning & NOT_KEPT]
     return as_one_word(box.index, table.label(box.index), lost[0]) if box.is_tick_box and lost else box
 
 
 def statuses_given(table: InputTable, options: ReadOptions) -> list[int]:
+    """The columns that the user named as statuses."""
     return table.picked(options.status_column, setting("status_column"))
 
 
 def find_statuses(
     table: InputTable, options: ReadOptions, free: list[int], dated: DatedRows, is_a_list: bool
 ) -> tuple[WordColumn, ...]:
-    """The one that says most of the appointment comes first."""
+    """Find the columns that say what became of each row. The one that says most of the appointment comes first."""
     indices = statuses_given(table, options)
     if options.status_column is None:
         indices = [i for i in free if _is_a_status(table, i, dated, options.means, is_a_list)]

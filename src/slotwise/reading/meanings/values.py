@@ -33,15 +33,17 @@ EVERY_VISIT = (Meaning.FIRST, Meaning.FOLLOW_UP)
 
 
 def label_of(meaning: Meaning) -> str:
+    """A meaning in the words that the user is shown."""
     return ", then ".join(LABELS[part] for part in meaning) or "says nothing"
 
 
 def meaning_choice(cell: str, meaning: Meaning) -> Choice:
+    """The choice that gives a cell this meaning."""
     return choice(label_of(meaning).capitalize(), means=tuple(f"{rule_value(cell)}={name}" for name in meaning.names))
 
 
 def values_of(table: InputTable, columns: Iterable[WordColumn], rules: Sequence[str]) -> tuple[Value, ...]:
-    """Column by column, the commonest first."""
+    """Every value of these columns with what it is taken to mean, column by column, the commonest first."""
     found = []
     for column in columns:
         cells, meanings = column.cells(table), column.meanings(table, rules)
@@ -63,16 +65,19 @@ def cells_among(table: InputTable, column: WordColumn, rows: Bools) -> list[tupl
 
 
 def shown(cell: str) -> str:
+    """A cell as a message quotes it: in quotation marks, or as "a blank"."""
     return f"'{rule_value(cell)[:80]}'" if rule_value(cell) == cell else "a blank"
 
 
 def without_column(table: InputTable, statuses: Iterable[WordColumn], unwanted: WordColumn) -> Choice:
+    """The choice that says that a column is not a status after all."""
     return choice(SOMETHING_ELSE, status_column=table.joined(one.index for one in statuses if one is not unwanted))
 
 
 def value_question(
     table: InputTable, column: WordColumn, cell: str, question: str, choices: Iterable[Choice], favoured: bool = False
 ) -> Question:
+    """A question about what one value of a column means."""
     about = (table.label(column.index), rule_value(cell))
     return Question("means", f"{table.place(column.index)}: {question}", tuple(choices), favoured, about)
 
@@ -80,6 +85,7 @@ def value_question(
 def unknown_value(
     table: InputTable, column: WordColumn, cell: str, rows: Bools, likeliest: Meaning, favoured: bool = False
 ) -> Question:
+    """The question for a value that is not understood, with its `likeliest` meaning as the first choice."""
     is_visit = column.vocabulary is VISITS
     offered = dict.fromkeys((likeliest, *(EVERY_VISIT if is_visit else PLAIN_STATUSES)))
     choices = [meaning_choice(cell, meaning) for meaning in offered]

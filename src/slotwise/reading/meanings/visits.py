@@ -38,7 +38,10 @@ def _follow_first_visits(table: InputTable, column: WordColumn, referral_keys: S
 
 
 def _could_mean_something_else(table: InputTable, column: WordColumn) -> bool:
-    """A box called "follow-up" may say that one is needed, and a "returning" patient may need a first visit."""
+    """Whether a column's "follow-up" may not be a type of visit.
+
+    A box called "follow-up" may say that one is needed, and a "returning" patient may need a first visit.
+    """
     words = [key(cell) for cell, meaning in column.usual.items() if meaning is Meaning.FOLLOW_UP]
     if column.is_tick_box or any(len(word) == 1 for word in words):
         return True
@@ -63,6 +66,8 @@ def _tells_visits_apart(table: InputTable, index: int, referral_keys: Sequence[i
 def find_visit(
     table: InputTable, options: ReadOptions, free: list[int], referral_keys: Sequence[int]
 ) -> WordColumn | None:
+    """Find the column that tells first visits from follow-ups, if there is one."""
+
     def search() -> int | None:
         found = [i for i in free if _tells_visits_apart(table, i, referral_keys, options.means)]
         found = [i for i in found if i in table.named(names.VISIT)] or found
@@ -77,7 +82,10 @@ def find_visit(
 def follow_ups(
     table: InputTable, visit: WordColumn, has_appointment: Bools | None, rules: Sequence[str], values: tuple[Value, ...]
 ) -> Bools:
-    """Someone without an appointment has no type of visit yet, and a column may mark only the follow-ups."""
+    """Mark the rows that are follow-ups, asking about any type of visit that is not understood.
+
+    Someone without an appointment has no type of visit yet, and a column may mark only the follow-ups.
+    """
     said = visit.said(table, rules)
     in_doubt = (said == 0) & ~visit.cells(table).where(is_blank)
     if has_appointment is not None and (said == Meaning.FIRST).any():

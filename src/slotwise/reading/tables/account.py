@@ -12,6 +12,8 @@ FOLLOW_UP = "follow-up"
 
 @dataclass(frozen=True)
 class RowAccount:
+    """How many of a file's rows were read, what became of them, and why any were left out."""
+
     rows: int  # under the header, and not blank
     counts: Mapping[str, int]  # by what became of them
     left_out: Mapping[str, int]  # by the reason
@@ -20,4 +22,5 @@ class RowAccount:
 
     @property
     def follow_ups(self) -> int:
+        """The number of rows that are follow-ups."""
         return self.counts.get(FOLLOW_UP, 0)

@@ -22,15 +22,19 @@ CURRENCY = re.compile(r"^(?:[A-Z]{3} ?|[A-Z]{0,2}[$£€¥] ?)|(?: ?[$£€¥]| 
 
 @dataclass(frozen=True)
 class Fields:
+    """A reader for a small table whose columns are found by their roles' usual names."""
+
     table: InputTable
     roles: Mapping[str, frozenset[str]]  # the names that each role may go by
     options: ReadOptions
 
     def column(self, role: str) -> int | None:
+        """The column with this role, if the table has one."""
         found = self.table.named(frozenset({key(role)})) or self.table.named(self.roles[role])
         return self.table.only(found, f"'{role}'", f"the header, as '{role}'") if found else None
 
     def require(self, what: str, *roles: str) -> list[int]:
+        """The columns with these roles; an error that says what the file needs if any is missing."""
         found = [index for role in roles if (index := self.column(role)) is not None]
         if len(found) < len(roles):
             raise SlotwiseError(
@@ -40,11 +44,12 @@ class Fields:
         return found
 
     def cells(self, role: str) -> list[str]:
-        """Blank if there is no such column."""
+        """The cells of the column with this role; all blank if there is no such column."""
         index = self.column(role)
         return [""] * self.table.height if index is None else self.table.column(index)
 
     def refuse(self, role: str, bad: Sequence[bool] | Bools, wanted: str) -> None:
+        """Record a fault in each `bad` row, saying what its cell must be."""
         cells = self.cells(role)
         for i in np.flatnonzero(bad):
             self.table.faults.setdefault(
@@ -52,7 +57,7 @@ class Fields:
             )
 
     def numbers(self, role: str, least: int = 0, whole: bool = True, required: bool = False) -> Floats:
-        """NaN where blank."""
+        """Read a role's cells as numbers, with NaN where blank. A cell that is not a fit number is a fault."""
         cells = [CURRENCY.sub("", cell).replace("−", "-") for cell in self.cells(role)]
         place = f"{self.table.source}, column '{role}'"
         # Sums of money are written like counts: 1,200 is not 1.2.
@@ -64,9 +69,11 @@ class Fields:
 
     @staticmethod
     def is_day(cell: str) -> bool:
+        """Whether a cell is the date of one day, and not of a longer period."""
         return (found := read_date(cell.strip())) is not None and found.unit == "day"
 
     def dates(self, role: str) -> Array:
+        """Read a role's cells as dates. A cell that is not a likely date is a fault."""
         table, cells = self.table, self.cells(role)
         place = f"{table.source}, column '{role}'"
         dates = read_dates(cells, table.numbers, place, self.options.date_order, from_1904=table.from_1904)
@@ -75,6 +82,7 @@ class Fields:
         return dates
 
     def note_unread(self) -> None:
+        """Add a note that names the columns which have no role."""
         read = {self.column(role) for role in self.roles}
         if unread := [name for i, name in enumerate(self.table.names) if name and i not in read]:
             self.table.notes.append(f"{self.table.source}: columns not used: {listing(unread, quote=True)}.")

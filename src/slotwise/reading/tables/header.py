@@ -16,6 +16,8 @@ ROWS_UNDER_PERIODS = 10
 
 @dataclass(frozen=True)
 class Header:
+    """A sheet's column names, with any headings and title above them."""
+
     names: list[str]  # blank if there is no header
     groups: list[str]  # the heading above each name
     body: int  # the sheet's first row below it
@@ -24,6 +26,7 @@ class Header:
 
 
 def find_header(sheet: Sheet, knows: Knows) -> Header | None:
+    """Find the row of column names among a sheet's first rows; None if the sheet is empty."""
     if sheet.header is not None:
         *above, names = sheet.header
         return Header(names, _groups(above[-1] if above else [], len(names)), 0) if names else None
@@ -73,7 +76,7 @@ def _names_row(rows: list[list[str]], knows: Knows) -> int | None:
 
 
 def _bands_row(rows: list[list[str]], at: int) -> int:
-    """Bands of time waited may stand under a heading, or under wider bands. The narrowest name the columns."""
+    """The row that names the columns, where bands of time waited stand under a heading or under wider bands."""
     for below in range(at + 1, min(at + 3, len(rows))):
         if _is_dated([cell for cell in rows[below] if not read_band(cell, 1)]) or any(map(is_number, rows[below])):
             break
@@ -83,7 +86,10 @@ def _bands_row(rows: list[list[str]], at: int) -> int:
 
 
 def _headless_body(rows: list[list[str]], at: int, knows: Knows) -> int | None:
-    """Without a header, the row chosen for it is the first of the data, or some footnote below them."""
+    """The first row of data, if the table turns out to have no header.
+
+    Without a header, the row chosen for it is the first of the data, or some footnote below them.
+    """
     dated = [i for i in range(at + 1) if _is_dated(rows[i])]
     if at in dated:
         return dated[0]

@@ -54,7 +54,10 @@ def _are_weeks_of_the_month(table: InputTable, week: int, month: int) -> bool:
 
 
 def with_week_labels(table: InputTable) -> InputTable:
-    """Under "week", 202505 and 2025-05 are the fifth week, not May."""
+    """The table with its year-and-week numbers rewritten as weeks.
+
+    Under "week", 202505 and 2025-05 are the fifth week, not May.
+    """
     columns = list(table.columns)
     for index in table.named(names.WEEK | {"yearweek"}):
         if table.mostly(index, YEAR_AND_WEEK.fullmatch):
@@ -65,7 +68,7 @@ def with_week_labels(table: InputTable) -> InputTable:
 
 
 def with_joined_dates(table: InputTable, options: ReadOptions) -> InputTable:
-    """With a last column of whole dates, if the table has their parts."""
+    """The table with a last column of whole dates, if it has their parts in separate columns."""
     year = _part(table, names.YEAR | names.FINANCIAL_YEAR, "year", read_year)
     day = _part(table, names.DAY, "day", lambda cell: whole_number(cell, 31))
     week = _part(table, names.WEEK, "week", _week)

@@ -9,6 +9,8 @@ from slotwise.common.questions import Choice
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """The settings that say how to read a file, such as which column is which."""
+
     date_column: str | None = None
     priority_column: str | None = None
     count_column: str | None = None
@@ -34,9 +36,11 @@ class ReadOptions:
 
     @property
     def column_names(self) -> list[str]:
+        """Every column name that the user has given."""
         return [name for name in (*(getattr(self, role) for role in COLUMN_SETTINGS), *self.priority_columns) if name]
 
     def answered(self, choice: Choice) -> "ReadOptions":
+        """These options, with the settings of a choice added."""
         return ReadOptions(**with_lists(choice.applied_to(asdict(self))))
 
 
@@ -44,6 +48,6 @@ COLUMN_SETTINGS = tuple(name for name in ReadOptions.__annotations__ if name.end
 
 
 def with_lists(options: dict[str, Any]) -> dict[str, Any]:
-    """An answer lists names as they are typed, with commas."""
+    """The options, with lists of names that were typed with commas split into tuples."""
     lists = [name for name in ("priority_columns", "priorities") if isinstance(options.get(name), str)]
     return options | {name: tuple(options[name].split(",")) for name in lists}

@@ -16,12 +16,15 @@ from slotwise.workdays.calendar import ONE_DAY, month_of_year
 
 @dataclass(frozen=True)
 class Periods:
+    """The span of time that each row of a table covers."""
+
     starts: Array  # each row's first day
     interval: str  # day, week or month
     span: int = 1  # how many of them a row covers
 
     @property
     def name(self) -> str:
+        """What one row covers, in words such as "week" or "quarter"."""
         if self.span == 1:
             return self.interval
         return "quarter" if (self.interval, self.span) == ("month", 3) else f"period of {self.span} {self.interval}s"
@@ -34,10 +37,12 @@ class Periods:
 
     @property
     def ends(self) -> Array:
+        """The last day that each row covers."""
         return self.after(self.span) - ONE_DAY
 
 
 def too_coarse(table: InputTable, date: int) -> SlotwiseError:
+    """The error for a table with only one figure a year."""
     return SlotwiseError(
         f"{table.place(date)} has one figure a year (such as '{table.sample(date)[0]}'), which is too coarse to plan "
         "days from. Export the referrals by quarter, month, week or day."
@@ -45,6 +50,7 @@ def too_coarse(table: InputTable, date: int) -> SlotwiseError:
 
 
 def find_periods(table: InputTable, date: int, dates: Array, counted: bool, asked: str | None) -> Periods:
+    """Work out what each row covers: the interval `asked` for, or else the one that its dates show."""
     if not len(dates):
         return Periods(dates, "month" if asked == "quarter" else asked or "day")
     unit, name = unit_of(table.columns[date]), table.words(date)
@@ -113,7 +119,10 @@ def _is_monthly(table: InputTable, date: int, distinct: Array, counted: bool, we
 
 
 def _refuse_years_as_days(table: InputTable, date: int, distinct: Array) -> None:
-    """A spreadsheet reads Jan-24 as the 24th of January in the year that the file is opened."""
+    """Refuse months whose years a spreadsheet has turned into days.
+
+    A spreadsheet reads Jan-24 as the 24th of January in the year that the file is opened.
+    """
     months = distinct.astype("M8[M]")
     days = np.unique((distinct - months).astype(int)) + 1
     one_year, in_a_row = len(np.unique(distinct.astype("M8[Y]"))) == 1, (np.diff(days) == 1).all()

@@ -29,15 +29,18 @@ WHOLE = re.compile(
 
 
 def is_total(label: str) -> bool:
+    """Whether a label is one that a total has, such as "Total" or "All"."""
     return bool(names.TOTAL.fullmatch(label) or EVERYONE.fullmatch(label))
 
 
 def only_rows(table: InputTable, index: int, values: Sequence[str]) -> Choice:
+    """The choice that filters a table to the rows with these values in a column."""
     column = str(index + 1) if "=" in table.label(index) else table.label(index)
     return choice(f"Only {listing(values, 4, True)}", where=tuple(f"{column}={value}" for value in values))
 
 
 def filtered_columns(table: InputTable, rules: Sequence[str]) -> set[int]:
+    """The columns that a filter's rules refer to."""
     return {index for rule in rules for index in table.called(rule.partition("=")[0].strip())}
 
 
@@ -60,7 +63,10 @@ def parts_of(table: InputTable, groups: Ints, used: Sequence[int | None]) -> lis
 def rows_to_count(
     table: InputTable, groups: Ints, parts: list[int], dates: Array, counts: Floats, interval: str, repeats: str | None
 ) -> Bools:
-    """Rows share a group if they share a date and class. `counts` is rows by count columns."""
+    """Mark the rows whose counts are to be added: not totals of others, nor rows given twice.
+
+    Rows share a group if they share a date and class. `counts` is rows by count columns.
+    """
     keep = np.ones(table.height, dtype=bool)
     if groups.max(initial=-1) + 1 == table.height:
         return keep
@@ -96,7 +102,10 @@ def rows_to_count(
 
 
 def _total_rows(table: InputTable, index: int, groups: Ints, counts: Floats, keep: Bools) -> Bools:
-    """Adding a national row to its regions would count everyone twice. If there is any doubt, the user is asked."""
+    """Mark the rows that are totals over one column's values.
+
+    Adding a national row to its regions would count everyone twice. If there is any doubt, the user is asked.
+    """
     column = table.columns[index]
     counts = counts * keep
     # A cell is the rows of one group that have one value in this column.

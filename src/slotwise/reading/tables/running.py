@@ -42,7 +42,10 @@ def _climbs(values: Floats, dates: Array) -> bool:
 
 
 def own_counts(series: Ints, periods: Periods, totals: Floats) -> Floats:
-    """Each period's own count. It is NaN where the total before it is not known, or is larger."""
+    """Turn running totals into each period's own count.
+
+    It is NaN where the total before it is not known, or is larger.
+    """
     dates, earlier = periods.starts, np.full(len(series), -1)
     for rows in _each_series(series, dates):
         earlier[rows[1:]] = rows[:-1]

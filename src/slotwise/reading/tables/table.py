@@ -31,6 +31,8 @@ FURNITURE = "as totals, headings or footnotes"
 
 @dataclass
 class InputTable:
+    """A table from a user's file: its named columns of text, with the notes and faults found so far."""
+
     source: str
     names: list[str]
     groups: list[str]  # the heading above each column's name, if there are two header rows
@@ -48,20 +50,24 @@ class InputTable:
 
     @property
     def height(self) -> int:
+        """The number of rows."""
         return len(self.numbers)
 
     def column(self, index: int) -> list[str]:
+        """A column's cells, as a list."""
         return list(self.columns[index])
 
     def sample(self, index: int) -> list[str]:
+        """Some filled cells from all over a column."""
         return self.columns[index].sample
 
     def mostly(self, index: int, test: Callable[[str], object], share: float = 0.6) -> bool:
+        """Whether at least `share` of a column's sampled cells pass a test. Missing ones do not count."""
         cells = {cell: n for cell, n in Counter(self.sample(index)).items() if not is_missing_number(cell)}
         return bool(cells) and sum(n for cell, n in cells.items() if test(cell)) >= share * sum(cells.values())
 
     def holds_numbers(self, index: int) -> bool:
-        """Or nothing at all, as where every count is suppressed."""
+        """Whether a column is mostly numbers, or has nothing at all, as where every count is suppressed."""
         return self.mostly(index, is_number) or all(map(is_missing_number, self.sample(index)))
 
     def others(self, *taken: int | None) -> list[int]:
@@ -69,6 +75,7 @@ class InputTable:
         return [i for i in range(len(self.names)) if i not in taken and i not in self.spent]
 
     def words(self, index: int) -> str:
+        """A column's name as lower-case words, to match patterns against."""
         return words(self.names[index])
 
     def label(self, index: int) -> str:
@@ -80,16 +87,18 @@ class InputTable:
         return full[index] if name and full.count(full[index]) == 1 else str(index + 1)
 
     def as_one_of_several(self, index: int) -> str:
-        """Its label, or its position if that could not stand between commas or before an equals sign."""
+        """A column's label for a list of names, or its position if the label has a comma or an equals sign."""
         return str(index + 1) if {",", "="} & set(self.label(index)) else self.label(index)
 
     def _full_names(self) -> list[str]:
         return [f"{group}: {name}" for group, name in zip(self.groups, self.names, strict=True)]
 
     def place(self, index: int) -> str:
+        """The file and the column, as a message names them."""
         return f"{self.source}, column '{self.label(index)}'"
 
     def named(self, keys: frozenset[str]) -> list[int]:
+        """The columns whose names, in plain form, are among `keys`."""
         return [i for i, name in enumerate(self.names) if key(name) in keys or heading(name) in keys]
 
     def called(self, wanted: str) -> list[int]:
@@ -110,17 +119,18 @@ class InputTable:
         return self.only(found, f"'{wanted}'", option)
 
     def picked(self, wanted: str | None, option: str) -> list[int]:
-        """One column, or several as "A+B"; none for "none"."""
+        """The columns that the user asked for: one, or several as "A+B", or none for "none"."""
         if wanted is None or wanted.lower() == "none":
             return []
         parts = [wanted] if self.called(wanted) else wanted.split("+")
         return list(dict.fromkeys(self.pick(part.strip(), option) for part in parts))
 
     def joined(self, indices: Iterable[int]) -> str:
-        """What `picked` resolves to those columns."""
+        """Name several columns in the form that `picked` reads."""
         return "+".join(str(i + 1) if "+" in self.label(i) else self.label(i) for i in indices) or "none"
 
     def only(self, found: Sequence[int], role: str, option: str) -> int:
+        """The one column `found`; an error that asks for `option` if there are several."""
         if len(found) > 1:
             raise SlotwiseError(
                 f"{self._ambiguity(found, role)} Give one of these, or its position (such as {found[0] + 1}), "
@@ -129,7 +139,7 @@ class InputTable:
         return found[0]
 
     def one_of(self, found: Sequence[int], role: str, name: str) -> int:
-        """The only one found; else the user is asked, and the setting `name` is the answer."""
+        """The one column `found`. If there are several, the user is asked, and the setting `name` is the answer."""
         if len(found) > 1:
             choices = (choice(self.label(i), **{name: self.label(i)}) for i in found)
             raise ask(name, f"{self._ambiguity(found, role)} Which is it?", choices)
@@ -139,13 +149,13 @@ class InputTable:
         return f"{self.source}: it is ambiguous which column is {role}: {listing(map(self.label, found), 10, True)}."
 
     def chosen(self, wanted: str | None, name: str, otherwise: Callable[[], int | None]) -> int | None:
-        """The column that the setting `name` asks for, which may be "none"."""
+        """The column that the setting `name` asks for, which may be "none"; if it is not given, `otherwise()`."""
         if wanted is None:
             return otherwise()
         return None if wanted.lower() == "none" else self.pick(wanted, setting(name))
 
     def keep(self, wanted: Bools, reason: str | None = None) -> "InputTable":
-        """The others are counted as left out, if there is a `reason`."""
+        """The table of the rows `wanted`. The others are counted as left out, if there is a `reason`."""
         if wanted.all():
             return self
         rows, numbers = np.flatnonzero(wanted), self.numbers[wanted]
@@ -155,7 +165,7 @@ class InputTable:
         return replace(self, columns=columns, numbers=numbers, faults=faults, left_out=dict(left_out))
 
     def copy(self) -> "InputTable":
-        """To read again, without the notes and faults that this reading adds."""
+        """A copy to read again, so that this one does not get that reading's notes and faults."""
         return replace(self, notes=list(self.notes), faults=dict(self.faults))
 
     def find_fault(self, bad: Bools, index: int, fault: str, if_blank: str = "") -> None:
@@ -165,22 +175,28 @@ class InputTable:
             self.faults.setdefault(number, f"'{cell[:40]}' {fault}" if cell or not if_blank else if_blank)
 
     def note_rows(self, numbers: Iterable[int], what: str) -> None:
+        """Add a note about some rows, if there are any."""
         if numbers := list(numbers):
             self.notes.append(f"{self.source}: {what} ({rows_text(numbers)}).")
 
     def faults_text(self) -> str:
+        """The faults found so far as a message, with a line for each of the first rows."""
         lines = [f"  row {number}: {fault}" for number, fault in sorted(self.faults.items())[:FAULTS_SHOWN]]
         if len(self.faults) > FAULTS_SHOWN:
             lines.append(f"  also {rows_text(sorted(self.faults)[FAULTS_SHOWN:], 100)}")
         return "\n".join([f"{self.source}: {plural(len(self.faults), 'row')} cannot be used.", *lines])
 
     def refuse_faults(self, remedy: str = "Correct them and run again.") -> None:
+        """Raise an error that lists the faults, if there are any."""
         if self.faults:
             raise SlotwiseError(f"{self.faults_text()}\n{remedy}")
 
 
 def read_table(source: Any, is_known: Knows, sheet: str | None = None, encoding: str | None = None) -> InputTable:
-    """`is_known` recognises the column names that the caller hopes for."""
+    """Read the table in a file, choosing among its sheets if need be.
+
+    `is_known` recognises the column names that the caller hopes for.
+    """
     sheets = read_sheets(source, sheet, encoding, is_known)
     tables = {found.name: table for found in sheets if (table := _table(found, is_known))}
     if not tables:
@@ -213,7 +229,10 @@ def _known_columns(table: InputTable, is_known: Knows) -> int:
 
 
 def blank_rows(columns: Sequence[CellColumn], height: int) -> Bools:
-    """Later columns are converted only where all before them are blank."""
+    """Mark the rows that are blank in all these columns.
+
+    Later columns are converted only where all before them are blank.
+    """
     rows = np.arange(height)
     # Ids are the dearest to convert, so the columns with the fewest distinct cells go first.
     for column in sorted(columns, key=lambda one: len(set(one.sample)) or height):
@@ -246,6 +265,7 @@ def _table(sheet: Sheet, is_known: Knows) -> InputTable | None:
 
 
 def without_furniture(table: InputTable, is_data: Sequence[bool] | Bools, anchor: int) -> InputTable:
+    """The table without its rows of totals, units, repeated headers and footnotes."""
     return table.keep(~furniture(table, is_data, anchor), FURNITURE)
 
 

@@ -23,7 +23,10 @@ def _last_marked(marked: Bools) -> Ints:
 
 
 def with_outline_filled(table: InputTable) -> InputTable:
-    """Merged cells and pivot tables, saved as text, keep a label only on the first row of its block."""
+    """The table with labels repeated down their blocks of rows.
+
+    Merged cells and pivot tables, saved as text, keep a label only on the first row of its block.
+    """
     columns = list(table.columns)
     for index, column in enumerate(columns[: min(OUTLINE_COLUMNS, len(columns) - 1)]):
         if not column.sample or len(column.sample) > 0.6 * min(table.height, 300) or not column[0]:
@@ -42,7 +45,7 @@ def with_outline_filled(table: InputTable) -> InputTable:
 
 
 def _numbered_periods(table: InputTable) -> tuple[list[int], str]:
-    """Columns called 1 to 12, or 1 to 52, beside a column of years."""
+    """Find columns called 1 to 12, or 1 to 52, beside a column of years. Returns them and what they stand for."""
     cells = [i for i, name in enumerate(table.names) if name.isdecimal() and len(name) <= 2]
     in_order = [int(table.names[i]) for i in cells] == list(range(1, len(cells) + 1))
     dated = any(table.mostly(i, read_date) for i in table.others(*cells, *table.named(FINANCIAL_YEAR | YEAR)))
@@ -58,7 +61,7 @@ def _period_name(labels: list[str]) -> str:
 
 
 def unpivoted(table: InputTable) -> InputTable:
-    """The table itself, unless its periods are across the columns."""
+    """The table with a row for each period, if its periods run across the columns; otherwise the table itself."""
     counts = [i for i in table.others() if table.mostly(i, is_number, 0.1) or table.holds_numbers(i)]
     if len(counts) < 2 or not table.height:
         return table
@@ -88,7 +91,10 @@ def unpivoted(table: InputTable) -> InputTable:
 
 
 def _refuse_further_headers(table: InputTable, cells: list[int]) -> None:
-    """Skipping such a row would put the counts below it in the wrong periods."""
+    """Refuse a sheet in which a second row of periods starts another table.
+
+    Skipping such a row would put the counts below it in the wrong periods.
+    """
     labels = [table.columns[i].where(lambda cell: not is_number(cell) and label_kind(cell)) for i in cells[:2]]
     if len(rows := table.numbers[labels[0] & labels[1]]):
         raise SlotwiseError(

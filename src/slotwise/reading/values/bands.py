@@ -35,7 +35,7 @@ STANDARD_WEEKS = (18, 26, 52)
 
 @dataclass(frozen=True)
 class Band:
-    """In days. The open top band has no end."""
+    """A range of time waited, in days. The open top band has no end."""
 
     low: float
     high: float
@@ -55,7 +55,10 @@ def _days(unit: str | None) -> float | None:
 
 
 def read_band(label: str, unit: float | None = None) -> Band | None:
-    """`unit` is for a label that has none of its own."""
+    """Read a label such as "18-26 weeks" or "52+" as a band; None if it is not one.
+
+    `unit` is for a label that has none of its own.
+    """
     text = words(re.sub(r"(?<=\d)_(?=\d)|(?<=\d) (?=\d+ ?[a-zA-Z])", "-", label))
     if between := BETWEEN.search(text):
         last = _days(between[4]) or _days(between[2]) or unit
@@ -73,14 +76,17 @@ def read_band(label: str, unit: float | None = None) -> Band | None:
 
 
 def _single(label: str, unit: float | None) -> Band | None:
-    """Among bands, "3 weeks" or "3" is the band from 3 whole weeks up to 4."""
+    """Read a single amount as a band: "3 weeks" or "3" runs from 3 whole weeks up to 4."""
     match = re.fullmatch(AMOUNT, words(label))
     days = match and (_days(match[2]) or unit)
     return Band(float(match[1]) * days, (float(match[1]) + 1) * days, days) if match and days else None
 
 
 def read_bands(labels: Sequence[str], context: str = "") -> list[Band | None]:
-    """A label without a unit takes its neighbours', or that of `context`. Bands of age are none."""
+    """Read several labels as bands.
+
+    A label without a unit takes its neighbours', or that of `context`. Bands of age are none.
+    """
     written = next((band.unit for label in labels if (band := read_band(label))), None)
     bands = [read_band(label, written or unit_in(context)) for label in labels]
     if any(bands):
@@ -90,7 +96,7 @@ def read_bands(labels: Sequence[str], context: str = "") -> list[Band | None]:
 
 
 def shortest_wait(bands: Iterable[Band]) -> str | None:
-    """In words, if the bands leave out everyone who has waited less than a month or so."""
+    """The wait at which the bands start, in words, if they leave out everyone under a month or so."""
     low = round(min((band.low for band in bands), default=0))
     if low < SHORTEST_LEFT_OUT_DAYS:
         return None
@@ -106,13 +112,16 @@ class Layout:
     spans: list[tuple[float, float]]  # the two edges of each band as written
 
     def counts(self, written: Floats) -> Floats:
-        """Along the last axis. A band is NaN if a count that it needs is."""
+        """Turn counts by the bands as written into counts by these bands, along the last axis.
+
+        A band is NaN if a count that it needs is.
+        """
         unknown = np.isnan(written) @ (self.weights != 0)
         return np.where(unknown, np.nan, np.nan_to_num(written) @ self.weights)
 
 
 def _shared_edges(bands: Sequence[Band]) -> list[tuple[float, float]]:
-    """0-18 and 19-35 meet at 18, as do 0-17 and 18-25."""
+    """The bands' edges, moved to meet: 0-18 and 19-35 meet at 18, as do 0-17 and 18-25."""
     lows, highs = {band.low for band in bands}, {band.high for band in bands}
     gaps = {
         high: band.low
@@ -131,7 +140,10 @@ def _shared_edges(bands: Sequence[Band]) -> list[tuple[float, float]]:
 
 
 def lay_out(bands: Sequence[Band]) -> Layout:
-    """Bands may overlap, as "over 18 weeks", "over 52 weeks" and a total do. The narrowest are believed."""
+    """Work out consecutive bands from those written.
+
+    Bands may overlap, as "over 18 weeks", "over 52 weeks" and a total do. The narrowest are believed.
+    """
     spans = _shared_edges(bands)
     edges = sorted({0, *(edge for span in spans for edge in span)})
     count = len(edges) - 1
@@ -152,7 +164,7 @@ def lay_out(bands: Sequence[Band]) -> Layout:
 
 
 def closed_edges(edges: Floats) -> Ints:
-    """An open top band is taken to be as wide as the band below it."""
+    """The bands' edges, with an end for the open top band, which is taken to be as wide as the band below it."""
     closed = edges.copy()
     if np.isinf(closed[-1]):
         closed[-1] = 2 * closed[-2] - closed[-3] if len(closed) > 2 else closed[-2] + 1

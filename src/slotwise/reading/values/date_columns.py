@@ -40,7 +40,10 @@ def _time_part(cell: str) -> str:
 
 
 def without_times(column: CellColumn) -> CellColumn:
-    """Timestamps are nearly all distinct and their days are few, so the usual ones are cut before they are parsed."""
+    """A column of timestamps cut to their days.
+
+    Timestamps are nearly all distinct and their days are few, so the usual ones are cut before they are parsed.
+    """
     return column.rewritten(_day_part) if len(column.distinct) > MANY_DATES else column
 
 
@@ -53,7 +56,7 @@ def read_dates(
     year_start: str | None = None,
     from_1904: bool = False,
 ) -> Array:
-    """Each cell's first day; NaT where it has none. `monthly` says that the column's name promises months."""
+    """Read a column as dates: each cell's first day, or NaT. `monthly` says that the column's name promises months."""
     column = without_times(CellColumn.of(cells))
     readings = {cell: found for cell in column.distinct if (found := read_date(cell))}
     readings = {cell: _in_the_calendar(found, cell, where, year_start) for cell, found in readings.items()}
@@ -76,7 +79,7 @@ def _in_the_calendar(found: Reading, cell: str, where: str, year_start: str | No
 
 
 def first_month(year_start: str | None, where: str, example: str) -> int:
-    """Of the financial year; January is 1."""
+    """The month in which the financial year starts, with January as 1. The user is asked if it was not given."""
     if year_start is None:
         raise ask(
             "year_start",
@@ -132,7 +135,7 @@ def _days_on_end(readings: dict[str, Reading]) -> str | None:
 
 
 def settled_order(column: CellColumn) -> str | None:
-    """The order that some cell forces, for other columns of the same table to follow."""
+    """The order of day and month that some cell forces, for other columns of the same table to follow."""
     found = (reading for cell in column.sample if (reading := read_date(cell)) and not (reading.dmy and reading.mdy))
     return next(("dmy" if reading.dmy else "mdy" for reading in found), None)
 
@@ -147,7 +150,10 @@ def _month_starts(readings: dict[str, Reading], monthly: bool) -> str | None:
 
 
 def _refuse_days_without_year(cells: list[str], where: str) -> None:
-    """23-Jan is January 2023, unless the numbers run through a month as its days would."""
+    """Refuse dates that lack a year.
+
+    23-Jan is January 2023, unless the numbers run through a month as its days would.
+    """
     short = [cell for cell in cells if len(cell) < 14 and (found := read_date(cell)) and found.unit == "month"]
     matches = [match for cell in short if (match := NAME_AND_NUMBER.fullmatch(plain_label(cell)))]
     names = [match[1] or match[4] for match in matches]
@@ -160,7 +166,7 @@ def _refuse_days_without_year(cells: list[str], where: str) -> None:
 
 
 def unit_of(column: CellColumn) -> Unit:
-    """What most of the column's labels stand for."""
+    """Whether most of a column's labels stand for a day, a week, a month, a quarter or a year."""
     if holds_years(column):
         return "year"
     units = Counter(found.unit for cell in column.sample if (found := read_date(cell)))
@@ -168,7 +174,10 @@ def unit_of(column: CellColumn) -> Unit:
 
 
 def holds_years(column: CellColumn) -> bool:
-    """2009/10 is a year among 2010/11 and 2011/12, but a month among 2009/11 and 2009/12, or alone."""
+    """Whether a column's labels are years.
+
+    2009/10 is a year among 2010/11 and 2011/12, but a month among 2009/11 and 2009/12, or alone.
+    """
     cells = set(column.sample)
     if any(read_date(cell) and not read_year(cell) for cell in cells):
         return False
@@ -179,7 +188,7 @@ def holds_years(column: CellColumn) -> bool:
 
 
 def seconds_of_day(column: CellColumn) -> Ints:
-    """Each timestamp's time as written; 0 where there is none."""
+    """Each timestamp's time of day as written, in seconds; 0 where there is none."""
 
     def seconds(cell: str) -> int:
         if ":" in cell and (clock := CLOCK.search(cell)):
@@ -192,7 +201,10 @@ def seconds_of_day(column: CellColumn) -> Ints:
 
 
 def looks_swapped(dates: Array) -> bool:
-    """A spreadsheet set to the other order swaps day and month where it can, which is up to the 12th."""
+    """Whether some dates seem to have had their day and month swapped.
+
+    A spreadsheet set to the other order swaps day and month where it can, which is up to the 12th.
+    """
     distinct, first_row = np.unique(dates[~np.isnat(dates)], return_index=True)
     written = distinct[np.argsort(first_row)]
     months = written.astype("M8[M]")

@@ -79,11 +79,14 @@ class Reading:
 
 @dataclass(frozen=True)
 class YearLabel:
+    """A calendar or financial year, as read from a label."""
+
     first: int  # the calendar year in which it starts
     financial: bool
 
 
 def plain_label(cell: str) -> str:
+    """A label in lower case, without accents, footnote marks or extra spaces."""
     text = without_marks(cell).lower()
     if not text.isascii():
         text = re.sub("[‐-―−]", "-", unaccented(unicodedata.normalize("NFKC", text)))
@@ -92,6 +95,7 @@ def plain_label(cell: str) -> str:
 
 @lru_cache(maxsize=50_000)
 def read_date(cell: str) -> Reading | None:
+    """Read a cell as a date, or as the label of a week, month or quarter; None if it is neither."""
     if not 3 < len(cell) < 60 or not re.search(r"\d", cell):
         return None
     text = plain_label(cell)
@@ -101,7 +105,7 @@ def read_date(cell: str) -> Reading | None:
 
 
 def read_year(cell: str) -> YearLabel | None:
-    """2025, 2025/26, 2025-2026, or FY26, which is named by its end."""
+    """Read a year such as 2025, 2025/26, 2025-2026 or FY26, which is named by its end; None if it is not one."""
     match = re.fullmatch(r"(fy ?)?((?:19|20)?\d\d)(?:\.0|年度?| ?[-/] ?((?:19|20)?\d\d))?", plain_label(cell))
     if not match or (len(match[2]) == 2 and not (match[1] or match[3])):
         return None
@@ -184,7 +188,7 @@ def _quarter(text: str) -> Reading | None:
 
 
 def _financial_month(text: str) -> Reading | None:
-    """From "Apr 2024/25", or "2024/25 M01" for that year's first month."""
+    """Read a month of a financial year: "Apr 2024/25", or "2024/25 M01" for its first."""
     match = _first_match(FINANCIAL_MONTHS, text)
     year = read_year(match["year"]) if match else None
     if not (match and year and year.financial):
@@ -211,7 +215,7 @@ def _after_lead_in(text: str) -> Reading | None:
 
 
 def _range(text: str) -> Reading | None:
-    """From "2025-01-06/2025-01-12", "Apr to Jun 2025" or "6-12 Jan 2025"."""
+    """Read a period given as a range: "2025-01-06/2025-01-12", "Apr to Jun 2025" or "6-12 Jan 2025"."""
     for between in BETWEEN.finditer(text):
         start, last = text[: between.start()], _day_or_month(text[between.end() :])
         if last is None or last.from_number or not start:
@@ -236,7 +240,7 @@ def _whole_range(first: Reading, last: Reading) -> Reading | None:
 
 
 def _short_range(start: str, last: Reading) -> Reading | None:
-    """The start leaves out what it shares with the end."""
+    """Read a range whose start leaves out what it shares with its end."""
     if last.dmy is None or last.needs_order or last.dmy.year == 1:
         return None
     if last.unit == "month":
@@ -248,7 +252,7 @@ def _short_range(start: str, last: Reading) -> Reading | None:
 
 
 def one_date(value: object) -> dt.date:
-    """A date given as a setting."""
+    """Read a date that was given as a setting. Refuses one that could be read two ways."""
     found = read_date(str(value))
     if found is None or found.dmy is None or found.dmy != found.mdy or found.unit != "day":
         raise ValueError(f"'{value}' is not a date like 2027-01-31")

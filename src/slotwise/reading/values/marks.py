@@ -16,7 +16,10 @@ LONGEST_MARKED = 120
 
 
 def without_marks(text: str, flags: bool = True) -> str:
-    """Do this before folding a text's width, which would turn a superscript into a digit."""
+    """Text without the footnote and provisional marks at its end.
+
+    Do this before folding a text's width, which would turn a superscript into a digit.
+    """
     while len(text) <= LONGEST_MARKED:
         mark = MARK.search(text) or (FLAG.search(text) if flags else None)
         if not mark or not mark.start():

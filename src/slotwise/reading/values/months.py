@@ -25,7 +25,7 @@ def _spellings() -> dict[str, int]:
 
 
 def month_number(name: str) -> int | None:
-    """January is 1."""
+    """The number of a month from its name in any known language, with January as 1; None if it is not one."""
     plain = unaccented(name.lower()).rstrip(".")
     if plain in MONTHS:
         return MONTHS.index(plain) + 1

@@ -10,6 +10,7 @@ from slotwise.reading.values.vocabulary import COLUMNS
 
 
 def names(text: str) -> frozenset[str]:
+    """A set of names, from text in which spaces separate them."""
     return frozenset(text.split())
 
 
@@ -87,6 +88,8 @@ MEASURE_COLUMN = _any_word(
 
 
 class ColumnMeasure(Enum):
+    """What a column of numbers counts."""
+
     STATISTIC = auto()  # a rate, a share or a length of time
     REMOVED = auto()
     WAITING = auto()

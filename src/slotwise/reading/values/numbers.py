@@ -39,18 +39,20 @@ def _value(text: str, mark: str) -> float:
 
 @lru_cache(maxsize=20_000)
 def is_number(cell: str) -> bool:
+    """Whether a cell is a number, with either a decimal point or a decimal comma."""
     text = _bare(cell)
     return any(np.isfinite(_value(text, mark)) for mark in NUMBER)
 
 
 def is_missing_number(cell: str) -> bool:
+    """Whether a cell is blank, an error or a mark for a withheld figure."""
     return bool(MISSING.fullmatch(cell) or WITHHELD.fullmatch(cell))
 
 
 def read_numbers(
     cells: Iterable[str] | CellColumn, where: str, separator: str | None, decimal: str | None = None, whole: bool = True
 ) -> tuple[Floats, Bools]:
-    """The values (NaN for none), and which cells are marked as missing."""
+    """Read a column as numbers. Returns the values (NaN for none), and which cells are marked as missing."""
     column = CellColumn.of(cells)
     bare = column.rewritten(_bare)
     mark = {"point": ".", "comma": ","}.get(decimal or "") or _decimal_mark(bare.distinct, where, separator, whole)

@@ -20,12 +20,13 @@ WORD_AND_PERIOD = [
 
 
 def whole_number(cell: str, most: int) -> int | None:
+    """A cell as a whole number from 1 to `most`; None if it is not one."""
     match = re.fullmatch(r"(\d\d?)(?:\.0|日)?", plain_label(cell))
     return int(match[1]) if match and 1 <= int(match[1]) <= most else None
 
 
 def month_of(cell: str) -> int | None:
-    """From "Apr", "04 - April", "M04" or "4月"; not from a bare number."""
+    """The month's number in a label such as "Apr", "04 - April", "M04" or "4月"; None for a bare number."""
     text = plain_label(cell)
     if numbered := re.fullmatch(r"m(\d\d)|(\d\d?)[月월]", text):
         return whole_number(numbered[1] or numbered[2], 12)
@@ -33,22 +34,26 @@ def month_of(cell: str) -> int | None:
 
 
 def quarter_of(cell: str) -> int | None:
+    """The quarter's number in a label such as "Q2"; None if it is not one."""
     match = re.fullmatch(QUARTER, plain_label(cell))
     return int(match["n"] or match["before"]) if match else None
 
 
 def last_month_of_quarter(cell: str) -> int | None:
-    """From "Apr-Jun"."""
+    """The number of the last month in a quarter's label such as "Apr-Jun"; None if it is not one."""
     found = read_date(f"{plain_label(cell)} 2000")
     return (found.dmy.month + 1) % 12 + 1 if found and found.dmy and found.unit == "quarter" else None
 
 
 def week_of(cell: str) -> int | None:
+    """The week's number in a label such as "Week 12"; None if it is not one."""
     match = re.fullmatch(WEEK, plain_label(cell))
     return int(match["n"]) if match else None
 
 
 class Label(Enum):
+    """The kinds of period that a cell can name."""
+
     DATE = auto()  # with its year
     NUMBER = auto()  # a date written as a bare number
     YEAR = auto()
@@ -58,6 +63,7 @@ class Label(Enum):
 
 
 def label_kind(cell: str) -> Label | None:
+    """The kind of period that a cell names, if any."""
     if found := read_date(cell):
         return Label.NUMBER if found.from_number else Label.DATE
     if read_year(cell):
@@ -99,7 +105,7 @@ def period_cells(row: Sequence[str], among: Iterable[int] | None = None) -> list
 
 
 def _evenly_spaced(cells: list[str]) -> bool:
-    """Counts can look like Excel's day numbers, but do not step by a day, a week or a month."""
+    """Whether cells are dates that step by a day, a week, a month or a quarter, which counts would not."""
     days = np.array([found.dmy for cell in cells if (found := read_date(cell))], dtype="M8[D]")
     steps = set(np.abs(np.diff(days)).astype(int).tolist())
     return len(days) >= 3 and (steps in ({1}, {7}) or steps <= set(range(28, 32)) or steps <= set(range(89, 93)))

@@ -34,11 +34,12 @@ def _number_rank(label: str) -> int | None:
 
 
 def is_priority_label(label: str) -> bool:
+    """Whether a label has a known rank as a priority, by its word or its number."""
     return _word_rank(label) is not None or _number_rank(label) is not None
 
 
 def is_priority_word(label: str) -> bool:
-    """Unmistakably a priority: "urgent" or "P1", but not a bare "1"."""
+    """Whether a label is unmistakably a priority: "urgent" or "P1", but not a bare "1"."""
     return is_priority_label(label) and not key(label).isdigit()
 
 
@@ -51,9 +52,12 @@ def _identity(label: str) -> tuple[str, object]:
 
 @dataclass(frozen=True)
 class Classes:
+    """A clinic's priority classes, most urgent first."""
+
     names: tuple[str, ...]
 
     def find(self, label: str) -> int | None:
+        """The position of the class that a label means, however it is spelt; None if there is none."""
         for same in (str, key, _identity):
             for i, name in enumerate(self.names):
                 if same(name) == same(label):
@@ -61,13 +65,17 @@ class Classes:
         return None
 
     def index(self, label: str, option: str) -> int:
+        """The position of the class that a label means; an error that names `option` if there is none."""
         if (found := self.find(label)) is None:
             raise SlotwiseError(f"{option}: there is no class '{label}'. The classes: {listing(self.names, 20, True)}.")
         return found
 
 
 def rank_classes(labels: Iterable[str], given: Sequence[str] | None, source: str) -> Classes:
-    """`labels` come most frequent first, so that a class is shown in its commonest spelling."""
+    """Put a file's classes in order of urgency: as `given`, or by their words, or else by asking.
+
+    `labels` come most frequent first, so that a class is shown in its commonest spelling.
+    """
     if given:
         if len({key(name) for name in given}) < len(given) or not all(given):
             raise SlotwiseError(
@@ -108,7 +116,10 @@ def _order_choice(names: Sequence[str]) -> Choice:
 
 
 def checked_codes(classes: Classes, column: str, demand: Mapping[str, float], source: str) -> tuple[Classes, list[str]]:
-    """Codes are ranked from 1 down, but some run the other way. `demand` is by label. With any notes."""
+    """Check the order of numbered classes, and return them with any notes.
+
+    Codes are ranked from 1 down, but some run the other way. `demand` is by label.
+    """
     names = classes.names
     notes: list[str] = []
     if len(names) < 2 or all(_word_rank(name) is not None for name in names):
@@ -134,13 +145,16 @@ def checked_codes(classes: Classes, column: str, demand: Mapping[str, float], so
 
 
 def _leading_number(label: str) -> int | None:
-    """The 2 of "2 - within a month"."""
+    """The number that a label starts with: the 2 of "2 - within a month"."""
     match = re.match(r"(?:p|priority|cat|category)? ?(\d\d?) ?[-–:.()]", label, re.IGNORECASE)
     return int(match[1]) if match else _number_rank(label)
 
 
 def default_weights(classes: int) -> tuple[int, ...]:
-    """The paper's for three classes; otherwise falling geometrically to 1, tenfold where there is room."""
+    """The cost of a day's wait in each class, when none is given.
+
+    They are the paper's for three classes; otherwise they fall geometrically to 1, tenfold where there is room.
+    """
     if classes <= 3:
         return ((1,), (100, 1), (1000, 100, 1))[classes - 1]
     step = min(10, 1e5 ** (1 / (classes - 1)))

@@ -17,7 +17,7 @@ BLANK = "blank"  # how a rule names an empty cell
 
 
 class Meaning(IntFlag):
-    """A cell may say several things: "DNA, discharged" is missed and closed."""
+    """What a status or a type of visit says. A cell may say several things: "DNA, discharged" is missed and closed."""
 
     NOTHING = 0
     ATTENDED = auto()
@@ -34,10 +34,12 @@ class Meaning(IntFlag):
 
     @classmethod
     def called(cls, *names: str) -> "Meaning":
+        """The meanings with these names, combined."""
         return reduce(or_, (cls[name.upper().replace("-", "_")] for name in names), cls.NOTHING)
 
     @property
     def names(self) -> list[str]:
+        """The names of its parts, as a user would write them."""
         return [str(one.name).lower().replace("_", "-") for one in self]
 
 
@@ -51,7 +53,7 @@ Phrase = tuple[str, ...]
 
 
 def _phrase(text: str) -> Phrase:
-    """Without the code that may stand before or after its words."""
+    """A cell's words, without the code that may stand before or after them."""
     return tuple(word for word in re.findall(r"\w+", words(text)) if not word.isdecimal())
 
 
@@ -60,11 +62,15 @@ YES, NO = (frozenset(map(key, WORDS[answer])) for answer in ("yes", "no"))
 
 
 def is_blank(cell: str) -> bool:
+    """Whether a cell is empty, or has only a placeholder such as "n/a"."""
     return bool(MISSING.fullmatch(cell))
 
 
 def _agrees(meaning: Meaning) -> bool:
-    """A missed or cancelled appointment may have been booked again, but was not also attended."""
+    """Whether a meaning's parts can all be true.
+
+    A missed or cancelled appointment may have been booked again, but was not also attended.
+    """
     opposed = (Meaning.ATTENDED, NOT_KEPT), (STAYS, GONE), (Meaning.FIRST, Meaning.FOLLOW_UP)
     return not any(meaning & one and meaning & other for one, other in opposed)
 
@@ -80,6 +86,8 @@ class Vocabulary:
 
     @classmethod
     def named(cls, name: str, covers: Meaning) -> Self:
+        """Load one of the vocabularies from the data file of words."""
+
         def listed(part: str) -> dict[Phrase, Meaning]:
             entries: list[dict[str, Any]] = WORDS[name]
             return {_phrase(text): Meaning.called(*one["means"]) for one in entries for text in one.get(part, ())}
@@ -88,7 +96,7 @@ class Vocabulary:
         return cls(covers, FILLERS | listed("words") | listed("openings"), listed("openings"), codes)
 
     def meaning_of(self, cell: str) -> Meaning | None:
-        """None unless every word is accounted for, since one unknown word can reverse the rest."""
+        """What a cell means. It is None unless every word is known, since one unknown word can reverse the rest."""
         rest, found, opening = _phrase(cell), Meaning.NOTHING, None
         while rest:
             known = next((rest[:end] for end in range(len(rest), 0, -1) if rest[:end] in self.phrases), None)
@@ -112,6 +120,8 @@ VISITS = Vocabulary.named("visit", OF_A_VISIT)
 
 @dataclass(frozen=True)
 class TickBox:
+    """What it means for a yes-or-no column to be ticked, and not to be."""
+
     ticked: Meaning
     unticked: Meaning
     takes_any_text: bool
@@ -127,11 +137,12 @@ TICK_BOXES = {
 
 
 def tick_box_called(name: str) -> TickBox | None:
+    """The kind of tick box that a column's name stands for, such as "DNA"; None if it is not one."""
     return TICK_BOXES.get(tuple(word for word in _phrase(name) if word not in WORDS["beside_a_tick"]))
 
 
 def rule_parts(rule: str) -> tuple[str, Meaning]:
-    """From "VALUE=MEANING"."""
+    """Split a rule written as "VALUE=MEANING" into the value and its meaning."""
     value, is_split, written = rule.rpartition("=")
     meanings = {key(name): Meaning.called(name) for name in CAN_BE_GIVEN.names}
     if not is_split or key(written) not in meanings:
@@ -140,11 +151,15 @@ def rule_parts(rule: str) -> tuple[str, Meaning]:
 
 
 def rule_value(cell: str) -> str:
+    """A cell as a rule names it, with the word "blank" for an empty one."""
     return BLANK if is_blank(cell) else cell
 
 
 def with_rules(usual: Meaning | None, cell: str, rules: Iterable[str], covers: Meaning) -> Meaning | None:
-    """The user's meanings come first. To say where a person stands leaves their appointment missed or cancelled."""
+    """A cell's meaning after the user's rules, which come before its `usual` one.
+
+    A rule that says where a person stands leaves their appointment missed or cancelled.
+    """
     parts = (rule_parts(rule) for rule in rules)
     given = [
         meaning for value, meaning in parts if meaning & covers and key(rule_value(value)) == key(rule_value(cell))
