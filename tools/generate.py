@@ -54,8 +54,8 @@ def python_type(name: str) -> str:
     return "str | Sequence[str | float]" if "," in form else TYPES.get(form, "str")
 
 
-def typed_dict(title: str, base: str, names: list[str]) -> str:
-    lines = [f"\n\nclass {title}({base}, total=False):"]
+def typed_dict(title: str, base: str, docstring: str, names: list[str]) -> str:
+    lines = [f"\n\nclass {title}({base}, total=False):", f'    """{docstring}"""', ""]
     for name in names:
         lines.append(f"    {name}: {python_type(name)} | None")
         lines += textwrap.wrap(f'"""{described(name)}"""', 120, initial_indent="    ", subsequent_indent="    ")
@@ -64,10 +64,12 @@ def typed_dict(title: str, base: str, names: list[str]) -> str:
 
 def keywords() -> str:
     shared = [name for name in Settings.model_fields if about(name).commands == COMMANDS]
-    classes = [typed_dict("SharedOptions", "TypedDict", shared)]
+    classes = [typed_dict("SharedOptions", "TypedDict", "The keywords that every command takes.", shared)]
     for command in COMMANDS:
         own = [name for name in settings_of(command) if name not in (*shared, "by")]  # which decides the result's type
-        classes.append(typed_dict(f"{command.capitalize()}Options", "SharedOptions", own))
+        classes.append(
+            typed_dict(f"{command.capitalize()}Options", "SharedOptions", f"The keywords of `{command}`.", own)
+        )
     return KEYWORDS_HEAD + "".join(classes)
 
 

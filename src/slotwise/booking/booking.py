@@ -21,10 +21,11 @@ class Queue:
 
     @classmethod
     def of_new(cls, due: Ints) -> "Queue":
+        """A queue of new referrals, who are due by these days and have no date yet."""
         return cls(np.full(len(due), NO_DAY), due, np.full(len(due), NO_DAY), np.ones(len(due), dtype=bool))
 
     def part(self, patients: slice) -> "Queue":
-        """A view: days given in it are given here too."""
+        """A view of some of the patients: days given in it are given here too."""
         return Queue(self.days[patients], self.due[patients], self.lost[patients], self.takes_offers[patients])
 
 

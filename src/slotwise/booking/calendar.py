@@ -15,13 +15,15 @@ CHANGED = re.compile(rf"(cut|raised) by (\d+) to (\d+) on ({DAY})")
 
 
 def date_ranges(dates: Array) -> list[str]:
-    """As the setting `closed` takes them."""
+    """Dates as ranges such as "2027-12-24..2027-12-28", which is how the setting `closed` takes them."""
     runs = np.split(dates, np.flatnonzero(np.diff(dates) > ONE_DAY) + 1) if len(dates) else []
     return [f"{run[0]}..{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
 
 
 @dataclass(frozen=True)
 class SlotChange:
+    """A one-off change to a day's slots."""
+
     by: int  # the slots lost, or those added
     to: int  # the day's slots in all
 
@@ -31,13 +33,18 @@ Changes = dict[np.datetime64, SlotChange]
 
 @dataclass(frozen=True, eq=False)
 class DiaryCalendar:
+    """The working week, closures and one-off changes with which a diary was last booked."""
+
     workdays: tuple[str, ...]
     closed: Array
     cut: Changes = field(default_factory=dict)
     raised: Changes = field(default_factory=dict)
 
     def __str__(self) -> str:
-        """It begins with a word, so that a spreadsheet leaves its dates alone."""
+        """The calendar as one cell of the diary.
+
+        It begins with a word, so that a spreadsheet leaves its dates alone.
+        """
         closures = (f"closed {dates}" for dates in date_ranges(self.closed))
         cuts = (f"cut by {one.by} to {one.to} on {date}" for date, one in self.cut.items())
         gains = (f"raised by {one.by} to {one.to} on {date}" for date, one in self.raised.items())
@@ -45,7 +52,7 @@ class DiaryCalendar:
 
     @classmethod
     def parse(cls, text: str) -> "DiaryCalendar":
-        """Raises ValueError with the part that cannot be read."""
+        """Read a calendar from its cell in the diary. Raises ValueError with the part that cannot be read."""
         week, *parts = (part.strip() for part in text.split(";"))
         if not (works := WORKS.fullmatch(week)):
             raise ValueError(week)

@@ -47,10 +47,12 @@ def _columns(diary: Diary) -> dict[str, Array]:
 
 
 def diary_frame(diary: Diary) -> pd.DataFrame:
+    """The diary as a DataFrame with the columns of diary.csv."""
     return pd.DataFrame(_columns(diary))
 
 
 def diary_bytes(diary: Diary) -> bytes:
+    """The content of diary.csv."""
     texts = {name: date_texts(cells) if cells.dtype.kind == "M" else cells for name, cells in _columns(diary).items()}
     return text_columns_csv(texts)
 
@@ -63,14 +65,14 @@ def _place(table: InputTable, name: str) -> int | None:
 
 
 def cells_of(table: InputTable, name: str) -> CellColumn:
-    """Blank if there is no such column."""
+    """The cells of a diary's named column; all blank if there is no such column."""
     index = _place(table, name)
     cells = CellColumn.of([""] * table.height) if index is None else table.columns[index]
     return cells.rewritten(restored) if "'" in "".join(cells.distinct) else cells
 
 
 def dates_of(table: InputTable, name: str, order: str | None) -> Array:
-    """NaT where blank. Anything else that is no date is one of the table's faults."""
+    """The dates in a diary's named column, NaT where blank. Anything else that is no date is recorded as a fault."""
     index = _place(table, name)
     if index is None or not any(table.columns[index].distinct):
         return np.full(table.height, NO_DATE)
@@ -82,6 +84,7 @@ def dates_of(table: InputTable, name: str, order: str | None) -> Array:
 
 
 def fault(table: InputTable, bad: Bools, text: str) -> None:
+    """Record a fault in each `bad` row that has none yet."""
     for number in table.numbers[bad].tolist():
         table.faults.setdefault(number, text)
 
@@ -93,7 +96,10 @@ def _with_zeros(id_: str, referred: str, check: str) -> str | None:
 
 
 def _date_order(table: InputTable, ids: Array, checks: Array, given: str | None) -> str | None:
-    """The checks tell 03/04 from 04/03, whichever country's spreadsheet saved the file."""
+    """The order of day and month in a diary.
+
+    The checks tell 03/04 from 04/03, whichever country's spreadsheet saved the file.
+    """
     rows, fitting = np.flatnonzero(checks != "")[:200], []
     for order in ("dmy", "mdy") if len(rows) else ():
         with suppress(SlotwiseError):
@@ -104,7 +110,7 @@ def _date_order(table: InputTable, ids: Array, checks: Array, given: str | None)
 
 
 def _checked_ids(table: InputTable, ids: Array, referred: Array, checks: Array) -> tuple[Array, Array]:
-    """With the checks that they should have."""
+    """The ids with any leading zeros restored, and the checksums that they should have."""
     ids, right, restored_rows = ids.copy(), checks_of(ids, referred), []
     for row in np.flatnonzero((checks != "") & (checks != right)).tolist():
         if whole := _with_zeros(ids[row], str(referred[row]), checks[row]):
@@ -138,7 +144,10 @@ def _own_columns(table: InputTable) -> dict[str, Array]:
 
 
 def _refuse_missing_rows(table: InputTable, checks: Array) -> None:
-    """Each row says how many were written, but for those that the clinic has added."""
+    """Refuse a diary from which rows have been deleted.
+
+    Each row says how many were written, but for those that the clinic has added.
+    """
     cells = cells_of(table, ROWS)
     written = max((int(key(cell)) for cell in cells.distinct if key(cell).isdecimal()), default=0)
     if (missing := written - int((cells.where(bool) | (checks != "")).sum())) > 0:
@@ -168,7 +177,7 @@ def _calendar(table: InputTable) -> DiaryCalendar | None:
 
 
 def read_diary(source: Any, date_order: str | None = None, encoding: str | None = None) -> tuple[Diary, list[str]]:
-    """With notes on how it was read. No row is ever left out: a doubtful one stops the run."""
+    """Read a diary, with notes on how. No row is ever left out: a doubtful one stops the run."""
     table = read_table(source, lambda name: key(name) in KNOWN, encoding=encoding)
     if lacking := [name for name in REQUIRED if _place(table, name) is None]:
         raise SlotwiseError(

@@ -26,7 +26,7 @@ GOLDEN = 0.6180339887
 
 @dataclass(frozen=True, eq=False)
 class ReferralForecast:
-    """Referrals by calendar day from today on."""
+    """The referrals expected and sampled for each calendar day from today on."""
 
     expected: Floats  # classes by days; the last year repeats
     futures: Array  # futures by classes by days; the last class may be left out
@@ -34,7 +34,7 @@ class ReferralForecast:
 
 @dataclass(frozen=True)
 class Cover:
-    """What was settled for one class."""
+    """The level of holds chosen for one class, and how well it meets the target."""
 
     priority: int
     per_referral: float  # slots held for each referral expected
@@ -51,17 +51,19 @@ class Windows:
 
     @classmethod
     def of(cls, terms: Terms, priority: int, today: int) -> "Windows":
+        """The windows of one class's referrals, from `today` on."""
         days = np.arange(today, terms.days)
         unreleased = np.searchsorted(terms.release[priority], days, side="right")
         start = np.minimum(np.maximum(unreleased, terms.earliest[priority, today:]), terms.days)
         return cls(start, np.clip(terms.due(priority, terms.dates[today:]) + 1, start, terms.days))
 
     def are_empty(self, slots: Ints) -> Bools:
+        """Mark the windows that have no slot in them."""
         before = _before(slots)
         return before[self.stop] == before[self.start]
 
     def within_reach(self, slots: Ints) -> "Windows":
-        """No holds could serve a window with no slots, as in a closure. It runs on as if it began at the next slot."""
+        """The windows, with any that has no slots, as in a closure, running on as if it began at the next slot."""
         open_days = np.append(np.flatnonzero(slots), len(slots))
         next_slot = open_days[np.searchsorted(open_days, self.start)]
         from_there = np.minimum(next_slot + np.maximum(self.stop - self.start, 1), len(slots))
@@ -100,7 +102,10 @@ def _whole(slots: Floats, months: Ints) -> Ints:
 
 @compiled
 def _book_in_turn(referrals: Floats, first_slot: Ints, slots_in_time: Ints, skipped: Floats, late: Floats) -> None:
-    """Number the slots. A day's referrals begin at its first slot, or where those of the day before left off."""
+    """Fill in `skipped` and `late` for `in_turn`.
+
+    Number the slots. A day's referrals begin at its first slot, or where those of the day before left off.
+    """
     for future in range(len(referrals)):
         taken = float(first_slot[0])
         for day, referred in enumerate(referrals[future]):
@@ -130,23 +135,28 @@ class Claim:
 
     @property
     def start(self) -> Ints:
+        """The first day in time, for each day of referral."""
         return self.windows.start[: self.referred.shape[1]]
 
     @property
     def stop(self) -> Ints:
+        """The day after the last in time, for each day of referral."""
         return self.windows.stop[: self.referred.shape[1]]
 
     def until(self, days: int) -> "Claim":
+        """The claim of the first so many days of referrals."""
         referred, unserved = (np.ascontiguousarray(cells[:, :days]) for cells in (self.referred, self.unserved))
         return replace(self, referred=referred, unserved=unserved)
 
     def late(self, slots: Ints) -> Floats:
-        """Futures by days of referral."""
+        """How many would get no day in time with these slots, as paths by days of referral."""
         return in_turn(self.unserved, slots, self.start, self.stop)[0]
 
 
 @dataclass(frozen=True, eq=False)
 class Holds:
+    """The slots held for each upper class on each day, and what they were sized on."""
+
     slots: Ints  # classes by days
     covers: tuple[Cover, ...] = ()
     claims: tuple[Claim, ...] = ()  # one for each cover
@@ -213,7 +223,7 @@ def _trial(
 
 
 def size_holds(terms: Terms, supply: Supply, outlook: ReferralForecast, today: int = 0) -> Holds:
-    """The fewest with which each upper class meets its target, if lower classes take every slot that they may."""
+    """The fewest holds with which each upper class meets its target, if lower classes take every slot that they may."""
     slots, covers, claims = np.zeros_like(supply.kept), [], []
     passed_on = nothing = np.zeros((1, 0))
     for priority, promise in enumerate(terms.promises[:-1]):

@@ -12,20 +12,24 @@ LEAST_GAIN = 7  # days: a smaller one is not worth a call, unless it brings the 
 
 
 class Supply(NamedTuple):
+    """The slots that can be booked on each day: those open to all, and those kept for a class."""
+
     shared: Ints  # by day
     kept: Ints  # classes by days: slots that no other class may have until they are released
 
     @classmethod
     def for_all(cls, shared: Ints, classes: int) -> "Supply":
+        """A supply in which no slot is kept for a class."""
         return cls(shared, np.zeros((classes, len(shared)), dtype=np.int64))
 
     @property
     def total(self) -> Ints:
+        """All the slots on each day."""
         return self.shared + self.kept.sum(axis=0)
 
 
 class Ledger(NamedTuple):
-    """All but `shared` are classes by days. Holds are on shared slots."""
+    """The state of each day's slots while booking. All but `shared` are classes by days. Holds are on shared slots."""
 
     shared: Ints
     kept: Ints
@@ -36,10 +40,12 @@ class Ledger(NamedTuple):
 
     @classmethod
     def empty(cls, supply: Supply, held: Ints, release: Ints) -> "Ledger":
+        """A ledger with nothing booked or offered yet."""
         return cls(*supply, held, release, np.zeros_like(held), np.zeros_like(held))
 
     @property
     def total(self) -> Ints:
+        """All the slots on each day."""
         return Supply(self.shared, self.kept).total
 
     def free(self, today: int) -> Ints:
@@ -56,7 +62,7 @@ class Ledger(NamedTuple):
         return np.diff(np.minimum(np.cumsum(self._unused(today), axis=0), self.free(today)), axis=0, prepend=0)
 
     def hold(self, wanted: Ints, today: int) -> None:
-        """A hold whose day is full goes to the nearest free slot.
+        """Place the holds `wanted`. One whose day is full goes to the nearest free slot.
 
         Runs differ on which days get the odd slot. If lower classes could take each one that a single run left out,
         they would soon have them all.

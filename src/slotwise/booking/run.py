@@ -17,6 +17,8 @@ TODAY = 0
 
 @dataclass(frozen=True, eq=False)
 class BookingOutcome:
+    """What a day's booking did, besides changing the diary."""
+
     ledger: Ledger
     offered: Array  # by entry: an earlier date, or NaT
     due: Ints  # by entry
@@ -27,7 +29,7 @@ class BookingOutcome:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """Changes `diary` in place. The first day of `terms` is today."""
+    """One day's booking on a diary, which it changes in place. The first day of `terms` is today."""
 
     diary: Diary
     priorities: Ints  # by entry
@@ -50,7 +52,7 @@ class Run:
         np.add.at(ledger.booked, (self.priorities[ahead], days[ahead]), 1)
 
     def _update(self, ledger: Ledger, update: Update) -> str | None:
-        """Why it was not done, if it was neither done now nor before."""
+        """Apply one update. Returns why it was not done, if it was neither done now nor before."""
         diary, entry = self.diary, update.entry
         has = diary.appointment[entry]
         if update.action == UpdateKind.DECLINE:
@@ -83,7 +85,10 @@ class Run:
         return tuple(f"{updates.source}: {cause} ({rows_text(rows)})." for cause, rows in refused.items())
 
     def _mark_overbooking(self, ledger: Ledger) -> None:
-        """A clinic may squeeze a patient in, and that costs nobody their date."""
+        """Mark the clinic's own dates on full days.
+
+        A clinic may squeeze a patient in, and that costs nobody their date.
+        """
         days, excess = self._days(self.diary.appointment), self._excess(ledger)
         for day in np.intersect1d(np.flatnonzero(excess > 0), days[self.own_dates]):
             self.diary.beyond_slots[np.flatnonzero(self.own_dates & (days == day))[-excess[day] :]] = True
@@ -95,7 +100,9 @@ class Run:
         return (ledger.booked.sum(axis=0) - self.supply.total - squeezed_in * ~self.is_cut) * self.known
 
     def _displace(self, ledger: Ledger) -> int:
-        """Where a day has more patients than slots, the least urgent and latest referred lose theirs."""
+        """Take dates from patients on days with too few slots, least urgent and latest referred first. Returns how
+        many.
+        """
         excess = self._excess(ledger)
         days, displaced = self._days(self.diary.appointment), 0
         for day in np.flatnonzero(excess > 0):
@@ -108,6 +115,7 @@ class Run:
         return displaced
 
     def book(self, held: Ints, updates: Updates) -> BookingOutcome:
+        """Apply the updates, deal with lost clinics, place the holds, and give dates and offers."""
         diary, terms = self.diary, self.terms
         ledger, cancelled_before = Ledger.empty(self.supply, held, terms.release), diary.cancelled.sum()
         self._count(ledger)

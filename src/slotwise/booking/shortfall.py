@@ -18,6 +18,8 @@ SPARE_LASTS = 5  # working days for which a spare slot makes up for a later lack
 
 @dataclass(frozen=True, eq=False)
 class Shortfall:
+    """A run of referral days on which a class is likely to miss its target, and the slots that would mend it."""
+
     priority: int
     first: int  # day of referral
     last: int
@@ -27,7 +29,7 @@ class Shortfall:
 
 
 def _usable(ledger: Ledger, terms: Terms, priority: int, today: int) -> Ints:
-    """Its holds, its kept slots, and the free ones that are too soon for any lower class."""
+    """The slots that a class can count on: its holds, its kept slots, and free ones too soon for any lower class."""
     held = ledger.still_held(today)
     kept = np.maximum(ledger.kept - ledger.booked - ledger.offered, 0)[priority] * (today < ledger.release[priority])
     too_soon = np.arange(terms.days) < terms.earliest[priority + 1 :, today].min()
@@ -70,7 +72,10 @@ class _ClassDemand:
 
 
 def shortfalls(terms: Terms, ledger: Ledger, holds: Holds, today: int) -> tuple[Shortfall, ...]:
-    """Judged to the last booking or long closure, since later holds can still be raised; a year, if they cannot."""
+    """Find where the slots left will miss each upper class's target.
+
+    It is judged to the last booking or long closure, since later holds can still be raised; for a year, if they cannot.
+    """
     found = []
     for cover, claim in zip(holds.covers, holds.claims, strict=True):
         priority, target = cover.priority, terms.promises[cover.priority].target

@@ -24,12 +24,16 @@ PATIENCE = 120  # seconds
 
 
 def previous_of(path: Path) -> Path:
+    """The path at which the diary from before the last change is kept."""
     return path.with_name(f"{path.stem}.previous.csv")
 
 
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
-    """The system drops the lock when its process ends, however that happens."""
+    """A context in which this process alone may book into a diary.
+
+    The system drops the lock when its process ends, however that happens.
+    """
     lock = FileLock(path.with_name(f".{path.name}.lock"), timeout=PATIENCE, mode=0o666)  # for all who share the diary
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -45,7 +49,10 @@ def locked(path: Path) -> Iterator[None]:
 
 
 def save(diary: Diary, path: Path, lists: Mapping[Path, Writer]) -> None:
-    """With the run's `lists`, or not at all. A run that changes nothing leaves the copy of the one before as it is."""
+    """Write the diary together with the run's `lists`, or nothing at all.
+
+    A run that changes nothing leaves the copy of the one before as it is.
+    """
     content, previous = diary_bytes(diary), previous_of(path)
     writers = {path: durable_writer(content)}
     try:

@@ -16,12 +16,16 @@ LAST_CALL_DAYS = 2  # one day's referrals are too few to be sure of filling what
 
 @dataclass(frozen=True)
 class Promise:
+    """What a class's patients are promised: the least notice, and any target."""
+
     notice: Wait
     target: Target | None
 
 
 @dataclass(frozen=True, eq=False)
 class Terms:
+    """The days open to booking, and each class's promise, from which its earliest, due and release days follow."""
+
     promises: tuple[Promise, ...]  # by class, most urgent first
     first: np.datetime64
     days: int
@@ -30,9 +34,11 @@ class Terms:
 
     @cached_property
     def dates(self) -> Array:
+        """The date of each day."""
         return self.first + np.arange(self.days)
 
     def day_of(self, dates: Array) -> Ints:
+        """Each date's day, counted from the first."""
         return (dates - self.first).astype(np.int64)
 
     def _after(self, wait: Wait, dates: Array) -> Ints:
@@ -53,6 +59,7 @@ class Terms:
 
     @cached_property
     def open_days(self) -> Ints:
+        """The working days, from the first day on."""
         return self.day_of(self.working[self.working >= self.first])
 
     @cached_property
@@ -73,7 +80,12 @@ class Terms:
         return bool(np.mean(self.earliest[priority + 1, release] <= self.open_days[: len(release)]) > 0.5)
 
     def _release(self, priority: int) -> Ints:
-        """Half way from coming within its class's target to a lower class's last chance, if there is time between."""
+        """The day on which each day's unused hold for a class opens to lower classes.
+
+        It is half way from the day when the slot comes within its class's target to a lower class's last chance to book
+        it. With a 4-week target and 1 week's notice for routine patients, a slot on 29 March opens on 11 March,
+        half way from 1 March to 22 March.
+        """
         days, lower = np.arange(self.days), self.promises[priority + 1 :]
         if not lower or self.promises[priority].target is None:
             return days

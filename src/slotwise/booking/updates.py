@@ -17,6 +17,8 @@ KNOWN = frozenset({"id", "action", "appointmentdate", "offereddate"})
 
 
 class UpdateKind(StrEnum):
+    """What a patient can say about their appointment or an offer."""
+
     CANCEL = "cancel"  # needs no appointment any more
     REBOOK = "rebook"  # cannot come on the date given
     ACCEPT = "accept"  # takes the earlier date offered
@@ -25,6 +27,8 @@ class UpdateKind(StrEnum):
 
 @dataclass(frozen=True)
 class Update:
+    """One row of a file of updates."""
+
     row: int
     entry: int  # in the diary
     action: UpdateKind
@@ -34,12 +38,15 @@ class Update:
 
 @dataclass(frozen=True)
 class Updates:
+    """A file of updates, as read."""
+
     source: str = ""
     rows: tuple[Update, ...] = ()
     notes: tuple[str, ...] = ()
 
 
 def read_updates(source: Any, diary: Diary, date_order: str | None, encoding: str | None) -> Updates:
+    """Read a file of cancellations and answers to offers, and match its ids to the diary."""
     table = read_table(source, lambda name: key(name) in KNOWN, encoding=encoding)
     if not {"id", "action"} <= set(map(key, table.names)):
         raise SlotwiseError(

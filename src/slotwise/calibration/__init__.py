@@ -1,1 +1,1 @@
-"""A clinic, put together once from its settings and files: calendar, demand, list, capacity, habits and targets."""
+"""Calibration: from a clinic's files and settings to a `ClinicModel`."""

@@ -25,6 +25,8 @@ LONGEST_WARM_UP = 3 * 365  # days; those who wait longer are not being reached a
 
 @dataclass(frozen=True)
 class ExportHistory:
+    """What an export shows of a list's past: its history, and the removals and lost appointments that it records."""
+
     real: ListHistory
     removed: Floats | None  # by calendar day, if the file records removals
     notes: tuple[str, ...] = ()
@@ -36,7 +38,7 @@ EXPORTS = Step[ExportHistory](most_kept=4)
 
 
 def shows_patients_seen(activity: Activity | None) -> bool:
-    """A file may give the list, and nobody seen, or not when they were."""
+    """Whether a file shows when patients were seen. It may give the list alone, or statuses without dates."""
     if isinstance(activity, PeriodActivity):
         return bool((activity.seen > 0).any())
     return activity is not None and activity.is_dated and bool((activity.seen <= activity.as_of).any())
@@ -76,7 +78,7 @@ def _warm_up(referred: Array, left: Array, last: np.datetime64) -> int:
 
 
 def _of_patients(demand: Demand, rows: PatientActivity, last: np.datetime64) -> ExportHistory:
-    """A census at each month's end, and on the last day. Anyone with a later date is still waiting then."""
+    """The list's history from rows of patients, with a census at each month's end and on the last day."""
     start, classes = rows.referred.min(), len(demand.classes.names)
     days = int((last - start).astype(int)) + 1
     priority, left = _class_positions(demand, rows.labels), np.fmin(rows.seen, rows.removed)
@@ -117,7 +119,10 @@ def _filled(counts: Floats) -> Floats:
 
 
 def _banded(date: np.datetime64, sizes: Floats, bands: Floats, edges: Floats) -> Census:
-    """Suppressed bands share what the total leaves. Otherwise the total stands, and the bands are scaled to it."""
+    """A census from counts by band.
+
+    Suppressed bands share what the total leaves. Otherwise the total stands, and the bands are scaled to it.
+    """
     known, unknown = np.nansum(bands, axis=1), np.isnan(bands)
     if known.sum() < MOST_OF_A_CENSUS * sizes.sum() and (unknown.sum(axis=1) > 1).any() or not known.any():
         return Census(date, sizes[:, None], NO_BANDS)
@@ -181,7 +186,7 @@ def _of_periods(demand: Demand, table: PeriodActivity, last: np.datetime64) -> E
 
 
 def export_before(demand: Demand, activity: Activity, day: np.datetime64) -> ExportHistory:
-    """All that was known on the morning of `day`."""
+    """The list's history as it was known on the morning of `day`."""
     inputs = (
         day,
         demand.classes.names,

@@ -82,7 +82,7 @@ def _uncertainty(inputs: Inputs, export: FromExport, origins: Origins) -> Parame
 def _with_notices(
     inputs: Inputs, parameters: QueueParameters, uncertainty: ParameterUncertainty
 ) -> tuple[QueueParameters, ParameterUncertainty]:
-    """A notice that is given is a lead time, and is certain."""
+    """The parameters and their uncertainty, with any notice that the user gave as a certain lead time."""
     if inputs.command == "book" or not inputs.settings.patient_notice:
         return parameters, uncertainty
     notices = notices_of(inputs.settings, inputs.demand.classes)
@@ -104,14 +104,17 @@ def _slots(inputs: Inputs, found: FoundSlots | None, assumed: int | None) -> Cap
 def _with_shared_slots(
     slots: CapacitySettings, years: float, follow_ups: FollowUpSettings, parameters: QueueParameters
 ) -> CapacitySettings:
-    """A total that was not given is of first visits alone."""
+    """The slots, with those that follow-ups share added, as a total that was not given is of first visits alone."""
     first = slots.total or 0
     added = round(years * follow_ups.shared_slots(first / years, parameters))
     return replace(slots, total=first + added, for_follow_ups=added)
 
 
 def _headroom(inputs: Inputs, export: FromExport) -> float:
-    """A plan in force with no more slots than are filled was made from that lower bound, and so still has its room."""
+    """How many times the planned slots the clinic is taken to have.
+
+    A plan in force with no more slots than are filled was made from that lower bound, and so still has its room.
+    """
     fit, current = export.fit, inputs.slots.current
     if export.slots:
         return export.slots.headroom
@@ -122,6 +125,7 @@ def _headroom(inputs: Inputs, export: FromExport) -> float:
 
 
 def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: Assumed = AS_USUAL) -> Clinic:
+    """Make a `Clinic`, taking each value from the settings, or else from the export, or else as assumed."""
     origins = _origins(inputs, export)
     parameters, uncertainty = _with_notices(
         inputs, _parameters(inputs, export.fit, origins), _uncertainty(inputs, export, origins)

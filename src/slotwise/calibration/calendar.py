@@ -22,22 +22,27 @@ START_AND_END = any_settings("start", "end")
 
 
 def years_between(first: calendar.Date, last: calendar.Date) -> range:
+    """The calendar years from one date's to another's, both included."""
     return range(calendar.year(first), min(calendar.year(last), LAST_DAY.year) + 1)
 
 
 @dataclass(frozen=True)
 class Holidays:
-    """A file's dates, a country's, or none."""
+    """A clinic's public holidays: a file's dates, a country's, or none."""
 
     listed: Array = field(default_factory=lambda: np.zeros(0, dtype="M8[D]"))
     country: Country | None = None
 
     def covering(self, first: np.datetime64, last: np.datetime64) -> Array:
+        """The holidays' dates, at least for the years from `first` to `last`."""
         return self.country.holidays(years_between(first, last)) if self.country else self.listed
 
 
 def _open_by_roster(roster: RosterFile, week: Bools, days: Array) -> Bools:
-    """Within the roster, the days that it lists. Outside it, the weekdays that it lists in most weeks."""
+    """Mark the days that a roster makes working days.
+
+    Within the roster, the days that it lists. Outside it, the weekdays that it lists in most weeks.
+    """
     has_slots = np.fmax(roster.regular, roster.upper) > 0
     listed = roster.dates[week[calendar.weekday(roster.dates)] | has_slots]
     span = calendar.every_day(roster.dates[0], roster.dates[-1])
@@ -51,6 +56,8 @@ def _open_by_roster(roster: RosterFile, week: Bools, days: Array) -> Bools:
 
 @dataclass(frozen=True)
 class ClinicCalendar:
+    """All that decides on which days a clinic works, from which horizons are made."""
+
     week: Bools  # the weekdays that it works, or on which it has a session
     holidays: Holidays
     closed: tuple[str, ...]  # ranges of dates
@@ -61,6 +68,9 @@ class ClinicCalendar:
     backlog: Referrals  # and of these
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Horizon:
+        """The horizon from `start` to `end`, with the working days before and after it. Refuses one that cannot be
+        planned.
+        """
         self._check(start, end)
         referred = np.concatenate([self.referred, self.backlog.dates_from(start), [start]])
         first = referred[referred >= np.datetime64(FIRST_DAY)].min()  # strays that a horizon leaves out need none
@@ -94,6 +104,9 @@ class ClinicCalendar:
 
 
 def day_after(history: Referrals) -> np.datetime64:
-    """A history that stops just short of a month's end, as at a weekend, is taken to reach it."""
+    """The first day after a history.
+
+    One that stops just short of a month's end, as at a weekend, is taken to reach it.
+    """
     after = np.fmax(history.period_ends.max(), history.as_of or np.datetime64("NaT", "D")) + calendar.ONE_DAY
     return max(after, (after + 3 * calendar.ONE_DAY).astype("M8[M]").astype("M8[D]"))

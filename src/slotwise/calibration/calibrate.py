@@ -1,4 +1,4 @@
-"""A clinic's futures: sampled referrals, joining a list that is run by its habits."""
+"""The last step of calibration: a clinic, its forecast and its list become a `ClinicModel`."""
 
 from dataclasses import replace
 
@@ -16,7 +16,7 @@ from slotwise.workdays.horizon import Horizon
 
 
 def _past_first_visits(clinic: Clinic, terms: FollowUpSettings, history: History, slots_a_year: float) -> float:
-    """In a year: an export's; or else last year's referrals less removals, as far as the slots allow."""
+    """The first visits in the past year: an export's; or else referrals less removals, as far as the slots allow."""
     if terms.first_visits is not None:
         return terms.first_visits
     parameters, known = clinic.parameters, history.totals[np.isfinite(history.totals)]
@@ -28,7 +28,10 @@ def _past_first_visits(clinic: Clinic, terms: FollowUpSettings, history: History
 
 
 def follow_ups_of(clinic: Clinic, history: History, year: Horizon, regular: float = np.inf) -> FollowUps | None:
-    """As they stand where the history ends. `year` is what their slots, and the clinic's `regular` ones, are for."""
+    """The clinic's follow-ups as they stand where its history ends; None if it has none.
+
+    `year` is the period that their slots, and the clinic's `regular` ones, are for.
+    """
     if (terms := clinic.follow_ups) is None:
         return None
     if terms.slots is not None:

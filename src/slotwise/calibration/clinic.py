@@ -16,6 +16,8 @@ from slotwise.reading.values.priorities import Classes
 
 
 class Origin(StrEnum):
+    """Where a value came from."""
+
     GIVEN = "given"
     FILE = "taken from the file"
     SAVED = "saved by fit"
@@ -24,7 +26,7 @@ class Origin(StrEnum):
 
 @dataclass(frozen=True)
 class Origins:
-    """Of the values that a user may leave open, under their settings' names."""
+    """Where each value that a user may leave open came from, under its setting's name."""
 
     removal: Origin
     out_of_turn: Origin
@@ -38,10 +40,12 @@ class Origins:
 
     @property
     def taken_from_file(self) -> tuple[str, ...]:
+        """The names of the settings whose values came from the export."""
         return tuple(name for name, origin in vars(self).items() if origin is Origin.FILE)
 
     @property
     def are_partly_saved(self) -> bool:
+        """Whether any value came from a saved fit."""
         return Origin.SAVED in vars(self).values()
 
 

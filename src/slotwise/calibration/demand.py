@@ -23,6 +23,8 @@ MOST_IN_ONE_CLASS = 0.98  # any more, and the class is probably a default that i
 
 @dataclass(frozen=True)
 class Demand:
+    """A clinic's referrals, with the classes, calendar and settings that forecasting them needs."""
+
     referrals: Referrals
     classes: Classes
     workdays: str
@@ -46,7 +48,7 @@ class Demand:
 
 
 def _mark_gaps(history: History, referrals: Referrals) -> list[str]:
-    """Days without a row had no referrals, unless there are too many in a row for that to be likely."""
+    """Mark a long run of days without rows as missing, and return notes. Other such days had no referrals."""
     listed, notes = np.unique(referrals.dates), []
     daily_mean = np.nansum(history.counts) / len(history.dates)
     days_between = np.diff(listed).astype(int) - 1
@@ -58,7 +60,7 @@ def _mark_gaps(history: History, referrals: Referrals) -> list[str]:
 
 
 def _mark_survivors(history: History, activity: Activity | None) -> list[str]:
-    """From before an export's first appointment, it may hold only those who were still waiting then."""
+    """Mark the days before an export's first appointment as missing, if they hold only those still waiting then."""
     if not isinstance(activity, PatientActivity) or not activity.is_dated or np.isnat(activity.seen).all():
         return []
     first = np.nanmin(activity.seen)
@@ -72,7 +74,7 @@ def _mark_survivors(history: History, activity: Activity | None) -> list[str]:
 
 
 def as_counts(demand: Demand) -> Referrals:
-    """One entry for each date and class, which is quicker to go through again and again."""
+    """The referrals with one entry for each date and class, which is quicker to go through again and again."""
     referrals = demand.referrals
     if referrals.counted:
         return referrals
@@ -82,7 +84,7 @@ def as_counts(demand: Demand) -> Referrals:
 
 
 def history_of(demand: Demand, referrals: Referrals, holidays: Array) -> tuple[History, list[str]]:
-    """With notes on what is missing from it."""
+    """The referrals as a daily history to forecast from, with notes on what is missing from it."""
     week = calendar.referral_week(np.array(calendar.weekmask(demand.workdays)))
     notes = missing_note(referrals, "are left out of the forecast")
     referrals = with_absent_periods(referrals)
@@ -108,6 +110,7 @@ def history_of(demand: Demand, referrals: Referrals, holidays: Array) -> tuple[H
 
 
 def before(referrals: Referrals, start: np.datetime64) -> Referrals:
+    """The referrals from before `start`; an error if there are none."""
     past = referrals.select(referrals.period_ends < start)
     if not len(past.dates):
         raise SlotwiseError(f"{referrals.source} has no referrals before {start} to forecast from.")
@@ -115,6 +118,7 @@ def before(referrals: Referrals, start: np.datetime64) -> Referrals:
 
 
 def missing_note(referrals: Referrals, outcome: str) -> list[str]:
+    """A note on any missing counts, which ends by saying what became of them."""
     unknown = np.isnan(referrals.counts)
     if not unknown.any():
         return []
@@ -130,7 +134,7 @@ def missing_note(referrals: Referrals, outcome: str) -> list[str]:
 
 
 def with_absent_periods(referrals: Referrals) -> Referrals:
-    """A week or month with no row at all is missing too."""
+    """The referrals, with a missing count added for each week or month that has no row."""
     if referrals.interval == "day" or not len(referrals.dates):
         return referrals
     unit, step = ("M8[M]", 1) if referrals.interval == "month" else ("M8[D]", 7)

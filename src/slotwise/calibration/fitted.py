@@ -1,4 +1,4 @@
-"""A clinic as its own export shows it: today's list, its slots and habits, and the verdict on them."""
+"""A clinic as its own export shows it: today's list, its slots and queue parameters, and the verdict on them."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -30,7 +30,7 @@ TEST_FUTURES = 40
 
 @dataclass(frozen=True)
 class FirstVisits:
-    """In a year, at the rate of the days that are counted."""
+    """The first appointments seen, missed and cancelled in a year, at the rate of the days that are counted."""
 
     seen: int
     missed: int = 0
@@ -38,12 +38,15 @@ class FirstVisits:
 
     @property
     def no_show(self) -> float:
+        """The share of first appointments that were missed."""
         return round(self.missed / (self.seen + self.missed), 4) if self.seen else 0.0
 
 
 @dataclass(frozen=True)
 class Fit:
-    """A clinic as its export shows it."""
+    """All that was fitted to an export: the queue, its uncertainty, today's list, follow-ups and the verdict
+    on them.
+    """
 
     model: QueueFit
     uncertainty: ParameterUncertainty
@@ -55,40 +58,49 @@ class Fit:
 
     @property
     def parameters(self) -> QueueParameters:
+        """The fitted parameters of the queue."""
         return self.model.parameters
 
     @property
     def grade(self) -> Grade:
+        """How well its past forecasts did: good, rough, poor or untested."""
         return self.verdict.grade
 
     @property
     def date(self) -> np.datetime64:
+        """The date of the last census."""
         return self.model.known.censuses[-1].date
 
     @property
     def days_of_record(self) -> int:
+        """The days from the first census to the last."""
         return int((self.date - self.model.known.censuses[0].date).astype(int))
 
     @property
     def knows_waits(self) -> bool:
+        """Whether the export says anything of the order of booking."""
         return shows_waits(self.model.known)
 
     @property
     def slots(self) -> int:
-        """Filled in a year. A cancelled appointment's could be given to someone else, and a missed one's could not."""
+        """The slots filled in a year. A cancelled appointment's could be given to someone else, and a missed one's
+        could not.
+        """
         return self.visits.seen + self.visits.missed
 
     @property
     def has_no_queue(self) -> bool:
+        """Whether the clinic has slots to spare, so that its waits are all lead time."""
         return self.model.excess is not None and self.model.excess.has_no_queue
 
     @property
     def capacity(self) -> int:
-        """Slots to spare are counted only where a queue shows how many there are."""
+        """The slots to plan with in a year. Slots to spare are counted only where a queue shows how many there are."""
         return round(self.slots * self.model.slots_for_each_filled / self.headroom)
 
     @property
     def headroom(self) -> float:
+        """How many times its planned slots a clinic with no queue is taken to have; otherwise 1."""
         return self.model.slots_for_each_filled if self.has_no_queue else 1
 
 
@@ -98,19 +110,23 @@ FITTING = Step[Fit](most_kept=8)
 
 
 def _wait_of_interest(targets: Targets) -> int:
-    """In calendar days: the first target's, or 18 weeks."""
+    """The wait to test the model on, in calendar days: the first target's, or 18 weeks."""
     waits = [target.wait for _, target in targets.lists if target.share is not None]
     waits += [target.wait for _, target in targets.access]
     return waits[0].usual_days if waits else USUAL_WAIT_DAYS
 
 
 def whole_people(backlog: Floats) -> Floats:
+    """Round a backlog to whole people, keeping each class's total."""
     rows = [apportion(round(row.sum()), row) if row.sum() >= 0.5 else 0 * row for row in backlog]
     return np.array(rows, dtype=float)
 
 
 def _referrals_foreseen(forecaster: Forecaster, start: np.datetime64) -> Array | None:
-    """A few futures, scaled to the forecast, stand for the mean of many."""
+    """Sample a year's referrals as they would have been forecast at `start`; None with too little history.
+
+    A few paths, scaled to the forecast, stand for the mean of many.
+    """
     try:
         forecast = forecaster.between(start, add_months(start, 12) + 2 * ONE_DAY)
     except SlotwiseError:
@@ -150,7 +166,10 @@ def _fit(demand: Demand, export: ExportHistory, wait: int, notice_days: int, cut
 
 
 def fit_of(inputs: Inputs, export: ExportHistory, cut: np.datetime64 | None = None) -> Fit:
-    """What the user expects of the coming year, such as growth, is no part of it."""
+    """Fit the model to an export, and test it on the export's past.
+
+    What the user expects of the coming year, such as growth, is no part of it.
+    """
     options = replace(inputs.demand.options, growth=None, year_noise=None, month_noise=None)
     demand, notice = replace(inputs.demand, options=options), notices_of(inputs.settings, inputs.demand.classes)[-1]
     asked = _wait_of_interest(inputs.targets), notice.usual_days if notice else 0, cut

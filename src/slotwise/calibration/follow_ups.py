@@ -24,6 +24,8 @@ UNTESTED_UNCERTAINTY = 0.08
 
 @dataclass(frozen=True)
 class FollowUpSettings:
+    """A clinic's follow-ups as given or fitted, before a horizon is set."""
+
     returns: ReturnPattern
     fitted: ReturnsFit | None  # without it, the clinic is taken to have been running steadily
     first_visits: int | None  # in the past year, if an export shows them
@@ -35,19 +37,22 @@ class FollowUpSettings:
 
     @property
     def slots_for_each_first(self) -> float:
-        """In the long run, for each first visit attended."""
+        """The follow-up slots that each first visit attended brings, in the long run."""
         return float(
             self.returns.due_for_each_first(self.parameters.attending).sum() / self.parameters.cleared_per_slot
         )
 
     def shared_slots(self, first_slots: float, parameters: QueueParameters) -> float:
-        """The clinic's that follow-ups take in a year, beside so many for first visits."""
+        """The clinic's slots that follow-ups take in a year, beside so many for first visits."""
         steady = first_slots * (1 - parameters.no_show) * self.slots_for_each_first
         return self.are_shared * self.length * (steady if self.last_year is None else self.last_year)
 
     @property
     def last_year(self) -> int | None:
-        """The export's slots. If it counts none missed, those that the user's no-show rate implies are added."""
+        """The follow-up slots of the export's last year.
+
+        If it counts none missed, the user's no-show rate adds them.
+        """
         if self.fitted is None:
             return None
         return round(self.fitted.slots / (1 if self.fitted.missed else 1 - self.parameters.no_show))
@@ -58,7 +63,7 @@ def _gap(text: str) -> ReturnGap:
 
 
 def _fitted(inputs: Inputs, fit: Fit | None) -> ReturnsFit | None:
-    """A gap that is given shows how late the clinic has been."""
+    """The export's follow-ups, fitted again against the gap if the user gave one, as that shows how late they are."""
     settings, record = inputs.settings, inputs.demand.referrals.follow_ups
     if fit and fit.follow_ups and record and settings.return_after and settings.is_given("return_after"):
         return fit_returns(record, fit.date, _gap(settings.return_after))
@@ -79,7 +84,7 @@ def _until_removed(returns: ReturnPattern, parameters: QueueParameters) -> tuple
 
 
 def _returns(settings: Settings, fitted: ReturnsFit | None) -> ReturnPattern | None:
-    """Values that `fit` saved give way to an export's."""
+    """The pattern of returns: as given, or else as fitted. Values that `fit` saved give way to an export's."""
     shares, gaps = settings.returns, (_gap(settings.return_after or USUAL_GAP),)
     if fitted is None:
         return ReturnPattern.of(shares, gaps) if shares else None
@@ -97,7 +102,10 @@ def _uncertainty(errors: list[float]) -> float:
 def follow_up_settings(
     inputs: Inputs, fit: Fit | None, parameters: QueueParameters
 ) -> tuple[FollowUpSettings | None, list[str]]:
-    """With notes on them. None for a clinic of first visits only."""
+    """Settle a clinic's follow-ups from its settings and its fit, with notes.
+
+    None for a clinic of first visits only.
+    """
     settings, fitted = inputs.settings, _fitted(inputs, fit)
     returns = _returns(settings, fitted)
     if returns is None or (settings.is_given("returns") and settings.returns and not any(settings.returns)):
@@ -120,7 +128,7 @@ def follow_up_settings(
 
 
 def follow_up_reading_warnings(inputs: Inputs, are_planned: bool) -> list[str]:
-    """Warnings: of doubts about them, or else that they are left out where a file or a setting speaks of them."""
+    """Warnings of doubts about the follow-ups, or that they are left out though a file or a setting speaks of them."""
     referrals, settings = inputs.demand.referrals, inputs.settings
     if are_planned:
         return list(referrals.follow_ups.doubts) if referrals.follow_ups else []

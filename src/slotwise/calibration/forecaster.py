@@ -27,6 +27,8 @@ FORECASTING = Step[Forecast](most_kept=8)
 
 @dataclass(frozen=True)
 class ForecastResult:
+    """A forecast as it is reported: its method, its total and its months."""
+
     method: str
     history_months: int
     total: Estimate[float]
@@ -36,6 +38,8 @@ class ForecastResult:
 
 @dataclass(frozen=True)
 class DemandForecast:
+    """A clinic's forecast for one horizon, with its history and its sampled referrals."""
+
     demand: Demand
     horizon: Horizon
     history: History
@@ -49,11 +53,12 @@ class DemandForecast:
 
     @property
     def expected(self) -> Floats:
-        """On each calendar day of the horizon."""
+        """The referrals expected on each calendar day of the horizon."""
         return self.forecast.expected[: self.horizon.calendar_days]
 
     @cached_property
     def summary(self) -> ForecastResult:
+        """The forecast by month and in all, with ranges from the scoring paths."""
         options, dates = self.demand.options, self.forecast.dates[: self.horizon.calendar_days]
         drawn = self.sampled.for_scoring[:, :, : len(dates)].sum(axis=1, dtype=float)
         months, starts = np.unique(dates.astype("M8[M]"), return_index=True)
@@ -90,7 +95,7 @@ class Forecaster:
         return history_of(self.demand, before(self.referrals, start), self.holidays)
 
     def between(self, start: np.datetime64, end: np.datetime64) -> Forecast:
-        """The forecast alone."""
+        """Fit the forecast for those dates, without sampling it."""
         return fit_forecast(self._history(start)[0], calendar.every_day(start, end), self.demand.options)
 
     def __call__(self, horizon: Horizon) -> DemandForecast:

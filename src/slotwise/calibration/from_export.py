@@ -23,6 +23,8 @@ from slotwise.workdays.calendar import FIFTY_TWO_WEEKS, ONE_DAY, YEAR, day
 
 @dataclass(frozen=True)
 class FoundSlots:
+    """The slots that an export or a saved fit shows for a horizon, and how sure they are."""
+
     total: int
     origin: Origin
     noise: float
@@ -32,6 +34,8 @@ class FoundSlots:
 
 @dataclass(frozen=True)
 class FromExport:
+    """What was taken from an export: its fit, its list and its slots, wherever they were wanted."""
+
     fit: Fit | None = None  # its rates stand wherever none is given
     backlog: CountedList | None = None
     slots: FoundSlots | None = None
@@ -39,7 +43,7 @@ class FromExport:
 
 
 def _list_is_too_new(backlog: Referrals, start: np.datetime64) -> bool:
-    """As when today's list is given to a back-test."""
+    """Whether a backlog has people referred after `start`, as when today's list is given to a back-test."""
     return backlog.left is None and bool((backlog.dates > start).any())
 
 
@@ -57,7 +61,10 @@ def _last_list(inputs: Inputs, real: ListHistory, start: np.datetime64) -> Count
 
 
 def _list_alone(inputs: Inputs, export: ExportHistory, start: np.datetime64) -> FromExport:
-    """Without those seen, slots cannot be told from removals, so neither is fitted."""
+    """Take only the list from an export.
+
+    Without those seen, slots cannot be told from removals, so neither is fitted.
+    """
     real = export.real
     note = f"The file does not count patients seen, so only its list of {real.censuses[-1].date} was taken from it."
     return FromExport(backlog=_last_list(inputs, real, start), notes=(*export.notes, note))
@@ -75,7 +82,7 @@ def _why_no_slots(activity: Activity, fit: Fit | None) -> SlotwiseError:
 
 
 def _completed(inputs: Inputs, found: FromExport, start: np.datetime64, years: float | None) -> FromExport:
-    """With the slots, and with what a saved fit supplies."""
+    """What was found in the export, with the slots and with notes on what a saved fit supplies."""
     slots = None if years is None or inputs.slots.are_known else slots_for(inputs, found.fit, start, years)
     uses_its_list = found.backlog is None or inputs.demand.referrals.includes_backlog
     return replace(
@@ -84,7 +91,10 @@ def _completed(inputs: Inputs, found: FromExport, start: np.datetime64, years: f
 
 
 def from_export(inputs: Inputs, start: np.datetime64, years: float | None, slots_are_vital: bool = False) -> FromExport:
-    """From the rows before `start`. The slots are for so many `years`; with None, they are not wanted."""
+    """Take what the settings leave open from an export's rows before `start`.
+
+    The slots are for so many `years`; with None, they are not wanted.
+    """
     activity = inputs.demand.referrals.activity
     found = _completed(inputs, _from_activity(inputs, activity, start) if activity else FromExport(), start, years)
     saved = inputs.settings.fitted
@@ -122,7 +132,10 @@ def _from_activity(inputs: Inputs, activity: Activity, start: np.datetime64) -> 
 
 
 def list_from_export(inputs: Inputs, start: np.datetime64, years: float) -> FromExport:
-    """`solve` keeps the paper's problem, so it takes an export's list only in place of one of another date."""
+    """Take what `solve` needs from an export.
+
+    It keeps the paper's problem, so it takes the export's list only in place of one of another date.
+    """
     saved, activity, found = inputs.settings.fitted, inputs.demand.referrals.activity, FromExport()
     is_of_another_date = saved and "backlog" in saved.values and day(saved.up_to) + ONE_DAY != start
     if activity and (is_of_another_date or _list_is_too_new(inputs.backlog, start)):
@@ -134,7 +147,7 @@ def list_from_export(inputs: Inputs, start: np.datetime64, years: float) -> From
 
 
 def _closed_days(inputs: Inputs, fit: Fit, start: np.datetime64, years: float) -> int:
-    """In long closures ahead, unless the rate already has the same closure of last year in it."""
+    """The days of long closures ahead, unless the fitted rate already has the same closure of last year in it."""
     known, counted = fit.model.known, fit.model.baseline.counted
     long = [dates for dates in map(date_range, inputs.settings.closed) if len(dates) >= CLOSURE_DAYS]
     dates = np.unique(np.concatenate([np.zeros(0, dtype="M8[D]"), *long]))
@@ -145,11 +158,15 @@ def _closed_days(inputs: Inputs, fit: Fit, start: np.datetime64, years: float) -
 
 
 def _total(inputs: Inputs, slots: float, counts_missed: bool) -> int:
-    """If no missed appointments were counted, those that the user's no-show rate implies are added."""
+    """The slots as a whole number.
+
+    If no missed appointments were counted, those that the user's no-show rate implies are added.
+    """
     return max(1, round(slots / (1 if counts_missed else 1 - inputs.settings.no_show)))
 
 
 def slots_for(inputs: Inputs, fit: Fit | None, start: np.datetime64, years: float) -> FoundSlots | None:
+    """The slots for so many `years` from `start`, from a saved fit or the export; None if neither shows them."""
     saved = inputs.settings.fitted
     if saved and saved.capacity is not None and (fit is None or saved.may_be_edited and saved.capacity != fit.slots):
         slots = saved.capacity * years * YEAR / saved.capacity_days

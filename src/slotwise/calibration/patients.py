@@ -21,11 +21,13 @@ NEIGHBOURS = 8
 
 @dataclass(frozen=True)
 class Patients:
+    """A table with a row for each patient, and notes on how it was made."""
+
     rows: pd.DataFrame  # priority (the class's position), referral_date, seconds, origin, row and id
     notes: tuple[str, ...]
 
     def counts(self, classes: int, first: np.datetime64, last: np.datetime64) -> Floats:
-        """Classes by referral dates."""
+        """Count the patients by class and by referral date, from `first` to `last`."""
         counts = np.zeros((classes, int((last - first).astype(int)) + 1))
         day = (self.rows.referral_date.to_numpy("M8[D]") - first).astype(int)
         np.add.at(counts, (self.rows.priority.to_numpy(), day), 1)
@@ -53,7 +55,7 @@ def _estimated(referrals: Referrals, priority: Ints) -> Array:
 
 
 def _spread(demand: Demand, patients: pd.DataFrame, ends: Array, working: Array, at_random: bool) -> Array:
-    """Each week's or month's patients of a class, over its days: evenly or at random."""
+    """Give dates to each week's or month's patients of a class: evenly over its days, or at random."""
     group = patients.groupby(["priority", "referral_date"])
     place = (group.cumcount().to_numpy() + 0.5) / group.priority.transform("size").to_numpy()
     for (m, date), rows in group.indices.items() if at_random else ():
@@ -86,8 +88,10 @@ def _expand(
 
 
 def referred_patients(demand: Demand, horizon: Horizon, held_back: bool = False) -> Patients:
-    """Those referred within the horizon. If they are `held_back` from a history, the others are not left out, and a
-    period's referrals vary from day to day as real ones would.
+    """One row for each person referred within the horizon.
+
+    If they are `held_back` from a history, other rows cause no note, and a period's referrals vary from day to day as
+    real ones would.
     """
     read = demand.referrals
     referrals = with_absent_periods(read)

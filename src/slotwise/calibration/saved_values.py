@@ -18,7 +18,7 @@ LONGEST_UNCHANGED = 7 * ONE_DAY
 
 
 def record_of(fit: Fit, classes: Classes, values: dict[str, Any]) -> dict[str, Any]:
-    """A `SavedFit` as a config holds it, for those `values` of the settings."""
+    """The record of a fit, as a config holds it under `fitted`, for those `values` of the settings."""
     leads = zip(classes.names, fit.parameters.leads, strict=False)
     return {
         "up_to": str(fit.date),
@@ -35,7 +35,10 @@ def record_of(fit: Fit, classes: Classes, values: dict[str, Any]) -> dict[str, A
 
 
 def with_saved_parameters(parameters: QueueParameters, saved: SavedFit, classes: Classes) -> QueueParameters:
-    """A class that the fit did not know has no lead time, and no priority."""
+    """The parameters, with a saved fit's lead times and priorities.
+
+    A class that the fit did not know has no lead time, and no priority.
+    """
     days = {classes.find(name): own for name, own in saved.lead_days.items()}
     shares = {classes.find(name): own for name, own in saved.queue_shares.items()}
     each = range(len(classes.names))
@@ -61,7 +64,7 @@ def _left_as_they_are(settings: Settings, saved: SavedFit, fit: Fit) -> list[str
 
 
 def saved_notes(settings: Settings, fit: Fit | None, start: np.datetime64, uses_its_list: bool) -> list[str]:
-    """On which were used, whenever that could surprise."""
+    """Notes on which saved values were used, whenever that could surprise."""
     saved, found = settings.fitted, []
     if saved is None:
         return []

@@ -61,7 +61,7 @@ def waiting_on(backlog: Referrals, start: np.datetime64) -> Referrals:
 
 
 def list_at_start(backlog: Referrals, classes: Classes, start: np.datetime64) -> tuple[Floats, tuple[str, ...]]:
-    """The backlog as `Futures` holds it, and notes on it."""
+    """Count a backlog by class and referral date, up to `start`. Also returns notes on it."""
     waiting = waiting_on(backlog, start)
     waited = (start - waiting.dates).astype(int)
     counts = np.zeros((len(classes.names), waited.max(initial=0) + 1))

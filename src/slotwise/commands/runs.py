@@ -21,4 +21,5 @@ RUNS: dict[str, Callable[[Inputs, Progress], RunResult]] = {
 
 
 def run_inputs(inputs: Inputs, progress: Progress = quietly) -> RunResult | FitRun:
+    """Run the command that the inputs were read for."""
     return run_fit(inputs, progress) if inputs.command == "fit" else RUNS[inputs.command](inputs, progress)

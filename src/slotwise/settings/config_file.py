@@ -23,14 +23,14 @@ def _keys(config: dict[str, Any]) -> dict[str, Any]:
 
 
 def refuse_repeated_lists(lists: yaml.Node | None) -> None:
-    """YAML would keep only the last."""
+    """Refuse a config that gives one list two sets of settings, as YAML would keep only the last."""
     names = [name.value for name, _ in lists.value] if isinstance(lists, yaml.MappingNode) else []
     if repeated := [name for place, name in enumerate(names) if name in names[:place]]:
         raise SlotwiseError(f"There are two sets of settings for '{repeated[0]}'. Join them.")
 
 
 def parse_config(data: bytes, path: str | Path) -> dict[str, Any]:
-    """`path` only names it in messages."""
+    """Parse a config's YAML into its keys, and migrate an older format. `path` only names it in messages."""
     text = decode(data, str(path))[0].replace("\xa0", " ")
     try:
         # Every value stays text until its option reads it: YAML would take Norway's NO for false.
@@ -53,7 +53,7 @@ def _beside(path: Path, config: dict[str, Any]) -> dict[str, Any]:
 
 
 def read_config(path: str | Path) -> dict[str, Any]:
-    """Files that it names are looked for beside it."""
+    """Read a config file. Files that it names are looked for beside it."""
     path = Path(path)
     try:
         config = parse_config(path.read_bytes(), path)
@@ -78,7 +78,10 @@ def _mention(place: str) -> str:
 
 
 def _bare_shares(settings: Settings, given: dict[str, Any], typed: dict[str, Any]) -> list[str]:
-    """A .bat file strips a lone %, which turns 1% into 100%. Growth of 100% is in doubt wherever it is written."""
+    """Notes on shares that were written without a % sign and may be misread.
+
+    A .bat file strips a lone %, which turns 1% into 100%. Growth of 100% is in doubt wherever it is written.
+    """
     notes = []
     for name, written in given.items():
         share = getattr(settings, name)
@@ -94,7 +97,10 @@ def _bare_shares(settings: Settings, given: dict[str, Any], typed: dict[str, Any
 
 
 def _with_saved_values_marked(used: dict[str, Any], beside_it: dict[str, Any], title: str) -> dict[str, Any]:
-    """A saved capacity is for a period of its own, and so is not yet the horizon's."""
+    """The settings, with a record of which still have the values that `fit` saved.
+
+    A saved capacity is for a period of its own, and so is not yet the horizon's.
+    """
     saved = validated(Settings, {FITTED: used[FITTED]}, title, _mention).fitted
     saved = saved and still_as_saved(saved, beside_it)
     is_saved = saved and saved.capacity is not None
@@ -102,7 +108,10 @@ def _with_saved_values_marked(used: dict[str, Any], beside_it: dict[str, Any], t
 
 
 def load_settings(command: str, config: str | Path | None, options: dict[str, Any]) -> tuple[Settings, tuple[str, ...]]:
-    """`options` override the config. Also notes on those that `command` has no use for, or may misread."""
+    """Check a command's settings, with `options` overriding the config.
+
+    Also returns notes on those that the command has no use for, or may misread.
+    """
     title = f"The settings have faults{f' (some are from {config})' if config else ''}"
     return settings_from(command, read_config(config) if config else {}, options, title)
 
@@ -110,7 +119,7 @@ def load_settings(command: str, config: str | Path | None, options: dict[str, An
 def settings_from(
     command: str, stored: dict[str, Any], options: dict[str, Any], title: str
 ) -> tuple[Settings, tuple[str, ...]]:
-    """For a config that has been read. `title` heads any faults."""
+    """As `load_settings`, for a config that has been read already. `title` heads any faults."""
     options = {name: value for name, value in options.items() if value is not None}
     if any(name in options for name in CAPACITY_KEYS):
         stored = {name: value for name, value in stored.items() if name not in CAPACITY_KEYS}

@@ -24,6 +24,8 @@ Month = Annotated[str, AfterValidator(_month)]
 
 
 class FileSettings(Strict):
+    """The settings that say how to read the input files."""
+
     date_column: str | None = option(None, "File", "NAME", "The column of referral dates.")
     priority_column: str | None = option(None, "File", "NAME", "The column of classes; none for one class.")
     count_column: str | None = option(
@@ -74,4 +76,5 @@ class FileSettings(Strict):
 
     @property
     def reading(self) -> ReadOptions:
+        """These settings in the form that the readers take."""
         return ReadOptions(**{field.name: getattr(self, field.name) for field in fields(ReadOptions)})

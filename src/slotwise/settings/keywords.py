@@ -12,6 +12,8 @@ Several: TypeAlias = str | Sequence[str | dt.date] | Mapping[str, object]
 
 
 class SharedOptions(TypedDict, total=False):
+    """The keywords that every command takes."""
+
     date_column: str | None
     """The column of referral dates."""
     priority_column: str | None
@@ -78,6 +80,8 @@ class SharedOptions(TypedDict, total=False):
 
 
 class SolveOptions(SharedOptions, total=False):
+    """The keywords of `solve`."""
+
     start: dt.date | str | None
     """The horizon's first day."""
     end: dt.date | str | None
@@ -121,6 +125,8 @@ class SolveOptions(SharedOptions, total=False):
 
 
 class PlanOptions(SharedOptions, total=False):
+    """The keywords of `plan`."""
+
     start: dt.date | str | None
     """The horizon's first day."""
     end: dt.date | str | None
@@ -218,6 +224,8 @@ class PlanOptions(SharedOptions, total=False):
 
 
 class BacktestOptions(SharedOptions, total=False):
+    """The keywords of `backtest`."""
+
     start: dt.date | str | None
     """The horizon's first day."""
     end: dt.date | str | None
@@ -311,6 +319,8 @@ class BacktestOptions(SharedOptions, total=False):
 
 
 class SizeOptions(SharedOptions, total=False):
+    """The keywords of `size`."""
+
     start: dt.date | str | None
     """The horizon's first day."""
     end: dt.date | str | None
@@ -394,6 +404,8 @@ class SizeOptions(SharedOptions, total=False):
 
 
 class FitOptions(SharedOptions, total=False):
+    """The keywords of `fit`."""
+
     list_target: Several | None
     """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
     lists: Mapping[str, Mapping[str, object]] | None
@@ -405,6 +417,8 @@ class FitOptions(SharedOptions, total=False):
 
 
 class BookOptions(SharedOptions, total=False):
+    """The keywords of `book`."""
+
     capacity: int | str | None
     """Slots in the horizon (for book, a year), spread evenly."""
     roster: File | None

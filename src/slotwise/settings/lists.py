@@ -17,11 +17,12 @@ RATES = ("no_show", "removal", "out_of_turn", "returns", "return_after", "growth
 
 
 def limits_its_size(settings: Settings) -> bool:
+    """Whether any list target is a number of people, and not a share."""
     return any(ListTarget.parse(target).share is None for target in settings.list_target)
 
 
 def _of_one_list(settings: Settings) -> list[str]:
-    """Those given that count slots or people."""
+    """The names of the settings given that count slots or people, and so can only be one list's."""
     counts = {
         "backlog": settings.backlog is not None and not is_file(settings.backlog),
         "follow_up_slots": isinstance(settings.follow_up_slots, int),
@@ -32,6 +33,7 @@ def _of_one_list(settings: Settings) -> list[str]:
 
 
 def refuse_one_lists_settings(settings: Settings, example: str) -> None:
+    """Refuse settings that only make sense for one list, such as a capacity, in a run of many."""
     if settings.fitted:
         raise SlotwiseError(
             f"These settings were fitted to one list, so cannot go with {setting('by')}. Leave them out: each list is "
@@ -46,11 +48,12 @@ def refuse_one_lists_settings(settings: Settings, example: str) -> None:
 
 
 def unknown_lists(settings: Settings, names: Sequence[str]) -> list[str]:
+    """The names under the config's `lists` that match none of the file's lists."""
     return [written for written in settings.lists or {} if named(written, names) is None]
 
 
 def own_settings(settings: Settings, names: Sequence[str]) -> dict[str, Mapping[str, Any]]:
-    """By the lists' own names. A filter may have left out some that have settings."""
+    """Each list's own settings from the config, by its name in the file. A filter may have left out some lists."""
     if (unknown := unknown_lists(settings, names)) and not settings.where:
         raise SlotwiseError(f"There are settings for '{unknown[0]}', but the lists are {listing(names, 30, True)}.")
     found: dict[str, Mapping[str, Any]] = {}
@@ -66,11 +69,13 @@ def own_settings(settings: Settings, names: Sequence[str]) -> dict[str, Mapping[
 
 
 def shared_rates(settings: Settings) -> list[str]:
+    """A note that every list was given the same rates, if any were given."""
     given = [name for name in RATES if name in settings.model_fields_set]
     return [f"Every list without its own was given the same {any_settings(*given)}."] if given else []
 
 
 def unused_by(command: str, settings: Settings) -> list[str]:
+    """A note on any of the lists' own settings that a command has no use for."""
     given = dict.fromkeys(name for own in (settings.lists or {}).values() for name in own)
     unused = [name for name in given if name not in settings_of(command)]
     return [f"{command} does not use the lists' own {any_settings(*unused)}."] if unused else []

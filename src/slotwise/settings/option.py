@@ -34,11 +34,12 @@ class Option:
 
     @property
     def is_written_by_fit(self) -> bool:
+        """Whether `fit` writes this setting, and not the user."""
         return self.form == RECORD
 
     @property
     def is_only_a_key(self) -> bool:
-        """Of the config: it has no flag."""
+        """Whether it can be given only in a config, and has no flag."""
         return self.form in (RECORD, BY_LIST)
 
 
@@ -51,6 +52,7 @@ def option(
     repeatable: bool = False,
     **limits: Any,
 ) -> Any:
+    """Declare a setting: its default, its group and form in the help, its description and the commands that take it."""
     field = Field(default, description=f"{text} Repeatable." if repeatable else text, **limits)
     field.metadata.append(Option(group, form, commands, repeatable))
     return field
@@ -69,13 +71,13 @@ def _rule(text: str) -> str:
 
 
 def class_notice(text: str) -> tuple[str | None, Wait]:
-    """From "routine=3w"; without a class, it is for every class."""
+    """Split "routine=3w" into its class and its wait. Without a class, the class is None, for every class."""
     priority, _, wait = text.rpartition("=")
     return priority.strip() or None, Wait.parse(wait)
 
 
 def gap_days(text: str) -> tuple[int, int]:
-    """The shortest and the longest, from "17w" or "13w..26w"."""
+    """The shortest and the longest gap in days, from "17w" or "13w..26w"."""
     first, *others = (Wait.parse(part).usual_days for part in text.split("..", 1))
     last = others[0] if others else first
     if first < 1:
@@ -97,13 +99,13 @@ def _source(value: Any) -> Any:
 
 
 def _grouped(value: Any) -> Any:
-    """4,000 as people type it."""
+    """A number without the commas that group its thousands, as in 4,000."""
     groups = value.split(",") if isinstance(value, str) else []
     return "".join(groups) if all(len(group) == 3 for group in groups[1:]) and groups else value
 
 
 def _valid(parse: Callable[[str], object]) -> AfterValidator:
-    """Keeps the text as it was written, if `parse` accepts it."""
+    """A validator that keeps text as it was written, if `parse` accepts it."""
 
     def check(text: str) -> str:
         parse(text)

@@ -18,6 +18,8 @@ LeadDays = Annotated[tuple[Annotated[int, Field(ge=0, le=9999)], ...], Field(max
 
 
 class SavedFit(Strict):
+    """What `fit` records in the config that it writes: which values it fitted, when, and those that no option sets."""
+
     up_to: Day  # the date of the list
     capacity_days: int = Field(365, ge=1)  # the period that the capacity is for
     counts_missed: bool = False  # the capacity includes missed appointments
@@ -34,7 +36,7 @@ class SavedFit(Strict):
 
     @property
     def capacity(self) -> int | None:
-        """For `capacity_days`."""
+        """The slots that were fitted, for a period of `capacity_days`."""
         return int(self.values["capacity"]) if "capacity" in self.values else None
 
     def supplied(self, name: str) -> bool:
@@ -49,7 +51,7 @@ class SavedFit(Strict):
 
 
 def _from_text(value: Any) -> Any:
-    """The page holds it as JSON."""
+    """A record from JSON text, as the page holds it."""
     return json.loads(value) if isinstance(value, str) else value
 
 
@@ -57,7 +59,10 @@ Fitted = Annotated[SavedFit | None, BeforeValidator(_from_text)]
 
 
 def migrated(config: dict[str, Any], text: str) -> dict[str, Any]:
-    """The first configs that `fit` wrote have their date and period only in an opening comment."""
+    """A config in the current format.
+
+    The first configs that `fit` wrote have their date and period only in an opening comment.
+    """
     if FITTED in config or not (head := FORMAT_1_HEAD.match(text)):
         return config
     values = {name: config[name] for name in RATES if isinstance(config.get(name), str)} | {"backlog": BACKLOG_FILE}
@@ -68,6 +73,8 @@ def migrated(config: dict[str, Any], text: str) -> dict[str, Any]:
 
 
 def still_as_saved(saved: SavedFit, written: dict[str, Any]) -> SavedFit:
-    """Without the values that `written` no longer has. A file is known by its name, as folders move."""
+    """The record of a fit, without the values that `written` no longer has. A file is known by its name, as folders
+    move.
+    """
     values = {name: value for name, value in saved.values.items() if PurePath(str(written.get(name))).name == value}
     return saved.model_copy(update={"values": values})

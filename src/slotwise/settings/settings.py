@@ -60,6 +60,8 @@ NEEDS = {"used": "today", "current": "today", "lists": "by", "budget": "by", "pr
 
 
 class Settings(FileSettings):
+    """The checked settings of one run, from its flags, keywords and config."""
+
     start: Day | None = option(None, "Calendar", "DATE", "The horizon's first day.", PLANNING)
     end: Day | None = option(None, "Calendar", "DATE", "The horizon's last day.", PLANNING)
     workdays: Workdays = option("mon-fri", "Calendar", "DAYS", "The working week, such as sun-thu or mon,wed-sat.")
@@ -258,28 +260,33 @@ class Settings(FileSettings):
         return self
 
     def is_given(self, name: str) -> bool:
-        """By the user, and not saved by `fit`."""
+        """Whether the user gave this setting, as against a default or a value saved by `fit`."""
         return name in self.model_fields_set and not (self.fitted and self.fitted.supplied(name))
 
     @property
     def solving(self) -> SolverOptions:
+        """The solver's options."""
         return SolverOptions(self.solver, time_limit=self.time_limit)
 
 
 def is_file(source: object) -> bool:
+    """Whether a setting's value is an existing path or a DataFrame, and not a code or a list of counts."""
     # Not Path.exists, which raises on a long list of counts.
     return hasattr(source, "columns") or (isinstance(source, str) and os.path.exists(source))  # noqa: PTH110
 
 
 def about(name: str) -> Option:
+    """How a setting is declared: its group, its form and its commands."""
     return next(item for item in Settings.model_fields[name].metadata if isinstance(item, Option))
 
 
 def settings_of(command: str) -> list[str]:
+    """The names of the settings that a command takes."""
     return [name for name in Settings.model_fields if command in about(name).commands]
 
 
 def shown_default(name: str) -> str:
+    """A setting's default as the help shows it; blank if it has none."""
     default = Settings.model_fields[name].default
     if default in (None, (), "") or default is False:
         return ""
@@ -287,12 +294,13 @@ def shown_default(name: str) -> str:
 
 
 def described(name: str) -> str:
+    """A setting's description, with its default."""
     default = shown_default(name)
     return f"{Settings.model_fields[name].description}{f' Default: {default}.' if default else ''}"
 
 
 def flag(name: str, value: str | None = None) -> str:
-    """As typed in a shell."""
+    """A setting as it is typed in a shell, with its value if there is one."""
     written = "--" + name.replace("_", "-")
     return written if value is None else f"{written} {quoted(value)}"
 

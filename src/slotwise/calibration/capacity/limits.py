@@ -19,11 +19,14 @@ from slotwise.workdays.horizon import Horizon
 
 @dataclass(frozen=True)
 class Capacity:
+    """A clinic's regular slots over a horizon, and the limits within which a plan may change them."""
+
     roster: Roster  # the regular slots by day, and the fewest and most that a day could have
     limits: AnyLimits
 
 
 def of_sessions(limits: SessionLimits) -> Capacity:
+    """The capacity of a timetable, with its daily slots worked out from its sessions."""
     upper = limits.upper * (~limits.is_extra | limits.extra_slots.any()) | limits.usual
     regular, fewest, most = map(limits.by_day, (limits.usual, limits.lower, upper))
     return Capacity(Roster(regular, fewest, most, limits.runout), limits)
@@ -50,7 +53,10 @@ def _with_changes(terms: CapacitySettings, horizon: Horizon, roster: Roster) -> 
 
 
 def capacity_of(terms: CapacitySettings, horizon: Horizon, years: list[Horizon] | None = None) -> Capacity:
-    """Each of `years`, or the horizon, has the total, or else the slots of the roster or the timetable."""
+    """The clinic's capacity over a horizon, from its total, its roster or its timetable.
+
+    If `years` are given, each of them has that total.
+    """
     years = years or [horizon]
     if terms.timetable is None:
         roster = _joined([single_slots(terms, year, terms.total) for year in years])
@@ -63,12 +69,12 @@ def capacity_of(terms: CapacitySettings, horizon: Horizon, years: list[Horizon] 
 
 
 def trial_capacity(terms: CapacitySettings, horizon: Horizon, total: int) -> Capacity:
-    """With a total that may be too small to lose the one-off changes from."""
+    """The capacity with a trial `total`, which `size` may try even if it is too small for the one-off losses."""
     return _with_changes(terms, horizon, single_slots(terms, horizon, total))
 
 
 def _years_notes(terms: CapacitySettings, horizon: Horizon, capacity: Capacity) -> list[str]:
-    """Slots that were meant for one year and are spread over several would give a very wrong answer."""
+    """A note on each year's slots, as a year's total spread over several by mistake would give a very wrong answer."""
     if terms.period_in(horizon) != "year":
         return []
     regular = capacity.roster.regular

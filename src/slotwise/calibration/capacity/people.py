@@ -17,6 +17,8 @@ from slotwise.workdays.horizon import Horizon
 
 @dataclass(frozen=True, eq=False)
 class Person:
+    """One member of staff with their sessions, for whom regular leave is to be placed."""
+
     name: str
     sessions: dict[Session, SessionDates]  # but for extras
     needed: Bools  # by day: whether any of their sessions must run
@@ -30,11 +32,15 @@ class Person:
 
     @cached_property
     def counted(self) -> list[Session]:
+        """Their sessions that have a set number of runs."""
         return [session for session in self.sessions if session.runs]
 
     @cached_property
     def state(self) -> Ints:
-        """A week in which they cannot come to any session is leave too. One that a holiday empties is not."""
+        """For each week, whether they must work, must be away or may be either.
+
+        A week in which they cannot come to any session is leave too. One that a holiday empties is not.
+        """
         falls = self._by_week(np.any([falls_on(session, self.horizon) for session in self.sessions], axis=0)) > 0
         can = self._by_week(np.any([own.can for own in self.sessions.values()], axis=0)) > 0
         is_free = can & bool(self.counted)
@@ -79,11 +85,13 @@ class Person:
         return SlotwiseError(f"{cause} They are in for the whole of any week with a must date, so raise the runs.")
 
     def weeks_worked(self, source: str) -> Bools:
+        """The weeks that they regularly work; an error if whole weeks cannot give each session its runs."""
         if (works := self._works(self.counted)) is None:
             raise self._impossible(source)
         return works
 
     def dates(self, session: Session, works: Bools) -> SessionDates:
+        """The dates of one of their sessions, given the weeks that they work."""
         own, days = self.sessions[session], len(self.week)
         must, regular = own.must.copy(), own.regular.copy()
         must[:days] = own.can[:days] & (self.state != OPEN)[self.week]
@@ -94,6 +102,7 @@ class Person:
         return replace(own, must=must, regular=regular)
 
     def notes(self) -> list[str]:
+        """Notes on anything in their rows that stops their leave being placed freely."""
         if not self.counted:
             return [f"{self.name} has no leave to place. Give one of their sessions its runs, such as 42."]
         found = []
@@ -112,7 +121,10 @@ class Person:
 def with_leave(
     timetable: Timetable, found: list[SessionDates], horizon: Horizon, years: list[slice], week: Ints
 ) -> tuple[list[SessionDates], Leave]:
-    """`found` are each session's dates as if it had no person."""
+    """Place each person's regular leave. Returns the sessions' dates with it, and the rules of leave.
+
+    `found` are each session's dates as if it had no person.
+    """
     dates, names = dict(zip(timetable.sessions, found, strict=True)), timetable.people
     states, longest, notes = [], [], []
     for place, name in enumerate(names):

@@ -84,6 +84,7 @@ def single_slots(terms: CapacitySettings, horizon: Horizon, total: int | None) -
 
 
 def with_extra(roster: Roster, horizon: Horizon, extra: int | None) -> Roster:
+    """The roster with `extra` slots allowed in each period; an error if a cut is more than its limits allow."""
     for days in roster.periods if extra is not None else ():
         least, budget = roster.lower[days].sum(), roster.budget(days) + (extra or 0)
         if budget < least:
@@ -97,6 +98,7 @@ def with_extra(roster: Roster, horizon: Horizon, extra: int | None) -> Roster:
 
 
 def roster_notes(terms: CapacitySettings, horizon: Horizon, roster: Roster) -> list[str]:
+    """Notes on a roster's slots that are lost to closed days, its missing days, and a flex too small to move a slot."""
     file, notes = terms.roster, []
     if file is not None:
         inside = (file.dates >= horizon.start) & (file.dates <= horizon.end)

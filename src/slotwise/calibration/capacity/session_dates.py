@@ -13,13 +13,13 @@ from slotwise.workdays.horizon import Horizon
 
 
 def evenly(count: int, rate: float, stagger: float) -> Ints:
-    """1 on that share of the dates."""
+    """Spread runs evenly over `count` dates: 1 on a share `rate` of them, shifted by `stagger`."""
     return np.diff(np.floor(np.arange(count + 1) * rate + stagger + 1e-9)).astype(np.int64)
 
 
 @dataclass(frozen=True)
 class SessionDates:
-    """One session, on each working day from the horizon's first, through the run-out."""
+    """Whether a session can, must and regularly does run, on each working day from the horizon's first."""
 
     can: Bools
     must: Bools
@@ -27,6 +27,7 @@ class SessionDates:
 
 
 def falls_on(session: Session, horizon: Horizon) -> Bools:
+    """Mark the working days that are a session's weekday, in its own weeks."""
     dates = horizon.onward
     first = (
         horizon.start + (session.weekday - calendar.weekday(np.array(horizon.start))) % 7
@@ -37,7 +38,7 @@ def falls_on(session: Session, horizon: Horizon) -> Bools:
 
 
 def onward_runs(session: Session, can: Bools, runs: int, horizon: Horizon, year: slice, stagger: float) -> Ints:
-    """After the horizon it goes on at the rate of its `runs` in that year."""
+    """A session's runs after the horizon, where it goes on at the rate of its `runs` in that year."""
     later = can[horizon.days :].astype(np.int64)
     rate = min(1, runs / max(1, falls_on(session, horizon)[year].sum()))
     later[later > 0] = evenly(int(later.sum()), rate, stagger)
@@ -47,7 +48,10 @@ def onward_runs(session: Session, can: Bools, runs: int, horizon: Horizon, year:
 def dates_of(
     timetable: Timetable, session: Session, horizon: Horizon, years: list[slice], needed: Bools, stagger: float
 ) -> SessionDates:
-    """`needed` are days on which it must run because slots are lost from it."""
+    """Work out when one session can, must and regularly does run.
+
+    `needed` are days on which it must run because slots are lost from it.
+    """
     dates, falls = horizon.onward, falls_on(session, horizon)
     wanted = session.must[(session.must >= horizon.start) & (session.must <= horizon.end)]
     if len(shut := np.setdiff1d(wanted, dates[horizon.is_usual])):

@@ -27,6 +27,8 @@ ASK_FOR_SLOTS = (
 
 @dataclass(frozen=True)
 class CapacitySettings:
+    """A clinic's slots as they were given, and the settings that say how they may move."""
+
     total: int | None  # in a year, or the horizon
     roster: RosterFile | None  # the one given, or else the regular slots of the plan in force
     timetable: Timetable | None
@@ -45,9 +47,11 @@ class CapacitySettings:
 
     @property
     def are_known(self) -> bool:
+        """Whether there is a total, a roster or a timetable."""
         return any(given is not None for given in (self.total, self.roster, self.timetable))
 
     def require(self) -> None:
+        """Ask for the clinic's slots if they are not known."""
         if not self.are_known:
             raise SlotwiseError(ASK_FOR_SLOTS)
 
@@ -72,7 +76,7 @@ class CapacitySettings:
 
 
 def one_off_slots(terms: CapacitySettings, horizon: Horizon) -> DailySlots:
-    """On each working day from the horizon's first."""
+    """The slots that one-off changes add or take away, on each working day from the horizon's first."""
     dates, changes = horizon.onward, terms.changes
     total, kept = np.zeros(len(dates), dtype=np.int64), np.zeros((len(terms.classes.names), len(dates)), dtype=np.int64)
     if changes is None:
@@ -90,7 +94,10 @@ def one_off_slots(terms: CapacitySettings, horizon: Horizon) -> DailySlots:
 
 
 def refuse_overdrawn(terms: CapacitySettings, dates: Array, slots: Array) -> None:
-    """`slots` are those of `dates`, with the changes."""
+    """Refuse one-off changes that leave a day with fewer than no slots.
+
+    `slots` are those of `dates`, with the changes.
+    """
     for day in np.flatnonzero(slots < 0)[:1]:
         assert terms.changes is not None
         rows = terms.changes.rows[terms.changes.dates == dates[day]]
@@ -101,6 +108,7 @@ def refuse_overdrawn(terms: CapacitySettings, dates: Array, slots: Array) -> Non
 
 
 def change_notes(terms: CapacitySettings, horizon: Horizon) -> list[str]:
+    """A note on any one-off changes that fall outside the horizon."""
     if (changes := terms.changes) is None:
         return []
     outside = changes.rows[(changes.dates < horizon.start) | (changes.dates > horizon.end)]

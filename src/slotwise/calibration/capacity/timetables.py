@@ -20,7 +20,7 @@ from slotwise.workdays.horizon import Horizon
 
 
 def _needed(sessions: tuple[Session, ...], horizon: Horizon, changes: Ints) -> Bools:
-    """Sessions by days. Slots can be lost only from a session that runs, so the plan may not drop it."""
+    """The days on which each session must run, as sessions by days. Slots can be lost only from a session that runs."""
     needed, lost = (
         np.zeros((len(sessions), len(changes)), dtype=bool),
         -changes * (np.arange(len(changes)) < horizon.days),
@@ -33,7 +33,9 @@ def _needed(sessions: tuple[Session, ...], horizon: Horizon, changes: Ints) -> B
 
 
 def _mean_weeks(sessions: tuple[Session, ...], runs: Ints, horizon: Horizon, week: Ints, years: list[slice]) -> Floats:
-    """Each session's mean on the days that it could have, so that a week cut short by a closure gets its part."""
+    """The mean slots of each week. Sessions are averaged over open days, so a week cut short by a closure gets its
+    part.
+    """
     dates, mean = horizon.dates, np.zeros(horizon.days)
     for session, own in zip(sessions, runs, strict=True):
         for year in years:
@@ -45,7 +47,10 @@ def _mean_weeks(sessions: tuple[Session, ...], runs: Ints, horizon: Horizon, wee
 def session_limits(
     terms: CapacitySettings, timetable: Timetable, horizon: Horizon, years: list[slice]
 ) -> SessionLimits:
-    """Each session has its `runs` in each of `years`, which are days of the horizon."""
+    """Turn a timetable into the limits on a plan of sessions.
+
+    Each session has its `runs` in each of `years`, which are days of the horizon.
+    """
     sessions, days = timetable.sessions, horizon.days
     changes = one_off_slots(terms, horizon)
     needed = _needed(sessions, horizon, changes.total.astype(np.int64))
@@ -104,7 +109,7 @@ def _labels(year: Ints, part: Ints) -> Ints:
 
 
 def _within_weeks(limits: SessionLimits) -> SessionLimits:
-    """Evenly spread leave can fall together. It is moved to the nearest week with room; or else the limits give."""
+    """Move regular leave that falls together to the nearest week with room; failing that, widen the weekly limits."""
     plan, week, blocks = limits.usual.copy(), limits.week[limits.day], limits.blocks
 
     def excess(weeks: Ints, at: Ints | slice = slice(None)) -> Ints:
@@ -128,7 +133,9 @@ def _within_weeks(limits: SessionLimits) -> SessionLimits:
 
 
 def in_the_same_turns(timetable: Timetable, current: CurrentSessions) -> Timetable:
-    """A fortnightly session with no first date keeps the weeks that it has in the plan in force."""
+    """The timetable, with each fortnightly session that has no first date in the weeks that the plan in force
+    gives it.
+    """
     dates = dict(
         zip(zip(current.names, calendar.weekday(current.dates).tolist(), strict=True), current.dates, strict=True)
     )
@@ -140,7 +147,7 @@ def in_the_same_turns(timetable: Timetable, current: CurrentSessions) -> Timetab
 
 
 def check_sessions(timetable: Timetable, current: CurrentSessions) -> None:
-    """Every session that runs in the plan in force must be one of the timetable's."""
+    """Refuse a plan in force that runs a session which the timetable does not have."""
     known = {(one.name, one.weekday) for one in timetable.sessions}
     rows = zip(current.names, calendar.weekday(current.dates).tolist(), current.runs, strict=True)
     if strangers := sorted({name for name, weekday, runs in rows if runs and (name, weekday) not in known}):

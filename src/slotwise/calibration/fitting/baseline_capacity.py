@@ -27,12 +27,16 @@ class LevelShift:
 
 @dataclass(frozen=True)
 class Closure:
+    """A long run of days on which nobody was seen."""
+
     first: np.datetime64
     last: np.datetime64
 
 
 @dataclass(frozen=True, eq=False)
 class BaselineCapacity:
+    """The days of a record from which a clinic's present slots are measured, and why others are left out."""
+
     typical: Bools  # by day
     counted: Bools  # those of them that stand for today
     years: float  # that the counted days make
@@ -44,6 +48,7 @@ class BaselineCapacity:
 
     @property
     def since(self) -> int:
+        """The first day that is counted."""
         return int(self.counted.argmax())
 
     def rate(self, real: ListHistory) -> float:
@@ -51,6 +56,7 @@ class BaselineCapacity:
         return float(real.seen[self.counted].sum() / max(1, real.is_open[self.counted].sum()))
 
     def a_year(self, by_day: Floats) -> float:
+        """A daily count's yearly rate, over the days that are counted."""
         return float(by_day[: len(self.counted)][self.counted].sum() / self.years)
 
 
@@ -61,7 +67,7 @@ def _rate(real: ListHistory, days: Bools) -> float:
 
 
 def _runs(days: Bools) -> Ints:
-    """A row for each: its first day, and the day after its last."""
+    """The runs of marked days, with a row for each: its first day, and the day after its last."""
     return np.flatnonzero(np.diff(days, prepend=False, append=False)).reshape(-1, 2)
 
 
@@ -70,7 +76,10 @@ def _a_year_earlier(days: Bools) -> Bools:
 
 
 def _closed(real: ListHistory) -> Bools:
-    """A closure that comes every year is part of what the clinic offers, so it is not among these."""
+    """Mark the days of unusual closures.
+
+    A closure that comes every year is part of what the clinic offers, so it is not among these.
+    """
     is_empty, day = real.seen <= 0, np.arange(len(real.seen))
     closed, first_seen = np.zeros(len(day), dtype=bool), int(is_empty.argmin())
     a_day = real.seen[first_seen:].mean()
@@ -84,7 +93,10 @@ def _closed(real: ListHistory) -> Bools:
 
 
 def _warming_up(real: ListHistory, usable: Bools) -> Bools:
-    """An export of referrals from a given date lacks those seen early in it who were referred before."""
+    """Mark an export's first months, if too few were seen in them.
+
+    An export of referrals from a given date lacks those seen early in it who were referred before.
+    """
     early = np.arange(len(usable)) < real.warm_up
     if np.count_nonzero(usable & ~early) < FEWEST_DAYS:
         is_filling = real.waiting is not None and real.waiting[-1] > 0.25 * real.referred.sum()
@@ -137,7 +149,7 @@ def _years(real: ListHistory, counted: Bools) -> float:
 
 
 def baseline_capacity(real: ListHistory) -> BaselineCapacity:
-    """`real` ends with its last census."""
+    """Choose the days that show a clinic's present slots. `real` ends with its last census."""
     day, closed = np.arange(len(real.seen)), _closed(real)
     warming_up = _warming_up(real, ~closed & ~real.is_excluded)
     typical, last_year = ~closed & ~real.is_excluded & ~warming_up, day >= len(day) - YEAR
@@ -167,7 +179,7 @@ def baseline_capacity(real: ListHistory) -> BaselineCapacity:
 
 
 def idle_weekdays(real: ListHistory, baseline: BaselineCapacity) -> list[int]:
-    """Those of the working week on which nobody was seen, though several were to be expected. Monday is 0."""
+    """The weekdays of the working week on which nobody was seen, though several were to be expected. Monday is 0."""
     weekday, days = calendar.weekday(real.start + np.arange(len(real.seen))), baseline.counted & real.is_open
     expected, seen = (np.bincount(weekday[days], each, 7) for each in (None, real.seen[days]))
     return np.flatnonzero((seen == 0) & (expected * baseline.rate(real) >= IDLE_PATIENTS)).tolist()

@@ -22,13 +22,15 @@ class Census:
 
     @property
     def size(self) -> float:
+        """The number of people waiting."""
         return float(self.counts.sum())
 
     def of_class(self, m: int) -> "Census":
+        """The census of one class alone."""
         return replace(self, counts=self.counts[[m]], by_date=None if self.by_date is None else self.by_date[[m]])
 
     def share_under(self, days: int) -> float:
-        """NaN if that is no edge of its bands, or nobody waits."""
+        """The share who have waited at most `days`; NaN if that is no edge of its bands, or nobody waits."""
         if not self.size or (self.by_date is None and days not in self.longest):
             return np.nan
         if self.by_date is not None:
@@ -36,7 +38,10 @@ class Census:
         return float(self.counts[:, : np.searchsorted(self.longest, days) + 1].sum() / self.size)
 
     def dated(self, shape: Floats) -> Floats:
-        """As the next morning's backlog. Within a band, people are spread as in `shape`, which is such a backlog."""
+        """The list by referral date, as the next morning's backlog.
+
+        Within a band, people are spread as in `shape`, which is such a backlog.
+        """
         if self.by_date is not None:
             return np.pad(self.by_date, ((0, 0), (0, 1)))
         reach = max(shape.shape[1] - 1, self.longest.max(initial=0) + OPEN_BAND_DAYS)
@@ -54,31 +59,34 @@ class Census:
 
 @dataclass(frozen=True)
 class CensusPeriod:
-    """From the morning after one census to the last of some later ones."""
+    """A period of a list's record, from the morning after one census to the last of some later ones."""
 
     first: Census
     later: tuple[Census, ...]
 
     @property
     def dates(self) -> Array:
+        """Every date in the period."""
         return every_day(self.first.date + ONE_DAY, self.later[-1].date)
 
     @property
     def days(self) -> int:
+        """The period's length in days."""
         return int((self.later[-1].date - self.first.date).astype(int))
 
     @property
     def census_days(self) -> Ints:
-        """Among `dates`."""
+        """The places of the later censuses among `dates`."""
         return days_in(np.array([census.date for census in self.later]) - self.first.date) - 1
 
     @property
     def waits_known(self) -> Ints:
+        """The waits, in days, under which the list's share can be compared."""
         if self.first.by_date is not None:
             return USUAL_WAITS
         return np.unique(np.concatenate([census.longest for census in self.later]))
 
     def nearest_wait(self, days: int) -> int:
-        """Of a list in bands, only the shares under their edges are known."""
+        """The wait nearest to `days` for which shares are known. Of a list in bands, that is one of their edges."""
         edges = self.waits_known
         return days if self.first.by_date is not None or not len(edges) else int(edges[np.abs(edges - days).argmin()])

@@ -20,6 +20,8 @@ BY_CHANCE = 3  # standard deviations of a count
 
 @dataclass(frozen=True)
 class Check:
+    """One comparison of a modelled list with the real one, and the error that a good model may have."""
+
     measure: Measure
     priority: int | None  # of a wait, or of the number waiting on the last day
     real: float  # means over the censuses, or over the patients
@@ -30,27 +32,35 @@ class Check:
 
     @property
     def strain(self) -> float:
+        """The error as a multiple of the error allowed."""
         return self.error / self.allowed
 
     @property
     def grade(self) -> Literal["good", "rough", "poor"]:
+        """Good within the error allowed, rough within 1.5 times it, and otherwise poor."""
         return "good" if self.strain <= 1 else "rough" if self.strain <= ROUGH else "poor"
 
     @property
     def subject(self) -> tuple[Measure, int | None]:
+        """What is checked: the measure, and the class if it is one class's."""
         return self.measure, self.priority
 
 
 def list_error(predicted: Floats | float, real: Floats) -> float:
+    """The mean absolute error in a list's size, as a share of the real size at each census."""
     return float(np.mean(np.abs(predicted - real) / np.maximum(real, SMALL_LIST)))
 
 
 def _size_error(predicted: Floats | float, real: Floats) -> float:
-    """As a share of the mean list. It may empty with the seasons, and a share of those months would dwarf the rest."""
+    """The mean absolute error in a list's size, as a share of its mean size.
+
+    It may empty with the seasons, and a share of those months would dwarf the rest.
+    """
     return float(np.mean(np.abs(predicted - real)) / max(real.mean(), SMALL_LIST))
 
 
 def share_error(predicted: Floats | float, real: Floats) -> float | None:
+    """The mean absolute error in the share under a wait; None if it is never known."""
     errors = np.abs(predicted - real)
     return float(np.nanmean(errors)) if np.isfinite(errors).any() else None
 
@@ -58,7 +68,10 @@ def share_error(predicted: Floats | float, real: Floats) -> float | None:
 def checks_of(
     real: ListTrajectory, modelled: ListTrajectory, before: ListTrajectory, days: int, fewest_patients: int
 ) -> tuple[Check, ...]:
-    """`before` ends where they begin. A class with too few patients is not checked."""
+    """Compare a modelled list with the real one: its size, its share under a wait, and each class's wait.
+
+    `before` ends where they begin. A class with too few patients is not checked.
+    """
     people = max(real.sizes.mean(), SMALL_LIST)
     allowed = max(SIZE_SHARE, SIZE_PEOPLE / people, WAIT_DAYS * real.referred / days / people)
     error, unchanged = (_size_error(sizes, real.sizes) for sizes in (modelled.sizes, before.sizes[-1]))
@@ -80,7 +93,10 @@ def checks_of(
 def last_day_checks(
     real: ListTrajectory, modelled: ListTrajectory, before: ListTrajectory, days: int
 ) -> tuple[Check, ...]:
-    """A class that has just lost its place shows in its list, long before it shows in the waits of those seen."""
+    """Compare the number of each upper class waiting on the last day.
+
+    A class that has just lost its place shows in its list, long before it shows in the waits of those seen.
+    """
     found = []
     for m in range(len(real.by_class) - 1):
         was, size, unchanged = (float(trajectory.by_class[m, -1]) for trajectory in (real, modelled, before))

@@ -33,7 +33,7 @@ def _real_waits(real: ListHistory, period: CensusPeriod, m: int) -> Ints | None:
 
 
 def _lead(mean: float, waits: Ints | None) -> LeadTime:
-    """Spread like the real waits, which are drawn in toward the shortest of them until they have that mean."""
+    """A lead time with this mean. It is spread like the real waits, drawn in toward the shortest of them."""
     if mean < LEAST_DAYS:
         return NO_LEAD
     if waits is None:
@@ -46,7 +46,9 @@ def _lead(mean: float, waits: Ints | None) -> LeadTime:
 
 
 def _floor(real: ListHistory, period: CensusPeriod, m: int) -> int:
-    """The lead time of a class that queues shows only if, week after week, someone is seen after just that long."""
+    """The lead time of a class that queues, in days. It shows only if, week after week, someone is seen after that
+    long.
+    """
     if real.visits is None:
         return 0
     visits = real.visits.on(real.days_of(period))
@@ -59,7 +61,7 @@ def _floor(real: ListHistory, period: CensusPeriod, m: int) -> int:
 
 
 def _waits_in_turn(real: ListHistory, period: CensusPeriod) -> Floats:
-    """By class. Where single waits are known, a long one: those booked out of turn would only blur it."""
+    """Each class's wait when seen in turn. Where single waits are known it is a long one, as others would blur it."""
     if real.visits is None:
         return real.trajectory(period).waits
     visits = real.visits.on(real.days_of(period))
@@ -88,7 +90,7 @@ def _with_leads(parameters: QueueParameters, leads: list[LeadTime]) -> QueuePara
 def _fitted_leads(
     real: ListHistory, period: CensusPeriod, parameters: QueueParameters, chosen: Ints, slots: Floats | None
 ) -> QueueParameters:
-    """The chosen classes get the lead times with which the replay has their real mean waits."""
+    """The parameters, with the lead times that give the chosen classes their real mean waits in a replay."""
     trajectory, backlog = real.trajectory(period), real.backlog(period.first, parameters)
     leads = [parameters.lead(m) for m in range(len(backlog))]
 
@@ -116,6 +118,7 @@ def lately_changed(real: ListHistory, period: CensusPeriod) -> Bools:
 
 
 def changed_a_year_ago(real: ListHistory) -> Bools:
+    """By class: whether its wait had lately changed, as things stood a year before the record ends."""
     earlier = real.until(real.last_year.first.date)
     if len(earlier.censuses) < 2 * LEAST_CENSUSES:
         return np.zeros(len(real.referred), dtype=bool)
@@ -125,14 +128,17 @@ def changed_a_year_ago(real: ListHistory) -> Bools:
 def with_excess_capacity(
     real: ListHistory, period: CensusPeriod, parameters: QueueParameters, slots: Floats
 ) -> QueueParameters:
-    """All that those slots leave unexplained is lead time."""
+    """The parameters of a clinic with slots to spare: all of a wait that the slots leave unexplained is lead time."""
     return _fitted_leads(real, period, parameters, np.flatnonzero(real.trajectory(period).patients > 0), slots)
 
 
 def with_a_queue(
     real: ListHistory, period: CensusPeriod, parameters: QueueParameters, changed: Bools
 ) -> QueueParameters:
-    """A class that has `changed` to wait as long as the lowest has lost its priority, whatever it did before."""
+    """The parameters of a clinic with a queue: each class's lead time, and how far it goes first.
+
+    A class that has `changed` to wait as long as the lowest has lost its priority, whatever it did before.
+    """
     trajectory = real.trajectory(period)
     known = np.flatnonzero(trajectory.patients >= FEWEST_PATIENTS)
     if not len(known):

@@ -1,7 +1,11 @@
 """Whether a clinic has more slots than it fills.
 
-Two accounts of its list are compared. In one it is a queue, seen at a steady rate. In the other each patient waits a
-lead time, and then in a queue that often empties. Only the second makes the number seen follow the referrals.
+Two models of its list are compared by their squared errors. In one it is a queue, seen at a steady rate. In the other
+each patient waits a lead time L, and then in a queue that often empties:
+
+    Q(t) = max(0, Q(t-1) + referrals(t - L) - ratio × slots filled)
+
+L and the ratio are found by grid search. Only the second model makes the number seen follow the referrals.
 """
 
 from dataclasses import dataclass, replace
@@ -25,28 +29,32 @@ MONTH_DAYS = 28
 
 @dataclass(frozen=True)
 class ExcessCapacity:
+    """How many more slots a clinic has than it fills, and the queue that is left."""
+
     ratio: float  # of slots to those filled
     queue_days: float  # the mean wait for a slot, once ready
 
     @property
     def has_no_queue(self) -> bool:
+        """Whether the wait for a slot is too short to count as a queue."""
         return self.queue_days < A_QUEUE_DAYS
 
 
 @dataclass(frozen=True)
 class CandidateFit:
-    """Of a list with slots to spare. Its squared errors are shares of those of a queue."""
+    """A fit of a list as one with slots to spare. Its squared errors are shares of those of a queue."""
 
     excess: ExcessCapacity
     error: float
     monthly_error: float  # in the changes from month to month, where there is more evidence
 
     def is_within(self, error: float) -> bool:
+        """Whether its error is under this share of a queue's, and it does no worse from month to month."""
         return self.error < error and self.monthly_error <= 1
 
 
 def steady_slots_by_day(real: ListHistory, baseline: BaselineCapacity, ratio: float) -> Floats:
-    """On a day that was not typical, those really filled."""
+    """Each day's slots at `ratio` times the baseline rate; on a day that was not typical, those really filled."""
     return np.where(baseline.typical, ratio * baseline.rate(real) * real.is_open, real.seen)
 
 
@@ -64,7 +72,7 @@ def _observed(real: ListHistory, since: int) -> tuple[Floats, Floats]:
 
 @compiled
 def _queues(at_first: Floats, ready: Floats, slots: Floats) -> Floats:
-    """At the end of each day: by rows of `ready`, by rows of `slots`, by days."""
+    """Run Lindley's recursion for each pair of a row of `ready` and a row of `slots`, giving each day's queue."""
     queues = np.empty((len(ready), len(slots), slots.shape[1]))
     for lead in range(len(ready)):
         for ratio in range(len(slots)):
@@ -85,7 +93,7 @@ def _with_fixed_leads(referred: Floats, slots: Floats, since: int, at_first: flo
 
 
 def _still_waiting(real: ListHistory, since: int, m: int) -> Floats:
-    """The share of a class, by days since referral. In a table all wait alike, for the list's days of referrals."""
+    """The share of a class still waiting, by days since referral. In a table, all are taken to wait alike."""
     if real.visits is not None:
         visits = real.visits.on(slice(since, len(real.seen)))
         waits = visits.wait[visits.priority == m]
@@ -108,7 +116,10 @@ def _candidate(excess: ExcessCapacity, errors: Floats, as_a_queue: Floats, month
 
 
 def fit_with_excess(real: ListHistory, baseline: BaselineCapacity) -> CandidateFit | None:
-    """Over the days that are counted; None if the list is too long for one, or the record too short."""
+    """Fit the list as one with slots to spare, over the days that are counted.
+
+    It is None if the list is too long for that, or the record too short.
+    """
     since = max(baseline.since, 1)
     if real.waiting is None:  # a table's first months do not show who is in their lead time
         since = max(since, real.day(real.censuses[1].date) + 1)
@@ -153,7 +164,7 @@ def fit_with_excess(real: ListHistory, baseline: BaselineCapacity) -> CandidateF
 
 
 def is_confirmed(real: ListHistory, candidate: CandidateFit) -> bool:
-    """By the last year, or if that leaves it open, by that year and those before it together."""
+    """Whether the evidence for slots to spare is strong enough: in the last year, or with the years before it."""
     if candidate.is_within(IN_A_YEAR):
         return True
     years, earlier = [candidate], real
@@ -167,7 +178,7 @@ def is_confirmed(real: ListHistory, candidate: CandidateFit) -> bool:
 
 
 def excess_since(real: ListHistory, baseline: BaselineCapacity, since: int) -> ExcessCapacity | None:
-    """Those few weeks must leave no doubt."""
+    """The slots to spare that the days from `since` show, if those few weeks leave no doubt."""
     counted = baseline.counted & (np.arange(len(real.seen)) >= since)
     lately = replace(baseline, counted=counted)
     if not (counted.any() and (candidate := fit_with_excess(real, lately)) and candidate.is_within(IN_A_QUARTER)):

@@ -18,9 +18,10 @@ PARTS = (0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99, 1)
 
 
 def return_curve(gaps: Ints, watched: Ints) -> Floats:
-    """Kaplan and Meier's share who come back after each number of days. Each visit has been `watched` for so many.
+    """The share who come back after each number of days, by the Kaplan-Meier estimator.
 
-    Habits change, so only the last year is counted, or as much longer as it takes to have enough returns.
+    Each visit has been `watched` for so many days. Practice changes, so only the last year is counted, or as much
+    longer as it takes to have enough returns.
     """
     has_returned = gaps < NEVER
     days_ago = np.sort((watched - gaps)[has_returned])
@@ -37,7 +38,10 @@ def return_curve(gaps: Ints, watched: Ints) -> Floats:
 
 
 def gap_of(curve: Floats) -> ReturnGap:
-    """In a few even parts. Gaps bunch at whole weeks, so each part is narrowed until it has its own mean."""
+    """Approximate a return curve by a few even parts.
+
+    Gaps bunch at whole weeks, so each is narrowed to its own mean.
+    """
     running = np.cumsum(curve) / curve.sum()
     ends = np.unique(np.searchsorted(running, np.array(PARTS) - 1e-9))
     by_day = np.zeros(len(curve))
@@ -60,10 +64,12 @@ class Lateness:
     closed: int = 0  # the days up to today on which hardly anyone was seen, as at Christmas
 
     def on(self, days: Array) -> Ints:
+        """How many days late people were seen on each of these days."""
         return np.interp(days, self.days, self.late).round().astype(np.int64)
 
     @property
     def today(self) -> int:
+        """How many days late people are being seen now."""
         return round(self.late[-1])
 
 
@@ -72,7 +78,10 @@ ON_TIME = Lateness(np.zeros(1), np.zeros(1))
 
 @dataclass(frozen=True)
 class VisitGaps:
-    """Days count from today, which is 0. Each gap is to the next visit, and `NEVER` where it is not known."""
+    """Visits, each with the gap to the patient's next, or `NEVER` where that is not known.
+
+    Days count from today, as 0.
+    """
 
     days: Ints
     gaps: Ints  # until it was seen
@@ -80,10 +89,12 @@ class VisitGaps:
     is_awaited: Bools
 
     def where(self, wanted: Bools) -> "VisitGaps":
+        """The visits `wanted` alone."""
         return VisitGaps(self.days[wanted], self.gaps[wanted], self.due_gaps[wanted], self.is_awaited[wanted])
 
     @property
     def returned(self) -> "VisitGaps":
+        """The visits after which the patient has come back."""
         return self.where(self.gaps < NEVER)
 
     def as_due(self, lateness: Lateness) -> tuple[Ints, Ints]:

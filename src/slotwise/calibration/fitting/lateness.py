@@ -16,7 +16,7 @@ HARDLY_ANYONE = 0.25  # of a usual day's
 
 
 def _expected_gaps(visits: VisitGaps, curve: Floats, due: Ints) -> Floats:
-    """The mean of those who come due on each of these days. Early in a record, only short gaps can have ended."""
+    """The mean gap of those who come due on each of these days. Early in a record, only short gaps can have ended."""
     first = visits.days.min()
     made, gaps = np.bincount(visits.days - first, minlength=1 - first), np.arange(len(curve))
     people, days = (np.convolve(made, weights)[(due - first).clip(0)] for weights in (curve, curve * gaps))
@@ -33,7 +33,7 @@ def _beyond_their_gap(visits: VisitGaps, lateness: Lateness, intended: ReturnGap
 
 
 def _periods(seen: Ints) -> list[slice]:
-    """Of returns in date order, counted back from the latest."""
+    """Split returns that are in date order into periods, counted back from the latest."""
     periods, stop = [], len(seen)
     while stop >= PERIOD_RETURNS:
         first = min(stop - PERIOD_RETURNS, int(np.searchsorted(seen, seen[stop - 1] - PERIOD_DAYS, side="right")))
@@ -64,7 +64,10 @@ def _closed_days(seen: Ints) -> int:
 
 
 def lateness_of(stages: list[VisitGaps], intended: ReturnGap | None) -> Lateness:
-    """Against the file's own due dates, or the gap intended, or else the gaps of the clinic's quickest months."""
+    """Estimate how late follow-ups have been seen.
+
+    That is against the file's own due dates, or the gap `intended`, or else the gaps of the clinic's quickest months.
+    """
     returns = [stage.returned for stage in stages]
     gaps, due_gaps = np.concatenate([one.gaps for one in returns]), np.concatenate([one.due_gaps for one in returns])
     seen = np.concatenate([one.days for one in returns]) + gaps

@@ -32,13 +32,14 @@ class AttendedVisits:
     wait: Ints
 
     def on(self, days: slice) -> "AttendedVisits":
+        """The visits on those days."""
         chosen = slice(*np.searchsorted(self.day, [days.start, days.stop]))
         return AttendedVisits(self.day[chosen], self.priority[chosen], self.wait[chosen])
 
 
 @dataclass(frozen=True)
 class ListTrajectory:
-    """A list over a stretch, real or modelled."""
+    """How a list went over a period, in reality or in the model: its sizes, shares and waits."""
 
     by_class: Floats  # classes by censuses
     shares_under: Floats  # censuses by waits
@@ -50,11 +51,14 @@ class ListTrajectory:
 
     @property
     def sizes(self) -> Floats:
+        """The whole list's size at each census."""
         return self.by_class.sum(axis=0)
 
 
 @dataclass(frozen=True, eq=False)
 class ListHistory:
+    """A real list's record: referrals and patients seen by day, and the list at each census."""
+
     start: np.datetime64
     referred: Floats  # classes by calendar days from `start`
     seen: Floats  # by calendar day, as are the next two
@@ -67,12 +71,15 @@ class ListHistory:
     warm_up: int = 0  # the days until its earliest referrals had left the list, and so any from before the file
 
     def day(self, date: np.datetime64) -> int:
+        """A date's place in the record, from 0."""
         return int((date - self.start).astype(int))
 
     def days_of(self, period: CensusPeriod) -> slice:
+        """The days of the record that a period covers."""
         return slice(self.day(period.first.date) + 1, self.day(period.later[-1].date) + 1)
 
     def until(self, date: np.datetime64) -> "ListHistory":
+        """The record as it stood at the end of a date."""
         days = slice(0, self.day(date) + 1)
         return replace(
             self,
@@ -86,25 +93,28 @@ class ListHistory:
         )
 
     def since(self, date: np.datetime64) -> CensusPeriod:
-        """From the first census after that date; or from earlier, if that leaves too few."""
+        """The period from the first census after a date to the last; or from earlier, if that leaves too few."""
         recent = sum(bool(census.date > date) for census in self.censuses)
         first, *later = self.censuses[-max(recent, LEAST_CENSUSES) :]
         return CensusPeriod(first, tuple(later))
 
     @property
     def last_year(self) -> CensusPeriod:
+        """The period of the record's last twelve months."""
         return self.since(self.censuses[-1].date - A_YEAR)
 
     @property
     def last_quarter(self) -> CensusPeriod:
+        """The period of the record's last three months."""
         return self.since(self.censuses[-1].date - A_QUARTER)
 
     def year_after(self, first: Census) -> CensusPeriod:
+        """The period of up to a year that follows a census."""
         later = tuple(census for census in self.censuses if census.date > first.date)
         return CensusPeriod(first, later[: max(1, sum(bool(census.date < first.date + A_YEAR) for census in later))])
 
     def known_paths(self, period: CensusPeriod, backlog: Floats, parameters: QueueParameters) -> SamplePaths:
-        """With the real referrals."""
+        """One sample path that has a period's real referrals."""
         dates = period.dates
         horizon = Horizon(dates[0], dates[-1], dates, dates[:0])
         return SamplePaths(horizon, self.referred[None, :, self.days_of(period)], backlog, parameters, goes_on=False)
@@ -124,7 +134,10 @@ class ListHistory:
         return backlog
 
     def _or_newest(self, left: Floats, census: Census) -> Floats:
-        """A class that the model has mostly seen is really in its lead time, so those waiting are its newest."""
+        """The modelled list `left`, but with the newest referrals for a class that the model has mostly seen.
+
+        Such a class is really in its lead time.
+        """
         is_seen = left.sum(axis=1, keepdims=True) < census.counts.sum(axis=1, keepdims=True) / 2
         if not is_seen.any():
             return left
@@ -141,7 +154,7 @@ class ListHistory:
     def _trajectory(
         self, period: CensusPeriod, by_class: Floats, under: Floats, referred: float, seen: Floats, waited: Floats
     ) -> ListTrajectory:
-        """`seen` and the days that they `waited` are by class."""
+        """Gather a list's figures over a period. `seen` and the days that they `waited` are by class."""
         if self.visits is not None:
             return ListTrajectory(by_class, under, ratio(waited, seen), seen, referred, seen.sum(), 0 * seen)
         came = self.referred[:, self.days_of(period)].sum(axis=1)
@@ -150,7 +163,7 @@ class ListHistory:
         return ListTrajectory(by_class, under, waits, came, referred, seen.sum(), errors)
 
     def trajectory(self, period: CensusPeriod, waits: Ints = NO_WAITS) -> ListTrajectory:
-        """As it really went."""
+        """How the list really went over a period, with its shares under these `waits`."""
         days, classes = self.days_of(period), len(self.referred)
         by_class = np.array([census.counts.sum(axis=1) for census in period.later]).T
         under = np.array([[census.share_under(wait) for wait in waits] for census in period.later])
@@ -163,7 +176,7 @@ class ListHistory:
     def modelled(
         self, period: CensusPeriod, paths: SamplePaths, slots: Floats, waits: Ints = NO_WAITS
     ) -> ListTrajectory:
-        """The mean of the futures. `slots` are by calendar day."""
+        """How the list goes over a period in the model, as the mean of the paths. `slots` are by calendar day."""
         targets = [(None, Wait(int(wait), "d")) for wait in waits]
         days = queue_inputs(paths, DailySlots(slots), 0, list_targets=targets, census_from=paths.horizon.start)
         tally, at = simulate_paths(paths, days), period.census_days
@@ -181,6 +194,8 @@ class ListHistory:
         waits: Ints = NO_WAITS,
         slots: Floats | None = None,
     ) -> ListTrajectory:
-        """The real referrals, with no further sight of the list; by default with a slot for each patient seen."""
+        """Simulate a period with its real referrals, from `backlog`; by default with a slot for each patient really
+        seen.
+        """
         slots = self.seen[self.days_of(period)] if slots is None else slots
         return self.modelled(period, self.known_paths(period, backlog, parameters), slots, waits)

@@ -41,6 +41,8 @@ ASSUMED = ParameterUncertainty(removal=0.02, out_of_turn=0.15, slots=0.05)
 
 @dataclass(frozen=True)
 class QueueFit:
+    """The queue as fitted to a record up to one date: its parameters, its slots, and any slots to spare."""
+
     known: ListHistory  # the record that it was fitted to
     parameters: QueueParameters
     baseline: BaselineCapacity
@@ -50,20 +52,21 @@ class QueueFit:
 
     @property
     def seen(self) -> float:
-        """In a year."""
+        """The patients seen in a year, at the baseline rate."""
         return self.baseline.a_year(self.known.seen)
 
     @property
     def slots_for_each_filled(self) -> float:
+        """The slots that the clinic has for each one that it fills."""
         return self.excess.ratio if self.excess else 1
 
     @property
     def backlog(self) -> Floats:
-        """On the morning after its last census, as in `Futures`."""
+        """The list on the morning after its last census, by class and referral date."""
         return self.known.backlog(self.known.censuses[-1], self.parameters)
 
     def steady_slots(self, real: ListHistory, days: slice) -> Floats:
-        """On later days of the same list."""
+        """The slots that it expects on later days of the same list."""
         return real.is_open[days] * self.baseline.rate(self.known) * self.slots_for_each_filled
 
     def goes_first(self, m: int) -> bool:
@@ -72,13 +75,16 @@ class QueueFit:
         return m < len(self.known.referred) - 1 and not (shares and shares[m])
 
     def within_bounds(self, uncertainty: ParameterUncertainty) -> ParameterUncertainty:
-        """Where each referral is known, nobody joins without one, so the doubt must not make removals negative."""
+        """The uncertainty, limited so that removals stay positive where every referral is known."""
         most = np.inf if self.known.visits is None else max(self.parameters.removal, 0) / 2
         return replace(uncertainty, removal=round(min(uncertainty.removal, most), 4))
 
 
 def _fit(known: ListHistory, removal: float, notice_days: float) -> QueueFit:
-    """Waits are those of the days counted, or of the last quarter if practice has changed."""
+    """Fit the queue to a record.
+
+    Waits are those of the days counted, or of the last quarter if practice has changed.
+    """
     baseline, parameters, usual = baseline_capacity(known), QueueParameters(removal=removal), before_a_clean_up(known)
     clean_up = None if usual is known else usual.censuses[-1].date + ONE_DAY
     period, quarter = known.since(known.start + baseline.since - 2), known.last_quarter
@@ -111,7 +117,7 @@ def _noise(yearly: list[float], assumed: float) -> float:
 
 
 def _slots_noise(model: QueueFit) -> float:
-    """The forecast already has the doubt about referrals, so this is what those seen have added to it."""
+    """The standard deviation of next year's slots, as a share, beyond what moves with the referrals."""
     if model.excess:  # the number seen says nothing of the slots
         return ASSUMED.slots
     seen, referred = yearly_changes(model.known, model.baseline, YEARS_COMPARED).T
@@ -121,7 +127,7 @@ def _slots_noise(model: QueueFit) -> float:
 
 
 class QueueFits:
-    """Each is fitted once, to the record up to the date of a census."""
+    """The fits of one list at any of its censuses' dates, each made once from the record up to then."""
 
     def __init__(self, real: ListHistory, notice_days: float = 0) -> None:
         """The notice that the user gives for the lowest class decides, where the record leaves open if it queues."""
@@ -131,6 +137,7 @@ class QueueFits:
         self._model = cache(lambda date: _fit(self._known(date), self._removal(date), notice_days))
 
     def on(self, date: np.datetime64) -> QueueFit:
+        """The fit to the record as it stood on a date."""
         return self._model(date)
 
     def _years_back(self, date: np.datetime64) -> list[np.datetime64]:
@@ -143,7 +150,10 @@ class QueueFits:
         return dates
 
     def looking_ahead(self, date: np.datetime64, arrivals: Array) -> QueueFit:
-        """With futures of the coming year. In a table, removals are only what the other figures leave unexplained."""
+        """The fit on a date, with a table's removal rate steadied against the coming year's sampled referrals.
+
+        In a table, removals are only what the other figures leave unexplained.
+        """
         model = self.on(date)
         if model.known.visits is not None or model.excess:
             return model
@@ -154,7 +164,7 @@ class QueueFits:
         return replace(model, parameters=replace(model.parameters, removal=removal))
 
     def uncertainty(self, date: np.datetime64) -> ParameterUncertainty:
-        """What once failed to hold may fail again."""
+        """The parameters' uncertainty on a date, from how much the fits of earlier years differed."""
         latest, *_ = models = [self.on(earlier) for earlier in self._years_back(date)]
         out_of_turn = [one.parameters.out_of_turn if shows_waits(one.known) else np.nan for one in models]
         lead_days = [

@@ -1,4 +1,8 @@
-"""The removal rate and the share booked out of turn with which the model follows a real list."""
+"""The removal rate and the share booked out of turn with which the model follows a real list.
+
+The removal rate is the root, by Brent's method, of modelled size - real size at the end of the last year. The share out
+of turn then minimises the error in the list's shares under each wait.
+"""
 
 from dataclasses import replace
 from functools import cache
@@ -24,7 +28,7 @@ def shows_waits(real: ListHistory) -> bool:
 
 
 def fit_removal(real: ListHistory) -> float:
-    """With which the last twelve months end at the real size. The order of booking has no part in that."""
+    """The monthly removal rate with which the last twelve months end at the list's real size."""
     from scipy.optimize import brentq
 
     year = real.last_year
@@ -43,6 +47,7 @@ def fit_removal(real: ListHistory) -> float:
 
 
 def fit_out_of_turn(real: ListHistory, parameters: QueueParameters) -> float:
+    """The share booked out of turn with which the model best follows the last year's waits; 0 if they are not shown."""
     from scipy.optimize import minimize_scalar
 
     if not shows_waits(real):
@@ -63,7 +68,7 @@ def fit_out_of_turn(real: ListHistory, parameters: QueueParameters) -> float:
 
 
 def _removed(real: ListHistory, period: CensusPeriod) -> tuple[Floats, Floats]:
-    """From each census to the next: in people, and as a share of the list."""
+    """The removals from each census to the next: in people, and as a share of the list."""
     sizes = np.array([census.size for census in (period.first, *period.later)])
     joined = np.cumsum((real.referred.sum(axis=0) - real.seen)[real.days_of(period)])[period.census_days]
     removed = np.diff(joined, prepend=0) - np.diff(sizes)
@@ -77,7 +82,7 @@ def removal_error(real: ListHistory) -> float:
 
 
 def before_a_clean_up(real: ListHistory) -> ListHistory:
-    """The record until a mass removal of the last year, if there was one and it is no habit; otherwise all of it."""
+    """The record until a one-off mass removal in its last year, if there was one; otherwise all of it."""
     if real.visits is None:
         return real
     years = real.since(real.censuses[-1].date - CLEAN_UP_YEARS * A_YEAR)
@@ -94,7 +99,8 @@ def before_a_clean_up(real: ListHistory) -> ListHistory:
 
 
 def steadied_removal(removal: float, uncertainty: float, waiting: float, surplus: float) -> float:
-    """Drawn toward the rate that keeps the list level, as far as doubt about it could explain the difference.
+    """The removal rate, shrunk toward the one that keeps the list level, as far as its uncertainty could explain the
+    gap.
 
     `surplus` is a year's expected referrals less those seen. Services that only seem to drift seldom go on doing so.
     """

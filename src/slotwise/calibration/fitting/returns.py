@@ -25,6 +25,8 @@ MOST_UNLINKED = 0.5
 
 @dataclass(frozen=True)
 class ReturnsFit:
+    """An export's follow-ups as fitted: how patients come back, who is pending, and how many are seen."""
+
     returns: ReturnPattern
     pending: PendingFollowUps  # on the morning after the last day known
     seen: int  # follow-ups in a year, at the last year's rate
@@ -36,24 +38,27 @@ class ReturnsFit:
 
     @property
     def days_late(self) -> int:
+        """How many days after they were due follow-ups are being seen."""
         return self.lateness.today
 
     @property
     def slots(self) -> int:
+        """The follow-up slots filled in a year, attended or missed."""
         return self.seen + self.missed
 
     @property
     def no_show(self) -> float:
+        """The share of follow-ups that were missed."""
         return round(self.missed / self.slots, 4) if self.slots else 0.0
 
     @property
     def is_cut_short(self) -> bool:
-        """The longest gaps cannot have been seen, so more may come back than seem to."""
+        """Whether the record is too short to show the longest gaps, so that more may come back than seem to."""
         return 2 * max(gap.quantile(NEARLY_ALL) for gap in self.returns.gaps) > self.days_of_record
 
     @property
     def share_too_late_to_show(self) -> float:
-        """Of a steady clinic's follow-ups last year: those of people first seen before the record, if it lacks them."""
+        """The share of last year's follow-ups that the record lacks, as their patients were first seen before it."""
         return 0 if self.has_earlier_patients else self.returns.share_later_than(self.days_of_record - HALF_A_YEAR)
 
 
@@ -64,7 +69,7 @@ class _Stage:
 
 
 def _known_on(record: FollowUpRecord, today: np.datetime64) -> VisitGaps:
-    """Only the export's own day knows who was awaited."""
+    """The visits' gaps as they were known on a day. Only the export's own day knows who was awaited."""
     has_returned, is_awaited = record.next_seen <= today, record.is_awaited & (today >= record.as_of)
     seen, due = (days_in(dates - record.dates) for dates in (record.next_seen, record.next_due))
     return VisitGaps(
@@ -76,7 +81,10 @@ def _known_on(record: FollowUpRecord, today: np.datetime64) -> VisitGaps:
 
 
 def _by_stage(visits: VisitGaps, numbers: Ints) -> list[VisitGaps]:
-    """A visit has a stage of its own only if enough of them are old enough for nearly every return to have shown."""
+    """Split visits into stages.
+
+    A visit has a stage of its own only if enough of them are old enough for nearly every return to have shown.
+    """
     count = 1
     while count < MOST_STAGES:
         earlier = visits.where(numbers == count - 1)
@@ -91,7 +99,10 @@ def _by_stage(visits: VisitGaps, numbers: Ints) -> list[VisitGaps]:
 
 
 def _expected(days: Ints, curve: Floats, lateness: Lateness) -> Floats:
-    """As `_Stage.due`, for visits with no return yet. The longer without one, the likelier that there will be none."""
+    """The follow-ups still to come from visits with no return yet, as in `_Stage.due`.
+
+    The longer without one, the likelier that there will be none.
+    """
     late = lateness.today + lateness.closed
     ages = np.arange(len(curve) + late)
     people = np.bincount(-days, minlength=len(ages))[: len(ages)]
@@ -121,14 +132,17 @@ def _stage(visits: VisitGaps, lateness: Lateness) -> _Stage:
 
 
 def _returns(stages: list[_Stage]) -> ReturnPattern:
-    """A stage that nobody has come back from has the gap of another."""
+    """The pattern of returns from the fitted stages. A stage that nobody has come back from has the gap of another."""
     usual = next(stage.curve for stage in stages if stage.curve.any())
     shares = tuple(min(round(float(stage.curve.sum()), 4), HIGHEST_SHARE) for stage in stages)
     return ReturnPattern(shares, tuple(gap_of(stage.curve if stage.curve.any() else usual) for stage in stages))
 
 
 def fit_returns(record: FollowUpRecord, today: np.datetime64, intended: ReturnGap | None = None) -> ReturnsFit | None:
-    """From what was known by the end of `today`. None if too few follow-ups can be linked to an earlier visit."""
+    """Fit an export's follow-ups, from what was known by the end of `today`.
+
+    It is None if too few follow-ups can be linked to an earlier visit.
+    """
     is_known = record.dates <= today
     visits, numbers = _known_on(record, today).where(is_known), record.numbers[is_known]
     is_recent = (numbers > 0) & (visits.days > -HALF_A_YEAR)
@@ -163,7 +177,10 @@ DUE_SHARE = 0.075  # a good forecast is within this
 
 
 def _forecast(known: ReturnsFit, first_visits: float, days: Array, closed: int) -> float:
-    """A clinic that had kept up is taken to go on doing so, and one that had not to keep its slots."""
+    """The follow-ups forecast to come due on these days.
+
+    A clinic that had kept up is taken to go on doing so, and one that had not to keep its slots.
+    """
     working = np.append(days[: max(len(days) - closed, 1)], days[-1] + ONE_DAY)
     horizon = Horizon(days[0], days[-1], working, days[:0])
     follow_ups = FollowUps(known.returns, known.pending, known.seen / YEAR if known.days_late else np.inf)
@@ -173,7 +190,11 @@ def _forecast(known: ReturnsFit, first_visits: float, days: Array, closed: int) 
 def follow_up_check(
     record: FollowUpRecord, start: np.datetime64, end: np.datetime64, first_visits: float
 ) -> Check | None:
-    """Those really due are those seen, and any rise in the overdue. None if there was too little to fit then."""
+    """Compare the follow-ups forecast for a period with those really due: the number seen, plus any rise in the
+    overdue.
+
+    It is None if there was too little to fit at its start.
+    """
     known, later = fit_returns(record, start - ONE_DAY), fit_returns(replace(record, as_of=end + ONE_DAY), end)
     if known is None or later is None:
         return None

@@ -31,6 +31,8 @@ FEWEST_IN_A_YEAR, FEWEST_IN_LESS = 10, 30  # patients from whom a class's wait i
 
 @dataclass(frozen=True)
 class Hindcast:
+    """A forecast made at an earlier date from what was known then, with what followed and the checks on it."""
+
     period: CensusPeriod
     wait: int  # days; the shares are of the list under it
     real: ListTrajectory
@@ -39,20 +41,26 @@ class Hindcast:
 
     @property
     def is_year_long(self) -> bool:
+        """Whether it covers a whole year."""
         return self.period.days >= YEAR_LONG_DAYS
 
     def removed(self, trajectory: ListTrajectory) -> float:
+        """The people who left unseen over its period, in a real or forecast trajectory."""
         return self.period.first.size + trajectory.referred - trajectory.seen - trajectory.sizes[-1]
 
 
 @dataclass(frozen=True)
 class DecidingCheck:
+    """A check that counts toward the grade, with the hindcast that it is from."""
+
     check: Check
     hindcast: Hindcast
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """The grade that a model earns from its hindcasts, and the likely cause if it is not good."""
+
     grade: Grade
     hindcasts: tuple[Hindcast, ...]  # the latest first
     findings: tuple[DecidingCheck, ...]  # the one that counts for each thing checked, the worst first
@@ -60,12 +68,15 @@ class Verdict:
 
     @property
     def follow_up_errors(self) -> list[float]:
-        """In the whole years tested."""
+        """The errors in the number of follow-ups, in the whole years tested."""
         years = (hindcast for hindcast in self.hindcasts if hindcast.is_year_long)
         return [check.error for hindcast in years for check in hindcast.checks if check.measure == "follow_ups"]
 
     def with_follow_ups(self, record: FollowUpRecord) -> "Verdict":
-        """They are forecast from the first visits that each test foresaw, and can only lower the grade."""
+        """The verdict with follow-ups tested too.
+
+        They are forecast from the first visits that each test foresaw, and can only lower the grade.
+        """
         hindcasts = []
         for one in self.hindcasts:
             check = follow_up_check(record, one.period.dates[0], one.period.dates[-1], one.forecast.seen)
@@ -78,9 +89,9 @@ class Verdict:
         return replace(tested, grade="untested" if is_untested else worst.grade, cause="returns")
 
     def widened(self, uncertainty: ParameterUncertainty, real: ListHistory) -> ParameterUncertainty:
-        """After a poor verdict, all is in doubt as if nothing were known of it, besides what was measured.
+        """The uncertainty, widened after a poor verdict as if nothing were known, besides what was measured.
 
-        A table's removals stand for all that its flows leave unexplained. In rows, that doubt goes on the referrals.
+        A table's removals stand for all that its flows leave unexplained. In rows, that goes on the referrals.
         """
         if self.grade != "poor":
             return uncertainty
@@ -102,7 +113,7 @@ def _nearest(real: ListHistory, days_back: float) -> Census:
 
 
 def periods_to_test(models: QueueFits) -> list[CensusPeriod]:
-    """The last quarter, and up to three whole years; a record too short for one has its second half."""
+    """The periods to hindcast: the last quarter and up to three whole years, or the second half of a short record."""
     real = models.real
     typical = models.on(real.censuses[-1].date).baseline.typical
 
@@ -154,7 +165,10 @@ def _findings(hindcasts: list[Hindcast]) -> tuple[DecidingCheck, ...]:
 
 
 def _cause(models: QueueFits, worst: DecidingCheck) -> Cause:
-    """It is the order of booking if the real flows do not mend the miss; otherwise the flow that was furthest out."""
+    """The likely cause of the worst miss.
+
+    It is the order of booking if the real flows do not mend the miss; otherwise the flow that was furthest out.
+    """
     real, hindcast = models.real, worst.hindcast
     period, model = hindcast.period, models.on(hindcast.period.first.date)
     replayed = _checks(real, period, hindcast.wait, replay_of(models, period, hindcast.wait).modelled)
@@ -176,7 +190,10 @@ def _cause(models: QueueFits, worst: DecidingCheck) -> Cause:
 
 
 def verdict_on(models: QueueFits, periods: list[CensusPeriod], wait: int, referrals: ReferralSampler) -> Verdict:
-    """Less than a year can fail a model, but not pass it. Nor has any year tested a new level of slots."""
+    """Hindcast each period, and grade the model by the worst check.
+
+    Less than a year can fail a model, but not pass it. Nor has any year tested a new level of slots.
+    """
     made = [hindcast for period in periods if (hindcast := _hindcast(models, period, wait, referrals))]
     findings = _findings(made)
     worst = findings[0].check.grade if findings else "good"

@@ -28,7 +28,10 @@ BACKLOG = setting("backlog")
 
 
 def read_backlog(settings: Settings, referrals: Referrals, order: tuple[str, ...]) -> Referrals:
-    """Bare counts follow the referrals' classes, ranked by `order` if there is one."""
+    """Read the people already waiting, from a file or from bare counts.
+
+    Bare counts follow the referrals' classes, ranked by `order` if there is one.
+    """
     if is_file(settings.backlog):
         backlog = read_backlog_file(settings.backlog, settings)
     else:
@@ -44,7 +47,7 @@ def read_backlog(settings: Settings, referrals: Referrals, order: tuple[str, ...
 
 
 def _bare_counts(given: Any, known: tuple[str, ...]) -> Referrals:
-    """From "10,40,300", "urgent=10,routine=300", a list or a mapping."""
+    """A backlog without dates, from "10,40,300", "urgent=10,routine=300", a list or a mapping."""
     parts = [f"{name}={count}" for name, count in given.items()] if isinstance(given, dict) else split(given)
     pairs = [str(part).rpartition("=") for part in parts]
     if pairs == [("", "", "0")]:
@@ -70,6 +73,7 @@ OWN_SETTINGS = (*(field.name for field in fields(ReadOptions)), "missing")
 
 
 def read_backlog_file(source: Any, settings: FileSettings) -> Referrals:
+    """Read a waiting list's file, with any options that were given for it alone."""
     own = _own_settings(settings.backlog_option)
     missing = own.pop("missing", settings.missing)
     try:
@@ -98,7 +102,10 @@ def read_backlog_file(source: Any, settings: FileSettings) -> Referrals:
 
 
 def lists_in_backlog(source: Any, settings: FileSettings, by: Sequence[str]) -> list[str]:
-    """It must be split as the referrals are, or every list would be given all of it."""
+    """The names of the lists in a backlog's file.
+
+    It must be split as the referrals are, or every list would be given all of it.
+    """
     own = _own_settings(settings.backlog_option)
     own.pop("missing", None)
     try:

@@ -24,7 +24,7 @@ from slotwise.settings.settings import Settings, is_file
 
 
 def read_patients(command: str, source: Any, settings: Settings) -> tuple[Referrals, Referrals, Classes]:
-    """The referrals, the backlog and their classes. An error asks all that the two files leave open."""
+    """Read the referrals and the backlog, and rank their classes. One error asks all that the two files leave open."""
     return asking_all(partial(_read_patients, command, source), settings, _answered)
 
 
@@ -52,7 +52,7 @@ def _read_patients(command: str, source: Any, settings: Settings) -> tuple[Refer
 
 
 def _with_codes_checked(referrals: Referrals) -> tuple[Referrals, tuple[str, ...]]:
-    """Also the order of the classes, if it is not the usual one."""
+    """Check the order of numbered classes. Returns the referrals with any notes, and the order if it is unusual."""
     usual = rank_classes(referrals.spellings(), None, referrals.source)
     classes, notes = checked_codes(usual, referrals.columns["priority"], referrals.by_label(), referrals.source)
     return replace(referrals, notes=(*referrals.notes, *notes)), () if classes == usual else classes.names
@@ -74,7 +74,7 @@ def _shared_classes(referrals: Referrals, backlog: Referrals, order: tuple[str, 
 
 
 def _with_missing_settled(referrals: Referrals, missing: str) -> Referrals:
-    """Counts that are to be estimated stay NaN."""
+    """Apply the user's choice for missing counts. Counts that are to be estimated stay NaN."""
     if missing == "zero":
         return replace(referrals, counts=np.nan_to_num(referrals.counts))
     unknown = np.isnan(referrals.counts)

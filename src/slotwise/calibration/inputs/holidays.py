@@ -11,6 +11,7 @@ from slotwise.workdays import calendar
 
 
 def read_holidays(settings: Settings) -> Holidays:
+    """Read the holidays that the settings name: a file, a country or none."""
     if settings.holidays is None:
         return Holidays()
     if is_file(settings.holidays):
@@ -19,7 +20,7 @@ def read_holidays(settings: Settings) -> Holidays:
 
 
 def holiday_notes(command: str, settings: Settings, holidays: Holidays, referrals: Referrals) -> list[str]:
-    """On closures that the holidays given are likely to lack."""
+    """Notes on closures that the holidays given are likely to lack."""
     if settings.holidays is None:
         return []
     years, notes = _planned_years(command, settings, referrals), []
@@ -41,7 +42,7 @@ def holiday_notes(command: str, settings: Settings, holidays: Holidays, referral
 
 
 def _planned_years(command: str, settings: Settings, referrals: Referrals) -> range:
-    """Those of the horizon, as far as they can be told before it is set."""
+    """The calendar years of the horizon, as far as they can be told before it is set."""
     if not len(referrals.dates):
         return years_between(settings.start, settings.end) if settings.start and settings.end else range(0)
     if command == "solve":

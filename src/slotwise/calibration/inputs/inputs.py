@@ -38,7 +38,7 @@ GROUPS_AFTER_READING = ("Capacity", "Patients", "Follow-ups", "Forecast", "Sizin
 
 @dataclass(frozen=True)
 class Inputs:
-    """As they were given. `assemble` fills in what they leave open, and makes a `Clinic` of them."""
+    """A run's settings and files, read but not yet completed. `assemble` fills in what they leave open."""
 
     command: str
     settings: Settings
@@ -70,7 +70,7 @@ def _in_force(settings: Settings) -> tuple[CurrentPlan | None, CurrentSessions |
 
 
 def _keeping_its_kind(settings: Settings) -> tuple[Settings, list[str]]:
-    """A review moves what the plan in force moved, within the same periods, unless it is told otherwise."""
+    """The settings of a review, with the step and period of the plan in force unless others are given; and notes."""
     if settings.current is None or (kind := read_plan_kind(settings.current, settings.reading)) is None:
         return settings, []
     if kind.in_sessions and settings.timetable is None:
@@ -149,6 +149,7 @@ def _calendar(
 
 
 def files_named(source: Any, config: str | Path | None, settings: Settings, *others: object) -> tuple[Path, ...]:
+    """The paths of every input file of a run, so that none is overwritten."""
     named = [source, config, *(getattr(settings, name) for name in FILE_KEYS), *others]
     return tuple(Path(name).resolve() for name in named if isinstance(name, str | Path) and is_file(str(name)))
 
@@ -156,7 +157,7 @@ def files_named(source: Any, config: str | Path | None, settings: Settings, *oth
 def read_files(
     command: str, source: Any, config: str | Path | None, settings: Settings, notes: tuple[str, ...]
 ) -> Inputs:
-    """For settings that are loaded already, with `notes` on them."""
+    """Read every file of a run whose settings are loaded already, with `notes` on them."""
     settings, kind_notes = _keeping_its_kind(settings) if command == "plan" else (settings, [])
     read = partial(read_patients, command, source, settings)
     referrals, backlog, classes = READING.reused(read, command, source, _bearing_on_reading(settings))
@@ -186,4 +187,5 @@ def read_files(
 
 
 def read_inputs(command: str, source: Any, config: str | Path | None, options: dict[str, Any]) -> Inputs:
+    """Load a command's settings, and read every file that they name."""
     return read_files(command, source, config, *load_settings(command, config, options))

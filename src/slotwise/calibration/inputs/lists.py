@@ -45,6 +45,8 @@ class HospitalInputs:
 
 @dataclass(frozen=True)
 class ListInputs:
+    """The inputs of one list of a file."""
+
     part: Part
     options: dict[str, Any]  # that, beside the config, run it alone
     inputs: Inputs
@@ -52,20 +54,25 @@ class ListInputs:
 
 @dataclass(frozen=True)
 class SplitInputs:
+    """The inputs of a run of many lists: those of the whole, and those of each list."""
+
     whole: HospitalInputs
     file: SplitFile
     lists: tuple[ListInputs, ...]
 
 
 def _for_each_list(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Without the filter, which each part has in its own."""
+    """The options to pass on to each list, without those of the whole run or the filter, which each has in its own."""
     return {name: value for name, value in given.items() if name not in (*OF_THE_WHOLE, "where")}
 
 
 def _read_list(
     command: str, source: Any, stored: dict[str, Any], options: dict[str, Any], part: Part
 ) -> ListInputs | Refusal:
-    """A fault in its settings is the user's to mend, and stops the run."""
+    """Read one list's inputs, or say why it cannot be answered.
+
+    A fault in its settings is the user's to mend, and stops the run.
+    """
     settings, notes = settings_from(command, stored, options, f"The settings of '{part.name}' have faults")
     where = (*part.where, *settings.where)
     try:
@@ -77,7 +84,10 @@ def _read_list(
 
 
 def _ask_about_the_file(command: str, source: Any, settings: Settings, refused: list[Refusal], count: int) -> None:
-    """Where it can be, a question is put as the whole file raises it, with all its rows counted."""
+    """Raise any questions that concern the whole file.
+
+    Where it can be, a question is put as the whole file raises it, with all its rows counted.
+    """
     if not (questions := shared_questions(refused, count)):
         return
     try:
@@ -88,7 +98,7 @@ def _ask_about_the_file(command: str, source: Any, settings: Settings, refused: 
 
 
 def _lists_waiting(settings: Settings) -> list[str] | None:
-    """Those in a waiting list's file, if all share one."""
+    """The names of the lists in the backlog's file, if all share one."""
     return lists_in_backlog(settings.backlog, settings, settings.by) if is_file(settings.backlog) else None
 
 
@@ -117,6 +127,7 @@ def _warnings(settings: Settings, names: list[str], waiting: list[str] | None, t
 def read_lists(
     command: str, source: Any, config: str | Path | None, options: dict[str, Any], progress: Progress = quietly
 ) -> SplitInputs:
+    """Split a file into its lists, and read each one's inputs."""
     settings, notes = load_settings(command, config, options)
     stored = _for_each_list(read_config(config) if config else {})
     with Store(of_whole_files=True).in_use():

@@ -16,22 +16,25 @@ REASONS_SHOWN = 5
 
 @dataclass(frozen=True)
 class Refusal:
+    """Why one list of a file cannot be answered."""
+
     name: str
     reason: str  # with its settings not yet worded
     questions: tuple[Question, ...] = ()
 
     @classmethod
     def of(cls, name: str, error: SlotwiseError) -> "Refusal":
+        """The refusal of a list, from the error that it raised."""
         return cls(name, error.message, error.questions)
 
 
 def _subject(question: Question) -> Hashable:
-    """The same in any list, whatever rows and figures its words quote."""
+    """What a question is about, which is the same in any list, whatever rows and figures its words quote."""
     return question.setting, question.about or frozenset(choice.mentions for choice in question.choices)
 
 
 def shared_questions(refused: Sequence[Refusal], lists: int) -> list[Question]:
-    """Those about what the file's columns and words mean, and any that most of its lists raise."""
+    """The questions that concern the whole file: what its columns and words mean, and any that most lists raise."""
     questions = [question for one in refused for question in one.questions]
     times = Counter(map(_subject, questions))
     return [
@@ -42,7 +45,7 @@ def shared_questions(refused: Sequence[Refusal], lists: int) -> list[Question]:
 
 
 def ask_once(questions: Sequence[Question], preferred: Sequence[Question] = ()) -> SlotwiseError:
-    """Each subject, in the words of a `preferred` question if one has it."""
+    """One error that asks about each subject once, in the words of a `preferred` question if one has it."""
     subjects = set(map(_subject, questions))
     asked: dict[Hashable, Question] = {}
     for question in (*preferred, *questions):
@@ -52,6 +55,7 @@ def ask_once(questions: Sequence[Question], preferred: Sequence[Question] = ()) 
 
 
 def by_reason(refused: Sequence[Refusal]) -> dict[str, list[str]]:
+    """The names of the refused lists, grouped by the reason."""
     names: dict[str, list[str]] = {}
     for one in refused:
         names.setdefault(one.reason, []).append(one.name)
@@ -59,6 +63,7 @@ def by_reason(refused: Sequence[Refusal]) -> dict[str, list[str]]:
 
 
 def check_some_are_left(count: int, refused: Sequence[Refusal]) -> None:
+    """Raise an error with the reasons if no list at all can be answered."""
     if count:
         return
     if not refused:

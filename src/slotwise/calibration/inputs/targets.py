@@ -14,6 +14,7 @@ from slotwise.settings.settings import Settings
 
 
 def weights_of(settings: Settings, classes: Classes) -> tuple[float, ...]:
+    """The cost of a day's wait in each class: as given, or the defaults."""
     weights = settings.weights or default_weights(len(classes.names))
     if len(weights) != len(classes.names):
         raise SlotwiseError(
@@ -24,14 +25,14 @@ def weights_of(settings: Settings, classes: Classes) -> tuple[float, ...]:
 
 
 def _class_of(priority: str | None, classes: Classes, name: str) -> int | None:
-    """None for no class in particular."""
+    """The position of the class that a setting names; None for no class in particular."""
     if priority is None or (key(priority) == "all" and classes.find("all") is None):
         return None
     return classes.index(priority, setting(name))
 
 
 def notices_of(settings: Settings, classes: Classes) -> tuple[Wait | None, ...]:
-    """By class. One for a class overrides one for all."""
+    """The notice that each class's patients need, or None. One for a class overrides one for all."""
     given = {
         _class_of(name, classes, "patient_notice"): wait for name, wait in map(class_notice, settings.patient_notice)
     }
@@ -39,6 +40,7 @@ def notices_of(settings: Settings, classes: Classes) -> tuple[Wait | None, ...]:
 
 
 def targets_of(settings: Settings, classes: Classes) -> Targets:
+    """The settings' targets, each with its class. An access target without one is for every class."""
     access, lists = [], []
     for target in map(Target.parse, settings.target):
         whose = _class_of(target.priority, classes, "target")

@@ -20,13 +20,17 @@ TIMES_THE_USUAL, FEWEST_OVERDUE = 2, 20
 
 @dataclass(frozen=True)
 class Concern:
+    """Something that goes wrong with no change: the measure that shows it, and how many people it affects."""
+
     measure: Measure
     people: float  # beyond what is allowed
     goal: JudgedTarget | None = None  # if it is a target
 
 
 def least_likely_first(clinic: Clinic, results: Results) -> list[JudgedTarget]:
-    """The least likely to be met first, and of equals the shares. One with nobody to judge is left out."""
+    """The clinic's targets, the least likely to be met first, and of equals the shares. One with nobody to judge is
+    left out.
+    """
     goals = (goal for goal in judged_targets(clinic) if not math.isnan(goal.attainment_in(results).value.mean))
     return sorted(goals, key=lambda goal: (goal.attainment_in(results).chance_met, goal.target.share is None))
 
@@ -40,7 +44,7 @@ def _judged(comparison: Comparison, goal: JudgedTarget) -> float:
 
 
 def _missed(comparison: Comparison, goal: JudgedTarget) -> Concern:
-    """If its expected value would read as met, it is the chance that falls short."""
+    """The concern for a missed target. If its expected value would read as met, it is the chance that falls short."""
     measure, value = goal.measure, goal.attainment_in(comparison.baseline.results).value
     shown = Scale.of(measure.unit, value).rounded(value.mean) / measure.unit.factor
     if measure.unit is Unit.SHARE:
@@ -51,7 +55,7 @@ def _missed(comparison: Comparison, goal: JudgedTarget) -> Concern:
 
 
 def slots_short(clinic: Clinic, comparison: Comparison) -> int:
-    """With no change, where that makes the list grow by enough to notice; else 0."""
+    """How many slots the clinic lacks to keep its list steady; 0 if the list does not grow by enough to notice."""
     totals = comparison.baseline.totals
     short = comparison.steady_slots - totals.slots
     grows = is_clearly_longer(comparison.backlog, totals.still_waiting.mean)
@@ -59,7 +63,10 @@ def slots_short(clinic: Clinic, comparison: Comparison) -> int:
 
 
 def concerns_of(clinic: Clinic, horizon: Horizon, comparison: Comparison) -> list[Concern]:
-    """Targets, and then growth. Overdue follow-ups go before those if they are more people."""
+    """What goes wrong with no change, in order: missed targets, a growing list, and overdue follow-ups.
+
+    Overdue follow-ups go first if they are more people.
+    """
     results, confidence = comparison.baseline.results, clinic.settings.confidence
     missed = (
         goal for goal in least_likely_first(clinic, results) if goal.attainment_in(results).chance_met < confidence
@@ -76,10 +83,10 @@ def concerns_of(clinic: Clinic, horizon: Horizon, comparison: Comparison) -> lis
 
 
 def is_clearly_longer(before: float, after: float) -> bool:
-    """Of a list."""
+    """Whether a list has grown by enough to mention, both as a share and in people."""
     return after - before > max(CLEAR * before, FEWEST_MORE)
 
 
 def usually_overdue(found: FollowUpResult, horizon: Horizon) -> float:
-    """The most that a clinic which keeps up would have."""
+    """The most overdue follow-ups that a clinic which keeps up would have."""
     return max(DAYS_BEHIND * found.due.mean / horizon.calendar_days, FEWEST_BEHIND)

@@ -14,6 +14,8 @@ from slotwise.model.results import Results, TargetAttainment
 
 @dataclass(frozen=True)
 class Measure:
+    """One figure by which scenarios are compared, such as the mean wait, with the words for it."""
+
     label: str
     unit: Unit
     of: Callable[[Results], Estimate[float]] = field(compare=False)
@@ -22,9 +24,11 @@ class Measure:
     after: str = ""
 
     def phrase(self, value: str) -> str:
+        """A value of the measure as it reads in a sentence, such as "a mean wait of 9 days"."""
         return " ".join(filter(None, [self.before, value, self.after]))
 
     def gain(self, before: Results, after: Results) -> float:
+        """How much better the measure is `after` than `before`: a rise in a share, or a fall in anything else."""
         change = self.of(after).mean - self.of(before).mean
         return change if self.unit is Unit.SHARE else -change
 
@@ -48,6 +52,7 @@ class JudgedTarget:
     target: Target | ListTarget
 
     def attainment_in(self, results: Results) -> TargetAttainment:
+        """How a scenario's results do on this target."""
         return results.attainment[self.position]
 
     def _value(self, results: Results) -> Estimate[float]:
@@ -58,18 +63,22 @@ class JudgedTarget:
 
     @property
     def required(self) -> float:
+        """The share to reach, or the size not to exceed."""
         return self.target.required if isinstance(self.target, ListTarget) else self.target.share
 
     @property
     def required_text(self) -> str:
+        """The share or size required, as it is shown."""
         return display.number(self.required) if self.target.share is None else f"{100 * self.required:g}%"
 
     @property
     def name(self) -> str:
+        """The target in words, with its class if there are several."""
         return f"{self.target} for {self.whose} patients" if self.whose else str(self.target)
 
     @property
     def measure(self) -> Measure:
+        """The measure of the share or size that a scenario reaches on this target."""
         target, whose = self.target, self.whose
         if isinstance(target, Target):
             label, of_whom = f"seen within {target.wait}", f"of {whose} patients "
@@ -91,10 +100,12 @@ class JudgedTarget:
 
     @property
     def chance(self) -> Measure:
+        """The measure of a scenario's chance of meeting this target."""
         return Measure("Chance of the target", Unit.SHARE, self._chance, "a chance of", f"of meeting {self.name}")
 
 
 def judged_targets(clinic: Clinic) -> list[JudgedTarget]:
+    """Each target that a clinic is judged by: its own, or England's standard."""
     names = clinic.classes.names
     return [
         JudgedTarget(position, m, names[m] if m is not None and len(names) > 1 else "", target)

@@ -13,29 +13,34 @@ FEW_DAYS = 10
 
 
 class Unit(Enum):
+    """What a figure is measured in."""
+
     PEOPLE = auto()
     SHARE = auto()
     DAYS = auto()
 
     @property
     def factor(self) -> int:
+        """What a value is multiplied by when it is shown: 100 for a share."""
         return 100 if self is Unit.SHARE else 1
 
 
 def _round_step(most: float) -> float:
-    """The largest of 0.1, 0.5, 1, 5, 10 and so on that is no more."""
+    """The largest of 0.1, 0.5, 1, 5, 10 and so on that is no more than `most`."""
     power = 10.0 ** math.floor(math.log10(most))
     return 5 * power if 5 * power <= most else power
 
 
 @dataclass(frozen=True)
 class Scale:
+    """The step to which a measure's values are rounded, and how they are written."""
+
     unit: Unit
     step: float  # in people, points or days
 
     @classmethod
     def of(cls, unit: Unit, value: Estimate[float], change: float = 0) -> "Scale":
-        """As coarse as its range allows, while it and any `change` to it still show."""
+        """The coarsest rounding that a value's range allows, while it and any `change` to it still show."""
         if math.isnan(value.mean):
             return cls(unit, 1)
         width = 0 if value.low is None or value.high is None else value.high - value.low
@@ -46,7 +51,7 @@ class Scale:
         return cls(unit, min(step, COARSEST_POINTS) if unit is Unit.SHARE else step)
 
     def rounded(self, value: float) -> float:
-        """In people, points or days."""
+        """A value rounded to the step, in people, percentage points or days."""
         exact = self.unit.factor * value
         if math.isnan(exact):
             return exact
@@ -60,22 +65,24 @@ class Scale:
         return self._digits(self.rounded(value)) + ("%" if self.unit is Unit.SHARE else "")
 
     def text(self, value: float) -> str:
+        """A value rounded and written with its unit, such as "85%" or "12 days"."""
         if math.isnan(value):
             return NONE
         bare = self._bare(value)
         return f"{bare} {'day' if bare == '1' else 'days'}" if self.unit is Unit.DAYS else bare
 
     def from_to(self, before: float, after: float) -> str:
+        """A change in words, such as "from 14 to 9 days"."""
         return f"from {self._bare(before)} to {self.text(after)}"
 
     def range(self, value: Estimate[float]) -> str:
-        """Blank if it has none that shows."""
+        """A value's 80% range, such as "400 to 550"; blank if it has none that shows."""
         if value.low is None or value.high is None or math.isnan(value.mean):
             return ""
         low, high = self._bare(value.low), self._bare(value.high)
         return "" if low == high else f"{low} to {high}"
 
     def difference(self, before: float, after: float) -> str:
-        """Of the two as they are shown, with its sign."""
+        """The difference between two values as they are shown, with its sign."""
         change = self.rounded(after) - self.rounded(before)
         return f"+{self._digits(change)}" if change > 0 else self._digits(change)

@@ -18,17 +18,23 @@ LESS_LIKELY = 0.1  # of a target's chance
 
 @dataclass(frozen=True)
 class RankedLever:
+    """A lever that was tried, and whether it makes any target less likely to be met."""
+
     lever: TriedLever
     risks_a_target: bool
 
     @property
     def can_be_advised(self) -> bool:
-        """Not if it helps some patients by failing others, nor if it is for clinicians to decide."""
+        """Whether it may be the headline: not if it helps some patients by failing others, nor if clinicians must
+        decide.
+        """
         return not (self.risks_a_target or self.lever.effort is Effort.CLINICAL_DECISION)
 
 
 @dataclass(frozen=True)
 class Ranking:
+    """The levers in order of how much they help with one concern, and the one to advise."""
+
     concern: Concern | None  # None if nothing goes wrong
     measure: Measure
     scale: Scale
@@ -37,7 +43,7 @@ class Ranking:
 
 
 def _changes_something(lever: TriedLever) -> bool:
-    """5% of hardly any slots is none."""
+    """Whether a lever changes anything: 5% of hardly any slots is none."""
     return lever.effort is not Effort.A_FEW_SLOTS or lever.more_slots > 0
 
 
@@ -51,6 +57,7 @@ def _gain(measure: Measure, now: Results, lever: TriedLever) -> float:
 
 
 def least_gain(measure: Measure, now: Results) -> float:
+    """The smallest improvement in a measure that is worth a headline."""
     least, part = LEAST_GAIN[measure.unit]
     return max(least, part * measure.of(now).mean)
 
@@ -60,7 +67,10 @@ def _is_worth_taking(measure: Measure, now: Results, lever: TriedLever) -> bool:
 
 
 def _ranking(now: Results, levers: list[RankedLever], concern: Concern | None) -> Ranking:
-    """Of levers whose results read alike, the easier comes first. With no concern, none that costs slots is needed."""
+    """Rank the levers for one concern.
+
+    Of levers whose results read alike, the easier comes first. With no concern, none that costs slots is needed.
+    """
     measure = concern.measure if concern else MEAN_WAIT
     levers = [
         one for one in levers if one.lever.effort < Effort.FOLLOW_UP_SLOTS or _is_worth_taking(measure, now, one.lever)
@@ -88,6 +98,7 @@ def _ranking(now: Results, levers: list[RankedLever], concern: Concern | None) -
 
 
 def ranking_of(levers: Sequence[TriedLever], concerns: list[Concern]) -> Ranking:
+    """Rank the levers for the first concern that any of them helps; failing that, for the first concern."""
     no_change, *others = levers
     tried = [
         RankedLever(lever, _risks_a_target(no_change.results, lever)) for lever in others if _changes_something(lever)

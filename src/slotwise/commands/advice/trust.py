@@ -18,6 +18,7 @@ class Unreliable(Enum):
 
 
 def grade_of(clinic: Clinic) -> Grade:
+    """The grade of the clinic's fit, or of the saved fit that it uses; otherwise "untested"."""
     if clinic.fit:
         return clinic.fit.grade
     saved = clinic.settings.fitted

@@ -19,6 +19,8 @@ LEADS = (1, 3, 6, 12)
 
 @dataclass(frozen=True)
 class MonthAhead:
+    """The forecast of one month's referrals, made `lead` months ahead."""
+
     lead: int
     month: np.datetime64
     referrals: Estimate[float]
@@ -37,10 +39,12 @@ def months_ahead(demand: DemandForecast) -> list[MonthAhead]:
 
 
 def whole_history(forecaster: Forecaster) -> History:
+    """The daily history of all the referrals, with those held back or excluded."""
     return history_of(replace(forecaster.demand, exclude=()), forecaster.referrals, forecaster.holidays)[0]
 
 
 def by_lead(forecasts: list[MonthAhead], whole: History) -> tuple[LeadAccuracy, ...]:
+    """The forecasts' error and the coverage of their ranges, for each number of months ahead."""
     came = {month: count for month, count in zip(*whole.whole_months(), strict=True) if np.isfinite(count)}
     found = []
     for lead in LEADS:
@@ -69,7 +73,10 @@ def _error(rows: pd.DataFrame, name: str) -> float | None:
 
 
 def follow_ups_tested(clinic: Clinic, horizon: Horizon, first_visits: float) -> FollowUpAccuracy | None:
-    """As the verdict tests them, but from the first visits that the regular roster would have made."""
+    """Compare the follow-ups forecast for a back-test with those that came; None if the export shows none.
+
+    The test is the verdict's, but from the first visits that the regular roster would have made.
+    """
     record, terms = clinic.demand.referrals.follow_ups, clinic.follow_ups
     if not (record and terms and terms.fitted):
         return None
@@ -83,7 +90,7 @@ def follow_ups_tested(clinic: Clinic, horizon: Horizon, first_visits: float) -> 
 
 
 class ForecastRecord:
-    """Keeps what is needed of each forecast, and not its futures."""
+    """The forecasts made during a back-test, kept without their sample paths, to be scored at its end."""
 
     def __init__(self, whole: History) -> None:
         self.whole = whole
@@ -91,14 +98,16 @@ class ForecastRecord:
         self.years: list[ForecastResult] = []
 
     def add(self, demand: DemandForecast) -> None:
+        """Keep a forecast's figures for the months ahead."""
         self.ahead.setdefault(demand.horizon.start, months_ahead(demand))
 
     def add_year(self, demand: DemandForecast) -> None:
+        """Keep a forecast made at the start of a year, with what really came in each month."""
         self.add(demand)
         self.years.append(replace(demand.summary, months=_with_actual(demand, self.whole)))
 
     def result(self) -> tuple[ForecastResult, Accuracy]:
-        """The first year's model, and every year's months."""
+        """The forecast to report, with every year's months, and its accuracy."""
         first, *later = self.years
         parts = [first.months, *(year.months.dropna(subset="days").assign(history=np.nan) for year in later)]
         table = pd.concat(parts).groupby("month").sum(min_count=1)  # two years may share a month

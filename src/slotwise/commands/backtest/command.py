@@ -29,7 +29,10 @@ from slotwise.workdays.horizon import Horizon
 
 
 def _came(clinic: Clinic, horizon: Horizon, backlog: Floats) -> SamplePaths:
-    """To the history's end, since later referrals of a higher class go before those still waiting."""
+    """The referrals that really came, as one sample path.
+
+    They run to the history's end, since later referrals of a higher class go before those still waiting.
+    """
     known = horizon.between(horizon.start, max(horizon.end, clinic.demand.referrals.period_ends.max()))
     arrivals = referred_patients(clinic.demand, known, held_back=True).counts(
         len(clinic.weights), known.start, known.end
@@ -38,7 +41,10 @@ def _came(clinic: Clinic, horizon: Horizon, backlog: Floats) -> SamplePaths:
 
 
 def _hindsight(clinic: Clinic, came: SamplePaths, capacity: Capacity, others: list[Ints]) -> Ints:
-    """The paper's optimum ignores removals and later referrals, so other plans may beat it."""
+    """The best plan for the referrals that came.
+
+    The paper's optimum ignores removals and later referrals, so other plans may beat it.
+    """
     limits, days = capacity.limits, came.source_days(came.horizon.calendar_days + LOOK_AHEAD_DAYS)
     plans = [least_wait_plan(replace(came, arrivals=came.arrivals[:, :, days]), limits, clinic.weights)]
     problem = known_problem(came, clinic.weights, capacity.roster)
@@ -51,6 +57,7 @@ def _hindsight(clinic: Clinic, came: SamplePaths, capacity: Capacity, others: li
 
 
 def run_backtest(inputs: Inputs, progress: Progress = quietly) -> RunResult:
+    """Run `backtest`: plan from the history before a cut, and score the plan on the referrals that followed."""
     settings, (cut, end) = inputs.settings, held_back_days(inputs)
     forecaster = Forecaster(inputs.demand, end, holds_back=True)
     clinic = clinic_before(inputs, years_of(inputs.calendar.between(cut, end), settings.years)[0], forecaster)

@@ -20,6 +20,7 @@ from slotwise.workdays.horizon import Horizon
 
 
 def held_back_days(inputs: Inputs) -> tuple[np.datetime64, np.datetime64]:
+    """The first and last dates that a back-test holds back; an error if the history does not cover them."""
     settings, referrals = inputs.settings, inputs.demand.referrals
     if not len(referrals.dates):
         raise SlotwiseError(f"{referrals.source} has no referrals to test on.")
@@ -51,14 +52,17 @@ def held_back_days(inputs: Inputs) -> tuple[np.datetime64, np.datetime64]:
 
 
 def years_of(horizon: Horizon, count: int) -> list[Horizon]:
-    """Each has its own total. A single one may be of any length."""
+    """Split a horizon into `count` years, each of which has its own total of slots.
+
+    A single one may be of any length.
+    """
     starts = [add_months(horizon.start, 12 * year) for year in range(count)]
     ends = [*(start - ONE_DAY for start in starts[1:]), horizon.end]
     return [horizon.between(start, end) for start, end in zip(starts, ends, strict=True)]
 
 
 def _weights_known_then(demand: Demand, classes_waiting: Ints, cut: np.datetime64) -> tuple[float, ...]:
-    """Default weights depend on the number of classes, which a class first seen after the cut must not change."""
+    """The default weights for the classes seen before the cut, which a class first seen later must not change."""
     classes = demand.classes
     seen = np.union1d(before(demand.referrals, cut).priorities(classes), classes_waiting)
     nearest = np.minimum(np.searchsorted(seen, np.arange(len(classes.names))), len(seen) - 1)
@@ -66,7 +70,10 @@ def _weights_known_then(demand: Demand, classes_waiting: Ints, cut: np.datetime6
 
 
 def clinic_before(inputs: Inputs, first_year: Horizon, forecaster: Forecaster) -> Clinic:
-    """If nothing gives its slots, it has as many as the forecast needs."""
+    """The clinic as it was known before a back-test.
+
+    If nothing gives its slots, it has as many as the forecast needs.
+    """
     export, weights, slots = from_export(inputs, first_year.start, years_in(first_year)), None, None
     if not (inputs.settings.weights or inputs.settings.priorities):
         waiting = (
@@ -81,6 +88,7 @@ def clinic_before(inputs: Inputs, first_year: Horizon, forecaster: Forecaster) -
 
 
 def real_list_in(clinic: Clinic, horizon: Horizon) -> tuple[Census, ...]:
+    """The export's censuses within a horizon, to draw beside the model; none if it was not fitted."""
     if clinic.fit is None or (activity := clinic.demand.referrals.activity) is None:
         return ()
     real = export_before(clinic.demand, activity, horizon.end + ONE_DAY).real

@@ -30,6 +30,8 @@ MONTHS_BETWEEN = {"month": 1, "quarter": 3}
 
 @dataclass(frozen=True)
 class RollingPlanner:
+    """A clinic that plans ahead again and again, each time knowing only the referrals that have come so far."""
+
     clinic: Clinic
     forecaster: Forecaster
     came: SamplePaths
@@ -39,6 +41,7 @@ class RollingPlanner:
     progress: Progress
 
     def lists_on(self, today: np.datetime64, plan: Ints) -> tuple[Floats, FollowUps | None]:
+        """The waiting list and the pending follow-ups that a plan leaves on the morning of `today`."""
         horizon, slots = self.came.horizon, self.limits.slots(plan)
         if today == horizon.start:
             return self.came.backlog, self.came.follow_ups
@@ -50,11 +53,12 @@ class RollingPlanner:
         return calibrate(self.clinic, referrals, *self.lists_on(referrals.horizon.start, plan))
 
     def days_of(self, part: Horizon) -> slice:
+        """The working days of the whole back-test that a part of it covers."""
         first = part.first - self.came.horizon.first
         return slice(first, first + part.days)
 
     def planned_yearly(self) -> tuple[Ints, Floats]:
-        """The plan, and the referrals that it expected on each calendar day."""
+        """Plan each year at its start. Returns the plan, and the referrals that it expected on each calendar day."""
         plan, expected = self.limits.usual.copy(), []
         for done, year in enumerate(self.years):
             self.progress("Planning", done, len(self.years))
@@ -67,7 +71,10 @@ class RollingPlanner:
         return plan, np.concatenate(expected)
 
     def reviewed(self, yearly: Ints, every: str) -> Ints:
-        """From the first year's plan. The start of each later year is settled by the reviews before it, with notice."""
+        """Revise the first year's plan every month or quarter, and return the plan that results.
+
+        The start of each later year is settled by the reviews before it, with notice.
+        """
         clinic, horizon = self.clinic, self.came.horizon
         plan, first_year = self.limits.usual.copy(), self.limits.part(self.days_of(self.years[0]))
         plan[first_year] = yearly[first_year]

@@ -28,13 +28,16 @@ def _changed(clinic: Clinic, sign: int) -> Counter[np.datetime64]:
 
 
 def _slots_by_date(slots: Bookable) -> SlotsByDate:
-    """On the days that the slots given cover."""
+    """The slots on each date that the capacity given covers."""
     days = np.flatnonzero(slots.known | (slots.supply.total > 0))
     return dict(zip(slots.horizon.start + days, slots.supply.total[days].tolist(), strict=True))
 
 
 def _calendar_of(clinic: Clinic, slots: Bookable, has: SlotsByDate, before: DiaryCalendar) -> DiaryCalendar:
-    """What was remembered of days beyond the slots given is kept, for when they are given again."""
+    """This run's calendar.
+
+    What was remembered of days beyond the slots given is kept, for when they are given again.
+    """
     today, covered = slots.horizon.start, np.array(list(has))
     closures = [np.intersect1d(slots.horizon.closed, covered), *map(date_range, clinic.settings.closed)]
     closed = np.unique(np.concatenate([*closures, np.setdiff1d(before.closed, covered)]))
@@ -78,6 +81,7 @@ def _left_off(diary: Diary, before: DiaryCalendar, now: DiaryCalendar, clinic: C
 
 
 def checked_calendar(clinic: Clinic, slots: Bookable, diary: Diary) -> DiaryCalendar:
+    """This run's calendar; an error if it leaves out a closure or a change that the diary remembers."""
     has = _slots_by_date(slots)
     now = _calendar_of(clinic, slots, has, diary.calendar or DiaryCalendar((), NO_DATES))
     if diary.calendar and (left_off := _left_off(diary, diary.calendar, now, clinic, has)):

@@ -23,7 +23,7 @@ from slotwise.commands.book.inputs import BookingInputs, read_booking_inputs
 from slotwise.commands.book.new_referrals import priorities_of, with_new_referrals
 from slotwise.commands.book.result import BookingRun
 from slotwise.commands.book.slots import Bookable, bookable
-from slotwise.commands.book.terms import outlook_of, terms_of
+from slotwise.commands.book.terms import referral_forecast, terms_of
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
@@ -34,7 +34,7 @@ from slotwise.workdays.calendar import day
 
 
 def _diary_path(settings: Settings) -> Path | None:
-    """None if it is only in memory. A link is followed, so that every name for one diary meets the same lock."""
+    """The diary's path; None if it is only in memory. A link is followed, so that every name for it meets one lock."""
     if settings.diary is None:
         return None if settings.out is None else Path(settings.out, "diary.csv").resolve()
     if not isinstance(settings.diary, str):
@@ -96,7 +96,7 @@ def _booked(clinic: Clinic, read: BookingInputs, before: Diary, path: Path | Non
     terms, assumed = terms_of(clinic, slots)
     holds = Holds(np.zeros_like(slots.supply.kept))
     if len(terms.promises) > 1:
-        outlook, forecast_notes = outlook_of(clinic.demand, read.history, slots, diary, priorities)
+        outlook, forecast_notes = referral_forecast(clinic.demand, read.history, slots, diary, priorities)
         holds, assumed = size_holds(terms, slots.supply, outlook), assumed + forecast_notes
     else:
         assumed.append(f"Only one class is known, so no slots are held. Name any others with {setting('priorities')}.")

@@ -31,6 +31,8 @@ from slotwise.workdays.calendar import day
 
 @dataclass(frozen=True)
 class BookingInputs:
+    """What `book` has read: the new referrals and the clinic, and any history."""
+
     inputs: Inputs
     history: Referrals | None
     plan_as_roster: CurrentPlan | None  # if the roster given is a plan's capacity.csv
@@ -50,7 +52,7 @@ def _read_history(settings: Settings) -> Referrals | None:
 
 
 def _classes(settings: Settings, files: list[Referrals], diary: Diary) -> tuple[Classes, list[str]]:
-    """One day's referrals seldom show them all, so every file and setting is asked."""
+    """The classes, with notes. One day's referrals seldom show them all, so every file and setting is asked."""
     if settings.priorities:
         return rank_classes([], settings.priorities, ""), []
     demand: Counter[str] = Counter(diary.labels.tolist())
@@ -81,7 +83,10 @@ def _plan_as_roster(settings: Settings) -> CurrentPlan | None:
 
 
 def _refuse_updates(table: InputTable, options: ReadOptions, new: Referrals) -> None:
-    """In a file without appointments, a cancellation can only be of one in the diary."""
+    """Refuse cancellations in a file of new referrals.
+
+    In a file without appointments, a cancellation can only be of one in the diary.
+    """
     has_appointments = options.seen_column or outcome_dates(table, ColumnMeasure.SEEN, table.others())
     for index in table.named(frozenset({"action"} if has_appointments else {"status", "action", "outcome"})):
         cancels = table.columns[index].where(lambda cell: key(cell).startswith(("cancel", "rebook")))
@@ -103,6 +108,7 @@ def _with_rows_accounted(inputs: Inputs) -> Inputs:
 def read_booking_inputs(
     source: Any, config: str | Path | None, settings: Settings, notes: tuple[str, ...], diary: Diary
 ) -> BookingInputs:
+    """Read the files of a `book` run, under one set of classes."""
     history, new = _read_history(settings), read_referrals(source, settings.reading)
     classes, own_notes = _classes(settings, [new, *filter(None, [history])], diary)
     inputs = read_files("book", source, config, settings.model_copy(update={"priorities": classes.names}), notes)

@@ -20,6 +20,8 @@ from slotwise.storage.delimited import restored
 
 @dataclass(frozen=True, eq=False)
 class Entered:
+    """A diary once the day's referrals have been entered, with what was noticed on the way."""
+
     diary: Diary  # a copy, with the new referrals
     repeated: int  # rows that were already in it
     own_dates: Bools  # by entry: whether it has just taken the date that the file shows
@@ -27,6 +29,7 @@ class Entered:
 
 
 def priorities_of(diary: Diary, classes: Classes) -> Ints:
+    """Each entry's class, as its position; an error if the diary has a class that is not known."""
     labels = CellColumn.of(diary.labels.tolist())
     if unknown := [label for label in labels.distinct if classes.find(label) is None]:
         raise SlotwiseError(
@@ -62,7 +65,10 @@ def _still_to_come(referrals: Referrals, today: np.datetime64) -> tuple[Referral
 
 
 def _still_in_the_diary(referrals: Referrals, diary: Diary, today: np.datetime64) -> list[str]:
-    """Only `updates` takes a date away from anyone."""
+    """A note on people who have left by the file, but still have a date.
+
+    Only `updates` takes a date away from anyone.
+    """
     activity = referrals.activity
     if not isinstance(activity, PatientActivity) or activity.ids is None:
         return []
@@ -83,6 +89,7 @@ def _still_in_the_diary(referrals: Referrals, diary: Diary, today: np.datetime64
 
 
 def with_new_referrals(demand: Demand, diary: Diary, today: np.datetime64) -> Entered:
+    """Add the file's referrals to a copy of the diary, leaving out those that are in it already."""
     referrals, classes = demand.referrals, demand.classes
     if not len(referrals.dates):
         return Entered(diary.followed_by(Diary.empty()), 0, np.zeros(len(diary), dtype=bool))
@@ -124,7 +131,7 @@ def with_new_referrals(demand: Demand, diary: Diary, today: np.datetime64) -> En
 
 
 def _lost_zeros(diary: Diary, new: Diary) -> Bools:
-    """The same referral, sent again through a spreadsheet."""
+    """Mark the new entries that are in the diary already, under an id whose leading zeros a spreadsheet has dropped."""
 
     def bare(entries: Diary, chosen: Bools | slice) -> list[tuple[str, object]]:
         pairs = zip(entries.ids[chosen].tolist(), entries.referred[chosen].tolist(), strict=True)

@@ -35,7 +35,7 @@ def coming_dates(referrals: Referrals, today: np.datetime64) -> Array:
 
 
 def check_other_dates(table: InputTable, referrals: Referrals, today: np.datetime64) -> list[str]:
-    """Dates to come, in a column that was not read, may be appointments whose slots would be given again."""
+    """Ask about, or note, dates to come in a column that was not read. They may be appointments that hold slots."""
 
     def is_to_come(cell: str) -> bool:
         found = read_date(cell)
@@ -67,7 +67,10 @@ def check_other_dates(table: InputTable, referrals: Referrals, today: np.datetim
 
 
 def enter_dates(diary: Diary, entries: Ints, referrals: Referrals, today: np.datetime64) -> Bools:
-    """`entries` are the referrals' places in `diary`, which is changed. Returns, by entry, who took a date."""
+    """Copy the appointments that the file shows into `diary`. Returns, by entry, who took a date.
+
+    `entries` are the referrals' places in the diary.
+    """
     dates = coming_dates(referrals, today)
     has = diary.appointment[entries]
     # A file that is sent again may still show a date that the diary has since changed.

@@ -19,6 +19,8 @@ from slotwise.common.arrays import Array, Bools, Ints
 
 @dataclass(frozen=True)
 class ExtraSlots:
+    """A number of slots to add on one date, for one class's late patients."""
+
     date: np.datetime64
     slots: int
     priority: int
@@ -26,6 +28,8 @@ class ExtraSlots:
 
 @dataclass(frozen=True, eq=False)
 class BookingRun:
+    """The result of `book`: the diary after the run, and all that its lists are made from."""
+
     clinic: Clinic
     path: Path | None  # of the diary
     diary: Diary
@@ -42,35 +46,42 @@ class BookingRun:
 
     @property
     def today(self) -> np.datetime64:
+        """The date of the run."""
         return self.terms.first
 
     @property
     def given_today(self) -> Bools:
+        """Mark the entries whose date was given today."""
         return self.diary.booked_on == self.today
 
     @property
     def rebooked(self) -> Bools:
-        """Those who had another date, and were given a new one today or still need one."""
+        """Mark those who had another date, and were given a new one today or still need one."""
         return ~np.isnat(self.diary.previous) & (self.given_today | self.diary.undated)
 
     @property
     def to_be_seen(self) -> Bools:
+        """Mark the entries with a date still to come, or with none yet."""
         return (self.diary.appointment >= self.today) | self.diary.undated
 
     @property
     def due_dates(self) -> Array:
+        """Each entry's last date within its target; NaT for a class without one."""
         return np.where(self.outcome.due == NEVER, np.datetime64("NaT", "D"), self.today + self.outcome.due)
 
     @cached_property
     def late(self) -> Bools:
-        """Without a date, a patient is late if the target falls within the days that have slots."""
+        """Mark those still to be seen whose date is past their target.
+
+        Without a date, a patient is late if the target falls within the days that have slots.
+        """
         last_slot = self.today + np.flatnonzero(self.outcome.ledger.total).max(initial=0)
         past_target = (self.diary.appointment > self.due_dates) | (self.diary.undated & (self.due_dates <= last_slot))
         return self.to_be_seen & past_target
 
     @cached_property
     def records(self) -> list[Record]:
-        """For each class that has a target."""
+        """How the dates given have done against the target, for each class that has one."""
         diary = self.diary
         judged, in_time = ~np.isnat(diary.appointment) | self.late, diary.appointment <= self.due_dates
         return [
@@ -87,10 +98,12 @@ class BookingRun:
 
     @property
     def preventable(self) -> Bools:
+        """Mark the late patients who could still be seen in time, with notice, if there were a slot."""
         return self.late & (self.last_chance >= self.terms.earliest[self.priorities, TODAY])
 
     @cached_property
     def extra(self) -> list[ExtraSlots]:
+        """The fewest slots to add that would bring those patients within their target."""
         found = []
         for priority, earliest in enumerate(self.terms.earliest[:, TODAY]):
             own = self.preventable & (self.priorities == priority)

@@ -11,7 +11,10 @@ BEYOND_CHANCE = 24.7  # chi-square on eleven degrees of freedom, at 1%
 
 
 def share_indices(history: History) -> Floats:
-    """Classes by months of the year; 1 throughout for a class whose share varies no more than by chance."""
+    """Seasonal indices of each class's share of referrals, as classes by months of the year.
+
+    They are 1 throughout for a class whose share varies no more than by chance, by a chi-square test.
+    """
     indices, years = np.ones((len(history.counts), 12)), min(len(history.dates) // 364, MOST_YEARS)
     if years < LEAST_YEARS:
         return indices

@@ -24,7 +24,7 @@ SLOTS_PER_PATIENT = 10  # laid out, since holds may leave a class only a tenth o
 
 @dataclass(frozen=True, eq=False)
 class Bookable:
-    """By calendar day from today."""
+    """The slots that can be booked, by calendar day from today."""
 
     horizon: Horizon  # the coming twelve months, in a calendar that goes back to the first referral
     supply: Supply
@@ -53,7 +53,7 @@ class _Days:
         np.add.at(self.kept, (whose[kept := inside & (whose >= 0)], day[kept]), slots[kept])
 
     def supply(self, length: int) -> Supply:
-        """Where slots are lost, no more can be kept for classes than are left."""
+        """The first `length` days as a supply. Where slots are lost, no more can be kept for classes than are left."""
         total = np.maximum(self.total[:length], 0)
         kept_so_far = np.minimum(np.cumsum(np.maximum(self.kept[:, :length], 0), axis=0), total)
         return Supply(total - kept_so_far[-1], np.diff(kept_so_far, axis=0, prepend=0))
@@ -64,7 +64,7 @@ class _Days:
 
 
 def _add_years(days: _Days, terms: CapacitySettings, open_days: ClinicCalendar, diary: Diary) -> None:
-    """A calendar year at a time, and as if nothing were closed or changed, which would spread it all afresh."""
+    """Lay out the usual slots a calendar year at a time, before closures or changes, which would spread them afresh."""
     usual = replace(terms, changes=None, roster=None)
     usual_days = replace(open_days, closed=(), roster=None, gained=open_days.gained[:0])
     today = days.dates[0]
@@ -109,7 +109,9 @@ def _set_sessions(days: _Days, terms: CapacitySettings) -> str:
 def _set_usual(
     days: _Days, terms: CapacitySettings, open_days: ClinicCalendar, plan: CurrentPlan | None, diary: Diary
 ) -> str:
-    """A plan stands on its own days, and any other capacity on the rest. Returns what was used."""
+    """Lay out the usual slots, and return where they came from. A plan stands on its own days, and other capacity
+    elsewhere.
+    """
     sources = []
     if terms.timetable or terms.total is not None:
         _add_years(days, terms, open_days, diary)
@@ -157,6 +159,7 @@ def bookable(
     diary: Diary,
     today: np.datetime64,
 ) -> Bookable:
+    """Lay out the slots that can be booked from today on, with closures and one-off changes."""
     terms.require()
     days = _Days(today, len(terms.classes.names))
     source = _set_usual(days, terms, open_days, plan_as_roster, diary)

@@ -34,6 +34,7 @@ BEYOND_CHANCE = 2  # standard deviations
 
 
 def terms_of(clinic: Clinic, slots: Bookable) -> tuple[Terms, list[str]]:
+    """Each class's notice and target, with notes on any that had to be assumed."""
     names, horizon = clinic.classes.names, slots.horizon
     usual_weeks = np.geomspace(SHORTEST_WEEKS, LONGEST_WEEKS, len(names) - 1).round().astype(int).tolist()
     promises, assumed, notes = [], [], []
@@ -95,9 +96,10 @@ def _risen(expected: Floats, diary: Diary, priorities: Ints, today: np.datetime6
     return 1 + excess / usual * np.maximum(1 - BEYOND_CHANCE**2 * usual / excess**2, 0)
 
 
-def outlook_of(
+def referral_forecast(
     demand: Demand, history: Referrals | None, slots: Bookable, diary: Diary, priorities: Ints
 ) -> tuple[ReferralForecast, list[str]]:
+    """Forecast each class's referrals, from the history if there is one, with notes. Holds are sized on this."""
     names, today = demand.classes.names, slots.horizon.start
     indices = np.ones((len(names), 12))
     if history is None:

@@ -48,6 +48,7 @@ def _checked_cut(inputs: Inputs, export: ExportHistory) -> np.datetime64 | None:
 
 
 def run_fit(inputs: Inputs, progress: Progress = quietly) -> FitRun:
+    """Run `fit`: match the model to an export's real list, and test it on the export's own past."""
     referrals = inputs.demand.referrals
     if not len(referrals.dates):
         raise SlotwiseError(f"{referrals.source} has no referrals to fit to. Check that the export finished.")

@@ -10,7 +10,7 @@ from slotwise.calibration.fitted import Fit
 
 @dataclass(frozen=True)
 class Flow:
-    """From one census to the next, on `date`."""
+    """The people who joined and left a real list from one census to the next, which is on `date`."""
 
     date: np.datetime64
     referrals: float
@@ -22,6 +22,8 @@ class Flow:
 
 @dataclass(frozen=True)
 class FitRun:
+    """The result of `fit`."""
+
     clinic: Clinic
     fit: Fit
     flows: tuple[Flow, ...]

@@ -41,6 +41,8 @@ class ListProjection:
 
 @dataclass(frozen=True)
 class SlotsNeeded:
+    """What `size` found for one list."""
+
     slots: int
     is_enough: bool  # for the targets, which may be out of reach
     played: int  # fewer, if no more can be had
@@ -49,6 +51,8 @@ class SlotsNeeded:
 
 @dataclass(frozen=True, eq=False)
 class ListAnswer:
+    """The figures of one list that the ranking, the total and the budget need."""
+
     name: str
     start: np.datetime64  # of its horizon; for a fit, the day after its last list
     waiting: int  # then
@@ -72,7 +76,7 @@ class ListAnswer:
 
     @property
     def need(self) -> float:
-        """By which lists are ranked."""
+        """The figure that lists are ranked by: the slots that it lacks, or else its people beyond the target."""
         if self.needed:
             return self.needed.slots - (self.slots or 0)
         standing = self.at_end or self.today
@@ -88,7 +92,7 @@ def _knows_waits(clinic: Clinic) -> bool:
 
 
 def _to_the_last_day(strategy: StrategyResult) -> Estimate[Floats]:
-    """Which may be no working day."""
+    """The whole list by day, ending with its size on the horizon's last date, which may be no working day."""
     by_day, end = vars(strategy.whole_list).values(), vars(strategy.totals.still_waiting).values()
     return Estimate(*(np.append(own[:-1], last) for own, last in zip(by_day, end, strict=True) if own is not None))
 
@@ -109,7 +113,7 @@ def _ahead(result: RunResult) -> ListProjection:
 
 
 def _slots_it_has(inputs: Inputs, result: RunResult) -> int | None:
-    """Those that `plan` would take."""
+    """The slots that `plan` would take a list to have, if they are known."""
     if inputs.slots.are_known:
         return int(result.roster.regular.sum()) if inputs.slots.timetable else None
     return assemble(inputs, from_export(inputs, result.horizon.start, years_in(result.horizon))).slots.total
@@ -129,6 +133,7 @@ def _last_referral(referrals: Referrals) -> np.datetime64:
 
 
 def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
+    """Take from one list's result the figures that are put beside the other lists'."""
     clinic, targets = result.clinic, ranking_targets(result.clinic.targets)
     fit = result.fit if isinstance(result, FitRun) else clinic.fit
     if isinstance(result, FitRun):

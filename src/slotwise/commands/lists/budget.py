@@ -24,6 +24,8 @@ USUAL_SECONDS = 30
 
 
 class AllocationRule(StrEnum):
+    """The ways to share a budget between lists."""
+
     PRO_RATA = "pro_rata"
     MOST_IN_TIME = "most_in_time"
     WORST_FIRST = "worst_first"
@@ -31,6 +33,8 @@ class AllocationRule(StrEnum):
 
 @dataclass(frozen=True)
 class ListAllocation:
+    """One list's share of a budget, and how the list does without it and with it."""
+
     name: str  # of the list
     grade: Grade
     slots: int
@@ -43,42 +47,50 @@ class ListAllocation:
 
     @property
     def gain(self) -> float:
-        """People brought within the target."""
+        """The people whom it brings within the target."""
         return self.before.late - self.after.late
 
 
 @dataclass(frozen=True)
 class BudgetAllocation:
+    """One amount of money, shared between the lists in one way."""
+
     way: AllocationRule
     amount: float
     shares: tuple[ListAllocation, ...]
 
     @property
     def slots(self) -> int:
+        """The extra slots bought in all."""
         return sum(share.slots for share in self.shares)
 
     @property
     def cost(self) -> float:
+        """The money spent in all."""
         return sum(share.cost for share in self.shares)
 
     @property
     def gain(self) -> float:
+        """The people brought within the target, in all the lists."""
         return sum(share.gain for share in self.shares)
 
     @property
     def worst(self) -> ListAllocation:
+        """The list that stands worst against its target afterwards."""
         return min(self.shares, key=lambda share: share.after.margin)
 
 
 @dataclass(frozen=True)
 class Budget:
+    """A budget shared in each way, at the amount asked for and at some smaller and larger ones."""
+
     amount: float
     scaled: tuple[BudgetAllocation, ...]  # for each of the amounts tried, that one among them
     is_proven: bool  # that no sharing brings more within the target, on the curves
 
     @property
     def asked(self) -> list[BudgetAllocation]:
-        """One for each way."""
+        """The allocations of the amount asked for, one for each way."""
         return [one for one in self.scaled if one.amount == self.amount]
 
 
@@ -90,7 +102,7 @@ class _Claim:
 
     @property
     def cost(self) -> float:
-        """Of a slot, with the follow-ups that it brings in the horizon."""
+        """The cost of a slot, with the follow-ups that it brings in the horizon."""
         return self.price.cost * (1 + self.trials.follow_up_time)
 
     @property
@@ -123,6 +135,7 @@ def _solver(settings: Settings) -> SolverOptions:
 def allocate_budget(
     amount: float, answers: Sequence[ListAnswer], prices: Mapping[str, Price], settings: Settings, progress: Progress
 ) -> Budget:
+    """Share a budget between the lists in each of the three ways, and simulate what each would do."""
     claims = [_Claim(one, one.trials, prices[one.name]) for one in answers if one.trials]
     curves = []
     for done, claim in enumerate(claims):

@@ -25,12 +25,16 @@ Keep = Callable[[str, ListResult], Kept]  # what a caller wants of a list's whol
 
 @dataclass(frozen=True)
 class Answered(Generic[Kept]):
+    """One list's figures, with whatever else the caller kept of its result."""
+
     answer: ListAnswer
     kept: Kept
 
 
 @dataclass(frozen=True)
 class ListsRun(Generic[Kept]):
+    """The result of a command on many lists: each list's answer, their total, and any budget."""
+
     whole: HospitalInputs
     answers: tuple[ListAnswer, ...]  # the greatest need first, and any that are not in the total last
     kept: dict[str, Kept]
@@ -39,15 +43,17 @@ class ListsRun(Generic[Kept]):
     budget: Budget | None
 
     def keeping(self, kept: dict[str, Other]) -> "ListsRun[Other]":
+        """The same run, with something else kept for each list."""
         return ListsRun(self.whole, self.answers, kept, self.refused, self.total, self.budget)
 
 
 def whole_result(name: str, result: ListResult) -> ListResult:
-    """For a caller that keeps it all."""
+    """Keep all of a list's result. Pass it as `keep` to `run_lists`."""
     return result
 
 
 def run_list(keep: Keep[Kept], named: tuple[str, Inputs]) -> Answered[Kept] | Refusal:
+    """Run the command on one list. An error becomes that list's refusal, so that the others go on."""
     name, inputs = named
     try:
         with Store().in_use():
@@ -61,6 +67,7 @@ def run_list(keep: Keep[Kept], named: tuple[str, Inputs]) -> Answered[Kept] | Re
 def together(
     whole: HospitalInputs, outcomes: Sequence[Answered[Kept] | Refusal], progress: Progress = quietly
 ) -> ListsRun[Kept]:
+    """Put the lists' outcomes together: rank them, add them up, and share any budget."""
     answered = [one for one in outcomes if isinstance(one, Answered)]
     refused = sorted([*whole.refused, *(one for one in outcomes if isinstance(one, Refusal))], key=lambda one: one.name)
     if not answered and (questions := shared_questions(refused, len(refused))):
@@ -79,6 +86,7 @@ def together(
 
 
 def run_lists(split: SplitInputs, keep: Keep[Kept], progress: Progress = quietly) -> ListsRun[Kept]:
+    """Run the command on every list, in parallel processes, and put the answers together."""
     named, outcomes = [(one.part.name, one.inputs) for one in split.lists], []
     progress(f"0 of {len(named):,} lists", 0, len(named))
     with closing(in_processes(partial(run_list, keep), named)) as finished:

@@ -30,6 +30,8 @@ def _least_straight(slots: Ints, late: Floats) -> int:
 
 @dataclass(frozen=True, eq=False)
 class ExtraSlotTrials:
+    """One list's model, ready to be simulated with any number of extra slots."""
+
     model: ClinicModel  # with the targets by which lists are ranked
     first_change: np.datetime64
 
@@ -52,7 +54,7 @@ class ExtraSlotTrials:
 
     @cached_property
     def follow_ups_each(self) -> float:
-        """That come due in the horizon, for each first visit spread over it."""
+        """The follow-ups that come due within the horizon for each extra first visit."""
         if self.model.follow_ups is None:
             return 0
         nobody = PendingFollowUps.steady(self.model.follow_ups.returns, 0)
@@ -61,6 +63,7 @@ class ExtraSlotTrials:
 
     @property
     def later_follow_ups_each(self) -> float:
+        """The follow-ups that come due after the horizon for each extra first visit."""
         if (follow_ups := self.model.follow_ups) is None:
             return 0
         in_all = follow_ups.returns.due_for_each_first(follow_ups.parameters.attending).sum()
@@ -68,7 +71,7 @@ class ExtraSlotTrials:
 
     @property
     def follow_up_time(self) -> float:
-        """In first slots, for each extra one. Follow-ups that share the clinic's slots take theirs out of the extra."""
+        """The time that each extra slot's follow-ups need, in first slots. It is 0 if they share the clinic's slots."""
         if (follow_ups := self.model.follow_ups) is None or follow_ups.are_shared:
             return 0
         slots = (1 - self.model.parameters.no_show) * self.follow_ups_each / follow_ups.parameters.cleared_per_slot
@@ -76,7 +79,7 @@ class ExtraSlotTrials:
 
     @property
     def _ample(self) -> int:
-        """Spread over the horizon, so many would see everyone within its first quarter."""
+        """So many extra slots that, spread over the horizon, they would see everyone within its first quarter."""
         people = 4 * self.model.backlog.sum() + 2 * self.model.expected.sum()
         if self.model.follow_ups:
             people += (
@@ -85,7 +88,10 @@ class ExtraSlotTrials:
         return int(people * self.model.parameters.headroom / self.model.parameters.cleared_per_slot) + 1
 
     def curve(self, cost: float, most: int) -> ResponseCurve:
-        """A few even points, and then more wherever it bends. It ends where there is nothing more to gain."""
+        """Simulate up to `most` extra slots, to find how many people stay late with each number.
+
+        It takes a few even points, and then more wherever the curve bends. It ends where there is nothing more to gain.
+        """
         played = cache(partial(self.with_extra, self.to_choose_on()))
         slots = np.unique(np.linspace(0, min(most, self._ample), EVEN_POINTS).round().astype(int))
         late = np.array([played(extra).late for extra in slots])

@@ -16,7 +16,7 @@ from slotwise.simulation.tally import ATTENDED, Tally
 
 @dataclass(frozen=True)
 class Performance:
-    """Means over futures."""
+    """How a list stands against its target, as means over the sample paths."""
 
     judged: float  # people: those on the list on its worst day from the target's date, or all who are to be seen
     late: float  # of them, those outside the target's wait
@@ -28,7 +28,7 @@ class Performance:
 
 
 def ranking_targets(targets: Targets) -> Targets:
-    """Of one kind, and the first for each class, so that nobody counts twice."""
+    """The targets by which a list is ranked: of one kind, and the first for each class, so that nobody counts twice."""
     lists = {m: target for m, target in reversed(targets.lists) if target.share is not None}
     if lists:
         return Targets(lists=((None, lists[None]),) if None in lists else tuple(reversed(lists.items())))
@@ -37,6 +37,8 @@ def ranking_targets(targets: Targets) -> Targets:
 
 
 def described(targets: Targets, classes: Classes) -> str:
+    """The targets in words, each with its class if there are several."""
+
     def whose(m: int | None) -> str:
         return "" if m is None or len(classes.names) == 1 else f"{class_name(classes, m)}: "
 
@@ -46,7 +48,7 @@ def described(targets: Targets, classes: Classes) -> str:
 
 
 def _performance(targets: Targets, judged: Floats, late: Floats, waiting: float, seen: float) -> Performance:
-    """`judged` and `late` are futures by targets."""
+    """Sum up a list's performance. `judged` and `late` are futures by targets."""
     required = np.array([target.share for _, target in targets.in_order], dtype=np.float64)
 
     def share_within(late: Floats, judged: Floats) -> Floats:
@@ -64,7 +66,10 @@ def _performance(targets: Targets, judged: Floats, late: Floats, waiting: float,
 
 
 def current_performance(backlog: Floats, targets: Targets) -> Performance:
-    """On the evening before a horizon. Whatever the kind of target, the late are those who have waited longer."""
+    """How a list stands on the evening before its horizon.
+
+    On the evening before a horizon. Whatever the kind of target, the late are those who have waited longer.
+    """
     judged, late = [], []
     for m, target in targets.in_order:
         own = backlog if m is None else backlog[[m]]
@@ -88,6 +93,8 @@ def _judged_and_late(paths: SamplePaths, targets: Targets, tally: Tally) -> tupl
 
 
 def simulated_performance(paths: SamplePaths, slots: DailySlots, targets: Targets) -> Performance:
+    """Simulate the slots, and measure how the list stands against its targets."""
+
     def measure(tally: Tally) -> tuple[Floats, ...]:
         seen = tally.flows[:, :, ATTENDED].sum(axis=(1, 2))
         return *_judged_and_late(paths, targets, tally), tally.waiting[:, :, -1].sum(axis=1), seen

@@ -18,6 +18,8 @@ MONTHS_LOOKED_BACK, FOR_SEASONS, SPAN, FEWEST_SPANS = 48, 21, 3, 6
 
 @dataclass(frozen=True, eq=False)
 class Total:
+    """The lists of a hospital added up, in the past and over the horizon."""
+
     lists: tuple[ListAnswer, ...]  # those that it counts, by name
     apart: tuple[ListAnswer, ...]  # those of another time, which it does not
     start: np.datetime64
@@ -45,9 +47,10 @@ def _by_month(series: Sequence[pd.Series]) -> pd.DataFrame:
 
 
 def correlation_of(referrals: Sequence[pd.Series], sizes: Sequence[pd.Series]) -> float | None:
-    """Of a quarter's referrals, or of a quarter's change in the list, whichever is higher; never below 0.
+    """How far the lists have moved together: the mean correlation of their quarters' referrals, or changes in size.
 
-    The seasons are forecast, so they are taken out where the record is long enough.
+    It is the higher of the two, and never below 0. The seasons are forecast, so they are taken out where the record is
+    long enough.
     """
     found = []
     for moves in (_by_month(referrals).rolling(SPAN).sum(), _by_month(sizes).diff(SPAN)):
@@ -57,7 +60,10 @@ def correlation_of(referrals: Sequence[pd.Series], sizes: Sequence[pd.Series]) -
 
 
 def joined(means: Floats, lows: Floats, highs: Floats, correlation: float) -> Estimate[Floats]:
-    """The rows are lists. Each side of a range adds up as a standard deviation would."""
+    """Add up the lists' estimates, which are the rows. With correlation ρ, each side of the range has the width
+
+    √(ρ (Σ w)² + (1 - ρ) Σ w²)
+    """
 
     def width(widths: Floats) -> Floats:
         widths = np.maximum(widths, 0)
@@ -68,7 +74,7 @@ def joined(means: Floats, lows: Floats, highs: Floats, correlation: float) -> Es
 
 
 def _on(dates: Array, own_dates: Array, values: Floats) -> Floats:
-    """Stretched to those dates, so that each list's first and last days are the total's."""
+    """A list's daily values, stretched to those dates, so that its first and last days are the total's."""
     return np.interp(np.linspace(0, 1, len(dates)), np.linspace(0, 1, len(own_dates)), values)
 
 
@@ -80,7 +86,7 @@ def _waiting(aheads: Sequence[ListProjection], dates: Array, correlation: float)
 
 
 def _past(lists: Sequence[ListAnswer], start: np.datetime64) -> pd.Series:
-    """At the month ends for which every list's size is known."""
+    """The total's size in the past, at the month ends for which every list's size is known."""
     if not all(len(one.past) for one in lists):
         return pd.Series(index=pd.DatetimeIndex([]), dtype=float)
     dates = pd.date_range(max(one.past.index[0] for one in lists), start - ONE_DAY, freq="ME")
@@ -95,14 +101,14 @@ def _span(answer: ListAnswer) -> Array:
 
 
 def _is_of_its_time(answer: ListAnswer, usual: ListAnswer) -> bool:
-    """One that has closed may still have been given the others' horizon."""
+    """Whether a list is still open and covers about the same dates as the `usual` one, and so belongs in the total."""
     silent_days = int((usual.last_referral - answer.last_referral).astype(int))
     has_closed = silent_days > MOST_DAYS_APART and silent_days * answer.referrals / 365 > UNLIKELY_GAP
     return not has_closed and bool((abs(_span(answer) - _span(usual)) <= MOST_DAYS_APART * ONE_DAY).all())
 
 
 def total_of(answers: Sequence[ListAnswer]) -> Total:
-    """Its time is that of the middle referral's list."""
+    """Add up the lists that cover the same time, which is that of the list with the middle referral."""
     by_start = sorted(answers, key=lambda one: (one.start, one.name))
     referrals = np.cumsum([one.referrals_in_file + 1 for one in by_start])
     usual = by_start[int(np.searchsorted(referrals, referrals[-1] / 2, side="right"))]

@@ -26,6 +26,7 @@ from slotwise.workdays.calendar import ONE_DAY, day
 
 
 def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
+    """Run `plan`: calibrate the model, choose a rota, try the levers, and choose the advice."""
     days, today = coming_horizon(inputs), inputs.settings.today
     clinic = assemble(inputs, from_export(inputs, day(today or days.start), years_in(days), slots_are_vital=True))
     terms, year = clinic.slots, clinic.calendar.between(days.start, days.end)

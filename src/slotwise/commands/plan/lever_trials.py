@@ -19,7 +19,7 @@ THIRD_YEAR_PATHS = 128
 
 
 def _long_run(model: ClinicModel, timeline: Timeline, found: FollowUpResult) -> LongRunLists:
-    """With what was `found` in the horizon."""
+    """A scenario's lists in the horizon, which were `found` already, and in the third year."""
     horizon, paths = model.horizon, replace(model.scoring, conditions=timeline.conditions)
     second, third = (add_months(horizon.start, months) - ONE_DAY for months in (24, 36))
     if horizon.end > second:  # then the year after the horizon stands for the third

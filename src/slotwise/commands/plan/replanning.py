@@ -25,6 +25,8 @@ from slotwise.workdays.horizon import Horizon
 
 @dataclass(frozen=True)
 class RestOfYear:
+    """The part of a year that is left to replan: its days, its slots, and the plans to compare with."""
+
     horizon: Horizon
     capacity: Capacity
     baselines: dict[str, Ints]  # regular, adjusted evenly to what is left; and any plan in force
@@ -33,12 +35,13 @@ class RestOfYear:
     notes: tuple[str, ...]
 
     def over_the_year(self, plans: dict[str, Ints]) -> dict[str, Ints]:
+        """The plans extended back to the year's start, with what has run so far."""
         done = self.past.get("current", self.past["regular"])
         return {name: np.append(self.past.get(name, done), plan) for name, plan in plans.items()}
 
 
 def _with_first_budget(limits: Limits, change: int) -> Limits:
-    """Earlier periods are closed, so a difference falls to the current one."""
+    """The limits, with `change` added to the current period's budget, as earlier periods are closed."""
     return replace(limits, budgets=(limits.budgets[0] + change, *limits.budgets[1:]))
 
 
@@ -55,7 +58,7 @@ def _after_regular(settings: Settings, year: Limits, gone: int) -> tuple[Limits,
 def _after_current(
     settings: Settings, terms: CapacitySettings, current: CurrentPlan, year: Horizon, whole: Limits, gone: int
 ) -> tuple[Limits, int]:
-    """The same from the plan in force, which may itself be a revision that starts in mid-year."""
+    """The limits of the days left and the slots used, from the plan in force, which may itself start in mid-year."""
     dates = current.roster.dates
     changes = one_off_slots(terms, year).total[: year.days].astype(np.int64)
     in_file = np.isin(year.dates, dates)
@@ -79,7 +82,7 @@ def _after_current(
 
 
 def _adjusted(regular: Ints, limits: Limits, extra: int) -> Ints:
-    """As near to each period's budget as the days' limits allow."""
+    """The regular slots, adjusted evenly toward each period's budget as far as the days' limits allow."""
     regular = np.clip(regular, limits.lower, limits.upper)
     for days, budget in zip(limits.periods, limits.budgets, strict=True):
         change = budget - extra - int(regular[days].sum())
@@ -150,6 +153,7 @@ def _of_sessions(
 
 
 def rest_of_year(settings: Settings, terms: CapacitySettings, year: Horizon, whole: Capacity) -> RestOfYear:
+    """Work out what is left to plan from `today`: the days, the slots, and the days too close to change."""
     today = day(settings.today or year.start)
     if not year.start <= today <= year.dates[-1]:
         raise SlotwiseError(

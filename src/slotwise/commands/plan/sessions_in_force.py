@@ -28,11 +28,14 @@ def current_plan(timetable: Timetable, current: CurrentSessions, limits: Session
 
 
 def runs_by_group(limits: SessionLimits, plan: Ints) -> Ints:
+    """How often a plan runs each session in each period, without extras."""
     return np.bincount(limits.group, plan * ~limits.is_extra).astype(np.int64)
 
 
 def runs_in_force(terms: CapacitySettings, limits: SessionLimits, year: Horizon) -> Ints:
-    """By group: each period's as in the plan in force, unless the session's runs or periods have since changed."""
+    """The runs that each session should have in each period: as in the plan in force, unless its row has
+    since changed.
+    """
     timetable, current, runs = terms.timetable, terms.current_sessions, runs_by_group(limits, limits.usual)
     assert timetable and current
     for row, session in enumerate(timetable.sessions):
@@ -106,7 +109,7 @@ def with_its_runs(timetable: Timetable, limits: SessionLimits, plan: Ints, fixed
 def mended(
     terms: CapacitySettings, limits: SessionLimits, year: Horizon, plan: Ints, fixed: Bools
 ) -> tuple[Ints, list[str]]:
-    """With its runs in each period; or failing that in the year, with a note."""
+    """The plan, changed so that each session has its runs in each period; or failing that in all, with a note."""
     assert terms.timetable
     try:
         return with_its_runs(terms.timetable, limits, plan, fixed, runs_in_force(terms, limits, year)), []

@@ -15,14 +15,17 @@ from slotwise.workdays.calendar import ONE_DAY
 
 
 def _first_day(current: CurrentPlan, demand: DemandForecast) -> np.datetime64:
-    """Referrals of the closed days with which its first month began joined the list on its first date."""
+    """The first date whose referrals the plan in force counts: that of its month, if that began with closed days."""
     first, working = current.roster.dates[0], demand.horizon.working
     month = first.astype("M8[M]").astype("M8[D]")
     return first if ((month <= working) & (working < first)).any() else month
 
 
 def _on_every_working_day(current: CurrentPlan, demand: DemandForecast) -> CurrentPlan:
-    """A sessions.csv lists only the days that have a session, and may begin up to a week after its month."""
+    """The plan in force, with a row for every working day.
+
+    A sessions.csv lists only the days that have a session, and may begin up to a week after its month.
+    """
     if not np.isnan(current.roster.regular).all():
         return current
     dates, working = current.roster.dates, demand.horizon.working
@@ -32,7 +35,9 @@ def _on_every_working_day(current: CurrentPlan, demand: DemandForecast) -> Curre
 
 
 def _with_forecast(current: CurrentPlan, forecaster: Forecaster, demand: DemandForecast) -> CurrentPlan:
-    """A file that does not say what it expected gets the forecast that could have been made on its first day."""
+    """The plan in force with its expected referrals: if its file lacks them, those that could have been
+    forecast then.
+    """
     dates = current.roster.dates
     if not np.isnan(current.expected_referrals).all():
         return current
@@ -47,7 +52,7 @@ def _with_forecast(current: CurrentPlan, forecaster: Forecaster, demand: DemandF
 
 
 def _months(current: CurrentPlan, demand: DemandForecast) -> tuple[TrackedMonth, ...]:
-    """Over the working days for which both the expected and the real referrals are known."""
+    """Each month's expected and real referrals, over the working days for which both are known."""
     history, dates = demand.history, current.roster.dates
     since = history.dates >= _first_day(current, demand)
     joins = np.searchsorted(dates, history.dates[since])
@@ -60,6 +65,7 @@ def _months(current: CurrentPlan, demand: DemandForecast) -> tuple[TrackedMonth,
 
 
 def review_of(current: CurrentPlan, rest: RestOfYear, forecaster: Forecaster, demand: DemandForecast) -> Review:
+    """Compare the referrals and the list so far with what the plan in force expected."""
     today, current = rest.horizon.start, _on_every_working_day(current, demand)
     yesterday = int(np.searchsorted(current.roster.dates, today - ONE_DAY, side="right")) - 1
     expected = [float(values[yesterday]) for values in current.expected_waiting]

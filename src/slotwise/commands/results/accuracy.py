@@ -8,6 +8,8 @@ from slotwise.common.arrays import Ints
 
 @dataclass(frozen=True)
 class LeadAccuracy:
+    """The accuracy of forecasts made so many months ahead: how many ranges held, and the weighted absolute error."""
+
     months_ahead: int
     forecasts: int
     covered: int
@@ -27,5 +29,7 @@ class Accuracy:
 
 @dataclass(frozen=True)
 class FollowUpAccuracy:
+    """A back-test's follow-ups as forecast, against those that really came."""
+
     due: Check
     seen_by_month: Ints  # really

@@ -36,6 +36,8 @@ class StrategyTotals:
 
 @dataclass(frozen=True)
 class ClassWaits:
+    """One class's waits under one strategy: a row of waits.csv."""
+
     priority: str
     patients: Estimate[float]
     mean_days: Estimate[float]
@@ -55,6 +57,8 @@ class ClassWaits:
 
 @dataclass(frozen=True)
 class TargetResult:
+    """How a strategy does on one access target: a row of targets.csv."""
+
     priority: str
     target: str
     required: float
@@ -67,6 +71,8 @@ class TargetResult:
 
 @dataclass(frozen=True)
 class ListTargetResult:
+    """How a strategy does on one list target: a row of list_targets.csv, and its months."""
+
     priority: str
     target: str
     by: str
@@ -80,6 +86,8 @@ class ListTargetResult:
 
 @dataclass(frozen=True)
 class StrategyResult:
+    """One strategy's plan, with all that was measured of it."""
+
     name: str
     plan: Ints  # slots on each horizon day
     totals: StrategyTotals
@@ -93,10 +101,12 @@ class StrategyResult:
 
     @property
     def follow_ups(self) -> FollowUpResult | None:
+        """Its follow-ups, if the clinic has any."""
         return self.results.follow_ups
 
     @property
     def all_targets(self) -> list[TargetResult | ListTargetResult]:
+        """Its results on the access targets, and then on the list targets."""
         return [*self.targets, *self.list_targets]
 
 
@@ -127,6 +137,8 @@ class PassedOver:
 
 @dataclass(frozen=True)
 class Savings:
+    """The paper's two savings of the recommended plan against the baseline, and what they rest on."""
+
     extra_attendances: Estimate[float]
     extra_days_saved: Estimate[float]
     utilization_saving: Estimate[float] | None  # None without the cost that it needs
@@ -153,19 +165,21 @@ class Comparison:
 
     @property
     def regular(self) -> StrategyResult:
+        """The result of the regular slots."""
         return self.strategies[0]
 
     @property
     def shortage(self) -> int:
-        """Under the plan recommended."""
+        """How many slots the recommended plan lacks to keep the list steady."""
         return max(0, self.steady_slots - self.best.totals.slots)
 
     @property
     def is_review(self) -> bool:
-        """Of a plan in force."""
+        """Whether the baseline is a plan in force, and not the regular slots."""
         return self.baseline.name == "current"
 
     def named(self, name: str) -> StrategyResult:
+        """The result of the strategy with this name."""
         return next(strategy for strategy in self.strategies if strategy.name == name)
 
 
@@ -185,6 +199,8 @@ class SessionDate:
 
 @dataclass(frozen=True)
 class PersonLeave:
+    """The weeks that one person has off under one strategy."""
+
     person: str
     strategy: str
     weeks: tuple[np.datetime64, ...]  # their Mondays

@@ -39,7 +39,7 @@ class Lever:
 
 @dataclass(frozen=True)
 class LongRunLists:
-    """Of a clinic with follow-ups: in the horizon, and in the third year from its start."""
+    """The lists of a clinic with follow-ups: in the horizon, and in the third year from its start."""
 
     follow_ups_due: Estimate[float]
     overdue: Estimate[float]

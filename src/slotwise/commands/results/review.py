@@ -7,6 +7,8 @@ from slotwise.model.estimates import Estimate
 
 @dataclass(frozen=True)
 class TrackedMonth:
+    """One month's referrals: those that the plan in force expected, and those that came."""
+
     month: str
     expected: float
     actual: float

@@ -7,6 +7,8 @@ from slotwise.model.estimates import Estimate
 
 @dataclass(frozen=True)
 class MissedTarget:
+    """A target that no number of slots meets, and the share that can be reached."""
+
     priority: str
     target: str
     within: float | None  # None for a list's size
@@ -14,6 +16,8 @@ class MissedTarget:
 
 @dataclass(frozen=True)
 class BestReachable:
+    """When the targets are out of reach: which are missed, and the fewest slots that do nearly as well as any can."""
+
     targets: tuple[MissedTarget, ...]
     flat: int | None
     flexed: int | None
@@ -21,6 +25,8 @@ class BestReachable:
 
 @dataclass(frozen=True)
 class CurvePoint:
+    """What one total of slots would give under one strategy: a row of curve.csv."""
+
     capacity: int
     strategy: str
     chance_met: float
@@ -52,7 +58,7 @@ class EarlierPlan:
 
 @dataclass(frozen=True)
 class FollowUpSizing:
-    """In follow-up slots. If they share the clinic's, the other answers include them."""
+    """The follow-up slots that are needed. If they share the clinic's, the other answers include them."""
 
     slots: int
     sustained: int  # a year, in the long run
@@ -62,6 +68,8 @@ class FollowUpSizing:
 
 @dataclass(frozen=True)
 class Sizing:
+    """The answer of `size`: the slots recommended, and the totals that lead to them. See docs/reference/outputs.md."""
+
     recommended: int
     confidence: float
     reachable: bool

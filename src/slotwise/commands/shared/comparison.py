@@ -33,7 +33,10 @@ def compare(
     baseline: str = "regular",
     scored: Sequence[tuple[Ints, Scores]] = (),
 ) -> Comparison:
-    """`expected` is the forecast for each calendar day, if there is one. Some plans may be `scored` already."""
+    """Score each plan on the same sample paths, and compare the `best` with the `baseline`.
+
+    `expected` is the forecast for each calendar day, if there is one. Some plans may be `scored` already.
+    """
     horizon, roster, sampled = paths.horizon, capacity.roster, len(paths) > 1
     slots = {name: capacity.limits.slots(plan) for name, plan in plans.items()}
     known = {name: found for name in plans for plan, found in scored if np.array_equal(plan, plans[name])}

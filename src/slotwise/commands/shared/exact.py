@@ -19,4 +19,5 @@ def known_problem(known: SamplePaths, weights: tuple[float, ...], roster: Roster
 
 
 def is_the_papers(limits: AnyLimits) -> bool:
+    """Whether the limits are those of the paper's problem: single slots, with no steps and none kept for a class."""
     return isinstance(limits, Limits) and limits.kept is None and limits.step is None

@@ -22,7 +22,7 @@ MOST_SAVINGS_TRIED = 60
 
 
 def with_extras(limits: SessionLimits, bought: Ints) -> SessionLimits:
-    """Those extras are settled, and no others can be had."""
+    """The limits with the extra sessions that were `bought` fixed, and no others to be had."""
     usual, lower, upper = (
         np.where(limits.is_extra, bought, values) for values in (limits.usual, limits.lower, limits.upper)
     )
@@ -33,12 +33,16 @@ def with_extras(limits: SessionLimits, bought: Ints) -> SessionLimits:
 
 @dataclass(frozen=True, eq=False)
 class SizedSessions:
+    """The cheapest plans of sessions that were found to meet the targets."""
+
     plan: Ints  # it keeps the list steady too; if the targets are out of reach, it has every extra
     for_targets_alone: Ints | None
     with_regular_leave: Ints | None  # likewise
 
 
 class ExtraSessionSearch:
+    """A greedy search for the cheapest extra sessions, and the leave, with which the targets are met."""
+
     def __init__(self, model: ClinicModel, limits: SessionLimits, objective: PlanObjective, progress: Progress) -> None:
         self.model, self.limits, self.objective, self.progress = model, limits, objective, progress
         self.most_slots = objective.most_slots or np.inf
@@ -46,11 +50,13 @@ class ExtraSessionSearch:
         self.tried = 0
 
     def margins(self, plan: Ints) -> Floats:
+        """Simulate a plan, and return its targets' margins on each path."""
         self.tried += 1
         self.progress("Sizing", self.tried, max(150, self.tried + 1))
         return attainment(self.model.scoring, self.limits.slots(plan), self.objective.targets)
 
     def meets(self, plan: Ints) -> bool:
+        """Whether a plan meets the targets with enough confidence, and makes none less likely than regular does."""
         margins = self.margins(plan)
         return self.objective.is_met(margins) and is_no_less_likely(margins, self._regular_margins)
 
@@ -60,12 +66,15 @@ class ExtraSessionSearch:
 
     @cached_property
     def steady(self) -> int:
+        """The slots that keep the list from growing."""
         return steady_total(self.model.scoring, self.model.expected)
 
     def total(self, plan: Ints) -> int:
+        """A plan's slots in the horizon."""
         return int(self.limits.by_day(plan).sum())
 
     def price(self, plan: Ints) -> float:
+        """The cost of a plan's extra sessions."""
         return float(self.limits.price @ plan)
 
     def with_best_leave(self, plan: Ints) -> Ints:
@@ -125,7 +134,9 @@ class ExtraSessionSearch:
         )
 
     def cheapest(self, plan: Ints, least_slots: int = 0) -> Ints | None:
-        """With the leave of `plan`. None if all the extras together are not enough."""
+        """The cheapest extras found that meet the targets with the leave of `plan`; None if all together are not
+        enough.
+        """
 
         def enough(plan: Ints) -> bool:
             return self.total(plan) >= least_slots and self.meets(plan)
@@ -149,7 +160,7 @@ class ExtraSessionSearch:
         return best
 
     def cheapest_with_leave(self, flat: Ints | None, least_slots: int = 0) -> Ints | None:
-        """Leave is placed, extras are bought, and both are done again in the light of those."""
+        """The cheapest plan found when leave may move too: it is placed, extras are bought, and both are done again."""
         best, plan = flat, self.limits.usual
         for _ in range(2):
             plan = self.with_best_leave(plan)
@@ -160,6 +171,7 @@ class ExtraSessionSearch:
         return best
 
     def sized(self) -> SizedSessions:
+        """Search for the cheapest plan that meets the targets and keeps the list steady."""
         usual, flat = self.limits.usual, self.cheapest(self.limits.usual)
         flexed = plan = self.cheapest_with_leave(flat)
         if plan is not None and self.total(plan) < self.steady:
@@ -169,7 +181,7 @@ class ExtraSessionSearch:
         return SizedSessions(self.with_best_leave(plan), flexed, flat)
 
     def soonest(self, least_slots: int) -> Ints | None:
-        """Leave and extras are placed for the least wait, and extras are added until the targets are met."""
+        """A plan with leave and extras placed for the least wait, and extras added until the targets are met."""
         planning, limits, weights = self.model.planning, self.limits, self.objective.weights
         base = least_wait_plan(planning, limits, weights)
         order = self.in_order(base, cost=SessionCost(expected_wait(planning, weights, limits), limits, 0))
@@ -181,6 +193,7 @@ class ExtraSessionSearch:
 
 
 def bought(plan: Ints, dates: list[int]) -> Ints:
+    """A copy of a plan in which the sessions at those dates run too."""
     more = plan.copy()
     more[dates] = 1
     return more

@@ -33,12 +33,13 @@ def _horizon_of(inputs: Inputs, current: RosterFile) -> Horizon:
 
 
 def years_in(horizon: Horizon) -> float:
+    """A horizon's length in years, which is exactly 1 for twelve months."""
     whole_year = calendar.add_months(horizon.start, 12) - calendar.ONE_DAY == horizon.end
     return 1 if whole_year else horizon.calendar_days / 365
 
 
 def coming_horizon(inputs: Inputs) -> Horizon:
-    """As set; else the twelve months after the history, or as many of them as the roster has."""
+    """The horizon to plan: as set, or else the twelve months after the history, or as many as the roster has."""
     settings, referrals, roster = inputs.settings, inputs.demand.referrals, inputs.slots.roster
     if not len(referrals.dates):
         raise SlotwiseError(f"{referrals.source} has no referrals to forecast from.")
@@ -60,6 +61,6 @@ USUAL_NOTICE = "6w"
 
 
 def first_change(settings: Settings, today: np.datetime64, year: Horizon) -> np.datetime64:
-    """A plan that is in force has been published, so it needs notice even if none was asked for."""
+    """The first date that may change, after the notice. A plan in force needs notice even if none was asked for."""
     in_force = settings.current is not None or settings.review is not None
     return Wait.parse(settings.notice or (USUAL_NOTICE if in_force else "0d")).last_day(today, year.working)

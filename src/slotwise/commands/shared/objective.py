@@ -14,6 +14,8 @@ from slotwise.reading.values.priorities import Classes
 
 @dataclass(frozen=True)
 class PlanObjective:
+    """What a plan must achieve: the targets and their confidence, the classes' weights, and the most slots allowed."""
+
     targets: Targets
     confidence: float
     weights: tuple[float, ...]
@@ -22,11 +24,12 @@ class PlanObjective:
 
     @classmethod
     def of(cls, clinic: Clinic) -> "PlanObjective":
+        """The objective that a clinic's settings give."""
         settings = clinic.settings
         return cls(clinic.targets, settings.confidence, clinic.weights, clinic.classes, settings.max_capacity)
 
     def until(self, end: np.datetime64) -> "PlanObjective":
-        """Without the targets for a later date."""
+        """The objective without any targets for a date after `end`."""
         lists = tuple((m, target) for m, target in self.targets.lists if target.date_in(end) <= end)
         return replace(self, targets=replace(self.targets, lists=lists))
 
@@ -36,13 +39,15 @@ class PlanObjective:
         return [(class_name(self.classes, m), str(target)) for m, target in self.targets.in_order]
 
     def is_met(self, margins: Floats) -> bool:
+        """Whether these margins meet every target on enough of the paths."""
         return is_confident(margins, self.confidence)
 
     def shortfall(self, margins: Floats) -> Floats:
-        """For each target, at the confidence asked for; 0 if it is met."""
+        """How far each target is missed at the confidence asked for, as a negative share; 0 if it is met."""
         return np.minimum(margin_at_confidence(margins, self.confidence), 0)
 
     def missed(self, shortfalls: Floats) -> tuple[MissedTarget, ...]:
+        """The targets that these shortfalls leave missed, each with the share that is reached."""
         missed = []
         for (m, target), short in zip(self.targets.in_order, shortfalls.tolist(), strict=True):
             # Each target alone may be within reach, though not all in the same futures.

@@ -20,6 +20,8 @@ from slotwise.simulation.simulate import reused_score
 
 
 class PlanGoal(Enum):
+    """What a candidate plan is made for: no change, the targets, or the least wait."""
+
     USUAL = auto()  # regular, or the plan in force
     AIMED = auto()  # at the targets
     LEAST_WAIT = auto()
@@ -31,7 +33,11 @@ def preferred_goal(
     within_reach: Callable[[], bool] = lambda: True,
     may_stay: bool = True,
 ) -> PlanGoal:
-    """Of the plans that make no target less likely: the least wait among those that meet them, or else among all."""
+    """Choose which candidate plan to advise.
+
+    Of those that make no target less likely, it is the one with the least wait among those that meet them, or else
+    among all.
+    """
 
     def is_safe(kind: PlanGoal) -> bool:
         if not may_stay:
@@ -62,6 +68,8 @@ def passed_over(least_wait: MeanScores, advised: MeanScores, objective: PlanObje
 
 @dataclass(frozen=True, eq=False)
 class ChosenPlan:
+    """The plan to advise, and why the one with the least wait was not, if it was not."""
+
     plan: Ints
     passed_over: PassedOver | None
     scored: tuple[tuple[Ints, Scores], ...] = ()  # on the way, so that they need not be scored again
@@ -74,7 +82,7 @@ def choose_plan(
     least_wait: Ints,
     aimed: Callable[[], Ints] | None,
 ) -> ChosenPlan:
-    """Without `aimed`, the choice is between `least_wait` and no change."""
+    """Choose between no change, the plan with the `least_wait`, and the one `aimed` at the targets if there is one."""
     if not objective.targets:
         return ChosenPlan(least_wait, None)
     paths, may_stay = model.scoring, limits.allow(limits.usual)

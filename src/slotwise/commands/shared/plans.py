@@ -46,7 +46,10 @@ def sized_plan(search: ExtraSessionSearch, sized: Ints) -> ChosenPlan:
 def first_plan(
     model: ClinicModel, limits: AnyLimits, objective: PlanObjective, progress: Progress = quietly
 ) -> ChosenPlan:
-    """With targets and extras to buy, the answer of `size` is among the plans tried; for its own slots, it stands."""
+    """The plan to advise when none is in force.
+
+    With targets and extras to buy, the answer of `size` is among the plans tried; for its own slots, it stands.
+    """
     if not (
         objective.targets and isinstance(limits, SessionLimits) and limits.extra_slots.any() and limits.is_extra.any()
     ):
@@ -59,6 +62,7 @@ def first_plan(
 
 
 def revised_plan(model: ClinicModel, limits: AnyLimits, objective: PlanObjective) -> ChosenPlan:
+    """The plan to advise in place of the one in force, which stays unless a change is a clear gain."""
     least_wait = reviewed_plan(model.planning, model.scoring, limits, objective.weights)
     return choose_plan(model, limits, objective, least_wait, None)
 
@@ -67,4 +71,5 @@ PLANS = Step[Ints](most_kept=8)
 
 
 def reused_plan(paths: SamplePaths, limits: AnyLimits, weights: tuple[float, ...], progress: Progress) -> Ints:
+    """The plan with the least wait, from the store in use if it has it."""
     return paths.reused(PLANS, partial(least_wait_plan, paths, limits, weights, progress), limits, weights)

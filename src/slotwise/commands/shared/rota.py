@@ -21,6 +21,7 @@ from slotwise.workdays.horizon import Horizon
 def session_dates(
     terms: CapacitySettings, horizon: Horizon, limits: AnyLimits, plans: dict[str, Ints]
 ) -> tuple[SessionDate, ...]:
+    """Every date on which a session could run, with whether it does under each plan; none without a timetable."""
     if not isinstance(limits, SessionLimits) or terms.timetable is None:
         return ()
     sessions, found = terms.timetable.sessions, []
@@ -33,6 +34,7 @@ def session_dates(
 
 
 def leave_taken(horizon: Horizon, limits: AnyLimits, plans: dict[str, Ints]) -> tuple[PersonLeave, ...]:
+    """Each person's weeks off under each plan; none without a timetable that names people."""
     if not isinstance(limits, SessionLimits):
         return ()
     mondays = period_starts(horizon.dates, "week")[np.unique(limits.week, return_index=True)[1]]
@@ -44,6 +46,7 @@ def leave_taken(horizon: Horizon, limits: AnyLimits, plans: dict[str, Ints]) -> 
 
 
 def stretch_notes(leave: tuple[PersonLeave, ...], strategy: str) -> list[str]:
+    """A note for each person who works too many weeks on end under a strategy."""
     return [
         f"{own.person}'s leave does not allow a week off in every {MOST_WEEKS_ON_END + 1}: they work up to "
         f"{own.longest_stretch} weeks on end."
@@ -72,7 +75,7 @@ def _ruled_out(terms: CapacitySettings, possible: Sequence[SessionDate], strateg
 def step_comparison(
     paths: SamplePaths, weights: Sequence[float], limits: AnyLimits, plan: Ints, planned: Callable[[Limits], Ints]
 ) -> StepComparison | None:
-    """Against the plan that `planned` makes when every day may change by itself."""
+    """Compare a plan in steps with the one that `planned` makes when every day may change; None without steps."""
     if not isinstance(limits, Limits) or limits.step is None:
         return None
     daily, free = planned(replace(limits, step=None)), limits.lower < limits.upper

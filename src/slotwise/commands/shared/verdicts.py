@@ -14,7 +14,7 @@ from slotwise.workdays.horizon import Horizon
 
 
 def _verdict(worst: float, best: float, required: float) -> TargetVerdict:
-    """From the lowest and highest shares that could yet come out."""
+    """The verdict on a target, from the lowest and highest shares that could yet come out."""
     if np.isnan(worst):
         return "no patients"
     sure, possible = are_met(np.array([worst, best]) - required)
@@ -22,6 +22,7 @@ def _verdict(worst: float, best: float, required: float) -> TargetVerdict:
 
 
 def access_results(clinic: Clinic, paths: SamplePaths, slots: DailySlots, scores: Scores) -> tuple[TargetResult, ...]:
+    """A strategy's result on each access target."""
     targets, found = clinic.targets, []
     if not paths.goes_on:
         return _within_horizon(clinic, paths, slots, scores)
@@ -44,7 +45,10 @@ def access_results(clinic: Clinic, paths: SamplePaths, slots: DailySlots, scores
 
 
 def _within_horizon(clinic: Clinic, known: SamplePaths, slots: DailySlots, scores: Scores) -> tuple[TargetResult, ...]:
-    """A run-out in which nobody is referred would flatter, so it decides nothing."""
+    """The access targets' results from the horizon alone.
+
+    A run-out in which nobody is referred would flatter, so it decides nothing.
+    """
     found = []
     for (m, target), in_time, undecided in zip(
         clinic.targets.access, *within_horizon(known, slots, clinic.targets), strict=True
@@ -68,6 +72,7 @@ def _within_horizon(clinic: Clinic, known: SamplePaths, slots: DailySlots, score
 
 
 def list_results(clinic: Clinic, horizon: Horizon, scores: Scores) -> tuple[ListTargetResult, ...]:
+    """A strategy's result on each list target."""
     targets, found = clinic.targets, []
     met = are_met(scores.margins)[:, len(targets.access) :]
     for i, (m, target) in enumerate(targets.lists):

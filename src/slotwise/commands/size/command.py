@@ -27,6 +27,7 @@ from slotwise.optimisation.sessions import SessionLimits
 
 
 def run_size(inputs: Inputs, progress: Progress = quietly) -> RunResult:
+    """Run `size`: find the fewest slots, or the cheapest extra sessions, that meet the targets."""
     if not inputs.targets:
         raise SlotwiseError(
             f"size needs at least one {setting('target')} or {setting('list_target')}, such as "

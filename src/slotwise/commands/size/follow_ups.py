@@ -41,7 +41,10 @@ def _long_run(model: ClinicModel, follow_ups: FollowUps, waiting: float, sustain
 def with_follow_ups(
     clinic: Clinic, model: ClinicModel, slots: DailySlots, sizing: Sizing
 ) -> tuple[Sizing, SamplePaths]:
-    """Also the futures in which to show the answer: with the follow-up slots given, or else those found."""
+    """The answer of `size`, with the slots that follow-ups need.
+
+    Also returns the paths on which to show it: with the follow-up slots given, or else those found.
+    """
     paths, follow_ups, terms = model.scoring, model.follow_ups, clinic.follow_ups
     if follow_ups is None or terms is None:
         return sizing, paths

@@ -20,7 +20,7 @@ LITTLE_MORE, LEAST_MORE_SESSIONS = 0.5, 2  # money: a share of the cheapest answ
 
 
 def _curve(search: ExtraSessionSearch, plan: Ints) -> tuple[CurvePoint, ...]:
-    """With fewer extras than the plan and with more, under its leave and under regular's."""
+    """The points of curve.csv: with fewer extras than the plan and with more, under its leave and under regular's."""
     limits, base = search.limits, plan * ~search.limits.is_extra
     own = [date for date in search.in_order(base) if plan[date]]
     order = [*own, *np.setdiff1d(np.flatnonzero(plan & limits.is_extra), own).tolist(), *search.in_order(plan)]
@@ -54,7 +54,7 @@ def _sooner(search: ExtraSessionSearch, plan: Ints, scores: MeanScores) -> tuple
 def size_in_sessions(
     model: ClinicModel, limits: SessionLimits, objective: PlanObjective, progress: Progress
 ) -> tuple[Sizing, ChosenPlan, dict[str, Ints]]:
-    """With any other plan that is worth showing, by name."""
+    """Size a clinic that has a timetable. Returns the answer, its plan, and any other plan worth showing, by name."""
     search = ExtraSessionSearch(model, limits, objective, progress)
     sized, steady = search.sized(), search.steady
     chosen, flat, flexed = sized_plan(search, sized.plan), sized.with_regular_leave, sized.for_targets_alone

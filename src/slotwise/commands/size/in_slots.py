@@ -107,7 +107,10 @@ def _sooner(trials: SizingTrials, total: int, most: int) -> EarlierPlan | None:
 def size_in_slots(
     model: ClinicModel, terms: CapacitySettings, objective: PlanObjective, progress: Progress
 ) -> tuple[Sizing, Capacity, ChosenPlan]:
-    """Totals are before any one-off changes."""
+    """Size a clinic in single slots. Returns the answer, its capacity and its plan.
+
+    Totals are before any one-off changes.
+    """
     one_off = int(one_off_slots(terms, model.horizon).total[: model.horizon.days].sum())
     steady = max(0, steady_total(model.scoring, model.expected) - one_off)
     trials = SizingTrials(model, terms, objective, progress, guess=max(1, steady))

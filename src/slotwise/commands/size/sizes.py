@@ -61,10 +61,12 @@ def sustained_slots(
 
 
 def is_much_shorter(days: float, than: float) -> bool:
+    """Whether a mean wait is shorter than another by enough to be worth showing, both as a share and in days."""
     return days <= min(MUCH_SHORTER * than, than - LEAST_DAYS_SAVED)
 
 
 def curve_point(total: int, strategy: str, scores: MeanScores) -> CurvePoint:
+    """The point of curve.csv for a total of slots and its scores."""
     return CurvePoint(
         capacity=total,
         strategy=strategy,

@@ -24,6 +24,8 @@ FLAT, AIMED, LEAST_WAIT = PlanGoal.USUAL, PlanGoal.AIMED, PlanGoal.LEAST_WAIT
 
 
 class SizingTrials:
+    """The trials of a search for the fewest slots. Each total is planned and simulated once, on the same paths."""
+
     def __init__(
         self, model: ClinicModel, terms: CapacitySettings, objective: PlanObjective, progress: Progress, guess: int
     ) -> None:
@@ -53,19 +55,21 @@ class SizingTrials:
         return least_wait_plan(self.model.planning, limits, objective.weights)
 
     def slots(self, total: int, kind: PlanGoal) -> DailySlots:
+        """The daily slots of one kind of plan for a total."""
         return self.capacity(total).limits.slots(self.plan(total, kind))
 
     def _played(self, total: int, kind: PlanGoal, part: int) -> Floats:
         return attainment(self._parts[part], self.slots(total, kind), self.objective.targets)
 
     def margins(self, total: int, kind: PlanGoal) -> Floats:
+        """The targets' margins on every path, under one kind of plan for a total."""
         return np.vstack([self._margins_in(total, kind, part) for part in range(len(self._parts))])
 
     def _means(self, total: int, kind: PlanGoal) -> MeanScores:
         return means(self.model.scoring, self.slots(total, kind), self.objective.weights, self.objective.targets)
 
     def meets(self, total: int, kind: PlanGoal) -> bool:
-        """And could be advised: one of several targets is not given up for the others."""
+        """Whether one kind of plan for a total meets the targets, without giving one up for the others."""
         if not stays_confident(self._parts, partial(self._margins_in, total, kind), self.objective.confidence):
             return False
         return len(self.objective.targets) == 1 or is_no_less_likely(
@@ -73,11 +77,12 @@ class SizingTrials:
         )
 
     def best_kind(self, total: int) -> PlanGoal:
+        """The kind of plan that would be advised for a total."""
         return preferred_goal(partial(self.means, total), self.objective)
 
     @cached_property
     def ample(self) -> int:
-        """So many slots that any clinic day could see everyone."""
+        """So many slots that any clinic day could see everyone, which is where the search stops."""
         paths, shape = self.model.scoring, single_slots(self.terms, self.model.horizon, None).regular
         people = paths.arrivals.sum(axis=(1, 2)).max() + paths.backlog.sum() + 1
         if follow_ups := paths.follow_ups:

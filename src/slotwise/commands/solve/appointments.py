@@ -13,6 +13,7 @@ from slotwise.workdays.horizon import Horizon
 def appointments(
     clinic: Clinic, horizon: Horizon, problem: Problem, patients: pd.DataFrame, slots: dict[str, DailySlots], best: str
 ) -> pd.DataFrame:
+    """Book every patient under each plan, and tabulate their dates and waits."""
     referred = patients.referral_date.to_numpy("M8[D]")
     queue = np.lexsort((patients.seconds, patients.origin != "backlog", referred, patients.priority))
     table = pd.DataFrame({"priority": np.array(clinic.classes.names)[patients.priority], "referral_date": referred})

@@ -20,17 +20,23 @@ INTEGER_SECONDS = 6
 
 @dataclass(frozen=True)
 class BestPlan:
+    """The best plan found, and the most by which a better one could cut its weighted wait, as a share."""
+
     plan: Ints
     gap: float = 0
 
 
 def solver_options(settings: Settings, limits: AnyLimits) -> SolverOptions:
+    """The solver's options, with a short time limit for an integer program unless one was given."""
     if is_the_papers(limits) or "time_limit" in settings.model_fields_set:
         return settings.solving
     return replace(settings.solving, time_limit=INTEGER_SECONDS)
 
 
 def best_plan(known: SamplePaths, problem: Problem, limits: AnyLimits, options: SolverOptions) -> BestPlan:
+    """Solve for the plan with the least weighted wait: by linear program, or by integer program for sessions
+    or steps.
+    """
     if is_the_papers(limits):
         return BestPlan(optimal(problem, options))
     from slotwise.core.integer_program import best_decisions  # Pyomo is slow to load

@@ -30,7 +30,7 @@ from slotwise.workdays.horizon import Horizon
 
 
 def _horizon(inputs: Inputs) -> Horizon:
-    """As set; else from the first referral to the last; else the roster's dates."""
+    """The horizon to solve: as set, or else from the first referral to the last, or else the roster's dates."""
     settings, referrals, roster = inputs.settings, inputs.demand.referrals, inputs.slots.roster
     if not len(referrals.dates) and not inputs.backlog.counts.any():
         raise SlotwiseError(
@@ -64,6 +64,7 @@ def _calendar_notes(settings: Settings, horizon: Horizon, referred: pd.DataFrame
 
 
 def run_solve(inputs: Inputs, progress: Progress = quietly) -> RunResult:
+    """Run `solve`: find the best plan for known referrals, and every patient's appointment."""
     days = _horizon(inputs)
     clinic = assemble(inputs, list_from_export(inputs, days.start, years_in(days)))
     clinic.slots.require()
