@@ -6,9 +6,17 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 # One worker more than cores, as some tests only wait.
 PYTEST = -m pytest --dist loadfile --no-loadscope-reorder --numprocesses $$(($$(getconf _NPROCESSORS_ONLN) + 1))
+# The files that try the most for their time. Together they must stay under two minutes on two cores.
+QUICK := $(addprefix tests/, \
+	simulation/test_dated_changes.py simulation/test_queue.py simulation/test_leads_and_claims.py \
+	optimisation calibration/test_assembly.py forecast core/test_core.py settings \
+	commands/test_solve.py commands/test_long_horizons.py test_compatibility.py test_docstrings.py \
+	reading/test_reading.py reading/test_shapes.py reading/test_waiting_lists.py reading/test_appointments.py \
+	reading/test_meanings.py reading/test_formats.py reading/test_faults.py \
+	storage/test_delimited.py storage/test_parquet.py study/test_scenarios.py common/test_wording.py)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: study install test lint generated reference bench images
+.PHONY: study install quick test lint generated reference bench images
 study: install
 	$(BIN)/slotwise study --cores $(CORES)
 
@@ -17,7 +25,10 @@ install: .venv/installed
 	@$(BIN)/python -m compileall -q src
 
 # The workers fill the cores, so threads would only get in each other's way.
-test: export OMP_NUM_THREADS := 1
+quick test: export OMP_NUM_THREADS := 1
+quick: install .venv/installed-test
+	$(BIN)/python $(PYTEST) $(QUICK)
+
 test: install .venv/installed-test
 ifeq ($(MIN_COVERAGE),)
 	$(BIN)/python $(PYTEST)

@@ -10,12 +10,16 @@ import pandas as pd
 import pytest
 from support import ROOT, snakemake
 
+import slotwise
 from slotwise.cli.starter import write_starter
+from slotwise.commands.plan import lever_trials, levers
+from slotwise.model.scenario import SetNoShows
 from slotwise.settings.option import FORECASTING
 from slotwise.study.config.keys import Config
 
 DOCS = ROOT / "docs"
 PAGES = sorted(DOCS.rglob("*.md"))
+DEVELOPMENT = DOCS / "reference" / "development.md"
 
 
 def blocks(page, language):
@@ -90,3 +94,20 @@ def test_links_lead_somewhere(page):
         assert target.exists(), file
         headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE) if anchor else []
         assert not anchor or anchor in [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings]
+
+
+def test_the_development_pages_lever_is_tried_ranked_and_shown(monkeypatch, tmp_path):
+    monkeypatch.setattr(levers, "LEVERS", [])
+    monkeypatch.setattr(lever_trials, "LEVERS", levers.LEVERS)
+    exec(blocks(DEVELOPMENT, "python")[0], vars(levers) | {"SetNoShows": SetNoShows})
+    history = pd.DataFrame({"month": pd.date_range("2024-01", periods=36, freq="MS"), "count": 200})
+    result = slotwise.plan(history, capacity=2500, backlog=900, no_show="20%", futures=50, out=tmp_path)
+    waiting = result.levers.set_index("lever").still_waiting
+    assert waiting["no change"] - waiting["halve no-shows"] == pytest.approx(2500 * 0.1)
+    assert "Halving no-shows" in result.headline and "Reminders" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_the_development_page_names_only_files_that_exist():
+    paths = re.findall(r"`([\w/]+(?:/|\.py))`", DEVELOPMENT.read_text(encoding="utf-8"))
+    assert len(paths) > 30
+    assert [path for path in paths if not any((base / path).exists() for base in (ROOT, ROOT / "src/slotwise"))] == []

@@ -28,7 +28,7 @@ def test_the_commands_and_the_page_load_without_snakemake_and_study_says_what_to
         env = os.environ | without("snakemake", tmp_path)
         return subprocess.run([sys.executable, *arguments], cwd=tmp_path, env=env, capture_output=True, text=True)
 
-    loaded = python("-c", "import slotwise.api, slotwise.cli.run, slotwise.cli.serve, slotwise.cli.starter")
+    loaded = python("-c", "import slotwise.api.functions, slotwise.cli.run, slotwise.cli.serve, slotwise.cli.starter")
     assert loaded.returncode == 0, loaded.stderr
     study = python("-m", "slotwise", "study")
     assert study.returncode == 2 and 'pip install ".[study]"' in study.stderr and "Traceback" not in study.stderr

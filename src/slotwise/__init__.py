@@ -10,7 +10,8 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.version import VERSION
 
 if TYPE_CHECKING:
-    from slotwise.api import BookResult, FitResult, ListsResult, Result, backtest, book, fit, plan, size, solve
+    from slotwise.api.functions import backtest, book, fit, plan, size, solve
+    from slotwise.api.results import BookResult, FitResult, ListsResult, Result
     from slotwise.core.options import SolverOptions
     from slotwise.core.problem import Problem, Roster
 
@@ -31,14 +32,15 @@ __all__ = [
     "size",
     "solve",
 ]
-# What a strategy takes. All else is in `api`.
+# Where each class is defined. All else is a function.
 _HOMES = {"Problem": "core.problem", "Roster": "core.problem", "SolverOptions": "core.options"}
+_HOMES |= dict.fromkeys(["BookResult", "FitResult", "ListsResult", "Result"], "api.results")
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that workflow jobs do not pay for pandas.
     if name in __all__:
-        return getattr(import_module(f"slotwise.{_HOMES.get(name, 'api')}"), name)
+        return getattr(import_module(f"slotwise.{_HOMES.get(name, 'api.functions')}"), name)
     raise AttributeError(f"module 'slotwise' has no attribute '{name}'")
 
 

@@ -28,7 +28,7 @@ def clinic(rows, **options):
 def test_an_export_supplies_what_is_left_open(export):
     found = clinic(export, removal="2%")
     assert (found.slots.total, found.origins.capacity) == (365, Origin.FILE)
-    assert (found.backlog.counts.sum(), found.origins.backlog) == (10, Origin.FILE)
+    assert (found.list_in_export.counts.sum(), found.origins.backlog) == (10, Origin.FILE)
     assert (found.parameters.removal, found.origins.removal) == (0.02, Origin.GIVEN)
     assert (found.parameters.no_show, found.origins.no_show) == (0, Origin.ASSUMED)
     assert found.origins.taken_from_file == ("out_of_turn", "removal_noise", "out_of_turn_noise", "capacity", "backlog")

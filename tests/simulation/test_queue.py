@@ -62,10 +62,12 @@ def check(futures, slots):
         assert by_wait @ np.arange(by_wait.shape[1]) == pytest.approx(days, abs=1e-4)
 
 
-HABITS = st.builds(QueueParameters, removal=st.sampled_from([-0.2, 0, 0.5]), out_of_turn=st.sampled_from([0, 0.3, 1]))
+PARAMETERS = st.builds(
+    QueueParameters, removal=st.sampled_from([-0.2, 0, 0.5]), out_of_turn=st.sampled_from([0, 0.3, 1])
+)
 
 
-@given(st.integers(1, 60), HABITS, st.integers(0, 99))
+@given(st.integers(1, 60), PARAMETERS, st.integers(0, 99))
 def test_it_equals_every_cohort_kept_in_full(days, parameters, seed):
     check(*clinic(days, parameters, seed))
 
@@ -76,7 +78,7 @@ def test_a_scale_that_nearly_halves_every_day_does_not_vanish():
     check(ten_a_day, DailySlots(np.full(len(slots.total), 10)))
 
 
-@given(HABITS, st.integers(0, 99))
+@given(PARAMETERS, st.integers(0, 99))
 def test_the_means_alone_are_those_of_the_full_scores(parameters, seed):
     futures, slots = clinic(40, parameters, seed, futures=3)
     full = score(futures, slots, (5, 1))

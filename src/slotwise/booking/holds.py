@@ -1,7 +1,7 @@
 """How many slots to hold for each upper class.
 
 Each day's expected referrals are spread over the unreleased slots within their target. That shape is scaled, in steps
-of 1%, to the least that meets the target in enough futures, in which a class has only its holds, its kept slots and
+of 1%, to the least that meets the target on enough paths, on which a class has only its holds, its kept slots and
 what the class above releases that day. Referrals whose wait lies wholly in a closure count from its end.
 """
 
@@ -17,7 +17,7 @@ from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.simulation.compiled import compiled
 
 YEAR = 364  # whole weeks, so that a repeated year keeps its weekdays
-CONFIDENCE = 0.9  # the share of futures in which a target must be met
+CONFIDENCE = 0.9  # the share of sample paths on which a target must be met
 COVERS = np.arange(801) / 100  # slots held for each referral expected
 MOST_HELD = 0.9  # of the slots that higher classes leave, so that lower ones still get dates
 NEAR_ENOUGH = 0.005  # to the best that can be had, where that is short of the target
@@ -29,7 +29,7 @@ class ReferralForecast:
     """The referrals expected and sampled for each calendar day from today on."""
 
     expected: Floats  # classes by days; the last year repeats
-    futures: Array  # futures by classes by days; the last class may be left out
+    arrivals: Array  # paths by classes by days; the last class may be left out
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Cover:
 
     priority: int
     per_referral: float  # slots held for each referral expected
-    within_target: float  # the share reached in `CONFIDENCE` of the futures
+    within_target: float  # the share reached on `CONFIDENCE` of the paths
     enough: bool
 
 
@@ -106,18 +106,18 @@ def _book_in_turn(referrals: Floats, first_slot: Ints, slots_in_time: Ints, skip
 
     Number the slots. A day's referrals begin at its first slot, or where those of the day before left off.
     """
-    for future in range(len(referrals)):
+    for path in range(len(referrals)):
         taken = float(first_slot[0])
-        for day, referred in enumerate(referrals[future]):
-            skipped[future, day] = max(first_slot[day] - taken, 0)
-            taken += skipped[future, day] + referred
-            late[future, day] = min(max(taken - slots_in_time[day], 0), referred)
+        for day, referred in enumerate(referrals[path]):
+            skipped[path, day] = max(first_slot[day] - taken, 0)
+            taken += skipped[path, day] + referred
+            late[path, day] = min(max(taken - slots_in_time[day], 0), referred)
 
 
 def in_turn(referrals: Floats, slots: Ints, start: Ints, stop: Ints) -> tuple[Floats, Floats]:
     """Books each day's referrals on `slots` from its `start` on.
 
-    Returns, futures by days: how many get no day before their `stop`; and the slots passed over unused.
+    Returns, paths by days: how many get no day before their `stop`; and the slots passed over unused.
     """
     before, late, skipped = _before(slots), np.empty_like(referrals), np.empty_like(referrals)
     _book_in_turn(referrals, before[start], before[stop], skipped, late)
@@ -130,7 +130,7 @@ class Claim:
 
     windows: Windows
     expected: Floats  # by day
-    referred: Floats  # futures by days
+    referred: Floats  # paths by days
     unserved: Floats  # those of them who get no slot released by the class above
 
     @property
@@ -164,7 +164,7 @@ class Holds:
 
 @dataclass(frozen=True, eq=False)
 class _Trial:
-    """One class's year on its holds, in every future."""
+    """One class's year on its holds, on every path."""
 
     claim: Claim
     stop: Ints  # by day of referral, as far as holds can help
@@ -172,7 +172,7 @@ class _Trial:
     free: Ints
     kept: Ints
     months: Ints
-    everyone: Floats  # by future
+    everyone: Floats  # by path
 
     def held(self, cover: float, days: int | None = None) -> Ints:
         return _whole(np.minimum(cover * self.need[:days], MOST_HELD) * self.free[:days], self.months[:days])
@@ -183,12 +183,12 @@ class _Trial:
         return self.held(cover, to_month_end) + self.kept[:to_month_end], start, stop
 
     def reached(self, cover: float) -> float:
-        """The share within target in `CONFIDENCE` of the futures."""
+        """The share within target on `CONFIDENCE` of the paths."""
         late = in_turn(self.claim.unserved, *self._supply(cover))[0].sum(axis=1) / np.maximum(self.everyone, 1)
         return 1 - float(np.sort(late)[math.ceil(CONFIDENCE * len(late)) - 1])
 
     def released(self, cover: float) -> Floats:
-        """Futures by days: the held slots that are released unused on each."""
+        """Paths by days: the held slots that are released unused on each."""
         slots, start, stop = self._supply(cover)
         kept = _before(self.kept)[start]
         # Kept slots are skipped too, but are not counted on.
@@ -203,18 +203,18 @@ class _Trial:
 
 
 def _trial(
-    terms: Terms, priority: int, today: int, outlook: ReferralForecast, supply: Supply, passed_on: Floats
+    terms: Terms, priority: int, today: int, referrals_ahead: ReferralForecast, supply: Supply, passed_on: Floats
 ) -> _Trial:
     windows = Windows.of(terms, priority, today)
     # Referrals whose window the diary's end cuts short would look late whatever was held.
-    days = max(1, min(YEAR, outlook.futures.shape[2], int(np.count_nonzero(windows.stop < terms.days))))
-    referrals = outlook.futures[:, priority, :days].astype(float)
+    days = max(1, min(YEAR, referrals_ahead.arrivals.shape[2], int(np.count_nonzero(windows.stop < terms.days))))
+    referrals = referrals_ahead.arrivals[:, priority, :days].astype(float)
     spared = np.pad(passed_on[:, :days], ((0, 0), (0, max(0, days - passed_on.shape[1]))))
     reachable = windows.within_reach(supply.shared + supply.kept[priority])
     return _Trial(
-        claim=Claim(windows, outlook.expected[priority], referrals, np.maximum(referrals - spared, 0)),
+        claim=Claim(windows, referrals_ahead.expected[priority], referrals, np.maximum(referrals - spared, 0)),
         stop=reachable.stop[:days],
-        need=daily_need(outlook.expected[priority], reachable, supply.shared),
+        need=daily_need(referrals_ahead.expected[priority], reachable, supply.shared),
         free=supply.shared,
         kept=supply.kept[priority],
         months=terms.dates.astype("M8[M]").astype(np.int64),
@@ -222,7 +222,7 @@ def _trial(
     )
 
 
-def size_holds(terms: Terms, supply: Supply, outlook: ReferralForecast, today: int = 0) -> Holds:
+def size_holds(terms: Terms, supply: Supply, referrals_ahead: ReferralForecast, today: int = 0) -> Holds:
     """The fewest holds with which each upper class meets its target, if lower classes take every slot that they may."""
     slots, covers, claims = np.zeros_like(supply.kept), [], []
     passed_on = nothing = np.zeros((1, 0))
@@ -231,7 +231,7 @@ def size_holds(terms: Terms, supply: Supply, outlook: ReferralForecast, today: i
             passed_on = nothing
             continue
         left = supply._replace(shared=supply.shared - slots.sum(axis=0))
-        trial = _trial(terms, priority, today, outlook, left, passed_on)
+        trial = _trial(terms, priority, today, referrals_ahead, left, passed_on)
         cover, enough = trial.least_cover(promise.target.share)
         slots[priority] = trial.held(cover)
         covers.append(Cover(priority, cover, trial.reached(cover), enough))

@@ -52,7 +52,7 @@ class _ClassDemand:
     required: float
 
     def misses(self, late: Floats) -> Bools:
-        """By stretch, whether the target is more likely missed than met."""
+        """For each four weeks of referrals, whether the target is more likely missed than met."""
         starts = np.arange(0, late.shape[1], STRETCH)
         missed, referred = (np.add.reduceat(cells, starts, axis=1) for cells in (late, self.claim.referred))
         return (missed > (1 - self.required) * referred + 1e-9).mean(axis=0) > 0.5

@@ -25,7 +25,7 @@ from slotwise.model.targets import Targets
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
 USUAL_WAIT_DAYS = 126
-TEST_FUTURES = 40
+TEST_PATHS = 40
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Fit:
     model: QueueFit
     uncertainty: ParameterUncertainty
     visits: FirstVisits
-    backlog: Floats  # on the morning after the last census, as in `Futures`
+    backlog: Floats  # on the morning after the last census, as in `SamplePaths`
     verdict: Verdict
     replay: Replay | None  # None if the record is too short to hold any of it back
     follow_ups: ReturnsFit | None
@@ -132,7 +132,7 @@ def _referrals_foreseen(forecaster: Forecaster, start: np.datetime64) -> Array |
     except SlotwiseError:
         return None
     year = replace(forecast, dates=forecast.dates[:370], expected=forecast.expected[:370])
-    drawn = year.sample(stream(0, "verdict"), TEST_FUTURES)
+    drawn = year.sample(stream(0, "verdict"), TEST_PATHS)
     month = np.unique(year.dates.astype("M8[M]"), return_inverse=True)[1]
     scale = np.bincount(month, year.expected) / np.maximum(np.bincount(month, drawn.sum(axis=1).mean(axis=0)), 1e-9)
     return drawn * scale[month].astype(np.float32)

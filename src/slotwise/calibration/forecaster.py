@@ -20,7 +20,7 @@ from slotwise.reading.records import Referrals
 from slotwise.workdays import calendar
 from slotwise.workdays.horizon import Horizon
 
-MAX_FUTURE_CELLS = 30_000_000  # futures x classes x days
+MAX_PATH_CELLS = 30_000_000  # paths x classes x days
 COUNTING = Step[Referrals](most_kept=4)
 FORECASTING = Step[Forecast](most_kept=8)
 
@@ -106,9 +106,9 @@ class Forecaster:
             notes.append(
                 f"{plural(later, 'referral')} from {horizon.start} on are not used; `solve` plans for known ones."
             )
-        if demand.futures * len(demand.classes.names) * horizon.calendar_days > MAX_FUTURE_CELLS:
+        if demand.futures * len(demand.classes.names) * horizon.calendar_days > MAX_PATH_CELLS:
             raise SlotwiseError(
-                f"Futures x classes x days is over the limit of {MAX_FUTURE_CELLS:,}. Lower {setting('futures')} "
+                f"Futures x classes x days is over the limit of {MAX_PATH_CELLS:,}. Lower {setting('futures')} "
                 "or shorten the horizon."
             )
         history, gaps = self._history(horizon.start)

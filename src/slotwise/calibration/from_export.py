@@ -28,7 +28,7 @@ class FoundSlots:
     total: int
     origin: Origin
     noise: float
-    headroom: float  # as in `Habits`
+    headroom: float  # as in `QueueParameters`
     years: float  # that the total is for
 
 

@@ -39,6 +39,7 @@ def _root(
 
 @app.command(help=with_example("Write a commented config and a synthetic example to try.", "slotwise init my-clinic"))
 def init(folder: Annotated[Path, typer.Argument(help="Where to write them.")] = Path()) -> None:
+    """Run `slotwise init`: write a config and synthetic files to try."""
     from slotwise.cli.starter import write_starter
 
     print(write_starter(folder))
@@ -105,13 +106,14 @@ def serve(
     port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The port; 0 for any free one.")] = 0,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Print the address, but do not open it.")] = False,
 ) -> None:
+    """Run `slotwise serve`: start the local page."""
     from slotwise.cli.serve import serve_page
 
     serve_page(port, open_browser=not no_browser)
 
 
 class _PassingOn(TyperCommand):
-    """Keeps a `--` among the extra arguments, where the parser would drop it."""
+    """A command that keeps a `--` among its extra arguments, where the parser would drop it."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         end = args.index("--") if "--" in args else len(args)
@@ -131,6 +133,7 @@ def study(
         bool, typer.Option("--init", help="Write the config, resources and profiles here, to edit.")
     ] = False,
 ) -> None:
+    """Run `slotwise study`: pass the arguments to Snakemake, or write the study's config to edit."""
     from slotwise.cli.study import run_workflow, write_editable
 
     if init:
@@ -140,6 +143,7 @@ def study(
 
 
 def main() -> None:
+    """Run the `slotwise` command. An error meant for the user is printed without a traceback, with exit status 2."""
     gc.set_threshold(200_000)  # libraries and rows live to the end, so frequent collection only costs time
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):

@@ -24,7 +24,7 @@ def _parameter(name: str, kind: Any, default: Any) -> inspect.Parameter:
 
 
 def _option(name: str, panel: str) -> inspect.Parameter:
-    """Values stay text here; the settings read and check them."""
+    """The command-line parameter for a setting. Values stay text here; the settings read and check them."""
     form = about(name).form
     kind = list[str] | None if about(name).repeatable else str | None if form else bool | None
     option = typer.Option(None, flag(name), help=described(name), metavar=form or None, rich_help_panel=panel)
@@ -39,11 +39,13 @@ def _options(command: str) -> list[inspect.Parameter]:
 
 
 def with_example(summary: str, example: str) -> str:
-    """The list of commands shows the first paragraph alone."""
+    """A command's help: its summary, and then an example, which the list of commands leaves out."""
     return f"{summary}\n\nExample: {example}"
 
 
 def add_command(app: typer.Typer, command: str, argument: str, summary: str, example: str, *others: str) -> None:
+    """Add a subcommand with a flag for each setting that it takes."""
+
     def run(source: Path, config: Path | None, **options: Any) -> None:
         from slotwise.cli.paste import command_to_paste
         from slotwise.cli.run import run_command

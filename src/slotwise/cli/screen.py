@@ -28,12 +28,14 @@ def _table(shown: layout.Table) -> Table:
 
 
 class Screen:
+    """Prints wrapped text and tables, with anything that a terminal would act on made harmless."""
+
     def __init__(self) -> None:
         self._console = Console(markup=False, highlight=False, emoji=False)
         self._console.width = min(self._console.width, WIDEST)
 
     def say(self, text: str, style: str = "", indent: int = 0) -> None:
-        """No word is broken, so that a flag or a path can be copied."""
+        """Print text, wrapped to the terminal. No word is broken, so that a flag or a path can be copied."""
         for line in harmless(text).split("\n"):
             wrapped = textwrap.fill(
                 line,
@@ -45,14 +47,17 @@ class Screen:
             self._console.print(wrapped, style=style, soft_wrap=True)
 
     def labelled(self, label: str, text: str) -> None:
+        """Print text beside a label."""
         self.say(f"{label:<{LABEL_WIDTH}}{text}", indent=LABEL_WIDTH)
 
     def table(self, shown: layout.Table) -> None:
+        """Print a table."""
         self._console.print("", _table(shown))
 
 
 @contextmanager
 def progress_bar(is_wanted: bool = True) -> Iterator[Progress]:
+    """A context that gives a function to report progress, and draws it as a bar if there is a terminal."""
     columns = (
         progress.TextColumn("{task.description}"),
         *(progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn()),

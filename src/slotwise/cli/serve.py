@@ -19,6 +19,7 @@ def example_file() -> bytes:
 
 
 def serve_page(port: int, open_browser: bool) -> None:
+    """Serve the page until the process is stopped, and then delete the uploads."""
     for name in STOP_SIGNALS:
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda *_: sys.exit())  # unwinding deletes the uploads

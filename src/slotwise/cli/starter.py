@@ -43,6 +43,7 @@ CHOSEN = {
 
 
 def starter_config() -> str:
+    """The text of a config in which every setting is described and commented out."""
     lines = [
         "# Settings for slotwise; flags override them. Remove a line's # to use it.",
         "# Files are looked for beside this one.",
@@ -61,18 +62,19 @@ def starter_config() -> str:
 
 @cache
 def example_export() -> pd.DataFrame:
-    """A clinic with a list of several months, which built up before the export begins."""
+    """A synthetic export of a clinic with a list of several months, which built up before the export begins."""
     years = pd.concat([synthetic_referrals(year, total) for year, total in (EARLIER_YEARS | YEARS).items()])
     export = synthetic_export(years, slots_a_day=13, removal=0.03, out_of_turn=0.4)
     return export[export.referral_date.dt.year >= min(YEARS)]
 
 
 def example_appointments() -> str:
+    """The synthetic export as a CSV file with a row for each appointment."""
     return synthetic_appointments(example_export()).to_csv(index=False, lineterminator="\n")
 
 
 def example_hospital() -> str:
-    """Three specialties in one export."""
+    """A synthetic export of three specialties, as a CSV file."""
     tables = []
     for name, (referrals, slots_a_day, out_of_turn) in SPECIALTIES.items():
         years = pd.concat([synthetic_referrals(year, referrals) for year in (*EARLIER_YEARS, *YEARS)])
@@ -83,6 +85,7 @@ def example_hospital() -> str:
 
 
 def write_starter(folder: Path) -> str:
+    """Write the config and the synthetic files to a folder, and return what to tell the user."""
     years = [synthetic_referrals(year, total) for year, total in YEARS.items()]
     history = pd.concat(years).groupby(["referral_date", "priority"]).size().rename("count").reset_index()
     last_day = years[-1][years[-1].referral_date == years[-1].referral_date.max()]

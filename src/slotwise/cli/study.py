@@ -25,6 +25,7 @@ NO_SNAKEMAKE = (
 
 
 def write_editable(folder: Path) -> str:
+    """Copy the study's config, resources and profiles to a folder, and return what to tell the user."""
     files = [
         path.relative_to(BUNDLE) for name in EDITABLE for path in sorted((BUNDLE / name).rglob("*")) if path.is_file()
     ]
@@ -35,13 +36,15 @@ def write_editable(folder: Path) -> str:
 
 
 def _shipped(word: str) -> str:
-    """A config or profile that is not in this folder is taken from those that ship with slotwise."""
+    """An argument, with any config or profile that is not in this folder replaced by the one that ships with
+    slotwise.
+    """
     found = SHIPPED_PATH.fullmatch(word)
     return f"{found[1] or ''}{locate(found[2])}" if found else word
 
 
 def snakemake_arguments(arguments: list[str]) -> list[str]:
-    """Ours come first, since all that follows a `--` is a target."""
+    """The user's arguments with ours put first, since all that follows a `--` is a target."""
     options = itertools.takewhile(lambda word: word != "--", arguments)
     has_cores = any(word.startswith(SETS_CORES) for word in options) or os.environ.get("SNAKEMAKE_PROFILE")
     cores = [] if has_cores else ["--cores", "all"]
@@ -49,7 +52,7 @@ def snakemake_arguments(arguments: list[str]) -> list[str]:
 
 
 def run_workflow(arguments: list[str]) -> NoReturn:
-    """This process becomes Snakemake, which therefore gets every signal, and all the time it needs to clean up."""
+    """Replace this process by Snakemake, which then gets every signal, and all the time it needs to clean up."""
     if find_spec("snakemake") is None:
         raise SlotwiseError(NO_SNAKEMAKE)
     # Cluster jobs look for this environment's programs on the PATH.

@@ -18,6 +18,8 @@ LAST_READ = ("Horizon", "Demand", "Waiting")  # which matter less than a note
 
 @dataclass(frozen=True)
 class TerminalSummary:
+    """What the terminal may show of a run, before it is cut to fit."""
+
     read: list[tuple[str, str]]  # a label, and what was read
     found: Findings
     table: Table | None
@@ -35,7 +37,7 @@ class _Room:
     taken: set[str] = field(default_factory=set)
 
     def take(self, *texts: str) -> None:
-        """Each that still fits."""
+        """Take each text that still fits."""
         for text in texts:
             if _words(text) <= self.words:
                 self.words -= _words(text)
@@ -43,13 +45,16 @@ class _Room:
 
 
 def _opening(warning: str) -> str:
-    """A warning's first sentence is its cause."""
+    """A warning's first sentence, which is its cause."""
     cause, _, rest = warning.partition(". ")
     return f"{cause}." if rest else cause
 
 
 def _room_for(summary: TerminalSummary, notes: list[str]) -> _Room:
-    """Every warning's cause goes before any's remedy, and those before the rest of what was read."""
+    """Choose what to print.
+
+    Every warning's cause goes before any's remedy, and those before the rest of what was read.
+    """
     found, table = summary.found, summary.table
     fixed = [found.headline, found.panel.trust.line if found.panel else "", str(summary.report)]
     if table:
@@ -71,6 +76,7 @@ def _closing(report: Path, warnings: int, notes: int) -> str:
 
 
 def show(report: Report, folder: Path) -> None:
+    """Print a run's summary in the terminal, and say where its report is."""
     read, table, all_notes = report.for_terminal()
     summary = TerminalSummary(read, report.findings, table, all_notes, folder / REPORT)
     screen, found = Screen(), summary.found

@@ -7,5 +7,5 @@ CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def harmless(text: str) -> str:
-    """With anything that a terminal would act on written out as an escape."""
+    """Text with anything that a terminal would act on written out as an escape."""
     return CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)

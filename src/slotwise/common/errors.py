@@ -8,7 +8,24 @@ from slotwise.common.wording import KEYWORDS, Wording
 
 
 class SlotwiseError(Exception):
-    """Bad input, an impossible problem or a failed solve. The message names the cause and the remedy."""
+    """Bad input, an impossible problem or a failed solve. The message names the cause and the remedy.
+
+    Parameters
+    ----------
+    message : str
+        What is wrong, and what to do.
+    questions : iterable of Question, optional
+        Any questions that the message asks, each with the settings that would answer it.
+
+    Examples
+    --------
+    >>> import slotwise
+    >>> try:
+    ...     slotwise.Roster(regular=[3], lower=[4], upper=[5])
+    ... except slotwise.SlotwiseError as error:
+    ...     print(error)
+    Day 1 needs lower <= regular <= upper, but has 4, 3 and 5.
+    """
 
     wording: Wording = KEYWORDS  # of `str(error)`
     footer: str = ""  # a front end's own last words, shown as they are

@@ -40,23 +40,23 @@ def _change(model: pyo.ConcreteModel, day: int) -> list[tuple[float, pyo.Var]]:
     return [(1, model.added[day]), (-1, model.removed[day])] if day < len(model.added) else []
 
 
-def aggregate_model(roster: Roster, futures: Array, weights: Array) -> pyo.ConcreteModel:
+def aggregate_model(roster: Roster, arrivals: Array, weights: Array) -> pyo.ConcreteModel:
     """Build the linear program, with one variable per day for the joint list of each class and those above it.
 
-    `futures` holds the arrivals as sample paths by classes by days, run-out included. Known demand is a single path.
+    `arrivals` holds the arrivals as sample paths by classes by days, run-out included. Known demand is a single path.
     """
     model = _capacity_model(roster, pyo.Reals)
-    runout = roster.runout[: futures.shape[2] - roster.days]
-    joint, steps = np.cumsum(futures, axis=1), weight_steps(weights)
+    runout = roster.runout[: arrivals.shape[2] - roster.days]
+    joint, steps = np.cumsum(arrivals, axis=1), weight_steps(weights)
     # A list that is empty even at the lower limits needs no variable.
     possible = (lindley(joint - np.concatenate([roster.lower, runout])) > 0) & (steps > 0)[:, None]
     surplus = (joint - np.concatenate([roster.regular, runout]))[possible].tolist()
     cells = np.argwhere(possible).tolist()
     model.waiting = pyo.Var(range(len(cells)), domain=pyo.NonNegativeReals)
     model.balance = pyo.ConstraintList()
-    for i, (future, classes, day) in enumerate(cells):
+    for i, (path, classes, day) in enumerate(cells):
         terms = [(1, model.waiting[i]), *_change(model, day)]
-        if i and cells[i - 1] == [future, classes, day - 1]:
+        if i and cells[i - 1] == [path, classes, day - 1]:
             terms.append((-1, model.waiting[i - 1]))
         model.balance.add((surplus[i], linear(terms), None))
     step = steps.tolist()

@@ -30,14 +30,35 @@ def _nothing() -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class Roster:
-    """Regular slots and their limits on each horizon day, and the slots of the run-out after it."""
+    """Regular slots and their limits on each working day of a horizon, and the slots of the run-out after it.
+
+    Parameters
+    ----------
+    regular, lower, upper : array of int
+        Each day's regular slots, and the fewest and most that a plan may give it.
+    runout : array of int, optional
+        The slots on the days after the horizon, on which those still waiting are seen.
+    period : array of int, optional
+        A rising label for each day. Slots move only within a period. By default there is one.
+    extra : int, optional
+        The paper's rho: each period may have at most its regular total plus this. By default it keeps that total.
+
+    Examples
+    --------
+    >>> import numpy as np, slotwise
+    >>> roster = slotwise.Roster(regular=[3, 3], lower=[1, 1], upper=[5, 5])
+    >>> roster.breach(np.array([5, 1])) is None
+    True
+    >>> roster.breach(np.array([5, 2]))
+    'days 1 to 2 have 7 slots, not 6'
+    """
 
     regular: Ints
     lower: Ints
     upper: Ints
     runout: Ints = field(default_factory=_nothing)
-    period: Ints = field(default_factory=_nothing)  # a label per day; empty for one period
-    extra: int | None = None  # rho: None fixes each period's total, a number caps it at regular + rho
+    period: Ints = field(default_factory=_nothing)
+    extra: int | None = None
 
     def __post_init__(self) -> None:
         if len(self.period) == 0:
@@ -91,10 +112,26 @@ class Roster:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Known arrivals against a roster.
+    """The paper's planning problem: known arrivals against a roster. A researcher's own strategy is given one.
 
-    `arrivals` is classes by days. It may have one column more than the horizon, for people referred on
-    closed days at its very end. `backlog[m, k]` people of class m have waited k days when it starts.
+    Parameters
+    ----------
+    arrivals : array of int
+        Referrals as classes by working days, the most urgent class first. It may have one column more than the
+        horizon, for people referred on closed days at its very end.
+    weights : tuple of float
+        The cost of a day's wait in each class. None may be higher than the one before it.
+    roster : Roster
+        The slots and their limits.
+    backlog : array of int, optional
+        ``backlog[m, k]`` people of class m have waited k days when the horizon starts.
+
+    Examples
+    --------
+    >>> import slotwise
+    >>> roster = slotwise.Roster(regular=[3, 3], lower=[1, 1], upper=[5, 5], runout=[3, 3])
+    >>> slotwise.Problem(arrivals=[[1, 0], [4, 1]], weights=(100, 1), roster=roster).patients
+    6
     """
 
     arrivals: Ints

@@ -1,1 +1,1 @@
-"""From a history of referrals to sampled futures."""
+"""From a history of referrals to sample paths."""

@@ -49,13 +49,13 @@ class LevelWalk:
         """The standard deviation of the mean level over the twelve months from `first` months ahead."""
         return self.step * float(np.sqrt(_variance_of_year(first)))
 
-    def sample(self, rng: Generator, futures: int, ahead: Ints) -> Floats:
+    def sample(self, rng: Generator, paths: int, ahead: Ints) -> Floats:
         """Draw the level as paths by months: factors with a mean of 1.
 
         The months lie `ahead` of the history, in order.
         """
         variance = self.step**2 * (START_STEPS + ahead)
-        changes = rng.normal(0, np.sqrt(np.diff(variance, prepend=0)), (futures, len(ahead)))
+        changes = rng.normal(0, np.sqrt(np.diff(variance, prepend=0)), (paths, len(ahead)))
         return np.exp(np.cumsum(changes, axis=1) - variance / 2)
 
 
@@ -88,17 +88,17 @@ class Forecast:
     lead: int = 1  # months from the history's last to the first of `dates`
     observed_trend: float | None = None  # of which `trend` is the damped form
 
-    def sample(self, rng: Generator, futures: int) -> Array:
+    def sample(self, rng: Generator, paths: int) -> Array:
         """Draw referral counts by path, class and day. Every kind of noise leaves the mean as it is."""
         month = np.unique(self.dates.astype("M8[M]"), return_inverse=True)[1]
         ahead = self.lead + np.arange(month[-1] + 1)
-        level = LevelWalk.with_year_noise(self.year_noise, self.lead).sample(rng, futures, ahead)
+        level = LevelWalk.with_year_noise(self.year_noise, self.lead).sample(rng, paths, ahead)
         level *= rng.lognormal(-(self.month_noise**2) / 2, self.month_noise, level.shape)
         busy = np.flatnonzero(self.expected)
         mean = self.expected[busy] * level[:, month[busy]]
         if self.day_noise:
             mean *= rng.gamma(self.day_noise**-2, self.day_noise**2, mean.shape)
-        counts = np.zeros((futures, len(self.mix), len(self.dates)), dtype=np.float32)
+        counts = np.zeros((paths, len(self.mix), len(self.dates)), dtype=np.float32)
         for priority in np.flatnonzero(self.mix):
             counts[:, priority, busy] = rng.poisson(mean * self.mix[priority])
         return counts

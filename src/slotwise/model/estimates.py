@@ -1,4 +1,4 @@
-"""A measure over sampled futures: its mean, and the range that holds 80% of them."""
+"""A measure over sample paths: its mean, and the range that holds 80% of them."""
 
 import warnings
 from dataclasses import dataclass

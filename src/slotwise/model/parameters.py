@@ -13,7 +13,7 @@ from slotwise.common.seeds import stream
 from slotwise.core.targets import Wait
 
 DAYS_A_MONTH = 365.25 / 12
-STEADY_MONTHS = 6  # doubt about removals leaves the mean share who stay this long as it is
+STEADY_MONTHS = 6  # uncertainty in removals leaves the mean share who stay this long as it is
 LEAST_DELIVERED = 0.25
 Rate = TypeVar("Rate", float, Floats)
 FEW_FOLLOW_UPS, MONTHS_DRAWN = 10, 36
@@ -109,7 +109,7 @@ class ParameterUncertainty:
     out_of_turn: float = 0
     slots: float = 0  # as a share of them
     lead_days: tuple[float, ...] = ()  # by class
-    referrals: float = 0  # as a share of them, beyond the forecast's own doubt
+    referrals: float = 0  # as a share of them, beyond the forecast's own uncertainty
 
     def __bool__(self) -> bool:
         return any((self.removal, self.out_of_turn, self.slots, *self.lead_days, self.referrals))

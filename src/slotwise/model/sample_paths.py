@@ -21,11 +21,11 @@ class SamplePaths:
     """Sampled daily referrals for each class, with the list at the start. `solve` uses one path."""
 
     horizon: Horizon
-    arrivals: Array  # futures by classes by calendar days from the horizon's start, to its end or beyond
+    arrivals: Array  # paths by classes by calendar days from the horizon's start, to its end or beyond
     backlog: Floats  # classes by referral dates, of which the last is the horizon's start
     parameters: QueueParameters = QueueParameters()
     goes_on: bool = True  # after `arrivals`, their last 52 weeks repeat; otherwise nobody more is referred
-    sampled: SampledParameters | None = None  # if its habits or its slots are in doubt
+    sampled: SampledParameters | None = None  # if its parameters are uncertain
     follow_ups: FollowUps | None = None
     conditions: Conditions = NO_CHANGE
 

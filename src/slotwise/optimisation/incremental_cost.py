@@ -1,4 +1,4 @@
-"""A list cost near one plan: what a change on a few days does to its value, and to the worth of other days' slots.
+"""A list cost near one plan: what a change on a few days does to its value and its gradient.
 
 A queue forgets a change when it next empties, so each is followed only while it differs from its usual path. One that
 stays well away from empty, and from what is allowed, responds in proportion, and is not followed at all.

@@ -117,7 +117,7 @@ def _day_by_day(cost: ListCost, limits: Limits, move_cost: float, steps: int, pr
     best, pairs, batch = total(plan), None, 8
     for _ in range(EXCHANGES):
         if pairs is None:
-            # Between a slot's worth when added and when removed, which differ where lists just empty.
+            # Between a slot's marginal value when added and when removed, which differ where lists just empty.
             pairs = _exchanges(
                 limits, plan, (cost.marginal_value(plan) + cost.marginal_value(plan - 1e-6)) / 2, move_cost
             )

@@ -6,7 +6,8 @@ cleared by each of q slots, a queue is
 
     W(t) = max(0, r(t) W(t-1) + A(t) - c q(t))
 
-The cost is a weighted sum of these, and so convex in q. One backward pass gives the worth c V(t) of a slot on each day:
+The cost is a weighted sum of these, and so convex in q. One backward (adjoint) pass gives its gradient, which is
+minus the marginal value c V(t) of a slot on each day:
 
     V(t) = weight + r(t+1) V(t+1)   if W(t) > 0,   and otherwise 0
 """
@@ -65,7 +66,7 @@ def _adjoint_pass(lists: Floats, allowed: Floats, staying: Floats, weight: Float
 
     One person fewer on a list is one fewer, less removals, on every day until it is next empty.
 
-    Days of equal worth are ranked by the last digit of `total`, so another way of adding it up gives other plans.
+    Days of equal value are ranked by the last digit of `total`, so another way of adding it up gives other plans.
     """
     later = np.zeros(len(weight))
     for day in range(len(lists) - 1, len(marginal_value) - 1, -1):  # after the horizon, where no slot can move
@@ -122,7 +123,7 @@ class Inflow:
     """
 
     dates: Array
-    referred: Floats  # days by classes by futures
+    referred: Floats  # days by classes by paths
     joining: Floats  # the same people, as their lead time ends
     staying: Floats  # the share of the list that stays from the working day before
     cleared_per_slot: Floats  # by day

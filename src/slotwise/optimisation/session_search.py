@@ -70,7 +70,7 @@ class _Position:
         return self.rise(other) + self.cost.move_cost * (limits.moved(other) - limits.moved(self.plan)) < -1e-9
 
     def curvature(self) -> Floats:
-        """Levels by days by days: how a slot on one day lowers the worth of one on another."""
+        """Levels by days by days: how a slot on one day lowers the marginal value of one on another."""
         limits = self.cost.limits
         days, step = np.unique(limits.day[limits.lower < limits.upper]), float(np.median(limits.size))
         found = np.array([level.falls_in_value(days, step) for level in self._levels], dtype=np.float32)

@@ -19,7 +19,7 @@ from slotwise.model.sample_paths import SamplePaths
 from slotwise.simulation.attainment import are_met
 from slotwise.simulation.follow_ups import due_in
 
-HARDEST = 1.25  # times the futures that may miss the targets
+HARDEST = 1.25  # times the paths that may miss the targets
 
 
 def steady_slots(expected: Floats, waiting: float, parameters: QueueParameters) -> int:
@@ -49,7 +49,7 @@ def long_run_slots(
 
 
 def chance_met(margins: Floats) -> float:
-    """The share of futures in which every target is met."""
+    """The share of sample paths on which every target is met."""
     return float(are_met(margins).all(axis=1).mean())
 
 
@@ -69,7 +69,7 @@ def is_enough(chance: float, confidence: float) -> bool:
 
 
 def is_confident(margins: Floats, confidence: float) -> bool:
-    """Whether the targets are met in enough of the futures."""
+    """Whether the targets are met on enough of the paths."""
     return is_enough(chance_met(margins), confidence)
 
 
@@ -95,7 +95,7 @@ def stays_confident(parts: list[SamplePaths], margins_of: Callable[[int], Floats
 
 
 def margin_at_confidence(margins: Floats, confidence: float) -> Floats:
-    """For each target, the best margin that is reached in `confidence` of the futures."""
+    """For each target, the best margin that is reached on `confidence` of the paths."""
     return -np.sort(-margins, axis=0)[int(np.ceil(confidence * len(margins) - 1e-9)) - 1]
 
 

@@ -1,6 +1,6 @@
 """A plan aimed at the targets, and not at the least wait.
 
-It minimises the days waited beyond the targets, over the futures that could meet them, as if booking were in turn.
+It minimises the days waited beyond the targets, over the paths that could meet them, as if booking were in turn.
 """
 
 import math
@@ -17,14 +17,14 @@ from slotwise.optimisation.list_cost import Inflow, ListCost
 from slotwise.simulation.attainment import attainment, days_to_decide
 
 STEPS = 80
-MARGIN = 0.05  # of the futures: those just beyond the confidence might be won too
+MARGIN = 0.05  # of the paths: those just beyond the confidence might be won too
 WAIT_COST = 0.01  # of a day's wait within the targets, against one beyond them
 
 
 def _deciding(paths: SamplePaths, limits: AnyLimits, targets: Targets, confidence: float) -> SamplePaths:
     """The paths that decide whether the confidence is reached.
 
-    The hardest futures need not be met, and would only pull the plan their way.
+    The hardest paths need not be met, and would only pull the plan their way.
     """
     margin = attainment(paths, limits.slots(limits.usual), targets).min(axis=1)
     ranked = np.lexsort((paths.arrivals[:, :, : paths.horizon.calendar_days].sum(axis=(1, 2)), -margin))

@@ -19,7 +19,7 @@ def _names(result: BookingRun) -> Array:
 
 
 def _patients(result: BookingRun, chosen: Bools, **more: Array) -> pd.DataFrame:
-    """By class, then in order of referral."""
+    """A table of the chosen patients, by class and then in order of referral, with any `more` columns."""
     diary = result.diary
     entries = np.flatnonzero(chosen)[np.lexsort((diary.referred[chosen], result.priorities[chosen]))]
     columns = {"id": diary.ids, "priority": diary.labels, "referral_date": diary.referred}
@@ -28,12 +28,13 @@ def _patients(result: BookingRun, chosen: Bools, **more: Array) -> pd.DataFrame:
 
 
 def days_shown(result: BookingRun) -> int:
-    """A year, or to the last appointment if that is later."""
+    """How many days the tables cover: a year, or to the last appointment if that is later."""
     last_booked = np.flatnonzero(result.outcome.ledger.booked.any(axis=0)).max(initial=0)
     return min(result.terms.days, max(YEAR + 2, int(last_booked) + 1))
 
 
 def holds(result: BookingRun) -> pd.DataFrame:
+    """holds.csv: the slots still held for each class on each date, and when they are released."""
     ledger, today = result.outcome.ledger, result.today
     slots = ledger.still_held(TODAY)[:, : days_shown(result)]
     day, priority = np.nonzero(slots.T)
@@ -48,6 +49,7 @@ def holds(result: BookingRun) -> pd.DataFrame:
 
 
 def wanted_slots(result: BookingRun) -> pd.DataFrame:
+    """wanted_slots.csv: the further slots that would meet an upper class's target."""
     rows = [
         (result.today + day, one.wanted[day], _names(result)[one.priority])
         for one in result.shortfalls
@@ -58,6 +60,7 @@ def wanted_slots(result: BookingRun) -> pd.DataFrame:
 
 
 def record(result: BookingRun) -> pd.DataFrame:
+    """record.csv: how the dates given did against each class's target, by month of referral."""
     rows = [
         (month.astype("M8[D]"), _names(result)[own.priority], own.required, tally.patients, tally.within_target)
         for own in result.records
@@ -68,6 +71,7 @@ def record(result: BookingRun) -> pd.DataFrame:
 
 
 def booking_frames(result: BookingRun) -> dict[str, pd.DataFrame]:
+    """Every table of `book`, by the name of its file."""
     diary, offered = result.diary, result.outcome.offered
     extra = [(one.date, one.slots, _names(result)[one.priority]) for one in result.extra]
     frames = (
@@ -84,6 +88,7 @@ def booking_frames(result: BookingRun) -> dict[str, pd.DataFrame]:
 
 
 def by_class(result: BookingRun) -> pd.DataFrame:
+    """A row for each class: its promise, its patients, its holds, and how it is doing."""
     diary, held = result.diary, result.outcome.ledger.still_held(TODAY)[:, :YEAR]
     covers, rows = {cover.priority: cover for cover in result.covers}, []
     shares = {own.priority: own.tally().share for own in result.records}
@@ -116,6 +121,7 @@ def by_class(result: BookingRun) -> pd.DataFrame:
 
 
 def by_week(result: BookingRun) -> pd.DataFrame:
+    """The slots of each coming week: in all, booked, held and free."""
     ledger, days = result.outcome.ledger, days_shown(result)
     slots = {"slots": ledger.total, "booked": ledger.booked.sum(axis=0), "held": ledger.still_held(TODAY).sum(axis=0)}
     daily = pd.DataFrame({name: values[:days] for name, values in slots.items()}, result.terms.dates[:days])
@@ -124,6 +130,7 @@ def by_week(result: BookingRun) -> pd.DataFrame:
 
 
 def booking_summary(result: BookingRun) -> dict[str, Any]:
+    """The keys of summary.json that are `book`'s own."""
     return {
         "today": str(result.today),
         "new": result.new,

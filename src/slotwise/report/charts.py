@@ -17,6 +17,8 @@ DASHES = {"regular": "dashed", "prorated": "dotted", "hindsight": "dotted", "cur
 
 @dataclass(frozen=True)
 class Series:
+    """One line, band or set of bars in a chart."""
+
     name: str
     kind: str  # line, step, points, bar, mark; or band, which runs from `values` to `upper`
     colour: str
@@ -27,6 +29,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart's data, labels and description, ready for the page to draw."""
+
     title: str
     unit: str
     alt: str  # what it shows, in words
@@ -37,25 +41,28 @@ class Chart:
 
 
 def numbers(values: Iterable[float]) -> list[float | None]:
-    """Rounded as the tables are, so that the two never differ in the last digit."""
+    """Values for a chart, with None for NaN. They are rounded as the tables are, so that the two never differ."""
     return [None if np.isnan(v) else int(v) if v == int(v) else round(v, 1) for v in map(float, values)]
 
 
 def dates(values: Any) -> list[str]:
+    """Dates for a chart, as ISO text."""
     return np.asarray(values, dtype="M8[D]").astype(str).tolist()
 
 
 def strategy_series(name: str, position: int, kind: str, values: Iterable[float]) -> Series:
+    """A series in the colour and dashes of a strategy."""
     return Series(name, kind, colour(name, position), numbers(values), DASHES.get(name, "solid"))
 
 
 def band(name: str, tint: str, low: Iterable[float], high: Iterable[float]) -> Series:
+    """A series that shades the range from `low` to `high`."""
     return Series(name, "band", tint, numbers(low), upper=numbers(high))
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """By date. With `upper`, it is a band."""
+    """A named line of values by date. With `upper`, it is a band."""
 
     name: str
     colour: str
@@ -65,7 +72,10 @@ class Line:
 
 
 def lines_over_time(unit: str, lines: Sequence[Line], target: float | None = None) -> Chart:
-    """In whole numbers, unless all are small. A line with no values is left out."""
+    """A chart of lines by date, with any target.
+
+    Values are whole unless all are small, and an empty line is left out.
+    """
     lines = [line for line in lines if len(line.values)]
     days = pd.DatetimeIndex(np.unique(np.concatenate([line.values.index.to_numpy("M8[D]") for line in lines])))
     digits = int(max(line.values.max() for line in lines) < 10)
@@ -88,7 +98,10 @@ def lines_over_time(unit: str, lines: Sequence[Line], target: float | None = Non
 def capacity_charts(
     days: pd.DataFrame, strategies: Sequence[str], demand: str = "referrals", by_week: bool = False
 ) -> list[Chart]:
-    """`days` has date, demand, lower, upper and a column per strategy."""
+    """A chart for each strategy of its slots against demand and the limits.
+
+    `days` has date, demand, lower, upper and a column per strategy.
+    """
     charts, unit = [], "week" if by_week else "day"
     if by_week:
         days = (
@@ -144,6 +157,7 @@ def by_strategy(frame: pd.DataFrame, row: str, value: str) -> pd.DataFrame:
 
 
 def wait_chart(waits: pd.DataFrame, value: str, unit: str, best: str) -> Chart:
+    """A bar chart of each class's mean wait under each strategy."""
     table = by_strategy(waits, "priority", value)
     longest = table.regular.fillna(0)[::-1].idxmax()
     whose = f"Longest in the class {longest}" if len(table) > 1 and table.regular[longest] >= 0.05 else "At most"
@@ -156,6 +170,7 @@ def wait_chart(waits: pd.DataFrame, value: str, unit: str, best: str) -> Chart:
 
 
 def target_chart(targets: pd.DataFrame, best: str) -> Chart:
+    """A bar chart of the share seen within each access target under each strategy."""
     targets = targets.assign(label=targets.priority + ": " + targets.target)
     table, required = (
         100 * by_strategy(targets, "label", "within"),
@@ -196,6 +211,7 @@ def list_target_charts(months: pd.DataFrame, required: pd.DataFrame, best: str) 
 
 
 def forecast_chart(months: pd.DataFrame) -> Chart:
+    """A chart of referrals by month: the history, and then the forecast with its range."""
     months = months[-(48 + months.forecast.notna().sum()) :]
     whole = months.days == months.month.dt.days_in_month
     ahead = months[whole] if whole.any() else months.dropna(subset="forecast")  # a part month would look like a dip
@@ -216,6 +232,7 @@ def forecast_chart(months: pd.DataFrame) -> Chart:
 
 
 def curve_charts(curve: pd.DataFrame, confidence: float) -> list[Chart]:
+    """Charts of the chance of meeting the targets, and of the mean wait, against the number of slots."""
     charts = []
     for value, scale, title, unit in (
         ("chance_met", 100, "Chance of meeting every target", "% of futures"),

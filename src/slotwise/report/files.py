@@ -20,10 +20,12 @@ OUT = setting("out")
 
 
 def json_bytes(content: object) -> bytes:
+    """The content of a JSON file. NaN is refused, as JSON has no such value."""
     return (json.dumps(content, indent=2, allow_nan=False) + "\n").encode()
 
 
 def check_targets(folder: Path, names: Iterable[str], inputs: tuple[Path, ...]) -> None:
+    """Refuse to write files in `folder` that would replace a folder or one of the run's inputs."""
     for target in (folder / name for name in names):
         try:
             is_folder = target.is_dir()
@@ -37,19 +39,20 @@ def check_targets(folder: Path, names: Iterable[str], inputs: tuple[Path, ...]) 
 
 
 def check_destination(folder: Path, inputs: Inputs) -> None:
-    """Before the work, for the files that are sure to be written."""
+    """Check the output folder before the work starts, for the files that are sure to be written."""
     tables = {"fit": ("backlog",), "book": BOOKING_TABLES}.get(inputs.command, ("capacity",))
     check_targets(folder, ["report.html", "summary.json", *(f"{name}.csv" for name in tables)], inputs.files)
 
 
 def leftover_notes(folder: Path, written: Iterable[str], also: Iterable[str] = ()) -> list[str]:
-    """On any other run's files in `folder`, which could be taken for this one's."""
+    """A note on any other run's files in `folder`, which could be taken for this one's."""
     others = {"plan.xlsx", "sessions.ics", "running.ics", *(f"{name}.csv" for name in TABLES), *also} - set(written)
     stale = sorted(name for name in others if os.path.lexists(folder / name))
     return [f"Not part of this run, but left in the output folder: {listing(stale)}."] if stale else []
 
 
 def write_all(writers: dict[Path, Writer]) -> list[Path]:
+    """Write all the files or none, clear away any killed run's drafts, and return the paths."""
     try:
         write_together(writers)
     except NotWritten as error:

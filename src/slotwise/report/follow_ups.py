@@ -27,13 +27,14 @@ def _chain(returns: ReturnPattern) -> dict[str, Any]:
 
 
 def fitted_summary(fitted: ReturnsFit) -> dict[str, Any]:
+    """An export's fitted follow-ups, for summary.json."""
     overdue = round(float(fitted.pending.overdue.sum()), 1)
     counts = {"seen": fitted.seen, "missed": fitted.missed, "overdue": overdue, "days_late": fitted.days_late}
     return _chain(fitted.returns) | counts
 
 
 def follow_ups_summary(result: RunResult) -> dict[str, Any] | None:
-    """Under the plan advised."""
+    """The follow-ups under the plan advised, for summary.json; None for a clinic without any."""
     played, found = result.comparison.follow_ups, result.comparison.best.follow_ups
     if not (played and found):
         return None
@@ -60,6 +61,7 @@ def follow_ups_summary(result: RunResult) -> dict[str, Any] | None:
 
 
 def overdue_chart(result: RunResult) -> list[Chart]:
+    """A chart of the overdue follow-ups under each strategy; none if nobody is ever overdue."""
     if (played := result.comparison.follow_ups) is None:
         return []
     frame, best, series, start = follow_ups(result), result.comparison.best.name, [], played.pending.overdue.sum()
@@ -82,6 +84,7 @@ def _advised(result: RunResult) -> pd.DataFrame:
 
 
 def due_chart(result: RunResult) -> list[Chart]:
+    """A chart of the follow-ups due and seen each month under the plan advised."""
     if result.comparison.follow_ups is None:
         return []
     own = _advised(result)
@@ -96,6 +99,7 @@ def due_chart(result: RunResult) -> list[Chart]:
 
 
 def month_table(result: RunResult) -> list[Table]:
+    """A table of each month's follow-ups under the plan advised."""
     if result.comparison.follow_ups is None:
         return []
     own, best = _advised(result), result.comparison.best
@@ -114,6 +118,7 @@ def month_table(result: RunResult) -> list[Table]:
 
 
 def lever_table(result: RunResult) -> list[Table]:
+    """A table of what each lever does to follow-ups, in the horizon and in the third year."""
     rows = [{"lever": one.name.capitalize()} | columns(one.long_run) for one in result.levers if one.long_run]
     shown = [
         Column("lever", "Lever"),
@@ -127,6 +132,7 @@ def lever_table(result: RunResult) -> list[Table]:
 
 
 def chain_table(returns: ReturnPattern) -> Table:
+    """A table of who comes back after each visit, and how soon."""
     visits = ["The first", *(f"Follow-up {stage}" for stage in range(1, len(returns)))]
     visits[-1] += " and later"
     usual = (" to ".join(str(round(gap.quantile(share) / 7)) for share in USUAL) for gap in returns.gaps)
@@ -141,6 +147,7 @@ def chain_table(returns: ReturnPattern) -> Table:
 
 
 def follow_up_blocks(result: RunResult) -> list[Any]:
+    """The report's section on follow-ups; empty for a clinic without any."""
     if (played := result.comparison.follow_ups) is None:
         return []
     return [*overdue_chart(result), *due_chart(result), *month_table(result), chain_table(played.returns)]

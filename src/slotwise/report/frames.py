@@ -16,6 +16,7 @@ from slotwise.report.sessions import leave_frame, sessions_frame
 
 
 def estimate_columns(name: str, value: Estimate[Any], digits: int | None = None) -> dict[str, Any]:
+    """An estimate as columns: `name`, and `name_low` and `name_high` if it has a range."""
     found = {name: value.mean, f"{name}_low": value.low, f"{name}_high": value.high}
     return {key: part if digits is None else round(part, digits) for key, part in found.items() if part is not None}
 
@@ -33,7 +34,7 @@ def columns(record: Any, digits: int | None = None) -> dict[str, Any]:
 
 
 def _tidy(frame: pd.DataFrame) -> pd.DataFrame:
-    """Rounded, with whole numbers shown as such."""
+    """A table rounded for its file, with whole numbers shown as such."""
     tidied = {}
     for name, column in frame.items():
         if column.dtype.kind != "f":
@@ -47,17 +48,19 @@ def _tidy(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def summary(result: RunResult) -> pd.DataFrame:
+    """A row for each strategy, with its measures over all classes."""
     return _tidy(pd.DataFrame({"strategy": own.name} | columns(own.totals) for own in result.comparison.strategies))
 
 
 def capacity(result: RunResult) -> pd.DataFrame:
+    """A row for each working day, with its limits and each strategy's slots."""
     roster = result.roster
     limits = {"date": result.horizon.dates, "regular": roster.regular, "lower": roster.lower, "upper": roster.upper}
     return pd.DataFrame(limits | {own.name: own.plan for own in result.comparison.strategies})
 
 
 def _capacity_file(result: RunResult) -> pd.DataFrame:
-    """With what a later review needs to know of this plan."""
+    """capacity.csv: the daily slots, with what a later review needs to know of this plan."""
     comparison, frame = result.comparison, capacity(result)
     if result.clinic.slots.changes:
         frame["changes"] = one_off_slots(result.clinic.slots, result.horizon).total[: result.horizon.days]
@@ -74,21 +77,25 @@ def _capacity_file(result: RunResult) -> pd.DataFrame:
 
 
 def revisions(result: RunResult) -> pd.DataFrame:
+    """revisions.csv: the days on which the new plan differs from the one in force."""
     days = capacity(result)[["date", "current", "plan"]]
     return days.assign(change=days.plan - days.current).query("change != 0")
 
 
 def waits(result: RunResult) -> pd.DataFrame:
+    """waits.csv: each class's waits under each strategy."""
     rows = [{"strategy": own.name} | columns(row) for own in result.comparison.strategies for row in own.waits]
     return _tidy(pd.DataFrame(rows))
 
 
 def targets(result: RunResult) -> pd.DataFrame:
+    """targets.csv: how each strategy does on each access target."""
     rows = [{"strategy": own.name} | columns(row, 9) for own in result.comparison.strategies for row in own.targets]
     return pd.DataFrame(rows, columns=None if rows else ["strategy", "priority", "target", "required", "within"])
 
 
 def list_targets(result: RunResult) -> pd.DataFrame:
+    """list_targets.csv: how each strategy does on each list target."""
     strategies = result.comparison.strategies
     rows = [{"strategy": own.name} | columns(row) for own in strategies for row in own.list_targets]
     frame = pd.DataFrame(rows)
@@ -96,6 +103,7 @@ def list_targets(result: RunResult) -> pd.DataFrame:
 
 
 def list_by_month(result: RunResult) -> pd.DataFrame:
+    """list_by_month.csv: each list target's value at each month's end, under each strategy."""
     parts = []
     for own in result.comparison.strategies:
         for row in own.list_targets:
@@ -107,6 +115,7 @@ def list_by_month(result: RunResult) -> pd.DataFrame:
 
 
 def waiting_list(result: RunResult) -> pd.DataFrame:
+    """waiting_list.csv: each class's list on each working day, under each strategy."""
     dates, names, parts = result.horizon.dates, result.clinic.classes.names, []
     for own in result.comparison.strategies:
         labels = {"date": np.tile(dates, len(names)), "strategy": own.name, "priority": np.repeat(names, len(dates))}
@@ -116,6 +125,7 @@ def waiting_list(result: RunResult) -> pd.DataFrame:
 
 
 def levers(result: RunResult) -> pd.DataFrame:
+    """levers.csv: each lever's results, with a row for each target."""
     rows = [
         {"lever": lever.name, "slots": lever.results.slots}
         | estimate_columns("attended_mean_days", lever.results.attended_mean_days)
@@ -129,6 +139,7 @@ def levers(result: RunResult) -> pd.DataFrame:
 
 
 def follow_ups(result: RunResult) -> pd.DataFrame:
+    """follow_ups.csv: the follow-ups due, seen and overdue each month, under each strategy."""
     months, parts = result.horizon.month_ends.astype("M8[M]"), []
     tested = result.follow_up_accuracy
     for own in result.comparison.strategies:
@@ -144,11 +155,12 @@ def follow_ups(result: RunResult) -> pd.DataFrame:
 
 
 def curve(sizing: Sizing) -> pd.DataFrame:
+    """curve.csv: what each total of slots would give."""
     return pd.DataFrame(columns(point, 3) for point in sizing.curve)
 
 
 def csv_frames(result: RunResult) -> dict[str, pd.DataFrame]:
-    """By the name of their file, in the order in which they are listed."""
+    """Every table that a run has, by the name of its file, in the order in which they are listed."""
     found = {
         "capacity": _capacity_file(result),
         "waits": waits(result),

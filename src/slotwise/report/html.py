@@ -30,7 +30,7 @@ class SummaryPanel:
     key: str = ""  # how to read the figures
 
     def as_table(self) -> Table:
-        """For the terminal: the bars, or else the figures."""
+        """The panel as one table for the terminal: its bars, or else its figures."""
         if self.bars:
             return self.bars.as_table()
         columns = [Column("label", "Figure"), Column("value", "Value"), Column("beside", "")]
@@ -39,6 +39,8 @@ class SummaryPanel:
 
 @dataclass(frozen=True)
 class Findings:
+    """A result in words: the headline, warnings, answers to the report's questions, and the summary panel."""
+
     headline: str
     warnings: list[str]
     answers: dict[str, list[str]]
@@ -47,7 +49,7 @@ class Findings:
 
 @dataclass(frozen=True)
 class Section:
-    """A block is a paragraph (str), a list of points, a Table, a Chart, or one of the classes below."""
+    """A titled part of a page. A block is a paragraph (str), a list of points, a Table, a Chart, or a class below."""
 
     title: str
     blocks: list[Any] = field(default_factory=list)
@@ -55,6 +57,8 @@ class Section:
 
 @dataclass(frozen=True)
 class Picker:
+    """Several sets of blocks, of which the reader picks one to see."""
+
     label: str
     choices: dict[str, list[Any]]
 
@@ -70,6 +74,8 @@ class Fold:
 
 @dataclass(frozen=True)
 class Code:
+    """Text to show as it is, such as a command."""
+
     text: str
 
 
@@ -83,11 +89,14 @@ class Picture:
 
     @property
     def address(self) -> str:
+        """The picture as a data URL."""
         return f"data:image/png;base64,{base64.b64encode(self.file.read_bytes()).decode()}"
 
 
 @dataclass(frozen=True)
 class Calendar:
+    """A calendar of the horizon, with each day shaded by how its slots differ from the baseline's."""
+
     days: pd.DataFrame  # date, regular, and the strategy's slots
     strategy: str
     baseline: str = "regular"
@@ -129,12 +138,13 @@ class Calendar:
 
     @cached_property
     def weekdays(self) -> list[int]:
+        """The weekdays on which the clinic ever works. Monday is 0."""
         return sorted(set(self.days.date.dt.day_of_week))
 
 
 @cache
 def environment(*folders: Path) -> Environment:
-    """For the report's templates, and those in `folders`."""
+    """A Jinja environment that escapes all text, for the report's templates and those in `folders`."""
     pages = Environment(
         loader=FileSystemLoader([TEMPLATES, *folders]),
         autoescape=True,
@@ -152,6 +162,7 @@ def environment(*folders: Path) -> Environment:
 
 
 def render(title: str, subtitle: str, findings: Findings, sections: list[Section]) -> str:
+    """A whole report as one HTML page. Sections without blocks are left out."""
     page = environment().get_template("report.html")
     return page.render(
         title=title,

@@ -34,7 +34,7 @@ def _meanings(account: RowAccount) -> list[tuple[str, str]]:
 
 
 def rows_read(file: Referrals) -> list[tuple[str, str]]:
-    """Nothing, if each row is simply a referral."""
+    """Labelled lines on what became of a file's rows; none if each row is simply a referral."""
     account = file.account
     if account is None or account.counts.get("referral") == account.rows and not account.values:
         return []
@@ -42,6 +42,7 @@ def rows_read(file: Referrals) -> list[tuple[str, str]]:
 
 
 def columns_read(file: Referrals) -> str:
+    """The column used for each role, in one line."""
     return "; ".join(f"{role}: {name}" for role, name in file.columns.items())
 
 
@@ -58,6 +59,7 @@ def _list_read(backlog: Referrals) -> list[tuple[str, str]]:
 
 
 def what_was_read(clinic: Clinic) -> list[tuple[str, str]]:
+    """Labelled lines on a clinic's files: their layout, columns, referrals and classes."""
     referrals = clinic.demand.referrals
     counts = np.bincount(referrals.priorities(clinic.classes), np.nan_to_num(referrals.counts), len(clinic.weights))
     classes = zip(clinic.classes.names, counts, clinic.weights, strict=True)
@@ -77,13 +79,13 @@ def what_was_read(clinic: Clinic) -> list[tuple[str, str]]:
 
 
 def title_of(clinic: Clinic, kind: str) -> str:
-    """Without a name, the rows that were chosen tell one list from another."""
+    """A report's title: the clinic's name, or else the `kind` of report with the rows that were chosen."""
     chosen = [rule.partition("=")[2].strip() for rule in clinic.settings.where]
     return clinic.settings.name or (f"{kind}: {listing(chosen, 3)}" if any(chosen) else kind)
 
 
 def lists_read(split: SplitInputs) -> list[tuple[str, str]]:
-    """Of all the lists together."""
+    """Labelled lines on a file of many lists, taken together."""
     files = [one.inputs.demand.referrals for one in split.lists]
     accounts, rows = [file.account for file in files if file.account and rows_read(file)], []
     if accounts:
@@ -98,6 +100,7 @@ def lists_read(split: SplitInputs) -> list[tuple[str, str]]:
 
 
 def run_inputs_read(result: RunResult) -> list[tuple[str, str]]:
+    """Labelled lines on what a run read, with its horizon, its demand and its list."""
     horizon, comparison, slots = result.horizon, result.comparison, result.usual_slots
     week = ", ".join(WEEKDAYS[day].capitalize() for day in np.unique(weekday(horizon.dates)))
     demand = f"{plural(comparison.demand, 'referral')}{' expected' if comparison.sampled else ''}"

@@ -11,11 +11,14 @@ from slotwise.common import display
 
 @dataclass(frozen=True)
 class Column:
+    """One column of a table as it is shown: its heading, and the form of its values."""
+
     name: str
     heading: str
     kind: str = "text"  # or whole, decimal, fine, percent, signed, date, month
 
     def show(self, value: object) -> str:
+        """A value as text, in this column's form."""
         return FORMS[self.kind](value)
 
 
@@ -33,7 +36,7 @@ FORMS: dict[str, Callable[[Any], str]] = {
 
 @dataclass(frozen=True)
 class ListLink:
-    """To one list of many: from a report, the address of its own; on the page, the options that run it alone."""
+    """A link to one list of many: from a report, the address of its own; on the page, the options that run it alone."""
 
     address: str = ""
     options: Mapping[str, object] = field(default_factory=dict)
@@ -41,6 +44,8 @@ class ListLink:
 
 @dataclass(frozen=True)
 class Table:
+    """A table as it is shown: its data, its columns, a title and a note."""
+
     title: str
     frame: pd.DataFrame
     columns: list[Column]
@@ -59,6 +64,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
+    """One of the large figures under a headline."""
+
     label: str
     value: str
     beside: str = ""  # its 80% range, or what to set it against
@@ -66,12 +73,16 @@ class Figure:
 
 @dataclass(frozen=True)
 class VerdictLine:
+    """How far to trust a result: in a word, and in a sentence."""
+
     word: str
     line: str
 
 
 @dataclass(frozen=True)
 class Bar:
+    """One bar of the first screen: a lever, a strategy or a number of slots."""
+
     name: str
     length: float
     value: str
@@ -82,6 +93,8 @@ class Bar:
 
 @dataclass(frozen=True)
 class Bars:
+    """The first screen's ranked bars, with their headings."""
+
     title: str
     name_heading: str
     value_heading: str
@@ -92,15 +105,17 @@ class Bars:
 
     @property
     def has_costs(self) -> bool:
+        """Whether any bar has a cost to show."""
         return any(bar.cost for bar in self.bars)
 
     def share(self, bar: Bar) -> float:
-        """Of the width."""
+        """A bar's length, as a share of the full width."""
         if not bar.length > 0:
             return 0
         return bar.length / max(self.least_full_length, *(other.length for other in self.bars if other.length > 0))
 
     def as_table(self) -> Table:
+        """The bars as a table."""
         columns = [Column("name", self.name_heading), Column("value", self.value_heading)]
         costs = [Column("cost", self.cost_heading)] if self.has_costs else []
         return Table(self.title, pd.DataFrame(self.bars), [*columns, *costs], self.note)

@@ -19,7 +19,7 @@ NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def _text(value: str) -> str:
-    """As Excel escapes it. An inline string is never a formula."""
+    """Text escaped as Excel's XML needs it. An inline string is never a formula."""
     return NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(value))
 
 
@@ -47,7 +47,10 @@ def _rows(columns: list[pd.Series], styles: list[str]) -> Iterator[str]:
 
 
 def write_with_rows(book: bytes, sheet: int, columns: list[pd.Series], file: BinaryIO) -> None:
-    """That sheet of `book`, counted from 1, has a header and a row of blanks in the styles that the columns take."""
+    """Copy a workbook to `file`, with `columns` written as the rows of one sheet.
+
+    That sheet of `book`, counted from 1, has a header and a row of blanks in the styles that the columns take.
+    """
     with (
         zipfile.ZipFile(io.BytesIO(book)) as source,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,

@@ -16,11 +16,12 @@ STRATEGY_COLOURS = {
 
 
 def colour(name: str, position: int) -> str:
+    """A strategy's usual colour, or else the one at this position in the palette."""
     return STRATEGY_COLOURS.get(name, COLOURS[position % len(COLOURS)])
 
 
 def strategy_colours(names: Iterable[str]) -> dict[str, str]:
-    """Our strategies keep their colours, and a researcher's own get those that are left."""
+    """A colour for each strategy. Ours keep theirs, and a researcher's own get those that are left."""
     names = list(names)
     usual: dict[str, str] = {}
     for name, tint in STRATEGY_COLOURS.items():

@@ -72,10 +72,12 @@ def figure(path: Path, title: str, footnote: str, height: float = 3.8) -> Iterat
 
 
 def legend(axes: Axes, title: str | None = None) -> None:
+    """Put the legend to the right of the axes."""
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), title=title)
 
 
 def lines(axes: Axes, series: Mapping[str, Mapping[str, float]]) -> None:
+    """Plot a line with markers for each named series of labelled values."""
     for i, (name, values) in enumerate(series.items()):
         style = {"color": COLOURS[i % 7], "marker": MARKERS[i % 7], "linestyle": LINES[i % 4]}
         axes.plot(list(values), list(values.values()), label=name, markersize=4, **style)  # type: ignore[arg-type]

@@ -22,6 +22,8 @@ LEAVE_WEEKS_SHOWN = 8
 
 @dataclass(frozen=True)
 class Grid:
+    """A grid of sessions by weeks, in which each cell says whether the session runs, is added or is cancelled."""
+
     title: str
     weeks: list[np.datetime64]
     rows: dict[str, list[tuple[str, str]]]
@@ -46,7 +48,7 @@ def _coming(result: RunResult) -> list[SessionDate]:
 
 
 def _labels(result: RunResult) -> dict[int, str]:
-    """By row of the timetable, in its order."""
+    """Each session's name and weekday, by its row of the timetable."""
     named = {
         one.row: f"{one.session} ({WEEKDAYS[weekday(np.array(one.date))].capitalize()})" for one in _coming(result)
     }
@@ -58,6 +60,7 @@ def _week(date: SessionDate) -> np.datetime64:
 
 
 def grid(result: RunResult, weeks: list[np.datetime64], title: str) -> Grid:
+    """The grid of sessions for those weeks."""
     marks = {(True, True): RUNS, (False, True): ADDED, (True, False): CANCELLED, (False, False): OFF}
     cells = {(one.row, _week(one)): marks[_before_and_after(result, one)] for one in _coming(result)}
     return Grid(
@@ -68,11 +71,12 @@ def grid(result: RunResult, weeks: list[np.datetime64], title: str) -> Grid:
 
 
 def all_weeks(result: RunResult) -> list[np.datetime64]:
+    """The Monday of each week of the horizon."""
     return list(np.unique(period_starts(result.horizon.dates, "week")))
 
 
 def grids(result: RunResult) -> list[Grid]:
-    """A quarter to each, so that they fit a page."""
+    """The whole horizon as grids of a quarter each, so that they fit a page."""
     weeks = all_weeks(result)
     parts = [list(part) for part in np.array_split(np.array(weeks), -(-len(weeks) // 14))]
     return [
@@ -95,6 +99,8 @@ def _dates_text(result: RunResult, dates: list[np.datetime64]) -> str:
 
 
 def to_add_and_cancel(result: RunResult) -> list[Table]:
+    """A table of the dates to add and to cancel for each session; none if nothing changes."""
+
     def dates_of(dates: list[SessionDate], row: int) -> str:
         return _dates_text(result, [one.date for one in dates if one.row == row])
 
@@ -128,6 +134,8 @@ def leave_weeks(result: RunResult) -> pd.DataFrame:
 
 
 def leave_by_person(result: RunResult) -> list[Table]:
+    """A table of each person's weeks of leave; none if the timetable names nobody."""
+
     def coming(weeks: tuple[np.datetime64, ...]) -> list[np.datetime64]:
         return [week for week in weeks if week + 6 >= result.horizon.start]
 
@@ -152,7 +160,7 @@ def leave_by_person(result: RunResult) -> list[Table]:
 
 
 def leave_frame(result: RunResult) -> pd.DataFrame:
-    """A row for each week that a person has off under any strategy."""
+    """leave.csv: a row for each week that a person has off under any strategy."""
     names = {own.strategy: "plan" if own.strategy == "optimal" else own.strategy for own in result.leave}
     off = {(own.person, week, own.strategy) for own in result.leave for week in own.weeks}
     people = list(dict.fromkeys(own.person for own in result.leave))
@@ -162,6 +170,7 @@ def leave_frame(result: RunResult) -> pd.DataFrame:
 
 
 def best_for_leave(result: RunResult) -> list[Table]:
+    """A table of the best weeks for leave, for a timetable that names nobody."""
     if result.leave:  # each person's own weeks say more
         return []
     columns = [
@@ -175,7 +184,7 @@ def best_for_leave(result: RunResult) -> list[Table]:
 
 
 def sessions_frame(result: RunResult, ids: EventIds) -> pd.DataFrame:
-    """`plan` is the recommended plan of `solve` too."""
+    """sessions.csv: every date on which a session could run, and whether it does under each strategy."""
     rows = [
         {"date": one.date, "session": one.session, "slots": one.slots}
         | {"plan" if name == "optimal" else name: int(runs) for name, runs in one.runs.items()}

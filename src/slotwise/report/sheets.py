@@ -24,7 +24,7 @@ PAGE_COLUMNS, WIDTH = 8, 20
 
 
 def sheet_values(view: Table) -> list[pd.Series]:
-    """By column, with dates as Excel counts them."""
+    """A table's values by column, with dates as Excel counts them."""
     return [
         pd.Series((view.frame[column.name].to_numpy("M8[D]") - np.datetime64(EXCEL_EPOCH)).astype(float))
         if column.kind in ("date", "month")
@@ -34,6 +34,8 @@ def sheet_values(view: Table) -> list[pd.Series]:
 
 
 class SheetWriter:
+    """Writes text and tables down the sheets of a workbook."""
+
     def __init__(self, book: Any) -> None:
         self.book = book
         self.styles = {kind: book.add_format({"num_format": form}) for kind, form in NUMBER_FORMATS.items()}
@@ -45,12 +47,14 @@ class SheetWriter:
         self.headings["left"].set_indent(1)
 
     def start(self, name: str) -> None:
+        """Begin a new sheet."""
         self.sheet, self.row = self.book.add_worksheet(name), 0
         self.sheet.set_column(0, 30, WIDTH)
         self.sheet.set_landscape()
         self.sheet.fit_to_pages(1, 0)
 
     def text(self, text: str, title: bool = False) -> None:
+        """Write a paragraph, or a title, across the page."""
         self.row += title and self.row > 0
         style = self.title if title else self.prose
         self.sheet.set_row(self.row, (19 if title else 15) * (1 + len(text) // (120 if title else 160)))
@@ -59,6 +63,7 @@ class SheetWriter:
         self.row += 1
 
     def header(self, view: Table) -> None:
+        """Write a table's headings."""
         self.sheet.set_row(self.row, 15 * (1 + max(len(column.heading) for column in view.columns) // WIDTH))
         for i, column in enumerate(view.columns):
             self.sheet.write_string(
@@ -67,6 +72,7 @@ class SheetWriter:
         self.row += 1
 
     def table(self, view: Table) -> None:
+        """Write a table's headings and rows."""
         self.header(view)
         for i, (column, values) in enumerate(zip(view.columns, sheet_values(view), strict=True)):
             write = self.sheet.write_string if column.kind == "text" else self.sheet.write_number
@@ -76,6 +82,7 @@ class SheetWriter:
         self.row += len(view.frame)
 
     def grid(self, grid: sessions.Grid) -> None:
+        """Write the grid of sessions on a sheet of its own."""
         self.start("Sessions")
         self.sheet.set_column(0, 0, 2 * WIDTH)
         self.sheet.set_column(1, len(grid.weeks), 4.5)
@@ -94,6 +101,7 @@ class SheetWriter:
         self.sheet.freeze_panes(1, 1)
 
     def findings(self, title: str, found: Findings) -> None:
+        """Write the headline, figures, warnings and answers."""
         self.sheet.hide_gridlines(2)
         self.text(title, title=True)
         self.text(found.headline)
@@ -109,12 +117,14 @@ class SheetWriter:
             self.text(" ".join(sentences))
 
     def section(self, view: Table) -> None:
+        """Write a table with its title and its note."""
         self.text(view.title, title=True)
         self.table(view)
         if view.note:
             self.text(view.note)
 
     def listing(self, name: str, view: Table, rows_later: bool = False) -> None:
+        """Write a long table on a sheet of its own, with a filter. With `rows_later`, only its headings and styles."""
         self.start(name)
         if rows_later:
             self.header(view)

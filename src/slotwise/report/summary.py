@@ -39,7 +39,7 @@ LIBRARIES = ("numpy", "pyomo", "highspy", "statsmodels", "holidays")
 
 
 def _first_slots(clinic: Clinic) -> int | None:
-    """As an export or a fit supplied them."""
+    """The slots for first visits, as an export or a fit supplied them."""
     return clinic.slots.total and clinic.slots.total - clinic.slots.for_follow_ups
 
 
@@ -91,12 +91,14 @@ def run_settings(result: RunResult) -> dict[str, Any]:
 
 
 def solver_used(result: RunResult) -> str:
+    """The name of the solver that a run uses."""
     name = result.clinic.settings.solver
     return "highs" if name == "auto" and (result.sessions or result.step_comparison) else solver_name(name)
 
 
 @cache
 def versions() -> dict[str, str]:
+    """The versions of slotwise and of the libraries that its results depend on."""
     return {"slotwise": VERSION} | {name: version(name) for name in LIBRARIES}
 
 
@@ -153,6 +155,7 @@ def _size(sizing: Sizing) -> dict[str, Any]:
 
 
 def verdict_rows(verdict: Verdict, names: tuple[str, ...]) -> list[dict[str, Any]]:
+    """A row for each check of each earlier forecast."""
     rows = []
     for hindcast in verdict.hindcasts:
         for check in hindcast.checks:
@@ -179,6 +182,7 @@ def _slots_counted(fit: Fit) -> dict[str, Any]:
 
 
 def fit_summary(fit: Fit, names: tuple[str, ...]) -> dict[str, Any]:
+    """A fit's rates, grade and checks, for summary.json."""
     replay, parameters, checks = fit.replay, fit.parameters, verdict_rows(fit.verdict, names)
     counted = (row for row in checks if row["counts"])
     return {
@@ -219,6 +223,7 @@ def _own_keys(result: RunResult) -> dict[str, Any]:
 
 
 def run_summary(result: RunResult, say: Say) -> dict[str, Any]:
+    """The keys of summary.json that `solve`, `plan`, `backtest` and `size` add."""
     horizon, comparison, clinic = result.horizon, result.comparison, result.clinic
     parts = {
         "forecast": result.forecast and _forecast(result, result.forecast, say),

@@ -25,6 +25,7 @@ def _unseen_columns(frame: pd.DataFrame) -> list[Column]:
 
 
 def comparison(result: RunResult) -> Table:
+    """The table that compares the strategies over all classes."""
     frame = frames.summary(result)
     wait = Column("mean_wait_days", "Mean wait, days", "decimal")
     if _some_unseen(frame):
@@ -50,6 +51,7 @@ def _by_class(result: RunResult, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def waits(result: RunResult) -> Table:
+    """The table of each class's waits under each strategy."""
     frame, whose = frames.waits(result), "All patients"
     measures = [
         Column("mean_days", "Mean, days", "decimal"),
@@ -76,6 +78,7 @@ def waits(result: RunResult) -> Table:
 
 
 def left_waiting(result: RunResult) -> Table:
+    """The table of those seen in the horizon and those still waiting at its end."""
     columns = [
         CLASS,
         STRATEGY,
@@ -130,11 +133,13 @@ def _list_targets(result: RunResult) -> list[Table]:
 
 
 def targets(result: RunResult) -> list[Table]:
+    """The tables of how each strategy does on the access targets and on the list targets."""
     wanted = result.clinic.targets
     return [*([_access_targets(result)] if wanted.access else []), *(_list_targets(result) if wanted.lists else [])]
 
 
 def levers(result: RunResult) -> list[Table]:
+    """The table of the levers side by side; none except from `plan`."""
     if not result.levers:
         return []
     rows = [
@@ -169,6 +174,7 @@ def levers(result: RunResult) -> list[Table]:
 
 
 def review(result: RunResult) -> list[Table]:
+    """The tables of a review: referrals against those expected, and the days to change."""
     if not result.review:
         return []
     months = pd.DataFrame(result.review.months, columns=["month", "expected", "actual"]).astype({"month": "M8[s]"})
@@ -191,7 +197,7 @@ def review(result: RunResult) -> list[Table]:
 
 
 def capacity_by(result: RunResult, period: str) -> Table:
-    """`period` is day, week or month."""
+    """The table of slots by "day", "week" or "month", as `period` says."""
     best, baseline, dates = result.comparison.best.name, result.comparison.baseline.name, result.horizon.dates
     frame = frames.capacity(result).assign(
         demand=result.comparison.daily_demand, change=frames.capacity(result)[best] - frames.capacity(result)[baseline]
@@ -225,6 +231,7 @@ def capacity_by(result: RunResult, period: str) -> Table:
 
 
 def savings(result: RunResult) -> Table:
+    """The table of what the plan is worth, in attendances, days and money."""
     found = frames.columns(result.comparison.savings, 2)
     currency = f", {found['currency']}" if found["currency"] else ""
     labels = {
@@ -245,6 +252,7 @@ def savings(result: RunResult) -> Table:
 
 
 def forecast(result: RunResult) -> list[Table]:
+    """The tables of the forecast by month and, in a back-test, of its accuracy."""
     if not result.forecast:
         return []
     frame = result.forecast.months.dropna(subset="forecast")
@@ -268,6 +276,7 @@ def forecast(result: RunResult) -> list[Table]:
 
 
 def curve(result: RunResult) -> list[Table]:
+    """The table of waits against the number of slots; none except from `size`."""
     if not result.sizing:
         return []
     columns = [

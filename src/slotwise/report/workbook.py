@@ -37,7 +37,7 @@ def _appointments(frame: pd.DataFrame) -> Table:
 
 
 def _with_ranges(view: Table) -> Table:
-    """A row per value, with the ends of its interval."""
+    """A table turned to have a row for each value, with the ends of its range."""
     labels = [column for column in view.columns if f"{column.name}_low" not in view.frame]
     rows = [
         {**row, "measure": column.heading + (", %" if column.kind == "percent" else "")}
@@ -90,7 +90,7 @@ def _settings(writer: SheetWriter, report: ClinicReport) -> None:
 
 
 def run_workbook(result: RunResult, report: ClinicReport) -> bytes:
-    """Made in memory: temporary files would hold patients' ids."""
+    """The content of plan.xlsx. It is made in memory, as temporary files would hold patients' ids."""
     results = [tables.comparison(result), tables.waits(result), tables.left_waiting(result), *tables.targets(result)]
     results += [*month_table(result), *tables.levers(result), *lever_table(result)]
     results += [*tables.review(result), *tables.curve(result), *tables.forecast(result)]

@@ -1,1 +1,1 @@
-"""Playing slots out on a waiting list."""
+"""Simulating a waiting list: the compiled queue, and the measures taken from it."""

@@ -1,4 +1,4 @@
-"""How far a plan meets the targets, in each future."""
+"""How far a plan meets the targets, on each sample path."""
 
 import numpy as np
 

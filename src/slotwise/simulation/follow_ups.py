@@ -13,7 +13,7 @@ from slotwise.simulation.tally import DUE, OVERDUE, SEEN, UNSEEN, VISITS, QueueI
 from slotwise.workdays.calendar import ONE_DAY, every_day
 from slotwise.workdays.horizon import Horizon
 
-FUTURES_FOR_A_MEAN = 32
+PATHS_FOR_A_MEAN = 32
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class FollowUpCounts:
     seen: Floats
     left_unseen: Floats
     overdue: Floats  # at the period's end
-    waiting: Floats  # by future alone: for a first visit, at the last period's end
+    waiting: Floats  # by path alone: for a first visit, at the last period's end
 
 
 def _laid_out(paths: SamplePaths, slots: DailySlots, ends: Array) -> tuple[SamplePaths, QueueInputs]:
@@ -49,7 +49,7 @@ def shared_slots_wanted(paths: SamplePaths, slots: DailySlots, dates: Array) -> 
     follow_ups = paths.follow_ups
     if follow_ups is None or not follow_ups.are_shared:
         return np.zeros(len(dates))
-    due = count_follow_ups(paths.select(slice(FUTURES_FOR_A_MEAN)), slots, dates).due.mean(axis=0)
+    due = count_follow_ups(paths.select(slice(PATHS_FOR_A_MEAN)), slots, dates).due.mean(axis=0)
     due[0] += follow_ups.pending.overdue.sum()
     return due * follow_ups.shared_slots_each
 

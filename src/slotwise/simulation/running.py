@@ -16,8 +16,8 @@ from slotwise.simulation.queue import run_queue
 from slotwise.simulation.tally import FATES, FLOWS, FOLLOW_UP_COUNTS, FollowUpInputs, PathParameters, QueueInputs, Tally
 
 YEARS_FOLLOWED = 10
-BATCH_FUTURES = 64
-BATCH_CELLS = 500_000  # futures x classes x days, to bound the memory that detail takes
+BATCH_PATHS = 64
+BATCH_CELLS = 500_000  # paths x classes x days, to bound the memory that detail takes
 Measured = TypeVar("Measured")
 ClassWait = tuple[int | None, Wait]  # None: the whole list
 NO_INTS, NO_FLOATS = np.zeros(0, dtype=np.int64), np.zeros(0)
@@ -217,7 +217,7 @@ def simulate_in_batches(
     paths: SamplePaths, days: QueueInputs, measure: Callable[[Tally], Measured], detail: bool = False
 ) -> list[Measured]:
     """Run the paths through the queue in parallel batches, and return `measure` of each batch's tally, in order."""
-    size = min(BATCH_FUTURES, max(1, BATCH_CELLS // days.kept.size)) if detail else BATCH_FUTURES
+    size = min(BATCH_PATHS, max(1, BATCH_CELLS // days.kept.size)) if detail else BATCH_PATHS
     return in_threads(lambda batch: measure(simulate_paths(batch, days, detail)), paths.batches(size))
 
 

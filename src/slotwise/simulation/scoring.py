@@ -1,4 +1,7 @@
-"""A plan's measures in each future. Everyone referred by the horizon's end is followed until they leave the list."""
+"""A plan's measures on each sample path.
+
+Everyone referred by the horizon's end is followed until they leave the list.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -37,7 +40,7 @@ NO_TARGETS = Targets()
 
 @dataclass(frozen=True)
 class MeanScores:
-    """The measures that need no patient's own wait. The first axis is the future; see docs/reference/outputs.md."""
+    """The measures that need no patient's own wait. The first axis is the path; see docs/reference/outputs.md."""
 
     weighted_access_days: Floats
     mean_wait_days: Floats
@@ -93,7 +96,9 @@ def _joined(parts: list[Measures]) -> Measures:
 
 def _means(paths: SamplePaths, weights: Sequence[float], targets: Targets, tally: Tally) -> MeanScores:
     horizon, patients = paths.horizon, patients_of(tally)
-    days_waited = np.maximum(tally.days_waited, 0).sum(axis=2)  # negative removals are joiners, and no wait
+    days_waited = np.maximum(tally.days_waited, 0).sum(
+        axis=2
+    )  # negative removals are additions to the list, and no wait
     booked, days_of_booked = tally.people[:, :, BOOKED], tally.days_waited[:, :, BOOKED]
     referred = horizon.start - np.arange(paths.backlog.shape[1])[::-1]
     working_days = tally.working_days + paths.backlog @ np.maximum(-horizon.joins(referred), 0)

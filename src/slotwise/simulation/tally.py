@@ -89,10 +89,10 @@ class Tally(NamedTuple):
     missed: Floats  # of those booked, the people who missed their appointment and did not rebook
     working_days: Floats  # waited from the horizon's start on
     last_booking: Ints  # the day
-    last_day: Ints  # that was played
+    last_day: Ints  # that was simulated
     # Of the whole list, judged or not:
     flows: Floats  # by `FLOWS` and by month of the horizon
     waiting: Floats  # at each census
     overdue: Floats  # likewise, past each list target's wait
     left: Floats  # by cohort at the horizon's end; with no cohorts, unless detail was asked for
-    follow_ups: Floats  # futures by `FOLLOW_UP_COUNTS` by stages by periods
+    follow_ups: Floats  # paths by `FOLLOW_UP_COUNTS` by stages by periods

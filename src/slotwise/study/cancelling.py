@@ -43,5 +43,6 @@ def _cancel(executor: Any) -> None:
 
 
 def cancel_every_job() -> None:
+    """Patch Snakemake's cluster executors, so that an interrupt cancels every job that was submitted."""
     RemoteExecutor.report_job_submission = _report_submission
     RemoteExecutor.cancel = _cancel

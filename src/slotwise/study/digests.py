@@ -18,6 +18,7 @@ def sources(module: str) -> list[Path]:
 
 
 def code_digest(module: str) -> str:
+    """A hash of a module's source, and of all that it imports or renders."""
     return content_digest(sources(module))
 
 

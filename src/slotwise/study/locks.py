@@ -20,14 +20,14 @@ SIGNATURE = f"locked by slotwise on {socket.gethostname()}\n".encode()
 
 
 def _hold(lock: BinaryIO) -> None:
-    """Raises OSError if a live run holds it, or the file system has no locks."""
+    """Take a system lock on a file. Raises OSError if a live run holds it, or the file system has no locks."""
     import fcntl
 
     fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 def _remove(lock: BinaryIO) -> None:
-    """Unless another run's file has taken its name."""
+    """Delete a lock file, unless another run's has taken its name."""
     path = Path(lock.name)
     with suppress(FileNotFoundError):
         if os.path.samestat(os.fstat(lock.fileno()), path.stat()):
@@ -58,7 +58,10 @@ def _signed_locks(persistence: Any) -> Iterator[None]:
 
 
 def manage_locks() -> None:
-    """Call this from the workflow, which is read before Snakemake locks. It has no hook at that point."""
+    """Clear stale locks, and have Snakemake sign its new ones.
+
+    Call this from the workflow, which is read before Snakemake locks. It has no hook at that point.
+    """
     if sys.platform != "win32":
         _clear_stale(Path(".snakemake", "locks"))
         FilePersistence.lock = _signed_locks

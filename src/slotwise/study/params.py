@@ -28,6 +28,8 @@ class OwnCode(NamedTuple):
 
 
 class StrategyChoice(NamedTuple):
+    """A strategy that the config chose, with what it needs to run."""
+
     name: str
     solver: SolverOptions | None  # None if it uses none, so that a change of solver does not rerun it
     own: OwnCode | None = None
@@ -50,6 +52,7 @@ class SweepSetting(NamedTuple):
         return self.unset if value is None else str(value)
 
     def shown(self, cell: float | str) -> str:
+        """A cell of the tables as the report shows it."""
         return f"{100 * float(cell):g}%" if self.is_share else str(cell)
 
 
@@ -77,6 +80,8 @@ class Foresight(NamedTuple):
 
 
 class Costs(NamedTuple):
+    """The amounts by which a clinic's savings are valued."""
+
     cost_per_attendance: float | None
     doctor_monthly_salary: float | None
 
@@ -101,6 +106,8 @@ class PaperCell(NamedTuple):
 
 
 class PaperTables(NamedTuple):
+    """The paper's solve times and savings."""
+
     table3: tuple[PaperTime, ...]
     table4: tuple[PaperCell, ...]
 
@@ -119,11 +126,15 @@ Patterns = Mapping[str, Mapping[str, float]]  # by pattern, then by month or wee
 
 
 class Indices(NamedTuple):
+    """The monthly and weekday patterns of demand."""
+
     monthly: Patterns
     weekday: Patterns
 
 
 class FigureChoice(NamedTuple):
+    """One figure to draw."""
+
     name: str
     kind: str
     instances: tuple[str, ...]
@@ -131,6 +142,7 @@ class FigureChoice(NamedTuple):
 
     @property
     def title(self) -> str:
+        """The figure's title."""
         if self.kind.endswith("_indices"):
             return f"{self.kind.removesuffix('_indices').capitalize()} demand indices (reconstructed)"
         if self.kind == "capacity":
@@ -140,6 +152,8 @@ class FigureChoice(NamedTuple):
 
 
 class SiteRun(NamedTuple):
+    """A real clinic's command, file and settings."""
+
     name: str
     command: str
     file: str
@@ -156,6 +170,8 @@ class ListRun(NamedTuple):
 
 
 class ReportContents(NamedTuple):
+    """What the study's report shows, besides the tables."""
+
     horizon: str  # its dates, in words
     own_strategies: tuple[str, ...]
     replicated: bool

@@ -30,7 +30,7 @@ def _ask(*command: str) -> str:
 
 
 def submit_command() -> str:
-    """The two families ask for processors in different words."""
+    """The qsub command for this cluster. PBS Pro and Torque ask for processors in different words."""
     request = "select=1:ncpus={threads}:mem={resources.mem_mb}mb"
     with suppress(FileNotFoundError):  # a dry run needs no scheduler
         if re.search(r"^\s*version:", _ask("qstat", "--version"), re.MULTILINE | re.IGNORECASE):  # Torque's form
@@ -52,7 +52,10 @@ def _left_its_mark(job: str) -> bool:
 
 
 def _in_doubt(job: str, why: str) -> Status:
-    """A hold may be lifted, and a server may only be busy, so the job is given some time."""
+    """The status of a job that cannot be told.
+
+    A hold may be lifted, and a server may only be busy, so the job is given some time.
+    """
     if (SUCCEEDED / job).exists():
         return "success"
     since = IN_DOUBT / job
@@ -70,6 +73,7 @@ def _in_doubt(job: str, why: str) -> Status:
 
 
 def status(job: str) -> Status:
+    """Ask the scheduler whether a job is running, has succeeded or has failed."""
     answer = _ask("qstat", "-f", job)
     if "has finished" in answer:
         answer = _ask("qstat", "-f", "-x", job)

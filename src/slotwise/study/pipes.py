@@ -30,10 +30,12 @@ class _Unbreakable:
 
 
 def outlive_closed_pipes(logger: logging.Logger) -> None:
+    """Make a logger carry on when the reader of its output has gone."""
     for handler in logger.handlers:
         if isinstance(handler, logging.StreamHandler) and handler.stream in (sys.stdout, sys.stderr):
             handler.stream = _Unbreakable(handler.stream)
 
 
 def say(text: str) -> None:
+    """Print a line, even if the reader of our output has gone."""
     _Unbreakable(sys.stdout).write(f"{text}\n")

@@ -46,7 +46,10 @@ class ResultsFolder:
 
     @property
     def _is_known_to_snakemake(self) -> bool:
-        """A folder without a record is new, or from an earlier release, and is left to Snakemake."""
+        """Whether Snakemake's notes cover the folder.
+
+        One without a record is new or older, and is left to Snakemake.
+        """
         token = self._token_file.read_text(encoding="utf-8") if self._token_file.exists() else ""
         return self._record.last_run in ("", token)
 

@@ -137,6 +137,7 @@ def _add_jobs(app: Flask, jobs: Jobs) -> None:
 
 
 def make_app(guard: Guard, uploads: Uploads, jobs: Jobs, example: Callable[[], bytes]) -> Flask:
+    """Build the Flask application, with every route behind the guard."""
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MAX_FILE_BYTES
     app.before_request(guard.refusal)

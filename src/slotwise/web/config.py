@@ -24,7 +24,7 @@ PAGE_LINE = "# page: "
 
 
 class PageLine(Strict):
-    """What the command has no key for. It goes in a comment."""
+    """The page's state that the command has no key for, which a config holds in a comment."""
 
     export: str | None = None
     pins: list[PageScenario] = Field([], max_length=MOST_PINS)
@@ -32,6 +32,8 @@ class PageLine(Strict):
 
 @dataclass(frozen=True)
 class Loaded:
+    """A config as the page takes it: its scenario, any pinned ones, and notes on what was left out."""
+
     scenario: PageScenario
     pins: list[PageScenario]
     notes: list[str]
@@ -43,7 +45,10 @@ def _by_name(scenario: PageScenario) -> PageScenario:
 
 
 def config_text(command: str, scenario: PageScenario, pins: list[PageScenario]) -> str:
-    """Only what was set, so that the command fills in the rest from the export just as the page did."""
+    """A scenario as the YAML of a config.
+
+    It has only what was set, so the command fills in the rest as the page did.
+    """
     names = {role: file.name for role, file in _by_name(scenario).files.items()}
     given = {name: value for name, value in scenario.options.items() if value} | names
     settings: dict[str, Any] = {name: given[name] for name in Settings.model_fields if name in given}
@@ -79,6 +84,7 @@ def _page_line(data: bytes, source: str) -> PageLine:
 
 
 def load_config(data: bytes, source: str) -> Loaded:
+    """Read an uploaded config as a scenario for the page."""
     try:
         config = parse_config(data, source)
     except RecursionError:

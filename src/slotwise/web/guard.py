@@ -19,16 +19,21 @@ HEADERS = {
 
 @dataclass(frozen=True)
 class Guard:
-    """The token travels in every address. A cookie would also go to any other server on this machine."""
+    """The check that a request comes from this machine's own page, by its host, its origin and a secret token.
+
+    The token travels in every address. A cookie would also go to any other server on this machine.
+    """
 
     port: int
     token: str
 
     @property
     def address(self) -> str:
+        """The page's address, with its token."""
         return f"http://{LOOPBACK}:{self.port}/?token={self.token}"
 
     def refusal(self) -> Response | None:
+        """A 403 reply if the current request fails the check; None if it may go on."""
         suffix = "" if self.port == 80 else f":{self.port}"
         host = request.headers.get("Host", "")
         own_host = host in (LOOPBACK + suffix, "localhost" + suffix)
@@ -40,5 +45,6 @@ class Guard:
 
 
 def with_headers(response: Response) -> Response:
+    """Add the security headers to a reply."""
     response.headers.update(HEADERS)
     return response

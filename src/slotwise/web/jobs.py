@@ -20,6 +20,8 @@ class _Cancelled(Exception):
 
 
 class Job:
+    """One task that runs in the background, with its progress and its outcome."""
+
     def __init__(self, order: Order) -> None:
         self.id, self.order = secrets.token_hex(16), order
         self.doing, self.share = "Waiting", 0.0
@@ -27,13 +29,14 @@ class Job:
         self.cancelled, self.finished = threading.Event(), threading.Event()
 
     def progress(self, what: str, done: int, of: int) -> None:
+        """Record how far the job has got, or stop it if it has been cancelled."""
         if self.cancelled.is_set():
             raise _Cancelled
         self.doing, self.share = what, done / max(of, 1)
 
 
 class Jobs:
-    """A job is known only to the tab that holds its random id."""
+    """The server's jobs. Each is known only to the tab that holds its random id."""
 
     def __init__(self, work: Callable[[Order, Progress], TaskOutcome]) -> None:
         self._work = work
@@ -42,6 +45,7 @@ class Jobs:
         self._lanes = {task: threading.Semaphore(count) for task, count in AT_ONCE.items()}
 
     def start(self, order: Order) -> Job:
+        """Start a job in a thread of its own, and forget the oldest finished ones."""
         job = Job(order)
         with self._lock:
             finished = [old.id for old in self._jobs.values() if old.finished.is_set()]
@@ -66,14 +70,16 @@ class Jobs:
         job.finished.set()
 
     def find(self, key: str) -> Job | None:
+        """The job with this id, if there is one."""
         return self._jobs.get(key)
 
     def cancel(self, key: str) -> None:
-        """It stops at its next report of progress, and is forgotten at once."""
+        """Cancel a job. It stops at its next report of progress, and is forgotten at once."""
         with self._lock:
             if job := self._jobs.pop(key, None):
                 job.cancelled.set()
 
     def cancel_all(self) -> None:
+        """Cancel every job."""
         for key in list(self._jobs):
             self.cancel(key)

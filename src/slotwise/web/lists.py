@@ -24,6 +24,7 @@ def _in_page_words(uploads: Uploads) -> Say:
 
 
 def list_links(split: SplitInputs) -> dict[str, ListLink]:
+    """For each list, the options with which the page can open it alone."""
     own = own_settings(split.whole.settings, [part.name for part in split.file.parts])
     return {
         one.part.name: ListLink(options={**own.get(one.part.name, {}), "where": one.options["where"]})
@@ -40,7 +41,7 @@ def lists_answer(run: ListsRun[OwnPages], split: SplitInputs, uploads: Uploads) 
 
 
 def values_in(split: SplitInputs) -> list[Value]:
-    """Of the status and visit columns, with their rows in all the lists."""
+    """The values of the status and visit columns, with their rows counted over all the lists."""
     files = (file for one in split.lists for file in (one.inputs.demand.referrals, one.inputs.backlog))
     rows, first = Counter[object](), dict[object, Value]()
     for value in (value for file in files if file.account for value in file.account.values):
@@ -51,6 +52,7 @@ def values_in(split: SplitInputs) -> list[Value]:
 
 
 def lists_preview(split: SplitInputs, uploads: Uploads) -> str:
+    """The HTML that shows the lists found in a file, before they are run."""
     whole, say = split.whole, _in_page_words(uploads)
     frame = pd.DataFrame(
         {

@@ -9,4 +9,5 @@ _TEMPLATES = environment(Path(__file__).parent / "templates")
 
 
 def markup(template: str, **values: Any) -> str:
+    """Render one of the page's templates."""
     return _TEMPLATES.get_template(template).render(**values)

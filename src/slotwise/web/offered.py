@@ -68,6 +68,7 @@ def _is_for_the_page(name: str) -> bool:
 
 
 def takes_value(name: str) -> bool:
+    """Whether the page may give this setting a typed value. It may never give a path."""
     if name not in Settings.model_fields or not _is_for_the_page(name):
         return False
     option = about(name)
@@ -82,6 +83,7 @@ FILES = (EXPORT, *UPLOADED)
 
 
 def label(name: str) -> str:
+    """A setting's name on the page."""
     return LABELS.get(name, name.replace("_", " ").capitalize())
 
 
@@ -94,18 +96,21 @@ PAGE_WORDS = Wording(_mention, {*VALUES, *FILES})
 
 
 def named_controls(message: str) -> list[str]:
+    """The page's controls that a message mentions."""
     names = (name for mention in MENTION.finditer(message) for name in mention[1].split(","))
     return [name for name in names if name in (*VALUES, *FILES)]
 
 
 def splits_suggested(messages: Iterable[str]) -> list[str]:
-    """The columns by which they suggest making lists."""
+    """The columns by which these messages suggest splitting the file into lists."""
     mentions = (mention for message in messages for mention in MENTION.finditer(message))
     return list(dict.fromkeys(mention[2] for mention in mentions if mention[1] == "by" and mention[2]))
 
 
 @dataclass(frozen=True)
 class Control:
+    """The input on the page for one setting."""
+
     name: str
     label: str
     group: str
@@ -117,6 +122,7 @@ class Control:
 
 
 def control(name: str) -> Control:
+    """Describe the input for a setting, from how it is declared."""
     option = about(name)
     choices = option.form.split("|") if CHOICES.fullmatch(option.form) else [] if option.form else ["true", "false"]
     kind = "choice" if choices else {"SHARE": "share", "DATE": "date"}.get(option.form, "text")
@@ -138,5 +144,6 @@ def control(name: str) -> Control:
 
 
 def controls_by_group() -> dict[str, list[Control]]:
+    """Every input on the page, by its group."""
     controls = [control(name) for name in VALUES if not about(name).is_written_by_fit]
     return {group: [one for one in controls if one.group == group] for group in GROUPS}

@@ -18,7 +18,7 @@ WITHOUT_OUTCOMES = "The file does not show who was seen, so the plan will ask fo
 
 
 def recent_referrals(clinic: Clinic) -> int | None:
-    """In the file's last year."""
+    """The number of referrals in the file's last year; None if it has none."""
     referrals = clinic.demand.referrals
     if not len(referrals.dates):
         return None
@@ -40,6 +40,7 @@ def _by_month(clinic: Clinic) -> list[charts.Chart]:
 
 
 def preview_html(clinic: Clinic, scenario: PageScenario, has_outcomes: bool) -> str:
+    """The HTML that shows what was understood of the files."""
     # The values have a table of their own, in which they can be set.
     rows = [(label, PAGE_WORDS.say(text)) for label, text in what_was_read(clinic) if label != VALUES]
     if has_outcomes or not clinic.slots.are_known:

@@ -20,7 +20,10 @@ CONSOLE_ENDS = (2, 5, 6)  # Windows' events for a closed window, a log-off and a
 
 
 def _is_abandoned(folder: Path) -> bool:
-    """The system drops a lock when its process ends. A folder has none only just after it is made."""
+    """Whether the server that made a folder has ended.
+
+    The system drops a lock when its process ends. A folder has none only just after it is made.
+    """
     if not (folder / LOCK).exists():
         owner = re.match(rf"{PREFIX}(\d{{1,9}})-", folder.name)
         return owner is not None and has_ended(int(owner[1]), folder)
@@ -29,7 +32,7 @@ def _is_abandoned(folder: Path) -> bool:
 
 
 def _remove_abandoned() -> None:
-    """A server that was killed could not delete its own folder."""
+    """Delete the folders of servers that were killed, and so could not delete their own."""
     for folder in Path(tempfile.gettempdir()).glob(f"{PREFIX}*"):
         with suppress(OSError):  # it is in use, or another user's
             if _is_abandoned(folder):
@@ -38,7 +41,10 @@ def _remove_abandoned() -> None:
 
 @contextmanager
 def _when_the_console_ends(clean_up: Callable[[], None]) -> Iterator[None]:
-    """Windows ends the process as soon as its handlers return, before Python would run one for a signal."""
+    """A context in which closing the console on Windows calls `clean_up`.
+
+    Windows ends the process as soon as its handlers return, before Python would run one for a signal.
+    """
     if sys.platform != "win32":
         yield
         return
@@ -58,6 +64,7 @@ def _when_the_console_ends(clean_up: Callable[[], None]) -> Iterator[None]:
 
 @contextmanager
 def private_folder() -> Iterator[Path]:
+    """A context that gives a temporary folder for uploads, and deletes it however the server stops."""
     _remove_abandoned()
     folder = Path(tempfile.mkdtemp(prefix=f"{PREFIX}{os.getpid()}-"))
     lock = FileLock(folder / LOCK, thread_local=False)

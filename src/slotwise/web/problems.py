@@ -24,18 +24,24 @@ UNEXPECTED = "slotwise met a fault of its own. The window in which it was starte
 
 @dataclass(frozen=True)
 class Fault:
+    """A message about bad input, and the controls that it concerns."""
+
     message: str
     settings: tuple[str, ...] = ()  # the controls that it concerns
 
 
 @dataclass(frozen=True)
 class Offer:
+    """A choice to click, and the options that it sets."""
+
     label: str
     options: dict[str, Typed]  # to put in place of the scenario's
 
 
 @dataclass(frozen=True)
 class Asked:
+    """A question as the page shows it, with its choices."""
+
     question: str
     setting: str
     choices: tuple[Offer, ...]
@@ -46,7 +52,10 @@ class Asked:
 
 @dataclass(frozen=True)
 class ValueRow:
-    """Each choice's options hold only its own rules, so that several rows can be set at once."""
+    """One value of a status or visit column, with its meaning and the choices for it.
+
+    Each choice's options hold only its own rules, so that several rows can be set at once.
+    """
 
     column: str
     text: str
@@ -59,6 +68,8 @@ class ValueRow:
 
 @dataclass(frozen=True)
 class InputProblem:
+    """All that stops a run, as the page shows it: faults, questions, and the table of values."""
+
     faults: tuple[Fault, ...] = ()
     questions: tuple[Asked, ...] = ()
     values: tuple[ValueRow, ...] = ()  # of the status and visit columns
@@ -102,7 +113,7 @@ def _asked(question: Question, scenario: PageScenario, uploads: Uploads) -> Aske
 
 
 def value_rows(values: Iterable[Value], questions: Iterable[Question] = ()) -> tuple[ValueRow, ...]:
-    """A value that is asked about offers its question's choices first."""
+    """The rows of the table of values. A value that is asked about offers its question's choices first."""
     asked = {question.about: question.choices for question in reversed(list(questions))}
     found = []
     for value in values:
@@ -117,6 +128,7 @@ def value_rows(values: Iterable[Value], questions: Iterable[Question] = ()) -> t
 
 
 def problem_of(error: SlotwiseError, scenario: PageScenario, uploads: Uploads) -> InputProblem:
+    """Turn an error into the faults and questions that the page shows."""
     if error.questions:
         by_file = {question.setting: question.values for question in reversed(error.questions) if question.values}
         values = value_rows((value for own in by_file.values() for value in own), error.questions)
@@ -130,7 +142,9 @@ def problem_of(error: SlotwiseError, scenario: PageScenario, uploads: Uploads) -
 
 
 def unexpected(error: BaseException) -> InputProblem:
-    """Logs where it arose, but not its message, which could quote a patient's row."""
+    """The problem to show for a fault of slotwise's own. It logs where that arose, but not a message that could quote a
+    row.
+    """
     frames = "".join(traceback.format_tb(error.__traceback__))
     logging.getLogger("slotwise").error("Unexpected %s at:\n%s", type(error).__name__, frames)
     return InputProblem(faults=(Fault(UNEXPECTED),))

@@ -21,17 +21,20 @@ ON_ONE_LINE: dict[str, Any] = {"default_flow_style": True, "allow_unicode": True
 
 
 class PageScenario(Strict):
+    """The files and options that a tab has set."""
+
     name: str = ""  # of a pinned one
     files: dict[str, FileRef] = {}
     options: dict[str, Typed] = {}
 
     @property
     def has_many_lists(self) -> bool:
+        """Whether the file is to be split into lists."""
         return bool(self.options.get("by"))
 
 
 def _country(code: Typed) -> str:
-    """A value that passes is a country's code, and no file will be opened for it."""
+    """Check that a value is a country's code, so that no file will be opened for it."""
     find_country(str(code))
     if is_file(code):
         raise SlotwiseError(f"{setting('holidays')}: {code} is also a file's name. Start slotwise in another folder.")
@@ -39,7 +42,7 @@ def _country(code: Typed) -> str:
 
 
 def _counts(counts: Typed) -> list[str]:
-    """A list is never taken for a path."""
+    """Check a backlog's typed counts, and return them as a list, which is never taken for a path."""
     parts = [part.strip() for part in (counts.split(",") if isinstance(counts, str) else counts)]
     if not all(part.rpartition("=")[2].strip().isdecimal() for part in parts):
         raise SlotwiseError(
@@ -63,7 +66,10 @@ def as_typed(name: str, value: Any, source: str) -> Typed:
 
 
 def settings_by_list(lines: Typed) -> dict[str, dict[str, Typed]]:
-    """Each list may be given only what the page could give it alone."""
+    """Read each list's own settings from the page's lines.
+
+    Each list may be given only what the page could give it alone.
+    """
     text = lines if isinstance(lines, str) else "\n".join(lines)
     try:
         given = yaml.load(text, yaml.BaseLoader)
@@ -84,6 +90,7 @@ def settings_by_list(lines: Typed) -> dict[str, dict[str, Typed]]:
 
 
 def safe_value(name: str, value: Typed) -> Any:
+    """A value from the page, checked so that it can set only what the page offers and never names a path."""
     if name not in VALUES:
         raise SlotwiseError(f"The page cannot set '{name}'.")
     if name == "lists":
@@ -105,7 +112,7 @@ def _path(role: str, file: FileRef, uploads: Uploads) -> str:
 
 
 def given_for(command: str, scenario: PageScenario, uploads: Uploads) -> tuple[str, dict[str, Any]]:
-    """The export's path, and the options."""
+    """The export's path, and the options that a command takes, from a tab's scenario."""
     given: dict[str, Any] = {name: safe_value(name, value) for name, value in scenario.options.items() if value}
     given |= {role: _path(role, file, uploads) for role, file in scenario.files.items()}
     if EXPORT not in given:
@@ -115,5 +122,6 @@ def given_for(command: str, scenario: PageScenario, uploads: Uploads) -> tuple[s
 
 
 def inputs_of(command: str, scenario: PageScenario, uploads: Uploads) -> Inputs:
+    """Read a tab's files and options as a command's inputs."""
     export, options = given_for(command, scenario, uploads)
     return read_inputs(command, export, None, options)

@@ -23,6 +23,8 @@ REQUESTS_AT_ONCE = 12
 
 @dataclass(frozen=True)
 class Server:
+    """A server that is ready to run, and its address."""
+
     address: str  # with its token
     run: Callable[[], None]  # until the process is told to stop
 
@@ -37,7 +39,10 @@ def _bound(port: int) -> socket.socket:
 
 @contextmanager
 def listening(port: int, example: Callable[[], bytes]) -> Iterator[Server]:
-    """On any free port, if `port` is 0. `example` makes the synthetic export."""
+    """A context that gives a server bound to this machine alone; on any free port if `port` is 0.
+
+    `example` makes the synthetic export.
+    """
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news to the user
     with _bound(port) as listener, private_folder() as folder:
         uploads = Uploads(folder)

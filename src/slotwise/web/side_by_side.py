@@ -26,6 +26,8 @@ OTHER_FUTURES = (
 
 @dataclass(frozen=True)
 class Pinned:
+    """A pinned scenario, with the report of planning it."""
+
     scenario: PageScenario
     report: RunReport
 
@@ -37,6 +39,8 @@ class Pinned:
 
 @dataclass(frozen=True)
 class Cell:
+    """One value in the comparison, with any range."""
+
     value: str
     low: str = ""
     high: str = ""
@@ -76,7 +80,7 @@ def _measures(result: RunResult) -> dict[str, Cell]:
 
 
 def _figures(found: Findings) -> dict[str, Cell]:
-    """Those of its first screen."""
+    """The figures of a scenario's first screen, by label."""
     return {figure.label: Cell(figure.value) for figure in (found.panel.figures if found.panel else ())}
 
 
@@ -120,6 +124,7 @@ def _draws(result: RunResult) -> object:
 
 
 def side_by_side_html(pinned: list[Pinned]) -> str:
+    """The HTML that compares the pinned scenarios, a column each."""
     found = [one.report.findings for one in pinned]
     note = "Values are means over the futures; ranges hold 80% of them."
     blocks = [

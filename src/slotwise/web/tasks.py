@@ -31,6 +31,8 @@ PLANS = Step[RunReport](most_kept=2 * MOST_PINS)  # so that comparing need not p
 
 
 class Order(Strict):
+    """What a tab asks the server to do, and on which scenarios."""
+
     task: Literal["read", "plan", "size", "backtest", "compare"]
     scenario: PageScenario = PageScenario()
     pins: list[PageScenario] = Field([], max_length=MOST_PINS)
@@ -51,6 +53,8 @@ class Facts:
 
 @dataclass(frozen=True)
 class TaskOutcome:
+    """What a task gives back to the page: HTML, facts for the controls, and any problem or full answer."""
+
     html: str = ""
     facts: Facts = Facts()
     problem: InputProblem = InputProblem()
@@ -74,6 +78,8 @@ def _facts(result: RunResult) -> Facts:
 
 
 class Tasks:
+    """Carries out the page's orders, reusing the slow steps of earlier ones."""
+
     def __init__(self, uploads: Uploads) -> None:
         self.uploads, self.store = uploads, Store()
 
@@ -96,7 +102,9 @@ class Tasks:
                 return TaskOutcome(problem=problem_of(error, order.scenario, self.uploads))
 
     def _by_name(self, clinic: Clinic) -> Clinic:
-        """As if its files had been read in their own folder, so that nothing shown or saved has the server's paths."""
+        """The clinic with its files' paths cut to their names, so that nothing shown or saved has the
+        server's paths.
+        """
         by_name, settings, referrals = self.uploads.by_name, clinic.settings, clinic.demand.referrals
         paths = {name: value for name, value in settings if name in FILES and isinstance(value, str)}
         return replace(

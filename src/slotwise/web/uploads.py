@@ -17,6 +17,8 @@ ID_BYTES = 16
 
 
 class FileRef(Strict):
+    """A file as the page knows it: its name, and the id of the server's copy."""
+
     name: str
     id: str | None = None  # None: a config names it, but it has not been added yet
 
@@ -30,7 +32,7 @@ def plain_name(name: str) -> str:
 
 
 class Uploads:
-    """A file is found by its random id alone, and never changes."""
+    """The server's copies of the user's files. Each is found by its random id alone, and never changes."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -39,6 +41,7 @@ class Uploads:
         self._own_path = re.compile(rf"{re.escape(str(folder))}[/\\][0-9a-f]{{{2 * ID_BYTES}}}[/\\]")
 
     def add(self, name: str, content: IO[bytes], size: int) -> FileRef:
+        """Store a copy of a file; an error if the files would be too large in all."""
         key, name = secrets.token_hex(ID_BYTES), plain_name(name)
         if self._bytes + size > MAX_TOTAL_BYTES:
             raise SlotwiseError(
@@ -58,8 +61,9 @@ class Uploads:
         return FileRef(name=name, id=key)
 
     def path(self, file: FileRef) -> Path | None:
+        """The path of a file's copy, if it has been added."""
         return self._paths.get(file.id or "")
 
     def by_name(self, text: str) -> str:
-        """With each copy's path cut to the name that the user knows it by."""
+        """Text with each copy's path cut to the name that the user knows it by."""
         return self._own_path.sub("", text)

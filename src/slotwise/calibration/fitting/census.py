@@ -1,4 +1,4 @@
-"""A real list as it was counted on one day, and over a stretch of such days."""
+"""A real list as it was counted on one day, and over a period between such days."""
 
 from dataclasses import dataclass, replace
 

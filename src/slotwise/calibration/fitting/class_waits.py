@@ -107,7 +107,7 @@ def _fitted_leads(
 
 
 def lately_changed(real: ListHistory, period: CensusPeriod) -> Bools:
-    """By class: whether its wait in the last quarter is far from that in the rest of the stretch."""
+    """By class: whether its wait in the last quarter is far from that in the rest of the period."""
     quarter = real.last_quarter
     if real.visits is None or 2 * quarter.days > period.days:
         return np.zeros(len(real.referred), dtype=bool)

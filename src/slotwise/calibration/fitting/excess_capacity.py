@@ -22,7 +22,7 @@ RATIOS = np.array([1.02, 1.04, 1.07, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 1.6, 1
 NO_QUEUE_DAYS, A_QUEUE_DAYS = 0.1, 1
 LEAST_AMPLE = 1.25  # a table hides its busy days, and next year may be busier
 FEWEST_POINTS, MOST_YEARS = 8, 3
-# Squared errors, as a share of another account's:
+# Squared errors, as a share of the other model's:
 IN_A_QUARTER, OVER_YEARS, IN_A_YEAR, BETTER, CLEARLY_WORSE = 0.15, 0.3, 0.5, 0.8, 2
 MONTH_DAYS = 28
 

@@ -1,4 +1,4 @@
-"""Months that a fit had not seen, played with the real referrals and the number really seen."""
+"""Months that a fit had not seen, simulated with the real referrals and the number really seen."""
 
 from dataclasses import dataclass
 

@@ -19,7 +19,7 @@ from slotwise.workdays.calendar import ONE_DAY
 
 Grade = Literal["good", "rough", "poor", "untested"]
 Cause = Literal["referrals", "slots", "removals", "order", "returns"]
-# Futures by classes by days, for a year from a date and from the referrals before it; None if there are too few.
+# Paths by classes by days, for a year from a date and from the referrals before it; None if there are too few.
 ReferralSampler = Callable[[np.datetime64], Array | None]
 YEAR_LONG_DAYS, QUARTER_DAYS = 330, 91
 MONTHS_BACK, YEARS_TESTED = (18, 24, 30, 36), 3

@@ -46,7 +46,7 @@ OVERDUE = Measure("Follow-ups overdue", Unit.PEOPLE, _overdue, "about", "follow-
 class JudgedTarget:
     """One of the targets that a clinic is judged by."""
 
-    position: int  # among an outcome's effects
+    position: int  # in `Results.attainment`
     priority: int | None  # None: the whole list
     whose: str  # the class's name, if there are others
     target: Target | ListTarget

@@ -1,4 +1,4 @@
-"""`backtest`: plan from the history before a cut, then play out what really came."""
+"""`backtest`: plan from the history before a cut, then simulate what really came."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Two ways of running a clinic for years, played out on the referrals that came: planning once a year, and reviewing.
+"""Two ways of running a clinic for years, simulated on the referrals that came: planning once a year, and reviewing.
 
 Each decision sees the referrals before its day, and the list that its own earlier decisions have left.
 """

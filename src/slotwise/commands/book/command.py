@@ -96,8 +96,8 @@ def _booked(clinic: Clinic, read: BookingInputs, before: Diary, path: Path | Non
     terms, assumed = terms_of(clinic, slots)
     holds = Holds(np.zeros_like(slots.supply.kept))
     if len(terms.promises) > 1:
-        outlook, forecast_notes = referral_forecast(clinic.demand, read.history, slots, diary, priorities)
-        holds, assumed = size_holds(terms, slots.supply, outlook), assumed + forecast_notes
+        referrals_ahead, forecast_notes = referral_forecast(clinic.demand, read.history, slots, diary, priorities)
+        holds, assumed = size_holds(terms, slots.supply, referrals_ahead), assumed + forecast_notes
     else:
         assumed.append(f"Only one class is known, so no slots are held. Name any others with {setting('priorities')}.")
     is_cut = np.isin(terms.dates, np.append(calendar.closed, np.array(list(calendar.cut), dtype="M8[D]")))

@@ -123,5 +123,5 @@ def referral_forecast(
     peak, upper = indices.max(axis=1), slice(-1)
     at_peak = replace(forecast, mix=(forecast.mix * peak)[upper]).sample(rng, demand.futures)
     kept = (indices / peak[:, None])[upper, months]
-    futures = at_peak if (kept == 1).all() else rng.binomial(at_peak.astype(np.int64), kept)
-    return ReferralForecast(expected, futures), notes
+    arrivals = at_peak if (kept == 1).all() else rng.binomial(at_peak.astype(np.int64), kept)
+    return ReferralForecast(expected, arrivals), notes

@@ -1,4 +1,4 @@
-"""One budget, shared three ways. Shares are chosen on some futures, and their effects are found on others."""
+"""One budget, shared three ways. Shares are chosen on some paths, and their effects are found on others."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace

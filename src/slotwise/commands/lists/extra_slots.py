@@ -1,4 +1,4 @@
-"""All that is needed to play a planned list again with extra slots. It holds no patient's row."""
+"""All that is needed to simulate a planned list again with extra slots. It holds no patient's row."""
 
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial

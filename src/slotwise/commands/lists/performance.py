@@ -48,7 +48,7 @@ def described(targets: Targets, classes: Classes) -> str:
 
 
 def _performance(targets: Targets, judged: Floats, late: Floats, waiting: float, seen: float) -> Performance:
-    """Sum up a list's performance. `judged` and `late` are futures by targets."""
+    """Sum up a list's performance. `judged` and `late` are paths by targets."""
     required = np.array([target.share for _, target in targets.in_order], dtype=np.float64)
 
     def share_within(late: Floats, judged: Floats) -> Floats:

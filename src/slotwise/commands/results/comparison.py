@@ -64,7 +64,7 @@ class TargetResult:
     required: float
     within: Estimate[float]
     undecided: float
-    chance_met: float | None  # over sampled futures
+    chance_met: float | None  # over sample paths
     met: bool | None  # for known referrals
     verdict: TargetVerdict | None  # likewise
 
@@ -112,7 +112,7 @@ class StrategyResult:
 
 @dataclass(frozen=True)
 class Gain:
-    """The recommended plan against the baseline, paired future by future."""
+    """The recommended plan against the baseline, paired path by path."""
 
     share: float  # of the weighted wait
     days_saved: float  # off the mean wait of those seen
@@ -148,12 +148,12 @@ class Savings:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The strategies played out on the same referrals."""
+    """The strategies simulated on the same referrals."""
 
     strategies: tuple[StrategyResult, ...]  # regular first
     baseline: StrategyResult  # regular, or the plan in force
     best: StrategyResult  # the one recommended
-    sampled: bool  # values are means over futures
+    sampled: bool  # values are means over paths
     daily_demand: Floats  # referrals joining on each horizon day
     demand: float
     backlog: int
@@ -161,7 +161,7 @@ class Comparison:
     long_run_slots: int | None  # that would, once the follow-ups that share them have built up
     gain: Gain
     savings: Savings
-    follow_ups: FollowUps | None  # as they were played
+    follow_ups: FollowUps | None  # as they were simulated
 
     @property
     def regular(self) -> StrategyResult:

@@ -1,4 +1,4 @@
-"""Playing each strategy's plan out on the same referrals."""
+"""Simulating each strategy's plan on the same referrals."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,7 +20,7 @@ from slotwise.simulation.scoring import MeanScores, Scores, means
 from slotwise.simulation.simulate import follow_up_result, results_of, reused_score
 from slotwise.workdays.horizon import Horizon
 
-SPLIT_FUTURES = 128  # enough to split a gain into shares
+SPLIT_PATHS = 128  # enough to split a gain into shares
 
 
 def compare(
@@ -49,10 +49,10 @@ def compare(
     demand = horizon.by_day(horizon.start + np.arange(len(came)), came)
     gain = _gain(scores[baseline], scores[best])
     if gain.days_saved > 0:
-        even = paths.select(slice(SPLIT_FUTURES)).levelled(expected)
+        even = paths.select(slice(SPLIT_PATHS)).levelled(expected)
         before, after = (means(even, slots[name], clinic.weights) for name in (baseline, best))
         regardless = _days_saved(before, after)
-        saved = _days_saved(scores[baseline], scores[best], slice(SPLIT_FUTURES))
+        saved = _days_saved(scores[baseline], scores[best], slice(SPLIT_PATHS))
         share = np.clip(regardless / saved, 0, 1) if saved > 0 else 0
         gain = replace(gain, days_from_bringing_forward=float(share * gain.days_saved))
     return Comparison(
@@ -131,8 +131,8 @@ def _class_waits(priority: str, scores: Scores, m: int) -> ClassWaits:
     )
 
 
-def _days_saved(before: MeanScores, after: MeanScores, futures: slice = slice(None)) -> float:
-    old, new = (estimate(each.attended_wait_days[futures]).mean for each in (before, after))
+def _days_saved(before: MeanScores, after: MeanScores, chosen: slice = slice(None)) -> float:
+    old, new = (estimate(each.attended_wait_days[chosen]).mean for each in (before, after))
     return float(np.nan_to_num(old - new))
 
 
@@ -142,7 +142,7 @@ def _gain(baseline: Scores, best: Scores) -> Gain:
     if len(before) == 1:
         return gain
     saved = np.round(before - after, 6)
-    least = min(1, before.mean()) or 1  # a future with no waiting would divide by zero
+    least = min(1, before.mean()) or 1  # a path with no waiting would divide by zero
     low, high = np.quantile(saved / np.maximum(before, least), (0.1, 0.9))
     standard_error = saved.std(ddof=1) / np.sqrt(len(saved))
     return replace(

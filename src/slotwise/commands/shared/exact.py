@@ -9,7 +9,7 @@ from slotwise.workdays.calendar import every_day
 
 
 def known_problem(known: SamplePaths, weights: tuple[float, ...], roster: Roster) -> Problem:
-    """The paper's problem for the horizon of a single future."""
+    """The paper's problem for the horizon of a single sample path."""
     horizon = known.horizon
     dates = every_day(horizon.start, horizon.end)
     arrivals = np.array([horizon.by_day(dates, counts[: len(dates)]) for counts in known.arrivals[0]])

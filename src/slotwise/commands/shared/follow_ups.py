@@ -12,7 +12,7 @@ from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.sizing import smallest_passing
 from slotwise.simulation.follow_ups import FollowUpCounts, count_follow_ups
 
-FUTURES_SEARCHED = 128
+PATHS_SEARCHED = 128
 
 
 def with_own_slots(paths: SamplePaths, follow_ups: FollowUps, total: float) -> SamplePaths:
@@ -41,7 +41,7 @@ def own_slots_needed(paths: SamplePaths, follow_ups: FollowUps, slots: DailySlot
 
     That is more than those for `everyone` if more come due late in the horizon than early.
     """
-    some = paths.select(slice(FUTURES_SEARCHED))
+    some = paths.select(slice(PATHS_SEARCHED))
     allowed = max(everyone * DAYS_BEHIND / paths.horizon.calendar_days, 1)
 
     def keeps_up(total: int) -> bool:

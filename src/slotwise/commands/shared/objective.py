@@ -50,7 +50,7 @@ class PlanObjective:
         """The targets that these shortfalls leave missed, each with the share that is reached."""
         missed = []
         for (m, target), short in zip(self.targets.in_order, shortfalls.tolist(), strict=True):
-            # Each target alone may be within reach, though not all in the same futures.
+            # Each target alone may be within reach, though not all on the same paths.
             if short < 0 or not shortfalls.any():
                 within = None if target.share is None else target.share + short
                 missed.append(MissedTarget(class_name(self.classes, m), str(target), within))

@@ -26,7 +26,7 @@ def _chosen_plan(
     def aimed() -> Ints:
         return target_plan(model.planning, limits, objective.targets, objective.confidence) if sized is None else sized
 
-    # The fresh futures are drawn while the plan is made.
+    # The fresh paths are drawn while the plan is made.
     least_wait, _ = side_by_side(
         lambda: reused_plan(model.planning, limits, objective.weights, progress), lambda: model.scoring
     )

@@ -29,7 +29,7 @@ def sustained_slots(
 ) -> int | None:
     """The slots a year, spread like `shape`, that keep the targets met after the horizon and its list from growing.
 
-    Both years' patients are judged, in the futures in which the horizon's targets were met.
+    Both years' patients are judged, on the paths on which the horizon's targets were met.
     """
     horizon, targets, forecast = model.horizon, objective.targets, model.referrals.forecast
     held = model.scoring.select(np.flatnonzero(are_met(scores.margins).all(axis=1)))

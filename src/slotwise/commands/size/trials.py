@@ -1,4 +1,4 @@
-"""Trying totals of slots against the targets: each once, and always on the same futures."""
+"""Trying totals of slots against the targets: each once, and always on the same paths."""
 
 from functools import cache, cached_property, partial
 

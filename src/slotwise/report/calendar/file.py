@@ -14,7 +14,7 @@ EPOCH = dt.datetime(2020, 1, 1, tzinfo=dt.UTC)
 
 
 class _Revisions:
-    """Each outranks the one before, even within a second."""
+    """A source of revision numbers for events, each higher than the one before, even within a second."""
 
     def __init__(self) -> None:
         self._last, self._lock = 0, threading.Lock()
@@ -29,7 +29,7 @@ REVISIONS = _Revisions()
 
 
 def _running(result: RunResult) -> dict[Event, str]:
-    """With their descriptions."""
+    """The sessions that the plan runs, each with its event's description."""
     return {
         (one.session, one.date): plural(one.slots, "slot") + (f", kept for {one.priority}" if one.priority else "")
         for one in result.sessions
@@ -38,7 +38,7 @@ def _running(result: RunResult) -> dict[Event, str]:
 
 
 def _could_have_run(result: RunResult, ids: EventIds) -> set[Event]:
-    """On closed days too, since an earlier plan may not have known of the closure."""
+    """Every session date that an earlier plan could have run. Closed days count, as it may not have known of them."""
     timetable, listed = result.clinic.slots.timetable, {(one.session, one.date) for one in result.sessions}
     assert timetable
     first = min(result.horizon.start, result.sessions[0].date)
@@ -54,6 +54,7 @@ def _could_have_run(result: RunResult, ids: EventIds) -> set[Event]:
 
 
 def calendar_bytes(result: RunResult, ids: EventIds, cancels: bool) -> bytes:
+    """An iCalendar file of the sessions that run. With `cancels`, it also cancels those that do not."""
     import icalendar
 
     now, running = dt.datetime.now(dt.UTC).replace(microsecond=0), _running(result)

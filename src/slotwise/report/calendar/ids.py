@@ -27,12 +27,12 @@ def _digest(text: str) -> str:
 
 
 def _id(event: Event, *clinic: str) -> str:
-    """Format 1 had no part for the clinic."""
+    """An event's id, from its date, its session and the clinic's mark. Format 1 had no part for the clinic."""
     return "-".join([str(event[1]).replace("-", ""), _digest(event[0]), *clinic]) + "@slotwise"
 
 
 def _own_mark(clinic: Clinic) -> str:
-    """From its name; or else from how many were referred on its first days, which says nothing of any patient."""
+    """A hash that identifies the clinic: from its name, or else from its first days' counts, which name no patient."""
     settings, referrals = clinic.settings, clinic.demand.referrals
     if settings.name or not len(referrals.dates):
         return _digest(repr((settings.name, settings.where)))
@@ -55,7 +55,7 @@ def _plan_in(folder: Path, clinic: Clinic) -> CurrentSessions | None:
 
 
 def _cancelled_in(folder: Path) -> dict[Event, str]:
-    """They include those of sessions that an earlier timetable had, which sessions.csv does not."""
+    """The ids of the events that a folder's calendar cancels, which include sessions of an earlier timetable."""
     import icalendar
 
     with suppress(OSError, ValueError, KeyError):
@@ -70,12 +70,14 @@ def _cancelled_in(folder: Path) -> dict[Event, str]:
 
 @dataclass(frozen=True)
 class EventIds:
+    """The ids of a clinic's calendar events, which keep any that an earlier plan gave them."""
+
     mark: str  # the clinic's
     earlier: Mapping[Event, str]
 
     @classmethod
     def of(cls, clinic: Clinic, folder: Path | None = None) -> "EventIds":
-        """Those of the plan in force, or of the one in `folder`, are kept."""
+        """The ids for a clinic, keeping those of the plan in force, or of the one in `folder`."""
         plan = clinic.slots.current_sessions or (_plan_in(folder, clinic) if folder else None)
         if plan is None:
             return cls(_own_mark(clinic), {})

@@ -55,7 +55,7 @@ def _cost(result: RunResult, advice: Advice, ranked: RankedLever) -> str:
 
 
 def _bar(name: str, measure: Measure, scale: Scale, now: Results, results: Results, cost: str, leads: bool) -> Bar:
-    """Its length is its gain, as that is shown."""
+    """The bar for one scenario, whose length is its gain as that is shown."""
     before, after = measure.of(now).mean, measure.of(results).mean
     change = scale.rounded(after) - scale.rounded(before)
     value = f"{scale.text(after)} ({scale.difference(before, after)})" if abs(change) > 0 else scale.text(after)
@@ -67,7 +67,7 @@ def _full_length(measure: Measure, now: Results) -> float:
 
 
 def _if_none_is_enough(result: RunResult, advice: Advice) -> str:
-    """For the gravest concern's target."""
+    """A note if no lever alone meets the target of the gravest concern."""
     if not (advice.concerns and (goal := advice.concerns[0].goal)):
         return ""
     chances = (goal.attainment_in(one.lever.results).chance_met for one in advice.ranking.levers if one.can_be_advised)
@@ -77,6 +77,7 @@ def _if_none_is_enough(result: RunResult, advice: Advice) -> str:
 
 
 def lever_bars(result: RunResult, advice: Advice) -> Bars:
+    """The bars of `plan`: no change, and then each lever with its effect and its cost."""
     ranking, measure = advice.ranking, advice.ranking.measure
     bars = [Bar("No change", 0, advice.text(measure))]
     if planned := advice.as_planned:
@@ -102,6 +103,7 @@ def lever_bars(result: RunResult, advice: Advice) -> Bars:
 
 
 def strategy_bars(result: RunResult) -> Bars:
+    """The bars of `solve` and `backtest`: each strategy's mean wait, and the slots that it moves."""
     comparison = result.comparison
     now, others = comparison.baseline.results, comparison.strategies[1:]
     scale = Scale.of(Unit.DAYS, now.attended_mean_days, MEAN_WAIT.gain(now, comparison.best.results))
@@ -115,6 +117,7 @@ def strategy_bars(result: RunResult) -> Bars:
 
 
 def size_bars(result: RunResult, size: Sizing) -> Bars:
+    """The bars of `size`: the slots needed for each aim, beside those that the clinic has."""
     had = slots_it_has(result)
     needs = {
         "To meet the targets": size.flexed,

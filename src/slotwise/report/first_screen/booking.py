@@ -46,5 +46,6 @@ def _trust(result: BookingRun) -> VerdictLine:
 
 
 def booking_findings(result: BookingRun) -> Findings:
+    """The headline, panel, warnings and answers of `book`."""
     panel = SummaryPanel(_figures(result), _chart(by_week(result)), None, _trust(result))
     return Findings(booking_headline(result), booking_warnings(result), booking_answers(result), panel)

@@ -1,4 +1,4 @@
-"""One chart, in which the list's real past runs into its future."""
+"""One chart, in which the list's real past runs into its forecast."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ NO_CHANGE, CHANGED = COLOURS[1], COLOURS[0]
 
 @dataclass(frozen=True)
 class ChartSubject:
-    """What is drawn."""
+    """The quantity that the chart follows, with how to read it from a census and from results."""
 
     unit: str
     real: Callable[[Census], float]  # NaN where a census does not show it
@@ -40,7 +40,10 @@ class ChartSubject:
 
 
 def past_of(fit: Fit | None) -> list[Census]:
-    """An export's first months lack those who were referred before it, so they are left out."""
+    """The censuses to draw before the horizon.
+
+    An export's first months lack those who were referred before it, so they are left out.
+    """
     if fit is None:
         return []
     known = fit.model.known
@@ -49,6 +52,7 @@ def past_of(fit: Fit | None) -> list[Census]:
 
 
 def real_values(censuses: Sequence[Census], value: Callable[[Census], float]) -> pd.Series:
+    """One value of each census, as a series by date, without those that are not known."""
     dates = pd.DatetimeIndex([census.date for census in censuses])
     return pd.Series(list(map(value, censuses)), dates, dtype=float).dropna()
 
@@ -73,7 +77,10 @@ def _of_follow_ups(today: float) -> ChartSubject:
 
 
 def _of_a_goal(result: RunResult, goal: JudgedTarget | None) -> ChartSubject:
-    """The list's size stands in for a target on those seen, and for one whose past the file does not show."""
+    """The subject for a target.
+
+    The list's size stands in for a target on those seen, and for one whose past the file does not show.
+    """
     if goal is None or not isinstance(target := goal.target, ListTarget):
         return _of_the_list(result)
     place, past = goal.position - len(result.clinic.targets.access), past_of(result.clinic.fit)
@@ -101,7 +108,7 @@ def _ahead(result: RunResult, track: ChartSubject, values: Floats) -> pd.Series:
 
 
 def _real(result: RunResult, track: ChartSubject) -> pd.Series:
-    """A back-test's goes on through the horizon."""
+    """The real list's line, which in a back-test goes on through the horizon."""
     found = real_values(past_of(result.clinic.fit), track.real)
     if result.real_list:
         later, ends = real_values(result.real_list, track.real), pd.DatetimeIndex(result.horizon.month_ends)
@@ -112,7 +119,7 @@ def _real(result: RunResult, track: ChartSubject) -> pd.Series:
 def _chart(
     result: RunResult, track: ChartSubject, main: tuple[str, Results], other: tuple[str, Results] | None
 ) -> Chart:
-    """The `main` outcome has the range."""
+    """Draw the real past, the `main` scenario with its range, and any `other` as a line."""
     (name, results), real = main, _real(result, track)
     course, colour = track.modelled(results), CHANGED if result.sizing else NO_CHANGE
     lines = [Line("real", REAL, real), Line(name, colour, _ahead(result, track, course.mean), "dashed")]
@@ -125,7 +132,10 @@ def _chart(
 
 
 def plan_chart(result: RunResult, advice: Advice) -> Chart:
-    """Of what the levers are ranked by. With nothing to mend or to gain, of the clinic's own target."""
+    """The chart of `plan`.
+
+    It follows what the levers are ranked by, or with nothing to mend, the clinic's own target.
+    """
     concern, lead = advice.ranking.concern, advice.ranking.lead
     goal = concern.goal if concern else None
     if not (concern or lead) and result.clinic.targets:
@@ -143,7 +153,7 @@ def plan_chart(result: RunResult, advice: Advice) -> Chart:
 
 
 def size_chart(result: RunResult) -> Chart:
-    """Of the list's size, if no target is in any doubt."""
+    """The chart of `size`. It follows the target most in doubt, or else the list's size."""
     results = result.comparison.best.results
     in_doubt = (
         goal for goal in least_likely_first(result.clinic, results) if goal.attainment_in(results).chance_met < 1
@@ -153,7 +163,7 @@ def size_chart(result: RunResult) -> Chart:
 
 
 def known_chart(result: RunResult) -> Chart:
-    """By the day, unless there is a real list to set it against."""
+    """The chart of `solve` and `backtest`: the list with no change and under the plan, beside any real list."""
     before, after, track = result.comparison.baseline, result.comparison.best, _of_the_list(result)
     if result.clinic.fit:
         return _chart(result, track, ("no change", before.results), (after.name, after.results))

@@ -17,7 +17,7 @@ MOST_FIGURES = 4
 
 
 def label_of(result: RunResult, measure: Measure) -> str:
-    """Those who are never seen would lengthen the mean wait."""
+    """A measure's label. The mean wait's says "if seen" where some never are, as they would lengthen it."""
     return f"{measure.label}, if seen" if measure == MEAN_WAIT and some_go_unseen(result.comparison) else measure.label
 
 
@@ -28,7 +28,7 @@ def _figure(result: RunResult, measure: Measure, results: Results, scale: Scale 
 
 
 def _measures(result: RunResult, results: Results, first: list[Measure]) -> list[Measure]:
-    """England's standard is shown only where it is in doubt."""
+    """The measures to show, in order. England's standard is shown only where it is in doubt."""
     goals = least_likely_first(result.clinic, results)[:1]
     if not result.clinic.targets:
         goals = [goal for goal in goals if goal.attainment_in(results).chance_met < 1]
@@ -44,7 +44,10 @@ def _never_reached(result: RunResult) -> Figure:
 
 
 def plan_figures(result: RunResult, advice: Advice) -> list[Figure]:
-    """With no change. Where the plan has other slots in all, its own figure stands beside each."""
+    """The figures of `plan`, with no change.
+
+    Where the plan has other slots in all, its own figure stands beside each.
+    """
     planned = advice.as_planned
 
     def figure(measure: Measure) -> Figure:
@@ -65,13 +68,14 @@ def plan_figures(result: RunResult, advice: Advice) -> list[Figure]:
 
 @dataclass(frozen=True)
 class SlotsHad:
-    """Those to set a size against."""
+    """The slots that a clinic has now, to set beside those that `size` finds, and where they come from."""
 
     slots: int
     where: str
 
 
 def slots_it_has(result: RunResult) -> SlotsHad | None:
+    """The clinic's present slots, from its timetable or its export; None if neither shows them."""
     fit, terms = result.clinic.fit, result.clinic.follow_ups
     if result.sessions:
         return SlotsHad(result.usual_slots, "in the timetable")
@@ -81,6 +85,7 @@ def slots_it_has(result: RunResult) -> SlotsHad | None:
 
 
 def size_figures(result: RunResult) -> list[Figure]:
+    """The figures of `size`: the slots, and how the clinic does with them."""
     results, had = result.comparison.best.results, slots_it_has(result)
     slots = Figure("Slots", number(results.slots), f"{had.slots:,} {had.where}" if had else "")
     found = [_figure(result, measure, results) for measure in _measures(result, results, [])]
@@ -90,7 +95,7 @@ def size_figures(result: RunResult) -> list[Figure]:
 
 
 def known_figures(result: RunResult) -> list[Figure]:
-    """Under the plan, on referrals that are known."""
+    """The figures of `solve` and `backtest`: under the plan, each beside that with no change."""
     comparison = result.comparison
     before, after = comparison.baseline.results, comparison.best.results
 

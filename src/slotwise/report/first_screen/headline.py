@@ -64,7 +64,7 @@ def _what_helps(advice: Advice, lead: TriedLever) -> str:
 
 
 def _also_short(result: RunResult, advice: Advice, lead: TriedLever | None) -> list[str]:
-    """Unless that has been said, or is what the lever mends."""
+    """A sentence that the clinic is short of slots too, unless that has been said or is what the lever mends."""
     first, short = advice.concerns[0], slots_short(result.clinic, result.comparison)
     is_said = first.measure == WAITING and first.goal is None
     if not short or is_said or (lead and Effort.NO_NEW_SLOTS < lead.effort < Effort.FOLLOW_UP_SLOTS):
@@ -78,7 +78,7 @@ def _nothing_needed(result: RunResult) -> str:
 
 
 def _as_planned(result: RunResult, advice: Advice, planned: Results) -> str:
-    """On the gravest concern, or on a target that the plan itself puts in doubt."""
+    """A sentence on what the planned slots do for the gravest concern, or for a target that they put in doubt."""
     confidence, more = result.clinic.settings.confidence, planned.slots - advice.no_change.slots
     in_doubt = [
         goal
@@ -91,6 +91,7 @@ def _as_planned(result: RunResult, advice: Advice, planned: Results) -> str:
 
 
 def plan_headline(result: RunResult, advice: Advice) -> str:
+    """The headline of `plan`: where the list is heading, and the lever that helps most."""
     lead, heading = advice.ranking.lead, _heading(result, advice, next(iter(advice.concerns), None))
     if planned := advice.as_planned:
         return f"{heading} {_as_planned(result, advice, planned)}"
@@ -107,7 +108,7 @@ def plan_headline(result: RunResult, advice: Advice) -> str:
 
 
 def sized_headline(result: RunResult, sizing: Sizing) -> str:
-    """With the slots that it has, where the horizon is a year."""
+    """The headline of `size`, with the slots that the clinic has now if the horizon is a year."""
     had = slots_it_has(result)
     if had is None or result.sessions or abs(result.horizon.calendar_days - YEAR) > 1:
         return size_headline(result, sizing)
@@ -117,7 +118,7 @@ def sized_headline(result: RunResult, sizing: Sizing) -> str:
 
 
 def known_headline(result: RunResult) -> str:
-    """On referrals that are known. A shortage goes before what moving slots can do, and a target missed after it."""
+    """The headline of `solve` and `backtest`: any shortage, then what moving slots does, then any target missed."""
     comparison, said = result.comparison, [what_moves_do(result)]
     if short := slots_short(result.clinic, result.comparison):
         ends = f"from {comparison.backlog:,} to {number(comparison.baseline.totals.still_waiting.mean)}"

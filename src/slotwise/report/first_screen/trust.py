@@ -14,7 +14,7 @@ STEADY = 0.005  # a year
 
 
 def _poor(clinic: Clinic, fit: Fit) -> str:
-    """With what was counted, which still holds."""
+    """The headline after a poor verdict, with the real list's change, which was counted and so still holds."""
     year = fit.model.known.last_year
     then, now = number(year.first.size), number(year.later[-1].size)
     counted = f"The real list went from {then} in {month(year.first.date)} to {now} in {month(fit.date)}."
@@ -60,6 +60,7 @@ def _assumed(result: RunResult) -> list[str]:
 
 
 def trust_in(result: RunResult) -> VerdictLine:
+    """The first screen's line on how far to trust the result, and what it assumes."""
     assumed = f" It assumes {sentence_list(items)}." if (items := _assumed(result)) else ""
     if result.solved:
         if result.solved.gap:

@@ -29,7 +29,7 @@ HEAD = """\
 
 
 def _returns(returns: ReturnPattern) -> dict[str, str]:
-    """A config has one gap for every visit: here a range about the mean."""
+    """The settings for a pattern of returns. A config has one gap for every visit, so it is a range about the mean."""
     mean = round(returns.mean_gap)
     either_way = min(mean // 3, MAX_GAP_DAYS - mean)
     shares = ",".join(f"{100 * share:g}%" for share in returns.shares)
@@ -37,6 +37,7 @@ def _returns(returns: ReturnPattern) -> dict[str, str]:
 
 
 def fit_config_text(result: FitRun) -> str:
+    """The YAML of the config that holds a fit, for the other commands to use in place of the export."""
     fit, settings = result.fit, result.clinic.settings
     kept = [name for name in Settings.model_fields if name in settings.model_fields_set and name not in ("cut", "out")]
     config: dict[str, Any] = settings.model_dump(mode="json", include={name for name in kept if name != "holidays"})

@@ -84,7 +84,7 @@ def _figures(fit: Fit) -> list[Figure]:
 
 
 def _chart(fit: Fit) -> Chart:
-    """With the earlier forecast on which the verdict rests."""
+    """A chart of the real list, with the earlier forecast on which the verdict rests."""
     past, forecasts = past_of(fit), []
     for hindcast in (found.hindcast for found in fit.verdict.findings[:1]):
         first, later = hindcast.period.first, hindcast.period.later
@@ -142,6 +142,7 @@ def _warnings(result: FitRun) -> list[str]:
 
 
 def fit_findings(result: FitRun) -> Findings:
+    """The headline, panel, warnings and answers of `fit`."""
     fit, names = result.fit, result.clinic.classes.names
     panel = SummaryPanel(_figures(fit), _chart(fit), None, VerdictLine(fit.grade, verdict(fit, names)))
     return Findings(brief_verdict(fit, names), _warnings(result), _answers(result), panel)

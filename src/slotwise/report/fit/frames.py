@@ -18,6 +18,7 @@ REPLAY_COLUMNS = [
 
 
 def replay_frame(fit: Fit) -> pd.DataFrame:
+    """replay.csv: the real list beside the model's, at each census that was held back."""
     if (replay := fit.replay) is None:
         return pd.DataFrame(columns=REPLAY_COLUMNS)
     first = replay.period.first
@@ -36,11 +37,13 @@ def replay_frame(fit: Fit) -> pd.DataFrame:
 
 
 def verdict_frame(fit: Fit, names: tuple[str, ...]) -> pd.DataFrame:
+    """verdict.csv: every check of every earlier forecast."""
     frame = pd.DataFrame(verdict_rows(fit.verdict, names), columns=VERDICT_COLUMNS)
     return frame.astype({"start": "M8[s]", "end": "M8[s]"})
 
 
 def flows_frame(result: FitRun) -> pd.DataFrame:
+    """flows.csv: the people who joined and left the list between censuses."""
     frame = pd.DataFrame(result.flows).set_index("date").astype(float)
     return (frame.round(1) + 0).reset_index()
 
@@ -52,6 +55,7 @@ def backlog_frame(result: FitRun) -> pd.DataFrame:
 
 
 def fit_frames(result: FitRun) -> dict[str, pd.DataFrame]:
+    """Every table of `fit`, by the name of its file."""
     return {
         "verdict": verdict_frame(result.fit, result.clinic.classes.names),
         "replay": replay_frame(result.fit),

@@ -32,6 +32,7 @@ def _label(found: DecidingCheck, names: tuple[str, ...]) -> str:
 
 
 def verdict_table(fit: Fit, names: tuple[str, ...]) -> list[Table]:
+    """The table of the checks that decide the grade; none if nothing could be tested."""
     rows: list[tuple[str, ...]] = []
     for found in fit.verdict.findings:
         check, start = found.check, display.date(found.hindcast.period.dates[0])
@@ -65,6 +66,7 @@ def _chart(frame: pd.DataFrame, name: str, title: str, unit: str, scale: int) ->
 
 
 def verdict_blocks(fit: Fit, names: tuple[str, ...]) -> list[Any]:
+    """The report's section on the test: the checks, and the replay's charts and table."""
     blocks: list[Any] = verdict_table(fit, names)
     if (replay := fit.replay) is None:
         return blocks

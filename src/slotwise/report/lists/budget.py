@@ -43,6 +43,7 @@ def _sentence(sharing: BudgetAllocation, currency: str) -> str:
 
 
 def what_money_does(budget: Budget, currency: str) -> str:
+    """The headline's sentence on how many people a budget could bring within the target."""
     best = next(sharing for sharing in budget.asked if sharing.way == AllocationRule.MOST_IN_TIME)
     amount, most = money(budget.amount, currency), max(best.shares, key=lambda share: share.cost)
     if best.gain < 0.5:
@@ -54,6 +55,7 @@ def what_money_does(budget: Budget, currency: str) -> str:
 
 
 def budget_sentences(budget: Budget, currency: str) -> list[str]:
+    """Sentences on what each way of sharing the budget would do."""
     found = [_sentence(sharing, currency) for sharing in budget.asked]
     fairest = next(sharing for sharing in budget.asked if sharing.way == AllocationRule.WORST_FIRST)
     worst = min(fairest.shares, key=lambda share: share.before.margin)
@@ -71,6 +73,7 @@ def _resting_on(sharing: BudgetAllocation, grade: Grade) -> float:
 
 
 def budget_warnings(budget: Budget) -> list[str]:
+    """Warnings that money rests on unreliable models, or that the best sharing was not proven."""
     found = []
     for grade, (mark, what) in MARKS.items():
         parts = {NAMES[one.way].lower(): _resting_on(one, grade) for one in budget.asked}
@@ -115,11 +118,13 @@ def _effects(frame: pd.DataFrame) -> list[Column]:
 
 
 def ways_table(budget: Budget, currency: str) -> Table:
+    """A table of the three ways to share the budget, with what each does in all."""
     frame, title = _totals(budget.asked), f"Three ways to spend {money(budget.amount, currency)}"
     return Table(title, frame, [Column("way", "Way"), *_effects(frame)], MEANINGS)
 
 
 def shares_table(budget: Budget, order: Sequence[str]) -> Table:
+    """A table of what each list gets under each way."""
     by_way = {sharing.way: {share.name: share for share in sharing.shares} for sharing in budget.asked}
     rows, columns = [], [Column("list", "List"), Column("before", "In time with no change", "percent")]
     for usual in (by_way[AllocationRule.PRO_RATA][name] for name in order if name in by_way[AllocationRule.PRO_RATA]):
@@ -144,6 +149,7 @@ def shares_table(budget: Budget, order: Sequence[str]) -> Table:
 
 
 def amounts_table(budget: Budget) -> Table:
+    """A table of what smaller and larger budgets would buy."""
     frame = _totals(budget.scaled)
     columns = [Column("way", "Way"), Column("budget", "Budget", "whole"), *_effects(frame)]
     note = "Worst first may gain fewer with more money, once that is enough to start raising a list that is far behind."
@@ -151,6 +157,7 @@ def amounts_table(budget: Budget) -> Table:
 
 
 def amounts_chart(budget: Budget, currency: str) -> charts.Chart:
+    """A chart of the people brought within the target against the budget, for each way."""
     amounts, series = sorted({0, *(sharing.amount for sharing in budget.scaled)}), []
     for way, colour, dash in zip(AllocationRule, COLOURS, charts.LINES, strict=False):
         gains = {sharing.amount: sharing.gain for sharing in budget.scaled if sharing.way == way}

@@ -21,6 +21,8 @@ WIDTH, HEIGHT, DAYS_A_POINT = 200, 80, 5
 
 @dataclass(frozen=True)
 class SmallChart:
+    """One list's small chart of its past and expected size."""
+
     name: str
     link: ListLink | None
     caption: str
@@ -32,6 +34,8 @@ class SmallChart:
 
 @dataclass(frozen=True)
 class SmallCharts:
+    """The small charts of all the lists, with the scale that they share."""
+
     title: str
     note: str
     charts: list[SmallChart]
@@ -80,6 +84,7 @@ def _highest(answer: ListAnswer, first: np.datetime64) -> float:
 
 
 def small_charts(run: ListsRun[Any], links: Mapping[str, ListLink]) -> SmallCharts:
+    """Draw a small chart for each list."""
     total = run.total
     known = min([total.start, *(one.past.index.to_numpy("M8[D]")[0] for one in total.lists if len(one.past))])
     first = max(known, add_months(total.start, -MONTHS_BACK))

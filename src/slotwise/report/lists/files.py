@@ -15,14 +15,14 @@ from slotwise.report.lists.page import ListsReport
 
 
 def keeping_files(names: Iterable[str], folder: Path) -> Keep[OwnPages]:
-    """For a run whose results are to be written to `folder`."""
+    """The `keep` function for a run that will be written to `folder`, which makes each list's own files."""
     return partial(
         with_own_files, {name: folder.absolute() / LISTS_FOLDER / own for name, own in folders_of(names).items()}
     )
 
 
 def check_lists_destination(folder: Path, whole: HospitalInputs) -> None:
-    """Before the work, for the files that are sure to be written."""
+    """Check the output folder before the work starts, for the files that are sure to be written."""
     check_targets(folder, ["report.html", "plan.xlsx", "lists.csv", "summary.json"], whole.files)
 
 
@@ -31,5 +31,6 @@ def _kept(keep: Keep[OwnPages], named: tuple[str, ListResult]) -> OwnPages:
 
 
 def write_whole_results(run: ListsRun[ListResult], folder: Path) -> list[Path]:
+    """Write all the files of a run that kept each list's whole result, and return their paths."""
     pages = in_processes(partial(_kept, keeping_files(run.kept, folder)), list(run.kept.items()))
     return ListsReport.linked_to_files(run.keeping(dict(zip(run.kept, pages, strict=True)))).write(folder)

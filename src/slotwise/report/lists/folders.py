@@ -17,7 +17,10 @@ def _plain(name: str) -> str:
 
 
 def folders_of(names: Iterable[str]) -> dict[str, str]:
-    """By name. One that would be taken for another's, or could not be a folder's, ends in a digest of the name."""
+    """A safe folder name for each list.
+
+    One that would clash, or could not be a folder's, ends in a digest of the name.
+    """
     plain = {name: _plain(name) for name in names}
     uses = Counter(plain.values())
 

@@ -25,7 +25,7 @@ FIRST_COLUMNS = ("list", "waiting", "referrals", "slots", "grade")
 
 
 def reason_of(refusal: Refusal, say: Say) -> str:
-    """On one line, and without the cells of any row, which may be a patient's."""
+    """Why a list was refused, on one line, and without the cells of any row, which may be a patient's."""
     return " ".join(say(QUOTED_ROW.sub(r" See row \1.", refusal.reason)).split())
 
 
@@ -62,6 +62,7 @@ def _row(answer: ListAnswer) -> dict[str, object]:
 
 
 def unrounded_frame(run: ListsRun[Any], say: Say) -> pd.DataFrame:
+    """A row for each list, with its figures as they are."""
     folders, rows = folders_of(run.kept), []
     for rank, answer in enumerate(run.answers, 1):
         place = {
@@ -77,11 +78,13 @@ def unrounded_frame(run: ListsRun[Any], say: Say) -> pd.DataFrame:
 
 
 def lists_frame(run: ListsRun[Any], say: Say) -> pd.DataFrame:
+    """lists.csv: a row for each list, rounded."""
     frame = unrounded_frame(run, say)
     return frame.round({name: 4 if name in SHARES else 1 for name in frame.select_dtypes("float")})
 
 
 def budget_frame(budget: Budget) -> pd.DataFrame:
+    """budget.csv: a row for each amount, way and list."""
     return pd.DataFrame(
         {
             "budget": sharing.amount,
@@ -134,6 +137,7 @@ def _sharing(sharing: BudgetAllocation) -> dict[str, object]:
 
 
 def settings_given(run: ListsRun[Any]) -> dict[str, Any]:
+    """The settings that the user gave, as JSON can hold them."""
     settings = run.whole.settings
     given = {name: getattr(settings, name) for name in settings_of(run.whole.command) if settings.is_given(name)}
 
@@ -144,6 +148,7 @@ def settings_given(run: ListsRun[Any]) -> dict[str, Any]:
 
 
 def lists_summary(run: ListsRun[Any], headline: str, say: Say) -> dict[str, Any]:
+    """The content of summary.json for many lists."""
     whole, budget = run.whole, run.budget
     ways = {str(one.way): _sharing(one) for one in budget.asked} if budget else {}
     return {

@@ -20,12 +20,15 @@ from slotwise.report.run_report import RunReport
 
 @dataclass(frozen=True)
 class OwnPages:
+    """What is kept of one list's result for the joint report: its findings, its tables and its files."""
+
     findings: Findings  # with their settings not yet worded
     tables: list[Table]  # for its sheet
     helps_most: str | None = None  # the lever to take, from `plan`
     files: Mapping[str, bytes] = field(default_factory=dict)  # compressed, since every list's wait to be written
 
     def content(self, name: str) -> bytes:
+        """The content of one of its files."""
         return zlib.decompress(self.files[name])
 
 

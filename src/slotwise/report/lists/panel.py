@@ -107,5 +107,6 @@ def _trust(run: ListsRun[OwnPages]) -> VerdictLine:
 
 
 def lists_panel(run: ListsRun[OwnPages]) -> SummaryPanel:
+    """The summary panel for many lists."""
     bars = _ways(run.budget, run.whole.settings.currency) if run.budget else _needs(run)
     return SummaryPanel(_figures(run), _chart(run), bars, _trust(run))

@@ -58,6 +58,7 @@ NOTES = {
 
 
 def ranking_table(run: ListsRun[Any], say: Say, links: Mapping[str, ListLink]) -> Table:
+    """The table of lists in order of need."""
     frame, command = unrounded_frame(run, say)[: len(run.answers)], run.whole.command
     if command == "size":
         frame = frame.assign(short=frame.slots_needed - frame.slots.astype(float))
@@ -71,6 +72,7 @@ def ranking_table(run: ListsRun[Any], say: Say, links: Mapping[str, ListLink]) -
 
 
 def refused_table(run: ListsRun[Any], say: Say) -> list[Table]:
+    """The table of lists that were not answered, with why; none if all were."""
     frame = pd.DataFrame({"list": one.name, "reason": reason_of(one, say)} for one in run.refused)
     columns = [Column("list", "List"), Column("reason", "Why")]
     return [Table("Lists that were not answered", frame, columns)] if run.refused else []

@@ -21,7 +21,7 @@ from slotwise.workdays.calendar import ONE_DAY
 
 
 def _judged(run: ListsRun[Any]) -> list[tuple[ListAnswer, Performance]]:
-    """In the order of the ranking."""
+    """The lists in the total that have a performance, with it, in the order of the ranking."""
     return [(one, standing) for one in run.answers if one in run.total.lists and (standing := one.at_end or one.today)]
 
 
@@ -51,7 +51,10 @@ def _slots_played(lists: Sequence[ListAnswer]) -> str:
 
 
 def lists_headline(run: ListsRun[Any], helps_most: Callable[[str], str | None]) -> str:
-    """`helps_most` gives a list's best lever, by its name."""
+    """The headline for many lists: how many miss the target, and which is worst.
+
+    `helps_most` gives a list's best lever, by its name.
+    """
     lists, judged = run.total.lists, _judged(run)
     if run.whole.command == "size":
         return _size_headline(lists)
@@ -140,6 +143,7 @@ def _trust(run: ListsRun[OwnPages]) -> list[str]:
 
 
 def lists_findings(run: ListsRun[OwnPages]) -> Findings:
+    """The headline, panel, warnings and answers for many lists."""
     answers = {
         "Where the need is": _need(run),
         "In total": _in_total(run),

@@ -14,6 +14,7 @@ MOST_NAMED = 5
 
 
 def lists_warnings(run: ListsRun[Any]) -> list[str]:
+    """The warnings for many lists, each naming those that it concerns."""
     answers, as_of = run.answers, setting("as_of")
 
     def about(lists: Sequence[ListAnswer | Refusal], what: str, remedy: str = "") -> list[str]:

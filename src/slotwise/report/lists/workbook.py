@@ -25,12 +25,13 @@ RANGE = [
 
 
 def _sheet_name(place: int, name: str) -> str:
-    """Its place keeps it apart from any other that is cut to the same."""
+    """A list's name as Excel allows it for a sheet. Its place keeps it apart from any other that is cut to the same."""
     whole = NOT_IN_A_SHEETS_NAME.sub(" ", f"{place} {name}").encode("utf-16-le")
     return whole[:LONGEST_NAME_BYTES].decode("utf-16-le", "ignore").rstrip("' ")
 
 
 def lists_workbook(run: ListsRun[OwnPages], report: Report) -> bytes:
+    """The content of plan.xlsx for many lists."""
     say = report.say
     content, ranking = io.BytesIO(), ranking_table(run, say, {})
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:

@@ -15,7 +15,7 @@ from slotwise.report.sentences.what_moves_do import what_moves_do
 
 
 def _the_rota(result: RunResult, headline: str) -> list[str]:
-    """It opens with its own answer, unless the headline has that."""
+    """Sentences on the rota, opening with its main effect unless the headline has that."""
     own = size_headline(result, result.sizing) if result.sizing else what_moves_do(result)
     advice = size_advice(result, result.sizing) if result.sizing else []
     return [
@@ -28,7 +28,10 @@ def _the_rota(result: RunResult, headline: str) -> list[str]:
 
 
 def _from_its_own_list(result: RunResult) -> list[str]:
-    """The warnings explain a verdict that is poor or untested."""
+    """Sentences on what was taken from the export, and how its model tested.
+
+    The warnings explain a verdict that is poor or untested.
+    """
     if (fit := result.clinic.fit) is None:
         return []
     names = result.clinic.classes.names
@@ -38,6 +41,7 @@ def _from_its_own_list(result: RunResult) -> list[str]:
 
 
 def answers(result: RunResult, headline: str) -> dict[str, list[str]]:
+    """The sentences of a run's report, under the question that each answers."""
     parameters, names = result.clinic.parameters, result.clinic.classes.names
     review = result.review
     return {

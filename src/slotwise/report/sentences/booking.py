@@ -18,12 +18,14 @@ def _patients(count: int, one: str, several: str) -> str:
 
 
 def booking_headline(result: BookingRun) -> str:
+    """The headline of `book`: how many were given a date, and how many of them late."""
     given, late = int(result.given_today.sum()), int((result.given_today & result.late).sum())
     text = f"{_patients(given, 'was', 'were')} given a date on {display.date(result.today)}"
     return f"{text}, {late:,} of them beyond target." if late else f"{text}."
 
 
 def booking_warnings(result: BookingRun) -> list[str]:
+    """Warnings of patients without a date, coming shortfalls, and targets lately missed."""
     found = []
     if undated := int(result.diary.undated.sum()):
         last = display.date(result.today + np.flatnonzero(result.outcome.ledger.total).max())
@@ -129,6 +131,7 @@ def _to_tell(result: BookingRun) -> list[str]:
 
 
 def booking_answers(result: BookingRun) -> dict[str, list[str]]:
+    """The sentences of `book`'s report, under the question that each answers."""
     answers = {
         "Who must be told?": _to_tell(result),
         "Who will be late?": _lateness(result),

@@ -20,10 +20,11 @@ def certainty(result: RunResult) -> list[str]:
     """Sentences on how far to trust the result, which depend on whether it rests on a forecast."""
     if result.accuracy:
         return _on_what_came(result, result.accuracy)
-    return _on_futures(result, result.forecast) if result.forecast else _on_known_referrals(result)
+    return _on_a_forecast(result, result.forecast) if result.forecast else _on_known_referrals(result)
 
 
 def out_of_time(gap: float) -> str:
+    """A sentence that the solver ran out of time, with the most by which a better plan could gain."""
     share = percent(max(np.ceil(gap * 1e4) / 1e4, 1e-4), 2)
     return f"The search ran out of time, so this plan may not be the best; none is better by more than {share}."
 
@@ -35,7 +36,7 @@ def _on_known_referrals(result: RunResult) -> list[str]:
     return [*found, KNOWN_AHEAD] if result.comparison.gain.share > 0 else found
 
 
-def _on_futures(result: RunResult, forecast: ForecastResult) -> list[str]:
+def _on_a_forecast(result: RunResult, forecast: ForecastResult) -> list[str]:
     gain = result.comparison.gain
     found = [
         f"Demand is forecast at {number(result.comparison.demand)}, with an 80% range of "
@@ -80,6 +81,7 @@ def _on_what_came(result: RunResult, accuracy: Accuracy) -> list[str]:
 
 
 def tracking(result: RunResult, review: Review) -> list[str]:
+    """Sentences on how referrals and the list have gone against the plan in force."""
     found = []
     if expected := sum(month.expected for month in review.months):
         actual = sum(month.actual for month in review.months)

@@ -1,4 +1,4 @@
-"""What a clinic's own list shows of its slots and habits."""
+"""What a clinic's own list shows of its slots, its removals and its booking order."""
 
 from calendar import day_name
 
@@ -22,12 +22,14 @@ MAY_BE_URGENT = "The file does not say who is urgent, and those seen early may w
 
 
 def removal_text(rate: float) -> str:
+    """A monthly removal rate in words."""
     if rate < 0:
         return f"each month {percent(-rate)} more join the list than referrals explain"
     return f"each month {percent(rate)} of the list leaves unseen"
 
 
 def visits_text(fit: Fit) -> str:
+    """A year's attended, missed and cancelled first appointments, in words."""
     visits = fit.visits
     return f"{visits.seen:,} attended and {visits.missed:,} missed, besides {visits.cancelled:,} cancelled"
 
@@ -42,13 +44,13 @@ def _assuming(headroom: float) -> str:
 
 
 def earlier_lower_bound(headroom: float) -> list[str]:
-    """Of slots that a config or a plan in force took from an export."""
+    """A sentence that the slots in a config or a plan in force are only a lower bound, if they are."""
     said = f"The slots are those that a clinic with no queue filled, so {_assuming(headroom)}. {GIVE_THE_REAL_SLOTS}"
     return [said] if headroom > 1 else []
 
 
 def about_the_slots(fit: Fit) -> list[str]:
-    """Wherever they are not simply last year's."""
+    """Sentences on how an export's slots were measured, wherever they are not simply last year's."""
     baseline, found = fit.model.baseline, []
     if not baseline.is_known:
         return [
@@ -82,7 +84,7 @@ def about_the_slots(fit: Fit) -> list[str]:
 
 
 def against_those_filled(fit: Fit, slots_a_year: float, cleared_per_slot: float) -> list[str]:
-    """On slots that the user gave."""
+    """A warning if the slots that the user gave do not fit with those that the export shows were filled."""
     if fit.model.excess and slots_a_year * cleared_per_slot <= NO_MORE * fit.visits.seen:
         return [
             f"The export's queue often empties, so the clinic has had more slots than the {fit.slots:,} filled a year. "
@@ -98,6 +100,7 @@ def against_those_filled(fit: Fit, slots_a_year: float, cleared_per_slot: float)
 
 
 def about_the_week(fit: Fit) -> list[str]:
+    """A sentence on any working weekday on which the export has nobody seen."""
     known = fit.model.known
     if known.visits is None or not (idle := idle_weekdays(known, fit.model.baseline)):
         return []
@@ -108,6 +111,7 @@ def about_the_week(fit: Fit) -> list[str]:
 
 
 def caveats(fit: Fit) -> list[str]:
+    """Sentences on the weak points of a fit, such as a short record."""
     found = []
     if fit.days_of_record < 350:
         found.append(f"The record covers only {plural(fit.days_of_record / 30.4, 'month')}, so the fit is unsure.")
@@ -145,6 +149,7 @@ def fewer_seen_early(clinic: Clinic) -> list[str]:
 
 
 def taken_from_file(result: RunResult, fit: Fit) -> list[str]:
+    """A sentence that lists the values which were taken from the export."""
     taken, parameters = result.clinic.origins.taken_from_file, result.clinic.parameters
     slots = f"slots ({visits_text(fit)})" if fit.visits.missed or fit.visits.cancelled else "patients seen"
     rate = "last year's rate" if fit.model.baseline.counted.sum() >= YEAR else "a yearly rate"

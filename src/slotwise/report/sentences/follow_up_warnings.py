@@ -21,6 +21,7 @@ NOTABLY_YOUNG, NOTABLY_FEWER = 0.05, 0.9
 
 
 def fit_caveats(fit: Fit, fitted: ReturnsFit) -> list[str]:
+    """Warnings about an export's follow-ups: that they are late, or that the record cannot show them whole."""
     said = []
     if fitted.days_late:
         said.append(
@@ -46,7 +47,10 @@ def fit_caveats(fit: Fit, fitted: ReturnsFit) -> list[str]:
 
 
 def _fewer_slots_lately(result: RunResult, terms: FollowUpSettings, fitted: ReturnsFit) -> list[str]:
-    """Where people are waiting, fewer seen means fewer slots."""
+    """A warning if follow-ups have had fewer slots in the last quarter.
+
+    Where people are waiting, fewer seen means fewer slots.
+    """
     has_fewer = fitted.days_late and fitted.recent_slots < NOTABLY_FEWER * fitted.slots
     if not (has_fewer and has_last_years_slots(result, terms)):
         return []
@@ -57,6 +61,7 @@ def _fewer_slots_lately(result: RunResult, terms: FollowUpSettings, fitted: Retu
 
 
 def follow_up_warnings(result: RunResult) -> list[str]:
+    """Every warning about a run's follow-ups."""
     terms, follow_ups, found = result.clinic.follow_ups, result.comparison.follow_ups, result.comparison.best.follow_ups
     if not (terms and follow_ups and found):
         return []

@@ -22,10 +22,12 @@ def _ranged(value: Estimate[float]) -> str:
 
 
 def in_weeks(days: float) -> str:
+    """A length of time in words: in weeks, or in days if it is under two weeks."""
     return plural(days / 7, "week") if days >= 14 else plural(days, "day")
 
 
 def what_a_visit_brings(returns: ReturnPattern) -> str:
+    """A sentence on how many follow-ups a first visit brings, and how far apart."""
     return (
         f"Each first visit brings {number(returns.for_each_first, 1)} follow-ups in all, about "
         f"{in_weeks(returns.mean_gap)} apart."
@@ -48,6 +50,7 @@ def _flow(result: RunResult, follow_ups: FollowUps, found: FollowUpResult) -> li
 
 
 def has_last_years_slots(result: RunResult, terms: FollowUpSettings) -> bool:
+    """Whether follow-ups were given the export's slots, as none were given or sized."""
     return terms.slots is None and not terms.are_shared and not result.sizing
 
 
@@ -112,6 +115,7 @@ def follow_up_headline(size: FollowUpSizing | None, follow_ups: FollowUps | None
 
 
 def about_follow_ups(result: RunResult) -> list[str]:
+    """Sentences on a run's follow-ups: how many come due and are seen, and what was assumed."""
     terms, follow_ups, found = result.clinic.follow_ups, result.comparison.follow_ups, result.comparison.best.follow_ups
     if not (terms and follow_ups and found):
         return []

@@ -12,6 +12,7 @@ def _for(name: str, names: tuple[str, ...]) -> str:
 
 
 def lead_times(parameters: QueueParameters, names: tuple[str, ...]) -> list[str]:
+    """A sentence on each class's lead time, if any has one."""
     leads = [
         f"{number(lead.days, 1)} days{_for(name, names)}"
         for name, lead in zip(names, parameters.leads, strict=False)
@@ -23,12 +24,14 @@ def lead_times(parameters: QueueParameters, names: tuple[str, ...]) -> list[str]
 
 
 def priority(parameters: QueueParameters, names: tuple[str, ...]) -> list[str]:
+    """A sentence on the classes that do not strictly go first, if there are any."""
     shares = zip(names[:-1], parameters.queue_shares, strict=False)
     queueing = [f"{name} patients queue {percent(share, 0)}" for name, share in shares if share]
     return [f"Priority is not strict: {sentence_list(queueing)} as long as {names[-1]} patients."] if queueing else []
 
 
 def queue_or_notice(fit: Fit) -> list[str]:
+    """A warning if the export does not settle whether its waits are a queue or notice."""
     if not fit.model.may_have_excess:
         return []
     return [
@@ -38,6 +41,7 @@ def queue_or_notice(fit: Fit) -> list[str]:
 
 
 def targets_within_lead(clinic: Clinic) -> list[str]:
+    """A warning for each target that the lead time alone makes impossible."""
     found, names = [], clinic.classes.names
     for m, target in clinic.targets.access:
         if (late := clinic.parameters.lead(m).share_over(target.wait.usual_days)) > 1 - target.share + 1e-9:

@@ -15,20 +15,25 @@ TARGETS_SHOWN = 2
 
 @dataclass(frozen=True)
 class WaitChange:
+    """A mean wait with no change and under the plan, and whose it is."""
+
     subject: str
     before_days: float
     after_days: float
 
     @property
     def before(self) -> str:
+        """The wait with no change, as it is shown."""
         return number(self.before_days, 1)
 
     @property
     def after(self) -> str:
+        """The wait under the plan, as it is shown."""
         return number(self.after_days, 1)
 
     @property
     def falls(self) -> bool:
+        """Whether the plan shortens the wait."""
         return self.after_days < self.before_days
 
     def __str__(self) -> str:
@@ -39,16 +44,21 @@ class WaitChange:
 
 
 def some_go_unseen(comparison: Comparison) -> bool:
+    """Whether, under any strategy, some patients leave the list or are never reached."""
     totals = [strategy.totals for strategy in comparison.strategies]
     return any(abs(own.left_unseen.mean) + own.not_reached.mean >= 0.5 for own in totals)
 
 
 def leaves_many_unreached(comparison: Comparison) -> bool:
+    """Whether the plan advised never reaches 1% or more of the patients."""
     return comparison.best.totals.not_reached.mean >= max(0.5, 0.01 * (comparison.demand + comparison.backlog))
 
 
 def _change(result: RunResult, old: StrategyTotals | ClassWaits, new: StrategyTotals | ClassWaits) -> WaitChange:
-    """People who leave unseen never get an appointment, so they do not shorten this mean."""
+    """The change in the mean wait of those seen.
+
+    People who leave unseen never get an appointment, so they do not shorten this mean.
+    """
     seen = some_go_unseen(result.comparison)
     whose = " of those seen" if seen else ""
     if isinstance(new, ClassWaits):
@@ -57,7 +67,7 @@ def _change(result: RunResult, old: StrategyTotals | ClassWaits, new: StrategyTo
 
 
 def _class_changes(result: RunResult) -> list[WaitChange]:
-    """Those that show, from the class that gains most by its weight to the one that loses most."""
+    """The classes' changes in wait that show, from the one that gains most by its weight to the one that loses most."""
     before, after, weights = result.comparison.baseline.waits, result.comparison.best.waits, result.clinic.weights
     saved = [
         (old.mean_days.mean - new.mean_days.mean) * new.patients.mean for old, new in zip(before, after, strict=True)
@@ -72,7 +82,7 @@ def _class_changes(result: RunResult) -> list[WaitChange]:
 
 
 def main_change(result: RunResult) -> WaitChange:
-    """Everyone's wait; or a class's, if the plan gains for that class alone."""
+    """The change in wait to report first: everyone's, or a class's if the plan gains for that class alone."""
     overall = _change(result, result.comparison.baseline.totals, result.comparison.best.totals)
     if result.comparison.gain.share > 0 and (overall.before == overall.after or not overall.falls):
         return next((change for change in _class_changes(result) if change.falls), overall)
@@ -129,7 +139,7 @@ def _chance_or_verdict(row: TargetResult | ListTargetResult, value: str) -> str:
 
 
 def about_the_targets(result: RunResult) -> list[str]:
-    """Those that are furthest from being met."""
+    """Sentences on the targets that are furthest from being met."""
     best, several = result.comparison.best, len(result.clinic.weights) > 1
     ranked = []
     for row in best.targets:
@@ -156,6 +166,7 @@ def about_the_targets(result: RunResult) -> list[str]:
 
 
 def what_patients_gain(result: RunResult) -> list[str]:
+    """Sentences on what the plan does to waits, the list and the targets."""
     waits = _waits(result)
     found = [*waits[:1], *(_source_of_gain(result.comparison) if len(set(moves(result))) == 1 else []), *waits[1:]]
     is_resized = result.sizing and not result.sessions

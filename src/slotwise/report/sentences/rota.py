@@ -16,6 +16,7 @@ NEGLIGIBLE_DAYS = 0.05  # the mean waits are shown to one decimal
 
 
 def daily_change(result: RunResult) -> Ints:
+    """The slots that the plan adds or removes on each day, against the baseline."""
     return result.comparison.best.plan - result.comparison.baseline.plan
 
 
@@ -26,14 +27,14 @@ def moves(result: RunResult) -> tuple[int, int]:
 
 
 def invests_in_the_list(result: RunResult) -> bool:
-    """The horizon's patients wait longer so that a shorter list is left to those who come after them."""
+    """Whether the plan makes the horizon's patients wait longer so as to leave a shorter list after it."""
     comparison = result.comparison
     before, after = (round(own.totals.still_waiting.mean) for own in (comparison.baseline, comparison.best))
     return comparison.sampled and comparison.gain.share < 0 and after < before and len(set(moves(result))) == 1
 
 
 def is_negligible(result: RunResult) -> bool:
-    """Slots move, but nothing that a manager would notice changes."""
+    """Whether slots move, but nothing that a manager would notice changes."""
     before, after = result.comparison.baseline, result.comparison.best
     saves_slots = result.sizing and result.sizing.flat != result.sizing.flexed
     if len(set(moves(result))) > 1 or result.comparison.is_review or saves_slots or result.passed_over:
@@ -100,6 +101,7 @@ def _sessions(result: RunResult) -> list[str]:
 
 
 def what_steps_cost(result: RunResult) -> list[str]:
+    """A sentence that compares a rota in weekly or monthly steps with one that changes by the day."""
     if (steps := result.step_comparison) is None or result.comparison.is_review:
         return []
     days = [
@@ -113,6 +115,7 @@ def what_steps_cost(result: RunResult) -> list[str]:
 
 
 def what_to_change(result: RunResult) -> list[str]:
+    """Sentences on which slots or sessions to move, and to which months and weekdays."""
     if result.sessions and not (any(moves(result)) and is_negligible(result)):
         return _sessions(result)
     (added, removed), total = moves(result), result.comparison.baseline.totals.slots

@@ -9,6 +9,7 @@ from slotwise.report.sentences.rota import moves
 
 
 def what_it_saves(result: RunResult) -> list[str]:
+    """Sentences on the extra attendances and the days that a plan saves, and their value."""
     savings, found = result.comparison.savings, []
     seen, days = savings.extra_attendances.mean, savings.extra_days_saved.mean
 

@@ -52,6 +52,7 @@ def _slots_to_provide(result: RunResult, size: Sizing) -> str:
 
 
 def size_headline(result: RunResult, sizing: Sizing) -> str:
+    """The answer of `size` in a sentence or two: the slots to provide, and any for follow-ups."""
     return _slots_to_provide(result, sizing) + follow_up_headline(sizing.follow_ups, result.comparison.follow_ups)
 
 
@@ -88,6 +89,7 @@ def _sooner(result: RunResult, sooner: EarlierPlan) -> str:
 
 
 def size_advice(result: RunResult, size: Sizing) -> list[str]:
+    """Sentences on the other totals that `size` found, such as the slots for later years."""
     found = _out_of_reach(result, size.best_reachable) if size.best_reachable else []
     found += [_sooner(result, size.sooner)] if size.sooner else []
     if size.extras:

@@ -5,11 +5,13 @@ from slotwise.common.display import number, percent
 
 
 def target_named(result: RunResult, priority: str, target: str) -> str:
+    """A target in words, with its class if there are several."""
     is_a_class = len(result.clinic.weights) > 1 and priority in result.clinic.classes.names
     return f"{target} for {priority} patients" if is_a_class else target
 
 
 def why_not_the_least_wait(result: RunResult) -> list[str]:
+    """A sentence on why the plan with the least wait was not advised, if it was not."""
     if (other := result.passed_over) is None:
         return []
     # Its least wait is by the classes' weights and over two years, so this mean may be no shorter.
@@ -23,7 +25,7 @@ def why_not_the_least_wait(result: RunResult) -> list[str]:
 
 
 def targets_lost(result: RunResult) -> list[str]:
-    """On known referrals the plan is the one with the least wait, whatever the targets."""
+    """A warning for each target that regular meets and the plan misses, as can happen on known referrals."""
     before, after = result.comparison.baseline.all_targets, result.comparison.best.all_targets
     return [
         f"This plan misses {target_named(result, new.priority, new.target)}, which the regular roster meets. If that "

@@ -19,10 +19,12 @@ HEADLINES: dict[Grade, str] = {
 
 
 def wait_text(days: int) -> str:
+    """A wait in words: in weeks if it is a whole number of them, and otherwise in days."""
     return plural(days // 7, "week") if days and days % 7 == 0 else plural(days, "day")
 
 
 def subject(found: DecidingCheck, names: tuple[str, ...]) -> str:
+    """What a check is of, in words such as "the list's size"."""
     if found.check.measure == "follow_ups":
         return "the follow-ups due"
     if (m := found.check.priority) is not None and found.check.measure == "waiting":
@@ -33,6 +35,7 @@ def subject(found: DecidingCheck, names: tuple[str, ...]) -> str:
 
 
 def amount(check: Check, error: float | None, digits: int = 1) -> str:
+    """A check's error in its own unit: people, per cent, points or days."""
     if error is None:
         return display.NONE
     if check.measure == "waiting":
@@ -55,6 +58,7 @@ def _miss(found: DecidingCheck, names: tuple[str, ...]) -> str:
 
 
 def verdict(fit: Fit, names: tuple[str, ...]) -> str:
+    """The verdict in a sentence, with the worst miss of the earlier forecasts."""
     tested = fit.verdict
     if fit.grade == "untested":
         return f"{HEADLINES['untested']}: the usable record is too short to test a whole year's forecast on."
@@ -65,7 +69,7 @@ def verdict(fit: Fit, names: tuple[str, ...]) -> str:
 
 
 def brief_verdict(fit: Fit, names: tuple[str, ...]) -> str:
-    """For a headline."""
+    """The verdict in a sentence short enough for a headline."""
     if fit.grade == "untested" or (fit.grade == "rough" and fit.verdict.cause is None):
         return verdict(fit, names)
     worst = fit.verdict.findings[0]
@@ -75,6 +79,7 @@ def brief_verdict(fit: Fit, names: tuple[str, ...]) -> str:
 
 
 def diagnosis(fit: Fit) -> list[str]:
+    """A sentence on the likely cause of the worst miss, if there was one."""
     if (cause := fit.verdict.cause) is None or fit.grade == "untested":
         return []
     hindcast, check = fit.verdict.findings[0].hindcast, fit.verdict.findings[0].check
@@ -93,6 +98,7 @@ def diagnosis(fit: Fit) -> list[str]:
 
 
 def not_checked(fit: Fit, names: tuple[str, ...]) -> list[str]:
+    """A sentence on any classes with too few patients for their wait to be tested."""
     checked = {found.check.priority for found in fit.verdict.findings if found.check.measure == "wait"}
     left = [name for m, name in enumerate(names) if m not in checked]
     if not left or fit.grade not in ("good", "rough"):
@@ -101,7 +107,10 @@ def not_checked(fit: Fit, names: tuple[str, ...]) -> list[str]:
 
 
 def _stands_apart(fit: Fit, check: Check) -> bool:
-    """From the cause of the miss. The order leaves the list's size alone, and flows a class that goes first."""
+    """Whether a check is unaffected by the cause of the miss.
+
+    The order of booking leaves the list's size alone, and the flows leave alone a class that goes first.
+    """
     if fit.verdict.cause == "returns":
         return check.measure in ("size", "share", "wait")
     if fit.verdict.cause == "order":
@@ -110,7 +119,7 @@ def _stands_apart(fit: Fit, check: Check) -> bool:
 
 
 def what_still_holds(fit: Fit, names: tuple[str, ...]) -> list[str]:
-    """After a poor verdict."""
+    """Sentences on what can still be relied on after a poor verdict."""
     good = (found for found in fit.verdict.findings if found.check.grade == "good")
     held = [subject(found, names) for found in good if _stands_apart(fit, found.check)]
     forecasts = f", and on the forecast of {sentence_list(held)}" if held else ""
@@ -121,7 +130,7 @@ def what_still_holds(fit: Fit, names: tuple[str, ...]) -> list[str]:
 
 
 def saved_verdict(clinic: Clinic) -> list[str]:
-    """Of a fit that a config holds, where no export was there to test again."""
+    """A warning if a config holds a fit that was not good, and no export was there to test again."""
     saved = clinic.settings.fitted
     is_used = clinic.fit is None and clinic.origins.are_partly_saved and clinic.command != "solve"
     if not (saved and is_used and saved.grade != "good"):

@@ -25,7 +25,7 @@ from slotwise.workdays.calendar import YEAR
 
 
 def _taken_by_follow_ups(comparison: Comparison) -> float:
-    """Of the clinic's slots, under the plan advised."""
+    """The clinic's slots that follow-ups take under the plan advised."""
     played, found = comparison.follow_ups, comparison.best.follow_ups
     return found.seen.mean / played.parameters.attending * played.shared_slots_each if played and found else 0
 
@@ -55,7 +55,10 @@ def _shortage(result: RunResult) -> list[str]:
 
 
 def _longer_list(result: RunResult) -> list[str]:
-    """Bringing first visits forward brings their follow-ups too, and those may take the same slots."""
+    """A warning if the plan leaves a clearly longer list.
+
+    Bringing first visits forward brings their follow-ups too, and those may take the same slots.
+    """
     before, after = result.comparison.baseline.totals, result.comparison.best.totals
     more = after.still_waiting.mean - before.still_waiting.mean
     is_longer = is_clearly_longer(before.still_waiting.mean, after.still_waiting.mean)
@@ -69,7 +72,7 @@ def _longer_list(result: RunResult) -> list[str]:
 
 
 def _on_trust(clinic: Clinic) -> list[str]:
-    """A poor verdict is itself the headline."""
+    """Warnings that the model is poor or untested. A poor verdict is itself the headline."""
     fit, names = clinic.fit, clinic.classes.names
     if fit is None:
         return saved_verdict(clinic)
@@ -92,6 +95,7 @@ def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
 
 
 def warnings(result: RunResult) -> list[str]:
+    """Every warning about a run, the gravest first."""
     best, clinic = result.comparison.best, result.clinic
     found = [*_on_trust(clinic), *clinic.warnings]
     if result.clinic.origins.backlog is Origin.ASSUMED:

@@ -10,7 +10,7 @@ from slotwise.report.sentences.targets import target_named
 
 
 def _for_a_target(result: RunResult) -> str | None:
-    """The one whose chance rises most, if that shows."""
+    """A sentence on the target whose chance the plan raises most, if that shows."""
     before, after = result.comparison.baseline.all_targets, result.comparison.best.all_targets
     old, new = max(
         zip(before, after, strict=True), key=lambda rows: (rows[1].chance_met or 0) - (rows[0].chance_met or 0)
@@ -36,7 +36,7 @@ def _why_none_move(result: RunResult) -> str:
 
 
 def _days_apart(change: WaitChange) -> str:
-    """Over the same futures, a difference is known better than either wait."""
+    """A change in wait, in days. On the same paths, a difference is known better than either wait."""
     days = abs(change.after_days - change.before_days)
     return Scale(Unit.DAYS, 0.1 if days < 2 else 1).text(max(days, 0.1))
 
@@ -54,6 +54,7 @@ def _to_the_wait(result: RunResult, change: WaitChange) -> str:
 
 
 def what_moves_do(result: RunResult) -> str:
+    """One sentence on what the plan's moves do to the wait, or on why none are made."""
     comparison = result.comparison
     if leaves_many_unreached(comparison):
         return "There are too few slots to reach everyone, however they are moved."

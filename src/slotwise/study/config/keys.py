@@ -21,7 +21,7 @@ FileName = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=80)]
 
 
 def null(value: Any) -> Any:
-    """Snakemake's --config leaves YAML's null as text."""
+    """Read the text "null" as None, since Snakemake's --config leaves it as text."""
     return None if value in ("null", "Null", "NULL", "~") else value
 
 
@@ -68,6 +68,8 @@ OrNull = Annotated[Value | None, BeforeValidator(null)]
 
 
 class HorizonConfig(Strict):
+    """The study's dates and working calendar."""
+
     start: Day = Field(description="The first day.")
     end: Day = Field(description="The last day.")
     workdays: Workdays = Field("mon-fri", description="The working week, such as sun-thu or mon,wed-sat.")
@@ -81,6 +83,8 @@ class HorizonConfig(Strict):
 
 
 class CapacityConfig(Strict):
+    """How the study's regular rosters are drawn, and how far their slots may move."""
+
     variation: Share = Field(default=0.05, description="Regular slots are drawn within this share of their mean.")
     blocks: int = Field(default=24, ge=1, description="Each of this many runs of days holds its share of the total.")
     flex: Share = Field(default=0.1, description="A day may move by this share of the daily mean.")
@@ -89,6 +93,8 @@ class CapacityConfig(Strict):
 
 
 class Solver(Strict):
+    """The solver, and the model that it solves."""
+
     name: str = Field(default=SolverOptions.name, description="auto, glpk, highs or another Pyomo solver.")
     model: ModelName = Field(default="aggregate", description="Ours, or one of the paper's per-patient models.")
     time_limit: float = Field(default=SolverOptions.time_limit, gt=0, description="Seconds for each solve.")
@@ -98,12 +104,16 @@ class Solver(Strict):
 
 
 class Paper(Strict):
+    """The files with the paper's tables, to compare with."""
+
     table3: str = Field(description="The file of the paper's solve times.")
     table4: str = Field(description="The file of the paper's savings.")
     misprints: str = Field(description="The file of corrections to table4.")
 
 
 class FigureConfig(Strict):
+    """One figure to draw."""
+
     name: FileName = Field(description="The file's name in the folder of figures.")
     kind: Literal["monthly_indices", "weekday_indices", "capacity", "wait_range", "total_wait"]
     instances: tuple[str, ...] = Field((), description="For every kind but the indices.")
@@ -119,12 +129,14 @@ class FigureConfig(Strict):
 
 
 class Replications(Strict):
+    """How many further draws of each instance to solve."""
+
     count: int = Field(default=0, ge=0, le=100_000, description="Draws of each instance.")
     batch: int = Field(default=25, ge=1, le=10_000, description="Draws in each job.")
 
 
 class Sweep(Strict):
-    """Every combination of the values listed. A setting that is not listed keeps the study's value."""
+    """A sensitivity analysis over every combination of the values listed. Other settings keep the study's values."""
 
     name: Annotated[str, Field(pattern=r"^\w+$", max_length=60)]
     instances: tuple[str, ...] = Field((), description="By default, all that the study runs.")
@@ -146,6 +158,7 @@ class Sweep(Strict):
 
     @property
     def axes(self) -> tuple[SweepSetting, ...]:
+        """The settings that have more than one value."""
         return tuple(setting for setting, values in self.values.items() if len(values) > 1)
 
     @model_validator(mode="after")
@@ -168,6 +181,8 @@ class ForesightStudy(Strict):
 
 
 class Site(Strict):
+    """A real clinic to run in the workflow, with its file and its settings."""
+
     name: str = Field(min_length=1, description="The clinic's name, from which its folder's is made.")
     command: Literal["solve", "plan", "backtest", "size"] = "solve"
     file: str = Field(description="Its referrals or history.")
@@ -175,10 +190,13 @@ class Site(Strict):
 
     @property
     def folder(self) -> str:
+        """The name of its folder among the results."""
         return re.sub(r"\W+", "-", self.name).strip("-").lower()[:60] or "clinic"
 
 
 class Config(Strict):
+    """The study's whole config."""
+
     results: Annotated[str, BeforeValidator(_not_a_decimal), AfterValidator(_results_folder)] = Field(
         "results", description="The folder for the outputs. Give each variant of the study its own."
     )

@@ -18,6 +18,7 @@ TABLE4 = (
 
 
 def read_paper(table3: Path, table4: Path, misprints: Path) -> PaperTables:
+    """Read the paper's Tables 3 and 4, and apply our corrections of its misprints."""
     cells = {
         (row["instance"], measure): PaperCell(row["instance"], measure, row[measure], row[measure])
         for row in read_rows(table4, {"instance": str} | dict.fromkeys(TABLE4, float))

@@ -21,6 +21,8 @@ Row = dict[str, Any]  # by column name
 
 @dataclass(frozen=True)
 class SyntheticClinic:
+    """One of the study's clinics: its yearly demand, its backlog, its capacity and its costs."""
+
     demand: tuple[int, ...]  # by class
     backlog: tuple[int, ...]
     capacity: int
@@ -54,6 +56,7 @@ def _rows(table: InputTable, columns: Mapping[str, type]) -> list[Row]:
 
 
 def read_rows(path: Path, columns: Mapping[str, type]) -> list[Row]:
+    """Read a resource table's rows, converting each of these columns to its type."""
     return _rows(_open(path, list(columns)), columns)
 
 
@@ -74,6 +77,7 @@ def _by_name(table: InputTable, columns: Mapping[str, type]) -> dict[str, Row]:
 
 
 def read_indices(path: Path, names: Sequence[str]) -> Patterns:
+    """Read a table of demand patterns: for each pattern, its index for each of these months or weekdays."""
     columns = {"pattern": str} | dict.fromkeys(names, float)
     patterns = _by_name(_open(path, list(columns)), columns)
     return {pattern: {name: row[name] for name in names} for pattern, row in patterns.items()}

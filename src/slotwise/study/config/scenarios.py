@@ -30,6 +30,7 @@ def _chosen(config: Config, clinics: Mapping[str, SyntheticClinic], indices: Ind
 def choose_scenarios(
     config: Config, clinics: Mapping[str, SyntheticClinic], indices: Indices
 ) -> dict[str, InstanceRecipe]:
+    """The recipe of each instance that the config chooses, by the instance's name."""
     horizon, capacity = config.horizon, config.capacity
     closed = tuple(map(str, read_closures(locate(horizon.holidays)))) if horizon.holidays else ()
     scenarios = {}

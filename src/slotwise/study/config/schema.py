@@ -27,24 +27,32 @@ MERGED = (Config, HorizonConfig, Paper)  # with the main config's, so a file may
 
 
 class Lenient(GenerateJsonSchema):
+    """A generator of JSON schemas that allow every form which the models accept, such as "10%" for a number."""
+
     def field_title_should_be_set(self, schema: Any) -> bool:
+        """Leave out titles, which would only repeat the keys."""
         return False
 
     def int_schema(self, schema: core_schema.IntSchema) -> JsonSchemaValue:
+        """Allow a whole number written as text."""
         return super().int_schema(schema) | {"type": ["integer", "string"], "pattern": WHOLE}
 
     def float_schema(self, schema: core_schema.FloatSchema) -> JsonSchemaValue:
+        """Allow a number written as text."""
         return super().float_schema(schema) | {"type": ["number", "string"], "pattern": NUMBER}
 
     def str_schema(self, schema: core_schema.StringSchema) -> JsonSchemaValue:
+        """Allow a number where text is wanted."""
         # Without the pattern, since an editor's \w knows only ASCII.
         found = super().str_schema(schema) | {"type": ["string", "number"]}
         return {key: value for key, value in found.items() if key != "pattern"}
 
     def bool_schema(self, schema: core_schema.BoolSchema) -> JsonSchemaValue:
+        """Allow text or a number for a switch."""
         return {"type": ["boolean", "string", "integer"]}
 
     def function_before_schema(self, schema: core_schema.BeforeValidatorFunctionSchema) -> JsonSchemaValue:
+        """Allow the other forms that a field's validator converts."""
         usual = super().function_before_schema(schema)
         anything_else = {"not": {"type": usual["type"]}} if usual.get("type") in ("array", "object") else {}
         return {"anyOf": [usual, OTHER_FORMS.get(schema["function"]["function"], anything_else)]}
@@ -68,6 +76,7 @@ def _or_null(form: JsonSchemaValue) -> JsonSchemaValue:
 
 
 def config_schema() -> str:
+    """The content of config/config.schema.json."""
     _, found = models_json_schema([(Config, "validation"), (Settings, "validation")], schema_generator=Lenient)
     models = _with_limits(found["$defs"])
     for model in MERGED:

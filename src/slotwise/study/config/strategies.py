@@ -21,7 +21,7 @@ DAILY_COLUMNS = ("date", "demand", "lower", "upper")  # which stand beside a col
 
 
 def _portable(path: Path) -> str:
-    """Relative if it can be, so that moving the working folder reruns nothing."""
+    """A path as text, relative if it can be, so that moving the working folder reruns nothing."""
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
 
 
@@ -73,7 +73,10 @@ def _choice(entry: str, solver: SolverOptions, folders: Sequence[Path]) -> Strat
 def choose_strategies(
     entries: Sequence[str], solver: SolverOptions, config_files: Sequence[str | Path]
 ) -> dict[str, StrategyChoice]:
-    """Own code is looked for beside each of `config_files` in turn, then in the working folder."""
+    """Resolve the config's strategies, by name.
+
+    Own code is looked for beside each of `config_files` in turn, then in the working folder.
+    """
     folders = list(dict.fromkeys([*(Path(file).absolute().parent for file in config_files), Path.cwd()]))
     try:
         choices = [_choice(entry, solver, folders) for entry in entries]

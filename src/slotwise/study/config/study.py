@@ -46,6 +46,8 @@ from slotwise.workdays.calendar import MONTHS, WEEKDAYS, weekmask
 
 @dataclass(frozen=True)
 class SweepGrid:
+    """What one sweep runs: its instances, its points and its replications."""
+
     instances: list[str]
     points: list[SweepPoint]
     replications: int
@@ -53,6 +55,8 @@ class SweepGrid:
 
 
 class Study:
+    """The checked study, from which the Snakefile takes its targets and each job's parameters."""
+
     def __init__(self, config: Config, config_files: Sequence[str | Path]) -> None:
         self.config = config
         workdays = list(itertools.compress(WEEKDAYS, weekmask(config.horizon.workdays)))
@@ -79,7 +83,10 @@ class Study:
         self.whole_sites = [folder for folder in self.sites if folder not in self.split_sites]
 
     def experiment(self, instance: str, own_strategy: str | None = None) -> Experiment:
-        """Our strategies share a job. Each of a researcher's has its own, so that editing it reruns no other."""
+        """The parameters of a job that solves many draws of an instance.
+
+        Our strategies share a job. Each of a researcher's has its own, so that editing it reruns no other.
+        """
         ours = tuple(strategy for strategy in self.strategies.values() if not strategy.own)
         strategies = (self.strategies[own_strategy],) if own_strategy else ours
         return Experiment(self.scenarios[instance], self.objective, strategies)
@@ -107,28 +114,35 @@ class Study:
 
     @property
     def batches(self) -> list[str]:
+        """The ranges of replications that each job runs, such as "1-25"."""
         return self._batches(self.config.replications.count, self.config.replications.batch)
 
     def _batches(self, count: int, size: int) -> list[str]:
-        """Always whole batches, so that a larger count can reuse every one."""
+        """Split replications into ranges. They are always whole batches, so that a larger count can reuse every one."""
         return [f"{first + 1}-{first + size}" for first in range(0, count, size) if self.scenarios]
 
     @property
     def foresight(self) -> Foresight | None:
+        """The settings of the study without foresight; None if it is not asked for."""
         asked = self.config.foresight if self.scenarios else None
         return Foresight(**asked.model_dump(include=set(Foresight._fields))) if asked else None
 
     @property
     def foresight_replications(self) -> int:
+        """The number of draws in the study without foresight."""
         return self.config.foresight.replications if self.config.foresight else 0
 
     @property
     def foresight_batches(self) -> list[str]:
+        """The ranges of replications that each job of the study without foresight runs."""
         asked = self.config.foresight
         return self._batches(asked.replications, asked.batch) if asked else []
 
     def site_files(self, folder: str) -> list[str]:
-        """Only those that exist: a missing one is that clinic's fault, and must not stop the others."""
+        """A real clinic's input files that exist.
+
+        A missing one is that clinic's fault, and must not stop the others.
+        """
         site = self.sites[folder]
         every_lists = [site.settings, *(site.settings.get("lists") or {}).values()]
         named = [site.file, *(settings.get(name) for settings in every_lists for name in FILE_KEYS)]
@@ -136,6 +150,7 @@ class Study:
 
     @cached_property
     def figures(self) -> list[FigureChoice]:
+        """The figures to draw: those whose instances and class are in this run."""
         return [
             FigureChoice(**figure.model_dump())
             for figure in self.config.figures
@@ -146,15 +161,18 @@ class Study:
 
     @property
     def pictured(self) -> list[str]:
+        """The instances that any figure shows."""
         return sorted({name for figure in self.figures for name in figure.instances})
 
     @property
     def tables(self) -> list[str]:
+        """The names of the tables made from the instances."""
         comparison = ["paper_comparison"] if self.paper else []
         return ["metrics", "access_times", "cost_savings", "savings_by_strategy", "solve_times", *comparison]
 
     @property
     def background(self) -> Background:
+        """What the tables need besides the results, such as the clinics' costs."""
         horizon = self.config.horizon
         months = max(1, round(((horizon.end - horizon.start).days + 1) / 365.25 * 12))
         costs = {name: clinic.costs for name, clinic in self.clinics.items()}
@@ -162,6 +180,7 @@ class Study:
 
     @property
     def report_contents(self) -> ReportContents:
+        """What the report is to show."""
         shown = self.config.model_dump(mode="json", exclude={"figures"} if self.foresight else {"figures", "foresight"})
         return ReportContents(
             horizon=f"{self.config.horizon.start} to {self.config.horizon.end}",
@@ -205,7 +224,7 @@ class Study:
 
 @contextmanager
 def _as_workflow_errors() -> Iterator[None]:
-    """Snakemake prints this kind of error without a traceback."""
+    """A context that turns our errors into Snakemake's own kind, which it prints without a traceback."""
     try:
         yield
     except SlotwiseError as error:
@@ -213,6 +232,9 @@ def _as_workflow_errors() -> Iterator[None]:
 
 
 def load_study(config: Mapping[str, Any], config_files: Sequence[str | Path] = ()) -> Study:
-    """`config_files` are those that `config` was merged from, the one that overrides the others first."""
+    """Check the config and its resources, and return the study.
+
+    `config_files` are those that `config` was merged from, the one that overrides the others first.
+    """
     with _as_workflow_errors():
         return Study(validated(Config, config, "The config has faults"), config_files)

@@ -35,6 +35,7 @@ def _bars(axes: Axes, title: str, series: dict[str, pd.Series], first_colour: in
 
 
 def draw_foresight(path: Path, table: pd.DataFrame, classes: Sequence[str]) -> None:
+    """Draw how much of the paper's gain each way of working keeps without foresight."""
     rows = table[(table.clinic == EVERY) & (table.instance == EVERY)].drop_duplicates("strategy")
     rows = rows.set_index("strategy").loc[SHOWN]
     footnote = (
@@ -56,6 +57,7 @@ def draw_foresight(path: Path, table: pd.DataFrame, classes: Sequence[str]) -> N
 def write_summary(
     results: str, background: Background, classes: Sequence[str], foresight: Foresight, count: int, batches: list[str]
 ) -> None:
+    """The job that writes the table and the figure of the study without foresight."""
     runs = read_frame(*batches)
     table = foresight_table(runs[runs.replication <= count].reset_index(drop=True), background)
     write_foresight_table(Path(results, "tables"), table, classes, foresight)

@@ -16,6 +16,8 @@ from slotwise.study.params import Foresight
 
 @dataclass(frozen=True)
 class YearTotals:
+    """The paper's measures of one simulated year."""
+
     weighted_access_days: float
     seen_in_horizon: int
     utilization: float
@@ -24,7 +26,7 @@ class YearTotals:
 
 
 def _measured(year: SimulatedYear, plan: Ints, appointments: list[Ints]) -> Row:
-    """From each class's calendar days of appointment, in order of referral. Waits are in working days, as in Z."""
+    """Measure a year from each class's calendar days of appointment. Waits are in working days, as in the paper's Z."""
     problem, terms, row = year.problem, year.terms, {}
     days, weighted, seen, last = problem.roster.days, 0.0, 0, 0
     for priority, (name, given) in enumerate(zip(year.scenario.classes, appointments, strict=True)):
@@ -42,7 +44,7 @@ def _measured(year: SimulatedYear, plan: Ints, appointments: list[Ints]) -> Row:
 
 
 def _from_the_list(year: SimulatedYear, problem: Problem, plan: Ints) -> Row:
-    """By the paper's rule, which gives no date before the day itself."""
+    """Measure a year booked by the paper's rule, which gives no date before the day itself."""
     schedule = book(problem, plan)
     given = [year.terms.open_days[schedule.appointment_days(m)] for m in range(len(problem.weights))]
     return _measured(year, plan, given)
@@ -64,6 +66,7 @@ def _rows(experiment: Experiment, foresight: Foresight, replication: int) -> Ite
 
 
 def write_foresight(experiment: Experiment, foresight: Foresight, first: int, last: int, path: str) -> None:
+    """The job that runs replications `first` to `last` of an instance without foresight."""
     rows = [row for replication in range(first, last + 1) for row in _rows(experiment, foresight, replication)]
     write_records(path, rows)
     print(f"{experiment.scenario.name}: replications {first} to {last}, without foresight")

@@ -9,6 +9,7 @@ from slotwise.study.synthetic.instances import Instance
 
 
 def write_metrics(instance: Instance, plans: dict[str, str], metrics: str, access_times: str) -> None:
+    """The job that books an instance into each strategy's plan, and writes its measures and access times."""
     days, overall, by_class = instance.problem.roster.days, [], []
     for strategy, path in plans.items():
         schedule = book(instance.problem, read_columns(path)["capacity"][:days])

@@ -31,12 +31,14 @@ ADDED_UP = ("wait_days_saved", "referrals", "slots", "slots_moved", "shortage", 
 
 @dataclass(frozen=True)
 class Kept:
+    """What is kept of one list's result: its pages and its row of the ranking."""
+
     pages: OwnPages
     status: SiteStatus
 
 
 def _digest(split: SplitInputs, one: ListInputs) -> str:
-    """Of all that its answer depends on. A waiting list's file may be shared too, so only what was read counts."""
+    """A hash of all that a list's answer depends on. Of a shared waiting list's file, only what was read counts."""
     backlog, settings = one.inputs.backlog, one.inputs.settings
     waiting = (backlog.dates, backlog.labels, backlog.counts, backlog.waited, backlog.left)
     others = [path for name in FILE_KEYS if name != "backlog" and is_file(path := getattr(settings, name))]
@@ -50,7 +52,10 @@ def _digest(split: SplitInputs, one: ListInputs) -> str:
 
 
 def split_site(site: SiteRun, lists_file: str, whole_file: str) -> None:
-    """A bad file is recorded, not raised, so that the other clinics can still be ranked."""
+    """The job that finds a site's lists.
+
+    A bad file is recorded, not raised, so that the other clinics can still be ranked.
+    """
     whole: HospitalInputs | SlotwiseError
     try:
         split = read_lists(site.command, site.file, None, {"name": site.name, **site.settings})
@@ -69,6 +74,8 @@ def split_site(site: SiteRun, lists_file: str, whole_file: str) -> None:
 
 
 def run_site_list(run: ListRun, answer_file: str) -> None:
+    """The job that runs one list of a site, and stores its answer."""
+
     def keep(name: str, result: ListResult) -> Kept:
         assert isinstance(result, RunResult)
         pages = with_own_files({name: Path(answer_file).parent}, name, result)
@@ -85,7 +92,7 @@ def _added_up(status: SiteStatus, run: ListsRun[Kept]) -> SiteStatus:
 
 
 def _forget_other_answers(answer_files: list[str]) -> None:
-    """Those for rows and settings that have since changed."""
+    """Delete the stored answers for rows and settings that have since changed."""
     wanted = set(map(Path, answer_files))
     for folder in {file.parent for file in wanted}:
         for file in set(folder.glob("*.pickle")) - wanted:
@@ -93,6 +100,8 @@ def _forget_other_answers(answer_files: list[str]) -> None:
 
 
 def join_site_lists(site: SiteRun, whole_file: str, answer_files: list[str], folder: str) -> None:
+    """The job that puts a site's lists together, and writes its report."""
+
     def work(status: SiteStatus) -> tuple[SiteStatus, list[str]]:
         whole, *outcomes = (pickle.loads(Path(file).read_bytes()) for file in (whole_file, *answer_files))
         if isinstance(whole, SlotwiseError):

@@ -13,7 +13,9 @@ FILE = "status.json"
 
 @dataclass(frozen=True)
 class SiteStatus:
-    """Also a row of the ranking. A run that failed has a problem and no measures."""
+    """How a real clinic's run went, which is also its row of the ranking. One that failed has a problem and no
+    measures.
+    """
 
     site: str
     command: str
@@ -33,10 +35,12 @@ class SiteStatus:
 
 
 def write_status(folder: str, status: SiteStatus) -> None:
+    """Write a clinic's status.json."""
     write_text(Path(folder, FILE), json.dumps(asdict(status), indent=2))
 
 
 def read_status(folder: str | Path) -> SiteStatus:
+    """Read a clinic's status.json."""
     return SiteStatus(**json.loads(Path(folder, FILE).read_text(encoding="utf-8")))
 
 
@@ -49,7 +53,7 @@ def check_site(folder: str, marker: str) -> None:
 
 
 def forget_failed_sites(folders: list[str]) -> None:
-    """So that the next run tries them again, whatever the cause was."""
+    """Delete the folders of clinics that failed, so that the next run tries them again."""
     for folder in folders:
         if Path(folder, FILE).exists() and read_status(folder).problem:
             shutil.rmtree(folder)

@@ -17,6 +17,7 @@ from slotwise.study.params import SiteRun
 
 
 def measured(status: SiteStatus, result: RunResult) -> SiteStatus:
+    """A clinic's status, with the measures of its result filled in."""
     comparison, sizing = result.comparison, result.sizing if result.sizing else None
     regular, best = comparison.regular.totals, comparison.best.totals
     before, after = round(regular.mean_wait_days.mean, 6), round(best.mean_wait_days.mean, 6)
@@ -36,7 +37,10 @@ def measured(status: SiteStatus, result: RunResult) -> SiteStatus:
 
 
 def record_site(site: SiteRun, folder: str, work: Callable[[SiteStatus], tuple[SiteStatus, Iterable[str]]]) -> None:
-    """`work` gives its status and notes. A bad file is recorded, not raised, so that the others can still be ranked."""
+    """Run `work` for a clinic, and write the status that it gives.
+
+    A bad file is recorded, not raised, so that the other clinics can still be ranked.
+    """
     status = SiteStatus(site.name, site.command, folder=Path(folder).name)
     wording = Wording(as_config_key, settings_of(site.command))
     try:
@@ -49,6 +53,8 @@ def record_site(site: SiteRun, folder: str, work: Callable[[SiteStatus], tuple[S
 
 
 def run_site(site: SiteRun, folder: str) -> None:
+    """The job that runs a real clinic's command, and writes its files."""
+
     def work(status: SiteStatus) -> tuple[SiteStatus, Iterable[str]]:
         inputs = read_inputs(site.command, site.file, None, {"name": site.name, **site.settings})
         result = RUNS[site.command](inputs, quietly)

@@ -28,6 +28,9 @@ def _load_solver(options: SolverOptions) -> tuple[str, str]:
 
 
 def write_solution(instance: Instance, strategy: StrategyChoice, plan: str, appointments: str, timing: str) -> None:
+    """The job that plans and books one instance under one strategy, and writes the plan, the appointments and
+    the time.
+    """
     problem, make_plan = instance.problem, planner(strategy)
     used, version = _load_solver(strategy.solver) if strategy.solver and not strategy.own else ("", "")
     started = _cpu_seconds()

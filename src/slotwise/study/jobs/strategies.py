@@ -40,6 +40,7 @@ def _imported(code: OwnCode) -> ModuleType:
 
 
 def load_function(name: str, code: OwnCode) -> Strategy:
+    """Import a researcher's own strategy, and check that it can be called."""
     try:
         module = _imported(code)
     except (Exception, SystemExit) as error:
@@ -72,6 +73,7 @@ def _guarded(name: str, code: OwnCode, options: SolverOptions) -> Planner:
 
 
 def planner(strategy: StrategyChoice) -> Planner:
+    """The function that plans under a strategy. A researcher's own is wrapped in checks."""
     options = strategy.solver or SolverOptions()
     if strategy.own:
         return _guarded(strategy.name, strategy.own, options)

@@ -32,15 +32,17 @@ SPARE_RUNOUTS = 4  # holds put routine dates further off than the paper's run-ou
 
 @dataclass(frozen=True, eq=False)
 class Month:
-    """What could be known on the first day of one."""
+    """What could be known on the first day of a month: the rest of the year, and the forecast for it."""
 
     horizon: Horizon  # the rest of the year
-    outlook: ReferralForecast
-    fresh: Array  # futures that no plan has seen
+    referrals_ahead: ReferralForecast
+    fresh: Array  # paths that no plan has seen
 
 
 @dataclass(frozen=True, eq=False)
 class SimulatedYear:
+    """One draw of an instance, run with forecasts in place of its real referrals."""
+
     scenario: InstanceRecipe
     problem: Problem
     foresight: Foresight
@@ -48,10 +50,12 @@ class SimulatedYear:
 
     @cached_property
     def runout(self) -> Ints:
+        """The slots after the horizon, repeated so that every firm date fits."""
         return np.tile(self.problem.roster.runout, SPARE_RUNOUTS)
 
     @cached_property
     def horizon(self) -> Horizon:
+        """The year, on its working calendar."""
         scenario = self.scenario
         closed = closed_days(scenario, self.foresight.years)
         open_days = calendar.working_calendar(scenario.workdays, closed)
@@ -60,6 +64,7 @@ class SimulatedYear:
 
     @cached_property
     def terms(self) -> Terms:
+        """The notice and target promised to each class."""
         horizon, promised = self.horizon, zip(self.foresight.notice, self.foresight.targets, strict=True)
         promises = tuple(Promise(Wait.parse(notice), Target.parse(target)) for notice, target in promised)
         return Terms(
@@ -74,6 +79,7 @@ class SimulatedYear:
 
     @cached_property
     def months(self) -> list[Month]:
+        """The forecast made on the first day of each month, from the referrals before it."""
         scenario, horizon = self.scenario, self.horizon
         past, earlier = draw_earlier_years(scenario, self.foresight.years, self.foresight.drift, self.replication)
         dates, came = calendar.every_day(past[0], horizon.end), np.zeros((len(earlier), horizon.calendar_days))
@@ -83,14 +89,15 @@ class SimulatedYear:
         while (today := calendar.add_months(horizon.start, len(months))) <= horizon.dates[-1]:
             history = History(dates[dates < today], counts[:, dates < today], "day", week, horizon.closed)
             forecast = fit_forecast(history, calendar.every_day(today, horizon.end), ForecastOptions())
-            rng = stream(scenario.seed, "futures", scenario.name, self.replication, len(months))
-            futures, fresh = np.split(forecast.sample(rng, 2 * self.foresight.futures), 2)
-            outlook = ReferralForecast(np.outer(forecast.mix, forecast.expected), futures)
-            months.append(Month(horizon.between(today, horizon.end), outlook, fresh))
+            rng = stream(scenario.seed, "paths", scenario.name, self.replication, len(months))
+            paths, fresh = np.split(forecast.sample(rng, 2 * self.foresight.futures), 2)
+            referrals_ahead = ReferralForecast(np.outer(forecast.mix, forecast.expected), paths)
+            months.append(Month(horizon.between(today, horizon.end), referrals_ahead, fresh))
         return months
 
     @cached_property
     def limits(self) -> Limits:
+        """The limits within which a plan may move slots."""
         return replace(Limits.of(self.problem.roster), runout=self.runout)
 
     def _waiting(self, plan: Ints, gone: int) -> Floats:
@@ -99,19 +106,21 @@ class SimulatedYear:
         return waiting[:, None].astype(float)
 
     def plan(self) -> Ints:
-        futures = SamplePaths(self.horizon, self.months[0].outlook.futures, self._waiting(self.limits.usual, 0))
-        return least_wait_plan(futures, self.limits, self.problem.weights)
+        """The plan made at the year's start, from its forecast."""
+        paths = SamplePaths(self.horizon, self.months[0].referrals_ahead.arrivals, self._waiting(self.limits.usual, 0))
+        return least_wait_plan(paths, self.limits, self.problem.weights)
 
     def reviewed(self, plan: Ints) -> Ints:
+        """That plan after a review at the start of each later month."""
         plan = plan.copy()
         for month in self.months[1:]:
             rest, gone = month.horizon, month.horizon.first
             fixed = rest.dates < REVIEW_NOTICE.last_day(rest.start, rest.working)
             if not fixed.all():
                 limits = self.limits.between(gone, len(plan), plan).keeping(plan[gone:].copy(), fixed)
-                futures = SamplePaths(rest, month.outlook.futures, self._waiting(plan, gone))
-                fresh = replace(futures, arrivals=month.fresh)
-                plan[gone:] = reviewed_plan(futures, fresh, limits, self.problem.weights)
+                paths = SamplePaths(rest, month.referrals_ahead.arrivals, self._waiting(plan, gone))
+                fresh = replace(paths, arrivals=month.fresh)
+                plan[gone:] = reviewed_plan(paths, fresh, limits, self.problem.weights)
         return plan
 
     def firm_dates(self, plan: Ints, with_holds: bool) -> list[Ints]:
@@ -124,7 +133,7 @@ class SimulatedYear:
         for month, following in zip(self.months, [*self.months[1:], None], strict=True):
             if with_holds:
                 first = int((month.horizon.start - terms.first).astype(int))
-                ledger.held[:] = size_holds(terms, supply, month.outlook, first).slots
+                ledger.held[:] = size_holds(terms, supply, month.referrals_ahead, first).slots
             for today in terms.open_days[month.horizon.first : following.horizon.first if following else len(plan)]:
                 so_far = (slice(np.searchsorted(days, today, side="right")) for days in self.referral_days)
                 book_day(ledger, terms, list(map(Queue.part, queues, so_far)), today)

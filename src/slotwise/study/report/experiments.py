@@ -18,6 +18,7 @@ AXIS = "the setting"  # a column's name that no strategy can have
 
 
 def replication_section(tables: Path) -> Section:
+    """The report's section on the replications."""
     table, savings = read_table(tables / "replications"), read_table(tables / "replicated_savings")
     note = f"Means over {plural(table.replications[0], 'replication')} ± half the 95% confidence interval."
     changes = table[
@@ -51,6 +52,7 @@ def _sweep_chart(panel: Panel, axis: SweepSetting) -> charts.Chart:
 
 
 def sweep_section(tables: Path, sweep: SweepLayout) -> Section:
+    """The report's section on one sweep."""
     axis = sweep.axes[0]
     blocks: list[Any] = ["Each value is a mean over the clinic's instances and replications."]
     for panel in gain_panels(read_sweep(tables, sweep), sweep, axis):

@@ -16,11 +16,12 @@ MOST_CLINICS = 6  # in one sentence
 
 
 def span(values: pd.Series, form: Callable[[float], str]) -> str:
+    """The range of some values in words, such as "12% to 48%"; one value if both ends read the same."""
     return " to ".join(dict.fromkeys((form(values.min()), form(values.max()))))
 
 
 def weighted_waits(metrics: pd.DataFrame) -> pd.DataFrame:
-    """Instances by strategies."""
+    """The weighted waits, as instances by strategies."""
     return charts.by_strategy(metrics, "instance", "weighted_access_days")
 
 
@@ -76,6 +77,7 @@ def study_findings(
     background: Background,
     own_strategies: tuple[str, ...],
 ) -> Findings:
+    """The headline, warnings and answers of the study's report."""
     cuts = wait_cuts(metrics)
     best = metrics[metrics.strategy == "optimal"].set_index("instance")
     moved = span(best.slots_added / best.slots, display.percent)

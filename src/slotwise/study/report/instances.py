@@ -26,7 +26,7 @@ from slotwise.study.tables.instances import comparison_views
 
 
 def _restyled(chart: charts.Chart, strategies: list[str]) -> charts.Chart:
-    """Each strategy in the same colour and dash on every chart, however many there are."""
+    """A chart with each strategy in the colour and dash that it has on every other."""
     colours = strategy_colours(strategies)
     dashes = {name: charts.DASHES.get(name, "solid") for name in strategies if name in STRATEGIES}
     spare = cycle([dash for dash in charts.LINES if dash not in dashes.values()])
@@ -131,6 +131,7 @@ def _picture(folder: Path, figure: FigureChoice) -> Picture:
 def instance_sections(
     folder: Path, objective: Objective, background: Background, contents: ReportContents
 ) -> tuple[list[Section], Findings]:
+    """The report's sections on the instances, and its findings."""
     metrics, waits, savings, times = (
         read_table(folder / "tables" / name) for name in ("metrics", "access_times", "cost_savings", "solve_times")
     )

@@ -28,6 +28,8 @@ TOLERANCE = 1e-9  # relative; it allows for the last digit of a division
 
 @dataclass(frozen=True)
 class ReferenceCheck:
+    """How a run compares with the reference tables."""
+
     sentence: str
     differences: pd.DataFrame  # a row for each value that differs
 

@@ -31,6 +31,7 @@ def check_section(check: ReferenceCheck) -> Section:
 
 
 def settings_section(config_yaml: str) -> Section:
+    """The report's section with the config and the versions needed to reproduce a run."""
     versions = ", ".join(f"{name} {version(name)}" for name in ("slotwise", "snakemake", "numpy", "pyomo"))
     advice = "To reproduce this, run the workflow with this config."
     return Section("Settings", [advice, Code(config_yaml), f"Versions: {versions}."])

@@ -18,6 +18,7 @@ def _size(site: str, slots: float) -> str:
 
 
 def site_section(tables: Path) -> tuple[Section, Findings]:
+    """The report's section that ranks the real clinics, and its findings."""
     table = read_table(tables / "sites")
     ranked, failed = table[table.problem == ""], table[table.problem != ""]
     columns = [

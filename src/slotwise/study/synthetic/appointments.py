@@ -13,7 +13,7 @@ COLUMNS = ["referral_id", "referral_date", "priority", "appointment_date", "appo
 
 
 def synthetic_appointments(export: pd.DataFrame) -> pd.DataFrame:
-    """`export` is as `synthetic_export` makes it. Each wait ends as it does there."""
+    """Turn an export from `synthetic_export` into a row per appointment, with missed ones and follow-ups."""
     rng, today = stream(0, "appointments"), export.referral_date.max()
     export = export.assign(referral_id=[f"R{number:05}" for number in range(1, len(export) + 1)])
     seen, removed = export[export.seen_date.notna()], export[export.removed_date.notna()]

@@ -14,7 +14,7 @@ MIX = {"urgent": 0.1, "soon": 0.25, "routine": 0.65}
 
 
 def synthetic_referrals(year: int, total: int, mix: dict[str, float] = MIX) -> pd.DataFrame:
-    """A row per referral, busiest in late winter and on Mondays."""
+    """Draw a year of synthetic referrals, a row each, busiest in late winter and on Mondays."""
     rng = stream(0, "example", year)
     dates = working_days(working_calendar("mon-fri"), f"{year}-01-01", f"{year}-12-31")
     totals = apportion(total, np.array(list(mix.values()))).tolist()

@@ -9,7 +9,7 @@ from slotwise.workdays.calendar import ONE_DAY, every_day
 
 
 def synthetic_export(referrals: pd.DataFrame, slots_a_day: float, removal: float, out_of_turn: float) -> pd.DataFrame:
-    """`referrals` are as `synthetic_referrals` makes them. The export is taken on their last date."""
+    """Run a clinic on `synthetic_referrals`, and add each one's date seen or removed, as known on the last date."""
     rng, daily_removal = stream(0, "export"), 1 - (1 - removal) ** (12 / 365.25)
     referred = referrals.referral_date.to_numpy("M8[D]")
     seen, removed = (np.full(len(referred), "NaT", dtype="M8[D]") for _ in range(2))

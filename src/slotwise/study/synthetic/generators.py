@@ -41,6 +41,6 @@ def draw_roster(rng: Generator, days: int, total: int, variation: float, blocks:
 
 
 def flex_limits(regular: Ints, flex: float) -> tuple[Ints, Ints]:
-    """Regular plus or minus `flex` of its mean."""
+    """Each day's lower and upper limit: its regular slots, minus and plus `flex` of their mean."""
     slots = round_half_up(flex * regular.mean())
     return np.maximum(regular - slots, 0), regular + slots

@@ -13,6 +13,8 @@ from slotwise.study.params import Objective
 
 @dataclass(frozen=True)
 class Instance:
+    """One synthetic problem, with its name, its classes and its dates."""
+
     name: str
     classes: tuple[str, ...]
     dates: Array  # horizon and run-out
@@ -20,6 +22,7 @@ class Instance:
 
 
 def write_instance(instance: Instance, demand: str, capacity: str) -> None:
+    """Write an instance as its two Parquet files, of demand and of capacity."""
     problem, roster = instance.problem, instance.problem.roster
     backlog = np.zeros_like(problem.arrivals)
     backlog[:, 0] = problem.backlog.sum(axis=1)
@@ -48,6 +51,7 @@ def write_instance(instance: Instance, demand: str, capacity: str) -> None:
 
 
 def read_instance(demand: str | Path, capacity: str | Path, objective: Objective) -> Instance:
+    """Read an instance from its two Parquet files, with the classes and weights of `objective`."""
     arrivals, slots = read_columns(demand), read_columns(capacity)
     horizon = slots["in_horizon"]
     roster = Roster(

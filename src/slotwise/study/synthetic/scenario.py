@@ -20,6 +20,8 @@ MAX_RUNOUT_HORIZONS = 100
 
 @dataclass(frozen=True)
 class InstanceRecipe:
+    """All that is needed to draw an instance: its clinic's totals, its patterns of demand and its calendar."""
+
     name: str
     clinic: str
     seed: int
@@ -41,27 +43,33 @@ class InstanceRecipe:
 
     @property  # not cached, since it cannot be pickled for a job
     def open_days(self) -> np.busdaycalendar:
+        """Its working calendar."""
         return calendar.working_calendar(self.workdays, self.closed)
 
     @cached_property
     def dates(self) -> Array:
+        """The working dates of its horizon."""
         return calendar.working_days(self.open_days, self.start, self.end)
 
     @property
     def totals(self) -> list[int]:
+        """Each class's referrals in the horizon, after growth."""
         return [round_half_up(count * (1 + self.growth)) for count in self.demand]
 
     @property
     def rates(self) -> tuple[Floats, Floats]:
+        """The relative demand in each month of the year, and on each weekday."""
         monthly = [self.monthly[month] for month in calendar.MONTHS]
         return np.array(monthly), np.array([self.weekday.get(day, 0.0) for day in calendar.WEEKDAYS])
 
     @property
     def runout_horizons(self) -> int:
+        """How many further horizons of slots are drawn: enough to see everybody, whenever they arrive."""
         # Enough to see everybody, so that the roster does not depend on when they arrive.
         return -(-(sum(self.totals) + sum(self.backlog)) // self.capacity)
 
     def check(self, extra: int | None) -> None:
+        """Refuse a recipe from which no usable instance could be drawn."""
         monthly, weekly = self.rates
         if not len(self.dates):
             raise SlotwiseError(f"horizon: there is no working day from {self.start} to {self.end}.")
@@ -76,6 +84,7 @@ class InstanceRecipe:
                 raise SlotwiseError(f"{self.name}: {error}") from None
 
     def draw(self, weights: tuple[float, ...], extra: int | None = None, replication: int = 1) -> Problem:
+        """Draw one replication's demand and roster, as a problem."""
         days = len(self.dates)
         rng = stream(self.seed, "roster", self.clinic, replication)
         horizons = [
@@ -91,6 +100,7 @@ class InstanceRecipe:
 
 
 def write_scenario(scenario: InstanceRecipe, demand: str, capacity: str) -> None:
+    """The job that draws an instance, and writes its files."""
     problem = scenario.draw(weights=(1,) * len(scenario.classes))  # the files hold no weights
     runout = calendar.days_after(scenario.open_days, scenario.end, len(problem.roster.runout))
     dates = np.concatenate([scenario.dates, runout])

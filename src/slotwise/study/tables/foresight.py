@@ -28,7 +28,7 @@ DRAW = ["instance", "replication"]
 
 
 def _benefits(runs: pd.DataFrame, background: Background, against: pd.Series) -> pd.DataFrame:
-    """Each run's, over the strategy `against` on the same draw."""
+    """Each run's gain and savings over the strategy `against`, on the same draw."""
     base = runs[DRAW].assign(strategy=against).merge(runs, how="left")
     amounts = pd.DataFrame([background.costs[clinic] for clinic in runs.clinic], dtype=float)
     attendances, days = runs.seen_in_horizon - base.seen_in_horizon, base.extra_days - runs.extra_days
@@ -41,7 +41,9 @@ def _benefits(runs: pd.DataFrame, background: Background, against: pd.Series) ->
 
 
 def _kept(means: pd.DataFrame, name: str, papers: str) -> pd.Series:
-    """A ratio of means, which has no value where the paper's plan gains nothing."""
+    """The share of the paper's benefit that each strategy keeps: a ratio of means, NaN where the paper's
+    gains nothing.
+    """
     whole = means[papers].xs("optimal", level="strategy")
     whole = whole.where(whole > 0).reindex(means.index.droplevel("strategy"))
     return means[name] / whole.to_numpy()
@@ -71,6 +73,7 @@ def foresight_table(runs: pd.DataFrame, background: Background) -> pd.DataFrame:
 
 
 def about(classes: Sequence[str], foresight: Foresight, replications: int) -> str:
+    """The paragraph that explains the table of the study without foresight."""
     terms = zip(classes, foresight.targets, foresight.notice, strict=True)
     return (
         f"Means over {replications} replications. Kept is a share of what the paper's plan gains or saves over the "
@@ -98,5 +101,6 @@ def overview(table: pd.DataFrame, classes: Sequence[str]) -> pd.DataFrame:
 
 
 def write_foresight_table(folder: Path, table: pd.DataFrame, classes: Sequence[str], foresight: Foresight) -> None:
+    """Write the table of the study without foresight, as CSV and Markdown."""
     text = about(classes, foresight, table.replications[0])
     write_table(folder / "foresight", table, "Without foresight", text, [overview(table, classes)])

@@ -16,11 +16,15 @@ SYNTHETIC = "Demand is synthetic, drawn from reconstructed seasonal indices."
 
 
 def read_frame(*paths: str | Path) -> pd.DataFrame:
+    """Read some of the workflow's Parquet files as one DataFrame."""
     return pd.concat([pd.DataFrame(read_columns(path)) for path in paths], ignore_index=True)
 
 
 def write_table(path: Path, frame: pd.DataFrame, title: str, about: str, shown: Iterable[pd.DataFrame] = ()) -> None:
-    """`path` has no suffix. `shown` replaces `frame` in the Markdown, where another shape reads better."""
+    """Write a table as `path`.csv and `path`.md.
+
+    `shown` replaces it in the Markdown, where another shape reads better.
+    """
     tables = "\n".join(markdown(table) for table in list(shown) or [frame])
     page = f"# {markdown_text(title)}\n\n{about}\n\n{tables}"
     write_together({Path(f"{path}.csv"): partial(write_csv, frame), Path(f"{path}.md"): text_writer(page)})

@@ -53,6 +53,7 @@ def savings_by_strategy(metrics: pd.DataFrame, background: Background) -> pd.Dat
 
 
 def solve_times(timings: pd.DataFrame, background: Background) -> pd.DataFrame:
+    """The table of CPU times by clinic and strategy, beside the paper's Table 3."""
     table = (
         timings.assign(clinic=timings.instance.map(background.clinic_of))
         .groupby(["clinic", "strategy"], sort=False)
@@ -80,6 +81,7 @@ def as_in_table4(savings: pd.DataFrame) -> pd.DataFrame:
 
 
 def paper_comparison(savings: pd.DataFrame, paper: PaperTables) -> pd.DataFrame:
+    """Our savings beside the paper's Table 4, with a row for each instance and measure."""
     ours = as_in_table4(savings).melt("instance", var_name="measure", value_name="ours")
     table = pd.DataFrame(paper.table4, columns=PaperCell._fields).merge(ours)
     table["difference"] = (table.ours - table.paper_corrected).round(4)
@@ -101,6 +103,7 @@ def comparison_views(table: pd.DataFrame) -> list[pd.DataFrame]:
 def write_tables(
     results: str, background: Background, metrics: list[str], access_times: list[str], timings: list[str]
 ) -> None:
+    """The job that writes the tables of the instances."""
     out, measured = Path(results, "tables"), read_frame(*metrics)
     savings = cost_savings(measured, background)
     write_table(out / "metrics", measured, "Metrics", f"Days are working days; utilization is 0 to 1. {SYNTHETIC}")

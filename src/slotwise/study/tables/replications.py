@@ -13,7 +13,7 @@ MEASURES = ["weighted_access_days", "utilization", "extra_days", "slots_added"]
 
 
 def mean_interval(frame: pd.DataFrame, keys: list[str], value: str, name: str) -> pd.DataFrame:
-    """Student's t; a single replication has no interval."""
+    """The mean of a value for each group, with its 95% confidence interval by Student's t. One replication has none."""
     from scipy.special import stdtrit
 
     group = frame.groupby(keys, sort=False)[value]
@@ -37,6 +37,7 @@ def paired(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 
 def plus_minus(table: pd.DataFrame, value: str = "mean") -> pd.Series:
+    """Each row's value as text: "mean ± half the interval"."""
     half = table[f"{value}_high"] - table[value]
     sizes = table[value].abs().groupby(table.measure).transform("max")
     digits = [0 if size >= 1000 else 2 if size > 1 else 4 for size in sizes]
@@ -54,6 +55,7 @@ def widened(table: pd.DataFrame, rows: list[str], value: str = "mean") -> pd.Dat
 
 
 def write_replications(results: str, background: Background, count: int, batches: list[str]) -> None:
+    """The job that writes the tables of the replications."""
     runs = read_frame(*batches)
     runs = runs[runs.replication <= count].reset_index(drop=True)
     table, about = paired(runs, ["instance"]), f"{count} replications, with 95% confidence intervals. {SYNTHETIC}"

@@ -15,6 +15,8 @@ SHOWN_MEASURES = ["gain", "utilization", "extra_days", "slots_added"]
 
 @dataclass(frozen=True)
 class Panel:
+    """One panel of a sweep's plot."""
+
     title: str
     whose: str  # "optimal's", or "the" where several strategies are shown
     gains: pd.DataFrame  # mean gain in %: a row per value of the axis, a column per line
@@ -38,6 +40,7 @@ def gain_panels(table: pd.DataFrame, sweep: SweepLayout, axis: SweepSetting) -> 
 
 
 def write_sweep_table(tables: Path, sweep: SweepLayout, runs: list[str]) -> None:
+    """Write a sweep's table, as CSV and Markdown."""
     table = paired(read_frame(*runs), ["instance", *(setting.name for setting in sweep.settings)])
     shown = table[table.strategy.isin(sweep.strategies) & table.measure.isin(SHOWN_MEASURES)]
     several = len(sweep.strategies) > 1
@@ -51,5 +54,6 @@ def write_sweep_table(tables: Path, sweep: SweepLayout, runs: list[str]) -> None
 
 
 def read_sweep(tables: Path, sweep: SweepLayout) -> pd.DataFrame:
+    """Read a sweep's table back."""
     text = [setting.name for setting in sweep.settings if not setting.is_share]
     return read_table(tables / f"sweep_{sweep.name}", text)

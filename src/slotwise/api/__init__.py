@@ -1,0 +1,1 @@
+"""The Python interface: a function for each command, and the results that they return."""
