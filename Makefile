@@ -9,8 +9,8 @@ PYTEST = -m pytest --dist loadfile --no-loadscope-reorder --numprocesses $$(($$(
 # The files that try the most for their time. Together they must stay under two minutes on two cores.
 QUICK := $(addprefix tests/, \
 	simulation/test_dated_changes.py simulation/test_queue.py simulation/test_leads_and_claims.py \
-	optimisation calibration/test_assembly.py forecast core/test_core.py settings \
-	commands/test_solve.py commands/test_long_horizons.py test_compatibility.py test_docstrings.py \
+	optimisation calibration/test_assembly.py core/test_core.py settings \
+	commands/test_long_horizons.py test_compatibility.py test_docstrings.py \
 	reading/test_reading.py reading/test_shapes.py reading/test_waiting_lists.py reading/test_appointments.py \
 	reading/test_meanings.py reading/test_formats.py reading/test_faults.py \
 	storage/test_delimited.py storage/test_parquet.py study/test_scenarios.py common/test_wording.py)

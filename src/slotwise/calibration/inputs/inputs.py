@@ -113,7 +113,7 @@ def _read_slots(command: str, settings: Settings, classes: Classes) -> CapacityS
         period=settings.period,
         extra=settings.extra,
         goes_on=command != "solve",
-        keeps_years=command != "solve",
+        keeps_years=command != "solve" and settings.years == 1,  # a back-test of several years lays each out apart
     )
 
 
