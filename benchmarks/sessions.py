@@ -90,7 +90,7 @@ def gap(name: str, weeks: int, futures: int, seconds: float = 20) -> dict[str, o
 
 def gain(name: str) -> dict[str, object]:
     (planning, capacity), (fresh, _) = in_sessions(name, 500, "planning"), in_sessions(name, 500, "scoring")
-    plans = capacity.limits.usual, least_wait_plan(planning, capacity.limits, WEIGHTS)
+    plans = capacity.limits.baseline, least_wait_plan(planning, capacity.limits, WEIGHTS)
     before, after = (score(fresh, capacity.limits.slots(plan), WEIGHTS) for plan in plans)
     return {
         "instance": name,

@@ -66,7 +66,7 @@ def test_the_cost_near_a_plan_is_that_worked_out_afresh(seed):
     cost = expected_wait(sampled, [10, 1], limits)
     cost.allowed = rng.uniform(0, 4, cost.joining.shape) * (seed % 2)
     usual = rng.integers(2, 9, days)
-    near = IncrementalCost(cost, limits.usual)
+    near = IncrementalCost(cost, limits.baseline)
     near.move_to(usual)
     for _ in range(20):
         other = usual + rng.integers(-2, 3, days) * (rng.random(days) < 0.15)

@@ -181,7 +181,7 @@ def test_the_optimiser_and_the_simulator_find_the_same_change_in_waits(name):
         # With nobody referred after the horizon, the optimiser's cost is the wait of just those who are scored.
         paths = replace(model.planning, arrivals=model.planning.arrivals * (np.arange(730) < 365), goes_on=False)
         simulated = score(paths, model.slots, model.weights).weighted_access_days.mean()
-        return np.array([simulated, expected_wait(paths, model.weights, limits).value(limits.usual)])
+        return np.array([simulated, expected_wait(paths, model.weights, limits).value(limits.baseline)])
 
     simulated, optimised = waits(usual.under(Scenario(name, (CHANGES[name][0],)).timeline(usual))) - waits(usual)
     assert optimised == pytest.approx(simulated, rel=1e-4) and abs(simulated) > 10_000

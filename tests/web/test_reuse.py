@@ -9,7 +9,7 @@ from slotwise.calibration import fitted, forecaster
 from slotwise.calibration.inputs import inputs
 from slotwise.commands.plan.command import run_plan
 from slotwise.common import reuse
-from slotwise.common.reuse import Step, Store
+from slotwise.common.reuse import Step, StepCache
 from slotwise.model.demand import Forecast
 
 BASE = {"futures": 20, "target": "soon=90%@2w"}
@@ -35,7 +35,7 @@ def test_a_store_changes_no_number(plan):
             repr(result.clinic.fit),
         )
 
-    store = Store()
+    store = StepCache()
     for change in CHANGES:
         with store.in_use():
             plan()
@@ -52,7 +52,7 @@ def test_a_what_if_repeats_only_what_it_changes(plan, monkeypatch):
 
     for step in ((inputs, "read_patients"), (fitted, "QueueFits"), (forecaster, "fit_forecast"), (Forecast, "sample")):
         count(*step)
-    with Store().in_use():
+    with StepCache().in_use():
         tests = len(plan().clinic.fit.verdict.hindcasts)
         for change in ({"capacity": 1500}, {"no_show": "5%"}, {"target": "90%@9w"}):
             plan(**change)
@@ -64,7 +64,7 @@ def test_a_what_if_repeats_only_what_it_changes(plan, monkeypatch):
 def test_a_store_drops_the_least_recently_used_and_keeps_nothing_huge(monkeypatch):
     monkeypatch.setattr(reuse, "LARGEST_ARRAY_BYTES", 50)
     step, made = Step(most_kept=2), []
-    with Store().in_use():
+    with StepCache().in_use():
         for size in (1, 2, 1, 3, 1, 2, 99, 99):
             step.reused(lambda size=size: made.append(size) or np.zeros(size), size)
     assert made == [1, 2, 3, 2, 99, 99]

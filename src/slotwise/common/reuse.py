@@ -1,6 +1,6 @@
 """Keeping the slow steps of one run for the next, so that a what-if repeats only what it changes.
 
-Nothing is kept outside `Store.in_use`. A file is known by its path, so none may change while a store lives.
+Nothing is kept outside `StepCache.in_use`. A file is known by its path, so none may change while a cache lives.
 """
 
 import hashlib
@@ -19,25 +19,25 @@ LARGEST_ARRAY_BYTES = 64_000_000
 
 @dataclass(frozen=True, eq=False)
 class Step(Generic[Value]):
-    """A step of a run, of which a store keeps the results most recently used."""
+    """A step of a run, of which a cache keeps the results most recently used."""
 
     most_kept: int
     is_of_a_whole_file: bool = False  # too large to keep from run to run, so it is kept only between a file's lists
 
     def reused(self, make: Callable[[], Value], *inputs: object, of: object = None) -> Value:
-        """Return the result of `make()`, from the store in use if it has one for the same inputs.
+        """Return the result of `make()`, from the active cache if it has one for the same inputs.
 
         `inputs` must be all that `make` depends on, besides `of`, which is too large to compare but by identity.
         """
-        store = _STORE.get()
-        if store is None or store.of_whole_files != self.is_of_a_whole_file:
+        cache = _ACTIVE_CACHE.get()
+        if cache is None or cache.of_whole_files != self.is_of_a_whole_file:
             return make()
         key = id(of), hashlib.sha256(pickle.dumps(inputs)).digest()
-        if kept := store.find(self, key):
+        if kept := cache.find(self, key):
             return kept.value
         value = make()
         if getattr(value, "nbytes", 0) <= LARGEST_ARRAY_BYTES:
-            store.keep(self, key, _Kept(value, of))
+            cache.keep(self, key, _Kept(value, of))
         return value
 
 
@@ -47,7 +47,7 @@ class _Kept:
     of: object  # held, so that no other object can take its id
 
 
-class Store:
+class StepCache:
     """A cache of steps' results, which drops the least recently used.
 
     Threads may share it. What it hands out is shared too, and must not be changed.
@@ -76,12 +76,12 @@ class Store:
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
-        """A context in which steps keep their results in this store."""
-        token = _STORE.set(self)
+        """A context in which steps keep their results in this cache."""
+        token = _ACTIVE_CACHE.set(self)
         try:
             yield
         finally:
-            _STORE.reset(token)
+            _ACTIVE_CACHE.reset(token)
 
 
-_STORE: ContextVar[Store | None] = ContextVar("store", default=None)
+_ACTIVE_CACHE: ContextVar[StepCache | None] = ContextVar("cache", default=None)

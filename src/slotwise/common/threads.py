@@ -36,9 +36,9 @@ def in_threads(work: Callable[[Piece], Done], pieces: Sequence[Piece]) -> list[D
 
 
 def side_by_side(main: Callable[[], Done], other: Callable[[], Piece]) -> tuple[Done, Piece]:
-    """Run two functions at once, and return both results.
+    """Run two functions and return both results: at once if there is a second thread to use, and otherwise in turn.
 
-    `main` stays in this thread, where Ctrl+C can reach it. `other` sees the same store.
+    `main` stays in this thread, where Ctrl+C can reach it. `other` uses the same cache of results as the caller.
     """
     if thread_count() < 2:
         return main(), other()

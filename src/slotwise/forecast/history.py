@@ -60,7 +60,7 @@ class History:
 
     @cached_property
     def mix(self) -> Floats:
-        """Each class's share of the last twelve months that have any referrals."""
+        """Each class's share of the referrals in the 365 days that end with the last referral."""
         last = np.flatnonzero(np.nansum(self.counts, axis=0))[-1] + 1
         recent = self.counts[:, max(0, last - 365) : last]
         rates = np.nansum(recent, axis=1) / np.maximum(1, np.isfinite(recent).sum(axis=1))

@@ -44,7 +44,7 @@ class SamplePaths:
         return by_day(self.conditions.no_show, days, self.parameters.no_show)
 
     def reused(self, step: Step[Value], make: Callable[[], Value], *inputs: object) -> Value:
-        """Return `make()`, from the store in use if it has the result for these paths and `inputs`."""
+        """Return `make()`, from the active cache if it has the result for these paths and `inputs`."""
         if self.arrivals.nbytes > MOST_BYTES_TO_KEEP:
             return make()
         # A fresh copy of the horizon leaves out what it has worked out since it was made.

@@ -27,12 +27,12 @@ MOVE_COST = 1e-3  # in patient-days of the lowest class: just enough to leave us
 def _best_vertex(limits: Limits, marginal_value: Floats, move_cost: float) -> Floats:
     """The plan that would be best if every slot on a day were always worth the same.
 
-    Each day has two blocks of slots above its lower limit: up to its usual number, and beyond it. The first
+    Each day has two blocks of slots above its lower limit: up to its baseline number, and beyond it. The first
     is worth more, as leaving it out is a move. Each period fills its most valuable blocks first.
     """
     plan = limits.lower.astype(float)
     for days, budget in zip(limits.periods, limits.budgets, strict=True):
-        usual, lower, upper = limits.usual[days], limits.lower[days], limits.upper[days]
+        usual, lower, upper = limits.baseline[days], limits.lower[days], limits.upper[days]
         size = np.concatenate([usual - lower, upper - usual])
         value = np.concatenate([marginal_value[days] + move_cost, marginal_value[days] - move_cost])
         if limits.capped:
@@ -58,8 +58,12 @@ def _rounded(limits: Limits, plan: Floats) -> Ints:
 
 def _exchanges(limits: Limits, plan: Ints, marginal_value: Floats, move_cost: float) -> list[tuple[int, int]]:
     """Pairs of days in one period, to add to and take from, the most promising first."""
-    gain = np.where(plan < limits.upper, marginal_value - np.where(plan < limits.usual, -move_cost, move_cost), -np.inf)
-    loss = np.where(plan > limits.lower, marginal_value - np.where(plan > limits.usual, move_cost, -move_cost), np.inf)
+    gain = np.where(
+        plan < limits.upper, marginal_value - np.where(plan < limits.baseline, -move_cost, move_cost), -np.inf
+    )
+    loss = np.where(
+        plan > limits.lower, marginal_value - np.where(plan > limits.baseline, move_cost, -move_cost), np.inf
+    )
     pairs = []
     for days in limits.periods:
         for add, take in zip(np.argsort(-gain[days]) + days.start, np.argsort(loss[days]) + days.start, strict=True):
@@ -73,7 +77,7 @@ def _frank_wolfe(
     marginal_value: Callable[[Floats], Floats], limits: Limits, move_cost: float, steps: int, progress: Progress
 ) -> Floats:
     """Frank-Wolfe steps toward the best plan, which may have parts of slots."""
-    fractional = limits.usual.astype(float)
+    fractional = limits.baseline.astype(float)
     for step in range(steps):
         toward = _best_vertex(limits, marginal_value(fractional), move_cost) - fractional
         if not toward.any():  # as on a long list, where the earliest days are always the best
@@ -91,7 +95,7 @@ def _in_steps(cost: ListCost, limits: Limits, move_cost: float, steps: int, prog
     parts, length = limits.decisions, np.bincount(limits.decisions.decision)
 
     def by_day(change: Array) -> Array:
-        return limits.usual + np.bincount(parts.day, change[parts.decision], len(limits.usual))
+        return limits.baseline + np.bincount(parts.day, change[parts.decision], len(limits.baseline))
 
     def marginal_value(slots: Floats) -> Floats:
         return np.bincount(parts.decision, cost.marginal_value(by_day(slots / length))[parts.day]) / length
@@ -113,7 +117,7 @@ def _day_by_day(cost: ListCost, limits: Limits, move_cost: float, steps: int, pr
         return cost.value(plan) + move_cost * limits.moved(plan)
 
     fractional = _frank_wolfe(cost.marginal_value, limits, move_cost, steps, progress)
-    plan = min(filter(limits.allow, (limits.usual, _rounded(limits, fractional))), key=total)
+    plan = min(filter(limits.allow, (limits.baseline, _rounded(limits, fractional))), key=total)
     best, pairs, batch = total(plan), None, 8
     for _ in range(EXCHANGES):
         if pairs is None:
@@ -140,7 +144,7 @@ def cheapest_plan(
 ) -> Ints:
     """The plan with the least `cost`, plus `move_cost` for each slot added or removed."""
     if (limits.lower == limits.upper).all():
-        return limits.usual
+        return limits.baseline
     if isinstance(limits, SessionLimits):
         return cheapest_sessions(SessionCost(cost, limits, move_cost))
     return (_day_by_day if limits.step is None else _in_steps)(cost, limits, move_cost, steps, progress)
@@ -159,11 +163,11 @@ CHANGE_COST = 0.5
 
 
 def reviewed_plan(planning: SamplePaths, fresh: SamplePaths, limits: AnyLimits, weights: Sequence[float]) -> Ints:
-    """Revise the plan in force, which is `limits.usual`.
+    """Revise the plan in force, which is `limits.baseline`.
 
     It stays as it is unless it breaks a total, or the `fresh` paths confirm that a change is a gain.
     """
-    current = limits.usual
+    current = limits.baseline
     cost = expected_wait(planning, weights, limits)
     change_cost = CHANGE_COST * weights[-1]
     plan = cheapest_plan(cost, limits, change_cost, REVIEW_STEPS)

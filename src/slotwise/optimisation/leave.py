@@ -67,7 +67,7 @@ class Blocks:
 
     @cached_property
     def is_movable(self) -> Bools:
-        """By date, whether it names a block that may switch."""
+        """Mark each date that is the first of a block which a plan is free to run or drop."""
         return self.is_free & (self.first == np.arange(len(self.first)))
 
     @cached_property
@@ -115,7 +115,7 @@ class Blocks:
         return replace(self.leave, weeks=weeks)
 
     def on_leave(self, plan: Ints) -> Bools:
-        """By date, whether its person is away."""
+        """Mark each session date whose person is away that week under a plan."""
         found, named = np.zeros(len(plan), dtype=bool), self.person != NOBODY
         found[named] = self.weeks(plan)[self.person[named], self.week[named]] == AWAY
         return found

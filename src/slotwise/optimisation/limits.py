@@ -16,7 +16,7 @@ from slotwise.optimisation.sessions import SessionLimits
 class Limits:
     """The constraints on a plan of single slots: each day's bounds, and each period's total."""
 
-    usual: Ints  # any other number of slots on a day is a move
+    baseline: Ints  # the plan with no change: any other number of slots on a day is a move
     lower: Ints
     upper: Ints
     periods: tuple[slice, ...]
@@ -50,8 +50,8 @@ class Limits:
         return DailySlots(np.append(plan, self.runout), self.kept)
 
     def moved(self, plan: Ints) -> int:
-        """The slots that a plan adds, plus those that it removes, against the usual one."""
-        return int(np.abs(plan - self.usual).sum())
+        """The slots that a plan adds, plus those that it removes, against the baseline."""
+        return int(np.abs(plan - self.baseline).sum())
 
     def part(self, days: slice) -> slice:
         """The part of a plan that covers those days."""
@@ -69,13 +69,13 @@ class Limits:
         length = np.diff(starts, append=len(days))
         rules = []
         for p, (part, budget) in enumerate(zip(self.periods, self.budgets, strict=True)):
-            steps, spare = np.flatnonzero(period[starts] == p), budget - int(self.usual[part].sum())
-            least = int((self.lower - self.usual)[part].sum()) if self.capped else spare
+            steps, spare = np.flatnonzero(period[starts] == p), budget - int(self.baseline[part].sum())
+            least = int((self.lower - self.baseline)[part].sum()) if self.capped else spare
             rules += [Rule(steps, length[steps], least, spare)] if len(steps) else []
-        fixed = np.append(self.usual, self.runout)
+        fixed = np.append(self.baseline, self.runout)
         return Decisions(
-            lower=np.maximum.reduceat((self.lower - self.usual)[days], starts),
-            upper=np.minimum.reduceat((self.upper - self.usual)[days], starts),
+            lower=np.maximum.reduceat((self.lower - self.baseline)[days], starts),
+            upper=np.minimum.reduceat((self.upper - self.baseline)[days], starts),
             rules=tuple(rules),
             decision=np.repeat(np.arange(len(starts)), length),
             day=days,
@@ -86,22 +86,23 @@ class Limits:
         )
 
     def keeping(self, plan: Ints, fixed: Bools) -> "Limits":
-        """These limits with `plan` as the usual one, which cannot change on the `fixed` days, or in a step that has
-        one.
+        """These limits with `plan` as the baseline, from which moves are counted.
+
+        It cannot change on the `fixed` days, or in a step that has one. Bounds that it breaks are widened to admit it.
         """
         if self.step is not None:
             fixed = np.isin(self.step, self.step[fixed])
         lower = np.where(fixed, plan, np.minimum(self.lower, plan))
         upper = np.where(fixed, plan, np.maximum(self.upper, plan))
-        return replace(self, usual=plan, lower=lower, upper=upper)
+        return replace(self, baseline=plan, lower=lower, upper=upper)
 
     def without_extra(self) -> "Limits":
-        """These limits, with each period held to its usual total."""
-        return replace(self, budgets=tuple(int(self.usual[days].sum()) for days in self.periods), capped=False)
+        """These limits, with each period held to its baseline total."""
+        return replace(self, budgets=tuple(int(self.baseline[days].sum()) for days in self.periods), capped=False)
 
     def only_extra(self, is_cut: bool) -> "Limits":
         """These limits, with no slot free to move: days can only gain slots or, for a cut, only lose them."""
-        return replace(self, upper=self.usual) if is_cut else replace(self, lower=self.usual)
+        return replace(self, upper=self.baseline) if is_cut else replace(self, lower=self.baseline)
 
     def between(self, first: int, stop: int, plan: Ints) -> "Limits":
         """The limits of the days from `first` to a period's end at `stop`, with what `plan` leaves of the budgets."""
@@ -112,12 +113,12 @@ class Limits:
                 budgets.append(budget - int(plan[days.start : first].sum()))
         return replace(
             self,
-            usual=self.usual[rest],
+            baseline=self.baseline[rest],
             lower=self.lower[rest],
             upper=self.upper[rest],
             periods=tuple(periods),
             budgets=tuple(budgets),
-            runout=np.append(self.usual[stop:], self.runout),
+            runout=np.append(self.baseline[stop:], self.runout),
             kept=None if self.kept is None else self.kept[:, first:],
             step=None if self.step is None else self.step[rest],
         )

@@ -127,7 +127,7 @@ class Inflow:
     joining: Floats  # the same people, as their lead time ends
     staying: Floats  # the share of the list that stays from the working day before
     cleared_per_slot: Floats  # by day
-    follow_ups: Floats  # the slots that they would take each day under the usual plan, if they share them
+    follow_ups: Floats  # the slots that they would take each day under the baseline plan, if they share them
 
     @classmethod
     def of(cls, paths: SamplePaths, limits: AnyLimits) -> "Inflow":
@@ -146,7 +146,7 @@ class Inflow:
         joining = referred.copy() if any(paths.parameters.leads) else referred
         for m in (m for m, lead in enumerate(paths.parameters.leads) if lead):
             joining[:, m] = _when_ready(paths, m, dates)
-        follow_ups = shared_slots_wanted(paths, limits.slots(limits.usual), dates) / paths.parameters.headroom
+        follow_ups = shared_slots_wanted(paths, limits.slots(limits.baseline), dates) / paths.parameters.headroom
         since_last_day = staying**gaps * (changes[offsets] / np.append(1, changes[offsets[:-1]]))
         cleared_per_slot = paths.parameters.cleared_at(paths.daily_no_show(len(arrivals))[offsets])
         return cls(dates, referred, joining, since_last_day, cleared_per_slot, follow_ups)
@@ -239,7 +239,7 @@ def expected_wait(paths: SamplePaths, weights: Sequence[float], limits: AnyLimit
 
     Queues go by class.
     """
-    inflow = paths.reused(INFLOWS, partial(Inflow.of, paths, limits), limits.slots(limits.usual))
+    inflow = paths.reused(INFLOWS, partial(Inflow.of, paths, limits), limits.slots(limits.baseline))
     joint = inflow.joint(limits.kept).reshape(len(inflow.dates), -1)
     weight = np.repeat(weight_steps(np.array(weights, dtype=float)), len(paths)) / len(paths)
     return ListCost(inflow, joint, weight, np.repeat(np.arange(len(weights)), len(paths)), limits)

@@ -54,7 +54,7 @@ class _Position:
     """The plan that the search has reached, and the cost of those near it."""
 
     def __init__(self, cost: SessionCost) -> None:
-        self.cost, self.plan = cost, cost.limits.usual
+        self.cost, self.plan = cost, cost.limits.baseline
         self._levels = list(map(IncrementalCost, cost.parts, cost.slots(self.plan)))
 
     def move_to(self, plan: Ints) -> None:
@@ -192,7 +192,7 @@ class _Model:
         By convexity, a move that gains nothing at the margin gains nothing at all.
         """
         limits = self.cost.limits
-        upheaval = np.append(np.where(plan == limits.usual, 1, -1) * limits.size * self.cost.move_cost, 0)
+        upheaval = np.append(np.where(plan == limits.baseline, 1, -1) * limits.size * self.cost.move_cost, 0)
         gain = self._linear(plan, moves) - upheaval[moves.dates].sum(axis=1)
         moves, gain = _Moves(moves.dates[gain > 1e-9]), gain[gain > 1e-9]
         gain += self.error[moves.dates].sum(axis=1) - self._quadratic(moves)

@@ -11,7 +11,7 @@ from slotwise.core.decisions import Decisions, Rule
 from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.leave import Blocks, Leave
 
-BY_DATE = ("day", "session", "size", "kept_for", "is_extra", "price", "group", "person", "usual", "lower", "upper")
+BY_DATE = ("day", "session", "size", "kept_for", "is_extra", "price", "group", "person", "baseline", "lower", "upper")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class SessionLimits:
     price: Floats
     group: Ints  # within a group, a session runs as often as it usually does; for an extra, its period
     person: Ints  # among those of `leave`, or -1
-    usual: Ints
+    baseline: Ints
     lower: Ints
     upper: Ints
     # For each day, and for each week that it names:
@@ -89,10 +89,10 @@ class SessionLimits:
         """The limits as integer variables, one for each date of each session."""
         own, week = ~self.is_extra, self.week[self.day]
         # A plan in force may have been left with a longer stretch of work than regular has.
-        rules = [rule for rule in self.blocks.rules() if rule.holds_for(self.usual)]
+        rules = [rule for rule in self.blocks.rules() if rule.holds_for(self.baseline)]
         for group in np.unique(self.group[own]):
             dates = np.flatnonzero(own & (self.group == group))
-            runs = int(self.usual[dates].sum())
+            runs = int(self.baseline[dates].sum())
             rules.append(Rule(dates, np.ones_like(dates), runs, runs))
         for w in np.unique(week[own]):
             dates = np.flatnonzero(own & (week == w))
@@ -115,19 +115,23 @@ class SessionLimits:
         return DailySlots(*self.decisions.slots(plan))
 
     def moved(self, plan: Ints) -> int:
-        """The slots of the sessions that a plan adds or drops, against the usual one."""
-        return int(self.size @ np.abs(plan - self.usual))
+        """The slots of the sessions that a plan adds or drops, against the baseline."""
+        return int(self.size @ np.abs(plan - self.baseline))
 
     def part(self, days: slice) -> slice:
         """The part of a plan that covers those days."""
         return slice(*np.searchsorted(self.day, [days.start, days.stop]))
 
     def keeping(self, plan: Ints, fixed: Bools) -> "SessionLimits":
-        """These limits with `plan` as the usual one, which cannot change on the `fixed` days."""
+        """These limits with `plan` as the baseline, from which moves are counted.
+
+        It cannot change on the `fixed` days. Any limits on sessions, weeks or extras that it breaks are widened to
+        admit it.
+        """
         weeks, settled = self.by_week(plan), self.blocks.whole(fixed[self.day])
         return replace(
             self,
-            usual=plan,
+            baseline=plan,
             lower=np.where(settled, plan, np.minimum(self.lower, plan)),
             upper=np.where(settled, plan, np.maximum(self.upper, plan)),
             week_lower=np.minimum(self.week_lower, weeks),
@@ -142,7 +146,7 @@ class SessionLimits:
 
     def only_extra(self, is_cut: bool) -> "SessionLimits":
         """These limits, with only the extra sessions free to change. A timetable has no cuts."""
-        lower, upper = (np.where(self.is_extra, bound, self.usual) for bound in (self.lower, self.upper))
+        lower, upper = (np.where(self.is_extra, bound, self.baseline) for bound in (self.lower, self.upper))
         return replace(self, lower=lower, upper=upper)
 
     def between(self, first: int, stop: int, plan: Ints) -> "SessionLimits":
@@ -153,7 +157,7 @@ class SessionLimits:
         settled = self.blocks.whole((self.day < first) | (self.day >= stop))
         by_date: dict[str, Any] = {name: getattr(self, name)[part] for name in BY_DATE} | {
             "day": self.day[part] - first,
-            "usual": plan[part].copy(),
+            "baseline": plan[part].copy(),
             "lower": np.where(settled, plan, self.lower)[part],
             "upper": np.where(settled, plan, self.upper)[part],
         }

@@ -26,7 +26,7 @@ def _deciding(paths: SamplePaths, limits: AnyLimits, targets: Targets, confidenc
 
     The hardest paths need not be met, and would only pull the plan their way.
     """
-    margin = attainment(paths, limits.slots(limits.usual), targets).min(axis=1)
+    margin = attainment(paths, limits.slots(limits.baseline), targets).min(axis=1)
     ranked = np.lexsort((paths.arrivals[:, :, : paths.horizon.calendar_days].sum(axis=(1, 2)), -margin))
     return paths.select(ranked[: math.ceil((confidence + MARGIN) * len(ranked))])
 
@@ -50,10 +50,10 @@ def _within(paths: SamplePaths, inflow: Inflow, classes: slice, wait: Wait, on: 
 
 
 def _overdue_cost(paths: SamplePaths, limits: AnyLimits, targets: Targets) -> ListCost:
-    """Patient-days spent beyond the targets. Higher classes' lists are taken as they are under the usual plan."""
+    """Patient-days spent beyond the targets. Higher classes' lists are taken as they are under the baseline plan."""
     horizon, inflow = paths.horizon, Inflow.of(paths, limits)
     inflow = inflow.until(int(np.searchsorted(inflow.dates, horizon.end + days_to_decide(paths, targets))) + 1)
-    joint, slots = inflow.joint(limits.kept), limits.slots(limits.usual).total
+    joint, slots = inflow.joint(limits.kept), limits.slots(limits.baseline).total
 
     def above(m: int | None) -> Floats | float:
         return inflow.lists(joint[:, m - 1], slots) if m else 0.0

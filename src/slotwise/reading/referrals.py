@@ -196,7 +196,9 @@ def _new_referrals(
 
 
 def _entries(rows: Rows, columns: Columns, periods: Periods, counts: Floats, labels: Array) -> Referrals:
-    """An entry for each row, class, and week or month of its period."""
+    """Build the `Referrals`, with a count for each row and class, split into weeks or months if a row covers
+    several.
+    """
     table, shape = rows.table, (*counts.shape, periods.span)
     row = np.broadcast_to(np.arange(table.height)[:, None, None], shape).ravel()
     dates = np.column_stack([periods.after(step) for step in range(periods.span)])

@@ -171,7 +171,7 @@ def _tallied(
 def _entries(
     settled: Settled, indices: tuple[int, ...], keys: list[int], options: ReadOptions
 ) -> tuple[Referrals, Ints]:
-    """The list's entries, and the row of each person or count."""
+    """Build the waiting list's `Referrals`. Also returns the table's row for each person or count in it."""
     rows, columns = settled.rows, settled.columns
     keep, counts, labels = _tallied(rows, columns, indices, keys, options)
     people = gather_referrals(replace(settled, rows=rows.keep(keep, BAD_ROWS)), options)

@@ -53,7 +53,9 @@ class Waits:
         return np.full(table.height, None)
 
     def spread(self, listed: Referrals, row_bands: Array, per_row: int) -> Referrals:
-        """`listed`, which has `per_row` entries for each row, with a number of days waited for each entry."""
+        """Give a number of days waited to each count in `listed`, from its band. Each row of the table has `per_row`
+        counts.
+        """
         bands = np.repeat(row_bands, per_row)
         if self.bands:
             bands = np.tile(np.array([*self.bands.values(), EVERYONE][:per_row], dtype=object), len(row_bands))
@@ -139,7 +141,9 @@ def _one_by_one(listed: Referrals, codes: Ints, edges: Ints) -> Referrals:
 
 
 def _by_class(listed: Referrals, codes: Ints, written: list[Band], layout: Layout) -> Referrals:
-    """An entry for each class and day waited. Missing counts and unknown waits stay as the entries they were."""
+    """Spread counts by band over the days of each band, class by class. Missing counts and unknown waits are left as
+    they are.
+    """
     labels = CellColumn.of(listed.labels.tolist())
     needed = np.append(layout.weights.any(axis=1), True)[codes]
     banded = (codes >= 0) & ~np.isnan(listed.counts)

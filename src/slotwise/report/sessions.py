@@ -76,7 +76,7 @@ def all_weeks(result: RunResult) -> list[np.datetime64]:
 
 
 def grids(result: RunResult) -> list[Grid]:
-    """The whole horizon as grids of a quarter each, so that they fit a page."""
+    """The whole horizon as grids of about equal length, each of at most 14 weeks, so that they fit a page."""
     weeks = all_weeks(result)
     parts = [list(part) for part in np.array_split(np.array(weeks), -(-len(weeks) // 14))]
     return [

@@ -26,12 +26,12 @@ ONLY_FOR_FOLLOW_UPS = {"follow_up_slots", "returns", "return_gaps"}
 def reused_monthly(
     paths: SamplePaths, slots: DailySlots, weights: tuple[float, ...], targets: Targets
 ) -> MonthlyScores:
-    """The monthly scores of these slots, from the store in use if it has them."""
+    """The monthly scores of these slots, from the active cache if it has them."""
     return paths.reused(MONTHLY, partial(monthly, paths, slots, weights, targets), slots, weights, targets)
 
 
 def reused_score(paths: SamplePaths, slots: DailySlots, weights: tuple[float, ...], targets: Targets) -> Scores:
-    """All the scores of these slots, from the store in use if it has them.
+    """All the scores of these slots, from the active cache if it has them.
 
     The slow measures do not depend on the targets, so they are reused when only those differ.
     """

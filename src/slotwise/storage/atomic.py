@@ -96,7 +96,7 @@ def _discard(path: Path) -> None:
 
 
 def _draft(path: Path, write: Writer, model: Path) -> None:
-    """Write a draft with the permissions of `model`.
+    """Write a file's new content to a temporary `path`, with the permissions of the file `model`.
 
     The permissions come before the content, which may name patients.
     """

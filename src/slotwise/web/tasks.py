@@ -14,7 +14,7 @@ from slotwise.commands.runs import RUNS
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress
-from slotwise.common.reuse import Step, Store
+from slotwise.common.reuse import Step, StepCache
 from slotwise.reading.validation import Strict
 from slotwise.report.lists.own import own_pages
 from slotwise.report.run_report import RunReport
@@ -81,7 +81,7 @@ class Tasks:
     """Carries out the page's orders, reusing the slow steps of earlier ones."""
 
     def __init__(self, uploads: Uploads) -> None:
-        self.uploads, self.store = uploads, Store()
+        self.uploads, self.store = uploads, StepCache()
 
     def __call__(self, order: Order, progress: Progress) -> TaskOutcome:
         with self.store.in_use():

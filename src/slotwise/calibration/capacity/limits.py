@@ -27,8 +27,8 @@ class Capacity:
 
 def of_sessions(limits: SessionLimits) -> Capacity:
     """The capacity of a timetable, with its daily slots worked out from its sessions."""
-    upper = limits.upper * (~limits.is_extra | limits.extra_slots.any()) | limits.usual
-    regular, fewest, most = map(limits.by_day, (limits.usual, limits.lower, upper))
+    upper = limits.upper * (~limits.is_extra | limits.extra_slots.any()) | limits.baseline
+    regular, fewest, most = map(limits.by_day, (limits.baseline, limits.lower, upper))
     return Capacity(Roster(regular, fewest, most, limits.runout), limits)
 
 
@@ -64,7 +64,7 @@ def capacity_of(terms: CapacitySettings, horizon: Horizon, years: list[Horizon] 
         return _with_changes(terms, horizon, roster)
     parts = [slice(year.first - horizon.first, year.first - horizon.first + year.days) for year in years]
     limits = session_limits(terms, terms.timetable, horizon, parts)
-    refuse_overdrawn(terms, horizon.dates, limits.by_day(limits.usual))
+    refuse_overdrawn(terms, horizon.dates, limits.by_day(limits.baseline))
     return of_sessions(limits)
 
 
@@ -91,7 +91,7 @@ def capacity_notes(terms: CapacitySettings, horizon: Horizon, capacity: Capacity
     notes, limits = change_notes(terms, horizon) + _years_notes(terms, horizon, capacity), capacity.limits
     if isinstance(limits, Limits):
         return roster_notes(terms, horizon, capacity.roster) + notes
-    if not ((limits.lower < limits.upper) & ~limits.is_extra & (limits.usual == 0)).any():
+    if not ((limits.lower < limits.upper) & ~limits.is_extra & (limits.baseline == 0)).any():
         notes.append(
             "No session of the timetable has a date to spare, so none can move. Give each its runs, such as 42."
         )

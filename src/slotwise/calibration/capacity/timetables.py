@@ -86,7 +86,7 @@ def session_limits(
         price=np.array([one.cost or 0.0 for one in sessions])[session] * is_extra,
         group=np.where(is_extra, period[day], period[day] * len(sessions) + session),
         person=person[session],
-        usual=regular[session, day],
+        baseline=regular[session, day],
         lower=must[session, day].astype(np.int64),
         upper=np.ones(len(day), dtype=np.int64),
         week=week,
@@ -110,7 +110,7 @@ def _labels(year: Ints, part: Ints) -> Ints:
 
 def _within_weeks(limits: SessionLimits) -> SessionLimits:
     """Move regular leave that falls together to the nearest week with room; failing that, widen the weekly limits."""
-    plan, week, blocks = limits.usual.copy(), limits.week[limits.day], limits.blocks
+    plan, week, blocks = limits.baseline.copy(), limits.week[limits.day], limits.blocks
 
     def excess(weeks: Ints, at: Ints | slice = slice(None)) -> Ints:
         return np.maximum(weeks - limits.week_upper[at], 0) + np.maximum(limits.week_lower[at] - weeks, 0)
@@ -133,8 +133,8 @@ def _within_weeks(limits: SessionLimits) -> SessionLimits:
 
 
 def in_the_same_turns(timetable: Timetable, current: CurrentSessions) -> Timetable:
-    """The timetable, with each fortnightly session that has no first date in the weeks that the plan in force
-    gives it.
+    """Keep each session that is not weekly in the same weeks as in the plan in force, unless its row gives a first
+    date.
     """
     dates = dict(
         zip(zip(current.names, calendar.weekday(current.dates).tolist(), strict=True), current.dates, strict=True)

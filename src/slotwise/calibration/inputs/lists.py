@@ -11,7 +11,7 @@ from slotwise.calibration.inputs.refusals import Refusal, ask_once, check_some_a
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.progress import Progress, quietly
-from slotwise.common.reuse import Store
+from slotwise.common.reuse import StepCache
 from slotwise.common.wording import setting
 from slotwise.reading.lists.prices import Price, read_prices
 from slotwise.reading.lists.split import Part, SplitFile, named, split_file
@@ -130,7 +130,7 @@ def read_lists(
     """Split a file into its lists, and read each one's inputs."""
     settings, notes = load_settings(command, config, options)
     stored = _for_each_list(read_config(config) if config else {})
-    with Store(of_whole_files=True).in_use():
+    with StepCache(of_whole_files=True).in_use():
         file = split_file(source, settings.reading, settings.by)
         names = [part.name for part in file.parts]
         refuse_one_lists_settings(settings, names[0])

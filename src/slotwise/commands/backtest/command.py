@@ -78,7 +78,7 @@ def run_backtest(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     limits, record = capacity.limits, ForecastRecord(whole_history(forecaster))
     replay = RollingPlanner(clinic, forecaster, came, years, limits, record, progress)
     yearly, expected = replay.planned_yearly()
-    plans, best = {"regular": limits.usual, "plan": yearly}, "reviewed" if settings.review else "plan"
+    plans, best = {"regular": limits.baseline, "plan": yearly}, "reviewed" if settings.review else "plan"
     if settings.review:
         plans["reviewed"] = replay.reviewed(yearly, settings.review)
     progress("Scoring", 9, 10)

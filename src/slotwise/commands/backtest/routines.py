@@ -59,7 +59,7 @@ class RollingPlanner:
 
     def planned_yearly(self) -> tuple[Ints, Floats]:
         """Plan each year at its start. Returns the plan, and the referrals that it expected on each calendar day."""
-        plan, expected = self.limits.usual.copy(), []
+        plan, expected = self.limits.baseline.copy(), []
         for done, year in enumerate(self.years):
             self.progress("Planning", done, len(self.years))
             referrals, days = self.forecaster(year), self.days_of(year)
@@ -76,7 +76,7 @@ class RollingPlanner:
         The start of each later year is settled by the reviews before it, with notice.
         """
         clinic, horizon = self.clinic, self.came.horizon
-        plan, first_year = self.limits.usual.copy(), self.limits.part(self.days_of(self.years[0]))
+        plan, first_year = self.limits.baseline.copy(), self.limits.part(self.days_of(self.years[0]))
         plan[first_year] = yearly[first_year]
         months, today = 0, horizon.start
         while today <= horizon.dates[-1]:

@@ -20,7 +20,7 @@ SlotsByDate = dict[np.datetime64, int]
 
 
 def _changed(clinic: Clinic, sign: int) -> Counter[np.datetime64]:
-    """By date, the slots added or, with a negative `sign`, lost."""
+    """The slots that one-off changes add on each date or, with a negative `sign`, take away."""
     found, changes = Counter[np.datetime64](), clinic.slots.changes
     for date, slots in zip(changes.dates, changes.slots, strict=True) if changes else ():
         found[date] += max(sign * int(slots), 0)
@@ -34,9 +34,9 @@ def _slots_by_date(slots: Bookable) -> SlotsByDate:
 
 
 def _calendar_of(clinic: Clinic, slots: Bookable, has: SlotsByDate, before: DiaryCalendar) -> DiaryCalendar:
-    """This run's calendar.
+    """Record this run's working weekdays, closed days, and days with slots cut or added, for the diary to keep.
 
-    What was remembered of days beyond the slots given is kept, for when they are given again.
+    The diary's earlier record is kept for dates that this run's capacity does not cover.
     """
     today, covered = slots.horizon.start, np.array(list(has))
     closures = [np.intersect1d(slots.horizon.closed, covered), *map(date_range, clinic.settings.closed)]

@@ -25,7 +25,7 @@ DEADLINE_WORDS = re.compile(r"\b(?:by|due|target|breach|deadline|latest|earliest
 
 
 def coming_dates(referrals: Referrals, today: np.datetime64) -> Array:
-    """By entry, its appointment if that is today or later."""
+    """The date of each referral's appointment, where the file shows one for today or later; otherwise NaT."""
     activity = referrals.activity
     if not isinstance(activity, PatientActivity) or not activity.is_dated:
         return np.full(len(referrals.rows), NO_DATE)
@@ -67,9 +67,9 @@ def check_other_dates(table: InputTable, referrals: Referrals, today: np.datetim
 
 
 def enter_dates(diary: Diary, entries: Ints, referrals: Referrals, today: np.datetime64) -> Bools:
-    """Copy the appointments that the file shows into `diary`. Returns, by entry, who took a date.
+    """Copy the appointments that the file shows into `diary`, and return a mask of the diary's rows that took one.
 
-    `entries` are the referrals' places in the diary.
+    `entries` are the referrals' rows in the diary.
     """
     dates = coming_dates(referrals, today)
     has = diary.appointment[entries]

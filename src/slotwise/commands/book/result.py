@@ -92,7 +92,7 @@ class BookingRun:
 
     @cached_property
     def last_chance(self) -> Ints:
-        """By entry, the last working day within target; before today if there is none."""
+        """Each patient's last working day within their target; a day before today if there is none."""
         open_days = self.terms.open_days
         return np.append(TODAY - 1, open_days)[np.searchsorted(open_days, self.outcome.due, side="right")]
 

@@ -75,7 +75,7 @@ def _add_years(days: _Days, terms: CapacitySettings, open_days: ClinicCalendar, 
     for years in range(1, MOST_YEARS + 1):
         year = whole.between(start, calendar.add_months(start, 12) - calendar.ONE_DAY)
         limits = capacity_of(usual, year).limits
-        slots = limits.slots(limits.usual)
+        slots = limits.slots(limits.baseline)
         days.clear(year.start, year.end)
         days.add(year.dates, slots.total[: year.days])
         for priority, kept in enumerate([] if slots.kept is None else slots.kept):

@@ -83,7 +83,9 @@ def _assumed(classes: Classes, slots: Bookable, recent: Ints) -> tuple[Forecast,
 
 
 def _risen(expected: Floats, diary: Diary, priorities: Ints, today: np.datetime64) -> Floats:
-    """By class, how far the diary's own recent referrals have run above the forecast for that time of year."""
+    """The factor by which each class's recent referrals in the diary have run above the forecast for that
+    time of year.
+    """
     began = np.nanmin(np.append(diary.booked_on, today))
     # The first day's referrals are left out, as they may be a whole list.
     days = min(int((today - began).astype(int)) - 1, RECENT_DAYS)

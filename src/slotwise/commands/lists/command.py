@@ -15,7 +15,7 @@ from slotwise.commands.lists.total import Total, total_of
 from slotwise.commands.runs import run_inputs
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
-from slotwise.common.reuse import Store
+from slotwise.common.reuse import StepCache
 from slotwise.common.workers import in_processes
 
 Kept = TypeVar("Kept")
@@ -56,7 +56,7 @@ def run_list(keep: Keep[Kept], named: tuple[str, Inputs]) -> Answered[Kept] | Re
     """Run the command on one list. An error becomes that list's refusal, so that the others go on."""
     name, inputs = named
     try:
-        with Store().in_use():
+        with StepCache().in_use():
             result = run_inputs(inputs)
             answer = answer_of(name, inputs, result)
         return Answered(answer, keep(name, result))

@@ -41,7 +41,7 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     referrals = forecaster(horizon)
     follow_ups = follow_ups_of(clinic, referrals.history, year, whole.roster.regular.sum())
     baselines, baseline = (
-        rest.baselines if rest else {"regular": limits.usual},
+        rest.baselines if rest else {"regular": limits.baseline},
         "current" if rest and terms.current else "regular",
     )
     model = replace(calibrate(clinic, referrals, backlog, follow_ups), slots=limits.slots(baselines[baseline]))

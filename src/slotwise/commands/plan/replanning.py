@@ -47,12 +47,12 @@ def _with_first_budget(limits: Limits, change: int) -> Limits:
 
 def _after_regular(settings: Settings, year: Limits, gone: int) -> tuple[Limits, int]:
     """The limits of the days left and the slots used, when only the regular roster is known."""
-    regular = int(year.usual[:gone].sum())
+    regular = int(year.baseline[:gone].sum())
     allowance = (settings.extra or 0) * sum(days.stop <= gone for days in year.periods)
     used = regular + min(allowance, 0) if settings.used is None else settings.used
     over = used - regular
     within_their_totals = allowance if allowance < 0 else min(max(over, 0), allowance)
-    return _with_first_budget(year.between(gone, len(year.usual), year.usual), within_their_totals - over), used
+    return _with_first_budget(year.between(gone, len(year.baseline), year.baseline), within_their_totals - over), used
 
 
 def _after_current(
@@ -70,7 +70,7 @@ def _after_current(
             f"{current.roster.source} and this run differ on whether the clinic works on {listing(odd, 5)}. "
             f"Give the calendar that the plan was made with, and check {START_AND_END}."
         )
-    plan = whole.usual.copy()
+    plan = whole.baseline.copy()
     plan[in_file] = np.maximum(current.plan[np.isin(dates, year.dates)] + changes[in_file], 0)
     limits = whole.between(gone, year.days, plan)
     budget_is_given = any(value is not None for value in (settings.capacity, settings.roster, settings.extra))
@@ -112,21 +112,21 @@ def _of_single_slots(
         limits, used = _after_current(settings, terms, terms.current, year, whole, gone)
     else:
         limits, used = _after_regular(settings, whole, gone)
-    regular = _adjusted(whole.usual[gone:], limits, settings.extra or 0)
+    regular = _adjusted(whole.baseline[gone:], limits, settings.extra or 0)
     roster = Roster(regular, limits.lower, limits.upper, whole.runout, periods[gone:])
     changes_from = first_change(settings, horizon.start, year)
     fixed = horizon.dates < changes_from
-    limits = limits.keeping(limits.usual if terms.current else np.where(fixed, limits.usual, regular), fixed)
+    limits = limits.keeping(limits.baseline if terms.current else np.where(fixed, limits.baseline, regular), fixed)
     _check_budgets(limits, horizon, used, bool(fixed.any()))
     source = "the current plan" if terms.current else "the regular roster"
     assumed = f" (as on {source}; see {setting('used')})" if settings.used is None else ""
     note = (
-        f"Replanning from {horizon.start}: {used:,} of {whole.usual.sum():,} slots are used{assumed}. "
+        f"Replanning from {horizon.start}: {used:,} of {whole.baseline.sum():,} slots are used{assumed}. "
         "'regular' spreads the rest evenly."
     )
-    baselines = {"regular": regular} | ({"current": limits.usual} if terms.current else {})
+    baselines = {"regular": regular} | ({"current": limits.baseline} if terms.current else {})
     return RestOfYear(
-        horizon, Capacity(roster, limits), baselines, {"regular": whole.usual[:gone]}, changes_from, (note,)
+        horizon, Capacity(roster, limits), baselines, {"regular": whole.baseline[:gone]}, changes_from, (note,)
     )
 
 
@@ -134,17 +134,17 @@ def _of_sessions(
     settings: Settings, terms: CapacitySettings, year: Horizon, whole: SessionLimits, horizon: Horizon
 ) -> RestOfYear:
     changes_from, gone = first_change(settings, horizon.start, year), year.days - horizon.days
-    plans, plan = {"regular": whole.usual}, whole.usual
+    plans, plan = {"regular": whole.baseline}, whole.baseline
     notes: list[str] = []
     if terms.timetable and terms.current_sessions:
         plans["current"] = current_plan(terms.timetable, terms.current_sessions, whole, year)
         plan, notes = mended(terms, whole, year, plans["current"], year.dates < changes_from)
     limits = whole.keeping(plan, year.dates < changes_from).between(gone, year.days, plan)
-    roster = of_sessions(whole.between(gone, year.days, whole.usual)).roster
+    roster = of_sessions(whole.between(gone, year.days, whole.baseline)).roster
     today = whole.part(slice(gone, year.days)).start
     ahead, past = ({name: own[part] for name, own in plans.items()} for part in (slice(today, None), slice(today)))
     note = f"Replanning from {horizon.start}: earlier sessions are taken to have run as in the {list(plans)[-1]} plan."
-    regular_left, left = roster.regular.sum(), limits.by_day(limits.usual).sum()
+    regular_left, left = roster.regular.sum(), limits.by_day(limits.baseline).sum()
     if regular_left != left:
         note += f" That leaves {left:,} slots. 'regular' would have left {regular_left:,}, so it is no fair comparison."
     if "current" in ahead and (in_force := limits.by_day(ahead["current"]).sum()) != left:

@@ -36,7 +36,7 @@ def runs_in_force(terms: CapacitySettings, limits: SessionLimits, year: Horizon)
     """The runs that each session should have in each period: as in the plan in force, unless its row has
     since changed.
     """
-    timetable, current, runs = terms.timetable, terms.current_sessions, runs_by_group(limits, limits.usual)
+    timetable, current, runs = terms.timetable, terms.current_sessions, runs_by_group(limits, limits.baseline)
     assert timetable and current
     for row, session in enumerate(timetable.sessions):
         own = (limits.session == row) & ~limits.is_extra
@@ -118,4 +118,4 @@ def mended(
             raise
     yearly = replace(limits, group=np.where(limits.is_extra, limits.group, limits.session))
     note = f"The runs could not be made up within each {terms.period_in(year)}, so some have gone to another."
-    return with_its_runs(terms.timetable, yearly, plan, fixed, runs_by_group(yearly, yearly.usual)), [note]
+    return with_its_runs(terms.timetable, yearly, plan, fixed, runs_by_group(yearly, yearly.baseline)), [note]

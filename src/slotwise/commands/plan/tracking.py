@@ -22,9 +22,9 @@ def _first_day(current: CurrentPlan, demand: DemandForecast) -> np.datetime64:
 
 
 def _on_every_working_day(current: CurrentPlan, demand: DemandForecast) -> CurrentPlan:
-    """The plan in force, with a row for every working day.
+    """Give a plan that was read from a sessions.csv every working day as its dates. Any other is returned as it is.
 
-    A sessions.csv lists only the days that have a session, and may begin up to a week after its month.
+    That file lists only the days that have a session, and may begin up to a week after its month.
     """
     if not np.isnan(current.roster.regular).all():
         return current

@@ -24,11 +24,11 @@ MOST_SAVINGS_TRIED = 60
 def with_extras(limits: SessionLimits, bought: Ints) -> SessionLimits:
     """The limits with the extra sessions that were `bought` fixed, and no others to be had."""
     usual, lower, upper = (
-        np.where(limits.is_extra, bought, values) for values in (limits.usual, limits.lower, limits.upper)
+        np.where(limits.is_extra, bought, values) for values in (limits.baseline, limits.lower, limits.upper)
     )
     if (usual * limits.is_extra * limits.blocks.on_leave(usual)).any():  # so regular's leave is no place to start
         usual = bought
-    return replace(limits, usual=usual, lower=lower, upper=upper, extra_slots=limits.bought(usual))
+    return replace(limits, baseline=usual, lower=lower, upper=upper, extra_slots=limits.bought(usual))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ class ExtraSessionSearch:
 
     @cached_property
     def _regular_margins(self) -> Floats:
-        return self.margins(self.limits.usual)
+        return self.margins(self.limits.baseline)
 
     @cached_property
     def steady(self) -> int:
@@ -134,8 +134,10 @@ class ExtraSessionSearch:
         )
 
     def cheapest(self, plan: Ints, least_slots: int = 0) -> Ints | None:
-        """The cheapest extras found that meet the targets with the leave of `plan`; None if all together are not
-        enough.
+        """The cheapest plan found that meets the targets and has `least_slots`, by adding extra sessions to `plan`'s
+        regular ones.
+
+        It is None if all the extras together are not enough.
         """
 
         def enough(plan: Ints) -> bool:
@@ -161,7 +163,7 @@ class ExtraSessionSearch:
 
     def cheapest_with_leave(self, flat: Ints | None, least_slots: int = 0) -> Ints | None:
         """The cheapest plan found when leave may move too: it is placed, extras are bought, and both are done again."""
-        best, plan = flat, self.limits.usual
+        best, plan = flat, self.limits.baseline
         for _ in range(2):
             plan = self.with_best_leave(plan)
             found = self.cheapest(plan, least_slots)
@@ -172,7 +174,7 @@ class ExtraSessionSearch:
 
     def sized(self) -> SizedSessions:
         """Search for the cheapest plan that meets the targets and keeps the list steady."""
-        usual, flat = self.limits.usual, self.cheapest(self.limits.usual)
+        usual, flat = self.limits.baseline, self.cheapest(self.limits.baseline)
         flexed = plan = self.cheapest_with_leave(flat)
         if plan is not None and self.total(plan) < self.steady:
             plan = self.cheapest_with_leave(None, self.steady)

@@ -39,7 +39,10 @@ def years_in(horizon: Horizon) -> float:
 
 
 def coming_horizon(inputs: Inputs) -> Horizon:
-    """The horizon to plan: as set, or else the twelve months after the history, or as many as the roster has."""
+    """The dates to plan for: as set, or else those of the plan in force, or else the twelve months after the history.
+
+    A roster that starts later or ends sooner cuts those twelve months to its own dates.
+    """
     settings, referrals, roster = inputs.settings, inputs.demand.referrals, inputs.slots.roster
     if not len(referrals.dates):
         raise SlotwiseError(f"{referrals.source} has no referrals to forecast from.")

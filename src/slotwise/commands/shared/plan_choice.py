@@ -85,14 +85,14 @@ def choose_plan(
     """Choose between no change, the plan with the `least_wait`, and the one `aimed` at the targets if there is one."""
     if not objective.targets:
         return ChosenPlan(least_wait, None)
-    paths, may_stay = model.scoring, limits.allow(limits.usual)
+    paths, may_stay = model.scoring, limits.allow(limits.baseline)
     scored: list[tuple[Ints, Scores]] = []
 
     @cache
     def plan(kind: PlanGoal) -> Ints:
         if kind is PlanGoal.AIMED and aimed:
             return aimed()
-        return limits.usual if kind is PlanGoal.USUAL else least_wait
+        return limits.baseline if kind is PlanGoal.USUAL else least_wait
 
     def scores(kind: PlanGoal) -> Scores:
         if not (same := [found for other, found in scored if np.array_equal(other, plan(kind))]):

@@ -71,5 +71,5 @@ PLANS = Step[Ints](most_kept=8)
 
 
 def reused_plan(paths: SamplePaths, limits: AnyLimits, weights: tuple[float, ...], progress: Progress) -> Ints:
-    """The plan with the least wait, from the store in use if it has it."""
+    """The plan with the least wait, from the active cache if it has it."""
     return paths.reused(PLANS, partial(least_wait_plan, paths, limits, weights, progress), limits, weights)

@@ -79,7 +79,9 @@ def step_comparison(
     if not isinstance(limits, Limits) or limits.step is None:
         return None
     daily, free = planned(replace(limits, step=None)), limits.lower < limits.upper
-    changes, daily_changes = (int(np.count_nonzero(np.diff((slots - limits.usual)[free]))) for slots in (plan, daily))
+    changes, daily_changes = (
+        int(np.count_nonzero(np.diff((slots - limits.baseline)[free]))) for slots in (plan, daily)
+    )
     return StepComparison(
         changes, daily_changes, estimate(means(paths, limits.slots(daily), weights).attended_wait_days).mean
     )

@@ -46,12 +46,12 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     objective = PlanObjective.of(clinic)
     if timetabled is None:
         sizing, capacity, chosen = size_in_slots(model, terms, objective, progress)
-        plans = {"regular": capacity.limits.usual, "plan": chosen.plan}
+        plans = {"regular": capacity.limits.baseline, "plan": chosen.plan}
     else:
         offered = timetabled.limits
         assert isinstance(offered, SessionLimits)
         sizing, chosen, others = size_in_sessions(model, offered, objective, progress)
-        plans = {"regular": offered.usual, **others, "plan": chosen.plan}
+        plans = {"regular": offered.baseline, **others, "plan": chosen.plan}
         capacity = of_sessions(replace(offered, extra_slots=np.max(list(map(offered.bought, plans.values())), axis=0)))
     sizing, paths = with_follow_ups(clinic, model, capacity.limits.slots(chosen.plan), sizing)
     day_by_day = partial(least_wait_plan, model.planning, weights=clinic.weights)

@@ -31,7 +31,7 @@ def _curve(search: ExtraSessionSearch, plan: Ints) -> tuple[CurvePoint, ...]:
     trials = [
         (name, bought(leave, order[:count]) * (leave | limits.buyable(leave)))
         for count in sorted(counts)
-        for name, leave in (("regular", limits.usual), ("plan", base))
+        for name, leave in (("regular", limits.baseline), ("plan", base))
     ]
     return tuple(curve_point(search.total(one), name, _means(search, one)) for name, one in trials)
 

@@ -88,7 +88,7 @@ def _sooner(trials: SizingTrials, total: int, most: int) -> EarlierPlan | None:
     def with_extra(extra: int) -> tuple[int, MeanScores]:
         limits = trial_capacity(replace(trials.terms, extra=extra), model.horizon, total).limits
         plan = least_wait_plan(model.planning, limits, objective.weights)
-        added = int((plan - limits.usual).sum())
+        added = int((plan - limits.baseline).sum())
         return total + added, means(model.scoring, limits.slots(plan), objective.weights, objective.targets)
 
     def is_advised(extra: int) -> bool:

@@ -47,7 +47,7 @@ class SizingTrials:
     def _plan(self, total: int, kind: PlanGoal) -> Ints:
         objective, limits = self.objective, self.capacity(total).limits
         if kind == FLAT:
-            return limits.usual
+            return limits.baseline
         self.planned += 1
         self.progress("Sizing", self.planned, max(USUAL_PLANS, self.planned + 1))
         if kind == AIMED:

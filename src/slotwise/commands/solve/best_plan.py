@@ -49,6 +49,6 @@ def best_plan(known: SamplePaths, problem: Problem, limits: AnyLimits, options: 
         found = best_decisions(problem, decisions, start, options)
         return BestPlan(found.chosen, found.gap)
     changes = np.zeros(len(decisions.lower), dtype=np.int64)
-    changes[decisions.decision] = (start - limits.usual)[decisions.day]
+    changes[decisions.decision] = (start - limits.baseline)[decisions.day]
     found = best_decisions(problem, decisions, changes, options)
     return BestPlan(decisions.slots(found.chosen)[0][: len(start)], found.gap)

@@ -84,7 +84,7 @@ def run_solve(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     known = SamplePaths(horizon, arrivals[None], backlog, goes_on=False)
     problem, options = known_problem(known, clinic.weights, roster), solver_options(clinic.settings, limits)
     _check_runout(problem)
-    plans = {"regular": limits.usual}
+    plans = {"regular": limits.baseline}
     if isinstance(limits, Limits) and limits.step is None:
         plans["prorated"] = prorated(problem, options)
     solved = best_plan(known, problem, limits, options)

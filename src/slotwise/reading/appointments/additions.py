@@ -14,7 +14,9 @@ MANY_TURNED_AWAY = 0.02  # of the referrals; ordinary removals put far fewer on 
 
 
 def _dated(backlog: Referrals, activity: PatientActivity) -> Referrals:
-    """An entry for each person waiting. Bare counts are spread over the time that those seen lately had waited."""
+    """The backlog with a row and a referral date for each person. Bare counts are spread over the waits of those seen
+    lately.
+    """
     if backlog.left is not None:
         backlog = backlog.select(~(backlog.left <= activity.as_of))
     each = np.repeat(np.arange(len(backlog.counts)), backlog.counts.astype(np.int64))

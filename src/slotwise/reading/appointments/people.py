@@ -53,7 +53,7 @@ class People:
         return self.first_rows[self.counted]
 
     def any(self, rows: Bools) -> Bools:
-        """By referral, whether it has one of these rows."""
+        """Mark the referrals that have at least one of these rows."""
         return np.bincount(self.referral[rows], minlength=len(self.first_rows)) > 0
 
     def earliest(self, dates: Array, rows: Bools) -> Array:

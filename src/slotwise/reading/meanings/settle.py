@@ -102,7 +102,7 @@ def _with_words(rows: Rows, columns: Columns, dated: DatedRows, options: ReadOpt
 
 
 def _with_cells_shared(rows: Rows, columns: Columns) -> Rows:
-    """Copy a referral's date and class to all its rows, as they may be written on only one."""
+    """Fill a blank date or class from another row of the same referral, as it may be written on only one."""
     if columns.referral is None or not columns.referral.is_the_referrals:
         return rows
     for index in (columns.date, columns.priority):

@@ -57,7 +57,7 @@ def draw_foresight(path: Path, table: pd.DataFrame, classes: Sequence[str]) -> N
 def write_summary(
     results: str, background: Background, classes: Sequence[str], foresight: Foresight, count: int, batches: list[str]
 ) -> None:
-    """The job that writes the table and the figure of the study without foresight."""
+    """Write the table and the figure of the study without foresight."""
     runs = read_frame(*batches)
     table = foresight_table(runs[runs.replication <= count].reset_index(drop=True), background)
     write_foresight_table(Path(results, "tables"), table, classes, foresight)

@@ -66,7 +66,7 @@ def _waits(path: Path, folders: list[Path], choice: FigureChoice, strategies: li
 def write_figures(
     results: str, figures: list[FigureChoice], indices: Indices, strategies: list[str], first_month: int
 ) -> None:
-    """The job that draws the figures named in the config."""
+    """Draw the figures named in the config."""
     for choice in figures:
         path = Path(results, "figures", choice.name)
         folders = [Path(results, "instances", name) for name in choice.instances]

@@ -43,7 +43,7 @@ def _plot(path: Path, panels: list[Panel], axis: SweepSetting) -> None:
 
 
 def write_sweep_summary(results: str, sweep: SweepLayout, runs: list[str]) -> None:
-    """The job that writes a sweep's table, and a plot for each setting that it varies."""
+    """Write a sweep's table, and a plot for each setting that it varies."""
     write_sweep_table(Path(results, "tables"), sweep, runs)
     table = read_sweep(Path(results, "tables"), sweep)
     for axis in sweep.axes:

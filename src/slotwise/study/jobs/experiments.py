@@ -51,14 +51,14 @@ def _measured(experiment: Experiment, planners: Mapping[str, Planner], replicati
 
 
 def write_batch(experiment: Experiment, first: int, last: int, path: str) -> None:
-    """The job that solves replications `first` to `last` of an instance, and writes their measures."""
+    """Solve replications `first` to `last` of an instance, and write their measures."""
     name = experiment.scenario.name
     write_records(path, list(_measured(experiment, experiment.planners(), range(first, last + 1), name)))
     print(f"{name}: replications {first} to {last}")
 
 
 def write_sweep(experiment: Experiment, points: list[SweepPoint], replications: int, path: str) -> None:
-    """The job that solves an instance at every point of a sweep.
+    """Solve an instance at every point of a sweep.
 
     The random streams ignore the swept settings, so the points differ by those alone.
     """

@@ -1,4 +1,4 @@
-"""The job that runs an instance's year as a clinic would have to: without knowing its referrals."""
+"""Run an instance's year as a clinic would have to: without knowing its referrals."""
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -66,7 +66,7 @@ def _rows(experiment: Experiment, foresight: Foresight, replication: int) -> Ite
 
 
 def write_foresight(experiment: Experiment, foresight: Foresight, first: int, last: int, path: str) -> None:
-    """The job that runs replications `first` to `last` of an instance without foresight."""
+    """Run replications `first` to `last` of an instance without foresight."""
     rows = [row for replication in range(first, last + 1) for row in _rows(experiment, foresight, replication)]
     write_records(path, rows)
     print(f"{experiment.scenario.name}: replications {first} to {last}, without foresight")

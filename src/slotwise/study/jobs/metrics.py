@@ -1,4 +1,4 @@
-"""The job that measures one instance under every strategy."""
+"""Measure one instance under every strategy."""
 
 from dataclasses import asdict
 
@@ -9,7 +9,7 @@ from slotwise.study.synthetic.instances import Instance
 
 
 def write_metrics(instance: Instance, plans: dict[str, str], metrics: str, access_times: str) -> None:
-    """The job that books an instance into each strategy's plan, and writes its measures and access times."""
+    """Book an instance into each strategy's plan, and write its measures and access times."""
     days, overall, by_class = instance.problem.roster.days, [], []
     for strategy, path in plans.items():
         schedule = book(instance.problem, read_columns(path)["capacity"][:days])

@@ -52,7 +52,7 @@ def _digest(split: SplitInputs, one: ListInputs) -> str:
 
 
 def split_site(site: SiteRun, lists_file: str, whole_file: str) -> None:
-    """The job that finds a site's lists.
+    """Find a site's lists.
 
     A bad file is recorded, not raised, so that the other clinics can still be ranked.
     """
@@ -74,7 +74,7 @@ def split_site(site: SiteRun, lists_file: str, whole_file: str) -> None:
 
 
 def run_site_list(run: ListRun, answer_file: str) -> None:
-    """The job that runs one list of a site, and stores its answer."""
+    """Run one list of a site, and store its answer."""
 
     def keep(name: str, result: ListResult) -> Kept:
         assert isinstance(result, RunResult)
@@ -100,7 +100,7 @@ def _forget_other_answers(answer_files: list[str]) -> None:
 
 
 def join_site_lists(site: SiteRun, whole_file: str, answer_files: list[str], folder: str) -> None:
-    """The job that puts a site's lists together, and writes its report."""
+    """Put a site's lists together, and write its report."""
 
     def work(status: SiteStatus) -> tuple[SiteStatus, list[str]]:
         whole, *outcomes = (pickle.loads(Path(file).read_bytes()) for file in (whole_file, *answer_files))

@@ -53,7 +53,7 @@ def record_site(site: SiteRun, folder: str, work: Callable[[SiteStatus], tuple[S
 
 
 def run_site(site: SiteRun, folder: str) -> None:
-    """The job that runs a real clinic's command, and writes its files."""
+    """Run a real clinic's command, and write its files."""
 
     def work(status: SiteStatus) -> tuple[SiteStatus, Iterable[str]]:
         inputs = read_inputs(site.command, site.file, None, {"name": site.name, **site.settings})

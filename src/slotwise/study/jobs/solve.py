@@ -1,4 +1,4 @@
-"""The job that plans and books one instance under one strategy."""
+"""Plan and book one instance under one strategy."""
 
 import os
 import time
@@ -28,7 +28,7 @@ def _load_solver(options: SolverOptions) -> tuple[str, str]:
 
 
 def write_solution(instance: Instance, strategy: StrategyChoice, plan: str, appointments: str, timing: str) -> None:
-    """The job that plans and books one instance under one strategy, and writes the plan, the appointments and
+    """Plan and book one instance under one strategy, and write the plan, the appointments and
     the time.
     """
     problem, make_plan = instance.problem, planner(strategy)

@@ -107,7 +107,9 @@ class SimulatedYear:
 
     def plan(self) -> Ints:
         """The plan made at the year's start, from its forecast."""
-        paths = SamplePaths(self.horizon, self.months[0].referrals_ahead.arrivals, self._waiting(self.limits.usual, 0))
+        paths = SamplePaths(
+            self.horizon, self.months[0].referrals_ahead.arrivals, self._waiting(self.limits.baseline, 0)
+        )
         return least_wait_plan(paths, self.limits, self.problem.weights)
 
     def reviewed(self, plan: Ints) -> Ints:

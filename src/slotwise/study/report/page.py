@@ -16,7 +16,7 @@ from slotwise.study.tables.frames import SYNTHETIC
 
 
 def write_report(path: str, objective: Objective, background: Background, contents: ReportContents) -> None:
-    """The job that writes the study's report.html."""
+    """Write the study's report.html."""
     results = Path(path).parent
     tables, sections, subtitle = results / "tables", [], "Real clinics, from their own files"
     if contents.has_sites:

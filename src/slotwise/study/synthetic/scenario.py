@@ -100,7 +100,7 @@ class InstanceRecipe:
 
 
 def write_scenario(scenario: InstanceRecipe, demand: str, capacity: str) -> None:
-    """The job that draws an instance, and writes its files."""
+    """Generate an instance's synthetic demand and roster at random from its recipe, and write them as Parquet files."""
     problem = scenario.draw(weights=(1,) * len(scenario.classes))  # the files hold no weights
     runout = calendar.days_after(scenario.open_days, scenario.end, len(problem.roster.runout))
     dates = np.concatenate([scenario.dates, runout])

@@ -103,7 +103,7 @@ def comparison_views(table: pd.DataFrame) -> list[pd.DataFrame]:
 def write_tables(
     results: str, background: Background, metrics: list[str], access_times: list[str], timings: list[str]
 ) -> None:
-    """The job that writes the tables of the instances."""
+    """Write the tables of the instances."""
     out, measured = Path(results, "tables"), read_frame(*metrics)
     savings = cost_savings(measured, background)
     write_table(out / "metrics", measured, "Metrics", f"Days are working days; utilization is 0 to 1. {SYNTHETIC}")

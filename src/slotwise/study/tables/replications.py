@@ -55,7 +55,7 @@ def widened(table: pd.DataFrame, rows: list[str], value: str = "mean") -> pd.Dat
 
 
 def write_replications(results: str, background: Background, count: int, batches: list[str]) -> None:
-    """The job that writes the tables of the replications."""
+    """Write the tables of the replications."""
     runs = read_frame(*batches)
     runs = runs[runs.replication <= count].reset_index(drop=True)
     table, about = paired(runs, ["instance"]), f"{count} replications, with 95% confidence intervals. {SYNTHETIC}"

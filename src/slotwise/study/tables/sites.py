@@ -17,7 +17,7 @@ ABOUT = (
 
 
 def write_ranking(results: str, sites: list[str]) -> None:
-    """The job that writes the table of real clinics, ranked by the days of waiting that they would save."""
+    """Write the table of real clinics, ranked by the days of waiting that they would save."""
     table = pd.DataFrame([read_status(site) for site in sites])
     # The reason may quote a patient's row, so it stays in the log.
     table["problem"] = ("failed: see logs/site/" + table.folder + ".log").where(table.problem != "", "")
