@@ -92,7 +92,9 @@ def daily_need(expected: Floats, windows: Windows, free: Array) -> Floats:
 
 
 def _whole(slots: Floats, months: Ints) -> Ints:
-    """Rounds a running total that goes back from each month's end, so that a day's holds do not depend on today."""
+    """Round daily holds to whole slots, by a running total back from each month's end, so that they do not depend on
+    today.
+    """
     before = _before(slots)
     month_end = before[np.searchsorted(months, months, side="right")]
     phase = months * GOLDEN % 1

@@ -79,7 +79,7 @@ class Ledger(NamedTuple):
 
 @compiled
 def _to_the_nearest(lost: Ints, spare: Ints) -> Ints:
-    """By day, how many of the `spare` slots are taken in place of those `lost`."""
+    """Replace each `lost` hold by the nearest `spare` slot. Returns the number of spare slots taken on each day."""
     taken, end = np.zeros_like(spare), len(spare)
     for day in np.flatnonzero(lost):
         before = after = day

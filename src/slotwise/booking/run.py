@@ -94,7 +94,7 @@ class Run:
             self.diary.beyond_slots[np.flatnonzero(self.own_dates & (days == day))[-excess[day] :]] = True
 
     def _excess(self, ledger: Ledger) -> Ints:
-        """By day, the patients beyond its slots. Those squeezed in count only where slots have been lost."""
+        """Count each day's patients beyond its slots. Those squeezed in count only where slots have been lost."""
         days = self._days(self.diary.appointment[self.diary.beyond_slots])
         squeezed_in = np.bincount(days[(days >= TODAY) & (days < self.terms.days)], minlength=self.terms.days)
         return (ledger.booked.sum(axis=0) - self.supply.total - squeezed_in * ~self.is_cut) * self.known

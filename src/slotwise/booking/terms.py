@@ -54,7 +54,7 @@ class Terms:
 
     @cached_property
     def earliest(self) -> Ints:
-        """Classes by days: the first day that can be given with notice."""
+        """The first day that can be given with notice, for each class and each day of booking."""
         return np.array([self._after(promise.notice, self.dates) for promise in self.promises])
 
     @cached_property
@@ -64,14 +64,17 @@ class Terms:
 
     @cached_property
     def offered_from(self) -> Ints:
-        """Classes by days: the first day to offer. Slots before it are on their last call, and go to new referrals."""
+        """The first day that may be offered as an earlier date, for each class and each day of booking.
+
+        Slots before it are about to go unused, and go to new referrals.
+        """
         following = np.searchsorted(self.open_days, np.arange(self.days), side="right") + LAST_CALL_DAYS - 1
         later_run = self.first + self.open_days[np.minimum(following, len(self.open_days) - 1)]
         return np.array([self._after(promise.notice, later_run) for promise in self.promises])
 
     @cached_property
     def release(self) -> Ints:
-        """Classes by days: the day from which an unused hold is open to lower classes."""
+        """The day from which an unused hold is open to lower classes, for each class and each day's slots."""
         return np.array([self._release(priority) for priority in range(len(self.promises))])
 
     def passes_on(self, priority: int) -> bool:

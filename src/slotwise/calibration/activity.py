@@ -110,7 +110,7 @@ def _of_patients(demand: Demand, rows: PatientActivity, last: np.datetime64) -> 
 
 
 def _filled(counts: Floats) -> Floats:
-    """Classes by periods, with each gap on a line between its neighbours."""
+    """Fill each missing count by linear interpolation between the periods around it, class by class."""
     filled, period = np.zeros(counts.shape), np.arange(counts.shape[1])
     for row, own in zip(filled, counts, strict=True):
         if (known := np.isfinite(own)).any():

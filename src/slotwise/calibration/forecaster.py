@@ -85,7 +85,7 @@ class Forecaster:
     """Forecasts for any horizon up to `last`, each from the referrals before it alone."""
 
     def __init__(self, demand: Demand, last: np.datetime64, holds_back: bool = False) -> None:
-        """If it `holds_back` later referrals to test on, they are no cause for a note."""
+        """Prepare the referrals. If later ones are held back to test on (`holds_back`), they cause no note."""
         self.demand, self.holds_back = demand, holds_back
         self.referrals = COUNTING.reused(partial(as_counts, demand), demand.classes.names, of=demand.referrals)
         first = np.append(self.referrals.dates, last).min()

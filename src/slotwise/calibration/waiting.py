@@ -40,7 +40,10 @@ class CountedList:
 
 
 def waiting_on(backlog: Referrals, start: np.datetime64) -> Referrals:
-    """Those waiting as `start` begins, each with a date, and notes on that alone. The undated join at `start`."""
+    """Select the backlog's people who are waiting as `start` begins, and give each a referral date, with notes on that.
+
+    Those with no date or time waited join at `start`.
+    """
     notes = []
     if backlog.left is not None:
         gone, later = backlog.left < start, backlog.dates >= start

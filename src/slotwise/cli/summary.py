@@ -37,7 +37,7 @@ class _Room:
     taken: set[str] = field(default_factory=set)
 
     def take(self, *texts: str) -> None:
-        """Take each text that still fits."""
+        """Accept each text that fits within the words left to print."""
         for text in texts:
             if _words(text) <= self.words:
                 self.words -= _words(text)

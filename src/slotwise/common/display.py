@@ -14,7 +14,10 @@ def number(value: Any, digits: int = 0) -> str:
 
 
 def fine(value: Any) -> str:
-    """Format a number with as many decimals as its size calls for: 1,234, 12.3, 1.23 or 0.012."""
+    """Format a number with as many decimals as its size calls for: 1,234, 12.3, 1.23 or 0.012.
+
+    A whole number has none.
+    """
     whole = pd.isna(value) or value == int(value) or abs(value) >= 1000
     return number(value, 0 if whole else 1 if abs(value) >= 10 else 2 if abs(value) >= 0.1 else 3)
 

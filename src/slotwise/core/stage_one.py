@@ -52,7 +52,7 @@ def solved_plan(model: pyo.ConcreteModel, roster: Roster) -> Floats:
 
 
 def checked_plan(problem: Problem, solved: Floats, z: float) -> Ints:
-    """`solved` as whole numbers, if it obeys every rule and booking into it gives the solver's Z."""
+    """Round a solver's plan to whole slots, and raise an error unless it obeys every rule and gives the solver's Z."""
     plan = np.rint(solved).astype(np.int64)
     fault = "it has part slots" if np.abs(solved - plan).max() > 1e-5 else problem.roster.breach(plan)
     if fault is None:

@@ -29,7 +29,7 @@ def _percentiles(values: Array) -> list[Floats]:
 
 
 def estimates(values: Array) -> Estimate[Floats]:
-    """The mean and 80% range of each column, where the rows are sample paths. A path with NaN is left out."""
+    """The mean and 80% range of each column, where the rows are sample paths. NaN values are left out."""
     if np.isfinite(values).all():
         return Estimate(values.mean(axis=0, dtype=float), *(_percentiles(values) if len(values) > 1 else ()))
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a class may have nobody

@@ -154,7 +154,7 @@ class Blocks:
 
 
 def _breaks_around(breaks: Bools) -> tuple[Ints, Ints]:
-    """Persons by weeks: the last break before each week, and the first after it."""
+    """For each person and week, find the last week off before it and the first after it."""
     count = breaks.shape[1]
     weeks, padded = np.arange(-1, count + 1), np.pad(breaks, ((0, 0), (1, 1)), constant_values=True)
     last = np.maximum.accumulate(np.where(padded, weeks, -1), axis=1)

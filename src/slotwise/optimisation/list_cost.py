@@ -192,7 +192,7 @@ class ListCost:
         limits: AnyLimits,
         allowed: Floats | None = None,
     ) -> None:
-        """`joining` and `allowed` are days by queues. `level` is each queue's lowest class."""
+        """Set up the cost. `joining` and `allowed` are days by queues, and `level` is each queue's lowest class."""
         lower, runout = limits.fewest, limits.runout
         self.days, self.inflow, self.level = len(lower), inflow, level
         self.after = np.append(runout, np.zeros(len(joining)))[: len(joining) - self.days]

@@ -31,7 +31,7 @@ def steady_slots(expected: Floats, waiting: float, parameters: QueueParameters) 
 
 
 def steady_total(paths: SamplePaths, expected: Floats) -> int:
-    """`steady_slots` for the horizon's list, with those that its follow-ups then take if they share them."""
+    """The slots that keep the horizon's list steady, with those that follow-ups take if they share the clinic's."""
     slots, follow_ups = steady_slots(expected, paths.backlog.sum(), paths.parameters), paths.follow_ups
     if follow_ups is None or not follow_ups.are_shared:
         return slots

@@ -24,7 +24,7 @@ class WeeksToChoose:
         return np.where(self.state == OPEN, ~works, self.state >= AWAY)
 
     def _windows(self, longest: int) -> Ints:
-        """Rows by weeks: open weeks of which one must be off. A stretch that has none is past mending."""
+        """The constraints on unbroken work: each row marks a run of open weeks of which one must be off."""
         spans = stretches(self.state >= AWAY, longest)
         rows = np.zeros((len(spans), len(self.state)), dtype=np.int64)
         for row, span in zip(rows, spans, strict=True):

@@ -152,7 +152,9 @@ def bar_chart(title: str, unit: str, alt: str, table: pd.DataFrame, label: str, 
 
 
 def by_strategy(frame: pd.DataFrame, row: str, value: str) -> pd.DataFrame:
-    """Rows and strategies in their order of appearance."""
+    """Pivot a table to one column of `value` for each strategy, keeping rows and strategies in their order of
+    appearance.
+    """
     return frame.pivot(index=row, columns="strategy", values=value).loc[frame[row].unique(), frame.strategy.unique()]
 
 

@@ -110,7 +110,9 @@ def attainment(
 
 
 def within_horizon(known: SamplePaths, slots: DailySlots, targets: Targets) -> tuple[Floats, Floats]:
-    """For each access target: those seen in time in the horizon, and those still waiting who yet could be."""
+    """Count, for each access target, those seen in time within the horizon, and those still waiting who yet
+    could be.
+    """
     horizon, next_day = known.horizon, known.horizon.onward[known.horizon.days :][:1]
     tally = simulate_paths(known, inputs_with_targets(known, slots, targets, follow=0), detail=True)
     referred = horizon.end - np.arange(tally.left.shape[2])[::-1]

@@ -68,7 +68,7 @@ class MonthlyScores(MeanScores):
 
 @dataclass(frozen=True)
 class Scores(MonthlyScores):
-    """All the measures, which take several times as long."""
+    """Every measure on each path, with percentiles of waits. They take several times as long as the means."""
 
     utilization: Floats
     extra_days: Floats

@@ -44,7 +44,7 @@ def _clear_stale(folder: Path) -> None:
 
 @contextmanager
 def _signed_locks(persistence: Any) -> Iterator[None]:
-    """Snakemake's locking, but for its last step, which empties the whole folder of locks."""
+    """Lock the working folder as Snakemake does, but sign the locks, and release only this run's."""
     if hasattr(persistence, "_lockfile"):  # private, so a later Snakemake without it locks in its own way
         persistence.unlock = lambda: None
     with ExitStack() as held, PersistenceBase.lock(persistence):

@@ -64,7 +64,9 @@ def _rescaled(shape: Ints, whole: int, total: int) -> Ints:
 
 
 def single_slots(terms: CapacitySettings, horizon: Horizon, total: int | None) -> Roster:
-    """`total` slots spread evenly, or in the shape of the roster file; with None, the file's own."""
+    """Build a roster of `total` slots, spread evenly or in the shape of the roster file. With None it has the file's
+    own.
+    """
     days = horizon.days
     shape, lower, upper = horizon.is_usual.astype(np.int64), np.full(days, np.nan), np.full(days, np.nan)
     if terms.roster is not None:

@@ -84,7 +84,10 @@ def _queues(at_first: Floats, ready: Floats, slots: Floats) -> Floats:
 
 
 def _with_fixed_leads(referred: Floats, slots: Floats, since: int, at_first: float) -> tuple[Floats, Floats]:
-    """From `since` on: those not ready, by leads by days; and the queue, by leads by rows of `slots` by days."""
+    """Simulate the list from day `since` for every fixed lead time and every row of `slots`.
+
+    Returns the people not yet ready, as leads by days, and the queue, as leads by rows of `slots` by days.
+    """
     so_far = np.cumsum(np.pad(referred, (LONGEST_LEAD_DAYS, 0)))
     day = LONGEST_LEAD_DAYS + np.arange(since - 1, len(referred))
     ready_so_far = so_far[day - np.arange(LONGEST_LEAD_DAYS + 1)[:, None]]

@@ -146,7 +146,9 @@ class ListHistory:
         return np.where(is_seen, *(np.pad(each, ((0, 0), (width - each.shape[1], 0))) for each in (newest, left)))
 
     def _newest_referrals(self, census: Census) -> Floats:
-        """As a backlog: the latest referrals that make up the census, as if everyone were seen in turn."""
+        """Date a census's people as the latest referrals, as if everyone were seen in turn, and return them as a
+        backlog.
+        """
         rate = np.maximum(self.referred[:, : self.day(census.date) + 1].mean(axis=1), 1e-9)
         days = (census.counts.sum(axis=1) / rate).clip(1, 3650)
         return rate[:, None] * (np.arange(int(days.max()) + 1)[::-1] <= days[:, None])

@@ -98,7 +98,7 @@ def _ask_about_the_file(command: str, source: Any, settings: Settings, refused: 
 
 
 def _lists_waiting(settings: Settings) -> list[str] | None:
-    """The names of the lists in the backlog's file, if all share one."""
+    """The names of the lists in the backlog's file; None if the backlog is not given as a file."""
     return lists_in_backlog(settings.backlog, settings, settings.by) if is_file(settings.backlog) else None
 
 

@@ -65,9 +65,10 @@ def _still_to_come(referrals: Referrals, today: np.datetime64) -> tuple[Referral
 
 
 def _still_in_the_diary(referrals: Referrals, diary: Diary, today: np.datetime64) -> list[str]:
-    """A note on people who have left by the file, but still have a date.
+    """A note on patients whom the file shows as cancelled or off the list, but who still have an appointment in the
+    diary.
 
-    Only `updates` takes a date away from anyone.
+    Only `updates` takes an appointment away.
     """
     activity = referrals.activity
     if not isinstance(activity, PatientActivity) or activity.ids is None:

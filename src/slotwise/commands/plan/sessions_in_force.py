@@ -79,9 +79,9 @@ def _in_whole_weeks(
 
 
 def with_its_runs(timetable: Timetable, limits: SessionLimits, plan: Ints, fixed: Bools, wanted: Ints) -> Ints:
-    """Makes up, outside the `fixed` days and in the weeks with most room, for runs lost or gained.
+    """Add or drop dates until each session runs as often as is `wanted` in each period.
 
-    `wanted` are the runs of each group.
+    It changes only dates outside the `fixed` days, in the weeks with most room.
     """
     for person in range(len(limits.leave.names)):
         plan = _in_whole_weeks(timetable, limits, plan, fixed, wanted, person)

@@ -22,9 +22,10 @@ def _first_day(current: CurrentPlan, demand: DemandForecast) -> np.datetime64:
 
 
 def _on_every_working_day(current: CurrentPlan, demand: DemandForecast) -> CurrentPlan:
-    """Give a plan that was read from a sessions.csv every working day as its dates. Any other is returned as it is.
+    """Replace a plan read from a sessions.csv by one that has only dates: every working day from its start.
 
-    That file lists only the days that have a session, and may begin up to a week after its month.
+    That file lists only the days that have a session, and may begin up to a week into a month. Any other plan is
+    returned as it is.
     """
     if not np.isnan(current.roster.regular).all():
         return current

@@ -96,7 +96,7 @@ class ExtraSessionSearch:
         return max(plans, key=rank)
 
     def in_order(self, plan: Ints, sessions: Ints | None = None, cost: SessionCost | None = None) -> list[int]:
-        """Extras not yet bought, each the best value once those before it are, as far as the most slots allow."""
+        """Rank the extra sessions not yet bought, greedily by value for money, up to the most slots allowed."""
         limits, plan, order = self.limits, plan.copy(), []
         cost = cost or self.cost
         offered = limits.buyable(plan) & (sessions is None or np.isin(limits.session, sessions))
@@ -162,7 +162,11 @@ class ExtraSessionSearch:
         return best
 
     def cheapest_with_leave(self, flat: Ints | None, least_slots: int = 0) -> Ints | None:
-        """The cheapest plan found when leave may move too: it is placed, extras are bought, and both are done again."""
+        """The cheapest plan found when staff leave may move too: leave is placed, extra sessions are bought, and both
+        again.
+
+        `flat` is the cheapest plan with regular leave, which is returned if none is cheaper.
+        """
         best, plan = flat, self.limits.baseline
         for _ in range(2):
             plan = self.with_best_leave(plan)

@@ -50,7 +50,7 @@ class CellColumn:
     """One column of a table as text, which is converted from its source only when it is used."""
 
     def __init__(self, fetch: Callable[[Ints], Coded], rows: Ints) -> None:
-        """`fetch` converts the cells at some of its source's rows."""
+        """Make a column of some `rows` of a source, whose cells `fetch` converts to text."""
         self._fetch, self._rows = fetch, rows
 
     @classmethod

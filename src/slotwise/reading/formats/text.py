@@ -117,6 +117,6 @@ def unaccented(text: str) -> str:
 
 
 def key(text: str) -> str:
-    """`text` without its case, width, spacing or punctuation."""
+    """Normalise text for comparing, by removing its case, width, spacing and punctuation."""
     folded = unicodedata.normalize("NFKC", text).casefold()
     return re.sub(r"^(\d+)\.0+$", r"\1", PUNCTUATION.sub("", folded)) or folded

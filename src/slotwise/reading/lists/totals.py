@@ -70,7 +70,9 @@ def _adds_up(value: str, own: pd.Series, others: pd.DataFrame) -> bool:
 
 
 def _families(parts: Sequence[Part]) -> Iterator[dict[str, str]]:
-    """Lists that differ in one column alone: by name, their values in it."""
+    """Yield each group of lists that differ in one column alone, as a mapping from their names to their
+    values in it.
+    """
     for column in range(len(parts[0].values) if parts else 0):
         families: dict[object, dict[str, str]] = defaultdict(dict)
         for part in parts:

@@ -87,7 +87,7 @@ def split_label(name: str) -> tuple[str, str]:
 
 
 def period_cells(row: Sequence[str], among: Iterable[int] | None = None) -> list[int]:
-    """Where a row holds a series of periods. Totals for longer periods among them are not part of it."""
+    """The columns in which a row holds a series of periods, such as months. Totals for longer periods are left out."""
     places = [i for i in (range(len(row)) if among is None else among) if row[i] and heading(row[i]) not in USUAL]
     kinds = {i: kind for i in places if len(places) > 1 and (kind := label_kind(row[i]))}
     if len(kinds) < 2:

@@ -58,7 +58,7 @@ def _miss(found: DecidingCheck, names: tuple[str, ...]) -> str:
 
 
 def verdict(fit: Fit, names: tuple[str, ...]) -> str:
-    """The verdict in a sentence, with the worst miss of the earlier forecasts."""
+    """A sentence on how well the model forecast the clinic's own past, with its worst miss."""
     tested = fit.verdict
     if fit.grade == "untested":
         return f"{HEADLINES['untested']}: the usable record is too short to test a whole year's forecast on."
@@ -69,7 +69,7 @@ def verdict(fit: Fit, names: tuple[str, ...]) -> str:
 
 
 def brief_verdict(fit: Fit, names: tuple[str, ...]) -> str:
-    """The verdict in a sentence short enough for a headline."""
+    """A sentence on how well the model forecast the clinic's own past, short enough for a headline."""
     if fit.grade == "untested" or (fit.grade == "rough" and fit.verdict.cause is None):
         return verdict(fit, names)
     worst = fit.verdict.findings[0]
@@ -119,7 +119,7 @@ def _stands_apart(fit: Fit, check: Check) -> bool:
 
 
 def what_still_holds(fit: Fit, names: tuple[str, ...]) -> list[str]:
-    """Sentences on what can still be relied on after a poor verdict."""
+    """Sentences on what can still be relied on when the model forecast the clinic's past poorly."""
     good = (found for found in fit.verdict.findings if found.check.grade == "good")
     held = [subject(found, names) for found in good if _stands_apart(fit, found.check)]
     forecasts = f", and on the forecast of {sentence_list(held)}" if held else ""

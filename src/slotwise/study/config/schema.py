@@ -59,7 +59,7 @@ class Lenient(GenerateJsonSchema):
 
 
 def _with_limits(node: Any) -> Any:
-    """Pydantic leaves the limits of a field with a validator under its own names."""
+    """A schema with Pydantic's names for a validated field's limits replaced by JSON Schema's."""
     if isinstance(node, list):
         return [_with_limits(item) for item in node]
     if not isinstance(node, dict):

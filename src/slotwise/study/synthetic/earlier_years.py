@@ -19,9 +19,10 @@ def closed_days(scenario: InstanceRecipe, years: int) -> Array:
 
 
 def draw_earlier_years(scenario: InstanceRecipe, years: int, drift: float, replication: int) -> tuple[Array, Floats]:
-    """Calendar days, and counts by class and day: Poisson, with the instance's seasons.
+    """Draw synthetic referrals for the years before an instance. Returns their dates, and counts by class and day.
 
-    Each year's level is a random step of size `drift` from the next one's, so the past does not give the total away.
+    Counts are Poisson, with the instance's seasons. Each year's level is a random step of size `drift` from the next
+    one's, so the past does not give the total away.
     """
     monthly, weekly = scenario.rates
 

@@ -11,7 +11,7 @@ from slotwise.workdays.calendar import month_of_year, weekday
 
 
 def draw_demand(rng: Generator, dates: Array, totals: list[int], monthly: Floats, weekly: Floats) -> Ints:
-    """Arrivals by class and day. Each weekday of each month gets its expected total, up to rounding."""
+    """Draw arrivals by class and day. Each weekday of each month gets its expected total, up to rounding."""
     rate = monthly[month_of_year(dates)] * weekly[weekday(dates)]
     cell = np.unique(dates.astype("M8[M]").astype(np.int64) * 7 + weekday(dates), return_inverse=True)[1]
     size, days_by_cell = np.bincount(cell), np.argsort(cell, kind="stable")
@@ -24,7 +24,7 @@ def draw_demand(rng: Generator, dates: Array, totals: list[int], monthly: Floats
 
 
 def draw_roster(rng: Generator, days: int, total: int, variation: float, blocks: int) -> Ints:
-    """Daily slots near their mean. Each of `blocks` near-equal runs of days holds its share of `total`."""
+    """Draw daily slots near their mean. Each of `blocks` near-equal runs of days holds its share of `total`."""
     mean = total / days
     # A very small clinic's interval would round to a single value, with which the total cannot be met.
     low = min(round_half_up((1 - variation) * mean), math.floor(mean))

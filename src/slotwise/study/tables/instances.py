@@ -38,7 +38,7 @@ def _savings(metrics: pd.DataFrame, strategy: str, background: Background, keys:
 
 
 def cost_savings(metrics: pd.DataFrame, background: Background, keys: tuple[str, ...] = ("instance",)) -> pd.DataFrame:
-    """Optimal against regular, in the shape of the paper's Table 4."""
+    """The table of what optimal saves against regular, in the shape of the paper's Table 4."""
     names = {name: f"optimal_{name}" for name in ("utilization_pct", "extra_days")}
     return _savings(metrics, "optimal", background, keys).rename(columns=names)
 
@@ -72,7 +72,7 @@ def solve_times(timings: pd.DataFrame, background: Background) -> pd.DataFrame:
 
 
 def as_in_table4(savings: pd.DataFrame) -> pd.DataFrame:
-    """Our savings under the paper's column names, the first from rounded utilization as there."""
+    """Our savings under the paper's column names, with the utilization saving from rounded utilization as there."""
     names = {
         "utilization_saving_rounded": "utilization_saving_hkd",
         "saving_per_doctor": "saving_per_doctor_hkd",
@@ -89,7 +89,9 @@ def paper_comparison(savings: pd.DataFrame, paper: PaperTables) -> pd.DataFrame:
 
 
 def comparison_views(table: pd.DataFrame) -> list[pd.DataFrame]:
-    """Mean absolute errors; ours (the paper's) with misprints marked; and the misprints."""
+    """Three tables that compare us with the paper: mean absolute errors, each cell beside the paper's, and the
+    misprints.
+    """
     errors = table.difference.abs().groupby(table.measure, sort=False).mean().rename("mean_absolute_error")
     rows: dict[str, dict[str, str]] = {}
     for cell in table.itertuples():
