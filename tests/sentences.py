@@ -299,7 +299,7 @@ def _(t, flexed, flat):
     assert min(chance["plan", t.size["flexed"]], chance["regular", t.size["flat"]]) >= t.size["confidence"]
 
 
-@rule(r"It takes # slots? to stop today's list growing|Afterwards, # slots? a year keep the targets met")
+@rule(r"It takes # slots? to stop today's list growing|In the year after, # slots? keep the targets met")
 def _(t, steady, sustained):
     assert value(steady or sustained) == t.size["steady" if steady else "sustained"]
 
@@ -514,7 +514,7 @@ def _(t):
     )
 
 
-@rule(r"No number of slots a year was found to keep the targets met afterwards")
+@rule(r"No number of slots was found to keep the targets met in the year after")
 def _(t):
     assert t.size["reachable"] and t.size["sustained"] is None
 

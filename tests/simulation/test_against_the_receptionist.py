@@ -133,8 +133,8 @@ def test_the_inner_loops_give_the_same_as_plain_python():
         "result.targets.within[:3].round(3).tolist())"
     )
     shorter = (
-        "from slotwise.optimisation import sampled; sampled.EXCHANGES = 1; from slotwise.forecast import model; "
-        "model.LOOK_AHEAD_DAYS = 5\n"
+        "from slotwise.optimisation import least_wait; least_wait.EXCHANGES = 1\n"
+        "from slotwise.forecast import model; model.LOOK_AHEAD_DAYS = 5\n"
     )
     plain, compiled = (
         subprocess.run(

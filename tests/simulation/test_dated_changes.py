@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from receptionist import DAY, Patient, on, run
 
+from slotwise.common.errors import SlotwiseError
 from slotwise.core.problem import Roster
 from slotwise.core.targets import ListTarget
 from slotwise.model.clinic_model import ClinicModel
@@ -185,3 +186,18 @@ def test_the_optimiser_and_the_simulator_find_the_same_change_in_waits(name):
 
     simulated, optimised = waits(usual.under(Scenario(name, (CHANGES[name][0],)).timeline(usual))) - waits(usual)
     assert optimised == pytest.approx(simulated, rel=1e-4) and abs(simulated) > 10_000
+
+
+@pytest.mark.parametrize(
+    "action",
+    [
+        lambda: ValidateList(8),
+        lambda: SetNoShows(1),
+        lambda: ScaleReferrals(-0.1),
+        lambda: ScaleSlots(1.1, **dated(MAY, APRIL)),
+        lambda: AddSlots(-26 * SLOTS - 1, **dated(APRIL, MAY)),
+    ],
+)
+def test_an_impossible_action_is_refused(action):
+    with pytest.raises(SlotwiseError):
+        Scenario("impossible", (action(),)).timeline(SMALL)

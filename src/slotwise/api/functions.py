@@ -106,7 +106,7 @@ def plan(history: Source, *, config: Config = None, by: By, **options: Unpack[Pl
 def plan(
     history: Source, *, config: Config = None, by: By | None = None, **options: Unpack[PlanOptions]
 ) -> Result | ListsResult[Result]:
-    """Forecast the coming year, find its best daily plan, and try the levers that could shorten waits.
+    """Forecast the coming year or up to `end`, find its best daily plan, and try the levers that could shorten waits.
 
     Parameters
     ----------

@@ -32,7 +32,8 @@ def _capacity_model(roster: Roster, domain: pyo.Set) -> pyo.ConcreteModel:
     model.totals = pyo.ConstraintList()
     for days in roster.periods:
         change = linear([term for t in range(days.start, days.stop) for term in _change(model, t)])
-        model.totals.add(change == 0 if roster.extra is None else change <= roster.extra)
+        extra = roster.budget(days) - int(roster.regular[days].sum())
+        model.totals.add(change == 0 if roster.extra is None else change <= extra)
     return model
 
 

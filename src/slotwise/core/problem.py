@@ -40,8 +40,9 @@ class Roster:
         The slots on the days after the horizon, on which those still waiting are seen.
     period : array of int, optional
         A rising label for each day. Slots move only within a period. By default there is one.
-    extra : int, optional
-        The paper's rho: each period may have at most its regular total plus this. By default it keeps that total.
+    extra : int or tuple of int, optional
+        The paper's rho: each period may have at most its regular total plus this, or plus its own part of a tuple.
+        By default it keeps that total.
 
     Examples
     --------
@@ -58,7 +59,7 @@ class Roster:
     upper: Ints
     runout: Ints = field(default_factory=_nothing)
     period: Ints = field(default_factory=_nothing)
-    extra: int | None = None
+    extra: int | tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
         if len(self.period) == 0:
@@ -97,7 +98,8 @@ class Roster:
 
     def budget(self, days: slice) -> int:
         """The slots that a period may have: its regular total, plus any `extra`."""
-        return int(self.regular[days].sum()) + (self.extra or 0)
+        extra = self.extra[self.periods.index(days)] if isinstance(self.extra, tuple) else self.extra
+        return int(self.regular[days].sum()) + (extra or 0)
 
     def breach(self, plan: Array) -> str | None:
         """The first rule that `plan` breaks, if any."""

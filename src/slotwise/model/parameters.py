@@ -124,8 +124,9 @@ def _random_walk(rng: Generator, first_year: Floats, step: float, years: int) ->
 class SampledParameters:
     """The uncertain parameters, as they turn out on each sample path.
 
-    The uncertainty is that of one year to the next. So over a longer horizon a parameter follows a random walk, and
-    its standard deviation in year k is √k times the first year's.
+    The uncertainty is that of one year to the next. So over a longer horizon a parameter follows a random walk, and its
+    standard deviation in year k is √k times the first year's. The removal rate is the exception: its error lasts, but
+    does not grow. It compounds month by month already, and a walk below zero would make a list explode.
     """
 
     # Paths by years of the horizon:
@@ -155,13 +156,10 @@ class SampledParameters:
         def errors(deviation: float) -> Floats:
             return _random_walk(later, rng.normal(0, deviation, paths), deviation, years)
 
-        removal, out_of_turn, slots = map(errors, (uncertainty.removal, uncertainty.out_of_turn, uncertainty.slots))
+        removal = rng.normal(0, uncertainty.removal, (paths, 1))
+        out_of_turn, slots = map(errors, (uncertainty.out_of_turn, uncertainty.slots))
         delay = rng.normal(0, uncertainty.lead_days or 0, (paths, classes)).round().astype(np.int64)
         referrals = errors(uncertainty.referrals).astype(np.float32)
-        if 2 * uncertainty.removal <= parameters.removal + 1e-4:
-            # The first year's spread was kept clear of negative removals, and the walk must be too.
-            reach = np.maximum(np.abs(removal[:, :1]), parameters.removal)
-            removal = removal.clip(-reach, reach)
         # Removals compound, so an even spread of the rate itself would lengthen the mean list.
         change = STEADY_MONTHS * removal / (1 - parameters.removal)
         staying = (1 - parameters.removal) * np.maximum(1 - change, 0) ** (1 / STEADY_MONTHS)

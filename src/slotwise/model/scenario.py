@@ -10,12 +10,13 @@ Scenarios combine with `+`. This one adds a tenth more slots from April, and rem
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from slotwise.common.arrays import Floats
 from slotwise.common.errors import SlotwiseError
+from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
 from slotwise.common.rounding import whole_by_day
 from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.timeline import DailySlots, Timeline, by_day
@@ -29,9 +30,18 @@ class Action(ABC):
     Without a `start` it begins with the horizon. Without an `end` it goes on after the horizon too.
     """
 
+    bounds: ClassVar[dict[str, tuple[float, float]]] = {}  # the least and the most that a field may be
+
     _: KW_ONLY
     start: np.datetime64 | None = None
     end: np.datetime64 | None = None
+
+    def __post_init__(self) -> None:
+        if self.start is not None and self.end is not None and self.end < self.start:
+            raise SlotwiseError(f"An action cannot end ({self.end}) before it starts ({self.start}).")
+        for name, (least, most) in self.bounds.items():
+            if not least <= getattr(self, name) <= most:
+                raise SlotwiseError(f"{type(self).__name__}: {name} must be from {least:g} to {most:g}.")
 
     @abstractmethod
     def apply(self, timeline: Timeline, model: ClinicModel) -> Timeline:
@@ -62,6 +72,7 @@ class UndatedAction(Action):
     def __post_init__(self) -> None:
         if self.start is not None or self.end is not None:
             raise TypeError(f"{type(self).__name__} takes no dates")
+        super().__post_init__()
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +90,7 @@ class ScaleSlots(Action):
     """Multiply each day's slots by `factor`, in whole slots."""
 
     factor: float
+    bounds = {"factor": (0, np.inf)}
 
     def apply(self, timeline: Timeline, model: ClinicModel) -> Timeline:
         total, days = timeline.slots.total.astype(float), self._working_days(model.horizon)
@@ -100,6 +112,8 @@ class AddSlots(Action):
             raise SlotwiseError(f"No slots can be added from {self.start or horizon.start}: no working day is left.")
         # The simulator multiplies slots by the headroom, but these are known and have none.
         total[: horizon.days] += self.number / model.parameters.headroom * shape / shape.sum()
+        if total.min() < 0:
+            raise SlotwiseError(f"Those dates do not have {-self.number:,.0f} slots to take away.")
         return replace(timeline, slots=replace(timeline.slots, total=total))
 
 
@@ -108,6 +122,7 @@ class ScaleReferrals(Action):
     """Multiply the referrals by `factor`."""
 
     factor: float
+    bounds = {"factor": (0, np.inf)}
 
     def apply(self, timeline: Timeline, model: ClinicModel) -> Timeline:
         return self._change(timeline, model, "referrals", lambda factors: factors * self.factor)
@@ -118,6 +133,7 @@ class SetNoShows(Action):
     """Set the share of first appointments that are missed."""
 
     share: float
+    bounds = {"share": (0, 0.99)}
 
     def apply(self, timeline: Timeline, model: ClinicModel) -> Timeline:
         return self._change(timeline, model, "no_show", lambda _: self.share)
@@ -128,6 +144,7 @@ class SetRemovals(Action):
     """Set the share of the list that leaves unseen in a month."""
 
     share: float
+    bounds = {"share": (LEAST_REMOVAL, MOST_REMOVAL)}
 
     def apply(self, timeline: Timeline, model: ClinicModel) -> Timeline:
         return self._change(timeline, model, "removal", lambda _: self.share)
@@ -138,6 +155,7 @@ class SetOutOfTurn(Action):
     """Set the booking order: the share of a class's slots that do not go to its longest waiters."""
 
     share: float
+    bounds = {"share": (0, 1)}
 
     def apply(self, timeline: Timeline, model: ClinicModel) -> Timeline:
         return self._change(timeline, model, "out_of_turn", lambda _: self.share)
@@ -148,6 +166,7 @@ class ValidateList(Action):
     """Remove a share of the list once, on the morning of `start`, as when its entries are checked."""
 
     share: float
+    bounds = {"share": (0, 1)}
 
     def apply(self, timeline: Timeline, model: ClinicModel) -> Timeline:
         once = replace(self, end=model.horizon.start if self.start is None else self.start)
@@ -159,6 +178,7 @@ class SetFollowUpSlots(Action):
     """Set the slots that follow-ups can have on a working day."""
 
     a_day: float
+    bounds = {"a_day": (0, np.inf)}
 
     def apply(self, timeline: Timeline, model: ClinicModel) -> Timeline:
         return self._change(timeline, model, "follow_up_slots", lambda _: self.a_day)
@@ -169,6 +189,7 @@ class ScaleReturns(Action):
     """Multiply by `factor` the share of patients who are asked back after a visit."""
 
     factor: float
+    bounds = {"factor": (0, np.inf)}
 
     def apply(self, timeline: Timeline, model: ClinicModel) -> Timeline:
         return self._change(timeline, model, "returns", lambda factors: factors * self.factor)
@@ -179,6 +200,7 @@ class ScaleReturnGaps(UndatedAction):
     """Multiply the time between visits by `factor`, for every visit from the horizon's start."""
 
     factor: float
+    bounds = {"factor": (0, np.inf)}
 
     def apply(self, timeline: Timeline, model: ClinicModel) -> Timeline:
         gaps = timeline.conditions.return_gaps * self.factor

@@ -6,12 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from slotwise.reading.formats.text import key
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import InputTable, read_table
+from slotwise.reading.values.dates import one_date
+from slotwise.workdays.calendar import day
 
 MOVES, PERIOD, SESSIONS = "moves", "period", "sessions"  # two columns of capacity.csv, and a value of the first
 KNOWN = frozenset({"date", "session", "regular", "plan", MOVES, PERIOD})
+YEARS_FROM = "years from "  # and a date: the period of a plan in which each year keeps its own slots
 STEPS, PERIODS = ("week", "month"), ("week", "month", "quarter")
 
 
@@ -22,6 +27,13 @@ class PlanKind:
     in_sessions: bool
     step: str | None
     period: str | None
+    years_from: np.datetime64 | None  # where its first year began, which a revised plan's own dates do not show
+
+
+def _years_from(period: str | None) -> np.datetime64 | None:
+    with suppress(ValueError):
+        return day(one_date((period or "").removeprefix(YEARS_FROM)))
+    return None
 
 
 def _first_cell(table: InputTable, name: str) -> str | None:
@@ -47,4 +59,6 @@ def read_plan_kind(source: Any, options: ReadOptions) -> PlanKind | None:
         period = period or beside.get("period")
     elif not (moves or period):
         return None
-    return PlanKind(moves == SESSIONS, moves if moves in STEPS else None, period if period in PERIODS else None)
+    return PlanKind(
+        moves == SESSIONS, moves if moves in STEPS else None, period if period in PERIODS else None, _years_from(period)
+    )

@@ -13,6 +13,7 @@ from slotwise.report.charts import Chart, Series, band, dates, numbers, strategy
 from slotwise.report.frames import columns, estimate_columns, follow_ups
 from slotwise.report.layout import Column, Table
 from slotwise.report.palette import COLOURS, colour
+from slotwise.report.sentences.long_horizons import long_run_year
 from slotwise.workdays.calendar import YEAR
 
 USUAL = (0.1, 0.9)
@@ -120,14 +121,18 @@ def month_table(result: RunResult) -> list[Table]:
 def lever_table(result: RunResult) -> list[Table]:
     """A table of what each lever does to follow-ups, in the horizon and in the third year."""
     rows = [{"lever": one.name.capitalize()} | columns(one.long_run) for one in result.levers if one.long_run]
+    year = long_run_year(result.horizon).capitalize()
     shown = [
         Column("lever", "Lever"),
         Column("overdue", "Follow-ups overdue at the end", "whole"),
-        Column("still_waiting_year_3", "Third year: waiting at its end", "whole"),
-        Column("follow_ups_due_year_3", "Third year: follow-ups due", "whole"),
-        Column("overdue_year_3", "Third year: overdue at its end", "whole"),
+        Column("still_waiting_year_3", f"{year}: waiting at its end", "whole"),
+        Column("follow_ups_due_year_3", f"{year}: follow-ups due", "whole"),
+        Column("overdue_year_3", f"{year}: overdue at its end", "whole"),
     ]
-    note = "Each change lasts, but for slots that are moved, bought or cut. Referrals stay at the second year's level."
+    note = (
+        "Each change lasts, but for slots that are moved, bought or cut. Referrals stay at their level in the year "
+        "after the horizon."
+    )
     return [Table("The levers and follow-ups", pd.DataFrame(rows), shown, note)] if rows else []
 
 

@@ -10,7 +10,7 @@ from slotwise.calibration.capacity.terms import one_off_slots
 from slotwise.commands.results.sizing import Sizing
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.model.estimates import Estimate
-from slotwise.reading.plan_kind import MOVES, PERIOD, SESSIONS
+from slotwise.reading.plan_kind import MOVES, PERIOD, SESSIONS, YEARS_FROM
 from slotwise.report.calendar.ids import EventIds
 from slotwise.report.sessions import leave_frame, sessions_frame
 
@@ -18,7 +18,7 @@ from slotwise.report.sessions import leave_frame, sessions_frame
 def estimate_columns(name: str, value: Estimate[Any], digits: int | None = None) -> dict[str, Any]:
     """An estimate as columns: `name`, and `name_low` and `name_high` if it has a range."""
     found = {name: value.mean, f"{name}_low": value.low, f"{name}_high": value.high}
-    return {key: part if digits is None else round(part, digits) for key, part in found.items() if part is not None}
+    return {key: part if digits is None else round(part, digits) + 0 for key, part in found.items() if part is not None}
 
 
 def columns(record: Any, digits: int | None = None) -> dict[str, Any]:
@@ -72,7 +72,9 @@ def _capacity_file(result: RunResult) -> pd.DataFrame:
         )
         frame = frame.assign(**{name: values.round(2) for name, values in expected.items()})
     terms = result.clinic.slots
-    kind = {MOVES: SESSIONS if terms.timetable else terms.step, PERIOD: terms.period}
+    period = terms.period_in(result.horizon.between(result.budget_start, result.horizon.end))
+    years = f"{YEARS_FROM}{terms.years_from or result.budget_start}"
+    kind = {MOVES: SESSIONS if terms.timetable else terms.step, PERIOD: years if period == "year" else period}
     return frame.assign(**{name: value for name, value in kind.items() if value})
 
 

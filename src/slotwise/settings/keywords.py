@@ -101,7 +101,7 @@ class SolveOptions(SharedOptions, total=False):
     period: Literal["week", "month", "quarter"] | None
     """Keep each such period's total. Without it each year keeps its own, except in solve."""
     extra: int | str | None
-    """Let each period have at most N slots more (or -N fewer)."""
+    """Let the horizon, or each period, have at most N slots more (or -N fewer)."""
     weights: str | Sequence[str | float] | None
     """The cost of a day's wait in each class."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
@@ -146,7 +146,7 @@ class PlanOptions(SharedOptions, total=False):
     period: Literal["week", "month", "quarter"] | None
     """Keep each such period's total. Without it each year keeps its own, except in solve."""
     extra: int | str | None
-    """Let each period have at most N slots more (or -N fewer)."""
+    """Let the horizon, or each period, have at most N slots more (or -N fewer)."""
     weights: str | Sequence[str | float] | None
     """The cost of a day's wait in each class."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
@@ -184,7 +184,7 @@ class PlanOptions(SharedOptions, total=False):
     exclude: Several | None
     """History to ignore. Repeatable."""
     growth: float | str | None
-    """Yearly growth from the last 12 months."""
+    """Yearly growth from the last 12 months, which compounds."""
     monthly_indices: str | Sequence[str | float] | None
     """Your own monthly daily rates."""
     weekday_indices: str | Sequence[str | float] | None
@@ -245,7 +245,7 @@ class BacktestOptions(SharedOptions, total=False):
     period: Literal["week", "month", "quarter"] | None
     """Keep each such period's total. Without it each year keeps its own, except in solve."""
     extra: int | str | None
-    """Let each period have at most N slots more (or -N fewer)."""
+    """Let the horizon, or each period, have at most N slots more (or -N fewer)."""
     weights: str | Sequence[str | float] | None
     """The cost of a day's wait in each class."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
@@ -279,7 +279,7 @@ class BacktestOptions(SharedOptions, total=False):
     exclude: Several | None
     """History to ignore. Repeatable."""
     growth: float | str | None
-    """Yearly growth from the last 12 months."""
+    """Yearly growth from the last 12 months, which compounds."""
     monthly_indices: str | Sequence[str | float] | None
     """Your own monthly daily rates."""
     weekday_indices: str | Sequence[str | float] | None
@@ -370,7 +370,7 @@ class SizeOptions(SharedOptions, total=False):
     exclude: Several | None
     """History to ignore. Repeatable."""
     growth: float | str | None
-    """Yearly growth from the last 12 months."""
+    """Yearly growth from the last 12 months, which compounds."""
     monthly_indices: str | Sequence[str | float] | None
     """Your own monthly daily rates."""
     weekday_indices: str | Sequence[str | float] | None
@@ -432,7 +432,7 @@ class BookOptions(SharedOptions, total=False):
     exclude: Several | None
     """History to ignore. Repeatable."""
     growth: float | str | None
-    """Yearly growth from the last 12 months."""
+    """Yearly growth from the last 12 months, which compounds."""
     diary: File | None
     """The diary to keep; by default diary.csv among the results."""
     history: File | None

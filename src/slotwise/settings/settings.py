@@ -98,7 +98,7 @@ class Settings(FileSettings):
         PLANNING,
     )
     extra: int | None = option(
-        None, "Capacity", "N", "Let each period have at most N slots more (or -N fewer).", BUDGETED
+        None, "Capacity", "N", "Let the horizon, or each period, have at most N slots more (or -N fewer).", BUDGETED
     )
 
     weights: Weights | None = option(None, "Patients", "W,...", "The cost of a day's wait in each class.", PLANNING)
@@ -171,7 +171,7 @@ class Settings(FileSettings):
         (), "Forecast", "DATE[..DATE]", "History to ignore.", (*FORECASTING, "fit", "book"), repeatable=True
     )
     growth: Growth | None = option(
-        None, "Forecast", "SHARE", "Yearly growth from the last 12 months.", FORECASTING + BOOK
+        None, "Forecast", "SHARE", "Yearly growth from the last 12 months, which compounds.", FORECASTING + BOOK
     )
     monthly_indices: Indices = option((), "Forecast", "JAN,...,DEC", "Your own monthly daily rates.", FORECASTING)
     weekday_indices: Indices = option((), "Forecast", "MON,...", "Your own 5 or 7 weekday rates.", FORECASTING)

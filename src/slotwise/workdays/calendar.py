@@ -76,9 +76,12 @@ def add_months(date: Date, months: int) -> np.datetime64:
 
 
 def anniversaries(start: np.datetime64, end: np.datetime64) -> Array:
-    """The dates that are a whole number of years after `start`, up to `end`."""
+    """The first day of each year after the first, in a time from `start` to `end`.
+
+    A last part of a week or less belongs to the year before it, so that 53 weeks are one year.
+    """
     dates = (add_months(start, 12 * years) for years in range(1, year(end) - year(start) + 1))
-    return np.array([date for date in dates if date <= end], dtype="M8[D]")
+    return np.array([date for date in dates if date + 7 * ONE_DAY <= end], dtype="M8[D]")
 
 
 def to_month_end(date: np.datetime64, workdays: str) -> np.datetime64:

@@ -8,8 +8,6 @@ from slotwise.calibration.capacity.rosters import roster_notes, single_slots, wi
 from slotwise.calibration.capacity.terms import CapacitySettings, change_notes, one_off_slots, refuse_overdrawn
 from slotwise.calibration.capacity.timetables import session_limits
 from slotwise.common.limits import MAX_HORIZON_DAYS
-from slotwise.common.phrases import listing, plural
-from slotwise.common.wording import setting
 from slotwise.core.problem import Roster
 from slotwise.optimisation.limits import AnyLimits, Limits
 from slotwise.optimisation.sessions import SessionLimits
@@ -47,7 +45,7 @@ def _with_changes(terms: CapacitySettings, horizon: Horizon, roster: Roster) -> 
     floor = changes.kept.sum(axis=0)[: horizon.days]
     regular, lower, upper = (np.maximum(slots + now, 0) for slots in (roster.regular, roster.lower, roster.upper))
     roster = Roster(regular, np.clip(floor, lower, regular), upper, np.maximum(roster.runout + later, 0), roster.period)
-    roster = with_extra(roster, horizon, terms.extra)
+    roster = with_extra(terms, roster, horizon)
     kept = np.minimum(changes.kept, np.append(regular, roster.runout)) if changes.kept.any() else None
     return Capacity(roster, Limits.of(roster, kept, calendar.period_labels(horizon.dates, step) if step else None))
 
@@ -73,22 +71,9 @@ def trial_capacity(terms: CapacitySettings, horizon: Horizon, total: int) -> Cap
     return _with_changes(terms, horizon, single_slots(terms, horizon, total))
 
 
-def _years_notes(terms: CapacitySettings, horizon: Horizon, capacity: Capacity) -> list[str]:
-    """A note on each year's slots, as a year's total spread over several by mistake would give a very wrong answer."""
-    if terms.period_in(horizon) != "year":
-        return []
-    regular = capacity.roster.regular
-    by_year = np.bincount(horizon.year_of(horizon.dates), regular)
-    note = (
-        f"The horizon is longer than a year, and has {plural(regular.sum(), 'slot')} in all. Each year keeps its own: "
-        f"{listing((f'{slots:,.0f}' for slots in by_year), len(by_year))}."
-    )
-    return [note + (f" {setting('extra')} is for each year." if terms.extra else "")]
-
-
 def capacity_notes(terms: CapacitySettings, horizon: Horizon, capacity: Capacity) -> list[str]:
-    """Notes on slots that are not used, that cannot move, or that are shared between years."""
-    notes, limits = change_notes(terms, horizon) + _years_notes(terms, horizon, capacity), capacity.limits
+    """Notes on slots that are not used, or that cannot move."""
+    notes, limits = change_notes(terms, horizon), capacity.limits
     if isinstance(limits, Limits):
         return roster_notes(terms, horizon, capacity.roster) + notes
     if not ((limits.lower < limits.upper) & ~limits.is_extra & (limits.baseline == 0)).any():

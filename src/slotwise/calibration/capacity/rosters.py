@@ -1,5 +1,6 @@
 """A clinic's regular slots and their limits."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -85,16 +86,20 @@ def single_slots(terms: CapacitySettings, horizon: Horizon, total: int | None) -
     return Roster(regular, lower, upper, slots[days:], terms.period_labels(horizon))
 
 
-def with_extra(roster: Roster, horizon: Horizon, extra: int | None) -> Roster:
-    """The roster with `extra` slots allowed in each period; an error if a cut is more than its limits allow."""
-    for days in roster.periods if extra is not None else ():
-        least, budget = roster.lower[days].sum(), roster.budget(days) + (extra or 0)
+def with_extra(terms: CapacitySettings, roster: Roster, horizon: Horizon) -> Roster:
+    """The roster with the extra slots that each period may have; an error if a cut is more than its limits allow."""
+    if terms.extra is None:
+        return roster
+    extra = terms.extra_by_period(horizon) or 0
+    for days, own in zip(roster.periods, np.broadcast_to(extra, len(roster.periods)).tolist(), strict=True):
+        least, budget = roster.lower[days].sum(), roster.budget(days) + own
         if budget < least:
+            rise = math.ceil((least - budget) * terms.extra / own)
             raise SlotwiseError(
-                f"With {setting('extra', extra)} the total from {horizon.onward[days.start]} to "
+                f"With {setting('extra', terms.extra)} the total from {horizon.onward[days.start]} to "
                 f"{horizon.onward[days.stop - 1]} "
                 f"is {budget:,} slots, but those days' lower limits add up to {least:,}. Raise "
-                f"{setting('extra')} by {least - budget:,} or more, or widen the limits."
+                f"{setting('extra')} by {rise:,} or more, or widen the limits."
             )
     return replace(roster, extra=extra)
 

@@ -7,6 +7,7 @@ import numpy as np
 from slotwise.common.arrays import Array, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import rows_text
+from slotwise.common.rounding import apportion
 from slotwise.common.wording import setting
 from slotwise.model.timeline import DailySlots
 from slotwise.reading.changes import Changes
@@ -43,6 +44,7 @@ class CapacitySettings:
     extra: int | None
     goes_on: bool  # after its last date a roster keeps its mean rate; otherwise its usual week
     keeps_years: bool  # unless there is a `period`, each year of a longer horizon keeps its own slots
+    years_from: np.datetime64 | None  # the plan in force counts its years from then; otherwise the horizon's start
     for_follow_ups: int = 0  # the part of a total from an export or a fit that was added, as they share it
 
     @property
@@ -55,19 +57,32 @@ class CapacitySettings:
         if not self.are_known:
             raise SlotwiseError(ASK_FOR_SLOTS)
 
+    def year_starts(self, horizon: Horizon) -> Array:
+        """The first day of each year, or part of one, that a horizon covers."""
+        later = calendar.anniversaries(self.years_from or horizon.start, horizon.end)
+        return np.append(horizon.start, later[later > horizon.start])
+
     def period_in(self, horizon: Horizon) -> str | None:
-        """The period that keeps its own total: "week", "month", "quarter" or "year"; None for the whole horizon."""
-        return self.period or ("year" if self.keeps_years and len(horizon.anniversaries) else None)
+        """The period within which slots may move: "week", "month", "quarter" or "year"; None for the whole horizon."""
+        return self.period or ("year" if self.keeps_years and len(self.year_starts(horizon)) > 1 else None)
 
     def period_starts(self, horizon: Horizon, dates: Array) -> Array:
-        """The first day of each date's period. Years are counted from the horizon's start."""
-        if self.period_in(horizon) == "year":
-            return np.append(horizon.start, horizon.anniversaries)[horizon.year_of(dates)]
-        return calendar.period_starts(dates, self.period)
+        """The first day of each date's period."""
+        if self.period_in(horizon) != "year":
+            return calendar.period_starts(dates, self.period)
+        starts = self.year_starts(horizon)
+        return starts[np.searchsorted(starts[1:], dates, side="right")]
 
     def period_labels(self, horizon: Horizon) -> Ints:
         """The number of each working day's period, from 0."""
         return np.unique(self.period_starts(horizon, horizon.dates), return_inverse=True)[1].astype(np.int64)
+
+    def extra_by_period(self, horizon: Horizon) -> int | tuple[int, ...] | None:
+        """The extra slots that each period may have. Years share the horizon's, in proportion to their working days."""
+        if self.extra is None or self.period_in(horizon) != "year":
+            return self.extra
+        shares = apportion(abs(self.extra), np.bincount(self.period_labels(horizon)))
+        return tuple((np.sign(self.extra) * shares).tolist())
 
     def kept_for(self, label: str | None, place: str) -> int:
         """The class that a file's row names, or -1 for none."""

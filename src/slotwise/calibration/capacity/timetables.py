@@ -60,6 +60,8 @@ def session_limits(
     year = np.searchsorted([part.stop for part in years], np.arange(days), side="right")
     week = _labels(year, calendar.period_labels(horizon.dates, "week"))
     period = _labels(year, terms.period_labels(horizon))
+    # Extra sessions are bought and not borrowed, so only a period that the user gives limits when.
+    buying_period = period if terms.period else year
     found, leave = with_leave(timetable, found, horizon, years, week)
     can, must, regular = (np.array([getattr(own, name) for own in found]) for name in ("can", "must", "regular"))
     size, extra = np.array([one.slots for one in sessions]), np.array([one.is_extra for one in sessions])
@@ -84,7 +86,7 @@ def session_limits(
         kept_for=kept_for[session],
         is_extra=is_extra,
         price=np.array([one.cost or 0.0 for one in sessions])[session] * is_extra,
-        group=np.where(is_extra, period[day], period[day] * len(sessions) + session),
+        group=np.where(is_extra, buying_period[day], period[day] * len(sessions) + session),
         person=person[session],
         baseline=regular[session, day],
         lower=must[session, day].astype(np.int64),
@@ -92,7 +94,7 @@ def session_limits(
         week=week,
         week_lower=np.ceil(mean - flex - 1e-9).astype(np.int64),
         week_upper=np.floor(mean + flex + 1e-9).astype(np.int64),
-        extra_slots=np.full(period[-1] + 1, terms.extra or 0),
+        extra_slots=np.full(buying_period[-1] + 1, terms.extra or 0),
         leave=leave,
         fixed=DailySlots(total, np.minimum(kept, np.where(np.arange(len(total)) < days, kept, total))),
     )

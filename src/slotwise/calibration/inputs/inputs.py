@@ -23,7 +23,7 @@ from slotwise.model.targets import Targets
 from slotwise.reading.changes import read_changes
 from slotwise.reading.current_plan import CurrentPlan, read_current_plan
 from slotwise.reading.current_sessions import CurrentSessions, read_current_sessions
-from slotwise.reading.plan_kind import read_plan_kind
+from slotwise.reading.plan_kind import PlanKind, read_plan_kind
 from slotwise.reading.records import Referrals
 from slotwise.reading.rosters import read_roster
 from slotwise.reading.timetable import read_timetable
@@ -69,9 +69,9 @@ def _in_force(settings: Settings) -> tuple[CurrentPlan | None, CurrentSessions |
     return read_current_plan(settings.current, settings.reading, without_changes=settings.changes is not None), sessions
 
 
-def _keeping_its_kind(settings: Settings) -> tuple[Settings, list[str]]:
+def _keeping_its_kind(settings: Settings, kind: PlanKind | None) -> tuple[Settings, list[str]]:
     """The settings of a review, with the step and period of the plan in force unless others are given; and notes."""
-    if settings.current is None or (kind := read_plan_kind(settings.current, settings.reading)) is None:
+    if kind is None:
         return settings, []
     if kind.in_sessions and settings.timetable is None:
         raise SlotwiseError(
@@ -90,7 +90,7 @@ def _keeping_its_kind(settings: Settings) -> tuple[Settings, list[str]]:
     return settings.model_copy(update=kept), notes
 
 
-def _read_slots(command: str, settings: Settings, classes: Classes) -> CapacitySettings:
+def _read_slots(command: str, settings: Settings, classes: Classes, kind: PlanKind | None) -> CapacitySettings:
     roster = None if settings.roster is None else read_roster(settings.roster, settings.reading)
     timetable = None if settings.timetable is None else read_timetable(settings.timetable, settings.reading)
     changes = None if settings.changes is None else read_changes(settings.changes, settings.reading)
@@ -114,6 +114,7 @@ def _read_slots(command: str, settings: Settings, classes: Classes) -> CapacityS
         extra=settings.extra,
         goes_on=command != "solve",
         keeps_years=command != "solve" and settings.years == 1,  # a back-test of several years lays each out apart
+        years_from=kind.years_from if kind else None,
     )
 
 
@@ -158,10 +159,12 @@ def read_files(
     command: str, source: Any, config: str | Path | None, settings: Settings, notes: tuple[str, ...]
 ) -> Inputs:
     """Read every file of a run whose settings are loaded already, with `notes` on them."""
-    settings, kind_notes = _keeping_its_kind(settings) if command == "plan" else (settings, [])
+    is_a_review = command == "plan" and settings.current is not None
+    kind = read_plan_kind(settings.current, settings.reading) if is_a_review else None
+    settings, kind_notes = _keeping_its_kind(settings, kind)
     read = partial(read_patients, command, source, settings)
     referrals, backlog, classes = READING.reused(read, command, source, _bearing_on_reading(settings))
-    slots, demand = _read_slots(command, settings, classes), _demand(settings, referrals, classes)
+    slots, demand = _read_slots(command, settings, classes, kind), _demand(settings, referrals, classes)
     weights, targets = weights_of(settings, classes), targets_of(settings, classes)
     sessions = slots.current_sessions
     files_read = (referrals, backlog, slots.roster, slots.timetable, slots.changes)

@@ -45,10 +45,17 @@ def _with_first_budget(limits: Limits, change: int) -> Limits:
     return replace(limits, budgets=(limits.budgets[0] + change, *limits.budgets[1:]))
 
 
+def _extras(limits: Limits) -> list[int]:
+    """The slots that each period may have beyond its regular ones."""
+    return [
+        budget - int(limits.baseline[days].sum()) for days, budget in zip(limits.periods, limits.budgets, strict=True)
+    ]
+
+
 def _after_regular(settings: Settings, year: Limits, gone: int) -> tuple[Limits, int]:
     """The limits of the days left and the slots used, when only the regular roster is known."""
     regular = int(year.baseline[:gone].sum())
-    allowance = (settings.extra or 0) * sum(days.stop <= gone for days in year.periods)
+    allowance = sum(extra for days, extra in zip(year.periods, _extras(year), strict=True) if days.stop <= gone)
     used = regular + min(allowance, 0) if settings.used is None else settings.used
     over = used - regular
     within_their_totals = allowance if allowance < 0 else min(max(over, 0), allowance)
@@ -81,10 +88,10 @@ def _after_current(
     return _with_first_budget(limits.keeping(plan[gone:], np.zeros(year.days - gone, bool)), planned - used), used
 
 
-def _adjusted(regular: Ints, limits: Limits, extra: int) -> Ints:
+def _adjusted(regular: Ints, limits: Limits, extras: list[int]) -> Ints:
     """The regular slots, adjusted evenly toward each period's budget as far as the days' limits allow."""
     regular = np.clip(regular, limits.lower, limits.upper)
-    for days, budget in zip(limits.periods, limits.budgets, strict=True):
+    for days, budget, extra in zip(limits.periods, limits.budgets, extras, strict=True):
         change = budget - extra - int(regular[days].sum())
         room = (limits.upper - regular if change > 0 else regular - limits.lower)[days]
         if amount := min(abs(change), int(room.sum())):
@@ -112,7 +119,7 @@ def _of_single_slots(
         limits, used = _after_current(settings, terms, terms.current, year, whole, gone)
     else:
         limits, used = _after_regular(settings, whole, gone)
-    regular = _adjusted(whole.baseline[gone:], limits, settings.extra or 0)
+    regular = _adjusted(whole.baseline[gone:], limits, _extras(whole)[-len(limits.periods) :])
     roster = Roster(regular, limits.lower, limits.upper, whole.runout, periods[gone:])
     changes_from = first_change(settings, horizon.start, year)
     fixed = horizon.dates < changes_from

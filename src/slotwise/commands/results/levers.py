@@ -39,7 +39,10 @@ class Lever:
 
 @dataclass(frozen=True)
 class LongRunLists:
-    """The lists of a clinic with follow-ups: in the horizon, and in the third year from its start."""
+    """The lists of a clinic with follow-ups: in the horizon, and in the third year from its start.
+
+    If the horizon reaches into that year, the year after the horizon stands for it.
+    """
 
     follow_ups_due: Estimate[float]
     overdue: Estimate[float]

@@ -17,6 +17,7 @@ from slotwise.model.results import Results
 from slotwise.report import sessions
 from slotwise.report.first_screen.figures import label_of, slots_it_has
 from slotwise.report.layout import Bar, Bars
+from slotwise.report.sentences.long_horizons import over_its_length
 from slotwise.report.sentences.rota import moves
 
 
@@ -118,12 +119,12 @@ def strategy_bars(result: RunResult) -> Bars:
 
 def size_bars(result: RunResult, size: Sizing) -> Bars:
     """The bars of `size`: the slots needed for each aim, beside those that the clinic has."""
-    had = slots_it_has(result)
+    had, over = slots_it_has(result), over_its_length(result.horizon)
     needs = {
         "To meet the targets": size.flexed,
         "To meet the targets with no slot moved": None if size.flat == size.flexed else size.flat,
         "To stop the list growing": size.steady,
-        "To meet the targets in each later year": size.sustained,
+        "To meet the targets in the year after": None if over else size.sustained,  # one year's, among totals
     }
     bars = [
         Bar(name, slots, number(slots), leads=slots == size.recommended)
@@ -132,4 +133,4 @@ def size_bars(result: RunResult, size: Sizing) -> Bars:
     ]
     bars.sort(key=lambda bar: -bar.length)
     bars += [Bar(f"Slots {had.where}", had.slots, number(had.slots))] if had else []
-    return Bars("How many slots", "Aim", "Slots", "", bars)
+    return Bars("How many slots", "Aim", f"Slots{over}", "", bars)

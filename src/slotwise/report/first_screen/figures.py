@@ -6,10 +6,12 @@ from slotwise.commands.advice.advice import Advice
 from slotwise.commands.advice.concerns import least_likely_first
 from slotwise.commands.advice.measures import MEAN_WAIT, OVERDUE, WAITING, Measure
 from slotwise.commands.advice.precision import Scale
+from slotwise.commands.shared.horizons import years_in
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import number
 from slotwise.model.results import Results
 from slotwise.report.layout import Figure
+from slotwise.report.sentences.long_horizons import over_its_length
 from slotwise.report.sentences.patients import leaves_many_unreached, some_go_unseen
 from slotwise.report.sentences.rota import moves
 
@@ -80,6 +82,8 @@ def slots_it_has(result: RunResult) -> SlotsHad | None:
     if result.sessions:
         return SlotsHad(result.usual_slots, "in the timetable")
     if fit and fit.model.baseline.is_known and not (terms and terms.are_shared):
+        if over := over_its_length(result.horizon):
+            return SlotsHad(round(fit.slots * years_in(result.horizon)), f"at today's rate{over}")
         return SlotsHad(fit.slots, "a year now")
     return None
 

@@ -13,6 +13,7 @@ from slotwise.common.wording import setting
 from slotwise.model.estimates import Estimate
 from slotwise.model.follow_ups import FollowUps, ReturnPattern
 from slotwise.model.results import FollowUpResult
+from slotwise.report.sentences.long_horizons import long_run_year
 from slotwise.workdays.calendar import YEAR
 
 
@@ -80,7 +81,7 @@ def _third_year(result: RunResult) -> list[str]:
         for lever in result.levers
         if (lists := lever.long_run) and (lever is result.levers[0] or lever.effort is Effort.CLINICAL_DECISION)
     ]
-    return [f"The third year ends with {'; '.join(outcomes)}."] if outcomes else []
+    return [f"The {long_run_year(result.horizon)} ends with {'; '.join(outcomes)}."] if outcomes else []
 
 
 def _tested(accuracy: FollowUpAccuracy) -> str:

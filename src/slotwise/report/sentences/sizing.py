@@ -6,6 +6,7 @@ from slotwise.common.display import money, number, percent, sentence_list
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.report.sentences.follow_ups import follow_up_headline
+from slotwise.report.sentences.long_horizons import over_its_length
 
 
 def _extras_headline(result: RunResult, size: Sizing, extras: ExtraSessions) -> str:
@@ -36,7 +37,7 @@ def _extras_advice(result: RunResult, extras: ExtraSessions) -> list[str]:
 def _slots_to_provide(result: RunResult, size: Sizing) -> str:
     if size.extras:
         return _extras_headline(result, size, size.extras)
-    confidence, slots = percent(size.confidence, 0), plural(size.recommended, "slot")
+    confidence, slots = percent(size.confidence, 0), plural(size.recommended, "slot") + over_its_length(result.horizon)
     if size.for_new_referrals:
         return (
             f"Provide {slots}: that meets the targets for new referrals at {confidence} confidence, though no number "
@@ -89,7 +90,7 @@ def _sooner(result: RunResult, sooner: EarlierPlan) -> str:
 
 
 def size_advice(result: RunResult, size: Sizing) -> list[str]:
-    """Sentences on the other totals that `size` found, such as the slots for later years."""
+    """Sentences on the other totals that `size` found, such as the slots for the year after."""
     found = _out_of_reach(result, size.best_reachable) if size.best_reachable else []
     found += [_sooner(result, size.sooner)] if size.sooner else []
     if size.extras:
@@ -98,9 +99,9 @@ def size_advice(result: RunResult, size: Sizing) -> list[str]:
         found.append(_for_this_horizon(size, size.flexed))
     found.append(f"It takes {plural(size.steady, 'slot')} to stop today's list growing.")
     if size.sustained is not None:
-        found.append(f"Afterwards, {plural(size.sustained, 'slot')} a year keep the targets met.")
+        found.append(f"In the year after, {plural(size.sustained, 'slot')} keep the targets met.")
     elif size.flexed is not None:
-        found.append("No number of slots a year was found to keep the targets met afterwards.")
+        found.append("No number of slots was found to keep the targets met in the year after.")
     shown = result.comparison.best.totals.slots if size.extras else result.clinic.settings.max_capacity
     if shown is not None and shown < size.recommended:
         found.append(f"Only {plural(shown, 'slot')} can be had, so the figures here are for those.")

@@ -18,6 +18,7 @@ from slotwise.report.sentences.fitting import (
 )
 from slotwise.report.sentences.follow_up_warnings import follow_up_warnings
 from slotwise.report.sentences.lead_times import queue_or_notice, targets_within_lead
+from slotwise.report.sentences.long_horizons import long_horizon_warnings
 from slotwise.report.sentences.targets import targets_lost
 from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
 from slotwise.simulation.running import YEARS_FOLLOWED
@@ -97,7 +98,7 @@ def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
 def warnings(result: RunResult) -> list[str]:
     """Every warning about a run, the gravest first."""
     best, clinic = result.comparison.best, result.clinic
-    found = [*_on_trust(clinic), *clinic.warnings]
+    found = [*_on_trust(clinic), *clinic.warnings, *long_horizon_warnings(result)]
     if result.clinic.origins.backlog is Origin.ASSUMED:
         found.append(
             "The list is assumed to start empty. If people are already waiting, real waits will be longer: "
