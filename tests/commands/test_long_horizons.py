@@ -103,11 +103,12 @@ def test_a_stored_plan_of_two_years_is_reviewed_within_them():
     assert by_year(result.capacity, "plan")[0] == 2200 and set(result.capacity.period) == {"years from 2026-01-01"}
 
 
-def test_an_error_in_the_removal_rate_does_not_grow():
-    """A rate that wandered below zero would make some paths' lists explode."""
+def test_uncertain_removals_have_the_same_mean_effect_in_each_year():
+    """With one error for all five years, the mean share who stay would be five times as large."""
     uncertain = ParameterUncertainty(removal=0.04)
-    one, five = (SampledParameters.sample(0, QueueParameters(removal=0.005), uncertain, (200, 1, n)) for n in (1, 5))
-    assert np.array_equal(one.removal, five.removal)
+    sampled = SampledParameters.sample(0, QueueParameters(removal=0.005), uncertain, (5000, 1, 5))
+    staying = (1 - sampled.removal) ** 12
+    assert staying.prod(axis=1).mean() == pytest.approx(staying[:, 0].mean() ** 5, rel=0.1)
 
 
 def test_the_later_year_of_follow_ups_is_named_for_what_it_is(tmp_path):

@@ -125,8 +125,9 @@ class SampledParameters:
     """The uncertain parameters, as they turn out on each sample path.
 
     The uncertainty is that of one year to the next. So over a longer horizon a parameter follows a random walk, and its
-    standard deviation in year k is √k times the first year's. The removal rate is the exception: its error lasts, but
-    does not grow. It compounds month by month already, and a walk below zero would make a list explode.
+    standard deviation in year k is √k times the first year's. The removal rate is the exception: each year has an
+    independent error. Its effect on the list accumulates already, and a rate that stayed below zero for years would
+    make a few paths' lists explode, and so inflate the mean.
     """
 
     # Paths by years of the horizon:
@@ -156,7 +157,9 @@ class SampledParameters:
         def errors(deviation: float) -> Floats:
             return _random_walk(later, rng.normal(0, deviation, paths), deviation, years)
 
-        removal = rng.normal(0, uncertainty.removal, (paths, 1))
+        removal = np.column_stack(
+            [rng.normal(0, uncertainty.removal, paths), later.normal(0, uncertainty.removal, (paths, years - 1))]
+        )
         out_of_turn, slots = map(errors, (uncertainty.out_of_turn, uncertainty.slots))
         delay = rng.normal(0, uncertainty.lead_days or 0, (paths, classes)).round().astype(np.int64)
         referrals = errors(uncertainty.referrals).astype(np.float32)
