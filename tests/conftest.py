@@ -1,6 +1,7 @@
 import gc
 import re
 import shutil
+import signal
 import subprocess
 import sys
 
@@ -19,6 +20,18 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 SLOWEST_FIRST = ("study", "test_docs.py", "commands", "report", "web")
+
+
+def pytest_configure():
+    """Let the commands that the tests start be interrupted.
+
+    A run in the background ignores Ctrl-C, and one under `nohup` ignores a hang-up. Commands would inherit that, and
+    the tests that send those signals would wait for ever.
+    """
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, lambda *_: None)  # unlike ignoring it, a handler is not inherited
 
 
 def pytest_collection_modifyitems(config, items):

@@ -55,9 +55,7 @@ def read_with_answers(layout, record, path):
 
 def test_usual_words_give_the_truth_and_seldom_a_question(tmp_path):
     asked = [
-        read_with_answers(
-            Layout.drawn(seed, baseline=True), record_of(list(CLINICS)[seed % 4]), tmp_path / "export.csv"
-        )
+        read_with_answers(Layout.drawn(seed, usual=True), record_of(list(CLINICS)[seed % 4]), tmp_path / "export.csv")
         for seed in range(LAYOUTS)
     ]
     print(f"{asked.count(0)} of {LAYOUTS} needed no question")
@@ -66,4 +64,4 @@ def test_usual_words_give_the_truth_and_seldom_a_question(tmp_path):
 
 @pytest.mark.parametrize("seed", range(LAYOUTS // 2))
 def test_other_words_give_the_truth_once_answered(tmp_path, seed):
-    read_with_answers(Layout.drawn(seed, baseline=False), record_of(list(CLINICS)[seed % 4]), tmp_path / "export.csv")
+    read_with_answers(Layout.drawn(seed, usual=False), record_of(list(CLINICS)[seed % 4]), tmp_path / "export.csv")
