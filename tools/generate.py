@@ -51,6 +51,8 @@ def python_type(name: str) -> str:
             return str(kind).removeprefix("typing.").replace("'", '"')
     if about(name).repeatable:
         return "Several"
+    if name == "actions":
+        return "File | Sequence[Mapping[str, object]]"
     return "str | Sequence[str | float]" if "," in form else TYPES.get(form, "str")
 
 

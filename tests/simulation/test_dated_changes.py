@@ -117,7 +117,7 @@ def by_hand(*names):
 def test_the_queue_agrees_with_the_receptionist_at_every_month_end(names):
     found, (sizes, shares) = results(*(CHANGES[name][0] for name in names)), by_hand(*names)
     assert found.waiting_by_month.mean == pytest.approx(sizes, rel=0.03)
-    assert found.lists_by_month[0].mean == pytest.approx(shares, abs=0.03)
+    assert found.targets_by_month[0].value.mean == pytest.approx(shares, abs=0.03)
     # Ignoring the change would fail: the order of booking moves the waits, and all else the list's size.
     usual_sizes, usual_shares = by_hand()
     moved = abs(shares - usual_shares) if names == ("booking order",) else abs(sizes / usual_sizes - 1)
@@ -138,7 +138,7 @@ def test_each_month_the_list_is_last_months_and_its_flows(chosen):
 def test_an_action_changes_nothing_before_its_date(name):
     action = CHANGES[name][0]
     months = action.start.item().month - 1
-    usual, found = (np.array(results(*own, model=SMALL).lists_by_month[0].mean) for own in ((), (action,)))
+    usual, found = (np.array(results(*own, model=SMALL).targets_by_month[0].value.mean) for own in ((), (action,)))
     assert found[:months] == pytest.approx(usual[:months], abs=1e-9) and found[months] != usual[months]
 
 

@@ -106,7 +106,7 @@ def plan(history: Source, *, config: Config = None, by: By, **options: Unpack[Pl
 def plan(
     history: Source, *, config: Config = None, by: By | None = None, **options: Unpack[PlanOptions]
 ) -> Result | ListsResult[Result]:
-    """Forecast the coming year or up to `end`, find its best daily plan, and try the levers that could shorten waits.
+    """Forecast the coming year or up to `end`, set a plan's `actions` against no change, and find the best daily rota.
 
     Parameters
     ----------
@@ -122,7 +122,7 @@ def plan(
     Returns
     -------
     Result
-        The plan, the `forecast`, the waiting list with its 80% range, and the `levers` side by side.
+        The monthly `trajectory`, what the `actions` contribute, the daily slots, the `forecast` and the `levers`.
     ListsResult
         With `by`: a result for each list.
 
@@ -141,6 +141,13 @@ def plan(
     >>> result = slotwise.plan(history, capacity=2000, backlog=500, futures=50)
     >>> round(float(result.summary.still_waiting["regular"]), -2)
     900.0
+
+    Fifty more slots a month from July leave 300 fewer waiting:
+
+    >>> action = {"action": "Locum", "type": "slots", "amount": "50/month", "from": "2027-07", "cost": "200/slot"}
+    >>> result = slotwise.plan(history, capacity=2000, backlog=500, futures=50, actions=[action])
+    >>> result.actions[["slots", "total_cost", "waiting_change"]].round().iloc[0].tolist()
+    [300.0, 60000.0, -300.0]
     """
     return _answer("plan", history, config, {"by": by, **options})
 

@@ -17,7 +17,9 @@ from slotwise.report.fit.page import FitReport
 from slotwise.report.lists.files import write_whole_results
 from slotwise.report.lists.frames import budget_frame, lists_frame, lists_summary
 from slotwise.report.lists.own import helps_most
+from slotwise.report.lists.page import words_of
 from slotwise.report.lists.sentences import lists_headline
+from slotwise.report.lists.trajectory import plan_frames
 from slotwise.report.lists.warnings import lists_warnings
 from slotwise.report.pipeline import ClinicReport
 from slotwise.report.run_report import RunReport
@@ -164,6 +166,10 @@ class Result(_Written):
         Each strategy's measures over all classes, indexed by strategy.
     capacity, waits, targets, waiting_list : DataFrame
         The slots by day, the waits by class, the access targets, and the list by day.
+    trajectory : DataFrame or None
+        The list month by month, with no change and under the plan, from `plan` and `size`.
+    actions : DataFrame or None
+        The parts of the plan, with what each costs and contributes. It can be given back as `actions`.
     appointments : DataFrame or None
         Every patient's date, from `solve`.
     forecast, levers, curve : DataFrame or None
@@ -194,6 +200,8 @@ class Result(_Written):
         self.waits: pd.DataFrame = tables["waits"]
         self.targets: pd.DataFrame = tables["targets"]
         self.waiting_list: pd.DataFrame = tables["waiting_list"]
+        self.trajectory: pd.DataFrame | None = tables.get("trajectory")
+        self.actions: pd.DataFrame | None = tables.get("actions")
         self.appointments: pd.DataFrame | None = tables.get("appointments")
         self.forecast: pd.DataFrame | None = tables.get("forecast")
         self.curve: pd.DataFrame | None = tables.get("curve")
@@ -221,6 +229,8 @@ class ListsResult(Mapping[str, Item]):
     ----------
     table : DataFrame
         A row for each list, as in lists.csv; see docs/reference/outputs.md.
+    trajectory, actions : DataFrame or None
+        The months of each list and of their total, from `plan` and `size`; and the parts of any plan, by list.
     budget : DataFrame or None
         With a `budget`: each list's share of it, under each way of sharing.
     refused : dict
@@ -246,8 +256,11 @@ class ListsResult(Mapping[str, Item]):
         self._items: dict[str, Item] = {}
         self.table: pd.DataFrame = lists_frame(run, self._say)
         self.budget: pd.DataFrame | None = budget_frame(run.budget) if run.budget else None
+        months = plan_frames(run)
+        self.trajectory: pd.DataFrame | None = months.get("trajectory")
+        self.actions: pd.DataFrame | None = months.get("actions")
         self.refused: dict[str, str] = {one.name: self._say(one.reason) for one in run.refused}
-        self.headline: str = lists_headline(run, lambda name: helps_most(run.kept[name]))
+        self.headline: str = words_of(run)(lists_headline(run, lambda name: helps_most(run.kept[name])))
         self.warnings: list[str] = list(map(self._say, lists_warnings(run)))
         self.notes: list[str] = self.to_dict()["notes"]
 

@@ -9,6 +9,7 @@ from slotwise.calibration.clinic import Clinic, Origin, Origins
 from slotwise.calibration.fitted import Fit
 from slotwise.calibration.follow_ups import FollowUpSettings, follow_up_reading_warnings, follow_up_settings
 from slotwise.calibration.from_export import FoundSlots, FromExport
+from slotwise.calibration.idle_options import idle_options
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.calibration.inputs.targets import notices_of
 from slotwise.calibration.saved_values import with_saved_parameters
@@ -137,6 +138,7 @@ def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: 
     slots = _slots(inputs, export.slots, assumed.slots)
     if follow_ups and slots.total and not inputs.slots.are_known:
         slots = _with_shared_slots(slots, export.slots.years if export.slots else 1, follow_ups, parameters)
+    warnings += [*inputs.actions.warnings, *idle_options(inputs, slots, parameters)]
     backlog, calendar = inputs.backlog, inputs.calendar
     if export.backlog:
         backlog = replace(backlog.select(np.zeros(len(backlog.dates), dtype=bool)), columns={}, account=None)
@@ -156,6 +158,7 @@ def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: 
         follow_ups=follow_ups,
         weights=inputs.settings.weights or assumed.weights or inputs.weights,
         targets=inputs.targets,
+        actions=inputs.actions,
         origins=origins,
         fit=export.fit,
         files=inputs.files,

@@ -35,10 +35,12 @@ def follow_ups_of(clinic: Clinic, history: History, year: Horizon, regular: floa
     if (terms := clinic.follow_ups) is None:
         return None
     if terms.slots is not None:
-        slots_a_day = terms.slots / year.days
+        slots_a_day = terms.slots / max(year.usual_days, 1)
     else:
-        slots_a_day = np.inf if terms.are_shared or terms.last_year is None else terms.last_year / year.days_a_year
-    first_visits = _past_first_visits(clinic, terms, history, regular * year.days_a_year / year.days)
+        slots_a_day = (
+            np.inf if terms.are_shared or terms.last_year is None else terms.last_year / max(year.days_a_year, 1)
+        )
+    first_visits = _past_first_visits(clinic, terms, history, regular * year.days_a_year / max(year.usual_days, 1))
     if terms.fitted:
         pending = terms.fitted.pending.with_stages(len(terms.returns))
     else:

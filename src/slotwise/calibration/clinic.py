@@ -65,6 +65,11 @@ class Clinic(Inputs):
         """The priority classes, most urgent first."""
         return self.demand.classes
 
+    @property
+    def currency(self) -> str:
+        """The currency to show beside a plan's costs: as its actions name it, or as set."""
+        return self.actions.currency or self.settings.currency
+
     def waiting_at(self, start: np.datetime64) -> tuple[Floats, tuple[str, ...]]:
         """The people waiting as `start` begins, by class and referral date, and notes on how they were counted."""
         if self.list_in_export:

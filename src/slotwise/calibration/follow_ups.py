@@ -12,6 +12,7 @@ from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
 from slotwise.model.follow_ups import ReturnGap, ReturnPattern
 from slotwise.model.parameters import QueueParameters
+from slotwise.reading.actions.rows import ActionType
 from slotwise.settings.option import SHARED, gap_days
 from slotwise.settings.settings import FOLLOW_UP_KEYS, Settings
 
@@ -111,6 +112,9 @@ def follow_up_settings(
     if returns is None or (settings.is_given("returns") and settings.returns and not any(settings.returns)):
         return None, []
     returns, notes = _until_removed(returns, parameters)
+    # An action can give a visit a share of its own only if that visit has a stage of its own.
+    stages = [len(row.amount.values) for row in inputs.actions.rows if row.type is ActionType.RETURNS]
+    returns = ReturnPattern.of(returns.shares, returns.gaps, max(stages, default=1))
     are_shared = settings.follow_up_slots == SHARED
     no_show = fitted.no_show if fitted and (fitted.missed or not settings.is_given("no_show")) else parameters.no_show
     rebook = 1 if fitted else parameters.rebook  # an export's shares are of those who came in the end

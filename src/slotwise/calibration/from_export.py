@@ -81,9 +81,14 @@ def _why_no_slots(activity: Activity, fit: Fit | None) -> SlotwiseError:
     return SlotwiseError(f"The export shows nobody seen in the last year. {ASK_FOR_SLOTS}")
 
 
+def with_slots(inputs: Inputs, found: FromExport, start: np.datetime64, years: float) -> FromExport:
+    """What was found in the export, with its slots for so many `years` if these inputs give none."""
+    return replace(found, slots=None if inputs.slots.are_known else slots_for(inputs, found.fit, start, years))
+
+
 def _completed(inputs: Inputs, found: FromExport, start: np.datetime64, years: float | None) -> FromExport:
     """What was found in the export, with the slots and with notes on what a saved fit supplies."""
-    slots = None if years is None or inputs.slots.are_known else slots_for(inputs, found.fit, start, years)
+    slots = None if years is None else with_slots(inputs, found, start, years).slots
     uses_its_list = found.backlog is None or inputs.demand.referrals.includes_backlog
     return replace(
         found, slots=slots, notes=(*found.notes, *saved_notes(inputs.settings, found.fit, start, uses_its_list))

@@ -31,6 +31,13 @@ Outreach,Thu,6,,,,fortnight,,
 Evening extra,Tue,10,0,,900,,,
 Saturday for long waiters,Sat,20,0,routine,2000,,,
 """
+ACTIONS = """action,type,amount,from,to,cost,decide
+New consultant,slots,15/week,2027-04-01,,120000/year,whether
+Weekend clinics,slots,40/week,2027-02-01,2027-04-30,250/slot,how much
+Check the list,validation,8%,2027-05-17,,5000,
+Advice to referrers,referrals,-10%,2027-07-01,,,
+Text reminders,no-shows,2%,2027-04-01,,3000/year,
+"""
 CHOSEN = {
     "capacity": "4000",
     "flex": "15%",
@@ -92,6 +99,7 @@ def write_starter(folder: Path) -> str:
     files = {
         "slotwise.yaml": starter_config(),
         "timetable.csv": TIMETABLE,
+        "actions.csv": ACTIONS,
         "synthetic_appointments.csv": example_appointments(),
         "synthetic_hospital.csv": example_hospital(),
         "synthetic_export.csv": example_export().to_csv(index=False, lineterminator="\n"),
@@ -105,5 +113,6 @@ def write_starter(folder: Path) -> str:
     return (
         f"Wrote {listing(files)} to {folder.resolve()}. The referrals are synthetic. In that folder, try:\n"
         "  slotwise plan synthetic_appointments.csv\n"
+        "  slotwise plan synthetic_appointments.csv --actions actions.csv\n"
         "  slotwise plan synthetic_hospital.csv --by specialty"
     )

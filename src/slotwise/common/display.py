@@ -33,8 +33,10 @@ def signed(value: int) -> str:
 
 
 def money(value: float, currency: str) -> str:
-    """Format an amount in whole units of its currency: "GBP 1,200"."""
-    return f"{currency} {number(value)}".strip()
+    """Format an amount in whole units of its currency: "GBP 1,200" or "£1,200"."""
+    if currency[-1:].isalpha():
+        return f"{currency} {number(value)}"
+    return f"{'−' * (round(value) < 0)}{currency}{number(abs(value))}"
 
 
 def month(date: Any) -> str:

@@ -48,7 +48,8 @@ class ClinicModel:
     def expected(self) -> Floats:
         """The referrals expected on each calendar day of the horizon."""
         days = self.horizon.calendar_days
-        return self.referrals.forecast.expected[:days] * by_day(self.conditions.referrals, days)
+        forecast, factors = self.referrals.forecast, by_day(self.conditions.referrals, days)
+        return forecast.expected[:days] * (factors if factors.ndim == 1 else forecast.mix @ factors)
 
     def _paths(self, arrivals: Array) -> SamplePaths:
         return SamplePaths(

@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 import numpy as np
 
@@ -19,6 +19,13 @@ class Estimate(Generic[Value]):
     mean: Value
     low: Value | None = None  # the 10th percentile
     high: Value | None = None  # the 90th
+
+    def around_its_mean(self) -> "Estimate[Value]":
+        """The estimate with its range widened to hold its mean, which a few extreme paths can pull outside it."""
+        if self.low is None or self.high is None:
+            return self
+        low, high = np.minimum(self.low, self.mean), np.maximum(self.high, self.mean)
+        return Estimate(self.mean, cast(Value, low), cast(Value, high))
 
 
 def _percentiles(values: Array) -> list[Floats]:

@@ -138,7 +138,7 @@ class FollowUps:
 
     returns: ReturnPattern
     pending: PendingFollowUps
-    slots_a_day: float = np.inf  # on a working day; without a limit, they have as many as come due
+    slots_a_day: float = np.inf  # on a usual working day; without a limit, they have as many as come due
     are_shared: bool = False  # their slots come out of the clinic's
     length: float = 1  # of a first visit
     parameters: QueueParameters = QueueParameters()  # only how they miss appointments and rebook

@@ -33,6 +33,14 @@ class TargetAttainment:
 
 
 @dataclass(frozen=True)
+class TargetCourse:
+    """What a target measures, month by month. For an access target, that is among those who leave the list then."""
+
+    value: Estimate[Floats]
+    chance_met: Floats  # in each month, taken alone
+
+
+@dataclass(frozen=True)
 class MonthlyFlows:
     """The list's flows, as classes by months. In the mean, waiting = last month's + referrals - seen - removed."""
 
@@ -56,5 +64,5 @@ class Results:
     flows: MonthlyFlows
     # At the horizon's month ends:
     waiting_by_month: Estimate[Floats]
-    lists_by_month: tuple[Estimate[Floats], ...]  # for each list target
+    targets_by_month: tuple[TargetCourse, ...]  # in the order of `attainment`
     follow_ups: FollowUpResult | None

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from slotwise.core.targets import ListTarget, Target
+from slotwise.core.targets import ListTarget, Target, Wait
 from slotwise.reading.values.priorities import Classes
 
 WHOLE_LIST = "all"
+EIGHTEEN_WEEKS, A_YEARS_WAIT = Wait(18, "w"), Wait(52, "w")
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,11 @@ class Targets:
     def in_order(self) -> list[tuple[int | None, Target | ListTarget]]:
         """All the targets with their classes, access targets first, which is the order of every array by target."""
         return [*self.access, *self.lists]
+
+    @property
+    def list_wait(self) -> Wait:
+        """The wait of the first list target that has one, or else England's 18 weeks."""
+        return next((target.wait for _, target in self.lists if target.share is not None), EIGHTEEN_WEEKS)
 
 
 USUAL_TARGETS = Targets(lists=((None, ListTarget.parse("92%@18w")),))  # England's standard

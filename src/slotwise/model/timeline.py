@@ -27,7 +27,8 @@ class Conditions:
     """All that can change from day to day, apart from the slots. By default nothing does.
 
     Each array runs by calendar day from the horizon's start, and its last value holds ever after. So `[1, 1, 0.9]`
-    for `referrals` is a fall of 10% from the third day on.
+    for `referrals` is a fall of 10% from the third day on. `referrals`, `removal`, `out_of_turn` and `validated` may
+    have a row for each class, and `returns` one for each stage.
     """
 
     referrals: Floats = _always(1.0)  # multiplies those forecast
@@ -36,6 +37,7 @@ class Conditions:
     out_of_turn: Floats = _always(AS_MODELLED)  # the share of slots that do not go to the longest waiters
     validated: Floats = _always(0.0)  # the share of the list that is removed that morning
     follow_up_slots: Floats = _always(AS_MODELLED)  # on a working day
+    more_follow_up_slots: Floats = _always(0.0)  # on top of those
     returns: Floats = _always(1.0)  # multiplies the share of that day's visits that bring a follow-up
     return_gaps: float = 1  # multiplies the time to the next visit, for every visit from the horizon's start
 
@@ -45,7 +47,7 @@ NO_CHANGE = Conditions()
 
 def by_day(values: Floats, days: int, modelled: float = AS_MODELLED) -> Floats:
     """One of the arrays of `Conditions` for the first `days` days, with `modelled` where it gives no value."""
-    daily = np.concatenate([values[:days], np.full(max(days - len(values), 0), values[-1])])
+    daily = values[..., np.minimum(np.arange(days), values.shape[-1] - 1)]
     return np.where(np.isnan(daily), modelled, daily)
 
 

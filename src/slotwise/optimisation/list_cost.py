@@ -86,12 +86,19 @@ def _adjoint_pass(lists: Floats, allowed: Floats, staying: Floats, weight: Float
 def _changes_to_staying(paths: SamplePaths) -> Floats:
     """By calendar day: the share of the list still on it under the timeline, over that at the model's removal rate.
 
-    It is 1 throughout unless the timeline changes the removals or validates the list.
+    It is 1 throughout unless the timeline changes the removals or validates the list. The queues here share one rate,
+    so where classes differ it is that of the lowest, which holds most of a long list.
     """
     days, conditions, removal = paths.arrivals.shape[2], paths.conditions, paths.parameters.removal
-    overnight = ((1 - by_day(conditions.removal, days, removal)) / (1 - removal)) ** (1 / DAYS_A_MONTH)
+    rate, validated = (np.atleast_2d(values)[-1] for values in (conditions.removal, conditions.validated))
+    overnight = ((1 - by_day(rate, days, removal)) / (1 - removal)) ** (1 / DAYS_A_MONTH)
     overnight[0] = 1
-    return np.cumprod(overnight * np.maximum(1 - by_day(conditions.validated, days), LEAST_KEPT), dtype=float)
+    return np.cumprod(overnight * np.maximum(1 - by_day(validated, days), LEAST_KEPT), dtype=float)
+
+
+def _referral_factors(paths: SamplePaths) -> Floats:
+    """What the timeline multiplies the referrals by, as classes by calendar days."""
+    return np.broadcast_to(by_day(paths.conditions.referrals, paths.arrivals.shape[2]), paths.arrivals.shape[1:])
 
 
 def _when_ready(paths: SamplePaths, m: int, dates: Array) -> Floats:
@@ -111,7 +118,7 @@ def _when_ready(paths: SamplePaths, m: int, dates: Array) -> Floats:
     day = joins[step, cohort]
     stayed = paths.parameters.staying ** (dates[day] - np.maximum(referred[cohort], start)).astype(float)
     # The timeline scales each cohort's referrals, and changes how many of them stay until they are ready.
-    changes, factors = _changes_to_staying(paths), by_day(paths.conditions.referrals, paths.arrivals.shape[2])
+    changes, factors = _changes_to_staying(paths), _referral_factors(paths)[m]
     stayed *= changes[(dates[day] - start).astype(int)] * np.append(np.ones(waiting), factors / changes)[cohort]
     return coo_array((weights[step, cohort] * stayed, (day, cohort)), (len(dates), len(referred))).tocsr() @ people
 
@@ -137,11 +144,11 @@ class Inflow:
         offsets = offsets[offsets < paths.arrivals.shape[2]]
         arrivals = np.ascontiguousarray(paths.arrivals.transpose(2, 1, 0))
         referred = np.zeros((len(offsets), *arrivals.shape[1:]))
-        changes, factors = _changes_to_staying(paths), by_day(paths.conditions.referrals, len(arrivals))
+        changes, factors = _changes_to_staying(paths), _referral_factors(paths)
         referred[0] = paths.backlog.sum(axis=1)[:, None] * staying ** offsets[0] * changes[offsets[0]]
         for day, joins in enumerate(np.searchsorted(offsets, np.arange(offsets[-1] + 1))):
             stayed = staying ** (offsets[joins] - day) * (changes[offsets[joins]] / changes[day])
-            referred[joins] += arrivals[day] * np.float64(stayed * factors[day])
+            referred[joins] += arrivals[day] * (stayed * factors[:, [day]])
         dates, gaps = horizon.start + offsets, np.diff(offsets, prepend=0).astype(float)
         joining = referred.copy() if any(paths.parameters.leads) else referred
         for m in (m for m, lead in enumerate(paths.parameters.leads) if lead):

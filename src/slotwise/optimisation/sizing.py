@@ -14,8 +14,9 @@ import numpy as np
 
 from slotwise.common.arrays import Floats
 from slotwise.model.follow_ups import FollowUps
-from slotwise.model.parameters import QueueParameters
+from slotwise.model.parameters import DAYS_A_MONTH, QueueParameters
 from slotwise.model.sample_paths import SamplePaths
+from slotwise.model.timeline import NO_CHANGE, by_day
 from slotwise.simulation.attainment import are_met
 from slotwise.simulation.follow_ups import due_in
 
@@ -30,9 +31,22 @@ def steady_slots(expected: Floats, waiting: float, parameters: QueueParameters) 
     return max(0, math.ceil(round((expected.sum() - removed) / parameters.cleared_per_slot, 6)))
 
 
+def _on_average(paths: SamplePaths) -> QueueParameters:
+    """The parameters, with the horizon's mean no-shows and removals under the paths' conditions.
+
+    A validation counts as more removals.
+    """
+    days, conditions, usual = paths.horizon.calendar_days, paths.conditions, paths.parameters
+    if conditions is NO_CHANGE:
+        return usual
+    removal, validated = (np.atleast_2d(values)[-1] for values in (conditions.removal, conditions.validated))
+    monthly = by_day(removal, days, usual.removal).mean() + by_day(validated, days).mean() * DAYS_A_MONTH
+    return replace(usual, no_show=paths.daily_no_show(days).mean(), removal=min(monthly, 1))
+
+
 def steady_total(paths: SamplePaths, expected: Floats) -> int:
     """The slots that keep the horizon's list steady, with those that follow-ups take if they share the clinic's."""
-    slots, follow_ups = steady_slots(expected, paths.backlog.sum(), paths.parameters), paths.follow_ups
+    slots, follow_ups = steady_slots(expected, paths.backlog.sum(), _on_average(paths)), paths.follow_ups
     if follow_ups is None or not follow_ups.are_shared:
         return slots
     due = due_in(paths.horizon, replace(follow_ups, are_shared=False), slots * (1 - paths.parameters.no_show))

@@ -17,6 +17,7 @@ from slotwise.workdays.calendar import day
 MOVES, PERIOD, SESSIONS = "moves", "period", "sessions"  # two columns of capacity.csv, and a value of the first
 KNOWN = frozenset({"date", "session", "regular", "plan", MOVES, PERIOD})
 YEARS_FROM = "years from "  # and a date: the period of a plan in which each year keeps its own slots
+ACTIONS = "actions"  # the column of the slots that a plan's actions add
 STEPS, PERIODS = ("week", "month"), ("week", "month", "quarter")
 
 
@@ -28,6 +29,7 @@ class PlanKind:
     step: str | None
     period: str | None
     years_from: np.datetime64 | None  # where its first year began, which a revised plan's own dates do not show
+    has_actions: bool = False
 
 
 def _years_from(period: str | None) -> np.datetime64 | None:
@@ -57,8 +59,13 @@ def read_plan_kind(source: Any, options: ReadOptions) -> PlanKind | None:
     if beside is not None:
         moves = moves or (SESSIONS if beside.get("timetable") else beside.get("step"))
         period = period or beside.get("period")
-    elif not (moves or period):
+    has_actions = bool(table.named(frozenset({ACTIONS})) or (beside and beside.get(ACTIONS)))
+    if beside is None and not (moves or period or has_actions):
         return None
     return PlanKind(
-        moves == SESSIONS, moves if moves in STEPS else None, period if period in PERIODS else None, _years_from(period)
+        moves == SESSIONS,
+        moves if moves in STEPS else None,
+        period if period in PERIODS else None,
+        _years_from(period),
+        has_actions,
     )

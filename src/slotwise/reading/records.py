@@ -17,6 +17,7 @@ from slotwise.reading.tables.account import RowAccount
 from slotwise.reading.tables.periods import Periods
 from slotwise.reading.values.bands import spread_evenly
 from slotwise.reading.values.priorities import ONE_CLASS, Classes
+from slotwise.reading.wait_end import WaitEnd
 
 
 @dataclass(frozen=True)
@@ -155,6 +156,7 @@ class Referrals:
     turned_away: int = 0  # referrals that never joined the list, and whose counts are 0
     includes_backlog: bool = False  # the file lacked those waiting, who were added from the backlog
     lists_are_mixed: bool = False  # an unused column seems to separate lists
+    wait_ends: WaitEnd = WaitEnd.UNKNOWN
     follow_ups: FollowUpRecord | None = None  # once what became of them has been read
     read_activity: Callable[[], Activity | None] | None = field(default=None, repr=False, compare=False)
 

@@ -41,6 +41,7 @@ from slotwise.reading.tables.running import looks_running, own_counts
 from slotwise.reading.tables.table import InputTable, blank_rows
 from slotwise.reading.values.names import ColumnMeasure
 from slotwise.reading.values.statuses import NOT_KEPT
+from slotwise.reading.wait_end import wait_end
 
 __all__ = ["Purpose", "Referrals", "read_referrals"]
 
@@ -221,4 +222,5 @@ def _entries(rows: Rows, columns: Columns, periods: Periods, counts: Floats, lab
         interval=periods.interval,
         columns=named,
         notes=tuple(table.notes),
+        wait_ends=wait_end(table.source, table.names, is_counted="count" in named or "classes" in named),
     )

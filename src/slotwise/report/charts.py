@@ -28,6 +28,15 @@ class Series:
 
 
 @dataclass(frozen=True)
+class Mark:
+    """A date that a chart marks with an upright line, such as the start of an action."""
+
+    date: str
+    label: str  # short, as it stands on the chart
+    name: str
+
+
+@dataclass(frozen=True)
 class Chart:
     """A chart's data, labels and description, ready for the page to draw."""
 
@@ -38,6 +47,7 @@ class Chart:
     x: list[Any]
     series: list[Series] = field(default_factory=list)
     x_label: str = "Date"
+    marks: list[Mark] = field(default_factory=list)
 
 
 def numbers(values: Iterable[float]) -> list[float | None]:
@@ -71,8 +81,8 @@ class Line:
     upper: pd.Series | None = None
 
 
-def lines_over_time(unit: str, lines: Sequence[Line], target: float | None = None) -> Chart:
-    """A chart of lines by date, with any target.
+def lines_over_time(unit: str, lines: Sequence[Line], target: float | None = None, marks: Sequence[Mark] = ()) -> Chart:
+    """A chart of lines by date, with any target and the `marks` at which actions start.
 
     Values are whole unless all are small, and an empty line is left out.
     """
@@ -92,7 +102,9 @@ def lines_over_time(unit: str, lines: Sequence[Line], target: float | None = Non
             ends.append(f"{line.name} ends at {display.number(line.values.iloc[-1], digits)}")
     if target is not None:
         series.append(Series("target", "line", "#000000", numbers([target] * len(days)), "sparse"))
-    return Chart(unit, unit, f"Of its lines, {display.sentence_list(ends)}.", "day", dates(days), series)
+    starts = "".join(f" From {display.date(mark.date)}: {mark.name}." for mark in marks)
+    alt = f"Of its lines, {display.sentence_list(ends)}.{starts}"
+    return Chart(unit, unit, alt, "day", dates(days), series, marks=list(marks))
 
 
 def capacity_charts(

@@ -15,6 +15,7 @@ from slotwise.storage.atomic import NotWritten, Writer, remove_leftovers, write_
 TABLES = (
     *("capacity", "waits", "targets", "waiting_list", "list_targets", "list_by_month", "revisions", "levers"),
     *("appointments", "forecast", "curve", "replay", "flows", "sessions", "leave", "follow_ups", "lists", "budget"),
+    *("trajectory", "actions"),
 )
 OUT = setting("out")
 

@@ -13,6 +13,7 @@ from slotwise.report.charts import Chart, Series, band, dates, numbers, strategy
 from slotwise.report.frames import columns, estimate_columns, follow_ups
 from slotwise.report.layout import Column, Table
 from slotwise.report.palette import COLOURS, colour
+from slotwise.report.sentences.follow_ups import follow_up_slots
 from slotwise.report.sentences.long_horizons import long_run_year
 from slotwise.workdays.calendar import YEAR
 
@@ -39,7 +40,7 @@ def follow_ups_summary(result: RunResult) -> dict[str, Any] | None:
     played, found = result.comparison.follow_ups, result.comparison.best.follow_ups
     if not (played and found):
         return None
-    slots, steady = played.slots_a_day * result.horizon.days, played.pending.steady_first_visits
+    slots, steady = follow_up_slots(result, played), played.pending.steady_first_visits
     summary = {
         **estimate_columns("due", found.due, 2),
         **estimate_columns("seen", found.seen, 2),

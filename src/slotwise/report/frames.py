@@ -10,8 +10,9 @@ from slotwise.calibration.capacity.terms import one_off_slots
 from slotwise.commands.results.sizing import Sizing
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.model.estimates import Estimate
-from slotwise.reading.plan_kind import MOVES, PERIOD, SESSIONS, YEARS_FROM
+from slotwise.reading.plan_kind import ACTIONS, MOVES, PERIOD, SESSIONS, YEARS_FROM
 from slotwise.report.calendar.ids import EventIds
+from slotwise.report.plan.frames import actions_frame, trajectory_frame
 from slotwise.report.sessions import leave_frame, sessions_frame
 
 
@@ -64,6 +65,8 @@ def _capacity_file(result: RunResult) -> pd.DataFrame:
     comparison, frame = result.comparison, capacity(result)
     if result.clinic.slots.changes:
         frame["changes"] = one_off_slots(result.clinic.slots, result.horizon).total[: result.horizon.days]
+    if result.action_slots is not None:
+        frame[ACTIONS] = result.action_slots
     if result.rostered is not None:
         frame["rostered"] = result.rostered
     if comparison.sampled:
@@ -165,6 +168,8 @@ def csv_frames(result: RunResult) -> dict[str, pd.DataFrame]:
     """Every table that a run has, by the name of its file, in the order in which they are listed."""
     found = {
         "capacity": _capacity_file(result),
+        "trajectory": trajectory_frame(result.outlook) if result.outlook else None,
+        "actions": actions_frame(result.effect) if result.effect or result.clinic.actions.source else None,
         "waits": waits(result),
         "targets": targets(result),
         "waiting_list": waiting_list(result),

@@ -75,6 +75,11 @@ def what_was_read(clinic: Clinic) -> list[tuple[str, str]]:
         ("Referrals", f"{referrals.total:,}{span}{away}"),
         ("Classes", named + unranked),
         *_list_read(clinic.backlog),
+        *(
+            [("Actions", f"{table.source}: {plural(len(table.rows), 'action')}")]
+            if (table := clinic.actions).source
+            else []
+        ),
     ]
 
 
@@ -82,6 +87,13 @@ def title_of(clinic: Clinic, kind: str) -> str:
     """A report's title: the clinic's name, or else the `kind` of report with the rows that were chosen."""
     chosen = [rule.partition("=")[2].strip() for rule in clinic.settings.where]
     return clinic.settings.name or (f"{kind}: {listing(chosen, 3)}" if any(chosen) else kind)
+
+
+def users_names(clinic: Clinic) -> list[str]:
+    """The names that the user chose, of files, columns, classes and actions, which a report must not reword."""
+    referrals, actions = clinic.demand.referrals, clinic.actions
+    files = [referrals.source, clinic.backlog.source, actions.source]
+    return [*files, *referrals.columns.values(), *clinic.classes.names, *(row.name for row in actions.rows)]
 
 
 def lists_read(split: SplitInputs) -> list[tuple[str, str]]:

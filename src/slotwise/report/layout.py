@@ -89,6 +89,7 @@ class Bar:
     cost: str = ""
     leads: bool = False
     is_set_apart: bool = False  # it is not advised, whatever its length
+    detail: str = ""  # under its name
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,7 @@ class Bars:
     bars: list[Bar]
     least_full_length: float = 0  # so that a slight gain does not fill the width
     note: str = ""
+    rows_in_terminal: int = 5  # to leave room for the warnings
 
     @property
     def has_costs(self) -> bool:

@@ -20,13 +20,13 @@ from slotwise.report.files import check_targets, json_bytes, leftover_notes, wri
 from slotwise.report.html import Findings, Section, render
 from slotwise.report.layout import Table
 from slotwise.report.summary import settings_used, summary_of
+from slotwise.report.treatments import Words, as_they_are, reworded
 from slotwise.settings.settings import flags_of
 from slotwise.storage.atomic import Writer
 from slotwise.storage.delimited import csv_bytes
 
 Content = Callable[[], bytes]  # makes a file when it is wanted
 REPORT, WORKBOOK, SUMMARY = "report.html", "plan.xlsx", "summary.json"
-MOST_TERMINAL_ROWS = 5  # of a table, to leave room for the warnings
 
 
 def said(found: Findings, say: Say) -> Findings:
@@ -75,6 +75,15 @@ class Report(ABC):
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
 
+    @property
+    def words(self) -> Words:
+        """What puts a text into the terms of its kind of list: of slots, or of treatments."""
+        return as_they_are
+
+    def shown_sections(self) -> list[Section]:
+        """The sections in the terms of its kind of list."""
+        return reworded(self.sections(), self.words)
+
     def own_files(self, folder: Path | None) -> dict[str, Content]:
         """Any files besides report.html, the CSV tables and summary.json, or whose content depends on `folder`."""
         return {}
@@ -96,22 +105,25 @@ class Report(ABC):
     @property
     def findings(self) -> Findings:
         """The headline, summary panel, warnings and answers."""
-        return said(self.unworded_findings, self.say)
+        return reworded(said(self.unworded_findings, self.say), self.words)
 
     @property
     def notes(self) -> list[str]:
         """Remarks on how the run read its files and what it assumed."""
-        return list(map(self.say, self._notes))
+        return [self.words(self.say(note)) for note in self._notes]
 
     @property
     def what_was_read(self) -> list[tuple[str, str]]:
         """What was read from the input files, as labels and texts, for the user to check."""
-        return [(label, self.say(text)) for label, text in self._read()]
+        return [(label, self.words(self.say(text))) for label, text in self._read()]
 
     def for_terminal(self) -> tuple[list[tuple[str, str]], Table | None, list[str]]:
         """The labelled lines, the one table and the notes that the terminal shows with the findings."""
-        table = self.unworded_findings.panel.as_table() if self.unworded_findings.panel else None
-        return self.what_was_read, table and replace(table, frame=table.frame.head(MOST_TERMINAL_ROWS)), self.notes
+        panel = self.findings.panel
+        table = panel.as_table() if panel else None
+        if table and panel and panel.bars:
+            table = replace(table, frame=table.frame.head(panel.bars.rows_in_terminal))
+        return self.what_was_read, table, self.notes
 
     def _copy(self) -> Self:
         twin = copy.copy(self)
@@ -129,8 +141,9 @@ class Report(ABC):
         found = self.findings
         if self.notes_pointer and self._notes:
             question, answer = self.notes_pointer
-            found.answers[question].append(answer.format(plural(len(self._notes), "note")))
-        return render(self.title, self.subtitle, found, [*self.sections(), self.provenance()])
+            found.answers.setdefault(question, []).append(answer.format(plural(len(self._notes), "note")))
+        sections = [*self.shown_sections(), reworded(self.provenance(), self.words)]
+        return render(self.title, self.words(self.subtitle), found, sections)
 
     def contents(self, folder: Path | None = None) -> dict[str, Content]:
         """Every file by its name, as it would be written to `folder`."""

@@ -20,14 +20,16 @@ from slotwise.report.first_screen.findings import run_findings
 from slotwise.report.fit.verdict import verdict_blocks
 from slotwise.report.follow_ups import follow_up_blocks, lever_table
 from slotwise.report.html import Calendar, Code, Findings, Section
-from slotwise.report.input_summary import run_inputs_read, title_of
+from slotwise.report.input_summary import run_inputs_read, title_of, users_names
 from slotwise.report.layout import Table
 from slotwise.report.pipeline import WORKBOOK, ClinicReport, Content
+from slotwise.report.plan.tables import plan_tables
 from slotwise.report.sentences.certainty import tracking
 from slotwise.report.sentences.lead_times import priority
 from slotwise.report.sentences.rota import moves
 from slotwise.report.sessions import sessions_frame
 from slotwise.report.summary import run_settings, run_summary, solver_used, versions
+from slotwise.report.treatments import Words, as_they_are, in_treatments
 from slotwise.report.workbook import run_workbook
 from slotwise.storage.delimited import csv_bytes
 
@@ -54,6 +56,8 @@ AFTERWARDS = {
     "backtest": f"{GOES_ON}: as they came, and beyond the history as in the last year played.",
     "size": f"{GOES_ON} as forecast.",
 }
+# The sections that set slots which are moved between days against those that are not.
+ABOUT_THE_ROTA = ("Comparison", "The rota", "Demand and capacity", "The waiting list", "Waits and targets", "Savings")
 SAVINGS_CAVEATS = [
     "Extra attendances are valued at the cost of an attendance, but an unused slot may already serve other work.",
     "Days saved are valued at one doctor's salary, but a clinic has many staff.",
@@ -115,7 +119,9 @@ def _what_strategies_are(result: RunResult, names: list[str]) -> str:
     meanings = dict(STRATEGIES)
     if result.solved:
         meanings["plan"] = "Plan is the best found in the time allowed."
-    if result.sessions:
+    if result.baseline_is_planned:
+        meanings["regular"] = "Regular has the plan's settings and actions, with no slot moved."
+    elif result.sessions:
         meanings["regular"] = f"Regular spreads each {'person' if result.leave else 'session'}'s leave evenly."
     return " ".join(meanings[name] for name in names)
 
@@ -168,8 +174,9 @@ def _sections(result: RunResult, say: Say) -> list[Section]:
     days = frames.capacity(result).assign(demand=comparison.daily_demand)
     demand = "expected referrals" if comparison.sampled else "referrals"
     lists = charts.waiting_charts(frames.waiting_list(result), comparison.best.name)
-    return [
+    sections = [
         Section("The review", tables.review(result)),
+        Section("The plan" if result.effect else "Month by month", plan_tables(result)),
         Section("Comparison", [_what_strategies_are(result, strategies), tables.comparison(result)]),
         Section("Levers", [*tables.levers(result), *lever_table(result)]),
         Section("The rota", _rota(result)),
@@ -182,6 +189,7 @@ def _sections(result: RunResult, say: Say) -> list[Section]:
         Section("How many slots", _sizing(result)),
         Section("Savings", [tables.savings(result), SAVINGS_CAVEATS]),
     ]
+    return [section for section in sections if not (result.is_of_pathways and section.title in ABOUT_THE_ROTA)]
 
 
 class RunReport(ClinicReport):
@@ -194,6 +202,10 @@ class RunReport(ClinicReport):
         self.result, horizon = result, result.horizon
         self.title = title_of(result.clinic, "Capacity plan")
         self.subtitle = f"{KINDS[result.clinic.command]}, {display.date(horizon.start)} to {display.date(horizon.end)}"
+
+    @property
+    def words(self) -> Words:
+        return in_treatments(users_names(self.clinic)) if self.result.is_of_pathways else as_they_are
 
     def _find(self) -> Findings:
         return run_findings(self.result)

@@ -9,6 +9,7 @@ from slotwise.reading.values.dates import EXCEL_EPOCH
 from slotwise.report import sessions
 from slotwise.report.html import Findings
 from slotwise.report.layout import Table
+from slotwise.report.treatments import Words, as_they_are, reworded
 
 NUMBER_FORMATS = {
     "text": "@",
@@ -36,13 +37,14 @@ def sheet_values(view: Table) -> list[pd.Series]:
 class SheetWriter:
     """Writes text and tables down the sheets of a workbook."""
 
-    def __init__(self, book: Any) -> None:
-        self.book = book
+    def __init__(self, book: Any, words: Words = as_they_are) -> None:
+        self.book, self.words = book, words
         self.styles = {kind: book.add_format({"num_format": form}) for kind, form in NUMBER_FORMATS.items()}
         self.title = book.add_format({"bold": True, "font_size": 13, "text_wrap": True, "valign": "top"})
         self.prose = book.add_format({"text_wrap": True, "valign": "top"})
         heading = {"bold": True, "bg_color": "#E6EEF5", "bottom": 1, "text_wrap": True}
         self.headings = {side: book.add_format(heading | {"align": side}) for side in ("left", "right", "center")}
+        self.headings["month"] = book.add_format(heading | {"align": "right", "num_format": NUMBER_FORMATS["month"]})
         self.styles["text"].set_indent(1)
         self.headings["left"].set_indent(1)
 
@@ -59,7 +61,7 @@ class SheetWriter:
         style = self.title if title else self.prose
         self.sheet.set_row(self.row, (19 if title else 15) * (1 + len(text) // (120 if title else 160)))
         self.sheet.merge_range(self.row, 0, self.row, PAGE_COLUMNS - 1, "", style)
-        self.sheet.write_string(self.row, 0, text, style)
+        self.sheet.write_string(self.row, 0, self.words(text), style)
         self.row += 1
 
     def header(self, view: Table) -> None:
@@ -73,7 +75,7 @@ class SheetWriter:
 
     def table(self, view: Table) -> None:
         """Write a table's headings and rows."""
-        self.header(view)
+        self.header(view := reworded(view, self.words))
         for i, (column, values) in enumerate(zip(view.columns, sheet_values(view), strict=True)):
             write = self.sheet.write_string if column.kind == "text" else self.sheet.write_number
             for offset, value in enumerate(values.tolist()):

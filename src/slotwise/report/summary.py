@@ -15,6 +15,7 @@ from slotwise.calibration.fitted import Fit
 from slotwise.calibration.fitting.verdict import Verdict
 from slotwise.calibration.forecaster import ForecastResult
 from slotwise.calibration.saved_values import record_of
+from slotwise.commands.advice.reach import reach_of
 from slotwise.commands.results.sizing import Sizing
 from slotwise.commands.shared.horizons import years_in
 from slotwise.commands.shared.run_result import RunResult
@@ -26,6 +27,7 @@ from slotwise.reading.formats.text import readable
 from slotwise.reading.tables.account import RowAccount
 from slotwise.report import frames
 from slotwise.report.follow_ups import fitted_summary, follow_ups_summary
+from slotwise.report.plan.frames import plan_summary
 from slotwise.settings.saved_fit import FITTED
 from slotwise.settings.settings import settings_of
 from slotwise.workdays.calendar import MONTHS, WEEKDAYS, YEAR
@@ -214,7 +216,9 @@ def fit_summary(fit: Fit, names: tuple[str, ...]) -> dict[str, Any]:
 def _own_keys(result: RunResult) -> dict[str, Any]:
     """The keys that only one command has."""
     if result.levers:
+        effect = result.effect
         return {
+            "plan": effect and plan_summary(effect, reach_of(result.clinic, result.horizon, effect.results)),
             "budget_start": str(result.budget_start),
             "review": result.review and _plain(result.review),
             "levers": _records(frames.levers(result)),

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from slotwise.commands.results.levers import MOVE_SLOTS
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.report import frames
 from slotwise.report.layout import CLASS, STRATEGY, Column, Table
@@ -152,6 +153,7 @@ def levers(result: RunResult) -> list[Table]:
             for name, value in frames.estimate_columns(f"target {i}", effect.value).items()
         }
         for lever in result.levers
+        if not (result.is_of_pathways and lever.name == MOVE_SLOTS)
     ]
     columns = [
         Column("lever", "Lever"),
@@ -167,7 +169,8 @@ def levers(result: RunResult) -> list[Table]:
                 "whole" if effect.measure == "size" else "percent",
             )
         )
-    note = " ".join(["Each lever alone, on the same futures.", *(one.caveat for one in result.levers if one.caveat)])
+    each = "Each lever is added to the plan alone" if result.baseline_is_planned else "Each lever alone"
+    note = " ".join([f"{each}, on the same futures.", *(one.caveat for one in result.levers if one.caveat)])
     if result.clinic.parameters.out_of_turn and not result.clinic.demand.shows_urgency:
         note += " Booking in turn was not tried: the file does not say who is urgent, and those seen early may be."
     return [Table("The levers side by side", pd.DataFrame(rows), columns, note)]

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
+from slotwise.commands.shared.actual_months import actual_months
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.report import sessions, tables
 from slotwise.report.follow_ups import lever_table, month_table
 from slotwise.report.layout import Column, Table
 from slotwise.report.long_sheet import write_with_rows
 from slotwise.report.pipeline import ClinicReport
+from slotwise.report.plan.tables import contributions_table, trajectory_listing, with_actual, within_heading
 from slotwise.report.sheets import WIDTH, SheetWriter, sheet_values
 
 MAX_APPOINTMENT_ROWS = 500_000
@@ -65,6 +67,17 @@ def _summary(writer: SheetWriter, result: RunResult, report: ClinicReport, resul
         writer.text(f"There are over {MAX_APPOINTMENT_ROWS:,} appointments, so they are only in appointments.csv.")
 
 
+def _plan(writer: SheetWriter, result: RunResult) -> None:
+    if (outlook := result.outlook) is None:
+        return
+    within = within_heading(outlook)
+    if result.effect:
+        writer.start("Actions")
+        writer.sheet.set_column(0, 1, 3 * WIDTH)
+        writer.section(contributions_table(result.effect, within, result.clinic.currency))
+    writer.listing("Trajectory", trajectory_listing(with_actual(outlook, actual_months(result)), within))
+
+
 def _sessions(writer: SheetWriter, result: RunResult) -> None:
     writer.grid(sessions.grid(result, sessions.all_weeks(result), "Sessions"))
     for view in sessions.leave_by_person(result):
@@ -92,15 +105,18 @@ def _settings(writer: SheetWriter, report: ClinicReport) -> None:
 def run_workbook(result: RunResult, report: ClinicReport) -> bytes:
     """The content of plan.xlsx. It is made in memory, as temporary files would hold patients' ids."""
     results = [tables.comparison(result), tables.waits(result), tables.left_waiting(result), *tables.targets(result)]
+    if result.is_of_pathways:  # those tables set a daily rota against the regular one
+        results = []
     results += [*month_table(result), *tables.levers(result), *lever_table(result)]
     results += [*tables.review(result), *tables.curve(result), *tables.forecast(result)]
     appointments, content = None, io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        writer = SheetWriter(book)
+        writer = SheetWriter(book, report.words)
         _summary(writer, result, report, results)
+        _plan(writer, result)
         if result.sessions:
             _sessions(writer, result)
-        for period in ("month", "week", "day"):
+        for period in () if result.is_of_pathways else ("month", "week", "day"):
             writer.listing(f"By {period}", tables.capacity_by(result, period))
         if result.solved and len(result.solved.appointments) <= MAX_APPOINTMENT_ROWS:
             writer.listing("Appointments", appointments := _appointments(result.solved.appointments), rows_later=True)

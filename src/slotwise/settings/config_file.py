@@ -12,9 +12,8 @@ from slotwise.common.wording import setting
 from slotwise.reading.formats.text import decode, readable
 from slotwise.reading.validation import validated
 from slotwise.settings.saved_fit import FITTED, migrated, still_as_saved
-from slotwise.settings.settings import FILE_KEYS, FOLLOW_UP_KEYS, Settings, about, is_file, settings_of
+from slotwise.settings.settings import FILE_KEYS, FOLLOW_UP_KEYS, SLOT_KEYS, Settings, about, is_file, settings_of
 
-CAPACITY_KEYS = ("capacity", "roster", "timetable")
 PATH_KEYS = (*FILE_KEYS, "diary", "out")
 
 
@@ -121,8 +120,8 @@ def settings_from(
 ) -> tuple[Settings, tuple[str, ...]]:
     """As `load_settings`, for a config that has been read already. `title` heads any faults."""
     options = {name: value for name, value in options.items() if value is not None}
-    if any(name in options for name in CAPACITY_KEYS):
-        stored = {name: value for name, value in stored.items() if name not in CAPACITY_KEYS}
+    if any(name in options for name in SLOT_KEYS):
+        stored = {name: value for name, value in stored.items() if name not in SLOT_KEYS}
     given = stored | {name: value if name in PATH_KEYS else _typed(value) for name, value in options.items()}
     unused = [name for name in given if name in Settings.model_fields and name not in settings_of(command)]
     used = {name: value for name, value in given.items() if name not in unused}

@@ -131,6 +131,8 @@ class PlanOptions(SharedOptions, total=False):
     """The horizon's first day."""
     end: dt.date | str | None
     """The horizon's last day."""
+    actions: File | Sequence[Mapping[str, object]] | None
+    """Dated, costed actions: action, type, amount, from, to and cost."""
     capacity: int | str | None
     """Slots in the horizon (for book, a year), spread evenly."""
     flex: float | str | None

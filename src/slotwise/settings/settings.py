@@ -41,6 +41,7 @@ from slotwise.settings.saved_fit import Fitted
 # The everyday ones first.
 GROUPS = (
     "Booking",
+    "Plan",
     "Capacity",
     "Patients",
     "Follow-ups",
@@ -54,7 +55,23 @@ GROUPS = (
     "File",
     "Run",
 )
-FILE_KEYS = ("roster", "holidays", "backlog", "current", "timetable", "changes", "history", "updates", "prices")
+FILE_KEYS = (
+    *("roster", "holidays", "backlog", "current", "timetable", "changes"),
+    *("history", "updates", "prices", "actions"),
+)
+SLOT_KEYS = ("capacity", "roster", "timetable")
+# The options that are part of a plan, wherever they differ from what the clinic's files show.
+PLAN_KEYS = (
+    *SLOT_KEYS,
+    "changes",
+    "extra",
+    "follow_up_slots",
+    "growth",
+    "no_show",
+    "removal",
+    "out_of_turn",
+    "returns",
+)
 FOLLOW_UP_KEYS = ("returns", "return_after", "follow_up_slots", "follow_up_length")
 NEEDS = {"used": "today", "current": "today", "lists": "by", "budget": "by", "prices": "budget"}
 
@@ -67,6 +84,10 @@ class Settings(FileSettings):
     workdays: Workdays = option("mon-fri", "Calendar", "DAYS", "The working week, such as sun-thu or mon,wed-sat.")
     holidays: Source = option(None, "Calendar", "CODE|FILE", "Public holidays: HK, GB-ENG or a file of dates.")
     closed: Ranges = option((), "Calendar", "DATE[..DATE]", "Other closed days.", repeatable=True)
+
+    actions: Source = option(
+        None, "Plan", "FILE", "Dated, costed actions: action, type, amount, from, to and cost.", ("plan",)
+    )
 
     capacity: Slots | None = option(
         None, "Capacity", "N", "Slots in the horizon (for book, a year), spread evenly.", BUDGETED + BOOK
@@ -239,6 +260,11 @@ class Settings(FileSettings):
                 raise ValueError(f"{setting(name)} is for single slots, so it cannot go with {setting('timetable')}")
         if self.timetable is not None and (self.extra or 0) < 0:
             raise ValueError(f"with a timetable, {setting('extra')} is the slots to buy; for fewer, lower some runs")
+        if self.actions is not None and self.today is not None:
+            raise ValueError(
+                f"{setting('actions')} are for a new plan, so cannot go with {setting('today')}, which revises a rota; "
+                f"to plan from a later day, give {setting('start')}"
+            )
         if self.step == "month" and self.period == "week":
             raise ValueError(f"{setting('step', 'month')} cannot keep each week's total")
         if self.priority_columns and (self.priority_column or self.count_column):
@@ -255,6 +281,8 @@ class Settings(FileSettings):
                 raise ValueError(f"{setting(name)} needs {' or '.join(map(str, sizes))} values, not all zero")
         for name in (*(name for name in FILE_KEYS if name != "backlog"), "diary", "out"):
             given = getattr(self, name)
+            if name == "actions" and isinstance(given, list | tuple):
+                continue
             if not isinstance(given, str | None) and (name == "out" or not hasattr(given, "columns")):
                 raise ValueError(f"{setting(name)} must be a path, not {str(given)[:40]}")
         return self
@@ -262,6 +290,11 @@ class Settings(FileSettings):
     def is_given(self, name: str) -> bool:
         """Whether the user gave this setting, as against a default or a value saved by `fit`."""
         return name in self.model_fields_set and not (self.fitted and self.fitted.supplied(name))
+
+    def without(self, *names: str) -> "Settings":
+        """These settings, as if the named ones had not been given."""
+        kept = {name: value for name, value in self if name in self.model_fields_set and name not in names}
+        return Settings.model_construct(**kept)
 
     @property
     def solving(self) -> SolverOptions:

@@ -7,7 +7,7 @@ from slotwise.model.sample_paths import SamplePaths
 from slotwise.model.targets import Targets
 from slotwise.model.timeline import DailySlots
 from slotwise.simulation.running import days_followed, queue_inputs, simulate_in_batches, simulate_paths
-from slotwise.simulation.tally import NOBODY, QueueInputs, Tally
+from slotwise.simulation.tally import ATTENDED, LEFT_UNSEEN, NOBODY, QueueInputs, Tally
 from slotwise.workdays.calendar import every_day
 
 TOLERANCE = 1e-6
@@ -59,6 +59,15 @@ def shares_within(targets: Targets, tally: Tally) -> Floats:
     """The share seen within each access target's wait, as paths by targets. Anyone who is never seen is a miss."""
     classes = [m for m, _ in targets.access]
     return ratio(tally.in_time, patients_of(tally)[:, classes])
+
+
+def monthly_shares_within(targets: Targets, tally: Tally) -> Floats:
+    """Of those who leave the list in each month, the share seen within each access target's wait.
+
+    It is paths by targets by months. As in `shares_within`, anyone who leaves unseen is a miss.
+    """
+    flows = tally.flows[:, [m for m, _ in targets.access]]
+    return ratio(tally.in_time_by_month, flows[:, :, ATTENDED] + np.maximum(flows[:, :, LEFT_UNSEEN], 0))
 
 
 def list_target_values(targets: Targets, tally: Tally, censuses: Ints | slice = slice(None)) -> Floats:

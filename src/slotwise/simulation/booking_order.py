@@ -11,6 +11,14 @@ from slotwise.simulation.tally import ATTENDED, BOOKED, LEFT_UNSEEN, NOBODY, Que
 
 
 @inlined
+def _count_in_time(lists: PathState, target: int, booked: float, today: int, days: QueueInputs, tally: Tally) -> None:
+    seen = booked * days.attending[today]
+    tally.in_time[lists.path, target] += seen
+    if today < days.end:
+        tally.in_time_by_month[lists.path, target, days.month[today]] += seen
+
+
+@inlined
 def _book_at_random(lists: PathState, m: int, people: float, today: int, days: QueueInputs, tally: Tally) -> None:
     own = lists.standing[m]
     share = people / own.waiting
@@ -18,7 +26,7 @@ def _book_at_random(lists: PathState, m: int, people: float, today: int, days: Q
         if days.target_class[target] == m:
             first = max(days.first_in_time[target, today], days.first_judged, own.oldest)
             in_time = own.scale * total_people(lists.cohorts[m, first : min(today + 1, days.end)])
-            tally.in_time[lists.path, target] += share * in_time * days.attending[today]
+            _count_in_time(lists, target, share * in_time, today, days, tally)
     take_share(lists, m, share, BOOKED, today, days, tally)
 
 
@@ -36,7 +44,7 @@ def _book_from(
             tally.by_wait[lists.path, m, BOOKED, wait] += taken
         for target in range(len(days.target_class)):
             if days.target_class[target] == m and cohort >= days.first_in_time[target, today]:
-                tally.in_time[lists.path, target] += taken * days.attending[today]
+                _count_in_time(lists, target, taken, today, days, tally)
     return taken
 
 

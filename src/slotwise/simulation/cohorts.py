@@ -71,9 +71,9 @@ def on_path(by_year: Floats, lists: PathState, today: int, days: QueueInputs) ->
 
 
 @inlined
-def in_force(by_day: Floats, by_year: Floats, lists: PathState, today: int, days: QueueInputs) -> float:
-    """Today's value of a parameter: the timeline's, or where that is NaN, the sample path's."""
-    return on_path(by_year, lists, today, days) if np.isnan(by_day[today]) else by_day[today]
+def in_force(by_day: Floats, by_year: Floats, lists: PathState, m: int, today: int, days: QueueInputs) -> float:
+    """Today's value of a parameter for a class: the timeline's, or where that is NaN, the sample path's."""
+    return on_path(by_year, lists, today, days) if np.isnan(by_day[m, today]) else by_day[m, today]
 
 
 @inlined

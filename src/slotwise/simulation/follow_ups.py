@@ -73,7 +73,8 @@ def follow_ups_left(known: SamplePaths, slots: DailySlots) -> FollowUps | None:
     due = np.pad(due, ((0, 0), (0, pending.coming.shape[1])))
     due[:, : pending.coming.shape[1]] += pending.coming
     # Those due on the closed days with which it ended had not yet been counted.
-    first = int((horizon.dates[-1] - horizon.start).astype(int)) + 1
+    usual = horizon.dates[horizon.is_usual[: horizon.days]]
+    first = int((usual - horizon.start).astype(int).max(initial=-1)) + 1
     coming = due[:, horizon.calendar_days :].copy()
     coming[:, 0] += due[:, first : horizon.calendar_days].sum(axis=1)
     coming[-1, 0] += pending.joining * (horizon.calendar_days - first)

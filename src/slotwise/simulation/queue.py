@@ -73,19 +73,20 @@ def _make_ready(lists: PathState, m: int, delay: int, today: int, days: QueueInp
 def _fill_slots(lists: PathState, sampled: PathParameters, today: int, days: QueueInputs, tally: Tally) -> float:
     """Fill today's slots: first those kept for each class, then the rest. Returns the first visits booked."""
     free = days.clears[today] * on_path(sampled.delivered, lists, today, days)
-    out_of_turn = in_force(days.out_of_turn, sampled.out_of_turn, lists, today, days)
     booked = 0.0
     for kept_only in (True, False):
         for m in range(lists.classes):
             if len(lists.stages) and not kept_only and m == lists.classes - 1:
                 free -= see_follow_ups(lists, free, today, days.chain, tally)
             slots = min(days.kept[m, today], free) if kept_only else free * (days.claim_rate[m] == 0)
+            out_of_turn = in_force(days.out_of_turn, sampled.out_of_turn, lists, m, today, days)
             filled = book_class(lists, m, slots, out_of_turn, today, days, tally)
             free -= filled
             booked += filled
     if free > NOBODY and days.claim_rate[-1] > 0:
         share_by_claim(lists, free, today, days)
         for m in range(lists.classes):
+            out_of_turn = in_force(days.out_of_turn, sampled.out_of_turn, lists, m, today, days)
             booked += book_class(lists, m, lists.standing[m].claimed, out_of_turn, today, days, tally)
     return booked
 
@@ -176,7 +177,7 @@ def _admit(
 ) -> None:
     has_lead = _has_lead(m, days)
     if days.source[today] >= 0:
-        referred = np.float64(arrivals[lists.path, m, days.source[today]]) * days.referrals[today]
+        referred = np.float64(arrivals[lists.path, m, days.source[today]]) * days.referrals[m, today]
         count_flow(lists, m, JOINED, referred, today, days, tally)
         join_cohort(lists, lists.classes + m if has_lead else m, today, referred, today, days)
     if has_lead:
@@ -190,12 +191,13 @@ def _run_path(
     path, rows, has_follow_ups = lists.path, len(lists.cohorts), len(lists.stages) > 0
     _start(lists, backlog, sampled, days)
     for today in range(days.start, len(days.clears)):
-        staying = in_force(days.staying, sampled.staying, lists, today, days)
         for row in range(rows):
+            m = lists.standing[row].priority
             if today > days.start and lists.standing[row].waiting > EMPTY:
+                staying = in_force(days.staying, sampled.staying, lists, m, today, days)
                 _overnight(lists, row, staying, today, days, tally)
-            if days.validated[today] > 0:
-                _remove(lists, row, days.validated[today], today, days, tally)
+            if days.validated[m, today] > 0:
+                _remove(lists, row, days.validated[m, today], today, days, tally)
         for m in range(lists.classes):
             _admit(lists, m, arrivals, sampled, today, days, tally)
         if has_follow_ups:

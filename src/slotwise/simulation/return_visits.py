@@ -42,7 +42,7 @@ def come_due(lists: PathState, sampled: PathParameters, today: int, days: QueueI
             if chain.edge[i] <= day:
                 due += chain.change[i] * lists.visits[stage, day - chain.edge[i]]
         own.held += by_chance * (max(due, 0.0) + chain.joining * (stage == len(lists.stages) - 1))
-        if days.working[today]:
+        if chain.is_usual[today]:
             _count(lists, DUE, stage, own.held, today, chain, tally)
             own.overdue += own.held
             own.held = 0.0
@@ -74,7 +74,7 @@ def record_visits(lists: PathState, first_visits: float, today: int, days: Queue
     lists.stages[0].visits += first_visits * days.attending[today]
     for stage in range(len(lists.stages)):
         own = lists.stages[stage]
-        own.visits *= chain.returning[today]
+        own.visits *= chain.returning[stage, today]
         lists.visits[stage, day] = own.visits + (lists.visits[stage, day - 1] if day else 0.0)
         _count(lists, VISITS, stage, own.visits, today, chain, tally)
         own.visits = 0.0

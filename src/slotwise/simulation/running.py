@@ -22,7 +22,18 @@ Measured = TypeVar("Measured")
 ClassWait = tuple[int | None, Wait]  # None: the whole list
 NO_INTS, NO_FLOATS = np.zeros(0, dtype=np.int64), np.zeros(0)
 NO_FOLLOW_UPS = FollowUpInputs(
-    NO_INTS, NO_INTS, NO_FLOATS, NO_FLOATS, np.zeros((0, 0)), 0.0, NO_FLOATS, NO_FLOATS, 0.0, NO_FLOATS, NO_INTS
+    first_edge=NO_INTS,
+    edge=NO_INTS,
+    change=NO_FLOATS,
+    overdue=NO_FLOATS,
+    coming=np.zeros((0, 0)),
+    joining=0.0,
+    is_usual=np.zeros(0, dtype=bool),
+    most=NO_FLOATS,
+    cost=NO_FLOATS,
+    attending=0.0,
+    returning=np.zeros((0, 0)),
+    period=NO_INTS,
 )
 LEAST_KEPT = 1e-12  # of a list that is validated: the queue divides by what is left
 
@@ -53,16 +64,27 @@ def _daily(paths: SamplePaths, values: Floats, days: int, modelled: float = AS_M
     """An array of the timeline's conditions on the queue's calendar, which begins before the horizon does."""
     before = paths.backlog.shape[1] - 1
     daily = by_day(values, days - before, modelled)
-    return np.concatenate([np.full(before, daily[0]), daily])
+    return np.concatenate([np.repeat(daily[..., :1], before, axis=-1), daily], axis=-1)
 
 
-def _most_follow_ups(paths: SamplePaths, follow_ups: FollowUps, clears: Floats, is_working: Bools) -> Floats:
-    """The follow-ups that each day's slots can clear. A limit on those in shared slots is spread as the slots are."""
+def _in_rows(daily: Floats, rows: int) -> Floats:
+    """A daily array with a row for each class or stage, whether or not they differ."""
+    return np.array(np.broadcast_to(daily, (rows, daily.shape[-1])), order="C")
+
+
+def _most_follow_ups(paths: SamplePaths, follow_ups: FollowUps, clears: Floats, is_usual: Bools) -> Floats:
+    """The follow-ups that each day's slots can clear.
+
+    Slots of their own are on the usual working days. A limit on those in shared slots is spread as the slots are.
+    """
     slots = _daily(paths, paths.conditions.follow_up_slots, len(clears), follow_ups.slots_a_day)
-    most = slots * follow_ups.parameters.cleared_per_slot
-    if follow_ups.are_shared and clears.any():
+    slots += _daily(paths, paths.conditions.more_follow_up_slots, len(clears))
+    most = np.maximum(slots, 0) * follow_ups.parameters.cleared_per_slot
+    if not follow_ups.are_shared:
+        return np.where(is_usual, most, 0)
+    if clears[is_usual].any():
         is_limited = np.isfinite(most)
-        most[is_limited] *= (clears / clears[is_working].mean())[is_limited]
+        most[is_limited] *= (clears / clears[is_usual].mean())[is_limited]
     return most
 
 
@@ -83,7 +105,7 @@ def _follow_up_inputs(
         for share, gap in zip(returns.shares, returns.gaps, strict=True)
     ]
     ends = np.array([paths.horizon.end]) if period_ends is None else period_ends
-    period = np.searchsorted(ends, dates)
+    period, is_usual = np.searchsorted(ends, dates), is_working & ~np.isin(dates, paths.horizon.one_off)
     return FollowUpInputs(
         first_edge=np.cumsum([0, *map(len, changes)], dtype=np.int64),
         edge=np.concatenate([gap.edges for gap in returns.gaps], dtype=np.int64),
@@ -91,10 +113,11 @@ def _follow_up_inputs(
         overdue=np.array(pending.overdue, dtype=float),
         coming=np.array(pending.coming, dtype=float, order="C"),
         joining=float(pending.joining),
-        most=_most_follow_ups(paths, follow_ups, clears, is_working),
+        is_usual=is_usual,
+        most=_most_follow_ups(paths, follow_ups, clears, is_usual),
         cost=follow_ups.shared_slots_each * parameters.cleared_at(no_show) / parameters.headroom,
         attending=float(follow_ups.parameters.attending),
-        returning=_daily(paths, paths.conditions.returns, len(dates)),
+        returning=_in_rows(_daily(paths, paths.conditions.returns, len(dates)), len(returns)),
         period=np.where(period < len(ends), period, -1).astype(np.int64),
     )
 
@@ -140,6 +163,9 @@ def queue_inputs(
         rows = [np.searchsorted(dates, wait.earliest_referrals(dates, horizon.working)) for _, wait in waits]
         return np.array(rows, dtype=np.int64).reshape(len(waits), len(dates))
 
+    def by_class(values: Floats) -> Floats:
+        return _in_rows(_daily(paths, values, len(dates)), len(kept))
+
     first_step, step_share, newest_ready = _lead_steps(paths, dates)
     queue_shares = paths.parameters.queue_shares or (0,) * len(kept)
     is_working = np.bincount(working, minlength=len(dates)) > 0
@@ -156,11 +182,11 @@ def queue_inputs(
         working=is_working,
         month=(dates.astype("M8[M]") - horizon.start.astype("M8[M]")).astype(np.int64),
         year=horizon.year_of(dates).astype(np.int64),
-        referrals=_daily(paths, conditions.referrals, len(dates)),
         attending=paths.parameters.attending_at(no_show),
-        staying=_daily(paths, (1 - conditions.removal) ** (1 / DAYS_A_MONTH), len(dates)),
-        out_of_turn=_daily(paths, conditions.out_of_turn, len(dates)),
-        validated=_daily(paths, np.minimum(conditions.validated, 1 - LEAST_KEPT), len(dates)),
+        referrals=by_class(np.maximum(conditions.referrals, 0)),
+        staying=by_class((1 - conditions.removal) ** (1 / DAYS_A_MONTH)),
+        out_of_turn=by_class(conditions.out_of_turn),
+        validated=by_class(np.minimum(conditions.validated, 1 - LEAST_KEPT)),
         target_class=classes(targets),
         first_in_time=oldest_within(targets),
         list_class=classes(list_targets),
@@ -187,6 +213,7 @@ def _empty_tally(delivered: Floats, days: QueueInputs, detail: bool) -> Tally:
         in_time=np.zeros((paths, len(days.target_class))),
         missed=np.zeros((paths, classes)),
         flows=np.zeros((paths, classes, len(FLOWS), days.month[days.end - 1] + 1)),
+        in_time_by_month=np.zeros((paths, len(days.target_class), days.month[days.end - 1] + 1)),
         working_days=np.zeros((paths, classes)),
         last_booking=np.zeros(paths, dtype=np.int64),
         last_day=np.zeros(paths, dtype=np.int64),

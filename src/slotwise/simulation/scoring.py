@@ -17,6 +17,7 @@ from slotwise.simulation.attainment import (
     inputs_with_targets,
     list_target_values,
     margins,
+    monthly_shares_within,
     patients_of,
     ratio,
     shares_within,
@@ -64,6 +65,7 @@ class MonthlyScores(MeanScores):
     waiting_by_month: Floats  # by class first
     flows: Floats  # by class and by `FLOWS` first
     lists_by_month: Floats  # by list target first
+    seen_within_by_month: Floats  # by access target first
 
 
 @dataclass(frozen=True)
@@ -126,6 +128,7 @@ def _monthly(paths: SamplePaths, weights: Sequence[float], targets: Targets, tal
         waiting_by_month=tally.waiting[:, :, ends],
         flows=tally.flows,
         lists_by_month=list_target_values(targets, tally, ends),
+        seen_within_by_month=monthly_shares_within(targets, tally),
     )
 
 

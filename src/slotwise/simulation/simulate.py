@@ -8,19 +8,19 @@ import numpy as np
 from slotwise.common.reuse import Step
 from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.estimates import estimate, estimates
-from slotwise.model.results import FollowUpResult, MonthlyFlows, Results, TargetAttainment
+from slotwise.model.results import FollowUpResult, MonthlyFlows, Results, TargetAttainment, TargetCourse
 from slotwise.model.sample_paths import SamplePaths
 from slotwise.model.targets import Targets, class_name
 from slotwise.model.timeline import DailySlots, Timeline
 from slotwise.reading.values.priorities import Classes
-from slotwise.simulation.attainment import are_met
+from slotwise.simulation.attainment import are_met, margins
 from slotwise.simulation.follow_ups import count_follow_ups
 from slotwise.simulation.scoring import MonthlyScores, Scores, monthly, score
 from slotwise.simulation.tally import FLOWS
 
 SCORES = Step[tuple[Targets, Scores]](most_kept=6)
 MONTHLY = Step[MonthlyScores](most_kept=12)
-ONLY_FOR_FOLLOW_UPS = {"follow_up_slots", "returns", "return_gaps"}
+ONLY_FOR_FOLLOW_UPS = {"follow_up_slots", "more_follow_up_slots", "returns", "return_gaps"}
 
 
 def reused_monthly(
@@ -69,6 +69,13 @@ def _attainment(classes: Classes, targets: Targets, scores: MonthlyScores) -> tu
     )
 
 
+def _courses(targets: Targets, scores: MonthlyScores) -> tuple[TargetCourse, ...]:
+    within, lists = scores.seen_within_by_month, scores.lists_by_month
+    by_month = [margins(targets, within[:, :, month], lists[:, :, month]) for month in range(lists.shape[2])]
+    values, chances = np.hstack([within, lists]).swapaxes(0, 1), are_met(np.array(by_month)).mean(axis=1).T
+    return tuple(TargetCourse(estimates(value), chance) for value, chance in zip(values, chances, strict=True))
+
+
 def results_of(
     classes: Classes, targets: Targets, slots: int, scores: MonthlyScores, follow_ups: FollowUpResult | None
 ) -> Results:
@@ -81,7 +88,7 @@ def results_of(
         attainment=_attainment(classes, targets, scores),
         flows=MonthlyFlows(joined, attended, left_unseen, estimates(scores.waiting_by_month)),
         waiting_by_month=estimates(scores.waiting_by_month.sum(axis=1)),
-        lists_by_month=tuple(map(estimates, scores.lists_by_month.swapaxes(0, 1))),
+        targets_by_month=_courses(targets, scores),
         follow_ups=follow_ups,
     )
 

@@ -23,10 +23,11 @@ class FollowUpInputs(NamedTuple):
     overdue: Floats
     coming: Floats  # stages by days from the horizon's first
     joining: float
+    is_usual: Bools  # the working days on which they come due, which leaves out those of one-off clinics
     most: Floats  # the people whom each working day's slots can take off their list
     cost: Floats  # by day: the part of `clears` that each of them takes
     attending: float
-    returning: Floats  # by day: multiplies the visits that may bring a follow-up
+    returning: Floats  # stages by days: multiplies the visits that may bring a follow-up
     period: Ints  # the one in which each day is counted; -1 for none
 
 
@@ -46,8 +47,9 @@ class QueueInputs(NamedTuple):
     month: Ints  # each day's, counted from the horizon's first
     year: Ints  # likewise
     # The timeline's conditions, by day. NaN leaves a value to the sample path.
-    referrals: Floats  # multiplies the arrivals
     attending: Floats  # the share of those booked who are seen
+    # These four are classes by days:
+    referrals: Floats  # multiplies the arrivals
     staying: Floats  # the share of the list that stays overnight
     out_of_turn: Floats
     validated: Floats  # the share of the list that is removed that morning
@@ -92,6 +94,7 @@ class Tally(NamedTuple):
     last_day: Ints  # that was simulated
     # Of the whole list, judged or not:
     flows: Floats  # by `FLOWS` and by month of the horizon
+    in_time_by_month: Floats  # seen within each access target in each month of the horizon
     waiting: Floats  # at each census
     overdue: Floats  # likewise, past each list target's wait
     left: Floats  # by cohort at the horizon's end; with no cohorts, unless detail was asked for

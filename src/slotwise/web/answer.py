@@ -27,7 +27,7 @@ class PageAnswer:
         return cls(report.in_words(PAGE_WORDS.say), report, splits=splits_suggested(report.result.notes))
 
     def _sections(self) -> list[Section]:
-        return [section for section in self.shown.sections() if section.blocks]
+        return [section for section in self.shown.shown_sections() if section.blocks]
 
     def html(self) -> str:
         """The first screen."""

@@ -13,7 +13,7 @@ from slotwise.settings.option import BY_LIST, FORECASTING, RECORD
 from slotwise.settings.settings import GROUPS, Settings, about, shown_default
 
 EXPORT = "export"  # the referrals: a file, though not a setting
-UPLOADED = ("backlog", "timetable", "changes", "roster", "holidays", "current", "prices")
+UPLOADED = ("backlog", "timetable", "changes", "roster", "holidays", "current", "prices", "actions")
 VALUE_FORMS = (
     *("", "N", "SHARE", "AMOUNT", "SECONDS", "WAIT", "DATE", "DATE[..DATE]", "DAYS", "MONTH", "TEXT", "CODE"),
     *("W,...", "JAN,...,DEC", "MON,...", "A,B", "HIGH,...,LOW", "COLUMN=VALUE", "OPTION=VALUE"),
@@ -30,6 +30,7 @@ LABELS = {
     "out_of_turn": "Booked out of turn",
     "target": "Target for those seen",
     "list_target": "Target for those waiting",
+    "actions": "Actions",
     "extra": "Extra slots",
     "changes": "Extra or lost clinics",
     "backlog": "Waiting list",

@@ -130,7 +130,7 @@ def side_by_side_html(pinned: list[Pinned]) -> str:
     blocks = [
         SAME_FUTURES if len({_draws(one.result) for one in pinned}) == 1 else OTHER_FUTURES,
         [f"{one.scenario.name}: {own.headline}" for one, own in zip(pinned, found, strict=True)],
-        _table("With no change", pinned, list(map(_figures, found)), display.NONE),
+        _table("With no slot moved", pinned, list(map(_figures, found)), display.NONE),
         _table("With slots moved as planned", pinned, [_measures(one.result) for one in pinned], display.NONE, note),
         _lists(pinned),
     ]

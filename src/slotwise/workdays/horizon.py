@@ -56,10 +56,20 @@ class Horizon:
         return ~np.isin(self.onward, self.one_off)
 
     @property
+    def usual_days(self) -> int:
+        """The number of working days in the horizon, less those that are open only for a one-off change."""
+        return int(self.is_usual[: self.days].sum())
+
+    @property
     def month_ends(self) -> Array:
         """The last date of each month of the horizon. The last is the horizon's own end."""
         months = np.arange(self.start.astype("M8[M]"), self.end.astype("M8[M]")) + np.timedelta64(1, "M")
         return np.append(months.astype("M8[D]") - calendar.ONE_DAY, self.end)
+
+    def by_month(self, dates: Array, values: Array) -> Floats:
+        """Add up values by the horizon's months. Those dated outside the horizon are left out."""
+        inside, ends = (self.start <= dates) & (dates <= self.end), self.month_ends
+        return np.bincount(np.searchsorted(ends, dates[inside]), values[inside], len(ends)).astype(float)
 
     @property
     def anniversaries(self) -> Array:
@@ -80,8 +90,8 @@ class Horizon:
 
     @property
     def days_a_year(self) -> int:
-        """The number of working days in the twelve months from its start."""
-        return int(np.searchsorted(self.onward, calendar.add_months(self.start, 12)))
+        """The number of usual working days in the twelve months from its start."""
+        return int(self.is_usual[: np.searchsorted(self.onward, calendar.add_months(self.start, 12))].sum())
 
     def joins(self, referred: Array) -> Ints:
         """The working day on which each referral joins the list: 0 is the horizon's first."""

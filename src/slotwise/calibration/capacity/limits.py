@@ -1,6 +1,6 @@
 """A clinic's capacity in whichever form it was given: single slots or whole sessions, with any one-off changes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from slotwise.calibration.capacity.terms import CapacitySettings, change_notes, 
 from slotwise.calibration.capacity.timetables import session_limits
 from slotwise.common.limits import MAX_HORIZON_DAYS
 from slotwise.core.problem import Roster
+from slotwise.model.timeline import DailySlots
 from slotwise.optimisation.limits import AnyLimits, Limits
 from slotwise.optimisation.sessions import SessionLimits
 from slotwise.workdays import calendar
@@ -69,6 +70,28 @@ def capacity_of(terms: CapacitySettings, horizon: Horizon, years: list[Horizon] 
 def trial_capacity(terms: CapacitySettings, horizon: Horizon, total: int) -> Capacity:
     """The capacity with a trial `total`, which `size` may try even if it is too small for the one-off losses."""
     return _with_changes(terms, horizon, single_slots(terms, horizon, total))
+
+
+def with_regular_slots(capacity: Capacity, slots: DailySlots) -> Capacity:
+    """The capacity with other regular slots, such as those that a plan's actions give.
+
+    Each day's limits shift with its slots, so they may move as far as before. With a timetable, the slots added are on
+    top of its sessions, and a day that loses some keeps its sessions, or the loss could be dodged by moving them.
+    """
+    limits, roster = capacity.limits, capacity.roster
+    total = slots.total.astype(np.int64)
+    change = total - limits.slots(limits.baseline).total.astype(np.int64)
+    now = change[: roster.days]
+    if isinstance(limits, SessionLimits):
+        usual = limits.slots(limits.baseline).kept
+        assert slots.kept is not None and usual is not None and limits.fixed.kept is not None
+        fixed = DailySlots(limits.fixed.total + change, limits.fixed.kept + slots.kept - usual)
+        must_run = np.where((now < 0)[limits.day], limits.baseline, limits.lower)
+        return of_sessions(replace(limits, fixed=fixed, lower=must_run))
+    regular, kept = total[: roster.days], 0 if slots.kept is None else slots.kept.sum(axis=0)[: roster.days]
+    lower, upper = np.clip(roster.lower + now, np.minimum(kept, regular), regular), roster.upper + now
+    roster = replace(roster, regular=regular, lower=lower, upper=upper, runout=total[roster.days :])
+    return Capacity(roster, Limits.of(roster, slots.kept, limits.step))
 
 
 def capacity_notes(terms: CapacitySettings, horizon: Horizon, capacity: Capacity) -> list[str]:

@@ -1,6 +1,6 @@
 """A run's settings, and the files that describe its clinic, read."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from slotwise.calibration.calendar import ClinicCalendar
 from slotwise.calibration.capacity.terms import CapacitySettings
 from slotwise.calibration.capacity.timetables import in_the_same_turns
 from slotwise.calibration.demand import Demand
+from slotwise.calibration.inputs.actions import own_actions
 from slotwise.calibration.inputs.demand_file import read_patients
 from slotwise.calibration.inputs.holidays import holiday_notes, read_holidays
 from slotwise.calibration.inputs.targets import targets_of, weights_of
@@ -20,6 +21,7 @@ from slotwise.common.wording import setting
 from slotwise.forecast.model import ForecastOptions
 from slotwise.model.parameters import QueueParameters
 from slotwise.model.targets import Targets
+from slotwise.reading.actions.rows import ActionTable
 from slotwise.reading.changes import read_changes
 from slotwise.reading.current_plan import CurrentPlan, read_current_plan
 from slotwise.reading.current_sessions import CurrentSessions, read_current_sessions
@@ -33,7 +35,11 @@ from slotwise.settings.settings import FILE_KEYS, Settings, about, is_file
 from slotwise.workdays.calendar import weekmask
 
 READING = Step[tuple[Referrals, Referrals, Classes]](most_kept=4)
-GROUPS_AFTER_READING = ("Capacity", "Patients", "Follow-ups", "Forecast", "Sizing", "Costs")
+WITHOUT_ITS_ACTIONS = (
+    "The plan in force was made with actions, which a review leaves out, but for slots that they added to a rota of "
+    f"single slots. To keep them all, plan afresh with {setting('actions')}."
+)
+GROUPS_AFTER_READING = ("Plan", "Capacity", "Patients", "Follow-ups", "Forecast", "Sizing", "Costs")
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,7 @@ class Inputs:
     parameters: QueueParameters
     weights: tuple[float, ...]
     targets: Targets
+    actions: ActionTable
     files: tuple[Path, ...]  # never to be overwritten
     notes: tuple[str, ...]  # on how its settings and files were read
 
@@ -149,6 +156,34 @@ def _calendar(
     )
 
 
+def _parameters(settings: Settings) -> QueueParameters:
+    return QueueParameters(settings.no_show, settings.rebook, settings.removal, settings.out_of_turn)
+
+
+def without_settings(inputs: Inputs, *names: str) -> Inputs:
+    """The inputs as they would have been read without these options, which are among the `PLAN_KEYS`."""
+    of_slots = {
+        "capacity": "total",
+        "roster": "roster",
+        "timetable": "timetable",
+        "changes": "changes",
+        "extra": "extra",
+    }
+    gone: dict[str, Any] = {of_slots[name]: None for name in names if name in of_slots}
+    slots = replace(inputs.slots, **gone)
+    settings = inputs.settings.without(*names, *([] if slots.are_known else ["used"]))
+    # One-off changes may fall on days that only a timetable or a roster opens.
+    opening = inputs.slots if slots.changes else slots
+    return replace(
+        inputs,
+        settings=settings,
+        calendar=_calendar(settings, inputs.demand, inputs.backlog, opening, inputs.targets),
+        demand=replace(inputs.demand, options=replace(inputs.demand.options, growth=settings.growth)),
+        slots=slots,
+        parameters=_parameters(settings),
+    )
+
+
 def files_named(source: Any, config: str | Path | None, settings: Settings, *others: object) -> tuple[Path, ...]:
     """The paths of every input file of a run, so that none is overwritten."""
     named = [source, config, *(getattr(settings, name) for name in FILE_KEYS), *others]
@@ -162,6 +197,9 @@ def read_files(
     is_a_review = command == "plan" and settings.current is not None
     kind = read_plan_kind(settings.current, settings.reading) if is_a_review else None
     settings, kind_notes = _keeping_its_kind(settings, kind)
+    actions, settings = own_actions(settings)
+    if kind and kind.has_actions:
+        actions = replace(actions, warnings=(WITHOUT_ITS_ACTIONS,))
     read = partial(read_patients, command, source, settings)
     referrals, backlog, classes = READING.reused(read, command, source, _bearing_on_reading(settings))
     slots, demand = _read_slots(command, settings, classes, kind), _demand(settings, referrals, classes)
@@ -175,15 +213,17 @@ def read_files(
         demand=demand,
         backlog=backlog,
         slots=slots,
-        parameters=QueueParameters(settings.no_show, settings.rebook, settings.removal, settings.out_of_turn),
+        parameters=_parameters(settings),
         weights=weights,
         targets=targets,
+        actions=actions,
         files=files_named(source, config, settings, sessions and sessions.source),
         notes=(
             *notes,
             *kind_notes,
             *holiday_notes(command, settings, demand.holidays, referrals),
             *(note for file in files_read if file is not None for note in file.notes),
+            *actions.notes,
             *referrals.doubts,
         ),
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from slotwise.calibration.inputs.actions import check_lists
 from slotwise.calibration.inputs.backlog import lists_in_backlog
 from slotwise.calibration.inputs.inputs import Inputs, files_named, read_files
 from slotwise.calibration.inputs.refusals import Refusal, ask_once, check_some_are_left, shared_questions
@@ -134,6 +135,7 @@ def read_lists(
         file = split_file(source, settings.reading, settings.by)
         names = [part.name for part in file.parts]
         refuse_one_lists_settings(settings, names[0])
+        check_lists(settings, names)  # before the work, and so that a fault is not given once for every list
         own, waiting = own_settings(settings, names), _lists_waiting(settings)
         read: list[ListInputs | Refusal] = []
         for done, part in enumerate(file.parts):
@@ -150,6 +152,7 @@ def read_lists(
         _ask_about_the_file(command, source, settings, refused, len(lists) + len(refused))
     check_some_are_left(len(lists), refused)
 
+    about_actions = check_lists(settings, [name for name in names if name not in totals.certain])
     wanted = [one.part.name for one in lists]
     prices, price_notes = dict.fromkeys(wanted, Price()), list[str]()
     if settings.prices is not None:
@@ -163,7 +166,7 @@ def read_lists(
         prices=prices,
         extents={part.name: file.extent(part) for part in file.parts},
         refused=tuple(refused),
-        warnings=tuple(_warnings(settings, names, waiting, totals)),
+        warnings=(*_warnings(settings, names, waiting, totals), *about_actions),
         notes=(*notes, *unused_by(command, settings), *file.notes, *total_notes, *shared_rates(settings), *price_notes),
     )
     return SplitInputs(whole, file, tuple(lists))

@@ -63,10 +63,7 @@ def slots_short(clinic: Clinic, comparison: Comparison) -> int:
 
 
 def concerns_of(clinic: Clinic, horizon: Horizon, comparison: Comparison) -> list[Concern]:
-    """What goes wrong with no change, in order: missed targets, a growing list, and overdue follow-ups.
-
-    Overdue follow-ups go first if they are more people.
-    """
+    """What goes wrong in the baseline, in order: missed targets, a growing list, and overdue follow-ups."""
     results, confidence = comparison.baseline.results, clinic.settings.confidence
     missed = (
         goal for goal in least_likely_first(clinic, results) if goal.attainment_in(results).chance_met < confidence
@@ -74,12 +71,16 @@ def concerns_of(clinic: Clinic, horizon: Horizon, comparison: Comparison) -> lis
     found = [_missed(comparison, goal) for goal in missed]
     if slots_short(clinic, comparison):
         found.append(Concern(WAITING, results.still_waiting.mean - comparison.backlog))
-    if follow_ups := results.follow_ups:
-        allowed = max(TIMES_THE_USUAL * usually_overdue(follow_ups, horizon), FEWEST_OVERDUE)
-        if (late := follow_ups.overdue_at_end.mean - allowed) > 0:
-            goes_first = all(late > other.people for other in found)
-            found.insert(0 if goes_first else len(found), Concern(OVERDUE, late))
-    return found
+    late = too_many_overdue(results, horizon)
+    return [*found, Concern(OVERDUE, late)] if late else found
+
+
+def too_many_overdue(results: Results, horizon: Horizon) -> float:
+    """How many more follow-ups are overdue at the end than is worth a mention; 0 if they are fewer."""
+    if (follow_ups := results.follow_ups) is None:
+        return 0
+    allowed = max(TIMES_THE_USUAL * usually_overdue(follow_ups, horizon), FEWEST_OVERDUE)
+    return max(follow_ups.overdue_at_end.mean - allowed, 0)
 
 
 def is_clearly_longer(before: float, after: float) -> bool:

@@ -7,7 +7,7 @@ from operator import attrgetter
 from slotwise.calibration.clinic import Clinic, judged_by
 from slotwise.commands.advice.precision import Unit
 from slotwise.common import display
-from slotwise.core.targets import ListTarget, Target
+from slotwise.core.targets import ListTarget, Target, Wait
 from slotwise.model.estimates import Estimate
 from slotwise.model.results import Results, TargetAttainment
 
@@ -60,6 +60,10 @@ class JudgedTarget:
 
     def _chance(self, results: Results) -> Estimate[float]:
         return Estimate(self.attainment_in(results).chance_met)
+
+    def is_on(self, wait: Wait) -> bool:
+        """Whether it is a target for the share of the whole list that is within this wait."""
+        return isinstance(self.target, ListTarget) and self.priority is None and self.target.wait == wait
 
     @property
     def required(self) -> float:

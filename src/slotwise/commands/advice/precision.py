@@ -8,7 +8,6 @@ from slotwise.common.display import NONE, number
 from slotwise.model.estimates import Estimate
 
 STEPS_IN_A_RANGE = 5
-COARSEST_POINTS = 5
 FEW_DAYS = 10
 
 
@@ -40,23 +39,24 @@ class Scale:
 
     @classmethod
     def of(cls, unit: Unit, value: Estimate[float], change: float = 0) -> "Scale":
-        """The coarsest rounding that a value's range allows, while it and any `change` to it still show."""
-        if math.isnan(value.mean):
+        """The coarsest rounding that a value's range allows, while it and any `change` to it still show.
+
+        A share is always in whole percentages, as targets are.
+        """
+        if math.isnan(value.mean) or unit is Unit.SHARE:
             return cls(unit, 1)
         width = 0 if value.low is None or value.high is None else value.high - value.low
         to_show = min(abs(value.mean), abs(change) or math.inf)
-        step = unit.factor * min(width / STEPS_IN_A_RANGE, to_show / 2)
+        step = min(width / STEPS_IN_A_RANGE, to_show / 2)
         is_small = unit is Unit.DAYS and (value.mean < FEW_DAYS or to_show < 2)
-        step = _round_step(max(step, 0.1 if is_small else 1))
-        return cls(unit, min(step, COARSEST_POINTS) if unit is Unit.SHARE else step)
+        return cls(unit, _round_step(max(step, 0.1 if is_small else 1)))
 
     def rounded(self, value: float) -> float:
         """A value rounded to the step, in people, percentage points or days."""
         exact = self.unit.factor * value
         if math.isnan(exact):
             return exact
-        found = round(math.floor(exact / self.step + 0.5) * self.step, 1)
-        return round(exact) if self.unit is Unit.SHARE and found == 100 else found  # 98% is not everyone
+        return round(math.floor(exact / self.step + 0.5) * self.step, 1)
 
     def _digits(self, rounded: float) -> str:
         return number(rounded, int(self.step < 1))
@@ -77,6 +77,7 @@ class Scale:
 
     def range(self, value: Estimate[float]) -> str:
         """A value's 80% range, such as "400 to 550"; blank if it has none that shows."""
+        value = value.around_its_mean()
         if value.low is None or value.high is None or math.isnan(value.mean):
             return ""
         low, high = self._bare(value.low), self._bare(value.high)

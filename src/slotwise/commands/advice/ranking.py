@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slotwise.commands.advice.concerns import Concern
-from slotwise.commands.advice.measures import MEAN_WAIT, Measure
+from slotwise.commands.advice.measures import MEAN_WAIT, OVERDUE, Measure
 from slotwise.commands.advice.precision import Scale, Unit
 from slotwise.commands.results.levers import Effort, TriedLever
 from slotwise.model.results import Results
@@ -98,12 +98,16 @@ def _ranking(now: Results, levers: list[RankedLever], concern: Concern | None) -
 
 
 def ranking_of(levers: Sequence[TriedLever], concerns: list[Concern]) -> Ranking:
-    """Rank the levers for the first concern that any of them helps; failing that, for the first concern."""
-    no_change, *others = levers
+    """Rank the levers for the first concern that any of them helps; failing that, for the first concern.
+
+    Overdue follow-ups count only if nothing else goes wrong, so that a few slots more cannot change the subject.
+    """
+    concerns = [one for one in concerns if one.measure != OVERDUE] or concerns
+    baseline, *others = levers
     tried = [
-        RankedLever(lever, _risks_a_target(no_change.results, lever)) for lever in others if _changes_something(lever)
+        RankedLever(lever, _risks_a_target(baseline.results, lever)) for lever in others if _changes_something(lever)
     ]
-    rankings = [_ranking(no_change.results, tried, concern) for concern in concerns] or [
-        _ranking(no_change.results, tried, None)
+    rankings = [_ranking(baseline.results, tried, concern) for concern in concerns] or [
+        _ranking(baseline.results, tried, None)
     ]
     return next((one for one in rankings if one.lead), rankings[0])

@@ -10,16 +10,20 @@ from slotwise.calibration.clinic import Clinic, Origin
 from slotwise.calibration.fitting.verdict import Grade
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.commands.advice.reach import Reach, reach_of
 from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.extra_slots import ExtraSlotTrials
 from slotwise.commands.lists.performance import Performance, current_performance, described, ranking_targets
 from slotwise.commands.results.comparison import StrategyResult
+from slotwise.commands.results.outlook import Outlook
 from slotwise.commands.results.sizing import Sizing
+from slotwise.commands.shared.actual_months import actual_months
 from slotwise.commands.shared.horizons import years_in
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.arrays import Array, Floats
 from slotwise.model.estimates import Estimate
 from slotwise.reading.records import PeriodActivity, Referrals
+from slotwise.reading.wait_end import WaitEnd
 from slotwise.settings.lists import limits_its_size
 from slotwise.workdays.calendar import ONE_DAY
 
@@ -28,7 +32,7 @@ ListResult = RunResult | FitRun
 
 @dataclass(frozen=True, eq=False)
 class ListProjection:
-    """A list over its horizon: with no change, or with the slots that `size` found."""
+    """A list over its horizon: with no slot moved, or with the slots that `size` found."""
 
     dates: Array
     waiting: Estimate[Floats]
@@ -61,15 +65,23 @@ class ListAnswer:
     last_referral: np.datetime64
     referrals: float  # in the horizon; for a fit, in the last year
     referrals_in_file: int
-    slots: int | None  # likewise, with no change
+    slots: int | None  # likewise, before any is moved or bought
     slots_are_least: bool  # it has no queue to show how many it could fill
     grade: Grade
     target: str
     limits_its_size: bool  # by a further target, which is no part of its standing
     today: Performance | None  # if it is known how long people have waited
     past: pd.Series  # the list's size, by date
+    wait_ends: WaitEnd
+    currency: str
     ahead: ListProjection | None = None
-    at_end: Performance | None = None  # from `plan`, with no change
+    # From `plan` and `size`:
+    outlook: Outlook | None = None
+    actual: pd.DataFrame | None = None  # its recent months
+    # From `plan`, with any plan that the user set out, and no slot moved:
+    at_end: Performance | None = None
+    reach: Reach | None = None
+    is_met_with_no_change: bool = False
     trials: ExtraSlotTrials | None = None
     needed: SlotsNeeded | None = None
     forecast_error: float | None = None  # from `backtest`
@@ -160,11 +172,19 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
         limits_its_size=limits_its_size(clinic.settings),
         today=current_performance(backlog, targets) if _knows_waits(clinic) else None,
         past=pd.Series([one.size for one in censuses], pd.DatetimeIndex([one.date for one in censuses]), float),
+        wait_ends=clinic.demand.referrals.wait_ends,
+        currency=clinic.currency,
         ahead=None if isinstance(result, FitRun) else _ahead(result),
     )
     if isinstance(result, FitRun):
         return answer
+    if result.outlook:
+        answer = replace(answer, outlook=result.outlook, actual=actual_months(result))
     if result.model:
+        usual, effect = result.comparison.baseline.results, result.effect
+        reach = reach_of(clinic, result.horizon, effect.results if effect else usual)
+        unchanged = reach_of(clinic, result.horizon, effect.no_change) if effect else reach
+        answer = replace(answer, reach=reach, is_met_with_no_change=unchanged is None or unchanged.is_met)
         trials = ExtraSlotTrials(replace(result.model, targets=targets), result.first_change)
         return replace(answer, trials=trials, at_end=trials.with_extra(trials.fresh(), 0))
     if result.sizing:

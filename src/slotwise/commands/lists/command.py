@@ -12,11 +12,14 @@ from slotwise.calibration.inputs.refusals import Refusal, ask_once, check_some_a
 from slotwise.commands.lists.answer import ListAnswer, ListResult, answer_of
 from slotwise.commands.lists.budget import Budget, allocate_budget
 from slotwise.commands.lists.total import Total, total_of
+from slotwise.commands.lists.trajectories import total_outlook
+from slotwise.commands.results.outlook import Outlook, PlanEffect
 from slotwise.commands.runs import run_inputs
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.reuse import StepCache
 from slotwise.common.workers import in_processes
+from slotwise.reading.wait_end import WaitEnd
 
 Kept = TypeVar("Kept")
 Other = TypeVar("Other")
@@ -41,6 +44,21 @@ class ListsRun(Generic[Kept]):
     refused: tuple[Refusal, ...]
     total: Total
     budget: Budget | None
+
+    @property
+    def outlook(self) -> Outlook | None:
+        """The months ahead for the lists' total, from `plan` or `size`."""
+        return total_outlook(self.total)
+
+    @property
+    def effects(self) -> dict[str, PlanEffect]:
+        """What the plan does to each list in the total that has one, by name."""
+        return {one.name: one.outlook.effect for one in self.total.lists if one.outlook and one.outlook.effect}
+
+    @property
+    def is_of_pathways(self) -> bool:
+        """Whether it looks ahead on lists of whole pathways, whose slots are treatments and have no daily rota."""
+        return all(one.outlook and one.wait_ends is WaitEnd.TREATMENT for one in self.answers)
 
     def keeping(self, kept: dict[str, Other]) -> "ListsRun[Other]":
         """The same run, with something else kept for each list."""

@@ -1,17 +1,16 @@
 """`plan`: one capacity plan for a horizon that has not happened yet, or for the rest of one."""
 
-from dataclasses import replace
-
-from slotwise.calibration.assembly import assemble
-from slotwise.calibration.calibrate import calibrate, follow_ups_of
-from slotwise.calibration.capacity.limits import capacity_notes, capacity_of
+from slotwise.calibration.actions.checks import refuse_impossible
+from slotwise.calibration.capacity.limits import capacity_notes, with_regular_slots
 from slotwise.calibration.forecaster import Forecaster
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.commands.advice.advice import choose_advice
-from slotwise.commands.plan.lever_trials import try_levers
+from slotwise.commands.plan.combinations import Combinations
+from slotwise.commands.plan.extra_slots import placed_slots
+from slotwise.commands.plan.lever_trials import no_change_lever, try_levers
 from slotwise.commands.plan.levers import Situation
-from slotwise.commands.plan.replanning import rest_of_year
+from slotwise.commands.plan.outlook import outlook_of
 from slotwise.commands.plan.tracking import review_of
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.horizons import coming_horizon, years_in
@@ -20,33 +19,29 @@ from slotwise.commands.shared.plan_choice import ChosenPlan
 from slotwise.commands.shared.plans import first_plan, revised_plan
 from slotwise.commands.shared.rota import leave_taken, session_dates, step_comparison, stretch_notes
 from slotwise.commands.shared.run_result import RunResult
+from slotwise.commands.shared.set_up import SetUps
 from slotwise.common.progress import Progress, quietly
 from slotwise.optimisation.limits import AnyLimits
+from slotwise.settings.settings import PLAN_KEYS
 from slotwise.workdays.calendar import ONE_DAY, day
 
 
 def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
-    """Run `plan`: calibrate the model, choose a rota, try the levers, and choose the advice."""
+    """Run `plan`: calibrate the model, apply the actions, choose a rota, try the levers, and choose the advice."""
     days, today = coming_horizon(inputs), inputs.settings.today
-    clinic = assemble(inputs, from_export(inputs, day(today or days.start), years_in(days), slots_are_vital=True))
-    terms, year = clinic.slots, clinic.calendar.between(days.start, days.end)
-    terms.require()
-    whole = capacity_of(terms, year)
-    rest = rest_of_year(clinic.settings, terms, year, whole) if today else None
-    horizon, capacity = (rest.horizon, rest.capacity) if rest else (year, whole)
-    limits = capacity.limits
+    export = from_export(inputs, day(today or days.start), years_in(days), slots_are_vital=True)
     progress("Forecasting", 0, 1)
-    backlog, backlog_notes = clinic.waiting_at(horizon.start)
-    forecaster = Forecaster(clinic.demand, year.end)
-    referrals = forecaster(horizon)
-    follow_ups = follow_ups_of(clinic, referrals.history, year, whole.roster.regular.sum())
-    baselines, baseline = (
-        rest.baselines if rest else {"regular": limits.baseline},
-        "current" if rest and terms.current else "regular",
-    )
-    model = replace(calibrate(clinic, referrals, backlog, follow_ups), slots=limits.slots(baselines[baseline]))
-
-    objective = PlanObjective.of(clinic)
+    set_ups = SetUps(inputs, export, days)
+    given, settings = set_ups.without(), set_ups.planned(PLAN_KEYS)
+    clinic, year, whole, rest, model = given.clinic, given.year, given.whole, given.rest, given.model
+    terms, horizon = clinic.slots, model.horizon
+    if inputs.actions.rows:
+        refuse_impossible(inputs.actions, model)
+        parts = Combinations(set_ups, settings)
+        model = model.under(parts.of(parts.parts)[1])
+        whole = with_regular_slots(whole, model.timeline.slots)
+    capacity = rest.capacity if rest else whole
+    limits, objective = capacity.limits, PlanObjective.of(clinic)
 
     def advised(limits: AnyLimits) -> ChosenPlan:
         return (
@@ -54,15 +49,22 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
         )
 
     chosen = advised(limits)
-    plans = baselines | {"plan": chosen.plan}
-    review = review_of(terms.current, rest, forecaster, referrals) if rest and terms.current else None
+    plans = (rest.baselines if rest else {"regular": limits.baseline}) | {"plan": chosen.plan}
+    review = None
+    if rest and terms.current:
+        review = review_of(terms.current, rest, Forecaster(clinic.demand, year.end), given.referrals)
     progress("Scoring", 9, 10)
-    comparison = compare(clinic, capacity, model.scoring, plans, "plan", referrals.expected, baseline, chosen.scored)
+    baseline = "current" if review else "regular"
+    comparison = compare(clinic, capacity, model.scoring, plans, "plan", model.expected, baseline, chosen.scored)
     over_the_year = rest.over_the_year(plans) if rest else plans
     leave = leave_taken(year, whole.limits, over_the_year)
     # After the horizon nothing has been published, so no notice is needed.
     notice_ends = min(rest.first_change, horizon.end + ONE_DAY) if rest else None
-    levers = try_levers(Situation(clinic, model, limits, comparison, notice_ends))
+    now = Situation(clinic, model, limits, comparison, notice_ends)
+    plan = Combinations(set_ups, settings, placed_slots(now))
+    outlook, has_changes = outlook_of(now, plan, progress), bool(settings or inputs.actions.rows)
+    levers = try_levers(now, has_changes)
+    no_change = [no_change_lever(*plan.of([]), outlook.effect.no_change)] if outlook.effect and has_changes else []
     return RunResult(
         clinic=clinic,
         horizon=horizon,
@@ -72,8 +74,8 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
             *clinic.notes,
             *capacity_notes(terms, year, whole),
             *(rest.notes if rest else ()),
-            *backlog_notes,
-            *referrals.notes,
+            *given.notes,
+            *given.referrals.notes,
             *stretch_notes(leave, "plan"),
         ),
         sessions=session_dates(terms, year, whole.limits, over_the_year),
@@ -81,11 +83,13 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
         step_comparison=step_comparison(
             model.scoring, clinic.weights, limits, chosen.plan, lambda daily: advised(daily).plan
         ),
-        forecast=referrals.summary,
+        forecast=given.referrals.summary,
         passed_over=chosen.passed_over,
+        outlook=outlook,
         model=model.without_samples(),
-        levers=levers,
+        levers=(*no_change, *levers),
         advice=choose_advice(clinic, horizon, comparison, levers),
+        action_slots=whole.roster.regular - given.whole.roster.regular if inputs.actions.rows else None,
         year_start=year.start,
         notice_ends=rest.first_change if rest else None,
         rostered=whole.roster.regular[-horizon.days :] if rest else None,

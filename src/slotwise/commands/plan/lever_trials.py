@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from slotwise.commands.plan.levers import LEVERS, Situation
-from slotwise.commands.results.levers import Effort, Lever, LongRunLists, TriedLever
+from slotwise.commands.results.levers import AS_PLANNED, NO_CHANGE, Effort, Lever, LongRunLists, TriedLever
 from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.estimates import estimate
-from slotwise.model.results import FollowUpResult
+from slotwise.model.results import FollowUpResult, Results
 from slotwise.model.scenario import Scenario
 from slotwise.model.timeline import Timeline
 from slotwise.simulation.follow_ups import count_follow_ups
@@ -34,19 +34,31 @@ def _long_run(model: ClinicModel, timeline: Timeline, found: FollowUpResult) -> 
     )
 
 
-def _tried(now: Situation, lever: Lever, no_change: TriedLever | None = None) -> TriedLever:
+def _tried(now: Situation, lever: Lever, baseline: TriedLever | None = None) -> TriedLever:
     model, plan, timeline = now.model, now.comparison.best, lever.scenario.timeline(now.model)
     is_the_plan = not timeline.changes_from(Timeline(plan.slots, model.conditions))
-    results = plan.results if is_the_plan else simulate(model, timeline, now.no_change)
-    if no_change and results.follow_ups is no_change.results.follow_ups:
-        long_run = no_change.long_run
+    results = plan.results if is_the_plan else simulate(model, timeline, now.baseline)
+    if baseline and results.follow_ups is baseline.results.follow_ups:
+        long_run = baseline.long_run
     else:
         long_run = _long_run(model, timeline, results.follow_ups) if results.follow_ups else None
-    return TriedLever(**vars(lever), results=results, more_slots=results.slots - now.no_change.slots, long_run=long_run)
+    return TriedLever(**vars(lever), results=results, more_slots=results.slots - now.baseline.slots, long_run=long_run)
 
 
-def try_levers(now: Situation) -> tuple[TriedLever, ...]:
-    """The results of no change, and then of each lever that applies."""
-    no_change = _tried(now, Lever(scenario=Scenario("no change"), effort=Effort.NO_NEW_SLOTS))
+def no_change_lever(model: ClinicModel, timeline: Timeline, results: Results) -> TriedLever:
+    """No change, as a row to stand above the levers that were tried on top of a plan."""
+    long_run = _long_run(model, timeline, results.follow_ups) if results.follow_ups else None
+    lever = Lever(scenario=Scenario(NO_CHANGE), effort=Effort.NO_NEW_SLOTS)
+    return TriedLever(**vars(lever), results=results, more_slots=0, long_run=long_run)
+
+
+def try_levers(now: Situation, has_changes: bool) -> tuple[TriedLever, ...]:
+    """The results of the baseline, and then of each lever that applies on top of it.
+
+    The baseline is the plan if it `has_changes` from the clinic's files, and otherwise no change.
+    """
+    planned = f"{AS_PLANNED}, without the extra slots" if now.clinic.slots.extra else AS_PLANNED
+    name = planned if has_changes else NO_CHANGE
+    baseline = _tried(now, Lever(scenario=Scenario(name), effort=Effort.NO_NEW_SLOTS))
     levers = filter(None, (define(now) for define in LEVERS))
-    return (no_change, *(_tried(now, lever, no_change) for lever in levers))
+    return (baseline, *(_tried(now, lever, baseline) for lever in levers))

@@ -5,16 +5,18 @@ To add one, write its function here under `@lever`. It is then simulated, ranked
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from slotwise.calibration.clinic import Clinic
 from slotwise.commands.advice.concerns import usually_overdue
 from slotwise.commands.results.comparison import Comparison
-from slotwise.commands.results.levers import Effort, Lever
+from slotwise.commands.results.levers import MOVE_SLOTS, Effort, Lever
 from slotwise.commands.shared.follow_ups import if_seen_on_time, own_slots_needed, slots_for_everyone
 from slotwise.commands.shared.objective import PlanObjective
 from slotwise.commands.shared.plans import first_plan
+from slotwise.common.arrays import Ints
 from slotwise.common.phrases import plural
 from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.results import Results
@@ -28,6 +30,7 @@ from slotwise.model.scenario import (
     SetOutOfTurn,
     UseRota,
 )
+from slotwise.model.timeline import by_day
 from slotwise.optimisation.limits import AnyLimits
 
 MORE_SLOTS = 0.05
@@ -36,7 +39,7 @@ FEWER, LONGER, TURNED = 0.1, 0.2, 0.1  # of those who come back, of their gaps, 
 
 @dataclass(frozen=True)
 class Situation:
-    """What a lever may look at: the clinic, and how it does with no change and under the plan."""
+    """What a lever may look at: the clinic, and how it does before and after its slots are moved."""
 
     clinic: Clinic
     model: ClinicModel
@@ -45,8 +48,8 @@ class Situation:
     notice_ends: np.datetime64 | None  # when replanning: the first day that may change
 
     @property
-    def no_change(self) -> Results:
-        """The results of the regular slots, or of the plan in force."""
+    def baseline(self) -> Results:
+        """The results that a lever is added to: of the regular slots with any actions, or of the plan in force."""
         return self.comparison.baseline.results
 
     @property
@@ -54,9 +57,19 @@ class Situation:
         """Whether moving slots and buying or cutting them are two levers. When replanning they are one."""
         return bool(self.clinic.slots.extra) and self.notice_ends is None
 
-    def best_rota(self, limits: AnyLimits) -> UseRota:
-        """The action of working the plan that would be advised within these limits."""
-        return UseRota(limits.slots(first_plan(self.model, limits, PlanObjective.of(self.clinic)).plan))
+    def best_plan(self, limits: AnyLimits) -> Ints:
+        """The plan that would be advised within these limits."""
+        return first_plan(self.model, limits, PlanObjective.of(self.clinic)).plan
+
+    @cached_property
+    def extra_plan(self) -> Ints:
+        """The regular plan with the extra slots, or the cut, placed where it is best, and no other slot moved."""
+        return self.best_plan(self.limits.only_extra(is_cut=(self.clinic.slots.extra or 0) < 0))
+
+    @property
+    def extra_rota(self) -> UseRota:
+        """The action of working that plan."""
+        return UseRota(self.limits.slots(self.extra_plan))
 
 
 LeverDefinition = Callable[[Situation], Lever | None]
@@ -87,13 +100,15 @@ def book_in_turn(now: Situation) -> Lever | None:
 @lever
 def move_slots(now: Situation) -> Lever:
     """Move slots between days, as in the paper."""
-    is_apart = now.tries_extra_slots_apart
-    rota = now.best_rota(now.limits.without_extra()) if is_apart else UseRota(now.comparison.best.slots)
+    limits, is_apart = now.limits, now.tries_extra_slots_apart
+    slots = limits.slots(now.best_plan(limits.without_extra())) if is_apart else now.comparison.best.slots
+    moves = not np.array_equal(slots.total, now.comparison.baseline.slots.total)
+    takes = ("A new rota" if is_apart else "") if moves else "No slot moves"
     return Lever(
-        scenario=Scenario("move slots", (rota,)),
+        scenario=Scenario(MOVE_SLOTS, (UseRota(slots),)),
         effort=Effort.NO_NEW_SLOTS,
         doing=f"moving {'sessions' if now.clinic.slots.timetable else 'slots'}",
-        takes="A new rota" if is_apart else "",
+        takes="No slot can move" if (limits.lower == limits.upper).all() else takes,
     )
 
 
@@ -102,7 +117,7 @@ def buy_or_cut_slots(now: Situation) -> Lever | None:
     """Place the extra slots that the user allows, or the cut that they ask for, and move no others."""
     if not now.tries_extra_slots_apart:
         return None
-    rota = now.best_rota(now.limits.only_extra(is_cut=(now.clinic.slots.extra or 0) < 0))
+    rota = now.extra_rota
     if not (more := int((rota.slots.total - now.model.timeline.slots.total).sum())):
         return None
     name = f"buy {plural(more, 'extra slot')}" if more > 0 else f"cut {plural(-more, 'slot')}"
@@ -132,14 +147,15 @@ def add_a_few_slots(now: Situation) -> Lever:
 @lever
 def add_follow_up_slots(now: Situation) -> Lever | None:
     """Add enough follow-up slots to keep up, where follow-ups have their own and fall behind."""
-    model, follow_ups, found = now.model, now.model.follow_ups, now.no_change.follow_ups
+    model, follow_ups, found = now.model, now.model.follow_ups, now.baseline.follow_ups
     if not (follow_ups and found) or follow_ups.are_shared:
         return None
     if found.overdue_at_end.mean <= usually_overdue(found, model.horizon):
         return None
-    paths, slots, days = model.scoring, model.timeline.slots, model.horizon.days
+    paths, slots, days = model.scoring, model.timeline.slots, max(model.horizon.usual_days, 1)
     everyone = slots_for_everyone(follow_ups, if_seen_on_time(paths, follow_ups, slots))
-    needed = own_slots_needed(paths, follow_ups, slots, everyone)
+    by_actions = by_day(model.conditions.more_follow_up_slots, model.horizon.calendar_days).mean() * days
+    needed = own_slots_needed(paths, follow_ups, slots, max(everyone - round(by_actions), 0))
     if (more := needed - follow_ups.slots_a_day * days) < 1:
         return None
     return Lever(
@@ -170,7 +186,7 @@ def lengthen_gaps(now: Situation) -> Lever | None:
 @lever
 def turn_follow_up_slots(now: Situation) -> Lever | None:
     """Give some of the follow-ups' time to first visits."""
-    follow_ups, found, days = now.model.follow_ups, now.no_change.follow_ups, now.model.horizon.days
+    follow_ups, found, days = now.model.follow_ups, now.baseline.follow_ups, max(now.model.horizon.usual_days, 1)
     if not (follow_ups and found):
         return None
     a_day = follow_ups.slots_a_day
@@ -181,5 +197,5 @@ def turn_follow_up_slots(now: Situation) -> Lever | None:
     return _clinical(
         f"turn {TURNED:.0%} of follow-up slots into first visits",
         SetFollowUpSlots(a_day * (1 - TURNED)),
-        ScaleSlots(1 + gained / max(now.no_change.slots, 1)),
+        ScaleSlots(1 + gained / max(now.baseline.slots, 1)),
     )

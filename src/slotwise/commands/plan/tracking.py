@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from slotwise.calibration.forecaster import DemandForecast, Forecaster
-from slotwise.commands.plan.replanning import RestOfYear
 from slotwise.commands.results.review import Review, TrackedMonth
+from slotwise.commands.shared.replanning import RestOfYear
 from slotwise.common.errors import SlotwiseError
 from slotwise.model.estimates import Estimate
 from slotwise.reading.current_plan import CurrentPlan

@@ -8,6 +8,8 @@ from slotwise.model.estimates import Estimate
 from slotwise.model.results import Results
 from slotwise.model.scenario import Scenario
 
+NO_CHANGE, AS_PLANNED, MOVE_SLOTS = "no change", "as planned", "move slots"
+
 
 class Effort(IntEnum):
     """What a lever asks of a clinic, from the least to the most. Of two levers that do as well, the easier leads."""
@@ -29,7 +31,7 @@ class Lever:
     doing: str = ""  # as the subject of a headline; "{slots}" stands for the slots that it adds
     takes: str = ""  # its cost, if that is not a number of slots
     caveat: str = ""  # a sentence for the table of levers
-    more_follow_up_slots: int = 0  # than with no change, in the horizon
+    more_follow_up_slots: int = 0  # than the baseline has, in the horizon
 
     @property
     def name(self) -> str:
@@ -56,7 +58,7 @@ class TriedLever(Lever):
     """A lever, with the results of simulating it."""
 
     results: Results
-    more_slots: int  # than with no change, in the horizon
+    more_slots: int  # than the baseline has, in the horizon
     long_run: LongRunLists | None  # if the clinic has follow-ups
 
     @property

@@ -11,12 +11,14 @@ from slotwise.calibration.forecaster import ForecastResult
 from slotwise.commands.advice.advice import Advice
 from slotwise.commands.results.accuracy import Accuracy, FollowUpAccuracy
 from slotwise.commands.results.comparison import Comparison, PassedOver, PersonLeave, SessionDate, StepComparison
-from slotwise.commands.results.levers import TriedLever
+from slotwise.commands.results.levers import AS_PLANNED, TriedLever
+from slotwise.commands.results.outlook import Outlook, PlanEffect
 from slotwise.commands.results.review import Review
 from slotwise.commands.results.sizing import Sizing
 from slotwise.common.arrays import Ints
 from slotwise.core.problem import Roster
 from slotwise.model.clinic_model import ClinicModel
+from slotwise.reading.wait_end import WaitEnd
 from slotwise.workdays.horizon import Horizon
 
 
@@ -46,10 +48,13 @@ class RunResult:
     # From the others:
     forecast: ForecastResult | None = None
     passed_over: PassedOver | None = None
+    # From `plan` and `size`:
+    outlook: Outlook | None = None
     # From `plan`:
     model: ClinicModel | None = None
     levers: tuple[TriedLever, ...] = ()  # no change comes first
     advice: Advice | None = None
+    action_slots: Ints | None = None  # the part of each day's regular slots that the actions add
     # From `plan`, for the rest of a year:
     year_start: np.datetime64 | None = None  # of the year that the slots are for
     notice_ends: np.datetime64 | None = None  # the first day that may change
@@ -64,8 +69,23 @@ class RunResult:
 
     @property
     def usual_slots(self) -> int:
-        """The slots with no change: regular's, or those of the plan in force."""
+        """The slots before any is moved or bought: regular's, or those of the plan in force."""
         return self.comparison.baseline.totals.slots
+
+    @property
+    def effect(self) -> PlanEffect | None:
+        """What the plan does against no change, if the user has set out a plan."""
+        return self.outlook.effect if self.outlook else None
+
+    @property
+    def baseline_is_planned(self) -> bool:
+        """Whether the regular slots already have the user's plan in them, and so are not no change."""
+        return any(lever.name.startswith(AS_PLANNED) for lever in self.levers)
+
+    @property
+    def is_of_pathways(self) -> bool:
+        """Whether it looks ahead on a list of whole pathways, whose slots are treatments and have no daily rota."""
+        return self.outlook is not None and self.clinic.demand.referrals.wait_ends is WaitEnd.TREATMENT
 
     @property
     def budget_start(self) -> np.datetime64:

@@ -16,9 +16,11 @@ from slotwise.commands.shared.horizons import coming_horizon
 from slotwise.commands.shared.objective import PlanObjective
 from slotwise.commands.shared.rota import leave_taken, session_dates, step_comparison, stretch_notes
 from slotwise.commands.shared.run_result import RunResult
+from slotwise.commands.shared.set_up import SetUps
 from slotwise.commands.size.follow_ups import with_follow_ups
 from slotwise.commands.size.in_sessions import size_in_sessions
 from slotwise.commands.size.in_slots import size_in_slots
+from slotwise.commands.size.outlook import sized_outlook
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.wording import setting
@@ -34,7 +36,8 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> RunResult:
             f"{setting('list_target', '92%@18w')}, which is England's standard."
         )
     days = coming_horizon(inputs)
-    clinic = assemble(inputs, from_export(inputs, days.start, years=None))
+    export = from_export(inputs, days.start, years=None)
+    clinic = assemble(inputs, export)
     horizon, terms = clinic.calendar.between(days.start, days.end), clinic.slots
     progress("Forecasting", 0, 1)
     backlog, backlog_notes = clinic.waiting_at(horizon.start)
@@ -73,5 +76,8 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> RunResult:
         step_comparison=step_comparison(model.scoring, clinic.weights, capacity.limits, chosen.plan, day_by_day),
         forecast=referrals.summary,
         passed_over=chosen.passed_over,
+        outlook=sized_outlook(
+            SetUps(inputs, export, days, referrals), replace(model, follow_ups=paths.follow_ups), capacity, chosen.plan
+        ),
         sizing=sizing,
     )

@@ -42,7 +42,7 @@ def _what_it_takes(result: RunResult, lever: TriedLever) -> str:
 
 
 def _to_follow_ups(advice: Advice, results: Results) -> list[str]:
-    more = -OVERDUE.gain(advice.no_change, results)
+    more = -OVERDUE.gain(advice.baseline, results)
     if more < FEWEST_BEHIND or advice.ranking.measure == OVERDUE:
         return []
     return [f"{Scale.of(Unit.PEOPLE, Estimate(more, 0, more)).text(more)} more follow-ups overdue"]
@@ -81,15 +81,10 @@ def lever_bars(result: RunResult, advice: Advice) -> Bars:
     """The bars of `plan`: no change, and then each lever with its effect and its cost."""
     ranking, measure = advice.ranking, advice.ranking.measure
     bars = [Bar("No change", 0, advice.text(measure))]
-    if planned := advice.as_planned:
-        cost = "; ".join(
-            [_more_slots(result, planned.slots - advice.no_change.slots), *_to_follow_ups(advice, planned)]
-        )
-        bars.append(_bar("as planned", measure, ranking.scale, advice.no_change, planned, cost, leads=True))
     for one in ranking.levers:
-        lever, leads = one.lever, one.lever is ranking.lead and not planned
+        lever, leads = one.lever, one.lever is ranking.lead
         bar = _bar(
-            lever.name, measure, ranking.scale, advice.no_change, lever.results, _cost(result, advice, one), leads
+            lever.name, measure, ranking.scale, advice.baseline, lever.results, _cost(result, advice, one), leads
         )
         bars.append(replace(bar, is_set_apart=not one.can_be_advised))
     return Bars(
@@ -98,7 +93,7 @@ def lever_bars(result: RunResult, advice: Advice) -> Bars:
         value_heading=label_of(result, measure),
         cost_heading="Cost",
         bars=bars,
-        least_full_length=_full_length(measure, advice.no_change),
+        least_full_length=_full_length(measure, advice.baseline),
         note=_if_none_is_enough(result, advice),
     )
 

@@ -12,13 +12,14 @@ from slotwise.calibration.fitting.census import Census
 from slotwise.commands.advice.advice import Advice
 from slotwise.commands.advice.concerns import least_likely_first
 from slotwise.commands.advice.measures import OVERDUE, WAITING, JudgedTarget, judged_targets
+from slotwise.commands.results.outlook import PlanEffect
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.common.arrays import Floats
-from slotwise.core.targets import ListTarget
+from slotwise.core.targets import ListTarget, Target
 from slotwise.model.estimates import Estimate
 from slotwise.model.results import Results
-from slotwise.report.charts import Chart, Line, lines_over_time
+from slotwise.report.charts import Chart, Line, Mark, lines_over_time
 from slotwise.report.palette import COLOURS, REAL
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
@@ -76,26 +77,34 @@ def _of_follow_ups(today: float) -> ChartSubject:
     return ChartSubject("Follow-ups overdue", lambda census: np.nan, modelled, today)
 
 
-def _of_a_goal(result: RunResult, goal: JudgedTarget | None) -> ChartSubject:
-    """The subject for a target.
+def _of_those_seen(goal: JudgedTarget, target: Target) -> ChartSubject:
+    return ChartSubject(
+        unit=f"% of {f'{goal.whose} patients'.strip()} seen within {target.wait}, by month",
+        real=lambda census: np.nan,
+        modelled=lambda results: results.targets_by_month[goal.position].value,
+        today=np.nan,
+        target=goal.required,
+        factor=100,
+    )
 
-    The list's size stands in for a target on those seen, and for one whose past the file does not show.
-    """
-    if goal is None or not isinstance(target := goal.target, ListTarget):
+
+def _of_a_goal(result: RunResult, goal: JudgedTarget | None) -> ChartSubject:
+    """The subject for a target: what it measures, with as much of its past as the file shows."""
+    if goal is None or goal.measure == WAITING:
         return _of_the_list(result)
-    place, past = goal.position - len(result.clinic.targets.access), past_of(result.clinic.fit)
+    if not isinstance(target := goal.target, ListTarget):
+        return _of_those_seen(goal, target)
+    past = past_of(result.clinic.fit)
 
     def real(census: Census) -> float:
         own = census if goal.priority is None else census.of_class(goal.priority)
         return own.size if target.share is None else own.share_under(target.wait.usual_days)
 
-    if past and real_values(past, real).empty:
-        return _of_the_list(result)
     whose, is_share = f"{goal.whose} list".strip(), target.share is not None
     return ChartSubject(
         unit=f"% of the {whose} within {target.wait}" if is_share else f"People on the {whose}",
         real=real,
-        modelled=lambda results: results.lists_by_month[place],
+        modelled=lambda results: results.targets_by_month[goal.position].value,
         today=real(past[-1]) if past and result.clinic.origins.backlog is Origin.FILE else np.nan,
         target=goal.required,
         factor=100 if is_share else 1,
@@ -117,18 +126,23 @@ def _real(result: RunResult, track: ChartSubject) -> pd.Series:
 
 
 def _chart(
-    result: RunResult, track: ChartSubject, main: tuple[str, Results], other: tuple[str, Results] | None
+    result: RunResult,
+    track: ChartSubject,
+    main: tuple[str, Results],
+    other: tuple[str, Results] | None,
+    marks: Sequence[Mark] = (),
 ) -> Chart:
     """Draw the real past, the `main` scenario with its range, and any `other` as a line."""
     (name, results), real = main, _real(result, track)
-    course, colour = track.modelled(results), CHANGED if result.sizing else NO_CHANGE
+    course = track.modelled(results).around_its_mean()
+    colour, others = (NO_CHANGE, CHANGED) if name == "no change" else (CHANGED, NO_CHANGE)
     lines = [Line("real", REAL, real), Line(name, colour, _ahead(result, track, course.mean), "dashed")]
     if course.low is not None and course.high is not None:
         low, high = (_ahead(result, track, values) for values in (course.low, course.high))
         lines.append(Line("80% range", colour, low, upper=high))
     if other:
-        lines.append(Line(other[0], CHANGED, _ahead(result, track, track.modelled(other[1]).mean), "long"))
-    return lines_over_time(track.unit, lines, track.target and track.factor * track.target)
+        lines.append(Line(other[0], others, _ahead(result, track, track.modelled(other[1]).mean), "long"))
+    return lines_over_time(track.unit, lines, track.target and track.factor * track.target, marks)
 
 
 def plan_chart(result: RunResult, advice: Advice) -> Chart:
@@ -139,17 +153,16 @@ def plan_chart(result: RunResult, advice: Advice) -> Chart:
     concern, lead = advice.ranking.concern, advice.ranking.lead
     goal = concern.goal if concern else None
     if not (concern or lead) and result.clinic.targets:
-        goal = next(iter(least_likely_first(result.clinic, advice.no_change)), None)
+        goal = next(iter(least_likely_first(result.clinic, advice.baseline)), None)
     track = _of_a_goal(result, goal)
     if advice.ranking.measure == OVERDUE and (follow_ups := result.comparison.follow_ups):
         track = _of_follow_ups(follow_ups.pending.overdue.sum())
-    other = (lead.name, lead.results) if lead else None
-    return _chart(
-        result,
-        track,
-        ("no change", advice.no_change),
-        ("as planned", advice.as_planned) if advice.as_planned else other,
-    )
+    return _chart(result, track, ("no change", advice.baseline), (lead.name, lead.results) if lead else None)
+
+
+def effect_chart(result: RunResult, effect: PlanEffect, goal: JudgedTarget | None, marks: Sequence[Mark]) -> Chart:
+    """The chart of a plan against no change. It follows the headline's target, and marks when each action starts."""
+    return _chart(result, _of_a_goal(result, goal), ("plan", effect.results), ("no change", effect.no_change), marks)
 
 
 def size_chart(result: RunResult) -> Chart:

@@ -46,25 +46,14 @@ def _never_reached(result: RunResult) -> Figure:
 
 
 def plan_figures(result: RunResult, advice: Advice) -> list[Figure]:
-    """The figures of `plan`, with no change.
-
-    Where the plan has other slots in all, its own figure stands beside each.
-    """
-    planned = advice.as_planned
-
-    def figure(measure: Measure) -> Figure:
-        found = _figure(result, measure, advice.no_change, advice.scale(measure))
-        if planned is None:
-            return found
-        return Figure(found.label, found.value, f"{advice.text(measure, planned)} as planned")
-
+    """The figures of `plan`, with no change."""
     headlined = [concern.goal.measure for concern in advice.concerns if concern.goal][:1]
-    measures = _measures(result, advice.no_change, headlined)
+    measures = _measures(result, advice.baseline, headlined)
     if advice.concerns and advice.concerns[0].measure == OVERDUE:
         measures.sort(key=lambda measure: measure != OVERDUE)
-    found = list(map(figure, measures))
+    found = [_figure(result, measure, advice.baseline, advice.scale(measure)) for measure in measures]
     found += [_never_reached(result)] if leaves_many_unreached(result.comparison) else []
-    slots = Figure("Slots", number(advice.no_change.slots), f"for {number(result.comparison.demand)} referrals")
+    slots = Figure("Slots", number(advice.baseline.slots), f"for {number(result.comparison.demand)} referrals")
     return [*found, slots][:MOST_FIGURES]
 
 

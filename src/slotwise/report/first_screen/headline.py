@@ -4,7 +4,7 @@ import math
 
 from slotwise.calibration.clinic import Origin
 from slotwise.commands.advice.advice import Advice
-from slotwise.commands.advice.concerns import Concern, least_likely_first, slots_short
+from slotwise.commands.advice.concerns import Concern, slots_short
 from slotwise.commands.advice.measures import MEAN_WAIT, OVERDUE, WAITING, judged_targets
 from slotwise.commands.advice.precision import Unit
 from slotwise.commands.results.levers import Effort, TriedLever
@@ -12,7 +12,6 @@ from slotwise.commands.results.sizing import Sizing
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import capital, number
 from slotwise.common.phrases import plural
-from slotwise.model.results import Results
 from slotwise.report.first_screen.figures import slots_it_has
 from slotwise.report.sentences.patients import about_the_targets
 from slotwise.report.sentences.sizing import size_headline
@@ -33,7 +32,7 @@ def _the_list(result: RunResult, advice: Advice) -> str:
 
 def _heading(result: RunResult, advice: Advice, concern: Concern | None) -> str:
     if concern is None:
-        days = advice.no_change.attended_mean_days.mean
+        days = advice.baseline.attended_mean_days.mean
         wait = MEAN_WAIT.phrase("under a day" if days < 1 and not advice.ranking.lead else advice.text(MEAN_WAIT))
         return f"{_the_list(result, advice)}." if math.isnan(days) else f"{_the_list(result, advice)}, with {wait}."
     measure, goal, follow_ups = concern.measure, concern.goal, result.comparison.follow_ups
@@ -54,13 +53,14 @@ def _what_helps(advice: Advice, lead: TriedLever) -> str:
     measure, value = ranking.measure, advice.text(ranking.measure, lead.results)
     if ranking.concern is None and lead is not ranking.levers[0].lever:
         return f"It needs no more slots, but {subject} would cut that to {value}."
+    if ranking.concern is not None and ranking.concern is not advice.concerns[0]:
+        verb = "leave" if measure.unit is Unit.PEOPLE else "give"
+        return f"{capital(subject)} would not reach that, but would {verb} {measure.phrase(value)}."
     if measure.unit is Unit.PEOPLE:
-        attainment_in = f"leaving {measure.phrase(value)}"
-    elif ranking.concern is None or ranking.concern is advice.concerns[0]:
-        attainment_in = f"{'lifting' if measure.unit is Unit.SHARE else 'cutting'} that to {value}"
-    else:
-        attainment_in = f"giving {measure.phrase(value)}, not {advice.text(measure)}"
-    return f"{capital(subject)} would help most, {attainment_in}."
+        return f"{capital(subject)} would help most, leaving {measure.phrase(value)}."
+    return (
+        f"{capital(subject)} would help most, {'lifting' if measure.unit is Unit.SHARE else 'cutting'} that to {value}."
+    )
 
 
 def _also_short(result: RunResult, advice: Advice, lead: TriedLever | None) -> list[str]:
@@ -77,30 +77,17 @@ def _nothing_needed(result: RunResult) -> str:
     return f"No change is needed to meet {'the targets' if others else first.name}."
 
 
-def _as_planned(result: RunResult, advice: Advice, planned: Results) -> str:
-    """A sentence on what the planned slots do for the gravest concern, or for a target that they put in doubt."""
-    confidence, more = result.clinic.settings.confidence, planned.slots - advice.no_change.slots
-    in_doubt = [
-        goal
-        for goal in least_likely_first(result.clinic, planned)
-        if goal.attainment_in(planned).chance_met < confidence
-    ]
-    measure = in_doubt[0].measure if in_doubt and not advice.concerns else advice.ranking.measure
-    slots = plural(abs(more), f"{'more' if more > 0 else 'fewer'} slot")
-    return f"With the {slots} planned, expect {measure.phrase(advice.text(measure, planned))}."
+def _also_overdue(result: RunResult, advice: Advice) -> list[str]:
+    """A sentence on overdue follow-ups, if they are a concern but not the headline's subject."""
+    return [_heading(result, advice, concern) for concern in advice.concerns[1:] if concern.measure == OVERDUE]
 
 
 def plan_headline(result: RunResult, advice: Advice) -> str:
     """The headline of `plan`: where the list is heading, and the lever that helps most."""
     lead, heading = advice.ranking.lead, _heading(result, advice, next(iter(advice.concerns), None))
-    if planned := advice.as_planned:
-        return f"{heading} {_as_planned(result, advice, planned)}"
     if advice.concerns:
-        if lead and advice.ranking.concern is not advice.concerns[0]:
-            return f"{heading} {NONE_HELPS} {_what_helps(advice, lead)}"
-        return " ".join(
-            [heading, _what_helps(advice, lead) if lead else NONE_HELPS, *_also_short(result, advice, lead)]
-        )
+        helps = _what_helps(advice, lead) if lead else NONE_HELPS
+        return " ".join([heading, helps, *_also_short(result, advice, lead), *_also_overdue(result, advice)])
     if lead:
         return f"{heading} {_what_helps(advice, lead)}"
     starts_empty = result.clinic.origins.backlog is Origin.ASSUMED

@@ -1,11 +1,12 @@
 """The verdict in one line, with what was assumed; and the verdicts that are themselves the headline."""
 
-from slotwise.calibration.clinic import Clinic, Origin
+from slotwise.calibration.clinic import Clinic, Origin, judged_by
 from slotwise.calibration.fitted import Fit
 from slotwise.commands.advice.trust import Unreliable, grade_of, why_unreliable
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import month, number, percent, sentence_list
-from slotwise.model.targets import USUAL_TARGETS
+from slotwise.model.targets import EIGHTEEN_WEEKS, USUAL_TARGETS
+from slotwise.reading.wait_end import WaitEnd
 from slotwise.report.layout import VerdictLine
 from slotwise.report.sentences.certainty import out_of_time
 from slotwise.report.sentences.verdict import HEADLINES, brief_verdict, saved_verdict
@@ -29,6 +30,8 @@ def why_not_to_trust(result: RunResult) -> str | None:
             return (
                 "This file seems to mix several lists, and these figures fit none of them. Plan each list on its own."
             )
+        case Unreliable.POOR_VERDICT if result.effect:
+            return "The model forecast this clinic's past poorly, so do not rely on what follows."
         case Unreliable.POOR_VERDICT:
             return _poor(clinic, clinic.fit) if clinic.fit else saved_verdict(clinic)[0]
         case Unreliable.UNKNOWN_SLOTS:
@@ -59,6 +62,20 @@ def _assumed(result: RunResult) -> list[str]:
     return found
 
 
+def eighteen_weeks_caveat(wait_ends: WaitEnd) -> str:
+    """What to say of an 18-week target, where the file's waits may end before treatment starts."""
+    return {
+        WaitEnd.FIRST_APPOINTMENT: " England's 18 weeks run to treatment; a first appointment is only the first part.",
+        WaitEnd.UNKNOWN: " England's 18 weeks run to treatment; a first appointment would be only the first part.",
+    }.get(wait_ends, "")
+
+
+def _part_of_the_wait(result: RunResult) -> str:
+    waits = [target.wait for _, target in judged_by(result.clinic).in_order]
+    is_said = result.outlook and EIGHTEEN_WEEKS in waits
+    return eighteen_weeks_caveat(result.clinic.demand.referrals.wait_ends) if is_said else ""
+
+
 def trust_in(result: RunResult) -> VerdictLine:
     """The first screen's line on how far to trust the result, and what it assumes."""
     assumed = f" It assumes {sentence_list(items)}." if (items := _assumed(result)) else ""
@@ -69,4 +86,4 @@ def trust_in(result: RunResult) -> VerdictLine:
     if result.clinic.demand.referrals.lists_are_mixed:
         return VerdictLine("mixed lists", f"The model takes several lists for one.{assumed}")
     grade = grade_of(result.clinic)
-    return VerdictLine(grade, f"{HEADLINES[grade]}.{assumed}")
+    return VerdictLine(grade, f"{HEADLINES[grade]}.{assumed}{_part_of_the_wait(result)}")

@@ -126,7 +126,7 @@ def ways_table(budget: Budget, currency: str) -> Table:
 def shares_table(budget: Budget, order: Sequence[str]) -> Table:
     """A table of what each list gets under each way."""
     by_way = {sharing.way: {share.name: share for share in sharing.shares} for sharing in budget.asked}
-    rows, columns = [], [Column("list", "List"), Column("before", "In time with no change", "percent")]
+    rows, columns = [], [Column("list", "List"), Column("before", "In time without it", "percent")]
     for usual in (by_way[AllocationRule.PRO_RATA][name] for name in order if name in by_way[AllocationRule.PRO_RATA]):
         row = {
             "list": f"{usual.name} {MARKS[usual.grade][0]}" if usual.grade in MARKS else usual.name,

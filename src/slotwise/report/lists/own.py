@@ -14,6 +14,7 @@ from slotwise.report.fit.verdict import verdict_table
 from slotwise.report.html import Findings
 from slotwise.report.layout import Table
 from slotwise.report.pipeline import WORKBOOK
+from slotwise.report.plan.tables import plan_tables
 from slotwise.report.reports import report_of
 from slotwise.report.run_report import RunReport
 
@@ -44,7 +45,9 @@ def _pages(report: RunReport | FitReport) -> OwnPages:
         return OwnPages(found, verdict_table(result.fit, result.clinic.classes.names))
     rota = [*sessions.to_add_and_cancel(result), *sessions.leave_by_person(result)] if result.sessions else []
     shown = [tables.comparison(result), *tables.targets(result), *rota, tables.capacity_by(result, "week")]
-    return OwnPages(found, shown, helps_most(result))
+    if result.is_of_pathways:  # those tables set a daily rota against the regular one
+        shown = []
+    return OwnPages(found, [*plan_tables(result), *shown], helps_most(result))
 
 
 def own_pages(name: str, result: ListResult) -> OwnPages:

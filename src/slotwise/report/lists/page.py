@@ -14,6 +14,7 @@ from slotwise.commands.lists.command import ListsRun
 from slotwise.common import display
 from slotwise.common.phrases import plural
 from slotwise.common.wording import Say
+from slotwise.reading.actions.rows import ActionRow
 from slotwise.report.html import Code, Findings, Fold, Section
 from slotwise.report.layout import ListLink, Table
 from slotwise.report.lists.budget import amounts_chart, amounts_table, shares_table, ways_table
@@ -23,9 +24,12 @@ from slotwise.report.lists.frames import budget_frame, lists_frame, lists_summar
 from slotwise.report.lists.own import OwnPages
 from slotwise.report.lists.ranking import ranking_table, refused_table
 from slotwise.report.lists.sentences import lists_findings
+from slotwise.report.lists.trajectory import lists_within, plan_frames
 from slotwise.report.lists.workbook import lists_workbook
 from slotwise.report.pipeline import REPORT, WORKBOOK, Content, Report, said
+from slotwise.report.plan.tables import month_table
 from slotwise.report.run_report import KINDS
+from slotwise.report.treatments import Words, as_they_are, in_treatments
 from slotwise.workdays.calendar import ONE_DAY
 
 
@@ -52,6 +56,19 @@ def _budget(run: ListsRun[Any]) -> list[Any]:
     ]
 
 
+def _months(run: ListsRun[Any]) -> list[Table]:
+    has_plan = bool(run.effects) or run.whole.command == "size"
+    return [month_table(outlook, has_plan, lists_within(run))] if (outlook := run.outlook) else []
+
+
+def words_of(run: ListsRun[Any]) -> Words:
+    """What puts a text into the terms of these lists: of slots, or of treatments."""
+    if not run.is_of_pathways:
+        return as_they_are
+    parts = (one.part for effect in run.effects.values() for one in effect.contributions)
+    return in_treatments([run.whole.source, *run.kept, *(part.name for part in parts if isinstance(part, ActionRow))])
+
+
 def _each_list(run: ListsRun[OwnPages], say: Say, links: Mapping[str, ListLink]) -> list[Fold]:
     folds = []
     for answer in run.answers:
@@ -65,6 +82,7 @@ def _each_list(run: ListsRun[OwnPages], say: Say, links: Mapping[str, ListLink])
 def _sections(run: ListsRun[OwnPages], say: Say, links: Mapping[str, ListLink]) -> list[Section]:
     return [
         Section("The lists", [ranking_table(run, say, links), *refused_table(run, say), small_charts(run, links)]),
+        Section("The total, month by month", _months(run)),
         Section("The budget", _budget(run)),
         Section("Each list", _each_list(run, say, links)),
     ]
@@ -86,12 +104,16 @@ class ListsReport(Report):
         folders = folders_of(run.kept).items()
         return cls(run, {name: ListLink(quote(f"{LISTS_FOLDER}/{own}/{REPORT}")) for name, own in folders}, read)
 
+    @property
+    def words(self) -> Words:
+        return words_of(self.run)
+
     def _find(self) -> Findings:
         return lists_findings(self.run)
 
     def _tabulate(self) -> dict[str, pd.DataFrame]:
         budget = {"budget": budget_frame(self.run.budget)} if self.run.budget else {}
-        return {"lists": lists_frame(self.run, self.say), **budget}
+        return {"lists": lists_frame(self.run, self.say), **budget, **plan_frames(self.run)}
 
     def _read(self) -> list[tuple[str, str]]:
         return self._lines

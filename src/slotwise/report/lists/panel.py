@@ -13,12 +13,15 @@ from slotwise.common import display
 from slotwise.common.display import money, number, sentence_list
 from slotwise.common.phrases import listing
 from slotwise.model.estimates import Estimate
+from slotwise.model.targets import EIGHTEEN_WEEKS
 from slotwise.report.charts import Chart, Line, lines_over_time
 from slotwise.report.first_screen.chart import MONTHS_BACK, NO_CHANGE
+from slotwise.report.first_screen.trust import eighteen_weeks_caveat
 from slotwise.report.html import SummaryPanel
 from slotwise.report.layout import Bar, Bars, Figure, VerdictLine
 from slotwise.report.lists.budget import NAMES
 from slotwise.report.lists.own import OwnPages
+from slotwise.report.lists.plan import planned_bars, planned_chart, planned_figures, planned_outlook
 from slotwise.report.palette import REAL
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
@@ -103,10 +106,17 @@ def _trust(run: ListsRun[OwnPages]) -> VerdictLine:
     if len(targets) == 1:
         is_given = settings.target or settings.list_target or settings.lists
         line += f" {'The target is' if is_given else 'It assumes a target of'} {targets.pop()}."
+    if any(one.outlook and str(EIGHTEEN_WEEKS) in one.target for one in run.answers):
+        line += eighteen_weeks_caveat(run.answers[0].wait_ends)
     return VerdictLine(word, line)
 
 
 def lists_panel(run: ListsRun[OwnPages]) -> SummaryPanel:
     """The summary panel for many lists."""
+    if months := planned_outlook(run):
+        key = "The figures are for the plan, and the chart's numbers mark when its actions start."
+        return SummaryPanel(
+            planned_figures(run, *months), planned_chart(run, *months), planned_bars(run), _trust(run), key
+        )
     bars = _ways(run.budget, run.whole.settings.currency) if run.budget else _needs(run)
     return SummaryPanel(_figures(run), _chart(run), bars, _trust(run))

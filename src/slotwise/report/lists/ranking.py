@@ -45,12 +45,13 @@ COLUMNS = {
         *WAITS,
     ],
 }
+NONE_MOVED = " No slot has moved but in the last column."
 BEYOND = "People beyond the target are those who are late, minus the number that it allows to be."
 NOTES = {
     "fit": f"{BEYOND} Referrals and slots are last year's.",
     "plan": (
         f"{BEYOND} A list is judged at the horizon's end, or on its worst day from a target's date; a target for those "
-        "seen is judged on all its patients. No slot has moved but in the last column. Ranges hold 80% of futures."
+        f"seen is judged on all its patients.{NONE_MOVED} Ranges hold 80% of futures."
     ),
     "size": "Slots are those that its export or timetable shows, if either does. Ranges hold 80% of futures.",
     "backtest": f"{BEYOND} The end is the model's, on the referrals that came.",
@@ -63,12 +64,15 @@ def ranking_table(run: ListsRun[Any], say: Say, links: Mapping[str, ListLink]) -
     if command == "size":
         frame = frame.assign(short=frame.slots_needed - frame.slots.astype(float))
     columns = [column for column in COLUMNS[command] if column.name in frame and frame[column.name].notna().any()]
+    note = NOTES[command] + " The figures are with the plan, but for any extra slots to place." * bool(run.effects)
+    if run.is_of_pathways:  # which have no daily rota
+        columns, note = [one for one in columns if one is not WAITS[1]], note.replace(NONE_MOVED, "")
     frame = frame.astype({column.name: float for column in columns})
     dates = frame.start + " to " + frame.end if "end" in frame else frame.start
     frame["grade"] = frame.grade.where(frame["rank"].notna(), frame.grade + "; not in the total: " + dates)
     targets = [Column("target", "Target")] if frame.target.nunique() > 1 else []
     columns = [Column("list", "List"), Column("grade", "Verdict"), *columns, *targets]
-    return Table("The lists, by need", frame, columns, NOTES[command], links)
+    return Table("The lists, by need", frame, columns, note, links)
 
 
 def refused_table(run: ListsRun[Any], say: Say) -> list[Table]:

@@ -16,6 +16,7 @@ from slotwise.report.html import Findings
 from slotwise.report.lists.budget import budget_sentences, what_money_does
 from slotwise.report.lists.own import OwnPages
 from slotwise.report.lists.panel import lists_panel
+from slotwise.report.lists.plan import planned_headline, planned_outlook
 from slotwise.report.lists.warnings import lists_warnings
 from slotwise.workdays.calendar import ONE_DAY
 
@@ -45,7 +46,7 @@ def _size_headline(lists: Sequence[ListAnswer]) -> str:
 
 def _slots_played(lists: Sequence[ListAnswer]) -> str:
     if not (needed := [one.needed for one in lists if one.needed]):
-        return "no change"
+        return "the plan" if any(one.outlook and one.outlook.effect for one in lists) else "no change"
     played = sum(one.played for one in needed)
     return "those slots" if played == sum(one.slots for one in needed) else f"the {played:,} slots that can be had"
 
@@ -58,6 +59,9 @@ def lists_headline(run: ListsRun[Any], helps_most: Callable[[str], str | None]) 
     lists, judged = run.total.lists, _judged(run)
     if run.whole.command == "size":
         return _size_headline(lists)
+    if months := planned_outlook(run):
+        budget = f" Besides that: {what_money_does(run.budget, run.whole.settings.currency)}" if run.budget else ""
+        return planned_headline(run, *months) + budget
     if not judged:
         return "The file does not show how long people have waited, so the lists are ranked by size."
     missing = [one for one, standing in judged if standing.margin < 0]

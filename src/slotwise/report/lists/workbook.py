@@ -13,6 +13,7 @@ from slotwise.report.lists.budget import amounts_table, shares_table, ways_table
 from slotwise.report.lists.frames import settings_given
 from slotwise.report.lists.own import OwnPages
 from slotwise.report.lists.ranking import ranking_table, refused_table
+from slotwise.report.lists.trajectory import trajectory_sheets
 from slotwise.report.pipeline import Report, said
 from slotwise.report.sheets import WIDTH, SheetWriter
 
@@ -35,7 +36,7 @@ def lists_workbook(run: ListsRun[OwnPages], report: Report) -> bytes:
     say = report.say
     content, ranking = io.BytesIO(), ranking_table(run, say, {})
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        writer = SheetWriter(book)
+        writer = SheetWriter(book, report.words)
         writer.start("Summary")
         writer.findings(report.title, report.findings)
         for view in refused_table(run, say):
@@ -45,6 +46,7 @@ def lists_workbook(run: ListsRun[OwnPages], report: Report) -> bytes:
         writer.sheet.set_column(0, 0, 2 * WIDTH)
         writer.row += 1
         writer.text(ranking.note)
+        trajectory_sheets(writer, run)
         if budget := run.budget:
             writer.start("Budget")
             writer.sheet.set_column(0, 0, 2 * WIDTH)

@@ -13,6 +13,8 @@ from slotwise.report.sentences.targets import why_not_the_least_wait
 from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict
 from slotwise.report.sentences.what_moves_do import what_moves_do
 
+ABOUT_THE_ROTA = ("The rota", "What patients gain", "What it saves", "How sure this is")
+
 
 def _the_rota(result: RunResult, headline: str) -> list[str]:
     """Sentences on the rota, opening with its main effect unless the headline has that."""
@@ -44,7 +46,7 @@ def answers(result: RunResult, headline: str) -> dict[str, list[str]]:
     """The sentences of a run's report, under the question that each answers."""
     parameters, names = result.clinic.parameters, result.clinic.classes.names
     review = result.review
-    return {
+    found = {
         "How it has gone": tracking(result, review) if review else [],
         "The rota": _the_rota(result, headline),
         "What patients gain": [
@@ -57,3 +59,7 @@ def answers(result: RunResult, headline: str) -> dict[str, list[str]]:
         "How sure this is": certainty(result),
         "From the clinic's own list": _from_its_own_list(result),
     }
+    if not result.is_of_pathways:
+        return found
+    sizing = {"How many slots": size_advice(result, result.sizing)} if result.sizing else {}
+    return sizing | {question: said for question, said in found.items() if question not in ABOUT_THE_ROTA}

@@ -93,9 +93,10 @@ def against_those_filled(fit: Fit, slots_a_year: float, cleared_per_slot: float)
     more = slots_a_year * cleared_per_slot / max(fit.visits.seen, 1) - 1
     if fit.model.excess or not (fit.model.baseline.is_known and fit.visits.seen) or more < CLEARLY_MORE:
         return []
+    remedy = "" if fit.visits.missed else f": give {setting('no_show')}"  # or else the file's rate is counted already
     return [
         f"The slots given would see {percent(more, 0)} more patients than the {fit.visits.seen:,} a year that the "
-        f"export shows. Unless they are new, some are lost and waits will be longer: give {setting('no_show')}."
+        f"export shows. Unless they are new, some are lost and waits will be longer{remedy}."
     ]
 
 

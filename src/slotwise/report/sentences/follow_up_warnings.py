@@ -72,11 +72,17 @@ def follow_up_warnings(result: RunResult) -> list[str]:
     notable = usually_overdue(found, result.horizon)
     usual = (result.comparison.baseline.follow_ups or found).overdue_at_end.mean
     shown = usual if result.advice else end  # as on its first screen
+    if result.effect and result.effect.results.follow_ups:
+        shown = result.effect.results.follow_ups.overdue_at_end.mean
     if shown - start > notable:
         said.append(
             f"Follow-ups fall behind: {number(shown)} are overdue at the end, against {number(start)} at the start."
         )
-    if end - usual > notable:
+    if end - usual > notable and result.baseline_is_planned:
+        said.append(
+            f"The rota has a cost: it leaves {number(end - usual)} more follow-ups overdue than moving no slot."
+        )
+    elif end - usual > notable:
         said.append(
             f"The plan has a cost: it leaves {number(end - usual)} more follow-ups overdue than with no change."
         )

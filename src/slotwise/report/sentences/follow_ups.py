@@ -13,6 +13,7 @@ from slotwise.common.wording import setting
 from slotwise.model.estimates import Estimate
 from slotwise.model.follow_ups import FollowUps, ReturnPattern
 from slotwise.model.results import FollowUpResult
+from slotwise.reading.actions.rows import ActionRow
 from slotwise.report.sentences.long_horizons import long_run_year
 from slotwise.workdays.calendar import YEAR
 
@@ -35,12 +36,19 @@ def what_a_visit_brings(returns: ReturnPattern) -> str:
     )
 
 
+def follow_up_slots(result: RunResult, follow_ups: FollowUps) -> float:
+    """The slots that follow-ups have of their own in the horizon, with any that actions add."""
+    parts = result.effect.contributions if result.effect else ()
+    by_actions = sum(one.follow_up_slots for one in parts if isinstance(one.part, ActionRow))
+    return follow_ups.slots_a_day * result.horizon.usual_days + by_actions
+
+
 def _flow(result: RunResult, follow_ups: FollowUps, found: FollowUpResult) -> list[str]:
     slots = "with a slot assumed for each"
     if follow_ups.are_shared:
         slots = "in slots shared with first visits"
     elif np.isfinite(follow_ups.slots_a_day):
-        slots = f"in {plural(follow_ups.slots_a_day * result.horizon.days, 'slot')} of their own"
+        slots = f"in {plural(follow_up_slots(result, follow_ups), 'slot')} of their own"
     start = number(follow_ups.pending.overdue.sum())
     said = [f"{_ranged(found.due)} come due and {number(found.seen.mean)} are seen, {slots}."]
     usual = number((result.comparison.baseline.follow_ups or found).overdue_at_end.mean)
@@ -77,9 +85,9 @@ def _assumed(result: RunResult, terms: FollowUpSettings, follow_ups: FollowUps) 
 def _third_year(result: RunResult) -> list[str]:
     outcomes = [
         f"{number(lists.still_waiting_year_3.mean)} waiting and {number(lists.overdue_year_3.mean)} overdue "
-        + (f"if you {lever.name}" if lever.effort is Effort.CLINICAL_DECISION else "with no change")
+        + (f"if you {lever.name}" if lever.effort is Effort.CLINICAL_DECISION else lever.name.replace("no", "with no"))
         for lever in result.levers
-        if (lists := lever.long_run) and (lever is result.levers[0] or lever.effort is Effort.CLINICAL_DECISION)
+        if (lists := lever.long_run) and (not lever.scenario.actions or lever.effort is Effort.CLINICAL_DECISION)
     ]
     return [f"The {long_run_year(result.horizon)} ends with {'; '.join(outcomes)}."] if outcomes else []
 

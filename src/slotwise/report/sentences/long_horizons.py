@@ -17,9 +17,13 @@ def _months(horizon: Horizon) -> int:
 
 def over_its_length(horizon: Horizon) -> str:
     """The words to put after a total for the horizon, such as " over 3 years"; none for a year or less."""
-    if not len(horizon.anniversaries):
+    return over_months(max(_months(horizon), 12), always=True) if len(horizon.anniversaries) else ""
+
+
+def over_months(months: int, always: bool = False) -> str:
+    """The words to put after a total for so many months; none for a year or less, unless `always`."""
+    if months <= 12 and not always:
         return ""
-    months = _months(horizon)
     return f" over {plural(months, 'month') if months % 12 else plural(months // 12, 'year')}"
 
 

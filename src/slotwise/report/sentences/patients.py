@@ -173,5 +173,7 @@ def what_patients_gain(result: RunResult) -> list[str]:
     if is_resized and any(moves(result)):
         found.insert(0, "This compares flexing with a flat roster of the same size.")
     # In sizing, regular already has the new number of slots, and so is a change too.
-    otherwise = "with no flexing" if is_resized else "with no change"
+    otherwise = (
+        "with no flexing" if is_resized else "with no slot moved" if result.baseline_is_planned else "with no change"
+    )
     return [*found, *_list(result.comparison, otherwise), *about_the_targets(result)]

@@ -4,10 +4,12 @@ from slotwise.calibration.clinic import Clinic, Origin
 from slotwise.calibration.fitted import Fit
 from slotwise.commands.advice.concerns import CLEAR, NOTABLE, is_clearly_longer
 from slotwise.commands.results.comparison import Comparison
+from slotwise.commands.results.outlook import PlannedSetting
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import number, sentence_list
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
+from slotwise.report.plan.words import effect_warnings
 from slotwise.report.sentences.fitting import (
     about_the_slots,
     about_the_week,
@@ -21,6 +23,7 @@ from slotwise.report.sentences.lead_times import queue_or_notice, targets_within
 from slotwise.report.sentences.long_horizons import long_horizon_warnings
 from slotwise.report.sentences.targets import targets_lost
 from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
+from slotwise.settings.settings import SLOT_KEYS
 from slotwise.simulation.running import YEARS_FOLLOWED
 from slotwise.workdays.calendar import YEAR
 
@@ -45,10 +48,11 @@ def _shortage(result: RunResult) -> list[str]:
     counted += ["follow-ups"] * bool(comparison.follow_ups and comparison.follow_ups.are_shared)
     counting = f", counting {sentence_list(counted)}" if counted else ""
     needed = totals.slots + comparison.shortage
-    whose = "it" if totals.slots == result.usual_slots else "the plan"
+    whose = "it" if totals.slots == result.usual_slots and not result.effect else "the plan"
+    grows = "The list grows" if result.is_of_pathways else "Moving slots cannot cure that, and the list grows"
     said = (
         f"The clinic is short of {plural(comparison.shortage, 'slot')}: {whose} has {totals.slots:,}, and needs "
-        f"{needed:,} for {referrals}{counting}. Moving slots cannot cure that, and the list grows."
+        f"{needed:,} for {referrals}{counting}. {grows}."
     )
     if (later := comparison.long_run_slots) and later > (1 + NOTABLE) * needed:
         said += f" As more first visits bring more follow-ups, it will come to need {later:,}."
@@ -64,10 +68,10 @@ def _longer_list(result: RunResult) -> list[str]:
     more = after.still_waiting.mean - before.still_waiting.mean
     is_longer = is_clearly_longer(before.still_waiting.mean, after.still_waiting.mean)
     is_worth_it = result.comparison.gain.days_saved > CLEAR * before.attended_mean_days.mean
-    if before.slots != after.slots or is_worth_it or not is_longer:
+    if before.slots != after.slots or is_worth_it or not is_longer or result.is_of_pathways:
         return []
     return [
-        f"Moving slots as planned leaves {number(more)} more waiting at the end than no change does. If the list "
+        f"Moving slots as planned leaves {number(more)} more waiting at the end than moving none. If the list "
         "matters more than this year's waits, move none."
     ]
 
@@ -82,12 +86,19 @@ def _on_trust(clinic: Clinic) -> list[str]:
     return [verdict(fit, names)] if fit.grade == "untested" else []
 
 
+def _plans_its_slots(result: RunResult) -> bool:
+    """Whether the slots given are shown as a change from the export's, so that no warning need say they differ."""
+    parts = (one.part for one in result.effect.contributions) if result.effect else ()
+    return any(isinstance(part, PlannedSetting) and part.name in SLOT_KEYS for part in parts)
+
+
 def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
     clinic, found = result.clinic, []
     if clinic.origins.capacity is Origin.FILE:
         found += about_the_slots(fit)
-    elif not result.sizing:
-        first_slots = result.roster.regular.sum() - _taken_by_follow_ups(result.comparison)
+    elif not result.sizing and not (fit.visits.missed and _plans_its_slots(result)):
+        by_actions = 0 if result.action_slots is None else result.action_slots.sum()
+        first_slots = result.roster.regular.sum() - by_actions - _taken_by_follow_ups(result.comparison)
         a_year = first_slots * YEAR / result.horizon.calendar_days
         found += against_those_filled(fit, a_year, clinic.parameters.cleared_per_slot)
     if not (clinic.slots.roster or clinic.slots.timetable):
@@ -98,7 +109,12 @@ def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
 def warnings(result: RunResult) -> list[str]:
     """Every warning about a run, the gravest first."""
     best, clinic = result.comparison.best, result.clinic
-    found = [*_on_trust(clinic), *clinic.warnings, *long_horizon_warnings(result)]
+    found = [
+        *_on_trust(clinic),
+        *clinic.warnings,
+        *(effect_warnings(result.effect) if result.effect else []),
+        *long_horizon_warnings(result),
+    ]
     if result.clinic.origins.backlog is Origin.ASSUMED:
         found.append(
             "The list is assumed to start empty. If people are already waiting, real waits will be longer: "

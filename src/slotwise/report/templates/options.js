@@ -52,6 +52,17 @@ function barSeries(spec, series) {
   return [{ type: "bar", data: series.values, color: series.colour, barWidth: 13, barGap: "20%", label }];
 }
 
+// Upright lines with their labels, which take turns at three heights so that near ones do not run together.
+function markSeries(spec) {
+  const data = spec.marks.map((mark, i) => ({
+    xAxis: Date.parse(mark.date),
+    label: { position: "start", formatter: () => mark.label, distance: -18 - 15 * (i % 3) },
+  }));
+  const label = { color: INK, fontWeight: 600, backgroundColor: "#fff", padding: [1, 2] };
+  const markLine = { data, label, symbol: "none", silent: true, lineStyle: { color: MUTED, type: "solid", width: 1, opacity: 1 } };
+  return data.length ? [{ type: "line", data: [], markLine }] : [];
+}
+
 const bars = (spec) => spec.series.filter((series) => series.kind === "bar").length;
 const chartHeight = (spec) => (spec.axis === "category" ? 60 + spec.x.length * Math.max(48, 16 * (spec.series.length + 1)) : 270);
 
@@ -66,7 +77,7 @@ function chartOptions(spec, width, tooltip, isMain) {
     useUTC: true,
     textStyle: { fontFamily: getComputedStyle(document.body).fontFamily },
     tooltip: { trigger: "axis", confine: true, formatter: ([first]) => tooltip(readout(spec, first.dataIndex)) },
-    series: spec.series.flatMap((series) => (spec.axis === "category" ? barSeries : lineSeries)(spec, series)),
+    series: [...spec.series.flatMap((series) => (spec.axis === "category" ? barSeries : lineSeries)(spec, series)), ...markSeries(spec)],
   };
   if (spec.axis === "category") {
     const axisLabel = { color: INK, interval: 0, width: Math.min(190, width * 0.28), overflow: "break" };

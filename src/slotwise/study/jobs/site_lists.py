@@ -69,7 +69,7 @@ def split_site(site: SiteRun, lists_file: str, whole_file: str) -> None:
             )
             for one in split.lists
         }
-    Path(lists_file).write_text(json.dumps(runs, indent=2), encoding="utf-8")
+    Path(lists_file).write_text(json.dumps(runs, indent=2, default=str), encoding="utf-8")
     Path(whole_file).write_bytes(pickle.dumps(whole))
 
 

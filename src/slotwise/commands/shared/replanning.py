@@ -7,8 +7,8 @@ import numpy as np
 from slotwise.calibration.calendar import START_AND_END
 from slotwise.calibration.capacity.limits import Capacity, of_sessions
 from slotwise.calibration.capacity.terms import CapacitySettings, one_off_slots
-from slotwise.commands.plan.sessions_in_force import current_plan, mended
 from slotwise.commands.shared.horizons import first_change
+from slotwise.commands.shared.sessions_in_force import current_plan, mended
 from slotwise.common.arrays import Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing

@@ -1,0 +1,39 @@
+"""Whether a scenario reaches a clinic's targets, and when."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slotwise.calibration.clinic import Clinic
+from slotwise.commands.advice.concerns import least_likely_first
+from slotwise.commands.advice.measures import JudgedTarget
+from slotwise.model.results import Results
+from slotwise.workdays.horizon import Horizon
+
+
+@dataclass(frozen=True)
+class Reach:
+    """How a scenario does on the target that it is least likely to meet."""
+
+    goal: JudgedTarget
+    chance: float
+    month: np.datetime64 | None  # from the end of which it is met with the confidence asked for, even if that is late
+    missed: int  # of all the targets
+    targets: int
+
+    @property
+    def is_met(self) -> bool:
+        """Whether each target is met with the confidence asked for."""
+        return not self.missed
+
+
+def reach_of(clinic: Clinic, horizon: Horizon, results: Results) -> Reach | None:
+    """Judge a scenario's results by the clinic's targets; None if no target has anybody to judge."""
+    if not (goals := least_likely_first(clinic, results)):
+        return None
+    confidence, months = clinic.settings.confidence, horizon.month_ends.astype("M8[M]")
+    chances = [goal.attainment_in(results).chance_met for goal in goals]
+    is_met = results.targets_by_month[goals[0].position].chance_met >= confidence
+    stays_met = np.logical_and.accumulate(is_met[::-1])[::-1]
+    month = months[stays_met][0] if stays_met.any() else None
+    return Reach(goals[0], chances[0], month, sum(chance < confidence for chance in chances), len(goals))

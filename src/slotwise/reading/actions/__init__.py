@@ -1,0 +1,1 @@
+"""Reading a plan's table of dated, costed actions."""
