@@ -69,6 +69,7 @@ class Figure:
     label: str
     value: str
     beside: str = ""  # its 80% range, or what to set it against
+    with_no_change: str = ""  # if the figure is a plan's
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ class Bar:
     leads: bool = False
     is_set_apart: bool = False  # it is not advised, whatever its length
     detail: str = ""  # under its name
+    more: tuple[str, ...] = ()  # its cells under `Bars.more_headings`
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,7 @@ class Bars:
     bars: list[Bar]
     least_full_length: float = 0  # so that a slight gain does not fill the width
     note: str = ""
+    more_headings: tuple[str, ...] = ()  # of further columns of figures
     rows_in_terminal: int = 5  # to leave room for the warnings
 
     @property
@@ -120,7 +123,9 @@ class Bars:
         """The bars as a table."""
         columns = [Column("name", self.name_heading), Column("value", self.value_heading)]
         costs = [Column("cost", self.cost_heading)] if self.has_costs else []
-        return Table(self.title, pd.DataFrame(self.bars), [*columns, *costs], self.note)
+        rows = [vars(bar) | dict(zip(self.more_headings, bar.more, strict=True)) for bar in self.bars]
+        more = [Column(heading, heading) for heading in self.more_headings]
+        return Table(self.title, pd.DataFrame(rows), [*columns, *more, *costs], self.note)
 
 
 STRATEGY, CLASS = Column("strategy", "Strategy"), Column("priority", "Class")

@@ -110,7 +110,8 @@ class SheetWriter:
         if panel := found.panel:
             for figure in panel.figures:
                 beside = f" ({figure.beside})" if figure.beside else ""
-                self.text(f"{figure.label}: {figure.value}{beside}")
+                against = f", against {figure.with_no_change} with no change" if figure.with_no_change else ""
+                self.text(f"{figure.label}: {figure.value}{beside}{against}")
             self.text(panel.trust.line)
         for warning in found.warnings:
             self.text(warning)

@@ -23,12 +23,12 @@ BATCHES = 20
 Outcome = Callable[[frozenset[int], slice], Floats]  # of some changes, as measures added up over some sample paths
 
 
-def _exact(outcome: Outcome, count: int, progress: Progress) -> Floats:
+def _exact(outcome: Outcome, count: int, paths: int, progress: Progress) -> Floats:
     outcomes: dict[frozenset[int], Floats] = {}
     everyone = range(count)
     for chosen in (frozenset(some) for size in range(count + 1) for some in itertools.combinations(everyone, size)):
         progress("Weighing each action", len(outcomes), 2**count)
-        outcomes[chosen] = outcome(chosen, slice(None))
+        outcomes[chosen] = outcome(chosen, slice(paths))
 
     def value(one: int) -> Floats:
         steps = [
@@ -60,9 +60,11 @@ def _sampled(outcome: Outcome, count: int, paths: int, seed: int, progress: Prog
 def shapley_values(outcome: Outcome, count: int, paths: int, seed: int, progress: Progress = quietly) -> Floats:
     """The part that each of `count` changes has in their joint effect, as changes by measures.
 
-    They are means over the sample paths, of which there must be at least `BATCHES`.
+    They are means over the first so many sample `paths`, of which there must be at least `BATCHES`.
     """
     totals = (
-        _exact(outcome, count, progress) if count <= MOST_EXACT else _sampled(outcome, count, paths, seed, progress)
+        _exact(outcome, count, paths, progress)
+        if count <= MOST_EXACT
+        else _sampled(outcome, count, paths, seed, progress)
     )
     return totals / paths

@@ -7,29 +7,28 @@ import numpy as np
 from slotwise.common.arrays import Array, Floats
 from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.estimates import Estimate, estimates
+from slotwise.model.results import FollowUpResult
 from slotwise.model.targets import A_YEARS_WAIT
 from slotwise.model.timeline import Timeline
 from slotwise.model.trajectory import Trajectory
 from slotwise.simulation.attainment import ratio
 from slotwise.simulation.running import queue_inputs, simulate_in_batches
-from slotwise.simulation.tally import DUE, FLOWS, OVERDUE, Tally
+from slotwise.simulation.tally import FLOWS, Tally
 from slotwise.workdays.calendar import ONE_DAY
 
 
 @dataclass(frozen=True)
 class ListCounts:
-    """A list on each sample path, as paths by periods: at each period's end, or in the course of it."""
+    """A list on each sample path, as paths by the days on which it is counted."""
 
     waiting: Floats
     within_target: Floats  # the share of the list; 1 if it is empty
     over_52_weeks: Floats
-    follow_ups_due: Floats
-    follow_ups_overdue: Floats
-    flows: Floats  # paths by `FLOWS` by months, whatever the periods
+    flows: Floats  # paths by `FLOWS` by months, whatever those days
 
 
 def count_list(model: ClinicModel, timeline: Timeline, ends: Array, chosen: slice = slice(None)) -> ListCounts:
-    """Simulate a timeline on the `chosen` scoring paths, and count its list in periods with these last days."""
+    """Simulate a timeline on the `chosen` scoring paths, and count its list at the end of each of these days."""
     paths = replace(model.scoring.select(chosen), conditions=timeline.conditions)
     censuses = (ends - ends[0]).astype(int)
     days = queue_inputs(
@@ -39,7 +38,6 @@ def count_list(model: ClinicModel, timeline: Timeline, ends: Array, chosen: slic
         list_targets=[(None, model.targets.list_wait), (None, A_YEARS_WAIT)],
         judged_from=model.horizon.end + ONE_DAY,
         census_from=ends[0],
-        period_ends=ends,
         overdue_on=ends,
     )
 
@@ -48,17 +46,17 @@ def count_list(model: ClinicModel, timeline: Timeline, ends: Array, chosen: slic
             tally.waiting.sum(axis=1)[:, censuses],
             tally.overdue[:, :, censuses].swapaxes(0, 1),
         )
-        follow_ups = tally.follow_ups.sum(axis=2)
-        due, overdue = (follow_ups[:, what] if follow_ups.size else 0 * waiting for what in (DUE, OVERDUE))
         within = (1 - np.nan_to_num(ratio(late, waiting))).clip(0, 1)
-        return ListCounts(waiting, within, over_a_year, due, overdue, tally.flows.sum(axis=1))
+        return ListCounts(waiting, within, over_a_year, tally.flows.sum(axis=1))
 
     parts = simulate_in_batches(paths, days, measure)
     return ListCounts(*(np.concatenate([getattr(part, one.name) for part in parts]) for one in fields(ListCounts)))
 
 
-def trajectory_of(model: ClinicModel, timeline: Timeline, cost: Floats | float = 0) -> Trajectory:
-    """Simulate a timeline, and sum up each of its months. `cost` is what each month costs."""
+def trajectory_of(
+    model: ClinicModel, timeline: Timeline, follow_ups: FollowUpResult | None, cost: Floats | float = 0
+) -> Trajectory:
+    """Simulate a timeline and sum up its months, with the `follow_ups` found for it and each month's `cost`."""
     horizon = model.horizon
     counts = count_list(model, timeline, horizon.month_ends)
     referrals, seen, removed = (counts.flows[:, flow].mean(axis=0) for flow in FLOWS)
@@ -78,5 +76,5 @@ def trajectory_of(model: ClinicModel, timeline: Timeline, cost: Floats | float =
         waiting=ranged(counts.waiting),
         within_target=ranged(counts.within_target),
         over_52_weeks=ranged(counts.over_52_weeks),
-        follow_ups_overdue=ranged(counts.follow_ups_overdue) if model.follow_ups else None,
+        follow_ups_overdue=follow_ups.overdue_by_month.around_its_mean() if follow_ups else None,
     )

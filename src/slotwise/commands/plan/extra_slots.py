@@ -10,7 +10,7 @@ from slotwise.optimisation.sessions import SessionLimits
 
 
 def placed_slots(now: Situation) -> PlacedSlots | None:
-    """The slots by which the plan's total differs from the baseline's; None if it was not allowed to differ.
+    """The slots by which the plan's total differs from the baseline's; None if it does not.
 
     When replanning, that is the whole revision, as buying slots and moving them are then one step.
     """
@@ -18,6 +18,8 @@ def placed_slots(now: Situation) -> PlacedSlots | None:
     if not now.clinic.slots.extra and not (now.comparison.is_review and best.totals.slots != usual.totals.slots):
         return None
     before, after = usual.slots, now.extra_rota.slots if now.tries_extra_slots_apart else best.slots
+    if np.array_equal(before.total, after.total):
+        return None
     kept = None if before.kept is None or after.kept is None else (after.kept - before.kept)[:, :days]
     return PlacedSlots(now.model.horizon.dates, DailySlots((after.total - before.total)[:days], kept))
 
@@ -25,9 +27,9 @@ def placed_slots(now: Situation) -> PlacedSlots | None:
 def unplaced_extra(now: Situation, extra: PlacedSlots | None) -> UnplacedExtra | None:
     """How many of the extra slots allowed were placed, and what stopped the rest; None if all were."""
     limits, usual = now.limits, now.comparison.baseline.totals.slots
-    if extra is None or (now.clinic.slots.extra or 0) <= 0:
+    if (now.clinic.slots.extra or 0) <= 0:
         return None
-    placed = int(extra.slots.total.sum())
+    placed = int(extra.slots.total.sum()) if extra else 0
     if isinstance(limits, SessionLimits):
         allowed = int((limits.extra_slots - limits.bought(limits.baseline)).sum())
         offered, cap = limits.size[limits.buyable(limits.baseline)], Cap.EXTRA_SESSIONS

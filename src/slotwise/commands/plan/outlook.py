@@ -1,5 +1,7 @@
 """Setting a plan against no change, and sharing its effect and its cost among its parts."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from slotwise.calibration.actions.accounts import Outlay, at_usual_price, outlay_of
@@ -14,9 +16,13 @@ from slotwise.model.clinic_model import ClinicModel
 from slotwise.optimisation.sessions import SessionLimits
 from slotwise.reading.actions.rows import ActionRow, as_percent
 from slotwise.settings.settings import FILE_KEYS, Settings
+from slotwise.simulation.follow_ups import count_follow_ups
 from slotwise.simulation.shapley import MOST_EXACT, shapley_values
 from slotwise.simulation.simulate import simulate
 from slotwise.simulation.trajectory import count_list, trajectory_of
+
+# Follow-ups are slow to simulate, so their shares are found on a few paths, and adjusted to the total on all.
+FOLLOW_UP_PATHS = 40
 
 
 def _as_given(settings: Settings, name: str) -> PlannedSetting:
@@ -55,10 +61,10 @@ def _outlay(now: Situation, plan: Combinations, part: Part) -> Outlay:
         slots, cost = horizon.by_month(plan.extra.dates, plan.extra.slots.total), _price_of_sessions(now)
         return at_usual_price(slots, 0 * slots, model, price) if cost is None else Outlay(slots, 0 * slots, cost)
     place = plan.parts.index(part)
-    slots, follow_up_slots = _monthly_slots(plan.model(plan.parts[: place + 1])) - _monthly_slots(
-        plan.model(plan.parts[:place])
-    )
-    return at_usual_price(slots, follow_up_slots, model, price)
+    before, after = (_monthly_slots(plan.model(plan.parts[:stop])) for stop in (place, place + 1))
+    slots, follow_up_slots = after - before
+    # A no-show rate changes the follow-up slots that an export implies, but adds none.
+    return at_usual_price(slots, follow_up_slots * (part == "follow_up_slots"), model, price)
 
 
 def _first_day(now: Situation, plan: Combinations, part: Part) -> np.datetime64:
@@ -70,42 +76,62 @@ def _first_day(now: Situation, plan: Combinations, part: Part) -> np.datetime64:
     return max(min(changes.dates, default=start), start) if changes and part == "changes" else start
 
 
-def _contributions(now: Situation, plan: Combinations, progress: Progress) -> tuple[Contribution, ...]:
-    referrals, end = now.model.referrals, np.array([now.model.horizon.end])
+def _shapley_shares(plan: Combinations, model: ClinicModel, more_due: float, progress: Progress) -> Floats:
+    """Each part's share of the change in the list, in its share within target, and in the `more_due` follow-ups."""
+    end, count, paths, seed = (
+        np.array([model.horizon.end]),
+        len(plan.parts),
+        model.referrals.count,
+        model.referrals.seed,
+    )
 
-    def outcome(chosen: frozenset[int], paths: slice) -> Floats:
-        counts = count_list(*plan.of([plan.parts[i] for i in sorted(chosen)]), end, paths)
-        return np.array([counts.waiting.sum(), counts.within_target.sum(), counts.follow_ups_due.sum()])
+    def of_the_list(chosen: frozenset[int], batch: slice) -> Floats:
+        counts = count_list(*plan.of([plan.parts[i] for i in sorted(chosen)]), end, batch)
+        return np.array([counts.waiting.sum(), counts.within_target.sum()])
 
+    def of_follow_ups(chosen: frozenset[int], batch: slice) -> Floats:
+        own, timeline = plan.of([plan.parts[i] for i in sorted(chosen)])
+        some = replace(own.scoring.select(batch), conditions=timeline.conditions)
+        return count_follow_ups(some, timeline.slots, end).due.sum(axis=0)
+
+    due = np.zeros(count)
+    if more_due:
+        due = shapley_values(of_follow_ups, count, min(paths, FOLLOW_UP_PATHS), seed).ravel()
+        sizes = np.abs(due) + 1e-12
+        due += (more_due - due.sum()) * sizes / sizes.sum()
+    return np.column_stack([shapley_values(of_the_list, count, paths, seed, progress), due])
+
+
+def _contributions(now: Situation, plan: Combinations, more_due: float, progress: Progress) -> tuple[Contribution, ...]:
     found = [
         Contribution(
             part if isinstance(part, ActionRow) else _as_given(now.clinic.settings, part),
             _first_day(now, plan, part),
             _outlay(now, plan, part),
-            *changes.tolist(),
+            *shares,
         )
-        for part, changes in zip(
-            plan.parts, shapley_values(outcome, len(plan.parts), referrals.count, referrals.seed, progress), strict=True
-        )
+        for part, shares in zip(plan.parts, _shapley_shares(plan, now.model, more_due, progress).tolist(), strict=True)
     ]
     return tuple(sorted(found, key=lambda one: one.part.number if isinstance(one.part, ActionRow) else 0))
 
 
 def outlook_of(now: Situation, plan: Combinations, progress: Progress) -> Outlook:
     """Simulate the months with no change and under the plan, and weigh each of its parts."""
-    unchanged = plan.of([])
-    no_change = trajectory_of(*unchanged)
+    unchanged, unplaced = plan.of([]), unplaced_extra(now, plan.extra)
+    before = now.baseline if plan.parts in ([], [EXTRA]) else simulate(*unchanged)
+    no_change = trajectory_of(*unchanged, before.follow_ups)
     if not plan.parts:
-        return Outlook(no_change, no_change)
+        return Outlook(no_change, no_change, unplaced=unplaced)
     model, timeline = plan.of(plan.parts)
-    contributions = _contributions(now, plan, progress)
+    after = simulate(model, timeline) if plan.extra else now.baseline
+    more_due = after.follow_ups.due.mean - before.follow_ups.due.mean if after.follow_ups and before.follow_ups else 0
+    contributions = _contributions(now, plan, more_due, progress)
     effect = PlanEffect(
-        no_change=now.baseline if plan.parts == [EXTRA] else simulate(*unchanged),
-        results=simulate(model, timeline) if plan.extra else now.baseline,
+        no_change=before,
+        results=after,
         contributions=contributions,
         are_sampled=len(contributions) > MOST_EXACT,
-        unplaced=unplaced_extra(now, plan.extra),
         warnings=tuple(action_warnings(now.clinic.actions.rows, now.clinic, model)),
     )
     cost = sum((one.outlay.cost for one in contributions if one.outlay.cost is not None), np.zeros(1))
-    return Outlook(no_change, trajectory_of(model, timeline, cost), effect)
+    return Outlook(no_change, trajectory_of(model, timeline, after.follow_ups, cost), effect, unplaced)

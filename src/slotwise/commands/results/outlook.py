@@ -80,7 +80,6 @@ class PlanEffect:
     results: Results
     contributions: tuple[Contribution, ...]  # its settings first, and then its actions in the table's order
     are_sampled: bool  # the contributions are estimates, as there are too many to simulate every combination
-    unplaced: UnplacedExtra | None
     warnings: tuple[str, ...]
 
     @property
@@ -97,3 +96,4 @@ class Outlook:
     no_change: Trajectory | None  # None from `size`, if the clinic's present slots are not known
     plan: Trajectory
     effect: PlanEffect | None = None  # from `plan`, if there are actions or settings that differ from the files
+    unplaced: UnplacedExtra | None = None

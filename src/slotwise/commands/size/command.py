@@ -59,11 +59,13 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     sizing, paths = with_follow_ups(clinic, model, capacity.limits.slots(chosen.plan), sizing)
     day_by_day = partial(least_wait_plan, model.planning, weights=clinic.weights)
     leave = leave_taken(horizon, capacity.limits, plans)
+    comparison = compare(clinic, capacity, paths, plans, "plan", referrals.expected, scored=chosen.scored)
+    set_ups = SetUps(inputs, export, days, referrals)
     return RunResult(
         clinic=clinic,
         horizon=horizon,
         roster=capacity.roster,
-        comparison=compare(clinic, capacity, paths, plans, "plan", referrals.expected, scored=chosen.scored),
+        comparison=comparison,
         notes=(
             *clinic.notes,
             *backlog_notes,
@@ -76,8 +78,6 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> RunResult:
         step_comparison=step_comparison(model.scoring, clinic.weights, capacity.limits, chosen.plan, day_by_day),
         forecast=referrals.summary,
         passed_over=chosen.passed_over,
-        outlook=sized_outlook(
-            SetUps(inputs, export, days, referrals), replace(model, follow_ups=paths.follow_ups), capacity, chosen.plan
-        ),
+        outlook=sized_outlook(set_ups, model, capacity, chosen.plan, comparison.best.results),
         sizing=sizing,
     )

@@ -18,6 +18,7 @@ from slotwise.report.first_screen.plan import (
 from slotwise.report.first_screen.trust import trust_in, why_not_to_trust
 from slotwise.report.html import Findings, SummaryPanel
 from slotwise.report.plan.tables import within_heading
+from slotwise.report.plan.words import only_placed
 from slotwise.report.sentences.answers import answers
 from slotwise.report.sentences.warnings import warnings
 
@@ -56,6 +57,8 @@ def _first_screen(result: RunResult) -> tuple[str, SummaryPanel]:
 def run_findings(result: RunResult) -> Findings:
     """What a run found, in words. If the model cannot be relied on, that is the headline, or goes before a plan's."""
     headline, panel = _first_screen(result)
+    if result.outlook and result.outlook.unplaced:
+        headline = f"{headline} {only_placed(result.outlook.unplaced)}"
     if doubt := why_not_to_trust(result):
         headline = f"{doubt} {headline}" if result.effect else doubt
     return Findings(headline, warnings(result), answers(result, headline), panel)

@@ -1,86 +1,96 @@
 """The first screen when the user has set out a plan: whether it reaches the target, when, and at what cost."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from slotwise.calibration.actions.accounts import Outlay
-from slotwise.commands.advice.concerns import too_many_overdue
+from slotwise.commands.advice.concerns import too_many_overdue, usually_overdue
 from slotwise.commands.advice.measures import MEAN_WAIT, OVERDUE, WAITING, Measure
-from slotwise.commands.advice.precision import Scale
+from slotwise.commands.advice.precision import Scale, Unit
 from slotwise.commands.advice.reach import Reach
 from slotwise.commands.results.outlook import Contribution, PlanEffect, PlannedSetting
 from slotwise.commands.shared.run_result import RunResult
-from slotwise.common.display import capital, month, number, percent, signed
+from slotwise.common.display import NONE, capital, money, month, number, signed
 from slotwise.common.phrases import plural
 from slotwise.core.targets import ListTarget
+from slotwise.model.estimates import Estimate
 from slotwise.report.charts import Mark
 from slotwise.report.first_screen.figures import label_of
 from slotwise.report.layout import Bar, Bars, Figure
-from slotwise.report.plan.words import cost_sentence, detail_of, name_of, only_placed, plan_named, points, what_it_takes
+from slotwise.report.plan.words import cost_sentence, detail_of, name_of, plan_named
 from slotwise.report.sentences.long_horizons import over_its_length
 from slotwise.report.sentences.patients import leaves_many_unreached
 
 WHOLE_PLAN = "The whole plan"
+EVEN_CHANCE = 0.5
 
 
-def _scale(effect: PlanEffect, measure: Measure) -> Scale:
-    return Scale.of(
-        measure.unit, measure.of(effect.results), np.nan_to_num(measure.gain(effect.no_change, effect.results))
+def plan_figure(label: str, unit: Unit, no_change: Estimate[float], planned: Estimate[float]) -> Figure:
+    """A plan's figure with its range, beside that with no change. Each is rounded to what is known of it."""
+    change = float(np.nan_to_num(planned.mean - no_change.mean))
+    before, after = (Scale.of(unit, value, change) for value in (no_change, planned))
+    return Figure(label, after.text(planned.mean), after.range(planned), before.text(no_change.mean))
+
+
+def _figure(result: RunResult, effect: PlanEffect, measure: Measure) -> Figure:
+    return plan_figure(
+        label_of(result, measure), measure.unit, measure.of(effect.no_change), measure.of(effect.results)
     )
 
 
-def _against_no_change(effect: PlanEffect, measure: Measure) -> str:
-    before, after = (_scale(effect, measure).text(measure.of(own).mean) for own in (effect.no_change, effect.results))
-    return f"{measure.phrase(after)}, {'as' if before == after else f'against {before}'} with no change"
+def _against_no_change(result: RunResult, effect: PlanEffect, measure: Measure) -> str:
+    figure = _figure(result, effect, measure)
+    against = "as" if figure.value == figure.with_no_change else f"against {figure.with_no_change}"
+    return f"{measure.phrase(figure.value)}, {against} with no change"
 
 
-def _reaching(result: RunResult, effect: PlanEffect, reach: Reach) -> str:
-    """Whether the plan reaches its hardest target, and when."""
-    plan, goal, horizon = plan_named(effect), reach.goal, result.horizon
-    others = "" if reach.targets == 1 else f", and {plural(reach.targets - 1, 'other')},"
-    if reach.is_met and reach.month in (None, horizon.start.astype("M8[M]")):
-        return (
-            f"{plan} meets the target of {goal.name}{others}{' throughout' * (reach.month is not None)}".rstrip(",")
-            + "."
-        )
-    if reach.is_met:
-        return f"{plan} reaches the target of {goal.name}{others} in {month(reach.month)}."
-    is_of_the_list = isinstance(goal.target, ListTarget)
-    due = goal.target.date_in(horizon.end) if isinstance(goal.target, ListTarget) else horizon.end
-    target = f"the target of {goal.name} {'by' if is_of_the_list else 'up to'} {month(due)}"
-    said = f"{plan} does not reach {target}"
-    if reach.chance >= 0.5:
-        said = f"{plan} may not reach {target}: the chance is {percent(math.floor(100 * reach.chance) / 100, 0)}"
-    if reach.month is not None and (reach.month > due.astype("M8[M]") or not is_of_the_list):
-        said += f". It is met from {month(reach.month)}"
-    more = f" It misses {reach.missed:,} of the {reach.targets:,} targets." if reach.targets > 1 else ""
-    return f"{said}.{more}"
+def _met(result: RunResult, reach: Reach) -> str:
+    others = f", and {plural(reach.targets - 1, 'other')}" if reach.targets > 1 else ""
+    if reach.month is None:
+        return f"meets the target of {reach.goal.name}{others}."
+    if reach.month == result.horizon.start.astype("M8[M]"):
+        return f"meets the target of {reach.goal.name} throughout{others}."
+    return f"reaches the target of {reach.goal.name} in {month(reach.month)}{others.replace('and', 'and meets')}."
+
+
+def _missed(result: RunResult, reach: Reach) -> str:
+    goal, end = reach.goal, result.horizon.end
+    due = goal.target.date_in(end) if isinstance(goal.target, ListTarget) else None
+    target = f"the target of {goal.name} {f'by {month(due)}' if due else f'over the time to {month(end)}'}"
+    said = [f"does not reach {target}."]
+    if reach.chance >= EVEN_CHANCE:  # rounded down, so that it never reads as the confidence asked for
+        said = [f"may not reach {target}: the chance is {math.floor(100 * reach.chance)}%."]
+    if reach.month is not None and (due is None or reach.month > due.astype("M8[M]")):
+        said.append(f"It gets there in {month(reach.month)}.")
+    if reach.targets > 1:
+        said.append(f"It misses {reach.missed:,} of the {reach.targets:,} targets.")
+    return " ".join(said)
+
+
+def _leaves_many_overdue(result: RunResult, effect: PlanEffect) -> bool:
+    found, more = effect.results.follow_ups, -OVERDUE.gain(effect.no_change, effect.results)
+    if found is None:
+        return False
+    return bool(too_many_overdue(effect.results, result.horizon)) or more > usually_overdue(found, result.horizon)
 
 
 def effect_headline(result: RunResult, effect: PlanEffect, reach: Reach | None) -> str:
     """The headline of a plan. Its subject is always the target; overdue follow-ups get a sentence of their own."""
-    expected = f"xpect {_against_no_change(effect, reach.goal.measure if reach else WAITING)}."
-    said = [f"{_reaching(result, effect, reach)} E{expected}" if reach else f"{plan_named(effect)}: e{expected}"]
+    if reach:
+        reaching = _met(result, reach) if reach.is_met else _missed(result, reach)
+        said = [f"{plan_named(effect)} {reaching}", f"Expect {_against_no_change(result, effect, reach.goal.measure)}."]
+    else:
+        said = [f"{plan_named(effect)} leaves {_against_no_change(result, effect, WAITING)}."]
     said.append(cost_sentence([effect], result.clinic.currency, over_its_length(result.horizon)))
-    if effect.unplaced:
-        said.append(only_placed(effect.unplaced))
-    if too_many_overdue(effect.results, result.horizon):
-        said.append(f"It leaves {_against_no_change(effect, OVERDUE)}.")
+    if _leaves_many_overdue(result, effect):
+        said.append(f"It leaves {_against_no_change(result, effect, OVERDUE)}.")
     return " ".join(said)
 
 
 def effect_figures(result: RunResult, effect: PlanEffect, reach: Reach | None) -> list[Figure]:
     """The plan's figures with their ranges, each beside that with no change."""
-
-    def figure(measure: Measure) -> Figure:
-        scale, value = _scale(effect, measure), measure.of(effect.results)
-        unchanged = f"{scale.text(measure.of(effect.no_change).mean)} with no change"
-        return Figure(
-            label_of(result, measure), scale.text(value.mean), "; ".join(filter(None, [scale.range(value), unchanged]))
-        )
-
     wait = [] if leaves_many_unreached(result.comparison) else [MEAN_WAIT]
     measures = [
         *([reach.goal.measure] if reach else []),
@@ -88,8 +98,8 @@ def effect_figures(result: RunResult, effect: PlanEffect, reach: Reach | None) -
         *([OVERDUE] if effect.results.follow_ups else []),
         *wait,
     ]
-    slots = Figure("Slots", number(effect.results.slots), f"{number(effect.no_change.slots)} with no change")
-    return [*map(figure, list(dict.fromkeys(measures))[:3]), slots]
+    slots = Figure("Slots", number(effect.results.slots), with_no_change=number(effect.no_change.slots))
+    return [*(_figure(result, effect, measure) for measure in list(dict.fromkeys(measures))[:3]), slots]
 
 
 def added_together(parts: Sequence[Contribution]) -> Contribution:
@@ -106,21 +116,38 @@ def added_together(parts: Sequence[Contribution]) -> Contribution:
     )
 
 
-def _bar(name: str, detail: str, one: Contribution, currency: str) -> Bar:
-    share = "" if math.isnan(one.within_target_change) else f" ({points(one.within_target_change)})"
-    value = signed(round(one.waiting_change)) + share
-    return Bar(name, -one.waiting_change, value, what_it_takes(one, currency), name == WHOLE_PLAN, detail=detail)
+def _columns(parts: Sequence[Contribution], currency: str, within: str) -> dict[str, Callable[[Contribution], str]]:
+    """The figures to show beside each bar, by their headings. One that no part has is left out."""
+
+    def amount(value: float | None) -> str:
+        return NONE if value is None else money(value, currency)
+
+    found: dict[str, Callable[[Contribution], str]] = {}
+    if within:
+        found[f"{within}, points"] = lambda one: signed(round(100 * one.within_target_change))
+    if any(round(one.follow_ups_change) for one in parts):
+        found["Follow-ups due"] = lambda one: signed(round(one.follow_ups_change))
+    found["Cost"] = lambda one: "not given" if one.cost is None else amount(one.cost)
+    if any(one.cost_per_person for one in parts):
+        found["Per person fewer waiting"] = lambda one: amount(one.cost_per_person)
+    return found
 
 
 def contribution_bars(parts: Sequence[tuple[Contribution, str]], currency: str, within: str, note: str = "") -> Bars:
     """A bar for the whole plan, and one for each part. Each comes with the lists that it is for, if there are many."""
-    bars = []
+    each = [one for one, _ in parts]
+    columns = _columns(each, currency, within)
+
+    def bar(name: str, detail: str, one: Contribution) -> Bar:
+        more, value = tuple(show(one) for show in columns.values()), signed(round(one.waiting_change))
+        return Bar(name, -one.waiting_change, value, leads=name == WHOLE_PLAN, detail=detail, more=more)
+
+    bars = [bar(WHOLE_PLAN, "", added_together(each))] if len(parts) > 1 else []
     for place, (one, lists) in enumerate(parts, 1):
         name = capital(name_of(one)) if isinstance(one.part, PlannedSetting) else name_of(one)
-        bars.append(_bar(f"{place}. {name}", ": ".join(filter(None, [lists, detail_of(one)])), one, currency))
-    whole = [_bar(WHOLE_PLAN, "", added_together([one for one, _ in parts]), currency)] if len(parts) > 1 else []
-    heading = f"Waiting at the end{f' (share {within.lower()})' if within else ''}"
-    return Bars("What each action contributes", "Action", heading, "Cost", whole + bars, note=note, rows_in_terminal=12)
+        bars.append(bar(f"{place}. {name}", ": ".join(filter(None, [lists, detail_of(one)])), one))
+    headings = "What each action contributes", "Action", "Waiting at the end", ""
+    return Bars(*headings, bars, note=note, more_headings=tuple(columns), rows_in_terminal=12)
 
 
 def what_else_helps(result: RunResult, reach: Reach | None) -> str:

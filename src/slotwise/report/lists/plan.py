@@ -1,13 +1,11 @@
 """The first screen of many lists when the user has set out a plan for any of them."""
 
 from collections import defaultdict
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from slotwise.commands.advice.precision import Scale, Unit
+from slotwise.commands.advice.precision import Unit
 from slotwise.commands.lists.command import ListsRun
 from slotwise.commands.results.outlook import Contribution, Outlook
 from slotwise.common.arrays import Floats
@@ -17,7 +15,7 @@ from slotwise.model.estimates import Estimate
 from slotwise.model.trajectory import Trajectory
 from slotwise.report.charts import Chart, Line, lines_over_time
 from slotwise.report.first_screen.chart import CHANGED, NO_CHANGE
-from slotwise.report.first_screen.plan import added_together, contribution_bars, start_marks
+from slotwise.report.first_screen.plan import added_together, contribution_bars, plan_figure, start_marks
 from slotwise.report.layout import Bars, Figure
 from slotwise.report.lists.trajectory import lists_within, total_actual
 from slotwise.report.palette import REAL
@@ -49,41 +47,41 @@ def planned_headline(run: ListsRun[Any], no_change: Trajectory, plan: Trajectory
     months = [one.reach.month for one in lists if one.reach and one.reach.is_met and one.reach.month is not None]
     when = month(max(months) if after == len(lists) and len(months) == after else plan.months[-1])
     shares = [percent(own.within_target.mean[-1], 0) for own in (plan, no_change)]
-    reach = f"{after:,} of {plural(len(lists), 'list')} {'reaches' if after == 1 else 'reach'} the target by {when}"
+    count = f"{after or 'none'} of {plural(len(lists), 'list')}"
+    reach = f"{count} {'reaches' if after < 2 else 'reach'} the target by {when}"
+    against = "as" if before == after else f"against {before or 'none'}"
     cost = cost_sentence(list(run.effects.values()), _currency(run), over_months(len(plan.months)))
     return (
-        f"With the plan, {reach}, against {before:,} with no change. In all, expect {shares[0]} "
+        f"With the plan, {reach}, {against} with no change. In all, expect {shares[0]} "
         f"{lists_within(run).lower()} at the end, against {shares[1]}. {cost}"
     )
 
 
 def _at_the_end(label: str, unit: Unit, before: Estimate[Floats], after: Estimate[Floats]) -> Figure:
-    value = Estimate(*(float(values[-1]) for values in vars(after).values()))
-    scale = Scale.of(unit, value, value.mean - before.mean[-1])
-    beside = [scale.range(value), f"{scale.text(before.mean[-1])} with no change"]
-    return Figure(label, scale.text(value.mean), "; ".join(filter(None, beside)))
+    ends = (Estimate(*(float(values[-1]) for values in vars(own).values())) for own in (before, after))
+    return plan_figure(label, unit, *ends)
 
 
 def planned_figures(run: ListsRun[Any], no_change: Trajectory, plan: Trajectory) -> list[Figure]:
     """The total's figures under the plan, each beside that with no change."""
     before, after = _on_target(run)
     return [
-        Figure("Lists on target", f"{after:,} of {len(run.total.lists):,}", f"{before:,} with no change"),
+        Figure("Lists on target", f"{after:,} of {len(run.total.lists):,}", with_no_change=number(before)),
         _at_the_end(lists_within(run), Unit.SHARE, no_change.within_target, plan.within_target),
         _at_the_end("Waiting at the end", Unit.PEOPLE, no_change.waiting, plan.waiting),
-        Figure("Slots", number(plan.slots.sum()), f"{number(no_change.slots.sum())} with no change"),
+        Figure("Slots", number(plan.slots.sum()), with_no_change=number(no_change.slots.sum())),
     ]
 
 
 def _parts(run: ListsRun[Any]) -> list[tuple[Contribution, str]]:
-    """Each part of the plan, added up over the lists that have it, with their names. Shares cannot be added."""
+    """Each part of the plan, added up over the lists that have it, with their names."""
     alike: dict[object, list[tuple[str, Contribution]]] = defaultdict(list)
     for name, effect in run.effects.items():
         for one in effect.contributions:
             alike[name_of(one), one.part].append((name, one))
     found = []
     for own in alike.values():
-        added = replace(added_together([one for _, one in own]), within_target_change=np.nan)
+        added = added_together([one for _, one in own])
         is_for_all = len(own) == len(run.total.lists)
         found.append((added, "Each list" if is_for_all else listing((name for name, _ in own), LISTS_NAMED)))
     return sorted(found, key=lambda part: getattr(part[0].part, "number", 0))

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from slotwise.commands.results.outlook import Cap, Contribution, PlanEffect, PlannedSetting, UnplacedExtra
+from slotwise.commands.results.outlook import Cap, Contribution, Outlook, PlanEffect, PlannedSetting, UnplacedExtra
 from slotwise.common import display
-from slotwise.common.display import money, number, sentence_list
+from slotwise.common.display import money, sentence_list
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.reading.actions.rows import IN_ALL, SHARE, ActionRow, ActionType, plain
@@ -102,31 +102,13 @@ def cost_sentence(effects: Sequence[PlanEffect], currency: str, over: str) -> st
     return f"{said}, besides {slots} with no cost given." if slots else f"{said}."
 
 
-def points(change: float) -> str:
-    """A change in a share, in whole percentage points with its sign."""
-    rounded = round(100 * change)
-    return f"{display.signed(rounded)} {'point' if abs(rounded) == 1 else 'points'}"
-
-
-def what_it_takes(one: Contribution, currency: str) -> str:
-    """A part's cost, its cost for each person fewer waiting, and the follow-ups that it brings."""
-    said = ["No cost given" if one.cost is None else money(one.cost, currency)]
-    if one.cost_per_person is not None:
-        said.append(f"{money(one.cost_per_person, currency)} per person fewer")
-    if round(one.follow_ups_change):
-        said.append(
-            f"{number(abs(one.follow_ups_change))} {'more' if one.follow_ups_change > 0 else 'fewer'} follow-ups"
-        )
-    return "; ".join(said)
-
-
 def only_placed(extra: UnplacedExtra) -> str:
     """A sentence on how many of the extra slots allowed were placed, and why not all."""
     some = f"Only {extra.placed:,}" if extra.placed else "None"
     return f"{some} of the {plural(extra.allowed, 'extra slot')} {CAPS[extra.cap][0]}."
 
 
-def effect_warnings(effect: PlanEffect) -> list[str]:
+def outlook_warnings(outlook: Outlook) -> list[str]:
     """Warnings about a plan's parts: extra slots that were not placed, and actions that may mislead."""
-    unplaced = [f"{only_placed(extra)} {CAPS[extra.cap][1]}"] if (extra := effect.unplaced) else []
-    return [*unplaced, *effect.warnings]
+    unplaced = [f"{only_placed(extra)} {CAPS[extra.cap][1]}"] if (extra := outlook.unplaced) else []
+    return [*unplaced, *(outlook.effect.warnings if outlook.effect else ())]

@@ -1,6 +1,7 @@
 """A run in words: what to change, and what it gains, saves and rests on."""
 
 from slotwise.commands.shared.run_result import RunResult
+from slotwise.reading.wait_end import WaitEnd
 from slotwise.report.sentences.certainty import certainty, tracking
 from slotwise.report.sentences.fitting import taken_from_file
 from slotwise.report.sentences.follow_ups import about_follow_ups
@@ -13,6 +14,9 @@ from slotwise.report.sentences.targets import why_not_the_least_wait
 from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict
 from slotwise.report.sentences.what_moves_do import what_moves_do
 
+IF_PATHWAYS = "If its waits run to treatment, call its column of those seen 'treated', and this report will say so."
+# Beside a plan, these would be taken to be about its actions.
+OF_MOVES = {"What patients gain": "What the rota adds for patients", "What it saves": "What the rota saves"}
 ABOUT_THE_ROTA = ("The rota", "What patients gain", "What it saves", "How sure this is")
 
 
@@ -39,7 +43,8 @@ def _from_its_own_list(result: RunResult) -> list[str]:
     names = result.clinic.classes.names
     tested = [] if fit.grade == "untested" else [verdict(fit, names)]
     explained = [*diagnosis(fit), *not_checked(fit, names)] if fit.grade in ("good", "rough") else []
-    return [*taken_from_file(result, fit), *tested, *explained]
+    may_be_pathways = result.outlook and result.clinic.demand.referrals.wait_ends is WaitEnd.UNKNOWN
+    return [*taken_from_file(result, fit), *tested, *explained, *([IF_PATHWAYS] if may_be_pathways else [])]
 
 
 def answers(result: RunResult, headline: str) -> dict[str, list[str]]:
@@ -60,6 +65,8 @@ def answers(result: RunResult, headline: str) -> dict[str, list[str]]:
         "From the clinic's own list": _from_its_own_list(result),
     }
     if not result.is_of_pathways:
-        return found
+        return {
+            OF_MOVES.get(question, question) if result.effect else question: said for question, said in found.items()
+        }
     sizing = {"How many slots": size_advice(result, result.sizing)} if result.sizing else {}
     return sizing | {question: said for question, said in found.items() if question not in ABOUT_THE_ROTA}

@@ -38,15 +38,16 @@ def _on_known_referrals(result: RunResult) -> list[str]:
 
 def _on_a_forecast(result: RunResult, forecast: ForecastResult) -> list[str]:
     gain = result.comparison.gain
+    demand = "Before any action, demand" if result.clinic.actions.rows else "Demand"
     found = [
-        f"Demand is forecast at {number(result.comparison.demand)}, with an 80% range of "
-        f"{number(forecast.total.low)} to "
+        f"{demand} is forecast at {number(forecast.total.mean)}, with an 80% range of {number(forecast.total.low)} to "
         f"{number(forecast.total.high)}."
     ]
+    planned = "the rota" if result.effect else "the plan"
     if gain.chance_better or gain.chance_worse:
         other = "the current plan" if result.comparison.is_review else "the regular roster"
         found.append(
-            f"On {result.clinic.settings.futures:,} fresh futures the plan did better than {other} in "
+            f"On {result.clinic.settings.futures:,} fresh futures {planned} did better than {other} in "
             f"{percent(gain.chance_better, 0)} and worse in {percent(gain.chance_worse, 0)}."
         )
         if gain.within_noise:

@@ -9,7 +9,7 @@ from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import number, sentence_list
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
-from slotwise.report.plan.words import effect_warnings
+from slotwise.report.plan.words import outlook_warnings
 from slotwise.report.sentences.fitting import (
     about_the_slots,
     about_the_week,
@@ -112,7 +112,7 @@ def warnings(result: RunResult) -> list[str]:
     found = [
         *_on_trust(clinic),
         *clinic.warnings,
-        *(effect_warnings(result.effect) if result.effect else []),
+        *(outlook_warnings(result.outlook) if result.outlook else []),
         *long_horizon_warnings(result),
     ]
     if result.clinic.origins.backlog is Origin.ASSUMED:
