@@ -10,7 +10,7 @@ PYTEST = -m pytest --dist loadfile --no-loadscope-reorder --numprocesses $$(($$(
 QUICK := $(addprefix tests/, \
 	simulation/test_dated_changes.py simulation/test_queue.py simulation/test_leads_and_claims.py \
 	optimisation calibration/test_assembly.py core/test_core.py settings \
-	commands/test_long_horizons.py test_compatibility.py test_docstrings.py \
+	commands/test_long_horizons.py reading/test_actions.py test_compatibility.py test_docstrings.py \
 	reading/test_reading.py reading/test_shapes.py reading/test_waiting_lists.py reading/test_appointments.py \
 	reading/test_meanings.py reading/test_formats.py reading/test_faults.py \
 	storage/test_delimited.py storage/test_parquet.py study/test_scenarios.py common/test_wording.py)
@@ -56,7 +56,7 @@ reference: install
 	$(BIN)/python tools/renew_reference.py
 
 bench: install
-	for name in budget follow_ups lists exports models study commands planning verdicts sessions page booking booking_year published_clinic; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in budget actions follow_ups lists exports models study commands planning verdicts sessions page booking booking_year published_clinic; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 images: study .venv/installed-test
 	$(BIN)/python docs/make_images.py

@@ -1,5 +1,6 @@
-"""Remake the README's pictures: `make images`. Needs Chromium on the PATH."""
+"""Remake the pictures of the README and the tutorial: `make images`. Needs Chromium on the PATH."""
 
+import shlex
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, sync_playwright
 
 IMAGES = Path(__file__).parent / "images"
+TUTORIAL = 'plan synthetic_appointments.csv --actions actions.csv --currency £ --name "Example clinic" --out recovery'
 
 
 def photograph_page(browser: Browser) -> None:
@@ -30,15 +32,25 @@ def photograph_page(browser: Browser) -> None:
             server.terminate()
 
 
+def photograph_print(browser: Browser, report: Path) -> None:
+    """A report as it prints, at the width of an A4 page within its margins."""
+    page = browser.new_page(viewport={"width": 688, "height": 400}, device_scale_factor=1.25)
+    page.emulate_media(media="print")
+    page.goto(report.as_uri())
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.screenshot(path=IMAGES / "plan.png", full_page=True)
+
+
 IMAGES.mkdir(exist_ok=True)
 shutil.copy(IMAGES.parent.parent / "results" / "figures" / "fig3_capacity_ORT.png", IMAGES / "capacity.png")
 chromium = shutil.which("chromium") or shutil.which("chromium-browser") or sys.exit("Chromium is not on the PATH.")
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-    for arguments in ("init", "plan synthetic_appointments.csv"):
-        subprocess.run([sys.executable, "-m", "slotwise", *arguments.split()], cwd=folder, check=True)
+    for arguments in ("init", "plan synthetic_appointments.csv", TUTORIAL):
+        subprocess.run([sys.executable, "-m", "slotwise", *shlex.split(arguments)], cwd=folder, check=True)
     browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
     page = browser.new_page(viewport={"width": 1080, "height": 700})
     page.goto(Path(folder, "slotwise-plan", "report.html").as_uri())
     bottom = page.locator("#verdict").evaluate("line => line.getBoundingClientRect().bottom + 2")
     page.screenshot(path=IMAGES / "report.png", full_page=True, clip={"x": 0, "y": 0, "width": 1080, "height": bottom})
+    photograph_print(browser, Path(folder, "recovery", "report.html"))
     photograph_page(browser)
