@@ -155,17 +155,19 @@ def _(t, doing, said):
     helps_most(t, doing, said, t.that, t.more_is_better)
 
 
-@rule(r"(.*) would help most, leaving about # (waiting|follow-ups overdue)")
+@rule(r"(.*) would (?:help most, leaving|not reach that, but would leave) about # (waiting|follow-ups overdue)")
 def _(t, doing, said, what):
     helps_most(t, doing, said, by_lever(t, "still_waiting" if what == "waiting" else "overdue"), False)
 
 
-@rule(r"(.*) would help most, giving a chance of #% of meeting (.*?)(?: for (\w+) patients)?, not \d+%")
+@rule(r"(.*) would not reach that, but would give a chance of #% of meeting (.*?)(?: for (\w+) patients)?")
 def _(t, doing, said, target, whose):
     helps_most(t, doing, said, on_a_chance(t, target, whose), True)
 
 
-@rule(rf"(.*) would help most, (?:giving|leaving(?= about \S+ \w+ patients)) {TARGET}(?:, not \d+%)?")
+@rule(
+    rf"(.*) would (?:help most,|not reach that, but would) (?:give|leav(?:e|ing)(?= about \S+ \w+ patients)) {TARGET}"
+)
 def _(t, doing, said, of_a_list, of_patients, patients, words):
     helps_most(t, doing, said, on_a_target(t, of_a_list or of_patients or patients, words)[1], words != "waiting")
 
@@ -176,12 +178,84 @@ def _(t, doing, said):
     helps_most(t, doing, said, t.that, False, free)
 
 
-@rule(r"With the # (more|fewer) slots? planned, expect (?:a mean wait of|a chance of|about)? ?#(.*)")
-def _(t, slots, direction, said, what):
-    assert value(slots) * (1 if direction == "more" else -1) == t.new.slots - t.old.slots
-    if what in (" waiting", " days", " day"):
-        column = "still_waiting" if what == " waiting" else "attended_mean_days"
-        assert about(said, t.new[column], *now(t, column)[1:])
+def last_months(t):
+    """The last row of each scenario's trajectory."""
+    return t.result.trajectory.groupby("scenario").last()
+
+
+@rule(r"The plan \(.*\) (reaches|meets|does not reach|may not reach) the target of (.*)")
+def _(t, verb, rest):
+    plan = t.json["plan"]
+    assert rest.startswith(plan["target"]) and (verb in ("reaches", "meets")) == plan["targets_met"]
+    assert plan["targets_met"] != is_in_doubt(t, plan["chance_met"])
+    if verb == "reaches":
+        assert pd.Timestamp(plan["reached"]).strftime(" in %b %Y") in rest
+    if "not" in verb:
+        assert (verb == "may not reach") == (plan["chance_met"] >= 0.5)
+
+
+@rule(r"It gets there in (.*)")
+def _(t, month):
+    assert month == pd.Timestamp(t.json["plan"]["reached"]).strftime("%b %Y")
+
+
+@rule(r"It meets it (?:in|from) .*, but then falls back|It misses # of the # targets")
+def _(t, missed, targets):
+    assert not t.json["plan"]["targets_met"]
+    assert (
+        value(missed) <= value(targets) == len(t.result.levers.query("lever == 'no change'"))
+        if missed
+        else t.json["plan"]["reached"] is None
+    )
+
+
+@rule(rf"Expect {TARGET}, (?:as|against #%?) with no change")
+def _(t, reached, of_a_list, of_patients, patients, words, before):
+    table = on_a_target(t, of_a_list or of_patients or patients, words)[1]
+    assert about(before or reached, *table.loc["no change"])
+    if "as planned" in table.index:
+        assert about(reached, *table.loc["as planned"])
+
+
+@rule(r"It leaves about # follow-ups overdue, (?:as|against #) with no change")
+def _(t, after, before):
+    columns = ["follow_ups_overdue", "follow_ups_overdue_low", "follow_ups_overdue_high"]
+    assert about(after, *last_months(t).loc["plan", columns])
+    assert about(before or after, *last_months(t).loc["no_change", columns])
+
+
+@rule(r"It (costs|saves) #(?:, with no cost given for .*)?")
+def _(t, verb, amount):
+    assert value(amount) * (1 if verb == "costs" else -1) == round(t.result.trajectory.cost.sum())
+
+
+@rule(r"It has # (more|fewer) (follow-up )?slots?(?: and .*)?, with no cost given|No cost was given")
+def _(t, slots, direction, of_follow_ups):
+    column, sign = t.result.actions["follow_up_slots" if of_follow_ups else "slots"], -1 if direction == "fewer" else 1
+    assert t.json["plan"]["cost"] is None and value(slots or "0") == (sign * column).clip(lower=0).sum()
+
+
+@rule(r"(?:Only #|None) of the # extra slots? (?:fit within|are offered by|would shorten) .*")
+def _(t, placed, allowed):
+    actions = t.result.actions
+    found = 0 if actions is None else actions.slots[actions.amount.str.startswith("extra=")].sum()
+    assert value(placed or "0") == found < value(allowed)
+
+
+@rule(r"About # of the plan's # slots would go unused, as the list empties")
+def _(t, unused, slots):
+    assert value(slots) == t.old.slots and value(unused) <= t.old.slots * (1 - t.old.utilization) + 5
+
+
+def check_a_plans_panel(t, panel):
+    figures, last = {figure.label: figure for figure in panel.figures}, last_months(t)
+    slots = t.result.trajectory.groupby("scenario").slots.sum()
+    for scenario, side in (("plan", "value"), ("no_change", "with_no_change")):
+        waiting = last.loc[scenario, ["waiting", "waiting_low", "waiting_high"]]
+        assert about(getattr(figures["Waiting at the end"], side), *waiting)
+        assert value(getattr(figures["Slots"], side)) == slots[scenario]
+    assert abs(value(panel.bars.bars[0].value) - (last.waiting["plan"] - last.waiting["no_change"])) <= 0.51
+    assert {"no change", "plan"} <= {series.name for series in panel.chart.series} and panel.chart.marks
 
 
 @rule(r"First visits fill # a year now(, so no more are needed yet)?")
@@ -224,20 +298,20 @@ def number_in(text):
 def check_the_panel(t, panel):
     """Of a plan."""
     assert 3 <= len(panel.figures) <= 4
+    if "plan" in t.json:
+        return check_a_plans_panel(t, panel)
     columns = {"Waiting at the end": "still_waiting", "Mean wait": "attended_mean_days", "Slots": "slots"}
     for figure in panel.figures:
         if (column := columns.get(figure.label.removesuffix(", if seen"))) and figure.value != "–":
             assert about(number_in(figure.value), *now(t, column))
-    unchanged, *bars = (bar for bar in panel.bars.bars if bar.name != "As planned")
+    unchanged, *bars = panel.bars.bars
     assert unchanged.name == "No change" and {bar.name.lower() for bar in bars} <= set(t.result.levers.lever)
-    is_as_planned = "planned, expect" in t.headline
     assert all(bar.cost for bar in bars)
-    assert is_as_planned == (len(panel.bars.bars) == len(bars) + 2)
-    assert sum(bar.leads for bar in bars) == bool(re.search("would (help|cut)", t.headline))
+    assert sum(bar.leads for bar in bars) == bool(re.search("would (help|cut|not reach)", t.headline))
     lengths = [bar.length for bar in bars if bar.name.lower() in does_no_harm(t)]
     assert np.isnan(lengths).any() or lengths == sorted(lengths, reverse=True)
     lines = {series.name: series for series in panel.chart.series}
-    others = ["as planned"] if is_as_planned else [bar.name.lower() for bar in bars if bar.leads]
+    others = [bar.name.lower() for bar in bars if bar.leads]
     assert {"no change", "80% range", *others} <= set(lines)
     if panel.chart.unit == "People waiting":
         assert abs(lines["no change"].values[-1] - t.old.still_waiting) <= 0.51

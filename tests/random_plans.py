@@ -55,7 +55,9 @@ def _action(rng, kind, size):
     if kind == "validation":
         return Planned(kind, rng.randrange(3, 20), "%", first, whose=rng.choice(["", "routine"]))
     if kind in RATES:
-        return Planned(kind, rng.randrange(0, {"no-shows": 20, "removals": 7, "out-of-turn": 70}[kind]), "%", first, last, ramp)
+        return Planned(
+            kind, rng.randrange(0, {"no-shows": 20, "removals": 7, "out-of-turn": 70}[kind]), "%", first, last, ramp
+        )
     per, sign = rng.choice(["%", "week", "all"]), rng.choice([1, 1, -1] if kind == "slots" else [1, -1, -1])
     value = sign * {"%": rng.randrange(4, 20), "week": rng.randrange(2, size), "all": rng.randrange(20, 6 * size)}[per]
     whose = rng.choice(["", "routine"]) if kind == "referrals" or sign > 0 else ""
@@ -75,7 +77,11 @@ class RandomClinic:
     def of(cls, seed, most=6):
         rng = random.Random(seed)
         size = rng.choice([6, 10, 14])
-        rates = {"no_show": rng.choice([0, 0.08]), "removal": rng.choice([0, 0.02]), "out_of_turn": rng.choice([0, 0.3])}
+        rates = {
+            "no_show": rng.choice([0, 0.08]),
+            "removal": rng.choice([0, 0.02]),
+            "out_of_turn": rng.choice([0, 0.3]),
+        }
         # At most one action for each rate, so that the receptionist needs no rule for which holds.
         kinds = rng.sample(["slots"] * 3 + ["referrals"] * 2 + ["validation", *RATES], rng.randint(2, most))
         days = rng.choice([60, 120, 240])
@@ -104,7 +110,10 @@ class RandomClinic:
     def _referred(self, actions, day, m):
         usual = self.referrals[m]
         own = [one for one in actions if one.kind == "referrals" and one.whose in ("", CLASSES[m])]
-        return usual + sum(one.adds(day, usual) if one.whose else one.adds(day, sum(self.referrals)) * usual / sum(self.referrals) for one in own)
+        return usual + sum(
+            one.adds(day, usual) if one.whose else one.adds(day, sum(self.referrals)) * usual / sum(self.referrals)
+            for one in own
+        )
 
     def by_hand(self, actions, seeds):
         """The list at the end, and its share within the wait, as means over runs of the receptionist."""
@@ -123,7 +132,15 @@ class RandomClinic:
             patients = [Patient(1, START - (1 + n % self.days) * DAY) for n in range(self.waiting)]
             for place, (day, m, mean) in enumerate(means):
                 patients += [Patient(m, day) for _ in range(poisson(random.Random(1000 * seed + place), mean))]
-            run(patients, lambda day: slots.get(day, 0), START, END, kept=lambda day: {1: min(kept.get(day, 0), slots.get(day, 0))}, seed=seed, **rates)
+            run(
+                patients,
+                lambda day: slots.get(day, 0),
+                START,
+                END,
+                kept=lambda day: {1: min(kept.get(day, 0), slots.get(day, 0))},
+                seed=seed,
+                **rates,
+            )
             waits = [(END - one.referred).days for one in patients if one.waiting_after(END)]
             found.append((len(waits), np.mean(np.array(waits) <= WAIT) if waits else 1))
         return np.mean(found, axis=0)

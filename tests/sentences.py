@@ -104,7 +104,7 @@ def _(t, demand):
     assert t.new.seen_in_horizon < t.json["demand"]
 
 
-@rule(r"Moving slots as planned leaves # more waiting at the end than no change does|If the list matters more .*")
+@rule(r"Moving slots as planned leaves # more waiting at the end than moving none|If the list matters more .*")
 def _(t, more):
     assert t.new.slots == t.old.slots and (not more or shows(more, t.new.still_waiting - t.old.still_waiting))
 
@@ -159,7 +159,7 @@ def _(t, all_or_nothing, seasons, forward):
         assert shows(forward, 100 * share) and value(seasons) + value(forward) == 100
 
 
-@rule(r"The list starts at # and ends at #(?:, against # with no (?:change|flexing))?")
+@rule(r"The list starts at # and ends at #(?:, against # with no (?:change|flexing|slot moved))?")
 def _(t, start, end, otherwise):
     assert value(start) == t.json["backlog"] and shows(end, t.new.still_waiting)
     assert shows(otherwise or end, t.old.still_waiting)
@@ -167,7 +167,7 @@ def _(t, start, end, otherwise):
     assert value(end) - value(start) == pytest.approx(flow, abs=1 + 0.04 * t.json["demand"] * ("low" in t.gain))
 
 
-@rule(r"# (leave the list unseen|join with no recorded referral)(?:, against # with no (?:change|flexing))?")
+@rule(r"# (leave the list unseen|join with no recorded referral)(?:, against # with no (?:change|flexing|slot moved))?")
 def _(t, people, what, otherwise):
     sign = 1 if what.startswith("leave") else -1
     assert shows(people, sign * t.new.left_unseen) and shows(otherwise or people, sign * t.old.left_unseen)
@@ -237,7 +237,7 @@ def _(t, *numbers):
     assert value(numbers[0]) == pytest.approx(t.result.forecast.forecast.sum(), abs=1.2)
 
 
-@rule(r"On # fresh futures the plan did better than the .* in #% and worse in #%")
+@rule(r"On # fresh futures the (?:plan|rota) did better than the .* in #% and worse in #%")
 def _(t, futures, better, worse):
     assert value(futures) == t.json["settings"]["futures"]
     assert shows(better, 100 * t.gain["chance_better"]) and shows(worse, 100 * t.gain["chance_worse"])
@@ -550,6 +550,8 @@ def _(t, start, end, low, high, otherwise):
 def _(t, end, start):
     found = t.json["follow_ups"]
     last = t.result.follow_ups.groupby("strategy").overdue.last()[t.base if t.json["command"] == "plan" else t.best]
+    if "plan" in t.json:
+        last = t.result.trajectory.follow_ups_overdue.iloc[-1]
     assert shows(start, found["overdue_at_start"]) and shows(end, last) and value(end) > value(start)
 
 
@@ -568,8 +570,8 @@ def _(t, visits, weeks):
 @rule(r"The third year ends with (.*)")
 def _(t, outcomes):
     levers = t.result.levers.drop_duplicates("lever").set_index("lever")
-    found = re.findall(rf"{N} waiting and {N} overdue (?:with|if you) ([^;]*)", outcomes)
-    assert len(found) == 4
+    found = re.findall(rf"{N} waiting and {N} overdue (?:with |if you )?([^;]*)", outcomes)
+    assert len(found) == 4 + levers.index.str.startswith("as planned").sum()
     for waiting, overdue, name in found:
         assert shows(waiting, levers.still_waiting_year_3[name]) and shows(overdue, levers.overdue_year_3[name])
 
@@ -599,7 +601,7 @@ def _(t, slots, whose):
     assert (whose == "of the slots") == found["shared"]
 
 
-@rule(r"The plan has a cost: it leaves # more follow-ups overdue than with no change")
+@rule(r"The (?:plan|rota) has a cost: it leaves # more follow-ups overdue than (?:with no change|moving no slot)")
 def _(t, more):
     at_the_end = t.result.follow_ups.groupby("strategy").overdue.last()
     assert shows(more, at_the_end[t.best] - at_the_end[t.base]) and value(more) > 0
@@ -624,6 +626,7 @@ def _(t):
 CAVEATS = re.compile(
     "No costs were given|Amounts are estimates|The cost of changing|This is a single test|But it knows every referral"
     "|This compares flexing|There are only \\d+ months of history|Do not count on a gain that comes from"
+    "|--[a-z-]+ has no effect|To have them all|Fewer, or an earlier end|If its waits run to treatment"
 )
 
 

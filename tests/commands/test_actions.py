@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from functools import cache
 
 import numpy as np
@@ -124,7 +125,7 @@ def test_slots_and_costs_by_hand():
     assert parts.slots.tolist() == [540, 520, 20, -101] and parts.total_cost.tolist() == [90_000, 130_000, 1500, 0]
     assert parts.waiting_change.tolist() == pytest.approx(-parts.slots)  # the list never empties
     assert parts.cost_per_person["Weekends"] == pytest.approx(250) and np.isnan(parts.cost_per_person["Leave"])
-    assert "It costs £221,500, besides 101 fewer slots with no cost given." in result.headline
+    assert "It costs £221,500, with no cost given for 101 fewer slots." in result.headline
 
 
 def test_a_ramp_loses_half_of_its_weeks_and_is_paid_in_full():
@@ -180,7 +181,7 @@ def test_extra_first_visits_bring_follow_ups_and_their_own_slots_see_them():
 
 def test_returns_can_be_set_for_more_visits_than_the_clinic_tells_apart():
     clinic = {"returns": "50%", "return_after": "1w", "futures": 20}
-    result, given = plan("A,returns,\"40%,10%\"", **clinic), plan(**clinic | {"returns": "40%,10%"})
+    result, given = plan('A,returns,"40%,10%"', **clinic), plan(**clinic | {"returns": "40%,10%"})
     due = [own.follow_ups.query("strategy == 'regular'").due.iloc[-6:].sum() for own in (result, given)]
     assert due[0] == pytest.approx(due[1], rel=0.02) and result.actions.follow_ups_change.item() < -1000
 
@@ -230,7 +231,13 @@ def test_an_action_that_cannot_be_carried_out_is_refused_with_its_row(lines, opt
 def test_actions_that_may_mislead_are_warned_of():
     lines = "Old,slots,5/week,Jun 2026", "Late,slots,300,Dec 2027,Feb 2028", "Sort,out-of-turn,0%", "Drop,removals,5%"
     warnings = " ".join(plan(*lines, "Tiny,slots,0.001%", out_of_turn="30%").warnings)
-    for said in ("count it twice", "only a part of it", "does not say who is urgent", "no gain to them", "no whole slot"):
+    for said in (
+        "it counts twice",
+        "only a part of it",
+        "does not say who is urgent",
+        "no gain to them",
+        "no whole slot",
+    ):
         assert said in warnings
 
 
@@ -241,14 +248,16 @@ def test_actions_that_may_mislead_are_warned_of():
         ("300/month", "1500 by 2027-03-31", "by Mar 2027. It gets there in Jun 2027."),
         ("10/month", "1500", "does not reach the target of at most 1,500 waiting by Dec 2027. Expect"),
         ("10/month", "4000", "meets the target of at most 4,000 waiting throughout."),
-        ("126/month", "1500", "may not reach the target of at most 1,500 waiting by Dec 2027: the chance is"),
+        ("129/month", "1500", "may not reach the target of at most 1,500 waiting by Dec 2027: the chance is"),
     ],
 )
 def test_the_headline_says_whether_the_target_is_reached_and_when(amount, target, said):
     """The list of 3,000 falls by the slots added. At 300 a month it is about 1,500 in May, which is not yet sure."""
     result = plan(f"A,slots,{amount}", list_target=target, year_noise=0, month_noise=0, futures=100)
     assert said in result.headline
-    assert result.to_dict()["plan"]["reached"] == ("2027-06" if "Jun" in said else "2027-01" if "meets" in said else None)
+    assert result.to_dict()["plan"]["reached"] == (
+        "2027-06" if "Jun" in said else "2027-01" if "meets" in said else None
+    )
 
 
 def test_a_review_says_that_it_leaves_out_the_plans_actions(tmp_path):
@@ -295,6 +304,8 @@ def test_the_actions_csv_of_many_lists_repeats_the_run(hospital):
     export, result, folder = hospital
     again = slotwise.plan(export, where="specialty==Eyes", actions=folder / "actions.csv", futures=20)
     pd.testing.assert_frame_equal(again.trajectory, result["=Eyes"].trajectory)
+    with pytest.raises(SlotwiseError, match="the column 'Service line' names lists"):
+        slotwise.plan(export, by="specialty", actions=[{"type": "slots", "amount": "5%", "Service line": "ENT"}])
     with pytest.raises(SlotwiseError, match="row 2: there is no list 'Ears'. The lists are '=Eyes', 'ENT'"):
         slotwise.plan(export, by="specialty", actions=rows("A,slots,5%,,,,,,Ears"))
 
@@ -303,7 +314,9 @@ def test_the_planning_return_has_months_across_and_whole_people_that_add_up(hosp
     _, result, folder = hospital
     book = openpyxl.load_workbook(folder / "plan.xlsx")
     header, *cells = book["Planning return"].values
-    assert header[:2] == ("List", "Measure") and [f"{month:%Y-%m}" for month in header[2:]] == list(change(result, "ENT").index)
+    assert header[:2] == ("List", "Measure") and [f"{month:%Y-%m}" for month in header[2:]] == list(
+        change(result, "ENT").index
+    )
     grid = {(name, measure): np.array(values) for name, measure, *values in cells}
     for name, opening in (("ENT", 1000), ("=Eyes", 500), ("Total", 1500)):
         flows = grid[name, "Referrals"] - grid[name, "Seen"] - grid[name, "Removed"]
@@ -312,7 +325,9 @@ def test_the_planning_return_has_months_across_and_whole_people_that_add_up(hosp
     assert (grid["Total", "Seen"] == grid["ENT", "Seen"] + grid["=Eyes", "Seen"]).all()
     assert book["Planning return"]["A2"].data_type == "s"
     actual = pd.read_excel(folder / "plan.xlsx", "Trajectory").query("Scenario == 'actual' and List == 'Total'")
-    assert len(actual) == 12 and actual[["Referrals", "Seen", "Removed", "Waiting"]].iloc[-1].tolist() == pytest.approx([400, 360, 40, 1500])
+    assert len(actual) == 12 and actual[["Referrals", "Seen", "Removed", "Waiting"]].iloc[-1].tolist() == pytest.approx(
+        [400, 360, 40, 1500]
+    )
 
 
 def test_size_writes_its_trajectory_against_the_clinic_as_it_is(hospital):
@@ -333,3 +348,15 @@ def test_a_stored_plans_actions_repeat_it_with_the_same_columns(tmp_path):
         assert set(pd.read_csv(STORED / file)) <= set(pd.read_csv(tmp_path / file))
     found = json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))["plan"]
     assert set(stored["plan"]) <= set(found) and all(found[key] == stored["plan"][key] for key in ("slots", "cost"))
+
+
+def test_what_has_no_price_does_not_flatter_the_cost():
+    result = plan("A,slots,10/month,,,100/slot", "B,slots,20/month", "C,slots,-20/month", "D,validation,10%")
+    assert "It costs 12,000, with no cost given for 240 more slots, 240 fewer slots and 1 action." in result.headline
+    assert result._report.findings.panel.bars.bars[0].more[-2:] == ("12,000", "100")
+
+
+def test_a_target_that_is_reached_and_lost_and_slots_that_go_unused_are_told():
+    result = plan("Blitz,slots,2000/month,Feb 2027,Apr 2027", list_target="100", capacity=1800, year_noise=0)
+    assert "It meets it from Mar 2027 to May 2027, but then falls back." in result.headline
+    assert any(re.match(r"About 2,[78]\d0 of the plan's 7,800 slots would go unused", one) for one in result.warnings)

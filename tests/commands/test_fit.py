@@ -123,7 +123,7 @@ def test_each_lever_is_what_its_own_run_gives():
     more = slotwise.plan(export(), capacity=levers.slots.iloc[-1], **shared).list_targets.worst[0]
     assert levers.value[["book in turn", "add 5% more slots"]].tolist() == pytest.approx([in_turn, more], abs=1e-3)
     assert levers.value.idxmax() == "book in turn"
-    assert levers.still_waiting[["no change", "move slots"]].tolist() == planned.summary.still_waiting.tolist()
+    assert levers.still_waiting[["as planned", "move slots"]].tolist() == planned.summary.still_waiting.tolist()
 
 
 def test_a_back_test_takes_the_list_and_the_rates_as_they_were_at_the_cut():

@@ -1,5 +1,6 @@
 """`size`, `plan` and a review, held against each other."""
 
+import re
 from functools import cache
 
 import pandas as pd
@@ -70,8 +71,8 @@ def test_plan_confirms_size_and_a_review_keeps_to_it(tmp_path_factory, kind, cli
     assert not size["reachable"] or (chances(planned, "plan") >= clinic["confidence"]).all()
     if planned.summary.slots["plan"] >= size["steady"]:
         assert "is short of" not in said(sized) + said(planned)
-    gains = [result._report.findings.answers["What patients gain"][-1] for result in (sized, planned)]
-    assert gains[0] == gains[1]
+    gains = [re.findall(r"The (?:\w+ )?target of [^.]* futures", said(result)) for result in (sized, planned)]
+    assert gains[0] == gains[1] != []
 
     again = clinic | {"current": folder / "capacity.csv", "timetable": kind.get("timetable")}
     at_once = slotwise.plan(HISTORY, today="2027-01-01", **again)
@@ -111,7 +112,9 @@ def test_each_lever_is_alone(slots):
     )
     days = [levers.attended_mean_days["move slots"] for levers in (with_extra, without)]
     assert days[0] == pytest.approx(days[1], rel=0.02)
-    assert with_extra.slots["buy 100 extra slots"] - 100 == with_extra.slots["move slots"] == without.slots["no change"]
+    assert (
+        with_extra.slots["buy 100 extra slots"] - 100 == with_extra.slots["move slots"] == without.slots["move slots"]
+    )
 
 
 def test_size_counts_removals_in_a_shortage_too():
@@ -120,7 +123,7 @@ def test_size_counts_removals_in_a_shortage_too():
     steady = result.to_dict()["size"]["steady"]
     assert "fewer would let the list grow" in said(result) and "short of" not in said(result)
     short = slotwise.plan(export(2000, 0.02), capacity=steady - 100, **options)
-    assert f"short of 100 slots: it has {steady - 100:,}, and needs {steady:,}" in said(short)
+    assert f"short of 100 slots: the plan has {steady - 100:,}, and needs {steady:,}" in said(short)
 
 
 @pytest.fixture(scope="module")

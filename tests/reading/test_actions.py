@@ -22,7 +22,10 @@ def one(**cells):
 @pytest.mark.parametrize(
     ("kind", "typed", "meant"),
     [
-        *(("slots", typed, "15/week") for typed in ("15 a week", "+15 per week", "15 extra slots/wk", "15pw", "15 Weekly")),
+        *(
+            ("slots", typed, "15/week")
+            for typed in ("15 a week", "+15 per week", "15 extra slots/wk", "15pw", "15 Weekly")
+        ),
         *(("Capacity", typed, "-10%") for typed in ("-10%", "−10 %", "10% fewer", "(10%)", "-0.1", -0.1, "'-10%")),
         ("slots", "1,200 a year", "1200/year"),
         ("slots", "2.5 per day", "2.5/day"),
@@ -55,7 +58,7 @@ def test_amounts(kind, typed, meant):
         ("5 000 € one-off", "€5000"),
         ("-£2,000/week", "-£2000/week"),
         ("free", "0"),
-        ("n/a", "None"),
+        ("TBC", "None"),
     ],
 )
 def test_costs_are_read_and_are_written_so_that_they_read_the_same(typed, meant):
@@ -80,7 +83,14 @@ def test_dates_and_months_are_both_included(first, last, meant):
 
 
 def test_ramps():
-    assert [one(ramp=typed).ramp_days for typed in ("12w", "12 weeks", "3 months", "3m", "30d", "")] == [84, 84, 91, 91, 30, 0]
+    assert [one(ramp=typed).ramp_days for typed in ("12w", "12 weeks", "3 months", "3m", "30d", "")] == [
+        84,
+        84,
+        91,
+        91,
+        30,
+        0,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -101,7 +111,7 @@ def test_ramps():
         ({"type": "referrals", "cost": "10/slot"}, "it adds no slots"),
         ({"type": "no-shows", "amount": "5%", "class": "urgent"}, "the same for every class"),
         ({"amount": "-5%", "class": "urgent"}, "a cut falls on the whole clinic"),
-        ({"cost": "TBC"}, "cost is 'TBC'"),
+        ({"cost": "lots"}, "cost is 'lots'"),
         ({"cost": "900 per session"}, "for each slot"),
         ({"from": "soon"}, "from is 'soon'"),
         ({"from": "May 2027", "to": "Apr 2027"}, "before it starts"),
@@ -134,12 +144,29 @@ def test_the_same_table_however_it_is_saved(write, tmp_path):
         sheet = book.add_worksheet()
         for number, line in enumerate(ACTIONS.splitlines()):
             for place, cell in enumerate(line.split(",")):  # as a spreadsheet takes what is typed
-                typed = float(cell[:-1]) / 100 if "%" in cell else dt.date.fromisoformat(cell) if "2027-" in cell else cell
+                typed = (
+                    float(cell[:-1]) / 100 if "%" in cell else dt.date.fromisoformat(cell) if "2027-" in cell else cell
+                )
                 sheet.write(number, place, typed)
     assert read_actions(tmp_path / "plan.xlsx", OPTIONS).rows == usual
 
 
 def test_a_column_that_is_not_used_and_a_month_that_may_be_cut_short_are_warned_of():
-    row = {"type": "slots", "amount": "5/week", "from": "2027-02-01", "to": "2027-04-01", "Stops": "", "Notes": ""}
+    row = {"type": "slots", "amount": "5/week", "from": "2027-02-01", "to": "2027-04-01", "Risk": "low", "Notes": "x"}
     unread, cut_short = read_actions([row], OPTIONS).warnings
-    assert "not used: 'Stops'." in unread and "row 1: 'to' is the first day of a month" in cut_short
+    assert "not used: 'Risk'." in unread and "row 1: 'to' is the first day of a month" in cut_short
+
+
+def test_a_currency_may_be_in_the_heading():
+    assert [str(one(**{heading: "250/slot"}).cost) for heading in ("Cost (£)", "Cost, GBP")] == [
+        "£250/slot",
+        "GBP 250/slot",
+    ]
+
+
+@pytest.mark.parametrize(
+    "cells", [{"Cost (£k)": 120}, {"Cost per slot": 250}, {"unit": "per week"}, {"Go live": "Sep 2027"}]
+)
+def test_a_column_without_which_the_plan_would_be_wrong_is_not_passed_over(cells):
+    with pytest.raises(SlotwiseError, match="seems to be part of the plan"):
+        one(**cells)

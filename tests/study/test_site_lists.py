@@ -1,5 +1,6 @@
 """A site of the workflow that is split into lists."""
 
+import datetime as dt
 import re
 
 import pandas as pd
@@ -8,7 +9,8 @@ from support import result_table, snakemake, study_folder
 
 import slotwise
 
-SETTINGS = {"by": "specialty", "futures": 20, "budget": 300, "lists": {"Skin": {"capacity": 700}}}
+ACTIONS = [{"type": "slots", "amount": "5%", "from": dt.date(2027, 4, 1), "cost": "100/slot", "list": "Eyes"}]
+SETTINGS = {"by": "specialty", "futures": 20, "budget": 300, "lists": {"Skin": {"capacity": 700}}, "actions": ACTIONS}
 
 
 def test_it_gives_the_commands_table_and_reruns_only_a_list_that_changed(tmp_path):
@@ -18,7 +20,7 @@ def test_it_gives_the_commands_table_and_reruns_only_a_list_that_changed(tmp_pat
         site = {"name": "General", "command": "plan", "file": str(file), "settings": settings}
         text = snakemake(study_folder(tmp_path, instances=[], sites=[site])).text
         slotwise.plan(file, **settings, out=tmp_path / "command")
-        for name in ("lists.csv", "budget.csv", "lists/ent/capacity.csv"):
+        for name in ("lists.csv", "budget.csv", "trajectory.csv", "actions.csv", "lists/ent/capacity.csv"):
             assert (tmp_path / "results/sites/general" / name).read_bytes() == (
                 tmp_path / "command" / name
             ).read_bytes()

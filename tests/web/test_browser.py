@@ -122,7 +122,7 @@ def test_from_upload_to_a_config_that_the_command_and_the_page_both_take(new_tab
     check_access(page)
 
     press(page, "Compare (2)")
-    row = page.locator("[aria-label='With no change'] tr", has_text="Mean wait").locator("td").all_inner_texts()
+    row = page.locator("[aria-label='With no slot moved'] tr", has_text="Mean wait").locator("td").all_inner_texts()
     assert row[1:] == [first["Mean wait"], second["Mean wait"]]
     check_access(page)
     page.reload()

@@ -53,7 +53,7 @@ class _Written:
         table = panel.as_table()
         rows = pd.DataFrame([[value for value, _ in row] for row in table.cells()])
         text = rows.to_string(index=False, header=[column.heading for column in table.columns])
-        return "\n".join([self.headline, text, panel.trust.line, *self.warnings, *(f"Note: {note}" for note in notes)])
+        return "\n".join([self.headline, text, str(panel.trust), *self.warnings, *(f"Note: {note}" for note in notes)])
 
     def to_dict(self) -> dict[str, Any]:
         """The content of summary.json."""

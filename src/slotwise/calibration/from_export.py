@@ -20,6 +20,8 @@ from slotwise.reading.completeness import ask_for_short_waiters
 from slotwise.reading.records import Activity, PatientActivity, PeriodActivity, Referrals
 from slotwise.workdays.calendar import FIFTY_TWO_WEEKS, ONE_DAY, YEAR, day
 
+LONGEST_UNWARNED = 32 * ONE_DAY  # between a file's last list and the horizon
+
 
 @dataclass(frozen=True)
 class FoundSlots:
@@ -40,6 +42,7 @@ class FromExport:
     backlog: CountedList | None = None
     slots: FoundSlots | None = None
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def _list_is_too_new(backlog: Referrals, start: np.datetime64) -> bool:
@@ -130,10 +133,13 @@ def _from_activity(inputs: Inputs, activity: Activity, start: np.datetime64) -> 
         return _list_alone(inputs, export, start) if needs_list else FromExport()
     fit = fit_of(inputs, export)
     notes = [*export.notes, *_in_place_of_the_list_given(inputs, start)]
-    if needs_list and start - fit.date > LONGEST_UNCHANGED:
-        notes.append(f"The file's last list is that of {fit.date}. It is taken to be the same on {start}.")
+    frozen, warnings = f"The file's last list is that of {fit.date}. It is taken to be the same on {start}.", []
+    if needs_list and start - fit.date > LONGEST_UNWARNED and inputs.command in ("plan", "size"):
+        warnings.append(f"{frozen} If it is growing, that flatters every figure: leave out {setting('start')}.")
+    elif needs_list and start - fit.date > LONGEST_UNCHANGED:
+        notes.append(frozen)
     backlog = CountedList(start, fit.backlog) if needs_list else None
-    return FromExport(fit=fit, backlog=backlog, notes=tuple(notes))
+    return FromExport(fit=fit, backlog=backlog, notes=tuple(notes), warnings=tuple(warnings))
 
 
 def list_from_export(inputs: Inputs, start: np.datetime64, years: float) -> FromExport:

@@ -65,6 +65,7 @@ def _room_for(summary: TerminalSummary, notes: list[str]) -> _Room:
     room.take(*(line for label, line in lines if label in ALWAYS_READ))
     room.take(*map(_opening, found.warnings))
     room.take(*(one.removeprefix(_opening(one)) for one in found.warnings if _opening(one) in room.taken))
+    room.take(found.panel.trust.caveat if found.panel else "")
     room.take(*(line for label, line in lines if label not in ALWAYS_READ + LAST_READ))
     room.take(*notes, *(line for label, line in lines if label in LAST_READ))
     return room
@@ -92,7 +93,8 @@ def show(report: Report, folder: Path) -> None:
         screen.table(summary.table)
         if summary.table.note:
             screen.say(summary.table.note, "dim")
-    screen.say(f"\n{found.panel.trust.line}" if found.panel else "")
+    trust = found.panel.trust if found.panel else None
+    screen.say(f"\n{trust if trust.caveat in taken else trust.line}" if trust else "")
     cut_short = 0
     for warning in found.warnings:
         is_whole = {_opening(warning), warning.removeprefix(_opening(warning))} <= taken

@@ -88,6 +88,8 @@ def lines_over_time(unit: str, lines: Sequence[Line], target: float | None = Non
     """
     lines = [line for line in lines if len(line.values)]
     days = pd.DatetimeIndex(np.unique(np.concatenate([line.values.index.to_numpy("M8[D]") for line in lines])))
+    # A forecast without a past has its first point at its first month's end, after any action that starts at once.
+    days = days.union(pd.DatetimeIndex([mark.date for mark in marks if pd.Timestamp(mark.date) < days[0]]))
     digits = int(max(line.values.max() for line in lines) < 10)
 
     def shown(values: pd.Series) -> list[float | None]:

@@ -78,6 +78,10 @@ class VerdictLine:
 
     word: str
     line: str
+    caveat: str = ""  # on what its target measures
+
+    def __str__(self) -> str:
+        return f"{self.line} {self.caveat}".strip()
 
 
 @dataclass(frozen=True)

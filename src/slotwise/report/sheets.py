@@ -112,7 +112,7 @@ class SheetWriter:
                 beside = f" ({figure.beside})" if figure.beside else ""
                 against = f", against {figure.with_no_change} with no change" if figure.with_no_change else ""
                 self.text(f"{figure.label}: {figure.value}{beside}{against}")
-            self.text(panel.trust.line)
+            self.text(str(panel.trust))
         for warning in found.warnings:
             self.text(warning)
         for question, sentences in found.answers.items():

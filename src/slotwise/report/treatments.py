@@ -13,6 +13,9 @@ from slotwise.report.layout import Column, ListLink
 Words = Callable[[str], str]
 # Not within a flag or a key, such as follow_up_slots.
 OF_A_CLINIC = r"(?<![\w-])(?P<first>[Ss](?=lot)|[Ff](?=irst))(?:lot|irst visit)(?P<plural>s?)(?![\w-])"
+QUOTED = r"(?<!\w)'[^']*'(?!\w)"  # as messages repeat what the user typed
+# Side by side, "Seen" and "Treatments" would read as the same thing.
+HEADINGS = {"Seen": "Treated", "Slots": "Capacity for treatments"}
 
 
 def as_they_are(text: str) -> str:
@@ -23,14 +26,14 @@ def as_they_are(text: str) -> str:
 def in_treatments(names: Iterable[str]) -> Words:
     """A function that calls slots and first visits treatments, but leaves the user's own `names` as they are."""
     own = sorted({name for name in names if re.search(OF_A_CLINIC, name)}, key=len, reverse=True)
-    pattern = re.compile("|".join([*map(re.escape, own), OF_A_CLINIC]))
+    pattern = re.compile("|".join([*map(re.escape, own), QUOTED, OF_A_CLINIC]))
 
     def treatment(found: re.Match[str]) -> str:
         if not found["first"]:
             return found[0]
         return f"{'T' if found['first'].isupper() else 't'}reatment{found['plural']}"
 
-    return lambda text: pattern.sub(treatment, text)
+    return lambda text: HEADINGS.get(text) or pattern.sub(treatment, text)
 
 
 def reworded(shown: Any, words: Words) -> Any:

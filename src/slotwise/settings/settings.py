@@ -63,6 +63,7 @@ SLOT_KEYS = ("capacity", "roster", "timetable")
 # The options that are part of a plan, wherever they differ from what the clinic's files show.
 PLAN_KEYS = (
     *SLOT_KEYS,
+    "closed",
     "changes",
     "extra",
     "follow_up_slots",

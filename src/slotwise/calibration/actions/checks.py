@@ -15,7 +15,7 @@ from slotwise.common.wording import setting
 from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.scenario import Scenario
 from slotwise.model.timeline import by_day
-from slotwise.reading.actions.rows import IN_ALL, ActionRow, ActionTable, ActionType
+from slotwise.reading.actions.rows import IN_ALL, SLOT, ActionRow, ActionTable, ActionType
 from slotwise.workdays.calendar import every_day
 
 ROUNDING = 1e-6
@@ -106,7 +106,9 @@ def _doubts(row: ActionRow, clinic: Clinic, model: ClinicModel) -> list[str]:
     horizon, usual, value, found = model.horizon, model.parameters, row.amount.value, []
     first, last = first_and_last(row, horizon)
     if first < horizon.start:
-        found.append("starts before the horizon, so the file may show its effect already, which would count it twice")
+        found.append(
+            "starts before the horizon, and counts only from then. If the file shows it already, it counts twice"
+        )
     if last > horizon.end and (row.amount.per == IN_ALL or row.type is ActionType.VALIDATION):
         found.append("is spread over dates that run past the horizon, so only a part of it is counted")
     if row.type is ActionType.NO_SHOWS and value > usual.no_show:
@@ -122,6 +124,8 @@ def _doubts(row: ActionRow, clinic: Clinic, model: ClinicModel) -> list[str]:
         )
     if row.type is ActionType.REMOVALS and value > max(usual.removal, 0):
         found.append("shortens the list by having more people leave it unseen, which is no gain to them")
+    if row.type is ActionType.SLOTS and value < 0 and row.cost and row.cost.value > 0 and row.cost.per != SLOT:
+        found.append("cuts slots, but is counted as a cost. If it saves that money, write the cost with a minus sign")
     if row.type is ActionType.SLOTS and value and not outlay_of(row, model, None).slots.any():
         found.append("comes to no whole slot in the horizon")
     return found

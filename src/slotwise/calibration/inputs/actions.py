@@ -11,7 +11,7 @@ from slotwise.reading.actions.rows import SHARE, SLOT, ActionRow, ActionTable, S
 from slotwise.reading.actions.table import read_actions
 from slotwise.reading.lists.split import name_of, named
 from slotwise.reading.validation import validated
-from slotwise.settings.settings import FILE_KEYS, PLAN_KEYS, Settings
+from slotwise.settings.settings import FILE_KEYS, PLAN_KEYS, Settings, about
 
 NO_ACTIONS = ActionTable("")
 
@@ -59,7 +59,8 @@ def _with_setting(settings: Settings, table: ActionTable, row: SettingRow) -> Se
     if row.name in FILE_KEYS:
         raise SlotwiseError(f"{place}: this plan needs {setting(row.name, row.value)}. Give that, or delete the row.")
     given = {name: value for name, value in settings if name in settings.model_fields_set}
-    return validated(Settings, given | {row.name: row.value}, f"{place} cannot be used")
+    value = row.value.split(",") if about(row.name).repeatable else row.value
+    return validated(Settings, given | {row.name: value}, f"{place} cannot be used")
 
 
 def own_actions(settings: Settings) -> tuple[ActionTable, Settings]:
@@ -81,6 +82,11 @@ def check_lists(settings: Settings, names: Sequence[str]) -> list[str]:
     if settings.actions is None:
         return []
     table = read_actions(settings.actions, settings.reading, settings.by)
+    for column, cells in table.unread.items():
+        if all(named(cell, names) for cell in cells):
+            raise SlotwiseError(
+                f"{table.source}: the column '{column}' names lists. Call it 'list', or 'notes' to leave it out."
+            )
     if unknown := [row for row in _for_one_list(table) if named(row.list_name, names) is None]:
         raise SlotwiseError(
             f"{table.source}, {rows_text(row.number for row in unknown)}: there is no list "

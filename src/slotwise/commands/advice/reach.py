@@ -18,6 +18,7 @@ class Reach:
     goal: JudgedTarget
     chance: float
     month: np.datetime64 | None  # from the end of which it is met with the confidence asked for, even if that is late
+    for_a_time: tuple[np.datetime64, np.datetime64] | None  # the first and last of the first run of such months
     missed: int  # of all the targets
     targets: int
 
@@ -36,4 +37,6 @@ def reach_of(clinic: Clinic, horizon: Horizon, results: Results) -> Reach | None
     is_met = results.targets_by_month[goals[0].position].chance_met >= confidence
     stays_met = np.logical_and.accumulate(is_met[::-1])[::-1]
     month = months[stays_met][0] if stays_met.any() else None
-    return Reach(goals[0], chances[0], month, sum(chance < confidence for chance in chances), len(goals))
+    first_run = months[is_met & (np.cumsum(np.diff(is_met, prepend=False)) == 1)]
+    for_a_time = (first_run[0], first_run[-1]) if len(first_run) else None
+    return Reach(goals[0], chances[0], month, for_a_time, sum(chance < confidence for chance in chances), len(goals))

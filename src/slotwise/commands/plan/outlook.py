@@ -1,6 +1,8 @@
 """Setting a plan against no change, and sharing its effect and its cost among its parts."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from slotwise.common.progress import Progress
 from slotwise.model.clinic_model import ClinicModel
 from slotwise.optimisation.sessions import SessionLimits
 from slotwise.reading.actions.rows import ActionRow, as_percent
+from slotwise.reading.closures import date_range
 from slotwise.settings.settings import FILE_KEYS, Settings
 from slotwise.simulation.follow_ups import count_follow_ups
 from slotwise.simulation.shapley import MOST_EXACT, shapley_values
@@ -31,6 +34,8 @@ def _as_given(settings: Settings, name: str) -> PlannedSetting:
     value = getattr(settings, name)
     if name in FILE_KEYS:
         return PlannedSetting(name, value if isinstance(value, str) else "a DataFrame")
+    if name == "closed":
+        return PlannedSetting(name, ",".join(value))
     shares = value if isinstance(value, tuple) else (value,)
     is_count = name in ("capacity", "follow_up_slots", EXTRA)
     return PlannedSetting(name, str(value) if is_count else ",".join(map(as_percent, shares)))
@@ -73,7 +78,11 @@ def _first_day(now: Situation, plan: Combinations, part: Part) -> np.datetime64:
         return max(part.start or start, start)
     if plan.extra and part == EXTRA:
         return plan.extra.dates[np.argmax(plan.extra.slots.total != 0)]
-    return max(min(changes.dates, default=start), start) if changes and part == "changes" else start
+    dates: dict[str, Iterable[np.datetime64]] = {
+        "changes": changes.dates if changes else (),
+        "closed": chain(*map(date_range, now.clinic.settings.closed)),
+    }
+    return min((date for date in dates.get(part, ()) if start <= date <= now.model.horizon.end), default=start)
 
 
 def _shapley_shares(plan: Combinations, model: ClinicModel, more_due: float, progress: Progress) -> Floats:

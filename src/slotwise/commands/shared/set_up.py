@@ -61,7 +61,7 @@ class SetUps:
         terms, year = clinic.slots, clinic.calendar.between(self.days.start, self.days.end)
         terms.require()
         # One-off losses were checked against the slots given, and may be more than the export's own on some day.
-        is_trial = names & set(SLOT_KEYS) and terms.total is not None
+        is_trial = names & {*SLOT_KEYS, "closed"} and terms.total is not None
         whole = trial_capacity(terms, year, terms.total or 0) if is_trial else capacity_of(terms, year)
         rest = rest_of_year(clinic.settings, terms, year, whole) if clinic.settings.today else None
         horizon, limits = (rest.horizon, rest.capacity.limits) if rest else (year, whole.limits)
@@ -103,6 +103,9 @@ class SetUps:
                 return self.inputs.slots.current is None
             case "capacity" | "roster" | "timetable":
                 return self.inputs.slots.current is None and self._slots_differ(name)
+            case "closed":  # which takes slots away only from those that the export shows
+                totals = {self.clinic_without(*SLOT_KEYS, *names).slots.total for names in ((), (name,))}
+                return self.inputs.slots.current is None and len(totals) > 1
             case "no_show":
                 return bool(fit and fit.visits.missed and abs(value - fit.visits.no_show) > SAME_RATE)
             case "removal":

@@ -51,7 +51,7 @@ FEWER = re.compile(r"\b(?:fewer|less|lower|reduction|cut)\b")
 NUMBER = re.compile(r"(?P<sign>[+-]?) ?(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?) ?(?P<times>(?:k|m|million)\b)?(?P<rest>.*)")
 TIMES = {None: 1, "k": 1e3, "m": 1e6, "million": 1e6}
 CURRENCY = re.compile(r"[A-Z]{0,2}[$£€¥]|\b(?!PER|PCM|DAY|ONE|OFF|FOR|NIL|TBC|TBD)[A-Z]{3}(?![A-Za-z])")
-NO_COST = re.compile(r"|-+|n/?a|none")
+NO_COST = re.compile(r"|-+|n/?a|none|tb[cd]|unknown|\?")
 RAMP_DAYS = {"day": 1, "week": 7, "month": 365 / 12, "quarter": 365 / 4, "year": 365}
 
 

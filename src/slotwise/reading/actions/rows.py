@@ -1,6 +1,7 @@
 """One row of an actions table, as it was read."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 import numpy as np
@@ -119,6 +120,7 @@ class ActionTable:
     settings: tuple[SettingRow, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()  # where it may not have been read as it was meant
+    unread: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # the filled cells of columns with no role
 
     @property
     def currency(self) -> str:

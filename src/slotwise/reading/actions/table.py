@@ -1,5 +1,7 @@
 """Reading an actions table from a file, a DataFrame or a list of rows. Every fault is given with its row."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,7 +12,7 @@ import pandas as pd
 
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing, rows_text
-from slotwise.reading.actions.cells import TYPES, CellReader, action_type, decision
+from slotwise.reading.actions.cells import CURRENCY, TYPES, CellReader, action_type, decision
 from slotwise.reading.actions.rows import ONCE, SLOT, ActionRow, ActionTable, ActionType, SettingRow
 from slotwise.reading.formats.text import key
 from slotwise.reading.tables.fields import Fields
@@ -18,7 +20,8 @@ from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import InputTable, read_table, without_furniture
 from slotwise.reading.values.date_columns import read_dates
 from slotwise.reading.values.dates import FIRST_DAY, LAST_DAY, read_date
-from slotwise.reading.values.names import names
+from slotwise.reading.values.names import names, words
+from slotwise.reading.values.numbers import is_number
 from slotwise.storage.delimited import restored
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
@@ -43,13 +46,16 @@ UNREAD = frozenset(map(key, RESULTS)) | names("note notes comment comments owner
 FOR_EVERY_CLASS = (ActionType.NO_SHOWS, ActionType.FOLLOW_UP_SLOTS, ActionType.RETURNS)
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 NO_DATE = names("ongoing permanent open none na")
+IN_A_CURRENCY = re.compile(r"[ ,]*[(\[]?(?:in )?([A-Z]{0,2}[$£€¥]|(?<=[(\[ ])(?:GBP|EUR|USD|HKD|AUD|CAD))[)\]]?$")
+QUALIFIES = re.compile(r"\b(units?|basis|per|frequency|period)\b")
+OF_MONEY = re.compile(r"\b(costs?|price|budget|spend)\b|[$£€¥]")
 Parsed = TypeVar("Parsed")
 Dates = tuple[np.datetime64 | None, np.datetime64 | None]
 
 
 def _table_of(source: Any, roles: Mapping[str, frozenset[str]], options: ReadOptions) -> InputTable:
     def is_known(name: str) -> bool:
-        return any(key(name) in own for own in roles.values())
+        return any(key(IN_A_CURRENCY.sub("", name)) in own for own in roles.values())
 
     if not isinstance(source, list | tuple):
         return read_table(source, is_known, encoding=options.encoding)
@@ -58,6 +64,37 @@ def _table_of(source: Any, roles: Mapping[str, frozenset[str]], options: ReadOpt
     table = read_table(pd.DataFrame(list(source), columns=None if source else ["type", "amount"]), is_known)
     # A list has no header row, and its cells were typed as a CSV file's are.
     return replace(table, source="The actions", numbers=table.numbers - 1, separator=",")
+
+
+def _with_plain_headings(table: InputTable) -> tuple[InputTable, str]:
+    """The table with a heading such as "Cost (£)" made "Cost", and the currency that it named."""
+    for i, name in enumerate(table.names):
+        if (found := IN_A_CURRENCY.search(name)) and key(name[: found.start()]) in COLUMNS["cost"]:
+            return replace(table, names=[*table.names[:i], "cost", *table.names[i + 1 :]]), found[1]
+    return table, ""
+
+
+def _unread(fields: Fields) -> dict[str, tuple[str, ...]]:
+    """The filled cells of each column that has no role. One that seems to say what a missing role would is refused."""
+    table, found = fields.table, {}
+    read = {role: fields.column(role) for role in fields.roles}
+    for i, name in enumerate(table.names):
+        cells = tuple(filter(None, table.column(i)))
+        if not cells or i in read.values() or key(name) in UNREAD:
+            continue
+        remedy = None
+        if OF_MONEY.search(words(name)) and read["cost"] is None:
+            remedy = "Call it 'cost', and write each in full, as in 250/slot, 120000/year or 5000"
+        elif QUALIFIES.search(words(name)):
+            remedy = "Write the unit with each amount and cost, as in 15/week and 250/slot, and delete it"
+        elif None in (read["from"], read["to"]) and table.mostly(
+            i, lambda cell: read_date(cell) and not is_number(cell)
+        ):
+            remedy = "Call it 'from' or 'to'"
+        if remedy:
+            raise SlotwiseError(f"{table.place(i)} seems to be part of the plan. {remedy}; or call it 'notes'.")
+        found[table.label(i)] = cells
+    return found
 
 
 def _last_day(first: np.datetime64, cell: str) -> np.datetime64:
@@ -133,14 +170,16 @@ def _row(number: int, cells: Mapping[str, str], dates: Dates, reader: CellReader
     return row
 
 
-def _warnings(fields: Fields, rows: Sequence[ActionRow]) -> list[str]:
-    table, found = fields.table, []
-    read = {fields.column(role) for role in fields.roles}
-    if unread := [name for i, name in enumerate(table.names) if name and i not in read and key(name) not in UNREAD]:
+def _warnings(table: InputTable, unread: Mapping[str, object], rows: Sequence[ActionRow]) -> list[str]:
+    found = []
+    if unread:
         found.append(
             f"{table.source} has columns that were not used: {listing(unread, quote=True)}. The columns are "
             f"{listing(COLUMNS, 10)}."
         )
+    copies = Counter(replace(row, number=0) for row in rows)
+    if repeated := [row.number for row in rows if copies[replace(row, number=0)] > 1]:
+        found.append(f"{table.source}, {rows_text(repeated)}: an action is there more than once, and each is counted.")
     # A spreadsheet turns "Apr 2027" into 1 April, which as a last day would lose the month.
     firsts = [row for row in rows if row.end is not None and row.end == row.end.astype("M8[M]")]
     if cut_short := [row.number for row in firsts if row.start != row.end or row.amount.per in MONTHS_IN]:
@@ -155,12 +194,16 @@ def read_actions(source: Any, options: ReadOptions, by: Sequence[str] = ()) -> A
     """Read a table of actions. The lists' names may be under any of the columns `by` which the lists are chosen."""
     others = frozenset().union(*COLUMNS.values())
     roles = COLUMNS | {"list": COLUMNS["list"] | {key(name) for name in by} - others}
-    table = _table_of(source, roles, options)
+    table, currency = _with_plain_headings(_table_of(source, roles, options))
     kind = Fields(table, roles, options).require("a table of actions", "type", "amount")[0]
     known = names(" ".join(TYPES.values()))
     table = without_furniture(table, table.columns[kind].where(lambda cell: key(cell) in known), kind)
     fields, reader, found = Fields(table, roles, options), CellReader(table.separator), []
     columns = {role: list(map(restored, fields.cells(role))) for role in roles}
+    columns["cost"] = [
+        f"{currency} {cell}" if currency and cell and not CURRENCY.search(cell) else cell for cell in columns["cost"]
+    ]
+    unread = _unread(fields)
     for i, (number, dates) in enumerate(zip(table.numbers.tolist(), _dates(fields), strict=True)):
         try:
             found.append(_row(number, {role: cells[i] for role, cells in columns.items()}, dates, reader))
@@ -173,4 +216,4 @@ def read_actions(source: Any, options: ReadOptions, by: Sequence[str] = ()) -> A
             table.faults.setdefault(number, f"its cost is in {currency}, but row {priced[0][0]}'s is in {priced[0][1]}")
     table.refuse_faults()
     settings = tuple(row for row in found if isinstance(row, SettingRow))
-    return ActionTable(table.source, rows, settings, tuple(table.notes), tuple(_warnings(fields, rows)))
+    return ActionTable(table.source, rows, settings, tuple(table.notes), tuple(_warnings(table, unread, rows)), unread)

@@ -79,7 +79,7 @@ def _of_follow_ups(today: float) -> ChartSubject:
 
 def _of_those_seen(goal: JudgedTarget, target: Target) -> ChartSubject:
     return ChartSubject(
-        unit=f"% of {f'{goal.whose} patients'.strip()} seen within {target.wait}, by month",
+        unit=f"% of {goal.whose or 'patients'} seen within {target.wait}",
         real=lambda census: np.nan,
         modelled=lambda results: results.targets_by_month[goal.position].value,
         today=np.nan,

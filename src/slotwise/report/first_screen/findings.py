@@ -4,6 +4,7 @@ from slotwise.commands.advice.reach import reach_of
 from slotwise.commands.results.outlook import PlanEffect
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import percent
+from slotwise.core.targets import ListTarget
 from slotwise.report.first_screen.bars import lever_bars, size_bars, strategy_bars
 from slotwise.report.first_screen.chart import effect_chart, known_chart, plan_chart, size_chart
 from slotwise.report.first_screen.figures import known_figures, plan_figures, size_figures
@@ -34,6 +35,8 @@ def _of_a_plan(result: RunResult, effect: PlanEffect) -> tuple[str, SummaryPanel
     within, also = within_heading(result.outlook), what_else_helps(result, reach)
     bars = contribution_bars([(one, "") for one in parts], result.clinic.currency, within, also)
     reached = f"A target is reached once it is met in {percent(result.clinic.settings.confidence, 0)} of futures."
+    if reach and isinstance(reach.goal.target, ListTarget) and reach.goal.target.by:
+        reached += " Its figure is that of the worst day from its date on."
     key = f"{PLANNED} {reached} {RANGES} {WAITS}"
     panel = SummaryPanel(effect_figures(result, effect, reach), chart, bars, trust_in(result), key)
     return effect_headline(result, effect, reach), panel

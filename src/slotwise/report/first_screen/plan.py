@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from slotwise.report.plan.words import cost_sentence, detail_of, name_of, plan_n
 from slotwise.report.sentences.long_horizons import over_its_length
 from slotwise.report.sentences.patients import leaves_many_unreached
 
-WHOLE_PLAN = "The whole plan"
+WHOLE_PLAN, PER_PERSON = "The whole plan", "Per person fewer waiting"
 EVEN_CHANCE = 0.5
 
 
@@ -64,6 +65,11 @@ def _missed(result: RunResult, reach: Reach) -> str:
         said = [f"may not reach {target}: the chance is {math.floor(100 * reach.chance)}%."]
     if reach.month is not None and (due is None or reach.month > due.astype("M8[M]")):
         said.append(f"It gets there in {month(reach.month)}.")
+    if reach.month is None and reach.for_a_time:
+        first, last = map(month, reach.for_a_time)
+        said.append(
+            f"It meets it {f'in {first}' if first == last else f'from {first} to {last}'}, but then falls back."
+        )
     if reach.targets > 1:
         said.append(f"It misses {reach.missed:,} of the {reach.targets:,} targets.")
     return " ".join(said)
@@ -124,13 +130,22 @@ def _columns(parts: Sequence[Contribution], currency: str, within: str) -> dict[
 
     found: dict[str, Callable[[Contribution], str]] = {}
     if within:
-        found[f"{within}, points"] = lambda one: signed(round(100 * one.within_target_change))
+        found[f"{within} at the end, points"] = lambda one: signed(round(100 * one.within_target_change))
     if any(round(one.follow_ups_change) for one in parts):
         found["Follow-ups due"] = lambda one: signed(round(one.follow_ups_change))
     found["Cost"] = lambda one: "not given" if one.cost is None else amount(one.cost)
     if any(one.cost_per_person for one in parts):
-        found["Per person fewer waiting"] = lambda one: amount(one.cost_per_person)
+        found[PER_PERSON] = lambda one: amount(one.cost_per_person)
     return found
+
+
+def _whole_plan(bar: Callable[[str, str, Contribution], Bar], parts: list[Contribution], headings: list[str]) -> Bar:
+    """The bar of all the parts. Its cost for each person leaves out the people credited to parts with no price."""
+    whole = bar(WHOLE_PLAN, "", added_together(parts))
+    if PER_PERSON not in headings:
+        return whole
+    priced = bar(WHOLE_PLAN, "", added_together([one for one in parts if one.cost is not None]))
+    return replace(whole, more=(*whole.more[:-1], priced.more[-1]))
 
 
 def contribution_bars(parts: Sequence[tuple[Contribution, str]], currency: str, within: str, note: str = "") -> Bars:
@@ -142,7 +157,7 @@ def contribution_bars(parts: Sequence[tuple[Contribution, str]], currency: str, 
         more, value = tuple(show(one) for show in columns.values()), signed(round(one.waiting_change))
         return Bar(name, -one.waiting_change, value, leads=name == WHOLE_PLAN, detail=detail, more=more)
 
-    bars = [bar(WHOLE_PLAN, "", added_together(each))] if len(parts) > 1 else []
+    bars = [_whole_plan(bar, each, list(columns))] if len(parts) > 1 else []
     for place, (one, lists) in enumerate(parts, 1):
         name = capital(name_of(one)) if isinstance(one.part, PlannedSetting) else name_of(one)
         bars.append(bar(f"{place}. {name}", ": ".join(filter(None, [lists, detail_of(one)])), one))

@@ -65,8 +65,8 @@ def _assumed(result: RunResult) -> list[str]:
 def eighteen_weeks_caveat(wait_ends: WaitEnd) -> str:
     """What to say of an 18-week target, where the file's waits may end before treatment starts."""
     return {
-        WaitEnd.FIRST_APPOINTMENT: " England's 18 weeks run to treatment; a first appointment is only the first part.",
-        WaitEnd.UNKNOWN: " England's 18 weeks run to treatment; a first appointment would be only the first part.",
+        WaitEnd.FIRST_APPOINTMENT: "England's 18 weeks run to treatment; a first appointment is only the first part.",
+        WaitEnd.UNKNOWN: "England's 18 weeks run to treatment; a first appointment would be only the first part.",
     }.get(wait_ends, "")
 
 
@@ -86,4 +86,4 @@ def trust_in(result: RunResult) -> VerdictLine:
     if result.clinic.demand.referrals.lists_are_mixed:
         return VerdictLine("mixed lists", f"The model takes several lists for one.{assumed}")
     grade = grade_of(result.clinic)
-    return VerdictLine(grade, f"{HEADLINES[grade]}.{assumed}{_part_of_the_wait(result)}")
+    return VerdictLine(grade, f"{HEADLINES[grade]}.{assumed}", _part_of_the_wait(result))

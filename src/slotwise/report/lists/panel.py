@@ -106,9 +106,8 @@ def _trust(run: ListsRun[OwnPages]) -> VerdictLine:
     if len(targets) == 1:
         is_given = settings.target or settings.list_target or settings.lists
         line += f" {'The target is' if is_given else 'It assumes a target of'} {targets.pop()}."
-    if any(one.outlook and str(EIGHTEEN_WEEKS) in one.target for one in run.answers):
-        line += eighteen_weeks_caveat(run.answers[0].wait_ends)
-    return VerdictLine(word, line)
+    is_englands = any(one.outlook and str(EIGHTEEN_WEEKS) in one.target for one in run.answers)
+    return VerdictLine(word, line, eighteen_weeks_caveat(run.answers[0].wait_ends) if is_englands else "")
 
 
 def lists_panel(run: ListsRun[OwnPages]) -> SummaryPanel:

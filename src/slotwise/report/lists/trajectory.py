@@ -50,7 +50,8 @@ def _in_whole_people(name: str, plan: Trajectory, months: list[str]) -> pd.DataF
     whole = frame.round(dict.fromkeys(frame.columns.drop("within_target"), 0))
     leaving = whole.referrals - np.diff(whole.waiting, prepend=round(plan.opening))
     whole["seen"] = np.maximum(leaving - whole.removed, 0)
-    return whole.assign(removed=leaving - whole.seen, list=name).loc[months]
+    opening = whole.waiting + leaving - whole.referrals
+    return whole.assign(removed=leaving - whole.seen, opening=opening, list=name).loc[months]
 
 
 def _planning_return(writer: SheetWriter, run: ListsRun[Any], total: Outlook) -> None:
@@ -65,7 +66,7 @@ def _planning_return(writer: SheetWriter, run: ListsRun[Any], total: Outlook) ->
     writer.header(Table("", pd.DataFrame(), [Column("list", "List"), Column("measure", "Measure")]))
     (dates,) = sheet_values(Table("", pd.DataFrame({"month": total.plan.months}), [Column("month", "", "month")]))
     writer.sheet.write_row(0, 2, dates.tolist(), writer.headings["month"])
-    for measure in measures(rows[-1], lists_within(run)):
+    for measure in [Column("opening", "Waiting at the start", "whole"), *measures(rows[-1], lists_within(run))]:
         for own in rows:
             for place, text in enumerate((own["list"].iloc[0], writer.words(measure.heading))):
                 writer.sheet.write_string(writer.row, place, text, writer.styles["text"])

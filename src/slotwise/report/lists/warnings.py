@@ -9,6 +9,7 @@ from slotwise.commands.lists.command import ListsRun
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
 from slotwise.report.lists.budget import budget_warnings
+from slotwise.report.sentences.outlook import long_waiters_vanish
 
 MOST_NAMED = 5
 
@@ -52,6 +53,11 @@ def lists_warnings(run: ListsRun[Any]) -> list[str]:
             [one for one in answers if one.needed and not one.needed.is_enough],
             "The slots shown as needed are not enough for these lists' targets",
             "Their own reports say what holds them back, such as a limit on their slots.",
+        ),
+        *about(
+            [one for one in answers if long_waiters_vanish(one.outlook, one.actual)],
+            "With no change, the model clears most 52-week waiters in a month, as these lists have not",
+            "Do not submit those figures.",
         ),
         *(budget_warnings(run.budget) if run.budget else []),
     ]

@@ -13,6 +13,7 @@ SETTINGS = {
     "capacity": "{} slots",
     "roster": "the roster's slots",
     "timetable": "the timetable's slots",
+    "closed": "the closure",
     "changes": "one-off changes",
     "current": "the revised slots",
     "follow_up_slots": "{} follow-up slots",
@@ -88,18 +89,29 @@ def plan_named(effect: PlanEffect) -> str:
     return f"The plan ({sentence_list(settings + [plural(actions, 'action')] * bool(actions))})"
 
 
+def _slots_of(parts: Sequence[Contribution]) -> list[str]:
+    """The slots of either kind that these parts add, and those that they take away, which must not cancel out."""
+    said = []
+    for noun, counts in (
+        ("slot", [one.slots for one in parts]),
+        ("follow-up slot", [one.follow_up_slots for one in parts]),
+    ):
+        totals = sum(max(count, 0) for count in counts), sum(min(count, 0) for count in counts)
+        said += [more_or_fewer(total, noun) for total in totals if total]
+    return said
+
+
 def cost_sentence(effects: Sequence[PlanEffect], currency: str, over: str) -> str:
-    """What the plans cost in the horizon, whose length `over` gives, and any slots that have no price."""
+    """What the plans cost in the horizon, whose length `over` gives, and what has no price."""
     costs = [effect.cost for effect in effects if effect.cost is not None]
     unpriced = [one for effect in effects for one in effect.contributions if one.cost is None]
-    counts = sum(one.slots for one in unpriced), sum(one.follow_up_slots for one in unpriced)
-    slots = sentence_list(
-        [more_or_fewer(n, noun) for n, noun in zip(counts, ("slot", "follow-up slot"), strict=True) if n]
-    )
+    slots = _slots_of(unpriced)
     if not costs:
-        return f"It has {slots}{over}, with no cost given." if slots else "No cost was given."
+        return f"It has {sentence_list(slots)}{over}, with no cost given." if slots else "No cost was given."
+    others = {one.part for one in unpriced if isinstance(one.part, ActionRow) and not _slots_of([one])}
+    without = sentence_list([*slots, *[plural(len(others), "action")] * bool(others)])
     said = f"It {'costs' if sum(costs) >= 0 else 'saves'} {money(abs(sum(costs)), currency)}{over}"
-    return f"{said}, besides {slots} with no cost given." if slots else f"{said}."
+    return f"{said}, with no cost given for {without}." if without else f"{said}."
 
 
 def only_placed(extra: UnplacedExtra) -> str:

@@ -5,6 +5,7 @@ from slotwise.calibration.fitted import Fit
 from slotwise.commands.advice.concerns import CLEAR, NOTABLE, is_clearly_longer
 from slotwise.commands.results.comparison import Comparison
 from slotwise.commands.results.outlook import PlannedSetting
+from slotwise.commands.shared.actual_months import actual_months
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import number, sentence_list
 from slotwise.common.phrases import plural
@@ -21,6 +22,7 @@ from slotwise.report.sentences.fitting import (
 from slotwise.report.sentences.follow_up_warnings import follow_up_warnings
 from slotwise.report.sentences.lead_times import queue_or_notice, targets_within_lead
 from slotwise.report.sentences.long_horizons import long_horizon_warnings
+from slotwise.report.sentences.outlook import sudden_fall, unused_slots
 from slotwise.report.sentences.targets import targets_lost
 from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
 from slotwise.settings.settings import SLOT_KEYS
@@ -42,7 +44,9 @@ def _shortage(result: RunResult) -> list[str]:
     referrals = plural(comparison.demand, "expected referral" if comparison.sampled else "referral")
     if round(totals.still_waiting.mean) <= comparison.backlog or comparison.shortage <= NOTABLE * totals.slots:
         unserved = comparison.demand - (totals.slots - _taken_by_follow_ups(comparison)) * parameters.cleared_per_slot
+        # With actions, the year's totals do not show that: the slots may be there only for a time.
         leaving = totals.left_unseen_in_horizon.mean > 0 and unserved > NOTABLE * totals.slots
+        leaving &= not result.clinic.actions.rows
         return [f"The slots cannot serve all {referrals}: the list is held down by people leaving it unseen."] * leaving
     counted = ["rebookings"] * bool(parameters.no_show * parameters.rebook) + ["removals"] * bool(parameters.removal)
     counted += ["follow-ups"] * bool(comparison.follow_ups and comparison.follow_ups.are_shared)
@@ -126,7 +130,9 @@ def warnings(result: RunResult) -> list[str]:
         *(_on_the_fit(result, clinic.fit) if clinic.fit else []),
         *fewer_seen_early(clinic),
         *targets_within_lead(clinic),
+        *(sudden_fall(result.outlook, actual_months(result)) if result.outlook else []),
         *_shortage(result),
+        *unused_slots(result),
         *_longer_list(result),
         *follow_up_warnings(result),
         *targets_lost(result),
