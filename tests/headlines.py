@@ -299,7 +299,8 @@ def check_the_panel(t, panel):
     """Of a plan."""
     assert 3 <= len(panel.figures) <= 4
     if "plan" in t.json:
-        return check_a_plans_panel(t, panel)
+        check_a_plans_panel(t, panel)
+        return
     columns = {"Waiting at the end": "still_waiting", "Mean wait": "attended_mean_days", "Slots": "slots"}
     for figure in panel.figures:
         if (column := columns.get(figure.label.removesuffix(", if seen"))) and figure.value != "–":
