@@ -360,3 +360,12 @@ def test_a_target_that_is_reached_and_lost_and_slots_that_go_unused_are_told():
     result = plan("Blitz,slots,2000/month,Feb 2027,Apr 2027", list_target="100", capacity=1800, year_noise=0)
     assert "It meets it from Mar 2027 to May 2027, but then falls back." in result.headline
     assert any(re.match(r"About 2,[78]\d0 of the plan's 7,800 slots would go unused", one) for one in result.warnings)
+
+
+def test_a_users_own_table_of_actions_is_never_overwritten(tmp_path):
+    result = plan("A,slots,5%", out=tmp_path)
+    result.write(tmp_path)
+    (tmp_path / "actions.csv").write_text("type,amount\nslots,10%\n")
+    with pytest.raises(SlotwiseError, match="a table of your own"):
+        result.write(tmp_path)
+    assert (tmp_path / "actions.csv").read_text() == "type,amount\nslots,10%\n"

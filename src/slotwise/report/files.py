@@ -25,6 +25,14 @@ def json_bytes(content: object) -> bytes:
     return (json.dumps(content, indent=2, allow_nan=False) + "\n").encode()
 
 
+def _is_the_users_own(actions: Path) -> bool:
+    """Whether a file is a table of actions that no run wrote. People give theirs the same name as the output."""
+    try:
+        return b"waiting_change" not in actions.read_bytes()
+    except OSError:
+        return False
+
+
 def check_targets(folder: Path, names: Iterable[str], inputs: tuple[Path, ...]) -> None:
     """Refuse to write files in `folder` that would replace a folder or one of the run's inputs."""
     for target in (folder / name for name in names):
@@ -37,6 +45,8 @@ def check_targets(folder: Path, names: Iterable[str], inputs: tuple[Path, ...]) 
             raise SlotwiseError(f"{target} is a folder, so it cannot be written. Choose another {OUT}.")
         if same or target.resolve() in inputs:  # a new diary does not exist yet
             raise SlotwiseError(f"{target} is an input of this run and would be overwritten. Choose another {OUT}.")
+        if target.name == "actions.csv" and _is_the_users_own(target):
+            raise SlotwiseError(f"{target} is a table of your own and would be overwritten. Choose another {OUT}.")
 
 
 def check_destination(folder: Path, inputs: Inputs) -> None:

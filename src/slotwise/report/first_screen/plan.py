@@ -53,7 +53,8 @@ def _met(result: RunResult, reach: Reach) -> str:
         return f"meets the target of {reach.goal.name}{others}."
     if reach.month == result.horizon.start.astype("M8[M]"):
         return f"meets the target of {reach.goal.name} throughout{others}."
-    return f"reaches the target of {reach.goal.name} in {month(reach.month)}{others.replace('and', 'and meets')}."
+    also = f", and meets {plural(reach.targets - 1, 'other')}" if others else ""
+    return f"reaches the target of {reach.goal.name} in {month(reach.month)}{also}."
 
 
 def _missed(result: RunResult, reach: Reach) -> str:
