@@ -324,7 +324,9 @@ def test_the_planning_return_has_months_across_and_whole_people_that_add_up(hosp
         assert grid[name, "Waiting"] == pytest.approx(scenario(result, "plan", name).waiting, abs=1)
     assert (grid["Total", "Seen"] == grid["ENT", "Seen"] + grid["=Eyes", "Seen"]).all()
     assert book["Planning return"]["A2"].data_type == "s"
-    actual = pd.read_excel(folder / "plan.xlsx", "Trajectory").query("Scenario == 'actual' and List == 'Total'")
+    actual = pd.read_excel(folder / "plan.xlsx", "Trajectory", engine="openpyxl").query(
+        "Scenario == 'actual' and List == 'Total'"
+    )
     assert len(actual) == 12 and actual[["Referrals", "Seen", "Removed", "Waiting"]].iloc[-1].tolist() == pytest.approx(
         [400, 360, 40, 1500]
     )
