@@ -7,7 +7,7 @@ import numpy as np
 
 from slotwise.calibration.demand import Demand
 from slotwise.calibration.fitting.census import Census
-from slotwise.calibration.fitting.list_history import AttendedVisits, ListHistory
+from slotwise.calibration.fitting.list_history import Departures, ListHistory
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.phrases import listing, plural
 from slotwise.common.reuse import Step
@@ -59,13 +59,10 @@ def _record(
     return ListHistory(start, referred, seen, is_open, is_excluded, tuple(censuses))
 
 
-def _visits(rows: PatientActivity, priority: Ints, last: np.datetime64) -> AttendedVisits:
-    attended = np.flatnonzero(rows.seen <= last)
-    attended = attended[np.argsort(rows.seen[attended], kind="stable")]
-    seen = rows.seen[attended]
-    return AttendedVisits(
-        days_in(seen - rows.referred.min()), priority[attended], days_in(seen - rows.referred[attended])
-    )
+def _departures(referred: Array, left: Array, priority: Ints, last: np.datetime64) -> Departures:
+    gone = np.flatnonzero(left <= last)
+    gone = gone[np.argsort(left[gone], kind="stable")]
+    return Departures(days_in(left[gone] - referred.min()), priority[gone], days_in(left[gone] - referred[gone]))
 
 
 def _warm_up(referred: Array, left: Array, last: np.datetime64) -> int:
@@ -96,7 +93,8 @@ def _of_patients(demand: Demand, rows: PatientActivity, last: np.datetime64) -> 
     referred, seen, removed = (by_day(dates, dates <= last) for dates in (rows.referred, rows.seen, rows.removed))
     real = replace(
         _record(demand, start, referred, seen.sum(axis=0), list(map(census, np.append(month_ends, last)))),
-        visits=_visits(rows, priority, last),
+        visits=_departures(rows.referred, rows.seen, priority, last),
+        removals=_departures(rows.referred, rows.removed, priority, last),
         waiting=np.cumsum((referred - seen - removed).sum(axis=0)),
         warm_up=_warm_up(rows.referred[rows.referred <= last], left[rows.referred <= last], last),
     )
@@ -134,11 +132,11 @@ def _banded(date: np.datetime64, sizes: Floats, bands: Floats, edges: Floats) ->
 
 def _period_notes(table: PeriodActivity, used: slice) -> list[str]:
     notes, starts = [], table.starts[used].astype("M8[M]" if table.interval == "month" else "M8[D]")
-    flows = np.isnan(table.referrals + table.seen)[:, used].any(axis=0)
+    flows, period = np.isnan(table.referrals + table.seen)[:, used].any(axis=0), table.periods.name
     if flows.any():
         notes.append(
-            f"{table.source}: referrals or patients seen are missing in {plural(flows.sum(), table.interval)} "
-            f"({listing(starts[flows][::-1], 4)}). The fit takes them from the {table.interval}s around, and is the "
+            f"{table.source}: referrals or patients seen are missing in {plural(flows.sum(), period)} "
+            f"({listing(starts[flows][::-1], 4)}). The fit takes them from the {period}s around, and is the "
             "less sure."
         )
     if table.bands is not None:
@@ -146,7 +144,7 @@ def _period_notes(table: PeriodActivity, used: slice) -> list[str]:
         apart = np.abs(table.bands.counts.sum(axis=(0, 2))[used] - total) > np.maximum(BANDS_TOLERANCE * total, 1)
         if apart.any():
             notes.append(
-                f"{table.source}: the bands do not add up to the list in {plural(apart.sum(), table.interval)} "
+                f"{table.source}: the bands do not add up to the list in {plural(apart.sum(), period)} "
                 f"({listing(starts[apart][::-1], 4)}). They were scaled to it."
             )
     return notes

@@ -6,13 +6,14 @@ import numpy as np
 
 from slotwise.calibration.capacity.terms import CapacitySettings
 from slotwise.calibration.clinic import Clinic, Origin, Origins
+from slotwise.calibration.demand import Demand
 from slotwise.calibration.fitted import Fit
 from slotwise.calibration.follow_ups import FollowUpSettings, follow_up_reading_warnings, follow_up_settings
 from slotwise.calibration.from_export import FoundSlots, FromExport
 from slotwise.calibration.idle_options import idle_options
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.calibration.inputs.targets import notices_of
-from slotwise.calibration.saved_values import with_saved_parameters
+from slotwise.calibration.saved_values import saved_reconciliation, with_saved_parameters
 from slotwise.model.parameters import LeadTime, ParameterUncertainty, QueueParameters
 from slotwise.workdays.calendar import ONE_DAY, YEAR
 
@@ -51,33 +52,59 @@ def _origins(inputs: Inputs, export: FromExport) -> Origins:
     )
 
 
+def _urgent_share(inputs: Inputs, fit: Fit | None) -> float:
+    """The share of referrals that go first in a list without classes: as given, or else those now seen soonest."""
+    given, saved = inputs.settings.urgent_share, inputs.settings.fitted
+    if inputs.demand.shows_urgency or inputs.command == "solve":
+        return 0
+    if given is not None:
+        return given
+    return fit.seen_soonest if fit else saved.seen_soonest if saved else 0
+
+
 def _parameters(inputs: Inputs, fit: Fit | None, origins: Origins) -> QueueParameters:
-    parameters, saved = inputs.parameters, inputs.settings.fitted
+    given, saved = replace(inputs.parameters, urgent_share=_urgent_share(inputs, fit)), inputs.settings.fitted
     if fit is None:
-        return (
-            with_saved_parameters(parameters, saved, inputs.demand.classes)
-            if saved and inputs.command != "solve"
-            else parameters
-        )
-    return replace(
+        is_used = saved and inputs.command != "solve"
+        return with_saved_parameters(given, saved, inputs.demand.classes) if saved and is_used else given
+    found = replace(
         fit.parameters,
-        no_show=fit.visits.no_show if origins.no_show is Origin.FILE else parameters.no_show,
-        rebook=parameters.rebook,
-        removal=(fit.parameters if origins.removal is Origin.FILE else parameters).removal,
-        out_of_turn=(fit.parameters if origins.out_of_turn is Origin.FILE else parameters).out_of_turn,
+        no_show=fit.visits.no_show if origins.no_show is Origin.FILE else given.no_show,
+        rebook=given.rebook,
+        out_of_turn=(fit.parameters if origins.out_of_turn is Origin.FILE else given).out_of_turn,
+        urgent_share=given.urgent_share,
     )
+    if origins.removal is Origin.FILE or 0 != given.removal == found.removal:
+        return found
+    # A rate that is given is the whole of the removals, and falls evenly on the list.
+    return replace(found, removal=given.removal, early_removal=0, leaving=None)
 
 
 def _uncertainty(inputs: Inputs, export: FromExport, origins: Origins) -> ParameterUncertainty:
-    given = ParameterUncertainty(inputs.settings.removal_noise, inputs.settings.out_of_turn_noise)
-    fitted = export.fit.uncertainty if export.fit else given
-    return ParameterUncertainty(
-        removal=(fitted if origins.removal_noise is Origin.FILE else given).removal,
-        out_of_turn=(fitted if origins.out_of_turn_noise is Origin.FILE else given).out_of_turn,
-        slots=export.slots.noise if export.slots else 0,
-        lead_days=fitted.lead_days,
-        referrals=fitted.referrals,
+    """The uncertainty in each value. One that the user gives is certain, unless they give its noise too."""
+    settings, fit = inputs.settings, export.fit
+
+    def noise(name: str) -> float:
+        if getattr(origins, f"{name}_noise") is Origin.GIVEN:
+            return float(getattr(settings, f"{name}_noise"))
+        if getattr(origins, name) is Origin.GIVEN:
+            return 0
+        return float(getattr(fit.uncertainty, name) if fit else getattr(settings, f"{name}_noise"))
+
+    return replace(
+        export.slots.noise if export.slots else ParameterUncertainty(),
+        removal=noise("removal"),
+        out_of_turn=noise("out_of_turn"),
+        lead_days=fit.uncertainty.lead_days if fit else (),
+        referrals=fit.uncertainty.referrals if fit else 0,
     )
+
+
+def _demand(inputs: Inputs, fit: Fit | None) -> Demand:
+    """The demand, with the change that makes its forecast agree with the list's fitted flows."""
+    saved = inputs.settings.fitted
+    change = fit.model.reconciliation if fit else saved_reconciliation(saved) if saved else None
+    return replace(inputs.demand, reconciliation=change)
 
 
 def _with_notices(
@@ -149,7 +176,7 @@ def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: 
         command=inputs.command,
         settings=inputs.settings,
         calendar=calendar,
-        demand=inputs.demand,
+        demand=_demand(inputs, export.fit),
         backlog=backlog,
         list_in_export=export.backlog,
         slots=slots,

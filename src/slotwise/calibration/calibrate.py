@@ -22,7 +22,7 @@ def _past_first_visits(clinic: Clinic, terms: FollowUpSettings, history: History
     parameters, known = clinic.parameters, history.totals[np.isfinite(history.totals)]
     waiting = np.nansum((clinic.list_in_export or clinic.backlog).counts)
     removed = waiting * (1 - parameters.staying) * YEAR
-    wanted = max(known[-YEAR:].mean() * YEAR - removed, 0) * parameters.attending
+    wanted = max(known[-YEAR:].mean() * YEAR * (1 - parameters.early_removal) - removed, 0) * parameters.attending
     slots_each = 1 / (1 - parameters.no_show) + terms.are_shared * terms.length * terms.slots_for_each_first
     return float(min(wanted, slots_a_year / slots_each))
 

@@ -11,6 +11,7 @@ from slotwise.common.phrases import listing, plural, rows_text
 from slotwise.common.wording import setting
 from slotwise.forecast.history import History
 from slotwise.forecast.model import ForecastOptions
+from slotwise.model.demand import Reconciliation
 from slotwise.reading.closures import date_range
 from slotwise.reading.records import Activity, PatientActivity, Referrals
 from slotwise.reading.values.priorities import Classes
@@ -33,6 +34,7 @@ class Demand:
     options: ForecastOptions
     futures: int
     seed: int
+    reconciliation: Reconciliation | None = None  # of the forecast with the list's other flows, once they are fitted
 
     @property
     def shows_urgency(self) -> bool:

@@ -7,15 +7,17 @@ import numpy as np
 
 from slotwise.calibration.activity import ExportHistory
 from slotwise.calibration.demand import Demand
+from slotwise.calibration.fitting.activity_noise import with_activity_noise
+from slotwise.calibration.fitting.booking_order import seen_soonest, shows_waits
 from slotwise.calibration.fitting.queue_fit import QueueFit, QueueFits
-from slotwise.calibration.fitting.rates import shows_waits
+from slotwise.calibration.fitting.reconciliation import RECENT
 from slotwise.calibration.fitting.replay import Replay, replay_of, usually_held_back
 from slotwise.calibration.fitting.returns import ReturnsFit, fit_returns
-from slotwise.calibration.fitting.verdict import Grade, Verdict, periods_to_test, verdict_on
+from slotwise.calibration.fitting.verdict import ForeseenReferrals, Grade, Verdict, periods_to_test, verdict_on
 from slotwise.calibration.forecaster import Forecaster
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.calibration.inputs.targets import notices_of
-from slotwise.common.arrays import Array, Floats
+from slotwise.common.arrays import Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.reuse import Step
 from slotwise.common.rounding import apportion
@@ -26,6 +28,7 @@ from slotwise.workdays.calendar import ONE_DAY, add_months
 
 USUAL_WAIT_DAYS = 126
 TEST_PATHS = 40
+WIDER_IF_POOR = 1.15
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,11 @@ class Fit:
         return shows_waits(self.model.known)
 
     @property
+    def seen_soonest(self) -> float:
+        """The share of referrals that are seen almost at once, though others queue."""
+        return seen_soonest(self.model.known, self.parameters)
+
+    @property
     def slots(self) -> int:
         """The slots filled in a year. A cancelled appointment's could be given to someone else, and a missed one's
         could not.
@@ -104,7 +112,7 @@ class Fit:
         return self.model.slots_for_each_filled if self.has_no_queue else 1
 
 
-FORESEEING = Step[Array | None](most_kept=16)
+FORESEEING = Step[ForeseenReferrals | None](most_kept=16)
 MODELS = Step[QueueFits](most_kept=4)
 FITTING = Step[Fit](most_kept=8)
 
@@ -122,7 +130,7 @@ def whole_people(backlog: Floats) -> Floats:
     return np.array(rows, dtype=float)
 
 
-def _referrals_foreseen(forecaster: Forecaster, start: np.datetime64) -> Array | None:
+def _referrals_foreseen(forecaster: Forecaster, start: np.datetime64) -> ForeseenReferrals | None:
     """Sample a year's referrals as they would have been forecast at `start`; None with too little history.
 
     A few paths, scaled to the forecast, stand for the mean of many.
@@ -135,7 +143,17 @@ def _referrals_foreseen(forecaster: Forecaster, start: np.datetime64) -> Array |
     drawn = year.sample(stream(0, "verdict"), TEST_PATHS)
     month = np.unique(year.dates.astype("M8[M]"), return_inverse=True)[1]
     scale = np.bincount(month, year.expected) / np.maximum(np.bincount(month, drawn.sum(axis=1).mean(axis=0)), 1e-9)
-    return drawn * scale[month].astype(np.float32)
+    return ForeseenReferrals(year, drawn * scale[month].astype(np.float32))
+
+
+def _with_range_of_its_list(
+    model: QueueFit, uncertainty: ParameterUncertainty, coming: ForeseenReferrals, grade: Grade
+) -> ParameterUncertainty:
+    """The uncertainty, with the variation in the number seen. A step that is too recent to follow adds to it."""
+    flows, widening = model.flows.last(RECENT), WIDER_IF_POOR if grade == "poor" else 1
+    found = with_activity_noise(uncertainty, flows, coming.forecast, model.parameters, model.seen / 12, widening)
+    step = model.baseline.latest
+    return replace(found, slots=max(found.slots, round(abs(step.change), 4))) if step else found
 
 
 def _fit(demand: Demand, export: ExportHistory, wait: int, notice_days: int, cut: np.datetime64 | None) -> Fit:
@@ -143,20 +161,22 @@ def _fit(demand: Demand, export: ExportHistory, wait: int, notice_days: int, cut
     models = MODELS.reused(lambda: QueueFits(export.real.until(date), notice_days), notice_days, of=export.real)
     real, forecaster = models.real, Forecaster(demand, date)
 
-    def referrals(start: np.datetime64) -> Array | None:
+    def referrals(start: np.datetime64) -> ForeseenReferrals | None:
         return FORESEEING.reused(partial(_referrals_foreseen, forecaster, start), start, demand.options, of=real)
 
     held_back = usually_held_back(real) if cut is None else real.year_after(real.until(cut - ONE_DAY).censuses[-1])
     verdict = verdict_on(models, [held_back] if held_back and cut else periods_to_test(models), wait, referrals)
-    model = models.on(date)
-    if real.visits is None and (coming := referrals(date + ONE_DAY)) is not None:
-        model = models.looking_ahead(date, coming)
+    coming = referrals(date + ONE_DAY)
+    model = models.looking_ahead(date, coming.forecast) if coming else models.on(date)
+    uncertainty = model.within_bounds(verdict.widened(models.uncertainty(date), real))
+    if coming and model.reconciliation:
+        uncertainty = _with_range_of_its_list(model, uncertainty, coming.under(model.reconciliation), verdict.grade)
     counts = (by_day for by_day in (real.seen, export.missed, export.cancelled) if by_day is not None)
     record = demand.referrals.follow_ups
     follow_ups = fit_returns(record, date) if record else None
     return Fit(
         model=model,
-        uncertainty=model.within_bounds(verdict.widened(models.uncertainty(date), real)),
+        uncertainty=uncertainty,
         visits=FirstVisits(*(round(model.baseline.a_year(by_day)) for by_day in counts)),
         backlog=whole_people(model.backlog),
         verdict=verdict.with_follow_ups(record) if record and follow_ups else verdict,

@@ -7,20 +7,21 @@ import numpy as np
 import pandas as pd
 
 from slotwise.calibration.demand import Demand, as_counts, before, history_of
-from slotwise.common.arrays import Floats
+from slotwise.common.arrays import Array, Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural
 from slotwise.common.reuse import Step
 from slotwise.common.wording import setting
 from slotwise.forecast.history import History
-from slotwise.forecast.model import fit_forecast
-from slotwise.model.demand import Forecast, SampledReferrals
+from slotwise.forecast.model import ForecastOptions, fit_forecast
+from slotwise.model.demand import Forecast, Reconciliation, SampledReferrals
 from slotwise.model.estimates import Estimate, estimate, estimates
 from slotwise.reading.records import Referrals
 from slotwise.workdays import calendar
 from slotwise.workdays.horizon import Horizon
 
 MAX_PATH_CELLS = 30_000_000  # paths x classes x days
+SAME_RECORD = 27 * calendar.ONE_DAY
 COUNTING = Step[Referrals](most_kept=4)
 FORECASTING = Step[Forecast](most_kept=8)
 
@@ -81,6 +82,20 @@ class DemandForecast:
         )
 
 
+def _reconciled_forecast(
+    history: History, dates: Array, options: ForecastOptions, change: Reconciliation | None
+) -> Forecast:
+    """The forecast, changed to agree with the list's other flows.
+
+    A level that the user chose stands, and so does one from a history that goes well beyond the fitted record.
+    """
+    forecast = fit_forecast(history, dates, options)
+    is_chosen = options.growth is not None or options.forecast != "smooth"
+    if change is None or is_chosen or abs(history.dates[-1] - change.date) > SAME_RECORD:
+        return forecast
+    return (replace(change, seasons=1) if options.monthly_indices else change).applied_to(forecast)
+
+
 class Forecaster:
     """Forecasts for any horizon up to `last`, each from the referrals before it alone."""
 
@@ -112,7 +127,7 @@ class Forecaster:
                 "or shorten the horizon."
             )
         history, gaps = self._history(horizon.start)
-        inputs = history, calendar.every_day(horizon.start, horizon.end), demand.options
-        forecast = FORECASTING.reused(partial(fit_forecast, *inputs), *inputs)
+        inputs = history, calendar.every_day(horizon.start, horizon.end), demand.options, demand.reconciliation
+        forecast = FORECASTING.reused(partial(_reconciled_forecast, *inputs), *inputs)
         sampled = SampledReferrals(forecast, demand.seed, demand.futures)
         return DemandForecast(demand, horizon, history, sampled, (*notes, *gaps, *forecast.assumptions))

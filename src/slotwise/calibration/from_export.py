@@ -11,10 +11,11 @@ from slotwise.calibration.fitted import Fit, fit_of, whole_people
 from slotwise.calibration.fitting.baseline_capacity import CLOSURE_DAYS
 from slotwise.calibration.fitting.list_history import LEAST_CENSUSES, ListHistory
 from slotwise.calibration.inputs.inputs import Inputs
-from slotwise.calibration.saved_values import LONGEST_UNCHANGED, saved_notes
+from slotwise.calibration.saved_values import LONGEST_UNCHANGED, saved_notes, saved_slots_noise
 from slotwise.calibration.waiting import CountedList
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
+from slotwise.model.parameters import ParameterUncertainty
 from slotwise.reading.closures import date_range
 from slotwise.reading.completeness import ask_for_short_waiters
 from slotwise.reading.records import Activity, PatientActivity, PeriodActivity, Referrals
@@ -29,7 +30,7 @@ class FoundSlots:
 
     total: int
     origin: Origin
-    noise: float
+    noise: ParameterUncertainty  # of which the parts on the slots count
     headroom: float  # as in `QueueParameters`
     years: float  # that the total is for
 
@@ -181,11 +182,9 @@ def slots_for(inputs: Inputs, fit: Fit | None, start: np.datetime64, years: floa
     saved = inputs.settings.fitted
     if saved and saved.capacity is not None and (fit is None or saved.may_be_edited and saved.capacity != fit.slots):
         slots = saved.capacity * years * YEAR / saved.capacity_days
-        noise = fit.uncertainty.slots if fit else saved.slots_noise
+        noise = fit.uncertainty if fit else saved_slots_noise(saved)
         return FoundSlots(_total(inputs, slots, saved.counts_missed), Origin.SAVED, noise, saved.headroom, years)
     if fit is None or not fit.visits.seen or not fit.model.baseline.is_known:
         return None
     slots = fit.capacity * (years - _closed_days(inputs, fit, start, years) / YEAR)
-    return FoundSlots(
-        _total(inputs, slots, fit.visits.missed > 0), Origin.FILE, fit.uncertainty.slots, fit.headroom, years
-    )
+    return FoundSlots(_total(inputs, slots, fit.visits.missed > 0), Origin.FILE, fit.uncertainty, fit.headroom, years)

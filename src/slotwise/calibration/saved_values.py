@@ -8,7 +8,9 @@ import numpy as np
 from slotwise.calibration.fitted import Fit
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
-from slotwise.model.parameters import LeadTime, QueueParameters
+from slotwise.model.demand import Reconciliation
+from slotwise.model.parameters import LeadTime, ParameterUncertainty, QueueParameters
+from slotwise.model.wait_profile import BookingProfile, WaitProfile
 from slotwise.reading.values.priorities import Classes
 from slotwise.settings.saved_fit import RATES, SavedFit
 from slotwise.settings.settings import Settings
@@ -17,9 +19,14 @@ from slotwise.workdays.calendar import ONE_DAY, YEAR, day
 LONGEST_UNCHANGED = 7 * ONE_DAY
 
 
+def _profile_record(profile: WaitProfile | None) -> dict[str, list[Any]] | None:
+    return {"longest": list(profile.longest), "chances": list(profile.chances)} if profile else None
+
+
 def record_of(fit: Fit, classes: Classes, values: dict[str, Any]) -> dict[str, Any]:
     """The record of a fit, as a config holds it under `fitted`, for those `values` of the settings."""
     leads = zip(classes.names, fit.parameters.leads, strict=False)
+    change = fit.model.reconciliation or Reconciliation(fit.date)
     return {
         "up_to": str(fit.date),
         "capacity_days": YEAR,
@@ -27,6 +34,14 @@ def record_of(fit: Fit, classes: Classes, values: dict[str, Any]) -> dict[str, A
         "grade": fit.grade,
         "values": dict(values),
         "slots_noise": min(fit.uncertainty.slots, 1),
+        "monthly_slots_noise": fit.uncertainty.monthly_slots,
+        "co_movement": fit.uncertainty.co_movement,
+        "referral_level": change.level,
+        "referral_seasons": change.seasons,
+        "early_removal": fit.parameters.early_removal,
+        "leaving": _profile_record(fit.parameters.leaving),
+        "booking": _profile_record(fit.parameters.booking),
+        "seen_soonest": fit.seen_soonest,
         "headroom": fit.headroom,
         "out_of_turn": fit.parameters.out_of_turn,
         "lead_days": {name: [wait.length for wait in lead.waits] for name, lead in leads if lead},
@@ -35,7 +50,7 @@ def record_of(fit: Fit, classes: Classes, values: dict[str, Any]) -> dict[str, A
 
 
 def with_saved_parameters(parameters: QueueParameters, saved: SavedFit, classes: Classes) -> QueueParameters:
-    """The parameters, with a saved fit's lead times and priorities.
+    """The parameters, with a saved fit's lead times, priorities and wait profiles.
 
     A class that the fit did not know has no lead time, and no priority.
     """
@@ -44,7 +59,24 @@ def with_saved_parameters(parameters: QueueParameters, saved: SavedFit, classes:
     each = range(len(classes.names))
     leads = tuple(LeadTime.of_days(*days.get(m, ())) for m in each)
     queue_shares = tuple(shares.get(m, 1.0) for m in each) if shares else ()
-    return replace(parameters, leads=leads if any(leads) else (), queue_shares=queue_shares)
+    booking = BookingProfile(**dict(saved.booking), out_of_turn=saved.out_of_turn) if saved.booking else None
+    found = replace(parameters, leads=leads if any(leads) else (), queue_shares=queue_shares, booking=booking)
+    if "removal" not in saved.values:  # it has been given since
+        return found
+    leaving = WaitProfile(**dict(saved.leaving)) if saved.leaving else None
+    return replace(found, early_removal=saved.early_removal, leaving=leaving)
+
+
+def saved_slots_noise(saved: SavedFit) -> ParameterUncertainty:
+    """A saved fit's uncertainty in the number seen."""
+    return ParameterUncertainty(
+        slots=saved.slots_noise, monthly_slots=saved.monthly_slots_noise, co_movement=saved.co_movement
+    )
+
+
+def saved_reconciliation(saved: SavedFit) -> Reconciliation:
+    """A saved fit's change to the forecast of referrals."""
+    return Reconciliation(day(saved.up_to), saved.referral_level, saved.referral_seasons)
 
 
 def _left_as_they_are(settings: Settings, saved: SavedFit, fit: Fit) -> list[str]:

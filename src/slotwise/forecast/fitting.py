@@ -81,11 +81,8 @@ def mean_rate(series: MonthlySeries, indices: Floats) -> float:
     return float(series.counts.sum() / max((series.exposure * indices[series.of_year]).sum(), 1e-9))
 
 
-def smoothed_level(series: MonthlySeries, indices: Floats, day_noise: float, fitted_indices: bool) -> Level:
-    """Estimate the level by exponential smoothing with half the long-run trend, as in the Theta method."""
-    count = len(series.counts)
-    if count < 24:
-        return Level(mean_rate(series.since(12), indices), 0, ASSUMED_YEAR_NOISE, ASSUMED_MONTH_NOISE)
+def smoothed_rates(series: MonthlySeries, indices: Floats) -> Floats:
+    """Each month's level by exponential smoothing, with the seasons taken out and outliers drawn in."""
     logs = _log_rates(series, indices)
     local = _local_level(series, logs)
     reach = 2 * spread(logs - local)
@@ -95,7 +92,15 @@ def smoothed_level(series: MonthlySeries, indices: Floats, day_noise: float, fit
     with warnings.catch_warnings(action="ignore"):
         start = {"initialization_method": "known", "initial_level": rates[:6].mean() / scale}
         fit = ExponentialSmoothing(rates / scale, bounds={"smoothing_level": SMOOTHING_BOUNDS}, **start).fit()
-    levels = np.maximum(fit.level * scale, 1e-9)
+    return np.maximum(fit.level * scale, 1e-9)
+
+
+def smoothed_level(series: MonthlySeries, indices: Floats, day_noise: float, fitted_indices: bool) -> Level:
+    """Estimate the level by exponential smoothing with half the long-run trend, as in the Theta method."""
+    count = len(series.counts)
+    if count < 24:
+        return Level(mean_rate(series.since(12), indices), 0, ASSUMED_YEAR_NOISE, ASSUMED_MONTH_NOISE)
+    logs, levels = _log_rates(series, indices), smoothed_rates(series, indices)
     recent = series.age > -60
     slope = _robust(logs[recent], np.column_stack([np.ones(count), series.age])[recent])[1] if recent.sum() > 12 else 0
     year, month = _noise(series, logs, levels, day_noise, fitted_indices)

@@ -6,14 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats
+from slotwise.common.limits import MOST_REMOVAL
 from slotwise.common.seeds import stream
 from slotwise.model.demand import SampledReferrals
 from slotwise.model.follow_ups import FollowUps
-from slotwise.model.parameters import ParameterUncertainty, QueueParameters, SampledParameters
+from slotwise.model.parameters import DAYS_A_MONTH, ParameterUncertainty, QueueParameters, SampledParameters
 from slotwise.model.sample_paths import SamplePaths
 from slotwise.model.targets import Targets
 from slotwise.model.timeline import NO_CHANGE, Conditions, DailySlots, Timeline, by_day
 from slotwise.reading.values.priorities import Classes
+from slotwise.workdays.calendar import YEAR
 from slotwise.workdays.horizon import Horizon
 
 
@@ -80,7 +82,24 @@ class ClinicModel:
         if self.uncertainty.referrals:
             year = self.horizon.year_of(self.referrals.forecast.dates)
             paths = replace(paths, arrivals=paths.arrivals * sampled.referred[:, None, year].astype(np.float32))
+        if self.uncertainty.monthly_slots or self.uncertainty.co_movement:
+            net = self._net_additions(paths.arrivals, sampled.removal)
+            sampled = sampled.with_activity(stream(seed, "activity"), self.uncertainty, net)
         return replace(paths, sampled=sampled)
+
+    def _net_additions(self, arrivals: Array, removal: Floats) -> Floats:
+        """Referrals less removals from a list of today's size, as paths by months."""
+        dates = self.referrals.forecast.dates
+        _, firsts, days = np.unique(dates.astype("M8[M]"), return_index=True, return_counts=True)
+        joined = np.add.reduceat(arrivals.sum(axis=1), firsts, axis=1) * (1 - self.parameters.early_removal)
+        year = np.minimum(self.horizon.year_of(dates[firsts]), removal.shape[1] - 1)
+        return joined - removal[:, year] * self.backlog.sum() * days / DAYS_A_MONTH
+
+    @property
+    def overall_removal(self) -> float:
+        """All who leave unseen in a month, early or not, as a share of today's list."""
+        early = self.parameters.early_removal * self.referrals.forecast.expected[:YEAR].sum() / 12
+        return min(self.parameters.removal + early / max(self.backlog.sum(), 1), MOST_REMOVAL)
 
     def without_samples(self) -> "ClinicModel":
         """A small copy to keep, or to send to another process. It draws the same paths again when it needs them."""

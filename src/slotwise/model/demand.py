@@ -9,7 +9,7 @@ the next twelve has variance 5.51 s², which is the year's noise squared. About 
 which is taken out of the months' own noise.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -18,6 +18,7 @@ from numpy.random import Generator
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.reuse import Step
 from slotwise.common.seeds import stream
+from slotwise.workdays.calendar import month_of_year
 
 # The variance of today's level, in monthly steps of the walk.
 START_STEPS = 1.0
@@ -102,6 +103,21 @@ class Forecast:
         for priority in np.flatnonzero(self.mix):
             counts[:, priority, busy] = rng.poisson(mean * self.mix[priority])
         return counts
+
+
+@dataclass(frozen=True)
+class Reconciliation:
+    """How a forecast of referrals alone is changed, to agree with those of the list's other flows."""
+
+    date: np.datetime64  # the last day of the record that it rests on
+    level: float = 1  # multiplies the referrals
+    seasons: float = 1  # the part of the seasonal swing that is kept
+
+    def applied_to(self, forecast: Forecast) -> Forecast:
+        """The forecast with this level and these seasons."""
+        indices = 1 + self.seasons * (forecast.monthly_indices - 1)
+        change = (indices / np.maximum(forecast.monthly_indices, 1e-9))[month_of_year(forecast.dates)]
+        return replace(forecast, expected=forecast.expected * change * self.level, monthly_indices=indices)
 
 
 SAMPLING = Step[Array](most_kept=8)

@@ -11,6 +11,7 @@ from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
 from slotwise.common.seeds import stream
 from slotwise.core.targets import Wait
+from slotwise.model.wait_profile import BookingProfile, WaitProfile
 
 DAYS_A_MONTH = 365.25 / 12
 STEADY_MONTHS = 6  # uncertainty in removals leaves the mean share who stay this long as it is
@@ -69,6 +70,11 @@ class QueueParameters:
     # By class, unless priority is strict: its time in the queue as a share of the lowest class's. 0 goes first.
     queue_shares: tuple[float, ...] = ()
     headroom: float = 1  # above 1 if the slots planned are only those known to be filled: so many times that are there
+    early_removal: float = 0  # the share of referrals that leave before they could be seen, besides `removal`
+    urgent_share: float = 0  # of the referrals of a list without classes: they go first, whatever else changes
+    # Of the lowest class, where its file shows them to vary with the wait:
+    booking: BookingProfile | None = None
+    leaving: WaitProfile | None = None  # it says who leaves, and `removal` how many
 
     def cleared_at(self, no_show: Rate) -> Rate:
         """The people whom a slot takes off the list, at a no-show rate.
@@ -110,9 +116,11 @@ class ParameterUncertainty:
     slots: float = 0  # as a share of them
     lead_days: tuple[float, ...] = ()  # by class
     referrals: float = 0  # as a share of them, beyond the forecast's own uncertainty
+    monthly_slots: float = 0  # as a share of a month's, independently for each month
+    co_movement: float = 0  # the part of an unforeseen rise or fall in net additions that the number seen shares
 
     def __bool__(self) -> bool:
-        return any((self.removal, self.out_of_turn, self.slots, *self.lead_days, self.referrals))
+        return any((self.removal, self.out_of_turn, self.slots, *self.lead_days, self.referrals, self.monthly_slots))
 
 
 def _random_walk(rng: Generator, first_year: Floats, step: float, years: int) -> Floats:
@@ -139,12 +147,15 @@ class SampledParameters:
     delay: Ints  # and by class: days added to the lead time
     follow_ups: Floats  # as a share of those expected
     coming_due: Floats  # and by month, repeating: likewise, on top of that
+    activity: Floats  # and by month from the horizon's first: multiplies `delivered`
+    tilt: Floats  # how far a booking profile leans toward the newest referrals, in the units of `out_of_turn`
 
     @classmethod
     def certain(cls, parameters: QueueParameters, paths: int, classes: int) -> "SampledParameters":
         """Parameters with no uncertainty: the same values on every path."""
         ones, no_delay = np.ones((paths, 1)), np.zeros((paths, classes), dtype=np.int64)
-        return cls(parameters.removal * ones, parameters.out_of_turn * ones, ones, ones, no_delay, np.ones(paths), ones)
+        rates = parameters.removal * ones, parameters.out_of_turn * ones
+        return cls(*rates, ones, ones, no_delay, np.ones(paths), ones, activity=ones, tilt=np.zeros(paths))
 
     @classmethod
     def sample(
@@ -166,14 +177,27 @@ class SampledParameters:
         # Removals compound, so an even spread of the rate itself would lengthen the mean list.
         change = STEADY_MONTHS * removal / (1 - parameters.removal)
         staying = (1 - parameters.removal) * np.maximum(1 - change, 0) ** (1 / STEADY_MONTHS)
+        follows_profile = parameters.booking is not None and parameters.booking.out_of_turn == parameters.out_of_turn
         return replace(
             cls.certain(parameters, paths, classes),
+            tilt=out_of_turn[:, 0] * follows_profile,
             removal=(1 - staying).clip(LEAST_REMOVAL, MOST_REMOVAL),
-            out_of_turn=(parameters.out_of_turn + out_of_turn).clip(0, 1),
+            out_of_turn=(parameters.out_of_turn + out_of_turn * (not follows_profile)).clip(0, 1),
             delivered=(1 + slots - slots.mean(axis=0)).clip(LEAST_DELIVERED, 2 - LEAST_DELIVERED),
             referred=(1 + referrals - referrals.mean(axis=0)).clip(0).astype(float),
             delay=delay,
         )
+
+    def with_activity(self, rng: Generator, uncertainty: ParameterUncertainty, net: Floats) -> "SampledParameters":
+        """Add the variation in each month's number seen. `net` is the net additions, as paths by months.
+
+        Every month keeps its mean over the paths, so no slots are added. The last month stands for all later ones.
+        """
+        expected = net.mean(axis=0)
+        unforeseen = (net - expected) / np.maximum(expected, 1)
+        activity = 1 + uncertainty.co_movement * unforeseen + rng.normal(0, uncertainty.monthly_slots, net.shape)
+        activity = np.column_stack([activity, activity[:, -12:].mean(axis=1)]).clip(0)
+        return replace(self, activity=activity / activity.mean(axis=0))
 
     def with_follow_ups(self, rng: Generator, uncertainty: float, a_year: float) -> "SampledParameters":
         """Add the variation in follow-ups: in a year's number, and in people moving from one month into the next."""

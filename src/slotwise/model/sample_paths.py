@@ -43,6 +43,10 @@ class SamplePaths:
         """The no-show rate on each of the first `days` calendar days."""
         return by_day(self.conditions.no_show, days, self.parameters.no_show)
 
+    def daily_early_removal(self, days: int) -> Floats:
+        """The share of each day's referrals that leave at once: none while the timeline sets the removal rate."""
+        return np.isnan(by_day(self.conditions.removal, days)) * self.parameters.early_removal
+
     def reused(self, step: Step[Value], make: Callable[[], Value], *inputs: object) -> Value:
         """Return `make()`, from the active cache if it has the result for these paths and `inputs`."""
         if self.arrivals.nbytes > MOST_BYTES_TO_KEEP:

@@ -225,13 +225,13 @@ class SetNoShows(SetRate):
 
 @dataclass(frozen=True, eq=False)
 class SetRemovals(SetRate):
-    """Set the share of the list that leaves unseen in a month."""
+    """Set the share of the list that leaves unseen in a month. It takes the place of early removals too."""
 
     share: float
     bounds = {"share": (LEAST_REMOVAL, MOST_REMOVAL)}
 
     def apply(self, timeline: Timeline, model: ClinicModel) -> Timeline:
-        return self._set(timeline, model, "removal", self.share, model.parameters.removal)
+        return self._set(timeline, model, "removal", self.share, model.overall_removal)
 
 
 @dataclass(frozen=True, eq=False)

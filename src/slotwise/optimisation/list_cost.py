@@ -97,8 +97,10 @@ def _changes_to_staying(paths: SamplePaths) -> Floats:
 
 
 def _referral_factors(paths: SamplePaths) -> Floats:
-    """What the timeline multiplies the referrals by, as classes by calendar days."""
-    return np.broadcast_to(by_day(paths.conditions.referrals, paths.arrivals.shape[2]), paths.arrivals.shape[1:])
+    """What the timeline and early removals multiply the referrals by, as classes by calendar days."""
+    days = paths.arrivals.shape[2]
+    factors = by_day(paths.conditions.referrals, days) * (1 - paths.daily_early_removal(days))
+    return np.broadcast_to(factors, paths.arrivals.shape[1:])
 
 
 def _when_ready(paths: SamplePaths, m: int, dates: Array) -> Floats:

@@ -27,7 +27,7 @@ def steady_slots(expected: Floats, waiting: float, parameters: QueueParameters) 
     """The slots with which a list of `waiting` people neither grows nor shrinks, given the daily referrals
     `expected`.
     """
-    removed = waiting * (1 - parameters.staying) * len(expected)
+    removed = waiting * (1 - parameters.staying) * len(expected) + parameters.early_removal * expected.sum()
     return max(0, math.ceil(round((expected.sum() - removed) / parameters.cleared_per_slot, 6)))
 
 
@@ -41,7 +41,8 @@ def _on_average(paths: SamplePaths) -> QueueParameters:
         return usual
     removal, validated = (np.atleast_2d(values)[-1] for values in (conditions.removal, conditions.validated))
     monthly = by_day(removal, days, usual.removal).mean() + by_day(validated, days).mean() * DAYS_A_MONTH
-    return replace(usual, no_show=paths.daily_no_show(days).mean(), removal=min(monthly, 1))
+    no_show, early = paths.daily_no_show(days).mean(), np.atleast_2d(paths.daily_early_removal(days))[-1].mean()
+    return replace(usual, no_show=no_show, removal=min(monthly, 1), early_removal=early)
 
 
 def steady_total(paths: SamplePaths, expected: Floats) -> int:

@@ -1,4 +1,4 @@
-"""What became of the referrals in a table by week or month: the numbers seen, removed and waiting."""
+"""What became of the referrals in a table by week, month or quarter: the numbers seen, removed and waiting."""
 
 import re
 from collections.abc import Callable
@@ -50,18 +50,18 @@ def period_reader(
     series: Array,
     options: ReadOptions,
 ) -> Callable[[ReadOptions], PeriodActivity | None] | None:
-    """A function that will read the numbers seen, removed and waiting from a table by week or month.
+    """A function that will read the numbers seen, removed and waiting from a table of periods.
 
     It is None if no column could show any, so that the table need not be kept.
     """
     free, named = table.others(*columns.used), _named_columns(table, options)
     shown = named or band_columns(table) or any(outcome_counts(table, measure, free) for measure in SETTINGS)
-    if shown and periods.interval != "day" and periods.span == 1 and table.height:
+    if shown and periods.interval != "day" and table.height:
         return lambda given: _by_period(
             replace(table, notes=[], faults={}), columns, periods, counts, labels, series, given
         )
     if shown:
-        table.notes.append(f"{table.source}: counts of those seen, removed or waiting are read only by week or month.")
+        table.notes.append(f"{table.source}: counts of those seen, removed or waiting are not read by day.")
     return None
 
 
@@ -110,7 +110,7 @@ def _figures(table: InputTable, index: int, options: ReadOptions, signed: bool =
 
 def _every_start(periods: Periods) -> Array:
     days = every_day(periods.starts.min(), periods.starts.max())
-    return days[::7] if periods.interval == "week" else days[days == days.astype("M8[M]")]
+    return (days[::7] if periods.interval == "week" else days[days == days.astype("M8[M]")])[:: periods.span]
 
 
 def _by_band(
@@ -191,4 +191,5 @@ def _by_period(
         bands=banded,
         without_seen=about_removals,
         notes=tuple(table.notes),
+        span=periods.span,
     )

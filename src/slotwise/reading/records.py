@@ -39,7 +39,7 @@ class Bands:
 
 @dataclass(frozen=True)
 class PeriodActivity:
-    """A table by week or month. Arrays are classes x periods, and NaN where a count or its column is missing."""
+    """A table by week, month or quarter. Arrays are classes x periods, and NaN where a count is missing."""
 
     source: str
     starts: Array  # the first day of every period from the first to the last, listed or not
@@ -52,11 +52,17 @@ class PeriodActivity:
     bands: Bands | None
     without_seen: SlotwiseError | None  # what to ask if the number seen is needed, and the removals may include it
     notes: tuple[str, ...]  # beyond those on the referrals
+    span: int = 1  # the weeks or months in a period: 3 months for a quarter
+
+    @property
+    def periods(self) -> Periods:
+        """The span of time that each period covers."""
+        return Periods(self.starts, self.interval, self.span)
 
     @property
     def ends(self) -> Array:
         """The last day of each period."""
-        return Periods(self.starts, self.interval).ends
+        return self.periods.ends
 
 
 @dataclass(frozen=True)
@@ -156,6 +162,7 @@ class Referrals:
     turned_away: int = 0  # referrals that never joined the list, and whose counts are 0
     includes_backlog: bool = False  # the file lacked those waiting, who were added from the backlog
     lists_are_mixed: bool = False  # an unused column seems to separate lists
+    are_net_additions: bool = False  # the file counts neither referrals nor removals
     wait_ends: WaitEnd = WaitEnd.UNKNOWN
     follow_ups: FollowUpRecord | None = None  # once what became of them has been read
     read_activity: Callable[[], Activity | None] | None = field(default=None, repr=False, compare=False)

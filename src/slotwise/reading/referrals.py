@@ -9,6 +9,7 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.common.asking import ask, asking_all
+from slotwise.common.errors import SlotwiseError
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
 from slotwise.reading.appointments.activity import patient_activity
@@ -22,6 +23,7 @@ from slotwise.reading.meanings.dated import Rows, open_table, reshaped, until_th
 from slotwise.reading.meanings.long_tables import unread_measures, widened
 from slotwise.reading.meanings.measures import refuse_census, says_running
 from slotwise.reading.meanings.settle import Settled, settle
+from slotwise.reading.net_additions import by_row, explained, lacks_referrals, with_net_additions
 from slotwise.reading.records import Activity, Referrals
 from slotwise.reading.rows import (
     BAD_ROWS,
@@ -79,7 +81,8 @@ def _read(table: InputTable, options: ReadOptions, purpose: Purpose) -> Referral
     date = find_date(table, options.date_column) or 0
     settled = settle(table, options, date, ColumnMeasure.REFERRALS)
     rows, columns = settled.rows, settled.columns
-    refuse_census(rows.table, columns, options)
+    if not (is_net := lacks_referrals(rows.table, columns, options)):
+        refuse_census(rows.table, columns, options)
     ask_which_census(rows, columns, options)
     rows = until_the_export(rows.keep(~_unfilled_periods(rows, columns)), options)
     refuse_strays(rows, _strays(rows.dates, purpose.window))
@@ -96,7 +99,7 @@ def _read(table: InputTable, options: ReadOptions, purpose: Purpose) -> Referral
         may_be_rebookings = has_lost and people.may_be_unlinked
     else:
         may_be_rebookings = False
-        referrals, read_activity = _of_counts(settled, periods, counts, labels, options)
+        referrals, read_activity = _of_counts(settled, periods, counts, labels, options, is_net)
         if read_activity is None and (wide := widened(table, columns, options)):
             read_activity = partial(_of_long_table, *wide)
         elif read_activity is None:
@@ -122,7 +125,9 @@ def _of_people(
     return referrals, partial(patient_activity, people, counts, labels) if has_outcomes else None
 
 
-def _of_counts(settled: Settled, periods: Periods, counts: Floats, labels: Array, options: ReadOptions) -> Read:
+def _of_counts(
+    settled: Settled, periods: Periods, counts: Floats, labels: Array, options: ReadOptions, is_net: bool
+) -> Read:
     rows, columns = settled.rows, settled.columns
     rows.table.note_rows(settled.follow_ups.table.numbers, "set aside as follow-ups, whose slots are not planned")
     series = same_class(rows.table, columns)
@@ -133,9 +138,37 @@ def _of_counts(settled: Settled, periods: Periods, counts: Floats, labels: Array
         series = groups_of(series, *(rows.table.columns[index].codes for index in parts))[keep]
         rows, counts, labels = rows.keep(keep), counts[keep], labels[keep]
         periods = replace(periods, starts=periods.starts[keep])
+        if is_net:
+            return _of_net_additions(rows, replace(columns, count=None), periods, labels, series, options)
         counts = _new_referrals(rows.table, columns, series, periods, counts, options)
     read_activity = period_reader(rows.table, columns, periods, counts, labels, series, options)
     return _entries(rows, columns, periods, counts, labels), read_activity
+
+
+def _of_net_additions(
+    rows: Rows, columns: Columns, periods: Periods, labels: Array, series: Ints, options: ReadOptions
+) -> Read:
+    """Read a table that has no referrals. Its first period has no list before it, and so no net additions."""
+    table = rows.table
+    read = period_reader(table, columns, periods, np.zeros((table.height, 1)), labels, series, options)
+    if not (activity := read and read(options)) or len(activity.starts) < 2:
+        raise SlotwiseError(
+            f"{table.source} counts a waiting list and those seen, but no referrals. They can be worked out from two "
+            "or more weeks, months or quarters, so export it by one of those, or add a column of referrals."
+        )
+    activity = with_net_additions(activity)
+    table.notes.append(explained(activity))
+    period = np.searchsorted(activity.starts, periods.starts, side="right") - 1
+    counts, later = by_row(activity, np.unique(same_class(table, columns), return_inverse=True)[1], period), period > 0
+    periods = replace(periods, starts=periods.starts[later])
+    referrals = _entries(rows.keep(later), columns, periods, counts[later], labels[later])
+    referrals = replace(
+        referrals,
+        columns=referrals.columns | {"count": "net additions"},
+        are_net_additions=activity.removed is None,
+        wait_ends=wait_end(table.source, table.names, is_counted=True),
+    )
+    return referrals, lambda _: activity
 
 
 def _of_long_table(wide: InputTable, options: ReadOptions, given: ReadOptions) -> Activity | None:

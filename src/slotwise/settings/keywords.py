@@ -163,6 +163,8 @@ class PlanOptions(SharedOptions, total=False):
     """The share of the list removed each month; may be negative. Default: 0%."""
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
+    urgent_share: float | str | None
+    """For a file without classes: the share of referrals that must go first."""
     patient_notice: Several | None
     """The least time until a patient can be seen, such as routine=3w. Repeatable."""
     fitted: Mapping[str, object] | None
@@ -262,6 +264,8 @@ class BacktestOptions(SharedOptions, total=False):
     """The share of the list removed each month; may be negative. Default: 0%."""
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
+    urgent_share: float | str | None
+    """For a file without classes: the share of referrals that must go first."""
     patient_notice: Several | None
     """The least time until a patient can be seen, such as routine=3w. Repeatable."""
     fitted: Mapping[str, object] | None
@@ -353,6 +357,8 @@ class SizeOptions(SharedOptions, total=False):
     """The share of the list removed each month; may be negative. Default: 0%."""
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
+    urgent_share: float | str | None
+    """For a file without classes: the share of referrals that must go first."""
     patient_notice: Several | None
     """The least time until a patient can be seen, such as routine=3w. Repeatable."""
     fitted: Mapping[str, object] | None

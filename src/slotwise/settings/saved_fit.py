@@ -17,6 +17,19 @@ FORMAT_1_HEAD = re.compile(r"\s*# Fitted to the list up to (?P<date>\d{4}-\d\d-\
 LeadDays = Annotated[tuple[Annotated[int, Field(ge=0, le=9999)], ...], Field(max_length=100)]
 
 
+class SavedProfile(Strict):
+    """A daily chance for each band of time waited."""
+
+    longest: LeadDays  # the longest wait in each band but the last
+    chances: tuple[Annotated[float, Field(ge=0, le=10)], ...]
+
+    @model_validator(mode="after")
+    def _has_a_chance_for_each_band(self) -> Self:
+        if not self.longest or len(self.chances) != len(self.longest) + 1 or sorted(self.longest) != list(self.longest):
+            raise ValueError("its bands must be in order, with one chance more than there are longest waits")
+        return self
+
+
 class SavedFit(Strict):
     """What `fit` records in the config that it writes: which values it fitted, when, and those that no option sets."""
 
@@ -29,6 +42,14 @@ class SavedFit(Strict):
     may_be_edited: bool = False  # if the file kept no such record
     # What no option sets:
     slots_noise: Share = 0
+    monthly_slots_noise: Share = 0
+    co_movement: Share = 0
+    referral_level: float = Field(1, gt=0, le=10)
+    referral_seasons: Share = 1
+    early_removal: Share = Field(0, lt=1)  # with `leaving`, it holds only while the removal rate is as fitted
+    leaving: SavedProfile | None = None
+    booking: SavedProfile | None = None
+    seen_soonest: Share = 0
     headroom: float = Field(1, ge=1, le=10)
     out_of_turn: Share = 0  # as fitted, even if the setting has since been changed
     lead_days: dict[str, LeadDays] = {}

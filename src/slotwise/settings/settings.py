@@ -146,6 +146,9 @@ class Settings(FileSettings):
     out_of_turn: Share = option(
         0, "Patients", "SHARE", "The share of a class's slots that do not go to its longest waiters.", FORECASTING
     )
+    urgent_share: Share | None = option(
+        None, "Patients", "SHARE", "For a file without classes: the share of referrals that must go first.", FORECASTING
+    )
     patient_notice: Notices = option(
         (),
         "Patients",

@@ -23,6 +23,7 @@ STANDING = np.dtype(
         ("oldest", np.int64),  # no earlier cohort has anybody left
         ("claimant", np.int64),  # while slots are shared by claim: the next cohort,
         ("claimed", float),  # and the slots won so far
+        ("urgent", float),  # urgent referrals still to be booked; negative if more than their share have been
     ]
 )
 

@@ -1,10 +1,10 @@
 """The waiting list, simulated day by day as a fluid queue. A cohort is the people of one class referred on one date.
 
 Each day some people leave unseen, the day's referrals join, and those whose lead time is over become ready. With a
-share r staying overnight, a share v removed by validation, A referrals times the timeline's factor f, and B people
-booked, a class's list is
+share r staying overnight, a share v removed by validation, A referrals times the timeline's factor f, of whom a share
+e leave at once, and B people booked, a class's list is
 
-    W(t) = r(t) (1 - v(t)) W(t-1) + f(t) A(t) - B(t)
+    W(t) = r(t) (1 - v(t)) W(t-1) + (1 - e) f(t) A(t) - B(t)
 
 Slots go first to the classes that they are kept for, then to the classes that go first, from the most urgent down, and
 then by claim. Follow-ups that share the slots go before the lowest class.
@@ -16,12 +16,14 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Floats
 from slotwise.simulation.booking_order import book_class, share_by_claim
+from slotwise.simulation.by_wait import remove_by_wait
 from slotwise.simulation.cohorts import (
     STAGE,
     STANDING,
     PathState,
     count_flow,
     in_force,
+    is_judged,
     join_cohort,
     leave_cohort,
     on_path,
@@ -66,6 +68,7 @@ def _make_ready(lists: PathState, m: int, delay: int, today: int, days: QueueInp
             if people > 0:
                 leave_cohort(lists, early, cohort, people, today, days)
                 join_cohort(lists, m, cohort, people, today, days)
+                lists.standing[m].urgent += days.profiles.urgent_share * people
                 lists.standing[m].oldest = min(lists.standing[m].oldest, cohort)
 
 
@@ -73,21 +76,22 @@ def _make_ready(lists: PathState, m: int, delay: int, today: int, days: QueueInp
 def _fill_slots(lists: PathState, sampled: PathParameters, today: int, days: QueueInputs, tally: Tally) -> float:
     """Fill today's slots: first those kept for each class, then the rest. Returns the first visits booked."""
     free = days.clears[today] * on_path(sampled.delivered, lists, today, days)
-    booked = 0.0
+    free *= sampled.activity[lists.path, min(days.month[today], sampled.activity.shape[1] - 1)]
+    booked, chances = 0.0, sampled.booking[lists.path]
     for kept_only in (True, False):
         for m in range(lists.classes):
             if len(lists.stages) and not kept_only and m == lists.classes - 1:
                 free -= see_follow_ups(lists, free, today, days.chain, tally)
             slots = min(days.kept[m, today], free) if kept_only else free * (days.claim_rate[m] == 0)
             out_of_turn = in_force(days.out_of_turn, sampled.out_of_turn, lists, m, today, days)
-            filled = book_class(lists, m, slots, out_of_turn, today, days, tally)
+            filled = book_class(lists, m, slots, out_of_turn, chances, today, days, tally)
             free -= filled
             booked += filled
     if free > NOBODY and days.claim_rate[-1] > 0:
         share_by_claim(lists, free, today, days)
         for m in range(lists.classes):
             out_of_turn = in_force(days.out_of_turn, sampled.out_of_turn, lists, m, today, days)
-            booked += book_class(lists, m, lists.standing[m].claimed, out_of_turn, today, days, tally)
+            booked += book_class(lists, m, lists.standing[m].claimed, out_of_turn, chances, today, days, tally)
     return booked
 
 
@@ -139,7 +143,7 @@ def _start(lists: PathState, backlog: Floats, sampled: PathParameters, days: Que
         own = lists.standing[row]
         own.priority = row % lists.classes
         own.scale = 1.0
-        own.waiting = own.judged = own.waited = 0.0
+        own.waiting = own.judged = own.waited = own.urgent = 0.0
         own.oldest = 0
         lists.cohorts[row, :] = 0.0
     for m in range(lists.classes):
@@ -167,8 +171,21 @@ def _remove(lists: PathState, row: int, share: float, today: int, days: QueueInp
 def _overnight(lists: PathState, row: int, staying: float, today: int, days: QueueInputs, tally: Tally) -> None:
     own = lists.standing[row]
     own.waited += own.judged
-    if staying < 1 or (staying > 1 and today < days.settled):
+    has_profile = len(days.profiles.leaving) > 0 and own.priority == lists.classes - 1
+    if staying < 1 and has_profile and np.isnan(days.staying[own.priority, today]):
+        count_flow(lists, own.priority, LEFT_UNSEEN, (1 - staying) * own.waiting, today, days, tally)
+        remove_by_wait(lists, row, 1 - staying, today, days, tally)
+    elif staying < 1 or (staying > 1 and today < days.settled):
         _remove(lists, row, 1 - staying, today, days, tally)
+
+
+@inlined
+def _leave_at_once(lists: PathState, m: int, people: float, today: int, days: QueueInputs, tally: Tally) -> None:
+    count_flow(lists, m, LEFT_UNSEEN, people, today, days, tally)
+    if is_judged(today, days):
+        tally.people[lists.path, m, REMOVED] += people
+        if tally.by_wait.size:
+            tally.by_wait[lists.path, m, REMOVED, 0] += people
 
 
 @inlined
@@ -179,7 +196,11 @@ def _admit(
     if days.source[today] >= 0:
         referred = np.float64(arrivals[lists.path, m, days.source[today]]) * days.referrals[m, today]
         count_flow(lists, m, JOINED, referred, today, days, tally)
+        if days.early_removal > 0 and np.isnan(days.staying[m, today]):
+            _leave_at_once(lists, m, days.early_removal * referred, today, days, tally)
+            referred *= 1 - days.early_removal
         join_cohort(lists, lists.classes + m if has_lead else m, today, referred, today, days)
+        lists.standing[m].urgent += 0.0 if has_lead else days.profiles.urgent_share * referred
     if has_lead:
         _make_ready(lists, m, sampled.delay[lists.path, m], today, days)
 

@@ -12,6 +12,7 @@ from slotwise.model.follow_ups import FollowUps
 from slotwise.model.parameters import DAYS_A_MONTH, SampledParameters
 from slotwise.model.sample_paths import SamplePaths
 from slotwise.model.timeline import AS_MODELLED, DailySlots, by_day
+from slotwise.simulation.profiles import profile_inputs, tilted
 from slotwise.simulation.queue import run_queue
 from slotwise.simulation.tally import FATES, FLOWS, FOLLOW_UP_COUNTS, FollowUpInputs, PathParameters, QueueInputs, Tally
 
@@ -196,15 +197,18 @@ def queue_inputs(
         newest_ready=newest_ready,
         lead_days=np.array([paths.parameters.lead(m).days for m in range(len(kept))]),
         claim_rate=np.array([1 / share if share else 0.0 for share in queue_shares]),
+        early_removal=float(paths.parameters.early_removal),
+        profiles=profile_inputs(paths.parameters, max((clears[start:end] > 0).mean(), 1 / 7)),
         chain=_follow_up_inputs(paths, dates, clears, is_working, period_ends),
     )
 
 
-def _empty_tally(delivered: Floats, days: QueueInputs, detail: bool) -> Tally:
-    paths, classes, censuses = len(delivered), len(days.kept), days.end - days.first_census
+def _empty_tally(sampled: SampledParameters, days: QueueInputs, detail: bool) -> Tally:
+    paths, classes, censuses = len(sampled.delivered), len(days.kept), days.end - days.first_census
     by_fate, periods = (paths, classes, len(FATES)), days.chain.period.max(initial=-1) + 1
     return Tally(
-        delivered=delivered,
+        delivered=sampled.delivered,
+        activity=sampled.activity,
         people=np.zeros(by_fate),
         days_waited=np.zeros(by_fate),
         booked_in_horizon=np.zeros((paths, classes)),
@@ -232,10 +236,17 @@ def simulate_paths(paths: SamplePaths, days: QueueInputs, detail: bool = False) 
     sampled = paths.sampled or SampledParameters.certain(paths.parameters, len(paths), len(paths.backlog))
     staying = (1 - sampled.removal) ** (1 / DAYS_A_MONTH)
     shares = PathParameters(
-        staying, sampled.out_of_turn, sampled.delivered, sampled.delay, sampled.follow_ups, sampled.coming_due
+        staying=staying,
+        out_of_turn=sampled.out_of_turn,
+        delivered=sampled.delivered,
+        delay=sampled.delay,
+        follow_ups=sampled.follow_ups,
+        coming_due=sampled.coming_due,
+        activity=sampled.activity,
+        booking=tilted(days.profiles.booking, sampled.tilt),
     )
     arrivals = np.ascontiguousarray(paths.arrivals, dtype=np.float32)
-    tally = _empty_tally(sampled.delivered, days, detail)
+    tally = _empty_tally(sampled, days, detail)
     run_queue(arrivals, np.array(paths.backlog, dtype=float, order="C"), shares, days, tally)
     return tally
 

@@ -153,8 +153,11 @@ def _scores(paths: SamplePaths, slots: DailySlots, days: QueueInputs, tally: Tal
     referred = horizon.start + np.arange(-days.start, days.end - days.start)
     so_far = np.maximum((horizon.dates[-1] - referred).astype(float), 0)
     year = np.minimum(horizon.year_of(horizon.dates), tally.delivered.shape[1] - 1)
-    slots_by_year = np.bincount(year, slots.total[: horizon.days], tally.delivered.shape[1])
-    delivered = np.maximum(1, tally.delivered @ slots_by_year * paths.parameters.headroom)
+    month = np.minimum(
+        days.month[days.start + (horizon.dates - horizon.start).astype(int)], tally.activity.shape[1] - 1
+    )
+    by_day = tally.delivered[:, year] * tally.activity[:, month]
+    delivered = np.maximum(1, by_day @ slots.total[: horizon.days] * paths.parameters.headroom)
     attended = in_horizon[:, :, ATTENDED].sum(axis=1)
     if paths.follow_ups and paths.follow_ups.are_shared:
         attended += tally.follow_ups[:, SEEN].sum(axis=(1, 2)) * paths.follow_ups.length

@@ -31,6 +31,19 @@ class FollowUpInputs(NamedTuple):
     period: Ints  # the one in which each day is counted; -1 for none
 
 
+class ProfileInputs(NamedTuple):
+    """The queue's inputs for the lowest class's wait profiles. An array is empty where it has no such profile.
+
+    Chances run as cohorts do, from the longest wait to the shortest. The first holds for any longer wait.
+    """
+
+    booking: Floats  # on a day with slots
+    out_of_turn: float  # at which the booking profile holds in full
+    leaving: Floats
+    urgent_share: float
+    urgent_days: int  # since referral
+
+
 class QueueInputs(NamedTuple):
     """All that the compiled queue reads and every path shares: slots, conditions and targets, as daily arrays."""
 
@@ -63,6 +76,8 @@ class QueueInputs(NamedTuple):
     newest_ready: Ints  # steps by days, from the day before the first: the newest cohort to have reached the step
     lead_days: Floats  # by class, on average
     claim_rate: Floats  # by class: what a day in the queue counts for; 0 if the class goes first
+    early_removal: float  # on days whose `staying` is left to the sample path
+    profiles: ProfileInputs
     chain: FollowUpInputs
 
 
@@ -75,12 +90,15 @@ class PathParameters(NamedTuple):
     delay: Ints
     follow_ups: Floats
     coming_due: Floats
+    activity: Floats
+    booking: Floats  # as in `ProfileInputs`, but tilted
 
 
 class Tally(NamedTuple):
     """The counts that the queue fills in. The first axis is the path, and the second the class or the target."""
 
     delivered: Floats  # by year of the horizon: the share of the slots planned
+    activity: Floats  # by month: multiplies that
     # Of the cohorts judged:
     people: Floats  # by fate
     days_waited: Floats  # by those people together, in calendar days

@@ -45,6 +45,7 @@ class BaselineCapacity:
     is_known: bool  # if not, too few days are typical, and the rate is only a lower bound
     change: LevelShift | None  # which has lasted, and is followed
     latest: LevelShift | None  # which is too recent to follow
+    level: float = 1  # multiplies the rate of the counted days, where referrals and those seen have moved together
 
     @property
     def since(self) -> int:
@@ -53,11 +54,11 @@ class BaselineCapacity:
 
     def rate(self, real: ListHistory) -> float:
         """Patients seen on an open day."""
-        return float(real.seen[self.counted].sum() / max(1, real.is_open[self.counted].sum()))
+        return self.level * float(real.seen[self.counted].sum() / max(1, real.is_open[self.counted].sum()))
 
     def a_year(self, by_day: Floats) -> float:
         """A daily count's yearly rate, over the days that are counted."""
-        return float(by_day[: len(self.counted)][self.counted].sum() / self.years)
+        return self.level * float(by_day[: len(self.counted)][self.counted].sum() / self.years)
 
 
 def _rate(real: ListHistory, days: Bools) -> float:

@@ -24,17 +24,17 @@ NO_WAITS = np.zeros(0, dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
-class AttendedVisits:
-    """The first visits attended, in order of date."""
+class Departures:
+    """People who left the list in one way, seen or removed, in order of date."""
 
     day: Ints
     priority: Ints
     wait: Ints
 
-    def on(self, days: slice) -> "AttendedVisits":
-        """The visits on those days."""
+    def on(self, days: slice) -> "Departures":
+        """Those who left on these days."""
         chosen = slice(*np.searchsorted(self.day, [days.start, days.stop]))
-        return AttendedVisits(self.day[chosen], self.priority[chosen], self.wait[chosen])
+        return Departures(self.day[chosen], self.priority[chosen], self.wait[chosen])
 
 
 @dataclass(frozen=True)
@@ -66,9 +66,15 @@ class ListHistory:
     is_excluded: Bools  # the user says that the day was not typical
     censuses: tuple[Census, ...]
     # Only from a row per referral:
-    visits: AttendedVisits | None = None
+    visits: Departures | None = None
+    removals: Departures | None = None
     waiting: Floats | None = None  # at the end of each day
     warm_up: int = 0  # the days until its earliest referrals had left the list, and so any from before the file
+
+    @property
+    def departures(self) -> list[Departures]:
+        """Those seen and those removed, if the record is of rows."""
+        return [left for left in (self.visits, self.removals) if left]
 
     def day(self, date: np.datetime64) -> int:
         """A date's place in the record, from 0."""
@@ -89,6 +95,7 @@ class ListHistory:
             is_excluded=self.is_excluded[days],
             censuses=tuple(census for census in self.censuses if census.date <= date),
             visits=self.visits and self.visits.on(days),
+            removals=self.removals and self.removals.on(days),
             waiting=None if self.waiting is None else self.waiting[days],
         )
 

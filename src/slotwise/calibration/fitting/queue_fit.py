@@ -1,17 +1,19 @@
 """A clinic as its record shows it on any date, and how far that has held from year to year."""
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
 from slotwise.calibration.fitting.baseline_capacity import BaselineCapacity, baseline_capacity, yearly_changes
+from slotwise.calibration.fitting.booking_order import shows_waits, with_booking_order
 from slotwise.calibration.fitting.class_waits import (
     changed_a_year_ago,
     lately_changed,
     with_a_queue,
     with_excess_capacity,
 )
+from slotwise.calibration.fitting.common_level import WITH_SEASONS, common_level
 from slotwise.calibration.fitting.excess_capacity import (
     CLEARLY_WORSE,
     ExcessCapacity,
@@ -20,18 +22,15 @@ from slotwise.calibration.fitting.excess_capacity import (
     is_confirmed,
     steady_slots_by_day,
 )
+from slotwise.calibration.fitting.flows import Flows
 from slotwise.calibration.fitting.list_history import LEAST_CENSUSES, ListHistory
-from slotwise.calibration.fitting.rates import (
-    before_a_clean_up,
-    fit_out_of_turn,
-    fit_removal,
-    removal_error,
-    shows_waits,
-    steadied_removal,
-)
-from slotwise.common.arrays import Array, Floats
+from slotwise.calibration.fitting.rates import before_a_clean_up, fit_removal
+from slotwise.calibration.fitting.reconciliation import RECENT, reconciled
+from slotwise.calibration.fitting.removals import early_removal, leaving_profile
+from slotwise.common.arrays import Floats
+from slotwise.model.demand import Forecast, Reconciliation
 from slotwise.model.parameters import ParameterUncertainty, QueueParameters
-from slotwise.workdays.calendar import ONE_DAY, YEAR
+from slotwise.workdays.calendar import ONE_DAY
 
 YEARS_COMPARED = 3
 MOSTLY_NOTICE = 0.75  # of the lowest class's wait
@@ -49,6 +48,12 @@ class QueueFit:
     excess: ExcessCapacity | None
     may_have_excess: bool = False  # it is taken for a queue, but lead times would explain it about as well
     clean_up: np.datetime64 | None = None  # a mass removal began then, so the rates are those before it
+    reconciliation: Reconciliation | None = None  # once it has been held against a forecast of referrals
+
+    @cached_property
+    def flows(self) -> Flows:
+        """The record's flows on typical days."""
+        return Flows.of(self.known, self.baseline.typical)
 
     @property
     def seen(self) -> float:
@@ -80,12 +85,16 @@ class QueueFit:
         return replace(uncertainty, removal=round(min(uncertainty.removal, most), 4))
 
 
-def _fit(known: ListHistory, removal: float, notice_days: float) -> QueueFit:
+def _fit(known: ListHistory, notice_days: float) -> QueueFit:
     """Fit the queue to a record.
 
     Waits are those of the days counted, or of the last quarter if practice has changed.
     """
-    baseline, parameters, usual = baseline_capacity(known), QueueParameters(removal=removal), before_a_clean_up(known)
+    baseline, usual = baseline_capacity(known), before_a_clean_up(known)
+    early = early_removal(usual)
+    parameters = QueueParameters(
+        removal=fit_removal(usual, early), early_removal=early, leaving=leaving_profile(usual, has_early=early > 0)
+    )
     clean_up = None if usual is known else usual.censuses[-1].date + ONE_DAY
     period, quarter = known.since(known.start + baseline.since - 2), known.last_quarter
     changed, candidate = lately_changed(known, period), fit_with_excess(known, baseline)
@@ -105,8 +114,8 @@ def _fit(known: ListHistory, removal: float, notice_days: float) -> QueueFit:
         return QueueFit(
             known, with_excess_capacity(known, period, parameters, slots), baseline, excess, clean_up=clean_up
         )
-    parameters = with_a_queue(known, period, parameters, changed)
-    parameters = replace(parameters, out_of_turn=fit_out_of_turn(usual, parameters))
+    parameters = with_booking_order(usual, with_a_queue(known, period, parameters, changed))
+    baseline = replace(baseline, level=common_level(known, baseline))
     return QueueFit(known, parameters, baseline, None, is_unsettled, clean_up)
 
 
@@ -133,8 +142,7 @@ class QueueFits:
         """The notice that the user gives for the lowest class decides, where the record leaves open if it queues."""
         self.real = real
         self._known = cache(real.until)
-        self._removal = cache(lambda date: fit_removal(before_a_clean_up(self._known(date))))
-        self._model = cache(lambda date: _fit(self._known(date), self._removal(date), notice_days))
+        self._model = cache(lambda date: _fit(self._known(date), notice_days))
 
     def on(self, date: np.datetime64) -> QueueFit:
         """The fit to the record as it stood on a date."""
@@ -149,19 +157,22 @@ class QueueFits:
             dates.append(earlier)
         return dates
 
-    def looking_ahead(self, date: np.datetime64, arrivals: Array) -> QueueFit:
-        """The fit on a date, with a table's removal rate steadied against the coming year's sampled referrals.
+    def looking_ahead(self, date: np.datetime64, forecast: Forecast) -> QueueFit:
+        """The fit on a date, with its removals and the coming year's `forecast` of referrals made to agree with it.
 
-        In a table, removals are only what the other figures leave unexplained.
+        With slots to spare the list follows its referrals, and there is no imbalance to weigh.
         """
         model = self.on(date)
-        if model.known.visits is not None or model.excess:
+        flows, parameters = model.flows, model.parameters
+        if model.excess or not (flows.last(RECENT).are_enough and model.baseline.is_known):
             return model
-        moved = _noise([self._removal(earlier) for earlier in self._years_back(date)], 0)
-        uncertainty, waiting = np.hypot(moved, removal_error(model.known)), model.known.censuses[-1].size
-        referrals = arrivals[:, :, :YEAR].sum(dtype=float) / len(arrivals)
-        removal = steadied_removal(model.parameters.removal, uncertainty, waiting, referrals - model.seen)
-        return replace(model, parameters=replace(model.parameters, removal=removal))
+        base = Reconciliation(date)
+        if flows.months.sum() < WITH_SEASONS - 1:
+            # The forecast is then last year again. Swings that the number seen shared did not move the list.
+            base = Reconciliation(date, model.baseline.level, seasons=round(1 - flows.unsteadiness**2, 2))
+        waiting = model.known.censuses[-1].size
+        change, removal = reconciled(flows, forecast, parameters, waiting, model.seen / 12, base)
+        return replace(model, parameters=replace(parameters, removal=removal), reconciliation=change)
 
     def uncertainty(self, date: np.datetime64) -> ParameterUncertainty:
         """The parameters' uncertainty on a date, from how much the fits of earlier years differed."""

@@ -13,20 +13,37 @@ from slotwise.calibration.fitting.queue_fit import ASSUMED, QueueFits
 from slotwise.calibration.fitting.replay import replay_of
 from slotwise.calibration.fitting.returns import follow_up_check
 from slotwise.common.arrays import Array
+from slotwise.model.demand import Forecast, Reconciliation
 from slotwise.model.parameters import DAYS_A_MONTH, ParameterUncertainty, QueueParameters
 from slotwise.reading.records import FollowUpRecord
 from slotwise.workdays.calendar import ONE_DAY
 
 Grade = Literal["good", "rough", "poor", "untested"]
 Cause = Literal["referrals", "slots", "removals", "order", "returns"]
-# Paths by classes by days, for a year from a date and from the referrals before it; None if there are too few.
-ReferralSampler = Callable[[np.datetime64], Array | None]
+# A year's referrals from a date, as forecast from those before it; None if there are too few.
+ReferralSampler = Callable[[np.datetime64], "ForeseenReferrals | None"]
 YEAR_LONG_DAYS, QUARTER_DAYS = 330, 91
 MONTHS_BACK, YEARS_TESTED = (18, 24, 30, 36), 3
 LEAST_DAYS_KNOWN = 150  # before a test; the older ones need a year
 SLIGHT = 0.1  # of the referrals: a miss in a flow that a class which goes first would not feel
 MOST_EXCLUDED = 7  # days of a test
 FEWEST_IN_A_YEAR, FEWEST_IN_LESS = 10, 30  # patients from whom a class's wait is judged
+
+
+@dataclass(frozen=True)
+class ForeseenReferrals:
+    """A year's forecast of referrals, and a few sample paths whose mean is that forecast."""
+
+    forecast: Forecast
+    paths: Array  # by classes by days
+
+    def under(self, change: Reconciliation | None) -> "ForeseenReferrals":
+        """The same referrals after a reconciliation, if there is one."""
+        if change is None:
+            return self
+        forecast = change.applied_to(self.forecast)
+        factors = forecast.expected / np.maximum(self.forecast.expected, 1e-9)
+        return ForeseenReferrals(forecast, self.paths * factors.astype(np.float32))
 
 
 @dataclass(frozen=True)
@@ -142,9 +159,10 @@ def _checks(real: ListHistory, period: CensusPeriod, wait: int, modelled: ListTr
 
 def _hindcast(models: QueueFits, period: CensusPeriod, wait: int, referrals: ReferralSampler) -> Hindcast | None:
     real, waits = models.real, np.array([period.nearest_wait(wait)])
-    if (arrivals := referrals(period.first.date + ONE_DAY)) is None:
+    if (coming := referrals(period.first.date + ONE_DAY)) is None:
         return None
-    model = models.looking_ahead(period.first.date, arrivals)
+    model = models.looking_ahead(period.first.date, coming.forecast)
+    arrivals = coming.under(model.reconciliation).paths
     paths = replace(real.known_paths(period, model.backlog, model.parameters), arrivals=arrivals[:, :, : period.days])
     forecast = real.modelled(period, paths, model.steady_slots(real, real.days_of(period)), waits)
     return Hindcast(
@@ -178,7 +196,8 @@ def _cause(models: QueueFits, worst: DecidingCheck) -> Cause:
         return "referrals" if is_mended else "order"
     if size.strain <= 1 and not is_mended:
         return "order"
-    by_arithmetic = real.replay(period, model.backlog, QueueParameters(removal=model.parameters.removal))
+    removals = QueueParameters(removal=model.parameters.removal, early_removal=model.parameters.early_removal)
+    by_arithmetic = real.replay(period, model.backlog, removals)
     people: dict[Cause, float] = {
         "referrals": hindcast.real.referred - hindcast.forecast.referred,
         "slots": hindcast.real.seen - hindcast.forecast.seen,

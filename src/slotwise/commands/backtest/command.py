@@ -61,7 +61,7 @@ def run_backtest(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     settings, (cut, end) = inputs.settings, held_back_days(inputs)
     forecaster = Forecaster(inputs.demand, end, holds_back=True)
     clinic = clinic_before(inputs, years_of(inputs.calendar.between(cut, end), settings.years)[0], forecaster)
-    horizon = clinic.calendar.between(cut, end)
+    horizon, forecaster = clinic.calendar.between(cut, end), Forecaster(clinic.demand, end, holds_back=True)
     progress("Forecasting", 0, 1)
     backlog, backlog_notes = clinic.waiting_at(cut)
     years, came = years_of(horizon, settings.years), _came(clinic, horizon, backlog)

@@ -1,0 +1,95 @@
+"""The order in which a real list is seen: a share out of turn, or where that fits badly, a chance for each wait."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from slotwise.calibration.fitting.census import CensusPeriod
+from slotwise.calibration.fitting.hazards import USUAL_BANDS, days_at_risk, fit_to_bands, waits_of_lowest
+from slotwise.calibration.fitting.list_history import ListHistory
+from slotwise.model.parameters import QueueParameters
+from slotwise.model.wait_profile import URGENT_DAYS, BookingProfile, WaitProfile
+from slotwise.workdays.calendar import ONE_DAY
+
+HALF_A_YEAR = 190 * ONE_DAY
+FEWEST_AT_THE_TOP = 10  # patients seen in a last band, which holds every longer wait
+FEWEST_SEEN = 100
+# The profile has more parameters, so its squared errors must be less than this part of the simple rule's.
+BETTER_IN_ROWS, BETTER_IN_A_TABLE = 0.33, 1.0
+CLOSE_ENOUGH = 0.005  # the simple rule's root mean square error in the shares
+LEAST_OUT_OF_TURN = 0.01
+LEAST_CHANCE, LEAST_AT_THE_TOP = 1e-5, 1e-3  # so that everyone is seen in the end
+
+
+def shows_waits(real: ListHistory) -> bool:
+    """Whether the last year says anything of the order of booking: it does not if everyone is in the first band."""
+    year = real.last_year
+    censuses = year.first, *year.later
+    return any(census.share_under(wait) < 0.995 for wait in year.waits_known[:1] for census in censuses)
+
+
+def _misfit(real: ListHistory, period: CensusPeriod, parameters: QueueParameters) -> float:
+    """The mean squared error in the list's shares under each wait, when a period is replayed."""
+    waits = period.waits_known
+    modelled = real.replay(period, real.backlog(period.first, parameters), parameters, waits)
+    errors = (modelled.shares_under - real.trajectory(period, waits).shares_under) ** 2
+    return round(float(np.nansum(errors) / max(np.isfinite(errors).sum(), 1)), 10)
+
+
+def _fit_out_of_turn(real: ListHistory, parameters: QueueParameters) -> float:
+    """The share booked out of turn with which the model best follows the last year's waits."""
+    from scipy.optimize import minimize_scalar
+
+    @cache
+    def misfit(out_of_turn: float) -> float:
+        return _misfit(real, real.last_year, replace(parameters, out_of_turn=out_of_turn))
+
+    # Booking out of turn can raise the share under a wait or lower it, so there may be two dips.
+    rough = min(np.linspace(0, 1, 6).tolist(), key=misfit)
+    best = minimize_scalar(misfit, bounds=(max(rough - 0.2, 0), min(rough + 0.2, 1)), options={"xatol": 5e-3}).x
+    return min(round(rough, 1), round(float(best), 3), key=misfit)
+
+
+def _counted_chances(real: ListHistory, period: CensusPeriod) -> WaitProfile | None:
+    """The chance of being seen in each band, from rows: those seen there over the days spent there."""
+    assert real.visits
+    waits = np.sort(waits_of_lowest(real, period, real.visits))
+    if len(waits) < FEWEST_SEEN or not len(longest := USUAL_BANDS[waits[-FEWEST_AT_THE_TOP] > USUAL_BANDS]):
+        return None
+    seen = np.bincount(np.searchsorted(longest, waits), minlength=len(longest) + 1)
+    chances = seen / np.maximum(days_at_risk(real, period, real.departures, longest), 1)
+    return WaitProfile(tuple(longest.tolist()), tuple(chances.tolist()))
+
+
+def _chances(real: ListHistory, period: CensusPeriod, parameters: QueueParameters) -> WaitProfile | None:
+    """The lowest class's chance of being seen, by its wait. A table shows only who left, so removals are taken off."""
+    if real.visits is not None:
+        return _counted_chances(real, period)
+    leaving = fit_to_bands(real, 1 - parameters.early_removal)
+    return leaving and replace(leaving, chances=tuple(np.array(leaving.chances) + np.log(parameters.staying)))
+
+
+def with_booking_order(real: ListHistory, parameters: QueueParameters) -> QueueParameters:
+    """The parameters with the list's order of booking. Where the file shows no waits, everyone is seen in turn."""
+    if not shows_waits(real):
+        return parameters
+    simple = replace(parameters, out_of_turn=_fit_out_of_turn(real, parameters))
+    lately = real.since(real.censuses[-1].date - HALF_A_YEAR)
+    if (error := _misfit(real, lately, simple)) < CLOSE_ENOUGH**2 or not (found := _chances(real, lately, simple)):
+        return simple
+    least = np.append(np.full(len(found.longest), LEAST_CHANCE), LEAST_AT_THE_TOP)
+    share = max(simple.out_of_turn, LEAST_OUT_OF_TURN)
+    profile = BookingProfile(found.longest, tuple(np.maximum(found.chances, least).round(6).tolist()), share)
+    by_wait = replace(parameters, out_of_turn=share, booking=profile)
+    better = BETTER_IN_A_TABLE if real.visits is None else BETTER_IN_ROWS
+    return by_wait if _misfit(real, lately, by_wait) < better * error else simple
+
+
+def seen_soonest(real: ListHistory, parameters: QueueParameters) -> float:
+    """The share of referrals that the fitted order sees almost at once. Without classes they are taken to be urgent."""
+    if parameters.booking:
+        return round(parameters.booking.share_within(URGENT_DAYS + round(parameters.lead(-1).days)), 3)
+    days = real.days_of(real.last_year)
+    joined = real.referred[:, days].sum() * (1 - parameters.early_removal)
+    return round(parameters.out_of_turn / 2 * min(float(real.seen[days].sum() / max(joined, 1)), 1), 3)

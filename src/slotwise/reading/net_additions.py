@@ -1,0 +1,59 @@
+"""Tables that count the list and those seen, but no referrals.
+
+Net additions stand in for the referrals: those who joined the list, less those who left it unseen. A list that went
+from 1,000 to 1,050 in a month in which 300 were seen had 350. If the table counts removals, they are added back.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from slotwise.common.arrays import Floats, Ints
+from slotwise.reading.meanings.columns import Columns
+from slotwise.reading.meanings.outcomes import band_columns, outcome_counts
+from slotwise.reading.records import PeriodActivity
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.table import InputTable
+from slotwise.reading.values import names
+from slotwise.reading.values.names import ColumnMeasure, measure_of
+
+
+def lacks_referrals(table: InputTable, columns: Columns, options: ReadOptions) -> bool:
+    """Whether the counts found are of the list itself, beside a column of those seen and none of referrals."""
+    if columns.count is None or columns.id is not None or (options.count_column and options.counts):
+        return False
+    is_the_list = (
+        measure_of(table.names[columns.count]) is ColumnMeasure.WAITING
+        or columns.count in band_columns(table)
+        or options.waiting_column == table.label(columns.count)
+    )
+    has_seen = options.seen_column or outcome_counts(table, ColumnMeasure.SEEN, table.others(*columns.used))
+    return bool(is_the_list and has_seen and options.seen_column != "none" and not table.named(names.REFERRAL_COUNT))
+
+
+def with_net_additions(activity: PeriodActivity) -> PeriodActivity:
+    """The table with net additions as its referrals.
+
+    A period in which the list fell by more than those seen has none. The rest of that fall counts as removals.
+    """
+    removed = 0 if activity.removed is None else np.nan_to_num(activity.removed)
+    change = np.diff(activity.waiting, axis=1, prepend=activity.waiting[:, :1])
+    return replace(activity, referrals=np.maximum(change + activity.seen + removed, 0).round())
+
+
+def by_row(activity: PeriodActivity, label: Ints, period: Ints) -> Floats:
+    """A column of counts for the rows of these classes and periods. Of rows that share one, the first has it."""
+    first = np.unique(label * len(activity.starts) + period, return_index=True)[1]
+    counts = np.zeros((len(label), 1))
+    counts[first, 0] = activity.referrals[label[first], period[first]]
+    return counts
+
+
+def explained(activity: PeriodActivity) -> str:
+    """A sentence on what stands in for the referrals."""
+    if activity.removed is not None:
+        return "The file has no referrals, so they were worked out as the list's change plus those seen and removed."
+    return (
+        "The file has no referrals, so net additions stand for them: the list's change plus those seen. "
+        "People who leave unseen are already taken off."
+    )
