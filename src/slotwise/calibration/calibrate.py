@@ -49,7 +49,7 @@ def follow_ups_of(clinic: Clinic, history: History, year: Horizon, regular: floa
         terms.returns, pending, slots_a_day, terms.are_shared, terms.length, terms.parameters, terms.uncertainty
     )
     a_year = terms.fitted.seen if terms.fitted else found.steadily_due(first_visits, YEAR)
-    return replace(found, a_year=a_year)
+    return replace(found, a_year=a_year, headroom=terms.headroom)
 
 
 def calibrate(clinic: Clinic, referrals: DemandForecast, backlog: Floats, follow_ups: FollowUps | None) -> ClinicModel:

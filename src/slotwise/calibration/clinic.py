@@ -66,6 +66,11 @@ class Clinic(Inputs):
         return self.demand.classes
 
     @property
+    def knows_urgency(self) -> bool:
+        """Whether the file's classes, or the user, say how many patients must go first."""
+        return self.demand.shows_urgency or self.settings.urgent_share is not None
+
+    @property
     def currency(self) -> str:
         """The currency to show beside a plan's costs: as its actions name it, or as set."""
         return self.actions.currency or self.settings.currency

@@ -9,8 +9,8 @@ from slotwise.calibration.activity import ExportHistory
 from slotwise.calibration.demand import Demand
 from slotwise.calibration.fitting.activity_noise import with_activity_noise
 from slotwise.calibration.fitting.booking_order import seen_soonest, shows_waits
+from slotwise.calibration.fitting.flows import Flows
 from slotwise.calibration.fitting.queue_fit import QueueFit, QueueFits
-from slotwise.calibration.fitting.reconciliation import RECENT
 from slotwise.calibration.fitting.replay import Replay, replay_of, usually_held_back
 from slotwise.calibration.fitting.returns import ReturnsFit, fit_returns
 from slotwise.calibration.fitting.verdict import ForeseenReferrals, Grade, Verdict, periods_to_test, verdict_on
@@ -28,6 +28,7 @@ from slotwise.workdays.calendar import ONE_DAY, add_months
 
 USUAL_WAIT_DAYS = 126
 TEST_PATHS = 40
+MONTHS_OF_MOVES = 36  # of the record, from which a list's range is judged
 WIDER_IF_POOR = 1.15
 
 
@@ -83,6 +84,11 @@ class Fit:
     def knows_waits(self) -> bool:
         """Whether the export says anything of the order of booking."""
         return shows_waits(self.model.known)
+
+    @property
+    def last_year(self) -> Flows:
+        """The flows of the record's last twelve months."""
+        return Flows.of(self.model.known).last(12)
 
     @property
     def seen_soonest(self) -> float:
@@ -150,7 +156,7 @@ def _with_range_of_its_list(
     model: QueueFit, uncertainty: ParameterUncertainty, coming: ForeseenReferrals, grade: Grade
 ) -> ParameterUncertainty:
     """The uncertainty, with the variation in the number seen. A step that is too recent to follow adds to it."""
-    flows, widening = model.flows.last(RECENT), WIDER_IF_POOR if grade == "poor" else 1
+    flows, widening = model.flows.last(MONTHS_OF_MOVES), WIDER_IF_POOR if grade == "poor" else 1
     found = with_activity_noise(uncertainty, flows, coming.forecast, model.parameters, model.seen / 12, widening)
     step = model.baseline.latest
     return replace(found, slots=max(found.slots, round(abs(step.change), 4))) if step else found

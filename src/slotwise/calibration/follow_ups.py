@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slotwise.calibration.fitted import Fit
+from slotwise.calibration.fitting.excess_capacity import LEAST_AMPLE
 from slotwise.calibration.fitting.returns import ReturnsFit, fit_returns
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.common.errors import SlotwiseError
@@ -21,6 +22,7 @@ USUAL_GAP = "17w"
 OWN_LENGTH, SHARED_LENGTH = 0.5, 1.0
 LEAST_UNCERTAINTY = 0.02  # in a year's follow-ups, however well the past was forecast
 UNTESTED_UNCERTAINTY = 0.08
+HEADROOM = LEAST_AMPLE  # as for first visits
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,12 @@ class FollowUpSettings:
         """The clinic's slots that follow-ups take in a year, beside so many for first visits."""
         steady = first_slots * (1 - parameters.no_show) * self.slots_for_each_first
         return self.are_shared * self.length * (steady if self.last_year is None else self.last_year)
+
+    @property
+    def headroom(self) -> float:
+        """How many times the slots that they filled follow-ups are taken to have, where they have never been late."""
+        is_lower_bound = self.fitted and self.fitted.has_kept_up and self.slots is None and not self.are_shared
+        return HEADROOM if is_lower_bound else 1
 
     @property
     def last_year(self) -> int | None:

@@ -144,6 +144,7 @@ class FollowUps:
     parameters: QueueParameters = QueueParameters()  # only how they miss appointments and rebook
     uncertainty: float = 0  # the standard deviation of a year's number, as a share of it, beyond chance
     a_year: float = np.inf  # about how many there are, which says how far chance moves them
+    headroom: float = 1  # above 1 if `slots_a_day` are only those known to be filled: so many times that are there
 
     @property
     def shared_slots_each(self) -> float:

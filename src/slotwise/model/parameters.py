@@ -11,7 +11,7 @@ from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
 from slotwise.common.seeds import stream
 from slotwise.core.targets import Wait
-from slotwise.model.wait_profile import BookingProfile, WaitProfile
+from slotwise.model.wait_profile import URGENT_DAYS, BookingProfile, WaitProfile
 
 DAYS_A_MONTH = 365.25 / 12
 STEADY_MONTHS = 6  # uncertainty in removals leaves the mean share who stay this long as it is
@@ -101,6 +101,11 @@ class QueueParameters:
     def staying(self) -> float:
         """The share of the list that is still on it a day later."""
         return (1 - self.removal) ** (1 / DAYS_A_MONTH)
+
+    @property
+    def urgent_days(self) -> int:
+        """The wait within which a patient of the lowest class is taken to have gone first."""
+        return URGENT_DAYS + round(self.lead(-1).days)
 
     def lead(self, m: int) -> LeadTime:
         """The lead time of the class at position `m`."""

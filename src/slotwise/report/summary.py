@@ -189,6 +189,7 @@ def fit_summary(fit: Fit, names: tuple[str, ...]) -> dict[str, Any]:
     counted = (row for row in checks if row["counts"])
     return {
         "removal": parameters.removal,
+        "early_removal": parameters.early_removal,
         "out_of_turn": parameters.out_of_turn,
         "removal_noise": fit.uncertainty.removal,
         "out_of_turn_noise": fit.uncertainty.out_of_turn,

@@ -5,6 +5,7 @@ import pandas as pd
 
 from slotwise.commands.results.levers import MOVE_SLOTS
 from slotwise.commands.shared.run_result import RunResult
+from slotwise.common.wording import setting
 from slotwise.report import frames
 from slotwise.report.layout import CLASS, STRATEGY, Column, Table
 from slotwise.workdays.calendar import WEEKDAYS, period_starts, weekday
@@ -171,8 +172,11 @@ def levers(result: RunResult) -> list[Table]:
         )
     each = "Each lever is added to the plan alone" if result.baseline_is_planned else "Each lever alone"
     note = " ".join([f"{each}, on the same futures.", *(one.caveat for one in result.levers if one.caveat)])
-    if result.clinic.parameters.out_of_turn and not result.clinic.demand.shows_urgency:
-        note += " Booking in turn was not tried: the file does not say who is urgent, and those seen early may be."
+    if result.clinic.parameters.out_of_turn and not result.clinic.knows_urgency:
+        note += (
+            " Booking in turn was not tried: the file does not say who is urgent, and those seen early may be. "
+            f"Give {setting('urgent_share')} to try it."
+        )
     return [Table("The levers side by side", pd.DataFrame(rows), columns, note)]
 
 

@@ -13,7 +13,7 @@ from slotwise.settings.settings import Settings, is_file, settings_of
 OF_THE_WHOLE = ("by", "lists", "budget", "prices")
 OF_ONE_LIST = ("capacity", "roster", "timetable", "changes", "extra", "current", "used", "max_capacity")
 # These may be meant for all, but they replace what each list's own rows show.
-RATES = ("no_show", "removal", "out_of_turn", "returns", "return_after", "growth", "patient_notice")
+RATES = ("no_show", "removal", "out_of_turn", "urgent_share", "returns", "return_after", "growth", "patient_notice")
 
 
 def limits_its_size(settings: Settings) -> bool:

@@ -14,7 +14,7 @@ from slotwise.simulation.cohorts import PathState, count_flow, is_judged, leave_
 from slotwise.simulation.compiled import inlined
 from slotwise.simulation.tally import ATTENDED, BOOKED, LEFT_UNSEEN, NOBODY, QueueInputs, Tally
 
-MOST_TIMES = 4  # a chance rises no further when slots are plentiful; the slots left go in turn
+MOST_TIMES, MOST_TIMES_EARLY = 8, 1.5  # a chance rises no further when slots are plentiful; those left go in turn
 DAYS_OF_CREDIT = 5  # for so long, those seen early in excess of the urgent share count toward it
 
 
@@ -95,15 +95,15 @@ def _book_by_profile(
 ) -> float:
     """Book up to `people` by a profile that holds for this `part` of the slots. Returns the number booked.
 
-    The chances of the shortest waits stay as they are, since those patients go first. The others rise or fall together
-    to fill the slots. The last band's slots are left to the caller, who gives them in turn.
+    The chances rise or fall together to fill the slots, but those of the shortest waits rise only a little: more slots
+    make nobody urgent. The last band's slots are left to the caller, who gives them in turn.
     """
     first = first_with_own_chance(lists, m, chances, today)
     early = max(today - days.profiles.urgent_days, first)
     newer, wanted = weigh(lists, m, chances, early, today + 1, 1.0, today)
     older, expected = weigh(lists, m, chances, first, early, 1.0, today)
     expected += chances[0] * max(lists.standing[m].waiting - newer - older, 0.0)
-    times = min(part, people / max(wanted, NOBODY))
+    times = min(MOST_TIMES_EARLY * part, people / max(wanted + expected, NOBODY))
     booked = _book_by_wait(lists, m, chances, (early, today + 1), times, today, days, tally)
     times = min(MOST_TIMES * part, max(people - booked, 0.0) / max(expected, NOBODY))
     return booked + _book_by_wait(lists, m, chances, (first, early), times, today, days, tally)

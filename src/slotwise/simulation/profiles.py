@@ -4,7 +4,7 @@ import numpy as np
 
 from slotwise.common.arrays import Floats
 from slotwise.model.parameters import QueueParameters
-from slotwise.model.wait_profile import URGENT_DAYS, WaitProfile
+from slotwise.model.wait_profile import WaitProfile
 from slotwise.simulation.tally import ProfileInputs
 
 TILT = 2.5  # a tilt of 0.1 takes about a quarter off the longest waiters' chance, against that of the shortest
@@ -21,7 +21,7 @@ def profile_inputs(parameters: QueueParameters, share_open: float) -> ProfileInp
         out_of_turn=float(parameters.booking.out_of_turn) if parameters.booking else 0.0,
         leaving=_oldest_first(parameters.leaving),
         urgent_share=float(parameters.urgent_share),
-        urgent_days=URGENT_DAYS + round(parameters.lead(-1).days),
+        urgent_days=parameters.urgent_days,
     )
 
 

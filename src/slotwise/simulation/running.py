@@ -78,7 +78,7 @@ def _most_follow_ups(paths: SamplePaths, follow_ups: FollowUps, clears: Floats, 
 
     Slots of their own are on the usual working days. A limit on those in shared slots is spread as the slots are.
     """
-    slots = _daily(paths, paths.conditions.follow_up_slots, len(clears), follow_ups.slots_a_day)
+    slots = _daily(paths, paths.conditions.follow_up_slots, len(clears), follow_ups.slots_a_day * follow_ups.headroom)
     slots += _daily(paths, paths.conditions.more_follow_up_slots, len(clears))
     most = np.maximum(slots, 0) * follow_ups.parameters.cleared_per_slot
     if not follow_ups.are_shared:

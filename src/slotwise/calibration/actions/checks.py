@@ -117,12 +117,12 @@ def _doubts(row: ActionRow, clinic: Clinic, model: ClinicModel) -> list[str]:
         )
         if clinic.origins.no_show is Origin.ASSUMED:
             found[-1] += f". The file does not show today's rate: give it as {setting('no_show')}"
-    if row.type is ActionType.OUT_OF_TURN and value < usual.out_of_turn and not clinic.demand.shows_urgency:
+    if row.type is ActionType.OUT_OF_TURN and value < usual.out_of_turn and not clinic.knows_urgency:
         found.append(
-            "makes those who are now seen early wait their turn. The file does not say who is urgent, and they may be, "
-            "so do not count on that gain"
+            "makes some who are now seen early wait their turn. Those seen soonest still go first, but the file does "
+            f"not say who is urgent, and more may be: give {setting('urgent_share')}"
         )
-    if row.type is ActionType.REMOVALS and value > max(usual.removal, 0):
+    if row.type is ActionType.REMOVALS and value > max(model.overall_removal, 0):
         found.append("shortens the list by having more people leave it unseen, which is no gain to them")
     if row.type is ActionType.SLOTS and value < 0 and row.cost and row.cost.value > 0 and row.cost.per != SLOT:
         found.append("cuts slots, but is counted as a cost. If it saves that money, write the cost with a minus sign")

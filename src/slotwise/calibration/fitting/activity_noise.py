@@ -1,8 +1,10 @@
 """How the number seen varies about a clinic's slots, so that its list's range is as wide as its own record suggests.
 
-A list whose logarithm has moved by s a month is taken to have, h months ahead, the variance s² (h + (κ h)²). Where net
-additions alone would vary more than that, the number seen has been moving with them, and does so in each future.
-Where they would vary less, the number seen has noise of its own. Neither changes the mean number of slots.
+Each month is taken to move the list by a shock of its own, with a standard deviation s, and by a lasting one of κ s.
+Without removals, the list h months ahead then has the variance s² (h + (κ h)²); removals wear the shocks away. The
+record's own moves give s. Where net additions alone would move the list more than that, the number seen has been moving
+with them, and does so in each future. Where they would move it less, the number seen has noise of its own. Neither
+changes the mean number of slots.
 """
 
 from dataclasses import replace
@@ -15,23 +17,30 @@ from slotwise.model.demand import Forecast
 from slotwise.model.parameters import ParameterUncertainty, QueueParameters
 from slotwise.workdays.calendar import YEAR
 
-PERSISTENCE = 0.35  # κ
-USUAL_MOVE, ITS_WEIGHT = 0.06, 3  # a month's, in real lists; it counts as so many steps of the list's own record
+PERSISTENCE = 0.45  # κ
+SPANS = (1, 3, 6)  # months
+USUAL_SHOCK, ITS_WEIGHT = 0.07, 3  # in real lists; it counts as so many steps of the list's own record
+LEAST_SHOCK = 0.005
 MONTHS_AHEAD = 6  # at which the variances are matched
 OF_THE_YEAR = 0.5  # the variance of a wandering level over that time, as a part of that over a year
 MOST_FROM_ADDITIONS = 0.7  # of the list's variance
 MOST_NOISE = 0.5
 
 
-def _variance(months: float) -> float:
-    return months + (PERSISTENCE * months) ** 2
+def _variance(months: float, removal: float, monthly: float = 1, lasting: float = PERSISTENCE**2) -> float:
+    """The variance of a list so many months ahead, from shocks of these variances."""
+    staying = (1 - max(removal, 0)) ** np.arange(max(round(months), 1))
+    return float(monthly * np.sum(staying**2) + lasting * np.sum(staying) ** 2)
 
 
-def monthly_move(flows: Flows) -> float:
-    """The standard deviation of a month's change in the logarithm of the list's size."""
+def monthly_shock(flows: Flows, removal: float) -> float:
+    """The standard deviation s, as a share of the list: from its moves over a month, a quarter and half a year."""
     moves = np.log(np.maximum(flows.closing, SMALL_LIST) / np.maximum(flows.opening, SMALL_LIST))
-    own = np.sum(moves**2 / np.array([_variance(months) for months in flows.months]))
-    return float(np.sqrt((own + ITS_WEIGHT * USUAL_MOVE**2) / (len(moves) + ITS_WEIGHT)))
+    so_far, step = np.append(0, np.cumsum(moves)), float(np.median(flows.months))
+    lags = sorted({min(max(round(months / step), 1), len(moves) // 2) for months in SPANS})
+    own = np.mean([np.mean((so_far[lag:] - so_far[:-lag]) ** 2) / _variance(lag * step, removal) for lag in lags])
+    weight = len(moves) / (len(moves) + ITS_WEIGHT)
+    return float(max(np.sqrt(own), LEAST_SHOCK) ** weight * USUAL_SHOCK ** (1 - weight))
 
 
 def _from_net_additions(
@@ -42,7 +51,7 @@ def _from_net_additions(
     by_month = staying**2 * (referred + (referred * forecast.month_noise) ** 2)
     level = OF_THE_YEAR * forecast.year_noise**2 + uncertainty.referrals**2
     lasting = (staying * referred) ** 2 * level + (waiting * uncertainty.removal) ** 2
-    return float(MONTHS_AHEAD * by_month + MONTHS_AHEAD**2 * lasting)
+    return _variance(MONTHS_AHEAD, parameters.removal, by_month, lasting)
 
 
 def with_activity_noise(
@@ -58,11 +67,12 @@ def with_activity_noise(
     A clinic that sees a steady number keeps the uncertainty in its slots that it had.
     """
     waiting, unsteady = max(flows.closing[-1], SMALL_LIST), flows.unsteadiness
-    move = widening * monthly_move(flows) * waiting
-    wanted, given = move**2 * _variance(MONTHS_AHEAD), _from_net_additions(forecast, parameters, uncertainty, waiting)
+    shock = widening * monthly_shock(flows, parameters.removal) * waiting
+    wanted = shock**2 * _variance(MONTHS_AHEAD, parameters.removal)
+    given = _from_net_additions(forecast, parameters, uncertainty, waiting)
     co_movement = float(np.clip(1 - np.sqrt(MOST_FROM_ADDITIONS * wanted / max(given, 1e-9)), 0, unsteady))
     left = max(1 - (1 - co_movement) ** 2 * given / wanted, 0)
-    monthly = min(unsteady * np.sqrt(left) * move / max(seen, 1), MOST_NOISE)
+    monthly = min(unsteady * np.sqrt(left) * shock / max(seen, 1), MOST_NOISE)
     return replace(
         uncertainty,
         slots=round(float(np.hypot(PERSISTENCE * monthly, (1 - unsteady) * uncertainty.slots)), 4),

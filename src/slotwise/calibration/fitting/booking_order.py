@@ -1,5 +1,6 @@
 """The order in which a real list is seen: a share out of turn, or where that fits badly, a chance for each wait."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
@@ -8,16 +9,19 @@ import numpy as np
 from slotwise.calibration.fitting.census import CensusPeriod
 from slotwise.calibration.fitting.hazards import USUAL_BANDS, days_at_risk, fit_to_bands, waits_of_lowest
 from slotwise.calibration.fitting.list_history import ListHistory
+from slotwise.common.arrays import Floats
 from slotwise.model.parameters import QueueParameters
-from slotwise.model.wait_profile import URGENT_DAYS, BookingProfile, WaitProfile
+from slotwise.model.wait_profile import BookingProfile, WaitProfile
 from slotwise.workdays.calendar import ONE_DAY
 
 HALF_A_YEAR = 190 * ONE_DAY
 FEWEST_AT_THE_TOP = 10  # patients seen in a last band, which holds every longer wait
 FEWEST_SEEN = 100
 # The profile has more parameters, so its squared errors must be less than this part of the simple rule's.
-BETTER_IN_ROWS, BETTER_IN_A_TABLE = 0.33, 1.0
+BETTER_IN_ROWS = 0.33
+WORSE_IN_A_TABLE = 3  # there it is fitted to keep today's shape, which a replay of earlier months does not reward
 CLOSE_ENOUGH = 0.005  # the simple rule's root mean square error in the shares
+MOST_URGENT = 0.35  # where more are seen at once, the list is short, and they are not all urgent
 LEAST_OUT_OF_TURN = 0.01
 LEAST_CHANCE, LEAST_AT_THE_TOP = 1e-5, 1e-3  # so that everyone is seen in the end
 
@@ -29,26 +33,31 @@ def shows_waits(real: ListHistory) -> bool:
     return any(census.share_under(wait) < 0.995 for wait in year.waits_known[:1] for census in censuses)
 
 
-def _misfit(real: ListHistory, period: CensusPeriod, parameters: QueueParameters) -> float:
-    """The mean squared error in the list's shares under each wait, when a period is replayed."""
+def _misfit(
+    real: ListHistory, period: CensusPeriod, parameters: QueueParameters, backlog: Floats | None = None
+) -> float:
+    """The mean squared error in the list's shares under each wait, when a period is replayed from its `backlog`."""
     waits = period.waits_known
-    modelled = real.replay(period, real.backlog(period.first, parameters), parameters, waits)
-    errors = (modelled.shares_under - real.trajectory(period, waits).shares_under) ** 2
-    return round(float(np.nansum(errors) / max(np.isfinite(errors).sum(), 1)), 10)
+    backlog = real.backlog(period.first, parameters) if backlog is None else backlog
+    errors = real.replay(period, backlog, parameters, waits).shares_under - real.trajectory(period, waits).shares_under
+    return round(float(np.nansum(errors**2) / max(np.isfinite(errors).sum(), 1)), 10)
 
 
 def _fit_out_of_turn(real: ListHistory, parameters: QueueParameters) -> float:
     """The share booked out of turn with which the model best follows the last year's waits."""
     from scipy.optimize import minimize_scalar
 
-    @cache
-    def misfit(out_of_turn: float) -> float:
-        return _misfit(real, real.last_year, replace(parameters, out_of_turn=out_of_turn))
+    year = real.last_year
+
+    def misfit_near(guess: float) -> Callable[[float], float]:
+        backlog = real.backlog(year.first, replace(parameters, out_of_turn=guess))  # which is slow for a table
+        return cache(lambda share: _misfit(real, year, replace(parameters, out_of_turn=share), backlog))
 
     # Booking out of turn can raise the share under a wait or lower it, so there may be two dips.
-    rough = min(np.linspace(0, 1, 6).tolist(), key=misfit)
+    rough = round(min(np.linspace(0, 1, 6).tolist(), key=misfit_near(0.4)), 1)
+    misfit = misfit_near(rough)
     best = minimize_scalar(misfit, bounds=(max(rough - 0.2, 0), min(rough + 0.2, 1)), options={"xatol": 5e-3}).x
-    return min(round(rough, 1), round(float(best), 3), key=misfit)
+    return min(rough, round(float(best), 3), key=misfit)
 
 
 def _counted_chances(real: ListHistory, period: CensusPeriod) -> WaitProfile | None:
@@ -62,12 +71,22 @@ def _counted_chances(real: ListHistory, period: CensusPeriod) -> WaitProfile | N
     return WaitProfile(tuple(longest.tolist()), tuple(chances.tolist()))
 
 
-def _chances(real: ListHistory, period: CensusPeriod, parameters: QueueParameters) -> WaitProfile | None:
-    """The lowest class's chance of being seen, by its wait. A table shows only who left, so removals are taken off."""
-    if real.visits is not None:
-        return _counted_chances(real, period)
-    leaving = fit_to_bands(real, 1 - parameters.early_removal)
-    return leaving and replace(leaving, chances=tuple(np.array(leaving.chances) + np.log(parameters.staying)))
+def _by_wait(real: ListHistory, period: CensusPeriod, parameters: QueueParameters) -> QueueParameters | None:
+    """The parameters with the lowest class's chance of being seen at each wait; None if the record is too thin.
+
+    A table shows how many left each band, but not how. Removals are taken to be even, as far as each band's allow.
+    """
+    is_table, removal = real.visits is None, -np.log(parameters.staying)
+    found = fit_to_bands(real, 1 - parameters.early_removal) if is_table else _counted_chances(real, period)
+    if found is None:
+        return None
+    chances, share = np.array(found.chances), max(parameters.out_of_turn, LEAST_OUT_OF_TURN)
+    if is_table and removal > chances.min():
+        leaving = np.minimum(chances, removal).clip(LEAST_CHANCE)
+        parameters = replace(parameters, leaving=WaitProfile(found.longest, tuple(leaving.round(6).tolist())))
+    seen = np.maximum(chances - removal * is_table, [*[LEAST_CHANCE] * len(found.longest), LEAST_AT_THE_TOP])
+    profile = BookingProfile(found.longest, tuple(seen.round(6).tolist()), share)
+    return replace(parameters, out_of_turn=share, booking=profile)
 
 
 def with_booking_order(real: ListHistory, parameters: QueueParameters) -> QueueParameters:
@@ -76,20 +95,16 @@ def with_booking_order(real: ListHistory, parameters: QueueParameters) -> QueueP
         return parameters
     simple = replace(parameters, out_of_turn=_fit_out_of_turn(real, parameters))
     lately = real.since(real.censuses[-1].date - HALF_A_YEAR)
-    if (error := _misfit(real, lately, simple)) < CLOSE_ENOUGH**2 or not (found := _chances(real, lately, simple)):
+    if (error := _misfit(real, lately, simple)) < CLOSE_ENOUGH**2 or not (by_wait := _by_wait(real, lately, simple)):
         return simple
-    least = np.append(np.full(len(found.longest), LEAST_CHANCE), LEAST_AT_THE_TOP)
-    share = max(simple.out_of_turn, LEAST_OUT_OF_TURN)
-    profile = BookingProfile(found.longest, tuple(np.maximum(found.chances, least).round(6).tolist()), share)
-    by_wait = replace(parameters, out_of_turn=share, booking=profile)
-    better = BETTER_IN_A_TABLE if real.visits is None else BETTER_IN_ROWS
+    better = WORSE_IN_A_TABLE if real.visits is None else BETTER_IN_ROWS
     return by_wait if _misfit(real, lately, by_wait) < better * error else simple
 
 
 def seen_soonest(real: ListHistory, parameters: QueueParameters) -> float:
     """The share of referrals that the fitted order sees almost at once. Without classes they are taken to be urgent."""
     if parameters.booking:
-        return round(parameters.booking.share_within(URGENT_DAYS + round(parameters.lead(-1).days)), 3)
+        return round(min(parameters.booking.share_within(parameters.urgent_days), MOST_URGENT), 3)
     days = real.days_of(real.last_year)
     joined = real.referred[:, days].sum() * (1 - parameters.early_removal)
     return round(parameters.out_of_turn / 2 * min(float(real.seen[days].sum() / max(joined, 1)), 1), 3)

@@ -66,7 +66,7 @@ def share_error(predicted: Floats | float, real: Floats) -> float | None:
 
 
 def checks_of(
-    real: ListTrajectory, modelled: ListTrajectory, before: ListTrajectory, days: int, fewest_patients: int
+    real: ListTrajectory, modelled: ListTrajectory, before: ListTrajectory, days: int, fewest_patients: float
 ) -> tuple[Check, ...]:
     """Compare a modelled list with the real one: its size, its share under a wait, and each class's wait.
 

@@ -16,7 +16,7 @@ from slotwise.forecast.history import MonthlySeries
 TOGETHER = 0.4  # a correlation
 FEWEST_MONTHS, WITH_SEASONS, MOST_MONTHS = 12, 24, 96
 FEWEST_OPEN_DAYS = 7  # of a month
-LEAST_CHANGE, LEAST_WITHOUT_SEASONS = 0.02, 0.05
+LEAST_CHANGE, LEAST_WITHOUT_SEASONS = 0.01, 0.05
 
 
 def _move_together(flows: Flows) -> bool:

@@ -25,6 +25,7 @@ FEWEST_POINTS, MOST_YEARS = 8, 3
 # Squared errors, as a share of the other model's:
 IN_A_QUARTER, OVER_YEARS, IN_A_YEAR, BETTER, CLEARLY_WORSE = 0.15, 0.3, 0.5, 0.8, 2
 MONTH_DAYS = 28
+FEW_LONG_WAITERS, NEARLY_ALWAYS = 0.005, 0.75
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,14 @@ def _candidate(excess: ExcessCapacity, errors: Floats, as_a_queue: Floats, month
     return CandidateFit(excess, np.square(errors).mean() / max(as_a_queue.var(), 1e-9), own / max(other, 1e-9))
 
 
+def _always_has_long_waiters(real: ListHistory, since: int) -> bool:
+    """Whether a table's bands show, at nearly every census, people who have waited longer than any lead time."""
+    censuses = [census for census in real.censuses if real.day(census.date) >= since and census.by_date is None]
+    waits = [census.longest[census.longest >= LONGEST_LEAD_DAYS - 1] for census in censuses]
+    shares = [census.share_under(own[0]) if len(own) else 1 for census, own in zip(censuses, waits, strict=True)]
+    return bool(shares) and bool(np.mean(np.array(shares) < 1 - FEW_LONG_WAITERS) >= NEARLY_ALWAYS)
+
+
 def fit_with_excess(real: ListHistory, baseline: BaselineCapacity) -> CandidateFit | None:
     """Fit the list as one with slots to spare, over the days that are counted.
 
@@ -130,7 +139,7 @@ def fit_with_excess(real: ListHistory, baseline: BaselineCapacity) -> CandidateF
     referred, seen = real.referred.sum(axis=0), real.seen[since:]
     if len(sizes) < FEWEST_POINTS or not (baseline.is_known and seen.any() and referred[since:].any()):
         return None
-    if sizes.min() > 1.5 * LONGEST_LEAD_DAYS * seen.mean():
+    if sizes.min() > 1.5 * LONGEST_LEAD_DAYS * seen.mean() or _always_has_long_waiters(real, since):
         return None
     earlier = [census.size for census in real.censuses if real.day(census.date) < since]
     at_first = earlier[-1] if real.waiting is None else real.waiting[since - 1]

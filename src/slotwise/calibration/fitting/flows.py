@@ -13,6 +13,7 @@ from slotwise.workdays.calendar import ONE_DAY
 SHORTEST_STEP = 26 * ONE_DAY
 MOSTLY_TYPICAL = 0.75
 FEWEST_STEPS = 4
+MOST_UNEXPLAINED, FEWEST_UNEXPLAINED = 1.0, 100  # as a share of the referrals, and in people
 AS_USUAL = 0.7  # nine real lists in ten have an outflow that varies about this much against referrals, or more
 
 
@@ -82,6 +83,15 @@ class Flows:
     def mean_size(self) -> float:
         """The list's mean size."""
         return float(np.average((self.opening + self.closing) / 2, weights=self.months))
+
+    @property
+    def are_impossible(self) -> bool:
+        """Whether those seen and the list's growth come to far more than the referrals.
+
+        Real lists have some additions that no referral explains, such as transfers, but not so many.
+        """
+        unexplained = -self.removed.sum()
+        return bool(unexplained > max(MOST_UNEXPLAINED * self.referred.sum(), FEWEST_UNEXPLAINED))
 
     def a_month(self, counts: Floats) -> Floats:
         """Counts as monthly rates: by the working days that each step has, unless they are steadier as they stand."""

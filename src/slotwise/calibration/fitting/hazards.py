@@ -16,6 +16,7 @@ AT_ONCE = 2  # days: the first band's own first part, in which urgent patients a
 USUAL_BANDS = np.array([AT_ONCE, 14, 28, 56, 84, 126, 168, 210, 252, 308, 364, 455, 546])
 MOST_BANDS = 14
 HALF_LIFE = 4  # months after which a census counts half
+KEEPS_ITS_SHAPE = 2  # the weight of the last list following itself, against that of all the real pairs
 SMOOTHING = 0.1
 MOST_CHANCE = 0.3
 
@@ -67,16 +68,19 @@ def fit_to_bands(real: ListHistory, joining: float) -> WaitProfile | None:
     pairs = [pair for pair in pairs if not real.is_excluded[real.days_of(CensusPeriod(pair[0], pair[1:]))].any()]
     if len(pairs) < 2 or not len(bands := _bands_to_fit(last)):
         return None
-    before, after = (np.array([_counts(pair[end], bands) for pair in pairs]) for end in (0, 1))
-    days = days_in(np.array([later.date - one.date for one, later in pairs]))
+    ends = np.array([real.day(later.date) for _, later in [*pairs, pairs[-1]]])
+    days = days_in(np.array([later.date - one.date for one, later in [*pairs, pairs[-1]]]))
     ago = days_in(np.array([last.date - later.date for _, later in pairs]))
-    weights = 0.5 ** (ago / DAYS_A_MONTH / HALF_LIFE / 2)
+    weights = 0.5 ** (ago / DAYS_A_MONTH / HALF_LIFE)
+    weights = np.sqrt(np.append(weights, KEEPS_ITS_SHAPE * weights.sum()))
+    pairs.append((last, last))
+    before, after = (np.array([_counts(pair[end], bands) for pair in pairs]) for end in (0, 1))
     longest = np.append(AT_ONCE, bands) if bands[0] > 2 * AT_ONCE else bands
     waits, new = np.arange(bands[-1] + 2), np.arange(days.max())
     part, band = np.searchsorted(longest, np.arange(len(waits) + days.max())), np.searchsorted(bands, waits)
-    ends = np.array([real.day(later.date) for _, later in pairs])
     # The people of each pair by their wait at its end: first those referred during it, and then the earlier list.
     referred = joining * real.referred[-1, np.maximum(ends[:, None] - new, 0)] * (new < days[:, None])
+    referred[-1] = joining * real.referred[-1, real.days_of(real.last_year)].mean() * (new < days[-1])
     ages = np.column_stack([np.broadcast_to(new, referred.shape), waits + days[:, None]])
     cells = (np.searchsorted(bands, ages) + np.arange(len(pairs))[:, None] * before.shape[1]).ravel()
     scale = SMOOTHING * np.sqrt(after.mean() * DAYS_A_MONTH)

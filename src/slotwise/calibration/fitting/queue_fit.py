@@ -24,7 +24,7 @@ from slotwise.calibration.fitting.excess_capacity import (
 )
 from slotwise.calibration.fitting.flows import Flows
 from slotwise.calibration.fitting.list_history import LEAST_CENSUSES, ListHistory
-from slotwise.calibration.fitting.rates import before_a_clean_up, fit_removal
+from slotwise.calibration.fitting.rates import SMALL_LIST, before_a_clean_up, fit_removal
 from slotwise.calibration.fitting.reconciliation import RECENT, reconciled
 from slotwise.calibration.fitting.removals import early_removal, leaving_profile
 from slotwise.common.arrays import Floats
@@ -33,6 +33,7 @@ from slotwise.model.parameters import ParameterUncertainty, QueueParameters
 from slotwise.workdays.calendar import ONE_DAY
 
 YEARS_COMPARED = 3
+MOST_REMOVAL_NOISE = 0.05
 MOSTLY_NOTICE = 0.75  # of the lowest class's wait
 # With a single year there is no change from year to year to measure.
 ASSUMED = ParameterUncertainty(removal=0.02, out_of_turn=0.15, slots=0.05)
@@ -125,6 +126,22 @@ def _noise(yearly: list[float], assumed: float) -> float:
     return round(float(np.sqrt(np.mean(known**2))), 4) if len(known) else assumed
 
 
+def _removal_noise(models: list[QueueFit]) -> float:
+    """How far the removal rate has moved between these yearly fits, of which the latest is the first.
+
+    Early removals are held at their latest share. If the number removed has been steadier than the rate, that counts.
+    """
+    latest = models[0]
+    if latest.known.visits is not None and not any(one.parameters.early_removal for one in models):
+        return _noise([one.parameters.removal for one in models], ASSUMED.removal)
+    years = [year for one in models if len((year := Flows.of(one.known).last(12)).months)]
+    early = latest.parameters.early_removal
+    removed = np.array([(year.removed - early * year.referred).sum() / year.months.sum() for year in years])
+    sizes = np.maximum([year.mean_size for year in years], SMALL_LIST)
+    by_rate, by_number = (_noise((removed / each).tolist(), ASSUMED.removal) for each in (sizes, sizes[:1]))
+    return min(by_rate, by_number, MOST_REMOVAL_NOISE)
+
+
 def _slots_noise(model: QueueFit) -> float:
     """The standard deviation of next year's slots, as a share, beyond what moves with the referrals."""
     if model.excess:  # the number seen says nothing of the slots
@@ -183,7 +200,7 @@ class QueueFits:
             for m, lead in enumerate(latest.parameters.leads)
         ]
         return ParameterUncertainty(
-            removal=_noise([one.parameters.removal for one in models], ASSUMED.removal),
+            removal=_removal_noise(models),
             out_of_turn=0 if latest.excess else _noise(out_of_turn, ASSUMED.out_of_turn),
             slots=_slots_noise(latest),
             lead_days=tuple(lead_days),

@@ -29,12 +29,15 @@ LEVELS = (0.25, 4)
 
 def _standard_errors(flows: Flows, direction: float) -> float:
     """How clearly the list has moved in a direction, over the span that shows it best."""
-    recent = flows.last(RECENT)
-    # Differences between neighbouring steps measure the noise without counting a lasting move as part of it.
-    noise = np.sqrt(np.mean(np.diff(recent.growth / np.sqrt(recent.months)) ** 2) / 2)
+    recent = flows.last(max(SPANS))
+    growth, a_year = recent.growth / np.sqrt(recent.months), round(12 / float(np.median(recent.months)))
+    # Differences between steps measure the noise without counting a lasting move as part of it. Those a year apart
+    # leave out the seasons too.
+    lags = (1, a_year) if len(growth) >= 1.5 * a_year else (1,)
+    noise = min(np.sqrt(np.mean((growth[lag:] - growth[:-lag])[-2 * a_year :] ** 2) / 2) for lag in lags)
     spans = (span for span in map(flows.last, SPANS) if len(span.months))
-    moves = (float(direction * span.growth.sum() / np.sqrt(span.months.sum())) for span in spans)
-    return float(max([0.0, *moves]) / max(noise, 1e-9))
+    moves = [float(direction * span.growth.sum() / np.sqrt(span.months.sum())) for span in spans]
+    return float(np.max(moves, initial=0)) / max(float(noise), 1e-9)
 
 
 def weight_of(imbalance: float, flows: Flows) -> float:

@@ -20,6 +20,7 @@ FEWEST_IN_A_STAGE, FEWEST_RETURNS = 30, 20
 HIGHEST_SHARE = 0.99  # nobody comes back for ever
 NEARLY_ALL, FEW = 0.95, 0.05
 QUARTER, HALF_A_YEAR = 91, 182
+DAYS_DUE = 7  # a clinic that keeps up may have so many days' follow-ups waiting
 MOST_UNLINKED = 0.5
 
 
@@ -40,6 +41,11 @@ class ReturnsFit:
     def days_late(self) -> int:
         """How many days after they were due follow-ups are being seen."""
         return self.lateness.today
+
+    @property
+    def has_kept_up(self) -> bool:
+        """Whether follow-ups are seen on time, so that the number seen is only a lower bound on their slots."""
+        return not self.days_late and bool(self.pending.overdue.sum() <= self.seen * DAYS_DUE / YEAR)
 
     @property
     def slots(self) -> int:

@@ -151,9 +151,11 @@ def periods_to_test(models: QueueFits) -> list[CensusPeriod]:
 def _checks(real: ListHistory, period: CensusPeriod, wait: int, modelled: ListTrajectory) -> tuple[Check, ...]:
     earlier = real.until(period.first.date).last_quarter
     went, before = (real.trajectory(one, np.array([wait])) for one in (period, earlier))
-    if period.days >= YEAR_LONG_DAYS:
-        return checks_of(went, modelled, before, period.days, FEWEST_IN_A_YEAR)
     compared = went, modelled, before, period.days
+    if real.visits is None:  # a table does not show how long those seen had waited
+        return checks_of(*compared, fewest_patients=np.inf) + last_day_checks(*compared)
+    if period.days >= YEAR_LONG_DAYS:
+        return checks_of(*compared, FEWEST_IN_A_YEAR)
     return checks_of(*compared, FEWEST_IN_LESS) + last_day_checks(*compared)
 
 

@@ -8,7 +8,7 @@ from slotwise.commands.advice.concerns import Concern, concerns_of
 from slotwise.commands.advice.measures import Measure
 from slotwise.commands.advice.precision import Scale
 from slotwise.commands.advice.ranking import Ranking, ranking_of
-from slotwise.commands.advice.trust import why_unreliable
+from slotwise.commands.advice.trust import why_unsound
 from slotwise.commands.results.comparison import Comparison
 from slotwise.commands.results.levers import MOVE_SLOTS, TriedLever
 from slotwise.model.results import Results
@@ -35,11 +35,11 @@ class Advice:
 
 
 def choose_advice(clinic: Clinic, horizon: Horizon, comparison: Comparison, levers: Sequence[TriedLever]) -> Advice:
-    """Find the clinic's concerns, and rank the levers against them. None is advised if the model is unreliable."""
+    """Find the clinic's concerns, and rank the levers against them. None is advised if the file is unsound."""
     concerns = concerns_of(clinic, horizon, comparison)
     # Where the list is of whole pathways, a daily rota means nothing.
     has_rota = clinic.demand.referrals.wait_ends is not WaitEnd.TREATMENT
     ranking = ranking_of([one for one in levers if has_rota or one.name != MOVE_SLOTS], concerns)
-    if why_unreliable(clinic, comparison):
+    if why_unsound(clinic, clinic.fit):
         ranking = replace(ranking, lead=None)
     return Advice(comparison.baseline.results, concerns, ranking)

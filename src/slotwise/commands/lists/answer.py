@@ -11,6 +11,7 @@ from slotwise.calibration.fitting.verdict import Grade
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.commands.advice.reach import Reach, reach_of
+from slotwise.commands.advice.trust import Unsound, why_unsound
 from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.extra_slots import ExtraSlotTrials
 from slotwise.commands.lists.performance import Performance, current_performance, described, ranking_targets
@@ -68,6 +69,7 @@ class ListAnswer:
     slots: int | None  # likewise, before any is moved or bought
     slots_are_least: bool  # it has no queue to show how many it could fill
     grade: Grade
+    unsound: Unsound | None  # if so, it gets no advice
     target: str
     limits_its_size: bool  # by a further target, which is no part of its standing
     today: Performance | None  # if it is known how long people have waited
@@ -168,6 +170,7 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
         slots=slots,
         slots_are_least=bool(fit and fit.has_no_queue and not inputs.slots.are_known),
         grade=fit.grade if fit else saved.grade if saved else "untested",
+        unsound=why_unsound(clinic, fit),
         target=described(targets, clinic.classes),
         limits_its_size=limits_its_size(clinic.settings),
         today=current_performance(backlog, targets) if _knows_waits(clinic) else None,

@@ -107,6 +107,9 @@ class _Claim:
 
     @property
     def most(self) -> int:
+        """The most slots that the list may be given: none if its file is too unsound to advise by."""
+        if self.answer.unsound:
+            return 0
         return MAX_SLOTS if self.price.most is None else self.price.most
 
     def effects(self, slots: Sequence[int]) -> list[ListAllocation]:

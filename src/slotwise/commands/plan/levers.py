@@ -84,16 +84,19 @@ def lever(define: LeverDefinition) -> LeverDefinition:
 
 @lever
 def book_in_turn(now: Situation) -> Lever | None:
-    """Give each class's slots to its longest waiters. Without classes this could make urgent patients wait."""
-    demand = now.clinic.demand
-    if not now.model.parameters.out_of_turn or not demand.shows_urgency or demand.referrals.lists_are_mixed:
+    """Give each class's slots to its longest waiters, where it is known who is urgent and must still go first."""
+    clinic = now.clinic
+    if not now.model.parameters.out_of_turn or not clinic.knows_urgency or clinic.demand.referrals.lists_are_mixed:
         return None
+    who = "Those now seen ahead of others in their class"
+    if not clinic.demand.shows_urgency:
+        who = "Urgent patients still go first; others now seen early"
     return Lever(
         scenario=Scenario("book in turn", (SetOutOfTurn(0),)),
         effort=Effort.NO_NEW_SLOTS,
         doing="booking in turn",
         takes="No extra slots; some wait longer",
-        caveat="Booking in turn costs nothing, but ends some people's short waits.",
+        caveat=f"{who} would wait longer in turn. `book` gives each patient a date.",
     )
 
 
@@ -196,6 +199,6 @@ def turn_follow_up_slots(now: Situation) -> Lever | None:
     gained = 0 if follow_ups.are_shared else TURNED * a_day * days * follow_ups.length
     return _clinical(
         f"turn {TURNED:.0%} of follow-up slots into first visits",
-        SetFollowUpSlots(a_day * (1 - TURNED)),
+        SetFollowUpSlots(a_day * (follow_ups.headroom - TURNED)),
         ScaleSlots(1 + gained / max(now.baseline.slots, 1)),
     )

@@ -30,7 +30,7 @@ class Lever:
     effort: Effort
     doing: str = ""  # as the subject of a headline; "{slots}" stands for the slots that it adds
     takes: str = ""  # its cost, if that is not a number of slots
-    caveat: str = ""  # a sentence for the table of levers
+    caveat: str = ""  # on who would lose by it: for the table of levers, and the headline if it is advised
     more_follow_up_slots: int = 0  # than the baseline has, in the horizon
 
     @property

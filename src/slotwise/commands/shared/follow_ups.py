@@ -17,7 +17,8 @@ PATHS_SEARCHED = 128
 
 def with_own_slots(paths: SamplePaths, follow_ups: FollowUps, total: float) -> SamplePaths:
     """The paths, with follow-ups given `total` slots of their own, spread evenly over the horizon."""
-    return replace(paths, follow_ups=replace(follow_ups, slots_a_day=total / max(paths.horizon.usual_days, 1)))
+    a_day = total / max(paths.horizon.usual_days, 1)
+    return replace(paths, follow_ups=replace(follow_ups, slots_a_day=a_day, headroom=1))
 
 
 def in_horizon(paths: SamplePaths, slots: DailySlots) -> FollowUpCounts:

@@ -116,7 +116,10 @@ class SetUps:
                 return bool(fit and fit.follow_ups and np.any(value))  # with none, follow-ups are just left out
             case "follow_up_slots":
                 shown = self.clinic_without(name).follow_ups if isinstance(value, int) else None
-                return bool(shown and shown.last_year and value != round(shown.last_year * years_in(self.days)))
+                if not (shown and shown.last_year):
+                    return False
+                filled = round(shown.last_year * years_in(self.days))
+                return bool(value < filled if shown.headroom > 1 else value != filled)
         return False
 
     def planned(self, names: tuple[str, ...]) -> list[str]:

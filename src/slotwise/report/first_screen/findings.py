@@ -58,7 +58,7 @@ def _first_screen(result: RunResult) -> tuple[str, SummaryPanel]:
 
 
 def run_findings(result: RunResult) -> Findings:
-    """What a run found, in words. If the model cannot be relied on, that is the headline, or goes before a plan's."""
+    """What a run found, in words. If the file is unsound, that is the headline, or goes before a plan's."""
     headline, panel = _first_screen(result)
     if result.outlook and result.outlook.unplaced:
         headline = f"{headline} {only_placed(result.outlook.unplaced)}"

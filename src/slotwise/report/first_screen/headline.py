@@ -25,9 +25,10 @@ def _the_list(result: RunResult, advice: Advice) -> str:
     start, end = result.comparison.backlog, advice.text(WAITING)
     if result.clinic.origins.backlog is Origin.ASSUMED:
         return f"If it starts empty, the list is heading to about {end}"
+    the_list = "The list" if result.clinic.origins.capacity is Origin.GIVEN else "With slots as they are, the list"
     if end == advice.scale(WAITING).text(start) and not slots_short(result.clinic, result.comparison):
-        return f"The list should stay near {end}"
-    return f"The list is heading from {start:,} to about {end}"
+        return f"{the_list} should stay near {end}"
+    return f"{the_list} is heading from {start:,} to about {end}"
 
 
 def _heading(result: RunResult, advice: Advice, concern: Concern | None) -> str:
@@ -63,6 +64,11 @@ def _what_helps(advice: Advice, lead: TriedLever) -> str:
     )
 
 
+def _at_what_price(lead: TriedLever | None) -> list[str]:
+    """A sentence on who would lose by the lever advised, if anyone would."""
+    return [lead.caveat] if lead and lead.caveat else []
+
+
 def _also_short(result: RunResult, advice: Advice, lead: TriedLever | None) -> list[str]:
     """A sentence that the clinic is short of slots too, unless that has been said or is what the lever mends."""
     first, short = advice.concerns[0], slots_short(result.clinic, result.comparison)
@@ -87,9 +93,11 @@ def plan_headline(result: RunResult, advice: Advice) -> str:
     lead, heading = advice.ranking.lead, _heading(result, advice, next(iter(advice.concerns), None))
     if advice.concerns:
         helps = _what_helps(advice, lead) if lead else NONE_HELPS
-        return " ".join([heading, helps, *_also_short(result, advice, lead), *_also_overdue(result, advice)])
+        return " ".join(
+            [heading, helps, *_at_what_price(lead), *_also_short(result, advice, lead), *_also_overdue(result, advice)]
+        )
     if lead:
-        return f"{heading} {_what_helps(advice, lead)}"
+        return " ".join([heading, _what_helps(advice, lead), *_at_what_price(lead)])
     starts_empty = result.clinic.origins.backlog is Origin.ASSUMED
     return f"{heading} {_nothing_needed(result)}" if starts_empty else f"{_nothing_needed(result)} {heading}"
 

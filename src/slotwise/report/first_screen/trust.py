@@ -1,48 +1,37 @@
-"""The verdict in one line, with what was assumed; and the verdicts that are themselves the headline."""
+"""The verdict in one line, with what was assumed; and the faults in a file that are themselves the headline."""
 
-from slotwise.calibration.clinic import Clinic, Origin, judged_by
-from slotwise.calibration.fitted import Fit
-from slotwise.commands.advice.trust import Unreliable, grade_of, why_unreliable
+from slotwise.calibration.clinic import Origin, judged_by
+from slotwise.commands.advice.trust import Unsound, grade_of, why_unsound
 from slotwise.commands.shared.run_result import RunResult
-from slotwise.common.display import month, number, percent, sentence_list
+from slotwise.common.display import percent, sentence_list
 from slotwise.model.targets import EIGHTEEN_WEEKS, USUAL_TARGETS
 from slotwise.reading.wait_end import WaitEnd
 from slotwise.report.layout import VerdictLine
 from slotwise.report.sentences.certainty import out_of_time
-from slotwise.report.sentences.verdict import HEADLINES, brief_verdict, saved_verdict
+from slotwise.report.sentences.fitting import impossible_flows
+from slotwise.report.sentences.verdict import HEADLINES, LOOK_AGAIN
 
 STEADY = 0.005  # a year
 
 
-def _poor(clinic: Clinic, fit: Fit) -> str:
-    """The headline after a poor verdict, with the real list's change, which was counted and so still holds."""
-    year = fit.model.known.last_year
-    then, now = number(year.first.size), number(year.later[-1].size)
-    counted = f"The real list went from {then} in {month(year.first.date)} to {now} in {month(fit.date)}."
-    return f"{brief_verdict(fit, clinic.classes.names)} {counted}"
-
-
 def why_not_to_trust(result: RunResult) -> str | None:
-    """The headline for a model that cannot be relied on; None if it can."""
-    clinic = result.clinic
-    match why_unreliable(clinic, result.comparison):
-        case Unreliable.MIXED_LISTS:
+    """The headline for a file that is unsound, with what to mend; None if it is sound."""
+    fit = result.clinic.fit
+    match why_unsound(result.clinic, fit):
+        case Unsound.MIXED_LISTS:
             return (
                 "This file seems to mix several lists, and these figures fit none of them. Plan each list on its own."
             )
-        case Unreliable.POOR_VERDICT if result.effect:
-            return "The model forecast this clinic's past poorly, so do not rely on what follows."
-        case Unreliable.POOR_VERDICT:
-            return _poor(clinic, clinic.fit) if clinic.fit else saved_verdict(clinic)[0]
-        case Unreliable.UNKNOWN_SLOTS:
-            return "A queue would form on the slots assumed, but the clinic's real slots are not known."
+        case Unsound.IMPOSSIBLE_FLOWS if fit:
+            return impossible_flows(fit)
     return None
 
 
-def _referrals(trend: float) -> str:
+def _referrals(trend: float, are_net: bool) -> str:
+    name = "net additions" if are_net else "referrals"
     if abs(trend) < STEADY:
-        return "steady referrals"
-    return f"referrals {'up' if trend > 0 else 'down'} {percent(max(abs(trend), 0.01), 0)} a year"
+        return f"steady {name}"
+    return f"{name} {'up' if trend > 0 else 'down'} {percent(max(abs(trend), 0.01), 0)} a year"
 
 
 def _assumed(result: RunResult) -> list[str]:
@@ -56,7 +45,7 @@ def _assumed(result: RunResult) -> list[str]:
     elif clinic.origins.capacity in (Origin.FILE, Origin.SAVED):
         found.append("the slots that it has had lately")
     if result.forecast and not result.accuracy:
-        found.append(_referrals(result.forecast.model.trend))
+        found.append(_referrals(result.forecast.model.trend, clinic.demand.referrals.are_net_additions))
     if result.advice and not clinic.targets:
         found.append(f"a target of {USUAL_TARGETS.lists[0][1]}")
     return found
@@ -86,4 +75,5 @@ def trust_in(result: RunResult) -> VerdictLine:
     if result.clinic.demand.referrals.lists_are_mixed:
         return VerdictLine("mixed lists", f"The model takes several lists for one.{assumed}")
     grade = grade_of(result.clinic)
-    return VerdictLine(grade, f"{HEADLINES[grade]}.{assumed}", _part_of_the_wait(result))
+    said = f"{HEADLINES[grade]}, {LOOK_AGAIN}" if grade == "poor" else HEADLINES[grade]
+    return VerdictLine(grade, f"{said}.{assumed}", _part_of_the_wait(result))

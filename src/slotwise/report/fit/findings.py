@@ -18,7 +18,9 @@ from slotwise.report.sentences.fitting import (
     MAY_BE_URGENT,
     about_the_slots,
     about_the_week,
+    by_time_waited,
     caveats,
+    impossible_flows,
     removal_text,
     visits_text,
 )
@@ -98,7 +100,7 @@ def _chart(fit: Fit) -> Chart:
 
 def _answers(result: FitRun) -> dict[str, list[str]]:
     fit, parameters, names = result.fit, result.fit.parameters, result.clinic.classes.names
-    rates = [f"In the model, {removal_text(parameters.removal)}."]
+    rates = [f"In the model, {removal_text(parameters)}."]
     if fit.knows_waits and not fit.model.excess:
         rates.append(f"{percent(parameters.out_of_turn, 0)} of slots do not go to their class's longest waiters.")
         if parameters.out_of_turn and not result.clinic.demand.shows_urgency:
@@ -110,6 +112,7 @@ def _answers(result: FitRun) -> dict[str, list[str]]:
             f"The clinic sees {fit.visits.seen:,} patients a year.",
             *([f"It has {fit.slots:,} slots: {visits_text(fit)}."] if has_lost_slots else []),
             *rates,
+            *by_time_waited(parameters),
             *lead_times(parameters, names),
             *priority(parameters, names),
         ]
@@ -130,6 +133,7 @@ def _answers(result: FitRun) -> dict[str, list[str]]:
 def _warnings(result: FitRun) -> list[str]:
     fit = result.fit
     return [
+        *([impossible_flows(fit)] if fit.last_year.are_impossible else []),
         *([" ".join(what_still_holds(fit, result.clinic.classes.names))] if fit.grade == "poor" else []),
         *result.warnings,
         *_unexplained(result.flows),

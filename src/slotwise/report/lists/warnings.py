@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from slotwise.calibration.inputs.refusals import Refusal
+from slotwise.commands.advice.trust import Unsound
 from slotwise.commands.lists.answer import ListAnswer
 from slotwise.commands.lists.command import ListsRun
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
 from slotwise.report.lists.budget import budget_warnings
-from slotwise.report.sentences.outlook import long_waiters_vanish
 
 MOST_NAMED = 5
 
@@ -34,7 +34,21 @@ def lists_warnings(run: ListsRun[Any]) -> list[str]:
             "The waiting list given is of a later day than these lists' last referrals, so not all of it was used",
             f"Give the day of the export as {as_of}.",
         ),
-        *about([one for one in answers if one.grade == "poor"], "The model is not good enough to plan these lists by"),
+        *about(
+            [one for one in answers if one.unsound is Unsound.MIXED_LISTS],
+            "These seem to mix several lists each, so they get no advice and no budget",
+            f"Add the column that tells them apart to {setting('by')}.",
+        ),
+        *about(
+            [one for one in answers if one.unsound is Unsound.IMPOSSIBLE_FLOWS],
+            "These lists see or gain far more people than are referred, so they get no advice and no budget",
+            "Check that their columns count the same patients.",
+        ),
+        *about(
+            [one for one in answers if one.grade == "poor"],
+            "The model forecast these lists' past poorly, so their ranges are widened",
+            "Look again in three months.",
+        ),
         *about(
             [one for one in answers if one.is_assumed_empty],
             "These lists are assumed to start empty, so their real waits may be longer",
@@ -53,11 +67,6 @@ def lists_warnings(run: ListsRun[Any]) -> list[str]:
             [one for one in answers if one.needed and not one.needed.is_enough],
             "The slots shown as needed are not enough for these lists' targets",
             "Their own reports say what holds them back, such as a limit on their slots.",
-        ),
-        *about(
-            [one for one in answers if long_waiters_vanish(one.outlook, one.actual)],
-            "With no change, the model clears most 52-week waiters in a month, as these lists have not",
-            "Do not submit those figures.",
         ),
         *(budget_warnings(run.budget) if run.budget else []),
     ]

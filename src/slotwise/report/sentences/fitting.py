@@ -13,19 +13,33 @@ from slotwise.common.display import percent, sentence_list
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
+from slotwise.model.parameters import QueueParameters
 from slotwise.workdays.calendar import WEEKDAYS, YEAR, weekday
 
+LEAST_SHOWN = 0.01
 NO_MORE, CLEARLY_MORE = 1.02, 0.075
 GIVE_THE_REAL_SLOTS = f"Give the real {setting('capacity')} before you cut slots or expect more referrals."
 
 MAY_BE_URGENT = "The file does not say who is urgent, and those seen early may well be."
 
 
-def removal_text(rate: float) -> str:
-    """A monthly removal rate in words."""
+def removal_text(parameters: QueueParameters) -> str:
+    """The removals in words: the monthly rate, after any share of referrals that leaves at once."""
+    rate, early = parameters.removal, parameters.early_removal
+    at_once = f"{percent(early, 0)} of referrals leave soon after referral, and " if early else ""
     if rate < 0:
-        return f"each month {percent(-rate)} more join the list than referrals explain"
-    return f"each month {percent(rate)} of the list leaves unseen"
+        return f"{at_once}each month {percent(-rate)} more join the list than referrals explain"
+    return f"{at_once}each month {percent(rate)} of the list leaves unseen"
+
+
+def impossible_flows(fit: Fit) -> str:
+    """A sentence that the file's flows cannot be true, and what to check."""
+    year = fit.last_year
+    referred, seen, growth = (display.number(each.sum()) for each in (year.referred, year.seen, year.growth))
+    return (
+        f"This file's figures cannot all be true: in its last year {referred} were referred and {seen} seen, yet the "
+        f"list changed by {growth}. Check that the three count the same patients, and first visits only."
+    )
 
 
 def visits_text(fit: Fit) -> str:
@@ -75,6 +89,12 @@ def about_the_slots(fit: Fit) -> list[str]:
         found.append(
             f"{_shift(baseline.change)}, and the slots follow that: {fit.slots:,} a year. If it will not last, give "
             f"{setting('exclude', f'{baseline.change.date}..{fit.date}')}."
+        )
+    if baseline.level != 1:
+        found.append(
+            f"Referrals and the number seen have both lately been {'above' if baseline.level > 1 else 'below'} last "
+            f"year's mean, so the slots are taken to be {percent(abs(baseline.level - 1), 0)} "
+            f"{'more' if baseline.level > 1 else 'fewer'} than were filled: {fit.slots:,} a year."
         )
     if baseline.latest:
         found.append(
@@ -136,31 +156,62 @@ def fewer_seen_early(clinic: Clinic) -> list[str]:
     saved = clinic.settings.fitted
     share = clinic.fit.parameters.out_of_turn if clinic.fit else saved.out_of_turn if saved else 0
     given, fitted = percent(clinic.parameters.out_of_turn, 0), percent(share, 0)
-    if (
-        clinic.command == "solve"
-        or clinic.parameters.out_of_turn >= share
-        or given == fitted
-        or clinic.demand.shows_urgency
-    ):
+    if clinic.command == "solve" or clinic.parameters.out_of_turn >= share or given == fitted or clinic.knows_urgency:
         return []
     return [
         f"These figures have {given} of slots booked out of turn, against {fitted} in the file. {MAY_BE_URGENT} "
-        "Do not count on a gain that comes from making them wait."
+        f"Those seen soonest still go first, but others may need to: give {setting('urgent_share')}."
     ]
 
 
 def taken_from_file(result: RunResult, fit: Fit) -> list[str]:
     """A sentence that lists the values which were taken from the export."""
-    taken, parameters = result.clinic.origins.taken_from_file, result.clinic.parameters
+    taken, parameters, baseline = result.clinic.origins.taken_from_file, result.clinic.parameters, fit.model.baseline
     slots = f"slots ({visits_text(fit)})" if fit.visits.missed or fit.visits.cancelled else "patients seen"
-    rate = "last year's rate" if fit.model.baseline.counted.sum() >= YEAR else "a yearly rate"
+    rate = "last year's rate" if baseline.counted.sum() >= YEAR and baseline.level == 1 else "a yearly rate"
     raised = f" (raised to {fit.capacity:,} to fit the waits)" if fit.capacity != fit.slots else ""
     parts = {
         "backlog": f"the list of {result.comparison.backlog:,} on {display.date(fit.date)}",
         "capacity": f"{rate} of {fit.slots:,} {slots}{raised}",
         "no_show": f"that {percent(parameters.no_show)} of appointments are missed",
-        "removal": f"that {removal_text(parameters.removal)}",
+        "removal": f"that {removal_text(parameters)}",
         "out_of_turn": f"that {percent(parameters.out_of_turn, 0)} of slots are booked out of turn",
     }
     used = [text for name, text in parts.items() if name in taken]
-    return [f"Taken from the file: {sentence_list(used)}."] if used else []
+    said = [f"Taken from the file: {sentence_list(used)}."] if used else []
+    return [*said, *by_time_waited(parameters), *going_first(result.clinic), *reconciled(result, fit)]
+
+
+def by_time_waited(parameters: QueueParameters) -> list[str]:
+    """A sentence that the chances of being seen or of leaving follow the file's own pattern, if they do."""
+    kinds = [name for name, own in (("being seen", parameters.booking), ("leaving", parameters.leaving)) if own]
+    return [f"The chance of {' and of '.join(kinds)} varies with the wait, as it does in the file."] if kinds else []
+
+
+def going_first(clinic: Clinic) -> list[str]:
+    """A sentence on the referrals of a list without classes that go first in every scenario."""
+    if (share := clinic.parameters.urgent_share) < LEAST_SHOWN:
+        return []
+    if clinic.settings.urgent_share is not None:
+        return [f"{percent(share, 0)} of referrals are urgent, as given, and go first whatever else changes."]
+    return [
+        f"The file does not say who is urgent, so the {percent(share, 0)} of referrals seen soonest are taken to be, "
+        f"and go first whatever else changes. If you know the share, give {setting('urgent_share')}."
+    ]
+
+
+def reconciled(result: RunResult, fit: Fit) -> list[str]:
+    """A sentence that referrals were forecast with the list's other flows, if that changed them notably."""
+    change, settings = fit.model.reconciliation, result.clinic.settings
+    if (
+        not change
+        or abs(change.level - 1) < LEAST_SHOWN
+        or settings.growth is not None
+        or settings.forecast != "smooth"
+    ):
+        return []
+    return [
+        f"Referrals are forecast {percent(abs(change.level - 1), 0)} {'higher' if change.level > 1 else 'lower'} than "
+        "their own history alone suggests, to agree with the number seen and how the list has moved. To plan for last "
+        f"year's referrals instead, give {setting('growth', '0%')}."
+    ]

@@ -70,9 +70,12 @@ def _assumed(result: RunResult, terms: FollowUpSettings, follow_ups: FollowUps) 
             f"The clinic is assumed to have been running steadily, at {plural(a_day * YEAR, 'first visit')} a year "
             "and with nobody overdue."
         )
-    if terms.fitted and not terms.fitted.days_late and has_last_years_slots(result, terms):
-        give = setting("follow_up_slots")
-        said.append(f"The slots are those filled last year, when the clinic kept up: if it has more, give {give}.")
+    if terms.headroom > 1 and has_last_years_slots(result, terms):
+        said.append(
+            "The clinic has kept up, so the slots filled last year are only a lower bound, and "
+            f"{percent(terms.headroom - 1, 0)} more are assumed. Give the real {setting('follow_up_slots')} before you "
+            "cut any or add first visits."
+        )
     if not (terms.fitted or settings.return_after):
         said.append(f"The gap is assumed: if it is not {USUAL_GAP}, give {setting('return_after')}.")
     matters = terms.are_shared or result.advice

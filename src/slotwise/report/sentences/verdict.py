@@ -13,9 +13,12 @@ ALIKE = 0.02
 HEADLINES: dict[Grade, str] = {
     "good": "The model is good enough to plan this clinic by",
     "rough": "The model is only a rough guide for this clinic",
-    "poor": "The model is not good enough to plan this clinic by",
+    "poor": "The model forecast this clinic's past poorly",
     "untested": "The model is untested for this clinic",
 }
+
+
+LOOK_AGAIN = "so the ranges are widened. Look again in three months"
 
 
 def wait_text(days: int) -> str:
@@ -101,7 +104,7 @@ def not_checked(fit: Fit, names: tuple[str, ...]) -> list[str]:
     """A sentence on any classes with too few patients for their wait to be tested."""
     checked = {found.check.priority for found in fit.verdict.findings if found.check.measure == "wait"}
     left = [name for m, name in enumerate(names) if m not in checked]
-    if not left or fit.grade not in ("good", "rough"):
+    if not left or fit.model.known.visits is None or fit.grade not in ("good", "rough"):
         return []
     return [f"Too few {sentence_list(left)} patients were seen to test their wait."]
 

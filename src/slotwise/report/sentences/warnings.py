@@ -3,9 +3,9 @@
 from slotwise.calibration.clinic import Clinic, Origin
 from slotwise.calibration.fitted import Fit
 from slotwise.commands.advice.concerns import CLEAR, NOTABLE, is_clearly_longer
+from slotwise.commands.advice.trust import outgrows_assumed_slots
 from slotwise.commands.results.comparison import Comparison
 from slotwise.commands.results.outlook import PlannedSetting
-from slotwise.commands.shared.actual_months import actual_months
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import number, sentence_list
 from slotwise.common.phrases import plural
@@ -22,7 +22,7 @@ from slotwise.report.sentences.fitting import (
 from slotwise.report.sentences.follow_up_warnings import follow_up_warnings
 from slotwise.report.sentences.lead_times import queue_or_notice, targets_within_lead
 from slotwise.report.sentences.long_horizons import long_horizon_warnings
-from slotwise.report.sentences.outlook import sudden_fall, unused_slots
+from slotwise.report.sentences.outlook import unused_slots
 from slotwise.report.sentences.targets import targets_lost
 from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
 from slotwise.settings.settings import SLOT_KEYS
@@ -48,7 +48,8 @@ def _shortage(result: RunResult) -> list[str]:
         leaving = totals.left_unseen_in_horizon.mean > 0 and unserved > NOTABLE * totals.slots
         leaving &= not result.clinic.actions.rows
         return [f"The slots cannot serve all {referrals}: the list is held down by people leaving it unseen."] * leaving
-    counted = ["rebookings"] * bool(parameters.no_show * parameters.rebook) + ["removals"] * bool(parameters.removal)
+    has_removals = bool(parameters.removal or parameters.early_removal)
+    counted = ["rebookings"] * bool(parameters.no_show * parameters.rebook) + ["removals"] * has_removals
     counted += ["follow-ups"] * bool(comparison.follow_ups and comparison.follow_ups.are_shared)
     counting = f", counting {sentence_list(counted)}" if counted else ""
     needed = totals.slots + comparison.shortage
@@ -81,13 +82,18 @@ def _longer_list(result: RunResult) -> list[str]:
 
 
 def _on_trust(clinic: Clinic) -> list[str]:
-    """Warnings that the model is poor or untested. A poor verdict is itself the headline."""
+    """Warnings that the model is poor or untested. The first screen has the verdict itself."""
     fit, names = clinic.fit, clinic.classes.names
     if fit is None:
         return saved_verdict(clinic)
     if fit.grade == "poor":
-        return [" ".join([*diagnosis(fit), *what_still_holds(fit, names), "The ranges are widened."])]
+        return [" ".join([*diagnosis(fit), *what_still_holds(fit, names)])]
     return [verdict(fit, names)] if fit.grade == "untested" else []
+
+
+def _on_unknown_slots(result: RunResult) -> list[str]:
+    said = "A queue would form on the slots assumed, but the clinic's real slots are not known."
+    return [f"{said} Give {setting('capacity')}."] if outgrows_assumed_slots(result.clinic, result.comparison) else []
 
 
 def _plans_its_slots(result: RunResult) -> bool:
@@ -114,6 +120,7 @@ def warnings(result: RunResult) -> list[str]:
     """Every warning about a run, the gravest first."""
     best, clinic = result.comparison.best, result.clinic
     found = [
+        *_on_unknown_slots(result),
         *_on_trust(clinic),
         *clinic.warnings,
         *(outlook_warnings(result.outlook) if result.outlook else []),
@@ -130,7 +137,6 @@ def warnings(result: RunResult) -> list[str]:
         *(_on_the_fit(result, clinic.fit) if clinic.fit else []),
         *fewer_seen_early(clinic),
         *targets_within_lead(clinic),
-        *(sudden_fall(result.outlook, actual_months(result)) if result.outlook else []),
         *_shortage(result),
         *unused_slots(result),
         *_longer_list(result),
