@@ -8,6 +8,7 @@ import numpy as np
 from slotwise.calibration.demand import Demand
 from slotwise.calibration.fitting.census import Census
 from slotwise.calibration.fitting.list_history import Departures, ListHistory
+from slotwise.calibration.fitting.one_offs import one_offs
 from slotwise.common.arrays import Array, Floats, Ints
 from slotwise.common.phrases import listing, plural
 from slotwise.common.reuse import Step
@@ -32,6 +33,7 @@ class ExportHistory:
     notes: tuple[str, ...] = ()
     missed: Floats | None = None  # by calendar day, if the file records lost appointments
     cancelled: Floats | None = None
+    one_offs: tuple[str, ...] = ()  # ranges of dates that `real` excludes, besides the user's
 
 
 EXPORTS = Step[ExportHistory](most_kept=4)
@@ -183,6 +185,19 @@ def _of_periods(demand: Demand, table: PeriodActivity, last: np.datetime64) -> E
     )
 
 
+def _without_one_offs(export: ExportHistory) -> ExportHistory:
+    real = export.real
+    if not (found := one_offs(real)):
+        return export
+    dates = real.start + np.arange(len(real.seen))
+    is_excluded = real.is_excluded | np.isin(dates, np.concatenate(list(map(date_range, found))))
+    note = (
+        f"Referrals and the number seen moved far from usual together, and came back: {listing(found[::-1], 3)}. "
+        "That is taken for a one-off, and is left out of the slots and the forecast."
+    )
+    return replace(export, real=replace(real, is_excluded=is_excluded), notes=(*export.notes, note), one_offs=found)
+
+
 def export_before(demand: Demand, activity: Activity, day: np.datetime64) -> ExportHistory:
     """The list's history as it was known on the morning of `day`."""
     inputs = (
@@ -199,5 +214,5 @@ def _export_before(demand: Demand, activity: Activity, day: np.datetime64) -> Ex
     referrals = demand.referrals
     last = min(day - ONE_DAY, referrals.as_of or calendar.to_month_end(referrals.period_ends.max(), demand.workdays))
     if isinstance(activity, PeriodActivity):
-        return _of_periods(demand, activity, min(day - ONE_DAY, activity.ends[-1]))
-    return _of_patients(demand, activity, max(last, activity.referred.min()))
+        return _without_one_offs(_of_periods(demand, activity, min(day - ONE_DAY, activity.ends[-1])))
+    return _without_one_offs(_of_patients(demand, activity, max(last, activity.referred.min())))

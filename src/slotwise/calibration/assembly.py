@@ -103,8 +103,11 @@ def _uncertainty(inputs: Inputs, export: FromExport, origins: Origins) -> Parame
 def _demand(inputs: Inputs, fit: Fit | None) -> Demand:
     """The demand, with the change that makes its forecast agree with the list's fitted flows."""
     saved = inputs.settings.fitted
-    change = fit.model.reconciliation if fit else saved_reconciliation(saved) if saved else None
-    return replace(inputs.demand, reconciliation=change)
+    if fit:
+        return replace(inputs.demand.without(fit.one_offs), reconciliation=fit.model.reconciliation)
+    if saved:
+        return replace(inputs.demand.without(saved.one_offs), reconciliation=saved_reconciliation(saved))
+    return inputs.demand
 
 
 def _with_notices(

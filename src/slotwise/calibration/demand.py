@@ -36,6 +36,10 @@ class Demand:
     seed: int
     reconciliation: Reconciliation | None = None  # of the forecast with the list's other flows, once they are fitted
 
+    def without(self, ranges: tuple[str, ...]) -> "Demand":
+        """The demand with these ranges of dates left out of its history too."""
+        return replace(self, exclude=(*self.exclude, *ranges))
+
     @property
     def shows_urgency(self) -> bool:
         """Whether the file tells urgent referrals from routine ones: in its last year, not nearly all have one class.

@@ -59,6 +59,7 @@ class Fit:
     verdict: Verdict
     replay: Replay | None  # None if the record is too short to hold any of it back
     follow_ups: ReturnsFit | None
+    one_offs: tuple[str, ...]  # ranges of dates that were left out as not typical
 
     @property
     def parameters(self) -> QueueParameters:
@@ -93,7 +94,7 @@ class Fit:
     @property
     def seen_soonest(self) -> float:
         """The share of referrals that are seen almost at once, though others queue."""
-        return seen_soonest(self.model.known, self.parameters)
+        return seen_soonest(self.model.known, self.parameters, self.backlog, self.visits.seen)
 
     @property
     def slots(self) -> int:
@@ -165,7 +166,7 @@ def _with_range_of_its_list(
 def _fit(demand: Demand, export: ExportHistory, wait: int, notice_days: int, cut: np.datetime64 | None) -> Fit:
     date = export.real.censuses[-1].date
     models = MODELS.reused(lambda: QueueFits(export.real.until(date), notice_days), notice_days, of=export.real)
-    real, forecaster = models.real, Forecaster(demand, date)
+    real, forecaster = models.real, Forecaster(demand.without(export.one_offs), date)
 
     def referrals(start: np.datetime64) -> ForeseenReferrals | None:
         return FORESEEING.reused(partial(_referrals_foreseen, forecaster, start), start, demand.options, of=real)
@@ -188,6 +189,7 @@ def _fit(demand: Demand, export: ExportHistory, wait: int, notice_days: int, cut
         verdict=verdict.with_follow_ups(record) if record and follow_ups else verdict,
         replay=replay_of(models, held_back, wait) if held_back else None,
         follow_ups=follow_ups,
+        one_offs=export.one_offs,
     )
 
 

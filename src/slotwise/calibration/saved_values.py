@@ -38,6 +38,7 @@ def record_of(fit: Fit, classes: Classes, values: dict[str, Any]) -> dict[str, A
         "co_movement": fit.uncertainty.co_movement,
         "referral_level": change.level,
         "referral_seasons": change.seasons,
+        "one_offs": list(fit.one_offs),
         "early_removal": fit.parameters.early_removal,
         "leaving": _profile_record(fit.parameters.leaving),
         "booking": _profile_record(fit.parameters.booking),

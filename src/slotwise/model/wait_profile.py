@@ -24,10 +24,6 @@ class WaitProfile:
         """The chance after 0, 1, 2... days. The last value is the last band's, and holds for any longer wait."""
         return np.array(self.chances)[np.searchsorted(self.longest, np.arange(self.longest[-1] + 2))]
 
-    def share_within(self, days: int) -> float:
-        """The share of people who go within so many days, if nothing else takes them off the list."""
-        return float(-np.expm1(-self.by_day[: days + 1].sum()))
-
 
 @dataclass(frozen=True)
 class BookingProfile(WaitProfile):

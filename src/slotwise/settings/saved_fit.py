@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from slotwise.common.limits import MAX_SLOTS
 from slotwise.reading.validation import Day, Share, Strict
+from slotwise.settings.option import Ranges
 
 FITTED = "fitted"
 BACKLOG_FILE = "backlog.csv"
@@ -46,6 +47,7 @@ class SavedFit(Strict):
     co_movement: Share = 0
     referral_level: float = Field(1, gt=0, le=10)
     referral_seasons: Share = 1
+    one_offs: Ranges = ()
     early_removal: Share = Field(0, lt=1)  # with `leaving`, it holds only while the removal rate is as fitted
     leaving: SavedProfile | None = None
     booking: SavedProfile | None = None

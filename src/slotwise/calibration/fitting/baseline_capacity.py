@@ -67,7 +67,7 @@ def _rate(real: ListHistory, days: Bools) -> float:
     return float(real.seen[days].sum() / open_days) if open_days else np.nan
 
 
-def _runs(days: Bools) -> Ints:
+def runs(days: Bools) -> Ints:
     """The runs of marked days, with a row for each: its first day, and the day after its last."""
     return np.flatnonzero(np.diff(days, prepend=False, append=False)).reshape(-1, 2)
 
@@ -84,7 +84,7 @@ def _closed(real: ListHistory) -> Bools:
     is_empty, day = real.seen <= 0, np.arange(len(real.seen))
     closed, first_seen = np.zeros(len(day), dtype=bool), int(is_empty.argmin())
     a_day = real.seen[first_seen:].mean()
-    for first, stop in _runs(is_empty):
+    for first, stop in runs(is_empty):
         if stop - first > CLOSURE_DAYS and (first == 0 or (stop - first) * a_day >= CLOSURE_PATIENTS):
             run = (first <= day) & (day < stop)
             then = _a_year_earlier(run) & (day >= first_seen)
@@ -164,7 +164,7 @@ def baseline_capacity(real: ListHistory) -> BaselineCapacity:
         counted &= day >= real.day(shift.date)
     elif counted.sum() < USUAL_DAYS:
         counted = typical & (day >= np.flatnonzero(typical)[-USUAL_DAYS:][0])
-    closures = (run for run in _runs(closed & ~real.is_excluded) if run[0] > 0 and run[1] > len(day) - YEAR)
+    closures = (run for run in runs(closed & ~real.is_excluded) if run[0] > 0 and run[1] > len(day) - YEAR)
     first_typical = int(typical.argmax())
     is_late = last_year[first_typical - 1] and first_typical > 0 and not real.is_excluded[first_typical - 1]
     return BaselineCapacity(

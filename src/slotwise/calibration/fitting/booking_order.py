@@ -12,7 +12,7 @@ from slotwise.calibration.fitting.list_history import ListHistory
 from slotwise.common.arrays import Floats
 from slotwise.model.parameters import QueueParameters
 from slotwise.model.wait_profile import BookingProfile, WaitProfile
-from slotwise.workdays.calendar import ONE_DAY
+from slotwise.workdays.calendar import ONE_DAY, YEAR
 
 HALF_A_YEAR = 190 * ONE_DAY
 FEWEST_AT_THE_TOP = 10  # patients seen in a last band, which holds every longer wait
@@ -21,7 +21,7 @@ FEWEST_SEEN = 100
 BETTER_IN_ROWS = 0.33
 WORSE_IN_A_TABLE = 3  # there it is fitted to keep today's shape, which a replay of earlier months does not reward
 CLOSE_ENOUGH = 0.005  # the simple rule's root mean square error in the shares
-MOST_URGENT = 0.35  # where more are seen at once, the list is short, and they are not all urgent
+MOST_URGENT = 0.5  # of the slots; where more are seen at once, the list is short, and they are not all urgent
 LEAST_OUT_OF_TURN = 0.01
 LEAST_CHANCE, LEAST_AT_THE_TOP = 1e-5, 1e-3  # so that everyone is seen in the end
 
@@ -101,10 +101,21 @@ def with_booking_order(real: ListHistory, parameters: QueueParameters) -> QueueP
     return by_wait if _misfit(real, lately, by_wait) < better * error else simple
 
 
-def seen_soonest(real: ListHistory, parameters: QueueParameters) -> float:
-    """The share of referrals that the fitted order sees almost at once. Without classes they are taken to be urgent."""
+def _early_slots(real: ListHistory, parameters: QueueParameters, backlog: Floats) -> float:
+    """The share of the slots that go to those who have only just been referred."""
     if parameters.booking:
-        return round(min(parameters.booking.share_within(parameters.urgent_days), MOST_URGENT), 3)
-    days = real.days_of(real.last_year)
-    joined = real.referred[:, days].sum() * (1 - parameters.early_removal)
-    return round(parameters.out_of_turn / 2 * min(float(real.seen[days].sum() / max(joined, 1)), 1), 3)
+        people, chances = backlog[-1, -2::-1], parameters.booking.by_day
+        booked = people * chances[np.minimum(np.arange(len(people)), len(chances) - 1)]
+        return float(booked[: parameters.urgent_days + 1].sum() / max(booked.sum(), 1e-9))
+    waits = real.visits.on(real.days_of(real.last_year)).wait if real.visits else np.zeros(0)
+    counted = np.sum(waits <= parameters.urgent_days) / max(len(waits), 1)
+    return float(np.clip(counted, parameters.out_of_turn / 2, parameters.out_of_turn))
+
+
+def seen_soonest(real: ListHistory, parameters: QueueParameters, backlog: Floats, seen: float) -> float:
+    """The share of referrals that are seen almost at once, by a clinic with this list that sees so many a year.
+
+    Without classes they are taken to be urgent.
+    """
+    joining = real.referred.sum(axis=0)[real.days_of(real.last_year)].mean() * YEAR * (1 - parameters.early_removal)
+    return round(min(_early_slots(real, parameters, backlog), MOST_URGENT) * min(float(seen / max(joining, 1)), 1), 3)

@@ -10,13 +10,14 @@ import numpy as np
 from slotwise.calibration.fitting.baseline_capacity import BaselineCapacity
 from slotwise.calibration.fitting.flows import Flows
 from slotwise.calibration.fitting.list_history import ListHistory
-from slotwise.common.arrays import Floats
+from slotwise.common.arrays import Bools, Floats
 from slotwise.forecast.history import MonthlySeries
+from slotwise.workdays.calendar import YEAR
 
 TOGETHER = 0.4  # a correlation
 FEWEST_MONTHS, WITH_SEASONS, MOST_MONTHS = 12, 24, 96
 FEWEST_OPEN_DAYS = 7  # of a month
-LEAST_CHANGE, LEAST_WITHOUT_SEASONS = 0.01, 0.05
+LEAST_CHANGE, LEAST_WITHOUT_SEASONS = 0.02, 0.05
 
 
 def _move_together(flows: Flows) -> bool:
@@ -33,20 +34,33 @@ def _series(real: ListHistory, baseline: BaselineCapacity, by_day: Floats) -> Mo
     return MonthlySeries(months[known], counts[known], open_days[known])
 
 
-def common_level(real: ListHistory, baseline: BaselineCapacity) -> float:
-    """The present level that referrals and the number seen share, as a multiple of that of the days counted."""
+def _change(real: ListHistory, baseline: BaselineCapacity, by_day: Floats, days: Bools) -> float:
+    """How far a flow's present level is from its mean on these days, as a share; 0 with under a year of record."""
     from slotwise.forecast.fitting import seasonal_indices, smoothed_rates  # statsmodels takes a second to load
 
-    is_stepped = baseline.change or baseline.latest  # then the step decides
-    if is_stepped or not (baseline.is_known and _move_together(Flows.of(real, baseline.typical).last(WITH_SEASONS))):
+    series = _series(real, baseline, by_day).since(MOST_MONTHS)
+    mean = by_day[days].sum() / max(real.is_open[days].sum(), 1)
+    if len(series.counts) < FEWEST_MONTHS or not mean:
+        return 0
+    indices = seasonal_indices(series) if len(series.counts) >= WITH_SEASONS else np.ones(12)
+    return float(smoothed_rates(series, indices)[-1] / mean - 1)
+
+
+def common_level(real: ListHistory, baseline: BaselineCapacity) -> float:
+    """The present level that referrals and the number seen share, as a multiple of that of the days counted."""
+    flows, is_stepped = Flows.of(real, baseline.typical), baseline.change or baseline.latest  # then the step decides
+    if is_stepped or not (baseline.is_known and _move_together(flows.last(WITH_SEASONS))):
         return 1
-    changes = []
-    for by_day in (real.referred.sum(axis=0), real.seen):
-        series = _series(real, baseline, by_day).since(MOST_MONTHS)
-        mean = by_day[baseline.counted].sum() / max(real.is_open[baseline.counted].sum(), 1)
-        if len(series.counts) < FEWEST_MONTHS or not mean:
-            return 1
-        has_seasons = len(series.counts) >= WITH_SEASONS
-        changes.append(smoothed_rates(series, seasonal_indices(series) if has_seasons else np.ones(12))[-1] / mean - 1)
+    changes = [_change(real, baseline, by_day, baseline.counted) for by_day in (real.referred.sum(axis=0), real.seen)]
     shared = min(changes, key=abs) if changes[0] * changes[1] > 0 else 0
-    return round(1 + float(shared), 3) if abs(shared) >= (LEAST_CHANGE if has_seasons else LEAST_WITHOUT_SEASONS) else 1
+    least = LEAST_CHANGE if flows.months.sum() >= WITH_SEASONS else LEAST_WITHOUT_SEASONS
+    return round(1 + shared, 3) if abs(shared) >= least else 1
+
+
+def referrals_level(real: ListHistory, baseline: BaselineCapacity) -> float:
+    """The present level of referrals as a multiple of last year's, as far as the number seen has moved with it."""
+    if not baseline.change:
+        return baseline.level
+    last_year = baseline.typical & (np.arange(len(real.seen)) >= len(real.seen) - YEAR)
+    change = _change(real, baseline, real.referred.sum(axis=0), last_year)
+    return 1 + min(change, baseline.change.change, key=abs) if change * baseline.change.change > 0 else 1

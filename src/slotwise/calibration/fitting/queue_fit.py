@@ -13,7 +13,7 @@ from slotwise.calibration.fitting.class_waits import (
     with_a_queue,
     with_excess_capacity,
 )
-from slotwise.calibration.fitting.common_level import WITH_SEASONS, common_level
+from slotwise.calibration.fitting.common_level import WITH_SEASONS, common_level, referrals_level
 from slotwise.calibration.fitting.excess_capacity import (
     CLEARLY_WORSE,
     ExcessCapacity,
@@ -186,7 +186,8 @@ class QueueFits:
         base = Reconciliation(date)
         if flows.months.sum() < WITH_SEASONS - 1:
             # The forecast is then last year again. Swings that the number seen shared did not move the list.
-            base = Reconciliation(date, model.baseline.level, seasons=round(1 - flows.unsteadiness**2, 2))
+            level = referrals_level(model.known, model.baseline)
+            base = Reconciliation(date, level, seasons=round(1 - flows.unsteadiness**2, 2))
         waiting = model.known.censuses[-1].size
         change, removal = reconciled(flows, forecast, parameters, waiting, model.seen / 12, base)
         return replace(model, parameters=replace(parameters, removal=removal), reconciliation=change)

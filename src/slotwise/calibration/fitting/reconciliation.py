@@ -3,7 +3,7 @@
 Forecast apart, the flows leave an imbalance: referrals less removals less those seen. It is a small difference of large
 numbers, so it is mostly error, and real lists seldom keep it. The list is forecast to grow each month by
 
-    w × imbalance - (1 - w) × 2% × (today's list - last year's mean list)
+    w × imbalance - (1 - w) × 2.5% × (today's list - last year's mean list)
 
 The weight w is 1 for a clinic that sees a steady number, whose imbalance is no accident. For others it rises with the
 evidence that the list has really moved that way: w = t³ / (t³ + 4³), for a move of t standard errors. What is not kept
@@ -22,7 +22,7 @@ from slotwise.workdays.calendar import YEAR
 HALF_KEPT = 4  # standard errors
 POWER = 3
 SPANS = (6, 12, 48)  # months over which the list's move is measured
-REVERSION = 0.02
+REVERSION = 0.025
 RECENT = 24  # months
 LEVELS = (0.25, 4)
 
@@ -34,7 +34,7 @@ def _standard_errors(flows: Flows, direction: float) -> float:
     # Differences between steps measure the noise without counting a lasting move as part of it. Those a year apart
     # leave out the seasons too.
     lags = (1, a_year) if len(growth) >= 1.5 * a_year else (1,)
-    noise = min(np.sqrt(np.mean((growth[lag:] - growth[:-lag])[-2 * a_year :] ** 2) / 2) for lag in lags)
+    noise = np.sqrt(np.min([np.mean((growth[lag:] - growth[:-lag])[-2 * a_year :] ** 2) / 2 for lag in lags]))
     spans = (span for span in map(flows.last, SPANS) if len(span.months))
     moves = [float(direction * span.growth.sum() / np.sqrt(span.months.sum())) for span in spans]
     return float(np.max(moves, initial=0)) / max(float(noise), 1e-9)
@@ -49,7 +49,7 @@ def weight_of(imbalance: float, flows: Flows) -> float:
 def _removals_share(flows: Flows, early: float) -> float:
     """The removals' part in the variance of net additions."""
     removed = np.var((flows.removed - early * flows.referred) / flows.months)
-    return float(removed / max(removed + np.var((1 - early) * flows.a_month(flows.referred)), 1e-9))
+    return float(removed) / max(float(removed + np.var((1 - early) * flows.a_month(flows.referred))), 1e-9)
 
 
 def reconciled(

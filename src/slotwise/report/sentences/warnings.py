@@ -29,6 +29,8 @@ from slotwise.settings.settings import SLOT_KEYS
 from slotwise.simulation.running import YEARS_FOLLOWED
 from slotwise.workdays.calendar import YEAR
 
+HARDLY_LONGER = 0.03
+
 
 def _taken_by_follow_ups(comparison: Comparison) -> float:
     """The clinic's slots that follow-ups take under the plan advised."""
@@ -42,8 +44,13 @@ def _shortage(result: RunResult) -> list[str]:
     if parameters.headroom > 1:  # then the slots are not known
         return []
     referrals = plural(comparison.demand, "expected referral" if comparison.sampled else "referral")
-    if round(totals.still_waiting.mean) <= comparison.backlog or comparison.shortage <= NOTABLE * totals.slots:
-        unserved = comparison.demand - (totals.slots - _taken_by_follow_ups(comparison)) * parameters.cleared_per_slot
+    # In a forecast, a list that grows by so little is said to stay as it is.
+    same = comparison.backlog * (1 + HARDLY_LONGER * comparison.sampled)
+    if round(totals.still_waiting.mean) <= same or comparison.shortage <= NOTABLE * totals.slots:
+        joining = comparison.demand * (1 - parameters.early_removal) - max(
+            totals.still_waiting.mean - comparison.backlog, 0
+        )
+        unserved = joining - (totals.slots - _taken_by_follow_ups(comparison)) * parameters.cleared_per_slot
         # With actions, the year's totals do not show that: the slots may be there only for a time.
         leaving = totals.left_unseen_in_horizon.mean > 0 and unserved > NOTABLE * totals.slots
         leaving &= not result.clinic.actions.rows
