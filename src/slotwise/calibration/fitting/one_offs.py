@@ -17,31 +17,43 @@ LONGEST_MONTHS, FEWEST_MONTHS = 4, 12
 FEWEST_OPEN_DAYS = 10  # of a month
 
 
-def _from_usual(counts: Floats, open_days: Floats) -> Floats:
-    """The logarithm of each month's rate over the median of the year around it; 0 where chance could explain it."""
-    rates = pd.Series(counts / open_days)
-    usual = rates.rolling(13, center=True, min_periods=1).median().to_numpy() * open_days
+def _away(counts: Floats, usual: Floats) -> Floats:
+    """The logarithm of each count over what is usual; 0 where chance could explain it."""
     return np.log((counts + 0.5) / (usual + 0.5)) * (np.abs(counts - usual) > BY_CHANCE * np.sqrt(usual))
 
 
 def one_offs(real: ListHistory) -> tuple[str, ...]:
     """The ranges of dates, written as for `exclude`, in which both flows were far from usual in the same direction.
 
-    A run of months counts only if both flows were usual before and after it, and it does not come every year.
+    What is usual is the median of the year before. A run of months counts only if both flows came back to that, and
+    it does not come every year.
     """
     months, month = np.unique((real.start + np.arange(len(real.seen))).astype("M8[M]"), return_inverse=True)
     open_days = np.bincount(month, real.is_open & ~real.is_excluded).astype(float)
     if (open_days >= FEWEST_OPEN_DAYS).sum() < FEWEST_MONTHS:
         return ()
     open_days[open_days < FEWEST_OPEN_DAYS] = np.nan
-    flows = (np.bincount(month, each * ~real.is_excluded) for each in (real.referred.sum(axis=0), real.seen))
-    away, found = np.array([_from_usual(counts.astype(float), open_days) for counts in flows]), []
+    counts = np.array(
+        [np.bincount(month, each * ~real.is_excluded) for each in (real.referred.sum(axis=0), real.seen)], float
+    )
+    usual = pd.DataFrame((counts / open_days).T).shift().rolling(12, min_periods=3).median().to_numpy().T
+    away, found = _away(counts, usual * open_days), []
     for direction in (-1, 1):
         shared = np.min(direction * away, axis=0)
         for first, stop in runs(shared > NEAR):
-            other_years = [shared[max(first + by, 0) : max(stop + by, 0)] for by in (-12, 12)]
-            is_yearly = any((year > NEAR).any() for year in other_years)
-            has_ended = first > 0 and stop < len(months) and np.isfinite(shared[stop])
-            if has_ended and stop - first <= LONGEST_MONTHS and shared[first:stop].max() > FAR and not is_yearly:
+            if stop == len(months) or stop - first > LONGEST_MONTHS or shared[first:stop].max() < FAR:
+                continue
+            has_come_back = (direction * _away(counts[:, stop], usual[:, first] * open_days[stop]) < NEAR).all()
+            if has_come_back and not _is_yearly(direction * np.log((counts + 0.5) / open_days), first, stop):
                 found.append(f"{months[first].astype('M8[D]')}..{months[stop].astype('M8[D]') - ONE_DAY}")
     return tuple(sorted(found))
+
+
+def _is_yearly(logs: Floats, first: int, stop: int) -> bool:
+    """Whether both flows stood out in the same months a year earlier or later, against the months around."""
+    for start, end in ((first - 12, stop - 12), (first + 12, stop + 12)):
+        if end > 0 and start < logs.shape[1]:
+            around = pd.DataFrame(logs[:, max(start - 6, 0) : end + 6]).median(axis=1).to_numpy()[:, None]
+            if (logs[:, max(start, 0) : end] - around > NEAR).all(axis=0).any():
+                return True
+    return False

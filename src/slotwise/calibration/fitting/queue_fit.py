@@ -185,9 +185,10 @@ class QueueFits:
             return model
         base = Reconciliation(date)
         if flows.months.sum() < WITH_SEASONS - 1:
-            # The forecast is then last year again. Swings that the number seen shared did not move the list.
+            # The forecast is then last year again. Swings that the number seen shared did not move the list, and a
+            # change of level is no season.
             level = referrals_level(model.known, model.baseline)
-            base = Reconciliation(date, level, seasons=round(1 - flows.unsteadiness**2, 2))
+            base = Reconciliation(date, level, seasons=round(1 - flows.unsteadiness**2, 2) * (level == 1))
         waiting = model.known.censuses[-1].size
         change, removal = reconciled(flows, forecast, parameters, waiting, model.seen / 12, base)
         return replace(model, parameters=replace(parameters, removal=removal), reconciliation=change)
