@@ -9,15 +9,16 @@ from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import number
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
+from slotwise.model.follow_ups import FollowUps
 from slotwise.model.parameters import DAYS_A_MONTH
-from slotwise.report.sentences.follow_ups import has_last_years_slots, in_weeks
+from slotwise.report.sentences.follow_ups import follow_up_slots, has_last_years_slots, in_weeks
 
 AGAINST: dict[LatenessBasis, str] = {
     "due dates": "by their due dates",
     "gap given": "by the gap given",
     "quickest months": "judging by the clinic's quickest months",
 }
-NOTABLY_YOUNG, NOTABLY_FEWER = 0.05, 0.9
+NOTABLY_YOUNG, NOTABLY_FEWER, NOTABLY_MORE = 0.05, 0.9, 1.05
 
 
 def fit_caveats(fit: Fit, fitted: ReturnsFit) -> list[str]:
@@ -60,6 +61,20 @@ def _fewer_slots_lately(result: RunResult, terms: FollowUpSettings, fitted: Retu
     ]
 
 
+def _beyond_known_slots(result: RunResult, follow_ups: FollowUps) -> list[str]:
+    """A warning if follow-ups are seen in clearly more slots than the export shows, as spare ones were assumed."""
+    found = (result.effect.results if result.effect else result.comparison.baseline).follow_ups
+    if follow_ups.headroom == 1 or not found or result.sizing:
+        return []
+    known, used = follow_up_slots(result, follow_ups), found.seen.mean / (1 - follow_ups.parameters.no_show)
+    if used <= NOTABLY_MORE * known:
+        return []
+    return [
+        f"Follow-ups take {number(used - known)} more slots than the {number(known)} known. The clinic has kept up, so "
+        f"it is assumed to have them; if not, they will fall overdue. Give the real {setting('follow_up_slots')}."
+    ]
+
+
 def follow_up_warnings(result: RunResult) -> list[str]:
     """Every warning about a run's follow-ups."""
     terms, follow_ups, found = result.clinic.follow_ups, result.comparison.follow_ups, result.comparison.best.follow_ups
@@ -68,6 +83,7 @@ def follow_up_warnings(result: RunResult) -> list[str]:
     said = []
     if (fit := result.clinic.fit) and terms.fitted:
         said += [*fit_caveats(fit, terms.fitted), *_fewer_slots_lately(result, terms, terms.fitted)]
+        said += _beyond_known_slots(result, follow_ups)
     start, end = follow_ups.pending.overdue.sum(), found.overdue_at_end.mean
     notable = usually_overdue(found, result.horizon)
     usual = (result.comparison.baseline.follow_ups or found).overdue_at_end.mean
