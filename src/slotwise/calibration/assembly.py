@@ -54,12 +54,10 @@ def _origins(inputs: Inputs, export: FromExport) -> Origins:
 
 def _urgent_share(inputs: Inputs, fit: Fit | None) -> float:
     """The share of referrals that go first in a list without classes: as given, or else those now seen soonest."""
-    given, saved = inputs.settings.urgent_share, inputs.settings.fitted
-    if inputs.demand.shows_urgency or inputs.command == "solve":
-        return 0
-    if given is not None:
-        return given
-    return fit.seen_soonest if fit else saved.seen_soonest if saved else 0
+    share, saved = inputs.settings.urgent_share, inputs.settings.fitted
+    if share is None:
+        share = fit.seen_soonest if fit else saved.seen_soonest if saved else 0
+    return 0 if not share or inputs.command == "solve" or inputs.demand.shows_urgency else share
 
 
 def _parameters(inputs: Inputs, fit: Fit | None, origins: Origins) -> QueueParameters:

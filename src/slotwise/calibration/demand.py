@@ -47,7 +47,8 @@ class Demand:
         If it does not, patients who were seen early may have been urgent, and their short waits must not be taken
         for booking out of turn that could be stopped.
         """
-        dates = self.referrals.dates
+        if len(self.classes.names) == 1 or not len(dates := self.referrals.dates):
+            return False
         recent = self.referrals.select(dates > dates.max() - np.timedelta64(365, "D"))
         by_class = np.bincount(recent.priorities(self.classes), np.nan_to_num(recent.counts))
         return bool(by_class.max() < MOST_IN_ONE_CLASS * by_class.sum())

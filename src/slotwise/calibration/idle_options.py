@@ -29,6 +29,7 @@ def idle_options(inputs: Inputs, slots: CapacitySettings, parameters: QueueParam
     has_own_limits = (
         settings.roster is not None and roster is not None and not np.isnan(roster.lower + roster.upper).any()
     )
+    has_classes = settings.urgent_share is not None and inputs.demand.shows_urgency
     reasons = [
         (
             "notice",
@@ -38,7 +39,7 @@ def idle_options(inputs: Inputs, slots: CapacitySettings, parameters: QueueParam
         ("flex", slots.flex != settings.flex, "the clinic's real slots are not known, so none can be moved"),
         ("flex", has_own_limits, "the roster gives every day's limits"),
         ("rebook", not parameters.no_show and not inputs.actions.rows, "no appointment is taken to be missed"),
-        ("urgent_share", inputs.demand.shows_urgency, "the file's own classes say who goes first"),
+        ("urgent_share", has_classes, "the file's own classes say who goes first"),
         ("forecast", settings.growth is not None, f"{setting('growth')} sets the level of referrals"),
     ]
     idle = [
