@@ -13,7 +13,8 @@ LEVERS = {
     r"adding [\d,]+ slot": "add (5%|enough slots)",
     r"adding [\d,]+ follow-up": "add enough follow-up",
 }
-HEADING = r"(?:The list is heading from # to about|The list should stay near|If it starts empty, .* to about) #"
+THE_LIST = "(?:The|With slots as they are, the) list"
+HEADING = rf"(?:{THE_LIST} is heading from # to about|{THE_LIST} should stay near|If it starts empty, .* to about) #"
 WHOSE = r"(?:of the (\w+) list |of (\w+) patients |(\w+) patients )?"
 TARGET = rf"(?:about )?#%? {WHOSE}(seen within .*?|within .*?|waiting)(?: from \w+ \d+ on)?"
 
@@ -284,11 +285,21 @@ def _(t, what):
     assert not (is_safe and waits["no change"] - waits["move slots"] >= max(1, 0.1 * waits["no change"]))
 
 
-@rule(r"The model is not good enough .*: tested on its past, it did worst on the .*, out by #(%| points| days| people)")
+@rule(r"The model forecast .* poorly: tested on its past, it did worst on the .*, out by #(%| points| days| people)")
 def _(t, error, unit):
     worst = t.json["fit"]["worst"]
     scale = 100 if unit in ("%", " points") else max(worst["real"], 10) if worst["measure"] == "size" else 1
     assert t.json["fit"]["grade"] == "poor" and abs(value(error) - scale * worst["error"]) <= 0.51
+
+
+@rule(r"(?:Those now seen ahead of .*|Urgent patients still go first; .*) would wait longer in turn")
+def _(t):
+    assert "ooking in turn" in t.headline and t.json["settings"]["out_of_turn"] > 0
+
+
+@rule(r"`book` gives each patient a date")
+def _(t):
+    assert "ooking in turn" in t.headline
 
 
 def number_in(text):

@@ -1,5 +1,6 @@
 """Who is seen and who leaves, by the time waited: fitted to synthetic lists, and held against their next months."""
 
+import re
 from functools import cache
 
 import numpy as np
@@ -118,3 +119,9 @@ def test_an_urgent_share_beside_classes_is_warned_of():
     history = pd.DataFrame({"month": pd.date_range("2024-01", periods=24, freq="MS"), "Urgent": 20, "Routine": 80})
     result = slotwise.plan(history, capacity=1300, urgent_share="20%", futures=20)
     assert any("--urgent-share has no effect" in warning for warning in result.warnings)
+
+
+def test_a_tables_first_band_shows_who_is_seen_at_once_and_an_urgent_share_is_held_against_it():
+    warnings = slotwise.plan(IN_TURN_COUNTS, urgent_share="60%", futures=20, flex=0).warnings
+    shown = next(re.search(r"the file shows (\d+)% seen at once", one) for one in warnings if "seen at once" in one)
+    assert int(shown[1]) == pytest.approx(20, abs=2)

@@ -97,7 +97,7 @@ def test_slots_that_are_only_assumed_are_named_wherever_they_matter(tmp_path):
     saved = plan(export[["referral_date", "priority"]], config=tmp_path / "settings.yaml")
     assert "share of slots used assume" in said(saved) and "there is no queue" in said(saved)
     busier = said(plan(export, growth="70%"))
-    assert busier.startswith("A queue would form on the slots assumed") and "short of" not in busier
+    assert "A queue would form on the slots assumed" in busier and "short of" not in busier
     assert plan(export, extra=-100).summary.slots.diff()["plan"] == -100
 
 

@@ -84,11 +84,11 @@ def test_a_short_record_is_untested(months):
     assert "untested" in slotwise.plan(export, futures=20)._report.findings.warnings[0]
 
 
-def test_a_poor_verdict_comes_first_says_what_holds_and_widens_the_ranges(command, monkeypatch):
+def test_a_poor_verdict_says_what_holds_and_widens_the_ranges(command, monkeypatch):
     STEADY.changed(LAST_SPRING, **CHANGES["referrals"]).run().export().to_csv("export.csv", index=False)
     for line in (["plan"], ["size", "--list-target", "92%@18w"]):
         text = " ".join(command(*line, "export.csv", "--futures", 20)[1].split())
-        assert text.index("not good enough") < text.index("─") < text.index("You may still rely on")
+        assert text.index("past poorly, so the ranges are widened") < text.index("You may still rely on")
         assert "and on the forecast of the mean wait of Urgent patients. The rest" in text
 
     def width():

@@ -81,7 +81,7 @@ def test_the_replay_sees_no_list_after_the_cut_and_a_poor_fit_widens_the_ranges(
     padded = true.assign(**{name: (true[name] * (1 + 0.08 * later.cumsum())).round() for name in ("waiting", *BANDS)})
     good, poor = (slotwise.fit(periods) for periods in (true, padded))
     assert good.replay.modelled_waiting.equals(poor.replay.modelled_waiting) and poor.removal < 0
-    assert "not good enough" in repr(poor) and "is good enough" in repr(good)
+    assert "past poorly" in repr(poor) and "is good enough" in repr(good)
     error = (poor.replay.modelled_waiting / poor.replay.waiting - 1).abs().mean()
     assert poor.to_dict()["fit"]["list_error"] == pytest.approx(error, abs=1e-4)
     ends = [

@@ -52,7 +52,7 @@ def lines(result):
 @pytest.mark.parametrize(
     ("options", "named"),
     [
-        ({"capacity": 4200, "follow_up_slots": 7048}, "4,200 slots and 7,048 follow-up slots"),
+        ({"capacity": 4200, "follow_up_slots": 5000}, "4,200 slots and 5,000 follow-up slots"),
         ({"changes": SATURDAYS}, "one-off changes"),
         ({"closed": "2027-07-01..2027-08-31"}, "the closure"),
         ({"no_show": "2%", "growth": "5%"}, "growth of 5% a year and no-shows of 2%"),
@@ -73,13 +73,13 @@ def test_what_is_set_differently_is_named_and_drawn_against_no_change(example, o
 
 
 def test_more_slots_are_a_plan_whose_actions_csv_repeats_it(example):
-    result = example(capacity=4200, follow_up_slots=7048)
+    result = example(capacity=4200, follow_up_slots=5000)
     assert "678 more slots" in result.headline and months(result, "no_change").within_target.iloc[-1] == pytest.approx(
         0.65, abs=0.03
     )
     assert result.capacity.regular.sum() == result.summary.slots["regular"] == 4200  # as these columns always were
     assert not any("--no-show" in warning for warning in result.warnings)  # the file's rate is counted already
-    for options in ({}, {"capacity": 4200, "follow_up_slots": 7048}):
+    for options in ({}, {"capacity": 4200, "follow_up_slots": 5000}):
         pd.testing.assert_frame_equal(example(actions=result.actions, **options).trajectory, result.trajectory)
 
 
@@ -122,9 +122,8 @@ def test_growth_compounds_over_five_years_that_each_keep_their_slots():
 
 def test_a_few_slots_more_do_not_change_the_subject(example):
     for result in (example(capacity=4000), example(capacity=4022)):
-        assert re.match(
-            r"The plan .* the target of 92% of the list within 18 weeks.* follow-ups overdue", result.headline
-        )
+        assert re.match(r"The plan .* the target of 92% of the list within 18 weeks", result.headline)
+        assert any("Follow-ups take" in warning and "fall overdue" in warning for warning in result.warnings)
         assert panel(result).chart.unit == "% of the list within 18 weeks"
 
 
@@ -218,8 +217,7 @@ def test_the_tutorials_plan_prints_on_one_page_with_its_actions_marked(example, 
     assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) == 1
 
 
-def test_a_list_that_is_frozen_until_a_later_start_and_long_waiters_who_vanish_are_warned_of():
+def test_a_list_that_is_frozen_until_a_later_start_is_warned_of_and_long_waiters_do_not_vanish():
     assert any("flatters every figure" in one for one in slotwise.plan(TABLE, start="2027-04-01", futures=20).warnings)
     stuck = TABLE.assign(**{"0-18 weeks": 760, "18-52 weeks": 200, "over 52 weeks": 40})
-    warnings = slotwise.plan(stuck, futures=20).warnings
-    assert any("over 52 weeks fall from 40 to" in one for one in warnings)
+    assert months(slotwise.plan(stuck, futures=20), "no_change").over_52_weeks.iloc[0] == pytest.approx(40, rel=0.15)

@@ -20,13 +20,14 @@ from slotwise.cli.starter import example_appointments
 from slotwise.commands.advice.precision import Scale, Unit
 from slotwise.model.estimates import Estimate
 
+THE_LIST = "With slots as they are, the list"
 HEADLINES = {
-    "short-staffed": r"The list is heading from 1,576 to about .*\. Adding \d+ slots would help most, lifting .*",
-    "out of turn": r"The list is heading from 712 to about .*\. Booking in turn would help most, lifting that to 9.%\.",
-    "seasonal": r"The list .*, with a mean wait of \d+ days\. Moving slots would help most, cutting that to \d+ days\.",
+    "short-staffed": rf"{THE_LIST} is heading from 1,576 to about .*\. Adding \d+ slots would help most, lifting .*",
+    "out of turn": rf"{THE_LIST} is heading from 712 .*\. Booking in turn would help most, lifting that to 9.%\. .*",
+    "seasonal": rf"{THE_LIST} .* a mean wait of \d+ days\. Moving slots would help most, cutting that to \d+ days\.",
     "overdue follow-ups": r"Overdue follow-ups are heading from .*\. Adding [\d,]+ follow-up slots would help most, .*",
-    "roomy": r"No change is needed to meet 92% of the list within 18 weeks\. The list should stay near 0, .*",
-    "not followed": r"The model is not good enough to plan this clinic by: .*",
+    "roomy": rf"No change is needed to meet 92% of the list within 18 weeks\. {THE_LIST} should stay near 0, .*",
+    "not followed": rf"{THE_LIST} is heading from .*",
 }
 
 

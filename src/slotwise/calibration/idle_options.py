@@ -22,6 +22,14 @@ def _rescaled_indices(inputs: Inputs) -> list[str]:
     return found
 
 
+def _removals_counted_twice(inputs: Inputs) -> list[str]:
+    if not (inputs.demand.referrals.are_net_additions and _is_set(inputs, "removal")):
+        return []
+    return [
+        f"The file's net additions already have its removals taken off, so {setting('removal')} is on top of those."
+    ]
+
+
 def idle_options(inputs: Inputs, slots: CapacitySettings, parameters: QueueParameters) -> list[str]:
     """A warning for each option given that cannot do its work, with these `slots` and `parameters`."""
     settings, roster = inputs.settings, inputs.slots.roster
@@ -45,7 +53,7 @@ def idle_options(inputs: Inputs, slots: CapacitySettings, parameters: QueueParam
     idle = [
         f"{setting(name)} has no effect: {why}." for name, is_idle, why in reasons if is_idle and _is_set(inputs, name)
     ]
-    return [*idle, *_rescaled_indices(inputs)]
+    return [*idle, *_rescaled_indices(inputs), *_removals_counted_twice(inputs)]
 
 
 def _is_set(inputs: Inputs, name: str) -> bool:

@@ -19,8 +19,9 @@ from slotwise.workdays.calendar import ONE_DAY, YEAR, day
 LONGEST_UNCHANGED = 7 * ONE_DAY
 
 
-def _profile_record(profile: WaitProfile | None) -> dict[str, list[Any]] | None:
-    return {"longest": list(profile.longest), "chances": list(profile.chances)} if profile else None
+def _profiles(parameters: QueueParameters) -> dict[str, dict[str, list[Any]]]:
+    profiles = {"leaving": parameters.leaving, "booking": parameters.booking}
+    return {name: {"longest": list(one.longest), "chances": list(one.chances)} for name, one in profiles.items() if one}
 
 
 def record_of(fit: Fit, classes: Classes, values: dict[str, Any]) -> dict[str, Any]:
@@ -40,8 +41,7 @@ def record_of(fit: Fit, classes: Classes, values: dict[str, Any]) -> dict[str, A
         "referral_seasons": change.seasons,
         "one_offs": list(fit.one_offs),
         "early_removal": fit.parameters.early_removal,
-        "leaving": _profile_record(fit.parameters.leaving),
-        "booking": _profile_record(fit.parameters.booking),
+        **_profiles(fit.parameters),
         "seen_soonest": fit.seen_soonest,
         "headroom": fit.headroom,
         "out_of_turn": fit.parameters.out_of_turn,

@@ -63,7 +63,7 @@ def _not_given(result: RunResult, start: np.datetime64) -> dict[str, Any]:
     if saved and (clinic.fit is None or saved.may_be_edited):
         capacity = {"capacity": _first_slots(clinic)} if clinic.origins.capacity is Origin.SAVED else {}
         values |= capacity
-        record = saved.model_dump(mode="json")
+        record = saved.model_dump(mode="json", exclude_none=True)
         record["values"] = {name: value for name, value in saved.values.items() if name != "capacity"} | values
     elif clinic.fit:
         record = record_of(clinic.fit, clinic.classes, values)

@@ -25,6 +25,7 @@ MONTHS_AHEAD = 6  # at which the variances are matched
 OF_THE_YEAR = 0.5  # the variance of a wandering level over that time, as a part of that over a year
 MOST_FROM_ADDITIONS = 0.7  # of the list's variance
 MOST_NOISE = 0.5
+MOST_IN_A_YEAR = 0.55  # the list's standard deviation, as a share of it
 
 
 def _variance(months: float, removal: float, monthly: float = 1, lasting: float = PERSISTENCE**2) -> float:
@@ -67,7 +68,9 @@ def with_activity_noise(
     A clinic that sees a steady number keeps the uncertainty in its slots that it had.
     """
     waiting, unsteady = max(flows.closing[-1], SMALL_LIST), flows.unsteadiness
-    shock = widening * monthly_shock(flows, parameters.removal) * waiting
+    # With a wider range, many futures' lists would empty and their idle slots would raise the mean.
+    most = MOST_IN_A_YEAR / np.sqrt(_variance(12, parameters.removal))
+    shock = widening * min(monthly_shock(flows, parameters.removal), most) * waiting
     wanted = shock**2 * _variance(MONTHS_AHEAD, parameters.removal)
     given = _from_net_additions(forecast, parameters, uncertainty, waiting)
     co_movement = float(np.clip(1 - np.sqrt(MOST_FROM_ADDITIONS * wanted / max(given, 1e-9)), 0, unsteady))

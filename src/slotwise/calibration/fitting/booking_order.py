@@ -14,6 +14,7 @@ from slotwise.model.parameters import QueueParameters
 from slotwise.model.wait_profile import BookingProfile, WaitProfile
 from slotwise.workdays.calendar import ONE_DAY, YEAR
 
+A_MONTH = 31  # days
 HALF_A_YEAR = 190 * ONE_DAY
 FEWEST_AT_THE_TOP = 10  # patients seen in a last band, which holds every longer wait
 FEWEST_SEEN = 100
@@ -112,10 +113,24 @@ def _early_slots(real: ListHistory, parameters: QueueParameters, backlog: Floats
     return float(np.clip(counted, parameters.out_of_turn / 2, parameters.out_of_turn))
 
 
+def _missing_from_first_band(real: ListHistory, parameters: QueueParameters) -> float:
+    """The share of a table's newest referrals that its first band lacks, where that band is short and others queue."""
+    censuses = [census for census in real.last_quarter.later if len(census.longest) and census.longest[0] <= A_MONTH]
+    if not (censuses and parameters.out_of_turn):
+        return 0
+    days, ends = int(censuses[-1].longest[0]) + 1, [real.day(census.date) + 1 for census in censuses]
+    referred = sum(real.referred[:, max(end - days, 0) : end].sum() for end in ends)
+    stayed = referred * (1 - parameters.early_removal) * parameters.staying ** (days / 2)
+    missing = 1 - sum(census.counts[:, 0].sum() for census in censuses) / max(stayed, 1)
+    return float(np.clip(missing, 0, parameters.out_of_turn))
+
+
 def seen_soonest(real: ListHistory, parameters: QueueParameters, backlog: Floats, seen: float) -> float:
     """The share of referrals that are seen almost at once, by a clinic with this list that sees so many a year.
 
     Without classes they are taken to be urgent.
     """
     joining = real.referred.sum(axis=0)[real.days_of(real.last_year)].mean() * YEAR * (1 - parameters.early_removal)
-    return round(min(_early_slots(real, parameters, backlog), MOST_URGENT) * min(float(seen / max(joining, 1)), 1), 3)
+    for_each_referral = min(float(seen / max(joining, 1)), 1)
+    found = max(_early_slots(real, parameters, backlog) * for_each_referral, _missing_from_first_band(real, parameters))
+    return round(min(found, MOST_URGENT * for_each_referral), 3)

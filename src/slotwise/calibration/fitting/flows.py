@@ -14,6 +14,7 @@ SHORTEST_STEP = 26 * ONE_DAY
 MOSTLY_TYPICAL = 0.75
 FEWEST_STEPS = 4
 MOST_UNEXPLAINED, FEWEST_UNEXPLAINED = 1.0, 100  # as a share of the referrals, and in people
+JUMP, TIMES_USUAL = 0.25, 6  # as a share of the list, and against the usual scatter
 AS_USUAL = 0.7  # nine real lists in ten have an outflow that varies about this much against referrals, or more
 
 
@@ -92,6 +93,15 @@ class Flows:
         """
         unexplained = -self.removed.sum()
         return bool(unexplained > max(MOST_UNEXPLAINED * self.referred.sum(), FEWEST_UNEXPLAINED))
+
+    def jump(self) -> int | None:
+        """The step in which a table's list changed most by what its flows do not explain, if that is far from usual."""
+        if not (self.is_table and self.are_enough):
+            return None
+        apart = np.abs(self.removed - np.median(self.removed))
+        step = int(apart.argmax())
+        least = max(JUMP * self.opening[step], TIMES_USUAL * np.median(apart), FEWEST_UNEXPLAINED)
+        return step if min(apart[step], abs(self.growth[step])) > least else None
 
     def a_month(self, counts: Floats) -> Floats:
         """Counts as monthly rates: by the working days that each step has, unless they are steadier as they stand."""

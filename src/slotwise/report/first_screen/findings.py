@@ -1,5 +1,7 @@
 """The first screen of `solve`, `plan`, `backtest` and `size`, with the warnings and answers that go below it."""
 
+from dataclasses import replace
+
 from slotwise.commands.advice.reach import reach_of
 from slotwise.commands.results.outlook import PlanEffect
 from slotwise.commands.shared.run_result import RunResult
@@ -64,4 +66,5 @@ def run_findings(result: RunResult) -> Findings:
         headline = f"{headline} {only_placed(result.outlook.unplaced)}"
     if doubt := why_not_to_trust(result):
         headline = f"{doubt} {headline}" if result.effect else doubt
+        panel = panel if result.effect else replace(panel, bars=None)  # which would be advice
     return Findings(headline, warnings(result), answers(result, headline), panel)

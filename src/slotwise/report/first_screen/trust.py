@@ -46,6 +46,8 @@ def _assumed(result: RunResult) -> list[str]:
         found.append("the slots that it has had lately")
     if result.forecast and not result.accuracy:
         found.append(_referrals(result.forecast.model.trend, clinic.demand.referrals.are_net_additions))
+    if clinic.parameters.urgent_share and clinic.settings.urgent_share:
+        found.append(f"{percent(clinic.parameters.urgent_share, 0)} urgent")
     if result.advice and not clinic.targets:
         found.append(f"a target of {USUAL_TARGETS.lists[0][1]}")
     return found

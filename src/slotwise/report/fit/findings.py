@@ -132,8 +132,9 @@ def _answers(result: FitRun) -> dict[str, list[str]]:
 
 def _warnings(result: FitRun) -> list[str]:
     fit = result.fit
+    if fit.last_year.are_impossible:
+        return [impossible_flows(fit), *result.warnings, *_unexplained(result.flows)]
     return [
-        *([impossible_flows(fit)] if fit.last_year.are_impossible else []),
         *([" ".join(what_still_holds(fit, result.clinic.classes.names))] if fit.grade == "poor" else []),
         *result.warnings,
         *_unexplained(result.flows),

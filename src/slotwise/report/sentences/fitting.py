@@ -13,10 +13,10 @@ from slotwise.common.display import percent, sentence_list
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
-from slotwise.model.parameters import QueueParameters
-from slotwise.workdays.calendar import WEEKDAYS, YEAR, weekday
+from slotwise.model.parameters import DAYS_A_MONTH, QueueParameters
+from slotwise.workdays.calendar import ONE_DAY, WEEKDAYS, YEAR, weekday
 
-LEAST_SHOWN = 0.01
+LEAST_SHOWN, FAR_APART = 0.01, 0.1
 NO_MORE, CLEARLY_MORE = 1.02, 0.075
 GIVE_THE_REAL_SLOTS = f"Give the real {setting('capacity')} before you cut slots or expect more referrals."
 
@@ -146,6 +146,13 @@ def caveats(fit: Fit) -> list[str]:
             f"Many were removed at once from {display.date(fit.model.clean_up)}, as in a clean-up of the list. That is "
             f"not expected again, so the rates are those before it. If it will go on, give {setting('removal')}."
         )
+    if (step := (year := fit.last_year).jump()) is not None:
+        when = fit.date - round((year.months_ago[step] - year.months[step] / 2) * DAYS_A_MONTH) * ONE_DAY
+        found.append(
+            f"The list went from {display.number(year.opening[step])} to {display.number(year.closing[step])} in "
+            f"{display.month(when)}, which its flows do not explain. If that was a merger or a recount, export "
+            "only the time since."
+        )
     if fit.parameters.removal in (LEAST_REMOVAL, MOST_REMOVAL):
         found.append("No likely removal rate explains the list. Check that the columns count the same patients.")
     return found
@@ -160,7 +167,20 @@ def fewer_seen_early(clinic: Clinic) -> list[str]:
         return []
     return [
         f"These figures have {given} of slots booked out of turn, against {fitted} in the file. {MAY_BE_URGENT} "
-        f"Those seen soonest still go first, but others may need to: give {setting('urgent_share')}."
+        f"The {percent(clinic.parameters.urgent_share, 0)} of referrals seen soonest still go first, but more may need "
+        f"to: give {setting('urgent_share')}."
+    ]
+
+
+def against_those_seen_soonest(clinic: Clinic, fit: Fit) -> list[str]:
+    """A warning if the urgent share that was given is far from the share that the file shows seen at once."""
+    given, found = clinic.settings.urgent_share, fit.seen_soonest
+    if given is None or clinic.demand.shows_urgency or not fit.knows_waits or abs(given - found) < FAR_APART:
+        return []
+    so = "No change then has more going first than the clinic does" if given > found else "The rest may need to as well"
+    return [
+        f"{setting('urgent_share')} has {percent(given, 0)} of referrals go first, but the file shows "
+        f"{percent(found, 0)} seen at once. {so}."
     ]
 
 

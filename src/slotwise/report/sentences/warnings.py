@@ -3,7 +3,7 @@
 from slotwise.calibration.clinic import Clinic, Origin
 from slotwise.calibration.fitted import Fit
 from slotwise.commands.advice.concerns import CLEAR, NOTABLE, is_clearly_longer
-from slotwise.commands.advice.trust import outgrows_assumed_slots
+from slotwise.commands.advice.trust import Unsound, outgrows_assumed_slots, why_unsound
 from slotwise.commands.results.comparison import Comparison
 from slotwise.commands.results.outlook import PlannedSetting
 from slotwise.commands.shared.run_result import RunResult
@@ -15,6 +15,7 @@ from slotwise.report.sentences.fitting import (
     about_the_slots,
     about_the_week,
     against_those_filled,
+    against_those_seen_soonest,
     caveats,
     earlier_lower_bound,
     fewer_seen_early,
@@ -120,12 +121,15 @@ def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
         found += against_those_filled(fit, a_year, clinic.parameters.cleared_per_slot)
     if not (clinic.slots.roster or clinic.slots.timetable):
         found += about_the_week(fit)
+    found += against_those_seen_soonest(clinic, fit)
     return [*found, *caveats(fit), *([] if clinic.settings.patient_notice else queue_or_notice(fit))]
 
 
 def warnings(result: RunResult) -> list[str]:
     """Every warning about a run, the gravest first."""
     best, clinic = result.comparison.best, result.clinic
+    if why_unsound(clinic, clinic.fit) is Unsound.IMPOSSIBLE_FLOWS:  # the others would rest on those flows
+        return list(clinic.warnings)
     found = [
         *_on_unknown_slots(result),
         *_on_trust(clinic),
