@@ -292,14 +292,9 @@ def _(t, error, unit):
     assert t.json["fit"]["grade"] == "poor" and abs(value(error) - scale * worst["error"]) <= 0.51
 
 
-@rule(r"(?:Those now seen ahead of .*|Urgent patients still go first; .*) would wait longer in turn")
+@rule(r"(?:Those now seen out of turn|Non-urgent patients now seen early) would wait longer; `book` gives .*")
 def _(t):
     assert "ooking in turn" in t.headline and t.json["settings"]["out_of_turn"] > 0
-
-
-@rule(r"`book` gives each patient a date")
-def _(t):
-    assert "ooking in turn" in t.headline
 
 
 def number_in(text):

@@ -88,15 +88,13 @@ def book_in_turn(now: Situation) -> Lever | None:
     clinic = now.clinic
     if not now.model.parameters.out_of_turn or not clinic.knows_urgency or clinic.demand.referrals.lists_are_mixed:
         return None
-    who = "Those now seen ahead of others in their class"
-    if not clinic.demand.shows_urgency:
-        who = "Urgent patients still go first; others now seen early"
+    who = "Those now seen out of turn" if clinic.demand.shows_urgency else "Non-urgent patients now seen early"
     return Lever(
         scenario=Scenario("book in turn", (SetOutOfTurn(0),)),
         effort=Effort.NO_NEW_SLOTS,
         doing="booking in turn",
         takes="No extra slots; some wait longer",
-        caveat=f"{who} would wait longer in turn. `book` gives each patient a date.",
+        caveat=f"{who} would wait longer; `book` gives dates in turn.",
     )
 
 
