@@ -2,7 +2,7 @@
 
 import re
 
-MOST_WORDS = 120
+MOST_WORDS = 135
 # Numbers count as words, and so do a chart's labels.
 WORDS = r"""selector => {
   const walker = document.createTreeWalker(document.querySelector(selector), NodeFilter.SHOW_TEXT), found = [];

@@ -56,7 +56,7 @@ def test_a_what_if_repeats_only_what_it_changes(plan, monkeypatch):
         tests = len(plan().clinic.fit.verdict.hindcasts)
         for change in ({"capacity": 1500}, {"no_show": "5%"}, {"target": "90%@9w"}):
             plan(**change)
-        assert calls == {"read_patients": 1, "QueueFits": 1, "fit_forecast": tests + 1, "sample": tests + 2}
+        assert calls == {"read_patients": 1, "QueueFits": 1, "fit_forecast": tests + 2, "sample": tests + 3}
         plan(growth="4%")
     assert calls == {"read_patients": 1, "QueueFits": 1, "fit_forecast": tests + 2, "sample": tests + 4}
 

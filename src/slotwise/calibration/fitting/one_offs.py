@@ -43,6 +43,8 @@ def one_offs(real: ListHistory) -> tuple[str, ...]:
         for first, stop in runs(shared > NEAR):
             if stop == len(months) or stop - first > LONGEST_MONTHS or shared[first:stop].max() < FAR:
                 continue
+            if not counts[1, first:stop].all():  # a closure, which is dated to the day elsewhere
+                continue
             has_come_back = (direction * _away(counts[:, stop], usual[:, first] * open_days[stop]) < NEAR).all()
             if has_come_back and not _is_yearly(direction * np.log((counts + 0.5) / open_days), first, stop):
                 found.append(f"{months[first].astype('M8[D]')}..{months[stop].astype('M8[D]') - ONE_DAY}")
