@@ -107,3 +107,13 @@ def test_a_stored_headline_keeps_its_keys_and_levers(monkeypatch):
     found = slotwise.plan(stored["source"], **stored["settings"] | {"out": None})
     assert paths(stored) <= paths(found.to_dict()) and isinstance(found.to_dict()["headline"], str)
     assert set(levers) <= set(found.levers) and set(levers.lever) <= set(found.levers.lever)
+
+
+def test_a_stored_fit_brings_its_chances_by_wait_and_its_early_removals():
+    folder = STORED.parent / "by_wait"
+    history, stored = pd.read_csv(folder / "export.csv"), json.loads((folder / "summary.json").read_text())
+    result = slotwise.plan(history[["month", "referrals"]], config=folder / "settings.yaml", futures=20, flex=0)
+    first = result.trajectory.iloc[0]
+    assert first.over_52_weeks == pytest.approx(history["over 12 months"].iloc[-1], rel=0.15)
+    assert first.removed > stored["fit"]["early_removal"] * first.referrals > 100
+    assert paths(stored) <= paths(slotwise.fit(history).to_dict())

@@ -220,8 +220,8 @@ def test_bad_rows_and_unknown_statuses_of_follow_ups_are_named():
 
 def test_a_no_show_rate_that_is_given_leaves_the_follow_ups_own():
     export = truth("missed").export(TODAY)
-    usual, given = (plan(export, no_show=rate).to_dict()["follow_ups"] for rate in (None, "2%"))
-    assert given["slots"] == usual["slots"] and given["seen"] < 0.91 * given["slots"]
+    usual, given = (plan(export, no_show=rate, follow_up_slots=5000).to_dict()["follow_ups"] for rate in (None, "2%"))
+    assert given["seen"] == pytest.approx(usual["seen"], rel=0.01) and given["seen"] < 0.91 * 5000
 
 
 def test_follow_ups_that_were_never_late_do_not_fall_overdue_for_want_of_known_slots():

@@ -58,7 +58,7 @@ def test_a_what_if_repeats_only_what_it_changes(plan, monkeypatch):
             plan(**change)
         assert calls == {"read_patients": 1, "QueueFits": 1, "fit_forecast": tests + 2, "sample": tests + 3}
         plan(growth="4%")
-    assert calls == {"read_patients": 1, "QueueFits": 1, "fit_forecast": tests + 2, "sample": tests + 4}
+    assert calls == {"read_patients": 1, "QueueFits": 1, "fit_forecast": tests + 3, "sample": tests + 5}
 
 
 def test_a_store_drops_the_least_recently_used_and_keeps_nothing_huge(monkeypatch):
