@@ -132,5 +132,7 @@ def seen_soonest(real: ListHistory, parameters: QueueParameters, backlog: Floats
     """
     joining = real.referred.sum(axis=0)[real.days_of(real.last_year)].mean() * YEAR * (1 - parameters.early_removal)
     for_each_referral = min(float(seen / max(joining, 1)), 1)
-    found = max(_early_slots(real, parameters, backlog) * for_each_referral, _missing_from_first_band(real, parameters))
+    found = _early_slots(real, parameters, backlog) * for_each_referral
+    if parameters.booking is None:  # the simple rule has no chance of its own for the newest
+        found = max(found, _missing_from_first_band(real, parameters))
     return round(min(found, MOST_URGENT * for_each_referral), 3)

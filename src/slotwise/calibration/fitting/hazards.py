@@ -16,7 +16,7 @@ AT_ONCE = 2  # days: the first band's own first part, in which urgent patients a
 USUAL_BANDS = np.array([AT_ONCE, 14, 28, 56, 84, 126, 168, 210, 252, 308, 364, 455, 546])
 MOST_BANDS = 14
 HALF_LIFE = 4  # months after which a census counts half
-KEEPS_ITS_SHAPE = 2  # the weight of the last list following itself, against that of all the real pairs
+KEEPS_ITS_SHAPE = 3  # the weight of the last list following itself, against that of all the real pairs
 SMOOTHING = 0.1
 MOST_CHANCE = 0.3
 
