@@ -626,6 +626,7 @@ def _(t):
 CAVEATS = re.compile(
     "No costs were given|Amounts are estimates|The cost of changing|This is a single test|But it knows every referral"
     "|This compares flexing|There are only \\d+ months of history|The \\d+% of referrals seen soonest"
+    "|The file does not say who is urgent, so the|If you know the share|The chance of being seen"
     "|--[a-z-]+ has no effect|To have them all|Fewer, or an earlier end|If its waits run to treatment"
 )
 

@@ -84,9 +84,7 @@ def test_the_replay_sees_no_list_after_the_cut_and_a_poor_fit_widens_the_ranges(
     assert "past poorly" in repr(poor) and "is good enough" in repr(good)
     error = (poor.replay.modelled_waiting / poor.replay.waiting - 1).abs().mean()
     assert poor.to_dict()["fit"]["list_error"] == pytest.approx(error, abs=1e-4)
-    ends = [
-        slotwise.plan(periods, removal="4%", backlog=1500, **QUICK).summary.loc["plan"] for periods in (true, padded)
-    ]
+    ends = [slotwise.plan(periods, backlog=1500, **QUICK).summary.loc["plan"] for periods in (true, padded)]
     sure, unsure = (end.still_waiting_high - end.still_waiting_low for end in ends)
     assert unsure > 2 * sure
 

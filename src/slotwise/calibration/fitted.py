@@ -94,7 +94,7 @@ class Fit:
     @property
     def seen_soonest(self) -> float:
         """The share of referrals that are seen almost at once, though others queue."""
-        return seen_soonest(self.model.known, self.parameters, self.backlog, self.visits.seen)
+        return seen_soonest(self.model.known, self.parameters, self.visits.seen)
 
     @property
     def slots(self) -> int:

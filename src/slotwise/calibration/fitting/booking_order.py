@@ -102,12 +102,8 @@ def with_booking_order(real: ListHistory, parameters: QueueParameters) -> QueueP
     return by_wait if _misfit(real, lately, by_wait) < better * error else simple
 
 
-def _early_slots(real: ListHistory, parameters: QueueParameters, backlog: Floats) -> float:
-    """The share of the slots that go to those who have only just been referred."""
-    if parameters.booking:
-        people, chances = backlog[-1, -2::-1], parameters.booking.by_day
-        booked = people * chances[np.minimum(np.arange(len(people)), len(chances) - 1)]
-        return float(booked[: parameters.urgent_days + 1].sum() / max(booked.sum(), 1e-9))
+def _early_slots(real: ListHistory, parameters: QueueParameters) -> float:
+    """The share of the slots that go to those who have only just been referred, where there is no profile."""
     waits = real.visits.on(real.days_of(real.last_year)).wait if real.visits else np.zeros(0)
     counted = np.sum(waits <= parameters.urgent_days) / max(len(waits), 1)
     return float(np.clip(counted, parameters.out_of_turn / 2, parameters.out_of_turn))
@@ -125,14 +121,15 @@ def _missing_from_first_band(real: ListHistory, parameters: QueueParameters) -> 
     return float(np.clip(missing, 0, parameters.out_of_turn))
 
 
-def seen_soonest(real: ListHistory, parameters: QueueParameters, backlog: Floats, seen: float) -> float:
-    """The share of referrals that are seen almost at once, by a clinic with this list that sees so many a year.
+def seen_soonest(real: ListHistory, parameters: QueueParameters, seen: float) -> float:
+    """The share of referrals that are seen almost at once, by a clinic that sees so many a year.
 
     Without classes they are taken to be urgent.
     """
     joining = real.referred.sum(axis=0)[real.days_of(real.last_year)].mean() * YEAR * (1 - parameters.early_removal)
     for_each_referral = min(float(seen / max(joining, 1)), 1)
-    found = _early_slots(real, parameters, backlog) * for_each_referral
-    if parameters.booking is None:  # the simple rule has no chance of its own for the newest
-        found = max(found, _missing_from_first_band(real, parameters))
+    if parameters.booking:
+        found = float(-np.expm1(-parameters.booking.by_day[: parameters.urgent_days + 1].sum()))
+    else:
+        found = max(_early_slots(real, parameters) * for_each_referral, _missing_from_first_band(real, parameters))
     return round(min(found, MOST_URGENT * for_each_referral), 3)

@@ -18,7 +18,7 @@ AGAINST: dict[LatenessBasis, str] = {
     "gap given": "by the gap given",
     "quickest months": "judging by the clinic's quickest months",
 }
-NOTABLY_YOUNG, NOTABLY_FEWER, NOTABLY_MORE = 0.05, 0.9, 1.05
+NOTABLY_YOUNG, NOTABLY_FEWER, NOTABLY_MORE = 0.05, 0.9, 1.03
 
 
 def fit_caveats(fit: Fit, fitted: ReturnsFit) -> list[str]:
