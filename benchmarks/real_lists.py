@@ -77,7 +77,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--half", type=int, choices=(1, 2), default=2)
-    parser.add_argument("--cuts", type=int, default=150, help="the most for each panel")
+    parser.add_argument("--cuts", type=int, default=100, help="the most for each panel")
     given = parser.parse_args()
     chosen = [cut for panel in PANELS for cut in cuts(panel, given.folder, given.half, given.cuts)]
     with ProcessPoolExecutor() as pool:

@@ -383,12 +383,12 @@ def _(t, waiting, slots, removal, out_of_turn):
 
 
 @rule(
-    r"The model is (good|only|not) .*: forecasting from # earlier dates?, it did worst on the (.*), "
+    r"The model (is good|is only|forecast) .*: forecasting from # earlier dates?, it did worst on the (.*), "
     r'out by #(%| points| days| people| person)(?: \("it stays as it is": #.*\))?'
 )
 def _(t, verdict, dates, subject, error, unit, unchanged):
     fit, worst = t.json["fit"], t.json["fit"]["worst"]
-    assert fit["grade"] == worst["grade"] == {"good": "good", "only": "rough", "not": "poor"}[verdict]
+    assert fit["grade"] == worst["grade"] == {"is good": "good", "is only": "rough", "forecast": "poor"}[verdict]
     assert value(dates) == len({check["start"] for check in fit["checks"]})
     words = {"size": "list's size", "share": "share under", "wait": "mean wait", "waiting": "number of"}
     assert subject.startswith(words[worst["measure"]]) and (worst["priority"] or "") in subject

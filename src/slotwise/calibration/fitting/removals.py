@@ -25,9 +25,10 @@ def _early_in_a_table(real: ListHistory) -> float:
         return 0
     from_the_list = MOST_FROM_THE_LIST * year.mean_size * year.months.sum()
     least, most = (year.removed.sum() - np.array([from_the_list, 0])) / year.referred.sum()
-    slope = 0
-    if np.ptp(referred := flows.referred / flows.months) > 0:
-        line = linregress(referred, flows.removed / flows.months)
+    # Dividing both by each month's own length would make them seem to move together.
+    slope, months = 0, np.maximum(flows.months.round(), 1)
+    if np.ptp(referred := flows.referred / months) > 0.5:
+        line = linregress(referred, flows.removed / months)
         slope = line.slope if line.slope > max(LEAST_SLOPE, STANDARD_ERRORS * line.stderr) else 0
     return float(np.clip(slope, max(least, 0), most))
 
