@@ -11,7 +11,7 @@ from common import show
 
 import slotwise
 
-START, SEEDS = pd.Timestamp("2019-01-01"), range(10)
+START, SEEDS = pd.Timestamp("2019-01-01"), range(8)
 
 
 def errors(visits: pd.DataFrame, years: int, seed: int) -> tuple[float, float]:

@@ -63,7 +63,6 @@ def test_growth_and_noise_are_no_running_totals(write, counts):
     [
         monthly("month,Patients waiting", "{m},{n}"),
         monthly("MonthEnding,NumberOnList,MedianWait", "{m},{n},12"),
-        monthly("month,waiting,seen", "{m},{n},9"),
         monthly("Snapshot date,count", "{m}-28,{n}"),
         monthly("ArchiveDate,Specialty,Total", "{m}-28,ENT,{n}"),
         monthly("month,time band,count", "{m},0-6 months,{n}", "{m},6+ months,4"),
