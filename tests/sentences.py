@@ -401,6 +401,11 @@ def _(t):
     assert t.json["fit"]["grade"] == "rough" and t.json["fit"]["slots_change"]
 
 
+@rule(r"Follow-ups take # more slots than the # known")
+def _(t, more, known):
+    assert value(known) >= t.json["fit"]["follow_ups"]["seen"] and value(more) > 0.03 * value(known) - 1
+
+
 @rule(r"From (.*) to (.*) the miss was mostly in (?:the )?(\w+)[: ].*")
 def _(t, start, end, cause):
     worst = t.json["fit"]["worst"]
@@ -627,6 +632,7 @@ CAVEATS = re.compile(
     "No costs were given|Amounts are estimates|The cost of changing|This is a single test|But it knows every referral"
     "|This compares flexing|There are only \\d+ months of history|The \\d+% of referrals seen soonest"
     "|The file does not say who is urgent, so the|If you know the share|The chance of being seen"
+    "|The clinic has kept up, so|Give the real --follow-up-slots|If that was a merger|To plan for last year's referrals"
     "|--[a-z-]+ has no effect|To have them all|Fewer, or an earlier end|If its waits run to treatment"
 )
 
