@@ -139,4 +139,4 @@ def test_flows_that_cannot_be_true_get_no_advice_alone_or_among_other_lists():
 def test_a_list_that_doubles_in_a_month_is_asked_about():
     export = steady().drop(columns=["removed", *BANDS])
     export.loc[32:, "waiting"] += 1200
-    assert any("in Sep 2025, which its flows do not explain" in warning for warning in slotwise.fit(export).warnings)
+    assert any("in Sep 2025, which its flows do not explain" in warning for warning in plan(export).warnings)

@@ -146,16 +146,22 @@ def caveats(fit: Fit) -> list[str]:
             f"Many were removed at once from {display.date(fit.model.clean_up)}, as in a clean-up of the list. That is "
             f"not expected again, so the rates are those before it. If it will go on, give {setting('removal')}."
         )
-    if (step := (year := fit.last_year).jump()) is not None:
-        when = fit.date - round((year.months_ago[step] - year.months[step] / 2) * DAYS_A_MONTH) * ONE_DAY
-        found.append(
-            f"The list went from {display.number(year.opening[step])} to {display.number(year.closing[step])} in "
-            f"{display.month(when)}, which its flows do not explain. If that was a merger or a recount, export "
-            "only the time since."
-        )
     if fit.parameters.removal in (LEAST_REMOVAL, MOST_REMOVAL):
         found.append("No likely removal rate explains the list. Check that the columns count the same patients.")
     return found
+
+
+def sudden_jump(fit: Fit) -> list[str]:
+    """A warning if a table's list jumped in its last year by far more than its flows explain."""
+    year = fit.last_year
+    if (step := year.jump()) is None:
+        return []
+    when = fit.date - round((year.months_ago[step] - year.months[step] / 2) * DAYS_A_MONTH) * ONE_DAY
+    return [
+        f"The list went from {display.number(year.opening[step])} to {display.number(year.closing[step])} in "
+        f"{display.month(when)}, which its flows do not explain. If that was a merger or a recount, export only the "
+        "time since."
+    ]
 
 
 def fewer_seen_early(clinic: Clinic) -> list[str]:

@@ -19,6 +19,7 @@ from slotwise.report.sentences.fitting import (
     caveats,
     earlier_lower_bound,
     fewer_seen_early,
+    sudden_jump,
 )
 from slotwise.report.sentences.follow_up_warnings import follow_up_warnings
 from slotwise.report.sentences.lead_times import queue_or_notice, targets_within_lead
@@ -121,7 +122,7 @@ def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
         found += against_those_filled(fit, a_year, clinic.parameters.cleared_per_slot)
     if not (clinic.slots.roster or clinic.slots.timetable):
         found += about_the_week(fit)
-    found += against_those_seen_soonest(clinic, fit)
+    found += [*against_those_seen_soonest(clinic, fit), *sudden_jump(fit)]
     return [*found, *caveats(fit), *([] if clinic.settings.patient_notice else queue_or_notice(fit))]
 
 
