@@ -1,7 +1,7 @@
 """Real lists, knowing only the past: python benchmarks/real_lists.py FOLDER
 
 FOLDER has the files that panels.py names. At each cut, `plan` is given the rows before it, and its list with no change
-is held against what followed. Fails if a promise of docs/fitting.md is not kept.
+is held against what followed. Fails if an aim of docs/fitting.md is missed.
 """
 
 import argparse
@@ -62,15 +62,15 @@ def digest(rows: pd.DataFrame) -> pd.Series:
     return pd.Series(found | {"net additions": added.abs().median(), "net additions, bias": added.median()})
 
 
-def broken_promises(panel: str, found: pd.Series) -> list[str]:
-    promises = {
+def missed_aims(panel: str, found: pd.Series) -> list[str]:
+    aims = {
         "the error in size": found["size"] <= MOST_AGAINST_UNCHANGED * found["size, unchanged"],
         "the ranges": COVERED[0] <= found["size, in range"] <= COVERED[1],
         "the bias in net additions": abs(found["net additions, bias"]) < MOST_BIAS,
         "the share": panel != "English trusts" or found["share"] <= found["share, unchanged"],
         "the error in the total": panel != "England's total" or found["size"] <= MOST_FOR_ENGLAND,
     }
-    return [f"{panel}: {name}" for name, is_kept in promises.items() if not is_kept]
+    return [f"{panel}: {name}" for name, is_met in aims.items() if not is_met]
 
 
 def main() -> None:
@@ -85,8 +85,8 @@ def main() -> None:
     title, by_panel = "Median errors, in % and in points", errors.groupby("panel", sort=False).apply(digest)
     show(title, by_panel.reset_index())
     show(f"{title}, by the grade given at the cut", errors.groupby("grade").apply(digest).reset_index())
-    if broken := [promise for panel, found in by_panel.iterrows() for promise in broken_promises(str(panel), found)]:
-        sys.exit(f"Not as promised. {'; '.join(broken)}.")
+    if missed := [aim for panel, found in by_panel.iterrows() for aim in missed_aims(str(panel), found)]:
+        sys.exit(f"Aims missed. {'; '.join(missed)}.")
 
 
 if __name__ == "__main__":
