@@ -68,7 +68,7 @@ def _counted_chances(real: ListHistory, period: CensusPeriod) -> WaitProfile | N
     if len(waits) < FEWEST_SEEN or not len(longest := USUAL_BANDS[waits[-FEWEST_AT_THE_TOP] > USUAL_BANDS]):
         return None
     seen = np.bincount(np.searchsorted(longest, waits), minlength=len(longest) + 1)
-    chances = seen / np.maximum(days_at_risk(real, period, real.departures, longest), 1)
+    chances = seen / np.maximum(days_at_risk(real, period, longest), 1)
     return WaitProfile(tuple(longest.tolist()), tuple(chances.tolist()))
 
 

@@ -85,7 +85,7 @@ def checks_of(
         # A class that the model never reaches has no mean wait; it is wrong by all of the real one.
         was, wait = float(real.waits[m]), float(np.nan_to_num(modelled.waits[m]))
         as_before = abs(before.waits[m] - was) if np.isfinite(before.waits[m]) else None
-        allowed = max(WAIT_SHARE * was, WAIT_DAYS, 2 * real.wait_errors[m])
+        allowed = max(WAIT_SHARE * was, WAIT_DAYS)
         found.append(Check("wait", m, was, wait, abs(wait - was), as_before, allowed))
     return tuple(found)
 

@@ -1,7 +1,7 @@
 """A rise or a fall that referrals and the number seen have shared.
 
-If both dipped for a season and came back, last year's mean understates the clinic; if both have fallen, it overstates
-it. The present level of each is found by exponential smoothing. The slots move by the smaller of the two changes, and
+If both have risen during the last year, its mean understates the clinic; if both have fallen, it overstates it.
+The present level of each is found by exponential smoothing. The slots move by the smaller of the two changes, and
 only if those are in the same direction. So they never pass what the clinic has lately delivered.
 """
 

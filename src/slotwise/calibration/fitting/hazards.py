@@ -21,7 +21,7 @@ SMOOTHING = 0.1
 MOST_CHANCE = 0.3
 
 
-def days_at_risk(real: ListHistory, period: CensusPeriod, left: list[Departures], longest: Ints) -> Floats:
+def days_at_risk(real: ListHistory, period: CensusPeriod, longest: Ints) -> Floats:
     """The days that the lowest class spent in each band of time waited, during a period of a record of rows."""
     lower, upper = np.append(-1, longest), np.append(longest, np.inf)
 
@@ -31,7 +31,7 @@ def days_at_risk(real: ListHistory, period: CensusPeriod, left: list[Departures]
 
     first, last = (census.by_date for census in (period.first, period.later[-1]))
     assert first is not None and last is not None
-    gone = sum(spent(np.bincount(waits_of_lowest(real, period, one)).astype(float)) for one in left)
+    gone = sum(spent(np.bincount(waits_of_lowest(real, period, one)).astype(float)) for one in real.departures)
     return np.maximum(gone + spent(last[-1, ::-1]) - spent(first[-1, ::-1]), 0)
 
 
@@ -73,7 +73,7 @@ def fit_to_bands(real: ListHistory, joining: float) -> WaitProfile | None:
     ago = days_in(np.array([last.date - later.date for _, later in pairs]))
     weights = 0.5 ** (ago / DAYS_A_MONTH / HALF_LIFE)
     weights = np.sqrt(np.append(weights, KEEPS_ITS_SHAPE * weights.sum()))
-    pairs.append((last, last))
+    pairs.append((last, last))  # which draws the chances toward those that keep the list's shape
     before, after = (np.array([_counts(pair[end], bands) for pair in pairs]) for end in (0, 1))
     longest = np.append(AT_ONCE, bands) if bands[0] > 2 * AT_ONCE else bands
     waits, new = np.arange(bands[-1] + 2), np.arange(days.max())

@@ -47,7 +47,6 @@ class ListTrajectory:
     patients: Floats  # by class: those behind that mean
     referred: float
     seen: float
-    wait_errors: Floats  # by class: the standard error of a table's wait, as it rests on a few censuses
 
     @property
     def sizes(self) -> Floats:
@@ -165,11 +164,10 @@ class ListHistory:
     ) -> ListTrajectory:
         """Gather a list's figures over a period. `seen` and the days that they `waited` are by class."""
         if self.visits is not None:
-            return ListTrajectory(by_class, under, ratio(waited, seen), seen, referred, seen.sum(), 0 * seen)
+            return ListTrajectory(by_class, under, ratio(waited, seen), seen, referred, seen.sum())
         came = self.referred[:, self.days_of(period)].sum(axis=1)
-        people = by_class.mean(axis=1)
-        waits, errors = (ratio(each * period.days, came) for each in (people, np.sqrt(people / len(period.later))))
-        return ListTrajectory(by_class, under, waits, came, referred, seen.sum(), errors)
+        waits = ratio(by_class.mean(axis=1) * period.days, came)
+        return ListTrajectory(by_class, under, waits, came, referred, seen.sum())
 
     def trajectory(self, period: CensusPeriod, waits: Ints = NO_WAITS) -> ListTrajectory:
         """How the list really went over a period, with its shares under these `waits`."""

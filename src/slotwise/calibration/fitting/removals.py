@@ -37,7 +37,7 @@ def _early_in_rows(real: ListHistory) -> float:
     """The removals in the first two weeks beyond what the later chance of leaving explains, if they are clear."""
     assert real.visits and real.removals
     year = real.last_year
-    waits, at_risk = waits_of_lowest(real, year, real.removals), days_at_risk(real, year, real.departures, BANDS[:1])
+    waits, at_risk = waits_of_lowest(real, year, real.removals), days_at_risk(real, year, BANDS[:1])
     early, later = np.bincount(waits > URGENT_DAYS, minlength=2)
     ratio = at_risk[0] / max(at_risk[1], 1)
     excess, error = early - later * ratio, np.sqrt(early + (later + 1) * ratio**2)
@@ -60,7 +60,7 @@ def leaving_profile(real: ListHistory, has_early: bool) -> WaitProfile | None:
     if real.removals is None:
         return None
     year = real.last_year
-    waits, at_risk = waits_of_lowest(real, year, real.removals), days_at_risk(real, year, real.departures, BANDS)
+    waits, at_risk = waits_of_lowest(real, year, real.removals), days_at_risk(real, year, BANDS)
     removed = np.bincount(np.searchsorted(BANDS, waits), minlength=len(at_risk))
     tested = (at_risk > 0) & (np.arange(len(at_risk)) >= has_early)
     if tested.sum() < 2 or removed[tested].sum() < FEWEST_REMOVED:
