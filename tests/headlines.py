@@ -292,7 +292,7 @@ def _(t, error, unit):
     assert t.json["fit"]["grade"] == "poor" and abs(value(error) - scale * worst["error"]) <= 0.51
 
 
-@rule(r"(?:Those now seen out of turn|Non-urgent patients now seen early) would wait longer; `book` gives .*")
+@rule(r"(?:Those now seen out of turn|Non-urgent patients now seen early) would wait longer; the command book gives .*")
 def _(t):
     assert "ooking in turn" in t.headline and t.json["settings"]["out_of_turn"] > 0
 

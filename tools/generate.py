@@ -38,6 +38,7 @@ TYPES = {
     "RECORD": "Mapping[str, object]",
     BY_LIST: "Mapping[str, Mapping[str, object]]",
     "DIR": "str | Path",
+    "FOLDER": "str | Path",
     "FILE": "File",
     "CODE|FILE": "File",
     "FILE|COUNTS": "File | int | Sequence[int] | Mapping[str, int]",

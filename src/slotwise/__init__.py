@@ -10,8 +10,8 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.version import VERSION
 
 if TYPE_CHECKING:
-    from slotwise.api.functions import backtest, book, fit, plan, size, solve
-    from slotwise.api.results import BookResult, FitResult, ListsResult, Result
+    from slotwise.api.functions import backtest, book, fit, plan, size, solve, track
+    from slotwise.api.results import BookResult, FitResult, ListsResult, Result, TrackResult
     from slotwise.core.options import SolverOptions
     from slotwise.core.problem import Problem, Roster
 
@@ -25,16 +25,18 @@ __all__ = [
     "Roster",
     "SlotwiseError",
     "SolverOptions",
+    "TrackResult",
     "backtest",
     "book",
     "fit",
     "plan",
     "size",
     "solve",
+    "track",
 ]
 # Where each class is defined. All else is a function.
 _HOMES = {"Problem": "core.problem", "Roster": "core.problem", "SolverOptions": "core.options"}
-_HOMES |= dict.fromkeys(["BookResult", "FitResult", "ListsResult", "Result"], "api.results")
+_HOMES |= dict.fromkeys(["BookResult", "FitResult", "ListsResult", "Result", "TrackResult"], "api.results")
 
 
 def __getattr__(name: str) -> Any:

@@ -7,18 +7,27 @@ from typing import Any, TypeAlias, TypeVar, Unpack, overload
 
 import pandas as pd
 
-from slotwise.api.results import BookResult, FitResult, ListsResult, Result, result_of
+from slotwise.api.results import BookResult, FitResult, ListsResult, Result, TrackResult, result_of
 from slotwise.calibration.inputs.inputs import read_files
 from slotwise.calibration.inputs.lists import read_lists
 from slotwise.commands.book.command import run_book
 from slotwise.commands.lists.command import run_lists, whole_result
 from slotwise.commands.runs import run_inputs
+from slotwise.commands.track.lists import track_export
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import Wording, as_keyword
 from slotwise.report.booking_page import BookingReport
 from slotwise.report.files import check_destination
 from slotwise.settings.config_file import load_settings
-from slotwise.settings.keywords import BacktestOptions, BookOptions, FitOptions, PlanOptions, SizeOptions, SolveOptions
+from slotwise.settings.keywords import (
+    BacktestOptions,
+    BookOptions,
+    FitOptions,
+    PlanOptions,
+    SizeOptions,
+    SolveOptions,
+    TrackOptions,
+)
 from slotwise.settings.settings import Settings, described, settings_of
 
 Source: TypeAlias = str | Path | pd.DataFrame
@@ -28,10 +37,13 @@ Command = TypeVar("Command", bound=Callable[..., object])
 
 
 def _answer(command: str, source: Source, config: str | Path | None, options: dict[str, Any]) -> Any:
-    """Run a command, and return a `Result` or a `FitResult`; with `by`, even from the config, a `ListsResult`."""
+    """Run a command, and return its kind of result. With `by`, even from the config, that is a `ListsResult`."""
     try:
         settings, notes = load_settings(command, config, options)
-        if settings.by:
+        result: Any
+        if command == "track":
+            result = TrackResult(track_export(source, config, options))
+        elif settings.by:
             result = ListsResult(run_lists(read_lists(command, source, config, options), whole_result))
         else:
             inputs = read_files(command, source, config, settings, notes)
@@ -208,7 +220,7 @@ def size(history: Source, *, config: Config = None, by: By, **options: Unpack[Si
 def size(
     history: Source, *, config: Config = None, by: By | None = None, **options: Unpack[SizeOptions]
 ) -> Result | ListsResult[Result]:
-    """Find the fewest slots that meet the targets, which are given as `target` or `list_target`.
+    """Find the fewest slots, or the cheapest `actions`, that meet the targets given as `target` or `list_target`.
 
     Parameters
     ----------
@@ -224,7 +236,8 @@ def size(
     Returns
     -------
     Result
-        The plan with those slots. The answer itself is in ``to_dict()["size"]``.
+        The plan's monthly `trajectory`, and its `actions` if it is phased or chosen. The totals are in
+        ``to_dict()["size"]``.
     ListsResult
         With `by`: a result for each list.
 
@@ -245,6 +258,53 @@ def size(
     True
     """
     return _answer("size", history, config, {"by": by, **options})
+
+
+@_with_keywords
+def track(
+    export: Source, *, config: Config = None, by: By | None = None, **options: Unpack[TrackOptions]
+) -> TrackResult:
+    """Compare a newer export with an earlier `plan`, say why they differ, and find the smallest correction.
+
+    The export is read with the earlier run's settings, unless others are given. That run's folder is never changed.
+
+    Parameters
+    ----------
+    export : str, Path or DataFrame
+        The clinic's export, which must show the patients seen and the list, and reach back to before the plan.
+    config : str or Path, optional
+        A YAML file of options. Keywords override it.
+    by : str or list of str, optional
+        The columns that the plan was split by. A plan for many lists is tracked list by list even without it.
+    **options
+        The command's options, with underscores for hyphens. `plan` is required. See Other Parameters.
+
+    Returns
+    -------
+    TrackResult
+        The status, the gap and its causes, and the revised plan. Write it to a folder to track it in turn.
+
+    Raises
+    ------
+    SlotwiseError
+        If the export is older than the plan or of another clinic, or cannot be used. The message gives a remedy.
+
+    Examples
+    --------
+    >>> import tempfile, pandas as pd, slotwise
+    >>> months = pd.date_range("2024-01", periods=39, freq="MS")
+    >>> export = pd.DataFrame({"month": months, "referrals": 200, "seen": 200, "waiting": 1000})
+
+    In the plan's first three months, the clinic sees 50 fewer patients a month:
+
+    >>> export.loc[36:, ["seen", "waiting"]] = [[150, 1050], [150, 1100], [150, 1150]]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = slotwise.plan(export[:36], futures=50, out=folder)
+    ...     result = slotwise.track(export, plan=folder)
+    >>> result.status, round(result.tracking["from_activity"] / 50)
+    ('behind', 3)
+    """
+    return _answer("track", export, config, {"by": by, **options})
 
 
 @overload

@@ -11,6 +11,8 @@ from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.answer import ListResult
 from slotwise.commands.lists.command import ListsRun
 from slotwise.commands.shared.run_result import RunResult
+from slotwise.commands.track.command import TrackRun
+from slotwise.commands.track.lists import TrackedLists
 from slotwise.report import frames
 from slotwise.report.booking_page import BookingReport
 from slotwise.report.fit.page import FitReport
@@ -21,15 +23,16 @@ from slotwise.report.lists.page import words_of
 from slotwise.report.lists.sentences import lists_headline
 from slotwise.report.lists.trajectory import plan_frames
 from slotwise.report.lists.warnings import lists_warnings
-from slotwise.report.pipeline import ClinicReport
+from slotwise.report.pipeline import Report
 from slotwise.report.run_report import RunReport
+from slotwise.report.track.lists import track_report
 from slotwise.settings.settings import flags_of
 
 
 class _Written:
-    """What every result of one clinic has: a headline, warnings, notes, and its files."""
+    """What every result that is one report has: a headline, warnings, notes, and its files."""
 
-    def __init__(self, report: ClinicReport) -> None:
+    def __init__(self, report: Report) -> None:
         self._report = report
         self.notes: list[str] = report.notes
 
@@ -113,6 +116,52 @@ class FitResult(_Written):
         self.replay: pd.DataFrame = tables["replay"]
         self.flows: pd.DataFrame = tables["flows"]
         self.backlog: pd.DataFrame = tables["backlog"]
+
+
+class TrackResult(_Written):
+    """The result of `track`. docs/tracking.md describes its figures and tables.
+
+    Attributes
+    ----------
+    status : str
+        "ahead", "on plan" or "behind". Of many lists, it is "behind" if any is.
+    tracking : dict
+        The gap, its causes and the correction, as in summary.json. Of many lists, their total.
+    trajectory, actions : DataFrame or None
+        The months ahead, uncorrected and as revised, and the actions still to come. None once the plan has ended.
+    plans : DataFrame
+        The months of the first plan and of each revision.
+    table : DataFrame or None
+        For many lists: a row for each, the furthest behind first.
+    lists : dict
+        For many lists: each one's own result, by its name, in the same order.
+    headline : str
+        The answer in a sentence or two.
+    warnings, notes : list of str
+        What must be known before the figures are believed, and remarks on how the files were read.
+
+    Examples
+    --------
+    >>> import tempfile, pandas as pd, slotwise
+    >>> months = pd.date_range("2024-01", periods=39, freq="MS")
+    >>> export = pd.DataFrame({"month": months, "referrals": 200, "seen": 180, "waiting": 1000})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = slotwise.plan(export[:36], futures=50, out=folder)
+    ...     slotwise.track(export, plan=folder).status
+    'on plan'
+    """
+
+    def __init__(self, result: TrackRun | TrackedLists) -> None:
+        super().__init__(report := track_report(result))
+        tables = self._tables()
+        self.tracking: dict[str, Any] = report.summary()["tracking"]
+        self.status: str = self.tracking["status"]
+        self.trajectory: pd.DataFrame | None = tables.get("trajectory")
+        self.actions: pd.DataFrame | None = tables.get("actions")
+        self.plans: pd.DataFrame = tables["plans"]
+        self.table: pd.DataFrame | None = tables.get("lists")
+        runs = result.runs if isinstance(result, TrackedLists) else {}
+        self.lists: dict[str, TrackResult] = {name: TrackResult(run) for name, run in runs.items()}
 
 
 class BookResult(_Written):

@@ -166,7 +166,7 @@ def assemble(inputs: Inputs, export: FromExport = NOTHING_FROM_EXPORT, assumed: 
     slots = _slots(inputs, export.slots, assumed.slots)
     if follow_ups and slots.total and not inputs.slots.are_known:
         slots = _with_shared_slots(slots, export.slots.years if export.slots else 1, follow_ups, parameters)
-    warnings += [*export.warnings, *inputs.actions.warnings, *idle_options(inputs, slots, parameters)]
+    warnings += [*inputs.warnings, *export.warnings, *inputs.actions.warnings, *idle_options(inputs, slots, parameters)]
     backlog, calendar = inputs.backlog, inputs.calendar
     if export.backlog:
         backlog = replace(backlog.select(np.zeros(len(backlog.dates), dtype=bool)), columns={}, account=None)

@@ -58,7 +58,6 @@ class Clinic(Inputs):
     follow_ups: FollowUpSettings | None
     origins: Origins
     fit: Fit | None  # if its export was fitted
-    warnings: tuple[str, ...]  # what makes every figure doubtful, or leaves part of the clinic out
 
     @property
     def classes(self) -> Classes:

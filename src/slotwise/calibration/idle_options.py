@@ -41,7 +41,7 @@ def idle_options(inputs: Inputs, slots: CapacitySettings, parameters: QueueParam
     reasons = [
         (
             "notice",
-            not (settings.today or settings.review),
+            not (settings.today or settings.review or inputs.command == "track"),
             f"it fixes the first days of a revision, and needs {needs}",
         ),
         ("flex", slots.flex != settings.flex, "the clinic's real slots are not known, so none can be moved"),

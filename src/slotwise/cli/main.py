@@ -76,11 +76,19 @@ add_command(
     app,
     "size",
     "EXPORT",
-    "Find the fewest slots that meet the targets.",
+    "Find the fewest slots, or the cheapest actions, that meet the targets.",
     "slotwise size export.csv --list-target 92%@18w",
+    "slotwise size export.csv --list-target 92%@18w --end 2029-03-31 --actions actions.csv --review quarter",
     "slotwise size history.csv --target urgent=95%@1w --target routine=90%@8w --confidence 90% --backlog 5,40,300",
 )
-
+add_command(
+    app,
+    "track",
+    "EXPORT",
+    "Compare a newer export with an earlier plan, and correct the plan.",
+    "slotwise track april.csv --plan slotwise-size --out april",
+    "slotwise track july.csv --plan april --notice 13w --out july",
+)
 
 add_command(
     app,

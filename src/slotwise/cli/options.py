@@ -13,7 +13,8 @@ MOST_USED = {
     "solve": ("capacity", "flex", "target", "out"),
     "plan": ("capacity", "list_target", "timetable", "by", "out"),
     "backtest": ("years", "review", "capacity", "out"),
-    "size": ("list_target", "target", "timetable", "by", "out"),
+    "size": ("list_target", "target", "actions", "timetable", "by", "out"),
+    "track": ("plan", "notice", "out"),
     "fit": ("by", "where", "out"),
     "book": ("today", "capacity", "target", "history", "diary"),
 }

@@ -10,13 +10,15 @@ from slotwise.cli.summary import show
 from slotwise.commands.book.command import run_book
 from slotwise.commands.lists.command import run_lists
 from slotwise.commands.runs import run_inputs
+from slotwise.commands.track.lists import track_export
 from slotwise.report.booking_page import BookingReport
-from slotwise.report.files import check_destination
+from slotwise.report.files import check_destination, refuse_the_plans_folder
 from slotwise.report.input_summary import lists_read
 from slotwise.report.lists.files import check_lists_destination, keeping_files
 from slotwise.report.lists.page import ListsReport
 from slotwise.report.pipeline import Report
 from slotwise.report.reports import report_of
+from slotwise.report.track.lists import track_report
 from slotwise.settings.config_file import load_settings
 
 
@@ -39,6 +41,14 @@ def _run_one(inputs: Inputs, folder: Path) -> Report:
     return report
 
 
+def _track(source: Path, config: Path | None, options: dict[str, Any], folder: Path, plan: str | None) -> Report:
+    refuse_the_plans_folder(folder, plan)
+    with progress_bar() as progress:
+        report: Report = track_report(track_export(source, config, options, progress)).for_folder(folder)
+        report.write(folder)
+    return report
+
+
 def run_command(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> None:
     """Run a command, write its files, and sum it up in the terminal."""
     if command == "book":
@@ -46,6 +56,8 @@ def run_command(command: str, source: Path, config: Path | None, options: dict[s
         return show(booked, Path(booked.clinic.settings.out))
     settings, notes = load_settings(command, config, options)
     folder = Path(settings.out or f"slotwise-{command}")
+    if command == "track":
+        return show(_track(source, config, options, folder, settings.plan), folder)
     if settings.by:
         return show(_run_many(command, source, config, options, folder), folder)
     return show(_run_one(read_files(command, source, config, settings, notes), folder), folder)

@@ -12,7 +12,7 @@ from slotwise.report.pipeline import REPORT, Report
 
 MOST_WORDS = 250
 CLOSING_WORDS = 12  # besides the path
-ALWAYS_READ = ("File", "Rows", "Referrals", "Review")
+ALWAYS_READ = ("File", "Rows", "Referrals", "Review", "Plan")
 LAST_READ = ("Horizon", "Demand", "Waiting")  # which matter less than a note
 
 

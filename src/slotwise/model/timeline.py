@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from slotwise.common.arrays import Floats, Ints
+from slotwise.model.reviews import Reviews
 
 AS_MODELLED = np.nan  # in a daily array: on this day the model's own value holds, with its uncertainty
 
@@ -40,6 +41,7 @@ class Conditions:
     more_follow_up_slots: Floats = _always(0.0)  # on top of those
     returns: Floats = _always(1.0)  # multiplies the share of that day's visits that bring a follow-up
     return_gaps: float = 1  # multiplies the time to the next visit, for every visit from the horizon's start
+    reviews: Reviews | None = None  # if the slots are corrected as the list goes
 
 
 NO_CHANGE = Conditions()

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotwise.common.arrays import Floats
+from slotwise.common.arrays import Bools, Floats, Ints
 from slotwise.model.follow_ups import FollowUps
 from slotwise.model.parameters import DAYS_A_MONTH, QueueParameters
 from slotwise.model.sample_paths import SamplePaths
@@ -31,7 +31,7 @@ def steady_slots(expected: Floats, waiting: float, parameters: QueueParameters) 
     return max(0, math.ceil(round((expected.sum() - removed) / parameters.cleared_per_slot, 6)))
 
 
-def _on_average(paths: SamplePaths) -> QueueParameters:
+def on_average(paths: SamplePaths) -> QueueParameters:
     """The parameters, with the horizon's mean no-shows and removals under the paths' conditions.
 
     A validation counts as more removals.
@@ -47,7 +47,7 @@ def _on_average(paths: SamplePaths) -> QueueParameters:
 
 def steady_total(paths: SamplePaths, expected: Floats) -> int:
     """The slots that keep the horizon's list steady, with those that follow-ups take if they share the clinic's."""
-    slots, follow_ups = steady_slots(expected, paths.backlog.sum(), _on_average(paths)), paths.follow_ups
+    slots, follow_ups = steady_slots(expected, paths.backlog.sum(), on_average(paths)), paths.follow_ups
     if follow_ups is None or not follow_ups.are_shared:
         return slots
     due = due_in(paths.horizon, replace(follow_ups, are_shared=False), slots * (1 - paths.parameters.no_show))
@@ -112,6 +112,33 @@ def stays_confident(parts: list[SamplePaths], margins_of: Callable[[int], Floats
 def margin_at_confidence(margins: Floats, confidence: float) -> Floats:
     """For each target, the best margin that is reached on `confidence` of the paths."""
     return -np.sort(-margins, axis=0)[int(np.ceil(confidence * len(margins) - 1e-9)) - 1]
+
+
+def least_confident(
+    are_met_with: Callable[[int, Ints], Bools], paths: int, confidence: float, guess: int, most: int
+) -> int | None:
+    """The least number from 0 to `most` with which the targets are met on enough paths; None if there is none.
+
+    `are_met_with` simulates a number on the chosen paths. A path that meets the targets with one number nearly always
+    does with more, so the bisection simulates only those that are still in doubt. The answer is confirmed on them all.
+    """
+    everyone = np.arange(paths)
+    low, high, trial, in_doubt, sure = -1, None, 0, everyone, 0
+    while high is None or high - low > 1:
+        is_met = are_met_with(trial, in_doubt)
+        if is_enough((sure + is_met.sum()) / paths, confidence):
+            high, in_doubt = trial, in_doubt[is_met]
+        elif trial >= most:
+            return None
+        else:
+            low, sure, in_doubt = trial, sure + int(is_met.sum()), in_doubt[~is_met]
+        trial = min(max(2 * trial, guess, 1), most) if high is None else (low + high) // 2
+    step = 1
+    while high and not is_enough(are_met_with(high, everyone).mean(), confidence):
+        if high >= most:
+            return None
+        high, step = min(high + step, most), 2 * step
+    return high
 
 
 def smallest_passing(passes: Callable[[int], bool], guess: int, most: int, look_below: int = 1) -> int:

@@ -9,20 +9,40 @@ from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.common.errors import SlotwiseError, file_fault
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
+from slotwise.reading.saved_plan import SavedPlan
 from slotwise.report.booking_frames import BOOKING_TABLES
 from slotwise.storage.atomic import NotWritten, Writer, remove_leftovers, write_together
+from slotwise.storage.file_names import PLAN_FILE
 
 TABLES = (
     *("capacity", "waits", "targets", "waiting_list", "list_targets", "list_by_month", "revisions", "levers"),
     *("appointments", "forecast", "curve", "replay", "flows", "sessions", "leave", "follow_ups", "lists", "budget"),
-    *("trajectory", "actions"),
+    *("trajectory", "actions", "plans"),
 )
 OUT = setting("out")
+LISTS_FOLDER = "lists"
 
 
 def json_bytes(content: object) -> bytes:
     """The content of a JSON file. NaN is refused, as JSON has no such value."""
     return (json.dumps(content, indent=2, allow_nan=False) + "\n").encode()
+
+
+def saved_plan_bytes(plan: SavedPlan) -> bytes:
+    """The content of plan.json."""
+    return json_bytes(plan.model_dump(mode="json", exclude_none=True))
+
+
+def refuse_the_plans_folder(folder: Path, plan: str | None) -> None:
+    """Refuse to write in the folder that holds the plan being tracked, which must stay as it is."""
+    if plan is None:
+        return
+    source, target = Path(plan).resolve(), folder.resolve()
+    if source in (target, *target.parents, target / PLAN_FILE) or target / LISTS_FOLDER in source.parents:
+        raise SlotwiseError(
+            f"The results would be written in {plan}, which is the plan being tracked, and must stay as it is. Give "
+            f"another folder as {OUT}."
+        )
 
 
 def _is_the_users_own(actions: Path) -> bool:
@@ -57,7 +77,9 @@ def check_destination(folder: Path, inputs: Inputs) -> None:
 
 def leftover_notes(folder: Path, written: Iterable[str], also: Iterable[str] = ()) -> list[str]:
     """A note on any other run's files in `folder`, which could be taken for this one's."""
-    others = {"plan.xlsx", "sessions.ics", "running.ics", *(f"{name}.csv" for name in TABLES), *also} - set(written)
+    others = {"plan.xlsx", PLAN_FILE, "sessions.ics", "running.ics", *(f"{name}.csv" for name in TABLES), *also} - set(
+        written
+    )
     stale = sorted(name for name in others if os.path.lexists(folder / name))
     return [f"Not part of this run, but left in the output folder: {listing(stale)}."] if stale else []
 

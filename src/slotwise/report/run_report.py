@@ -9,13 +9,16 @@ import yaml
 
 from slotwise.calibration.forecaster import ForecastResult
 from slotwise.commands.shared.run_result import RunResult
+from slotwise.commands.shared.saving import saved_list
 from slotwise.common import display
 from slotwise.common.phrases import plural
 from slotwise.common.shell import command_line
 from slotwise.common.wording import Say
+from slotwise.reading.saved_plan import ALONE, SavedPlan
 from slotwise.report import charts, frames, sessions, tables
 from slotwise.report.calendar.file import calendar_bytes
 from slotwise.report.calendar.ids import EventIds
+from slotwise.report.files import saved_plan_bytes
 from slotwise.report.first_screen.findings import run_findings
 from slotwise.report.fit.verdict import verdict_blocks
 from slotwise.report.follow_ups import follow_up_blocks, lever_table
@@ -32,6 +35,7 @@ from slotwise.report.summary import run_settings, run_summary, solver_used, vers
 from slotwise.report.treatments import Words, as_they_are, in_treatments
 from slotwise.report.workbook import run_workbook
 from slotwise.storage.delimited import csv_bytes
+from slotwise.storage.file_names import PLAN_FILE
 
 KINDS = {
     "solve": "Known referrals",
@@ -58,6 +62,7 @@ AFTERWARDS = {
 }
 # The sections that set slots which are moved between days against those that are not.
 ABOUT_THE_ROTA = ("Comparison", "The rota", "Demand and capacity", "The waiting list", "Waits and targets", "Savings")
+ABOUT_ONE_LEVEL = ("Follow-ups", "How many slots")  # of slots, which a sized plan does not have
 SAVINGS_CAVEATS = [
     "Extra attendances are valued at the cost of an attendance, but an unused slot may already serve other work.",
     "Days saved are valued at one doctor's salary, but a clinic has many staff.",
@@ -189,7 +194,8 @@ def _sections(result: RunResult, say: Say) -> list[Section]:
         Section("How many slots", _sizing(result)),
         Section("Savings", [tables.savings(result), SAVINGS_CAVEATS]),
     ]
-    return [section for section in sections if not (result.is_of_pathways and section.title in ABOUT_THE_ROTA)]
+    hidden = () if result.shows_a_rota else (*ABOUT_THE_ROTA, *(ABOUT_ONE_LEVEL if result.sized_plan else ()))
+    return [section for section in sections if section.title not in hidden]
 
 
 class RunReport(ClinicReport):
@@ -230,6 +236,8 @@ class RunReport(ClinicReport):
 
     def own_files(self, folder: Path | None) -> dict[str, Content]:
         files: dict[str, Content] = {WORKBOOK: partial(run_workbook, self.result, self)}
+        if saved := saved_list(self.result):
+            files[PLAN_FILE] = partial(saved_plan_bytes, SavedPlan(lists={ALONE: saved}))
         if self.result.sessions:
             # Calendar events keep the ids that they have in the folder, so that importing them again updates them.
             ids = EventIds.of(self.clinic, folder)

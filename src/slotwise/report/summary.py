@@ -150,6 +150,12 @@ def _forecast(result: RunResult, forecast: ForecastResult, say: Say) -> dict[str
 def _size(sizing: Sizing) -> dict[str, Any]:
     found = _plain(replace(sizing, curve=()))
     del found["curve"], found["follow_ups"]
+    plan = found.pop("plan") or {"kind": "recommended"}
+    found["leads"] = plan["kind"]
+    found |= {name: plan[name] for name in ("stretches", "left_out", "lacking") if plan.get(name)}
+    if reviewed := sizing.plan and sizing.plan.reviewed:
+        cost = frames.estimate_columns("cost", reviewed.cost, 2) if reviewed.cost else {}
+        found["reviewed"] = {"every": reviewed.every, **frames.estimate_columns("slots", reviewed.slots, 1), **cost}
     if own := sizing.follow_ups:
         found |= {"follow_up_slots": own.slots, "follow_up_slots_sustained": own.sustained}
         found |= {"follow_up_slots_last_year": own.last_year, "overdue_with_last_years": own.overdue_with_last_years}
@@ -216,15 +222,16 @@ def fit_summary(fit: Fit, names: tuple[str, ...]) -> dict[str, Any]:
 
 def _own_keys(result: RunResult) -> dict[str, Any]:
     """The keys that only one command has."""
+    effect = result.effect
+    plan = effect and plan_summary(effect, reach_of(result.clinic, result.horizon, effect.results))
     if result.levers:
-        effect = result.effect
         return {
-            "plan": effect and plan_summary(effect, reach_of(result.clinic, result.horizon, effect.results)),
+            "plan": plan,
             "budget_start": str(result.budget_start),
             "review": result.review and _plain(result.review),
             "levers": _records(frames.levers(result)),
         }
-    return {"gap": result.solved and result.solved.gap, "size": result.sizing and _size(result.sizing)}
+    return {"plan": plan, "gap": result.solved and result.solved.gap, "size": result.sizing and _size(result.sizing)}
 
 
 def run_summary(result: RunResult, say: Say) -> dict[str, Any]:

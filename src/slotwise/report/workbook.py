@@ -105,9 +105,9 @@ def _settings(writer: SheetWriter, report: ClinicReport) -> None:
 def run_workbook(result: RunResult, report: ClinicReport) -> bytes:
     """The content of plan.xlsx. It is made in memory, as temporary files would hold patients' ids."""
     results = [tables.comparison(result), tables.waits(result), tables.left_waiting(result), *tables.targets(result)]
-    if result.is_of_pathways:  # those tables set a daily rota against the regular one
+    if not result.shows_a_rota:  # those tables set a daily rota against the regular one
         results = []
-    results += [*month_table(result), *tables.levers(result), *lever_table(result)]
+    results += [*([] if result.sized_plan else month_table(result)), *tables.levers(result), *lever_table(result)]
     results += [*tables.review(result), *tables.curve(result), *tables.forecast(result)]
     appointments, content = None, io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
@@ -116,7 +116,7 @@ def run_workbook(result: RunResult, report: ClinicReport) -> bytes:
         _plan(writer, result)
         if result.sessions:
             _sessions(writer, result)
-        for period in () if result.is_of_pathways else ("month", "week", "day"):
+        for period in ("month", "week", "day") if result.shows_a_rota else ():
             writer.listing(f"By {period}", tables.capacity_by(result, period))
         if result.solved and len(result.solved.appointments) <= MAX_APPOINTMENT_ROWS:
             writer.listing("Appointments", appointments := _appointments(result.solved.appointments), rows_later=True)

@@ -14,7 +14,7 @@ from slotwise.reading.validation import validated
 from slotwise.settings.saved_fit import FITTED, migrated, still_as_saved
 from slotwise.settings.settings import FILE_KEYS, FOLLOW_UP_KEYS, SLOT_KEYS, Settings, about, is_file, settings_of
 
-PATH_KEYS = (*FILE_KEYS, "diary", "out")
+PATH_KEYS = (*FILE_KEYS, "diary", "out", "plan")
 
 
 def _keys(config: dict[str, Any]) -> dict[str, Any]:
@@ -124,6 +124,8 @@ def settings_from(
         stored = {name: value for name, value in stored.items() if name not in SLOT_KEYS}
     given = stored | {name: value if name in PATH_KEYS else _typed(value) for name, value in options.items()}
     unused = [name for name in given if name in Settings.model_fields and name not in settings_of(command)]
+    if command == "size" and "capacity" in given and given.get("actions") is None:  # the slots are its answer
+        unused.append("capacity")
     used = {name: value for name, value in given.items() if name not in unused}
     unused = [name for name in unused if name != FITTED]
     covers = " It covers first visits only." if command in ("solve", "book") and set(unused) & {*FOLLOW_UP_KEYS} else ""

@@ -87,7 +87,7 @@ class SolveOptions(SharedOptions, total=False):
     end: dt.date | str | None
     """The horizon's last day."""
     capacity: int | str | None
-    """Slots in the horizon (for book, a year), spread evenly."""
+    """Slots in the horizon (for book, a year; for size, those that actions add to), spread evenly."""
     flex: float | str | None
     """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
     roster: File | None
@@ -134,7 +134,7 @@ class PlanOptions(SharedOptions, total=False):
     actions: File | Sequence[Mapping[str, object]] | None
     """Dated, costed actions: action, type, amount, from, to and cost."""
     capacity: int | str | None
-    """Slots in the horizon (for book, a year), spread evenly."""
+    """Slots in the horizon (for book, a year; for size, those that actions add to), spread evenly."""
     flex: float | str | None
     """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
     roster: File | None
@@ -235,7 +235,7 @@ class BacktestOptions(SharedOptions, total=False):
     end: dt.date | str | None
     """The horizon's last day."""
     capacity: int | str | None
-    """Slots in the horizon (for book, a year), spread evenly."""
+    """Slots in the horizon (for book, a year; for size, those that actions add to), spread evenly."""
     flex: float | str | None
     """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
     roster: File | None
@@ -309,7 +309,7 @@ class BacktestOptions(SharedOptions, total=False):
     years: int | str | None
     """Years to play out, with the list carried over. Default: 1."""
     review: Literal["month", "quarter"] | None
-    """Also revise the plan this often."""
+    """Allow for the plan being reviewed and corrected this often."""
     confidence: float | str | None
     """The share of futures that must meet every target. Default: 80%."""
     cost_per_attendance: float | str | None
@@ -331,6 +331,10 @@ class SizeOptions(SharedOptions, total=False):
     """The horizon's first day."""
     end: dt.date | str | None
     """The horizon's last day."""
+    actions: File | Sequence[Mapping[str, object]] | None
+    """Dated, costed actions: action, type, amount, from, to and cost."""
+    capacity: int | str | None
+    """Slots in the horizon (for book, a year; for size, those that actions add to), spread evenly."""
     flex: float | str | None
     """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
     roster: File | None
@@ -395,6 +399,10 @@ class SizeOptions(SharedOptions, total=False):
     """Futures to plan on, and again to score on. Default: 500."""
     seed: int | str | None
     """The seed of the sampled futures. Default: 1."""
+    notice: str | None
+    """Days this close do not change; 6w for a plan in force, else none."""
+    review: Literal["month", "quarter"] | None
+    """Allow for the plan being reviewed and corrected this often."""
     confidence: float | str | None
     """The share of futures that must meet every target. Default: 80%."""
     max_capacity: int | str | None
@@ -409,6 +417,75 @@ class SizeOptions(SharedOptions, total=False):
     """auto, glpk, highs or another Pyomo solver. Default: auto."""
     time_limit: float | str | None
     """The solver's time limit; 6 for sessions, steps or kept slots, unless set. Default: 600."""
+
+
+class TrackOptions(SharedOptions, total=False):
+    """The keywords of `track`."""
+
+    end: dt.date | str | None
+    """The horizon's last day."""
+    plan: str | Path | None
+    """The results of an earlier plan, size or track: their folder, or a zip of it."""
+    weights: str | Sequence[str | float] | None
+    """The cost of a day's wait in each class."""
+    backlog: File | int | Sequence[int] | Mapping[str, int] | None
+    """People already waiting: a file, or counts by class."""
+    list_target: Several | None
+    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
+    no_show: float | str | None
+    """The share of appointments not attended. Default: 0%."""
+    rebook: float | str | None
+    """The share of those who take another slot. Default: 100%."""
+    removal: float | str | None
+    """The share of the list removed each month; may be negative. Default: 0%."""
+    out_of_turn: float | str | None
+    """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
+    urgent_share: float | str | None
+    """For a file without classes: the share of referrals that must go first."""
+    patient_notice: Several | None
+    """The least time until a patient can be seen, such as routine=3w. Repeatable."""
+    returns: str | Sequence[str | float] | None
+    """Who comes back after the first visit, the second, and so on, such as 65%,88%; the last repeats."""
+    return_after: str | None
+    """The gap, such as 13w..26w; by default the export's, or 17w."""
+    follow_up_slots: int | str | None
+    """Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due."""
+    follow_up_length: float | str | None
+    """Of a first visit; by default 50%, or 100% in shared slots."""
+    lists: Mapping[str, Mapping[str, object]] | None
+    """Each list's own settings, such as its capacity."""
+    forecast: Literal["smooth", "line", "last-year"] | None
+    """How the year's level is forecast. Default: smooth."""
+    exclude: Several | None
+    """History to ignore. Repeatable."""
+    growth: float | str | None
+    """Yearly growth from the last 12 months, which compounds."""
+    monthly_indices: str | Sequence[str | float] | None
+    """Your own monthly daily rates."""
+    weekday_indices: str | Sequence[str | float] | None
+    """Your own 5 or 7 weekday rates."""
+    year_noise: float | str | None
+    """Uncertainty in the year's level."""
+    month_noise: float | str | None
+    """Uncertainty in each month."""
+    removal_noise: float | str | None
+    """Uncertainty in the removal rate. Default: 0%."""
+    out_of_turn_noise: float | str | None
+    """Uncertainty in the share booked out of turn. Default: 0%."""
+    futures: int | str | None
+    """Futures to plan on, and again to score on. Default: 500."""
+    seed: int | str | None
+    """The seed of the sampled futures. Default: 1."""
+    notice: str | None
+    """Days this close do not change; 6w for a plan in force, else none."""
+    review: Literal["month", "quarter"] | None
+    """Allow for the plan being reviewed and corrected this often."""
+    confidence: float | str | None
+    """The share of futures that must meet every target. Default: 80%."""
+    cost_per_attendance: float | str | None
+    """What one attendance costs."""
+    currency: str | None
+    """Shown beside amounts."""
 
 
 class FitOptions(SharedOptions, total=False):
@@ -428,7 +505,7 @@ class BookOptions(SharedOptions, total=False):
     """The keywords of `book`."""
 
     capacity: int | str | None
-    """Slots in the horizon (for book, a year), spread evenly."""
+    """Slots in the horizon (for book, a year; for size, those that actions add to), spread evenly."""
     roster: File | None
     """Slots by day: date, regular, and optionally lower and upper."""
     timetable: File | None

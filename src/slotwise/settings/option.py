@@ -13,12 +13,13 @@ from slotwise.reading.closures import date_range
 from slotwise.reading.validation import Share, share, split
 from slotwise.reading.values.statuses import rule_parts
 
-COMMANDS = ("solve", "plan", "backtest", "size", "fit", "book")
+COMMANDS = ("solve", "plan", "backtest", "size", "track", "fit", "book")
 PLANNING = ("solve", "plan", "backtest", "size")
 BUDGETED = ("solve", "plan", "backtest")
 FORECASTING = ("plan", "backtest", "size")
-BOOK = ("book",)
-SPLITTING = (*FORECASTING, "fit")
+BOOK, TRACK = ("book",), ("track",)
+MODELLING = FORECASTING + TRACK
+SPLITTING = (*MODELLING, "fit")
 RECORD, BY_LIST = "RECORD", "{LIST: {KEY: VALUE}}"
 SHARED = "shared"
 

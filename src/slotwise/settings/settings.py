@@ -14,10 +14,11 @@ from slotwise.settings.option import (
     BOOK,
     BUDGETED,
     BY_LIST,
-    FORECASTING,
+    MODELLING,
     PLANNING,
     RECORD,
     SPLITTING,
+    TRACK,
     GapText,
     Indices,
     Length,
@@ -81,17 +82,24 @@ class Settings(FileSettings):
     """The checked settings of one run, from its flags, keywords and config."""
 
     start: Day | None = option(None, "Calendar", "DATE", "The horizon's first day.", PLANNING)
-    end: Day | None = option(None, "Calendar", "DATE", "The horizon's last day.", PLANNING)
+    end: Day | None = option(None, "Calendar", "DATE", "The horizon's last day.", PLANNING + TRACK)
     workdays: Workdays = option("mon-fri", "Calendar", "DAYS", "The working week, such as sun-thu or mon,wed-sat.")
     holidays: Source = option(None, "Calendar", "CODE|FILE", "Public holidays: HK, GB-ENG or a file of dates.")
     closed: Ranges = option((), "Calendar", "DATE[..DATE]", "Other closed days.", repeatable=True)
 
     actions: Source = option(
-        None, "Plan", "FILE", "Dated, costed actions: action, type, amount, from, to and cost.", ("plan",)
+        None, "Plan", "FILE", "Dated, costed actions: action, type, amount, from, to and cost.", ("plan", "size")
+    )
+    plan: Source = option(
+        None, "Plan", "FOLDER", "The results of an earlier plan, size or track: their folder, or a zip of it.", TRACK
     )
 
     capacity: Slots | None = option(
-        None, "Capacity", "N", "Slots in the horizon (for book, a year), spread evenly.", BUDGETED + BOOK
+        None,
+        "Capacity",
+        "N",
+        "Slots in the horizon (for book, a year; for size, those that actions add to), spread evenly.",
+        PLANNING + BOOK,
     )
     flex: Share = option(
         0.1, "Capacity", "SHARE", "How far a day may move, as a share of the mean day; or a week of sessions.", PLANNING
@@ -123,9 +131,11 @@ class Settings(FileSettings):
         None, "Capacity", "N", "Let the horizon, or each period, have at most N slots more (or -N fewer).", BUDGETED
     )
 
-    weights: Weights | None = option(None, "Patients", "W,...", "The cost of a day's wait in each class.", PLANNING)
+    weights: Weights | None = option(
+        None, "Patients", "W,...", "The cost of a day's wait in each class.", PLANNING + TRACK
+    )
     backlog: Source = option(
-        None, "Patients", "FILE|COUNTS", "People already waiting: a file, or counts by class.", PLANNING
+        None, "Patients", "FILE|COUNTS", "People already waiting: a file, or counts by class.", PLANNING + TRACK
     )
     target: TargetTexts = option(
         (), "Patients", "CLASS=SHARE@WAIT", "A target such as routine=92%@18w.", repeatable=True
@@ -135,26 +145,26 @@ class Settings(FileSettings):
         "Patients",
         "[CLASS=]GOAL[ by DATE]",
         "For those still waiting: a share under a wait, as 92%@18w, or at most so many.",
-        (*PLANNING, "fit"),
+        (*PLANNING, "track", "fit"),
         repeatable=True,
     )
-    no_show: Share = option(0, "Patients", "SHARE", "The share of appointments not attended.", FORECASTING, lt=1)
-    rebook: Share = option(1, "Patients", "SHARE", "The share of those who take another slot.", FORECASTING)
+    no_show: Share = option(0, "Patients", "SHARE", "The share of appointments not attended.", MODELLING, lt=1)
+    rebook: Share = option(1, "Patients", "SHARE", "The share of those who take another slot.", MODELLING)
     removal: Removal = option(
-        0, "Patients", "SHARE", "The share of the list removed each month; may be negative.", FORECASTING
+        0, "Patients", "SHARE", "The share of the list removed each month; may be negative.", MODELLING
     )
     out_of_turn: Share = option(
-        0, "Patients", "SHARE", "The share of a class's slots that do not go to its longest waiters.", FORECASTING
+        0, "Patients", "SHARE", "The share of a class's slots that do not go to its longest waiters.", MODELLING
     )
     urgent_share: Share | None = option(
-        None, "Patients", "SHARE", "For a file without classes: the share of referrals that must go first.", FORECASTING
+        None, "Patients", "SHARE", "For a file without classes: the share of referrals that must go first.", MODELLING
     )
     patient_notice: Notices = option(
         (),
         "Patients",
         "CLASS=WAIT",
         "The least time until a patient can be seen, such as routine=3w.",
-        FORECASTING + BOOK,
+        MODELLING + BOOK,
         repeatable=True,
     )
     fitted: Fitted = option(None, "Patients", RECORD, "Which values `fit` saved, with their date and period.", PLANNING)
@@ -164,20 +174,20 @@ class Settings(FileSettings):
         "Follow-ups",
         "SHARE,...",
         "Who comes back after the first visit, the second, and so on, such as 65%,88%; the last repeats.",
-        FORECASTING,
+        MODELLING,
     )
     return_after: GapText | None = option(
-        None, "Follow-ups", "WAIT[..WAIT]", "The gap, such as 13w..26w; by default the export's, or 17w.", FORECASTING
+        None, "Follow-ups", "WAIT[..WAIT]", "The gap, such as 13w..26w; by default the export's, or 17w.", MODELLING
     )
     follow_up_slots: SlotsOrShared | None = option(
         None,
         "Follow-ups",
         "N|shared",
         "Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due.",
-        FORECASTING,
+        MODELLING,
     )
     follow_up_length: Length | None = option(
-        None, "Follow-ups", "SHARE", "Of a first visit; by default 50%, or 100% in shared slots.", FORECASTING
+        None, "Follow-ups", "SHARE", "Of a first visit; by default 50%, or 100% in shared slots.", MODELLING
     )
 
     by: Names = option((), "Many lists", "COLUMN[,COLUMN]", "A list for each value, such as each specialty.", SPLITTING)
@@ -190,26 +200,22 @@ class Settings(FileSettings):
     )
 
     forecast: Literal["smooth", "line", "last-year"] = option(
-        "smooth", "Forecast", "smooth|line|last-year", "How the year's level is forecast.", FORECASTING
+        "smooth", "Forecast", "smooth|line|last-year", "How the year's level is forecast.", MODELLING
     )
     exclude: Ranges = option(
-        (), "Forecast", "DATE[..DATE]", "History to ignore.", (*FORECASTING, "fit", "book"), repeatable=True
+        (), "Forecast", "DATE[..DATE]", "History to ignore.", (*MODELLING, "fit", "book"), repeatable=True
     )
     growth: Growth | None = option(
-        None, "Forecast", "SHARE", "Yearly growth from the last 12 months, which compounds.", FORECASTING + BOOK
+        None, "Forecast", "SHARE", "Yearly growth from the last 12 months, which compounds.", MODELLING + BOOK
     )
-    monthly_indices: Indices = option((), "Forecast", "JAN,...,DEC", "Your own monthly daily rates.", FORECASTING)
-    weekday_indices: Indices = option((), "Forecast", "MON,...", "Your own 5 or 7 weekday rates.", FORECASTING)
-    year_noise: Share | None = option(None, "Forecast", "SHARE", "Uncertainty in the year's level.", FORECASTING)
-    month_noise: Share | None = option(None, "Forecast", "SHARE", "Uncertainty in each month.", FORECASTING)
-    removal_noise: Share = option(0, "Forecast", "SHARE", "Uncertainty in the removal rate.", FORECASTING)
-    out_of_turn_noise: Share = option(
-        0, "Forecast", "SHARE", "Uncertainty in the share booked out of turn.", FORECASTING
-    )
-    futures: int = option(
-        500, "Forecast", "N", "Futures to plan on, and again to score on.", FORECASTING, ge=20, le=5000
-    )
-    seed: int = option(1, "Forecast", "N", "The seed of the sampled futures.", PLANNING)
+    monthly_indices: Indices = option((), "Forecast", "JAN,...,DEC", "Your own monthly daily rates.", MODELLING)
+    weekday_indices: Indices = option((), "Forecast", "MON,...", "Your own 5 or 7 weekday rates.", MODELLING)
+    year_noise: Share | None = option(None, "Forecast", "SHARE", "Uncertainty in the year's level.", MODELLING)
+    month_noise: Share | None = option(None, "Forecast", "SHARE", "Uncertainty in each month.", MODELLING)
+    removal_noise: Share = option(0, "Forecast", "SHARE", "Uncertainty in the removal rate.", MODELLING)
+    out_of_turn_noise: Share = option(0, "Forecast", "SHARE", "Uncertainty in the share booked out of turn.", MODELLING)
+    futures: int = option(500, "Forecast", "N", "Futures to plan on, and again to score on.", MODELLING, ge=20, le=5000)
+    seed: int = option(1, "Forecast", "N", "The seed of the sampled futures.", PLANNING + TRACK)
 
     diary: Source = option(None, "Booking", "FILE", "The diary to keep; by default diary.csv among the results.", BOOK)
     history: Source = option(None, "Booking", "FILE", "Past referrals, from which holds are sized.", BOOK)
@@ -223,7 +229,7 @@ class Settings(FileSettings):
         "Replanning",
         "WAIT",
         "Days this close do not change; 6w for a plan in force, else none.",
-        ("plan", "backtest"),
+        MODELLING,
     )
     cut: Day | None = option(
         None, "Back-test", "DATE", "The first day held back; by default the last years are.", ("backtest", "fit")
@@ -232,16 +238,20 @@ class Settings(FileSettings):
         1, "Back-test", "N", "Years to play out, with the list carried over.", ("backtest",), ge=1, le=20
     )
     review: Literal["month", "quarter"] | None = option(
-        None, "Back-test", "month|quarter", "Also revise the plan this often.", ("backtest",)
+        None,
+        "Back-test",
+        "month|quarter",
+        "Allow for the plan being reviewed and corrected this often.",
+        ("backtest", "size", "track"),
     )
     confidence: Share = option(
-        0.8, "Sizing", "SHARE", "The share of futures that must meet every target.", FORECASTING, gt=0
+        0.8, "Sizing", "SHARE", "The share of futures that must meet every target.", MODELLING, gt=0
     )
     max_capacity: Slots | None = option(None, "Sizing", "N", "The most slots that could be had.", ("size",))
 
-    cost_per_attendance: Money | None = option(None, "Costs", "AMOUNT", "What one attendance costs.", PLANNING)
+    cost_per_attendance: Money | None = option(None, "Costs", "AMOUNT", "What one attendance costs.", PLANNING + TRACK)
     monthly_salary: Money | None = option(None, "Costs", "AMOUNT", "A doctor's monthly salary.", PLANNING)
-    currency: str = option("", "Costs", "CODE", "Shown beside amounts.", PLANNING)
+    currency: str = option("", "Costs", "CODE", "Shown beside amounts.", PLANNING + TRACK)
 
     name: str | None = option(None, "Run", "TEXT", "The clinic's name, for titles.")
     solver: str = option("auto", "Run", "NAME", "auto, glpk, highs or another Pyomo solver.", PLANNING)
@@ -283,11 +293,11 @@ class Settings(FileSettings):
         for name, sizes in (("monthly_indices", (12,)), ("weekday_indices", (5, 7))):
             if (given := getattr(self, name)) and (len(given) not in sizes or not any(given)):
                 raise ValueError(f"{setting(name)} needs {' or '.join(map(str, sizes))} values, not all zero")
-        for name in (*(name for name in FILE_KEYS if name != "backlog"), "diary", "out"):
+        for name in (*(name for name in FILE_KEYS if name != "backlog"), "diary", "out", "plan"):
             given = getattr(self, name)
             if name == "actions" and isinstance(given, list | tuple):
                 continue
-            if not isinstance(given, str | None) and (name == "out" or not hasattr(given, "columns")):
+            if not isinstance(given, str | None) and (name in ("out", "plan") or not hasattr(given, "columns")):
                 raise ValueError(f"{setting(name)} must be a path, not {str(given)[:40]}")
         return self
 

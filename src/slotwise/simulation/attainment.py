@@ -118,6 +118,22 @@ def attainment(
     return np.concatenate(simulate_in_batches(paths, days, measure))
 
 
+def monthly_margins(paths: SamplePaths, slots: DailySlots, targets: Targets) -> Floats:
+    """As `attainment`, but with a column for each month in which a list target is judged, for its worst day then."""
+    end = paths.horizon.end
+
+    def measure(tally: Tally) -> Floats:
+        values = list_target_values(targets, tally)
+        found = [margins(Targets(targets.access), shares_within(targets, tally), values)]
+        for i, (_, target) in enumerate(targets.lists):
+            _, firsts = np.unique(every_day(target.date_in(end), end).astype("M8[M]"), return_index=True)
+            found.append(np.minimum.reduceat(target.margin(values[:, i, -target.days_judged(end) :]), firsts, axis=1))
+        return np.hstack(found)
+
+    days = inputs_with_targets(paths, slots, targets, days_to_decide(paths, targets))
+    return np.concatenate(simulate_in_batches(paths, days, measure))
+
+
 def within_horizon(known: SamplePaths, slots: DailySlots, targets: Targets) -> tuple[Floats, Floats]:
     """Count, for each access target, those seen in time within the horizon, and those still waiting who yet
     could be.

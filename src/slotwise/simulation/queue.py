@@ -31,6 +31,7 @@ from slotwise.simulation.cohorts import (
     total_people,
 )
 from slotwise.simulation.compiled import compiled, inlined
+from slotwise.simulation.corrections import hold_review
 from slotwise.simulation.return_visits import come_due, record_visits, see_follow_ups
 from slotwise.simulation.tally import (
     BOOKED,
@@ -77,6 +78,8 @@ def _fill_slots(lists: PathState, sampled: PathParameters, today: int, days: Que
     """Fill today's slots: first those kept for each class, then the rest. Returns the first visits booked."""
     free = days.clears[today] * on_path(sampled.delivered, lists, today, days)
     free *= sampled.activity[lists.path, min(days.month[today], sampled.activity.shape[1] - 1)]
+    if days.corrected_by[today] >= 0:
+        free *= 1 + tally.corrections[lists.path, days.corrected_by[today]]
     booked, chances = 0.0, sampled.booking[lists.path]
     for kept_only in (True, False):
         for m in range(lists.classes):
@@ -212,6 +215,8 @@ def _run_path(
     path, rows, has_follow_ups = lists.path, len(lists.cohorts), len(lists.stages) > 0
     _start(lists, backlog, sampled, days)
     for today in range(days.start, len(days.clears)):
+        if days.review_on[today] >= 0:
+            hold_review(lists, days.review_on[today], days, tally)
         for row in range(rows):
             m = lists.standing[row].priority
             if today > days.start and lists.standing[row].waiting > EMPTY:

@@ -10,6 +10,7 @@ from slotwise.common.threads import in_threads
 from slotwise.core.targets import Wait
 from slotwise.model.follow_ups import FollowUps
 from slotwise.model.parameters import DAYS_A_MONTH, SampledParameters
+from slotwise.model.reviews import Reviews
 from slotwise.model.sample_paths import SamplePaths
 from slotwise.model.timeline import AS_MODELLED, DailySlots, by_day
 from slotwise.simulation.profiles import profile_inputs, tilted
@@ -35,6 +36,9 @@ NO_FOLLOW_UPS = FollowUpInputs(
     attending=0.0,
     returning=np.zeros((0, 0)),
     period=NO_INTS,
+)
+NO_REVIEWS = Reviews(
+    NO_INTS, NO_INTS, NO_FLOATS, NO_FLOATS, NO_FLOATS, NO_FLOATS, np.zeros((0, 0)), np.zeros((0, 0)), 0.0
 )
 LEAST_KEPT = 1e-12  # of a list that is validated: the queue divides by what is left
 
@@ -170,6 +174,7 @@ def queue_inputs(
     first_step, step_share, newest_ready = _lead_steps(paths, dates)
     queue_shares = paths.parameters.queue_shares or (0,) * len(kept)
     is_working = np.bincount(working, minlength=len(dates)) > 0
+    reviews, day = conditions.reviews or NO_REVIEWS, np.arange(len(dates)) - start
     return QueueInputs(
         start=start,
         end=end,
@@ -200,6 +205,9 @@ def queue_inputs(
         early_removal=float(paths.parameters.early_removal),
         profiles=profile_inputs(paths.parameters, max((clears[start:end] > 0).mean(), 1 / 7)),
         chain=_follow_up_inputs(paths, dates, clears, is_working, period_ends),
+        reviews=reviews,
+        review_on=np.where(np.isin(day, reviews.day), np.searchsorted(reviews.day, day), -1).astype(np.int64),
+        corrected_by=np.searchsorted(reviews.first_change, day, side="right").astype(np.int64) - 1,
     )
 
 
@@ -225,6 +233,7 @@ def _empty_tally(sampled: SampledParameters, days: QueueInputs, detail: bool) ->
         overdue=np.zeros((paths, len(days.list_class), censuses)),
         left=np.zeros((paths, classes, days.end if detail else 0)),
         follow_ups=np.zeros((paths, len(FOLLOW_UP_COUNTS), len(days.chain.overdue), periods)),
+        corrections=np.zeros((paths, len(days.reviews.day))),
     )
 
 

@@ -6,6 +6,7 @@ Days and cohorts are counted on one calendar, which begins with the backlog's ol
 from typing import NamedTuple
 
 from slotwise.common.arrays import Bools, Floats, Ints
+from slotwise.model.reviews import Reviews
 
 NOBODY = 1e-7  # below this a number of people is rounding error
 BOOKED, REMOVED, NOT_REACHED = FATES = range(3)  # the last were still waiting when the days ran out
@@ -79,6 +80,9 @@ class QueueInputs(NamedTuple):
     early_removal: float  # on days whose `staying` is left to the sample path
     profiles: ProfileInputs
     chain: FollowUpInputs
+    reviews: Reviews
+    review_on: Ints  # by day: the review that is held that morning; -1 for none
+    corrected_by: Ints  # by day: the review whose correction is in force; -1 for none
 
 
 class PathParameters(NamedTuple):
@@ -117,3 +121,4 @@ class Tally(NamedTuple):
     overdue: Floats  # likewise, past each list target's wait
     left: Floats  # by cohort at the horizon's end; with no cohorts, unless detail was asked for
     follow_ups: Floats  # paths by `FOLLOW_UP_COUNTS` by stages by periods
+    corrections: Floats  # paths by reviews: the share by which the planned slots were changed

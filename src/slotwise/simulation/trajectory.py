@@ -12,7 +12,7 @@ from slotwise.model.targets import A_YEARS_WAIT
 from slotwise.model.timeline import Timeline
 from slotwise.model.trajectory import Trajectory
 from slotwise.simulation.attainment import ratio
-from slotwise.simulation.running import queue_inputs, simulate_in_batches
+from slotwise.simulation.running import queue_inputs, simulate_in_batches, simulate_paths
 from slotwise.simulation.tally import FLOWS, Tally
 from slotwise.workdays.calendar import ONE_DAY
 
@@ -51,6 +51,15 @@ def count_list(model: ClinicModel, timeline: Timeline, ends: Array, chosen: slic
 
     parts = simulate_in_batches(paths, days, measure)
     return ListCounts(*(np.concatenate([getattr(part, one.name) for part in parts]) for one in fields(ListCounts)))
+
+
+def expected_list(model: ClinicModel, timeline: Timeline, ends: Array) -> Floats:
+    """The list at the end of each of these days, if referrals and all else are just as expected."""
+    forecast = model.referrals.forecast
+    arrivals = np.outer(forecast.mix, forecast.expected)[None]
+    path = replace(model.scoring, arrivals=arrivals, sampled=None, conditions=timeline.conditions)
+    days = queue_inputs(path, timeline.slots, follow=0, census_from=ends[0], overdue_on=ends)
+    return simulate_paths(path, days).waiting[0].sum(axis=0)[(ends - ends[0]).astype(int)]
 
 
 def trajectory_of(

@@ -1,5 +1,6 @@
 """The slots that an action adds in the horizon, and what it costs in each month."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,3 +52,11 @@ def outlay_of(row: ActionRow, model: ClinicModel, usual_price: float | None) -> 
     is_by_slot = row.cost.per == SLOT
     cost = row.cost.value * (slots + follow_up_slots) if is_by_slot else _fixed_cost(row, row.cost, horizon)
     return Outlay(slots, follow_up_slots, cost)
+
+
+def price_of_more(rows: Iterable[ActionRow], usual_price: float | None) -> Cost | None:
+    """The price of slots that a correction adds: that of an attendance, or else the dearest that an action pays."""
+    if usual_price is not None:
+        return Cost(usual_price, SLOT)
+    prices = [row.cost for row in rows if row.type is ActionType.SLOTS and row.cost and row.cost.per == SLOT]
+    return max(prices, key=lambda cost: cost.value, default=None)

@@ -19,7 +19,7 @@ from slotwise.reading.records import Referrals
 from slotwise.reading.referrals import Purpose, read_referrals
 from slotwise.reading.tables.options import with_lists
 from slotwise.reading.values.priorities import ONE_CLASS, Classes, checked_codes, rank_classes
-from slotwise.settings.option import FORECASTING
+from slotwise.settings.option import MODELLING
 from slotwise.settings.settings import Settings, is_file
 
 
@@ -46,7 +46,7 @@ def _read_patients(command: str, source: Any, settings: Settings) -> tuple[Refer
         referrals, order = _with_codes_checked(referrals)
     backlog = read_backlog(settings, referrals, order)
     classes = _shared_classes(referrals, backlog, order, settings)
-    if command in (*FORECASTING, "fit"):
+    if command in (*MODELLING, "fit"):
         referrals = completed(referrals, None if settings.backlog is None else backlog)
     return _with_missing_settled(referrals, settings.missing), backlog, classes
 

@@ -58,6 +58,7 @@ class Inputs:
     actions: ActionTable
     files: tuple[Path, ...]  # never to be overwritten
     notes: tuple[str, ...]  # on how its settings and files were read
+    warnings: tuple[str, ...]  # what makes every figure doubtful, or leaves part of the clinic out
 
 
 def _bearing_on_reading(settings: Settings) -> str:
@@ -226,6 +227,7 @@ def read_files(
             *actions.notes,
             *referrals.doubts,
         ),
+        warnings=(),
     )
 
 

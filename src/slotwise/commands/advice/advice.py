@@ -17,12 +17,20 @@ from slotwise.workdays.horizon import Horizon
 
 
 @dataclass(frozen=True)
+class SlotsToTarget:
+    """What it would take to meet every target with more slots alone."""
+
+    slots: int | None  # on top of the baseline's, in the horizon. None if no number would do.
+
+
+@dataclass(frozen=True)
 class Advice:
     """What goes wrong for a clinic, and the levers in order of how much they help."""
 
     baseline: Results  # that the levers are added to: no change, or the user's plan
     concerns: list[Concern]
     ranking: Ranking
+    needed: SlotsToTarget | None = None  # if a target is missed
 
     def scale(self, measure: Measure) -> Scale:
         """The rounding of a measure, so that a figure reads the same wherever it stands."""
@@ -39,7 +47,9 @@ def choose_advice(clinic: Clinic, horizon: Horizon, comparison: Comparison, leve
     concerns = concerns_of(clinic, horizon, comparison)
     # Where the list is of whole pathways, a daily rota means nothing.
     has_rota = clinic.demand.referrals.wait_ends is not WaitEnd.TREATMENT
-    ranking = ranking_of([one for one in levers if has_rota or one.name != MOVE_SLOTS], concerns)
+    ranking = ranking_of(
+        [one for one in levers if has_rota or one.name != MOVE_SLOTS], concerns, clinic.settings.confidence
+    )
     if why_unsound(clinic, clinic.fit):
         ranking = replace(ranking, lead=None)
     return Advice(comparison.baseline.results, concerns, ranking)

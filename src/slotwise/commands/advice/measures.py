@@ -81,6 +81,12 @@ class JudgedTarget:
         return f"{self.target} for {self.whose} patients" if self.whose else str(self.target)
 
     @property
+    def dated_name(self) -> str:
+        """Its name, with its date if it has one."""
+        by = self.target.by if isinstance(self.target, ListTarget) else None
+        return f"{self.name} by {display.date(by)}" if by else self.name
+
+    @property
     def measure(self) -> Measure:
         """The measure of the share or size that a scenario reaches on this target."""
         target, whose = self.target, self.whose

@@ -22,6 +22,7 @@ class RankedLever:
 
     lever: TriedLever
     risks_a_target: bool
+    is_a_token: bool = False  # an arbitrary few slots that leave a target missed: shown, but never the headline
 
     @property
     def can_be_advised(self) -> bool:
@@ -52,6 +53,10 @@ def _risks_a_target(now: Results, lever: TriedLever) -> bool:
     return any(old.chance_met - new.chance_met > LESS_LIKELY for old, new in pairs)
 
 
+def _is_a_token(lever: TriedLever, confidence: float) -> bool:
+    return lever.effort is Effort.A_FEW_SLOTS and any(one.chance_met < confidence for one in lever.results.attainment)
+
+
 def _gain(measure: Measure, now: Results, lever: TriedLever) -> float:
     return float(np.nan_to_num(measure.gain(now, lever.results)))
 
@@ -80,6 +85,7 @@ def _ranking(now: Results, levers: list[RankedLever], concern: Concern | None) -
         for one in levers
         if _is_worth_taking(measure, now, one.lever)
         and one.can_be_advised
+        and not one.is_a_token
         and (concern or one.lever.effort is Effort.NO_NEW_SLOTS)
     ]
     scale = Scale.of(measure.unit, measure.of(now), max((_gain(measure, now, one) for one in worth_taking), default=0))
@@ -97,7 +103,7 @@ def _ranking(now: Results, levers: list[RankedLever], concern: Concern | None) -
     return Ranking(concern, measure, scale, ranked, lead)
 
 
-def ranking_of(levers: Sequence[TriedLever], concerns: list[Concern]) -> Ranking:
+def ranking_of(levers: Sequence[TriedLever], concerns: list[Concern], confidence: float) -> Ranking:
     """Rank the levers for the first concern that any of them helps; failing that, for the first concern.
 
     Overdue follow-ups count only if nothing else goes wrong, so that a few slots more cannot change the subject.
@@ -105,7 +111,9 @@ def ranking_of(levers: Sequence[TriedLever], concerns: list[Concern]) -> Ranking
     concerns = [one for one in concerns if one.measure != OVERDUE] or concerns
     baseline, *others = levers
     tried = [
-        RankedLever(lever, _risks_a_target(baseline.results, lever)) for lever in others if _changes_something(lever)
+        RankedLever(lever, _risks_a_target(baseline.results, lever), _is_a_token(lever, confidence))
+        for lever in others
+        if _changes_something(lever)
     ]
     rankings = [_ranking(baseline.results, tried, concern) for concern in concerns] or [
         _ranking(baseline.results, tried, None)

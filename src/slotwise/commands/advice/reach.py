@@ -7,7 +7,9 @@ import numpy as np
 from slotwise.calibration.clinic import Clinic
 from slotwise.commands.advice.concerns import least_likely_first
 from slotwise.commands.advice.measures import JudgedTarget
+from slotwise.commands.results.comparison import Comparison, StrategyResult
 from slotwise.model.results import Results
+from slotwise.optimisation.sizing import is_enough
 from slotwise.workdays.horizon import Horizon
 
 
@@ -40,3 +42,21 @@ def reach_of(clinic: Clinic, horizon: Horizon, results: Results) -> Reach | None
     first_run = months[is_met & (np.cumsum(np.diff(is_met, prepend=False)) == 1)]
     for_a_time = (first_run[0], first_run[-1]) if len(first_run) else None
     return Reach(goals[0], chances[0], month, for_a_time, sum(chance < confidence for chance in chances), len(goals))
+
+
+def needs_its_moves(clinic: Clinic, comparison: Comparison) -> bool:
+    """Whether the clinic's own targets are met once slots are moved between days, but not on the regular rota."""
+    regular, moved = (
+        all(is_enough(one.chance_met, clinic.settings.confidence) for one in strategy.results.attainment)
+        for strategy in (comparison.baseline, comparison.best)
+    )
+    return bool(clinic.targets) and moved and not regular
+
+
+def rota_shown(clinic: Clinic, comparison: Comparison) -> StrategyResult:
+    """The rota whose figures `size` shows: the one that `plan` would show, given the same slots.
+
+    That is the regular one, unless only moving slots meets the targets. No regular rota has bought sessions.
+    """
+    is_regular = not clinic.slots.timetable and clinic.fit and not needs_its_moves(clinic, comparison)
+    return comparison.baseline if is_regular else comparison.best

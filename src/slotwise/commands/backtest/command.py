@@ -9,7 +9,7 @@ from slotwise.calibration.forecaster import Forecaster
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.calibration.patients import referred_patients
 from slotwise.commands.backtest.accuracy import ForecastRecord, follow_ups_tested, whole_history
-from slotwise.commands.backtest.held_back import clinic_before, held_back_days, real_list_in, years_of
+from slotwise.commands.backtest.held_back import as_it_was, clinic_before, held_back_days, real_list_in, years_of
 from slotwise.commands.backtest.routines import RollingPlanner
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.exact import is_the_papers, known_problem
@@ -58,7 +58,9 @@ def _hindsight(clinic: Clinic, came: SamplePaths, capacity: Capacity, others: li
 
 def run_backtest(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     """Run `backtest`: plan from the history before a cut, and score the plan on the referrals that followed."""
-    settings, (cut, end) = inputs.settings, held_back_days(inputs)
+    cut, end = held_back_days(inputs)
+    inputs = as_it_was(inputs, cut, end)
+    settings = inputs.settings
     forecaster = Forecaster(inputs.demand, end, holds_back=True)
     clinic = clinic_before(inputs, years_of(inputs.calendar.between(cut, end), settings.years)[0], forecaster)
     horizon, forecaster = clinic.calendar.between(cut, end), Forecaster(clinic.demand, end, holds_back=True)

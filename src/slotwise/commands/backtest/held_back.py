@@ -1,5 +1,7 @@
 """The years that a back-test holds back, and the clinic as it was known before them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from slotwise.calibration.activity import export_before
@@ -9,7 +11,7 @@ from slotwise.calibration.demand import Demand, before
 from slotwise.calibration.fitting.census import Census
 from slotwise.calibration.forecaster import Forecaster
 from slotwise.calibration.from_export import from_export
-from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.calibration.inputs.inputs import Inputs, without_settings
 from slotwise.commands.shared.horizons import years_in
 from slotwise.common.arrays import Ints
 from slotwise.common.errors import SlotwiseError
@@ -49,6 +51,30 @@ def held_back_days(inputs: Inputs) -> tuple[np.datetime64, np.datetime64]:
             f"Lower {setting('years')}, or choose an earlier {setting('cut')}."
         )
     return cut, min(end, full)
+
+
+def as_it_was(inputs: Inputs, cut: np.datetime64, end: np.datetime64) -> Inputs:
+    """The inputs without what was given for the years to come, so that one config serves a plan and its back-test.
+
+    A target with a later date is judged at the end. A total of slots gives way to those that the export shows, unless
+    the user has said which past dates it is for.
+    """
+    settings, notes = inputs.settings, []
+    if later := [target for _, target in inputs.targets.lists if target.date_in(end) > end]:
+        lists = ((m, replace(target, by=None) if target in later else target) for m, target in inputs.targets.lists)
+        targets = replace(inputs.targets, lists=tuple(dict.fromkeys(lists)))
+        deadlines = tuple(target.by for _, target in targets.lists if target.by)
+        inputs = replace(inputs, targets=targets, calendar=replace(inputs.calendar, deadlines=deadlines))
+        notes.append(f"A {setting('list_target')} with a date after the back-test is judged on its last day, {end}.")
+    if settings.is_given("capacity") and settings.capacity is not None and not (settings.cut or settings.start):
+        without = without_settings(inputs, "capacity")
+        if from_export(without, cut, 1).slots:
+            unused = (
+                f"{setting('capacity')} is not used, as a back-test plays the slots that the file shows for that time. "
+                f"To play those given, say when they began with {setting('cut', cut)}."
+            )
+            inputs = replace(without, warnings=(unused,))
+    return replace(inputs, notes=(*inputs.notes, *notes))
 
 
 def years_of(horizon: Horizon, count: int) -> list[Horizon]:

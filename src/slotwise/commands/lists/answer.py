@@ -10,6 +10,7 @@ from slotwise.calibration.clinic import Clinic, Origin
 from slotwise.calibration.fitting.verdict import Grade
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
+from slotwise.commands.advice.measures import judged_targets
 from slotwise.commands.advice.reach import Reach, reach_of
 from slotwise.commands.advice.trust import Unsound, why_unsound
 from slotwise.commands.fit.result import FitRun
@@ -18,15 +19,19 @@ from slotwise.commands.lists.performance import Performance, current_performance
 from slotwise.commands.results.comparison import StrategyResult
 from slotwise.commands.results.outlook import Outlook
 from slotwise.commands.results.sizing import Sizing
-from slotwise.commands.shared.actual_months import actual_months
+from slotwise.commands.shared.actual_months import actual_months, real_and_modelled
 from slotwise.commands.shared.horizons import years_in
 from slotwise.commands.shared.run_result import RunResult
+from slotwise.commands.shared.saving import saved_list
 from slotwise.common.arrays import Array, Floats
 from slotwise.model.estimates import Estimate
+from slotwise.model.trajectory import Trajectory
 from slotwise.reading.records import PeriodActivity, Referrals
+from slotwise.reading.saved_plan import SavedList
 from slotwise.reading.wait_end import WaitEnd
 from slotwise.settings.lists import limits_its_size
 from slotwise.workdays.calendar import ONE_DAY
+from slotwise.workdays.horizon import Horizon
 
 ListResult = RunResult | FitRun
 
@@ -48,7 +53,10 @@ class ListProjection:
 class SlotsNeeded:
     """What `size` found for one list."""
 
-    slots: int
+    slots: int  # of the answer that leads
+    recommended: int  # at one level throughout
+    phased: int | None
+    cost: float | None
     is_enough: bool  # for the targets, which may be out of reach
     played: int  # fewer, if no more can be had
     follow_up_slots: int | None  # if they have their own
@@ -70,7 +78,8 @@ class ListAnswer:
     slots_are_least: bool  # it has no queue to show how many it could fill
     grade: Grade
     unsound: Unsound | None  # if so, it gets no advice
-    target: str
+    target: str  # that it is ranked by
+    every_target: tuple[str, ...]  # with their dates
     limits_its_size: bool  # by a further target, which is no part of its standing
     today: Performance | None  # if it is known how long people have waited
     past: pd.Series  # the list's size, by date
@@ -80,13 +89,15 @@ class ListAnswer:
     # From `plan` and `size`:
     outlook: Outlook | None = None
     actual: pd.DataFrame | None = None  # its recent months
+    saved: SavedList | None = None  # for `track`
     # From `plan`, with any plan that the user set out, and no slot moved:
     at_end: Performance | None = None
     reach: Reach | None = None
     is_met_with_no_change: bool = False
     trials: ExtraSlotTrials | None = None
     needed: SlotsNeeded | None = None
-    forecast_error: float | None = None  # from `backtest`
+    forecast_error: float | None = None  # from `backtest`, as is the next
+    real_and_modelled: tuple[np.datetime64, float, float] | None = None  # its last real list, and the model's
 
     @property
     def need(self) -> float:
@@ -111,16 +122,27 @@ def _to_the_last_day(strategy: StrategyResult) -> Estimate[Floats]:
     return Estimate(*(np.append(own[:-1], last) for own, last in zip(by_day, end, strict=True) if own is not None))
 
 
+def _of_a_trajectory(months: Trajectory, horizon: Horizon, dates: Array) -> Estimate[Floats]:
+    """The whole list on these dates, on a straight line between the months' ends."""
+    ends = np.append(horizon.start - ONE_DAY, horizon.month_ends).astype(int)
+    by_month = vars(months.waiting).values()
+    return Estimate(*(np.interp(dates.astype(int), ends, np.append(months.opening, own)) for own in by_month))
+
+
 def _ahead(result: RunResult) -> ListProjection:
-    comparison = result.comparison
+    comparison, dates = result.comparison, np.append(result.horizon.dates[:-1], result.horizon.end)
     assert result.forecast
-    shown = comparison.best if result.sizing else comparison.baseline
+    shown, planned = comparison.baseline.results, comparison.best.results
+    waiting = _to_the_last_day(comparison.baseline)
+    if result.sizing and result.outlook:
+        shown = planned = result.results_shown
+        waiting = _of_a_trajectory(result.outlook.plan, result.horizon, dates)
     return ListProjection(
-        dates=np.append(result.horizon.dates[:-1], result.horizon.end),
-        waiting=_to_the_last_day(shown),
-        at_end_as_planned=comparison.best.totals.still_waiting.mean,
+        dates=dates,
+        waiting=waiting,
+        at_end_as_planned=planned.still_waiting.mean,
         mean_days=comparison.baseline.totals.attended_mean_days.mean,
-        mean_days_as_planned=comparison.best.totals.attended_mean_days.mean,
+        mean_days_as_planned=planned.attended_mean_days.mean,
         follow_ups_overdue=shown.follow_ups.overdue_at_end.mean if shown.follow_ups else None,
         referrals_by_month=result.forecast.months.set_index("month").history.dropna(),
     )
@@ -128,14 +150,19 @@ def _ahead(result: RunResult) -> ListProjection:
 
 def _slots_it_has(inputs: Inputs, result: RunResult) -> int | None:
     """The slots that `plan` would take a list to have, if they are known."""
+    if inputs.actions.source and result.outlook and result.outlook.no_change:
+        return round(result.outlook.no_change.slots.sum())
     if inputs.slots.are_known:
         return int(result.roster.regular.sum()) if inputs.slots.timetable else None
     return assemble(inputs, from_export(inputs, result.horizon.start, years_in(result.horizon))).slots.total
 
 
 def _needed(result: RunResult, sizing: Sizing) -> SlotsNeeded:
+    totals = sizing.recommended, sizing.phased, sizing.cost
+    if sizing.plan:
+        return SlotsNeeded(sizing.phased or 0, *totals, not sizing.plan.lacking, sizing.phased or 0, None)
     played = min(sizing.recommended, result.comparison.best.totals.slots)
-    return SlotsNeeded(sizing.recommended, sizing.reachable, played, result.own_follow_up_slots)
+    return SlotsNeeded(sizing.recommended, *totals, sizing.reachable, played, result.own_follow_up_slots)
 
 
 def _last_years_referrals(result: FitRun) -> float:
@@ -172,6 +199,7 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
         grade=fit.grade if fit else saved.grade if saved else "untested",
         unsound=why_unsound(clinic, fit),
         target=described(targets, clinic.classes),
+        every_target=tuple(goal.dated_name for goal in judged_targets(clinic)),
         limits_its_size=limits_its_size(clinic.settings),
         today=current_performance(backlog, targets) if _knows_waits(clinic) else None,
         past=pd.Series([one.size for one in censuses], pd.DatetimeIndex([one.date for one in censuses]), float),
@@ -182,8 +210,8 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
     if isinstance(result, FitRun):
         return answer
     if result.outlook:
-        answer = replace(answer, outlook=result.outlook, actual=actual_months(result))
-    if result.model:
+        answer = replace(answer, outlook=result.outlook, actual=actual_months(result), saved=saved_list(result))
+    if result.model and not result.sizing:
         usual, effect = result.comparison.baseline.results, result.effect
         reach = reach_of(clinic, result.horizon, effect.results if effect else usual)
         unchanged = reach_of(clinic, result.horizon, effect.no_change) if effect else reach
@@ -192,4 +220,5 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
         return replace(answer, trials=trials, at_end=trials.with_extra(trials.fresh(), 0))
     if result.sizing:
         return replace(answer, slots=_slots_it_has(inputs, result), needed=_needed(result, result.sizing))
-    return replace(answer, forecast_error=result.accuracy.monthly_wape if result.accuracy else None)
+    error = result.accuracy.monthly_wape if result.accuracy else None
+    return replace(answer, forecast_error=error, real_and_modelled=real_and_modelled(result))

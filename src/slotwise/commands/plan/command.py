@@ -1,20 +1,23 @@
 """`plan`: one capacity plan for a horizon that has not happened yet, or for the rest of one."""
 
+from dataclasses import replace
+
 from slotwise.calibration.actions.checks import refuse_impossible
 from slotwise.calibration.capacity.limits import capacity_notes, with_regular_slots
 from slotwise.calibration.forecaster import Forecaster
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.commands.advice.advice import choose_advice
-from slotwise.commands.plan.combinations import Combinations
-from slotwise.commands.plan.extra_slots import placed_slots
+from slotwise.commands.plan.extra_slots import placed_slots, unplaced_extra
 from slotwise.commands.plan.lever_trials import no_change_lever, try_levers
 from slotwise.commands.plan.levers import Situation
-from slotwise.commands.plan.outlook import outlook_of
-from slotwise.commands.plan.tracking import review_of
+from slotwise.commands.plan.review import review_of
+from slotwise.commands.plan.slots_to_target import slots_to_target
+from slotwise.commands.shared.combinations import Combinations
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.horizons import coming_horizon, years_in
 from slotwise.commands.shared.objective import PlanObjective
+from slotwise.commands.shared.outlook import outlook_of
 from slotwise.commands.shared.plan_choice import ChosenPlan
 from slotwise.commands.shared.plans import first_plan, revised_plan
 from slotwise.commands.shared.rota import leave_taken, session_dates, step_comparison, stretch_notes
@@ -37,7 +40,7 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     terms, horizon = clinic.slots, model.horizon
     if inputs.actions.rows:
         refuse_impossible(inputs.actions, model)
-        parts = Combinations(set_ups, settings)
+        parts = Combinations(set_ups, settings, inputs.actions.rows)
         model = model.under(parts.of(parts.parts)[1])
         whole = with_regular_slots(whole, model.timeline.slots)
     capacity = rest.capacity if rest else whole
@@ -52,7 +55,7 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     plans = (rest.baselines if rest else {"regular": limits.baseline}) | {"plan": chosen.plan}
     review = None
     if rest and terms.current:
-        review = review_of(terms.current, rest, Forecaster(clinic.demand, year.end), given.referrals)
+        review = review_of(clinic, terms.current, rest, Forecaster(clinic.demand, year.end), given.referrals)
     progress("Scoring", 9, 10)
     baseline = "current" if review else "regular"
     comparison = compare(clinic, capacity, model.scoring, plans, "plan", model.expected, baseline, chosen.scored)
@@ -61,10 +64,17 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     # After the horizon nothing has been published, so no notice is needed.
     notice_ends = min(rest.first_change, horizon.end + ONE_DAY) if rest else None
     now = Situation(clinic, model, limits, comparison, notice_ends)
-    plan = Combinations(set_ups, settings, placed_slots(now))
-    outlook, has_changes = outlook_of(now, plan, progress), bool(settings or inputs.actions.rows)
+    placed = placed_slots(now, plans_a_total="capacity" in settings and not (inputs.actions.rows or rest))
+    plan, has_changes = (
+        Combinations(set_ups, settings, inputs.actions.rows, placed),
+        bool(settings or inputs.actions.rows),
+    )
+    outlook = replace(outlook_of(plan, now.baseline, progress), unplaced=unplaced_extra(now, placed))
     levers = try_levers(now, has_changes)
     no_change = [no_change_lever(*plan.of([]), outlook.effect.no_change)] if outlook.effect and has_changes else []
+    advice = choose_advice(clinic, horizon, comparison, levers)
+    if not outlook.effect and any(concern.goal for concern in advice.concerns):
+        advice = replace(advice, needed=slots_to_target(now))
     return RunResult(
         clinic=clinic,
         horizon=horizon,
@@ -88,7 +98,7 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
         outlook=outlook,
         model=model.without_samples(),
         levers=(*no_change, *levers),
-        advice=choose_advice(clinic, horizon, comparison, levers),
+        advice=advice,
         action_slots=whole.roster.regular - given.whole.roster.regular if inputs.actions.rows else None,
         year_start=year.start,
         notice_ends=rest.first_change if rest else None,

@@ -97,3 +97,4 @@ class Outlook:
     plan: Trajectory
     effect: PlanEffect | None = None  # from `plan`, if there are actions or settings that differ from the files
     unplaced: UnplacedExtra | None = None
+    results: Results | None = None  # without an `effect`: those of the trajectory `plan`

@@ -22,3 +22,5 @@ class Review:
     first_change: str
     months: tuple[TrackedMonth, ...]
     expected_waiting: Estimate[float] | None  # None if its file does not say
+    slots_planned: int = 0  # before today
+    slots_filled: float | None = None  # on those days, if the export or the user says

@@ -1,6 +1,7 @@
 """What `size` found."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
 from slotwise.model.estimates import Estimate
 
@@ -66,6 +67,62 @@ class FollowUpSizing:
     overdue_with_last_years: float | None = None
 
 
+class PlanKind(StrEnum):
+    """What a plan that `size` sets out is made of."""
+
+    NO_CHANGE = "no change"
+    PHASED = "phased"
+    ACTIONS = "actions"
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A run of quarters that have the same slots."""
+
+    start: str
+    end: str
+    slots_a_week: float
+
+
+@dataclass(frozen=True)
+class WithinReach:
+    """A list target that is missed on its date, and the first month's end by which it can be met."""
+
+    target: str
+    date: str | None  # None if not within three years of the horizon
+
+
+@dataclass(frozen=True)
+class Lacking:
+    """What the nearest choice of actions still needs to meet the targets."""
+
+    slots: int | None  # None if no number of slots would do
+    most_a_week: float | None
+    earliest: tuple[WithinReach, ...]  # with no more slots
+
+
+@dataclass(frozen=True)
+class Reviewed:
+    """What a plan comes to once it is corrected at each review."""
+
+    every: str
+    slots: Estimate[float]
+    cost: Estimate[float] | None  # None if nothing gives the price of a slot
+
+
+@dataclass(frozen=True)
+class SizedPlan:
+    """The plan of dated actions that leads the answer of `size`. Its actions and months are the run's `Outlook`."""
+
+    kind: PlanKind
+    usual_a_week: float | None  # the slots before it; None if they are not known
+    stretches: tuple[Stretch, ...] = ()  # of a phased plan
+    left_out: tuple[str, ...] = ()  # the actions on offer that were not taken
+    lacking: Lacking | None = None
+    reviewed: Reviewed | None = None
+    warnings: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Sizing:
     """The answer of `size`: the slots recommended, and the totals that lead to them. See docs/reference/outputs.md."""
@@ -83,3 +140,6 @@ class Sizing:
     extras: ExtraSessions | None = None  # with a timetable
     sooner: EarlierPlan | None = None
     follow_ups: FollowUpSizing | None = None
+    phased: int | None = None  # the slots of the phased plan, or of the actions chosen; None if there is no such plan
+    cost: float | None = None  # of the answer that leads, beyond that of no change
+    plan: SizedPlan | None = None  # unless `recommended` leads

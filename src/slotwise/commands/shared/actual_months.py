@@ -24,7 +24,7 @@ def _counted(census: Census, wait: Wait) -> dict[str, float]:
     }
 
 
-def _of_a_list(known: ListHistory, wait: Wait) -> pd.DataFrame:
+def recorded_months(known: ListHistory, wait: Wait) -> pd.DataFrame:
     """The record's whole months. Removals are what the other flows leave unexplained."""
     days = pd.date_range(known.start, periods=len(known.seen))
     by_month = pd.DataFrame({"referrals": known.referred.sum(axis=0), "seen": known.seen}, days).resample("MS")
@@ -47,7 +47,18 @@ def actual_months(result: RunResult) -> pd.DataFrame:
     """The last whole months before the horizon, by month. What the file does not show is NaN or has no column."""
     assert result.forecast and result.outlook
     if fit := result.clinic.fit:
-        frame = _of_a_list(fit.model.known, result.outlook.plan.wait)
+        frame = recorded_months(fit.model.known, result.outlook.plan.wait)
     else:
         frame = result.forecast.months.set_index("month").history.dropna().to_frame("referrals")
     return frame.tail(MONTHS_SHOWN).rename_axis("month")
+
+
+def real_and_modelled(result: RunResult) -> tuple[np.datetime64, float, float] | None:
+    """The last day of a back-test on which the real list is known, that list, and the model's with no change."""
+    horizon, usual = result.horizon, result.comparison.baseline
+    if not (known := [census for census in result.real_list if census.date <= horizon.end]):
+        return None
+    last = known[-1]
+    working_day = max(int(np.searchsorted(horizon.dates, last.date, side="right")) - 1, 0)
+    modelled = usual.totals.still_waiting.mean if last.date == horizon.end else usual.whole_list.mean[working_day]
+    return last.date, last.size, float(modelled)

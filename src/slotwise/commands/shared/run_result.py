@@ -14,10 +14,11 @@ from slotwise.commands.results.comparison import Comparison, PassedOver, PersonL
 from slotwise.commands.results.levers import AS_PLANNED, TriedLever
 from slotwise.commands.results.outlook import Outlook, PlanEffect
 from slotwise.commands.results.review import Review
-from slotwise.commands.results.sizing import Sizing
+from slotwise.commands.results.sizing import SizedPlan, Sizing
 from slotwise.common.arrays import Ints
 from slotwise.core.problem import Roster
 from slotwise.model.clinic_model import ClinicModel
+from slotwise.model.results import Results
 from slotwise.reading.wait_end import WaitEnd
 from slotwise.workdays.horizon import Horizon
 
@@ -50,8 +51,8 @@ class RunResult:
     passed_over: PassedOver | None = None
     # From `plan` and `size`:
     outlook: Outlook | None = None
-    # From `plan`:
     model: ClinicModel | None = None
+    # From `plan`:
     levers: tuple[TriedLever, ...] = ()  # no change comes first
     advice: Advice | None = None
     action_slots: Ints | None = None  # the part of each day's regular slots that the actions add
@@ -86,6 +87,22 @@ class RunResult:
     def is_of_pathways(self) -> bool:
         """Whether it looks ahead on a list of whole pathways, whose slots are treatments and have no daily rota."""
         return self.outlook is not None and self.clinic.demand.referrals.wait_ends is WaitEnd.TREATMENT
+
+    @property
+    def sized_plan(self) -> SizedPlan | None:
+        """The plan of dated actions that leads the answer of `size`, if one does."""
+        return self.sizing.plan if self.sizing else None
+
+    @property
+    def results_shown(self) -> Results:
+        """The results that the first screen and the trajectory `plan` are of."""
+        own = self.effect.results if self.effect else self.outlook.results if self.outlook else None
+        return own or self.comparison.best.results
+
+    @property
+    def shows_a_rota(self) -> bool:
+        """Whether the report sets a daily rota against the regular one. For a sized plan, that is left to `plan`."""
+        return not (self.is_of_pathways or self.sized_plan)
 
     @property
     def budget_start(self) -> np.datetime64:

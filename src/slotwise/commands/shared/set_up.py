@@ -44,6 +44,10 @@ class SetUps:
         self._made: dict[frozenset[str], SetUp] = {}
         self._forecasts = {inputs.settings.growth: known} if known else {}
 
+    def with_inputs(self, inputs: Inputs) -> "SetUps":
+        """The set-ups of other inputs that have the same export and forecast."""
+        return SetUps(inputs, self.export, self.days, self._forecasts.get(inputs.settings.growth))
+
     def clinic_without(self, *names: str) -> Clinic:
         """The clinic as it would be if these options had not been given."""
         inputs = without_settings(self.inputs, *names) if names else self.inputs

@@ -10,7 +10,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from slotwise.common.limits import LEAST_REMOVAL, MAX_GAP_DAYS, MAX_RETURN_SHARES, MAX_SLOTS, MOST_REMOVAL
-from slotwise.reading.actions.rows import IN_ALL, ONCE, SHARE, SLOT, ActionType, Amount, Cost, as_percent
+from slotwise.reading.actions.rows import (
+    HOW_MUCH,
+    IN_ALL,
+    ONCE,
+    SHARE,
+    SLOT,
+    WHETHER,
+    ActionType,
+    Amount,
+    Cost,
+    as_percent,
+)
 from slotwise.reading.formats.text import key
 from slotwise.reading.values.numbers import GROUPED, read_numbers
 
@@ -75,7 +86,7 @@ def action_type(cell: str) -> ActionType:
 
 def decision(cell: str) -> str:
     """What the `decide` column leaves to be decided: "whether", "how much", or nothing."""
-    if (found := {"": "", "whether": "whether", "howmuch": "how much"}.get(key(cell))) is None:
+    if (found := {"": "", "whether": WHETHER, "howmuch": HOW_MUCH}.get(key(cell))) is None:
         raise ValueError("blank, 'whether' or 'how much'")
     return found
 

@@ -32,6 +32,7 @@ class ActionType(StrEnum):
 
 
 SHARE, IN_ALL, SLOT, ONCE = "share", "in all", "slot", "once"
+WHETHER, HOW_MUCH = "whether", "how much"  # what the `decide` column may leave to `size`
 # Each period as a number of the working days, weeks or months among which its amount is shared.
 PERIODS = {
     "day": ("day", 1),
@@ -99,6 +100,21 @@ class ActionRow:
     ramp_days: int = 0
     priority: str = ""  # blank for every class
     list_name: str = ""  # blank for every list
+
+    def cells(self) -> dict[str, str]:
+        """The row in the table's own form, written so that it can be read in only one way."""
+        is_one = self.type.adds and str(self.amount) in ("1", "-1")  # which a spreadsheet's 100% would look like
+        return {
+            "action": self.name,
+            "type": self.type.value,
+            "amount": f"{self.amount}{' in all' * is_one}",
+            "from": str(self.start or ""),
+            "to": str(self.end or ""),
+            "cost": str(self.cost or ""),
+            "decide": self.decide,
+            "ramp": f"{self.ramp_days}d" if self.ramp_days else "",
+            "class": self.priority,
+        }
 
 
 @dataclass(frozen=True)

@@ -167,7 +167,7 @@ def effect_chart(result: RunResult, effect: PlanEffect, goal: JudgedTarget | Non
 
 def size_chart(result: RunResult) -> Chart:
     """The chart of `size`. It follows the target most in doubt, or else the list's size."""
-    results = result.comparison.best.results
+    results = result.results_shown
     in_doubt = (
         goal for goal in least_likely_first(result.clinic, results) if goal.attainment_in(results).chance_met < 1
     )

@@ -79,10 +79,10 @@ def slots_it_has(result: RunResult) -> SlotsHad | None:
 
 def size_figures(result: RunResult) -> list[Figure]:
     """The figures of `size`: the slots, and how the clinic does with them."""
-    results, had = result.comparison.best.results, slots_it_has(result)
+    results, had = result.results_shown, slots_it_has(result)
     slots = Figure("Slots", number(results.slots), f"{had.slots:,} {had.where}" if had else "")
     found = [_figure(result, measure, results) for measure in _measures(result, results, [])]
-    if (own := result.own_follow_up_slots) is not None:
+    if (own := result.own_follow_up_slots) is not None and not result.sized_plan:
         found.insert(0, Figure("Follow-up slots needed", number(own)))
     return [slots, *found][:MOST_FIGURES]
 

@@ -9,10 +9,12 @@ from slotwise.commands.advice.measures import MEAN_WAIT, OVERDUE, WAITING, judge
 from slotwise.commands.advice.precision import Unit
 from slotwise.commands.results.levers import Effort, TriedLever
 from slotwise.commands.results.sizing import Sizing
+from slotwise.commands.shared.actual_months import real_and_modelled
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import capital, number
 from slotwise.common.phrases import plural
 from slotwise.report.first_screen.figures import slots_it_has
+from slotwise.report.sentences.certainty import model_against_real
 from slotwise.report.sentences.patients import about_the_targets
 from slotwise.report.sentences.sizing import size_headline
 from slotwise.report.sentences.what_moves_do import what_moves_do
@@ -78,6 +80,17 @@ def _also_short(result: RunResult, advice: Advice, lead: TriedLever | None) -> l
     return [f"The clinic is also {plural(short, 'slot')} short."]
 
 
+def _what_it_would_take(result: RunResult, advice: Advice, lead: TriedLever | None) -> list[str]:
+    """A sentence on the slots that would meet the targets, unless the lever advised does."""
+    confidence, needed = result.clinic.settings.confidence, advice.needed
+    if needed is None or (lead and all(one.chance_met >= confidence for one in lead.results.attainment)):
+        return []
+    target = "the target" if len(advice.baseline.attainment) == 1 else "every target"
+    if needed.slots is None:
+        return [f"More slots alone would not meet {target}."]
+    return [f"Meeting {target} would take {plural(needed.slots, 'more slot')}."]
+
+
 def _nothing_needed(result: RunResult) -> str:
     first, *others = judged_targets(result.clinic)
     return f"No change is needed to meet {'the targets' if others else first.name}."
@@ -92,9 +105,10 @@ def plan_headline(result: RunResult, advice: Advice) -> str:
     """The headline of `plan`: where the list is heading, and the lever that helps most."""
     lead, heading = advice.ranking.lead, _heading(result, advice, next(iter(advice.concerns), None))
     if advice.concerns:
-        helps = _what_helps(advice, lead) if lead else NONE_HELPS
+        takes = _what_it_would_take(result, advice, lead)
+        helps = [_what_helps(advice, lead), *_at_what_price(lead)] if lead else [] if takes else [NONE_HELPS]
         return " ".join(
-            [heading, helps, *_at_what_price(lead), *_also_short(result, advice, lead), *_also_overdue(result, advice)]
+            [heading, *helps, *(takes or _also_short(result, advice, lead)), *_also_overdue(result, advice)]
         )
     if lead:
         return " ".join([heading, _what_helps(advice, lead), *_at_what_price(lead)])
@@ -112,9 +126,20 @@ def sized_headline(result: RunResult, sizing: Sizing) -> str:
     return f"{size_headline(result, sizing)} {against}"
 
 
+def _against_the_real_list(result: RunResult) -> str | None:
+    if (ends := real_and_modelled(result)) is None:
+        return None
+    return f"From {result.comparison.backlog:,} waiting, {model_against_real(*ends)}"
+
+
 def known_headline(result: RunResult) -> str:
-    """The headline of `solve` and `backtest`: any shortage, then what moving slots does, then any target missed."""
+    """The headline of `solve` and `backtest`: any shortage, then what moving slots does, then any target missed.
+
+    Where a back-test has the real list, how near the model came to it goes first instead.
+    """
     comparison, said = result.comparison, [what_moves_do(result)]
+    if against := _against_the_real_list(result):
+        return " ".join([against, *said])
     if short := slots_short(result.clinic, result.comparison):
         ends = f"from {comparison.backlog:,} to {number(comparison.baseline.totals.still_waiting.mean)}"
         said.insert(0, f"The clinic is {plural(short, 'slot')} short, so the list grows {ends}.")

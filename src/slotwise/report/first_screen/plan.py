@@ -17,6 +17,7 @@ from slotwise.common.display import NONE, capital, money, month, number, signed
 from slotwise.common.phrases import plural
 from slotwise.core.targets import ListTarget
 from slotwise.model.estimates import Estimate
+from slotwise.reading.actions.rows import IN_ALL, ActionRow, ActionType, Amount
 from slotwise.report.charts import Mark
 from slotwise.report.first_screen.figures import label_of
 from slotwise.report.layout import Bar, Bars, Figure
@@ -76,11 +77,12 @@ def _missed(result: RunResult, reach: Reach) -> str:
     return " ".join(said)
 
 
-def _leaves_many_overdue(result: RunResult, effect: PlanEffect) -> bool:
+def more_overdue(result: RunResult, effect: PlanEffect) -> list[str]:
+    """A sentence on overdue follow-ups, if the plan leaves many, or many more than no change."""
     found, more = effect.results.follow_ups, -OVERDUE.gain(effect.no_change, effect.results)
-    if found is None:
-        return False
-    return bool(too_many_overdue(effect.results, result.horizon)) or more > usually_overdue(found, result.horizon)
+    if found and (too_many_overdue(effect.results, result.horizon) or more > usually_overdue(found, result.horizon)):
+        return [f"It leaves {_against_no_change(result, effect, OVERDUE)}."]
+    return []
 
 
 def effect_headline(result: RunResult, effect: PlanEffect, reach: Reach | None) -> str:
@@ -91,9 +93,7 @@ def effect_headline(result: RunResult, effect: PlanEffect, reach: Reach | None) 
     else:
         said = [f"{plan_named(effect)} leaves {_against_no_change(result, effect, WAITING)}."]
     said.append(cost_sentence([effect], result.clinic.currency, over_its_length(result.horizon)))
-    if _leaves_many_overdue(result, effect):
-        said.append(f"It leaves {_against_no_change(result, effect, OVERDUE)}.")
-    return " ".join(said)
+    return " ".join([*said, *more_overdue(result, effect)])
 
 
 def effect_figures(result: RunResult, effect: PlanEffect, reach: Reach | None) -> list[Figure]:
@@ -121,6 +121,22 @@ def added_together(parts: Sequence[Contribution]) -> Contribution:
         within_target_change=sum(one.within_target_change for one in parts),
         follow_ups_change=sum(one.follow_ups_change for one in parts),
     )
+
+
+def by_scheme(parts: Sequence[Contribution]) -> list[Contribution]:
+    """The parts, with the rows of slots that share a name as one action: so many slots in all, over all their dates."""
+    alike: dict[object, list[Contribution]] = {}
+    for one in parts:
+        is_slots = isinstance(one.part, ActionRow) and one.part.type is ActionType.SLOTS
+        alike.setdefault((one.part.name, one.slots < 0) if is_slots else one, []).append(one)
+
+    def joined(own: list[Contribution]) -> Contribution:
+        whole, rows = added_together(own), [one.part for one in own if isinstance(one.part, ActionRow)]
+        ends = [row.end for row in rows if row.end is not None]
+        end = max(ends) if len(ends) == len(rows) else None
+        return replace(whole, part=replace(rows[0], amount=Amount((whole.slots,), IN_ALL), start=whole.start, end=end))
+
+    return [own[0] if len(own) == 1 else joined(own) for own in alike.values()]
 
 
 def _columns(parts: Sequence[Contribution], currency: str, within: str) -> dict[str, Callable[[Contribution], str]]:

@@ -1,6 +1,6 @@
 """The verdict in one line, with what was assumed; and the faults in a file that are themselves the headline."""
 
-from slotwise.calibration.clinic import Origin, judged_by
+from slotwise.calibration.clinic import Clinic, Origin, judged_by
 from slotwise.commands.advice.trust import Unsound, grade_of, why_unsound
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import percent, sentence_list
@@ -14,10 +14,10 @@ from slotwise.report.sentences.verdict import HEADLINES, LOOK_AGAIN
 STEADY = 0.005  # a year
 
 
-def why_not_to_trust(result: RunResult) -> str | None:
+def why_file_is_unsound(clinic: Clinic) -> str | None:
     """The headline for a file that is unsound, with what to mend; None if it is sound."""
-    fit = result.clinic.fit
-    match why_unsound(result.clinic, fit):
+    fit = clinic.fit
+    match why_unsound(clinic, fit):
         case Unsound.MIXED_LISTS:
             return (
                 "This file seems to mix several lists, and these figures fit none of them. Plan each list on its own."

@@ -8,8 +8,8 @@ from slotwise.calibration.inputs.lists import HospitalInputs
 from slotwise.commands.lists.answer import ListResult
 from slotwise.commands.lists.command import Keep, ListsRun
 from slotwise.common.workers import in_processes
-from slotwise.report.files import check_targets
-from slotwise.report.lists.folders import LISTS_FOLDER, folders_of
+from slotwise.report.files import LISTS_FOLDER, check_targets
+from slotwise.report.lists.folders import folders_of
 from slotwise.report.lists.own import OwnPages, with_own_files
 from slotwise.report.lists.page import ListsReport
 

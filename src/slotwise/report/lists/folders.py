@@ -8,7 +8,6 @@ from collections.abc import Iterable
 
 from slotwise.storage.file_names import WINDOWS_DEVICE
 
-LISTS_FOLDER = "lists"
 LONGEST = 40
 
 

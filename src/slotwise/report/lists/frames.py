@@ -14,7 +14,8 @@ from slotwise.commands.lists.command import ListsRun
 from slotwise.commands.lists.total import Total
 from slotwise.common.wording import Say
 from slotwise.reading.formats.text import readable
-from slotwise.report.lists.folders import LISTS_FOLDER, folders_of
+from slotwise.report.files import LISTS_FOLDER
+from slotwise.report.lists.folders import folders_of
 from slotwise.report.lists.warnings import lists_warnings
 from slotwise.report.summary import FORMAT, versions
 from slotwise.settings.settings import settings_of
@@ -49,14 +50,16 @@ def _row(answer: ListAnswer) -> dict[str, object]:
         "grade": answer.grade,
     }
     if needed := answer.needed:
-        row |= {"slots_needed": needed.slots, "targets_reachable": needed.is_enough}
+        row |= {"slots_needed": needed.recommended, "slots_planned": needed.slots, "slots_phased": needed.phased}
+        row |= {"cost": needed.cost, "targets_reachable": needed.is_enough}
         row |= {"follow_up_slots_needed": needed.follow_up_slots}
-    row["target"] = answer.target
+    row["target"] = "; ".join(answer.every_target) if needed and len(answer.every_target) > 1 else answer.target
     for when, standing in (("start", answer.today), ("end", answer.at_end)):
         if standing or when == "start":
             row[f"within_at_{when}"] = standing.within if standing else np.nan
             row[f"over_target_at_{when}"] = standing.over if standing else np.nan
     error = {} if answer.forecast_error is None else {"forecast_error": answer.forecast_error}
+    error |= {"real_waiting_at_end": answer.real_and_modelled[1]} if answer.real_and_modelled else {}
     dates = {"start": str(answer.start)} | ({"end": str(answer.ahead.dates[-1])} if answer.ahead else {})
     return row | _ahead(answer) | error | {"referrals_in_file": answer.referrals_in_file} | dates
 
@@ -116,8 +119,10 @@ def _total(total: Total) -> dict[str, object]:
         "referrals": round(sum(one.referrals for one in total.lists), 1),
         "slots": None if None in slots else sum(filter(None, slots)),
     }
-    if needed := [one.needed.slots for one in total.lists if one.needed]:
-        found["slots_needed"] = sum(needed)
+    if needed := [one.needed for one in total.lists if one.needed]:
+        costs = [one.cost for one in needed if one.cost is not None]
+        found |= {"slots_needed": sum(one.recommended for one in needed)}
+        found |= {"slots_planned": sum(one.slots for one in needed), "cost": round(sum(costs), 2) if costs else None}
     if waiting := total.waiting:
         ends = {"": waiting.mean, "_low": waiting.low, "_high": waiting.high}
         found |= {f"waiting_at_end{end}": round(float(own[-1]), 1) for end, own in ends.items() if own is not None}

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from slotwise.commands.advice.trust import why_unsound
 from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.answer import ListResult
 from slotwise.commands.shared.run_result import RunResult
+from slotwise.common.phrases import plural
 from slotwise.report import sessions, tables
 from slotwise.report.fit.page import FitReport
 from slotwise.report.fit.verdict import verdict_table
@@ -36,6 +38,9 @@ class OwnPages:
 def helps_most(result: ListResult) -> str | None:
     """The lever that a list's headline names, as the subject of a sentence."""
     lead = result.advice.ranking.lead if isinstance(result, RunResult) and result.advice else None
+    needed = result.advice.needed if isinstance(result, RunResult) and result.advice else None
+    if lead is None and needed and needed.slots and not why_unsound(result.clinic, result.clinic.fit):
+        return f"adding {plural(needed.slots, 'slot')}"
     return lead.as_subject if lead else None
 
 
@@ -45,7 +50,7 @@ def _pages(report: RunReport | FitReport) -> OwnPages:
         return OwnPages(found, verdict_table(result.fit, result.clinic.classes.names))
     rota = [*sessions.to_add_and_cancel(result), *sessions.leave_by_person(result)] if result.sessions else []
     shown = [tables.comparison(result), *tables.targets(result), *rota, tables.capacity_by(result, "week")]
-    if result.is_of_pathways:  # those tables set a daily rota against the regular one
+    if not result.shows_a_rota:  # those tables set a daily rota against the regular one
         shown = []
     return OwnPages(found, [*plan_tables(result), *shown], helps_most(result))
 

@@ -15,11 +15,13 @@ from slotwise.common import display
 from slotwise.common.phrases import plural
 from slotwise.common.wording import Say
 from slotwise.reading.actions.rows import ActionRow
+from slotwise.reading.saved_plan import SavedPlan
+from slotwise.report.files import LISTS_FOLDER, saved_plan_bytes
 from slotwise.report.html import Code, Findings, Fold, Section
 from slotwise.report.layout import ListLink, Table
 from slotwise.report.lists.budget import amounts_chart, amounts_table, shares_table, ways_table
 from slotwise.report.lists.charts import small_charts
-from slotwise.report.lists.folders import LISTS_FOLDER, folders_of
+from slotwise.report.lists.folders import folders_of
 from slotwise.report.lists.frames import budget_frame, lists_frame, lists_summary, settings_given
 from slotwise.report.lists.own import OwnPages
 from slotwise.report.lists.ranking import ranking_table, refused_table
@@ -30,6 +32,7 @@ from slotwise.report.pipeline import REPORT, WORKBOOK, Content, Report, said
 from slotwise.report.plan.tables import month_table
 from slotwise.report.run_report import KINDS
 from slotwise.report.treatments import Words, as_they_are, in_treatments
+from slotwise.storage.file_names import PLAN_FILE
 from slotwise.workdays.calendar import ONE_DAY
 
 
@@ -143,6 +146,8 @@ class ListsReport(Report):
     def own_files(self, folder: Path | None) -> dict[str, Content]:
         folders = folders_of(self.run.kept)
         files: dict[str, Content] = {WORKBOOK: partial(lists_workbook, self._with_notes, self)}
+        if saved := {one.name: one.saved for one in self.run.answers if one.saved}:
+            files[PLAN_FILE] = partial(saved_plan_bytes, SavedPlan(by=self.run.whole.settings.by, lists=saved))
         for name, own in self.run.kept.items():
             files |= {f"{LISTS_FOLDER}/{folders[name]}/{file}": partial(own.content, file) for file in own.files}
         return files

@@ -23,6 +23,7 @@ from slotwise.report.lists.budget import NAMES
 from slotwise.report.lists.own import OwnPages
 from slotwise.report.lists.plan import planned_bars, planned_chart, planned_figures, planned_outlook
 from slotwise.report.palette import REAL
+from slotwise.report.plan.words import targets_named
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
 GRADES: tuple[Grade, ...] = ("good", "rough", "poor", "untested")
@@ -104,7 +105,9 @@ def _trust(run: ListsRun[OwnPages]) -> VerdictLine:
     word = next(iter(grades)) if len(grades) == 1 else "varies by list"
     line = f"By each list's own past, the verdict on the model is {sentence_list(counts)}."
     settings, targets = run.whole.settings, {one.target for one in run.answers}
-    if len(targets) == 1:
+    if len(every := {one.every_target for one in run.answers}) == 1 and len(names := every.pop()) > 1:
+        line += f" {targets_named(names)}"
+    elif len(targets) == 1:
         is_given = settings.target or settings.list_target or settings.lists
         line += f" {'The target is' if is_given else 'It assumes a target of'} {targets.pop()}."
     is_englands = any(one.outlook and str(EIGHTEEN_WEEKS) in one.target for one in run.answers)

@@ -15,7 +15,7 @@ from slotwise.model.estimates import Estimate
 from slotwise.model.trajectory import Trajectory
 from slotwise.report.charts import Chart, Line, lines_over_time
 from slotwise.report.first_screen.chart import CHANGED, NO_CHANGE
-from slotwise.report.first_screen.plan import added_together, contribution_bars, plan_figure, start_marks
+from slotwise.report.first_screen.plan import added_together, by_scheme, contribution_bars, plan_figure, start_marks
 from slotwise.report.layout import Bars, Figure
 from slotwise.report.lists.trajectory import lists_within, total_actual
 from slotwise.report.palette import REAL
@@ -27,7 +27,7 @@ LISTS_NAMED = 3
 
 def planned_outlook(run: ListsRun[Any]) -> tuple[Trajectory, Trajectory] | None:
     """The total's months with no change and under the plan; None unless some list has a plan."""
-    outlook: Outlook | None = run.outlook if run.effects else None
+    outlook: Outlook | None = run.outlook if run.effects and run.whole.command == "plan" else None
     return (outlook.no_change, outlook.plan) if outlook and outlook.no_change else None
 
 
@@ -77,7 +77,7 @@ def _parts(run: ListsRun[Any]) -> list[tuple[Contribution, str]]:
     """Each part of the plan, added up over the lists that have it, with their names."""
     alike: dict[object, list[tuple[str, Contribution]]] = defaultdict(list)
     for name, effect in run.effects.items():
-        for one in effect.contributions:
+        for one in by_scheme(effect.contributions):
             alike[name_of(one), one.part].append((name, one))
     found = []
     for own in alike.values():

@@ -32,7 +32,8 @@ COLUMNS = {
     ],
     "size": [
         Column("short", "Slots short", "whole"),
-        Column("slots_needed", "Slots needed", "whole"),
+        Column("slots_planned", "Slots needed", "whole"),
+        Column("cost", "Cost", "whole"),
         Column("follow_up_slots_needed", "And for follow-ups", "whole"),
         *(*FLOWS[::-1], *TODAY, AT_END),
     ],
@@ -41,6 +42,7 @@ COLUMNS = {
         Column("forecast_error", "Monthly referrals out by", "percent"),
         *TODAY,
         AT_END,
+        Column("real_waiting_at_end", "Really waiting then", "whole"),
         *FLOWS,
         *WAITS,
     ],
@@ -62,7 +64,7 @@ def ranking_table(run: ListsRun[Any], say: Say, links: Mapping[str, ListLink]) -
     """The table of lists in order of need."""
     frame, command = unrounded_frame(run, say)[: len(run.answers)], run.whole.command
     if command == "size":
-        frame = frame.assign(short=frame.slots_needed - frame.slots.astype(float))
+        frame = frame.assign(short=frame.slots_planned - frame.slots.astype(float))
     columns = [column for column in COLUMNS[command] if column.name in frame and frame[column.name].notna().any()]
     note = NOTES[command] + " The figures are with the plan, but for any extra slots to place." * bool(run.effects)
     if run.is_of_pathways:  # which have no daily rota

@@ -4,13 +4,15 @@ from collections.abc import Callable, Sequence
 from statistics import median
 from typing import Any
 
+import numpy as np
+
 from slotwise.commands.lists.answer import ListAnswer
 from slotwise.commands.lists.command import ListsRun
 from slotwise.commands.lists.performance import Performance
 from slotwise.commands.lists.total import Total
 from slotwise.common import display
-from slotwise.common.display import number, percent, sentence_list
-from slotwise.common.phrases import plural
+from slotwise.common.display import money, number, percent, sentence_list
+from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
 from slotwise.report.html import Findings
 from slotwise.report.lists.budget import budget_sentences, what_money_does
@@ -18,6 +20,7 @@ from slotwise.report.lists.own import OwnPages
 from slotwise.report.lists.panel import lists_panel
 from slotwise.report.lists.plan import planned_headline, planned_outlook
 from slotwise.report.lists.warnings import lists_warnings
+from slotwise.report.sentences.certainty import model_against_real
 from slotwise.workdays.calendar import ONE_DAY
 
 
@@ -44,6 +47,23 @@ def _size_headline(lists: Sequence[ListAnswer]) -> str:
     return f"{said}; {plural(len(short), 'list is', 'lists are')} short, by {at_least}{number(sum(short))} in all."
 
 
+def _sized_plans(run: ListsRun[Any]) -> list[str]:
+    """Sentences on what the lists' plans cost, and on those that do not meet their targets."""
+    needed = {one.name: one.needed for one in run.total.lists if one.needed}
+    costs = [one.cost for one in needed.values() if one.cost is not None]
+    currency = next((one.currency for one in run.total.lists if one.currency), "")
+    said = [f"That {'costs' if sum(costs) > 0 else 'saves'} {money(abs(sum(costs)), currency)}."] if sum(costs) else []
+    missed = [name for name, one in needed.items() if not one.is_enough]
+    return said + ([f"The targets are out of reach for {listing(missed, 3)}."] if missed else [])
+
+
+def _tested_headline(tested: Sequence[tuple[np.datetime64, float, float]]) -> str:
+    dates, real, modelled = zip(*tested, strict=True)
+    errors = [abs(model - one) / max(one, 1) for one, model in zip(real, modelled, strict=True)]
+    total = model_against_real(max(dates), sum(real), sum(modelled))
+    return f"Over {plural(len(tested), 'list')}, {total} The median list is {percent(median(errors), 0)} out."
+
+
 def _slots_played(lists: Sequence[ListAnswer]) -> str:
     if not (needed := [one.needed for one in lists if one.needed]):
         return "the plan" if any(one.outlook and one.outlook.effect for one in lists) else "no change"
@@ -58,7 +78,9 @@ def lists_headline(run: ListsRun[Any], helps_most: Callable[[str], str | None]) 
     """
     lists, judged = run.total.lists, _judged(run)
     if run.whole.command == "size":
-        return _size_headline(lists)
+        return " ".join([_size_headline(lists), *_sized_plans(run)])
+    if tested := [one.real_and_modelled for one in lists if one.real_and_modelled]:
+        return _tested_headline(tested)
     if months := planned_outlook(run):
         budget = f" Besides that: {what_money_does(run.budget, run.whole.settings.currency)}" if run.budget else ""
         return planned_headline(run, *months) + budget

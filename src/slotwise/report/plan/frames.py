@@ -1,5 +1,6 @@
 """trajectory.csv, actions.csv and the plan's part of summary.json; docs/reference/outputs.md describes them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -52,22 +53,11 @@ def trajectory_frame(outlook: Outlook) -> pd.DataFrame:
 
 
 def _as_a_row(one: Contribution) -> dict[str, str]:
-    """A part of the plan in the table's own form, written so that it can be read in only one way."""
+    """A part of the plan in the table's own form."""
     if isinstance(row := one.part, PlannedSetting):
         amount = f"{row.name}={row.value}"
         return {"action": capital(name_of(one)), "type": ActionType.SETTING.value, "amount": amount}
-    is_one = row.type.adds and str(row.amount) in ("1", "-1")  # which a spreadsheet's 100% would look like
-    return {
-        "action": row.name,
-        "type": row.type.value,
-        "amount": f"{row.amount}{' in all' * is_one}",
-        "from": str(row.start or ""),
-        "to": str(row.end or ""),
-        "cost": str(row.cost or ""),
-        "decide": row.decide,
-        "ramp": f"{row.ramp_days}d" if row.ramp_days else "",
-        "class": row.priority,
-    }
+    return row.cells()
 
 
 def _results(one: Contribution) -> dict[str, float]:
@@ -82,12 +72,15 @@ def _results(one: Contribution) -> dict[str, float]:
     }
 
 
-def actions_frame(effect: PlanEffect | None) -> pd.DataFrame:
-    """actions.csv: the plan's parts in the form of an actions table, with what each takes and contributes."""
-    rows = [
-        dict.fromkeys(COLUMNS, "") | _as_a_row(one) | _results(one) for one in (effect.contributions if effect else ())
-    ]
+def parts_frame(parts: Sequence[Contribution]) -> pd.DataFrame:
+    """actions.csv: a plan's parts in the form of an actions table, with what each takes and contributes."""
+    rows = [dict.fromkeys(COLUMNS, "") | _as_a_row(one) | _results(one) for one in parts]
     return _rounded(pd.DataFrame(rows, columns=[*COLUMNS, *RESULTS]))
+
+
+def actions_frame(effect: PlanEffect | None) -> pd.DataFrame:
+    """actions.csv of a plan, which has no rows if there is none."""
+    return parts_frame(effect.contributions if effect else ())
 
 
 def plan_summary(effect: PlanEffect, reach: Reach | None) -> dict[str, Any]:

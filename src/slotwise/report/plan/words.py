@@ -9,6 +9,7 @@ from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.reading.actions.rows import IN_ALL, SHARE, ActionRow, ActionType, plain
 
+FEW_A_WEEK = 50
 SETTINGS = {
     "capacity": "{} slots",
     "roster": "the roster's slots",
@@ -48,10 +49,22 @@ def more_or_fewer(count: float, noun: str) -> str:
     return plural(abs(count), f"{'more' if count >= 0 else 'fewer'} {noun}")
 
 
+def a_week(slots: float) -> str:
+    """A number of slots a week: whole, unless they are few."""
+    return display.number(slots, int(abs(slots) < FEW_A_WEEK)).removesuffix(".0")
+
+
+def targets_named(names: Sequence[str]) -> str:
+    """A sentence that names every target."""
+    return f"The target is {names[0]}." if len(names) == 1 else f"The targets are {sentence_list(list(names))}."
+
+
 def name_of(one: Contribution) -> str:
     """A part's name: an action's own, or an option with its value."""
     if isinstance(part := one.part, ActionRow):
         return part.name
+    if part == PlannedSetting("extra", "0"):
+        return "slots moved between days"
     if part.name == "extra":
         return plural(one.slots, "extra slot") if int(part.value) > 0 else f"a cut of {plural(-one.slots, 'slot')}"
     return SETTINGS[part.name].format(f"{int(part.value):,}" if part.value.isdecimal() else part.value)
@@ -85,7 +98,8 @@ def detail_of(one: Contribution) -> str:
 def plan_named(effect: PlanEffect) -> str:
     """The plan as the subject of a sentence, with its settings and the number of its actions."""
     settings = [name_of(one) for one in effect.contributions if isinstance(one.part, PlannedSetting)]
-    actions = len(effect.contributions) - len(settings)
+    rows = [one.part for one in effect.contributions if isinstance(one.part, ActionRow)]
+    actions = len({row.name if row.type is ActionType.SLOTS else row for row in rows})
     return f"The plan ({sentence_list(settings + [plural(actions, 'action')] * bool(actions))})"
 
 

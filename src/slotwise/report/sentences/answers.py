@@ -9,6 +9,7 @@ from slotwise.report.sentences.lead_times import lead_times, priority
 from slotwise.report.sentences.patients import what_patients_gain
 from slotwise.report.sentences.rota import what_steps_cost, what_to_change
 from slotwise.report.sentences.savings import what_it_saves
+from slotwise.report.sentences.sized_plan import about_the_plan
 from slotwise.report.sentences.sizing import size_advice, size_headline
 from slotwise.report.sentences.targets import why_not_the_least_wait
 from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict
@@ -51,6 +52,9 @@ def answers(result: RunResult, headline: str) -> dict[str, list[str]]:
     """The sentences of a run's report, under the question that each answers."""
     parameters, names = result.clinic.parameters, result.clinic.classes.names
     review = result.review
+    if result.sized_plan:
+        own = {"The plan": about_the_plan(result, result.sized_plan)}
+        return own | {"From the clinic's own list": _from_its_own_list(result)}
     found = {
         "How it has gone": tracking(result, review) if review else [],
         "The rota": _the_rota(result, headline),

@@ -13,6 +13,7 @@ from slotwise.common.phrases import plural
 from slotwise.forecast.model import NOTABLE_TREND
 from slotwise.report.sentences.rota import invests_in_the_list
 
+FEW_PEOPLE = 20
 KNOWN_AHEAD = "But it knows every referral in advance, so a plan made ahead of time would gain less."
 
 
@@ -79,6 +80,24 @@ def _on_what_came(result: RunResult, accuracy: Accuracy) -> list[str]:
             days = number(result.comparison.named(name).totals.attended_mean_days.mean, 1)
             found.append(f"{words}, the mean wait would have been {days} days.")
     return [*found, "This is a single test; other cuts may differ."]
+
+
+def model_against_real(date: np.datetime64, real: float, modelled: float) -> str:
+    """The end of a sentence that sets a back-test's list against the real one."""
+    out = percent(abs(modelled - real) / max(real, 1), 0)
+    how = "" if real < FEW_PEOPLE or out == "0%" else f", so it is {out} too {'high' if modelled > real else 'low'}"
+    return f"the model's list reaches {number(modelled)} on {display.date(date)}, against a real {number(real)}{how}."
+
+
+def off_plan(result: RunResult, review: Review) -> str | None:
+    """The opening of a review's headline if the list is longer than the plan in force allowed for; otherwise None."""
+    waiting, now = review.expected_waiting, result.comparison.backlog
+    if not waiting or result.clinic.origins.backlog is Origin.ASSUMED or now <= (waiting.high or 0) + 1:
+        return None
+    cause = ""
+    if review.slots_filled is not None and review.slots_planned - review.slots_filled > (now - waiting.mean) / 2:
+        cause = f", as only {number(review.slots_filled)} of {plural(review.slots_planned, 'planned slot')} were used"
+    return f"The list is behind plan, with {number(now - waiting.mean)} more waiting than planned{cause}."
 
 
 def tracking(result: RunResult, review: Review) -> list[str]:

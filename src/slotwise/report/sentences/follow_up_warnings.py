@@ -64,7 +64,9 @@ def _fewer_slots_lately(result: RunResult, terms: FollowUpSettings, fitted: Retu
 def _beyond_known_slots(result: RunResult, follow_ups: FollowUps) -> list[str]:
     """A warning if follow-ups are seen in clearly more slots than the export shows, as spare ones were assumed."""
     found = (result.effect.results if result.effect else result.comparison.baseline).follow_ups
-    if follow_ups.headroom == 1 or not found or result.sizing:
+    if result.sized_plan and result.model and result.model.follow_ups:
+        follow_ups = result.model.follow_ups
+    if follow_ups.headroom == 1 or not found or (result.sizing and not (result.sized_plan and result.effect)):
         return []
     known, used = follow_up_slots(result, follow_ups), found.seen.mean / (1 - follow_ups.parameters.no_show)
     if used <= NOTABLY_MORE * known:
@@ -94,6 +96,8 @@ def follow_up_warnings(result: RunResult) -> list[str]:
         said.append(
             f"Follow-ups fall behind: {number(shown)} are overdue at the end, against {number(start)} at the start."
         )
+    if result.sized_plan:
+        return said
     if end - usual > notable and result.baseline_is_planned:
         said.append(
             f"The rota has a cost: it leaves {number(end - usual)} more follow-ups overdue than moving no slot."

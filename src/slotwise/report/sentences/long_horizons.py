@@ -45,7 +45,7 @@ def long_horizon_warnings(result: RunResult) -> list[str]:
         "Only a first year can be tested, so trust the later ones less. They assume that today's trend in referrals, "
         f"or any {setting('growth')}, goes on."
     )
-    return [totals] if result.accuracy else [totals, untested]
+    return [totals] if result.accuracy else [untested] if result.sized_plan else [totals, untested]
 
 
 def long_run_year(horizon: Horizon) -> str:

@@ -25,6 +25,7 @@ from slotwise.report.sentences.follow_up_warnings import follow_up_warnings
 from slotwise.report.sentences.lead_times import queue_or_notice, targets_within_lead
 from slotwise.report.sentences.long_horizons import long_horizon_warnings
 from slotwise.report.sentences.outlook import unused_slots
+from slotwise.report.sentences.sized_plan import sized_plan_warnings
 from slotwise.report.sentences.targets import targets_lost
 from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
 from slotwise.settings.settings import SLOT_KEYS
@@ -113,7 +114,7 @@ def _plans_its_slots(result: RunResult) -> bool:
 
 def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
     clinic, found = result.clinic, []
-    if clinic.origins.capacity is Origin.FILE:
+    if clinic.origins.capacity is Origin.FILE or (result.sized_plan and not clinic.slots.are_known):
         found += about_the_slots(fit)
     elif not result.sizing and not (fit.visits.missed and _plans_its_slots(result)):
         by_actions = 0 if result.action_slots is None else result.action_slots.sum()
@@ -138,6 +139,13 @@ def warnings(result: RunResult) -> list[str]:
         *(outlook_warnings(result.outlook) if result.outlook else []),
         *long_horizon_warnings(result),
     ]
+    if result.sized_plan:
+        found += sized_plan_warnings(result, result.sized_plan)
+    elif result.sizing and clinic.settings.review:
+        found.append(
+            f"{setting('review')} has no effect: no review comes in time to change a slot, or no phased plan meets "
+            "the targets."
+        )
     if result.clinic.origins.backlog is Origin.ASSUMED:
         found.append(
             "The list is assumed to start empty. If people are already waiting, real waits will be longer: "
@@ -149,6 +157,10 @@ def warnings(result: RunResult) -> list[str]:
         *(_on_the_fit(result, clinic.fit) if clinic.fit else []),
         *fewer_seen_early(clinic),
         *targets_within_lead(clinic),
+    ]
+    if result.sized_plan:  # the others are about a rota
+        return [*found, *follow_up_warnings(result)]
+    found += [
         *_shortage(result),
         *unused_slots(result),
         *_longer_list(result),

@@ -4,6 +4,7 @@ from slotwise.commands.advice.precision import Scale, Unit
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import number, percent
 from slotwise.model.estimates import Estimate
+from slotwise.report.sentences.certainty import off_plan
 from slotwise.report.sentences.patients import WaitChange, leaves_many_unreached, main_change
 from slotwise.report.sentences.rota import action, invests_in_the_list, is_negligible, moves
 from slotwise.report.sentences.targets import target_named
@@ -27,6 +28,8 @@ def _why_none_move(result: RunResult) -> str:
     if result.passed_over:
         usual = "current plan" if comparison.is_review else "regular roster"
         return f"Keep the {usual}: the moves that shorten waits most would make a target less likely."
+    if result.review and off_plan(result, result.review):
+        return "Moving slots would not catch up: the way back needs more of them, which the command track finds."
     if comparison.is_review:
         return "Keep the current plan: no change outside the notice gains enough to be worth making."
     if result.clinic.parameters.headroom > 1:

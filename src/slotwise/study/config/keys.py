@@ -184,7 +184,7 @@ class Site(Strict):
     """A real clinic to run in the workflow, with its file and its settings."""
 
     name: str = Field(min_length=1, description="The clinic's name, from which its folder's is made.")
-    command: Literal["solve", "plan", "backtest", "size"] = "solve"
+    command: Literal["solve", "plan", "backtest", "size", "track"] = "solve"
     file: str = Field(description="Its referrals or history.")
     settings: Annotated[dict[str, Any], AfterValidator(_given)] = Field({}, description="Any of the command's options.")
 

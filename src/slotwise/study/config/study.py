@@ -21,6 +21,7 @@ from slotwise.common.wording import CONFIG_KEYS
 from slotwise.core.options import SolverOptions
 from slotwise.reading.validation import validated
 from slotwise.settings.settings import FILE_KEYS, Settings, is_file
+from slotwise.storage.file_names import PLAN_FILE
 from slotwise.study.bundle import locate
 from slotwise.study.config.keys import CapacityConfig, Config, Sweep
 from slotwise.study.config.paper import read_paper
@@ -78,8 +79,13 @@ class Study:
         for site in config.sites:
             settings = validated(Settings, site.settings, f"The settings of the site '{site.name}' have faults")
             if settings.by and site.command == "solve":
-                raise SlotwiseError(f"The site '{site.name}' has `by`, so its command must be plan, size or backtest.")
-        self.split_sites = [folder for folder, site in self.sites.items() if site.settings.get("by")]
+                raise SlotwiseError(
+                    f"The site '{site.name}' has `by`, so its command must be plan, size, track or backtest."
+                )
+        # `track` takes its lists from its plan, and runs them in one job.
+        self.split_sites = [
+            folder for folder, site in self.sites.items() if site.settings.get("by") and site.command != "track"
+        ]
         self.whole_sites = [folder for folder in self.sites if folder not in self.split_sites]
 
     def experiment(self, instance: str, own_strategy: str | None = None) -> Experiment:
@@ -146,6 +152,8 @@ class Study:
         site = self.sites[folder]
         every_lists = [site.settings, *(site.settings.get("lists") or {}).values()]
         named = [site.file, *(settings.get(name) for settings in every_lists for name in FILE_KEYS)]
+        if plan := site.settings.get("plan"):
+            named.append(str(Path(plan, PLAN_FILE)) if Path(plan).is_dir() else plan)
         return list(dict.fromkeys(path for path in named if path and is_file(path)))
 
     @cached_property

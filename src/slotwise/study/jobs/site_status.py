@@ -32,6 +32,10 @@ class SiteStatus:
     folder: str = ""
     problem: str = ""
     lists_left_out: int | None = None  # of its sums, if it is split into lists
+    # For track:
+    status: str = ""
+    gap: float | None = None
+    slots_change: int | None = None
 
 
 def write_status(folder: str, status: SiteStatus) -> None:

@@ -7,10 +7,12 @@ from pathlib import Path
 from slotwise.calibration.inputs.inputs import read_inputs
 from slotwise.commands.runs import RUNS
 from slotwise.commands.shared.run_result import RunResult
+from slotwise.commands.track.lists import TrackedLists, track_export
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import quietly
 from slotwise.common.wording import Wording, as_config_key
 from slotwise.report.run_report import RunReport
+from slotwise.report.track.lists import track_report
 from slotwise.settings.settings import settings_of
 from slotwise.study.jobs.site_status import SiteStatus, write_status
 from slotwise.study.params import SiteRun
@@ -52,10 +54,22 @@ def record_site(site: SiteRun, folder: str, work: Callable[[SiteStatus], tuple[S
     write_status(folder, status)
 
 
+def _tracked(site: SiteRun, status: SiteStatus, folder: Path) -> tuple[SiteStatus, Iterable[str]]:
+    result = track_export(site.file, None, {"name": site.name, **site.settings})
+    report = track_report(result)
+    report.write(folder)
+    found = report.summary()["tracking"]
+    left_out = len(result.refused) if isinstance(result, TrackedLists) else None
+    status = replace(status, status=found["status"], gap=found["gap"], slots_change=found.get("slots_change"))
+    return replace(status, lists_left_out=left_out), [*report.findings.warnings, *report.notes]
+
+
 def run_site(site: SiteRun, folder: str) -> None:
     """Run a real clinic's command, and write its files."""
 
     def work(status: SiteStatus) -> tuple[SiteStatus, Iterable[str]]:
+        if site.command == "track":
+            return _tracked(site, status, Path(folder))
         inputs = read_inputs(site.command, site.file, None, {"name": site.name, **site.settings})
         result = RUNS[site.command](inputs, quietly)
         RunReport(result).write(Path(folder))

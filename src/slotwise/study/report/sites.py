@@ -10,6 +10,13 @@ from slotwise.report.layout import Column, Table
 from slotwise.study.tables.frames import read_table
 from slotwise.study.tables.sites import ABOUT
 
+TRACKED = [
+    Column("site", "Clinic"),
+    Column("status", "Status"),
+    Column("gap", "More waiting than planned", "whole"),
+    Column("slots_change", "Change in slots", "whole"),
+]
+
 
 def _size(site: str, slots: float) -> str:
     if pd.isna(slots):
@@ -20,7 +27,8 @@ def _size(site: str, slots: float) -> str:
 def site_section(tables: Path) -> tuple[Section, Findings]:
     """The report's section that ranks the real clinics, and its findings."""
     table = read_table(tables / "sites")
-    ranked, failed = table[table.problem == ""], table[table.problem != ""]
+    answered, failed = table[table.problem == ""], table[table.problem != ""]
+    ranked, tracked = answered[answered.command != "track"], answered[answered.command == "track"]
     columns = [
         Column("rank", "Rank", "whole"),
         Column("site", "Clinic"),
@@ -37,14 +45,19 @@ def site_section(tables: Path) -> tuple[Section, Findings]:
     failures = [f"{row.site} {row.problem}." for row in failed.itertuples()]
     failures += [
         f"{row.site}'s figures leave out {plural(row.lists_left_out, 'list')}; its own report says why."
-        for row in ranked.itertuples()
+        for row in answered.itertuples()
         if pd.notna(row.lists_left_out) and row.lists_left_out
     ]
     blocks = [
-        Table("Clinics by what they would gain", ranked, columns, ABOUT),
+        *([Table("Clinics by what they would gain", ranked, columns, ABOUT)] if len(ranked) else []),
+        *([Table("Clinics against their plans", tracked, TRACKED)] if len(tracked) else []),
         "Each clinic's own report is in its folder under sites/.",
     ]
     headline = "No clinic could be planned."
+    if len(tracked):
+        headline = (
+            f"Of {plural(len(tracked), 'clinic')} tracked, {(tracked.status == 'behind').sum():,} fell behind plan."
+        )
     if len(ranked):
         top = ranked.iloc[0]
         headline = (

@@ -12,7 +12,8 @@ ABOUT = (
     "different classes. Gain is the share of the weighted wait removed. A solve knows every referral in advance, "
     "so it shows more gain than a plan would. A backtest shows what a plan would have gained in the past. For size, "
     "the gain is that of flexing the slots needed, which are left blank if the targets cannot be met. A site "
-    "that is split into lists has their sums."
+    "that is split into lists has their sums. A site that is tracked has no rank, and comes after the others, "
+    "the furthest behind first."
 )
 
 
@@ -22,7 +23,7 @@ def write_ranking(results: str, sites: list[str]) -> None:
     # The reason may quote a patient's row, so it stays in the log.
     table["problem"] = ("failed: see logs/site/" + table.folder + ".log").where(table.problem != "", "")
     table["wait_days_saved"] = table.wait_days_saved.astype(float)  # numbers, even if every clinic failed
-    table = table.sort_values("wait_days_saved", ascending=False, kind="stable")
+    table = table.astype({"gap": float}).sort_values(["wait_days_saved", "gap"], ascending=False, kind="stable")
     table.insert(0, "rank", table.wait_days_saved.rank(ascending=False, method="min"))
     table["within_noise"] = table.within_noise.map({True: "yes", False: "no"})
     write_table(Path(results, "tables", "sites"), table, "Clinics by what they would gain", ABOUT)

@@ -1,16 +1,18 @@
 """The parts of a plan, and the clinic under any combination of them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from slotwise.calibration.actions.schedule import action_of, in_order, timeline_of
 from slotwise.commands.shared.set_up import SetUps
-from slotwise.common.arrays import Array
+from slotwise.common.arrays import Array, Floats
 from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.scenario import Action, AddDailySlots
 from slotwise.model.timeline import DailySlots, Timeline
 from slotwise.reading.actions.rows import ActionRow
+from slotwise.simulation.reviews import ReviewSchedule
 
 EXTRA = "extra"
 Part = ActionRow | str  # a row of the actions table, or an option's name
@@ -18,10 +20,11 @@ Part = ActionRow | str  # a row of the actions table, or an option's name
 
 @dataclass(frozen=True, eq=False)
 class PlacedSlots:
-    """Slots that an optimiser added to the regular rota, or cut from it."""
+    """Slots that an optimiser added to the regular rota, cut from it, or moved within it."""
 
     dates: Array
     slots: DailySlots  # on those dates
+    cost: Floats | None = None  # by month, if they are sessions with prices of their own
 
     def actions(self, model: ClinicModel) -> list[Action]:
         """The same slots on a model's calendar. Any on a day that it has closed go to its next working day."""
@@ -34,10 +37,18 @@ class PlacedSlots:
 class Combinations:
     """A plan's parts: the options that differ from the files, the table's actions, and any extra slots placed."""
 
-    def __init__(self, set_ups: SetUps, settings: list[str], extra: PlacedSlots | None = None) -> None:
-        self.set_ups, self.settings, self.extra = set_ups, settings, extra
-        rows = in_order(set_ups.inputs.actions.rows, set_ups.days)
-        self.parts: list[Part] = [*settings, *([EXTRA] if extra else []), *rows]
+    def __init__(
+        self,
+        set_ups: SetUps,
+        settings: list[str],
+        rows: Iterable[ActionRow],
+        extra: PlacedSlots | None = None,
+        schedule: ReviewSchedule | None = None,
+    ) -> None:
+        """With a `schedule`, every combination but no change is reviewed and corrected."""
+        self.set_ups, self.settings, self.extra, self.schedule = set_ups, settings, extra, schedule
+        self.rows = in_order(rows, set_ups.days)
+        self.parts: list[Part] = [*settings, *([EXTRA] if extra else []), *self.rows]
         self._actions: dict[tuple[Part, ClinicModel], list[Action]] = {}
 
     def model(self, chosen: list[Part]) -> ClinicModel:
@@ -55,4 +66,5 @@ class Combinations:
     def of(self, chosen: list[Part]) -> tuple[ClinicModel, Timeline]:
         """The model and the timeline with just the chosen parts, which are in the order of `parts`."""
         model = self.model(chosen)
-        return model, timeline_of((action for part in chosen for action in self._on(part, model)), model)
+        timeline = timeline_of((action for part in chosen for action in self._on(part, model)), model)
+        return model, self.schedule.applied_to(model, timeline) if self.schedule and chosen else timeline

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from slotwise.calibration.clinic import Clinic
 from slotwise.calibration.forecaster import DemandForecast, Forecaster
 from slotwise.commands.results.review import Review, TrackedMonth
 from slotwise.commands.shared.replanning import RestOfYear
@@ -12,6 +13,8 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.model.estimates import Estimate
 from slotwise.reading.current_plan import CurrentPlan
 from slotwise.workdays.calendar import ONE_DAY
+
+LONGEST_WEEKEND = 4  # days by which an export may stop short of today
 
 
 def _first_day(current: CurrentPlan, demand: DemandForecast) -> np.datetime64:
@@ -65,7 +68,19 @@ def _months(current: CurrentPlan, demand: DemandForecast) -> tuple[TrackedMonth,
     )
 
 
-def review_of(current: CurrentPlan, rest: RestOfYear, forecaster: Forecaster, demand: DemandForecast) -> Review:
+def _slots_filled(clinic: Clinic, since: np.datetime64, today: np.datetime64) -> float | None:
+    """The slots used from one day up to another: as the user gave them, or those seen with their share of no-shows."""
+    if clinic.settings.used is not None or clinic.fit is None:
+        return clinic.settings.used
+    real = clinic.fit.model.known
+    if real.start > since or real.day(today) > len(real.seen) + LONGEST_WEEKEND:
+        return None
+    return float(real.seen[real.day(since) : real.day(today)].sum()) / (1 - clinic.parameters.no_show)
+
+
+def review_of(
+    clinic: Clinic, current: CurrentPlan, rest: RestOfYear, forecaster: Forecaster, demand: DemandForecast
+) -> Review:
     """Compare the referrals and the list so far with what the plan in force expected."""
     today, current = rest.horizon.start, _on_every_working_day(current, demand)
     yesterday = int(np.searchsorted(current.roster.dates, today - ONE_DAY, side="right")) - 1
@@ -75,4 +90,6 @@ def review_of(current: CurrentPlan, rest: RestOfYear, forecaster: Forecaster, de
         first_change=str(rest.first_change),
         months=_months(_with_forecast(current, forecaster, demand), demand),
         expected_waiting=Estimate(*expected) if yesterday >= 0 and np.isfinite(expected).all() else None,
+        slots_planned=int(np.nansum(current.plan[: yesterday + 1])),
+        slots_filled=_slots_filled(clinic, current.roster.dates[0], today),
     )

@@ -1,0 +1,114 @@
+"""The smallest change in slots that still reaches the targets, if one is called for.
+
+A plan sized at 80% has a chance that drifts a little above or below 80% by luck alone. Restoring it at every review
+would change the rota every quarter, so slots are changed only on clear evidence.
+"""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from slotwise.calibration.actions.accounts import outlay_of
+from slotwise.commands.results.tracking import Advised, Correction, Gap
+from slotwise.commands.shared.phases import Phasing
+from slotwise.commands.shared.target_trials import TargetTrials, within_reach
+from slotwise.common.arrays import Floats
+from slotwise.common.progress import Progress
+from slotwise.model.scenario import ScaleSlots
+from slotwise.optimisation.sizing import chance_met, is_enough
+from slotwise.reading.actions.rows import ActionRow
+from slotwise.workdays.calendar import ONE_DAY, add_months
+
+CLEARLY_LESS_LIKELY = 0.25  # a share of the confidence asked for: at 80%, a chance under 60%
+ALL_BUT_CERTAIN = 0.99
+# Shares of the slots still planned. A smaller cut is not worth a new rota: the second, unless the list is ahead.
+LEAST_CUT, LEAST_CUT_IF_ON_PLAN = 0.03, 0.15
+MOST_MORE = 0.5  # a greater rise could not be staffed at short notice
+SHORTFALL = 0.05  # of the patients that it planned to see
+
+
+def with_dates(trials: TargetTrials, dates: Mapping[int, np.datetime64]) -> TargetTrials:
+    """The trials with new dates for some list targets, by their places. None is later than the horizon's end."""
+    model = trials.model
+    lists = tuple(
+        (
+            m,
+            replace(target, by=dt.date.fromisoformat(str(min(dates[place], model.horizon.end))))
+            if place in dates
+            else target,
+        )
+        for place, (m, target) in enumerate(model.targets.lists)
+    )
+    return replace(trials, model=replace(model, targets=replace(model.targets, lists=lists))) if dates else trials
+
+
+def passed_dates(trials: TargetTrials, first_change: np.datetime64) -> dict[int, np.datetime64]:
+    """New dates for the list targets whose own have passed: they must hold from a quarter after the notice ends."""
+    horizon = trials.model.horizon
+    due = (target.date_in(horizon.end) for _, target in trials.model.targets.lists)
+    return {place: add_months(first_change, 3) - ONE_DAY for place, date in enumerate(due) if date < horizon.start}
+
+
+def _fewer(phasing: Phasing, gap: Gap, progress: Progress) -> Floats | None:
+    """The slots a week that can be given up in each quarter, if they are worth the trouble."""
+    changes = phasing.least(progress, most=0, bounds=(-np.inf, 0))
+    least = LEAST_CUT if gap.status == "ahead" else LEAST_CUT_IF_ON_PLAN
+    return changes if changes is not None and -changes.sum() >= least * phasing.usual.sum() > 0 else None
+
+
+def _most(phasing: Phasing) -> float:
+    return phasing.unit * float(np.ceil(MOST_MORE * phasing.typical_week / phasing.unit))
+
+
+def _out_of_reach(phasing: Phasing, progress: Progress) -> tuple[list[ActionRow], dict[int, np.datetime64 | None]]:
+    """The actions that meet the targets as soon as they can be, and the dates of those that are late."""
+    trials, given = phasing.trials, list(phasing.given)
+    if phasing.first > trials.model.horizon.end:
+        return [], trials.missed_dates(given)
+    all_it_can = phasing.rows(phasing.gradual(np.full(len(phasing.starts), _most(phasing))))
+    dates = trials.missed_dates([*given, *all_it_can])
+    found = {place: date for place, date in dates.items() if date is not None}
+    if not found or len(found) < len(dates):  # slots are not what it lacks
+        return [], dates
+    if max(found.values()) > trials.model.horizon.end:
+        return all_it_can, dates
+    changes = replace(phasing, trials=with_dates(trials, found)).least(progress, _most(phasing), bounds=(0, 0))
+    return all_it_can if changes is None else phasing.rows(changes), dates
+
+
+def _if_shortfall_lasts(trials: TargetTrials, rows: list[ActionRow], gap: Gap) -> float | None:
+    """The chance of the targets if as small a share of the slots is delivered as lately; None if nearly all were."""
+    delivered = gap.flows.seen / max(gap.planned_flows.seen, 1)
+    if gap.status != "behind" or delivered > 1 - SHORTFALL:
+        return None
+    return chance_met(trials.margins(ScaleSlots(delivered).apply(trials.unreviewed(rows), trials.model)))
+
+
+def correction_of(phasing: Phasing, gap: Gap, progress: Progress) -> tuple[Correction, list[ActionRow]]:
+    """What to change in the plan that `phasing` is given, and the actions that do it."""
+    trials, given, rows = phasing.trials, list(phasing.given), []
+    chance, confidence, can_change = trials.chance(given), trials.confidence, phasing.first <= trials.model.horizon.end
+    has_spare = chance >= ALL_BUT_CERTAIN or (gap.status == "ahead" and chance > confidence)
+    found = Correction(Advised.NONE, phasing.first, chance, chance)
+    if chance < confidence * (1 - CLEARLY_LESS_LIKELY) or (
+        gap.status == "behind" and not is_enough(chance, confidence)
+    ):
+        if can_change and (changes := phasing.least(progress, _most(phasing), bounds=(0, 0))) is not None:
+            found, rows = replace(found, advised=Advised.MORE), phasing.rows(changes)
+        else:
+            rows, dates = _out_of_reach(phasing, progress)
+            found = replace(found, advised=Advised.OUT_OF_REACH, earliest=within_reach(trials.model, dates))
+    elif can_change and has_spare and (changes := _fewer(phasing, gap, progress)) is not None:
+        found, rows = replace(found, advised=Advised.FEWER), phasing.rows(changes)
+    if rows:
+        outlays = [outlay_of(row, trials.model, None) for row in rows]
+        found = replace(
+            found,
+            chance=trials.chance([*given, *rows]),
+            slots=round(sum(one.slots.sum() for one in outlays)),
+            most_a_week=max((row.amount.value for row in rows), key=abs),
+            cost=sum(float(one.cost.sum()) for one in outlays if one.cost is not None) if phasing.price else None,
+        )
+    return replace(found, chance_if_shortfall_lasts=_if_shortfall_lasts(trials, [*given, *rows], gap)), rows

@@ -1,0 +1,108 @@
+"""The first screen of `size` when a plan of dated actions leads: phased, chosen from a table, or no change."""
+
+from slotwise.commands.advice.measures import judged_targets
+from slotwise.commands.results.sizing import Lacking, PlanKind, Reviewed, SizedPlan, Sizing, WithinReach
+from slotwise.commands.shared.run_result import RunResult
+from slotwise.common.display import money, month, number, percent, sentence_list
+from slotwise.common.phrases import plural
+from slotwise.model.estimates import Estimate
+from slotwise.reading.actions.rows import ActionRow
+from slotwise.report.first_screen.plan import more_overdue
+from slotwise.report.layout import Bar, Bars
+from slotwise.report.plan.words import a_week, cost_sentence
+from slotwise.report.sentences.long_horizons import over_its_length
+
+ACTIONS_NAMED = 5
+
+
+def _the_targets(result: RunResult, sizing: Sizing) -> str:
+    first, *others = judged_targets(result.clinic)
+    return f"{'every target' if others else 'the target'} at {percent(sizing.confidence, 0)} confidence"
+
+
+def _course(plan: SizedPlan) -> str:
+    """How the slots a week go: from the usual, to their peak, and to where they end."""
+    first, last = plan.stretches[0], plan.stretches[-1]
+    peak = max(plan.stretches, key=lambda one: one.slots_a_week)
+    usual = "" if plan.usual_a_week is None else f" from {a_week(plan.usual_a_week)}"
+    if len(plan.stretches) == 1 or peak.slots_a_week <= (plan.usual_a_week or 0):
+        return f"{usual} to {a_week(last.slots_a_week)} a week" if usual else f" {a_week(first.slots_a_week)} a week"
+    said = f"{usual} to" if usual else ""
+    said += f" {a_week(peak.slots_a_week)} a week in {month(peak.start)}"
+    return said if peak is last else f"{said}, and {a_week(last.slots_a_week)} from {month(last.start)}"
+
+
+def _phased(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:
+    slots = plural(sizing.phased or 0, "slot") + over_its_length(result.horizon)
+    said = [f"Provide {slots}, in phases:{_course(plan)}.", f"That meets {_the_targets(result, sizing)}."]
+    if result.effect and result.effect.cost is not None:
+        said.append(cost_sentence([result.effect], result.clinic.currency, ""))
+    return said
+
+
+def dates_within_reach(earliest: tuple[WithinReach, ...]) -> list[str]:
+    """A phrase for each target that is missed on its date, with when it can be met."""
+    return [
+        f"{one.target} by {month(one.date)}" if one.date else f"{one.target} at no date within three years of the end"
+        for one in earliest
+    ]
+
+
+def _what_is_lacking(lacking: Lacking) -> list[str]:
+    said = ["More slots would not be enough either."]
+    if lacking.slots is not None:
+        said = [f"It lacks {plural(lacking.slots, 'slot')}, at up to {a_week(lacking.most_a_week or 0)} a week."]
+    if lacking.earliest:
+        said.append(f"As it is, it reaches {sentence_list(dates_within_reach(lacking.earliest))}.")
+    return said
+
+
+def _chosen(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:
+    parts = result.effect.contributions if result.effect else ()
+    taken = list(dict.fromkeys(one.part.name for one in parts if isinstance(one.part, ActionRow) and one.part.decide))
+    cost = (
+        [cost_sentence([result.effect], result.clinic.currency, over_its_length(result.horizon))]
+        if result.effect
+        else []
+    )
+    names = (
+        sentence_list([f"'{name}'" for name in taken]) if len(taken) <= ACTIONS_NAMED else plural(len(taken), "action")
+    )
+    targets = _the_targets(result, sizing)
+    if plan.lacking:
+        nearest = [f"The nearest plan takes {names}."] if taken else []
+        return [f"No choice of these actions meets {targets}.", *nearest, *_what_is_lacking(plan.lacking), *cost]
+    if taken:
+        return [f"Take {names}: that is the cheapest way to meet {targets}.", *cost]
+    if any(isinstance(one.part, ActionRow) for one in parts):
+        return [f"The actions that will happen anyway meet {targets}, so no more are needed.", *cost]
+    return [f"No action is needed to meet {targets}."]
+
+
+def _from_to(value: Estimate[float], currency: str | None = None) -> str:
+    ends = (number(end) if currency is None else money(end or 0, currency) for end in (value.low, value.high))
+    return " to ".join(ends)
+
+
+def _if_reviewed(result: RunResult, reviewed: Reviewed) -> str:
+    cost = f", costing {_from_to(reviewed.cost, result.clinic.currency)}" if reviewed.cost else ""
+    return f"Corrected each {reviewed.every}, it is likely to come to {_from_to(reviewed.slots)} slots{cost}."
+
+
+def sized_plan_headline(result: RunResult, sizing: Sizing, plan: SizedPlan) -> str:
+    """The plan to follow, that it meets the targets or what it lacks, and what it costs."""
+    if plan.kind is PlanKind.NO_CHANGE:
+        return f"No change is needed: the clinic has slots to spare, and meets {_the_targets(result, sizing)}."
+    said = (_phased if plan.kind is PlanKind.PHASED else _chosen)(result, sizing, plan)
+    said += [_if_reviewed(result, plan.reviewed)] if plan.reviewed else []
+    return " ".join([*said, *(more_overdue(result, result.effect) if result.effect else [])])
+
+
+def stretch_bars(result: RunResult, sizing: Sizing, plan: SizedPlan) -> Bars:
+    """The slots a week in each stretch of a phased plan, under those that the clinic has now."""
+    bars = [Bar("Now", plan.usual_a_week, a_week(plan.usual_a_week))] if plan.usual_a_week is not None else []
+    for one in plan.stretches:
+        dates = f"{month(one.start)} to {month(one.end)}"
+        bars.append(Bar(dates, one.slots_a_week, a_week(one.slots_a_week), leads=True))
+    level = f"One level throughout would take {plural(sizing.recommended, 'slot')}." if sizing.reachable else ""
+    return Bars("The phases", "Months", "Slots a week", "", bars, note=level, rows_in_terminal=12)

@@ -1,0 +1,150 @@
+"""Tracking in words: where the list stands, why, and what to change."""
+
+import numpy as np
+
+from slotwise.commands.advice.measures import judged_targets
+from slotwise.commands.results.tracking import Advised, Correction, Gap
+from slotwise.commands.track.command import TrackRun
+from slotwise.commands.track.correction import MOST_MORE
+from slotwise.commands.track.gap import planned_list
+from slotwise.common import display
+from slotwise.common.display import money, number, percent, sentence_list
+from slotwise.common.phrases import plural
+from slotwise.common.wording import setting
+from slotwise.core.targets import ListTarget
+from slotwise.report.first_screen.sized_plan import dates_within_reach
+from slotwise.report.plan.words import a_week, targets_named
+from slotwise.report.sentences.fitting import sudden_jump
+from slotwise.workdays.calendar import day
+
+
+def causes(gap: Gap) -> dict[str, float]:
+    """The people that each cause adds to the gap, by its name."""
+    return {"Referrals": gap.from_referrals, "Activity": gap.from_activity, "Removals": gap.from_removals}
+
+
+def main_cause(gap: Gap) -> str:
+    """The name of the cause that does most to open the gap."""
+    return max(causes(gap).items(), key=lambda cause: cause[1] * np.sign(gap.people))[0]
+
+
+def _because(gap: Gap) -> str:
+    more, fewer = ("more", "fewer") if gap.people > 0 else ("fewer", "more")
+    return {
+        "Referrals": f"{more} were referred",
+        "Activity": f"{fewer} patients were seen",
+        "Removals": f"{fewer} left the list unseen",
+    }[main_cause(gap)]
+
+
+def _standing(gap: Gap) -> str:
+    waiting = f"{number(gap.waiting)} were waiting on {display.date(gap.date)}"
+    if gap.status == "on plan":
+        return f"The list is on plan: {waiting}, against {number(gap.planned.mean)} planned."
+    by = f"{number(abs(gap.people))} {'more' if gap.people > 0 else 'fewer'} than planned"
+    state = "behind plan" if gap.status == "behind" else "ahead of plan"
+    return f"The list is {state}: {waiting}, {by}, mainly because {_because(gap)}."
+
+
+def _aim(run: TrackRun) -> str:
+    return {0: "ending within the plan's range", 1: "meeting the target"}.get(
+        len(run.clinic.targets), "meeting every target"
+    )
+
+
+def _change(run: TrackRun, correction: Correction) -> str:
+    cost = ""
+    if correction.cost:
+        cost = f", {'costing' if correction.cost > 0 else 'saving'} {money(abs(correction.cost), run.clinic.currency)}"
+    rate = f"up to {a_week(abs(correction.most_a_week))} a week"
+    return f"{plural(abs(correction.slots), 'slot')} from {display.date(correction.first_change)} ({rate}){cost}"
+
+
+def _advice(run: TrackRun, correction: Correction) -> str:
+    before, after = percent(correction.chance_as_planned, 0), percent(correction.chance, 0)
+    match correction.advised:
+        case Advised.NONE:
+            return f"No correction is needed: the chance of {_aim(run)} is {before}."
+        case Advised.MORE:
+            return f"Add {_change(run, correction)}. That lifts the chance of {_aim(run)} from {before} to {after}."
+        case Advised.FEWER:
+            return f"The plan can give up {_change(run, correction)}, and keep a chance of {after} of {_aim(run)}."
+    said = f"The date is now out of reach: the chance of {_aim(run)} is {before}."
+    reached = sentence_list(dates_within_reach(correction.earliest))
+    if correction.slots:
+        return f"{said} Adding {_change(run, correction)} would reach {reached}."
+    return f"{said} It reaches {reached}." if reached else f"{said} More slots would not be enough."
+
+
+def track_headline(run: TrackRun) -> str:
+    """Whether the list is on plan and why not, and the correction."""
+    ended = f"The plan has ended; to go on, give a later {setting('end')}, or make a new one."
+    return f"{_standing(run.gap)} {_advice(run, run.revised.correction) if run.revised else ended}"
+
+
+def _what_happened(run: TrackRun) -> list[str]:
+    gap, first = run.gap, run.earlier.revisions[0]
+    real, planned = gap.flows, gap.planned_flows
+    said = [
+        f"Since {display.date(gap.since)} there have been {plural(real.referrals, 'referral')}, against "
+        f"{number(planned.referrals)} planned; {number(real.seen)} seen, against {number(planned.seen)}; and "
+        f"{number(real.removed)} removed, against {number(planned.removed)}.",
+        f"A list from {number(gap.planned.low)} to {number(gap.planned.high)} counts as on plan.",
+    ]
+    if len(run.earlier.revisions) > 1 and gap.date <= day(first.end):
+        then = planned_list(first, np.array([gap.date])).mean[0]
+        said.append(f"The first plan, of {display.month(first.start)}, expected {number(then)} waiting.")
+    return said
+
+
+def _passed_targets(run: TrackRun) -> list[str]:
+    """A sentence on each list target whose date has passed: whether it is met now, and from when it is steered for."""
+    found, census = [], run.fit.model.known.censuses[-1]
+    steered = run.revised.targets.in_order if run.revised else []
+    for goal in judged_targets(run.clinic) if run.clinic.targets else ():
+        target = goal.target
+        if not isinstance(target, ListTarget) or target.date_in(day(run.saved.revisions[-1].end)) > census.date:
+            continue
+        own = census if goal.priority is None else census.of_class(goal.priority)
+        value = own.size if target.share is None else own.share_under(target.wait.usual_days)
+        shown = number(value) if target.share is None else percent(value)
+        is_met = "is met" if target.margin(np.array(value)) >= 0 else "is missed"
+        said = f"The date of {goal.dated_name} has passed"
+        said += "." if np.isnan(value) else f", and it {is_met}, at {shown}."
+        if steered and isinstance(new := steered[goal.position][1], ListTarget):
+            said += f" The revised plan must meet it from {display.date(new.by)}."
+        found.append(said)
+    return found
+
+
+def _the_way_ahead(run: TrackRun) -> list[str]:
+    if run.revised is None:
+        return []
+    correction = run.revised.correction
+    said = [targets_named([goal.dated_name for goal in judged_targets(run.clinic)])]
+    if not run.clinic.targets:
+        most = number(run.revised.targets.lists[0][1].most)
+        said = [f"The plan has no target, so the aim is at most {most} waiting at its end, the top of its range."]
+    said.append(f"Slots before {display.date(correction.first_change)} are within the notice, and stay as planned.")
+    if correction.advised is Advised.OUT_OF_REACH:
+        said.append(f"A correction is taken to add at most {percent(MOST_MORE, 0)} to the slots.")
+    if correction.advised is Advised.NONE and correction.chance < run.clinic.settings.confidence:
+        said.append("The chance is a little under that asked for, but by no more than luck would explain.")
+    return said
+
+
+def track_answers(run: TrackRun) -> dict[str, list[str]]:
+    """The sentences of the report, under the question that each answers."""
+    return {"What happened": _what_happened(run), "The way ahead": _the_way_ahead(run)}
+
+
+def track_warnings(run: TrackRun) -> list[str]:
+    """What must be known before the correction is believed."""
+    found, gap = [*run.warnings], run.gap
+    if run.revised and (chance := run.revised.correction.chance_if_shortfall_lasts) is not None:
+        found.append(
+            f"Only {percent(gap.flows.seen / gap.planned_flows.seen, 0)} of the planned patients were seen. The "
+            f"figures assume that every planned slot runs from now on; if as many are lost again, the chance is "
+            f"{percent(chance, 0)}."
+        )
+    return [*found, *_passed_targets(run), *sudden_jump(run.fit), *run.clinic.warnings]
