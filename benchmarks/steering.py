@@ -16,9 +16,10 @@ import slotwise
 from slotwise.common.workers import in_processes
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-from steered_clinic import Clinic  # noqa: E402
+from steered_clinic import Clinic
 
 QUARTERS, END, FUTURES = 6, "2028-06-30", 200
+MOST_DRIFT = 0.04  # a month, which is 9% in the next year's total
 MET, MOST_CHANGES = (0.72, 0.9), 0.25
 # The options of `size`, and whether the plan is then tracked and corrected each quarter.
 WAYS = {
@@ -37,7 +38,7 @@ def clinic_and_target(seed: int) -> tuple[Clinic, str]:
         months=rng.uniform(4.5, 8),
         removal=rng.uniform(0, 0.03),
         out_of_turn=rng.uniform(0, 0.4),
-        drift=rng.uniform(0, 0.02),
+        drift=rng.uniform(0, MOST_DRIFT),
     )
     return clinic, str(round(0.6 * len(clinic.waiting))) if seed % 2 else "92%@18w"
 
@@ -60,6 +61,8 @@ def play(trial: tuple[str, int]) -> dict[str, object]:
     months = clinic.export.tail(3 * QUARTERS)
     return {
         "way": way,
+        "target": "share" if "%" in target else "size",
+        "demand": "steadier" if clinic.drift < MOST_DRIFT / 2 else "less steady",
         "met": clinic.within_18_weeks >= 0.92 if "%" in target else len(clinic.waiting) <= int(target),
         "quarters with a change": changes / (QUARTERS - 1) if is_tracked else np.nan,
         "seen for each referral": months.seen.sum() / months.referrals.sum(),
@@ -72,8 +75,11 @@ def main() -> None:
     parser.add_argument("--first-seed", type=int, default=1000, help="Those under 1000 were used to choose constants.")
     given = parser.parse_args()
     seeds = range(given.first_seed, given.first_seed + given.clinics)
-    table = pd.DataFrame(in_processes(play, [(way, seed) for seed in seeds for way in WAYS])).groupby("way").mean()
+    plays = pd.DataFrame(in_processes(play, [(way, seed) for seed in seeds for way in WAYS]))
+    table = plays.groupby("way").mean(numeric_only=True)
     show(f"{given.clinics} simulated clinics over {QUARTERS} quarters", table.reset_index())
+    for kind in ("target", "demand"):
+        show(f"By {kind}", plays.groupby(["way", kind]).mean(numeric_only=True).reset_index())
     met = table.met[["sized once", "sized for reviews"]]
     if not met.between(*MET).all() or (table["quarters with a change"] > MOST_CHANGES).any():
         sys.exit("Outside the limits.")

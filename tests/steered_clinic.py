@@ -1,4 +1,4 @@
-"""A synthetic clinic that is run patient by patient, a month at a time, on any slots. It shares no code with slotwise."""
+"""A synthetic clinic, run patient by patient and a month at a time. It shares no code with slotwise."""
 
 import numpy as np
 import pandas as pd

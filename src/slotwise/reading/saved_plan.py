@@ -56,7 +56,9 @@ class Revision(_Record):
     early_removal: float  # the share of referrals that it expects to leave at once
     months: tuple[PlannedMonth, ...] = Field(min_length=1)
     actions: tuple[dict[str, str], ...]  # as rows of an actions table
-    status: Status | None = None  # of the plan before it, from `track`
+    # From `track`:
+    status: Status | None = None  # of the plan before it
+    keeps_its_slots: bool = False  # it only forecasts afresh
 
     @property
     def end(self) -> dt.date:
@@ -80,11 +82,36 @@ class SlotAssumptions(_Record):
     headroom: float = Field(ge=1)
 
 
+class SavedProfile(_Record):
+    """A daily chance for each band of time waited; see `WaitProfile`."""
+
+    longest: tuple[int, ...] = Field(min_length=1)
+    chances: tuple[float, ...]
+
+    @model_validator(mode="after")
+    def _has_every_band(self) -> Self:
+        if len(self.chances) != len(self.longest) + 1:
+            raise ValueError("it needs a chance for each band")
+        return self
+
+
+class BookingOrder(_Record):
+    """Who the first plan took to be seen first, and to leave unseen; see `QueueParameters`."""
+
+    out_of_turn: float = Field(ge=0, le=1)
+    urgent_share: float = Field(ge=0, le=1)
+    booking: SavedProfile | None = None
+    booking_out_of_turn: float = Field(1, gt=0, le=1)  # at which `booking` holds in full
+    leaving: SavedProfile | None = None
+
+
 class SavedList(_Record):
     """One list's plan: its settings, its recent past, and the first plan followed by each revision."""
 
     settings: dict[str, Any]
     delivery: SlotAssumptions
+    order: BookingOrder
+    referrals_level: float = Field(gt=0)  # by which the first plan's reconciliation multiplied its forecast
     past: tuple[PastMonth, ...]
     revisions: tuple[Revision, ...] = Field(min_length=1)
 

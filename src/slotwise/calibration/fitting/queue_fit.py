@@ -50,6 +50,7 @@ class QueueFit:
     may_have_excess: bool = False  # it is taken for a queue, but lead times would explain it about as well
     clean_up: np.datetime64 | None = None  # a mass removal began then, so the rates are those before it
     reconciliation: Reconciliation | None = None  # once it has been held against a forecast of referrals
+    unreconciled: QueueParameters | None = None  # the parameters as measured, if a reconciliation changed them
 
     @cached_property
     def flows(self) -> Flows:
@@ -191,7 +192,8 @@ class QueueFits:
             base = Reconciliation(date, level, seasons=round(1 - flows.unsteadiness**2, 2) * (level == 1))
         waiting = model.known.censuses[-1].size
         change, removal = reconciled(flows, forecast, parameters, waiting, model.seen / 12, base)
-        return replace(model, parameters=replace(parameters, removal=removal), reconciliation=change)
+        reconciled_parameters = replace(parameters, removal=removal)
+        return replace(model, parameters=reconciled_parameters, reconciliation=change, unreconciled=parameters)
 
     def uncertainty(self, date: np.datetime64) -> ParameterUncertainty:
         """The parameters' uncertainty on a date, from how much the fits of earlier years differed."""

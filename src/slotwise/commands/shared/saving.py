@@ -13,10 +13,19 @@ from slotwise.commands.results.outlook import Contribution
 from slotwise.commands.shared.actual_months import actual_months
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.model.clinic_model import ClinicModel
+from slotwise.model.parameters import QueueParameters
 from slotwise.model.trajectory import Trajectory
 from slotwise.reading.actions.rows import IN_ALL, ActionRow
 from slotwise.reading.formats.text import readable
-from slotwise.reading.saved_plan import PastMonth, PlannedMonth, Revision, SavedList, SlotAssumptions
+from slotwise.reading.saved_plan import (
+    BookingOrder,
+    PastMonth,
+    PlannedMonth,
+    Revision,
+    SavedList,
+    SavedProfile,
+    SlotAssumptions,
+)
 from slotwise.settings.settings import Settings, is_file, settings_of
 from slotwise.workdays.horizon import Horizon
 
@@ -74,6 +83,20 @@ def revision_of(command: str, model: ClinicModel, months: Trajectory, parts: Seq
     )
 
 
+def _order(parameters: QueueParameters) -> BookingOrder:
+    booking, leaving = (
+        SavedProfile(longest=one.longest, chances=one.chances) if one else None
+        for one in (parameters.booking, parameters.leaving)
+    )
+    return BookingOrder(
+        out_of_turn=parameters.out_of_turn,
+        urgent_share=parameters.urgent_share,
+        booking=booking,
+        booking_out_of_turn=parameters.booking.out_of_turn if parameters.booking else 1,
+        leaving=leaving,
+    )
+
+
 def saved_list(result: RunResult) -> SavedList | None:
     """The plan of a run that looks ahead; otherwise None."""
     if (outlook := result.outlook) is None or (model := result.model) is None:
@@ -87,6 +110,8 @@ def saved_list(result: RunResult) -> SavedList | None:
             co_movement=noise.co_movement,
             headroom=model.parameters.headroom,
         ),
+        order=_order(model.parameters),
+        referrals_level=reconciliation.level if (reconciliation := result.clinic.demand.reconciliation) else 1,
         past=past_months(actual_months(result)),
         revisions=(revision_of(result.clinic.command, model, outlook.plan, parts),),
     )

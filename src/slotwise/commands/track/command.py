@@ -20,9 +20,9 @@ from slotwise.commands.shared.phases import Phasing
 from slotwise.commands.shared.saving import carried_settings, past_months, revision_of
 from slotwise.commands.shared.target_trials import TargetTrials, review_schedule
 from slotwise.commands.track.checks import census_to_compare, same_past_warnings
-from slotwise.commands.track.correction import correction_of, passed_dates, with_dates
+from slotwise.commands.track.correction import correction_of, is_doing_better, passed_dates, with_dates
 from slotwise.commands.track.gap import gap_of
-from slotwise.commands.track.in_force import as_simulated, model_of, rows_in_force
+from slotwise.commands.track.in_force import as_simulated, model_of, rows_in_force, without_reconciling
 from slotwise.common import display
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress, quietly
@@ -99,14 +99,16 @@ def _revised(
     trials = replace(trials, schedule=review_schedule(trials.model, settings))
     name, price = f"Correction of {display.month(horizon.start)}", settings.cost_per_attendance
     phasing = Phasing(trials, tuple(given), first_change, name, price_of_more(in_force, price))
-    correction, added = correction_of(phasing, gap, progress)
     before = _months(trials, given)
+    correction, added = correction_of(phasing, gap, is_doing_better(before, saved.revisions), progress)
     after = _months(trials, [*given, *added]) if added else before
     change = (after.waiting.mean - before.waiting.mean)[-1], (after.within_target.mean - before.within_target.mean)[-1]
     parts = _parts(trials, in_force, added, change, price)
     costs = [one.outlay.cost for one in parts if one.part in added and one.outlay.cost is not None]
     after = replace(after, cost=sum(costs, after.cost))
-    revision = revision_of("track", trials.model, after, parts).model_copy(update={"status": gap.status})
+    revision = revision_of("track", trials.model, after, parts).model_copy(
+        update={"status": gap.status, "keeps_its_slots": not added}
+    )
     return RevisedPlan(correction, Outlook(before, after), parts, trials.model.targets, revision)
 
 
@@ -116,7 +118,7 @@ def run_track(inputs: Inputs, saved: SavedList, progress: Progress = quietly) ->
     if not len(referrals.dates):
         raise SlotwiseError(f"{referrals.source} has no referrals, so it cannot be held against the plan.")
     start, end = day_after(referrals), day(inputs.settings.end or plan.end)
-    export = from_export(inputs, start, years=None)
+    export = without_reconciling(from_export(inputs, start, years=None), saved)
     if (fit := export.fit) is None:
         raise SlotwiseError(
             f"{referrals.source} does not show both the patients seen and the list over some months, so it cannot be "

@@ -5,7 +5,7 @@ would change the rota every quarter, so slots are changed only on clear evidence
 """
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,14 +17,15 @@ from slotwise.commands.shared.target_trials import TargetTrials, within_reach
 from slotwise.common.arrays import Floats
 from slotwise.common.progress import Progress
 from slotwise.model.scenario import ScaleSlots
+from slotwise.model.trajectory import Trajectory
 from slotwise.optimisation.sizing import chance_met, is_enough
 from slotwise.reading.actions.rows import ActionRow
+from slotwise.reading.saved_plan import Revision
 from slotwise.workdays.calendar import ONE_DAY, add_months
 
 CLEARLY_LESS_LIKELY = 0.25  # a share of the confidence asked for: at 80%, a chance under 60%
-ALL_BUT_CERTAIN = 0.99
-# Shares of the slots still planned. A smaller cut is not worth a new rota: the second, unless the list is ahead.
-LEAST_CUT, LEAST_CUT_IF_ON_PLAN = 0.03, 0.15
+CLEARLY_BETTER = 0.5  # of the way from the list's mean to the top of its range
+LEAST_CUT = 0.03  # of the slots still planned: a smaller one is not worth a new rota
 MOST_MORE = 0.5  # a greater rise could not be staffed at short notice
 SHORTFALL = 0.05  # of the patients that it planned to see
 
@@ -51,11 +52,10 @@ def passed_dates(trials: TargetTrials, first_change: np.datetime64) -> dict[int,
     return {place: add_months(first_change, 3) - ONE_DAY for place, date in enumerate(due) if date < horizon.start}
 
 
-def _fewer(phasing: Phasing, gap: Gap, progress: Progress) -> Floats | None:
+def _fewer(phasing: Phasing, progress: Progress) -> Floats | None:
     """The slots a week that can be given up in each quarter, if they are worth the trouble."""
     changes = phasing.least(progress, most=0, bounds=(-np.inf, 0))
-    least = LEAST_CUT if gap.status == "ahead" else LEAST_CUT_IF_ON_PLAN
-    return changes if changes is not None and -changes.sum() >= least * phasing.usual.sum() > 0 else None
+    return changes if changes is not None and -changes.sum() >= LEAST_CUT * phasing.usual.sum() > 0 else None
 
 
 def _most(phasing: Phasing) -> float:
@@ -86,11 +86,24 @@ def _if_shortfall_lasts(trials: TargetTrials, rows: list[ActionRow], gap: Gap) -
     return chance_met(trials.margins(ScaleSlots(delivered).apply(trials.unreviewed(rows), trials.model)))
 
 
-def correction_of(phasing: Phasing, gap: Gap, progress: Progress) -> tuple[Correction, list[ActionRow]]:
+def is_doing_better(ahead: Trajectory, revisions: Sequence[Revision]) -> bool:
+    """Whether the list is heading clearly below where the plan was, when its slots were last changed.
+
+    A plan that goes just as expected grows surer as its end nears. That alone is no reason to change its rota.
+    """
+    last_changed = next((one for one in reversed(revisions) if not one.keeps_its_slots), revisions[0])
+    expected, waiting = last_changed.months[-1].waiting, ahead.waiting
+    assert waiting.high is not None
+    return bool(waiting.mean[-1] + CLEARLY_BETTER * (waiting.high[-1] - waiting.mean[-1]) < expected)
+
+
+def correction_of(
+    phasing: Phasing, gap: Gap, is_better: bool, progress: Progress
+) -> tuple[Correction, list[ActionRow]]:
     """What to change in the plan that `phasing` is given, and the actions that do it."""
     trials, given, rows = phasing.trials, list(phasing.given), []
     chance, confidence, can_change = trials.chance(given), trials.confidence, phasing.first <= trials.model.horizon.end
-    has_spare = chance >= ALL_BUT_CERTAIN or (gap.status == "ahead" and chance > confidence)
+    has_spare = (is_better or gap.status == "ahead") and chance > confidence
     found = Correction(Advised.NONE, phasing.first, chance, chance)
     if chance < confidence * (1 - CLEARLY_LESS_LIKELY) or (
         gap.status == "behind" and not is_enough(chance, confidence)
@@ -100,7 +113,7 @@ def correction_of(phasing: Phasing, gap: Gap, progress: Progress) -> tuple[Corre
         else:
             rows, dates = _out_of_reach(phasing, progress)
             found = replace(found, advised=Advised.OUT_OF_REACH, earliest=within_reach(trials.model, dates))
-    elif can_change and has_spare and (changes := _fewer(phasing, gap, progress)) is not None:
+    elif can_change and has_spare and (changes := _fewer(phasing, progress)) is not None:
         found, rows = replace(found, advised=Advised.FEWER), phasing.rows(changes)
     if rows:
         outlays = [outlay_of(row, trials.model, None) for row in rows]

@@ -12,18 +12,21 @@ from slotwise.calibration.actions.schedule import action_of, first_and_last, tim
 from slotwise.calibration.calibrate import calibrate, follow_ups_of
 from slotwise.calibration.clinic import Clinic
 from slotwise.calibration.forecaster import DemandForecast
+from slotwise.calibration.from_export import FromExport
 from slotwise.commands.results.tracking import Gap
 from slotwise.commands.track.gap import month_ends
 from slotwise.common.rounding import whole_by_day
 from slotwise.core.targets import ListTarget
 from slotwise.model.clinic_model import ClinicModel
+from slotwise.model.parameters import QueueParameters
 from slotwise.model.targets import Targets
 from slotwise.model.timeline import DailySlots
+from slotwise.model.wait_profile import BookingProfile, WaitProfile
 from slotwise.reading.actions.rows import ActionRow, ActionType
 from slotwise.reading.actions.table import read_actions
 from slotwise.reading.saved_plan import Revision, SavedList
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.workdays.calendar import add_months, day
+from slotwise.workdays.calendar import YEAR, add_months, day
 from slotwise.workdays.horizon import Horizon
 
 
@@ -33,6 +36,36 @@ def _usual_slots(plan: Revision, horizon: Horizon) -> DailySlots:
     days = np.diff(np.searchsorted(horizon.working, ends, side="right"))
     a_day = np.append(slots / np.maximum(days, 1), slots[-12:].sum() / max(days[-12:].sum(), 1))
     return DailySlots(whole_by_day(np.cumsum(a_day[np.searchsorted(ends[1:], horizon.onward)])))
+
+
+def without_reconciling(export: FromExport, saved: SavedList) -> FromExport:
+    """The export's fit, with referrals and removals forecast from their own records alone.
+
+    Reconciling them with the patients seen assumes that the slots stay as they are. Under a plan it would take clinics
+    that never ran for a fall in demand. What it did to the first plan's referrals fades out over a year.
+    """
+    if (fit := export.fit) is None or (change := fit.model.reconciliation) is None:
+        return export
+    left = max(1 - int((fit.date - day(saved.revisions[0].start)).astype(int)) / YEAR, 0)
+    change = replace(change, level=1 + left * (saved.referrals_level - 1))
+    model = replace(fit.model, parameters=fit.model.unreconciled or fit.parameters, reconciliation=change)
+    return replace(export, fit=replace(fit, model=model))
+
+
+def _parameters(clinic: Clinic, saved: SavedList) -> QueueParameters:
+    """The newly fitted parameters, with the first plan's order of booking unless the user gives another.
+
+    An order is fitted to the shape of the list, which a recovery changes even if the order stays the same.
+    """
+    order, fitted, settings = saved.order, clinic.parameters, clinic.settings
+    return replace(
+        fitted,
+        headroom=saved.delivery.headroom,
+        out_of_turn=fitted.out_of_turn if settings.is_given("out_of_turn") else order.out_of_turn,
+        urgent_share=fitted.urgent_share if settings.is_given("urgent_share") else order.urgent_share,
+        booking=BookingProfile(**dict(order.booking), out_of_turn=order.booking_out_of_turn) if order.booking else None,
+        leaving=WaitProfile(**dict(order.leaving)) if order.leaving else None,
+    )
 
 
 def model_of(clinic: Clinic, saved: SavedList, referrals: DemandForecast) -> ClinicModel:
@@ -50,7 +83,7 @@ def model_of(clinic: Clinic, saved: SavedList, referrals: DemandForecast) -> Cli
     return replace(
         model,
         slots=_usual_slots(saved.revisions[-1], horizon),
-        parameters=replace(model.parameters, headroom=delivery.headroom),
+        parameters=_parameters(clinic, saved),
         uncertainty=replace(model.uncertainty, **delivery.model_dump(exclude={"headroom"})),
         targets=clinic.targets or Targets(lists=((None, within_its_range),)),
     )
