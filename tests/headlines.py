@@ -225,7 +225,7 @@ def _(t, after, before):
     assert about(before or after, *last_months(t).loc["no_change", columns])
 
 
-@rule(r"It (costs|saves) #(?:, with no cost given for .*)?")
+@rule(r"It (costs|saves) #(?: over \d+ \w+)?(?:, with no cost given for .*)?")
 def _(t, verb, amount):
     assert value(amount) * (1 if verb == "costs" else -1) == round(t.result.trajectory.cost.sum())
 

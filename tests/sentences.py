@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+import sized_plans  # noqa: F401 (for its rules)
 from headlines import check_the_panel
 from rules import RULES, N, Tables, rule, shows, value
 
@@ -285,7 +286,7 @@ def _(t):
     )
 
 
-@rule(r"Provide # slots?(?:: (that meets the targets at|the targets need that many)|.*)(?:.*)")
+@rule(r"Provide # slots?(?!.*in phases)(?:: (that meets the targets at|the targets need that many)|.*)(?:.*)")
 def _(t, slots, claim):
     assert value(slots) == t.size["recommended"] == t.new.slots >= t.size["steady"]
     assert bool(claim) == t.size["reachable"]
@@ -634,6 +635,8 @@ CAVEATS = re.compile(
     "|The file does not say who is urgent, so the|If you know the share|The chance of being seen"
     "|The clinic has kept up, so|Give the real --follow-up-slots|If that was a merger|To plan for last year's referrals"
     "|--[a-z-]+ has no effect|To have them all|Fewer, or an earlier end|If its waits run to treatment"
+    "|Its slots have a margin|A plan that is tracked needs less|For its daily rota|capacity.csv and the other tables"
+    "|Its figures hold only if|They can add or take away|A later date for the target"
 )
 
 

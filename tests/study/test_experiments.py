@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -125,6 +126,18 @@ def test_sites_can_be_backtested_and_sized(tmp_path):
     assert needed == {"Sized": sized["size"]["recommended"]} and ranking["rank"].count() == 3
     report = (tmp_path / "results" / "report.html").read_text("utf-8")
     assert f"Sized needs {needed['Sized']:,.0f} slots" in report and "Capped cannot meet its targets" in report
+
+
+def test_a_site_is_tracked_and_reruns_when_its_plan_changes(tmp_path):
+    stored = ROOT / "tests" / "stored" / "1" / "tracking"
+    shutil.copytree(stored / "lists", tmp_path / "plan")
+    site = {"name": "Hospital", "command": "track", "file": str(stored / "synthetic_july.csv")}
+    snakemake(study_folder(tmp_path, instances=[], sites=[site | {"settings": {"plan": "plan", "by": "specialty"}}]))
+    row, found = result_table(tmp_path, "sites").iloc[0], tmp_path / "results" / "sites" / "hospital"
+    assert row.status == "behind" and row.gap == json.loads((found / "summary.json").read_text())["tracking"]["gap"]
+    assert "Clinics against their plans" in (tmp_path / "results" / "report.html").read_text("utf-8")
+    shutil.copy(stored / "april" / "plan.json", tmp_path / "plan")
+    assert "site" in pending(tmp_path)
 
 
 def test_a_report_is_written_when_every_clinic_fails(tmp_path):

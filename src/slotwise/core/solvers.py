@@ -17,6 +17,7 @@ from slotwise.core.options import solver_name
 
 # With costs further apart than this, GLPK's relative tolerance could hide the tie-break.
 GLPK_SAFE_COST = 1e7
+_ONE_AT_A_TIME = threading.Lock()  # Pyomo is not safe in threads, and the page runs several jobs at once
 
 
 def open_solver(name: str) -> Any:
@@ -64,12 +65,13 @@ class SolverOutcome:
 
 
 def _run(model: pyo.ConcreteModel, name: str, time_limit: float, largest_cost: float = 1) -> SolverOutcome:
-    solver = open_solver(name)
-    if name == "highs":
-        return _run_highs(solver, model, time_limit)
-    if name == "glpk" and largest_cost > GLPK_SAFE_COST:
-        solver.options["xcheck"] = ""  # finish in exact arithmetic
-    return _run_other(solver, model, time_limit)
+    with _ONE_AT_A_TIME:
+        solver = open_solver(name)
+        if name == "highs":
+            return _run_highs(solver, model, time_limit)
+        if name == "glpk" and largest_cost > GLPK_SAFE_COST:
+            solver.options["xcheck"] = ""  # finish in exact arithmetic
+        return _run_other(solver, model, time_limit)
 
 
 def _gave_up(name: str, outcome: SolverOutcome, time_limit: float) -> SolverError:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from slotwise.common.arrays import Floats, Ints
 
 LASTING = 0.5  # on real lists, about half of one year's imbalance is still there in the next
+NOISE = 0.65  # a miss within this part of the way from the list's mean to the end of its 80% range is left alone
 MOST_CORRECTION = 0.2  # of the planned slots, up or down
 
 
@@ -29,4 +30,5 @@ class Reviews(NamedTuple):
     # Reviews by earlier reviews: the planned slots to which each earlier correction applies,
     made: Floats  # before this review,
     pending: Floats  # and during its notice
-    tolerance: float  # people: a smaller miss is taken for noise, and changes nothing
+    tolerance: Floats  # people: a smaller miss is taken for noise, and changes nothing
+    opening_gap: float = 0.0  # the part of any gap that was there at the start, and so is no drift

@@ -12,7 +12,15 @@ from slotwise.common.wording import setting
 from slotwise.reading.formats.text import decode, readable
 from slotwise.reading.validation import validated
 from slotwise.settings.saved_fit import FITTED, migrated, still_as_saved
-from slotwise.settings.settings import FILE_KEYS, FOLLOW_UP_KEYS, SLOT_KEYS, Settings, about, is_file, settings_of
+from slotwise.settings.settings import (
+    FILE_KEYS,
+    FOLLOW_UP_KEYS,
+    SLOT_KEYS,
+    Settings,
+    about,
+    is_file,
+    is_used_by,
+)
 
 PATH_KEYS = (*FILE_KEYS, "diary", "out", "plan")
 
@@ -123,9 +131,7 @@ def settings_from(
     if any(name in options for name in SLOT_KEYS):
         stored = {name: value for name, value in stored.items() if name not in SLOT_KEYS}
     given = stored | {name: value if name in PATH_KEYS else _typed(value) for name, value in options.items()}
-    unused = [name for name in given if name in Settings.model_fields and name not in settings_of(command)]
-    if command == "size" and "capacity" in given and given.get("actions") is None:  # the slots are its answer
-        unused.append("capacity")
+    unused = [name for name in given if name in Settings.model_fields and not is_used_by(command, name, given)]
     used = {name: value for name, value in given.items() if name not in unused}
     unused = [name for name in unused if name != FITTED]
     covers = " It covers first visits only." if command in ("solve", "book") and set(unused) & {*FOLLOW_UP_KEYS} else ""

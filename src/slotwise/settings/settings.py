@@ -1,6 +1,7 @@
 """Every option of the commands. The flags, the config keys and the Python keywords come from here."""
 
 import os
+from collections.abc import Mapping
 from typing import Any, Literal, Self
 
 from pydantic import model_validator
@@ -330,6 +331,12 @@ def about(name: str) -> Option:
 def settings_of(command: str) -> list[str]:
     """The names of the settings that a command takes."""
     return [name for name in Settings.model_fields if command in about(name).commands]
+
+
+def is_used_by(command: str, name: str, given: Mapping[str, Any]) -> bool:
+    """Whether a command uses a setting, among those `given`. Without actions to add to them, `size` finds the slots."""
+    is_the_answer = command == "size" and name == "capacity" and given.get("actions") is None
+    return name in settings_of(command) and not is_the_answer
 
 
 def shown_default(name: str) -> str:

@@ -16,8 +16,8 @@ def hold_review(lists: PathState, review: int, days: QueueInputs, tally: Tally) 
     for earlier in range(review):
         made += corrections[earlier] * plan.made[review, earlier]
         pending += corrections[earlier] * plan.pending[review, earlier]
-    drift, left = LASTING * (gap + made) / plan.so_far[review], plan.left[review]
+    drift, left = LASTING * (gap - plan.opening_gap + made) / plan.so_far[review], plan.left[review]
     wanted = (gap - pending + drift * (plan.notice[review] + left)) / left
     in_force = corrections[review - 1] if review else 0.0
-    is_noise = abs(wanted - in_force) * left <= plan.tolerance
+    is_noise = abs(wanted - in_force) * left <= plan.tolerance[review]
     corrections[review] = in_force if is_noise else min(max(wanted, -MOST_CORRECTION), MOST_CORRECTION)

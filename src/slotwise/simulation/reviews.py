@@ -7,8 +7,8 @@ import numpy as np
 from slotwise.common.arrays import Array, Floats
 from slotwise.core.targets import Wait
 from slotwise.model.clinic_model import ClinicModel
-from slotwise.model.estimates import estimate
-from slotwise.model.reviews import Reviews
+from slotwise.model.estimates import RANGE
+from slotwise.model.reviews import NOISE, Reviews
 from slotwise.model.timeline import Timeline
 from slotwise.simulation.running import queue_inputs, simulate_in_batches
 from slotwise.simulation.trajectory import count_list, expected_list
@@ -18,6 +18,13 @@ MONTHS = {"month": 1, "quarter": 3}
 SHORTEST_CORRECTION = 28 * ONE_DAY  # a milestone that is nearer than this is too near to steer for
 
 
+def noise_in_list(model: ClinicModel, timeline: Timeline, dates: Array) -> Floats:
+    """The change in the list expected on each date that is too small to act on, given how uncertain that list is."""
+    distinct, place = np.unique(dates, return_inverse=True)
+    low, high = np.quantile(count_list(model, timeline, distinct).waiting, RANGE, axis=0)
+    return np.ascontiguousarray(NOISE * (high - low)[place] / 2)
+
+
 @dataclass(frozen=True, eq=False)
 class ReviewSchedule:
     """When a plan is reviewed, when each correction can start, and the date by which it must have done its work."""
@@ -25,7 +32,7 @@ class ReviewSchedule:
     dates: Array
     first_changes: Array
     milestones: Array
-    tolerance: float  # half of the list's 80% range at the first review
+    tolerance: Floats  # as in `Reviews`
 
     @classmethod
     def of(cls, model: ClinicModel, every: str, notice: Wait) -> "ReviewSchedule | None":
@@ -39,11 +46,15 @@ class ReviewSchedule:
             return None
         due = np.unique([horizon.end, *(target.date_in(horizon.end) for _, target in model.targets.lists)])
         milestones = due[np.searchsorted(due, first_changes[in_time] + SHORTEST_CORRECTION)]
-        waiting = estimate(count_list(model, model.timeline, dates[:1] - ONE_DAY).waiting[:, 0])
-        return cls(dates[in_time], first_changes[in_time], milestones, ((waiting.high or 0) - (waiting.low or 0)) / 2)
+        # The time left from a review to its milestone leaves as much doubt as the same time from the start does.
+        tolerance = noise_in_list(model, model.timeline, horizon.start + (milestones - dates[in_time]))
+        return cls(dates[in_time], first_changes[in_time], milestones, tolerance)
 
-    def applied_to(self, model: ClinicModel, timeline: Timeline) -> Timeline:
-        """The timeline with these reviews, which steer each future back toward the list that it expects."""
+    def applied_to(self, model: ClinicModel, timeline: Timeline, aim: Floats | None = None) -> Timeline:
+        """The timeline with these reviews, which steer each future back toward the list that it expects.
+
+        Or they steer toward another plan's list: `aim` gives that at the start, and before each review.
+        """
         horizon = model.horizon
         running = np.append(0, np.cumsum(timeline.slots.total[: horizon.days])) * model.parameters.cleared_per_slot
 
@@ -56,13 +67,16 @@ class ReviewSchedule:
         reviews = Reviews(
             day=days_in(self.dates - horizon.start).astype(np.int64),
             first_change=days_in(self.first_changes - horizon.start).astype(np.int64),
-            waiting=np.ascontiguousarray(expected_list(model, timeline, self.dates - ONE_DAY)),
+            waiting=np.ascontiguousarray(
+                expected_list(model, timeline, self.dates - ONE_DAY) if aim is None else aim[1:]
+            ),
             so_far=np.maximum(now, 1.0),
             notice=starts - now,
             left=np.maximum(before(self.milestones + ONE_DAY) - starts, 1.0),
             made=made,
             pending=by_first_change - made,
-            tolerance=float(self.tolerance),
+            tolerance=self.tolerance,
+            opening_gap=0.0 if aim is None else float(model.backlog.sum() - aim[0]),
         )
         return replace(timeline, conditions=replace(timeline.conditions, reviews=reviews))
 

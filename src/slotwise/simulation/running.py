@@ -38,7 +38,7 @@ NO_FOLLOW_UPS = FollowUpInputs(
     period=NO_INTS,
 )
 NO_REVIEWS = Reviews(
-    NO_INTS, NO_INTS, NO_FLOATS, NO_FLOATS, NO_FLOATS, NO_FLOATS, np.zeros((0, 0)), np.zeros((0, 0)), 0.0
+    NO_INTS, NO_INTS, NO_FLOATS, NO_FLOATS, NO_FLOATS, NO_FLOATS, np.zeros((0, 0)), np.zeros((0, 0)), NO_FLOATS
 )
 LEAST_KEPT = 1e-12  # of a list that is validated: the queue divides by what is left
 

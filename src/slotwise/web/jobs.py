@@ -11,7 +11,7 @@ from slotwise.web.problems import unexpected
 from slotwise.web.tasks import Order, TaskOutcome
 
 MOST_FINISHED = 16
-# Each kind waits only for its own, so a what-if never queues behind sizing. Pyomo solves one model at a time.
+# Each kind waits only for its own, so a what-if never queues behind sizing.
 AT_ONCE = {"read": 2, "plan": 2, "compare": 2, "size": 2, "backtest": 1}
 
 

@@ -11,7 +11,7 @@ from slotwise.common.wording import setting
 from slotwise.reading.countries import find_country
 from slotwise.reading.validation import Strict
 from slotwise.settings.config_file import refuse_repeated_lists
-from slotwise.settings.settings import about, is_file, settings_of
+from slotwise.settings.settings import about, is_file, is_used_by
 from slotwise.web.offered import EXPORT, FILES, VALUES
 from slotwise.web.uploads import FileRef, Uploads
 
@@ -118,7 +118,7 @@ def given_for(command: str, scenario: PageScenario, uploads: Uploads) -> tuple[s
     if EXPORT not in given:
         raise SlotwiseError(f"{setting(EXPORT)}: add a file first.")
     # One set of controls serves every command, so it is no fault that this one leaves some unused.
-    return given[EXPORT], {name: given[name] for name in settings_of(command) if name in given}
+    return given[EXPORT], {name: given[name] for name in given if is_used_by(command, name, given)}
 
 
 def inputs_of(command: str, scenario: PageScenario, uploads: Uploads) -> Inputs:

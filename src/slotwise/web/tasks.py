@@ -70,7 +70,8 @@ def _facts(result: RunResult) -> Facts:
         "removal": clinic.parameters.removal,
         "out_of_turn": clinic.parameters.out_of_turn,
     }
-    recommended = result.sizing.recommended if result.sizing else None
+    # A plan of dated actions is no single number of slots to put on the slider.
+    recommended = result.sizing.recommended if result.sizing and not result.sized_plan else None
     counts_missed = bool(clinic.fit and clinic.fit.visits.missed)
     own_slots = result.own_follow_up_slots if result.sizing else None
     taken = clinic.origins.taken_from_file

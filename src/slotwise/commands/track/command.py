@@ -20,7 +20,7 @@ from slotwise.commands.shared.phases import Phasing
 from slotwise.commands.shared.saving import carried_settings, past_months, revision_of
 from slotwise.commands.shared.target_trials import TargetTrials, review_schedule
 from slotwise.commands.track.checks import census_to_compare, same_past_warnings
-from slotwise.commands.track.correction import correction_of, is_doing_better, passed_dates, with_dates
+from slotwise.commands.track.correction import correction_of, passed_dates, with_dates
 from slotwise.commands.track.gap import gap_of
 from slotwise.commands.track.in_force import as_simulated, model_of, rows_in_force, without_reconciling
 from slotwise.common import display
@@ -100,7 +100,7 @@ def _revised(
     name, price = f"Correction of {display.month(horizon.start)}", settings.cost_per_attendance
     phasing = Phasing(trials, tuple(given), first_change, name, price_of_more(in_force, price))
     before = _months(trials, given)
-    correction, added = correction_of(phasing, gap, is_doing_better(before, saved.revisions), progress)
+    correction, added = correction_of(phasing, gap, saved.revisions, progress)
     after = _months(trials, [*given, *added]) if added else before
     change = (after.waiting.mean - before.waiting.mean)[-1], (after.within_target.mean - before.within_target.mean)[-1]
     parts = _parts(trials, in_force, added, change, price)

@@ -14,17 +14,18 @@ from slotwise.calibration.actions.accounts import outlay_of
 from slotwise.commands.results.tracking import Advised, Correction, Gap
 from slotwise.commands.shared.phases import Phasing
 from slotwise.commands.shared.target_trials import TargetTrials, within_reach
+from slotwise.commands.track.gap import planned_list
 from slotwise.common.arrays import Floats
 from slotwise.common.progress import Progress
 from slotwise.model.scenario import ScaleSlots
-from slotwise.model.trajectory import Trajectory
 from slotwise.optimisation.sizing import chance_met, is_enough
 from slotwise.reading.actions.rows import ActionRow
-from slotwise.reading.saved_plan import Revision
-from slotwise.workdays.calendar import ONE_DAY, add_months
+from slotwise.reading.saved_plan import Revision, Status
+from slotwise.simulation.reviews import noise_in_list
+from slotwise.simulation.trajectory import count_list
+from slotwise.workdays.calendar import ONE_DAY, add_months, day
 
 CLEARLY_LESS_LIKELY = 0.25  # a share of the confidence asked for: at 80%, a chance under 60%
-CLEARLY_BETTER = 0.5  # of the way from the list's mean to the top of its range
 LEAST_CUT = 0.03  # of the slots still planned: a smaller one is not worth a new rota
 MOST_MORE = 0.5  # a greater rise could not be staffed at short notice
 SHORTFALL = 0.05  # of the patients that it planned to see
@@ -86,34 +87,48 @@ def _if_shortfall_lasts(trials: TargetTrials, rows: list[ActionRow], gap: Gap) -
     return chance_met(trials.margins(ScaleSlots(delivered).apply(trials.unreviewed(rows), trials.model)))
 
 
-def is_doing_better(ahead: Trajectory, revisions: Sequence[Revision]) -> bool:
-    """Whether the list is heading clearly below where the plan was, when its slots were last changed.
+def _heading(trials: TargetTrials, rows: list[ActionRow], gap: Gap, aim: Revision) -> Status:
+    """Whether the list is clearly off the plan now, or is heading for a clearly different end from that `aim`ed at.
 
     A plan that goes just as expected grows surer as its end nears. That alone is no reason to change its rota.
     """
-    last_changed = next((one for one in reversed(revisions) if not one.keeps_its_slots), revisions[0])
-    expected, waiting = last_changed.months[-1].waiting, ahead.waiting
-    assert waiting.high is not None
-    return bool(waiting.mean[-1] + CLEARLY_BETTER * (waiting.high[-1] - waiting.mean[-1]) < expected)
+    timeline, end = trials.unreviewed(rows), np.array([min(trials.model.horizon.end, day(aim.end))])
+    if gap.status != "on plan" or end[0] < trials.model.horizon.start:
+        return gap.status
+    apart = count_list(trials.model, timeline, end).waiting.mean() - planned_list(aim, end).mean[0]
+    if abs(apart) <= noise_in_list(trials.model, timeline, end)[0]:
+        return "on plan"
+    return "behind" if apart > 0 else "ahead"
+
+
+def _chance_if_left(trials: TargetTrials, rows: list[ActionRow], aim: Revision) -> float:
+    """The chance of the targets if nothing changes now, but later reviews steer back to the plan; 0 without any."""
+    if (schedule := trials.schedule) is None:
+        return 0
+    waiting = planned_list(aim, np.append(trials.model.horizon.start, schedule.dates) - ONE_DAY).mean
+    return chance_met(trials.margins(schedule.applied_to(trials.model, trials.unreviewed(rows), waiting)))
 
 
 def correction_of(
-    phasing: Phasing, gap: Gap, is_better: bool, progress: Progress
+    phasing: Phasing, gap: Gap, revisions: Sequence[Revision], progress: Progress
 ) -> tuple[Correction, list[ActionRow]]:
     """What to change in the plan that `phasing` is given, and the actions that do it."""
     trials, given, rows = phasing.trials, list(phasing.given), []
-    chance, confidence, can_change = trials.chance(given), trials.confidence, phasing.first <= trials.model.horizon.end
-    has_spare = (is_better or gap.status == "ahead") and chance > confidence
-    found = Correction(Advised.NONE, phasing.first, chance, chance)
-    if chance < confidence * (1 - CLEARLY_LESS_LIKELY) or (
-        gap.status == "behind" and not is_enough(chance, confidence)
-    ):
+    last_changed = next((one for one in reversed(revisions) if not one.keeps_its_slots), revisions[0])
+    confidence, can_change = trials.confidence, phasing.first <= trials.model.horizon.end
+    heading, chance = _heading(trials, given, gap, last_changed), trials.chance(given)
+    is_short = heading == "behind" and not is_enough(chance, confidence)
+    shown = chance if is_short else max(chance, _chance_if_left(trials, given, last_changed))
+    found = Correction(Advised.NONE, phasing.first, shown, shown)
+    if is_short or shown < confidence * (1 - CLEARLY_LESS_LIKELY):
         if can_change and (changes := phasing.least(progress, _most(phasing), bounds=(0, 0))) is not None:
             found, rows = replace(found, advised=Advised.MORE), phasing.rows(changes)
-        else:
+        elif shown < confidence * (1 - CLEARLY_LESS_LIKELY):
             rows, dates = _out_of_reach(phasing, progress)
             found = replace(found, advised=Advised.OUT_OF_REACH, earliest=within_reach(trials.model, dates))
-    elif can_change and has_spare and (changes := _fewer(phasing, progress)) is not None:
+    elif (
+        can_change and heading == "ahead" and chance > confidence and (changes := _fewer(phasing, progress)) is not None
+    ):
         found, rows = replace(found, advised=Advised.FEWER), phasing.rows(changes)
     if rows:
         outlays = [outlay_of(row, trials.model, None) for row in rows]

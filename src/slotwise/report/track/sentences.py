@@ -129,7 +129,7 @@ def _the_way_ahead(run: TrackRun) -> list[str]:
     if correction.advised is Advised.OUT_OF_REACH:
         said.append(f"A correction is taken to add at most {percent(MOST_MORE, 0)} to the slots.")
     if correction.advised is Advised.NONE and correction.chance < run.clinic.settings.confidence:
-        said.append("The chance is a little under that asked for, but by no more than luck would explain.")
+        said.append("The chance is under that asked for, but too little to change the rota for, or too late.")
     return said
 
 
