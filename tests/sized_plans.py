@@ -121,3 +121,8 @@ def _(t, more, used, planned):
 @rule(r"Moving slots would not catch up: the way back needs more of them, .*")
 def _(t):
     assert t.json["backlog"] > t.json["review"]["expected_waiting"]["high"] and not t.change.any()
+
+
+@rule(r"Taken from the file: the list of # on (?!.* rate of).*that each month #% of the list .*")
+def _(t, waiting, removal):
+    assert value(waiting) == t.json["backlog"] and shows(removal, 100 * t.json["settings"]["removal"])

@@ -75,13 +75,13 @@ def test_a_plan_that_is_followed_is_seldom_changed_and_every_revision_is_kept(si
 
 
 def test_clinics_that_never_ran_are_behind_for_want_of_activity_with_the_way_back(sized, after, tmp_path):
-    clinic = after(delivered=0.71)
+    clinic = after(delivered=0.5)
     result = slotwise.track(clinic.export, plan=sized[2], notice="13w", out=tmp_path)
     found, more = result.tracking, slots(result) - slots(sized[1])[3:]
     assert "behind plan" in result.headline and "fewer patients were seen" in result.headline
     assert found["chance_as_planned"] < 0.6 and 0.8 <= found["chance"] < 0.85 and found["first_change"] == "2027-07-01"
     assert not more[:3].any() and more.sum() == found["slots_change"] == found["cost"] / 100
-    assert 0.5 * found["gap"] < more.sum() < 1.3 * found["gap"] and "Only 71% of the planned" in result.warnings[0]
+    assert 0.5 * found["gap"] < more.sum() < 1.3 * found["gap"] and "Only 50% of the planned" in result.warnings[0]
     assert slots(result, "no_change").tolist() == slots(sized[1])[3:].tolist()
     last = result.trajectory.groupby("scenario").waiting.last()
     assert result.actions.waiting_change.sum() == pytest.approx(last["plan"] - last["no_change"], abs=1e-3)

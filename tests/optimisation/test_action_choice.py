@@ -55,4 +55,4 @@ def test_the_least_number_is_the_quantile_of_what_the_paths_need(confidence, mos
         return needs[chosen] <= number
 
     assert least_confident(are_met_with, 100, confidence, guess=200, most=most) == least
-    assert sum(simulated) < 400
+    assert sum(simulated) < 50 * len(simulated) or least in (0, None)

@@ -62,10 +62,11 @@ def same_past_warnings(source: str, saved: SavedList, now: tuple[PastMonth, ...]
     frame = _differences(saved.past, now)
     if frame.empty:
         return [f"{source} has none of the months before the plan, so nothing confirms that it is of the same list."]
-    flows = frame[frame.measure != "waiting"].groupby("measure")
-    is_far_out = (flows.apart.sum() > np.maximum(OTHER_LIST * flows.then.sum().abs(), 10 * FEWEST_PEOPLE)).any()
-    all_differ = ((flows.differs.mean() > MOST_MONTHS) & (flows.size() >= FEWEST_MONTHS)).all()
-    if len(flows) and (is_far_out or all_differ):
+    each = frame.groupby("measure")
+    is_far_out = each.apart.sum() > np.maximum(OTHER_LIST * each.then.sum().abs(), 10 * FEWEST_PEOPLE)
+    mostly_differs = (each.differs.mean() > MOST_MONTHS) & (each.size() >= FEWEST_MONTHS)
+    # Checking a list can restate its size in every month, so that alone proves nothing.
+    if is_far_out.drop("waiting", errors="ignore").any() or mostly_differs.sum() >= 2:
         raise SlotwiseError(
             f"{source} seems to be of a different clinic from the plan's, as their past months do not match: "
             f"{_example(frame)}. Check the file, and {setting('where')}. If the clinic's whole past was restated, make "

@@ -100,7 +100,8 @@ def _revised(
     name, price = f"Correction of {display.month(horizon.start)}", settings.cost_per_attendance
     phasing = Phasing(trials, tuple(given), first_change, name, price_of_more(in_force, price))
     before = _months(trials, given)
-    correction, added = correction_of(phasing, gap, saved.revisions, progress)
+    # Without a target, nothing says that a shorter list is more than was wanted.
+    correction, added = correction_of(phasing, gap, saved.revisions, bool(clinic.targets), progress)
     after = _months(trials, [*given, *added]) if added else before
     change = (after.waiting.mean - before.waiting.mean)[-1], (after.within_target.mean - before.within_target.mean)[-1]
     parts = _parts(trials, in_force, added, change, price)

@@ -110,13 +110,14 @@ def _chance_if_left(trials: TargetTrials, rows: list[ActionRow], aim: Revision) 
 
 
 def correction_of(
-    phasing: Phasing, gap: Gap, revisions: Sequence[Revision], progress: Progress
+    phasing: Phasing, gap: Gap, revisions: Sequence[Revision], may_cut: bool, progress: Progress
 ) -> tuple[Correction, list[ActionRow]]:
     """What to change in the plan that `phasing` is given, and the actions that do it."""
     trials, given, rows = phasing.trials, list(phasing.given), []
     last_changed = next((one for one in reversed(revisions) if not one.keeps_its_slots), revisions[0])
     confidence, can_change = trials.confidence, phasing.first <= trials.model.horizon.end
     heading, chance = _heading(trials, given, gap, last_changed), trials.chance(given)
+    has_spare = may_cut and can_change and heading == "ahead" and chance > confidence
     is_short = heading == "behind" and not is_enough(chance, confidence)
     shown = chance if is_short else max(chance, _chance_if_left(trials, given, last_changed))
     found = Correction(Advised.NONE, phasing.first, shown, shown)
@@ -126,9 +127,7 @@ def correction_of(
         elif shown < confidence * (1 - CLEARLY_LESS_LIKELY):
             rows, dates = _out_of_reach(phasing, progress)
             found = replace(found, advised=Advised.OUT_OF_REACH, earliest=within_reach(trials.model, dates))
-    elif (
-        can_change and heading == "ahead" and chance > confidence and (changes := _fewer(phasing, progress)) is not None
-    ):
+    elif has_spare and (changes := _fewer(phasing, progress)) is not None:
         found, rows = replace(found, advised=Advised.FEWER), phasing.rows(changes)
     if rows:
         outlays = [outlay_of(row, trials.model, None) for row in rows]
