@@ -99,6 +99,7 @@ class BookingOrder(_Record):
     """Who the first plan took to be seen first, and to leave unseen; see `QueueParameters`."""
 
     out_of_turn: float = Field(ge=0, le=1)
+    out_of_turn_noise: float = Field(ge=0)
     urgent_share: float = Field(ge=0, le=1)
     booking: SavedProfile | None = None
     booking_out_of_turn: float = Field(1, gt=0, le=1)  # at which `booking` holds in full

@@ -28,8 +28,8 @@ from slotwise.workdays.calendar import ONE_DAY, YEAR, add_months, days_in
 
 USUAL_STEP = 0.1  # of the usual slots, from one quarter to the next
 # Of the futures that may miss the targets, the part that may do so before the last phase. With all of them, the last
-# phase would have to rescue every other future, however unlikely.
-EARLY_RISK = 0.75
+# phase would have to rescue every other future, however unlikely. Each of these is tried.
+EARLY_RISKS = (0.5, 0.2)
 GRACE = 14 * ONE_DAY  # a milestone this soon after a quarter begins is met by the quarter before
 ROUNDING = 0.25  # slots a week
 WHOLE_FROM = 300  # slots a week: a smaller clinic's changes are in tenths
@@ -141,7 +141,9 @@ class Phasing:
     def _timeline(self, levels_with: Callable[[int], Floats], units: int) -> Timeline:
         return self.trials.timeline([*self.given, *self.rows(self.gradual(levels_with(units)))])
 
-    def _sized(self, phases: list[Ints], most: float, bounds: tuple[float, float], progress: Progress) -> Floats | None:
+    def _sized(
+        self, phases: list[Ints], most: float, bounds: tuple[float, float], risk: float, progress: Progress
+    ) -> Floats | None:
         trials, levels = self.trials, np.zeros(len(self.starts))
         for place, quarters in enumerate(phases):
             progress("Phasing the slots", place, len(phases))
@@ -157,7 +159,7 @@ class Phasing:
                 guess=math.ceil(USUAL_STEP * self.typical_week / self.unit),
                 most=max(math.floor((most - lowest.min()) / self.unit + 1e-9), 0),
                 until=until,
-                confidence=None if is_last else 1 - EARLY_RISK * (1 - trials.confidence),
+                confidence=None if is_last else 1 - risk * (1 - trials.confidence),
             )
             if units is None:
                 return None
@@ -178,7 +180,9 @@ class Phasing:
                 model.backlog.sum() / 4 + 14 * model.expected.mean()
             ) / model.parameters.cleared_per_slot + self.typical_week
         phases = [np.flatnonzero(self._phase == phase) for phase in np.unique(self._phase)]
-        found = self._sized(phases, most, bounds, progress)
-        if found is None and len(phases) > 1:  # a later target may need more of the earlier quarters
-            return self._sized([np.concatenate(phases)], most, bounds, progress)
-        return found
+        found = [self._sized(phases, most, bounds, risk, progress) for risk in EARLY_RISKS] if len(phases) > 1 else []
+        days = days_in(np.diff(self.starts, append=model.horizon.end + ONE_DAY))
+        if plans := [changes for changes in found if changes is not None]:
+            return min(plans, key=lambda changes: float(changes @ days))
+        # With one level throughout, the earlier quarters can make up for what a later target needs.
+        return self._sized([np.concatenate(phases)], most, bounds, 1, progress)

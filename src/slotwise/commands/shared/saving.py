@@ -13,7 +13,6 @@ from slotwise.commands.results.outlook import Contribution
 from slotwise.commands.shared.actual_months import actual_months
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.model.clinic_model import ClinicModel
-from slotwise.model.parameters import QueueParameters
 from slotwise.model.trajectory import Trajectory
 from slotwise.reading.actions.rows import IN_ALL, ActionRow
 from slotwise.reading.formats.text import readable
@@ -83,13 +82,15 @@ def revision_of(command: str, model: ClinicModel, months: Trajectory, parts: Seq
     )
 
 
-def _order(parameters: QueueParameters) -> BookingOrder:
+def _order(model: ClinicModel) -> BookingOrder:
+    parameters = model.parameters
     booking, leaving = (
         SavedProfile(longest=one.longest, chances=one.chances) if one else None
         for one in (parameters.booking, parameters.leaving)
     )
     return BookingOrder(
         out_of_turn=parameters.out_of_turn,
+        out_of_turn_noise=model.uncertainty.out_of_turn,
         urgent_share=parameters.urgent_share,
         booking=booking,
         booking_out_of_turn=parameters.booking.out_of_turn if parameters.booking else 1,
@@ -110,7 +111,7 @@ def saved_list(result: RunResult) -> SavedList | None:
             co_movement=noise.co_movement,
             headroom=model.parameters.headroom,
         ),
-        order=_order(model.parameters),
+        order=_order(model),
         referrals_level=reconciliation.level if (reconciliation := result.clinic.demand.reconciliation) else 1,
         past=past_months(actual_months(result)),
         revisions=(revision_of(result.clinic.command, model, outlook.plan, parts),),

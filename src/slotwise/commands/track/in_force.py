@@ -79,12 +79,14 @@ def model_of(clinic: Clinic, saved: SavedList, referrals: DemandForecast) -> Cli
     # Those with slots of their own change no first visit.
     shared = follow_ups if follow_ups and follow_ups.are_shared else None
     model = calibrate(clinic, referrals, clinic.waiting_at(horizon.start)[0], shared)
+    is_given = clinic.settings.is_given("out_of_turn") or clinic.settings.is_given("out_of_turn_noise")
+    order_noise = model.uncertainty.out_of_turn if is_given else saved.order.out_of_turn_noise
     within_its_range = ListTarget.parse(str(round(saved.revisions[0].months[-1].waiting_high)))
     return replace(
         model,
         slots=_usual_slots(saved.revisions[-1], horizon),
         parameters=_parameters(clinic, saved),
-        uncertainty=replace(model.uncertainty, **delivery.model_dump(exclude={"headroom"})),
+        uncertainty=replace(model.uncertainty, **delivery.model_dump(exclude={"headroom"}), out_of_turn=order_noise),
         targets=clinic.targets or Targets(lists=((None, within_its_range),)),
     )
 

@@ -64,7 +64,8 @@ def _advice(run: TrackRun, correction: Correction) -> str:
     before, after = percent(correction.chance_as_planned, 0), percent(correction.chance, 0)
     match correction.advised:
         case Advised.NONE:
-            return f"No correction is needed: the chance of {_aim(run)} is {before}."
+            provided = "" if correction.chance_if_shortfall_lasts is None else " if every planned slot runs from now on"
+            return f"No correction is needed{provided}: the chance of {_aim(run)} is {before}."
         case Advised.MORE:
             return f"Add {_change(run, correction)}. That lifts the chance of {_aim(run)} from {before} to {after}."
         case Advised.FEWER:
