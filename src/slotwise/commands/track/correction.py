@@ -26,7 +26,8 @@ from slotwise.simulation.trajectory import count_list
 from slotwise.workdays.calendar import ONE_DAY, add_months, day
 
 CLEARLY_LESS_LIKELY = 0.25  # a share of the confidence asked for: at 80%, a chance under 60%
-LEAST_CUT = 0.03  # of the slots still planned: a smaller one is not worth a new rota
+# Shares of the slots still planned. A smaller change is not worth a new rota, unless the chance is clearly too low.
+LEAST_RISE, LEAST_CUT = 0.01, 0.03
 MOST_MORE = 0.5  # a greater rise could not be staffed at short notice
 SHORTFALL = 0.05  # of the patients that it planned to see
 
@@ -121,10 +122,12 @@ def correction_of(
     is_short = heading == "behind" and not is_enough(chance, confidence)
     shown = chance if is_short else max(chance, _chance_if_left(trials, given, last_changed))
     found = Correction(Advised.NONE, phasing.first, shown, shown)
-    if is_short or shown < confidence * (1 - CLEARLY_LESS_LIKELY):
-        if can_change and (changes := phasing.least(progress, _most(phasing), bounds=(0, 0))) is not None:
+    is_unlikely = shown < confidence * (1 - CLEARLY_LESS_LIKELY)
+    if is_short or is_unlikely:
+        changes = phasing.least(progress, _most(phasing), bounds=(0, 0)) if can_change else None
+        if changes is not None and (is_unlikely or changes.sum() >= LEAST_RISE * phasing.usual.sum()):
             found, rows = replace(found, advised=Advised.MORE), phasing.rows(changes)
-        elif shown < confidence * (1 - CLEARLY_LESS_LIKELY):
+        elif is_unlikely:
             rows, dates = _out_of_reach(phasing, progress)
             found = replace(found, advised=Advised.OUT_OF_REACH, earliest=within_reach(trials.model, dates))
     elif has_spare and (changes := _fewer(phasing, progress)) is not None:

@@ -55,8 +55,10 @@ def _of_a_sized_plan(result: RunResult, sizing: Sizing, plan: SizedPlan) -> tupl
     else:
         parts = size_figures(result), size_chart(result), None
         panel = SummaryPanel(*parts, trust_in(result), f"{NO_CHANGE} {RANGES} {WAITS}")
-    bars = stretch_bars(result, sizing, plan) if plan.stretches else panel.bars
-    return sized_plan_headline(result, sizing, plan), replace(panel, bars=bars)
+    if plan.stretches and panel.chart:  # its bars are the phases, which the chart does not number
+        key = panel.key.replace(PLANNED, "The figures are for the plan.")
+        panel = replace(panel, bars=stretch_bars(result, sizing, plan), chart=replace(panel.chart, marks=[]), key=key)
+    return sized_plan_headline(result, sizing, plan), panel
 
 
 def _first_screen(result: RunResult) -> tuple[str, SummaryPanel]:

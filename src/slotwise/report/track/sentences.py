@@ -67,7 +67,7 @@ def _advice(run: TrackRun, correction: Correction) -> str:
             provided = "" if correction.chance_if_shortfall_lasts is None else " if every planned slot runs from now on"
             return f"No correction is needed{provided}: the chance of {_aim(run)} is {before}."
         case Advised.MORE:
-            return f"Add {_change(run, correction)}. That lifts the chance of {_aim(run)} from {before} to {after}."
+            return f"On top of the plan, add {_change(run, correction)}. That lifts the chance of {_aim(run)} from {before} to {after}."
         case Advised.FEWER:
             return f"The plan can give up {_change(run, correction)}, and keep a chance of {after} of {_aim(run)}."
     said = f"The date is now out of reach: the chance of {_aim(run)} is {before}."
