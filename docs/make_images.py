@@ -12,6 +12,19 @@ from playwright.sync_api import Browser, sync_playwright
 IMAGES = Path(__file__).parent / "images"
 TUTORIAL = 'plan synthetic_appointments.csv --actions actions.csv --currency £ --name "Example clinic" --out recovery'
 
+TRACKING = [
+    "size synthetic_appointments.csv --as-of 2026-06-30 --list-target 92%@18w --end 2027-06-30 --out july",
+    "track synthetic_appointments.csv --plan july --out january",
+]
+
+
+def photograph_first_screen(browser: Browser, report: Path, name: str) -> None:
+    """A report down to its verdict."""
+    page = browser.new_page(viewport={"width": 1080, "height": 700})
+    page.goto(report.as_uri())
+    bottom = page.locator("#verdict").evaluate("line => line.getBoundingClientRect().bottom + 2")
+    page.screenshot(path=IMAGES / name, full_page=True, clip={"x": 0, "y": 0, "width": 1080, "height": bottom})
+
 
 def photograph_page(browser: Browser) -> None:
     """A what-if on the synthetic example."""
@@ -45,12 +58,10 @@ IMAGES.mkdir(exist_ok=True)
 shutil.copy(IMAGES.parent.parent / "results" / "figures" / "fig3_capacity_ORT.png", IMAGES / "capacity.png")
 chromium = shutil.which("chromium") or shutil.which("chromium-browser") or sys.exit("Chromium is not on the PATH.")
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-    for arguments in ("init", "plan synthetic_appointments.csv", TUTORIAL):
+    for arguments in ("init", "plan synthetic_appointments.csv", TUTORIAL, *TRACKING):
         subprocess.run([sys.executable, "-m", "slotwise", *shlex.split(arguments)], cwd=folder, check=True)
     browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
-    page = browser.new_page(viewport={"width": 1080, "height": 700})
-    page.goto(Path(folder, "slotwise-plan", "report.html").as_uri())
-    bottom = page.locator("#verdict").evaluate("line => line.getBoundingClientRect().bottom + 2")
-    page.screenshot(path=IMAGES / "report.png", full_page=True, clip={"x": 0, "y": 0, "width": 1080, "height": bottom})
+    photograph_first_screen(browser, Path(folder, "slotwise-plan", "report.html"), "report.png")
+    photograph_first_screen(browser, Path(folder, "january", "report.html"), "tracking.png")
     photograph_print(browser, Path(folder, "recovery", "report.html"))
     photograph_page(browser)

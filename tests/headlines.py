@@ -245,6 +245,10 @@ def _(t, placed, allowed):
 
 @rule(r"About # of the plan's # slots would go unused, as the list empties")
 def _(t, unused, slots):
+    if t.size:
+        months = t.result.trajectory.query("scenario == 'plan'")
+        assert value(slots) == months.slots.sum() and value(unused) <= value(slots) - months.seen.sum() + 5
+        return
     assert value(slots) == t.old.slots and value(unused) <= t.old.slots * (1 - t.old.utilization) + 5
 
 

@@ -1,7 +1,9 @@
 """Rules that hold the sentences of a sized plan, and those on a real list or a plan in force, against the tables."""
 
+import re
+
 import pandas as pd
-from rules import rule, shows, value
+from rules import N, rule, shows, value
 
 TARGETS = r"(?:the|every) target at #% confidence"
 
@@ -14,12 +16,13 @@ def chosen(t):
     return set(t.result.actions.action[t.result.actions.decide != ""])
 
 
-@rule(r"Provide # slots?(?: over .*?)?, in phases:(?: from # to)? # a week(?: in (\w+ \d+))?(?:, and # from .*)?")
-def _(t, slots, usual, peak, when, last):
+@rule(r"Provide # slots?(?: over .*?)?, in phases: # a week from (\w+ \d+)(?: \(now #\))?(.*)")
+def _(t, slots, first, start, usual, later):
     rates = {pd.Timestamp(one["start"]).strftime("%b %Y"): one["slots_a_week"] for one in t.size["stretches"]}
     assert value(slots) == t.size["phased"] == months(t).slots.sum() and t.size["leads"] == "phased"
-    assert not when or (shows(peak, rates[when]) and rates[when] == max(rates.values()))
-    assert shows(last or peak, t.size["stretches"][-1]["slots_a_week"])
+    said = {start: first} | {month: rate for rate, month in re.findall(rf"{N} from (\w+ \d+)", later)}
+    assert all(shows(rate, rates[month]) for month, rate in said.items())
+    assert {next(iter(rates)), max(rates, key=rates.get), list(rates)[-1]} == set(said)
     assert not usual or abs(value(usual) - months(t, "no_change").slots.mean() * 12 / 52.18) < 1
 
 
@@ -48,7 +51,7 @@ def _(t, slots, most):
     assert value(slots) == t.size["lacking"]["slots"] and shows(most, t.size["lacking"]["most_a_week"])
 
 
-@rule(r"As it is, it reaches (.*)")
+@rule(r"As it is, it meets (.*)")
 def _(t, dates):
     assert all(
         f"{one['target']} by {pd.Timestamp(one['date']):%b %Y}" in dates for one in t.size["lacking"]["earliest"]
@@ -126,3 +129,8 @@ def _(t):
 @rule(r"Taken from the file: the list of # on (?!.* rate of).*that each month #% of the list .*")
 def _(t, waiting, removal):
     assert value(waiting) == t.json["backlog"] and shows(removal, 100 * t.json["settings"]["removal"])
+
+
+@rule(r"Three more years of it would not meet the target of (.*)")
+def _(t, names):
+    assert any(one["target"] in names and one["date"] is None for one in t.size["lacking"]["earliest"])

@@ -112,7 +112,9 @@ def test_with_an_urgent_share_booking_in_turn_is_advised_with_who_would_wait_lon
     record = Clinic(Practice(referrals=(1, 9), slots=10, out_of_turn=0.6), waiting=720).run(EXPORT + 1)
     result = slotwise.plan(record.export().drop(columns="priority"), urgent_share="10%", futures=30, flex=0)
     assert "Booking in turn would help most" in result.headline
-    assert "Non-urgent patients now seen early would wait longer" in result.headline and "`book`" in result.headline
+    assert (
+        "Non-urgent patients now seen early would wait longer" in result.headline and "command book" in result.headline
+    )
 
 
 def test_an_urgent_share_beside_classes_is_warned_of():

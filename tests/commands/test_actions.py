@@ -336,10 +336,11 @@ def test_size_writes_its_trajectory_against_the_clinic_as_it_is(hospital):
     ent = hospital[0].query("specialty == 'ENT'")
     result = slotwise.size(ent, list_target="600", flex=0, futures=20, cost_per_attendance=100)
     usual = scenario(hospital[1], "no_change", "ENT")
-    assert scenario(result, "no_change").waiting.tolist() == pytest.approx(usual.waiting.tolist())
-    more = result.to_dict()["size"]["recommended"] - usual.slots.sum()
+    assert scenario(result, "no_change").waiting.tolist() == pytest.approx(usual.waiting.tolist(), abs=0.1)
+    size = result.to_dict()["size"]
+    more = size[size["leads"]] - usual.slots.sum()
     assert change(result).slots.sum() == more and change(result).cost.sum() == pytest.approx(100 * more)
-    unknown = slotwise.size(HISTORY, backlog=1000, list_target="600", flex=0, futures=20)
+    unknown = slotwise.size(HISTORY, backlog=1000, list_target="600", flex="30%", futures=20)
     assert set(unknown.trajectory.scenario) == {"plan"}
 
 

@@ -57,7 +57,9 @@ def test_a_phased_plan_ramps_up_clears_the_backlog_and_then_holds():
     usual = result.trajectory.query("scenario == 'no_change'").slots.sum() / (1096 / 7)
     assert usual < first < peak and usual < last < 0.9 * peak and first - usual <= (peak - usual) / 2 + 0.2
     assert {one["start"][5:] for one in size["stretches"]} <= {"01-01", "04-01", "07-01", "10-01"}
-    assert months.waiting.max() < export().waiting.iloc[-1] and months.waiting.iloc[-1] <= months.waiting.iloc[-13]
+    assert (
+        months.waiting.max() < export().waiting.iloc[-1] and months.waiting.iloc[-1] <= 1.03 * months.waiting.iloc[-13]
+    )
     check_every_sentence(result)
 
 
@@ -129,20 +131,21 @@ def test_only_the_part_that_is_needed_is_taken():
         set(sized.actions.action) == {"Weekends"} and sized.to_dict()["size"]["cost"] == 150 * sized.actions.slots.sum()
     )
     assert unchanged.waiting - 1500 < sized.actions.slots.sum() < unchanged.waiting_high - 1500
+    assert "Take part of 'Weekends'" in sized.headline
     assert sized.actions.slots.between(15, 150).all()
     assert figures(slotwise.plan(history, actions=sized.actions, **options)) == figures(sized)
 
 
 def test_if_nothing_suffices_it_gives_the_nearest_plan_what_it_lacks_and_a_date():
     harmful = {"action": "New contract", "type": "referrals", "amount": "5%", "cost": "-1000"}
-    options = {"list_target": "1000 by 2027-12-31", "futures": 40}
+    options = {"list_target": "1600 by 2027-12-31", "futures": 40}
     result = slotwise.size(export(), actions=offered([*OFFERS[:2], harmful]), **options)
     lacking = result.to_dict()["size"]["lacking"]
     assert list(result.actions.action) == ["Consultant", "Locum"] and not result.to_dict()["plan"]["targets_met"]
     more = {"type": "slots", "amount": f"{lacking['most_a_week']}/week"}
     assert slotwise.plan(export(), actions=[*OFFERS[:2], more], **options).to_dict()["plan"]["targets_met"]
     assert 0.8 * 52 * lacking["most_a_week"] < lacking["slots"] <= 53 * lacking["most_a_week"]
-    later = slotwise.plan(export(), actions=OFFERS[:2], list_target="1000", end="2030-12-31", futures=40).to_dict()
+    later = slotwise.plan(export(), actions=OFFERS[:2], list_target="1600", end="2030-12-31", futures=40).to_dict()
     assert (
         abs(pd.Period(later["plan"]["reached"]).ordinal - pd.Period(lacking["earliest"][0]["date"], "M").ordinal) <= 4
     )

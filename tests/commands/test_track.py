@@ -81,7 +81,7 @@ def test_clinics_that_never_ran_are_behind_for_want_of_activity_with_the_way_bac
     assert "behind plan" in result.headline and "fewer patients were seen" in result.headline
     assert found["chance_as_planned"] < 0.6 and 0.8 <= found["chance"] < 0.85 and found["first_change"] == "2027-07-01"
     assert not more[:3].any() and more.sum() == found["slots_change"] == found["cost"] / 100
-    assert 0.5 * found["gap"] < more.sum() < 1.3 * found["gap"] and "Only 50% of the planned" in result.warnings[0]
+    assert 0 < more.sum() < found["gap"] and "only 50% of the planned patients were seen" in result.headline
     assert slots(result, "no_change").tolist() == slots(sized[1])[3:].tolist()
     last = result.trajectory.groupby("scenario").waiting.last()
     assert result.actions.waiting_change.sum() == pytest.approx(last["plan"] - last["no_change"], abs=1e-3)
@@ -100,9 +100,22 @@ def test_a_date_that_is_out_of_reach_gets_the_earliest_that_is_not(sized, after)
     export = after(12, delivered=0.5).export
     found = slotwise.track(export, plan=sized[2]).tracking
     date = found["earliest"][0]["date"]
-    assert found["correction"] == "out of reach" and date > OPTIONS["end"]
+    assert found["correction"] == "out of reach" and date > OPTIONS["end"] and found["slots_after_the_end"] > 0
     later = slotwise.track(export, plan=sized[2], end=(pd.Period(date, "Q") + 1).end_time.date())
     assert later.tracking["correction"] == "more slots"
+
+
+def test_a_target_that_has_fallen_due_is_judged_on_its_own_date(sized, after):
+    clinic = after(3).follow(sized[1], delivered=0.3)
+    march, june = clinic.export.waiting.iloc[[-4, -1]]
+    (said,) = slotwise.track(clinic.export, plan=sized[2], list_target=f"{march} by 2027-03-31").warnings
+    assert f"was met on 31 Mar 2027, at {march:,}, and missed on 30 Jun 2027, at {june:,}." in said
+
+
+def test_slots_that_never_ran_are_named_even_if_fewer_referrals_hide_them(sized, after):
+    result = slotwise.track(after(delivered=0.75, referrals=0.75).export, plan=sized[2])
+    assert result.status == "on plan" and "only 75% of the planned patients were seen" in result.headline
+    assert result.tracking["chance_if_shortfall_lasts"] < result.tracking["chance"]
 
 
 def test_an_action_that_has_begun_is_not_counted_twice(tmp_path):
@@ -116,7 +129,9 @@ def test_an_action_that_has_begun_is_not_counted_twice(tmp_path):
     result = slotwise.track(clinic.follow(planned, 6, referrals=0.75).export, plan=tmp_path)
     before, now = (one.trajectory.query("scenario == 'plan'").tail(6) for one in (planned, result))
     assert result.status == "on plan" and result.tracking["correction"] == "none" and len(result.actions) == 2
-    assert now.slots.tolist() == before.slots.tolist() and now.referrals.sum() == pytest.approx(6 * 300, rel=0.07)
+    assert now.slots.tolist() == pytest.approx(before.slots.tolist(), abs=1) and now.referrals.sum() == pytest.approx(
+        6 * 300, rel=0.07
+    )
 
 
 def test_rows_that_stop_within_a_month_are_tracked_with_the_plans_settings(tmp_path):

@@ -13,7 +13,7 @@ MOST_USED = {
     "solve": ("capacity", "flex", "target", "out"),
     "plan": ("capacity", "list_target", "timetable", "by", "out"),
     "backtest": ("years", "review", "capacity", "out"),
-    "size": ("list_target", "target", "actions", "timetable", "by", "out"),
+    "size": ("list_target", "target", "actions", "by", "out"),
     "track": ("plan", "notice", "out"),
     "fit": ("by", "where", "out"),
     "book": ("today", "capacity", "target", "history", "diary"),

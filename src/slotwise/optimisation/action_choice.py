@@ -44,7 +44,7 @@ class Simulator(Protocol):
 
 
 @dataclass
-class _Program:
+class _ChoiceProgram:
     """The mixed-integer program, with the cuts and the failed combinations so far."""
 
     costs: Floats
@@ -93,7 +93,7 @@ class _Program:
         return any(np.array_equal(point[self.is_whole], other[self.is_whole]) for other in self.failed)
 
 
-def _rivals(program: _Program, best: Floats) -> Iterator[Floats]:
+def _rivals(program: _ChoiceProgram, best: Floats) -> Iterator[Floats]:
     """Other combinations of the whole options, with the fewest changes first."""
     whole = np.flatnonzero(program.is_whole)
     for count in range(1, len(whole) + 1):
@@ -103,7 +103,7 @@ def _rivals(program: _Program, best: Floats) -> Iterator[Floats]:
             yield program.cheapest_with(rival)
 
 
-def _within(program: _Program, simulator: Simulator, least: Floats, budget: float) -> Floats | None:
+def _within(program: _ChoiceProgram, simulator: Simulator, least: Floats, budget: float) -> Floats | None:
     """A point that has the same whole options as `least` and meets the targets on a budget, if one is found."""
     if program.costs @ least > budget or program.has_failed(least):
         return None
@@ -111,7 +111,7 @@ def _within(program: _Program, simulator: Simulator, least: Floats, budget: floa
     return simulator.first_enough(least, most) if simulator.suffices(most) else None
 
 
-def _tidied(program: _Program, simulator: Simulator, best: Floats, enough: Floats, budget: float) -> Floats:
+def _tidied(program: _ChoiceProgram, simulator: Simulator, best: Floats, enough: Floats, budget: float) -> Floats:
     """The point without its smallest shares, which nobody would staff, if the others can make up for them."""
     for least in SMALL_SHARES:
         is_small = (best > 0) & (best < least) & (enough > 0)
@@ -128,7 +128,7 @@ def cheapest_amounts(
     costs: Floats, is_whole: Bools, enough: Floats, simulator: Simulator, solver: SolverOptions, progress: Progress
 ) -> Floats:
     """The cheapest share of each option that meets the targets. `enough` is a point that is known to meet them."""
-    program, best = _Program(costs, is_whole, solver), enough
+    program, best = _ChoiceProgram(costs, is_whole, solver), enough
 
     def beyond_best(share: float) -> float:
         return float(costs @ best + share * abs(costs @ best))

@@ -82,7 +82,7 @@ class SlotAssumptions(_Record):
     headroom: float = Field(ge=1)
 
 
-class SavedProfile(_Record):
+class ChancesByWait(_Record):
     """A daily chance for each band of time waited; see `WaitProfile`."""
 
     longest: tuple[int, ...] = Field(min_length=1)
@@ -101,9 +101,9 @@ class BookingOrder(_Record):
     out_of_turn: float = Field(ge=0, le=1)
     out_of_turn_noise: float = Field(ge=0)
     urgent_share: float = Field(ge=0, le=1)
-    booking: SavedProfile | None = None
+    booking: ChancesByWait | None = None
     booking_out_of_turn: float = Field(1, gt=0, le=1)  # at which `booking` holds in full
-    leaving: SavedProfile | None = None
+    leaving: ChancesByWait | None = None
 
 
 class SavedList(_Record):

@@ -8,7 +8,7 @@ from slotwise.common.phrases import listing
 from slotwise.common.wording import any_settings, setting
 from slotwise.core.targets import ListTarget
 from slotwise.reading.lists.split import named
-from slotwise.settings.settings import Settings, is_file, settings_of
+from slotwise.settings.settings import Settings, is_file, is_used_by
 
 OF_THE_WHOLE = ("by", "lists", "budget", "prices")
 OF_ONE_LIST = ("capacity", "roster", "timetable", "changes", "extra", "current", "used", "max_capacity")
@@ -76,6 +76,7 @@ def shared_rates(settings: Settings) -> list[str]:
 
 def unused_by(command: str, settings: Settings) -> list[str]:
     """A note on any of the lists' own settings that a command has no use for."""
-    given = dict.fromkeys(name for own in (settings.lists or {}).values() for name in own)
-    unused = [name for name in given if name not in settings_of(command)]
+    given = {name: value for own in (settings.lists or {}).values() for name, value in own.items()}
+    has = {"actions": settings.actions or given.get("actions")}
+    unused = [name for name in given if not is_used_by(command, name, has)]
     return [f"{command} does not use the lists' own {any_settings(*unused)}."] if unused else []

@@ -16,7 +16,7 @@ PARTS = 100  # in which an action that is not of slots can be taken
 
 
 @dataclass(frozen=True, eq=False)
-class Option:
+class ActionOption:
     """A row of the table, or one month of a row of slots."""
 
     source: ActionRow  # as the table has it
@@ -54,11 +54,11 @@ def part_of(row: ActionRow, share: float, model: ClinicModel) -> ActionRow:
     return replace(row, amount=replace(row.amount, values=tuple(values.tolist())), cost=cost)
 
 
-def _options(row: ActionRow, model: ClinicModel, usual_price: float | None) -> list[Option]:
+def _options(row: ActionRow, model: ClinicModel, usual_price: float | None) -> list[ActionOption]:
     outlay, horizon = outlay_of(row, model, usual_price), model.horizon
     cost, slots = 0.0 if outlay.cost is None else float(outlay.cost.sum()), float(outlay.slots.sum())
     if not (is_divisible(row) and slots):
-        return [Option(row, row, PARTS, not is_divisible(row), cost, slots)]
+        return [ActionOption(row, row, PARTS, not is_divisible(row), cost, slots)]
     first, last = first_and_last(row, horizon)
     price = row.cost and Cost(round(cost / slots, 2), SLOT, row.cost.currency)
     found = []
@@ -66,16 +66,16 @@ def _options(row: ActionRow, model: ClinicModel, usual_price: float | None) -> l
         stop = min(end, last) if last.astype("M8[M]") == end.astype("M8[M]") else end
         start = max(end.astype("M8[M]").astype("M8[D]"), first, horizon.start)
         month = replace(row, amount=Amount((own,), IN_ALL), start=start, end=stop, cost=price, ramp_days=0)
-        found += [Option(row, month, round(abs(own)), False, cost * own / slots, own)] if own else []
+        found += [ActionOption(row, month, round(abs(own)), False, cost * own / slots, own)] if own else []
     return found
 
 
-def options_of(rows: Sequence[ActionRow], model: ClinicModel, usual_price: float | None) -> list[Option]:
+def options_of(rows: Sequence[ActionRow], model: ClinicModel, usual_price: float | None) -> list[ActionOption]:
     """The options that these rows offer."""
     return [option for row in rows for option in _options(row, model, usual_price)]
 
 
-def rows_taken(options: Sequence[Option], shares: Floats, model: ClinicModel) -> list[ActionRow]:
+def rows_taken(options: Sequence[ActionOption], shares: Floats, model: ClinicModel) -> list[ActionRow]:
     """The actions that take a share of each option. A row whose every month is taken in full stays as it was."""
     found = []
     for source in dict.fromkeys(option.source for option in options):

@@ -118,6 +118,7 @@ class SizedPlan:
     usual_a_week: float | None  # the slots before it; None if they are not known
     stretches: tuple[Stretch, ...] = ()  # of a phased plan
     left_out: tuple[str, ...] = ()  # the actions on offer that were not taken
+    in_part: tuple[str, ...] = ()  # and those of which only a part was
     lacking: Lacking | None = None
     reviewed: Reviewed | None = None
     warnings: tuple[str, ...] = ()

@@ -43,6 +43,11 @@ class Gap:
         return self.people - self.from_referrals - self.from_activity
 
     @property
+    def delivered(self) -> float:
+        """The patients seen, as a share of those planned."""
+        return self.flows.seen / self.planned_flows.seen if self.planned_flows.seen else 1
+
+    @property
     def status(self) -> Status:
         """Whether the list is below the plan's 80% range, within it, or above it. Part of a person is no gap."""
         if self.waiting > (self.planned.high or 0) + 1:
@@ -71,4 +76,5 @@ class Correction:
     most_a_week: float = 0  # the greatest change, with its sign
     cost: float | None = None
     earliest: tuple[WithinReach, ...] = ()  # if a date is out of reach
+    slots_after_the_end: int = 0  # that those dates take too
     chance_if_shortfall_lasts: float | None = None  # if clearly fewer patients were seen than planned

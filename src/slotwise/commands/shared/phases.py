@@ -6,7 +6,8 @@ has one level of slots, and the phases are sized in order. Two rules keep the pl
 - No level is below that which holds the list steady. Otherwise the cheapest plan would let the list run up, either
   before a last-minute push or at the end.
 - Slots move from one level to the next in steps. A step is at most a tenth of the usual slots, or if the first
-  milestone needs more, as much as reaches the highest level half way to it.
+  milestone needs more, as much as reaches the highest level half way to it. The way down takes two steps at most,
+  as slots that outlast the backlog stand empty.
 """
 
 import math
@@ -59,7 +60,7 @@ class Phasing:
     given: tuple[ActionRow, ...]
     first: np.datetime64
     name: str  # of the rows that it writes
-    price: Cost | None = None
+    price: Cost | None = None  # of the slots that it adds
     has_ramp: bool = True  # not if the slots that the clinic starts from are unknown
 
     @cached_property
@@ -101,7 +102,9 @@ class Phasing:
         for change, run in groupby(range(len(changes)), key=lambda quarter: round(float(changes[quarter]), 1)):
             quarters, amount = list(run), Amount((change,), "week")
             dates = self.starts[quarters[0]], ends[quarters[-1]]
-            found += [ActionRow(0, self.name, ActionType.SLOTS, amount, *dates, self.price)] * bool(change)
+            found += [
+                ActionRow(0, self.name, ActionType.SLOTS, amount, *dates, self.price if change > 0 else None)
+            ] * bool(change)
         return [replace(row, number=first_number + place) for place, row in enumerate(found)]
 
     def gradual(self, levels: Floats) -> Floats:
@@ -111,9 +114,9 @@ class Phasing:
         quarters = int((self._phase == self._phase[0]).sum())
         steps_up = min(quarters, max(2, math.ceil(quarters / 2)))
         step = self.unit * math.ceil(max(USUAL_STEP * self.typical_week, levels.max() / steps_up) / self.unit - 1e-9)
-        changes = [0.0]
+        changes, step_down = [0.0], max(step, self.unit * math.ceil((levels.max() - levels[-1]) / 2 / self.unit))
         for level in levels:
-            changes.append(float(np.clip(level, changes[-1] - step, changes[-1] + step)))
+            changes.append(float(np.clip(level, changes[-1] - step_down, changes[-1] + step)))
         return np.array(changes[1:])
 
     def _holding(self, levels: Floats, quarters: Ints) -> float:

@@ -18,11 +18,11 @@ from slotwise.reading.actions.rows import IN_ALL, ActionRow
 from slotwise.reading.formats.text import readable
 from slotwise.reading.saved_plan import (
     BookingOrder,
+    ChancesByWait,
     PastMonth,
     PlannedMonth,
     Revision,
     SavedList,
-    SavedProfile,
     SlotAssumptions,
 )
 from slotwise.settings.settings import Settings, is_file, settings_of
@@ -85,7 +85,7 @@ def revision_of(command: str, model: ClinicModel, months: Trajectory, parts: Seq
 def _order(model: ClinicModel) -> BookingOrder:
     parameters = model.parameters
     booking, leaving = (
-        SavedProfile(longest=one.longest, chances=one.chances) if one else None
+        ChancesByWait(longest=one.longest, chances=one.chances) if one else None
         for one in (parameters.booking, parameters.leaving)
     )
     return BookingOrder(

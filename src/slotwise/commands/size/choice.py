@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from slotwise.calibration.actions.options import Option, is_divisible, options_of, part_of, rows_taken
+from slotwise.calibration.actions.options import ActionOption, is_divisible, options_of, part_of, rows_taken
 from slotwise.commands.advice.concerns import usually_overdue
 from slotwise.commands.shared.target_trials import TargetTrials
 from slotwise.common.arrays import Floats, Ints
@@ -34,7 +34,7 @@ class OptionTrials:
     scoring futures.
     """
 
-    def __init__(self, trials: TargetTrials, given: Sequence[ActionRow], options: Sequence[Option]) -> None:
+    def __init__(self, trials: TargetTrials, given: Sequence[ActionRow], options: Sequence[ActionOption]) -> None:
         self.trials, self.given, self.options, model = trials, given, options, trials.model
         self._steps = np.array([option.steps for option in options])
         fresh = replace(model.referrals, seed=model.referrals.seed + 1, count=PLANNING_PATHS)
@@ -124,7 +124,7 @@ class OptionTrials:
         return point
 
 
-def _costs(options: Sequence[Option]) -> Floats:
+def _costs(options: Sequence[ActionOption]) -> Floats:
     """Each option's cost, with a tie-break. If none has a price, that favours the fewest slots."""
     costs, sizes = np.array([[option.cost, max(abs(option.slots), 1)] for option in options]).T
     later = 1 + np.arange(len(options)) / len(options) / 10

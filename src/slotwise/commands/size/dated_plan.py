@@ -62,8 +62,11 @@ class DatedPlan:
         if not (self.trials.schedule and settings.review):
             return None
         more = corrected_slots(self.trials.model, self.trials.timeline(self.rows)).sum(axis=1)
-        price = price_of_more(self.set_ups.inputs.actions.rows, settings.cost_per_attendance)
-        costs = estimate((cost or 0) + price.value * more) if price else None
+        price = price_of_more(self.rows, settings.cost_per_attendance)
+        least = -np.inf
+        if settings.cost_per_attendance is None:  # then only the slots that the plan pays for can be saved on
+            least = -sum(outlay_of(row, self.trials.model, None).slots.sum() for row in self.rows if row.cost == price)
+        costs = estimate((cost or 0) + price.value * np.maximum(more, least)) if price else None
         return Reviewed(settings.review, estimate(self.slots + more), costs)
 
 
@@ -118,6 +121,7 @@ def _chosen(set_ups: SetUps, trials: TargetTrials, progress: Progress) -> DatedP
         kind=PlanKind.ACTIONS,
         usual_a_week=None,
         left_out=tuple(row.name for row in table.rows if row.number not in {taken.number for taken in rows}),
+        in_part=tuple(dict.fromkeys(row.name for row in rows if row not in table.rows)),
         lacking=None if trials.suffice(rows) else _lacking(trials, rows, progress),
         warnings=tuple(_about_the_table(set_ups, trials)),
     )

@@ -107,6 +107,7 @@ def _revised(
     parts = _parts(trials, in_force, added, change, price)
     costs = [one.outlay.cost for one in parts if one.part in added and one.outlay.cost is not None]
     after = replace(after, cost=sum(costs, after.cost))
+    correction = replace(correction, cost=float(after.cost.sum()) if costs else None)
     revision = revision_of("track", trials.model, after, parts).model_copy(
         update={"status": gap.status, "keeps_its_slots": not added}
     )

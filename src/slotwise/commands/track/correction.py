@@ -11,12 +11,14 @@ from dataclasses import replace
 import numpy as np
 
 from slotwise.calibration.actions.accounts import outlay_of
+from slotwise.calibration.actions.schedule import added_slots
 from slotwise.commands.results.tracking import Advised, Correction, Gap
 from slotwise.commands.shared.phases import Phasing
 from slotwise.commands.shared.target_trials import TargetTrials, within_reach
 from slotwise.commands.track.gap import planned_list
 from slotwise.common.arrays import Floats
 from slotwise.common.progress import Progress
+from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.scenario import ScaleSlots
 from slotwise.optimisation.sizing import chance_met, is_enough
 from slotwise.reading.actions.rows import ActionRow
@@ -29,7 +31,9 @@ CLEARLY_LESS_LIKELY = 0.25  # a share of the confidence asked for: at 80%, a cha
 # Shares of the slots still planned. A smaller change is not worth a new rota, unless the chance is clearly too low.
 LEAST_RISE, LEAST_CUT = 0.01, 0.03
 MOST_MORE = 0.5  # a greater rise could not be staffed at short notice
-SHORTFALL = 0.05  # of the patients that it planned to see
+# Fewer patients were seen than planned if by both this share and so many standard deviations of a count.
+SHORTFALL, BEYOND_CHANCE = 0.05, 2
+SHORT_LIST_DAYS = 14  # of referrals: with fewer waiting, slots may have run and found nobody
 
 
 def with_dates(trials: TargetTrials, dates: Mapping[int, np.datetime64]) -> TargetTrials:
@@ -82,10 +86,20 @@ def _out_of_reach(phasing: Phasing, progress: Progress) -> tuple[list[ActionRow]
 
 def _if_shortfall_lasts(trials: TargetTrials, rows: list[ActionRow], gap: Gap) -> float | None:
     """The chance of the targets if as small a share of the slots is delivered as lately; None if nearly all were."""
-    delivered = gap.flows.seen / max(gap.planned_flows.seen, 1)
-    if gap.status != "behind" or delivered > 1 - SHORTFALL:
+    planned = gap.planned_flows.seen
+    is_short = planned - gap.flows.seen > max(SHORTFALL * planned, BEYOND_CHANCE * np.sqrt(planned))
+    if not is_short or gap.waiting < SHORT_LIST_DAYS * trials.model.expected.mean():
         return None
-    return chance_met(trials.margins(ScaleSlots(delivered).apply(trials.unreviewed(rows), trials.model)))
+    return chance_met(trials.margins(ScaleSlots(gap.delivered).apply(trials.unreviewed(rows), trials.model)))
+
+
+def _after_the_end(rows: list[ActionRow], model: ClinicModel, dates: Mapping[int, np.datetime64 | None]) -> int:
+    """The slots that these actions add after the horizon, up to the last of the dates."""
+    last, days = (
+        max((date for date in dates.values() if date is not None), default=model.horizon.end),
+        model.horizon.onward,
+    )
+    return round(sum(added_slots(row, model)[(model.horizon.end < days) & (days <= last)].sum() for row in rows))
 
 
 def _heading(trials: TargetTrials, rows: list[ActionRow], gap: Gap, aim: Revision) -> Status:
@@ -130,6 +144,7 @@ def correction_of(
         elif is_unlikely:
             rows, dates = _out_of_reach(phasing, progress)
             found = replace(found, advised=Advised.OUT_OF_REACH, earliest=within_reach(trials.model, dates))
+            found = replace(found, slots_after_the_end=_after_the_end(rows, trials.model, dates))
     elif has_spare and (changes := _fewer(phasing, progress)) is not None:
         found, rows = replace(found, advised=Advised.FEWER), phasing.rows(changes)
     if rows:
@@ -139,6 +154,5 @@ def correction_of(
             chance=trials.chance([*given, *rows]),
             slots=round(sum(one.slots.sum() for one in outlays)),
             most_a_week=max((row.amount.value for row in rows), key=abs),
-            cost=sum(float(one.cost.sum()) for one in outlays if one.cost is not None) if phasing.price else None,
         )
     return replace(found, chance_if_shortfall_lasts=_if_shortfall_lasts(trials, [*given, *rows], gap)), rows

@@ -1,5 +1,7 @@
 """The first screen of `size` when a plan of dated actions leads: phased, chosen from a table, or no change."""
 
+from collections.abc import Sequence
+
 from slotwise.commands.advice.measures import judged_targets
 from slotwise.commands.results.sizing import Lacking, PlanKind, Reviewed, SizedPlan, Sizing, WithinReach
 from slotwise.commands.shared.run_result import RunResult
@@ -21,40 +23,40 @@ def _the_targets(result: RunResult, sizing: Sizing) -> str:
 
 
 def _course(plan: SizedPlan) -> str:
-    """How the slots a week go: from the usual, to their peak, and to where they end."""
+    """How the slots a week go: at the start, at their peak, and at the end."""
     first, last = plan.stretches[0], plan.stretches[-1]
     peak = max(plan.stretches, key=lambda one: one.slots_a_week)
-    usual = "" if plan.usual_a_week is None else f" from {a_week(plan.usual_a_week)}"
-    if len(plan.stretches) == 1 or peak.slots_a_week <= (plan.usual_a_week or 0):
-        return f"{usual} to {a_week(last.slots_a_week)} a week" if usual else f" {a_week(first.slots_a_week)} a week"
-    said = f"{usual} to" if usual else ""
-    said += f" {a_week(peak.slots_a_week)} a week in {month(peak.start)}"
-    return said if peak is last else f"{said}, and {a_week(last.slots_a_week)} from {month(last.start)}"
+    now = "" if plan.usual_a_week is None else f" (now {a_week(plan.usual_a_week)})"
+    later = [one for one in dict.fromkeys((peak, last)) if one is not first]
+    then = [f"{a_week(one.slots_a_week)} from {month(one.start)}" for one in later]
+    return sentence_list([f"{a_week(first.slots_a_week)} a week from {month(first.start)}{now}", *then])
 
 
 def _phased(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:
     slots = plural(sizing.phased or 0, "slot") + over_its_length(result.horizon)
-    said = [f"Provide {slots}, in phases:{_course(plan)}.", f"That meets {_the_targets(result, sizing)}."]
+    said = [f"Provide {slots}, in phases: {_course(plan)}.", f"That meets {_the_targets(result, sizing)}."]
     if result.effect and result.effect.cost is not None:
         said.append(cost_sentence([result.effect], result.clinic.currency, ""))
     return said
 
 
-def dates_within_reach(earliest: tuple[WithinReach, ...]) -> list[str]:
-    """A phrase for each target that is missed on its date, with when it can be met."""
-    return [
-        f"{one.target} by {month(one.date)}" if one.date else f"{one.target} at no date within three years of the end"
-        for one in earliest
-    ]
+def dates_within_reach(earliest: Sequence[WithinReach]) -> str:
+    """The targets that are missed on their dates, each with the month by which it can be met."""
+    return sentence_list([f"the target of {one.target} by {month(one.date)}" for one in earliest if one.date])
+
+
+def as_it_is(earliest: Sequence[WithinReach]) -> list[str]:
+    """Sentences on when a plan meets the targets that it is late for, if it ever does."""
+    said = [f"As it is, it meets {dates}."] if (dates := dates_within_reach(earliest)) else []
+    never = [one.target for one in earliest if not one.date]
+    return said + ([f"Three more years of it would not meet the target of {sentence_list(never)}."] if never else [])
 
 
 def _what_is_lacking(lacking: Lacking) -> list[str]:
     said = ["More slots would not be enough either."]
     if lacking.slots is not None:
         said = [f"It lacks {plural(lacking.slots, 'slot')}, at up to {a_week(lacking.most_a_week or 0)} a week."]
-    if lacking.earliest:
-        said.append(f"As it is, it reaches {sentence_list(dates_within_reach(lacking.earliest))}.")
-    return said
+    return [*said, *as_it_is(lacking.earliest)]
 
 
 def _chosen(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:
@@ -66,7 +68,9 @@ def _chosen(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:
         else []
     )
     names = (
-        sentence_list([f"'{name}'" for name in taken]) if len(taken) <= ACTIONS_NAMED else plural(len(taken), "action")
+        sentence_list([f"{'part of ' * (name in plan.in_part)}'{name}'" for name in taken])
+        if len(taken) <= ACTIONS_NAMED
+        else plural(len(taken), "action")
     )
     targets = _the_targets(result, sizing)
     if plan.lacking:
@@ -94,6 +98,8 @@ def sized_plan_headline(result: RunResult, sizing: Sizing, plan: SizedPlan) -> s
     if plan.kind is PlanKind.NO_CHANGE:
         return f"No change is needed: the clinic has slots to spare, and meets {_the_targets(result, sizing)}."
     said = (_phased if plan.kind is PlanKind.PHASED else _chosen)(result, sizing, plan)
+    if (most := result.clinic.settings.max_capacity) is not None and (sizing.phased or 0) > most:
+        said.append(f"It has {plural(sizing.phased or 0, 'slot')}, which is over the limit of {most:,}.")
     said += [_if_reviewed(result, plan.reviewed)] if plan.reviewed else []
     return " ".join([*said, *(more_overdue(result, result.effect) if result.effect else [])])
 

@@ -97,7 +97,8 @@ def _on_trust(clinic: Clinic) -> list[str]:
     if fit is None:
         return saved_verdict(clinic)
     if fit.grade == "poor":
-        return [" ".join([*diagnosis(fit), *what_still_holds(fit, names)])]
+        # A back-test's own headline is a later test, which could contradict what these earlier ones let stand.
+        return [" ".join([*diagnosis(fit), *([] if clinic.command == "backtest" else what_still_holds(fit, names))])]
     return [verdict(fit, names)] if fit.grade == "untested" else []
 
 
@@ -159,7 +160,7 @@ def warnings(result: RunResult) -> list[str]:
         *targets_within_lead(clinic),
     ]
     if result.sized_plan:  # the others are about a rota
-        return [*found, *follow_up_warnings(result)]
+        return [*found, *unused_slots(result), *follow_up_warnings(result)]
     found += [
         *_shortage(result),
         *unused_slots(result),

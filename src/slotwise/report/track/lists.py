@@ -12,7 +12,7 @@ from slotwise.commands.results.tracking import Advised
 from slotwise.commands.track.command import TrackRun
 from slotwise.commands.track.lists import TrackedLists
 from slotwise.common import display
-from slotwise.common.display import number, sentence_list, signed
+from slotwise.common.display import money, number, sentence_list, signed
 from slotwise.common.phrases import listing, plural
 from slotwise.report.files import LISTS_FOLDER, refuse_the_plans_folder, saved_plan_bytes
 from slotwise.report.html import Findings, Fold, Section, SummaryPanel
@@ -36,6 +36,7 @@ COLUMNS = [
     Column("from_referrals", "From referrals", "whole"),
     Column("from_activity", "From activity", "whole"),
     Column("from_removals", "From removals", "whole"),
+    Column("delivered", "Seen, of those planned", "percent"),
     Column("correction", "Correction"),
     Column("slots_change", "Change in slots", "whole"),
     Column("chance", "Chance of the target", "percent"),
@@ -99,9 +100,15 @@ class TrackedListsReport(Report):
             said.append(f"{plural(len(fewer), 'list')} can give up {plural(-sum(fewer), 'slot')}.")
         if late := [name for name, run in runs.items() if _advised(run) is Advised.OUT_OF_REACH]:
             said.append(f"The date is out of reach for {listing(late, 3)}.")
+        if cost := sum(row.get("cost") or 0 for row in self._rows):
+            currency = next((run.clinic.currency for run in runs.values() if run.clinic.currency), "")
+            said.append(f"That {'costs' if cost > 0 else 'saves'} {money(abs(cost), currency)}.")
         if not any(run.revised for run in runs.values()):
             return " ".join([*said, "The plan has ended."])
-        return " ".join(said if more or fewer or late else [*said, "No correction is needed."])
+        said += [] if more or fewer or late else ["No correction is needed."]
+        if short := [row["list"] for row in self._rows if row.get("chance_if_shortfall_lasts") is not None]:
+            said.append(f"This assumes that every planned slot runs, but many did not in {listing(short, 3)}.")
+        return " ".join(said)
 
     def _find(self) -> Findings:
         total, runs = self._total, self.tracked.runs

@@ -52,6 +52,7 @@ def tracking_summary(run: TrackRun) -> dict[str, Any]:
             f"planned{end}": round(value, 1)
             for end, value in zip(("", "_low", "_high"), vars(gap.planned).values(), strict=True)
         },
+        "delivered": round(gap.delivered, 4),
         "correction": correction.advised.value if correction else None,
     }
     if correction:
@@ -61,6 +62,8 @@ def tracking_summary(run: TrackRun) -> dict[str, Any]:
             "cost": correction.cost and round(correction.cost, 2),
             "chance_as_planned": correction.chance_as_planned,
             "chance": correction.chance,
+            "chance_if_shortfall_lasts": correction.chance_if_shortfall_lasts,
+            "slots_after_the_end": correction.slots_after_the_end,
             "earliest": [vars(one) for one in correction.earliest],
         }
     return found

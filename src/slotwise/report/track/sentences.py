@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from slotwise.commands.advice.measures import judged_targets
+from slotwise.calibration.fitting.census import Census
+from slotwise.commands.advice.measures import JudgedTarget, judged_targets
 from slotwise.commands.results.tracking import Advised, Correction, Gap
 from slotwise.commands.track.command import TrackRun
 from slotwise.commands.track.correction import MOST_MORE
 from slotwise.commands.track.gap import planned_list
 from slotwise.common import display
-from slotwise.common.display import money, number, percent, sentence_list
+from slotwise.common.display import money, number, percent
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.core.targets import ListTarget
-from slotwise.report.first_screen.sized_plan import dates_within_reach
+from slotwise.report.first_screen.sized_plan import as_it_is, dates_within_reach
 from slotwise.report.plan.words import a_week, targets_named
 from slotwise.report.sentences.fitting import sudden_jump
 from slotwise.workdays.calendar import day
@@ -60,27 +61,43 @@ def _change(run: TrackRun, correction: Correction) -> str:
     return f"{plural(abs(correction.slots), 'slot')} from {display.date(correction.first_change)} ({rate}){cost}"
 
 
+def _out_of_reach(run: TrackRun, correction: Correction) -> str:
+    said = f"The date is now out of reach: the chance of {_aim(run)} is {percent(correction.chance_as_planned, 0)}."
+    if not correction.slots:
+        return " ".join([said, *(as_it_is(correction.earliest) or ["More slots would not be enough."])])
+    later = f", and {correction.slots_after_the_end:,} more after the plan ends," * bool(correction.slots_after_the_end)
+    return f"{said} Adding {_change(run, correction)}{later} would meet {dates_within_reach(correction.earliest)}."
+
+
 def _advice(run: TrackRun, correction: Correction) -> str:
     before, after = percent(correction.chance_as_planned, 0), percent(correction.chance, 0)
     match correction.advised:
+        case Advised.NONE if correction.chance_if_shortfall_lasts is not None:
+            return f"If every planned slot runs from now on, no more are needed: the chance of {_aim(run)} is {before}."
         case Advised.NONE:
-            provided = "" if correction.chance_if_shortfall_lasts is None else " if every planned slot runs from now on"
-            return f"No correction is needed{provided}: the chance of {_aim(run)} is {before}."
+            return f"No correction is needed: the chance of {_aim(run)} is {before}."
         case Advised.MORE:
-            return f"On top of the plan, add {_change(run, correction)}. That lifts the chance of {_aim(run)} from {before} to {after}."
+            lifts = f"That lifts the chance of {_aim(run)} from {before} to {after}."
+            return f"On top of the plan, add {_change(run, correction)}. {lifts}"
         case Advised.FEWER:
             return f"The plan can give up {_change(run, correction)}, and keep a chance of {after} of {_aim(run)}."
-    said = f"The date is now out of reach: the chance of {_aim(run)} is {before}."
-    reached = sentence_list(dates_within_reach(correction.earliest))
-    if correction.slots:
-        return f"{said} Adding {_change(run, correction)} would reach {reached}."
-    return f"{said} It reaches {reached}." if reached else f"{said} More slots would not be enough."
+    return _out_of_reach(run, correction)
+
+
+def _if_shortfall_lasts(run: TrackRun, correction: Correction) -> list[str]:
+    if (chance := correction.chance_if_shortfall_lasts) is None:
+        return []
+    seen = f"only {percent(run.gap.delivered, 0)} of the planned patients were seen"
+    return [f"But {seen}; if that goes on, the chance is {percent(chance, 0)}."]
 
 
 def track_headline(run: TrackRun) -> str:
     """Whether the list is on plan and why not, and the correction."""
     ended = f"The plan has ended; to go on, give a later {setting('end')}, or make a new one."
-    return f"{_standing(run.gap)} {_advice(run, run.revised.correction) if run.revised else ended}"
+    if run.revised is None:
+        return f"{_standing(run.gap)} {ended}"
+    correction = run.revised.correction
+    return " ".join([_standing(run.gap), _advice(run, correction), *_if_shortfall_lasts(run, correction)])
 
 
 def _what_happened(run: TrackRun) -> list[str]:
@@ -98,21 +115,30 @@ def _what_happened(run: TrackRun) -> list[str]:
     return said
 
 
+def _as_counted(goal: JudgedTarget, target: ListTarget, census: Census) -> str | None:
+    """How a list target stood on the day of a census; None if the census does not show that."""
+    own = census if goal.priority is None else census.of_class(goal.priority)
+    value = own.size if target.share is None else own.share_under(target.wait.usual_days)
+    if np.isnan(value):
+        return None
+    shown = number(value) if target.share is None else percent(value)
+    return f"{'met' if target.margin(np.array(value)) >= 0 else 'missed'} on {display.date(census.date)}, at {shown}"
+
+
 def _passed_targets(run: TrackRun) -> list[str]:
-    """A sentence on each list target whose date has passed: whether it is met now, and from when it is steered for."""
-    found, census = [], run.fit.model.known.censuses[-1]
-    steered = run.revised.targets.in_order if run.revised else []
+    """A sentence on each list target whose date has passed: how it stood then and now, and when it must next be met."""
+    found, censuses = [], [census for census in run.fit.model.known.censuses if census.date <= run.gap.date]
     for goal in judged_targets(run.clinic) if run.clinic.targets else ():
         target = goal.target
-        if not isinstance(target, ListTarget) or target.date_in(day(run.saved.revisions[-1].end)) > census.date:
+        if (
+            not isinstance(target, ListTarget)
+            or (due := target.date_in(day(run.saved.revisions[-1].end))) > run.gap.date
+        ):
             continue
-        own = census if goal.priority is None else census.of_class(goal.priority)
-        value = own.size if target.share is None else own.share_under(target.wait.usual_days)
-        shown = number(value) if target.share is None else percent(value)
-        is_met = "is met" if target.margin(np.array(value)) >= 0 else "is missed"
-        said = f"The date of {goal.dated_name} has passed"
-        said += "." if np.isnan(value) else f", and it {is_met}, at {shown}."
-        if steered and isinstance(new := steered[goal.position][1], ListTarget):
+        nearest = min(censuses, key=lambda census: abs(census.date - due))
+        stood = dict.fromkeys(filter(None, (_as_counted(goal, target, one) for one in (nearest, censuses[-1]))))
+        said = f"The target of {goal.dated_name} " + (f"was {', and '.join(stood)}." if stood else "has fallen due.")
+        if run.revised and isinstance(new := run.revised.targets.in_order[goal.position][1], ListTarget):
             said += f" The revised plan must meet it from {display.date(new.by)}."
         found.append(said)
     return found
@@ -127,6 +153,8 @@ def _the_way_ahead(run: TrackRun) -> list[str]:
         most = number(run.revised.targets.lists[0][1].most)
         said = [f"The plan has no target, so the aim is at most {most} waiting at its end, the top of its range."]
     said.append(f"Slots before {display.date(correction.first_change)} are within the notice, and stay as planned.")
+    if every := run.clinic.settings.review:
+        said.append(f"The chances allow for further corrections each {every}.")
     if correction.advised is Advised.OUT_OF_REACH:
         said.append(f"A correction is taken to add at most {percent(MOST_MORE, 0)} to the slots.")
     if correction.advised is Advised.NONE and correction.chance < run.clinic.settings.confidence:
@@ -141,11 +169,4 @@ def track_answers(run: TrackRun) -> dict[str, list[str]]:
 
 def track_warnings(run: TrackRun) -> list[str]:
     """What must be known before the correction is believed."""
-    found, gap = [*run.warnings], run.gap
-    if run.revised and (chance := run.revised.correction.chance_if_shortfall_lasts) is not None:
-        found.append(
-            f"Only {percent(gap.flows.seen / gap.planned_flows.seen, 0)} of the planned patients were seen. The "
-            f"figures assume that every planned slot runs from now on; if as many are lost again, the chance is "
-            f"{percent(chance, 0)}."
-        )
-    return [*found, *_passed_targets(run), *sudden_jump(run.fit), *run.clinic.warnings]
+    return [*run.warnings, *_passed_targets(run), *sudden_jump(run.fit), *run.clinic.warnings]
