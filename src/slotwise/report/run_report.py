@@ -14,7 +14,6 @@ from slotwise.common import display
 from slotwise.common.phrases import plural
 from slotwise.common.shell import command_line
 from slotwise.common.wording import Say
-from slotwise.reading.saved_plan import ALONE, SavedPlan
 from slotwise.report import charts, frames, sessions, tables
 from slotwise.report.calendar.file import calendar_bytes
 from slotwise.report.calendar.ids import EventIds
@@ -34,6 +33,7 @@ from slotwise.report.sessions import sessions_frame
 from slotwise.report.summary import run_settings, run_summary, solver_used, versions
 from slotwise.report.treatments import Words, as_they_are, in_treatments
 from slotwise.report.workbook import run_workbook
+from slotwise.settings.saved_plan import ALONE, SavedPlan
 from slotwise.storage.delimited import csv_bytes
 from slotwise.storage.file_names import PLAN_FILE
 

@@ -77,6 +77,6 @@ def shared_rates(settings: Settings) -> list[str]:
 def unused_by(command: str, settings: Settings) -> list[str]:
     """A note on any of the lists' own settings that a command has no use for."""
     given = {name: value for own in (settings.lists or {}).values() for name, value in own.items()}
-    has = {"actions": settings.actions or given.get("actions")}
+    has = {"actions": given.get("actions", settings.actions)}
     unused = [name for name in given if not is_used_by(command, name, has)]
     return [f"{command} does not use the lists' own {any_settings(*unused)}."] if unused else []

@@ -27,9 +27,9 @@ from slotwise.common.arrays import Array, Floats
 from slotwise.model.estimates import Estimate
 from slotwise.model.trajectory import Trajectory
 from slotwise.reading.records import PeriodActivity, Referrals
-from slotwise.reading.saved_plan import SavedList
 from slotwise.reading.wait_end import WaitEnd
 from slotwise.settings.lists import limits_its_size
+from slotwise.settings.saved_plan import SavedList
 from slotwise.workdays.calendar import ONE_DAY
 from slotwise.workdays.horizon import Horizon
 

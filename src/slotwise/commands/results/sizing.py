@@ -67,7 +67,7 @@ class FollowUpSizing:
     overdue_with_last_years: float | None = None
 
 
-class PlanKind(StrEnum):
+class SizedKind(StrEnum):
     """What a plan that `size` sets out is made of."""
 
     NO_CHANGE = "no change"
@@ -114,7 +114,7 @@ class Reviewed:
 class SizedPlan:
     """The plan of dated actions that leads the answer of `size`. Its actions and months are the run's `Outlook`."""
 
-    kind: PlanKind
+    kind: SizedKind
     usual_a_week: float | None  # the slots before it; None if they are not known
     stretches: tuple[Stretch, ...] = ()  # of a phased plan
     left_out: tuple[str, ...] = ()  # the actions on offer that were not taken

@@ -7,7 +7,7 @@ import numpy as np
 
 from slotwise.commands.results.sizing import WithinReach
 from slotwise.model.estimates import Estimate
-from slotwise.reading.saved_plan import Status
+from slotwise.settings.saved_plan import Status
 
 
 @dataclass(frozen=True)

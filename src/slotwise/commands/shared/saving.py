@@ -16,9 +16,9 @@ from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.trajectory import Trajectory
 from slotwise.reading.actions.rows import IN_ALL, ActionRow
 from slotwise.reading.formats.text import readable
-from slotwise.reading.saved_plan import (
+from slotwise.settings.saved_fit import SavedProfile
+from slotwise.settings.saved_plan import (
     BookingOrder,
-    ChancesByWait,
     PastMonth,
     PlannedMonth,
     Revision,
@@ -85,7 +85,7 @@ def revision_of(command: str, model: ClinicModel, months: Trajectory, parts: Seq
 def _order(model: ClinicModel) -> BookingOrder:
     parameters = model.parameters
     booking, leaving = (
-        ChancesByWait(longest=one.longest, chances=one.chances) if one else None
+        SavedProfile(longest=one.longest, chances=one.chances) if one else None
         for one in (parameters.booking, parameters.leaving)
     )
     return BookingOrder(

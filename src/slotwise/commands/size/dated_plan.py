@@ -8,7 +8,7 @@ import numpy as np
 from slotwise.calibration.actions.accounts import Outlay, outlay_of, price_of_more
 from slotwise.calibration.actions.options import is_divisible
 from slotwise.commands.results.outlook import Contribution, Outlook, PlannedSetting
-from slotwise.commands.results.sizing import Lacking, PlanKind, Reviewed, SizedPlan, Sizing, Stretch
+from slotwise.commands.results.sizing import Lacking, Reviewed, SizedKind, SizedPlan, Sizing, Stretch
 from slotwise.commands.shared.combinations import Combinations
 from slotwise.commands.shared.outlook import outlook_of
 from slotwise.commands.shared.phases import Phasing
@@ -118,7 +118,7 @@ def _chosen(set_ups: SetUps, trials: TargetTrials, progress: Progress) -> DatedP
     table = set_ups.inputs.actions
     rows = choose_actions(trials, table.rows, set_ups.inputs.settings, progress)
     about = SizedPlan(
-        kind=PlanKind.ACTIONS,
+        kind=SizedKind.ACTIONS,
         usual_a_week=None,
         left_out=tuple(row.name for row in table.rows if row.number not in {taken.number for taken in rows}),
         in_part=tuple(dict.fromkeys(row.name for row in rows if row not in table.rows)),
@@ -143,7 +143,7 @@ def _phased(set_ups: SetUps, steady: int, progress: Progress) -> DatedPlan | Non
     phasing = Phasing(trials, (), trials.model.horizon.start, PHASED, has_ramp=terms.are_known)
     if (changes := phasing.least(progress)) is None:
         return None
-    about = SizedPlan(PlanKind.PHASED, round(float(phasing.usual.mean()), 1), _stretches(phasing, changes))
+    about = SizedPlan(SizedKind.PHASED, round(float(phasing.usual.mean()), 1), _stretches(phasing, changes))
     if not terms.are_known:
         unknown = (
             f"The file does not show the clinic's slots, so no change stands for the {plural(steady, 'slot')} that "
@@ -162,7 +162,7 @@ def dated_plan(set_ups: SetUps, sizing: Sizing, progress: Progress) -> DatedPlan
         return None  # its extra sessions are dated already
     usual = set_ups.clinic_without()
     if fit and fit.model.excess and usual.slots.are_known and (trials := _trials(set_ups)).suffice([]):
-        unchanged = DatedPlan(set_ups, replace(trials, schedule=None), [], SizedPlan(PlanKind.NO_CHANGE, None))
+        unchanged = DatedPlan(set_ups, replace(trials, schedule=None), [], SizedPlan(SizedKind.NO_CHANGE, None))
         if most is None or unchanged.slots <= most:
             return unchanged
     if usual.parameters.headroom > 1:
@@ -173,6 +173,6 @@ def dated_plan(set_ups: SetUps, sizing: Sizing, progress: Progress) -> DatedPlan
 
 def leads(plan: DatedPlan, sizing: Sizing) -> bool:
     """Whether the plan is the answer: if the user asked for one of its kind, or it does better than `recommended`."""
-    if plan.about.kind is not PlanKind.PHASED or plan.trials.schedule:
+    if plan.about.kind is not SizedKind.PHASED or plan.trials.schedule:
         return True
     return bool(plan.rows) and (plan.slots < sizing.recommended or not sizing.reachable)

@@ -10,7 +10,7 @@ from slotwise.common.display import number
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
-from slotwise.reading.saved_plan import PastMonth, Revision, SavedList
+from slotwise.settings.saved_plan import PastMonth, Revision, SavedList
 from slotwise.workdays.calendar import day
 
 # A figure differs if it is out by both so large a share and so many people. Late entries change most by less.

@@ -31,7 +31,7 @@ from slotwise.core.targets import Wait
 from slotwise.model.targets import Targets
 from slotwise.model.trajectory import Trajectory
 from slotwise.reading.actions.rows import ActionRow, ActionType
-from slotwise.reading.saved_plan import Revision, SavedList
+from slotwise.settings.saved_plan import Revision, SavedList
 from slotwise.simulation.trajectory import trajectory_of
 from slotwise.workdays.calendar import day
 

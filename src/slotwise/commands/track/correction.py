@@ -22,7 +22,7 @@ from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.scenario import ScaleSlots
 from slotwise.optimisation.sizing import chance_met, is_enough
 from slotwise.reading.actions.rows import ActionRow
-from slotwise.reading.saved_plan import Revision, Status
+from slotwise.settings.saved_plan import Revision, Status
 from slotwise.simulation.reviews import noise_in_list
 from slotwise.simulation.trajectory import count_list
 from slotwise.workdays.calendar import ONE_DAY, add_months, day

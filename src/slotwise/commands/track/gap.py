@@ -11,7 +11,7 @@ from slotwise.calibration.fitting.list_history import ListHistory
 from slotwise.commands.results.tracking import FlowTotals, Gap
 from slotwise.common.arrays import Array, Floats
 from slotwise.model.estimates import Estimate
-from slotwise.reading.saved_plan import Revision
+from slotwise.settings.saved_plan import Revision
 from slotwise.workdays.calendar import ONE_DAY, day, days_in
 
 

@@ -24,8 +24,8 @@ from slotwise.model.timeline import DailySlots
 from slotwise.model.wait_profile import BookingProfile, WaitProfile
 from slotwise.reading.actions.rows import ActionRow, ActionType
 from slotwise.reading.actions.table import read_actions
-from slotwise.reading.saved_plan import Revision, SavedList
 from slotwise.reading.tables.options import ReadOptions
+from slotwise.settings.saved_plan import Revision, SavedList
 from slotwise.workdays.calendar import YEAR, add_months, day
 from slotwise.workdays.horizon import Horizon
 

@@ -17,9 +17,9 @@ from slotwise.common.wording import setting
 from slotwise.common.workers import in_processes
 from slotwise.reading.formats.text import key
 from slotwise.reading.lists.split import named, split_file
-from slotwise.reading.saved_plan import SavedList, SavedPlan, read_saved_plan
 from slotwise.settings.config_file import load_settings, read_config, settings_from
 from slotwise.settings.lists import own_settings, refuse_one_lists_settings
+from slotwise.settings.saved_plan import SavedList, SavedPlan, read_saved_plan
 from slotwise.settings.settings import Settings
 
 OF_THE_WHOLE = ("by", "lists")

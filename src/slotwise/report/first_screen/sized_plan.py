@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from slotwise.commands.advice.measures import judged_targets
-from slotwise.commands.results.sizing import Lacking, PlanKind, Reviewed, SizedPlan, Sizing, WithinReach
+from slotwise.commands.results.sizing import Lacking, Reviewed, SizedKind, SizedPlan, Sizing, WithinReach
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.display import money, month, number, percent, sentence_list
 from slotwise.common.phrases import plural
@@ -95,9 +95,9 @@ def _if_reviewed(result: RunResult, reviewed: Reviewed) -> str:
 
 def sized_plan_headline(result: RunResult, sizing: Sizing, plan: SizedPlan) -> str:
     """The plan to follow, that it meets the targets or what it lacks, and what it costs."""
-    if plan.kind is PlanKind.NO_CHANGE:
+    if plan.kind is SizedKind.NO_CHANGE:
         return f"No change is needed: the clinic has slots to spare, and meets {_the_targets(result, sizing)}."
-    said = (_phased if plan.kind is PlanKind.PHASED else _chosen)(result, sizing, plan)
+    said = (_phased if plan.kind is SizedKind.PHASED else _chosen)(result, sizing, plan)
     if (most := result.clinic.settings.max_capacity) is not None and (sizing.phased or 0) > most:
         said.append(f"It has {plural(sizing.phased or 0, 'slot')}, which is over the limit of {most:,}.")
     said += [_if_reviewed(result, plan.reviewed)] if plan.reviewed else []

@@ -15,7 +15,6 @@ from slotwise.common import display
 from slotwise.common.phrases import plural
 from slotwise.common.wording import Say
 from slotwise.reading.actions.rows import ActionRow
-from slotwise.reading.saved_plan import SavedPlan
 from slotwise.report.files import LISTS_FOLDER, saved_plan_bytes
 from slotwise.report.html import Code, Findings, Fold, Section
 from slotwise.report.layout import ListLink, Table
@@ -32,6 +31,7 @@ from slotwise.report.pipeline import REPORT, WORKBOOK, Content, Report, said
 from slotwise.report.plan.tables import month_table
 from slotwise.report.run_report import KINDS
 from slotwise.report.treatments import Words, as_they_are, in_treatments
+from slotwise.settings.saved_plan import SavedPlan
 from slotwise.storage.file_names import PLAN_FILE
 from slotwise.workdays.calendar import ONE_DAY
 

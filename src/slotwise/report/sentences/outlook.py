@@ -29,5 +29,6 @@ def unused_slots(result: RunResult) -> list[str]:
         else "Fewer, or an earlier end, may do as well."
     )
     return [
-        f"About {number(round(unused, -1))} of the plan's {slots:,} slots would go unused, as the list empties. {remedy}"
+        f"About {number(round(unused, -1))} of the plan's {slots:,} slots would go unused, as the list empties. "
+        f"{remedy}"
     ]

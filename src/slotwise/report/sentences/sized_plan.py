@@ -5,7 +5,7 @@ from operator import itemgetter
 
 from slotwise.commands.advice.concerns import is_clearly_longer
 from slotwise.commands.advice.measures import judged_targets
-from slotwise.commands.results.sizing import PlanKind, SizedPlan
+from slotwise.commands.results.sizing import SizedKind, SizedPlan
 from slotwise.commands.shared.phases import USUAL_STEP
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
@@ -35,7 +35,7 @@ def about_the_plan(result: RunResult, plan: SizedPlan) -> list[str]:
             f"A plan that is tracked needs less: see {setting('review')}."
         )
         said.append(f"For its daily rota, give actions.csv to plan as {setting('actions')}.")
-    if plan.kind is not PlanKind.ACTIONS and not plan.reviewed:
+    if plan.kind is not SizedKind.ACTIONS and not plan.reviewed:
         said.append("capacity.csv and the other tables by strategy are for one level of slots throughout.")
     return said
 
@@ -54,7 +54,7 @@ def sized_plan_warnings(result: RunResult, plan: SizedPlan) -> list[str]:
             "be hard to staff. A later date for the target would ease that."
         )
     least, last = months.waiting.mean.min(), months.waiting.mean[-1]
-    if plan.kind is PlanKind.ACTIONS and is_clearly_longer(least, last) and last - least > RUNS_UP * months.opening:
+    if plan.kind is SizedKind.ACTIONS and is_clearly_longer(least, last) and last - least > RUNS_UP * months.opening:
         found.append(
             f"The list grows again, from {number(least)} to {number(last)} at the end, so the targets may not stay met "
             f"afterwards. To plan for that too, give a later {setting('end')}."

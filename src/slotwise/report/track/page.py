@@ -11,7 +11,6 @@ from slotwise.commands.track.command import TrackRun
 from slotwise.commands.track.gap import month_ends, planned_list
 from slotwise.common import display
 from slotwise.common.display import number, percent, signed
-from slotwise.reading.saved_plan import ALONE, Revision, SavedPlan
 from slotwise.reading.wait_end import WaitEnd
 from slotwise.report.charts import Chart, Line, Mark, lines_over_time
 from slotwise.report.files import refuse_the_plans_folder, saved_plan_bytes
@@ -28,6 +27,7 @@ from slotwise.report.plan.words import detail_of, name_of
 from slotwise.report.sentences.verdict import HEADLINES
 from slotwise.report.track.sentences import causes, main_cause, track_answers, track_headline, track_warnings
 from slotwise.report.treatments import Words, as_they_are, in_treatments
+from slotwise.settings.saved_plan import ALONE, Revision, SavedPlan
 from slotwise.storage.atomic import Writer
 from slotwise.storage.file_names import PLAN_FILE
 from slotwise.workdays.calendar import add_months

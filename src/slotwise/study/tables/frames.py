@@ -11,7 +11,7 @@ from slotwise.storage.delimited import markdown, markdown_text, restored, write_
 from slotwise.storage.parquet import read_columns
 
 TEXT_COLUMNS = {"instance", "clinic", "strategy", "priority", "measure", "currency", "solver", "misprint"}
-TEXT_COLUMNS |= {"site", "command", "within_noise", "folder", "problem"}
+TEXT_COLUMNS |= {"site", "command", "within_noise", "folder", "problem", "status"}
 SYNTHETIC = "Demand is synthetic, drawn from reconstructed seasonal indices."
 
 

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from slotwise.common.errors import SlotwiseError, file_fault
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
+from slotwise.settings.saved_fit import SavedProfile
 from slotwise.storage.file_names import PLAN_FILE
 
 FORMAT = 1
@@ -82,28 +83,15 @@ class SlotAssumptions(_Record):
     headroom: float = Field(ge=1)
 
 
-class ChancesByWait(_Record):
-    """A daily chance for each band of time waited; see `WaitProfile`."""
-
-    longest: tuple[int, ...] = Field(min_length=1)
-    chances: tuple[float, ...]
-
-    @model_validator(mode="after")
-    def _has_every_band(self) -> Self:
-        if len(self.chances) != len(self.longest) + 1:
-            raise ValueError("it needs a chance for each band")
-        return self
-
-
 class BookingOrder(_Record):
     """Who the first plan took to be seen first, and to leave unseen; see `QueueParameters`."""
 
     out_of_turn: float = Field(ge=0, le=1)
     out_of_turn_noise: float = Field(ge=0)
     urgent_share: float = Field(ge=0, le=1)
-    booking: ChancesByWait | None = None
+    booking: SavedProfile | None = None
     booking_out_of_turn: float = Field(1, gt=0, le=1)  # at which `booking` holds in full
-    leaving: ChancesByWait | None = None
+    leaving: SavedProfile | None = None
 
 
 class SavedList(_Record):
