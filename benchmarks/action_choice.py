@@ -22,7 +22,7 @@ from slotwise.reading.tables.options import ReadOptions
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from steered_clinic import Clinic
 
-CASES, PARTS, MOST_DEARER = 16, 8, 0.02
+CASES, PARTS, MOST_DEARER = 24, 8, 0.02
 
 
 def table_of(rng: np.random.Generator) -> list[dict[str, object]]:

@@ -10,12 +10,12 @@ targets are just met. The targets' margins and slopes there become new cuts. Tha
 nothing clearly cheaper than the best amounts confirmed so far.
 
 Cuts are exact only where returns diminish. So the other combinations of the whole options are then given the chance to
-beat the answer in the simulator itself.
+beat the answer in the simulator itself, and any that comes near has its amounts refined.
 """
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
@@ -24,8 +24,8 @@ from slotwise.common.arrays import Bools, Floats
 from slotwise.common.progress import Progress
 from slotwise.core.options import SolverOptions
 
-MOST_ROUNDS, MOST_RIVALS = 12, 64
-CLOSE_ENOUGH = 0.005  # of the cost
+MOST_ROUNDS, MOST_RIVALS, REFINEMENTS = 10, 64, 3
+CLOSE_ENOUGH, NEARLY_AS_CHEAP = 0.005, 0.05  # of the cost
 SMALL_SHARES = (0.25, 0.1, 0.03)  # of an option: tried in turn
 PENALTY = 1e4  # for a cut that cannot be kept, as sampled slopes can contradict one another
 
@@ -111,6 +111,23 @@ def _within(program: _ChoiceProgram, simulator: Simulator, least: Floats, budget
     return simulator.first_enough(least, most) if simulator.suffices(most) else None
 
 
+def _refined(program: _ChoiceProgram, simulator: Simulator, point: Floats) -> Floats:
+    """The point with its divisible options shared out afresh, by cuts that are made only for its own whole options."""
+    least, own, near = program.cheapest_with(point), replace(program, cuts=[]), point
+    for _ in range(0 if np.array_equal(point, least) else REFINEMENTS):
+        own.add_cuts(near, *simulator.cuts(near))
+        proposed = own.solve(least, float(program.costs @ point))
+        if not simulator.suffices(proposed):
+            near = (point + proposed) / 2
+        elif (
+            found := simulator.first_enough(least, proposed)
+        ) is not None and program.costs @ found < program.costs @ point:
+            point = near = found
+        else:
+            break
+    return point
+
+
 def _tidied(program: _ChoiceProgram, simulator: Simulator, best: Floats, enough: Floats, budget: float) -> Floats:
     """The point without its smallest shares, which nobody would staff, if the others can make up for them."""
     for least in SMALL_SHARES:
@@ -147,8 +164,10 @@ def cheapest_amounts(
             break
         point = enough if point is None else point
         program.add_cuts(point, *simulator.cuts(point))
+    best = _refined(program, simulator, best)
     for done, rival in enumerate(itertools.islice(_rivals(program, best), MOST_RIVALS)):
         progress("Checking the other choices", done, min(2 ** int(is_whole.sum()), MOST_RIVALS))
-        if (point := _within(program, simulator, rival, beyond_best(-CLOSE_ENOUGH))) is not None:
-            best = point
+        if (point := _within(program, simulator, rival, beyond_best(NEARLY_AS_CHEAP))) is not None:
+            point = _refined(program, simulator, point)
+            best = point if costs @ point < costs @ best else best
     return _tidied(program, simulator, best, enough, beyond_best(CLOSE_ENOUGH))
