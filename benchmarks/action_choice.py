@@ -47,7 +47,7 @@ def compare(seed: int) -> dict[str, object]:
     rng, export = np.random.default_rng(seed), Clinic(seed, 250).export
     table, size = table_of(rng), round(export.waiting.iloc[-1] * rng.uniform(0.6, 0.9))
     targets = [[size], ["92%@18w"], [f"{size} by 2027-09-30", "85%@18w"], ["95%@18w by 2027-10-31"]][seed % 4]
-    result = slotwise.size(export, actions=table, list_target=targets, flex=0, futures=50)
+    result = slotwise.size(export, actions=table, list_target=targets, flex=0, futures=200)
     model, found = result._report.result.model, result.to_dict()["size"]
     trials, options = TargetTrials(model, 0.8), options_of(read_actions(table, ReadOptions()).rows, model, None)
     points = np.array(

@@ -238,3 +238,11 @@ def test_stored_plans_are_tracked_with_the_same_keys_and_columns(run, tmp_path):
         assert paths(summaries[0]) <= paths(summaries[1])
         for file in (STORED / run).glob("*.csv"):
             assert set(pd.read_csv(file)) <= set(pd.read_csv(tmp_path / file.name))
+
+
+def test_a_list_that_fell_by_all_those_seen_is_tracked_without_a_question(tmp_path):
+    quarters = pd.period_range("2024Q1", periods=14, freq="Q").astype(str)
+    table = pd.DataFrame({"quarter": quarters, "seen": 600, "waiting": [2000] * 12 + [1400, 800]})
+    slotwise.plan(table[:12], futures=20, out=tmp_path)
+    found = slotwise.track(table, plan=tmp_path).tracking
+    assert found["status"] == "ahead" and found["from_referrals"] == pytest.approx(-1200, abs=30)

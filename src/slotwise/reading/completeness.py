@@ -15,7 +15,7 @@ from slotwise.reading.appointments.selection import (
     never_removed,
     refuse_a_window_of_appointments,
 )
-from slotwise.reading.records import PatientActivity, Referrals
+from slotwise.reading.records import PatientActivity, PeriodActivity, Referrals
 from slotwise.reading.values.date_columns import end_before_swapped
 from slotwise.workdays.calendar import ONE_DAY, days_in
 
@@ -46,6 +46,13 @@ def _end_before_zeros(referrals: Referrals) -> np.datetime64 | None:
     """
     filled = referrals.period_ends[referrals.counts > 0]
     if not len(filled):
+        return None
+    # Net additions are nil wherever a list fell by all those seen, and such a period has clearly happened.
+    if (
+        referrals.are_net_additions
+        and isinstance(table := referrals.activity, PeriodActivity)
+        and table.seen[:, -1].any()
+    ):
         return None
     a_day = np.nansum(referrals.counts) / (days_in(filled.max() - referrals.dates.min()) + 1)
     empty = days_in(referrals.period_ends[referrals.counts == 0].max(initial=filled.max()) - filled.max())
