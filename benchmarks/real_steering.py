@@ -109,7 +109,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", type=Path)
     parser.add_argument("--windows", type=int, default=60)
-    parser.add_argument("--seed", type=int, default=1, help="The windows of seed 0 were used to choose constants.")
+    parser.add_argument(
+        "--seed", type=int, default=2, help="The windows of seeds 0 and 1 were used to choose constants."
+    )
     given = parser.parse_args()
     trials = [(window, aim) for window in windows(given.file, given.windows, given.seed) for aim in AIMS]
     ends = pd.DataFrame(row for rows in in_processes(play, trials) for row in rows).groupby(["aim", "way"])

@@ -636,7 +636,7 @@ CAVEATS = re.compile(
     "|The clinic has kept up, so|Give the real --follow-up-slots|If that was a merger|To plan for last year's referrals"
     "|--[a-z-]+ has no effect|To have them all|Fewer, or an earlier end|If its waits run to treatment"
     "|Its slots have a margin|A plan that is tracked needs less|For its daily rota|capacity.csv and the other tables"
-    "|Its figures hold only if|They can add or take away|A later date for the target|They are its margin"
+    "|Its figures hold only if|They can add up to half|A later date for the target|They are its margin"
     "|Only a first year can be tested|They assume that today's trend"
 )
 

@@ -15,7 +15,8 @@ from slotwise.common.arrays import Floats, Ints
 
 LASTING = 0.5  # on real lists, about half of one year's imbalance is still there in the next
 NOISE = 0.65  # a miss within this part of the way from the list's mean to the end of its 80% range is left alone
-MOST_CORRECTION = 0.2  # of the planned slots, up or down
+# Shares of the planned slots. A greater rise could not be staffed at short notice, nor a greater cut agreed.
+MOST_MORE, MOST_FEWER = 0.5, 0.2
 
 
 class Reviews(NamedTuple):

@@ -1,6 +1,6 @@
 """The step of the compiled queue in which a review corrects one sample path's slots; see model/reviews.py."""
 
-from slotwise.model.reviews import LASTING, MOST_CORRECTION
+from slotwise.model.reviews import LASTING, MOST_FEWER, MOST_MORE
 from slotwise.simulation.cohorts import PathState
 from slotwise.simulation.compiled import inlined
 from slotwise.simulation.tally import QueueInputs, Tally
@@ -20,4 +20,4 @@ def hold_review(lists: PathState, review: int, days: QueueInputs, tally: Tally) 
     wanted = (gap - pending + drift * (plan.notice[review] + left)) / left
     in_force = corrections[review - 1] if review else 0.0
     is_noise = abs(wanted - in_force) * left <= plan.tolerance[review]
-    corrections[review] = in_force if is_noise else min(max(wanted, -MOST_CORRECTION), MOST_CORRECTION)
+    corrections[review] = in_force if is_noise else min(max(wanted, -MOST_FEWER), MOST_MORE)

@@ -19,6 +19,7 @@ from slotwise.commands.track.gap import planned_list
 from slotwise.common.arrays import Floats
 from slotwise.common.progress import Progress
 from slotwise.model.clinic_model import ClinicModel
+from slotwise.model.reviews import MOST_MORE
 from slotwise.model.scenario import ScaleSlots
 from slotwise.optimisation.sizing import chance_met, is_enough
 from slotwise.reading.actions.rows import ActionRow
@@ -28,9 +29,7 @@ from slotwise.simulation.trajectory import count_list
 from slotwise.workdays.calendar import ONE_DAY, add_months, day
 
 CLEARLY_LESS_LIKELY = 0.25  # a share of the confidence asked for: at 80%, a chance under 60%
-# Shares of the slots still planned. A smaller change is not worth a new rota, unless the chance is clearly too low.
-LEAST_RISE, LEAST_CUT = 0.01, 0.03
-MOST_MORE = 0.5  # a greater rise could not be staffed at short notice
+LEAST_CHANGE = 0.01  # of the slots still planned: less is not worth a new rota, unless the chance is clearly too low
 # Fewer patients were seen than planned if by both this share and so many standard deviations of a count.
 SHORTFALL, BEYOND_CHANCE = 0.05, 2
 SHORT_LIST_DAYS = 14  # of referrals: with fewer waiting, slots may have run and found nobody
@@ -61,7 +60,7 @@ def passed_dates(trials: TargetTrials, first_change: np.datetime64) -> dict[int,
 def _fewer(phasing: Phasing, progress: Progress) -> Floats | None:
     """The slots a week that can be given up in each quarter, if they are worth the trouble."""
     changes = phasing.least(progress, most=0, bounds=(-np.inf, 0))
-    return changes if changes is not None and -changes.sum() >= LEAST_CUT * phasing.usual.sum() > 0 else None
+    return changes if changes is not None and -changes.sum() >= LEAST_CHANGE * phasing.usual.sum() > 0 else None
 
 
 def _most(phasing: Phasing) -> float:
@@ -139,7 +138,7 @@ def correction_of(
     is_unlikely = shown < confidence * (1 - CLEARLY_LESS_LIKELY)
     if is_short or is_unlikely:
         changes = phasing.least(progress, _most(phasing), bounds=(0, 0)) if can_change else None
-        if changes is not None and (is_unlikely or changes.sum() >= LEAST_RISE * phasing.usual.sum()):
+        if changes is not None and (is_unlikely or changes.sum() >= LEAST_CHANGE * phasing.usual.sum()):
             found, rows = replace(found, advised=Advised.MORE), phasing.rows(changes)
         elif is_unlikely:
             rows, dates = _out_of_reach(phasing, progress)

@@ -27,7 +27,7 @@ def about_the_plan(result: RunResult, plan: SizedPlan) -> list[str]:
     if plan.reviewed:
         said.append(
             f"Its figures hold only if it is tracked each {plan.reviewed.every}, and the corrections are made. They "
-            "can add or take away a fifth of the slots."
+            "can add up to half as many slots again, or take away a fifth."
         )
     elif result.effect:
         said.append(

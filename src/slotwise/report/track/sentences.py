@@ -6,13 +6,13 @@ from slotwise.calibration.fitting.census import Census
 from slotwise.commands.advice.measures import JudgedTarget, judged_targets
 from slotwise.commands.results.tracking import Advised, Correction, Gap
 from slotwise.commands.track.command import TrackRun
-from slotwise.commands.track.correction import MOST_MORE
 from slotwise.commands.track.gap import planned_list
 from slotwise.common import display
 from slotwise.common.display import money, number, percent
 from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.core.targets import ListTarget
+from slotwise.model.reviews import MOST_MORE
 from slotwise.report.first_screen.sized_plan import as_it_is, dates_within_reach
 from slotwise.report.plan.words import a_week, targets_named
 from slotwise.report.sentences.fitting import sudden_jump
