@@ -102,9 +102,10 @@ class Phasing:
         for change, run in groupby(range(len(changes)), key=lambda quarter: round(float(changes[quarter]), 1)):
             quarters, amount = list(run), Amount((change,), "week")
             dates = self.starts[quarters[0]], ends[quarters[-1]]
-            found += [
-                ActionRow(0, self.name, ActionType.SLOTS, amount, *dates, self.price if change > 0 else None)
-            ] * bool(change)
+            if change:
+                found.append(
+                    ActionRow(0, self.name, ActionType.SLOTS, amount, *dates, self.price if change > 0 else None)
+                )
         return [replace(row, number=first_number + place) for place, row in enumerate(found)]
 
     def gradual(self, levels: Floats) -> Floats:
@@ -123,8 +124,9 @@ class Phasing:
         """The slots a week that hold the list as it is when these quarters begin, in the busiest of their years."""
         model, timeline = self.trials.model, self.trials.unreviewed([*self.given, *self.rows(self.gradual(levels))])
         horizon, forecast, first = model.horizon, model.referrals.forecast, self.starts[quarters[0]]
-        waiting = expected_list(model, timeline, np.array([first - ONE_DAY]))[0] if first > horizon.start else None
-        waiting = model.backlog.sum() if waiting is None else waiting
+        waiting = model.backlog.sum()
+        if first > horizon.start:
+            waiting = expected_list(model, timeline, np.array([first - ONE_DAY]))[0]
         factors = by_day(timeline.conditions.referrals, len(forecast.expected))
         expected = forecast.expected * (factors if factors.ndim == 1 else forecast.mix @ factors)
         parameters = on_average(replace(model.scoring, conditions=replace(timeline.conditions, validated=np.zeros(1))))

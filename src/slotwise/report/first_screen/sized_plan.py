@@ -11,7 +11,7 @@ from slotwise.model.estimates import Estimate
 from slotwise.reading.actions.rows import ActionRow
 from slotwise.report.first_screen.plan import more_overdue
 from slotwise.report.layout import Bar, Bars
-from slotwise.report.plan.words import a_week, cost_sentence
+from slotwise.report.plan.words import a_week, cost_sentence, targets_named
 from slotwise.report.sentences.long_horizons import over_its_length
 
 ACTIONS_NAMED = 5
@@ -111,4 +111,6 @@ def stretch_bars(result: RunResult, sizing: Sizing, plan: SizedPlan) -> Bars:
         dates = f"{month(one.start)} to {month(one.end)}"
         bars.append(Bar(dates, one.slots_a_week, a_week(one.slots_a_week), leads=True))
     level = f"One level throughout would take {plural(sizing.recommended, 'slot')}." if sizing.reachable else ""
-    return Bars("The phases", "Months", "Slots a week", "", bars, note=level, rows_in_terminal=12)
+    names = [goal.dated_name for goal in judged_targets(result.clinic)]
+    note = f"{targets_named(names)} {level}".strip() if len(names) > 1 else level
+    return Bars("The phases", "Months", "Slots a week", "", bars, note=note, rows_in_terminal=12)
