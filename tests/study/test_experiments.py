@@ -137,7 +137,7 @@ def test_a_site_is_tracked_and_reruns_when_its_plan_changes(tmp_path):
     assert row.status == "behind" and row.gap == json.loads((found / "summary.json").read_text())["tracking"]["gap"]
     assert "Clinics against their plans" in (tmp_path / "results" / "report.html").read_text("utf-8")
     shutil.copy(stored / "april" / "plan.json", tmp_path / "plan")
-    assert "site" in pending(tmp_path)
+    assert "site/hospital" in pending(tmp_path)
 
 
 def test_a_report_is_written_when_every_clinic_fails(tmp_path):

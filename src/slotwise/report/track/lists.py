@@ -126,7 +126,12 @@ class TrackedListsReport(Report):
         trust = VerdictLine("by list", "Each list's own report says how far to trust its model.")
         warnings = [f"{one.name} was not tracked: {reason_of(one, self.say)}" for one in self.tracked.refused]
         warnings += [f"{name}: {warning}" for name, run in runs.items() for warning in run.warnings]
-        return Findings(self._headline(), warnings, {}, SummaryPanel(figures, None, ranking, trust))
+        referrals, activity, removals = (signed(round(total[name])) for name in ADDED_UP[1:4])
+        in_all = (
+            f"The lists' gaps add up to {signed(round(total['gap']))}: {referrals} from referrals, {activity} from "
+            f"activity and {removals} from removals."
+        )
+        return Findings(self._headline(), warnings, {"In total": [in_all]}, SummaryPanel(figures, None, ranking, trust))
 
     def _tabulate(self) -> dict[str, pd.DataFrame]:
         refused = [{"list": one.name, "reason": reason_of(one, self.say)} for one in self.tracked.refused]
@@ -147,6 +152,7 @@ class TrackedListsReport(Report):
     def sections(self) -> list[Section]:
         links = {name: ListLink(quote(f"{self._folders[name]}/{REPORT}")) for name in self.own}
         frame = pd.DataFrame(self._rows).fillna({"correction": "ended"})
+        frame["gap"] = [run.gap.people for run in self.tracked.runs.values()]  # so that it is not rounded twice
         table = Table(
             "The lists, furthest behind first", frame, [one for one in COLUMNS if one.name in frame], links=links
         )
