@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from slotwise.common.arrays import Array
 from slotwise.core.targets import ListTarget, Target, Wait
 from slotwise.reading.values.priorities import Classes
 
@@ -23,6 +26,10 @@ class Targets:
     def in_order(self) -> list[tuple[int | None, Target | ListTarget]]:
         """All the targets with their classes, access targets first, which is the order of every array by target."""
         return [*self.access, *self.lists]
+
+    def milestones(self, end: np.datetime64) -> Array:
+        """The dates of the list targets and a horizon's `end`, in order and each once."""
+        return np.unique([end, *(target.date_in(end) for _, target in self.lists)])
 
     @property
     def list_wait(self) -> Wait:

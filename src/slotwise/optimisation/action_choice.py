@@ -37,7 +37,7 @@ class Simulator(Protocol):
         """Whether a point meets the targets."""
 
     def first_enough(self, start: Floats, stop: Floats) -> Floats | None:
-        """The first point on the line from `start` to `stop` that meets the targets; None if there is none."""
+        """The first point on the line from `start` to `stop` that meets the targets; None if `stop` does not."""
 
     def cuts(self, point: Floats) -> tuple[Floats, Floats]:
         """The tightest margins at a point, and their slopes, as margins by options."""
@@ -108,7 +108,7 @@ def _within(program: _ChoiceProgram, simulator: Simulator, least: Floats, budget
     if program.costs @ least > budget or program.has_failed(least):
         return None
     most = least if program.is_whole.all() else program.solve(least, budget)
-    return simulator.first_enough(least, most) if simulator.suffices(most) else None
+    return simulator.first_enough(least, most)
 
 
 def _refined(program: _ChoiceProgram, simulator: Simulator, point: Floats) -> Floats:
@@ -119,12 +119,11 @@ def _refined(program: _ChoiceProgram, simulator: Simulator, point: Floats) -> Fl
         proposed = own.solve(least, float(program.costs @ point))
         if not simulator.suffices(proposed):
             near = (point + proposed) / 2
-        elif (
-            found := simulator.first_enough(least, proposed)
-        ) is not None and program.costs @ found < program.costs @ point:
-            point = near = found
-        else:
+            continue
+        found = simulator.first_enough(least, proposed)
+        if found is None or program.costs @ found >= program.costs @ point:
             break
+        point = near = found
     return point
 
 

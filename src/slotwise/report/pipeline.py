@@ -68,10 +68,6 @@ class Report(ABC):
         """The sections that follow the first screen, in the report and on the page alike."""
 
     @abstractmethod
-    def provenance(self) -> Section:
-        """The last section of report.html: what was read, and how the result was made."""
-
-    @abstractmethod
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
 
@@ -79,6 +75,11 @@ class Report(ABC):
     def words(self) -> Words:
         """What puts a text into the terms of its kind of list: of slots, or of treatments."""
         return as_they_are
+
+    def provenance(self) -> Section:
+        """The last section of report.html: what was read, and how the result was made."""
+        lines = [*(f"{label}: {text}" for label, text in self.what_was_read), *(f"Note: {note}" for note in self.notes)]
+        return Section("What was read", [lines])
 
     def shown_sections(self) -> list[Section]:
         """The sections in the terms of its kind of list."""
@@ -188,7 +189,3 @@ class ClinicReport(Report):
 
     def summary(self) -> dict[str, Any]:
         return summary_of(self.clinic, self.findings.headline, self.settings(), self._own_summary(), self.notes)
-
-    def provenance(self) -> Section:
-        lines = [*(f"{label}: {text}" for label, text in self.what_was_read), *(f"Note: {note}" for note in self.notes)]
-        return Section("What was read", [lines])

@@ -44,7 +44,7 @@ class ReviewSchedule:
         in_time = first_changes + SHORTEST_CORRECTION <= horizon.end
         if not in_time.any():
             return None
-        due = np.unique([horizon.end, *(target.date_in(horizon.end) for _, target in model.targets.lists)])
+        due = model.targets.milestones(horizon.end)
         milestones = due[np.searchsorted(due, first_changes[in_time] + SHORTEST_CORRECTION)]
         # The time left from a review to its milestone leaves as much doubt as the same time from the start does.
         tolerance = noise_in_list(model, model.timeline, horizon.start + (milestones - dates[in_time]))

@@ -86,8 +86,7 @@ class Phasing:
 
     @cached_property
     def _milestones(self) -> Array:
-        end = self.trials.model.horizon.end
-        due = np.unique([end, *(target.date_in(end) for _, target in self.trials.model.targets.lists)])
+        due = self.trials.model.targets.milestones(self.trials.model.horizon.end)
         return due[due >= self.first]
 
     @cached_property

@@ -63,7 +63,7 @@ class OptionTrials:
         return stays_confident(parts, margins, self.trials.confidence)
 
     def first_enough(self, start: Floats, stop: Floats) -> Floats | None:
-        """The first point on the line from `start` to `stop` that meets the targets; None if there is none."""
+        """The first point on the line from `start` to `stop` that meets the targets; None if `stop` does not."""
 
         def point(place: int) -> Floats:
             return self._rounded(start + (stop - start) * place / POINTS_ON_A_LINE)

@@ -19,6 +19,7 @@ from slotwise.report.html import Findings, Fold, Section, SummaryPanel
 from slotwise.report.layout import Bar, Bars, Column, Figure, ListLink, Table, VerdictLine
 from slotwise.report.lists.folders import folders_of
 from slotwise.report.lists.frames import reason_of
+from slotwise.report.lists.trajectory import TOTAL
 from slotwise.report.pipeline import REPORT, Content, Report
 from slotwise.report.summary import FORMAT, versions
 from slotwise.report.track.page import TrackReport, tracking_summary
@@ -26,7 +27,7 @@ from slotwise.report.track.sentences import main_cause
 from slotwise.storage.atomic import Writer
 from slotwise.storage.file_names import PLAN_FILE
 
-TOTAL, MOST_BARS = "Total", 8
+MOST_BARS = 8
 ADDED_UP = ("gap", "from_referrals", "from_activity", "from_removals", "waiting", "planned", "slots_change")
 FLOWS = ["referrals", "seen", "removed", "waiting", "slots", "over_52_weeks", "cost"]
 COLUMNS = [
@@ -74,6 +75,9 @@ class TrackedListsReport(Report):
             {"list": name, "rank": rank, **tracking_summary(run), "folder": self._folders[name], "reason": ""}
             for rank, (name, run) in enumerate(self.tracked.runs.items(), 1)
         ]
+
+    def _rows_with_refusals(self) -> list[dict[str, Any]]:
+        return [*self._rows, *({"list": one.name, "reason": reason_of(one, self.say)} for one in self.tracked.refused)]
 
     @cached_property
     def _total(self) -> dict[str, Any]:
@@ -134,8 +138,7 @@ class TrackedListsReport(Report):
         return Findings(self._headline(), warnings, {"In total": [in_all]}, SummaryPanel(figures, None, ranking, trust))
 
     def _tabulate(self) -> dict[str, pd.DataFrame]:
-        refused = [{"list": one.name, "reason": reason_of(one, self.say)} for one in self.tracked.refused]
-        found = {"lists": pd.DataFrame([*self._rows, *refused]).drop(columns="earliest", errors="ignore")}
+        found = {"lists": pd.DataFrame(self._rows_with_refusals()).drop(columns="earliest", errors="ignore")}
         for table in ("trajectory", "actions", "plans"):
             own = [(name, report.tables[table]) for name, report in sorted(self.own.items()) if table in report.tables]
             if frames := [frame.assign(list=name) for name, frame in own if len(frame)]:
@@ -162,18 +165,13 @@ class TrackedListsReport(Report):
         ]
         return [Section("The lists", [table]), Section("Each list", folds)]
 
-    def provenance(self) -> Section:
-        lines = [*(f"{label}: {text}" for label, text in self.what_was_read), *(f"Note: {note}" for note in self.notes)]
-        return Section("What was read", [lines])
-
     def summary(self) -> dict[str, Any]:
-        refused = [{"list": one.name, "reason": reason_of(one, self.say)} for one in self.tracked.refused]
         return {
             "format": FORMAT,
             "command": "track",
             "headline": self.findings.headline,
             "tracking": self._total,
-            "lists": [*self._rows, *refused],
+            "lists": self._rows_with_refusals(),
             "notes": [*self.findings.warnings, *self.notes],
             "versions": dict(versions()),
         }

@@ -93,12 +93,8 @@ def _line(name: str, colour: str, plan: Revision, dash: str) -> Line:
 def _chart(run: TrackRun) -> Chart:
     """The plan, the real list and the revised plan. The range is that of the latest plan."""
     first, in_force, latest = run.earlier.revisions[0], run.earlier.revisions[-1], run.saved.revisions[-1]
-    since = add_months(first.start, -MONTHS_BEFORE)
-    shown = [
-        one
-        for one in run.fit.model.known.censuses
-        if one.date >= max(since, min(past_of(run.fit)[0].date, month_ends(first)[0]))
-    ]
+    since = max(add_months(first.start, -MONTHS_BEFORE), min(past_of(run.fit)[0].date, month_ends(first)[0]))
+    shown = [one for one in run.fit.model.known.censuses if one.date >= since]
     lines = [
         Line("real", REAL, real_values(shown, lambda census: census.size)),
         _line("plan", NO_CHANGE, in_force, "long"),
