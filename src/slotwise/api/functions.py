@@ -30,7 +30,7 @@ from slotwise.settings.keywords import (
 )
 from slotwise.settings.settings import Settings, described, settings_of
 
-Source: TypeAlias = str | Path | pd.DataFrame
+Source: TypeAlias = str | Path | pd.DataFrame | Sequence[str | Path | pd.DataFrame]
 Config: TypeAlias = str | Path | None
 By: TypeAlias = str | Sequence[str]
 Command = TypeVar("Command", bound=Callable[..., object])
@@ -82,7 +82,7 @@ def solve(demand: Source, *, config: str | Path | None = None, **options: Unpack
 
     Parameters
     ----------
-    demand : str, Path or DataFrame
+    demand : str, Path or DataFrame, or a list of them
         The referrals: a row for each, or counts by date and class.
     config : str or Path, optional
         A YAML file of options. Keywords override it.
@@ -122,7 +122,7 @@ def plan(
 
     Parameters
     ----------
-    history : str, Path or DataFrame
+    history : str, Path or DataFrame, or a list of them
         Past referrals: an export with a row per referral or appointment, or counts by day, week or month.
     config : str or Path, optional
         A YAML file of options. Keywords override it.
@@ -180,7 +180,7 @@ def backtest(
 
     Parameters
     ----------
-    history : str, Path or DataFrame
+    history : str, Path or DataFrame, or a list of them
         Past referrals: an export with a row per referral or appointment, or counts by day, week or month.
     config : str or Path, optional
         A YAML file of options. Keywords override it.
@@ -224,7 +224,7 @@ def size(
 
     Parameters
     ----------
-    history : str, Path or DataFrame
+    history : str, Path or DataFrame, or a list of them
         Past referrals: an export with a row per referral or appointment, or counts by day, week or month.
     config : str or Path, optional
         A YAML file of options. Keywords override it.
@@ -270,7 +270,7 @@ def track(
 
     Parameters
     ----------
-    export : str, Path or DataFrame
+    export : str, Path or DataFrame, or a list of them
         The clinic's export, which must show the patients seen and the list, and reach back to before the plan.
     config : str or Path, optional
         A YAML file of options. Keywords override it.
@@ -319,7 +319,7 @@ def fit(
 
     Parameters
     ----------
-    export : str, Path or DataFrame
+    export : str, Path or DataFrame, or a list of them
         Past referrals and what became of them: rows with the date seen, or counts seen and waiting by period.
     config : str or Path, optional
         A YAML file of options. Keywords override it.
@@ -362,7 +362,7 @@ def book(new: Source, *, config: str | Path | None = None, **options: Unpack[Boo
 
     Parameters
     ----------
-    new : str, Path or DataFrame
+    new : str, Path or DataFrame, or a list of them
         The new referrals, with a row and an id for each.
     config : str or Path, optional
         A YAML file of options. Keywords override it.

@@ -129,7 +129,8 @@ def _from_activity(inputs: Inputs, activity: Activity, start: np.datetime64) -> 
     export = export_before(inputs.demand, activity, start)
     if len(export.real.censuses) < LEAST_CENSUSES:
         note = f"The file shows the list on fewer than {LEAST_CENSUSES} dates before {start}, too few to fit."
-        return FromExport(notes=(note,))
+        has_one = needs_list and bool(export.real.censuses)
+        return FromExport(backlog=_last_list(inputs, export.real, start) if has_one else None, notes=(note,))
     if not shows_patients_seen(activity):
         return _list_alone(inputs, export, start) if needs_list else FromExport()
     fit = fit_of(inputs, export)

@@ -47,7 +47,7 @@ def with_example(summary: str, example: str) -> str:
 def add_command(app: typer.Typer, command: str, argument: str, summary: str, example: str, *others: str) -> None:
     """Add a subcommand with a flag for each setting that it takes."""
 
-    def run(source: Path, config: Path | None, **options: Any) -> None:
+    def run(source: list[Path], config: Path | None, **options: Any) -> None:
         from slotwise.cli.paste import command_to_paste
         from slotwise.cli.run import run_command
 
@@ -59,9 +59,15 @@ def add_command(app: typer.Typer, command: str, argument: str, summary: str, exa
             error.footer = command_to_paste(command, source, config, given, error.questions)
             raise
 
-    source = typer.Argument(metavar=argument, help="Appointments, referrals or counts.")
+    source = typer.Argument(
+        metavar=argument, help="Appointments, referrals or counts: one file, several, a folder or a zip."
+    )
     config = typer.Option(None, metavar="FILE", help="Any of these options, in YAML.", rich_help_panel="Run")
-    parameters = [_parameter("source", Path, source), *_options(command), _parameter("config", Path | None, config)]
+    parameters = [
+        _parameter("source", list[Path], source),
+        *_options(command),
+        _parameter("config", Path | None, config),
+    ]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     app.command(command, help=with_example(summary, example), epilog="\n\n".join(["Examples:", *others]))(run)

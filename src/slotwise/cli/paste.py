@@ -12,7 +12,7 @@ from slotwise.settings.settings import flag
 
 
 def command_to_paste(
-    command: str, source: Path, config: Path | None, given: dict[str, Any], questions: Sequence[Question]
+    command: str, source: Sequence[Path], config: Path | None, given: dict[str, Any], questions: Sequence[Question]
 ) -> str:
     """The user's command with the first choice of each question; empty unless the file favours them all."""
     if not questions or not all(question.favoured for question in questions):
@@ -24,7 +24,7 @@ def command_to_paste(
         # A flag replaces the config's rules, so they are repeated beside the new one.
         kept = {name: stored[name] for name in first.settings if name in stored}
         options = first.applied_to(kept | options)
-    words = ["slotwise", command, quoted(str(source))]
+    words = ["slotwise", command, *(quoted(str(path)) for path in source)]
     for name, value in options.items():
         values = value if isinstance(value, list | tuple) else [value]
         words += [flag(name, None if one is True else str(one)) for one in values]

@@ -22,7 +22,7 @@ from slotwise.report.track.lists import track_report
 from slotwise.settings.config_file import load_settings
 
 
-def _run_many(command: str, source: Path, config: Path | None, options: dict[str, Any], folder: Path) -> Report:
+def _run_many(command: str, source: list[Path], config: Path | None, options: dict[str, Any], folder: Path) -> Report:
     with progress_bar() as progress:
         split = read_lists(command, source, config, options, progress)
         check_lists_destination(folder, split.whole)
@@ -41,7 +41,7 @@ def _run_one(inputs: Inputs, folder: Path) -> Report:
     return report
 
 
-def _track(source: Path, config: Path | None, options: dict[str, Any], folder: Path, plan: str | None) -> Report:
+def _track(source: list[Path], config: Path | None, options: dict[str, Any], folder: Path, plan: str | None) -> Report:
     refuse_the_plans_folder(folder, plan)
     with progress_bar() as progress:
         report: Report = track_report(track_export(source, config, options, progress)).for_folder(folder)
@@ -49,7 +49,7 @@ def _track(source: Path, config: Path | None, options: dict[str, Any], folder: P
     return report
 
 
-def run_command(command: str, source: Path, config: Path | None, options: dict[str, Any]) -> None:
+def run_command(command: str, source: list[Path], config: Path | None, options: dict[str, Any]) -> None:
     """Run a command, write its files, and sum it up in the terminal."""
     if command == "book":
         booked = run_book(source, config, options, "slotwise-book", check_destination, BookingReport)

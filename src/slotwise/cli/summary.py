@@ -12,8 +12,8 @@ from slotwise.report.pipeline import REPORT, Report
 
 MOST_WORDS = 250
 CLOSING_WORDS = 12  # besides the path
-ALWAYS_READ = ("File", "Rows", "Referrals", "Review", "Plan")
-LAST_READ = ("Horizon", "Demand", "Waiting")  # which matter less than a note
+ALWAYS_READ = ("File", "Rows", "Referrals", "Seen", "Waiting", "Waits", "Review", "Plan")
+LAST_READ = ("Horizon", "Demand")  # which matter less than a note
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pickle
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -85,3 +85,9 @@ class StepCache:
 
 
 _ACTIVE_CACHE: ContextVar[StepCache | None] = ContextVar("cache", default=None)
+
+
+def whole_files_kept() -> AbstractContextManager[None]:
+    """A context in which each file is opened only once: that already in use, or else a new one."""
+    active = _ACTIVE_CACHE.get()
+    return nullcontext() if active and active.of_whole_files else StepCache(of_whole_files=True).in_use()

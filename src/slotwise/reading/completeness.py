@@ -128,6 +128,12 @@ def completed(referrals: Referrals, backlog: Referrals | None) -> Referrals:
         referrals = replace(referrals, notes=(*referrals.notes, *activity.notes))
     if not isinstance(activity, PatientActivity) or not len(activity.referred):
         return replace(referrals, doubts=tuple(doubts))
+    if not activity.is_dated and np.isnat(activity.seen).all():
+        only_the_list = (
+            f"{referrals.source} shows nobody seen. If those seen were left out of it, there are more referrals than "
+            "it shows, and the list will grow faster: export them too."
+        )
+        referrals = replace(referrals, notes=(*referrals.notes, only_the_list))
     if activity.is_dated:
         refuse_a_window_of_appointments(activity)
         doubts += never_removed(activity)

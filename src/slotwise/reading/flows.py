@@ -1,8 +1,8 @@
 """What became of the referrals in a table by week, month or quarter: the numbers seen, removed and waiting."""
 
 import re
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,14 +13,12 @@ from slotwise.common.limits import MAX_COUNT
 from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
 from slotwise.common.wording import any_settings, setting
+from slotwise.reading.meanings.accounts import Accounts, Parts, Roles
+from slotwise.reading.meanings.band_units import ask_for_band_units
+from slotwise.reading.meanings.candidates import Naming
 from slotwise.reading.meanings.columns import Columns
-from slotwise.reading.meanings.outcomes import (
-    LEAVING,
-    SETTINGS,
-    band_columns,
-    outcome_column,
-    outcome_counts,
-)
+from slotwise.reading.meanings.facts import REFERRALS, REMOVED, SEEN, SETTINGS, WAITING, FactSearch, sum_in_words
+from slotwise.reading.meanings.outcomes import LEAVING, band_columns
 from slotwise.reading.records import Bands, PeriodActivity
 from slotwise.reading.rows import same_class, usable
 from slotwise.reading.tables.options import ReadOptions
@@ -36,64 +34,78 @@ from slotwise.workdays.calendar import every_day
 PLAINLY_SEEN = re.compile("seen|attend|treated")
 
 
-def _named_columns(table: InputTable, options: ReadOptions) -> list[int]:
-    chosen = (table.chosen(getattr(options, name), name, lambda: None) for name in SETTINGS.values())
-    return [index for index in chosen if index is not None]
+@dataclass(frozen=True)
+class CountedRows:
+    """The rows of a table of counts that are to be read, with what is already known of each."""
+
+    table: InputTable
+    columns: Columns
+    periods: Periods
+    counts: Floats  # of referrals: rows by count columns
+    labels: Array
+    series: Array  # shared by the rows of one class and site
+
+    def search(self, options: ReadOptions) -> FactSearch:
+        """The search for the table's other facts."""
+        accounts = Accounts(self.table, self.periods.starts, options.decimal)
+        free = self.table.others(*self.columns.used, *band_columns(self.table))
+        return FactSearch(accounts, options, free, list(self.columns.counts), has_referrals=True)
 
 
 def period_reader(
-    table: InputTable,
-    columns: Columns,
-    periods: Periods,
-    counts: Floats,
-    labels: Array,
-    series: Array,
-    options: ReadOptions,
+    rows: CountedRows, options: ReadOptions, supplied: Collection[ColumnMeasure] = ()
 ) -> Callable[[ReadOptions], PeriodActivity | None] | None:
     """A function that will read the numbers seen, removed and waiting from a table of periods.
 
     It is None if no column could show any, so that the table need not be kept.
     """
-    free, named = table.others(*columns.used), _named_columns(table, options)
-    shown = named or band_columns(table) or any(outcome_counts(table, measure, free) for measure in SETTINGS)
-    if shown and periods.interval != "day" and table.height:
-        return lambda given: _by_period(
-            replace(table, notes=[], faults={}), columns, periods, counts, labels, series, given
-        )
-    if shown:
+    table, search = rows.table, rows.search(options)
+    found = [one for fact in SETTINGS for one in search.candidates[fact]]
+    if (found or band_columns(table)) and rows.periods.interval != "day" and table.height:
+        return lambda given: _by_period(replace(rows, table=replace(table, notes=[], faults={})), given, supplied)
+    if band_columns(table) or any(one.naming is Naming.PLAINLY for one in found):
         table.notes.append(f"{table.source}: counts of those seen, removed or waiting are not read by day.")
     return None
 
 
-def _about_removals(
-    table: InputTable, found: dict[ColumnMeasure, int], figures: dict[ColumnMeasure, Floats], options: ReadOptions
-) -> SlotwiseError | None:
-    """The question to ask if the removals may include those seen.
+def _removals_include_the_seen(accounts: Accounts, roles: Roles) -> bool | None:
+    """Whether the removals are everyone who left the list, as some publishers count them; None if it is not clear."""
+    if accounts.mean(roles[REMOVED]) <= accounts.mean(roles[SEEN]):
+        return False
+    apart, together = accounts.balance(roles), accounts.balance({**roles, SEEN: roles[REMOVED], REMOVED: ()})
+    if apart and together and apart.fits != together.fits:
+        return together.fits
+    return False if all(PLAINLY_SEEN.search(accounts.table.words(index)) for index in roles[SEEN]) else None
 
-    Some publishers call everyone who leaves the list a removal, seen or not.
-    """
-    if ColumnMeasure.REMOVED not in found or options.seen_column or options.removed_column:
-        return None
-    removed, seen = table.label(found[ColumnMeasure.REMOVED]), found.get(ColumnMeasure.SEEN)
+
+def _about_removals(accounts: Accounts, roles: Roles) -> SlotwiseError:
+    """The question to ask if the removals may include those seen."""
+    table = accounts.table
+    removed = table.joined(roles[REMOVED])
     evidence, otherwise = "No column counts those seen", choice("No", removed_column=removed)
-    if seen is not None:
-        totals = {measure: np.nansum(figures[measure]) for measure in LEAVING}
-        if totals[ColumnMeasure.REMOVED] <= totals[ColumnMeasure.SEEN] or PLAINLY_SEEN.search(table.words(seen)):
-            return None
-        all_removed, all_seen = totals[ColumnMeasure.REMOVED], totals[ColumnMeasure.SEEN]
-        evidence = f"It counts {all_removed:,.0f}, and '{table.label(seen)}' {all_seen:,.0f}"
-        otherwise = choice(f"No; '{table.label(seen)}' counts those seen", seen_column=table.label(seen))
+    if SEEN in roles:
+        all_removed, all_seen = (np.nansum(accounts.totals(roles[fact])) for fact in (REMOVED, SEEN))
+        evidence = f"It counts {all_removed:,.0f}, and {sum_in_words(table, roles[SEEN])} {all_seen:,.0f}"
+        label = f"No; {sum_in_words(table, roles[SEEN])} counts those seen"
+        otherwise = choice(label, seen_column=table.joined(roles[SEEN]))
     return ask(
         "seen_column",
-        f"{table.place(found[ColumnMeasure.REMOVED])}: do these removals include those seen? {evidence}.",
+        f"{table.place(roles[REMOVED][0])}: do these removals include those seen? {evidence}.",
         [choice("Yes; count them all as seen", seen_column=removed, removed_column="none"), otherwise],
     )
 
 
-def _note_columns(table: InputTable, found: dict[ColumnMeasure, int]) -> None:
-    if found:
-        read = listing(f"'{table.label(index)}' as the number {kind.name.lower()}" for kind, index in found.items())
-        table.notes.append(f"{table.source}: read with {read}. See {any_settings(*map(SETTINGS.__getitem__, found))}.")
+def _note_columns(table: InputTable, found: Roles) -> None:
+    if facts := [fact for fact in SETTINGS if fact in found]:
+        read = listing(f"{sum_in_words(table, found[fact])} as the number {fact.name.lower()}" for fact in facts)
+        table.notes.append(f"{table.source}: read with {read}. See {any_settings(*map(SETTINGS.__getitem__, facts))}.")
+
+
+def _bands_of(table: InputTable, waiting: Parts) -> dict[int, Band]:
+    """The columns of the list's bands. Where each kind of row has its own, they are those under the list's heading."""
+    bands = band_columns(table)
+    own = {i: band for i, band in bands.items() if table.groups[i] in [table.names[index] for index in waiting]}
+    return own if own or table.kinds_in else bands
 
 
 def _figures(table: InputTable, index: int, options: ReadOptions, signed: bool = False) -> Floats:
@@ -130,37 +142,37 @@ def _by_band(
     return layout.edges, counts
 
 
-def _by_period(
-    table: InputTable,
-    columns: Columns,
-    periods: Periods,
-    counts: Floats,
-    labels: Array,
-    series: Array,
-    options: ReadOptions,
-) -> PeriodActivity | None:
-    bands = band_columns(table)
-    free = table.others(*columns.used, *bands)
-    chosen = {kind: outcome_column(table, options, kind, outcome_counts(table, kind, free)) for kind in SETTINGS}
-    found = {kind: index for kind, index in chosen.items() if index is not None}
-    figures = {kind: _figures(table, index, options, kind is ColumnMeasure.REMOVED) for kind, index in found.items()}
-    if not (figures or bands):
+def _by_period(rows: CountedRows, options: ReadOptions, supplied: Collection[ColumnMeasure]) -> PeriodActivity | None:
+    table, columns, periods, search = rows.table, rows.columns, rows.periods, rows.search(options)
+    has_whole_bands = bool(bands := band_columns(table)) and not (shortest_wait(bands.values()) or table.kinds_in)
+    found = search.settle({*supplied, *([WAITING] if has_whole_bands else [])})
+    bands = _bands_of(table, found.get(WAITING, ()))
+    if not (found.keys() - {REFERRALS} or bands):
         return None
-    if (about_removals := _about_removals(table, found, figures, options)) and ColumnMeasure.SEEN in found:
-        raise about_removals
-    if ColumnMeasure.WAITING not in found and (shortest := shortest_wait(bands.values())):
+    if WAITING in found and not bands and WAITING not in supplied:
+        ask_for_band_units(search.accounts, found, options)
+    if WAITING not in found and (shortest := shortest_wait(bands.values())):
         raise SlotwiseError(
             f"{table.source}: those who have waited under {shortest} are missing, as it counts only longer waits. Add "
             f"the whole list's size, and name it with {setting('waiting_column')}."
         )
+
+    def read(fact: ColumnMeasure, index: int) -> Floats:
+        values = _figures(table, index, options, signed=fact is REMOVED)
+        is_running = fact in LEAVING and (options.counts == "running" or RUNNING.search(table.words(index)))
+        return own_counts(rows.series, periods, values[:, None])[:, 0] if is_running else values
+
+    figures = {fact: np.sum([read(fact, i) for i in found[fact]], axis=0) for fact in SETTINGS if fact in found}
+    without_seen = None
+    if REMOVED in found and not (options.seen_column or options.removed_column):
+        if SEEN not in found:
+            without_seen = _about_removals(search.accounts, found)
+        elif (includes := _removals_include_the_seen(search.accounts, found)) is None:
+            raise _about_removals(search.accounts, found)
+        elif includes:
+            figures[REMOVED] = figures[REMOVED] - figures[SEEN]
+            table.notes.append(f"{table.place(found[REMOVED][0])} includes those seen, who were taken from it.")
     _note_columns(table, found)
-    if ColumnMeasure.WAITING not in found and not bands and not options.waiting_column:
-        table.notes.append(
-            f"{table.source}: no column was found to count those waiting. See {setting('waiting_column')}."
-        )
-    for kind in figures.keys() & set(LEAVING):
-        if options.counts == "running" or RUNNING.search(table.words(found[kind])):
-            figures[kind] = own_counts(series, periods, figures[kind][:, None])[:, 0]
     written = [_figures(table, index, options) for index in bands]
     usable(table, options)  # with bad rows allowed, only their bad figures are missing
     starts = _every_start(periods)
@@ -174,7 +186,7 @@ def _by_period(
         return total
 
     unknown = np.full(table.height, np.nan)
-    waiting, banded = figures.get(ColumnMeasure.WAITING), None
+    waiting, banded = figures.get(WAITING), None
     if bands:
         edges, by_band = _by_band(table, list(bands.values()), written, waiting)
         waiting = by_band.sum(axis=1) if waiting is None else waiting
@@ -183,13 +195,14 @@ def _by_period(
         source=table.source,
         starts=starts,
         interval=periods.interval,
-        labels=tuple(labels[first, 0]) if columns.priority is not None else (ONE_CLASS,),
-        referrals=by_period(counts.sum(axis=1)),
-        seen=by_period(figures.get(ColumnMeasure.SEEN, unknown)),
-        removed=by_period(figures[ColumnMeasure.REMOVED]) if ColumnMeasure.REMOVED in figures else None,
+        labels=tuple(rows.labels[first, 0]) if columns.priority is not None else (ONE_CLASS,),
+        referrals=by_period(rows.counts.sum(axis=1)),
+        seen=by_period(figures.get(SEEN, unknown)),
+        removed=by_period(figures[REMOVED]) if REMOVED in figures else None,
         waiting=by_period(unknown if waiting is None else waiting),
         bands=banded,
-        without_seen=about_removals,
+        without_seen=without_seen,
         notes=tuple(table.notes),
         span=periods.span,
+        read_from={fact: sum_in_words(table, parts) for fact, parts in found.items()},
     )

@@ -8,8 +8,9 @@ from slotwise.common.asking import ask
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
+from slotwise.reading.meanings.candidates import named_for
 from slotwise.reading.meanings.dated import cells_matching
-from slotwise.reading.meanings.outcomes import band_columns, outcome_counts
+from slotwise.reading.meanings.outcomes import band_columns
 from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions
 from slotwise.reading.tables.repeats import filtered_columns
 from slotwise.reading.tables.table import InputTable
@@ -45,7 +46,7 @@ def fitted_options(
 def _has_its_own_counts(table: InputTable, inherited: str | None) -> bool:
     """Whether the list's counts are in a column other than the one inherited from the referrals."""
     if band_columns(table) or any(
-        table.mostly(i, is_number) for i in outcome_counts(table, ColumnMeasure.WAITING, table.others())
+        table.mostly(i, is_number) for i in named_for(table, ColumnMeasure.WAITING, table.others())
     ):
         return True
     return (inherited or "").lower() == "none" and bool(table.named(ANY_COUNT))
@@ -63,7 +64,7 @@ def _filter(table: InputTable, inherited: tuple[str, ...], own: tuple[str, ...])
     if NO_FILTER in own:
         return tuple(rule for rule in own if rule != NO_FILTER)
     taken = filtered_columns(table, own)
-    fitting = [rule for rule in inherited if table.called(_column_of(rule))]
+    fitting = [rule for rule in inherited if table.called(_column_of(rule)) or rule in table.filtered_by]
     if len(fitting) < len(inherited) and not own:
         raise _cannot_filter(table, fitting, [rule for rule in inherited if rule not in fitting])
     return (*(rule for rule in fitting if not taken & set(table.called(_column_of(rule)))), *own)

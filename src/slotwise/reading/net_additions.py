@@ -9,17 +9,21 @@ from dataclasses import replace
 import numpy as np
 
 from slotwise.common.arrays import Floats, Ints
+from slotwise.reading.meanings.accounts import Accounts
+from slotwise.reading.meanings.candidates import Naming
 from slotwise.reading.meanings.columns import Columns
-from slotwise.reading.meanings.outcomes import band_columns, outcome_counts
+from slotwise.reading.meanings.dated import Rows
+from slotwise.reading.meanings.facts import FactSearch
+from slotwise.reading.meanings.outcomes import band_columns
 from slotwise.reading.records import PeriodActivity
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.names import ColumnMeasure, measure_of
 
 
-def lacks_referrals(table: InputTable, columns: Columns, options: ReadOptions) -> bool:
-    """Whether the counts found are of the list itself, beside a column of those seen and none of referrals."""
+def lacks_referrals(rows: Rows, columns: Columns, options: ReadOptions) -> bool:
+    """Whether the counts found are of the list itself, in a table that has those seen and no referrals."""
+    table = rows.table
     if columns.count is None or columns.id is not None or (options.count_column and options.counts):
         return False
     is_the_list = (
@@ -27,8 +31,11 @@ def lacks_referrals(table: InputTable, columns: Columns, options: ReadOptions) -
         or columns.count in band_columns(table)
         or options.waiting_column == table.label(columns.count)
     )
-    has_seen = options.seen_column or outcome_counts(table, ColumnMeasure.SEEN, table.others(*columns.used))
-    return bool(is_the_list and has_seen and options.seen_column != "none" and not table.named(names.REFERRAL_COUNT))
+    if not is_the_list or table.named(names.REFERRAL_COUNT):
+        return False
+    accounts = Accounts(table, rows.dates, options.decimal)
+    search = FactSearch(accounts, options, table.others(*columns.used), [], has_referrals=True)
+    return any(one.naming >= Naming.HINTED or options.waiting_column for one in search.candidates[ColumnMeasure.SEEN])
 
 
 def with_net_additions(activity: PeriodActivity) -> PeriodActivity:

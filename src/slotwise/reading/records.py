@@ -1,7 +1,7 @@
 """What the readers return: referrals or people waiting, and what became of them."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -16,6 +16,8 @@ from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.tables.account import RowAccount
 from slotwise.reading.tables.periods import Periods
 from slotwise.reading.values.bands import spread_evenly
+from slotwise.reading.values.code_lists import CodeList
+from slotwise.reading.values.names import ColumnMeasure
 from slotwise.reading.values.priorities import ONE_CLASS, Classes
 from slotwise.reading.wait_end import WaitEnd
 
@@ -53,6 +55,7 @@ class PeriodActivity:
     without_seen: SlotwiseError | None  # what to ask if the number seen is needed, and the removals may include it
     notes: tuple[str, ...]  # beyond those on the referrals
     span: int = 1  # the weeks or months in a period: 3 months for a quarter
+    read_from: Mapping[ColumnMeasure, str] = field(default_factory=dict)  # each fact's columns, in words
 
     @property
     def periods(self) -> Periods:
@@ -163,6 +166,9 @@ class Referrals:
     includes_backlog: bool = False  # the file lacked those waiting, who were added from the backlog
     lists_are_mixed: bool = False  # an unused column seems to separate lists
     are_net_additions: bool = False  # the file counts neither referrals nor removals
+    shows_waits: bool = False  # in a backlog: it gives the referral dates or the times waited
+    paths: tuple[str, ...] = ()  # as they were given, if there were several
+    priority_codes: CodeList | None = None  # the published list that its classes are from
     wait_ends: WaitEnd = WaitEnd.UNKNOWN
     follow_ups: FollowUpRecord | None = None  # once what became of them has been read
     read_activity: Callable[[], Activity | None] | None = field(default=None, repr=False, compare=False)

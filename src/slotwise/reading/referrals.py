@@ -11,18 +11,22 @@ from slotwise.common.arrays import Array, Bools, Floats, Ints
 from slotwise.common.asking import ask, asking_all
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.questions import choice
+from slotwise.common.reuse import whole_files_kept
 from slotwise.common.wording import setting
 from slotwise.reading.appointments.activity import patient_activity
 from slotwise.reading.appointments.people import People, gather_referrals
+from slotwise.reading.appointments.referral_dates import ask_what_the_date_is
 from slotwise.reading.appointments.undated import shows_outcomes, unread_notes
 from slotwise.reading.censuses import ask_which_census
-from slotwise.reading.flows import period_reader
+from slotwise.reading.flows import CountedRows, period_reader
 from slotwise.reading.formats.column import groups_of
+from slotwise.reading.meanings.candidates import named_for
 from slotwise.reading.meanings.columns import Columns, find_date
-from slotwise.reading.meanings.dated import Rows, open_table, reshaped, until_the_export
-from slotwise.reading.meanings.long_tables import unread_measures, widened
+from slotwise.reading.meanings.dated import Rows, dated_rows, until_the_export
+from slotwise.reading.meanings.long_tables import KindsPicked, LongTable, kinds_picked
 from slotwise.reading.meanings.measures import refuse_census, says_running
 from slotwise.reading.meanings.settle import Settled, settle
+from slotwise.reading.meanings.word_columns import code_list_in
 from slotwise.reading.net_additions import by_row, explained, lacks_referrals, with_net_additions
 from slotwise.reading.records import Activity, Referrals
 from slotwise.reading.rows import (
@@ -36,12 +40,15 @@ from slotwise.reading.rows import (
     unlikely,
     usable,
 )
+from slotwise.reading.sources.files import paths_in
+from slotwise.reading.sources.opening import open_table
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods, find_periods, split_evenly
 from slotwise.reading.tables.repeats import parts_of, rows_to_count
 from slotwise.reading.tables.running import looks_running, own_counts
 from slotwise.reading.tables.table import InputTable, blank_rows
-from slotwise.reading.values.names import ColumnMeasure
+from slotwise.reading.values.names import ColumnMeasure, measure_of
+from slotwise.reading.values.numbers import is_number
 from slotwise.reading.values.statuses import NOT_KEPT
 from slotwise.reading.wait_end import wait_end
 
@@ -58,6 +65,7 @@ class Purpose:
 
     window: Window = (None, None)  # dates outside it are about to be left out, so they are not refused as strays
     to_book: bool = False  # then a status counts even if the file has no appointments, and so shows no list
+    supplied: frozenset[ColumnMeasure] = frozenset()  # facts that were given in another way, and are not asked for
 
 
 TO_PLAN = Purpose()
@@ -66,23 +74,22 @@ TO_PLAN = Purpose()
 def read_referrals(source: Any, options: ReadOptions, purpose: Purpose = TO_PLAN) -> Referrals:
     """Read referrals from a file or a DataFrame in any supported layout. One error asks all that is unclear."""
 
-    @cache
-    def parsed(sheet: str | None, encoding: str | None) -> InputTable:
-        return open_table(source, replace(options, sheet=sheet, encoding=encoding))
-
-    def read(given: ReadOptions) -> Referrals:
-        return _read(parsed(given.sheet, given.encoding).copy(), given, purpose)
-
-    return asking_all(read, options, ReadOptions.answered)
+    with whole_files_kept():
+        read = asking_all(lambda given: _read(open_table(source, given), given, purpose), options, ReadOptions.answered)
+    paths = [str(one) for one in paths_in(source) if not hasattr(one, "columns")]
+    return replace(read, paths=tuple(paths)) if len(paths) > 1 else read
 
 
 def _read(table: InputTable, options: ReadOptions, purpose: Purpose) -> Referrals:
-    table = reshaped(table, options)
     date = find_date(table, options.date_column) or 0
     settled = settle(table, options, date, ColumnMeasure.REFERRALS)
     rows, columns = settled.rows, settled.columns
-    if not (is_net := lacks_referrals(rows.table, columns, options)):
+    read_kinds = _reader_of_kinds(table, settled, purpose)
+    if read_kinds and options.counts is None and ColumnMeasure.WAITING in map(measure_of, read_kinds.picked.kinds):
+        return read_kinds(options)  # it has no referrals, so they are worked out from its other kinds of row
+    if not (is_net := lacks_referrals(rows, columns, options)):
         refuse_census(rows.table, columns, options)
+    ask_what_the_date_is(settled, options)
     ask_which_census(rows, columns, options)
     rows = until_the_export(rows.keep(~_unfilled_periods(rows, columns)), options)
     refuse_strays(rows, _strays(rows.dates, purpose.window))
@@ -99,11 +106,11 @@ def _read(table: InputTable, options: ReadOptions, purpose: Purpose) -> Referral
         may_be_rebookings = has_lost and people.may_be_unlinked
     else:
         may_be_rebookings = False
-        referrals, read_activity = _of_counts(settled, periods, counts, labels, options, is_net)
-        if read_activity is None and (wide := widened(table, columns, options)):
-            read_activity = partial(_of_long_table, *wide)
-        elif read_activity is None:
-            referrals = replace(referrals, notes=(*referrals.notes, *unread_measures(table, options)))
+        referrals, counted = _of_counts(settled, periods, counts, labels, options, is_net)
+        read_activity = None
+        if counted:
+            read_activity = read_kinds.activity if read_kinds else period_reader(counted, options, purpose.supplied)
+            referrals = replace(referrals, notes=tuple(counted.table.notes))
     if read_activity is not None:
         asking = cache(partial(asking_all, read_activity, options, ReadOptions.answered))
         referrals = replace(referrals, read_activity=asking)
@@ -127,7 +134,8 @@ def _of_people(
 
 def _of_counts(
     settled: Settled, periods: Periods, counts: Floats, labels: Array, options: ReadOptions, is_net: bool
-) -> Read:
+) -> tuple[Referrals, CountedRows | None]:
+    """Read a table of counts. Also returns its rows, unless what became of the referrals has been read already."""
     rows, columns = settled.rows, settled.columns
     rows.table.note_rows(settled.follow_ups.table.numbers, "set aside as follow-ups, whose slots are not planned")
     series = same_class(rows.table, columns)
@@ -139,19 +147,26 @@ def _of_counts(
         rows, counts, labels = rows.keep(keep), counts[keep], labels[keep]
         periods = replace(periods, starts=periods.starts[keep])
         if is_net:
-            return _of_net_additions(rows, replace(columns, count=None), periods, labels, series, options)
+            return _of_net_additions(
+                rows, replace(columns, count=None, added=()), periods, labels, series, options
+            ), None
         counts = _new_referrals(rows.table, columns, series, periods, counts, options)
-    read_activity = period_reader(rows.table, columns, periods, counts, labels, series, options)
-    return _entries(rows, columns, periods, counts, labels), read_activity
+    return _entries(rows, columns, periods, counts, labels), CountedRows(
+        rows.table, columns, periods, counts, labels, series
+    )
 
 
 def _of_net_additions(
     rows: Rows, columns: Columns, periods: Periods, labels: Array, series: Ints, options: ReadOptions
-) -> Read:
+) -> Referrals:
     """Read a table that has no referrals. Its first period has no list before it, and so no net additions."""
     table = rows.table
-    read = period_reader(table, columns, periods, np.zeros((table.height, 1)), labels, series, options)
-    if not (activity := read and read(options)) or len(activity.starts) < 2:
+    read = period_reader(CountedRows(table, columns, periods, np.zeros((table.height, 1)), labels, series), options)
+    if (
+        not (activity := read and read(options))
+        or len(activity.starts) < 2
+        or ColumnMeasure.SEEN not in activity.read_from
+    ):
         raise SlotwiseError(
             f"{table.source} counts a waiting list and those seen, but no referrals. They can be worked out from two "
             "or more weeks, months or quarters, so export it by one of those, or add a column of referrals."
@@ -162,18 +177,48 @@ def _of_net_additions(
     counts, later = by_row(activity, np.unique(same_class(table, columns), return_inverse=True)[1], period), period > 0
     periods = replace(periods, starts=periods.starts[later])
     referrals = _entries(rows.keep(later), columns, periods, counts[later], labels[later])
-    referrals = replace(
+    return replace(
         referrals,
         columns=referrals.columns | {"count": "net additions"},
         are_net_additions=activity.removed is None,
         wait_ends=wait_end(table.source, table.names, is_counted=True),
+        read_activity=lambda: activity,
     )
-    return referrals, lambda _: activity
 
 
-def _of_long_table(wide: InputTable, options: ReadOptions, given: ReadOptions) -> Activity | None:
-    activity = _read(wide.copy(), replace(options, skip_bad_rows=given.skip_bad_rows), TO_PLAN).activity
-    return activity and replace(activity, notes=(*wide.notes, *activity.notes))
+@dataclass(frozen=True)
+class _KindsReader:
+    """Reads a long table again with its kinds of row as columns, for the facts besides the referrals."""
+
+    table: InputTable
+    columns: Columns
+    picked: KindsPicked
+    purpose: Purpose
+
+    def __call__(self, options: ReadOptions) -> Referrals:
+        date, picked = self.columns.date or 0, self.picked
+        rows = dated_rows(self.table, replace(options, where=picked.other_rules), date)
+        wide = LongTable(rows, date, self.columns.counts[0], picked.column).widened(options.decimal).table
+        count = wide.joined(i for i in wide.others(0) if wide.names[i] in picked.kinds and not wide.groups[i])
+        given = replace(options, where=(), date_column="1", date_order=rows.date_order, count_column=count)
+        return _read(wide, replace(given, priority_column=self._priority(wide)), self.purpose)
+
+    def _priority(self, wide: InputTable) -> str:
+        name = None if self.columns.priority is None else self.table.names[self.columns.priority]
+        return name if name and wide.called(name) else "none"
+
+    def activity(self, options: ReadOptions) -> Activity | None:
+        """What became of the referrals."""
+        return self(options).activity
+
+
+def _reader_of_kinds(table: InputTable, settled: Settled, purpose: Purpose) -> _KindsReader | None:
+    """A reader for the other kinds of row, if the referrals are one kind and no column counts those seen or waiting."""
+    columns, free = settled.columns, table.others(*settled.columns.used)
+    if any(named_for(table, fact, free) for fact in (ColumnMeasure.SEEN, ColumnMeasure.WAITING)):
+        return None
+    picked = kinds_picked(table, columns, settled.where)
+    return _KindsReader(table, columns, picked, purpose) if picked else None
 
 
 def _is_table_of_counts(columns: Columns, periods: Periods, counts: Floats) -> bool:
@@ -186,15 +231,17 @@ def _is_table_of_counts(columns: Columns, periods: Periods, counts: Floats) -> b
 
 
 def _unfilled_periods(rows: Rows, columns: Columns) -> Bools:
-    """Mark the rows before the first count and after the last.
+    """Mark the rows after the last count, as a template has for the periods still to come.
 
-    A grid of periods often has cells for those still to come.
+    In a grid with its periods across the columns, those before the first count are marked too.
     """
-    empty = np.zeros(rows.table.height, dtype=bool)
-    if rows.table.unpivoted and columns.counts:
-        blank = blank_rows([rows.table.columns[index] for index in columns.counts], rows.table.height)
+    table, empty = rows.table, np.zeros(rows.table.height, dtype=bool)
+    if columns.counts and columns.id is None:
+        figures = [i for i in table.others(columns.date) if table.mostly(i, is_number) and measure_of(table.names[i])]
+        blank = blank_rows([table.columns[index] for index in (*columns.counts, *figures)], table.height)
         if len(filled := rows.dates[~blank & ~np.isnat(rows.dates)]):
-            empty = (rows.dates < filled.min()) | (rows.dates > filled.max())
+            empty = (rows.dates > filled.max()) | ((rows.dates < filled.min()) & table.unpivoted)
+    table.note_rows(table.numbers[empty & (not table.unpivoted)], "left out, as their periods have no counts yet")
     return empty
 
 
@@ -255,5 +302,6 @@ def _entries(rows: Rows, columns: Columns, periods: Periods, counts: Floats, lab
         interval=periods.interval,
         columns=named,
         notes=tuple(table.notes),
+        priority_codes=None if columns.priority is None else code_list_in(table, columns.priority, "priority"),
         wait_ends=wait_end(table.source, table.names, is_counted="count" in named or "classes" in named),
     )

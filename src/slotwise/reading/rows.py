@@ -1,5 +1,7 @@
 """The steps that referrals and waiting lists share: which rows are usable, and their counts, classes and ids."""
 
+import re
+
 import numpy as np
 
 from slotwise.common.arrays import Array, Bools, Floats, Ints
@@ -10,18 +12,21 @@ from slotwise.common.questions import choice
 from slotwise.common.wording import any_settings, setting
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
-from slotwise.reading.meanings.columns import Columns
+from slotwise.reading.meanings.columns import Columns, classes_flagged
 from slotwise.reading.meanings.dated import Rows
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.repeats import is_total
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.dates import FIRST_DAY, LAST_DAY
+from slotwise.reading.values.names import ColumnMeasure, measure_of
 from slotwise.reading.values.numbers import MISSING, is_number, read_numbers
 from slotwise.reading.values.priorities import ONE_CLASS
+from slotwise.reading.values.statuses import YES
 
 NO_PRIORITY = "the priority is missing"
 DASHES = frozenset("-–—")
 SMALL_COUNT = 10
+ESTIMATED, FEWEST_ESTIMATES = re.compile(r"\b(?:estimat|imput|adjusted|apportion)"), 3
 FEW_BAD = 0.01  # of the rows: so few that leaving them out changes little
 BAD_ROWS = "as bad rows or totals"
 
@@ -37,15 +42,28 @@ def refuse_strays(rows: Rows, stray: Bools) -> None:
         rows.table.faults[number] = f"{date} is a stray date, far from the others or from any likely year"
 
 
+def _are_estimates(table: InputTable, index: int, values: Floats) -> bool:
+    """Whether a column's fractions are a publisher's estimates of people, and not a rate or a slip of the hand."""
+    known, measure = values[np.isfinite(values)], measure_of(table.names[index])
+    fractions = int((known % 1 > 0).sum())
+    if not fractions or measure is ColumnMeasure.STATISTIC:
+        return False
+    are_many = fractions >= max(FEWEST_ESTIMATES, len(known) / 10) and np.median(known) >= 2 * SMALL_COUNT
+    return bool(ESTIMATED.search(table.words(index)) or (are_many and (measure or fractions < len(known))))
+
+
 def read_counts(table: InputTable, indices: tuple[int, ...], options: ReadOptions, tick_boxes: bool = False) -> Floats:
     """Read these columns' counts, as rows by columns; 1 for each row if there are none.
 
-    A count that is not whole makes its row a bad one.
+    Estimates are rounded. Any other count that is not whole makes its row a bad one.
     """
     found = []
     for index in indices:
         column = table.columns[index]
         values, missing = read_numbers(column, table.place(index), table.separator, options.decimal)
+        if _are_estimates(table, index, values):
+            table.note_rows(table.numbers[values % 1 > 0], f"estimates in '{table.label(index)}' were rounded")
+            values = np.floor(values + 0.5)
         whole = (values >= 0) & (values <= MAX_COUNT) & (values == np.floor(values))
         rule = f"in '{table.label(index)}' is not a whole number from 0 to {MAX_COUNT:,}"
         table.find_fault(~missing & ~whole, index, rule)
@@ -64,6 +82,8 @@ def read_labels(table: InputTable, columns: Columns, options: ReadOptions) -> Ar
     """The class of each count: rows by count columns."""
     if columns.priority is not None:
         column = table.columns[columns.priority]
+        if flagged := classes_flagged(table, columns.priority):
+            column = column.rewritten(lambda cell: flagged[key(cell) not in YES])
         missing = column.where(lambda cell: MISSING.fullmatch(cell) and "<" not in cell)
         table.faults = dict.fromkeys(table.numbers[missing].tolist(), NO_PRIORITY) | table.faults
         labels = column.texts()[:, None]

@@ -1,6 +1,6 @@
 """Reading a waiting list: by referral date, by time waited, or as bare counts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +17,7 @@ from slotwise.reading.censuses import census_column, census_in_title
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.list_options import fitted_options
 from slotwise.reading.meanings.columns import Columns, find_date
-from slotwise.reading.meanings.dated import Rows, open_table, reshaped, until_the_export
+from slotwise.reading.meanings.dated import Rows, until_the_export
 from slotwise.reading.meanings.measures import count_names
 from slotwise.reading.meanings.settle import Settled, settle
 from slotwise.reading.records import Referrals
@@ -32,6 +32,7 @@ from slotwise.reading.rows import (
     unlikely,
     usable,
 )
+from slotwise.reading.sources.opening import open_table
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import find_periods
 from slotwise.reading.tables.repeats import parts_of, rows_to_count
@@ -44,14 +45,17 @@ from slotwise.reading.values.numbers import is_number
 from slotwise.reading.waits import Waits, find_waits
 
 
-def waiting_table(source: Any, options: ReadOptions, own: Mapping[str, Any]) -> tuple[InputTable, ReadOptions]:
+def waiting_table(
+    source: Any, options: ReadOptions, own: Mapping[str, Any], by: Sequence[str] = ()
+) -> tuple[InputTable, ReadOptions]:
     """Open a waiting list's file. Returns its table and the options for it.
 
     It may come from another report, so the referrals' `options` yield to its `own`.
     """
     given = replace(replace(options, sheet=None, counts=None, interval=None), **own)
     given = replace(given, means=(*options.means, *own.get("means", ())))
-    return reshaped(open_table(source, given), replace(given, date_column=own.get("date_column"))), given
+    where = tuple(rule for rule in given.where if "=" in rule)
+    return open_table(source, replace(given, date_column=own.get("date_column"), where=where), by), given
 
 
 def read_waiting_list(source: Any, options: ReadOptions, own: Mapping[str, Any] | None = None) -> Referrals:
@@ -219,7 +223,7 @@ def _by_referral_date(settled: Settled, date: int, options: ReadOptions) -> Refe
         rows = _latest_census(rows, census, censuses, [])[0]
     if settled.columns.seen or settled.columns.removed:  # whose later dates will not count either
         rows = until_the_export(rows, options)
-    return _entries(replace(settled, rows=rows), settled.columns.counts, [], options)[0]
+    return replace(_entries(replace(settled, rows=rows), settled.columns.counts, [], options)[0], shows_waits=True)
 
 
 def _by_time_waited(settled: Settled, waits: Waits, census: np.datetime64, options: ReadOptions) -> Referrals:
@@ -228,5 +232,5 @@ def _by_time_waited(settled: Settled, waits: Waits, census: np.datetime64, optio
     indices = (*waits.bands, *settled.columns.counts)
     listed, rows = _entries(settled, indices, keys, options)
     if waits.shown:
-        listed = waits.spread(listed, spans[rows], max(1, len(indices)))
+        listed = replace(waits.spread(listed, spans[rows], max(1, len(indices))), shows_waits=True)
     return listed if np.isnat(census) else replace(listed, dates=listed.dates_from(census), waited=None)

@@ -9,10 +9,9 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural, rows_text
 from slotwise.reading.formats.column import CellColumn, groups_of
 from slotwise.reading.meanings.columns import Columns
-from slotwise.reading.meanings.outcomes import band_columns, band_label_column, waited_column
+from slotwise.reading.meanings.outcomes import band_columns, band_label_column, names_everyone, waited_column
 from slotwise.reading.records import Referrals
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.repeats import is_total
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.bands import (
     EVERYONE,
@@ -24,6 +23,7 @@ from slotwise.reading.values.bands import (
     read_bands,
     shortest_wait,
     spread_evenly,
+    to_their_last_days,
     unit_in,
 )
 from slotwise.reading.values.numbers import is_missing_number, read_numbers
@@ -67,7 +67,7 @@ class Waits:
         if self.number is not None:
             edges = np.array([(round(band.low), round(band.high)) for band in written])
             return _one_by_one(listed, codes, edges) if not listed.counted else _at_midpoints(listed, codes, edges)
-        layout = lay_out(written)
+        layout = lay_out(to_their_last_days(written))
         note = f"{listed.source}: people were spread evenly within each band of time waited."
         if np.isinf(layout.edges[-1]):
             low, high = closed_edges(layout.edges)[-2:]
@@ -91,7 +91,7 @@ def find_waits(table: InputTable, columns: Columns) -> Waits:
 def _labelled(table: InputTable, index: int) -> Array:
     column = table.columns[index]
     bands = dict(zip(column.distinct, read_bands(column.distinct, table.names[index]), strict=True))
-    bands |= {cell: EVERYONE for cell, band in bands.items() if not band and is_total(cell)}
+    bands |= {cell: EVERYONE for cell, band in bands.items() if not band and names_everyone(cell)}
     bad = column.where(lambda cell: not (bands[cell] or is_missing_number(cell) or cell.lower() in UNKNOWN))
     table.find_fault(bad, index, "is not a band of time waited, such as '18-26 weeks'")
     return column.map(bands.get, object)

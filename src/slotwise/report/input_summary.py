@@ -5,15 +5,17 @@ from collections import Counter
 
 import numpy as np
 
-from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.activity import shows_patients_seen
+from slotwise.calibration.clinic import Clinic, Origin
+from slotwise.calibration.facts import Known, activity_used, facts_of
 from slotwise.calibration.inputs.lists import SplitInputs
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
-from slotwise.reading.records import Referrals
+from slotwise.reading.records import Activity, PatientActivity, Referrals
 from slotwise.reading.tables.account import FOLLOW_UP, RowAccount
-from slotwise.workdays.calendar import WEEKDAYS, weekday
+from slotwise.workdays.calendar import FIFTY_TWO_WEEKS, ONE_DAY, WEEKDAYS, weekday
 
 VALUES = "Values"
 
@@ -58,8 +60,37 @@ def _list_read(backlog: Referrals) -> list[tuple[str, str]]:
     return [("List", f"{backlog.source}: {columns_read(backlog)}"), *rows_read(backlog)] if backlog.columns else []
 
 
-def what_was_read(clinic: Clinic) -> list[tuple[str, str]]:
-    """Labelled lines on a clinic's files: their layout, columns, referrals and classes."""
+def _seen_lately(activity: Activity | None) -> str:
+    """The number seen in the file's last year, or in all of it if it is shorter; empty if it does not say."""
+    if activity is None or not shows_patients_seen(activity):
+        return ""
+    if isinstance(activity, PatientActivity):
+        first, last, dates, counts = activity.referred.min(), activity.as_of, activity.seen, np.ones(len(activity.seen))
+    else:
+        first, last, dates, counts = activity.starts[0], activity.ends[-1], activity.ends, activity.seen.sum(axis=0)
+    lately = counts[(last - FIFTY_TWO_WEEKS * ONE_DAY < dates) & (dates <= last)]
+    when = "in the last year" if last - first >= (FIFTY_TWO_WEEKS - 1) * ONE_DAY else f"since {first}"
+    return f"{'at least ' * bool(np.isnan(lately).any())}{np.nansum(lately):,.0f} {when}; "
+
+
+def _waiting_lately(clinic: Clinic) -> str:
+    """The size of the list that was read or given; empty if there is none."""
+    if clinic.list_in_export is not None:
+        return f"{clinic.list_in_export.counts.sum():,.0f}; "
+    if clinic.fit and clinic.command == "fit":
+        return f"{clinic.fit.backlog.sum():,.0f}; "
+    is_of_one_day = clinic.origins.backlog is not Origin.ASSUMED and clinic.backlog.left is None
+    return f"{clinic.backlog.counts.sum():,.0f}; " if is_of_one_day else ""
+
+
+def what_was_read(clinic: Clinic, waiting: int | None = None) -> list[tuple[str, str]]:
+    """Labelled lines on a clinic's files: their layout and columns, the four facts, and the classes.
+
+    `waiting` is the number on the list when a run starts.
+    """
+    facts = facts_of(clinic)
+    on_the_list = _waiting_lately(clinic) if waiting is None else f"{waiting:,} at the start; "
+    is_absent = facts.waiting.known is Known.ABSENT
     referrals = clinic.demand.referrals
     counts = np.bincount(referrals.priorities(clinic.classes), np.nan_to_num(referrals.counts), len(clinic.weights))
     classes = zip(clinic.classes.names, counts, clinic.weights, strict=True)
@@ -72,7 +103,10 @@ def what_was_read(clinic: Clinic) -> list[tuple[str, str]]:
         ("File", f"{referrals.source}: {_shape(referrals)}"),
         ("Columns", columns_read(referrals)),
         *rows_read(referrals),
-        ("Referrals", f"{referrals.total:,}{span}{away}"),
+        ("Referrals", f"{referrals.total:,}{span}{away}; {facts.referrals}"),
+        ("Seen", f"{_seen_lately(activity_used(clinic))}{facts.seen}"),
+        ("Waiting", "absent, so taken as nobody" if is_absent else f"{on_the_list}{facts.waiting}"),
+        ("Waits", str(facts.waits)),
         ("Classes", named + unranked),
         *_list_read(clinic.backlog),
         *(
@@ -122,8 +156,7 @@ def run_inputs_read(result: RunResult) -> list[tuple[str, str]]:
         wanted += found.due.mean * played.length
     load = f" ({display.percent(wanted / slots, 0)})" if slots else ""
     return [
-        *what_was_read(result.clinic),
+        *what_was_read(result.clinic, comparison.backlog),
         ("Horizon", f"{horizon.start} to {horizon.end}: {plural(horizon.days, 'working day')} ({week})"),
         ("Demand", f"{demand} for {plural(slots, 'slot')}{load}"),
-        *([("Waiting", f"{comparison.backlog:,} at the start")] if comparison.backlog else []),
     ]

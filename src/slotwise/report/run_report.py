@@ -99,9 +99,9 @@ def _provenance(result: RunResult, read: list[tuple[str, str]], notes: list[str]
     }
     parameters = result.clinic.parameters
     libraries = ", ".join(f"{name} {version}" for name, version in versions().items())
-    command = command_line(
-        ["slotwise", result.clinic.command, result.clinic.demand.referrals.source, "--config", "settings.yaml"]
-    )
+    referrals = result.clinic.demand.referrals
+    paths = referrals.paths or [referrals.source]
+    command = command_line(["slotwise", result.clinic.command, *paths, "--config", "settings.yaml"])
     return [
         [f"{label}: {text}" for label, text in read],
         [

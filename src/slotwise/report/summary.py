@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from slotwise.calibration.clinic import Clinic, Origin
+from slotwise.calibration.facts import facts_of
 from slotwise.calibration.fitted import Fit
 from slotwise.calibration.fitting.verdict import Verdict
 from slotwise.calibration.forecaster import ForecastResult
@@ -287,6 +288,7 @@ def summary_of(
         "settings": settings,
         "referrals": referrals.total,
         "columns": referrals.columns,
+        "facts": {name: str(fact.known) for name, fact in vars(facts_of(clinic)).items()},
         "interval": referrals.interval,
         **{name: _rows(account) for name, account in accounts.items() if account},
         **own,

@@ -32,9 +32,13 @@ class FileSettings(Strict):
         None, "File", "NAME", "The column of counts; A+B to add two; none for a row per referral."
     )
     id_column: str | None = option(None, "File", "NAME", "The column of ids; rows that share one are one referral.")
-    seen_column: str | None = option(None, "File", "NAME", "The column of appointments' dates, or of the number seen.")
+    seen_column: str | None = option(
+        None, "File", "NAME", "The column of appointments' dates, or of the number seen; A+B to add two."
+    )
     removed_column: str | None = option(None, "File", "NAME", "The column of dates removed, or of the number removed.")
-    waiting_column: str | None = option(None, "File", "NAME", "The column of the number waiting at a period's end.")
+    waiting_column: str | None = option(
+        None, "File", "NAME", "The column of the number waiting at a period's end; A+B to add two."
+    )
     status_column: str | None = option(
         None, "File", "NAME", "The column that says what became of each row; A+B for two."
     )
@@ -43,7 +47,8 @@ class FileSettings(Strict):
         (),
         "File",
         "VALUE=MEANING",
-        f"What a status or a type of visit means: {', '.join(CAN_BE_GIVEN.names)}.",
+        f"What a status or a type of visit means: {', '.join(CAN_BE_GIVEN.names)}. "
+        "For a band of time waited, its unit: 18+=weeks.",
         repeatable=True,
     )
     as_of: Day | None = option(
@@ -63,8 +68,11 @@ class FileSettings(Strict):
     counts: Literal["new", "running", "waiting"] | None = option(
         None, "File", "new|running|waiting", "What a count is: new referrals, a running total or a list's size."
     )
-    repeats: Literal["add", "once"] | None = option(
-        None, "File", "add|once", "What to do with a date or an id given twice."
+    repeats: Literal["add", "once", "last"] | None = option(
+        None,
+        "File",
+        "add|once|last",
+        "What to do with a date or an id given twice: add them, or keep the first or last.",
     )
     missing: Literal["estimate", "zero", "stop"] = option(
         "estimate", "File", "estimate|zero|stop", "What to do with missing counts."

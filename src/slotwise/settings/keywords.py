@@ -23,18 +23,18 @@ class SharedOptions(TypedDict, total=False):
     id_column: str | None
     """The column of ids; rows that share one are one referral."""
     seen_column: str | None
-    """The column of appointments' dates, or of the number seen."""
+    """The column of appointments' dates, or of the number seen; A+B to add two."""
     removed_column: str | None
     """The column of dates removed, or of the number removed."""
     waiting_column: str | None
-    """The column of the number waiting at a period's end."""
+    """The column of the number waiting at a period's end; A+B to add two."""
     status_column: str | None
     """The column that says what became of each row; A+B for two."""
     visit_column: str | None
     """The column that tells first visits from follow-ups."""
     means: Several | None
     """What a status or a type of visit means: attended, missed, cancelled, booked, waiting, removed, rebooked, closed,
-    first, follow-up. Repeatable."""
+    first, follow-up, administrative. For a band of time waited, its unit: 18+=weeks. Repeatable."""
     as_of: dt.date | str | None
     """The day of the export, by default its last referral's. Later appointments are booked."""
     priority_columns: str | Sequence[str | float] | None
@@ -57,8 +57,8 @@ class SharedOptions(TypedDict, total=False):
     """What a count covers."""
     counts: Literal["new", "running", "waiting"] | None
     """What a count is: new referrals, a running total or a list's size."""
-    repeats: Literal["add", "once"] | None
-    """What to do with a date or an id given twice."""
+    repeats: Literal["add", "once", "last"] | None
+    """What to do with a date or an id given twice: add them, or keep the first or last."""
     missing: Literal["estimate", "zero", "stop"] | None
     """What to do with missing counts. Default: estimate."""
     skip_bad_rows: bool | None

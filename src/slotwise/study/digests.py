@@ -6,15 +6,19 @@ from pathlib import Path
 
 from slotwise.common.source_files import PACKAGE, content_digest, with_imports
 
-TEMPLATES = PACKAGE / "report" / "templates"
-RENDERS_TEMPLATES = PACKAGE / "report" / "html.py"
+VALUES, SOURCES = PACKAGE / "reading" / "values", PACKAGE / "reading" / "sources"
+DATA_READ = {
+    PACKAGE / "report" / "html.py": [PACKAGE / "report" / "templates"],
+    VALUES / "vocabulary.py": [VALUES / "columns.toml", VALUES / "words.toml"],
+    SOURCES / "layout.py": [SOURCES / "layouts"],
+}
 
 
 def sources(module: str) -> list[Path]:
-    """The files of one of our modules: its own, those that it imports, and the templates that it may render."""
+    """The files of one of our modules: its own, those that it imports, and the data files that they read."""
     file = PACKAGE.parent / f"{module.replace('.', '/')}.py"
     files = with_imports(file, PACKAGE.parent, within=PACKAGE)
-    return [*files, TEMPLATES] if RENDERS_TEMPLATES in files else files
+    return files + [data for reader, own in DATA_READ.items() if reader in files for data in own]
 
 
 def code_digest(module: str) -> str:

@@ -109,7 +109,7 @@ def lists_in_backlog(source: Any, settings: FileSettings, by: Sequence[str]) -> 
     own = _own_settings(settings.backlog_option)
     own.pop("missing", None)
     try:
-        table, _ = waiting_table(source, settings.reading, own)
+        table, _ = waiting_table(source, settings.reading, own, by)
     except SlotwiseError as error:
         raise _as_the_backlogs(error) from None
     columns, rules = [table.called(name) for name in by], own.get("where", ())

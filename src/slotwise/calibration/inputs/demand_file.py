@@ -12,20 +12,30 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.limits import MAX_PATIENTS, MAX_SLOTS
 from slotwise.common.phrases import rows_text
 from slotwise.common.questions import Choice, choice
+from slotwise.common.reuse import whole_files_kept
 from slotwise.common.wording import setting
 from slotwise.reading.completeness import completed
 from slotwise.reading.formats.text import key
 from slotwise.reading.records import Referrals
 from slotwise.reading.referrals import Purpose, read_referrals
 from slotwise.reading.tables.options import with_lists
-from slotwise.reading.values.priorities import ONE_CLASS, Classes, checked_codes, rank_classes
+from slotwise.reading.values.names import ColumnMeasure
+from slotwise.reading.values.priorities import ONE_CLASS, Classes, checked_order, rank_classes
 from slotwise.settings.option import MODELLING
 from slotwise.settings.settings import Settings, is_file
 
 
 def read_patients(command: str, source: Any, settings: Settings) -> tuple[Referrals, Referrals, Classes]:
     """Read the referrals and the backlog, and rank their classes. One error asks all that the two files leave open."""
-    return asking_all(partial(_read_patients, command, source), settings, _answered)
+    with whole_files_kept():  # each question means another try, and the files may be large
+        return asking_all(partial(_read_patients, command, source), settings, _answered)
+
+
+def facts_supplied(settings: Settings) -> frozenset[ColumnMeasure]:
+    """The facts that the settings stand in for, which therefore need not be sought in the file."""
+    has_slots = any(one is not None for one in (settings.capacity, settings.roster, settings.timetable))
+    given = {ColumnMeasure.SEEN: has_slots, ColumnMeasure.WAITING: settings.backlog is not None}
+    return frozenset(fact for fact, is_given in given.items() if is_given)
 
 
 def _answered(settings: Settings, answer: Choice) -> Settings:
@@ -34,7 +44,7 @@ def _answered(settings: Settings, answer: Choice) -> Settings:
 
 def _read_patients(command: str, source: Any, settings: Settings) -> tuple[Referrals, Referrals, Classes]:
     window = (settings.start, settings.end) if command == "solve" else (None, None)
-    referrals = read_referrals(source, settings.reading, Purpose(window, to_book=command == "book"))
+    referrals = read_referrals(source, settings.reading, Purpose(window, command == "book", facts_supplied(settings)))
     most = MAX_PATIENTS if command in ("solve", "backtest") else MAX_SLOTS  # the others need no entry per patient
     if np.nansum(referrals.counts) > most:
         raise SlotwiseError(
@@ -53,9 +63,10 @@ def _read_patients(command: str, source: Any, settings: Settings) -> tuple[Refer
 
 def _with_codes_checked(referrals: Referrals) -> tuple[Referrals, tuple[str, ...]]:
     """Check the order of numbered classes. Returns the referrals with any notes, and the order if it is unusual."""
-    usual = rank_classes(referrals.spellings(), None, referrals.source)
-    classes, notes = checked_codes(usual, referrals.columns["priority"], referrals.by_label(), referrals.source)
-    return replace(referrals, notes=(*referrals.notes, *notes)), () if classes == usual else classes.names
+    labels, column, source = referrals.spellings(), referrals.columns["priority"], referrals.source
+    classes, notes = checked_order(labels, column, referrals.priority_codes, referrals.by_label(), source)
+    is_usual = referrals.priority_codes is None and classes == rank_classes(labels, None, source)
+    return replace(referrals, notes=(*referrals.notes, *notes)), () if is_usual else classes.names
 
 
 def _shared_classes(referrals: Referrals, backlog: Referrals, order: tuple[str, ...], settings: Settings) -> Classes:

@@ -12,7 +12,7 @@ from slotwise.calibration.capacity.terms import CapacitySettings
 from slotwise.calibration.capacity.timetables import in_the_same_turns
 from slotwise.calibration.demand import Demand
 from slotwise.calibration.inputs.actions import own_actions
-from slotwise.calibration.inputs.demand_file import read_patients
+from slotwise.calibration.inputs.demand_file import facts_supplied, read_patients
 from slotwise.calibration.inputs.holidays import holiday_notes, read_holidays
 from slotwise.calibration.inputs.targets import targets_of, weights_of
 from slotwise.common.errors import SlotwiseError
@@ -28,6 +28,7 @@ from slotwise.reading.current_sessions import CurrentSessions, read_current_sess
 from slotwise.reading.plan_kind import PlanKind, read_plan_kind
 from slotwise.reading.records import Referrals
 from slotwise.reading.rosters import read_roster
+from slotwise.reading.sources.files import files_in
 from slotwise.reading.timetable import read_timetable
 from slotwise.reading.values.priorities import Classes
 from slotwise.settings.config_file import load_settings
@@ -187,7 +188,7 @@ def without_settings(inputs: Inputs, *names: str) -> Inputs:
 
 def files_named(source: Any, config: str | Path | None, settings: Settings, *others: object) -> tuple[Path, ...]:
     """The paths of every input file of a run, so that none is overwritten."""
-    named = [source, config, *(getattr(settings, name) for name in FILE_KEYS), *others]
+    named = [*files_in(source), config, *(getattr(settings, name) for name in FILE_KEYS), *others]
     return tuple(Path(name).resolve() for name in named if isinstance(name, str | Path) and is_file(str(name)))
 
 
@@ -202,7 +203,9 @@ def read_files(
     if kind and kind.has_actions:
         actions = replace(actions, warnings=(WITHOUT_ITS_ACTIONS,))
     read = partial(read_patients, command, source, settings)
-    referrals, backlog, classes = READING.reused(read, command, source, _bearing_on_reading(settings))
+    referrals, backlog, classes = READING.reused(
+        read, command, source, _bearing_on_reading(settings), sorted(fact.name for fact in facts_supplied(settings))
+    )
     slots, demand = _read_slots(command, settings, classes, kind), _demand(settings, referrals, classes)
     weights, targets = weights_of(settings, classes), targets_of(settings, classes)
     sessions = slots.current_sessions

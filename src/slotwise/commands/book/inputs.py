@@ -16,14 +16,14 @@ from slotwise.common.wording import setting
 from slotwise.core.targets import Target
 from slotwise.reading.current_plan import PLAN_COLUMNS, CurrentPlan, read_current_plan
 from slotwise.reading.formats.text import key
-from slotwise.reading.meanings.columns import known_names
 from slotwise.reading.meanings.outcomes import outcome_dates
 from slotwise.reading.records import PatientActivity, Referrals
 from slotwise.reading.referrals import read_referrals
+from slotwise.reading.sources.opening import open_table
 from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions
 from slotwise.reading.tables.table import InputTable, read_table
 from slotwise.reading.values.names import ColumnMeasure
-from slotwise.reading.values.priorities import ONE_CLASS, Classes, checked_codes, rank_classes
+from slotwise.reading.values.priorities import ONE_CLASS, Classes, checked_order, rank_classes
 from slotwise.settings.option import class_notice
 from slotwise.settings.settings import Settings
 from slotwise.workdays.calendar import day
@@ -68,9 +68,9 @@ def _classes(settings: Settings, files: list[Referrals], diary: Diary) -> tuple[
         )
     if settings.history is None and labels != [ONE_CLASS]:
         labels += [name for name in named if name and key(name) != ONE_CLASS]
-    classes = rank_classes(labels, None, files[0].source)
-    column = next((file.columns["priority"] for file in files if "priority" in file.columns), None)
-    return checked_codes(classes, column, demand, files[0].source) if column else (classes, [])
+    if (ranked := next((file for file in files if "priority" in file.columns), None)) is None:
+        return rank_classes(labels, None, files[0].source), []
+    return checked_order(labels, ranked.columns["priority"], ranked.priority_codes, demand, files[0].source)
 
 
 def _plan_as_roster(settings: Settings) -> CurrentPlan | None:
@@ -114,7 +114,7 @@ def read_booking_inputs(
     inputs = read_files("book", source, config, settings.model_copy(update={"priorities": classes.names}), notes)
     if len(new.dates):
         options = settings.reading
-        table = read_table(source, known_names(options), options.sheet, options.encoding)
+        table = open_table(source, options)
         _refuse_updates(table, options, new)
         if options.seen_column is None:
             own_notes += check_other_dates(table, inputs.demand.referrals, day(settings.today or "NaT"))

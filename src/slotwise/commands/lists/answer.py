@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 
 from slotwise.calibration.assembly import assemble
-from slotwise.calibration.clinic import Clinic, Origin
+from slotwise.calibration.clinic import Origin
+from slotwise.calibration.facts import Known, facts_of
 from slotwise.calibration.fitting.verdict import Grade
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.commands.advice.measures import judged_targets
 from slotwise.commands.advice.reach import Reach, reach_of
 from slotwise.commands.advice.trust import Unsound, why_unsound
+from slotwise.commands.advice.unconfirmed import Lacks, lacking
 from slotwise.commands.fit.result import FitRun
 from slotwise.commands.lists.extra_slots import ExtraSlotTrials
 from slotwise.commands.lists.performance import Performance, current_performance, described, ranking_targets
@@ -26,7 +28,7 @@ from slotwise.commands.shared.saving import saved_list
 from slotwise.common.arrays import Array, Floats
 from slotwise.model.estimates import Estimate
 from slotwise.model.trajectory import Trajectory
-from slotwise.reading.records import PeriodActivity, Referrals
+from slotwise.reading.records import Referrals
 from slotwise.reading.wait_end import WaitEnd
 from slotwise.settings.lists import limits_its_size
 from slotwise.settings.saved_plan import SavedList
@@ -70,6 +72,7 @@ class ListAnswer:
     start: np.datetime64  # of its horizon; for a fit, the day after its last list
     waiting: int  # then
     is_assumed_empty: bool
+    lacks: Lacks | None  # an absent fact, without which it cannot be said to meet its target
     backlog_is_later: bool  # than that, so the one given is not its whole list
     last_referral: np.datetime64
     referrals: float  # in the horizon; for a fit, in the last year
@@ -106,14 +109,6 @@ class ListAnswer:
             return self.needed.slots - (self.slots or 0)
         standing = self.at_end or self.today
         return standing.over if standing else 0
-
-
-def _knows_waits(clinic: Clinic) -> bool:
-    if clinic.command == "fit" or clinic.origins.backlog is Origin.FILE:
-        activity = clinic.demand.referrals.activity
-        return not (isinstance(activity, PeriodActivity) and activity.bands is None)
-    is_dated = clinic.backlog.waited is not None or not np.isnat(clinic.backlog.dates).any()
-    return is_dated and clinic.origins.backlog is not Origin.ASSUMED
 
 
 def _to_the_last_day(strategy: StrategyResult) -> Estimate[Floats]:
@@ -190,6 +185,7 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
         start=start,
         waiting=round(backlog.sum()),
         is_assumed_empty=fit is None and clinic.origins.backlog is Origin.ASSUMED,
+        lacks=lacking(clinic),
         backlog_is_later=clinic.command != "backtest" and bool((inputs.backlog.dates > start).any()),
         last_referral=_last_referral(clinic.demand.referrals),
         referrals=round(referrals, 1),
@@ -201,7 +197,7 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
         target=described(targets, clinic.classes),
         every_target=tuple(goal.dated_name for goal in judged_targets(clinic)),
         limits_its_size=limits_its_size(clinic.settings),
-        today=current_performance(backlog, targets) if _knows_waits(clinic) else None,
+        today=current_performance(backlog, targets) if facts_of(clinic).waits.known is not Known.ABSENT else None,
         past=pd.Series([one.size for one in censuses], pd.DatetimeIndex([one.date for one in censuses]), float),
         wait_ends=clinic.demand.referrals.wait_ends,
         currency=clinic.currency,

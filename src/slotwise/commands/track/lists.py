@@ -1,7 +1,7 @@
 """Running `track` on each list of a saved plan, with the settings that the list was planned with."""
 
 from collections.abc import Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from slotwise.common.wording import setting
 from slotwise.common.workers import in_processes
 from slotwise.reading.formats.text import key
 from slotwise.reading.lists.split import named, split_file
+from slotwise.reading.sources.opening import open_table
 from slotwise.settings.config_file import load_settings, read_config, settings_from
 from slotwise.settings.lists import own_settings, refuse_one_lists_settings
 from slotwise.settings.saved_plan import SavedList, SavedPlan, read_saved_plan
@@ -42,12 +43,17 @@ class TrackedLists:
         return self.earlier.model_copy(update={"lists": lists})
 
 
-def _inputs(source: Any, config: str | Path | None, saved: SavedList, options: Mapping[str, Any]) -> Inputs:
-    """Read a list's export. The options override the config, and the config overrides the plan's settings."""
+def _settings(
+    config: str | Path | None, saved: SavedList, options: Mapping[str, Any]
+) -> tuple[Settings, tuple[str, ...]]:
+    """A list's settings, with notes. The options override the config, and the config overrides the plan's settings."""
     stored = saved.settings | (read_config(config) if config else {})
     stored, given = ({name: own[name] for name in own if name not in OF_THE_WHOLE} for own in (stored, options))
-    settings, notes = settings_from("track", stored, given, "The settings have faults (some are the plan's)")
-    return read_files("track", source, config, settings, notes)
+    return settings_from("track", stored, given, "The settings have faults (some are the plan's)")
+
+
+def _inputs(source: Any, config: str | Path | None, saved: SavedList, options: Mapping[str, Any]) -> Inputs:
+    return read_files("track", source, config, *_settings(config, saved, options))
 
 
 def _tracked(named_list: tuple[str, Inputs, SavedList]) -> TrackRun | Refusal:
@@ -67,6 +73,17 @@ def _unplanned(source: Any, plan: SavedPlan, inputs: Inputs) -> list[str]:
     return [f"These have no plan, so are not tracked: {listing(new, quote=True)}."] if new else []
 
 
+def _open_for_all(
+    source: Any, config: str | Path | None, options: dict[str, Any], where: tuple[str, ...], plan: SavedPlan
+) -> None:
+    """Open the export with the rows of every list, so that large files are not filtered again for each."""
+    rules = [rule for saved in plan.lists.values() for rule in saved.settings.get("where", ())]
+    others = [rule for rule in rules if key(rule.partition("=")[0]) not in map(key, plan.by)]
+    with suppress(SlotwiseError):  # it is raised again for each list, which is where it is reported
+        reading = _settings(config, next(iter(plan.lists.values())), options)[0].reading
+        open_table(source, replace(reading, where=tuple(dict.fromkeys([*others, *where]))), plan.by)
+
+
 def _track_lists(
     source: Any,
     config: str | Path | None,
@@ -78,6 +95,7 @@ def _track_lists(
     refuse_one_lists_settings(settings, next(iter(plan.lists)))
     own, lists, refused = own_settings(settings, list(plan.lists)), [], []
     with StepCache(of_whole_files=True).in_use():
+        _open_for_all(source, config, options, settings.where, plan)
         for done, (name, saved) in enumerate(plan.lists.items()):
             progress("Reading", done, len(plan.lists))
             where = list(dict.fromkeys([*saved.settings.get("where", ()), *settings.where]))

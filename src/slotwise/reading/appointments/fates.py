@@ -12,7 +12,8 @@ from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.appointments.people import statuses_said
 from slotwise.reading.meanings.dated import Rows
-from slotwise.reading.meanings.outcomes import LEAVING, SETTINGS, has_no_date, outcome_dates, says_seen
+from slotwise.reading.meanings.facts import SETTINGS
+from slotwise.reading.meanings.outcomes import LEAVING, has_no_date, outcome_dates, says_seen
 from slotwise.reading.meanings.settle import Settled
 from slotwise.reading.rows import unlikely
 from slotwise.reading.tables.options import ReadOptions

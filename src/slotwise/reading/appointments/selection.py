@@ -8,15 +8,15 @@ from slotwise.common.phrases import plural
 from slotwise.reading.records import PatientActivity
 from slotwise.workdays.calendar import ONE_DAY, days_in
 
-RECENT_DAYS = 91
+RECENT_DAYS, LATEST_DAYS = 91, 14
 FEWEST_EXPECTED = 8
 SHORTEST_WINDOW_DAYS, LONGEST_LEAD_DAYS = 300, 28
 FEWEST_SEEN, FEWEST_FORGOTTEN = 30, 10
 
 
-def recent_waits(activity: PatientActivity) -> Ints:
+def recent_waits(activity: PatientActivity, days: int = RECENT_DAYS) -> Ints:
     """The days waited by each person who was seen shortly before the export."""
-    recent = (activity.seen <= activity.as_of) & (activity.seen > activity.as_of - RECENT_DAYS * ONE_DAY)
+    recent = (activity.seen <= activity.as_of) & (activity.seen > activity.as_of - days * ONE_DAY)
     return days_in(activity.seen[recent] - activity.referred[recent])
 
 
@@ -29,6 +29,10 @@ def missing_from_the_list(activity: PatientActivity) -> int:
         return 0
     waiting = activity.is_waiting & (activity.is_booked | ~np.isnat(activity.seen))
     expected = recent_waits(activity).sum() / RECENT_DAYS
+    # A list that has just cleared, as a seasonal one does, leaves those seen last with short waits.
+    latest = recent_waits(activity, LATEST_DAYS)
+    if len(latest) >= FEWEST_EXPECTED and np.quantile(latest, 0.9) <= LATEST_DAYS / 2:
+        expected = min(expected, latest.sum() / LATEST_DAYS)
     short = expected - waiting.sum()
     return round(short) if short >= max(FEWEST_EXPECTED, 0.4 * expected, 3 * np.sqrt(expected)) else 0
 

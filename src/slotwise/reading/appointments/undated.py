@@ -13,7 +13,7 @@ from slotwise.reading.meanings.settle import Settled
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.values import names
 from slotwise.reading.values.dates import read_date
-from slotwise.reading.values.statuses import Meaning
+from slotwise.reading.values.statuses import GONE, Meaning
 
 ROWS_TRIED = 300
 
@@ -49,7 +49,7 @@ def shows_outcomes(settled: Settled, options: ReadOptions) -> bool:
         return True
     said = statuses_said(settled, options)
     if not (said & Meaning.ATTENDED).any():
-        return False
+        return bool((said & Meaning.WAITING).any() and (said & (Meaning.WAITING | Meaning.BOOKED | GONE)).all())
     may_be_dated = options.seen_column is None and bool(_later_dates(settled))
     return may_be_dated or bool((said & (Meaning.WAITING | Meaning.BOOKED)).any())
 

@@ -25,7 +25,27 @@ NOT_TABLES = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"7z\xbc\xaf", b"Rar!\x1a")
 UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError)
 TABLE_NAME = re.compile(r"\.(?:csv|tsv|tab|txt|dat|xls[xmb]?|ods|parquet|gz)$", re.I)
 ABOUT_THE_DATA = re.compile(r"meta_?data|read_?me|licen[cs]e|dictionary", re.I)
+HIDDEN = re.compile(r"/$|(?:^|/)(?:\.|__MACOSX|~\$)")  # "~$" starts the lock file of an open workbook
 MAX_NESTING = 3
+
+
+@dataclass(frozen=True)
+class Packed:
+    """A file in a zip archive, which is unpacked only when it is read."""
+
+    source: str  # as named in messages
+    member: str
+    size: int
+    read: Callable[[], bytes]
+
+    def __str__(self) -> str:
+        return self.source
+
+
+def member_bytes(path: Path, name: str) -> bytes:
+    """Unpack one file of a zip archive."""
+    with zipfile.ZipFile(path) as archive:
+        return _unpacked(f"{path} ({name})", archive.open, name)
 
 
 @dataclass(frozen=True)
@@ -45,6 +65,8 @@ def read_sheets(
     """
     if hasattr(source, "columns"):
         return iter([frame_sheet(source)])
+    if isinstance(source, Packed):
+        return _sheets(source.source, source.read(), _Request(sheet, encoding, knows, depth=1))
     path = Path(source)
     try:
         if path.is_dir():
@@ -98,7 +120,7 @@ def _unpacked(source: str, opener: Callable[[Any], Any], packed: Any) -> bytes:
 
 
 def _members(source: str, archive: zipfile.ZipFile, request: _Request) -> Iterator[Sheet]:
-    files = [name for name in archive.namelist() if not re.search(r"/$|(?:^|/)(?:\.|__MACOSX)", name)]
+    files = [name for name in archive.namelist() if not HIDDEN.search(name)]
     tables = [name for name in files if TABLE_NAME.search(name)] or files
     names = [name for name in tables if not ABOUT_THE_DATA.search(name)] or tables
     several = len(names) > 1

@@ -59,6 +59,14 @@ class CellColumn:
         return cells if isinstance(cells, CellColumn) else cls._ready(encode(list(cells)))
 
     @classmethod
+    def joined(cls, columns: "list[CellColumn]") -> "CellColumn":
+        """One column of the cells of several, end to end."""
+        distinct = list(dict.fromkeys(cell for column in columns for cell in column.distinct))
+        place = dict(zip(distinct, range(len(distinct)), strict=True))
+        codes = [column.map(place.__getitem__, np.int64) for column in columns]
+        return cls._ready(Coded(distinct, np.concatenate(codes)))
+
+    @classmethod
     def _ready(cls, coded: Coded) -> "CellColumn":
         column = cls(coded.take, np.arange(len(coded.codes)))
         column.__dict__["_coded"] = coded

@@ -1,6 +1,7 @@
 """Parquet files and folders, and DataFrames. Of a column that is not used, only a sample is converted."""
 
 import json
+import re
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from slotwise.reading.formats.column import CellColumn, Coded, converted, encode
 from slotwise.reading.formats.sheet import Sheet, cell_text, cell_texts, check_size
 from slotwise.reading.formats.text import clean_all
 
+PART_NAME = re.compile(r"part[-_.]?\d|data_\d|\d+_\d|[0-9a-f]{8}", re.I)
 FRAME = "The DataFrame"
 
 
@@ -48,6 +50,17 @@ def arrow_columns(table: Any) -> list[CellColumn]:
     """An Arrow table's columns, as columns of text cells."""
     rows = np.arange(table.num_rows)
     return [CellColumn(partial(_arrow_cells, *pair), rows) for pair in zip(table.schema, table.columns, strict=True)]
+
+
+def is_one_parquet_table(folder: Path, files: list[Path]) -> bool:
+    """Whether a folder's `files` are the parts of one Parquet table, as a database or pandas writes them."""
+    parts = [path for path in files if not any(name.startswith(("_", ".")) for name in path.relative_to(folder).parts)]
+    tables = [path for path in parts if path.suffix.lower() not in (".txt", ".md", ".json")]
+    if not tables or any(path.suffix.lower() not in (".parquet", ".parq", ".pq", "") for path in tables):
+        return False
+    return any("=" in str(path.parent.relative_to(folder)) for path in tables) or all(
+        map(PART_NAME.match, (path.name for path in tables))
+    )
 
 
 def _folder_table(source: str, folder: Path) -> Any:

@@ -17,7 +17,8 @@ from slotwise.common.wording import setting
 from slotwise.reading.formats.column import CellColumn, groups_of
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.columns import find_date
-from slotwise.reading.meanings.dated import Rows, dated_rows, open_table, reshaped
+from slotwise.reading.meanings.dated import Rows, dated_rows
+from slotwise.reading.sources.opening import open_table
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import InputTable
 
@@ -94,7 +95,7 @@ def rows_by_values(table: InputTable, indices: Sequence[int]) -> tuple[dict[tupl
 
 
 def _split(source: Any, options: ReadOptions, by: Sequence[str]) -> SplitFile:
-    whole = reshaped(open_table(source, options), options)
+    whole = open_table(source, options, by)
     rows = dated_rows(whole, options, find_date(whole, options.date_column) or 0)
     table = rows.table
     columns = {table.pick(name, setting("by")): name for name in by}

@@ -16,7 +16,7 @@ from slotwise.reading.meanings.count_column import CountSearch, a_column_per_cla
 from slotwise.reading.meanings.outcomes import band_columns, names_an_outcome_date
 from slotwise.reading.meanings.referral_ids import ReferralId
 from slotwise.reading.meanings.statuses import statuses_given
-from slotwise.reading.meanings.word_columns import WordColumn, holds_words
+from slotwise.reading.meanings.word_columns import WordColumn, code_list_in, holds_words
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
@@ -24,7 +24,9 @@ from slotwise.reading.values.date_columns import holds_years
 from slotwise.reading.values.dates import read_date
 from slotwise.reading.values.names import ColumnMeasure, heading
 from slotwise.reading.values.numbers import MISSING, is_number
-from slotwise.reading.values.priorities import is_priority_label, is_priority_word
+from slotwise.reading.values.priorities import NUMBERED, is_priority_label, is_priority_word, outranks_routine
+from slotwise.reading.values.statuses import NO, YES
+from slotwise.reading.values.vocabulary import WORDS
 
 MOST_CODES = 9  # a column of priority codes has no higher one
 
@@ -75,8 +77,10 @@ def date_columns(table: InputTable, outcomes: bool = True) -> list[int]:
     later = [i for i in usable if names_an_outcome_date(table.names[i]) or "review" in table.words(i)]
     first = [i for i in usable if i not in census + later]
     found = _dated(table, first) or _dated(table, census) or (_dated(table, later) if outcomes else [])
-    if is_a_stamp(table, found):
-        return _dated(table, [i for i in table.named(names.PERIOD) if len(set(table.sample(i))) > 1]) or found
+    # A date that varies less than the period does is about something else, such as the day that a site opened.
+    varied = max((len(set(table.sample(i))) for i in found), default=1)
+    if not set(found) & set(table.named(names.REFERRAL_DATE)):
+        return _dated(table, [i for i in table.named(names.PERIOD) if len(set(table.sample(i))) > varied]) or found
     return found
 
 
@@ -107,8 +111,13 @@ def _dated(table: InputTable, usable: list[int]) -> list[int]:
 
 def find_date(table: InputTable, wanted: str | None, required: bool = True) -> int | None:
     """Find the column of referral dates: the one `wanted`, or else the likeliest."""
-    if wanted and wanted.lower() == "none" and not required:
-        return None
+    if wanted and wanted.lower() == "none":
+        if not required:
+            return None
+        raise SlotwiseError(
+            f"{table.source} does not show when people were referred, so the demand cannot be told from it. Export "
+            "the referrals with the date of each, or their counts by week or month, or the list's size and those seen."
+        )
     if wanted and (index := table.pick(wanted, setting("date_column"))) not in table.spent:
         return index
     if table.spent:
@@ -132,15 +141,30 @@ def _holds_counts(table: InputTable, index: int) -> bool:
     return table.mostly(index, is_number) and max(numbers, default=0) > MOST_CODES
 
 
+def classes_flagged(table: InputTable, index: int) -> tuple[str, str] | None:
+    """The classes that yes and no stand for, if a column is a tick box such as "urgent" or "is_2WW"."""
+    name = " ".join(
+        word for word in re.split(r"[\s_?]+", table.names[index]) if word.lower() not in WORDS["beside_a_tick"]
+    )
+    if not is_priority_word(name.strip()) or NUMBERED.fullmatch(key(name)):
+        return None
+    cells = {key(cell) for cell in table.columns[index].distinct if cell}
+    if not (cells <= YES | NO and cells & YES and len(table.columns[index].distinct) > 1):
+        return None
+    return name.strip(), "routine" if outranks_routine(name) else "urgent"
+
+
 def _priority(table: InputTable, free: list[int]) -> int | None:
     loosely = [i for i in free if re.search("priorit|urgency|triage(?!.*(date|time|by))", key(table.names[i]))]
     if len(loosely) > 1 and any(_holds_counts(table, i) for i in loosely):
         loosely = []  # a column of counts for each class
     for found in (
         [i for i in table.named(names.PRIORITY) if i in free],
+        [i for i in free if code_list_in(table, i, "priority")],
         [i for i in free if table.mostly(i, is_priority_word, 0.5)],
         loosely,
         [i for i in table.named(names.WEAK_PRIORITY) if i in free and not holds_words(table, i)],
+        flags if len(flags := [i for i in free if classes_flagged(table, i)]) == 1 else [],
     ):
         if filled := [i for i in found if not _is_blank(table, i)]:
             return table.one_of(filled, "the priority", "priority_column")
@@ -214,10 +238,9 @@ def find_columns(
     if per_class:
         return Columns(date, None, None, identifier(*per_class), per_class)
     asked = table.picked(options.count_column, setting("count_column"))
-    count = asked[0] if asked else None
     priority = table.chosen(options.priority_column, "priority_column", lambda: _priority(table, free(*asked)))
     id_ = identifier(priority, *asked)
     if options.count_column is None:
         search = CountSearch(table, options, free(priority, id_), dates, priority, id_ is not None, list(bands), wanted)
-        count = search.find()
-    return Columns(date, priority, count, id_, (), tuple(asked[1:]))
+        asked = list(search.find())
+    return Columns(date, priority, next(iter(asked), None), id_, (), tuple(asked[1:]))

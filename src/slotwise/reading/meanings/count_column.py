@@ -17,6 +17,9 @@ from slotwise.common.questions import Choice, choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
+from slotwise.reading.meanings.accounts import Accounts, Parts
+from slotwise.reading.meanings.candidates import FRACTION
+from slotwise.reading.meanings.facts import REFERRALS, SEEN, WAITING, FactSearch, sum_in_words
 from slotwise.reading.meanings.outcomes import outcome_dates
 from slotwise.reading.meanings.word_columns import holds_words
 from slotwise.reading.tables.options import ReadOptions
@@ -29,7 +32,6 @@ QUALIFIED = re.compile(r"\b(?:rejected|cancel\w*|declined|previous|prior|last|ta
 MOST_LABELS = 4  # with more, the rows of any list are all different
 CODED = re.compile(r"\b(?:status|outcome|type)$")
 LIKE_AN_ID = re.compile(r"\d{9,}|0\d{3,}")
-FRACTION = re.compile(r"^-|[.,](?:[1-9]\d?|0[1-9]|\d{4,})$")
 
 
 def a_column_per_class(table: InputTable, found: Sequence[int], label: str) -> Choice:
@@ -51,23 +53,30 @@ class CountSearch:
     bands: list[int]
     wanted: ColumnMeasure
 
-    def find(self) -> int | None:
-        """The column of counts; None if each row is one referral.
+    def find(self) -> Parts:
+        """The columns whose sum is each row's count; none if each row is one referral.
 
-        A count of the wrong thing, if there is no other, is returned for the caller to refuse.
+        A count of the wrong thing, if there is no other, is returned for the caller to refuse or to work from.
         """
-        if named := self._named():
-            if len(named) > 1:
-                raise self._question(named, f"it is ambiguous which column is the count: {self._listed(named)}")
-            return named[0]
+        if len(named := self._named()) == 1:
+            return (named[0],)
+        if self._facts and (proven := self._facts.proven(REFERRALS)):
+            return proven
+        if named:
+            raise self._question(named, f"it is ambiguous which column is the count: {self._listed(named)}")
         if self.bands and self.wanted is ColumnMeasure.WAITING:
-            return None
+            return ()
         possible = [i for i in self._numeric if self._could_count(i)]
         likely = [i for i in possible if self._sounds_like_a_count(i)]
         waiting = [i for i in possible if self._measure(i) is ColumnMeasure.WAITING] + self.bands
         offered = [i for i in dict.fromkeys(likely + possible) if i not in waiting]
-        if waiting and not self.has_id and all(map(self._measure, offered)):
-            return waiting[0]
+        if waiting and not self.has_id and (all(map(self._measure, offered)) or self._shows_no_referrals()):
+            return (waiting[0],)
+        if self.table.published:
+            raise SlotwiseError(
+                f"{self.table.source} counts neither the referrals nor the list. Give it together with the "
+                "publisher's file that does."
+            )
         if offered and self._looks_counted(offered, bool(likely)):
             offered = [i for i in offered if i in likely or not self.table.mostly(i, FRACTION.search, 0.3)] or offered
             cause = "it is ambiguous whether a row is one referral or holds a count, perhaps in "
@@ -79,7 +88,21 @@ class CountSearch:
                 f"referrals. Name the one that does with {setting('count_column')}, or choose:",
                 [choice("Each row is one referral", count_column="none")],
             )
-        return None
+        return ()
+
+    @cached_property
+    def _facts(self) -> FactSearch | None:
+        """The search by the accounts, in a table that could have them."""
+        if self.has_id or not self._periodic or self.wanted is ColumnMeasure.WAITING or self._has_appointments:
+            return None
+        named = [i for i in self._numeric if self._measure(i) is REFERRALS and self._could_count(i)]
+        named = [i for i in dict.fromkeys(self._named() + named) if i in self._numeric]
+        accounts = Accounts(self.table, self.dates, self.options.decimal)
+        return FactSearch(accounts, self.options, self._numeric, named)
+
+    def _shows_no_referrals(self) -> bool:
+        """Whether the table counts those seen, and none of its other columns is of a size to be the referrals."""
+        return bool(self._facts and self._facts.possible(SEEN) and not self._facts.possible(REFERRALS))
 
     @cached_property
     def _periodic(self) -> bool:
@@ -197,5 +220,16 @@ class CountSearch:
             says_classes = all(re.search("triage|priori|urgen|categor|class", key(table.names[i])) for i in found)
             choices.insert(0 if says_classes else len(choices), per_class)
             favoured |= says_classes
+        if facts := self._facts:
+            best = next(iter(facts.possible(REFERRALS)), ())
+            if best and facts.is_favoured(REFERRALS, best):
+                balanced = choice(f"The count is {sum_in_words(table, best)}", count_column=table.joined(best))
+                choices, favoured = [balanced, *(one for one in choices if one.settings != balanced.settings)], True
+            if facts.candidates[SEEN] and (lists := [one for one in facts.possible(WAITING) if len(one) == 1]):
+                label = table.label(lists[0][0])
+                none = f"None of these; it has no referrals, and '{label}' is the list"
+                choices.append(choice(none, count_column=label, waiting_column=label))
+            else:
+                choices.append(choice("None of these; it has no referrals", date_column="none"))
         choices.append(choice("Each row is one referral", count_column="none"))
         return ask(next(iter(choices[0].settings)), f"{table.source}: {cause}. Which is right?", choices, favoured)

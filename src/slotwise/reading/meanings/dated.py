@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,11 +13,12 @@ from slotwise.common.reuse import Step
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.formats.text import key
-from slotwise.reading.meanings.columns import date_columns, is_a_stamp, known_names
+from slotwise.reading.meanings.band_units import with_band_units
+from slotwise.reading.meanings.columns import date_columns, is_a_stamp
 from slotwise.reading.tables.joined_dates import with_joined_dates, with_week_labels
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import too_coarse
-from slotwise.reading.tables.table import FURNITURE, InputTable, blank_rows, furniture, read_table, without_furniture
+from slotwise.reading.tables.table import FURNITURE, InputTable, blank_rows, furniture, without_furniture
 from slotwise.reading.tables.unpivot import unpivoted, with_outline_filled
 from slotwise.reading.values import names
 from slotwise.reading.values.date_columns import (
@@ -58,7 +57,6 @@ class Rows:
 
 
 # What comes before the filter is the same for every list of a file.
-OPENING = Step[InputTable](most_kept=4, is_of_a_whole_file=True)
 RESHAPING = Step[InputTable](most_kept=4, is_of_a_whole_file=True)
 DATING = Step[Rows](most_kept=4, is_of_a_whole_file=True)
 Made = TypeVar("Made")
@@ -71,20 +69,13 @@ def _before_the_filter(
     return step.reused(lambda: make(table.copy(), unfiltered, *more), repr(unfiltered), more, of=table.columns)
 
 
-def open_table(source: Any, options: ReadOptions) -> InputTable:
-    """Read the table in a file of referrals or of people waiting."""
-    read = partial(read_table, source, known_names(options), options.sheet, options.encoding)
-    path, frame = (str(source), None) if isinstance(source, str | Path) else (None, source)
-    return OPENING.reused(read, repr((path, options.column_names, options.sheet, options.encoding)), of=frame).copy()
-
-
 def reshaped(table: InputTable, options: ReadOptions) -> InputTable:
     """The table with its periods down one column, however they were laid out."""
     return _before_the_filter(RESHAPING, _reshaped, table, options).copy()
 
 
 def _reshaped(table: InputTable, options: ReadOptions) -> InputTable:
-    table = with_week_labels(unpivoted(with_outline_filled(table)))
+    table = with_band_units(with_week_labels(unpivoted(with_outline_filled(table))), options)
     return with_joined_dates(table, options) if table.height and _lacks_dates(table, options.date_column) else table
 
 
@@ -182,6 +173,8 @@ def _matching(table: InputTable, rules: tuple[str, ...]) -> Bools:
     wanted: dict[int, set[str]] = {}
     for rule in rules:
         name, _, value = (part.strip() for part in rule.partition("="))
+        if rule in table.filtered_by and not table.called(name):
+            continue
         index = table.pick(name, setting("where"))
         if not (matches := cells_matching(table.columns[index], value)):
             present = listing(table.columns[index].distinct, 20, True)
@@ -190,7 +183,7 @@ def _matching(table: InputTable, rules: tuple[str, ...]) -> Bools:
     keep = np.ones(table.height, dtype=bool)
     for index, cells in wanted.items():
         keep &= table.columns[index].where(cells.__contains__)
-    if rules:
+    if rules and not table.filtered_by.issuperset(rules):
         table.notes.append(
             f"{table.source}: the filter {listing(rules)} kept {keep.sum():,} of {plural(len(keep), 'row')}."
         )

@@ -2,11 +2,9 @@
 
 import re
 
-import numpy as np
-
 from slotwise.common.errors import SlotwiseError
 from slotwise.reading.formats.text import key
-from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.repeats import WHOLE, is_total
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.bands import Band, read_band, read_bands, unit_in
@@ -19,23 +17,23 @@ WAIT = re.compile(r"wait|\bband|since referral|on list|incomplete|warte|attente|
 NOT_A_WAIT = re.compile(r"\b(?:aged?|ages|old|target|urgent|routine|priority|urgency|cat|category|p \d|referrals)\b")
 NOT_A_DATE = re.compile(r"\b(?:type|status|category|kind)\b")
 NO_DATE_YET = frozenset(map(key, WORDS["no_date"]))
+WHOLE_LIST = ("everyone", "everybody", "wholelist", "any", "anywait")
 LEAVING = (ColumnMeasure.SEEN, ColumnMeasure.REMOVED)
-SETTINGS = {
-    ColumnMeasure.SEEN: "seen_column",
-    ColumnMeasure.REMOVED: "removed_column",
-    ColumnMeasure.WAITING: "waiting_column",
-}
 DATE_NAMES = {ColumnMeasure.SEEN: names.SEEN_DATE, ColumnMeasure.REMOVED: names.REMOVED_DATE}
+
+
+def may_be_a_band(table: InputTable, index: int) -> bool:
+    """Whether a column is named like a band of time waited, with or without its unit, and is not of those seen."""
+    if not read_band(table.names[index], 1) or measure_of(table.groups[index]) is ColumnMeasure.SEEN:
+        return False
+    text = table.words(index)
+    of_something_else = NOT_A_WAIT.search(text) or names.SHARE.search(text) or names.SEEN.search(text)
+    return not of_something_else and table.holds_numbers(index)
 
 
 def band_columns(table: InputTable) -> dict[int, Band]:
     """The columns that each count those waiting in a band of time."""
-    found = []
-    for index in table.others():
-        text = table.words(index)
-        of_something_else = NOT_A_WAIT.search(text) or names.SHARE.search(text) or names.SEEN.search(text)
-        if read_band(table.names[index], 1) and not of_something_else and table.holds_numbers(index):
-            found.append(index)
+    found = [index for index in table.others() if may_be_a_band(table, index)]
     if not found:
         return {}
     about = [text for text in (table.groups[found[0]], *table.title.splitlines()) if WAIT.search(words(text))]
@@ -45,7 +43,8 @@ def band_columns(table: InputTable) -> dict[int, Band]:
     for index in [i for i in bands if "total" in table.words(i)]:
         if list(bands.values()).count(bands[index]) > 1:
             del bands[index]
-    return bands if len(bands) > 1 or any(WAIT.search(table.words(i)) for i in bands) else {}
+    has_a_list = ColumnMeasure.WAITING in map(measure_of, table.names)
+    return bands if len(bands) > 1 or has_a_list or any(WAIT.search(table.words(i)) for i in bands) else {}
 
 
 def band_label_column(table: InputTable, free: list[int]) -> int | None:
@@ -65,6 +64,12 @@ def band_label_column(table: InputTable, free: list[int]) -> int | None:
                 "as in 'weeks waited'."
             )
     return None
+
+
+def names_everyone(label: str) -> bool:
+    """Whether a label among bands of time waited stands for the whole list, as "Total" and "All on list" do."""
+    is_whole = is_total(label) or WHOLE.fullmatch(label) or measure_of(label) is ColumnMeasure.WAITING
+    return bool(is_whole or key(label) in WHOLE_LIST) and not re.search(r"\d|unknown|not ", label.lower())
 
 
 def waited_column(table: InputTable, free: list[int]) -> int | None:
@@ -130,30 +135,3 @@ def _holds_dates(table: InputTable, index: int) -> bool:
             map(read_date, table.sample(index))
         )
     return any(map(read_date, table.columns[index].distinct[:10]))
-
-
-def outcome_counts(table: InputTable, measure: ColumnMeasure, free: list[int]) -> list[int]:
-    """The columns that could count those seen, removed or waiting. A total stands for its parts."""
-    found = [i for i in free if measure_of(table.names[i]) is measure and table.holds_numbers(i)]
-    found = [i for i in found if not read_band(table.names[i]) and not names.ROLLING.search(table.words(i))]
-    if any(names.NOT_FIRST_VISITS.search(table.words(i)) for i in found):  # then a total includes them
-        found = [i for i in found if not re.search(rf"{names.NOT_FIRST_VISITS.pattern}|total|\ball\b", table.words(i))]
-    for worse in (names.RUNNING, names.OPENING):
-        found = [i for i in found if not worse.search(table.words(i))] or found
-    if len(found) < 3:
-        return found
-    values = np.array([table.columns[i].map(_plain_number, float) for i in found])
-    is_total = np.isclose(2 * values, values.sum(axis=0), rtol=0.01) | np.isnan(values.sum(axis=0))
-    totals = [i for i, own in zip(found, is_total, strict=True) if own.all()]
-    return totals if len(totals) == 1 else found
-
-
-def _plain_number(cell: str) -> float:
-    return float(cell) if cell.replace(".", "", 1).isdecimal() else np.nan
-
-
-def outcome_column(table: InputTable, options: ReadOptions, measure: ColumnMeasure, found: list[int]) -> int | None:
-    """The column for those seen, removed or waiting: the one that the user named, or else the only one `found`."""
-    name = SETTINGS[measure]
-    role = f"for those {measure.name.lower()}"
-    return table.chosen(getattr(options, name), name, lambda: table.one_of(found, role, name) if found else None)

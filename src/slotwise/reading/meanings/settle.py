@@ -8,8 +8,10 @@ from slotwise.common.arrays import Bools
 from slotwise.common.questions import Value
 from slotwise.reading.meanings.columns import Columns, find_columns
 from slotwise.reading.meanings.dated import Rows, dated_rows
-from slotwise.reading.meanings.measures import ask_which_measure, refuse_scaled
-from slotwise.reading.meanings.outcomes import LEAVING, SETTINGS, band_columns, has_no_date, outcome_dates, says_seen
+from slotwise.reading.meanings.facts import SETTINGS
+from slotwise.reading.meanings.long_tables import rows_of_the_kind
+from slotwise.reading.meanings.measures import refuse_scaled
+from slotwise.reading.meanings.outcomes import LEAVING, band_columns, has_no_date, outcome_dates, says_seen
 from slotwise.reading.meanings.referral_ids import find_referral_id
 from slotwise.reading.meanings.statuses import DatedRows, find_statuses, statuses_given
 from slotwise.reading.meanings.values import values_of
@@ -19,6 +21,7 @@ from slotwise.reading.tables.repeats import filtered_columns
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.names import ColumnMeasure
+from slotwise.reading.values.statuses import Meaning
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class Settled:
     columns: Columns
     follow_ups: Rows
     values: tuple[Value, ...]  # of the status and visit columns
+    where: tuple[str, ...]  # the user's filter, with any that picked one kind of row from a long table
 
 
 def settle(table: InputTable, options: ReadOptions, date: int | None, wanted: ColumnMeasure) -> Settled:
@@ -39,7 +43,8 @@ def settle(table: InputTable, options: ReadOptions, date: int | None, wanted: Co
     rows = dated_rows(table, options, date)
     columns = find_columns(rows.table, options, date, rows.dates, wanted)
     if columns.counts:
-        ask_which_measure(rows.table, columns, rows.dates, options, wanted)
+        if kind := rows_of_the_kind(rows, columns, options, wanted):
+            return settle(table, replace(options, where=(*options.where, *kind)), date, wanted)
         refuse_scaled(rows.table, columns)
     columns = _with_outcome_dates(rows.table, columns, options)
     dated = _rows_with_dates(rows.table, columns)
@@ -47,14 +52,19 @@ def settle(table: InputTable, options: ReadOptions, date: int | None, wanted: Co
     values = values_of(rows.table, columns.words, options.means)
     later = np.zeros(rows.table.height, dtype=bool)
     if columns.visit:
+        is_a_visit = columns.visit.said(rows.table, options.means) != Meaning.ADMINISTRATIVE
+        rows = rows.keep(is_a_visit, "as administrative events")
+        dated, later = _rows_with_dates(rows.table, columns), later[is_a_visit]
         later = follow_ups(rows.table, columns.visit, dated.appointment, options.means, values)
-    return Settled(_with_cells_shared(rows.keep(~later), columns), columns, rows.keep(later), values)
+    return Settled(_with_cells_shared(rows.keep(~later), columns), columns, rows.keep(later), values, options.where)
 
 
 def _with_outcome_dates(table: InputTable, columns: Columns, options: ReadOptions) -> Columns:
     def candidates(measure: ColumnMeasure) -> tuple[int, ...]:
         if (named := getattr(options, SETTINGS[measure])) is None:
             return tuple(outcome_dates(table, measure, table.others(*columns.used, *statuses_given(table, options))))
+        if columns.counts and columns.id is None and len(table.called(named)) != 1:
+            return ()  # a sum of counts, or a kind of row
         index = table.chosen(named, SETTINGS[measure], lambda: None)
         return () if index is None else (index,)
 

@@ -12,8 +12,8 @@ from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.meanings.word_columns import (
     WordColumn,
     as_one_word,
+    code_list_in,
     has_few_values,
-    holds_nhs_codes,
     sampled_meanings,
     tick_box,
     word_column,
@@ -73,7 +73,7 @@ def _is_a_status(table: InputTable, index: int, dated: DatedRows, rules: Sequenc
         return not (box.ticked_as and box.has(NOT_KEPT) and dated.means_seen)  # then it is of an earlier appointment
     if names.NOT_A_STATUS.search(table.words(index)) or not has_few_values(table, index):
         return False
-    if holds_nhs_codes(table, index, STATUSES):
+    if code_list_in(table, index, STATUSES.name):
         return True
     sampled, is_plain = sampled_meanings(table, index, STATUSES, rules), _is_plainly_named(table, index)
     is_named = bool(names.STATUS.search(table.words(index))) and not table.mostly(index, read_date)

@@ -7,6 +7,7 @@ import numpy as np
 from slotwise.common.arrays import Bools
 from slotwise.common.phrases import plural
 from slotwise.common.questions import Choice, Question, Value, choice
+from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.word_columns import WordColumn
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.statuses import NOT_KEPT, VISITS, Meaning, rule_value
@@ -25,11 +26,12 @@ LABELS = {
     Meaning.CLOSED: "closed",
     Meaning.FIRST: "first visit",
     Meaning.FOLLOW_UP: "follow-up",
+    Meaning.ADMINISTRATIVE: "not a visit",
 }
 AFTERWARDS = (Meaning.WAITING, Meaning.REMOVED, Meaning.REBOOKED)
 PLAIN_STATUSES = (Meaning.ATTENDED, *NOT_KEPT, Meaning.BOOKED, Meaning.WAITING, Meaning.REMOVED)
 EVERY_STATUS = (*PLAIN_STATUSES, Meaning.CLOSED, *(lost | then for lost in NOT_KEPT for then in AFTERWARDS))
-EVERY_VISIT = (Meaning.FIRST, Meaning.FOLLOW_UP)
+EVERY_VISIT = (Meaning.FIRST, Meaning.FOLLOW_UP, Meaning.ADMINISTRATIVE)
 
 
 def label_of(meaning: Meaning) -> str:
@@ -59,9 +61,11 @@ def values_of(table: InputTable, columns: Iterable[WordColumn], rules: Sequence[
 def cells_among(table: InputTable, column: WordColumn, rows: Bools) -> list[tuple[str, Bools]]:
     """The values that those rows have, the commonest first, each with its rows."""
     cells = column.cells(table)
-    counts = np.bincount(cells.codes[rows])
+    alike = cells.rewritten(lambda cell: key(rule_value(cell)))  # as a rule takes "No Show" and "no-show" to be
+    counts = np.bincount(alike.codes[rows])
     order = np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), MOST_VALUES_ASKED)]
-    return [(cells.distinct[code], rows & (cells.codes == code)) for code in order.tolist()]
+    found = [rows & (alike.codes == code) for code in order.tolist()]
+    return [(cells.distinct[np.bincount(cells.codes[own]).argmax()], own) for own in found]
 
 
 def shown(cell: str) -> str:

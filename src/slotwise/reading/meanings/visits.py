@@ -14,8 +14,8 @@ from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.values import cells_among, unknown_value
 from slotwise.reading.meanings.word_columns import (
     WordColumn,
+    code_list_in,
     has_few_values,
-    holds_nhs_codes,
     sampled_meanings,
     tick_box,
     word_column,
@@ -51,7 +51,7 @@ def _could_mean_something_else(table: InputTable, column: WordColumn) -> bool:
 def _tells_visits_apart(table: InputTable, index: int, referral_keys: Sequence[int], rules: Sequence[str]) -> bool:
     if not has_few_values(table, index):
         return False
-    if holds_nhs_codes(table, index, VISITS):
+    if code_list_in(table, index, VISITS.name):
         return True
     sampled, box = sampled_meanings(table, index, VISITS, rules), tick_box(table, index, VISITS)
     if index in table.named(names.VISIT):

@@ -1,6 +1,5 @@
-"""A column of statuses or of types of visit: in words, in the NHS's codes, or as a tick box."""
+"""A column of statuses or of types of visit: in words, in published codes, or as a tick box."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from slotwise.common.arrays import Ints
 from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.formats.text import key
 from slotwise.reading.tables.table import InputTable
-from slotwise.reading.values import names
+from slotwise.reading.values.code_lists import CodeList
 from slotwise.reading.values.statuses import (
     NO,
     STATUSES,
@@ -26,10 +25,7 @@ from slotwise.reading.values.statuses import (
 )
 
 MOST_VALUES = 60
-MOSTLY_CODES = 0.98  # any other cell is asked about
 FILLED = "filled"  # stands for any cell of a column with too many values to ask about
-ATTENDANCE, FIRST_ATTENDANCE = re.compile(r"\battend(?:ed|ance)?\b"), re.compile(r"first ?att")
-NHS_UNKNOWN = {"9", "x"}
 
 
 @dataclass(frozen=True)
@@ -74,24 +70,16 @@ def has_few_values(table: InputTable, index: int) -> bool:
     return 0 < len(set(table.sample(index))) <= MOST_VALUES
 
 
-def holds_nhs_codes(table: InputTable, index: int, vocabulary: Vocabulary) -> bool:
-    """Whether a column holds the NHS's codes for attendance or type of visit.
-
-    Local codes usually start from 1, which the NHS's codes of attendance lack.
-    """
-    name, sample = table.words(index), Counter(map(key, table.sample(index)))
-    coded = sum(sample[code] for code in (*vocabulary.codes, *NHS_UNKNOWN))
-    if not sample or coded < MOSTLY_CODES * sample.total():
-        return False
-    if vocabulary is VISITS:
-        return bool(FIRST_ATTENDANCE.search(name))
-    is_named = bool(ATTENDANCE.search(name)) and not FIRST_ATTENDANCE.search(name)
-    return "5" in sample and (is_named or (bool(names.STATUS.search(name)) and sample.most_common(1)[0][0] == "5"))
+def code_list_in(table: InputTable, index: int, role: str) -> CodeList | None:
+    """The published codes for a status, a type of visit or a priority that a column holds, if it holds any."""
+    name, sample = table.names[index], table.sample(index)
+    found = next((one for one in table.code_lists if one.is_in(name, sample, table.names)), None)
+    return found if found and found.role == role else None
 
 
 def holds_words(table: InputTable, index: int) -> bool:
     """Whether a column holds statuses or types of visit, which are neither counts nor classes."""
-    if any(holds_nhs_codes(table, index, vocabulary) for vocabulary in (STATUSES, VISITS)):
+    if any(code_list_in(table, index, vocabulary.name) for vocabulary in (STATUSES, VISITS)):
         return True
     return has_few_values(table, index) and any(table.mostly(index, one.meaning_of) for one in (STATUSES, VISITS))
 
@@ -127,12 +115,13 @@ def word_column(table: InputTable, index: int, vocabulary: Vocabulary) -> WordCo
         return box
     if vocabulary is STATUSES and len(set(table.sample(index))) > MOST_VALUES:
         return as_one_word(index, FILLED, None)
-    codes = vocabulary.codes if holds_nhs_codes(table, index, vocabulary) else {}
-    usual = {
-        cell: Meaning.NOTHING if is_blank(cell) else codes.get(key(cell)) or vocabulary.meaning_of(cell)
-        for cell in table.columns[index].distinct
-    }
-    return WordColumn(index, vocabulary, usual)
+    codes = code_list_in(table, index, vocabulary.name)
+
+    def usual(cell: str) -> Meaning | None:
+        coded = codes and codes.meaning_of(cell)
+        return Meaning.NOTHING if is_blank(cell) else Meaning.called(coded) if coded else vocabulary.meaning_of(cell)
+
+    return WordColumn(index, vocabulary, {cell: usual(cell) for cell in table.columns[index].distinct})
 
 
 def sampled_meanings(

@@ -31,7 +31,7 @@ class ReadOptions:
     decimal: str | None = None
     interval: str | None = None
     counts: Literal["new", "running", "waiting"] | None = None
-    repeats: Literal["add", "once"] | None = None
+    repeats: Literal["add", "once", "last"] | None = None
     skip_bad_rows: bool = False
 
     @property

@@ -26,6 +26,8 @@ EVERYONE = re.compile(
 WHOLE = re.compile(
     r"all\b.*|(?:nhs ?)?(?:england|scotland|wales)|uk|canada|aust(?:ralia)?|eu\d*(?:_\d+)?|[ESWN]92\d{6}", re.I
 )
+FLAG = re.compile(r"\b(?:flags?|qf|status|symbol|marker|notes?|footnotes?|comments?|remarks?)$")
+RELEASE = re.compile(r"\b(?:release|revision|revised|provisional|vintage|version|edition|publication|published)\b")
 
 
 def is_total(label: str) -> bool:
@@ -44,6 +46,15 @@ def filtered_columns(table: InputTable, rules: Sequence[str]) -> set[int]:
     return {index for rule in rules for index in table.called(rule.partition("=")[0].strip())}
 
 
+def is_flag(table: InputTable, index: int) -> bool:
+    """Whether a column marks figures as revised, provisional or withheld. That makes no row a different part."""
+    return (
+        bool(FLAG.search(table.words(index)))
+        and "" in table.columns[index].distinct
+        or bool(RELEASE.search(table.words(index)))
+    )
+
+
 def parts_of(table: InputTable, groups: Ints, used: Sequence[int | None]) -> list[int]:
     """The columns, such as a site, that tell apart the rows of one group."""
     if groups.max(initial=-1) + 1 == table.height:
@@ -51,6 +62,8 @@ def parts_of(table: InputTable, groups: Ints, used: Sequence[int | None]) -> lis
 
     def is_label(index: int) -> bool:
         name = table.names[index]
+        if is_flag(table, index):
+            return False
         if not table.mostly(index, is_number):
             return bool(name) or table.unpivoted
         is_count = names.measure_of(name) or names.COUNT_LIKE.search(key(name)) or read_band(name)
@@ -70,17 +83,20 @@ def rows_to_count(
     keep = np.ones(table.height, dtype=bool)
     if groups.max(initial=-1) + 1 == table.height:
         return keep
-    for index in parts if repeats != "add" else ():
+    _refuse_unlike_lists(table, parts, repeats)
+    for index in parts if repeats != "add" and not table.published else ():
         keep &= ~_total_rows(table, index, groups, np.nansum(counts, axis=1), keep)
     if parts:
+        apart = [i for name in table.published.by for i in table.called(name) if i in parts] if table.published else []
         table.notes.append(
             f"{table.source}: rows that share a date were added up over "
             f"{listing(map(table.label, parts), quote=True)}. "
             f"To plan for one of them, use {setting('where', 'COLUMN=VALUE')}. "
-            f"For a list for each, use {setting('by', ','.join(map(table.as_one_of_several, parts)))}."
+            f"For a list for each, use {setting('by', ','.join(map(table.as_one_of_several, apart or parts)))}."
         )
     same = groups_of(groups, *(table.columns[index].codes for index in parts))
-    earlier = np.unique(same, return_index=True)[1][same]
+    order = np.arange(table.height)[:: -1 if repeats == "last" else 1]
+    earlier = order[np.unique(same[order], return_index=True)[1]][same]  # the row that stands for each
     again = keep & (earlier != np.arange(table.height))
     differing = np.flatnonzero(again & ~np.isclose(counts, counts[earlier], 0, 0, equal_nan=True).all(axis=1))
     if repeats is None and interval != "day" and len(differing):
@@ -89,9 +105,13 @@ def rows_to_count(
             "repeats",
             f"{table.source}: a {interval} is repeated with different counts ({rows_text(numbers)}). Remove the "
             "wrong row, or say what they are.",
-            [choice("Parts to add", repeats="add"), choice("The first is right", repeats="once")],
+            [
+                choice("Parts to add", repeats="add"),
+                choice("The first is right", repeats="once"),
+                choice("The last is right, as in a revised release", repeats="last"),
+            ],
         )
-    if repeats == "once" or (repeats is None and interval != "day"):
+    if repeats in ("once", "last") or (repeats is None and interval != "day"):
         keep &= ~again
         what = f"a repeated {interval} ({listing(np.unique(dates[again]), 4)}) was counted once"
         table.note_rows(table.numbers[again], f"{what}; {setting('repeats', 'add')} sums them")
@@ -99,6 +119,19 @@ def rows_to_count(
         what = f"repeated dates were added up; {setting('repeats', 'once')} keeps only the first"
         table.note_rows(table.numbers[again], what)
     return keep
+
+
+def _refuse_unlike_lists(table: InputTable, parts: list[int], repeats: str | None) -> None:
+    """Ask which kind of list to read, where the publisher's layout says that they cannot be added."""
+    unlike = [i for name in table.published.never_added for i in table.called(name)] if table.published else []
+    for index in set(unlike) & set(parts) if repeats != "add" else ():
+        values = table.columns[index].distinct
+        raise ask(
+            "where",
+            f"{table.place(index)} has lists of different kinds ({listing(values, quote=True)}), which cannot be "
+            f"added. {setting('by', table.as_one_of_several(index))} plans each. Or which is to be read?",
+            [only_rows(table, index, [value]) for value in values],
+        )
 
 
 def _total_rows(table: InputTable, index: int, groups: Ints, counts: Floats, keep: Bools) -> Bools:

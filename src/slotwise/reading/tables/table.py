@@ -19,6 +19,7 @@ from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.formats.sheet import Sheet
 from slotwise.reading.formats.text import Knows, key, readable
 from slotwise.reading.tables.header import find_header
+from slotwise.reading.values.code_lists import CodeList
 from slotwise.reading.values.dates import read_date
 from slotwise.reading.values.names import TOTAL, heading, words
 from slotwise.reading.values.numbers import is_missing_number, is_number
@@ -27,6 +28,14 @@ from slotwise.reading.values.period_labels import month_of, period_cells
 UNIT = re.compile(r"[(\[].*[)\]]|[-=_:]+|[$£€¥%]|[dmy]+[-/.][dmy]+[-/.][dmy]+|units?|number|", re.I)
 FAULTS_SHOWN = 20
 FURNITURE = "as totals, headings or footnotes"
+
+
+@dataclass(frozen=True)
+class Published:
+    """What a publisher's layout says of the lists in a table."""
+
+    by: tuple[str, ...]  # the columns that tell them apart
+    never_added: tuple[str, ...]  # the columns whose values are lists of different kinds
 
 
 @dataclass
@@ -43,6 +52,11 @@ class InputTable:
     from_1904: bool = False
     spent: frozenset[int] = frozenset()  # columns that another was made from
     unpivoted: bool = False  # its periods were columns
+    kinds_in: str | None = None  # the column of a long table whose kinds of row became its columns
+    code_lists: tuple[CodeList, ...] = ()  # the published codes that its columns may hold
+    filtered_by: frozenset[str] = frozenset()  # rules of the filter that were applied to columns which are now gone
+    published: Published | None = None  # if it was read by a publisher's layout, and so has no rows of totals
+    numbering: str = ""  # a sentence on how its rows are numbered, if they come from several files
     notes: list[str] = field(default_factory=list)
     faults: dict[int, str] = field(default_factory=dict)  # by row number
     rows_read: int = 0  # under the header, and not blank
@@ -127,6 +141,8 @@ class InputTable:
 
     def joined(self, indices: Iterable[int]) -> str:
         """Name several columns in the form that `picked` reads."""
+        if len(indices := list(indices)) == 1:
+            return self.label(indices[0])
         return "+".join(str(i + 1) if "+" in self.label(i) else self.label(i) for i in indices) or "none"
 
     def only(self, found: Sequence[int], role: str, option: str) -> int:
@@ -141,7 +157,8 @@ class InputTable:
     def one_of(self, found: Sequence[int], role: str, name: str) -> int:
         """The one column `found`. If there are several, the user is asked, and the setting `name` is the answer."""
         if len(found) > 1:
-            choices = (choice(self.label(i), **{name: self.label(i)}) for i in found)
+            choices = [choice(self.label(i), **{name: self.label(i)}) for i in found]
+            choices.append(choice("None of these", **{name: "none"}))
             raise ask(name, f"{self._ambiguity(found, role)} Which is it?", choices)
         return found[0]
 
@@ -168,6 +185,10 @@ class InputTable:
         """A copy to read again, so that this one does not get that reading's notes and faults."""
         return replace(self, notes=list(self.notes), faults=dict(self.faults))
 
+    def apart_from_its_file(self) -> "InputTable":
+        """A copy that holds only its own cells, so that the rest of a large file can be freed."""
+        return replace(self, columns=[CellColumn.joined([column]) for column in self.columns])
+
     def find_fault(self, bad: Bools, index: int, fault: str, if_blank: str = "") -> None:
         """Record a fault in each bad row that has none yet. It follows a quotation of the row's cell."""
         rows = np.flatnonzero(bad)
@@ -184,7 +205,7 @@ class InputTable:
         lines = [f"  row {number}: {fault}" for number, fault in sorted(self.faults.items())[:FAULTS_SHOWN]]
         if len(self.faults) > FAULTS_SHOWN:
             lines.append(f"  also {rows_text(sorted(self.faults)[FAULTS_SHOWN:], 100)}")
-        return "\n".join([f"{self.source}: {plural(len(self.faults), 'row')} cannot be used.", *lines])
+        return "\n".join([f"{self.source}: {plural(len(self.faults), 'row')} cannot be used.{self.numbering}", *lines])
 
     def refuse_faults(self, remedy: str = "Correct them and run again.") -> None:
         """Raise an error that lists the faults, if there are any."""
@@ -216,6 +237,11 @@ def read_table(source: Any, is_known: Knows, sheet: str | None = None, encoding:
     if others := [other.source for name, other in tables.items() if dated[name] and other is not table]:
         table.notes.append(f"Not read, though dates are there too: {listing(others)}. See {setting('sheet')}.")
     return table
+
+
+def has_dates(table: InputTable) -> bool:
+    """Whether a table has dates or months, down a column or across its header."""
+    return _dated_rows(table) > 0
 
 
 def _dated_rows(table: InputTable) -> int:

@@ -24,6 +24,7 @@ AMOUNT = rf"{NUMBER} ?({UNIT})?"
 ABOVE = r">=?|≥|\b(?:over|gt|more than|greater than|longer than|at least|above|uber|mehr als|plus de|mas de|mais de)"
 BELOW = r"<=?|≤|\b(?:under|lt|le|less than|fewer than|up ?to|within|below|unter|bis|moins de|menos de|hasta|ate)"
 BETWEEN = re.compile(rf"{AMOUNT} ?(?:(?:[-–—]|to|and|bis|a|tot) ?(?:{BELOW})?|{BELOW}) ?{AMOUNT}")
+ENDS_IN_ABOVE = re.compile(r"(?:>|\b(?:over|gt|more than|greater than)) ?$")
 OPEN_TOP = re.compile(
     rf"(?:{ABOVE}) ?{AMOUNT}|{AMOUNT} ?(?:\+|plus\b|(?:or|and|&) (?:more|over|longer|above))(?: ?({UNIT}))?"
 )
@@ -40,6 +41,7 @@ class Band:
     low: float
     high: float
     unit: float  # the days in the unit that it was written in
+    starts_above: bool = False  # it is written like ">17-18", which has day 126 but not day 119
 
 
 EVERYONE = Band(0, math.inf, 1)
@@ -64,7 +66,12 @@ def read_band(label: str, unit: float | None = None) -> Band | None:
         last = _days(between[4]) or _days(between[2]) or unit
         if last is None:
             return None
-        band = Band(float(between[1]) * (_days(between[2]) or last), float(between[3]) * last, last)
+        band = Band(
+            float(between[1]) * (_days(between[2]) or last),
+            float(between[3]) * last,
+            last,
+            bool(ENDS_IN_ABOVE.search(text[: between.start()])),
+        )
     elif match := OPEN_TOP.search(text) or FROM_ZERO.search(text):
         if (days := _days(match[2] or match[4] or match[5]) or unit) is None:
             return None
@@ -161,6 +168,13 @@ def lay_out(bands: Sequence[Band]) -> Layout:
             equation += 1
     weights = np.round(np.linalg.solve(covers, sources[:, :-1])).T
     return Layout(np.array(edges, dtype=float), weights, spans)
+
+
+def to_their_last_days(bands: Sequence[Band]) -> list[Band]:
+    """Bands with their edges a day later if they are written like ">17-18", so that each has its upper edge's day."""
+    if not any(band.starts_above for band in bands):
+        return list(bands)
+    return [Band(band.low and band.low + 1, band.high + 1, band.unit) for band in bands]
 
 
 def closed_edges(edges: Floats) -> Ints:

@@ -69,6 +69,9 @@ REMOVED_DATE = re.compile(rf"{_worded('removed_date').pattern}|^(?:end date|date
 STATUS, NOT_A_STATUS, SERVICE = _worded("status"), _worded("not_a_status"), _worded("service")
 DUE = _worded("due")
 NOT_FIRST_VISITS, OPENING = _worded("not_first_visits"), _worded("opening")
+NOT_A_FACT, NOT_A_CLINIC = _worded("not_a_fact"), _worded("not_a_clinic")
+OF_WHICH = _any_word("of which|of whom|davon|dont")
+GENERIC = re.compile(r"(?:(?:number|no|n|count|total|all|value|patients|people|pathways|of|the) ?)*")
 OF_A_PLAIN_STATUS = _worded("status", "plain_status")
 IDENTIFIER = re.compile(r"\b(?:id|identifier|code|key|npi|mrn|ref|reference)$")
 COUNT_LIKE = re.compile(
@@ -99,6 +102,11 @@ class ColumnMeasure(Enum):
 
 SHARE = re.compile(r"%|\b(?:rates?|percent\w*|pct|proportion|share|median|mean|average|avg|per \d+|ratio|change)\b")
 SEEN = _worded("seen")
+HINTS = {
+    ColumnMeasure.REFERRALS: _worded("may_be_referrals"),
+    ColumnMeasure.SEEN: _worded("may_be_seen"),
+    ColumnMeasure.WAITING: _worded("may_be_waiting"),
+}
 # The first to match decides: "additions to the waiting list" are referrals, and "referrals waiting" are not.
 MEASURES = (
     (ColumnMeasure.STATISTIC, SHARE),

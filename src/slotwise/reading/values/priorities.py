@@ -12,13 +12,14 @@ from slotwise.common.phrases import listing
 from slotwise.common.questions import Choice, choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
+from slotwise.reading.values.code_lists import CodeList, plain_code
 from slotwise.reading.values.names import heading
 from slotwise.reading.values.vocabulary import WORDS
 
 ONE_CLASS = "all"
 RUNG = {heading(word): rung for rung, words in enumerate(WORDS["classes"]) for word in words}
 NUMBERED = re.compile(r"(?:p|pri|priority|cat|category|class|t|tri|triage|level)?(\d\d?)(?!\d)")
-NHS_PRIORITY_TYPE = ("prioritytypecode", "prioritytype")  # 1 is routine, 2 urgent and 3 two-week wait
+COLOURS = {colour: rung for rung, colours in enumerate(WORDS["colours"]) for colour in colours}
 FEWEST_TO_DOUBT = 20
 CLEAR_MAJORITY = 0.6
 
@@ -33,6 +34,10 @@ def _number_rank(label: str) -> int | None:
     return int(match[1]) if match else None
 
 
+def _colour_rank(label: str) -> int | None:
+    return COLOURS.get(key(label))
+
+
 def is_priority_label(label: str) -> bool:
     """Whether a label has a known rank as a priority, by its word or its number."""
     return _word_rank(label) is not None or _number_rank(label) is not None
@@ -41,6 +46,11 @@ def is_priority_label(label: str) -> bool:
 def is_priority_word(label: str) -> bool:
     """Whether a label is unmistakably a priority: "urgent" or "P1", but not a bare "1"."""
     return is_priority_label(label) and not key(label).isdigit()
+
+
+def outranks_routine(label: str) -> bool:
+    """Whether a word for a priority is more urgent than "routine"."""
+    return (_word_rank(label) or 0) < RUNG["routine"]
 
 
 def _identity(label: str) -> tuple[str, object]:
@@ -95,7 +105,7 @@ def rank_classes(labels: Iterable[str], given: Sequence[str] | None, source: str
     names = list(spelling.values()) or [ONE_CLASS]
     if len(names) == 1:
         return Classes(tuple(names))
-    for rank in (_word_rank, _number_rank, _leading_number):
+    for rank in (_word_rank, _number_rank, _leading_number, _colour_rank):
         ranks = [rank(name) for name in names]
         if None not in ranks and len(set(ranks)) == len(names):
             return Classes(tuple(name for _, name in sorted(zip(ranks, names, strict=True))))
@@ -115,21 +125,38 @@ def _order_choice(names: Sequence[str]) -> Choice:
     return choice(", then ".join(names), priorities=",".join(name.replace(",", "") for name in names))
 
 
-def checked_codes(classes: Classes, column: str, demand: Mapping[str, float], source: str) -> tuple[Classes, list[str]]:
-    """Check the order of numbered classes, and return them with any notes.
-
-    Codes are ranked from 1 down, but some run the other way. `demand` is by label.
-    """
-    names = classes.names
-    notes: list[str] = []
-    if len(names) < 2 or all(_word_rank(name) is not None for name in names):
-        return classes, notes
-    if heading(column) in NHS_PRIORITY_TYPE and set(map(key, names)) <= {"1", "2", "3"}:
-        names = names[::-1]
-        notes.append(
-            f"{source}: '{column}' was read as the NHS field, in which 1 is routine, 2 urgent and 3 two-week wait. "
-            f"If it is not, give {setting('priorities', ','.join(classes.names))}."
+def _in_published_order(labels: Sequence[str], codes: CodeList, column: str, source: str) -> tuple[Classes, list[str]]:
+    """Rank classes by a published list of codes, asking where any value that is not on it belongs."""
+    order = list(map(plain_code, codes.codes))
+    spelt = {plain_code(label): label for label in reversed(labels)}
+    known = [spelt[code] for code in order if code in spelt]
+    meanings = listing(f"{code} is {meaning}" for code, meaning in codes.codes.items())
+    read_as = f"{source}: '{column}' was read as the field {codes.names[0]}, in which {meanings}."
+    if strays := [label for code, label in spelt.items() if code not in order]:
+        raise ask(
+            "priorities",
+            f"{read_as} It also has {listing(strays, quote=True)}. Which is the order, from the most urgent to the "
+            "least?",
+            (_order_choice([*known[:place], *strays, *known[place:]]) for place in reversed(range(len(known) + 1))),
         )
+    otherwise = f" If it is not, give {setting('priorities', ','.join(sorted(known)))}."
+    return Classes(tuple(known)), [read_as + otherwise] if len(known) > 1 else []
+
+
+def checked_order(
+    labels: Sequence[str], column: str, codes: CodeList | None, demand: Mapping[str, float], source: str
+) -> tuple[Classes, list[str]]:
+    """Rank the classes in a column of priorities, and return them with any notes.
+
+    Numbers are ranked from 1 down unless they are published `codes`, but some run the other way. `demand` is by label.
+    """
+    if codes and len(set(labels)) <= MAX_CLASSES:
+        classes, notes = _in_published_order(labels, codes, column, source)
+    else:
+        classes, notes = rank_classes(labels, None, source), []
+    names = classes.names
+    if len(names) < 2 or any(all(rank(name) is not None for name in names) for rank in (_word_rank, _colour_rank)):
+        return classes, notes
     total = sum(demand.values())
     top = sum(count for label, count in demand.items() if Classes(names).find(label) == 0)
     if total >= FEWEST_TO_DOUBT and 2 * top > total:

@@ -13,6 +13,7 @@ from slotwise.reading.values.names import words
 from slotwise.reading.values.numbers import MISSING
 from slotwise.reading.values.vocabulary import WORDS
 
+UNITS_OF_A_BAND, NOT_A_UNIT = ("weeks", "days", "months"), "other"  # what a column's name such as "18+" may mean
 BLANK = "blank"  # how a rule names an empty cell
 
 
@@ -31,6 +32,7 @@ class Meaning(IntFlag):
     CLOSED = auto()  # seen if there is a date, and otherwise removed
     FIRST = auto()
     FOLLOW_UP = auto()
+    ADMINISTRATIVE = auto()  # an entry in the record that was no visit
 
     @classmethod
     def called(cls, *names: str) -> "Meaning":
@@ -47,7 +49,7 @@ NOT_KEPT = Meaning.MISSED | Meaning.CANCELLED
 OF_AN_APPOINTMENT = Meaning.ATTENDED | NOT_KEPT | Meaning.BOOKED
 STAYS, GONE = Meaning.WAITING | Meaning.OPEN, Meaning.REMOVED | Meaning.CLOSED
 OF_A_PERSON = STAYS | GONE | Meaning.REBOOKED
-OF_A_VISIT = Meaning.FIRST | Meaning.FOLLOW_UP
+OF_A_VISIT = Meaning.FIRST | Meaning.FOLLOW_UP | Meaning.ADMINISTRATIVE
 CAN_BE_GIVEN = ~Meaning.OPEN
 Phrase = tuple[str, ...]
 
@@ -79,10 +81,10 @@ def _agrees(meaning: Meaning) -> bool:
 class Vocabulary:
     """The words for a status, or for a type of visit."""
 
+    name: str
     covers: Meaning
     phrases: Mapping[Phrase, Meaning]
     openings: Mapping[Phrase, Meaning]
-    codes: Mapping[str, Meaning]  # the NHS's
 
     @classmethod
     def named(cls, name: str, covers: Meaning) -> Self:
@@ -92,8 +94,7 @@ class Vocabulary:
             entries: list[dict[str, Any]] = WORDS[name]
             return {_phrase(text): Meaning.called(*one["means"]) for one in entries for text in one.get(part, ())}
 
-        codes = {code: Meaning.called(meaning) for code, meaning in WORDS["codes"][name].items()}
-        return cls(covers, FILLERS | listed("words") | listed("openings"), listed("openings"), codes)
+        return cls(name, covers, FILLERS | listed("words") | listed("openings"), listed("openings"))
 
     def meaning_of(self, cell: str) -> Meaning | None:
         """What a cell means. It is None unless every word is known, since one unknown word can reverse the rest."""
@@ -145,6 +146,8 @@ def rule_parts(rule: str) -> tuple[str, Meaning]:
     """Split a rule written as "VALUE=MEANING" into the value and its meaning."""
     value, is_split, written = rule.rpartition("=")
     meanings = {key(name): Meaning.called(name) for name in CAN_BE_GIVEN.names}
+    if is_split and key(written) in (*UNITS_OF_A_BAND, NOT_A_UNIT):
+        return value.strip(), Meaning.NOTHING
     if not is_split or key(written) not in meanings:
         raise ValueError(f"'{rule}' is not VALUE=MEANING, where the meaning is one of {', '.join(CAN_BE_GIVEN.names)}")
     return value.strip(), meanings[key(written)]

@@ -27,6 +27,7 @@ from slotwise.report.plan.tables import within_heading
 from slotwise.report.plan.words import only_placed
 from slotwise.report.sentences.answers import answers
 from slotwise.report.sentences.certainty import off_plan
+from slotwise.report.sentences.unconfirmed import with_its_condition
 from slotwise.report.sentences.warnings import warnings
 
 NO_CHANGE, RANGES = "The figures are for no change.", "Ranges hold 80% of futures."
@@ -81,6 +82,7 @@ def _first_screen(result: RunResult) -> tuple[str, SummaryPanel]:
 def run_findings(result: RunResult) -> Findings:
     """What a run found, in words. If the file is unsound, that is the headline, or goes before a plan's."""
     headline, panel = _first_screen(result)
+    headline = with_its_condition(headline, result.clinic)
     if result.review and (behind := off_plan(result, result.review)):
         headline = f"{behind} {headline}"
     if result.outlook and result.outlook.unplaced:

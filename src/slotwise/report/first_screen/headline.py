@@ -17,6 +17,7 @@ from slotwise.report.first_screen.figures import slots_it_has
 from slotwise.report.sentences.certainty import model_against_real
 from slotwise.report.sentences.patients import about_the_targets
 from slotwise.report.sentences.sizing import size_headline
+from slotwise.report.sentences.unconfirmed import cannot_be_told
 from slotwise.report.sentences.what_moves_do import what_moves_do
 from slotwise.workdays.calendar import YEAR
 
@@ -110,10 +111,10 @@ def plan_headline(result: RunResult, advice: Advice) -> str:
         return " ".join(
             [heading, *helps, *(takes or _also_short(result, advice, lead)), *_also_overdue(result, advice)]
         )
-    if lead:
+    unknown = cannot_be_told(result.clinic)
+    if lead and not unknown:
         return " ".join([heading, _what_helps(advice, lead), *_at_what_price(lead)])
-    starts_empty = result.clinic.origins.backlog is Origin.ASSUMED
-    return f"{heading} {_nothing_needed(result)}" if starts_empty else f"{_nothing_needed(result)} {heading}"
+    return f"{heading} {unknown}" if unknown else f"{_nothing_needed(result)} {heading}"
 
 
 def sized_headline(result: RunResult, sizing: Sizing) -> str:
@@ -122,6 +123,7 @@ def sized_headline(result: RunResult, sizing: Sizing) -> str:
     if had is None or result.sessions or abs(result.horizon.calendar_days - YEAR) > 1:
         return size_headline(result, sizing)
     has_enough = sizing.reachable and sizing.recommended <= had.slots and result.own_follow_up_slots is None
+    has_enough = has_enough and not cannot_be_told(result.clinic)
     against = f"First visits fill {had.slots:,} a year now{', so no more are needed yet' if has_enough else ''}."
     return f"{size_headline(result, sizing)} {against}"
 

@@ -13,6 +13,7 @@ from slotwise.report.first_screen.plan import more_overdue
 from slotwise.report.layout import Bar, Bars
 from slotwise.report.plan.words import a_week, cost_sentence, targets_named
 from slotwise.report.sentences.long_horizons import over_its_length
+from slotwise.report.sentences.unconfirmed import cannot_be_told
 
 ACTIONS_NAMED = 5
 
@@ -78,6 +79,8 @@ def _chosen(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:
         return [f"No choice of these actions meets {targets}.", *nearest, *_what_is_lacking(plan.lacking), *cost]
     if taken:
         return [f"Take {names}: that is the cheapest way to meet {targets}.", *cost]
+    if unknown := cannot_be_told(result.clinic):
+        return [unknown, *cost]
     if any(isinstance(one.part, ActionRow) for one in parts):
         return [f"The actions that will happen anyway meet {targets}, so no more are needed.", *cost]
     return [f"No action is needed to meet {targets}."]
@@ -96,7 +99,8 @@ def _if_reviewed(result: RunResult, reviewed: Reviewed) -> str:
 def sized_plan_headline(result: RunResult, sizing: Sizing, plan: SizedPlan) -> str:
     """The plan to follow, that it meets the targets or what it lacks, and what it costs."""
     if plan.kind is SizedKind.NO_CHANGE:
-        return f"No change is needed: the clinic has slots to spare, and meets {_the_targets(result, sizing)}."
+        enough = f"No change is needed: the clinic has slots to spare, and meets {_the_targets(result, sizing)}."
+        return cannot_be_told(result.clinic) or enough
     said = (_phased if plan.kind is SizedKind.PHASED else _chosen)(result, sizing, plan)
     if (most := result.clinic.settings.max_capacity) is not None and (sizing.phased or 0) > most:
         said.append(f"It has {plural(sizing.phased or 0, 'slot')}, which is over the limit of {most:,}.")

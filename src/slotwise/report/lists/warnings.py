@@ -5,6 +5,7 @@ from typing import Any
 
 from slotwise.calibration.inputs.refusals import Refusal
 from slotwise.commands.advice.trust import Unsound
+from slotwise.commands.advice.unconfirmed import Lacks
 from slotwise.commands.lists.answer import ListAnswer
 from slotwise.commands.lists.command import ListsRun
 from slotwise.common.phrases import listing, plural
@@ -53,6 +54,11 @@ def lists_warnings(run: ListsRun[Any]) -> list[str]:
             [one for one in answers if one.is_assumed_empty],
             "These lists are assumed to start empty, so their real waits may be longer",
             f"Give those waiting as {setting('backlog')}.",
+        ),
+        *about(
+            [one for one in answers if one.lacks is Lacks.THE_WAITS],
+            "The times waited are not known for these lists, so they may miss a target that they seem to meet",
+            "Add the list by time waited.",
         ),
         *about(
             [one for one in answers if one.slots_are_least],

@@ -16,6 +16,7 @@ from slotwise.model.reviews import MOST_MORE
 from slotwise.report.first_screen.sized_plan import as_it_is, dates_within_reach
 from slotwise.report.plan.words import a_week, targets_named
 from slotwise.report.sentences.fitting import sudden_jump
+from slotwise.report.sentences.unconfirmed import with_its_condition
 from slotwise.workdays.calendar import day
 
 
@@ -97,7 +98,8 @@ def track_headline(run: TrackRun) -> str:
     if run.revised is None:
         return f"{_standing(run.gap)} {ended}"
     correction = run.revised.correction
-    return " ".join([_standing(run.gap), _advice(run, correction), *_if_shortfall_lasts(run, correction)])
+    said = [_standing(run.gap), _advice(run, correction), *_if_shortfall_lasts(run, correction)]
+    return with_its_condition(" ".join(said), run.clinic)
 
 
 def _what_happened(run: TrackRun) -> list[str]:

@@ -1,0 +1,241 @@
+"""Which columns of a table of counts hold the referrals, those seen and the list.
+
+Names propose and the accounts decide. A column that is plainly named is read, unless the accounts show that it is
+only a part. Otherwise the reading that balances is taken, if no other comes near it. Whatever is left in doubt is
+asked about, and a fact is absent only if no unused column could hold it.
+"""
+
+import itertools
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slotwise.common.asking import ask
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.common.questions import Choice, choice
+from slotwise.common.wording import setting
+from slotwise.reading.meanings.accounts import Accounts, Balance, Parts, Roles
+from slotwise.reading.meanings.candidates import Candidate, Naming, candidates_for, named_for, unnamed_counts
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.table import InputTable
+from slotwise.reading.values.names import ColumnMeasure
+
+REFERRALS, SEEN = ColumnMeasure.REFERRALS, ColumnMeasure.SEEN
+REMOVED, WAITING = ColumnMeasure.REMOVED, ColumnMeasure.WAITING
+SETTINGS = {SEEN: "seen_column", REMOVED: "removed_column", WAITING: "waiting_column"}
+IN_WORDS = {REFERRALS: "the referrals", SEEN: "those seen", REMOVED: "those removed", WAITING: "those waiting"}
+CLEARLY_BETTER = 0.7  # one reading's error, as a share of another's
+FEWEST_FOR_PROOF = 10  # periods, to take a column on its figures alone
+LARGEST_UNASKED = 0.15  # of the referrals: a smaller unused outflow is taken for removals
+MOST_CHOICES, MOST_TRIALS = 8, 5000
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One candidate for each fact, and how their accounts balance."""
+
+    candidates: Mapping[ColumnMeasure, Candidate]
+    balance: Balance
+
+
+def sum_in_words(table: InputTable, parts: Parts) -> str:
+    """Name a column, or a sum of columns, in a message."""
+    return " + ".join(f"'{table.label(index)}'" for index in parts)
+
+
+@dataclass
+class FactSearch:
+    """The search for the columns of each fact in one table."""
+
+    accounts: Accounts
+    options: ReadOptions
+    free: list[int]  # the columns that have no other role
+    referrals: list[int]  # those named for the referrals
+    has_referrals: bool = False  # they are settled: the sum of those columns, or absent if there are none
+
+    @property
+    def _table(self) -> InputTable:
+        return self.accounts.table
+
+    @cached_property
+    def given(self) -> dict[ColumnMeasure, Parts]:
+        """The columns that the user named for each fact; none if they said "none"."""
+        named = {fact: getattr(self.options, name) for fact, name in SETTINGS.items()}
+        return {
+            fact: tuple(self._table.picked(name, setting(SETTINGS[fact])))
+            for fact, name in named.items()
+            if name is not None
+        }
+
+    @cached_property
+    def _unused(self) -> list[int]:
+        taken = {*self.referrals, *itertools.chain(*self.given.values())}
+        return [index for index in self.free if index not in taken]
+
+    @cached_property
+    def candidates(self) -> dict[ColumnMeasure, list[Candidate]]:
+        """The ways in which each fact could be read."""
+        unnamed = unnamed_counts(self._table, self._unused)
+        found = {}
+        for fact in (REFERRALS, SEEN, REMOVED, WAITING):
+            if fact in self.given:
+                found[fact] = [Candidate(self.given[fact], Naming.PLAINLY)] if self.given[fact] else []
+            elif fact is REFERRALS and self.has_referrals:
+                whole = tuple(self.referrals)
+                more = [] if self.options.count_column else [(*whole, index) for index in unnamed]
+                found[fact] = [Candidate(whole, Naming.PLAINLY), *(Candidate(one, Naming.NOT_AT_ALL) for one in more)]
+                found[fact] = found[fact] if whole else []
+            else:
+                named = self.referrals if fact is REFERRALS else named_for(self._table, fact, self._unused)
+                found[fact] = candidates_for(self.accounts, fact, named, [] if fact is REMOVED else unnamed)
+        return found
+
+    @cached_property
+    def trials(self) -> list[Trial]:
+        """Every reading whose accounts can be drawn up, the best balanced first."""
+        facts = [fact for fact, candidates in self.candidates.items() if candidates]
+        readings = itertools.product(*(self.candidates[fact] for fact in facts))
+        found = []
+        for reading in itertools.islice(filter(_uses_each_column_once, readings), MOST_TRIALS):
+            candidates = dict(zip(facts, reading, strict=True))
+            if balance := self.accounts.balance({fact: one.parts for fact, one in candidates.items()}):
+                found.append(Trial(candidates, balance))
+        return sorted(found, key=lambda trial: trial.balance.error)
+
+    def _plainly_named(self, fact: ColumnMeasure) -> list[Candidate]:
+        return [one for one in self.candidates[fact] if one.naming is Naming.PLAINLY]
+
+    @cached_property
+    def _trials_as_named(self) -> list[Trial]:
+        """The trials that add no unnamed column to a plainly named one."""
+        named = [fact for fact in self.candidates if self._plainly_named(fact)]
+        return [one for one in self.trials if all(one.candidates[fact].naming is Naming.PLAINLY for fact in named)]
+
+    def proven(self, fact: ColumnMeasure) -> Parts | None:
+        """The columns that the accounts leave no doubt about; None if they settle nothing."""
+        trials = self._trials_as_named
+        if not trials or fact not in trials[0].candidates or not trials[0].balance.fits:
+            return None
+        best, chosen = trials[0].balance, trials[0].candidates[fact]
+        for other in (trial for trial in trials if trial.candidates[fact].parts != chosen.parts):
+            if best.error > CLEARLY_BETTER * other.balance.error:
+                return None
+            # A column that is counted twice can close the gap that removals leave, but its ups and downs then show.
+            is_a_part = set(other.candidates[fact].parts) < set(chosen.parts)
+            if is_a_part and other.balance.fits and best.scatter > other.balance.scatter:
+                return None
+        moves_with_the_rest = best.scatter <= CLEARLY_BETTER * best.scatter_without[fact]
+        is_enough = chosen.naming >= Naming.HINTED or (moves_with_the_rest and best.periods >= FEWEST_FOR_PROOF)
+        return chosen.parts if is_enough else None
+
+    def _could_hold(self, fact: ColumnMeasure, candidate: Candidate) -> bool:
+        """Whether columns that are not named for a fact have figures that it could have."""
+        accounts, parts = self.accounts, candidate.parts
+        if any(trial.candidates[fact] == candidate and trial.balance.fits for trial in self._trials_as_named):
+            return True
+        flows = self.referrals or [index for one in self._plainly_named(SEEN)[-1:] for index in one.parts]
+        if not (flow := accounts.mean(tuple(flows))):
+            return accounts.mean(parts) > 0
+        own, referred, times = accounts.totals(parts), accounts.totals(tuple(flows)), accounts.mean(parts) / flow
+        if candidate.naming is Naming.NOT_AT_ALL and not (own > referred).any() and _correlation(own, referred) > 0.5:
+            return False  # some of the referrals, such as those from GPs
+        if fact is not WAITING:
+            return 0.3 <= times <= 3
+        # A list remembers its last size, and cannot change by much more than a period's referrals.
+        is_a_stock = candidate.naming is Naming.HINTED or times > 1.5 or _correlation(own[1:], own[:-1]) > 0.5
+        changes = np.abs(np.diff(own))
+        return is_a_stock and 0 < times <= 250 and 2 * (changes > flow).sum() <= len(changes)
+
+    def possible(self, fact: ColumnMeasure, taken: Collection[int] = ()) -> list[Parts]:
+        """The readings of a fact that are worth offering, the best balanced first."""
+        found = self._plainly_named(fact) or [one for one in self.candidates[fact] if self._could_hold(fact, one)]
+        best = {trial.candidates.get(fact): trial.balance for trial in reversed(self._trials_as_named)}
+        found.sort(key=lambda one: best[one].error if one in best and best[one].fits else np.inf)
+        return [one.parts for one in found if not set(one.parts) & set(taken)]
+
+    def is_favoured(self, fact: ColumnMeasure, parts: Parts) -> bool:
+        """Whether the best balanced reading fits, and has these columns for this fact."""
+        best = self._trials_as_named[:1]
+        return any(trial.balance.fits and trial.candidates[fact].parts == parts for trial in best)
+
+    def _choice(self, fact: ColumnMeasure, parts: Parts) -> Choice:
+        table, label = self._table, sum_in_words(self._table, parts)
+        if fact is not REFERRALS:
+            return choice(label, **{SETTINGS[fact]: table.joined(parts)})
+        if table.kinds_in:
+            return choice(label, where=tuple(f"{table.kinds_in}={table.names[index]}" for index in parts))
+        return choice(label, count_column=table.joined(parts))
+
+    def _which(self, fact: ColumnMeasure, offered: list[Parts]) -> SlotwiseError:
+        table, name = self._table, SETTINGS[fact]
+        labels = listing(map(table.label, sorted(set(itertools.chain(*offered)))), 10, True)
+        if self._plainly_named(fact):
+            cause = f"it is ambiguous which column is for {IN_WORDS[fact]}: {labels}. Which is it?"
+        else:
+            cause = f"nothing is named for {IN_WORDS[fact]}, but {labels} could count them. Which does?"
+        choices = [*(self._choice(fact, parts) for parts in offered[:MOST_CHOICES]), none_of_these(name)]
+        return ask(name, f"{table.source}: {cause}", choices, self.is_favoured(fact, offered[0]))
+
+    def _check_for_a_further_part(self, roles: Roles) -> None:
+        """Ask about an unused column with which the accounts balance far better."""
+        table, now = self._table, self.accounts.balance(roles)
+        for trial in self.trials if now else ():
+            changed = [fact for fact, one in trial.candidates.items() if one.parts != roles.get(fact)]
+            if not now or len(changed) != 1 or not trial.balance.fits:
+                continue
+            fact, parts = changed[0], trial.candidates[changed[0]].parts
+            # A missing part of the list leaves no gap, but only part of each change is explained.
+            before, after = (one.scatter if fact is WAITING else one.error for one in (now, trial.balance))
+            if not roles.get(fact) or not set(roles[fact]) < set(parts) or after > CLEARLY_BETTER * before:
+                continue
+            unused = sum_in_words(table, tuple(index for index in parts if index not in roles[fact]))
+            more = self._choice(fact, parts)
+            if fact is SEEN and not now.has_removals and now.gap - trial.balance.gap < LARGEST_UNASKED:
+                table.notes.append(
+                    f"{table.source}: {unused} was not used, and matches those who left the list unseen. If they "
+                    f"were seen, give {more.mentions}."
+                )
+                return
+            raise ask(
+                next(iter(more.settings)),
+                f"{table.source}: the list's change is much nearer to the referrals less those who left if {unused} "
+                f"is counted too. Which count {IN_WORDS[fact]}?",
+                [more, self._choice(fact, roles[fact]), *([none_of_these(SETTINGS[fact])] if fact in SETTINGS else [])],
+                favoured=fact is not SEEN or now.has_removals,
+            )
+
+    def settle(self, supplied: Collection[ColumnMeasure] = ()) -> dict[ColumnMeasure, Parts]:
+        """The columns of each fact that the table has, asking where there is doubt.
+
+        A fact that is `supplied` in another way is not looked for among columns that are not named for it.
+        """
+        roles = {REFERRALS: tuple(self.referrals)}
+        for fact in (WAITING, SEEN, REMOVED):
+            named = self._plainly_named(fact)
+            parts = named[0].parts if len(named) == 1 else self.proven(fact)
+            if parts is None and (named or fact not in supplied):
+                offered = self.possible(fact, list(itertools.chain(*roles.values())))
+                if offered:
+                    raise self._which(fact, offered)
+            roles[fact] = parts or ()
+        self._check_for_a_further_part(roles)
+        return {fact: parts for fact, parts in roles.items() if parts}
+
+
+def none_of_these(name: str) -> Choice:
+    """The choice that says that a file has no column for a setting."""
+    return choice("None of these", **{name: "none"})
+
+
+def _uses_each_column_once(reading: tuple[Candidate, ...]) -> bool:
+    columns = [index for candidate in reading for index in candidate.parts]
+    return len(set(columns)) == len(columns)
+
+
+def _correlation(one: np.ndarray, other: np.ndarray) -> float:
+    known = np.isfinite(one + other)
+    one, other = one[known], other[known]
+    return float(np.corrcoef(one, other)[0, 1]) if known.sum() > 2 and one.std() and other.std() else 0

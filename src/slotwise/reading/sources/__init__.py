@@ -1,0 +1,1 @@
+"""From the paths that a user gives to one table: publishers' layouts, and several files stacked or joined."""

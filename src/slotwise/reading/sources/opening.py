@@ -1,0 +1,188 @@
+"""Opening an export, whether it is one file or many, as one table with its periods down one column."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from slotwise.common.errors import SlotwiseError
+from slotwise.common.phrases import listing
+from slotwise.common.reuse import Step
+from slotwise.common.wording import setting
+from slotwise.reading.formats.cells import Packed
+from slotwise.reading.formats.column import CellColumn
+from slotwise.reading.formats.text import key
+from slotwise.reading.meanings.columns import known_names
+from slotwise.reading.meanings.dated import reshaped
+from slotwise.reading.meanings.long_tables import has_kinds
+from slotwise.reading.meanings.outcomes import band_columns
+from slotwise.reading.sources.dated_files import GENERAL_COUNT, DatedFile
+from slotwise.reading.sources.files import Files, find_files, name_of_file, paths_in
+from slotwise.reading.sources.joining import joined, subject_of
+from slotwise.reading.sources.layout import Layout, built_in_layouts, matching
+from slotwise.reading.sources.narrowing import Narrowing, RowsWanted
+from slotwise.reading.sources.published import in_plain_form
+from slotwise.reading.sources.stacking import column_keys, stacked, without_overlaps
+from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.table import InputTable, has_dates, read_table
+from slotwise.reading.values.names import heading, measure_of
+
+FILE = "file"  # a column that can be filtered or split by, with each row's file
+
+
+@dataclass(frozen=True)
+class _Opened:
+    table: InputTable
+    narrowed_to: RowsWanted | None  # None if it has every row of its file, as written
+
+
+OPENING = Step[list[_Opened]](most_kept=4, is_of_a_whole_file=True)
+
+
+def open_table(source: Any, options: ReadOptions, by: Sequence[str] = ()) -> InputTable:
+    """Read an export of referrals or of people waiting. `by` has any columns that it will be split by."""
+    paths, wanted = paths_in(source), RowsWanted(options.where, tuple(by))
+    identity = [id(one) if hasattr(one, "columns") else str(one) for one in paths]
+    how = replace(options, where=(), seen_column=None, removed_column=None, waiting_column=None)
+    earlier = OPENING.reused(
+        list, identity, repr(how), of=None if all(isinstance(one, str) for one in identity) else source
+    )
+    opened = next((one for one in earlier if one.narrowed_to is None or one.narrowed_to.includes(wanted)), None)
+    if opened is None:
+        opened = _open(source, options, wanted)
+        earlier[:] = [*earlier[:1], opened]  # the first is the widest, and serves each of its lists
+    table = opened.table.copy()
+    return table if opened.narrowed_to else reshaped(table, options)
+
+
+def _read(file: Any, options: ReadOptions, layouts: Sequence[Layout]) -> InputTable:
+    usual, published = known_names(options), {key(name) for one in layouts for t in one.tables for name in t.columns}
+    table = read_table(file, lambda name: usual(name) or key(name) in published, options.sheet, options.encoding)
+    return replace(table, code_lists=tuple(codes for layout in layouts for codes in layout.code_lists))
+
+
+def _open(source: Any, options: ReadOptions, wanted: RowsWanted) -> _Opened:
+    files = find_files(source, opens_archives=options.sheet is None)
+    layouts, narrowing = (*files.layouts, *built_in_layouts()), Narrowing(wanted)
+    if len(files.tables) > 1:
+        table = _of_several(files, options, layouts, narrowing)
+        if table is None:  # an archive of unlike tables, among which one is chosen as a workbook's sheet is
+            return _Opened(_read(paths_in(source)[0], options, layouts), None)
+    else:
+        table = _read(files.tables[0], options, layouts)
+        _refuse_unused_layouts(files, [table.names])
+        if (published := next(matching(layouts, table.names), None)) is None:
+            return _Opened(table, None)
+        table = in_plain_form(table, *published, options, narrowing)
+    return _Opened(replace(table, filtered_by=narrowing.applied_rules(table.source)), wanted)
+
+
+def _refuse_unused_layouts(files: Files, headers: Sequence[Sequence[str]]) -> None:
+    for layout in files.layouts:
+        if layout.tables and not any(next(matching([layout], header), None) for header in headers):
+            needed = listing(layout.tables[0].columns, 20, True)
+            raise SlotwiseError(
+                f"The layout '{layout.name}' fits none of the files. It needs the columns {needed}, and {files.name} "
+                f"has {listing(headers[0], 20, True)}."
+            )
+
+
+def _with_its_name(table: InputTable, name: str, wanted: RowsWanted) -> InputTable:
+    """The table with a first column that has its file's name, if the run asks for one."""
+    if FILE not in map(key, wanted.columns) or table.called(FILE):
+        return table
+    return replace(
+        table,
+        names=[FILE, *table.names],
+        groups=["", *table.groups],
+        columns=[CellColumn.of([name] * table.height), *table.columns],
+        spent=frozenset(index + 1 for index in table.spent),
+    )
+
+
+def _narrowed(
+    table: InputTable, name: str, options: ReadOptions, layouts: Sequence[Layout], narrowing: Narrowing
+) -> DatedFile | None:
+    """One file among several, with only the rows wanted; None if it has no dates."""
+    if published := next(matching(layouts, table.names), None):
+        table = in_plain_form(_with_its_name(table, name, narrowing.wanted), *published, options, narrowing)
+        return DatedFile.of(name, table, replace(options, date_column=table.names[0]))
+    if not has_dates(table := reshaped(table, options)) and table.height:
+        return None
+    file = DatedFile.of(name, _with_its_name(table, name, narrowing.wanted), options)
+    # A rule on what the rows count must wait, since the other kinds of row are needed too.
+    named = [index for column in narrowing.wanted.columns for index in file.table.called(column)]
+    file = file.keep(narrowing.rows_in(file.table, [i for i in named if not has_kinds(file.table, i)]), "by the filter")
+    return replace(file, rows=replace(file.rows, table=file.table.apart_from_its_file()))
+
+
+def _kind_of(file: DatedFile) -> tuple[object, ...]:
+    """What files must share to be stacked: their columns, and what they count if only their names say so.
+
+    Bands may differ, as a publisher adds longer ones over the years.
+    """
+    table, bands = file.table, band_columns(file.table)
+    says_nothing = all(heading(table.names[i]) in GENERAL_COUNT or i in bands for i in file.figures)
+    is_named_by_its_file = file.is_counted and says_nothing and not any(has_kinds(table, i) for i in file.labels)
+    columns = frozenset(one for i, one in enumerate(column_keys(table)) if i not in bands and one[0])
+    return columns, subject_of(file.name, table) if is_named_by_its_file else None
+
+
+def _measures(file: DatedFile) -> set[object]:
+    named = {measure_of(file.table.names[i]) for i in file.figures} - {None}
+    return {*named} or {subject_of(file.name, file.table)}
+
+
+def _of_several(
+    files: Files, options: ReadOptions, layouts: Sequence[Layout], narrowing: Narrowing
+) -> InputTable | None:
+    """Stack the files that are alike, and join the results. None for an archive whose tables cannot be combined."""
+    groups: dict[object, list[DatedFile]] = {}
+    names, undated, headers = _names(files), [], []
+    for name, file in zip(names, files.tables, strict=True):
+        table = _read(file, options, layouts)
+        headers.append(table.names)
+        if (dated := _narrowed(table, name, options, layouts, narrowing)) is None:
+            undated.append(name)
+        elif dated.table.height or not groups:
+            groups.setdefault(_kind_of(dated), []).append(dated)
+        del table  # before the next is read, as each may be large
+    _refuse_unused_layouts(files, headers)
+    narrowing.applied_rules(files.name)
+    alike = [own for group in groups.values() if (own := [file for file in group if file.table.height])]
+    alike = alike or list(groups.values())
+    is_an_archive = all(isinstance(file, Packed) for file in files.tables) and not files.were_listed
+    can_be_joined = all(group[0].is_counted for group in alike) and not _count_the_same(alike)
+    if not alike or (len(alike) > 1 and not can_be_joined) or (undated and files.were_listed):
+        if is_an_archive:
+            return None
+        raise _cannot_combine(files, alike, undated)
+    parts = [stacked(without_overlaps(group, options), files.name) for group in alike]
+    table = parts[0].table if len(parts) == 1 else joined(parts, files.name, options)
+    if undated:
+        table.notes.append(f"Not read, as they have no dates: {listing(undated, 8)}.")
+    return replace(table, source=files.name)
+
+
+def _names(files: Files) -> list[str]:
+    """A short name for each file, with its place among them if two share one."""
+    found = list(map(name_of_file, files.tables))
+    return [name if found.count(name) == 1 else f"{name} ({place})" for place, name in enumerate(found, 1)]
+
+
+def _count_the_same(alike: Sequence[Sequence[DatedFile]]) -> bool:
+    """Whether files with different columns have the very same measures, so that they are not parts of one table."""
+    measures = [frozenset(_measures(group[0])) for group in alike]
+    return any(measures.count(one) > 1 and one != {None} for one in measures)
+
+
+def _cannot_combine(files: Files, alike: Sequence[Sequence[DatedFile]], undated: Sequence[str]) -> SlotwiseError:
+    if undated:
+        cause = f"{listing(undated, 4)} {'has' if len(undated) == 1 else 'have'} no column of dates"
+    else:
+        cause = "; ".join(
+            f"{one[0].name} has {listing(filter(None, one[0].table.names), 8, True)}" for one in alike[:3]
+        )
+    return SlotwiseError(
+        f"{files.name} cannot be read together: {cause}. Files are stacked if they have the same columns, and joined "
+        f"if each counts something different by period. Give only those, and any separate list as {setting('backlog')}."
+    )

@@ -1,0 +1,24 @@
+"""What is said in place of "the target is met", or after it, where that would rest on a fact that is absent."""
+
+from slotwise.calibration.clinic import Clinic
+from slotwise.commands.advice.unconfirmed import Lacks, lacking
+
+WITHOUT = {Lacks.THE_LIST: "the list", Lacks.THE_WAITS: "the times waited"}
+ONLY_IF = {
+    Lacks.THE_LIST: "That holds only if nobody is waiting now.",
+    Lacks.THE_WAITS: "The times waited are not known, so real waits may be longer.",
+}
+
+
+def cannot_be_told(clinic: Clinic) -> str | None:
+    """The sentence that stands for "no change is needed" if a fact is absent; None if none is."""
+    lacks = lacking(clinic)
+    return lacks and f"Whether anything must change cannot be told without {WITHOUT[lacks]}."
+
+
+def with_its_condition(headline: str, clinic: Clinic) -> str:
+    """A headline, followed by what it assumes in place of an absent fact, unless it says that already."""
+    lacks = lacking(clinic)
+    if lacks is None or "cannot be told" in headline or "If it starts empty" in headline:
+        return headline
+    return f"{headline} {ONLY_IF[lacks]}"
