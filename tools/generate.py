@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
+from slotwise.reading.sources.layout import Figure, Layout, built_in_layouts
 from slotwise.reading.values.vocabulary import WORDS
 from slotwise.settings.option import BY_LIST, COMMANDS
 from slotwise.settings.settings import Settings, about, described, flag, settings_of
@@ -13,6 +14,7 @@ from slotwise.study.config.schema import config_schema
 
 ROOT = Path(__file__).parent.parent
 OPTIONS, VOCABULARY = "docs/reference/options.md", "docs/reference/vocabulary.md"
+LAYOUTS = "docs/reference/layouts.md"
 KEYWORDS_HEAD = '''"""The Python keywords, as editors see them. `make generated` writes this from `Settings`."""
 
 import datetime as dt
@@ -108,25 +110,55 @@ def vocabulary_page() -> str:
     def of_words(name: str) -> list[list[str]]:
         rows = []
         for entry in WORDS[name]:
-            codes = [code for code, meaning in WORDS["codes"][name].items() if [meaning] == entry["means"]]
             words = [*entry["words"], *(f"{opening}…" for opening in entry.get("openings", ()))]
-            rows.append([" and ".join(entry["means"]), _words(words), _words(codes)])
+            rows.append([" and ".join(entry["means"]), _words(words)])
         return rows
 
     return "\n".join(
         [
             _introduction(VOCABULARY),
-            *_table("Statuses", "Meaning | Words | NHS codes", of_words("status")),
-            *_table("Types of visit", "Meaning | Words | NHS codes", of_words("visit")),
+            *_table("Statuses", "Meaning | Words", of_words("status")),
+            *_table("Types of visit", "Meaning | Words", of_words("visit")),
             *_table("Classes", "Rank | Words", ([str(n), _words(rung)] for n, rung in enumerate(WORDS["classes"], 1))),
         ]
     )
+
+
+def _figure(figure: Figure) -> str:
+    where = [f"`{figure.column}`"] if figure.column else []
+    where += ["the bands"] if figure.bands else []
+    rows = (f" where `{column}` is {' or '.join(values)}" for column, values in figure.rows.items())
+    return " and ".join(where) + "".join(rows)
+
+
+def _layout(layout: Layout) -> list[str]:
+    lines = [f"## {layout.name}", "", f"From <{layout.download}>. {' '.join(layout.about.split())}", ""]
+    if layout.tables:
+        lines += ["| Dated by | Lists | Totals | What is read |", "|---|---|---|---|"]
+    for table in layout.tables:
+        totals = (f"`{column}` {' or '.join(values)}" for column, values in table.totals.items())
+        read = "; ".join(f"{name}: {_figure(figure)}" for name, figure in table.figures.items())
+        lists = _words(f"`{name}`" for name in table.lists)
+        lines.append(f"| `{table.period}`, each {table.covers} | {lists} | {_words(totals)} | {read} |")
+    if layout.code_lists:
+        lines += ["| Field | Read as | Codes |", "|---|---|---|"]
+    for codes in layout.code_lists:
+        names = [*codes.names, *(f"{name} (beside two of {_words(codes.beside)})" for name in codes.short_names)]
+        meanings = _words(f"{code} {meaning}" for code, meaning in codes.codes.items())
+        lines.append(f"| {_words(names)} | {codes.role} | {meanings} |")
+    return [*lines, ""]
+
+
+def layouts_page() -> str:
+    """The page's own introduction, then each layout that comes with slotwise."""
+    return "\n".join([_introduction(LAYOUTS), *(line for layout in built_in_layouts() for line in _layout(layout))])
 
 
 GENERATED = {
     "src/slotwise/settings/keywords.py": keywords,
     OPTIONS: options_page,
     VOCABULARY: vocabulary_page,
+    LAYOUTS: layouts_page,
     "config/config.schema.json": config_schema,
 }
 

@@ -79,7 +79,8 @@ def test_running_totals_of_those_seen_are_undone_too(write):
 
 def test_columns_with_other_names_are_given(write):
     path = write("month,referrals,out,lost,stock\n2025-01,5,4,1,9\n")
-    assert activity(path) is None
+    with pytest.raises(SlotwiseError, match="nothing is named for those waiting, but 'stock' could count them"):
+        activity(path)
     found = activity(path, seen_column="out", removed_column="lost", waiting_column="stock")
     assert (found.seen.item(), found.removed.item(), found.waiting.item()) == (4, 1, 9)
 

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from answering import pasted
 from hospital import Clinic
 from hospital_exports import Layout
 
@@ -198,7 +197,9 @@ def test_a_total_stands_for_its_parts():
 
 
 def test_a_question_never_becomes_a_note():
-    table = pd.read_csv(TABLES / "several_waiting_columns.csv").drop(columns="waiting_2m")
+    table = pd.read_csv(TABLES / "several_waiting_columns.csv")[
+        ["month", "referrals", "seen", "waiting_0m", "waiting_1m"]
+    ].head(4)
     assert error_of(slotwise.size, table, list_target="70%@4w").questions[0].setting == "waiting_column"
     assert error_of(plan, table, capacity=1200, backlog=5).questions[0].setting == "waiting_column"
 
@@ -223,8 +224,9 @@ def test_new_beside_completed_and_incomplete_is_the_referrals():
     assert "'Completed' as the number seen, 'Incomplete' as the number waiting" in result.notes[0]
 
 
-def test_a_long_table_is_fitted_from_its_three_measures(command):
-    assert command(*pasted(command("fit", TABLES / "long_flows.csv")[1]))[0] == 0
+@pytest.mark.parametrize("answer", [(), ("--where", "type=Referrals")])
+def test_a_long_table_is_fitted_from_its_three_measures(command, answer):
+    assert command("fit", TABLES / "long_flows.csv", *answer)[0] == 0
     sums = pd.read_csv(TABLES / "long_flows.csv").pivot_table("value", "period", "type", "sum")
     flows = pd.read_csv("slotwise-fit/flows.csv")[["referrals", "seen", "waiting"]]
     assert flows.to_numpy().tolist() == sums[["Referrals", "Complete", "Incomplete"]][1:].to_numpy().tolist()

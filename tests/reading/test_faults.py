@@ -28,7 +28,7 @@ HISTORY = FILES / "history.csv"
         ("months_across.csv", [], 3000, "month", "2025-01-01"),
         ("meses.csv", [], 144, "month", "2025-01-01"),
         ("triage_colours.csv", ["priority_columns"], 6501, "month", "2023-01-01"),
-        ("measures.csv", ["where"], 2600, "month", "2024-12-01"),
+        ("measures.csv", [], 2600, "month", "2024-12-01"),
         ("blank_priority.csv", [], 40, "day", "2026-01-05"),
     ],
 )
@@ -43,7 +43,6 @@ def test_the_right_count_is_read(name, asked, total, interval, first):
     [
         ("year_to_date.csv", "--counts running", "3,636"),
         ("triage_colours.csv", "--priority-columns triagem_vermelha,triagem_amarela,triagem_verde", "6,501"),
-        ("measures.csv", "--where type=Referrals", "2,600"),
     ],
 )
 def test_the_printed_command_gets_the_right_count(command, name, remedy, total):

@@ -138,7 +138,7 @@ def test_odd_parquet_columns_do_no_harm(tmp_path):
 
 
 def test_a_partitioned_folder(tmp_path):
-    assert "no Parquet files" in str(refusal(tmp_path))
+    assert "no tables" in str(refusal(tmp_path))
     frame = pd.DataFrame({"year": 2025, "month": [1, 2, 3, 1], "site": list("AAAB"), "referrals": [30, 20, 25, 9]})
     frame.to_parquet(tmp_path, partition_cols=["site", "year", "month"])
     (tmp_path / "_SUCCESS").touch()

@@ -98,8 +98,8 @@ def test_stacked_lists_of_patients_are_not_counted_twice(write):
         (monthly("month,Referrals received,Referrals accepted", "{m},{n},2"), ["count_column"]),
         (monthly("month,site,activity", "{m},A,{n}") + "2024-09,B,0\n2024-10,B,0\n2024-11,B,0\n", ["count_column"]),
         (monthly("month,site code,activity", "{m},101,{n}") + "2024-09,102,0\n2024-10,103,0\n", ["count_column"]),
-        (monthly("month,indicator,value", "{m},Attendances,7.5", "{m},Referrals,{n}"), ["where"]),
-        (monthly("month,category,value", "{m},Waiting list,900", "{m},New referrals,{n}"), ["where"]),
+        (monthly("month,indicator,value", "{m},Attendances,7.5", "{m},Referrals,{n}"), []),
+        (monthly("month,category,value", "{m},Waiting list,900", "{m},New referrals,{n}"), []),
         (monthly("month,what,value", "{m},Referrals (cumulative),900", "{m},Referrals,{n}"), ["where"]),
         (monthly("month,line,count", "{m},Did not attend,3", "{m},Referrals,{n}"), ["where"]),
         (monthly("month,line,count", "{m},New,{n}", "{m},of which urgent,3"), ["where"]),
@@ -107,7 +107,7 @@ def test_stacked_lists_of_patients_are_not_counted_twice(write):
         (monthly("month,UOM,VALUE", "{m},Percent,7.5", "{m},Number,{n}"), ["where"]),
         (
             monthly("Period,RTT Part Description,Total All", "{m},Incomplete Pathways,9", "{m},New RTT Periods,{n}"),
-            ["where"],
+            [],
         ),
         (monthly("month,GEO,VALUE", "{m},Ontario,3", "{m},Canada,{n}"), ["where"]),
         (monthly("month,sex,VALUE", "{m},Females,x", "{m},Males,4", "{m},Both sexes,{n}"), ["where"]),
@@ -124,12 +124,16 @@ def test_a_row_per_month_is_not_silently_one_referral(write, row):
 
 def test_only_columns_that_could_be_counts_are_offered(write):
     choices = refusal(write(monthly("month,,lowest", "{m},{n},-1.5"))).questions[0].choices
-    assert [one.settings for one in choices] == [{"count_column": "2"}, {"count_column": "none"}]
+    assert [one.settings for one in choices] == [
+        {"count_column": "2"},
+        {"date_column": "none"},
+        {"count_column": "none"},
+    ]
 
 
 def test_measures_in_sections_across_the_months(write):
     content = ",Jan-25,Feb-25\nWaiting list,,\nENT,500,520\nEye,300,310\nReferrals,,\nENT,30,20\nEye,1,2\n"
-    assert counts_read(write(content)) == (["where"], [31, 22])
+    assert counts_read(write(content)) == ([], [31, 22])
 
 
 def test_a_nation_above_regions_above_hospitals_is_noticed(write):
@@ -219,7 +223,7 @@ def test_the_whole_command_is_printed(command, write):
 
 
 def test_the_printed_command_keeps_the_configs_filter(command, write):
-    rows = [f"{{m}},{site},{measure},{{n}}" for site in "AB" for measure in ("Referrals", "Seen")]
+    rows = [f"{{m}},{site},{measure},{{n}}" for site in "AB" for measure in ("Referrals", "Did not attend")]
     config = write("capacity: 300\nwhere: {site: A}\n", "clinic.yaml")
     text = command("solve", write(monthly("month,site,measure,value", *rows)), "--config", config)[1]
     assert f"Referrals  {sum(NEW)}," in command(*pasted(text))[1]

@@ -57,7 +57,7 @@ def test_what_is_no_band_of_time_waited(labels):
         "Weeks waiting,Patients\n8+,2\n4-8,2\n0-4,2\n",
         "site,time band,n\nA,0-4 weeks,1\nB,0-4 weeks,1\nA,4-8 weeks,2\nB,over 8 weeks,2\n",
         "Specialty,0-4 weeks,4-8 weeks,8+ weeks,Total\nENT,1,2,0,3\nEye,1,0,2,3\nTotal,2,2,2,6\n",
-        "Patients by weeks waited\nSpecialty,>0-4,>4-8,8 plus,Total 8 plus weeks,% within 4 weeks\nENT,2,2,2,2,33.3\n",
+        "Patients by weeks waited\nSpecialty,0-4,4-8,8 plus,Total 8 plus weeks,% within 4 weeks\nENT,2,2,2,2,33.3\n",
         "Specialty,NumberWaiting,NumberWaitingOver4Weeks,NumberWaitingOver8Weeks\nENT,6,4,2\n",
         "Specialty,Total waiting,Within 4 weeks,Within 8 weeks\nENT,6,2,4\n",
         "census date,band,n\n2025-12-01,0-4 weeks,50\n"
@@ -89,7 +89,8 @@ def test_a_table_of_pathways_by_part_and_specialty(waits):
         "RTT-December-2025,Part_2,Incomplete Pathways,ENT,2,2,2,,6",
         "RTT-December-2025,Part_2,Incomplete Pathways,Total,2,2,2,,6",
     ]
-    assert waits("\n".join(rows), "2025-12-31", asked=["backlog_option"]) == WAITS
+    # "Gt 04 To 08" starts on day 29, and not on day 28.
+    assert waits("\n".join(rows), "2025-12-31", asked=["backlog_option"]) == [days + 1 for days in WAITS]
 
 
 def test_dates_that_may_mean_leaving_are_pointed_out(write, waits):

@@ -72,10 +72,10 @@ def _removals_include_the_seen(accounts: Accounts, roles: Roles) -> bool | None:
     """Whether the removals are everyone who left the list, as some publishers count them; None if it is not clear."""
     if accounts.mean(roles[REMOVED]) <= accounts.mean(roles[SEEN]):
         return False
+    if not all(PLAINLY_SEEN.search(accounts.table.words(index)) for index in roles[SEEN]):
+        return None
     apart, together = accounts.balance(roles), accounts.balance({**roles, SEEN: roles[REMOVED], REMOVED: ()})
-    if apart and together and apart.fits != together.fits:
-        return together.fits
-    return False if all(PLAINLY_SEEN.search(accounts.table.words(index)) for index in roles[SEEN]) else None
+    return bool(apart and together and together.error < apart.error)
 
 
 def _about_removals(accounts: Accounts, roles: Roles) -> SlotwiseError:

@@ -44,7 +44,7 @@ from slotwise.reading.sources.files import paths_in
 from slotwise.reading.sources.opening import open_table
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods, find_periods, split_evenly
-from slotwise.reading.tables.repeats import parts_of, rows_to_count
+from slotwise.reading.tables.repeats import note_parts, parts_of, rows_to_count
 from slotwise.reading.tables.running import looks_running, own_counts
 from slotwise.reading.tables.table import InputTable, blank_rows
 from slotwise.reading.values.names import ColumnMeasure, measure_of
@@ -142,6 +142,7 @@ def _of_counts(
     if _is_table_of_counts(columns, periods, counts):
         groups = groups_of(periods.starts, series)
         parts = parts_of(rows.table, groups, columns.used)
+        note_parts(rows.table, parts)
         keep = rows_to_count(rows.table, groups, parts, periods.starts, counts, periods.name, options.repeats)
         series = groups_of(series, *(rows.table.columns[index].codes for index in parts))[keep]
         rows, counts, labels = rows.keep(keep), counts[keep], labels[keep]
@@ -241,6 +242,8 @@ def _unfilled_periods(rows: Rows, columns: Columns) -> Bools:
         blank = blank_rows([table.columns[index] for index in (*columns.counts, *figures)], table.height)
         if len(filled := rows.dates[~blank & ~np.isnat(rows.dates)]):
             empty = (rows.dates > filled.max()) | ((rows.dates < filled.min()) & table.unpivoted)
+        if not table.unpivoted and len(np.unique(rows.dates[empty])) < 2 and len({*columns.counts, *figures}) < 2:
+            empty[:] = False  # one blank cell is a missing count
     table.note_rows(table.numbers[empty & (not table.unpivoted)], "left out, as their periods have no counts yet")
     return empty
 

@@ -35,7 +35,7 @@ from slotwise.reading.rows import (
 from slotwise.reading.sources.opening import open_table
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import find_periods
-from slotwise.reading.tables.repeats import parts_of, rows_to_count
+from slotwise.reading.tables.repeats import note_parts, parts_of, rows_to_count
 from slotwise.reading.tables.table import InputTable, blank_rows
 from slotwise.reading.values import names
 from slotwise.reading.values.date_columns import unit_of
@@ -168,6 +168,7 @@ def _tallied(
         table, dates = table.keep(keep), rows.dates[keep]
         groups = groups_of(dates.astype(np.int64), same_class(table, columns), *(table.columns[i].codes for i in keys))
         parts = parts_of(table, groups, (*columns.used, *indices, *keys))
+        note_parts(table, parts)
         keep[keep] = rows_to_count(table, groups, parts, dates, counts[keep], "day", options.repeats)
     return keep, counts, labels
 

@@ -136,6 +136,8 @@ class FactSearch:
         accounts, parts = self.accounts, candidate.parts
         if any(trial.candidates[fact] == candidate and trial.balance.fits for trial in self._trials_as_named):
             return True
+        if candidate.naming is Naming.NOT_AT_ALL and len(parts) > 1 and self.candidates[fact][0].naming:
+            return False  # nothing speaks for adding an unnamed column to one that has a likely name
         flows = self.referrals or [index for one in self._plainly_named(SEEN)[-1:] for index in one.parts]
         if not (flow := accounts.mean(tuple(flows))):
             return accounts.mean(parts) > 0

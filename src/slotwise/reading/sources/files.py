@@ -19,6 +19,7 @@ from slotwise.reading.formats.cells import (
     member_bytes,
 )
 from slotwise.reading.formats.columnar import is_one_parquet_table
+from slotwise.reading.formats.sheet import MAX_FILE_BYTES
 from slotwise.reading.formats.text import readable
 from slotwise.reading.formats.workbook import is_workbook
 from slotwise.reading.sources.layout import SUFFIX, Layout, parse_layout
@@ -36,6 +37,7 @@ class Files:
     tables: tuple[Any, ...]  # each a path, a DataFrame or a member of an archive
     layouts: tuple[Layout, ...]
     were_listed: bool  # each was named by the user, and so none may be passed over
+    are_one_archive: bool  # and small enough to be read as a workbook is, with its files as sheets
 
 
 def paths_in(source: Any) -> list[Any]:
@@ -125,18 +127,19 @@ def find_files(source: Any, opens_archives: bool = True) -> Files:
         raise SlotwiseError(
             f"{name} is over the limit of {MAX_FILES} files and {MAX_TOTAL_BYTES // 10**9} GB in all. Give fewer."
         )
-    return Files(name, tuple(tables), tuple(map(_layout, layouts)), were_listed=len(named) == len(tables))
+    is_archive = len(given) == 1 and not is_folder(given[0]) and sum(map(_size, tables)) <= MAX_FILE_BYTES
+    return Files(name, tuple(tables), tuple(map(_layout, layouts)), len(named) == len(tables) > 1, is_archive)
 
 
-def is_folder(path: str | Path) -> bool:
+def is_folder(path: Any) -> bool:
     """Whether a path is a folder. One that cannot be looked at is reported when it is read."""
     try:
-        return Path(path).is_dir()
+        return isinstance(path, str | Path) and Path(path).is_dir()
     except OSError:
         return False
 
 
 def files_in(source: Any) -> list[Any]:
     """The paths of an export, with the tables in any folder among them."""
-    folders = [Path(one) for one in paths_in(source) if isinstance(one, str | Path) and is_folder(one)]
+    folders = [Path(one) for one in paths_in(source) if is_folder(one)]
     return [*paths_in(source), *(one for folder in folders for one in _in_folder(folder) if isinstance(one, Path))]

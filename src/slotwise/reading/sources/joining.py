@@ -26,7 +26,9 @@ from slotwise.reading.values.names import ColumnMeasure, heading, measure_of
 from slotwise.reading.values.numbers import read_numbers
 from slotwise.workdays.calendar import ONE_DAY
 
-END = -1  # among the keys of a row, its period's last day; the others are places among the shared columns
+
+class UnlikeFiles(SlotwiseError):
+    """Several files can be neither stacked nor joined."""
 
 
 def subject_of(file_name: str, table: InputTable) -> ColumnMeasure | None:
@@ -107,32 +109,24 @@ def _shared_labels(files: Sequence[DatedFile]) -> list[list[int]]:
 
 def _frame(side: _Side, shared: list[int], flows: Periods) -> pd.DataFrame:
     """A table's counts by the last day of the period and by list, added up over any columns that the others lack."""
-    table, figures, options = side.file.table, side.figures(), side.options
-    keep = usable(table, options)
-    ends = side.periods.ends
+    figures, options, ends = side.figures(), side.options, side.periods.ends
     if side.is_a_list and flows.interval == "week":  # a list counted on a Friday is that of the week's end
         ends = side.file.rows.dates + (flows.ends[0] - side.file.rows.dates).astype(int) % 7 * ONE_DAY
-    table = table.keep(keep)
-    keys = {END: ends[keep]} | {n: table.columns[i].rewritten(key).texts() for n, i in enumerate(shared)}
-    groups = groups_of(keys[END], *(table.columns[i].rewritten(key).codes for i in shared))
-    counts = np.column_stack(list(figures.values()))[keep]
-    quiet = replace(table, notes=[])
-    parts = parts_of(quiet, groups, [side.file.date, *shared, *side.file.figures])
-    once = rows_to_count(quiet, groups, parts, keys[END], counts, side.periods.name, options.repeats)
-    table.notes.extend(
-        quiet.notes[bool(parts) :] if not parts else [note for note in quiet.notes if "added up" not in note]
-    )
+    keep = usable(side.file.table, options)
+    table, ends, counts = side.file.table.keep(keep), ends[keep], np.column_stack(list(figures.values()))[keep]
+    labels = [table.columns[i].rewritten(key) for i in shared]
+    groups = groups_of(ends, *(label.codes for label in labels))
+    parts = parts_of(table, groups, [side.file.date, *shared, *side.file.figures])
     if parts:
         table.notes.append(
             f"{side.file.name}: its rows were added up over {listing(map(table.label, parts), quote=True)}, which the "
             f"other files lack. Check that they all count the same people; {setting('where')} can narrow it."
         )
-    frame = pd.DataFrame(counts[once], columns=list(figures))
-    return (
-        frame.groupby([values[once] for values in keys.values()]).agg(lambda one: one.to_numpy().sum())
-        if (parts or options.repeats == "add")
-        else frame.set_axis(pd.MultiIndex.from_arrays([values[once] for values in keys.values()]))
-    )
+    once = rows_to_count(table, groups, parts, ends, counts, side.periods.name, options.repeats)
+    _, first, group = np.unique(groups[once], return_index=True, return_inverse=True)
+    sums = {name: np.bincount(group, values) for name, values in zip(figures, counts[once].T, strict=True)}
+    keys = [values[once][first] for values in (ends, *(label.texts() for label in labels))]
+    return pd.DataFrame(sums, pd.MultiIndex.from_arrays(keys))
 
 
 def _flow_periods(sides: Sequence[_Side], source: str) -> Periods:
@@ -141,7 +135,7 @@ def _flow_periods(sides: Sequence[_Side], source: str) -> Periods:
     kinds = {side.file.name: side.periods.name for side in flows}
     if len(set(kinds.values())) > 1 or "day" in kinds.values():
         each = listing(f"{name} is by {period}" for name, period in kinds.items())
-        raise SlotwiseError(f"{source} cannot be joined: {each}. Export them all by the same week, month or quarter.")
+        raise UnlikeFiles(f"{source} cannot be joined: {each}. Export them all by the same week, month or quarter.")
     return flows[0].periods
 
 
@@ -157,7 +151,7 @@ def joined(files: Sequence[DatedFile], source: str, options: ReadOptions) -> Inp
     spans = listing(f"{side.file.name} runs to {own.max():%Y-%m-%d}" for side, own in zip(sides, ends, strict=True))
     wanted = [own[(first <= own) & (own <= last)] for own in of_flows]
     if not all(own.isin(wanted[0]).any() for own in ends):
-        raise SlotwiseError(f"{source} cannot be joined, as they have no period in common: {spans}.")
+        raise UnlikeFiles(f"{source} cannot be joined, as they have no period in common: {spans}.")
     if any(own.max() > last or own.min() < first for own in of_flows) or any(own.max() > last for own in ends):
         notes.append(
             f"Only the periods that end from {first:%Y-%m-%d} to {last:%Y-%m-%d} are in every file, and only they "
@@ -166,9 +160,6 @@ def joined(files: Sequence[DatedFile], source: str, options: ReadOptions) -> Inp
     uses = Counter(name for frame in frames for name in frame)
     for frame, side in zip(frames, sides, strict=True):
         frame.columns = [f"{name} ({side.file.name})" if uses[name] > 1 else name for name in frame]
-        frame.index = (
-            frame.index if isinstance(frame.index, pd.MultiIndex) else pd.MultiIndex.from_arrays([frame.index])
-        )
     whole = pd.concat(frames, axis=1).sort_index()
     whole = whole[whole.index.get_level_values(0).isin(wanted[0].append(wanted[1:]))]
     for frame, own in zip(frames, ends, strict=True):

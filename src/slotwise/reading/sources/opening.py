@@ -8,7 +8,6 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.reuse import Step
 from slotwise.common.wording import setting
-from slotwise.reading.formats.cells import Packed
 from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.columns import known_names
@@ -17,7 +16,7 @@ from slotwise.reading.meanings.long_tables import has_kinds
 from slotwise.reading.meanings.outcomes import band_columns
 from slotwise.reading.sources.dated_files import GENERAL_COUNT, DatedFile
 from slotwise.reading.sources.files import Files, find_files, name_of_file, paths_in
-from slotwise.reading.sources.joining import joined, subject_of
+from slotwise.reading.sources.joining import UnlikeFiles, joined, subject_of
 from slotwise.reading.sources.layout import Layout, built_in_layouts, matching
 from slotwise.reading.sources.narrowing import Narrowing, RowsWanted
 from slotwise.reading.sources.published import in_plain_form
@@ -64,9 +63,13 @@ def _open(source: Any, options: ReadOptions, wanted: RowsWanted) -> _Opened:
     files = find_files(source, opens_archives=options.sheet is None)
     layouts, narrowing = (*files.layouts, *built_in_layouts()), Narrowing(wanted)
     if len(files.tables) > 1:
-        table = _of_several(files, options, layouts, narrowing)
-        if table is None:  # an archive of unlike tables, among which one is chosen as a workbook's sheet is
-            return _Opened(_read(paths_in(source)[0], options, layouts), None)
+        try:
+            table = _of_several(files, options, layouts, narrowing)
+        except SlotwiseError as error:
+            is_about_sheets = any(question.setting == "sheet" for question in error.questions)
+            if not (files.are_one_archive and (is_about_sheets or isinstance(error, UnlikeFiles))):
+                raise
+            return _Opened(_read(paths_in(source)[0], options, layouts), None)  # one is chosen, as a sheet is
     else:
         table = _read(files.tables[0], options, layouts)
         _refuse_unused_layouts(files, [table.names])
@@ -132,10 +135,8 @@ def _measures(file: DatedFile) -> set[object]:
     return {*named} or {subject_of(file.name, file.table)}
 
 
-def _of_several(
-    files: Files, options: ReadOptions, layouts: Sequence[Layout], narrowing: Narrowing
-) -> InputTable | None:
-    """Stack the files that are alike, and join the results. None for an archive whose tables cannot be combined."""
+def _of_several(files: Files, options: ReadOptions, layouts: Sequence[Layout], narrowing: Narrowing) -> InputTable:
+    """Stack the files that are alike, and join the results."""
     groups: dict[object, list[DatedFile]] = {}
     names, undated, headers = _names(files), [], []
     for name, file in zip(names, files.tables, strict=True):
@@ -150,11 +151,8 @@ def _of_several(
     narrowing.applied_rules(files.name)
     alike = [own for group in groups.values() if (own := [file for file in group if file.table.height])]
     alike = alike or list(groups.values())
-    is_an_archive = all(isinstance(file, Packed) for file in files.tables) and not files.were_listed
     can_be_joined = all(group[0].is_counted for group in alike) and not _count_the_same(alike)
     if not alike or (len(alike) > 1 and not can_be_joined) or (undated and files.were_listed):
-        if is_an_archive:
-            return None
         raise _cannot_combine(files, alike, undated)
     parts = [stacked(without_overlaps(group, options), files.name) for group in alike]
     table = parts[0].table if len(parts) == 1 else joined(parts, files.name, options)
@@ -182,7 +180,7 @@ def _cannot_combine(files: Files, alike: Sequence[Sequence[DatedFile]], undated:
         cause = "; ".join(
             f"{one[0].name} has {listing(filter(None, one[0].table.names), 8, True)}" for one in alike[:3]
         )
-    return SlotwiseError(
+    return UnlikeFiles(
         f"{files.name} cannot be read together: {cause}. Files are stacked if they have the same columns, and joined "
         f"if each counts something different by period. Give only those, and any separate list as {setting('backlog')}."
     )

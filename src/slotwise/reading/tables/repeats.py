@@ -48,11 +48,8 @@ def filtered_columns(table: InputTable, rules: Sequence[str]) -> set[int]:
 
 def is_flag(table: InputTable, index: int) -> bool:
     """Whether a column marks figures as revised, provisional or withheld. That makes no row a different part."""
-    return (
-        bool(FLAG.search(table.words(index)))
-        and "" in table.columns[index].distinct
-        or bool(RELEASE.search(table.words(index)))
-    )
+    name = table.words(index)
+    return bool(RELEASE.search(name) or (FLAG.search(name) and "" in table.columns[index].distinct))
 
 
 def parts_of(table: InputTable, groups: Ints, used: Sequence[int | None]) -> list[int]:
@@ -73,6 +70,18 @@ def parts_of(table: InputTable, groups: Ints, used: Sequence[int | None]) -> lis
     return [index for index in labels if groups_of(groups, table.columns[index].codes).max() > groups.max()]
 
 
+def note_parts(table: InputTable, parts: list[int]) -> None:
+    """Note that rows were added up over these columns, and how to plan for them apart."""
+    if not parts:
+        return
+    apart = [i for name in table.published.by for i in table.called(name) if i in parts] if table.published else []
+    table.notes.append(
+        f"{table.source}: rows that share a date were added up over {listing(map(table.label, parts), quote=True)}. "
+        f"To plan for one of them, use {setting('where', 'COLUMN=VALUE')}. "
+        f"For a list for each, use {setting('by', ','.join(map(table.as_one_of_several, apart or parts)))}."
+    )
+
+
 def rows_to_count(
     table: InputTable, groups: Ints, parts: list[int], dates: Array, counts: Floats, interval: str, repeats: str | None
 ) -> Bools:
@@ -86,14 +95,6 @@ def rows_to_count(
     _refuse_unlike_lists(table, parts, repeats)
     for index in parts if repeats != "add" and not table.published else ():
         keep &= ~_total_rows(table, index, groups, np.nansum(counts, axis=1), keep)
-    if parts:
-        apart = [i for name in table.published.by for i in table.called(name) if i in parts] if table.published else []
-        table.notes.append(
-            f"{table.source}: rows that share a date were added up over "
-            f"{listing(map(table.label, parts), quote=True)}. "
-            f"To plan for one of them, use {setting('where', 'COLUMN=VALUE')}. "
-            f"For a list for each, use {setting('by', ','.join(map(table.as_one_of_several, apart or parts)))}."
-        )
     same = groups_of(groups, *(table.columns[index].codes for index in parts))
     order = np.arange(table.height)[:: -1 if repeats == "last" else 1]
     earlier = order[np.unique(same[order], return_index=True)[1]][same]  # the row that stands for each
