@@ -82,6 +82,11 @@ def _why_no_slots(activity: Activity, fit: Fit | None) -> SlotwiseError:
             "The export does not show the clinic's slots: it has under four typical weeks, once its earliest referrals "
             f"were being seen. Export it from an earlier date, with everyone seen or waiting since. {ASK_FOR_SLOTS}"
         )
+    if fit is None and shows_patients_seen(activity):
+        return SlotwiseError(
+            f"The export is too short to show the clinic's slots: that takes the list on {LEAST_CENSUSES} dates, such "
+            f"as the ends of {LEAST_CENSUSES} months. Add earlier months. {ASK_FOR_SLOTS}"
+        )
     return SlotwiseError(f"The export shows nobody seen in the last year. {ASK_FOR_SLOTS}")
 
 
@@ -116,7 +121,7 @@ def from_export(inputs: Inputs, start: np.datetime64, years: float | None, slots
     if not is_saved and (found.backlog is None or inputs.settings.is_given("backlog")):
         ask_for_short_waiters(inputs.backlog, inputs.demand.referrals, start)
     lacks_slots = slots_are_vital and found.slots is None and not inputs.slots.are_known
-    if activity and lacks_slots and (found.fit or not shows_patients_seen(activity)):
+    if activity and lacks_slots and (found.fit or found.backlog or not shows_patients_seen(activity)):
         raise _why_no_slots(activity, found.fit)
     return found
 
@@ -129,8 +134,13 @@ def _from_activity(inputs: Inputs, activity: Activity, start: np.datetime64) -> 
     export = export_before(inputs.demand, activity, start)
     if len(export.real.censuses) < LEAST_CENSUSES:
         note = f"The file shows the list on fewer than {LEAST_CENSUSES} dates before {start}, too few to fit."
-        has_one = needs_list and bool(export.real.censuses)
-        return FromExport(backlog=_last_list(inputs, export.real, start) if has_one else None, notes=(note,))
+        if not (needs_list and export.real.censuses):
+            return FromExport(notes=(note,))
+        unfitted = (
+            f"{note} People are therefore taken to be seen in turn, which few clinics manage, so the longest waits "
+            "are probably longer than shown. Add earlier months."
+        )
+        return FromExport(backlog=_last_list(inputs, export.real, start), warnings=(unfitted,))
     if not shows_patients_seen(activity):
         return _list_alone(inputs, export, start) if needs_list else FromExport()
     fit = fit_of(inputs, export)

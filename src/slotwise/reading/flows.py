@@ -96,7 +96,7 @@ def _about_removals(accounts: Accounts, roles: Roles) -> SlotwiseError:
 
 
 def _note_columns(table: InputTable, found: Roles) -> None:
-    if facts := [fact for fact in SETTINGS if fact in found]:
+    if not table.published and (facts := [fact for fact in SETTINGS if fact in found]):
         read = listing(f"{sum_in_words(table, found[fact])} as the number {fact.name.lower()}" for fact in facts)
         table.notes.append(f"{table.source}: read with {read}. See {any_settings(*map(SETTINGS.__getitem__, facts))}.")
 

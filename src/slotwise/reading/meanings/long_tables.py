@@ -13,6 +13,7 @@ from slotwise.common.arrays import Bools, Ints
 from slotwise.common.asking import ask
 from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
+from slotwise.common.wording import setting
 from slotwise.reading.formats.column import CellColumn, groups_of
 from slotwise.reading.meanings.accounts import Accounts
 from slotwise.reading.meanings.columns import Columns
@@ -224,6 +225,17 @@ def rows_of_the_kind(rows: Rows, columns: Columns, options: ReadOptions, wanted:
         choices,
         favoured=len(plain) == 1,
     )
+
+
+def note_on_the_kind(table: InputTable, rules: Sequence[str]) -> list[str]:
+    """A note on the rows that were taken for the referrals without a question."""
+    kinds = [rule.partition("=")[2] for rule in rules]
+    if WAITING in map(measure_of, kinds):
+        return []
+    return [
+        f"{table.source}: the rows with {listing(kinds, quote=True)} were read as the referrals. To pick others, use "
+        f"{setting('where', rules[0].partition('=')[0] + '=VALUE')}."
+    ]
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from slotwise.common.questions import Value
 from slotwise.reading.meanings.columns import Columns, find_columns
 from slotwise.reading.meanings.dated import Rows, dated_rows
 from slotwise.reading.meanings.facts import SETTINGS
-from slotwise.reading.meanings.long_tables import rows_of_the_kind
+from slotwise.reading.meanings.long_tables import note_on_the_kind, rows_of_the_kind
 from slotwise.reading.meanings.measures import refuse_scaled
 from slotwise.reading.meanings.outcomes import LEAVING, band_columns, has_no_date, outcome_dates, says_seen
 from slotwise.reading.meanings.referral_ids import find_referral_id
@@ -44,7 +44,9 @@ def settle(table: InputTable, options: ReadOptions, date: int | None, wanted: Co
     columns = find_columns(rows.table, options, date, rows.dates, wanted)
     if columns.counts:
         if kind := rows_of_the_kind(rows, columns, options, wanted):
-            return settle(table, replace(options, where=(*options.where, *kind)), date, wanted)
+            settled = settle(table, replace(options, where=(*options.where, *kind)), date, wanted)
+            settled.rows.table.notes[:] = [*rows.table.notes, *note_on_the_kind(rows.table, kind)]
+            return settled
         refuse_scaled(rows.table, columns)
     columns = _with_outcome_dates(rows.table, columns, options)
     dated = _rows_with_dates(rows.table, columns)

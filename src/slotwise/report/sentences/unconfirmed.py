@@ -3,9 +3,10 @@
 from slotwise.calibration.clinic import Clinic
 from slotwise.commands.advice.unconfirmed import Lacks, lacking
 
-WITHOUT = {Lacks.THE_LIST: "the list", Lacks.THE_WAITS: "the times waited"}
+WITHOUT = {Lacks.THE_LIST: "the list", Lacks.THOSE_SEEN: "those already seen", Lacks.THE_WAITS: "the times waited"}
 ONLY_IF = {
     Lacks.THE_LIST: "That holds only if nobody is waiting now.",
+    Lacks.THOSE_SEEN: "The file shows nobody seen, so it may lack many referrals.",
     Lacks.THE_WAITS: "The times waited are not known, so real waits may be longer.",
 }
 
