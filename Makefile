@@ -56,7 +56,7 @@ reference: install
 	$(BIN)/python tools/renew_reference.py
 
 bench: install
-	for name in budget actions recovery action_choice follow_ups lists exports models study commands planning verdicts sessions page booking booking_year published_clinic steering; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in budget actions recovery action_choice follow_ups lists exports extracts models study commands planning verdicts sessions page booking booking_year published_clinic steering; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 images: study .venv/installed-test
 	$(BIN)/python docs/make_images.py

@@ -103,7 +103,7 @@ def _note_columns(table: InputTable, found: Roles) -> None:
 
 def _bands_of(table: InputTable, waiting: Parts) -> dict[int, Band]:
     """The columns of the list's bands. Where each kind of row has its own, they are those under the list's heading."""
-    bands = band_columns(table)
+    bands = band_columns(table, has_a_list=bool(waiting))
     own = {i: band for i, band in bands.items() if table.groups[i] in [table.names[index] for index in waiting]}
     return own if own or table.kinds_in else bands
 

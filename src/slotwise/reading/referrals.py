@@ -44,7 +44,7 @@ from slotwise.reading.sources.files import paths_in
 from slotwise.reading.sources.opening import open_table
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods, find_periods, split_evenly
-from slotwise.reading.tables.repeats import note_parts, parts_of, rows_to_count
+from slotwise.reading.tables.repeats import filtered_columns, note_parts, parts_of, rows_to_count
 from slotwise.reading.tables.running import looks_running, own_counts
 from slotwise.reading.tables.table import InputTable, blank_rows
 from slotwise.reading.values.names import ColumnMeasure, measure_of
@@ -202,7 +202,9 @@ class _KindsReader:
         wide = LongTable(rows, date, self.columns.counts[0], picked.column).widened(options.decimal).table
         count = wide.joined(i for i in wide.others(0) if wide.names[i] in picked.kinds and not wide.groups[i])
         given = replace(options, where=(), date_column="1", date_order=rows.date_order, count_column=count)
-        return _read(wide, replace(given, priority_column=self._priority(wide)), self.purpose)
+        were_chosen = {ColumnMeasure.REFERRALS} if picked.column in filtered_columns(self.table, options.where) else ()
+        purpose = replace(self.purpose, supplied=self.purpose.supplied.union(were_chosen))
+        return _read(wide, replace(given, priority_column=self._priority(wide)), purpose)
 
     def _priority(self, wide: InputTable) -> str:
         name = None if self.columns.priority is None else self.table.names[self.columns.priority]

@@ -120,7 +120,8 @@ class CountSearch:
             return False
         distinct, rows = np.unique(self.dates[~np.isnat(self.dates)], return_counts=True)
         even = np.ptp(np.diff(distinct).astype(int)) <= 3 and len(distinct) >= 3 and rows.min() == rows.max()
-        return bool(even) and any(self.table.mostly(i, re.compile(r"\d").search) for i in self.free)
+        has_only_dates = not self.free and self.priority is None and rows.max() == 1 and bool(self.table.named(names.PERIOD))
+        return bool(even) and (has_only_dates or any(self.table.mostly(i, re.compile(r"\d").search) for i in self.free))
 
     @cached_property
     def _numeric(self) -> list[int]:

@@ -85,7 +85,9 @@ class FactSearch:
                 found[fact] = [Candidate(self.given[fact], Naming.PLAINLY)] if self.given[fact] else []
             elif fact is REFERRALS and self.has_referrals:
                 whole = tuple(self.referrals)
-                more = [] if self.options.count_column else [(*whole, index) for index in unnamed]
+                others = [*named_for(self._table, fact, self._unused), *unnamed]
+                is_the_users = self.options.count_column and not self._table.kinds_in
+                more = [] if is_the_users else [(*whole, index) for index in others[:MOST_CHOICES]]
                 found[fact] = [Candidate(whole, Naming.PLAINLY), *(Candidate(one, Naming.NOT_AT_ALL) for one in more)]
                 found[fact] = found[fact] if whole else []
             else:
@@ -120,6 +122,9 @@ class FactSearch:
         if not trials or fact not in trials[0].candidates or not trials[0].balance.fits:
             return None
         best, chosen = trials[0].balance, trials[0].candidates[fact]
+        rival = self.trials[0]  # which may add unnamed columns
+        if rival.candidates[fact].parts != chosen.parts and rival.balance.scatter <= CLEARLY_BETTER * best.scatter:
+            return None
         for other in (trial for trial in trials if trial.candidates[fact].parts != chosen.parts):
             if best.error > CLEARLY_BETTER * other.balance.error:
                 return None
@@ -181,32 +186,53 @@ class FactSearch:
         choices = [*(self._choice(fact, parts) for parts in offered[:MOST_CHOICES]), none_of_these(name)]
         return ask(name, f"{table.source}: {cause}", choices, self.is_favoured(fact, offered[0]))
 
-    def _check_for_a_further_part(self, roles: Roles) -> None:
-        """Ask about an unused column with which the accounts balance far better."""
-        table, now = self._table, self.accounts.balance(roles)
-        for trial in self.trials if now else ():
-            changed = [fact for fact, one in trial.candidates.items() if one.parts != roles.get(fact)]
-            if not now or len(changed) != 1 or not trial.balance.fits:
-                continue
-            fact, parts = changed[0], trial.candidates[changed[0]].parts
-            # A missing part of the list leaves no gap, but only part of each change is explained.
-            before, after = (one.scatter if fact is WAITING else one.error for one in (now, trial.balance))
-            if not roles.get(fact) or not set(roles[fact]) < set(parts) or after > CLEARLY_BETTER * before:
-                continue
-            unused = sum_in_words(table, tuple(index for index in parts if index not in roles[fact]))
-            more = self._choice(fact, parts)
-            if fact is SEEN and not now.has_removals and now.gap - trial.balance.gap < LARGEST_UNASKED:
-                table.notes.append(
-                    f"{table.source}: {unused} was not used, and matches those who left the list unseen. If they "
-                    f"were seen, give {more.mentions}."
-                )
-                return
-            raise ask(
-                next(iter(more.settings)),
-                f"{table.source}: the list's change is much nearer to the referrals less those who left if {unused} "
-                f"is counted too. Which count {IN_WORDS[fact]}?",
-                [more, self._choice(fact, roles[fact]), *([none_of_these(SETTINGS[fact])] if fact in SETTINGS else [])],
-                favoured=fact is not SEEN or now.has_removals,
+    def _better_with_more(self, roles: Roles, now: Balance) -> tuple[ColumnMeasure, Trial] | None:
+        """A reading that adds unused columns to some facts and balances far better, with the first such fact."""
+        for trial in self.trials:
+            changed = [fact for fact, one in trial.candidates.items() if set(one.parts) != set(roles.get(fact, ()))]
+            only_adds = all(
+                roles.get(fact) and set(roles[fact]) < set(trial.candidates[fact].parts) for fact in changed
+            )
+            # If parts of the list are missing, or of both flows, there is no gap, but less of each change is explained.
+            by_scatter = changed not in ([SEEN], [REFERRALS], [REMOVED])
+            before, after = (one.scatter if by_scatter else one.error for one in (now, trial.balance))
+            if changed and only_adds and trial.balance.fits and after <= CLEARLY_BETTER * before:
+                return changed[0], trial
+        return None
+
+    def _ask_for_more(self, fact: ColumnMeasure, own: Parts, more: Parts, sign: str, favoured: bool) -> SlotwiseError:
+        unused = sum_in_words(self._table, tuple(index for index in more if index not in own))
+        choices = [self._choice(fact, more), self._choice(fact, own)]
+        return ask(
+            next(iter(choices[0].settings)),
+            f"{self._table.source}: {sign} if {unused} is counted too. Which count {IN_WORDS[fact]}?",
+            [*choices, *([none_of_these(SETTINGS[fact])] if fact in SETTINGS else [])],
+            favoured,
+        )
+
+    def _check_for_further_parts(self, roles: Roles, supplied: Collection[ColumnMeasure]) -> None:
+        """Ask about an unused column that seems to be a further part of a fact."""
+        accounts, now = self.accounts, self.accounts.balance(roles)
+        if now is None:  # there is no list to go by, but no clinic can go on seeing many more than are referred
+            seen, referred = accounts.mean(roles[SEEN]), accounts.mean(roles[REFERRALS])
+            for one in self.candidates[REFERRALS][1:] if REFERRALS not in supplied else ():
+                if seen > (1 + LARGEST_UNASKED) * referred and 0.95 <= accounts.mean(one.parts) / seen <= 1.4:
+                    sign = "more are seen than referred, but not"
+                    raise self._ask_for_more(REFERRALS, roles[REFERRALS], one.parts, sign, favoured=False)
+        elif better := self._better_with_more(roles, now):
+            fact, trial = better
+            may_be_removals = fact is SEEN and not now.has_removals
+            is_small = 0 < now.gap - trial.balance.gap < LARGEST_UNASKED and now.fits
+            if not (may_be_removals and is_small) and not (fact is REFERRALS and fact in supplied):
+                sign = "the list's change is much nearer to the referrals less those who left"
+                raise self._ask_for_more(fact, roles[fact], trial.candidates[fact].parts, sign, not may_be_removals)
+
+    def _note_unused(self, roles: Roles) -> None:
+        table, used = self._table, set(itertools.chain(*roles.values()))
+        if unused := [table.label(i) for i in unnamed_counts(table, self._unused) if i not in used]:
+            table.notes.append(
+                f"{table.source}: the counts in {listing(unused, 6, True)} were not used. If any is a part of those "
+                f"seen or waiting, name it with the rest, as in {setting('seen_column', 'A+B')}."
             )
 
     def settle(self, supplied: Collection[ColumnMeasure] = ()) -> dict[ColumnMeasure, Parts]:
@@ -223,7 +249,8 @@ class FactSearch:
                 if offered:
                     raise self._which(fact, offered)
             roles[fact] = parts or ()
-        self._check_for_a_further_part(roles)
+        self._check_for_further_parts(roles, supplied)
+        self._note_unused(roles)
         return {fact: parts for fact, parts in roles.items() if parts}
 
 

@@ -31,8 +31,8 @@ def may_be_a_band(table: InputTable, index: int) -> bool:
     return not of_something_else and table.holds_numbers(index)
 
 
-def band_columns(table: InputTable) -> dict[int, Band]:
-    """The columns that each count those waiting in a band of time."""
+def band_columns(table: InputTable, has_a_list: bool = False) -> dict[int, Band]:
+    """The columns that each count those waiting in a band of time. One alone counts only if the table has a list."""
     found = [index for index in table.others() if may_be_a_band(table, index)]
     if not found:
         return {}
@@ -43,7 +43,7 @@ def band_columns(table: InputTable) -> dict[int, Band]:
     for index in [i for i in bands if "total" in table.words(i)]:
         if list(bands.values()).count(bands[index]) > 1:
             del bands[index]
-    has_a_list = ColumnMeasure.WAITING in map(measure_of, table.names)
+    has_a_list = has_a_list or ColumnMeasure.WAITING in map(measure_of, table.names)
     return bands if len(bands) > 1 or has_a_list or any(WAIT.search(table.words(i)) for i in bands) else {}
 
 
