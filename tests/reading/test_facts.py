@@ -244,3 +244,11 @@ def outcome(seed):
 
 def test_however_a_fact_is_hidden_renamed_or_split_it_is_right_asked_about_or_named_as_lacking():
     assert set(map(outcome, range(300))) == {"right", "asks", "names what it lacks"}
+
+
+def test_accounts_that_are_far_off_are_asked_about_or_warned_of():
+    clinic = counted_clinic()
+    table = clinic[["month", "referrals", "waiting"]].assign(seen=clinic.seen // 5)
+    assert "does not say what became of 8" in " ".join(plan(table).notes)
+    question = question_of(table.assign(figure=clinic.seen // 4))
+    assert "leave the list unexplained" in question.question and question.choices[0].label == "'seen' + 'figure'"

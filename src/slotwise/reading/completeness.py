@@ -15,6 +15,7 @@ from slotwise.reading.appointments.selection import (
     never_removed,
     refuse_a_window_of_appointments,
 )
+from slotwise.reading.meanings.accounts import FAR_OFF, FEWEST_PERIODS
 from slotwise.reading.records import PatientActivity, PeriodActivity, Referrals
 from slotwise.reading.values.date_columns import end_before_swapped
 from slotwise.workdays.calendar import ONE_DAY, days_in
@@ -112,6 +113,21 @@ def _gap_before_the_export(referrals: Referrals) -> list[str]:
     ]
 
 
+def _left_unexplained(table: PeriodActivity) -> list[str]:
+    """A warning if most of those referred are neither seen, removed nor still waiting."""
+    left = table.seen if table.removed is None else table.seen + table.removed
+    unexplained = ((table.referrals - left)[:, 1:] - np.diff(table.waiting)).sum(axis=0)
+    known = np.isfinite(unexplained)
+    referred = table.referrals[:, 1:][:, known].sum()
+    if known.sum() < FEWEST_PERIODS or unexplained[known].sum() <= FAR_OFF * referred or referred < FEWEST_WAITING:
+        return []
+    return [
+        f"The file does not say what became of {unexplained[known].sum() / referred:.0%} of its referrals, who are "
+        "taken to have left the list unseen. If they were seen, the clinic has many more slots than are shown: check "
+        f"{setting('seen_column')}."
+    ]
+
+
 def _is_long_before(backlog: Referrals, day: np.datetime64) -> bool:
     """Whether everyone in a backlog was referred long before `day`, as in the list at a back-test's start."""
     return len(backlog.dates) > 0 and bool((backlog.dates <= day - LONGEST_WITHOUT_JOINERS).all())
@@ -126,6 +142,8 @@ def completed(referrals: Referrals, backlog: Referrals | None) -> Referrals:
     activity, doubts = referrals.activity, _gap_before_the_export(referrals)
     if activity is not None:
         referrals = replace(referrals, notes=(*referrals.notes, *activity.notes))
+    if isinstance(activity, PeriodActivity):
+        doubts += _left_unexplained(activity)
     if not isinstance(activity, PatientActivity) or not len(activity.referred):
         return replace(referrals, doubts=tuple(doubts))
     if not activity.is_dated and np.isnat(activity.seen).all():

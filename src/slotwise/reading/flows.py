@@ -27,7 +27,7 @@ from slotwise.reading.tables.running import own_counts
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.bands import EVERYONE, Band, lay_out, shortest_wait
 from slotwise.reading.values.names import RUNNING, ColumnMeasure
-from slotwise.reading.values.numbers import read_numbers
+from slotwise.reading.values.numbers import is_missing_number, read_numbers
 from slotwise.reading.values.priorities import ONE_CLASS
 from slotwise.workdays.calendar import every_day
 
@@ -116,8 +116,14 @@ def _figures(table: InputTable, index: int, options: ReadOptions, signed: bool =
     values, missing = read_numbers(table.columns[index], table.place(index), table.separator, options.decimal)
     good = (np.abs(values) <= MAX_COUNT) & ((values >= 0) | signed)
     table.find_fault(~missing & ~good, index, f"in '{table.label(index)}' is not a count")
-    table.note_rows(table.numbers[missing], f"'{table.label(index)}' is blank or suppressed, which is not zero")
     return np.where(good, values, np.nan)
+
+
+def _note_missing(table: InputTable, indices: list[int], what: str) -> None:
+    missing = np.zeros(table.height, dtype=bool)
+    for index in indices:
+        missing |= table.columns[index].where(is_missing_number)
+    table.note_rows(table.numbers[missing], f"{what} is blank or suppressed, which is not zero")
 
 
 def _every_start(periods: Periods) -> Array:
@@ -159,6 +165,7 @@ def _by_period(rows: CountedRows, options: ReadOptions, supplied: Collection[Col
 
     def read(fact: ColumnMeasure, index: int) -> Floats:
         values = _figures(table, index, options, signed=fact is REMOVED)
+        _note_missing(table, [index], f"'{table.label(index)}'")
         is_running = fact in LEAVING and (options.counts == "running" or RUNNING.search(table.words(index)))
         return own_counts(rows.series, periods, values[:, None])[:, 0] if is_running else values
 
@@ -174,6 +181,7 @@ def _by_period(rows: CountedRows, options: ReadOptions, supplied: Collection[Col
             table.notes.append(f"{table.place(found[REMOVED][0])} includes those seen, who were taken from it.")
     _note_columns(table, found)
     written = [_figures(table, index, options) for index in bands]
+    _note_missing(table, list(bands), "a band of time waited")
     usable(table, options)  # with bad rows allowed, only their bad figures are missing
     starts = _every_start(periods)
     _, first, label = np.unique(same_class(table, columns), return_index=True, return_inverse=True)

@@ -173,6 +173,11 @@ def _of_net_additions(
             "or more weeks, months or quarters, so export it by one of those, or add a column of referrals."
         )
     activity = with_net_additions(activity)
+    if np.isnan(activity.referrals[:, 1:]).all():
+        raise SlotwiseError(
+            f"{table.source} has no referrals, and they cannot be worked out: in every {periods.name}, the list or the "
+            f"number seen is missing in some row. If it holds several lists, use {setting('by')} or {setting('where')}."
+        )
     table.notes.append(explained(activity))
     period = np.searchsorted(activity.starts, periods.starts, side="right") - 1
     counts, later = by_row(activity, np.unique(same_class(table, columns), return_inverse=True)[1], period), period > 0

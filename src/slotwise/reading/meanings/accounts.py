@@ -23,6 +23,7 @@ FEWEST_PERIODS = 5
 # The limits below are shares of the referrals.
 MOST_UNRECORDED_REMOVALS = 0.3  # in a table with no column for them
 MOST_ERROR = 0.05
+FAR_OFF = 0.6
 MOST_SCATTER = 0.25
 ROUNDING = 0.002  # so that two readings that both balance exactly count as equally good
 
@@ -41,6 +42,11 @@ class Balance:
     def error(self) -> float:
         """The typical size of what one period leaves unexplained."""
         return float(np.hypot(self.gap, self.scatter))
+
+    @property
+    def is_far_off(self) -> bool:
+        """Whether the reading leaves more unexplained than all but a few real lists do."""
+        return not -MOST_UNRECORDED_REMOVALS <= self.gap <= FAR_OFF
 
     @property
     def fits(self) -> bool:

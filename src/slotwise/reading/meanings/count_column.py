@@ -19,7 +19,7 @@ from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.accounts import Accounts, Parts
 from slotwise.reading.meanings.candidates import FRACTION
-from slotwise.reading.meanings.facts import REFERRALS, SEEN, WAITING, FactSearch, sum_in_words
+from slotwise.reading.meanings.facts import IN_WORDS, REFERRALS, SEEN, WAITING, FactSearch, sum_in_words
 from slotwise.reading.meanings.outcomes import outcome_dates
 from slotwise.reading.meanings.word_columns import holds_words
 from slotwise.reading.tables.options import ReadOptions
@@ -80,6 +80,8 @@ class CountSearch:
         if offered and self._looks_counted(offered, bool(likely)):
             offered = [i for i in offered if i in likely or not self.table.mostly(i, FRACTION.search, 0.3)] or offered
             cause = "it is ambiguous whether a row is one referral or holds a count, perhaps in "
+            if all(self._measure(i) is SEEN for i in offered):
+                cause = f"it counts those seen and not {IN_WORDS[self.wanted]}, going by the names "
             raise self._question(offered, cause + self._listed(offered))
         if self._is_a_row_per_period():
             raise ask(
@@ -120,7 +122,9 @@ class CountSearch:
             return False
         distinct, rows = np.unique(self.dates[~np.isnat(self.dates)], return_counts=True)
         even = np.ptp(np.diff(distinct).astype(int)) <= 3 and len(distinct) >= 3 and rows.min() == rows.max()
-        has_only_dates = not self.free and self.priority is None and rows.max() == 1 and bool(self.table.named(names.PERIOD))
+        has_only_dates = (
+            not self.free and self.priority is None and rows.max() == 1 and bool(self.table.named(names.PERIOD))
+        )
         return bool(even) and (has_only_dates or any(self.table.mostly(i, re.compile(r"\d").search) for i in self.free))
 
     @cached_property

@@ -226,6 +226,29 @@ class FactSearch:
             if not (may_be_removals and is_small) and not (fact is REFERRALS and fact in supplied):
                 sign = "the list's change is much nearer to the referrals less those who left"
                 raise self._ask_for_more(fact, roles[fact], trial.candidates[fact].parts, sign, not may_be_removals)
+        elif now.is_far_off and SEEN not in self.given:
+            self._ask_about_the_gap(roles, now)
+
+    def _ask_about_the_gap(self, roles: Roles, now: Balance) -> None:
+        """Ask who was seen if the accounts are far off, and other columns could say. If none could, a warning does."""
+        used = set(itertools.chain(*roles.values()))
+        unused = [i for i in self._unused if i not in used]
+        others = [*named_for(self._table, SEEN, unused), *unnamed_counts(self._table, unused)]
+        if not (
+            others := [i for i in others if 0.1 <= self.accounts.mean((i,)) / self.accounts.mean(roles[REFERRALS]) <= 3]
+        ):
+            return
+        offered = [parts for i in others for parts in ((i,), (*roles[SEEN], i))]
+        offered.sort(key=lambda parts: one.error if (one := self.accounts.balance({**roles, SEEN: parts})) else np.inf)
+        raise ask(
+            SETTINGS[SEEN],
+            f"{self._table.source}: with {sum_in_words(self._table, roles[SEEN])} as those seen, {abs(now.gap):.0%} of "
+            f"the referrals {'leave' if now.gap > 0 else 'join'} the list unexplained. Which count those seen?",
+            [
+                *(self._choice(SEEN, parts) for parts in (*offered[:MOST_CHOICES], roles[SEEN])),
+                none_of_these(SETTINGS[SEEN]),
+            ],
+        )
 
     def _note_unused(self, roles: Roles) -> None:
         table, used = self._table, set(itertools.chain(*roles.values()))

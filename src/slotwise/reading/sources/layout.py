@@ -80,11 +80,18 @@ class Layout(Strict):
 
     @model_validator(mode="after")
     def _has_known_meanings(self) -> Self:
+        if not (self.tables or self.code_lists):
+            raise ValueError("give at least one [[tables]] or [[code_lists]]")
         for one in self.code_lists:
             known = {"status": STATUSES, "visit": VISITS}.get(one.role)
             if known and (unknown := set(one.codes.values()) - set(known.covers.names)):
                 raise ValueError(f"'{min(unknown)}' is not one of the meanings {', '.join(known.covers.names)}")
         return self
+
+    def applies_to(self, header: Sequence[str]) -> bool:
+        """Whether a file with this header is of one of its kinds, or has a column named for one of its lists of codes."""
+        has_codes = any(codes.may_be_called(name) for codes in self.code_lists for name in header)
+        return has_codes or any(matching([self], header))
 
 
 def parse_layout(data: bytes, source: str) -> Layout:

@@ -81,8 +81,8 @@ def _open(source: Any, options: ReadOptions, wanted: RowsWanted) -> _Opened:
 
 def _refuse_unused_layouts(files: Files, headers: Sequence[Sequence[str]]) -> None:
     for layout in files.layouts:
-        if layout.tables and not any(next(matching([layout], header), None) for header in headers):
-            needed = listing(layout.tables[0].columns, 20, True)
+        if not any(layout.applies_to(header) for header in headers):
+            needed = listing(layout.tables[0].columns if layout.tables else layout.code_lists[0].names, 20, True)
             raise SlotwiseError(
                 f"The layout '{layout.name}' fits none of the files. It needs the columns {needed}, and {files.name} "
                 f"has {listing(headers[0], 20, True)}."

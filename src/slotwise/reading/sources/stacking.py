@@ -87,7 +87,7 @@ def _settled(earlier: DatedFile, later: DatedFile, options: ReadOptions) -> tupl
     if not mine.any():
         return earlier, later
     dates, notes = earlier.rows.dates[mine], later.table.notes
-    both = f"{earlier.name} and {later.name} both cover {dates.min()}" + f" to {dates.max()}" * (np.ptp(dates) > 0)
+    both = f"{earlier.name} and {later.name} both cover {' to '.join(dict.fromkeys(map(str, np.sort(dates)[[0, -1]])))}"
     if options.repeats == "add" or (options.repeats is None and _have_other_referrals(earlier, later)):
         notes.append(f"{both}. Their rows were added, as those of different people.")
         return earlier, later

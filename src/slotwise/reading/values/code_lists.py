@@ -34,11 +34,18 @@ class CodeList:
         """What a cell means; None if it is not one of the codes."""
         return next((meaning for code, meaning in self.codes.items() if plain_code(code) == plain_code(cell)), None)
 
+    def may_be_called(self, name: str) -> bool:
+        """Whether a column's name is any of those that it goes by."""
+        return heading(name) in map(heading, [*self.names, *self.short_names]) or self._has_a_word(name)
+
+    def _has_a_word(self, name: str) -> bool:
+        return any(f" {words(word)} " in f" {words(name)} " for word in self.words)
+
     def is_in(self, name: str, sample: Sequence[str], header: Sequence[str]) -> bool:
         """Whether a column with this name and these cells, in a table with this `header`, holds the codes."""
         has_company = len({*map(heading, header)} & {*map(heading, self.beside)}) >= 2
         is_named = heading(name) in map(heading, [*self.names, *(self.short_names if has_company else ())])
-        if not (is_named or any(f" {words(word)} " in f" {words(name)} " for word in self.words)):
+        if not (is_named or self._has_a_word(name)):
             return False
         cells = Counter(map(plain_code, sample))
         coded = sum(cells[plain_code(code)] for code in self.codes)
