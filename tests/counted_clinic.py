@@ -40,8 +40,12 @@ class FactsRead:
     notes: str
 
 
+def patients_to_plan(source, **options):
+    return read_patients("plan", source, load_settings("plan", None, options)[0])[0]
+
+
 def facts_read(source, **options):
-    referrals = read_patients("plan", source, load_settings("plan", None, options)[0])[0]
+    referrals = patients_to_plan(source, **options)
     table, are_net = referrals.activity, referrals.columns.get("count") == "net additions"
     if not isinstance(table, PeriodActivity):
         return FactsRead(referrals.total, are_net, None, None, None, " ".join(referrals.notes))

@@ -252,3 +252,69 @@ def test_accounts_that_are_far_off_are_asked_about_or_warned_of():
     assert "does not say what became of 8" in " ".join(plan(table).notes)
     question = question_of(table.assign(figure=clinic.seen // 4))
     assert "leave the list unexplained" in question.question and question.choices[0].label == "'seen' + 'figure'"
+
+
+def _in_two(clinic, fact, first, second):
+    part = np.random.default_rng(0).binomial(clinic[fact], 0.3)
+    return {first: clinic[fact] - part, second: part}
+
+
+def wordings():
+    """Tables as other publishers word them: each with the columns besides the month and the referrals."""
+    c = counted_clinic()
+    seen, waiting, follow_ups = {"Seen": c.seen}, {"Waiting": c.waiting}, 2 * c.seen + c.removed
+    return [
+        _in_two(c, "seen", "Seen within 18 weeks", "Seen after 18 weeks") | waiting,
+        _in_two(c, "seen", "Seen 0-18 weeks", "Seen over 18 weeks") | _in_two(c, "waiting", "0-18 weeks", "18+ weeks"),
+        seen | {"Not seen": c.removed, "Not yet seen": c.waiting},
+        {"Waiting list admissions": c.seen, "Waiting list removals": c.removed, "Waiting list size": c.waiting},
+        {"Removals - admitted": c.seen, "Removals - other": c.removed, "Ready for care at census": c.waiting},
+        {
+            "Planned activity": 380,
+            "Actual activity": c.seen,
+            "Waiting (trajectory)": 1500,
+            "Waiting (actual)": c.waiting,
+        },
+        {"First contacts": c.seen, "All contacts": c.seen + follow_ups} | waiting,
+        {"Behandelt": c.seen, "Abgemeldet": c.removed, "Warteliste": c.waiting},
+        seen | {"Removed": c.removed, "Waiting at start": c.waiting - c.referrals + c.seen + c.removed},
+    ]
+
+
+@pytest.mark.parametrize("columns", wordings(), ids=lambda columns: next(iter(columns)))
+def test_other_wordings_need_no_question(columns):
+    clinic = counted_clinic()
+    assert is_whole(facts_read(clinic[["month", "referrals"]].assign(**columns)), clinic)
+
+
+def test_a_name_that_misleads_is_asked_about_with_the_right_column_first():
+    c = counted_clinic()
+    for columns in (
+        {"Activity": c.seen, "Backlog": c["over 18 weeks"], "PTL": c.waiting},
+        {"Attendances": 3 * c.seen + c.removed, "of which first": c.seen, "Waiting": c.waiting},
+    ):
+        table = c[["month", "referrals"]].assign(**columns)
+        assert is_whole(facts_read(table, **question_of(table).choices[0].settings), c)
+
+
+def test_bands_that_add_up_to_those_seen_are_not_the_list():
+    clinic = counted_clinic()
+    table = clinic[["month", "referrals", "seen"]].assign(**_in_two(clinic, "seen", "0-18 weeks", "over 18 weeks"))
+    assert facts_read(table).waiting is None
+
+
+def test_headings_say_what_the_columns_under_them_count(write):
+    clinic = counted_clinic()
+    parts = _in_two(clinic, "seen", "a", "b") | _in_two(clinic, "waiting", "c", "d")
+    rows = clinic[["month", "referrals"]].assign(**parts, removed=clinic.removed).to_csv(index=False, header=False)
+    path = write(f",Referrals,Treated,,Waiting,,Removed\nMonth,All,Day case,Inpatient,Day case,Inpatient,All\n{rows}")
+    assert is_whole(facts_read(path), clinic)
+
+
+def test_neither_a_plan_nor_many_lists_are_said_to_meet_a_target_without_the_times_waited():
+    table = counted_clinic().assign(waiting=lambda own: own.waiting - 1100)[["month", "referrals", "seen", "waiting"]]
+    action = {"action": "Locum", "type": "slots", "amount": "5/week", "from": "2025-02-03"}
+    headline = plan(table, actions=[action], list_target="92%@18w").to_dict()["headline"]
+    assert "Whether it meets the target cannot be told without the times waited." in headline
+    both = pd.concat([table.assign(site="A"), table.assign(site="B", seen=table.seen + 1)])
+    assert plan(both, by="site").to_dict()["headline"].startswith("Whether any of 2 lists would miss the target cannot")

@@ -55,7 +55,7 @@ def test_by_makes_a_list_of_each_specialty_and_reads_each_file_once(extracts, mo
 
 def test_one_months_extract_gives_its_list_and_says_why_it_gives_no_slots(extracts):
     january, where = extracts / "RTT-January-2023-full-extract.csv", [ONE_TRUST, "Treatment Function Code=C_101"]
-    with pytest.raises(SlotwiseError, match="too short to show the clinic's slots"):
+    with pytest.raises(SlotwiseError, match="beside the list's size on 3 dates or more"):
         slotwise.plan(january, where=where)
     found = slotwise.plan(january, where=where, capacity=2400, futures=20).to_dict()
     assert found["backlog"] == rtt_clinics(MONTHS)["RX1", "C_101"].waiting[0]
@@ -173,3 +173,16 @@ def test_a_plain_priority_column_is_not_taken_for_the_nhs_field():
         "2",
         "3",
     )
+
+
+@pytest.mark.parametrize(("right", "slip"), [("L7", "L77"), ("L3", "L33"), ("ALL", "TOTAL")])
+def test_a_value_that_no_row_has_is_not_read_as_nobody(own_layout, write, right, slip):
+    rows = [f"2025-01,A,{service},{line},9" for service in ("ENT", "ALL") for line in ("L1", "L2", "L3", "L7")]
+    path = write("\n".join(["Return month,Hospital,Service,Line,Figure", *rows]))
+    own_layout.write_text(own_layout.read_text().replace(f'"{right}"', f'"{slip}"'))
+    assert f"The layout names '{slip}'" in str(refusal([path, own_layout]))
+
+
+def test_an_extract_cut_down_to_the_list_has_no_referrals_of_nil(extracts):
+    table = pd.concat(pd.read_csv(path, dtype=str) for path in extracts.iterdir())
+    assert "counts only the list" in str(refusal(table[table["RTT Part Type"] == "Part_2"].reset_index(drop=True)))

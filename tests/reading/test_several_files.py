@@ -5,7 +5,7 @@ import zipfile
 import pandas as pd
 import pytest
 from answering import pasted
-from counted_clinic import counted_clinic, facts_read, is_whole
+from counted_clinic import counted_clinic, facts_read, is_whole, patients_to_plan
 
 import slotwise
 from slotwise import SlotwiseError
@@ -128,9 +128,8 @@ def test_a_monthly_list_is_joined_to_quarterly_flows(save):
     quarters = CLINIC.groupby(quarter).agg({"referrals": "sum", "seen": "sum", "waiting": "last"})
     paths = save(a=quarters[["referrals", "seen"]].reset_index(), b=CLINIC[["month", "waiting"]])
     assert is_whole(facts_read(paths), quarters)
-    assert "a.csv is by quarter, b.csv is by month" in str(
-        error_of(save(a=quarters[["referrals"]].reset_index(), b=CLINIC[["month", "seen"]]))
-    )
+    paths = save(a=quarters[["referrals"]].reset_index(), b=CLINIC[["month", "seen", "waiting"]])
+    assert is_whole(facts_read(paths), quarters)
 
 
 def test_only_the_periods_of_every_file_are_read(save):
@@ -147,7 +146,7 @@ def test_a_bad_row_is_traced_to_its_file(save):
     late = CLINIC[12:].astype({"referrals": str})
     late.iloc[2, 1] = "many"
     text = str(error_of(save(a=CLINIC[:12], b=late)))
-    assert "row 204: 'many'" in text and "Row 207 means row 7 of the second file" in text
+    assert "row 204: 'many'" in text and "207 is row 7 of b.csv" in text
 
 
 def test_a_filters_value_may_be_in_only_some_files(save):
@@ -169,3 +168,45 @@ def test_the_command_takes_them_and_can_be_run_again_in_their_folder(command, sa
     for _ in range(2):
         status, text = command("plan", folder, "--futures", 20, "--out", folder / "plan")
         assert status == 0 and f"Waiting    {CLINIC.waiting.iloc[-1]:,} at the start" in text
+
+
+def warnings_of(source, **options):
+    return " ".join(patients_to_plan(source, **options).doubts)
+
+
+def test_a_filter_that_narrows_only_one_file_is_warned_of(save):
+    paths = save(a=SITES[["month", "site", "referrals"]], b=CLINIC[["month", "seen", "waiting"]])
+    assert "narrowed a.csv, but the other files lack that column" in warnings_of(paths, where="site=North")
+
+
+def test_a_site_with_a_month_missing_is_warned_of(save):
+    assert "'South' has none for 2024-12-01" in warnings_of(save(a=SITES[:24], b=SITES[24:-1]))
+
+
+def test_an_overlap_under_another_label_counts_once(save):
+    assert is_whole(facts_read(save(a=CLINIC[:15].assign(export="v1"), b=CLINIC[10:].assign(export="v2"))), CLINIC)
+
+
+def test_a_list_that_is_named_in_two_ways_is_not_taken_to_be_empty(save):
+    other = SITES[["month", "site", "seen", "waiting"]].replace("South", "Southern")
+    paths = save(a=SITES[["month", "site", "referrals"]], b=other)
+    assert "a.csv has 'South'; b.csv has 'Southern'" in str(error_of(paths))
+    assert "no row of b.csv passes the filter" in str(error_of(paths, where="site=South"))
+    assert is_whole(facts_read(paths, where="site=North"), SITES[:24])
+
+
+def test_a_snapshot_on_the_first_is_the_list_of_the_month_before(save):
+    firsts = (pd.PeriodIndex(CLINIC.month, freq="M") + 1).strftime("%Y-%m-01")
+    listed = pd.DataFrame({"Snapshot date": firsts, "waiting": CLINIC.waiting})
+    assert is_whole(facts_read(save(a=CLINIC[["month", "referrals", "seen"]], b=listed)), CLINIC)
+
+
+def test_files_with_no_dates_are_dated_by_their_names(save):
+    paths = save(**{f"OP_{month}": own.drop(columns="month") for month, own in CLINIC.groupby("month")})
+    assert is_whole(facts_read(paths[0].parent), CLINIC)
+
+
+def test_daily_referrals_are_gathered_into_the_months_of_the_rest(save):
+    days = pd.DataFrame({"date": pd.date_range("2023-01-01", "2024-12-20"), "referrals": 13})
+    found = facts_read(save(a=days, b=CLINIC[["month", "seen", "waiting"]]))
+    assert (found.referrals, found.seen) == (13 * (len(days) - 20), CLINIC.seen[:-1].tolist())

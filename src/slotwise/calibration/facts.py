@@ -47,7 +47,8 @@ def activity_used(clinic: Clinic) -> Activity | None:
     return clinic.demand.referrals.activity if clinic.command in (*MODELLING, "fit") else None
 
 
-def _referrals(referrals: Referrals) -> Fact:
+def referrals_fact(referrals: Referrals) -> Fact:
+    """How the referrals are known."""
     if referrals.columns.get("count") == "net additions":
         return Fact(Known.DERIVED, "from the list and those seen")
     return Fact(Known.READ)
@@ -96,4 +97,4 @@ def facts_of(clinic: Clinic) -> Facts:
         waiting, waits = _list_in_the_export(clinic, activity or clinic.demand.referrals.activity)
     else:
         waiting = waits = Fact(Known.ABSENT)
-    return Facts(_referrals(clinic.demand.referrals), _seen(clinic, activity), waiting, waits)
+    return Facts(referrals_fact(clinic.demand.referrals), _seen(clinic, activity), waiting, waits)

@@ -84,8 +84,8 @@ def _why_no_slots(activity: Activity, fit: Fit | None) -> SlotwiseError:
         )
     if fit is None and shows_patients_seen(activity):
         return SlotwiseError(
-            f"The export is too short to show the clinic's slots: that takes the list on {LEAST_CENSUSES} dates, such "
-            f"as the ends of {LEAST_CENSUSES} months. Add earlier months. {ASK_FOR_SLOTS}"
+            "The export counts those seen, but that shows the clinic's slots only beside the list's size on "
+            f"{LEAST_CENSUSES} dates or more, such as the ends of months. Add those. {ASK_FOR_SLOTS}"
         )
     return SlotwiseError(f"The export shows nobody seen in the last year. {ASK_FOR_SLOTS}")
 
@@ -121,7 +121,8 @@ def from_export(inputs: Inputs, start: np.datetime64, years: float | None, slots
     if not is_saved and (found.backlog is None or inputs.settings.is_given("backlog")):
         ask_for_short_waiters(inputs.backlog, inputs.demand.referrals, start)
     lacks_slots = slots_are_vital and found.slots is None and not inputs.slots.are_known
-    if activity and lacks_slots and (found.fit or found.backlog or not shows_patients_seen(activity)):
+    is_table = isinstance(activity, PeriodActivity)
+    if activity and lacks_slots and (found.fit or found.backlog or is_table or not shows_patients_seen(activity)):
         raise _why_no_slots(activity, found.fit)
     return found
 

@@ -139,7 +139,7 @@ def completed(referrals: Referrals, backlog: Referrals | None) -> Referrals:
     `backlog` is the one given, if any.
     """
     _ask_where_it_ends(referrals)
-    activity, doubts = referrals.activity, _gap_before_the_export(referrals)
+    activity, doubts = referrals.activity, [*referrals.doubts, *_gap_before_the_export(referrals)]
     if activity is not None:
         referrals = replace(referrals, notes=(*referrals.notes, *activity.notes))
     if isinstance(activity, PeriodActivity):

@@ -17,7 +17,8 @@ from slotwise.reading.meanings.accounts import Accounts, Parts, Roles
 from slotwise.reading.meanings.band_units import ask_for_band_units
 from slotwise.reading.meanings.candidates import Naming
 from slotwise.reading.meanings.columns import Columns
-from slotwise.reading.meanings.facts import REFERRALS, REMOVED, SEEN, SETTINGS, WAITING, FactSearch, sum_in_words
+from slotwise.reading.meanings.fact_search import REFERRALS, REMOVED, SEEN, SETTINGS, WAITING, FactSearch, sum_in_words
+from slotwise.reading.meanings.facts import settled_facts
 from slotwise.reading.meanings.outcomes import LEAVING, band_columns
 from slotwise.reading.records import Bands, PeriodActivity
 from slotwise.reading.rows import same_class, usable
@@ -26,7 +27,7 @@ from slotwise.reading.tables.periods import Periods
 from slotwise.reading.tables.running import own_counts
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.bands import EVERYONE, Band, lay_out, shortest_wait
-from slotwise.reading.values.names import RUNNING, ColumnMeasure
+from slotwise.reading.values.names import OPENING, RUNNING, ColumnMeasure
 from slotwise.reading.values.numbers import is_missing_number, read_numbers
 from slotwise.reading.values.priorities import ONE_CLASS
 from slotwise.workdays.calendar import every_day
@@ -60,7 +61,7 @@ def period_reader(
     It is None if no column could show any, so that the table need not be kept.
     """
     table, search = rows.table, rows.search(options)
-    found = [one for fact in SETTINGS for one in search.candidates[fact]]
+    found = [one for fact in SETTINGS for one in search.candidates[fact] if one.naming > Naming.OTHERWISE]
     if (found or band_columns(table)) and rows.periods.interval != "day" and table.height:
         return lambda given: _by_period(replace(rows, table=replace(table, notes=[], faults={})), given, supplied)
     if band_columns(table) or any(one.naming is Naming.PLAINLY for one in found):
@@ -74,8 +75,8 @@ def _removals_include_the_seen(accounts: Accounts, roles: Roles) -> bool | None:
         return False
     if not all(PLAINLY_SEEN.search(accounts.table.words(index)) for index in roles[SEEN]):
         return None
-    apart, together = accounts.balance(roles), accounts.balance({**roles, SEEN: roles[REMOVED], REMOVED: ()})
-    return bool(apart and together and together.error < apart.error)
+    balance = accounts.balance(roles)
+    return bool(balance and balance.removals_include_seen)
 
 
 def _about_removals(accounts: Accounts, roles: Roles) -> SlotwiseError:
@@ -101,11 +102,23 @@ def _note_columns(table: InputTable, found: Roles) -> None:
         table.notes.append(f"{table.source}: read with {read}. See {any_settings(*map(SETTINGS.__getitem__, facts))}.")
 
 
-def _bands_of(table: InputTable, waiting: Parts) -> dict[int, Band]:
-    """The columns of the list's bands. Where each kind of row has its own, they are those under the list's heading."""
+def _bands_of(search: FactSearch, waiting: Parts) -> dict[int, Band]:
+    """The columns of the list's bands.
+
+    Where each kind of row has its own, they are those under the list's heading. Bands that add up to those seen are
+    of their waits, and not of the list.
+    """
+    accounts, table = search.accounts, search.accounts.table
     bands = band_columns(table, has_a_list=bool(waiting))
     own = {i: band for i, band in bands.items() if table.groups[i] in [table.names[index] for index in waiting]}
-    return own if own or table.kinds_in else bands
+    if own or table.kinds_in or not bands:
+        return own
+    in_bands = accounts.totals(tuple(bands))
+    for seen in (accounts.totals(one.parts) for one in search.candidates[SEEN] if one.naming > Naming.NOT_AT_ALL):
+        known = np.isfinite(in_bands + seen) & (seen > 0)
+        if known.sum() > 2 and np.allclose(in_bands[known], seen[known], rtol=0.01):
+            return {}
+    return bands
 
 
 def _figures(table: InputTable, index: int, options: ReadOptions, signed: bool = False) -> Floats:
@@ -148,11 +161,39 @@ def _by_band(
     return layout.edges, counts
 
 
+def _origin(table: InputTable, parts: Parts) -> str:
+    """Where a fact was read, in the words of the user's own file."""
+    published = table.published and len(parts) == 1 and table.published.read_from.get(table.names[parts[0]])
+    return published or sum_in_words(table, parts)
+
+
+def _closing_lists(rows: CountedRows, figures: dict[ColumnMeasure, Floats]) -> Floats:
+    """The list at each period's end, from a column that has it at the start: it is the next period's.
+
+    The last period's comes from its own flows, less the removals that were usual before it if they are not counted.
+    """
+    periods, opening = rows.periods, figures[WAITING]
+    place = {key: row for row, key in enumerate(zip(rows.series.tolist(), periods.starts.tolist(), strict=True))}
+    after = np.array(
+        [place.get(key, -1) for key in zip(rows.series.tolist(), periods.after(periods.span).tolist(), strict=True)]
+    )
+    by_flows = opening + rows.counts.sum(axis=1) - figures.get(SEEN, np.nan) - figures.get(REMOVED, 0)
+    closing = np.where(after >= 0, opening[after], np.nan)
+    for last in np.flatnonzero(after < 0) if rows.columns.counts else ():
+        unexplained = (by_flows - closing)[rows.series == rows.series[last]]
+        known = unexplained[np.isfinite(unexplained)]
+        closing[last] = np.maximum(np.round(by_flows[last] - (np.median(known) if len(known) else 0)), 0)
+    rows.table.notes.append(
+        f"{rows.table.source}: the list at each period's start was read as that at the last one's end."
+    )
+    return closing
+
+
 def _by_period(rows: CountedRows, options: ReadOptions, supplied: Collection[ColumnMeasure]) -> PeriodActivity | None:
     table, columns, periods, search = rows.table, rows.columns, rows.periods, rows.search(options)
-    has_whole_bands = bool(bands := band_columns(table)) and not (shortest_wait(bands.values()) or table.kinds_in)
-    found = search.settle({*supplied, *([WAITING] if has_whole_bands else [])})
-    bands = _bands_of(table, found.get(WAITING, ()))
+    has_whole_bands = bool(bands := _bands_of(search, ())) and not (shortest_wait(bands.values()) or table.kinds_in)
+    found = settled_facts(search, {*supplied, *([WAITING] if has_whole_bands else [])})
+    bands = _bands_of(search, found.get(WAITING, ()))
     if not (found.keys() - {REFERRALS} or bands):
         return None
     if WAITING in found and not bands and WAITING not in supplied:
@@ -170,6 +211,8 @@ def _by_period(rows: CountedRows, options: ReadOptions, supplied: Collection[Col
         return own_counts(rows.series, periods, values[:, None])[:, 0] if is_running else values
 
     figures = {fact: np.sum([read(fact, i) for i in found[fact]], axis=0) for fact in SETTINGS if fact in found}
+    if WAITING in found and not bands and all(OPENING.search(table.words(index)) for index in found[WAITING]):
+        figures[WAITING] = _closing_lists(rows, figures)
     without_seen = None
     if REMOVED in found and not (options.seen_column or options.removed_column):
         if SEEN not in found:
@@ -212,5 +255,5 @@ def _by_period(rows: CountedRows, options: ReadOptions, supplied: Collection[Col
         without_seen=without_seen,
         notes=tuple(table.notes),
         span=periods.span,
-        read_from={fact: sum_in_words(table, parts) for fact, parts in found.items()},
+        read_from={fact: _origin(table, parts) for fact, parts in found.items()},
     )

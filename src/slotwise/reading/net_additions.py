@@ -13,12 +13,12 @@ from slotwise.reading.meanings.accounts import Accounts
 from slotwise.reading.meanings.candidates import Naming
 from slotwise.reading.meanings.columns import Columns
 from slotwise.reading.meanings.dated import Rows
-from slotwise.reading.meanings.facts import FactSearch
+from slotwise.reading.meanings.fact_search import FactSearch
 from slotwise.reading.meanings.outcomes import band_columns
 from slotwise.reading.records import PeriodActivity
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.values import names
-from slotwise.reading.values.names import ColumnMeasure, measure_of
+from slotwise.reading.values.names import ColumnMeasure, heading, measure_of
 
 
 def lacks_referrals(rows: Rows, columns: Columns, options: ReadOptions) -> bool:
@@ -27,15 +27,17 @@ def lacks_referrals(rows: Rows, columns: Columns, options: ReadOptions) -> bool:
     if columns.count is None or columns.id is not None or (options.count_column and options.counts):
         return False
     is_the_list = (
-        measure_of(table.names[columns.count]) is ColumnMeasure.WAITING
-        or columns.count in band_columns(table)
+        measure_of(table.name_in_full(columns.count)) is ColumnMeasure.WAITING
+        or columns.count in (bands := band_columns(table))
+        or (bool(bands) and heading(table.name_in_full(columns.count)) in names.GRAND_TOTAL | {"total"})
         or options.waiting_column == table.label(columns.count)
     )
     if not is_the_list or table.named(names.REFERRAL_COUNT):
         return False
     accounts = Accounts(table, rows.dates, options.decimal)
     search = FactSearch(accounts, options, table.others(*columns.used), [], has_referrals=True)
-    return any(one.naming >= Naming.HINTED or options.waiting_column for one in search.candidates[ColumnMeasure.SEEN])
+    least = Naming.NOT_AT_ALL if options.waiting_column else Naming.HINTED
+    return any(one.naming >= least for one in search.candidates[ColumnMeasure.SEEN])
 
 
 def with_net_additions(activity: PeriodActivity) -> PeriodActivity:

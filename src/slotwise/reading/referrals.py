@@ -44,7 +44,7 @@ from slotwise.reading.sources.files import paths_in
 from slotwise.reading.sources.opening import open_table
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods, find_periods, split_evenly
-from slotwise.reading.tables.repeats import filtered_columns, note_parts, parts_of, rows_to_count
+from slotwise.reading.tables.repeats import filtered_columns, missing_parts, note_parts, parts_of, rows_to_count
 from slotwise.reading.tables.running import looks_running, own_counts
 from slotwise.reading.tables.table import InputTable, blank_rows
 from slotwise.reading.values.names import ColumnMeasure, measure_of
@@ -87,7 +87,7 @@ def _read(table: InputTable, options: ReadOptions, purpose: Purpose) -> Referral
     read_kinds = _reader_of_kinds(table, settled, purpose)
     if read_kinds and options.counts is None and ColumnMeasure.WAITING in map(measure_of, read_kinds.picked.kinds):
         return read_kinds(options)  # it has no referrals, so they are worked out from its other kinds of row
-    if not (is_net := lacks_referrals(rows, columns, options)):
+    if not (is_net := not read_kinds and lacks_referrals(rows, columns, options)):
         refuse_census(rows.table, columns, options)
     ask_what_the_date_is(settled, options)
     ask_which_census(rows, columns, options)
@@ -143,6 +143,8 @@ def _of_counts(
         groups = groups_of(periods.starts, series)
         parts = parts_of(rows.table, groups, columns.used)
         note_parts(rows.table, parts)
+        doubts = missing_parts(rows.table, parts, periods.starts, counts) if periods.interval != "day" else []
+        rows = replace(rows, table=replace(rows.table, doubts=(*rows.table.doubts, *doubts)))
         keep = rows_to_count(rows.table, groups, parts, periods.starts, counts, periods.name, options.repeats)
         series = groups_of(series, *(rows.table.columns[index].codes for index in parts))[keep]
         rows, counts, labels = rows.keep(keep), counts[keep], labels[keep]
@@ -312,6 +314,7 @@ def _entries(rows: Rows, columns: Columns, periods: Periods, counts: Floats, lab
         interval=periods.interval,
         columns=named,
         notes=tuple(table.notes),
+        doubts=table.doubts,
         priority_codes=None if columns.priority is None else code_list_in(table, columns.priority, "priority"),
         wait_ends=wait_end(table.source, table.names, is_counted="count" in named or "classes" in named),
     )

@@ -2,12 +2,13 @@
 
 import itertools
 from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from slotwise.calibration.activity import shows_patients_seen
 from slotwise.calibration.clinic import Clinic, Origin
-from slotwise.calibration.facts import Known, activity_used, facts_of
+from slotwise.calibration.facts import Fact, Facts, Known, activity_used, facts_of, referrals_fact
 from slotwise.calibration.inputs.lists import SplitInputs
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
@@ -141,7 +142,7 @@ def lists_read(split: SplitInputs) -> list[tuple[str, str]]:
         ("File", f"{split.whole.source}: {plural(len(files), 'list')}, by {' and '.join(split.whole.settings.by)}"),
         ("Columns", columns_read(files[0])),
         *rows,
-        ("Referrals", f"{sum(file.total for file in files):,}"),
+        ("Referrals", f"{sum(file.total for file in files):,}; {referrals_fact(files[0])}"),
     ]
 
 
@@ -160,3 +161,18 @@ def run_inputs_read(result: RunResult) -> list[tuple[str, str]]:
         ("Horizon", f"{horizon.start} to {horizon.end}: {plural(horizon.days, 'working day')} ({week})"),
         ("Demand", f"{demand} for {plural(slots, 'slot')}{load}"),
     ]
+
+
+def facts_of_lists(facts: Sequence[Facts]) -> list[tuple[str, str]]:
+    """A line each on how those seen, the list and the times waited are known, over many lists."""
+
+    def how(known: Iterable[Fact]) -> str:
+        counts = Counter(fact.known for fact in known)
+        return ", ".join(f"{way} for {count:,}" if len(counts) > 1 else way for way, count in counts.most_common())
+
+    by_label = {
+        "Seen": [one.seen for one in facts],
+        "Waiting": [one.waiting for one in facts],
+        "Waits": [one.waits for one in facts],
+    }
+    return [(label, how(known)) for label, known in by_label.items()]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from slotwise.calibration.assembly import assemble
 from slotwise.calibration.clinic import Origin
-from slotwise.calibration.facts import Known, facts_of
+from slotwise.calibration.facts import Facts, Known, facts_of
 from slotwise.calibration.fitting.verdict import Grade
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
@@ -72,6 +72,7 @@ class ListAnswer:
     start: np.datetime64  # of its horizon; for a fit, the day after its last list
     waiting: int  # then
     is_assumed_empty: bool
+    facts: Facts
     lacks: Lacks | None  # an absent fact, without which it cannot be said to meet its target
     backlog_is_later: bool  # than that, so the one given is not its whole list
     last_referral: np.datetime64
@@ -180,11 +181,13 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
         backlog = clinic.waiting_at(start)[0]
         referrals, slots = result.comparison.demand, result.usual_slots
     censuses, saved = fit.model.known.censuses if fit else (), clinic.settings.fitted
+    facts = facts_of(clinic)
     answer = ListAnswer(
         name=name,
         start=start,
         waiting=round(backlog.sum()),
         is_assumed_empty=fit is None and clinic.origins.backlog is Origin.ASSUMED,
+        facts=facts,
         lacks=lacking(clinic),
         backlog_is_later=clinic.command != "backtest" and bool((inputs.backlog.dates > start).any()),
         last_referral=_last_referral(clinic.demand.referrals),
@@ -197,7 +200,7 @@ def answer_of(name: str, inputs: Inputs, result: ListResult) -> ListAnswer:
         target=described(targets, clinic.classes),
         every_target=tuple(goal.dated_name for goal in judged_targets(clinic)),
         limits_its_size=limits_its_size(clinic.settings),
-        today=current_performance(backlog, targets) if facts_of(clinic).waits.known is not Known.ABSENT else None,
+        today=current_performance(backlog, targets) if facts.waits.known is not Known.ABSENT else None,
         past=pd.Series([one.size for one in censuses], pd.DatetimeIndex([one.date for one in censuses]), float),
         wait_ends=clinic.demand.referrals.wait_ends,
         currency=clinic.currency,

@@ -12,7 +12,7 @@ from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.appointments.people import statuses_said
 from slotwise.reading.meanings.dated import Rows
-from slotwise.reading.meanings.facts import SETTINGS
+from slotwise.reading.meanings.fact_search import SETTINGS
 from slotwise.reading.meanings.outcomes import LEAVING, has_no_date, outcome_dates, says_seen
 from slotwise.reading.meanings.settle import Settled
 from slotwise.reading.rows import unlikely

@@ -12,7 +12,9 @@ import numpy as np
 
 from slotwise.common.arrays import Array, Floats
 from slotwise.common.errors import SlotwiseError
+from slotwise.reading.meanings.outcomes import band_columns
 from slotwise.reading.tables.table import InputTable
+from slotwise.reading.values.bands import lay_out
 from slotwise.reading.values.names import ColumnMeasure
 from slotwise.reading.values.numbers import read_numbers
 
@@ -37,6 +39,8 @@ class Balance:
     scatter_without: Mapping[ColumnMeasure, float]  # the same, had each fact been constant
     has_removals: bool
     periods: int
+    referrals: float  # a period, on average
+    removals_include_seen: bool  # as some publishers count them, so that those seen were not taken off again
 
     @property
     def error(self) -> float:
@@ -69,6 +73,14 @@ class Accounts:
         steps = np.diff(self._dates).astype(int)
         return steps <= 1.5 * steps.min(initial=10**6)
 
+    @cached_property
+    def _list_in_bands(self) -> Parts:
+        """The columns of bands, if they follow one another from no wait up, so that their sum is the list."""
+        bands = {} if self.table.kinds_in else band_columns(self.table)
+        spans = sorted(lay_out(list(bands.values())).spans) if bands else []
+        ends = [0, *(high for _, high in spans)]
+        return tuple(bands) if ends == [*(low for low, _ in spans), np.inf] else ()
+
     def _column(self, index: int) -> Floats:
         if index not in self._totals:
             table = self.table
@@ -95,19 +107,23 @@ class Accounts:
 
     def balance(self, roles: Roles) -> Balance | None:
         """How nearly the accounts balance with columns in these roles; None if too little is known to tell."""
-        needed = (ColumnMeasure.REFERRALS, ColumnMeasure.SEEN, ColumnMeasure.WAITING)
-        if not all(map(roles.get, needed)):
+        waiting = roles.get(ColumnMeasure.WAITING) or self._list_in_bands
+        if not (waiting and roles.get(ColumnMeasure.REFERRALS) and roles.get(ColumnMeasure.SEEN)):
             return None
         terms = {
             ColumnMeasure.REFERRALS: self.totals(roles[ColumnMeasure.REFERRALS])[1:],
             ColumnMeasure.SEEN: -self.totals(roles[ColumnMeasure.SEEN])[1:],
             ColumnMeasure.REMOVED: -self.totals(roles.get(ColumnMeasure.REMOVED, ()))[1:],
-            ColumnMeasure.WAITING: -np.diff(self.totals(roles[ColumnMeasure.WAITING])),
+            ColumnMeasure.WAITING: -np.diff(self.totals(waiting)),
         }
         unexplained = np.sum(list(terms.values()), axis=0)
         known = np.isfinite(unexplained) & self._follows
         if known.sum() < FEWEST_PERIODS or (scale := terms[ColumnMeasure.REFERRALS][known].mean()) <= 0:
             return None
+        seen, removed = (terms[fact][known] for fact in (ColumnMeasure.SEEN, ColumnMeasure.REMOVED))
+        gap = unexplained[known].mean()
+        if are_included := bool((removed <= seen).all() and abs(gap - seen.mean()) < abs(gap)):
+            unexplained, terms[ColumnMeasure.SEEN] = unexplained - terms[ColumnMeasure.SEEN], np.zeros(len(known))
 
         def scatter(values: Floats) -> float:
             return float(values[known].std() / scale) + ROUNDING
@@ -118,4 +134,6 @@ class Accounts:
             scatter_without={fact: scatter(unexplained - term) for fact, term in terms.items()},
             has_removals=bool(roles.get(ColumnMeasure.REMOVED)),
             periods=int(known.sum()),
+            referrals=float(scale),
+            removals_include_seen=are_included,
         )

@@ -17,13 +17,15 @@ from slotwise.reading.values.priorities import is_priority_word
 
 MOST_PARTS_COMBINED, MOST_UNNAMED = 4, 8
 FRACTION = re.compile(r"^-|[.,](?:[1-9]\d?|0[1-9]|\d{4,})$")
-OPPOSITE = frozenset({"non", "not", "other", "un"})  # "non-admitted" is no part of "admitted"
+# "Non-admitted" is no part of "admitted", and "first contacts" may be wanted rather than "all contacts".
+NO_MERE_PART = frozenset({"non", "not", "other", "un", "first", "new"})
 SAYS_WHOLE = frozenset({"total", "all", "overall"})
 
 
 class Naming(IntEnum):
     """How strongly the names of some columns say that they hold a fact."""
 
+    OTHERWISE = -1  # "review" is not those seen, so it is at most offered, and only if the figures say that it is
     NOT_AT_ALL = 0  # "figure 3"
     HINTED = 1  # "closed" may be those seen
     PLAINLY = 2  # "seen"
@@ -37,20 +39,15 @@ class Candidate:
     naming: Naming
 
 
-def _full_name(table: InputTable, index: int) -> str:
-    """A column's name, with its heading if the name alone says nothing, as "Number" under "Seen" does not."""
-    name = table.names[index]
-    is_generic = not measure_of(name) and names.GENERIC.fullmatch(table.words(index))
-    return f"{table.groups[index]} {name}" if is_generic and table.groups[index] else name
-
-
 def named_for(table: InputTable, measure: ColumnMeasure, free: list[int]) -> list[int]:
     """The columns whose names say that they count those seen, removed or waiting. A total stands for its parts."""
-    found = [i for i in free if measure_of(_full_name(table, i)) is measure and table.holds_numbers(i)]
-    found = [i for i in found if not read_band(table.names[i]) and not names.ROLLING.search(table.words(i))]
+    found = [i for i in free if measure_of(table.name_in_full(i)) is measure and table.holds_numbers(i)]
+    found = [i for i in found if not names.ROLLING.search(table.words(i))]
+    unbanded = [i for i in found if not read_band(table.names[i])]
+    found = unbanded or (found if measure is ColumnMeasure.SEEN and len(found) > 1 else [])
     if any(names.NOT_FIRST_VISITS.search(table.words(i)) for i in found):  # then a total includes them
         found = [i for i in found if not re.search(rf"{names.NOT_FIRST_VISITS.pattern}|total|\ball\b", table.words(i))]
-    for worse in (names.RUNNING, names.OPENING, names.OF_WHICH):
+    for worse in (names.RUNNING, names.OPENING, names.OF_WHICH, names.INTENDED):
         found = [i for i in found if not worse.search(table.words(i))] or found
     if len(found) < 3:
         return found
@@ -68,7 +65,7 @@ def unnamed_counts(table: InputTable, free: list[int]) -> list[int]:
     """The columns that count something, under a name that does not say what."""
 
     def could_count(index: int) -> bool:
-        name = _full_name(table, index)
+        name = table.name_in_full(index)
         if not name or measure_of(name) or read_band(table.names[index], 1) or is_priority_word(name):
             return False
         says_otherwise = (names.NOT_A_FACT, names.RUNNING, names.ROLLING, names.OF_WHICH, names.IDENTIFIER)
@@ -84,13 +81,21 @@ def unnamed_counts(table: InputTable, free: list[int]) -> list[int]:
 
 def _without_subsets(accounts: Accounts, found: list[int]) -> list[int]:
     """Leave out each column that is a part of another, as "waiting with a date" is of "waiting" or "total waiting"."""
-    said = {i: set(re.findall(r"\w+", names.words(_full_name(accounts.table, i)))) for i in found}
+    said = {i: set(re.findall(r"\w+", names.words(accounts.table.name_in_full(i)))) for i in found}
 
     def is_a_part(part: int, whole: int) -> bool:
-        narrows = said[whole] - SAYS_WHOLE < said[part] - SAYS_WHOLE and not (said[part] - said[whole]) & OPPOSITE
+        narrows = said[whole] - SAYS_WHOLE < said[part] - SAYS_WHOLE and not (said[part] - said[whole]) & NO_MERE_PART
         return narrows and accounts.is_within(part, whole)
 
     return [i for i in found if not any(is_a_part(i, other) for other in found)]
+
+
+def despite_their_names(table: InputTable, found: list[Candidate], free: list[int]) -> list[Candidate]:
+    """Every other column of counts as a reading of its own, since a name can mislead."""
+    alone = {one.parts for one in found}
+    others = [i for i in free if (i,) not in alone and table.mostly(i, is_number) and table.names[i]]
+    others = [i for i in others if measure_of(table.names[i]) is not ColumnMeasure.STATISTIC]
+    return [Candidate((index,), Naming.OTHERWISE) for index in others[:MOST_UNNAMED]]
 
 
 def _sums(columns: list[int]) -> list[Parts]:
@@ -104,7 +109,7 @@ def candidates_for(accounts: Accounts, fact: ColumnMeasure, named: list[int], un
     table, named = accounts.table, _without_subsets(accounts, named)
 
     def hints(index: int) -> set[ColumnMeasure]:
-        return {one for one, pattern in names.HINTS.items() if pattern.search(names.words(_full_name(table, index)))}
+        return {one for one, pattern in names.HINTS.items() if pattern.search(names.words(table.name_in_full(index)))}
 
     hinted = _without_subsets(accounts, [i for i in unnamed if fact in hints(i)])
     others = [i for i in unnamed if not hints(i)][:MOST_UNNAMED]

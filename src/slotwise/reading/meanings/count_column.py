@@ -19,7 +19,7 @@ from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.accounts import Accounts, Parts
 from slotwise.reading.meanings.candidates import FRACTION
-from slotwise.reading.meanings.facts import IN_WORDS, REFERRALS, SEEN, WAITING, FactSearch, sum_in_words
+from slotwise.reading.meanings.fact_search import IN_WORDS, REFERRALS, SEEN, WAITING, FactSearch, sum_in_words
 from slotwise.reading.meanings.outcomes import outcome_dates
 from slotwise.reading.meanings.word_columns import holds_words
 from slotwise.reading.tables.options import ReadOptions
@@ -146,7 +146,7 @@ class CountSearch:
         written = self.table.names
         if heading(written[index]) == "new" and ColumnMeasure.WAITING in map(measure_of, written):
             return ColumnMeasure.REFERRALS
-        return measure_of(written[index])
+        return measure_of(self.table.name_in_full(index))
 
     def _listed(self, found: Sequence[int]) -> str:
         return listing(map(self.table.label, found), 10, True)
@@ -165,6 +165,9 @@ class CountSearch:
         exact, general = self._called(names.REFERRAL_COUNT), self._called(names.ANY_COUNT)
         if self.has_id:  # on a list of referrals, "total" may be anything
             return [i for i in exact + general if names.COUNT_LIKE.search(key(table.names[i]))]
+        headed = [i for i in self._numeric if self._measure(i) is self.wanted and not measure_of(table.names[i])]
+        if self.wanted is REFERRALS and not exact and (headed := [i for i in headed if table.groups[i]]):
+            return [i for i in headed if names.TOTAL.fullmatch(table.names[i])] or headed
         general = self._called(names.GRAND_TOTAL) or general
         if not general and (values := self._called(names.VALUE)) and self._looks_counted(values):
             general = values
@@ -230,7 +233,7 @@ class CountSearch:
             if best and facts.is_favoured(REFERRALS, best):
                 balanced = choice(f"The count is {sum_in_words(table, best)}", count_column=table.joined(best))
                 choices, favoured = [balanced, *(one for one in choices if one.settings != balanced.settings)], True
-            if facts.candidates[SEEN] and (lists := [one for one in facts.possible(WAITING) if len(one) == 1]):
+            if facts.possible(SEEN) and (lists := [one for one in facts.possible(WAITING) if len(one) == 1]):
                 label = table.label(lists[0][0])
                 none = f"None of these; it has no referrals, and '{label}' is the list"
                 choices.append(choice(none, count_column=label, waiting_column=label))

@@ -19,7 +19,7 @@ from slotwise.reading.meanings.accounts import Accounts
 from slotwise.reading.meanings.columns import Columns
 from slotwise.reading.meanings.count_column import QUALIFIED
 from slotwise.reading.meanings.dated import Rows, cells_matching
-from slotwise.reading.meanings.facts import IN_WORDS, REFERRALS, SEEN, WAITING, FactSearch
+from slotwise.reading.meanings.fact_search import IN_WORDS, REFERRALS, SEEN, WAITING, FactSearch
 from slotwise.reading.meanings.measures import label_columns
 from slotwise.reading.meanings.outcomes import band_columns, band_label_column, names_everyone, waited_column
 from slotwise.reading.tables.options import ReadOptions
@@ -212,7 +212,7 @@ def rows_of_the_kind(rows: Rows, columns: Columns, options: ReadOptions, wanted:
     offered = right + [value for value in values if measure_of(value) is None] or values
     choices = [only_rows(table, index, [value]) for value in offered]
     if not any(map(_overlaps, values)):
-        if 1 < len(right) < len(values):
+        if 1 < len(right) < len(values) and not any(QUALIFIED.search(words(value)) for value in right):
             choices.insert(len(right), only_rows(table, index, right))
         if len(offered) == len(values):
             choices.append(choice("All; they are parts of one count", repeats="add"))

@@ -31,7 +31,7 @@ def label_columns(table: InputTable, columns: Columns) -> list[int]:
 def count_names(table: InputTable, columns: Columns) -> list[str]:
     """What the file calls its counts: their column's name, and any label that all rows share."""
     labels = (table.columns[i].distinct for i in label_columns(table, columns) if not A_PLACE.search(table.words(i)))
-    return [*(table.names[i] for i in columns.counts), *(cells[0] for cells in labels if len(cells) == 1)]
+    return [*map(table.name_in_full, columns.counts), *(cells[0] for cells in labels if len(cells) == 1)]
 
 
 def says_running(table: InputTable, columns: Columns) -> bool:
@@ -56,7 +56,7 @@ def _sign_of_a_census(table: InputTable, columns: Columns, options: ReadOptions)
         return f"as {setting('counts', 'waiting')} says"
     if columns.count in bands:
         return f"its columns are bands of time waited, such as '{table.names[min(bands)]}'"
-    if any(called[table.names[i]] is ColumnMeasure.REFERRALS for i in columns.counts):
+    if any(called[table.name_in_full(i)] is ColumnMeasure.REFERRALS for i in columns.counts):
         return None
     if waiting := [name for name, measure in called.items() if measure is ColumnMeasure.WAITING]:
         return f"they are called '{waiting[0]}'"

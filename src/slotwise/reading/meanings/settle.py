@@ -8,7 +8,7 @@ from slotwise.common.arrays import Bools
 from slotwise.common.questions import Value
 from slotwise.reading.meanings.columns import Columns, find_columns
 from slotwise.reading.meanings.dated import Rows, dated_rows
-from slotwise.reading.meanings.facts import SETTINGS
+from slotwise.reading.meanings.fact_search import SETTINGS
 from slotwise.reading.meanings.long_tables import note_on_the_kind, rows_of_the_kind
 from slotwise.reading.meanings.measures import refuse_scaled
 from slotwise.reading.meanings.outcomes import LEAVING, band_columns, has_no_date, outcome_dates, says_seen

@@ -1,13 +1,14 @@
 """Tables of different measures, side by side: joined on their period and on the columns that name their lists."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from slotwise.common.arrays import Array
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
@@ -17,25 +18,23 @@ from slotwise.reading.meanings.long_tables import LongTable
 from slotwise.reading.meanings.outcomes import band_columns, band_label_column
 from slotwise.reading.rows import usable
 from slotwise.reading.sources.dated_files import GENERAL_COUNT, DatedFile
+from slotwise.reading.sources.file_names import stem_of, subject_of
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods, find_periods
-from slotwise.reading.tables.repeats import parts_of, rows_to_count
+from slotwise.reading.tables.repeats import filtered_columns, is_total, parts_of, rows_to_count
 from slotwise.reading.tables.sums import as_cells
-from slotwise.reading.tables.table import InputTable
-from slotwise.reading.values.names import ColumnMeasure, heading, measure_of
+from slotwise.reading.tables.table import InputTable, Published
+from slotwise.reading.values.bands import read_band
+from slotwise.reading.values.date_columns import unit_of
+from slotwise.reading.values.names import CENSUS_DATE, ColumnMeasure, heading, measure_of
 from slotwise.reading.values.numbers import read_numbers
 from slotwise.workdays.calendar import ONE_DAY
+
+LONGEST_WEEKEND = 3  # days, for which daily counts may have no rows
 
 
 class UnlikeFiles(SlotwiseError):
     """Several files can be neither stacked nor joined."""
-
-
-def subject_of(file_name: str, table: InputTable) -> ColumnMeasure | None:
-    """What a file counts, going by its name or else by its title."""
-    stem = file_name.partition(".")[0].replace("-", " ")
-    said = (measure_of(text.replace("times", "").replace("Times", "")) for text in (stem, *table.title.splitlines()))
-    return next((one for one in said if one not in (None, ColumnMeasure.STATISTIC)), None)
 
 
 @dataclass(frozen=True)
@@ -60,6 +59,18 @@ class _Side:
     def periods(self) -> Periods:
         return find_periods(self.file.table, self.file.date, self.file.rows.dates, True, self.options.interval)
 
+    def list_dates(self, flows: Periods) -> Array:
+        """The last day of the period whose closing list each row has."""
+        dates, table = self.file.rows.dates, self.file.table
+        if flows.interval == "week":  # a list counted on a Friday is that of the week's end
+            return dates + (flows.ends[0] - dates).astype(int) % 7 * ONE_DAY
+        is_of_a_day = (
+            CENSUS_DATE.search(table.words(self.file.date)) and unit_of(table.columns[self.file.date]) == "day"
+        )
+        if is_of_a_day and (dates == dates.astype("M8[M]")).all():
+            return dates - ONE_DAY  # a snapshot on the first is the list that the month before left
+        return self.periods.ends
+
     def figures(self) -> dict[str, np.ndarray]:
         """Each column of counts, under a name that still says what it counts once it stands beside the others."""
         table, bands, found = self.file.table, band_columns(self.file.table), {}
@@ -70,7 +81,7 @@ class _Side:
             table.find_fault(np.isnan(values) & ~missing, index, f"in '{table.label(index)}' is not a count")
             name = table.label(index)
             if heading(name) in GENERAL_COUNT:
-                name = self.subject.name.lower() if self.subject else self.file.name.partition(".")[0]
+                name = self.subject.name.lower() if self.subject else stem_of(self.file.name)
             found[name if name not in found else table.label(index)] = values
         if bands and self.subject not in (None, ColumnMeasure.WAITING):  # the waits of those seen are not the list's
             total = np.sum([found.pop(table.label(index)) for index in bands], axis=0)
@@ -107,11 +118,48 @@ def _shared_labels(files: Sequence[DatedFile]) -> list[list[int]]:
     return [[index for index in places if index is not None] for places in found if None not in places]
 
 
+def _refuse_other_lists(files: Sequence[DatedFile], shared: list[list[int]], source: str) -> None:
+    """Refuse files that each have a list which another lacks, as when one list is written in two ways."""
+    for places in shared if not files[0].table.published else ():
+        cells = [file.table.columns[index].distinct for file, index in zip(files, places, strict=True)]
+        everywhere = set.intersection(*({*map(key, own)} for own in cells))
+        alone = [[cell for cell in own if key(cell) not in everywhere and not is_total(cell)] for own in cells]
+        if all(alone):
+            each = "; ".join(f"{file.name} has {listing(own, 4, True)}" for file, own in zip(files, alone, strict=True))
+            raise UnlikeFiles(
+                f"{source} cannot be joined, as some values of '{files[0].table.names[places[0]]}' are not in every "
+                f"file: {each}. Write each list's name the same way, or pick those wanted with {setting('where')}."
+            )
+
+
+def _gathered_into(longer: Periods, own: Periods) -> Array:
+    """For each short period, the last day of the longer one that holds it; NaT unless the table spans all of that."""
+    starts, first = np.unique(longer.starts, return_index=True)
+    place = np.searchsorted(starts, own.starts, side="right") - 1
+    start, end = starts[place], longer.ends[first][place]
+    slack = (LONGEST_WEEKEND if own.interval == "day" else 0) * ONE_DAY
+    is_spanned = (own.starts.min() <= start + slack) & (own.ends.max() >= end - slack)
+    return np.where((place >= 0) & (own.ends <= end) & is_spanned, end, np.datetime64("NaT", "D"))
+
+
+def _counts_the_list(name: str, side: _Side, flows: Periods) -> bool:
+    """Whether a column is of the list, and so cannot be added over time; an error if its name does not say."""
+    measure = measure_of(name)
+    if measure is None and not read_band(name):
+        raise UnlikeFiles(
+            f"{side.file.name} is by {side.periods.name} and another file by {flows.name}, and it is not clear whether "
+            f"'{name}' can be added up over a {flows.name}. Export them all by the same week, month or quarter."
+        )
+    return measure not in (ColumnMeasure.REFERRALS, ColumnMeasure.SEEN, ColumnMeasure.REMOVED)
+
+
 def _frame(side: _Side, shared: list[int], flows: Periods) -> pd.DataFrame:
     """A table's counts by the last day of the period and by list, added up over any columns that the others lack."""
-    figures, options, ends = side.figures(), side.options, side.periods.ends
-    if side.is_a_list and flows.interval == "week":  # a list counted on a Friday is that of the week's end
-        ends = side.file.rows.dates + (flows.ends[0] - side.file.rows.dates).astype(int) % 7 * ONE_DAY
+    figures, options, ends = (
+        side.figures(),
+        side.options,
+        side.list_dates(flows) if side.is_a_list else side.periods.ends,
+    )
     keep = usable(side.file.table, options)
     table, ends, counts = side.file.table.keep(keep), ends[keep], np.column_stack(list(figures.values()))[keep]
     labels = [table.columns[i].rewritten(key) for i in shared]
@@ -123,6 +171,11 @@ def _frame(side: _Side, shared: list[int], flows: Periods) -> pd.DataFrame:
             f"other files lack. Check that they all count the same people; {setting('where')} can narrow it."
         )
     once = rows_to_count(table, groups, parts, ends, counts, side.periods.name, options.repeats)
+    if not side.is_a_list and side.periods.name != flows.name:
+        is_of_the_list = np.array([_counts_the_list(name, side, flows) for name in figures])
+        own_ends, ends = ends, _gathered_into(flows, side.periods)[keep]
+        counts[np.ix_(own_ends != ends, is_of_the_list)] = 0  # only the last is the longer period's closing list
+        groups, once = groups_of(ends, *(label.codes for label in labels)), once & ~np.isnat(ends)
     _, first, group = np.unique(groups[once], return_index=True, return_inverse=True)
     sums = {name: np.bincount(group, values) for name, values in zip(figures, counts[once].T, strict=True)}
     keys = [values[once][first] for values in (ends, *(label.texts() for label in labels))]
@@ -130,22 +183,25 @@ def _frame(side: _Side, shared: list[int], flows: Periods) -> pd.DataFrame:
 
 
 def _flow_periods(sides: Sequence[_Side], source: str) -> Periods:
-    """The periods of the join, which are those of the referrals and of those seen."""
-    flows = [side for side in sides if not side.is_a_list] or list(sides)
-    kinds = {side.file.name: side.periods.name for side in flows}
-    if len(set(kinds.values())) > 1 or "day" in kinds.values():
-        each = listing(f"{name} is by {period}" for name, period in kinds.items())
+    """The periods of the join: the longest of those by which the referrals and those seen are counted."""
+    flows = [side for side in sides if not side.is_a_list and side.periods.interval != "day"]
+    flows = flows or [side for side in sides if side.periods.interval != "day"]
+    if len({side.periods.interval for side in flows}) != 1:
+        each = listing(f"{side.file.name} is by {side.periods.name}" for side in sides)
         raise UnlikeFiles(f"{source} cannot be joined: {each}. Export them all by the same week, month or quarter.")
-    return flows[0].periods
+    return max((side.periods for side in flows), key=lambda periods: periods.span)
 
 
 def joined(files: Sequence[DatedFile], source: str, options: ReadOptions) -> InputTable:
     """One table with the measures of several, over the periods that they all cover."""
     sides = [_Side(_with_bands_across(file, options), options) for file in files]
     shared, flows = _shared_labels([side.file for side in sides]), _flow_periods(sides, source)
+    _refuse_other_lists([side.file for side in sides], shared, source)
     frames = [_frame(side, [one[n] for one in shared], flows) for n, side in enumerate(sides)]
     notes = [note for side in sides for note in side.file.table.notes]
     ends = [frame.index.get_level_values(0) for frame in frames]
+    if any(own.empty for own in ends):
+        raise UnlikeFiles(f"{source} cannot be joined, as they have no whole {flows.name} in common.")
     of_flows = [own for own, side in zip(ends, sides, strict=True) if not side.is_a_list] or ends
     first, last = max(own.min() for own in of_flows), min(own.max() for own in ends)
     spans = listing(f"{side.file.name} runs to {own.max():%Y-%m-%d}" for side, own in zip(sides, ends, strict=True))
@@ -160,11 +216,21 @@ def joined(files: Sequence[DatedFile], source: str, options: ReadOptions) -> Inp
     uses = Counter(name for frame in frames for name in frame)
     for frame, side in zip(frames, sides, strict=True):
         frame.columns = [f"{name} ({side.file.name})" if uses[name] > 1 else name for name in frame]
+    notes += _lists_lacking(frames, sides)
     whole = pd.concat(frames, axis=1).sort_index()
     whole = whole[whole.index.get_level_values(0).isin(wanted[0].append(wanted[1:]))]
     for frame, own in zip(frames, ends, strict=True):
         whole.loc[_has_nobody(whole.index, frame.index, own), list(frame)] = 0
     return _as_table(whole, sides, shared, flows, source, notes)
+
+
+def _lists_lacking(frames: Sequence[pd.DataFrame], sides: Sequence[_Side]) -> Iterator[str]:
+    """Notes on the lists that one file lacks altogether."""
+    lists = [{own[1:] for own in frame.index} for frame in frames]
+    for side, own in zip(sides, lists, strict=True):
+        if lacking := sorted(set.union(*lists) - own):
+            each = listing((" / ".join(names) for names in lacking), 4, True)
+            yield f"{side.file.name} has no rows for {each}, so its figures are missing there, and in any sum."
 
 
 def _has_nobody(rows: pd.Index, own: pd.Index, ends: pd.Index) -> np.ndarray:
@@ -175,7 +241,25 @@ def _has_nobody(rows: pd.Index, own: pd.Index, ends: pd.Index) -> np.ndarray:
     if rows.nlevels == 1:
         return np.zeros(len(rows), dtype=bool)
     share = own.droplevel(0).value_counts().reindex(rows.droplevel(0), fill_value=0).to_numpy() / ends.nunique()
-    return np.asarray(~rows.isin(own) & rows.get_level_values(0).isin(ends) & (share <= 0.5))
+    return np.asarray(~rows.isin(own) & rows.get_level_values(0).isin(ends) & (share > 0) & (share <= 0.5))
+
+
+def _published(tables: Sequence[InputTable]) -> Published | None:
+    """What the layouts say of the joined table, if every file was read by one."""
+    found = [table.published for table in tables if table.published]
+    read_from = {name: origin for one in found for name, origin in one.read_from.items()}
+    return replace(found[0], read_from=read_from) if len(found) == len(tables) else None
+
+
+def _filtered_alone(files: Sequence[DatedFile], shared: list[list[int]], options: ReadOptions) -> Iterator[str]:
+    """Warnings that the filter narrowed one file by a column which the others lack."""
+    for place, file in enumerate(files):
+        alone = filtered_columns(file.table, options.where) - {file.date, *(one[place] for one in shared)}
+        if alone and file.table.left_out.get("by the filter"):
+            yield (
+                f"The filter on {listing(map(file.table.label, sorted(alone)), quote=True)} narrowed {file.name}, but "
+                "the other files lack that column. Unless they count only the same people, every figure is wrong."
+            )
 
 
 def _as_table(
@@ -213,5 +297,6 @@ def _as_table(
         rows_read=len(whole),
         left_out={},
         numbering="",
-        published=tables[0].published if all(table.published for table in tables) else None,
+        doubts=tuple(_filtered_alone([side.file for side in sides], shared, options)),
+        published=_published(tables),
     )

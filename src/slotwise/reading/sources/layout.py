@@ -89,7 +89,7 @@ class Layout(Strict):
         return self
 
     def applies_to(self, header: Sequence[str]) -> bool:
-        """Whether a file with this header is of one of its kinds, or has a column named for one of its lists of codes."""
+        """Whether a file with this header is of one of its kinds, or has a column named for its codes."""
         has_codes = any(codes.may_be_called(name) for codes in self.code_lists for name in header)
         return has_codes or any(matching([self], header))
 

@@ -2,28 +2,31 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.reuse import Step
 from slotwise.common.wording import setting
-from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.columns import known_names
-from slotwise.reading.meanings.dated import reshaped
+from slotwise.reading.meanings.dated import cells_matching, reshaped
 from slotwise.reading.meanings.long_tables import has_kinds
+from slotwise.reading.meanings.measures import REMARK
 from slotwise.reading.meanings.outcomes import band_columns
 from slotwise.reading.sources.dated_files import GENERAL_COUNT, DatedFile
+from slotwise.reading.sources.file_names import dated_by_its_name, stem_of, subject_of, with_first_column
 from slotwise.reading.sources.files import Files, find_files, name_of_file, paths_in
-from slotwise.reading.sources.joining import UnlikeFiles, joined, subject_of
+from slotwise.reading.sources.joining import UnlikeFiles, joined
 from slotwise.reading.sources.layout import Layout, built_in_layouts, matching
 from slotwise.reading.sources.narrowing import Narrowing, RowsWanted
 from slotwise.reading.sources.published import in_plain_form
 from slotwise.reading.sources.stacking import column_keys, stacked, without_overlaps
 from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.repeats import is_flag
 from slotwise.reading.tables.table import InputTable, has_dates, read_table
-from slotwise.reading.values.names import heading, measure_of
+from slotwise.reading.values.names import NOT_A_FACT, heading, measure_of, words
 
 FILE = "file"  # a column that can be filtered or split by, with each row's file
 
@@ -72,14 +75,32 @@ def _open(source: Any, options: ReadOptions, wanted: RowsWanted) -> _Opened:
             return _Opened(_read(paths_in(source)[0], options, layouts), None)  # one is chosen, as a sheet is
     else:
         table = _read(files.tables[0], options, layouts)
-        _refuse_unused_layouts(files, [table.names])
+        _refuse_unused_layouts(files, [table.names], [_unmatched(files, table)])
         if (published := next(matching(layouts, table.names), None)) is None:
             return _Opened(table, None)
         table = in_plain_form(table, *published, options, narrowing)
     return _Opened(replace(table, filtered_by=narrowing.applied_rules(table.source)), wanted)
 
 
-def _refuse_unused_layouts(files: Files, headers: Sequence[Sequence[str]]) -> None:
+def _unmatched(files: Files, table: InputTable) -> dict[tuple[str, str], bool]:
+    """Each column and value that a user's layout for this table names, and whether the table lacks it."""
+    layouts = [layout for _, layout in matching(files.layouts, table.names)][:1]
+    rules = [own for layout in layouts for own in (layout.totals, *(one.rows for one in layout.figures.values()))]
+    named = ((column, value) for own in rules for column, values in own.items() for value in values)
+    return {
+        (column, value): not cells_matching(table.columns[table.called(column)[0]], value) for column, value in named
+    }
+
+
+def _refuse_unused_layouts(
+    files: Files, headers: Sequence[Sequence[str]], unmatched: Sequence[dict[tuple[str, str], bool]]
+) -> None:
+    """Refuse a user's layout that fits no file, or names a value that none has, which would be read as nobody."""
+    for column, value in dict.fromkeys(named for own in unmatched for named in own):
+        if all(own.get((column, value), True) for own in unmatched):
+            raise SlotwiseError(
+                f"The layout names '{value}' in the column '{column}', but {files.name} has no such row."
+            )
     for layout in files.layouts:
         if not any(layout.applies_to(header) for header in headers):
             needed = listing(layout.tables[0].columns if layout.tables else layout.code_lists[0].names, 20, True)
@@ -93,13 +114,7 @@ def _with_its_name(table: InputTable, name: str, wanted: RowsWanted) -> InputTab
     """The table with a first column that has its file's name, if the run asks for one."""
     if FILE not in map(key, wanted.columns) or table.called(FILE):
         return table
-    return replace(
-        table,
-        names=[FILE, *table.names],
-        groups=["", *table.groups],
-        columns=[CellColumn.of([name] * table.height), *table.columns],
-        spent=frozenset(index + 1 for index in table.spent),
-    )
+    return with_first_column(table, FILE, name)
 
 
 def _narrowed(
@@ -110,24 +125,31 @@ def _narrowed(
         table = in_plain_form(_with_its_name(table, name, narrowing.wanted), *published, options, narrowing)
         return DatedFile.of(name, table, replace(options, date_column=table.names[0]))
     if not has_dates(table := reshaped(table, options)) and table.height:
-        return None
+        if (named := dated_by_its_name(table, name)) is None:
+            return None
+        table = named
     file = DatedFile.of(name, _with_its_name(table, name, narrowing.wanted), options)
     # A rule on what the rows count must wait, since the other kinds of row are needed too.
-    named = [index for column in narrowing.wanted.columns for index in file.table.called(column)]
-    file = file.keep(narrowing.rows_in(file.table, [i for i in named if not has_kinds(file.table, i)]), "by the filter")
+    filtered = [index for column in narrowing.wanted.columns for index in file.table.called(column)]
+    file = file.keep(
+        narrowing.rows_in(file.table, [i for i in filtered if not has_kinds(file.table, i)]), "by the filter"
+    )
     return replace(file, rows=replace(file.rows, table=file.table.apart_from_its_file()))
 
 
 def _kind_of(file: DatedFile) -> tuple[object, ...]:
     """What files must share to be stacked: their columns, and what they count if only their names say so.
 
-    Bands may differ, as a publisher adds longer ones over the years.
+    Bands may differ, as a publisher adds longer ones over the years, and so may columns of remarks.
     """
     table, bands = file.table, band_columns(file.table)
     says_nothing = all(heading(table.names[i]) in GENERAL_COUNT or i in bands for i in file.figures)
     is_named_by_its_file = file.is_counted and says_nothing and not any(has_kinds(table, i) for i in file.labels)
-    columns = frozenset(one for i, one in enumerate(column_keys(table)) if i not in bands and one[0])
-    return columns, subject_of(file.name, table) if is_named_by_its_file else None
+    optional = [*bands, *(i for i in table.others() if REMARK.search(table.words(i)) or is_flag(table, i))]
+    columns = frozenset(one for i, one in enumerate(column_keys(table)) if i not in optional and one[0])
+    is_something_else = NOT_A_FACT.search(words(stem_of(file.name).replace("-", " ")))
+    subject = subject_of(file.name, table) or (is_something_else and is_something_else[0])
+    return columns, subject if is_named_by_its_file else None
 
 
 def _measures(file: DatedFile) -> set[object]:
@@ -138,19 +160,26 @@ def _measures(file: DatedFile) -> set[object]:
 def _of_several(files: Files, options: ReadOptions, layouts: Sequence[Layout], narrowing: Narrowing) -> InputTable:
     """Stack the files that are alike, and join the results."""
     groups: dict[object, list[DatedFile]] = {}
-    names, undated, headers = _names(files), [], []
+    names, undated, headers, unmatched = _names(files), [], [], []
     for name, file in zip(names, files.tables, strict=True):
         table = _read(file, options, layouts)
         headers.append(table.names)
+        unmatched.append(_unmatched(files, table))
         if (dated := _narrowed(table, name, options, layouts, narrowing)) is None:
             undated.append(name)
-        elif dated.table.height or not groups:
+        elif dated.table.height or dated.table.left_out.get("by the filter") or not groups:
             groups.setdefault(_kind_of(dated), []).append(dated)
         del table  # before the next is read, as each may be large
-    _refuse_unused_layouts(files, headers)
+    _refuse_unused_layouts(files, headers, unmatched)
     narrowing.applied_rules(files.name)
     alike = [own for group in groups.values() if (own := [file for file in group if file.table.height])]
-    alike = alike or list(groups.values())
+    emptied = [group[0].name for group in groups.values() if not any(file.table.height for file in group)]
+    if alike and emptied and all(group[0].is_counted for group in alike) and not _count_the_same(list(groups.values())):
+        raise UnlikeFiles(
+            f"{files.name} cannot be joined: no row of {listing(emptied, 4)} passes the filter "
+            f"{listing(narrowing.wanted.rules)}. Check how it names that list, or leave that file out."
+        )
+    alike = alike or list(groups.values())[:1]
     can_be_joined = all(group[0].is_counted for group in alike) and not _count_the_same(alike)
     if not alike or (len(alike) > 1 and not can_be_joined) or (undated and files.were_listed):
         raise _cannot_combine(files, alike, undated)
@@ -162,8 +191,16 @@ def _of_several(files: Files, options: ReadOptions, layouts: Sequence[Layout], n
 
 
 def _names(files: Files) -> list[str]:
-    """A short name for each file, with its place among them if two share one."""
+    """A short name for each file. If two share one, their folders or else their places tell them apart."""
     found = list(map(name_of_file, files.tables))
+    folders = [
+        Path(str(getattr(one, "member", one))).parent.name if name != "DataFrame" else ""
+        for one, name in zip(files.tables, found, strict=True)
+    ]
+    found = [
+        f"{folder}/{name}" if folder and found.count(name) > 1 else name
+        for folder, name in zip(folders, found, strict=True)
+    ]
     return [name if found.count(name) == 1 else f"{name} ({place})" for place, name in enumerate(found, 1)]
 
 
@@ -177,9 +214,12 @@ def _cannot_combine(files: Files, alike: Sequence[Sequence[DatedFile]], undated:
     if undated:
         cause = f"{listing(undated, 4)} {'has' if len(undated) == 1 else 'have'} no column of dates"
     else:
-        cause = "; ".join(
-            f"{one[0].name} has {listing(filter(None, one[0].table.names), 8, True)}" for one in alike[:3]
-        )
+        everywhere = set.intersection(*(set(one[0].table.names) for one in alike))
+        own = {
+            one[0].name: [name for name in one[0].table.names if name and name not in everywhere] for one in alike[:3]
+        }
+        each = "; ".join(f"{name} has {listing(columns, 8, True)}" for name, columns in own.items() if columns)
+        cause = f"their columns differ. {each}"
     return UnlikeFiles(
         f"{files.name} cannot be read together: {cause}. Files are stacked if they have the same columns, and joined "
         f"if each counts something different by period. Give only those, and any separate list as {setting('backlog')}."

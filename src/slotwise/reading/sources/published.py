@@ -79,6 +79,11 @@ def _columns_of(name: str, figure: Figure, table: InputTable, options: ReadOptio
     return {name: total} | (bands if name == "waiting" else {})
 
 
+def _described(figure: Figure) -> str:
+    kinds = [" + ".join(f"'{value}'" for value in values) for values in figure.rows.values()]
+    return " and ".join(kinds) or (f"'{figure.column}'" if figure.column else "the bands")
+
+
 def in_plain_form(
     table: InputTable, publication: Layout, layout: TableLayout, options: ReadOptions, narrowing: Narrowing
 ) -> InputTable:
@@ -98,13 +103,17 @@ def in_plain_form(
     )
     table = replace(table, columns=[dates if i == period else one for i, one in enumerate(table.columns)])
     table = without_furniture(table, dates.where(read_date), period)
+    # A file that was cut down to some kinds of row lacks the other facts, and does not say that they are nil.
+    figures = {name: one for name, one in layout.figures.items() if _having(table, one.rows).any() or not table.height}
     table = _counted_once(table.keep(narrowing.rows_in(table, labels), "by the filter"), layout, narrowing)
     groups = groups_of(*(table.columns[i].codes for i in (period, *labels)))
     first, sums = np.unique(groups, return_index=True)[1], {}
-    for name, figure in layout.figures.items():
+    read_from = {}
+    for name, figure in figures.items():
         own = _having(table, figure.rows)
         rows = replace(table.keep(own), faults={})
         called = TREATED if name == "seen" and layout.waits_end_at else name
+        read_from[called] = _described(figure)
         for column, values in _columns_of(called, figure, rows, options).items():
             # A list that has no row of some kind had nobody of that kind.
             sums[column] = as_cells(np.bincount(groups[own], values, len(first)).astype(float), options.decimal)
@@ -121,5 +130,5 @@ def in_plain_form(
         ],
         numbers=table.numbers[first],
         notes=[*table.notes, *notes],
-        published=Published(tuple(layout.by), tuple(layout.never_added)),
+        published=Published(tuple(layout.by), tuple(layout.never_added), read_from),
     )

@@ -23,6 +23,7 @@ from slotwise.reading.values import names
 from slotwise.reading.values.dates import read_date
 from slotwise.reading.values.statuses import STATUSES
 
+FEWEST_ALIKE = 4  # different figures
 REPEATED = "as given in another file"
 
 
@@ -60,6 +61,16 @@ def _are_of_other_lists(one: DatedFile, other: DatedFile) -> bool:
     return any(map(differs, *_in_both(one, other, one.labels)))
 
 
+def _have_the_same_figures(one: DatedFile, other: DatedFile, mine: Bools, theirs: Bools) -> bool:
+    """Whether some rows of two tables agree in more figures than two different lists would by chance."""
+    figures = _in_both(one, other, one.figures)
+    own = Counter(_cells(one, figures[0], mine))
+    return (
+        own == Counter(_cells(other, figures[1], theirs))
+        and len({cell for row in own for cell in row[1:]}) >= FEWEST_ALIKE
+    )
+
+
 def _overlap(one: DatedFile, other: DatedFile) -> tuple[Bools, Bools]:
     """Mark the rows of two files that may be about the same people: those of the same list and time."""
     first, second = one.rows.dates, other.rows.dates
@@ -71,6 +82,8 @@ def _overlap(one: DatedFile, other: DatedFile) -> tuple[Bools, Bools]:
         labels = _in_both(one, other, one.labels)
         own, others = _cells(one, labels[0], mine), _cells(other, labels[1], theirs)
         both = set(own) & set(others)
+        if not both and _have_the_same_figures(one, other, mine, theirs):
+            return mine, theirs  # under another label, such as the export's version
         mine[mine], theirs[theirs] = [row in both for row in own], [row in both for row in others]
     return mine, theirs
 
@@ -93,7 +106,9 @@ def _settled(earlier: DatedFile, later: DatedFile, options: ReadOptions) -> tupl
         return earlier, later
     compared = _in_both(earlier, later, [*earlier.labels, *earlier.figures])
     are_alike = Counter(_cells(earlier, compared[0], mine)) == Counter(_cells(later, compared[1], theirs))
-    if options.repeats is None and not are_alike:
+    if options.repeats is None and not (
+        are_alike or (earlier.is_counted and _have_the_same_figures(earlier, later, mine, theirs))
+    ):
         raise ask(
             "repeats",
             f"{both}, with different rows, so adding them might count people twice. If each file is a list of its "
@@ -144,7 +159,6 @@ def stacked(files: Sequence[DatedFile], source: str) -> DatedFile:
         )
 
     base = 10 ** len(str(max(table.numbers.max(initial=9) for table in tables)))
-    in_order = f"{files[0].name} is the first and {last.name} the last"
     table = replace(
         last.table,
         source=source,
@@ -157,7 +171,8 @@ def stacked(files: Sequence[DatedFile], source: str) -> DatedFile:
         faults={n + base * place: fault for place, t in enumerate(tables, 1) for n, fault in t.faults.items()},
         rows_read=sum(table.rows_read for table in tables),
         left_out=dict(sum((Counter(table.left_out) for table in tables), Counter[str]())),
-        numbering=f" Row {2 * base + 7} means row 7 of the second file by date; {in_order}.",
+        numbering=f" Rows are numbered by file, in order of date: {base + 7} is row 7 of {files[0].name}, and "
+        f"{len(files) * base + 7} is row 7 of {last.name}.",
     )
     table.notes.append(f"{source}: {len(files)} files were read one under another.{table.numbering}")
     dates, seconds = (np.concatenate([getattr(file.rows, name) for file in files]) for name in ("dates", "seconds"))

@@ -26,6 +26,7 @@ EVERYONE = re.compile(
 WHOLE = re.compile(
     r"all\b.*|(?:nhs ?)?(?:england|scotland|wales)|uk|canada|aust(?:ralia)?|eu\d*(?:_\d+)?|[ESWN]92\d{6}", re.I
 )
+LARGE_PART, FEWEST_A_PERIOD = 0.05, 10  # a smaller part may really have had nobody in a period
 FLAG = re.compile(r"\b(?:flags?|qf|status|symbol|marker|notes?|footnotes?|comments?|remarks?)$")
 RELEASE = re.compile(r"\b(?:release|revision|revised|provisional|vintage|version|edition|publication|published)\b")
 
@@ -80,6 +81,26 @@ def note_parts(table: InputTable, parts: list[int]) -> None:
         f"To plan for one of them, use {setting('where', 'COLUMN=VALUE')}. "
         f"For a list for each, use {setting('by', ','.join(map(table.as_one_of_several, apart or parts)))}."
     )
+
+
+def missing_parts(table: InputTable, parts: list[int], dates: Array, counts: Floats) -> list[str]:
+    """A warning if a large part, such as a site, has rows in most periods but not in all, so that some sums lack it."""
+    if not parts:
+        return []
+    cells, (distinct, period) = table.columns[parts[0]], np.unique(dates, return_inverse=True)
+    has_rows = np.zeros((len(cells.distinct), len(distinct)), dtype=bool)
+    has_rows[cells.codes, period] = True
+    sizes = np.bincount(cells.codes, np.nansum(counts, axis=1))
+    is_large = (sizes >= LARGE_PART * sizes.sum()) & (sizes >= FEWEST_A_PERIOD * len(distinct))
+    found = np.flatnonzero(is_large & (has_rows.mean(axis=1) > 0.5) & ~has_rows.all(axis=1))
+    if not len(found):
+        return []
+    each = (f"'{cells.distinct[i]}' has none for {listing(distinct[~has_rows[i]][::-1], 3)}" for i in found[:3])
+    return [
+        f"Some periods lack the rows of a large part of the list, so their sums are too low. In "
+        f"'{table.label(parts[0])}', {'; '.join(each)}. Add those rows, or plan each part with "
+        f"{setting('by', table.as_one_of_several(parts[0]))}."
+    ]
 
 
 def rows_to_count(

@@ -21,7 +21,7 @@ from slotwise.reading.formats.text import Knows, key, readable
 from slotwise.reading.tables.header import find_header
 from slotwise.reading.values.code_lists import CodeList
 from slotwise.reading.values.dates import read_date
-from slotwise.reading.values.names import TOTAL, heading, words
+from slotwise.reading.values.names import TOTAL, heading, measure_of, words
 from slotwise.reading.values.numbers import is_missing_number, is_number
 from slotwise.reading.values.period_labels import month_of, period_cells
 
@@ -36,6 +36,7 @@ class Published:
 
     by: tuple[str, ...]  # the columns that tell them apart
     never_added: tuple[str, ...]  # the columns whose values are lists of different kinds
+    read_from: Mapping[str, str]  # for each fact's column, the publisher's columns and rows, in words
 
 
 @dataclass
@@ -57,6 +58,7 @@ class InputTable:
     filtered_by: frozenset[str] = frozenset()  # rules of the filter that were applied to columns which are now gone
     published: Published | None = None  # if it was read by a publisher's layout, and so has no rows of totals
     numbering: str = ""  # a sentence on how its rows are numbered, if they come from several files
+    doubts: tuple[str, ...] = ()  # about how its files were put together, which put every figure in doubt
     notes: list[str] = field(default_factory=list)
     faults: dict[int, str] = field(default_factory=dict)  # by row number
     rows_read: int = 0  # under the header, and not blank
@@ -91,6 +93,11 @@ class InputTable:
     def words(self, index: int) -> str:
         """A column's name as lower-case words, to match patterns against."""
         return words(self.names[index])
+
+    def name_in_full(self, index: int) -> str:
+        """A column's name, with its heading if only that says what it counts, as for "Day case" under "Treated"."""
+        name, is_headed = self.names[index], len(set(filter(None, self.groups))) > 1
+        return f"{self.groups[index]} {name}" if is_headed and self.groups[index] and not measure_of(name) else name
 
     def label(self, index: int) -> str:
         """A name that `pick` resolves to this column alone."""

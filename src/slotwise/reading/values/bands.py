@@ -21,7 +21,9 @@ DAYS_IN = {
 UNIT = rf"(?:{'|'.join(DAYS_IN.values())})\b"
 NUMBER = r"(?<![\d.])(\d{1,4}(?:\.\d+)?)(?![\d.])"
 AMOUNT = rf"{NUMBER} ?({UNIT})?"
-ABOVE = r">=?|≥|\b(?:over|gt|more than|greater than|longer than|at least|above|uber|mehr als|plus de|mas de|mais de)"
+ABOVE = (
+    r">=?|≥|\b(?:over|gt|more than|greater than|longer than|after|at least|above|uber|mehr als|plus de|mas de|mais de)"
+)
 BELOW = r"<=?|≤|\b(?:under|lt|le|less than|fewer than|up ?to|within|below|unter|bis|moins de|menos de|hasta|ate)"
 BETWEEN = re.compile(rf"{AMOUNT} ?(?:(?:[-–—]|to|and|bis|a|tot) ?(?:{BELOW})?|{BELOW}) ?{AMOUNT}")
 ENDS_IN_ABOVE = re.compile(r"(?:>|\b(?:over|gt|more than|greater than)) ?$")

@@ -68,10 +68,10 @@ OTHER_APPOINTMENT_DATE = _worded("other_appointment_date")
 REMOVED_DATE = re.compile(rf"{_worded('removed_date').pattern}|^(?:end date|date ended)\b")
 STATUS, NOT_A_STATUS, SERVICE = _worded("status"), _worded("not_a_status"), _worded("service")
 DUE = _worded("due")
-NOT_FIRST_VISITS, OPENING = _worded("not_first_visits"), _worded("opening")
+NOT_FIRST_VISITS, OPENING = re.compile(rf"{_worded('not_first_visits').pattern}(?! yet)"), _worded("opening")
 NOT_A_FACT, NOT_A_CLINIC = _worded("not_a_fact"), _worded("not_a_clinic")
 OF_WHICH = _any_word("of which|of whom|davon|dont")
-GENERIC = re.compile(r"(?:(?:number|no|n|count|total|all|value|patients|people|pathways|of|the) ?)*")
+INTENDED = _any_word("trajectory|plan|planned|target|forecast|expected|projected")
 OF_A_PLAIN_STATUS = _worded("status", "plain_status")
 IDENTIFIER = re.compile(r"\b(?:id|identifier|code|key|npi|mrn|ref|reference)$")
 COUNT_LIKE = re.compile(
@@ -111,6 +111,10 @@ HINTS = {
 MEASURES = (
     (ColumnMeasure.STATISTIC, SHARE),
     (ColumnMeasure.STATISTIC, re.compile(r"(?=.*\bwait).*\b(?:days|weeks|wks|months|times?)\b")),
+    (
+        ColumnMeasure.SEEN,
+        re.compile(r"\bremov\w+\W+(?:admitted|attended|treated|seen)$|\blist (?:admissions|activity|tests)"),
+    ),
     (ColumnMeasure.REMOVED, _worded("removed")),
     (ColumnMeasure.REFERRALS, _worded("added")),
     (ColumnMeasure.WAITING, _worded("waiting")),

@@ -24,6 +24,7 @@ from slotwise.report.layout import Bar, Bars, Figure
 from slotwise.report.plan.words import cost_sentence, detail_of, name_of, plan_named
 from slotwise.report.sentences.long_horizons import over_its_length
 from slotwise.report.sentences.patients import leaves_many_unreached
+from slotwise.report.sentences.unconfirmed import cannot_be_told
 
 WHOLE_PLAN, PER_PERSON = "The whole plan", "Per person fewer waiting"
 EVEN_CHANCE = 0.5
@@ -87,11 +88,15 @@ def more_overdue(result: RunResult, effect: PlanEffect) -> list[str]:
 
 def effect_headline(result: RunResult, effect: PlanEffect, reach: Reach | None) -> str:
     """The headline of a plan. Its subject is always the target; overdue follow-ups get a sentence of their own."""
-    if reach:
+    unknown = reach and reach.is_met and cannot_be_told(result.clinic, "it meets the target")
+    if reach and not unknown:
         reaching = _met(result, reach) if reach.is_met else _missed(result, reach)
         said = [f"{plan_named(effect)} {reaching}", f"Expect {_against_no_change(result, effect, reach.goal.measure)}."]
     else:
-        said = [f"{plan_named(effect)} leaves {_against_no_change(result, effect, WAITING)}."]
+        said = [
+            f"{plan_named(effect)} leaves {_against_no_change(result, effect, WAITING)}.",
+            *([unknown] if unknown else []),
+        ]
     said.append(cost_sentence([effect], result.clinic.currency, over_its_length(result.horizon)))
     return " ".join([*said, *more_overdue(result, effect)])
 

@@ -13,7 +13,7 @@ from slotwise.report.first_screen.plan import more_overdue
 from slotwise.report.layout import Bar, Bars
 from slotwise.report.plan.words import a_week, cost_sentence, targets_named
 from slotwise.report.sentences.long_horizons import over_its_length
-from slotwise.report.sentences.unconfirmed import cannot_be_told
+from slotwise.report.sentences.unconfirmed import cannot_be_told, meets
 
 ACTIONS_NAMED = 5
 
@@ -35,7 +35,10 @@ def _course(plan: SizedPlan) -> str:
 
 def _phased(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:
     slots = plural(sizing.phased or 0, "slot") + over_its_length(result.horizon)
-    said = [f"Provide {slots}, in phases: {_course(plan)}.", f"That meets {_the_targets(result, sizing)}."]
+    said = [
+        f"Provide {slots}, in phases: {_course(plan)}.",
+        f"That {meets(result.clinic)} {_the_targets(result, sizing)}.",
+    ]
     if result.effect and result.effect.cost is not None:
         said.append(cost_sentence([result.effect], result.clinic.currency, ""))
     return said

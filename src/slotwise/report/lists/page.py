@@ -17,6 +17,7 @@ from slotwise.common.wording import Say
 from slotwise.reading.actions.rows import ActionRow
 from slotwise.report.files import LISTS_FOLDER, saved_plan_bytes
 from slotwise.report.html import Code, Findings, Fold, Section
+from slotwise.report.input_summary import facts_of_lists
 from slotwise.report.layout import ListLink, Table
 from slotwise.report.lists.budget import amounts_chart, amounts_table, shares_table, ways_table
 from slotwise.report.lists.charts import small_charts
@@ -98,7 +99,7 @@ class ListsReport(Report):
         self, run: ListsRun[OwnPages], links: Mapping[str, ListLink], read: Sequence[tuple[str, str]] = ()
     ) -> None:
         super().__init__(run.whole.command, run.whole.notes, run.whole.files)
-        self.run, self.links, self._lines = run, links, list(read)
+        self.run, self.links, self._lines = run, links, [*read, *facts_of_lists([one.facts for one in run.answers])]
         self.title, self.subtitle = _title(run), _subtitle(run)
 
     @classmethod

@@ -21,6 +21,7 @@ from slotwise.report.lists.panel import lists_panel
 from slotwise.report.lists.plan import planned_headline, planned_outlook
 from slotwise.report.lists.warnings import lists_warnings
 from slotwise.report.sentences.certainty import model_against_real
+from slotwise.report.sentences.unconfirmed import lists_unconfirmed
 from slotwise.workdays.calendar import ONE_DAY
 
 
@@ -72,6 +73,11 @@ def _slots_played(lists: Sequence[ListAnswer]) -> str:
 
 
 def lists_headline(run: ListsRun[Any], helps_most: Callable[[str], str | None]) -> str:
+    """The headline for many lists, with how many of them lack a fact that it would need."""
+    return " ".join([_as_modelled(run, helps_most), *lists_unconfirmed([one.lacks for one in run.total.lists])])
+
+
+def _as_modelled(run: ListsRun[Any], helps_most: Callable[[str], str | None]) -> str:
     """The headline for many lists: how many miss the target, and which is worst.
 
     `helps_most` gives a list's best lever, by its name.
@@ -90,7 +96,9 @@ def lists_headline(run: ListsRun[Any], helps_most: Callable[[str], str | None]) 
     count = (
         f"{len(missing):,} of {plural(len(judged), 'list')}" if missing else f"None of {plural(len(judged), 'list')}"
     )
-    if run.whole.command == "plan":
+    if run.whole.command == "plan" and not missing and any(one.lacks for one in lists):
+        said = f"Whether any of {plural(len(judged), 'list')} would miss the target cannot be told."
+    elif run.whole.command == "plan":
         said = f"{count} would miss the target with no change."
     else:
         said = f"{count} {'was' if len(missing) < 2 else 'were'} outside the target on {_when(run)}."

@@ -7,10 +7,11 @@ from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.report.sentences.follow_ups import follow_up_headline
 from slotwise.report.sentences.long_horizons import over_its_length
+from slotwise.report.sentences.unconfirmed import meets
 
 
 def _extras_headline(result: RunResult, size: Sizing, extras: ExtraSessions) -> str:
-    confidence = f"at {percent(size.confidence, 0)} confidence"
+    confidence, verb = f"at {percent(size.confidence, 0)} confidence", meets(result.clinic)
     cost = money(extras.cost, result.clinic.settings.currency)
     buy = f"{plural(extras.sessions, 'extra session')} ({plural(extras.slots, 'slot')}) for {cost}"
     if not size.reachable:
@@ -21,7 +22,7 @@ def _extras_headline(result: RunResult, size: Sizing, extras: ExtraSessions) -> 
         steady = "and stops the list growing"
     elif totals.slots >= size.steady:
         steady = "with a slot for every referral"
-    return f"Buy {buy if extras.sessions else 'no extras'}: that meets the targets {confidence}, {steady}."
+    return f"Buy {buy if extras.sessions else 'no extras'}: that {verb} the targets {confidence}, {steady}."
 
 
 def _extras_advice(result: RunResult, extras: ExtraSessions) -> list[str]:
@@ -38,9 +39,10 @@ def _slots_to_provide(result: RunResult, size: Sizing) -> str:
     if size.extras:
         return _extras_headline(result, size, size.extras)
     confidence, slots = percent(size.confidence, 0), plural(size.recommended, "slot") + over_its_length(result.horizon)
+    verb = meets(result.clinic)
     if size.for_new_referrals:
         return (
-            f"Provide {slots}: that meets the targets for new referrals at {confidence} confidence, though no number "
+            f"Provide {slots}: that {verb} the targets for new referrals at {confidence} confidence, though no number "
             "meets them for everyone already waiting."
         )
     if size.flexed is None:
@@ -48,7 +50,9 @@ def _slots_to_provide(result: RunResult, size: Sizing) -> str:
         limit = "any number of slots" if most is None else f"{plural(most, 'slot')} or fewer"
         return f"Provide {slots}, though the targets cannot be met, at {confidence} confidence, with {limit}."
     if size.flexed < size.steady:
-        return f"Provide {slots}: that meets the targets at {confidence} confidence, and fewer would let the list grow."
+        return (
+            f"Provide {slots}: that {verb} the targets at {confidence} confidence, and fewer would let the list grow."
+        )
     return f"Provide {slots}: the targets need that many, at {confidence} confidence."
 
 

@@ -1,7 +1,11 @@
 """What is said in place of "the target is met", or after it, where that would rest on a fact that is absent."""
 
+from collections.abc import Sequence
+
 from slotwise.calibration.clinic import Clinic
 from slotwise.commands.advice.unconfirmed import Lacks, lacking
+from slotwise.common.display import sentence_list
+from slotwise.common.phrases import plural
 
 WITHOUT = {Lacks.THE_LIST: "the list", Lacks.THOSE_SEEN: "those already seen", Lacks.THE_WAITS: "the times waited"}
 ONLY_IF = {
@@ -11,10 +15,15 @@ ONLY_IF = {
 }
 
 
-def cannot_be_told(clinic: Clinic) -> str | None:
+def meets(clinic: Clinic) -> str:
+    """The verb for slots that meet a target: "would meet" if that rests on a fact that is absent."""
+    return "would meet" if lacking(clinic) else "meets"
+
+
+def cannot_be_told(clinic: Clinic, whether: str = "anything must change") -> str | None:
     """The sentence that stands for "no change is needed" if a fact is absent; None if none is."""
     lacks = lacking(clinic)
-    return lacks and f"Whether anything must change cannot be told without {WITHOUT[lacks]}."
+    return lacks and f"Whether {whether} cannot be told without {WITHOUT[lacks]}."
 
 
 def with_its_condition(headline: str, clinic: Clinic) -> str:
@@ -23,3 +32,10 @@ def with_its_condition(headline: str, clinic: Clinic) -> str:
     if lacks is None or "cannot be told" in headline or "If it starts empty" in headline:
         return headline
     return f"{headline} {ONLY_IF[lacks]}"
+
+
+def lists_unconfirmed(lacks: Sequence[Lacks | None]) -> list[str]:
+    """A sentence on the lists whose figures rest on an absent fact, if any do."""
+    absent = sentence_list([WITHOUT[one] for one in Lacks if one in lacks])
+    count = plural(sum(map(bool, lacks)), "list")
+    return [f"For {count}, the file lacks {absent}, so real waits may be longer."] if any(lacks) else []

@@ -16,7 +16,7 @@ from slotwise.model.reviews import MOST_MORE
 from slotwise.report.first_screen.sized_plan import as_it_is, dates_within_reach
 from slotwise.report.plan.words import a_week, targets_named
 from slotwise.report.sentences.fitting import sudden_jump
-from slotwise.report.sentences.unconfirmed import with_its_condition
+from slotwise.report.sentences.unconfirmed import cannot_be_told, with_its_condition
 from slotwise.workdays.calendar import day
 
 
@@ -72,7 +72,10 @@ def _out_of_reach(run: TrackRun, correction: Correction) -> str:
 
 def _advice(run: TrackRun, correction: Correction) -> str:
     before, after = percent(correction.chance_as_planned, 0), percent(correction.chance, 0)
+    unknown = cannot_be_told(run.clinic, "the plan meets its target")
     match correction.advised:
+        case Advised.NONE | Advised.FEWER if unknown:
+            return unknown
         case Advised.NONE if correction.chance_if_shortfall_lasts is not None:
             return f"If every planned slot runs from now on, no more are needed: the chance of {_aim(run)} is {before}."
         case Advised.NONE:
