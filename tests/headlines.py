@@ -279,8 +279,25 @@ def _(t):
         assert table["mean"][does_no_harm(t)].max() - table["mean"]["no change"] < 2 + 1e-6
 
 
+@rule(r"Whether (?:anything must change|it meets the target) cannot be told without (.*)")
+def _(t, fact):
+    assert t.json["facts"][{"the list": "waiting", "the times waited": "waits"}[fact]] == "absent"
+
+
+@rule(r"That holds only if nobody is waiting now|(The times waited are not known), so real waits may be longer")
+def _(t, of_waits):
+    assert t.json["facts"]["waits" if of_waits else "waiting"] == "absent"
+
+
+@rule(r"The plan \(.*\) leaves (?:about )?# waiting, (?:as|against #) with no change")
+def _(t, waiting, _unchanged):
+    last = last_months(t).loc["plan"]
+    assert about(waiting, last.waiting, last.waiting_low, last.waiting_high)
+
+
 @rule(r"No change is needed to meet (.*)")
 def _(t, what):
+    assert t.json["facts"]["waiting"] != "absent"
     rows = t.result.levers.query("lever == 'no change'")
     assert not is_in_doubt(t, rows.chance_met.min())
     assert what == "the targets" if len(rows) > 1 else what.startswith(rows.target.item())

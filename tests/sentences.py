@@ -286,7 +286,7 @@ def _(t):
     )
 
 
-@rule(r"Provide # slots?(?!.*in phases)(?:: (that meets the targets at|the targets need that many)|.*)(?:.*)")
+@rule(r"Provide # slots?(?!.*in phases)(?:: (that .*meets? the targets at|the targets need that many)|.*).*")
 def _(t, slots, claim):
     assert value(slots) == t.size["recommended"] == t.new.slots >= t.size["steady"]
     assert bool(claim) == t.size["reachable"]
@@ -337,7 +337,7 @@ def _(t, cancelled, added):
     assert (value(cancelled), value(added)) == (t.removed, t.added)
 
 
-@rule(r"Of those added, # (?:is an extra|are extras), costing #|Buy # extra sessions? \(# slots\) for #: that meets .*")
+@rule(r"Of those added, # (?:is an extra|are extras), costing #|Buy # extra sessions? \(# slots\) for #: that .*meet.*")
 def _(t, count, cost, bought, slots, price):
     extras = t.result.sessions.query(f"plan > {t.base}").dropna(subset="cost")
     assert (value(count or bought), value(cost or price)) == (len(extras), extras.cost.sum())
@@ -513,7 +513,7 @@ def _(t, weeks):
     assert (off.diff().dt.days.max() // 7 - 1) <= value(weeks)
 
 
-@rule(r"Buy no extras: that meets .*|The timetable cannot meet the targets .*")
+@rule(r"Buy no extras: that (?:meets|would meet) .*|The timetable cannot meet the targets .*")
 def _(t):
     assert (
         t.size["reachable"] == ("Buy no extras" in t.text) == (t.result.curve.chance_met.max() >= t.size["confidence"])

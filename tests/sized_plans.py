@@ -27,7 +27,8 @@ def _(t, slots, first, start, usual, later):
 
 
 @rule(
-    rf"(?:That meets|Take (.*): that is the cheapest way to meet|The actions that will happen anyway meet) {TARGETS}.*"
+    rf"(?:That meets|That would meet|Take (.*): that is the cheapest way to meet|"
+    rf"The actions that will happen anyway meet) {TARGETS}.*"
 )
 def _(t, names, confidence):
     assert t.json["plan"]["chance_met"] >= t.size["confidence"] - 1e-9 and shows(confidence, 100 * t.size["confidence"])

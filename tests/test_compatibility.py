@@ -74,3 +74,12 @@ def test_stored_sites_open_and_are_ranked_under_the_same_columns(tmp_path):
     stored = json.loads((STORED / "sites" / "sized" / "status.json").read_text())
     ranking = pd.read_csv(tmp_path / "tables" / "sites.csv")
     assert set(stored) <= set(ranking) and ranking.slots_needed[0] == stored["slots_needed"]
+
+
+def test_a_stored_layout_and_several_stored_files_are_read_as_they_were():
+    stored = json.loads((STORED / "several_files" / "summary.json").read_text())
+    summary = slotwise.plan(STORED / "several_files" / "data", **stored["settings"] | {"out": None}).to_dict()
+    assert paths(stored) <= paths(summary)
+    assert [summary[name] for name in ("referrals", "backlog", "facts")] == [
+        stored[name] for name in ("referrals", "backlog", "facts")
+    ]

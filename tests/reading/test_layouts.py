@@ -12,7 +12,7 @@ from synthetic_publications import FUNCTIONS, phs_lists, rtt_clinics, write_phs_
 
 import slotwise
 from slotwise import SlotwiseError
-from slotwise.reading.sources import opening
+from slotwise.reading.sources import several
 
 CODES = ROOT / "tests" / "faults" / "codes"
 MONTHS = 8
@@ -46,8 +46,8 @@ def test_a_trusts_total_is_counted_once(extracts, more):
 
 
 def test_by_makes_a_list_of_each_specialty_and_reads_each_file_once(extracts, monkeypatch):
-    read, usual = [], opening.read_table
-    monkeypatch.setattr(opening, "read_table", lambda file, *rest: read.append(file) or usual(file, *rest))
+    read, usual = [], several.read_table
+    monkeypatch.setattr(several, "read_table", lambda file, *rest: read.append(file) or usual(file, *rest))
     lists = slotwise.plan(extracts, where=ONE_TRUST, by="Treatment Function Name", futures=20).to_dict()["lists"]
     true = {name: rtt_clinics(MONTHS)["RX1", code].waiting.iloc[-1] for code, name in FUNCTIONS.items()}
     assert {one["list"]: one["waiting"] for one in lists} == true and len(read) == MONTHS

@@ -20,10 +20,9 @@ from slotwise.reading.appointments.undated import shows_outcomes, unread_notes
 from slotwise.reading.censuses import ask_which_census
 from slotwise.reading.flows import CountedRows, period_reader
 from slotwise.reading.formats.column import groups_of
-from slotwise.reading.meanings.candidates import named_for
+from slotwise.reading.kinds_of_row import KindsOfRow, kinds_of_row
 from slotwise.reading.meanings.columns import Columns, find_date
-from slotwise.reading.meanings.dated import Rows, dated_rows, until_the_export
-from slotwise.reading.meanings.long_tables import KindsPicked, LongTable, kinds_picked
+from slotwise.reading.meanings.dated import Rows, until_the_export
 from slotwise.reading.meanings.measures import refuse_census, says_running
 from slotwise.reading.meanings.settle import Settled, settle
 from slotwise.reading.meanings.word_columns import code_list_in
@@ -44,7 +43,7 @@ from slotwise.reading.sources.files import paths_in
 from slotwise.reading.sources.opening import open_table
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods, find_periods, split_evenly
-from slotwise.reading.tables.repeats import filtered_columns, missing_parts, note_parts, parts_of, rows_to_count
+from slotwise.reading.tables.repeats import missing_parts, note_parts, parts_of, rows_to_count
 from slotwise.reading.tables.running import looks_running, own_counts
 from slotwise.reading.tables.table import InputTable, blank_rows
 from slotwise.reading.values.names import ColumnMeasure, measure_of
@@ -73,7 +72,6 @@ TO_PLAN = Purpose()
 
 def read_referrals(source: Any, options: ReadOptions, purpose: Purpose = TO_PLAN) -> Referrals:
     """Read referrals from a file or a DataFrame in any supported layout. One error asks all that is unclear."""
-
     with whole_files_kept():
         read = asking_all(lambda given: _read(open_table(source, given), given, purpose), options, ReadOptions.answered)
     paths = [str(one) for one in paths_in(source) if not hasattr(one, "columns")]
@@ -84,10 +82,10 @@ def _read(table: InputTable, options: ReadOptions, purpose: Purpose) -> Referral
     date = find_date(table, options.date_column) or 0
     settled = settle(table, options, date, ColumnMeasure.REFERRALS)
     rows, columns = settled.rows, settled.columns
-    read_kinds = _reader_of_kinds(table, settled, purpose)
-    if read_kinds and options.counts is None and ColumnMeasure.WAITING in map(measure_of, read_kinds.picked.kinds):
-        return read_kinds(options)  # it has no referrals, so they are worked out from its other kinds of row
-    if not (is_net := not read_kinds and lacks_referrals(rows, columns, options)):
+    kinds = kinds_of_row(table, settled, options)
+    if kinds and kinds.are_the_list and options.counts is None:
+        return _by_kind(kinds, purpose, options)
+    if not (is_net := not kinds and lacks_referrals(rows, columns, options)):
         refuse_census(rows.table, columns, options)
     ask_what_the_date_is(settled, options)
     ask_which_census(rows, columns, options)
@@ -108,8 +106,10 @@ def _read(table: InputTable, options: ReadOptions, purpose: Purpose) -> Referral
         may_be_rebookings = False
         referrals, counted = _of_counts(settled, periods, counts, labels, options, is_net)
         read_activity = None
-        if counted:
-            read_activity = read_kinds.activity if read_kinds else period_reader(counted, options, purpose.supplied)
+        if counted and kinds:
+            read_activity = partial(_activity_by_kind, kinds, purpose)
+        elif counted:
+            read_activity = period_reader(counted, options, purpose.supplied)
             referrals = replace(referrals, notes=tuple(counted.table.notes))
     if read_activity is not None:
         asking = cache(partial(asking_all, read_activity, options, ReadOptions.answered))
@@ -194,41 +194,13 @@ def _of_net_additions(
     )
 
 
-@dataclass(frozen=True)
-class _KindsReader:
-    """Reads a long table again with its kinds of row as columns, for the facts besides the referrals."""
-
-    table: InputTable
-    columns: Columns
-    picked: KindsPicked
-    purpose: Purpose
-
-    def __call__(self, options: ReadOptions) -> Referrals:
-        date, picked = self.columns.date or 0, self.picked
-        rows = dated_rows(self.table, replace(options, where=picked.other_rules), date)
-        wide = LongTable(rows, date, self.columns.counts[0], picked.column).widened(options.decimal).table
-        count = wide.joined(i for i in wide.others(0) if wide.names[i] in picked.kinds and not wide.groups[i])
-        given = replace(options, where=(), date_column="1", date_order=rows.date_order, count_column=count)
-        were_chosen = {ColumnMeasure.REFERRALS} if picked.column in filtered_columns(self.table, options.where) else ()
-        purpose = replace(self.purpose, supplied=self.purpose.supplied.union(were_chosen))
-        return _read(wide, replace(given, priority_column=self._priority(wide)), purpose)
-
-    def _priority(self, wide: InputTable) -> str:
-        name = None if self.columns.priority is None else self.table.names[self.columns.priority]
-        return name if name and wide.called(name) else "none"
-
-    def activity(self, options: ReadOptions) -> Activity | None:
-        """What became of the referrals."""
-        return self(options).activity
+def _by_kind(kinds: KindsOfRow, purpose: Purpose, options: ReadOptions) -> Referrals:
+    supplied = purpose.supplied | {ColumnMeasure.REFERRALS} if kinds.were_chosen else purpose.supplied
+    return _read(*kinds.as_columns(options), replace(purpose, supplied=supplied))
 
 
-def _reader_of_kinds(table: InputTable, settled: Settled, purpose: Purpose) -> _KindsReader | None:
-    """A reader for the other kinds of row, if the referrals are one kind and no column counts those seen or waiting."""
-    columns, free = settled.columns, table.others(*settled.columns.used)
-    if any(named_for(table, fact, free) for fact in (ColumnMeasure.SEEN, ColumnMeasure.WAITING)):
-        return None
-    picked = kinds_picked(table, columns, settled.where)
-    return _KindsReader(table, columns, picked, purpose) if picked else None
+def _activity_by_kind(kinds: KindsOfRow, purpose: Purpose, options: ReadOptions) -> Activity | None:
+    return _by_kind(kinds, purpose, options).activity
 
 
 def _is_table_of_counts(columns: Columns, periods: Periods, counts: Floats) -> bool:

@@ -2,33 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.phrases import listing
 from slotwise.common.reuse import Step
-from slotwise.common.wording import setting
-from slotwise.reading.formats.text import key
-from slotwise.reading.meanings.columns import known_names
-from slotwise.reading.meanings.dated import cells_matching, reshaped
-from slotwise.reading.meanings.long_tables import has_kinds
-from slotwise.reading.meanings.measures import REMARK
-from slotwise.reading.meanings.outcomes import band_columns
-from slotwise.reading.sources.dated_files import GENERAL_COUNT, DatedFile
-from slotwise.reading.sources.file_names import dated_by_its_name, stem_of, subject_of, with_first_column
-from slotwise.reading.sources.files import Files, find_files, name_of_file, paths_in
-from slotwise.reading.sources.joining import UnlikeFiles, joined
-from slotwise.reading.sources.layout import Layout, built_in_layouts, matching
+from slotwise.reading.meanings.dated import reshaped
+from slotwise.reading.sources.files import find_files, paths_in
+from slotwise.reading.sources.join_sides import UnlikeFiles
+from slotwise.reading.sources.layout import built_in_layouts, matching
+from slotwise.reading.sources.layout_checks import refuse_unused_layouts, values_lacking
 from slotwise.reading.sources.narrowing import Narrowing, RowsWanted
 from slotwise.reading.sources.published import in_plain_form
-from slotwise.reading.sources.stacking import column_keys, stacked, without_overlaps
+from slotwise.reading.sources.several import read_one, read_together
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.repeats import is_flag
-from slotwise.reading.tables.table import InputTable, has_dates, read_table
-from slotwise.reading.values.names import NOT_A_FACT, heading, measure_of, words
-
-FILE = "file"  # a column that can be filtered or split by, with each row's file
+from slotwise.reading.tables.table import InputTable
 
 
 @dataclass(frozen=True)
@@ -56,171 +43,21 @@ def open_table(source: Any, options: ReadOptions, by: Sequence[str] = ()) -> Inp
     return table if opened.narrowed_to else reshaped(table, options)
 
 
-def _read(file: Any, options: ReadOptions, layouts: Sequence[Layout]) -> InputTable:
-    usual, published = known_names(options), {key(name) for one in layouts for t in one.tables for name in t.columns}
-    table = read_table(file, lambda name: usual(name) or key(name) in published, options.sheet, options.encoding)
-    return replace(table, code_lists=tuple(codes for layout in layouts for codes in layout.code_lists))
-
-
 def _open(source: Any, options: ReadOptions, wanted: RowsWanted) -> _Opened:
     files = find_files(source, opens_archives=options.sheet is None)
     layouts, narrowing = (*files.layouts, *built_in_layouts()), Narrowing(wanted)
     if len(files.tables) > 1:
         try:
-            table = _of_several(files, options, layouts, narrowing)
+            table = read_together(files, options, layouts, narrowing)
         except SlotwiseError as error:
             is_about_sheets = any(question.setting == "sheet" for question in error.questions)
             if not (files.are_one_archive and (is_about_sheets or isinstance(error, UnlikeFiles))):
                 raise
-            return _Opened(_read(paths_in(source)[0], options, layouts), None)  # one is chosen, as a sheet is
+            return _Opened(read_one(paths_in(source)[0], options, layouts), None)  # one is chosen, as a sheet is
     else:
-        table = _read(files.tables[0], options, layouts)
-        _refuse_unused_layouts(files, [table.names], [_unmatched(files, table)])
+        table = read_one(files.tables[0], options, layouts)
+        refuse_unused_layouts(files, [table.names], [values_lacking(files, table)])
         if (published := next(matching(layouts, table.names), None)) is None:
             return _Opened(table, None)
         table = in_plain_form(table, *published, options, narrowing)
     return _Opened(replace(table, filtered_by=narrowing.applied_rules(table.source)), wanted)
-
-
-def _unmatched(files: Files, table: InputTable) -> dict[tuple[str, str], bool]:
-    """Each column and value that a user's layout for this table names, and whether the table lacks it."""
-    layouts = [layout for _, layout in matching(files.layouts, table.names)][:1]
-    rules = [own for layout in layouts for own in (layout.totals, *(one.rows for one in layout.figures.values()))]
-    named = ((column, value) for own in rules for column, values in own.items() for value in values)
-    return {
-        (column, value): not cells_matching(table.columns[table.called(column)[0]], value) for column, value in named
-    }
-
-
-def _refuse_unused_layouts(
-    files: Files, headers: Sequence[Sequence[str]], unmatched: Sequence[dict[tuple[str, str], bool]]
-) -> None:
-    """Refuse a user's layout that fits no file, or names a value that none has, which would be read as nobody."""
-    for column, value in dict.fromkeys(named for own in unmatched for named in own):
-        if all(own.get((column, value), True) for own in unmatched):
-            raise SlotwiseError(
-                f"The layout names '{value}' in the column '{column}', but {files.name} has no such row."
-            )
-    for layout in files.layouts:
-        if not any(layout.applies_to(header) for header in headers):
-            needed = listing(layout.tables[0].columns if layout.tables else layout.code_lists[0].names, 20, True)
-            raise SlotwiseError(
-                f"The layout '{layout.name}' fits none of the files. It needs the columns {needed}, and {files.name} "
-                f"has {listing(headers[0], 20, True)}."
-            )
-
-
-def _with_its_name(table: InputTable, name: str, wanted: RowsWanted) -> InputTable:
-    """The table with a first column that has its file's name, if the run asks for one."""
-    if FILE not in map(key, wanted.columns) or table.called(FILE):
-        return table
-    return with_first_column(table, FILE, name)
-
-
-def _narrowed(
-    table: InputTable, name: str, options: ReadOptions, layouts: Sequence[Layout], narrowing: Narrowing
-) -> DatedFile | None:
-    """One file among several, with only the rows wanted; None if it has no dates."""
-    if published := next(matching(layouts, table.names), None):
-        table = in_plain_form(_with_its_name(table, name, narrowing.wanted), *published, options, narrowing)
-        return DatedFile.of(name, table, replace(options, date_column=table.names[0]))
-    if not has_dates(table := reshaped(table, options)) and table.height:
-        if (named := dated_by_its_name(table, name)) is None:
-            return None
-        table = named
-    file = DatedFile.of(name, _with_its_name(table, name, narrowing.wanted), options)
-    # A rule on what the rows count must wait, since the other kinds of row are needed too.
-    filtered = [index for column in narrowing.wanted.columns for index in file.table.called(column)]
-    file = file.keep(
-        narrowing.rows_in(file.table, [i for i in filtered if not has_kinds(file.table, i)]), "by the filter"
-    )
-    return replace(file, rows=replace(file.rows, table=file.table.apart_from_its_file()))
-
-
-def _kind_of(file: DatedFile) -> tuple[object, ...]:
-    """What files must share to be stacked: their columns, and what they count if only their names say so.
-
-    Bands may differ, as a publisher adds longer ones over the years, and so may columns of remarks.
-    """
-    table, bands = file.table, band_columns(file.table)
-    says_nothing = all(heading(table.names[i]) in GENERAL_COUNT or i in bands for i in file.figures)
-    is_named_by_its_file = file.is_counted and says_nothing and not any(has_kinds(table, i) for i in file.labels)
-    optional = [*bands, *(i for i in table.others() if REMARK.search(table.words(i)) or is_flag(table, i))]
-    columns = frozenset(one for i, one in enumerate(column_keys(table)) if i not in optional and one[0])
-    is_something_else = NOT_A_FACT.search(words(stem_of(file.name).replace("-", " ")))
-    subject = subject_of(file.name, table) or (is_something_else and is_something_else[0])
-    return columns, subject if is_named_by_its_file else None
-
-
-def _measures(file: DatedFile) -> set[object]:
-    named = {measure_of(file.table.names[i]) for i in file.figures} - {None}
-    return {*named} or {subject_of(file.name, file.table)}
-
-
-def _of_several(files: Files, options: ReadOptions, layouts: Sequence[Layout], narrowing: Narrowing) -> InputTable:
-    """Stack the files that are alike, and join the results."""
-    groups: dict[object, list[DatedFile]] = {}
-    names, undated, headers, unmatched = _names(files), [], [], []
-    for name, file in zip(names, files.tables, strict=True):
-        table = _read(file, options, layouts)
-        headers.append(table.names)
-        unmatched.append(_unmatched(files, table))
-        if (dated := _narrowed(table, name, options, layouts, narrowing)) is None:
-            undated.append(name)
-        elif dated.table.height or dated.table.left_out.get("by the filter") or not groups:
-            groups.setdefault(_kind_of(dated), []).append(dated)
-        del table  # before the next is read, as each may be large
-    _refuse_unused_layouts(files, headers, unmatched)
-    narrowing.applied_rules(files.name)
-    alike = [own for group in groups.values() if (own := [file for file in group if file.table.height])]
-    emptied = [group[0].name for group in groups.values() if not any(file.table.height for file in group)]
-    if alike and emptied and all(group[0].is_counted for group in alike) and not _count_the_same(list(groups.values())):
-        raise UnlikeFiles(
-            f"{files.name} cannot be joined: no row of {listing(emptied, 4)} passes the filter "
-            f"{listing(narrowing.wanted.rules)}. Check how it names that list, or leave that file out."
-        )
-    alike = alike or list(groups.values())[:1]
-    can_be_joined = all(group[0].is_counted for group in alike) and not _count_the_same(alike)
-    if not alike or (len(alike) > 1 and not can_be_joined) or (undated and files.were_listed):
-        raise _cannot_combine(files, alike, undated)
-    parts = [stacked(without_overlaps(group, options), files.name) for group in alike]
-    table = parts[0].table if len(parts) == 1 else joined(parts, files.name, options)
-    if undated:
-        table.notes.append(f"Not read, as they have no dates: {listing(undated, 8)}.")
-    return replace(table, source=files.name)
-
-
-def _names(files: Files) -> list[str]:
-    """A short name for each file. If two share one, their folders or else their places tell them apart."""
-    found = list(map(name_of_file, files.tables))
-    folders = [
-        Path(str(getattr(one, "member", one))).parent.name if name != "DataFrame" else ""
-        for one, name in zip(files.tables, found, strict=True)
-    ]
-    found = [
-        f"{folder}/{name}" if folder and found.count(name) > 1 else name
-        for folder, name in zip(folders, found, strict=True)
-    ]
-    return [name if found.count(name) == 1 else f"{name} ({place})" for place, name in enumerate(found, 1)]
-
-
-def _count_the_same(alike: Sequence[Sequence[DatedFile]]) -> bool:
-    """Whether files with different columns have the very same measures, so that they are not parts of one table."""
-    measures = [frozenset(_measures(group[0])) for group in alike]
-    return any(measures.count(one) > 1 and one != {None} for one in measures)
-
-
-def _cannot_combine(files: Files, alike: Sequence[Sequence[DatedFile]], undated: Sequence[str]) -> SlotwiseError:
-    if undated:
-        cause = f"{listing(undated, 4)} {'has' if len(undated) == 1 else 'have'} no column of dates"
-    else:
-        everywhere = set.intersection(*(set(one[0].table.names) for one in alike))
-        own = {
-            one[0].name: [name for name in one[0].table.names if name and name not in everywhere] for one in alike[:3]
-        }
-        each = "; ".join(f"{name} has {listing(columns, 8, True)}" for name, columns in own.items() if columns)
-        cause = f"their columns differ. {each}"
-    return UnlikeFiles(
-        f"{files.name} cannot be read together: {cause}. Files are stacked if they have the same columns, and joined "
-        f"if each counts something different by period. Give only those, and any separate list as {setting('backlog')}."
-    )
