@@ -173,7 +173,7 @@ def _(t, doing, said, of_a_list, of_patients, patients, words):
     helps_most(t, doing, said, on_a_target(t, of_a_list or of_patients or patients, words)[1], words != "waiting")
 
 
-@rule(r"It needs no more slots, but (.*) would cut that to # days?")
+@rule(r"(?:It needs no more slots, but )?(.*) would cut that to # days?")
 def _(t, doing, said):
     free = [name for name in ("book in turn", "move slots") if name in does_no_harm(t)]
     helps_most(t, doing, said, t.that, False, free)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
-from slotwise.reading.sources.layout import Figure, Layout, built_in_layouts
+from slotwise.reading.sources.layout import FactSource, PublisherLayout, built_in_layouts
 from slotwise.reading.values.vocabulary import WORDS
 from slotwise.settings.option import BY_LIST, COMMANDS
 from slotwise.settings.settings import Settings, about, described, flag, settings_of
@@ -124,14 +124,14 @@ def vocabulary_page() -> str:
     )
 
 
-def _figure(figure: Figure) -> str:
+def _figure(figure: FactSource) -> str:
     where = [f"`{figure.column}`"] if figure.column else []
     where += ["the bands"] if figure.bands else []
     rows = (f" where `{column}` is {' or '.join(values)}" for column, values in figure.rows.items())
     return " and ".join(where) + "".join(rows)
 
 
-def _layout(layout: Layout) -> list[str]:
+def _layout(layout: PublisherLayout) -> list[str]:
     lines = [f"## {layout.name}", "", f"From <{layout.download}>. {' '.join(layout.about.split())}", ""]
     if layout.tables:
         lines += ["| Dated by | Lists | Totals | What is read |", "|---|---|---|---|"]

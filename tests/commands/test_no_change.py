@@ -130,7 +130,9 @@ def test_a_few_slots_more_do_not_change_the_subject(example):
 def test_without_a_plan_too_overdue_follow_ups_get_a_line_and_not_the_subject():
     clinic = {"capacity": 2100, "backlog": 300, "returns": "80%", "follow_up_slots": 3000, "futures": 20}
     result = slotwise.plan(TABLE[["month", "referrals"]], **clinic)
-    assert re.match(r"The list is heading .* Overdue follow-ups are heading from 0 to about [\d,]+\.$", result.headline)
+    assert re.match(
+        r"The list is heading .* Overdue follow-ups are heading from 0 to about [\d,]+\. The", result.headline
+    )
     assert panel(result).chart.unit != "Follow-ups overdue"
 
 

@@ -4,7 +4,9 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from counted_clinic import counted_clinic
 
+import slotwise
 from slotwise.calibration import fitted, forecaster
 from slotwise.calibration.inputs import inputs
 from slotwise.commands.plan.command import run_plan
@@ -68,3 +70,11 @@ def test_a_store_drops_the_least_recently_used_and_keeps_nothing_huge(monkeypatc
         for size in (1, 2, 1, 3, 1, 2, 99, 99):
             step.reused(lambda size=size: made.append(size) or np.zeros(size), size)
     assert made == [1, 2, 3, 2, 99, 99]
+
+
+def test_a_question_that_slots_made_needless_is_asked_once_they_are_taken_away():
+    table = counted_clinic()[["month", "referrals", "seen"]].rename(columns={"seen": "figure"})
+    with StepCache().in_use():
+        slotwise.plan(table, capacity=4500, futures=20)
+        with pytest.raises(slotwise.SlotwiseError, match="nothing is named for those seen"):
+            slotwise.plan(table, futures=20)

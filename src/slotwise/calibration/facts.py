@@ -33,7 +33,7 @@ class Fact:
 
 
 @dataclass(frozen=True)
-class Facts:
+class FourFacts:
     """What a run knows of a clinic."""
 
     referrals: Fact
@@ -88,7 +88,7 @@ def _list_given(backlog: Referrals) -> tuple[Fact, Fact]:
     return waiting, Fact(Known.READ, "from the backlog") if backlog.shows_waits else Fact(Known.ABSENT)
 
 
-def facts_of(clinic: Clinic) -> Facts:
+def facts_of(clinic: Clinic) -> FourFacts:
     """How each of the four facts is known for a clinic."""
     activity = activity_used(clinic)
     if clinic.origins.backlog in (Origin.GIVEN, Origin.SAVED):
@@ -97,4 +97,4 @@ def facts_of(clinic: Clinic) -> Facts:
         waiting, waits = _list_in_the_export(clinic, activity or clinic.demand.referrals.activity)
     else:
         waiting = waits = Fact(Known.ABSENT)
-    return Facts(referrals_fact(clinic.demand.referrals), _seen(clinic, activity), waiting, waits)
+    return FourFacts(referrals_fact(clinic.demand.referrals), _seen(clinic, activity), waiting, waits)

@@ -167,6 +167,7 @@ class Referrals:
     lists_are_mixed: bool = False  # an unused column seems to separate lists
     are_net_additions: bool = False  # the file counts neither referrals nor removals
     shows_waits: bool = False  # in a backlog: it gives the referral dates or the times waited
+    supplied: frozenset[ColumnMeasure] = frozenset()  # the facts that were given otherwise, and so not asked for
     paths: tuple[str, ...] = ()  # as they were given, if there were several
     priority_codes: CodeList | None = None  # the published list that its classes are from
     wait_ends: WaitEnd = WaitEnd.UNKNOWN

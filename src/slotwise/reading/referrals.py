@@ -75,7 +75,7 @@ def read_referrals(source: Any, options: ReadOptions, purpose: Purpose = TO_PLAN
     with whole_files_kept():
         read = asking_all(lambda given: _read(open_table(source, given), given, purpose), options, ReadOptions.answered)
     paths = [str(one) for one in paths_in(source) if not hasattr(one, "columns")]
-    return replace(read, paths=tuple(paths)) if len(paths) > 1 else read
+    return replace(read, paths=tuple(paths) if len(paths) > 1 else (), supplied=purpose.supplied)
 
 
 def _read(table: InputTable, options: ReadOptions, purpose: Purpose) -> Referrals:

@@ -8,7 +8,7 @@ import numpy as np
 
 from slotwise.calibration.activity import shows_patients_seen
 from slotwise.calibration.clinic import Clinic, Origin
-from slotwise.calibration.facts import Fact, Facts, Known, activity_used, facts_of, referrals_fact
+from slotwise.calibration.facts import Fact, FourFacts, Known, activity_used, facts_of, referrals_fact
 from slotwise.calibration.inputs.lists import SplitInputs
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.common import display
@@ -163,7 +163,7 @@ def run_inputs_read(result: RunResult) -> list[tuple[str, str]]:
     ]
 
 
-def facts_of_lists(facts: Sequence[Facts]) -> list[tuple[str, str]]:
+def facts_of_lists(facts: Sequence[FourFacts]) -> list[tuple[str, str]]:
     """A line each on how those seen, the list and the times waited are known, over many lists."""
 
     def how(known: Iterable[Fact]) -> str:

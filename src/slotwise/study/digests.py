@@ -6,9 +6,10 @@ from pathlib import Path
 
 from slotwise.common.source_files import PACKAGE, content_digest, with_imports
 
+TEMPLATES = PACKAGE / "report" / "templates"
 VALUES, SOURCES = PACKAGE / "reading" / "values", PACKAGE / "reading" / "sources"
 DATA_READ = {
-    PACKAGE / "report" / "html.py": [PACKAGE / "report" / "templates"],
+    PACKAGE / "report" / "html.py": [TEMPLATES],
     VALUES / "vocabulary.py": [VALUES / "columns.toml", VALUES / "words.toml"],
     SOURCES / "layout.py": [SOURCES / "layouts"],
 }

@@ -203,9 +203,10 @@ def read_files(
     if kind and kind.has_actions:
         actions = replace(actions, warnings=(WITHOUT_ITS_ACTIONS,))
     read = partial(read_patients, command, source, settings)
-    referrals, backlog, classes = READING.reused(
-        read, command, source, _bearing_on_reading(settings), sorted(fact.name for fact in facts_supplied(settings))
-    )
+    asked = (command, source, _bearing_on_reading(settings))
+    referrals, backlog, classes = READING.reused(read, *asked)
+    if referrals.counted and referrals.supplied - facts_supplied(settings):  # a question was skipped that is now due
+        referrals, backlog, classes = READING.reused(read, *asked, "with no slots given")
     slots, demand = _read_slots(command, settings, classes, kind), _demand(settings, referrals, classes)
     weights, targets = weights_of(settings, classes), targets_of(settings, classes)
     sessions = slots.current_sessions

@@ -7,7 +7,7 @@ import pandas as pd
 
 from slotwise.calibration.assembly import assemble
 from slotwise.calibration.clinic import Origin
-from slotwise.calibration.facts import Facts, Known, facts_of
+from slotwise.calibration.facts import FourFacts, Known, facts_of
 from slotwise.calibration.fitting.verdict import Grade
 from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
@@ -72,7 +72,7 @@ class ListAnswer:
     start: np.datetime64  # of its horizon; for a fit, the day after its last list
     waiting: int  # then
     is_assumed_empty: bool
-    facts: Facts
+    facts: FourFacts
     lacks: Lacks | None  # an absent fact, without which it cannot be said to meet its target
     backlog_is_later: bool  # than that, so the one given is not its whole list
     last_referral: np.datetime64

@@ -22,7 +22,7 @@ from slotwise.reading.formats.columnar import is_one_parquet_table
 from slotwise.reading.formats.sheet import MAX_FILE_BYTES
 from slotwise.reading.formats.text import readable
 from slotwise.reading.formats.workbook import is_workbook
-from slotwise.reading.sources.layout import SUFFIX, Layout, parse_layout
+from slotwise.reading.sources.layout import SUFFIX, PublisherLayout, parse_layout
 
 MAX_FILES = 500
 MAX_TOTAL_BYTES = 20_000_000_000
@@ -35,7 +35,7 @@ class Files:
 
     name: str  # for them all, in messages
     tables: tuple[Any, ...]  # each a path, a DataFrame or a member of an archive
-    layouts: tuple[Layout, ...]
+    layouts: tuple[PublisherLayout, ...]
     were_listed: bool  # each was named by the user, and so none may be passed over
     are_one_archive: bool  # and small enough to be read as a workbook is, with its files as sheets
 
@@ -95,7 +95,7 @@ def _size(table: Any) -> int:
     return table.stat().st_size if isinstance(table, Path) and table.is_file() else 0
 
 
-def _layout(file: Path | Packed) -> Layout:
+def _layout(file: Path | Packed) -> PublisherLayout:
     read: Callable[[], bytes] = file.read if isinstance(file, Packed) else file.read_bytes
     try:
         return parse_layout(read(), str(file))

@@ -17,7 +17,7 @@ from slotwise.reading.values.statuses import STATUSES, VISITS
 SUFFIX = ".layout.toml"
 
 
-class Figure(Strict):
+class FactSource(Strict):
     """Where a publication has one fact: in a column, in its columns of bands, or in both; and in which rows."""
 
     column: str | None = None
@@ -44,10 +44,10 @@ class TableLayout(Strict):
     totals: dict[str, list[str]] = {}
     reads_totals: bool = False
     waits_end_at: Literal["treatment"] | None = None
-    referrals: Figure | None = None
-    seen: Figure | None = None
-    removed: Figure | None = None
-    waiting: Figure | None = None
+    referrals: FactSource | None = None
+    seen: FactSource | None = None
+    removed: FactSource | None = None
+    waiting: FactSource | None = None
 
     @model_validator(mode="after")
     def _has_a_fact(self) -> Self:
@@ -56,7 +56,7 @@ class TableLayout(Strict):
         return self
 
     @property
-    def figures(self) -> dict[str, Figure]:
+    def figures(self) -> dict[str, FactSource]:
         """Each fact that it has, by the name of the column that it becomes."""
         found = {"referrals": self.referrals, "seen": self.seen, "removed": self.removed, "waiting": self.waiting}
         return {name: figure for name, figure in found.items() if figure}
@@ -69,7 +69,7 @@ class TableLayout(Strict):
         return list(dict.fromkeys(named))
 
 
-class Layout(Strict):
+class PublisherLayout(Strict):
     """A publication: its kinds of file, and its lists of codes."""
 
     name: str
@@ -94,7 +94,7 @@ class Layout(Strict):
         return has_codes or any(matching([self], header))
 
 
-def parse_layout(data: bytes, source: str) -> Layout:
+def parse_layout(data: bytes, source: str) -> PublisherLayout:
     """Read and check a layout's file."""
     try:
         given = tomllib.loads(data.decode("utf-8-sig"))
@@ -102,17 +102,19 @@ def parse_layout(data: bytes, source: str) -> Layout:
         given["tables"] = [shared | table for table in given.get("tables", [])]
     except (ValueError, TypeError) as error:
         raise SlotwiseError(f"{source} cannot be read as a layout ({error}).") from None
-    return validated(Layout, given, f"{source} has faults")
+    return validated(PublisherLayout, given, f"{source} has faults")
 
 
 @cache
-def built_in_layouts() -> tuple[Layout, ...]:
+def built_in_layouts() -> tuple[PublisherLayout, ...]:
     """The layouts that come with slotwise."""
     found = sorted(files(__package__).joinpath("layouts").iterdir(), key=lambda file: file.name)
     return tuple(parse_layout(file.read_bytes(), file.name) for file in found if file.name.endswith(SUFFIX))
 
 
-def matching(layouts: Sequence[Layout], header: Sequence[str]) -> Iterator[tuple[Layout, TableLayout]]:
+def matching(
+    layouts: Sequence[PublisherLayout], header: Sequence[str]
+) -> Iterator[tuple[PublisherLayout, TableLayout]]:
     """The kinds of file whose columns are all in a header."""
     present = set(map(key, header))
     return ((one, table) for one in layouts for table in one.tables if present.issuperset(map(key, table.columns)))

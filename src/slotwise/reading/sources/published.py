@@ -9,7 +9,7 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import CellColumn, groups_of
 from slotwise.reading.formats.text import key
-from slotwise.reading.sources.layout import Figure, Layout, TableLayout
+from slotwise.reading.sources.layout import FactSource, PublisherLayout, TableLayout
 from slotwise.reading.sources.narrowing import Narrowing
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.sums import as_cells
@@ -64,7 +64,7 @@ def _bands(table: InputTable) -> list[int]:
     return [i for i in found if not any(table.names[i][:end] in named for end in range(len(table.names[i])))]
 
 
-def _columns_of(name: str, figure: Figure, table: InputTable, options: ReadOptions) -> dict[str, Floats]:
+def _columns_of(name: str, figure: FactSource, table: InputTable, options: ReadOptions) -> dict[str, Floats]:
     """A fact's count in each row, and for the list its count in each band."""
     bands = {table.names[i]: _numbers(table, i, options) for i in _bands(table)} if figure.bands else {}
     if figure.bands and not bands:
@@ -79,13 +79,13 @@ def _columns_of(name: str, figure: Figure, table: InputTable, options: ReadOptio
     return {name: total} | (bands if name == "waiting" else {})
 
 
-def _described(figure: Figure) -> str:
+def _described(figure: FactSource) -> str:
     kinds = [" + ".join(f"'{value}'" for value in values) for values in figure.rows.values()]
     return " and ".join(kinds) or (f"'{figure.column}'" if figure.column else "the bands")
 
 
 def in_plain_form(
-    table: InputTable, publication: Layout, layout: TableLayout, options: ReadOptions, narrowing: Narrowing
+    table: InputTable, publication: PublisherLayout, layout: TableLayout, options: ReadOptions, narrowing: Narrowing
 ) -> InputTable:
     """Read a file by its layout. The result has the period, the lists' names, and a column for each fact."""
     period = _index(table, layout.period)

@@ -19,7 +19,7 @@ from slotwise.reading.sources.file_names import dated_by_its_name, stem_of, subj
 from slotwise.reading.sources.files import Files, name_of_file
 from slotwise.reading.sources.join_sides import UnlikeFiles
 from slotwise.reading.sources.joining import joined
-from slotwise.reading.sources.layout import Layout, matching
+from slotwise.reading.sources.layout import PublisherLayout, matching
 from slotwise.reading.sources.layout_checks import refuse_unused_layouts, values_lacking
 from slotwise.reading.sources.narrowing import Narrowing, RowsWanted
 from slotwise.reading.sources.published import in_plain_form
@@ -32,7 +32,7 @@ from slotwise.reading.values.names import NOT_A_FACT, heading, measure_of, words
 FILE = "file"  # a column that can be filtered or split by, with each row's file
 
 
-def read_one(file: Any, options: ReadOptions, layouts: Sequence[Layout]) -> InputTable:
+def read_one(file: Any, options: ReadOptions, layouts: Sequence[PublisherLayout]) -> InputTable:
     """Read the table in one file, ready to recognise the layouts' columns and codes."""
     usual, published = known_names(options), {key(name) for one in layouts for t in one.tables for name in t.columns}
     table = read_table(file, lambda name: usual(name) or key(name) in published, options.sheet, options.encoding)
@@ -47,7 +47,7 @@ def _with_its_name(table: InputTable, name: str, wanted: RowsWanted) -> InputTab
 
 
 def _narrowed(
-    table: InputTable, name: str, options: ReadOptions, layouts: Sequence[Layout], narrowing: Narrowing
+    table: InputTable, name: str, options: ReadOptions, layouts: Sequence[PublisherLayout], narrowing: Narrowing
 ) -> DatedFile | None:
     """One file among several, with only the rows wanted; None if it has no dates."""
     if published := next(matching(layouts, table.names), None):
@@ -86,7 +86,9 @@ def _measures(file: DatedFile) -> set[object]:
     return {*named} or {subject_of(file.name, file.table)}
 
 
-def read_together(files: Files, options: ReadOptions, layouts: Sequence[Layout], narrowing: Narrowing) -> InputTable:
+def read_together(
+    files: Files, options: ReadOptions, layouts: Sequence[PublisherLayout], narrowing: Narrowing
+) -> InputTable:
     """Stack the files that are alike, and join the results."""
     groups: dict[object, list[DatedFile]] = {}
     names, undated, headers, unmatched = _names(files), [], [], []

@@ -52,11 +52,12 @@ def _heading(result: RunResult, advice: Advice, concern: Concern | None) -> str:
     return f"{_the_list(result, advice)}, with {measure.phrase(advice.text(measure))}{against}."
 
 
-def _what_helps(advice: Advice, lead: TriedLever) -> str:
+def _what_helps(advice: Advice, lead: TriedLever, is_confirmed: bool = True) -> str:
     ranking, subject = advice.ranking, lead.as_subject
     measure, value = ranking.measure, advice.text(ranking.measure, lead.results)
     if ranking.concern is None and lead is not ranking.levers[0].lever:
-        return f"It needs no more slots, but {subject} would cut that to {value}."
+        opening = f"It needs no more slots, but {subject}" if is_confirmed else capital(subject)
+        return f"{opening} would cut that to {value}."
     if ranking.concern is not None and ranking.concern is not advice.concerns[0]:
         verb = "leave" if measure.unit is Unit.PEOPLE else "give"
         return f"{capital(subject)} would not reach that, but would {verb} {measure.phrase(value)}."
@@ -112,8 +113,9 @@ def plan_headline(result: RunResult, advice: Advice) -> str:
             [heading, *helps, *(takes or _also_short(result, advice, lead)), *_also_overdue(result, advice)]
         )
     unknown = cannot_be_told(result.clinic)
-    if lead and not unknown:
-        return " ".join([heading, _what_helps(advice, lead), *_at_what_price(lead)])
+    if lead:
+        cuts = _what_helps(advice, lead, is_confirmed=not unknown)
+        return " ".join([heading, cuts, *_at_what_price(lead), *filter(None, [unknown])])
     return f"{heading} {unknown}" if unknown else f"{_nothing_needed(result)} {heading}"
 
 
