@@ -12,6 +12,7 @@ from synthetic_publications import FUNCTIONS, phs_lists, rtt_clinics, write_phs_
 
 import slotwise
 from slotwise import SlotwiseError
+from slotwise.reading.formats import line_filter
 from slotwise.reading.sources import several
 
 CODES = ROOT / "tests" / "faults" / "codes"
@@ -186,3 +187,24 @@ def test_a_value_that_no_row_has_is_not_read_as_nobody(own_layout, write, right,
 def test_an_extract_cut_down_to_the_list_has_no_referrals_of_nil(extracts):
     table = pd.concat(pd.read_csv(path, dtype=str) for path in extracts.iterdir())
     assert "counts only the list" in str(refusal(table[table["RTT Part Type"] == "Part_2"].reset_index(drop=True)))
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_dropping_lines_early_changes_nothing(extracts, tmp_path, monkeypatch, ending):
+    for path in extracts.iterdir():
+        (tmp_path / path.name).write_text(path.read_text().replace("EAST", "ÉAST"), "cp1252", newline=ending)
+    filters = [["Provider Org Name=éast synthetic trust"], [ONE_TRUST, "Treatment Function Name=Total"]]
+    slowly = [facts_read(tmp_path, where=where) for where in filters]
+    monkeypatch.setattr(line_filter, "LEAST_BYTES", 0)
+    monkeypatch.setattr(line_filter, "BLOCK_BYTES", 5000)
+    assert [facts_read(tmp_path, where=where) for where in filters] == slowly
+    assert "It has 'RX1', 'RX2'" in str(refusal(tmp_path, where="Provider Org Code=RX3"))
+
+
+def test_a_bad_row_keeps_its_number_when_lines_are_dropped(extracts, tmp_path, monkeypatch):
+    monkeypatch.setattr(line_filter, "LEAST_BYTES", 0)
+    table = pd.read_csv(next(extracts.iterdir()), dtype=str)
+    row = table.index[(table["Provider Org Code"] == "RX2") & (table["RTT Part Type"] == "Part_3")][1]
+    table.loc[row, "Total All"] = "lots"
+    table.to_csv(tmp_path / "one.csv", index=False)
+    assert f"row {row + 2}: 'lots'" in str(refusal(tmp_path / "one.csv", where="Provider Org Code=RX2"))

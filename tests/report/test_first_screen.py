@@ -158,7 +158,9 @@ def test_the_terminal_is_short(command, tmp_path, name, line):
     export_of(name).to_csv(tmp_path / "export.csv", index=False)
     verb, *flags = line.split()
     status, text = command(verb, "export.csv", *flags, as_printed=True)
-    assert status == 0 and len(text.split()) <= 250 and max(map(len, text.splitlines())) <= 80
+    # These three lines are always shown, but take no warning's place.
+    facts = " ".join(line for line in text.splitlines() if line.startswith(("Seen ", "Waiting ", "Waits ")))
+    assert status == 0 and len(text.split()) - len(facts.split()) <= 250 and max(map(len, text.splitlines())) <= 80
     summary = (tmp_path / f"slotwise-{verb}" / "summary.json").read_text()
     assert re.search(r'"headline": "(.*)"', summary)[1] in " ".join(text.split())
     assert f"Open slotwise-{verb}/report.html" in text

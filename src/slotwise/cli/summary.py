@@ -12,7 +12,8 @@ from slotwise.report.pipeline import REPORT, Report
 
 MOST_WORDS = 250
 CLOSING_WORDS = 12  # besides the path
-ALWAYS_READ = ("File", "Referrals", "Seen", "Waiting", "Waits", "Review", "Plan")
+ALWAYS_READ = ("File", "Rows", "Referrals", "Review", "Plan")
+FACTS = ("Seen", "Waiting", "Waits")  # always shown, but never in place of a warning, so they may go over the limit
 LAST_READ = ("Horizon", "Demand")  # which matter less than a note
 
 
@@ -65,9 +66,11 @@ def _room_for(summary: TerminalSummary, notes: list[str]) -> _Room:
     room.take(*(line for label, line in lines if label in ALWAYS_READ))
     room.take(*map(_opening, found.warnings))
     room.take(*(one.removeprefix(_opening(one)) for one in found.warnings if _opening(one) in room.taken))
-    room.take(*(line for label, line in lines if label == "Rows"))
     room.take(found.panel.trust.caveat if found.panel else "")
-    room.take(*(line for label, line in lines if label not in (*ALWAYS_READ, "Rows", *LAST_READ)))
+    facts = [line for label, line in lines if label in FACTS]
+    room.words -= _words(*facts)
+    room.taken.update(facts)
+    room.take(*(line for label, line in lines if label not in ALWAYS_READ + FACTS + LAST_READ))
     room.take(*notes, *(line for label, line in lines if label in LAST_READ))
     return room
 

@@ -53,20 +53,25 @@ class _Request:
     sheet: str | None
     encoding: str | None
     knows: Knows | None
+    shorten: Callable[[bytes], bytes] | None = None
     depth: int = 0  # archives opened on the way
 
 
 def read_sheets(
-    source: Any, sheet: str | None = None, encoding: str | None = None, knows: Knows | None = None
+    source: Any,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    knows: Knows | None = None,
+    shorten: Callable[[bytes], bytes] | None = None,
 ) -> Iterator[Sheet]:
     """Read any supported file, or a DataFrame, as sheets of text cells.
 
-    The files of a zip archive count as its sheets.
+    The files of a zip archive count as its sheets. `shorten` may drop lines from a text file.
     """
     if hasattr(source, "columns"):
         return iter([frame_sheet(source)])
     if isinstance(source, Packed):
-        return _sheets(source.source, source.read(), _Request(sheet, encoding, knows, depth=1))
+        return _sheets(source.source, source.read(), _Request(sheet, encoding, knows, shorten, depth=1))
     path = Path(source)
     try:
         if path.is_dir():
@@ -76,7 +81,7 @@ def read_sheets(
         data = path.read_bytes()
     except OSError as error:
         raise SlotwiseError(file_fault("read", path, error)) from None
-    return _sheets(str(path), data, _Request(sheet, encoding, knows))
+    return _sheets(str(path), data, _Request(sheet, encoding, knows, shorten))
 
 
 def _sheets(source: str, data: bytes, request: _Request) -> Iterator[Sheet]:
@@ -98,7 +103,9 @@ def _sheets(source: str, data: bytes, request: _Request) -> Iterator[Sheet]:
     elif data.startswith(b"PAR1"):
         yield parquet_sheet(source, data)
     else:
-        text, guessed = decode(data, source, request.encoding, request.knows)
+        text, guessed = decode(
+            request.shorten(data) if request.shorten else data, source, request.encoding, request.knows
+        )
         yield from (
             markup_sheets(source, text, guessed, request.sheet)
             if is_markup(text)
@@ -124,6 +131,7 @@ def _members(source: str, archive: zipfile.ZipFile, request: _Request) -> Iterat
     tables = [name for name in files if TABLE_NAME.search(name)] or files
     names = [name for name in tables if not ABOUT_THE_DATA.search(name)] or tables
     several = len(names) > 1
+    request = replace(request, shorten=None) if several else request
     if several and request.sheet is not None:
         member, _, sheet = request.sheet.partition(":")
         names, request = sheets_called(member, tables, source), replace(request, sheet=sheet or None)

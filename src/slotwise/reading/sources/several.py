@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
+from slotwise.reading.formats.line_filter import ColumnTests, LineFilter
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.columns import known_names
 from slotwise.reading.meanings.dated import reshaped
@@ -32,10 +34,32 @@ from slotwise.reading.values.names import NOT_A_FACT, heading, measure_of, words
 FILE = "file"  # a column that can be filtered or split by, with each row's file
 
 
+def _line_tests(layouts: Sequence[PublisherLayout], wanted: RowsWanted, header: Sequence[str]) -> ColumnTests:
+    """The filter as tests on a publisher's columns. Any other file may need all its lines, to be understood."""
+    if not wanted.rules or (published := next(matching(layouts, header), None)) is None:
+        return {}
+    layout, place = published[1], {key(name): index for index, name in enumerate(header)}
+    of_kinds = [*layout.totals, *(name for one in layout.figures.values() for name in one.rows)]
+    filtered = {name: {*map(key, wanted.values_in(name))} for name in wanted.columns if key(name) != key(layout.period)}
+    allowed = {place[key(name)]: set[str]() for name in of_kinds}
+    allowed |= {place[key(name)]: values for name, values in filtered.items() if key(name) in place}
+    return {index: partial(_is_allowed, values) for index, values in allowed.items()}
+
+
+def _is_allowed(values: set[str], cell: str) -> bool:
+    return not values or key(cell) in values
+
+
 def read_one(file: Any, options: ReadOptions, layouts: Sequence[PublisherLayout]) -> InputTable:
     """Read the table in one file, ready to recognise the layouts' columns and codes."""
     usual, published = known_names(options), {key(name) for one in layouts for t in one.tables for name in t.columns}
-    table = read_table(file, lambda name: usual(name) or key(name) in published, options.sheet, options.encoding)
+    table = read_table(
+        file,
+        lambda name: usual(name) or key(name) in published,
+        options.sheet,
+        options.encoding,
+        LineFilter(partial(_line_tests, layouts, RowsWanted(options.where))),
+    )
     return replace(table, code_lists=tuple(codes for layout in layouts for codes in layout.code_lists))
 
 

@@ -16,6 +16,7 @@ from slotwise.common.questions import choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.cells import read_sheets
 from slotwise.reading.formats.column import CellColumn
+from slotwise.reading.formats.line_filter import LineFilter
 from slotwise.reading.formats.sheet import Sheet
 from slotwise.reading.formats.text import Knows, key, readable
 from slotwise.reading.tables.header import find_header
@@ -220,17 +221,24 @@ class InputTable:
             raise SlotwiseError(f"{self.faults_text()}\n{remedy}")
 
 
-def read_table(source: Any, is_known: Knows, sheet: str | None = None, encoding: str | None = None) -> InputTable:
+def read_table(
+    source: Any,
+    is_known: Knows,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    shorten: LineFilter | None = None,
+) -> InputTable:
     """Read the table in a file, choosing among its sheets if need be.
 
     `is_known` recognises the column names that the caller hopes for.
     """
-    sheets = read_sheets(source, sheet, encoding, is_known)
+    sheets = read_sheets(source, sheet, encoding, is_known, shorten)
     tables = {found.name: table for found in sheets if (table := _table(found, is_known))}
     if not tables:
         raise SlotwiseError(f"{source} is empty. Check that the export finished.")
     if len(tables) == 1:
-        return tables.popitem()[1]
+        table = tables.popitem()[1]
+        return table if shorten is None or shorten.kept is None else _numbered_as_in_the_file(table, shorten.kept)
     dated = {name: _dated_rows(table) for name, table in tables.items()}
     scores = {name: (min(2, dated[name]), _known_columns(table, is_known)) for name, table in tables.items()}
     best = [name for name, score in scores.items() if score == max(scores.values())]
@@ -244,6 +252,11 @@ def read_table(source: Any, is_known: Knows, sheet: str | None = None, encoding:
     if others := [other.source for name, other in tables.items() if dated[name] and other is not table]:
         table.notes.append(f"Not read, though dates are there too: {listing(others)}. See {setting('sheet')}.")
     return table
+
+
+def _numbered_as_in_the_file(table: InputTable, lines: Ints) -> InputTable:
+    faults = {int(lines[number - 1]): fault for number, fault in table.faults.items()}
+    return replace(table, numbers=lines[table.numbers - 1], faults=faults)
 
 
 def has_dates(table: InputTable) -> bool:
