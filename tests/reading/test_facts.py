@@ -318,3 +318,8 @@ def test_neither_a_plan_nor_many_lists_are_said_to_meet_a_target_without_the_tim
     assert "Whether it meets the target cannot be told without the times waited." in headline
     both = pd.concat([table.assign(site="A"), table.assign(site="B", seen=table.seen + 1)])
     assert plan(both, by="site").to_dict()["headline"].startswith("Whether any of 2 lists would miss the target cannot")
+
+
+def test_bands_that_are_too_wide_confirm_no_target():
+    table = counted_clinic().assign(waiting=lambda own: own.waiting - 1100)[["month", "referrals", "seen", "waiting"]]
+    assert "cannot be told" in plan(table.assign(**{"over 52 weeks": 0}), flex=0).headline

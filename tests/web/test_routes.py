@@ -3,10 +3,12 @@
 import io
 import json
 import re
+import zipfile
 from pathlib import Path
 
 import openpyxl
 import pytest
+from counted_clinic import counted_clinic
 from many_lists import small_hospital, with_total
 from support import ROOT
 
@@ -178,3 +180,14 @@ def test_no_list_can_be_given_a_path(server, own):
     files = {"export": server.upload("export.csv", small_hospital().to_csv(index=False).encode())}
     done = server.run("read", files, by="specialty", lists=[f"ENT: {own}"])
     assert done["state"] == "failed" and "Cannot read" not in done["problem"]["faults"][0]["message"]
+
+
+def test_a_zip_of_several_files_shows_its_four_facts(server):
+    clinic, packed = counted_clinic(), io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for fact in ("referrals", "seen", "waiting"):
+            archive.writestr(f"{fact}.csv", clinic[["month", fact]].to_csv(index=False))
+    files = {"export": server.upload("returns.zip", packed.getvalue())}
+    shown = server.run("read", files)["html"]
+    assert f"{clinic.waiting.iloc[-1]:,} on 2024-12-31; read" in shown and "absent" in shown
+    assert f"{clinic.seen[-12:].sum():,} in the last year" in shown

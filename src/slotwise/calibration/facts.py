@@ -88,12 +88,12 @@ def _list_given(backlog: Referrals) -> tuple[Fact, Fact]:
     return waiting, Fact(Known.READ, "from the backlog") if backlog.shows_waits else Fact(Known.ABSENT)
 
 
-def facts_of(clinic: Clinic) -> FourFacts:
-    """How each of the four facts is known for a clinic."""
+def facts_of(clinic: Clinic, before_a_run: bool = False) -> FourFacts:
+    """How each of the four facts is known for a clinic. `before_a_run`, nothing has been taken from its export yet."""
     activity = activity_used(clinic)
     if clinic.origins.backlog in (Origin.GIVEN, Origin.SAVED):
         waiting, waits = _list_given(clinic.backlog)
-    elif clinic.origins.backlog is Origin.FILE or clinic.command == "fit":
+    elif clinic.origins.backlog is Origin.FILE or clinic.command == "fit" or before_a_run:
         waiting, waits = _list_in_the_export(clinic, activity or clinic.demand.referrals.activity)
     else:
         waiting = waits = Fact(Known.ABSENT)

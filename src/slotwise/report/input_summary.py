@@ -78,18 +78,21 @@ def _waiting_lately(clinic: Clinic) -> str:
     """The size of the list that was read or given; empty if there is none."""
     if clinic.list_in_export is not None:
         return f"{clinic.list_in_export.counts.sum():,.0f}; "
-    if clinic.fit and clinic.command == "fit":
-        return f"{clinic.fit.backlog.sum():,.0f}; "
-    is_of_one_day = clinic.origins.backlog is not Origin.ASSUMED and clinic.backlog.left is None
-    return f"{clinic.backlog.counts.sum():,.0f}; " if is_of_one_day else ""
+    if clinic.origins.backlog is not Origin.ASSUMED:
+        return f"{clinic.backlog.counts.sum():,.0f}; " if clinic.backlog.left is None else ""
+    if isinstance(activity := activity_used(clinic), PatientActivity):
+        return f"{activity.is_waiting.sum():,} on {activity.as_of}; "
+    if activity is None or not len(counted := np.flatnonzero(np.isfinite(activity.waiting).all(axis=0))):
+        return ""
+    return f"{activity.waiting[:, counted[-1]].sum():,.0f} on {activity.ends[counted[-1]]}; "
 
 
-def what_was_read(clinic: Clinic, waiting: int | None = None) -> list[tuple[str, str]]:
+def what_was_read(clinic: Clinic, waiting: int | None = None, before_a_run: bool = False) -> list[tuple[str, str]]:
     """Labelled lines on a clinic's files: their layout and columns, the four facts, and the classes.
 
-    `waiting` is the number on the list when a run starts.
+    `waiting` is the number on the list when a run starts. The page shows these lines `before_a_run` too.
     """
-    facts = facts_of(clinic)
+    facts = facts_of(clinic, before_a_run)
     on_the_list = _waiting_lately(clinic) if waiting is None else f"{waiting:,} at the start; "
     is_absent = facts.waiting.known is Known.ABSENT
     referrals = clinic.demand.referrals

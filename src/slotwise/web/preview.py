@@ -42,7 +42,9 @@ def _by_month(clinic: Clinic) -> list[charts.Chart]:
 def preview_html(clinic: Clinic, scenario: PageScenario, has_outcomes: bool) -> str:
     """The HTML that shows what was understood of the files."""
     # The values have a table of their own, in which they can be set.
-    rows = [(label, PAGE_WORDS.say(text)) for label, text in what_was_read(clinic) if label != VALUES]
+    rows = [
+        (label, PAGE_WORDS.say(text)) for label, text in what_was_read(clinic, before_a_run=True) if label != VALUES
+    ]
     if has_outcomes or not clinic.slots.are_known:
         rows.append(("Patients seen", WITH_OUTCOMES if has_outcomes else WITHOUT_OUTCOMES))
     if clinic.settings.backlog is not None:

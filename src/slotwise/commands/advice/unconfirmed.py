@@ -4,11 +4,13 @@ from enum import Enum, auto
 
 import numpy as np
 
-from slotwise.calibration.clinic import Clinic
+from slotwise.calibration.clinic import Clinic, Origin
 from slotwise.calibration.facts import Known, activity_used, facts_of
 from slotwise.commands.advice.measures import judged_targets
 from slotwise.core.targets import ListTarget
 from slotwise.reading.records import PatientActivity
+
+WIDEST_USEFUL = 1.5  # times a target's wait
 
 
 class Lacks(Enum):
@@ -28,5 +30,15 @@ def lacking(clinic: Clinic) -> Lacks | None:
         return Lacks.THE_LIST
     if isinstance(activity := activity_used(clinic), PatientActivity) and np.isnat(activity.seen).all():
         return Lacks.THOSE_SEEN
-    are_of_size = all(isinstance(target, ListTarget) and target.share is None for target in targets)
-    return Lacks.THE_WAITS if facts.waits.known is Known.ABSENT and not are_of_size else None
+    waits = [one.wait.usual_days for one in targets if not (isinstance(one, ListTarget) and one.share is None)]
+    if waits and (facts.waits.known is Known.ABSENT or _has_no_band_near(clinic, max(waits))):
+        return Lacks.THE_WAITS
+    return None
+
+
+def _has_no_band_near(clinic: Clinic, days: int) -> bool:
+    """Whether even the list's first band is far wider than a wait, as "under 52 weeks" is for 18 weeks."""
+    if clinic.fit is None or clinic.origins.backlog is not Origin.FILE:
+        return False
+    census = clinic.fit.model.known.censuses[-1]
+    return census.size > 0 and census.by_date is None and not (census.longest <= WIDEST_USEFUL * days).any()

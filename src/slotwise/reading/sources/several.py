@@ -130,10 +130,9 @@ def read_together(
     alike = [own for group in groups.values() if (own := [file for file in group if file.table.height])]
     emptied = [group[0].name for group in groups.values() if not any(file.table.height for file in group)]
     if alike and emptied and all(group[0].is_counted for group in alike) and not _count_the_same(list(groups.values())):
-        raise UnlikeFiles(
-            f"{files.name} cannot be joined: no row of {listing(emptied, 4)} passes the filter "
-            f"{listing(narrowing.wanted.rules)}. Check how it names that list, or leave that file out."
-        )
+        rules = narrowing.wanted.rules
+        cause = f"passes the filter {listing(rules)}. Check how it names that list" if rules else "has data. Check it"
+        raise UnlikeFiles(f"{files.name} cannot be joined: no row of {listing(emptied, 4)} {cause}, or leave it out.")
     alike = alike or list(groups.values())[:1]
     can_be_joined = all(group[0].is_counted for group in alike) and not _count_the_same(alike)
     if not alike or (len(alike) > 1 and not can_be_joined) or (undated and files.were_listed):

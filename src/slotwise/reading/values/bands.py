@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -58,6 +59,7 @@ def _days(unit: str | None) -> float | None:
     return next((days for days, pattern in DAYS_IN.items() if unit and re.fullmatch(pattern, unit)), None)
 
 
+@lru_cache(maxsize=20_000)
 def read_band(label: str, unit: float | None = None) -> Band | None:
     """Read a label such as "18-26 weeks" or "52+" as a band; None if it is not one.
 
