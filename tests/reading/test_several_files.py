@@ -210,3 +210,15 @@ def test_daily_referrals_are_gathered_into_the_months_of_the_rest(save):
     days = pd.DataFrame({"date": pd.date_range("2023-01-01", "2024-12-20"), "referrals": 13})
     found = facts_read(save(a=days, b=CLINIC[["month", "seen", "waiting"]]))
     assert (found.referrals, found.seen) == (13 * (len(days) - 20), CLINIC.seen[:-1].tolist())
+
+
+def test_adding_two_files_adds_neither_their_totals_nor_their_measures():
+    def with_totals(site):
+        parts = {"GP": site.referrals - 50, "Other": 50, "Total": site.referrals}
+        return pd.concat(site[["month"]].assign(source=name, referrals=count) for name, count in parts.items())
+
+    def long(site):
+        return site[["month", "referrals", "seen", "waiting"]].melt("month", var_name="measure", value_name="count")
+
+    for shape in (with_totals, long):
+        assert facts_read([shape(SITES[:24]), shape(SITES[24:])], repeats="add").referrals == SITES.referrals.sum()

@@ -140,7 +140,7 @@ def _groups(settled: Settled, options: ReadOptions) -> Ints:
     if len(column.distinct) == table.height:
         return own
     ids = np.where(_noted_as_no_id(settled, column), len(column.distinct) + own, column.codes)
-    if options.repeats == "once" and key.is_the_referrals:
+    if options.repeats in ("once", "last") and key.is_the_referrals:
         return ids
     keys = [ids, rows.dates.astype(np.int64)]
     if not has_appointments or key.is_the_patients:

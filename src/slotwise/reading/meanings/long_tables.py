@@ -199,11 +199,13 @@ def _by_the_accounts(rows: Rows, columns: Columns, index: int, right: list[str],
 
 def rows_of_the_kind(rows: Rows, columns: Columns, options: ReadOptions, wanted: ColumnMeasure) -> tuple[str, ...]:
     """The filter that picks the rows `wanted` from a long table, asking if there is doubt; empty for any other."""
-    index = None if options.repeats == "add" else _kinds_column(rows, columns, options, wanted)
-    if index is None:
+    if (index := _kinds_column(rows, columns, options, wanted)) is None:
         return ()
     table = rows.table
     values = list(filter(None, table.columns[index].distinct))
+    # Told to add the rows of several files, we must still not add those seen to those referred.
+    if options.repeats == "add" and not (table.numbering and {SEEN, WAITING} & set(map(measure_of, values))):
+        return ()
     right = [value for value in values if measure_of(value) is wanted]
     right.sort(key=lambda value: (_overlaps(value), heading(value) not in names.REFERRAL_COUNT))
     plain = [value for value in right if not _overlaps(value)]

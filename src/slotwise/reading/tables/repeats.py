@@ -114,8 +114,9 @@ def rows_to_count(
     if groups.max(initial=-1) + 1 == table.height:
         return keep
     _refuse_unlike_lists(table, parts, repeats)
-    for index in parts if repeats != "add" and not table.published else ():
-        keep &= ~_total_rows(table, index, groups, np.nansum(counts, axis=1), keep)
+    # "Add" may have been said of several files' rows, so their plain totals are still left out.
+    for index in parts if (repeats != "add" or table.numbering) and not table.published else ():
+        keep &= ~_total_rows(table, index, groups, np.nansum(counts, axis=1), keep, asks=repeats != "add")
     same = groups_of(groups, *(table.columns[index].codes for index in parts))
     order = np.arange(table.height)[:: -1 if repeats == "last" else 1]
     earlier = order[np.unique(same[order], return_index=True)[1]][same]  # the row that stands for each
@@ -156,10 +157,10 @@ def _refuse_unlike_lists(table: InputTable, parts: list[int], repeats: str | Non
         )
 
 
-def _total_rows(table: InputTable, index: int, groups: Ints, counts: Floats, keep: Bools) -> Bools:
+def _total_rows(table: InputTable, index: int, groups: Ints, counts: Floats, keep: Bools, asks: bool) -> Bools:
     """Mark the rows that are totals over one column's values.
 
-    Adding a national row to its regions would count everyone twice. If there is any doubt, the user is asked.
+    Adding a national row to its regions would count everyone twice. If there is any doubt, it `asks` the user.
     """
     column = table.columns[index]
     counts = counts * keep
@@ -182,6 +183,8 @@ def _total_rows(table: InputTable, index: int, groups: Ints, counts: Floats, kee
         named = is_total(value) or (WHOLE.fullmatch(value) and half[its_cells].all())
         if named and (2 * own == whole)[its_cells].all():
             dropped |= its_cells[cell]
+        elif not asks:
+            continue
         elif is_total(value) or WHOLE.fullmatch(value) or (times[place] >= 3 and matches[place] >= 0.6 * times[place]):
             if dropped.any() or any(is_total(other) for other in column.distinct[place + 1 :] if not is_total(value)):
                 continue  # a large part can look like a total, but not beside one that is called so
