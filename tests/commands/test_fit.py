@@ -3,6 +3,7 @@
 import datetime as dt
 import json
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -181,7 +182,8 @@ def test_figures_that_do_not_add_up_are_named(command):
     periods.to_csv("odd.csv", index=False)
     text = command("fit", "odd.csv")[1]
     assert "rose by more than referrals less patients seen in 1 of 58 periods: those to 30 Nov 2026" in text
-    assert "bands do not add up to the list in 1 month (2026-11)" in text and "as after a recount" in text
+    notes = " ".join(json.loads(Path("slotwise-fit/summary.json").read_text())["notes"])
+    assert "bands do not add up to the list in 1 month (2026-11)" in notes and "as after a recount" in text
 
 
 @pytest.mark.parametrize(

@@ -323,3 +323,10 @@ def test_neither_a_plan_nor_many_lists_are_said_to_meet_a_target_without_the_tim
 def test_bands_that_are_too_wide_confirm_no_target():
     table = counted_clinic().assign(waiting=lambda own: own.waiting - 1100)[["month", "referrals", "seen", "waiting"]]
     assert "cannot be told" in plan(table.assign(**{"over 52 weeks": 0}), flex=0).headline
+
+
+@pytest.mark.parametrize("name", ["Referrals accepted", "From GPs"])
+def test_a_part_of_the_referrals_is_not_offered_as_those_seen(name):
+    clinic = counted_clinic()
+    table = clinic[["month", "referrals"]].assign(**{name: clinic.referrals * 9 // 10}, waiting=900 + clinic.removed)
+    assert facts_read(table, count_column="referrals").seen is None

@@ -94,7 +94,7 @@ def despite_their_names(table: InputTable, found: list[Candidate], free: list[in
     """Every other column of counts as a reading of its own, since a name can mislead."""
     alone = {one.parts for one in found}
     others = [i for i in free if (i,) not in alone and table.mostly(i, is_number) and table.names[i]]
-    others = [i for i in others if measure_of(table.names[i]) is not ColumnMeasure.STATISTIC]
+    others = [i for i in others if measure_of(table.names[i]) not in (ColumnMeasure.STATISTIC, ColumnMeasure.REFERRALS)]
     return [Candidate((index,), Naming.OTHERWISE) for index in others[:MOST_UNNAMED]]
 
 

@@ -26,6 +26,7 @@ REMOVED, WAITING = ColumnMeasure.REMOVED, ColumnMeasure.WAITING
 SETTINGS = {SEEN: "seen_column", REMOVED: "removed_column", WAITING: "waiting_column"}
 IN_WORDS = {REFERRALS: "the referrals", SEEN: "those seen", REMOVED: "those removed", WAITING: "those waiting"}
 CLEARLY_BETTER = 0.7  # one reading's error, as a share of another's
+CLOSELY = 0.8  # a correlation
 FEWEST_FOR_PROOF = 10  # periods, to take a column on its figures alone
 LARGEST_UNASKED = 0.15  # of the referrals: a smaller unused outflow is taken for removals
 ABSENT = Candidate((), Naming.NOT_AT_ALL)
@@ -94,7 +95,17 @@ class FactSearch:
                 found[fact] = candidates_for(self.accounts, fact, named, [] if fact is REMOVED else unnamed)
                 if fact in (SEEN, WAITING):
                     found[fact] += despite_their_names(self._table, found[fact], self._unused)
+                    found[fact] = [
+                        one
+                        for one in found[fact]
+                        if one.naming > Naming.NOT_AT_ALL or not self._follows_the_referrals(one)
+                    ]
         return found
+
+    def _follows_the_referrals(self, candidate: Candidate) -> bool:
+        """Whether some columns rise and fall so closely under the referrals that they are a part of them."""
+        own, referred = self.accounts.totals(candidate.parts), self.accounts.totals(tuple(self.referrals[:1]))
+        return not (own > referred).any() and _correlation(own, referred) > CLOSELY
 
     @cached_property
     def trials(self) -> list[Trial]:
