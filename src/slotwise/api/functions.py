@@ -39,7 +39,7 @@ Command = TypeVar("Command", bound=Callable[..., object])
 def _answer(command: str, source: Source, config: str | Path | None, options: dict[str, Any]) -> Any:
     """Run a command, and return its kind of result. With `by`, even from the config, that is a `ListsResult`."""
     try:
-        settings, notes = load_settings(command, config, options)
+        settings, notes = load_settings(command, config, options, source)
         result: Any
         if command == "track":
             result = TrackResult(track_export(source, config, options))

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from slotwise.common.arrays import Floats
-from slotwise.common.errors import SlotwiseError
+from slotwise.common.asking import ask
 from slotwise.common.phrases import plural, rows_text
+from slotwise.common.questions import choice
 from slotwise.reading.records import Referrals
 from slotwise.reading.values.priorities import Classes
 from slotwise.workdays.calendar import ONE_DAY
@@ -52,9 +53,12 @@ def waiting_on(backlog: Referrals, start: np.datetime64) -> Referrals:
                 notes.append(f"{backlog.source}: {plural(count, 'person', 'people')} {what} {start} left out.")
         backlog = backlog.select(~gone & ~later)
     if (late := backlog.dates > start).any():
-        raise SlotwiseError(
+        its_day = str(backlog.dates[late].max())
+        raise ask(
+            "start",
             f"{backlog.source}: the backlog is those waiting on {start}, but {rows_text(backlog.rows[late].tolist())} "
-            "came later. Move them to the referrals, or start the plan later."
+            "came later. Move them to the referrals, or start the plan later:",
+            [choice(f"Start on the list's day, {its_day}", start=its_day)],
         )
     if backlog.waited is not None:
         notes.append(f"The backlog has no date, so its times waited are taken to be those on {start}.")

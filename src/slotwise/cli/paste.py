@@ -18,7 +18,7 @@ def command_to_paste(
     if not questions or not all(question.favoured for question in questions):
         return ""
     options = given | ({"config": str(config)} if config else {})
-    stored = read_config(config) if config else {}
+    stored = read_config(config, source)[0]
     for question in questions:
         first = question.choices[0]
         # A flag replaces the config's rules, so they are repeated beside the new one.

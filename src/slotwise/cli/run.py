@@ -54,7 +54,7 @@ def run_command(command: str, source: list[Path], config: Path | None, options: 
     if command == "book":
         booked = run_book(source, config, options, "slotwise-book", check_destination, BookingReport)
         return show(booked, Path(booked.clinic.settings.out))
-    settings, notes = load_settings(command, config, options)
+    settings, notes = load_settings(command, config, options, source)
     folder = Path(settings.out or f"slotwise-{command}")
     if command == "track":
         return show(_track(source, config, options, folder, settings.plan), folder)

@@ -161,6 +161,11 @@ def completed(referrals: Referrals, backlog: Referrals | None) -> Referrals:
                 f"{referrals.source}: those still waiting seem to be missing. It shows {activity.is_waiting.sum():,} "
                 f"on {activity.as_of}, but the waits of those seen lately imply about {missing:,} more. Export it "
                 f"again with them. Or give them as {setting('backlog')}, which is 0 if nobody else waits."
+                + (
+                    f" Or correct {setting('means')}, if a status should mean still waiting."
+                    if activity.account.values
+                    else ""
+                )
             )
         referrals = with_those_waiting(referrals, activity, backlog)
     if activity.is_dated and isinstance(joined := referrals.activity, PatientActivity):

@@ -28,6 +28,7 @@ class SummaryPanel:
     bars: Bars | None
     trust: VerdictLine
     key: str = ""  # how to read the figures
+    more_bars: Bars | None = None  # under the first, on the page and in print
 
     def as_table(self) -> Table:
         """The panel as one table for the terminal: its bars, or else its figures."""

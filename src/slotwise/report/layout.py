@@ -36,10 +36,10 @@ FORMS: dict[str, Callable[[Any], str]] = {
 
 @dataclass(frozen=True)
 class ListLink:
-    """A link to one list of many: from a report, the address of its own; on the page, the options that run it alone."""
+    """A link to one list of many: from a report, the address of its own; on the page, the name to open."""
 
     address: str = ""
-    options: Mapping[str, object] = field(default_factory=dict)
+    name: str = ""
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,9 @@
 """
 
 import copy
+import json
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -26,6 +27,7 @@ from slotwise.storage.atomic import Writer
 from slotwise.storage.delimited import csv_bytes
 
 Content = Callable[[], bytes]  # makes a file when it is wanted
+ListSettings = Callable[[Mapping[str, Any]], list[str]]
 REPORT, WORKBOOK, SUMMARY = "report.html", "plan.xlsx", "summary.json"
 
 
@@ -46,6 +48,7 @@ class Report(ABC):
     subtitle: str
     # If report.html should point to its notes: the question to answer, and the answer, with {} for their number.
     notes_pointer: tuple[str, str] | None = None
+    list_settings: ListSettings | None = None  # see `in_words`
 
     def __init__(self, command: str, notes: Iterable[str], inputs: tuple[Path, ...]) -> None:
         self.say: Say = flags_of(command).say
@@ -131,11 +134,20 @@ class Report(ABC):
         twin.unworded_findings = self.unworded_findings
         return twin
 
-    def in_words(self, say: Say) -> Self:
-        """The same report for a front end that names settings in other words than the command's flags."""
+    def in_words(self, say: Say, list_settings: ListSettings | None = None) -> Self:
+        """The same report for a front end that names settings in other words than the command's flags.
+
+        With `list_settings`, the settings used are listed that way, and not as a config with a command to run it.
+        """
         twin = self._copy()
-        twin.say = say
+        twin.say, twin.list_settings = say, list_settings
         return twin
+
+    def settings_lines(self, settings: Mapping[str, Any]) -> list[str]:
+        """A line for each of these settings."""
+        if self.list_settings:
+            return self.list_settings(settings)
+        return [f"{name}: {json.dumps(value, ensure_ascii=False)}" for name, value in settings.items()]
 
     def html(self) -> str:
         """The content of report.html."""

@@ -24,7 +24,7 @@ from slotwise.report.follow_ups import follow_up_blocks, lever_table
 from slotwise.report.html import Calendar, Code, Findings, Section
 from slotwise.report.input_summary import run_inputs_read, title_of, users_names
 from slotwise.report.layout import Table
-from slotwise.report.pipeline import WORKBOOK, ClinicReport, Content
+from slotwise.report.pipeline import WORKBOOK, ClinicReport, Content, Report
 from slotwise.report.plan.tables import plan_tables
 from slotwise.report.sentences.certainty import tracking
 from slotwise.report.sentences.lead_times import priority
@@ -93,7 +93,7 @@ def _forecast_facts(forecast: ForecastResult, say: Say) -> list[str]:
     return facts + list(map(say, model.assumptions))
 
 
-def _provenance(result: RunResult, read: list[tuple[str, str]], notes: list[str]) -> list[Any]:
+def _provenance(result: RunResult, report: Report) -> list[Any]:
     settings = {
         name: value for name, value in run_settings(result).items() if value not in (None, [], "") and name != "out"
     }
@@ -102,8 +102,13 @@ def _provenance(result: RunResult, read: list[tuple[str, str]], notes: list[str]
     referrals = result.clinic.demand.referrals
     paths = referrals.paths or [referrals.source]
     command = command_line(["slotwise", result.clinic.command, *paths, "--config", "settings.yaml"])
+    to_reproduce = [
+        "To reproduce this, save the settings below as settings.yaml and run:",
+        Code(command),
+        Code(yaml.safe_dump(settings, allow_unicode=True, sort_keys=False, default_flow_style=None)),
+    ]
     return [
-        [f"{label}: {text}" for label, text in read],
+        [f"{label}: {text}" for label, text in report.what_was_read],
         [
             "Every patient needs one slot and may be seen "
             + ("once their lead time is over." if parameters.leads else "on the day of referral."),
@@ -111,11 +116,9 @@ def _provenance(result: RunResult, read: list[tuple[str, str]], notes: list[str]
             + (f", but for {display.percent(share, 0)} of slots." if (share := parameters.out_of_turn) else "."),
             *priority(parameters, result.clinic.classes.names),
             AFTERWARDS[result.clinic.command],
-            *(f"Note: {note}" for note in notes),
+            *(f"Note: {note}" for note in report.notes),
         ],
-        "To reproduce this, save the settings below as settings.yaml and run:",
-        Code(command),
-        Code(yaml.safe_dump(settings, allow_unicode=True, sort_keys=False, default_flow_style=None)),
+        *(["These settings were used:", report.settings_lines(settings)] if report.list_settings else to_reproduce),
         f"Versions: {libraries}. Solver: {solver_used(result)}.",
     ]
 
@@ -232,7 +235,7 @@ class RunReport(ClinicReport):
         return _sections(self.result, self.say)
 
     def provenance(self) -> Section:
-        return Section("Settings and assumptions", _provenance(self.result, self.what_was_read, self.notes))
+        return Section("Settings and assumptions", _provenance(self.result, self))
 
     def own_files(self, folder: Path | None) -> dict[str, Content]:
         files: dict[str, Content] = {WORKBOOK: partial(run_workbook, self.result, self)}

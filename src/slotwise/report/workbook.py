@@ -1,7 +1,6 @@
 """plan.xlsx."""
 
 import io
-import json
 
 import numpy as np
 import pandas as pd
@@ -94,7 +93,7 @@ def _sessions(writer: SheetWriter, result: RunResult) -> None:
 def _settings(writer: SheetWriter, report: ClinicReport) -> None:
     writer.start("Settings")
     used = {name: value for name, value in report.settings().items() if value not in (None, [], "")}
-    settings = [f"{name}: {json.dumps(value, ensure_ascii=False)}" for name, value in used.items()]
+    settings = report.settings_lines(used)
     read = [f"{label}: {text}" for label, text in report.what_was_read]
     for title, lines in (("What was read", read + report.notes), ("Settings", settings)):
         writer.text(title, title=True)

@@ -11,6 +11,7 @@ from slotwise.common.phrases import PERCENT_IN_A_BATCH_FILE
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import decode, readable
 from slotwise.reading.validation import validated
+from slotwise.settings.page_line import PageLine, for_export, read_page_line
 from slotwise.settings.saved_fit import FITTED, migrated, still_as_saved
 from slotwise.settings.settings import (
     FILE_KEYS,
@@ -59,18 +60,27 @@ def _beside(path: Path, config: dict[str, Any]) -> dict[str, Any]:
     return config
 
 
-def read_config(path: str | Path) -> dict[str, Any]:
-    """Read a config file. Files that it names are looked for beside it."""
+def read_config(path: str | Path | None, source: Any = None) -> tuple[dict[str, Any], list[str]]:
+    """Read a config file, if there is one. Files that it names are looked for beside it.
+
+    Whatever the page saved for another export than `source` is left out, and the notes say so.
+    """
+    if not path:
+        return {}, []
     path = Path(path)
     try:
-        config = parse_config(path.read_bytes(), path)
+        data = path.read_bytes()
     except OSError as error:
         raise SlotwiseError(f"{file_fault('read', path, error)} It is given as {setting('config')}.") from None
+    config, notes = parse_config(data, path), list[str]()
+    if source is not None:
+        line = read_page_line(decode(data, str(path))[0], str(path), PageLine)
+        config, notes = for_export(config, line, source, str(path))
     if isinstance(lists := config.get("lists"), dict):
         config["lists"] = {
             name: _beside(path, _keys(own)) if isinstance(own, dict) else own for name, own in lists.items()
         }
-    return _beside(path, config)
+    return _beside(path, config), notes
 
 
 def _typed(value: Any) -> Any:
@@ -114,13 +124,17 @@ def _with_saved_values_marked(used: dict[str, Any], beside_it: dict[str, Any], t
     return {name: value for name, value in used.items() if not (is_saved and name == "capacity")} | {FITTED: saved}
 
 
-def load_settings(command: str, config: str | Path | None, options: dict[str, Any]) -> tuple[Settings, tuple[str, ...]]:
-    """Check a command's settings, with `options` overriding the config.
+def load_settings(
+    command: str, config: str | Path | None, options: dict[str, Any], source: Any = None
+) -> tuple[Settings, tuple[str, ...]]:
+    """Check a command's settings for the export `source`, with `options` overriding the config.
 
     Also returns notes on those that the command has no use for, or may misread.
     """
     title = f"The settings have faults{f' (some are from {config})' if config else ''}"
-    return settings_from(command, read_config(config) if config else {}, options, title)
+    stored, left_out = read_config(config, source)
+    settings, notes = settings_from(command, stored, options, title)
+    return settings, (*left_out, *notes)
 
 
 def settings_from(

@@ -1,6 +1,7 @@
 """How an option is declared, and the kinds of value that options take."""
 
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
@@ -22,6 +23,7 @@ MODELLING = FORECASTING + TRACK
 SPLITTING = (*MODELLING, "fit")
 RECORD, BY_LIST = "RECORD", "{LIST: {KEY: VALUE}}"
 SHARED = "shared"
+CURRENCY_SIGN = re.compile(r"[A-Z]{0,2}[$£€¥]")
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,11 @@ def _grouped(value: Any) -> Any:
     return "".join(groups) if all(len(group) == 3 for group in groups[1:]) and groups else value
 
 
+def _amount(value: Any) -> Any:
+    """An amount of money without its currency sign or its commas, as in £50,000."""
+    return _grouped(CURRENCY_SIGN.sub("", value).strip()) if isinstance(value, str) else value
+
+
 def _valid(parse: Callable[[str], object]) -> AfterValidator:
     """A validator that keeps text as it was written, if `parse` accepts it."""
 
@@ -131,4 +138,4 @@ Shares = Annotated[tuple[Share, ...], BeforeValidator(split), Field(max_length=M
 GapText = Annotated[str, _valid(gap_days)]
 SlotsOrShared = Annotated[int | Literal["shared"], BeforeValidator(_slots_or_shared)]
 Length = Annotated[float, BeforeValidator(share), Field(gt=0, le=3)]
-Money = Annotated[float, BeforeValidator(_grouped), Field(ge=0)]
+Money = Annotated[float, BeforeValidator(_amount), Field(ge=0)]

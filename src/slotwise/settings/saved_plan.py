@@ -98,6 +98,7 @@ class SavedList(_Record):
     """One list's plan: its settings, its recent past, and the first plan followed by each revision."""
 
     settings: dict[str, Any]
+    holidays: tuple[dt.date, ...] = ()  # from a file, which may be gone by the time that the plan is tracked
     delivery: SlotAssumptions
     order: BookingOrder
     referrals_level: float = Field(gt=0)  # by which the first plan's reconciliation multiplied its forecast

@@ -15,16 +15,20 @@ from slotwise.common.version import VERSION
 from slotwise.reading.formats.sheet import MAX_FILE_BYTES
 from slotwise.reading.validation import Strict
 from slotwise.report.html import TEMPLATES
-from slotwise.settings.option import FORECASTING
+from slotwise.web.actions import EXAMPLES
+from slotwise.web.adding import Change, changed_tab
 from slotwise.web.answer import RESULT_FILES, PageAnswer
+from slotwise.web.carrying import up_to_date
 from slotwise.web.config import CONFIG_NAME, MAX_CONFIG_BYTES, config_text, load_config
 from slotwise.web.guard import Guard, with_headers
 from slotwise.web.jobs import Job, Jobs
 from slotwise.web.markup import markup
-from slotwise.web.offered import EXPORT, FILES, VALUES, control, controls_by_group, label
+from slotwise.web.offered import FILES, VALUES, control, controls_by_group, described_settings, label
+from slotwise.web.plan_file import PLAN_ZIP, without_the_old_plan
 from slotwise.web.problems import problem_of, unexpected
 from slotwise.web.scenario import MOST_PINS, PageScenario
 from slotwise.web.tasks import Order
+from slotwise.web.typed import with_lists_read
 from slotwise.web.uploads import Uploads, plain_name
 
 STATIC = Path(__file__).parent / "static"
@@ -62,7 +66,7 @@ def _status(job: Job | None) -> Json:
     if (outcome := job.outcome) is None:
         return {"id": job.id, "state": "running", "doing": job.doing, "share": job.share}
     found = {"html": outcome.html, "facts": asdict(outcome.facts), "problem": asdict(outcome.problem)}
-    return {"id": job.id, "state": "done" if outcome.html else "failed", **found}
+    return {"id": job.id, "state": "done" if outcome.html else "failed", **found, "notes": outcome.notes}
 
 
 def _add_page(app: Flask, guard: Guard) -> None:
@@ -75,13 +79,26 @@ def _add_page(app: Flask, guard: Guard) -> None:
             controls={name: control(name) for name in VALUES},
             groups=controls_by_group(),
             files={role: label(role) for role in FILES},
-            limits={"fileBytes": MAX_FILE_BYTES, "configBytes": MAX_CONFIG_BYTES, "pins": MOST_PINS},
+            examples=EXAMPLES,
+            for_scripts={
+                "limits": {"fileBytes": MAX_FILE_BYTES, "pins": MOST_PINS},
+                "settings": described_settings(),
+                "examples": EXAMPLES,
+            },
         )
 
     @app.get("/assets/<path:name>")
     def asset(name: str) -> Response:
         folder = TEMPLATES if name in FROM_THE_REPORT else STATIC
         return send_from_directory(folder, name, mimetype=ASSET_TYPES.get(Path(name).suffix))
+
+
+def _config_of(order: Order, uploads: Uploads) -> str:
+    """The config of an order's scenario and pins, which records the export that they were given for."""
+    if not order.scenario.exports:
+        abort(400, "Settings are saved for an export, and this order has none.")
+    scenario, pins = with_lists_read(order.scenario), list(map(with_lists_read, order.pins))
+    return config_text(up_to_date(scenario, uploads).scenario, pins)
 
 
 def _add_files(app: Flask, uploads: Uploads, example: Callable[[], bytes]) -> None:
@@ -95,19 +112,18 @@ def _add_files(app: Flask, uploads: Uploads, example: Callable[[], bytes]) -> No
 
     @app.post("/api/config/load")
     def load() -> Json:
-        loaded = load_config(_small_body(), plain_name(request.args.get("name", CONFIG_NAME)))
-        pins = [pin.model_dump() for pin in loaded.pins]
-        return {"scenario": loaded.scenario.model_dump(), "pins": pins, "notes": loaded.notes}
+        return load_config(_small_body(), plain_name(request.args.get("name", CONFIG_NAME))).as_json()
 
     @app.post("/api/config/save")
     def save() -> Response:
-        order = _body(Order)
-        if order.task not in FORECASTING or EXPORT not in order.scenario.files:
-            abort(400, "A config is for plan, size or backtest, on an export.")
-        return _attachment(CONFIG_NAME, config_text(order.task, order.scenario, order.pins).encode())
+        return _attachment(CONFIG_NAME, _config_of(_body(Order), uploads).encode())
+
+    @app.post("/api/scenario")
+    def change() -> Json:
+        return changed_tab(_body(Change), uploads).as_json()
 
 
-def _add_jobs(app: Flask, jobs: Jobs) -> None:
+def _add_jobs(app: Flask, jobs: Jobs, uploads: Uploads) -> None:
     def answer_of(key: str) -> PageAnswer:
         job = jobs.find(key)
         if not (job and job.outcome and job.outcome.answer):
@@ -133,7 +149,15 @@ def _add_jobs(app: Flask, jobs: Jobs) -> None:
 
     @app.get(f"/api/jobs/<key>/<any{RESULT_FILES}:name>")
     def download(key: str, name: str) -> Response:
-        return _attachment(name, answer_of(key).file(name))
+        return _attachment(name, answer_of(key).file(name) or abort(404, f"This step makes no {name}."))
+
+    @app.route(f"/api/jobs/<key>/{PLAN_ZIP}", methods=["GET", "POST"])
+    def saved_plan(key: str) -> Response:
+        """A job is not run again for a new pin, so the pins to save come in an order of their own."""
+        answer, job = answer_of(key), jobs.find(key) or abort(404)
+        pins = _body(Order).pins if request.method == "POST" else job.order.pins
+        order = Order(task=job.order.task, scenario=without_the_old_plan(job.order.scenario), pins=pins)
+        return _attachment(PLAN_ZIP, answer.saved_plan(_config_of(order, uploads)))
 
 
 def make_app(guard: Guard, uploads: Uploads, jobs: Jobs, example: Callable[[], bytes]) -> Flask:
@@ -144,7 +168,7 @@ def make_app(guard: Guard, uploads: Uploads, jobs: Jobs, example: Callable[[], b
     app.after_request(with_headers)
     _add_page(app, guard)
     _add_files(app, uploads, example)
-    _add_jobs(app, jobs)
+    _add_jobs(app, jobs, uploads)
 
     @app.errorhandler(Exception)
     def failed(error: Exception) -> tuple[Json, int]:

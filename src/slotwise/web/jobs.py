@@ -12,7 +12,7 @@ from slotwise.web.tasks import Order, TaskOutcome
 
 MOST_FINISHED = 16
 # Each kind waits only for its own, so a what-if never queues behind sizing.
-AT_ONCE = {"read": 2, "plan": 2, "compare": 2, "size": 2, "backtest": 1}
+AT_ONCE = {"read": 2, "plan": 2, "compare": 2, "size": 2, "track": 2, "backtest": 1}
 
 
 class _Cancelled(Exception):

@@ -4,16 +4,18 @@ This is an allow-list: an option of a new form is not offered until its form, or
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from slotwise.common.wording import MENTION, Wording
+from slotwise.settings.belonging import owner_of
 from slotwise.settings.option import BY_LIST, FORECASTING, RECORD
 from slotwise.settings.settings import GROUPS, Settings, about, shown_default
 
 EXPORT = "export"  # the referrals: a file, though not a setting
-UPLOADED = ("backlog", "timetable", "changes", "roster", "holidays", "current", "prices", "actions")
+PLAN = "plan"  # a saved one, to track
+UPLOADED = ("backlog", "timetable", "changes", "roster", "holidays", "current", "prices", "actions", PLAN)
 VALUE_FORMS = (
     *("", "N", "SHARE", "AMOUNT", "SECONDS", "WAIT", "DATE", "DATE[..DATE]", "DAYS", "MONTH", "TEXT", "CODE"),
     *("W,...", "JAN,...,DEC", "MON,...", "A,B", "HIGH,...,LOW", "COLUMN=VALUE", "OPTION=VALUE"),
@@ -21,6 +23,7 @@ VALUE_FORMS = (
     *("SHARE,...", "WAIT[..WAIT]", "N|shared", "COLUMN[,COLUMN]", BY_LIST),
 )
 FILE_OR_VALUE = ("holidays", "backlog")  # `scenario.py` makes sure that the value is not taken for a path
+YES_OR_NO = {"true": "yes", "false": "no"}
 CHOICES = re.compile(r"[a-z-]+(\|[a-z-]+)+")
 LABELS = {
     EXPORT: "Referrals",
@@ -31,6 +34,8 @@ LABELS = {
     "target": "Target for those seen",
     "list_target": "Target for those waiting",
     "actions": "Actions",
+    PLAN: "Saved plan",
+    "fitted": "Values saved by a fit",
     "extra": "Extra slots",
     "changes": "Extra or lost clinics",
     "backlog": "Waiting list",
@@ -88,6 +93,35 @@ def label(name: str) -> str:
     return LABELS.get(name, name.replace("_", " ").capitalize())
 
 
+def setting_text(name: str, value: Any) -> str:
+    """A setting with its value, such as "Slots: 4000"."""
+    is_share = name in Settings.model_fields and about(name).form.startswith("SHARE")
+
+    def shown(one: Any) -> str:
+        if isinstance(one, Mapping):
+            return "; ".join(f"{key} {shown(part)}" for key, part in one.items() if part != "")
+        if isinstance(one, list | tuple):
+            return ", ".join(filter(None, map(shown, one)))
+        return (
+            f"{100 * one:.6g}%" if is_share and not isinstance(one, str) else YES_OR_NO.get(str(one).lower(), str(one))
+        )
+
+    return f"{label(name)}: {shown(value) or 'none'}"
+
+
+def settings_listed(settings: Mapping[str, Any]) -> list[str]:
+    """The settings of a run in the page's words, a line each. Those that it has no control for are left out."""
+    lines = []
+    for name, value in settings.items():
+        if name == "lists":
+            lines += [f"{list_name}, {line}" for list_name, own in value.items() for line in settings_listed(own)]
+        elif name == "actions" and isinstance(value, list):
+            lines += [setting_text(name, row) for row in value if any(row.values())]
+        elif name in (*VALUES, *FILES):
+            lines.append(setting_text(name, value))
+    return lines
+
+
 def _mention(name: str, value: str | None) -> str:
     is_placeholder = value is None or value in ("N", "FILE", "NAME", "COLUMN=VALUE")
     return f"“{label(name)}”" if is_placeholder else f"“{label(name)}: {value}”"
@@ -133,15 +167,17 @@ def control(name: str) -> Control:
         label=label(name),
         group=option.group,
         help=description.replace("Repeatable.", "One on each line."),
-        kind="lines" if option.repeatable or option.form == BY_LIST else kind,
+        kind="lines" if option.repeatable else kind,
         choices=tuple(choices),
         default=shown_default(name),
-        form="ENT: {capacity: 4000}"
-        if option.form == BY_LIST
-        else option.form
-        if re.search(r"[,=.]|^N\|", option.form)
-        else "",
+        form=option.form if re.search(r"[,=.]|^N\|", option.form) else "",
     )
+
+
+def described_settings() -> dict[str, dict[str, Any]]:
+    """For the page's scripts: each setting's label, what it belongs to, and the commands that use it."""
+    names = [name for name in (*VALUES, *FILES) if name != EXPORT]
+    return {name: {"label": label(name), "owner": owner_of(name), "commands": about(name).commands} for name in names}
 
 
 def controls_by_group() -> dict[str, list[Control]]:

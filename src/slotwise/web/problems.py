@@ -3,22 +3,25 @@
 import logging
 import re
 import traceback
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.questions import Answer, Question, Value
+from slotwise.common.questions import Question
 from slotwise.common.wording import MENTION
+from slotwise.reading.actions.table import ROWS_SOURCE
 from slotwise.reading.meanings.values import SOMETHING_ELSE
 from slotwise.settings.settings import Settings, about
 from slotwise.web.offered import PAGE_WORDS, named_controls, splits_suggested
-from slotwise.web.scenario import PageScenario, Typed
+from slotwise.web.offers import Offer, offer_of
+from slotwise.web.scenario import PageScenario
 from slotwise.web.uploads import Uploads
+from slotwise.web.values import ValueRow, value_rows, values_asked
 
 LIST_OF_FAULTS = "The settings have faults:\n"
 BOUND = re.compile(r"Input should be (?P<side>less|greater) than (?P<equal>or equal to )?(?P<bound>-?[\d.]+).*")
 SIDES = {("less", True): "at most", ("less", False): "under", ("greater", True): "at least", ("greater", False): "over"}
 NOT_A_NUMBER = re.compile(r"(Input should be a (valid|finite) (?P<kind>integer|number)|could not convert string).*")
+ROW = re.compile(r"\b[Rr]ows? (\d+(?:(?:, | and )\d+)*)")
 UNEXPECTED = "slotwise met a fault of its own. The window in which it was started says where. Your settings are kept."
 
 
@@ -28,14 +31,7 @@ class Fault:
 
     message: str
     settings: tuple[str, ...] = ()  # the controls that it concerns
-
-
-@dataclass(frozen=True)
-class Offer:
-    """A choice to click, and the options that it sets."""
-
-    label: str
-    options: dict[str, Typed]  # to put in place of the scenario's
+    action_rows: tuple[int, ...] = ()  # and the rows of the table of actions, from 1
 
 
 @dataclass(frozen=True)
@@ -48,22 +44,6 @@ class Asked:
     favoured: bool
     is_about_a_value: bool  # then the table of values takes the answer
     otherwise: tuple[Offer, ...]  # the choices that the table has no place for
-
-
-@dataclass(frozen=True)
-class ValueRow:
-    """One value of a status or visit column, with its meaning and the choices for it.
-
-    Each choice's options hold only its own rules, so that several rows can be set at once.
-    """
-
-    column: str
-    text: str
-    rows: int
-    meaning: str
-    is_asked: bool
-    choices: tuple[Offer, ...]
-    rules: tuple[str, ...]  # all that a choice replaces
 
 
 @dataclass(frozen=True)
@@ -94,44 +74,23 @@ def _plainer(line: str) -> str:
 def _fault(message: str, scenario: PageScenario, uploads: Uploads) -> Fault:
     files = [role for role, file in scenario.files.items() if str(uploads.path(file) or "\0") in message]
     concerned = dict.fromkeys([*files, *named_controls(message)])
-    return Fault(PAGE_WORDS.say(uploads.by_name(message)), tuple(concerned))
-
-
-def _typed(answer: Answer) -> Typed:
-    return list(answer) if isinstance(answer, tuple) else str(answer).lower() if isinstance(answer, bool) else answer
+    rows = ROW.findall(message) if scenario.actions and ROWS_SOURCE in message else []
+    numbers = tuple(dict.fromkeys(int(number) for text in rows for number in re.findall(r"\d+", text)))
+    return Fault(PAGE_WORDS.say(uploads.by_name(message)), tuple(concerned), numbers)
 
 
 def _asked(question: Question, scenario: PageScenario, uploads: Uploads) -> Asked:
-    offers = []
-    for choice in question.choices:
-        options = choice.applied_to(scenario.options)
-        offers.append(Offer(choice.label, {name: _typed(options[name]) for name in choice.settings}))
+    offers = [offer_of(choice, scenario.options) for choice in question.choices]
     offers += [Offer(f"A list for each {column}", {"by": column}) for column in splits_suggested([question.question])]
     others = [offer for offer in offers if offer.label == SOMETHING_ELSE]
     text = PAGE_WORDS.say(uploads.by_name(question.question))
     return Asked(text, question.setting, tuple(offers), question.favoured, bool(question.about), tuple(others))
 
 
-def value_rows(values: Iterable[Value], questions: Iterable[Question] = ()) -> tuple[ValueRow, ...]:
-    """The rows of the table of values. A value that is asked about offers its question's choices first."""
-    asked = {question.about: question.choices for question in reversed(list(questions))}
-    found = []
-    for value in values:
-        first = [one.label for one in asked.get((value.column, value.text), ())]
-        choices = sorted(value.choices, key=lambda one: (*first, one.label).index(one.label))
-        offers = tuple(
-            Offer(one.label, {name: _typed(rules) for name, rules in one.settings.items()}) for one in choices
-        )
-        rules = dict.fromkeys(rule for offer in offers for own in offer.options.values() for rule in own)
-        found.append(ValueRow(value.column, value.text, value.rows, value.meaning, bool(first), offers, tuple(rules)))
-    return tuple(found)
-
-
 def problem_of(error: SlotwiseError, scenario: PageScenario, uploads: Uploads) -> InputProblem:
     """Turn an error into the faults and questions that the page shows."""
     if error.questions:
-        by_file = {question.setting: question.values for question in reversed(error.questions) if question.values}
-        values = value_rows((value for own in by_file.values() for value in own), error.questions)
+        values = value_rows(values_asked(error.questions), error.questions)
         return InputProblem(
             questions=tuple(_asked(question, scenario, uploads) for question in error.questions), values=values
         )

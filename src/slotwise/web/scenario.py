@@ -1,127 +1,118 @@
-"""What a tab asks about, and the only way from there to a clinic."""
+"""What a tab has set: its files, its options, its actions, and each list's own settings."""
 
-import json
-from typing import Any
+from collections.abc import Callable, Collection
+from typing import Any, Self
 
-import yaml
+from pydantic import Field
 
-from slotwise.calibration.inputs.inputs import Inputs, read_inputs
-from slotwise.common.errors import SlotwiseError
-from slotwise.common.wording import setting
-from slotwise.reading.countries import find_country
 from slotwise.reading.validation import Strict
-from slotwise.settings.config_file import refuse_repeated_lists
-from slotwise.settings.settings import about, is_file, is_used_by
-from slotwise.web.offered import EXPORT, FILES, VALUES
-from slotwise.web.uploads import FileRef, Uploads
+from slotwise.settings.belonging import KnownExport
+from slotwise.web.offered import EXPORT
+from slotwise.web.uploads import FileRef
 
 Typed = str | list[str]  # as in a config
-MOST_PINS = 4
-ON_ONE_LINE: dict[str, Any] = {"default_flow_style": True, "allow_unicode": True, "width": 10**6}
+MOST_PINS, MOST_ACTIONS = 4, 2000
+ALWAYS_SENT = {"name", "files", "options"}
 
 
-class PageScenario(Strict):
-    """The files and options that a tab has set."""
+class Given(Strict):
+    """Files by their roles, and options by their names."""
 
-    name: str = ""  # of a pinned one
     files: dict[str, FileRef] = {}
     options: dict[str, Typed] = {}
 
     @property
-    def has_many_lists(self) -> bool:
+    def names(self) -> list[str]:
+        """The names of all the settings given, as files or as options."""
+        return [name for name in (*self.options, *self.files) if name != EXPORT]
+
+    def only(self, keep: Callable[[str], bool]) -> Self:
+        """The same, with its export and those settings whose names pass a test."""
+        files = {role: file for role, file in self.files.items() if role == EXPORT or keep(role)}
+        options = {name: value for name, value in self.options.items() if keep(name)}
+        return self.model_copy(update={"files": files, "options": options})
+
+    def overlaid(self, other: "Given") -> Self:
+        """The same, with `other`'s settings in place of any that have their names."""
+        rest = self.only(lambda name: name not in other.names)
+        return self.model_copy(update={"files": rest.files | other.files, "options": rest.options | other.options})
+
+
+class PageAction(Strict):
+    """A row of the page's table of actions."""
+
+    cells: dict[str, str]  # by the columns of an actions table
+    on: bool = True
+
+
+class PageScenario(Given):
+    """All that a tab has set. Its own files and options are shared by every list."""
+
+    name: str = ""  # of a pinned one
+    other_exports: list[FileRef] = []  # if the export is several files, those after the first
+    actions: list[PageAction] = Field([], max_length=MOST_ACTIONS)
+    lists: dict[str, Given] = {}
+    open_list: str = ""  # the one list of many that is being worked on
+    given_for: KnownExport | None = None
+
+    @property
+    def exports(self) -> list[FileRef]:
+        """The files of its export."""
+        return [self.files[EXPORT], *self.other_exports] if EXPORT in self.files else []
+
+    @property
+    def has_its_export(self) -> bool:
+        """Whether its export has been added, and is not just named."""
+        return bool(self.exports) and all(file.id for file in self.exports)
+
+    @property
+    def is_split(self) -> bool:
         """Whether the file is to be split into lists."""
         return bool(self.options.get("by"))
 
+    @property
+    def has_many_lists(self) -> bool:
+        """Whether it asks about all the lists of a file, and not one."""
+        return self.is_split and not self.open_list
 
-def _country(code: Typed) -> str:
-    """Check that a value is a country's code, so that no file will be opened for it."""
-    find_country(str(code))
-    if is_file(code):
-        raise SlotwiseError(f"{setting('holidays')}: {code} is also a file's name. Start slotwise in another folder.")
-    return str(code)
+    @property
+    def every_file(self) -> list[FileRef]:
+        """Its files, with those of each list."""
+        return [*(file for own in (self, *self.lists.values()) for file in own.files.values()), *self.other_exports]
 
+    def changed(self, **fields: Any) -> Self:
+        """A copy with other values in some of its fields."""
+        return self.model_copy(update=fields)
 
-def _counts(counts: Typed) -> list[str]:
-    """Check a backlog's typed counts, and return them as a list, which is never taken for a path."""
-    parts = [part.strip() for part in (counts.split(",") if isinstance(counts, str) else counts)]
-    if not all(part.rpartition("=")[2].strip().isdecimal() for part in parts):
-        raise SlotwiseError(
-            f"{setting('backlog')}: write counts like 10,40,300 or urgent=10,routine=300, or add the list as a file."
-        )
-    return parts
+    def with_exports(self, files: list[FileRef]) -> Self:
+        """A copy with these files as its export."""
+        others = {role: file for role, file in self.files.items() if role != EXPORT}
+        return self.changed(files=others | ({EXPORT: files[0]} if files else {}), other_exports=files[1:])
 
+    def with_each_file(self, change: Callable[[FileRef], FileRef]) -> Self:
+        """A copy in which every file has been through `change`."""
 
-def as_typed(name: str, value: Any, source: str) -> Typed:
-    """A config's value, as its control holds it."""
-    if about(name).is_written_by_fit:
-        return value if isinstance(value, str) else json.dumps(value)
-    if name == "lists" and isinstance(value, dict):
-        return [yaml.safe_dump({list_name: own}, **ON_ONE_LINE).strip()[1:-1] for list_name, own in value.items()]
-    parts = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else [value]
-    if not all(isinstance(part, str) for part in parts):
-        raise SlotwiseError(f"{source}: '{name}' should be a value or a list of values.")
-    if isinstance(value, dict):
-        return [f"{key}={part}" for key, part in value.items()]
-    return parts if about(name).repeatable else value
+        def files(own: Given) -> dict[str, FileRef]:
+            return {role: change(file) for role, file in own.files.items()}
 
+        lists = {name: Given(files=files(own), options=own.options) for name, own in self.lists.items()}
+        return self.changed(files=files(self), other_exports=list(map(change, self.other_exports)), lists=lists)
 
-def settings_by_list(lines: Typed) -> dict[str, dict[str, Typed]]:
-    """Read each list's own settings from the page's lines.
+    def only(self, keep: Callable[[str], bool]) -> Self:
+        lists = {name: own.only(keep) for name, own in self.lists.items()}
+        return super().only(keep).changed(lists={name: own for name, own in lists.items() if own.names})
 
-    Each list may be given only what the page could give it alone.
-    """
-    text = lines if isinstance(lines, str) else "\n".join(lines)
-    try:
-        given = yaml.load(text, yaml.BaseLoader)
-        refuse_repeated_lists(yaml.compose(text, yaml.BaseLoader))
-    except (yaml.YAMLError, RecursionError):
-        given = None
-    if not (isinstance(given, dict) and all(isinstance(own, dict) for own in given.values())):
-        raise SlotwiseError(f"{setting('lists')}: write a line for each list, such as ENT: {{capacity: 4000}}.")
-    if unknown := [name for own in given.values() for name in own if name not in VALUES or name == "lists"]:
-        raise SlotwiseError(
-            f"{setting('lists')}: the page cannot give one list '{unknown[0]}'. Put a space after each colon, and "
-            "quotes around a value with a comma, as in ENT: {weights: '10,1'}."
-        )
-    return {
-        list_name: {name: safe_value(name, as_typed(name, value, list_name)) for name, value in own.items()}
-        for list_name, own in given.items()
-    }
+    def own(self, list_name: str) -> Given:
+        """One list's own settings; for a blank name, those that all share."""
+        return self.lists.get(list_name, Given()) if list_name else Given(files=self.files, options=self.options)
 
+    def with_own(self, list_name: str, given: Given, without: Collection[str] = ()) -> Self:
+        """A copy with some settings added and others taken away: for one list, or for all if its name is blank."""
+        own = self.own(list_name).only(lambda name: name not in without).overlaid(given)
+        if not list_name:
+            return self.changed(files=own.files, options=own.options)
+        return self.changed(lists={name: one for name, one in (self.lists | {list_name: own}).items() if one.names})
 
-def safe_value(name: str, value: Typed) -> Any:
-    """A value from the page, checked so that it can set only what the page offers and never names a path."""
-    if name not in VALUES:
-        raise SlotwiseError(f"The page cannot set '{name}'.")
-    if name == "lists":
-        return settings_by_list(value)
-    if name == "backlog_option":
-        for rule in [value] if isinstance(value, str) else value:
-            inner = rule.partition("=")[0].strip().lstrip("-").replace("-", "_")
-            if inner not in VALUES or inner in FILES:
-                raise SlotwiseError(f"{setting(name)}: '{inner}' is not an option for a file.")
-    return _country(value) if name == "holidays" else _counts(value) if name == "backlog" else value
-
-
-def _path(role: str, file: FileRef, uploads: Uploads) -> str:
-    if role not in FILES:
-        raise SlotwiseError(f"The page takes no file as '{role}'.")
-    if (path := uploads.path(file)) is None:
-        raise SlotwiseError(f"{setting(role)}: add the file {file.name}, which these settings use.")
-    return str(path)
-
-
-def given_for(command: str, scenario: PageScenario, uploads: Uploads) -> tuple[str, dict[str, Any]]:
-    """The export's path, and the options that a command takes, from a tab's scenario."""
-    given: dict[str, Any] = {name: safe_value(name, value) for name, value in scenario.options.items() if value}
-    given |= {role: _path(role, file, uploads) for role, file in scenario.files.items()}
-    if EXPORT not in given:
-        raise SlotwiseError(f"{setting(EXPORT)}: add a file first.")
-    # One set of controls serves every command, so it is no fault that this one leaves some unused.
-    return given[EXPORT], {name: given[name] for name in given if is_used_by(command, name, given)}
-
-
-def inputs_of(command: str, scenario: PageScenario, uploads: Uploads) -> Inputs:
-    """Read a tab's files and options as a command's inputs."""
-    export, options = given_for(command, scenario, uploads)
-    return read_inputs(command, export, None, options)
+    def as_json(self) -> dict[str, Any]:
+        """The scenario for a reply, without the parts that it does not use."""
+        return {name: value for name, value in self.model_dump(mode="json").items() if value or name in ALWAYS_SENT}

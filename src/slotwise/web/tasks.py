@@ -1,54 +1,44 @@
 """What the page can ask for: a preview, one of the commands, or a comparison."""
 
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from pydantic import Field
 
 from slotwise.calibration.activity import shows_patients_seen
 from slotwise.calibration.assembly import assemble
-from slotwise.calibration.clinic import Clinic
-from slotwise.calibration.inputs.lists import read_lists
-from slotwise.commands.lists.command import run_lists
-from slotwise.commands.runs import RUNS
-from slotwise.commands.shared.run_result import RunResult
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress
-from slotwise.common.reuse import Step, StepCache
+from slotwise.common.reuse import StepCache
 from slotwise.reading.validation import Strict
-from slotwise.report.lists.own import own_pages
+from slotwise.report.lists.budget import share_sentences
 from slotwise.report.run_report import RunReport
+from slotwise.report.track.lists import TrackedListsReport
 from slotwise.web.answer import PageAnswer
-from slotwise.web.lists import lists_answer, lists_preview, values_in
-from slotwise.web.offered import FILES
+from slotwise.web.carrying import pin_on, up_to_date
+from slotwise.web.comparing import plan_pin
+from slotwise.web.facts import Facts, SizedOffer, facts_of
+from slotwise.web.given import alone, export_of, inputs_of, list_filters, reading_settings
+from slotwise.web.lists import lists_preview
+from slotwise.web.markup import markup
 from slotwise.web.preview import preview_html, recent_referrals
-from slotwise.web.problems import Fault, InputProblem, problem_of, value_rows
-from slotwise.web.scenario import MOST_PINS, PageScenario, given_for, inputs_of
+from slotwise.web.problems import Fault, InputProblem, problem_of
+from slotwise.web.runs import Ran, classes_of, run, split_inputs, track, with_files_by_name
+from slotwise.web.scenario import MOST_PINS, PageScenario
 from slotwise.web.side_by_side import Pinned, side_by_side_html
+from slotwise.web.sized import USE, WITHOUT_REVIEWS, with_sized_plan
+from slotwise.web.typed import with_lists_read
 from slotwise.web.uploads import Uploads
-
-PLANS = Step[RunReport](most_kept=2 * MOST_PINS)  # so that comparing need not plan again
+from slotwise.web.values import value_rows, values_in, values_of_a_refused_file
 
 
 class Order(Strict):
     """What a tab asks the server to do, and on which scenarios."""
 
-    task: Literal["read", "plan", "size", "backtest", "compare"]
+    task: Literal["read", "plan", "size", "backtest", "track", "compare"]
     scenario: PageScenario = PageScenario()
     pins: list[PageScenario] = Field([], max_length=MOST_PINS)
-
-
-@dataclass(frozen=True)
-class Facts:
-    """What the controls show of a run."""
-
-    classes: tuple[str, ...] = ()
-    used: dict[str, float] = field(default_factory=dict)  # the values of the sliders that were left alone
-    taken_from_file: tuple[str, ...] = ()
-    recent_referrals: int | None = None
-    recommended: int | None = None
-    counts_missed: bool = False  # the export's slots include its missed appointments
-    follow_up_slots: int | None = None  # recommended, of their own
 
 
 @dataclass(frozen=True)
@@ -59,23 +49,7 @@ class TaskOutcome:
     facts: Facts = Facts()
     problem: InputProblem = InputProblem()
     answer: PageAnswer | None = None
-
-
-def _facts(result: RunResult) -> Facts:
-    clinic = result.clinic
-    used = {
-        "capacity": clinic.slots.total or result.usual_slots // clinic.settings.years,
-        "growth": result.forecast.model.trend if result.forecast else 0,
-        "no_show": clinic.parameters.no_show,
-        "removal": clinic.parameters.removal,
-        "out_of_turn": clinic.parameters.out_of_turn,
-    }
-    # A plan of dated actions is no single number of slots to put on the slider.
-    recommended = result.sizing.recommended if result.sizing and not result.sized_plan else None
-    counts_missed = bool(clinic.fit and clinic.fit.visits.missed)
-    own_slots = result.own_follow_up_slots if result.sizing else None
-    taken = clinic.origins.taken_from_file
-    return Facts(clinic.classes.names, used, taken, recent_referrals(clinic), recommended, counts_missed, own_slots)
+    notes: tuple[str, ...] = ()  # on settings that were given for another export
 
 
 class Tasks:
@@ -85,77 +59,96 @@ class Tasks:
         self.uploads, self.store = uploads, StepCache()
 
     def __call__(self, order: Order, progress: Progress) -> TaskOutcome:
+        scenario, notes = order.scenario, list[str]()
         with self.store.in_use():
             try:
-                if order.scenario.has_many_lists and order.task != "compare":
-                    return self._many_lists(order.task, order.scenario, progress)
-                if order.task == "read":
-                    return self._preview(order.scenario)
-                if order.task == "compare":
-                    return self._compare(order.pins, progress)
-                if order.task == "plan":
-                    report = self._plan(order.scenario, progress)
-                else:
-                    report = self._run(order.task, order.scenario, progress)
-                answer = PageAnswer.of(report)
-                return TaskOutcome(answer.html(), _facts(report.result), answer=answer)
+                scenario = with_lists_read(scenario)
+                if scenario.given_for:
+                    carried = up_to_date(scenario, self.uploads)
+                    scenario, notes = carried.scenario, carried.notes
+                outcome = self._carry_out(order, scenario, progress)
             except SlotwiseError as error:
-                return TaskOutcome(problem=problem_of(error, order.scenario, self.uploads))
+                outcome = TaskOutcome(problem=self._problem(error, order.task, scenario))
+            facts = replace(outcome.facts, lists=self._lists(scenario))
+        html = markup("left_out.html", notes=notes) + outcome.html if outcome.html and notes else outcome.html
+        return replace(outcome, html=html, facts=facts, notes=tuple(notes))
 
-    def _by_name(self, clinic: Clinic) -> Clinic:
-        """The clinic with its files' paths cut to their names, so that nothing shown or saved has the
-        server's paths.
-        """
-        by_name, settings, referrals = self.uploads.by_name, clinic.settings, clinic.demand.referrals
-        paths = {name: value for name, value in settings if name in FILES and isinstance(value, str)}
-        return replace(
-            clinic,
-            settings=settings.model_copy(update={name: by_name(path) for name, path in paths.items()}),
-            demand=replace(clinic.demand, referrals=replace(referrals, source=by_name(referrals.source))),
-            backlog=replace(clinic.backlog, source=by_name(clinic.backlog.source)),
-            notes=tuple(map(by_name, clinic.notes)),
-        )
+    def _carry_out(self, order: Order, scenario: PageScenario, progress: Progress) -> TaskOutcome:
+        if order.task == "read":
+            return self._preview_lists(scenario, progress) if scenario.has_many_lists else self._preview(scenario)
+        if order.task == "compare":
+            return self._compare([pin_on(with_lists_read(pin), scenario, self.uploads) for pin in order.pins], progress)
+        if order.task == "track":
+            report = track(scenario, self.uploads, progress)
+            if isinstance(report, TrackedListsReport):
+                answer, facts = PageAnswer(report, self.uploads, list(report.own)), Facts()
+            else:
+                answer, facts = PageAnswer(report, self.uploads), Facts(report.clinic.classes.names)
+            return TaskOutcome(answer.html(), facts, answer=answer)
+        ran = run(order.task, scenario, self.uploads, progress)
+        answer = PageAnswer(ran.report, self.uploads, self._lists(scenario))
+        return TaskOutcome(answer.html(), self._facts(ran, scenario), answer=answer)
 
-    def _run(self, command: str, scenario: PageScenario, progress: Progress) -> RunReport:
-        result = RUNS[command](inputs_of(command, scenario, self.uploads), progress)
-        return RunReport(
-            replace(result, clinic=self._by_name(result.clinic), notes=tuple(map(self.uploads.by_name, result.notes)))
-        )
+    def _lists(self, scenario: PageScenario) -> tuple[str, ...]:
+        """The names of the lists, which can be opened even if none could be answered."""
+        with suppress(SlotwiseError):
+            return tuple(list_filters(scenario, self.uploads)) if scenario.is_split else ()
+        return ()
+
+    def _problem(self, error: SlotwiseError, task: str, scenario: PageScenario) -> InputProblem:
+        with suppress(SlotwiseError):
+            scenario = alone(scenario, self.uploads)
+        problem = problem_of(error, scenario, self.uploads)
+        if task == "read" and not problem.values:
+            with suppress(SlotwiseError):
+                values = values_of_a_refused_file(export_of(scenario, self.uploads), reading_settings(scenario).reading)
+                return replace(problem, values=value_rows(values))
+        return problem
+
+    def _facts(self, ran: Ran, scenario: PageScenario) -> Facts:
+        if isinstance(ran.report, RunReport):
+            facts = facts_of(ran.report.result)
+        else:
+            lists = ran.report.run
+            shares = share_sentences(lists.budget, lists.whole.settings.currency) if lists.budget else {}
+            facts = Facts(ran.classes, first_day=str(lists.total.start), budget_shares=shares)
+        if not ran.sized or "actions" in scenario.files:  # a file's rows cannot be switched off
+            return facts
+        sized = with_sized_plan(scenario, ran.sized, self._lists(scenario))
+        label = USE if scenario.has_many_lists else next(iter(ran.sized.values())).label
+        is_reviewed = any("review" in own.options for own in (scenario, *scenario.lists.values()))
+        return replace(facts, sized=SizedOffer(label, sized.as_json(), WITHOUT_REVIEWS if is_reviewed else ""))
 
     def _preview(self, scenario: PageScenario) -> TaskOutcome:
-        clinic = assemble(inputs_of("plan", scenario, self.uploads))
+        clinic = assemble(inputs_of("plan", _without_its_plan(scenario), self.uploads))
         referrals = clinic.demand.referrals
-        html = preview_html(self._by_name(clinic), scenario, shows_patients_seen(referrals.activity))
-        values = [value for file in (referrals, clinic.backlog) if file.account for value in file.account.values]
+        shown, has_outcomes = with_files_by_name(clinic, self.uploads), shows_patients_seen(referrals.activity)
+        html = preview_html(shown, alone(scenario, self.uploads), has_outcomes)
         facts = Facts(clinic.classes.names, recent_referrals=recent_referrals(clinic))
-        return TaskOutcome(html, facts, InputProblem(values=value_rows(values)))
+        return TaskOutcome(html, facts, InputProblem(values=value_rows(values_in([referrals, clinic.backlog]))))
 
-    def _many_lists(self, task: str, scenario: PageScenario, progress: Progress) -> TaskOutcome:
-        command = "plan" if task == "read" else task
-        export, options = given_for(command, scenario, self.uploads)
-        split = read_lists(command, export, None, options, progress)
-        facts = Facts(tuple(dict.fromkeys(name for one in split.lists for name in one.inputs.demand.classes.names)))
-        if task == "read":
-            return TaskOutcome(
-                lists_preview(split, self.uploads), facts, InputProblem(values=value_rows(values_in(split)))
-            )
-        answer = lists_answer(run_lists(split, own_pages, progress), split, self.uploads)
-        return TaskOutcome(answer.html(), facts, answer=answer)
-
-    def _plan(self, scenario: PageScenario, progress: Progress) -> RunReport:
-        return PLANS.reused(lambda: self._run("plan", scenario, progress), scenario.model_dump_json(exclude={"name"}))
+    def _preview_lists(self, scenario: PageScenario, progress: Progress) -> TaskOutcome:
+        split = split_inputs("plan", _without_its_plan(scenario), self.uploads, progress)
+        values = values_in(file for one in split.lists for file in (one.inputs.demand.referrals, one.inputs.backlog))
+        problem = InputProblem(values=value_rows(values))
+        return TaskOutcome(lists_preview(split, self.uploads), Facts(classes_of(split)), problem)
 
     def _compare(self, pins: list[PageScenario], progress: Progress) -> TaskOutcome:
         if not pins:
             raise SlotwiseError("Pin a scenario first.")
-        if any(pin.has_many_lists for pin in pins):
-            raise SlotwiseError("Scenarios are compared for one list at a time. Open a list, and pin that.")
         pinned: list[Pinned] = []
         for pin in pins:
             try:
-                pinned.append(Pinned(pin, self._plan(pin, lambda what, *_: progress(what, len(pinned), len(pins)))))
+                pinned.append(
+                    plan_pin(pin, pins, self.uploads, lambda what, *_: progress(what, len(pinned), len(pins)))
+                )
             except SlotwiseError as error:
                 problem = problem_of(error, pin, self.uploads)
                 causes = [*(fault.message for fault in problem.faults), *(one.question for one in problem.questions)]
                 return TaskOutcome(problem=InputProblem(tuple(Fault(f"{pin.name}: {cause}") for cause in causes)))
-        return TaskOutcome(side_by_side_html(pinned))
+        return TaskOutcome(self.uploads.by_name(side_by_side_html(pinned)))
+
+
+def _without_its_plan(scenario: PageScenario) -> PageScenario:
+    """The scenario without its table of actions, a fault in which is no reason not to show how the files were read."""
+    return scenario.changed(actions=[])

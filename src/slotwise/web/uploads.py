@@ -41,7 +41,7 @@ class Uploads:
         self._own_path = re.compile(rf"{re.escape(str(folder))}[/\\][0-9a-f]{{{2 * ID_BYTES}}}[/\\]")
 
     def add(self, name: str, content: IO[bytes], size: int) -> FileRef:
-        """StepCache a copy of a file; an error if the files would be too large in all."""
+        """Keep a copy of a file; an error if the files would be too large in all."""
         key, name = secrets.token_hex(ID_BYTES), plain_name(name)
         if self._bytes + size > MAX_TOTAL_BYTES:
             raise SlotwiseError(

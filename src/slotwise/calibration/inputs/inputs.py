@@ -237,4 +237,4 @@ def read_files(
 
 def read_inputs(command: str, source: Any, config: str | Path | None, options: dict[str, Any]) -> Inputs:
     """Load a command's settings, and read every file that they name."""
-    return read_files(command, source, config, *load_settings(command, config, options))
+    return read_files(command, source, config, *load_settings(command, config, options, source))

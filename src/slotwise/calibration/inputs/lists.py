@@ -129,8 +129,8 @@ def read_lists(
     command: str, source: Any, config: str | Path | None, options: dict[str, Any], progress: Progress = quietly
 ) -> SplitInputs:
     """Split a file into its lists, and read each one's inputs."""
-    settings, notes = load_settings(command, config, options)
-    stored = _for_each_list(read_config(config) if config else {})
+    settings, notes = load_settings(command, config, options, source)
+    stored = _for_each_list(read_config(config, source)[0])
     with StepCache(of_whole_files=True).in_use():
         file = split_file(source, settings.reading, settings.by)
         names = [part.name for part in file.parts]

@@ -148,7 +148,7 @@ def run_book(
     report_of: Callable[[BookingRun], Shown],
 ) -> Shown:
     """Book the new referrals, and save the diary together with the files of its report, which is returned."""
-    settings, notes = load_settings("book", config, options)
+    settings, notes = load_settings("book", config, options, source)
     if settings.today is None:
         raise SlotwiseError(f"Give the day on which the dates are given: {setting('today', 'DATE')}.")
     settings = settings.model_copy(update={"out": settings.out or usual_out})

@@ -3,12 +3,12 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from slotwise.calibration.actions.schedule import first_and_last
+from slotwise.calibration.clinic import Clinic
 from slotwise.commands.results.outlook import Contribution
 from slotwise.commands.shared.actual_months import actual_months
 from slotwise.commands.shared.run_result import RunResult
@@ -25,7 +25,7 @@ from slotwise.settings.saved_plan import (
     SavedList,
     SlotAssumptions,
 )
-from slotwise.settings.settings import Settings, is_file, settings_of
+from slotwise.settings.settings import settings_of
 from slotwise.workdays.horizon import Horizon
 
 # These describe one export, or one run. The plan's last day is that of its months.
@@ -33,16 +33,18 @@ NOT_CARRIED = ("as_of", "backlog", "backlog_option", "end", "out", "plan", "by",
 DIGITS = 4
 
 
-def carried_settings(settings: Settings) -> dict[str, Any]:
-    """The settings that the user gave and that still hold for a later export."""
+def carried_settings(clinic: Clinic) -> dict[str, Any]:
+    """The fields of `SavedList` for the settings that the user gave and that still hold for a later export."""
+    settings, holidays = clinic.settings, clinic.demand.holidays
     names = [name for name in settings_of("track") if settings.is_given(name) and name not in NOT_CARRIED]
     found = {name: value for name in names if not hasattr(value := getattr(settings, name), "columns")}
     if isinstance(found.get("follow_up_slots"), int):  # a total for the whole horizon
         del found["follow_up_slots"]
-    if is_file(found.get("holidays")):
-        found["holidays"] = str(Path(found["holidays"]).resolve())
+    if holidays.country is None:
+        found.pop("holidays", None)
     given = {name: value for name, value in found.items() if value is not None}
-    return json.loads(readable(json.dumps(given, default=str, ensure_ascii=False)))
+    as_json = json.loads(readable(json.dumps(given, default=str, ensure_ascii=False)))
+    return {"settings": as_json, "holidays": tuple(holidays.listed.tolist())}
 
 
 def past_months(months: pd.DataFrame) -> tuple[PastMonth, ...]:
@@ -104,7 +106,7 @@ def saved_list(result: RunResult) -> SavedList | None:
         return None
     noise, parts = model.uncertainty, outlook.effect.contributions if outlook.effect else ()
     return SavedList(
-        settings=carried_settings(result.clinic.settings),
+        **carried_settings(result.clinic),
         delivery=SlotAssumptions(
             slots=noise.slots,
             monthly_slots=noise.monthly_slots,

@@ -134,7 +134,7 @@ def run_track(inputs: Inputs, saved: SavedList, progress: Progress = quietly) ->
     has_days_left = start <= end and np.is_busday(np.arange(start, end + 1), weekmask=clinic.calendar.week).any()
     revised = _revised(clinic, saved, gap, (start, end), progress) if has_days_left else None
     now = {
-        "settings": carried_settings(inputs.settings),
+        **carried_settings(clinic),
         "past": past_months(months.tail(MONTHS_SHOWN)),
         "revisions": (*saved.revisions, *([revised.revision] if revised else [])),
     }

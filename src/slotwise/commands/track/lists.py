@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from slotwise.calibration.inputs.inputs import Inputs, read_files
 from slotwise.calibration.inputs.refusals import Refusal, ask_once, check_some_are_left, shared_questions
 from slotwise.commands.track.command import TrackRun, run_track
@@ -43,17 +45,26 @@ class TrackedLists:
         return self.earlier.model_copy(update={"lists": lists})
 
 
-def _settings(
-    config: str | Path | None, saved: SavedList, options: Mapping[str, Any]
-) -> tuple[Settings, tuple[str, ...]]:
+@dataclass(frozen=True)
+class _Config:
+    """The run's config, read once for all the lists."""
+
+    path: str | Path | None
+    stored: dict[str, Any]
+    notes: list[str]
+
+
+def _settings(config: _Config, saved: SavedList, options: Mapping[str, Any]) -> tuple[Settings, tuple[str, ...]]:
     """A list's settings, with notes. The options override the config, and the config overrides the plan's settings."""
-    stored = saved.settings | (read_config(config) if config else {})
+    holidays = {"holidays": pd.DataFrame({"date": list(map(str, saved.holidays))})} if saved.holidays else {}
+    stored = saved.settings | holidays | config.stored
     stored, given = ({name: own[name] for name in own if name not in OF_THE_WHOLE} for own in (stored, options))
-    return settings_from("track", stored, given, "The settings have faults (some are the plan's)")
+    settings, notes = settings_from("track", stored, given, "The settings have faults (some are the plan's)")
+    return settings, (*config.notes, *notes)
 
 
-def _inputs(source: Any, config: str | Path | None, saved: SavedList, options: Mapping[str, Any]) -> Inputs:
-    return read_files("track", source, config, *_settings(config, saved, options))
+def _inputs(source: Any, config: _Config, saved: SavedList, options: Mapping[str, Any]) -> Inputs:
+    return read_files("track", source, config.path, *_settings(config, saved, options))
 
 
 def _tracked(named_list: tuple[str, Inputs, SavedList]) -> TrackRun | Refusal:
@@ -74,7 +85,7 @@ def _unplanned(source: Any, plan: SavedPlan, inputs: Inputs) -> list[str]:
 
 
 def _open_for_all(
-    source: Any, config: str | Path | None, options: dict[str, Any], where: tuple[str, ...], plan: SavedPlan
+    source: Any, config: _Config, options: dict[str, Any], where: tuple[str, ...], plan: SavedPlan
 ) -> None:
     """Open the export with the rows of every list, so that large files are not filtered again for each."""
     rules = [rule for saved in plan.lists.values() for rule in saved.settings.get("where", ())]
@@ -86,7 +97,7 @@ def _open_for_all(
 
 def _track_lists(
     source: Any,
-    config: str | Path | None,
+    config: _Config,
     options: dict[str, Any],
     settings: Settings,
     plan: SavedPlan,
@@ -125,7 +136,7 @@ def track_export(
     source: Any, config: str | Path | None, options: dict[str, Any], progress: Progress = quietly
 ) -> TrackRun | TrackedLists:
     """Run `track`: on one list, or on each list of a plan that was made for many."""
-    settings, _ = load_settings("track", config, options)
+    settings, _ = load_settings("track", config, options, source)
     if settings.plan is None:
         raise SlotwiseError(f"track needs {setting('plan')}: the folder that an earlier plan, size or track wrote.")
     plan = read_saved_plan(settings.plan)
@@ -134,7 +145,8 @@ def track_export(
         raise SlotwiseError(
             f"The plan in {settings.plan} was made {made}, and can only be tracked so. Leave out {setting('by')}."
         )
+    stored = _Config(config, *read_config(config, source))
     if plan.by:
-        return _track_lists(source, config, options, settings, plan, progress)
+        return _track_lists(source, stored, options, settings, plan, progress)
     saved = next(iter(plan.lists.values()))
-    return run_track(_inputs(source, config, saved, options), saved, progress)
+    return run_track(_inputs(source, stored, saved, options), saved, progress)

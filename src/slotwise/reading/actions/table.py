@@ -43,6 +43,7 @@ RESULTS = (
     *("follow_up_slots", "follow_ups_change", "cost_per_person"),
 )
 UNREAD = frozenset(map(key, RESULTS)) | names("note notes comment comments owner lead id no")
+ROWS_SOURCE = "The actions"  # what messages call a table that is given as rows
 FOR_EVERY_CLASS = (ActionType.NO_SHOWS, ActionType.FOLLOW_UP_SLOTS, ActionType.RETURNS)
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 NO_DATE = names("ongoing permanent open none na")
@@ -63,7 +64,7 @@ def _table_of(source: Any, roles: Mapping[str, frozenset[str]], options: ReadOpt
         raise SlotwiseError("Each action must be a row like {action: New consultant, type: slots, amount: 15/week}.")
     table = read_table(pd.DataFrame(list(source), columns=None if source else ["type", "amount"]), is_known)
     # A list has no header row, and its cells were typed as a CSV file's are.
-    return replace(table, source="The actions", numbers=table.numbers - 1, separator=",")
+    return replace(table, source=ROWS_SOURCE, numbers=table.numbers - 1, separator=",")
 
 
 def _with_plain_headings(table: InputTable) -> tuple[InputTable, str]:

@@ -251,9 +251,17 @@ def _short_range(start: str, last: Reading) -> Reading | None:
     return _period(next((first for first in week if day and first.day == int(day[1])), None), "week")
 
 
+def readings_of(value: object) -> list[dt.date]:
+    """The days that a setting's date could mean: two for 03/04/2027, one for 22/12/2026, and none if it is no day."""
+    found = read_date(str(value))
+    return list(dict.fromkeys(filter(None, (found.dmy, found.mdy)))) if found and found.unit == "day" else []
+
+
 def one_date(value: object) -> dt.date:
     """Read a date that was given as a setting. Refuses one that could be read two ways."""
-    found = read_date(str(value))
-    if found is None or found.dmy is None or found.dmy != found.mdy or found.unit != "day":
+    days = readings_of(value)
+    if len(days) > 1:
+        raise ValueError(f"'{value}' could be day or month first; write {days[0]} or {days[1]}")
+    if not days:
         raise ValueError(f"'{value}' is not a date like 2027-01-31")
-    return found.dmy
+    return days[0]

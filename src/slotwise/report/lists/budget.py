@@ -6,7 +6,7 @@ import pandas as pd
 
 from slotwise.calibration.fitting.verdict import Grade
 from slotwise.commands.lists.budget import AllocationRule, Budget, BudgetAllocation, ListAllocation
-from slotwise.common.display import money, number, percent
+from slotwise.common.display import money, number, percent, sentence_list
 from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
 from slotwise.report import charts
@@ -66,6 +66,17 @@ def budget_sentences(budget: Budget, currency: str) -> list[str]:
     if any(share.cost_of_follow_ups for sharing in budget.asked for share in sharing.shares):
         found.append("The costs include the follow-ups that extra first visits bring within the horizon.")
     return [*found, "The choice is yours."]
+
+
+def share_sentences(budget: Budget, currency: str) -> dict[str, str]:
+    """For each list that the budget was shared among, a sentence on what each way of sharing gives it."""
+    gets: dict[str, list[str]] = {}
+    for sharing in budget.asked:
+        for share in sharing.shares:
+            amount = f"{plural(share.slots, 'slot')} for {money(share.cost, currency)}" if share.slots else "nothing"
+            gets.setdefault(share.name, []).append(f"{amount} under {NAMES[sharing.way].lower()}")
+    whole = money(budget.amount, currency)
+    return {name: f"Of the budget of {whole}, {name} gets {sentence_list(own)}." for name, own in gets.items()}
 
 
 def _resting_on(sharing: BudgetAllocation, grade: Grade) -> float:

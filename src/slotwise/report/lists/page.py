@@ -19,7 +19,7 @@ from slotwise.report.files import LISTS_FOLDER, saved_plan_bytes
 from slotwise.report.html import Code, Findings, Fold, Section
 from slotwise.report.input_summary import facts_of_lists
 from slotwise.report.layout import ListLink, Table
-from slotwise.report.lists.budget import amounts_chart, amounts_table, shares_table, ways_table
+from slotwise.report.lists.budget import amounts_chart, amounts_table, share_sentences, shares_table, ways_table
 from slotwise.report.lists.charts import small_charts
 from slotwise.report.lists.folders import folders_of
 from slotwise.report.lists.frames import budget_frame, lists_frame, lists_summary, settings_given
@@ -74,10 +74,11 @@ def words_of(run: ListsRun[Any]) -> Words:
 
 
 def _each_list(run: ListsRun[OwnPages], say: Say, links: Mapping[str, ListLink]) -> list[Fold]:
-    folds = []
+    folds, shares = [], share_sentences(run.budget, run.whole.settings.currency) if run.budget else {}
     for answer in run.answers:
         found = said(run.kept[answer.name].findings, say)
         points = [f"{question}: {' '.join(sentences)}" for question, sentences in found.answers.items()]
+        points += [f"The budget: {shares[answer.name]}"] if answer.name in shares else []
         blocks = [*(f"Warning: {warning}" for warning in found.warnings), points]
         folds.append(Fold(f"{answer.name}: {found.headline}", blocks, links.get(answer.name)))
     return folds
@@ -134,10 +135,13 @@ class ListsReport(Report):
 
     def provenance(self) -> Section:
         settings = {name: value for name, value in settings_given(self.run).items() if name != "out"}
+        as_config = Code(
+            self.say(yaml.safe_dump(settings, allow_unicode=True, sort_keys=False, default_flow_style=None))
+        )
         blocks = [
             [self.say(f"File: {self.run.whole.source}"), *(f"Note: {note}" for note in self.notes)],
             "Each list's answer is that of running it alone. These settings were given:",
-            Code(self.say(yaml.safe_dump(settings, allow_unicode=True, sort_keys=False, default_flow_style=None))),
+            self.settings_lines(settings) if self.list_settings else as_config,
         ]
         return Section("Settings", blocks)
 

@@ -1,6 +1,7 @@
 """The figures, chart, bars and verdict on the first screen of many lists."""
 
 from collections import Counter
+from dataclasses import replace
 
 import pandas as pd
 
@@ -121,5 +122,9 @@ def lists_panel(run: ListsRun[OwnPages]) -> SummaryPanel:
         return SummaryPanel(
             planned_figures(run, *months), planned_chart(run, *months), planned_bars(run), _trust(run), key
         )
-    bars = _ways(run.budget, run.whole.settings.currency) if run.budget else _needs(run)
-    return SummaryPanel(_figures(run), _chart(run), bars, _trust(run))
+    panel = SummaryPanel(_figures(run), _chart(run), _needs(run), _trust(run))
+    return (
+        replace(panel, bars=_ways(run.budget, run.whole.settings.currency), more_bars=panel.bars)
+        if run.budget
+        else panel
+    )

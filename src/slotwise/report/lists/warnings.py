@@ -13,6 +13,10 @@ from slotwise.common.wording import setting
 from slotwise.report.lists.budget import budget_warnings
 
 MOST_NAMED = 5
+NO_PRICES = (
+    "No prices were given, so a slot is taken to cost 1 and the budget is a number of slots. If it is money, give "
+    f"{setting('prices')}."
+)
 
 
 def lists_warnings(run: ListsRun[Any]) -> list[str]:
@@ -75,4 +79,5 @@ def lists_warnings(run: ListsRun[Any]) -> list[str]:
             "Their own reports say what holds them back, such as a limit on their slots.",
         ),
         *(budget_warnings(run.budget) if run.budget else []),
+        *([NO_PRICES] if run.budget and run.whole.settings.prices is None else []),
     ]

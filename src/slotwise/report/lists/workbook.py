@@ -1,7 +1,6 @@
 """plan.xlsx for many lists: the ranking, the budget, and a sheet for each list."""
 
 import io
-import json
 import re
 from dataclasses import replace
 
@@ -59,7 +58,7 @@ def lists_workbook(run: ListsRun[OwnPages], report: Report) -> bytes:
             for view in run.kept[answer.name].tables:
                 writer.section(view)
         writer.start("Settings")
-        given = [f"{name}: {json.dumps(value, ensure_ascii=False)}" for name, value in settings_given(run).items()]
+        given = report.settings_lines(settings_given(run))
         for line in (f"File: {run.whole.source}", *run.whole.notes, *given):
             writer.text(say(line))
     return content.getvalue()

@@ -1,6 +1,7 @@
 """The joint report of `track` on many lists, ranked by how far behind each is."""
 
 from collections import Counter
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -64,6 +65,7 @@ class TrackedListsReport(Report):
         super().__init__("track", tracked.notes, tuple({path for run in runs.values() for path in run.clinic.files}))
         self.tracked, self.own = tracked, {name: TrackReport(run) for name, run in runs.items()}
         self._folders = {name: f"{LISTS_FOLDER}/{own}" for name, own in folders_of(tracked.earlier.lists).items()}
+        self.links: Mapping[str, ListLink] = {name: ListLink(quote(f"{self._folders[name]}/{REPORT}")) for name in runs}
         self.title = tracked.settings.name or f"{plural(len(runs), 'list')}, by {' and '.join(tracked.earlier.by)}"
         self.subtitle = f"Against the plan, to {display.date(max(run.gap.date for run in runs.values()))}"
         for name, report in self.own.items():
@@ -153,15 +155,16 @@ class TrackedListsReport(Report):
         return [("File", f"{source}: {self.title}"), ("Plan", str(self.tracked.settings.plan))]
 
     def sections(self) -> list[Section]:
-        links = {name: ListLink(quote(f"{self._folders[name]}/{REPORT}")) for name in self.own}
+        links = self.links
         frame = pd.DataFrame(self._rows).fillna({"correction": "ended"})
         frame["gap"] = [run.gap.people for run in self.tracked.runs.values()]  # so that it is not rounded twice
         table = Table(
             "The lists, furthest behind first", frame, [one for one in COLUMNS if one.name in frame], links=links
         )
+        found = {name: own.in_words(self.say).findings for name, own in self.own.items()}
         folds = [
-            Fold(f"{name}: {own.findings.headline}", [f"Warning: {one}" for one in own.findings.warnings], links[name])
-            for name, own in self.own.items()
+            Fold(f"{name}: {own.headline}", [f"Warning: {one}" for one in own.warnings], links.get(name))
+            for name, own in found.items()
         ]
         return [Section("The lists", [table]), Section("Each list", folds)]
 

@@ -2,7 +2,7 @@
 "use strict";
 
 const SLIDE_PAUSE_MS = 250;
-const fields = all("[data-setting]:not([data-kind=targets])");
+const fields = all("[data-setting][data-kind]:not([data-kind=targets])");
 const rounded = (value, digits) => String(Number(value.toFixed(digits)));
 
 function typedValue(kind, text) {
@@ -27,14 +27,24 @@ function leftAlone(control) {
   const text = kind === "share" ? rounded(100 * used, 1) : String(used);
   if (!state.facts.taken_from_file.includes(setting)) return { text, origin: setting === "growth" ? "As forecast." : "" };
   // An export without missed appointments counts those seen, so its slots rise with the no-shows.
-  const raised = setting === "capacity" && parseFloat(state.options.no_show) > 0 && !state.facts.counts_missed;
+  const raised = setting === "capacity" && parseFloat(optionsInUse().no_show) > 0 && !state.facts.counts_missed;
   return { text, origin: raised ? "Those seen in your file, plus no-shows. Set it to see what they cost." : "From your file." };
 }
 
 function whySlotsAreFixed() {
-  if (slotsFile()) return state.options.capacity ? "" : `Set by your ${slotsFile()}.`;
-  if (hasManyLists()) return state.options.capacity ? "" : "Open a list to set its own.";
-  return state.view === "size" ? "This step finds them." : "";
+  if (slotsFile()) return optionsInUse().capacity ? "" : `Set by your ${slotsFile()}.`;
+  if (hasManyLists()) return optionsInUse().capacity ? "" : "Open a list to set its own.";
+  return state.view === "size" && !state.scenario.actions.some((action) => action.on) ? "This step finds them." : "";
+}
+
+// What a slider that was moved has taken the place of.
+function movedFrom({ dataset: { setting, kind, default: usual } }, given) {
+  if (openListName() && !(setting in openSettings().options)) return "Set for all the lists.";
+  if (setting === "growth") return "Changed from the forecast.";
+  if (setting === "flex") return given === usual ? "" : `Changed from ${usual}%.`;
+  const inFile = hasManyLists() ? undefined : state.facts.in_file?.[setting];
+  if (inFile === undefined) return "Set by you.";
+  return `Changed from ${kind === "share" ? `${rounded(100 * inFile, 1)}%` : format(inFile)} in your file.`;
 }
 
 function showSlider(control, given) {
@@ -48,24 +58,47 @@ function showSlider(control, given) {
     Object.assign(range, { min: Math.floor(referrals / 4), max: Math.ceil(referrals * 1.5) });
   }
   box.placeholder = usual.text;
-  if (!control.sliding) range.value = (given || usual.text).replaceAll(",", "") || state.facts.recent_referrals;
-  one(".reset", control).hidden = !given;
-  one(".origin", control).textContent = fixed || (given ? "" : usual.origin);
+  if (!pendingEdits.has(control)) range.value = (given || usual.text).replaceAll(",", "") || state.facts.recent_referrals;
+  one(".reset", control).hidden = !(control.dataset.setting in openSettings().options);
+  control.classList.toggle("moved", Boolean(given));
+  one(".origin", control).textContent = fixed || (given ? movedFrom(control, given) : usual.origin);
 }
 
 function showControls() {
+  const [options, files] = [optionsInUse(), filesInUse()];
   for (const control of fields) {
     const { setting, kind } = control.dataset;
-    const given = shownValue(kind, state.options[setting] ?? "");
+    const given = shownValue(kind, options[setting] ?? "");
     // An answer that arrives must not undo what is being typed.
-    if (!control.typing && !control.sliding) one("[name]", control).value = given;
+    if (!pendingEdits.has(control)) one("[name]", control).value = given;
     if (control.matches(".slider")) showSlider(control, given);
   }
+  // A step shows only the controls that it uses, so that nothing set there is ignored.
+  for (const control of all("#what-if :is([data-setting], [data-file])")) {
+    control.hidden = !isUsedIn(state.view, (control.dataset.setting ?? control.dataset.file).split(" ")[0]);
+  }
+  all("#what-if details:has(.control)").forEach((fold) => (fold.hidden = !one(".control:not([hidden])", fold)));
   for (const count of all("summary .count")) {
     const inside = all("[data-setting], [data-file]", count.closest("details"));
-    const set = inside.filter(({ dataset }) => dataset.setting in state.options || dataset.file in state.files).length;
+    const set = inside.filter(({ dataset }) => dataset.setting in options || dataset.file in files).length;
     count.textContent = set ? ` (${set} set)` : "";
   }
+}
+
+let lastFigures = null;
+
+function forgetFigures() {
+  lastFigures = null;
+  one("#what-changed").textContent = "";
+}
+
+// Which of the first screen's figures the last change moved.
+function showWhatChanged() {
+  const figures = new Map(all("#answer .figures > div").map((figure) => [one("dt", figure).textContent, one("b", figure).textContent]));
+  const moved = [...figures].filter(([label, value]) => lastFigures?.has(label) && lastFigures.get(label) !== value);
+  const changes = moved.map(([label, value]) => `${label}: ${lastFigures.get(label)} → ${value}.`).join(" ");
+  if (lastFigures && lastFigures.job !== following) one("#what-changed").textContent = changes ? `Your last change. ${changes}` : "Your last change moved none of the main figures.";
+  lastFigures = Object.assign(figures, { job: following });
 }
 
 for (const control of fields) {
@@ -73,16 +106,17 @@ for (const control of fields) {
   const box = one("[name]", control);
   const commit = () => {
     clearTimeout(control.sliding);
-    Object.assign(control, { typing: false, sliding: null });
+    pendingEdits.delete(control);
     setOptions({ [setting]: typedValue(kind, box.value) });
   };
-  box.oninput = () => (control.typing = true);
+  box.oninput = () => pendingEdits.set(control, commit);
   box.onchange = commit;
-  box.onblur = () => (control.typing = false);
+  box.onblur = () => pendingEdits.has(control) && commit();
   if (!control.matches(".slider")) continue;
   one("[type=range]", control).oninput = (event) => {
     box.value = event.target.value;
     clearTimeout(control.sliding);
+    pendingEdits.set(control, commit);
     control.sliding = setTimeout(commit, SLIDE_PAUSE_MS);
   };
   one(".reset", control).onclick = () => {

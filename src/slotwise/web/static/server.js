@@ -17,18 +17,26 @@ const jobStatus = (id) => askServer("GET", `/api/jobs/${id}`);
 const cancelJob = (id) => askServer("DELETE", `/api/jobs/${id}`).catch(() => null);
 
 // The server keeps only its latest results, so an older one is made again. It comes out the same.
-async function finishedJob(job) {
-  for (;;) {
-    const status = job.id ? await jobStatus(job.id) : { state: "gone" };
-    if (status.state === "gone") job.id = await startJob(JSON.parse(job.order));
-    else if (status.state !== "running") return job.id;
-  }
+async function statusOf(job) {
+  // One request to start it, even if the user leaves this step and comes back meanwhile.
+  job.id ??= await (job.starting ??= startJob(JSON.parse(job.order)));
+  const status = await jobStatus(job.id);
+  if (status.state === "gone") Object.assign(job, { id: null, starting: null });
+  return status;
 }
 
-async function saveAs(name, reply) {
-  const link = element("a", { href: URL.createObjectURL(await reply.blob()), download: name });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+// Its id once it has finished, or null if it is no longer wanted.
+async function finishedJob(job, isWanted = () => true) {
+  while (isWanted() && !job.cancelled) {
+    if (!["running", "gone"].includes((await statusOf(job)).state)) return job.id;
+  }
+  return null;
+}
+
+async function stopJob(job) {
+  job.cancelled = true;
+  const id = job.id ?? (await job.starting?.catch(() => null));
+  if (id) cancelJob(id);
 }
 
 // For an event's handler: what goes wrong is said on the page.

@@ -2,30 +2,38 @@
 "use strict";
 
 const TOKEN = new URLSearchParams(location.search).get("token");
-const LIMITS = JSON.parse(document.body.dataset.limits);
-const STORAGE_KEY = "slotwise";
+const { limits: LIMITS, settings: SETTINGS, examples: EXAMPLES } = JSON.parse(document.body.dataset.given);
+const STORAGE_KEY = "slotwise-2"; // its number goes up when the shape of `state` changes
+const MOST_UNDONE = 20;
 
 const one = (selector, within = document) => within.querySelector(selector);
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
-const blankState = () => ({ token: TOKEN, view: "read", files: {}, options: {}, pins: [], jobs: {}, facts: {}, lastChanged: null, allLists: null });
+// The server leaves out the parts of a scenario that are empty.
+const wholeScenario = (given = {}) => ({ files: {}, options: {}, other_exports: [], actions: [], lists: {}, open_list: "", ...given });
+// What Undo puts back.
+const blankWork = () => ({ scenario: wholeScenario(), pins: [], notice: null, unplaced: [] });
+const blankState = () => ({ ...blankWork(), token: TOKEN, view: "read", jobs: {}, facts: {}, lastChanged: null, undo: [] });
 const state = { ...blankState(), ...JSON.parse(sessionStorage.getItem(STORAGE_KEY)) };
 
-// Of this scenario and the pinned ones, as [role, file].
-const everyFile = () => [state, ...state.pins].flatMap((scenario) => Object.entries(scenario.files));
-// A roster or a timetable takes the place of a number of slots.
-const SLOT_FILES = ["roster", "timetable"];
-const slotsFile = () => SLOT_FILES.find((role) => role in state.files);
-const currentScenario = () => structuredClone({ files: state.files, options: state.options });
+const exportsOf = (scenario) => (scenario.files.export ? [scenario.files.export, ...scenario.other_exports] : []);
+const hasExport = () => exportsOf(state.scenario).length > 0 && exportsOf(state.scenario).every((file) => file.id);
+const filesOf = (scenario) => [scenario, ...Object.values(scenario.lists)].flatMap((own) => Object.values(own.files)).concat(scenario.other_exports);
 
 // A server started afresh has none of the old one's files, so they are asked for again.
 if (state.token !== TOKEN) {
-  everyFile().forEach(([, file]) => (file.id = null));
-  Object.assign(state, { token: TOKEN, jobs: {} });
+  [state.scenario, ...state.pins].flatMap(filesOf).forEach((file) => (file.id = null));
+  Object.assign(state, { token: TOKEN, jobs: {}, unplaced: [], undo: [] });
 }
 
 function saveState() {
-  sessionStorage.setItem(STORAGE_KEY, JSON.stringify(state));
+  for (;;) {
+    try {
+      return sessionStorage.setItem(STORAGE_KEY, JSON.stringify(state));
+    } catch (error) {
+      if (!state.undo.shift()) throw error; // the storage is full, and the oldest steps matter least
+    }
+  }
 }
 
 function stateChanged() {
@@ -33,20 +41,50 @@ function stateChanged() {
   dispatchEvent(new Event("statechange"));
 }
 
-// An empty value goes back to the default.
-function setOptions(options) {
-  for (const [name, value] of Object.entries(options)) {
-    if (value.length) state.options[name] = value;
-    else delete state.options[name];
-    if (value.length) delete state.files[name]; // holidays and the waiting list are a value or a file
-    state.lastChanged = name;
-  }
-  tell("");
+const currentWork = () => JSON.stringify(Object.fromEntries(Object.keys(blankWork()).map((part) => [part, state[part]])));
+
+// Every change to the user's work goes through here, so that it can be undone. `said` tells of one that takes something away.
+function change(make, said = "") {
+  const before = currentWork();
+  make();
+  if (currentWork() !== before) state.undo = [...state.undo, before].slice(-MOST_UNDONE);
+  tell(said, Boolean(said));
   stateChanged();
 }
 
-function tell(text) {
-  one("#notice").textContent = text;
+function undo() {
+  if (!state.undo.length) return;
+  Object.assign(state, JSON.parse(state.undo.pop()), { lastChanged: null });
+  tell("Undone.");
+  stateChanged();
 }
 
-one("#toast button").onclick = () => tell("");
+function tell(text, canUndo = false) {
+  one("#notice").textContent = text;
+  one("#toast .undo").hidden = !canUndo;
+}
+
+// An edit that waits for a pause or a button is applied before anything else is done, so that none is lost.
+const pendingEdits = new Map();
+
+function applyPendingEdits(except) {
+  for (const [control, apply] of [...pendingEdits]) {
+    if (control.contains(except)) continue;
+    pendingEdits.delete(control);
+    apply();
+  }
+}
+
+addEventListener("click", ({ target }) => target.closest?.("button, .button") && applyPendingEdits(target), { capture: true });
+addEventListener("pagehide", () => applyPendingEdits(null));
+
+// Redrawn only on a change, which would take the keyboard's place away.
+function fillOnChange(parent, key, children) {
+  if (parent.filledFor !== JSON.stringify(key)) parent.replaceChildren(...children());
+  parent.filledFor = JSON.stringify(key);
+}
+
+const linkButton = (text, onclick, ariaLabel = null) => element("button", { type: "button", className: "link", ariaLabel, onclick }, text);
+
+one("#toast .close").onclick = () => tell("");
+all(".undo").forEach((button) => (button.onclick = undo));

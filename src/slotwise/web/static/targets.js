@@ -4,7 +4,7 @@
 const USUAL_TARGET = "92%@18w";
 const WAIT_UNITS = { w: "week", d: "day", wd: "working day" };
 const targetForm = one("#new-target form");
-const targetsOf = (setting) => state.options[setting] ?? [];
+const targetsOf = (setting) => [optionsInUse()[setting] ?? []].flat();
 
 function targetInWords(setting, text) {
   const parts = text.match(/^(?:(.+)=)?\s*(?:([\d.]+)\s*%\s*@\s*(\d+)\s*(wd|w|d)|([\d,]+))(\s+by\s+\S+)?\s*$/i);
@@ -20,23 +20,17 @@ function targetChip(setting, text) {
   const words = targetInWords(setting, text);
   const onclick = () => {
     one("#new-target summary").focus();
-    setOptions({ [setting]: targetsOf(setting).filter((other) => other !== text) });
+    setOptions({ [setting]: targetsOf(setting).filter((other) => other !== text) }, `Removed the target: ${words}.`);
   };
-  return element("li", {}, words, element("button", { className: "link", ariaLabel: `Remove ${words}`, onclick }, "Remove"));
-}
-
-// Redrawn only on a change, which would take the keyboard's place away.
-function fillOnChange(parent, key, children) {
-  if (parent.filledFor !== key) parent.replaceChildren(...children);
-  parent.filledFor = key;
+  return element("li", {}, words, linkButton("Remove", onclick, `Remove ${words}`));
 }
 
 function showTargets() {
   const targets = ["target", "list_target"].flatMap((setting) => targetsOf(setting).map((text) => [setting, text]));
-  fillOnChange(one("#targets"), JSON.stringify(targets), targets.map((target) => targetChip(...target)));
+  fillOnChange(one("#targets"), targets, () => targets.map((target) => targetChip(...target)));
   const classes = state.facts.classes?.length > 1 ? state.facts.classes : [];
   const choices = [new Option("All", ""), ...classes.map((name) => new Option(name, name))];
-  fillOnChange(targetForm.priority, JSON.stringify(classes), choices);
+  fillOnChange(targetForm.priority, classes, () => choices);
 }
 
 function showTargetFields() {
@@ -48,9 +42,10 @@ function showTargetFields() {
 
 // Sizing has no answer without a target.
 function ensureTarget() {
-  if (targetsOf("target").length || targetsOf("list_target").length) return;
-  state.options.list_target = [USUAL_TARGET];
-  tell(`You had no target, so one was added: ${targetInWords("list_target", USUAL_TARGET)}. Change it under Targets.`);
+  const ofOtherLists = hasManyLists() && everySetting().some(({ name }) => name.endsWith("target"));
+  if (targetsOf("target").length || targetsOf("list_target").length || ofOtherLists) return;
+  const said = `You had no target, so one was added: ${targetInWords("list_target", USUAL_TARGET)}. Change it under Targets.`;
+  setOptions({ list_target: [USUAL_TARGET] }, said);
 }
 
 targetForm.kind.onchange = showTargetFields;

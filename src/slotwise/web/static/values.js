@@ -14,11 +14,10 @@ function useMeanings(values, choosers) {
   values.forEach((value, row) => {
     if (!choosers[row].value) return;
     for (const [name, rules] of Object.entries(value.choices[choosers[row].value].options)) {
-      const earlier = options[name] ?? [state.options[name] ?? []].flat();
+      const earlier = options[name] ?? [optionsInUse()[name] ?? []].flat();
       options[name] = [...earlier.filter((rule) => !value.rules.includes(rule)), ...rules];
     }
   });
-  one("#view-title").focus();
   setOptions(options);
 }
 
@@ -26,19 +25,28 @@ function valuesBox(values, questions) {
   const choosers = values.map(meaningChooser);
   const headings = ["Column", "Value", "Rows", "Means"].map((text) => element("th", { scope: "col" }, text));
   const rows = values.map((value, row) => {
-    const cells = [value.column, value.text, format(value.rows), choosers[row]].map((cell) => element("td", {}, cell));
+    const meaning = [choosers[row], ...(value.question ? [element("small", { className: "note" }, value.question)] : [])];
+    const cells = [[value.column], [value.text], [format(value.rows)], meaning].map((inside) => element("td", {}, ...inside));
     return element("tr", { className: value.is_asked ? "asked" : "" }, ...cells);
   });
   const table = element("table", {}, element("thead", {}, element("tr", {}, ...headings)), element("tbody", {}, ...rows));
-  const use = element("button", { className: questions.length ? "primary" : "", onclick: () => useMeanings(values, choosers) }, "Use these meanings");
+  const box = element("fieldset", { className: questions.length ? "meanings question" : "meanings" });
+  const apply = () => {
+    pendingEdits.delete(box);
+    useMeanings(values, choosers);
+  };
+  const onclick = () => {
+    one("#view-title").focus();
+    apply();
+  };
+  const use = element("button", { className: questions.length ? "primary" : "", onclick }, "Use these meanings");
   const otherwise = new Map(questions.flatMap((question) => question.otherwise).map((choice) => [JSON.stringify(choice.options), choice]));
-  const links = [...otherwise.values()].map(({ label, options }) => element("button", { className: "link", onclick: () => setOptions(options) }, label));
-  return element(
-    "fieldset",
-    { className: questions.length ? "meanings question" : "meanings" },
-    element("legend", {}, "What the file's values mean"),
-    ...questions.map(({ question }) => element("p", {}, question)),
+  const links = [...otherwise.values()].map(({ label, options }) => linkButton(label, () => setOptions(options)));
+  box.onchange = () => pendingEdits.set(box, apply);
+  box.append(
+    element("legend", {}, questions.length ? "What do these values in your file mean?" : "What the file's values mean"),
     table,
     element("div", { className: "row" }, use, ...links),
   );
+  return box;
 }

@@ -1,13 +1,19 @@
 // The steps of the page. Each shows the job for the settings as they stand.
 "use strict";
 
-const TITLES = { read: "What was understood", plan: "The plan", size: "How many slots do I need?", backtest: "Would it have worked?", compare: "Side by side" };
+const TITLES = {
+  read: "What was understood",
+  plan: "The plan",
+  size: "How many slots do I need?",
+  track: "Is the plan on track?",
+  backtest: "Would it have worked?",
+  compare: "Side by side",
+};
 const NO_PINS = "Nothing is pinned yet. On The plan, press Pin to compare; then change something and pin that too.";
+const NO_PLAN = "There is no saved plan here yet. On The plan, press Save the plan. Next quarter, add that file and a newer export, and this step says whether the list is on plan, why, and what to correct.";
 const answerBox = one("#answer");
 const finished = new WeakMap(); // each job's last status, so that going back to a step is instant
 let following = null; // the job on show
-
-const orderFor = (task) => (task === "compare" ? { task, pins: state.pins } : { task, scenario: currentScenario() });
 
 function showView(view) {
   state.view = view;
@@ -17,26 +23,31 @@ function showView(view) {
 }
 
 function showFrame() {
-  const hasExport = Boolean(state.files.export?.id);
-  one("#welcome").hidden = hasExport;
-  one("#work").hidden = one("nav").hidden = !hasExport;
+  const title = TITLES[state.view] + (openListName() && state.view !== "compare" ? `: ${openListName()}` : "");
+  one("#welcome").hidden = hasExport();
+  one("#work").hidden = one("nav").hidden = !hasExport();
   one("#work").dataset.showing = state.view;
   one("#files").hidden = state.view !== "read";
   one("#what-if").hidden = ["read", "compare"].includes(state.view);
-  one("#view-title").textContent = TITLES[state.view];
+  one("#view-title").textContent = title;
+  document.title = hasExport() ? `${title} · slotwise` : "slotwise";
+  one("header .undo").disabled = !state.undo.length;
   all("nav button").forEach((button) => (button.ariaCurrent = button.dataset.view === state.view ? "step" : null));
+  all("[data-in]").forEach((part) => (part.hidden = !part.dataset.in.split(" ").includes(state.view)));
 }
 
-// Nothing can be pinned or downloaded while the figures on show are not those of the controls.
+// The chart takes what is left of the screen below whatever stands above the answer.
+function fitFirstScreen() {
+  answerBox.style.setProperty("--above", `${Math.ceil(answerBox.getBoundingClientRect().top + scrollY) + 4}px`);
+  layOut();
+}
+
 function showStage(stage) {
   one("#view").dataset.stage = stage;
   one("#working").hidden = stage !== "running";
   one("#stopped").hidden = stage !== "cancelled";
   answerBox.ariaBusy = String(stage === "running");
-  all("#actions button").forEach((button) => (button.disabled = stage !== "done"));
-  all("[data-in]").forEach((part) => (part.hidden = !part.dataset.in.split(" ").includes(state.view)));
-  one("#pin").hidden ||= hasManyLists();
-  one("#use-size").hidden = true; // until there is a number to use
+  one("#use-size").hidden = true; // until there is an answer to use
 }
 
 function showProgress({ doing, share }) {
@@ -46,11 +57,10 @@ function showProgress({ doing, share }) {
 }
 
 function showAnswer(html) {
-  const unfolded = all("details[open]", answerBox).map((fold) => fold.id);
+  const unfolded = all("details[open][id]", answerBox).map((fold) => fold.id);
   answerBox.innerHTML = html; // the server has escaped all text
   one("#details")?.addEventListener("toggle", telling(showDetails));
   all("details", answerBox).forEach((fold) => (fold.open = unfolded.includes(fold.id)));
-  layOut();
 }
 
 async function showDetails({ target: fold }) {
@@ -62,102 +72,121 @@ async function showDetails({ target: fold }) {
   layOut();
 }
 
-function takeFacts({ classes, used, taken_from_file, recent_referrals, recommended, counts_missed, follow_up_slots }) {
-  if (state.view !== "compare") Object.assign(state.facts, { classes, recent_referrals });
-  if (!["read", "compare"].includes(state.view)) Object.assign(state.facts, { used, taken_from_file, counts_missed });
+function takeFacts(facts, isDone) {
+  if (state.view === "compare") return;
+  const kept = ["lists"];
+  if (isDone && state.view !== "track") kept.push("classes", "recent_referrals");
+  if (isDone && !["read", "track"].includes(state.view)) kept.push("used", "taken_from_file", "counts_missed", "in_file");
+  if (isDone && ["plan", "size"].includes(state.view)) kept.push("first_day");
+  kept.forEach((name) => (state.facts[name] = facts[name]));
   saveState();
-  showControls();
-  showTargets();
-  if (!recommended || slotsFile()) return;
-  one("#use-size").hidden = false;
-  one("#use-size").textContent = `Plan with ${format(recommended)} slots${follow_up_slots ? `, and ${format(follow_up_slots)} for follow-ups` : ""}`;
-  one("#use-size").onclick = () => {
-    state.options.capacity = String(recommended);
-    if (follow_up_slots) state.options.follow_up_slots = String(follow_up_slots);
-    showView("plan");
+  for (const show of [showControls, showTargets, showActions, showWayBack]) show();
+}
+
+function offerSizedPlan({ label, scenario, caveat }) {
+  const button = Object.assign(one("#use-size"), { hidden: false, textContent: label });
+  button.onclick = () => {
+    if (button.hidden) return; // an edit was still pending, and is being sized
+    const said = `The plan now has the slots and actions that were found. ${caveat}`;
+    change(() => Object.assign(state, { scenario: wholeScenario(scenario), view: "plan", lastChanged: null }), said);
+    one("#plan-actions").open ||= state.scenario.actions.length > 0;
+    one("#view-title").focus();
   };
 }
 
 function showOutcome({ state: stage, html = "", facts, problem }) {
   showStage(stage);
+  if (facts) takeFacts(facts, stage === "done");
   showProblem(problem);
   showAnswer(html);
-  if (stage === "done") takeFacts(facts);
+  if (facts?.sized) offerSizedPlan(facts.sized);
+  if (stage === "done") {
+    showWhatChanged();
+    telling(showBudgetShare)();
+  }
   one("#said").textContent = one(".headline", answerBox)?.textContent ?? "";
+  fitFirstScreen();
 }
 
 async function follow(job) {
   showStage("running");
   showProgress({ doing: "Starting" });
   while (following === job && !job.cancelled) {
-    // One request to start it, even if the user leaves this step and comes back meanwhile.
-    job.id ??= await (job.starting ??= startJob(JSON.parse(job.order)));
+    const status = await statusOf(job);
     saveState();
-    const status = await jobStatus(job.id);
     if (following !== job || job.cancelled) return;
     if (status.state === "running") showProgress(status);
-    else if (status.state === "gone") Object.assign(job, { id: null, starting: null });
-    else {
+    else if (status.state !== "gone") {
       finished.set(job, status);
-      return showOutcome(status);
+      return changesUnderWay || showOutcome(status);
     }
   }
 }
 
-async function stopJob(job) {
-  job.cancelled = true;
-  const id = job.id ?? (await job.starting?.catch(() => null));
-  if (id) cancelJob(id);
-}
-
-function jobFor(view) {
-  const order = JSON.stringify(orderFor(view));
-  const last = state.jobs[view];
+// A step keeps one job, and another for a list that is open, so that going back to all the lists is instant.
+function jobFor(task, scenario) {
+  const order = JSON.stringify(task === "compare" ? { task, scenario, pins: state.pins } : { task, scenario });
+  const key = scenario.open_list ? `${task} of a list` : task;
+  const last = state.jobs[key];
   if (last?.order === order) return last;
   if (last) stopJob(last);
-  return (state.jobs[view] = { order });
+  return (state.jobs[key] = { order });
 }
 
+function forgetJob(job) {
+  for (const [key, other] of Object.entries(state.jobs)) if (other === job) delete state.jobs[key];
+}
+
+function whatIsLacking() {
+  if (state.view === "compare" && !state.pins.length) return NO_PINS;
+  return state.view === "track" && !state.scenario.files.plan ? NO_PLAN : "";
+}
+
+let shownPlace = null;
+
 function refresh() {
+  if (!isSplit()) state.scenario.open_list = "";
   const wasWelcome = !one("#welcome").hidden;
-  const movedOn = one("#work").dataset.showing !== state.view;
-  for (const show of [showFrame, showFiles, showControls, showTargets, showPins, showWayBack]) show();
+  const place = JSON.stringify([state.view, openListName(), exportsOf(state.scenario)]);
+  const movedOn = place !== shownPlace;
+  shownPlace = place;
+  const parts = [showFrame, showAddress, showNotice, showUnplaced, showFiles, showControls, showTargets, showActions, showPins, showWayBack, showSettingsInUse];
+  parts.forEach((show) => show());
   if (wasWelcome && one("#welcome").hidden) one("#view-title").focus(); // or the keyboard's place would be lost
-  if (!state.files.export?.id || (state.view === "compare" && !state.pins.length)) {
+  if (movedOn) {
+    showAnswer("");
+    one("#share").textContent = "";
+    forgetFigures();
+    one("#in-use").open = state.view === "read";
+  }
+  if (changesUnderWay) return;
+  if (!hasExport() || whatIsLacking()) {
     following = null;
     showOutcome({ state: "empty", problem: NO_PROBLEM });
-    return answerBox.append(element("p", {}, NO_PINS));
+    return answerBox.append(element("p", {}, whatIsLacking()));
   }
-  const job = jobFor(state.view);
-  if (job === following) return;
+  const job = jobFor(state.view, state.scenario);
+  const isFollowed = job === following;
   following = job;
-  showProblem(NO_PROBLEM);
-  if (movedOn) showAnswer("");
-  if (finished.has(job)) return showOutcome(finished.get(job));
+  if (finished.has(job)) return isFollowed && one("#view").dataset.stage !== "running" ? fitFirstScreen() : showOutcome(finished.get(job));
   if (job.cancelled) return showStage("cancelled");
+  if (isFollowed) return;
+  showProblem(NO_PROBLEM);
   follow(job).catch((error) => {
     if (following !== job) return;
-    delete state.jobs[state.view];
+    forgetJob(job);
     showOutcome({ state: "failed", problem: NO_PROBLEM });
     tell(error.message);
   });
 }
 
-async function download(name) {
-  tell(`Making ${name}…`);
-  const order = JSON.stringify({ ...orderFor(state.view), pins: state.pins });
-  const request = CONFIG_FILE.test(name) ? ["POST", "/api/config/save", order] : ["GET", `/api/jobs/${await finishedJob(following)}/${name}`];
-  await saveAs(name, await send(...request));
-  tell("");
-}
-
 all("nav button").forEach((button) => (button.onclick = () => showView(button.dataset.view)));
-all("[data-download]").forEach((button) => (button.onclick = telling(() => download(button.dataset.download))));
 one("#to-plan").onclick = () => {
   showView("plan");
   one("#view-title").focus();
 };
 one("#cancel").onclick = () => {
+  if (!following || finished.has(following)) return;
   stopJob(following);
   saveState();
   showAnswer("");
@@ -165,7 +194,7 @@ one("#cancel").onclick = () => {
   one("#again").focus();
 };
 one("#again").onclick = () => {
-  delete state.jobs[state.view];
+  forgetJob(following);
   one("#view-title").focus();
   stateChanged();
 };
@@ -176,5 +205,7 @@ Object.values(state.jobs).forEach((job) => delete job.starting);
 const wide = matchMedia("(min-width: 861px)");
 wide.onchange = () => printing || (one("#what-if").open = wide.matches);
 one("#what-if").open = wide.matches;
+one("#plan-actions").open = wide.matches && state.scenario.actions.length > 0;
 addEventListener("statechange", refresh);
+goToAddress();
 refresh();
