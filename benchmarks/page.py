@@ -1,34 +1,53 @@
-"""A what-if on the page, against the same one at commit 430ff58, on that commit's example export; and memory.
+"""What-ifs on the page: moving a slider, and switching one of five actions. And the server's memory over many of them.
 
-Fails if the median what-if takes over a quarter of that commit's time, or if memory grows.
+Each is held against the whole `plan` command. In a clone that has commit b697aab, which released format 1, each is
+also held against a slider's what-if there, on that commit's example export.
+
+Fails if a slider is slower than at that commit, if switching an action takes over twice that, if either takes over a
+quarter of the whole command, or if memory grows.
 """
 
 import argparse
 import os
 import statistics
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import psutil
-from common import released_source, run_module, show, timed
+from common import BUNDLE, released_source, run_module, show, timed
 from serving import Served, serving
 
-MOST_RATIO, MOST_GROWTH = 0.25, 1.05
+RELEASE = "b697aab"
+MOST_OF_A_COMMAND, MOST_GROWTH = 0.25, 1.05
+MOST_OF_THE_RELEASE = {"any slider": 1, "switching an action": 2}
 # Each gives another value for every n, so that no answer is one that was kept.
-WHAT_IFS: dict[str, Callable[[int], dict[str, Any]]] = {
+SLIDERS: dict[str, Callable[[int], dict[str, Any]]] = {
     "slots": lambda n: {"capacity": str(3400 + 5 * n)},
     "flex": lambda n: {"flex": f"{(10 + 8 * n) % 50 + n / 100}%"},  # in steps of over a slot a day
     "growth": lambda n: {"growth": f"{n / 50}%"},
     "no-shows": lambda n: {"no_show": f"{5 + n / 50}%"},
     "removals": lambda n: {"removal": f"{2 + n / 200}%"},
     "out of turn": lambda n: {"out_of_turn": f"{20 + n / 10}%"},
-    "targets": lambda n: {"list_target": [f"{75 + n / 10}%@18w"]},
-    "extra slots": lambda n: {"extra": str(100 + n)},
 }
+
+
+def five_actions(n: int, off: int | None) -> list[dict[str, Any]]:
+    """A plan that differs in every action for every n."""
+    rows = [
+        ("slots", f"{10 + n / 10}/week", "2027-04-01", "", "120000/year"),
+        ("slots", f"{30 + n / 10}/week", "2027-02-01", "2027-04-30", "250/slot"),
+        ("validation", f"{5 + n / 100}%", "2027-05-17", "", "5000"),
+        ("referrals", f"-{5 + n / 100}%", "2027-07-01", "", ""),
+        ("no-shows", f"{1 + n / 200}%", "2027-04-01", "", "3000/year"),
+    ]
+    columns = "type", "amount", "from", "to", "cost"
+    return [{"cells": dict(zip(columns, row, strict=True)), "on": place != off} for place, row in enumerate(rows)]
 
 
 @dataclass(frozen=True)
@@ -36,65 +55,84 @@ class Tab:
     server: Served
     export: dict[str, str]
 
-    def seconds(self, **changed: Any) -> float:
+    def seconds(self, **scenario: Any) -> float:
         """From the request to the whole answer's arrival."""
-        seconds, status = timed(lambda: self.server.run("plan", {"export": self.export}, **changed))
+        scenario["files"] = {"export": self.export}
+        seconds, status = timed(lambda: self.server.finish(self.server.order("plan", scenario)))
         assert status["state"] == "done", status
         return seconds
 
-
-def _row(name: str, pairs: list[tuple[float, float]], command: float) -> dict[str, Any]:
-    ratios, seconds = [now / then for now, then in pairs], statistics.median(now for now, _ in pairs)
-    return {
-        "what-if": name,
-        "s": seconds,
-        "of the whole command": seconds / command,
-        "of 430ff58's": statistics.median(ratios),
-        "its range": f"{min(ratios):.2f} to {max(ratios):.2f}",
-    }
+    def switching(self, n: int) -> list[float]:
+        """Switching an action on that was never tried, and then another off."""
+        self.seconds(actions=five_actions(n, off=n % 5))
+        return [self.seconds(actions=five_actions(n, off)) for off in (None, (n + 1) % 5)]
 
 
-def _speed(now: Tab, then: Tab, folder: Path, rounds: int) -> float:
+def _speed(now: Tab, then: Tab | None, folder: Path, rounds: int) -> bool:
     """Old and new take turns, so that a busy spell slows both."""
-    pairs: dict[str, list[tuple[float, float]]] = {name: [] for name in WHAT_IFS}
-    for tab in (now, then):
+    times: dict[str, list[tuple[float, float]]] = {name: [] for name in (*SLIDERS, "switching on", "switching off")}
+    for tab in filter(None, (now, then)):
         tab.seconds()
     for n in range(1, rounds + 1):
-        for name, change in WHAT_IFS.items():
-            pairs[name].append((now.seconds(**change(n)), then.seconds(**change(n))))
+        for name, moved in SLIDERS.items():
+            times[name].append(
+                (now.seconds(options=moved(n)), then.seconds(options=moved(n)) if then else float("nan"))
+            )
+        a_slider_then = statistics.median(times[name][-1][1] for name in SLIDERS)
+        for name, seconds in zip(("switching on", "switching off"), now.switching(n), strict=True):
+            times[name].append((seconds, a_slider_then))
+    times["any slider"] = [pair for name in SLIDERS for pair in times[name]]
+    times["switching an action"] = times["switching on"] + times["switching off"]
     command = statistics.median(run_module("slotwise", ["plan", "export.csv"], folder)[0] for _ in range(3))
-    rows = [_row(name, own, command) for name, own in pairs.items()]
-    rows.append(_row("all", sum(pairs.values(), []), command))
-    show(f"What-ifs, the medians of {rounds} rounds", rows)
-    return rows[-1]["of 430ff58's"]
+    rows = {}
+    for name, pairs in times.items():
+        seconds = statistics.median(own for own, _ in pairs)
+        rows[name] = {"what-if": name, "s": seconds, "of the whole command": seconds / command}
+        if then:
+            rows[name][RELEASE] = statistics.median(own / old for own, old in pairs)
+    show(f"What-ifs, the medians of {rounds} rounds", list(rows.values()))
+    return all(
+        rows[name]["of the whole command"] <= MOST_OF_A_COMMAND and rows[name].get(RELEASE, 0) <= most
+        for name, most in MOST_OF_THE_RELEASE.items()
+    )
 
 
-def _memory(tab: Tab, count: int) -> float:
-    """The last fifth's peak over the second's. In the first, the stores are still filling."""
-    changes, sizes = list(WHAT_IFS.values()), []
+def _memory(tab: Tab, count: int) -> bool:
+    """Whether the last fifth's peak is about the second's. In the first, the stores are still filling."""
+    sliders, sizes = list(SLIDERS.values()), []
     for n in range(count):
-        tab.seconds(**changes[n % len(changes)](n + 10))
+        if n % 2:
+            tab.seconds(actions=five_actions(10 + n // 10, off=n // 2 % 5))
+        else:
+            tab.seconds(options=sliders[n // 2 % len(sliders)](n + 10))
         sizes.append(psutil.Process(tab.server.process.pid).memory_info().rss / 1e6)
     starts = range(0, count - count % 5, count // 5)
     peaks = [max(sizes[start : start + count // 5]) for start in starts]
     show("The server's memory", [{"from what-if": n + 1, "most MB": mb} for n, mb in zip(starts, peaks, strict=True)])
-    return peaks[-1] / peaks[1]
+    return peaks[-1] / peaks[1] <= MOST_GROWTH
+
+
+def _has_the_release() -> bool:
+    return subprocess.run(["git", "cat-file", "-e", RELEASE], cwd=BUNDLE, capture_output=True).returncode == 0
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=5, help="of timings; 0 for none")
+    parser.add_argument("--rounds", type=int, default=6, help="of timings; 0 for none")
     parser.add_argument("--what-ifs", type=int, default=200, help="for the memory; 0 for none")
     asked = parser.parse_args()
-    with tempfile.TemporaryDirectory() as name, serving() as server:
-        folder = Path(name)
-        with serving(env=os.environ | {"PYTHONPATH": str(released_source(folder))}) as released:
-            export = released.send("GET", "/api/example").body
-            (folder / "export.csv").write_bytes(export)
-            now, then = (Tab(one, one.upload("export.csv", export)) for one in (server, released))
-            ratio = _speed(now, then, folder, asked.rounds) if asked.rounds else 0
-        growth = _memory(now, asked.what_ifs) if asked.what_ifs >= 5 else 1
-    if ratio > MOST_RATIO or growth > MOST_GROWTH:
+    with tempfile.TemporaryDirectory() as name, serving() as server, ExitStack() as stack:
+        folder, released = Path(name), None
+        if _has_the_release():
+            source = released_source(folder, RELEASE)
+            released = stack.enter_context(serving(env=os.environ | {"PYTHONPATH": str(source)}))
+        export = (released or server).send("GET", "/api/example").body
+        (folder / "export.csv").write_bytes(export)
+        now, then = (one and Tab(one, one.upload("export.csv", export)) for one in (server, released))
+        is_quick = _speed(now, then, folder, asked.rounds) if asked.rounds else True
+        stack.close()
+        is_steady = _memory(now, asked.what_ifs) if asked.what_ifs >= 5 else True
+    if not (is_quick and is_steady):
         sys.exit("Over the budget.")
 
 

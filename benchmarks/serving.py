@@ -43,9 +43,11 @@ class Served:
     def upload(self, name: str, content: bytes) -> dict[str, str]:
         return self.send("POST", "/api/files", content, name=name).json()
 
+    def order(self, task: str, scenario: dict[str, Any], **more: Any) -> str:
+        return self.send("POST", "/api/jobs", {"task": task, "scenario": scenario, **more}).json()["id"]
+
     def start(self, task: str, files: dict[str, Any], **options: Any) -> str:
-        order = {"task": task, "scenario": {"files": files, "options": options}}
-        return self.send("POST", "/api/jobs", order).json()["id"]
+        return self.order(task, {"files": files, "options": options})
 
     def finish(self, job: str) -> dict[str, Any]:
         while (status := self.send("GET", f"/api/jobs/{job}").json())["state"] == "running":

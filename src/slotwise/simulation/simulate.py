@@ -20,6 +20,7 @@ from slotwise.simulation.tally import FLOWS
 
 SCORES = Step[tuple[Targets, Scores]](most_kept=6)
 MONTHLY = Step[MonthlyScores](most_kept=12)
+FOLLOW_UPS = Step[FollowUpResult](most_kept=24)
 ONLY_FOR_FOLLOW_UPS = {"follow_up_slots", "more_follow_up_slots", "returns", "return_gaps"}
 
 
@@ -41,8 +42,12 @@ def reused_score(paths: SamplePaths, slots: DailySlots, weights: tuple[float, ..
 
 def follow_up_result(paths: SamplePaths, slots: DailySlots) -> FollowUpResult | None:
     """Simulate the slots, and sum up the follow-ups; None for a clinic without any."""
-    if paths.follow_ups is None:
-        return None
+    return (
+        None if paths.follow_ups is None else paths.reused(FOLLOW_UPS, partial(_follow_up_result, paths, slots), slots)
+    )
+
+
+def _follow_up_result(paths: SamplePaths, slots: DailySlots) -> FollowUpResult:
     months = count_follow_ups(paths, slots, paths.horizon.month_ends)
     return FollowUpResult(
         due=estimate(months.due.sum(axis=1)),

@@ -5,11 +5,14 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats
+from slotwise.common.reuse import Step
+from slotwise.core.targets import Wait
 from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.estimates import Estimate, estimates
 from slotwise.model.results import FollowUpResult
+from slotwise.model.sample_paths import SamplePaths
 from slotwise.model.targets import A_YEARS_WAIT
-from slotwise.model.timeline import Timeline
+from slotwise.model.timeline import DailySlots, Timeline
 from slotwise.model.trajectory import Trajectory
 from slotwise.simulation.attainment import ratio
 from slotwise.simulation.running import queue_inputs, simulate_in_batches, simulate_paths
@@ -27,16 +30,27 @@ class ListCounts:
     flows: Floats  # paths by `FLOWS` by months, whatever those days
 
 
+# Enough for every combination of five actions, so that switching one off on the page simulates none again.
+COUNTS = Step[ListCounts](most_kept=48)
+
+
 def count_list(model: ClinicModel, timeline: Timeline, ends: Array, chosen: slice = slice(None)) -> ListCounts:
     """Simulate a timeline on the `chosen` scoring paths, and count its list at the end of each of these days."""
-    paths = replace(model.scoring.select(chosen), conditions=timeline.conditions)
+    paths, given = (
+        replace(model.scoring, conditions=timeline.conditions),
+        (timeline.slots, model.targets.list_wait, ends),
+    )
+    return paths.reused(COUNTS, lambda: _counted(paths.select(chosen), *given), *given, chosen)
+
+
+def _counted(paths: SamplePaths, slots: DailySlots, wait: Wait, ends: Array) -> ListCounts:
     censuses = (ends - ends[0]).astype(int)
     days = queue_inputs(
         paths,
-        timeline.slots,
+        slots,
         follow=0,
-        list_targets=[(None, model.targets.list_wait), (None, A_YEARS_WAIT)],
-        judged_from=model.horizon.end + ONE_DAY,
+        list_targets=[(None, wait), (None, A_YEARS_WAIT)],
+        judged_from=paths.horizon.end + ONE_DAY,
         census_from=ends[0],
         overdue_on=ends,
     )

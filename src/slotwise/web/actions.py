@@ -53,7 +53,7 @@ def page_action(row: ActionRow | SettingRow, list_name: str) -> PageAction:
         cells = {"type": ActionType.SETTING.value, "amount": f"{row.name}={row.value}"}
     else:
         cells = row.cells()
-    return PageAction(cells={column: cell for column, cell in (cells | {"list": list_name}).items() if cell})
+    return PageAction(cells=cells | {"list": list_name})
 
 
 def read_rows(source: Any, options: ReadOptions, by: Sequence[str] = ()) -> tuple[list[PageAction], list[str]]:

@@ -4,7 +4,7 @@ A file that is refused changes nothing, since the tab takes only a reply that ha
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ from slotwise.settings.belonging import Owner, owner_of
 from slotwise.settings.lists import OF_ONE_LIST
 from slotwise.settings.settings import SLOT_KEYS
 from slotwise.web.actions import read_rows
-from slotwise.web.carrying import SetAside, carried_over, each_setting, pin_on, up_to_date
+from slotwise.web.carrying import SHARED_WITH_PINS, SetAside, carried_over, each_setting, pin_on, up_to_date
 from slotwise.web.config import MAX_CONFIG_BYTES, Loaded, load_config
 from slotwise.web.given import own_name, path_of, reading_settings
 from slotwise.web.offered import EXPORT, PAGE_WORDS, PLAN
@@ -98,13 +98,19 @@ class Tab:
         self.change_files(lambda other: file if other.id is None and other.name == name else other)
 
 
+def _in_words(scenario: PageScenario, but_for: Collection[str] = (PLAN,)) -> list[str]:
+    return sorted(one.text for name, one in each_setting(scenario) if name not in but_for)
+
+
 def _load(tab: Tab, loaded: Loaded, said: str) -> None:
     """Put saved settings in place of the tab's. Its export stays, as do other files that they name."""
     old, known = tab.scenario, [file for one in (tab.scenario, *tab.pins) for file in one.every_file if file.id]
-    new = {(one.list_name, name) for name, one in each_setting(loaded.scenario)}
-    gone = [one.text for name, one in each_setting(old) if (one.list_name, name) not in new]
+    new = _in_words(loaded.scenario)
+    gone = [text for text in _in_words(old) if text not in new]
     gone += [plural(len(old.actions), "action")] if old.actions and old.actions != loaded.scenario.actions else []
-    gone += [plural(len(tab.pins), "pinned scenario")] if tab.pins and loaded.pins else []
+    new_pins = [(pin.name, pin.actions, _in_words(pin, SHARED_WITH_PINS)) for pin in loaded.pins]
+    pins = [pin for pin in tab.pins if (pin.name, pin.actions, _in_words(pin, SHARED_WITH_PINS)) not in new_pins]
+    gone += [f"the pinned {pin.name}" for pin in pins if loaded.pins]
     tab.scenario = loaded.scenario.with_exports(old.exports) if old.has_its_export else loaded.scenario
     tab.pins = loaded.pins or tab.pins
     for file in known:

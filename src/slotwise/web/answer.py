@@ -1,6 +1,6 @@
 """A report on the page: the first screen, which a what-if redraws at once, the rest on request, and its files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,12 +38,16 @@ class PageAnswer:
     report: Report
     uploads: Uploads
     lists: Sequence[str] = ()  # that can be opened from it
+    completed: Callable[[], Report] | None = None  # makes the whole report, if `report` has only the first screen
 
-    def _worded(self, links: Mapping[str, ListLink]) -> Report:
+    def _in_full(self) -> Report:
+        return self._worded(self.completed() if self.completed else self.report, {})
+
+    def _worded(self, report: Report, links: Mapping[str, ListLink]) -> Report:
         def listed(settings: Mapping[str, Any]) -> list[str]:
             return list(map(self.uploads.by_name, settings_listed(settings)))
 
-        report = self.report.in_words(in_page_words(self.uploads), listed)
+        report = report.in_words(in_page_words(self.uploads), listed)
         if isinstance(report, ListsReport | TrackedListsReport):
             report.links = links
         return report
@@ -58,7 +62,7 @@ class PageAnswer:
 
     def html(self) -> str:
         """The first screen."""
-        shown = self._worded(list_links(self.lists))
+        shown = self._worded(self.report, list_links(self.lists))
         html = markup(
             "answer.html",
             subtitle=shown.subtitle,
@@ -73,17 +77,17 @@ class PageAnswer:
         """The rest of the report."""
         if self._is_whole:
             return self.html()
-        return self.uploads.by_name(markup("details.html", sections=self._sections(self._worded({}))))
+        return self.uploads.by_name(markup("details.html", sections=self._sections(self._in_full())))
 
     def file(self, name: str) -> bytes | None:
         """The content of one of `RESULT_FILES`, if the run has it. A download has no other files to link to."""
-        report = self._worded({})
+        report = self._in_full()
         if name == REPORT:
             return self.uploads.by_name(report.html()).encode()
         return content() if (content := report.contents().get(name)) else None
 
     def saved_plan(self, config: str) -> bytes:
         """The run's plan with the page's settings, as one zip."""
-        if PLAN_FILE not in (contents := self._worded({}).contents()):
+        if PLAN_FILE not in (contents := self._worded(self.report, {}).contents()):
             raise SlotwiseError("This step makes no plan to save.")
         return plan_zip(contents, config, self.uploads.by_name)

@@ -79,7 +79,7 @@ def config_text(scenario: PageScenario, pins: list[PageScenario]) -> str:
     It has only what was set, so the command fills in the rest as the page did.
     """
     scenario = _by_name(scenario)
-    rows = [{column: cell for column, cell in one.cells.items() if cell} for one in scenario.actions if one.on]
+    rows = [one.cells for one in scenario.actions if one.on]
     parts = {"lists": {name: _as_keys(own) for name, own in scenario.lists.items()}, "actions": rows}
     settings = {name: value for name, value in [*_as_keys(scenario).items(), *parts.items()] if value}
     page = SavedPage(

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from slotwise.commands.shared.run_result import RunResult
+from slotwise.commands.track.command import TrackRun
 from slotwise.web.preview import recent_referrals
 
 
@@ -28,6 +29,7 @@ class Facts:
     counts_missed: bool = False  # the export's slots include its missed appointments
     follow_up_slots: int | None = None  # recommended, of their own
     in_file: dict[str, float] = field(default_factory=dict)  # the sliders' values as the export shows them
+    taken_from_plan: tuple[str, ...] = ()  # when tracking
     first_day: str = ""  # of the horizon
     lists: tuple[str, ...] = ()
     budget_shares: dict[str, str] = field(default_factory=dict)  # a sentence for each list
@@ -68,3 +70,15 @@ def facts_of(result: RunResult) -> Facts:
         in_file=_in_file(result),
         first_day=str(result.horizon.start),
     )
+
+
+def tracking_facts(run: TrackRun) -> Facts:
+    """The facts of tracking one list, in which the plan's own values stand unless the user gives others."""
+    clinic, saved = run.clinic, run.earlier
+    used = {
+        "no_show": clinic.parameters.no_show,
+        "removal": clinic.parameters.removal,
+        "out_of_turn": saved.order.out_of_turn,
+    } | ({} if clinic.settings.growth is None else {"growth": clinic.settings.growth})
+    from_plan = tuple(name for name in used if name in saved.settings or name == "out_of_turn")
+    return Facts(clinic.classes.names, used, clinic.origins.taken_from_file, taken_from_plan=from_plan)

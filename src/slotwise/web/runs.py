@@ -1,9 +1,11 @@
 """Running the commands on a tab's scenario."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from slotwise.calibration.clinic import Clinic
 from slotwise.calibration.inputs.lists import SplitInputs, read_lists
+from slotwise.commands.plan.command import run_plan
 from slotwise.commands.runs import RUNS
 from slotwise.commands.track.lists import track_export
 from slotwise.common.errors import SlotwiseError
@@ -62,11 +64,12 @@ def classes_of(split: SplitInputs) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for one in split.lists for name in one.inputs.demand.classes.names))
 
 
-def _run(command: str, scenario: PageScenario, uploads: Uploads, progress: Progress) -> Ran:
+def _run(command: str, scenario: PageScenario, uploads: Uploads, progress: Progress, in_full: bool) -> Ran:
     if scenario.has_many_lists:
         split = split_inputs(command, scenario, uploads, progress)
         return Ran(*run_every_list(split, progress), classes_of(split))
-    result = RUNS[command](inputs_of(command, scenario, uploads), progress)
+    inputs = inputs_of(command, scenario, uploads)
+    result = run_plan(inputs, progress, in_full) if command == "plan" else RUNS[command](inputs, progress)
     clinic, notes = with_files_by_name(result.clinic, uploads), tuple(map(uploads.by_name, result.notes))
     report, sized = RunReport(replace(result, clinic=clinic, notes=notes)), sized_list(result)
     list_name = scenario.open_list if scenario.is_split else ""
@@ -78,11 +81,13 @@ def _identity(scenario: PageScenario) -> str:
     return scenario.model_dump_json(exclude={"name", "given_for"})
 
 
-def run(command: str, scenario: PageScenario, uploads: Uploads, progress: Progress) -> Ran:
-    """Run `plan`, `size` or `backtest`, on one list or on many."""
-    if command != "plan":
-        return _run(command, scenario, uploads, progress)
-    return PLANS.reused(lambda: _run(command, scenario, uploads, progress), _identity(scenario))
+def run(command: str, scenario: PageScenario, uploads: Uploads, progress: Progress, in_full: bool = False) -> Ran:
+    """Run `plan`, `size` or `backtest`, on one list or on many.
+
+    So that a what-if is quick, one list's plan has only what its first screen needs, unless it is asked for `in_full`.
+    """
+    make = partial(_run, command, scenario, uploads, progress, in_full)
+    return PLANS.reused(make, _identity(scenario), in_full) if command == "plan" else make()
 
 
 def track(scenario: PageScenario, uploads: Uploads, progress: Progress) -> TrackReport | TrackedListsReport:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from typing import Any, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from slotwise.reading.validation import Strict
 from slotwise.settings.belonging import KnownExport
@@ -43,6 +43,11 @@ class PageAction(Strict):
 
     cells: dict[str, str]  # by the columns of an actions table
     on: bool = True
+
+    @field_validator("cells")
+    @classmethod
+    def _filled(cls, cells: dict[str, str]) -> dict[str, str]:
+        return {column: cell for column, cell in cells.items() if cell}
 
 
 class PageScenario(Given):

@@ -102,7 +102,8 @@ def _as_planned(one: Pinned) -> dict[str, Cell]:
         measures = [MEAN_WAIT, *([OVERDUE] if results.follow_ups else [])]
         rows |= {measure.label: _rounded(measure.unit, measure.of(results)) for measure in measures}
         rows |= _of_its_targets(one.judged.result)
-    rows |= {"Slots": Cell(display.number(months.slots.sum())), "Costs given": Cell(display.number(months.cost.sum()))}
+    cost = display.number(months.cost.sum()) if months.cost.any() else "none given"
+    rows |= {"Slots": Cell(display.number(months.slots.sum())), "Cost": Cell(cost)}
     # Its own screen may round a figure more finely, to show a change. The two must read the same.
     panel = one.report.findings.panel
     own = {figure.label: figure.value for figure in panel.figures if figure.label in rows} if panel else {}

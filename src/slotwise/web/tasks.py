@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 from pydantic import Field
@@ -9,16 +10,17 @@ from pydantic import Field
 from slotwise.calibration.activity import shows_patients_seen
 from slotwise.calibration.assembly import assemble
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.progress import Progress
+from slotwise.common.progress import Progress, quietly
 from slotwise.common.reuse import StepCache
 from slotwise.reading.validation import Strict
 from slotwise.report.lists.budget import share_sentences
+from slotwise.report.pipeline import Report
 from slotwise.report.run_report import RunReport
 from slotwise.report.track.lists import TrackedListsReport
 from slotwise.web.answer import PageAnswer
 from slotwise.web.carrying import pin_on, up_to_date
 from slotwise.web.comparing import plan_pin
-from slotwise.web.facts import Facts, SizedOffer, facts_of
+from slotwise.web.facts import Facts, SizedOffer, facts_of, tracking_facts
 from slotwise.web.given import alone, export_of, inputs_of, list_filters, reading_settings
 from slotwise.web.lists import lists_preview
 from slotwise.web.markup import markup
@@ -83,11 +85,17 @@ class Tasks:
             if isinstance(report, TrackedListsReport):
                 answer, facts = PageAnswer(report, self.uploads, list(report.own)), Facts()
             else:
-                answer, facts = PageAnswer(report, self.uploads), Facts(report.clinic.classes.names)
+                answer, facts = PageAnswer(report, self.uploads), tracking_facts(report.run)
             return TaskOutcome(answer.html(), facts, answer=answer)
         ran = run(order.task, scenario, self.uploads, progress)
-        answer = PageAnswer(ran.report, self.uploads, self._lists(scenario))
+        is_partial = isinstance(ran.report, RunReport) and ran.report.result.is_partial
+        completed = partial(self._whole_plan, scenario) if is_partial else None
+        answer = PageAnswer(ran.report, self.uploads, self._lists(scenario), completed)
         return TaskOutcome(answer.html(), self._facts(ran, scenario), answer=answer)
+
+    def _whole_plan(self, scenario: PageScenario) -> Report:
+        with self.store.in_use():
+            return run("plan", scenario, self.uploads, quietly, in_full=True).report
 
     def _lists(self, scenario: PageScenario) -> tuple[str, ...]:
         """The names of the lists, which can be opened even if none could be answered."""

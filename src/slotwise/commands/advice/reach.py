@@ -58,5 +58,5 @@ def rota_shown(clinic: Clinic, comparison: Comparison) -> StrategyResult:
 
     That is the regular one, unless only moving slots meets the targets. No regular rota has bought sessions.
     """
-    is_regular = not clinic.slots.timetable and clinic.fit and not needs_its_moves(clinic, comparison)
+    is_regular = not clinic.slots.timetable and not needs_its_moves(clinic, comparison)
     return comparison.baseline if is_regular else comparison.best

@@ -9,10 +9,11 @@ from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.commands.advice.advice import choose_advice
 from slotwise.commands.plan.extra_slots import placed_slots, unplaced_extra
-from slotwise.commands.plan.lever_trials import no_change_lever, try_levers
+from slotwise.commands.plan.lever_trials import no_change_lever, try_levers, with_long_runs
 from slotwise.commands.plan.levers import Situation
 from slotwise.commands.plan.review import review_of
 from slotwise.commands.plan.slots_to_target import slots_to_target
+from slotwise.commands.results.levers import TriedLever
 from slotwise.commands.shared.combinations import Combinations
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.horizons import coming_horizon, years_in
@@ -24,13 +25,18 @@ from slotwise.commands.shared.rota import leave_taken, session_dates, step_compa
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.commands.shared.set_up import SetUps
 from slotwise.common.progress import Progress, quietly
+from slotwise.common.threads import side_by_side
 from slotwise.optimisation.limits import AnyLimits
 from slotwise.settings.settings import PLAN_KEYS
 from slotwise.workdays.calendar import ONE_DAY, day
 
 
-def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
-    """Run `plan`: calibrate the model, apply the actions, choose a rota, try the levers, and choose the advice."""
+def run_plan(inputs: Inputs, progress: Progress = quietly, in_full: bool = True) -> RunResult:
+    """Run `plan`: calibrate the model, apply the actions, choose a rota, try the levers, and choose the advice.
+
+    Unless it is wanted `in_full`, two slow parts that the first screen does not show are left out: the levers' third
+    year, and beside a plan, the levers that are clinical decisions and so are never advised.
+    """
     days, today = coming_horizon(inputs), inputs.settings.today
     export = from_export(inputs, day(today or days.start), years_in(days), slots_are_vital=True)
     progress("Forecasting", 0, 1)
@@ -69,9 +75,16 @@ def run_plan(inputs: Inputs, progress: Progress = quietly) -> RunResult:
         Combinations(set_ups, settings, inputs.actions.rows, placed),
         bool(settings or inputs.actions.rows),
     )
-    outlook = replace(outlook_of(plan, now.baseline, progress), unplaced=unplaced_extra(now, placed))
-    levers = try_levers(now, has_changes)
-    no_change = [no_change_lever(*plan.of([]), outlook.effect.no_change)] if outlook.effect and has_changes else []
+    outlook, levers = side_by_side(
+        lambda: outlook_of(plan, now.baseline, progress),
+        lambda: try_levers(now, has_changes, with_clinical=in_full or not has_changes),
+    )
+    outlook = replace(outlook, unplaced=unplaced_extra(now, placed))
+    no_change: tuple[TriedLever, ...] = (
+        (no_change_lever(outlook.effect.no_change),) if outlook.effect and has_changes else ()
+    )
+    if in_full:
+        no_change, levers = with_long_runs(plan.model([]), no_change), with_long_runs(model, levers)
     advice = choose_advice(clinic, horizon, comparison, levers)
     if not outlook.effect and any(concern.goal for concern in advice.concerns):
         advice = replace(advice, needed=slots_to_target(now))

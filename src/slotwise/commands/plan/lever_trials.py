@@ -1,5 +1,6 @@
 """Simulating each lever alone, on the same sample paths."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -34,25 +35,34 @@ def _long_run(model: ClinicModel, timeline: Timeline, found: FollowUpResult) -> 
     )
 
 
-def _tried(now: Situation, lever: Lever, baseline: TriedLever | None = None) -> TriedLever:
+def _tried(now: Situation, lever: Lever) -> TriedLever:
     model, plan, timeline = now.model, now.comparison.best, lever.scenario.timeline(now.model)
     is_the_plan = not timeline.changes_from(Timeline(plan.slots, model.conditions))
     results = plan.results if is_the_plan else simulate(model, timeline, now.baseline)
-    if baseline and results.follow_ups is baseline.results.follow_ups:
-        long_run = baseline.long_run
-    else:
-        long_run = _long_run(model, timeline, results.follow_ups) if results.follow_ups else None
-    return TriedLever(**vars(lever), results=results, more_slots=results.slots - now.baseline.slots, long_run=long_run)
+    return TriedLever(**vars(lever), results=results, more_slots=results.slots - now.baseline.slots)
 
 
-def no_change_lever(model: ClinicModel, timeline: Timeline, results: Results) -> TriedLever:
+def with_long_runs(model: ClinicModel, levers: Sequence[TriedLever]) -> tuple[TriedLever, ...]:
+    """Levers that were tried on a model, each with its lists in the third year if there are follow-ups."""
+    known: dict[int, LongRunLists] = {}
+
+    def long_run(lever: TriedLever) -> LongRunLists | None:
+        if (found := lever.results.follow_ups) is None:
+            return None
+        if id(found) not in known:  # a lever that cannot change the follow-ups shares the baseline's
+            known[id(found)] = _long_run(model, lever.scenario.timeline(model), found)
+        return known[id(found)]
+
+    return tuple(replace(lever, long_run=long_run(lever)) for lever in levers)
+
+
+def no_change_lever(results: Results) -> TriedLever:
     """No change, as a row to stand above the levers that were tried on top of a plan."""
-    long_run = _long_run(model, timeline, results.follow_ups) if results.follow_ups else None
     lever = Lever(scenario=Scenario(NO_CHANGE), effort=Effort.NO_NEW_SLOTS)
-    return TriedLever(**vars(lever), results=results, more_slots=0, long_run=long_run)
+    return TriedLever(**vars(lever), results=results, more_slots=0)
 
 
-def try_levers(now: Situation, has_changes: bool) -> tuple[TriedLever, ...]:
+def try_levers(now: Situation, has_changes: bool, with_clinical: bool = True) -> tuple[TriedLever, ...]:
     """The results of the baseline, and then of each lever that applies on top of it.
 
     The baseline is the plan if it `has_changes` from the clinic's files, and otherwise no change.
@@ -61,4 +71,7 @@ def try_levers(now: Situation, has_changes: bool) -> tuple[TriedLever, ...]:
     name = planned if has_changes else NO_CHANGE
     baseline = _tried(now, Lever(scenario=Scenario(name), effort=Effort.NO_NEW_SLOTS))
     levers = filter(None, (define(now) for define in LEVERS))
-    return (baseline, *(_tried(now, lever, baseline) for lever in levers))
+    return (
+        baseline,
+        *(_tried(now, lever) for lever in levers if with_clinical or lever.effort is not Effort.CLINICAL_DECISION),
+    )

@@ -59,7 +59,7 @@ class TriedLever(Lever):
 
     results: Results
     more_slots: int  # than the baseline has, in the horizon
-    long_run: LongRunLists | None  # if the clinic has follow-ups
+    long_run: LongRunLists | None = None  # if the clinic has follow-ups
 
     @property
     def as_subject(self) -> str:

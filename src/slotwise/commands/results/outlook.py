@@ -98,3 +98,4 @@ class Outlook:
     effect: PlanEffect | None = None  # from `plan`, if there are actions or settings that differ from the files
     unplaced: UnplacedExtra | None = None
     results: Results | None = None  # without an `effect`: those of the trajectory `plan`
+    no_change_results: Results | None = None  # from `size`, without an `effect`

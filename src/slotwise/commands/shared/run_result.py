@@ -84,6 +84,11 @@ class RunResult:
         return any(lever.name.startswith(AS_PLANNED) for lever in self.levers)
 
     @property
+    def is_partial(self) -> bool:
+        """Whether `plan` left out what its first screen does not show, all of which is about follow-ups."""
+        return any(lever.results.follow_ups and not lever.long_run for lever in self.levers)
+
+    @property
     def is_of_pathways(self) -> bool:
         """Whether it looks ahead on a list of whole pathways, whose slots are treatments and have no daily rota."""
         return self.outlook is not None and self.clinic.demand.referrals.wait_ends is WaitEnd.TREATMENT

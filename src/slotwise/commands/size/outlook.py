@@ -10,7 +10,7 @@ from slotwise.model.clinic_model import ClinicModel
 from slotwise.model.timeline import Timeline
 from slotwise.optimisation.sessions import SessionLimits
 from slotwise.settings.settings import PLAN_KEYS
-from slotwise.simulation.simulate import follow_up_result
+from slotwise.simulation.simulate import simulate
 from slotwise.simulation.trajectory import trajectory_of
 
 
@@ -25,13 +25,14 @@ def sized_outlook(
 ) -> Outlook:
     """The trajectories with no change and under a `plan`, whose results are `shown` and which costs its extra slots."""
     usual, limits, horizon = _no_change(set_ups), capacity.limits, model.horizon
-    no_change = cost = None
+    before = no_change = cost = None
     if usual:
-        no_change = trajectory_of(usual, usual.timeline, follow_up_result(usual.scoring, usual.timeline.slots))
+        before = simulate(usual, usual.timeline)
+        no_change = trajectory_of(usual, usual.timeline, before.follow_ups)
     if isinstance(limits, SessionLimits):
         cost = horizon.by_month(horizon.dates[limits.day], limits.price * (plan - limits.baseline))
     elif no_change:
         more: Floats = horizon.by_month(horizon.onward, shown.slots.total) - no_change.slots
         cost = at_usual_price(more, 0 * more, model, set_ups.inputs.settings.cost_per_attendance).cost
     months = trajectory_of(model, Timeline(shown.slots), shown.results.follow_ups, 0 if cost is None else cost)
-    return Outlook(no_change, months, results=shown.results)
+    return Outlook(no_change, months, results=shown.results, no_change_results=before)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from slotwise.commands.advice.advice import Advice
 from slotwise.commands.advice.concerns import least_likely_first
 from slotwise.commands.advice.measures import MEAN_WAIT, OVERDUE, WAITING, Measure
@@ -81,7 +83,14 @@ def size_figures(result: RunResult) -> list[Figure]:
     """The figures of `size`: the slots, and how the clinic does with them."""
     results, had = result.results_shown, slots_it_has(result)
     slots = Figure("Slots", number(results.slots), f"{had.slots:,} {had.where}" if had else "")
-    found = [_figure(result, measure, results) for measure in _measures(result, results, [])]
+    before = (result.outlook.no_change_results if result.outlook else None) or results
+
+    def figure(measure: Measure) -> Figure:
+        """Rounded as `plan` rounds it when it is given these slots, so that the two read the same."""
+        change = float(np.nan_to_num(measure.gain(before, results)))
+        return _figure(result, measure, results, Scale.of(measure.unit, measure.of(results), change))
+
+    found = list(map(figure, _measures(result, results, [])))
     if (own := result.own_follow_up_slots) is not None and not result.sized_plan:
         found.insert(0, Figure("Follow-up slots needed", number(own)))
     return [slots, *found][:MOST_FIGURES]

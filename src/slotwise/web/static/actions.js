@@ -4,6 +4,7 @@
 const actionRows = one("#plan-actions tbody");
 const HEADINGS = Object.fromEntries(all("#plan-actions th[data-column]").map((heading) => [heading.dataset.column, heading.textContent]));
 const DECISIONS = [["", "Will happen"], ["whether", "Take or leave"], ["how much", "Use any part"]];
+const ABOUT_DATES = one("#action-help").textContent;
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)?$/;
 const EXTRA_CLINIC = EXAMPLES.find((example) => example.amount.endsWith("in all"));
 
@@ -81,8 +82,9 @@ function actionRow(action, place) {
   row.append(cell("on", "", element("label", {}, isOn, ` ${place + 1}`)), ...inputs, cell("remove", "", linkButton("✕", remove, `Remove row ${place + 1}`)));
   row.addEventListener("focusin", () => {
     const example = exampleOf(state.scenario.actions[place].cells);
-    one("#action-help").textContent = example ? `Row ${place + 1}: the amount is ${example.help}.` : "";
+    one("#action-help").textContent = example ? `Row ${place + 1}: the amount is ${example.help}.` : ABOUT_DATES;
   });
+  row.addEventListener("focusout", () => (one("#action-help").textContent = ABOUT_DATES));
   showHints(row, action.cells);
   return row;
 }
@@ -96,6 +98,7 @@ function showActions() {
   one("table", editor).hidden = !actions.length;
   const isUsed = (column) => actions.some(({ cells }) => cells[column]);
   editor.classList.toggle("with-more", one("#more-columns").checked || isUsed("ramp") || isUsed("class"));
+  editor.classList.toggle("with-decide", one("#more-columns").checked || state.view === "size");
   editor.classList.toggle("with-lists", isSplit() || isUsed("list"));
   // An answer that arrives must not undo what is being typed.
   const focused = actionRows.contains(document.activeElement) && document.activeElement.ariaLabel;

@@ -23,8 +23,9 @@ function leftAlone(control) {
   const { setting, kind } = control.dataset;
   if (hasManyLists() && setting !== "flex") return { text: "", origin: "Each list's own, unless you set it for all." };
   const used = state.facts.used?.[setting];
-  if (used === undefined) return { text: control.dataset.default, origin: "" };
+  if (used === undefined) return { text: setting === "flex" ? control.dataset.default : "", origin: "" };
   const text = kind === "share" ? rounded(100 * used, 1) : String(used);
+  if (state.facts.taken_from_plan.includes(setting)) return { text, origin: "From the saved plan." };
   if (!state.facts.taken_from_file.includes(setting)) return { text, origin: setting === "growth" ? "As forecast." : "" };
   // An export without missed appointments counts those seen, so its slots rise with the no-shows.
   const raised = setting === "capacity" && parseFloat(optionsInUse().no_show) > 0 && !state.facts.counts_missed;
@@ -58,7 +59,7 @@ function showSlider(control, given) {
     Object.assign(range, { min: Math.floor(referrals / 4), max: Math.ceil(referrals * 1.5) });
   }
   box.placeholder = usual.text;
-  if (!pendingEdits.has(control)) range.value = (given || usual.text).replaceAll(",", "") || state.facts.recent_referrals;
+  if (!pendingEdits.has(control)) range.value = (given || usual.text).replaceAll(",", "") || (isSlots ? state.facts.recent_referrals : 0);
   one(".reset", control).hidden = !(control.dataset.setting in openSettings().options);
   control.classList.toggle("moved", Boolean(given));
   one(".origin", control).textContent = fixed || (given ? movedFrom(control, given) : usual.origin);

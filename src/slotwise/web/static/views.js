@@ -75,8 +75,9 @@ async function showDetails({ target: fold }) {
 function takeFacts(facts, isDone) {
   if (state.view === "compare") return;
   const kept = ["lists"];
-  if (isDone && state.view !== "track") kept.push("classes", "recent_referrals");
-  if (isDone && !["read", "track"].includes(state.view)) kept.push("used", "taken_from_file", "counts_missed", "in_file");
+  if (isDone && state.view !== "track") kept.push("recent_referrals");
+  if (isDone) kept.push("classes");
+  if (isDone && state.view !== "read") kept.push("used", "taken_from_file", "taken_from_plan", "counts_missed", "in_file");
   if (isDone && ["plan", "size"].includes(state.view)) kept.push("first_day");
   kept.forEach((name) => (state.facts[name] = facts[name]));
   saveState();
@@ -103,7 +104,7 @@ function showOutcome({ state: stage, html = "", facts, problem }) {
   if (stage === "done") {
     showWhatChanged();
     telling(showBudgetShare)();
-  }
+  } else one("#what-changed").textContent = "";
   one("#said").textContent = one(".headline", answerBox)?.textContent ?? "";
   fitFirstScreen();
 }
@@ -150,15 +151,16 @@ function refresh() {
   const place = JSON.stringify([state.view, openListName(), exportsOf(state.scenario)]);
   const movedOn = place !== shownPlace;
   shownPlace = place;
-  const parts = [showFrame, showAddress, showNotice, showUnplaced, showFiles, showControls, showTargets, showActions, showPins, showWayBack, showSettingsInUse];
-  parts.forEach((show) => show());
-  if (wasWelcome && one("#welcome").hidden) one("#view-title").focus(); // or the keyboard's place would be lost
   if (movedOn) {
     showAnswer("");
     one("#share").textContent = "";
     forgetFigures();
+    delete state.facts.used;
     one("#in-use").open = state.view === "read";
   }
+  const parts = [showFrame, showAddress, showNotice, showUnplaced, showFiles, showControls, showTargets, showActions, showPins, showWayBack, showSettingsInUse];
+  parts.forEach((show) => show());
+  if (wasWelcome && one("#welcome").hidden) one("#view-title").focus(); // or the keyboard's place would be lost
   if (changesUnderWay) return;
   if (!hasExport() || whatIsLacking()) {
     following = null;
@@ -168,7 +170,7 @@ function refresh() {
   const job = jobFor(state.view, state.scenario);
   const isFollowed = job === following;
   following = job;
-  if (finished.has(job)) return isFollowed && one("#view").dataset.stage !== "running" ? fitFirstScreen() : showOutcome(finished.get(job));
+  if (finished.has(job)) return isFollowed && !movedOn && one("#view").dataset.stage !== "running" ? fitFirstScreen() : showOutcome(finished.get(job));
   if (job.cancelled) return showStage("cancelled");
   if (isFollowed) return;
   showProblem(NO_PROBLEM);
