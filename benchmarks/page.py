@@ -44,7 +44,7 @@ def five_actions(n: int, off: int | None) -> list[dict[str, Any]]:
         ("slots", f"{30 + n / 10}/week", "2027-02-01", "2027-04-30", "250/slot"),
         ("validation", f"{5 + n / 100}%", "2027-05-17", "", "5000"),
         ("referrals", f"-{5 + n / 100}%", "2027-07-01", "", ""),
-        ("no-shows", f"{1 + n / 200}%", "2027-04-01", "", "3000/year"),
+        ("no-shows", f"{1 + n / 100:.2f}%", "2027-04-01", "", "3000/year"),
     ]
     columns = "type", "amount", "from", "to", "cost"
     return [{"cells": dict(zip(columns, row, strict=True)), "on": place != off} for place, row in enumerate(rows)]

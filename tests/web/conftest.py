@@ -4,6 +4,7 @@ import os
 
 import pandas as pd
 import pytest
+from on_the_page import window
 from serving import serving
 
 from slotwise.study.synthetic.example import synthetic_referrals
@@ -20,6 +21,12 @@ def server_folder(tmp_path_factory):
 def server(server_folder):
     with serving(cwd=server_folder, env=os.environ | {"TMPDIR": str(server_folder)}) as served:
         yield served
+
+
+@pytest.fixture
+def new_tab(browser, server):
+    with window(browser, server) as new_tab:
+        yield new_tab
 
 
 @pytest.fixture(scope="session")

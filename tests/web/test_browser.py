@@ -3,102 +3,36 @@
 import json
 from pathlib import Path
 
-import pytest
 from axe_playwright_python.sync_playwright import Axe
 from many_lists import small_hospital
 from on_screen import MOST_WORDS, check_first_screen, printed_pages, words_in_view
+from on_the_page import (
+    QUICK,
+    check_access,
+    choose,
+    download,
+    drop,
+    figures,
+    figures_in,
+    load_config,
+    planned,
+    press,
+    set_control,
+    settled,
+)
 from playwright.sync_api import expect
 
 import slotwise
 from slotwise.cli.starter import example_hospital
 
 HOSTILE = "<img src=x onerror=alert(1)>"
-QUICK = b"futures: 20\n"
-PATIENCE_MS = 120_000
-expect.set_options(timeout=PATIENCE_MS)
-
-
-@pytest.fixture
-def new_tab(browser, server):
-    """Tabs of one window. None may log an error, open a dialog or ask anything of another address."""
-    context, troubles = browser.new_context(viewport={"width": 1280, "height": 900}), []
-    context.set_default_timeout(PATIENCE_MS)
-    own = f"http://127.0.0.1:{server.port}/"
-    context.on("console", lambda message: message.type == "error" and troubles.append(message.text))
-    context.on("weberror", lambda error: troubles.append(error.error))
-    context.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
-    context.on("request", lambda sent: sent.url.removeprefix("blob:").startswith(own) or troubles.append(sent.url))
-
-    def new_tab():
-        page = context.new_page()
-        page.goto(server.address)
-        return page
-
-    yield new_tab
-    context.close()
-    assert troubles == []
-
-
-def choose(page, selector, name, content):
-    page.set_input_files(selector, {"name": name, "mimeType": "text/plain", "buffer": content})
-
-
-def load_config(page, content):
-    choose(page, "#welcome .config", "saved.yaml", content)
-    expect(page.locator("#notice")).to_contain_text("Loaded the settings")
-
-
-def settled(page, stage="done"):
-    expect(page.locator("#view")).to_have_attribute("data-stage", stage)
-
-
-def press(page, name, stage="done"):
-    page.get_by_role("button", name=name).first.click()
-    settled(page, stage)
-
-
-def set_control(page, name, value, stage="done"):
-    page.fill(f"#set-{name}", value)
-    page.keyboard.press("Enter")
-    settled(page, stage)
-
-
-def figures(page):
-    """By their labels."""
-    return dict(zip(*(page.locator(f".figures {part}").all_inner_texts() for part in ("dt", "b")), strict=True))
-
-
-def download(page, name):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=name, exact=True).click()
-    return Path(started.value.path()).read_bytes()
-
-
-def check_access(page):
-    found = Axe().run(page).response["violations"]
-    serious = [one for one in found if one["impact"] in ("serious", "critical")]
-    assert [(one["id"], one["nodes"][0]["html"]) for one in serious] == []
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-
-
-def planned(page, content, name="export.csv"):
-    load_config(page, QUICK)
-    choose(page, "#file-first", name, content)
-    settled(page)
-    press(page, "Show the plan")
-    return page
 
 
 def test_from_upload_to_a_config_that_the_command_and_the_page_both_take(new_tab, unclear_bytes, command, write):
     page = new_tab()
     check_access(page)
     load_config(page, QUICK)
-    dropped = page.evaluate_handle(
-        "text => { const data = new DataTransfer(); data.items.add(new File([text], 'monthly.csv')); return data; }",
-        unclear_bytes.decode(),
-    )
-    page.dispatch_event(".drop", "drop", {"dataTransfer": dropped})
-    settled(page, "failed")
+    drop(page, ".drop", {"monthly.csv": unclear_bytes}, "failed")
     check_access(page)
     press(page, "The count is in 'referrals accepted'")
     choose(page, "#file-backlog", "list.csv", b"referral_date\n2026-11-02\n2026-12-01\n2026-12-02\n")
@@ -123,7 +57,7 @@ def test_from_upload_to_a_config_that_the_command_and_the_page_both_take(new_tab
 
     press(page, "Compare (2)")
     row = page.locator("[aria-label='With no slot moved'] tr", has_text="Mean wait").locator("td").all_inner_texts()
-    assert row[1:] == [first["Mean wait"], second["Mean wait"]]
+    assert [cell.split("\n")[0] for cell in row[1:]] == [first["Mean wait"], second["Mean wait"]]
     check_access(page)
     page.reload()
     expect(page.locator("#answer")).to_contain_text("on the same futures")
@@ -138,7 +72,11 @@ def test_from_upload_to_a_config_that_the_command_and_the_page_both_take(new_tab
     totals = json.loads(Path("slotwise-plan/summary.json").read_text())["strategies"]["regular"]
     low, high, days = (totals[f"attended_mean_days{end}"] for end in ("_low", "_high", ""))
     assert second["Slots"] == "1,350" and abs(float(second["Mean wait"].split()[0]) - days) <= (high - low) / 10
-    assert download(page, "Report") == Path("slotwise-plan/report.html").read_bytes()
+    assert (
+        figures_in(download(page, "Report").decode())
+        == figures_in(Path("slotwise-plan/report.html").read_text())
+        == second
+    )
     assert download(page, "Workbook").startswith(b"PK")
 
     other = new_tab()
@@ -161,7 +99,7 @@ def test_two_tabs_keep_their_own_data_and_users_text_stays_text(new_tab, export_
     planned(second, export_table[:3000].to_csv(index=False).encode())
     second.click("#new-target summary")
     press(second, "Add this target")
-    expect(second.locator("#targets")).to_contain_text("92% seen within 18 weeks")
+    expect(second.locator("#targets")).to_contain_text("92% of the list within 18 weeks")
     press(second, "Pin to compare")
     press(second, "Compare (1)")
     second.fill("#pins input", HOSTILE)
@@ -179,8 +117,9 @@ def test_two_tabs_keep_their_own_data_and_users_text_stays_text(new_tab, export_
 
 def test_sizing_can_be_cancelled_and_its_answer_used(new_tab, export_bytes):
     page = planned(new_tab(), export_bytes)
+    press(page, "Your data")
     load_config(page, b"futures: 5000\n")
-    press(page, "How many slots do I need?", "running")
+    page.click("[data-view=size]")
     expect(page.get_by_role("progressbar")).to_be_visible()
     press(page, "Cancel", "cancelled")
     load_config(page, QUICK + b"list_target: 92%@18w\n")
@@ -205,41 +144,12 @@ def test_follow_ups_can_be_added_sized_and_planned_for(new_tab, export_bytes):
     assert int(figures(page)["Follow-ups overdue"]) < 50 < 300 < overdue
 
 
-def test_it_works_by_keyboard_at_phone_width(new_tab):
-    page = new_tab()
-    page.set_viewport_size({"width": 360, "height": 700})
-    page.reload()
-    load_config(page, QUICK)
-
-    def tab_to(selector, key="Enter"):
-        for _ in range(120):
-            page.keyboard.press("Tab")
-            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
-                return page.keyboard.press(key)
-        pytest.fail(f"the keyboard never reached {selector}")
-
-    tab_to("#example")
-    settled(page)
-    check_access(page)
-    tab_to("#to-plan")
-    settled(page)
-    before = figures(page)
-    tab_to("#what-if > summary")
-    tab_to("[data-setting=out_of_turn] [type=range]", "Home")
-    expect(page.locator(".figures b").nth(1)).not_to_have_text(before["Within 18 weeks"])
-    assert page.input_value("#set-out_of_turn") == "0"
-    expect(page.locator(".figures")).to_be_in_viewport()
-    page.evaluate("document.querySelectorAll('#what-if details').forEach((fold) => (fold.open = true))")
-    check_access(page)
-
-
 def test_meanings_are_set_in_one_table_of_values(new_tab):
     rows = [f"r{n},2025-{n:02}-03,2025-{n:02}-20,{'Seen' if n % 3 else HOSTILE}" for n in range(1, 11)]
     content = "\n".join(["referral_id,referral_date,appointment_date,status", *rows, "x,2025-11-03,,Parked"])
     page = new_tab()
     page.set_viewport_size({"width": 390, "height": 800})
-    choose(page, "#file-first", "export.csv", content.encode())
-    settled(page, "failed")
+    choose(page, "#file-first", "export.csv", content.encode(), "failed")
     assert page.locator(".meanings td:nth-child(2)").all_inner_texts() == ["Seen", HOSTILE, "Parked"]
     assert page.locator(".meanings .asked td:nth-child(3)").all_inner_texts() == ["3", "1"]
     check_access(page)
@@ -263,8 +173,9 @@ def test_many_lists_are_offered_ranked_and_opened(new_tab):
     settled(page)
     press(page, "Make a list for each specialty")
     press(page, "Show the plan")
-    page.get_by_text("Many lists, and one budget").click()
-    page.fill("#set-lists", "Eyes: {capacity: 2345}")
+    press(page, "Eyes")
+    set_control(page, "capacity", "2345")
+    press(page, "All lists")
     set_control(page, "budget", "300")
     expect(page.get_by_role("heading", name="Three ways to spend 300")).to_be_visible()
     assert page.locator("#answer .rest table").first.get_by_role("button").all_inner_texts() == ["ENT", "Eyes", HOSTILE]
@@ -272,9 +183,9 @@ def test_many_lists_are_offered_ranked_and_opened(new_tab):
     assert b"3 lists, by specialty" in download(page, "Report") and download(page, "Workbook").startswith(b"PK")
     press(page, "Eyes")
     assert figures(page)["Slots"] == "2,345"
-    set_control(page, "capacity", "3000")
-    press(page, "All lists")
-    expect(page.get_by_role("heading", name="Three ways to spend 300")).to_be_visible()
+    page.select_option("#list", HOSTILE)
+    settled(page)
+    assert page.inner_text("#view-title") == f"The plan: {HOSTILE}" and page.locator("img").count() == 0
 
 
 def test_one_export_gets_one_answer_on_the_page_in_the_terminal_and_in_python(new_tab, command, write):

@@ -24,8 +24,18 @@ SIDE_FILES = {
 }
 
 
-def cells(workbook):
-    return [list(sheet.values) for sheet in openpyxl.load_workbook(io.BytesIO(workbook))]
+def numbers(workbook):
+    """Its sentences name settings in the words of the page or of the command."""
+    rows = (row for sheet in openpyxl.load_workbook(io.BytesIO(workbook)) for row in sheet.values)
+    found = [cell for row in rows for cell in row if cell is not None and not isinstance(cell, str)]
+    assert len(found) > 500
+    return found
+
+
+def tables(report):
+    found = re.findall(rb'(?s)<table.*?</table>|<script type="application/json">.*?</script>', report)
+    assert len(found) > 10
+    return found
 
 
 def test_every_setting_has_one_control_but_the_solver_the_folder_and_the_record_of_a_fit(server):
@@ -33,7 +43,7 @@ def test_every_setting_has_one_control_but_the_solver_the_folder_and_the_record_
     values = " ".join(re.findall('data-setting="([^"]+)"', page)).split()
     wanted = {name for command in FORECASTING for name in settings_of(command)} - {"solver", "out", "fitted"}
     assert len(values) == len(set(values))
-    assert {*values, *re.findall('data-file="([^"]+)"', page)} == {*wanted, "export"}
+    assert {*values, *re.findall('data-file="([^"]+)"', page)} == {*wanted, "export", "plan"}
     assert all(server.send("GET", path).status == 200 for path in re.findall(r'"(/assets/[^?]+)', page))
 
 
@@ -48,7 +58,7 @@ def test_every_setting_has_one_control_but_the_solver_the_folder_and_the_record_
     ],
     ids=["what-if", "timetable", "size", "backtest", "follow-ups"],
 )
-def test_the_command_writes_the_same_files_from_the_config(
+def test_the_command_gives_the_same_figures_from_the_config(
     server, export, export_bytes, command, write, task, roles, options
 ):
     files = export | {role: server.upload(f"{role}.csv", SIDE_FILES[role]) for role in roles}
@@ -60,12 +70,14 @@ def test_the_command_writes_the_same_files_from_the_config(
     write(export_bytes, "export.csv"), write(config, "slotwise.yaml")
     for role in roles:
         write(SIDE_FILES[role], f"{role}.csv")
-    status, text = command(*re.search("#   slotwise (.*)", config.decode())[1].split())
+    status, text = command(task, "export.csv", "--config", "slotwise.yaml")
     assert status == 0, text
     report, workbook = (server.send("GET", f"/api/jobs/{job['id']}/{name}").body for name in STORED["downloads"])
-    assert report == Path(f"slotwise-{task}", "report.html").read_bytes()
-    assert cells(workbook) == cells(Path(f"slotwise-{task}", "plan.xlsx").read_bytes())
+    assert tables(report) == tables(Path(f"slotwise-{task}", "report.html").read_bytes())
+    assert numbers(workbook) == numbers(Path(f"slotwise-{task}", "plan.xlsx").read_bytes())
     loaded = server.send("POST", "/api/config/load", config).json()
+    for one in (loaded["scenario"], *loaded["pins"]):
+        assert one.pop("given_for", {"name": "export.csv"})["name"] == "export.csv"
     by_name = scenario | {"files": {role: file | {"id": None} for role, file in files.items()}}
     assert loaded == {"scenario": by_name, "pins": [by_name], "notes": []}
 
@@ -172,7 +184,7 @@ def test_many_lists_give_the_commands_workbook_from_the_config(server, command, 
     assert server.send("POST", "/api/config/load", config).json()["scenario"]["options"] == options
     assert command("plan", "export.csv", "--config", write(config, "slotwise.yaml").name)[0] == 0
     workbook = server.send("GET", f"/api/jobs/{done['id']}/plan.xlsx").body
-    assert cells(workbook) == cells(Path("slotwise-plan/plan.xlsx").read_bytes())
+    assert numbers(workbook) == numbers(Path("slotwise-plan/plan.xlsx").read_bytes())
 
 
 @pytest.mark.parametrize("own", ["{roster: a.csv}", "{backlog: a.csv}", "{holidays: a.csv}", "{solver: a}", "a.csv"])

@@ -19,8 +19,8 @@ from slotwise.simulation.scoring import MonthlyScores, Scores, monthly, score
 from slotwise.simulation.tally import FLOWS
 
 SCORES = Step[tuple[Targets, Scores]](most_kept=6)
-MONTHLY = Step[MonthlyScores](most_kept=12)
-FOLLOW_UPS = Step[FollowUpResult](most_kept=24)
+MONTHLY = Step[MonthlyScores](most_kept=32)
+FOLLOW_UPS = Step[FollowUpResult](most_kept=64)
 ONLY_FOR_FOLLOW_UPS = {"follow_up_slots", "more_follow_up_slots", "returns", "return_gaps"}
 
 
