@@ -94,8 +94,13 @@ def track(scenario: PageScenario, uploads: Uploads, progress: Progress) -> Track
     """Run `track`. A plan of many lists is tracked whole, even if only one of them is open."""
     if PLAN not in scenario.files:
         raise SlotwiseError(f"Add the {setting(PLAN)} that this export is to be compared with.")
-    plan = checked_plan(path_of(PLAN, scenario.files[PLAN], uploads), scenario.names)
+    plan = checked_plan(
+        path_of(PLAN, scenario.files[PLAN], uploads),
+        [*scenario.options, *(role for role, file in scenario.files.items() if file.id)],
+    )
     whole = scenario.changed(open_list="") if plan.by else scenario
+    if "holidays" in whole.files and whole.files["holidays"].id is None:  # the plan has that file's dates
+        whole = whole.only(lambda name: name != "holidays")
 
     def tracked() -> TrackReport | TrackedListsReport:
         given = arguments_for("track", whole, uploads)
