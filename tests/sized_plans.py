@@ -47,6 +47,11 @@ def _(t, confidence, names):
     )
 
 
+@rule(r"These slots include those of your actions, which are not enough alone")
+def _(t):
+    assert t.size["leads"] == "phased" and t.result.actions.action.nunique() > 1 and not chosen(t)
+
+
 @rule(r"It lacks # slots?, at up to # a week")
 def _(t, slots, most):
     assert value(slots) == t.size["lacking"]["slots"] and shows(most, t.size["lacking"]["most_a_week"])
@@ -132,6 +137,6 @@ def _(t, waiting, removal):
     assert value(waiting) == t.json["backlog"] and shows(removal, 100 * t.json["settings"]["removal"])
 
 
-@rule(r"Three more years of it would not meet the target of (.*)")
+@rule(r"As it is, three more years would not meet the target of (.*)")
 def _(t, names):
     assert any(one["target"] in names and one["date"] is None for one in t.size["lacking"]["earliest"])

@@ -236,3 +236,34 @@ def test_a_backtest_of_many_lists_leads_with_their_real_total():
     ]
     assert real in said and np.isclose(said, modelled, atol=1).any()
     assert json.dumps(result.to_dict()["lists"]).count("real_waiting_at_end") == len(result)
+
+
+def test_slots_are_phased_on_top_of_actions_that_will_happen_but_fall_short():
+    table, clinic_day = Clinic(1).export, {"action": "Saturday", "type": "slots", "amount": "40", "to": "2027-02-06"}
+    sized = slotwise.size(table, list_target="92%@18w", actions=[clinic_day], futures=40)
+    assert set(sized.actions.action) == {"Saturday", "Phased slots"} and sized.to_dict()["plan"]["targets_met"]
+    check_every_sentence(sized)
+
+
+def test_one_lists_actions_hide_no_other_lists_need():
+    options = {"by": "specialty", "list_target": "92%@18w", "futures": 40}
+    alone = slotwise.size(small_hospital(), **options).table.set_index("list")
+    offer = {"type": "slots", "amount": "12", "list": "ENT", "decide": "whether"}
+    offered = slotwise.size(small_hospital(), actions=[offer], **options).table.set_index("list")
+    assert offered.slots_planned["Eyes"] == alone.slots_planned["Eyes"] > alone.slots["Eyes"]
+    assert offered.slots_planned["ENT"] == pytest.approx(alone.slots_planned["ENT"], rel=0.1)
+
+
+def test_steady_slots_for_an_unsteady_clinic_come_with_a_warning():
+    clinic = Clinic(1)
+    for month in range(24):
+        clinic.run(clinic.slots * (0.5 if month < 12 else 1.3))
+    warned = [
+        any("has varied widely" in one for one in slotwise.plan(table, futures=20, **options).warnings)
+        for table, options in (
+            (clinic.export, {"capacity": 5000}),
+            (clinic.export, {}),
+            (Clinic(1).export, {"capacity": 5000}),
+        )
+    ]
+    assert warned == [True, False, False]

@@ -246,3 +246,13 @@ def test_a_list_that_fell_by_all_those_seen_is_tracked_without_a_question(tmp_pa
     slotwise.plan(table[:12], futures=20, out=tmp_path)
     found = slotwise.track(table, plan=tmp_path).tracking
     assert found["status"] == "ahead" and found["from_referrals"] == pytest.approx(-1200, abs=30)
+
+
+def test_a_clinic_that_sees_far_fewer_than_planned_is_not_told_to_give_up_slots_that_it_would_need(tmp_path):
+    """Its list is short only because referrals were low for a while."""
+    clinic = Clinic(5, months=3)
+    plan = slotwise.plan(clinic.export, list_target="92%@18w", capacity=4800, futures=100, out=tmp_path)
+    clinic.follow(plan, months=4, delivered=0.7, referrals=0.45)
+    found = slotwise.track(clinic.export, plan=tmp_path).to_dict()["tracking"]
+    assert found["status"] == "ahead" and found["chance_if_shortfall_lasts"] is not None
+    assert found["slots_change"] == 0 or found["chance_if_shortfall_lasts"] >= 0.8

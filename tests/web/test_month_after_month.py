@@ -305,3 +305,20 @@ def test_no_download_names_a_flag_or_a_folder_of_the_servers(new_tab):
         ]
         assert [found for text in texts for found in FLAG.findall(text) + re.findall("slotwise-page", text)] == []
         assert all("Futures: 20" in text for text in texts[:2]) and "RF0" not in "".join(texts)
+
+
+def test_an_action_that_is_over_is_offered_to_be_switched_off_and_no_list_is_left_out(new_tab):
+    table = small_hospital()
+    page = planned(new_tab(), table[table.month <= "2026-08"].to_csv(index=False).encode(), config=b"by: specialty\n")
+    add_action(page, "Extra clinic", List="Eyes", From="2026-09-15")
+    choose(page, "#file-export", "december.csv", HOSPITAL)
+    press(page, "Show the plan", "failed")
+    press(page, "Switch off row 1")
+    assert " of 3 lists" in headline(page)
+
+
+def test_a_total_of_slots_is_not_stretched_over_other_dates(new_tab):
+    page = november(new_tab())
+    set_control(page, "capacity", "1400")
+    set_control(page, "end", "2028-11-20")
+    assert page.input_value("#set-capacity") == "" and "Slots: 1400" in page.inner_text("#carried")

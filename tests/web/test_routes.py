@@ -203,3 +203,17 @@ def test_a_zip_of_several_files_shows_its_four_facts(server):
     shown = server.run("read", files)["html"]
     assert f"{clinic.waiting.iloc[-1]:,} on 2024-12-31; read" in shown and "absent" in shown
     assert f"{clinic.seen[-12:].sum():,} in the last year" in shown
+
+
+def test_the_stored_plan_and_its_settings_still_open(server, command):
+    """As the page saved them, with actions and a pin. Never regenerate tests/stored."""
+    stored = ROOT / "tests" / "stored" / "1" / "page"
+    interface = json.loads((stored / "interface.json").read_text())
+    added = [{"file": server.upload(name, (stored / name).read_bytes())} for name in interface["dropped"]]
+    tab = server.send("POST", "/api/scenario", {"added": added}).json()
+    assert set(interface["reply"]) <= set(tab) and tab["step"] == "track"
+    assert tab["scenario"]["actions"] == interface["actions"] and len(tab["pins"]) == 1
+    assert [one["options"] for one in tab["set_aside"]] == [{"no_show": "3%"}]
+    tracked = server.finish(server.order("track", tab["scenario"]))
+    assert set(interface["facts"]) <= set(tracked["facts"]) and "The list is" in tracked["html"]
+    assert command("track", stored / "synthetic_april.csv", "--plan", stored / "slotwise-plan.zip")[0] == 0

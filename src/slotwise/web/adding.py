@@ -155,6 +155,8 @@ def _bring_up_to_date(tab: Tab) -> None:
         tab.carried = carried_over(tab.scenario, tab.pins)
         if any(owner_of(name) is Owner.COLUMNS for name, _ in each_setting(tab.scenario)):
             tab.notes.append("Your answers on how to read the file are kept.")
+        if PLAN in tab.scenario.files:
+            tab.notes.append("Tracking uses the saved plan whole, with the slots and what-ifs that it was made with.")
     elif before and tab.step == "track":  # the plan was made from this very export, so there is nothing to track yet
         tab.step = "plan"
 

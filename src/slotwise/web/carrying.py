@@ -9,7 +9,7 @@ from slotwise.common.phrases import listing, plural
 from slotwise.reading.sources.identity import columns_of, digest_of
 from slotwise.settings.belonging import HOW_TO_READ, OF_ITS_DAY, WHAT_IFS, KnownExport, Owner, owner_of
 from slotwise.web.given import export_of
-from slotwise.web.offered import EXPORT, label, setting_text
+from slotwise.web.offered import EXPORT, PLAN, label, setting_text
 from slotwise.web.scenario import Given, PageScenario
 from slotwise.web.typed import lines_of
 from slotwise.web.uploads import Uploads
@@ -106,7 +106,9 @@ def carried_over(scenario: PageScenario, pins: list[PageScenario]) -> str:
     every = (scenario, *scenario.lists.values())
     targets = sum(len(lines_of(own.options.get(name, []))) for own in every for name in TARGETS)
     counts = {"action": len(scenario.actions), "target": targets, "pinned scenario": len(pins)}
-    others = [name for name, _ in each_setting(scenario) if owner_of(name) is Owner.CLINIC and name not in TARGETS]
+    others = [
+        name for name, _ in each_setting(scenario) if owner_of(name) is Owner.CLINIC and name not in (*TARGETS, PLAN)
+    ]
     parts = [plural(count, noun) for noun, count in counts.items() if count]
     parts += [f"“{label(name)}”" for name in dict.fromkeys(others)]
     return sentence_list(parts) if parts else ""

@@ -12,6 +12,7 @@ from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress
 from slotwise.common.reuse import Step
 from slotwise.common.wording import setting
+from slotwise.reading.actions.table import ROWS_SOURCE
 from slotwise.reading.lists.split import named
 from slotwise.report.lists.page import ListsReport
 from slotwise.report.run_report import RunReport
@@ -67,7 +68,15 @@ def classes_of(split: SplitInputs) -> tuple[str, ...]:
 def _run(command: str, scenario: PageScenario, uploads: Uploads, progress: Progress, in_full: bool) -> Ran:
     if scenario.has_many_lists:
         split = split_inputs(command, scenario, uploads, progress)
-        return Ran(*run_every_list(split, progress), classes_of(split))
+        joint, each = run_every_list(split, progress)
+        # A row of the table is the user's to mend, and no reason to go on without its list.
+        if faults := [
+            one.reason.removesuffix(f"\n{split.whole.extents[one.name]}")
+            for one in joint.run.refused
+            if ROWS_SOURCE in one.reason
+        ]:
+            raise SlotwiseError("\n".join(dict.fromkeys(faults)))
+        return Ran(joint, each, classes_of(split))
     inputs = inputs_of(command, scenario, uploads)
     result = run_plan(inputs, progress, in_full) if command == "plan" else RUNS[command](inputs, progress)
     clinic, notes = with_files_by_name(result.clinic, uploads), tuple(map(uploads.by_name, result.notes))

@@ -47,6 +47,13 @@ class Pinned:
         return self.report.result if isinstance(self.report, RunReport) else None
 
     @property
+    def currency(self) -> str:
+        """The currency of its costs, if any names one."""
+        if isinstance(self.report, RunReport):
+            return self.report.clinic.currency
+        return next((one.currency for one in self.report.run.answers if one.currency), "")
+
+    @property
     def months(self) -> Trajectory | None:
         """Its months ahead; for many lists, those of their total."""
         outlook = self.judged.result.outlook if isinstance(self.judged, RunReport) else self.judged.run.outlook
@@ -102,7 +109,7 @@ def _as_planned(one: Pinned) -> dict[str, Cell]:
         measures = [MEAN_WAIT, *([OVERDUE] if results.follow_ups else [])]
         rows |= {measure.label: _rounded(measure.unit, measure.of(results)) for measure in measures}
         rows |= _of_its_targets(one.judged.result)
-    cost = display.number(months.cost.sum()) if months.cost.any() else "none given"
+    cost = display.money(months.cost.sum(), one.currency) if months.cost.any() else "none given"
     rows |= {"Slots": Cell(display.number(months.slots.sum())), "Cost": Cell(cost)}
     # Its own screen may round a figure more finely, to show a change. The two must read the same.
     panel = one.report.findings.panel

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from slotwise.commands.results.outlook import PlannedSetting
+from slotwise.commands.shared.horizons import years_in
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.reading.actions.rows import ActionRow
 from slotwise.reading.lists.split import named
@@ -38,17 +39,20 @@ def _of_actions(result: RunResult) -> SizedList:
         taken=tuple(part for part in parts if isinstance(part, ActionRow) and part not in certain),
         on_offer=tuple(row for row in table.rows if row.decide),
         keeps_capacity=bool(table.source),
+        label="Use the nearest plan" if result.sized_plan and result.sized_plan.lacking else USE,
     )
 
 
 def sized_list(result: RunResult) -> SizedList | None:
-    """One list's answer; None if no setting can give it, as when a daily roster has been scaled."""
+    """One list's answer; None if it buys no session, or if no setting can give it, as for a daily roster."""
     if (sizing := result.sizing) is None:
         return None
     if result.sized_plan:
         return _of_actions(result)
     settings, options, label = result.clinic.settings, dict[str, Typed](), USE
     if sizing.extras:
+        if not sizing.extras.slots:
+            return None
         options["extra"] = str(sizing.extras.slots)
     elif settings.roster is None:
         slots = min(sizing.recommended, settings.max_capacity or sizing.recommended)
@@ -57,6 +61,8 @@ def sized_list(result: RunResult) -> SizedList | None:
         return None
     if (own := result.own_follow_up_slots) is not None:
         options["follow_up_slots"], label = str(own), f"{label}, and {own:,} for follow-ups"
+        now = sizing.follow_ups.last_year if sizing.follow_ups else None
+        label += " (fewer than now)" if now and own < now * years_in(result.horizon) else ""
     return SizedList(options, label=label)
 
 

@@ -156,7 +156,9 @@ def _slots_it_has(inputs: Inputs, result: RunResult) -> int | None:
 def _needed(result: RunResult, sizing: Sizing) -> SlotsNeeded:
     totals = sizing.recommended, sizing.phased, sizing.cost
     if sizing.plan:
-        return SlotsNeeded(sizing.phased or 0, *totals, not sizing.plan.lacking, sizing.phased or 0, None)
+        planned, lacking = sizing.phased or 0, sizing.plan.lacking
+        # What the nearest choice of actions lacks is needed too, or the list furthest behind would seem to need least.
+        return SlotsNeeded(planned + (lacking and lacking.slots or 0), *totals, not lacking, planned, None)
     played = min(sizing.recommended, result.comparison.best.totals.slots)
     return SlotsNeeded(sizing.recommended, *totals, sizing.reachable, played, result.own_follow_up_slots)
 

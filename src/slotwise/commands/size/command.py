@@ -14,7 +14,7 @@ from slotwise.calibration.from_export import from_export
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.commands.advice.reach import rota_shown
 from slotwise.commands.results.outlook import Outlook
-from slotwise.commands.results.sizing import SizedKind, Sizing
+from slotwise.commands.results.sizing import Sizing
 from slotwise.commands.shared.comparison import compare
 from slotwise.commands.shared.horizons import coming_horizon
 from slotwise.commands.shared.objective import PlanObjective
@@ -70,7 +70,7 @@ def run_size(inputs: Inputs, progress: Progress = quietly) -> RunResult:
     sizing = replace(sizing, phased=dated.slots if dated else None)
     dated = dated if dated and leads(dated, sizing) else None
     progress("Scoring", 9, 10)
-    if dated and (inputs.actions.source or dated.trials.schedule):
+    if dated and (inputs.actions.rows or dated.trials.schedule):
         # With actions or reviews there is no one total to spread, so the daily tables are those of the plan itself.
         usual, timeline = dated.set_ups.without(), dated.trials.timeline(dated.rows)
         model, capacity = usual.model.under(timeline), with_regular_slots(usual.whole, timeline.slots)
@@ -119,5 +119,5 @@ def _with_plan(sizing: Sizing, dated: DatedPlan | None, outlook: Outlook) -> Siz
         return replace(sizing, cost=round(float(outlook.plan.cost.sum()), 2) if outlook.plan.cost.any() else None)
     cost = outlook.effect.cost if outlook.effect else 0
     plan = replace(dated.about, reviewed=dated.reviewed(cost))
-    reachable = plan.lacking is None if plan.kind is SizedKind.ACTIONS else sizing.reachable
+    reachable = plan.lacking is None if dated.set_ups.inputs.actions.rows else sizing.reachable
     return replace(sizing, cost=cost and round(cost, 2), plan=plan, reachable=reachable)

@@ -128,6 +128,18 @@ def _chosen(set_ups: SetUps, trials: TargetTrials, progress: Progress) -> DatedP
     return DatedPlan(set_ups, trials, rows, about)
 
 
+def _topped_up(set_ups: SetUps, trials: TargetTrials, progress: Progress) -> DatedPlan | None:
+    """A phased plan on top of actions that will all happen anyway, if they fall short and more slots would do."""
+    rows = set_ups.inputs.actions.rows
+    if any(row.decide for row in rows) or trials.suffice(list(rows)):
+        return None
+    phasing = Phasing(trials, rows, trials.model.horizon.start, PHASED)
+    if (changes := phasing.least(progress, bounds=(0, 0))) is None:
+        return None
+    about = SizedPlan(SizedKind.PHASED, None, _stretches(phasing, changes))
+    return DatedPlan(set_ups, trials, [*rows, *phasing.rows(changes)], about)
+
+
 def _trials(set_ups: SetUps) -> TargetTrials:
     model, settings = set_ups.without().model, set_ups.inputs.settings
     return TargetTrials(model, settings.confidence, review_schedule(model, settings))
@@ -156,8 +168,9 @@ def _phased(set_ups: SetUps, steady: int, progress: Progress) -> DatedPlan | Non
 def dated_plan(set_ups: SetUps, sizing: Sizing, progress: Progress) -> DatedPlan | None:
     """The actions chosen, if the user offers any; otherwise a phased plan, if there is one within `max_capacity`."""
     inputs, fit, most = set_ups.inputs, set_ups.export.fit, set_ups.inputs.settings.max_capacity
-    if inputs.actions.source:
-        return _chosen(set_ups, _trials(set_ups), progress)
+    if inputs.actions.rows:
+        trials = _trials(set_ups)
+        return _topped_up(set_ups, trials, progress) or _chosen(set_ups, trials, progress)
     if inputs.slots.timetable and not inputs.settings.review:
         return None  # its extra sessions are dated already
     usual = set_ups.clinic_without()
@@ -173,6 +186,6 @@ def dated_plan(set_ups: SetUps, sizing: Sizing, progress: Progress) -> DatedPlan
 
 def leads(plan: DatedPlan, sizing: Sizing) -> bool:
     """Whether the plan is the answer: if the user asked for one of its kind, or it does better than `recommended`."""
-    if plan.about.kind is not SizedKind.PHASED or plan.trials.schedule:
+    if plan.about.kind is not SizedKind.PHASED or plan.trials.schedule or plan.set_ups.inputs.actions.rows:
         return True
     return bool(plan.rows) and (plan.slots < sizing.recommended or not sizing.reachable)

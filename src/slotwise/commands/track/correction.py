@@ -145,7 +145,10 @@ def correction_of(
             found = replace(found, advised=Advised.OUT_OF_REACH, earliest=within_reach(trials.model, dates))
             found = replace(found, slots_after_the_end=_after_the_end(rows, trials.model, dates))
     elif has_spare and (changes := _fewer(phasing, progress)) is not None:
-        found, rows = replace(found, advised=Advised.FEWER), phasing.rows(changes)
+        # A clinic that is not running the slots that it has cannot count on all of those that a cut would leave.
+        if_it_lasts = _if_shortfall_lasts(trials, [*given, *phasing.rows(changes)], gap)
+        if if_it_lasts is None or is_enough(if_it_lasts, confidence):
+            found, rows = replace(found, advised=Advised.FEWER), phasing.rows(changes)
     if rows:
         outlays = [outlay_of(row, trials.model, None) for row in rows]
         found = replace(

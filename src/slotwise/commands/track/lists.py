@@ -12,7 +12,6 @@ from slotwise.calibration.inputs.inputs import Inputs, read_files
 from slotwise.calibration.inputs.refusals import Refusal, ask_once, check_some_are_left, shared_questions
 from slotwise.commands.track.command import TrackRun, run_track
 from slotwise.common.errors import SlotwiseError
-from slotwise.common.phrases import listing
 from slotwise.common.progress import Progress, quietly
 from slotwise.common.reuse import StepCache
 from slotwise.common.wording import setting
@@ -20,6 +19,7 @@ from slotwise.common.workers import in_processes
 from slotwise.reading.formats.text import key
 from slotwise.reading.lists.split import named, split_file
 from slotwise.reading.sources.opening import open_table
+from slotwise.reading.values.names import TOTAL, words
 from slotwise.settings.config_file import load_settings, read_config, settings_from
 from slotwise.settings.lists import own_settings, refuse_one_lists_settings
 from slotwise.settings.saved_plan import SavedList, SavedPlan, read_saved_plan
@@ -36,7 +36,7 @@ class TrackedLists:
     earlier: SavedPlan
     runs: dict[str, TrackRun]  # the furthest behind first
     refused: tuple[Refusal, ...]
-    notes: tuple[str, ...]
+    unplanned: tuple[str, ...]  # the export's lists that the plan does not have
 
     @property
     def saved(self) -> SavedPlan:
@@ -77,11 +77,11 @@ def _tracked(named_list: tuple[str, Inputs, SavedList]) -> TrackRun | Refusal:
 
 
 def _unplanned(source: Any, plan: SavedPlan, inputs: Inputs) -> list[str]:
-    """A note on the export's lists that the plan does not have."""
+    """The names of the export's lists that the plan does not have."""
     others = tuple(rule for rule in inputs.settings.where if key(rule.partition("=")[0]) not in map(key, plan.by))
     parts = split_file(source, replace(inputs.settings.reading, where=others), plan.by).parts
     new = [part.name for part in parts if named(part.name, list(plan.lists)) is None]
-    return [f"These have no plan, so are not tracked: {listing(new, quote=True)}."] if new else []
+    return [name for name in new if not TOTAL.search(words(name))]
 
 
 def _open_for_all(
@@ -118,7 +118,7 @@ def _track_lists(
                 refused.append(Refusal.of(name, error))
         if questions := shared_questions(refused, len(plan.lists)) if not lists else []:
             raise ask_once(questions)
-        notes = _unplanned(source, plan, lists[0][1]) if lists else []
+        unplanned = _unplanned(source, plan, lists[0][1]) if lists else []
     runs = {}
     with closing(in_processes(_tracked, lists)) as finished:
         for done, ((name, _, _), outcome) in enumerate(zip(lists, finished, strict=True), 1):
@@ -129,7 +129,7 @@ def _track_lists(
                 runs[name] = outcome
     check_some_are_left(len(runs), refused)
     ranked = dict(sorted(runs.items(), key=lambda item: -item[1].gap.people))
-    return TrackedLists(settings, plan, ranked, tuple(refused), tuple(notes))
+    return TrackedLists(settings, plan, ranked, tuple(refused), tuple(unplanned))
 
 
 def track_export(

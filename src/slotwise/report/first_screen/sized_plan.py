@@ -39,6 +39,8 @@ def _phased(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:
         f"Provide {slots}, in phases: {_course(plan)}.",
         f"That {meets(result.clinic)} {_the_targets(result, sizing)}.",
     ]
+    if result.clinic.actions.rows:
+        said.insert(1, "These slots include those of your actions, which are not enough alone.")
     if result.effect and result.effect.cost is not None:
         said.append(cost_sentence([result.effect], result.clinic.currency, ""))
     return said
@@ -53,7 +55,9 @@ def as_it_is(earliest: Sequence[WithinReach]) -> list[str]:
     """Sentences on when a plan meets the targets that it is late for, if it ever does."""
     said = [f"As it is, it meets {dates}."] if (dates := dates_within_reach(earliest)) else []
     never = [one.target for one in earliest if not one.date]
-    return said + ([f"Three more years of it would not meet the target of {sentence_list(never)}."] if never else [])
+    return said + (
+        [f"As it is, three more years would not meet the target of {sentence_list(never)}."] if never else []
+    )
 
 
 def _what_is_lacking(lacking: Lacking) -> list[str]:

@@ -48,7 +48,7 @@ def _figures(run: ListsRun[OwnPages]) -> list[Figure]:
         found.insert(0, Figure("Slots needed", number(sum(needed))))
     elif standings := [standing for one in lists if (standing := one.at_end or one.today)]:
         met = sum(standing.margin >= 0 for standing in standings)
-        found.append(Figure("Lists on target", f"{met:,} of {len(standings):,}"))
+        found.append(Figure("Lists on target", f"{met:,} of {len(standings):,}", "on average" if total.waiting else ""))
     referrals = Figure("Referrals", number(sum(one.referrals for one in lists)))
     if not needed and all(slots := [one.slots or 0 for one in lists]):
         referrals = Figure("Slots", number(sum(slots)), f"for {referrals.value} referrals")

@@ -74,7 +74,10 @@ def _slots_played(lists: Sequence[ListAnswer]) -> str:
 
 def lists_headline(run: ListsRun[Any], helps_most: Callable[[str], str | None]) -> str:
     """The headline for many lists, with how many of them lack a fact that it would need."""
-    return " ".join([_as_modelled(run, helps_most), *lists_unconfirmed([one.lacks for one in run.total.lists])])
+    names = listing((one.name for one in run.refused), 3)
+    left_out = [f"These figures leave out {names}, which could not be answered."] if run.refused else []
+    unconfirmed = lists_unconfirmed([one.lacks for one in run.total.lists])
+    return " ".join([_as_modelled(run, helps_most), *unconfirmed, *left_out])
 
 
 def _as_modelled(run: ListsRun[Any], helps_most: Callable[[str], str | None]) -> str:

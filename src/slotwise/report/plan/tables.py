@@ -32,15 +32,15 @@ def within_heading(outlook: Outlook) -> str:
     return f"Within {outlook.plan.wait}"
 
 
-def month_table(outlook: Outlook, has_plan: bool, within: str) -> Table:
+def month_table(outlook: Outlook, has_plan: bool, within: str, otherwise: str = "with no change") -> Table:
     """The table of the plan's months, with no change's list beside it; or without a plan, of no change's."""
     frame = trajectory_frame(outlook).astype({"month": "M8[s]"})
     plan, unchanged = (frame[frame.scenario == name].reset_index(drop=True) for name in (PLAN, NO_CHANGE))
     columns = [Column("month", "Month", "month"), *measures(plan, within)]
     if has_plan and len(unchanged):
         plan = plan.assign(waiting_before=unchanged.waiting, within_before=unchanged.within_target)
-        columns += [Column("waiting_before", "Waiting with no change", "whole")]
-        columns += [Column("within_before", f"{within} with no change", "percent")]
+        columns += [Column("waiting_before", f"Waiting {otherwise}", "whole")]
+        columns += [Column("within_before", f"{within} {otherwise}", "percent")]
     title = "The plan, month by month" if has_plan else "Month by month, with no change"
     return Table(title, plan, columns, f"{ADDS_UP} Values are means over the futures; ranges hold 80% of them.")
 

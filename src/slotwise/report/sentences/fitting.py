@@ -23,6 +23,9 @@ GIVE_THE_REAL_SLOTS = f"Give the real {setting('capacity')} before you cut slots
 MAY_BE_URGENT = "The file does not say who is urgent, and those seen early may well be."
 
 
+UNSTEADY_YEARS, UNSTEADY_MONTHS = 0.15, 0.4  # standard deviations of the number seen, as shares of it
+
+
 def removal_text(parameters: QueueParameters) -> str:
     """The removals in words: the monthly rate, after any share of referrals that leaves at once."""
     rate, early = parameters.removal, parameters.early_removal
@@ -117,6 +120,17 @@ def against_those_filled(fit: Fit, slots_a_year: float, cleared_per_slot: float)
     return [
         f"The slots given would see {percent(more, 0)} more patients than the {fit.visits.seen:,} a year that the "
         f"export shows. Unless they are new, some are lost and waits will be longer{remedy}."
+    ]
+
+
+def steadier_than_it_has_been(fit: Fit) -> list[str]:
+    """A warning, for slots that are taken to be certain, if the clinic's own number seen has been far from steady."""
+    if fit.uncertainty.slots < UNSTEADY_YEARS and fit.uncertainty.monthly_slots < UNSTEADY_MONTHS:
+        return []
+    return [
+        "The number that this clinic sees has varied widely, but these slots are assumed to run in full every "
+        "month. That alone makes these figures better than those for no change. Rely on them only if the "
+        "clinic can keep to that number."
     ]
 
 

@@ -35,7 +35,7 @@ def about_the_plan(result: RunResult, plan: SizedPlan) -> list[str]:
             f"A plan that is tracked needs less: see {setting('review')}."
         )
         said.append(f"For its daily rota, give actions.csv to plan as {setting('actions')}.")
-    if plan.kind is not SizedKind.ACTIONS and not plan.reviewed:
+    if not (result.clinic.actions.rows or plan.reviewed):
         said.append("capacity.csv and the other tables by strategy are for one level of slots throughout.")
     return said
 

@@ -19,6 +19,7 @@ from slotwise.report.sentences.fitting import (
     caveats,
     earlier_lower_bound,
     fewer_seen_early,
+    steadier_than_it_has_been,
     sudden_jump,
 )
 from slotwise.report.sentences.follow_up_warnings import follow_up_warnings
@@ -122,6 +123,8 @@ def _on_the_fit(result: RunResult, fit: Fit) -> list[str]:
         first_slots = result.roster.regular.sum() - by_actions - _taken_by_follow_ups(result.comparison)
         a_year = first_slots * YEAR / result.horizon.calendar_days
         found += against_those_filled(fit, a_year, clinic.parameters.cleared_per_slot)
+    if result.model and not (result.model.uncertainty.slots or result.model.uncertainty.monthly_slots):
+        found += steadier_than_it_has_been(fit)
     if not (clinic.slots.roster or clinic.slots.timetable):
         found += about_the_week(fit)
     found += [*against_those_seen_soonest(clinic, fit), *sudden_jump(fit)]

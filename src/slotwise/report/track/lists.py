@@ -62,7 +62,12 @@ class TrackedListsReport(Report):
 
     def __init__(self, tracked: TrackedLists) -> None:
         runs = tracked.runs
-        super().__init__("track", tracked.notes, tuple({path for run in runs.values() for path in run.clinic.files}))
+        unplanned = f"These have no plan, so are not tracked: {listing(tracked.unplanned, quote=True)}."
+        super().__init__(
+            "track",
+            [unplanned] if tracked.unplanned else [],
+            tuple({path for run in runs.values() for path in run.clinic.files}),
+        )
         self.tracked, self.own = tracked, {name: TrackReport(run) for name, run in runs.items()}
         self._folders = {name: f"{LISTS_FOLDER}/{own}" for name, own in folders_of(tracked.earlier.lists).items()}
         self.links: Mapping[str, ListLink] = {name: ListLink(quote(f"{self._folders[name]}/{REPORT}")) for name in runs}
@@ -97,6 +102,8 @@ class TrackedListsReport(Report):
             if counts[one]
         ]
         said = [f"Of {plural(len(runs), 'list')}, {sentence_list(states)}."]
+        if left_out := [*(one.name for one in self.tracked.refused), *self.tracked.unplanned]:
+            said.append(f"That leaves out {listing(left_out, 3)}, which could not be tracked.")
         if behind := [name for name, run in runs.items() if run.gap.status == "behind"]:
             said.append(f"{behind[0]} is furthest behind, by {plural(runs[behind[0]].gap.people, 'person', 'people')}.")
         changes = [row.get("slots_change", 0) for row in self._rows]

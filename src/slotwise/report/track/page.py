@@ -202,7 +202,9 @@ class TrackReport(ClinicReport):
 
     def sections(self) -> list[Section]:
         revised = self.run.revised
-        months = [month_table(revised.outlook, True, within_heading(revised.outlook))] if revised else []
+        months = (
+            [month_table(revised.outlook, True, within_heading(revised.outlook), "if not corrected")] if revised else []
+        )
         return [
             Section("The revised plan", [*_actions_table(self.run), *months]),
             Section("Revisions", [_revisions_table(self.run)]),

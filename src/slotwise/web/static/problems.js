@@ -57,7 +57,7 @@ function questionBox({ question, setting, choices, favoured }) {
   };
   const buttons = choices.map((choice) => element("button", { onclick: answer(choice) }, choice.label));
   if (favoured) buttons[0]?.classList.add("primary");
-  if (controlOf(setting)) buttons.push(linkButton("Something else", () => goToSetting(setting)));
+  if (controlOf(setting)) buttons.push(linkButton("Set it yourself", () => goToSetting(setting)));
   return element("fieldset", { className: "question" }, element("legend", {}, question), element("div", { className: "row" }, ...buttons));
 }
 

@@ -54,6 +54,7 @@ function setOptions(options, said = "") {
   const replaced = Object.keys(options).filter((name) => options[name].length && name in ownSettings(listFor(name)).files);
   const files = replaced.map((name) => `${ownSettings(listFor(name)).files[name].name} is no longer used.`);
   change(() => {
+    if ("end" in options && options.end !== (optionsInUse().end ?? "")) setAsideTotals();
     for (const [name, value] of Object.entries(options)) {
       const list = listFor(name);
       const isWithoutTheShared = list && Array.isArray(value) && name in state.scenario.options;
@@ -89,7 +90,10 @@ function settingRow({ list, name, text }) {
   };
   const remove = () => {
     one("#in-use summary").focus();
-    change(() => removeSetting(list, name), `Removed ${text}.`);
+    change(() => {
+      if (name === "end") setAsideTotals();
+      removeSetting(list, name);
+    }, `Removed ${text}.`);
   };
   const unused = isUsedIn(state.view, name) ? "" : " (not used in this step)";
   const buttons = [...(controlOf(name) ? [linkButton("Change", edit, `Change ${text}`)] : []), linkButton("Remove", remove, `Remove ${text}`)];
