@@ -152,7 +152,7 @@ def study(
 
 def main() -> None:
     """Run the `slotwise` command. An error meant for the user is printed without a traceback, with exit status 2."""
-    gc.set_threshold(200_000)  # libraries and rows live to the end, so frequent collection only costs time
+    gc.set_threshold(2_000_000)  # libraries and rows live to the end, so frequent collection only costs time
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -5,17 +5,14 @@ the log rates, and are shrunk toward 1. The level comes from exponential smoothi
 estimate is robust, as real series have shocks.
 """
 
-import warnings
 from dataclasses import dataclass
 from statistics import median
 
 import numpy as np
-from statsmodels.regression.linear_model import OLS
-from statsmodels.robust.robust_linear_model import RLM
-from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
 from slotwise.common.arrays import Array, Floats
 from slotwise.forecast.history import MonthlySeries
+from slotwise.forecast.regression import huber_regression, least_squares, smoothed
 from slotwise.model.demand import LinearTrend, variance_within_year
 
 ASSUMED_YEAR_NOISE, ASSUMED_MONTH_NOISE = 0.08, 0.05
@@ -27,14 +24,6 @@ Z_80 = 1.2816  # 80% of a normal variable lies within this many standard deviati
 def spread(errors: Array) -> float:
     """The standard deviation of a normal variable with the same 80% range; outliers hardly move it."""
     return float(np.quantile(np.abs(errors), 0.8)) / Z_80
-
-
-def _robust(values: Floats, design: Floats) -> Floats:
-    plain = OLS(values, design).fit()
-    if np.median(np.abs(plain.resid)) < 1e-9:
-        return plain.params  # an exact fit leaves no scale to weigh outliers by
-    with warnings.catch_warnings(action="ignore"):
-        return RLM(values, design).fit(conv="coefs", tol=1e-5).params  # to a thousandth of a per cent
 
 
 def _log_rates(series: MonthlySeries, indices: Floats) -> Floats:
@@ -54,7 +43,7 @@ def seasonal_indices(series: MonthlySeries) -> Floats:
     for _ in range(2):
         swing = _log_rates(series, np.ones(12)) - _local_level(series, _log_rates(series, indices))
         effect = np.zeros(12)
-        effect[years > 0] = _robust(swing, np.eye(12)[series.of_year][:, years > 0])
+        effect[years > 0] = huber_regression(swing, np.eye(12)[series.of_year][:, years > 0])
         noise = 1 / (series.counts.mean() + 0.5) + ASSUMED_MONTH_NOISE**2
         if len(swing) >= 24:
             noise = spread(swing - effect[series.of_year]) ** 2 * len(swing) / (len(swing) - 12)
@@ -88,11 +77,7 @@ def smoothed_rates(series: MonthlySeries, indices: Floats) -> Floats:
     reach = 2 * spread(logs - local)
     rates = series.counts / (series.exposure * np.maximum(indices[series.of_year], 1e-3))
     rates = rates * np.exp(np.clip(logs - local, -reach, reach) - (logs - local))
-    scale = rates.mean() or 1
-    with warnings.catch_warnings(action="ignore"):
-        start = {"initialization_method": "known", "initial_level": rates[:6].mean() / scale}
-        fit = ExponentialSmoothing(rates / scale, bounds={"smoothing_level": SMOOTHING_BOUNDS}, **start).fit()
-    return np.maximum(fit.level * scale, 1e-9)
+    return np.maximum(smoothed(rates, rates[:6].mean(), SMOOTHING_BOUNDS), 1e-9)
 
 
 def smoothed_level(series: MonthlySeries, indices: Floats, day_noise: float, fitted_indices: bool) -> Level:
@@ -102,7 +87,11 @@ def smoothed_level(series: MonthlySeries, indices: Floats, day_noise: float, fit
         return Level(mean_rate(series.since(12), indices), 0, ASSUMED_YEAR_NOISE, ASSUMED_MONTH_NOISE)
     logs, levels = _log_rates(series, indices), smoothed_rates(series, indices)
     recent = series.age > -60
-    slope = _robust(logs[recent], np.column_stack([np.ones(count), series.age])[recent])[1] if recent.sum() > 12 else 0
+    slope = (
+        huber_regression(logs[recent], np.column_stack([np.ones(count), series.age])[recent])[1]
+        if recent.sum() > 12
+        else 0
+    )
     year, month = _noise(series, logs, levels, day_noise, fitted_indices)
     return Level(float(levels[-1]), slope / 2, year, month, slope)
 
@@ -150,10 +139,9 @@ def straight_line(series: MonthlySeries, indices: Floats, days_a_year: float) ->
     if len(years) < 2:
         return None
     design, values = np.column_stack([np.ones(len(years)), years]), np.array(totals)
-    fit, holdout = OLS(values[-5:], design[-5:]).fit(), None
+    line, holdout, r_squared = least_squares(values[-5:], design[-5:]), None, None
     if len(years) >= 3 and values[-1]:
-        holdout = float(abs(OLS(values[:-1], design[:-1]).fit().params @ design[-1] / values[-1] - 1))
-    r_squared = float(fit.rsquared) if len(years) >= 3 and np.ptp(values[-5:]) > 1e-6 else None
-    return LinearTrend(
-        [round(total, 1) for total in totals], float(fit.params.sum()), float(fit.params[1]), r_squared, holdout
-    )
+        holdout = float(abs(least_squares(values[:-1], design[:-1]) @ design[-1] / values[-1] - 1))
+    if len(years) >= 3 and np.ptp(values[-5:]) > 1e-6:
+        r_squared = float(1 - np.var(values[-5:] - design[-5:] @ line) / np.var(values[-5:]))
+    return LinearTrend([round(total, 1) for total in totals], float(line.sum()), float(line[1]), r_squared, holdout)

@@ -7,19 +7,17 @@ the horizon, and with the paper's straight line it is that line's total for the 
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from slotwise.common.arrays import Array, Floats
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import any_settings, setting
+from slotwise.forecast import fitting
+from slotwise.forecast.fitting import Level
 from slotwise.forecast.history import History, MonthlySeries
 from slotwise.model.demand import Forecast, LevelWalk
 from slotwise.workdays.calendar import ONE_DAY, anniversaries, month_of_year
-
-if TYPE_CHECKING:
-    from slotwise.forecast.fitting import Level
 
 LEAST_DAYS = 28
 LOOK_AHEAD_DAYS = 365
@@ -74,7 +72,7 @@ def _assumptions(history: History, months: int, options: ForecastOptions, lead: 
     return found
 
 
-def _warnings(series: MonthlySeries, level: "Level", indices: Floats, damped: bool) -> list[str]:
+def _warnings(series: MonthlySeries, level: Level, indices: Floats, damped: bool) -> list[str]:
     found, last = [], series.months[-1]
     usual = level.rate * series.exposure[-1] * indices[series.of_year[-1]]
     if usual > 50 and series.counts[-1] < 0.6 * usual:
@@ -91,8 +89,6 @@ def _warnings(series: MonthlySeries, level: "Level", indices: Floats, damped: bo
 
 def fit_forecast(history: History, horizon: Array, options: ForecastOptions) -> Forecast:
     """Forecast the referrals on each calendar day of `horizon`, and of the year after it."""
-    from slotwise.forecast import fitting  # statsmodels takes a second to load
-
     if np.isfinite(history.counts).any(axis=0).sum() < LEAST_DAYS or not np.nansum(history.counts):
         raise SlotwiseError(
             f"A forecast needs at least {LEAST_DAYS} days of history, with some referrals, before {horizon[0]}. "

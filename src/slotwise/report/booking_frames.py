@@ -10,8 +10,7 @@ from slotwise.booking.holds import YEAR
 from slotwise.booking.run import TODAY
 from slotwise.commands.book.result import BookingRun
 from slotwise.common.arrays import Array, Bools
-
-BOOKING_TABLES = ("booked", "rebooked", "offers", "late", "extra_slots", "holds", "wanted_slots", "record")
+from slotwise.storage.file_names import BOOKING_TABLES
 
 
 def _names(result: BookingRun) -> Array:

@@ -9,10 +9,9 @@ from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.common.errors import SlotwiseError, file_fault
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
-from slotwise.report.booking_frames import BOOKING_TABLES
 from slotwise.settings.saved_plan import SavedPlan
 from slotwise.storage.atomic import NotWritten, Writer, remove_leftovers, write_together
-from slotwise.storage.file_names import PLAN_FILE
+from slotwise.storage.file_names import BOOKING_TABLES, PLAN_FILE
 
 TABLES = (
     *("capacity", "waits", "targets", "waiting_list", "list_targets", "list_by_month", "revisions", "levers"),

@@ -2,13 +2,14 @@
 
 import base64
 import calendar
+import os
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from slotwise.common import display
@@ -143,11 +144,18 @@ class Calendar:
         return sorted(set(self.days.date.dt.day_of_week))
 
 
+def _compiled_templates() -> FileSystemBytecodeCache | None:
+    """Where compiled templates are kept, as Python keeps its own bytecode; None if that folder is read-only."""
+    folder = Path(__file__).parent / "__pycache__"
+    return FileSystemBytecodeCache(str(folder)) if folder.is_dir() and os.access(folder, os.W_OK) else None
+
+
 @cache
 def environment(*folders: Path) -> Environment:
     """A Jinja environment that escapes all text, for the report's templates and those in `folders`."""
     pages = Environment(
         loader=FileSystemLoader([TEMPLATES, *folders]),
+        bytecode_cache=_compiled_templates(),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -1,6 +1,6 @@
 """report.html for solve, plan, backtest and size. It holds totals only, never a patient's row."""
 
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -30,10 +30,10 @@ from slotwise.report.sentences.certainty import tracking
 from slotwise.report.sentences.lead_times import priority
 from slotwise.report.sentences.rota import moves
 from slotwise.report.sessions import sessions_frame
-from slotwise.report.summary import run_settings, run_summary, solver_used, versions
+from slotwise.report.summary import NO_LONGER_USED, run_settings, run_summary, solver_used, versions
 from slotwise.report.treatments import Words, as_they_are, in_treatments
 from slotwise.report.workbook import run_workbook
-from slotwise.settings.saved_plan import ALONE, SavedPlan
+from slotwise.settings.saved_plan import ALONE, SavedList, SavedPlan
 from slotwise.storage.delimited import csv_bytes
 from slotwise.storage.file_names import PLAN_FILE
 
@@ -98,7 +98,7 @@ def _provenance(result: RunResult, report: Report) -> list[Any]:
         name: value for name, value in run_settings(result).items() if value not in (None, [], "") and name != "out"
     }
     parameters = result.clinic.parameters
-    libraries = ", ".join(f"{name} {version}" for name, version in versions().items())
+    libraries = ", ".join(f"{name} {version}" for name, version in versions().items() if name not in NO_LONGER_USED)
     referrals = result.clinic.demand.referrals
     paths = referrals.paths or [referrals.source]
     command = command_line(["slotwise", result.clinic.command, *paths, "--config", "settings.yaml"])
@@ -237,9 +237,13 @@ class RunReport(ClinicReport):
     def provenance(self) -> Section:
         return Section("Settings and assumptions", _provenance(self.result, self))
 
+    @cached_property
+    def _saved(self) -> SavedList | None:
+        return saved_list(self.result)
+
     def own_files(self, folder: Path | None) -> dict[str, Content]:
         files: dict[str, Content] = {WORKBOOK: partial(run_workbook, self.result, self)}
-        if saved := saved_list(self.result):
+        if saved := self._saved:
             files[PLAN_FILE] = partial(saved_plan_bytes, SavedPlan(lists={ALONE: saved}))
         if self.result.sessions:
             # Calendar events keep the ids that they have in the folder, so that importing them again updates them.

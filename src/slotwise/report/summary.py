@@ -38,7 +38,8 @@ VERDICT_COLUMNS = (
     *("start", "end", "measure", "priority"),
     *("real", "forecast", "error", "unchanged_error", "allowed", "grade", "counts"),
 )
-LIBRARIES = ("numpy", "pyomo", "highspy", "statsmodels", "holidays")
+LIBRARIES = ("numpy", "scipy", "pyomo", "highspy", "holidays")
+NO_LONGER_USED = {"statsmodels": "not used"}  # a key of summary.json that programs may read
 
 
 def _first_slots(clinic: Clinic) -> int | None:
@@ -102,7 +103,7 @@ def solver_used(result: RunResult) -> str:
 @cache
 def versions() -> dict[str, str]:
     """The versions of slotwise and of the libraries that its results depend on."""
-    return {"slotwise": VERSION} | {name: version(name) for name in LIBRARIES}
+    return {"slotwise": VERSION} | {name: version(name) for name in LIBRARIES} | NO_LONGER_USED
 
 
 def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:

@@ -15,6 +15,7 @@ from slotwise.common.version import VERSION
 from slotwise.reading.formats.sheet import MAX_FILE_BYTES
 from slotwise.reading.validation import Strict
 from slotwise.report.html import TEMPLATES
+from slotwise.simulation.compiled import is_compiling
 from slotwise.web.actions import EXAMPLES
 from slotwise.web.adding import Change, changed_tab
 from slotwise.web.answer import RESULT_FILES, PageAnswer
@@ -64,7 +65,8 @@ def _status(job: Job | None) -> Json:
     if job is None or job.cancelled.is_set():
         return {"state": "gone"}
     if (outcome := job.outcome) is None:
-        return {"id": job.id, "state": "running", "doing": job.doing, "share": job.share}
+        doing = "Compiling, which is needed only once" if is_compiling() else job.doing
+        return {"id": job.id, "state": "running", "doing": doing, "share": job.share}
     found = {"html": outcome.html, "facts": asdict(outcome.facts), "problem": asdict(outcome.problem)}
     return {"id": job.id, "state": "done" if outcome.html else "failed", **found, "notes": outcome.notes}
 

@@ -6,7 +6,7 @@ from functools import partial
 from slotwise.calibration.clinic import Clinic
 from slotwise.calibration.inputs.lists import SplitInputs, read_lists
 from slotwise.commands.plan.command import run_plan
-from slotwise.commands.runs import RUNS
+from slotwise.commands.runs import comparing
 from slotwise.commands.track.lists import track_export
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress
@@ -78,7 +78,7 @@ def _run(command: str, scenario: PageScenario, uploads: Uploads, progress: Progr
             raise SlotwiseError("\n".join(dict.fromkeys(faults)))
         return Ran(joint, each, classes_of(split))
     inputs = inputs_of(command, scenario, uploads)
-    result = run_plan(inputs, progress, in_full) if command == "plan" else RUNS[command](inputs, progress)
+    result = run_plan(inputs, progress, in_full) if command == "plan" else comparing(command)(inputs, progress)
     clinic, notes = with_files_by_name(result.clinic, uploads), tuple(map(uploads.by_name, result.notes))
     report, sized = RunReport(replace(result, clinic=clinic, notes=notes)), sized_list(result)
     list_name = scenario.open_list if scenario.is_split else ""

@@ -9,6 +9,7 @@ import numpy as np
 from slotwise.calibration.fitting.census import CensusPeriod
 from slotwise.calibration.fitting.hazards import USUAL_BANDS, days_at_risk, fit_to_bands, waits_of_lowest
 from slotwise.calibration.fitting.list_history import ListHistory
+from slotwise.calibration.fitting.search import minimum_between
 from slotwise.common.arrays import Floats
 from slotwise.model.parameters import QueueParameters
 from slotwise.model.wait_profile import BookingProfile, WaitProfile
@@ -40,24 +41,35 @@ def _misfit(
     """The mean squared error in the list's shares under each wait, when a period is replayed from its `backlog`."""
     waits = period.waits_known
     backlog = real.backlog(period.first, parameters) if backlog is None else backlog
-    errors = real.replay(period, backlog, parameters, waits).shares_under - real.trajectory(period, waits).shares_under
+    return _squared_error(
+        real.replay(period, backlog, parameters, waits).shares_under - real.trajectory(period, waits).shares_under
+    )
+
+
+def _squared_error(errors: Floats) -> float:
     return round(float(np.nansum(errors**2) / max(np.isfinite(errors).sum(), 1)), 10)
 
 
 def _fit_out_of_turn(real: ListHistory, parameters: QueueParameters) -> float:
     """The share booked out of turn with which the model best follows the last year's waits."""
-    from scipy.optimize import minimize_scalar
-
     year = real.last_year
+    waits = year.waits_known
+    shares = real.trajectory(year, waits).shares_under
 
     def misfit_near(guess: float) -> Callable[[float], float]:
         backlog = real.backlog(year.first, replace(parameters, out_of_turn=guess))  # which is slow for a table
-        return cache(lambda share: _misfit(real, year, replace(parameters, out_of_turn=share), backlog))
+
+        @cache
+        def misfit(share: float) -> float:
+            replayed = real.replay(year, backlog, replace(parameters, out_of_turn=share), waits)
+            return _squared_error(replayed.shares_under - shares)
+
+        return misfit
 
     # Booking out of turn can raise the share under a wait or lower it, so there may be two dips.
     rough = round(min(np.linspace(0, 1, 6).tolist(), key=misfit_near(0.4)), 1)
     misfit = misfit_near(rough)
-    best = minimize_scalar(misfit, bounds=(max(rough - 0.2, 0), min(rough + 0.2, 1)), options={"xatol": 5e-3}).x
+    best = minimum_between(misfit, max(rough - 0.2, 0), min(rough + 0.2, 1), tolerance=5e-3)
     return min(rough, round(float(best), 3), key=misfit)
 
 

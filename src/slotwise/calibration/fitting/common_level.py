@@ -11,6 +11,7 @@ from slotwise.calibration.fitting.baseline_capacity import BaselineCapacity
 from slotwise.calibration.fitting.flows import Flows
 from slotwise.calibration.fitting.list_history import ListHistory
 from slotwise.common.arrays import Bools, Floats
+from slotwise.forecast.fitting import seasonal_indices, smoothed_rates
 from slotwise.forecast.history import MonthlySeries
 from slotwise.workdays.calendar import YEAR
 
@@ -36,8 +37,6 @@ def _series(real: ListHistory, baseline: BaselineCapacity, by_day: Floats) -> Mo
 
 def _change(real: ListHistory, baseline: BaselineCapacity, by_day: Floats, days: Bools) -> float:
     """How far a flow's present level is from its mean on these days, as a share; 0 with under a year of record."""
-    from slotwise.forecast.fitting import seasonal_indices, smoothed_rates  # statsmodels takes a second to load
-
     series = _series(real, baseline, by_day).since(MOST_MONTHS)
     mean = by_day[days].sum() / max(real.is_open[days].sum(), 1)
     if len(series.counts) < FEWEST_MONTHS or not mean:

@@ -1,6 +1,6 @@
 """The removal rate with which the model follows a real list.
 
-It is the root, by Brent's method, of modelled size - real size at the end of the last year.
+It is the root of modelled size - real size at the end of the last year.
 """
 
 from functools import cache
@@ -9,6 +9,7 @@ import numpy as np
 
 from slotwise.calibration.fitting.census import CensusPeriod
 from slotwise.calibration.fitting.list_history import A_YEAR, LEAST_CENSUSES, ListHistory
+from slotwise.calibration.fitting.search import root_between
 from slotwise.common.arrays import Floats
 from slotwise.common.limits import LEAST_REMOVAL, MOST_REMOVAL
 from slotwise.model.parameters import QueueParameters
@@ -23,8 +24,6 @@ def fit_removal(real: ListHistory, early: float) -> float:
 
     A share `early` of the referrals leave at once, besides.
     """
-    from scipy.optimize import brentq
-
     year = real.last_year
     backlog = np.pad(year.first.counts.sum(axis=1, keepdims=True), ((0, 0), (0, 1)))
 
@@ -38,7 +37,7 @@ def fit_removal(real: ListHistory, early: float) -> float:
     furthest = MOST_REMOVAL if surplus(0) > 0 else LEAST_REMOVAL
     if surplus(0) * surplus(furthest) > 0:
         return furthest
-    return round(brentq(surplus, 0, furthest, xtol=1e-5), 4)
+    return round(root_between(surplus, 0, furthest, tolerance=1e-5), 4)
 
 
 def _removed(real: ListHistory, period: CensusPeriod) -> tuple[Floats, Floats]:

@@ -11,14 +11,13 @@ STANDARD_ERRORS = 3
 LEAST_EARLY, LEAST_SLOPE, MOST_EARLY = 0.01, 0.1, 0.9  # of the referrals
 MOST_FROM_THE_LIST = 0.25  # a month; if a table has more removals than that, the rest are taken to be early
 BANDS = np.array([URGENT_DAYS, 56, 126, 182, 273, 364])
-BY_CHANCE = 0.001
+# Chi-squared is over these by chance one time in a thousand, by its degrees of freedom.
+BY_CHANCE = {1: 10.828, 2: 13.816, 3: 16.266, 4: 18.467, 5: 20.515, 6: 22.458}
 FEWEST_REMOVED = 30
 
 
 def _early_in_a_table(real: ListHistory) -> float:
     """The slope of removals on referrals from month to month, if it is clear."""
-    from scipy.stats import linregress
-
     flows = Flows.of(real).last(24)
     year = flows.last(12)
     if not year.are_enough or year.removed.sum() <= 0 or not year.referred.sum():
@@ -28,8 +27,8 @@ def _early_in_a_table(real: ListHistory) -> float:
     # Dividing both by each month's own length would make them seem to move together.
     slope, months = 0, np.maximum(flows.months.round(), 1)
     if np.ptp(referred := flows.referred / months) > 0.5:
-        line = linregress(referred, flows.removed / months)
-        slope = line.slope if line.slope > max(LEAST_SLOPE, STANDARD_ERRORS * line.stderr) else 0
+        (fitted, _), covariance = np.polyfit(referred, flows.removed / months, 1, cov=True)
+        slope = fitted if fitted > max(LEAST_SLOPE, STANDARD_ERRORS * np.sqrt(covariance[0, 0])) else 0
     return float(np.clip(slope, max(least, 0), most))
 
 
@@ -55,8 +54,6 @@ def leaving_profile(real: ListHistory, has_early: bool) -> WaitProfile | None:
 
     With early removals, which are counted apart, the first two weeks have the chance of the weeks after them.
     """
-    from scipy.stats import chi2
-
     if real.removals is None:
         return None
     year = real.last_year
@@ -67,7 +64,7 @@ def leaving_profile(real: ListHistory, has_early: bool) -> WaitProfile | None:
         return None
     even = removed[tested].sum() / at_risk[tested].sum()
     expected = even * at_risk[tested]
-    if chi2.sf(np.sum((removed[tested] - expected) ** 2 / (expected + 1)), tested.sum() - 1) > BY_CHANCE:
+    if np.sum((removed[tested] - expected) ** 2 / (expected + 1)) < BY_CHANCE[tested.sum() - 1]:
         return None
     # A band with no record of its own has the chance of its neighbours.
     chances = np.interp(np.arange(len(at_risk)), np.flatnonzero(tested), (removed[tested] + 1) / (expected + 1) * even)

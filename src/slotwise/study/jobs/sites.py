@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from slotwise.calibration.inputs.inputs import read_inputs
-from slotwise.commands.runs import RUNS
+from slotwise.commands.runs import comparing
 from slotwise.commands.shared.run_result import RunResult
 from slotwise.commands.track.lists import TrackedLists, track_export
 from slotwise.common.errors import SlotwiseError
@@ -71,7 +71,7 @@ def run_site(site: SiteRun, folder: str) -> None:
         if site.command == "track":
             return _tracked(site, status, Path(folder))
         inputs = read_inputs(site.command, site.file, None, {"name": site.name, **site.settings})
-        result = RUNS[site.command](inputs, quietly)
+        result = comparing(site.command)(inputs, quietly)
         RunReport(result).write(Path(folder))
         return measured(status, result), result.notes
 
