@@ -22,12 +22,13 @@ settings.load_profile("seeded")
 SLOWEST_FIRST = ("study", "test_docs.py", "commands", "report", "web")
 
 
-def pytest_configure():
-    """Let the commands that the tests start be interrupted.
+def pytest_configure(config):
+    """Load the check on sentences' rules, and let the commands that the tests start be interrupted.
 
     A run in the background ignores Ctrl-C, and one under `nohup` ignores a hang-up. Commands would inherit that, and
     the tests that send those signals would wait for ever.
     """
+    config.pluginmanager.import_plugin("every_rule")
     if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.default_int_handler)
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:

@@ -4,6 +4,7 @@ import re
 
 N = r"(−?[\d,]+(?:\.\d+)?)"
 RULES = []
+REACHED = set()  # the patterns that some sentence has matched; tests/every_rule.py checks that all have
 
 
 def rule(pattern):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import sized_plans  # noqa: F401 (for its rules)
 from headlines import check_the_panel
-from rules import RULES, N, Tables, rule, shows, value
+from rules import REACHED, RULES, N, Tables, rule, shows, value
 
 WAIT = r"[Tt]he mean wait(?: of those seen| of (\w+) patients(?: seen)?)?"
 ACTION = r"(?:Moving # (?:slot|session)s?|Adding #(?: and removing #)? (?:slot|session)s?)"
@@ -657,4 +657,5 @@ def check_every_sentence(result, history=None):
         checks = [(match, check) for pattern, check in RULES if (match := pattern.fullmatch(sentence))]
         assert checks or CAVEATS.match(sentence), sentence
         for match, check in checks:
+            REACHED.add(match.re.pattern)
             check(tables, *match.groups())

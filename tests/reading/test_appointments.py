@@ -91,7 +91,7 @@ def test_a_later_day_of_export_moves_the_list_and_the_plan(write):
 def test_nothing_after_a_missed_appointment_is_asked_about(read, asked, answer, end):
     rows = HEADER, "a,2025-01-06,2025-02-03,DNA", "b,2025-03-03,,Waiting"
     (question,) = asked(*rows)
-    assert "'DNA' is the last word on 1 referral" in question.question and not question.favoured
+    assert "'DNA' is the latest status of 1 referral" in question.question and not question.favoured
     referrals = read(*rows, means=f"DNA={answer}")
     assert (ends(referrals)[0], counted(referrals)["missed"]) == (end, 1)
 

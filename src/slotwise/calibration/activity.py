@@ -138,8 +138,8 @@ def _period_notes(table: PeriodActivity, used: slice) -> list[str]:
     if flows.any():
         notes.append(
             f"{table.source}: referrals or patients seen are missing in {plural(flows.sum(), period)} "
-            f"({listing(starts[flows][::-1], 4)}). The fit takes them from the {period}s around, and is the "
-            "less sure."
+            f"({listing(starts[flows][::-1], 4)}). They were estimated from the {period}s on either side, so "
+            "the fit is less certain."
         )
     if table.bands is not None:
         total = table.waiting.sum(axis=0)[used]

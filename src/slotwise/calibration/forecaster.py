@@ -123,7 +123,8 @@ class Forecaster:
             )
         if demand.futures * len(demand.classes.names) * horizon.calendar_days > MAX_PATH_CELLS:
             raise SlotwiseError(
-                f"Futures x classes x days is over the limit of {MAX_PATH_CELLS:,}. Lower {setting('futures')} "
+                "This run is too large: the futures times the classes times the days is over the limit of "
+                f"{MAX_PATH_CELLS:,}. Lower {setting('futures')} "
                 "or shorten the horizon."
             )
         history, gaps = self._history(horizon.start)

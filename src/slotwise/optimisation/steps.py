@@ -35,7 +35,10 @@ def _nearest(steps: Decisions, wanted: Floats) -> Ints:
         options={"node_limit": 200, "mip_rel_gap": 0.02},
     )
     if found.x is None:
-        raise SlotwiseError(f"No plan in such steps has the total that is asked for. Leave out {setting('step')}.")
+        raise SlotwiseError(
+            "No plan that changes by whole weeks or months has exactly the total of slots that you gave. Leave "
+            f"out {setting('step')}."
+        )
     return np.rint(found.x[:count]).astype(np.int64)
 
 

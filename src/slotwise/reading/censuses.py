@@ -62,7 +62,8 @@ def ask_which_census(rows: Rows, columns: Columns, options: ReadOptions) -> None
     census = table.columns[index]
     if index == columns.date:
         raise SlotwiseError(
-            f"{table.place(index)} dates a count of the waiting list, not referrals. Give this file as "
+            f"{table.place(index)} is the date on which the waiting list was counted, and not a date of "
+            "referral. Give this file as "
             f"{setting('backlog')}, beside a file of the referrals received. Only if each row is a referral made on "
             f"that date, give {setting('counts', 'new')}."
         )
@@ -71,7 +72,8 @@ def ask_which_census(rows: Rows, columns: Columns, options: ReadOptions) -> None
         latest_first = census.take(np.argsort(rows.dates_in(index, options))[::-1]).distinct
         raise ask(
             "where",
-            f"{table.place(index)} holds several censuses of a list, so one referral may be in many rows. Which rows "
+            f"{table.place(index)} holds the waiting list as it stood on several dates, so one referral may be "
+            "in many rows. Which rows "
             "are to be read?",
             [
                 *(only_rows(table, index, [cell]) for cell in latest_first),

@@ -56,8 +56,8 @@ def _holds_table(result: BookingRun) -> Table:
         Column("simulated_within_target", "Within target in a bad year", "percent"),
     ]
     note = (
-        f"A bad year is one that {CONFIDENCE:.0%} of simulated years beat, with the class living on its holds and on "
-        "those released by the class above. Where a warning expects fewer in time, that share is shown."
+        f"A bad year is worse than {CONFIDENCE:.0%} of the simulated years. In it, the class has only its own held "
+        "slots and any that the class above releases. Where a warning expects fewer in time, that share is shown."
     )
     return Table("Holds", by_class(result).fillna({"target": display.NONE}), columns, note)
 

@@ -259,6 +259,6 @@ def curve_charts(curve: pd.DataFrame, confidence: float) -> list[Chart]:
         if scale == 100:
             series.append(Series("confidence asked for", "line", "#000000", [100 * confidence] * len(table), "dotted"))
         ends = [f"{display.number(table.plan.iloc[i], 1)} at {table.index[i]:,} slots" for i in (0, -1)]
-        alt = f"With flexing (plan) it goes from {ends[0]} to {ends[1]}. Regular is a flat roster."
+        alt = f"With slots moved between days (plan) it goes from {ends[0]} to {ends[1]}. Regular spreads them evenly."
         charts.append(Chart(title, unit, alt, "number", table.index.tolist(), series, "Slots in the horizon"))
     return charts

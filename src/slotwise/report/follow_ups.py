@@ -131,7 +131,8 @@ def lever_table(result: RunResult) -> list[Table]:
         Column("overdue_year_3", f"{year}: overdue at its end", "whole"),
     ]
     note = (
-        "Each change lasts, but for slots that are moved, bought or cut. Referrals stay at their level in the year "
+        "Each change is assumed to be permanent, except for slots that are moved, bought or cut. Referrals "
+        "stay at their level in the year "
         "after the horizon."
     )
     return [Table("The levers and follow-ups", pd.DataFrame(rows), shown, note)] if rows else []

@@ -48,9 +48,12 @@ STRATEGIES = {
     "prorated": "Prorated follows demand as closely as the limits allow.",
     "optimal": "Optimal has the least weighted wait.",
     "current": "Current is the plan in force.",
-    "plan": "Plan moves slots for the least wait expected, in the horizon and the year after, or else for the targets.",
-    "sooner": "Sooner spends a little more, and earlier.",
-    "reviewed": "Reviewed revises that plan as referrals come in, outside the notice.",
+    "plan": (
+        "Plan moves slots between days to give the shortest waits this year and next, unless that would put a "
+        "target at risk."
+    ),
+    "sooner": "Sooner has a few more slots, and has them earlier.",
+    "reviewed": "Reviewed revises that plan as referrals come in, without changing any day in the notice period.",
     "hindsight": "Hindsight is the best plan had every referral been known.",
 }
 GOES_ON = "After the horizon, capacity is the regular one and referrals go on"

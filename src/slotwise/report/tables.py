@@ -294,5 +294,10 @@ def curve(result: RunResult) -> list[Table]:
         Column("still_waiting", "Waiting at the end", "whole"),
     ]
     return [
-        Table("Waits against capacity", frames.curve(result.sizing), columns, "Regular is flat; plan is with flexing.")
+        Table(
+            "Waits against capacity",
+            frames.curve(result.sizing),
+            columns,
+            "Regular spreads the slots evenly, and plan moves them between days.",
+        )
     ]

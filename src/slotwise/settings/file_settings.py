@@ -27,9 +27,14 @@ class FileSettings(Strict):
     """The settings that say how to read the input files."""
 
     date_column: str | None = option(None, "File", "NAME", "The column of referral dates.")
-    priority_column: str | None = option(None, "File", "NAME", "The column of classes; none for one class.")
+    priority_column: str | None = option(
+        None, "File", "NAME", "The column of priority classes. The word none puts everyone in one class."
+    )
     count_column: str | None = option(
-        None, "File", "NAME", "The column of counts; A+B to add two; none for a row per referral."
+        None,
+        "File",
+        "NAME",
+        "The column that counts referrals. A+B adds two columns, and the word none says that each row is one referral.",
     )
     id_column: str | None = option(None, "File", "NAME", "The column of ids; rows that share one are one referral.")
     seen_column: str | None = option(
@@ -52,7 +57,13 @@ class FileSettings(Strict):
         repeatable=True,
     )
     as_of: Day | None = option(
-        None, "File", "DATE", "The day of the export, by default its last referral's. Later appointments are booked."
+        None,
+        "File",
+        "DATE",
+        (
+            "The day on which the file was exported; by default that of its last referral. Later appointments "
+            "count as booked."
+        ),
     )
     priority_columns: Names = option((), "File", "A,B", "A column of counts per class, most urgent first.")
     priorities: Names = option((), "File", "HIGH,...,LOW", "The classes, most urgent first.")
@@ -63,7 +74,7 @@ class FileSettings(Strict):
     encoding: str | None = option(None, "File", "NAME", "The text encoding, such as cp1252.")
     decimal: Literal["point", "comma"] | None = option(None, "File", "point|comma", "The decimal mark.")
     interval: Literal["day", "week", "month", "quarter"] | None = option(
-        None, "File", "day|week|month|quarter", "What a count covers."
+        None, "File", "day|week|month|quarter", "The period that each row's count covers."
     )
     counts: Literal["new", "running", "waiting"] | None = option(
         None, "File", "new|running|waiting", "What a count is: new referrals, a running total or a list's size."
@@ -79,7 +90,11 @@ class FileSettings(Strict):
     )
     skip_bad_rows: bool = option(False, "File", "", "Leave out unreadable rows, and list them.")
     backlog_option: Rules = option(
-        (), "File", "OPTION=VALUE", "One of these for the backlog alone, as in where=service=ENT.", repeatable=True
+        (),
+        "File",
+        "OPTION=VALUE",
+        "An option on reading files that is for the backlog's file alone, as in where=service=ENT.",
+        repeatable=True,
     )
 
     @property

@@ -17,9 +17,9 @@ class SharedOptions(TypedDict, total=False):
     date_column: str | None
     """The column of referral dates."""
     priority_column: str | None
-    """The column of classes; none for one class."""
+    """The column of priority classes. The word none puts everyone in one class."""
     count_column: str | None
-    """The column of counts; A+B to add two; none for a row per referral."""
+    """The column that counts referrals. A+B adds two columns, and the word none says that each row is one referral."""
     id_column: str | None
     """The column of ids; rows that share one are one referral."""
     seen_column: str | None
@@ -36,7 +36,8 @@ class SharedOptions(TypedDict, total=False):
     """What a status or a type of visit means: attended, missed, cancelled, booked, waiting, removed, rebooked, closed,
     first, follow-up, administrative. For a band of time waited, its unit: 18+=weeks. Repeatable."""
     as_of: dt.date | str | None
-    """The day of the export, by default its last referral's. Later appointments are booked."""
+    """The day on which the file was exported; by default that of its last referral. Later appointments count as
+    booked."""
     priority_columns: str | Sequence[str | float] | None
     """A column of counts per class, most urgent first."""
     priorities: str | Sequence[str | float] | None
@@ -54,7 +55,7 @@ class SharedOptions(TypedDict, total=False):
     decimal: Literal["point", "comma"] | None
     """The decimal mark."""
     interval: Literal["day", "week", "month", "quarter"] | None
-    """What a count covers."""
+    """The period that each row's count covers."""
     counts: Literal["new", "running", "waiting"] | None
     """What a count is: new referrals, a running total or a list's size."""
     repeats: Literal["add", "once", "last"] | None
@@ -64,7 +65,7 @@ class SharedOptions(TypedDict, total=False):
     skip_bad_rows: bool | None
     """Leave out unreadable rows, and list them."""
     backlog_option: Several | None
-    """One of these for the backlog alone, as in where=service=ENT. Repeatable."""
+    """An option on reading files that is for the backlog's file alone, as in where=service=ENT. Repeatable."""
     workdays: str | Sequence[str] | None
     """The working week, such as sun-thu or mon,wed-sat. Default: mon-fri."""
     holidays: File | None
@@ -72,7 +73,8 @@ class SharedOptions(TypedDict, total=False):
     closed: Several | None
     """Other closed days. Repeatable."""
     target: Several | None
-    """A target such as routine=92%@18w. Repeatable."""
+    """A target for those seen: routine=92%@18w means that 92% of routine patients are seen within 18 weeks.
+    Repeatable."""
     name: str | None
     """The clinic's name, for titles."""
     out: str | Path | None
@@ -83,13 +85,15 @@ class SolveOptions(SharedOptions, total=False):
     """The keywords of `solve`."""
 
     start: dt.date | str | None
-    """The horizon's first day."""
+    """The plan's first day. By default, the day after the export ends."""
     end: dt.date | str | None
-    """The horizon's last day."""
+    """The plan's last day. By default, a year after its first."""
     capacity: int | str | None
-    """Slots in the horizon (for book, a year; for size, those that actions add to), spread evenly."""
+    """The total slots over the plan's dates, spread evenly. For book, the slots in a year. For size, the slots that the
+    actions are added to."""
     flex: float | str | None
-    """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
+    """How many slots may be moved to or from a day, as a share of an average day's. With a timetable, the same for a
+    week. Default: 10%."""
     roster: File | None
     """Slots by day: date, regular, and optionally lower and upper."""
     timetable: File | None
@@ -97,21 +101,23 @@ class SolveOptions(SharedOptions, total=False):
     changes: File | None
     """One-off slots gained or lost: date, slots, and optionally class."""
     step: Literal["week", "month"] | None
-    """Change every day of such a step alike."""
+    """Give every day of a week, or of a month, the same change in slots."""
     period: Literal["week", "month", "quarter"] | None
-    """Keep each such period's total. Without it each year keeps its own, except in solve."""
+    """Move slots only within each week, month or quarter. By default they move within each year, or in solve
+    anywhere."""
     extra: int | str | None
-    """Let the horizon, or each period, have at most N slots more (or -N fewer)."""
+    """Allow up to N more slots, placed where they help most; -N cuts that many. With a period, N is for each one."""
     weights: str | Sequence[str | float] | None
-    """The cost of a day's wait in each class."""
+    """How much a day's wait counts in each class, from the most urgent down, such as 100,1."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
     """People already waiting: a file, or counts by class."""
     list_target: Several | None
-    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
+    """A target for those still waiting: 92%@18w means that 92% of the list have waited under 18 weeks, and 500 that at
+    most 500 wait. Repeatable."""
     fitted: Mapping[str, object] | None
     """Which values `fit` saved, with their date and period."""
     seed: int | str | None
-    """The seed of the sampled futures. Default: 1."""
+    """The random seed. The same seed gives the same futures. Default: 1."""
     cost_per_attendance: float | str | None
     """What one attendance costs."""
     monthly_salary: float | str | None
@@ -121,22 +127,25 @@ class SolveOptions(SharedOptions, total=False):
     solver: str | None
     """auto, glpk, highs or another Pyomo solver. Default: auto."""
     time_limit: float | str | None
-    """The solver's time limit; 6 for sessions, steps or kept slots, unless set. Default: 600."""
+    """The solver's time limit. If you do not set it, a plan with a timetable, a step or slots kept for a class has 6
+    seconds. Default: 600."""
 
 
 class PlanOptions(SharedOptions, total=False):
     """The keywords of `plan`."""
 
     start: dt.date | str | None
-    """The horizon's first day."""
+    """The plan's first day. By default, the day after the export ends."""
     end: dt.date | str | None
-    """The horizon's last day."""
+    """The plan's last day. By default, a year after its first."""
     actions: File | Sequence[Mapping[str, object]] | None
     """Dated, costed actions: action, type, amount, from, to and cost."""
     capacity: int | str | None
-    """Slots in the horizon (for book, a year; for size, those that actions add to), spread evenly."""
+    """The total slots over the plan's dates, spread evenly. For book, the slots in a year. For size, the slots that the
+    actions are added to."""
     flex: float | str | None
-    """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
+    """How many slots may be moved to or from a day, as a share of an average day's. With a timetable, the same for a
+    week. Default: 10%."""
     roster: File | None
     """Slots by day: date, regular, and optionally lower and upper."""
     timetable: File | None
@@ -144,23 +153,26 @@ class PlanOptions(SharedOptions, total=False):
     changes: File | None
     """One-off slots gained or lost: date, slots, and optionally class."""
     step: Literal["week", "month"] | None
-    """Change every day of such a step alike."""
+    """Give every day of a week, or of a month, the same change in slots."""
     period: Literal["week", "month", "quarter"] | None
-    """Keep each such period's total. Without it each year keeps its own, except in solve."""
+    """Move slots only within each week, month or quarter. By default they move within each year, or in solve
+    anywhere."""
     extra: int | str | None
-    """Let the horizon, or each period, have at most N slots more (or -N fewer)."""
+    """Allow up to N more slots, placed where they help most; -N cuts that many. With a period, N is for each one."""
     weights: str | Sequence[str | float] | None
-    """The cost of a day's wait in each class."""
+    """How much a day's wait counts in each class, from the most urgent down, such as 100,1."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
     """People already waiting: a file, or counts by class."""
     list_target: Several | None
-    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
+    """A target for those still waiting: 92%@18w means that 92% of the list have waited under 18 weeks, and 500 that at
+    most 500 wait. Repeatable."""
     no_show: float | str | None
     """The share of appointments not attended. Default: 0%."""
     rebook: float | str | None
-    """The share of those who take another slot. Default: 100%."""
+    """The share of no-shows who are given another appointment. Default: 100%."""
     removal: float | str | None
-    """The share of the list removed each month; may be negative. Default: 0%."""
+    """The share of the list that leaves unseen each month. If it is negative, people join without a referral. Default:
+    0%."""
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
     urgent_share: float | str | None
@@ -170,51 +182,54 @@ class PlanOptions(SharedOptions, total=False):
     fitted: Mapping[str, object] | None
     """Which values `fit` saved, with their date and period."""
     returns: str | Sequence[str | float] | None
-    """Who comes back after the first visit, the second, and so on, such as 65%,88%; the last repeats."""
+    """The shares who come back after each visit: 65%,88% means 65% after the first, and 88% after every later one."""
     return_after: str | None
-    """The gap, such as 13w..26w; by default the export's, or 17w."""
+    """The time from one visit to the next, such as 13w..26w. By default the export's, or else 17w."""
     follow_up_slots: int | str | None
-    """Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due."""
+    """The total follow-up slots over the plan's dates, or the word shared if follow-ups use the first visits' slots. By
+    default the export's, or else as many as are needed."""
     follow_up_length: float | str | None
-    """Of a first visit; by default 50%, or 100% in shared slots."""
+    """How long a follow-up takes, as a share of a first visit. By default 50%, or 100% in shared slots."""
     lists: Mapping[str, Mapping[str, object]] | None
     """Each list's own settings, such as its capacity."""
     budget: float | str | None
     """Money for extra slots, to share out."""
     prices: File | None
-    """list, cost, and optionally most. Without it a slot costs 1."""
+    """The price of a slot in each list, in the columns list and cost. A column called most limits its slots. With no
+    file, a slot costs 1."""
     forecast: Literal["smooth", "line", "last-year"] | None
-    """How the year's level is forecast. Default: smooth."""
+    """How referrals are forecast: by smoothing recent months, by a straight line through the years, or as last year's.
+    Default: smooth."""
     exclude: Several | None
     """History to ignore. Repeatable."""
     growth: float | str | None
-    """Yearly growth from the last 12 months, which compounds."""
+    """The growth in referrals each year, starting from the last 12 months'. It replaces the forecast trend."""
     monthly_indices: str | Sequence[str | float] | None
-    """Your own monthly daily rates."""
+    """Your own seasons: how busy a day is in each month, where 1 is average."""
     weekday_indices: str | Sequence[str | float] | None
-    """Your own 5 or 7 weekday rates."""
+    """How busy each of 5 or 7 weekdays is, where 1 is average."""
     year_noise: float | str | None
-    """Uncertainty in the year's level."""
+    """The standard deviation of a year's referrals, as a share of them."""
     month_noise: float | str | None
-    """Uncertainty in each month."""
+    """The standard deviation of each month's referrals, beyond that of the year."""
     removal_noise: float | str | None
     """Uncertainty in the removal rate. Default: 0%."""
     out_of_turn_noise: float | str | None
     """Uncertainty in the share booked out of turn. Default: 0%."""
     futures: int | str | None
-    """Futures to plan on, and again to score on. Default: 500."""
+    """How many futures to simulate. More give steadier figures, and take longer. Default: 500."""
     seed: int | str | None
-    """The seed of the sampled futures. Default: 1."""
+    """The random seed. The same seed gives the same futures. Default: 1."""
     today: dt.date | str | None
     """The day to replan or to book from."""
     used: int | str | None
-    """Slots of the budget used before today."""
+    """How many of the year's slots were used before today."""
     current: File | None
     """The capacity.csv now in force."""
     notice: str | None
-    """Days this close do not change; 6w for a plan in force, else none."""
+    """The notice that a change to the rota needs. By default 6w when a plan is revised, and otherwise none."""
     confidence: float | str | None
-    """The share of futures that must meet every target. Default: 80%."""
+    """How sure the targets must be: the share of futures in which all of them are met. Default: 80%."""
     cost_per_attendance: float | str | None
     """What one attendance costs."""
     monthly_salary: float | str | None
@@ -224,20 +239,23 @@ class PlanOptions(SharedOptions, total=False):
     solver: str | None
     """auto, glpk, highs or another Pyomo solver. Default: auto."""
     time_limit: float | str | None
-    """The solver's time limit; 6 for sessions, steps or kept slots, unless set. Default: 600."""
+    """The solver's time limit. If you do not set it, a plan with a timetable, a step or slots kept for a class has 6
+    seconds. Default: 600."""
 
 
 class BacktestOptions(SharedOptions, total=False):
     """The keywords of `backtest`."""
 
     start: dt.date | str | None
-    """The horizon's first day."""
+    """The plan's first day. By default, the day after the export ends."""
     end: dt.date | str | None
-    """The horizon's last day."""
+    """The plan's last day. By default, a year after its first."""
     capacity: int | str | None
-    """Slots in the horizon (for book, a year; for size, those that actions add to), spread evenly."""
+    """The total slots over the plan's dates, spread evenly. For book, the slots in a year. For size, the slots that the
+    actions are added to."""
     flex: float | str | None
-    """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
+    """How many slots may be moved to or from a day, as a share of an average day's. With a timetable, the same for a
+    week. Default: 10%."""
     roster: File | None
     """Slots by day: date, regular, and optionally lower and upper."""
     timetable: File | None
@@ -245,23 +263,26 @@ class BacktestOptions(SharedOptions, total=False):
     changes: File | None
     """One-off slots gained or lost: date, slots, and optionally class."""
     step: Literal["week", "month"] | None
-    """Change every day of such a step alike."""
+    """Give every day of a week, or of a month, the same change in slots."""
     period: Literal["week", "month", "quarter"] | None
-    """Keep each such period's total. Without it each year keeps its own, except in solve."""
+    """Move slots only within each week, month or quarter. By default they move within each year, or in solve
+    anywhere."""
     extra: int | str | None
-    """Let the horizon, or each period, have at most N slots more (or -N fewer)."""
+    """Allow up to N more slots, placed where they help most; -N cuts that many. With a period, N is for each one."""
     weights: str | Sequence[str | float] | None
-    """The cost of a day's wait in each class."""
+    """How much a day's wait counts in each class, from the most urgent down, such as 100,1."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
     """People already waiting: a file, or counts by class."""
     list_target: Several | None
-    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
+    """A target for those still waiting: 92%@18w means that 92% of the list have waited under 18 weeks, and 500 that at
+    most 500 wait. Repeatable."""
     no_show: float | str | None
     """The share of appointments not attended. Default: 0%."""
     rebook: float | str | None
-    """The share of those who take another slot. Default: 100%."""
+    """The share of no-shows who are given another appointment. Default: 100%."""
     removal: float | str | None
-    """The share of the list removed each month; may be negative. Default: 0%."""
+    """The share of the list that leaves unseen each month. If it is negative, people join without a referral. Default:
+    0%."""
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
     urgent_share: float | str | None
@@ -271,47 +292,50 @@ class BacktestOptions(SharedOptions, total=False):
     fitted: Mapping[str, object] | None
     """Which values `fit` saved, with their date and period."""
     returns: str | Sequence[str | float] | None
-    """Who comes back after the first visit, the second, and so on, such as 65%,88%; the last repeats."""
+    """The shares who come back after each visit: 65%,88% means 65% after the first, and 88% after every later one."""
     return_after: str | None
-    """The gap, such as 13w..26w; by default the export's, or 17w."""
+    """The time from one visit to the next, such as 13w..26w. By default the export's, or else 17w."""
     follow_up_slots: int | str | None
-    """Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due."""
+    """The total follow-up slots over the plan's dates, or the word shared if follow-ups use the first visits' slots. By
+    default the export's, or else as many as are needed."""
     follow_up_length: float | str | None
-    """Of a first visit; by default 50%, or 100% in shared slots."""
+    """How long a follow-up takes, as a share of a first visit. By default 50%, or 100% in shared slots."""
     lists: Mapping[str, Mapping[str, object]] | None
     """Each list's own settings, such as its capacity."""
     forecast: Literal["smooth", "line", "last-year"] | None
-    """How the year's level is forecast. Default: smooth."""
+    """How referrals are forecast: by smoothing recent months, by a straight line through the years, or as last year's.
+    Default: smooth."""
     exclude: Several | None
     """History to ignore. Repeatable."""
     growth: float | str | None
-    """Yearly growth from the last 12 months, which compounds."""
+    """The growth in referrals each year, starting from the last 12 months'. It replaces the forecast trend."""
     monthly_indices: str | Sequence[str | float] | None
-    """Your own monthly daily rates."""
+    """Your own seasons: how busy a day is in each month, where 1 is average."""
     weekday_indices: str | Sequence[str | float] | None
-    """Your own 5 or 7 weekday rates."""
+    """How busy each of 5 or 7 weekdays is, where 1 is average."""
     year_noise: float | str | None
-    """Uncertainty in the year's level."""
+    """The standard deviation of a year's referrals, as a share of them."""
     month_noise: float | str | None
-    """Uncertainty in each month."""
+    """The standard deviation of each month's referrals, beyond that of the year."""
     removal_noise: float | str | None
     """Uncertainty in the removal rate. Default: 0%."""
     out_of_turn_noise: float | str | None
     """Uncertainty in the share booked out of turn. Default: 0%."""
     futures: int | str | None
-    """Futures to plan on, and again to score on. Default: 500."""
+    """How many futures to simulate. More give steadier figures, and take longer. Default: 500."""
     seed: int | str | None
-    """The seed of the sampled futures. Default: 1."""
+    """The random seed. The same seed gives the same futures. Default: 1."""
     notice: str | None
-    """Days this close do not change; 6w for a plan in force, else none."""
+    """The notice that a change to the rota needs. By default 6w when a plan is revised, and otherwise none."""
     cut: dt.date | str | None
-    """The first day held back; by default the last years are."""
+    """The day from which the history is hidden from the model, and used to test it. By default, a year before its end
+    for each year tested."""
     years: int | str | None
-    """Years to play out, with the list carried over. Default: 1."""
+    """How many years to test, one after another. Default: 1."""
     review: Literal["month", "quarter"] | None
     """Allow for the plan being reviewed and corrected this often."""
     confidence: float | str | None
-    """The share of futures that must meet every target. Default: 80%."""
+    """How sure the targets must be: the share of futures in which all of them are met. Default: 80%."""
     cost_per_attendance: float | str | None
     """What one attendance costs."""
     monthly_salary: float | str | None
@@ -321,22 +345,25 @@ class BacktestOptions(SharedOptions, total=False):
     solver: str | None
     """auto, glpk, highs or another Pyomo solver. Default: auto."""
     time_limit: float | str | None
-    """The solver's time limit; 6 for sessions, steps or kept slots, unless set. Default: 600."""
+    """The solver's time limit. If you do not set it, a plan with a timetable, a step or slots kept for a class has 6
+    seconds. Default: 600."""
 
 
 class SizeOptions(SharedOptions, total=False):
     """The keywords of `size`."""
 
     start: dt.date | str | None
-    """The horizon's first day."""
+    """The plan's first day. By default, the day after the export ends."""
     end: dt.date | str | None
-    """The horizon's last day."""
+    """The plan's last day. By default, a year after its first."""
     actions: File | Sequence[Mapping[str, object]] | None
     """Dated, costed actions: action, type, amount, from, to and cost."""
     capacity: int | str | None
-    """Slots in the horizon (for book, a year; for size, those that actions add to), spread evenly."""
+    """The total slots over the plan's dates, spread evenly. For book, the slots in a year. For size, the slots that the
+    actions are added to."""
     flex: float | str | None
-    """How far a day may move, as a share of the mean day; or a week of sessions. Default: 10%."""
+    """How many slots may be moved to or from a day, as a share of an average day's. With a timetable, the same for a
+    week. Default: 10%."""
     roster: File | None
     """Slots by day: date, regular, and optionally lower and upper."""
     timetable: File | None
@@ -344,21 +371,24 @@ class SizeOptions(SharedOptions, total=False):
     changes: File | None
     """One-off slots gained or lost: date, slots, and optionally class."""
     step: Literal["week", "month"] | None
-    """Change every day of such a step alike."""
+    """Give every day of a week, or of a month, the same change in slots."""
     period: Literal["week", "month", "quarter"] | None
-    """Keep each such period's total. Without it each year keeps its own, except in solve."""
+    """Move slots only within each week, month or quarter. By default they move within each year, or in solve
+    anywhere."""
     weights: str | Sequence[str | float] | None
-    """The cost of a day's wait in each class."""
+    """How much a day's wait counts in each class, from the most urgent down, such as 100,1."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
     """People already waiting: a file, or counts by class."""
     list_target: Several | None
-    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
+    """A target for those still waiting: 92%@18w means that 92% of the list have waited under 18 weeks, and 500 that at
+    most 500 wait. Repeatable."""
     no_show: float | str | None
     """The share of appointments not attended. Default: 0%."""
     rebook: float | str | None
-    """The share of those who take another slot. Default: 100%."""
+    """The share of no-shows who are given another appointment. Default: 100%."""
     removal: float | str | None
-    """The share of the list removed each month; may be negative. Default: 0%."""
+    """The share of the list that leaves unseen each month. If it is negative, people join without a referral. Default:
+    0%."""
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
     urgent_share: float | str | None
@@ -368,43 +398,45 @@ class SizeOptions(SharedOptions, total=False):
     fitted: Mapping[str, object] | None
     """Which values `fit` saved, with their date and period."""
     returns: str | Sequence[str | float] | None
-    """Who comes back after the first visit, the second, and so on, such as 65%,88%; the last repeats."""
+    """The shares who come back after each visit: 65%,88% means 65% after the first, and 88% after every later one."""
     return_after: str | None
-    """The gap, such as 13w..26w; by default the export's, or 17w."""
+    """The time from one visit to the next, such as 13w..26w. By default the export's, or else 17w."""
     follow_up_slots: int | str | None
-    """Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due."""
+    """The total follow-up slots over the plan's dates, or the word shared if follow-ups use the first visits' slots. By
+    default the export's, or else as many as are needed."""
     follow_up_length: float | str | None
-    """Of a first visit; by default 50%, or 100% in shared slots."""
+    """How long a follow-up takes, as a share of a first visit. By default 50%, or 100% in shared slots."""
     lists: Mapping[str, Mapping[str, object]] | None
     """Each list's own settings, such as its capacity."""
     forecast: Literal["smooth", "line", "last-year"] | None
-    """How the year's level is forecast. Default: smooth."""
+    """How referrals are forecast: by smoothing recent months, by a straight line through the years, or as last year's.
+    Default: smooth."""
     exclude: Several | None
     """History to ignore. Repeatable."""
     growth: float | str | None
-    """Yearly growth from the last 12 months, which compounds."""
+    """The growth in referrals each year, starting from the last 12 months'. It replaces the forecast trend."""
     monthly_indices: str | Sequence[str | float] | None
-    """Your own monthly daily rates."""
+    """Your own seasons: how busy a day is in each month, where 1 is average."""
     weekday_indices: str | Sequence[str | float] | None
-    """Your own 5 or 7 weekday rates."""
+    """How busy each of 5 or 7 weekdays is, where 1 is average."""
     year_noise: float | str | None
-    """Uncertainty in the year's level."""
+    """The standard deviation of a year's referrals, as a share of them."""
     month_noise: float | str | None
-    """Uncertainty in each month."""
+    """The standard deviation of each month's referrals, beyond that of the year."""
     removal_noise: float | str | None
     """Uncertainty in the removal rate. Default: 0%."""
     out_of_turn_noise: float | str | None
     """Uncertainty in the share booked out of turn. Default: 0%."""
     futures: int | str | None
-    """Futures to plan on, and again to score on. Default: 500."""
+    """How many futures to simulate. More give steadier figures, and take longer. Default: 500."""
     seed: int | str | None
-    """The seed of the sampled futures. Default: 1."""
+    """The random seed. The same seed gives the same futures. Default: 1."""
     notice: str | None
-    """Days this close do not change; 6w for a plan in force, else none."""
+    """The notice that a change to the rota needs. By default 6w when a plan is revised, and otherwise none."""
     review: Literal["month", "quarter"] | None
     """Allow for the plan being reviewed and corrected this often."""
     confidence: float | str | None
-    """The share of futures that must meet every target. Default: 80%."""
+    """How sure the targets must be: the share of futures in which all of them are met. Default: 80%."""
     max_capacity: int | str | None
     """The most slots that could be had."""
     cost_per_attendance: float | str | None
@@ -416,28 +448,31 @@ class SizeOptions(SharedOptions, total=False):
     solver: str | None
     """auto, glpk, highs or another Pyomo solver. Default: auto."""
     time_limit: float | str | None
-    """The solver's time limit; 6 for sessions, steps or kept slots, unless set. Default: 600."""
+    """The solver's time limit. If you do not set it, a plan with a timetable, a step or slots kept for a class has 6
+    seconds. Default: 600."""
 
 
 class TrackOptions(SharedOptions, total=False):
     """The keywords of `track`."""
 
     end: dt.date | str | None
-    """The horizon's last day."""
+    """The plan's last day. By default, a year after its first."""
     plan: str | Path | None
     """The results of an earlier plan, size or track: their folder, or a zip of it."""
     weights: str | Sequence[str | float] | None
-    """The cost of a day's wait in each class."""
+    """How much a day's wait counts in each class, from the most urgent down, such as 100,1."""
     backlog: File | int | Sequence[int] | Mapping[str, int] | None
     """People already waiting: a file, or counts by class."""
     list_target: Several | None
-    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
+    """A target for those still waiting: 92%@18w means that 92% of the list have waited under 18 weeks, and 500 that at
+    most 500 wait. Repeatable."""
     no_show: float | str | None
     """The share of appointments not attended. Default: 0%."""
     rebook: float | str | None
-    """The share of those who take another slot. Default: 100%."""
+    """The share of no-shows who are given another appointment. Default: 100%."""
     removal: float | str | None
-    """The share of the list removed each month; may be negative. Default: 0%."""
+    """The share of the list that leaves unseen each month. If it is negative, people join without a referral. Default:
+    0%."""
     out_of_turn: float | str | None
     """The share of a class's slots that do not go to its longest waiters. Default: 0%."""
     urgent_share: float | str | None
@@ -445,43 +480,45 @@ class TrackOptions(SharedOptions, total=False):
     patient_notice: Several | None
     """The least time until a patient can be seen, such as routine=3w. Repeatable."""
     returns: str | Sequence[str | float] | None
-    """Who comes back after the first visit, the second, and so on, such as 65%,88%; the last repeats."""
+    """The shares who come back after each visit: 65%,88% means 65% after the first, and 88% after every later one."""
     return_after: str | None
-    """The gap, such as 13w..26w; by default the export's, or 17w."""
+    """The time from one visit to the next, such as 13w..26w. By default the export's, or else 17w."""
     follow_up_slots: int | str | None
-    """Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due."""
+    """The total follow-up slots over the plan's dates, or the word shared if follow-ups use the first visits' slots. By
+    default the export's, or else as many as are needed."""
     follow_up_length: float | str | None
-    """Of a first visit; by default 50%, or 100% in shared slots."""
+    """How long a follow-up takes, as a share of a first visit. By default 50%, or 100% in shared slots."""
     lists: Mapping[str, Mapping[str, object]] | None
     """Each list's own settings, such as its capacity."""
     forecast: Literal["smooth", "line", "last-year"] | None
-    """How the year's level is forecast. Default: smooth."""
+    """How referrals are forecast: by smoothing recent months, by a straight line through the years, or as last year's.
+    Default: smooth."""
     exclude: Several | None
     """History to ignore. Repeatable."""
     growth: float | str | None
-    """Yearly growth from the last 12 months, which compounds."""
+    """The growth in referrals each year, starting from the last 12 months'. It replaces the forecast trend."""
     monthly_indices: str | Sequence[str | float] | None
-    """Your own monthly daily rates."""
+    """Your own seasons: how busy a day is in each month, where 1 is average."""
     weekday_indices: str | Sequence[str | float] | None
-    """Your own 5 or 7 weekday rates."""
+    """How busy each of 5 or 7 weekdays is, where 1 is average."""
     year_noise: float | str | None
-    """Uncertainty in the year's level."""
+    """The standard deviation of a year's referrals, as a share of them."""
     month_noise: float | str | None
-    """Uncertainty in each month."""
+    """The standard deviation of each month's referrals, beyond that of the year."""
     removal_noise: float | str | None
     """Uncertainty in the removal rate. Default: 0%."""
     out_of_turn_noise: float | str | None
     """Uncertainty in the share booked out of turn. Default: 0%."""
     futures: int | str | None
-    """Futures to plan on, and again to score on. Default: 500."""
+    """How many futures to simulate. More give steadier figures, and take longer. Default: 500."""
     seed: int | str | None
-    """The seed of the sampled futures. Default: 1."""
+    """The random seed. The same seed gives the same futures. Default: 1."""
     notice: str | None
-    """Days this close do not change; 6w for a plan in force, else none."""
+    """The notice that a change to the rota needs. By default 6w when a plan is revised, and otherwise none."""
     review: Literal["month", "quarter"] | None
     """Allow for the plan being reviewed and corrected this often."""
     confidence: float | str | None
-    """The share of futures that must meet every target. Default: 80%."""
+    """How sure the targets must be: the share of futures in which all of them are met. Default: 80%."""
     cost_per_attendance: float | str | None
     """What one attendance costs."""
     currency: str | None
@@ -492,20 +529,23 @@ class FitOptions(SharedOptions, total=False):
     """The keywords of `fit`."""
 
     list_target: Several | None
-    """For those still waiting: a share under a wait, as 92%@18w, or at most so many. Repeatable."""
+    """A target for those still waiting: 92%@18w means that 92% of the list have waited under 18 weeks, and 500 that at
+    most 500 wait. Repeatable."""
     lists: Mapping[str, Mapping[str, object]] | None
     """Each list's own settings, such as its capacity."""
     exclude: Several | None
     """History to ignore. Repeatable."""
     cut: dt.date | str | None
-    """The first day held back; by default the last years are."""
+    """The day from which the history is hidden from the model, and used to test it. By default, a year before its end
+    for each year tested."""
 
 
 class BookOptions(SharedOptions, total=False):
     """The keywords of `book`."""
 
     capacity: int | str | None
-    """Slots in the horizon (for book, a year; for size, those that actions add to), spread evenly."""
+    """The total slots over the plan's dates, spread evenly. For book, the slots in a year. For size, the slots that the
+    actions are added to."""
     roster: File | None
     """Slots by day: date, regular, and optionally lower and upper."""
     timetable: File | None
@@ -517,11 +557,11 @@ class BookOptions(SharedOptions, total=False):
     exclude: Several | None
     """History to ignore. Repeatable."""
     growth: float | str | None
-    """Yearly growth from the last 12 months, which compounds."""
+    """The growth in referrals each year, starting from the last 12 months'. It replaces the forecast trend."""
     diary: File | None
     """The diary to keep; by default diary.csv among the results."""
     history: File | None
-    """Past referrals, from which holds are sized."""
+    """Past referrals, which show how many slots to hold for urgent patients."""
     updates: File | None
     """Cancellations, and answers to offers: id and action."""
     today: dt.date | str | None

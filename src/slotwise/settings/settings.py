@@ -82,8 +82,12 @@ NEEDS = {"used": "today", "current": "today", "lists": "by", "budget": "by", "pr
 class Settings(FileSettings):
     """The checked settings of one run, from its flags, keywords and config."""
 
-    start: Day | None = option(None, "Calendar", "DATE", "The horizon's first day.", PLANNING)
-    end: Day | None = option(None, "Calendar", "DATE", "The horizon's last day.", PLANNING + TRACK)
+    start: Day | None = option(
+        None, "Calendar", "DATE", "The plan's first day. By default, the day after the export ends.", PLANNING
+    )
+    end: Day | None = option(
+        None, "Calendar", "DATE", "The plan's last day. By default, a year after its first.", PLANNING + TRACK
+    )
     workdays: Workdays = option("mon-fri", "Calendar", "DAYS", "The working week, such as sun-thu or mon,wed-sat.")
     holidays: Source = option(None, "Calendar", "CODE|FILE", "Public holidays: HK, GB-ENG or a file of dates.")
     closed: Ranges = option((), "Calendar", "DATE[..DATE]", "Other closed days.", repeatable=True)
@@ -99,11 +103,21 @@ class Settings(FileSettings):
         None,
         "Capacity",
         "N",
-        "Slots in the horizon (for book, a year; for size, those that actions add to), spread evenly.",
+        (
+            "The total slots over the plan's dates, spread evenly. For book, the slots in a year. For size, the "
+            "slots that the actions are added to."
+        ),
         PLANNING + BOOK,
     )
     flex: Share = option(
-        0.1, "Capacity", "SHARE", "How far a day may move, as a share of the mean day; or a week of sessions.", PLANNING
+        0.1,
+        "Capacity",
+        "SHARE",
+        (
+            "How many slots may be moved to or from a day, as a share of an average day's. With a timetable, the "
+            "same for a week."
+        ),
+        PLANNING,
     )
     roster: Source = option(
         None, "Capacity", "FILE", "Slots by day: date, regular, and optionally lower and upper.", PLANNING + BOOK
@@ -119,40 +133,64 @@ class Settings(FileSettings):
         None, "Capacity", "FILE", "One-off slots gained or lost: date, slots, and optionally class.", PLANNING + BOOK
     )
     step: Literal["week", "month"] | None = option(
-        None, "Capacity", "week|month", "Change every day of such a step alike.", PLANNING
+        None, "Capacity", "week|month", "Give every day of a week, or of a month, the same change in slots.", PLANNING
     )
     period: Period | None = option(
         None,
         "Capacity",
         "week|month|quarter",
-        "Keep each such period's total. Without it each year keeps its own, except in solve.",
+        (
+            "Move slots only within each week, month or quarter. By default they move within each year, or in "
+            "solve anywhere."
+        ),
         PLANNING,
     )
     extra: int | None = option(
-        None, "Capacity", "N", "Let the horizon, or each period, have at most N slots more (or -N fewer).", BUDGETED
+        None,
+        "Capacity",
+        "N",
+        "Allow up to N more slots, placed where they help most; -N cuts that many. With a period, N is for each one.",
+        BUDGETED,
     )
 
     weights: Weights | None = option(
-        None, "Patients", "W,...", "The cost of a day's wait in each class.", PLANNING + TRACK
+        None,
+        "Patients",
+        "W,...",
+        "How much a day's wait counts in each class, from the most urgent down, such as 100,1.",
+        PLANNING + TRACK,
     )
     backlog: Source = option(
         None, "Patients", "FILE|COUNTS", "People already waiting: a file, or counts by class.", PLANNING + TRACK
     )
     target: TargetTexts = option(
-        (), "Patients", "CLASS=SHARE@WAIT", "A target such as routine=92%@18w.", repeatable=True
+        (),
+        "Patients",
+        "CLASS=SHARE@WAIT",
+        "A target for those seen: routine=92%@18w means that 92% of routine patients are seen within 18 weeks.",
+        repeatable=True,
     )
     list_target: ListTargets = option(
         (),
         "Patients",
         "[CLASS=]GOAL[ by DATE]",
-        "For those still waiting: a share under a wait, as 92%@18w, or at most so many.",
+        (
+            "A target for those still waiting: 92%@18w means that 92% of the list have waited under 18 weeks, and "
+            "500 that at most 500 wait."
+        ),
         (*PLANNING, "track", "fit"),
         repeatable=True,
     )
     no_show: Share = option(0, "Patients", "SHARE", "The share of appointments not attended.", MODELLING, lt=1)
-    rebook: Share = option(1, "Patients", "SHARE", "The share of those who take another slot.", MODELLING)
+    rebook: Share = option(
+        1, "Patients", "SHARE", "The share of no-shows who are given another appointment.", MODELLING
+    )
     removal: Removal = option(
-        0, "Patients", "SHARE", "The share of the list removed each month; may be negative.", MODELLING
+        0,
+        "Patients",
+        "SHARE",
+        "The share of the list that leaves unseen each month. If it is negative, people join without a referral.",
+        MODELLING,
     )
     out_of_turn: Share = option(
         0, "Patients", "SHARE", "The share of a class's slots that do not go to its longest waiters.", MODELLING
@@ -174,21 +212,32 @@ class Settings(FileSettings):
         (),
         "Follow-ups",
         "SHARE,...",
-        "Who comes back after the first visit, the second, and so on, such as 65%,88%; the last repeats.",
+        "The shares who come back after each visit: 65%,88% means 65% after the first, and 88% after every later one.",
         MODELLING,
     )
     return_after: GapText | None = option(
-        None, "Follow-ups", "WAIT[..WAIT]", "The gap, such as 13w..26w; by default the export's, or 17w.", MODELLING
+        None,
+        "Follow-ups",
+        "WAIT[..WAIT]",
+        "The time from one visit to the next, such as 13w..26w. By default the export's, or else 17w.",
+        MODELLING,
     )
     follow_up_slots: SlotsOrShared | None = option(
         None,
         "Follow-ups",
         "N|shared",
-        "Their own in the horizon, or out of the clinic's; by default the export's, or as many as come due.",
+        (
+            "The total follow-up slots over the plan's dates, or the word shared if follow-ups use the first "
+            "visits' slots. By default the export's, or else as many as are needed."
+        ),
         MODELLING,
     )
     follow_up_length: Length | None = option(
-        None, "Follow-ups", "SHARE", "Of a first visit; by default 50%, or 100% in shared slots.", MODELLING
+        None,
+        "Follow-ups",
+        "SHARE",
+        "How long a follow-up takes, as a share of a first visit. By default 50%, or 100% in shared slots.",
+        MODELLING,
     )
 
     by: Names = option((), "Many lists", "COLUMN[,COLUMN]", "A list for each value, such as each specialty.", SPLITTING)
@@ -197,47 +246,98 @@ class Settings(FileSettings):
     )
     budget: Money | None = option(None, "Many lists", "AMOUNT", "Money for extra slots, to share out.", ("plan",))
     prices: Source = option(
-        None, "Many lists", "FILE", "list, cost, and optionally most. Without it a slot costs 1.", ("plan",)
+        None,
+        "Many lists",
+        "FILE",
+        (
+            "The price of a slot in each list, in the columns list and cost. A column called most limits its "
+            "slots. With no file, a slot costs 1."
+        ),
+        ("plan",),
     )
 
     forecast: Literal["smooth", "line", "last-year"] = option(
-        "smooth", "Forecast", "smooth|line|last-year", "How the year's level is forecast.", MODELLING
+        "smooth",
+        "Forecast",
+        "smooth|line|last-year",
+        (
+            "How referrals are forecast: by smoothing recent months, by a straight line through the years, or as "
+            "last year's."
+        ),
+        MODELLING,
     )
     exclude: Ranges = option(
         (), "Forecast", "DATE[..DATE]", "History to ignore.", (*MODELLING, "fit", "book"), repeatable=True
     )
     growth: Growth | None = option(
-        None, "Forecast", "SHARE", "Yearly growth from the last 12 months, which compounds.", MODELLING + BOOK
+        None,
+        "Forecast",
+        "SHARE",
+        "The growth in referrals each year, starting from the last 12 months'. It replaces the forecast trend.",
+        MODELLING + BOOK,
     )
-    monthly_indices: Indices = option((), "Forecast", "JAN,...,DEC", "Your own monthly daily rates.", MODELLING)
-    weekday_indices: Indices = option((), "Forecast", "MON,...", "Your own 5 or 7 weekday rates.", MODELLING)
-    year_noise: Share | None = option(None, "Forecast", "SHARE", "Uncertainty in the year's level.", MODELLING)
-    month_noise: Share | None = option(None, "Forecast", "SHARE", "Uncertainty in each month.", MODELLING)
+    monthly_indices: Indices = option(
+        (),
+        "Forecast",
+        "JAN,...,DEC",
+        "Your own seasons: how busy a day is in each month, where 1 is average.",
+        MODELLING,
+    )
+    weekday_indices: Indices = option(
+        (), "Forecast", "MON,...", "How busy each of 5 or 7 weekdays is, where 1 is average.", MODELLING
+    )
+    year_noise: Share | None = option(
+        None, "Forecast", "SHARE", "The standard deviation of a year's referrals, as a share of them.", MODELLING
+    )
+    month_noise: Share | None = option(
+        None,
+        "Forecast",
+        "SHARE",
+        "The standard deviation of each month's referrals, beyond that of the year.",
+        MODELLING,
+    )
     removal_noise: Share = option(0, "Forecast", "SHARE", "Uncertainty in the removal rate.", MODELLING)
     out_of_turn_noise: Share = option(0, "Forecast", "SHARE", "Uncertainty in the share booked out of turn.", MODELLING)
-    futures: int = option(500, "Forecast", "N", "Futures to plan on, and again to score on.", MODELLING, ge=20, le=5000)
-    seed: int = option(1, "Forecast", "N", "The seed of the sampled futures.", PLANNING + TRACK)
+    futures: int = option(
+        500,
+        "Forecast",
+        "N",
+        "How many futures to simulate. More give steadier figures, and take longer.",
+        MODELLING,
+        ge=20,
+        le=5000,
+    )
+    seed: int = option(1, "Forecast", "N", "The random seed. The same seed gives the same futures.", PLANNING + TRACK)
 
     diary: Source = option(None, "Booking", "FILE", "The diary to keep; by default diary.csv among the results.", BOOK)
-    history: Source = option(None, "Booking", "FILE", "Past referrals, from which holds are sized.", BOOK)
+    history: Source = option(
+        None, "Booking", "FILE", "Past referrals, which show how many slots to hold for urgent patients.", BOOK
+    )
     updates: Source = option(None, "Booking", "FILE", "Cancellations, and answers to offers: id and action.", BOOK)
 
     today: Day | None = option(None, "Replanning", "DATE", "The day to replan or to book from.", ("plan", "book"))
-    used: Slots | None = option(None, "Replanning", "N", "Slots of the budget used before today.", ("plan",))
+    used: Slots | None = option(
+        None, "Replanning", "N", "How many of the year's slots were used before today.", ("plan",)
+    )
     current: Source = option(None, "Replanning", "FILE", "The capacity.csv now in force.", ("plan", "book"))
     notice: Notice | None = option(
         None,
         "Replanning",
         "WAIT",
-        "Days this close do not change; 6w for a plan in force, else none.",
+        "The notice that a change to the rota needs. By default 6w when a plan is revised, and otherwise none.",
         MODELLING,
     )
     cut: Day | None = option(
-        None, "Back-test", "DATE", "The first day held back; by default the last years are.", ("backtest", "fit")
+        None,
+        "Back-test",
+        "DATE",
+        (
+            "The day from which the history is hidden from the model, and used to test it. By default, a year "
+            "before its end for each year tested."
+        ),
+        ("backtest", "fit"),
     )
-    years: int = option(
-        1, "Back-test", "N", "Years to play out, with the list carried over.", ("backtest",), ge=1, le=20
-    )
+    years: int = option(1, "Back-test", "N", "How many years to test, one after another.", ("backtest",), ge=1, le=20)
     review: Literal["month", "quarter"] | None = option(
         None,
         "Back-test",
@@ -246,7 +346,12 @@ class Settings(FileSettings):
         ("backtest", "size", "track"),
     )
     confidence: Share = option(
-        0.8, "Sizing", "SHARE", "The share of futures that must meet every target.", MODELLING, gt=0
+        0.8,
+        "Sizing",
+        "SHARE",
+        "How sure the targets must be: the share of futures in which all of them are met.",
+        MODELLING,
+        gt=0,
     )
     max_capacity: Slots | None = option(None, "Sizing", "N", "The most slots that could be had.", ("size",))
 
@@ -260,7 +365,10 @@ class Settings(FileSettings):
         SolverOptions.time_limit,
         "Run",
         "SECONDS",
-        "The solver's time limit; 6 for sessions, steps or kept slots, unless set.",
+        (
+            "The solver's time limit. If you do not set it, a plan with a timetable, a step or slots kept for a "
+            "class has 6 seconds."
+        ),
         PLANNING,
         gt=0,
     )

@@ -71,7 +71,9 @@ def own_actions(settings: Settings) -> tuple[ActionTable, Settings]:
     notes = []
     for row in table.settings:
         if row.name in PLAN_KEYS and settings.is_given(row.name):
-            notes.append(f"{table.source}, row {row.number}: the {setting(row.name)} of this run stands in its place.")
+            notes.append(
+                f"{table.source}, row {row.number}: the {setting(row.name)} of this run is used instead of that row."
+            )
         else:
             settings = _with_setting(settings, table, row)
     return replace(table, notes=(*table.notes, *notes)), settings

@@ -90,7 +90,10 @@ def run_backtest(inputs: Inputs, progress: Progress = quietly) -> RunResult:
         or clinic.parameters != QueueParameters(rebook=settings.rebook)
         or not is_the_papers(limits)
     ):
-        notes.append("Hindsight is the best plan found. It is proven only for single slots, one class and no losses.")
+        notes.append(
+            "Hindsight is the best plan that was found, and a better one may exist. It is sure to be the best "
+            "only with single slots, one class, and no no-shows or removals."
+        )
 
     def day_by_day(daily: Limits) -> Ints:
         again = replace(replay, limits=daily, record=ForecastRecord(record.whole))

@@ -70,8 +70,8 @@ def as_it_was(inputs: Inputs, cut: np.datetime64, end: np.datetime64) -> Inputs:
         without = without_settings(inputs, "capacity")
         if from_export(without, cut, 1).slots:
             unused = (
-                f"{setting('capacity')} is not used, as a back-test plays the slots that the file shows for that time. "
-                f"To play those given, say when they began with {setting('cut', cut)}."
+                f"{setting('capacity')} is not used, because a back-test uses the slots that the file shows for "
+                f"that time. To use yours, say when they began with {setting('cut', cut)}."
             )
             inputs = replace(without, warnings=(unused,))
     return replace(inputs, notes=(*inputs.notes, *notes))

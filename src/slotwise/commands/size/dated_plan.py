@@ -101,9 +101,11 @@ def _about_the_table(set_ups: SetUps, trials: TargetTrials) -> list[str]:
     whole = [row.name for row in offered if row.decide == HOW_MUCH and not is_divisible(row)]
     found = []
     if free and len(free) < len(offered):
-        found.append(f"No cost is given for {listing(free, quote=True)}, so the choice takes that to be free.")
+        found.append(
+            f"No cost is given for {listing(free, quote=True)}, so it was treated as free when the actions were chosen."
+        )
     elif free:
-        found.append("No action on offer has a cost, so the choice is that with the fewest slots.")
+        found.append("No action on offer has a cost, so the actions with the fewest slots were chosen.")
     if whole:
         found.append(
             f"The cost of {listing(whole, quote=True)} is paid once, so it is taken in full or not at all. To use a "

@@ -118,13 +118,13 @@ def run_track(inputs: Inputs, saved: SavedList, progress: Progress = quietly) ->
     """Run `track` on one list, whose inputs were read with its plan's settings."""
     referrals, plan = inputs.demand.referrals, saved.revisions[-1]
     if not len(referrals.dates):
-        raise SlotwiseError(f"{referrals.source} has no referrals, so it cannot be held against the plan.")
+        raise SlotwiseError(f"{referrals.source} has no referrals, so it cannot be compared with the plan.")
     start, end = day_after(referrals), day(inputs.settings.end or plan.end)
     export = without_reconciling(from_export(inputs, start, years=None), saved)
     if (fit := export.fit) is None:
         raise SlotwiseError(
-            f"{referrals.source} does not show both the patients seen and the list over some months, so it cannot be "
-            f"held against the plan. Give an export that does, or name its columns as "
+            f"{referrals.source} does not show both the patients seen and the list over some months, so it "
+            "cannot be compared with the plan. Give an export that does, or name its columns as "
             f"{any_settings('seen_column', 'waiting_column')}."
         )
     real, clinic = fit.model.known, assemble(inputs, export)

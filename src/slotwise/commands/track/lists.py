@@ -59,7 +59,9 @@ def _settings(config: _Config, saved: SavedList, options: Mapping[str, Any]) -> 
     holidays = {"holidays": pd.DataFrame({"date": list(map(str, saved.holidays))})} if saved.holidays else {}
     stored = saved.settings | holidays | config.stored
     stored, given = ({name: own[name] for name in own if name not in OF_THE_WHOLE} for own in (stored, options))
-    settings, notes = settings_from("track", stored, given, "The settings have faults (some are the plan's)")
+    settings, notes = settings_from(
+        "track", stored, given, "The settings have faults (some may come from the saved plan)"
+    )
     return settings, (*config.notes, *notes)
 
 

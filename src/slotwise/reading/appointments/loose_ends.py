@@ -37,9 +37,9 @@ def _after_lost_appointments(people: People, written: Written, rows: Bools, opti
             cause = "Nothing follows them"
             if people.may_be_unlinked:
                 then.append(Meaning.REBOOKED)
-                cause = "No id links them to a later row"
+                cause = "No id links them to any later row"
             question = (
-                f"{shown(cell)} is the last word on {plural(own.sum(), 'referral')}, such as row "
+                f"{shown(cell)} is the latest status of {plural(own.sum(), 'referral')}, such as row "
                 f"{table.numbers[own][0]}; {recent:,} of those appointments were in the last 13 weeks or are to come. "
                 f"{cause}. Do those people still wait?"
             )
@@ -56,7 +56,8 @@ def _after_past_bookings(people: People, written: Written, rows: Bools, options:
     for cell, own in cells_among(table, column, rows):
         if with_rules(None, cell, options.means, column.vocabulary.covers) is None:
             question = (
-                f"{shown(cell)} is the last word on {plural(own.sum(), 'appointment')} well before {written.as_of}, "
+                f"{shown(cell)} is the latest status of {plural(own.sum(), 'appointment')} well before "
+                f"{written.as_of}, "
                 f"such as row {table.numbers[own][0]}. Were those people seen? Later appointments stay booked."
             )
             choices = (meaning_choice(cell, one) for one in (Meaning.ATTENDED, Meaning.WAITING))

@@ -126,7 +126,10 @@ def _noted_as_no_id(settled: Settled, ids: CellColumn) -> Bools:
     table, found = settled.rows.table, is_no_id(ids, settled.rows.dates)
     damaged = found & ~ids.where(MISSING.fullmatch)
     example = ids[damaged.argmax()][:40]
-    table.note_rows(table.numbers[damaged], f"an id such as '{example}' is no one referral's, and links no rows")
+    table.note_rows(
+        table.numbers[damaged],
+        f"an id such as '{example}' does not identify a single referral, so it was not used to link rows",
+    )
     return found
 
 

@@ -74,7 +74,10 @@ def _if_none_is_enough(result: RunResult, advice: Advice) -> str:
     chances = (goal.attainment_in(one.lever.results).chance_met for one in advice.ranking.levers if one.can_be_advised)
     if max(chances, default=0) >= (confidence := result.clinic.settings.confidence):
         return ""
-    return f"None alone meets the target in {percent(confidence, 0)} of futures. Sizing finds the slots that would."
+    return (
+        f"No single lever meets the target in {percent(confidence, 0)} of futures. To find how many slots would, "
+        "size the clinic."
+    )
 
 
 def lever_bars(result: RunResult, advice: Advice) -> Bars:

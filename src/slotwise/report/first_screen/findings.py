@@ -43,7 +43,7 @@ def _of_a_plan(result: RunResult, effect: PlanEffect) -> tuple[str, SummaryPanel
     bars = contribution_bars([(one, "") for one in parts], result.clinic.currency, within, also)
     reached = f"A target is reached once it is met in {percent(result.clinic.settings.confidence, 0)} of futures."
     if reach and isinstance(reach.goal.target, ListTarget) and reach.goal.target.by:
-        reached += " Its figure is that of the worst day from its date on."
+        reached += " A target with a date must hold from then on, so its figure is for the worst day after that date."
     key = f"{PLANNED} {reached} {RANGES} {WAITS}"
     panel = SummaryPanel(effect_figures(result, effect, reach), chart, bars, trust_in(result), key)
     return effect_headline(result, effect, reach), panel

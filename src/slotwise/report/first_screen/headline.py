@@ -21,7 +21,7 @@ from slotwise.report.sentences.unconfirmed import cannot_be_told
 from slotwise.report.sentences.what_moves_do import what_moves_do
 from slotwise.workdays.calendar import YEAR
 
-NONE_HELPS = "No lever tried does much for that."
+NONE_HELPS = "None of the changes that were tried helps much with that."
 
 
 def _the_list(result: RunResult, advice: Advice) -> str:

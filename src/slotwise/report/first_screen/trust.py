@@ -75,7 +75,7 @@ def trust_in(result: RunResult) -> VerdictLine:
             return VerdictLine("the best found", f"{out_of_time(result.solved.gap)}{assumed}")
         return VerdictLine("proven best", f"The plan is proven best, but only for referrals known in advance.{assumed}")
     if result.clinic.demand.referrals.lists_are_mixed:
-        return VerdictLine("mixed lists", f"The model takes several lists for one.{assumed}")
+        return VerdictLine("mixed lists", f"The model has treated several lists as one.{assumed}")
     grade = grade_of(result.clinic)
     said = f"{HEADLINES[grade]}, {LOOK_AGAIN}" if grade == "poor" else HEADLINES[grade]
     return VerdictLine(grade, f"{said}.{assumed}", _part_of_the_wait(result))

@@ -124,8 +124,11 @@ def _answers(result: FitRun) -> dict[str, list[str]]:
         answers["The test"] = tested
     answers["Do the figures add up?"] = _adding_up(result.flows)
     answers["What next"] = [
-        "The other commands make this same fit from the export. For a history without it, give them settings.yaml.",
-        "The more the rates have moved from year to year, the wider their ranges will be.",
+        (
+            "The other commands make this same fit whenever they are given this export. To use it with a file of "
+            "referrals alone, give settings.yaml as the config."
+        ),
+        "The more this clinic has changed from year to year, the wider the ranges of its forecasts will be.",
     ]
     return answers
 

@@ -35,7 +35,7 @@ def _todays_list(result: FitRun) -> list[Any]:
         weeks=names[: counts.shape[1]]
     )
     columns = [Column(f"class {m}", name, "whole") for m, name in enumerate(result.clinic.classes.names)]
-    note = "Where the file has only bands, or none, the detail is the model's."
+    note = "Where the file gives waits only in bands, or not at all, the model fills in the detail."
     return [
         Table(f"Waiting on {display.date(result.fit.date)}", frame, [Column("weeks", "Weeks waited"), *columns], note)
     ]
@@ -51,7 +51,10 @@ def _flows(result: FitRun) -> Table:
     }
     frame = flows_frame(result).dropna(axis=1, how="all")
     columns = [Column(name, heading, "whole") for name, heading in names.items() if name in frame]
-    note = "Unexplained is those who left the list, or if negative joined it, beyond what the other columns say."
+    note = (
+        "Unexplained is the number who left the list that the other columns do not account for. If it is negative, "
+        "they joined it."
+    )
     return Table("The file's own figures", frame[::-1], [Column("date", "Period to", "date"), *columns], note)
 
 

@@ -14,7 +14,10 @@ from slotwise.report.layout import Column, Table
 from slotwise.report.palette import COLOURS, REAL
 from slotwise.report.sentences.verdict import amount, wait_text
 
-REPLAY = "The replay is told the real referrals and the number seen, so it only shows where a miss came from."
+REPLAY = (
+    "The replay runs the model with the real referrals and patients seen. It is no forecast, but helps to show why "
+    "a forecast missed."
+)
 HEADINGS = ("Checked", "From", "Real", "Forecast", "Out by", "If unchanged", "Grade")
 
 
@@ -41,7 +44,8 @@ def verdict_table(fit: Fit, names: tuple[str, ...]) -> list[Table]:
         if check.measure != "waiting" or check.grade != "good" or not rows:
             rows.append((_label(found, names), start, *values, *errors, check.grade))
     note = (
-        "Each row is the forecast that counts for it. The list and its share are means over the months, and so are "
+        "Each row shows the test that decided that check's grade. The list and its share are means over the "
+        "months, and so are "
         'their misses. "If unchanged" is the miss of "it stays as it is".'
     )
     columns = [Column(heading, heading) for heading in HEADINGS]

@@ -89,9 +89,15 @@ def budget_warnings(budget: Budget) -> list[str]:
     for grade, (mark, what) in MARKS.items():
         parts = {NAMES[one.way].lower(): _resting_on(one, grade) for one in budget.asked}
         if said := [f"{percent(part, 0)} under {way}" for way, part in parts.items() if part]:
-            found.append(f"Money rests on {what}, marked {mark} in the table of who gains: {listing(said)}.")
+            found.append(
+                f"Some of the money goes to lists with {what}, marked {mark} in the table of who gains: "
+                f"{listing(said)}."
+            )
     if not budget.is_proven:
-        found.append(f"Most in time is the best found, but was not proven so. Raise {setting('time_limit')}.")
+        found.append(
+            "The solver ran out of time, so there may be a better sharing than most in time. Raise "
+            f"{setting('time_limit')}."
+        )
     return found
 
 
@@ -153,9 +159,16 @@ def shares_table(budget: Budget, order: Sequence[str]) -> Table:
             Column(f"{way} gain", "people gained", "whole"),
             Column(f"{way} within", "in time", "percent"),
         ]
-    note = "Shares were chosen on some futures, and these effects were found on others. They are the model's estimates."
+    note = (
+        "The money was shared out using one set of simulated futures, and these effects were measured on another. "
+        "They are the model's estimates."
+    )
     grades = {share.grade for share in by_way[AllocationRule.PRO_RATA].values()}
-    note += "".join(f" {mark} Its gains rest on {what}." for grade, (mark, what) in MARKS.items() if grade in grades)
+    note += "".join(
+        f" {mark} This list's gains are uncertain, as it has {what}."
+        for grade, (mark, what) in MARKS.items()
+        if grade in grades
+    )
     return Table("Who gains, and who does not", pd.DataFrame(rows), columns, note)
 
 
@@ -163,7 +176,10 @@ def amounts_table(budget: Budget) -> Table:
     """A table of what smaller and larger budgets would buy."""
     frame = _totals(budget.scaled)
     columns = [Column("way", "Way"), Column("budget", "Budget", "whole"), *_effects(frame)]
-    note = "Worst first may gain fewer with more money, once that is enough to start raising a list that is far behind."
+    note = (
+        "With more money, worst first can bring fewer people within the target, because it starts to spend on a "
+        "list that is far behind."
+    )
     return Table("What less or more money would buy", frame, columns, note)
 
 

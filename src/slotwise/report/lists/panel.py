@@ -91,7 +91,7 @@ def _ways(budget: Budget, currency: str) -> Bars:
 def _needs(run: ListsRun[OwnPages]) -> Bars:
     bars: list[Bar] = []
     for one in [one for one in run.answers if one in run.total.lists][:MOST_BARS]:
-        none = "mend its file first" if one.unsound else "no lever tried does much" if one.need >= 0.5 else ""
+        none = "mend its file first" if one.unsound else "no change tried helps much" if one.need >= 0.5 else ""
         helps = run.kept[one.name].helps_most or (none if run.whole.command == "plan" else "")
         bars.append(Bar(one.name, one.need, number(one.need), display.capital(helps), leads=not bars))
     need = "People beyond the target"

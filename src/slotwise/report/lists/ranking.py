@@ -48,7 +48,7 @@ COLUMNS = {
     ],
 }
 NONE_MOVED = " No slot has moved but in the last column."
-BEYOND = "People beyond the target are those who are late, minus the number that it allows to be."
+BEYOND = "People beyond the target are those who have waited too long, less the number that the target allows to."
 NOTES = {
     "fit": f"{BEYOND} Referrals and slots are last year's.",
     "plan": (
@@ -56,7 +56,7 @@ NOTES = {
         f"seen is judged on all its patients.{NONE_MOVED} Ranges hold 80% of futures."
     ),
     "size": "Slots are those that its export or timetable shows, if either does. Ranges hold 80% of futures.",
-    "backtest": f"{BEYOND} The end is the model's, on the referrals that came.",
+    "backtest": f"{BEYOND} The list at the end is what the model gives for the referrals that really came.",
 }
 
 
@@ -66,7 +66,9 @@ def ranking_table(run: ListsRun[Any], say: Say, links: Mapping[str, ListLink]) -
     if command == "size":
         frame = frame.assign(short=frame.slots_planned - frame.slots.astype(float))
     columns = [column for column in COLUMNS[command] if column.name in frame and frame[column.name].notna().any()]
-    note = NOTES[command] + " The figures are with the plan, but for any extra slots to place." * bool(run.effects)
+    note = NOTES[
+        command
+    ] + " The figures include your plan, except for any extra slots that slotwise places itself." * bool(run.effects)
     if run.is_of_pathways:  # which have no daily rota
         columns, note = [one for one in columns if one is not WAITS[1]], note.replace(NONE_MOVED, "")
     frame = frame.astype({column.name: float for column in columns})

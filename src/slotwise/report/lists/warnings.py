@@ -31,7 +31,7 @@ def lists_warnings(run: ListsRun[Any]) -> list[str]:
         *about(run.refused, f"{plural(len(run.refused), 'list')} could not be answered, and no total counts them"),
         *about(
             run.total.apart,
-            "These lists' records or horizons end far from the others', so no total or budget counts them",
+            "These lists cover very different dates from the others, so they are left out of the totals and any budget",
             f"The table gives their dates. If a small one has not closed, give the day of the export as {as_of}.",
         ),
         *about(
@@ -70,8 +70,8 @@ def lists_warnings(run: ListsRun[Any]) -> list[str]:
         ),
         *about(
             [one for one in answers if one.limits_its_size and not one.needed],
-            "Only waits count in the ranking and the budget, and not these lists' limits on their size",
-            "Their own reports judge those.",
+            "These lists also have a target for their size, which the ranking and the budget ignore",
+            "Each list's own report says whether it meets that target.",
         ),
         *about(
             [one for one in answers if one.needed and not one.needed.is_enough],

@@ -86,7 +86,7 @@ def contributions_table(effect: PlanEffect, within: str, currency: str) -> Table
     note = (
         "Changes are at the horizon's end, against no change. Actions help or hinder one another, so each is credited "
         "with its mean effect over every order in which they could be added (its Shapley value), and they add up to "
-        "the plan's. Taking one away may cost less or more than its share."
+        "the plan's. So dropping one action may lose more or less than the amount shown for it."
     )
     sampled = " With so many actions, the orders are sampled, so each share is an estimate." * effect.are_sampled
     return Table("What each action contributes", frame, columns, note + sampled)

@@ -79,7 +79,7 @@ def _on_what_came(result: RunResult, accuracy: Accuracy) -> list[str]:
         if name != result.comparison.best.name:
             days = number(result.comparison.named(name).totals.attended_mean_days.mean, 1)
             found.append(f"{words}, the mean wait would have been {days} days.")
-    return [*found, "This is a single test; other cuts may differ."]
+    return [*found, "This is a single test; another period may give a different result."]
 
 
 def model_against_real(date: np.datetime64, real: float, modelled: float) -> str:

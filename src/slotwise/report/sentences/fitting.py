@@ -197,7 +197,11 @@ def against_those_seen_soonest(clinic: Clinic, fit: Fit) -> list[str]:
     given, found = clinic.settings.urgent_share, fit.seen_soonest
     if given is None or clinic.demand.shows_urgency or not fit.knows_waits or abs(given - found) < FAR_APART:
         return []
-    so = "No change then has more going first than the clinic does" if given > found else "The rest may need to as well"
+    so = (
+        "So even with no change, more patients go first here than really do"
+        if given > found
+        else "The others who are seen at once may be urgent too"
+    )
     return [
         f"{setting('urgent_share')} has {percent(given, 0)} of referrals go first, but the file shows "
         f"{percent(found, 0)} seen at once. {so}."

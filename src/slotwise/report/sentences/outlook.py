@@ -24,9 +24,9 @@ def unused_slots(result: RunResult) -> list[str]:
     if added <= 0 or unused < max(OF_THOSE_ADDED * added, OF_ALL * slots):
         return []
     remedy = (
-        "They are its margin, which tracking would release."
+        "They are its margin for a bad year, and tracking the plan would show when they can be given up."
         if result.sized_plan
-        else "Fewer, or an earlier end, may do as well."
+        else "Fewer slots, or an earlier end to them, may do as well."
     )
     return [
         f"About {number(round(unused, -1))} of the plan's {slots:,} slots would go unused, as the list empties. "

@@ -171,7 +171,7 @@ def what_patients_gain(result: RunResult) -> list[str]:
     found = [*waits[:1], *(_source_of_gain(result.comparison) if len(set(moves(result))) == 1 else []), *waits[1:]]
     is_resized = result.sizing and not result.sessions
     if is_resized and any(moves(result)):
-        found.insert(0, "This compares flexing with a flat roster of the same size.")
+        found.insert(0, "This compares moving slots between days with having the same total spread evenly.")
     # In sizing, regular already has the new number of slots, and so is a change too.
     otherwise = (
         "with no flexing" if is_resized else "with no slot moved" if result.baseline_is_planned else "with no change"

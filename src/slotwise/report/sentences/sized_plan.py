@@ -31,7 +31,7 @@ def about_the_plan(result: RunResult, plan: SizedPlan) -> list[str]:
         )
     elif result.effect:
         said.append(
-            "Its slots have a margin for futures that go badly. "
+            "Its slots have a margin in case the year goes badly. "
             f"A plan that is tracked needs less: see {setting('review')}."
         )
         said.append(f"For its daily rota, give actions.csv to plan as {setting('actions')}.")

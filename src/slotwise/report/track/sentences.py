@@ -161,9 +161,12 @@ def _the_way_ahead(run: TrackRun) -> list[str]:
     if every := run.clinic.settings.review:
         said.append(f"The chances allow for further corrections each {every}.")
     if correction.advised is Advised.OUT_OF_REACH:
-        said.append(f"A correction is taken to add at most {percent(MOST_MORE, 0)} to the slots.")
+        said.append(f"It is assumed that a correction can add at most {percent(MOST_MORE, 0)} to the slots.")
     if correction.advised is Advised.NONE and correction.chance < run.clinic.settings.confidence:
-        said.append("The chance is under that asked for, but too little to change the rota for, or too late.")
+        said.append(
+            "The chance is below the confidence that you asked for. No correction is advised, because it would "
+            "be too small to be worth changing the rota for, or would come too late."
+        )
     return said
 
 

@@ -211,7 +211,9 @@ class Config(Strict):
     classes: tuple[str, ...] = Field(
         min_length=1, max_length=MAX_CLASSES, description="Columns of the clinics file, most urgent first."
     )
-    weights: Weights = Field(description="The cost of a day's wait in each class.")
+    weights: Weights = Field(
+        description="How much a day's wait counts in each class, from the most urgent down, such as 100,1."
+    )
     growth: Growth = Field(0, description="Scales every clinic's demand.")
     currency: str = Field("", description="A label for the savings.")
     capacity: CapacityConfig = CapacityConfig()
