@@ -1,4 +1,4 @@
-"""A day's booking into a diary of 50,000 against commit 430ff58's, and the foresight study against the default one.
+"""A day's booking into a diary of 50,000 against pandas reading it, and the foresight study against the default one.
 
 python benchmarks/booking.py [day] [study] [--cores N]
 """
@@ -8,9 +8,8 @@ import shutil
 import tempfile
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
-from common import FORMAT_1, released_source, run_module, scenario, show
+from common import WITH_PANDAS, run_module, scenario, show
 
 from slotwise.study.bundle import BUNDLE
 from slotwise.study.synthetic.earlier_years import draw_earlier_years
@@ -39,29 +38,16 @@ def a_day() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder, seconds = Path(name), []
         day_before, today = synthetic_files(folder)
-        book = [
-            "book",
-            "new.csv",
-            "--today",
-            today,
-            "--diary",
-            "diary.csv",
-            "--history",
-            "history.csv",
-        ]
+        (folder / "with_pandas.py").write_text(WITH_PANDAS)
+        slots = ["--capacity", SLOTS_A_YEAR]
+        run_module("slotwise", ["book", "earlier.csv", "--today", day_before, "--diary", "full.csv", *slots], folder)
+        book = ["book", "new.csv", "--today", today, "--diary", "diary.csv", "--history", "history.csv", *slots]
         book += [word for notice in NOTICE for word in ("--patient-notice", notice)]
-        book += ["--capacity", str(SLOTS_A_YEAR)]
-        sources = None, released_source(folder, FORMAT_1)
-        for release, source in enumerate(sources):  # each has the diary as it would have written it
-            first = ["book", "earlier.csv", "--today", day_before, "--diary", f"full{release}.csv"]
-            run_module("slotwise", [*first, "--capacity", SLOTS_A_YEAR], folder, source)
         for _ in range(1 + PAIRS):  # alternating, as a machine's speed drifts; the first pair compiles
-            for release, source in enumerate(sources):
-                shutil.copy(folder / f"full{release}.csv", folder / "diary.csv")
-                seconds.append(run_module("slotwise", book, folder, source)[0])
-    table = pd.DataFrame(np.reshape(seconds, (-1, 2))[1:], columns=["now", "then"]).assign(
-        ratio=lambda t: t.now / t.then
-    )
+            shutil.copy(folder / "full.csv", folder / "diary.csv")
+            own, plain = run_module("slotwise", book, folder), run_module("with_pandas", ["full.csv"], folder)
+            seconds.append((own[0], plain[0], own[0] / plain[0]))
+    table = pd.DataFrame(seconds[1:], columns=["s", "pandas, s", "x pandas"])
     show(f"A day into a diary of {ENTRIES:,}", table.agg(["median", "min", "max"]).reset_index(names=""))
 
 

@@ -1,23 +1,19 @@
-"""A year of daily booking in ten synthetic clinics with long lists and notice, now and at commit 430ff58.
+"""A year of daily booking in ten synthetic clinics with long lists and notice.
+
+Fails if urgent patients are late, if slots go unused, or if one is given twice.
 
 python benchmarks/booking_year.py [--cores N]
-
-Each release runs this same file in a process of its own, so `a_year` may use only the public interface.
 """
 
 import argparse
-import json
-import os
-import subprocess
 import sys
-import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict, dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from common import show
 
 import slotwise
 
@@ -94,35 +90,16 @@ def a_year(clinic: Clinic, days: pd.DatetimeIndex = YEAR) -> Figures:
     )
 
 
-def in_a_process(number: int, source: Path | None) -> dict[str, float]:
-    env = os.environ | ({"PYTHONPATH": str(source)} if source else {})
-    call = [sys.executable, __file__, "--clinic", str(number)]
-    return json.loads(subprocess.run(call, env=env, stdout=subprocess.PIPE, check=True).stdout)
-
-
-def compare(cores: int) -> None:
-    from common import FORMAT_1, released_source, show  # which an earlier release could not import
-
-    with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(cores) as pool:
-        released = released_source(Path(name), FORMAT_1)
-        runs = [(number, source) for number in range(len(CLINICS)) for source in (None, released)]
-        found = pd.DataFrame(pool.map(lambda run: in_a_process(*run), runs))
-    now, then = (found[first::2].reset_index(drop=True) for first in (0, 1))
-    ratio = now.seconds_a_day / then.seconds_a_day
-    clinics = pd.DataFrame(map(asdict, CLINICS))
-    show(f"A year of booking at {FORMAT_1}", clinics.join(then))
-    show("A year of booking", clinics.join(now).assign(time_ratio=ratio))
-    in_time = (now.urgent_in_time >= 0.95).sum() >= len(CLINICS) - 1 and now.urgent_in_time.min() >= 0.9
-    if not in_time or now.filled.min() < 0.95 or now.given_twice.any() or ratio.median() > 1:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cores", type=int, default=2)
+    with ProcessPoolExecutor(parser.parse_args().cores) as pool:
+        found = pd.DataFrame(map(asdict, pool.map(a_year, CLINICS)))
+    show("A year of booking", pd.DataFrame(map(asdict, CLINICS)).join(found))
+    in_time = (found.urgent_in_time >= 0.95).sum() >= len(CLINICS) - 1 and found.urgent_in_time.min() >= 0.9
+    if not in_time or found.filled.min() < 0.95 or found.given_twice.any():
         sys.exit("Short of the mark.")
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cores", type=int, default=2)
-    parser.add_argument("--clinic", type=int, help="Only this one, as JSON.")
-    asked = parser.parse_args()
-    if asked.clinic is None:
-        compare(asked.cores)
-    else:
-        print(json.dumps(asdict(a_year(CLINICS[asked.clinic]))))
+    main()

@@ -17,8 +17,14 @@ from slotwise.study.bundle import BUNDLE
 from slotwise.study.config.study import load_study
 from slotwise.study.synthetic.scenario import InstanceRecipe
 
-FORMAT_1 = "430ff58"
 WEIGHTS = (1000, 100, 1)
+# The least that an analyst would do with a file of referrals: read it, and count it by month and class.
+WITH_PANDAS = """
+import sys
+import pandas as pd
+rows = pd.read_csv(sys.argv[1], parse_dates=["referral_date"])
+rows.groupby([rows.referral_date.dt.to_period("M"), "priority"]).size().to_csv("counts.csv")
+"""
 
 
 def study_config() -> dict[str, Any]:
@@ -35,22 +41,13 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - started, result
 
 
-def run_module(
-    module: str, arguments: Sequence[object], folder: Path, source: Path | None = None
-) -> tuple[float, float]:
-    """Wall seconds, and the peak megabytes of the largest process. `source` has another release of the package."""
+def run_module(module: str, arguments: Sequence[object], folder: Path) -> tuple[float, float]:
+    """Wall seconds, and the peak megabytes of the largest process."""
     with tempfile.TemporaryFile() as output:
         started = time.perf_counter()
         # Through a small launcher, since a direct child would inherit this process's peak.
         command = [sys.executable, "-c", LAUNCHER, sys.executable, "-m", module, *map(str, arguments)]
-        done = subprocess.run(
-            command,
-            cwd=folder,
-            stdout=subprocess.PIPE,
-            stderr=output,
-            env=os.environ | ({"PYTHONPATH": str(source)} if source else {}),
-            check=False,
-        )
+        done = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, stderr=output, check=False)
         if done.returncode:
             output.seek(0)
             sys.exit(output.read().decode()[-3000:])
@@ -63,15 +60,6 @@ status = subprocess.run(sys.argv[1:], stdout=sys.stderr).returncode
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 sys.exit(status)
 """
-
-
-def released_source(folder: Path, commit: str = FORMAT_1) -> Path:
-    """A release's package, from git, with the files that it looks for beside it."""
-    parts = ["src", "config", "resources"]
-    archive = subprocess.run(["git", "archive", commit, *parts], cwd=BUNDLE, capture_output=True, check=True).stdout
-    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-    subprocess.run([sys.executable, "-m", "compileall", "-q", "src"], cwd=folder, check=True)
-    return folder / "src"
 
 
 def show(title: str, rows: list[dict[str, Any]] | pd.DataFrame) -> None:

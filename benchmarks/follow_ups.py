@@ -1,14 +1,15 @@
 """What follow-ups cost in time and memory, on the example clinic. Fails at twice the time without them, or at 1 GB."""
 
+import json
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import pandas as pd
-from budget import MOST_MB, warm_seconds
 from common import run_module, show
 
-ROUNDS, MOST = 5, 2
+ROUNDS, MOST, MOST_MB = 5, 2, 1000
 TARGET, GIVEN = {"list_target": "92%@18w"}, {"returns": "75%,60%", "return_after": "12w..26w"}
 SHARED = {"follow_up_slots": "shared", "follow_up_length": "50%"}
 PLAIN, APPOINTMENTS = "synthetic_export.csv", "synthetic_appointments.csv"
@@ -18,6 +19,20 @@ RUNS = {
     "fitted": (APPOINTMENTS, {}),
     "fitted, shared": (APPOINTMENTS, SHARED),
 }
+# Warm: a small run first loads the libraries and the compiled loops.
+WARM_CALL = """
+import json, sys, time, slotwise
+command, options = getattr(slotwise, sys.argv[1]), json.loads(sys.argv[2])
+slotwise.plan("synthetic_export.csv", futures=20)
+started = time.perf_counter()
+command(sys.argv[3], **options)
+print(time.perf_counter() - started)
+"""
+
+
+def warm_seconds(command: str, options: dict[str, str], folder: Path, export: str) -> float:
+    call = [sys.executable, "-c", WARM_CALL, command, json.dumps(options), export]
+    return float(subprocess.run(call, cwd=folder, stdout=subprocess.PIPE, check=True).stdout)
 
 
 def measure(command: str, name: str, folder: Path) -> dict[str, object]:

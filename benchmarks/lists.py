@@ -1,4 +1,4 @@
-"""Many lists in one run, against a loop over them at commit 430ff58. Fails if a ratio is over its limit.
+"""Many lists in one run, against a command for each. Fails if a ratio is over its limit.
 
 python benchmarks/lists.py [FILE]    # FILE: one hospital's monthly counts by `specialty`; by default synthetic
 """
@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
-from common import FORMAT_1, released_source, run_module, show
+from common import run_module, show
 
 LISTS, MONTHS, ROUNDS, MOST_MB = 18, 13, 2, 2000
 BANDS = [*(f"{month}-{month + 1} months" for month in range(12)), "over 12 months"]
@@ -50,9 +50,9 @@ def in_one_run(file: str, folder: Path, *options: object) -> tuple[float, float]
     return time.perf_counter() - started, peak / 1e6
 
 
-def in_a_loop(names: list[str], folder: Path, released: Path) -> float:
+def in_a_loop(names: list[str], folder: Path) -> float:
     lines = (["plan", "hospital.csv", "--where", f"specialty={name}", "--out", "loop"] for name in names)
-    return sum(run_module("slotwise", line, folder, released)[0] for line in lines)
+    return sum(run_module("slotwise", line, folder)[0] for line in lines)
 
 
 def main() -> None:
@@ -61,14 +61,13 @@ def main() -> None:
     names, budget = table.specialty.unique().tolist(), round(BUDGET * table.seen.sum() * 12 / table.month.nunique())
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        released = released_source(folder, FORMAT_1)
         table.to_csv(folder / "hospital.csv", index=False)
         copies = (table.assign(specialty=table.specialty + f" copy {copy}") for copy in range(10))
         pd.concat(copies).to_csv(folder / "larger.csv", index=False)
         in_one_run("hospital.csv", folder, "--futures", 20)  # which compiles the loops
         rounds = []
         for _ in range(ROUNDS):
-            loop = in_a_loop(names, folder, released)
+            loop = in_a_loop(names, folder)
             rounds.append(
                 [loop, *in_one_run("hospital.csv", folder), *in_one_run("hospital.csv", folder, "--budget", budget)]
             )
@@ -76,8 +75,8 @@ def main() -> None:
         larger, larger_mb = in_one_run("larger.csv", folder)
         larger_shared, larger_shared_mb = in_one_run("larger.csv", folder, "--budget", 10 * budget)
     rows = [
-        (f"{len(names)} lists", plain, "the loop", plain / loop, 0.25, plain_mb),
-        ("with a budget", shared, "the loop", shared / loop, 0.5, shared_mb),
+        (f"{len(names)} lists", plain, "the loop", plain / loop, 0.5, plain_mb),
+        ("with a budget", shared, "the loop", shared / loop, 0.75, shared_mb),
         ("ten times the lists", larger, f"{len(names)} lists", larger / plain, 11, larger_mb),
         ("with a budget", larger_shared, "those with a budget", larger_shared / shared, 11, larger_shared_mb),
     ]

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from common import BUNDLE, released_source, run_module, show, timed
+from common import BUNDLE, run_module, show, timed
 from serving import Served, serving
 
 RELEASE = "b697aab"
@@ -116,6 +116,15 @@ def _has_the_release() -> bool:
     return subprocess.run(["git", "cat-file", "-e", RELEASE], cwd=BUNDLE, capture_output=True).returncode == 0
 
 
+def _released_source(folder: Path) -> Path:
+    """The release's package, from git, with the files that it looks for beside it."""
+    parts = ["src", "config", "resources"]
+    archive = subprocess.run(["git", "archive", RELEASE, *parts], cwd=BUNDLE, capture_output=True, check=True).stdout
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    subprocess.run([sys.executable, "-m", "compileall", "-q", "src"], cwd=folder, check=True)
+    return folder / "src"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=6, help="of timings; 0 for none")
@@ -124,7 +133,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name, serving() as server, ExitStack() as stack:
         folder, released = Path(name), None
         if _has_the_release():
-            source = released_source(folder, RELEASE)
+            source = _released_source(folder)
             released = stack.enter_context(serving(env=os.environ | {"PYTHONPATH": str(source)}))
         export = (released or server).send("GET", "/api/example").body
         (folder / "export.csv").write_bytes(export)
