@@ -14,6 +14,7 @@ from slotwise.storage.atomic import text_writer, write_together
 from slotwise.study.synthetic.appointments import synthetic_appointments
 from slotwise.study.synthetic.example import synthetic_referrals
 from slotwise.study.synthetic.export import synthetic_export
+from slotwise.study.synthetic.trust import synthetic_trust
 
 YEARS = {2023: 3580, 2024: 3790, 2025: 3760, 2026: 3880}
 EARLIER_YEARS = {2019: 3650, 2020: 3700, 2021: 3700, 2022: 3720}
@@ -102,6 +103,7 @@ def write_starter(folder: Path) -> str:
         "actions.csv": ACTIONS,
         "synthetic_appointments.csv": example_appointments(),
         "synthetic_hospital.csv": example_hospital(),
+        "synthetic_trust.csv": synthetic_trust().to_csv(index=False, lineterminator="\n"),
         "synthetic_export.csv": example_export().to_csv(index=False, lineterminator="\n"),
         "synthetic_referrals.csv": years[-1].to_csv(index=False, lineterminator="\n"),
         "synthetic_today.csv": last_day.to_csv(index=False, lineterminator="\n"),

@@ -122,7 +122,7 @@ class Problem:
         Referrals as classes by working days, the most urgent class first. It may have one column more than the
         horizon, for people referred on closed days at its very end.
     weights : tuple of float
-        How much a day's wait counts in each class, from the most urgent down, such as 100,1. None may be higher than the one before it.
+        The cost of a day's wait in each class. None may be higher than the one before it.
     roster : Roster
         The slots and their limits.
     backlog : array of int, optional

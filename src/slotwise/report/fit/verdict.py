@@ -44,9 +44,8 @@ def verdict_table(fit: Fit, names: tuple[str, ...]) -> list[Table]:
         if check.measure != "waiting" or check.grade != "good" or not rows:
             rows.append((_label(found, names), start, *values, *errors, check.grade))
     note = (
-        "Each row shows the test that decided that check's grade. The list and its share are means over the "
-        "months, and so are "
-        'their misses. "If unchanged" is the miss of "it stays as it is".'
+        "Each row shows the test that decided that check's grade. The figures for the list's size and its share are "
+        'averages over the months of that test. "If unchanged" is the error of assuming that nothing would change.'
     )
     columns = [Column(heading, heading) for heading in HEADINGS]
     frame = pd.DataFrame(rows, columns=HEADINGS)

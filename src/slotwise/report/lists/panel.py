@@ -93,7 +93,8 @@ def _needs(run: ListsRun[OwnPages]) -> Bars:
     for one in [one for one in run.answers if one in run.total.lists][:MOST_BARS]:
         none = "mend its file first" if one.unsound else "no change tried helps much" if one.need >= 0.5 else ""
         helps = run.kept[one.name].helps_most or (none if run.whole.command == "plan" else "")
-        bars.append(Bar(one.name, one.need, number(one.need), display.capital(helps), leads=not bars))
+        value = f"none; {number(-one.need)} spare" if one.need <= -0.5 else number(one.need)
+        bars.append(Bar(one.name, one.need, value, display.capital(helps), leads=not bars))
     need = "People beyond the target"
     if run.whole.command == "size":
         need = "Slots short" if any(one.slots for one in run.answers) else "Slots needed"

@@ -23,8 +23,9 @@ from slotwise.report.lists.frames import reason_of
 from slotwise.report.lists.trajectory import TOTAL
 from slotwise.report.pipeline import REPORT, Content, Report
 from slotwise.report.summary import FORMAT, versions
-from slotwise.report.track.page import TrackReport, tracking_summary
+from slotwise.report.track.page import TrackReport, tracking_summary, words_for
 from slotwise.report.track.sentences import main_cause
+from slotwise.report.treatments import Words
 from slotwise.storage.atomic import Writer
 from slotwise.storage.file_names import PLAN_FILE
 
@@ -75,6 +76,10 @@ class TrackedListsReport(Report):
         self.subtitle = f"Against the plan, to {display.date(max(run.gap.date for run in runs.values()))}"
         for name, report in self.own.items():
             report.title = name
+
+    @property
+    def words(self) -> Words:
+        return words_for(self.tracked.runs.values())
 
     @cached_property
     def _rows(self) -> list[dict[str, Any]]:

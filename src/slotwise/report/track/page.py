@@ -1,5 +1,6 @@
 """report.html and the other files of `track`, for one list."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -166,6 +167,14 @@ def _revisions_table(run: TrackRun) -> Table:
     )
 
 
+def words_for(runs: Collection[TrackRun]) -> Words:
+    """What puts a text into the terms of these lists: of treatments if all are of whole pathways, or else of slots."""
+    if not runs or any(run.clinic.demand.referrals.wait_ends is not WaitEnd.TREATMENT for run in runs):
+        return as_they_are
+    parts = (part for run in runs if run.revised for part in run.revised.parts)
+    return in_treatments([*(name for run in runs for name in users_names(run.clinic)), *map(name_of, parts)])
+
+
 class TrackReport(ClinicReport):
     """The report of `track` for one list."""
 
@@ -176,11 +185,7 @@ class TrackReport(ClinicReport):
 
     @property
     def words(self) -> Words:
-        if self.clinic.demand.referrals.wait_ends is not WaitEnd.TREATMENT:
-            return as_they_are
-        return in_treatments(
-            [*users_names(self.clinic), *map(name_of, self.run.revised.parts if self.run.revised else ())]
-        )
+        return words_for([self.run])
 
     def _find(self) -> Findings:
         run, grade = self.run, grade_of(self.clinic)
