@@ -14,9 +14,12 @@ QUICK := $(addprefix tests/, \
 	reading/test_reading.py reading/test_shapes.py reading/test_waiting_lists.py reading/test_appointments.py \
 	reading/test_meanings.py reading/test_formats.py reading/test_faults.py \
 	storage/test_delimited.py storage/test_parquet.py study/test_scenarios.py common/test_wording.py)
+# The benchmarks that need no outside data: those of time and memory, and those of how right the answers are.
+SPEED := commands actions recovery follow_ups lists extracts models study page booking
+ACCURACY := action_choice planning verdicts sessions booking_year published_clinic steering
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: study install quick test lint generated reference bench images
+.PHONY: study install quick test lint docs generated reference bench accuracy images
 study: install
 	$(BIN)/slotwise study --cores $(CORES)
 
@@ -48,6 +51,10 @@ lint: install .venv/installed-lint
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
+# Into site/. A broken link or a page that is not in the contents fails it.
+docs: install .venv/installed-docs
+	$(BIN)/mkdocs build --strict
+
 generated: install
 	$(BIN)/python tools/generate.py
 
@@ -56,7 +63,11 @@ reference: install
 	$(BIN)/python tools/renew_reference.py
 
 bench: install
-	for name in budget actions recovery action_choice follow_ups lists exports extracts models study commands planning verdicts sessions page booking booking_year published_clinic steering; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in $(SPEED); do $(BIN)/python benchmarks/$$name.py || exit; done
+
+# All are run, as some miss an aim; the docs say which.
+accuracy: install
+	status=0; for name in $(ACCURACY); do $(BIN)/python benchmarks/$$name.py || status=1; done; exit $$status
 
 images: study .venv/installed-test
 	$(BIN)/python docs/make_images.py

@@ -1,8 +1,10 @@
 """The docs' commands run, and their references match the code."""
 
+import io
 import re
 import shlex
 import shutil
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import generate
@@ -19,6 +21,7 @@ from slotwise.study.config.keys import Config
 
 DOCS = ROOT / "docs"
 PAGES = sorted(DOCS.rglob("*.md"))
+STUDY_TUTORIAL = DOCS / "study-tutorial.md"
 DEVELOPMENT = DOCS / "reference" / "development.md"
 
 
@@ -26,8 +29,12 @@ def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
+def commands_in(block):
+    return [shlex.split(line, comments=True) for line in block.replace("\\\n", " ").splitlines()]
+
+
 def lines_of(page, program):
-    lines = [shlex.split(line, comments=True) for line in "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()]
+    lines = commands_in("".join(blocks(page, "sh")))
     assert all(line[0] in ("slotwise", "snakemake") for line in lines)
     return [line[1:] for line in lines if line[0] == program]
 
@@ -39,23 +46,67 @@ def starter(tmp_path_factory):
     return folder
 
 
+def follow(page, run):
+    """Do what a page says, in order. A block with a title is a file to save; one of output is what was last printed."""
+    found = re.findall(r'```(\w+)(?: title="(.*?)")?\n(.*?)```', page.read_text(encoding="utf-8"), re.DOTALL)
+    printed = ""
+    for (language, title, text), (following, _, _) in zip(found, [*found[1:], ("", "", "")], strict=True):
+        if title:
+            Path(title).write_text(text, encoding="utf-8")
+        elif language == "sh":
+            printed = "".join(run(line, following == "output") for line in commands_in(text))
+        elif language == "python":
+            with redirect_stdout(io.StringIO()) as stream:
+                exec(text, {})
+            printed = stream.getvalue()
+        elif language == "output":
+            assert is_quoted(text, printed), f"{page.name} shows:\n{text}\nbut this was printed:\n{printed}"
+
+
+def is_quoted(shown, printed):
+    """Whether what is shown was printed, in that order, however it is wrapped. "…" stands for what is left out."""
+    parts = (re.escape(" ".join(part.replace("─", "").split())) for part in shown.split("…"))
+    return bool(re.search(".*".join(rf"(?<!\S){part}(?!\S)" for part in parts if part), plain(printed)))
+
+
+def plain(text):
+    return " ".join(text.replace("─", "").split())
+
+
+def test_a_wrong_figure_or_order_in_the_output_shown_is_noticed():
+    assert is_quoted("add 600\nslots … 80%.", "So add 600 slots for 80%.")
+    for shown in ("add 60", "add 601 slots", "80%. … add 600"):
+        assert not is_quoted(shown, "So add 600 slots for 80%.")
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if lines_of(page, "slotwise")], ids=lambda page: page.name)
-def test_the_commands_run(page, command, starter, tmp_path):
-    """On few futures, to be quick."""
+def test_the_commands_run_and_print_what_is_shown(page, command, starter, tmp_path):
+    """Those whose output is not shown run on few futures, to be quick."""
     lines = lines_of(page, "slotwise")
     if ["init"] not in lines:
         shutil.copytree(starter, tmp_path, dirs_exist_ok=True)
-    for line in lines:
-        status, text = command(*line, *(["--futures", 20] if line[0] in FORECASTING else []))
+
+    def run(line, is_shown):
+        is_quick = line[1] in FORECASTING and not is_shown
+        status, text = command(*line[1:], *(["--futures", 20] if is_quick else []))
         assert status == 0, text
+        return text
+
+    follow(page, run)
     for config in blocks(page, "yaml"):
         Path("example.yaml").write_text(config)
         assert command(*lines[0][:2], "--config", "example.yaml", "--futures", 20)[0] == 0
-    for code in blocks(page, "python"):
-        exec(code, {})
 
 
-@pytest.mark.parametrize("line", [line for page in PAGES for line in lines_of(page, "snakemake")], ids=" ".join)
+def test_the_studys_tutorial_runs_and_prints_what_is_shown(tmp_path, monkeypatch):
+    """The whole study is left to tests/study, which holds it against the reference tables."""
+    monkeypatch.chdir(tmp_path)
+    follow(STUDY_TUTORIAL, lambda line, _: snakemake(tmp_path, *line[3:]).text if line[3:] else "")
+
+
+@pytest.mark.parametrize(
+    "line", [line for page in PAGES if page != STUDY_TUTORIAL for line in lines_of(page, "snakemake")], ids=" ".join
+)
 def test_the_studys_commands_are_accepted(line, tmp_path):
     """As dry runs: tests/study runs such jobs, and .ci/slurm-check a cluster's."""
     for folder in ("config", "profiles"):

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
+from api_reference import api_sections
+
 from slotwise.reading.sources.layout import FactSource, PublisherLayout, built_in_layouts
 from slotwise.reading.values.vocabulary import WORDS
 from slotwise.settings.option import BY_LIST, COMMANDS
@@ -14,7 +16,7 @@ from slotwise.study.config.schema import config_schema
 
 ROOT = Path(__file__).parent.parent
 OPTIONS, VOCABULARY = "docs/reference/options.md", "docs/reference/vocabulary.md"
-LAYOUTS = "docs/reference/layouts.md"
+LAYOUTS, API = "docs/reference/layouts.md", "docs/reference/api.md"
 KEYWORDS_HEAD = '''"""The Python keywords, as editors see them. `make generated` writes this from `Settings`."""
 
 import datetime as dt
@@ -154,11 +156,17 @@ def layouts_page() -> str:
     return "\n".join([_introduction(LAYOUTS), *(line for layout in built_in_layouts() for line in _layout(layout))])
 
 
+def api_page() -> str:
+    """The page's own introduction, then everything that `slotwise` exports."""
+    return "\n".join([_introduction(API), *api_sections()])
+
+
 GENERATED = {
     "src/slotwise/settings/keywords.py": keywords,
     OPTIONS: options_page,
     VOCABULARY: vocabulary_page,
     LAYOUTS: layouts_page,
+    API: api_page,
     "config/config.schema.json": config_schema,
 }
 
