@@ -167,7 +167,7 @@ def _(t, doing, said, target, whose):
 
 
 @rule(
-    rf"(.*) would (?:help most,|not reach that, but would) (?:give|leav(?:e|ing)(?= about \S+ \w+ patients)) {TARGET}"
+    rf"(.*) would (?:help most,|not reach that, but would) (?:give|leav(?:e|ing)(?= about \S+ (?:\w+ patients|waiting from))) {TARGET}"
 )
 def _(t, doing, said, of_a_list, of_patients, patients, words):
     helps_most(t, doing, said, on_a_target(t, of_a_list or of_patients or patients, words)[1], words != "waiting")
@@ -268,17 +268,6 @@ def _(t, slots, has_enough):
     assert value(slots) == t.json["fit"]["slots"] and (not has_enough or t.size["recommended"] <= value(slots))
 
 
-@rule(r"The real list went from # in \w+ \d+ to # in \w+ \d+")
-def _(t, then, today):
-    assert value(today) == t.json["fit"]["waiting"] and t.json["fit"]["grade"] == "poor"
-
-
-@rule(r"No lever tried does much for that")
-def _(t):
-    if (table := getattr(t, "that", None)) is not None and t.more_is_better:
-        assert table["mean"][does_no_harm(t)].max() - table["mean"]["no change"] < 2 + 1e-6
-
-
 @rule(r"Whether (?:anything must change|it meets the target) cannot be told without (.*)")
 def _(t, fact):
     assert t.json["facts"][{"the list": "waiting", "the times waited": "waits"}[fact]] == "absent"
@@ -304,13 +293,6 @@ def _(t, what):
     waits = by_lever(t, "attended_mean_days")["mean"]
     is_safe = "move slots" in does_no_harm(t)
     assert not (is_safe and waits["no change"] - waits["move slots"] >= max(1, 0.1 * waits["no change"]))
-
-
-@rule(r"The model forecast .* poorly: tested on its past, it did worst on the .*, out by #(%| points| days| people)")
-def _(t, error, unit):
-    worst = t.json["fit"]["worst"]
-    scale = 100 if unit in ("%", " points") else max(worst["real"], 10) if worst["measure"] == "size" else 1
-    assert t.json["fit"]["grade"] == "poor" and abs(value(error) - scale * worst["error"]) <= 0.51
 
 
 @rule(r"(?:Those now seen out of turn|Non-urgent patients now seen early) would wait longer; the command book gives .*")

@@ -230,7 +230,7 @@ def _(t):
     assert abs(t.new.seen_in_horizon - t.old.seen_in_horizon) < 0.5
 
 
-@rule(r"Demand is forecast at #, with an 80% range of # to #")
+@rule(r"(?:Before any action, d|D)emand is forecast at #, with an 80% range of # to #")
 def _(t, *numbers):
     assert [value(n) for n in numbers] == pytest.approx(
         [t.forecast[f"total{end}"] for end in ("", "_low", "_high")], abs=0.55
@@ -448,7 +448,7 @@ def _(t, verb, change, since, slots):
         assert pd.Timestamp(since) == pd.Timestamp(fit["slots_since"]) and value(slots) == t.old.slots
 
 
-@rule(r"The queue often empties, so the # slots filled a year are only a lower bound.*|Give the real .*")
+@rule(r"The queue often empties, so the # slots filled a year are only a lower bound.*|Give the real (?!--follow).*")
 def _(t, slots):
     assert t.json["fit"]["slots_are_lower_bound"] and (not slots or value(slots) == t.json["fit"]["slots"])
 
@@ -631,10 +631,10 @@ def _(t):
 
 CAVEATS = re.compile(
     "No costs were given|Amounts are estimates|The cost of changing|This is a single test|But it knows every referral"
-    "|This compares flexing|There are only \\d+ months of history|The \\d+% of referrals seen soonest"
+    "|This compares moving slots between days|There are only \\d+ months of history|The \\d+% of referrals seen soonest"
     "|The file does not say who is urgent, so the|If you know the share|The chance of being seen"
     "|The clinic has kept up, so|Give the real --follow-up-slots|If that was a merger|To plan for last year's referrals"
-    "|--[a-z-]+ has no effect|To have them all|Fewer, or an earlier end|If its waits run to treatment"
+    "|--[a-z-]+ has no effect|To have them all|Fewer slots, or an earlier end|If its waits run to treatment"
     "|Its slots have a margin|A plan that is tracked needs less|For its daily rota|capacity.csv and the other tables"
     "|Its figures hold only if|They can add up to half|A later date for the target|They are its margin"
     "|The number that this clinic sees has varied|That alone makes these figures better|Rely on them only if"
@@ -643,7 +643,7 @@ CAVEATS = re.compile(
 
 
 def check_every_sentence(result, history=None):
-    """A review needs its `history`."""
+    """Returns the text that it checked. A review needs its `history`."""
     tables, found = Tables(result), result._report.findings
     tables.history, tables.headline = history, found.headline
     assert found.headline == tables.json["headline"] == result.headline
@@ -659,3 +659,4 @@ def check_every_sentence(result, history=None):
         for match, check in checks:
             REACHED.add(match.re.pattern)
             check(tables, *match.groups())
+    return tables.text

@@ -109,7 +109,7 @@ def test_a_share_that_rests_on_a_poor_verdict_is_marked(tmp_path):
     result = shared(200, pd.concat([surge, monthly("Eyes", 200, 200, 1100)]), out=tmp_path)
     share, page = asked(result).loc["pro_rata", "Surge"], (tmp_path / "report.html").read_text()
     assert share.grade == "poor" and "Surge *" in page and "Eyes *" not in page
-    assert f"rests on a poor verdict, marked * in the table of who gains: {share.cost / 200:.0%} under pro rata" in page
+    assert f"with a poor verdict, marked * in the table of who gains: {share.cost / 200:.0%} under pro rata" in page
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ import slotwise
 from slotwise import SlotwiseError
 from slotwise.study.synthetic.example import synthetic_referrals
 from slotwise.web.answer import PageAnswer
+from slotwise.web.uploads import Uploads
 
 START, DAYS = dt.date(2027, 1, 4), ["Mon", "Tue", "Wed", "Thu", "Fri"]
 HISTORY = pd.concat([synthetic_referrals(year, 3300) for year in range(2023, 2027)])[["referral_date", "priority"]]
@@ -85,7 +86,10 @@ def test_the_report_the_workbook_and_the_page_show_each_persons_weeks(planned):
     dates = {person: ", ".join(f"{week.day}\xa0{week:%b}" for week in own) for person, own in weeks}
     sheet = openpyxl.load_workbook(folder / "plan.xlsx")["Leave"]
     assert dates.items() <= {(row[0].value, row[1].value) for row in sheet.iter_rows()}
-    for page in ((folder / "report.html").read_text("utf-8"), PageAnswer.of(result._report).details_html()):
+    for page in (
+        (folder / "report.html").read_text("utf-8"),
+        PageAnswer(result._report, Uploads(folder)).details_html(),
+    ):
         assert "Leave by person" in page and all(text in page for text in dates.values()) and "<b>B" not in page
 
 

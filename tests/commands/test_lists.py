@@ -184,7 +184,7 @@ def test_it_warns_of_a_waiting_list_that_is_later_than_a_lists_rows_and_of_a_lim
         small_hospital(), by="specialty", backlog=waiting, lists={"ENT": {"list_target": 9}}, **QUICK
     )
     assert any("not all of it was used: Eyes." in note for note in result.notes)
-    assert any("limits on their size: ENT." in note for note in result.notes)
+    assert any("which the ranking and the budget ignore: ENT." in note for note in result.notes)
 
 
 def test_a_list_that_is_named_twice_in_the_config_is_refused(write):
@@ -226,7 +226,7 @@ def test_lists_that_cannot_be_answered_or_have_closed_are_named_and_the_others_g
     assert status == 0 and "2 lists could not be answered, and no total counts them: New, Nil." in text
     assert table.reason.notna().to_dict() == {name: name in ("New", "Nil") for name in table.index}
     assert table.reason["New"].endswith("The list has 1 row, dated 2026-12-01 to 2026-12-01.")
-    assert "no total or budget counts them: Closed" in text and table.extra_pro_rata["Closed"] == 0
+    assert "left out of the totals and any budget: Closed" in text and table.extra_pro_rata["Closed"] == 0
     assert json.loads(Path("out/summary.json").read_text())["total"]["waiting"] == table.waiting[:3].sum()
 
 

@@ -178,6 +178,7 @@ def test_solve_says_when_the_least_wait_misses_a_target_that_regular_meets():
     roster = pd.DataFrame({"date": dates, "regular": [1, 0, 1], "lower": [0, 0, 1], "upper": 1})
     result = slotwise.solve(referrals, roster=roster, end="2027-01-06", target="routine=100%@1d")
     assert "This plan misses 100% within 1 day for routine patients, which the regular roster meets" in said(result)
+    check_every_sentence(result)
 
 
 def test_plan_buys_the_extras_that_size_buys_where_dearer_ones_would_fit():

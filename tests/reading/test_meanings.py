@@ -86,7 +86,7 @@ def test_a_census_that_is_none_can_be_overruled(write):
 def test_stacked_lists_of_patients_are_not_counted_twice(write):
     rows = ["a,2025-01-06,2025-01-31", "b,2025-01-07,2025-01-31", "a,2025-01-06,2025-02-28", "c,2025-02-03,2025-02-28"]
     assert counts_read(write("\n".join(["id,referred,census date", *rows]))) == (["where"], [1, 1])
-    assert "count of the waiting list" in str(refusal(write("id,census date\na,2025-01-31\n")))
+    assert "waiting list was counted" in str(refusal(write("id,census date\na,2025-01-31\n")))
 
 
 @pytest.mark.parametrize(

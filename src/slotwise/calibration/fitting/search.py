@@ -17,7 +17,8 @@ def root_between(function: Callable[[float], float], one: float, other: float, t
         at_middle = function(middle)
         if not (spread := math.sqrt(at_middle**2 - at_one * at_other)):
             return middle
-        before, root = root, middle + (middle - one) * math.copysign(1, at_one - at_other) * at_middle / spread
+        # A plain float, whatever the function returns, as a fitted value is saved in YAML.
+        before, root = root, float(middle + (middle - one) * math.copysign(1, at_one - at_other) * at_middle / spread)
         if abs(root - before) <= tolerance or not (at_root := function(root)):
             return root
         if at_middle * at_root < 0:

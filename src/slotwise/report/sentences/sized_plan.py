@@ -54,7 +54,8 @@ def sized_plan_warnings(result: RunResult, plan: SizedPlan) -> list[str]:
             "be hard to staff. A later date for the target would ease that."
         )
     least, last = months.waiting.mean.min(), months.waiting.mean[-1]
-    if plan.kind is SizedKind.ACTIONS and is_clearly_longer(least, last) and last - least > RUNS_UP * months.opening:
+    meets_the_targets = plan.kind is SizedKind.ACTIONS and not plan.lacking
+    if meets_the_targets and is_clearly_longer(least, last) and last - least > RUNS_UP * months.opening:
         found.append(
             f"The list grows again, from {number(least)} to {number(last)} at the end, so the targets may not stay met "
             f"afterwards. To plan for that too, give a later {setting('end')}."
