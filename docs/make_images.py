@@ -27,18 +27,19 @@ def photograph_first_screen(browser: Browser, report: Path, name: str) -> None:
 
 
 def photograph_page(browser: Browser) -> None:
-    """A what-if on the synthetic example."""
+    """A plan of one action on the synthetic example."""
     command = [sys.executable, "-m", "slotwise", "serve", "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
-            page = browser.new_page(viewport={"width": 1280, "height": 800})
+            page = browser.new_page(viewport={"width": 1280, "height": 1000})
             page.set_default_timeout(120_000)
             page.goto(server.stdout.readline().split()[-1])
             page.click("#example")
             page.click("#to-plan")
-            page.fill("#set-capacity", "3700")
-            page.keyboard.press("Enter")
-            page.wait_for_selector("#view[data-stage=done]")
+            page.wait_for_selector("#view[data-stage=done] .figures")
+            page.click("#plan-actions summary")
+            page.click("#add-action")
+            page.wait_for_selector("#view[data-stage=done] .headline:has-text('The plan')")
             page.click("#view-title")
             page.screenshot(path=IMAGES / "page.png")
         finally:

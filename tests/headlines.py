@@ -161,27 +161,12 @@ def _(t, doing, said, what):
     helps_most(t, doing, said, by_lever(t, "still_waiting" if what == "waiting" else "overdue"), False)
 
 
-@rule(r"(.*) would not reach that, but would give a chance of #% of meeting (.*?)(?: for (\w+) patients)?")
-def _(t, doing, said, target, whose):
-    helps_most(t, doing, said, on_a_chance(t, target, whose), True)
-
-
 @rule(
-    rf"(.*) would (?:help most,|not reach that, but would) (?:give|leav(?:e|ing)(?= about \S+ (?:\w+ patients|waiting from))) {TARGET}"
+    r"(.*) would (?:help most,|not reach that, but would) "
+    rf"(?:give|leav(?:e|ing)(?= about \S+ (?:\w+ patients|waiting from))) {TARGET}"
 )
 def _(t, doing, said, of_a_list, of_patients, patients, words):
     helps_most(t, doing, said, on_a_target(t, of_a_list or of_patients or patients, words)[1], words != "waiting")
-
-
-@rule(r"(?:It needs no more slots, but )?(.*) would cut that to # days?")
-def _(t, doing, said):
-    free = [name for name in ("book in turn", "move slots") if name in does_no_harm(t)]
-    helps_most(t, doing, said, t.that, False, free)
-
-
-def last_months(t):
-    """The last row of each scenario's trajectory."""
-    return t.result.trajectory.groupby("scenario").last()
 
 
 @rule(r"The plan \(.*\) (reaches|meets|does not reach|may not reach) the target of (.*)")
@@ -225,12 +210,15 @@ def _(t, after, before):
     assert about(before or after, *last_months(t).loc["no_change", columns])
 
 
-@rule(r"It (costs|saves) #(?: over \d+ \w+)?(?:, with no cost given for .*)?")
+@rule(r"(?:It|With your other actions, it) (costs|saves) #(?: over \d+ \w+)?(?:, with no cost given for .*)?")
 def _(t, verb, amount):
     assert value(amount) * (1 if verb == "costs" else -1) == round(t.result.trajectory.cost.sum())
 
 
-@rule(r"It has # (more|fewer) (follow-up )?slots?(?: and .*)?, with no cost given|No cost was given")
+@rule(
+    r"(?:It|With your other actions, it) has # (more|fewer) (follow-up )?slots?(?: and .*)?, with no cost given"
+    "|No cost was given"
+)
 def _(t, slots, direction, of_follow_ups):
     column, sign = t.result.actions["follow_up_slots" if of_follow_ups else "slots"], -1 if direction == "fewer" else 1
     assert t.json["plan"]["cost"] is None and value(slots or "0") == (sign * column).clip(lower=0).sum()
@@ -295,7 +283,7 @@ def _(t, what):
     assert not (is_safe and waits["no change"] - waits["move slots"] >= max(1, 0.1 * waits["no change"]))
 
 
-@rule(r"(?:Those now seen out of turn|Non-urgent patients now seen early) would wait longer; the command book gives .*")
+@rule(r"(?:Those now seen out of turn|Non-urgent patients now seen early) would wait longer; slotwise book gives .*")
 def _(t):
     assert "ooking in turn" in t.headline and t.json["settings"]["out_of_turn"] > 0
 

@@ -32,11 +32,6 @@ def _(t, both, added, removed, verb, whose, days, noise):
     assert (verb == "cut") == (new < old) and bool(noise) == t.gain["within_noise"]
 
 
-@rule(rf"{ACTION} leaves {WAIT} as it is(?:, but that is within the noise)?")
-def _(t, both, added, removed, whose):
-    assert moved(t, both, added, removed) and not np.ptp(t.waits(whose)) >= 0.1
-
-
 @rule(rf"{ACTION} is expected to leave # fewer waiting, which spares next year's patients at some cost to this year's")
 def _(t, both, added, removed, fewer):
     assert moved(t, both, added, removed) and shows(fewer, max(t.old.still_waiting - t.new.still_waiting, 1))
@@ -249,11 +244,6 @@ def _(t):
     assert t.gain["within_noise"] and max(t.gain["chance_better"], t.gain["chance_worse"]) < 1
 
 
-@rule(r"So it is a loss")
-def _(t):
-    assert t.new.weighted_access_days > t.old.weighted_access_days
-
-
 @rule(r"The history's trend of #% a year is damped to #%")
 def _(t, observed, used):
     assert [value(observed), value(used)] == pytest.approx(
@@ -377,7 +367,8 @@ def _(t, times, daily, stepped):
 )
 def _(t, waiting, slots, removal, out_of_turn):
     raised = re.search(rf"raised to {N}", t.text)
-    assert (value(waiting), value(raised[1] if raised else slots)) == (t.json["backlog"], t.old.slots)
+    by_actions = 0 if t.result.actions is None else t.result.actions.query("type == 'slots'").slots.sum()
+    assert (value(waiting), value(raised[1] if raised else slots)) == (t.json["backlog"], t.old.slots - by_actions)
     assert shows(removal, 100 * t.json["settings"]["removal"])
     assert bool(out_of_turn) == ("out_of_turn" in t.json["fit"]["taken"])
     assert not out_of_turn or shows(out_of_turn, 100 * t.json["settings"]["out_of_turn"])
@@ -402,7 +393,7 @@ def _(t):
     assert t.json["fit"]["grade"] == "rough" and t.json["fit"]["slots_change"]
 
 
-@rule(r"Follow-ups take # more slots than the # known")
+@rule(r"Follow-ups take # more slots than the # that they fill now")
 def _(t, more, known):
     assert value(known) >= t.json["fit"]["follow_ups"]["seen"] and value(more) > 0.03 * value(known) - 1
 
@@ -478,17 +469,6 @@ def _(t, days, target, whose, chance, advised):
     assert target == "every target at once" or shows(advised, chance_of(t, target, whose, t.best))
 
 
-@rule(rf"{ACTION} raises the chance of meeting (.*?)(?: for (\w+) patients)? from #% to #%")
-def _(t, both, added, removed, target, whose, before, after):
-    assert moved(t, both, added, removed) and value(before) < value(after)
-    assert shows(before, chance_of(t, target, whose, t.base)) and shows(after, chance_of(t, target, whose, t.best))
-
-
-@rule(r"That longer wait is the price of the targets")
-def _(t):
-    assert t.new.weighted_access_days > t.old.weighted_access_days and "passed_over" in t.json
-
-
 @rule(r"This plan misses (.*?)(?: for (\w+) patients)?, which the regular roster meets|If that target comes first.*")
 def _(t, target, whose):
     rows = pd.concat([frame for frame in (t.result.targets, t.result.list_targets) if frame is not None and len(frame)])
@@ -520,11 +500,6 @@ def _(t):
     )
 
 
-@rule(r"No number of slots was found to keep the targets met in the year after")
-def _(t):
-    assert t.size["reachable"] and t.size["sustained"] is None
-
-
 @rule(r"Of those cancelled, # (?:is an extra|are extras), saving #")
 def _(t, count, saving):
     extras = t.result.sessions.query(f"plan < {t.base}").cost
@@ -534,13 +509,14 @@ def _(t, count, saving):
 @rule(
     r"# (?:\(# to #\) )?come due and # are seen, "
     r"(with a slot assumed for each|in slots shared with first visits|in # slots? of their own)"
+    "( and more that the clinic is assumed to have)?"
 )
-def _(t, due, low, high, seen, where, slots):
+def _(t, due, low, high, seen, where, slots, more):
     found, months = t.json["follow_ups"], t.result.follow_ups.query(f"strategy == '{t.best}'")
     assert shows(due, months.due.sum()) and shows(seen, months.seen.sum())
     assert not low or (shows(low, found["due_low"]) and shows(high, found["due_high"]))
     assert (slots and value(slots)) == found["slots"] and ("shared" in where) == found["shared"]
-    assert not slots or value(seen) <= value(slots)
+    assert not slots or (value(seen) > value(slots)) == bool(more)
 
 
 @rule(r"The number overdue starts at # and ends at #(?: \(# to #\))?(?:, against # if no slot moves)?")
@@ -633,7 +609,8 @@ CAVEATS = re.compile(
     "No costs were given|Amounts are estimates|The cost of changing|This is a single test|But it knows every referral"
     "|This compares moving slots between days|There are only \\d+ months of history|The \\d+% of referrals seen soonest"
     "|The file does not say who is urgent, so the|If you know the share|The chance of being seen"
-    "|The clinic has kept up, so|Give the real --follow-up-slots|If that was a merger|To plan for last year's referrals"
+    "|The clinic has kept up, so|If the clinic lacks those slots"
+    "|Give the real --follow-up-slots|If that was a merger|To plan for last year's referrals"
     "|--[a-z-]+ has no effect|To have them all|Fewer slots, or an earlier end|If its waits run to treatment"
     "|Its slots have a margin|A plan that is tracked needs less|For its daily rota|capacity.csv and the other tables"
     "|Its figures hold only if|They can add up to half|A later date for the target|They are its margin"

@@ -89,7 +89,7 @@ def _(t, count, direction):
     assert shows(count, t.result.actions.follow_ups_change.sum() * (1 if direction == "more" else -1))
 
 
-@rule(r"Slots rise by #% of today's on .*, which may be hard to staff")
+@rule(r"The step up on .* adds #% of today's slots at once, which may be hard to staff")
 def _(t, rise):
     usual = months(t, "no_change").slots.mean() * 12 / 52.18
     steps = pd.Series([usual, *(one["slots_a_week"] for one in t.size["stretches"])]).diff()
@@ -101,7 +101,10 @@ def _(t, slots):
     assert value(slots) == t.size["steady"] == months(t, "no_change").slots.sum()
 
 
-@rule(r"Meeting (?:the|every) target would take # more slots?|More slots alone would not meet (?:the|every) target")
+@rule(
+    r"Meeting (?:the|every) target reliably would take # more slots?"
+    "|More slots alone would not meet (?:the|every) target"
+)
 def _(t, slots):
     levers = t.result.levers.groupby("lever").agg(chance=("chance_met", "min"), slots=("slots", "first"))
     missed = levers[

@@ -113,7 +113,7 @@ def test_with_an_urgent_share_booking_in_turn_is_advised_with_who_would_wait_lon
     result = slotwise.plan(record.export().drop(columns="priority"), urgent_share="10%", futures=30, flex=0)
     assert "Booking in turn would help most" in result.headline
     assert (
-        "Non-urgent patients now seen early would wait longer" in result.headline and "command book" in result.headline
+        "Non-urgent patients now seen early would wait longer" in result.headline and "slotwise book" in result.headline
     )
 
 

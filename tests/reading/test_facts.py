@@ -179,7 +179,7 @@ def test_the_four_facts_are_shown_in_four_lines(command):
     status, text = command("plan", TABLES / "split_measures.csv", "--futures", 20)
     assert status == 0 and (
         "Referrals  9,632, 2023-01-01 to 2024-12-31; read "
-        "Seen       4,426 in the last year; read from 'Completed, day case' + 'Completed, clinic' "
+        "Seen       4,426 in the last 52 weeks; read from 'Completed, day case' + 'Completed, clinic' "
         "Waiting    1,506 at the start; read from 'Incomplete' "
         "Waits      read in 5 bands"
     ) in text  # fmt: skip

@@ -76,3 +76,11 @@ def test_it_is_said_and_agrees_with_the_tables(words, command, source, options):
 def test_a_plan_that_never_meets_its_target_is_not_said_to_lose_it_afterwards():
     result = slotwise.size(FLAT, **SHORT, list_target="200", actions=slots("1/week", decide="whether"), futures=40)
     assert result.headline.startswith("No choice") and "stay met" not in " ".join(result.warnings)
+
+
+def test_last_years_follow_up_slots_are_judged_without_the_spare_ones_that_are_assumed():
+    options = {"list_target": "92%@18w", "futures": 40}
+    size = slotwise.size(APPOINTMENTS, **options).to_dict()["size"]
+    given = {"capacity": size["recommended"], "follow_up_slots": size["follow_up_slots_last_year"]}
+    overdue = slotwise.plan(APPOINTMENTS, **given, **options).to_dict()["follow_ups"]["overdue_at_end"]
+    assert overdue > 100 and size["overdue_with_last_years"] == pytest.approx(overdue, rel=0.1)

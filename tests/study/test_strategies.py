@@ -49,7 +49,7 @@ def test_they_appear_in_every_table_and_the_report(finished):
         zip(names, (0, 1, 1, 0), strict=True)
     )
     report = (finished / "results" / "report.html").read_text("utf-8")
-    assert "Your strategy plan cuts it by 0.0%" in report and "It is worse than regular on 1 instance" in report
+    assert "The cut by your strategy plan is 0.0%" in report and "It is worse than regular on 1 instance" in report
     assert "Demand and slots: front_loaded" in report
     assert "| front_loaded |" in (finished / "results" / "tables" / "sweep_flex.md").read_text("utf-8")
 

@@ -113,7 +113,7 @@ def write_starter(folder: Path) -> str:
         raise SlotwiseError(f"{folder} already has {listing(present)}. Nothing was written; name another folder.")
     write_together({folder / name: text_writer(text) for name, text in files.items()})
     return (
-        f"Wrote {listing(files)} to {folder.resolve()}. The referrals are synthetic. In that folder, try:\n"
+        f"Wrote {listing(files, len(files))} to {folder.resolve()}. The referrals are synthetic. In that folder, try:\n"
         "  slotwise plan synthetic_appointments.csv\n"
         "  slotwise plan synthetic_appointments.csv --actions actions.csv\n"
         "  slotwise plan synthetic_hospital.csv --by specialty"

@@ -38,7 +38,7 @@ def _class_table(result: BookingRun) -> Table:
         Column("booked", "Given a date", "whole"),
         Column("median_wait_days", "Median wait, days", "whole"),
         Column("longest_wait_days", "Longest", "whole"),
-        Column("to_be_seen", "All to be seen", "whole"),
+        Column("to_be_seen", "Still to be seen", "whole"),
         Column("late", "Late", "whole"),
         Column("extra_slots", "Extra slots", "whole"),
     ]
@@ -56,7 +56,8 @@ def _holds_table(result: BookingRun) -> Table:
         Column("simulated_within_target", "Within target in a bad year", "percent"),
     ]
     note = (
-        f"A bad year is worse than {CONFIDENCE:.0%} of the simulated years. In it, the class has only its own held "
+        f"A bad year is one that is harder than {CONFIDENCE:.0%} of those simulated. In it, the class has only its "
+        "own held "
         "slots and any that the class above releases. Where a warning expects fewer in time, that share is shown."
     )
     return Table("Holds", by_class(result).fillna({"target": display.NONE}), columns, note)

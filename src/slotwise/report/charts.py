@@ -101,11 +101,11 @@ def lines_over_time(unit: str, lines: Sequence[Line], target: float | None = Non
             series.append(Series(line.name, "band", line.colour, shown(line.values), upper=shown(line.upper)))
         else:
             series.append(Series(line.name, "line", line.colour, shown(line.values), line.dash))
-            ends.append(f"{line.name} ends at {display.number(line.values.iloc[-1], digits)}")
+            ends.append(f"the line '{line.name}' ends at {display.number(line.values.iloc[-1], digits)}")
     if target is not None:
         series.append(Series("target", "line", "#000000", numbers([target] * len(days)), "sparse"))
     starts = "".join(f" From {display.date(mark.date)}: {mark.name}." for mark in marks)
-    alt = f"Of its lines, {display.sentence_list(ends)}.{starts}"
+    alt = f"{unit}: {display.sentence_list(ends)}.{starts}"
     return Chart(unit, unit, alt, "day", dates(days), series, marks=list(marks))
 
 
@@ -176,7 +176,11 @@ def wait_chart(waits: pd.DataFrame, value: str, unit: str, best: str) -> Chart:
     """A bar chart of each class's mean wait under each strategy."""
     table = by_strategy(waits, "priority", value)
     longest = table.regular.fillna(0)[::-1].idxmax()
-    whose = f"Longest in the class {longest}" if len(table) > 1 and table.regular[longest] >= 0.05 else "At most"
+    whose = (
+        f"The longest mean wait is in the class {longest}"
+        if len(table) > 1 and table.regular[longest] >= 0.05
+        else "The longest mean wait"
+    )
     whose = whose if len(table) > 1 else "The mean wait"
     alt = (
         f"{whose}: {display.number(table.regular[longest], 1)} {unit.lower()} "

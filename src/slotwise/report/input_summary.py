@@ -70,7 +70,7 @@ def _seen_lately(activity: Activity | None) -> str:
     else:
         first, last, dates, counts = activity.starts[0], activity.ends[-1], activity.ends, activity.seen.sum(axis=0)
     lately = counts[(last - FIFTY_TWO_WEEKS * ONE_DAY < dates) & (dates <= last)]
-    when = "in the last year" if last - first >= (FIFTY_TWO_WEEKS - 1) * ONE_DAY else f"since {first}"
+    when = "in the last 52 weeks" if last - first >= (FIFTY_TWO_WEEKS - 1) * ONE_DAY else f"since {first}"
     return f"{'at least ' * bool(np.isnan(lately).any())}{np.nansum(lately):,.0f} {when}; "
 
 

@@ -79,6 +79,7 @@ class VerdictLine:
     word: str
     line: str
     caveat: str = ""  # on what its target measures
+    label: str = "Model verdict"  # stands before the word
 
     def __str__(self) -> str:
         return f"{self.line} {self.caveat}".strip()

@@ -54,7 +54,10 @@ def _opened(settings: Settings, path: Path | None) -> tuple[Diary, list[str]]:
                 f"{path} is missing, though its earlier copy is there. Put it back, or rename {previous_of(path).name} "
                 "to take its place. To start afresh, move that copy away."
             )
-        return Diary.empty(), [f"{path} did not exist, so a new diary was started."]
+        return Diary.empty(), [
+            f"{path} did not exist, so a new diary was started. Anyone who is already waiting must be in it too, or "
+            "new referrals will be booked ahead of them."
+        ]
     source = str(path) if path else settings.diary
     if source is None:
         return Diary.empty(), []

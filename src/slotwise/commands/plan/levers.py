@@ -94,7 +94,7 @@ def book_in_turn(now: Situation) -> Lever | None:
         effort=Effort.NO_NEW_SLOTS,
         doing="booking in turn",
         takes="No extra slots; some wait longer",
-        caveat=f"{who} would wait longer; the command book gives dates in turn.",
+        caveat=f"{who} would wait longer; slotwise book gives dates in turn.",
     )
 
 

@@ -57,7 +57,9 @@ def with_follow_ups(
     needed = own_slots_needed(paths, follow_ups, slots, everyone)
     found = FollowUpSizing(needed, long_run)
     if terms.slots is None and terms.fitted:
-        overdue = float(in_horizon(paths, slots).overdue.mean())
+        # Exactly last year's: `paths` assumes spare slots in a clinic that has kept up.
+        with_none_spare = replace(paths, follow_ups=replace(follow_ups, headroom=1))
+        overdue = float(in_horizon(with_none_spare, slots).overdue.mean())
         found = replace(found, last_year=terms.last_year, overdue_with_last_years=overdue)
     shown = paths if terms.slots is not None else with_own_slots(paths, follow_ups, needed)
     return replace(sizing, follow_ups=found), shown

@@ -6,7 +6,7 @@ from slotwise.reading.appointments.people import statuses_said
 from slotwise.reading.meanings.settle import Settled
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.values import names
-from slotwise.reading.values.dates import read_date
+from slotwise.reading.values.dates import is_written_date
 from slotwise.reading.values.statuses import NOT_KEPT, Meaning
 
 
@@ -15,7 +15,7 @@ def _doubt(settled: Settled, date: int, options: ReadOptions) -> str | None:
     said = statuses_said(settled, options)
     is_a_diary = (said & Meaning.ATTENDED).any() and (said & NOT_KEPT).any() and not (said & Meaning.WAITING).any()
     has_another_date = any(
-        table.mostly(i, _is_a_written_date) for i in table.others(date) if not _is_a_birthday(table.words(i))
+        table.mostly(i, is_written_date) for i in table.others(date) if not _is_a_birthday(table.words(i))
     )
     if is_a_diary and not (columns.seen or has_another_date):
         return (
@@ -26,10 +26,6 @@ def _doubt(settled: Settled, date: int, options: ReadOptions) -> str | None:
         is_a_clinics = columns.priority is not None or columns.seen or columns.id is not None or said.any()
         return None if is_a_clinics else f"the column '{found[0]}' suggests that the rows are not referrals"
     return None
-
-
-def _is_a_written_date(cell: str) -> bool:
-    return (found := read_date(cell)) is not None and not found.from_number
 
 
 def _is_a_birthday(name: str) -> bool:

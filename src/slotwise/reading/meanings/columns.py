@@ -21,7 +21,7 @@ from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.date_columns import holds_years
-from slotwise.reading.values.dates import read_date
+from slotwise.reading.values.dates import is_written_date, read_date
 from slotwise.reading.values.names import ColumnMeasure, heading
 from slotwise.reading.values.numbers import MISSING, is_number
 from slotwise.reading.values.priorities import NUMBERED, is_priority_label, is_priority_word, outranks_routine
@@ -96,7 +96,7 @@ def _dated(table: InputTable, usable: list[int]) -> list[int]:
 
     dated = holding(read_date) if table.height else usable
     # Bare numbers are dates only under a name that says so: an id can look like an Excel serial.
-    written = holding(lambda cell: (found := read_date(cell)) and not found.from_number)
+    written = holding(is_written_date)
     days = holding(lambda cell: (found := read_date(cell)) and found.unit == "day")
     periods = [i for i in dated if re.search(r"\b(?:month|week|quarter|period)\b", table.words(i))]
     return (

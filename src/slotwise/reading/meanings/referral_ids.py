@@ -12,7 +12,7 @@ from slotwise.reading.formats.column import groups_of
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
-from slotwise.reading.values.dates import read_date
+from slotwise.reading.values.dates import is_written_date
 from slotwise.reading.values.statuses import is_blank
 
 ROWS_TRIED = 20_000
@@ -49,10 +49,6 @@ def _acts_as_an_id(table: InputTable, index: int, dates: Array) -> bool:
     return bool(repeats and len(np.unique(codes)) >= 0.8 * pairs and pairs > 1.05 * len(np.unique(on)))
 
 
-def _is_written_date(cell: str) -> bool:
-    return (found := read_date(cell)) is not None and not found.from_number
-
-
 def find_referral_id(
     table: InputTable, options: ReadOptions, carried: int | None, free: list[int], dates: Array, has_appointments: bool
 ) -> ReferralId | None:
@@ -64,14 +60,14 @@ def find_referral_id(
         return None if carried is None else _described(table, carried)
     usable = [i for i in (carried, *free) if i is not None and table.sample(i)]
     if own := [
-        i for i in table.named(names.ONLY_A_REFERRALS_ID) if i in usable and not table.mostly(i, _is_written_date)
+        i for i in table.named(names.ONLY_A_REFERRALS_ID) if i in usable and not table.mostly(i, is_written_date)
     ]:
         return _described(table, max(own, key=lambda i: len(set(table.sample(i)))))
     named = [i for i in table.named(names.REFERRAL_ID) + table.named(names.PATIENT_ID) if i in usable]
     if repeated := [i for i in named if len(table.columns[i].distinct) < table.height]:
         return _described(table, repeated[0])
     varied = [i for i in usable if 4 * len(set(table.sample(i))) > len(table.sample(i)) and has_appointments]
-    found = [i for i in varied if not table.mostly(i, _is_written_date) and _acts_as_an_id(table, i, dates)]
+    found = [i for i in varied if not table.mostly(i, is_written_date) and _acts_as_an_id(table, i, dates)]
     if not found:
         return _described(table, named[0]) if named else None
     if by_name := [i for i in found if names.IDENTIFIER.search(table.words(i))]:

@@ -104,6 +104,11 @@ def read_date(cell: str) -> Reading | None:
     return next((found for read in readers if (found := read(text))), None)
 
 
+def is_written_date(cell: str) -> bool:
+    """Whether a cell is written as a date, and is not a bare number that could be Excel's count of days."""
+    return (found := read_date(cell)) is not None and not found.from_number
+
+
 def read_year(cell: str) -> YearLabel | None:
     """Read a year such as 2025, 2025/26, 2025-2026 or FY26, which is named by its end; None if it is not one."""
     match = re.fullmatch(r"(fy ?)?((?:19|20)?\d\d)(?:\.0|年度?| ?[-/] ?((?:19|20)?\d\d))?", plain_label(cell))

@@ -74,10 +74,7 @@ def _if_none_is_enough(result: RunResult, advice: Advice) -> str:
     chances = (goal.attainment_in(one.lever.results).chance_met for one in advice.ranking.levers if one.can_be_advised)
     if max(chances, default=0) >= (confidence := result.clinic.settings.confidence):
         return ""
-    return (
-        f"No single lever meets the target in {percent(confidence, 0)} of futures. To find how many slots would, "
-        "size the clinic."
-    )
+    return f"None of these alone meets the target at {percent(confidence, 0)} confidence."
 
 
 def lever_bars(result: RunResult, advice: Advice) -> Bars:

@@ -42,7 +42,7 @@ def _trust(result: BookingRun) -> VerdictLine:
             "a target is at risk", f"{given} Too few are free to meet every target for those still to come."
         )
     held = f" Holds are sized for {CONFIDENCE:.0%} of simulated years." if result.covers else ""
-    return VerdictLine("firm dates", given + held)
+    return VerdictLine("firm", given + held, label="Dates")
 
 
 def booking_findings(result: BookingRun) -> Findings:

@@ -90,7 +90,7 @@ def _what_it_would_take(result: RunResult, advice: Advice, lead: TriedLever | No
     target = "the target" if len(advice.baseline.attainment) == 1 else "every target"
     if needed.slots is None:
         return [f"More slots alone would not meet {target}."]
-    return [f"Meeting {target} would take {plural(needed.slots, 'more slot')}."]
+    return [f"Meeting {target} reliably would take {plural(needed.slots, 'more slot')}."]
 
 
 def _nothing_needed(result: RunResult) -> str:

@@ -85,7 +85,9 @@ def _chosen(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:
         nearest = [f"The nearest plan takes {names}."] if taken else []
         return [f"No choice of these actions meets {targets}.", *nearest, *_what_is_lacking(plan.lacking), *cost]
     if taken:
-        return [f"Take {names}: that is the cheapest way to meet {targets}.", *cost]
+        has_others = any(isinstance(one.part, ActionRow) and not one.part.decide for one in parts)
+        in_all = [said.replace("It ", "With your other actions, it ", 1) for said in cost] if has_others else cost
+        return [f"Take {names}: that is the cheapest way to meet {targets}.", *in_all]
     if unknown := cannot_be_told(result.clinic):
         return [unknown, *cost]
     if any(isinstance(one.part, ActionRow) for one in parts):

@@ -43,7 +43,7 @@ def _assumed(result: RunResult) -> list[str]:
     if clinic.parameters.headroom > 1:
         found.append("slots to spare")
     elif clinic.origins.capacity in (Origin.FILE, Origin.SAVED):
-        found.append("the slots that it has had lately")
+        found.append("the clinic's recent slots")
     if result.forecast and not result.accuracy:
         found.append(_referrals(result.forecast.model.trend, clinic.demand.referrals.are_net_additions))
     if clinic.parameters.urgent_share and clinic.settings.urgent_share:

@@ -12,7 +12,7 @@ from slotwise.commands.lists.command import ListsRun
 from slotwise.commands.lists.total import Total
 from slotwise.common import display
 from slotwise.common.display import money, number, sentence_list
-from slotwise.common.phrases import listing
+from slotwise.common.phrases import listing, plural
 from slotwise.model.estimates import Estimate
 from slotwise.model.targets import EIGHTEEN_WEEKS
 from slotwise.report.charts import Chart, Line, lines_over_time
@@ -103,9 +103,9 @@ def _needs(run: ListsRun[OwnPages]) -> Bars:
 
 def _trust(run: ListsRun[OwnPages]) -> VerdictLine:
     grades = Counter(one.grade for one in run.answers)
-    counts = [f"{grade} for {grades[grade]:,}" for grade in GRADES if grades[grade]]
+    counts = [f"{grade} for {plural(grades[grade], 'list')}" for grade in GRADES if grades[grade]]
     word = next(iter(grades)) if len(grades) == 1 else "varies by list"
-    line = f"By each list's own past, the verdict on the model is {sentence_list(counts)}."
+    line = f"Tested on each list's own past, the model is {sentence_list(counts)}."
     settings, targets = run.whole.settings, {one.target for one in run.answers}
     if len(every := {one.every_target for one in run.answers}) == 1 and len(names := every.pop()) > 1:
         line += f" {targets_named(names)}"

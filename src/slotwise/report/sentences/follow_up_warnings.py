@@ -72,8 +72,8 @@ def _beyond_known_slots(result: RunResult, follow_ups: FollowUps) -> list[str]:
     if used <= NOTABLY_MORE * known:
         return []
     return [
-        f"Follow-ups take {number(used - known)} more slots than the {number(known)} known. The clinic has kept up, so "
-        f"it is assumed to have them; if not, they will fall overdue. Give the real {setting('follow_up_slots')}."
+        f"Follow-ups take {number(used - known)} more slots than the {number(known)} that they fill now. If the clinic "
+        f"lacks those slots, follow-ups will fall overdue. Give the real {setting('follow_up_slots')}."
     ]
 
 

@@ -48,7 +48,9 @@ def _flow(result: RunResult, follow_ups: FollowUps, found: FollowUpResult) -> li
     if follow_ups.are_shared:
         slots = "in slots shared with first visits"
     elif np.isfinite(follow_ups.slots_a_day):
-        slots = f"in {plural(follow_up_slots(result, follow_ups), 'slot')} of their own"
+        own = follow_up_slots(result, follow_ups)
+        slots = f"in {plural(own, 'slot')} of their own"
+        slots += " and more that the clinic is assumed to have" if round(found.seen.mean) > round(own) else ""
     start = number(follow_ups.pending.overdue.sum())
     said = [f"{_ranged(found.due)} come due and {number(found.seen.mean)} are seen, {slots}."]
     usual = number((result.comparison.baseline.follow_ups or found).overdue_at_end.mean)

@@ -50,8 +50,8 @@ def sized_plan_warnings(result: RunResult, plan: SizedPlan) -> list[str]:
     )
     if one and plan.usual_a_week and rise > STEEP * plan.usual_a_week:
         found.append(
-            f"Slots rise by {percent(rise / plan.usual_a_week, 0)} of today's on {display.date(one.start)}, which may "
-            "be hard to staff. A later date for the target would ease that."
+            f"The step up on {display.date(one.start)} adds {percent(rise / plan.usual_a_week, 0)} of today's slots at "
+            "once, which may be hard to staff. A later date for the target would ease that."
         )
     least, last = months.waiting.mean.min(), months.waiting.mean[-1]
     meets_the_targets = plan.kind is SizedKind.ACTIONS and not plan.lacking

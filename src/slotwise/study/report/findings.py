@@ -39,7 +39,7 @@ def _patients_gain(cuts: pd.DataFrame, background: Background, own_strategies: t
     sentences = [f"The weighted wait falls by {display.sentence_list(gains[:MOST_CLINICS])}{others}."]
     for name in own_strategies:
         worse = f" It is worse than regular on {plural(n, 'instance')}." if (n := (cuts[name] < 0).sum()) else ""
-        sentences.append(f"Your strategy {name} cuts it by {span(cuts[name], display.percent)}.{worse}")
+        sentences.append(f"The cut by your strategy {name} is {span(cuts[name], display.percent)}.{worse}")
     return sentences
 
 

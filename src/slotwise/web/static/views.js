@@ -23,7 +23,8 @@ function showView(view) {
 }
 
 function showFrame() {
-  const title = TITLES[state.view] + (openListName() && state.view !== "compare" ? `: ${openListName()}` : "");
+  const [step, list] = [TITLES[state.view], state.view !== "compare" && openListName()];
+  const title = !list ? step : step.endsWith("?") ? `${step} (${list})` : `${step}: ${list}`;
   one("#welcome").hidden = hasExport();
   one("#work").hidden = one("nav").hidden = !hasExport();
   one("#work").dataset.showing = state.view;
