@@ -169,6 +169,11 @@ def _(t, doing, said, of_a_list, of_patients, patients, words):
     helps_most(t, doing, said, on_a_target(t, of_a_list or of_patients or patients, words)[1], words != "waiting")
 
 
+def last_months(t):
+    """The last row of each scenario's trajectory."""
+    return t.result.trajectory.groupby("scenario").last()
+
+
 @rule(r"The plan \(.*\) (reaches|meets|does not reach|may not reach) the target of (.*)")
 def _(t, verb, rest):
     plan = t.json["plan"]
