@@ -615,7 +615,7 @@ CAVEATS = re.compile(
     "|Its slots have a margin|A plan that is tracked needs less|For its daily rota|capacity.csv and the other tables"
     "|Its figures hold only if|They can add up to half|A later date for the target|They are its margin"
     "|The number that this clinic sees has varied|That alone makes these figures better|Rely on them only if"
-    "|Only a first year can be tested|They assume that today's trend"
+    "|Only a first year can be tested|They assume that the forecast trend"
 )
 
 

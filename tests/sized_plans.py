@@ -22,7 +22,9 @@ def _(t, slots, first, start, usual, later):
     assert value(slots) == t.size["phased"] == months(t).slots.sum() and t.size["leads"] == "phased"
     said = {start: first} | {month: rate for rate, month in re.findall(rf"{N} from (\w+ \d+)", later)}
     assert all(shows(rate, rates[month]) for month, rate in said.items())
-    assert {next(iter(rates)), max(rates, key=rates.get), list(rates)[-1]} == set(said)
+    starts = list(rates)
+    peak = starts.index(max(rates, key=rates.get))
+    assert {starts[0], *starts[peak : peak + 2], starts[-1]} == set(said)
     assert not usual or abs(value(usual) - months(t, "no_change").slots.mean() * 12 / 52.18) < 1
 
 

@@ -119,7 +119,7 @@ class Forecaster:
         later = np.nansum(self.referrals.counts) - np.nansum(past.counts)
         if later and not self.holds_back:
             notes.append(
-                f"{plural(later, 'referral')} from {horizon.start} on are not used; `solve` plans for known ones."
+                f"{plural(later, 'referral')} from {horizon.start} on are not used, as this plan forecasts them."
             )
         if demand.futures * len(demand.classes.names) * horizon.calendar_days > MAX_PATH_CELLS:
             raise SlotwiseError(

@@ -55,8 +55,8 @@ def _opened(settings: Settings, path: Path | None) -> tuple[Diary, list[str]]:
                 "to take its place. To start afresh, move that copy away."
             )
         return Diary.empty(), [
-            f"{path} did not exist, so a new diary was started. Anyone who is already waiting must be in it too, or "
-            "new referrals will be booked ahead of them."
+            f"{path} did not exist, so a new diary was started. If this run's file leaves out anyone who is already "
+            "waiting, new referrals will be booked ahead of them."
         ]
     source = str(path) if path else settings.diary
     if source is None:

@@ -41,7 +41,7 @@ def _trust(result: BookingRun) -> VerdictLine:
         return VerdictLine(
             "a target is at risk", f"{given} Too few are free to meet every target for those still to come."
         )
-    held = f" Holds are sized for {CONFIDENCE:.0%} of simulated years." if result.covers else ""
+    held = f" Enough slots are held to meet the targets in {CONFIDENCE:.0%} of futures." if result.covers else ""
     return VerdictLine("firm", given + held, label="Dates")
 
 

@@ -24,11 +24,12 @@ def _the_targets(result: RunResult, sizing: Sizing) -> str:
 
 
 def _course(plan: SizedPlan) -> str:
-    """How the slots a week go: at the start, at their peak, and at the end."""
+    """How the slots a week go: at the start, at their peak, when the peak ends, and at the end."""
     first, last = plan.stretches[0], plan.stretches[-1]
     peak = max(plan.stretches, key=lambda one: one.slots_a_week)
     now = "" if plan.usual_a_week is None else f" (now {a_week(plan.usual_a_week)})"
-    later = [one for one in dict.fromkeys((peak, last)) if one is not first]
+    after_the_peak = plan.stretches[plan.stretches.index(peak) + 1 :][:1]
+    later = [one for one in dict.fromkeys((peak, *after_the_peak, last)) if one is not first]
     then = [f"{a_week(one.slots_a_week)} from {month(one.start)}" for one in later]
     return sentence_list([f"{a_week(first.slots_a_week)} a week from {month(first.start)}{now}", *then])
 

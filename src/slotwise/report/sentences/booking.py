@@ -71,7 +71,7 @@ def _missed_lately(result: BookingRun, record: Record) -> list[str]:
     if not lately.share < record.required:
         return []
     return [
-        f"The diary is missing the target for {name}: {lately.within_target:,} of the {lately.patients:,} referred in "
+        f"The target for {name} is being missed: {lately.within_target:,} of the {lately.patients:,} referred in "
         f"the last {LATELY // 7} weeks ({display.percent(lately.share)}) have a date in time."
     ]
 

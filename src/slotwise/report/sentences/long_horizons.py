@@ -42,7 +42,7 @@ def long_horizon_warnings(result: RunResult) -> list[str]:
         by_year = np.bincount(terms.period_labels(horizon), best.plan)
         totals += f" Each year keeps its own: {sentence_list(list(map(number, by_year)))}."
     untested = (
-        "Only a first year can be tested, so trust the later ones less. They assume that today's trend in referrals, "
+        "Only a first year can be tested, so trust the later ones less. They assume that the forecast trend, "
         f"or any {setting('growth')}, goes on."
     )
     return [totals] if result.accuracy else [untested] if result.sized_plan else [totals, untested]

@@ -120,7 +120,9 @@ class TrackedListsReport(Report):
             said.append(f"The date is out of reach for {listing(late, 3)}.")
         if cost := sum(row.get("cost") or 0 for row in self._rows):
             currency = next((run.clinic.currency for run in runs.values() if run.clinic.currency), "")
-            said.append(f"That {'costs' if cost > 0 else 'saves'} {money(abs(cost), currency)}.")
+            said.append(
+                f"In all, the changes that have a price {'cost' if cost > 0 else 'save'} {money(abs(cost), currency)}."
+            )
         if not any(run.revised for run in runs.values()):
             return " ".join([*said, "The plan has ended."])
         said += [] if more or fewer or late else ["No correction is needed."]
