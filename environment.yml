@@ -16,7 +16,6 @@ dependencies:
   - pyarrow>=21
   - pyomo>=6.10
   - scipy>=1.15
-  - statsmodels>=0.14.6
   - pip
   - pip:
       # slotwise and the rest of what pyproject.toml lists, including Snakemake, which conda-forge does not have

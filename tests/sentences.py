@@ -609,7 +609,7 @@ CAVEATS = re.compile(
     "No costs were given|Amounts are estimates|The cost of changing|This is a single test|But it knows every referral"
     "|This compares moving slots between days|There are only \\d+ months of history|The \\d+% of referrals seen soonest"
     "|The file does not say who is urgent, so the|If you know the share|The chance of being seen"
-    "|The clinic has kept up, so|If the clinic lacks those slots"
+    "|The clinic has kept up, so|The figures assume those slots exist"
     "|Give the real --follow-up-slots|If that was a merger|To plan for last year's referrals"
     "|--[a-z-]+ has no effect|To have them all|Fewer slots, or an earlier end|If its waits run to treatment"
     "|Its slots have a margin|A plan that is tracked needs less|For its daily rota|capacity.csv and the other tables"

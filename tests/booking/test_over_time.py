@@ -94,7 +94,7 @@ def test_the_record_counts_the_dates_given_against_the_target():
     )
     result = book(NOBODY, diary=diary, **LONG_LIST)
     assert result.record[["patients", "within_target"]].values.tolist() == [[4, 3], [2, 1]]
-    assert "missing the target for urgent: 4 of the 6 referred" in repr(result)
+    assert "target for urgent is being missed: 4 of the 6 referred" in repr(result)
     assert result.to_dict()["book"]["classes"][0]["within_target"] == pytest.approx(4 / 6, abs=1e-6)
 
 

@@ -229,4 +229,4 @@ def test_follow_ups_that_were_never_late_do_not_fall_overdue_for_want_of_known_s
     result = plan(export)
     assert result.to_dict()["follow_ups"]["overdue_at_end"] < 20  # a day's worth
     assert "Overdue follow-ups" not in result.headline
-    assert "it is assumed to have them" in warnings(plan(export, capacity=3400, growth="30%"))
+    assert "assume those slots exist" in warnings(plan(export, capacity=3400, growth="30%"))

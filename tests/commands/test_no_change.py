@@ -138,7 +138,7 @@ def test_without_a_plan_too_overdue_follow_ups_get_a_line_and_not_the_subject():
 
 def test_the_headline_makes_one_claim_and_a_rota_that_cannot_move_costs_nothing():
     result = slotwise.plan(ORDINARY, target="80%@6w", futures=FUTURES)
-    assert result.headline.count(". ") == 1 and "every target would take" in result.headline
+    assert result.headline.count(". ") == 1 and "every target reliably would take" in result.headline
     for own in (result, slotwise.plan(ORDINARY, extra=100, futures=20)):
         assert {bar.name: bar.cost for bar in panel(own).bars.bars}["Move slots"] == "No slot can move"
 

@@ -81,7 +81,7 @@ def test_those_cancelled_are_not_seen():
     table["status"] = table.appointment_date.map(lambda date: "Attended" if date else "")
     cancelled = table.index[table.status == "Attended"][::20]
     table.loc[cancelled, "status"] = "Cancelled by hospital"
-    assert f"last word on {len(cancelled)} referrals" in str(error_of(plan, table))
+    assert f"latest status of {len(cancelled)} referrals" in str(error_of(plan, table))
     found, record = facts(table, means="Cancelled by hospital=waiting"), record_of(NO_LOSSES)
     last_year = sum(date.year == 2025 for date in table.appointment_date[cancelled])
     assert (found["backlog"], found["fit"]["seen"]) == (record.waiting + len(cancelled), record.slots - last_year)

@@ -202,7 +202,7 @@ def test_a_zip_of_several_files_shows_its_four_facts(server):
     files = {"export": server.upload("returns.zip", packed.getvalue())}
     shown = server.run("read", files)["html"]
     assert f"{clinic.waiting.iloc[-1]:,} on 2024-12-31; read" in shown and "absent" in shown
-    assert f"{clinic.seen[-12:].sum():,} in the last year" in shown
+    assert f"{clinic.seen[-12:].sum():,} in the last 52 weeks" in shown
 
 
 def test_the_stored_plan_and_its_settings_still_open(server, command):

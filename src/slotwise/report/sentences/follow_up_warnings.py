@@ -72,8 +72,8 @@ def _beyond_known_slots(result: RunResult, follow_ups: FollowUps) -> list[str]:
     if used <= NOTABLY_MORE * known:
         return []
     return [
-        f"Follow-ups take {number(used - known)} more slots than the {number(known)} that they fill now. If the clinic "
-        f"lacks those slots, follow-ups will fall overdue. Give the real {setting('follow_up_slots')}."
+        f"Follow-ups take {number(used - known)} more slots than the {number(known)} that they fill now. The figures "
+        f"assume those slots exist; if not, follow-ups will fall overdue. Give the real {setting('follow_up_slots')}."
     ]
 
 
