@@ -52,7 +52,7 @@ def _known(name: str, paths: tuple[str, ...]) -> KnownExport:
 
 def known_export(scenario: PageScenario, uploads: Uploads) -> KnownExport:
     """The name, the digest and the columns of a scenario's export."""
-    return _known(listing((file.name for file in scenario.exports), 3), tuple(lines_of(export_of(scenario, uploads))))
+    return _known(scenario.export_name, tuple(lines_of(export_of(scenario, uploads))))
 
 
 def each_setting(scenario: PageScenario) -> Iterator[tuple[str, SetAside]]:

@@ -151,7 +151,7 @@ def _knowing_its_export(scenario: PageScenario) -> PageScenario:
     """An early release saved only the export's name, which is then all that tells it from another."""
     if scenario.given_for or not scenario.exports:
         return scenario
-    return scenario.changed(given_for=KnownExport(name=listing((file.name for file in scenario.exports), 3)))
+    return scenario.changed(given_for=KnownExport(name=scenario.export_name))
 
 
 def load_config(data: bytes, source: str) -> Loaded:

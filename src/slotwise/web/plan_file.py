@@ -18,7 +18,7 @@ from slotwise.report.pipeline import Content
 from slotwise.settings.saved_plan import SavedList, SavedPlan, read_saved_plan
 from slotwise.storage.file_names import PLAN_FILE
 from slotwise.web.config import CONFIG_NAME, MAX_CONFIG_BYTES, Loaded, load_config, scenario_of
-from slotwise.web.offered import VALUES
+from slotwise.web.offered import PLAN, VALUES
 from slotwise.web.scenario import PageScenario
 from slotwise.web.typed import safe_value
 
@@ -104,4 +104,4 @@ def checked_plan(path: str, given: Collection[str]) -> SavedPlan:
 
 def without_the_old_plan(scenario: PageScenario) -> PageScenario:
     """The scenario to save beside a new plan, which takes the place of any that was being tracked."""
-    return scenario.only(lambda name: name != "plan")
+    return scenario.only(lambda name: name != PLAN)

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from pydantic import Field, field_validator
 
+from slotwise.common.phrases import listing
 from slotwise.reading.validation import Strict
 from slotwise.settings.belonging import KnownExport
 from slotwise.web.offered import EXPORT
@@ -64,6 +65,11 @@ class PageScenario(Given):
     def exports(self) -> list[FileRef]:
         """The files of its export."""
         return [self.files[EXPORT], *self.other_exports] if EXPORT in self.files else []
+
+    @property
+    def export_name(self) -> str:
+        """The names of its export's files, as they are recorded with the settings given for it."""
+        return listing((file.name for file in self.exports), 3)
 
     @property
     def has_its_export(self) -> bool:
