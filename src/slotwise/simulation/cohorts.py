@@ -122,8 +122,8 @@ def take_share(
         newest = min(today, days.end - 1)
         judged = lists.cohorts[row, max(own.oldest, days.first_judged) : newest + 1]
         by_wait, taken = tally.by_wait[lists.path, m, fate, today - newest :], share * own.scale
-        for i in range(len(judged)):
-            by_wait[i] += taken * judged[len(judged) - 1 - i]
+        for i in range(len(judged)):  # an unsigned index spares Numba's check for a negative one
+            by_wait[i] += taken * judged[np.uint64(len(judged) - 1 - i)]
     own.scale *= 1 - share
     own.waiting *= 1 - share
     own.judged *= 1 - share

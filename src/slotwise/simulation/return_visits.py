@@ -5,6 +5,8 @@ Each day's visits add to it later. With a share p(s) coming back at stage s, aft
     due(s, t) = p(s) Σ g(s, k) visits(s, t - k)
 """
 
+import numpy as np
+
 from slotwise.simulation.cohorts import PathState
 from slotwise.simulation.compiled import inlined
 from slotwise.simulation.tally import (
@@ -38,9 +40,12 @@ def come_due(lists: PathState, sampled: PathParameters, today: int, days: QueueI
     by_chance = sampled.coming_due[lists.path, days.month[today] % sampled.coming_due.shape[1]]
     for stage in range(len(lists.stages)):
         own, due = lists.stages[stage], chain.coming[stage, day] if day < chain.coming.shape[1] else 0.0
-        for i in range(chain.first_edge[stage], chain.first_edge[stage + 1]):
-            if chain.edge[i] <= day:
-                due += chain.change[i] * lists.visits[stage, day - chain.edge[i]]
+        visits = lists.visits[stage]
+        # Unsigned indices spare Numba's check for negative ones, in the loop that takes most of the time.
+        for i in range(np.uint64(chain.first_edge[stage]), np.uint64(chain.first_edge[stage + 1])):
+            if chain.edge[i] > day:
+                break
+            due += chain.change[i] * visits[np.uint64(day - chain.edge[i])]
         own.held += by_chance * (max(due, 0.0) + chain.joining * (stage == len(lists.stages) - 1))
         if chain.is_usual[today]:
             _count(lists, DUE, stage, own.held, today, chain, tally)

@@ -1,6 +1,7 @@
 """The time from a visit to the next, allowing for people whose next has not yet come: see docs/follow-ups.md."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -90,9 +91,10 @@ class VisitGaps:
 
     def where(self, wanted: Bools) -> "VisitGaps":
         """The visits `wanted` alone."""
-        return VisitGaps(self.days[wanted], self.gaps[wanted], self.due_gaps[wanted], self.is_awaited[wanted])
+        rows = np.flatnonzero(wanted)
+        return VisitGaps(self.days[rows], self.gaps[rows], self.due_gaps[rows], self.is_awaited[rows])
 
-    @property
+    @cached_property
     def returned(self) -> "VisitGaps":
         """The visits after which the patient has come back."""
         return self.where(self.gaps < NEVER)

@@ -107,7 +107,7 @@ class CellColumn:
 
     def where(self, test: Callable[[str], object]) -> Bools:
         """For each cell, whether it passes the test."""
-        return self.map(lambda cell: bool(test(cell)), bool)
+        return np.fromiter(map(bool, map(test, self.distinct)), bool)[self.codes]
 
     def rewritten(self, rewrite: Callable[[str], str]) -> "CellColumn":
         """The column with each cell replaced by `rewrite(cell)`."""
