@@ -8,8 +8,8 @@ import itertools
 import re
 import zipfile
 from collections.abc import Iterator
+from html import escape
 from typing import BinaryIO
-from xml.sax.saxutils import escape
 
 import pandas as pd
 
@@ -20,7 +20,7 @@ NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 def _text(value: str) -> str:
     """Text escaped as Excel's XML needs it. An inline string is never a formula."""
-    return NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(value))
+    return NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(value, quote=False))
 
 
 def _cells(values: pd.Series, style: str) -> list[str]:

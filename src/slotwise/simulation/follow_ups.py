@@ -29,7 +29,9 @@ class FollowUpCounts:
 
 def _laid_out(paths: SamplePaths, slots: DailySlots, ends: Array) -> tuple[SamplePaths, QueueInputs]:
     paths = replace(paths, horizon=paths.horizon.between(paths.horizon.start, ends[-1]))
-    return paths, queue_inputs(paths, slots, follow=0, judged_from=ends[-1] + ONE_DAY, period_ends=ends)
+    days = queue_inputs(paths, slots, follow=0, judged_from=ends[-1] + ONE_DAY, period_ends=ends)
+    # The order of booking decides who is seen but not how many, and booking in turn is the quickest to simulate.
+    return paths, days._replace(out_of_turn=np.zeros_like(days.out_of_turn))
 
 
 def count_follow_ups(paths: SamplePaths, slots: DailySlots, ends: Array) -> FollowUpCounts:
