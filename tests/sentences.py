@@ -376,7 +376,7 @@ def _(t, waiting, slots, removal, out_of_turn):
 
 @rule(
     r"The model (is good|is only|forecast) .*: forecasting from # earlier dates?, it did worst on the (.*), "
-    r'out by #(%| points| days| people| person)(?: \("it stays as it is": #.*\))?'
+    r"out by #(%| points| days| people| person)(?:, against #.* for assuming no change)?"
 )
 def _(t, verdict, dates, subject, error, unit, unchanged):
     fit, worst = t.json["fit"], t.json["fit"]["worst"]

@@ -256,3 +256,21 @@ def test_a_clinic_that_sees_far_fewer_than_planned_is_not_told_to_give_up_slots_
     found = slotwise.track(clinic.export, plan=tmp_path).to_dict()["tracking"]
     assert found["status"] == "ahead" and found["chance_if_shortfall_lasts"] is not None
     assert found["slots_change"] == 0 or found["chance_if_shortfall_lasts"] >= 0.8
+
+
+def test_a_plan_for_other_dates_is_kept_when_a_run_writes_over_it(sized, after, tmp_path):
+    export, folder = after(3).export, tmp_path / "results"
+    shutil.copytree(sized[2], folder)
+    first = (folder / "plan.json").read_bytes()
+    slotwise.size(sized[0].export, out=folder, **OPTIONS)  # another try at the same plan
+    assert [path.name for path in folder.glob("plan*.json")] == ["plan.json"]
+
+    (folder / "plan.json").write_bytes(first)
+    later = slotwise.track(export, plan=sized[2], out=folder)
+    assert (folder / "plan-2027-01-01.json").read_bytes() == first
+    assert "kept there as 'plan-2027-01-01.json'" in (folder / "summary.json").read_text()
+    assert slotwise.track(export, plan=folder / "plan-2027-01-01.json").tracking == later.tracking
+
+    revised = (folder / "plan.json").read_bytes()
+    slotwise.plan(export, futures=20, out=folder)
+    assert (folder / "plan-2027-01-01-revised-2027-04-01.json").read_bytes() == revised

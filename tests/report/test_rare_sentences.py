@@ -51,6 +51,12 @@ CASES = [
     ("Only 261 of the 900", "plan", FLAT, {**STEADY, "extra": 900, "flex": "20%"}),
     ("with a chance of", "plan", FLAT, {**STEADY, "list_target": "450"}),
     ("is also 50 slots short", "plan", FLAT, {"capacity": 1150, "backlog": 300, "out_of_turn": 0.6, "urgent_share": 0}),
+    (
+        "in turn would help, lifting",  # by less than 5% more slots would
+        "plan",
+        FLAT,
+        {"capacity": 1150, "backlog": 500, "out_of_turn": 0.1, "urgent_share": 0, "list_target": "92%@18w"},
+    ),
     ("spares next year's", "plan", FLAT, {**FLEXIBLE, **TWO_TARGETS, "capacity": 1350, "removal": 0.1}),
     (
         "would not reach that",

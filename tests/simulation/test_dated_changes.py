@@ -18,8 +18,8 @@ from slotwise.model.demand import Forecast, SampledReferrals
 from slotwise.model.follow_ups import FollowUps, PendingFollowUps, ReturnGap, ReturnPattern
 from slotwise.model.parameters import ParameterUncertainty, QueueParameters
 from slotwise.model.scenario import (
+    AddReferrals,
     AddSlots,
-    ScaleReferrals,
     ScaleReturns,
     ScaleSlots,
     Scenario,
@@ -54,12 +54,16 @@ def between(start, end, then, otherwise):
     return lambda day: then if start <= day <= (end or dt.date.max) else otherwise
 
 
+def daily(value_on):
+    return np.array([value_on(day) for day in np.arange("2027-01-01", "2028-01-01", dtype="M8[D]").tolist()])
+
+
 # Each change as the product takes it, and as the receptionist does.
 CHANGES = {
     "more slots": (ScaleSlots(1.5, **dated(APRIL, MAY)), {"slots": between(APRIL, MAY, 87, SLOTS)}),
     "fewer slots": (ScaleSlots(0.5, **dated(AUGUST)), {"slots": between(AUGUST, None, 29, SLOTS)}),
     "slots in all": (AddSlots(26 * 30, **dated(APRIL, MAY)), {"slots": between(APRIL, MAY, SLOTS + 30, SLOTS)}),
-    "referrals": (ScaleReferrals(0.8, **dated(MAY, AUGUST)), {"referrals": between(MAY, AUGUST, 0.8, 1)}),
+    "referrals": (AddReferrals(daily(between(MAY, AUGUST, -0.2, 0))), {"referrals": between(MAY, AUGUST, 0.8, 1)}),
     "no-shows": (SetNoShows(0.4, **dated(APRIL, AUGUST)), {"no_show": between(APRIL, AUGUST, 0.4, 0.1)}),
     "removals": (SetRemovals(0.12, **dated(MAY)), {"removal": between(MAY, None, 0.12, 0.03)}),
     "booking order": (SetOutOfTurn(0.9, **dated(MAY, AUGUST)), {"out_of_turn": between(MAY, AUGUST, 0.9, 0.2)}),
@@ -143,10 +147,10 @@ def test_an_action_changes_nothing_before_its_date(name):
 
 
 def test_scenarios_combine_in_their_order_and_leave_the_model_as_it_was():
-    fewer = Scenario("fewer", (ScaleReferrals(0.5, **dated("2027-01-02", "2027-01-03")), SetNoShows(0.2)))
-    more = Scenario("more", (ScaleReferrals(3, **dated("2027-01-03")), SetNoShows(0.3, **dated("2027-01-04"))))
+    fewer = Scenario("fewer", (AddReferrals(np.array([0, -0.5, -0.5, 0])), SetNoShows(0.2)))
+    more = Scenario("more", (AddReferrals(np.array([0, 0, 2])), SetNoShows(0.3, **dated("2027-01-04"))))
     both = (fewer + more).timeline(SMALL).conditions
-    assert by_day(both.referrals, 6).tolist() == [1, 0.5, 1.5, 3, 3, 3]
+    assert by_day(both.referrals, 6).tolist() == [1, 0.5, 2.5, 3, 3, 3]
     assert by_day(both.no_show, 6).tolist() == [0.2, 0.2, 0.2, 0.3, 0.3, 0.3]
     assert by_day(SMALL.timeline.conditions.referrals, 6).tolist() == [1] * 6
 
@@ -193,7 +197,7 @@ def test_the_optimiser_and_the_simulator_find_the_same_change_in_waits(name):
     [
         lambda: ValidateList(8),
         lambda: SetNoShows(1),
-        lambda: ScaleReferrals(-0.1),
+        lambda: ScaleSlots(-0.1),
         lambda: ScaleSlots(1.1, **dated(MAY, APRIL)),
         lambda: AddSlots(-26 * SLOTS - 1, **dated(APRIL, MAY)),
     ],

@@ -60,7 +60,7 @@ def _seen(clinic: Clinic, activity: Activity | None) -> Fact:
     if shows_patients_seen(activity):
         return Fact(Known.READ)
     if clinic.origins.capacity in (Origin.GIVEN, Origin.SAVED):
-        return Fact(Known.GIVEN, "as slots")
+        return Fact(Known.GIVEN, "as slots, since the file does not show who was seen")
     return Fact(Known.ABSENT)
 
 

@@ -181,17 +181,6 @@ class AddFollowUpSlots(UndatedAction):
 
 
 @dataclass(frozen=True, eq=False)
-class ScaleReferrals(Action):
-    """Multiply the referrals by `factor`."""
-
-    factor: float
-    bounds = {"factor": (0, np.inf)}
-
-    def apply(self, timeline: Timeline, model: ClinicModel) -> Timeline:
-        return self._change(timeline, model, "referrals", lambda factors: factors * self.factor)
-
-
-@dataclass(frozen=True, eq=False)
 class SetRate(Action):
     """An action that gives a rate a new value, for the class with the `priority` or else for all.
 

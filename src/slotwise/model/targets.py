@@ -37,7 +37,8 @@ class Targets:
         return next((target.wait for _, target in self.lists if target.share is not None), EIGHTEEN_WEEKS)
 
 
-USUAL_TARGETS = Targets(lists=((None, ListTarget.parse("92%@18w")),))  # England's standard
+USUAL_LIST_TARGET = "92%@18w"  # England's standard, by which a clinic with no target is judged
+USUAL_TARGETS = Targets(lists=((None, ListTarget.parse(USUAL_LIST_TARGET)),))
 
 
 def class_name(classes: Classes, m: int | None) -> str:

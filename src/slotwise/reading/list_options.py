@@ -11,7 +11,7 @@ from slotwise.common.questions import choice
 from slotwise.reading.meanings.candidates import named_for
 from slotwise.reading.meanings.dated import cells_matching
 from slotwise.reading.meanings.outcomes import band_columns
-from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions
+from slotwise.reading.tables.options import COLUMN_SETTINGS, ReadOptions, column_and_value
 from slotwise.reading.tables.repeats import filtered_columns
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.names import ANY_COUNT, ColumnMeasure
@@ -53,7 +53,7 @@ def _has_its_own_counts(table: InputTable, inherited: str | None) -> bool:
 
 
 def _column_of(rule: str) -> str:
-    return rule.partition("=")[0].strip()
+    return column_and_value(rule)[0]
 
 
 def _filter(table: InputTable, inherited: tuple[str, ...], own: tuple[str, ...]) -> tuple[str, ...]:
@@ -71,7 +71,7 @@ def _filter(table: InputTable, inherited: tuple[str, ...], own: tuple[str, ...])
 
 
 def _cannot_filter(table: InputTable, fitting: list[str], unfit: list[str]) -> SlotwiseError:
-    values = [rule.partition("=")[2].strip() for rule in unfit]
+    values = [column_and_value(rule)[1] for rule in unfit]
     homes = [[i for i in table.others() if cells_matching(table.columns[i], value)] for value in values]
     choices = []
     for turn in range(max(map(len, homes))):

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from slotwise.calibration.inputs.inputs import Inputs
@@ -42,6 +42,22 @@ def refuse_the_plans_folder(folder: Path, plan: str | None) -> None:
             f"The results would be written in {plan}, which is the plan being tracked, and must stay as it is. Give "
             f"another folder as {OUT}."
         )
+
+
+def earlier_plan(folder: Path, new: Callable[[], bytes]) -> dict[str, bytes]:
+    """The plan in `folder` under a dated name, if the `new` one would otherwise put it beyond `track`'s reach.
+
+    A plan with the same dates as the new one is an earlier try at it, and is not kept.
+    """
+    try:
+        content = (folder / PLAN_FILE).read_bytes()
+        starts = SavedPlan.model_validate_json(content).starts
+    except (OSError, ValueError):
+        return {}
+    if starts == SavedPlan.model_validate_json(new()).starts:
+        return {}
+    revised = f"-revised-{starts[-1]}" if len(starts) > 1 else ""
+    return {f"plan-{starts[0]}{revised}.json": content}
 
 
 def _is_the_users_own(actions: Path) -> bool:

@@ -16,6 +16,7 @@ from slotwise.common.phrases import listing, plural
 from slotwise.common.wording import setting
 from slotwise.reading.records import Activity, PatientActivity, Referrals
 from slotwise.reading.tables.account import FOLLOW_UP, RowAccount
+from slotwise.reading.tables.options import column_and_value
 from slotwise.workdays.calendar import FIFTY_TWO_WEEKS, ONE_DAY, WEEKDAYS, weekday
 
 VALUES = "Values"
@@ -29,10 +30,12 @@ def _accounted(account: RowAccount) -> str:
 
 
 def _meanings(account: RowAccount) -> list[tuple[str, str]]:
-    found = []
+    found: list[tuple[str, str]] = []
     for column, values in itertools.groupby(account.values, lambda value: value.column):
         meanings = (f"'{one.text[:60]}' ({one.rows:,}) {one.meaning}" for one in values)
-        found.append((VALUES, f"{column}: {'; '.join(meanings)}"))
+        # The line of rows sets follow-ups apart, so its counts are smaller than these.
+        whose = ", in first visits and follow-ups" if account.follow_ups and not found else ""
+        found.append((VALUES, f"{column}{whose}: {'; '.join(meanings)}"))
     return found
 
 
@@ -123,7 +126,7 @@ def what_was_read(clinic: Clinic, waiting: int | None = None, before_a_run: bool
 
 def title_of(clinic: Clinic, kind: str) -> str:
     """A report's title: the clinic's name, or else the `kind` of report with the rows that were chosen."""
-    chosen = [rule.partition("=")[2].strip() for rule in clinic.settings.where]
+    chosen = [column_and_value(rule)[1] for rule in clinic.settings.where]
     return clinic.settings.name or (f"{kind}: {listing(chosen, 3)}" if any(chosen) else kind)
 
 
@@ -171,7 +174,10 @@ def facts_of_lists(facts: Sequence[FourFacts]) -> list[tuple[str, str]]:
 
     def how(known: Iterable[Fact]) -> str:
         counts = Counter(fact.known for fact in known)
-        return ", ".join(f"{way} for {count:,}" if len(counts) > 1 else way for way, count in counts.most_common())
+        return ", ".join(
+            f"{way} for {plural(count, 'list') if len(counts) > 1 else 'every list'}"
+            for way, count in counts.most_common()
+        )
 
     by_label = {
         "Seen": [one.seen for one in facts],

@@ -14,6 +14,7 @@ from slotwise.common import display
 from slotwise.common.phrases import plural
 from slotwise.common.shell import command_line
 from slotwise.common.wording import Say
+from slotwise.reading.wait_end import WaitEnd
 from slotwise.report import charts, frames, sessions, tables
 from slotwise.report.calendar.file import calendar_bytes
 from slotwise.report.calendar.ids import EventIds
@@ -217,7 +218,8 @@ class RunReport(ClinicReport):
 
     @property
     def words(self) -> Words:
-        return in_treatments(users_names(self.clinic)) if self.result.is_of_pathways else as_they_are
+        ends_in_treatment = self.clinic.demand.referrals.wait_ends is WaitEnd.TREATMENT
+        return in_treatments(users_names(self.clinic)) if ends_in_treatment else as_they_are
 
     def _find(self) -> Findings:
         return run_findings(self.result)

@@ -124,6 +124,11 @@ def _with_saved_values_marked(used: dict[str, Any], beside_it: dict[str, Any], t
     return {name: value for name, value in used.items() if not (is_saved and name == "capacity")} | {FITTED: saved}
 
 
+def faults_title(config: str | Path | None) -> str:
+    """The heading of a list of faults in the settings."""
+    return f"The settings have faults{f' (some are from {config})' if config else ''}"
+
+
 def load_settings(
     command: str, config: str | Path | None, options: dict[str, Any], source: Any = None
 ) -> tuple[Settings, tuple[str, ...]]:
@@ -131,9 +136,8 @@ def load_settings(
 
     Also returns notes on those that the command has no use for, or may misread.
     """
-    title = f"The settings have faults{f' (some are from {config})' if config else ''}"
     stored, left_out = read_config(config, source)
-    settings, notes = settings_from(command, stored, options, title)
+    settings, notes = settings_from(command, stored, options, faults_title(config))
     return settings, (*left_out, *notes)
 
 

@@ -4,6 +4,7 @@ import datetime as dt
 import json
 import zipfile
 import zlib
+from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 from typing import Any, Literal, Self
 
@@ -12,6 +13,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from slotwise.common.errors import SlotwiseError, file_fault
 from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
+from slotwise.reading.formats.text import key
+from slotwise.reading.tables.options import column_and_value
 from slotwise.settings.saved_fit import SavedProfile
 from slotwise.storage.file_names import PLAN_FILE
 
@@ -112,6 +115,15 @@ class SavedPlan(_Record):
     format: int = FORMAT
     by: tuple[str, ...] = ()
     lists: dict[str, SavedList] = Field(min_length=1)
+
+    def for_all_lists(self, rules: Iterable[str]) -> tuple[str, ...]:
+        """Rules of `where`, without those that pick out one of the plan's lists."""
+        return tuple(rule for rule in rules if key(column_and_value(rule)[0]) not in map(key, self.by))
+
+    @property
+    def starts(self) -> list[dt.date]:
+        """The days on which the plan and its revisions begin, in order."""
+        return sorted({revision.start for saved in self.lists.values() for revision in saved.revisions})
 
 
 def _in_archive(path: Path) -> bytes | None:

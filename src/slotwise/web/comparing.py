@@ -2,6 +2,7 @@
 
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.progress import Progress
+from slotwise.model.targets import USUAL_LIST_TARGET
 from slotwise.web.answer import in_page_words
 from slotwise.web.carrying import TARGETS
 from slotwise.web.given import alone
@@ -11,12 +12,10 @@ from slotwise.web.side_by_side import Pinned
 from slotwise.web.typed import lines_of
 from slotwise.web.uploads import Uploads
 
-USUAL_TARGET = "92%@18w"  # England's standard, by which a scenario with no target is judged
-
 
 def _targets(scenario: PageScenario) -> dict[str, list[str]]:
     own = {name: lines_of(scenario.options.get(name, [])) for name in TARGETS}
-    return own if any(own.values()) else own | {"list_target": [USUAL_TARGET]}
+    return own if any(own.values()) else own | {"list_target": [USUAL_LIST_TARGET]}
 
 
 def plan_pin(pin: PageScenario, pins: list[PageScenario], uploads: Uploads, progress: Progress) -> Pinned:

@@ -13,7 +13,6 @@ from typing import Any
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.wording import Say, setting
 from slotwise.reading.formats.cells import UNPACKING_ERRORS
-from slotwise.reading.formats.text import key
 from slotwise.report.pipeline import Content
 from slotwise.settings.saved_plan import SavedList, SavedPlan, read_saved_plan
 from slotwise.storage.file_names import PLAN_FILE
@@ -57,17 +56,17 @@ def _packed_config(path: Path) -> bytes | None:
         return None
 
 
-def _own_keys(saved: SavedList, by: tuple[str, ...]) -> dict[str, Any]:
+def _own_keys(saved: SavedList, plan: SavedPlan) -> dict[str, Any]:
     """A list's saved settings as a config's text, without the filter that made it a list."""
     keys = json.loads(json.dumps(saved.settings), parse_int=str, parse_float=str)
     keys = {name: str(value).lower() if isinstance(value, bool) else value for name, value in keys.items()}
-    keys["where"] = [rule for rule in keys.get("where", ()) if key(str(rule).partition("=")[0]) not in map(key, by)]
+    keys["where"] = list(plan.for_all_lists(map(str, keys.get("where", ()))))
     return {name: value for name, value in keys.items() if value}
 
 
 def _as_a_config(plan: SavedPlan) -> dict[str, Any]:
     """The settings and actions of a plan that a command saved."""
-    each = {name: _own_keys(saved, plan.by) for name, saved in plan.lists.items()}
+    each = {name: _own_keys(saved, plan) for name, saved in plan.lists.items()}
     first, *others = each.values()
     shared = {name: value for name, value in first.items() if all(other.get(name) == value for other in others)}
     lists = {name: {key: own[key] for key in own if key not in shared} for name, own in each.items()}

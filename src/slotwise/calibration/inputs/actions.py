@@ -10,6 +10,7 @@ from slotwise.common.wording import setting
 from slotwise.reading.actions.rows import SHARE, SLOT, ActionRow, ActionTable, SettingRow
 from slotwise.reading.actions.table import read_actions
 from slotwise.reading.lists.split import name_of, named
+from slotwise.reading.tables.options import column_and_value
 from slotwise.reading.validation import validated
 from slotwise.settings.settings import FILE_KEYS, PLAN_KEYS, Settings, about
 
@@ -19,8 +20,8 @@ NO_ACTIONS = ActionTable("")
 def _chosen_values(settings: Settings) -> dict[str, str]:
     """The value that the filter asks for in each of its columns. Of several spellings, the first."""
     chosen: dict[str, str] = {}
-    for column, _, value in (rule.partition("=") for rule in settings.where):
-        chosen.setdefault(column.strip(), value.strip())
+    for column, value in map(column_and_value, settings.where):
+        chosen.setdefault(column, value)
     return chosen
 
 

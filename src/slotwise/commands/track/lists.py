@@ -20,7 +20,7 @@ from slotwise.reading.formats.text import key
 from slotwise.reading.lists.split import named, split_file
 from slotwise.reading.sources.opening import open_table
 from slotwise.reading.values.names import TOTAL, words
-from slotwise.settings.config_file import load_settings, read_config, settings_from
+from slotwise.settings.config_file import faults_title, read_config, settings_from
 from slotwise.settings.lists import own_settings, refuse_one_lists_settings
 from slotwise.settings.saved_plan import SavedList, SavedPlan, read_saved_plan
 from slotwise.settings.settings import Settings
@@ -80,7 +80,7 @@ def _tracked(named_list: tuple[str, Inputs, SavedList]) -> TrackRun | Refusal:
 
 def _unplanned(source: Any, plan: SavedPlan, inputs: Inputs) -> list[str]:
     """The names of the export's lists that the plan does not have."""
-    others = tuple(rule for rule in inputs.settings.where if key(rule.partition("=")[0]) not in map(key, plan.by))
+    others = plan.for_all_lists(inputs.settings.where)
     parts = split_file(source, replace(inputs.settings.reading, where=others), plan.by).parts
     new = [part.name for part in parts if named(part.name, list(plan.lists)) is None]
     return [name for name in new if not TOTAL.search(words(name))]
@@ -90,8 +90,7 @@ def _open_for_all(
     source: Any, config: _Config, options: dict[str, Any], where: tuple[str, ...], plan: SavedPlan
 ) -> None:
     """Open the export with the rows of every list, so that large files are not filtered again for each."""
-    rules = [rule for saved in plan.lists.values() for rule in saved.settings.get("where", ())]
-    others = [rule for rule in rules if key(rule.partition("=")[0]) not in map(key, plan.by)]
+    others = plan.for_all_lists(rule for saved in plan.lists.values() for rule in saved.settings.get("where", ()))
     with suppress(SlotwiseError):  # it is raised again for each list, which is where it is reported
         reading = _settings(config, next(iter(plan.lists.values())), options)[0].reading
         open_table(source, replace(reading, where=tuple(dict.fromkeys([*others, *where]))), plan.by)
@@ -138,7 +137,8 @@ def track_export(
     source: Any, config: str | Path | None, options: dict[str, Any], progress: Progress = quietly
 ) -> TrackRun | TrackedLists:
     """Run `track`: on one list, or on each list of a plan that was made for many."""
-    settings, _ = load_settings("track", config, options, source)
+    stored = _Config(config, *read_config(config, source))
+    settings, _ = settings_from("track", stored.stored, options, faults_title(config))
     if settings.plan is None:
         raise SlotwiseError(f"track needs {setting('plan')}: the folder that an earlier plan, size or track wrote.")
     plan = read_saved_plan(settings.plan)
@@ -147,7 +147,6 @@ def track_export(
         raise SlotwiseError(
             f"The plan in {settings.plan} was made {made}, and can only be tracked so. Leave out {setting('by')}."
         )
-    stored = _Config(config, *read_config(config, source))
     if plan.by:
         return _track_lists(source, stored, options, settings, plan, progress)
     saved = next(iter(plan.lists.values()))

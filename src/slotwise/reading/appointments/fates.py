@@ -83,8 +83,11 @@ def _column_for(settled: Settled, measure: ColumnMeasure, options: ReadOptions) 
         getattr(options, name), name, lambda: table.one_of(found, f"for those {role}", name) if found else None
     )
     if index is not None:
-        has_lost = any(status.has(NOT_KEPT | Meaning.BOOKED) for status in columns.statuses)
-        what = "of the appointment" if measure is ColumnMeasure.SEEN and has_lost else role
+        has_lost, what = any(status.has(NOT_KEPT | Meaning.BOOKED) for status in columns.statuses), role
+        if measure is ColumnMeasure.SEEN and has_lost:
+            what = "of the appointment"
+        elif measure is ColumnMeasure.SEEN and not says_seen(table, index):
+            what = "seen, or as the date booked if it is still to come"
         table.notes.append(
             f"{table.source}: '{table.label(index)}' was read as the date {what}. If it is not, give "
             f"{setting(name, 'none')}."

@@ -19,7 +19,7 @@ from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.columns import find_date
 from slotwise.reading.meanings.dated import Rows, dated_rows
 from slotwise.reading.sources.opening import open_table
-from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.options import ReadOptions, column_and_value
 from slotwise.reading.tables.table import InputTable
 
 BLANK = "(blank)"
@@ -104,7 +104,7 @@ def _split(source: Any, options: ReadOptions, by: Sequence[str]) -> SplitFile:
     found, notes = rows_by_values(table, list(columns))
     written = [str(index + 1) if "=" in name else name for index, name in columns.items()]
     # Rules on one column are alternatives, so a list's own takes the place of any others on its columns.
-    others = [rule for rule in options.where if table.pick(rule.partition("=")[0].strip(), "") not in columns]
+    others = [rule for rule in options.where if table.pick(column_and_value(rule)[0], "") not in columns]
     parts, uses = [], Counter[str]()
     for values in sorted(found, key=lambda values: (name_of(values).casefold(), values)):
         rules = (f"{column}={value}" for column, value in zip(written, values, strict=True))

@@ -16,7 +16,7 @@ from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.band_units import with_band_units
 from slotwise.reading.meanings.columns import date_columns, is_a_stamp
 from slotwise.reading.tables.joined_dates import with_joined_dates, with_week_labels
-from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.options import ReadOptions, column_and_value
 from slotwise.reading.tables.periods import too_coarse
 from slotwise.reading.tables.table import FURNITURE, InputTable, blank_rows, furniture, without_furniture
 from slotwise.reading.tables.unpivot import unpivoted, with_outline_filled
@@ -172,7 +172,7 @@ def _matching(table: InputTable, rules: tuple[str, ...]) -> Bools:
     """
     wanted: dict[int, set[str]] = {}
     for rule in rules:
-        name, _, value = (part.strip() for part in rule.partition("="))
+        name, value = column_and_value(rule)
         if rule in table.filtered_by and not table.called(name):
             continue
         index = table.pick(name, setting("where"))

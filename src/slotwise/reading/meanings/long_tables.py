@@ -22,7 +22,7 @@ from slotwise.reading.meanings.dated import Rows, cells_matching
 from slotwise.reading.meanings.fact_search import IN_WORDS, REFERRALS, SEEN, WAITING, FactSearch
 from slotwise.reading.meanings.measures import label_columns
 from slotwise.reading.meanings.outcomes import band_columns, band_label_column, names_everyone, waited_column
-from slotwise.reading.tables.options import ReadOptions
+from slotwise.reading.tables.options import ReadOptions, column_and_value
 from slotwise.reading.tables.repeats import filtered_columns, is_flag, only_rows
 from slotwise.reading.tables.sums import added_up
 from slotwise.reading.tables.table import InputTable
@@ -231,7 +231,7 @@ def rows_of_the_kind(rows: Rows, columns: Columns, options: ReadOptions, wanted:
 
 def note_on_the_kind(table: InputTable, rules: Sequence[str]) -> list[str]:
     """A note on the rows that were taken for the referrals without a question."""
-    kinds = [rule.partition("=")[2] for rule in rules]
+    kinds = [column_and_value(rule)[1] for rule in rules]
     if WAITING in map(measure_of, kinds):
         return []
     return [
@@ -258,6 +258,6 @@ def kinds_picked(table: InputTable, columns: Columns, where: Sequence[str]) -> K
         return None
     own = [rule for rule in where if found[0] in filtered_columns(table, [rule])]
     cells = table.columns[found[0]]
-    picked = set().union(*(cells_matching(cells, rule.partition("=")[2].strip()) for rule in own))
+    picked = set().union(*(cells_matching(cells, column_and_value(rule)[1]) for rule in own))
     kinds = tuple(cell for cell in cells.distinct if cell in picked)
     return KindsPicked(found[0], kinds, tuple(rule for rule in where if rule not in own))

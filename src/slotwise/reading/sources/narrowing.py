@@ -11,12 +11,8 @@ from slotwise.common.phrases import listing
 from slotwise.common.wording import setting
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.dated import cells_matching
+from slotwise.reading.tables.options import column_and_value
 from slotwise.reading.tables.table import InputTable
-
-
-def _parts(rule: str) -> tuple[str, str]:
-    name, _, value = rule.partition("=")
-    return name.strip(), value.strip()
 
 
 @dataclass(frozen=True)
@@ -29,11 +25,11 @@ class RowsWanted:
     @property
     def columns(self) -> list[str]:
         """The columns that it names."""
-        return list(dict.fromkeys([*(_parts(rule)[0] for rule in self.rules), *self.by]))
+        return list(dict.fromkeys([*(column_and_value(rule)[0] for rule in self.rules), *self.by]))
 
     def values_in(self, column: str) -> list[str]:
         """The values that the filter allows in a column; none if it allows all."""
-        return [value for name, value in map(_parts, self.rules) if key(name) == key(column)]
+        return [value for name, value in map(column_and_value, self.rules) if key(name) == key(column)]
 
     def includes(self, other: "RowsWanted") -> bool:
         """Whether what was read for this has every row that the `other` needs, as it has for each of its lists."""
@@ -62,8 +58,8 @@ class Narrowing:
 
     def applied_rules(self, source: str) -> frozenset[str]:
         """The rules that were applied to some file. It is an error if no file has a rule's value."""
-        rules = [rule for rule in self.wanted.rules if _parts(rule)[0] in self._values]
-        for name, value in map(_parts, rules):
+        rules = [rule for rule in self.wanted.rules if column_and_value(rule)[0] in self._values]
+        for name, value in map(column_and_value, rules):
             if key(value) not in map(key, present := self._values[name]):
                 alike = [cell for cell in present if key(value) in key(cell)]
                 raise SlotwiseError(

@@ -7,6 +7,12 @@ from typing import Any, Literal
 from slotwise.common.questions import Choice
 
 
+def column_and_value(rule: str) -> tuple[str, str]:
+    """The two sides of a rule of `where`, such as "specialty=Urology"."""
+    column, _, value = rule.partition("=")
+    return column.strip(), value.strip()
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """The settings that say how to read a file, such as which column is which."""

@@ -12,6 +12,7 @@ from slotwise.common.questions import Choice, choice
 from slotwise.common.wording import setting
 from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
+from slotwise.reading.tables.options import column_and_value
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values import names
 from slotwise.reading.values.bands import read_band
@@ -44,7 +45,7 @@ def only_rows(table: InputTable, index: int, values: Sequence[str]) -> Choice:
 
 def filtered_columns(table: InputTable, rules: Sequence[str]) -> set[int]:
     """The columns that a filter's rules refer to."""
-    return {index for rule in rules for index in table.called(rule.partition("=")[0].strip())}
+    return {index for rule in rules for index in table.called(column_and_value(rule)[0])}
 
 
 def is_flag(table: InputTable, index: int) -> bool:

@@ -61,11 +61,11 @@ def _what_helps(advice: Advice, lead: TriedLever, is_confirmed: bool = True) -> 
     if ranking.concern is not None and ranking.concern is not advice.concerns[0]:
         verb = "leave" if measure.unit is Unit.PEOPLE else "give"
         return f"{capital(subject)} would not reach that, but would {verb} {measure.phrase(value)}."
+    # A few slots that leave the target missed are never advised, but may gain more than the lever that is.
+    helps = f"{capital(subject)} would help{' most' if lead is ranking.levers[0].lever else ''}"
     if measure.unit is Unit.PEOPLE:
-        return f"{capital(subject)} would help most, leaving {measure.phrase(value)}."
-    return (
-        f"{capital(subject)} would help most, {'lifting' if measure.unit is Unit.SHARE else 'cutting'} that to {value}."
-    )
+        return f"{helps}, leaving {measure.phrase(value)}."
+    return f"{helps}, {'lifting' if measure.unit is Unit.SHARE else 'cutting'} that to {value}."
 
 
 def _at_what_price(lead: TriedLever | None) -> list[str]:

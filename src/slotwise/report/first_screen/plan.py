@@ -26,7 +26,7 @@ from slotwise.report.sentences.long_horizons import over_its_length
 from slotwise.report.sentences.patients import leaves_many_unreached
 from slotwise.report.sentences.unconfirmed import cannot_be_told
 
-WHOLE_PLAN, PER_PERSON = "The whole plan", "Per person fewer waiting"
+WHOLE_PLAN, PER_PERSON = "The whole plan", "Cost per person fewer waiting"
 EVEN_CHANCE = 0.5
 
 
@@ -152,9 +152,9 @@ def _columns(parts: Sequence[Contribution], currency: str, within: str) -> dict[
 
     found: dict[str, Callable[[Contribution], str]] = {}
     if within:
-        found[f"{within} at the end, points"] = lambda one: signed(round(100 * one.within_target_change))
+        found[f"Change in % {within.lower()}"] = lambda one: signed(round(100 * one.within_target_change))
     if any(round(one.follow_ups_change) for one in parts):
-        found["Follow-ups due"] = lambda one: signed(round(one.follow_ups_change))
+        found["Change in follow-ups due"] = lambda one: signed(round(one.follow_ups_change))
     found["Cost"] = lambda one: "not given" if one.cost is None else amount(one.cost)
     if any(one.cost_per_person for one in parts):
         found[PER_PERSON] = lambda one: amount(one.cost_per_person)
@@ -183,7 +183,7 @@ def contribution_bars(parts: Sequence[tuple[Contribution, str]], currency: str, 
     for place, (one, lists) in enumerate(parts, 1):
         name = capital(name_of(one)) if isinstance(one.part, PlannedSetting) else name_of(one)
         bars.append(bar(f"{place}. {name}", ": ".join(filter(None, [lists, detail_of(one)])), one))
-    headings = "What each action contributes", "Action", "Waiting at the end", ""
+    headings = "What each action contributes", "Action", "Change in waiting", ""
     return Bars(*headings, bars, note=note, more_headings=tuple(columns), rows_in_terminal=12)
 
 

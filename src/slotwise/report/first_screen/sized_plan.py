@@ -71,11 +71,10 @@ def _what_is_lacking(lacking: Lacking) -> list[str]:
 def _chosen(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:
     parts = result.effect.contributions if result.effect else ()
     taken = list(dict.fromkeys(one.part.name for one in parts if isinstance(one.part, ActionRow) and one.part.decide))
-    cost = (
-        [cost_sentence([result.effect], result.clinic.currency, over_its_length(result.horizon))]
-        if result.effect
-        else []
-    )
+    has_others = any(isinstance(one.part, ActionRow) and not one.part.decide for one in parts)
+    subject = "With your other actions, it" if taken and has_others else "It"
+    over = over_its_length(result.horizon)
+    cost = [cost_sentence([result.effect], result.clinic.currency, over, subject)] if result.effect else []
     names = (
         sentence_list([f"{'part of ' * (name in plan.in_part)}'{name}'" for name in taken])
         if len(taken) <= ACTIONS_NAMED
@@ -86,9 +85,7 @@ def _chosen(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:
         nearest = [f"The nearest plan takes {names}."] if taken else []
         return [f"No choice of these actions meets {targets}.", *nearest, *_what_is_lacking(plan.lacking), *cost]
     if taken:
-        has_others = any(isinstance(one.part, ActionRow) and not one.part.decide for one in parts)
-        in_all = [said.replace("It ", "With your other actions, it ", 1) for said in cost] if has_others else cost
-        return [f"Take {names}: that is the cheapest way to meet {targets}.", *in_all]
+        return [f"Take {names}: that is the cheapest way to meet {targets}.", *cost]
     if unknown := cannot_be_told(result.clinic):
         return [unknown, *cost]
     if any(isinstance(one.part, ActionRow) for one in parts):

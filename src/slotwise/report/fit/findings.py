@@ -30,8 +30,8 @@ from slotwise.report.sentences.lead_times import lead_times, priority, queue_or_
 from slotwise.report.sentences.verdict import (
     brief_verdict,
     diagnosis,
+    how_it_was_tested,
     not_checked,
-    verdict,
     wait_text,
     what_still_holds,
 )
@@ -152,5 +152,5 @@ def _warnings(result: FitRun) -> list[str]:
 def fit_findings(result: FitRun) -> Findings:
     """The headline, panel, warnings and answers of `fit`."""
     fit, names = result.fit, result.clinic.classes.names
-    panel = SummaryPanel(_figures(fit), _chart(fit), None, VerdictLine(fit.grade, verdict(fit, names)))
+    panel = SummaryPanel(_figures(fit), _chart(fit), None, VerdictLine(fit.grade, how_it_was_tested(fit, names)))
     return Findings(brief_verdict(fit, names), _warnings(result), _answers(result), panel)

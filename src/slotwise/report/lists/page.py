@@ -15,6 +15,7 @@ from slotwise.common import display
 from slotwise.common.phrases import plural
 from slotwise.common.wording import Say
 from slotwise.reading.actions.rows import ActionRow
+from slotwise.reading.wait_end import WaitEnd
 from slotwise.report.files import LISTS_FOLDER, saved_plan_bytes
 from slotwise.report.html import Code, Findings, Fold, Section
 from slotwise.report.input_summary import facts_of_lists
@@ -67,7 +68,7 @@ def _months(run: ListsRun[Any]) -> list[Table]:
 
 def words_of(run: ListsRun[Any]) -> Words:
     """What puts a text into the terms of these lists: of slots, or of treatments."""
-    if not run.is_of_pathways:
+    if not all(one.wait_ends is WaitEnd.TREATMENT for one in run.answers):
         return as_they_are
     parts = (one.part for effect in run.effects.values() for one in effect.contributions)
     return in_treatments([run.whole.source, *run.kept, *(part.name for part in parts if isinstance(part, ActionRow))])

@@ -39,7 +39,8 @@ def _size_headline(lists: Sequence[ListAnswer]) -> str:
     needed, known = [one.needed for one in lists if one.needed], [one.slots or 0 for one in lists]
     at_least = "" if all(one.is_enough for one in needed) else "at least "
     need, have = ("needs", "has") if len(lists) == 1 else ("need", "have")
-    said = f"The {plural(len(lists), 'list')} {need} {at_least}{plural(sum(one.slots for one in needed), 'slot')}"
+    slots = plural(sum(one.slots for one in needed), "slot")
+    said = f"To meet the targets, the {plural(len(lists), 'list')} {need} {at_least}{slots}"
     if not all(known):
         return f"{said}."
     said += f", and {have} {sum(known):,}"

@@ -115,16 +115,16 @@ def _slots_of(parts: Sequence[Contribution]) -> list[str]:
     return said
 
 
-def cost_sentence(effects: Sequence[PlanEffect], currency: str, over: str) -> str:
+def cost_sentence(effects: Sequence[PlanEffect], currency: str, over: str, subject: str = "It") -> str:
     """What the plans cost in the horizon, whose length `over` gives, and what has no price."""
     costs = [effect.cost for effect in effects if effect.cost is not None]
     unpriced = [one for effect in effects for one in effect.contributions if one.cost is None]
     slots = _slots_of(unpriced)
     if not costs:
-        return f"It has {sentence_list(slots)}{over}, with no cost given." if slots else "No cost was given."
+        return f"{subject} has {sentence_list(slots)}{over}, with no cost given." if slots else "No cost was given."
     others = {one.part for one in unpriced if isinstance(one.part, ActionRow) and not _slots_of([one])}
     without = sentence_list([*slots, *[plural(len(others), "action")] * bool(others)])
-    said = f"It {'costs' if sum(costs) >= 0 else 'saves'} {money(abs(sum(costs)), currency)}{over}"
+    said = f"{subject} {'costs' if sum(costs) >= 0 else 'saves'} {money(abs(sum(costs)), currency)}{over}"
     return f"{said}, with no cost given for {without}." if without else f"{said}."
 
 

@@ -16,9 +16,10 @@ from slotwise.report.sentences.verdict import diagnosis, not_checked, verdict
 from slotwise.report.sentences.what_moves_do import what_moves_do
 
 IF_PATHWAYS = "If its waits run to treatment, call its column of those seen 'treated', and this report will say so."
+SAVES = "What it saves or costs"
 # Beside a plan, these would be taken to be about its actions.
-OF_MOVES = {"What patients gain": "What the rota adds for patients", "What it saves": "What the rota saves"}
-ABOUT_THE_ROTA = ("The rota", "What patients gain", "What it saves", "How sure this is")
+OF_MOVES = {"What patients gain": "What the rota adds for patients", SAVES: "What the rota saves or costs"}
+ABOUT_THE_ROTA = ("The rota", "What patients gain", SAVES, "How sure this is")
 
 
 def _the_rota(result: RunResult, headline: str) -> list[str]:
@@ -64,7 +65,7 @@ def answers(result: RunResult, headline: str) -> dict[str, list[str]]:
             *priority(parameters, names),
         ],
         "Follow-ups": about_follow_ups(result),
-        "What it saves": what_it_saves(result),
+        SAVES: what_it_saves(result),
         "How sure this is": certainty(result),
         "From the clinic's own list": _from_its_own_list(result),
     }

@@ -54,10 +54,10 @@ def amount(check: Check, error: float | None, digits: int = 1) -> str:
 
 def _miss(found: DecidingCheck, names: tuple[str, ...]) -> str:
     check = found.check
-    unchanged = (
-        "" if check.unchanged_error is None else f' ("it stays as it is": {amount(check, check.unchanged_error)})'
-    )
-    return f"{subject(found, names)}, out by {amount(check, check.error)}{unchanged}"
+    miss = f"{subject(found, names)}, out by {amount(check, check.error)}"
+    if check.unchanged_error is None:
+        return miss
+    return f"{miss}, against {amount(check, check.unchanged_error)} for assuming no change"
 
 
 def verdict(fit: Fit, names: tuple[str, ...]) -> str:
@@ -79,6 +79,19 @@ def brief_verdict(fit: Fit, names: tuple[str, ...]) -> str:
     is_slight = worst.check.error < (2 if worst.check.measure == "wait" else 0.02)
     miss = amount(worst.check, worst.check.error, digits=int(is_slight))
     return f"{HEADLINES[fit.grade]}: tested on its past, it did worst on {subject(worst, names)}, out by {miss}."
+
+
+def how_it_was_tested(fit: Fit, names: tuple[str, ...]) -> str:
+    """What lies behind `brief_verdict`, for a screen that has that as its headline."""
+    if fit.grade == "untested":
+        return "Its forecasts may be right, but this file cannot show that. A longer export would."
+    worst = fit.verdict.findings[0]
+    said = f"It was tested by forecasting from {plural(len(fit.verdict.hindcasts), 'earlier date')}."
+    if (unchanged := worst.check.unchanged_error) is None:
+        return said
+    return (
+        f"{said} Assuming no change would have been out by {amount(worst.check, unchanged)} on {subject(worst, names)}."
+    )
 
 
 def diagnosis(fit: Fit) -> list[str]:

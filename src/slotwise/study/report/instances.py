@@ -106,9 +106,9 @@ def _beside_the_paper(comparison: pd.DataFrame) -> list[Any]:
         charts.Series(label, "bar", tint, charts.numbers(cells[name]))
         for name, label, tint in (("ours", "ours", COLOURS[0]), ("paper_corrected", "paper", COLOURS[4]))
     ]
-    alt = (
-        f"Ours are at most {plural(cells.difference.abs().max(), 'day')} from the paper's, with its misprint corrected."
-    )
+    furthest = cells.difference.abs().max()
+    how_near = "within half a day of" if furthest <= 0.5 else f"at most {plural(furthest, 'day')} from"
+    alt = f"Ours are {how_near} the paper's, with its misprint corrected."
     fitted = (
         "Monthly H and L were fitted to the paper's regular utilization, so agreement on that column is no evidence."
     )
