@@ -57,7 +57,8 @@ def _(t, slots):
 
 
 @rule(
-    r"There are too few slots to reach everyone.*|# would still be waiting 10 years .*|Their waits are counted only.*"
+    r"There are too few slots to reach everyone.*|# patients? would still be waiting 10 years .*"
+    r"|Their waits are counted only.*"
 )
 def _(t, people):
     assert t.new.not_reached >= 0.5 and (not people or shows(people, t.new.not_reached))
@@ -70,13 +71,13 @@ def _(t):
 
 @rule(
     r"The clinic is short of # slots?: (?:it|the plan) has #, and needs # "
-    r"for # (?:expected )?referrals?(?:, counting (.*))?"
+    r"for # (?:expected )?referrals?(?:, allowing for (.*))?"
 )
 def _(t, short, slots, needed, demand, counting):
     settings = t.json["settings"]
     cleared, removal = 1 - settings.get("no_show", 0) * settings.get("rebook", 1), settings.get("removal", 0)
     assert value(slots) == t.new.slots == value(needed) - value(short) and shows(demand, t.json["demand"])
-    assert ("rebookings" in (counting or ""), "removals" in (counting or "")) == (cleared < 1, removal != 0)
+    assert ("rebookings" in (counting or ""), "leave unseen" in (counting or "")) == (cleared < 1, removal != 0)
     months = (t.change.index[-1] - t.change.index[0]).days / 30.44
     removed = -np.log(1 - removal) * months * t.json["backlog"]
     for_first_visits = (t.json["demand"] - removed) / cleared
@@ -89,7 +90,7 @@ def _(t, short, slots, needed, demand, counting):
     assert not t.size or value(needed) == t.size["steady"]
 
 
-@rule(r"Moving slots cannot cure that, and the list grows")
+@rule(r"Moving slots cannot cure that, and the list grows(?: slowly)?")
 def _(t):
     assert t.new.still_waiting > t.json["backlog"]
 
@@ -398,7 +399,7 @@ def _(t, more, known):
     assert value(known) >= t.json["fit"]["follow_ups"]["seen"] and value(more) > 0.03 * value(known) - 1
 
 
-@rule(r"From (.*) to (.*) the miss was mostly in (?:the )?(\w+)[: ].*")
+@rule(r"In a test from (.*) to (.*), the forecast's error was mostly in (?:the )?(\w+)[: ].*")
 def _(t, start, end, cause):
     worst = t.json["fit"]["worst"]
     assert cause == t.json["fit"]["cause"] and worst["grade"] != "good"

@@ -59,7 +59,7 @@ def _(t, slots, most):
     assert value(slots) == t.size["lacking"]["slots"] and shows(most, t.size["lacking"]["most_a_week"])
 
 
-@rule(r"As it is, it meets (.*)")
+@rule(r"Without more slots, it meets (.*)")
 def _(t, dates):
     assert all(
         f"{one['target']} by {pd.Timestamp(one['date']):%b %Y}" in dates for one in t.size["lacking"]["earliest"]
@@ -142,6 +142,6 @@ def _(t, waiting, removal):
     assert value(waiting) == t.json["backlog"] and shows(removal, 100 * t.json["settings"]["removal"])
 
 
-@rule(r"As it is, three more years would not meet the target of (.*)")
+@rule(r"Without more slots, three more years would not meet the target of (.*)")
 def _(t, names):
     assert any(one["target"] in names and one["date"] is None for one in t.size["lacking"]["earliest"])

@@ -122,7 +122,7 @@ def test_one_clean_up_of_the_list_is_not_expected_every_year():
 
 def test_a_quarter_of_extra_clinics_is_not_expected_to_last():
     result = plan(run(STEADY.changed(day("2026-10-01"), slots=15)).export())
-    assert result.to_dict()["fit"]["slots_change"] is None and "too recent to follow" in said(result)
+    assert result.to_dict()["fit"]["slots_change"] is None and "which is so recent" in said(result)
 
 
 def test_slots_given_that_were_never_filled_are_questioned():
@@ -197,11 +197,17 @@ def test_a_slowdown_that_is_over_is_not_followed():
     assert plan(record.export()).to_dict()["fit"]["slots_change"] is None
 
 
-def test_a_change_too_recent_to_follow_is_named_and_widens_the_ranges():
+def test_a_recent_rise_is_not_taken_for_a_risk_of_fewer_slots():
+    risen, steady = (plan(run(clinic).export()) for clinic in (STEADY.changed(EXPORT - 50, slots=14), STEADY))
+    assert "which is so recent that it is not counted on" in said(risen)
+    assert risen.to_dict()["fit"]["slots_noise"] <= steady.to_dict()["fit"]["slots_noise"] + 0.03
+
+
+def test_a_fall_too_recent_to_follow_is_named_and_widens_the_ranges():
     result = plan(run(STEADY.changed(EXPORT - 50, slots=7)).export())
     fit = result.to_dict()["fit"]
     assert fit["slots_change"] is None and fit["slots_noise"] > 0.2 and fit["grade"] != "good"
-    assert "too recent to follow" in said(result)
+    assert "which is so recent" in said(result)
 
 
 def test_slots_from_the_file_are_in_doubt_and_slots_given_are_not():

@@ -90,3 +90,8 @@ def test_last_years_follow_up_slots_are_judged_without_the_spare_ones_that_are_a
     given = {"capacity": size["recommended"], "follow_up_slots": size["follow_up_slots_last_year"]}
     overdue = slotwise.plan(APPOINTMENTS, **given, **options).to_dict()["follow_ups"]["overdue_at_end"]
     assert overdue > 100 and size["overdue_with_last_years"] == pytest.approx(overdue, rel=0.1)
+
+
+def test_on_an_earlier_day_the_rows_booked_and_waiting_add_up_to_the_list():
+    found = slotwise.plan(APPOINTMENTS, as_of="2026-06-30", futures=20).to_dict()
+    assert found["rows"]["booked"] + found["rows"]["waiting"] == found["backlog"]

@@ -156,11 +156,10 @@ def _referrals_foreseen(forecaster: Forecaster, start: np.datetime64) -> Foresee
 def _with_range_of_its_list(
     model: QueueFit, uncertainty: ParameterUncertainty, coming: ForeseenReferrals, grade: Grade
 ) -> ParameterUncertainty:
-    """The uncertainty, with the variation in the number seen. A step that is too recent to follow adds to it."""
+    """The uncertainty, with the variation in the number seen. A fall that is too recent to follow adds to it."""
     flows, widening = model.flows.last(MONTHS_OF_MOVES), WIDER_IF_POOR if grade == "poor" else 1
     found = with_activity_noise(uncertainty, flows, coming.forecast, model.parameters, model.seen / 12, widening)
-    step = model.baseline.latest
-    return replace(found, slots=max(found.slots, round(abs(step.change), 4))) if step else found
+    return replace(found, slots=max(found.slots, round(model.baseline.recent_fall, 4)))
 
 
 def _fit(demand: Demand, export: ExportHistory, wait: int, notice_days: int, cut: np.datetime64 | None) -> Fit:

@@ -7,7 +7,7 @@ import numpy as np
 from slotwise.common.arrays import Array, Ints
 from slotwise.common.errors import SlotwiseError
 from slotwise.common.phrases import plural, rows_text
-from slotwise.reading.formats.column import CellColumn, groups_of
+from slotwise.reading.formats.column import CellColumn, groups_of, places_within
 from slotwise.reading.meanings.columns import Columns
 from slotwise.reading.meanings.outcomes import band_columns, band_label_column, names_everyone, waited_column
 from slotwise.reading.records import Referrals
@@ -133,9 +133,7 @@ def _at_midpoints(listed: Referrals, codes: Ints, edges: Ints) -> Referrals:
 def _one_by_one(listed: Referrals, codes: Ints, edges: Ints) -> Referrals:
     """Give each person a wait within their band. A row keeps its id, and the first in a band has waited longest."""
     groups = groups_of(codes, CellColumn.of(listed.labels.tolist()).codes)
-    sizes, order = np.bincount(groups), np.argsort(groups, kind="stable")
-    rank = np.empty(len(groups))
-    rank[order] = np.arange(len(groups)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    sizes, rank = np.bincount(groups), places_within(groups)
     low, high = edges[codes].T
     return _with_waits(listed, low + ((1 - (rank + 0.5) / sizes[groups]) * (high - low)).astype(np.int64), codes < 0)
 

@@ -2,8 +2,8 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable
-from pathlib import Path
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path, PurePosixPath
 
 from slotwise.calibration.inputs.inputs import Inputs
 from slotwise.common.errors import SlotwiseError, file_fault
@@ -44,20 +44,22 @@ def refuse_the_plans_folder(folder: Path, plan: str | None) -> None:
         )
 
 
-def earlier_plan(folder: Path, new: Callable[[], bytes]) -> dict[str, bytes]:
-    """The plan in `folder` under a dated name, if the `new` one would otherwise put it beyond `track`'s reach.
+def earlier_plans(folder: Path, contents: Mapping[str, Callable[[], bytes]]) -> dict[str, bytes]:
+    """The plans in `folder` that writing `contents` would replace, under dated names, so that they can be kept.
 
     A plan with the same dates as the new one is an earlier try at it, and is not kept.
     """
-    try:
-        content = (folder / PLAN_FILE).read_bytes()
-        starts = SavedPlan.model_validate_json(content).starts
-    except (OSError, ValueError):
-        return {}
-    if starts == SavedPlan.model_validate_json(new()).starts:
-        return {}
-    revised = f"-revised-{starts[-1]}" if len(starts) > 1 else ""
-    return {f"plan-{starts[0]}{revised}.json": content}
+    kept = {}
+    for name in (name for name in contents if PurePosixPath(name).name == PLAN_FILE):
+        try:
+            earlier = (folder / name).read_bytes()
+            starts = SavedPlan.model_validate_json(earlier).starts
+        except (OSError, ValueError):
+            continue
+        if starts != SavedPlan.model_validate_json(contents[name]()).starts:
+            revised = f"-revised-{starts[-1]}" if len(starts) > 1 else ""
+            kept[str(PurePosixPath(name).with_name(f"plan-{starts[0]}{revised}.json"))] = earlier
+    return kept
 
 
 def _is_the_users_own(actions: Path) -> bool:

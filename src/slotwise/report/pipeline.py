@@ -17,7 +17,7 @@ import pandas as pd
 from slotwise.calibration.clinic import Clinic
 from slotwise.common.phrases import plural
 from slotwise.common.wording import Say
-from slotwise.report.files import check_targets, earlier_plan, json_bytes, leftover_notes, write_all
+from slotwise.report.files import check_targets, earlier_plans, json_bytes, leftover_notes, write_all
 from slotwise.report.html import Findings, Section, render
 from slotwise.report.layout import Table
 from slotwise.report.summary import settings_used, summary_of
@@ -25,7 +25,6 @@ from slotwise.report.treatments import Words, as_they_are, reworded
 from slotwise.settings.settings import flags_of
 from slotwise.storage.atomic import Writer
 from slotwise.storage.delimited import csv_bytes
-from slotwise.storage.file_names import PLAN_FILE
 
 Content = Callable[[], bytes]  # makes a file when it is wanted
 ListSettings = Callable[[Mapping[str, Any]], list[str]]
@@ -40,11 +39,6 @@ def said(found: Findings, say: Say) -> Findings:
 
 def _writer(content: Content) -> Writer:
     return lambda path: path.write_bytes(content())
-
-
-def _earlier_plan(folder: Path, contents: Mapping[str, Content]) -> dict[str, Content]:
-    kept = earlier_plan(folder, contents[PLAN_FILE]) if PLAN_FILE in contents else {}
-    return {name: partial(bytes, content) for name, content in kept.items()}
 
 
 class Report(ABC):
@@ -176,18 +170,23 @@ class Report(ABC):
     def for_folder(self, folder: Path) -> Self:
         """The same report, with notes on any files of other runs that `folder` holds."""
         contents, twin = self.contents(), self._copy()
-        notes = [
+        kept = [
             f"The output folder held a plan for other dates. It is kept there as '{name}', which can still be tracked."
-            for name in _earlier_plan(folder, contents)
+            for name in earlier_plans(folder, contents)
+            if "/" not in name  # each list's own is kept too, but one note is enough
         ]
-        notes += leftover_notes(folder, contents, self._others_in(folder))
-        twin._notes = (*self._notes, *(note for note in notes if note not in self._notes))
+        leftovers = leftover_notes(folder, contents, self._others_in(folder))
+        twin._notes = (
+            *(note for note in kept if note not in self._notes),
+            *self._notes,
+            *(note for note in leftovers if note not in self._notes),
+        )
         return twin
 
     def writers(self, folder: Path) -> dict[Path, Writer]:
         """A writer for each file in `folder`, once it is known that none would overwrite an input."""
         contents = self.for_folder(folder).contents(folder)
-        contents |= _earlier_plan(folder, contents)
+        contents |= {name: partial(bytes, plan) for name, plan in earlier_plans(folder, contents).items()}
         check_targets(folder, contents, self._inputs)
         return {folder / name: _writer(content) for name, content in contents.items()}
 

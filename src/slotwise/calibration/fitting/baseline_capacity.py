@@ -48,6 +48,14 @@ class BaselineCapacity:
     level: float = 1  # multiplies the rate of the counted days, where referrals and those seen have moved together
 
     @property
+    def recent_fall(self) -> float:
+        """The share by which the number seen fell in a step that is too recent to follow; otherwise 0.
+
+        The slots are uncertain by that much. A rise is not counted, as it gives no reason to fear fewer slots.
+        """
+        return max(-self.latest.change, 0) if self.latest else 0
+
+    @property
     def since(self) -> int:
         """The first day that is counted."""
         return int(self.counted.argmax())

@@ -150,7 +150,7 @@ def _slots_noise(model: QueueFit) -> float:
     seen, referred = yearly_changes(model.known, model.baseline, YEARS_COMPARED).T
     added = max(np.sum((seen - referred) ** 2 - referred**2), 0)
     noise = np.sqrt((added + ASSUMED.slots**2) / (len(seen) + 1))  # what is assumed weighs as much as a year
-    return round(float(max(noise, abs(model.baseline.latest.change) if model.baseline.latest else 0)), 4)
+    return round(float(max(noise, model.baseline.recent_fall)), 4)
 
 
 class QueueFits:

@@ -34,6 +34,9 @@ def account_for(people: People, written: Written, fates: Ints, ends_wait: Bools,
     # Of a referral's rows that say the same, one counts.
     for fate in (Fate.WAITING, Fate.REMOVED):
         superseded |= (shown == fate) & ~people.last_row(written.appointment, shown == fate)
+    # With an earlier day of export, someone who was to miss an appointment and rebook has only one booking so far.
+    to_come = (shown == Fate.BOOKED) & ~follows
+    superseded |= to_come & kept_or_not & ~people.last_row(written.appointment, to_come)
     ended = people.any((shown == Fate.REMOVED) | (shown == Fate.BOOKED))
     superseded |= (shown == Fate.WAITING) & ended[people.referral]
     counts = {fate.name.lower(): int(((shown == fate) & ~follows & ~superseded).sum()) for fate in Fate}

@@ -138,3 +138,11 @@ def groups_of(*keys: Array) -> Ints:
         codes = np.unique(values, return_inverse=True)[1]
         groups = np.unique(groups * len(codes) + codes, return_inverse=True)[1]
     return groups
+
+
+def places_within(groups: Ints) -> Ints:
+    """For each row, how many earlier rows are of the same group."""
+    order, sizes = np.argsort(groups, kind="stable"), np.bincount(groups)
+    places = np.empty(len(groups), dtype=np.int64)
+    places[order] = np.arange(len(groups)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    return places

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slotwise.common.arrays import Bools, Ints
+from slotwise.common.arrays import Bools
 from slotwise.common.asking import ask
 from slotwise.common.phrases import listing
 from slotwise.common.questions import choice
 from slotwise.common.wording import setting
-from slotwise.reading.formats.column import CellColumn, groups_of
+from slotwise.reading.formats.column import CellColumn, groups_of, places_within
 from slotwise.reading.meanings.accounts import Accounts
 from slotwise.reading.meanings.columns import Columns
 from slotwise.reading.meanings.count_column import QUALIFIED
@@ -79,15 +79,6 @@ def _band_names(table: InputTable, index: int) -> dict[str, str]:
     return named | {low: f"over {int(low)} {unit}" for low in lows[-1:]}
 
 
-def _repeats_before(*keys: Ints) -> Ints:
-    """For each row, how many earlier ones agree with it in every key."""
-    same = groups_of(*keys)
-    order, sizes = np.argsort(same, kind="stable"), np.bincount(same)
-    repeats = np.empty(len(same), dtype=np.int64)
-    repeats[order] = np.arange(len(same)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    return repeats
-
-
 @dataclass(frozen=True)
 class LongTable:
     """A table of counts whose rows are of several kinds, or of several bands of time waited."""
@@ -125,7 +116,9 @@ class LongTable:
         part = groups_of(np.zeros(table.height), *(table.columns[i].codes for i in labels))
         period = groups_of(self.rows.dates.astype(np.int64))
         # A row that is given twice stays two rows, to be counted once or asked about as in any table.
-        again = _repeats_before(period, part, kind.codes, (kind if band is None else table.columns[band]).codes)
+        again = places_within(
+            groups_of(period, part, kind.codes, (kind if band is None else table.columns[band]).codes)
+        )
         groups = groups_of(period, part, again)
         first = np.unique(groups, return_index=True)[1]
 
@@ -204,7 +197,7 @@ def rows_of_the_kind(rows: Rows, columns: Columns, options: ReadOptions, wanted:
     table = rows.table
     values = list(filter(None, table.columns[index].distinct))
     # Told to add the rows of several files, we must still not add those seen to those referred.
-    if options.repeats == "add" and not (table.numbering and {SEEN, WAITING} & set(map(measure_of, values))):
+    if options.repeats == "add" and not (table.is_stacked and {SEEN, WAITING} & set(map(measure_of, values))):
         return ()
     right = [value for value in values if measure_of(value) is wanted]
     right.sort(key=lambda value: (_overlaps(value), heading(value) not in names.REFERRAL_COUNT))

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from slotwise.common.arrays import Bools
+from slotwise.reading.formats.column import groups_of
 from slotwise.reading.formats.text import key
 from slotwise.reading.meanings.columns import find_date
 from slotwise.reading.meanings.dated import Rows, dated_rows
@@ -77,7 +78,11 @@ class DatedFile:
     @cached_property
     def is_counted(self) -> bool:
         """Whether it is a table of counts, in which the labels tell apart the rows of one date."""
+        if not self.figures:
+            return False
         table, days = self.table, self.rows.dates.astype(np.int64)
-        distinct = len(set(zip(days.tolist(), *(table.columns[i].codes.tolist() for i in self.labels), strict=True)))
         is_named = any(measure_of(table.names[i]) or heading(table.names[i]) in GENERAL_COUNT for i in self.figures)
-        return bool(self.figures) and (is_named or bool(band_columns(table)) or distinct == table.height)
+        if is_named or band_columns(table):
+            return True
+        groups = groups_of(days, *(table.columns[i].codes for i in self.labels))
+        return len(np.unique(groups)) == table.height

@@ -20,10 +20,10 @@ from slotwise.reading.sources.file_names import stem_of, subject_of
 from slotwise.reading.tables.options import ReadOptions
 from slotwise.reading.tables.periods import Periods, find_periods
 from slotwise.reading.tables.repeats import parts_of, rows_to_count
+from slotwise.reading.tables.sums import read_counts
 from slotwise.reading.values.bands import read_band
 from slotwise.reading.values.date_columns import unit_of
 from slotwise.reading.values.names import CENSUS_DATE, ColumnMeasure, heading, measure_of
-from slotwise.reading.values.numbers import read_numbers
 from slotwise.workdays.calendar import ONE_DAY
 
 LONGEST_WEEKEND = 3  # days, for which daily counts may have no rows
@@ -73,11 +73,7 @@ class JoinSide:
         """Each column of counts, under a name that still says what it counts once it stands beside the others."""
         table, bands, found = self.file.table, band_columns(self.file.table), {}
         for index in self.file.figures:
-            values, missing = read_numbers(
-                table.columns[index], table.place(index), table.separator, self.options.decimal
-            )
-            table.find_fault(np.isnan(values) & ~missing, index, f"in '{table.label(index)}' is not a count")
-            name = table.label(index)
+            values, name = read_counts(table, index, self.options.decimal), table.label(index)
             if heading(name) in GENERAL_COUNT:
                 name = self.subject.name.lower() if self.subject else stem_of(self.file.name)
             found[name if name not in found else table.label(index)] = values

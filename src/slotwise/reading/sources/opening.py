@@ -31,6 +31,7 @@ def open_table(source: Any, options: ReadOptions, by: Sequence[str] = ()) -> Inp
     """Read an export of referrals or of people waiting. `by` has any columns that it will be split by."""
     paths, wanted = paths_in(source), RowsWanted(options.where, tuple(by))
     identity = [id(one) if hasattr(one, "columns") else str(one) for one in paths]
+    # These settings only choose among the rows and columns, so a table that was opened without them can be reused.
     how = replace(options, where=(), seen_column=None, removed_column=None, waiting_column=None)
     earlier = OPENING.reused(
         list, identity, repr(how), of=None if all(isinstance(one, str) for one in identity) else source

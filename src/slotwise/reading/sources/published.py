@@ -12,11 +12,10 @@ from slotwise.reading.formats.text import key
 from slotwise.reading.sources.layout import FactSource, PublisherLayout, TableLayout
 from slotwise.reading.sources.narrowing import Narrowing
 from slotwise.reading.tables.options import ReadOptions
-from slotwise.reading.tables.sums import as_cells
+from slotwise.reading.tables.sums import as_cells, read_counts
 from slotwise.reading.tables.table import InputTable, Published, without_furniture
 from slotwise.reading.values.bands import read_band
 from slotwise.reading.values.dates import read_date
-from slotwise.reading.values.numbers import read_numbers
 
 TREATED = "treated"  # as the name of the column of those seen, it says what ends the wait
 
@@ -51,12 +50,6 @@ def _counted_once(table: InputTable, layout: TableLayout, narrowing: Narrowing) 
     return table
 
 
-def _numbers(table: InputTable, index: int, options: ReadOptions) -> Floats:
-    values, missing = read_numbers(table.columns[index], table.place(index), table.separator, options.decimal)
-    table.find_fault(np.isnan(values) & ~missing, index, f"in '{table.label(index)}' is not a count")
-    return values
-
-
 def _bands(table: InputTable) -> list[int]:
     """The columns of bands. A column of flags beside each has its name and more, and no numbers."""
     found = [i for i in table.others() if read_band(table.names[i])]
@@ -66,13 +59,13 @@ def _bands(table: InputTable) -> list[int]:
 
 def _columns_of(name: str, figure: FactSource, table: InputTable, options: ReadOptions) -> dict[str, Floats]:
     """A fact's count in each row, and for the list its count in each band."""
-    bands = {table.names[i]: _numbers(table, i, options) for i in _bands(table)} if figure.bands else {}
+    bands = {table.names[i]: read_counts(table, i, options.decimal) for i in _bands(table)} if figure.bands else {}
     if figure.bands and not bands:
         raise SlotwiseError(f"{table.source} has no columns such as '0-4 weeks', though its layout says that it has.")
     if figure.column is None:
         total = np.sum(list(bands.values()), axis=0)
     else:
-        total = _numbers(table, _index(table, figure.column), options)
+        total = read_counts(table, _index(table, figure.column), options.decimal)
         # Some releases leave a band blank where nobody is in it, which the total shows.
         is_whole = np.nansum(list(bands.values()), axis=0) == total
         bands = {band: np.where(is_whole, np.nan_to_num(values), values) for band, values in bands.items()}

@@ -116,7 +116,7 @@ def rows_to_count(
         return keep
     _refuse_unlike_lists(table, parts, repeats)
     # "Add" may have been said of several files' rows, so their plain totals are still left out.
-    for index in parts if (repeats != "add" or table.numbering) and not table.published else ():
+    for index in parts if (repeats != "add" or table.is_stacked) and not table.published else ():
         keep &= ~_total_rows(table, index, groups, np.nansum(counts, axis=1), keep, asks=repeats != "add")
     same = groups_of(groups, *(table.columns[index].codes for index in parts))
     order = np.arange(table.height)[:: -1 if repeats == "last" else 1]

@@ -1,4 +1,4 @@
-"""Adding up a column's cells by group, for tables that are built from other tables."""
+"""Reading counts and adding them up by group, for tables that are built from other tables."""
 
 import numpy as np
 
@@ -6,6 +6,13 @@ from slotwise.common.arrays import Bools, Floats, Ints
 from slotwise.reading.formats.column import CellColumn
 from slotwise.reading.tables.table import InputTable
 from slotwise.reading.values.numbers import read_numbers
+
+
+def read_counts(table: InputTable, index: int, decimal: str | None) -> Floats:
+    """A column's numbers, with NaN where one is missing. Any other text is recorded as a fault of its row."""
+    values, missing = read_numbers(table.columns[index], table.place(index), table.separator, decimal)
+    table.find_fault(np.isnan(values) & ~missing, index, f"in '{table.label(index)}' is not a count")
+    return values
 
 
 def as_cells(values: Floats, decimal: str | None) -> CellColumn:

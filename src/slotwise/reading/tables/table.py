@@ -66,6 +66,11 @@ class InputTable:
     left_out: Mapping[str, int] = field(default_factory=dict)  # how many of them, by the reason
 
     @property
+    def is_stacked(self) -> bool:
+        """Whether its rows come from several files, read one under another."""
+        return bool(self.numbering)
+
+    @property
     def height(self) -> int:
         """The number of rows."""
         return len(self.numbers)

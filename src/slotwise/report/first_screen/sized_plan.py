@@ -54,11 +54,11 @@ def dates_within_reach(earliest: Sequence[WithinReach]) -> str:
 
 def as_it_is(earliest: Sequence[WithinReach]) -> list[str]:
     """Sentences on when a plan meets the targets that it is late for, if it ever does."""
-    said = [f"As it is, it meets {dates}."] if (dates := dates_within_reach(earliest)) else []
+    said = [f"Without more slots, it meets {dates}."] if (dates := dates_within_reach(earliest)) else []
     never = [one.target for one in earliest if not one.date]
-    return said + (
-        [f"As it is, three more years would not meet the target of {sentence_list(never)}."] if never else []
-    )
+    if never:
+        said.append(f"Without more slots, three more years would not meet the target of {sentence_list(never)}.")
+    return said
 
 
 def _what_is_lacking(lacking: Lacking) -> list[str]:
@@ -83,7 +83,7 @@ def _chosen(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:
     targets = _the_targets(result, sizing)
     if plan.lacking:
         nearest = [f"The nearest plan takes {names}."] if taken else []
-        return [f"No choice of these actions meets {targets}.", *nearest, *_what_is_lacking(plan.lacking), *cost]
+        return [f"No choice of these actions meets {targets}.", *nearest, *cost, *_what_is_lacking(plan.lacking)]
     if taken:
         return [f"Take {names}: that is the cheapest way to meet {targets}.", *cost]
     if unknown := cannot_be_told(result.clinic):

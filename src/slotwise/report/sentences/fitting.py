@@ -100,8 +100,10 @@ def about_the_slots(fit: Fit) -> list[str]:
             f"{'more' if baseline.level > 1 else 'fewer'} than were filled: {fit.slots:,} a year."
         )
     if baseline.latest:
+        instead = "widens the ranges, but does not lower the slots" if baseline.recent_fall else "is not counted on"
         found.append(
-            f"{_shift(baseline.latest)}, which is too recent to follow. If it will last, give {setting('capacity')}."
+            f"{_shift(baseline.latest)}, which is so recent that it {instead}. If it will last, give "
+            f"{setting('capacity')}."
         )
     return found
 

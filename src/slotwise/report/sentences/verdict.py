@@ -87,6 +87,8 @@ def how_it_was_tested(fit: Fit, names: tuple[str, ...]) -> str:
         return "Its forecasts may be right, but this file cannot show that. A longer export would."
     worst = fit.verdict.findings[0]
     said = f"It was tested by forecasting from {plural(len(fit.verdict.hindcasts), 'earlier date')}."
+    if any(check.strain > worst.check.strain for hindcast in fit.verdict.hindcasts for check in hindcast.checks):
+        said += " One of the oldest did worse, but is not counted."
     if (unchanged := worst.check.unchanged_error) is None:
         return said
     return (
@@ -110,7 +112,7 @@ def diagnosis(fit: Fit) -> list[str]:
         "returns": f"follow-ups: {number(check.real)} came due, against {number(check.modelled)} forecast",
     }
     first, last = (display.date(date) for date in hindcast.period.dates[[0, -1]])
-    return [f"From {first} to {last} the miss was mostly in {causes[cause]}."]
+    return [f"In a test from {first} to {last}, the forecast's error was mostly in {causes[cause]}."]
 
 
 def not_checked(fit: Fit, names: tuple[str, ...]) -> list[str]:

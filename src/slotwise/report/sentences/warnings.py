@@ -2,7 +2,7 @@
 
 from slotwise.calibration.clinic import Clinic, Origin
 from slotwise.calibration.fitted import Fit
-from slotwise.commands.advice.concerns import CLEAR, NOTABLE, is_clearly_longer
+from slotwise.commands.advice.concerns import CLEAR, NOTABLE, is_clearly_longer, slots_short
 from slotwise.commands.advice.trust import Unsound, outgrows_assumed_slots, why_unsound
 from slotwise.commands.results.comparison import Comparison
 from slotwise.commands.results.outlook import PlannedSetting
@@ -28,12 +28,13 @@ from slotwise.report.sentences.long_horizons import long_horizon_warnings
 from slotwise.report.sentences.outlook import unused_slots
 from slotwise.report.sentences.sized_plan import sized_plan_warnings
 from slotwise.report.sentences.targets import targets_lost
-from slotwise.report.sentences.verdict import diagnosis, saved_verdict, verdict, what_still_holds
+from slotwise.report.sentences.verdict import diagnosis, saved_verdict, what_still_holds
 from slotwise.settings.settings import SLOT_KEYS
 from slotwise.simulation.running import YEARS_FOLLOWED
 from slotwise.workdays.calendar import YEAR
 
 HARDLY_LONGER = 0.03
+TOO_SHORT_TO_TEST = "The usable record is too short to test a whole year's forecast on."
 
 
 def _taken_by_follow_ups(comparison: Comparison) -> float:
@@ -60,12 +61,13 @@ def _shortage(result: RunResult) -> list[str]:
         leaving &= not result.clinic.actions.rows
         return [f"The slots cannot serve all {referrals}: the list is held down by people leaving it unseen."] * leaving
     has_removals = bool(parameters.removal or parameters.early_removal)
-    counted = ["rebookings"] * bool(parameters.no_show * parameters.rebook) + ["removals"] * has_removals
+    counted = ["rebookings"] * bool(parameters.no_show * parameters.rebook) + ["people who leave unseen"] * has_removals
     counted += ["follow-ups"] * bool(comparison.follow_ups and comparison.follow_ups.are_shared)
-    counting = f", counting {sentence_list(counted)}" if counted else ""
+    counting = f", allowing for {sentence_list(counted)}" if counted else ""
     needed = totals.slots + comparison.shortage
     whose = "it" if totals.slots == result.usual_slots and not result.effect else "the plan"
     grows = "The list grows" if result.is_of_pathways else "Moving slots cannot cure that, and the list grows"
+    grows += "" if slots_short(result.clinic, comparison) else " slowly"
     said = (
         f"The clinic is short of {plural(comparison.shortage, 'slot')}: {whose} has {totals.slots:,}, and needs "
         f"{needed:,} for {referrals}{counting}. {grows}."
@@ -100,7 +102,7 @@ def _on_trust(clinic: Clinic) -> list[str]:
     if fit.grade == "poor":
         # A back-test's own headline is a later test, which could contradict what these earlier ones let stand.
         return [" ".join([*diagnosis(fit), *([] if clinic.command == "backtest" else what_still_holds(fit, names))])]
-    return [verdict(fit, names)] if fit.grade == "untested" else []
+    return [TOO_SHORT_TO_TEST] if fit.grade == "untested" else []
 
 
 def _on_unknown_slots(result: RunResult) -> list[str]:
@@ -178,8 +180,10 @@ def warnings(result: RunResult) -> list[str]:
             "the slots."
         )
     if best.totals.not_reached.mean >= 0.5:
+        people = plural(best.totals.not_reached.mean, "patient")
+        on_average = ", on average over the futures" * result.comparison.sampled
         found.append(
-            f"{number(best.totals.not_reached.mean)} would still be waiting {YEARS_FOLLOWED} years after the horizon. "
+            f"{people} would still be waiting {YEARS_FOLLOWED} years after the horizon{on_average}. "
             "Their waits are counted only that far, so the true waits are longer than those shown."
         )
     return found

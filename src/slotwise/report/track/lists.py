@@ -107,8 +107,10 @@ class TrackedListsReport(Report):
             if counts[one]
         ]
         said = [f"Of {plural(len(runs), 'list')}, {sentence_list(states)}."]
-        if left_out := [*(one.name for one in self.tracked.refused), *self.tracked.unplanned]:
-            said.append(f"That leaves out {listing(left_out, 3)}, which could not be tracked.")
+        if refused := [one.name for one in self.tracked.refused]:
+            said.append(f"That leaves out {listing(refused, 3)}, which could not be tracked.")
+        if unplanned := self.tracked.unplanned:
+            said.append(f"The export also has {listing(unplanned, 3)}, which the plan does not cover.")
         if behind := [name for name, run in runs.items() if run.gap.status == "behind"]:
             said.append(f"{behind[0]} is furthest behind, by {plural(runs[behind[0]].gap.people, 'person', 'people')}.")
         changes = [row.get("slots_change", 0) for row in self._rows]
@@ -128,6 +130,8 @@ class TrackedListsReport(Report):
         said += [] if more or fewer or late else ["No correction is needed."]
         if short := [row["list"] for row in self._rows if row.get("chance_if_shortfall_lasts") is not None]:
             said.append(f"This assumes that every planned slot runs, but many did not in {listing(short, 3)}.")
+            least = min(row["chance_if_shortfall_lasts"] for row in self._rows if row["list"] in short)
+            said.append(f"If that goes on, the chance of the target is as low as {display.percent(least, 0)}.")
         return " ".join(said)
 
     def _find(self) -> Findings:

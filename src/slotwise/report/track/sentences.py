@@ -42,14 +42,15 @@ def _because(gap: Gap) -> str:
 def _standing(gap: Gap) -> str:
     waiting = f"{number(gap.waiting)} were waiting on {display.date(gap.date)}"
     if gap.status == "on plan":
-        return f"The list is on plan: {waiting}, against {number(gap.planned.mean)} planned."
+        spread = f"{number(gap.planned.low)} to {number(gap.planned.high)}"
+        return f"The list is on plan: {waiting}, against {number(gap.planned.mean)} planned, with a range of {spread}."
     by = f"{number(abs(gap.people))} {'more' if gap.people > 0 else 'fewer'} than planned"
     state = "behind plan" if gap.status == "behind" else "ahead of plan"
     return f"The list is {state}: {waiting}, {by}, mainly because {_because(gap)}."
 
 
 def _aim(run: TrackRun) -> str:
-    return {0: "ending within the plan's range", 1: "meeting the target"}.get(
+    return {0: "ending no higher than the plan's range", 1: "meeting the target"}.get(
         len(run.clinic.targets), "meeting every target"
     )
 
@@ -63,7 +64,9 @@ def _change(run: TrackRun, correction: Correction) -> str:
 
 
 def _out_of_reach(run: TrackRun, correction: Correction) -> str:
-    said = f"The date is now out of reach: the chance of {_aim(run)} is {percent(correction.chance_as_planned, 0)}."
+    said = (
+        f"The target's date is out of reach: the chance of {_aim(run)} is {percent(correction.chance_as_planned, 0)}."
+    )
     if not correction.slots:
         return " ".join([said, *(as_it_is(correction.earliest) or ["More slots would not be enough."])])
     later = f", and {correction.slots_after_the_end:,} more after the plan ends," * bool(correction.slots_after_the_end)
@@ -99,7 +102,7 @@ def track_headline(run: TrackRun) -> str:
     """Whether the list is on plan and why not, and the correction."""
     ended = f"The plan has ended; to go on, give a later {setting('end')}, or make a new one."
     if run.revised is None:
-        return f"{_standing(run.gap)} {ended}"
+        return " ".join([_standing(run.gap), *_passed_targets(run), ended])
     correction = run.revised.correction
     said = [_standing(run.gap), _advice(run, correction), *_if_shortfall_lasts(run, correction)]
     return with_its_condition(" ".join(said), run.clinic)
@@ -177,4 +180,5 @@ def track_answers(run: TrackRun) -> dict[str, list[str]]:
 
 def track_warnings(run: TrackRun) -> list[str]:
     """What must be known before the correction is believed."""
-    return [*run.warnings, *_passed_targets(run), *sudden_jump(run.fit), *run.clinic.warnings]
+    passed = _passed_targets(run) if run.revised else []  # once the plan has ended, they are in the headline
+    return [*run.warnings, *passed, *sudden_jump(run.fit), *run.clinic.warnings]
