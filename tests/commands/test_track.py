@@ -72,6 +72,7 @@ def test_a_plan_that_is_followed_is_seldom_changed_and_every_revision_is_kept(si
     assert result.plans.query("revision == 0").slots.tolist() == slots(sized[1]).tolist()
     ended = slotwise.track(clinic.follow(result, 6).export, plan=folder)
     assert ended.trajectory is None and "has ended" in ended.headline and len(clinic.waiting) <= 1200
+    assert f"was met on 30 Jun 2028, at {len(clinic.waiting):,}." in ended.headline
 
 
 def test_clinics_that_never_ran_are_behind_for_want_of_activity_with_the_way_back(sized, after, tmp_path):
@@ -210,6 +211,10 @@ def test_many_lists_are_ranked_by_how_far_behind_they_are(tmp_path):
     assert totals["Total"] == totals["ENT"] + totals["Eyes"]
     saved = json.loads((tmp_path / "b" / "plan.json").read_text())["lists"]
     assert {name: len(own["revisions"]) for name, own in saved.items()} == {"ENT": 2, "Eyes": 2, "Skin": 1}
+    assert "The export also has Dermatology, which the plan does not cover." in result.headline
+    eyes = (tmp_path / "a" / "lists" / "eyes" / "plan.json").read_bytes()
+    slotwise.plan(hospital("ENT", "Eyes"), by="specialty", futures=20, out=tmp_path / "a")
+    assert (tmp_path / "a" / "lists" / "eyes" / "plan-2027-01-01.json").read_bytes() == eyes
 
 
 def test_a_review_of_the_rota_says_that_the_list_is_behind_and_why(tmp_path):

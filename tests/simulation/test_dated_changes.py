@@ -141,7 +141,7 @@ def test_each_month_the_list_is_last_months_and_its_flows(chosen):
 @pytest.mark.parametrize("name", CHANGES)
 def test_an_action_changes_nothing_before_its_date(name):
     action = CHANGES[name][0]
-    months = action.start.item().month - 1
+    months = (MAY if name == "referrals" else action.start.item()).month - 1  # its dates are in its array
     usual, found = (np.array(results(*own, model=SMALL).targets_by_month[0].value.mean) for own in ((), (action,)))
     assert found[:months] == pytest.approx(usual[:months], abs=1e-9) and found[months] != usual[months]
 

@@ -34,7 +34,7 @@ from slotwise.simulation.running import YEARS_FOLLOWED
 from slotwise.workdays.calendar import YEAR
 
 HARDLY_LONGER = 0.03
-TOO_SHORT_TO_TEST = "The usable record is too short to test a whole year's forecast on."
+TOO_SHORT_TO_TEST = "The usable record is too short to test a whole year's forecast on, so take this one as untested."
 
 
 def _taken_by_follow_ups(comparison: Comparison) -> float:
