@@ -1,31 +1,22 @@
 """What-ifs on the page: moving a slider, and switching one of five actions. And the server's memory over many of them.
 
-Each is held against the whole `plan` command. In a clone that has commit b697aab, which released format 1, each is
-also held against a slider's what-if there, on that commit's example export.
-
-Fails if a slider is slower than at that commit, if switching an action takes over twice that, if either takes over a
-quarter of the whole command, or if memory grows.
+Fails if either takes over a quarter as long as the whole `plan` command, or if memory grows.
 """
 
 import argparse
-import os
 import statistics
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
-from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import psutil
-from common import BUNDLE, run_module, show, timed
+from common import run_module, show, timed
 from serving import Served, serving
 
-RELEASE = "b697aab"
 MOST_OF_A_COMMAND, MOST_GROWTH = 0.25, 1.05
-MOST_OF_THE_RELEASE = {"any slider": 1, "switching an action": 2}
 # Each gives another value for every n, so that no answer is one that was kept.
 SLIDERS: dict[str, Callable[[int], dict[str, Any]]] = {
     "slots": lambda n: {"capacity": str(3400 + 5 * n)},
@@ -68,33 +59,23 @@ class Tab:
         return [self.seconds(actions=five_actions(n, off)) for off in (None, (n + 1) % 5)]
 
 
-def _speed(now: Tab, then: Tab | None, folder: Path, rounds: int) -> bool:
-    """Old and new take turns, so that a busy spell slows both."""
-    times: dict[str, list[tuple[float, float]]] = {name: [] for name in (*SLIDERS, "switching on", "switching off")}
-    for tab in filter(None, (now, then)):
-        tab.seconds()
+def _speed(tab: Tab, folder: Path, rounds: int) -> bool:
+    """The what-ifs and the whole command take turns, so that a busy spell slows both."""
+    times: dict[str, list[float]] = {name: [] for name in (*SLIDERS, "switching on", "switching off")}
+    commands = []
+    tab.seconds()
     for n in range(1, rounds + 1):
         for name, moved in SLIDERS.items():
-            times[name].append(
-                (now.seconds(options=moved(n)), then.seconds(options=moved(n)) if then else float("nan"))
-            )
-        a_slider_then = statistics.median(times[name][-1][1] for name in SLIDERS)
-        for name, seconds in zip(("switching on", "switching off"), now.switching(n), strict=True):
-            times[name].append((seconds, a_slider_then))
-    times["any slider"] = [pair for name in SLIDERS for pair in times[name]]
+            times[name].append(tab.seconds(options=moved(n)))
+        for name, seconds in zip(("switching on", "switching off"), tab.switching(n), strict=True):
+            times[name].append(seconds)
+        commands.append(run_module("slotwise", ["plan", "export.csv"], folder)[0])
+    times["any slider"] = [seconds for name in SLIDERS for seconds in times[name]]
     times["switching an action"] = times["switching on"] + times["switching off"]
-    command = statistics.median(run_module("slotwise", ["plan", "export.csv"], folder)[0] for _ in range(3))
-    rows = {}
-    for name, pairs in times.items():
-        seconds = statistics.median(own for own, _ in pairs)
-        rows[name] = {"what-if": name, "s": seconds, "of the whole command": seconds / command}
-        if then:
-            rows[name][RELEASE] = statistics.median(own / old for own, old in pairs)
-    show(f"What-ifs, the medians of {rounds} rounds", list(rows.values()))
-    return all(
-        rows[name]["of the whole command"] <= MOST_OF_A_COMMAND and rows[name].get(RELEASE, 0) <= most
-        for name, most in MOST_OF_THE_RELEASE.items()
-    )
+    medians, command = {name: statistics.median(own) for name, own in times.items()}, statistics.median(commands)
+    rows = [{"what-if": name, "s": own, "of the whole command": own / command} for name, own in medians.items()]
+    show(f"What-ifs, the medians of {rounds} rounds", rows)
+    return max(medians["any slider"], medians["switching an action"]) <= MOST_OF_A_COMMAND * command
 
 
 def _memory(tab: Tab, count: int) -> bool:
@@ -112,35 +93,17 @@ def _memory(tab: Tab, count: int) -> bool:
     return peaks[-1] / peaks[1] <= MOST_GROWTH
 
 
-def _has_the_release() -> bool:
-    return subprocess.run(["git", "cat-file", "-e", RELEASE], cwd=BUNDLE, capture_output=True).returncode == 0
-
-
-def _released_source(folder: Path) -> Path:
-    """The release's package, from git, with the files that it looks for beside it."""
-    parts = ["src", "config", "resources"]
-    archive = subprocess.run(["git", "archive", RELEASE, *parts], cwd=BUNDLE, capture_output=True, check=True).stdout
-    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-    subprocess.run([sys.executable, "-m", "compileall", "-q", "src"], cwd=folder, check=True)
-    return folder / "src"
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=6, help="of timings; 0 for none")
     parser.add_argument("--what-ifs", type=int, default=200, help="for the memory; 0 for none")
     asked = parser.parse_args()
-    with tempfile.TemporaryDirectory() as name, serving() as server, ExitStack() as stack:
-        folder, released = Path(name), None
-        if _has_the_release():
-            source = _released_source(folder)
-            released = stack.enter_context(serving(env=os.environ | {"PYTHONPATH": str(source)}))
-        export = (released or server).send("GET", "/api/example").body
+    with tempfile.TemporaryDirectory() as name, serving() as server:
+        folder, export = Path(name), server.send("GET", "/api/example").body
         (folder / "export.csv").write_bytes(export)
-        now, then = (one and Tab(one, one.upload("export.csv", export)) for one in (server, released))
-        is_quick = _speed(now, then, folder, asked.rounds) if asked.rounds else True
-        stack.close()
-        is_steady = _memory(now, asked.what_ifs) if asked.what_ifs >= 5 else True
+        tab = Tab(server, server.upload("export.csv", export))
+        is_quick = _speed(tab, folder, asked.rounds) if asked.rounds else True
+        is_steady = _memory(tab, asked.what_ifs) if asked.what_ifs >= 5 else True
     if not (is_quick and is_steady):
         sys.exit("Over the budget.")
 

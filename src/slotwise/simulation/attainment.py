@@ -28,7 +28,8 @@ def inputs_with_targets(
 ) -> QueueInputs:
     """The queue's inputs, set to count the list on the days on which a target judges it.
 
-    With `throughout`, its size is counted on every day, and its waits at each month's end too.
+    With `throughout`, its size is counted on every day, and its waits at each month's end too. Follow-ups that share
+    the slots have to be simulated anyway, so they are then counted by month.
     """
     horizon = paths.horizon
     first = min((target.date_in(horizon.end) for _, target in targets.lists), default=horizon.end)
@@ -37,7 +38,8 @@ def inputs_with_targets(
     if not throughout:
         return queue_inputs(paths, slots, follow, access, lists, judged_from, first)
     overdue_on = np.append(horizon.month_ends, every_day(first, horizon.end))
-    return queue_inputs(paths, slots, follow, access, lists, judged_from, horizon.start, overdue_on=overdue_on)
+    months = horizon.month_ends if paths.follow_ups and paths.follow_ups.are_shared else None
+    return queue_inputs(paths, slots, follow, access, lists, judged_from, horizon.start, months, overdue_on)
 
 
 def days_to_decide(paths: SamplePaths, targets: Targets) -> int:

@@ -26,6 +26,11 @@ class FollowUpCounts:
     overdue: Floats  # at the period's end
     waiting: Floats  # by path alone: for a first visit, at the last period's end
 
+    @classmethod
+    def of(cls, counts: Floats, waiting: Floats) -> "FollowUpCounts":
+        """From the queue's tally, added up over the stages."""
+        return cls(counts[:, DUE], counts[:, SEEN], counts[:, UNSEEN], counts[:, OVERDUE], waiting)
+
 
 def _laid_out(paths: SamplePaths, slots: DailySlots, ends: Array) -> tuple[SamplePaths, QueueInputs]:
     paths = replace(paths, horizon=paths.horizon.between(paths.horizon.start, ends[-1]))
@@ -43,7 +48,7 @@ def count_follow_ups(paths: SamplePaths, slots: DailySlots, ends: Array) -> Foll
     counts, waiting = map(
         np.concatenate, zip(*simulate_in_batches(*_laid_out(paths, slots, ends), measure), strict=True)
     )
-    return FollowUpCounts(counts[:, DUE], counts[:, SEEN], counts[:, UNSEEN], counts[:, OVERDUE], waiting)
+    return FollowUpCounts.of(counts, waiting)
 
 
 def shared_slots_wanted(paths: SamplePaths, slots: DailySlots, dates: Array) -> Floats:

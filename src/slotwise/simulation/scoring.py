@@ -66,6 +66,7 @@ class MonthlyScores(MeanScores):
     flows: Floats  # by class and by `FLOWS` first
     lists_by_month: Floats  # by list target first
     seen_within_by_month: Floats  # by access target first
+    shared_follow_ups: Floats  # by `FOLLOW_UP_COUNTS` first; with no months unless they share the slots
 
 
 @dataclass(frozen=True)
@@ -129,6 +130,7 @@ def _monthly(paths: SamplePaths, weights: Sequence[float], targets: Targets, tal
         flows=tally.flows,
         lists_by_month=list_target_values(targets, tally, ends),
         seen_within_by_month=monthly_shares_within(targets, tally),
+        shared_follow_ups=tally.follow_ups.sum(axis=2),
     )
 
 

@@ -14,7 +14,7 @@ from slotwise.model.targets import Targets, class_name
 from slotwise.model.timeline import DailySlots, Timeline
 from slotwise.reading.values.priorities import Classes
 from slotwise.simulation.attainment import are_met, margins
-from slotwise.simulation.follow_ups import count_follow_ups
+from slotwise.simulation.follow_ups import FollowUpCounts, count_follow_ups
 from slotwise.simulation.scoring import MonthlyScores, Scores, monthly, score
 from slotwise.simulation.tally import FLOWS
 
@@ -40,15 +40,21 @@ def reused_score(paths: SamplePaths, slots: DailySlots, weights: tuple[float, ..
     return scores if made_for == targets else replace(scores, **vars(reused_monthly(paths, slots, weights, targets)))
 
 
-def follow_up_result(paths: SamplePaths, slots: DailySlots) -> FollowUpResult | None:
-    """Simulate the slots, and sum up the follow-ups; None for a clinic without any."""
-    return (
-        None if paths.follow_ups is None else paths.reused(FOLLOW_UPS, partial(_follow_up_result, paths, slots), slots)
-    )
+def follow_up_result(
+    paths: SamplePaths, slots: DailySlots, scores: MonthlyScores | None = None
+) -> FollowUpResult | None:
+    """Sum up the follow-ups on these slots; None for a clinic without any.
+
+    They are simulated, unless they share the slots and so are in the slots' `scores` already.
+    """
+    if paths.follow_ups is None:
+        return None
+    if scores and paths.follow_ups.are_shared:
+        return _summed_up(FollowUpCounts.of(scores.shared_follow_ups, scores.still_waiting.sum(axis=1)))
+    return paths.reused(FOLLOW_UPS, lambda: _summed_up(count_follow_ups(paths, slots, paths.horizon.month_ends)), slots)
 
 
-def _follow_up_result(paths: SamplePaths, slots: DailySlots) -> FollowUpResult:
-    months = count_follow_ups(paths, slots, paths.horizon.month_ends)
+def _summed_up(months: FollowUpCounts) -> FollowUpResult:
     return FollowUpResult(
         due=estimate(months.due.sum(axis=1)),
         seen=estimate(months.seen.sum(axis=1)),
@@ -107,10 +113,13 @@ def simulate(model: ClinicModel, timeline: Timeline, no_change: Results | None =
     changes = timeline.changes_from(model.timeline) if no_change else set()
     if no_change and not changes:
         return no_change
-    # The order of booking decides who is seen but not how many, so it leaves the follow-ups as they are.
-    follow_ups = no_change.follow_ups if no_change and changes <= {"out_of_turn"} else follow_up_result(paths, slots)
     share_slots = model.follow_ups is not None and model.follow_ups.are_shared
     if no_change and changes <= ONLY_FOR_FOLLOW_UPS and not share_slots:
-        return replace(no_change, follow_ups=follow_ups)
+        return replace(no_change, follow_ups=follow_up_result(paths, slots))
     scores = reused_monthly(paths, slots, model.weights, model.targets)
+    # The order of booking decides who is seen but not how many, so it leaves the follow-ups as they are.
+    if no_change and changes <= {"out_of_turn"}:
+        follow_ups = no_change.follow_ups
+    else:
+        follow_ups = follow_up_result(paths, slots, scores)
     return results_of(model.classes, model.targets, int(slots.total[: model.horizon.days].sum()), scores, follow_ups)

@@ -107,7 +107,9 @@ def _strategy(
         waiting=estimates(scores.waiting),
         whole_list=estimates(scores.waiting.sum(axis=1)),
         slots=slots,
-        results=results_of(clinic.classes, judged_by(clinic), totals.slots, scores, follow_up_result(paths, slots)),
+        results=results_of(
+            clinic.classes, judged_by(clinic), totals.slots, scores, follow_up_result(paths, slots, scores)
+        ),
     )
 
 
