@@ -151,29 +151,29 @@ def helps_most(t, doing, said, table, more_is_better, rivals=None):
     assert gains[name] > 0 and gains[name] >= gains[rivals or does_no_harm(t)].max() - rounding
 
 
-def rivals_of(t, is_the_most):
-    """A lever that only "would help" must still beat all but the arbitrary 5% more slots."""
-    return [name for name in does_no_harm(t) if is_the_most or not name.startswith("add 5%")]
+def rivals_of(t, helps):
+    """Only a lever that merely "would help" need not beat the arbitrary 5% more slots."""
+    return [name for name in does_no_harm(t) if helps != "help" or not name.startswith("add 5%")]
 
 
-@rule(r"(.*) would help( most)?, (?:lifting|cutting) that to #(?:%| days?)")
-def _(t, doing, most, said):
-    helps_most(t, doing, said, t.that, t.more_is_better, rivals_of(t, most))
+@rule(r"(.*) would (help(?: most)?), (?:lifting|cutting) that to #(?:%| days?)")
+def _(t, doing, helps, said):
+    helps_most(t, doing, said, t.that, t.more_is_better, rivals_of(t, helps))
 
 
-@rule(r"(.*) would (?:help( most)?, leaving|not reach that, but would leave) about # (waiting|follow-ups overdue)")
-def _(t, doing, most, said, what):
+@rule(r"(.*) would (?:(help(?: most)?), leaving|not reach that, but would leave) about # (waiting|follow-ups overdue)")
+def _(t, doing, helps, said, what):
     table = by_lever(t, "still_waiting" if what == "waiting" else "overdue")
-    helps_most(t, doing, said, table, False, rivals_of(t, most))
+    helps_most(t, doing, said, table, False, rivals_of(t, helps))
 
 
 @rule(
-    r"(.*) would (?:help( most)?,|not reach that, but would) "
+    r"(.*) would (?:(help(?: most)?),|not reach that, but would) "
     rf"(?:give|leav(?:e|ing)(?= about \S+ (?:\w+ patients|waiting from))) {TARGET}"
 )
-def _(t, doing, most, said, of_a_list, of_patients, patients, words):
+def _(t, doing, helps, said, of_a_list, of_patients, patients, words):
     table = on_a_target(t, of_a_list or of_patients or patients, words)[1]
-    helps_most(t, doing, said, table, words != "waiting", rivals_of(t, most))
+    helps_most(t, doing, said, table, words != "waiting", rivals_of(t, helps))
 
 
 def last_months(t):

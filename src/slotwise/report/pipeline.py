@@ -25,6 +25,7 @@ from slotwise.report.treatments import Words, as_they_are, reworded
 from slotwise.settings.settings import flags_of
 from slotwise.storage.atomic import Writer
 from slotwise.storage.delimited import csv_bytes
+from slotwise.storage.file_names import PLAN_FILE
 
 Content = Callable[[], bytes]  # makes a file when it is wanted
 ListSettings = Callable[[Mapping[str, Any]], list[str]]
@@ -170,10 +171,11 @@ class Report(ABC):
     def for_folder(self, folder: Path) -> Self:
         """The same report, with notes on any files of other runs that `folder` holds."""
         contents, twin = self.contents(), self._copy()
+        # Each list's own plan is kept too, but a note on the whole plan is enough.
+        whole_plan = {PLAN_FILE: contents[PLAN_FILE]} if PLAN_FILE in contents else {}
         kept = [
             f"The output folder held a plan for other dates. It is kept there as '{name}', which can still be tracked."
-            for name in earlier_plans(folder, contents)
-            if "/" not in name  # each list's own is kept too, but one note is enough
+            for name in earlier_plans(folder, whole_plan)
         ]
         leftovers = leftover_notes(folder, contents, self._others_in(folder))
         twin._notes = (

@@ -91,7 +91,7 @@ class VisitGaps:
 
     def where(self, wanted: Bools) -> "VisitGaps":
         """The visits `wanted` alone."""
-        rows = np.flatnonzero(wanted)
+        rows = np.flatnonzero(wanted)  # once, which is quicker than applying the mask to each array
         return VisitGaps(self.days[rows], self.gaps[rows], self.due_gaps[rows], self.is_awaited[rows])
 
     @cached_property

@@ -52,7 +52,7 @@ def dates_within_reach(earliest: Sequence[WithinReach]) -> str:
     return sentence_list([f"the target of {one.target} by {month(one.date)}" for one in earliest if one.date])
 
 
-def as_it_is(earliest: Sequence[WithinReach]) -> list[str]:
+def without_more_slots(earliest: Sequence[WithinReach]) -> list[str]:
     """Sentences on when a plan meets the targets that it is late for, if it ever does."""
     said = [f"Without more slots, it meets {dates}."] if (dates := dates_within_reach(earliest)) else []
     never = [one.target for one in earliest if not one.date]
@@ -65,7 +65,7 @@ def _what_is_lacking(lacking: Lacking) -> list[str]:
     said = ["More slots would not be enough either."]
     if lacking.slots is not None:
         said = [f"It lacks {plural(lacking.slots, 'slot')}, at up to {a_week(lacking.most_a_week or 0)} a week."]
-    return [*said, *as_it_is(lacking.earliest)]
+    return [*said, *without_more_slots(lacking.earliest)]
 
 
 def _chosen(result: RunResult, sizing: Sizing, plan: SizedPlan) -> list[str]:

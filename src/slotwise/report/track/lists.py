@@ -128,10 +128,11 @@ class TrackedListsReport(Report):
         if not any(run.revised for run in runs.values()):
             return " ".join([*said, "The plan has ended."])
         said += [] if more or fewer or late else ["No correction is needed."]
-        if short := [row["list"] for row in self._rows if row.get("chance_if_shortfall_lasts") is not None]:
+        chances = {row["list"]: row.get("chance_if_shortfall_lasts") for row in self._rows}
+        if short := {name: chance for name, chance in chances.items() if chance is not None}:
             said.append(f"This assumes that every planned slot runs, but many did not in {listing(short, 3)}.")
-            least = min(row["chance_if_shortfall_lasts"] for row in self._rows if row["list"] in short)
-            said.append(f"If that goes on, the chance of the target is as low as {display.percent(least, 0)}.")
+            least = display.percent(min(short.values()), 0)
+            said.append(f"If that goes on, the chance of the target is as low as {least}.")
         return " ".join(said)
 
     def _find(self) -> Findings:

@@ -13,7 +13,7 @@ from slotwise.common.phrases import plural
 from slotwise.common.wording import setting
 from slotwise.core.targets import ListTarget
 from slotwise.model.reviews import MOST_MORE
-from slotwise.report.first_screen.sized_plan import as_it_is, dates_within_reach
+from slotwise.report.first_screen.sized_plan import dates_within_reach, without_more_slots
 from slotwise.report.plan.words import a_week, targets_named
 from slotwise.report.sentences.fitting import sudden_jump
 from slotwise.report.sentences.unconfirmed import cannot_be_told, with_its_condition
@@ -68,7 +68,7 @@ def _out_of_reach(run: TrackRun, correction: Correction) -> str:
         f"The target's date is out of reach: the chance of {_aim(run)} is {percent(correction.chance_as_planned, 0)}."
     )
     if not correction.slots:
-        return " ".join([said, *(as_it_is(correction.earliest) or ["More slots would not be enough."])])
+        return " ".join([said, *(without_more_slots(correction.earliest) or ["More slots would not be enough."])])
     later = f", and {correction.slots_after_the_end:,} more after the plan ends," * bool(correction.slots_after_the_end)
     return f"{said} Adding {_change(run, correction)}{later} would meet {dates_within_reach(correction.earliest)}."
 
